@@ -1,0 +1,1 @@
+"""Bytes to records: files and archives, serialisations, character sets."""

@@ -1,0 +1,29 @@
+"""The serialisations. Each is a module that fits `Format`, named in `FORMATS`."""
+
+from collections.abc import Iterator
+from typing import Any, Protocol
+
+from xrefgen.marc.formats import aleph, iso2709, marcjson, marcxml, mrk, typed
+from xrefgen.marc.record import Record
+
+
+class Format(Protocol):
+    def recognises(self, head: bytes) -> bool:
+        """Whether a file that starts like this is in the format."""
+
+    def split(self, blocks: Iterator[bytes]) -> Iterator[Any]:
+        """Cut a file into one piece for each record, cheaply: one process does all of this."""
+
+    def decode(self, piece: Any, encoding: str | None) -> Record:
+        """Read a piece, or raise `DamagedRecord`. Worker processes share this work."""
+
+
+# Tried in this order.
+FORMATS: dict[str, Format] = {
+    "ISO 2709": iso2709,
+    "MARCXML": marcxml,
+    "MARC-in-JSON": marcjson,
+    "MarcEdit text": mrk,
+    "Aleph sequential": aleph,
+    "typed notation": typed,
+}

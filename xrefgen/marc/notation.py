@@ -1,0 +1,166 @@
+"""One field in typed notation: reading its many spellings, and writing the usual one."""
+
+import re
+from functools import cache
+from typing import NamedTuple
+
+from xrefgen.marc.record import Field, Record, field_data, fixed_field, is_control, subfields
+
+LEADER = "LDR"
+
+_SPACES = str.maketrans(dict.fromkeys("\xa0\u2007\u202f\u3000\t", " ") | {"\u200b": "", "\ufeff": ""})
+_DELIMITERS = ("‡", "ǂ", "$$", "$", "|")
+_DELIMITER = r"(?:‡|ǂ|\$\$?|\|)"
+_INDICATORS = r"[0-9#_\\ ]"
+_BLANKS = str.maketrans("#_\\", "   ")
+
+_LEADER_BODY = r"[0-9*#_^\\ -]{0,5}[a-z][a-z][ -~]{3}22[ -~]{5,}"
+_LEADER = re.compile(rf"(?i: *(?:LDR|LEADER|000)(?:[:.]? +|:)(?=\S*[a-z]{{2}})(.*))| *({_LEADER_BODY})$")
+_TAG = re.compile(r"( *)([0-9]{3})(.*)", re.DOTALL)
+_DELIMITED = re.compile(rf"[/:.]?({_INDICATORS}*)(?={_DELIMITER}[0-9A-Za-z*#]|{_DELIMITER}?$)")
+_INDICATED = re.compile(r"[/:.]?( *[0-9#_\\](?: ?[#_\\]|[0-9]| [0-9](?= ))?) +(?=\S)")
+_HEADING_TAG = re.compile(r"[1457](?:00|1[01]|30|4[78]|5[015]|62|8[0125])")
+_NO_INDICATORS = re.compile(r"[145](?:4[78]|5.|62|8.)")
+_SUBFIELD = re.compile(rf"{_DELIMITER}[a-z]")
+_MISTYPED = re.compile(rf" *(?:\w{{1,4}} +[0-9#_\\]{{2}} *|[0-9]{{1,2}} +[0-9]? *(?=.a)){_DELIMITER}[a-z]")
+
+
+class Opening(NamedTuple):
+    """The start of a line that may be the start of a field."""
+
+    tag: str
+    certain: bool  # it has a delimiter or a mark for a blank, so it is not wrapped text
+    indent: int
+
+    def follows(self, previous: "Opening") -> bool:
+        """Whether this starts a field, and is not a wrapped line that begins with a number."""
+        if self.certain or previous.tag == LEADER or previous.tag < "010":
+            return True
+        if self.indent > previous.indent:
+            return False
+        if is_heading_tag(self.tag):
+            return not previous.certain or self.tag[0] >= previous.tag[0] or self.tag[0] == "1"
+        return self.tag < "100" or (self.tag >= previous.tag and self.tag[0] in "3679")
+
+
+def is_heading_tag(tag: str) -> bool:
+    return bool(_HEADING_TAG.fullmatch(tag))
+
+
+def opening(line: str) -> Opening | None:
+    line = line.translate(_SPACES)
+    if _LEADER.match(line):
+        return Opening(LEADER, True, 0)
+    found = _TAG.match(line)
+    if not found:
+        return None
+    indent, tag, rest = len(found[1]), found[2], found[3]
+    if is_control(tag):
+        return Opening(tag, True, indent) if rest[:1] in ("", " ", ":") else None
+    if delimited := _DELIMITED.match(rest):
+        marks = delimited[1].replace(" ", "")
+        # A bare number, or a year before a subfield, is wrapped text more often than a field.
+        known = is_heading_tag(tag) and delimited.end() < len(rest)
+        glued = rest[:1].isdigit() and marks.isdigit() and not known
+        if len(marks) <= 2 and (rest.strip() or is_heading_tag(tag)):
+            empty = delimited.end() == len(rest) and (not marks or marks.isdigit())
+            return None if glued and empty else Opening(tag, not (glued or empty), indent)
+    if indicated := _INDICATED.match(rest):
+        if rest[:1].isdigit() and not is_heading_tag(tag) and "ǂ" not in rest and tag > "099":
+            return None  # a year
+        return Opening(tag, not indicated[1].replace(" ", "").isdigit(), indent)
+    return Opening(tag, False, indent) if re.match(r"[:.]? +\S", rest) else None
+
+
+def begins_with_subfield(line: str) -> bool:
+    return bool(re.match(rf"\s*{_DELIMITER}[0-9A-Za-z]", line))
+
+
+def has_subfield(line: str) -> bool:
+    return bool(_SUBFIELD.search(line))
+
+
+def is_mistyped_field(line: str) -> bool:
+    return bool(_MISTYPED.match(line.translate(_SPACES)))
+
+
+def usual_delimiter(lines: list[str]) -> str:
+    """The delimiter for a field that does not open with one."""
+    text = "\n".join(lines)
+    for delimiter in ("‡", "ǂ", "$$"):
+        if re.search(re.escape(delimiter) + "[a-z0-9]", text):
+            return delimiter
+    data = "\n".join(line for line in lines if not line.lstrip().startswith("00"))
+    bars, dollars = (len(re.findall(rf"\{mark}[a-z]", data)) for mark in "|$")
+    return "|" if bars > dollars else "$"
+
+
+def leader(line: str) -> str:
+    found = _LEADER.match(line.translate(_SPACES))
+    text = (found[1] or found[2]) if found else ""
+    # A blank record length is lost with the space after the tag.
+    return " " * 5 + text if text[:1].isalpha() else text
+
+
+def field(first: str, wrapped: list[str], usual: str) -> str:
+    """A field's data, or nothing if it has no text."""
+    line = " ".join([first.strip(), *(text.strip() for text in wrapped)]).translate(_SPACES)
+    tag, rest = line[:3], line[3:]
+    if is_control(tag):
+        data = rest.removeprefix(":").strip(" ")
+        return fixed_field(data) if tag == "008" else re.sub(r"[#\\]", " ", data)
+    found = _DELIMITED.match(rest)
+    if found and len(found[1].replace(" ", "")) <= 2:
+        marks, content = found[1], rest[found.end() :]
+        usual = next((mark for mark in _DELIMITERS if content.startswith(mark)), usual)
+    else:
+        found = _INDICATED.match(rest)
+        if found and not (_NO_INDICATORS.match(tag) and re.fullmatch(r" \d+", found[1])):
+            marks, content = found[1], rest[found.end() :]
+        else:
+            marks, content = "", rest.lstrip(":. ")
+        content = f"{usual}a {content}"
+    parts = _subfields(content, usual)
+    return field_data(_indicators(tag, marks), parts) if any(value for _, value in parts) else ""
+
+
+def _indicators(tag: str, marks: str) -> str:
+    given = marks.replace(" ", "")
+    # A title has only a second indicator, so a lone digit is that one.
+    lone_in_title = tag in ("130", "430", "530") and not marks.endswith("  ")
+    if len(given) == 1 and (marks.startswith("  ") or lone_in_title):
+        given = " " + given
+    return given.translate(_BLANKS)
+
+
+@cache
+def _splitter(delimiter: str, spaced: bool) -> re.Pattern[str]:
+    mark = re.escape(delimiter)
+    if delimiter == "|":  # also the fill character, so $w is taken whole
+        return re.compile(r"\|(w *[a-z|#]{1,4}(?= *\|[0-9a-z])|[0-9A-Za-z])")
+    if delimiter == "$" and spaced:  # then Ke$ha, A$AP and $100 are text
+        code = r"[0-9A-Za-z*#](?= |$)|[0-9](?=\(|http)|(?<![^\W\d]\$)[a-z]|[a-z](?![a-z])"
+        return re.compile(rf"\$({code})")
+    return re.compile(rf"{mark}([0-9A-Za-z*#])")
+
+
+def _subfields(content: str, delimiter: str) -> list[tuple[str, str]]:
+    spaced = content[len(delimiter) + 1 : len(delimiter) + 2] == " "
+    _, *pieces = _splitter(delimiter, spaced).split(content)
+    return [
+        (code[0], (code[1:] + value).strip(" ").replace("{dollar}", "$"))
+        for code, value in zip(pieces[::2], pieces[1::2], strict=True)
+    ]
+
+
+def write_field(field: Field) -> str:
+    tag, data = field
+    if is_control(tag):
+        return f"{tag} {data.replace(' ', '#') if tag == '008' else data}"
+    indicators = data.partition("\x1f")[0].ljust(2)[:2].replace(" ", "#")
+    parts = (f"${code} {value.strip().replace('$', '{dollar}')}" for code, value in subfields(data))
+    return re.sub(r"[\r\n]+", " ", " ".join([tag, indicators, *parts]))
+
+
+def write(record: Record) -> str:
+    return "\n".join([f"{LEADER} {record.leader}", *map(write_field, record.fields)]) + "\n"

@@ -1,0 +1,144 @@
+"""From sources to batches of undecoded records, and from a batch to records."""
+
+from collections.abc import Iterator, Sequence
+from itertools import chain
+from typing import Any, NamedTuple
+
+from xrefgen.errors import Error
+from xrefgen.marc import characters, limits
+from xrefgen.marc.formats import FORMATS
+from xrefgen.marc.lines import BYTE_ORDER_MARK
+from xrefgen.marc.record import DamagedRecord, Record
+from xrefgen.marc.sources import BLOCK, Input, Source, sources
+from xrefgen.report import Place, Report
+
+BATCH_RECORDS = 2000
+BATCH_BYTES = 2_000_000
+
+_OTHER_FILES = {
+    b"%PDF": "a PDF document",
+    b"\xd0\xcf\x11\xe0": "an Office document",
+    b"{\\rtf": "an RTF document",
+    b"\x89PNG": "an image",
+    b"\xff\xd8\xff": "an image",
+    b"<": "a web page",
+    b"{": "JSON",
+    b"[": "JSON",
+}
+
+
+class Batch(NamedTuple):
+    """Some records of one file, in a form that is cheap to hand to another process."""
+
+    file: str
+    first: int  # the position of the first record in its file, from 1
+    format: str | None  # None where the pieces are records already
+    encoding: str | None
+    pieces: list[Any]
+
+
+class _NotMarc(Exception):
+    """The message says what was found instead."""
+
+
+def batches(inputs: Sequence[Input], encoding: str | None, report: Report) -> Iterator[Batch]:
+    for source in sources(inputs, report):
+        try:
+            yield from _batches(source, encoding)
+        except _NotMarc as found:
+            if source.named:
+                raise Error(f"{source.name}: {found}.") from None
+            report.warn(f"{source.name}: {found}. Passed over.")
+
+
+def decode(batch: Batch) -> Iterator[Record | DamagedRecord]:
+    read = FORMATS[batch.format].decode if batch.format else None
+    for piece in batch.pieces:
+        try:
+            record: Record = read(piece, batch.encoding) if read else piece
+            if len(record.fields) > limits.RECORD_FIELDS:
+                raise DamagedRecord(f"it has more than {limits.RECORD_FIELDS:,} fields")
+            yield record
+        except DamagedRecord as damage:
+            yield damage
+
+
+def records(
+    inputs: Sequence[Input], encoding: str | None, report: Report
+) -> Iterator[tuple[Place, Record]]:
+    """Every record that can be read, of whatever kind. The rest are reported."""
+    for batch in batches(inputs, encoding, report):
+        for position, record in enumerate(decode(batch), batch.first):
+            if isinstance(record, DamagedRecord):
+                report.skip(f"{Place(batch.file, position)}: {record}. Skipped.")
+                continue
+            place = Place(batch.file, position, record.first("001").strip())
+            for warning in record.warnings:
+                report.warn(f"{place}: {warning}.")
+            yield place, record
+
+
+class _Meter:
+    """Counts bytes on their way to a format, and stops a file in which records stop coming."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.read = 0
+        self.last_record = 0
+
+    def watch(self, blocks: Iterator[bytes]) -> Iterator[bytes]:
+        for block in blocks:
+            if self.read - self.last_record > limits.RECORD_BYTES:
+                raise Error(
+                    f"{self.name}: no record ends within {limits.RECORD_BYTES // 1_000_000} MB,"
+                    " the limit for one record. The file is damaged, or is not MARC."
+                )
+            self.read += len(block)
+            yield block
+
+
+def _batches(source: Source, encoding: str | None) -> Iterator[Batch]:
+    meter = _Meter(source.name)
+    name, blocks, encoding = _recognise(meter.watch(source.blocks), encoding)
+    first, started = 1, 0
+    pieces: list[Any] = []
+    for piece in FORMATS[name].split(blocks):
+        pieces.append(piece)
+        meter.last_record = meter.read
+        if len(pieces) == BATCH_RECORDS or meter.read - started > BATCH_BYTES:
+            yield Batch(source.name, first, name, encoding, pieces)
+            first, started, pieces = first + len(pieces), meter.read, []
+    if pieces:
+        yield Batch(source.name, first, name, encoding, pieces)
+    elif first == 1:
+        what = {"MARCXML": "XML", "MARC-in-JSON": "JSON"}.get(name, "text")
+        raise _NotMarc(f"this is {what} with no MARC records in it")
+
+
+def _recognise(
+    blocks: Iterator[bytes], encoding: str | None
+) -> tuple[str, Iterator[bytes], str | None]:
+    """The format, the blocks to give it, and the encoding to decode its records by."""
+    head = next(blocks, b"")
+    wide = characters.wide_encoding(head)
+    binary = not wide and FORMATS["ISO 2709"].recognises(head)
+    if encoding and encoding.startswith(("utf-16", "utf-32")):
+        wide = wide or encoding
+    elif encoding not in (None, characters.MARC8) and not binary:
+        wide = wide or encoding
+    if wide:
+        blocks, head, encoding = characters.as_utf8(chain([head], blocks), wide), b"", "utf-8"
+    while len(head.lstrip()) < BLOCK // 4 and (more := next(blocks, None)) is not None:
+        head += more
+    if not binary:
+        encoding = encoding or characters.text_encoding(head)
+    head = head.removeprefix(BYTE_ORDER_MARK)
+    sample = head.lstrip()[:BLOCK]
+    if not sample.strip(b"\x1a\x00\r\n\t "):
+        raise _NotMarc("the file is empty" if not head.strip() else "the file holds only padding")
+    for name, serialisation in FORMATS.items():
+        if serialisation.recognises(sample):
+            return name, chain([head], blocks), encoding
+    fallback = "binary data" if b"\x00" in sample else "text"
+    what = next((kind for mark, kind in _OTHER_FILES.items() if sample.startswith(mark)), fallback)
+    raise _NotMarc(f"this is {what}, not MARC records in a format that xrefgen reads")
