@@ -42,9 +42,9 @@ def to_pymarc(record: Record) -> "pymarc.Record":
     made.leader = pymarc.Leader(f"{record.leader[:6]}{kind}{record.leader[7:9]}a{record.leader[10:]}")
     for tag, data in record.fields:
         if is_control(tag):
-            made.add_field(pymarc.Field(tag, data=data))
+            made.fields.append(pymarc.Field(tag, data=data))
         else:
             indicators = pymarc.Indicators(*data.partition("\x1f")[0].ljust(2)[:2])
             parts = [pymarc.Subfield(code, value) for code, value in subfields(data)]
-            made.add_field(pymarc.Field(tag, indicators, parts))
+            made.fields.append(pymarc.Field(tag, indicators, parts))
     return made

@@ -1,0 +1,1 @@
+"""One record to its heading and references. Pure: no I/O, and no wording."""

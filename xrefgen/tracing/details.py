@@ -1,0 +1,117 @@
+"""What a record says of its heading besides references, for thesauri, cards and the site."""
+
+import re
+from typing import NamedTuple
+
+from xrefgen.marc.record import Record, Subfield, subfield
+from xrefgen.tracing import codes, dialects
+from xrefgen.tracing.headings import heading
+from xrefgen.tracing.identifiers import identifiers, squeezed
+from xrefgen.tracing.model import Authority
+from xrefgen.tracing.text import clean_subfields, marked_subfields
+
+_LC = "http://id.loc.gov/authorities/"
+_LC_BY_PREFIX = {
+    "n": "names",
+    "sh": "subjects",
+    "sj": "childrensSubjects",
+    "gf": "genreForms",
+    "mp": "performanceMediums",
+    "dg": "demographicTerms",
+}
+# By 024 $2, or by the organisation in a $0.
+_ADDRESSES = {
+    "de-588": "https://d-nb.info/gnd/",
+    "gnd": "https://d-nb.info/gnd/",
+    "isni": "https://isni.org/isni/",
+    "orcid": "https://orcid.org/",
+    "viaf": "https://viaf.org/viaf/",
+    "wikidata": "http://www.wikidata.org/entity/",
+}
+_THESAURUS_BY_INDICATOR = dict(zip("012356", "lcsh lcshac mesh nal cash rvm".split(), strict=True))
+_WEB_ADDRESS = re.compile(r"https?://[\w.-]+(?::\d+)?(?:/[^\s<>\"\\]*)?", re.ASCII)
+
+Elsewhere = tuple[str, str, str]  # the heading or number there; the source; a web address or ""
+
+
+class Details(NamedTuple):
+    scope_notes: tuple[str, ...] = ()  # 680
+    example_notes: tuple[str, ...] = ()  # 681
+    scripts: tuple[str, ...] = ()  # the heading in other scripts
+    elsewhere: tuple[Elsewhere, ...] = ()
+    may_subdivide: bool = False  # geographically
+    tracings: tuple[tuple[str, str], ...] = ()  # the type of reference, and the heading traced
+
+
+def note_text(data: str) -> str:
+    return " ".join(value for code, value in clean_subfields(data) if code in "ai")
+
+
+def details(record: Record, authority: Authority) -> Details:
+    notes: dict[str, list[str]] = {"680": [], "681": []}
+    scripts: list[str] = []
+    elsewhere: list[Elsewhere] = []
+    punctuated = dialects.DIALECTS[authority.dialect].punctuated
+    for tag, data in record.fields:
+        linked = subfield(data, "6").strip()[:3] if tag == "880" else tag
+        if linked in notes:
+            notes[linked].append(note_text(data))
+        elif tag == "880" and linked[:1] == "1":
+            scripts.append(_text(linked, data, punctuated))
+        elif tag == "010" and (number := squeezed(subfield(data, "a"))):
+            if address := _lc_address(number):
+                elsewhere.append((number, "lc", address))
+        elif tag == "024":
+            elsewhere += _standard_identifier(clean_subfields(data))
+        elif tag[:1] == "7" and tag[1:] in codes.KINDS and tag[1] != "8":
+            parts = clean_subfields(data)
+            source = dict(parts).get("2") or _THESAURUS_BY_INDICATOR.get(data[1:2], "")
+            text, address = _text(tag, data, punctuated), _address(parts)
+            if source or address:
+                elsewhere.append((text or address, source, address))
+            else:
+                scripts.append(text)
+    traced = {
+        reference.field: (reference.type, other.text)
+        for reference in authority.references
+        if not reference.gloss.parts and not reference.gloss.one_way and reference.hidden != "empty"
+        for other in [reference.targets[0] if reference.outward else reference.source]
+    }
+    return Details(
+        tuple(filter(None, notes["680"])),
+        tuple(filter(None, notes["681"])),
+        tuple(dict.fromkeys(filter(None, scripts))),
+        tuple(dict.fromkeys(place for place in elsewhere if place[0])),
+        record.first("008")[6:7] in codes.GEOGRAPHIC_SUBDIVISION_CODES,
+        tuple(dict.fromkeys(traced.values())),
+    )
+
+
+def _text(tag: str, data: str, punctuated: bool) -> str:
+    return heading(codes.KINDS.get(tag[1:], "topic"), marked_subfields(data), "", punctuated).text
+
+
+def _lc_address(number: str) -> str:
+    found = re.fullmatch(r"(n(?=[a-z]?\d)|[a-z]{2}(?=\d))[a-z]?\d{8,10}", number)
+    scheme = _LC_BY_PREFIX.get(found[1]) if found else None
+    return f"{_LC}{scheme}/{number}" if scheme else ""
+
+
+def _known_address(source: str, number: str) -> str:
+    if source == "dlc":
+        return _lc_address(number)
+    plain = source in _ADDRESSES and re.fullmatch(r"[0-9a-z-]+", number)
+    return _ADDRESSES[source] + number.upper() if plain else ""
+
+
+def _address(parts: list[Subfield]) -> str:
+    values = [value.removeprefix("(uri)").strip() for code, value in parts if code in "01"]
+    addresses = [value for value in values if _WEB_ADDRESS.fullmatch(value)]
+    addresses += [_known_address(by, number) for value in values for number, by in identifiers(value)]
+    return next(filter(None, addresses), "")
+
+
+def _standard_identifier(parts: list[Subfield]) -> list[Elsewhere]:
+    number, source = dict(parts).get("a", ""), dict(parts).get("2", "").lower()
+    address = _address([("0", number), *parts]) or _known_address(source, squeezed(number))
+    return [(number or address, "" if source == "uri" else source, address)] if address else []

@@ -1,0 +1,18 @@
+"""The dialects. Each is a module with a `Dialect`, named in `DIALECTS`."""
+
+from xrefgen.marc.record import Record
+from xrefgen.tracing.dialects.aat import Aat
+from xrefgen.tracing.dialects.gnd import Gnd
+from xrefgen.tracing.dialects.marc21 import Dialect
+
+# Tried in this order. Plain MARC 21 takes whatever is left.
+DIALECTS = {dialect.name: dialect for dialect in (Aat(), Gnd(), Dialect())}
+
+
+def choose(record: Record, first: dict[str, str], profile: str | None) -> Dialect:
+    if profile:
+        return DIALECTS[profile]
+    for dialect in DIALECTS.values():
+        if dialect.recognises(record, first):
+            break
+    return dialect

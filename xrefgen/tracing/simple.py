@@ -1,0 +1,98 @@
+"""Simple cross references, from the 4XX and 5XX tracings."""
+
+from xrefgen.marc.record import Subfield
+from xrefgen.tracing import codes, labels
+from xrefgen.tracing.context import Context
+from xrefgen.tracing.headings import heading
+from xrefgen.tracing.model import NO_GLOSS, SEE, SEE_ALSO, Gloss, Reference
+from xrefgen.tracing.text import marked_subfields, unmarked
+
+_Way = tuple[bool, str | None, Gloss]  # whether it runs from the 1XX; its relation; its gloss
+_PLAIN: _Way = (False, None, NO_GLOSS)
+
+
+def control_codes(data: str) -> str:
+    """`$w` as recorded: blanks at its start hold their places."""
+    return data.partition("\x1fw")[2].partition("\x1f")[0].rstrip()
+
+
+def references(
+    tag: str, as_tag: str, kind: str, data: str, field: int, context: Context
+) -> list[Reference]:
+    """`as_tag` is what the field counts as, which for an 880 or a dialect is not its tag."""
+    subfields = marked_subfields(data)
+    traced = heading(kind, subfields, data[1:2], context.punctuated, context.organisation)
+    type = SEE_ALSO if as_tag[0] == "5" else SEE
+    if len(traced.parts) == len(subfields):  # nothing but the heading, as in most tracings
+        control, ways = "nnnn", [_PLAIN]
+    else:
+        control = control_codes(data).lower().ljust(4, "n")
+        ways = _ways(type, control, subfields, context)
+    hidden = _hidden(as_tag, control, context) if traced.text else "empty"
+    own, unwanted = context.heading, context.settings.hide
+    return [
+        Reference(
+            own if outward else traced,
+            (traced if outward else own,),
+            type,
+            relation,
+            gloss,
+            outward,
+            tag,
+            field,
+            hidden or ("unwanted" if relation in unwanted else None),
+        )
+        for outward, relation, gloss in ways
+    ]
+
+
+def _ways(type: str, control: str, subfields: list[Subfield], context: Context) -> list[_Way]:
+    code = control[0]
+    gloss = Gloss(former=True) if type == SEE and control[2] in codes.FORMER_CODES else NO_GLOSS
+    if code in codes.RELATION_BY_CODE:
+        return [(False, codes.RELATION_BY_CODE[code], gloss)]
+    if code == codes.PARENT_BODY_CODE and type == SEE_ALSO:
+        return [(True, "parent_body", gloss)]
+    if context.settings.is_local_code(code):
+        return [(False, "local", gloss._replace(label=code))]
+    # With no reference structure, $i is the date on which the heading became invalid.
+    phrases = [] if control[1] == codes.NO_STRUCTURE_CODE else _values(subfields, "i")
+    if code == codes.INSTRUCTION_CODE and phrases:
+        return [(False, "instruction", gloss._replace(label=" ".join(phrases)))]
+    coded = _values(subfields, "4")
+    named = phrases or [label for value in coded if (label := labels.for_code(value))]
+    if type == SEE:
+        relation = "later_form" if control[2] == codes.PRE_AACR2_CODE else None
+        if named:
+            gloss = gloss._replace(annotation=", ".join(dict.fromkeys(named)), supplied=not phrases)
+        return [(False, relation, gloss)]
+    if context.fact_codes and any(value.startswith(context.fact_codes) for value in coded):
+        label = ", ".join(named)
+        return [(True, "labelled" if label else None, Gloss(label, not phrases, one_way=True))]
+    return _labelled(named, not phrases, context) or [_PLAIN]
+
+
+def _labelled(named: list[str], supplied: bool, context: Context) -> list[_Way]:
+    """A label describes the 5XX, so it leads there from the 1XX, and its reciprocal leads back."""
+    own_kind = "family" if context.is_family else context.heading.kind
+    ways: list[_Way] = []
+    for name in named:
+        label, back = labels.look_up(name, own_kind, context.settings.labels)
+        ways.append((True, "labelled", Gloss(label, supplied)))
+        ways.append((False, "labelled" if back else None, Gloss(back, supplied=True)))
+    return list(dict.fromkeys(ways))
+
+
+def _values(subfields: list[Subfield], wanted: str) -> list[str]:
+    found = (labels.without_colon(unmarked(value)) for code, value in subfields if code == wanted)
+    return [value for value in found if value]
+
+
+def _hidden(tag: str, control: str, context: Context) -> str | None:
+    if context.deleted:
+        return "deleted"
+    if control[3] in codes.HIDDEN_BY_CODE:
+        return codes.HIDDEN_BY_CODE[control[3]]
+    if control[1] == codes.NO_STRUCTURE_CODE:
+        return "no_structure"
+    return "other_structure" if context.excludes(tag, control[1]) else None

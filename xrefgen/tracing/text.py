@@ -1,0 +1,55 @@
+"""Record text made fit to show: NFC, on one line, with no control characters."""
+
+import re
+import unicodedata
+
+from xrefgen.marc import limits
+from xrefgen.marc.record import DELIMITER, DamagedRecord, Subfield
+from xrefgen.tracing.model import NON_SORT_BEGIN, NON_SORT_END
+
+_UNUSUAL = re.compile("[^\x1f -~]|  |<<")
+_TIDY = re.compile("[\x00-\x1f\x7f-\xa0\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufeff\ufffe\uffff]")
+_REPLACEMENTS = {
+    **dict.fromkeys("\t\n\v\f\r\x85\xa0\u2028\u2029", " "),
+    # Some systems pass on MARC-8's codes for the non-sort marks unconverted.
+    **dict.fromkeys("\x88" + NON_SORT_BEGIN, NON_SORT_BEGIN),
+    **dict.fromkeys("\x89" + NON_SORT_END, NON_SORT_END),
+    **dict.fromkeys(map(chr, range(0xD800, 0xE000)), "\ufffd"),
+}
+_ANGLED = re.compile("<<([^<>]*)>>")
+_EDGES = " \u200e\u200f"
+
+
+def marked(value: str) -> str:
+    """Clean text that still has its non-sort marks."""
+    value = _TIDY.sub(lambda found: _REPLACEMENTS.get(found[0], ""), value)
+    if "<<" in value:
+        value = _ANGLED.sub(rf"{NON_SORT_BEGIN}\1{NON_SORT_END}", value)
+    if "  " in value:
+        value = re.sub("  +", " ", value)
+    return unicodedata.normalize("NFC", value.strip(_EDGES))
+
+
+def unmarked(value: str) -> str:
+    if value.isascii():
+        return value
+    return value.replace(NON_SORT_BEGIN, "").replace(NON_SORT_END, "").strip(" ")
+
+
+def clean(value: str) -> str:
+    if value.isascii() and value.isprintable() and "<<" not in value:
+        return value.strip()
+    return unmarked(marked(value))
+
+
+def marked_subfields(data: str) -> list[Subfield]:
+    parts = data.split(DELIMITER, limits.FIELD_SUBFIELDS + 1)
+    if len(parts) > limits.FIELD_SUBFIELDS + 1:
+        raise DamagedRecord(f"a field has more than {limits.FIELD_SUBFIELDS:,} subfields")
+    if _UNUSUAL.search(data, 2):
+        return [(part[0], marked(part[1:])) for part in parts[1:] if part]
+    return [(part[0], part[1:].strip()) for part in parts[1:] if part]
+
+
+def clean_subfields(data: str) -> list[Subfield]:
+    return [(code, text) for code, value in marked_subfields(data) if (text := unmarked(value))]
