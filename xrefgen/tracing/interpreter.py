@@ -56,7 +56,7 @@ def interpret(record: Record, settings: Settings) -> Authority:
     if not own.text:
         # An update file may delete a record by its number alone.
         if not auxiliary and not (deleted and id):
-            raise NoHeading(id, f"its {tag} has no text" if found else "it has no 1XX heading")
+            raise NoHeading(f"its {tag} has no text" if found else "it has no 1XX heading")
         own = NO_HEADING
 
     is_family = kind == "person" and data[:1] == "3"

@@ -39,6 +39,7 @@ class Gloss(NamedTuple):
     annotation: str = ""  # a label on a variant
     former: bool = False  # the variant was once established
     one_way: bool = False  # a fact about the entity, to which nothing refers back
+    language: str = ""  # set by an index that words each reference as its record does
 
 
 NO_GLOSS = Gloss()
@@ -79,3 +80,8 @@ DELETED = "deleted"
 AUXILIARY = "auxiliary"  # a dialect's record of something other than a heading
 
 NO_HEADING = Heading("", "", ())
+
+
+def plain(text: str) -> str:
+    """A heading's text as a message quotes it."""
+    return text.replace(SUBDIVISION, "--")

@@ -19,9 +19,7 @@ class OtherRecord(Exception):
 
 
 class NoHeading(DamagedRecord):
-    def __init__(self, id: str, cause: str) -> None:
-        super().__init__(cause)
-        self.id = id
+    """A record with nothing to refer to or from."""
 
 
 def screen(leader: str, first: dict[str, str]) -> None:

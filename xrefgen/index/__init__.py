@@ -1,0 +1,1 @@
+"""Many records to filed, linked entries."""

@@ -1,0 +1,98 @@
+"""References that lead to nothing."""
+
+import re
+import sqlite3
+from collections.abc import Iterator
+
+from xrefgen.index import keys, linking
+from xrefgen.index.checks.fault import ERROR, WARNING, Fault, Located, quoted, record_name
+from xrefgen.index.normalise import unbounded_sql
+from xrefgen.index.store import gloss_sql, unpack_gloss
+from xrefgen.settings import Settings
+from xrefgen.tracing.model import SUBDIVISION, TEXT
+
+CODES = ("blind-reference", "deleted-target", "missing-note")
+
+# A file is taken for part of a larger one when this many of the headings it needs are missing.
+PARTIAL_COUNT, PARTIAL_SHARE = 5, 0.25
+
+# A suppressed 5XX often traces a heading that was never established. A 665 is prose.
+_TARGETS = f"""
+CREATE TABLE target AS
+SELECT t.n, t.tag, t.type, t.gloss, t.kind, e.key AS traced, t.other,
+       {unbounded_sql("t.match")} AS form,
+       t.linked AND (SELECT min(status) FROM record WHERE key = t.other) <> 'unestablished' AS found
+FROM tie t JOIN edge e ON e.rowid = t.edge
+WHERE t.status <> 'deleted' AND t.match <> '' AND t.hidden <> 'suppressed'
+  AND t.type IN ('see_also', 'mention') AND t.tag NOT IN ('665', '880')
+  AND NOT coalesce({gloss_sql("t.gloss", "one_way")}, 0);
+
+CREATE TABLE gone AS
+SELECT id, kind, {unbounded_sql("match")} AS form FROM record WHERE status = 'deleted';
+CREATE INDEX gone_form ON gone (form);
+"""
+_MISSING = f"""
+SELECT DISTINCT t.n, t.tag, t.gloss, t.traced, coalesce(
+    (SELECT min(r.id) FROM cited c {linking.cites_sql("c", "number", "t.kind")}
+     WHERE c.n = t.n AND c.key = t.traced AND r.status = 'deleted'),
+    (SELECT min(id) FROM gone g WHERE g.form = t.form AND t.kind IN ('', g.kind))
+) FROM target t WHERE NOT found
+"""
+# The 664 that $w/3 "b" promises is in the variant's own reference record.
+_WITHOUT_664 = """
+SELECT n, tag, other FROM tie t WHERE hidden = 'field_664' AND status <> 'deleted'
+AND n NOT IN (SELECT n FROM edge WHERE tag = '664')
+AND match NOT IN (SELECT r.match FROM edge e JOIN record r USING (n) WHERE e.tag = '664')
+"""
+_PATTERN = re.compile(r"(?i)subdivision|beginning with|of the type|e\.g\.|headings")
+
+
+def in_store(db: sqlite3.Connection, settings: Settings) -> Iterator[Located]:
+    linking.index_numbers(db)
+    db.executescript(_TARGETS)
+    return _faults(db, settings)
+
+
+def _faults(db: sqlite3.Connection, settings: Settings) -> Iterator[Located]:
+    unlisted = first = 0
+    partial = not settings.whole_file and _is_partial(db)
+    for n, tag, gloss, key, deleted in db.execute(_MISSING):
+        name = f"{tag} {quoted(key)}"
+        if deleted is not None:
+            message = f"{name} has been deleted ({record_name(deleted)}). Use its replacement, or remove it."
+            yield n, *Fault("deleted-target", ERROR, tag, message)
+        elif tag in ("260", "360") and _is_pattern(key, gloss):
+            continue
+        elif partial:
+            unlisted, first = unlisted + 1, first or n
+        else:
+            message = f"{name} is not an established heading. Establish it, or mend the {tag}."
+            yield n, *Fault("blind-reference", ERROR, tag, message)
+    if unlisted:
+        message = (
+            f"This looks like part of a larger file: {unlisted:,} of its references, from this"
+            " record on, involve headings that it does not establish. Check it together with the"
+            " rest, or list them with --whole-file."
+        )
+        yield first, *Fault("blind-reference", WARNING, "", message)
+    for n, tag, key in db.execute(_WITHOUT_664):
+        message = (
+            f'{tag} has $w/3 "b" but no record for {quoted(key)} has a 664, so this reference is'
+            " never shown. Add the reference record, or remove the code."
+        )
+        yield n, *Fault("missing-note", WARNING if partial else ERROR, tag, message)
+
+
+def _is_partial(db: sqlite3.Connection) -> bool:
+    (records,) = db.execute("SELECT count(*) FROM record").fetchone()
+    needed, missing = db.execute(
+        "SELECT count(*), total(NOT found) FROM (SELECT DISTINCT other, found FROM target)"
+    ).fetchone()
+    return bool(records == 1 or missing >= max(PARTIAL_COUNT, needed * PARTIAL_SHARE))
+
+
+def _is_pattern(key: str, gloss: str) -> bool:
+    """Whether a general reference only gives an example, which need have no record."""
+    explanation = " ".join(text for role, text in unpack_gloss(gloss).parts if role == TEXT)
+    text = keys.text_of(key)
+    return "[" in text or SUBDIVISION in text or bool(_PATTERN.search(explanation))

@@ -1,0 +1,179 @@
+"""Reading a built index: its entries, section by section, in any process."""
+
+import sqlite3
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from functools import partial
+from itertools import groupby
+from operator import itemgetter
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+from xrefgen.index import keys
+from xrefgen.index.filing import filing_for
+from xrefgen.index.merging import LISTING
+from xrefgen.index.store import unpack, unpack_gloss
+from xrefgen.index.workers import ordered_map
+from xrefgen.report import Report
+from xrefgen.settings import Settings
+from xrefgen.tracing.details import Details
+from xrefgen.tracing.model import HEADING, LINE, NO_GLOSS, Gloss
+
+Result = TypeVar("Result")
+
+SECTION_ROWS = 5000
+
+# A reference as filed: type, relation or "", gloss, and the keys of the headings it leads to.
+# A complex one has a key for each of its headings and lines: "" for a line that is no heading.
+Filed = tuple[str, str, Gloss, tuple[str, ...]]
+
+
+class Entry(NamedTuple):
+    key: str
+    references: list[Filed]
+
+
+class Stored(NamedTuple):
+    """A record behind an entry. There are several where a file has a heading twice."""
+
+    id: str
+    organisation: str
+    superseded: bool
+    vocabulary: str
+    details: Details
+
+
+class Section(NamedTuple):
+    """Whole entries, as a range of rows."""
+
+    start: int
+    end: int
+
+
+class Reader:
+    """Looks things up in an index. Each process opens its own."""
+
+    def __init__(self, db: sqlite3.Connection, settings: Settings) -> None:
+        self.db = db
+        self.settings = settings
+        self.letter = filing_for(settings.filing).letter
+
+    def entries(self, section: Section) -> Iterator[Entry]:
+        rows = self.db.execute("SELECT * FROM filed WHERE rowid >= ? AND rowid < ?", section)
+        for key, group in groupby(rows.fetchall(), itemgetter(0)):
+            references: list[Filed] = []
+            for _, type, relation, packed, target, n in group:
+                gloss = unpack_gloss(packed) if packed else NO_GLOSS
+                if type != LISTING:
+                    targets = (target,) if target else self.mentioned(n, packed)
+                    references.append((type, relation, gloss, targets))
+            yield Entry(key, references)
+
+    def mentioned(self, n: int, packed: str) -> tuple[str, ...]:
+        """The keys of the headings in one of a record's complex references."""
+        rows = self.db.execute(
+            """SELECT e.key, l.key FROM edge e LEFT JOIN link l ON l.edge = e.rowid
+            WHERE e.type = 'mention' AND e.n = ? AND e.gloss = ?""",
+            (n, packed),
+        )
+        found = {keys.text_of(written): (written, linked) for written, linked in rows}
+        return tuple(
+            found[text][1] or (found[text][0] if role == HEADING else "")
+            for role, text in unpack_gloss(packed).parts
+            if role in (HEADING, LINE)
+        )
+
+    def key_before(self, section: Section) -> str:
+        row = self.db.execute("SELECT key FROM filed WHERE rowid = ?", (section.start - 1,))
+        return str((row.fetchone() or [""])[0])
+
+    def id(self, key: str) -> str | None:
+        query = "SELECT min(id) FROM record WHERE key = ? AND id <> '' AND status <> 'deleted'"
+        id: str | None = self.db.execute(query, (key,)).fetchone()[0]
+        return id
+
+    def records(self, key: str) -> list[Stored]:
+        rows = self.db.execute(
+            """SELECT id, organisation, superseded, vocabulary, details FROM record
+            WHERE key = ? AND status <> 'deleted' ORDER BY superseded, id = '', id, organisation, details""",
+            (key,),
+        )
+        return [Stored._make((*row, Details(*unpack(more)) if more else Details())) for *row, more in rows]
+
+    def is_listed(self, key: str) -> bool:
+        """Whether a heading has an entry. Needs `Index.enable_look_up`."""
+        return self.db.execute("SELECT 1 FROM entry WHERE key = ?", (key,)).fetchone() is not None
+
+    def titles(self, key: str) -> int | None:
+        if not self.settings.used_in:
+            return None
+        row = self.db.execute("SELECT titles FROM held WHERE key = ?", (key,)).fetchone()
+        return int(row[0]) if row else 0
+
+
+class Index(Reader):
+    """A built index, which lasts as long as the `build_index` block that made it."""
+
+    def __init__(self, path: Path, db: sqlite3.Connection, settings: Settings, report: Report) -> None:
+        super().__init__(db, settings)
+        self.path = path
+        self.report = report
+        self.rows: int = db.execute("SELECT coalesce(max(rowid), 0) FROM filed").fetchone()[0]
+        self._can_look_up = False
+
+    def sections(self) -> Iterator[Section]:
+        start = 1
+        while start <= self.rows:
+            last = start + SECTION_ROWS - 1
+            row = self.db.execute(
+                """SELECT rowid FROM filed WHERE rowid > ?1
+                AND key <> (SELECT key FROM filed WHERE rowid = ?1) LIMIT 1""",
+                (last,),
+            ).fetchone()
+            end = row[0] if row else self.rows + 1
+            yield Section(start, end)
+            start = end
+
+    def map(
+        self, work: Callable[[Reader, Section], Result], sections: list[Section] | None = None
+    ) -> Iterator[Result]:
+        """Do some work on each section, in order, in worker processes if there is enough of it."""
+        self.db.commit()
+        sections = list(self.sections()) if sections is None else sections
+        task = partial(_with_reader, self.path, self.settings, work)
+        for done, result in enumerate(ordered_map(task, sections, self.settings.jobs)):
+            self.report.progress("Writing", sections[done].end - 1, self.rows, "references")
+            yield result
+
+    def enable_look_up(self) -> None:
+        """Make entries findable by key, which only output with links needs."""
+        if not self._can_look_up:
+            self.db.executescript("""
+            CREATE TABLE entry (key PRIMARY KEY, start) WITHOUT ROWID;
+            INSERT OR IGNORE INTO entry SELECT key, rowid FROM filed ORDER BY rowid;
+            """)
+            self._can_look_up = True
+
+    def letters(self) -> list[str]:
+        self.enable_look_up()
+        firsts = self.db.execute("SELECT DISTINCT substr(key, 1, 1) FROM entry ORDER BY 1")
+        return list(dict.fromkeys(self.letter(first) for (first,) in firsts))
+
+    def counts(self) -> dict[str, int]:
+        self.enable_look_up()
+        entries = established = 0
+        for (key,) in self.db.execute("SELECT key FROM entry"):
+            entries += 1
+            established += keys.is_established(key)
+        (references,) = self.db.execute(
+            """SELECT count(*) FROM (SELECT DISTINCT key, type, relation, gloss, target FROM filed
+            WHERE type IN ('see', 'see_also', 'note'))"""
+        ).fetchone()
+        return {"entries": entries, "established": established, "references": references}
+
+
+def _with_reader(
+    path: Path, settings: Settings, work: Callable[[Reader, Section], Result], section: Section
+) -> Result:
+    with closing(sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True, timeout=600)) as db:
+        return work(Reader(db, settings), section)

@@ -1,0 +1,101 @@
+"""The tree of broader and narrower terms, walked without recursion."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from xrefgen.index import keys
+from xrefgen.index.entries import Index
+from xrefgen.tracing.model import plain
+
+# A branch met again is printed again if it is this short. A longer one is only pointed to, so
+# that the output cannot grow exponentially where many paths meet.
+REPEATED_LINES = 25
+
+REPEAT, CYCLE = "repeat", "cycle"
+
+_TREE = """
+CREATE TABLE IF NOT EXISTS tree (parent, child, PRIMARY KEY (parent, child)) WITHOUT ROWID;
+INSERT OR IGNORE INTO tree SELECT key, target FROM filed WHERE type = 'see_also' AND relation = 'narrower';
+INSERT OR IGNORE INTO tree SELECT target, key FROM filed WHERE type = 'see_also' AND relation = 'broader';
+CREATE INDEX IF NOT EXISTS tree_child ON tree (child, parent);
+"""
+_TOP_TERMS = """
+SELECT key FROM (SELECT key FROM filed WHERE type = 'listing' UNION SELECT parent FROM tree)
+WHERE key NOT IN (SELECT child FROM tree) ORDER BY key
+"""
+
+
+class Node(NamedTuple):
+    key: str
+    level: int  # 0 for a top term
+    first: bool  # the first place where the term stands
+    cut: str  # why its narrower terms are not under it here: REPEAT, CYCLE or ""
+
+
+def make_tree(index: Index) -> None:
+    index.db.executescript(_TREE)
+
+
+def walk(index: Index) -> Iterator[Node]:
+    make_tree(index)
+    lines: dict[str, int] = {}  # for each term with a parent or child: how long its branch was
+    for (key,) in index.db.execute(_TOP_TERMS):
+        yield from _branch(index, key, lines)
+    # A cycle with nothing above it has no top term, so it is entered at one of its members.
+    for (key,) in index.db.execute("SELECT DISTINCT parent FROM tree ORDER BY 1"):
+        if key not in lines:
+            yield from _branch(index, _in_cycle_above(index, key), lines)
+
+
+def _branch(index: Index, top: str, lines: dict[str, int]) -> Iterator[Node]:
+    path: dict[str, int] = {}  # the open terms, with the line on which each stands
+    stack = [iter([top])]
+    line = 0
+    while stack:
+        key = next(stack[-1], None)
+        if key is None:
+            stack.pop()
+            if path:
+                closed, start = path.popitem()
+                lines.setdefault(closed, line - start)
+            continue
+        line += 1
+        if key in path:
+            _report_cycle(index, next(reversed(path)), key, lines)
+            yield Node(key, len(path), False, CYCLE)
+        elif lines.get(key, 0) > REPEATED_LINES or (lines.get(key) and _overrun(path, lines, line)):
+            yield Node(key, len(path), False, REPEAT)
+        else:
+            yield Node(key, len(path), key not in lines, "")
+            query = "SELECT child FROM tree WHERE parent = ? ORDER BY child"
+            children = [child for (child,) in index.db.execute(query, (key,))]
+            if children or path:
+                path[key] = line
+                stack.append(iter(children))
+
+
+def _overrun(path: dict[str, int], lines: dict[str, int], line: int) -> bool:
+    """Whether a repeated branch has outgrown its first printing, as one within a cycle can."""
+    for key in reversed(path):
+        if key not in lines:
+            return False
+        if line - path[key] > REPEATED_LINES:
+            return True
+    return False
+
+
+def _report_cycle(index: Index, parent: str, child: str, lines: dict[str, int]) -> None:
+    if parent not in lines:
+        below, above = (plain(keys.text_of(key)) for key in (parent, child))
+        index.report.warn(
+            f'"{above}" is both broader and narrower than "{below}", so the hierarchy is cut there.'
+            " xrefgen check names the records."
+        )
+
+
+def _in_cycle_above(index: Index, key: str) -> str:
+    seen = set()
+    while key not in seen:
+        seen.add(key)
+        (key,) = index.db.execute("SELECT min(parent) FROM tree WHERE child = ?", (key,)).fetchone()
+    return key

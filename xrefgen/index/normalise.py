@@ -1,0 +1,92 @@
+"""Headings reduced to forms that can be compared. The reader never sees these."""
+
+import string
+import unicodedata
+from collections.abc import Sequence
+
+from xrefgen.marc.record import Subfield
+
+BOUNDARY = "|"  # between subfields, in a matching form
+
+# Letters that do not decompose, and marks that are dropped without leaving a space.
+SPECIAL_LETTERS = {
+    **{"æ": "ae", "œ": "oe", "þ": "th", "ß": "ss", "ø": "o", "đ": "d", "ð": "d", "ł": "l"},
+    **{"ı": "i", "ς": "σ"},
+    **dict.fromkeys("'‘’ʹʺʻʼʾʿ[]|", ""),
+}
+_SIGNS = "♭♯"
+
+
+class Folding(dict[int, str]):
+    """For `str.translate`: no case, no diacritics, and spaces for punctuation outside ASCII."""
+
+    def __missing__(self, point: int) -> str:
+        decomposed = unicodedata.normalize("NFKD", chr(point)).lower()
+        self[point] = "".join(self.fold(character) for character in decomposed)
+        return self[point]
+
+    def fold(self, character: str) -> str:
+        if character in SPECIAL_LETTERS:
+            return SPECIAL_LETTERS[character]
+        if character.isascii() or character in _SIGNS:
+            return character
+        category = unicodedata.category(character)
+        if category in ("Cc", "Cf") or unicodedata.combining(character):
+            return ""
+        if category == "Nd":
+            return str(unicodedata.digit(character))
+        return character if category[0] in "LMN" else "," if character == "،" else " "
+
+
+class _SearchFolding(Folding):
+    """Simple enough for a browser to repeat: `site/search.js` must agree with it."""
+
+    def fold(self, character: str) -> str:
+        category = unicodedata.category(character)
+        if category[0] == "M" or category == "Cf":
+            return ""
+        return SPECIAL_LETTERS.get(character, character if category[0] in "LN" else " ")
+
+
+def ascii_table(keep: str) -> bytes:
+    """For `bytes.translate`, many times faster than the same on text: lower case, no punctuation."""
+    spaced = "".join(c for c in map(chr, range(128)) if not c.isalnum() and c not in keep)
+    return bytes.maketrans(
+        (string.ascii_uppercase + spaced).encode(), (string.ascii_lowercase + " " * len(spaced)).encode()
+    )
+
+
+DROPPED = b"'[]|"
+_FOLDING, _SEARCH_FOLDING = Folding(), _SearchFolding()
+_NACO = ascii_table(keep="&#+@")
+
+
+def _naco(text: str) -> str:
+    if not text.isascii():
+        text = text.translate(_FOLDING)
+    return b" ".join(text.encode().translate(_NACO, DROPPED).split()).decode()
+
+
+def matching_form(parts: Sequence[Subfield]) -> str:
+    """NACO normalisation, in which subfield boundaries and the first comma of `$a` count."""
+    forms = []
+    for code, value in parts:
+        if code == "a" and "," in value:
+            before, _, after = value.partition(",")
+            before, after = _naco(before), _naco(after)
+            form = f"{before}, {after}" if before and after else before or after
+        else:
+            form = _naco(value)
+        # A heading that is all symbols must not match every other such heading.
+        forms.append(form or value.replace(BOUNDARY, ""))
+    return BOUNDARY.join(forms)
+
+
+def unbounded_sql(column: str) -> str:
+    """A matching form as it compares with a heading written out in a note."""
+    return f"replace(replace({column}, '{BOUNDARY}', ' '), ',', '')"
+
+
+def search_form(text: str) -> str:
+    """What people type to find a heading: forgiving of case, accents and punctuation."""
+    return " ".join(text.translate(_SEARCH_FOLDING).split())

@@ -1,0 +1,91 @@
+"""Authorities as rows of the store. This is the part of indexing that workers share."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+from xrefgen.index.filing import Filing, filing_for
+from xrefgen.index.intake import Item
+from xrefgen.index.keys import key_for, record_key
+from xrefgen.index.normalise import matching_form
+from xrefgen.index.store import MENTION, pack, pack_gloss
+from xrefgen.marc.record import Record
+from xrefgen.settings import Settings
+from xrefgen.tracing.details import details
+from xrefgen.tracing.dialects import DIALECTS
+from xrefgen.tracing.headings import written_out
+from xrefgen.tracing.identifiers import numbers, squeezed
+from xrefgen.tracing.model import AUXILIARY, LINE, NO_GLOSS, SEE, Authority, Heading
+
+Rows = dict[str, list[tuple[Any, ...]]]
+Inspector = Callable[[Record, Authority, Settings], Iterable[tuple[str, str, str, str]]]
+
+SAME_TEXT = "same_text"  # why an index leaves out a reference that `show` displays
+
+INSERTS = {
+    "record": "INSERT INTO record VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0)",
+    "edge": "INSERT INTO edge VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+    "number": "INSERT INTO number VALUES (?, ?, ?)",
+    "former": "INSERT INTO former VALUES (?, ?, ?, ?)",
+    "cited": "INSERT INTO cited VALUES (?, ?, ?, ?)",
+    "finding": "INSERT INTO finding VALUES (?, ?, ?, ?, ?)",
+}
+
+
+def make_rows(
+    detailed: bool, inspect: Inspector | None, items: Iterator[Item], settings: Settings
+) -> Rows:
+    rows: Rows = {table: [] for table in INSERTS}
+    filing = filing_for(settings.filing)
+    for n, record, authority in items:
+        heading, _, id, organisation, stamp, status, vocabulary, *_ = authority
+        if status == AUXILIARY:
+            for old, new in DIALECTS[authority.dialect].merges(record):
+                rows["former"].append((squeezed(old), organisation, squeezed(new), organisation))
+            continue
+        key, match = record_key(authority, filing), matching_form(heading.parts)
+        more = pack(details(record, authority)) if detailed else ""
+        rows["record"].append(
+            (n, key, heading.kind, match, vocabulary, status, id, organisation, stamp, more)
+        )
+        own, former = numbers(record, id, organisation)
+        for number in own:
+            rows["number"].append((*number, n))
+        for number in former - own if id else ():
+            rows["former"].append((*number, squeezed(id), organisation))
+        _add_edges(rows, n, authority, filing, inspect is not None, settings)
+        if inspect:
+            rows["finding"] += [(n, *found) for found in inspect(record, authority, settings)]
+    return rows
+
+
+def _add_edges(
+    rows: Rows, n: int, authority: Authority, filing: Filing, checking: bool, settings: Settings
+) -> None:
+    edges, own = rows["edge"], authority.heading
+    language = authority.language if settings.lang == "record" else ""
+    for source, targets, type, relation, gloss, outward, tag, _, hidden in authority.references:
+        if hidden == "empty":
+            continue
+        if language:
+            gloss = gloss._replace(language=language)
+        packed = "" if gloss is NO_GLOSS else pack_gloss(gloss)
+        if gloss.parts:
+            edges.append((n, tag, 1, type, "", packed, hidden or "", "", "", ""))
+            lines = [_line_as_heading(text) for role, text in gloss.parts if role == LINE]
+            for other in (*targets, *lines):
+                key, match = key_for(other, filing), matching_form(other.parts)
+                edges.append((n, tag, 1, MENTION, "", packed, hidden or "", key, "", match))
+                rows["cited"] += [(n, key, *number) for number in other.identifiers]
+            continue
+        other = targets[0] if outward else source
+        key = key_for(other, filing)
+        # Only `check` asks whether a variant is like some other heading.
+        match = matching_form(other.parts) if type != SEE or checking else ""
+        hidden = hidden or (SAME_TEXT if other.text == own.text else "")
+        edges.append((n, tag, +outward, type, relation or "", packed, hidden, key, other.kind, match))
+        if other.identifiers and type != SEE:
+            rows["cited"] += [(n, key, *number) for number in other.identifiers]
+
+
+def _line_as_heading(line: str) -> Heading:
+    return written_out(line)._replace(text=line)
