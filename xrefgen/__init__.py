@@ -1,1 +1,21 @@
+"""Cross references from MARC 21 authority records. Only the names in `__all__` are public."""
+
+from xrefgen.api import Entry, Index, Reference, load_settings, read, references, render
+from xrefgen.errors import Error, RecordWarning
+from xrefgen.settings import Settings
+
 __version__ = "1.0.0"
+
+__all__ = [
+    "Entry",
+    "Error",
+    "Index",
+    "RecordWarning",
+    "Reference",
+    "Settings",
+    "__version__",
+    "load_settings",
+    "read",
+    "references",
+    "render",
+]

@@ -27,9 +27,9 @@ class Report:
     def warn(self, message: str) -> None:
         warnings.warn(message, RecordWarning, stacklevel=2)
 
-    def skip(self, message: str) -> None:
+    def skip(self, message: str, count: int = 1) -> None:
         """Something was lost, which a warning alone does not mean."""
-        self.counts["skipped"] += 1
+        self.counts["skipped"] += count
         self.warn(message)
 
     def progress(self, stage: str, done: int, total: int | None, unit: str) -> None:

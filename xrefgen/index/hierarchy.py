@@ -14,10 +14,10 @@ REPEATED_LINES = 25
 REPEAT, CYCLE = "repeat", "cycle"
 
 _TREE = """
-CREATE TABLE IF NOT EXISTS tree (parent, child, PRIMARY KEY (parent, child)) WITHOUT ROWID;
+CREATE TABLE tree (parent, child, PRIMARY KEY (parent, child)) WITHOUT ROWID;
 INSERT OR IGNORE INTO tree SELECT key, target FROM filed WHERE type = 'see_also' AND relation = 'narrower';
 INSERT OR IGNORE INTO tree SELECT target, key FROM filed WHERE type = 'see_also' AND relation = 'broader';
-CREATE INDEX IF NOT EXISTS tree_child ON tree (child, parent);
+CREATE INDEX tree_child ON tree (child, parent);
 """
 _TOP_TERMS = """
 SELECT key FROM (SELECT key FROM filed WHERE type = 'listing' UNION SELECT parent FROM tree)
@@ -33,13 +33,18 @@ class Node(NamedTuple):
 
 
 def make_tree(index: Index) -> None:
-    index.db.executescript(_TREE)
+    if not index.db.execute("SELECT 1 FROM sqlite_master WHERE name = 'tree'").fetchone():
+        index.db.executescript(_TREE)
+
+
+def top_terms(index: Index) -> Iterator[str]:
+    make_tree(index)
+    return (key for (key,) in index.db.execute(_TOP_TERMS))
 
 
 def walk(index: Index) -> Iterator[Node]:
-    make_tree(index)
     lines: dict[str, int] = {}  # for each term with a parent or child: how long its branch was
-    for (key,) in index.db.execute(_TOP_TERMS):
+    for key in top_terms(index):
         yield from _branch(index, key, lines)
     # A cycle with nothing above it has no top term, so it is entered at one of its members.
     for (key,) in index.db.execute("SELECT DISTINCT parent FROM tree ORDER BY 1"):

@@ -137,7 +137,10 @@ def _account_for(others: dict[tuple[str, str], tuple[int, int]], found: int, rep
             raise Error(f"{file}: found {what} and no MARC 21 authority records.{advice}")
         message = f"{file}: passed over {what} ({'the first is ' * (count > 1)}record {first})."
         # UNIMARC records have references that are lost. The other kinds have none.
-        report.counts["skipped" if kind == UNIMARC else "passed over"] += count
-        report.warn(message)
+        if kind == UNIMARC:
+            report.skip(message, count)
+        else:
+            report.counts["passed over"] += count
+            report.warn(message)
     if not found:
         raise Error("No authority record could be read.")

@@ -102,3 +102,9 @@ def decode_marc(data: bytes, claims_unicode: bool, encoding: str | None) -> Deco
 
 def _checked(text: str, name: str) -> Decoded:
     return text, (_UNDECODED.format(name),) if REPLACEMENT in text else ()
+
+
+def decode_file(data: bytes) -> str:
+    """A small text file, such as settings, however Notepad saved it."""
+    wide = wide_encoding(data)
+    return (data.decode(wide) if wide else decode_text(data, None)[0]).removeprefix("\ufeff")

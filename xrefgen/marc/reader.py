@@ -10,7 +10,7 @@ from xrefgen.marc.formats import FORMATS
 from xrefgen.marc.lines import BYTE_ORDER_MARK
 from xrefgen.marc.record import DamagedRecord, Record
 from xrefgen.marc.sources import BLOCK, Input, Source, sources
-from xrefgen.report import Place, Report
+from xrefgen.report import CollectingReport, Place, Report
 
 BATCH_RECORDS = 2000
 BATCH_BYTES = 2_000_000
@@ -51,12 +51,19 @@ def batches(inputs: Sequence[Input], encoding: str | None, report: Report) -> It
             report.warn(f"{source.name}: {found}. Passed over.")
 
 
+def is_marc(file: Input) -> bool:
+    try:
+        return next(batches([file], None, CollectingReport()), None) is not None
+    except Error:
+        return False
+
+
 def decode(batch: Batch) -> Iterator[Record | DamagedRecord]:
     read = FORMATS[batch.format].decode if batch.format else None
     for piece in batch.pieces:
         try:
-            record: Record = read(piece, batch.encoding) if read else piece
-            if len(record.fields) > limits.RECORD_FIELDS:
+            record: Record | DamagedRecord = read(piece, batch.encoding) if read else piece
+            if isinstance(record, Record) and len(record.fields) > limits.RECORD_FIELDS:
                 raise DamagedRecord(f"it has more than {limits.RECORD_FIELDS:,} fields")
             yield record
         except DamagedRecord as damage:

@@ -15,6 +15,7 @@ from xrefgen.report import Report
 
 BLOCK = 1 << 18
 STANDARD_INPUT = "standard input"
+PARTIAL = ".xrefgen-partial-"  # how the name of an output file begins until it is whole
 
 Input = str | os.PathLike[str] | IO[bytes]
 
@@ -55,7 +56,8 @@ def _listed(given: Input) -> list[tuple[Path | IO[bytes], bool]]:
         return [(sys.stdin.buffer, True)]
     path = Path(given)
     if os.path.isdir(path):
-        files = sorted((found for found in path.rglob("*") if os.path.isfile(found)), key=lambda p: p.parts)
+        found = (each for each in path.rglob("*") if not each.name.startswith(PARTIAL))
+        files = sorted(filter(os.path.isfile, found), key=lambda file: file.parts)
         if not files:
             raise Error(f"{path}: the folder is empty.")
         return [(file, False) for file in files]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from xrefgen.marc.record import Record, Subfield, subfield
 from xrefgen.tracing import codes, dialects
-from xrefgen.tracing.headings import heading
+from xrefgen.tracing.headings import heading, written_out
 from xrefgen.tracing.identifiers import identifiers, squeezed
 from xrefgen.tracing.model import Authority
 from xrefgen.tracing.text import clean_subfields, marked_subfields
@@ -44,7 +44,10 @@ class Details(NamedTuple):
 
 
 def note_text(data: str) -> str:
-    return " ".join(value for code, value in clean_subfields(data) if code in "ai")
+    parts = [part for part in clean_subfields(data) if part[0] in "ai"]
+    # Beside $i, $a is a heading. Alone, it is the whole note in the wrong subfield.
+    has_headings = any(code == "i" for code, _ in parts)
+    return " ".join(written_out(text).text if code == "a" and has_headings else text for code, text in parts)
 
 
 def details(record: Record, authority: Authority) -> Details:

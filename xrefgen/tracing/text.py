@@ -53,3 +53,9 @@ def marked_subfields(data: str) -> list[Subfield]:
 
 def clean_subfields(data: str) -> list[Subfield]:
     return [(code, text) for code, value in marked_subfields(data) if (text := unmarked(value))]
+
+
+def visible(text: str) -> str:
+    """Text that is quoted as it was found, made safe for a terminal."""
+    text = text.replace(NON_SORT_BEGIN, "<<").replace(NON_SORT_END, ">>")
+    return unicodedata.normalize("NFC", _TIDY.sub(lambda found: " " if found[0].isspace() else "\ufffd", text))

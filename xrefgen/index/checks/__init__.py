@@ -60,6 +60,7 @@ def check(batches: Iterable[Batch], settings: Settings, report: Report) -> Itera
         for module in CHECKS:
             if hasattr(module, "in_store") and set(module.CODES) - set(settings.ignore):
                 db.executemany(INSERTS["finding"], module.in_store(db, settings))
+        report.progress("Writing", 0, None, "")
         for _, file, position, id, key, code, severity, tag, message in db.execute(_FINDINGS):
             if code not in settings.ignore:
                 report.counts["errors" if severity == ERROR else "findings"] += 1

@@ -1,0 +1,33 @@
+from typing import Any
+
+import click
+
+from xrefgen.cli.options import INDEXING, READING, WORDING, examples, files, options
+from xrefgen.cli.run import running
+from xrefgen.display.index import FORMATS, check_format, for_layout, write_index
+from xrefgen.display.output import open_output
+from xrefgen.index.build import build_index
+
+
+@click.command(
+    epilog=examples(
+        "index names.mrc updates.mrc -o index.html",
+        "index subjects.xml --layout thesaurus -o thesaurus.pdf",
+    )
+)
+@files()
+@options(
+    *("output", "layout", "title", "reciprocals", "paper", "columns", "font", "font_path", "width"),
+    *INDEXING,
+    *WORDING,
+    *READING,
+    formats=FORMATS,
+)
+def index(files: tuple[str, ...], **given: Any) -> None:
+    """Merge all references into one filed index."""
+    with running("index", files, given) as run, open_output(run.settings.output) as out:
+        format = run.format(FORMATS)
+        check_format(format, run.settings)
+        settings, complete = for_layout(run.settings)
+        with build_index(run.batches(), settings, run.console, complete) as built:
+            write_index(built, format, out)

@@ -1,0 +1,101 @@
+"""Every option, once, so that it means the same in each command. `config` checks the values."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+from click.shell_completion import CompletionItem
+
+from xrefgen.settings import CHOICES
+from xrefgen.tracing.dialects import DIALECTS
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+
+def _value(metavar: str, help: str, **more: Any) -> dict[str, Any]:
+    return {"metavar": metavar, "help": help, **more}
+
+
+def _path(metavar: str, help: str, **more: Any) -> dict[str, Any]:
+    return _value(metavar, help, type=click.Path(readable=False), **more)
+
+
+def _choice(metavar: str, choices: tuple[str, ...], help: str = "{}.") -> dict[str, Any]:
+    def complete(context: click.Context, option: click.Parameter, typed: str) -> list[CompletionItem]:
+        return [CompletionItem(choice) for choice in choices if choice.startswith(typed)]
+
+    listed = f"{', '.join(choices[:-1])} or {choices[-1]}"
+    return _value(metavar, help.format(listed), shell_complete=complete)
+
+
+def _flag(help: str) -> dict[str, Any]:
+    return {"is_flag": True, "help": help}
+
+
+OPTIONS = {
+    "output": _path("PATH", "Write here. The extension picks the format."),
+    "heading": _value("TEXT", "Only records with this heading or variant.", multiple=True),
+    "id": _value("ID", "Only the record with this control number.", multiple=True),
+    "explain": _flag("Say what each field and code does, and why."),
+    "layout": _choice("NAME", CHOICES["layout"]),
+    "title": _value("TEXT", "The title of the publication."),
+    "reciprocals": _flag("Add the way back for each see also reference."),
+    "authority": _flag("Add each record's authority card."),
+    "paper": _choice("SIZE", CHOICES["paper"], "{} (cards only)."),
+    "columns": _value("N", "Columns on a PDF page, 1 to 3.", type=int),
+    "font": _value("FAMILY", "Prefer this font in PDF.", multiple=True),
+    "font_path": _path("DIR", "Look for fonts here too.", multiple=True),
+    "catalog_url": _value("URL", "Catalogue search, with {heading} or {id} in it."),
+    "base_url": _value("URL", "The site's address: adds sitemaps."),
+    "fragments": _flag("Also write each entry as bare HTML and JSON."),
+    "ignore": _value("CODE", "Do not report this kind of fault.", multiple=True),
+    "whole_file": _flag("List blind references even in a partial file."),
+    "host": _value("ADDRESS", "Listen here (default 127.0.0.1)."),
+    "port": _value("N", "Listen on this port (default 8021).", type=int),
+    "used_in": _path("BIBFILE", "Only what leads to headings these records use.", multiple=True),
+    "filing": _value("LOCALE", "File by a language's alphabet, such as sv."),
+    "keep_duplicates": _flag("Keep every version of a record."),
+    "lang": _value("CODE", "Language, such as fr; or record, for 040 $b."),
+    "phrases": _choice("SET", CHOICES["phrases"]),
+    "structure": _choice("NAME", CHOICES["structure"], "Only {} references."),
+    "width": _value("N", "Wrap text at this column.", type=int),
+    "templates": _path("DIR", "Templates that override the built-in ones."),
+    "locales": _path("DIR", "Your own .po catalogues."),
+    "profile": _choice("NAME", tuple(DIALECTS), "Force a dialect: {}."),
+    "encoding": _value("NAME", "Force a character set, such as marc-8."),
+    "config": _path("FILE", "Settings (default ./xrefgen.toml)."),
+    "jobs": _value("N", "Processes to use.", type=int),
+    "quiet": _flag("No warnings, progress or summary."),
+}
+_SHORT = {"output": ["-o"], "quiet": ["-q"]}
+
+INDEXING = ("used_in", "filing", "keep_duplicates")
+WORDING = ("lang", "phrases", "structure", "templates", "locales")
+READING = ("profile", "encoding", "config", "jobs", "quiet")
+
+
+def flag_name(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def options(*names: str, formats: tuple[str, ...] = (), **changed: dict[str, Any]) -> Decorator:
+    table = OPTIONS | changed
+    if formats:
+        table["format"], names = _choice("NAME", formats), ("format", *names)
+
+    def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
+        for name in reversed(names):
+            command = click.option(*_SHORT.get(name, []), flag_name(name), name, **table[name])(command)
+        return command
+
+    return decorate
+
+
+def files(required: bool = True) -> Decorator:
+    metavar = "FILE..." if required else "[FILE]..."
+    kind = click.Path(readable=False, allow_dash=True)
+    return click.argument("files", nargs=-1, required=required, metavar=metavar, type=kind)
+
+
+def examples(*lines: str) -> str:
+    return "\n".join(["\b", "Examples:", *(f"  xrefgen {line}" for line in lines)])

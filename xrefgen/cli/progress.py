@@ -1,0 +1,31 @@
+"""The progress bar. Only a long run on a terminal imports this, and rich with it."""
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, ProgressColumn, Task, TaskID, TextColumn, TimeRemainingColumn
+from rich.text import Text
+
+
+class _Amount(ProgressColumn):
+    def render(self, task: Task) -> Text:
+        unit = task.fields["unit"]
+        scale, unit = (1e6, "MB") if unit == "bytes" else (1, unit)
+        rate = f", {task.speed / scale:,.0f} a second" if task.speed else ""
+        return Text(f"{task.completed / scale:,.0f} {unit}{rate}" if unit else "")
+
+
+class Bar:
+    def __init__(self) -> None:
+        columns = (TextColumn("{task.description}"), BarColumn(), _Amount(), TimeRemainingColumn())
+        self._progress = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+        self._stage: tuple[str, TaskID] | None = None
+        self._progress.start()
+
+    def show(self, stage: str, done: int, total: int | None, unit: str) -> None:
+        if not self._stage or self._stage[0] != stage:
+            if self._stage:
+                self._progress.remove_task(self._stage[1])
+            self._stage = (stage, self._progress.add_task(stage, total=total, completed=done, unit=unit))
+        self._progress.update(self._stage[1], completed=done, total=total)
+
+    def close(self) -> None:
+        self._progress.stop()

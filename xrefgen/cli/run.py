@@ -1,0 +1,121 @@
+"""What every command does around its job: settings, failures and the exit status."""
+
+import errno
+import gc
+import os
+import shutil
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from xrefgen import config
+from xrefgen.cli.console import Console, say
+from xrefgen.cli.options import flag_name
+from xrefgen.display.output import choose_format
+from xrefgen.errors import Error
+from xrefgen.index.workers import default_jobs
+from xrefgen.marc import reader
+from xrefgen.settings import Settings
+
+DONE, FLAWED, NOTHING_DONE, INTERRUPTED = 0, 1, 2, 130
+
+
+class Run(NamedTuple):
+    files: tuple[str, ...]
+    settings: Settings
+    console: Console
+
+    def batches(self) -> Iterator[reader.Batch]:
+        return reader.batches(self.files, self.settings.encoding, self.console)
+
+    def format(self, offered: tuple[str, ...]) -> str:
+        format = choose_format(self.settings.format, self.settings.output, offered)
+        if format == "pdf" and self.settings.output is None and sys.stdout.isatty():
+            raise Error("A PDF cannot be shown in a terminal. Name a file with -o.")
+        return format
+
+
+@contextmanager
+def failures_told() -> Iterator[None]:
+    try:
+        yield
+    except BrokenPipeError:  # the reader has had enough, as `head` does
+        _abandon_output()
+        sys.exit(DONE)
+    except KeyboardInterrupt:
+        say("Interrupted.")
+        sys.exit(INTERRUPTED)
+    except Error as error:
+        say(str(error))
+        sys.exit(NOTHING_DONE)
+    except OSError as error:
+        cause = "The disk is full" if error.errno == errno.ENOSPC else error.strerror or str(error)
+        say(f"{error.filename}: {cause}." if error.filename else f"{cause}.")
+        _abandon_output()
+        sys.exit(NOTHING_DONE)
+
+
+def _abandon_output() -> None:
+    """Or Python would try to flush it again as it exits, and complain."""
+    with suppress(OSError, ValueError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+@contextmanager
+def running(command: str, files: tuple[str, ...], options: dict[str, Any]) -> Iterator[Run]:
+    with failures_told(), _as_the_whole_process():
+        settings = _settings(command, options)
+        _guard_inputs([*files, *map(str, settings.used_in)], settings)
+        console = Console(settings.quiet, settings.output is None and sys.stdout.isatty())
+        try:
+            yield Run(files, settings, console)
+        finally:
+            console.stop_progress()
+        if files:
+            console.summarise()
+    sys.exit(FLAWED if console.counts["skipped"] or console.counts["errors"] else DONE)
+
+
+@contextmanager
+def _as_the_whole_process() -> Iterator[None]:
+    """Choices that a command may make and a library may not."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(100_000)  # a run makes many tuples and next to no cycles
+    # A scheduler's kill must tidy up as Ctrl-C does.
+    handler = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, handler)
+        gc.set_threshold(*thresholds)
+
+
+def _settings(command: str, options: dict[str, Any]) -> Settings:
+    given = {name: value for name, value in options.items() if value is not False and value != ()}
+    path = given.pop("config", None) or (config.FILE_NAME if os.path.isfile(config.FILE_NAME) else None)
+    defaults = {"jobs": default_jobs()}
+    if sys.stdout.isatty() and not given.get("output"):
+        defaults["width"] = max(shutil.get_terminal_size().columns, 20)
+    return config.load_settings(path, given, command, defaults, flag_name)
+
+
+def _guard_inputs(inputs: list[str], settings: Settings) -> None:
+    output = settings.output
+    if output is None or not os.path.isfile(output):
+        return
+    for given in inputs:
+        if given == "-":
+            with suppress(OSError, ValueError):
+                if os.path.samestat(os.fstat(sys.stdin.fileno()), output.stat()):
+                    break
+        elif os.path.isdir(given):
+            if Path(given).resolve() in output.resolve().parents and reader.is_marc(output):
+                break
+        elif os.path.exists(given) and output.samefile(given):
+            break
+    else:
+        return
+    raise Error(f"{output}: it is also an input, and will not be overwritten. Name another file.")

@@ -1,0 +1,127 @@
+"""Jinja, set up for each medium, with the user's templates over the built-in ones."""
+
+import traceback
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from jinja2 import (
+    BaseLoader,
+    ChoiceLoader,
+    FileSystemLoader,
+    PrefixLoader,
+    StrictUndefined,
+    TemplateNotFound,
+    TemplateSyntaxError,
+    Undefined,
+)
+from jinja2.sandbox import ImmutableSandboxedEnvironment
+from markupsafe import Markup
+
+from xrefgen import resources
+from xrefgen.display.views import letter_anchor
+from xrefgen.display.wording import Wording
+from xrefgen.display.wrapping import columns, wrapper
+from xrefgen.errors import Error
+from xrefgen.marc.characters import decode_file
+
+_BODY = "\x00body\x00"
+
+
+class _Sandbox(ImmutableSandboxedEnvironment):
+    def getattr(self, obj: Any, attribute: str) -> Any:
+        # The views hold only text, and the sandbox's checks would be most of an index's run time.
+        if (type(obj), attribute) in _VIEW_ATTRIBUTES:
+            return getattr(obj, attribute)
+        value = super().getattr(obj, attribute)
+        is_view = isinstance(obj, tuple) and type(obj).__module__.startswith("xrefgen.display.")
+        if is_view and not isinstance(value, Undefined) and not callable(value):
+            _VIEW_ATTRIBUTES.add((type(obj), attribute))
+        return value
+
+
+_VIEW_ATTRIBUTES: set[tuple[type, str]] = set()
+
+
+class _UserLoader(FileSystemLoader):
+    """Reads templates however Notepad saved them."""
+
+    def get_source(self, environment: Any, template: str) -> Any:
+        source, filename, is_current = super().get_source(environment, template)
+        return decode_file(Path(filename).read_bytes()), filename, is_current
+
+
+class _Words:
+    """What templates know of the wording: no more than is documented."""
+
+    def __init__(self, wording: Wording) -> None:
+        self._wording = wording
+
+    def __call__(self, name: str, **values: object) -> str:
+        try:
+            return self._wording(name, **values)
+        except KeyError:
+            raise ValueError(f'there is no display constant "{name}"') from None
+
+    def count(self, name: str, number: int) -> str:
+        return self._wording.count(name, number)
+
+
+@lru_cache(maxsize=32)
+def _environment(wording: Wording, is_typst: bool) -> _Sandbox:
+    settings = wording.settings
+    built_in = FileSystemLoader(resources.TEMPLATES)
+    loaders: list[BaseLoader] = [built_in, PrefixLoader({"default": built_in})]
+    if settings.templates:
+        loaders.insert(0, _UserLoader(settings.templates, encoding="latin-1"))
+    finalize = None
+    if is_typst:
+        from xrefgen.display.pdf.literals import literal as finalize
+    environment = _Sandbox(
+        loader=ChoiceLoader(loaders),
+        autoescape=lambda name: not (name or "").endswith((".txt", ".css")),
+        finalize=finalize,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+        auto_reload=False,
+    )
+    environment.globals.update(words=_Words(wording), lang=wording.language, dir=wording.direction)
+    environment.filters.update(wrap=wrapper(settings.width), columns=columns, letter_anchor=letter_anchor)
+    return environment
+
+
+def render(wording: Wording, name: str, /, **variables: Any) -> str:
+    try:
+        return _environment(wording, name.endswith(".typ")).get_template(name).render(variables)
+    except TemplateSyntaxError as error:
+        raise Error(f"{error.filename}, line {error.lineno}: {error.message}") from None
+    except Exception as error:
+        # Jinja gives each template a frame of its own in the traceback.
+        frames = traceback.extract_tb(error.__traceback__)
+        inside = [frame for frame in frames if not frame.filename.endswith((".py", ">"))]
+        where = f"{inside[-1].filename}, line {inside[-1].lineno}" if inside else name
+        cause = str(error)
+        if isinstance(error, TemplateNotFound):
+            cause = f'there is no template "{error.name}"'
+        elif isinstance(error, RecursionError):
+            cause = 'the template uses itself. To extend a built-in one, put "default/" before its name'
+        raise Error(f"{where}: {cause}.") from None
+
+
+def frame(wording: Wording, name: str, /, **variables: Any) -> tuple[str, str]:
+    """What a document's template puts before and after its `body`, which is too long to hold."""
+    head, found, tail = render(wording, name, body=Markup(_BODY), **variables).partition(_BODY)
+    if not found:
+        raise Error(f"{name}: the template must have {{{{ body }}}} in it.")
+    return head, tail
+
+
+def document(wording: Wording, name: str, body: Iterable[str], /, **variables: Any) -> Iterator[str]:
+    head, tail = frame(wording, name, **variables)
+    parts = iter(body)
+    yield head + next(parts, "")  # nothing is written until the input has proved readable
+    yield from parts
+    yield tail

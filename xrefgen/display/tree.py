@@ -1,0 +1,50 @@
+"""The hierarchy as lines to print."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from xrefgen.display.entries import Presenter, anchor
+from xrefgen.display.wording import Wording
+from xrefgen.index import hierarchy, keys
+from xrefgen.index.entries import SECTION_ROWS, Index
+
+DEEPEST_INDENT = 12  # deeper levels are given as a number, or a deep tree would be all margin
+
+
+class NodeView(NamedTuple):
+    heading: str
+    level: int
+    indent: int
+    established: bool
+    remark: str  # why its narrower terms are not under it
+    anchor: str  # at the first place where it stands
+    link: str  # to that place, from a later one
+    letter: str
+
+
+def nodes(index: Index, wording: Wording) -> Iterator[list[NodeView]]:
+    lines = _lines(index, Presenter(index, wording))
+    while section := list(islice(lines, SECTION_ROWS)):
+        yield section
+
+
+def _lines(index: Index, presenter: Presenter) -> Iterator[NodeView]:
+    seen: set[str] = set()
+    for key, level, first, cut in hierarchy.walk(index):
+        letter = "" if level or index.letter(key) in seen else index.letter(key)
+        seen.add(letter)
+        yield NodeView(
+            presenter.text(key),
+            level,
+            min(level, DEEPEST_INDENT),
+            keys.is_established(key),
+            presenter.wording(f"text.{cut}") if cut else "",
+            anchor(key) if first else "",
+            "" if first else "#" + anchor(key),
+            letter,
+        )
+
+
+def letters(index: Index) -> list[str]:
+    return list(dict.fromkeys(index.letter(key) for key in hierarchy.top_terms(index)))

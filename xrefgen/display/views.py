@@ -1,0 +1,97 @@
+"""References as templates receive them: worded, and free of MARC. `docs/templates.md` lists these."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from xrefgen.display.wording import Pattern, Wording
+from xrefgen.tracing.model import HEADING, LINE, SEPARATOR, SUBDIVISION, TEXT, Gloss
+
+PHRASE = "phrase"
+
+
+class Span(NamedTuple):
+    """A run of text that is styled as one."""
+
+    role: str  # HEADING, PHRASE or TEXT
+    text: str
+    link: str = ""
+
+
+class ReferenceView(NamedTuple):
+    type: str
+    relation: str | None
+    phrase: str | None
+    complex: bool  # it has text from the record, and not only headings
+    spans: list[Span]  # all that is displayed under the heading referred from
+
+    @property
+    def text(self) -> str:
+        return "".join([span[1] for span in self.spans])
+
+    @property
+    def to(self) -> list[str]:
+        return [span[1] for span in self.spans if span[0] == HEADING]
+
+
+class EntryView(NamedTuple):
+    heading: str
+    established: bool
+    variant: bool  # a form that is not to be used; a heading with no record here is neither
+    references: list[ReferenceView]
+    anchor: str = ""
+    link: str = ""
+    letter: str = ""  # set where a new letter begins
+
+
+class Group(NamedTuple):
+    """Headings or notes that stand under one symbol or caption."""
+
+    name: str
+    label: str
+    symbol: bool
+    items: list[list[Span]]
+
+
+def letter_anchor(letter: str) -> str:
+    return letter.lower() if letter.isascii() and letter.isalpha() else "u" + letter.encode().hex()
+
+
+def has_text(gloss: Gloss) -> bool:
+    """Whether a reference is more than a phrase and a list of headings."""
+    return bool(gloss.parts) and not (gloss.led and all(role != TEXT for role, _ in gloss.parts))
+
+
+def listed(headings: Iterable[Span], wording: Wording) -> list[Span]:
+    spans: list[Span] = []
+    for heading in headings:
+        if spans:
+            spans.append(Span(TEXT, wording.list_separator))
+        spans.append(heading)
+    return spans
+
+
+def note_spans(gloss: Gloss, links: Iterator[str | None], wording: Wording) -> list[Span]:
+    """A complex reference as recorded. `links` has None for each line that is not a heading."""
+    spans = []
+    for role, text in gloss.parts:
+        if role in (HEADING, LINE):
+            link = next(links, None if role == LINE else "")
+            shown = text.replace(SUBDIVISION, wording.subdivision)
+            spans.append(Span(TEXT, shown) if link is None else Span(HEADING, shown, link))
+        else:
+            spans.append(Span(TEXT, wording.list_separator if role == SEPARATOR else text))
+    return spans
+
+
+def worded(
+    type: str, relation: str | None, pattern: Pattern, body: list[Span], complex: bool
+) -> ReferenceView:
+    before, after = pattern
+    phrase = pattern.phrase
+    if complex and not phrase and type != "note" and len(body) > 1 and body[0].role == TEXT:
+        before, body = body[0].text, body[1:]  # a 663 or 664 brings its own phrase
+        phrase = before.strip()
+    spans = [Span(PHRASE, before), *body] if before else body
+    if after:
+        spans = [*spans, Span(PHRASE, after)]
+    return ReferenceView(type, relation, phrase, complex, spans)
