@@ -1,13 +1,15 @@
 """An index's entries in words: references with the same phrase made one, each target once."""
 
 from collections.abc import Callable, Iterable, Iterator
+from operator import itemgetter
 
 from xrefgen.display.views import EntryView, ReferenceView, Span, has_text, listed, note_spans, worded
 from xrefgen.display.wording import Pattern, Wording
 from xrefgen.index import keys
 from xrefgen.index.entries import Entry, Filed, Reader, Section
 from xrefgen.index.merging import VARIANT
-from xrefgen.tracing.model import HEADING, NOTE, SEE, SEE_ALSO, SUBDIVISION, Gloss
+from xrefgen.marc.record import new
+from xrefgen.tracing.model import HEADING, NO_GLOSS, NOTE, SEE, SEE_ALSO, SUBDIVISION, Gloss
 
 Linker = Callable[[str], str]  # from an entry's key to its address, or to "" if it has none
 
@@ -57,13 +59,13 @@ class Presenter:
         self.reader = reader
         self.wording = wording
         self.linker = linker
-        self._patterns: dict[tuple[str, str, Gloss], Pattern] = {}
+        self._patterns: dict[object, Pattern] = {}
 
     def text(self, key: str) -> str:
         return key.split(keys.SEPARATOR, 2)[1].replace(SUBDIVISION, self.wording.subdivision)
 
     def heading(self, key: str) -> Span:
-        return Span(HEADING, self.text(key), self.linker(key) if self.linker else "")
+        return new(Span, (HEADING, self.text(key), self.linker(key) if self.linker else ""))
 
     def note(self, gloss: Gloss, targets: tuple[str, ...]) -> list[Span]:
         links = ((self.linker(key) if self.linker else "") if key else None for key in targets)
@@ -73,11 +75,12 @@ class Presenter:
         return tuple(note.replace(SUBDIVISION, self.wording.subdivision) for note in dict.fromkeys(notes))
 
     def pattern(self, type: str, relation: str, gloss: Gloss) -> Pattern:
-        sense = (type, relation, gloss)
-        if sense not in self._patterns:
+        sense = (type, relation) if gloss is NO_GLOSS else (type, relation, gloss)
+        pattern = self._patterns.get(sense)
+        if pattern is None:
             wording = self.wording.of_record(gloss.language)
-            self._patterns[sense] = wording.pattern(type, relation or None, gloss)
-        return self._patterns[sense]
+            pattern = self._patterns[sense] = wording.pattern(type, relation or None, gloss)
+        return pattern
 
     def lettered(self, section: Section) -> Iterator[tuple[Entry, str]]:
         """Each entry, with its letter if it is the first under that letter."""
@@ -96,18 +99,16 @@ class Presenter:
 
     def entry(self, entry: Entry, letter: str = "") -> EntryView:
         key, filed = entry
-        references = self.references(filed)
-        return EntryView(
-            self.text(key),
-            keys.is_established(key),
-            is_variant(entry),
-            references,
-            anchor(key) if self.linker else "",
-            "",
-            letter,
-        )
+        established = keys.is_established(key)
+        variant = not established and is_variant(entry)
+        place = anchor(key) if self.linker else ""
+        return new(EntryView, (self.text(key), established, variant, self.references(filed), place, letter))
 
     def references(self, filed: list[Filed]) -> list[ReferenceView]:
+        if len(filed) == 1 and filed[0][2] is NO_GLOSS and filed[0][0] != VARIANT:  # as most are
+            type, relation, gloss, (target,) = filed[0]
+            pattern = self.pattern(type, relation, gloss)
+            return [new(ReferenceView, (type, relation or None, pattern, [self.heading(target)], False))]
         groups: dict[object, tuple[str, str, Pattern, Gloss | None, list[str]]] = {}
         for type, relation, gloss, targets in in_order(filed):
             if type == VARIANT:
@@ -137,9 +138,7 @@ class Presenter:
 
 def is_variant(entry: Entry) -> bool:
     """Nothing says that this heading is in use: it has no record, and no see also starts from it."""
-    if keys.has_record(entry.key):
-        return not keys.is_established(entry.key)
-    for reference in entry.references:
-        if reference[0] == SEE_ALSO:
-            return False
-    return True
+    key, references = entry
+    if keys.has_record(key):
+        return not keys.is_established(key)
+    return SEE_ALSO not in map(itemgetter(0), references)

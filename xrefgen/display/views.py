@@ -1,10 +1,11 @@
 """References as templates receive them: worded, and free of MARC. `docs/templates.md` lists these."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from xrefgen.display.wording import Pattern, Wording
-from xrefgen.tracing.model import HEADING, LINE, SEPARATOR, SUBDIVISION, TEXT, Gloss
+from xrefgen.marc.record import new
+from xrefgen.tracing.model import HEADING, LINE, NOTE, SEPARATOR, SUBDIVISION, TEXT, Gloss
 
 PHRASE = "phrase"
 
@@ -20,17 +21,28 @@ class Span(NamedTuple):
 class ReferenceView(NamedTuple):
     type: str
     relation: str | None
-    phrase: str | None
+    pattern: Pattern
+    body: list[Span]  # what stands in the pattern's place for the heading
     complex: bool  # it has text from the record, and not only headings
-    spans: list[Span]  # all that is displayed under the heading referred from
+
+    @property
+    def phrase(self) -> str | None:
+        return self.pattern.phrase
+
+    @property
+    def spans(self) -> list[Span]:
+        """All that is displayed under the heading referred from."""
+        before, after = ([Span(PHRASE, text)] if text else [] for text in self.pattern)
+        return before + self.body + after
 
     @property
     def text(self) -> str:
-        return "".join([span[1] for span in self.spans])
+        _, _, (before, after), body, _ = self
+        return before + (body[0][1] if len(body) == 1 else "".join([span[1] for span in body])) + after
 
     @property
     def to(self) -> list[str]:
-        return [span[1] for span in self.spans if span[0] == HEADING]
+        return [span[1] for span in self.body if span[0] == HEADING]
 
 
 class EntryView(NamedTuple):
@@ -39,7 +51,6 @@ class EntryView(NamedTuple):
     variant: bool  # a form that is not to be used; a heading with no record here is neither
     references: list[ReferenceView]
     anchor: str = ""
-    link: str = ""
     letter: str = ""  # set where a new letter begins
 
 
@@ -61,12 +72,9 @@ def has_text(gloss: Gloss) -> bool:
     return bool(gloss.parts) and not (gloss.led and all(role != TEXT for role, _ in gloss.parts))
 
 
-def listed(headings: Iterable[Span], wording: Wording) -> list[Span]:
-    spans: list[Span] = []
-    for heading in headings:
-        if spans:
-            spans.append(Span(TEXT, wording.list_separator))
-        spans.append(heading)
+def listed(headings: list[Span], wording: Wording) -> list[Span]:
+    spans = [Span(TEXT, wording.list_separator)] * (2 * len(headings) - 1)
+    spans[::2] = headings
     return spans
 
 
@@ -86,12 +94,6 @@ def note_spans(gloss: Gloss, links: Iterator[str | None], wording: Wording) -> l
 def worded(
     type: str, relation: str | None, pattern: Pattern, body: list[Span], complex: bool
 ) -> ReferenceView:
-    before, after = pattern
-    phrase = pattern.phrase
-    if complex and not phrase and type != "note" and len(body) > 1 and body[0].role == TEXT:
-        before, body = body[0].text, body[1:]  # a 663 or 664 brings its own phrase
-        phrase = before.strip()
-    spans = [Span(PHRASE, before), *body] if before else body
-    if after:
-        spans = [*spans, Span(PHRASE, after)]
-    return ReferenceView(type, relation, phrase, complex, spans)
+    if complex and not pattern.phrase and type != NOTE and len(body) > 1 and body[0].role == TEXT:
+        pattern, body = Pattern(body[0].text, ""), body[1:]  # a 663 or 664 brings its own phrase
+    return new(ReferenceView, (type, relation, pattern, body, complex))

@@ -19,6 +19,8 @@ def columns(text: str) -> int:
 
 def break_lines(text: str, first: int, rest: int, measure: Measure = columns) -> list[str]:
     """`first` and `rest` are the room on the first line and on the others."""
+    if text.isascii():
+        measure = len
     lines: list[str] = []
     line, used, room = "", 0, first
     for word in text.split(" "):

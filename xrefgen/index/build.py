@@ -1,5 +1,6 @@
 """The steps from batches of records to an index."""
 
+import marshal
 import sqlite3
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -43,10 +44,10 @@ def load(
     claim: Callable[[Notice], None] | None = None,
 ) -> None:
     """Store the current version of each record, and link its tracings."""
-    for done, rows in intake(batches, partial(make_rows, detailed, inspect), settings, report, claim):
+    for done, packed in intake(batches, partial(make_rows, detailed, inspect), settings, report, claim):
         db.execute("INSERT INTO batch VALUES (?, ?, ?)", (done.start, _storable(done.file), done.position))
-        for table, insert in INSERTS.items():
-            db.executemany(insert, rows[table])
+        for table, rows in marshal.loads(packed).items():
+            db.executemany(INSERTS[table], rows)
     report.progress("Linking", 0, None, "")
     versions.settle(db, settings.keep_duplicates, report)
     linking.link(db)

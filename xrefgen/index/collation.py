@@ -17,6 +17,7 @@ class Collation(Filing):
     """The library's rules for the parts of a heading, with the language's order of letters."""
 
     def __init__(self, locale: str) -> None:
+        super().__init__()
         try:
             import icu
         except ImportError:

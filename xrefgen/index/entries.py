@@ -4,8 +4,6 @@ import sqlite3
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from functools import partial
-from itertools import groupby
-from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
@@ -14,6 +12,7 @@ from xrefgen.index.filing import filing_for
 from xrefgen.index.merging import LISTING
 from xrefgen.index.store import unpack, unpack_gloss
 from xrefgen.index.workers import ordered_map
+from xrefgen.marc.record import new
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.tracing.details import Details
@@ -58,16 +57,19 @@ class Reader:
         self.settings = settings
         self.letter = filing_for(settings.filing).letter
 
-    def entries(self, section: Section) -> Iterator[Entry]:
+    def entries(self, section: Section) -> list[Entry]:
+        entries: list[Entry] = []
+        last = ""
+        references: list[Filed]
         rows = self.db.execute("SELECT * FROM filed WHERE rowid >= ? AND rowid < ?", section)
-        for key, group in groupby(rows.fetchall(), itemgetter(0)):
-            references: list[Filed] = []
-            for _, type, relation, packed, target, n in group:
+        for key, type, relation, packed, target, n in rows.fetchall():
+            if key != last:
+                last, references = key, []
+                entries.append(new(Entry, (key, references)))
+            if type != LISTING:
                 gloss = unpack_gloss(packed) if packed else NO_GLOSS
-                if type != LISTING:
-                    targets = (target,) if target else self.mentioned(n, packed)
-                    references.append((type, relation, gloss, targets))
-            yield Entry(key, references)
+                references.append((type, relation, gloss, (target,) if target else self.mentioned(n, packed)))
+        return entries
 
     def mentioned(self, n: int, packed: str) -> tuple[str, ...]:
         """The keys of the headings in one of a record's complex references."""

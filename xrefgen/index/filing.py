@@ -6,6 +6,7 @@ from bisect import bisect
 from functools import lru_cache
 
 from xrefgen.index.normalise import DROPPED, Folding, ascii_table
+from xrefgen.marc.record import Subfield
 from xrefgen.tracing.model import NON_SORT_BEGIN, NON_SORT_END, Heading
 
 # What follows the leading element, in filing order. All sort before a space, and so before any
@@ -13,6 +14,7 @@ from xrefgen.tracing.model import NON_SORT_BEGIN, NON_SORT_END, Heading
 _END_OF_LEAD = "\x02"
 _PERIOD, _TOPIC, _PLACE, _TITLE, _OTHER, _INVERTED, _QUALIFIED = "\x03\x04\x05\x06\x07\x08\x0e"
 _MARK_BY_CODE = {"y": _PERIOD, "v": _TOPIC, "x": _TOPIC, "z": _PLACE, "t": _TITLE, "k": _TITLE}
+_MARK_BY_CODE["("] = _QUALIFIED
 
 # The order of headings with the same leading element.
 _FORENAME, _SURNAME, _SUBJECT = "0", "1", "4"
@@ -47,40 +49,46 @@ def _by_value(number: re.Match[bytes]) -> bytes:
 class Filing:
     """The Library of Congress Filing Rules. A subclass can bring another alphabet."""
 
+    def __init__(self) -> None:
+        # Subdivisions and qualifiers recur endlessly.
+        self._later = lru_cache(maxsize=50_000)(self._later_part)
+
     def form(self, heading: Heading) -> str:
-        parts = heading.parts
+        kind, _, parts, _ = heading
         if not parts:
             return _END_OF_LEAD
-        if not heading.text.isascii() or NON_SORT_BEGIN in "".join([value for _, value in parts]):
-            parts = tuple((code, _NON_FILING.sub("", value) or value) for code, value in parts)
-        code, first = parts[0]
-        rank = _RANK.get(heading.kind, _SUBJECT)
+        first = parts[0][1]
+        if NON_SORT_BEGIN in first:
+            first = _NON_FILING.sub("", first) or first
         rest = inverted = ""
-        if "(" in first[1:]:
-            at = first.index("(", 1)
-            first, rest = first[:at], _QUALIFIED + self.words(first[at:])
+        if "(" in first and (at := first.find("(", 1)) > 0:
+            first, rest = first[:at], self._later(("(", first[at:]))
         if "," in first:
-            first, _, inverted = _THOUSANDS.sub("", first).strip(", ").partition(",")
+            if not first.replace(",", "").replace(" ", "").isalpha():
+                first = _THOUSANDS.sub("", first)
+            first, _, inverted = first.strip(", ").partition(",")
             if inverted:
                 rest = _INVERTED + self.words(inverted) + rest
-        if heading.kind == "person":
-            rank = _SURNAME if inverted else _FORENAME
-        for code, value in parts[1:]:
-            dates = _dates(value) if code == "y" else ""
-            rest += _MARK_BY_CODE.get(code, _OTHER) + dates + self.words(value)
-        return self.leading(first) + _END_OF_LEAD + rank + rest
+        if len(parts) > 1:
+            rest += "".join(map(self._later, parts[1:]))
+        rank = (_SURNAME if inverted else _FORENAME) if kind == "person" else _RANK.get(kind, _SUBJECT)
+        return f"{self.leading(first)}{_END_OF_LEAD}{rank}{rest}"
 
-    def leading(self, text: str) -> str:
-        """The leading element, from whose start `letter` must be able to tell the letter."""
-        return self.words(text)
+    def _later_part(self, part: Subfield) -> str:
+        code, value = part
+        dates = _dates(value) if code == "y" else ""
+        return _MARK_BY_CODE.get(code, _OTHER) + dates + self.words(_NON_FILING.sub("", value) or value)
 
     def words(self, text: str) -> str:
         if not text.isascii():
             text = text.translate(_FOLDING)
-        if "," in text:
-            text = _THOUSANDS.sub("", text)
-        words = b" ".join(text.encode().translate(_TABLE, DROPPED).split())
-        return _NUMBER.sub(_by_value, words).decode()
+        words = text.encode().translate(_TABLE, DROPPED)
+        if words.translate(None, b"0123456789") != words:
+            words = _THOUSANDS.sub("", text).encode().translate(_TABLE, DROPPED)
+            words = _NUMBER.sub(_by_value, words)
+        return " ".join(words.decode().split())
+
+    leading = words  # the leading element, from whose start `letter` must be able to tell the letter
 
     def letter(self, key: str) -> str:
         """The letter that an entry files under. It depends on the key's first character alone."""
@@ -100,7 +108,6 @@ def _letter(first: str) -> str:
     return first.title()
 
 
-@lru_cache(maxsize=4096)
 def _dates(period: str) -> str:
     """A period subdivision files by when it begins; of two that begin together, the longer first."""
     # In "War of 1812, 1812-1815" the dates are what follows the last comma.

@@ -12,6 +12,7 @@ from xrefgen.marc.reader import Batch
 from xrefgen.marc.record import DamagedRecord, Record
 from xrefgen.report import Place, Report
 from xrefgen.settings import Settings
+from xrefgen.tracing.context import Context
 from xrefgen.tracing.interpreter import interpret
 from xrefgen.tracing.model import AUXILIARY, Authority
 from xrefgen.tracing.screening import UNIMARC, NoHeading, OtherRecord
@@ -95,13 +96,14 @@ def _authorities(batch: Batch, done: Done, settings: Settings) -> Iterator[Item]
         done.notices.append(Notice(n, Place(batch.file, position, id), text, skipped, code))
 
     read = references = hidden = 0
+    contexts: dict[object, Context] = {}
     for n, record in enumerate(reader.decode(batch), done.start):
         position = n - done.start + batch.first
         if isinstance(record, DamagedRecord):
             notice(str(record), skipped=True)
             continue
         try:
-            authority = interpret(record, settings)
+            authority = interpret(record, settings, contexts)
         except OtherRecord as other:
             done.others.setdefault(str(other), []).append(position)
             continue

@@ -38,7 +38,7 @@ def has_record(key: str) -> bool:
 
 
 def is_established(key: str) -> bool:
-    return has_record(key) and key[-1] != _NODE
+    return key.count(SEPARATOR) == 3 and key[-1] != _NODE
 
 
 def as_variant(key: str) -> str:

@@ -3,6 +3,7 @@
 import sqlite3
 
 from xrefgen.index.normalise import unbounded_sql
+from xrefgen.tracing.identifiers import squeezed
 
 # A merged record's numbers lead to its successor, which may itself have been merged.
 _FOLLOW_MERGES = """
@@ -76,7 +77,9 @@ def index_numbers(db: sqlite3.Connection) -> None:
     """Make records findable by number. Many files cite none, so this is done only on demand."""
     if db.execute("SELECT 1 FROM sqlite_master WHERE name = 'merged_number'").fetchone():
         return
+    db.create_function("squeezed", 1, squeezed)
     db.executescript(f"""
+    INSERT INTO number SELECT squeezed(id), organisation, n FROM record WHERE id <> '';
     CREATE INDEX number_number ON number (number, organisation, n);
     CREATE INDEX former_successor ON former (successor);
     CREATE TABLE merged_number (number, organisation, n);

@@ -3,6 +3,7 @@
 import string
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 
 from xrefgen.marc.record import Subfield
 
@@ -64,22 +65,29 @@ _NACO = ascii_table(keep="&#+@")
 def _naco(text: str) -> str:
     if not text.isascii():
         text = text.translate(_FOLDING)
-    return b" ".join(text.encode().translate(_NACO, DROPPED).split()).decode()
+    return " ".join(text.encode().translate(_NACO, DROPPED).decode().split())
+
+
+def _matching_part(part: Subfield) -> str:
+    code, value = part
+    if code == "a" and "," in value:
+        before, _, after = value.partition(",")
+        before, after = _naco(before), _naco(after)
+        form = f"{before}, {after}" if before and after else before or after
+    else:
+        form = _naco(value)
+    # A heading that is all symbols must not match every other such heading.
+    return form or value.replace(BOUNDARY, "")
+
+
+_later_part = lru_cache(maxsize=50_000)(_matching_part)  # subdivisions recur endlessly
 
 
 def matching_form(parts: Sequence[Subfield]) -> str:
     """NACO normalisation, in which subfield boundaries and the first comma of `$a` count."""
-    forms = []
-    for code, value in parts:
-        if code == "a" and "," in value:
-            before, _, after = value.partition(",")
-            before, after = _naco(before), _naco(after)
-            form = f"{before}, {after}" if before and after else before or after
-        else:
-            form = _naco(value)
-        # A heading that is all symbols must not match every other such heading.
-        forms.append(form or value.replace(BOUNDARY, ""))
-    return BOUNDARY.join(forms)
+    if len(parts) < 2:
+        return _matching_part(parts[0]) if parts else ""
+    return BOUNDARY.join([_matching_part(parts[0]), *map(_later_part, parts[1:])])
 
 
 def unbounded_sql(column: str) -> str:

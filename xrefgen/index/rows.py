@@ -1,5 +1,6 @@
 """Authorities as rows of the store. This is the part of indexing that workers share."""
 
+import marshal
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
@@ -13,7 +14,7 @@ from xrefgen.settings import Settings
 from xrefgen.tracing.details import details
 from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.headings import written_out
-from xrefgen.tracing.identifiers import numbers, squeezed
+from xrefgen.tracing.identifiers import other_numbers, squeezed
 from xrefgen.tracing.model import AUXILIARY, LINE, NO_GLOSS, SEE, Authority, Heading
 
 Rows = dict[str, list[tuple[Any, ...]]]
@@ -33,11 +34,12 @@ INSERTS = {
 
 def make_rows(
     detailed: bool, inspect: Inspector | None, items: Iterator[Item], settings: Settings
-) -> Rows:
+) -> bytes:
+    """Marshalled, which takes half the time that pickling them for the main process would."""
     rows: Rows = {table: [] for table in INSERTS}
     filing = filing_for(settings.filing)
     for n, record, authority in items:
-        heading, _, id, organisation, stamp, status, vocabulary, *_ = authority
+        heading, _, id, organisation, stamp, status, vocabulary, _, _, _ = authority
         if status == AUXILIARY:
             for old, new in DIALECTS[authority.dialect].merges(record):
                 rows["former"].append((squeezed(old), organisation, squeezed(new), organisation))
@@ -47,15 +49,16 @@ def make_rows(
         rows["record"].append(
             (n, key, heading.kind, match, vocabulary, status, id, organisation, stamp, more)
         )
-        own, former = numbers(record, id, organisation)
-        for number in own:
-            rows["number"].append((*number, n))
-        for number in former - own if id else ():
-            rows["former"].append((*number, squeezed(id), organisation))
-        _add_edges(rows, n, authority, filing, inspect is not None, settings)
+        for number, by, merged in other_numbers(record, id, organisation):
+            if not merged:
+                rows["number"].append((number, by, n))
+            elif id:
+                rows["former"].append((number, by, squeezed(id), organisation))
+        if authority.references:
+            _add_edges(rows, n, authority, filing, inspect is not None, settings)
         if inspect:
             rows["finding"] += [(n, *found) for found in inspect(record, authority, settings)]
-    return rows
+    return marshal.dumps(rows, 2)
 
 
 def _add_edges(

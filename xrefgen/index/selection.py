@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from xrefgen.index.normalise import search_form
 from xrefgen.marc.record import Record
-from xrefgen.tracing.identifiers import identifiers, numbers
+from xrefgen.tracing.identifiers import identifiers, other_numbers, squeezed
 from xrefgen.tracing.model import SEE, Authority, Heading
 
 _ELEMENTS = re.compile("[,(]")
@@ -19,8 +19,9 @@ class Selection(NamedTuple):
         if not self.headings and not self.ids:
             return True
         wanted = {number for id in self.ids for number, _ in identifiers(id)}
-        own = numbers(record, authority.id, authority.organisation)[0] if wanted else set()
-        if authority.id in self.ids or any(number in wanted for number, _ in own):
+        others = other_numbers(record, authority.id, authority.organisation) if wanted else []
+        own = {squeezed(authority.id), *(number for number, _, merged in others if not merged)}
+        if authority.id in self.ids or own & wanted:
             return True
         names = [_squeezed(text) for text in self.headings]
         return any(_is_named(heading, name) for heading in own_headings(authority) for name in names)

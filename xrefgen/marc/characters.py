@@ -82,6 +82,8 @@ def decode_text(data: bytes, encoding: str | None) -> Decoded:
 
 def decode_marc(data: bytes, claims_unicode: bool, encoding: str | None) -> Decoded:
     """The fields of an ISO 2709 record: UTF-8 or MARC-8, whatever Leader/09 claims."""
+    if data.isascii() and 0x1B not in data and 0x26 not in data:  # no escape, no "&#x…;"
+        return data.decode(), ()
     if encoding == MARC8:
         return _checked(marc8.decode(data), "MARC-8")
     if encoding:

@@ -10,6 +10,10 @@ from typing import NamedTuple
 DELIMITER = "\x1f"
 NO_LEADER = "00000n   a2200000n  4500"  # the type of record is left open
 
+# Makes a NamedTuple from a tuple of all its fields, in a third of the time that calling its class
+# takes. Only for code that runs for every record or reference.
+new = tuple.__new__
+
 Field = tuple[str, str]  # tag; then control data, or two indicators and delimited subfields
 Subfield = tuple[str, str]  # code, value
 

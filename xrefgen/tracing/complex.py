@@ -137,7 +137,7 @@ FIELDS = {
 }
 
 
-def reference(tag: str, as_tag: str, data: str, field: int, context: Context) -> Reference:
+def reference(own: Heading, tag: str, field: int, as_tag: str, data: str, context: Context) -> Reference:
     kind = FIELDS[as_tag]
     note = kind.read(clean_subfields(data), context.organisation)
     hidden = None
@@ -149,4 +149,4 @@ def reference(tag: str, as_tag: str, data: str, field: int, context: Context) ->
         hidden = "other_structure"
     gloss = Gloss(parts=tuple(note.parts), led=kind.led)
     targets = tuple(note.headings)
-    return Reference(context.heading, targets, kind.type, None, gloss, True, tag, field, hidden)
+    return Reference(own, targets, kind.type, None, gloss, True, tag, field, hidden)

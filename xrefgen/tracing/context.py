@@ -1,30 +1,62 @@
-"""What interpreting one field needs to know about the rest of its record."""
+"""What a record's coded data says, which is the same for thousands of records in a file."""
 
-from typing import NamedTuple
+import re
 
+from xrefgen.marc.record import subfield
 from xrefgen.settings import Settings
 from xrefgen.tracing import codes
-from xrefgen.tracing.model import Heading
+from xrefgen.tracing.dialects.marc21 import Dialect
+from xrefgen.tracing.identifiers import squeezed
+from xrefgen.tracing.model import ESTABLISHED, NODE, UNESTABLISHED
+
+_ISIL = re.compile(r"(?!us)[a-z]{2}-")
 
 
-class Context(NamedTuple):
-    heading: Heading
-    is_family: bool
-    fixed: str  # 008
-    deleted: bool
-    punctuated: bool
-    organisation: str
-    fact_codes: tuple[str, ...]
-    settings: Settings
+class Context:
+    def __init__(
+        self, leader: str, organisation: str, fixed: str, source: str, dialect: Dialect, settings: Settings
+    ) -> None:
+        """`organisation`, `fixed` and `source` are 003, 008 and 040."""
+        agency, self.language, thesaurus = (squeezed(subfield(source, code)) for code in "abf")
+        self.settings = settings
+        self.dialect = dialect
+        self.deleted = leader[5] in codes.DELETED_STATUSES
+        self.organisation = squeezed(organisation) or dialect.organisation
+        # Many national agencies omit punctuation without saying so in Leader/18.
+        self.punctuated = dialect.punctuated and leader[18] not in "cn" and not _ISIL.match(agency)
+        self._fixed = fixed
+        self._thesaurus = dialect.vocabulary or thesaurus
 
-    def excludes(self, tag: str, restriction: str = "n") -> bool:
+    @staticmethod
+    def depends_on(leader: str, organisation: str, fixed: str, source: str) -> tuple[str, ...]:
+        return leader[5], leader[18], organisation, fixed[9:17], source
+
+    def standing(self, first: dict[str, str]) -> str:
+        kind = self._fixed[9:10]
+        if kind in ("a", "d", "f"):
+            return ESTABLISHED
+        if kind == codes.NODE_LABEL_RECORD:
+            return NODE
+        if kind in codes.REFERENCE_RECORDS or not codes.REFERENCE_RECORD_TAGS.isdisjoint(first):
+            return UNESTABLISHED
+        return ESTABLISHED
+
+    def vocabulary(self, kind: str) -> str:
+        if self._thesaurus:
+            return self._thesaurus
+        use = self._fixed[14:15]
+        if (kind in codes.NAME_KINDS and use != "b") or (kind == "place" and use == "a"):
+            return codes.NAMES
+        return codes.THESAURI.get(self._fixed[11:12], "")
+
+    def excludes(self, tag: str = "", restriction: str = "n") -> bool:
         """Whether a field lies outside the reference structure asked for, given its `$w/1`."""
         structure = self.settings.structure
         if structure is None:
             return False
         if restriction in codes.STRUCTURES_BY_CODE:
             return structure not in codes.STRUCTURES_BY_CODE[restriction]
-        if self.fixed[9:10] in codes.UNUSED_AS_HEADINGS:
+        if self._fixed[9:10] in codes.UNUSED_AS_HEADINGS:
             return structure != ("name" if tag in codes.NAME_REFERENCE_TAGS else "subject")
         position = codes.USE_POSITION[structure]
-        return self.fixed[position : position + 1] == "b"
+        return self._fixed[position : position + 1] == "b"

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from xrefgen.marc.record import Record, Subfield, subfield
 from xrefgen.tracing import codes, dialects
-from xrefgen.tracing.headings import heading, written_out
+from xrefgen.tracing.headings import recorded_heading, written_out
 from xrefgen.tracing.identifiers import identifiers, squeezed
 from xrefgen.tracing.model import Authority
-from xrefgen.tracing.text import clean_subfields, marked_subfields
+from xrefgen.tracing.text import clean_subfields
 
 _LC = "http://id.loc.gov/authorities/"
 _LC_BY_PREFIX = {
@@ -91,7 +91,7 @@ def details(record: Record, authority: Authority) -> Details:
 
 
 def _text(tag: str, data: str, punctuated: bool) -> str:
-    return heading(codes.KINDS.get(tag[1:], "topic"), marked_subfields(data), "", punctuated).text
+    return recorded_heading(codes.KINDS.get(tag[1:], "topic"), data, punctuated).text
 
 
 def _lc_address(number: str) -> str:

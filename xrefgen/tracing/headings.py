@@ -1,9 +1,10 @@
 """The heading in a 1XX, 4XX or 5XX field."""
 
+import re
 import string
 import unicodedata
 
-from xrefgen.marc.record import Subfield
+from xrefgen.marc.record import Subfield, new
 from xrefgen.tracing import codes, punctuation
 from xrefgen.tracing.identifiers import identifiers
 from xrefgen.tracing.model import (
@@ -13,12 +14,16 @@ from xrefgen.tracing.model import (
     Heading,
     Identifier,
 )
-from xrefgen.tracing.text import unmarked
+from xrefgen.tracing.text import marked_subfields, unmarked
 
 _TEXT_CODES = {
     kind: frozenset(string.ascii_lowercase) - {"w", "i", codes.RELATOR_SUBFIELD.get(kind)}
     for kind in codes.KINDS.values()
 }
+# A field of nothing but text in composed Latin letters, perhaps after a $w.
+_VALUE = "[!-;=-~¡-ɏ][ -;=-~¡-ɏ]*"
+_PLAIN = re.compile(f"..(?:\x1fw[a-z]*)?\x1fa({_VALUE}(?:\x1f[b-dfgk-tvx-z]{_VALUE}){{0,20}})")
+_PART = re.compile("\x1f(.)([^\x1f]*)")
 
 
 def heading(
@@ -50,7 +55,22 @@ def heading(
         if text:
             text += SUBDIVISION if code in codes.SUBDIVISION_CODES else " "
         text += value if value.isascii() else unmarked(value)
-    return Heading(kind, text, tuple(parts), tuple(cited))
+    return new(Heading, (kind, text, tuple(parts), tuple(cited)))
+
+
+def recorded_heading(kind: str, data: str, punctuated: bool, organisation: str = "") -> Heading:
+    """The heading in a field's data. Most fields need none of the work that `heading` does."""
+    plain = punctuated and kind != "title" and _PLAIN.fullmatch(data)
+    if plain and "  " not in plain[1] and " \x1f" not in plain[1] and data[-1] != " ":
+        text = plain[1]
+        if "\x1f" not in text:
+            return new(Heading, (kind, text, (("a", text),), ()))
+        parts = _PART.findall(data, plain.start(1) - 2)
+        text = parts[0][1]
+        for code, value in parts[1:]:
+            text += (SUBDIVISION if code in codes.SUBDIVISION_CODES else " ") + value
+        return new(Heading, (kind, text, tuple(parts), ()))
+    return heading(kind, marked_subfields(data), data[1:2], punctuated, organisation)
 
 
 def mark_article(title: str, count: int) -> str:

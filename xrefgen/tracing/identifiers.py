@@ -39,20 +39,19 @@ def identifiers(value: str, organisation: str = "") -> list[Identifier]:
     return [(value, organisation if value.isdigit() else "")] if value else []
 
 
-def numbers(record: Record, id: str, organisation: str) -> tuple[set[Identifier], set[Identifier]]:
-    """The numbers by which a record is known, and those of the records merged into it."""
-    own = {(squeezed(id), organisation)} if id else set()
-    former: set[Identifier] = set()
+def other_numbers(record: Record, id: str, organisation: str) -> list[tuple[str, str, bool]]:
+    """A record's numbers besides its 001, each with whether it is that of a record merged into it."""
+    found = []
     for tag, data in record.fields:
-        if tag in _NUMBER_TAGS:
-            for code, value in subfields(data):
-                if code not in "az01":
-                    continue
-                if tag == "010":
-                    found = [(squeezed(value).replace("#", ""), "dlc")]
-                elif "://" in value if tag == "024" else value.lstrip().startswith("("):
-                    found = identifiers(value)[:1]
-                else:
-                    continue
-                (former if code == "z" else own).update(found)
-    return own, former
+        if tag not in _NUMBER_TAGS:
+            continue
+        if tag == "010" and organisation == "dlc" and data[4:].strip() == id:
+            continue  # as in every record that LC distributes
+        for code, value in subfields(data):
+            if code not in "az01":
+                continue
+            if tag == "010":
+                found.append((squeezed(value).replace("#", ""), "dlc", code == "z"))
+            elif "://" in value if tag == "024" else value.lstrip().startswith("("):
+                found += [(*number, code == "z") for number in identifiers(value)[:1]]
+    return found

@@ -1,13 +1,16 @@
 """Simple cross references, from the 4XX and 5XX tracings."""
 
-from xrefgen.marc.record import Subfield
+from functools import lru_cache
+
+from xrefgen.marc.record import Subfield, new
 from xrefgen.tracing import codes, labels
 from xrefgen.tracing.context import Context
-from xrefgen.tracing.headings import heading
-from xrefgen.tracing.model import NO_GLOSS, SEE, SEE_ALSO, Gloss, Reference
+from xrefgen.tracing.headings import recorded_heading
+from xrefgen.tracing.model import NO_GLOSS, SEE, SEE_ALSO, Gloss, Heading, Reference
 from xrefgen.tracing.text import marked_subfields, unmarked
 
 _Way = tuple[bool, str | None, Gloss]  # whether it runs from the 1XX; its relation; its gloss
+_Sense = tuple[bool, str | None, Gloss, str | None]  # and why it is hidden
 _PLAIN: _Way = (False, None, NO_GLOSS)
 
 
@@ -17,36 +20,40 @@ def control_codes(data: str) -> str:
 
 
 def references(
-    tag: str, as_tag: str, kind: str, data: str, field: int, context: Context
+    own: Heading, is_family: bool, tag: str, field: int, as_tag: str, kind: str, data: str, context: Context
 ) -> list[Reference]:
     """`as_tag` is what the field counts as, which for an 880 or a dialect is not its tag."""
-    subfields = marked_subfields(data)
-    traced = heading(kind, subfields, data[1:2], context.punctuated, context.organisation)
+    traced = recorded_heading(kind, data, context.punctuated, context.organisation)
     type = SEE_ALSO if as_tag[0] == "5" else SEE
-    if len(traced.parts) == len(subfields):  # nothing but the heading, as in most tracings
-        control, ways = "nnnn", [_PLAIN]
+    control = control_codes(data) if "\x1fw" in data else ""
+    if "\x1fi" in data or "\x1f4" in data:
+        own_kind = "family" if is_family and own.kind == "person" else own.kind
+        senses = _senses(type, control, marked_subfields(data), own_kind, context)
     else:
-        control = control_codes(data).lower().ljust(4, "n")
-        ways = _ways(type, control, subfields, context)
-    hidden = _hidden(as_tag, control, context) if traced.text else "empty"
-    own, unwanted = context.heading, context.settings.hide
+        senses = _coded_senses(type, control, context)
+    made = []
+    for outward, relation, gloss, hidden in senses:
+        source, target = (own, traced) if outward else (traced, own)
+        hidden = hidden if traced.text else "empty"
+        made.append(new(Reference, (source, (target,), type, relation, gloss, outward, tag, field, hidden)))
+    return made
+
+
+@lru_cache(maxsize=1024)
+def _coded_senses(type: str, control: str, context: Context) -> list[_Sense]:
+    return _senses(type, control, [], "", context)
+
+
+def _senses(type: str, control: str, subfields: list[Subfield], own_kind: str, context: Context) -> list[_Sense]:
+    control = control.lower().ljust(4, "n")
+    hidden, unwanted = _hidden(control, context), context.settings.hide
     return [
-        Reference(
-            own if outward else traced,
-            (traced if outward else own,),
-            type,
-            relation,
-            gloss,
-            outward,
-            tag,
-            field,
-            hidden or ("unwanted" if relation in unwanted else None),
-        )
-        for outward, relation, gloss in ways
+        (outward, relation, gloss, hidden or ("unwanted" if relation in unwanted else None))
+        for outward, relation, gloss in _ways(type, control, subfields, own_kind, context)
     ]
 
 
-def _ways(type: str, control: str, subfields: list[Subfield], context: Context) -> list[_Way]:
+def _ways(type: str, control: str, subfields: list[Subfield], own_kind: str, context: Context) -> list[_Way]:
     code = control[0]
     gloss = Gloss(former=True) if type == SEE and control[2] in codes.FORMER_CODES else NO_GLOSS
     if code in codes.RELATION_BY_CODE:
@@ -66,15 +73,14 @@ def _ways(type: str, control: str, subfields: list[Subfield], context: Context) 
         if named:
             gloss = gloss._replace(annotation=", ".join(dict.fromkeys(named)), supplied=not phrases)
         return [(False, relation, gloss)]
-    if context.fact_codes and any(value.startswith(context.fact_codes) for value in coded):
+    if any(value.startswith(context.dialect.fact_codes) for value in coded):
         label = ", ".join(named)
         return [(True, "labelled" if label else None, Gloss(label, not phrases, one_way=True))]
-    return _labelled(named, not phrases, context) or [_PLAIN]
+    return _labelled(named, not phrases, own_kind, context) or [_PLAIN]
 
 
-def _labelled(named: list[str], supplied: bool, context: Context) -> list[_Way]:
+def _labelled(named: list[str], supplied: bool, own_kind: str, context: Context) -> list[_Way]:
     """A label describes the 5XX, so it leads there from the 1XX, and its reciprocal leads back."""
-    own_kind = "family" if context.is_family else context.heading.kind
     ways: list[_Way] = []
     for name in named:
         label, back = labels.look_up(name, own_kind, context.settings.labels)
@@ -88,11 +94,11 @@ def _values(subfields: list[Subfield], wanted: str) -> list[str]:
     return [value for value in found if value]
 
 
-def _hidden(tag: str, control: str, context: Context) -> str | None:
+def _hidden(control: str, context: Context) -> str | None:
     if context.deleted:
         return "deleted"
     if control[3] in codes.HIDDEN_BY_CODE:
         return codes.HIDDEN_BY_CODE[control[3]]
     if control[1] == codes.NO_STRUCTURE_CODE:
         return "no_structure"
-    return "other_structure" if context.excludes(tag, control[1]) else None
+    return "other_structure" if context.excludes(restriction=control[1]) else None

@@ -7,7 +7,6 @@ from xrefgen.marc import limits
 from xrefgen.marc.record import DELIMITER, DamagedRecord, Subfield
 from xrefgen.tracing.model import NON_SORT_BEGIN, NON_SORT_END
 
-_UNUSUAL = re.compile("[^\x1f -~]|  |<<")
 _TIDY = re.compile("[\x00-\x1f\x7f-\xa0\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufeff\ufffe\uffff]")
 _REPLACEMENTS = {
     **dict.fromkeys("\t\n\v\f\r\x85\xa0\u2028\u2029", " "),
@@ -46,9 +45,14 @@ def marked_subfields(data: str) -> list[Subfield]:
     parts = data.split(DELIMITER, limits.FIELD_SUBFIELDS + 1)
     if len(parts) > limits.FIELD_SUBFIELDS + 1:
         raise DamagedRecord(f"a field has more than {limits.FIELD_SUBFIELDS:,} subfields")
-    if _UNUSUAL.search(data, 2):
-        return [(part[0], marked(part[1:])) for part in parts[1:] if part]
-    return [(part[0], part[1:].strip()) for part in parts[1:] if part]
+    subfields = []
+    for part in parts[1:]:
+        value = part[1:]
+        if value.isascii() and value.isprintable() and "  " not in value and "<<" not in value:
+            subfields.append((part[:1] or " ", value.strip()))
+        else:
+            subfields.append((part[0], marked(value)))
+    return subfields
 
 
 def clean_subfields(data: str) -> list[Subfield]:

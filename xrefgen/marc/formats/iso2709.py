@@ -1,12 +1,12 @@
 """ISO 2709, the exchange format. Its lengths are often wrong, so the terminators lead."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from operator import itemgetter
+from struct import Struct
 
 from xrefgen.marc.characters import decode_marc
-from xrefgen.marc.record import DamagedRecord, Record
+from xrefgen.marc.record import DamagedRecord, Record, new
 
 _RECORD_END, _FIELD_END = b"\x1d", b"\x1e"
 _PADDING = b"\r\n\t \x00\x1a\xef\xbb\xbf"
@@ -14,7 +14,8 @@ _DIRECTORY = re.compile(rb"(?:[0-9A-Za-z]{3}[0-9 ]{9})+\x1e")
 _START = re.compile(rb"[0-9 ]{5}[a-z ]{2}[ -~]{13}45[0 ][0 ](?:[0-9]{12})+\x1e")
 _WRAPPED = re.compile(rb"[\r\n]")
 # The length that a directory gives for a field of this many bytes and its terminator.
-_LENGTHS = {size: f"{size + 1:04}" for size in range(9999)}
+_LENGTHS = {size: b"%04d" % (size + 1) for size in range(2000)}
+_TAGS = {b"%03d" % number: f"{number:03}" for number in range(1000)}
 
 
 def recognises(head: bytes) -> bool:
@@ -49,24 +50,22 @@ def _records_in(piece: bytes) -> Iterator[bytes]:
 
 
 @lru_cache(maxsize=256)
-def _slicer(entries: int) -> Callable[[str], tuple[str, ...]]:
+def _directory(entries: int) -> Struct:
     """Cuts a leader and directory into the tag, length and start of each entry."""
-    spans = ((0, 3), (3, 7), (7, 12))
-    return itemgetter(*(slice(n + a, n + b) for n in range(24, 24 + 12 * entries, 12) for a, b in spans))
+    return Struct("24x" + "3s4s5s" * entries)
 
 
 def decode(piece: bytes, encoding: str | None) -> Record:
-    head, _, body = piece.partition(_FIELD_END)
-    sizes = list(map(len, body.split(_FIELD_END)))
-    unterminated = sizes.pop()
-    label = head.decode("latin-1")
-    if 0 < len(sizes) < 256 and len(head) == 24 + 12 * len(sizes) and not unterminated:
-        entries = _slicer(len(sizes))(label)
-        starts = list(entries[2::3])
-        if entries[1::3] == tuple(map(_LENGTHS.get, sizes)) and starts == sorted(starts):
-            text, warnings = decode_marc(body, label[9] == "a", encoding)
-            fields = list(zip(entries[::3], text.split("\x1e"), strict=False))
-            return Record(label[:24], fields, warnings)
+    head, *raw = piece.split(_FIELD_END)
+    count = len(raw) - 1
+    if 0 < count < 256 and len(head) == 24 + 12 * count and not raw.pop():
+        entries = _directory(count).unpack(head)
+        tags, starts = list(map(_TAGS.get, entries[::3])), entries[2::3]
+        lengths = tuple(map(_LENGTHS.get, map(len, raw)))
+        if entries[1::3] == lengths and starts == tuple(sorted(starts)) and all(tags):
+            text, warnings = decode_marc(piece[len(head) + 1 :], head[9] == 0x61, encoding)
+            fields = list(zip(tags, text.split("\x1e"), strict=False))
+            return new(Record, (head[:24].decode("latin-1"), fields, warnings))
     return _decode_irregular(piece, encoding)
 
 
