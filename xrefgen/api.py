@@ -149,7 +149,7 @@ _DEFAULTS = Settings()
 
 
 def _reference(source: str, values: dict[str, Any]) -> Reference:
-    return Reference(**values | {"source": source, "to": tuple(values["to"])})
+    return Reference(source=source, to=tuple(values.pop("to")), **values)
 
 
 def _interpreted(given: "pymarc.Record", settings: Settings) -> tuple[Record, Authority]:

@@ -21,6 +21,8 @@ class Bar:
         self._progress.start()
 
     def show(self, stage: str, done: int, total: int | None, unit: str) -> None:
+        if stage == "Writing" and self._stage and self._stage[0] == "Typesetting":
+            return  # the two take turns, and pages are what the user is waiting for
         if not self._stage or self._stage[0] != stage:
             if self._stage:
                 self._progress.remove_task(self._stage[1])

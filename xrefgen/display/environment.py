@@ -20,7 +20,8 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 from markupsafe import Markup
 
 from xrefgen import resources
-from xrefgen.display.views import letter_anchor
+from xrefgen.display.pdf.literals import literal
+from xrefgen.display.views import is_right_to_left, letter_anchor
 from xrefgen.display.wording import Wording
 from xrefgen.display.wrapping import columns, wrapper
 from xrefgen.errors import Error
@@ -75,13 +76,10 @@ def _environment(wording: Wording, is_typst: bool) -> _Sandbox:
     loaders: list[BaseLoader] = [built_in, PrefixLoader({"default": built_in})]
     if settings.templates:
         loaders.insert(0, _UserLoader(settings.templates, encoding="latin-1"))
-    finalize = None
-    if is_typst:
-        from xrefgen.display.pdf.literals import literal as finalize
     environment = _Sandbox(
         loader=ChoiceLoader(loaders),
         autoescape=lambda name: not (name or "").endswith((".txt", ".css")),
-        finalize=finalize,
+        finalize=literal if is_typst else None,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
@@ -90,6 +88,7 @@ def _environment(wording: Wording, is_typst: bool) -> _Sandbox:
     )
     environment.globals.update(words=_Words(wording), lang=wording.language, dir=wording.direction)
     environment.filters.update(wrap=wrapper(settings.width), columns=columns, letter_anchor=letter_anchor)
+    environment.tests["right_to_left"] = is_right_to_left
     return environment
 
 

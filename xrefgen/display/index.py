@@ -40,13 +40,14 @@ def write_index(index: Index, format: str, out: IO[bytes]) -> None:
         write_text([data.csv_lines([data.INDEX_COLUMNS])] * (format == "csv"), out)
         write_text(index.map(partial(_data, format)), out)
     elif format == "pdf":
-        from xrefgen.display.pdf.book import write_book
+        from xrefgen.display.pdf.book import Drawing, write_book
 
-        write_book(index, drawn(index, format), front_matter(index), out)
+        entries = (Drawing(*entry) for section in drawn(index, format) for entry in section)
+        write_book(index, entries, front_matter(index), out)
     else:
         wording = wording_for(settings, format == "html")
         variables = front_matter(index) if format == "html" else {"title": settings.title}
-        body = (text for section in drawn(index, format) for _, text in section)
+        body = (text for section in drawn(index, format) for _, _, text in section)
         write_text(document(wording, TEMPLATES[format].format("document"), body, **variables), out)
 
 
@@ -61,7 +62,8 @@ def front_matter(index: Index) -> dict[str, Any]:
     }
 
 
-Drawn = list[tuple[Any, str]]  # for PDF each entry with its drawing; else one drawing of them all
+# For PDF, each entry's anchor, letter and drawing. Otherwise one drawing of them all.
+Drawn = list[tuple[str, str, str]]
 
 
 def drawn(index: Index, format: str) -> Iterator[Drawn]:
@@ -85,8 +87,8 @@ def _section(format: str, reader: Reader, section: Section) -> Drawn:
 def _draw(entries: Sequence[Any], format: str, settings: Settings) -> Drawn:
     draw = partial(render, wording_for(settings, format != "text"), TEMPLATES[format].format(settings.layout))
     if format == "pdf":  # a part of a book may end after any entry
-        return [((entry.anchor, entry.letter), draw(entries=[entry])) for entry in entries]
-    return [(None, draw(entries=entries))]
+        return [(entry.anchor, entry.letter, draw(entries=[entry])) for entry in entries]
+    return [("", "", draw(entries=entries))]
 
 
 def objects(reader: Reader, section: Section) -> list[dict[str, Any]]:

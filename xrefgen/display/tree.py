@@ -17,6 +17,7 @@ class NodeView(NamedTuple):
     level: int
     indent: int
     established: bool
+    has_narrower: bool  # directly under it
     remark: str  # why its narrower terms are not under it
     anchor: str  # at the first place where it stands
     link: str  # to that place, from a later one
@@ -31,7 +32,7 @@ def nodes(index: Index, wording: Wording) -> Iterator[list[NodeView]]:
 
 def _lines(index: Index, presenter: Presenter) -> Iterator[NodeView]:
     seen: set[str] = set()
-    for key, level, first, cut in hierarchy.walk(index):
+    for key, level, first, has_narrower, cut in hierarchy.walk(index):
         letter = "" if level or index.letter(key) in seen else index.letter(key)
         seen.add(letter)
         yield NodeView(
@@ -39,6 +40,7 @@ def _lines(index: Index, presenter: Presenter) -> Iterator[NodeView]:
             level,
             min(level, DEEPEST_INDENT),
             keys.is_established(key),
+            has_narrower,
             presenter.wording(f"text.{cut}") if cut else "",
             anchor(key) if first else "",
             "" if first else "#" + anchor(key),

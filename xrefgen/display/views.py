@@ -1,5 +1,6 @@
 """References as templates receive them: worded, and free of MARC. `docs/templates.md` lists these."""
 
+import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -65,6 +66,12 @@ class Group(NamedTuple):
 
 def letter_anchor(letter: str) -> str:
     return letter.lower() if letter.isascii() and letter.isalpha() else "u" + letter.encode().hex()
+
+
+def is_right_to_left(text: str) -> bool:
+    """By its first letter, as a browser would judge."""
+    classes = () if text.isascii() else map(unicodedata.bidirectional, text)
+    return next((found for found in classes if found in ("L", "R", "AL")), "L") != "L"
 
 
 def has_text(gloss: Gloss) -> bool:

@@ -29,6 +29,7 @@ class Node(NamedTuple):
     key: str
     level: int  # 0 for a top term
     first: bool  # the first place where the term stands
+    has_narrower: bool
     cut: str  # why its narrower terms are not under it here: REPEAT, CYCLE or ""
 
 
@@ -67,13 +68,13 @@ def _branch(index: Index, top: str, lines: dict[str, int]) -> Iterator[Node]:
         line += 1
         if key in path:
             _report_cycle(index, next(reversed(path)), key, lines)
-            yield Node(key, len(path), False, CYCLE)
+            yield Node(key, len(path), False, False, CYCLE)
         elif lines.get(key, 0) > REPEATED_LINES or (lines.get(key) and _overrun(path, lines, line)):
-            yield Node(key, len(path), False, REPEAT)
+            yield Node(key, len(path), False, False, REPEAT)
         else:
-            yield Node(key, len(path), key not in lines, "")
             query = "SELECT child FROM tree WHERE parent = ? ORDER BY child"
             children = [child for (child,) in index.db.execute(query, (key,))]
+            yield Node(key, len(path), key not in lines, bool(children), "")
             if children or path:
                 path[key] = line
                 stack.append(iter(children))

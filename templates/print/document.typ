@@ -1,0 +1,145 @@
+{# One part of a book. The title page belongs to the first. #}
+{% set size = 8.5 if columns == 3 or paper == "a5" else 9.5 %}
+#let size = {{ size }} * 1pt
+#let (gap, inner) = (0.5 * size, 0.42 * size)
+#set document(title: {{ title }}, date: none)
+#set text(
+  font: {{ fonts }}, size: size, lang: {{ lang.split("-")[0] }},
+  dir: {% if dir == "rtl" %}rtl{% else %}ltr{% endif %},
+  // Headings are searched for and copied, so they stay exactly as recorded.
+  hyphenate: false, ligatures: false, top-edge: 0.72em, bottom-edge: -0.08em,
+)
+#set par(leading: inner, spacing: inner, linebreaks: "simple")
+#set block(spacing: inner)
+#set columns(gutter: {{ 5 if paper == "a5" else 7 }} * 1mm)
+#set page(
+  paper: {{ "us-letter" if paper == "letter" else paper }},
+  margin: {% if paper == "a5" %}(x: 13mm, top: 19mm, bottom: 17mm){% else %}(x: 19mm, top: 25mm, bottom: 22mm){% endif %},
+)
+
+#let phrase(body) = emph(body)
+#let rtl-run(body) = "\u{2067}" + body + "\u{2069}"
+#let inset(by, ..rest) = block(inset: ({% if dir == "rtl" %}right{% else %}left{% endif %}: by), width: 100%, ..rest)
+#let reference(body) = inset(1.1em, par(hanging-indent: 1em, body))
+#let note(body) = inset(1.1em, par(body))
+#let scope(body) = inset(1.6em, par(text(size: 0.92em, body)))
+#let named(label) = inset(1.1em, sticky: true, par(hanging-indent: 1em, phrase(label)))
+#let symbol-width = {{ [2.4, 0.72 * words("symbols.use") | columns + 0.3] | max }} * 1em
+#let term(symbol, body) = inset(1.1em, par(hanging-indent: symbol-width + 0.8em, {
+  box(width: symbol-width, symbol); body
+}))
+#let letter(name) = block(above: 2 * size, below: 0.9 * size, sticky: true, width: 100%,
+  stroke: (bottom: 0.4pt), inset: (bottom: 0.45 * size), heading(name))
+#show heading: it => text(size: 1.7 * size, weight: "regular", it.body)
+
+// Each entry marks where it starts and ends: for the running heads, the links and the joins.
+#let start(head) = [#metadata(head)<start>]
+#let end = [#metadata(none)<end>]
+#let entry(head, bold, name, after: none, dashed: false, lead: false, long: false, ..lines) = inset(
+  if dashed { 0.6em } else { 0em }, above: inner + if dashed { 0.3 * gap } else { 0.6 * gap },
+  breakable: long, sticky: lead,
+  {
+    block(sticky: lines.pos().len() > 0, breakable: head.len() > 600, {
+      start(head)
+      par(hanging-indent: 0.6em, { if bold { strong(name) } else { name }; after })
+    })
+    lines.pos().join()
+    end
+  },
+)
+#let node(head, level, indent, parent, name) = block(
+  above: inner + if level == 0 { 0.5 * gap } else { 0pt }, sticky: parent and level == 0,
+  breakable: head.len() > 600,
+  {
+    start(if level == 0 { head })
+    par(hanging-indent: indent * 0.75em + 1em, {
+      box(width: 0.75em, ".") * indent
+      if level > indent { "[" + str(level) + "] " }
+      if level == 0 { strong(name) } else { name }
+    })
+    end
+  },
+)
+
+#let heads() = query(<start>).filter(it => it.value != none).map(it => (it.location().page(), it.value))
+#let shortened(head) = {
+  let letters = head.clusters()
+  let most = {{ 30 if paper == "a5" else 48 }}
+  if head.len() > 2.2 * letters.len() { most = calc.quo(most, 2) }  // wide characters
+  "\u{2068}" + if letters.len() > most { letters.slice(0, most).join().trim() + "…" } else { head } + "\u{2069}"
+}
+#let running-head(all) = context {
+  let number = here().page()
+  let (low, high) = (0, all.len())
+  while low < high {
+    let middle = calc.quo(low + high, 2)
+    if all.at(middle).first() < number { low = middle + 1 } else { high = middle }
+  }
+  while high < all.len() and all.at(high).first() == number { high += 1 }
+  // On a page where no entry starts, the one that runs through it.
+  let shown = all.slice(if high > low { low } else { calc.max(low - 1, 0) }, high)
+  if shown.len() > 0 {
+    block(width: 100%, stroke: (bottom: 0.4pt), inset: (bottom: 0.5em), {
+      shortened(shown.first().last()); h(1fr); shortened(shown.last().last())
+    })
+  }
+}
+{% block style %}{% endblock %}
+
+{% if first_page == 1 %}
+{% block title_page %}
+#page(align(center, {
+  v(2fr)
+  par(leading: 0.45em, text(size: {{ 22 if paper == "a5" else 30 }} * 1pt, {{ title }}))
+  v(1.6em)
+  line(length: 22%, stroke: 0.5pt)
+  v(1.6em)
+  set text(size: 1.2em)
+  par(leading: 0.8em, {
+{% if layout == "hierarchy" %}
+    {{ words.count("established", counts.established) }}
+{% else %}
+{% for name in ["entries", "established", "references"] if name != "established" or layout == "thesaurus" %}
+    {{ words.count(name, counts[name]) }}; linebreak()
+{% endfor %}
+{% endif %}
+  })
+  v(3fr)
+  set text(size: size)
+  block(width: {{ 100 if paper == "a5" else 120 }} * 1mm, align(std.start, {
+    set par(spacing: 0.8em)
+    block(width: 100%, stroke: (bottom: 0.4pt), inset: (bottom: 0.5em), below: 0.9em, strong({{ words("text.key") }}))
+{% if layout == "hierarchy" %}
+    par({{ words("text.key_level") }})
+{% else %}
+    par(strong({{ words("text.key_established") }}))
+    par({{ words("text.key_variant") }})
+    par(phrase({{ words("text.key_phrase") }}))
+{% endif %}
+{% if layout == "thesaurus" %}
+    par({{ words("text.key_dash") }})
+{% endif %}
+{% if layout == "thesaurus" or (symbols and layout != "hierarchy") %}
+    v(0.8em)
+    grid(columns: 2, column-gutter: 1.5em, row-gutter: 0.7em,
+{% for name in ["use", "used_for", "broader", "related", "general", "narrower"] %}
+      {{ words("symbols." ~ name) }}, {{ words("captions." ~ name) }},
+{% endfor %}
+    )
+{% endif %}
+  }))
+  v(1fr)
+}))
+{% endblock %}
+{% endif %}
+
+#set page(
+  columns: {{ columns }},
+  header: context running-head(heads()),
+  footer: context align(center, str(here().page() + {{ first_page - 1 }})),
+)
+{{ body }}
+#context [#metadata(query(<start>).zip(query(<end>)).map(((first, last)) => {
+  let at = first.location().position()
+  (at.page, at.x.pt(), at.y.pt(), last.location().page())
+}))<positions>]

@@ -1,0 +1,24 @@
+{% import "print/macros.typ" as draw %}
+{% for entry in entries %}
+{{ draw.opening(entry) }}
+#entry({{ entry.heading }}, {{ not entry.variant }}, { {{ "— " * entry.dashes }}; {{ draw.heading(entry.term) }} },
+{% if entry.may_subdivide %}
+after: phrase({{ " " ~ words("text.may_subdivide") | replace(" ", "\u00a0") }}),
+{% endif %}
+{% for note in entry.scope_notes %}
+scope({{ note }}),
+{% endfor %}
+{% for group in entry.groups %}
+{% if group.label and not group.symbol %}
+named({{ group.label }}),
+{% endif %}
+{% for item in group.items %}
+{% if group.label %}term({{ group.label if group.symbol and loop.first else none }}, {% else %}note({% endif %}{ {{ draw.spans(item) }} }),
+{% endfor %}
+{% endfor %}
+{% for note in entry.example_notes %}
+scope(emph({{ note }})),
+{% endfor %}
+dashed: {{ entry.dashes > 0 }}, lead: {{ not entry.anchor }},
+long: {{ entry.groups | map(attribute="items") | map("length") | sum > 4 or entry.scope_notes | join | length > 200 }})
+{% endfor %}

@@ -1,0 +1,1 @@
+"""PDF, set by Typst in parts and bound by pikepdf."""

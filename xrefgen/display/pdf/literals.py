@@ -1,0 +1,27 @@
+"""Values as Typst literals. All that a print template outputs passes through here, so record text
+reaches Typst as data and never as markup."""
+
+import re
+from typing import Any
+
+from jinja2 import Undefined
+from markupsafe import Markup
+
+# Romanisation's two half marks are in few fonts. The single mark that spans both letters is in many.
+_HALF_MARKS = str.maketrans({"\ufe20": "\u0361", "\ufe21": "", "\ufe22": "\u0360", "\ufe23": ""})
+_ESCAPED = re.compile(r'["\\\x00-\x1f\x85\u2028\u2029]')
+
+
+def literal(value: Any) -> Markup:
+    return value if isinstance(value, Markup) else Markup(_literal(value))
+
+
+def _literal(value: Any) -> str:
+    if value is None or isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, int | float):
+        return repr(value)
+    if isinstance(value, list | tuple) and not isinstance(value, Undefined):
+        return "(" + "".join(_literal(item) + "," for item in value) + ")"
+    text = str(value).translate(_HALF_MARKS)
+    return '"' + _ESCAPED.sub(lambda found: f"\\u{{{ord(found[0]):x}}}", text) + '"'

@@ -1,0 +1,28 @@
+"""Cards as a PDF, set in parts of whole sheets."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import IO, Any
+
+from xrefgen.display.environment import frame
+from xrefgen.display.pdf import fonts
+from xrefgen.display.pdf.binding import open_binder
+from xrefgen.display.pdf.press import open_press
+from xrefgen.display.wording import wording_for
+from xrefgen.index.entries import Index
+
+PART_CARDS = 2000  # fills whole sheets of every paper
+
+
+def write_sheets(index: Index, cards: Iterator[str], variables: dict[str, Any], out: IO[bytes]) -> None:
+    settings = index.settings
+    families = fonts.families(settings, fonts.TYPEWRITER_FACE)
+    head, tail = frame(wording_for(settings, True), "print/sheets.typ", fonts=families, **variables)
+    with open_press(settings) as press, open_binder() as binder:
+        while (part := list(islice(cards, PART_CARDS))) or not binder.pages:
+            is_whole = not binder.pages and len(part) < PART_CARDS
+            binder.add(press.typeset(head + "".join(part) + tail, tagged=is_whole)[0])
+            index.report.progress("Typesetting", binder.pages, None, "pages")
+        fonts.report_missing(press, families, index.report)
+        binder.save(out, press.folder)
+        index.report.counts["pages"] += binder.pages
