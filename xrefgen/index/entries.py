@@ -1,14 +1,14 @@
 """Reading a built index: its entries, section by section, in any process."""
 
 import sqlite3
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from xrefgen.index import keys
-from xrefgen.index.filing import filing_for
+from xrefgen.index.filing import filing_for, subdivisions_of
 from xrefgen.index.merging import LISTING
 from xrefgen.index.store import unpack, unpack_gloss
 from xrefgen.index.workers import ordered_map
@@ -16,8 +16,9 @@ from xrefgen.marc.record import new
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.tracing.details import Details
-from xrefgen.tracing.model import HEADING, LINE, NO_GLOSS, Gloss
+from xrefgen.tracing.model import HEADING, LINE, NO_GLOSS, SUBDIVISION, Gloss
 
+Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 SECTION_ROWS = 5000
@@ -94,17 +95,23 @@ class Reader:
         id: str | None = self.db.execute(query, (key,)).fetchone()[0]
         return id
 
-    def records(self, key: str) -> list[Stored]:
+    def records(self, key: str, detailed: bool = True) -> list[Stored]:
         rows = self.db.execute(
             """SELECT id, organisation, superseded, vocabulary, details FROM record
             WHERE key = ? AND status <> 'deleted' ORDER BY superseded, id = '', id, organisation, details""",
             (key,),
         )
-        return [Stored._make((*row, Details(*unpack(more)) if more else Details())) for *row, more in rows]
+        return [Stored._make((*row, Details(*unpack(more)) if more and detailed else Details())) for *row, more in rows]
 
     def is_listed(self, key: str) -> bool:
         """Whether a heading has an entry. Needs `Index.enable_look_up`."""
         return self.db.execute("SELECT 1 FROM entry WHERE key = ?", (key,)).fetchone() is not None
+
+    def subdivided(self, key: str) -> list[str]:
+        """The listed headings that are this one with subdivisions. Needs `Index.enable_look_up`."""
+        form, start = key.partition(keys.SEPARATOR)[0], keys.text_of(key) + SUBDIVISION
+        rows = self.db.execute("SELECT key FROM entry WHERE key > ? AND key < ?", subdivisions_of(form))
+        return [each for (each,) in rows if keys.has_record(each) and keys.text_of(each).startswith(start)]
 
     def titles(self, key: str) -> int | None:
         if not self.settings.used_in:
@@ -136,15 +143,17 @@ class Index(Reader):
             yield Section(start, end)
             start = end
 
-    def map(
-        self, work: Callable[[Reader, Section], Result], sections: list[Section] | None = None
-    ) -> Iterator[Result]:
+    def map(self, work: Callable[[Reader, Section], Result]) -> Iterator[Result]:
         """Do some work on each section, in order, in worker processes if there is enough of it."""
+        return self.map_over(work, list(self.sections()))
+
+    def map_over(self, work: Callable[[Reader, Task], Result], tasks: Sequence[Task]) -> Iterator[Result]:
+        """As `map`, for a caller with its own way of dividing the index."""
         self.db.commit()
-        sections = list(self.sections()) if sections is None else sections
-        task = partial(_with_reader, self.path, self.settings, work)
-        for done, result in enumerate(ordered_map(task, sections, self.settings.jobs)):
-            self.report.progress("Writing", sections[done].end - 1, self.rows, "references")
+        jobs = self.settings.jobs if self.rows > 2 * SECTION_ROWS else 1
+        results = ordered_map(partial(_with_reader, self.path, self.settings, work), tasks, jobs)
+        for done, result in enumerate(results, 1):
+            self.report.progress("Writing", self.rows * done // len(tasks), self.rows, "references")
             yield result
 
     def enable_look_up(self) -> None:
@@ -175,7 +184,7 @@ class Index(Reader):
 
 
 def _with_reader(
-    path: Path, settings: Settings, work: Callable[[Reader, Section], Result], section: Section
+    path: Path, settings: Settings, work: Callable[[Reader, Task], Result], task: Task
 ) -> Result:
     with closing(sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True, timeout=600)) as db:
-        return work(Reader(db, settings), section)
+        return work(Reader(db, settings), task)

@@ -95,6 +95,11 @@ class Filing:
         return _letter(key[0])
 
 
+def subdivisions_of(form: str) -> tuple[str, str]:
+    """The bounds between which the subdivisions of a heading file."""
+    return form + _PERIOD, form + _TITLE
+
+
 @lru_cache(maxsize=4096)
 def _letter(first: str) -> str:
     if first < "a":

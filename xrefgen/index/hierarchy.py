@@ -4,12 +4,14 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from xrefgen.index import keys
-from xrefgen.index.entries import Index
+from xrefgen.index.entries import Index, Reader
 from xrefgen.tracing.model import plain
 
 # A branch met again is printed again if it is this short. A longer one is only pointed to, so
 # that the output cannot grow exponentially where many paths meet.
 REPEATED_LINES = 25
+
+LONGEST_TRAIL = 12
 
 REPEAT, CYCLE = "repeat", "cycle"
 
@@ -97,6 +99,23 @@ def _report_cycle(index: Index, parent: str, child: str, lines: dict[str, int]) 
             f'"{above}" is both broader and narrower than "{below}", so the hierarchy is cut there.'
             " xrefgen check names the records."
         )
+
+
+def trails(reader: Reader, key: str) -> list[list[str]]:
+    """For each broader term, a way down to it from the top. Needs `make_tree`."""
+
+    def parents(child: str) -> list[str]:
+        query = "SELECT parent FROM tree WHERE child = ? ORDER BY parent"
+        return [parent for (parent,) in reader.db.execute(query, (child,))]
+
+    found = [[parent] for parent in parents(key)]
+    for trail in found:
+        while len(trail) < LONGEST_TRAIL:
+            above = [parent for parent in parents(trail[0]) if parent != key and parent not in trail]
+            if not above:
+                break
+            trail.insert(0, above[0])
+    return found
 
 
 def _in_cycle_above(index: Index, key: str) -> str:

@@ -7,11 +7,11 @@ from xrefgen.tracing.identifiers import squeezed
 
 # A merged record's numbers lead to its successor, which may itself have been merged.
 _FOLLOW_MERGES = """
-WITH RECURSIVE merged (number, organisation, n) AS (
-    SELECT f.number, f.organisation, k.n FROM former f
+WITH RECURSIVE merged (number, organisation, id, n) AS (
+    SELECT f.number, f.organisation, f.id, k.n FROM former f
     JOIN number k ON k.number = f.successor AND k.organisation = f.successor_organisation
     UNION
-    SELECT f.number, f.organisation, m.n FROM merged m
+    SELECT f.number, f.organisation, f.id, m.n FROM merged m
     JOIN former f ON f.successor = m.number AND f.successor_organisation = m.organisation
 )
 INSERT INTO merged_number SELECT * FROM merged
@@ -82,7 +82,7 @@ def index_numbers(db: sqlite3.Connection) -> None:
     INSERT INTO number SELECT squeezed(id), organisation, n FROM record WHERE id <> '';
     CREATE INDEX number_number ON number (number, organisation, n);
     CREATE INDEX former_successor ON former (successor);
-    CREATE TABLE merged_number (number, organisation, n);
+    CREATE TABLE merged_number (number, organisation, id, n);
     {_FOLLOW_MERGES};
     CREATE INDEX merged_number_number ON merged_number (number);
     """)

@@ -26,7 +26,7 @@ INSERTS = {
     "record": "INSERT INTO record VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0)",
     "edge": "INSERT INTO edge VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
     "number": "INSERT INTO number VALUES (?, ?, ?)",
-    "former": "INSERT INTO former VALUES (?, ?, ?, ?)",
+    "former": "INSERT INTO former VALUES (?, ?, ?, ?, ?)",
     "cited": "INSERT INTO cited VALUES (?, ?, ?, ?)",
     "finding": "INSERT INTO finding VALUES (?, ?, ?, ?, ?)",
 }
@@ -42,7 +42,7 @@ def make_rows(
         heading, _, id, organisation, stamp, status, vocabulary, _, _, _ = authority
         if status == AUXILIARY:
             for old, new in DIALECTS[authority.dialect].merges(record):
-                rows["former"].append((squeezed(old), organisation, squeezed(new), organisation))
+                rows["former"].append((squeezed(old), organisation, squeezed(new), organisation, old))
             continue
         key, match = record_key(authority, filing), matching_form(heading.parts)
         more = pack(details(record, authority)) if detailed else ""
@@ -53,7 +53,7 @@ def make_rows(
             if not merged:
                 rows["number"].append((number, by, n))
             elif id:
-                rows["former"].append((number, by, squeezed(id), organisation))
+                rows["former"].append((number, by, squeezed(id), organisation, merged))
         if authority.references:
             _add_edges(rows, n, authority, filing, inspect is not None, settings)
         if inspect:

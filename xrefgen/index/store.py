@@ -23,7 +23,7 @@ CREATE TABLE record (
 -- other end; each heading in it has a row of its own, of type 'mention'.
 CREATE TABLE edge (n, tag, outward, type, relation, gloss, hidden, key, kind, match);
 CREATE TABLE number (number, organisation, n);  -- how records are known
-CREATE TABLE former (number, organisation, successor, successor_organisation);  -- of merged records
+CREATE TABLE former (number, organisation, successor, successor_organisation, id);  -- merged
 CREATE TABLE cited (n, key, number, organisation);  -- the $0s of an edge
 CREATE TABLE link (edge INTEGER PRIMARY KEY, key);  -- the heading that an edge was found to mean
 CREATE TABLE finding (n, code, severity, tag, message);

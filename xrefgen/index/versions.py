@@ -6,12 +6,14 @@ from itertools import groupby
 from xrefgen.index.keys import as_variant, text_of
 from xrefgen.report import Report
 
+# Spaces do not count: "sh 85050296" is also written "sh85050296".
 _VERSIONS = """
-SELECT organisation, id, n, stamp, key, kind, match FROM record
-WHERE (organisation, id) IN (
-    SELECT organisation, id FROM record WHERE id <> '' GROUP BY 1, 2 HAVING count(*) > 1
+SELECT organisation, replace(id, ' ', ''), n, stamp, key, kind, match FROM record
+WHERE (organisation, replace(id, ' ', '')) IN (
+    SELECT organisation, replace(id, ' ', '') FROM record WHERE id <> ''
+    GROUP BY 1, 2 HAVING count(*) > 1
 )
-ORDER BY organisation, id, n
+ORDER BY 1, 2, n
 """
 
 

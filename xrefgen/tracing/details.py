@@ -7,7 +7,7 @@ from xrefgen.marc.record import Record, Subfield, subfield
 from xrefgen.tracing import codes, dialects
 from xrefgen.tracing.headings import recorded_heading, written_out
 from xrefgen.tracing.identifiers import identifiers, squeezed
-from xrefgen.tracing.model import Authority
+from xrefgen.tracing.model import SUBDIVISION, Authority, Heading
 from xrefgen.tracing.text import clean_subfields
 
 _LC = "http://id.loc.gov/authorities/"
@@ -41,6 +41,7 @@ class Details(NamedTuple):
     elsewhere: tuple[Elsewhere, ...] = ()
     may_subdivide: bool = False  # geographically
     tracings: tuple[tuple[str, str], ...] = ()  # the type of reference, and the heading traced
+    search: str = "subject"  # the catalogue search that finds it: name, subject or title
 
 
 def note_text(data: str) -> str:
@@ -87,7 +88,14 @@ def details(record: Record, authority: Authority) -> Details:
         tuple(dict.fromkeys(place for place in elsewhere if place[0])),
         record.first("008")[6:7] in codes.GEOGRAPHIC_SUBDIVISION_CODES,
         tuple(dict.fromkeys(traced.values())),
+        _search(authority.heading),
     )
+
+
+def _search(heading: Heading) -> str:
+    if heading.kind not in codes.NAME_KINDS or SUBDIVISION in heading.text:
+        return "subject"
+    return "title" if heading.kind == "title" or "t" in dict(heading.parts) else "name"
 
 
 def _text(tag: str, data: str, punctuated: bool) -> str:

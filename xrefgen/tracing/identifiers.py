@@ -1,6 +1,7 @@
 """Control numbers in all their spellings, reduced to a form that can be compared."""
 
 import re
+from typing import NamedTuple
 
 from xrefgen.marc.record import Record, subfields
 from xrefgen.tracing.model import Identifier
@@ -39,8 +40,14 @@ def identifiers(value: str, organisation: str = "") -> list[Identifier]:
     return [(value, organisation if value.isdigit() else "")] if value else []
 
 
-def other_numbers(record: Record, id: str, organisation: str) -> list[tuple[str, str, bool]]:
-    """A record's numbers besides its 001, each with whether it is that of a record merged into it."""
+class Number(NamedTuple):
+    number: str
+    organisation: str
+    merged: str  # if it is that of a record merged into this one: as that record's 001 had it
+
+
+def other_numbers(record: Record, id: str, organisation: str) -> list[Number]:
+    """A record's numbers besides its 001."""
     found = []
     for tag, data in record.fields:
         if tag not in _NUMBER_TAGS:
@@ -50,8 +57,9 @@ def other_numbers(record: Record, id: str, organisation: str) -> list[tuple[str,
         for code, value in subfields(data):
             if code not in "az01":
                 continue
+            merged = clean(value).rpartition(")")[2] if code == "z" else ""
             if tag == "010":
-                found.append((squeezed(value).replace("#", ""), "dlc", code == "z"))
+                found.append(Number(squeezed(value).replace("#", ""), "dlc", merged))
             elif "://" in value if tag == "024" else value.lstrip().startswith("("):
-                found += [(*number, code == "z") for number in identifiers(value)[:1]]
+                found += [Number(*number, merged) for number in identifiers(value)[:1]]
     return found

@@ -1,0 +1,82 @@
+"""Static OPAC reference pages."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing
+from functools import partial
+from itertools import count
+
+from xrefgen.display.entries import Presenter
+from xrefgen.display.environment import render
+from xrefgen.display.site import search
+from xrefgen.display.site.addresses import Pages, record_address, root_of
+from xrefgen.display.site.browse import Link, letter_address, paginate
+from xrefgen.display.site.folder import File, Folder
+from xrefgen.display.site.pages import make_pages, page
+from xrefgen.display.wording import wording_for
+from xrefgen.index import hierarchy
+from xrefgen.index.entries import Index
+from xrefgen.index.retired import retired
+from xrefgen.settings import Settings
+
+SITEMAP_ADDRESSES = 50_000  # the protocol's limit for one file
+
+
+def write_site(index: Index, folder: Folder) -> None:
+    """The index must be complete, and have reciprocals."""
+    settings = index.settings
+    letters = [Link(letter, letter_address(letter)) for letter in index.letters()]
+    hierarchy.make_tree(index)
+    folder.put([page("home.html", "index.html", settings, letters=letters, counts=index.counts())])
+    folder.put(_assets(settings))
+    with closing(sqlite3.connect("")) as db:  # a temporary file
+        db.executescript(search.SCHEMA + "CREATE TABLE mapped (address); INSERT INTO mapped VALUES ('index.html');")
+        browse = paginate(index, wording_for(settings, True))
+        for made in index.map_over(partial(make_pages, letters), browse):
+            folder.put(made.files)
+            db.executemany("INSERT INTO match VALUES (?, ?)", made.matches)
+            db.executemany("INSERT INTO look_up VALUES (?, ?)", made.look_ups)
+            db.executemany("INSERT INTO mapped VALUES (?)", zip(made.addresses))
+        index.report.progress("Finishing", 0, None, "")
+        folder.put(_retired_pages(index))
+        folder.put(search.search_files(db))
+        folder.put(search.look_up_files(db))
+        if settings.base_url:
+            folder.put(_sitemaps(db, settings))
+
+
+def _assets(settings: Settings) -> Iterator[File]:
+    for name in ("style.css", "search.js"):
+        yield name, render(wording_for(settings, True), f"site/{name}").encode()
+    if settings.templates:
+        site = settings.templates / "site"
+        for path in sorted((site / "static").rglob("*")):
+            if path.is_file():
+                yield path.relative_to(site).as_posix(), path.read_bytes()
+
+
+def _retired_pages(index: Index) -> Iterator[File]:
+    wording, pages = wording_for(index.settings, True), Pages(index)
+    for gone in retired(index):
+        address = record_address(gone.id, gone.organisation)
+        presenter = Presenter(index, wording, partial(pages.link, root_of(address)))
+        yield page(
+            "retired.html",
+            address,
+            index.settings,
+            heading=presenter.prose([gone.text or gone.id])[0],
+            notes=[presenter.note(*note) for note in gone.notes],
+            replacements=presenter.headings(gone.replacements),
+        )
+
+
+def _sitemaps(db: sqlite3.Connection, settings: Settings) -> Iterator[File]:
+    draw = partial(render, wording_for(settings, True), base=settings.base_url)
+    rows = db.execute("SELECT address FROM mapped ORDER BY 1")
+    names = []
+    for number in count(1):
+        if not (addresses := [address for (address,) in rows.fetchmany(SITEMAP_ADDRESSES)]):
+            break
+        names.append(f"sitemap-{number}.xml")
+        yield names[-1], draw("site/sitemap.xml", addresses=addresses).encode()
+    yield "sitemap.xml", draw("site/sitemaps.xml", addresses=names).encode()

@@ -1,0 +1,64 @@
+"""Where things are on a site. People link to these, so they must never change."""
+
+import re
+from functools import lru_cache
+from hashlib import sha256
+from urllib.parse import quote
+
+from xrefgen.index import keys
+from xrefgen.index.entries import Reader, Stored
+from xrefgen.settings import Settings
+from xrefgen.tracing.model import plain
+
+
+def record_address(id: str, organisation: str, distinction: str = "") -> str:
+    """The digest spreads pages over folders, and keeps apart numbers that a disk would confuse."""
+    number = id.replace(" ", "")
+    digest = sha256(f"{organisation}|{number}{distinction}".encode()).hexdigest()
+    readable = re.sub("[^a-z0-9]+", "-", number.lower())[:40].strip("-")
+    return f"headings/{digest[:2]}/{readable or 'heading'}-{digest[2:12]}.html"
+
+
+def page_address(record: Stored, key: str) -> str:
+    has_number = record.id and not record.superseded
+    return record_address(record.id, record.organisation, "" if has_number else keys.digest(key))
+
+
+def fragment_address(key: str, extension: str) -> str:
+    digest = keys.digest(key)
+    return f"fragments/{digest[:2]}/{digest}.{extension}"
+
+
+def look_up_address(form: str) -> str:
+    digest = sha256(form.encode()).hexdigest()
+    return f"lookup/{digest[:2]}/{digest[:16]}.json"
+
+
+def root_of(address: str) -> str:
+    return "../" * address.count("/")
+
+
+class Pages:
+    """Which headings have a page, and where."""
+
+    def __init__(self, reader: Reader) -> None:
+        self._reader = reader
+        self.address = lru_cache(maxsize=4096)(self._address)
+
+    def _address(self, key: str) -> str:
+        if not keys.has_record(key) or not self._reader.is_listed(key):
+            return ""
+        return page_address(self._reader.records(key, detailed=False)[0], key)
+
+    def link(self, root: str, key: str) -> str:
+        address = self.address(key)
+        return address and root + address
+
+
+def catalogue_link(key: str, record: Stored, settings: Settings) -> str:
+    templates = dict(settings.catalog_url)
+    template = templates.get(record.details.search) or templates.get("default", "")
+    if not keys.is_established(key) or ("{id}" in template and not record.id):
+        return ""
+    heading = quote(plain(keys.text_of(key)), safe="")
+    return template.replace("{heading}", heading).replace("{id}", quote(record.id, safe=""))

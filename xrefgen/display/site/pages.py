@@ -1,0 +1,99 @@
+"""The files for one browse page's worth of entries. This is the part that workers share."""
+
+from functools import partial
+from typing import Any, NamedTuple
+
+from xrefgen.display import data
+from xrefgen.display.entries import Presenter, anchor
+from xrefgen.display.environment import render
+from xrefgen.display.site import search
+from xrefgen.display.site.addresses import Pages, fragment_address, page_address, root_of
+from xrefgen.display.site.browse import BrowsePage, Link, letter_address
+from xrefgen.display.site.folder import File
+from xrefgen.display.site.headings import heading_view, skos
+from xrefgen.display.wording import wording_for
+from xrefgen.index import keys
+from xrefgen.index.entries import Entry, Reader
+from xrefgen.index.merging import VARIANT
+from xrefgen.settings import Settings
+
+_HEADING_ROOT = "../../"  # fragments lie as deep as the pages of headings
+
+
+class Made(NamedTuple):
+    files: list[File]
+    addresses: list[str]  # for the sitemap
+    matches: list[search.Match]
+    look_ups: list[tuple[str, str]]
+
+
+def page(template: str, address: str, settings: Settings, /, **variables: Any) -> File:
+    wording = wording_for(settings, True)
+    text = render(
+        wording,
+        f"site/{template}",
+        title=settings.title or wording("site.title"),
+        root=root_of(address),
+        canonical=settings.base_url + address if settings.base_url else "",
+        **variables,
+    )
+    return address, text.encode()
+
+
+def make_pages(letters: list[Link], reader: Reader, browse: BrowsePage) -> Made:
+    settings, pages = reader.settings, Pages(reader)
+    wording = wording_for(settings, True)
+
+    def presenter(root: str) -> Presenter:
+        return Presenter(reader, wording, partial(pages.link, root))
+
+    in_browse, in_heading = presenter(root_of(browse.address)), presenter(_HEADING_ROOT)
+    in_fragment, in_search = presenter(settings.base_url or _HEADING_ROOT), presenter("")
+    made = Made([], [browse.address], [], [])
+    rows = []
+    for entry in reader.entries(browse.section):
+        own = pages.address(entry.key)
+        address = own or f"{browse.address}#{anchor(entry.key)}"
+        rows.append((in_browse.entry(entry), in_browse.heading(entry.key).link))
+        made.matches.extend(search.matches(entry, address, in_search))
+        if own:
+            made.addresses.append(own)
+            made.files.extend(_heading_pages(entry, browse.letter, in_heading))
+        if settings.fragments:
+            made.files.extend(_fragments(entry, address, in_fragment))
+            made.look_ups.append(search.look_up(entry.key, address, reader))
+    made.files.append(page("browse.html", browse.address, settings, page=browse, entries=rows, letters=letters))
+    return made
+
+
+def _heading_pages(entry: Entry, letter: str, presenter: Presenter) -> list[File]:
+    """One for each control number, where a file has the heading twice."""
+    settings = presenter.reader.settings
+    records = presenter.reader.records(entry.key)
+    view = heading_view(entry, records, presenter)
+    files = {}
+    for record in records:
+        address = page_address(record, entry.key)
+        own = view if record is records[0] else heading_view(entry, [record, *records], presenter)
+        concept = skos(own, address, _HEADING_ROOT, settings.base_url or _HEADING_ROOT)
+        back = Link(letter, letter_address(letter))
+        files[address] = page("heading.html", address, settings, heading=own, skos=concept, letter=back)
+    return list(files.values())
+
+
+def _fragments(entry: Entry, address: str, presenter: Presenter) -> list[File]:
+    reader = presenter.reader
+    records = reader.records(entry.key) if keys.has_record(entry.key) else []
+    heading = heading_view(entry, records, presenter) if records else None
+    html = render(presenter.wording, "site/fragment.html", entry=presenter.entry(entry), heading=heading)
+    typed = Presenter(reader, wording_for(reader.settings, False))
+    found = data.entry_object(typed.entry(entry), reader.id(entry.key)) | {
+        "page": address,
+        "variants": [typed.text(key) for key in sorted({to[0] for type, _, _, to in entry.references if type == VARIANT})],
+        "scope_notes": typed.prose(note for record in records for note in record.details.scope_notes),
+        "titles": reader.titles(entry.key),
+    }
+    return [
+        (fragment_address(entry.key, "html"), html.encode()),
+        (fragment_address(entry.key, "json"), data.json_lines([found]).encode()),
+    ]
