@@ -23,8 +23,8 @@ class _Commands(click.Group):
     epilog="""\b
 Examples:
   xrefgen init --examples
-  xrefgen show names.txt
-  xrefgen index subjects.txt --layout thesaurus -o thesaurus.pdf""",
+  xrefgen show examples/names.txt
+  xrefgen index examples/subjects.txt --layout thesaurus -o thesaurus.pdf""",
 )
 @click.version_option(__version__, prog_name="xrefgen", message="%(prog)s %(version)s")
 def main() -> None:

@@ -29,7 +29,7 @@ _TEMPLATES = {"text": "cards/cards.txt", "html": "cards/cards.html", "pdf": "pri
 def write_cards(index: Index, format: str, out: IO[bytes]) -> None:
     settings = index.settings
     wording = wording_for(settings, format != "text")
-    drawn = (card for section in index.map(partial(_section, format)) for card in section)
+    drawn = (card for section in index.map(partial(draw_section, format)) for card in section)
     sheet = dict(zip(("width", "height", "across", "down"), SHEETS[settings.paper], strict=True))
     variables = {"title": settings.title or wording("text.references"), "sheet": sheet}
     if format == "pdf":
@@ -40,7 +40,7 @@ def write_cards(index: Index, format: str, out: IO[bytes]) -> None:
         write_text(document(wording, "cards/document.html", drawn, **variables) if format == "html" else drawn, out)
 
 
-def _section(format: str, reader: Reader, section: Section) -> list[str]:
+def draw_section(format: str, reader: Reader, section: Section) -> list[str]:
     wording = wording_for(reader.settings, format != "text")
     cards = list(_cards(Presenter(reader, wording), section))
     sets = [[card] for card in cards] if format == "pdf" else [cards]

@@ -26,12 +26,17 @@ def placeholders(text: str) -> list[str]:
 def _files(folder: Path | None) -> list[tuple[str, Path]]:
     """Each catalogue with its language, the user's own first."""
     folders = [folder, resources.LOCALES] if folder else [resources.LOCALES]
-    return [(_spelled(path.stem), path) for each in folders for path in sorted(each.glob("*.po"))]
+    return [(locale_name(path.stem), path) for each in folders for path in sorted(each.glob("*.po"))]
 
 
-def _spelled(code: str) -> str:
-    language, *rest = re.split("[-_]", code.strip().partition(".")[0])
-    return "_".join([language.lower(), *(p.title() if len(p) == 4 else p.upper() for p in rest)])
+def locale_name(code: str) -> str:
+    """`fr`, `fr-CA`, `pt_BR` or a MARC code such as `fre`, as Babel spells it."""
+    language, *rest = re.split("[-_]", code.strip().partition(".")[0].lower())
+    if len(language) == 3:
+        from babel.core import get_global
+
+        language = base_language(get_global("language_aliases").get(language, language))
+    return "_".join([language, *(part.title() if len(part) == 4 else part.upper() for part in rest)])
 
 
 def languages(folder: Path | None) -> list[str]:
@@ -44,17 +49,10 @@ def base_language(language: str) -> str:
 
 @lru_cache(maxsize=256)
 def resolve(code: str, folder: Path | None) -> str | None:
-    """The locale meant by `fr`, `fr-CA`, `pt_BR` or a MARC code, if there are words for it."""
-    if code == SOURCE_LANGUAGE:
-        return code
-    known = languages(folder)
-    language, mark, region = _spelled(code).partition("_")
-    if len(language) == 3 and language not in known:
-        from babel.core import get_global
-
-        language = base_language(get_global("language_aliases").get(language, language))
-    locale = language + mark + region
-    return locale if re.fullmatch(r"\w+", locale) and {locale, language} & set(known) else None
+    """The locale meant by a code, if there are words for it."""
+    locale = locale_name(code)
+    is_known = code == SOURCE_LANGUAGE or {locale, base_language(locale)} & set(languages(folder))
+    return locale if is_known and re.fullmatch(r"\w+", locale, re.ASCII) else None
 
 
 @lru_cache(maxsize=64)

@@ -78,7 +78,7 @@ def _environment(wording: Wording, is_typst: bool) -> _Sandbox:
         loaders.insert(0, _UserLoader(settings.templates, encoding="latin-1"))
     environment = _Sandbox(
         loader=ChoiceLoader(loaders),
-        autoescape=lambda name: not (name or "").endswith((".txt", ".css", ".js")),
+        autoescape=lambda name: not (name or "").endswith((".txt", ".css", ".js", ".toml")),
         finalize=literal if is_typst else None,
         undefined=StrictUndefined,
         trim_blocks=True,

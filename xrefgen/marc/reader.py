@@ -35,6 +35,7 @@ class Batch(NamedTuple):
     format: str | None  # None where the pieces are records already
     encoding: str | None
     pieces: list[Any]
+    size: int = 0  # about how many bytes they were
 
 
 class _NotMarc(Exception):
@@ -113,10 +114,10 @@ def _batches(source: Source, encoding: str | None) -> Iterator[Batch]:
         pieces.append(piece)
         meter.last_record = meter.read
         if len(pieces) == BATCH_RECORDS or meter.read - started > BATCH_BYTES:
-            yield Batch(source.name, first, name, encoding, pieces)
+            yield Batch(source.name, first, name, encoding, pieces, meter.read - started)
             first, started, pieces = first + len(pieces), meter.read, []
     if pieces:
-        yield Batch(source.name, first, name, encoding, pieces)
+        yield Batch(source.name, first, name, encoding, pieces, meter.read - started)
     elif first == 1:
         what = {"MARCXML": "XML", "MARC-in-JSON": "JSON"}.get(name, "text")
         raise _NotMarc(f"this is {what} with no MARC records in it")

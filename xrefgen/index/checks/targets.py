@@ -54,7 +54,7 @@ def in_store(db: sqlite3.Connection, settings: Settings) -> Iterator[Located]:
 
 
 def _faults(db: sqlite3.Connection, settings: Settings) -> Iterator[Located]:
-    unlisted = first = 0
+    unlisted, first = 0, (0, "", "")
     partial = not settings.whole_file and _is_partial(db)
     for n, tag, gloss, key, deleted in db.execute(_MISSING):
         name = f"{tag} {quoted(key)}"
@@ -64,17 +64,18 @@ def _faults(db: sqlite3.Connection, settings: Settings) -> Iterator[Located]:
         elif tag in ("260", "360") and _is_pattern(key, gloss):
             continue
         elif partial:
-            unlisted, first = unlisted + 1, first or n
+            unlisted, first = unlisted + 1, first if unlisted else (n, tag, name)
         else:
             message = f"{name} is not an established heading. Establish it, or mend the {tag}."
             yield n, *Fault("blind-reference", ERROR, tag, message)
     if unlisted:
+        n, tag, name = first
+        others = f", nor are the headings of {unlisted - 1:,} other reference{'s' * (unlisted > 2)}" * (unlisted > 1)
         message = (
-            f"This looks like part of a larger file: {unlisted:,} of its references, from this"
-            " record on, involve headings that it does not establish. Check it together with the"
-            " rest, or list them with --whole-file."
+            f"{name} is not established here{others}. This looks like part of a larger file:"
+            " check it together with the rest, or give --whole-file to list them all."
         )
-        yield first, *Fault("blind-reference", WARNING, "", message)
+        yield n, *Fault("blind-reference", WARNING, tag, message)
     for n, tag, key in db.execute(_WITHOUT_664):
         message = (
             f'{tag} has $w/3 "b" but no record for {quoted(key)} has a 664, so this reference is'
@@ -88,7 +89,8 @@ def _is_partial(db: sqlite3.Connection) -> bool:
     needed, missing = db.execute(
         "SELECT count(*), total(NOT found) FROM (SELECT DISTINCT other, found FROM target)"
     ).fetchone()
-    return bool(records == 1 or missing >= max(PARTIAL_COUNT, needed * PARTIAL_SHARE))
+    is_sample = records == 1 or (records >= PARTIAL_COUNT and missing == needed)
+    return bool(is_sample or missing >= max(PARTIAL_COUNT, needed * PARTIAL_SHARE))
 
 
 def _is_pattern(key: str, gloss: str) -> bool:
