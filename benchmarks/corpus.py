@@ -17,7 +17,7 @@ VARIANTS, RELATED = 1.05, 0.9  # 4XX and 5XX to a record, as in LCSH
 
 Field = tuple[str, str]
 
-_WORDS = "études histoire société région Überblick música tradición survey guide report atlas notes".split()
+_WORDS = ["études", "histoire", "société", "région", "Überblick", "música", "tradición", "survey", "guide", "report", "atlas", "notes"]
 
 
 @cache
@@ -66,7 +66,9 @@ def records(size: int) -> Iterator[list[Field]]:
         ]
         for variant in range(_count(chance, VARIANTS)):
             first, _, rest = own[0].partition(" ")
-            text = f"{rest}, {first}" if rest and not variant else f"{own[0]} {chance.choice(_WORDS)}"
+            text = (
+                f"{rest}, {first}" if rest and not variant else f"{own[0]} {chance.choice(_WORDS)}"
+            )
             fields.append(("450", _data([text, *own[1:]], "nne" * (chance.random() < 0.1))))
         for _ in range(_count(chance, RELATED) if number else 0):
             # Skewed, so that a few broad terms gather thousands of references.
@@ -89,7 +91,9 @@ def as_iso2709(fields: list[Field]) -> bytes:
         directory += f"{tag}{len(encoded):04}{len(body):05}"
         body += encoded
     base = 25 + len(directory)
-    return f"{base + len(body) + 1:05}cz  a22{base:05}n  4500{directory}\x1e".encode() + body + b"\x1d"
+    return (
+        f"{base + len(body) + 1:05}cz  a22{base:05}n  4500{directory}\x1e".encode() + body + b"\x1d"
+    )
 
 
 def as_xml(fields: list[Field]) -> bytes:

@@ -67,7 +67,9 @@ def read(file: File, *, encoding: str | None = None) -> Iterator["pymarc.Record"
     return (to_pymarc(record) for _, record in reader.records([file], checked, Report()))
 
 
-def references(record: "pymarc.Record", *, settings: Settings | None = None, **options: Any) -> list[Reference]:
+def references(
+    record: "pymarc.Record", *, settings: Settings | None = None, **options: Any
+) -> list[Reference]:
     """A record's displayed references; with `explain=True`, its hidden ones too."""
     chosen = _settings(settings, options)
     _, authority = _interpreted(record, chosen)
@@ -76,11 +78,17 @@ def references(record: "pymarc.Record", *, settings: Settings | None = None, **o
 
 
 def render(
-    record: "pymarc.Record", format: str = "text", *, settings: Settings | None = None, **options: Any
+    record: "pymarc.Record",
+    format: str = "text",
+    *,
+    settings: Settings | None = None,
+    **options: Any,
 ) -> str:
     """A record's references as "text", "jsonl", or a fragment of "html"."""
     chosen = _settings(settings, options)
-    return show.draw([_interpreted(record, chosen)], output.choose_format(format, None, show.FORMATS), chosen)
+    return show.draw(
+        [_interpreted(record, chosen)], output.choose_format(format, None, show.FORMATS), chosen
+    )
 
 
 class Index:
@@ -107,7 +115,9 @@ class Index:
 
         for section in self._open().sections():
             for entry in objects(self._open(), section):
-                found = tuple(_reference(entry["heading"], each) for each in entry.pop("references"))
+                found = tuple(
+                    _reference(entry["heading"], each) for each in entry.pop("references")
+                )
                 yield Entry(**entry, references=found)
 
     def write(self, file: File, format: str | None = None) -> None:
@@ -141,7 +151,9 @@ class Index:
 
 def _settings(settings: Settings | None, options: dict[str, Any]) -> Settings:
     if settings is not None and options:
-        raise TypeError("give either settings or options; load_settings() combines a file with options")
+        raise TypeError(
+            "give either settings or options; load_settings() combines a file with options"
+        )
     return settings or (load_settings(**options) if options else _DEFAULTS)
 
 
@@ -177,6 +189,9 @@ def _batches(source: Any, settings: Settings, report: Report) -> Iterator[reader
             continue
         while chunk := list(islice(group, reader.BATCH_RECORDS)):
             # pymarc's reader gives None for a record that it cannot read.
-            pieces = [DamagedRecord("pymarc could not read it") if each is None else from_pymarc(each) for each in chunk]
+            pieces = [
+                DamagedRecord("pymarc could not read it") if each is None else from_pymarc(each)
+                for each in chunk
+            ]
             yield reader.Batch("input", position, None, None, pieces)
             position += len(chunk)

@@ -56,7 +56,9 @@ def load_settings(
             if name in ("", command):
                 _merge(values, checked)
                 origins |= {key: prefix + key for key in checked}
-    given = _checked({key: value for key, value in options.items() if value is not None}, Path(), name_option)
+    given = _checked(
+        {key: value for key, value in options.items() if value is not None}, Path(), name_option
+    )
     if "output" in given and "format" not in given and _names_format(given["output"]):
         values.pop("format", None)
     _merge(values, given)
@@ -85,7 +87,11 @@ def _read(path: Path) -> dict[str, Any]:
     except OSError as error:
         raise Error(f"{path}: the settings cannot be read ({error.strerror}).") from None
     except (ValueError, RecursionError) as error:
-        hint = " Put a Windows path in single quotes." if re.search("(?i)hex|escape", str(error)) else ""
+        hint = (
+            " Put a Windows path in single quotes."
+            if re.search("(?i)hex|escape", str(error))
+            else ""
+        )
         raise Error(f"{path}: it is not valid TOML: {error}.{hint}") from None
 
 
@@ -119,7 +125,9 @@ def _value(key: str, value: Any, default: Any, folder: Path) -> Any:
             raise _Wrong(f"must be a whole number from {low} to {high:,}.")
         return value
     if key in ("output", "used_in", "templates", "locales", "font_path"):
-        return _path(key, os.fspath(value) if isinstance(value, os.PathLike) else _text(value), folder)
+        return _path(
+            key, os.fspath(value) if isinstance(value, os.PathLike) else _text(value), folder
+        )
     return _word(key, _text(value))
 
 
@@ -136,7 +144,9 @@ def _word(key: str, text: str) -> str:
     if key == "encoding":
         if name := codec_name(text):
             return name
-        raise _Wrong(f'"{text}" is not an encoding. Use one such as utf-8, marc-8, utf-16 or cp1252.')
+        raise _Wrong(
+            f'"{text}" is not an encoding. Use one such as utf-8, marc-8, utf-16 or cp1252.'
+        )
     if key == "base_url":
         if not re.fullmatch(r"https?://[^\s?#<>\"]+", text):
             raise _Wrong("must be a web address, such as https://library.example.org/headings/.")
@@ -181,8 +191,15 @@ def _catalog_urls(value: Any) -> Iterator[tuple[str, str]]:
         if kind not in CATALOG_KINDS:
             raise _Wrong(f"is not a kind of heading. {suggestion(kind, CATALOG_KINDS)}", *key)
         found = set(catalogues.placeholders(_text(url, *key)))
-        if not found or found - {"{heading}", "{id}"} or not url.startswith(("http://", "https://", "/")):
-            raise _Wrong('must begin with "https://", "http://" or "/", and have {heading} or {id} in it.', *key)
+        if (
+            not found
+            or found - {"{heading}", "{id}"}
+            or not url.startswith(("http://", "https://", "/"))
+        ):
+            raise _Wrong(
+                'must begin with "https://", "http://" or "/", and have {heading} or {id} in it.',
+                *key,
+            )
         yield kind, url
 
 
@@ -195,23 +212,37 @@ def _constants(value: Any, language: str = "") -> Iterator[tuple[str, str, str]]
         if nested and not language and section not in sections:
             yield from _constants(rows, section)
         elif section not in sections:
-            raise _Wrong(f"is not a section of the constants. {suggestion(section, sections)}", *where, section)
+            raise _Wrong(
+                f"is not a section of the constants. {suggestion(section, sections)}",
+                *where,
+                section,
+            )
         else:
             for name, text in rows.items():
                 key = (*where, section, name)
-                yield language, f"{section}.{name}", _constant(section, name, _text(text, *key), known, key)
+                yield (
+                    language,
+                    f"{section}.{name}",
+                    _constant(section, name, _text(text, *key), known, key),
+                )
 
 
-def _constant(section: str, name: str, text: str, known: dict[str, str], key: tuple[str, ...]) -> str:
+def _constant(
+    section: str, name: str, text: str, known: dict[str, str], key: tuple[str, ...]
+) -> str:
     if section == "codes":
         if not re.fullmatch("[a-z0-9]", name) or name in {*codes.DEFINED[0], "n"}:
-            raise _Wrong("must be one letter or digit that the standard does not use in $w/0.", *key)
+            raise _Wrong(
+                "must be one letter or digit that the standard does not use in $w/0.", *key
+            )
     elif f"{section}.{name}" not in known and section != "labels":
         names = [each.partition(".")[2] for each in known if each.startswith(section + ".")]
         raise _Wrong(f"is not a display constant. {suggestion(name, names)}", *key)
     if section in _PHRASE_SECTIONS and not catalogues.placeholders(text):
         text = f"{text.rstrip()} {{heading}}".lstrip()
-    wanted = catalogues.placeholders(known.get(f"{section}.{name}", "{heading}" * (section == "codes")))
+    wanted = catalogues.placeholders(
+        known.get(f"{section}.{name}", "{heading}" * (section == "codes"))
+    )
     if catalogues.placeholders(text) != wanted:
         raise _Wrong(f"must have {' and '.join(wanted) or 'nothing'} in braces.", *key)
     return text
@@ -232,7 +263,9 @@ def _resolve_languages(values: dict[str, Any], origins: dict[str, str]) -> None:
         if locale := catalogues.resolve(code, folder):
             return locale
         known = ", ".join(catalogues.languages(folder))
-        raise Error(f'{where}: there are no display constants in "{code}". The languages are {known}.')
+        raise Error(
+            f'{where}: there are no display constants in "{code}". The languages are {known}.'
+        )
 
     if values.get("lang", catalogues.BY_RECORD) != catalogues.BY_RECORD:
         values["lang"] = resolved(values["lang"], origins["lang"])

@@ -16,7 +16,16 @@ from xrefgen.index import checks
     )
 )
 @files()
-@options("output", "ignore", "whole_file", "keep_duplicates", "width", "templates", *READING, formats=FORMATS)
+@options(
+    "output",
+    "ignore",
+    "whole_file",
+    "keep_duplicates",
+    "width",
+    "templates",
+    *READING,
+    formats=FORMATS,
+)
 def check(files: tuple[str, ...], **given: Any) -> None:
     """Find faults in the reference structure.
 

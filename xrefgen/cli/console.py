@@ -26,7 +26,11 @@ _SUMMARY = (
     (("made", "reference{s} made", True), ("hidden", "hidden", True)),
     (("titles", "bibliographic record{s}", False),),
     (("pages", "page{s}", False),),
-    (("written", "file{s} written", False), ("unchanged", "unchanged", False), ("removed", "removed", False)),
+    (
+        ("written", "file{s} written", False),
+        ("unchanged", "unchanged", False),
+        ("removed", "removed", False),
+    ),
     (("errors", "error{s} found", False), ("findings", "lesser fault{s} found", False)),
     (("warnings", "warning{s}", False),),
 )

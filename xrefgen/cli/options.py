@@ -21,7 +21,9 @@ def _path(metavar: str, help: str, **more: Any) -> dict[str, Any]:
 
 
 def _choice(metavar: str, choices: tuple[str, ...], help: str = "{}.") -> dict[str, Any]:
-    def complete(context: click.Context, option: click.Parameter, typed: str) -> list[CompletionItem]:
+    def complete(
+        context: click.Context, option: click.Parameter, typed: str
+    ) -> list[CompletionItem]:
         return [CompletionItem(choice) for choice in choices if choice.startswith(typed)]
 
     listed = f"{', '.join(choices[:-1])} or {choices[-1]}"
@@ -85,7 +87,9 @@ def options(*names: str, formats: tuple[str, ...] = (), **changed: dict[str, Any
 
     def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
         for name in reversed(names):
-            command = click.option(*_SHORT.get(name, []), flag_name(name), name, **table[name])(command)
+            command = click.option(*_SHORT.get(name, []), flag_name(name), name, **table[name])(
+                command
+            )
         return command
 
     return decorate

@@ -1,7 +1,15 @@
 """The progress bar. Only a long run on a terminal imports this, and rich with it."""
 
 from rich.console import Console
-from rich.progress import BarColumn, Progress, ProgressColumn, Task, TaskID, TextColumn, TimeRemainingColumn
+from rich.progress import (
+    BarColumn,
+    Progress,
+    ProgressColumn,
+    Task,
+    TaskID,
+    TextColumn,
+    TimeRemainingColumn,
+)
 from rich.text import Text
 
 
@@ -16,7 +24,9 @@ class _Amount(ProgressColumn):
 class Bar:
     def __init__(self) -> None:
         columns = (TextColumn("{task.description}"), BarColumn(), _Amount(), TimeRemainingColumn())
-        self._progress = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+        self._progress = Progress(
+            *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
+        )
         self._stage: tuple[str, TaskID] | None = None
         self._progress.start()
 
@@ -26,7 +36,10 @@ class Bar:
         if not self._stage or self._stage[0] != stage:
             if self._stage:
                 self._progress.remove_task(self._stage[1])
-            self._stage = (stage, self._progress.add_task(stage, total=total, completed=done, unit=unit))
+            self._stage = (
+                stage,
+                self._progress.add_task(stage, total=total, completed=done, unit=unit),
+            )
         self._progress.update(self._stage[1], completed=done, total=total)
 
     def close(self) -> None:

@@ -95,7 +95,9 @@ def _as_the_whole_process() -> Iterator[None]:
 
 def _settings(command: str, options: dict[str, Any]) -> Settings:
     given = {name: value for name, value in options.items() if value is not False and value != ()}
-    path = given.pop("config", None) or (config.FILE_NAME if os.path.isfile(config.FILE_NAME) else None)
+    path = given.pop("config", None) or (
+        config.FILE_NAME if os.path.isfile(config.FILE_NAME) else None
+    )
     defaults = {"jobs": default_jobs()}
     if sys.stdout.isatty() and not given.get("output"):
         defaults["width"] = max(shutil.get_terminal_size().columns, 20)

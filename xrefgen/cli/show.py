@@ -19,10 +19,15 @@ from xrefgen.index.selection import Selection
 )
 @files()
 @options("output", "heading", "id", "explain", "width", *WORDING, *READING, formats=display.FORMATS)
-def show(files: tuple[str, ...], heading: tuple[str, ...], id: tuple[str, ...], **given: Any) -> None:
+def show(
+    files: tuple[str, ...], heading: tuple[str, ...], id: tuple[str, ...], **given: Any
+) -> None:
     """Show how each record will display, in file order."""
     with running("show", files, given) as run, open_output(run.settings.output) as out:
         if run.settings.output is None and sys.stdout.isatty():
             run.console.stop_progress()
         format = run.format(display.FORMATS)
-        write_text(display.show(run.batches(), format, Selection(heading, id), run.settings, run.console), out)
+        write_text(
+            display.show(run.batches(), format, Selection(heading, id), run.settings, run.console),
+            out,
+        )

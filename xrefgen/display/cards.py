@@ -37,7 +37,12 @@ def write_cards(index: Index, format: str, out: IO[bytes]) -> None:
 
         write_sheets(index, drawn, variables, out)
     else:
-        write_text(document(wording, "cards/document.html", drawn, **variables) if format == "html" else drawn, out)
+        write_text(
+            document(wording, "cards/document.html", drawn, **variables)
+            if format == "html"
+            else drawn,
+            out,
+        )
 
 
 def draw_section(format: str, reader: Reader, section: Section) -> list[str]:
@@ -53,7 +58,12 @@ def _cards(presenter: Presenter, section: Section) -> Iterator[CardView]:
         heading = presenter.text(entry.key)
         if reader.settings.authority and keys.has_record(entry.key):
             for record in reader.records(entry.key):
-                tracings = [(type, text.replace(SUBDIVISION, wording.subdivision)) for type, text in record.details.tracings]
-                yield from authority_cards(heading, presenter.prose(record.details.scope_notes), tracings, wording)
+                tracings = [
+                    (type, text.replace(SUBDIVISION, wording.subdivision))
+                    for type, text in record.details.tracings
+                ]
+                yield from authority_cards(
+                    heading, presenter.prose(record.details.scope_notes), tracings, wording
+                )
         if references := presenter.references(entry.references):
             yield from reference_cards(heading, references, wording)

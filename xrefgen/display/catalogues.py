@@ -26,7 +26,9 @@ def placeholders(text: str) -> list[str]:
 def _files(folder: Path | None) -> list[tuple[str, Path]]:
     """Each catalogue with its language, the user's own first."""
     folders = [folder, resources.LOCALES] if folder else [resources.LOCALES]
-    return [(locale_name(path.stem), path) for each in folders for path in sorted(each.glob("*.po"))]
+    return [
+        (locale_name(path.stem), path) for each in folders for path in sorted(each.glob("*.po"))
+    ]
 
 
 def locale_name(code: str) -> str:
@@ -36,7 +38,9 @@ def locale_name(code: str) -> str:
         from babel.core import get_global
 
         language = base_language(get_global("language_aliases").get(language, language))
-    return "_".join([language, *(part.title() if len(part) == 4 else part.upper() for part in rest)])
+    return "_".join(
+        [language, *(part.title() if len(part) == 4 else part.upper() for part in rest)]
+    )
 
 
 def languages(folder: Path | None) -> list[str]:
@@ -84,7 +88,9 @@ def read_catalogue(path: Path) -> "Catalog":
             exempt = message.pluralizable and not placeholders(text)
             if english and text and not exempt and placeholders(text) != placeholders(english):
                 wanted = " and ".join(placeholders(english)) or "no placeholder"
-                raise Error(f'{path}, line {message.lineno}: "{text}" must have {wanted}, as "{english}" has.')
+                raise Error(
+                    f'{path}, line {message.lineno}: "{text}" must have {wanted}, as "{english}" has.'
+                )
     return catalogue
 
 
@@ -108,7 +114,9 @@ def blank_catalogue(locale: str | None) -> bytes:
     from xrefgen.display.constants import messages
 
     header = "# The display constants of xrefgen. Keep each {placeholder} as it is."
-    catalogue = Catalog(locale, header_comment=header, project="xrefgen", charset="utf-8", fuzzy=False)
+    catalogue = Catalog(
+        locale, header_comment=header, project="xrefgen", charset="utf-8", fuzzy=False
+    )
     for (context, text), forms in messages().items():
         catalogue.add(forms if len(forms) > 1 else text, context=context)
     written = io.BytesIO()

@@ -125,7 +125,11 @@ WORDS = {
     },
     "labels": {
         label: label
-        for label in (*(label for pair in PAIRS for label in pair), *LABEL_BY_CODE.values(), *LEVELS)
+        for label in (
+            *(label for pair in PAIRS for label in pair),
+            *LABEL_BY_CODE.values(),
+            *LEVELS,
+        )
     },
 }
 
@@ -144,7 +148,11 @@ TYPED_SUBDIVISION, TYPESET_SUBDIVISION = "--", "—"
 def english(phrases: str) -> dict[str, str]:
     """The constants, less the counts. The `symbols` set is made of symbols, and adds none."""
     sections = {**PHRASE_SETS.get(phrases, {}), **WORDS}
-    return {f"{section}.{name}": text for section, rows in sections.items() for name, text in rows.items()}
+    return {
+        f"{section}.{name}": text
+        for section, rows in sections.items()
+        for name, text in rows.items()
+    }
 
 
 def defaults() -> dict[str, str]:
@@ -157,5 +165,7 @@ def messages() -> dict[tuple[str, str], tuple[str, ...]]:
     """Everything that a catalogue translates, by context and English text, with any plural."""
     found: dict[tuple[str, str], tuple[str, ...]] = {}
     for phrases in PHRASE_SETS:
-        found |= {(name.partition(".")[0], text): (text,) for name, text in english(phrases).items()}
+        found |= {
+            (name.partition(".")[0], text): (text,) for name, text in english(phrases).items()
+        }
     return found | {("counts", forms[0]): forms for forms in COUNTS.values()}

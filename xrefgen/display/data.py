@@ -32,12 +32,23 @@ def _cell(value: Any) -> str:
 
 
 def reference_object(view: ReferenceView) -> dict[str, Any]:
-    return {"type": view.type, "relation": view.relation, "phrase": view.phrase, "to": view.to, "text": view.text}
+    return {
+        "type": view.type,
+        "relation": view.relation,
+        "phrase": view.phrase,
+        "to": view.to,
+        "text": view.text,
+    }
 
 
 def entry_object(entry: EntryView, id: str | None) -> dict[str, Any]:
     references = [reference_object(reference) for reference in entry.references]
-    return {"heading": entry.heading, "established": entry.established, "id": id, "references": references}
+    return {
+        "heading": entry.heading,
+        "established": entry.established,
+        "id": id,
+        "references": references,
+    }
 
 
 def entry_rows(entry: dict[str, Any]) -> list[list[Any]]:

@@ -3,7 +3,15 @@
 from collections.abc import Callable, Iterable, Iterator
 from operator import itemgetter
 
-from xrefgen.display.views import EntryView, ReferenceView, Span, has_text, listed, note_spans, worded
+from xrefgen.display.views import (
+    EntryView,
+    ReferenceView,
+    Span,
+    has_text,
+    listed,
+    note_spans,
+    worded,
+)
 from xrefgen.display.wording import Pattern, Wording
 from xrefgen.index import keys
 from xrefgen.index.entries import Entry, Filed, Reader, Section
@@ -72,7 +80,9 @@ class Presenter:
         return note_spans(gloss, links, self.wording.of_record(gloss.language))
 
     def prose(self, notes: Iterable[str]) -> tuple[str, ...]:
-        return tuple(note.replace(SUBDIVISION, self.wording.subdivision) for note in dict.fromkeys(notes))
+        return tuple(
+            note.replace(SUBDIVISION, self.wording.subdivision) for note in dict.fromkeys(notes)
+        )
 
     def pattern(self, type: str, relation: str, gloss: Gloss) -> Pattern:
         sense = (type, relation) if gloss is NO_GLOSS else (type, relation, gloss)
@@ -102,13 +112,17 @@ class Presenter:
         established = keys.is_established(key)
         variant = not established and is_variant(entry)
         place = anchor(key) if self.linker else ""
-        return new(EntryView, (self.text(key), established, variant, self.references(filed), place, letter))
+        return new(
+            EntryView, (self.text(key), established, variant, self.references(filed), place, letter)
+        )
 
     def references(self, filed: list[Filed]) -> list[ReferenceView]:
         if len(filed) == 1 and filed[0][2] is NO_GLOSS and filed[0][0] != VARIANT:  # as most are
             type, relation, gloss, (target,) = filed[0]
             pattern = self.pattern(type, relation, gloss)
-            return [new(ReferenceView, (type, relation or None, pattern, [self.heading(target)], False))]
+            return [
+                new(ReferenceView, (type, relation or None, pattern, [self.heading(target)], False))
+            ]
         groups: dict[object, tuple[str, str, Pattern, Gloss | None, list[str]]] = {}
         for type, relation, gloss, targets in in_order(filed):
             if type == VARIANT:

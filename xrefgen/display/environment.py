@@ -87,7 +87,9 @@ def _environment(wording: Wording, is_typst: bool) -> _Sandbox:
         auto_reload=False,
     )
     environment.globals.update(words=_Words(wording), lang=wording.language, dir=wording.direction)
-    environment.filters.update(wrap=wrapper(settings.width), columns=columns, letter_anchor=letter_anchor)
+    environment.filters.update(
+        wrap=wrapper(settings.width), columns=columns, letter_anchor=letter_anchor
+    )
     environment.tests["right_to_left"] = is_right_to_left
     return environment
 
@@ -106,7 +108,9 @@ def render(wording: Wording, name: str, /, **variables: Any) -> str:
         if isinstance(error, TemplateNotFound):
             cause = f'there is no template "{error.name}"'
         elif isinstance(error, RecursionError):
-            cause = 'the template uses itself. To extend a built-in one, put "default/" before its name'
+            cause = (
+                'the template uses itself. To extend a built-in one, put "default/" before its name'
+            )
         raise Error(f"{where}: {cause}.") from None
 
 
@@ -118,7 +122,9 @@ def frame(wording: Wording, name: str, /, **variables: Any) -> tuple[str, str]:
     return head, tail
 
 
-def document(wording: Wording, name: str, body: Iterable[str], /, **variables: Any) -> Iterator[str]:
+def document(
+    wording: Wording, name: str, body: Iterable[str], /, **variables: Any
+) -> Iterator[str]:
     head, tail = frame(wording, name, **variables)
     parts = iter(body)
     yield head + next(parts, "")  # nothing is written until the input has proved readable

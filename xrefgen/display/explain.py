@@ -12,7 +12,15 @@ from xrefgen.settings import Settings
 from xrefgen.tracing import codes
 from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.interpreter import heading_fields
-from xrefgen.tracing.model import AUXILIARY, DELETED, ESTABLISHED, NODE, UNESTABLISHED, Authority, Reference
+from xrefgen.tracing.model import (
+    AUXILIARY,
+    DELETED,
+    ESTABLISHED,
+    NODE,
+    UNESTABLISHED,
+    Authority,
+    Reference,
+)
 from xrefgen.tracing.simple import control_codes
 from xrefgen.tracing.text import visible
 
@@ -125,7 +133,11 @@ def explain(record: Record, authority: Authority, wording: Wording) -> Explanati
         remark = _HEADINGS[authority.status] if number in own else _remark(tag, references)
         if remark or references:
             outcomes = [
-                Outcome(shown(each.source, wording), reference_view(each, wording), REASONS.get(each.hidden or "", ""))
+                Outcome(
+                    shown(each.source, wording),
+                    reference_view(each, wording),
+                    REASONS.get(each.hidden or "", ""),
+                )
                 for each in references
             ]
             positions = _positions(control_codes(data), wording.settings) if references else []
@@ -139,7 +151,11 @@ def _remark(tag: str, references: list[Reference]) -> str:
         gloss = references[0].gloss
         if gloss.one_way:
             return "A fact about the entity: it makes no reference back."
-        return f'The label "{gloss.annotation}" only annotates the variant.' if gloss.annotation else ""
+        return (
+            f'The label "{gloss.annotation}" only annotates the variant.'
+            if gloss.annotation
+            else ""
+        )
     if tag[:1] == "1":
         return "Not used: a record has one heading."
     if tag[:1] in ("4", "5"):

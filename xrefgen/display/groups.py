@@ -24,7 +24,9 @@ def groups(entry: Entry, presenter: Presenter, symbols: bool) -> list[Group]:
             notes.setdefault(place, []).append(presenter.note(gloss, targets))
         else:
             for key in targets:
-                found.setdefault(key, []).extend(_remarks(gloss, presenter) if type == VARIANT else ())
+                found.setdefault(key, []).extend(
+                    _remarks(gloss, presenter) if type == VARIANT else ()
+                )
     made = []
     for place in sorted(headings, key=lambda place: _ORDER.index(place[0])):
         items = [
@@ -33,11 +35,15 @@ def groups(entry: Entry, presenter: Presenter, symbols: bool) -> list[Group]:
         ]
         once = dict.fromkeys([*items, *map(tuple, notes.get(place, []))])
         name, label = place
-        made.append(Group(name, label, symbols and name not in (NOTE, _NAMED), list(map(list, once))))
+        made.append(
+            Group(name, label, symbols and name not in (NOTE, _NAMED), list(map(list, once)))
+        )
     return made
 
 
-def _place(type: str, relation: str, gloss: Gloss, presenter: Presenter, symbols: bool) -> tuple[str, str]:
+def _place(
+    type: str, relation: str, gloss: Gloss, presenter: Presenter, symbols: bool
+) -> tuple[str, str]:
     """The name and label of the group that a reference belongs in."""
     wording = presenter.wording.of_record(gloss.language)
     if type == NOTE:
@@ -48,11 +54,15 @@ def _place(type: str, relation: str, gloss: Gloss, presenter: Presenter, symbols
         return _NAMED, label if symbols else label.rstrip(":：\xa0 ")
     if type == SEE_ALSO and name == "related" and relation in WORDS["captions"]:
         caption = wording(f"captions.{relation}")
-        return _NAMED, wording("punctuation.label", label=caption, heading="").strip() if symbols else caption
+        return _NAMED, wording(
+            "punctuation.label", label=caption, heading=""
+        ).strip() if symbols else caption
     return name, wording(f"{'symbols' if symbols else 'captions'}.{name}")
 
 
 def _remarks(gloss: Gloss, presenter: Presenter) -> list[str]:
     wording = presenter.wording.of_record(gloss.language)
-    annotation = [f"[{wording.label(gloss.annotation, gloss.supplied)}]"] if gloss.annotation else []
+    annotation = (
+        [f"[{wording.label(gloss.annotation, gloss.supplied)}]"] if gloss.annotation else []
+    )
     return annotation + [wording("text.former")] * gloss.former

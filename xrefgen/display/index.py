@@ -85,7 +85,9 @@ def _section(format: str, reader: Reader, section: Section) -> Drawn:
 
 
 def _draw(entries: Sequence[Any], format: str, settings: Settings) -> Drawn:
-    draw = partial(render, wording_for(settings, format != "text"), TEMPLATES[format].format(settings.layout))
+    draw = partial(
+        render, wording_for(settings, format != "text"), TEMPLATES[format].format(settings.layout)
+    )
     if format == "pdf":  # a part of a book may end after any entry
         return [(entry.anchor, entry.letter, draw(entries=[entry])) for entry in entries]
     return [("", "", draw(entries=entries))]
@@ -93,7 +95,10 @@ def _draw(entries: Sequence[Any], format: str, settings: Settings) -> Drawn:
 
 def objects(reader: Reader, section: Section) -> list[dict[str, Any]]:
     presenter = Presenter(reader, wording_for(reader.settings, False))
-    return [data.entry_object(presenter.entry(entry), reader.id(entry.key)) for entry in reader.entries(section)]
+    return [
+        data.entry_object(presenter.entry(entry), reader.id(entry.key))
+        for entry in reader.entries(section)
+    ]
 
 
 def _data(format: str, reader: Reader, section: Section) -> str:

@@ -53,7 +53,9 @@ def open_output(path: Path | None) -> Iterator[IO[bytes]]:
     except OSError as error:
         if error.filename not in (None, str(beside)):
             raise
-        cause = "its folder does not exist" if isinstance(error, FileNotFoundError) else error.strerror
+        cause = (
+            "its folder does not exist" if isinstance(error, FileNotFoundError) else error.strerror
+        )
         raise Error(f"{path}: it cannot be written ({cause}).") from None
     finally:
         beside.unlink(missing_ok=True)

@@ -6,7 +6,15 @@ from typing import Any, NamedTuple
 from xrefgen.display import data
 from xrefgen.display.views import ReferenceView, Span, has_text, note_spans, worded
 from xrefgen.display.wording import Wording
-from xrefgen.tracing.model import ESTABLISHED, HEADING, SEE_ALSO, SUBDIVISION, Authority, Heading, Reference
+from xrefgen.tracing.model import (
+    ESTABLISHED,
+    HEADING,
+    SEE_ALSO,
+    SUBDIVISION,
+    Authority,
+    Heading,
+    Reference,
+)
 
 
 class SourceView(NamedTuple):
@@ -33,7 +41,9 @@ def reference_view(reference: Reference, wording: Wording) -> ReferenceView:
     if gloss.parts:
         body = note_spans(gloss, iter(()), wording)
     else:
-        body = [Span(HEADING, shown(target, wording)) for target in reference.targets if target.text]
+        body = [
+            Span(HEADING, shown(target, wording)) for target in reference.targets if target.text
+        ]
     pattern = wording.pattern(reference.type, reference.relation, gloss)
     return worded(reference.type, reference.relation, pattern, body, has_text(gloss))
 
@@ -46,7 +56,9 @@ def record_view(authority: Authority, wording: Wording) -> RecordView:
     wording = wording.of_record(authority.language)
     sources: dict[tuple[str, bool], SourceView] = {}
     for reference in displayed(authority):
-        in_use = authority.status == ESTABLISHED if reference.outward else reference.type == SEE_ALSO
+        in_use = (
+            authority.status == ESTABLISHED if reference.outward else reference.type == SEE_ALSO
+        )
         heading = shown(reference.source, wording)
         source = sources.setdefault((heading, in_use), SourceView(heading, not in_use, [], []))
         source.references.append(reference_view(reference, wording))
@@ -54,7 +66,9 @@ def record_view(authority: Authority, wording: Wording) -> RecordView:
     return RecordView(shown(authority.heading, wording), authority.id, list(sources.values()))
 
 
-def reference_objects(authority: Authority, wording: Wording, hidden: bool) -> Iterable[dict[str, Any]]:
+def reference_objects(
+    authority: Authority, wording: Wording, hidden: bool
+) -> Iterable[dict[str, Any]]:
     wording = wording.of_record(authority.language)
     for reference in authority.references if hidden else displayed(authority):
         yield {

@@ -24,7 +24,9 @@ _TEMPLATES = {"text": "text/{}.txt", "html": "html/{}.html"}
 def draw(records: list[tuple[Record, Authority]], format: str, settings: Settings) -> str:
     wording = wording_for(settings, format == "html")
     if format == "jsonl":
-        found = (reference_objects(authority, wording, settings.explain) for _, authority in records)
+        found = (
+            reference_objects(authority, wording, settings.explain) for _, authority in records
+        )
         return data.json_lines(reference for references in found for reference in references)
     if settings.explain:
         from xrefgen.display.explain import explain
@@ -43,7 +45,9 @@ def show(
         return body
     wording = wording_for(settings, True)
     title = settings.title or wording("text.references")
-    return document(wording, "html/document.html", body, title=title, layout="records", counts={}, letters=[])
+    return document(
+        wording, "html/document.html", body, title=title, layout="records", counts={}, letters=[]
+    )
 
 
 def _body(
@@ -60,6 +64,10 @@ def _body(
         raise Error(f"No record has {' or '.join(asked)}.")
 
 
-def _chosen(format: str, selection: Selection, items: Iterator[Item], settings: Settings) -> tuple[int, str]:
-    records = [(record, authority) for _, record, authority in items if selection.takes(record, authority)]
+def _chosen(
+    format: str, selection: Selection, items: Iterator[Item], settings: Settings
+) -> tuple[int, str]:
+    records = [
+        (record, authority) for _, record, authority in items if selection.takes(record, authority)
+    ]
     return len(records), draw(records, format, settings)

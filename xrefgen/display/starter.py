@@ -16,19 +16,27 @@ from xrefgen.settings import Settings
 _NOT_FOR_EDITING = ("preview", "init")
 
 
-def starter_files(examples: bool, templates: bool, language: str | None) -> Iterator[tuple[str, bytes]]:
+def starter_files(
+    examples: bool, templates: bool, language: str | None
+) -> Iterator[tuple[str, bytes]]:
     """Each file's name and content."""
     more = dict([_catalogue(language)] if language else [])
     if examples:
         more |= _copies(resources.EXAMPLES)
     if templates:
-        more |= {name: data for name, data in _copies(resources.TEMPLATES).items() if name.split("/")[1] not in _NOT_FOR_EDITING}
+        more |= {
+            name: data
+            for name, data in _copies(resources.TEMPLATES).items()
+            if name.split("/")[1] not in _NOT_FOR_EDITING
+        }
     sections = defaultdict(list)
     for name, text in constants.defaults().items():
         section, _, key = name.partition(".")
         sections[section].append((_quoted(key) if " " in key else key, _quoted(text)))
     wording = wording_for(Settings(), False)
-    settings = render(wording, "init/xrefgen.toml", sections=sections, templates=templates, locales=bool(language))
+    settings = render(
+        wording, "init/xrefgen.toml", sections=sections, templates=templates, locales=bool(language)
+    )
     yield "xrefgen.toml", settings.encode()
     yield from more.items()
 

@@ -35,7 +35,11 @@ def terms(presenter: Presenter, section: Section) -> list[TermView]:
         for dashes in range(len(parts) - 1):
             if parts[: dashes + 1] != above[: dashes + 1]:
                 heading = separator.join(parts[: dashes + 1])
-                made.append(TermView(heading, dashes, parts[dashes], variant=is_variant(entry), letter=letter))
+                made.append(
+                    TermView(
+                        heading, dashes, parts[dashes], variant=is_variant(entry), letter=letter
+                    )
+                )
                 letter = ""
         details = [record.details for record in presenter.reader.records(entry.key)]
         made.append(

@@ -55,7 +55,9 @@ def _typed(text: str, role: str, indent: int, run_over: int) -> list[Line]:
     return lines
 
 
-def reference_cards(heading: str, references: list[ReferenceView], wording: Wording) -> list[CardView]:
+def reference_cards(
+    heading: str, references: list[ReferenceView], wording: Wording
+) -> list[CardView]:
     blocks = []
     for reference in references:
         spans = reference.spans
@@ -84,7 +86,9 @@ def authority_cards(
     return _cards("authority", heading, _typed(heading, "entry", FIRST, SECOND), blocks, wording)
 
 
-def _cards(kind: str, heading: str, top: list[Line], blocks: list[_Block], wording: Wording) -> list[CardView]:
+def _cards(
+    kind: str, heading: str, top: list[Line], blocks: list[_Block], wording: Wording
+) -> list[CardView]:
     cards: list[list[Line]] = [[]]
     left = len(top) + sum(len(block.lines) for block in blocks)
     fresh = 0  # lines that a new card has before any of its own
@@ -97,7 +101,9 @@ def _cards(kind: str, heading: str, top: list[Line], blocks: list[_Block], wordi
     def turn(under: list[Line]) -> None:
         nonlocal fresh
         cards[-1] += [_BLANK] * (_ROOM - 1 - len(cards[-1])) + _at_right(wording("text.continued"))
-        cards.append([*_cut(top), *_at_right(wording("text.card", number=len(cards) + 1)), *_cut(under)])
+        cards.append(
+            [*_cut(top), *_at_right(wording("text.card", number=len(cards) + 1)), *_cut(under)]
+        )
         fresh = len(cards[-1])
 
     for lines, under in [_Block(top, []), *blocks]:
@@ -112,7 +118,12 @@ def _cards(kind: str, heading: str, top: list[Line], blocks: list[_Block], wordi
                 cards[-1].append(line)
             left -= 1
     return [
-        CardView(kind, heading, number, ([_BLANK] * _TOP + lines + [_BLANK] * LINES)[: max(LINES, _TOP + len(lines))])
+        CardView(
+            kind,
+            heading,
+            number,
+            ([_BLANK] * _TOP + lines + [_BLANK] * LINES)[: max(LINES, _TOP + len(lines))],
+        )
         for number, lines in enumerate(cards, 1)
     ]
 

@@ -39,7 +39,9 @@ class ReferenceView(NamedTuple):
     @property
     def text(self) -> str:
         _, _, (before, after), body, _ = self
-        return before + (body[0][1] if len(body) == 1 else "".join([span[1] for span in body])) + after
+        return (
+            before + (body[0][1] if len(body) == 1 else "".join([span[1] for span in body])) + after
+        )
 
     @property
     def to(self) -> list[str]:

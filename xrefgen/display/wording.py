@@ -40,7 +40,9 @@ class Wording:
         dash = constants.TYPESET_SUBDIVISION if typeset else constants.TYPED_SUBDIVISION
         self._constants[constants.SUBDIVISION] = dash
         for scope in ("", base_language(locale), locale):
-            self._constants |= {name: text for where, name, text in settings.constants if where == scope}
+            self._constants |= {
+                name: text for where, name, text in settings.constants if where == scope
+            }
         self.subdivision = self._constants[constants.SUBDIVISION]
         self.list_separator = self._constants["punctuation.list"]
 
@@ -48,7 +50,9 @@ class Wording:
         """A constant with its placeholders filled."""
         text = self._constants[name]
         for placeholder, value in values.items():
-            text = text.replace(f"{{{placeholder}}}", self.number(value) if isinstance(value, int) else str(value))
+            text = text.replace(
+                f"{{{placeholder}}}", self.number(value) if isinstance(value, int) else str(value)
+            )
         return text
 
     def count(self, name: str, number: int) -> str:
@@ -75,14 +79,18 @@ class Wording:
     def _babel(self) -> "Locale":
         from babel import Locale, localedata
 
-        known = (name for name in (self.locale, base_language(self.locale)) if localedata.exists(name))
+        known = (
+            name for name in (self.locale, base_language(self.locale)) if localedata.exists(name)
+        )
         return Locale.parse(next(known, SOURCE_LANGUAGE))
 
     def of_record(self, language: str) -> "Wording":
         """The wording for a record catalogued in this language, where that is what was asked for."""
         if self.settings.lang != BY_RECORD or not language:
             return self
-        return wording_for(self.settings, self.typeset, catalogues.resolve(language, self.settings.locales))
+        return wording_for(
+            self.settings, self.typeset, catalogues.resolve(language, self.settings.locales)
+        )
 
     def label(self, text: str, supplied: bool) -> str:
         """Text that comes from a record is never translated."""

@@ -61,7 +61,9 @@ def wrapper(width: int) -> Callable[..., str]:
                 return margin + text
         lines = []
         for paragraph in text.split("\n"):
-            first, *rest = break_lines(paragraph, max(width - indent, 8), max(width - indent - hang, 8))
+            first, *rest = break_lines(
+                paragraph, max(width - indent, 8), max(width - indent - hang, 8)
+            )
             lines += [margin + first, *(" " * (indent + hang) + line for line in rest)]
             margin = " " * indent
         return "\n".join(lines)

@@ -44,8 +44,12 @@ def load(
     claim: Callable[[Notice], None] | None = None,
 ) -> None:
     """Store the current version of each record, and link its tracings."""
-    for done, packed in intake(batches, partial(make_rows, detailed, inspect), settings, report, claim):
-        db.execute("INSERT INTO batch VALUES (?, ?, ?)", (done.start, _storable(done.file), done.position))
+    for done, packed in intake(
+        batches, partial(make_rows, detailed, inspect), settings, report, claim
+    ):
+        db.execute(
+            "INSERT INTO batch VALUES (?, ?, ?)", (done.start, _storable(done.file), done.position)
+        )
         for table, rows in marshal.loads(packed).items():
             db.executemany(INSERTS[table], rows)
     report.progress("Linking", 0, None, "")

@@ -7,7 +7,9 @@ from xrefgen.index.filing import NUMBERS, Filing
 from xrefgen.index.normalise import SPECIAL_LETTERS
 
 _DROPPED = re.compile(
-    "[\x98\x9c" + re.escape("".join(c for c, to in SPECIAL_LETTERS.items() if not to)) + r"]|(?<=\d),(?=\d{3})"
+    "[\x98\x9c"
+    + re.escape("".join(c for c, to in SPECIAL_LETTERS.items() if not to))
+    + r"]|(?<=\d),(?=\d{3})"
 )
 _PUNCTUATION = re.compile(r"[ -%'-/:-@\[-`{-~\u2010-\u2027«»¡¿]+")
 _FIRST_BUCKET = 0x30
@@ -30,7 +32,9 @@ class Collation(Filing):
             raise Error(f'"{locale}" is not a locale to file by. Use one such as sv, de or pt_BR.')
         self._collator = icu.Collator.createInstance(known)
         self._collator.setStrength(icu.Collator.PRIMARY)
-        self._collator.setAttribute(icu.UCollAttribute.NUMERIC_COLLATION, icu.UCollAttributeValue.ON)
+        self._collator.setAttribute(
+            icu.UCollAttribute.NUMERIC_COLLATION, icu.UCollAttributeValue.ON
+        )
         letters = icu.AlphabeticIndex(known)
         for script in ("en", "el", "ru", "he", "ar"):
             letters.addLabels(icu.Locale(script))

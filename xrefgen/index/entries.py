@@ -69,7 +69,9 @@ class Reader:
                 entries.append(new(Entry, (key, references)))
             if type != LISTING:
                 gloss = unpack_gloss(packed) if packed else NO_GLOSS
-                references.append((type, relation, gloss, (target,) if target else self.mentioned(n, packed)))
+                references.append(
+                    (type, relation, gloss, (target,) if target else self.mentioned(n, packed))
+                )
         return entries
 
     def mentioned(self, n: int, packed: str) -> tuple[str, ...]:
@@ -101,7 +103,10 @@ class Reader:
             WHERE key = ? AND status <> 'deleted' ORDER BY superseded, id = '', id, organisation, details""",
             (key,),
         )
-        return [Stored._make((*row, Details(*unpack(more)) if more and detailed else Details())) for *row, more in rows]
+        return [
+            Stored._make((*row, Details(*unpack(more)) if more and detailed else Details()))
+            for *row, more in rows
+        ]
 
     def is_listed(self, key: str) -> bool:
         """Whether a heading has an entry. Needs `Index.enable_look_up`."""
@@ -110,8 +115,14 @@ class Reader:
     def subdivided(self, key: str) -> list[str]:
         """The listed headings that are this one with subdivisions. Needs `Index.enable_look_up`."""
         form, start = key.partition(keys.SEPARATOR)[0], keys.text_of(key) + SUBDIVISION
-        rows = self.db.execute("SELECT key FROM entry WHERE key > ? AND key < ?", subdivisions_of(form))
-        return [each for (each,) in rows if keys.has_record(each) and keys.text_of(each).startswith(start)]
+        rows = self.db.execute(
+            "SELECT key FROM entry WHERE key > ? AND key < ?", subdivisions_of(form)
+        )
+        return [
+            each
+            for (each,) in rows
+            if keys.has_record(each) and keys.text_of(each).startswith(start)
+        ]
 
     def titles(self, key: str) -> int | None:
         if not self.settings.used_in:
@@ -123,7 +134,9 @@ class Reader:
 class Index(Reader):
     """A built index, which lasts as long as the `build_index` block that made it."""
 
-    def __init__(self, path: Path, db: sqlite3.Connection, settings: Settings, report: Report) -> None:
+    def __init__(
+        self, path: Path, db: sqlite3.Connection, settings: Settings, report: Report
+    ) -> None:
         super().__init__(db, settings)
         self.path = path
         self.report = report
@@ -147,7 +160,9 @@ class Index(Reader):
         """Do some work on each section, in order, in worker processes if there is enough of it."""
         return self.map_over(work, list(self.sections()))
 
-    def map_over(self, work: Callable[[Reader, Task], Result], tasks: Sequence[Task]) -> Iterator[Result]:
+    def map_over(
+        self, work: Callable[[Reader, Task], Result], tasks: Sequence[Task]
+    ) -> Iterator[Result]:
         """As `map`, for a caller with its own way of dividing the index."""
         self.db.commit()
         jobs = self.settings.jobs if self.rows > 2 * SECTION_ROWS else 1
@@ -186,5 +201,7 @@ class Index(Reader):
 def _with_reader(
     path: Path, settings: Settings, work: Callable[[Reader, Task], Result], task: Task
 ) -> Result:
-    with closing(sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True, timeout=600)) as db:
+    with closing(
+        sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True, timeout=600)
+    ) as db:
         return work(Reader(db, settings), task)

@@ -71,13 +71,19 @@ class Filing:
                 rest = _INVERTED + self.words(inverted) + rest
         if len(parts) > 1:
             rest += "".join(map(self._later, parts[1:]))
-        rank = (_SURNAME if inverted else _FORENAME) if kind == "person" else _RANK.get(kind, _SUBJECT)
+        rank = (
+            (_SURNAME if inverted else _FORENAME) if kind == "person" else _RANK.get(kind, _SUBJECT)
+        )
         return f"{self.leading(first)}{_END_OF_LEAD}{rank}{rest}"
 
     def _later_part(self, part: Subfield) -> str:
         code, value = part
         dates = _dates(value) if code == "y" else ""
-        return _MARK_BY_CODE.get(code, _OTHER) + dates + self.words(_NON_FILING.sub("", value) or value)
+        return (
+            _MARK_BY_CODE.get(code, _OTHER)
+            + dates
+            + self.words(_NON_FILING.sub("", value) or value)
+        )
 
     def words(self, text: str) -> str:
         if not text.isascii():
@@ -88,7 +94,9 @@ class Filing:
             words = _NUMBER.sub(_by_value, words)
         return " ".join(words.decode().split())
 
-    leading = words  # the leading element, from whose start `letter` must be able to tell the letter
+    leading = (
+        words  # the leading element, from whose start `letter` must be able to tell the letter
+    )
 
     def letter(self, key: str) -> str:
         """The letter that an entry files under. It depends on the key's first character alone."""

@@ -111,7 +111,9 @@ def trails(reader: Reader, key: str) -> list[list[str]]:
     found = [[parent] for parent in parents(key)]
     for trail in found:
         while len(trail) < LONGEST_TRAIL:
-            above = [parent for parent in parents(trail[0]) if parent != key and parent not in trail]
+            above = [
+                parent for parent in parents(trail[0]) if parent != key and parent not in trail
+            ]
             if not above:
                 break
             trail.insert(0, above[0])

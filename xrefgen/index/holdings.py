@@ -96,7 +96,9 @@ def _read(task: tuple[int, reader.Batch]) -> _Read:
                 kind = use.whole[0][0]
                 read.numbers.extend((title, field, kind, *number) for number in use.identifiers)
         except DamagedRecord as damage:
-            read.damage.append(f"{Place(batch.file, title - start + batch.first)}: {damage}. Skipped.")
+            read.damage.append(
+                f"{Place(batch.file, title - start + batch.first)}: {damage}. Skipped."
+            )
     return read._replace(titles=titles)
 
 

@@ -71,7 +71,9 @@ def intake(
         sound = done.counts["read"] or done.others
         damaged_in_a_row = 0 if sound else damaged_in_a_row + len(done.notices)
         if damaged_in_a_row > limits.DAMAGED_IN_A_ROW:
-            raise Error(f"{done.file}: more than {limits.DAMAGED_IN_A_ROW:,} records in a row are damaged.")
+            raise Error(
+                f"{done.file}: more than {limits.DAMAGED_IN_A_ROW:,} records in a row are damaged."
+            )
         if sound or claim:
             yield done, result
     _account_for(others, found, report)
@@ -128,7 +130,9 @@ def _authorities(batch: Batch, done: Done, settings: Settings) -> Iterator[Item]
     done.counts.update(read=read, made=references - hidden, hidden=hidden)
 
 
-def _account_for(others: dict[tuple[str, str], tuple[int, int]], found: int, report: Report) -> None:
+def _account_for(
+    others: dict[tuple[str, str], tuple[int, int]], found: int, report: Report
+) -> None:
     for (file, kind), (first, count) in others.items():
         what = f"{count:,} {kind} record{'s' if count > 1 else ''}"
         if not found:

@@ -38,7 +38,9 @@ SELECT CASE WHEN outward THEN own ELSE other END, CASE WHEN outward THEN other E
 FROM tie WHERE type = 'see_also' AND kind <> '' AND status <> 'deleted' ORDER BY 1, 2;
 """
 
-_VARIANTS = f"SELECT own, '{VARIANT}', relation, gloss, other, n {_SHOWN} AND type = 'see' AND kind <> ''"
+_VARIANTS = (
+    f"SELECT own, '{VARIANT}', relation, gloss, other, n {_SHOWN} AND type = 'see' AND kind <> ''"
+)
 
 _LISTINGS = f"""
 SELECT key, '{LISTING}', '', '', '', n FROM record WHERE status IN ('established', 'node')

@@ -50,8 +50,14 @@ def retired(index: Index) -> Iterator[Retired]:
     for n, id, organisation, key in db.execute(_DELETED):
         values = {"n": n, "number": squeezed(id), "organisation": organisation, "key": key}
         found = ([each for (each,) in db.execute(query, values)] for query in _REPLACEMENTS)
-        query = "SELECT gloss FROM edge WHERE tag = '682' AND n = ? AND type = 'note' AND hidden = ''"
-        notes = [(unpack_gloss(gloss), index.mentioned(n, gloss)) for (gloss,) in db.execute(query, (n,))]
-        yield Retired(id, organisation, keys.text_of(key), notes, sorted(set(next(filter(None, found), []))))
+        query = (
+            "SELECT gloss FROM edge WHERE tag = '682' AND n = ? AND type = 'note' AND hidden = ''"
+        )
+        notes = [
+            (unpack_gloss(gloss), index.mentioned(n, gloss)) for (gloss,) in db.execute(query, (n,))
+        ]
+        yield Retired(
+            id, organisation, keys.text_of(key), notes, sorted(set(next(filter(None, found), [])))
+        )
     for (id, organisation), rows in groupby(db.execute(_MERGED), key=lambda row: row[:2]):
         yield Retired(id, organisation, "", [], [row[2] for row in rows])

@@ -42,7 +42,9 @@ def make_rows(
         heading, _, id, organisation, stamp, status, vocabulary, _, _, _ = authority
         if status == AUXILIARY:
             for old, new in DIALECTS[authority.dialect].merges(record):
-                rows["former"].append((squeezed(old), organisation, squeezed(new), organisation, old))
+                rows["former"].append(
+                    (squeezed(old), organisation, squeezed(new), organisation, old)
+                )
             continue
         key, match = record_key(authority, filing), matching_form(heading.parts)
         more = pack(details(record, authority)) if detailed else ""
@@ -85,7 +87,9 @@ def _add_edges(
         # Only `check` asks whether a variant is like some other heading.
         match = matching_form(other.parts) if type != SEE or checking else ""
         hidden = hidden or (SAME_TEXT if other.text == own.text else "")
-        edges.append((n, tag, +outward, type, relation or "", packed, hidden, key, other.kind, match))
+        edges.append(
+            (n, tag, +outward, type, relation or "", packed, hidden, key, other.kind, match)
+        )
         if other.identifiers and type != SEE:
             rows["cited"] += [(n, key, *number) for number in other.identifiers]
 

@@ -24,7 +24,9 @@ class Selection(NamedTuple):
         if authority.id in self.ids or own & wanted:
             return True
         names = [_squeezed(text) for text in self.headings]
-        return any(_is_named(heading, name) for heading in own_headings(authority) for name in names)
+        return any(
+            _is_named(heading, name) for heading in own_headings(authority) for name in names
+        )
 
 
 def own_headings(authority: Authority) -> list[Heading]:

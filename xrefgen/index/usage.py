@@ -67,7 +67,9 @@ def _use(tag: str, data: str, subfields: list[Subfield]) -> Iterator[Use]:
                 implied += _established_as(kind, data, forms[:at])
             if code in _SUBDIVISION_KINDS:
                 ends = range(at + 1, min(at + 4, len(forms)) + 1)
-                implied += [(_SUBDIVISION_KINDS[code], BOUNDARY.join(forms[at:end])) for end in ends]
+                implied += [
+                    (_SUBDIVISION_KINDS[code], BOUNDARY.join(forms[at:end])) for end in ends
+                ]
     yield Use(used.identifiers, whole, implied)
 
 

@@ -23,7 +23,9 @@ def default_jobs() -> int:
     return min(cores or 1, 4)
 
 
-def ordered_map(work: Callable[[Task], Result], tasks: Iterable[Task], jobs: int) -> Iterator[Result]:
+def ordered_map(
+    work: Callable[[Task], Result], tasks: Iterable[Task], jobs: int
+) -> Iterator[Result]:
     """Unlike `Executor.map`, this takes tasks only as it needs them, so memory stays bounded."""
     tasks = iter(tasks)
     first = list(islice(tasks, _WORTH_A_POOL)) if jobs > 1 else []

@@ -20,7 +20,9 @@ _MARKS = {  # UTF-32 first: its little-endian mark begins like UTF-16's
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _DECLARATION = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)")
-_UNDECODED = "some bytes could not be decoded and became U+FFFD. If the file is not {}, give --encoding"
+_UNDECODED = (
+    "some bytes could not be decoded and became U+FFFD. If the file is not {}, give --encoding"
+)
 
 
 def codec_name(name: str) -> str | None:
@@ -76,7 +78,9 @@ def decode_text(data: bytes, encoding: str | None) -> Decoded:
             return _checked(marc8.decode(data), "MARC-8")
         if encoding or is_mostly_utf8(data):
             return _checked(data.decode(encoding or UTF8, "replace"), (encoding or UTF8).upper())
-        guess = "the text is not UTF-8 and was read as Windows-1252. If that is wrong, give --encoding"
+        guess = (
+            "the text is not UTF-8 and was read as Windows-1252. If that is wrong, give --encoding"
+        )
         return data.decode(WINDOWS, "replace"), (guess,)
 
 

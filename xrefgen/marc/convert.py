@@ -39,7 +39,9 @@ def to_pymarc(record: Record) -> "pymarc.Record":
     made = pymarc.Record()
     # The text is Unicode now, whatever it was stored in.
     kind = "z" if record.leader[6] == " " and not record.first("245") else record.leader[6]
-    made.leader = pymarc.Leader(f"{record.leader[:6]}{kind}{record.leader[7:9]}a{record.leader[10:]}")
+    made.leader = pymarc.Leader(
+        f"{record.leader[:6]}{kind}{record.leader[7:9]}a{record.leader[10:]}"
+    )
     for tag, data in record.fields:
         if is_control(tag):
             made.fields.append(pymarc.Field(tag, data=data))

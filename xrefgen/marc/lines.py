@@ -23,9 +23,10 @@ def lines(blocks: Iterator[bytes]) -> Iterator[Line]:
 def _filled(raw: list[bytes], before: int) -> Iterator[Line]:
     for number, line in enumerate(raw, before + 1):
         # Files that were joined keep their marks in the middle.
-        if not line.isspace() and (
-            line := line.removeprefix(BYTE_ORDER_MARK).rstrip(b"\r\n\x1a\x00")
-        ).strip():
+        if (
+            not line.isspace()
+            and (line := line.removeprefix(BYTE_ORDER_MARK).rstrip(b"\r\n\x1a\x00")).strip()
+        ):
             yield number, line
 
 

@@ -4,25 +4,39 @@ import re
 from functools import cache
 from typing import NamedTuple
 
-from xrefgen.marc.record import Field, Record, field_data, fixed_field, is_control, subfields
+from xrefgen.marc.record import (
+    NO_LEADER,
+    Field,
+    Record,
+    field_data,
+    fixed_field,
+    is_control,
+    subfields,
+)
 
 LEADER = "LDR"
 
-_SPACES = str.maketrans(dict.fromkeys("\xa0\u2007\u202f\u3000\t", " ") | {"\u200b": "", "\ufeff": ""})
+_SPACES = str.maketrans(
+    dict.fromkeys("\xa0\u2007\u202f\u3000\t", " ") | {"\u200b": "", "\ufeff": ""}
+)
 _DELIMITERS = ("‡", "ǂ", "$$", "$", "|")
 _DELIMITER = r"(?:‡|ǂ|\$\$?|\|)"
 _INDICATORS = r"[0-9#_\\ ]"
 _BLANKS = str.maketrans("#_\\", "   ")
 
 _LEADER_BODY = r"[0-9*#_^\\ -]{0,5}[a-z][a-z][ -~]{3}22[ -~]{5,}"
-_LEADER = re.compile(rf"(?i: *(?:LDR|LEADER|000)(?:[:.]? +|:)(?=\S*[a-z]{{2}})(.*))| *({_LEADER_BODY})$")
+_LEADER = re.compile(
+    rf"(?i: *(?:LDR|LEADER|000)(?:[:.]? +|:)(?=.*\d\d|\S*[a-z]z\b)(.*))| *({_LEADER_BODY})$"
+)
 _TAG = re.compile(r"( *)([0-9]{3})(.*)", re.DOTALL)
 _DELIMITED = re.compile(rf"[/:.]?({_INDICATORS}*)(?={_DELIMITER}[0-9A-Za-z*#]|{_DELIMITER}?$)")
 _INDICATED = re.compile(r"[/:.]?( *[0-9#_\\](?: ?[#_\\]|[0-9]| [0-9](?= ))?) +(?=\S)")
 _HEADING_TAG = re.compile(r"[1457](?:00|1[01]|30|4[78]|5[015]|62|8[0125])")
 _NO_INDICATORS = re.compile(r"[145](?:4[78]|5.|62|8.)")
 _SUBFIELD = re.compile(rf"{_DELIMITER}[a-z]")
-_MISTYPED = re.compile(rf" *(?:\w{{1,4}} +[0-9#_\\]{{2}} *|[0-9]{{1,2}} +[0-9]? *(?=.a)){_DELIMITER}[a-z]")
+_MISTYPED = re.compile(
+    rf" *(?:\w{{1,4}} +[0-9#_\\]{{2}} *|[0-9]{{1,2}} +[0-9]? *(?=.a)){_DELIMITER}[a-z]"
+)
 
 
 class Opening(NamedTuple):
@@ -163,4 +177,5 @@ def write_field(field: Field) -> str:
 
 
 def write(record: Record) -> str:
-    return "\n".join([f"{LEADER} {record.leader}", *map(write_field, record.fields)]) + "\n"
+    leader = [f"{LEADER} {record.leader.replace(' ', '#')}"] * (record.leader != NO_LEADER)
+    return "\n".join([*leader, *map(write_field, record.fields)]) + "\n"

@@ -42,7 +42,9 @@ def sources(inputs: Sequence[Input], report: Report) -> Iterator[Source]:
                     continue
             else:
                 file, label = given, getattr(given, "name", None)
-                name = label.replace("<stdin>", STANDARD_INPUT) if isinstance(label, str) else "input"
+                name = (
+                    label.replace("<stdin>", STANDARD_INPUT) if isinstance(label, str) else "input"
+                )
             for source in _unpacked(name, file, named, report, depth=0):
                 blocks = _measured(source.blocks, file, done, total or None, report)
                 yield source._replace(blocks=blocks)
@@ -196,4 +198,7 @@ def _zip_members(file: IO[bytes], stream: IO[bytes]) -> _Members:
                 try:
                     yield member.filename, archive.open(member)
                 except (RuntimeError, zipfile.BadZipFile) as error:
-                    yield member.filename, Exception("it needs a password") if member.flag_bits & 1 else error
+                    yield (
+                        member.filename,
+                        Exception("it needs a password") if member.flag_bits & 1 else error,
+                    )

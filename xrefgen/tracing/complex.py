@@ -137,7 +137,9 @@ FIELDS = {
 }
 
 
-def reference(own: Heading, tag: str, field: int, as_tag: str, data: str, context: Context) -> Reference:
+def reference(
+    own: Heading, tag: str, field: int, as_tag: str, data: str, context: Context
+) -> Reference:
     kind = FIELDS[as_tag]
     note = kind.read(clean_subfields(data), context.organisation)
     hidden = None

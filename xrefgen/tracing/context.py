@@ -14,7 +14,13 @@ _ISIL = re.compile(r"(?!us)[a-z]{2}-")
 
 class Context:
     def __init__(
-        self, leader: str, organisation: str, fixed: str, source: str, dialect: Dialect, settings: Settings
+        self,
+        leader: str,
+        organisation: str,
+        fixed: str,
+        source: str,
+        dialect: Dialect,
+        settings: Settings,
     ) -> None:
         """`organisation`, `fixed` and `source` are 003, 008 and 040."""
         agency, self.language, thesaurus = (squeezed(subfield(source, code)) for code in "abf")

@@ -28,7 +28,7 @@ _ADDRESSES = {
     "viaf": "https://viaf.org/viaf/",
     "wikidata": "http://www.wikidata.org/entity/",
 }
-_THESAURUS_BY_INDICATOR = dict(zip("012356", "lcsh lcshac mesh nal cash rvm".split(), strict=True))
+_THESAURUS_BY_INDICATOR = dict(zip("012356", ["lcsh", "lcshac", "mesh", "nal", "cash", "rvm"], strict=True))
 _WEB_ADDRESS = re.compile(r"https?://[\w.-]+(?::\d+)?(?:/[^\s<>\"\\]*)?", re.ASCII)
 
 Elsewhere = tuple[str, str, str]  # the heading or number there; the source; a web address or ""
@@ -48,7 +48,9 @@ def note_text(data: str) -> str:
     parts = [part for part in clean_subfields(data) if part[0] in "ai"]
     # Beside $i, $a is a heading. Alone, it is the whole note in the wrong subfield.
     has_headings = any(code == "i" for code, _ in parts)
-    return " ".join(written_out(text).text if code == "a" and has_headings else text for code, text in parts)
+    return " ".join(
+        written_out(text).text if code == "a" and has_headings else text for code, text in parts
+    )
 
 
 def details(record: Record, authority: Authority) -> Details:
@@ -118,7 +120,9 @@ def _known_address(source: str, number: str) -> str:
 def _address(parts: list[Subfield]) -> str:
     values = [value.removeprefix("(uri)").strip() for code, value in parts if code in "01"]
     addresses = [value for value in values if _WEB_ADDRESS.fullmatch(value)]
-    addresses += [_known_address(by, number) for value in values for number, by in identifiers(value)]
+    addresses += [
+        _known_address(by, number) for value in values for number, by in identifiers(value)
+    ]
     return next(filter(None, addresses), "")
 
 

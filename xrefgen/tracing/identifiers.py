@@ -8,7 +8,9 @@ from xrefgen.tracing.model import Identifier
 from xrefgen.tracing.text import clean
 
 _QUALIFIED = re.compile(r"\(([^)]*)\)(.*)")
-_URI = re.compile(r"(?:\(uri\))?https?://(?:www\.)?([^/?#]+)[^?#]*?/([^/?#]+?)(?:\.html?)?/*(?:[?#].*)?$")
+_URI = re.compile(
+    r"(?:\(uri\))?https?://(?:www\.)?([^/?#]+)[^?#]*?/([^/?#]+?)(?:\.html?)?/*(?:[?#].*)?$"
+)
 _ORGANISATION_BY_HOST = {
     "id.loc.gov": "dlc",
     "lccn.loc.gov": "dlc",

@@ -69,7 +69,12 @@ def interpret(
 
 
 def _references(
-    recorded: list[Field], fields: list[Field], own: Heading, own_tag: str, is_family: bool, context: Context
+    recorded: list[Field],
+    fields: list[Field],
+    own: Heading,
+    own_tag: str,
+    is_family: bool,
+    context: Context,
 ) -> list[Reference]:
     kinds = _REFERRING
     if own_tag not in _HEADING_KINDS:  # a thesaurus in local tags

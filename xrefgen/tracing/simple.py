@@ -20,7 +20,14 @@ def control_codes(data: str) -> str:
 
 
 def references(
-    own: Heading, is_family: bool, tag: str, field: int, as_tag: str, kind: str, data: str, context: Context
+    own: Heading,
+    is_family: bool,
+    tag: str,
+    field: int,
+    as_tag: str,
+    kind: str,
+    data: str,
+    context: Context,
 ) -> list[Reference]:
     """`as_tag` is what the field counts as, which for an 880 or a dialect is not its tag."""
     traced = recorded_heading(kind, data, context.punctuated, context.organisation)
@@ -35,7 +42,9 @@ def references(
     for outward, relation, gloss, hidden in senses:
         source, target = (own, traced) if outward else (traced, own)
         hidden = hidden if traced.text else "empty"
-        made.append(new(Reference, (source, (target,), type, relation, gloss, outward, tag, field, hidden)))
+        made.append(
+            new(Reference, (source, (target,), type, relation, gloss, outward, tag, field, hidden))
+        )
     return made
 
 
@@ -44,7 +53,9 @@ def _coded_senses(type: str, control: str, context: Context) -> list[_Sense]:
     return _senses(type, control, [], "", context)
 
 
-def _senses(type: str, control: str, subfields: list[Subfield], own_kind: str, context: Context) -> list[_Sense]:
+def _senses(
+    type: str, control: str, subfields: list[Subfield], own_kind: str, context: Context
+) -> list[_Sense]:
     control = control.lower().ljust(4, "n")
     hidden, unwanted = _hidden(control, context), context.settings.hide
     return [
@@ -53,7 +64,9 @@ def _senses(type: str, control: str, subfields: list[Subfield], own_kind: str, c
     ]
 
 
-def _ways(type: str, control: str, subfields: list[Subfield], own_kind: str, context: Context) -> list[_Way]:
+def _ways(
+    type: str, control: str, subfields: list[Subfield], own_kind: str, context: Context
+) -> list[_Way]:
     code = control[0]
     gloss = Gloss(former=True) if type == SEE and control[2] in codes.FORMER_CODES else NO_GLOSS
     if code in codes.RELATION_BY_CODE:

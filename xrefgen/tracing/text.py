@@ -62,4 +62,6 @@ def clean_subfields(data: str) -> list[Subfield]:
 def visible(text: str) -> str:
     """Text that is quoted as it was found, made safe for a terminal."""
     text = text.replace(NON_SORT_BEGIN, "<<").replace(NON_SORT_END, ">>")
-    return unicodedata.normalize("NFC", _TIDY.sub(lambda found: " " if found[0].isspace() else "\ufffd", text))
+    return unicodedata.normalize(
+        "NFC", _TIDY.sub(lambda found: " " if found[0].isspace() else "\ufffd", text)
+    )

@@ -64,9 +64,21 @@ def create_app(settings: Settings, shelf: Shelf | None = None) -> Flask:
 
     @app.get("/")
     def editor() -> str:
-        languages = {code: _language_name(code) for code in (*catalogues.languages(settings.locales), settings.lang)}
-        chosen = {"lang": settings.lang, "phrases": settings.phrases, "structure": settings.structure or ""}
-        variables = {"examples": _examples(), "languages": languages, "choices": CHOICES, "chosen": chosen}
+        languages = {
+            code: _language_name(code)
+            for code in (*catalogues.languages(settings.locales), settings.lang)
+        }
+        chosen = {
+            "lang": settings.lang,
+            "phrases": settings.phrases,
+            "structure": settings.structure or "",
+        }
+        variables = {
+            "examples": _examples(),
+            "languages": languages,
+            "choices": CHOICES,
+            "chosen": chosen,
+        }
         return render(wording, "preview/editor.html", has_files=shelf is not None, **variables)
 
     @app.get(f"/<any({', '.join(map(repr, _ASSETS))}):name>")
@@ -78,7 +90,13 @@ def create_app(settings: Settings, shelf: Shelf | None = None) -> Flask:
         asked, report = _asked(settings), CollectingReport()
         records = preview.interpreted(preview.batches_in(_body(), report), asked, report)
         words = wording_for(asked, False)
-        return jsonify([each for _, found in records for each in reference_objects(found, words, asked.explain)])
+        return jsonify(
+            [
+                each
+                for _, found in records
+                for each in reference_objects(found, words, asked.explain)
+            ]
+        )
 
     @app.post("/editor/preview")
     def panes() -> Response:
@@ -87,8 +105,12 @@ def create_app(settings: Settings, shelf: Shelf | None = None) -> Flask:
     @app.post("/editor/notation")
     def notation() -> Response:
         report = CollectingReport()
-        records = preview.interpreted(preview.batches_in(_body(), report, preview.MOST_PREVIEWED), settings, report)
-        return jsonify(text="\n".join(typed(record) for record, _ in records), hints=report.messages)
+        records = preview.interpreted(
+            preview.batches_in(_body(), report, preview.MOST_PREVIEWED), settings, report
+        )
+        return jsonify(
+            text="\n".join(typed(record) for record, _ in records), hints=report.messages
+        )
 
     @app.get("/editor/records")
     def search() -> Response:
@@ -113,7 +135,9 @@ def _asked(settings: Settings) -> Settings:
     given = {name: request.args[name] for name in names if request.args.get(name)}
     checked = config.load_settings(None, given | {"locales": settings.locales})
     changed = {name: getattr(checked, name) for name in names if name in request.args}
-    return replace(settings, explain=request.args.get("explain", "false") not in ("false", "0"), **changed)
+    return replace(
+        settings, explain=request.args.get("explain", "false") not in ("false", "0"), **changed
+    )
 
 
 def _is_ours(header: str, host: str) -> bool:
@@ -126,7 +150,9 @@ def _is_ours(header: str, host: str) -> bool:
     try:
         return ipaddress.ip_address(name).is_loopback or name == host or listens_everywhere
     except ValueError:
-        return name in ("localhost", host.lower()) or (listens_everywhere and name == socket.gethostname().lower())
+        return name in ("localhost", host.lower()) or (
+            listens_everywhere and name == socket.gethostname().lower()
+        )
 
 
 def _language_name(code: str) -> str:
@@ -138,6 +164,9 @@ def _examples() -> list[tuple[str, list[tuple[str, str]]]]:
         return plain(interpret(record, Settings()).heading.text), typed(record)
 
     return [
-        (path.stem.title(), [example(record) for _, record in reader.records([path], None, Report())])
+        (
+            path.stem.title(),
+            [example(record) for _, record in reader.records([path], None, Report())],
+        )
         for path in (resources.EXAMPLES / "names.txt", resources.EXAMPLES / "subjects.txt")
     ]

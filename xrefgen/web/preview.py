@@ -38,10 +38,14 @@ def batches_in(body: bytes, report: Report, most: int = MOST_RECORDS) -> list[re
     return batches
 
 
-def interpreted(batches: list[reader.Batch], settings: Settings, report: CollectingReport) -> list[tuple[Record, Authority]]:
+def interpreted(
+    batches: list[reader.Batch], settings: Settings, report: CollectingReport
+) -> list[tuple[Record, Authority]]:
     """All the records or none: a caller cannot be left to guess which were skipped."""
     try:
-        records = [record for _, found in intake(batches, _listed, settings, report) for record in found]
+        records = [
+            record for _, found in intake(batches, _listed, settings, report) for record in found
+        ]
     except Error as error:
         raise Error(" ".join(report.messages) or str(error)) from None
     if report.counts["skipped"]:
@@ -69,7 +73,11 @@ def preview(body: bytes, settings: Settings) -> dict[str, Any]:
     alone = replace(settings, ignore=(*settings.ignore, "blind-reference"))
     findings = [finding_object(each) for each in checks.check(batches, alone, CollectingReport())]
     with build_index(batches, plain, CollectingReport(), settings.authority) as index:
-        drawn = [card for section in index.sections() for card in cards.draw_section("html", index, section)]
+        drawn = [
+            card
+            for section in index.sections()
+            for card in cards.draw_section("html", index, section)
+        ]
     panes = {
         "opac": [Markup(show.draw([record], "html", plain)) for record in records],
         "card": Markup("".join(drawn)),
@@ -77,11 +85,16 @@ def preview(body: bytes, settings: Settings) -> dict[str, Any]:
         "explanation": [Markup(show.draw([record], "html", explained)) for record in records],
     }
     wording = wording_for(settings, True)
-    return {"hints": hints, "html": render(wording, "preview/panes.html", findings=findings, **panes)}
+    return {
+        "hints": hints,
+        "html": render(wording, "preview/panes.html", findings=findings, **panes),
+    }
 
 
 def _without_source(message: str) -> str:
-    text = message.replace("input, record", "Record").replace("input: ", "").replace(" Skipped.", "")
+    text = (
+        message.replace("input, record", "Record").replace("input: ", "").replace(" Skipped.", "")
+    )
     return text[0].upper() + text[1:]
 
 

@@ -16,11 +16,16 @@ def serve_forever(settings: Settings, shelf: Shelf | None, announce: Callable[[s
     try:
         # Above the application's limit, so that it is the one to refuse, in JSON.
         server = create_server(
-            create_app(settings, shelf), host=settings.host, port=settings.port, max_request_body_size=25 * BODY_BYTES
+            create_app(settings, shelf),
+            host=settings.host,
+            port=settings.port,
+            max_request_body_size=25 * BODY_BYTES,
         )
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or str(error).rstrip(".")
-        raise Error(f"Cannot listen on {settings.host}, port {settings.port} ({cause}). Try another --port or --host.") from None
+        raise Error(
+            f"Cannot listen on {settings.host}, port {settings.port} ({cause}). Try another --port or --host."
+        ) from None
     port = getattr(server, "effective_port", settings.port)
     host = f"[{settings.host}]" if ":" in settings.host else settings.host
     announce(f"The preview is at http://{host}:{port}/ (Ctrl-C stops it).")

@@ -49,12 +49,16 @@ class Binder:
                     del link.A
                     if place := self._places.get(address.removeprefix(LINK_SCHEME)):
                         number, x, y = place
-                        link.Dest = pikepdf.Array([pages[number], pikepdf.Name.XYZ, round(x), round(height - y), None])
+                        link.Dest = pikepdf.Array(
+                            [pages[number], pikepdf.Name.XYZ, round(x), round(height - y), None]
+                        )
         with book.open_outline() as outline:
             outline.root[:] = [pikepdf.OutlineItem(title, page) for title, page in self._bookmarks]
         # pikepdf needs a file that it can seek in, which standard output is not.
         bound = folder / "bound.pdf"
-        book.save(bound, deterministic_id=True, object_stream_mode=pikepdf.ObjectStreamMode.generate)
+        book.save(
+            bound, deterministic_id=True, object_stream_mode=pikepdf.ObjectStreamMode.generate
+        )
         with bound.open("rb") as file:
             out.writelines(iter(lambda: file.read(1 << 20), b""))
 

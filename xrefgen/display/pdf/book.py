@@ -32,10 +32,16 @@ class _Position(NamedTuple):
     last_page: int
 
 
-def write_book(index: Index, drawings: Iterable[Drawing], variables: dict[str, Any], out: IO[bytes]) -> None:
+def write_book(
+    index: Index, drawings: Iterable[Drawing], variables: dict[str, Any], out: IO[bytes]
+) -> None:
     settings, report = index.settings, index.report
     families = fonts.families(settings, fonts.BOOK_FACE)
-    variables = variables | {"paper": settings.paper, "columns": settings.columns, "fonts": families}
+    variables = variables | {
+        "paper": settings.paper,
+        "columns": settings.columns,
+        "fonts": families,
+    }
     variables["symbols"] = settings.phrases == "symbols"
     with open_press(settings) as press, open_binder() as binder:
         part: list[Drawing] = []
@@ -45,7 +51,9 @@ def write_book(index: Index, drawings: Iterable[Drawing], variables: dict[str, A
                 kept = _set_part(press, binder, part, variables, last=False)
                 part, size, done = part[kept:], 0, done + kept
                 expected = binder.pages * variables["counts"]["entries"] // done
-                report.progress("Typesetting", binder.pages, max(expected, binder.pages + 1), "pages")
+                report.progress(
+                    "Typesetting", binder.pages, max(expected, binder.pages + 1), "pages"
+                )
             part.append(drawing)
             size += len(drawing.source)
         _set_part(press, binder, part, variables, last=True)
@@ -55,12 +63,18 @@ def write_book(index: Index, drawings: Iterable[Drawing], variables: dict[str, A
         report.counts["pages"] += binder.pages
 
 
-def _set_part(press: Press, binder: Binder, part: list[Drawing], variables: dict[str, Any], last: bool) -> int:
+def _set_part(
+    press: Press, binder: Binder, part: list[Drawing], variables: dict[str, Any], last: bool
+) -> int:
     """Returns how many of its entries were kept."""
     before = binder.pages
-    head, tail = frame(wording_for(press.settings, True), "print/document.typ", first_page=before + 1, **variables)
+    head, tail = frame(
+        wording_for(press.settings, True), "print/document.typ", first_page=before + 1, **variables
+    )
     # Tags describe a whole document, so they cannot survive the joining of parts.
-    path, found = press.typeset(head + "".join(each.source for each in part) + tail, tagged=last and not before)
+    path, found = press.typeset(
+        head + "".join(each.source for each in part) + tail, tagged=last and not before
+    )
     positions = [_Position(*position) for position in found or ()]
     kept, pages = len(part), None
     if not last and len(positions) == len(part):

@@ -14,7 +14,9 @@ def main(source: str, target: str, tags: str, *font_paths: str) -> int:
 
     folder = os.path.dirname(source)
     try:
-        compiler = typst.Compiler(source, folder, list(font_paths), package_path=folder, package_cache_path=folder)
+        compiler = typst.Compiler(
+            source, folder, list(font_paths), package_path=folder, package_cache_path=folder
+        )
         compiler.compile(output=target, pdf_tags=tags == "tagged")
         print(compiler.query("<positions>", field="value"))
     except RuntimeError as error:

@@ -32,7 +32,11 @@ def families(settings: Settings, face: str) -> list[str]:
     known = {family.lower() for family in installed}
     for family in settings.font:
         if family.lower() not in known:
-            advice = suggestion(family, installed) if len(installed) < 12 else "Give its folder with --font-path."
+            advice = (
+                suggestion(family, installed)
+                if len(installed) < 12
+                else "Give its folder with --font-path."
+            )
             raise Error(f'The font "{family}" is not installed. {advice}')
     han = _JAPANESE + _CHINESE if settings.lang.startswith("ja") else _CHINESE + _JAPANESE
     return [*settings.font, face, *(name for name in _FALLBACKS + han if name.lower() in known)]
@@ -40,11 +44,15 @@ def families(settings: Settings, face: str) -> list[str]:
 
 def report_missing(press: Press, fonts: list[str], report: Report) -> None:
     """Typst draws an empty box and says nothing, so set each character alone and look for boxes."""
-    characters = sorted(c for c in press.characters if c > "\u017f" and unicodedata.category(c) not in ("Cf", "Zs"))
+    characters = sorted(
+        c for c in press.characters if c > "\u017f" and unicodedata.category(c) not in ("Cf", "Zs")
+    )
     if not characters:
         return
     pages = "#pagebreak()".join(f"#{literal('x' + character)};" for character in characters)
-    path, _ = press.typeset(f"#set page(width: 40pt, height: 40pt, margin: 2pt)\n#set text(font: {literal(fonts)})\n{pages}")
+    path, _ = press.typeset(
+        f"#set page(width: 40pt, height: 40pt, margin: 2pt)\n#set text(font: {literal(fonts)})\n{pages}"
+    )
     missing = defaultdict(list)
     with pikepdf.open(path) as probe:
         for character, page in zip(characters, probe.pages, strict=True):

@@ -44,7 +44,10 @@ class Press:
         )
         if done.returncode:
             said = (done.stdout.strip() or done.stderr.strip().rpartition("\n")[2]).splitlines()
-            cause = " ".join(" ".join(said[:5]).split())[:400] or "it stopped, perhaps for lack of memory"
+            cause = (
+                " ".join(" ".join(said[:5]).split())[:400]
+                or "it stopped, perhaps for lack of memory"
+            )
             raise Error(f"Typst could not set the PDF: {cause}")
         return pdf, next(iter(json.loads(done.stdout)), None)
 

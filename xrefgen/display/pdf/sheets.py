@@ -14,7 +14,9 @@ from xrefgen.index.entries import Index
 PART_CARDS = 2000  # fills whole sheets of every paper
 
 
-def write_sheets(index: Index, cards: Iterator[str], variables: dict[str, Any], out: IO[bytes]) -> None:
+def write_sheets(
+    index: Index, cards: Iterator[str], variables: dict[str, Any], out: IO[bytes]
+) -> None:
     settings = index.settings
     families = fonts.families(settings, fonts.TYPEWRITER_FACE)
     head, tail = frame(wording_for(settings, True), "print/sheets.typ", fonts=families, **variables)

@@ -30,7 +30,10 @@ def write_site(index: Index, folder: Folder) -> None:
     folder.put([page("home.html", "index.html", settings, letters=letters, counts=index.counts())])
     folder.put(_assets(settings))
     with closing(sqlite3.connect("")) as db:  # a temporary file
-        db.executescript(search.SCHEMA + "CREATE TABLE mapped (address); INSERT INTO mapped VALUES ('index.html');")
+        db.executescript(
+            search.SCHEMA
+            + "CREATE TABLE mapped (address); INSERT INTO mapped VALUES ('index.html');"
+        )
         browse = paginate(index, wording_for(settings, True))
         for made in index.map_over(partial(make_pages, letters), browse):
             folder.put(made.files)

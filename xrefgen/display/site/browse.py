@@ -48,7 +48,13 @@ def paginate(index: Index, wording: Wording) -> list[BrowsePage]:
             if letter in letters:
                 address = address.replace(".html", f"-{keys.digest(key)[:10]}.html")
             letters.add(letter)
-            starts.append((row, letter, Link(keys.text_of(key).replace(SUBDIVISION, wording.subdivision), address)))
+            starts.append(
+                (
+                    row,
+                    letter,
+                    Link(keys.text_of(key).replace(SUBDIVISION, wording.subdivision), address),
+                )
+            )
             count = 0
         count += 1
     ends = [*(row for row, _, _ in starts[1:]), index.rows + 1]
@@ -59,5 +65,16 @@ def paginate(index: Index, wording: Wording) -> list[BrowsePage]:
         for number, link in enumerate(links, 1):
             at = len(pages)
             section, jumps = Section(starts[at][0], ends[at]), links if number == 1 else []
-            pages.append(BrowsePage(section, link.address, letter, number, len(links), around[at], around[at + 2], jumps))
+            pages.append(
+                BrowsePage(
+                    section,
+                    link.address,
+                    letter,
+                    number,
+                    len(links),
+                    around[at],
+                    around[at + 2],
+                    jumps,
+                )
+            )
     return pages

@@ -35,7 +35,9 @@ class Folder:
         CREATE TABLE earlier (address PRIMARY KEY) WITHOUT ROWID;
         CREATE TABLE current (address PRIMARY KEY, staged) WITHOUT ROWID;
         """)
-        db.executemany("INSERT OR IGNORE INTO earlier VALUES (?)", ((each,) for each in self._listed()))
+        db.executemany(
+            "INSERT OR IGNORE INTO earlier VALUES (?)", ((each,) for each in self._listed())
+        )
 
     def _listed(self) -> Iterator[str]:
         path = self._root / MANIFEST
@@ -43,8 +45,14 @@ class Folder:
             return
         with path.open(encoding="utf-8-sig", errors="replace") as manifest:
             if manifest.readline().strip() != f"{_HEADER}{VERSION}":
-                raise Error(f"{path}: it is damaged, or from a later xrefgen. Upgrade, or build into an empty folder.")
-            yield from (address for line in manifest if (address := line.strip()) and not _OUTSIDE.search(address))
+                raise Error(
+                    f"{path}: it is damaged, or from a later xrefgen. Upgrade, or build into an empty folder."
+                )
+            yield from (
+                address
+                for line in manifest
+                if (address := line.strip()) and not _OUTSIDE.search(address)
+            )
 
     def put(self, files: Iterable[File]) -> None:
         for address, content in files:
@@ -54,7 +62,12 @@ class Folder:
             except FileNotFoundError:
                 changed = True
             else:
-                if changed and not self._db.execute("SELECT 1 FROM earlier WHERE address = ?", (address,)).fetchone():
+                if (
+                    changed
+                    and not self._db.execute(
+                        "SELECT 1 FROM earlier WHERE address = ?", (address,)
+                    ).fetchone()
+                ):
                     raise Error(
                         f"{self._root / address}: xrefgen did not make this file, and will not"
                         " overwrite it. Move it, or build into another folder."
@@ -63,12 +76,16 @@ class Folder:
                 self._staged += 1
                 with open(os.path.join(self._staging, str(self._staged)), "wb") as staged:
                     staged.write(content)
-            self._db.execute("INSERT OR REPLACE INTO current VALUES (?, ?)", (address, changed and self._staged))
+            self._db.execute(
+                "INSERT OR REPLACE INTO current VALUES (?, ?)", (address, changed and self._staged)
+            )
             self._report.counts["written" if changed else "unchanged"] += 1
 
     def commit(self) -> None:
         stale = "SELECT address FROM earlier EXCEPT SELECT address FROM current"
-        if self._db.execute("SELECT address FROM current EXCEPT SELECT address FROM earlier").fetchone():
+        if self._db.execute(
+            "SELECT address FROM current EXCEPT SELECT address FROM earlier"
+        ).fetchone():
             self._write_manifest("SELECT address FROM earlier UNION SELECT address FROM current")
         made = ""
         for address, staged in self._db.execute("SELECT * FROM current WHERE staged"):
@@ -92,7 +109,9 @@ class Folder:
     def _write_manifest(self, query: str) -> None:
         with open_output(self._root / MANIFEST) as out:
             write_text([f"{_HEADER}{VERSION}\n"], out)
-            write_text((f"{address}\n" for (address,) in self._db.execute(query + " ORDER BY 1")), out)
+            write_text(
+                (f"{address}\n" for (address,) in self._db.execute(query + " ORDER BY 1")), out
+            )
 
 
 @contextmanager

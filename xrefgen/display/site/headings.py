@@ -10,7 +10,12 @@ from xrefgen.index import hierarchy, keys
 from xrefgen.index.entries import Entry, Stored
 from xrefgen.tracing.model import HEADING, SUBDIVISION
 
-_SKOS_BY_GROUP = {"broader": "broader", "narrower": "narrower", "related": "related", "named": "related"}
+_SKOS_BY_GROUP = {
+    "broader": "broader",
+    "narrower": "narrower",
+    "related": "related",
+    "named": "related",
+}
 
 
 class Place(NamedTuple):
@@ -40,6 +45,9 @@ def heading_view(entry: Entry, records: list[Stored], presenter: Presenter) -> H
     key, reader, wording = entry.key, presenter.reader, presenter.wording
     details = [record.details for record in records]
     found = groups(entry, presenter, symbols=reader.settings.phrases == "symbols")
+    found.sort(
+        key=lambda group: group.name == "used_for"
+    )  # there may be hundreds, and none is a way on
     if subdivided := reader.subdivided(key):
         items = [[presenter.heading(each)] for each in subdivided]
         found.append(Group("subdivisions", wording("captions.subdivisions"), False, items))
@@ -56,7 +64,10 @@ def heading_view(entry: Entry, records: list[Stored], presenter: Presenter) -> H
         presenter.prose(text for each in details for text in each.scripts),
         [[presenter.heading(each) for each in trail] for trail in trails],
         found,
-        [Place(text.replace(SUBDIVISION, wording.subdivision), source, link) for text, source, link in places],
+        [
+            Place(text.replace(SUBDIVISION, wording.subdivision), source, link)
+            for text, source, link in places
+        ],
         "" if titles == 0 else catalogue_link(key, records[0], reader.settings),
         titles,
     )
@@ -81,6 +92,8 @@ def skos(view: HeadingView, address: str, root: str, base: str) -> dict[str, Any
         if group.name == "used_for":
             values["altLabel"] += [span.text for span in headings if span.text not in view.scripts]
         elif group.name in _SKOS_BY_GROUP:
-            linked = [{"@id": base + span.link.removeprefix(root)} for span in headings if span.link]
+            linked = [
+                {"@id": base + span.link.removeprefix(root)} for span in headings if span.link
+            ]
             values.setdefault(_SKOS_BY_GROUP[group.name], []).extend(linked)
     return concept | {f"skos:{name}": found for name, found in values.items() if found}

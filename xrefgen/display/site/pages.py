@@ -62,7 +62,9 @@ def make_pages(letters: list[Link], reader: Reader, browse: BrowsePage) -> Made:
         if settings.fragments:
             made.files.extend(_fragments(entry, address, in_fragment))
             made.look_ups.append(search.look_up(entry.key, address, reader))
-    made.files.append(page("browse.html", browse.address, settings, page=browse, entries=rows, letters=letters))
+    made.files.append(
+        page("browse.html", browse.address, settings, page=browse, entries=rows, letters=letters)
+    )
     return made
 
 
@@ -77,7 +79,9 @@ def _heading_pages(entry: Entry, letter: str, presenter: Presenter) -> list[File
         own = view if record is records[0] else heading_view(entry, [record, *records], presenter)
         concept = skos(own, address, _HEADING_ROOT, settings.base_url or _HEADING_ROOT)
         back = Link(letter, letter_address(letter))
-        files[address] = page("heading.html", address, settings, heading=own, skos=concept, letter=back)
+        files[address] = page(
+            "heading.html", address, settings, heading=own, skos=concept, letter=back
+        )
     return list(files.values())
 
 
@@ -85,12 +89,19 @@ def _fragments(entry: Entry, address: str, presenter: Presenter) -> list[File]:
     reader = presenter.reader
     records = reader.records(entry.key) if keys.has_record(entry.key) else []
     heading = heading_view(entry, records, presenter) if records else None
-    html = render(presenter.wording, "site/fragment.html", entry=presenter.entry(entry), heading=heading)
+    html = render(
+        presenter.wording, "site/fragment.html", entry=presenter.entry(entry), heading=heading
+    )
     typed = Presenter(reader, wording_for(reader.settings, False))
     found = data.entry_object(typed.entry(entry), reader.id(entry.key)) | {
         "page": address,
-        "variants": [typed.text(key) for key in sorted({to[0] for type, _, _, to in entry.references if type == VARIANT})],
-        "scope_notes": typed.prose(note for record in records for note in record.details.scope_notes),
+        "variants": [
+            typed.text(key)
+            for key in sorted({to[0] for type, _, _, to in entry.references if type == VARIANT})
+        ],
+        "scope_notes": typed.prose(
+            note for record in records for note in record.details.scope_notes
+        ),
         "titles": reader.titles(entry.key),
     }
     return [

@@ -32,7 +32,14 @@ def _json(value: Any) -> str:
 def matches(entry: Entry, address: str, presenter: Presenter) -> Iterator[Match]:
     """Rows of the form typed, the heading, the heading to see instead if any, and an address."""
     text = presenter.text(entry.key)
-    see = sorted({to for type, _, gloss, targets in entry.references if type == SEE and not gloss.parts for to in targets})
+    see = sorted(
+        {
+            to
+            for type, _, gloss, targets in entry.references
+            if type == SEE and not gloss.parts
+            for to in targets
+        }
+    )
     results = [(span.text, span.link or address) for span in map(presenter.heading, see)]
     if keys.has_record(entry.key) or not results:
         results.insert(0, ("", address))
@@ -54,8 +61,15 @@ def _forms(key: str) -> list[str]:
 
 def look_up(key: str, address: str, reader: Reader) -> tuple[str, str]:
     text = keys.text_of(key)
-    found = {"heading": plain(text), "established": keys.is_established(key), "id": reader.id(key), "page": address}
-    return search_form(text), _json(found | {kind: fragment_address(key, kind) for kind in ("html", "json")})
+    found = {
+        "heading": plain(text),
+        "established": keys.is_established(key),
+        "id": reader.id(key),
+        "page": address,
+    }
+    return search_form(text), _json(
+        found | {kind: fragment_address(key, kind) for kind in ("html", "json")}
+    )
 
 
 def look_up_files(db: sqlite3.Connection) -> Iterator[File]:
@@ -73,7 +87,11 @@ def search_files(db: sqlite3.Connection) -> Iterator[File]:
             name += "x"
         directory[name] = start
         yield f"search/{name}.js", f'xrefgenSearch("{name}",[\n{rows}]);\n'.encode()
-    listing = {"letters": SPECIAL_LETTERS, "starts": list(directory.values()), "names": list(directory)}
+    listing = {
+        "letters": SPECIAL_LETTERS,
+        "starts": list(directory.values()),
+        "names": list(directory),
+    }
     yield "search/directory.js", f'xrefgenSearch("directory",{_json(listing)});\n'.encode()
 
 

@@ -8,7 +8,9 @@ from xrefgen.settings import Settings
 
 CODES = ("duplicate-heading", "variant-conflict")
 
-_INDEX = "CREATE INDEX record_match ON record (match, kind, vocabulary) WHERE status = 'established'"
+_INDEX = (
+    "CREATE INDEX record_match ON record (match, kind, vocabulary) WHERE status = 'established'"
+)
 _FIRST = """(
     SELECT min(n) FROM record o WHERE o.match = t.match AND o.kind = t.kind
     AND o.vocabulary = t.vocabulary AND o.status = 'established' AND {}

@@ -24,13 +24,19 @@ def in_record(record: Record, authority: Authority, settings: Settings) -> Itera
         if not control or tag == "880":
             continue
         for problem in _problems(tag, data, control, settings):
-            yield Fault("bad-control-subfield", WARNING, tag, f'{tag} has $w "{control}": {problem}')
+            yield Fault(
+                "bad-control-subfield", WARNING, tag, f'{tag} has $w "{control}": {problem}'
+            )
         code, display = control[0].lower(), control[3:4].lower()
-        named = subfield(data, "i").strip() or (code == codes.LABEL_CODE and subfield(data, "4").strip())
+        named = subfield(data, "i").strip() or (
+            code == codes.LABEL_CODE and subfield(data, "4").strip()
+        )
         if code in (codes.INSTRUCTION_CODE, codes.LABEL_CODE) and not named:
             what = "$i" if code == codes.INSTRUCTION_CODE else "$i or $4"
             message = f'{tag} has $w/0 "{code}" but no {what}, so the plain phrase is shown.'
-            yield Fault("missing-instruction", ERROR, tag, f"{message} Add one, or remove the code.")
+            yield Fault(
+                "missing-instruction", ERROR, tag, f"{message} Add one, or remove the code."
+            )
         if (note := _NOTE_IN_SAME_RECORD.get(display)) and note not in tags:
             message = f'{tag} has $w/3 "{display}" but the record has no {note}, so this reference is never shown.'
             yield Fault("missing-note", ERROR, tag, f"{message} Add a {note}, or remove the code.")

@@ -34,7 +34,9 @@ def in_store(db: sqlite3.Connection, settings: Settings) -> Iterator[Located]:
         query = "SELECT key FROM term WHERE rowid = ?"
         names = [quoted(db.execute(query, (term,)).fetchone()[0]) for term in terms]
         chain = " is under ".join([*names, *["…"] * (length > _NAMED), names[0]])
-        message = f"The hierarchy runs in a circle: {chain}. Remove or recode one of these tracings."
+        message = (
+            f"The hierarchy runs in a circle: {chain}. Remove or recode one of these tracings."
+        )
         yield n, *Fault("hierarchy-cycle", ERROR, tag, message)
 
 

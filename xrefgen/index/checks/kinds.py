@@ -35,4 +35,6 @@ def in_record(record: Record, authority: Authority, settings: Settings) -> Itera
             problem = f'the record of an established heading, but 008/09 is "{kind}". Change 008/09'
         else:
             continue
-        yield Fault("wrong-record-kind", WARNING, tag, f"A {tag} belongs in {problem}, or remove the field.")
+        yield Fault(
+            "wrong-record-kind", WARNING, tag, f"A {tag} belongs in {problem}, or remove the field."
+        )

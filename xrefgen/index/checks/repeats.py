@@ -22,14 +22,20 @@ def in_record(record: Record, authority: Authority, settings: Settings) -> Itera
         tag, traced = reference.tag, reference.targets[0] if reference.outward else reference.source
         name = f'{tag} "{plain(traced.text)}"'
         # Variants that differ only by an accent are wanted, so this compares less than NACO does.
-        sense = (tag, traced.text.casefold().rstrip(".,"), _coding(record.fields[reference.field][1]))
+        sense = (
+            tag,
+            traced.text.casefold().rstrip(".,"),
+            _coding(record.fields[reference.field][1]),
+        )
         if seen.setdefault(sense, reference.field) != reference.field:
             yield Fault("duplicate-tracing", WARNING, tag, f"{name} is traced twice. Remove one.")
         if reference.hidden or traced.kind != own.kind or matching_form(traced.parts) != own_form:
             continue
         if reference.type != SEE:
             if not traced.identifiers:  # a $0 may mean a namesake: `in_store` judges those
-                message = f"{name} is the record's own heading. Trace the heading meant, or remove it."
+                message = (
+                    f"{name} is the record's own heading. Trace the heading meant, or remove it."
+                )
                 yield Fault("self-reference", ERROR, tag, message)
         else:
             message = (
@@ -49,5 +55,7 @@ def in_store(db: sqlite3.Connection, settings: Settings) -> Iterator[Located]:
     AND EXISTS (SELECT * FROM cited c JOIN edge e ON e.rowid = t.edge WHERE c.n = t.n AND c.key = e.key)
     AND (SELECT count(*) FROM record WHERE key = t.own) = 1 AND hidden IN ('', 'same_text')"""
     for n, tag, key in db.execute(query):
-        message = f"{tag} leads to the record's own heading, {quoted(key)}. Mend its $0, or remove it."
+        message = (
+            f"{tag} leads to the record's own heading, {quoted(key)}. Mend its $0, or remove it."
+        )
         yield n, *Fault("self-reference", ERROR, tag, message)

@@ -70,7 +70,10 @@ def _faults(db: sqlite3.Connection, settings: Settings) -> Iterator[Located]:
             yield n, *Fault("blind-reference", ERROR, tag, message)
     if unlisted:
         n, tag, name = first
-        others = f", nor are the headings of {unlisted - 1:,} other reference{'s' * (unlisted > 2)}" * (unlisted > 1)
+        others = (
+            f", nor are the headings of {unlisted - 1:,} other reference{'s' * (unlisted > 2)}"
+            * (unlisted > 1)
+        )
         message = (
             f"{name} is not established here{others}. This looks like part of a larger file:"
             " check it together with the rest, or give --whole-file to list them all."

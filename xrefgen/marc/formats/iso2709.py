@@ -103,7 +103,11 @@ def _by_directory(entries: Sequence[str], body: bytes) -> list[bytes] | None:
             return None
         start = int(entry[7:])
         field = body[start : start + int(entry[3:7])]
-        if field.find(_FIELD_END) != len(field) - 1 or not field or (start and body[start - 1] != 0x1E):
+        if (
+            field.find(_FIELD_END) != len(field) - 1
+            or not field
+            or (start and body[start - 1] != 0x1E)
+        ):
             return None
         fields.append(field[:-1])
     # Entries that overlap could make a small record huge.

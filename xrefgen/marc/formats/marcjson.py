@@ -18,7 +18,9 @@ Piece = tuple[bytes, str]  # a record's text, or else why there is none
 
 
 def recognises(head: bytes) -> bool:
-    return head.lstrip().startswith((b"{", b"[")) and bool(re.search(rb'"(leader|fields)"\s*:', head))
+    return head.lstrip().startswith((b"{", b"[")) and bool(
+        re.search(rb'"(leader|fields)"\s*:', head)
+    )
 
 
 def split(blocks: Iterator[bytes]) -> Iterator[Piece]:

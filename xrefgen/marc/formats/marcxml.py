@@ -24,7 +24,9 @@ _MARC = re.compile(rb"<" + _PREFIX + rb"(?:leader|controlfield|datafield)[\s>/]"
 _ESCAPED_MARC = re.compile(rb"&lt;" + _PREFIX + rb"(?:leader|controlfield|datafield)")
 _FIELD_PREFIX = re.compile(r"<([\w.-]+:)(?:leader|controlfield|datafield)")
 _ANY_PREFIX = re.compile(r"(</?)[\w.-]+:|\s[\w.-]+:[\w.-]+=(?:\"[^\"<]*\"|'[^'<]*')")
-_FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|&#x0*1[0-9A-Fa-f];|&#(?:2[0-9]|3[01]);")
+_FORBIDDEN = re.compile(
+    "[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|&#x0*1[0-9A-Fa-f];|&#(?:2[0-9]|3[01]);"
+)
 _BARE_AMPERSAND = re.compile(r"&(?![\w#]+;)")
 
 Piece = tuple[bytes, bool]  # what a record element holds, and whether both its tags were there

@@ -122,7 +122,9 @@ def decode(piece: Piece, encoding: str | None) -> Record:
             if not tag or notation.is_mistyped_field(text):
                 raise DamagedRecord(f"line {line} does not begin with a three-digit tag")
             if len(text.strip()) < 4 and text.strip().isdigit():
-                warnings += (f'line {line}: "{text.strip()}" is not a field, so it was joined to the line above',)
+                warnings += (
+                    f'line {line}: "{text.strip()}" is not a field, so it was joined to the line above',
+                )
         if tag == LEADER:
             leader = notation.leader(first)
             continue

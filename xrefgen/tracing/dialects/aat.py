@@ -29,7 +29,11 @@ class Aat(Dialect):
         history = record.first("035") if self.is_auxiliary(record) else ""
         new, dominant = subfield(history, "N").strip(), subfield(history, "D").strip()
         new = new or dominant
-        return [(old, new) for old in (record.first("001").strip(), dominant) if new and old and old != new]
+        return [
+            (old, new)
+            for old in (record.first("001").strip(), dominant)
+            if new and old and old != new
+        ]
 
 
 def _restate(tag: str, data: str, has_parent: bool) -> Field:

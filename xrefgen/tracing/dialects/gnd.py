@@ -24,7 +24,9 @@ class Gnd(Dialect):
     fact_codes = ("dat", "ort", "beru", "berc", "akad", "geoa")
 
     def recognises(self, record: Record, first: dict[str, str]) -> bool:
-        if first.get("003", "").strip() in ("DE-101", "DE-588") or "\x1ffgnd" in first.get("040", ""):
+        if first.get("003", "").strip() in ("DE-101", "DE-588") or "\x1ffgnd" in first.get(
+            "040", ""
+        ):
             return True
         return "035" in first and any(
             tag == "035" and subfield(data, "a").startswith(("(DE-101)", "(DE-588)"))
@@ -32,7 +34,9 @@ class Gnd(Dialect):
         )
 
     def restate(self, fields: list[Field]) -> list[Field]:
-        return [_restate(tag, data) if tag[:1] in ("4", "5") else (tag, data) for tag, data in fields]
+        return [
+            _restate(tag, data) if tag[:1] in ("4", "5") else (tag, data) for tag, data in fields
+        ]
 
 
 def _restate(tag: str, data: str) -> Field:
@@ -41,7 +45,9 @@ def _restate(tag: str, data: str) -> Field:
     label = subfield(data, "i").strip()
     remarks = [value[2:] for name, value in parts if name == "9" and value.startswith(_REMARK)]
     # The label is repeated as a relator, in $e even where the standard has no such subfield.
-    kept = [part for part in parts if part[0] not in "wi9" and part not in (("e", label), ("j", label))]
+    kept = [
+        part for part in parts if part[0] not in "wi9" and part not in (("e", label), ("j", label))
+    ]
     control = subfield(data, "w")
     if special := (_IN_5XX if tag[0] == "5" else _IN_4XX).get(code):
         kept = [part for part in kept if part[0] != "4"]
