@@ -17,7 +17,20 @@ VARIANTS, RELATED = 1.05, 0.9  # 4XX and 5XX to a record, as in LCSH
 
 Field = tuple[str, str]
 
-_WORDS = ["études", "histoire", "société", "région", "Überblick", "música", "tradición", "survey", "guide", "report", "atlas", "notes"]
+_WORDS = [
+    "études",
+    "histoire",
+    "société",
+    "région",
+    "Überblick",
+    "música",
+    "tradición",
+    "survey",
+    "guide",
+    "report",
+    "atlas",
+    "notes",
+]
 
 
 @cache

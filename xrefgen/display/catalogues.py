@@ -89,7 +89,8 @@ def read_catalogue(path: Path) -> "Catalog":
             if english and text and not exempt and placeholders(text) != placeholders(english):
                 wanted = " and ".join(placeholders(english)) or "no placeholder"
                 raise Error(
-                    f'{path}, line {message.lineno}: "{text}" must have {wanted}, as "{english}" has.'
+                    f'{path}, line {message.lineno}: "{text}" must have {wanted},'
+                    f' as "{english}" has.'
                 )
     return catalogue
 

@@ -15,7 +15,9 @@ _SEARCH = {
         "earlier": "search under the earlier heading: {heading}",
         "full_form": "search under the full form of the heading: {heading}",
         "later_form": "search under the later form of the heading: {heading}",
-        "musical_composition": "for a musical composition based on this work, search under: {heading}",
+        "musical_composition": (
+            "for a musical composition based on this work, search under: {heading}"
+        ),
         "narrower": "search under the narrower term: {heading}",
         "broader": "search under the broader term: {heading}",
     },
@@ -24,7 +26,9 @@ _SEARCH = {
         "later": "search also under the later heading: {heading}",
         "earlier": "search also under the earlier heading: {heading}",
         "full_form": "search also under the full form of the heading: {heading}",
-        "musical_composition": "for a musical composition based on this work, search also under: {heading}",
+        "musical_composition": (
+            "for a musical composition based on this work, search also under: {heading}"
+        ),
         "narrower": "search also under the narrower term: {heading}",
         "broader": "search also under the broader term: {heading}",
         "parent_body": "search also under the immediate parent body: {heading}",

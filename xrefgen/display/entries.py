@@ -43,7 +43,7 @@ def anchors_within(reader: Reader) -> Linker:
 
 
 def in_order(references: list[Filed]) -> list[Filed]:
-    """Sorted, without repeats, and without a way back that the entry already has in better words."""
+    """Sorted, without repeats or a way back that the entry already has in better words."""
     if len(references) == 1:
         return references
     ordered = sorted(set(references), key=lambda ref: (_RANKS[ref[0], ref[1]], ref[3], ref[2]))
@@ -151,7 +151,7 @@ class Presenter:
 
 
 def is_variant(entry: Entry) -> bool:
-    """Nothing says that this heading is in use: it has no record, and no see also starts from it."""
+    """Nothing says that the heading is in use: it has no record, and starts no see also."""
     key, references = entry
     if keys.has_record(key):
         return not keys.is_established(key)

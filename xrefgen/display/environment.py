@@ -49,7 +49,7 @@ class _UserLoader(FileSystemLoader):
     """Reads templates however Notepad saved them."""
 
     def get_source(self, environment: Any, template: str) -> Any:
-        source, filename, is_current = super().get_source(environment, template)
+        _, filename, is_current = super().get_source(environment, template)
         return decode_file(Path(filename).read_bytes()), filename, is_current
 
 

@@ -42,7 +42,9 @@ POSITIONS = (
     (
         "tracing use restriction",
         {
-            code: f"for the {' and '.join(sorted(names))} reference structure{'s' * (len(names) > 1)}"
+            code: (
+                f"for the {' and '.join(sorted(names))} reference structure{'s' * (len(names) > 1)}"
+            )
             for code, names in codes.STRUCTURES_BY_CODE.items()
         }
         | {codes.NO_STRUCTURE_CODE: "valid in no reference structure"},

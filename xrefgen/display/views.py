@@ -1,4 +1,4 @@
-"""References as templates receive them: worded, and free of MARC. `docs/templates.md` lists these."""
+"""References as templates receive them: worded, and free of MARC."""
 
 import unicodedata
 from collections.abc import Iterator

@@ -85,7 +85,7 @@ class Wording:
         return Locale.parse(next(known, SOURCE_LANGUAGE))
 
     def of_record(self, language: str) -> "Wording":
-        """The wording for a record catalogued in this language, where that is what was asked for."""
+        """The wording for a record catalogued in this language, under `--lang record`."""
         if self.settings.lang != BY_RECORD or not language:
             return self
         return wording_for(

@@ -56,9 +56,9 @@ def wrapper(width: int) -> Callable[..., str]:
                 margin, hang = " " * indent, hang + 2
             else:
                 margin = lead + " " * (indent - columns(lead))
-        if len(text) + indent <= width and "\n" not in text:
-            if text.isascii() or not _MAY_BE_WIDE.search(text):
-                return margin + text
+        is_short = len(text) + indent <= width and "\n" not in text
+        if is_short and (text.isascii() or not _MAY_BE_WIDE.search(text)):
+            return margin + text
         lines = []
         for paragraph in text.split("\n"):
             first, *rest = break_lines(

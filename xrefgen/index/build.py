@@ -10,8 +10,8 @@ from xrefgen.index import holdings, linking, merging, versions
 from xrefgen.index.entries import Index
 from xrefgen.index.filing import filing_for
 from xrefgen.index.intake import Notice, intake
-from xrefgen.index.rows import INSERTS, Inspector, make_rows
-from xrefgen.index.store import temporary_store
+from xrefgen.index.rows import Inspector, make_rows
+from xrefgen.index.store import insert, temporary_store
 from xrefgen.marc.reader import Batch
 from xrefgen.report import Report
 from xrefgen.settings import Settings
@@ -51,7 +51,7 @@ def load(
             "INSERT INTO batch VALUES (?, ?, ?)", (done.start, _storable(done.file), done.position)
         )
         for table, rows in marshal.loads(packed).items():
-            db.executemany(INSERTS[table], rows)
+            insert(db, table, rows)
     report.progress("Linking", 0, None, "")
     versions.settle(db, settings.keep_duplicates, report)
     linking.link(db)

@@ -100,7 +100,8 @@ class Reader:
     def records(self, key: str, detailed: bool = True) -> list[Stored]:
         rows = self.db.execute(
             """SELECT id, organisation, superseded, vocabulary, details FROM record
-            WHERE key = ? AND status <> 'deleted' ORDER BY superseded, id = '', id, organisation, details""",
+            WHERE key = ? AND status <> 'deleted'
+            ORDER BY superseded, id = '', id, organisation, details""",
             (key,),
         )
         return [

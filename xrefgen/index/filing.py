@@ -122,7 +122,7 @@ def _letter(first: str) -> str:
 
 
 def _dates(period: str) -> str:
-    """A period subdivision files by when it begins; of two that begin together, the longer first."""
+    """A period files by when it begins; of two that begin together, the longer first."""
     # In "War of 1812, 1812-1815" the dates are what follows the last comma.
     dates = next((part for part in reversed(period.split(", ")) if _YEARS.search(part)), "")
     found = list(_YEARS.finditer(dates))

@@ -17,8 +17,10 @@ REPEAT, CYCLE = "repeat", "cycle"
 
 _TREE = """
 CREATE TABLE tree (parent, child, PRIMARY KEY (parent, child)) WITHOUT ROWID;
-INSERT OR IGNORE INTO tree SELECT key, target FROM filed WHERE type = 'see_also' AND relation = 'narrower';
-INSERT OR IGNORE INTO tree SELECT target, key FROM filed WHERE type = 'see_also' AND relation = 'broader';
+INSERT OR IGNORE INTO tree
+SELECT key, target FROM filed WHERE type = 'see_also' AND relation = 'narrower';
+INSERT OR IGNORE INTO tree
+SELECT target, key FROM filed WHERE type = 'see_also' AND relation = 'broader';
 CREATE INDEX tree_child ON tree (child, parent);
 """
 _TOP_TERMS = """

@@ -46,7 +46,8 @@ _LISTINGS = f"""
 SELECT key, '{LISTING}', '', '', '', n FROM record WHERE status IN ('established', 'node')
 """
 
-_MENTIONED = "FROM edge m JOIN link l ON l.edge = m.rowid WHERE m.type = 'mention' AND m.n = f.n AND m.gloss = f.gloss"
+_MENTIONED = """FROM edge m JOIN link l ON l.edge = m.rowid
+WHERE m.type = 'mention' AND m.n = f.n AND m.gloss = f.gloss"""
 _HELD = "(SELECT key FROM held)"
 _LEADS_SOMEWHERE = f"""
 CASE

@@ -11,8 +11,16 @@ BOUNDARY = "|"  # between subfields, in a matching form
 
 # Letters that do not decompose, and marks that are dropped without leaving a space.
 SPECIAL_LETTERS = {
-    "æ": "ae", "œ": "oe", "þ": "th", "ß": "ss", "ø": "o", "đ": "d", "ð": "d", "ł": "l",
-    "ı": "i", "ς": "σ",
+    "æ": "ae",
+    "œ": "oe",
+    "þ": "th",
+    "ß": "ss",
+    "ø": "o",
+    "đ": "d",
+    "ð": "d",
+    "ł": "l",
+    "ı": "i",
+    "ς": "σ",
     **dict.fromkeys("'‘’ʹʺʻʼʾʿ[]|", ""),
 }
 _SIGNS = "♭♯"
@@ -50,7 +58,7 @@ class _SearchFolding(Folding):
 
 
 def ascii_table(keep: str) -> bytes:
-    """For `bytes.translate`, many times faster than the same on text: lower case, no punctuation."""
+    """For `bytes.translate`, far faster than `str.translate`: lower case, no punctuation."""
     spaced = "".join(c for c in map(chr, range(128)) if not c.isalnum() and c not in keep)
     return bytes.maketrans(
         (string.ascii_uppercase + spaced).encode(),

@@ -26,7 +26,8 @@ SELECT n, id, organisation, key FROM record WHERE status = 'deleted' AND id <> '
 """
 # Only a number from the same agency can have been the 001 of a record in this file.
 _MERGED = """
-SELECT DISTINCT replace(m.id, ' ', ''), m.organisation, r.key FROM merged_number m JOIN record r USING (n)
+SELECT DISTINCT replace(m.id, ' ', ''), m.organisation, r.key
+FROM merged_number m JOIN record r USING (n)
 WHERE m.organisation = r.organisation AND r.status <> 'deleted' AND m.id <> '' AND NOT EXISTS (
     SELECT * FROM number k WHERE k.number = m.number AND k.organisation = m.organisation
 ) ORDER BY 1, 2, 3

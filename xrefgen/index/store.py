@@ -2,7 +2,7 @@
 
 import json
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from functools import lru_cache
 from pathlib import Path
@@ -17,7 +17,7 @@ SCHEMA = """
 CREATE TABLE record (
     n INTEGER PRIMARY KEY,  -- its number in the whole input
     key, kind, match, vocabulary, status, id, organisation, stamp, details,
-    superseded DEFAULT 0
+    superseded
 );
 -- A reference, as a tie between a record's own heading and another. A complex reference has no
 -- other end; each heading in it has a row of its own, of type 'mention'.
@@ -43,6 +43,7 @@ FROM tie WHERE type = 'see_also' AND relation IN ('narrower', 'broader') AND sta
 """
 
 MENTION = "mention"
+_MOST_VARIABLES = 999  # in a statement, before SQLite 3.32
 
 
 @contextmanager
@@ -72,6 +73,16 @@ def database_errors() -> Iterator[None]:
                 " Free some space, or point TMPDIR at a larger disk."
             ) from None
         raise
+
+
+def insert(db: sqlite3.Connection, table: str, values: Sequence[Any]) -> None:
+    """Insert rows laid end to end, many to a statement: twice as fast as `executemany`."""
+    width = len(db.execute(f"SELECT * FROM {table} LIMIT 0").description)
+    row = f"({','.join('?' * width)})"
+    step = _MOST_VARIABLES // width * width
+    for at in range(0, len(values), step):
+        some = values[at : at + step]
+        db.execute(f"INSERT INTO {table} VALUES {','.join([row] * (len(some) // width))}", some)
 
 
 def pack(value: tuple[Any, ...]) -> str:

@@ -18,7 +18,11 @@ _SUBDIVISION_KINDS = {
     "y": "period_subdivision",
     "v": "form_subdivision",
 }
-_LINKING_ENTRIES = ("755", "762", "780", "781", "782", "785")  # these only look like headings
+_TAGS = {
+    *(block + ending for block in "178" for ending in ("00", "10", "11", "30")),
+    *("6" + ending for ending in codes.KINDS),
+    "751",
+}
 
 
 class Use(NamedTuple):
@@ -31,9 +35,8 @@ def uses(record: Record) -> Iterator[Use]:
     for tag, data in record.fields:
         if tag == "240":
             yield from _uniform_title(record, data)
-        elif tag[:1] in _NOT_HEADING and tag[1:] in codes.KINDS and tag not in _LINKING_ENTRIES:
-            if tag[0] == "6" or codes.KINDS[tag[1:]] in codes.NAME_KINDS or tag[1:] == "51":
-                yield from _use(tag, data, marked_subfields(data))
+        elif tag in _TAGS:
+            yield from _use(tag, data, marked_subfields(data))
 
 
 def _uniform_title(record: Record, data: str) -> Iterator[Use]:

@@ -1,10 +1,12 @@
 """Blocks of bytes as lines, for the formats that have a field to a line."""
 
+import re
 from collections.abc import Iterator
 
 from xrefgen.marc.characters import decode_text
 
 BYTE_ORDER_MARK = b"\xef\xbb\xbf"
+_TERMINAL_COLOUR = re.compile(rb"\x1b\[[0-9;]*m")
 
 Line = tuple[int, bytes]  # number, text
 
@@ -22,11 +24,13 @@ def lines(blocks: Iterator[bytes]) -> Iterator[Line]:
 
 def _filled(raw: list[bytes], before: int) -> Iterator[Line]:
     for number, line in enumerate(raw, before + 1):
+        if line.isspace():
+            continue
+        if 0x1B in line:
+            line = _TERMINAL_COLOUR.sub(b"", line)
         # Files that were joined keep their marks in the middle.
-        if (
-            not line.isspace()
-            and (line := line.removeprefix(BYTE_ORDER_MARK).rstrip(b"\r\n\x1a\x00")).strip()
-        ):
+        line = line.removeprefix(BYTE_ORDER_MARK).rstrip(b"\r\n\x1a\x00")
+        if line.strip():
             yield number, line
 
 

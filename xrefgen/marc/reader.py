@@ -130,7 +130,7 @@ def _recognise(
     head = next(blocks, b"")
     wide = characters.wide_encoding(head)
     binary = not wide and FORMATS["ISO 2709"].recognises(head)
-    if (encoding and encoding.startswith(("utf-16", "utf-32"))) or (encoding not in (None, characters.MARC8) and not binary):
+    if encoding not in (None, characters.MARC8) and not binary:
         wide = wide or encoding
     if wide:
         blocks, head, encoding = characters.as_utf8(chain([head], blocks), wide), b"", "utf-8"

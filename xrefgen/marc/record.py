@@ -4,6 +4,7 @@ Building `pymarc.Record`s is most of the cost of reading a file, and most fields
 at. So a field stays as ISO 2709 has it, one string, until something asks for its subfields.
 """
 
+import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -57,6 +58,7 @@ def full_leader(text: str) -> str:
 
 
 def fixed_field(text: str) -> str:
+    text = unicodedata.normalize("NFC", text)  # positions count characters
     for blank in "#_\\^\xa0":
         text = text.replace(blank, " ")
     return text

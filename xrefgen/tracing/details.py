@@ -28,7 +28,9 @@ _ADDRESSES = {
     "viaf": "https://viaf.org/viaf/",
     "wikidata": "http://www.wikidata.org/entity/",
 }
-_THESAURUS_BY_INDICATOR = dict(zip("012356", ["lcsh", "lcshac", "mesh", "nal", "cash", "rvm"], strict=True))
+_THESAURUS_BY_INDICATOR = dict(
+    zip("012356", ["lcsh", "lcshac", "mesh", "nal", "cash", "rvm"], strict=True)
+)
 _WEB_ADDRESS = re.compile(r"https?://[\w.-]+(?::\d+)?(?:/[^\s<>\"\\]*)?", re.ASCII)
 
 Elsewhere = tuple[str, str, str]  # the heading or number there; the source; a web address or ""

@@ -103,4 +103,7 @@ def _hint(message: str, body: bytes) -> str:
         return _without_source(message)
     line = body[: len(body) - len(body.lstrip())].count(b"\n") + 1
     example = "100 1# $a Twain, Mark, $d 1835-1910"
-    return f"{_without_source(message)} From line {line} on, type a field to a line, such as: {example}"
+    return (
+        f"{_without_source(message)} From line {line} on,"
+        f" type a field to a line, such as: {example}"
+    )

@@ -24,7 +24,8 @@ def serve_forever(settings: Settings, shelf: Shelf | None, announce: Callable[[s
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or str(error).rstrip(".")
         raise Error(
-            f"Cannot listen on {settings.host}, port {settings.port} ({cause}). Try another --port or --host."
+            f"Cannot listen on {settings.host}, port {settings.port} ({cause})."
+            " Try another --port or --host."
         ) from None
     port = getattr(server, "effective_port", settings.port)
     host = f"[{settings.host}]" if ":" in settings.host else settings.host

@@ -51,7 +51,8 @@ def report_missing(press: Press, fonts: list[str], report: Report) -> None:
         return
     pages = "#pagebreak()".join(f"#{literal('x' + character)};" for character in characters)
     path, _ = press.typeset(
-        f"#set page(width: 40pt, height: 40pt, margin: 2pt)\n#set text(font: {literal(fonts)})\n{pages}"
+        f"#set page(width: 40pt, height: 40pt, margin: 2pt)\n"
+        f"#set text(font: {literal(fonts)})\n{pages}"
     )
     missing = defaultdict(list)
     with pikepdf.open(path) as probe:

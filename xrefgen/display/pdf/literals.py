@@ -7,7 +7,7 @@ from typing import Any
 from jinja2 import Undefined
 from markupsafe import Markup
 
-# Romanisation's two half marks are in few fonts. The single mark that spans both letters is in many.
+# Romanisation's two half marks are in few fonts. The one that spans both letters is in many.
 _HALF_MARKS = str.maketrans({"\ufe20": "\u0361", "\ufe21": "", "\ufe22": "\u0360", "\ufe23": ""})
 _ESCAPED = re.compile(r'["\\\x00-\x1f\x85\u2028\u2029]')
 

@@ -46,7 +46,8 @@ class Folder:
         with path.open(encoding="utf-8-sig", errors="replace") as manifest:
             if manifest.readline().strip() != f"{_HEADER}{VERSION}":
                 raise Error(
-                    f"{path}: it is damaged, or from a later xrefgen. Upgrade, or build into an empty folder."
+                    f"{path}: it is damaged, or from a later xrefgen."
+                    " Upgrade, or build into an empty folder."
                 )
             yield from (
                 address

@@ -4,7 +4,6 @@ import json
 import sqlite3
 from collections.abc import Iterator
 from itertools import groupby
-from os.path import commonprefix
 from typing import Any
 from zlib import crc32
 
@@ -102,8 +101,9 @@ def _shards(db: sqlite3.Connection) -> Iterator[tuple[str, str]]:
     for form, row in db.execute("SELECT form, row FROM match ORDER BY form, row"):
         if form != last and (size > _LARGEST or (size > _SMALLEST and crc32(form) % _ODDS == 0)):
             yield start, ",\n".join(rows)
-            text = form.decode("utf-16-be")
-            start = text[: len(commonprefix([last.decode("utf-16-be"), text])) + 1]
+            text, before = form.decode("utf-16-be"), last.decode("utf-16-be")
+            starts = (text[:end] for end in range(1, len(text) + 1))
+            start = next(each for each in starts if not before.startswith(each))
             rows, size = [], 0
         rows.append(row)
         last, size = form, size + len(row.encode())

@@ -14,7 +14,6 @@ from xrefgen.index.build import load
 from xrefgen.index.checks import conflicts, control, cycles, kinds, reciprocals, repeats, targets
 from xrefgen.index.checks.fault import ERROR, Fault
 from xrefgen.index.intake import Notice
-from xrefgen.index.rows import INSERTS
 from xrefgen.index.store import temporary_store
 from xrefgen.marc.reader import Batch
 from xrefgen.marc.record import Record
@@ -26,6 +25,7 @@ CHECKS = (control, kinds, repeats, targets, conflicts, reciprocals, cycles)
 
 CODES: list[str] = sorted({code for module in CHECKS for code in module.CODES})
 
+_INSERT = "INSERT INTO finding VALUES (?, ?, ?, ?, ?)"
 _FINDINGS = """
 SELECT DISTINCT f.n, b.file, b.position + f.n - b.n, coalesce(r.id, h.id), r.key,
        code, severity, tag, message
@@ -51,7 +51,7 @@ def check(batches: Iterable[Batch], settings: Settings, report: Report) -> Itera
     with temporary_store(settings.jobs) as (_, db):
 
         def claim(notice: Notice) -> None:
-            db.execute(INSERTS["finding"], (notice.n, *kinds.from_notice(notice)))
+            db.execute(_INSERT, (notice.n, *kinds.from_notice(notice)))
             db.execute("INSERT OR IGNORE INTO headless VALUES (?, ?)", (notice.n, notice.place.id))
 
         db.execute("CREATE TABLE headless (n INTEGER PRIMARY KEY, id)")
@@ -59,7 +59,7 @@ def check(batches: Iterable[Batch], settings: Settings, report: Report) -> Itera
         report.progress("Checking", 0, None, "")
         for module in CHECKS:
             if hasattr(module, "in_store") and set(module.CODES) - set(settings.ignore):
-                db.executemany(INSERTS["finding"], module.in_store(db, settings))
+                db.executemany(_INSERT, module.in_store(db, settings))
         report.progress("Writing", 0, None, "")
         for _, file, position, id, key, code, severity, tag, message in db.execute(_FINDINGS):
             if code not in settings.ignore:

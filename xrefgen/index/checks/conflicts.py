@@ -30,7 +30,10 @@ WHERE t.type = 'see' AND t.hidden = '' AND t.kind <> '' AND t.relation <> 'instr
 def in_store(db: sqlite3.Connection, settings: Settings) -> Iterator[Located]:
     db.execute(_INDEX)
     for n, key, id in db.execute(_DUPLICATES):
-        message = f"{quoted(key)} is also established by {record_name(id)}. Merge the records, or qualify one heading."
+        message = (
+            f"{quoted(key)} is also established by {record_name(id)}."
+            " Merge the records, or qualify one heading."
+        )
         yield n, *Fault("duplicate-heading", ERROR, "", message)
     for n, tag, key, id in db.execute(_CONFLICTS):
         message = (

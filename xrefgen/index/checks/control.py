@@ -38,7 +38,10 @@ def in_record(record: Record, authority: Authority, settings: Settings) -> Itera
                 "missing-instruction", ERROR, tag, f"{message} Add one, or remove the code."
             )
         if (note := _NOTE_IN_SAME_RECORD.get(display)) and note not in tags:
-            message = f'{tag} has $w/3 "{display}" but the record has no {note}, so this reference is never shown.'
+            message = (
+                f'{tag} has $w/3 "{display}" but the record has no {note},'
+                " so this reference is never shown."
+            )
             yield Fault("missing-note", ERROR, tag, f"{message} Add a {note}, or remove the code.")
 
 
@@ -52,7 +55,10 @@ def _problems(tag: str, data: str, control: str, settings: Settings) -> Iterator
             continue
         if code.lower() not in defined:
             choices = ", ".join(sorted({*defined, "n"}))
-            yield f'"{code}" is not a code for position {position}, and is read as n. Use one of {choices}.'
+            yield (
+                f'"{code}" is not a code for position {position}, and is read as n.'
+                f" Use one of {choices}."
+            )
         elif code not in defined:
             yield f'"{code}" is a capital. Make it lower case.'
         elif position == 0 and code == codes.PARENT_BODY_CODE and tag[0] == "4":

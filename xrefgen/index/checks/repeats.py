@@ -52,7 +52,8 @@ def _coding(data: str) -> tuple[Subfield, ...]:
 
 def in_store(db: sqlite3.Connection, settings: Settings) -> Iterator[Located]:
     query = """SELECT DISTINCT n, tag, other FROM tie t WHERE type = 'see_also' AND own = other
-    AND EXISTS (SELECT * FROM cited c JOIN edge e ON e.rowid = t.edge WHERE c.n = t.n AND c.key = e.key)
+    AND EXISTS (SELECT * FROM cited c JOIN edge e ON e.rowid = t.edge
+                WHERE c.n = t.n AND c.key = e.key)
     AND (SELECT count(*) FROM record WHERE key = t.own) = 1 AND hidden IN ('', 'same_text')"""
     for n, tag, key in db.execute(query):
         message = (

@@ -59,7 +59,10 @@ def _faults(db: sqlite3.Connection, settings: Settings) -> Iterator[Located]:
     for n, tag, gloss, key, deleted in db.execute(_MISSING):
         name = f"{tag} {quoted(key)}"
         if deleted is not None:
-            message = f"{name} has been deleted ({record_name(deleted)}). Use its replacement, or remove it."
+            message = (
+                f"{name} has been deleted ({record_name(deleted)})."
+                " Use its replacement, or remove it."
+            )
             yield n, *Fault("deleted-target", ERROR, tag, message)
         elif tag in ("260", "360") and _is_pattern(key, gloss):
             continue

@@ -72,8 +72,9 @@ def decode(piece: bytes, encoding: str | None) -> Record:
 def _decode_irregular(piece: bytes, encoding: str | None) -> Record:
     if _WRAPPED.search(piece.partition(_FIELD_END)[0]):  # sent through mail, or a line printer
         piece = _WRAPPED.sub(b"", piece)
-    head, _, body = piece.partition(_FIELD_END)
-    if not _DIRECTORY.fullmatch(piece, 24, len(head) + 1):
+    head, end, body = piece.partition(_FIELD_END)
+    head = head.replace("\xa0".encode(), b" ")  # copied from a web page
+    if not _DIRECTORY.fullmatch(head + end, 24):
         raise DamagedRecord("its leader and directory cannot be read")
     label = head.decode("latin-1")
     entries = [label[at : at + 12] for at in range(24, len(label), 12)]

@@ -18,9 +18,8 @@ Piece = tuple[bytes, str]  # a record's text, or else why there is none
 
 
 def recognises(head: bytes) -> bool:
-    return head.lstrip().startswith((b"{", b"[")) and bool(
-        re.search(rb'"(leader|fields)"\s*:', head)
-    )
+    text = head.decode("latin-1")
+    return bool((_MARC_KEY if text.lstrip()[:1] in "{[" else _RECORD_START).search(text))
 
 
 def split(blocks: Iterator[bytes]) -> Iterator[Piece]:

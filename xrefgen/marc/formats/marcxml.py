@@ -33,7 +33,10 @@ Piece = tuple[bytes, bool]  # what a record element holds, and whether both its 
 
 
 def recognises(head: bytes) -> bool:
-    return head.lstrip().startswith(b"<") and not re.search(rb"(?i)<html[\s>]", head[:1000])
+    if re.search(rb"(?i)<html[\s>]", head[:1000]):
+        return False
+    # XML copied from a browser has the browser's remark above it.
+    return head.startswith(b"<") or bool(re.search(rb"<" + _PREFIX + rb"subfield code=", head))
 
 
 def split(blocks: Iterator[bytes]) -> Iterator[Piece]:

@@ -30,7 +30,7 @@ def _text(line: bytes) -> str:
 
 
 def recognises(head: bytes) -> bool:
-    if b"\x00" in head.rstrip(b"\x00"):
+    if head.rstrip(b"\x00").count(0) > 1 + len(head) // 200:  # binary
         return False
     openings = [found for line in head.splitlines() if (found := notation.opening(_text(line)))]
     groups = {found.tag[0] for found in openings if notation.is_heading_tag(found.tag)}
@@ -123,7 +123,10 @@ def decode(piece: Piece, encoding: str | None) -> Record:
                 raise DamagedRecord(f"line {line} does not begin with a three-digit tag")
             if len(text.strip()) < 4 and text.strip().isdigit():
                 warnings += (
-                    f'line {line}: "{text.strip()}" is not a field, so it was joined to the line above',
+                    (
+                        f'line {line}: "{text.strip()}" is not a field,'
+                        " so it was joined to the line above"
+                    ),
                 )
         if tag == LEADER:
             leader = notation.leader(first)
