@@ -53,6 +53,7 @@ def temporary_store(threads: int) -> Iterator[tuple[Path, sqlite3.Connection]]:
         with database_errors(), closing(sqlite3.connect(path)) as db:
             db.executescript(
                 "PRAGMA page_size = 16384; PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF;"
+                " PRAGMA secure_delete = OFF;"
                 f" PRAGMA cache_size = -48000; PRAGMA threads = {min(threads, 2)};" + SCHEMA
             )
             # Python handles signals only between its own instructions, so run one now and then.

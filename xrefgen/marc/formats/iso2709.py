@@ -15,7 +15,6 @@ _START = re.compile(rb"[0-9 ]{5}[a-z ]{2}[ -~]{13}45[0 ][0 ](?:[0-9]{12})+\x1e")
 _WRAPPED = re.compile(rb"[\r\n]")
 # The length that a directory gives for a field of this many bytes and its terminator.
 _LENGTHS = {size: b"%04d" % (size + 1) for size in range(2000)}
-_TAGS = {b"%03d" % number: f"{number:03}" for number in range(1000)}
 
 
 def recognises(head: bytes) -> bool:
@@ -49,22 +48,23 @@ def _records_in(piece: bytes) -> Iterator[bytes]:
             yield b" " * 5 + bare if bare[:1].isalpha() and b"     " + bare in part else bare
 
 
-@lru_cache(maxsize=256)
-def _directory(entries: int) -> Struct:
-    """Cuts a leader and directory into the tag, length and start of each entry."""
-    return Struct("24x" + "3s4s5s" * entries)
+@lru_cache(maxsize=4096)
+def _layout(hundreds: bytes, tens: bytes, units: bytes) -> tuple[list[str], Struct, Struct]:
+    """For a directory with these tags: the tags, and readers of its lengths and of its starts."""
+    tags = [bytes(digits).decode("latin-1") for digits in zip(hundreds, tens, units, strict=True)]
+    return tags, Struct("24x" + "3x4s5x" * len(tags)), Struct("24x" + "7x5s" * len(tags))
 
 
 def decode(piece: bytes, encoding: str | None) -> Record:
-    head, *raw = piece.split(_FIELD_END)
-    count = len(raw) - 1
-    if 0 < count < 256 and len(head) == 24 + 12 * count and not raw.pop():
-        entries = _directory(count).unpack(head)
-        tags, starts = list(map(_TAGS.get, entries[::3])), entries[2::3]
-        lengths = tuple(map(_LENGTHS.get, map(len, raw)))
-        if entries[1::3] == lengths and starts == tuple(sorted(starts)) and all(tags):
-            text, warnings = decode_marc(piece[len(head) + 1 :], head[9] == 0x61, encoding)
-            fields = list(zip(tags, text.split("\x1e"), strict=False))
+    head, _, body = piece.partition(_FIELD_END)
+    raw = body.split(_FIELD_END)
+    if 1 < len(raw) < 256 and len(head) == 12 + 12 * len(raw) and not raw.pop():
+        tags, lengths, starts = _layout(head[24::12], head[25::12], head[26::12])
+        stored = starts.unpack(head)
+        fits = lengths.unpack(head) == tuple(map(_LENGTHS.get, map(len, raw)))
+        if fits and stored == tuple(sorted(stored)):
+            text, warnings = decode_marc(body, head[9] == 0x61, encoding)
+            fields = list(zip(tags, text.split("\x1e")))  # noqa: B905 (a keyword slows it)
             return new(Record, (head[:24].decode("latin-1"), fields, warnings))
     return _decode_irregular(piece, encoding)
 
