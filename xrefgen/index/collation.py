@@ -36,6 +36,7 @@ class Collation(Filing):
             icu.UCollAttribute.NUMERIC_COLLATION, icu.UCollAttributeValue.ON
         )
         letters = icu.AlphabeticIndex(known)
+        letters.maxLabelCount = 1000  # past its default of 99, ICU drops letters to fit
         for script in ("en", "el", "ru", "he", "ar"):
             letters.addLabels(icu.Locale(script))
         self._letters = letters.buildImmutableIndex()

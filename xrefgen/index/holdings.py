@@ -10,7 +10,7 @@ from xrefgen.index.intake import numbered
 from xrefgen.index.usage import uses
 from xrefgen.index.workers import ordered_map
 from xrefgen.marc import reader
-from xrefgen.marc.record import DamagedRecord
+from xrefgen.marc.record import DamagedRecord, Record
 from xrefgen.report import Place, Report
 from xrefgen.settings import Settings
 
@@ -88,8 +88,8 @@ def _read(task: tuple[int, reader.Batch]) -> _Read:
         try:
             if isinstance(record, DamagedRecord):
                 raise record
-            if record.leader[6] in "uvxyz" or record.leader[5] == "d":
-                continue  # holdings, authorities, and titles that have been withdrawn
+            if not _is_title(record):
+                continue
             titles += 1
             for field, use in enumerate(uses(record)):
                 read.texts.extend(_texts(title, field, use.whole, use.implied))
@@ -100,6 +100,13 @@ def _read(task: tuple[int, reader.Batch]) -> _Read:
                 f"{Place(batch.file, title - start + batch.first)}: {damage}. Skipped."
             )
     return read._replace(titles=titles)
+
+
+def _is_title(record: Record) -> bool:
+    """Not holdings, an authority record, or a title that has been withdrawn."""
+    if record.leader[6] == " ":  # typed without a leader
+        return bool(record.first("245") or not record.first("008"))
+    return record.leader[6] not in "uvxyz" and record.leader[5] != "d"
 
 
 def _texts(

@@ -59,9 +59,7 @@ CASE
     )
     -- A complex reference. One that names no established heading only explains its own.
     WHEN EXISTS (SELECT * {_MENTIONED}) THEN EXISTS (SELECT * {_MENTIONED} AND l.key IN {_HELD})
-    ELSE key IN {_HELD} OR (
-        type = 'note' AND (SELECT status FROM record r WHERE r.n = f.n) = 'unestablished'
-    )
+    ELSE key IN {_HELD}
 END
 """
 

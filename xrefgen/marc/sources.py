@@ -14,7 +14,6 @@ from xrefgen.marc import limits
 from xrefgen.report import Report
 
 BLOCK = 1 << 18
-STANDARD_INPUT = "standard input"
 PARTIAL = ".xrefgen-partial-"  # how the name of an output file begins until it is whole
 
 Input = str | os.PathLike[str] | IO[bytes]
@@ -42,9 +41,9 @@ def sources(inputs: Sequence[Input], report: Report) -> Iterator[Source]:
                     continue
             else:
                 file, label = given, getattr(given, "name", None)
-                name = (
-                    label.replace("<stdin>", STANDARD_INPUT) if isinstance(label, str) else "input"
-                )
+                name = label if isinstance(label, str) else "input"
+                if file is getattr(sys.stdin, "buffer", None):
+                    name = "standard input"
             for source in _unpacked(name, file, named, report, depth=0):
                 blocks = _measured(source.blocks, file, done, total or None, report)
                 yield source._replace(blocks=blocks)

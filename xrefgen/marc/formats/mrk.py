@@ -12,22 +12,26 @@ _LEADER_TAGS = ("LDR", "000")
 
 
 def recognises(head: bytes) -> bool:
-    return bool(re.search(rb"(?:^|[\r\n])[ \t]*=(?:LDR|[0-9]{3})(?:\s|\xc2?\xa0)", head))
+    return any(
+        re.match(rb"\s*=(?:LDR|[0-9]{3})(?:\s|\xc2?\xa0)", line) for _, line in lines(iter([head]))
+    )
 
 
 def split(blocks: Iterator[bytes]) -> Iterator[list[Line]]:
     piece: list[Line] = []
-    led = False  # a record with a leader ends at the next, so blank lines within it do no harm
+    led = False  # by a leader; then a blank line before a later field is only a slip
     for number, line in lines(blocks):
         start = line.lstrip()[:4]
         leader = start in (b"=LDR", b"=000")
         gap = bool(piece) and number > piece[-1][0] + 1
-        again = gap and start[:2] in (b"=0", b"=1") and start < piece[-1][1].lstrip()[:4]
-        if piece and (leader or again or (gap and not (led and start.startswith(b"=")))):
+        if gap and led and re.fullmatch(rb"=[0-9]{3}", start):
+            last = piece[-1][1].lstrip()[:4]
+            gap = start < min(last, b"=2") and last != b"=LDR"
+        if piece and (leader or gap):
             yield piece
             piece = []
         if piece or start.startswith(b"=") or b"$" in line:  # anything else is a title
-            led = leader if not piece else led
+            led = led if piece else leader
             piece.append((number, line))
     if piece:
         yield piece

@@ -32,7 +32,9 @@ def _text(line: bytes) -> str:
 def recognises(head: bytes) -> bool:
     if head.rstrip(b"\x00").count(0) > 1 + len(head) // 200:  # binary
         return False
-    openings = [found for line in head.splitlines() if (found := notation.opening(_text(line)))]
+    openings = [
+        found for _, line in lines(iter([head])) if (found := notation.opening(_text(line)))
+    ]
     groups = {found.tag[0] for found in openings if notation.is_heading_tag(found.tag)}
     return any(found.certain and found.tag >= "010" for found in openings) or (
         "1" in groups and len(groups) > 1

@@ -1,0 +1,150 @@
+"""Prints the table in docs/performance.md. Each figure is of whole processes, in this one run.
+
+python benchmarks/run.py [--folder DIR] [--only index xml scale show pdf site]
+"""
+
+import argparse
+import os
+import platform
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import psutil
+from corpus import corpus
+
+XREFGEN = [str(Path(sys.executable).with_name("xrefgen"))]
+READ_ISO = "import sys, pymarc\nfor record in pymarc.MARCReader(open(sys.argv[1], 'rb')): pass"
+READ_XML = "import sys, pymarc\npymarc.map_xml(lambda record: None, sys.argv[1])"
+RECORDS_TO_ENTRIES = 0.745  # the corpus has about 1.34 index entries to a record
+
+Row = tuple[str, str, str]  # work, target, measured
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float  # the peak of the resident memory of all its processes together
+
+
+def measure(*command: object, watch: bool = False) -> Cost:
+    started, peak = time.perf_counter(), 0
+    with psutil.Popen(list(map(str, command)), stdout=subprocess.DEVNULL) as process:
+        while watch and process.poll() is None:
+            with suppress(psutil.Error):
+                family = [process, *process.children(recursive=True)]
+                peak = max(peak, sum(each.memory_info().rss for each in family))
+            time.sleep(0.1)
+    if process.returncode:
+        raise SystemExit(f"{command} failed")
+    return Cost(time.perf_counter() - started, peak / 1e6)
+
+
+def ratio(ours: list[object], baseline: list[object], turns: int) -> str:
+    """They take turns, so that a machine whose speed drifts is fair to both."""
+    pairs = [(measure(*ours).seconds, measure(*baseline).seconds) for _ in range(turns)]
+    mine, theirs = (statistics.median(each) for each in zip(*pairs, strict=True))
+    return f"{mine / theirs:.2f} × ({mine:.3g} s against {theirs:.3g} s)"
+
+
+def xrefgen(command: str, source: Path, output: Path) -> list[object]:
+    return [*XREFGEN, command, source, "-o", output, "--jobs", 2, "--quiet"]
+
+
+def index(folder: Path) -> Iterator[Row]:
+    source = corpus(folder, 460_000)
+    found = ratio(
+        xrefgen("index", source, folder / "out.txt"), [sys.executable, "-c", READ_ISO, source], 3
+    )
+    yield "`index` to text, 460,000 records, ISO 2709", "1.0 × pymarc reading it", found
+
+
+def xml(folder: Path) -> Iterator[Row]:
+    source = corpus(folder, 460_000, "xml")
+    found = ratio(
+        xrefgen("index", source, folder / "out.txt"), [sys.executable, "-c", READ_XML, source], 1
+    )
+    yield "the same from MARCXML", "1.0 × pymarc's `map_xml`", found
+
+
+def scale(folder: Path) -> Iterator[Row]:
+    small, middle, large = (
+        measure(*xrefgen("index", corpus(folder, size), folder / "out.txt"), watch=True)
+        for size in (400_000, 1_000_000, 4_000_000)
+    )
+    yield "peak memory, 1 million records", "500 MB", f"{middle.megabytes:.0f} MB"
+    yield "peak memory, 4 million records", "no more", f"{large.megabytes:.0f} MB"
+    yield "time, 4 million records", "12 × that of 400,000", _against(large, small)
+
+
+def show(folder: Path) -> Iterator[Row]:
+    found = ratio(
+        [*XREFGEN, "show", corpus(folder, 1), "--quiet"],
+        [sys.executable, "-c", "import pymarc, jinja2"],
+        21,
+    )
+    yield "`show`, one record", "1.5 × importing pymarc and Jinja", found
+
+
+def pdf(folder: Path) -> Iterator[Row]:
+    small, large = (
+        measure(
+            *xrefgen("index", corpus(folder, int(size * RECORDS_TO_ENTRIES)), folder / "out.pdf"),
+            watch=True,
+        )
+        for size in (10_000, 100_000)
+    )
+    yield "PDF, 100,000 entries: memory", "1,000 MB", f"{large.megabytes:.0f} MB"
+    yield "PDF, 100,000 entries: time", "12 × that of 10,000", _against(large, small)
+
+
+def site(folder: Path) -> Iterator[Row]:
+    source, pages = corpus(folder, 100_000), folder / "site"
+    baseline = sorted(measure(sys.executable, "-c", READ_ISO, source) for _ in range(3))[1]
+    first = measure(*xrefgen("site", source, pages), watch=True)
+    shutil.rmtree(pages)
+    yield "`site`, 100,000 headings: time", "8 × pymarc reading them", _against(first, baseline)
+    yield "`site`, 100,000 headings: memory", "500 MB", f"{first.megabytes:.0f} MB"
+
+    measure(*xrefgen("site", corpus(folder, 460_000), pages))
+    sizes = {path.stem: path.stat().st_size for path in pages.glob("search/*.js")}
+    directory, shards = sizes.pop("directory"), sorted(sizes.values())
+    script = (pages / "search.js").stat().st_size
+    shutil.rmtree(pages)
+    # A search needs the shard in which it starts, and the next if it starts near the end.
+    found = f"{(script + directory + sum(shards[-2:])) / 1000:.0f} kB at most"
+    yield "a search on a site of 460,000 headings", "300 kB", found
+
+
+def _against(cost: Cost, other: Cost) -> str:
+    return (
+        f"{cost.seconds / other.seconds:.1f} × ({cost.seconds:.3g} s against {other.seconds:.3g} s)"
+    )
+
+
+def main() -> None:
+    works = {work.__name__: work for work in (index, xml, scale, show, pdf, site)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--folder", type=Path, help="keep the corpus here for later runs")
+    parser.add_argument("--only", nargs="+", choices=works, default=list(works))
+    arguments = parser.parse_args()
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or every start would compile every module
+    print(f"Python {platform.python_version()}, {platform.system()}, {os.cpu_count()} cores\n")
+    print("| Work | Target: at most | Measured |\n|---|---|---|")
+    with tempfile.TemporaryDirectory() as temporary:
+        folder = arguments.folder or Path(temporary)
+        folder.mkdir(parents=True, exist_ok=True)
+        measure(*xrefgen("index", corpus(folder, 1), folder / "out.txt"))
+        for name in arguments.only:
+            for row in works[name](folder):
+                print("|", " | ".join(row), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main()

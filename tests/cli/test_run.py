@@ -1,0 +1,228 @@
+import os
+import signal
+import sqlite3
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+from tests.support import EXAMPLES, run
+from xrefgen.cli import COMMANDS
+
+GOOD = "150 ## $a Tea\n450 ## $a Chai\n\n"
+BOOK = "LDR 00000nam#a2200000#a#4500\n245 00 $a A book\n\n"
+XREFGEN = [sys.executable, "-m", "xrefgen"]
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals, pipes and terminals")
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        ["show", "--format", "html"],
+        ["index"],
+        ["cards"],
+        ["check", "--format", "csv"],
+        ["site", "-o", "site"],
+    ],
+)
+@pytest.mark.parametrize(
+    ("content", "said"),
+    [
+        (None, "there is no such file"),
+        ("", "the file is empty"),
+        ("Dear Sir,\n100 thanks for your letter.", "this is text, not MARC"),
+        ("%PDF-1.7", "this is a PDF document"),
+        ("<rss><item/></rss>", "XML with no MARC records"),
+        (BOOK * 2, "found 2 bibliographic records"),
+    ],
+)
+def test_what_cannot_be_used_gets_one_line_and_exit_2(command, content, said):
+    if content is not None:
+        Path("in").write_text(content)
+    result = run(*command, "in")
+    assert (result.exit_code, result.stdout, result.stderr.count("\n")) == (2, "", 1)
+    assert result.stderr.startswith("in: ")
+    assert said in result.stderr
+    assert not Path("site").exists()
+
+
+def test_a_damaged_record_is_named_and_skipped_even_in_a_quiet_run():
+    Path("in").write_text(f"{GOOD}001 r2\n450 ## $a Orphan\n\n{GOOD}")
+    result = run("show", "in", "--quiet")
+    assert (result.exit_code, result.stdout.count("Chai")) == (1, 2)
+    assert result.stderr == "in, record 2 (r2): it has no 1XX heading. Skipped.\n"
+
+
+def test_a_bibliographic_record_among_authorities_only_warns():
+    result = run("index", "-", input=GOOD + BOOK)
+    assert result.exit_code == 0
+    assert result.stderr.endswith(
+        "(record 2).\n1 record read, 1 passed over; 1 reference made, 0 hidden; 1 warning.\n"
+    )
+
+
+def test_warnings_are_capped_and_counted():
+    lines = run("index", "-", input=GOOD + "001 x\n450 ## $a Orphan\n\n" * 100).stderr.splitlines()
+    assert len(lines) == 22
+    assert lines[-1] == "1 record read, 100 skipped; 1 reference made, 0 hidden; 100 warnings."
+
+
+def test_the_extension_picks_the_format_and_a_failure_leaves_the_file_whole():
+    run("index", "-", "-o", "out.CSV", input=GOOD)
+    assert run("index", "-", "-o", "out.CSV", input=BOOK).exit_code == 2
+    assert (
+        Path("out.CSV")
+        .read_text()
+        .startswith("heading,established,id,type,relation,phrase,to,text\nChai,false,")
+    )
+    assert os.listdir() == ["out.CSV"]
+
+
+@pytest.mark.parametrize("arguments", [["in/a.txt"], ["in"], [EXAMPLES, "--used-in", "in/a.txt"]])
+def test_an_input_is_never_overwritten(arguments):
+    Path("in").mkdir()
+    Path("in/a.txt").write_text(GOOD)
+    result = run("index", *arguments, "-o", "in/../in/a.txt")
+    assert (result.exit_code, Path("in/a.txt").read_text()) == (2, GOOD)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "said"),
+    [
+        (["show", "-o", "a.pdf"], "cannot be written as pdf"),
+        (["index", "-o", "no/a.txt"], "its folder does not exist"),
+        (["index", "-o", "."], "it is a folder"),
+        (
+            ["index", "--layout", "thesarus"],
+            '--layout cannot be "thesarus". Did you mean "thesaurus"?',
+        ),
+        (["index", "--columns", "4"], "--columns must be a whole number from 1 to 3"),
+        (["index", "--encoding", "hex"], "is not an encoding"),
+        (["site"], "Name one with -o"),
+    ],
+)
+def test_a_wrong_option_says_what_to_do(arguments, said):
+    result = run(*arguments, "-", input=GOOD)
+    assert result.exit_code == 2
+    assert said in result.stderr
+
+
+def test_a_full_temporary_disk_gets_a_sentence(monkeypatch):
+    connect = sqlite3.connect
+
+    def on_a_small_disk(path):
+        db = connect(path)
+        db.execute("PRAGMA max_page_count = 14")
+        return db
+
+    monkeypatch.setattr(sqlite3, "connect", on_a_small_disk)
+    result = run("index", EXAMPLES)
+    assert result.exit_code == 2
+    assert "is full" in result.stderr
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
+def test_a_full_disk_gets_a_sentence():
+    with open("/dev/full", "w") as full:
+        done = subprocess.run(
+            [*XREFGEN, "index", EXAMPLES], stdout=full, stderr=subprocess.PIPE, text=True
+        )
+    assert (done.returncode, done.stderr) == (2, "The disk is full.\n")
+
+
+@posix_only
+def test_a_closed_pipe_ends_the_run_quietly():
+    Path("in").write_text(GOOD * 30_000)
+    with subprocess.Popen(
+        [*XREFGEN, "show", "in"], stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as show:
+        assert show.stdout.readline() == b"Chai\n"
+        show.stdout.close()
+        assert (show.stderr.read(), show.wait()) == (b"", 0)
+
+
+@posix_only
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupt_stops_the_workers_and_leaves_nothing_behind(number):
+    import psutil
+
+    Path("tmp").mkdir()
+    Path("out.txt").write_text("earlier")
+    command = [*XREFGEN, "index", "-", "-o", "out.txt", "--jobs", "2"]
+    environment = os.environ | {"TMPDIR": str(Path("tmp").absolute())}
+    with subprocess.Popen(
+        command,
+        stdin=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        env=environment,
+        start_new_session=True,
+    ) as index:
+        index.stdin.write(GOOD.encode() * 30_000)  # returns once most has been read
+        index.stdin.flush()
+        workers = psutil.Process(index.pid).children()
+        (os.killpg if number == signal.SIGINT else os.kill)(index.pid, number)
+        assert (index.stderr.read(), index.wait()) == (b"Interrupted.\n", 130)
+    assert len(workers) >= 2
+    assert all(each.status() == psutil.STATUS_ZOMBIE for each in psutil.wait_procs(workers, 2)[1])
+    assert (sorted(os.listdir()), os.listdir("tmp"), Path("out.txt").read_text()) == (
+        ["out.txt", "tmp"],
+        [],
+        "earlier",
+    )
+
+
+@posix_only
+def test_a_long_run_on_a_terminal_shows_its_progress():
+    import pty
+
+    ours, theirs = pty.openpty()
+    environment = os.environ | {"TERM": "xterm", "COLUMNS": "100"}
+    with subprocess.Popen(
+        [*XREFGEN, "index", "-", "-o", "out.txt"],
+        stdin=subprocess.PIPE,
+        stderr=theirs,
+        env=environment,
+    ) as index:
+        os.close(theirs)
+        index.stdin.write(GOOD.encode() * 5000)
+        index.stdin.flush()
+        time.sleep(0.6)  # a shorter run gets no bar
+        index.stdin.close()
+        seen = b""
+        while b"records read" not in seen:
+            seen += os.read(ours, 65536)
+    os.close(ours)
+    assert b"Reading" in seen
+
+
+def test_results_are_utf_8_whatever_the_console():
+    environment = os.environ | {"PYTHONIOENCODING": "ascii", "LC_ALL": "C"}
+    done = subprocess.run(
+        [*XREFGEN, "show", EXAMPLES, "--id", "n001"],
+        capture_output=True,
+        env=environment,
+        check=True,
+    )
+    assert "Твен, Марк" in done.stdout.decode()
+
+
+@pytest.mark.parametrize("command", [[], *([name] for name in COMMANDS)])
+def test_help_fits_a_screen_and_ends_with_examples(command):
+    lines = run(*command, "--help").stdout.splitlines()
+    assert len(lines) <= 36
+    assert max(map(len, lines)) <= 80
+    assert lines[-1].startswith("    xrefgen ")
+
+
+def test_version_and_shell_completion():
+    from click.shell_completion import ShellComplete
+
+    import xrefgen
+    from xrefgen.cli import main
+
+    assert run("--version").stdout == f"xrefgen {xrefgen.__version__}\n"
+    complete = ShellComplete(main, {}, "xrefgen", "_XREFGEN_COMPLETE").get_completions
+    assert [each.value for each in complete([], "s")] == ["show", "site", "serve"]
+    assert [each.value for each in complete(["index", "--layout"], "t")] == ["thesaurus"]

@@ -1,0 +1,74 @@
+import os
+import shutil
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    from playwright.sync_api import Error, sync_playwright
+
+    path = next(
+        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+    )
+    with sync_playwright() as playwright:
+        try:
+            chromium = playwright.chromium.launch(
+                executable_path=path, args=["--disable-background-networking"]
+            )
+        except Error:
+            if os.environ.get("CI"):
+                raise
+            pytest.skip(
+                "needs a browser: install Chromium, or run `uv run playwright install chromium`"
+            )
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def page(browser):
+    """A page on which any script error or policy violation fails the test."""
+    context = browser.new_context()
+    page, faults = context.new_page(), []
+    page.set_default_timeout(10_000)
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.on("dialog", lambda dialog: (faults.append("a dialog opened"), dialog.dismiss()))
+    page.on("console", lambda line: "Content Security" in line.text and faults.append(line.text))
+    yield page
+    context.close()
+    assert faults == []
+
+
+@pytest.fixture
+def violations(page):
+    """What axe finds on the page, in both themes."""
+    from axe_playwright_python.sync_playwright import Axe
+
+    def find():
+        found = []
+        tags = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"]
+        for scheme in ("light", "dark"):
+            page.emulate_media(color_scheme=scheme)
+            result = Axe().run(page, options={"runOnly": tags, "preload": False}).response
+            found += [
+                (scheme, each["id"], each["nodes"][0]["html"]) for each in result["violations"]
+            ]
+        return found
+
+    return find

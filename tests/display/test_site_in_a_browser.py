@@ -1,0 +1,136 @@
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support import EXAMPLES, run
+
+HOSTILE = [
+    "<script>alert(1)</script>",
+    "</script><img src=x onerror=alert(1)>",
+    "\"quoted\" 'twice'",
+    "../up",
+    "CON",
+    "{heading} $& x",
+]
+ODD = [
+    "Łódź",
+    "Straße",
+    "ΟΔΟΣ",
+    "İstanbul",
+    "Ḥawwāʼ",
+    "서울",
+    "ガンダム",
+    "Ｆｕｌｌ",
+    "𠮷野家",
+    "हिन्दी",
+]
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("site")
+    text = "\n\n".join(
+        f"150 ## $a {text}" for text in [*HOSTILE, *ODD, *(f"Term {n:04}" for n in range(900))]
+    )
+    assert (
+        run(
+            "site", EXAMPLES, "-", "-o", folder, "--catalog-url", "/find?q={heading}", input=text
+        ).exit_code
+        == 0
+    )
+    return folder
+
+
+@pytest.fixture(params=["disk", "http"])
+def home(request, site):
+    if request.param == "disk":
+        yield (site / "index.html").as_uri()
+        return
+    with ThreadingHTTPServer(
+        ("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=site)
+    ) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/index.html"
+        server.shutdown()
+
+
+def test_search_by_keyboard_leads_from_a_variant_to_its_heading(page, home):
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto(home)
+    page.get_by_role("combobox").press_sequentially("CLEMENS sam")
+    expect(page.get_by_role("option")).to_have_text(
+        ["Clemens, Samuel, 1835-1910, see Twain, Mark, 1835-1910"]
+    )
+    page.keyboard.press("ArrowDown")
+    page.keyboard.press("Enter")
+    expect(page.locator("h1")).to_have_text("Twain, Mark, 1835-1910")
+    page.get_by_role("combobox").fill("charlotte bronte")
+    page.get_by_role("option").click()
+    expect(page.locator("h1")).to_have_text("Brontë, Charlotte, 1816-1855")
+    assert all(url.startswith(home.removesuffix("index.html")) for url in requests)
+
+
+def test_every_heading_is_found_by_its_own_text_and_stays_text(page, site):
+    page.goto((site / "index.html").as_uri())
+    for text in [*HOSTILE, *ODD]:
+        page.get_by_role("combobox").fill(text)
+        expect(page.get_by_role("option").first).to_have_text(text)
+        page.keyboard.press("Enter")
+        expect(page.locator("h1")).to_have_text(text)
+
+
+def test_search_runs_across_shards_and_says_when_nothing_matches(page, site):
+    assert len(list(site.glob("search/*.js"))) > 3
+    page.goto((site / "index.html").as_uri() + "?q=zzz")
+    expect(page.get_by_role("status")).to_have_text("No heading begins with these words.")
+    for tens in range(90):
+        page.get_by_role("combobox").fill(f"term {tens:03}")
+        expect(page.get_by_role("option")).to_have_text([f"Term {tens:03}{n}" for n in range(10)])
+
+
+def test_browsing_and_following_a_reference_need_no_javascript(browser, home):
+    with browser.new_context(java_script_enabled=False) as context:
+        page = context.new_page()
+        page.goto(home)
+        expect(page.get_by_role("combobox")).to_be_hidden()
+        page.get_by_role("link", name="F", exact=True).click()
+        page.locator(".entry", has_text="Felis catus").get_by_role("link", name="Cats").click()
+        page.get_by_role("link", name="Pets").click()
+        expect(page.locator("h1")).to_have_text("Pets")
+
+
+@pytest.mark.parametrize("width", [320, 1200])
+def test_pages_are_accessible_and_fit_the_screen(page, site, violations, width):
+    page.set_viewport_size({"width": width, "height": 800})
+    patterns = [
+        "index.html",
+        "browse/c.html",
+        "browse/t.html",
+        *(f"headings/*/{id}-*" for id in ("s011", "s001", "s022", "n013")),
+    ]
+    for pattern in patterns:
+        page.goto(next(site.glob(pattern)).as_uri())
+        assert violations() == []
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+    page.get_by_role("combobox").fill("b")
+    expect(page.get_by_role("option").first).to_be_visible()
+    page.keyboard.press("ArrowDown")
+    assert violations() == []
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        ["show", "--explain"],
+        ["index"],
+        ["index", "--layout", "thesaurus"],
+        ["index", "--layout", "hierarchy"],
+    ],
+)
+def test_single_pages_are_accessible(page, violations, command):
+    page.set_content(run(*command, EXAMPLES / "subjects.txt", "--format", "html").stdout)
+    assert violations() == []

@@ -1,0 +1,81 @@
+from pathlib import Path
+
+import pytest
+
+from tests.support import EXAMPLES, run
+
+RECORD = "150 ## $a Tea\n450 ## $a Chai"
+
+
+def with_template(name, text, *arguments, encoding="utf-8"):
+    path = Path("mine", name)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(text, encoding)
+    return run(*arguments, "-", "--templates", Path("mine").absolute(), input=RECORD)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_one_template_is_overridden_and_the_rest_inherited(encoding):
+    text = "{% for entry in entries %}{{ entry.heading }} → {{ entry.references[0].to[0] }}{% endfor %}"
+    assert (
+        with_template(
+            "text/references.txt", text, "index", "--title", "T", encoding=encoding
+        ).stdout
+        == "T\n\nChai → Tea"
+    )
+
+
+def test_a_style_sheet_is_overridden():
+    assert (
+        "body { color: teal }"
+        in with_template(
+            "html/style.css", "body { color: teal }", "index", "--format", "html"
+        ).stdout
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("{% if %}", "Expected an expression"),
+        ("{{ entires }}", "'entires' is undefined"),
+        ("{{ entries[0].colour }}", "no attribute 'colour'"),
+        ("{{ 1 / 0 }}", "division by zero"),
+        ('{% include "nowhere.txt" %}', 'there is no template "nowhere.txt"'),
+        ('{{ words("text.nothing") }}', 'no display constant "text.nothing"'),
+        ("{{ entries[0].__class__.__mro__ }}", "unsafe"),
+        ("{{ words._wording.settings }}", "unsafe"),
+        ('{% include "../../secret.txt" %}', "there is no template"),
+    ],
+)
+def test_a_mistake_gives_the_templates_name_and_line(text, cause):
+    result = with_template("text/references.txt", "\n" + text, "index")
+    assert result.exit_code == 2
+    assert "references.txt, line 2: " in result.stderr
+    assert cause in result.stderr
+
+
+def test_a_template_that_extends_itself_is_told_how_to_extend_the_default():
+    assert (
+        '"default/"'
+        in with_template(
+            "text/references.txt", '{% extends "text/references.txt" %}', "index"
+        ).stderr
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [("#nothing()", "unknown variable: nothing"), ('#import "@preview/x:1.0.0"', "package")],
+)
+def test_a_mistake_in_typst_is_a_message(text, cause):
+    result = with_template("print/references.typ", text, "index", "-o", "out.pdf")
+    assert (result.exit_code, Path("out.pdf").exists()) == (2, False)
+    assert cause in result.stderr
+
+
+def test_copied_templates_change_nothing():
+    before = run("index", EXAMPLES, "--format", "html").stdout
+    run("init", "--copy-templates")
+    assert Path("templates/site/base.html").exists()
+    assert run("index", EXAMPLES, "--format", "html").stdout == before

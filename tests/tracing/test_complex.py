@@ -1,0 +1,58 @@
+import pytest
+
+from tests.support import references
+
+
+@pytest.mark.parametrize(
+    ("field", "type", "text", "to"),
+    [
+        (
+            "260 ## $i names such as $a Oak;Ash--Pests",
+            "see",
+            "search under: names such as Oak; Ash--Pests",
+            ("Oak", "Ash--Pests"),
+        ),
+        ("260 ## $b names such as $a Oak", "see", "search under: names such as Oak", ("Oak",)),
+        (
+            "360 ## $a Oak $a Ash, $i etc.",
+            "see_also",
+            "search also under: Oak; Ash, etc.",
+            ("Oak", "Ash"),
+        ),
+        (
+            "663 ## $a Also under $b Lee, A. $b Kim, 1900-1980, $b Roe",
+            "see_also",
+            "Also under: Lee, A.; Kim, 1900-1980, Roe",
+            ("Lee, A.", "Kim, 1900-1980", "Roe"),
+        ),
+        (
+            "663 ## $a Also under: $b Lee $a and $b Kim",
+            "see_also",
+            "Also under: Lee and Kim",
+            ("Lee", "Kim"),
+        ),
+        ("663 ## $a Under her name, $b Lee", "see_also", "Under her name, Lee", ("Lee",)),
+        (
+            "664 ## $a Search under $b Lee, 1900-1980. $t Songs",
+            "see",
+            "Search under: Lee, 1900-1980. Songs",
+            ("Lee, 1900-1980. Songs",),
+        ),
+        ("665 ## $a It split: $a North $a South", "note", "It split:\nNorth\nSouth", ()),
+        ("666 ## $a One. $a Two.", "note", "One.\nTwo.", ()),
+        (
+            "682 ## $i Replaced by $a Oak $i and $a Ash $0 (X)1",
+            "note",
+            "Replaced by Oak and Ash",
+            ("Oak", "Ash"),
+        ),
+    ],
+)
+def test_a_complex_reference_leads_from_the_1xx(field, type, text, to):
+    (made,) = references(f"150 ## $a Trees\n{field}")
+    assert (made.source, made.type, made.text, made.to) == ("Trees", type, text, to)
+
+
+@pytest.mark.parametrize("tag", ["667", "670", "675", "680", "681", "688"])
+def test_other_notes_make_no_reference(tag):
+    assert references(f"150 ## $a Trees\n{tag} ## $a Text", explain=True) == []
