@@ -11,7 +11,7 @@ CHOICES = {
 }
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Settings:
     """Checked options. Tables are tuples of rows, so that settings can be hashed."""
 

@@ -61,26 +61,30 @@
   },
 )
 
-#let heads() = query(<start>).filter(it => it.value != none).map(it => (it.location().page(), it.value))
 #let shortened(head) = {
   let letters = head.clusters()
   let most = {{ 30 if paper == "a5" else 48 }}
   if head.len() > 2.2 * letters.len() { most = calc.quo(most, 2) }  // wide characters
   "\u{2068}" + if letters.len() > most { letters.slice(0, most).join().trim() + "…" } else { head } + "\u{2069}"
 }
-#let running-head(all) = context {
-  let number = here().page()
-  let (low, high) = (0, all.len())
-  while low < high {
-    let middle = calc.quo(low + high, 2)
-    if all.at(middle).first() < number { low = middle + 1 } else { high = middle }
+// The first and last heading of each page. Worked out once: asking on every page is quadratic.
+#let guide-words() = {
+  let (pages, last) = ((), none)
+  for mark in query(<start>).filter(it => it.value != none) {
+    let number = mark.location().page()
+    // A page on which no entry starts has the one that runs through it.
+    while pages.len() < number - 1 { pages.push((last, last)) }
+    if pages.len() < number { pages.push((mark.value, none)) }
+    last = mark.value
+    pages.at(-1).at(1) = last
   }
-  while high < all.len() and all.at(high).first() == number { high += 1 }
-  // On a page where no entry starts, the one that runs through it.
-  let shown = all.slice(if high > low { low } else { calc.max(low - 1, 0) }, high)
-  if shown.len() > 0 {
+  pages + ((last, last),)
+}
+#let running-head = context for found in query(<guide-words>) {
+  let (first, last) = found.value.at(here().page() - 1, default: found.value.last())
+  if first != none {
     block(width: 100%, stroke: (bottom: 0.4pt), inset: (bottom: 0.5em), {
-      shortened(shown.first().last()); h(1fr); shortened(shown.last().last())
+      shortened(first); h(1fr); shortened(last)
     })
   }
 }
@@ -135,10 +139,11 @@
 
 #set page(
   columns: {{ columns }},
-  header: context running-head(heads()),
+  header: running-head,
   footer: context align(center, str(here().page() + {{ first_page - 1 }})),
 )
 {{ body }}
+#context [#metadata(guide-words())<guide-words>]
 #context [#metadata(query(<start>).zip(query(<end>)).map(((first, last)) => {
   let at = first.location().position()
   (at.page, at.x.pt(), at.y.pt(), last.location().page())

@@ -9,7 +9,23 @@ from tests.support import DELETED, ROOT, fixed, references, run, shown
 from xrefgen.display import catalogues, constants
 from xrefgen.tracing import codes
 
-LANGUAGES = ["ar", "cs", "de", "es", "fi", "fr", "he", "it", "ja", "nl", "pl", "pt", "ru", "sv", "zh"]
+LANGUAGES = [
+    "ar",
+    "cs",
+    "de",
+    "es",
+    "fi",
+    "fr",
+    "he",
+    "it",
+    "ja",
+    "nl",
+    "pl",
+    "pt",
+    "ru",
+    "sv",
+    "zh",
+]
 
 # Every relation, with headings that are no word in any language.
 TRACINGS = [

@@ -62,7 +62,7 @@ def test_the_front_matter_and_running_heads():
 
 def test_a_book_set_in_parts_reads_and_links_as_one(monkeypatch):
     whole = body(pdf("index", "--layout", "thesaurus"))
-    monkeypatch.setattr("xrefgen.display.pdf.book.PART_LINES", 300)
+    monkeypatch.setattr("xrefgen.display.pdf.book.PART_SIZE", 45_000)
     book = pdf("index", "--layout", "thesaurus")
     assert "/StructTreeRoot" not in book.root_object  # so it was set in parts
     assert body(book) == whole

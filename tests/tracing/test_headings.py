@@ -16,7 +16,9 @@ def variant(field, head=""):
     return shown(f"{head}\n150 ## $a Own\n{field}")[0][0]
 
 
-@pytest.mark.parametrize("kind", ["00", "10", "11", "30", "47", "48", "50", "51", "55", "62", "80", "81", "82", "85"])
+@pytest.mark.parametrize(
+    "kind", ["00", "10", "11", "30", "47", "48", "50", "51", "55", "62", "80", "81", "82", "85"]
+)
 def test_every_kind_of_heading(kind):
     assert shown(f"1{kind} ## $a A\n4{kind} ## $a B\n5{kind} ## $a C") == [
         ("B", "search under: A"),

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any
 
 import click
-from click.shell_completion import CompletionItem
 
 from xrefgen.settings import CHOICES
 from xrefgen.tracing.dialects import DIALECTS
@@ -21,10 +20,8 @@ def _path(metavar: str, help: str, **more: Any) -> dict[str, Any]:
 
 
 def _choice(metavar: str, choices: tuple[str, ...], help: str = "{}.") -> dict[str, Any]:
-    def complete(
-        context: click.Context, option: click.Parameter, typed: str
-    ) -> list[CompletionItem]:
-        return [CompletionItem(choice) for choice in choices if choice.startswith(typed)]
+    def complete(context: click.Context, option: click.Parameter, typed: str) -> list[str]:
+        return [choice for choice in choices if choice.startswith(typed)]
 
     listed = f"{', '.join(choices[:-1])} or {choices[-1]}"
     return _value(metavar, help.format(listed), shell_complete=complete)

@@ -1,6 +1,5 @@
 """Jinja, set up for each medium, with the user's templates over the built-in ones."""
 
-import traceback
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from pathlib import Path
@@ -100,6 +99,8 @@ def render(wording: Wording, name: str, /, **variables: Any) -> str:
     except TemplateSyntaxError as error:
         raise Error(f"{error.filename}, line {error.lineno}: {error.message}") from None
     except Exception as error:
+        import traceback
+
         # Jinja gives each template a frame of its own in the traceback.
         frames = traceback.extract_tb(error.__traceback__)
         inside = [frame for frame in frames if not frame.filename.endswith((".py", ">"))]

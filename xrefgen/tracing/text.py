@@ -13,15 +13,19 @@ _REPLACEMENTS = {
     # Some systems pass on MARC-8's codes for the non-sort marks unconverted.
     **dict.fromkeys("\x88" + NON_SORT_BEGIN, NON_SORT_BEGIN),
     **dict.fromkeys("\x89" + NON_SORT_END, NON_SORT_END),
-    **dict.fromkeys(map(chr, range(0xD800, 0xE000)), "\ufffd"),
 }
 _ANGLED = re.compile("<<([^<>]*)>>")
 _EDGES = " \u200e\u200f"
 
 
+def _replacement(found: re.Match[str]) -> str:
+    is_half = "\ud800" <= found[0] <= "\udfff"  # of a surrogate pair, as JSON can hold
+    return "\ufffd" if is_half else _REPLACEMENTS.get(found[0], "")
+
+
 def marked(value: str) -> str:
     """Clean text that still has its non-sort marks."""
-    value = _TIDY.sub(lambda found: _REPLACEMENTS.get(found[0], ""), value)
+    value = _TIDY.sub(_replacement, value)
     if "<<" in value:
         value = _ANGLED.sub(rf"{NON_SORT_BEGIN}\1{NON_SORT_END}", value)
     if "  " in value:

@@ -1,7 +1,7 @@
 """Joining typeset parts into one PDF, with its bookmarks and links."""
 
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+import shutil
+from contextlib import ExitStack
 from pathlib import Path
 from typing import IO
 
@@ -13,23 +13,21 @@ LINK_SCHEME = "xref:#"
 
 
 class Binder:
-    def __init__(self, stack: ExitStack) -> None:
-        self._stack = stack
-        self._book: pikepdf.Pdf | None = None
+    """Parts stay on disk until `save`, so that their memory and Typst's are not needed at once."""
+
+    def __init__(self) -> None:
+        self._parts: list[tuple[Path, int]] = []
         self._places: dict[str, tuple[int, float, float]] = {}  # page, and points from top left
         self._bookmarks: list[tuple[str, int]] = []
         self.pages = 0
 
     def add(self, path: Path, pages: int | None = None) -> None:
         """Take a part's first `pages` pages, or all of them."""
-        part = self._stack.enter_context(pikepdf.open(path))
-        if pages is not None:
-            del part.pages[pages:]
-        if self._book is None:
-            self._book = part  # with its title, language and tags
-        else:
-            self._book.pages.extend(part.pages)
-        self.pages = len(self._book.pages)
+        if pages is None:
+            with pikepdf.open(path) as part:
+                pages = len(part.pages)
+        self._parts.append((path, pages))
+        self.pages += pages
 
     def place(self, anchor: str, page: int, x: float, y: float) -> None:
         self._places[anchor] = (page, x, y)
@@ -37,10 +35,23 @@ class Binder:
     def bookmark(self, title: str, page: int) -> None:
         self._bookmarks.append((title, page))
 
-    def save(self, out: IO[bytes], folder: Path) -> None:
-        book = self._book
-        assert book is not None
-        pages = [page.obj for page in book.pages]
+    def save(self, out: IO[bytes]) -> None:
+        (first, pages), *later = self._parts
+        bound = first.with_name("bound.pdf")  # pikepdf needs to seek, which a pipe cannot
+        with ExitStack() as stack:
+            book = stack.enter_context(pikepdf.open(first))  # with its title, language and tags
+            del book.pages[pages:]
+            for path, pages in later:
+                book.pages.extend(stack.enter_context(pikepdf.open(path)).pages[:pages])
+            self._point_links([page.obj for page in book.pages])
+            with book.open_outline() as outline:
+                outline.root[:] = [pikepdf.OutlineItem(*mark) for mark in self._bookmarks]
+            packed = pikepdf.ObjectStreamMode.generate
+            book.save(bound, deterministic_id=True, object_stream_mode=packed)
+        with bound.open("rb") as file:
+            shutil.copyfileobj(file, out)
+
+    def _point_links(self, pages: list[pikepdf.Dictionary]) -> None:
         height = float(pages[0].MediaBox[3])
         for page in pages:
             for link in page.get("/Annots", pikepdf.Array()).as_list():
@@ -49,21 +60,5 @@ class Binder:
                     del link.A
                     if place := self._places.get(address.removeprefix(LINK_SCHEME)):
                         number, x, y = place
-                        link.Dest = pikepdf.Array(
-                            [pages[number], pikepdf.Name.XYZ, round(x), round(height - y), None]
-                        )
-        with book.open_outline() as outline:
-            outline.root[:] = [pikepdf.OutlineItem(title, page) for title, page in self._bookmarks]
-        # pikepdf needs a file that it can seek in, which standard output is not.
-        bound = folder / "bound.pdf"
-        book.save(
-            bound, deterministic_id=True, object_stream_mode=pikepdf.ObjectStreamMode.generate
-        )
-        with bound.open("rb") as file:
-            out.writelines(iter(lambda: file.read(1 << 20), b""))
-
-
-@contextmanager
-def open_binder() -> Iterator[Binder]:
-    with ExitStack() as stack:
-        yield Binder(stack)
+                        view = (pikepdf.Name.XYZ, round(x), round(height - y), None)
+                        link.Dest = pikepdf.Array([pages[number], *view])

@@ -10,13 +10,12 @@ from typing import IO, Any, NamedTuple
 
 from xrefgen.display.environment import frame
 from xrefgen.display.pdf import fonts
-from xrefgen.display.pdf.binding import Binder, open_binder
+from xrefgen.display.pdf.binding import Binder
 from xrefgen.display.pdf.press import Press, open_press
 from xrefgen.display.wording import wording_for
 from xrefgen.index.entries import Index
 
-PART_LINES = 10_000  # roughly, of print; Typst needs about 35 kB for each
-_CHARACTERS_A_LINE = 150  # of source
+PART_SIZE = 1_200_000  # characters of source, for each of which Typst needs about 330 bytes
 
 
 class Drawing(NamedTuple):
@@ -43,11 +42,12 @@ def write_book(
         "fonts": families,
     }
     variables["symbols"] = settings.phrases == "symbols"
-    with open_press(settings) as press, open_binder() as binder:
+    binder = Binder()
+    with open_press(settings) as press:
         part: list[Drawing] = []
         size = done = 0
         for drawing in drawings:
-            if size > PART_LINES * _CHARACTERS_A_LINE:
+            if size > PART_SIZE:
                 kept = _set_part(press, binder, part, variables, last=False)
                 part, size, done = part[kept:], 0, done + kept
                 expected = binder.pages * variables["counts"]["entries"] // done
@@ -59,7 +59,7 @@ def write_book(
         _set_part(press, binder, part, variables, last=True)
         fonts.report_missing(press, families, report)
         report.progress("Typesetting", binder.pages, binder.pages, "pages")
-        binder.save(out, press.folder)
+        binder.save(out)
         report.counts["pages"] += binder.pages
 
 

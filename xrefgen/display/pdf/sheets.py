@@ -6,7 +6,7 @@ from typing import IO, Any
 
 from xrefgen.display.environment import frame
 from xrefgen.display.pdf import fonts
-from xrefgen.display.pdf.binding import open_binder
+from xrefgen.display.pdf.binding import Binder
 from xrefgen.display.pdf.press import open_press
 from xrefgen.display.wording import wording_for
 from xrefgen.index.entries import Index
@@ -20,11 +20,12 @@ def write_sheets(
     settings = index.settings
     families = fonts.families(settings, fonts.TYPEWRITER_FACE)
     head, tail = frame(wording_for(settings, True), "print/sheets.typ", fonts=families, **variables)
-    with open_press(settings) as press, open_binder() as binder:
+    binder = Binder()
+    with open_press(settings) as press:
         while (part := list(islice(cards, PART_CARDS))) or not binder.pages:
             is_whole = not binder.pages and len(part) < PART_CARDS
             binder.add(press.typeset(head + "".join(part) + tail, tagged=is_whole)[0])
             index.report.progress("Typesetting", binder.pages, None, "pages")
         fonts.report_missing(press, families, index.report)
-        binder.save(out, press.folder)
+        binder.save(out)
         index.report.counts["pages"] += binder.pages

@@ -1,0 +1,85 @@
+"""What has been released. surface.txt may gain lines, and must never lose one."""
+
+import dataclasses
+import importlib
+import inspect
+import pkgutil
+import re
+from pathlib import Path
+
+import click
+import jinja2
+
+import xrefgen
+import xrefgen.display
+from tests.support import EXAMPLES, ROOT, objects, run
+from xrefgen.cli import COMMANDS, main
+from xrefgen.display import constants
+from xrefgen.index.checks import CODES
+
+PINNED = set(Path(__file__).with_name("surface.txt").read_text("utf-8").splitlines())
+
+
+def library():
+    yield from (f"name {name}" for name in xrefgen.__all__)
+    index = xrefgen.Index
+    calls = [xrefgen.read, xrefgen.references, xrefgen.render, xrefgen.load_settings]
+    for call in [*calls, index.__init__, index.write, index.close, index.__iter__]:
+        for at, each in enumerate(inspect.signature(call).parameters.values()):
+            place = at if each.kind is each.POSITIONAL_OR_KEYWORD else "keyword"
+            yield f"argument {call.__qualname__} {place} {each.name}"
+    for kind in (xrefgen.Reference, xrefgen.Entry):
+        yield from (f"attribute {kind.__name__} {each.name}" for each in dataclasses.fields(kind))
+
+
+def commands_and_settings():
+    for name in COMMANDS:
+        options = main.get_command(click.Context(main), name).params
+        yield from (f"flag {name} {flag}" for each in options for flag in each.opts if "-" in flag)
+    yield from (f"setting {each.name}" for each in dataclasses.fields(xrefgen.Settings))
+    yield from (f"constant {name}" for name in constants.defaults())
+    yield from (f"check {code}" for code in CODES)
+
+
+def json_keys():
+    for command in ("show", "index", "check"):
+        found = objects(run(command, "-", "--format", "jsonl", input="150 ## $a A\n550 ## $a B"))[0]
+        yield from (f"key {command} {key}" for key in found)
+        yield from (f"key {command} references {key}" for key in found.get("references", [{}])[0])
+
+
+def templates(monkeypatch):
+    seen, render = set(), jinja2.Template.render
+
+    def watched(template, variables):
+        seen.update(f"variable {template.name} {name}" for name in variables)
+        return render(template, variables)
+
+    monkeypatch.setattr(jinja2.Template, "render", watched)
+    layouts = [["index", "--layout", name] for name in ("references", "thesaurus", "hierarchy")]
+    for command in [*layouts, ["cards"], ["show"], ["show", "--explain"]]:
+        for extension in ("txt", "html", "pdf"):
+            run(*command, EXAMPLES / "subjects.txt", "-o", f"out.{extension}")
+    run("site", EXAMPLES, "--fragments", "-o", "site")
+    run("check", "-", input="150 ## $a A\n550 ## $a B")
+    yield from seen
+    for path in (ROOT / "templates").glob("*/*"):
+        blocks = re.findall(r"{% block (\w+)", path.read_text("utf-8"))
+        yield from (f"block {path.parent.name}/{path.name} {block}" for block in blocks)
+
+
+def views():
+    for module in pkgutil.walk_packages(xrefgen.display.__path__, "xrefgen.display."):
+        for name, kind in vars(importlib.import_module(module.name)).items():
+            if inspect.isclass(kind) and issubclass(kind, tuple):
+                yield from (f"view {name} {attribute}" for attribute in vars(kind))
+
+
+def test_nothing_that_was_released_has_gone(monkeypatch):
+    parts = (library(), commands_and_settings(), json_keys(), templates(monkeypatch), views())
+    assert len(PINNED) > 400
+    assert PINNED - {line for part in parts for line in part} == set()
+
+
+def test_nothing_is_offered_without_being_pinned():
+    assert {*library(), *commands_and_settings(), *json_keys()} - PINNED == set()
