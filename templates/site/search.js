@@ -8,6 +8,7 @@
   const list = form.querySelector("[role=listbox]");
   const status = form.querySelector("[role=status]");
   const words = form.dataset;
+  const root = new URL(".", document.currentScript.src).href;
   const loading = new Map();
   const waiting = new Map();
   let rows = [];
@@ -21,7 +22,7 @@
       loading.set(name, new Promise((resolve, reject) => {
         const script = document.createElement("script");
         waiting.set(name, resolve);
-        script.src = `${words.root}search/${name}.js`;
+        script.src = `${root}search/${name}.js`;
         script.onerror = () => { loading.delete(name); reject(new Error(name)); };
         document.head.append(script);
       }));
@@ -69,7 +70,7 @@
 
   function go(address) {
     show([], "");
-    location.href = words.root + address;
+    location.href = root + address;
   }
 
   function choose(at) {

@@ -1,6 +1,6 @@
 """Jinja, set up for each medium, with the user's templates over the built-in ones."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, MutableMapping
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -11,10 +11,13 @@ from jinja2 import (
     FileSystemLoader,
     PrefixLoader,
     StrictUndefined,
+    Template,
     TemplateNotFound,
     TemplateSyntaxError,
     Undefined,
 )
+from jinja2.environment import TemplateModule
+from jinja2.runtime import Context, Macro
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 from markupsafe import Markup
 
@@ -30,18 +33,34 @@ _BODY = "\x00body\x00"
 
 
 class _Sandbox(ImmutableSandboxedEnvironment):
+    """The checks would be most of a run's time, so what is known to be safe goes round them."""
+
+    def make_globals(self, d: MutableMapping[str, Any] | None) -> MutableMapping[str, Any]:
+        return {**self.globals, **(d or {})}  # Jinja's ChainMap is slow to copy for each page
+
     def getattr(self, obj: Any, attribute: str) -> Any:
-        # The views hold only text, and the sandbox's checks would be most of an index's run time.
-        if (type(obj), attribute) in _VIEW_ATTRIBUTES:
+        kind = type(obj)
+        if (kind, attribute) in _VIEW_ATTRIBUTES:
             return getattr(obj, attribute)
+        if kind is TemplateModule and type(macro := vars(obj).get(attribute)) is Macro:
+            return macro
         value = super().getattr(obj, attribute)
-        is_view = isinstance(obj, tuple) and type(obj).__module__.startswith("xrefgen.display.")
+        is_view = isinstance(obj, tuple) and kind.__module__.startswith("xrefgen.display.")
         if is_view and not isinstance(value, Undefined) and not callable(value):
-            _VIEW_ATTRIBUTES.add((type(obj), attribute))
+            _VIEW_ATTRIBUTES.add((kind, attribute))  # views hold only text and other views
         return value
+
+    def call(self, context: Context, obj: Any, /, *args: Any, **kwargs: Any) -> Any:
+        if not kwargs.keys() - _SCOPES:
+            if type(obj) is Macro:
+                return obj(context.eval_ctx, *args)
+            if type(obj) is _Words:
+                return obj(*args)
+        return super().call(context, obj, *args, **kwargs)
 
 
 _VIEW_ATTRIBUTES: set[tuple[type, str]] = set()
+_SCOPES = {"_loop_vars", "_block_vars"}  # keywords that Jinja adds to a call for its own use
 
 
 class _UserLoader(FileSystemLoader):
@@ -93,9 +112,14 @@ def _environment(wording: Wording, is_typst: bool) -> _Sandbox:
     return environment
 
 
+@lru_cache(maxsize=256)
+def _template(wording: Wording, name: str) -> Template:
+    return _environment(wording, name.endswith(".typ")).get_template(name)
+
+
 def render(wording: Wording, name: str, /, **variables: Any) -> str:
     try:
-        return _environment(wording, name.endswith(".typ")).get_template(name).render(variables)
+        return _template(wording, name).render(variables)
     except TemplateSyntaxError as error:
         raise Error(f"{error.filename}, line {error.lineno}: {error.message}") from None
     except Exception as error:

@@ -2,16 +2,15 @@
 
 import sqlite3
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from xrefgen.index import keys
 from xrefgen.index.filing import filing_for, subdivisions_of
 from xrefgen.index.merging import LISTING
 from xrefgen.index.store import unpack, unpack_gloss
-from xrefgen.index.workers import ordered_map
+from xrefgen.index.workers import WORTH_A_POOL, ordered_map
 from xrefgen.marc.record import new
 from xrefgen.report import Report
 from xrefgen.settings import Settings
@@ -57,6 +56,13 @@ class Reader:
         self.db = db
         self.settings = settings
         self.letter = filing_for(settings.filing).letter
+        # The upper terms of a hierarchy are asked for again and again.
+        self.parents = lru_cache(maxsize=20_000)(self._parents)
+
+    def _parents(self, key: str) -> list[str]:
+        """Needs `hierarchy.make_tree`."""
+        rows = self.db.execute("SELECT parent FROM tree WHERE child = ? ORDER BY parent", (key,))
+        return [parent for (parent,) in rows]
 
     def entries(self, section: Section) -> list[Entry]:
         entries: list[Entry] = []
@@ -97,17 +103,21 @@ class Reader:
         id: str | None = self.db.execute(query, (key,)).fetchone()[0]
         return id
 
-    def records(self, key: str, detailed: bool = True) -> list[Stored]:
-        rows = self.db.execute(
-            """SELECT id, organisation, superseded, vocabulary, details FROM record
-            WHERE key = ? AND status <> 'deleted'
-            ORDER BY superseded, id = '', id, organisation, details""",
-            (key,),
-        )
+    def records(self, key: str) -> list[Stored]:
+        query = """SELECT id, organisation, superseded, vocabulary, details FROM record
+        WHERE key = ? AND status <> 'deleted'"""
+        rows = sorted(self.db.execute(query, (key,)), key=_precedence)
         return [
-            Stored._make((*row, Details(*unpack(more)) if more and detailed else Details()))
+            Stored._make((*row, Details(*unpack(more)) if more else Details()))
             for *row, more in rows
         ]
+
+    def first_number(self, key: str) -> tuple[str, str, bool] | None:
+        """How the first of `records` begins, if the heading is listed. Needs `enable_look_up`."""
+        query = (
+            "SELECT id, organisation, superseded FROM entry JOIN record USING (key) WHERE key = ?"
+        )
+        return min(self.db.execute(query, (key,)), key=_precedence, default=None)
 
     def is_listed(self, key: str) -> bool:
         """Whether a heading has an entry. Needs `Index.enable_look_up`."""
@@ -166,8 +176,10 @@ class Index(Reader):
     ) -> Iterator[Result]:
         """As `map`, for a caller with its own way of dividing the index."""
         self.db.commit()
-        jobs = self.settings.jobs if self.rows > 2 * SECTION_ROWS else 1
-        results = ordered_map(partial(_with_reader, self.path, self.settings, work), tasks, jobs)
+        results: Iterator[Result] = (work(self, task) for task in tasks)
+        if self.settings.jobs > 1 and len(tasks) >= WORTH_A_POOL and self.rows > 2 * SECTION_ROWS:
+            shared = partial(_in_worker, self.path, self.settings, work)
+            results = ordered_map(shared, tasks, self.settings.jobs)
         for done, result in enumerate(results, 1):
             self.report.progress("Writing", self.rows * done // len(tasks), self.rows, "references")
             yield result
@@ -199,10 +211,20 @@ class Index(Reader):
         return {"entries": entries, "established": established, "references": references}
 
 
-def _with_reader(
+def _precedence(row: tuple[Any, ...]) -> tuple[Any, ...]:
+    """A current version before an older one, and a record with a number before one without."""
+    return row[2], not row[0], row
+
+
+@lru_cache(maxsize=1)
+def _worker_reader(path: Path, settings: Settings) -> Reader:
+    """Kept open, with its cache warm, until the worker ends."""
+    db = sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True, timeout=600)
+    db.executescript("PRAGMA cache_size = -32000; BEGIN")  # one lock, not one for each query
+    return Reader(db, settings)
+
+
+def _in_worker(
     path: Path, settings: Settings, work: Callable[[Reader, Task], Result], task: Task
 ) -> Result:
-    with closing(
-        sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True, timeout=600)
-    ) as db:
-        return work(Reader(db, settings), task)
+    return work(_worker_reader(path, settings), task)

@@ -105,16 +105,13 @@ def _report_cycle(index: Index, parent: str, child: str, lines: dict[str, int]) 
 
 def trails(reader: Reader, key: str) -> list[list[str]]:
     """For each broader term, a way down to it from the top. Needs `make_tree`."""
-
-    def parents(child: str) -> list[str]:
-        query = "SELECT parent FROM tree WHERE child = ? ORDER BY parent"
-        return [parent for (parent,) in reader.db.execute(query, (child,))]
-
-    found = [[parent] for parent in parents(key)]
+    found = [[parent] for parent in reader.parents(key)]
     for trail in found:
         while len(trail) < LONGEST_TRAIL:
             above = [
-                parent for parent in parents(trail[0]) if parent != key and parent not in trail
+                parent
+                for parent in reader.parents(trail[0])
+                if parent != key and parent not in trail
             ]
             if not above:
                 break
@@ -126,5 +123,5 @@ def _in_cycle_above(index: Index, key: str) -> str:
     seen = set()
     while key not in seen:
         seen.add(key)
-        (key,) = index.db.execute("SELECT min(parent) FROM tree WHERE child = ?", (key,)).fetchone()
+        key = index.parents(key)[0]
     return key

@@ -6,6 +6,8 @@
 So SQLite can sort and join by key alone, and the order never depends on the order of the input.
 """
 
+from hashlib import sha256
+
 from xrefgen.index.filing import Filing
 from xrefgen.tracing.model import ESTABLISHED, NODE, Authority, Heading
 
@@ -47,6 +49,4 @@ def as_variant(key: str) -> str:
 
 def digest(key: str) -> str:
     """A short name for an entry that is the same in every run, however it is filed."""
-    from hashlib import sha256
-
     return sha256(key.partition(SEPARATOR)[2].encode()).hexdigest()[:16]

@@ -86,16 +86,15 @@ def insert(db: sqlite3.Connection, table: str, values: Sequence[Any]) -> None:
         db.execute(f"INSERT INTO {table} VALUES {','.join([row] * (len(some) // width))}", some)
 
 
-def pack(value: tuple[Any, ...]) -> str:
-    return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+pack = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators=(",", ":")).encode
 
 
 def unpack(text: str) -> Any:
     return _as_tuples(json.loads(text))
 
 
-def _as_tuples(value: Any) -> Any:
-    return tuple(map(_as_tuples, value)) if isinstance(value, list) else value
+def _as_tuples(values: list[Any]) -> tuple[Any, ...]:
+    return tuple([_as_tuples(each) if type(each) is list else each for each in values])
 
 
 @lru_cache(maxsize=1024)

@@ -14,7 +14,7 @@ from xrefgen.errors import Error
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
-_WORTH_A_POOL = 4  # tasks; fewer are done before a process could start
+WORTH_A_POOL = 4  # tasks; fewer are done before a process could start
 
 
 def default_jobs() -> int:
@@ -28,8 +28,8 @@ def ordered_map(
 ) -> Iterator[Result]:
     """Unlike `Executor.map`, this takes tasks only as it needs them, so memory stays bounded."""
     tasks = iter(tasks)
-    first = list(islice(tasks, _WORTH_A_POOL)) if jobs > 1 else []
-    if len(first) < _WORTH_A_POOL:
+    first = list(islice(tasks, WORTH_A_POOL)) if jobs > 1 else []
+    if len(first) < WORTH_A_POOL:
         yield from map(work, chain(first, tasks))
         return
 

@@ -9,7 +9,7 @@ from itertools import count
 from xrefgen.display.entries import Presenter
 from xrefgen.display.environment import render
 from xrefgen.display.site import search
-from xrefgen.display.site.addresses import Pages, record_address, root_of
+from xrefgen.display.site.addresses import linker, record_address, root_of
 from xrefgen.display.site.browse import Link, letter_address, paginate
 from xrefgen.display.site.folder import File, Folder
 from xrefgen.display.site.pages import make_pages, page
@@ -24,17 +24,17 @@ SITEMAP_ADDRESSES = 50_000  # the protocol's limit for one file
 
 def write_site(index: Index, folder: Folder) -> None:
     """The index must be complete, and have reciprocals."""
-    settings = index.settings
+    settings, wording = index.settings, wording_for(index.settings, True)
     letters = [Link(letter, letter_address(letter)) for letter in index.letters()]
     hierarchy.make_tree(index)
-    folder.put([page("home.html", "index.html", settings, letters=letters, counts=index.counts())])
+    folder.put([page("home.html", "index.html", wording, letters=letters, counts=index.counts())])
     folder.put(_assets(settings))
     with closing(sqlite3.connect("")) as db:  # a temporary file
         db.executescript(
             search.SCHEMA
             + "CREATE TABLE mapped (address); INSERT INTO mapped VALUES ('index.html');"
         )
-        browse = paginate(index, wording_for(settings, True))
+        browse = paginate(index, wording)
         for made in index.map_over(partial(make_pages, letters), browse):
             folder.put(made.files)
             db.executemany("INSERT INTO match VALUES (?, ?)", made.matches)
@@ -59,14 +59,14 @@ def _assets(settings: Settings) -> Iterator[File]:
 
 
 def _retired_pages(index: Index) -> Iterator[File]:
-    wording, pages = wording_for(index.settings, True), Pages(index)
+    wording = wording_for(index.settings, True)
     for gone in retired(index):
         address = record_address(gone.id, gone.organisation)
-        presenter = Presenter(index, wording, partial(pages.link, root_of(address)))
+        presenter = Presenter(index, wording, linker(index, root_of(address)))
         yield page(
             "retired.html",
             address,
-            index.settings,
+            wording,
             heading=presenter.prose([gone.text or gone.id])[0],
             notes=[presenter.note(*note) for note in gone.notes],
             replacements=presenter.headings(gone.replacements),

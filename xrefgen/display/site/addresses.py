@@ -5,6 +5,7 @@ from functools import lru_cache
 from hashlib import sha256
 from urllib.parse import quote
 
+from xrefgen.display.entries import Linker
 from xrefgen.index import keys
 from xrefgen.index.entries import Reader, Stored
 from xrefgen.settings import Settings
@@ -19,9 +20,8 @@ def record_address(id: str, organisation: str, distinction: str = "") -> str:
     return f"headings/{digest[:2]}/{readable or 'heading'}-{digest[2:12]}.html"
 
 
-def page_address(record: Stored, key: str) -> str:
-    has_number = record.id and not record.superseded
-    return record_address(record.id, record.organisation, "" if has_number else keys.digest(key))
+def page_address(key: str, id: str, organisation: str, superseded: bool) -> str:
+    return record_address(id, organisation, "" if id and not superseded else keys.digest(key))
 
 
 def fragment_address(key: str, extension: str) -> str:
@@ -38,27 +38,21 @@ def root_of(address: str) -> str:
     return "../" * address.count("/")
 
 
-class Pages:
-    """Which headings have a page, and where."""
+@lru_cache(maxsize=50_000)
+def heading_address(reader: Reader, key: str) -> str:
+    """Where a heading's page is, or nothing if it has none."""
+    number = keys.has_record(key) and reader.first_number(key)
+    return page_address(key, *number) if number else ""
 
-    def __init__(self, reader: Reader) -> None:
-        self._reader = reader
-        self.address = lru_cache(maxsize=4096)(self._address)
 
-    def _address(self, key: str) -> str:
-        if not keys.has_record(key) or not self._reader.is_listed(key):
-            return ""
-        return page_address(self._reader.records(key, detailed=False)[0], key)
-
-    def link(self, root: str, key: str) -> str:
-        address = self.address(key)
-        return address and root + address
+def linker(reader: Reader, root: str) -> Linker:
+    return lambda key: (address := heading_address(reader, key)) and root + address
 
 
 def catalogue_link(key: str, record: Stored, settings: Settings) -> str:
     templates = dict(settings.catalog_url)
     template = templates.get(record.details.search) or templates.get("default", "")
-    if not keys.is_established(key) or ("{id}" in template and not record.id):
+    if not template or not keys.is_established(key) or ("{id}" in template and not record.id):
         return ""
     heading = quote(plain(keys.text_of(key)), safe="")
     return template.replace("{heading}", heading).replace("{id}", quote(record.id, safe=""))

@@ -30,10 +30,11 @@ class Folder:
     def __init__(self, root: Path, db: sqlite3.Connection, report: Report) -> None:
         self._root, self._db, self._report = root, db, report
         self._staging = os.path.join(root, _STAGING)
-        self._staged = 0
+        self._made: set[str] = set()  # folders, in staging
+        self._was_empty = not root.exists() or not os.listdir(root)
         db.executescript("""
         CREATE TABLE earlier (address PRIMARY KEY) WITHOUT ROWID;
-        CREATE TABLE current (address PRIMARY KEY, staged) WITHOUT ROWID;
+        CREATE TABLE current (address PRIMARY KEY) WITHOUT ROWID;
         """)
         db.executemany(
             "INSERT OR IGNORE INTO earlier VALUES (?)", ((each,) for each in self._listed())
@@ -56,31 +57,33 @@ class Folder:
             )
 
     def put(self, files: Iterable[File]) -> None:
+        addresses = []
         for address, content in files:
-            try:
-                with open(os.path.join(self._root, address), "rb") as file:
-                    changed = file.read() != content
-            except FileNotFoundError:
-                changed = True
-            else:
-                if (
-                    changed
-                    and not self._db.execute(
-                        "SELECT 1 FROM earlier WHERE address = ?", (address,)
-                    ).fetchone()
-                ):
-                    raise Error(
-                        f"{self._root / address}: xrefgen did not make this file, and will not"
-                        " overwrite it. Move it, or build into another folder."
-                    )
-            if changed:
-                self._staged += 1
-                with open(os.path.join(self._staging, str(self._staged)), "wb") as staged:
-                    staged.write(content)
-            self._db.execute(
-                "INSERT OR REPLACE INTO current VALUES (?, ?)", (address, changed and self._staged)
-            )
+            addresses.append((address,))
+            changed = self._was_empty or self._differs(address, content)
             self._report.counts["written" if changed else "unchanged"] += 1
+            if changed:
+                path = os.path.join(self._staging, address)
+                if (parent := os.path.dirname(path)) not in self._made:
+                    os.makedirs(parent, exist_ok=True)
+                    self._made.add(parent)
+                with open(path, "wb") as staged:
+                    staged.write(content)
+        self._db.executemany("INSERT OR IGNORE INTO current VALUES (?)", addresses)
+
+    def _differs(self, address: str, content: bytes) -> bool:
+        try:
+            with open(os.path.join(self._root, address), "rb", buffering=0) as file:
+                if file.read() == content:
+                    return False
+        except FileNotFoundError:
+            return True
+        if not self._db.execute("SELECT 1 FROM earlier WHERE address = ?", (address,)).fetchone():
+            raise Error(
+                f"{self._root / address}: xrefgen did not make this file, and will not"
+                " overwrite it. Move it, or build into another folder."
+            )
+        return True
 
     def commit(self) -> None:
         stale = "SELECT address FROM earlier EXCEPT SELECT address FROM current"
@@ -88,12 +91,7 @@ class Folder:
             "SELECT address FROM current EXCEPT SELECT address FROM earlier"
         ).fetchone():
             self._write_manifest("SELECT address FROM earlier UNION SELECT address FROM current")
-        made = ""
-        for address, staged in self._db.execute("SELECT * FROM current WHERE staged"):
-            target = os.path.join(self._root, address)
-            if os.path.dirname(target) != made:
-                os.makedirs(made := os.path.dirname(target), exist_ok=True)
-            os.replace(os.path.join(self._staging, str(staged)), target)
+        _move_contents(self._staging, os.fspath(self._root))
         for (address,) in self._db.execute(stale):
             self._remove(self._root / address)
         if self._db.execute(stale).fetchone():
@@ -113,6 +111,15 @@ class Folder:
             write_text(
                 (f"{address}\n" for (address,) in self._db.execute(query + " ORDER BY 1")), out
             )
+
+
+def _move_contents(source: str, target: str) -> None:
+    for name in os.listdir(source):
+        origin, place = os.path.join(source, name), os.path.join(target, name)
+        if os.path.isdir(origin) and os.path.isdir(place):
+            _move_contents(origin, place)
+        else:
+            os.replace(origin, place)  # a new folder moves whole
 
 
 @contextmanager

@@ -1,21 +1,25 @@
 """The files for one browse page's worth of entries. This is the part that workers share."""
 
-from functools import partial
 from typing import Any, NamedTuple
 
 from xrefgen.display import data
 from xrefgen.display.entries import Presenter, anchor
 from xrefgen.display.environment import render
 from xrefgen.display.site import search
-from xrefgen.display.site.addresses import Pages, fragment_address, page_address, root_of
+from xrefgen.display.site.addresses import (
+    fragment_address,
+    heading_address,
+    linker,
+    page_address,
+    root_of,
+)
 from xrefgen.display.site.browse import BrowsePage, Link, letter_address
 from xrefgen.display.site.folder import File
 from xrefgen.display.site.headings import heading_view, skos
-from xrefgen.display.wording import wording_for
+from xrefgen.display.wording import Wording, wording_for
 from xrefgen.index import keys
 from xrefgen.index.entries import Entry, Reader
 from xrefgen.index.merging import VARIANT
-from xrefgen.settings import Settings
 
 _HEADING_ROOT = "../../"  # fragments lie as deep as the pages of headings
 
@@ -27,8 +31,8 @@ class Made(NamedTuple):
     look_ups: list[tuple[str, str]]
 
 
-def page(template: str, address: str, settings: Settings, /, **variables: Any) -> File:
-    wording = wording_for(settings, True)
+def page(template: str, address: str, wording: Wording, /, **variables: Any) -> File:
+    settings = wording.settings
     text = render(
         wording,
         f"site/{template}",
@@ -41,18 +45,18 @@ def page(template: str, address: str, settings: Settings, /, **variables: Any) -
 
 
 def make_pages(letters: list[Link], reader: Reader, browse: BrowsePage) -> Made:
-    settings, pages = reader.settings, Pages(reader)
+    settings = reader.settings
     wording = wording_for(settings, True)
 
     def presenter(root: str) -> Presenter:
-        return Presenter(reader, wording, partial(pages.link, root))
+        return Presenter(reader, wording, linker(reader, root))
 
     in_browse, in_heading = presenter(root_of(browse.address)), presenter(_HEADING_ROOT)
     in_fragment, in_search = presenter(settings.base_url or _HEADING_ROOT), presenter("")
     made = Made([], [browse.address], [], [])
     rows = []
     for entry in reader.entries(browse.section):
-        own = pages.address(entry.key)
+        own = heading_address(reader, entry.key)
         address = own or f"{browse.address}#{anchor(entry.key)}"
         rows.append((in_browse.entry(entry), in_browse.heading(entry.key).link))
         made.matches.extend(search.matches(entry, address, in_search))
@@ -63,7 +67,7 @@ def make_pages(letters: list[Link], reader: Reader, browse: BrowsePage) -> Made:
             made.files.extend(_fragments(entry, address, in_fragment))
             made.look_ups.append(search.look_up(entry.key, address, reader))
     made.files.append(
-        page("browse.html", browse.address, settings, page=browse, entries=rows, letters=letters)
+        page("browse.html", browse.address, wording, page=browse, entries=rows, letters=letters)
     )
     return made
 
@@ -75,12 +79,12 @@ def _heading_pages(entry: Entry, letter: str, presenter: Presenter) -> list[File
     view = heading_view(entry, records, presenter)
     files = {}
     for record in records:
-        address = page_address(record, entry.key)
+        address = page_address(entry.key, *record[:3])
         own = view if record is records[0] else heading_view(entry, [record, *records], presenter)
         concept = skos(own, address, _HEADING_ROOT, settings.base_url or _HEADING_ROOT)
         back = Link(letter, letter_address(letter))
         files[address] = page(
-            "heading.html", address, settings, heading=own, skos=concept, letter=back
+            "heading.html", address, presenter.wording, heading=own, skos=concept, letter=back
         )
     return list(files.values())
 

@@ -1,10 +1,9 @@
 """The data behind type-ahead search, and the files by which an OPAC looks a heading up."""
 
-import json
 import sqlite3
 from collections.abc import Iterator
 from itertools import groupby
-from typing import Any
+from json.encoder import encode_basestring
 from zlib import crc32
 
 from xrefgen.display.entries import Presenter
@@ -13,6 +12,7 @@ from xrefgen.display.site.folder import File
 from xrefgen.index import keys
 from xrefgen.index.entries import Entry, Reader
 from xrefgen.index.normalise import SPECIAL_LETTERS, search_form
+from xrefgen.index.store import pack
 from xrefgen.tracing.model import SEE, plain
 
 # Each letter typed may load another shard, so they are small. As with browse pages, the headings
@@ -22,10 +22,6 @@ _SMALLEST, _ODDS, _LARGEST = 18_000, 32, 30_000
 Match = tuple[bytes, str]  # the form typed, in the order in which JavaScript compares; its row
 
 SCHEMA = "CREATE TABLE match (form, row); CREATE TABLE look_up (form, row);"
-
-
-def _json(value: Any) -> str:
-    return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
 
 
 def matches(entry: Entry, address: str, presenter: Presenter) -> Iterator[Match]:
@@ -44,7 +40,10 @@ def matches(entry: Entry, address: str, presenter: Presenter) -> Iterator[Match]
         results.insert(0, ("", address))
     for form in _forms(entry.key):
         for result in results:
-            yield form.encode("utf-16-be"), _json([form, text, *result])
+            yield (
+                form.encode("utf-16-be"),
+                f"[{','.join(map(encode_basestring, (form, text, *result)))}]",
+            )
 
 
 def _forms(key: str) -> list[str]:
@@ -66,7 +65,7 @@ def look_up(key: str, address: str, reader: Reader) -> tuple[str, str]:
         "id": reader.id(key),
         "page": address,
     }
-    return search_form(text), _json(
+    return search_form(text), pack(
         found | {kind: fragment_address(key, kind) for kind in ("html", "json")}
     )
 
@@ -91,7 +90,7 @@ def search_files(db: sqlite3.Connection) -> Iterator[File]:
         "starts": list(directory.values()),
         "names": list(directory),
     }
-    yield "search/directory.js", f'xrefgenSearch("directory",{_json(listing)});\n'.encode()
+    yield "search/directory.js", f'xrefgenSearch("directory",{pack(listing)});\n'.encode()
 
 
 def _shards(db: sqlite3.Connection) -> Iterator[tuple[str, str]]:
