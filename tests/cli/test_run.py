@@ -226,3 +226,7 @@ def test_version_and_shell_completion():
     complete = ShellComplete(main, {}, "xrefgen", "_XREFGEN_COMPLETE").get_completions
     assert [each.value for each in complete([], "s")] == ["show", "site", "serve"]
     assert [each.value for each in complete(["index", "--layout"], "t")] == ["thesaurus"]
+
+
+def test_an_extension_that_is_no_format_is_remarked_on():
+    assert "so it is written as text" in run("index", "-", "-o", "a.xlsx", input=GOOD).stderr

@@ -133,3 +133,10 @@ def test_a_formula_is_text_in_a_spreadsheet():
     )
     assert [row["heading"][:5] for row in rows] == ["'=1+1", "'@x"]
     assert rows[1]["text"] == "search under: <script>alert(1)</script>"
+
+
+def test_explain_finds_the_record_that_hides_a_reference_from_a_heading():
+    text = "100 1# $a Twain\n500 1# $w nnnc $a Clemens"
+    assert (
+        "Not displayed" in run("show", "-", "--heading", "clemens", "--explain", input=text).stdout
+    )

@@ -101,3 +101,13 @@ def test_filing_by_locale_without_icu_says_what_to_install(monkeypatch):
     result = run("index", "-", "--filing", "sv", input="150 ## $a A")
     assert result.exit_code == 2
     assert "pip install pyicu-wheels" in result.stderr
+
+
+def test_namesakes_file_by_regnal_number_and_by_year():
+    kings = [f"100 0# $a Louis $b {number}" for number in ("V", "IX", "X", "XIV")]
+    smiths = [
+        f"100 1# $a Smith, John, $d {dates}" for dates in ("-1650", "ca. 1700", "b. 1800", "1900-")
+    ]
+    assert filed(kings + smiths) == [
+        field[10:].replace("$b ", "").replace("$d ", "") for field in kings + smiths
+    ]

@@ -197,3 +197,18 @@ def test_used_in_needs_bibliographic_records():
     result = run("index", EXAMPLES, "--used-in", EXAMPLES)
     assert result.exit_code == 2
     assert "needs bibliographic records" in result.stderr
+
+
+@pytest.mark.parametrize("number", ["(DE-588)123", "http://viaf.org/viaf/123"])
+def test_a_great_files_number_is_not_taken_for_a_local_one(number):
+    text = f"001 123\n100 1# $a Austen\n\n100 1# $a Lee\n500 1# $a Zed $0 {number}"
+    assert indexed(text) == [("Zed", ["search also under: Lee"])]
+
+
+def test_no_reciprocal_leads_to_a_deleted_heading():
+    text = f"150 ## $a Birds\n550 ## $a Fowl\n\n001 b\n150 ## $a Fowl\n\n{DELETED}\n001 b"
+    assert indexed(text, reciprocals=True) == [("Fowl", ["search also under: Birds"])]
+
+
+def test_a_translation_uses_its_work():
+    assert "Alf laylah wa-laylah" in used("730 02 $a Arabian nights. $l French. $f 1999.")

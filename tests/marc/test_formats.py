@@ -265,3 +265,10 @@ def test_a_file_cut_anywhere_gives_the_records_before_the_cut(format, data):
     result = run("show", "-", "--explain", input=cut)
     assert result.exit_code in (0, 1)
     assert "search under: Cafés" in result.stdout
+
+
+def test_endless_short_lines_are_refused(monkeypatch):
+    monkeypatch.setattr("xrefgen.marc.limits.RECORD_LINES", 1000)
+    result = run("index", "-", input=b"150 ## $a A\n" + b"and on\n" * 120_000)
+    assert result.exit_code == 2
+    assert "1,000 lines" in result.stderr

@@ -94,3 +94,35 @@ def test_a_mistyped_tag_names_its_line():
 def test_a_field_with_no_text_names_its_line():
     with pytest.warns(xrefgen.RecordWarning, match="line 2: field 450 has no text"):
         assert shown("150 ## $a Tea\n450 ##") == []
+
+
+@pytest.mark.parametrize(
+    ("line", "text"),
+    [
+        ("430 0Holy Bible", "Holy Bible"),
+        ("430 4The Good Book", "The Good Book"),
+        ("430 3D today", "3D today"),
+        ("4102 3 M Company", "3 M Company"),
+        ("410 2  3M Company", "3M Company"),
+        ("410    3 M Company", "3 M Company"),
+        ("450  35 mm cameras", "35 mm cameras"),
+        ("450  9 lives", "9 lives"),
+        ("450  0 Lives", "Lives"),
+        ("400 1  _aClemens, Samuel,\n       _d1835-1910", "Clemens, Samuel, 1835-1910"),
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_indicators_are_told_from_the_text_that_follows_them(line, text):
+    assert shown(f"1102 Own\n5102 ǂw a ǂa Earlier\n{line}")[1] == (text, "search under: Own")
+
+
+def test_wrapped_text_that_looks_like_a_heading_does_not_start_a_record():
+    text = "150 ## $a Rome\n680 ## $i Works from\n100 B.C. to the fall.\n450 ## $a Roma"
+    with pytest.warns(xrefgen.RecordWarning, match="line 3: it was read as the rest"):
+        assert shown(text) == [("Roma", "search under: Rome")]
+
+
+def test_kohas_labelled_view_is_refused():
+    result = run("show", "-", input="100 1# - HEADING--PERSONAL NAME\na Personal name Twain")
+    assert result.exit_code == 2
+    assert "paste the plain view" in result.stderr

@@ -55,6 +55,7 @@ def test_the_api_returns_the_json_of_show(client, format):
         ("/api/references?phrases=sea", RECORD.encode(), 400, 'Did you mean "see"'),
         ("/api/references", b" " * (BODY_BYTES + 1), 413, "limit"),
         ("/api/references", gzip.compress(b"150 ## $a A\n\n" * 5000), 413, "at most 1,000 records"),
+        ("/api/references?langg=fr", RECORD.encode(), 400, 'Did you mean "lang"'),
         ("/style.css", b"", 405, "not allowed"),
         ("/../pyproject.toml", b"", 404, "not found"),
     ],

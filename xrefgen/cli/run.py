@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from xrefgen import config
 from xrefgen.cli.console import Console, say
 from xrefgen.cli.options import flag_name
-from xrefgen.display.output import choose_format
+from xrefgen.display.output import FORMAT_BY_EXTENSION, choose_format
 from xrefgen.errors import Error
 from xrefgen.index.workers import default_jobs
 from xrefgen.marc import reader
@@ -33,6 +33,11 @@ class Run(NamedTuple):
 
     def format(self, offered: tuple[str, ...]) -> str:
         format = choose_format(self.settings.format, self.settings.output, offered)
+        suffix = self.settings.output.suffix.lower() if self.settings.output else ""
+        if suffix and suffix not in FORMAT_BY_EXTENSION and not self.settings.format:
+            self.console.warn(
+                f"{suffix} is none of {', '.join(offered)}, so it is written as text."
+            )
         if format == "pdf" and self.settings.output is None and sys.stdout.isatty():
             raise Error("A PDF cannot be shown in a terminal. Name a file with -o.")
         return format
@@ -42,9 +47,6 @@ class Run(NamedTuple):
 def failures_told() -> Iterator[None]:
     try:
         yield
-    except BrokenPipeError:  # the reader has had enough, as `head` does
-        _abandon_output()
-        sys.exit(DONE)
     except KeyboardInterrupt:
         say("Interrupted.")
         sys.exit(INTERRUPTED)
@@ -52,9 +54,14 @@ def failures_told() -> Iterator[None]:
         say(str(error))
         sys.exit(NOTHING_DONE)
     except OSError as error:
+        _abandon_output()
+        closed = (errno.EPIPE, errno.EINVAL) if os.name == "nt" else (errno.EPIPE,)
+        if (
+            error.errno in closed and not error.filename
+        ):  # the reader has had enough, as `head` does
+            sys.exit(DONE)
         cause = "The disk is full" if error.errno == errno.ENOSPC else error.strerror or str(error)
         say(f"{error.filename}: {cause}." if error.filename else f"{cause}.")
-        _abandon_output()
         sys.exit(NOTHING_DONE)
 
 

@@ -68,6 +68,8 @@ def _chosen(
     format: str, selection: Selection, items: Iterator[Item], settings: Settings
 ) -> tuple[int, str]:
     records = [
-        (record, authority) for _, record, authority in items if selection.takes(record, authority)
+        (record, authority)
+        for _, record, authority in items
+        if selection.takes(record, authority, settings.explain)
     ]
     return len(records), draw(records, format, settings)

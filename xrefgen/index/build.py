@@ -31,7 +31,9 @@ def build_index(
             holdings.match(db)
         report.progress("Filing", 0, None, "")
         merging.merge(db, settings, complete)
-        yield Index(path, db, settings, report)
+        index = Index(path, db, settings, report)
+        with index.running:
+            yield index
 
 
 def load(

@@ -2,6 +2,7 @@
 
 import sqlite3
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, closing
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
@@ -69,28 +70,33 @@ class Reader:
         last = ""
         references: list[Filed]
         rows = self.db.execute("SELECT * FROM filed WHERE rowid >= ? AND rowid < ?", section)
-        for key, type, relation, packed, target, n in rows.fetchall():
+        for key, type, relation, packed, target, n, field in rows.fetchall():
             if key != last:
                 last, references = key, []
                 entries.append(new(Entry, (key, references)))
             if type != LISTING:
                 gloss = unpack_gloss(packed) if packed else NO_GLOSS
                 references.append(
-                    (type, relation, gloss, (target,) if target else self.mentioned(n, packed))
+                    (
+                        type,
+                        relation,
+                        gloss,
+                        (target,) if target else self.mentioned(n, field, gloss),
+                    )
                 )
         return entries
 
-    def mentioned(self, n: int, packed: str) -> tuple[str, ...]:
+    def mentioned(self, n: int, field: int, gloss: Gloss) -> tuple[str, ...]:
         """The keys of the headings in one of a record's complex references."""
         rows = self.db.execute(
             """SELECT e.key, l.key FROM edge e LEFT JOIN link l ON l.edge = e.rowid
-            WHERE e.type = 'mention' AND e.n = ? AND e.gloss = ?""",
-            (n, packed),
+            WHERE e.kind = '' AND e.type = 'mention' AND e.n = ? AND e.field = ?""",
+            (n, field),
         )
         found = {keys.text_of(written): (written, linked) for written, linked in rows}
         return tuple(
             found[text][1] or (found[text][0] if role == HEADING else "")
-            for role, text in unpack_gloss(packed).parts
+            for role, text in gloss.parts
             if role in (HEADING, LINE)
         )
 
@@ -152,6 +158,7 @@ class Index(Reader):
         self.path = path
         self.report = report
         self.rows: int = db.execute("SELECT coalesce(max(rowid), 0) FROM filed").fetchone()[0]
+        self.running = ExitStack()  # workers, which must let go of the file before it is removed
         self._can_look_up = False
 
     def sections(self) -> Iterator[Section]:
@@ -179,7 +186,9 @@ class Index(Reader):
         results: Iterator[Result] = (work(self, task) for task in tasks)
         if self.settings.jobs > 1 and len(tasks) >= WORTH_A_POOL and self.rows > 2 * SECTION_ROWS:
             shared = partial(_in_worker, self.path, self.settings, work)
-            results = ordered_map(shared, tasks, self.settings.jobs)
+            results = self.running.enter_context(
+                closing(ordered_map(shared, tasks, self.settings.jobs))
+            )
         for done, result in enumerate(results, 1):
             self.report.progress("Writing", self.rows * done // len(tasks), self.rows, "references")
             yield result

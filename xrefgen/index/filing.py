@@ -26,6 +26,7 @@ _NON_FILING = re.compile(f"{NON_SORT_BEGIN}[^{NON_SORT_BEGIN}{NON_SORT_END}]*{NO
 _THOUSANDS = re.compile(r"(?<=\d),(?=\d{3}(?!\d))")
 _NUMBER = re.compile(rb"[0-9]+")
 _YEARS = re.compile(r"(?<!\d)(\d{1,5})(?!\d)(?:(st|nd|rd|th)\b)?")
+_REGNAL = re.compile(r"[IVX]+[.,]*")
 _TABLE = ascii_table(keep="&")
 _KANA_ROWS = "ぁかさたなはまゃらゎ"
 
@@ -79,6 +80,10 @@ class Filing:
     def _later_part(self, part: Subfield) -> str:
         code, value = part
         dates = _dates(value) if code == "y" else ""
+        if code == "d" and (year := _YEARS.search(value)):  # "b. 1800" files with 1800
+            dates = self.words(year[1]) + _END_OF_LEAD
+        elif code == "b" and _REGNAL.fullmatch(value):
+            value = str(_regnal_number(value.rstrip(".,")))
         return (
             _MARK_BY_CODE.get(code, _OTHER)
             + dates
@@ -119,6 +124,11 @@ def _letter(first: str) -> str:
     if unicodedata.name(first, "CJK").startswith("CJK"):
         return "漢"
     return first.title()
+
+
+def _regnal_number(numeral: str) -> int:
+    values = [{"I": 1, "V": 5, "X": 10}[letter] for letter in numeral]
+    return sum(-a if a < b else a for a, b in zip(values, [*values[1:], 0], strict=True))
 
 
 def _dates(period: str) -> str:

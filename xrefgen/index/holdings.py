@@ -50,6 +50,9 @@ INSERT INTO leading SELECT key FROM above;
 """
 
 
+_AUTHORITY_TAGS = {"008", "150", "151", "155", "400", "410", "411", "430", "550", "551"}
+
+
 class _Read(NamedTuple):
     titles: int
     texts: list[tuple[Any, ...]]
@@ -105,7 +108,8 @@ def _read(task: tuple[int, reader.Batch]) -> _Read:
 def _is_title(record: Record) -> bool:
     """Not holdings, an authority record, or a title that has been withdrawn."""
     if record.leader[6] == " ":  # typed without a leader
-        return bool(record.first("245") or not record.first("008"))
+        tags = {tag for tag, _ in record.fields}
+        return "245" in tags or not tags & _AUTHORITY_TAGS
     return record.leader[6] not in "uvxyz" and record.leader[5] != "d"
 
 

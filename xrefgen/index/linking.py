@@ -17,18 +17,23 @@ WITH RECURSIVE merged (number, organisation, id, n) AS (
 INSERT INTO merged_number SELECT * FROM merged
 """
 
+_CITED_BY_ALL = ("de-101", "de-588", "dlc", "isni", "ocolc", "orcid", "viaf")  # and any web host
+
 
 def cites_sql(citing: str, numbers: str, kind: str) -> str:
     """Joins records `r` to the numbers cited in `citing` for a heading of this kind.
 
-    Where either side does not say whose number it is, the kinds of heading must agree.
+    Where either side does not say whose number it is, mere digits need more: the kinds must agree,
+    and the number must not be from one of the great files that everyone cites.
     """
     return f"""
     CROSS JOIN {numbers} k ON k.number = {citing}.number
     CROSS JOIN record r ON r.n = k.n AND (
         k.organisation = {citing}.organisation AND k.organisation <> ''
         OR '' IN (k.organisation, {citing}.organisation)
-           AND ({kind} IN ('', r.kind) OR k.number GLOB '*[^0-9]*')
+           AND (k.number GLOB '*[^0-9]*' OR {kind} IN ('', r.kind)
+                AND {citing}.organisation NOT IN {_CITED_BY_ALL}
+                AND {citing}.organisation NOT GLOB '*.*')
     )"""
 
 
@@ -91,7 +96,7 @@ def index_numbers(db: sqlite3.Connection) -> None:
 def link(db: sqlite3.Connection) -> None:
     db.executescript("""
     CREATE INDEX record_key ON record (key);
-    CREATE INDEX edge_mention ON edge (n) WHERE type = 'mention';
+    CREATE INDEX edge_note ON edge (n, field) WHERE kind = '';
     CREATE INDEX cited_edge ON cited (n, key);
     """)
     if db.execute("SELECT 1 FROM cited").fetchone():

@@ -14,16 +14,17 @@ _SHOWN = "FROM tie t WHERE hidden = '' AND status <> 'deleted' AND own <> other"
 
 _STATED = f"""
 SELECT CASE WHEN outward THEN own ELSE other END AS key, type, relation, gloss,
-       CASE WHEN outward THEN other ELSE own END AS target, n
+       CASE WHEN outward THEN other ELSE own END AS target, n, field
 {_SHOWN} AND type <> 'mention'
 """
 
 # A label has made both its ways already. `stated` includes hidden tracings.
 _RECIPROCALS = f"""
 SELECT CASE WHEN outward THEN other ELSE own END, type, inverse(relation), language_only(gloss),
-       CASE WHEN outward THEN own ELSE other END, n
+       CASE WHEN outward THEN own ELSE other END, n, field
 {_SHOWN} AND type = 'see_also' AND kind <> '' AND relation <> 'labelled'
     AND NOT coalesce({gloss_sql("gloss", "one_way")}, 0)
+    AND (linked OR other NOT IN (SELECT key FROM record WHERE status = 'deleted'))
     AND NOT EXISTS (
         SELECT * FROM stated s
         WHERE s.source = CASE WHEN outward THEN t.other ELSE t.own END
@@ -38,16 +39,16 @@ SELECT CASE WHEN outward THEN own ELSE other END, CASE WHEN outward THEN other E
 FROM tie WHERE type = 'see_also' AND kind <> '' AND status <> 'deleted' ORDER BY 1, 2;
 """
 
-_VARIANTS = (
-    f"SELECT own, '{VARIANT}', relation, gloss, other, n {_SHOWN} AND type = 'see' AND kind <> ''"
-)
+_VARIANTS = f"""
+SELECT own, '{VARIANT}', relation, gloss, other, n, field {_SHOWN} AND type = 'see' AND kind <> ''
+"""
 
 _LISTINGS = f"""
-SELECT key, '{LISTING}', '', '', '', n FROM record WHERE status IN ('established', 'node')
+SELECT key, '{LISTING}', '', '', '', n, 0 FROM record WHERE status IN ('established', 'node')
 """
 
 _MENTIONED = """FROM edge m JOIN link l ON l.edge = m.rowid
-WHERE m.type = 'mention' AND m.n = f.n AND m.gloss = f.gloss"""
+WHERE m.kind = '' AND m.n = f.n AND m.field = f.field"""
 _HELD = "(SELECT key FROM held)"
 _LEADS_SOMEWHERE = f"""
 CASE

@@ -14,13 +14,14 @@ from xrefgen.tracing.model import Gloss
 # that traces its heading as a variant, or establishes it anew.
 _REPLACEMENTS = (
     """SELECT l.key FROM edge e JOIN link l ON l.edge = e.rowid
-    WHERE e.type = 'mention' AND e.n = :n AND e.hidden = ''""",
+    WHERE e.kind = '' AND e.n = :n AND e.hidden = ''""",
     """SELECT r.key FROM merged_number m JOIN record r USING (n)
     WHERE m.number = :number AND m.organisation = :organisation AND r.status <> 'deleted'""",
     """SELECT f.target FROM entry e JOIN filed f ON f.rowid BETWEEN e.start AND e.start + 50
     WHERE e.key = :key AND f.key = e.key AND f.type = 'see' AND f.target <> ''
     UNION SELECT key FROM entry WHERE key > :key || char(1) AND key < :key || char(2)""",
 )
+_NOTES = "SELECT field, gloss FROM edge WHERE kind = '' AND n = ? AND type = 'note' AND hidden = ''"
 _DELETED = """
 SELECT n, id, organisation, key FROM record WHERE status = 'deleted' AND id <> '' AND NOT superseded
 """
@@ -47,16 +48,11 @@ def retired(index: Index) -> Iterator[Retired]:
     if not db.execute(f"{_DELETED} UNION ALL SELECT 1, 1, 1, 1 FROM former").fetchone():
         return
     linking.index_numbers(db)
-    db.execute("CREATE INDEX edge_deletion ON edge (n) WHERE tag = '682'")
     for n, id, organisation, key in db.execute(_DELETED):
         values = {"n": n, "number": squeezed(id), "organisation": organisation, "key": key}
         found = ([each for (each,) in db.execute(query, values)] for query in _REPLACEMENTS)
-        query = (
-            "SELECT gloss FROM edge WHERE tag = '682' AND n = ? AND type = 'note' AND hidden = ''"
-        )
-        notes = [
-            (unpack_gloss(gloss), index.mentioned(n, gloss)) for (gloss,) in db.execute(query, (n,))
-        ]
+        glosses = [(field, unpack_gloss(gloss)) for field, gloss in db.execute(_NOTES, (n,))]
+        notes = [(gloss, index.mentioned(n, field, gloss)) for field, gloss in glosses]
         yield Retired(
             id, organisation, keys.text_of(key), notes, sorted(set(next(filter(None, found), [])))
         )

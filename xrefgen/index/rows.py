@@ -62,18 +62,18 @@ def _add_edges(
 ) -> None:
     edges, own = rows["edge"], authority.heading
     language = authority.language if settings.lang == "record" else ""
-    for source, targets, type, relation, gloss, outward, tag, _, hidden in authority.references:
+    for source, targets, type, relation, gloss, outward, tag, field, hidden in authority.references:
         if hidden == "empty":
             continue
         if language:
             gloss = gloss._replace(language=language)
         packed = "" if gloss is NO_GLOSS else pack_gloss(gloss)
         if gloss.parts:
-            edges.extend((n, tag, 1, type, "", packed, hidden or "", "", "", ""))
+            edges.extend((n, field, tag, 1, type, "", packed, hidden or "", "", "", ""))
             lines = [_line_as_heading(text) for role, text in gloss.parts if role == LINE]
             for other in (*targets, *lines):
                 key, match = key_for(other, filing), matching_form(other.parts)
-                edges.extend((n, tag, 1, MENTION, "", packed, hidden or "", key, "", match))
+                edges.extend((n, field, tag, 1, MENTION, "", "", hidden or "", key, "", match))
                 _cite(rows, n, key, other)
             continue
         other = targets[0] if outward else source
@@ -82,7 +82,7 @@ def _add_edges(
         match = matching_form(other.parts) if type != SEE or checking else ""
         hidden = hidden or (SAME_TEXT if other.text == own.text else "")
         edges.extend(
-            (n, tag, +outward, type, relation or "", packed, hidden, key, other.kind, match)
+            (n, field, tag, +outward, type, relation or "", packed, hidden, key, other.kind, match)
         )
         if other.identifiers and type != SEE:
             _cite(rows, n, key, other)

@@ -15,7 +15,8 @@ class Selection(NamedTuple):
     headings: tuple[str, ...] = ()
     ids: tuple[str, ...] = ()
 
-    def takes(self, record: Record, authority: Authority) -> bool:
+    def takes(self, record: Record, authority: Authority, explain: bool) -> bool:
+        """To `explain` is also to take the record that hides a see also from the heading."""
         if not self.headings and not self.ids:
             return True
         wanted = {number for id in self.ids for number, _ in identifiers(id)}
@@ -23,10 +24,10 @@ class Selection(NamedTuple):
         own = {squeezed(authority.id), *(number for number, _, merged in others if not merged)}
         if authority.id in self.ids or own & wanted:
             return True
+        headings = own_headings(authority)
+        headings += [ref.source for ref in authority.references if explain and ref.hidden]
         names = [_squeezed(text) for text in self.headings]
-        return any(
-            _is_named(heading, name) for heading in own_headings(authority) for name in names
-        )
+        return any(_is_named(heading, name) for heading in headings for name in names)
 
 
 def own_headings(authority: Authority) -> list[Heading]:

@@ -20,8 +20,8 @@ CREATE TABLE record (
     superseded
 );
 -- A reference, as a tie between a record's own heading and another. A complex reference has no
--- other end; each heading in it has a row of its own, of type 'mention'.
-CREATE TABLE edge (n, tag, outward, type, relation, gloss, hidden, key, kind, match);
+-- other end; each heading in it has a row of its own, of type 'mention'. Neither has a kind.
+CREATE TABLE edge (n, field, tag, outward, type, relation, gloss, hidden, key, kind, match);
 CREATE TABLE number (number, organisation, n);  -- how records are known
 CREATE TABLE former (number, organisation, successor, successor_organisation, id);  -- merged
 CREATE TABLE cited (n, key, number, organisation);  -- the $0s of an edge
@@ -30,8 +30,8 @@ CREATE TABLE finding (n, code, severity, tag, message);
 CREATE TABLE batch (n INTEGER PRIMARY KEY, file, position);
 
 CREATE VIEW tie AS
-SELECT e.rowid AS edge, e.n, e.tag, e.outward, e.type, e.relation, e.gloss, e.hidden, e.kind,
-       e.match, r.vocabulary, r.status,
+SELECT e.rowid AS edge, e.n, e.field, e.tag, e.outward, e.type, e.relation, e.gloss, e.hidden,
+       e.kind, e.match, r.vocabulary, r.status,
        r.key AS own, coalesce(l.key, e.key) AS other, l.key IS NOT NULL AS linked
 FROM edge e CROSS JOIN record r ON r.n = e.n LEFT JOIN link l ON l.edge = e.rowid;
 

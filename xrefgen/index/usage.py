@@ -18,6 +18,8 @@ _SUBDIVISION_KINDS = {
     "y": "period_subdivision",
     "v": "form_subdivision",
 }
+# What is added to a name to make a work, and to a work to make an edition of it.
+_ADDITIONS = "tlfsko"
 _TAGS = {
     *(block + ending for block in "178" for ending in ("00", "10", "11", "30")),
     *("6" + ending for ending in codes.KINDS),
@@ -28,7 +30,7 @@ _TAGS = {
 class Use(NamedTuple):
     identifiers: tuple[Identifier, ...]
     whole: list[tuple[str, str]]  # kind and matching form, in each way that it may be established
-    implied: list[tuple[str, str]]  # its main heading, its author, its subdivisions
+    implied: list[tuple[str, str]]  # its main heading, its author, its work, its subdivisions
 
 
 def uses(record: Record) -> Iterator[Use]:
@@ -66,7 +68,7 @@ def _use(tag: str, data: str, subfields: list[Subfield]) -> Iterator[Use]:
         forms = matching_form(parts).split(BOUNDARY)
         whole += _established_as(kind, data, forms)
         for at, (code, _) in enumerate(parts[1:], 1):
-            if code in _SUBDIVISION_KINDS or code == "t":
+            if code in _SUBDIVISION_KINDS or code in _ADDITIONS:
                 implied += _established_as(kind, data, forms[:at])
             if code in _SUBDIVISION_KINDS:
                 ends = range(at + 1, min(at + 4, len(forms)) + 1)

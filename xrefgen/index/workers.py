@@ -4,7 +4,7 @@ import gc
 import os
 import signal
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import chain, islice
 from typing import TypeVar
@@ -25,7 +25,7 @@ def default_jobs() -> int:
 
 def ordered_map(
     work: Callable[[Task], Result], tasks: Iterable[Task], jobs: int
-) -> Iterator[Result]:
+) -> Generator[Result, None, None]:
     """Unlike `Executor.map`, this takes tasks only as it needs them, so memory stays bounded."""
     tasks = iter(tasks)
     first = list(islice(tasks, WORTH_A_POOL)) if jobs > 1 else []

@@ -30,7 +30,14 @@ _LEADER = re.compile(
 )
 _TAG = re.compile(r"( *)([0-9]{3})(.*)", re.DOTALL)
 _DELIMITED = re.compile(rf"[/:.]?({_INDICATORS}*)(?={_DELIMITER}[0-9A-Za-z*#]|{_DELIMITER}?$)")
-_INDICATED = re.compile(r"[/:.]?( *[0-9#_\\](?: ?[#_\\]|[0-9]| [0-9](?= ))?) +(?=\S)")
+# Indicators before a first subfield that has no code: close up to the tag, with a blank among
+# them, or digits alone.
+_INDICATED = re.compile(
+    r"(?:/?([0-9#_\\][0-9#_\\ ]) *(?<= )|/?([0-9#_\\]) "
+    r"|[:.]?( +(?:[0-9#_\\] ?[#_\\]|[#_\\] ?[0-9]|[#_\\])| [0-9]{2}| {1,2}[0-9]) ) *(?=\S)"
+)
+_KOHA_SUBFIELD = re.compile(r"^([0-9]{3} [0-9#_ ]{2} | {4,})_(?=[a-z0-9]\S)")
+_KOHA_LABEL = re.compile(r" *[0-9]{3} [0-9#]{2} - [A-Z]{4}")
 _HEADING_TAG = re.compile(r"[1457](?:00|1[01]|30|4[78]|5[015]|62|8[0125])")
 _NO_INDICATORS = re.compile(r"[145](?:4[78]|5.|62|8.)")
 _SUBFIELD = re.compile(rf"{_DELIMITER}[a-z]")
@@ -45,6 +52,7 @@ class Opening(NamedTuple):
     tag: str
     certain: bool  # it has a delimiter or a mark for a blank, so it is not wrapped text
     indent: int
+    bare: bool = False  # it has no indicators, nor room for them
 
     def follows(self, previous: "Opening") -> bool:
         """Whether this starts a field, and is not a wrapped line that begins with a number."""
@@ -53,8 +61,31 @@ class Opening(NamedTuple):
         if self.indent > previous.indent:
             return False
         if is_heading_tag(self.tag):
-            return not previous.certain or self.tag[0] >= previous.tag[0] or self.tag[0] == "1"
+            in_order = self.tag[0] >= previous.tag[0] or "400" <= self.tag < previous.tag < "600"
+            return in_order or not (self.bare and previous.certain)
         return self.tag < "100" or (self.tag >= previous.tag and self.tag[0] in "3679")
+
+
+def _plain(line: str) -> str:
+    """With ordinary spaces, and a delimiter for the underscore that Koha shows."""
+    line = line.translate(_SPACES)
+    return _KOHA_SUBFIELD.sub(r"\1‡", line) if "_" in line else line
+
+
+def _indicated(tag: str, rest: str) -> tuple[str, str]:
+    """The indicators and the text of a field whose first subfield has no code."""
+    if found := _INDICATED.match(rest):
+        marks = found[1] or found[2] or found[3]
+        # "450 35 mm cameras": these fields have no indicators, bar the 0 that old records have.
+        is_number = found[3] and marks.strip().isdigit() and marks != "  0"
+        if not (is_number and _NO_INDICATORS.match(tag)):
+            return marks, rest[found.end() :]
+    elif tag[1:] == "30" and (found := re.match(r" ([0-9])(?=[^\W\d])", rest)):
+        # Connexion runs the second indicator into the text, where it counts an article.
+        count, text = int(found[1]), rest[2:]
+        if not count or (count < len(text) and not text[count - 1].isalnum()):
+            return f"  {count}", text
+    return "", rest.lstrip(":. ")
 
 
 def is_heading_tag(tag: str) -> bool:
@@ -62,7 +93,7 @@ def is_heading_tag(tag: str) -> bool:
 
 
 def opening(line: str) -> Opening | None:
-    line = line.translate(_SPACES)
+    line = _plain(line)
     if _LEADER.match(line):
         return Opening(LEADER, True, 0)
     found = _TAG.match(line)
@@ -79,15 +110,27 @@ def opening(line: str) -> Opening | None:
         if len(marks) <= 2 and (rest.strip() or is_heading_tag(tag)):
             empty = delimited.end() == len(rest) and (not marks or marks.isdigit())
             return None if glued and empty else Opening(tag, not (glued or empty), indent)
-    if indicated := _INDICATED.match(rest):
+    if marks := _indicated(tag, rest)[0].replace(" ", ""):
         if rest[:1].isdigit() and not is_heading_tag(tag) and "ǂ" not in rest and tag > "099":
             return None  # a year
-        return Opening(tag, not indicated[1].replace(" ", "").isdigit(), indent)
-    return Opening(tag, False, indent) if re.match(r"[:.]? +\S", rest) else None
+        return Opening(tag, not marks.isdigit(), indent)
+    spaces = re.match(r"[:.]?( +)\S", rest)
+    return Opening(tag, False, indent, bare=len(spaces[1]) == 1) if spaces else None
 
 
 def begins_with_subfield(line: str) -> bool:
-    return bool(re.match(rf"\s*{_DELIMITER}[0-9A-Za-z]", line))
+    return bool(re.match(rf"\s*{_DELIMITER}[0-9A-Za-z]", _plain(line)))
+
+
+def is_labelled(line: str) -> bool:
+    """As in Koha's MARC view, where the names of subfields cannot be told from their text."""
+    return bool(_KOHA_LABEL.match(line))
+
+
+def may_be_a_field(line: str) -> bool:
+    """Whether a line that was taken for wrapped text deserves a warning."""
+    first, _, rest = line.strip().partition(" ")
+    return is_heading_tag(first) or (len(first) < 4 and first.isdigit() and not rest)
 
 
 def has_subfield(line: str) -> bool:
@@ -118,7 +161,7 @@ def leader(line: str) -> str:
 
 def field(first: str, wrapped: list[str], usual: str) -> str:
     """A field's data, or nothing if it has no text."""
-    line = " ".join([first.strip(), *(text.strip() for text in wrapped)]).translate(_SPACES)
+    line = " ".join(_plain(text).strip() for text in (first, *wrapped))
     tag, rest = line[:3], line[3:]
     if is_control(tag):
         data = rest.removeprefix(":").strip(" ")
@@ -128,11 +171,7 @@ def field(first: str, wrapped: list[str], usual: str) -> str:
         marks, content = found[1], rest[found.end() :]
         usual = next((mark for mark in _DELIMITERS if content.startswith(mark)), usual)
     else:
-        found = _INDICATED.match(rest)
-        if found and not (_NO_INDICATORS.match(tag) and re.fullmatch(r" \d+", found[1])):
-            marks, content = found[1], rest[found.end() :]
-        else:
-            marks, content = "", rest.lstrip(":. ")
+        marks, content = _indicated(tag, rest)
         content = f"{usual}a {content}"
     parts = _subfields(content, usual)
     return field_data(_indicators(tag, marks), parts) if any(value for _, value in parts) else ""

@@ -92,15 +92,24 @@ class _Meter:
     def __init__(self, name: str) -> None:
         self.name = name
         self.read = 0
-        self.last_record = 0
+        self._at_last_record = 0
+        self._lines = 0  # since then; a line costs far more to hold than its bytes
+
+    def saw_record(self) -> None:
+        self._at_last_record, self._lines = self.read, 0
 
     def watch(self, blocks: Iterator[bytes]) -> Iterator[bytes]:
         for block in blocks:
-            if self.read - self.last_record > limits.RECORD_BYTES:
+            if (
+                self.read - self._at_last_record > limits.RECORD_BYTES
+                or self._lines > limits.RECORD_LINES
+            ):
                 raise Error(
-                    f"{self.name}: no record ends within {limits.RECORD_BYTES // 1_000_000} MB,"
-                    " the limit for one record. The file is damaged, or is not MARC."
+                    f"{self.name}: no record ends within {limits.RECORD_BYTES // 1_000_000} MB or"
+                    f" {limits.RECORD_LINES:,} lines. The file is damaged, or is not MARC."
                 )
+            if self.read > self._at_last_record:
+                self._lines += max(block.count(b"\n"), block.count(b"\r"))
             self.read += len(block)
             yield block
 
@@ -112,7 +121,7 @@ def _batches(source: Source, encoding: str | None) -> Iterator[Batch]:
     pieces: list[Any] = []
     for piece in FORMATS[name].split(blocks):
         pieces.append(piece)
-        meter.last_record = meter.read
+        meter.saw_record()
         if len(pieces) == BATCH_RECORDS or meter.read - started > BATCH_BYTES:
             yield Batch(source.name, first, name, encoding, pieces, meter.read - started)
             first, started, pieces = first + len(pieces), meter.read, []

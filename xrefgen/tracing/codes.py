@@ -72,7 +72,7 @@ DEFINED = (
     frozenset({PRE_AACR2_CODE, *FORMER_CODES}),
     frozenset(HIDDEN_BY_CODE),
 )
-NOT_APPLICABLE = frozenset("n|#_\\ ")
+NOT_APPLICABLE = frozenset("n|#^_\\ ")
 
 # Leader/05
 DELETED_STATUSES = frozenset("dsxo")

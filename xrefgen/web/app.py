@@ -14,7 +14,7 @@ from xrefgen.display import catalogues
 from xrefgen.display.environment import render
 from xrefgen.display.records import reference_objects
 from xrefgen.display.wording import wording_for
-from xrefgen.errors import Error
+from xrefgen.errors import Error, suggestion
 from xrefgen.marc import reader
 from xrefgen.marc.record import Record
 from xrefgen.report import CollectingReport, Report
@@ -133,6 +133,8 @@ def _body() -> bytes:
 def _asked(settings: Settings) -> Settings:
     """The server's settings, with the few that a request may change."""
     names = ("lang", "phrases", "structure")
+    for name in request.args.keys() - {*names, "explain"}:
+        raise Error(f'"{name}" is not a parameter. ' + suggestion(name, [*names, "explain"]))
     given = {name: request.args[name] for name in names if request.args.get(name)}
     checked = config.load_settings(None, given | {"locales": settings.locales})
     changed = {name: getattr(checked, name) for name in names if name in request.args}

@@ -3,6 +3,7 @@
 import re
 import sqlite3
 from collections.abc import Iterator
+from functools import lru_cache
 
 from xrefgen.index import keys, linking
 from xrefgen.index.checks.fault import ERROR, WARNING, Fault, Located, quoted, record_name
@@ -19,7 +20,7 @@ PARTIAL_COUNT, PARTIAL_SHARE = 5, 0.25
 # A suppressed 5XX often traces a heading that was never established. A 665 is prose.
 _TARGETS = f"""
 CREATE TABLE target AS
-SELECT t.n, t.tag, t.type, t.gloss, t.kind, e.key AS traced, t.other,
+SELECT t.n, t.field, t.tag, t.kind, e.key AS traced, t.other,
        {unbounded_sql("t.match")} AS form,
        t.linked AND (SELECT min(status) FROM record WHERE key = t.other) <> 'unestablished' AS found
 FROM tie t JOIN edge e ON e.rowid = t.edge
@@ -32,7 +33,7 @@ SELECT id, kind, {unbounded_sql("match")} AS form FROM record WHERE status = 'de
 CREATE INDEX gone_form ON gone (form);
 """
 _MISSING = f"""
-SELECT DISTINCT t.n, t.tag, t.gloss, t.traced, coalesce(
+SELECT DISTINCT t.n, t.tag, CASE t.kind WHEN '' THEN t.field END, t.traced, coalesce(
     (SELECT min(r.id) FROM cited c {linking.cites_sql("c", "number", "t.kind")}
      WHERE c.n = t.n AND c.key = t.traced AND r.status = 'deleted'),
     (SELECT min(id) FROM gone g WHERE g.form = t.form AND t.kind IN ('', g.kind))
@@ -56,7 +57,7 @@ def in_store(db: sqlite3.Connection, settings: Settings) -> Iterator[Located]:
 def _faults(db: sqlite3.Connection, settings: Settings) -> Iterator[Located]:
     unlisted, first = 0, (0, "", "")
     partial = not settings.whole_file and _is_partial(db)
-    for n, tag, gloss, key, deleted in db.execute(_MISSING):
+    for n, tag, field, key, deleted in db.execute(_MISSING):
         name = f"{tag} {quoted(key)}"
         if deleted is not None:
             message = (
@@ -64,7 +65,7 @@ def _faults(db: sqlite3.Connection, settings: Settings) -> Iterator[Located]:
                 " Use its replacement, or remove it."
             )
             yield n, *Fault("deleted-target", ERROR, tag, message)
-        elif tag in ("260", "360") and _is_pattern(key, gloss):
+        elif tag in ("260", "360") and _is_pattern(db, n, field, key):
             continue
         elif partial:
             unlisted, first = unlisted + 1, first if unlisted else (n, tag, name)
@@ -99,8 +100,14 @@ def _is_partial(db: sqlite3.Connection) -> bool:
     return bool(is_sample or missing >= max(PARTIAL_COUNT, needed * PARTIAL_SHARE))
 
 
-def _is_pattern(key: str, gloss: str) -> bool:
+def _is_pattern(db: sqlite3.Connection, n: int, field: int, key: str) -> bool:
     """Whether a general reference only gives an example, which need have no record."""
-    explanation = " ".join(text for role, text in unpack_gloss(gloss).parts if role == TEXT)
     text = keys.text_of(key)
-    return "[" in text or SUBDIVISION in text or bool(_PATTERN.search(explanation))
+    return "[" in text or SUBDIVISION in text or _gives_examples(db, n, field)
+
+
+@lru_cache(maxsize=1)
+def _gives_examples(db: sqlite3.Connection, n: int, field: int) -> bool:
+    query = "SELECT gloss FROM edge WHERE kind = '' AND n = ? AND field = ? AND type <> 'mention'"
+    parts = unpack_gloss(db.execute(query, (n, field)).fetchone()[0]).parts
+    return any(role == TEXT and _PATTERN.search(text) for role, text in parts)

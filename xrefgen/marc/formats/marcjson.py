@@ -29,6 +29,8 @@ def split(blocks: Iterator[bytes]) -> Iterator[Piece]:
         block = next(blocks, None)
         ended = block is None
         text += (block or b"").decode("latin-1")
+        if block and b"}" not in block:
+            continue  # nothing can have ended
         at = 0
         while (start := text.find("{", at)) >= 0:
             try:

@@ -54,6 +54,8 @@ def split(blocks: Iterator[bytes]) -> Iterator[Piece]:
             yield from _pieces(text[start : found.start()], opened and closing)
             opened = not closing
             start = at = found.end()
+        else:
+            at = max(at, text.rfind(b"<"))  # only a tag that the block cut short is read again
     yield from _pieces(text[start:], whole=False)
 
 

@@ -123,13 +123,14 @@ def decode(piece: Piece, encoding: str | None) -> Record:
         for line, text in rest if tag else [(number, first)]:
             if not tag or notation.is_mistyped_field(text):
                 raise DamagedRecord(f"line {line} does not begin with a three-digit tag")
-            if len(text.strip()) < 4 and text.strip().isdigit():
+            if notation.may_be_a_field(text):
                 warnings += (
-                    (
-                        f'line {line}: "{text.strip()}" is not a field,'
-                        " so it was joined to the line above"
-                    ),
+                    f"line {line}: it was read as the rest of the line above, not as a field",
                 )
+        if notation.is_labelled(first):
+            raise DamagedRecord(
+                f"line {number} has the name of its field for text; paste the plain view"
+            )
         if tag == LEADER:
             leader = notation.leader(first)
             continue
