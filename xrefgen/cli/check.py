@@ -1,3 +1,4 @@
+from contextlib import closing
 from typing import Any
 
 import click
@@ -33,5 +34,5 @@ def check(files: tuple[str, ...], **given: Any) -> None:
     """
     with running("check", files, given) as run, open_output(run.settings.output) as out:
         format = run.format(FORMATS)
-        findings = checks.check(run.batches(), run.settings, run.console)
-        write_text(write_findings(findings, format, run.settings), out)
+        with closing(checks.check(run.batches(), run.settings, run.console)) as findings:
+            write_text(write_findings(findings, format, run.settings), out)

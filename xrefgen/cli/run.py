@@ -95,6 +95,12 @@ def _as_the_whole_process() -> Iterator[None]:
     handler = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         yield
+    except (Error, OSError, KeyboardInterrupt) as error:
+        import traceback
+
+        # The frames hold unfinished streams, whose workers must stop now and not as Python exits.
+        traceback.clear_frames(error.__traceback__)
+        raise
     finally:
         signal.signal(signal.SIGTERM, handler)
         gc.set_threshold(*thresholds)

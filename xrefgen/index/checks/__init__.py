@@ -6,7 +6,7 @@ A module has `CODES`, and either or both of:
     in_store(db, settings)                   yields (record number, *fault)
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from typing import NamedTuple
 
 from xrefgen.index import keys
@@ -46,7 +46,9 @@ class Finding(NamedTuple):
     message: str
 
 
-def check(batches: Iterable[Batch], settings: Settings, report: Report) -> Iterator[Finding]:
+def check(
+    batches: Iterable[Batch], settings: Settings, report: Report
+) -> Generator[Finding, None, None]:
     """The findings in the order of the input. They are counted in `report` as they are taken."""
     with temporary_store(settings.jobs) as (_, db):
 
