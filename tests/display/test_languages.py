@@ -60,7 +60,9 @@ def test_every_relation_is_among_those_tried():
 
 def test_the_languages_and_the_template_are_those_promised():
     assert catalogues.languages(None) == sorted([*LANGUAGES, "en"])
-    assert (ROOT / "locales/xrefgen.pot").read_bytes() == catalogues.blank_catalogue(None)
+    template = catalogues.read_catalogue(ROOT / "locales/xrefgen.pot")
+    listed = {(each.context, each.id[0] if each.pluralizable else each.id) for each in template if each.id}
+    assert listed == set(constants.messages())
 
 
 @pytest.mark.parametrize("lang", LANGUAGES)

@@ -196,7 +196,7 @@ def test_a_failed_run_leaves_the_site_as_it_was():
     assert files() == before
 
 
-@pytest.mark.parametrize("moves", [1, 3, 5])
+@pytest.mark.parametrize("moves", [0, 1, 3])
 def test_an_interrupted_run_is_mended_by_the_next(moves, monkeypatch):
     build(TEA)
     expected, replace, left = files(), os.replace, iter(range(moves))
