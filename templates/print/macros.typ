@@ -1,7 +1,8 @@
 {# In print templates, {{ value }} is always a Typst literal, so it belongs in code, not in markup. #}
 {% macro heading(text, link="") -%}
 {% if link %}link({{ "xref:" ~ link }}, {% endif %}
-{%- if text is right_to_left %}rtl-run({{ text }}){% else %}{{ text }}{% endif %}
+{%- if text is right_to_left %}rtl-run({{ text }})
+{%- elif dir == "rtl" %}{{ "\u2066" ~ text ~ "\u2069" }}{% else %}{{ text }}{% endif %}
 {%- if link %}){% endif %}
 {%- endmacro %}
 

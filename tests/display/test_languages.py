@@ -61,7 +61,9 @@ def test_every_relation_is_among_those_tried():
 def test_the_languages_and_the_template_are_those_promised():
     assert catalogues.languages(None) == sorted([*LANGUAGES, "en"])
     template = catalogues.read_catalogue(ROOT / "locales/xrefgen.pot")
-    listed = {(each.context, each.id[0] if each.pluralizable else each.id) for each in template if each.id}
+    listed = {
+        (each.context, each.id[0] if each.pluralizable else each.id) for each in template if each.id
+    }
     assert listed == set(constants.messages())
 
 

@@ -90,6 +90,13 @@ def test_record_text_is_never_markup():
     assert {text.replace("{dollar}", "$") for text in texts} <= set(body(book)[0])
 
 
+def test_a_latin_heading_keeps_its_order_in_a_right_to_left_book():
+    runs = []
+    page = pdf("index", "--lang", "he", input="150 ## $a Z\n450 ## $a 1900 Aerial . . .").pages[1]
+    page.extract_text(visitor_text=lambda text, *_: runs.append(text))
+    assert "".join(runs).count("1900 Aerial . . .") == 3  # in the running head too
+
+
 def test_a_character_that_no_font_has_is_named():
     result = run(
         "index", "-", "-o", "out.pdf", input="150 ## $a T\ufe20s\ufe21ar Ж\n450 ## $a \U0010fffd"
