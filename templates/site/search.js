@@ -2,6 +2,7 @@
 (() => {
   "use strict";
   const SHOWN = 12;
+  const PAUSE = 120; // milliseconds
   const form = document.querySelector("form.search");
   if (!form) return;
   const input = form.querySelector("input");
@@ -95,8 +96,10 @@
     const text = input.value;
     if (!text.trim()) return show([], "");
     const stillWanted = () => input.value === text;
-    latest = find(text).then(
-      (found) => stillWanted() && show(found, words.none),
+    // The pause spares a quick typist a shard for every letter.
+    const paused = new Promise((resolve) => setTimeout(resolve, PAUSE));
+    latest = paused.then(() => stillWanted() && find(text)).then(
+      (found) => found && stillWanted() && show(found, words.none),
       () => stillWanted() && show([], words.failed),
     );
   }

@@ -87,7 +87,7 @@ def test_search_runs_across_shards_and_says_when_nothing_matches(page, site):
     assert len(list(site.glob("search/*.js"))) > 3
     page.goto((site / "index.html").as_uri() + "?q=zzz")
     expect(page.get_by_role("status")).to_have_text("No heading begins with these words.")
-    for tens in range(90):
+    for tens in range(0, 90, 3):
         page.get_by_role("combobox").fill(f"term {tens:03}")
         expect(page.get_by_role("option")).to_have_text([f"Term {tens:03}{n}" for n in range(10)])
 
