@@ -11,7 +11,6 @@ from xrefgen.display.typewriter import COLUMNS, CardView, authority_cards, refer
 from xrefgen.display.wording import wording_for
 from xrefgen.index import keys
 from xrefgen.index.entries import Index, Reader, Section
-from xrefgen.tracing.model import SUBDIVISION
 
 FORMATS = ("text", "html", "pdf")
 
@@ -59,8 +58,7 @@ def _cards(presenter: Presenter, section: Section) -> Iterator[CardView]:
         if reader.settings.authority and keys.has_record(entry.key):
             for record in reader.records(entry.key):
                 tracings = [
-                    (type, text.replace(SUBDIVISION, wording.subdivision))
-                    for type, text in record.details.tracings
+                    (type, wording.subdivided(text)) for type, text in record.details.tracings
                 ]
                 yield from authority_cards(
                     heading, presenter.prose(record.details.scope_notes), tracings, wording

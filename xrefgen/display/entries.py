@@ -70,6 +70,7 @@ class Presenter:
         self._patterns: dict[object, Pattern] = {}
 
     def text(self, key: str) -> str:
+        # `text_of` and `subdivided`, inlined: this runs for every heading of an index.
         return key.split(keys.SEPARATOR, 2)[1].replace(SUBDIVISION, self.wording.subdivision)
 
     def heading(self, key: str) -> Span:
@@ -80,9 +81,7 @@ class Presenter:
         return note_spans(gloss, links, self.wording.of_record(gloss.language))
 
     def prose(self, notes: Iterable[str]) -> tuple[str, ...]:
-        return tuple(
-            note.replace(SUBDIVISION, self.wording.subdivision) for note in dict.fromkeys(notes)
-        )
+        return tuple(map(self.wording.subdivided, dict.fromkeys(notes)))
 
     def pattern(self, type: str, relation: str, gloss: Gloss) -> Pattern:
         sense = (type, relation) if gloss is NO_GLOSS else (type, relation, gloss)

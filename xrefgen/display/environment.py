@@ -29,6 +29,8 @@ from xrefgen.display.wrapping import columns, wrapper
 from xrefgen.errors import Error
 from xrefgen.marc.characters import decode_file
 
+TEMPLATE_BY_FORMAT = {"text": "text/{}.txt", "html": "html/{}.html", "pdf": "print/{}.typ"}
+
 _BODY = "\x00body\x00"
 
 

@@ -7,7 +7,7 @@ from typing import IO, Any
 
 from xrefgen.display import data, thesaurus, tree
 from xrefgen.display.entries import Presenter, anchors_within
-from xrefgen.display.environment import document, render
+from xrefgen.display.environment import TEMPLATE_BY_FORMAT, document, render
 from xrefgen.display.output import write_text
 from xrefgen.display.wording import wording_for
 from xrefgen.errors import Error
@@ -16,8 +16,6 @@ from xrefgen.settings import Settings
 
 FORMATS = ("text", "html", "pdf", "jsonl", "csv")
 DATA_FORMATS = ("jsonl", "csv")
-
-TEMPLATES = {"text": "text/{}.txt", "html": "html/{}.html", "pdf": "print/{}.typ"}
 
 
 def for_layout(settings: Settings) -> tuple[Settings, bool]:
@@ -48,7 +46,9 @@ def write_index(index: Index, format: str, out: IO[bytes]) -> None:
         wording = wording_for(settings, format == "html")
         variables = front_matter(index) if format == "html" else {"title": settings.title}
         body = (text for section in drawn(index, format) for _, _, text in section)
-        write_text(document(wording, TEMPLATES[format].format("document"), body, **variables), out)
+        write_text(
+            document(wording, TEMPLATE_BY_FORMAT[format].format("document"), body, **variables), out
+        )
 
 
 def front_matter(index: Index) -> dict[str, Any]:
@@ -86,7 +86,9 @@ def _section(format: str, reader: Reader, section: Section) -> Drawn:
 
 def _draw(entries: Sequence[Any], format: str, settings: Settings) -> Drawn:
     draw = partial(
-        render, wording_for(settings, format != "text"), TEMPLATES[format].format(settings.layout)
+        render,
+        wording_for(settings, format != "text"),
+        TEMPLATE_BY_FORMAT[format].format(settings.layout),
     )
     if format == "pdf":  # a part of a book may end after any entry
         return [(entry.anchor, entry.letter, draw(entries=[entry])) for entry in entries]

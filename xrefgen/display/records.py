@@ -10,7 +10,6 @@ from xrefgen.tracing.model import (
     ESTABLISHED,
     HEADING,
     SEE_ALSO,
-    SUBDIVISION,
     Authority,
     Heading,
     Reference,
@@ -33,7 +32,7 @@ class RecordView(NamedTuple):
 
 
 def shown(heading: Heading, wording: Wording) -> str:
-    return heading.text.replace(SUBDIVISION, wording.subdivision)
+    return wording.subdivided(heading.text)
 
 
 def reference_view(reference: Reference, wording: Wording) -> ReferenceView:

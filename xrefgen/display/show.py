@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 
 from xrefgen.display import data
-from xrefgen.display.environment import document, render
+from xrefgen.display.environment import TEMPLATE_BY_FORMAT, document, render
 from xrefgen.display.records import record_view, reference_objects
 from xrefgen.display.wording import wording_for
 from xrefgen.errors import Error
@@ -18,8 +18,6 @@ from xrefgen.tracing.model import Authority
 
 FORMATS = ("text", "html", "jsonl")
 
-_TEMPLATES = {"text": "text/{}.txt", "html": "html/{}.html"}
-
 
 def draw(records: list[tuple[Record, Authority]], format: str, settings: Settings) -> str:
     wording = wording_for(settings, format == "html")
@@ -32,9 +30,9 @@ def draw(records: list[tuple[Record, Authority]], format: str, settings: Setting
         from xrefgen.display.explain import explain
 
         explained = [explain(record, authority, wording) for record, authority in records]
-        return render(wording, _TEMPLATES[format].format("explain"), records=explained)
+        return render(wording, TEMPLATE_BY_FORMAT[format].format("explain"), records=explained)
     views = [record_view(authority, wording) for _, authority in records]
-    return render(wording, _TEMPLATES[format].format("show"), records=views)
+    return render(wording, TEMPLATE_BY_FORMAT[format].format("show"), records=views)
 
 
 def show(

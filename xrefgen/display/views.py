@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from xrefgen.display.wording import Pattern, Wording
 from xrefgen.marc.record import new
-from xrefgen.tracing.model import HEADING, LINE, NOTE, SEPARATOR, SUBDIVISION, TEXT, Gloss
+from xrefgen.tracing.model import HEADING, LINE, NOTE, SEPARATOR, TEXT, Gloss
 
 PHRASE = "phrase"
 
@@ -93,7 +93,7 @@ def note_spans(gloss: Gloss, links: Iterator[str | None], wording: Wording) -> l
     for role, text in gloss.parts:
         if role in (HEADING, LINE):
             link = next(links, None if role == LINE else "")
-            shown = text.replace(SUBDIVISION, wording.subdivision)
+            shown = wording.subdivided(text)
             spans.append(Span(TEXT, shown) if link is None else Span(HEADING, shown, link))
         else:
             spans.append(Span(TEXT, wording.list_separator if role == SEPARATOR else text))

@@ -8,7 +8,7 @@ from xrefgen.display.catalogues import BY_RECORD, SOURCE_LANGUAGE, base_language
 from xrefgen.display.constants import PLAIN
 from xrefgen.settings import Settings
 from xrefgen.tracing.labels import split_level
-from xrefgen.tracing.model import NOTE, SEE, Gloss
+from xrefgen.tracing.model import NOTE, SEE, SUBDIVISION, Gloss
 
 if TYPE_CHECKING:
     from babel import Locale
@@ -54,6 +54,10 @@ class Wording:
                 f"{{{placeholder}}}", self.number(value) if isinstance(value, int) else str(value)
             )
         return text
+
+    def subdivided(self, text: str) -> str:
+        """Record text with this medium's separator before each subdivision."""
+        return text.replace(SUBDIVISION, self.subdivision)
 
     def count(self, name: str, number: int) -> str:
         text = self._constants.get(f"counts.{name}") or self._translations.npgettext(

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 from xrefgen.index import keys
 from xrefgen.index.filing import filing_for, subdivisions_of
 from xrefgen.index.merging import LISTING
-from xrefgen.index.store import unpack, unpack_gloss
+from xrefgen.index.store import has_table, unpack, unpack_gloss
 from xrefgen.index.workers import WORTH_A_POOL, ordered_map
 from xrefgen.marc.record import new
 from xrefgen.report import Report
@@ -159,7 +159,6 @@ class Index(Reader):
         self.report = report
         self.rows: int = db.execute("SELECT coalesce(max(rowid), 0) FROM filed").fetchone()[0]
         self.running = ExitStack()  # workers, which must let go of the file before it is removed
-        self._can_look_up = False
 
     def sections(self) -> Iterator[Section]:
         start = 1
@@ -195,12 +194,11 @@ class Index(Reader):
 
     def enable_look_up(self) -> None:
         """Make entries findable by key, which only output with links needs."""
-        if not self._can_look_up:
+        if not has_table(self.db, "entry"):
             self.db.executescript("""
             CREATE TABLE entry (key PRIMARY KEY, start) WITHOUT ROWID;
             INSERT OR IGNORE INTO entry SELECT key, rowid FROM filed ORDER BY rowid;
             """)
-            self._can_look_up = True
 
     def letters(self) -> list[str]:
         self.enable_look_up()

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from xrefgen.index import keys
 from xrefgen.index.entries import Index, Reader
+from xrefgen.index.store import has_table
 from xrefgen.tracing.model import plain
 
 # A branch met again is printed again if it is this short. A longer one is only pointed to, so
@@ -38,7 +39,7 @@ class Node(NamedTuple):
 
 
 def make_tree(index: Index) -> None:
-    if not index.db.execute("SELECT 1 FROM sqlite_master WHERE name = 'tree'").fetchone():
+    if not has_table(index.db, "tree"):
         index.db.executescript(_TREE)
 
 

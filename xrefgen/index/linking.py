@@ -3,6 +3,7 @@
 import sqlite3
 
 from xrefgen.index.normalise import unbounded_sql
+from xrefgen.index.store import has_table
 from xrefgen.tracing.identifiers import squeezed
 
 # A merged record's numbers lead to its successor, which may itself have been merged.
@@ -80,7 +81,7 @@ def _by_normalised_text(db: sqlite3.Connection, type: str, form: str, same_kind:
 
 def index_numbers(db: sqlite3.Connection) -> None:
     """Make records findable by number. Many files cite none, so this is done only on demand."""
-    if db.execute("SELECT 1 FROM sqlite_master WHERE name = 'merged_number'").fetchone():
+    if has_table(db, "merged_number"):
         return
     db.create_function("squeezed", 1, squeezed)
     db.executescript(f"""

@@ -76,6 +76,11 @@ def database_errors() -> Iterator[None]:
         raise
 
 
+def has_table(db: sqlite3.Connection, name: str) -> bool:
+    """For the tables that are made only when something needs them."""
+    return db.execute("SELECT 1 FROM sqlite_master WHERE name = ?", (name,)).fetchone() is not None
+
+
 def insert(db: sqlite3.Connection, table: str, values: Sequence[Any]) -> None:
     """Insert rows laid end to end, many to a statement: twice as fast as `executemany`."""
     width = len(db.execute(f"SELECT * FROM {table} LIMIT 0").description)

@@ -2,7 +2,15 @@
 
 from typing import TYPE_CHECKING
 
-from xrefgen.marc.record import Field, Record, field_data, full_leader, is_control, subfields
+from xrefgen.marc.record import (
+    Field,
+    Record,
+    field_data,
+    full_leader,
+    indicators_of,
+    is_control,
+    subfields,
+)
 
 if TYPE_CHECKING:
     import pymarc
@@ -46,7 +54,7 @@ def to_pymarc(record: Record) -> "pymarc.Record":
         if is_control(tag):
             made.fields.append(pymarc.Field(tag, data=data))
         else:
-            indicators = pymarc.Indicators(*data.partition("\x1f")[0].ljust(2)[:2])
+            indicators = pymarc.Indicators(*indicators_of(data))
             parts = [pymarc.Subfield(code, value) for code, value in subfields(data)]
             made.fields.append(pymarc.Field(tag, indicators, parts))
     return made

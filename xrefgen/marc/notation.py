@@ -10,6 +10,7 @@ from xrefgen.marc.record import (
     Record,
     field_data,
     fixed_field,
+    indicators_of,
     is_control,
     subfields,
 )
@@ -210,7 +211,7 @@ def write_field(field: Field) -> str:
     tag, data = field
     if is_control(tag):
         return f"{tag} {data.replace(' ', '#') if tag == '008' else data}"
-    indicators = data.partition("\x1f")[0].ljust(2)[:2].replace(" ", "#")
+    indicators = indicators_of(data).replace(" ", "#")
     parts = (f"${code} {value.strip().replace('$', '{dollar}')}" for code, value in subfields(data))
     return re.sub(r"[\r\n]+", " ", " ".join([tag, indicators, *parts]))
 

@@ -36,6 +36,10 @@ def is_control(tag: str) -> bool:
     return tag < "010" and tag.isdigit()
 
 
+def indicators_of(data: str) -> str:
+    return data.partition(DELIMITER)[0].ljust(2)[:2]
+
+
 def subfields(data: str) -> list[Subfield]:
     return [(part[0], part[1:]) for part in data.split(DELIMITER)[1:] if part]
 

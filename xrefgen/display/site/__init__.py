@@ -67,7 +67,7 @@ def _retired_pages(index: Index) -> Iterator[File]:
             "retired.html",
             address,
             wording,
-            heading=presenter.prose([gone.text or gone.id])[0],
+            heading=wording.subdivided(gone.text or gone.id),
             notes=[presenter.note(*note) for note in gone.notes],
             replacements=presenter.headings(gone.replacements),
         )

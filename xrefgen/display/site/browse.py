@@ -11,7 +11,6 @@ from xrefgen.display.views import letter_anchor
 from xrefgen.display.wording import Wording
 from xrefgen.index import keys
 from xrefgen.index.entries import Index, Section
-from xrefgen.tracing.model import SUBDIVISION
 
 _FEWEST, _ODDS, _MOST = 60, 100, 400  # entries on a page; one heading in _ODDS may start the next
 
@@ -52,7 +51,7 @@ def paginate(index: Index, wording: Wording) -> list[BrowsePage]:
                 (
                     row,
                     letter,
-                    Link(keys.text_of(key).replace(SUBDIVISION, wording.subdivision), address),
+                    Link(wording.subdivided(keys.text_of(key)), address),
                 )
             )
             count = 0

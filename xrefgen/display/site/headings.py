@@ -8,7 +8,7 @@ from xrefgen.display.site.addresses import catalogue_link
 from xrefgen.display.views import Group, Span
 from xrefgen.index import hierarchy, keys
 from xrefgen.index.entries import Entry, Stored
-from xrefgen.tracing.model import HEADING, SUBDIVISION
+from xrefgen.tracing.model import HEADING
 
 _SKOS_BY_GROUP = {
     "broader": "broader",
@@ -45,9 +45,8 @@ def heading_view(entry: Entry, records: list[Stored], presenter: Presenter) -> H
     key, reader, wording = entry.key, presenter.reader, presenter.wording
     details = [record.details for record in records]
     found = groups(entry, presenter, symbols=reader.settings.phrases == "symbols")
-    found.sort(
-        key=lambda group: group.name == "used_for"
-    )  # there may be hundreds, and none is a way on
+    # Variants go last: there may be hundreds, and none is a way on.
+    found.sort(key=lambda group: group.name == "used_for")
     if subdivided := reader.subdivided(key):
         items = [[presenter.heading(each)] for each in subdivided]
         found.append(Group("subdivisions", wording("captions.subdivisions"), False, items))
@@ -64,10 +63,7 @@ def heading_view(entry: Entry, records: list[Stored], presenter: Presenter) -> H
         presenter.prose(text for each in details for text in each.scripts),
         [[presenter.heading(each) for each in trail] for trail in trails],
         found,
-        [
-            Place(text.replace(SUBDIVISION, wording.subdivision), source, link)
-            for text, source, link in places
-        ],
+        [Place(wording.subdivided(text), source, link) for text, source, link in places],
         "" if titles == 0 else catalogue_link(key, records[0], reader.settings),
         titles,
     )

@@ -76,13 +76,12 @@ def _heading_pages(entry: Entry, letter: str, presenter: Presenter) -> list[File
     """One for each control number, where a file has the heading twice."""
     settings = presenter.reader.settings
     records = presenter.reader.records(entry.key)
-    view = heading_view(entry, records, presenter)
+    back = Link(letter, letter_address(letter))
     files = {}
     for record in records:
         address = page_address(entry.key, *record[:3])
-        own = view if record is records[0] else heading_view(entry, [record, *records], presenter)
+        own = heading_view(entry, [record, *records], presenter)
         concept = skos(own, address, _HEADING_ROOT, settings.base_url or _HEADING_ROOT)
-        back = Link(letter, letter_address(letter))
         files[address] = page(
             "heading.html", address, presenter.wording, heading=own, skos=concept, letter=back
         )
