@@ -6,7 +6,7 @@ import pytest
 
 import xrefgen
 from tests.support import EXAMPLES, indexed, references, run, shown
-from xrefgen.display import constants
+from xrefgen.language import constants
 
 RECORD = "150 ## $a Tea $x Use\n450 ## $a Chai\n550 ## $w g $a Drinks"
 

@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 from tests.support import EXAMPLES, ROOT, run
-from xrefgen.index.checks import CODES
+from xrefgen.checks import CODES
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"(?ms)^```(\w+) ?(\S*)\n(.*?)^```")

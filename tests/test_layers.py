@@ -6,11 +6,16 @@ from tests.support import EXAMPLES, ROOT
 
 # Each may import from its own row and from those above it.
 LAYERS = [
-    {"errors", "report", "resources", "settings"},
+    {"errors", "report", "resources", "settings", "workers"},
     {"marc"},
     {"tracing"},
-    {"index"},
-    {"display"},
+    {"intake"},
+    {"filing"},
+    {"store"},
+    {"checks"},
+    {"language"},
+    {"views"},
+    {"output"},
     {"config"},
     {"api", "web"},
     {"__init__", "__version__"},

@@ -11,11 +11,11 @@ import click
 import jinja2
 
 import xrefgen
-import xrefgen.display
+import xrefgen.views
 from tests.support import EXAMPLES, ROOT, objects, run
+from xrefgen.checks import CODES
 from xrefgen.cli import COMMANDS, main
-from xrefgen.display import constants
-from xrefgen.index.checks import CODES
+from xrefgen.language import constants
 
 PINNED = set(Path(__file__).with_name("surface.txt").read_text("utf-8").splitlines())
 
@@ -69,7 +69,7 @@ def templates(monkeypatch):
 
 
 def views():
-    for module in pkgutil.walk_packages(xrefgen.display.__path__, "xrefgen.display."):
+    for module in pkgutil.walk_packages(xrefgen.views.__path__, "xrefgen.views."):
         for name, kind in vars(importlib.import_module(module.name)).items():
             if inspect.isclass(kind) and issubclass(kind, tuple):
                 yield from (f"view {name} {attribute}" for attribute in vars(kind))

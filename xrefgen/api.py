@@ -9,23 +9,24 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
 from xrefgen import config as configuration
-from xrefgen.display import output, show
-from xrefgen.display.records import reference_objects
-from xrefgen.display.wording import wording_for
 from xrefgen.errors import Error
+from xrefgen.language.wording import wording_for
 from xrefgen.marc import reader
 from xrefgen.marc.convert import from_pymarc, to_pymarc
 from xrefgen.marc.record import DamagedRecord, Record
+from xrefgen.output import files as output
+from xrefgen.output import show
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.tracing.interpreter import interpret
 from xrefgen.tracing.model import Authority
 from xrefgen.tracing.screening import OtherRecord
+from xrefgen.views.records import reference_objects
 
 if TYPE_CHECKING:
     import pymarc
 
-    from xrefgen.index import entries
+    from xrefgen.store import queries as entries
 
 File = str | os.PathLike[str] | IO[bytes]
 
@@ -101,8 +102,8 @@ class Index:
         settings: Settings | None = None,
         **options: Any,
     ) -> None:
-        from xrefgen.display.index import for_layout
-        from xrefgen.index.build import build_index
+        from xrefgen.output.index import for_layout
+        from xrefgen.store.build import build_index
 
         chosen, complete = for_layout(_settings(settings, options))
         report = Report()
@@ -111,7 +112,7 @@ class Index:
         self._built: entries.Index | None = self._stack.enter_context(built)
 
     def __iter__(self) -> Iterator[Entry]:
-        from xrefgen.display.index import objects
+        from xrefgen.output.index import objects
 
         for section in self._open().sections():
             for entry in objects(self._open(), section):
@@ -122,8 +123,8 @@ class Index:
 
     def write(self, file: File, format: str | None = None) -> None:
         """Write to a path, whose extension picks the format, or to an open binary file."""
-        from xrefgen.display.index import FORMATS, write_index
-        from xrefgen.index.store import database_errors
+        from xrefgen.output.index import FORMATS, write_index
+        from xrefgen.store.database import database_errors
 
         with ExitStack() as stack:
             path = None

@@ -10,10 +10,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from xrefgen.display import catalogues, constants
-from xrefgen.display.output import FORMAT_BY_EXTENSION
 from xrefgen.errors import Error, suggestion
+from xrefgen.language import catalogues, constants
 from xrefgen.marc.characters import codec_name, decode_file
+from xrefgen.output.files import FORMAT_BY_EXTENSION
 from xrefgen.settings import CHOICES, Settings
 from xrefgen.tracing import codes
 from xrefgen.tracing.dialects import DIALECTS
@@ -159,7 +159,7 @@ def _word(key: str, text: str) -> str:
 
 def _choices(key: str) -> tuple[str, ...]:
     if key == "ignore":
-        from xrefgen.index.checks import CODES
+        from xrefgen.checks import CODES
 
         return tuple(CODES)
     others = {"profile": tuple(DIALECTS), "hide": codes.RELATIONS, "format": _FORMATS}

@@ -4,9 +4,9 @@ import click
 
 from xrefgen.cli.options import INDEXING, READING, WORDING, examples, files, options
 from xrefgen.cli.run import running
-from xrefgen.display.cards import FORMATS, write_cards
-from xrefgen.display.output import open_output
-from xrefgen.index.build import build_index
+from xrefgen.output.cards import FORMATS, write_cards
+from xrefgen.output.files import open_output
+from xrefgen.store.build import build_index
 
 
 @click.command(

@@ -3,11 +3,11 @@ from typing import Any
 
 import click
 
+from xrefgen import checks
 from xrefgen.cli.options import READING, examples, files, options
 from xrefgen.cli.run import running
-from xrefgen.display.findings import FORMATS, write_findings
-from xrefgen.display.output import open_output, write_text
-from xrefgen.index import checks
+from xrefgen.output.files import open_output, write_text
+from xrefgen.output.findings import FORMATS, write_findings
 
 
 @click.command(

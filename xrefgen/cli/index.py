@@ -4,9 +4,9 @@ import click
 
 from xrefgen.cli.options import INDEXING, READING, WORDING, examples, files, options
 from xrefgen.cli.run import running
-from xrefgen.display.index import FORMATS, check_format, for_layout, write_index
-from xrefgen.display.output import open_output
-from xrefgen.index.build import build_index
+from xrefgen.output.files import open_output
+from xrefgen.output.index import FORMATS, check_format, for_layout, write_index
+from xrefgen.store.build import build_index
 
 
 @click.command(

@@ -5,7 +5,7 @@ import click
 from xrefgen.cli.console import say
 from xrefgen.cli.options import examples as epilog
 from xrefgen.cli.run import failures_told
-from xrefgen.display.starter import starter_files, write_new
+from xrefgen.output.starter import starter_files, write_new
 
 
 @click.command(epilog=epilog("init --examples", "init house-style --copy-templates --catalogue cy"))

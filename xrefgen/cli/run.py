@@ -14,11 +14,11 @@ from typing import Any, NamedTuple
 from xrefgen import config
 from xrefgen.cli.console import Console, say
 from xrefgen.cli.options import flag_name
-from xrefgen.display.output import FORMAT_BY_EXTENSION, choose_format
 from xrefgen.errors import Error
-from xrefgen.index.workers import default_jobs
 from xrefgen.marc import reader
+from xrefgen.output.files import FORMAT_BY_EXTENSION, choose_format
 from xrefgen.settings import Settings
+from xrefgen.workers import default_jobs
 
 DONE, FLAWED, NOTHING_DONE, INTERRUPTED = 0, 1, 2, 130
 

@@ -16,8 +16,8 @@ def serve(files: tuple[str, ...], **given: Any) -> None:
 
     With FILEs, their records can be searched and opened.
     """
+    from xrefgen.store.shelf import open_shelf
     from xrefgen.web.server import serve_forever
-    from xrefgen.web.shelf import open_shelf
 
     with (
         running("serve", files, given) as run,

@@ -5,9 +5,9 @@ import click
 
 from xrefgen.cli.options import READING, WORDING, examples, files, options
 from xrefgen.cli.run import running
-from xrefgen.display import show as display
-from xrefgen.display.output import open_output, write_text
-from xrefgen.index.selection import Selection
+from xrefgen.filing.selection import Selection
+from xrefgen.output import show as display
+from xrefgen.output.files import open_output, write_text
 
 
 @click.command(

@@ -5,10 +5,10 @@ import click
 
 from xrefgen.cli.options import INDEXING, OPTIONS, READING, WORDING, examples, files, options
 from xrefgen.cli.run import running
-from xrefgen.display.site import write_site
-from xrefgen.display.site.folder import open_folder
 from xrefgen.errors import Error
-from xrefgen.index.build import build_index
+from xrefgen.output.site import write_site
+from xrefgen.output.site.folder import open_folder
+from xrefgen.store.build import build_index
 
 
 @click.command(

@@ -1,1 +1,1 @@
-"""The cataloguer's preview, in a browser."""
+"""The servers."""

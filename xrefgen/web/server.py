@@ -7,8 +7,8 @@ from waitress.server import create_server
 
 from xrefgen.errors import Error
 from xrefgen.settings import Settings
-from xrefgen.web.app import BODY_BYTES, create_app
-from xrefgen.web.shelf import Shelf
+from xrefgen.store.shelf import Shelf
+from xrefgen.web.preview.app import BODY_BYTES, create_app
 
 
 def serve_forever(settings: Settings, shelf: Shelf | None, announce: Callable[[str], None]) -> None:

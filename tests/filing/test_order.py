@@ -1,0 +1,113 @@
+import sys
+
+import pytest
+
+from tests.support import entries, run
+from xrefgen.filing.collation import filing_for
+
+
+def filed(fields, **options):
+    text = "\n\n".join(reversed(fields))
+    return [entry.heading for entry in entries(text, layout="thesaurus", **options)]
+
+
+@pytest.mark.parametrize(
+    "order",
+    [
+        ["& more", "2 cats", "10 cats", "900 cats", "1,000 cats", "Aardvarks"],
+        ["New", "New Hampshire", "New-York", "New Zealand", "Newark"],
+        ["Saint Paul", "Sand", "St. Anne"],
+        ["Adler", "Ægir", "Afar", "éclairs", "Eggs", "Łódź", "Lofts", "O'Brien", "Ocean"],
+        ["Zulu", "Αθήνα", "Москва", "ירושלים", "東京"],
+        [
+            "Art",
+            "Art $y To 500",
+            "Art $y Medieval, 500-1500",
+            "Art $y 19th century",
+            "Art $y 1945-",
+            "Art $y 1945-1960",
+            "Art $v Dictionaries",
+            "Art $x History",
+            "Art $x History $z Peru",
+            "Art $z Angola",
+            "Art, Baroque",
+            "Art (Game)",
+            "Art and music",
+        ],
+        [
+            "Rome $y Kings, 753-510 B.C.",
+            "Rome $y Republic, 510-30 B.C.",
+            "Rome $y Empire, 30 B.C.-476 A.D.",
+        ],
+    ],
+)
+def test_library_order(order):
+    texts = [
+        text.replace(" $y ", "--").replace(" $v ", "--").replace(" $x ", "--").replace(" $z ", "--")
+        for text in order
+    ]
+    assert filed([f"150 ## $a {text}" for text in order]) == texts
+
+
+def test_the_leading_element_files_first_and_then_the_kind():
+    fields = [
+        "100 0# $a London, $c Mr.",
+        "100 1# $a London, Jack",
+        "151 ## $a London (England)",
+        "110 2# $a London (Firm)",
+        "150 ## $a London (Game)",
+        "130 #0 $a London (Film)",
+        "150 ## $a London Bridge",
+    ]
+    assert filed(fields) == [field[10:].replace("$c ", "") for field in fields]
+
+
+def test_non_filing_characters_are_shown_and_not_filed():
+    fields = [
+        "130 #4 $a The apple",
+        "130 #0 $a <<Die>> Birne",
+        "130 #4 $a Hē chara",
+        "130 #3 $a Hē dikē",
+        "130 #0 $a Fig",
+    ]
+    assert filed(fields) == ["The apple", "Die Birne", "Hē chara", "Hē dikē", "Fig"]
+
+
+def test_a_locale_brings_its_alphabet_and_its_letter_breaks():
+    pytest.importorskip("icu")
+    names = ["9 lives", "10 lives", "Ost", "Ost, Blå", "Ost och vin", "Zebra", "Åland", "Öland"]
+    fields = [f"150 ## $a {name}" for name in names]
+    assert filed(fields, filing="sv") == names
+    assert filed(fields)[2:4] == ["Åland", "Öland"]
+    page = run(
+        "index",
+        "-",
+        "--filing",
+        "sv",
+        "--layout",
+        "thesaurus",
+        "--format",
+        "html",
+        input="\n\n".join(fields),
+    ).stdout
+    assert [part.partition(">")[2][0] for part in page.split('<h2 class="letter"')[1:]] == list(
+        "#OZÅÖ"
+    )
+
+
+def test_filing_by_locale_without_icu_says_what_to_install(monkeypatch):
+    filing_for.cache_clear()
+    monkeypatch.setitem(sys.modules, "icu", None)
+    result = run("index", "-", "--filing", "sv", input="150 ## $a A")
+    assert result.exit_code == 2
+    assert "pip install pyicu-wheels" in result.stderr
+
+
+def test_namesakes_file_by_regnal_number_and_by_year():
+    kings = [f"100 0# $a Louis $b {number}" for number in ("V", "IX", "X", "XIV")]
+    smiths = [
+        f"100 1# $a Smith, John, $d {dates}" for dates in ("-1650", "ca. 1700", "b. 1800", "1900-")
+    ]
+    assert filed(kings + smiths) == [
+        field[10:].replace("$b ", "").replace("$d ", "") for field in kings + smiths
+    ]

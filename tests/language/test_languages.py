@@ -1,0 +1,187 @@
+import re
+from pathlib import Path
+
+import pytest
+from lxml import html
+from pypdf import PdfReader
+
+from tests.support import DELETED, ROOT, fixed, references, run, shown
+from xrefgen.language import catalogues, constants
+from xrefgen.tracing import codes
+
+LANGUAGES = [
+    "ar",
+    "cs",
+    "de",
+    "es",
+    "fi",
+    "fr",
+    "he",
+    "it",
+    "ja",
+    "nl",
+    "pl",
+    "pt",
+    "ru",
+    "sv",
+    "zh",
+]
+
+# Every relation, with headings that are no word in any language.
+TRACINGS = [
+    f"{tag} 2# $w {code} $a Q{tag}{code}"
+    for tag in (410, 510)
+    for code in ("n", "a", "b", "d", "f", "g", "h", "t", "nna", "nne")
+]
+EVERYTHING = "\n".join(
+    [
+        "001 1",
+        fixed(geographic="i"),
+        "110 2# $a Q",
+        *TRACINGS,
+        "510 2# $4 aut $a Q1",
+        "410 2# $w i $i Q2 $a Q3",
+        "360 ## $a Q4",
+        "",
+        DELETED,
+        "001 2",
+        "110 2# $a Q5",
+    ]
+)
+
+
+def test_every_relation_is_among_those_tried():
+    made = {each.relation for each in references(EVERYTHING)}
+    assert made == {None, *codes.RELATIONS} - {
+        "subordinate_body",
+        "local",
+    }  # an index makes the first
+
+
+def test_the_languages_and_the_template_are_those_promised():
+    assert catalogues.languages(None) == sorted([*LANGUAGES, "en"])
+    template = catalogues.read_catalogue(ROOT / "locales/xrefgen.pot")
+    listed = {
+        (each.context, each.id[0] if each.pluralizable else each.id) for each in template if each.id
+    }
+    assert listed == set(constants.messages())
+
+
+@pytest.mark.parametrize("lang", LANGUAGES)
+def test_a_catalogue_has_every_message_with_its_placeholders(lang):
+    path = ROOT / f"locales/{lang}.po"
+    catalogue = catalogues.read_catalogue(path)
+    done = {
+        (each.context, each.id[0] if each.pluralizable else each.id)
+        for each in catalogue
+        if each.id and not each.fuzzy and all(each.string if each.pluralizable else [each.string])
+    }
+    assert done == set(constants.messages())
+    assert "Model-translated" in path.read_text("utf-8").split("\n")[0]
+
+
+def words_in(text):
+    return set(re.findall(r"[a-z]{3,}", text.lower()))
+
+
+def visible(page):
+    tree = html.fromstring(page)
+    said = tree.xpath(
+        "//text()[not(parent::style or parent::script or parent::small)] | //@aria-label | //form/@*[starts-with(name(), 'data-')]"
+    )
+    return re.sub(r"\{\w+\}", "", " ".join(said))
+
+
+@pytest.mark.parametrize("phrases", ["search", "see", "symbols"])
+@pytest.mark.parametrize("lang", LANGUAGES)
+def test_no_word_is_shown_that_is_not_in_the_catalogue(lang, phrases):
+    def output(*arguments):
+        result = run(*arguments, "-", "--lang", lang, "--phrases", phrases, input=EVERYTHING)
+        assert result.exit_code == 0, result.stderr
+        return result.stdout
+
+    said = [output("show"), output("cards", "--authority"), output("index", "--reciprocals")]
+    said += [visible(output(command, "--format", "html")) for command in ("show", "cards")]
+    for layout in ("references", "thesaurus", "hierarchy"):
+        said += [
+            output("index", "--layout", layout),
+            visible(output("index", "--layout", layout, "--format", "html")),
+        ]
+    said += re.findall(r'"text": "(.*?)"', output("index", "--format", "jsonl"))
+    said += [row.rpartition(",")[2] for row in output("index", "--format", "csv").split("\n")[1:]]
+    output("site", "-o", "site", "--fragments", "--catalog-url", "/{id}")
+    said += [visible(path.read_text("utf-8")) for path in Path("site").rglob("*.html")]
+    output("cards" if phrases == "see" else "index", "-o", "out.pdf")
+    said += [page.extract_text() for page in PdfReader("out.pdf").pages]
+
+    catalogue = catalogues.read_catalogue(ROOT / f"locales/{lang}.po")
+    own = words_in(
+        re.sub(r"\{\w+\}", "", " ".join(str(each.string) for each in catalogue if each.id))
+    )
+    english = words_in(" ".join(text for forms in constants.messages().values() for text in forms))
+    assert words_in(" ".join(said)) & english <= own
+    assert not own & {"search", "heading", "also", "narrower", "broader"}
+
+
+@pytest.mark.parametrize(
+    ("options", "text"),
+    [
+        ({"phrases": "see"}, "see also the narrower term: Toes"),
+        ({"phrases": "symbols"}, "NT Toes"),
+        ({"phrases": "symbols", "lang": "fr-CA"}, "TS Toes"),
+        ({"phrases": "symbols", "lang": "ger"}, "UB Toes"),
+        ({"phrases": "symbols", "lang": "pt_BR"}, "TE Toes"),
+    ],
+)
+def test_phrase_sets_and_language_codes(options, text):
+    assert shown("150 ## $a Toes\n550 ## $w g $a Foot", **options) == [("Foot", text)]
+
+
+def test_each_language_has_its_own_punctuation_and_word_order():
+    record = "150 ## $a A\n450 ## $a B"
+    assert shown(record, lang="fre", phrases="see") == [("B", "voir\xa0: A")]
+    (japanese,) = references(record, lang="ja", phrases="see")
+    assert (japanese.text, japanese.phrase) == ("A を見よ", "を見よ")
+
+
+@pytest.mark.parametrize("command", ["show", "index"])
+def test_lang_record_follows_040(command):
+    text = "\n\n".join(
+        f"040 ## $b {code}\n150 ## $a A\n450 ## $a {code}" for code in ("fre", "ger", "xxx")
+    )
+    said = run(command, "-", "--lang", "record", "--phrases", "see", input=text).stdout
+    assert re.findall("    (.*)A", said) == ["voir\xa0: ", "siehe: ", "see: "]
+
+
+def test_a_recorded_label_is_not_translated_and_its_reciprocal_is():
+    found = shown("110 2# $a B\n510 2# $i Predecessor: $a A", lang="de")
+    assert found == [("B", "Predecessor: A"), ("A", "Nachfolger: B")]
+
+
+def test_plurals_numbers_and_direction():
+    text = "150 ## $a A\n" + "\n".join(f"450 ## $a B{n}" for n in range(1001))
+    assert re.search(
+        "1\xa0001 ссылка<", run("index", "-", "--format", "html", "--lang", "ru", input=text).stdout
+    )
+    assert (
+        '<html lang="he" dir="rtl">'
+        in run("index", "-", "--format", "html", "--lang", "he", input=text).stdout
+    )
+
+
+def test_an_unknown_language_lists_the_known_ones():
+    result = run("show", "-", "--lang", "klingon", input="150 ## $a A")
+    assert result.exit_code == 2
+    assert "ar, cs, de, en, es" in result.stderr
+
+
+def test_a_users_catalogue_with_a_broken_placeholder_is_named():
+    Path("po").mkdir()
+    Path("po/cy.po").write_text(
+        'msgctxt "see"\nmsgid "search under: {heading}"\nmsgstr "gweler: {pennawd}"\n'
+    )
+    result = run(
+        "show", "-", "--lang", "cy", "--locales", Path("po").absolute(), input="150 ## $a A"
+    )
+    assert result.exit_code == 2
+    assert re.search(r"cy.po, line \d: .* must have \{heading\}", result.stderr)

@@ -1,0 +1,65 @@
+"""Faults in the control subfield, `$w`."""
+
+from collections.abc import Iterator
+
+from xrefgen.checks.fault import ERROR, WARNING, Fault
+from xrefgen.marc.record import Record, subfield
+from xrefgen.settings import Settings
+from xrefgen.tracing import codes
+from xrefgen.tracing.dialects import DIALECTS
+from xrefgen.tracing.model import Authority
+from xrefgen.tracing.simple import control_codes
+
+CODES = ("bad-control-subfield", "missing-instruction", "missing-note")
+
+_NOTE_IN_SAME_RECORD = {"c": "663", "d": "665"}
+
+
+def in_record(record: Record, authority: Authority, settings: Settings) -> Iterator[Fault]:
+    fields = DIALECTS[authority.dialect].restate(record.fields)
+    tags = {tag for tag, _ in fields}
+    for index in dict.fromkeys(ref.field for ref in authority.references if not ref.gloss.parts):
+        tag, data = fields[index]
+        control = control_codes(data)
+        if not control or tag == "880":
+            continue
+        for problem in _problems(tag, data, control, settings):
+            yield Fault(
+                "bad-control-subfield", WARNING, tag, f'{tag} has $w "{control}": {problem}'
+            )
+        code, display = control[0].lower(), control[3:4].lower()
+        named = subfield(data, "i").strip() or (
+            code == codes.LABEL_CODE and subfield(data, "4").strip()
+        )
+        if code in (codes.INSTRUCTION_CODE, codes.LABEL_CODE) and not named:
+            what = "$i" if code == codes.INSTRUCTION_CODE else "$i or $4"
+            message = f'{tag} has $w/0 "{code}" but no {what}, so the plain phrase is shown.'
+            yield Fault(
+                "missing-instruction", ERROR, tag, f"{message} Add one, or remove the code."
+            )
+        if (note := _NOTE_IN_SAME_RECORD.get(display)) and note not in tags:
+            message = (
+                f'{tag} has $w/3 "{display}" but the record has no {note},'
+                " so this reference is never shown."
+            )
+            yield Fault("missing-note", ERROR, tag, f"{message} Add a {note}, or remove the code.")
+
+
+def _problems(tag: str, data: str, control: str, settings: Settings) -> Iterator[str]:
+    if data.count("\x1fw") > 1:
+        yield "only the first $w counts. Make them one."
+    if len(control) > len(codes.DEFINED):
+        yield "it has more than four positions. Remove the rest."
+    for position, (code, defined) in enumerate(zip(control, codes.DEFINED, strict=False)):
+        if code in codes.NOT_APPLICABLE or (position == 0 and settings.is_local_code(code)):
+            continue
+        if code.lower() not in defined:
+            choices = ", ".join(sorted({*defined, "n"}))
+            yield (
+                f'"{code}" is not a code for position {position}, and is read as n.'
+                f" Use one of {choices}."
+            )
+        elif code not in defined:
+            yield f'"{code}" is a capital. Make it lower case.'
+        elif position == 0 and code == codes.PARENT_BODY_CODE and tag[0] == "4":
+            yield '"t" is for a 5XX only, and is read as n. Change the tag or the code.'

@@ -1,0 +1,1 @@
+"""Text to keys: normalising, matching and filing order. Pure."""

@@ -1,0 +1,148 @@
+"""Library filing order, as strings that sort by code point."""
+
+import re
+import unicodedata
+from bisect import bisect
+from functools import lru_cache
+
+from xrefgen.filing.normalise import DROPPED, Folding, ascii_table
+from xrefgen.marc.record import Subfield
+from xrefgen.tracing.model import NON_SORT_BEGIN, NON_SORT_END, Heading
+
+# What follows the leading element, in filing order. All sort before a space, and so before any
+# heading whose leading element is longer.
+_END_OF_LEAD = "\x02"
+_PERIOD, _TOPIC, _PLACE, _TITLE, _OTHER, _INVERTED, _QUALIFIED = "\x03\x04\x05\x06\x07\x08\x0e"
+_MARK_BY_CODE = {"y": _PERIOD, "v": _TOPIC, "x": _TOPIC, "z": _PLACE, "t": _TITLE, "k": _TITLE}
+_MARK_BY_CODE["("] = _QUALIFIED
+
+# The order of headings with the same leading element.
+_FORENAME, _SURNAME, _SUBJECT = "0", "1", "4"
+_RANK = {"place": "2", "body": "3", "meeting": "3", "title": "5"}
+
+NUMBERS = "#"  # the letter under which numbers and signs file
+
+_NON_FILING = re.compile(f"{NON_SORT_BEGIN}[^{NON_SORT_BEGIN}{NON_SORT_END}]*{NON_SORT_END}")
+_THOUSANDS = re.compile(r"(?<=\d),(?=\d{3}(?!\d))")
+_NUMBER = re.compile(rb"[0-9]+")
+_YEARS = re.compile(r"(?<!\d)(\d{1,5})(?!\d)(?:(st|nd|rd|th)\b)?")
+_REGNAL = re.compile(r"[IVX]+[.,]*")
+_TABLE = ascii_table(keep="&")
+_KANA_ROWS = "ぁかさたなはまゃらゎ"
+
+
+class _FilingFolding(Folding):
+    def fold(self, character: str) -> str:
+        if "ァ" <= character <= "ヶ":  # katakana files with hiragana
+            return chr(ord(character) - 0x60)
+        return {"♭": " flat ", "♯": " sharp "}.get(character) or super().fold(character)
+
+
+_FOLDING = _FilingFolding()
+
+
+def _by_value(number: re.Match[bytes]) -> bytes:
+    """Digits behind their count, so that 9 files before 10. The count sorts before any letter."""
+    digits = number[0].lstrip(b"0")
+    return b"%c%s" % (0x30 + min(len(digits), 0x30), digits)
+
+
+class Filing:
+    """The Library of Congress Filing Rules. A subclass can bring another alphabet."""
+
+    def __init__(self) -> None:
+        # Subdivisions and qualifiers recur endlessly.
+        self._later = lru_cache(maxsize=50_000)(self._later_part)
+
+    def form(self, heading: Heading) -> str:
+        kind, _, parts, _ = heading
+        if not parts:
+            return _END_OF_LEAD
+        first = parts[0][1]
+        if NON_SORT_BEGIN in first:
+            first = _NON_FILING.sub("", first) or first
+        rest = inverted = ""
+        if "(" in first and (at := first.find("(", 1)) > 0:
+            first, rest = first[:at], self._later(("(", first[at:]))
+        if "," in first:
+            if not first.replace(",", "").replace(" ", "").isalpha():
+                first = _THOUSANDS.sub("", first)
+            first, _, inverted = first.strip(", ").partition(",")
+            if inverted:
+                rest = _INVERTED + self.words(inverted) + rest
+        if len(parts) > 1:
+            rest += "".join(map(self._later, parts[1:]))
+        rank = (
+            (_SURNAME if inverted else _FORENAME) if kind == "person" else _RANK.get(kind, _SUBJECT)
+        )
+        return f"{self.leading(first)}{_END_OF_LEAD}{rank}{rest}"
+
+    def _later_part(self, part: Subfield) -> str:
+        code, value = part
+        dates = _dates(value) if code == "y" else ""
+        if code == "d" and (year := _YEARS.search(value)):  # "b. 1800" files with 1800
+            dates = self.words(year[1]) + _END_OF_LEAD
+        elif code == "b" and _REGNAL.fullmatch(value):
+            value = str(_regnal_number(value.rstrip(".,")))
+        return (
+            _MARK_BY_CODE.get(code, _OTHER)
+            + dates
+            + self.words(_NON_FILING.sub("", value) or value)
+        )
+
+    def words(self, text: str) -> str:
+        if not text.isascii():
+            text = text.translate(_FOLDING)
+        words = text.encode().translate(_TABLE, DROPPED)
+        if words.translate(None, b"0123456789") != words:
+            words = _THOUSANDS.sub("", text).encode().translate(_TABLE, DROPPED)
+            words = _NUMBER.sub(_by_value, words)
+        return " ".join(words.decode().split())
+
+    leading = (
+        words  # the leading element, from whose start `letter` must be able to tell the letter
+    )
+
+    def letter(self, key: str) -> str:
+        """The letter that an entry files under. It depends on the key's first character alone."""
+        return _letter(key[0])
+
+
+def subdivisions_of(form: str) -> tuple[str, str]:
+    """The bounds between which the subdivisions of a heading file."""
+    return form + _PERIOD, form + _TITLE
+
+
+@lru_cache(maxsize=4096)
+def _letter(first: str) -> str:
+    if first < "a":
+        return NUMBERS
+    if "\u1100" <= first <= "\u1112":  # Hangul is filed as jamo
+        return chr(0xAC00 + (ord(first) - 0x1100) * 588)
+    if "ぁ" <= first <= "ゖ":
+        return "あかさたなはまやらわ"[bisect(_KANA_ROWS, first) - 1]
+    if unicodedata.name(first, "CJK").startswith("CJK"):
+        return "漢"
+    return first.title()
+
+
+def _regnal_number(numeral: str) -> int:
+    values = [{"I": 1, "V": 5, "X": 10}[letter] for letter in numeral]
+    return sum(-a if a < b else a for a, b in zip(values, [*values[1:], 0], strict=True))
+
+
+def _dates(period: str) -> str:
+    """A period files by when it begins; of two that begin together, the longer first."""
+    # In "War of 1812, 1812-1815" the dates are what follows the last comma.
+    dates = next((part for part in reversed(period.split(", ")) if _YEARS.search(part)), "")
+    found = list(_YEARS.finditer(dates))
+    if not found:
+        return "~"
+    years = []
+    for number in found:
+        value = int(number[1])
+        first, last = (value * 100 - 100, value * 100 - 1) if number[2] else (value, value)
+        years += [-last, -first] if "B.C" in dates[number.end() :] else [first, last]
+    start = -99_999 if period.lower().startswith(("to ", "early to ")) else years[0]
+    end = 99_999 if dates.rstrip(" .").endswith("-") else years[-1]
+    return f"{start + 20_000_000:08}{20_000_000 - end:08}"

@@ -1,0 +1,89 @@
+"""The headings that a bibliographic record uses."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from xrefgen.filing.normalise import BOUNDARY, matching_form
+from xrefgen.marc.record import Record, Subfield
+from xrefgen.tracing import codes
+from xrefgen.tracing.headings import heading, mark_article
+from xrefgen.tracing.model import NON_SORT_END, Identifier
+from xrefgen.tracing.text import marked_subfields
+
+# Subfields that a bibliographic field adds to the heading: medium, affiliation, ISSN, volume.
+_NOT_HEADING = {"1": "hu", "6": "hu", "7": "hux", "8": "huvx"}
+_SUBDIVISION_KINDS = {
+    "x": "general_subdivision",
+    "z": "place_subdivision",
+    "y": "period_subdivision",
+    "v": "form_subdivision",
+}
+# What is added to a name to make a work, and to a work to make an edition of it.
+_ADDITIONS = "tlfsko"
+_TAGS = {
+    *(block + ending for block in "178" for ending in ("00", "10", "11", "30")),
+    *("6" + ending for ending in codes.KINDS),
+    "751",
+}
+
+
+class Use(NamedTuple):
+    identifiers: tuple[Identifier, ...]
+    whole: list[tuple[str, str]]  # kind and matching form, in each way that it may be established
+    implied: list[tuple[str, str]]  # its main heading, its author, its work, its subdivisions
+
+
+def uses(record: Record) -> Iterator[Use]:
+    for tag, data in record.fields:
+        if tag == "240":
+            yield from _uniform_title(record, data)
+        elif tag in _TAGS:
+            yield from _use(tag, data, marked_subfields(data))
+
+
+def _uniform_title(record: Record, data: str) -> Iterator[Use]:
+    title = [
+        ("t", _without_article(value, data[1:2])) if code == "a" else (code, value)
+        for code, value in marked_subfields(data)
+    ]
+    for tag, name in record.fields:
+        if tag in ("100", "110", "111"):
+            author = heading(codes.KINDS[tag[1:]], marked_subfields(name)).parts
+            yield from _use(tag, name, [*author, *title])
+            return
+    yield from _use("130", "", title)
+
+
+def _use(tag: str, data: str, subfields: list[Subfield]) -> Iterator[Use]:
+    kind = codes.KINDS[tag[1:]]
+    used = heading(kind, [part for part in subfields if part[0] not in _NOT_HEADING[tag[0]]])
+    if not used.parts:
+        return
+    spellings = [list(used.parts)]
+    if kind == "title":  # authority files leave the article out
+        count = data[1:2] if tag == "830" else data[:1]
+        spellings.append([("a", _without_article(used.parts[0][1], count)), *used.parts[1:]])
+    whole, implied = [], []
+    for parts in spellings:
+        forms = matching_form(parts).split(BOUNDARY)
+        whole += _established_as(kind, data, forms)
+        for at, (code, _) in enumerate(parts[1:], 1):
+            if code in _SUBDIVISION_KINDS or code in _ADDITIONS:
+                implied += _established_as(kind, data, forms[:at])
+            if code in _SUBDIVISION_KINDS:
+                ends = range(at + 1, min(at + 4, len(forms)) + 1)
+                implied += [
+                    (_SUBDIVISION_KINDS[code], BOUNDARY.join(forms[at:end])) for end in ends
+                ]
+    yield Use(used.identifiers, whole, implied)
+
+
+def _established_as(kind: str, data: str, forms: list[str]) -> list[tuple[str, str]]:
+    # A jurisdiction is a body in a bibliographic record, and a place in an authority file.
+    kinds = [kind, "place"] if kind == "body" and data[:1] == "1" and len(forms) == 1 else [kind]
+    return [(each, BOUNDARY.join(forms)) for each in kinds]
+
+
+def _without_article(title: str, count: str) -> str:
+    marked = mark_article(title, int(count)) if "0" < count <= "9" else title
+    return marked.rpartition(NON_SORT_END)[2] or title

@@ -1,1 +1,0 @@
-"""Many records to filed, linked entries."""

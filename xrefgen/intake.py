@@ -1,0 +1,152 @@
+"""Interpreting a stream of records, and accounting for every one that does not come through."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import NamedTuple, TypeVar
+
+from xrefgen.errors import Error
+from xrefgen.marc import limits, reader
+from xrefgen.marc.reader import Batch
+from xrefgen.marc.record import DamagedRecord, Record
+from xrefgen.report import Place, Report
+from xrefgen.settings import Settings
+from xrefgen.tracing.context import Context
+from xrefgen.tracing.interpreter import interpret
+from xrefgen.tracing.model import AUXILIARY, Authority
+from xrefgen.tracing.screening import UNIMARC, NoHeading, OtherRecord
+from xrefgen.tracing.text import clean
+from xrefgen.workers import ordered_map
+
+Result = TypeVar("Result")
+
+Item = tuple[int, Record, Authority]  # with its number in the whole input
+Job = Callable[[Iterator[Item], Settings], Result]
+
+
+class Notice(NamedTuple):
+    n: int
+    place: Place
+    text: str
+    skipped: bool = False
+    code: str = ""  # where `check` has a code for it
+
+
+class Done(NamedTuple):
+    """What became of a batch."""
+
+    file: str
+    start: int  # the number in the whole input of its first record
+    position: int  # and that record's position in its file
+    counts: Counter[str]
+    notices: list[Notice]
+    others: dict[str, list[int]]  # the positions of records of other kinds
+
+
+def intake(
+    batches: Iterable[Batch],
+    job: Job[Result],
+    settings: Settings,
+    report: Report,
+    claim: Callable[[Notice], None] | None = None,
+) -> Iterator[tuple[Done, Result]]:
+    """Run `job` on each batch's authorities. `claim` takes the notices that have a check code."""
+    others: dict[tuple[str, str], tuple[int, int]] = {}
+    found = damaged_in_a_row = 0
+    work = partial(_work, job, settings)
+    for done, result in ordered_map(work, numbered(batches), settings.jobs):
+        report.counts.update(done.counts)
+        found += done.counts["read"]
+        for notice in done.notices:
+            if claim and notice.code:
+                claim(notice)
+                found += 1
+            elif notice.skipped:
+                report.skip(f"{notice.place}: {notice.text}. Skipped.")
+            else:
+                report.warn(f"{notice.place}: {notice.text}.")
+        for kind, positions in done.others.items():
+            first, count = others.get((done.file, kind), (positions[0], 0))
+            others[done.file, kind] = (first, count + len(positions))
+        sound = done.counts["read"] or done.others
+        damaged_in_a_row = 0 if sound else damaged_in_a_row + len(done.notices)
+        if damaged_in_a_row > limits.DAMAGED_IN_A_ROW:
+            raise Error(
+                f"{done.file}: more than {limits.DAMAGED_IN_A_ROW:,} records in a row are damaged."
+            )
+        if sound or claim:
+            yield done, result
+    _account_for(others, found, report)
+
+
+def numbered(batches: Iterable[Batch]) -> Iterator[tuple[int, Batch]]:
+    start = 1
+    for batch in batches:
+        yield start, batch
+        start += len(batch.pieces)
+
+
+def _work(job: Job[Result], settings: Settings, task: tuple[int, Batch]) -> tuple[Done, Result]:
+    start, batch = task
+    done = Done(batch.file, start, batch.first, Counter(), [], {})
+    return done, job(_authorities(batch, done, settings), settings)
+
+
+def _authorities(batch: Batch, done: Done, settings: Settings) -> Iterator[Item]:
+    def notice(text: str, skipped: bool = False, code: str = "") -> None:
+        id = clean(record.first("001")) if isinstance(record, Record) else None
+        done.notices.append(Notice(n, Place(batch.file, position, id), text, skipped, code))
+
+    read = references = hidden = 0
+    contexts: dict[object, Context] = {}
+    for n, record in enumerate(reader.decode(batch), done.start):
+        position = n - done.start + batch.first
+        if isinstance(record, DamagedRecord):
+            notice(str(record), skipped=True)
+            continue
+        try:
+            authority = interpret(record, settings, contexts)
+        except OtherRecord as other:
+            done.others.setdefault(str(other), []).append(position)
+            continue
+        except DamagedRecord as damage:
+            notice(str(damage), True, "no-heading" if isinstance(damage, NoHeading) else "")
+            continue
+        for warning in record.warnings:
+            notice(warning)
+        if authority.heading_count > 1:
+            text = f"it has {authority.heading_count} 1XX fields, of which the first is used"
+            notice(text, code="several-headings")
+        for reference in authority.references:
+            if reference.hidden:
+                hidden += 1
+                if reference.hidden == "empty":
+                    notice(f"a {reference.tag} has no text, so it makes no reference")
+        read += 1
+        references += len(authority.references)
+        if authority.status == AUXILIARY:
+            done.counts["auxiliary"] += 1
+        yield n, record, authority
+    done.counts.update(read=read, made=references - hidden, hidden=hidden)
+
+
+def _account_for(
+    others: dict[tuple[str, str], tuple[int, int]], found: int, report: Report
+) -> None:
+    for (file, kind), (first, count) in others.items():
+        what = f"{count:,} {kind} record{'s' if count > 1 else ''}"
+        if not found:
+            advice = {
+                UNIMARC: " Convert them to MARC 21 first.",
+                "bibliographic": " (Bibliographic records belong with --used-in.)",
+            }.get(kind, "")
+            raise Error(f"{file}: found {what} and no MARC 21 authority records.{advice}")
+        message = f"{file}: passed over {what} ({'the first is ' * (count > 1)}record {first})."
+        # UNIMARC records have references that are lost. The other kinds have none.
+        if kind == UNIMARC:
+            report.skip(message, count)
+        else:
+            report.counts["passed over"] += count
+            report.warn(message)
+    if not found:
+        raise Error("No authority record could be read.")

@@ -1,0 +1,1 @@
+"""References to words: display constants, catalogues and phrases."""

@@ -1,0 +1,1 @@
+"""Views to bytes: text, HTML, cards, data, PDF and the site."""

@@ -1,0 +1,73 @@
+"""Records as text, HTML or JSON lines, one after another as they are read."""
+
+from collections.abc import Iterable, Iterator
+from functools import partial
+
+from xrefgen.errors import Error
+from xrefgen.filing.selection import Selection
+from xrefgen.intake import Item, intake
+from xrefgen.language.wording import wording_for
+from xrefgen.marc.reader import Batch
+from xrefgen.marc.record import Record
+from xrefgen.output import data
+from xrefgen.output.templates import TEMPLATE_BY_FORMAT, document, render
+from xrefgen.report import Report
+from xrefgen.settings import Settings
+from xrefgen.tracing.model import Authority
+from xrefgen.views.records import record_view, reference_objects
+
+FORMATS = ("text", "html", "jsonl")
+
+
+def draw(records: list[tuple[Record, Authority]], format: str, settings: Settings) -> str:
+    wording = wording_for(settings, format == "html")
+    if format == "jsonl":
+        found = (
+            reference_objects(authority, wording, settings.explain) for _, authority in records
+        )
+        return data.json_lines(reference for references in found for reference in references)
+    if settings.explain:
+        from xrefgen.views.explanations import explain
+
+        explained = [explain(record, authority, wording) for record, authority in records]
+        return render(wording, TEMPLATE_BY_FORMAT[format].format("explain"), records=explained)
+    views = [record_view(authority, wording) for _, authority in records]
+    return render(wording, TEMPLATE_BY_FORMAT[format].format("show"), records=views)
+
+
+def show(
+    batches: Iterable[Batch], format: str, selection: Selection, settings: Settings, report: Report
+) -> Iterator[str]:
+    body = _body(batches, format, selection, settings, report)
+    if format != "html":
+        return body
+    wording = wording_for(settings, True)
+    title = settings.title or wording("text.references")
+    return document(
+        wording, "html/document.html", body, title=title, layout="records", counts={}, letters=[]
+    )
+
+
+def _body(
+    batches: Iterable[Batch], format: str, selection: Selection, settings: Settings, report: Report
+) -> Iterator[str]:
+    taken = 0
+    for _, (count, text) in intake(batches, partial(_chosen, format, selection), settings, report):
+        taken += count
+        if count:
+            yield text
+    if not taken:
+        asked = [f'the heading or variant "{text}"' for text in selection.headings]
+        asked += [f'the control number "{id}"' for id in selection.ids]
+        raise Error(f"No record has {' or '.join(asked)}.")
+
+
+def _chosen(
+    format: str, selection: Selection, items: Iterator[Item], settings: Settings
+) -> tuple[int, str]:
+    records = [
+        (record, authority)
+        for _, record, authority in items
+        if selection.takes(record, authority, settings.explain)
+    ]
+    return len(records), draw(records, format, settings)

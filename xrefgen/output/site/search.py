@@ -1,0 +1,109 @@
+"""The data behind type-ahead search, and the files by which an OPAC looks a heading up."""
+
+import sqlite3
+from collections.abc import Iterator
+from itertools import groupby
+from json.encoder import encode_basestring
+from zlib import crc32
+
+from xrefgen.filing import keys
+from xrefgen.filing.normalise import SPECIAL_LETTERS, search_form
+from xrefgen.output.site.folder import File
+from xrefgen.store.database import pack
+from xrefgen.store.queries import Entry, Reader
+from xrefgen.tracing.model import SEE, plain
+from xrefgen.views.addresses import fragment_address, look_up_address
+from xrefgen.views.entries import Presenter
+
+# Each letter typed may load another shard, so they are small. As with browse pages, the headings
+# decide where one ends, so that an update rewrites few.
+_SMALLEST, _ODDS, _LARGEST = 18_000, 32, 30_000
+
+Match = tuple[bytes, str]  # the form typed, in the order in which JavaScript compares; its row
+
+SCHEMA = "CREATE TABLE match (form, row); CREATE TABLE look_up (form, row);"
+
+
+def matches(entry: Entry, address: str, presenter: Presenter) -> Iterator[Match]:
+    """Rows of the form typed, the heading, the heading to see instead if any, and an address."""
+    text = presenter.text(entry.key)
+    see = sorted(
+        {
+            to
+            for type, _, gloss, targets in entry.references
+            if type == SEE and not gloss.parts
+            for to in targets
+        }
+    )
+    results = [(span.text, span.link or address) for span in map(presenter.heading, see)]
+    if keys.has_record(entry.key) or not results:
+        results.insert(0, ("", address))
+    for form in _forms(entry.key):
+        for result in results:
+            yield (
+                form.encode("utf-16-be"),
+                f"[{','.join(map(encode_basestring, (form, text, *result)))}]",
+            )
+
+
+def _forms(key: str) -> list[str]:
+    text = keys.text_of(key)
+    forms = [search_form(text)]
+    if keys.kind_of(key) == "person" and keys.has_record(key):  # people also type "Mark Twain"
+        surname, _, rest = text.partition(",")
+        forenames, _, rest = rest.partition(",")
+        if forenames.strip()[:1].isalpha() and len(rest) < 20:
+            forms.append(search_form(f"{forenames.partition('(')[0]} {surname} {rest}"))
+    return [form for form in dict.fromkeys(forms) if form]
+
+
+def look_up(key: str, address: str, reader: Reader) -> tuple[str, str]:
+    text = keys.text_of(key)
+    found = {
+        "heading": plain(text),
+        "established": keys.is_established(key),
+        "id": reader.id(key),
+        "page": address,
+    }
+    return search_form(text), pack(
+        found | {kind: fragment_address(key, kind) for kind in ("html", "json")}
+    )
+
+
+def look_up_files(db: sqlite3.Connection) -> Iterator[File]:
+    rows = db.execute("SELECT form, row FROM look_up ORDER BY form, rowid")
+    for form, group in groupby(rows, key=lambda row: row[0]):
+        yield look_up_address(form), f"[{','.join(row for _, row in group)}]\n".encode()
+
+
+def search_files(db: sqlite3.Connection) -> Iterator[File]:
+    """Scripts, not JSON: a page opened from disk may load a script, and may not fetch."""
+    directory: dict[str, str] = {}
+    for start, rows in _shards(db):
+        name = f"{crc32(start.encode()):x}"
+        while name in directory:
+            name += "x"
+        directory[name] = start
+        yield f"search/{name}.js", f'xrefgenSearch("{name}",[\n{rows}]);\n'.encode()
+    listing = {
+        "letters": SPECIAL_LETTERS,
+        "starts": list(directory.values()),
+        "names": list(directory),
+    }
+    yield "search/directory.js", f'xrefgenSearch("directory",{pack(listing)});\n'.encode()
+
+
+def _shards(db: sqlite3.Connection) -> Iterator[tuple[str, str]]:
+    """Each with the shortest text that sorts after all earlier shards and not after itself."""
+    start, last, size = "", b"", 0
+    rows: list[str] = []
+    for form, row in db.execute("SELECT form, row FROM match ORDER BY form, row"):
+        if form != last and (size > _LARGEST or (size > _SMALLEST and crc32(form) % _ODDS == 0)):
+            yield start, ",\n".join(rows)
+            text, before = form.decode("utf-16-be"), last.decode("utf-16-be")
+            starts = (text[:end] for end in range(1, len(text) + 1))
+            start = next(each for each in starts if not before.startswith(each))
+            rows, size = [], 0
+        rows.append(row)
+        last, size = form, size + len(row.encode())
+    yield start, ",\n".join(rows)

@@ -1,0 +1,1 @@
+"""What a template receives. No Jinja, and no files."""

@@ -1,0 +1,68 @@
+"""An entry's references by relation, as a thesaurus and a site page list them."""
+
+from xrefgen.language.constants import WORDS
+from xrefgen.language.wording import symbol_name
+from xrefgen.store.merging import VARIANT
+from xrefgen.store.queries import Entry
+from xrefgen.tracing.model import NOTE, SEE_ALSO, Gloss
+from xrefgen.views.entries import Presenter, in_order
+from xrefgen.views.references import PHRASE, Group, Span, has_text
+
+# The order of the printed LCSH, with a place for the relations that have no symbol.
+_NAMED = "named"
+_ORDER = (NOTE, "use", "used_for", "broader", "related", _NAMED, "general", "narrower")
+
+
+def groups(entry: Entry, presenter: Presenter, symbols: bool) -> list[Group]:
+    """`symbols` chooses between BT and "Broader terms"."""
+    notes: dict[tuple[str, str], list[list[Span]]] = {}
+    headings: dict[tuple[str, str], dict[str, list[str]]] = {}
+    for type, relation, gloss, targets in in_order(entry.references):
+        place = _place(type, relation, gloss, presenter, symbols)
+        found = headings.setdefault(place, {})
+        if has_text(gloss):
+            notes.setdefault(place, []).append(presenter.note(gloss, targets))
+        else:
+            for key in targets:
+                found.setdefault(key, []).extend(
+                    _remarks(gloss, presenter) if type == VARIANT else ()
+                )
+    made = []
+    for place in sorted(headings, key=lambda place: _ORDER.index(place[0])):
+        items = [
+            (presenter.heading(key), *(Span(PHRASE, " " + text) for text in dict.fromkeys(remarks)))
+            for key, remarks in sorted(headings[place].items())
+        ]
+        once = dict.fromkeys([*items, *map(tuple, notes.get(place, []))])
+        name, label = place
+        made.append(
+            Group(name, label, symbols and name not in (NOTE, _NAMED), list(map(list, once)))
+        )
+    return made
+
+
+def _place(
+    type: str, relation: str, gloss: Gloss, presenter: Presenter, symbols: bool
+) -> tuple[str, str]:
+    """The name and label of the group that a reference belongs in."""
+    wording = presenter.wording.of_record(gloss.language)
+    if type == NOTE:
+        return NOTE, ""
+    name = "used_for" if type == VARIANT else symbol_name(type, relation, gloss)
+    if type != VARIANT and relation in ("instruction", "labelled", "local"):
+        label = presenter.pattern(type, relation, gloss).phrase or ""
+        return _NAMED, label if symbols else label.rstrip(":：\xa0 ")
+    if type == SEE_ALSO and name == "related" and relation in WORDS["captions"]:
+        caption = wording(f"captions.{relation}")
+        return _NAMED, wording(
+            "punctuation.label", label=caption, heading=""
+        ).strip() if symbols else caption
+    return name, wording(f"{'symbols' if symbols else 'captions'}.{name}")
+
+
+def _remarks(gloss: Gloss, presenter: Presenter) -> list[str]:
+    wording = presenter.wording.of_record(gloss.language)
+    annotation = (
+        [f"[{wording.label(gloss.annotation, gloss.supplied)}]"] if gloss.annotation else []
+    )
+    return annotation + [wording("text.former")] * gloss.former

@@ -1,0 +1,96 @@
+"""What the page of an established heading shows."""
+
+from typing import Any, NamedTuple
+
+from xrefgen.filing import keys
+from xrefgen.store import hierarchy
+from xrefgen.store.queries import Entry, Stored
+from xrefgen.tracing.model import HEADING
+from xrefgen.views.addresses import catalogue_link
+from xrefgen.views.entries import Presenter
+from xrefgen.views.groups import groups
+from xrefgen.views.references import Group, Span
+
+_SKOS_BY_GROUP = {
+    "broader": "broader",
+    "narrower": "narrower",
+    "related": "related",
+    "named": "related",
+}
+
+
+class Place(NamedTuple):
+    """The same heading somewhere else."""
+
+    text: str
+    source: str
+    link: str
+
+
+class HeadingView(NamedTuple):
+    heading: str
+    kind: str
+    id: str
+    vocabulary: str
+    scope_notes: tuple[str, ...]
+    scripts: tuple[str, ...]
+    trails: list[list[Span]]  # for each broader term, from the top down to it
+    groups: list[Group]
+    elsewhere: list[Place]
+    catalogue: str  # a link, or ""
+    titles: int | None
+
+
+def heading_view(entry: Entry, records: list[Stored], presenter: Presenter) -> HeadingView:
+    """The page is that of the first of `records`, and says what any of them says."""
+    key, reader, wording = entry.key, presenter.reader, presenter.wording
+    details = [record.details for record in records]
+    found = groups(entry, presenter, symbols=reader.settings.phrases == "symbols")
+    # Variants go last: there may be hundreds, and none is a way on.
+    found.sort(key=lambda group: group.name == "used_for")
+    if subdivided := reader.subdivided(key):
+        items = [[presenter.heading(each)] for each in subdivided]
+        found.append(Group("subdivisions", wording("captions.subdivisions"), False, items))
+    has_broader = any(group.name == "broader" for group in found)
+    trails = hierarchy.trails(reader, key) if has_broader else []
+    places = dict.fromkeys(place for each in details for place in each.elsewhere)
+    titles = reader.titles(key)
+    return HeadingView(
+        presenter.text(key),
+        wording(f"kinds.{keys.kind_of(key).rpartition('_')[2]}"),
+        records[0].id,
+        records[0].vocabulary,
+        presenter.prose(note for each in details for note in each.scope_notes),
+        presenter.prose(text for each in details for text in each.scripts),
+        [[presenter.heading(each) for each in trail] for trail in trails],
+        found,
+        [Place(wording.subdivided(text), source, link) for text, source, link in places],
+        "" if titles == 0 else catalogue_link(key, records[0], reader.settings),
+        titles,
+    )
+
+
+def skos(view: HeadingView, address: str, root: str, base: str) -> dict[str, Any]:
+    """The heading as JSON-LD. `root` is how its links begin, and `base` how they should."""
+    concept: dict[str, Any] = {
+        "@context": {"skos": "http://www.w3.org/2004/02/skos/core#"},
+        "@id": base + address,
+        "@type": "skos:Concept",
+        "skos:prefLabel": view.heading,
+    }
+    values: dict[str, list[Any]] = {
+        "notation": [view.id] * bool(view.id),
+        "altLabel": list(view.scripts),
+        "scopeNote": list(view.scope_notes),
+        "closeMatch": [{"@id": place.link} for place in view.elsewhere if place.link],
+    }
+    for group in view.groups:
+        headings = [item[0] for item in group.items if item[0].role == HEADING]
+        if group.name == "used_for":
+            values["altLabel"] += [span.text for span in headings if span.text not in view.scripts]
+        elif group.name in _SKOS_BY_GROUP:
+            linked = [
+                {"@id": base + span.link.removeprefix(root)} for span in headings if span.link
+            ]
+            values.setdefault(_SKOS_BY_GROUP[group.name], []).extend(linked)
+    return concept | {f"skos:{name}": found for name, found in values.items() if found}

@@ -1,0 +1,61 @@
+"""Entries as the printed Library of Congress Subject Headings has them."""
+
+from typing import NamedTuple
+
+from xrefgen.filing import keys
+from xrefgen.store.queries import Section
+from xrefgen.tracing.model import SUBDIVISION
+from xrefgen.views.entries import Presenter, anchor, is_variant
+from xrefgen.views.groups import groups
+from xrefgen.views.references import Group
+
+
+class TermView(NamedTuple):
+    heading: str  # in full
+    dashes: int  # how many of its parts are those of the heading above
+    term: str  # the part that is printed
+    established: bool = False
+    variant: bool = True
+    may_subdivide: bool = False
+    scope_notes: tuple[str, ...] = ()
+    groups: tuple[Group, ...] = ()
+    example_notes: tuple[str, ...] = ()
+    anchor: str = ""
+    letter: str = ""
+
+
+def terms(presenter: Presenter, section: Section) -> list[TermView]:
+    made = []
+    separator = presenter.wording.subdivision
+    before = presenter.reader.key_before(section)
+    above = keys.text_of(before).split(SUBDIVISION) if before else []
+    for entry, letter in presenter.lettered(section):
+        parts = keys.text_of(entry.key).split(SUBDIVISION)
+        # A dash needs its heading above it, even one that has no entry of its own.
+        for dashes in range(len(parts) - 1):
+            if parts[: dashes + 1] != above[: dashes + 1]:
+                heading = separator.join(parts[: dashes + 1])
+                made.append(
+                    TermView(
+                        heading, dashes, parts[dashes], variant=is_variant(entry), letter=letter
+                    )
+                )
+                letter = ""
+        details = [record.details for record in presenter.reader.records(entry.key)]
+        made.append(
+            TermView(
+                separator.join(parts),
+                len(parts) - 1,
+                parts[-1],
+                keys.is_established(entry.key),
+                is_variant(entry),
+                any(each.may_subdivide for each in details),
+                presenter.prose(note for each in details for note in each.scope_notes),
+                tuple(groups(entry, presenter, symbols=True)),
+                presenter.prose(note for each in details for note in each.example_notes),
+                anchor(entry.key) if presenter.linker else "",
+                letter,
+            )
+        )
+        above = parts
+    return made

@@ -1,0 +1,1 @@
+"""The cataloguer's preview, in a browser."""

@@ -1,0 +1,175 @@
+"""The routes, and the guards around them."""
+
+import ipaddress
+import socket
+from dataclasses import replace
+from urllib.parse import urlsplit
+
+from babel import Locale, localedata
+from flask import Flask, Response, abort, jsonify, request
+from werkzeug.exceptions import HTTPException
+
+from xrefgen import config, resources
+from xrefgen.errors import Error, suggestion
+from xrefgen.language import catalogues
+from xrefgen.language.wording import wording_for
+from xrefgen.marc import reader
+from xrefgen.marc.record import Record
+from xrefgen.output.templates import render
+from xrefgen.report import CollectingReport, Report
+from xrefgen.settings import CHOICES, Settings
+from xrefgen.store.shelf import Shelf, typed
+from xrefgen.tracing.interpreter import interpret
+from xrefgen.tracing.model import plain
+from xrefgen.views.records import reference_objects
+from xrefgen.web.preview import panes as preview
+
+BODY_BYTES = 2_000_000
+
+_HEADERS = {
+    "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self';"
+    " connect-src 'self'; img-src 'self'; base-uri 'none';"
+    " form-action 'none'; frame-ancestors 'none'",
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "no-referrer",
+    "Cache-Control": "no-store",
+}
+_ASSETS = {"style.css": "text/css", "preview.js": "text/javascript", "icon.svg": "image/svg+xml"}
+
+
+def create_app(settings: Settings, shelf: Shelf | None = None) -> Flask:
+    app = Flask(__name__, static_folder=None)
+    app.config["MAX_CONTENT_LENGTH"] = BODY_BYTES
+    app.json.sort_keys = False  # type: ignore[attr-defined]
+    settings = replace(settings, jobs=1, used_in=())
+    wording = wording_for(settings, True)
+
+    @app.before_request
+    def check_host() -> None:
+        if not _is_ours(request.headers.get("Host", ""), settings.host):
+            abort(400, "This server does not answer to that host name.")
+
+    @app.after_request
+    def secure(response: Response) -> Response:
+        response.headers.update(_HEADERS)
+        return response
+
+    @app.errorhandler(Exception)
+    def failure(error: Exception) -> tuple[Response, int]:
+        if isinstance(error, HTTPException):
+            return jsonify(error=error.description), error.code or 500
+        if isinstance(error, Error):
+            return jsonify(error=str(error)), 400
+        app.logger.error("%s: %r", request.path, error)
+        return jsonify(error="The server could not answer this request."), 500
+
+    @app.get("/")
+    def editor() -> str:
+        languages = {
+            code: _language_name(code)
+            for code in (*catalogues.languages(settings.locales), settings.lang)
+        }
+        chosen = {
+            "lang": settings.lang,
+            "phrases": settings.phrases,
+            "structure": settings.structure or "",
+        }
+        variables = {
+            "examples": _examples(),
+            "languages": languages,
+            "choices": CHOICES,
+            "chosen": chosen,
+        }
+        return render(wording, "preview/editor.html", has_files=shelf is not None, **variables)
+
+    @app.get(f"/<any({', '.join(map(repr, _ASSETS))}):name>")
+    def asset(name: str) -> Response:
+        return Response(render(wording, f"preview/{name}"), mimetype=_ASSETS[name])
+
+    @app.post("/api/references")
+    def references() -> Response:
+        asked, report = _asked(settings), CollectingReport()
+        records = preview.interpreted(preview.batches_in(_body(), report), asked, report)
+        words = wording_for(asked, False)
+        return jsonify(
+            [
+                each
+                for _, found in records
+                for each in reference_objects(found, words, asked.explain)
+            ]
+        )
+
+    @app.post("/editor/preview")
+    def panes() -> Response:
+        return jsonify(preview.preview(_body(), _asked(settings)))
+
+    @app.post("/editor/notation")
+    def notation() -> Response:
+        report = CollectingReport()
+        records = preview.interpreted(
+            preview.batches_in(_body(), report, preview.MOST_PREVIEWED), settings, report
+        )
+        return jsonify(
+            text="\n".join(typed(record) for record, _ in records), hints=report.messages
+        )
+
+    @app.get("/editor/records")
+    def search() -> Response:
+        return jsonify(shelf.search(request.args.get("q", "")) if shelf else [])
+
+    @app.get("/editor/records/<int(max=1000000000000):n>")
+    def record(n: int) -> Response:
+        return jsonify(text=(shelf and shelf.record(n)) or abort(404, "There is no such record."))
+
+    return app
+
+
+def _body() -> bytes:
+    if request.mimetype == "multipart/form-data":
+        return next((file.read() for file in request.files.values()), b"")
+    return request.get_data()
+
+
+def _asked(settings: Settings) -> Settings:
+    """The server's settings, with the few that a request may change."""
+    names = ("lang", "phrases", "structure")
+    for name in request.args.keys() - {*names, "explain"}:
+        raise Error(f'"{name}" is not a parameter. ' + suggestion(name, [*names, "explain"]))
+    given = {name: request.args[name] for name in names if request.args.get(name)}
+    checked = config.load_settings(None, given | {"locales": settings.locales})
+    changed = {name: getattr(checked, name) for name in names if name in request.args}
+    return replace(
+        settings, explain=request.args.get("explain", "false") not in ("false", "0"), **changed
+    )
+
+
+def _is_ours(header: str, host: str) -> bool:
+    """A page elsewhere can point its own name at this address, so a strange name is refused."""
+    try:
+        name = urlsplit(f"//{header}").hostname or ""
+    except ValueError:
+        return False
+    listens_everywhere = host in ("0.0.0.0", "::", "*")
+    try:
+        return ipaddress.ip_address(name).is_loopback or name == host or listens_everywhere
+    except ValueError:
+        return name in ("localhost", host.lower()) or (
+            listens_everywhere and name == socket.gethostname().lower()
+        )
+
+
+def _language_name(code: str) -> str:
+    return (Locale.parse(code).display_name or code) if localedata.exists(code) else code
+
+
+def _examples() -> list[tuple[str, list[tuple[str, str]]]]:
+    def example(record: Record) -> tuple[str, str]:
+        return plain(interpret(record, Settings()).heading.text), typed(record)
+
+    return [
+        (
+            path.stem.title(),
+            [example(record) for _, record in reader.records([path], None, Report())],
+        )
+        for path in (resources.EXAMPLES / "names.txt", resources.EXAMPLES / "subjects.txt")
+    ]
