@@ -1,6 +1,10 @@
 import ast
+import re
 import subprocess
 import sys
+from graphlib import CycleError, TopologicalSorter
+
+import pytest
 
 from tests.support import EXAMPLES, ROOT
 
@@ -18,30 +22,103 @@ LAYERS = [
     {"output"},
     {"config"},
     {"api", "web"},
-    {"__init__", "__version__"},
+    {"__init__"},
     {"cli"},
     {"__main__"},
 ]
 LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names}
 
 
-def imported(path):
-    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-        if isinstance(node, ast.Import | ast.ImportFrom):
-            assert not getattr(node, "level", 0), "imports are absolute"
-            names = [
-                f"{getattr(node, 'module', '')}.{alias.name}".strip(".") for alias in node.names
-            ]
-            yield from (name.split(".")[1] for name in names if name.startswith("xrefgen."))
+MODULES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): ast.parse(
+        path.read_text("utf-8")
+    )
+    for path in (ROOT / "xrefgen").rglob("*.py")
+}
+SQL = re.compile(
+    r"\b(SELECT .*FROM|INSERT .*INTO|DELETE FROM|UPDATE .* SET|(CREATE|DROP) .*(TABLE|INDEX|VIEW)|PRAGMA)\b",
+    re.S,
+)
 
 
-def test_imports_run_one_way():
-    paths = list((ROOT / "xrefgen").rglob("*.py"))
-    own = {path: path.relative_to(ROOT / "xrefgen").parts[0].removesuffix(".py") for path in paths}
-    assert set(own.values()) == set(LEVEL) - {"__version__"}
-    assert [
-        (path, name) for path in paths for name in imported(path) if LEVEL[name] > LEVEL[own[path]]
-    ] == []
+def layer(module):
+    return f"{module}.__init__".split(".")[1]
+
+
+def imported(tree):
+    """The modules that it imports, at its top or inside a function."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level, "imports are absolute"
+            for alias in node.names:
+                whole = f"{node.module}.{alias.name}"
+                yield whole if whole in MODULES else node.module
+
+
+def upward(modules):
+    return [
+        (module, other)
+        for module, tree in modules.items()
+        for other in imported(tree)
+        if other in MODULES and LEVEL[layer(other)] > LEVEL[layer(module)]
+    ]
+
+
+def circle(modules):
+    try:
+        TopologicalSorter({name: set(imported(tree)) for name, tree in modules.items()}).prepare()
+    except CycleError as error:
+        return error.args[1]
+    return []
+
+
+def knowing_sql(modules):
+    def knows(node):
+        if isinstance(node, ast.Attribute):
+            return node.attr in ("execute", "executemany", "executescript")
+        return isinstance(node, ast.Constant | ast.JoinedStr) and SQL.search(ast.unparse(node))
+
+    return [
+        module
+        for module, tree in modules.items()
+        if layer(module) != "store"
+        and ("sqlite3" in imported(tree) or any(map(knows, ast.walk(tree))))
+    ]
+
+
+@pytest.mark.parametrize(
+    ("breaches", "breach"),
+    [
+        (upward, "from xrefgen.store import build"),
+        (circle, "def late():\n    from xrefgen.filing.collation import Collation"),
+        (knowing_sql, "import sqlite3"),
+        (knowing_sql, "query = f'SELECT {column} FROM entry'"),
+        (knowing_sql, "store.db.execute(query)"),
+    ],
+)
+def test_imports_run_one_way_and_only_the_store_knows_sql(breaches, breach):
+    assert set(map(layer, MODULES)) == set(LEVEL)
+    assert breaches(MODULES) == []
+    assert breaches(MODULES | {"xrefgen.filing.order": ast.parse(breach)})
+
+
+def test_views_know_neither_jinja_nor_files():
+    used = {
+        other
+        for name, tree in MODULES.items()
+        if layer(name) == "views"
+        for other in imported(tree)
+    }
+    assert "xrefgen.language.wording" in used
+    assert not {name.partition(".")[0] for name in used} & {
+        "jinja2",
+        "markupsafe",
+        "os",
+        "pathlib",
+        "io",
+    }
 
 
 def test_show_loads_nothing_heavy():

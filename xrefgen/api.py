@@ -14,8 +14,7 @@ from xrefgen.language.wording import wording_for
 from xrefgen.marc import reader
 from xrefgen.marc.convert import from_pymarc, to_pymarc
 from xrefgen.marc.record import DamagedRecord, Record
-from xrefgen.output import files as output
-from xrefgen.output import show
+from xrefgen.output import files, show
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.tracing.interpreter import interpret
@@ -26,7 +25,7 @@ from xrefgen.views.records import reference_objects
 if TYPE_CHECKING:
     import pymarc
 
-    from xrefgen.store import queries as entries
+    from xrefgen.store.queries import Store
 
 File = str | os.PathLike[str] | IO[bytes]
 
@@ -88,7 +87,7 @@ def render(
     """A record's references as "text", "jsonl", or a fragment of "html"."""
     chosen = _settings(settings, options)
     return show.draw(
-        [_interpreted(record, chosen)], output.choose_format(format, None, show.FORMATS), chosen
+        [_interpreted(record, chosen)], files.choose_format(format, None, show.FORMATS), chosen
     )
 
 
@@ -102,24 +101,26 @@ class Index:
         settings: Settings | None = None,
         **options: Any,
     ) -> None:
-        from xrefgen.output.index import for_layout
+        from xrefgen.output.index import scope_of
         from xrefgen.store.build import build_index
 
-        chosen, complete = for_layout(_settings(settings, options))
-        report = Report()
-        self._stack = ExitStack()
-        built = build_index(_batches(source, chosen, report), chosen, report, complete)
-        self._built: entries.Index | None = self._stack.enter_context(built)
+        chosen, report = _settings(settings, options), Report()
+        self._settings, self._stack = chosen, ExitStack()
+        built = build_index(
+            _batches(source, chosen, report), scope_of(chosen, True), chosen, report
+        )
+        self._store: Store | None = self._stack.enter_context(built)
 
     def __iter__(self) -> Iterator[Entry]:
-        from xrefgen.output.index import objects
+        from xrefgen.views.entries import Presenter
+        from xrefgen.views.objects import entry_object
 
+        presenter = Presenter(wording_for(self._settings, False))
         for section in self._open().sections():
-            for entry in objects(self._open(), section):
-                found = tuple(
-                    _reference(entry["heading"], each) for each in entry.pop("references")
-                )
-                yield Entry(**entry, references=found)
+            for entry in self._open().entries(section):
+                values = entry_object(entry, presenter)
+                found = [_reference(values["heading"], each) for each in values.pop("references")]
+                yield Entry(**values, references=tuple(found))
 
     def write(self, file: File, format: str | None = None) -> None:
         """Write to a path, whose extension picks the format, or to an open binary file."""
@@ -130,12 +131,13 @@ class Index:
             path = None
             if isinstance(file, str | os.PathLike):
                 path = Path(file)
-                file = stack.enter_context(output.open_output(path))
+                file = stack.enter_context(files.open_output(path))
             with database_errors():
-                write_index(self._open(), output.choose_format(format, path, FORMATS), file)
+                chosen = files.choose_format(format, path, FORMATS)
+                write_index(self._open(), chosen, self._settings, Report(), file)
 
     def close(self) -> None:
-        self._built = None
+        self._store = None
         self._stack.close()
 
     def __enter__(self) -> "Index":
@@ -144,10 +146,10 @@ class Index:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def _open(self) -> "entries.Index":
-        if self._built is None:
+    def _open(self) -> "Store":
+        if self._store is None:
             raise Error("The index has been closed.")
-        return self._built
+        return self._store
 
 
 def _settings(settings: Settings | None, options: dict[str, Any]) -> Settings:

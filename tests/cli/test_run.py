@@ -112,9 +112,9 @@ def test_a_wrong_option_says_what_to_do(arguments, said):
 def test_a_full_temporary_disk_gets_a_sentence(monkeypatch):
     connect = sqlite3.connect
 
-    def on_a_small_disk(path):
-        db = connect(path)
-        db.execute("PRAGMA max_page_count = 14")
+    def on_a_small_disk(path, **more):
+        db = connect(path, **more)
+        db.execute("PRAGMA max_page_count = 5")
         return db
 
     monkeypatch.setattr(sqlite3, "connect", on_a_small_disk)

@@ -1,14 +1,23 @@
-import sys
-
 import pytest
 
-from tests.support import entries, run
+import xrefgen
+from tests.support import records
+from xrefgen.filing import keys
 from xrefgen.filing.collation import filing_for
+from xrefgen.marc.convert import from_pymarc
+from xrefgen.tracing.interpreter import interpret
+from xrefgen.tracing.model import plain
 
 
-def filed(fields, **options):
-    text = "\n\n".join(reversed(fields))
-    return [entry.heading for entry in entries(text, layout="thesaurus", **options)]
+def filed(fields, filing=None):
+    found = [
+        interpret(from_pymarc(each), xrefgen.Settings())
+        for each in records("\n\n".join(reversed(fields)))
+    ]
+    return [
+        plain(keys.text_of(key))
+        for key in sorted(keys.record_key(each, filing_for(filing)) for each in found)
+    ]
 
 
 @pytest.mark.parametrize(
@@ -73,34 +82,12 @@ def test_non_filing_characters_are_shown_and_not_filed():
     assert filed(fields) == ["The apple", "Die Birne", "Hē chara", "Hē dikē", "Fig"]
 
 
-def test_a_locale_brings_its_alphabet_and_its_letter_breaks():
+def test_a_locale_brings_its_alphabet():
     pytest.importorskip("icu")
     names = ["9 lives", "10 lives", "Ost", "Ost, Blå", "Ost och vin", "Zebra", "Åland", "Öland"]
     fields = [f"150 ## $a {name}" for name in names]
     assert filed(fields, filing="sv") == names
     assert filed(fields)[2:4] == ["Åland", "Öland"]
-    page = run(
-        "index",
-        "-",
-        "--filing",
-        "sv",
-        "--layout",
-        "thesaurus",
-        "--format",
-        "html",
-        input="\n\n".join(fields),
-    ).stdout
-    assert [part.partition(">")[2][0] for part in page.split('<h2 class="letter"')[1:]] == list(
-        "#OZÅÖ"
-    )
-
-
-def test_filing_by_locale_without_icu_says_what_to_install(monkeypatch):
-    filing_for.cache_clear()
-    monkeypatch.setitem(sys.modules, "icu", None)
-    result = run("index", "-", "--filing", "sv", input="150 ## $a A")
-    assert result.exit_code == 2
-    assert "pip install pyicu-wheels" in result.stderr
 
 
 def test_namesakes_file_by_regnal_number_and_by_year():

@@ -1,7 +1,10 @@
+import sys
+
 import pytest
 from lxml import html
 
 from tests.support import EXAMPLES, fixed, objects, run
+from xrefgen.filing.collation import filing_for
 
 FOOT = f"""001 f\n150 ## $a Foot\n\n150 ## $a Heel\n550 ## $w g $a Foot
 
@@ -116,3 +119,32 @@ def test_the_tree_stays_small_where_many_paths_meet(back):
     ).stdout
     assert "B40" in text
     assert text.count("\n") < 1000
+
+
+def test_a_locale_brings_its_letter_breaks():
+    pytest.importorskip("icu")
+    fields = [
+        f"150 ## $a {name}" for name in ("Öland", "9 lives", "Ost", "Ost, Blå", "Zebra", "Åland")
+    ]
+    page = run(
+        "index",
+        "-",
+        "--filing",
+        "sv",
+        "--layout",
+        "thesaurus",
+        "--format",
+        "html",
+        input="\n\n".join(fields),
+    ).stdout
+    assert [part.partition(">")[2][0] for part in page.split('<h2 class="letter"')[1:]] == list(
+        "#OZÅÖ"
+    )
+
+
+def test_filing_by_locale_without_icu_says_what_to_install(monkeypatch):
+    filing_for.cache_clear()
+    monkeypatch.setitem(sys.modules, "icu", None)
+    result = run("index", "-", "--filing", "sv", input="150 ## $a A")
+    assert result.exit_code == 2
+    assert "pip install pyicu-wheels" in result.stderr

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
-from xrefgen.checks.fault import ERROR, WARNING, Fault
+from xrefgen.checks.fault import ERROR, WARNING
 from xrefgen.marc.record import Record, subfield
 from xrefgen.settings import Settings
+from xrefgen.store.inspection import Fault
 from xrefgen.tracing import codes
 from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.model import Authority

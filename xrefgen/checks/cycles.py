@@ -1,43 +1,29 @@
 """Terms that are, by some path, broader than themselves."""
 
-import sqlite3
 from collections import defaultdict
 from collections.abc import Iterator
 
-from xrefgen.checks.fault import ERROR, Fault, Located, quoted
+from xrefgen.checks.fault import ERROR, quoted
 from xrefgen.settings import Settings
+from xrefgen.store.inspection import Fault, Inspection, Located
 
 CODES = ("hierarchy-cycle",)
 
 _NAMED = 6  # of a cycle's terms, in its message
 
-# Terms by number keep a national file's hierarchy small. Only a term with both a broader and a
-# narrower term can be in a cycle.
-_STEPS = """
-CREATE TABLE step AS SELECT parent, child, n, tag FROM parentage WHERE parent <> child;
-CREATE TABLE term (key UNIQUE);
-INSERT INTO term SELECT parent FROM step INTERSECT SELECT child FROM step ORDER BY 1;
-"""
-_GRAPH = """
-SELECT c.rowid, p.rowid, min(s.rowid) FROM step s
-JOIN term c ON c.key = s.child JOIN term p ON p.key = s.parent GROUP BY 1, 2 ORDER BY 1, 2
-"""
 
-
-def in_store(db: sqlite3.Connection, settings: Settings) -> Iterator[Located]:
-    db.executescript(_STEPS)
+def in_store(store: Inspection, settings: Settings) -> Iterator[Located]:
     broader = defaultdict(list)
-    for child, parent, step in db.execute(_GRAPH):
+    for child, parent, step in store.inner_steps():
         broader[child].append((parent, step))
     for step, terms, length in _cycles(broader):
-        n, tag = db.execute("SELECT n, tag FROM step WHERE rowid = ?", (step,)).fetchone()
-        query = "SELECT key FROM term WHERE rowid = ?"
-        names = [quoted(db.execute(query, (term,)).fetchone()[0]) for term in terms]
+        closing = store.step(step)
+        names = [quoted(store.term(term)) for term in terms]
         chain = " is under ".join([*names, *["…"] * (length > _NAMED), names[0]])
         message = (
             f"The hierarchy runs in a circle: {chain}. Remove or recode one of these tracings."
         )
-        yield n, *Fault("hierarchy-cycle", ERROR, tag, message)
+        yield closing.n, Fault("hierarchy-cycle", ERROR, closing.tag, message)
 
 
 def _cycles(broader: dict[int, list[tuple[int, int]]]) -> Iterator[tuple[int, list[int], int]]:

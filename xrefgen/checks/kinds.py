@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
-from xrefgen.checks.fault import ERROR, WARNING, Fault
+from xrefgen.checks.fault import ERROR, WARNING
 from xrefgen.intake import Notice
 from xrefgen.marc.record import Record
 from xrefgen.settings import Settings
+from xrefgen.store.inspection import Fault
 from xrefgen.tracing import codes
 from xrefgen.tracing.model import Authority
 

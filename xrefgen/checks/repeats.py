@@ -1,12 +1,12 @@
 """Tracings that repeat their record's heading, or each other."""
 
-import sqlite3
 from collections.abc import Iterator
 
-from xrefgen.checks.fault import ERROR, WARNING, Fault, Located, quoted
+from xrefgen.checks.fault import ERROR, WARNING, quoted
 from xrefgen.filing.normalise import matching_form
 from xrefgen.marc.record import Record, Subfield, subfields
 from xrefgen.settings import Settings
+from xrefgen.store.inspection import Fault, Inspection, Located
 from xrefgen.tracing.model import SEE, Authority, plain
 
 CODES = ("duplicate-tracing", "self-reference")
@@ -50,13 +50,10 @@ def _coding(data: str) -> tuple[Subfield, ...]:
     return tuple(part for part in subfields(data) if part[0] in "wi049")
 
 
-def in_store(db: sqlite3.Connection, settings: Settings) -> Iterator[Located]:
-    query = """SELECT DISTINCT n, tag, other FROM tie t WHERE type = 'see_also' AND own = other
-    AND EXISTS (SELECT * FROM cited c JOIN edge e ON e.rowid = t.edge
-                WHERE c.n = t.n AND c.key = e.key)
-    AND (SELECT count(*) FROM record WHERE key = t.own) = 1 AND hidden IN ('', 'same_text')"""
-    for n, tag, key in db.execute(query):
-        message = (
-            f"{tag} leads to the record's own heading, {quoted(key)}. Mend its $0, or remove it."
+def in_store(store: Inspection, settings: Settings) -> Iterator[Located]:
+    for found in store.citing_themselves():
+        message = f"{found.tag} leads to the record's own heading, {quoted(found.key)}."
+        yield (
+            found.n,
+            Fault("self-reference", ERROR, found.tag, f"{message} Mend its $0, or remove it."),
         )
-        yield n, *Fault("self-reference", ERROR, tag, message)

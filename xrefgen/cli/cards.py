@@ -4,9 +4,8 @@ import click
 
 from xrefgen.cli.options import INDEXING, READING, WORDING, examples, files, options
 from xrefgen.cli.run import running
-from xrefgen.output.cards import FORMATS, write_cards
+from xrefgen.output.cards import FORMATS, scope_of, write_cards
 from xrefgen.output.files import open_output
-from xrefgen.store.build import build_index
 
 
 @click.command(
@@ -27,5 +26,5 @@ def cards(files: tuple[str, ...], **given: Any) -> None:
     """Make catalogue cards, in filing order."""
     with running("cards", files, given) as run, open_output(run.settings.output) as out:
         format = run.format(FORMATS)
-        with build_index(run.batches(), run.settings, run.console, run.settings.authority) as built:
-            write_cards(built, format, out)
+        with run.store(scope_of(run.settings)) as store:
+            write_cards(store, format, run.settings, run.console, out)

@@ -5,8 +5,7 @@ import click
 from xrefgen.cli.options import INDEXING, READING, WORDING, examples, files, options
 from xrefgen.cli.run import running
 from xrefgen.output.files import open_output
-from xrefgen.output.index import FORMATS, check_format, for_layout, write_index
-from xrefgen.store.build import build_index
+from xrefgen.output.index import DATA_FORMATS, FORMATS, check_format, scope_of, write_index
 
 
 @click.command(
@@ -28,6 +27,5 @@ def index(files: tuple[str, ...], **given: Any) -> None:
     with running("index", files, given) as run, open_output(run.settings.output) as out:
         format = run.format(FORMATS)
         check_format(format, run.settings)
-        settings, complete = for_layout(run.settings)
-        with build_index(run.batches(), settings, run.console, complete) as built:
-            write_index(built, format, out)
+        with run.store(scope_of(run.settings, format in DATA_FORMATS)) as store:
+            write_index(store, format, run.settings, run.console, out)

@@ -7,9 +7,9 @@ import shutil
 import signal
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from xrefgen import config
 from xrefgen.cli.console import Console, say
@@ -19,6 +19,10 @@ from xrefgen.marc import reader
 from xrefgen.output.files import FORMAT_BY_EXTENSION, choose_format
 from xrefgen.settings import Settings
 from xrefgen.workers import default_jobs
+
+if TYPE_CHECKING:
+    from xrefgen.store.model import Scope
+    from xrefgen.store.queries import Store
 
 DONE, FLAWED, NOTHING_DONE, INTERRUPTED = 0, 1, 2, 130
 
@@ -30,6 +34,11 @@ class Run(NamedTuple):
 
     def batches(self) -> Iterator[reader.Batch]:
         return reader.batches(self.files, self.settings.encoding, self.console)
+
+    def store(self, scope: "Scope") -> AbstractContextManager["Store"]:
+        from xrefgen.store.build import build_index
+
+        return build_index(self.batches(), scope, self.settings, self.console)
 
     def format(self, offered: tuple[str, ...]) -> str:
         format = choose_format(self.settings.format, self.settings.output, offered)

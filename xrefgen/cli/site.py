@@ -1,4 +1,3 @@
-from dataclasses import replace
 from typing import Any
 
 import click
@@ -8,7 +7,7 @@ from xrefgen.cli.run import running
 from xrefgen.errors import Error
 from xrefgen.output.site import write_site
 from xrefgen.output.site.folder import open_folder
-from xrefgen.store.build import build_index
+from xrefgen.store.model import WHOLE
 
 
 @click.command(
@@ -30,9 +29,5 @@ def site(files: tuple[str, ...], **given: Any) -> None:
     with running("site", files, given) as run:
         if run.settings.output is None:
             raise Error("A site needs a folder. Name one with -o.")
-        settings = replace(run.settings, reciprocals=True)
-        with (
-            build_index(run.batches(), settings, run.console, complete=True) as built,
-            open_folder(run.settings.output, run.console) as folder,
-        ):
-            write_site(built, folder)
+        with run.store(WHOLE) as store, open_folder(run.settings.output, run.console) as folder:
+            write_site(store, folder, run.settings, run.console)

@@ -1,52 +1,75 @@
 """An entry's key: one string that files it, tells it from every other, and holds its heading.
 
-    filing form, text, kind            a variant, or a heading with no record in the input
+    filing form, text, kind               a variant, or a heading with no record in the input
     filing form, text, kind, vocabulary   an established heading
 
 So SQLite can sort and join by key alone, and the order never depends on the order of the input.
+Only this module takes one apart.
 """
 
 from hashlib import sha256
+from typing import NewType
 
-from xrefgen.filing.order import Filing
+from xrefgen.filing.order import Filing, subdivisions_of
 from xrefgen.tracing.model import ESTABLISHED, NODE, Authority, Heading
 
-SEPARATOR = "\x01"
-_NODE = "\x02"
+Key = NewType("Key", str)
+
+NO_KEY, LAST_KEY = Key(""), Key("\U0010ffff")  # before every key, and after
+_SEPARATOR, _NODE = "\x01", "\x02"
 
 
-def key_for(heading: Heading, filing: Filing) -> str:
-    return f"{filing.form(heading)}\x01{heading.text}\x01{heading.kind}"
+def key_for(heading: Heading, filing: Filing) -> Key:
+    return f"{filing.form(heading)}\x01{heading.text}\x01{heading.kind}"  # type: ignore[return-value]
 
 
-def record_key(authority: Authority, filing: Filing) -> str:
+def suffix(vocabulary: str) -> str:
+    """What follows a variant's key in that of the same heading, established."""
+    return _SEPARATOR + vocabulary
+
+
+def record_key(authority: Authority, filing: Filing) -> Key:
     key = key_for(authority.heading, filing)
-    if authority.status == ESTABLISHED:
-        return f"{key}\x01{authority.vocabulary}"
-    return f"{key}\x01{authority.vocabulary}{_NODE}" if authority.status == NODE else key
+    if authority.status not in (ESTABLISHED, NODE):
+        return key
+    return Key(key + suffix(authority.vocabulary) + _NODE * (authority.status == NODE))
 
 
-def text_of(key: str) -> str:
-    return key.split(SEPARATOR, 2)[1]
+def text_of(key: Key) -> str:
+    return key.split(_SEPARATOR, 2)[1]
 
 
-def kind_of(key: str) -> str:
-    return key.split(SEPARATOR)[2]
+def kind_of(key: Key) -> str:
+    return key.split(_SEPARATOR)[2]
 
 
-def has_record(key: str) -> bool:
+def has_record(key: Key) -> bool:
     """Whether this is an established heading or a node label."""
-    return key.count(SEPARATOR) == 3
+    return key.count(_SEPARATOR) == 3
 
 
-def is_established(key: str) -> bool:
-    return key.count(SEPARATOR) == 3 and key[-1] != _NODE
+def is_established(key: Key) -> bool:
+    return key.count(_SEPARATOR) == 3 and key[-1] != _NODE
 
 
-def as_variant(key: str) -> str:
-    return SEPARATOR.join(key.split(SEPARATOR)[:3])
+def as_variant(key: Key) -> Key:
+    return Key(_SEPARATOR.join(key.split(_SEPARATOR)[:3]))
 
 
-def digest(key: str) -> str:
+def established_between(variant: Key) -> tuple[str, str]:
+    """The bounds of the keys that establish this very heading, in any vocabulary."""
+    return variant + _SEPARATOR, variant + _NODE
+
+
+def subdivisions_between(key: Key) -> tuple[str, str]:
+    return subdivisions_of(key.partition(_SEPARATOR)[0])
+
+
+def after_initial(key: Key) -> Key:
+    """A bound past all the keys that `Filing.letter` cannot tell from this one."""
+    return Key(key[0] + LAST_KEY)
+
+
+def digest(key: Key) -> str:
     """A short name for an entry that is the same in every run, however it is filed."""
-    return sha256(key.partition(SEPARATOR)[2].encode()).hexdigest()[:16]
+    return sha256(key.partition(_SEPARATOR)[2].encode()).hexdigest()[:16]

@@ -99,11 +99,6 @@ def matching_form(parts: Sequence[Subfield]) -> str:
     return BOUNDARY.join([_matching_part(parts[0]), *map(_later_part, parts[1:])])
 
 
-def unbounded_sql(column: str) -> str:
-    """A matching form as it compares with a heading written out in a note."""
-    return f"replace(replace({column}, '{BOUNDARY}', ' '), ',', '')"
-
-
 def search_form(text: str) -> str:
     """What people type to find a heading: forgiving of case, accents and punctuation."""
     return " ".join(text.translate(_SEARCH_FOLDING).split())

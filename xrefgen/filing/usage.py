@@ -25,12 +25,21 @@ _TAGS = {
     *("6" + ending for ending in codes.KINDS),
     "751",
 }
+_AUTHORITY_TAGS = {"008", "150", "151", "155", "400", "410", "411", "430", "550", "551"}
 
 
 class Use(NamedTuple):
     identifiers: tuple[Identifier, ...]
     whole: list[tuple[str, str]]  # kind and matching form, in each way that it may be established
     implied: list[tuple[str, str]]  # its main heading, its author, its work, its subdivisions
+
+
+def is_title(record: Record) -> bool:
+    """Not holdings, an authority record, or a title that has been withdrawn."""
+    if record.leader[6] == " ":  # typed without a leader
+        tags = {tag for tag, _ in record.fields}
+        return "245" in tags or not tags & _AUTHORITY_TAGS
+    return record.leader[6] not in "uvxyz" and record.leader[5] != "d"
 
 
 def uses(record: Record) -> Iterator[Use]:

@@ -1,30 +1,34 @@
 """An index in each layout and format."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import partial
+from itertools import islice
 from typing import IO, Any
 
 from xrefgen.errors import Error
 from xrefgen.language.wording import wording_for
 from xrefgen.output import data
 from xrefgen.output.files import write_text
+from xrefgen.output.sharing import shared_out
 from xrefgen.output.templates import TEMPLATE_BY_FORMAT, document, render
+from xrefgen.report import Report
 from xrefgen.settings import Settings
-from xrefgen.store.queries import Index, Reader, Section
-from xrefgen.views import nodes as tree
-from xrefgen.views import terms as thesaurus
-from xrefgen.views.entries import Presenter, anchors_within
+from xrefgen.store.model import WHOLE, Scope, Section
+from xrefgen.store.queries import SECTION_ROWS, Store
+from xrefgen.views import nodes
+from xrefgen.views.entries import Presenter, passage
 from xrefgen.views.objects import entry_object
+from xrefgen.views.terms import terms
 
 FORMATS = ("text", "html", "pdf", "jsonl", "csv")
 DATA_FORMATS = ("jsonl", "csv")
 
+# For PDF, each entry's anchor, letter and drawing. Otherwise one drawing of them all.
+Drawn = list[tuple[str, str, str]]
 
-def for_layout(settings: Settings) -> tuple[Settings, bool]:
-    """The settings to build an index with, and whether it must be complete."""
-    complete = settings.layout != "references"
-    return replace(settings, reciprocals=settings.reciprocals or complete), complete
+
+def scope_of(settings: Settings, numbers: bool) -> Scope:
+    return Scope(settings.reciprocals, numbers) if settings.layout == "references" else WHOLE
 
 
 def check_format(format: str, settings: Settings) -> None:
@@ -34,80 +38,66 @@ def check_format(format: str, settings: Settings) -> None:
         raise Error("An index is printed on a4, letter or a5 paper, not on cards.")
 
 
-def write_index(index: Index, format: str, out: IO[bytes]) -> None:
-    settings = index.settings
+def write_index(
+    store: Store, format: str, settings: Settings, report: Report, out: IO[bytes]
+) -> None:
     check_format(format, settings)
     if format in DATA_FORMATS:
         write_text([data.csv_lines([data.INDEX_COLUMNS])] * (format == "csv"), out)
-        write_text(index.map(partial(_data, format)), out)
-    elif format == "pdf":
+        work = partial(_data, format, settings)
+        write_text(shared_out(work, store.sections(), store, settings.jobs, report), out)
+        return
+    variables = {"title": settings.title} if format == "text" else _front_matter(store, settings)
+    drawings = (each for section in _drawn(store, format, settings, report) for each in section)
+    if format == "pdf":
         from xrefgen.output.pdf.book import Drawing, write_book
 
-        entries = (Drawing(*entry) for section in drawn(index, format) for entry in section)
-        write_book(index, entries, front_matter(index), out)
+        write_book(map(Drawing._make, drawings), variables, settings, report, out)
     else:
-        wording = wording_for(settings, format == "html")
-        variables = front_matter(index) if format == "html" else {"title": settings.title}
-        body = (text for section in drawn(index, format) for _, _, text in section)
-        write_text(
-            document(wording, TEMPLATE_BY_FORMAT[format].format("document"), body, **variables), out
+        name, body = (
+            TEMPLATE_BY_FORMAT[format].format("document"),
+            (text for _, _, text in drawings),
         )
+        write_text(document(wording_for(settings, format == "html"), name, body, **variables), out)
 
 
-def front_matter(index: Index) -> dict[str, Any]:
-    settings = index.settings
-    letters = tree.letters(index) if settings.layout == "hierarchy" else index.letters()
+def _front_matter(store: Store, settings: Settings) -> dict[str, Any]:
     return {
         "title": settings.title or wording_for(settings, True)(f"text.{settings.layout}"),
         "layout": settings.layout,
-        "counts": index.counts(),
-        "letters": letters,
+        "counts": store.counts(),
+        "letters": nodes.letters(store) if settings.layout == "hierarchy" else store.letters(),
     }
 
 
-# For PDF, each entry's anchor, letter and drawing. Otherwise one drawing of them all.
-Drawn = list[tuple[str, str, str]]
+def _drawn(store: Store, format: str, settings: Settings, report: Report) -> Iterator[Drawn]:
+    if settings.layout == "hierarchy":
+        lines = nodes.nodes(store, wording_for(settings, format != "text"), report)
+        while some := list(islice(lines, SECTION_ROWS)):
+            yield _draw(some, format, settings)
+    else:
+        work = partial(_section, format, settings)
+        yield from shared_out(work, store.sections(), store, settings.jobs, report)
 
 
-def drawn(index: Index, format: str) -> Iterator[Drawn]:
-    if index.settings.layout == "hierarchy":
-        sections = tree.nodes(index, wording_for(index.settings, format != "text"))
-        return (_draw(nodes, format, index.settings) for nodes in sections)
-    if format != "text":
-        index.enable_look_up()
-    return index.map(partial(_section, format))
-
-
-def _section(format: str, reader: Reader, section: Section) -> Drawn:
-    typeset = format != "text"
-    wording = wording_for(reader.settings, typeset)
-    presenter = Presenter(reader, wording, anchors_within(reader) if typeset else None)
-    if reader.settings.layout == "thesaurus":
-        return _draw(thesaurus.terms(presenter, section), format, reader.settings)
-    return _draw(presenter.entries(section), format, reader.settings)
+def _section(format: str, settings: Settings, store: Store, section: Section) -> Drawn:
+    read = passage(store, section, linked=format != "text")
+    presenter = Presenter(wording_for(settings, format != "text"), read.links)
+    views = terms(presenter, read) if settings.layout == "thesaurus" else presenter.entries(read)
+    return _draw(views, format, settings)
 
 
 def _draw(entries: Sequence[Any], format: str, settings: Settings) -> Drawn:
-    draw = partial(
-        render,
-        wording_for(settings, format != "text"),
-        TEMPLATE_BY_FORMAT[format].format(settings.layout),
-    )
+    name = TEMPLATE_BY_FORMAT[format].format(settings.layout)
+    draw = partial(render, wording_for(settings, format != "text"), name)
     if format == "pdf":  # a part of a book may end after any entry
         return [(entry.anchor, entry.letter, draw(entries=[entry])) for entry in entries]
     return [("", "", draw(entries=entries))]
 
 
-def objects(reader: Reader, section: Section) -> list[dict[str, Any]]:
-    presenter = Presenter(reader, wording_for(reader.settings, False))
-    return [
-        entry_object(presenter.entry(entry), reader.id(entry.key))
-        for entry in reader.entries(section)
-    ]
-
-
-def _data(format: str, reader: Reader, section: Section) -> str:
-    entries = objects(reader, section)
+def _data(format: str, settings: Settings, store: Store, section: Section) -> str:
+    presenter = Presenter(wording_for(settings, False))
+    entries = [entry_object(entry, presenter) for entry in store.entries(section)]
     if format == "csv":
         return data.csv_lines(row for entry in entries for row in data.entry_rows(entry))
     return data.json_lines(entries)

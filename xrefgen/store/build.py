@@ -1,9 +1,7 @@
 """The steps from batches of records to an index."""
 
-import marshal
-import sqlite3
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from functools import partial
 
 from xrefgen.filing.collation import filing_for
@@ -11,54 +9,52 @@ from xrefgen.intake import Notice, intake
 from xrefgen.marc.reader import Batch
 from xrefgen.report import Report
 from xrefgen.settings import Settings
-from xrefgen.store import holdings, linking, merging, versions
-from xrefgen.store.database import insert, temporary_store
-from xrefgen.store.queries import Index
-from xrefgen.store.rows import Inspector, make_rows
+from xrefgen.store import holdings, linking, merging, retired, rows, versions
+from xrefgen.store.database import Database, workshop
+from xrefgen.store.model import Scope
+from xrefgen.store.queries import Location, Store
 
 
 @contextmanager
 def build_index(
-    batches: Iterable[Batch], settings: Settings, report: Report, complete: bool = False
-) -> Iterator[Index]:
-    """A `complete` index has all that a thesaurus, an authority card or a site shows."""
+    batches: Iterable[Batch], scope: Scope, settings: Settings, report: Report
+) -> Iterator[Store]:
+    """An index in a temporary file, with no more in it than `scope` asks for."""
     filing_for(settings.filing)  # fail before the reading, not after it
-    with temporary_store(settings.jobs) as (path, db):
+    with workshop("index", settings.jobs) as (path, db):
         if settings.used_in:
             holdings.read(db, settings, report)
-        load(db, batches, settings, report, detailed=complete)
-        if settings.used_in:
-            holdings.match(db)
-        report.progress("Filing", 0, None, "")
-        merging.merge(db, settings, complete)
-        index = Index(path, db, settings, report)
-        with index.running:
-            yield index
+        load(db, batches, settings, report, detailed=scope.complete)
+        derive(db, scope, settings, report)
+        with closing(Store(db, Location(path, scope, settings.filing))) as store:
+            yield store
 
 
 def load(
-    db: sqlite3.Connection,
+    db: Database,
     batches: Iterable[Batch],
     settings: Settings,
     report: Report,
     detailed: bool = False,
-    inspect: Inspector | None = None,
+    inspect: rows.Inspector | None = None,
     claim: Callable[[Notice], None] | None = None,
 ) -> None:
     """Store the current version of each record, and link its tracings."""
-    for done, packed in intake(
-        batches, partial(make_rows, detailed, inspect), settings, report, claim
-    ):
-        db.execute(
-            "INSERT INTO batch VALUES (?, ?, ?)", (done.start, _storable(done.file), done.position)
-        )
-        for table, rows in marshal.loads(packed).items():
-            insert(db, table, rows)
+    job = partial(rows.make_rows, detailed, inspect)
+    for done, made in intake(batches, job, settings, report, claim):
+        rows.store_rows(db, done, made)
     report.progress("Linking", 0, None, "")
     versions.settle(db, settings.keep_duplicates, report)
     linking.link(db)
 
 
-def _storable(file: str) -> str:
-    """A file's name need not be valid Unicode."""
-    return file.encode(errors="replace").decode()
+def derive(db: Database, scope: Scope, settings: Settings, report: Report) -> None:
+    if settings.used_in:
+        holdings.match(db)
+    report.progress("Filing", 0, None, "")
+    if scope.reciprocals:
+        merging.note_stated(db)
+    merging.file_entries(db, scope, settings.hide, bool(settings.used_in))
+    if scope.complete:
+        retired.retire_numbers(db)
+    db.commit()

@@ -1,64 +1,55 @@
-"""The temporary SQLite file in which records are joined and sorted, however many there are."""
+"""Opening SQLite files, and what can go wrong with them."""
 
-import json
+import re
 import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
-from functools import lru_cache
+from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory, gettempdir
 from typing import Any
 
 from xrefgen.errors import Error
-from xrefgen.tracing.model import NO_GLOSS, Gloss
 
-# Columns are never NULL and never BLOB, both of which sqlite3 binds several times more slowly.
-SCHEMA = """
-CREATE TABLE record (
-    n INTEGER PRIMARY KEY,  -- its number in the whole input
-    key, kind, match, vocabulary, status, id, organisation, stamp, details,
-    superseded
-);
--- A reference, as a tie between a record's own heading and another. A complex reference has no
--- other end; each heading in it has a row of its own, of type 'mention'. Neither has a kind.
-CREATE TABLE edge (n, field, tag, outward, type, relation, gloss, hidden, key, kind, match);
-CREATE TABLE number (number, organisation, n);  -- how records are known
-CREATE TABLE former (number, organisation, successor, successor_organisation, id);  -- merged
-CREATE TABLE cited (n, key, number, organisation);  -- the $0s of an edge
-CREATE TABLE link (edge INTEGER PRIMARY KEY, key);  -- the heading that an edge was found to mean
-CREATE TABLE finding (n, code, severity, tag, message);
-CREATE TABLE batch (n INTEGER PRIMARY KEY, file, position);
+Database = sqlite3.Connection
 
-CREATE VIEW tie AS
-SELECT e.rowid AS edge, e.n, e.field, e.tag, e.outward, e.type, e.relation, e.gloss, e.hidden,
-       e.kind, e.match, r.vocabulary, r.status,
-       r.key AS own, coalesce(l.key, e.key) AS other, l.key IS NOT NULL AS linked
-FROM edge e CROSS JOIN record r ON r.n = e.n LEFT JOIN link l ON l.edge = e.rowid;
-
-CREATE VIEW parentage AS
-SELECT n, tag, hidden,
-       CASE relation WHEN 'narrower' THEN other ELSE own END AS parent,
-       CASE relation WHEN 'narrower' THEN own ELSE other END AS child
-FROM tie WHERE type = 'see_also' AND relation IN ('narrower', 'broader') AND status <> 'deleted';
-"""
-
-MENTION = "mention"
 _MOST_VARIABLES = 999  # in a statement, before SQLite 3.32
+_UNGUARDED = "page_size = 16384", "journal_mode = OFF", "synchronous = OFF", "secure_delete = OFF"
+
+
+@cache
+def _schema() -> dict[str, str]:
+    text = Path(__file__).with_name("schema.sql").read_text("utf-8")
+    _, *parts = re.split(r"(?m)^-- \[(\w+)\].*", text)
+    return dict(zip(parts[::2], parts[1::2], strict=True))
+
+
+def create(db: Database, part: str) -> None:
+    db.executescript(_schema()[part])
 
 
 @contextmanager
-def temporary_store(threads: int) -> Iterator[tuple[Path, sqlite3.Connection]]:
+def workshop(part: str, threads: int = 1) -> Iterator[tuple[Path, Database]]:
+    """A temporary file with this part of the schema, and beside it the tables to work in."""
     with TemporaryDirectory(prefix="xrefgen-") as folder:
         path = Path(folder, "index.sqlite")
         with database_errors(), closing(sqlite3.connect(path)) as db:
-            db.executescript(
-                "PRAGMA page_size = 16384; PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF;"
-                " PRAGMA secure_delete = OFF;"
-                f" PRAGMA cache_size = -48000; PRAGMA threads = {min(threads, 2)};" + SCHEMA
-            )
+            db.execute("ATTACH ? AS work", (str(path.with_name("work.sqlite")),))
+            for name in ("main", "work"):
+                for pragma in (*_UNGUARDED, "cache_size = -40000"):
+                    db.execute(f"PRAGMA {name}.{pragma}")
+            db.execute(f"PRAGMA threads = {min(threads, 2)}")
+            create(db, part)
+            create(db, "work")
             # Python handles signals only between its own instructions, so run one now and then.
             db.set_progress_handler(lambda: 0, 200_000)
             yield path, db
+
+
+def read_only(path: Path) -> Database:
+    db = sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True, timeout=600)
+    db.executescript("PRAGMA cache_size = -32000; BEGIN")  # one lock, not one for each query
+    return db
 
 
 @contextmanager
@@ -76,42 +67,16 @@ def database_errors() -> Iterator[None]:
         raise
 
 
-def has_table(db: sqlite3.Connection, name: str) -> bool:
-    """For the tables that are made only when something needs them."""
-    return db.execute("SELECT 1 FROM sqlite_master WHERE name = ?", (name,)).fetchone() is not None
+def has_rows(db: Database, table: str) -> bool:
+    return db.execute(f"SELECT 1 FROM {table}").fetchone() is not None
 
 
-def insert(db: sqlite3.Connection, table: str, values: Sequence[Any]) -> None:
+def insert(db: Database, table: str, columns: str, values: Sequence[Any]) -> None:
     """Insert rows laid end to end, many to a statement: twice as fast as `executemany`."""
-    width = len(db.execute(f"SELECT * FROM {table} LIMIT 0").description)
+    width = columns.count(",") + 1
     row = f"({','.join('?' * width)})"
     step = _MOST_VARIABLES // width * width
     for at in range(0, len(values), step):
         some = values[at : at + step]
-        db.execute(f"INSERT INTO {table} VALUES {','.join([row] * (len(some) // width))}", some)
-
-
-pack = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators=(",", ":")).encode
-
-
-def unpack(text: str) -> Any:
-    return _as_tuples(json.loads(text))
-
-
-def _as_tuples(values: list[Any]) -> tuple[Any, ...]:
-    return tuple([_as_tuples(each) if type(each) is list else each for each in values])
-
-
-@lru_cache(maxsize=1024)
-def pack_gloss(gloss: Gloss) -> str:
-    return "" if gloss == NO_GLOSS else pack(gloss)
-
-
-@lru_cache(maxsize=1024)
-def unpack_gloss(text: str) -> Gloss:
-    return Gloss(*unpack(text)) if text else NO_GLOSS
-
-
-def gloss_sql(column: str, name: str) -> str:
-    """One attribute of a packed gloss, for use in a query."""
-    return f"json_extract(nullif({column}, ''), '$[{Gloss._fields.index(name)}]')"
+        rows = ",".join([row] * (len(some) // width))
+        db.execute(f"INSERT INTO {table} ({columns}) VALUES {rows}", some)

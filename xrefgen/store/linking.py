@@ -1,9 +1,8 @@
 """Finding the record that each tracing means. The first way that finds one stands."""
 
-import sqlite3
-
-from xrefgen.filing.normalise import unbounded_sql
-from xrefgen.store.database import has_table
+from xrefgen.filing import keys
+from xrefgen.filing.normalise import BOUNDARY
+from xrefgen.store.database import Database, has_rows
 from xrefgen.tracing.identifiers import squeezed
 
 # A merged record's numbers lead to its successor, which may itself have been merged.
@@ -55,55 +54,58 @@ _BY_IDENTICAL_TEXT = """
 INSERT OR IGNORE INTO link
 SELECT e.rowid, r.key FROM edge e
 CROSS JOIN record own ON own.n = e.n
-CROSS JOIN record r ON r.key = e.key || char(1) || own.vocabulary
+CROSS JOIN record r ON r.key = e.key || own.suffix
 WHERE e.kind <> ''
 """
 
 
-def _by_normalised_text(db: sqlite3.Connection, type: str, form: str, same_kind: str) -> None:
+def unbounded_sql(column: str) -> str:
+    """A matching form as it compares with a heading written out in a note."""
+    return f"replace(replace({column}, '{BOUNDARY}', ' '), ',', '')"
+
+
+def _by_normalised_text(db: Database, type: str, form: str, same_kind: str) -> None:
     """What is left is little, so index that, and pass over the records once."""
     db.executescript(f"""
-    CREATE TABLE unlinked AS
-    SELECT e.rowid AS edge, e.key, e.kind, own.vocabulary, {form.format("e.match")} AS form
+    INSERT INTO unlinked SELECT e.rowid, e.key, e.kind, own.vocabulary, {form.format("e.match")}
     FROM edge e CROSS JOIN record own ON own.n = e.n
     WHERE e.type = '{type}' AND e.match <> '' AND e.rowid NOT IN (SELECT edge FROM link);
-    CREATE INDEX unlinked_form ON unlinked (form);
+    CREATE INDEX work.unlinked_form ON unlinked (form);
 
     INSERT OR IGNORE INTO link
     SELECT u.edge, r.key FROM record r CROSS JOIN unlinked u ON u.form = {form.format("r.match")}
     WHERE EXISTS (SELECT * FROM unlinked) AND r.status IN ('established', 'node') AND {same_kind}
-    ORDER BY u.edge, r.vocabulary <> u.vocabulary,
-             NOT instr(r.key, substr(u.key, instr(u.key, char(1)))),  -- the very text first
-             r.key;
-    DROP TABLE unlinked;
+    ORDER BY u.edge, r.vocabulary <> u.vocabulary, text_of(r.key) <> text_of(u.key), r.key;
+    DROP INDEX unlinked_form;
+    DELETE FROM unlinked;
     """)
 
 
-def index_numbers(db: sqlite3.Connection) -> None:
+def index_numbers(db: Database) -> None:
     """Make records findable by number. Many files cite none, so this is done only on demand."""
-    if has_table(db, "merged_number"):
+    if db.execute("SELECT 1 FROM work.sqlite_master WHERE name = 'number_number'").fetchone():
         return
     db.create_function("squeezed", 1, squeezed)
     db.executescript(f"""
     INSERT INTO number SELECT squeezed(id), organisation, n FROM record WHERE id <> '';
-    CREATE INDEX number_number ON number (number, organisation, n);
-    CREATE INDEX former_successor ON former (successor);
-    CREATE TABLE merged_number (number, organisation, id, n);
+    CREATE INDEX work.number_number ON number (number, organisation, n);
+    CREATE INDEX work.former_successor ON former (successor);
     {_FOLLOW_MERGES};
-    CREATE INDEX merged_number_number ON merged_number (number);
+    CREATE INDEX work.merged_number_number ON merged_number (number);
     """)
 
 
-def link(db: sqlite3.Connection) -> None:
+def link(db: Database) -> None:
+    db.create_function("text_of", 1, keys.text_of)
     db.executescript("""
-    CREATE INDEX record_key ON record (key);
-    CREATE INDEX edge_note ON edge (n, field) WHERE kind = '';
-    CREATE INDEX cited_edge ON cited (n, key);
+    CREATE INDEX work.record_key ON record (key);
+    CREATE INDEX work.edge_note ON edge (n, field) WHERE kind = '';
+    CREATE INDEX work.cited_edge ON cited (n, key);
     """)
-    if db.execute("SELECT 1 FROM cited").fetchone():
+    if has_rows(db, "cited"):
         index_numbers(db)
         db.execute(_by_number("number"))
-        if db.execute("SELECT 1 FROM merged_number").fetchone():
+        if has_rows(db, "merged_number"):
             db.execute(_by_number("merged_number"))
     db.execute(_BY_IDENTICAL_TEXT)
     _by_normalised_text(db, "see_also", "{}", "r.kind = u.kind")

@@ -1,50 +1,38 @@
-"""Every reference under the heading it leads from, in filing order: the table `filed`."""
+"""Every reference under the heading it leads from, in filing order: the table `entry`."""
 
-import sqlite3
-
-from xrefgen.settings import Settings
-from xrefgen.store.database import gloss_sql, pack_gloss, unpack_gloss
+from xrefgen.store import packing
+from xrefgen.store.database import Database
+from xrefgen.store.model import VARIANT, Scope
+from xrefgen.store.packing import ITEM, LISTING, RECIPROCAL, STATED
 from xrefgen.tracing.codes import INVERSE
 from xrefgen.tracing.model import Gloss
 
-VARIANT = "variant"  # the type of the way back along a see reference: "used for"
-LISTING = "listing"  # the type of a row that only gives a heading its entry
-
+_SOURCE = "CASE WHEN t.outward THEN t.own ELSE t.other END"
+_TARGET = "CASE WHEN t.outward THEN t.other ELSE t.own END"
 _SHOWN = "FROM tie t WHERE hidden = '' AND status <> 'deleted' AND own <> other"
+_INVERSE = " ".join(f"WHEN '{relation}' THEN '{back}'" for relation, back in INVERSE.items())
 
 _STATED = f"""
-SELECT CASE WHEN outward THEN own ELSE other END AS key, type, relation, gloss,
-       CASE WHEN outward THEN other ELSE own END AS target, n, field
+SELECT {_SOURCE} AS key, {STATED} AS part, type, relation, gloss, {_TARGET} AS target, n, field
 {_SHOWN} AND type <> 'mention'
 """
 
 # A label has made both its ways already. `stated` includes hidden tracings.
 _RECIPROCALS = f"""
-SELECT CASE WHEN outward THEN other ELSE own END, type, inverse(relation), language_only(gloss),
-       CASE WHEN outward THEN own ELSE other END, n, field
+SELECT {_TARGET} AS key, {RECIPROCAL} AS part, type,
+       CASE relation {_INVERSE} ELSE '' END AS relation,
+       CASE gloss WHEN '' THEN '' ELSE language_only(gloss) END AS gloss,
+       {_SOURCE} AS target, n, field
 {_SHOWN} AND type = 'see_also' AND kind <> '' AND relation <> 'labelled'
-    AND NOT coalesce({gloss_sql("gloss", "one_way")}, 0)
+    AND NOT coalesce({packing.gloss_sql("gloss", "one_way")}, 0)
     AND (linked OR other NOT IN (SELECT key FROM record WHERE status = 'deleted'))
-    AND NOT EXISTS (
-        SELECT * FROM stated s
-        WHERE s.source = CASE WHEN outward THEN t.other ELSE t.own END
-          AND s.target = CASE WHEN outward THEN t.own ELSE t.other END
-    )
-"""
-
-STATED_TABLE = """
-CREATE TABLE stated (source, target, PRIMARY KEY (source, target)) WITHOUT ROWID;
-INSERT OR IGNORE INTO stated
-SELECT CASE WHEN outward THEN own ELSE other END, CASE WHEN outward THEN other ELSE own END
-FROM tie WHERE type = 'see_also' AND kind <> '' AND status <> 'deleted' ORDER BY 1, 2;
+    AND NOT EXISTS (SELECT * FROM stated s WHERE s.source = {_TARGET} AND s.target = {_SOURCE})
 """
 
 _VARIANTS = f"""
-SELECT own, '{VARIANT}', relation, gloss, other, n, field {_SHOWN} AND type = 'see' AND kind <> ''
-"""
-
-_LISTINGS = f"""
-SELECT key, '{LISTING}', '', '', '', n, 0 FROM record WHERE status IN ('established', 'node')
+SELECT own AS key, {LISTING} AS part, '{VARIANT}' AS type, relation, gloss,
+       other AS target, n, field
+{_SHOWN} AND type = 'see' AND kind <> ''
 """
 
 _MENTIONED = """FROM edge m JOIN link l ON l.edge = m.rowid
@@ -52,7 +40,6 @@ WHERE m.kind = '' AND m.n = f.n AND m.field = f.field"""
 _HELD = "(SELECT key FROM held)"
 _LEADS_SOMEWHERE = f"""
 CASE
-    WHEN type = '{LISTING}' THEN key IN leading
     WHEN type = '{VARIANT}' THEN key IN {_HELD}
     WHEN target <> '' THEN target IN {_HELD} OR (
         type = 'see_also' AND relation IN ('narrower', 'broader')
@@ -65,26 +52,40 @@ END
 """
 
 
-def merge(db: sqlite3.Connection, settings: Settings, complete: bool) -> None:
-    """A `complete` index lists every established heading, with its variants."""
-    selects = [_STATED]
-    if settings.reciprocals:
-        db.create_function("inverse", 1, lambda relation: INVERSE.get(relation, ""))
-        db.create_function("language_only", 1, _language_only)
-        db.executescript(STATED_TABLE)
-        selects.append(_RECIPROCALS)
-    if complete:
-        selects += [_VARIANTS, _LISTINGS]
-    conditions = [_LEADS_SOMEWHERE] if settings.used_in else []
-    if settings.hide:
-        conditions.append(f"relation NOT IN ({', '.join('?' * len(settings.hide))})")
+def note_stated(db: Database) -> None:
+    db.execute(f"""INSERT OR IGNORE INTO stated SELECT {_SOURCE}, {_TARGET} FROM tie t
+    WHERE type = 'see_also' AND kind <> '' AND status <> 'deleted' ORDER BY 1, 2""")
+
+
+def file_entries(db: Database, scope: Scope, hide: tuple[str, ...], only_used: bool) -> None:
+    """Reciprocals need `note_stated`, and `only_used` needs `holdings.match`."""
+    db.create_function("language_only", 1, _language_only)
+    hidden = ", ".join(f"?{at}" for at in range(1, len(hide) + 1))
+    wanted = f"relation NOT IN ({hidden}) AND {_LEADS_SOMEWHERE if only_used else 1}"
+    items = [
+        f"SELECT key, part, NULL AS record, {packing.REFERENCE_SQL} AS ref"
+        f" FROM ({references}) f WHERE {wanted}"
+        for references in [
+            _STATED,
+            *[_RECIPROCALS] * scope.reciprocals,
+            *[_VARIANTS] * scope.complete,
+        ]
+    ]
+    if scope.numbers or scope.complete:
+        listed = "status IN ('established', 'node')" + " AND key IN leading" * only_used
+        items.append(f"""SELECT key, part, {packing.RECORD_SQL}, NULL FROM (
+            SELECT *, {LISTING} * ({listed}) AS part FROM record WHERE status <> 'deleted'
+        )""")
+    titles = "coalesce((SELECT titles FROM held WHERE key = i.key), 0)" if only_used else "NULL"
+    parts = " | ".join(f"max(part & {part})" for part in (STATED, RECIPROCAL, LISTING))
     db.execute(
-        f"""CREATE TABLE filed AS SELECT * FROM ({" UNION ALL ".join(selects)}) f
-        WHERE {" AND ".join(conditions) or 1} ORDER BY key""",
-        settings.hide,
+        f"""INSERT INTO entry (key, parts, titles, records, refs)
+        SELECT key, {parts}, {titles}, group_concat(record, '{ITEM}'), group_concat(ref, '{ITEM}')
+        FROM ({" UNION ALL ".join(items)}) i GROUP BY key""",
+        hide,
     )
-    db.commit()
+    db.execute("CREATE INDEX entry_key ON entry (key, parts)")
 
 
 def _language_only(gloss: str) -> str:
-    return gloss and pack_gloss(Gloss(language=unpack_gloss(gloss).language))
+    return packing.pack_gloss(Gloss(language=packing.unpack_gloss(gloss).language))

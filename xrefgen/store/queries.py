@@ -1,238 +1,164 @@
-"""Reading a built index: its entries, section by section, in any process."""
+"""Reading a built index, in any process."""
 
-import sqlite3
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, closing
-from functools import lru_cache, partial
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from functools import lru_cache
+from itertools import pairwise
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from xrefgen.filing import keys
 from xrefgen.filing.collation import filing_for
-from xrefgen.filing.order import subdivisions_of
+from xrefgen.filing.keys import LAST_KEY, NO_KEY, Key
 from xrefgen.marc.record import new
-from xrefgen.report import Report
-from xrefgen.settings import Settings
-from xrefgen.store.database import has_table, unpack, unpack_gloss
-from xrefgen.store.merging import LISTING
-from xrefgen.tracing.details import Details
-from xrefgen.tracing.model import HEADING, LINE, NO_GLOSS, SUBDIVISION, Gloss
-from xrefgen.workers import WORTH_A_POOL, ordered_map
+from xrefgen.store import packing
+from xrefgen.store.database import Database, read_only
+from xrefgen.store.model import Entry, Retired, Scope, Section, Stored
+from xrefgen.tracing.model import SEE, SEE_ALSO, SUBDIVISION
 
-Task = TypeVar("Task")
-Result = TypeVar("Result")
+SECTION_ROWS = 3000
+LONGEST_TRAIL = 12
 
-SECTION_ROWS = 5000
-
-# A reference as filed: type, relation or "", gloss, and the keys of the headings it leads to.
-# A complex one has a key for each of its headings and lines: "" for a line that is no heading.
-Filed = tuple[str, str, Gloss, tuple[str, ...]]
+EVERYTHING = Section(NO_KEY, LAST_KEY)
 
 
-class Entry(NamedTuple):
-    key: str
-    references: list[Filed]
+class Location(NamedTuple):
+    """All that another process needs to open the same index."""
+
+    path: Path
+    scope: Scope
+    filing: str | None
 
 
-class Stored(NamedTuple):
-    """A record behind an entry. There are several where a file has a heading twice."""
-
-    id: str
-    organisation: str
-    superseded: bool
-    vocabulary: str
-    details: Details
-
-
-class Section(NamedTuple):
-    """Whole entries, as a range of rows."""
-
-    start: int
-    end: int
-
-
-class Reader:
-    """Looks things up in an index. Each process opens its own."""
-
-    def __init__(self, db: sqlite3.Connection, settings: Settings) -> None:
+class Store:
+    def __init__(self, db: Database, location: Location) -> None:
         self.db = db
-        self.settings = settings
-        self.letter = filing_for(settings.filing).letter
+        self.location = location
+        self.letter = filing_for(location.filing).letter
+        self.readers = ExitStack()  # workers, which must let go of the file before it is removed
+        self._parts = packing.parts_of(location.scope)
         # The upper terms of a hierarchy are asked for again and again.
-        self.parents = lru_cache(maxsize=20_000)(self._parents)
+        self._parents = lru_cache(maxsize=20_000)(self._broader_terms)
 
-    def _parents(self, key: str) -> list[str]:
-        """Needs `hierarchy.make_tree`."""
-        rows = self.db.execute("SELECT parent FROM tree WHERE child = ? ORDER BY parent", (key,))
-        return [parent for (parent,) in rows]
+    def close(self) -> None:
+        self.readers.close()
 
-    def entries(self, section: Section) -> list[Entry]:
-        entries: list[Entry] = []
-        last = ""
-        references: list[Filed]
-        rows = self.db.execute("SELECT * FROM filed WHERE rowid >= ? AND rowid < ?", section)
-        for key, type, relation, packed, target, n, field in rows.fetchall():
-            if key != last:
-                last, references = key, []
-                entries.append(new(Entry, (key, references)))
-            if type != LISTING:
-                gloss = unpack_gloss(packed) if packed else NO_GLOSS
-                references.append(
-                    (
-                        type,
-                        relation,
-                        gloss,
-                        (target,) if target else self.mentioned(n, field, gloss),
-                    )
-                )
-        return entries
+    def _listed(self, columns: str, rest: str, *values: Any) -> Iterator[Any]:
+        query = f"SELECT {columns} FROM entry WHERE parts & {self._parts} AND {rest}"
+        return self.db.execute(query, values)
 
-    def mentioned(self, n: int, field: int, gloss: Gloss) -> tuple[str, ...]:
-        """The keys of the headings in one of a record's complex references."""
-        rows = self.db.execute(
-            """SELECT e.key, l.key FROM edge e LEFT JOIN link l ON l.edge = e.rowid
-            WHERE e.kind = '' AND e.type = 'mention' AND e.n = ? AND e.field = ?""",
-            (n, field),
-        )
-        found = {keys.text_of(written): (written, linked) for written, linked in rows}
-        return tuple(
-            found[text][1] or (found[text][0] if role == HEADING else "")
-            for role, text in gloss.parts
-            if role in (HEADING, LINE)
-        )
-
-    def key_before(self, section: Section) -> str:
-        row = self.db.execute("SELECT key FROM filed WHERE rowid = ?", (section.start - 1,))
-        return str((row.fetchone() or [""])[0])
-
-    def id(self, key: str) -> str | None:
-        query = "SELECT min(id) FROM record WHERE key = ? AND id <> '' AND status <> 'deleted'"
-        id: str | None = self.db.execute(query, (key,)).fetchone()[0]
-        return id
-
-    def records(self, key: str) -> list[Stored]:
-        query = """SELECT id, organisation, superseded, vocabulary, details FROM record
-        WHERE key = ? AND status <> 'deleted'"""
-        rows = sorted(self.db.execute(query, (key,)), key=_precedence)
+    def _entries(self, rest: str, *values: Any) -> list[Entry]:
+        parts, (_, numbers, complete) = self._parts, self.location.scope
+        columns = f"key, refs, {'records' if numbers or complete else 0}, titles"
+        references, records = packing.references, packing.records
         return [
-            Stored._make((*row, Details(*unpack(more)) if more else Details()))
-            for *row, more in rows
+            new(
+                Entry, (key, references(refs, parts), records(own, complete) if own else [], titles)
+            )
+            for key, refs, own, titles in self._listed(columns, rest, *values)
         ]
 
-    def first_number(self, key: str) -> tuple[str, str, bool] | None:
-        """How the first of `records` begins, if the heading is listed. Needs `enable_look_up`."""
-        query = (
-            "SELECT id, organisation, superseded FROM entry JOIN record USING (key) WHERE key = ?"
-        )
-        return min(self.db.execute(query, (key,)), key=_precedence, default=None)
+    def entries(self, section: Section) -> list[Entry]:
+        return self._entries("key >= ? AND key < ? ORDER BY key", *section)
 
-    def is_listed(self, key: str) -> bool:
-        """Whether a heading has an entry. Needs `Index.enable_look_up`."""
-        return self.db.execute("SELECT 1 FROM entry WHERE key = ?", (key,)).fetchone() is not None
+    def entry(self, key: Key) -> Entry | None:
+        return next(iter(self._entries("key = ?", key)), None)
 
-    def subdivided(self, key: str) -> list[str]:
-        """The listed headings that are this one with subdivisions. Needs `Index.enable_look_up`."""
-        form, start = key.partition(keys.SEPARATOR)[0], keys.text_of(key) + SUBDIVISION
-        rows = self.db.execute(
-            "SELECT key FROM entry WHERE key > ? AND key < ?", subdivisions_of(form)
-        )
+    def size(self) -> int:
+        """About how many entries there are."""
+        return int(self.db.execute("SELECT coalesce(max(number), 0) FROM entry").fetchone()[0])
+
+    def all_keys(self) -> Iterator[Key]:
+        return (key for (key,) in self._listed("key", "1 ORDER BY key"))
+
+    def key_after(self, key: Key, skipped: int = 0) -> Key:
+        """The first key from this one on, or `NO_KEY`."""
+        found = self._listed("key", "key >= ? ORDER BY key LIMIT 1 OFFSET ?", key, skipped)
+        return Key(next(found, [NO_KEY])[0])
+
+    def key_before(self, key: Key) -> Key:
+        return Key(next(self._listed("key", "key < ? ORDER BY key DESC LIMIT 1", key), [NO_KEY])[0])
+
+    def sections(self) -> list[Section]:
+        starts = [self.key_after(NO_KEY)]
+        while starts[-1]:
+            starts.append(self.key_after(starts[-1], SECTION_ROWS))
+        return [Section(start, end or LAST_KEY) for start, end in pairwise(starts)]
+
+    def letters(self) -> list[str]:
+        found, key = [], self.key_after(NO_KEY)
+        while key:
+            found.append(self.letter(key))
+            key = self.key_after(keys.after_initial(key))
+        return list(dict.fromkeys(found))
+
+    def counts(self) -> dict[str, int]:
+        entries = established = references = 0
+        for key, refs in self._listed("key, refs", "1"):
+            entries += 1
+            established += keys.is_established(key)
+            references += packing.count_references(refs, self._parts)
+        return {"entries": entries, "established": established, "references": references}
+
+    def _among(self, columns: str, wanted: Iterable[Key]) -> Iterator[Any]:
+        chosen = packing.pack(sorted(set(wanted)))
+        return self._listed(columns, "key IN (SELECT value FROM json_each(?))", chosen)
+
+    def with_entries(self, wanted: Iterable[Key]) -> list[Key]:
+        return [key for (key,) in self._among("key", wanted)]
+
+    def first_records(self, wanted: Iterable[Key]) -> dict[Key, Stored]:
+        """For those that are listed and established, the first record, less its details."""
+        found = self._among("key, records", filter(keys.has_record, wanted))
+        return {key: packing.records(records, False)[0] for key, records in found}
+
+    def subdivided(self, key: Key) -> list[Key]:
+        """The established headings that are this one with subdivisions."""
+        start = keys.text_of(key) + SUBDIVISION
+        found = self._listed("key", "key > ? AND key < ?", *keys.subdivisions_between(key))
         return [
             each
-            for (each,) in rows
+            for (each,) in found
             if keys.has_record(each) and keys.text_of(each).startswith(start)
         ]
 
-    def titles(self, key: str) -> int | None:
-        if not self.settings.used_in:
-            return None
-        row = self.db.execute("SELECT titles FROM held WHERE key = ?", (key,)).fetchone()
-        return int(row[0]) if row else 0
+    def _broader_terms(self, key: Key) -> list[Key]:
+        entry = self.entry(key)
+        return broader_terms(entry) if entry else []
+
+    def broader_trails(self, entry: Entry) -> list[list[Key]]:
+        """For each broader term, a way down to it from the top."""
+        found = [[parent] for parent in broader_terms(entry)]
+        for trail in found:
+            while len(trail) < LONGEST_TRAIL:
+                above = [key for key in self._parents(trail[0]) if key not in (entry.key, *trail)]
+                if not above:
+                    break
+                trail.insert(0, above[0])
+        return found
+
+    def retired(self) -> Iterator[Retired]:
+        query = "SELECT id, organisation, key, notes, successors FROM retired"
+        for id, organisation, key, notes, successors in self.db.execute(query):
+            found = successors.split(packing.LIST) if successors else self._standing_for(key)
+            text = keys.text_of(key) if key else ""
+            notes = packing.references(notes, packing.STATED)
+            yield Retired(id, organisation, text, notes, sorted(set(found)))
+
+    def _standing_for(self, key: Key) -> list[Key]:
+        """The headings that trace this one as a variant, or establish it anew."""
+        anew = self._listed("key", "key > ? AND key < ?", *keys.established_between(key))
+        entry = self.entry(key)
+        simple = [ref for ref in entry.references if not ref.gloss.parts] if entry else []
+        return [ref.targets[0] for ref in simple if ref.type == SEE] + [each for (each,) in anew]
 
 
-class Index(Reader):
-    """A built index, which lasts as long as the `build_index` block that made it."""
-
-    def __init__(
-        self, path: Path, db: sqlite3.Connection, settings: Settings, report: Report
-    ) -> None:
-        super().__init__(db, settings)
-        self.path = path
-        self.report = report
-        self.rows: int = db.execute("SELECT coalesce(max(rowid), 0) FROM filed").fetchone()[0]
-        self.running = ExitStack()  # workers, which must let go of the file before it is removed
-
-    def sections(self) -> Iterator[Section]:
-        start = 1
-        while start <= self.rows:
-            last = start + SECTION_ROWS - 1
-            row = self.db.execute(
-                """SELECT rowid FROM filed WHERE rowid > ?1
-                AND key <> (SELECT key FROM filed WHERE rowid = ?1) LIMIT 1""",
-                (last,),
-            ).fetchone()
-            end = row[0] if row else self.rows + 1
-            yield Section(start, end)
-            start = end
-
-    def map(self, work: Callable[[Reader, Section], Result]) -> Iterator[Result]:
-        """Do some work on each section, in order, in worker processes if there is enough of it."""
-        return self.map_over(work, list(self.sections()))
-
-    def map_over(
-        self, work: Callable[[Reader, Task], Result], tasks: Sequence[Task]
-    ) -> Iterator[Result]:
-        """As `map`, for a caller with its own way of dividing the index."""
-        self.db.commit()
-        results: Iterator[Result] = (work(self, task) for task in tasks)
-        if self.settings.jobs > 1 and len(tasks) >= WORTH_A_POOL and self.rows > 2 * SECTION_ROWS:
-            shared = partial(_in_worker, self.path, self.settings, work)
-            results = self.running.enter_context(
-                closing(ordered_map(shared, tasks, self.settings.jobs))
-            )
-        for done, result in enumerate(results, 1):
-            self.report.progress("Writing", self.rows * done // len(tasks), self.rows, "references")
-            yield result
-
-    def enable_look_up(self) -> None:
-        """Make entries findable by key, which only output with links needs."""
-        if not has_table(self.db, "entry"):
-            self.db.executescript("""
-            CREATE TABLE entry (key PRIMARY KEY, start) WITHOUT ROWID;
-            INSERT OR IGNORE INTO entry SELECT key, rowid FROM filed ORDER BY rowid;
-            """)
-
-    def letters(self) -> list[str]:
-        self.enable_look_up()
-        firsts = self.db.execute("SELECT DISTINCT substr(key, 1, 1) FROM entry ORDER BY 1")
-        return list(dict.fromkeys(self.letter(first) for (first,) in firsts))
-
-    def counts(self) -> dict[str, int]:
-        self.enable_look_up()
-        entries = established = 0
-        for (key,) in self.db.execute("SELECT key FROM entry"):
-            entries += 1
-            established += keys.is_established(key)
-        (references,) = self.db.execute(
-            """SELECT count(*) FROM (SELECT DISTINCT key, type, relation, gloss, target FROM filed
-            WHERE type IN ('see', 'see_also', 'note'))"""
-        ).fetchone()
-        return {"entries": entries, "established": established, "references": references}
-
-
-def _precedence(row: tuple[Any, ...]) -> tuple[Any, ...]:
-    """A current version before an older one, and a record with a number before one without."""
-    return row[2], not row[0], row
+def broader_terms(entry: Entry) -> list[Key]:
+    above = (ref for ref in entry.references if ref.relation == "broader" and ref.type == SEE_ALSO)
+    return sorted({ref.targets[0] for ref in above})
 
 
 @lru_cache(maxsize=1)
-def _worker_reader(path: Path, settings: Settings) -> Reader:
-    """Kept open, with its cache warm, until the worker ends."""
-    db = sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True, timeout=600)
-    db.executescript("PRAGMA cache_size = -32000; BEGIN")  # one lock, not one for each query
-    return Reader(db, settings)
-
-
-def _in_worker(
-    path: Path, settings: Settings, work: Callable[[Reader, Task], Result], task: Task
-) -> Result:
-    return work(_worker_reader(path, settings), task)
+def reopened(location: Location) -> Store:
+    """For a worker. It stays open, with its cache warm, until the worker ends."""
+    return Store(read_only(location.path), location)

@@ -5,13 +5,14 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from xrefgen.filing.collation import filing_for
-from xrefgen.filing.keys import key_for, record_key
+from xrefgen.filing.keys import key_for, record_key, suffix
 from xrefgen.filing.normalise import matching_form
 from xrefgen.filing.order import Filing
-from xrefgen.intake import Item
+from xrefgen.intake import Done, Item
 from xrefgen.marc.record import Record
 from xrefgen.settings import Settings
-from xrefgen.store.database import MENTION, pack, pack_gloss
+from xrefgen.store.database import Database, insert
+from xrefgen.store.packing import pack, pack_gloss
 from xrefgen.tracing.details import details
 from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.headings import written_out
@@ -23,14 +24,32 @@ Inspector = Callable[[Record, Authority, Settings], Iterable[tuple[str, str, str
 
 SAME_TEXT = "same_text"  # why an index leaves out a reference that `show` displays
 
-_TABLES = ("record", "edge", "number", "former", "cited", "finding")
+MENTION = "mention"  # the type of the edge for a heading in a complex reference
+
+# In the order in which their values are laid below.
+_COLUMNS = {
+    "record": "n, key, kind, match, vocabulary, suffix, status, id, organisation, stamp, details,"
+    " superseded",
+    "edge": "n, field, tag, outward, type, relation, gloss, hidden, key, kind, match",
+    "number": "number, organisation, n",
+    "former": "number, organisation, successor, successor_organisation, id",
+    "cited": "n, key, number, organisation",
+    "finding": "n, code, severity, tag, message",
+}
+
+
+def store_rows(db: Database, done: Done, made: bytes) -> None:
+    file = done.file.encode(errors="replace").decode()  # a name need not be valid Unicode
+    insert(db, "batch", "n, file, position", (done.start, file, done.position))
+    for table, values in marshal.loads(made).items():
+        insert(db, table, _COLUMNS[table], values)
 
 
 def make_rows(
     detailed: bool, inspect: Inspector | None, items: Iterator[Item], settings: Settings
 ) -> bytes:
     """Marshalled, which takes half the time that pickling them for the main process would."""
-    rows: Rows = {table: [] for table in _TABLES}
+    rows: Rows = {table: [] for table in _COLUMNS}
     filing = filing_for(settings.filing)
     for n, record, authority in items:
         heading, _, id, organisation, stamp, status, vocabulary, _, _, _ = authority
@@ -42,9 +61,8 @@ def make_rows(
             continue
         key, match = record_key(authority, filing), matching_form(heading.parts)
         more = pack(details(record, authority)) if detailed else ""
-        rows["record"].extend(
-            (n, key, heading.kind, match, vocabulary, status, id, organisation, stamp, more, 0)
-        )
+        rows["record"] += (n, key, heading.kind, match, vocabulary, suffix(vocabulary))
+        rows["record"] += (status, id, organisation, stamp, more, 0)
         for number, by, merged in other_numbers(record, id, organisation):
             if not merged:
                 rows["number"].extend((number, by, n))

@@ -4,7 +4,6 @@ import sqlite3
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 from xrefgen.filing.normalise import search_form
@@ -15,7 +14,7 @@ from xrefgen.marc.reader import Batch
 from xrefgen.marc.record import Record
 from xrefgen.report import Report
 from xrefgen.settings import Settings
-from xrefgen.store.database import database_errors
+from xrefgen.store.database import workshop
 from xrefgen.tracing.model import plain
 from xrefgen.tracing.text import visible
 
@@ -50,18 +49,11 @@ class Shelf:
 
 @contextmanager
 def open_shelf(batches: Iterable[Batch], settings: Settings, report: Report) -> Iterator[Shelf]:
-    with TemporaryDirectory(prefix="xrefgen-") as folder:
-        path = Path(folder, "shelf.sqlite")
-        with database_errors(), closing(sqlite3.connect(path)) as db:
-            db.executescript("""
-            PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF;
-            CREATE TABLE record (n INTEGER PRIMARY KEY, heading, id, text);
-            CREATE TABLE name (form, name, n);
-            """)
-            for _, (records, names) in intake(batches, _rows, settings, report):
-                db.executemany("INSERT INTO record VALUES (?, ?, ?, ?)", records)
-                db.executemany("INSERT INTO name VALUES (?, ?, ?)", names)
-            db.executescript("CREATE INDEX name_form ON name (form)")
+    with workshop("shelf") as (path, db):
+        for _, (records, names) in intake(batches, _rows, settings, report):
+            db.executemany("INSERT INTO main.record VALUES (?, ?, ?, ?)", records)
+            db.executemany("INSERT INTO name VALUES (?, ?, ?)", names)
+        db.executescript("CREATE INDEX name_form ON name (form)")
         yield Shelf(path)
 
 

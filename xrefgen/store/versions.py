@@ -1,10 +1,10 @@
 """Records with the same 003 and 001 are versions of one record."""
 
-import sqlite3
 from itertools import groupby
 
 from xrefgen.filing.keys import as_variant, text_of
 from xrefgen.report import Report
+from xrefgen.store.database import Database
 
 # Spaces do not count: "sh 85050296" is also written "sh85050296".
 _VERSIONS = """
@@ -17,8 +17,7 @@ ORDER BY 1, 2, n
 """
 
 
-def settle(db: sqlite3.Connection, keep_duplicates: bool, report: Report) -> None:
-    db.execute("CREATE TABLE superseded (n INTEGER PRIMARY KEY)")
+def settle(db: Database, keep_duplicates: bool, report: Report) -> None:
     for _, group in groupby(db.execute(_VERSIONS), key=lambda row: row[:2]):
         current, *later = (row[2:] for row in group)
         heading = current[2:]

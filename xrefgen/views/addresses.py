@@ -1,15 +1,16 @@
 """Where things are on a site. People link to these, so they must never change."""
 
 import re
-from functools import lru_cache
+from collections.abc import Iterable
 from hashlib import sha256
 from urllib.parse import quote
 
 from xrefgen.filing import keys
+from xrefgen.filing.keys import Key
 from xrefgen.settings import Settings
-from xrefgen.store.queries import Reader, Stored
+from xrefgen.store.model import Stored
+from xrefgen.store.queries import Store
 from xrefgen.tracing.model import plain
-from xrefgen.views.entries import Linker
 
 
 def record_address(id: str, organisation: str, distinction: str = "") -> str:
@@ -20,11 +21,12 @@ def record_address(id: str, organisation: str, distinction: str = "") -> str:
     return f"headings/{digest[:2]}/{readable or 'heading'}-{digest[2:12]}.html"
 
 
-def page_address(key: str, id: str, organisation: str, superseded: bool) -> str:
-    return record_address(id, organisation, "" if id and not superseded else keys.digest(key))
+def page_address(key: Key, record: Stored) -> str:
+    is_numbered = record.id and not record.superseded
+    return record_address(record.id, record.organisation, "" if is_numbered else keys.digest(key))
 
 
-def fragment_address(key: str, extension: str) -> str:
+def fragment_address(key: Key, extension: str) -> str:
     digest = keys.digest(key)
     return f"fragments/{digest[:2]}/{digest}.{extension}"
 
@@ -38,18 +40,12 @@ def root_of(address: str) -> str:
     return "../" * address.count("/")
 
 
-@lru_cache(maxsize=50_000)
-def heading_address(reader: Reader, key: str) -> str:
-    """Where a heading's page is, or nothing if it has none."""
-    number = keys.has_record(key) and reader.first_number(key)
-    return page_address(key, *number) if number else ""
+def page_addresses(store: Store, wanted: Iterable[Key]) -> dict[Key, str]:
+    """For those of the headings that have a page."""
+    return {key: page_address(key, record) for key, record in store.first_records(wanted).items()}
 
 
-def linker(reader: Reader, root: str) -> Linker:
-    return lambda key: (address := heading_address(reader, key)) and root + address
-
-
-def catalogue_link(key: str, record: Stored, settings: Settings) -> str:
+def catalogue_link(key: Key, record: Stored, settings: Settings) -> str:
     templates = dict(settings.catalog_url)
     template = templates.get(record.details.search) or templates.get("default", "")
     if not template or not keys.is_established(key) or ("{id}" in template and not record.id):

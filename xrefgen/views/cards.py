@@ -1,10 +1,14 @@
 """Entries typed on 7.5 × 12.5 cm cards. Text, HTML and PDF all draw these same lines."""
 
 import unicodedata
+from collections.abc import Iterator
 from typing import NamedTuple
 
+from xrefgen.filing.keys import has_record
 from xrefgen.language.wording import Wording
+from xrefgen.store.model import Entry
 from xrefgen.tracing.model import HEADING, SEE, TEXT
+from xrefgen.views.entries import Presenter
 from xrefgen.views.references import PHRASE, ReferenceView
 from xrefgen.views.wrapping import break_lines, columns
 
@@ -55,7 +59,17 @@ def _typed(text: str, role: str, indent: int, run_over: int) -> list[Line]:
     return lines
 
 
-def reference_cards(
+def entry_cards(entry: Entry, presenter: Presenter) -> Iterator[CardView]:
+    heading, wording = presenter.text(entry.key), presenter.wording
+    for record in entry.records if wording.settings.authority and has_record(entry.key) else ():
+        tracings = [(type, wording.subdivided(text)) for type, text in record.details.tracings]
+        notes = presenter.prose(record.details.scope_notes)
+        yield from _authority_cards(heading, notes, tracings, wording)
+    if references := presenter.references(entry.references):
+        yield from _reference_cards(heading, references, wording)
+
+
+def _reference_cards(
     heading: str, references: list[ReferenceView], wording: Wording
 ) -> list[CardView]:
     blocks = []
@@ -74,7 +88,7 @@ def reference_cards(
     return _cards("reference", heading, _typed(heading, "entry", SECOND, THIRD), blocks, wording)
 
 
-def authority_cards(
+def _authority_cards(
     heading: str, notes: tuple[str, ...], tracings: list[tuple[str, str]], wording: Wording
 ) -> list[CardView]:
     blocks = [_Block([_BLANK, *_typed(note, TEXT, SECOND, FIRST)], []) for note in notes]

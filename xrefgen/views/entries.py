@@ -1,13 +1,15 @@
 """An index's entries in words: references with the same phrase made one, each target once."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from operator import itemgetter
+from typing import NamedTuple
 
 from xrefgen.filing import keys
+from xrefgen.filing.keys import Key
 from xrefgen.language.wording import Pattern, Wording
 from xrefgen.marc.record import new
-from xrefgen.store.merging import VARIANT
-from xrefgen.store.queries import Entry, Filed, Reader, Section
+from xrefgen.store.model import VARIANT, Entry, Filed, Section
+from xrefgen.store.queries import Store
 from xrefgen.tracing.model import HEADING, NO_GLOSS, NOTE, SEE, SEE_ALSO, SUBDIVISION, Gloss
 from xrefgen.views.references import (
     EntryView,
@@ -19,7 +21,7 @@ from xrefgen.views.references import (
     worded,
 )
 
-Linker = Callable[[str], str]  # from an entry's key to its address, or to "" if it has none
+Links = Mapping[Key, str]  # the addresses of the headings that have one
 
 # The order of the references in an entry.
 _TYPES = (SEE, VARIANT, SEE_ALSO, NOTE)
@@ -34,25 +36,47 @@ _RANKS = {
 }
 
 
-def anchor(key: str) -> str:
+def anchor(key: Key) -> str:
     return "e" + keys.digest(key)
 
 
-def anchors_within(reader: Reader) -> Linker:
-    return lambda key: "#" + anchor(key) if reader.is_listed(key) else ""
+def referred_to(entries: Iterable[Entry]) -> Iterator[Key]:
+    return (key for entry in entries for each in entry.references for key in each.targets)
+
+
+class Passage(NamedTuple):
+    """A section of the index, with all that its views need from the store."""
+
+    entries: list[Entry]
+    before: Key  # the entry above the first
+    letters: dict[Key, str]  # the entries that are the first under a letter
+    links: Links | None  # within the document, if its medium has links
+
+
+def passage(store: Store, section: Section, linked: bool) -> Passage:
+    entries, before = store.entries(section), store.key_before(section.start)
+    letters, key, letter = {}, section.start, before and store.letter(before)
+    while key and key < section.end:
+        if store.letter(key) != letter:
+            letters[key] = letter = store.letter(key)
+        key = store.key_after(keys.after_initial(key))
+    found = store.with_entries(referred_to(entries)) if linked else ()
+    return Passage(
+        entries, before, letters, {key: "#" + anchor(key) for key in found} if linked else None
+    )
 
 
 def in_order(references: list[Filed]) -> list[Filed]:
     """Sorted, without repeats or a way back that the entry already has in better words."""
     if len(references) == 1:
         return references
-    ordered = sorted(set(references), key=lambda ref: (_RANKS[ref[0], ref[1]], ref[3], ref[2]))
+    ordered = sorted(set(references), key=lambda ref: (_RANKS[ref[:2]], ref.targets, ref.gloss))
     if not any(gloss.supplied for _, _, gloss, _ in ordered):
         return ordered
     recorded = {(targets, gloss.label) for _, _, gloss, targets in ordered if not gloss.supplied}
     related = {targets for type, relation, _, targets in ordered if relation and type == SEE_ALSO}
 
-    def is_repeat(type: str, relation: str, gloss: Gloss, targets: tuple[str, ...]) -> bool:
+    def is_repeat(type: str, relation: str, gloss: Gloss, targets: tuple[Key, ...]) -> bool:
         if type != SEE_ALSO or not gloss.supplied:
             return False
         return (targets, gloss.label) in recorded if relation else targets in related
@@ -61,23 +85,25 @@ def in_order(references: list[Filed]) -> list[Filed]:
 
 
 class Presenter:
-    """Words entries for one medium."""
+    """Words entries for one medium. Each link begins with `root`."""
 
-    def __init__(self, reader: Reader, wording: Wording, linker: Linker | None = None) -> None:
-        self.reader = reader
+    def __init__(self, wording: Wording, links: Links | None = None, root: str = "") -> None:
         self.wording = wording
-        self.linker = linker
+        self.links = links
+        self._root = root
         self._patterns: dict[object, Pattern] = {}
 
-    def text(self, key: str) -> str:
-        # `text_of` and `subdivided`, inlined: this runs for every heading of an index.
-        return key.split(keys.SEPARATOR, 2)[1].replace(SUBDIVISION, self.wording.subdivision)
+    def text(self, key: Key) -> str:
+        return keys.text_of(key).replace(SUBDIVISION, self.wording.subdivision)
 
-    def heading(self, key: str) -> Span:
-        return new(Span, (HEADING, self.text(key), self.linker(key) if self.linker else ""))
+    def link(self, key: Key) -> str:
+        return self._root + self.links[key] if self.links and key in self.links else ""
 
-    def note(self, gloss: Gloss, targets: tuple[str, ...]) -> list[Span]:
-        links = ((self.linker(key) if self.linker else "") if key else None for key in targets)
+    def heading(self, key: Key) -> Span:
+        return new(Span, (HEADING, self.text(key), self.link(key) if self.links else ""))
+
+    def note(self, gloss: Gloss, targets: tuple[Key, ...]) -> list[Span]:
+        links = (self.link(key) if key else None for key in targets)
         return note_spans(gloss, links, self.wording.of_record(gloss.language))
 
     def prose(self, notes: Iterable[str]) -> tuple[str, ...]:
@@ -91,38 +117,28 @@ class Presenter:
             pattern = self._patterns[sense] = wording.pattern(type, relation or None, gloss)
         return pattern
 
-    def lettered(self, section: Section) -> Iterator[tuple[Entry, str]]:
-        """Each entry, with its letter if it is the first under that letter."""
-        last = self.reader.key_before(section)[:1]
-        letter = last and self.reader.letter(last)
-        for entry in self.reader.entries(section):
-            opens = ""
-            if entry.key[0] != last:
-                last = entry.key[0]
-                if self.reader.letter(last) != letter:
-                    opens = letter = self.reader.letter(last)
-            yield entry, opens
-
-    def entries(self, section: Section) -> list[EntryView]:
-        return [self.entry(entry, letter) for entry, letter in self.lettered(section)]
+    def entries(self, passage: Passage) -> list[EntryView]:
+        return [self.entry(entry, passage.letters.get(entry.key, "")) for entry in passage.entries]
 
     def entry(self, entry: Entry, letter: str = "") -> EntryView:
-        key, filed = entry
+        key, filed, _, _ = entry
         established = keys.is_established(key)
         variant = not established and is_variant(entry)
-        place = anchor(key) if self.linker else ""
+        place = "" if self.links is None else anchor(key)
         return new(
             EntryView, (self.text(key), established, variant, self.references(filed), place, letter)
         )
 
     def references(self, filed: list[Filed]) -> list[ReferenceView]:
-        if len(filed) == 1 and filed[0][2] is NO_GLOSS and filed[0][0] != VARIANT:  # as most are
+        if (
+            len(filed) == 1 and filed[0].gloss is NO_GLOSS and filed[0].type != VARIANT
+        ):  # as most are
             type, relation, gloss, (target,) = filed[0]
             pattern = self.pattern(type, relation, gloss)
             return [
                 new(ReferenceView, (type, relation or None, pattern, [self.heading(target)], False))
             ]
-        groups: dict[object, tuple[str, str, Pattern, Gloss | None, list[str]]] = {}
+        groups: dict[object, tuple[str, str, Pattern, Gloss | None, list[Key]]] = {}
         for type, relation, gloss, targets in in_order(filed):
             if type == VARIANT:
                 continue
@@ -144,14 +160,14 @@ class Presenter:
             views.append(worded(type, relation or None, pattern, body, note is not None))
         return views
 
-    def headings(self, found: list[str]) -> list[Span]:
+    def headings(self, found: list[Key]) -> list[Span]:
         """In filing order. Two headings that read the same and lead to one place are one."""
         return list(dict.fromkeys(map(self.heading, sorted(set(found)))))
 
 
 def is_variant(entry: Entry) -> bool:
     """Nothing says that the heading is in use: it has no record, and starts no see also."""
-    key, references = entry
+    key, references, _, _ = entry
     if keys.has_record(key):
         return not keys.is_established(key)
     return SEE_ALSO not in map(itemgetter(0), references)

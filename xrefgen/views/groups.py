@@ -1,9 +1,9 @@
 """An entry's references by relation, as a thesaurus and a site page list them."""
 
+from xrefgen.filing.keys import Key
 from xrefgen.language.constants import WORDS
 from xrefgen.language.wording import symbol_name
-from xrefgen.store.merging import VARIANT
-from xrefgen.store.queries import Entry
+from xrefgen.store.model import VARIANT, Entry
 from xrefgen.tracing.model import NOTE, SEE_ALSO, Gloss
 from xrefgen.views.entries import Presenter, in_order
 from xrefgen.views.references import PHRASE, Group, Span, has_text
@@ -16,7 +16,7 @@ _ORDER = (NOTE, "use", "used_for", "broader", "related", _NAMED, "general", "nar
 def groups(entry: Entry, presenter: Presenter, symbols: bool) -> list[Group]:
     """`symbols` chooses between BT and "Broader terms"."""
     notes: dict[tuple[str, str], list[list[Span]]] = {}
-    headings: dict[tuple[str, str], dict[str, list[str]]] = {}
+    headings: dict[tuple[str, str], dict[Key, list[str]]] = {}
     for type, relation, gloss, targets in in_order(entry.references):
         place = _place(type, relation, gloss, presenter, symbols)
         found = headings.setdefault(place, {})

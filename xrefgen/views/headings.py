@@ -3,11 +3,12 @@
 from typing import Any, NamedTuple
 
 from xrefgen.filing import keys
-from xrefgen.store import hierarchy
-from xrefgen.store.queries import Entry, Stored
+from xrefgen.filing.keys import Key
+from xrefgen.store.model import Entry, Stored
+from xrefgen.store.queries import Store
 from xrefgen.tracing.model import HEADING
-from xrefgen.views.addresses import catalogue_link
-from xrefgen.views.entries import Presenter
+from xrefgen.views.addresses import catalogue_link, page_addresses
+from xrefgen.views.entries import Links, Presenter, referred_to
 from xrefgen.views.groups import groups
 from xrefgen.views.references import Group, Span
 
@@ -41,32 +42,51 @@ class HeadingView(NamedTuple):
     titles: int | None
 
 
-def heading_view(entry: Entry, records: list[Stored], presenter: Presenter) -> HeadingView:
-    """The page is that of the first of `records`, and says what any of them says."""
-    key, reader, wording = entry.key, presenter.reader, presenter.wording
-    details = [record.details for record in records]
-    found = groups(entry, presenter, symbols=reader.settings.phrases == "symbols")
+class Surroundings(NamedTuple):
+    """What a heading's page shows that is not in its entry."""
+
+    trails: list[list[Key]]
+    subdivided: list[Key]
+
+
+def surroundings(store: Store, entries: list[Entry]) -> tuple[dict[Key, Surroundings], Links]:
+    """With the address of each heading that the entries' pages name."""
+    found = {
+        entry.key: Surroundings(store.broader_trails(entry), store.subdivided(entry.key))
+        for entry in entries
+        if keys.has_record(entry.key)
+    }
+    named = [
+        key for each in found.values() for row in (*each.trails, each.subdivided) for key in row
+    ]
+    return found, page_addresses(store, [*found, *referred_to(entries), *named])
+
+
+def heading_view(
+    entry: Entry, own: Stored, around: Surroundings, presenter: Presenter
+) -> HeadingView:
+    """The page is that of the record `own`, and says what any of the entry's records says."""
+    key, wording = entry.key, presenter.wording
+    details = [record.details for record in (own, *entry.records)]
+    found = groups(entry, presenter, symbols=wording.settings.phrases == "symbols")
     # Variants go last: there may be hundreds, and none is a way on.
     found.sort(key=lambda group: group.name == "used_for")
-    if subdivided := reader.subdivided(key):
-        items = [[presenter.heading(each)] for each in subdivided]
+    if around.subdivided:
+        items = [[presenter.heading(each)] for each in around.subdivided]
         found.append(Group("subdivisions", wording("captions.subdivisions"), False, items))
-    has_broader = any(group.name == "broader" for group in found)
-    trails = hierarchy.trails(reader, key) if has_broader else []
     places = dict.fromkeys(place for each in details for place in each.elsewhere)
-    titles = reader.titles(key)
     return HeadingView(
         presenter.text(key),
         wording(f"kinds.{keys.kind_of(key).rpartition('_')[2]}"),
-        records[0].id,
-        records[0].vocabulary,
+        own.id,
+        own.vocabulary,
         presenter.prose(note for each in details for note in each.scope_notes),
         presenter.prose(text for each in details for text in each.scripts),
-        [[presenter.heading(each) for each in trail] for trail in trails],
+        [[presenter.heading(each) for each in trail] for trail in around.trails],
         found,
         [Place(wording.subdivided(text), source, link) for text, source, link in places],
-        "" if titles == 0 else catalogue_link(key, records[0], reader.settings),
-        titles,
+        "" if entry.titles == 0 else catalogue_link(key, own, wording.settings),
+        entry.titles,
     )
 
 

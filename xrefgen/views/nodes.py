@@ -1,13 +1,13 @@
 """The hierarchy as lines to print."""
 
 from collections.abc import Iterator
-from itertools import islice
 from typing import NamedTuple
 
 from xrefgen.filing import keys
 from xrefgen.language.wording import Wording
+from xrefgen.report import Report
 from xrefgen.store import hierarchy
-from xrefgen.store.queries import SECTION_ROWS, Index
+from xrefgen.store.queries import Store
 from xrefgen.views.entries import Presenter, anchor
 
 DEEPEST_INDENT = 12  # deeper levels are given as a number, or a deep tree would be all margin
@@ -25,16 +25,11 @@ class NodeView(NamedTuple):
     letter: str
 
 
-def nodes(index: Index, wording: Wording) -> Iterator[list[NodeView]]:
-    lines = _lines(index, Presenter(index, wording))
-    while section := list(islice(lines, SECTION_ROWS)):
-        yield section
-
-
-def _lines(index: Index, presenter: Presenter) -> Iterator[NodeView]:
+def nodes(store: Store, wording: Wording, report: Report) -> Iterator[NodeView]:
+    presenter = Presenter(wording)
     seen: set[str] = set()
-    for key, level, first, has_narrower, cut in hierarchy.walk(index):
-        letter = "" if level or index.letter(key) in seen else index.letter(key)
+    for key, level, first, has_narrower, cut in hierarchy.walk(store, report):
+        letter = "" if level or store.letter(key) in seen else store.letter(key)
         seen.add(letter)
         yield NodeView(
             presenter.text(key),
@@ -42,12 +37,12 @@ def _lines(index: Index, presenter: Presenter) -> Iterator[NodeView]:
             min(level, DEEPEST_INDENT),
             keys.is_established(key),
             has_narrower,
-            presenter.wording(f"text.{cut}") if cut else "",
+            wording(f"text.{cut}") if cut else "",
             anchor(key) if first else "",
             "" if first else "#" + anchor(key),
             letter,
         )
 
 
-def letters(index: Index) -> list[str]:
-    return list(dict.fromkeys(index.letter(key) for key in hierarchy.top_terms(index)))
+def letters(store: Store) -> list[str]:
+    return list(dict.fromkeys(store.letter(key) for key in hierarchy.top_terms(store)))

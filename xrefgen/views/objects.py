@@ -1,25 +1,29 @@
-"""Entries and references as the objects of JSON."""
+"""Entries as the objects of JSON."""
 
 from typing import Any
 
-from xrefgen.views.references import EntryView, ReferenceView
+from xrefgen.filing import keys
+from xrefgen.store.model import VARIANT, Entry
+from xrefgen.views.entries import Presenter
+from xrefgen.views.references import reference_object
 
 
-def reference_object(view: ReferenceView) -> dict[str, Any]:
+def entry_object(entry: Entry, presenter: Presenter) -> dict[str, Any]:
     return {
-        "type": view.type,
-        "relation": view.relation,
-        "phrase": view.phrase,
-        "to": view.to,
-        "text": view.text,
+        "heading": presenter.text(entry.key),
+        "established": keys.is_established(entry.key),
+        "id": entry.id,
+        "references": list(map(reference_object, presenter.references(entry.references))),
     }
 
 
-def entry_object(entry: EntryView, id: str | None) -> dict[str, Any]:
-    references = [reference_object(reference) for reference in entry.references]
-    return {
-        "heading": entry.heading,
-        "established": entry.established,
-        "id": id,
-        "references": references,
+def whole_object(entry: Entry, page: str, presenter: Presenter) -> dict[str, Any]:
+    """With what only a complete index knows."""
+    variants = {each.targets[0] for each in entry.references if each.type == VARIANT}
+    notes = (note for record in entry.records for note in record.details.scope_notes)
+    return entry_object(entry, presenter) | {
+        "page": page,
+        "variants": list(map(presenter.text, sorted(variants))),
+        "scope_notes": presenter.prose(notes),
+        "titles": entry.titles,
     }

@@ -12,8 +12,14 @@ from xrefgen.tracing.model import (
     Heading,
     Reference,
 )
-from xrefgen.views.objects import reference_object
-from xrefgen.views.references import ReferenceView, Span, has_text, note_spans, worded
+from xrefgen.views.references import (
+    ReferenceView,
+    Span,
+    has_text,
+    note_spans,
+    reference_object,
+    worded,
+)
 
 
 class SourceView(NamedTuple):

@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from xrefgen.language.wording import Pattern, Wording
 from xrefgen.marc.record import new
@@ -106,3 +106,13 @@ def worded(
     if complex and not pattern.phrase and type != NOTE and len(body) > 1 and body[0].role == TEXT:
         pattern, body = Pattern(body[0].text, ""), body[1:]  # a 663 or 664 brings its own phrase
     return new(ReferenceView, (type, relation, pattern, body, complex))
+
+
+def reference_object(view: ReferenceView) -> dict[str, Any]:
+    return {
+        "type": view.type,
+        "relation": view.relation,
+        "phrase": view.phrase,
+        "to": view.to,
+        "text": view.text,
+    }

@@ -3,9 +3,8 @@
 from typing import NamedTuple
 
 from xrefgen.filing import keys
-from xrefgen.store.queries import Section
 from xrefgen.tracing.model import SUBDIVISION
-from xrefgen.views.entries import Presenter, anchor, is_variant
+from xrefgen.views.entries import Passage, Presenter, anchor, is_variant
 from xrefgen.views.groups import groups
 from xrefgen.views.references import Group
 
@@ -24,12 +23,12 @@ class TermView(NamedTuple):
     letter: str = ""
 
 
-def terms(presenter: Presenter, section: Section) -> list[TermView]:
+def terms(presenter: Presenter, passage: Passage) -> list[TermView]:
     made = []
     separator = presenter.wording.subdivision
-    before = presenter.reader.key_before(section)
-    above = keys.text_of(before).split(SUBDIVISION) if before else []
-    for entry, letter in presenter.lettered(section):
+    above = keys.text_of(passage.before).split(SUBDIVISION) if passage.before else []
+    for entry in passage.entries:
+        letter = passage.letters.get(entry.key, "")
         parts = keys.text_of(entry.key).split(SUBDIVISION)
         # A dash needs its heading above it, even one that has no entry of its own.
         for dashes in range(len(parts) - 1):
@@ -41,7 +40,7 @@ def terms(presenter: Presenter, section: Section) -> list[TermView]:
                     )
                 )
                 letter = ""
-        details = [record.details for record in presenter.reader.records(entry.key)]
+        details = [record.details for record in entry.records]
         made.append(
             TermView(
                 separator.join(parts),
@@ -53,7 +52,7 @@ def terms(presenter: Presenter, section: Section) -> list[TermView]:
                 presenter.prose(note for each in details for note in each.scope_notes),
                 tuple(groups(entry, presenter, symbols=True)),
                 presenter.prose(note for each in details for note in each.example_notes),
-                anchor(entry.key) if presenter.linker else "",
+                "" if presenter.links is None else anchor(entry.key),
                 letter,
             )
         )

@@ -13,7 +13,8 @@ from xrefgen.output.pdf import fonts
 from xrefgen.output.pdf.binding import Binder
 from xrefgen.output.pdf.press import Press, open_press
 from xrefgen.output.templates import frame
-from xrefgen.store.queries import Index
+from xrefgen.report import Report
+from xrefgen.settings import Settings
 
 PART_SIZE = 1_200_000  # characters of source, for each of which Typst needs about 330 bytes
 
@@ -32,9 +33,12 @@ class _Position(NamedTuple):
 
 
 def write_book(
-    index: Index, drawings: Iterable[Drawing], variables: dict[str, Any], out: IO[bytes]
+    drawings: Iterable[Drawing],
+    variables: dict[str, Any],
+    settings: Settings,
+    report: Report,
+    out: IO[bytes],
 ) -> None:
-    settings, report = index.settings, index.report
     families = fonts.families(settings, fonts.BOOK_FACE)
     variables = variables | {
         "paper": settings.paper,

@@ -9,15 +9,19 @@ from xrefgen.output.pdf import fonts
 from xrefgen.output.pdf.binding import Binder
 from xrefgen.output.pdf.press import open_press
 from xrefgen.output.templates import frame
-from xrefgen.store.queries import Index
+from xrefgen.report import Report
+from xrefgen.settings import Settings
 
 PART_CARDS = 2000  # fills whole sheets of every paper
 
 
 def write_sheets(
-    index: Index, cards: Iterator[str], variables: dict[str, Any], out: IO[bytes]
+    cards: Iterator[str],
+    variables: dict[str, Any],
+    settings: Settings,
+    report: Report,
+    out: IO[bytes],
 ) -> None:
-    settings = index.settings
     families = fonts.families(settings, fonts.TYPEWRITER_FACE)
     head, tail = frame(wording_for(settings, True), "print/sheets.typ", fonts=families, **variables)
     binder = Binder()
@@ -25,7 +29,7 @@ def write_sheets(
         while (part := list(islice(cards, PART_CARDS))) or not binder.pages:
             is_whole = not binder.pages and len(part) < PART_CARDS
             binder.add(press.typeset(head + "".join(part) + tail, tagged=is_whole)[0])
-            index.report.progress("Typesetting", binder.pages, None, "pages")
-        fonts.report_missing(press, families, index.report)
+            report.progress("Typesetting", binder.pages, None, "pages")
+        fonts.report_missing(press, families, report)
         binder.save(out)
-        index.report.counts["pages"] += binder.pages
+        report.counts["pages"] += binder.pages

@@ -8,7 +8,6 @@ leaves behind is known to the next.
 import os
 import re
 import shutil
-import sqlite3
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
@@ -16,6 +15,7 @@ from pathlib import Path
 from xrefgen.errors import Error
 from xrefgen.output.files import open_output, write_text
 from xrefgen.report import Report
+from xrefgen.store.scratch import Ledger
 
 MANIFEST = ".xrefgen-manifest"
 VERSION = 1
@@ -27,18 +27,12 @@ File = tuple[str, bytes]  # address, content
 
 
 class Folder:
-    def __init__(self, root: Path, db: sqlite3.Connection, report: Report) -> None:
-        self._root, self._db, self._report = root, db, report
+    def __init__(self, root: Path, report: Report) -> None:
+        self._root, self._report = root, report
         self._staging = os.path.join(root, _STAGING)
         self._made: set[str] = set()  # folders, in staging
         self._was_empty = not root.exists() or not os.listdir(root)
-        db.executescript("""
-        CREATE TABLE earlier (address PRIMARY KEY) WITHOUT ROWID;
-        CREATE TABLE current (address PRIMARY KEY) WITHOUT ROWID;
-        """)
-        db.executemany(
-            "INSERT OR IGNORE INTO earlier VALUES (?)", ((each,) for each in self._listed())
-        )
+        self.ledger = Ledger(self._listed())
 
     def _listed(self) -> Iterator[str]:
         path = self._root / MANIFEST
@@ -59,7 +53,7 @@ class Folder:
     def put(self, files: Iterable[File]) -> None:
         addresses = []
         for address, content in files:
-            addresses.append((address,))
+            addresses.append(address)
             changed = self._was_empty or self._differs(address, content)
             self._report.counts["written" if changed else "unchanged"] += 1
             if changed:
@@ -69,7 +63,7 @@ class Folder:
                     self._made.add(parent)
                 with open(path, "wb") as staged:
                     staged.write(content)
-        self._db.executemany("INSERT OR IGNORE INTO current VALUES (?)", addresses)
+        self.ledger.add(addresses)
 
     def _differs(self, address: str, content: bytes) -> bool:
         try:
@@ -78,7 +72,7 @@ class Folder:
                     return False
         except FileNotFoundError:
             return True
-        if not self._db.execute("SELECT 1 FROM earlier WHERE address = ?", (address,)).fetchone():
+        if not self.ledger.had(address):
             raise Error(
                 f"{self._root / address}: xrefgen did not make this file, and will not"
                 " overwrite it. Move it, or build into another folder."
@@ -86,16 +80,13 @@ class Folder:
         return True
 
     def commit(self) -> None:
-        stale = "SELECT address FROM earlier EXCEPT SELECT address FROM current"
-        if self._db.execute(
-            "SELECT address FROM current EXCEPT SELECT address FROM earlier"
-        ).fetchone():
-            self._write_manifest("SELECT address FROM earlier UNION SELECT address FROM current")
+        if any(self.ledger.added()):
+            self._write_manifest(self.ledger.either())
         _move_contents(self._staging, os.fspath(self._root))
-        for (address,) in self._db.execute(stale):
+        for address in self.ledger.stale():
             self._remove(self._root / address)
-        if self._db.execute(stale).fetchone():
-            self._write_manifest("SELECT address FROM current")
+        if any(self.ledger.stale()):
+            self._write_manifest(self.ledger.current())
 
     def _remove(self, path: Path) -> None:
         if path.is_file() and path.parent.resolve().is_relative_to(self._root.resolve()):
@@ -105,12 +96,10 @@ class Folder:
                 while (path := path.parent) != self._root:
                     path.rmdir()
 
-    def _write_manifest(self, query: str) -> None:
+    def _write_manifest(self, addresses: Iterator[str]) -> None:
         with open_output(self._root / MANIFEST) as out:
             write_text([f"{_HEADER}{VERSION}\n"], out)
-            write_text(
-                (f"{address}\n" for (address,) in self._db.execute(query + " ORDER BY 1")), out
-            )
+            write_text((f"{address}\n" for address in addresses), out)
 
 
 def _move_contents(source: str, target: str) -> None:
@@ -127,8 +116,8 @@ def open_folder(root: Path, report: Report) -> Iterator[Folder]:
     if root.exists() and not root.is_dir():
         raise Error(f"{root}: it is a file. A site needs a folder.")
     staging, is_new = root / _STAGING, not root.exists()
-    with closing(sqlite3.connect("")) as db:  # a temporary file
-        folder = Folder(root, db, report)
+    folder = Folder(root, report)
+    with closing(folder.ledger):
         shutil.rmtree(staging, ignore_errors=True)
         staging.mkdir(parents=True)
         try:

@@ -2,25 +2,25 @@
 
 from typing import Any, NamedTuple
 
-from xrefgen.filing import keys
 from xrefgen.language.wording import Wording, wording_for
 from xrefgen.output import data
 from xrefgen.output.site import search
 from xrefgen.output.site.folder import File
 from xrefgen.output.templates import render
-from xrefgen.store.merging import VARIANT
-from xrefgen.store.queries import Entry, Reader
+from xrefgen.settings import Settings
+from xrefgen.store.model import Entry, Retired
+from xrefgen.store.queries import Store
 from xrefgen.views.addresses import (
     fragment_address,
-    heading_address,
-    linker,
     page_address,
+    page_addresses,
+    record_address,
     root_of,
 )
 from xrefgen.views.browse import BrowsePage, Link, letter_address
 from xrefgen.views.entries import Presenter, anchor
-from xrefgen.views.headings import heading_view, skos
-from xrefgen.views.objects import entry_object
+from xrefgen.views.headings import Surroundings, heading_view, skos, surroundings
+from xrefgen.views.objects import whole_object
 
 _HEADING_ROOT = "../../"  # fragments lie as deep as the pages of headings
 
@@ -29,7 +29,7 @@ class Made(NamedTuple):
     files: list[File]
     addresses: list[str]  # for the sitemap
     matches: list[search.Match]
-    look_ups: list[tuple[str, str]]
+    look_ups: list[search.Match]
 
 
 def page(template: str, address: str, wording: Wording, /, **variables: Any) -> File:
@@ -45,70 +45,67 @@ def page(template: str, address: str, wording: Wording, /, **variables: Any) -> 
     return address, text.encode()
 
 
-def make_pages(letters: list[Link], reader: Reader, browse: BrowsePage) -> Made:
-    settings = reader.settings
+def make_pages(letters: list[Link], settings: Settings, store: Store, browse: BrowsePage) -> Made:
+    entries = store.entries(browse.section)
+    around, links = surroundings(store, entries)
     wording = wording_for(settings, True)
-
-    def presenter(root: str) -> Presenter:
-        return Presenter(reader, wording, linker(reader, root))
-
-    in_browse, in_heading = presenter(root_of(browse.address)), presenter(_HEADING_ROOT)
-    in_fragment, in_search = presenter(settings.base_url or _HEADING_ROOT), presenter("")
+    roots = root_of(browse.address), _HEADING_ROOT, settings.base_url or _HEADING_ROOT, ""
+    in_browse, in_heading, in_fragment, in_search = (Presenter(wording, links, at) for at in roots)
     made = Made([], [browse.address], [], [])
-    rows = []
-    for entry in reader.entries(browse.section):
-        own = heading_address(reader, entry.key)
-        address = own or f"{browse.address}#{anchor(entry.key)}"
-        rows.append((in_browse.entry(entry), in_browse.heading(entry.key).link))
+    rows = [(in_browse.entry(entry), in_browse.link(entry.key)) for entry in entries]
+    for entry in entries:
+        address = links.get(entry.key) or f"{browse.address}#{anchor(entry.key)}"
         made.matches.extend(search.matches(entry, address, in_search))
-        if own:
-            made.addresses.append(own)
-            made.files.extend(_heading_pages(entry, browse.letter, in_heading))
+        if entry.key in links:
+            made.addresses.append(address)
+            made.files.extend(_heading_pages(entry, around[entry.key], browse.letter, in_heading))
         if settings.fragments:
-            made.files.extend(_fragments(entry, address, in_fragment))
-            made.look_ups.append(search.look_up(entry.key, address, reader))
+            made.files.extend(_fragments(entry, around.get(entry.key), address, in_fragment))
+            made.look_ups.append(search.look_up(entry, address))
     made.files.append(
         page("browse.html", browse.address, wording, page=browse, entries=rows, letters=letters)
     )
     return made
 
 
-def _heading_pages(entry: Entry, letter: str, presenter: Presenter) -> list[File]:
+def _heading_pages(
+    entry: Entry, around: Surroundings, letter: str, presenter: Presenter
+) -> list[File]:
     """One for each control number, where a file has the heading twice."""
-    settings = presenter.reader.settings
-    records = presenter.reader.records(entry.key)
-    back = Link(letter, letter_address(letter))
+    wording, back = presenter.wording, Link(letter, letter_address(letter))
     files = {}
-    for record in records:
-        address = page_address(entry.key, *record[:3])
-        own = heading_view(entry, [record, *records], presenter)
-        concept = skos(own, address, _HEADING_ROOT, settings.base_url or _HEADING_ROOT)
+    for record in entry.records:
+        address = page_address(entry.key, record)
+        own = heading_view(entry, record, around, presenter)
+        concept = skos(own, address, _HEADING_ROOT, wording.settings.base_url or _HEADING_ROOT)
         files[address] = page(
-            "heading.html", address, presenter.wording, heading=own, skos=concept, letter=back
+            "heading.html", address, wording, heading=own, skos=concept, letter=back
         )
     return list(files.values())
 
 
-def _fragments(entry: Entry, address: str, presenter: Presenter) -> list[File]:
-    reader = presenter.reader
-    records = reader.records(entry.key) if keys.has_record(entry.key) else []
-    heading = heading_view(entry, records, presenter) if records else None
-    html = render(
-        presenter.wording, "site/fragment.html", entry=presenter.entry(entry), heading=heading
-    )
-    typed = Presenter(reader, wording_for(reader.settings, False))
-    found = entry_object(typed.entry(entry), reader.id(entry.key)) | {
-        "page": address,
-        "variants": [
-            typed.text(key)
-            for key in sorted({to[0] for type, _, _, to in entry.references if type == VARIANT})
-        ],
-        "scope_notes": typed.prose(
-            note for record in records for note in record.details.scope_notes
-        ),
-        "titles": reader.titles(entry.key),
-    }
+def _fragments(
+    entry: Entry, around: Surroundings | None, address: str, presenter: Presenter
+) -> list[File]:
+    wording = presenter.wording
+    heading = heading_view(entry, entry.records[0], around, presenter) if around else None
+    html = render(wording, "site/fragment.html", entry=presenter.entry(entry), heading=heading)
+    found = whole_object(entry, address, Presenter(wording_for(wording.settings, False)))
     return [
         (fragment_address(entry.key, "html"), html.encode()),
         (fragment_address(entry.key, "json"), data.json_lines([found]).encode()),
     ]
+
+
+def retired_page(store: Store, gone: Retired, wording: Wording) -> File:
+    address = record_address(gone.id, gone.organisation)
+    named = [*gone.replacements, *(key for note in gone.notes for key in note.targets)]
+    presenter = Presenter(wording, page_addresses(store, named), root_of(address))
+    return page(
+        "retired.html",
+        address,
+        wording,
+        heading=wording.subdivided(gone.text or gone.id),
+        notes=[presenter.note(note.gloss, note.targets) for note in gone.notes],
+        replacements=presenter.headings(gone.replacements),
+    )

@@ -1,7 +1,6 @@
 """The data behind type-ahead search, and the files by which an OPAC looks a heading up."""
 
-import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import groupby
 from json.encoder import encode_basestring
 from zlib import crc32
@@ -9,8 +8,8 @@ from zlib import crc32
 from xrefgen.filing import keys
 from xrefgen.filing.normalise import SPECIAL_LETTERS, search_form
 from xrefgen.output.site.folder import File
-from xrefgen.store.database import pack
-from xrefgen.store.queries import Entry, Reader
+from xrefgen.store.model import Entry
+from xrefgen.store.packing import pack
 from xrefgen.tracing.model import SEE, plain
 from xrefgen.views.addresses import fragment_address, look_up_address
 from xrefgen.views.entries import Presenter
@@ -20,8 +19,6 @@ from xrefgen.views.entries import Presenter
 _SMALLEST, _ODDS, _LARGEST = 18_000, 32, 30_000
 
 Match = tuple[bytes, str]  # the form typed, in the order in which JavaScript compares; its row
-
-SCHEMA = "CREATE TABLE match (form, row); CREATE TABLE look_up (form, row);"
 
 
 def matches(entry: Entry, address: str, presenter: Presenter) -> Iterator[Match]:
@@ -46,7 +43,7 @@ def matches(entry: Entry, address: str, presenter: Presenter) -> Iterator[Match]
             )
 
 
-def _forms(key: str) -> list[str]:
+def _forms(key: keys.Key) -> list[str]:
     text = keys.text_of(key)
     forms = [search_form(text)]
     if keys.kind_of(key) == "person" and keys.has_record(key):  # people also type "Mark Twain"
@@ -57,29 +54,27 @@ def _forms(key: str) -> list[str]:
     return [form for form in dict.fromkeys(forms) if form]
 
 
-def look_up(key: str, address: str, reader: Reader) -> tuple[str, str]:
-    text = keys.text_of(key)
+def look_up(entry: Entry, address: str) -> Match:
+    text = keys.text_of(entry.key)
     found = {
         "heading": plain(text),
-        "established": keys.is_established(key),
-        "id": reader.id(key),
+        "established": keys.is_established(entry.key),
+        "id": entry.id,
         "page": address,
     }
-    return search_form(text), pack(
-        found | {kind: fragment_address(key, kind) for kind in ("html", "json")}
-    )
+    fragments = {kind: fragment_address(entry.key, kind) for kind in ("html", "json")}
+    return search_form(text).encode(), pack(found | fragments)
 
 
-def look_up_files(db: sqlite3.Connection) -> Iterator[File]:
-    rows = db.execute("SELECT form, row FROM look_up ORDER BY form, rowid")
+def look_up_files(rows: Iterable[Match]) -> Iterator[File]:
     for form, group in groupby(rows, key=lambda row: row[0]):
-        yield look_up_address(form), f"[{','.join(row for _, row in group)}]\n".encode()
+        yield look_up_address(form.decode()), f"[{','.join(row for _, row in group)}]\n".encode()
 
 
-def search_files(db: sqlite3.Connection) -> Iterator[File]:
+def search_files(found: Iterable[Match]) -> Iterator[File]:
     """Scripts, not JSON: a page opened from disk may load a script, and may not fetch."""
     directory: dict[str, str] = {}
-    for start, rows in _shards(db):
+    for start, rows in _shards(found):
         name = f"{crc32(start.encode()):x}"
         while name in directory:
             name += "x"
@@ -93,11 +88,13 @@ def search_files(db: sqlite3.Connection) -> Iterator[File]:
     yield "search/directory.js", f'xrefgenSearch("directory",{pack(listing)});\n'.encode()
 
 
-def _shards(db: sqlite3.Connection) -> Iterator[tuple[str, str]]:
+def _shards(found: Iterable[Match]) -> Iterator[tuple[str, str]]:
     """Each with the shortest text that sorts after all earlier shards and not after itself."""
     start, last, size = "", b"", 0
     rows: list[str] = []
-    for form, row in db.execute("SELECT form, row FROM match ORDER BY form, row"):
+    for form, row in (
+        each for _, alike in groupby(found, lambda row: row[0]) for each in sorted(alike)
+    ):
         if form != last and (size > _LARGEST or (size > _SMALLEST and crc32(form) % _ODDS == 0)):
             yield start, ",\n".join(rows)
             text, before = form.decode("utf-16-be"), last.decode("utf-16-be")

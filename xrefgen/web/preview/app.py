@@ -22,7 +22,7 @@ from xrefgen.store.shelf import Shelf, typed
 from xrefgen.tracing.interpreter import interpret
 from xrefgen.tracing.model import plain
 from xrefgen.views.records import reference_objects
-from xrefgen.web.preview import panes as preview
+from xrefgen.web.preview import panes
 
 BODY_BYTES = 2_000_000
 
@@ -89,7 +89,7 @@ def create_app(settings: Settings, shelf: Shelf | None = None) -> Flask:
     @app.post("/api/references")
     def references() -> Response:
         asked, report = _asked(settings), CollectingReport()
-        records = preview.interpreted(preview.batches_in(_body(), report), asked, report)
+        records = panes.interpreted(panes.batches_in(_body(), report), asked, report)
         words = wording_for(asked, False)
         return jsonify(
             [
@@ -100,14 +100,14 @@ def create_app(settings: Settings, shelf: Shelf | None = None) -> Flask:
         )
 
     @app.post("/editor/preview")
-    def panes() -> Response:
-        return jsonify(preview.preview(_body(), _asked(settings)))
+    def preview() -> Response:
+        return jsonify(panes.preview(_body(), _asked(settings)))
 
     @app.post("/editor/notation")
     def notation() -> Response:
         report = CollectingReport()
-        records = preview.interpreted(
-            preview.batches_in(_body(), report, preview.MOST_PREVIEWED), settings, report
+        records = panes.interpreted(
+            panes.batches_in(_body(), report, panes.MOST_PREVIEWED), settings, report
         )
         return jsonify(
             text="\n".join(typed(record) for record, _ in records), hints=report.messages

@@ -72,11 +72,11 @@ def preview(body: bytes, settings: Settings) -> dict[str, Any]:
     # A record on its own always lacks the records that it refers to.
     alone = replace(settings, ignore=(*settings.ignore, "blind-reference"))
     findings = [finding_object(each) for each in checks.check(batches, alone, CollectingReport())]
-    with build_index(batches, plain, CollectingReport(), settings.authority) as index:
+    with build_index(batches, cards.scope_of(plain), plain, CollectingReport()) as index:
         drawn = [
             card
             for section in index.sections()
-            for card in cards.draw_section("html", index, section)
+            for card in cards.draw_section("html", plain, index, section)
         ]
     panes = {
         "opac": [Markup(show.draw([record], "html", plain)) for record in records],

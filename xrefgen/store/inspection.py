@@ -1,0 +1,162 @@
+"""The questions that `check` asks of linked records, and the findings that it keeps."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from xrefgen.filing.keys import Key
+from xrefgen.report import Place
+from xrefgen.store import linking, merging
+from xrefgen.store.database import Database, workshop
+from xrefgen.store.linking import unbounded_sql
+from xrefgen.store.packing import gloss_sql, unpack_gloss
+from xrefgen.tracing.model import Gloss
+
+
+class Fault(NamedTuple):
+    code: str
+    severity: str
+    tag: str
+    message: str  # what is wrong, then how to mend it
+
+
+Located = tuple[int, Fault]  # with its record's number in the input
+
+
+class Tracing(NamedTuple):
+    """A heading in a record, and what a question found out about it."""
+
+    n: int
+    tag: str  # "" for the record's own heading
+    key: Key
+    other_id: str | None = None  # of a record that has the heading
+    field: int = 0
+    relation: str = ""
+    own: Key = Key("")
+
+
+class Needs(NamedTuple):
+    records: int
+    headings: int  # that they refer to
+    missing: int
+
+
+_FIRST = """(
+    SELECT min(n) FROM record o WHERE o.match = t.match AND o.kind = t.kind
+    AND o.vocabulary = t.vocabulary AND o.status = 'established' AND {}
+)"""
+_BY_MATCH = """CREATE INDEX IF NOT EXISTS work.record_match ON record (match, kind, vocabulary)
+WHERE status = 'established'"""
+
+# A suppressed 5XX often traces a heading that was never established. A 665 is prose.
+_TARGETS = f"""
+INSERT INTO target SELECT n, field, tag, kind, traced, other, {unbounded_sql("match")},
+    linked AND (SELECT min(status) FROM record WHERE key = t.other) <> 'unestablished'
+FROM tie t WHERE status <> 'deleted' AND match <> '' AND hidden <> 'suppressed'
+  AND type IN ('see_also', 'mention') AND tag NOT IN ('665', '880')
+  AND NOT coalesce({gloss_sql("gloss", "one_way")}, 0);
+
+INSERT INTO gone SELECT id, kind, {unbounded_sql("match")} FROM record WHERE status = 'deleted';
+CREATE INDEX work.gone_form ON gone (form);
+"""
+
+
+class Inspection:
+    def __init__(self, db: Database) -> None:
+        self.db = db
+
+    def _tracings(self, query: str) -> Iterator[Tracing]:
+        return (Tracing(*row) for row in self.db.execute(query))
+
+    def duplicate_headings(self) -> Iterator[Tracing]:
+        self.db.execute(_BY_MATCH)
+        return self._tracings(f"""SELECT t.n, '', t.key, r.id FROM record t
+        JOIN record r ON r.n = {_FIRST.format("o.n < t.n")} WHERE t.status = 'established'""")
+
+    def established_variants(self) -> Iterator[Tracing]:
+        """One with an instruction, such as "For subject entries search under", is meant."""
+        self.db.execute(_BY_MATCH)
+        return self._tracings(f"""SELECT t.n, t.tag, t.traced, r.id FROM tie t
+        JOIN record r ON r.n = {_FIRST.format("o.key <> t.own")}
+        WHERE t.type = 'see' AND t.hidden = '' AND t.kind <> '' AND t.relation <> 'instruction'""")
+
+    def unanswered(self) -> Iterator[Tracing]:
+        """Not broader terms, which LC records one way; nor labels, which lead both ways."""
+        merging.note_stated(self.db)
+        return self._tracings("""SELECT n, tag, other, NULL, field, relation, own FROM tie t
+        WHERE type = 'see_also' AND relation IN ('', 'earlier', 'later') AND linked AND NOT outward
+          AND hidden = '' AND tag <> '880' AND own <> other
+          AND NOT EXISTS (SELECT * FROM stated WHERE source = t.own AND target = t.other)""")
+
+    def citing_themselves(self) -> Iterator[Tracing]:
+        return self._tracings("""SELECT DISTINCT n, tag, other FROM tie t
+        WHERE type = 'see_also' AND own = other AND hidden IN ('', 'same_text')
+        AND EXISTS (SELECT * FROM cited c WHERE c.n = t.n AND c.key = t.traced)
+        AND (SELECT count(*) FROM record WHERE key = t.own) = 1""")
+
+    def needs(self) -> Needs:
+        linking.index_numbers(self.db)
+        self.db.executescript(_TARGETS)
+        query = """SELECT (SELECT count(*) FROM record), count(*), coalesce(sum(NOT found), 0)
+        FROM (SELECT DISTINCT other, found FROM target)"""
+        return Needs(*self.db.execute(query).fetchone())
+
+    def missing_targets(self) -> Iterator[Tracing]:
+        """After `needs`. Those that were deleted have the `other_id`."""
+        return self._tracings(f"""SELECT DISTINCT t.n, t.tag, t.traced, coalesce(
+            (SELECT min(r.id) FROM cited c {linking.cites_sql("c", "number", "t.kind")}
+             WHERE c.n = t.n AND c.key = t.traced AND r.status = 'deleted'),
+            (SELECT min(id) FROM gone g WHERE g.form = t.form AND t.kind IN ('', g.kind))
+        ), CASE t.kind WHEN '' THEN t.field ELSE 0 END FROM target t WHERE NOT found""")
+
+    def without_664(self) -> Iterator[Tracing]:
+        """The 664 that $w/3 "b" promises is in the variant's own reference record."""
+        return self._tracings("""SELECT n, tag, other FROM tie t
+        WHERE hidden = 'field_664' AND status <> 'deleted'
+        AND n NOT IN (SELECT n FROM edge WHERE tag = '664')
+        AND match NOT IN (SELECT r.match FROM edge JOIN record r USING (n) WHERE tag = '664')""")
+
+    def note(self, n: int, field: int) -> Gloss:
+        query = (
+            "SELECT gloss FROM edge WHERE kind = '' AND n = ? AND field = ? AND type <> 'mention'"
+        )
+        return unpack_gloss(self.db.execute(query, (n, field)).fetchone()[0])
+
+    def inner_steps(self) -> Iterator[tuple[int, int, int]]:
+        """A term, its broader term and the step between, by number, which keeps them small."""
+        self.db.executescript("""
+        INSERT INTO step SELECT parent, child, n, tag FROM parentage WHERE parent <> child;
+        INSERT INTO term SELECT parent FROM step INTERSECT SELECT child FROM step ORDER BY 1;
+        """)
+        return self.db.execute("""SELECT c.rowid, p.rowid, min(s.rowid) FROM step s
+        JOIN term c ON c.key = s.child JOIN term p ON p.key = s.parent
+        GROUP BY 1, 2 ORDER BY 1, 2""")
+
+    def step(self, number: int) -> Tracing:
+        return next(self._tracings(f"SELECT n, tag, parent FROM step WHERE rowid = {number}"))
+
+    def term(self, number: int) -> Key:
+        return Key(self.db.execute("SELECT key FROM term WHERE rowid = ?", (number,)).fetchone()[0])
+
+    def keep(self, faults: Iterable[Located]) -> None:
+        for n, fault in faults:
+            self.db.execute("INSERT INTO finding VALUES (?, ?, ?, ?, ?)", (n, *fault))
+
+    def keep_number(self, n: int, id: str | None) -> None:
+        self.db.execute("INSERT OR IGNORE INTO headless VALUES (?, ?)", (n, id))
+
+    def findings(self) -> Iterator[tuple[Place, Key | None, Fault]]:
+        """In the order of the input, each with its record's heading."""
+        for _, file, position, id, key, *fault in self.db.execute("""
+        SELECT DISTINCT f.n, b.file, b.position + f.n - b.n, coalesce(r.id, h.id), r.key,
+               code, severity, tag, message
+        FROM finding f JOIN batch b ON b.n = (SELECT max(n) FROM batch WHERE n <= f.n)
+        LEFT JOIN record r ON r.n = f.n LEFT JOIN headless h ON h.n = f.n
+        ORDER BY f.n, tag, code, message"""):
+            yield Place(file, position, id or None), key, Fault(*fault)
+
+
+@contextmanager
+def inspecting(threads: int) -> Iterator[Inspection]:
+    with workshop("index", threads) as (_, db):
+        yield Inspection(db)

@@ -1,0 +1,65 @@
+"""What the store is asked for, and what it answers."""
+
+from typing import NamedTuple
+
+from xrefgen.filing.keys import Key
+from xrefgen.tracing.details import Details
+from xrefgen.tracing.model import Gloss
+
+VARIANT = "variant"  # the type of the way back along a see reference: "used for"
+
+
+class Scope(NamedTuple):
+    """What an output shows, besides the references that records state."""
+
+    reciprocals: bool = False
+    numbers: bool = False  # each entry's control number
+    complete: bool = False  # every established heading, with its variants and details
+
+
+WHOLE = Scope(reciprocals=True, numbers=True, complete=True)
+
+
+class Filed(NamedTuple):
+    """A reference, under the heading that it leads from."""
+
+    type: str
+    relation: str  # or ""
+    gloss: Gloss
+    targets: tuple[Key, ...]  # a complex one has "" for each line that is no heading
+
+
+class Stored(NamedTuple):
+    """A record behind an entry. There are several where a file has a heading twice."""
+
+    id: str
+    organisation: str
+    superseded: bool
+    vocabulary: str
+    details: Details
+
+
+class Entry(NamedTuple):
+    key: Key
+    references: list[Filed]
+    records: list[Stored]  # a current version first, and one with a number before one without
+    titles: int | None
+
+    @property
+    def id(self) -> str | None:
+        return min((record.id for record in self.records if record.id), default=None)
+
+
+class Section(NamedTuple):
+    """The entries from one key up to another."""
+
+    start: Key
+    end: Key
+
+
+class Retired(NamedTuple):
+    id: str
+    organisation: str
+    text: str  # its heading, where that is known
+    notes: list[Filed]  # its 682
+    replacements: list[Key]

@@ -1,0 +1,107 @@
+"""How an entry's references and records are packed into one column each.
+
+A row for each entry is written and read in far less time than a row for each reference. Items are
+made in SQL, as they are sorted, and taken apart in Python. No text has the separators in it.
+"""
+
+import json
+from functools import lru_cache
+from typing import Any
+
+from xrefgen.filing import keys
+from xrefgen.filing.keys import Key
+from xrefgen.marc.record import new
+from xrefgen.store.model import Filed, Scope, Stored
+from xrefgen.tracing.details import Details
+from xrefgen.tracing.model import HEADING, LINE, NO_GLOSS, Gloss
+
+ITEM, FIELD, LIST = "\x1d", "\x1e", "\x1c"
+
+# The parts of an index. An item begins with the digit of its part, and an entry has their sum.
+STATED, RECIPROCAL, LISTING = 1, 2, 4
+
+pack = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators=(",", ":")).encode
+
+
+def parts_of(scope: Scope) -> int:
+    return STATED + RECIPROCAL * scope.reciprocals + LISTING * scope.complete
+
+
+def _item_sql(part: str, *fields: str) -> str:
+    return f" || '{FIELD}' || ".join([part, *fields])
+
+
+# Of a row that has a `part` and the columns of an edge or a record. A complex reference has no one
+# target, but each of its headings as it is written and as it was linked.
+REFERENCE_SQL = _item_sql(
+    "part",
+    *("type", "relation", "gloss"),
+    f"""CASE WHEN target <> '' THEN target ELSE coalesce((
+        SELECT group_concat(m.key || '{LIST}' || coalesce(l.key, ''), '{LIST}')
+        FROM edge m LEFT JOIN link l ON l.edge = m.rowid
+        WHERE m.kind = '' AND m.type = 'mention' AND m.n = f.n AND m.field = f.field
+    ), '') END""",
+)
+RECORD_SQL = _item_sql("part", "id", "organisation", "superseded", "vocabulary", "details")
+
+
+def references(packed: str | None, parts: int) -> list[Filed]:
+    found = []
+    for item in packed.split(ITEM) if packed else ():
+        part, type, relation, glossed, target = item.split(FIELD)
+        if int(part) & parts:
+            gloss = unpack_gloss(glossed) if glossed else NO_GLOSS
+            targets = _mentioned(gloss, target) if gloss.parts else (target,)
+            found.append(new(Filed, (type, relation, gloss, targets)))
+    return found
+
+
+def count_references(packed: str | None, parts: int) -> int:
+    """Each once, and without the variants listed under their heading."""
+    items = packed.split(ITEM) if packed else ()
+    return len({item[1:] for item in items if int(item[0]) & parts & ~LISTING})
+
+
+def _mentioned(gloss: Gloss, packed: str) -> tuple[Key, ...]:
+    ends = list(map(Key, packed.split(LIST)))
+    found = {keys.text_of(pair[0]): pair for pair in zip(ends[::2], ends[1::2], strict=False)}
+    return tuple(
+        found[text][1] or (found[text][0] if role == HEADING else keys.NO_KEY)
+        for role, text in gloss.parts
+        if role in (HEADING, LINE)
+    )
+
+
+def records(packed: str, detailed: bool) -> list[Stored]:
+    rows = [item.split(FIELD)[1:] for item in packed.split(ITEM)]
+    rows.sort(key=lambda row: (row[2], not row[0], row))
+    return [
+        Stored(id, by, old == "1", words, Details(*_unpack(more)) if detailed else _NO_DETAILS)
+        for id, by, old, words, more in rows
+    ]
+
+
+_NO_DETAILS = Details()
+
+
+def _unpack(text: str) -> tuple[Any, ...]:
+    return _as_tuples(json.loads(text))
+
+
+def _as_tuples(values: list[Any]) -> tuple[Any, ...]:
+    return tuple([_as_tuples(each) if type(each) is list else each for each in values])
+
+
+@lru_cache(maxsize=1024)
+def pack_gloss(gloss: Gloss) -> str:
+    return "" if gloss == NO_GLOSS else pack(gloss)
+
+
+@lru_cache(maxsize=1024)
+def unpack_gloss(text: str) -> Gloss:
+    return Gloss(*_unpack(text)) if text else NO_GLOSS
+
+
+def gloss_sql(column: str, name: str) -> str:
+    """One attribute of a packed gloss, for use in a query."""
+    return f"json_extract(nullif({column}, ''), '$[{Gloss._fields.index(name)}]')"

@@ -1,0 +1,57 @@
+"""What an output must remember while it writes, when that is too much to hold."""
+
+import sqlite3
+from collections.abc import Iterable, Iterator
+
+from xrefgen.store.database import create
+
+
+class _Scratch:
+    def __init__(self, part: str) -> None:
+        self._db = sqlite3.connect("")  # a temporary file
+        create(self._db, part)
+
+    def close(self) -> None:
+        self._db.close()
+
+
+class Spool(_Scratch):
+    """Takes values in any order, and gives them back by key, and then as they came."""
+
+    def __init__(self) -> None:
+        super().__init__("spool")
+
+    def add(self, rows: Iterable[tuple[bytes, str]]) -> None:
+        self._db.executemany("INSERT INTO spool VALUES (?, ?)", rows)
+
+    def __iter__(self) -> Iterator[tuple[bytes, str]]:
+        return self._db.execute("SELECT key, value FROM spool ORDER BY key, rowid")
+
+
+class Ledger(_Scratch):
+    """The addresses that a site had, and those that it has now."""
+
+    def __init__(self, earlier: Iterable[str]) -> None:
+        super().__init__("ledger")
+        self._db.executemany("INSERT OR IGNORE INTO earlier VALUES (?)", zip(earlier))
+
+    def add(self, addresses: Iterable[str]) -> None:
+        self._db.executemany("INSERT OR IGNORE INTO current VALUES (?)", zip(addresses))
+
+    def had(self, address: str) -> bool:
+        return any(self._db.execute("SELECT 1 FROM earlier WHERE address = ?", (address,)))
+
+    def current(self) -> Iterator[str]:
+        return self._addresses("current")
+
+    def either(self) -> Iterator[str]:
+        return self._addresses("earlier UNION SELECT address FROM current")
+
+    def added(self) -> Iterator[str]:
+        return self._addresses("current EXCEPT SELECT address FROM earlier")
+
+    def stale(self) -> Iterator[str]:
+        return self._addresses("earlier EXCEPT SELECT address FROM current")
+
+    def _addresses(self, rest: str) -> Iterator[str]:
+        return (each for (each,) in self._db.execute(f"SELECT address FROM {rest} ORDER BY 1"))
