@@ -56,19 +56,13 @@ def load_settings(
             if name in ("", command):
                 _merge(values, checked)
                 origins |= {key: prefix + key for key in checked}
-    given = _checked(
-        {key: value for key, value in options.items() if value is not None}, Path(), name_option
-    )
-    if "output" in given and "format" not in given and _names_format(given["output"]):
+    given = _checked({k: v for k, v in options.items() if v is not None}, Path(), name_option)
+    if (output := given.get("output")) and output.suffix.lower() in FORMAT_BY_EXTENSION:
         values.pop("format", None)
     _merge(values, given)
     origins |= {key: name_option(key) for key in given}
     _resolve_languages(values, origins)
     return Settings(**values)
-
-
-def _names_format(output: Path | None) -> bool:
-    return output is not None and output.suffix.lower() in FORMAT_BY_EXTENSION
 
 
 def _merge(values: dict[str, Any], more: dict[str, Any]) -> None:
@@ -87,11 +81,8 @@ def _read(path: Path) -> dict[str, Any]:
     except OSError as error:
         raise Error(f"{path}: the settings cannot be read ({error.strerror}).") from None
     except (ValueError, RecursionError) as error:
-        hint = (
-            " Put a Windows path in single quotes."
-            if re.search("(?i)hex|escape", str(error))
-            else ""
-        )
+        is_path = re.search("(?i)hex|escape", str(error))
+        hint = " Put a Windows path in single quotes." if is_path else ""
         raise Error(f"{path}: it is not valid TOML: {error}.{hint}") from None
 
 
@@ -125,9 +116,8 @@ def _value(key: str, value: Any, default: Any, folder: Path) -> Any:
             raise _Wrong(f"must be a whole number from {low} to {high:,}.")
         return value
     if key in ("output", "used_in", "templates", "locales", "font_path"):
-        return _path(
-            key, os.fspath(value) if isinstance(value, os.PathLike) else _text(value), folder
-        )
+        text = os.fspath(value) if isinstance(value, os.PathLike) else _text(value)
+        return _path(key, text, folder)
     return _word(key, _text(value))
 
 
@@ -191,15 +181,9 @@ def _catalog_urls(value: Any) -> Iterator[tuple[str, str]]:
         if kind not in CATALOG_KINDS:
             raise _Wrong(f"is not a kind of heading. {suggestion(kind, CATALOG_KINDS)}", *key)
         found = set(catalogues.placeholders(_text(url, *key)))
-        if (
-            not found
-            or found - {"{heading}", "{id}"}
-            or not url.startswith(("http://", "https://", "/"))
-        ):
-            raise _Wrong(
-                'must begin with "https://", "http://" or "/", and have {heading} or {id} in it.',
-                *key,
-            )
+        if not found or found - {"{heading}", "{id}"} or not re.match("https?://|/", url):
+            rule = 'must begin with "https://", "http://" or "/", and have {heading} or {id} in it.'
+            raise _Wrong(rule, *key)
         yield kind, url
 
 
@@ -212,24 +196,15 @@ def _constants(value: Any, language: str = "") -> Iterator[tuple[str, str, str]]
         if nested and not language and section not in sections:
             yield from _constants(rows, section)
         elif section not in sections:
-            raise _Wrong(
-                f"is not a section of the constants. {suggestion(section, sections)}",
-                *where,
-                section,
-            )
+            advice = suggestion(section, sections)
+            raise _Wrong(f"is not a section of the constants. {advice}", *where, section)
         else:
             for name, text in rows.items():
-                key = (*where, section, name)
-                yield (
-                    language,
-                    f"{section}.{name}",
-                    _constant(section, name, _text(text, *key), known, key),
-                )
+                yield language, f"{section}.{name}", _constant(text, known, *where, section, name)
 
 
-def _constant(
-    section: str, name: str, text: str, known: dict[str, str], key: tuple[str, ...]
-) -> str:
+def _constant(value: Any, known: dict[str, str], *key: str) -> str:
+    text, (section, name) = _text(value, *key), key[-2:]
     if section == "codes":
         if not re.fullmatch("[a-z0-9]", name) or name in {*codes.DEFINED[0], "n"}:
             raise _Wrong(
@@ -240,9 +215,8 @@ def _constant(
         raise _Wrong(f"is not a display constant. {suggestion(name, names)}", *key)
     if section in _PHRASE_SECTIONS and not catalogues.placeholders(text):
         text = f"{text.rstrip()} {{heading}}".lstrip()
-    wanted = catalogues.placeholders(
-        known.get(f"{section}.{name}", "{heading}" * (section == "codes"))
-    )
+    english = known.get(f"{section}.{name}", "{heading}" * (section == "codes"))
+    wanted = catalogues.placeholders(english)
     if catalogues.placeholders(text) != wanted:
         raise _Wrong(f"must have {' and '.join(wanted) or 'nothing'} in braces.", *key)
     return text

@@ -22,6 +22,7 @@ Result = TypeVar("Result")
 
 Item = tuple[int, Record, Authority]  # with its number in the whole input
 Job = Callable[[Iterator[Item], Settings], Result]
+_Others = dict[tuple[str, str], tuple[int, int]]  # by file and kind: the first, and how many
 
 
 class Notice(NamedTuple):
@@ -51,7 +52,7 @@ def intake(
     claim: Callable[[Notice], None] | None = None,
 ) -> Iterator[tuple[Done, Result]]:
     """Run `job` on each batch's authorities. `claim` takes the notices that have a check code."""
-    others: dict[tuple[str, str], tuple[int, int]] = {}
+    others: _Others = {}
     found = damaged_in_a_row = 0
     work = partial(_work, job, settings)
     for done, result in ordered_map(work, numbered(batches), settings.jobs):
@@ -130,9 +131,7 @@ def _authorities(batch: Batch, done: Done, settings: Settings) -> Iterator[Item]
     done.counts.update(read=read, made=references - hidden, hidden=hidden)
 
 
-def _account_for(
-    others: dict[tuple[str, str], tuple[int, int]], found: int, report: Report
-) -> None:
+def _account_for(others: _Others, found: int, report: Report) -> None:
     for (file, kind), (first, count) in others.items():
         what = f"{count:,} {kind} record{'s' if count > 1 else ''}"
         if not found:

@@ -66,7 +66,7 @@ def test_explain_says_what_each_field_and_code_does(format):
 
 
 def test_every_defined_code_has_words():
-    assert [set(meanings) for _, meanings in POSITIONS] == list(codes.DEFINED)
+    assert [set(meanings) for meanings in POSITIONS.values()] == list(codes.DEFINED)
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@
 A module has `CODES`, and either or both of:
 
     in_record(record, authority, settings)   yields a `Fault` for each that it finds
-    in_store(inspection, settings)           yields each with its record's number
+    in_store(inspection, settings)           the same, each with its record's number
 """
 
 from collections.abc import Generator, Iterable, Iterator
@@ -42,7 +42,7 @@ def check(
     with inspecting(settings.jobs) as store:
 
         def claim(notice: Notice) -> None:
-            store.keep([(notice.n, kinds.from_notice(notice))])
+            store.keep([kinds.from_notice(notice)])
             store.keep_number(notice.n, notice.place.id)
 
         load(store.db, batches, settings, report, inspect=_inspect, claim=claim)
@@ -51,7 +51,7 @@ def check(
             if hasattr(module, "in_store") and set(module.CODES) - set(settings.ignore):
                 store.keep(module.in_store(store, settings))
         report.progress("Writing", 0, None, "")
-        for place, key, (code, severity, tag, message) in store.findings():
+        for place, key, (code, severity, tag, message, _) in store.findings():
             if code not in settings.ignore:
                 report.counts["errors" if severity == ERROR else "findings"] += 1
                 heading = plain(keys.text_of(key)) if key else None

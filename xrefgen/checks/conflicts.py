@@ -4,18 +4,18 @@ from collections.abc import Iterator
 
 from xrefgen.checks.fault import ERROR, quoted, record_name
 from xrefgen.settings import Settings
-from xrefgen.store.inspection import Fault, Inspection, Located
+from xrefgen.store.inspection import Fault, Inspection
 
 CODES = ("duplicate-heading", "variant-conflict")
 
 
-def in_store(store: Inspection, settings: Settings) -> Iterator[Located]:
+def in_store(store: Inspection, settings: Settings) -> Iterator[Fault]:
     for found in store.duplicate_headings():
         message = (
             f"{quoted(found.key)} is also established by {record_name(found.other_id)}."
             " Merge the records, or qualify one heading."
         )
-        yield found.n, Fault("duplicate-heading", ERROR, "", message)
+        yield Fault("duplicate-heading", ERROR, "", message, found.n)
     for found in store.established_variants():
         tag = found.tag
         message = (
@@ -23,4 +23,4 @@ def in_store(store: Inspection, settings: Settings) -> Iterator[Located]:
             f" {record_name(found.other_id)}. Qualify the variant,"
             f" or make it a 5{tag[1:] if tag[0] == '4' else 'XX'}."
         )
-        yield found.n, Fault("variant-conflict", ERROR, tag, message)
+        yield Fault("variant-conflict", ERROR, tag, message, found.n)

@@ -13,6 +13,7 @@ from xrefgen.tracing.simple import control_codes
 
 CODES = ("bad-control-subfield", "missing-instruction", "missing-note")
 
+_NAMED_IN = {codes.INSTRUCTION_CODE: "i", codes.LABEL_CODE: "i4"}  # subfields
 _NOTE_IN_SAME_RECORD = {"c": "663", "d": "665"}
 
 
@@ -25,19 +26,14 @@ def in_record(record: Record, authority: Authority, settings: Settings) -> Itera
         if not control or tag == "880":
             continue
         for problem in _problems(tag, data, control, settings):
-            yield Fault(
-                "bad-control-subfield", WARNING, tag, f'{tag} has $w "{control}": {problem}'
-            )
+            message = f'{tag} has $w "{control}": {problem}'
+            yield Fault("bad-control-subfield", WARNING, tag, message)
         code, display = control[0].lower(), control[3:4].lower()
-        named = subfield(data, "i").strip() or (
-            code == codes.LABEL_CODE and subfield(data, "4").strip()
-        )
-        if code in (codes.INSTRUCTION_CODE, codes.LABEL_CODE) and not named:
-            what = "$i" if code == codes.INSTRUCTION_CODE else "$i or $4"
+        if code in _NAMED_IN and not any(subfield(data, s).strip() for s in _NAMED_IN[code]):
+            what = " or ".join("$" + each for each in _NAMED_IN[code])
             message = f'{tag} has $w/0 "{code}" but no {what}, so the plain phrase is shown.'
-            yield Fault(
-                "missing-instruction", ERROR, tag, f"{message} Add one, or remove the code."
-            )
+            message += " Add one, or remove the code."
+            yield Fault("missing-instruction", ERROR, tag, message)
         if (note := _NOTE_IN_SAME_RECORD.get(display)) and note not in tags:
             message = (
                 f'{tag} has $w/3 "{display}" but the record has no {note},'

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 
 from xrefgen.checks.fault import ERROR, quoted
 from xrefgen.settings import Settings
-from xrefgen.store.inspection import Fault, Inspection, Located
+from xrefgen.store.inspection import Fault, Inspection
 
 CODES = ("hierarchy-cycle",)
 
 _NAMED = 6  # of a cycle's terms, in its message
 
 
-def in_store(store: Inspection, settings: Settings) -> Iterator[Located]:
+def in_store(store: Inspection, settings: Settings) -> Iterator[Fault]:
     broader = defaultdict(list)
     for child, parent, step in store.inner_steps():
         broader[child].append((parent, step))
@@ -23,7 +23,7 @@ def in_store(store: Inspection, settings: Settings) -> Iterator[Located]:
         message = (
             f"The hierarchy runs in a circle: {chain}. Remove or recode one of these tracings."
         )
-        yield closing.n, Fault("hierarchy-cycle", ERROR, closing.tag, message)
+        yield Fault("hierarchy-cycle", ERROR, closing.tag, message, closing.n)
 
 
 def _cycles(broader: dict[int, list[tuple[int, int]]]) -> Iterator[tuple[int, list[int], int]]:

@@ -20,7 +20,7 @@ _ADVICE = {
 
 def from_notice(notice: Notice) -> Fault:
     """The faults that every command meets in reading."""
-    return Fault(notice.code, ERROR, "", f"I{notice.text[1:]}. {_ADVICE[notice.code]}")
+    return Fault(notice.code, ERROR, "", f"I{notice.text[1:]}. {_ADVICE[notice.code]}", notice.n)
 
 
 def in_record(record: Record, authority: Authority, settings: Settings) -> Iterator[Fault]:
@@ -36,6 +36,5 @@ def in_record(record: Record, authority: Authority, settings: Settings) -> Itera
             problem = f'the record of an established heading, but 008/09 is "{kind}". Change 008/09'
         else:
             continue
-        yield Fault(
-            "wrong-record-kind", WARNING, tag, f"A {tag} belongs in {problem}, or remove the field."
-        )
+        message = f"A {tag} belongs in {problem}, or remove the field."
+        yield Fault("wrong-record-kind", WARNING, tag, message)

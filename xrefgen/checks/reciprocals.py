@@ -4,17 +4,17 @@ from collections.abc import Iterator
 
 from xrefgen.checks.fault import WARNING, quoted
 from xrefgen.settings import Settings
-from xrefgen.store.inspection import Fault, Inspection, Located
+from xrefgen.store.inspection import Fault, Inspection
 
 CODES = ("missing-reciprocal",)
 
 _CODE_BACK = {"later": ' with $w "b"', "earlier": ' with $w "a"', "": ""}
 
 
-def in_store(store: Inspection, settings: Settings) -> Iterator[Located]:
+def in_store(store: Inspection, settings: Settings) -> Iterator[Fault]:
     for found in store.unanswered():
         message = (
             f"{found.tag} {quoted(found.key)} is not answered in that heading's record."
             f" Add a 5XX there for {quoted(found.own)}{_CODE_BACK[found.relation]}."
         )
-        yield found.n, Fault("missing-reciprocal", WARNING, found.tag, message)
+        yield Fault("missing-reciprocal", WARNING, found.tag, message, found.n)

@@ -7,7 +7,7 @@ from functools import lru_cache
 from xrefgen.checks.fault import ERROR, WARNING, quoted, record_name
 from xrefgen.filing import keys
 from xrefgen.settings import Settings
-from xrefgen.store.inspection import Fault, Inspection, Located, Needs, Tracing
+from xrefgen.store.inspection import Fault, Inspection, Needs, Tracing
 from xrefgen.tracing.model import SUBDIVISION, TEXT
 
 CODES = ("blind-reference", "deleted-target", "missing-note")
@@ -18,7 +18,7 @@ PARTIAL_COUNT, PARTIAL_SHARE = 5, 0.25
 _PATTERN = re.compile(r"(?i)subdivision|beginning with|of the type|e\.g\.|headings")
 
 
-def in_store(store: Inspection, settings: Settings) -> Iterator[Located]:
+def in_store(store: Inspection, settings: Settings) -> Iterator[Fault]:
     unlisted, first = 0, (0, "", "")
     partial = _is_partial(store.needs()) and not settings.whole_file
     for found in store.missing_targets():
@@ -28,32 +28,30 @@ def in_store(store: Inspection, settings: Settings) -> Iterator[Located]:
                 f"{name} has been deleted ({record_name(found.other_id)})."
                 " Use its replacement, or remove it."
             )
-            yield n, Fault("deleted-target", ERROR, tag, message)
+            yield Fault("deleted-target", ERROR, tag, message, n)
         elif tag in ("260", "360") and _is_pattern(store, found):
             continue
         elif partial:
             unlisted, first = unlisted + 1, first if unlisted else (n, tag, name)
         else:
             message = f"{name} is not an established heading. Establish it, or mend the {tag}."
-            yield n, Fault("blind-reference", ERROR, tag, message)
+            yield Fault("blind-reference", ERROR, tag, message, n)
     if unlisted:
         n, tag, name = first
-        others = (
-            f", nor are the headings of {unlisted - 1:,} other reference{'s' * (unlisted > 2)}"
-            * (unlisted > 1)
-        )
+        more = f"{unlisted - 1:,} other reference{'s' * (unlisted > 2)}"
+        others = f", nor are the headings of {more}" * (unlisted > 1)
         message = (
             f"{name} is not established here{others}. This looks like part of a larger file:"
             " check it together with the rest, or give --whole-file to list them all."
         )
-        yield n, Fault("blind-reference", WARNING, tag, message)
+        yield Fault("blind-reference", WARNING, tag, message, n)
     for found in store.without_664():
         n, tag, key = found.n, found.tag, found.key
         message = (
             f'{tag} has $w/3 "b" but no record for {quoted(key)} has a 664, so this reference is'
             " never shown. Add the reference record, or remove the code."
         )
-        yield n, Fault("missing-note", WARNING if partial else ERROR, tag, message)
+        yield Fault("missing-note", WARNING if partial else ERROR, tag, message, n)
 
 
 def _is_partial(needs: Needs) -> bool:

@@ -3,7 +3,7 @@ from pathlib import Path
 import click
 
 from xrefgen.cli.console import say
-from xrefgen.cli.options import examples as epilog
+from xrefgen.cli.options import epilog
 from xrefgen.cli.run import failures_told
 from xrefgen.output.starter import starter_files, write_new
 

@@ -1,14 +1,11 @@
 """Every option, once, so that it means the same in each command. `config` checks the values."""
 
-from collections.abc import Callable
 from typing import Any
 
 import click
 
 from xrefgen.settings import CHOICES
 from xrefgen.tracing.dialects import DIALECTS
-
-Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 
 def _value(metavar: str, help: str, **more: Any) -> dict[str, Any]:
@@ -19,7 +16,7 @@ def _path(metavar: str, help: str, **more: Any) -> dict[str, Any]:
     return _value(metavar, help, type=click.Path(readable=False), **more)
 
 
-def _choice(metavar: str, choices: tuple[str, ...], help: str = "{}.") -> dict[str, Any]:
+def choice(metavar: str, choices: tuple[str, ...], help: str = "{}.") -> dict[str, Any]:
     def complete(context: click.Context, option: click.Parameter, typed: str) -> list[str]:
         return [choice for choice in choices if choice.startswith(typed)]
 
@@ -36,11 +33,11 @@ OPTIONS = {
     "heading": _value("TEXT", "Only records with this heading or variant.", multiple=True),
     "id": _value("ID", "Only the record with this control number.", multiple=True),
     "explain": _flag("Say what each field and code does, and why."),
-    "layout": _choice("NAME", CHOICES["layout"]),
+    "layout": choice("NAME", CHOICES["layout"]),
     "title": _value("TEXT", "The title of the publication."),
     "reciprocals": _flag("Add the way back for each see also reference."),
     "authority": _flag("Add each record's authority card."),
-    "paper": _choice("SIZE", CHOICES["paper"], "{} (cards only)."),
+    "paper": choice("SIZE", CHOICES["paper"], "{} (cards only)."),
     "columns": _value("N", "Columns on a PDF page, 1 to 3.", type=int),
     "font": _value("FAMILY", "Prefer this font in PDF.", multiple=True),
     "font_path": _path("DIR", "Look for fonts here too.", multiple=True),
@@ -55,19 +52,20 @@ OPTIONS = {
     "filing": _value("LOCALE", "File by a language's alphabet, such as sv."),
     "keep_duplicates": _flag("Keep every version of a record."),
     "lang": _value("CODE", "Language, such as fr; or record, for 040 $b."),
-    "phrases": _choice("SET", CHOICES["phrases"]),
-    "structure": _choice("NAME", CHOICES["structure"], "Only {} references."),
+    "phrases": choice("SET", CHOICES["phrases"]),
+    "structure": choice("NAME", CHOICES["structure"], "Only {} references."),
     "width": _value("N", "Wrap text at this column.", type=int),
     "templates": _path("DIR", "Templates that override the built-in ones."),
     "locales": _path("DIR", "Your own .po catalogues."),
-    "profile": _choice("NAME", tuple(DIALECTS), "Force a dialect: {}."),
+    "profile": choice("NAME", tuple(DIALECTS), "Force a dialect: {}."),
     "encoding": _value("NAME", "Force a character set, such as marc-8."),
     "config": _path("FILE", "Settings (default ./xrefgen.toml)."),
     "jobs": _value("N", "Processes to use.", type=int),
     "quiet": _flag("No warnings, progress or summary."),
 }
-_SHORT = {"output": ["-o"], "quiet": ["-q"]}
+SHORT = {"output": ["-o"], "quiet": ["-q"]}
 
+QUESTIONS = ("heading", "id")
 INDEXING = ("used_in", "filing", "keep_duplicates")
 WORDING = ("lang", "phrases", "structure", "templates", "locales")
 READING = ("profile", "encoding", "config", "jobs", "quiet")
@@ -77,26 +75,5 @@ def flag_name(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def options(*names: str, formats: tuple[str, ...] = (), **changed: dict[str, Any]) -> Decorator:
-    table = OPTIONS | changed
-    if formats:
-        table["format"], names = _choice("NAME", formats), ("format", *names)
-
-    def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
-        for name in reversed(names):
-            command = click.option(*_SHORT.get(name, []), flag_name(name), name, **table[name])(
-                command
-            )
-        return command
-
-    return decorate
-
-
-def files(required: bool = True) -> Decorator:
-    metavar = "FILE..." if required else "[FILE]..."
-    kind = click.Path(readable=False, allow_dash=True)
-    return click.argument("files", nargs=-1, required=required, metavar=metavar, type=kind)
-
-
-def examples(*lines: str) -> str:
+def epilog(*lines: str) -> str:
     return "\n".join(["\b", "Examples:", *(f"  xrefgen {line}" for line in lines)])

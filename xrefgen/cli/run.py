@@ -9,14 +9,14 @@ import sys
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
 from xrefgen import config
 from xrefgen.cli.console import Console, say
-from xrefgen.cli.options import flag_name
+from xrefgen.cli.options import QUESTIONS, flag_name
 from xrefgen.errors import Error
 from xrefgen.marc import reader
-from xrefgen.output.files import FORMAT_BY_EXTENSION, choose_format
+from xrefgen.output.files import FORMAT_BY_EXTENSION, choose_format, open_output
 from xrefgen.settings import Settings
 from xrefgen.workers import default_jobs
 
@@ -31,6 +31,7 @@ class Run(NamedTuple):
     files: tuple[str, ...]
     settings: Settings
     console: Console
+    asked: dict[str, Any]  # the options that are questions, and so no settings
 
     def batches(self) -> Iterator[reader.Batch]:
         return reader.batches(self.files, self.settings.encoding, self.console)
@@ -40,16 +41,17 @@ class Run(NamedTuple):
 
         return build_index(self.batches(), scope, self.settings, self.console)
 
-    def format(self, offered: tuple[str, ...]) -> str:
+    @contextmanager
+    def output(self, offered: tuple[str, ...]) -> Iterator[tuple[IO[bytes], str]]:
         format = choose_format(self.settings.format, self.settings.output, offered)
         suffix = self.settings.output.suffix.lower() if self.settings.output else ""
         if suffix and suffix not in FORMAT_BY_EXTENSION and not self.settings.format:
-            self.console.warn(
-                f"{suffix} is none of {', '.join(offered)}, so it is written as text."
-            )
+            known = ", ".join(offered)
+            self.console.warn(f"{suffix} is none of {known}, so it is written as text.")
         if format == "pdf" and self.settings.output is None and sys.stdout.isatty():
             raise Error("A PDF cannot be shown in a terminal. Name a file with -o.")
-        return format
+        with open_output(self.settings.output) as out:
+            yield out, format
 
 
 @contextmanager
@@ -65,10 +67,8 @@ def failures_told() -> Iterator[None]:
     except OSError as error:
         _abandon_output()
         closed = (errno.EPIPE, errno.EINVAL) if os.name == "nt" else (errno.EPIPE,)
-        if (
-            error.errno in closed and not error.filename
-        ):  # the reader has had enough, as `head` does
-            sys.exit(DONE)
+        if error.errno in closed and not error.filename:
+            sys.exit(DONE)  # the reader has had enough, as `head` does
         cause = "The disk is full" if error.errno == errno.ENOSPC else error.strerror or str(error)
         say(f"{error.filename}: {cause}." if error.filename else f"{cause}.")
         sys.exit(NOTHING_DONE)
@@ -83,11 +83,12 @@ def _abandon_output() -> None:
 @contextmanager
 def running(command: str, files: tuple[str, ...], options: dict[str, Any]) -> Iterator[Run]:
     with failures_told(), _as_the_whole_process():
+        asked = {name: options.pop(name) for name in QUESTIONS if name in options}
         settings = _settings(command, options)
         _guard_inputs([*files, *map(str, settings.used_in)], settings)
         console = Console(settings.quiet, settings.output is None and sys.stdout.isatty())
         try:
-            yield Run(files, settings, console)
+            yield Run(files, settings, console, asked)
         finally:
             console.stop_progress()
         if files:
@@ -117,9 +118,7 @@ def _as_the_whole_process() -> Iterator[None]:
 
 def _settings(command: str, options: dict[str, Any]) -> Settings:
     given = {name: value for name, value in options.items() if value is not False and value != ()}
-    path = given.pop("config", None) or (
-        config.FILE_NAME if os.path.isfile(config.FILE_NAME) else None
-    )
+    path = given.pop("config", None) or next(filter(os.path.isfile, [config.FILE_NAME]), None)
     defaults = {"jobs": default_jobs()}
     if sys.stdout.isatty() and not given.get("output"):
         defaults["width"] = max(shutil.get_terminal_size().columns, 20)

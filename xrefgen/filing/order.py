@@ -18,7 +18,7 @@ _MARK_BY_CODE["("] = _QUALIFIED
 
 # The order of headings with the same leading element.
 _FORENAME, _SURNAME, _SUBJECT = "0", "1", "4"
-_RANK = {"place": "2", "body": "3", "meeting": "3", "title": "5"}
+_RANK = {"person": _FORENAME, "place": "2", "body": "3", "meeting": "3", "title": "5"}
 
 NUMBERS = "#"  # the letter under which numbers and signs file
 
@@ -72,9 +72,7 @@ class Filing:
                 rest = _INVERTED + self.words(inverted) + rest
         if len(parts) > 1:
             rest += "".join(map(self._later, parts[1:]))
-        rank = (
-            (_SURNAME if inverted else _FORENAME) if kind == "person" else _RANK.get(kind, _SUBJECT)
-        )
+        rank = _SURNAME if inverted and kind == "person" else _RANK.get(kind, _SUBJECT)
         return f"{self.leading(first)}{_END_OF_LEAD}{rank}{rest}"
 
     def _later_part(self, part: Subfield) -> str:
@@ -84,11 +82,8 @@ class Filing:
             dates = self.words(year[1]) + _END_OF_LEAD
         elif code == "b" and _REGNAL.fullmatch(value):
             value = str(_regnal_number(value.rstrip(".,")))
-        return (
-            _MARK_BY_CODE.get(code, _OTHER)
-            + dates
-            + self.words(_NON_FILING.sub("", value) or value)
-        )
+        words = self.words(_NON_FILING.sub("", value) or value)
+        return _MARK_BY_CODE.get(code, _OTHER) + dates + words
 
     def words(self, text: str) -> str:
         if not text.isascii():
@@ -99,9 +94,7 @@ class Filing:
             words = _NUMBER.sub(_by_value, words)
         return " ".join(words.decode().split())
 
-    leading = (
-        words  # the leading element, from whose start `letter` must be able to tell the letter
-    )
+    leading = words  # from the start of which `letter` must be able to tell the letter
 
     def letter(self, key: str) -> str:
         """The letter that an entry files under. It depends on the key's first character alone."""

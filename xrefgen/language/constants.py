@@ -3,6 +3,8 @@
 A constant is named `section.name`. Its section is also its context in a catalogue.
 """
 
+from itertools import chain
+
 from xrefgen.tracing.labels import LABEL_BY_CODE, LEVELS, PAIRS
 
 PLAIN = "plain"  # stands for the relation of a reference that has none
@@ -127,14 +129,7 @@ WORDS = {
         "control_number": "Control number",
         "deleted": "This heading is no longer used.",
     },
-    "labels": {
-        label: label
-        for label in (
-            *(label for pair in PAIRS for label in pair),
-            *LABEL_BY_CODE.values(),
-            *LEVELS,
-        )
-    },
+    "labels": {label: label for label in chain(*PAIRS, LABEL_BY_CODE.values(), LEVELS)},
 }
 
 COUNTS = {

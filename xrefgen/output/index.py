@@ -54,10 +54,7 @@ def write_index(
 
         write_book(map(Drawing._make, drawings), variables, settings, report, out)
     else:
-        name, body = (
-            TEMPLATE_BY_FORMAT[format].format("document"),
-            (text for _, _, text in drawings),
-        )
+        name, body = TEMPLATE_BY_FORMAT[format].format("document"), (d[2] for d in drawings)
         write_text(document(wording_for(settings, format == "html"), name, body, **variables), out)
 
 

@@ -24,11 +24,7 @@ def starter_files(
     if examples:
         more |= _copies(resources.EXAMPLES)
     if templates:
-        more |= {
-            name: data
-            for name, data in _copies(resources.TEMPLATES).items()
-            if name.split("/")[1] not in _NOT_FOR_EDITING
-        }
+        more |= _copies(resources.TEMPLATES)
     sections = defaultdict(list)
     for name, text in constants.defaults().items():
         section, _, key = name.partition(".")
@@ -58,6 +54,7 @@ def _quoted(text: str) -> str:
 
 def _copies(folder: Path) -> dict[str, bytes]:
     files = (path for path in sorted(folder.rglob("*")) if path.is_file())
+    files = (path for path in files if path.parent.name not in _NOT_FOR_EDITING)
     return {path.relative_to(folder.parent).as_posix(): path.read_bytes() for path in files}
 
 

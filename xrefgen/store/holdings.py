@@ -1,7 +1,6 @@
 """Which headings the library's own catalogue uses, and in how many titles."""
 
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 from xrefgen.errors import Error
 from xrefgen.filing.usage import is_title, uses
@@ -42,21 +41,14 @@ INSERT INTO leading SELECT key FROM above;
 """
 
 
-class _Read(NamedTuple):
-    titles: int
-    texts: list[tuple[Any, ...]]
-    numbers: list[tuple[Any, ...]]
-    damage: list[str]
-
-
 def read(db: Database, settings: Settings, report: Report) -> None:
     titles = 0
     batches = numbered(reader.batches(settings.used_in, settings.encoding, report))
-    for found in ordered_map(_read, batches, settings.jobs):
-        titles += found.titles
-        db.executemany("INSERT INTO used_text VALUES (?, ?, ?, ?, ?)", found.texts)
-        db.executemany("INSERT INTO used_number VALUES (?, ?, ?, ?, ?)", found.numbers)
-        for message in found.damage:
+    for count, texts, numbers, damaged in ordered_map(_read, batches, settings.jobs):
+        titles += count
+        db.executemany("INSERT INTO used_text VALUES (?, ?, ?, ?, ?)", texts)
+        db.executemany("INSERT INTO used_number VALUES (?, ?, ?, ?, ?)", numbers)
+        for message in damaged:
             report.skip(message)
     if not titles:
         names = ", ".join(map(str, settings.used_in))
@@ -72,30 +64,19 @@ def match(db: Database) -> None:
     db.executescript(_BY_TEXT)
 
 
-def _read(task: tuple[int, reader.Batch]) -> _Read:
-    start, batch = task
-    read, titles = _Read(0, [], [], []), 0
+def _read(task: tuple[int, reader.Batch]) -> tuple[int, list[Any], list[Any], list[str]]:
+    """The number of titles, rows for `used_text` and `used_number`, and what was damaged."""
+    (start, batch), titles = task, 0
+    texts, numbers, damaged = [], [], []
     for title, record in enumerate(reader.decode(batch), start):
         try:
             if isinstance(record, DamagedRecord):
                 raise record
-            if not is_title(record):
-                continue
-            titles += 1
-            for field, use in enumerate(uses(record)):
-                read.texts.extend(_texts(title, field, use.whole, use.implied))
-                kind = use.whole[0][0]
-                read.numbers.extend((title, field, kind, *number) for number in use.identifiers)
+            titles += is_title(record)
+            for field, use in enumerate(uses(record) if is_title(record) else ()):
+                for whole, forms in enumerate((use.implied, use.whole)):
+                    texts += [(title, field, whole, *form) for form in dict.fromkeys(forms)]
+                numbers += [(title, field, use.whole[0][0], *each) for each in use.identifiers]
         except DamagedRecord as damage:
-            read.damage.append(
-                f"{Place(batch.file, title - start + batch.first)}: {damage}. Skipped."
-            )
-    return read._replace(titles=titles)
-
-
-def _texts(
-    title: int, field: int, whole: list[tuple[str, str]], implied: list[tuple[str, str]]
-) -> Iterator[tuple[Any, ...]]:
-    for is_whole, forms in enumerate((implied, whole)):
-        for kind, match in dict.fromkeys(forms):
-            yield title, field, is_whole, kind, match
+            damaged.append(f"{Place(batch.file, title - start + batch.first)}: {damage}. Skipped.")
+    return titles, texts, numbers, damaged

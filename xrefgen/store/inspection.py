@@ -18,9 +18,7 @@ class Fault(NamedTuple):
     severity: str
     tag: str
     message: str  # what is wrong, then how to mend it
-
-
-Located = tuple[int, Fault]  # with its record's number in the input
+    n: int = 0  # its record's number in the input, where the store found it
 
 
 class Tracing(NamedTuple):
@@ -117,9 +115,7 @@ class Inspection:
         AND match NOT IN (SELECT r.match FROM edge JOIN record r USING (n) WHERE tag = '664')""")
 
     def note(self, n: int, field: int) -> Gloss:
-        query = (
-            "SELECT gloss FROM edge WHERE kind = '' AND n = ? AND field = ? AND type <> 'mention'"
-        )
+        query = "SELECT max(gloss) FROM edge WHERE kind = '' AND n = ? AND field = ?"
         return unpack_gloss(self.db.execute(query, (n, field)).fetchone()[0])
 
     def inner_steps(self) -> Iterator[tuple[int, int, int]]:
@@ -138,9 +134,8 @@ class Inspection:
     def term(self, number: int) -> Key:
         return Key(self.db.execute("SELECT key FROM term WHERE rowid = ?", (number,)).fetchone()[0])
 
-    def keep(self, faults: Iterable[Located]) -> None:
-        for n, fault in faults:
-            self.db.execute("INSERT INTO finding VALUES (?, ?, ?, ?, ?)", (n, *fault))
+    def keep(self, faults: Iterable[Fault]) -> None:
+        self.db.executemany("INSERT INTO finding VALUES (?5, ?1, ?2, ?3, ?4)", faults)
 
     def keep_number(self, n: int, id: str | None) -> None:
         self.db.execute("INSERT OR IGNORE INTO headless VALUES (?, ?)", (n, id))

@@ -62,15 +62,9 @@ def file_entries(db: Database, scope: Scope, hide: tuple[str, ...], only_used: b
     db.create_function("language_only", 1, _language_only)
     hidden = ", ".join(f"?{at}" for at in range(1, len(hide) + 1))
     wanted = f"relation NOT IN ({hidden}) AND {_LEADS_SOMEWHERE if only_used else 1}"
-    items = [
-        f"SELECT key, part, NULL AS record, {packing.REFERENCE_SQL} AS ref"
-        f" FROM ({references}) f WHERE {wanted}"
-        for references in [
-            _STATED,
-            *[_RECIPROCALS] * scope.reciprocals,
-            *[_VARIANTS] * scope.complete,
-        ]
-    ]
+    sources = [_STATED, *[_RECIPROCALS] * scope.reciprocals, *[_VARIANTS] * scope.complete]
+    columns = f"key, part, NULL AS record, {packing.REFERENCE_SQL} AS ref"
+    items = [f"SELECT {columns} FROM ({each}) f WHERE {wanted}" for each in sources]
     if scope.numbers or scope.complete:
         listed = "status IN ('established', 'node')" + " AND key IN leading" * only_used
         items.append(f"""SELECT key, part, {packing.RECORD_SQL}, NULL FROM (

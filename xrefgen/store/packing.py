@@ -72,7 +72,9 @@ def _mentioned(gloss: Gloss, packed: str) -> tuple[Key, ...]:
     )
 
 
-def records(packed: str, detailed: bool) -> list[Stored]:
+def records(packed: str | None, detailed: bool) -> list[Stored]:
+    if not packed:
+        return []
     rows = [item.split(FIELD)[1:] for item in packed.split(ITEM)]
     rows.sort(key=lambda row: (row[2], not row[0], row))
     return [

@@ -52,9 +52,7 @@ class Store:
         columns = f"key, refs, {'records' if numbers or complete else 0}, titles"
         references, records = packing.references, packing.records
         return [
-            new(
-                Entry, (key, references(refs, parts), records(own, complete) if own else [], titles)
-            )
+            new(Entry, (key, references(refs, parts), records(own, complete), titles))
             for key, refs, own, titles in self._listed(columns, rest, *values)
         ]
 
@@ -116,11 +114,7 @@ class Store:
         """The established headings that are this one with subdivisions."""
         start = keys.text_of(key) + SUBDIVISION
         found = self._listed("key", "key > ? AND key < ?", *keys.subdivisions_between(key))
-        return [
-            each
-            for (each,) in found
-            if keys.has_record(each) and keys.text_of(each).startswith(start)
-        ]
+        return [k for (k,) in found if keys.has_record(k) and keys.text_of(k).startswith(start)]
 
     def _broader_terms(self, key: Key) -> list[Key]:
         entry = self.entry(key)

@@ -20,7 +20,7 @@ from xrefgen.tracing.identifiers import other_numbers, squeezed
 from xrefgen.tracing.model import AUXILIARY, LINE, NO_GLOSS, SEE, Authority, Heading
 
 Rows = dict[str, list[Any]]  # by table, the values of one row after those of another
-Inspector = Callable[[Record, Authority, Settings], Iterable[tuple[str, str, str, str]]]
+Inspector = Callable[[Record, Authority, Settings], Iterable[tuple[str, str, str, str, int]]]
 
 SAME_TEXT = "same_text"  # why an index leaves out a reference that `show` displays
 
@@ -55,9 +55,7 @@ def make_rows(
         heading, _, id, organisation, stamp, status, vocabulary, _, _, _ = authority
         if status == AUXILIARY:
             for old, new in DIALECTS[authority.dialect].merges(record):
-                rows["former"].extend(
-                    (squeezed(old), organisation, squeezed(new), organisation, old)
-                )
+                rows["former"] += (squeezed(old), organisation, squeezed(new), organisation, old)
             continue
         key, match = record_key(authority, filing), matching_form(heading.parts)
         more = pack(details(record, authority)) if detailed else ""
@@ -72,7 +70,7 @@ def make_rows(
             _add_edges(rows, n, authority, filing, inspect is not None, settings)
         if inspect:
             for fault in inspect(record, authority, settings):
-                rows["finding"].extend((n, *fault))
+                rows["finding"].extend((n, *fault[:4]))
     return marshal.dumps(rows, 2)
 
 
@@ -100,9 +98,8 @@ def _add_edges(
         # Only `check` asks whether a variant is like some other heading.
         match = matching_form(other.parts) if type != SEE or checking else ""
         hidden = hidden or (SAME_TEXT if other.text == own.text else "")
-        edges.extend(
-            (n, field, tag, +outward, type, relation or "", packed, hidden, key, other.kind, match)
-        )
+        edges += (n, field, tag, +outward, type, relation or "", packed, hidden)
+        edges += (key, other.kind, match)
         if other.identifiers and type != SEE:
             _cite(rows, n, key, other)
 

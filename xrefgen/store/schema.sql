@@ -110,12 +110,10 @@ CREATE TEMP TABLE IF NOT EXISTS tree (
     parent TEXT, child TEXT, PRIMARY KEY (parent, child), UNIQUE (child, parent)
 ) WITHOUT ROWID;
 
--- [spool] Rows that an output sorts, when there are too many to hold.
+-- [scratch] What an output must remember while it writes.
 
-CREATE TABLE spool (key BLOB, value TEXT);
-
--- [ledger] The files of a site: those that its manifest listed, and those that it has now.
-
+CREATE TABLE spool (key BLOB, value TEXT);  -- rows to sort
+-- The files of a site: those that its manifest listed, and those that it has now.
 CREATE TABLE earlier (address TEXT PRIMARY KEY) WITHOUT ROWID;
 CREATE TABLE current (address TEXT PRIMARY KEY) WITHOUT ROWID;
 

@@ -7,9 +7,9 @@ from xrefgen.store.database import create
 
 
 class _Scratch:
-    def __init__(self, part: str) -> None:
+    def __init__(self) -> None:
         self._db = sqlite3.connect("")  # a temporary file
-        create(self._db, part)
+        create(self._db, "scratch")
 
     def close(self) -> None:
         self._db.close()
@@ -17,9 +17,6 @@ class _Scratch:
 
 class Spool(_Scratch):
     """Takes values in any order, and gives them back by key, and then as they came."""
-
-    def __init__(self) -> None:
-        super().__init__("spool")
 
     def add(self, rows: Iterable[tuple[bytes, str]]) -> None:
         self._db.executemany("INSERT INTO spool VALUES (?, ?)", rows)
@@ -32,7 +29,7 @@ class Ledger(_Scratch):
     """The addresses that a site had, and those that it has now."""
 
     def __init__(self, earlier: Iterable[str]) -> None:
-        super().__init__("ledger")
+        super().__init__()
         self._db.executemany("INSERT OR IGNORE INTO earlier VALUES (?)", zip(earlier))
 
     def add(self, addresses: Iterable[str]) -> None:

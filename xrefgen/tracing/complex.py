@@ -5,23 +5,11 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from xrefgen.marc.record import Subfield
+from xrefgen.tracing import model
 from xrefgen.tracing.context import Context
 from xrefgen.tracing.headings import written_out
 from xrefgen.tracing.identifiers import identifiers
-from xrefgen.tracing.model import (
-    HEADING,
-    LINE,
-    NOTE,
-    SEE,
-    SEE_ALSO,
-    SEPARATOR,
-    TEXT,
-    Gloss,
-    Heading,
-    Identifier,
-    Part,
-    Reference,
-)
+from xrefgen.tracing.model import HEADING, NOTE, SEE, SEE_ALSO, TEXT, Heading, Identifier
 from xrefgen.tracing.text import clean_subfields
 
 _PUNCTUATION = (",", ";", ":", ".", "?", "!", "：", "。", "、", "，", "；")
@@ -33,7 +21,7 @@ class _Note:
     """Text and headings in recorded order, with what goes between them."""
 
     def __init__(self) -> None:
-        self.parts: list[Part] = []
+        self.parts: list[model.Part] = []
         self.headings: list[Heading] = []
 
     def text(self, value: str) -> None:
@@ -42,7 +30,7 @@ class _Note:
     def heading(self, value: str, listed: bool) -> None:
         """`listed` says that it directly follows another heading."""
         if listed and self.parts and self.parts[-1][0] == HEADING:
-            self.parts.append((SEPARATOR, ""))
+            self.parts.append((model.SEPARATOR, ""))
         elif self.parts:
             self._literal(" ")
         bare = _TRAILING.sub("", value).rstrip() or value
@@ -131,7 +119,7 @@ FIELDS = {
     "360": _Kind(SEE_ALSO, _subject, led=True),
     "663": _Kind(SEE_ALSO, _name),
     "664": _Kind(SEE, _name),
-    "665": _Kind(NOTE, _lines(LINE)),
+    "665": _Kind(NOTE, _lines(model.LINE)),
     "666": _Kind(NOTE, _lines(TEXT)),
     "682": _Kind(NOTE, _deletion),
 }
@@ -139,7 +127,7 @@ FIELDS = {
 
 def reference(
     own: Heading, tag: str, field: int, as_tag: str, data: str, context: Context
-) -> Reference:
+) -> model.Reference:
     kind = FIELDS[as_tag]
     note = kind.read(clean_subfields(data), context.organisation)
     hidden = None
@@ -149,6 +137,6 @@ def reference(
         hidden = "deleted"
     elif context.excludes(as_tag):
         hidden = "other_structure"
-    gloss = Gloss(parts=tuple(note.parts), led=kind.led)
+    gloss = model.Gloss(parts=tuple(note.parts), led=kind.led)
     targets = tuple(note.headings)
-    return Reference(own, targets, kind.type, None, gloss, True, tag, field, hidden)
+    return model.Reference(own, targets, kind.type, None, gloss, True, tag, field, hidden)

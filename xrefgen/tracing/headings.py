@@ -7,13 +7,7 @@ import unicodedata
 from xrefgen.marc.record import Subfield, new
 from xrefgen.tracing import codes, punctuation
 from xrefgen.tracing.identifiers import identifiers
-from xrefgen.tracing.model import (
-    NON_SORT_BEGIN,
-    NON_SORT_END,
-    SUBDIVISION,
-    Heading,
-    Identifier,
-)
+from xrefgen.tracing.model import NON_SORT_BEGIN, NON_SORT_END, SUBDIVISION, Heading, Identifier
 from xrefgen.tracing.text import marked_subfields, unmarked
 
 _TEXT_CODES = {

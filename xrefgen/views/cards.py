@@ -115,9 +115,8 @@ def _cards(
     def turn(under: list[Line]) -> None:
         nonlocal fresh
         cards[-1] += [_BLANK] * (_ROOM - 1 - len(cards[-1])) + _at_right(wording("text.continued"))
-        cards.append(
-            [*_cut(top), *_at_right(wording("text.card", number=len(cards) + 1)), *_cut(under)]
-        )
+        number = wording("text.card", number=len(cards) + 1)
+        cards.append([*_cut(top), *_at_right(number), *_cut(under)])
         fresh = len(cards[-1])
 
     for lines, under in [_Block(top, []), *blocks]:
@@ -131,15 +130,8 @@ def _cards(
             if line.text or len(cards[-1]) > fresh:
                 cards[-1].append(line)
             left -= 1
-    return [
-        CardView(
-            kind,
-            heading,
-            number,
-            ([_BLANK] * _TOP + lines + [_BLANK] * LINES)[: max(LINES, _TOP + len(lines))],
-        )
-        for number, lines in enumerate(cards, 1)
-    ]
+    filled = ([_BLANK] * _TOP + card + [_BLANK] * (LINES - _TOP - len(card)) for card in cards)
+    return [CardView(kind, heading, number, lines) for number, lines in enumerate(filled, 1)]
 
 
 def _at_right(text: str) -> list[Line]:

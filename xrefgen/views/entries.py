@@ -10,16 +10,8 @@ from xrefgen.language.wording import Pattern, Wording
 from xrefgen.marc.record import new
 from xrefgen.store.model import VARIANT, Entry, Filed, Section
 from xrefgen.store.queries import Store
-from xrefgen.tracing.model import HEADING, NO_GLOSS, NOTE, SEE, SEE_ALSO, SUBDIVISION, Gloss
-from xrefgen.views.references import (
-    EntryView,
-    ReferenceView,
-    Span,
-    has_text,
-    listed,
-    note_spans,
-    worded,
-)
+from xrefgen.tracing.model import HEADING, NO_GLOSS, NOTE, SEE, SEE_ALSO, SUBDIVISION, TEXT, Gloss
+from xrefgen.views.references import EntryView, ReferenceView, Span, has_text, note_spans, worded
 
 Links = Mapping[Key, str]  # the addresses of the headings that have one
 
@@ -61,9 +53,8 @@ def passage(store: Store, section: Section, linked: bool) -> Passage:
             letters[key] = letter = store.letter(key)
         key = store.key_after(keys.after_initial(key))
     found = store.with_entries(referred_to(entries)) if linked else ()
-    return Passage(
-        entries, before, letters, {key: "#" + anchor(key) for key in found} if linked else None
-    )
+    links = {key: "#" + anchor(key) for key in found}
+    return Passage(entries, before, letters, links if linked else None)
 
 
 def in_order(references: list[Filed]) -> list[Filed]:
@@ -125,19 +116,14 @@ class Presenter:
         established = keys.is_established(key)
         variant = not established and is_variant(entry)
         place = "" if self.links is None else anchor(key)
-        return new(
-            EntryView, (self.text(key), established, variant, self.references(filed), place, letter)
-        )
+        references = self.references(filed)
+        return new(EntryView, (self.text(key), established, variant, references, place, letter))
 
     def references(self, filed: list[Filed]) -> list[ReferenceView]:
-        if (
-            len(filed) == 1 and filed[0].gloss is NO_GLOSS and filed[0].type != VARIANT
-        ):  # as most are
+        if len(filed) == 1 and filed[0].gloss is NO_GLOSS and filed[0].type != VARIANT:  # most
             type, relation, gloss, (target,) = filed[0]
-            pattern = self.pattern(type, relation, gloss)
-            return [
-                new(ReferenceView, (type, relation or None, pattern, [self.heading(target)], False))
-            ]
+            pattern, body = self.pattern(type, relation, gloss), [self.heading(target)]
+            return [new(ReferenceView, (type, relation or None, pattern, body, False))]
         groups: dict[object, tuple[str, str, Pattern, Gloss | None, list[Key]]] = {}
         for type, relation, gloss, targets in in_order(filed):
             if type == VARIANT:
@@ -151,14 +137,15 @@ class Presenter:
                 groups[type, pattern] = (type, relation, pattern, None, list(targets))
         views = []
         for type, relation, pattern, note, found in groups.values():
-            if note:
-                body = self.note(note, tuple(found))
-            elif len(found) == 1:
-                body = [self.heading(found[0])]
-            else:
-                body = listed(self.headings(found), self.wording)
+            body = self.note(note, tuple(found)) if note else self._listed(found)
             views.append(worded(type, relation or None, pattern, body, note is not None))
         return views
+
+    def _listed(self, found: list[Key]) -> list[Span]:
+        headings = self.headings(found) if len(found) > 1 else [self.heading(found[0])]
+        spans = [Span(TEXT, self.wording.list_separator)] * (2 * len(headings) - 1)
+        spans[::2] = headings
+        return spans
 
     def headings(self, found: list[Key]) -> list[Span]:
         """In filing order. Two headings that read the same and lead to one place are one."""

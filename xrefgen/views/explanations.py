@@ -1,72 +1,50 @@
 """The cataloguer's view: each field, what its codes say, and what comes of it."""
 
-from collections import defaultdict
+from itertools import groupby
 from typing import NamedTuple
 
 from xrefgen.language.wording import Wording
 from xrefgen.marc.notation import write_field
 from xrefgen.marc.record import Record
 from xrefgen.settings import Settings
-from xrefgen.tracing import codes
+from xrefgen.tracing import codes, model
 from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.interpreter import heading_fields
-from xrefgen.tracing.model import (
-    AUXILIARY,
-    DELETED,
-    ESTABLISHED,
-    NODE,
-    UNESTABLISHED,
-    Authority,
-    Reference,
-)
+from xrefgen.tracing.model import Authority, Reference
 from xrefgen.tracing.simple import control_codes
 from xrefgen.tracing.text import visible
-from xrefgen.views.records import reference_view, shown
+from xrefgen.views.records import reference_view
 from xrefgen.views.references import ReferenceView
 
-POSITIONS = (
-    (
-        "special relationship",
-        {
-            "a": "the tracing is an earlier heading",
-            "b": "the tracing is a later heading",
-            "d": "the tracing is an acronym",
-            "f": "the tracing is the literary work on which the composition is based",
-            "g": "the tracing is a broader term",
-            "h": "the tracing is a narrower term",
-            "i": "the phrase is in $i",
-            "r": "the relationship is named in $i or coded in $4",
-            "t": "the tracing is the immediate parent body",
-        },
-    ),
-    (
-        "tracing use restriction",
-        {
-            code: (
-                f"for the {' and '.join(sorted(names))} reference structure{'s' * (len(names) > 1)}"
-            )
-            for code, names in codes.STRUCTURES_BY_CODE.items()
-        }
-        | {codes.NO_STRUCTURE_CODE: "valid in no reference structure"},
-    ),
-    (
-        "earlier form of heading",
-        {
-            "a": "the pre-AACR 2 form of the heading",
-            "e": "once established in the national authority file",
-            "o": "once established in another authority file",
-        },
-    ),
-    (
-        "reference display",
-        {
-            "a": "not displayed",
-            "b": "not displayed, because a 664 is used",
-            "c": "not displayed, because a 663 is used",
-            "d": "not displayed, because a 665 is used",
-        },
-    ),
-)
+POSITIONS = {
+    "special relationship": {
+        "a": "the tracing is an earlier heading",
+        "b": "the tracing is a later heading",
+        "d": "the tracing is an acronym",
+        "f": "the tracing is the literary work on which the composition is based",
+        "g": "the tracing is a broader term",
+        "h": "the tracing is a narrower term",
+        "i": "the phrase is in $i",
+        "r": "the relationship is named in $i or coded in $4",
+        "t": "the tracing is the immediate parent body",
+    },
+    "tracing use restriction": {
+        code: f"for the {' and '.join(sorted(names))} reference structure{'s' * (len(names) > 1)}"
+        for code, names in codes.STRUCTURES_BY_CODE.items()
+    }
+    | {codes.NO_STRUCTURE_CODE: "valid in no reference structure"},
+    "earlier form of heading": {
+        "a": "the pre-AACR 2 form of the heading",
+        "e": "once established in the national authority file",
+        "o": "once established in another authority file",
+    },
+    "reference display": {
+        "a": "not displayed",
+        "b": "not displayed, because a 664 is used",
+        "c": "not displayed, because a 663 is used",
+        "d": "not displayed, because a 665 is used",
+    },
+}
 
 REASONS = {
     "suppressed": '$w/3 is "a", which suppresses it',
@@ -80,11 +58,11 @@ REASONS = {
     "empty": "the field has no text",
 }
 _HEADINGS = {
-    ESTABLISHED: "The established heading.",
-    UNESTABLISHED: "The heading of a reference record: referred from, and not established.",
-    NODE: "A node label or guide term: not a heading to use.",
-    DELETED: "A deleted heading. Only its 682 is displayed.",
-    AUXILIARY: "Not a heading: this is a record of a contributor, language, source or merge.",
+    model.ESTABLISHED: "The established heading.",
+    model.UNESTABLISHED: "The heading of a reference record: referred from, and not established.",
+    model.NODE: "A node label or guide term: not a heading to use.",
+    model.DELETED: "A deleted heading. Only its 682 is displayed.",
+    model.AUXILIARY: "Not a heading: this is a record of a contributor, language, source or merge.",
 }
 _NOTES = {
     "667": "A note for cataloguers: never published.",
@@ -125,9 +103,7 @@ class Explanation(NamedTuple):
 def explain(record: Record, authority: Authority, wording: Wording) -> Explanation:
     wording = wording.of_record(authority.language)
     restated = DIALECTS[authority.dialect].restate(record.fields)
-    made: dict[int, list[Reference]] = defaultdict(list)
-    for reference in authority.references:
-        made[reference.field].append(reference)
+    made = {at: [*some] for at, some in groupby(authority.references, lambda each: each.field)}
     own = [restated.index(field) for field in heading_fields(restated)[:1]]
     fields = []
     for number, (tag, data) in enumerate(restated):
@@ -136,7 +112,7 @@ def explain(record: Record, authority: Authority, wording: Wording) -> Explanati
         if remark or references:
             outcomes = [
                 Outcome(
-                    shown(each.source, wording),
+                    wording.subdivided(each.source.text),
                     reference_view(each, wording),
                     REASONS.get(each.hidden or "", ""),
                 )
@@ -145,7 +121,8 @@ def explain(record: Record, authority: Authority, wording: Wording) -> Explanati
             positions = _positions(control_codes(data), wording.settings) if references else []
             source = visible(write_field(record.fields[number]))
             fields.append(FieldView(number, source, remark, positions, outcomes))
-    return Explanation(shown(authority.heading, wording), authority.id, authority.dialect, fields)
+    heading = wording.subdivided(authority.heading.text)
+    return Explanation(heading, authority.id, authority.dialect, fields)
 
 
 def _remark(tag: str, references: list[Reference]) -> str:
@@ -153,11 +130,7 @@ def _remark(tag: str, references: list[Reference]) -> str:
         gloss = references[0].gloss
         if gloss.one_way:
             return "A fact about the entity: it makes no reference back."
-        return (
-            f'The label "{gloss.annotation}" only annotates the variant.'
-            if gloss.annotation
-            else ""
-        )
+        return gloss.annotation and f'The label "{gloss.annotation}" only annotates the variant.'
     if tag[:1] == "1":
         return "Not used: a record has one heading."
     if tag[:1] in ("4", "5"):
@@ -167,12 +140,12 @@ def _remark(tag: str, references: list[Reference]) -> str:
 
 def _positions(control: str, settings: Settings) -> list[Position]:
     positions = []
-    for at, (code, (name, meanings)) in enumerate(zip(control.lower(), POSITIONS, strict=False)):
+    for at, (code, name) in enumerate(zip(control.lower(), POSITIONS, strict=False)):
         if code in codes.NOT_APPLICABLE:
             meaning = "not applicable"
         elif at == 0 and settings.is_local_code(code):
             meaning = "a local code, with its phrase in the settings"
         else:
-            meaning = meanings.get(code, "an unknown or obsolete code, read as n")
+            meaning = POSITIONS[name].get(code, "an unknown or obsolete code, read as n")
         positions.append(Position(at, visible(code.replace(" ", "#")), name, meaning))
     return positions

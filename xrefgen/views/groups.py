@@ -23,10 +23,9 @@ def groups(entry: Entry, presenter: Presenter, symbols: bool) -> list[Group]:
         if has_text(gloss):
             notes.setdefault(place, []).append(presenter.note(gloss, targets))
         else:
+            remarks = _remarks(gloss, presenter) if type == VARIANT else []
             for key in targets:
-                found.setdefault(key, []).extend(
-                    _remarks(gloss, presenter) if type == VARIANT else ()
-                )
+                found.setdefault(key, []).extend(remarks)
     made = []
     for place in sorted(headings, key=lambda place: _ORDER.index(place[0])):
         items = [
@@ -34,10 +33,7 @@ def groups(entry: Entry, presenter: Presenter, symbols: bool) -> list[Group]:
             for key, remarks in sorted(headings[place].items())
         ]
         once = dict.fromkeys([*items, *map(tuple, notes.get(place, []))])
-        name, label = place
-        made.append(
-            Group(name, label, symbols and name not in (NOTE, _NAMED), list(map(list, once)))
-        )
+        made.append(Group(*place, symbols and place[0] not in (NOTE, _NAMED), [*map(list, once)]))
     return made
 
 
@@ -54,15 +50,12 @@ def _place(
         return _NAMED, label if symbols else label.rstrip(":：\xa0 ")
     if type == SEE_ALSO and name == "related" and relation in WORDS["captions"]:
         caption = wording(f"captions.{relation}")
-        return _NAMED, wording(
-            "punctuation.label", label=caption, heading=""
-        ).strip() if symbols else caption
+        label = wording("punctuation.label", label=caption, heading="").strip()
+        return _NAMED, label if symbols else caption
     return name, wording(f"{'symbols' if symbols else 'captions'}.{name}")
 
 
 def _remarks(gloss: Gloss, presenter: Presenter) -> list[str]:
     wording = presenter.wording.of_record(gloss.language)
-    annotation = (
-        [f"[{wording.label(gloss.annotation, gloss.supplied)}]"] if gloss.annotation else []
-    )
-    return annotation + [wording("text.former")] * gloss.former
+    annotation = f"[{wording.label(gloss.annotation, gloss.supplied)}]"
+    return [annotation] * bool(gloss.annotation) + [wording("text.former")] * gloss.former

@@ -12,12 +12,7 @@ from xrefgen.views.entries import Links, Presenter, referred_to
 from xrefgen.views.groups import groups
 from xrefgen.views.references import Group, Span
 
-_SKOS_BY_GROUP = {
-    "broader": "broader",
-    "narrower": "narrower",
-    "related": "related",
-    "named": "related",
-}
+_SKOS_BY_GROUP = {name: name for name in ("broader", "narrower", "related")} | {"named": "related"}
 
 
 class Place(NamedTuple):
@@ -56,9 +51,7 @@ def surroundings(store: Store, entries: list[Entry]) -> tuple[dict[Key, Surround
         for entry in entries
         if keys.has_record(entry.key)
     }
-    named = [
-        key for each in found.values() for row in (*each.trails, each.subdivided) for key in row
-    ]
+    named = [key for trails, under in found.values() for row in (*trails, under) for key in row]
     return found, page_addresses(store, [*found, *referred_to(entries), *named])
 
 
@@ -109,8 +102,6 @@ def skos(view: HeadingView, address: str, root: str, base: str) -> dict[str, Any
         if group.name == "used_for":
             values["altLabel"] += [span.text for span in headings if span.text not in view.scripts]
         elif group.name in _SKOS_BY_GROUP:
-            linked = [
-                {"@id": base + span.link.removeprefix(root)} for span in headings if span.link
-            ]
+            linked = [{"@id": base + link.removeprefix(root)} for _, _, link in headings if link]
             values.setdefault(_SKOS_BY_GROUP[group.name], []).extend(linked)
     return concept | {f"skos:{name}": found for name, found in values.items() if found}

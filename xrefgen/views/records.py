@@ -4,14 +4,7 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from xrefgen.language.wording import Wording
-from xrefgen.tracing.model import (
-    ESTABLISHED,
-    HEADING,
-    SEE_ALSO,
-    Authority,
-    Heading,
-    Reference,
-)
+from xrefgen.tracing.model import ESTABLISHED, HEADING, SEE_ALSO, Authority, Reference
 from xrefgen.views.references import (
     ReferenceView,
     Span,
@@ -37,18 +30,12 @@ class RecordView(NamedTuple):
     entries: list[SourceView]
 
 
-def shown(heading: Heading, wording: Wording) -> str:
-    return wording.subdivided(heading.text)
-
-
 def reference_view(reference: Reference, wording: Wording) -> ReferenceView:
     gloss = reference.gloss
     if gloss.parts:
         body = note_spans(gloss, iter(()), wording)
     else:
-        body = [
-            Span(HEADING, shown(target, wording)) for target in reference.targets if target.text
-        ]
+        body = [Span(HEADING, wording.subdivided(to.text)) for to in reference.targets if to.text]
     pattern = wording.pattern(reference.type, reference.relation, gloss)
     return worded(reference.type, reference.relation, pattern, body, has_text(gloss))
 
@@ -61,14 +48,15 @@ def record_view(authority: Authority, wording: Wording) -> RecordView:
     wording = wording.of_record(authority.language)
     sources: dict[tuple[str, bool], SourceView] = {}
     for reference in displayed(authority):
-        in_use = (
-            authority.status == ESTABLISHED if reference.outward else reference.type == SEE_ALSO
-        )
-        heading = shown(reference.source, wording)
+        established = authority.status == ESTABLISHED
+        in_use = established if reference.outward else reference.type == SEE_ALSO
+        heading = wording.subdivided(reference.source.text)
         source = sources.setdefault((heading, in_use), SourceView(heading, not in_use, [], []))
         source.references.append(reference_view(reference, wording))
         source.fields.append(reference.field)
-    return RecordView(shown(authority.heading, wording), authority.id, list(sources.values()))
+    return RecordView(
+        wording.subdivided(authority.heading.text), authority.id, list(sources.values())
+    )
 
 
 def reference_objects(
@@ -77,7 +65,7 @@ def reference_objects(
     wording = wording.of_record(authority.language)
     for reference in authority.references if hidden else displayed(authority):
         yield {
-            "from": shown(reference.source, wording),
+            "from": wording.subdivided(reference.source.text),
             **reference_object(reference_view(reference, wording)),
             "record": authority.id or None,
             "tag": reference.tag,

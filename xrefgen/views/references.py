@@ -39,9 +39,8 @@ class ReferenceView(NamedTuple):
     @property
     def text(self) -> str:
         _, _, (before, after), body, _ = self
-        return (
-            before + (body[0][1] if len(body) == 1 else "".join([span[1] for span in body])) + after
-        )
+        middle = body[0][1] if len(body) == 1 else "".join([span[1] for span in body])
+        return before + middle + after
 
     @property
     def to(self) -> list[str]:
@@ -79,12 +78,6 @@ def is_right_to_left(text: str) -> bool:
 def has_text(gloss: Gloss) -> bool:
     """Whether a reference is more than a phrase and a list of headings."""
     return bool(gloss.parts) and not (gloss.led and all(role != TEXT for role, _ in gloss.parts))
-
-
-def listed(headings: list[Span], wording: Wording) -> list[Span]:
-    spans = [Span(TEXT, wording.list_separator)] * (2 * len(headings) - 1)
-    spans[::2] = headings
-    return spans
 
 
 def note_spans(gloss: Gloss, links: Iterator[str | None], wording: Wording) -> list[Span]:

@@ -30,31 +30,26 @@ def terms(presenter: Presenter, passage: Passage) -> list[TermView]:
     for entry in passage.entries:
         letter = passage.letters.get(entry.key, "")
         parts = keys.text_of(entry.key).split(SUBDIVISION)
+        variant, details = is_variant(entry), [record.details for record in entry.records]
         # A dash needs its heading above it, even one that has no entry of its own.
-        for dashes in range(len(parts) - 1):
+        for dashes, part in enumerate(parts[:-1]):
             if parts[: dashes + 1] != above[: dashes + 1]:
                 heading = separator.join(parts[: dashes + 1])
-                made.append(
-                    TermView(
-                        heading, dashes, parts[dashes], variant=is_variant(entry), letter=letter
-                    )
-                )
+                made.append(TermView(heading, dashes, part, variant=variant, letter=letter))
                 letter = ""
-        details = [record.details for record in entry.records]
-        made.append(
-            TermView(
-                separator.join(parts),
-                len(parts) - 1,
-                parts[-1],
-                keys.is_established(entry.key),
-                is_variant(entry),
-                any(each.may_subdivide for each in details),
-                presenter.prose(note for each in details for note in each.scope_notes),
-                tuple(groups(entry, presenter, symbols=True)),
-                presenter.prose(note for each in details for note in each.example_notes),
-                "" if presenter.links is None else anchor(entry.key),
-                letter,
-            )
+        term = TermView(
+            separator.join(parts),
+            len(parts) - 1,
+            parts[-1],
+            keys.is_established(entry.key),
+            variant,
+            any(each.may_subdivide for each in details),
+            presenter.prose(note for each in details for note in each.scope_notes),
+            tuple(groups(entry, presenter, symbols=True)),
+            presenter.prose(note for each in details for note in each.example_notes),
+            "" if presenter.links is None else anchor(entry.key),
+            letter,
         )
+        made.append(term)
         above = parts
     return made

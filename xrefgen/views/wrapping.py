@@ -59,11 +59,9 @@ def wrapper(width: int) -> Callable[..., str]:
         is_short = len(text) + indent <= width and "\n" not in text
         if is_short and (text.isascii() or not _MAY_BE_WIDE.search(text)):
             return margin + text
-        lines = []
+        lines, room = [], width - indent
         for paragraph in text.split("\n"):
-            first, *rest = break_lines(
-                paragraph, max(width - indent, 8), max(width - indent - hang, 8)
-            )
+            first, *rest = break_lines(paragraph, max(room, 8), max(room - hang, 8))
             lines += [margin + first, *(" " * (indent + hang) + line for line in rest)]
             margin = " " * indent
         return "\n".join(lines)

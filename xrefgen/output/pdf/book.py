@@ -40,12 +40,8 @@ def write_book(
     out: IO[bytes],
 ) -> None:
     families = fonts.families(settings, fonts.BOOK_FACE)
-    variables = variables | {
-        "paper": settings.paper,
-        "columns": settings.columns,
-        "fonts": families,
-    }
-    variables["symbols"] = settings.phrases == "symbols"
+    page: dict[str, Any] = {"paper": settings.paper, "columns": settings.columns, "fonts": families}
+    variables = variables | page | {"symbols": settings.phrases == "symbols"}
     binder = Binder()
     with open_press(settings) as press:
         part: list[Drawing] = []
@@ -54,10 +50,8 @@ def write_book(
             if size > PART_SIZE:
                 kept = _set_part(press, binder, part, variables, last=False)
                 part, size, done = part[kept:], 0, done + kept
-                expected = binder.pages * variables["counts"]["entries"] // done
-                report.progress(
-                    "Typesetting", binder.pages, max(expected, binder.pages + 1), "pages"
-                )
+                expected = binder.pages * variables["counts"]["entries"] // done + 1
+                report.progress("Typesetting", binder.pages, expected, "pages")
             part.append(drawing)
             size += len(drawing.source)
         _set_part(press, binder, part, variables, last=True)
@@ -72,13 +66,11 @@ def _set_part(
 ) -> int:
     """Returns how many of its entries were kept."""
     before = binder.pages
-    head, tail = frame(
-        wording_for(press.settings, True), "print/document.typ", first_page=before + 1, **variables
-    )
+    wording = wording_for(press.settings, True)
+    head, tail = frame(wording, "print/document.typ", first_page=before + 1, **variables)
     # Tags describe a whole document, so they cannot survive the joining of parts.
-    path, found = press.typeset(
-        head + "".join(each.source for each in part) + tail, tagged=last and not before
-    )
+    body = "".join(each.source for each in part)
+    path, found = press.typeset(head + body + tail, tagged=last and not before)
     positions = [_Position(*position) for position in found or ()]
     kept, pages = len(part), None
     if not last and len(positions) == len(part):

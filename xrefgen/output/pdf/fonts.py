@@ -32,11 +32,8 @@ def families(settings: Settings, face: str) -> list[str]:
     known = {family.lower() for family in installed}
     for family in settings.font:
         if family.lower() not in known:
-            advice = (
-                suggestion(family, installed)
-                if len(installed) < 12
-                else "Give its folder with --font-path."
-            )
+            few = len(installed) < 12
+            advice = suggestion(family, installed) if few else "Give its folder with --font-path."
             raise Error(f'The font "{family}" is not installed. {advice}')
     han = _JAPANESE + _CHINESE if settings.lang.startswith("ja") else _CHINESE + _JAPANESE
     return [*settings.font, face, *(name for name in _FALLBACKS + han if name.lower() in known)]

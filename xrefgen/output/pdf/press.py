@@ -44,11 +44,8 @@ class Press:
         )
         if done.returncode:
             said = (done.stdout.strip() or done.stderr.strip().rpartition("\n")[2]).splitlines()
-            cause = (
-                " ".join(" ".join(said[:5]).split())[:400]
-                or "it stopped, perhaps for lack of memory"
-            )
-            raise Error(f"Typst could not set the PDF: {cause}")
+            cause = " ".join(said[:5]) or "it stopped, perhaps for lack of memory"
+            raise Error(f"Typst could not set the PDF: {' '.join(cause.split())[:400]}")
         return pdf, next(iter(json.loads(done.stdout)), None)
 
 

@@ -44,11 +44,8 @@ class Folder:
                     f"{path}: it is damaged, or from a later xrefgen."
                     " Upgrade, or build into an empty folder."
                 )
-            yield from (
-                address
-                for line in manifest
-                if (address := line.strip()) and not _OUTSIDE.search(address)
-            )
+            addresses = filter(None, map(str.strip, manifest))
+            yield from (address for address in addresses if not _OUTSIDE.search(address))
 
     def put(self, files: Iterable[File]) -> None:
         addresses = []

@@ -10,13 +10,8 @@ from xrefgen.output.templates import render
 from xrefgen.settings import Settings
 from xrefgen.store.model import Entry, Retired
 from xrefgen.store.queries import Store
-from xrefgen.views.addresses import (
-    fragment_address,
-    page_address,
-    page_addresses,
-    record_address,
-    root_of,
-)
+from xrefgen.views import addresses
+from xrefgen.views.addresses import fragment_address, page_address, root_of
 from xrefgen.views.browse import BrowsePage, Link, letter_address
 from xrefgen.views.entries import Presenter, anchor
 from xrefgen.views.headings import Surroundings, heading_view, skos, surroundings
@@ -98,9 +93,9 @@ def _fragments(
 
 
 def retired_page(store: Store, gone: Retired, wording: Wording) -> File:
-    address = record_address(gone.id, gone.organisation)
+    address = addresses.record_address(gone.id, gone.organisation)
     named = [*gone.replacements, *(key for note in gone.notes for key in note.targets)]
-    presenter = Presenter(wording, page_addresses(store, named), root_of(address))
+    presenter = Presenter(wording, addresses.page_addresses(store, named), root_of(address))
     return page(
         "retired.html",
         address,

@@ -24,23 +24,15 @@ Match = tuple[bytes, str]  # the form typed, in the order in which JavaScript co
 def matches(entry: Entry, address: str, presenter: Presenter) -> Iterator[Match]:
     """Rows of the form typed, the heading, the heading to see instead if any, and an address."""
     text = presenter.text(entry.key)
-    see = sorted(
-        {
-            to
-            for type, _, gloss, targets in entry.references
-            if type == SEE and not gloss.parts
-            for to in targets
-        }
-    )
+    simple = [each for each in entry.references if not each.gloss.parts]
+    see = sorted({each.targets[0] for each in simple if each.type == SEE})
     results = [(span.text, span.link or address) for span in map(presenter.heading, see)]
     if keys.has_record(entry.key) or not results:
         results.insert(0, ("", address))
     for form in _forms(entry.key):
         for result in results:
-            yield (
-                form.encode("utf-16-be"),
-                f"[{','.join(map(encode_basestring, (form, text, *result)))}]",
-            )
+            row = ",".join(map(encode_basestring, (form, text, *result)))
+            yield form.encode("utf-16-be"), f"[{row}]"
 
 
 def _forms(key: keys.Key) -> list[str]:
@@ -80,11 +72,7 @@ def search_files(found: Iterable[Match]) -> Iterator[File]:
             name += "x"
         directory[name] = start
         yield f"search/{name}.js", f'xrefgenSearch("{name}",[\n{rows}]);\n'.encode()
-    listing = {
-        "letters": SPECIAL_LETTERS,
-        "starts": list(directory.values()),
-        "names": list(directory),
-    }
+    listing = {"letters": SPECIAL_LETTERS, "starts": [*directory.values()], "names": [*directory]}
     yield "search/directory.js", f'xrefgenSearch("directory",{pack(listing)});\n'.encode()
 
 
@@ -92,9 +80,8 @@ def _shards(found: Iterable[Match]) -> Iterator[tuple[str, str]]:
     """Each with the shortest text that sorts after all earlier shards and not after itself."""
     start, last, size = "", b"", 0
     rows: list[str] = []
-    for form, row in (
-        each for _, alike in groupby(found, lambda row: row[0]) for each in sorted(alike)
-    ):
+    ordered = (each for _, alike in groupby(found, lambda row: row[0]) for each in sorted(alike))
+    for form, row in ordered:
         if form != last and (size > _LARGEST or (size > _SMALLEST and crc32(form) % _ODDS == 0)):
             yield start, ",\n".join(rows)
             text, before = form.decode("utf-16-be"), last.decode("utf-16-be")

@@ -14,7 +14,6 @@ from xrefgen.errors import Error, suggestion
 from xrefgen.language import catalogues
 from xrefgen.language.wording import wording_for
 from xrefgen.marc import reader
-from xrefgen.marc.record import Record
 from xrefgen.output.templates import render
 from xrefgen.report import CollectingReport, Report
 from xrefgen.settings import CHOICES, Settings
@@ -34,6 +33,7 @@ _HEADERS = {
     "Referrer-Policy": "no-referrer",
     "Cache-Control": "no-store",
 }
+_CHOSEN = ("lang", "phrases", "structure")
 _ASSETS = {"style.css": "text/css", "preview.js": "text/javascript", "icon.svg": "image/svg+xml"}
 
 
@@ -65,22 +65,16 @@ def create_app(settings: Settings, shelf: Shelf | None = None) -> Flask:
 
     @app.get("/")
     def editor() -> str:
-        languages = {
-            code: _language_name(code)
-            for code in (*catalogues.languages(settings.locales), settings.lang)
-        }
-        chosen = {
-            "lang": settings.lang,
-            "phrases": settings.phrases,
-            "structure": settings.structure or "",
-        }
-        variables = {
-            "examples": _examples(),
-            "languages": languages,
-            "choices": CHOICES,
-            "chosen": chosen,
-        }
-        return render(wording, "preview/editor.html", has_files=shelf is not None, **variables)
+        codes = (*catalogues.languages(settings.locales), settings.lang)
+        return render(
+            wording,
+            "preview/editor.html",
+            has_files=shelf is not None,
+            examples=_examples(),
+            languages={code: _language_name(code) for code in codes},
+            choices=CHOICES,
+            chosen={name: getattr(settings, name) or "" for name in _CHOSEN},
+        )
 
     @app.get(f"/<any({', '.join(map(repr, _ASSETS))}):name>")
     def asset(name: str) -> Response:
@@ -91,13 +85,8 @@ def create_app(settings: Settings, shelf: Shelf | None = None) -> Flask:
         asked, report = _asked(settings), CollectingReport()
         records = panes.interpreted(panes.batches_in(_body(), report), asked, report)
         words = wording_for(asked, False)
-        return jsonify(
-            [
-                each
-                for _, found in records
-                for each in reference_objects(found, words, asked.explain)
-            ]
-        )
+        found = (reference_objects(authority, words, asked.explain) for _, authority in records)
+        return jsonify([each for some in found for each in some])
 
     @app.post("/editor/preview")
     def preview() -> Response:
@@ -106,12 +95,9 @@ def create_app(settings: Settings, shelf: Shelf | None = None) -> Flask:
     @app.post("/editor/notation")
     def notation() -> Response:
         report = CollectingReport()
-        records = panes.interpreted(
-            panes.batches_in(_body(), report, panes.MOST_PREVIEWED), settings, report
-        )
-        return jsonify(
-            text="\n".join(typed(record) for record, _ in records), hints=report.messages
-        )
+        batches = panes.batches_in(_body(), report, panes.MOST_PREVIEWED)
+        texts = [typed(record) for record, _ in panes.interpreted(batches, settings, report)]
+        return jsonify(text="\n".join(texts), hints=report.messages)
 
     @app.get("/editor/records")
     def search() -> Response:
@@ -132,15 +118,13 @@ def _body() -> bytes:
 
 def _asked(settings: Settings) -> Settings:
     """The server's settings, with the few that a request may change."""
-    names = ("lang", "phrases", "structure")
-    for name in request.args.keys() - {*names, "explain"}:
-        raise Error(f'"{name}" is not a parameter. ' + suggestion(name, [*names, "explain"]))
-    given = {name: request.args[name] for name in names if request.args.get(name)}
+    for name in request.args.keys() - {*_CHOSEN, "explain"}:
+        raise Error(f'"{name}" is not a parameter. ' + suggestion(name, [*_CHOSEN, "explain"]))
+    given = {name: request.args[name] for name in _CHOSEN if request.args.get(name)}
     checked = config.load_settings(None, given | {"locales": settings.locales})
-    changed = {name: getattr(checked, name) for name in names if name in request.args}
-    return replace(
-        settings, explain=request.args.get("explain", "false") not in ("false", "0"), **changed
-    )
+    changed = {name: getattr(checked, name) for name in _CHOSEN if name in request.args}
+    explain = request.args.get("explain", "false") not in ("false", "0")
+    return replace(settings, explain=explain, **changed)
 
 
 def _is_ours(header: str, host: str) -> bool:
@@ -163,13 +147,8 @@ def _language_name(code: str) -> str:
 
 
 def _examples() -> list[tuple[str, list[tuple[str, str]]]]:
-    def example(record: Record) -> tuple[str, str]:
-        return plain(interpret(record, Settings()).heading.text), typed(record)
+    def listed(name: str) -> list[tuple[str, str]]:
+        found = reader.records([resources.EXAMPLES / f"{name}.txt"], None, Report())
+        return [(plain(interpret(each, Settings()).heading.text), typed(each)) for _, each in found]
 
-    return [
-        (
-            path.stem.title(),
-            [example(record) for _, record in reader.records([path], None, Report())],
-        )
-        for path in (resources.EXAMPLES / "names.txt", resources.EXAMPLES / "subjects.txt")
-    ]
+    return [(name.title(), listed(name)) for name in ("names", "subjects")]

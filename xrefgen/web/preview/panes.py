@@ -1,6 +1,7 @@
 """What the server makes of the records in a request."""
 
 import io
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -20,6 +21,7 @@ from xrefgen.output.templates import render
 from xrefgen.report import CollectingReport, Report
 from xrefgen.settings import Settings
 from xrefgen.store.build import build_index
+from xrefgen.store.queries import EVERYTHING
 from xrefgen.tracing.model import Authority
 
 MOST_RECORDS = 1000  # in a request
@@ -43,9 +45,7 @@ def interpreted(
 ) -> list[tuple[Record, Authority]]:
     """All the records or none: a caller cannot be left to guess which were skipped."""
     try:
-        records = [
-            record for _, found in intake(batches, _listed, settings, report) for record in found
-        ]
+        records = [each for _, some in intake(batches, _listed, settings, report) for each in some]
     except Error as error:
         raise Error(" ".join(report.messages) or str(error)) from None
     if report.counts["skipped"]:
@@ -73,28 +73,19 @@ def preview(body: bytes, settings: Settings) -> dict[str, Any]:
     alone = replace(settings, ignore=(*settings.ignore, "blind-reference"))
     findings = [finding_object(each) for each in checks.check(batches, alone, CollectingReport())]
     with build_index(batches, cards.scope_of(plain), plain, CollectingReport()) as index:
-        drawn = [
-            card
-            for section in index.sections()
-            for card in cards.draw_section("html", plain, index, section)
-        ]
+        drawn = cards.draw_section("html", plain, index, EVERYTHING)
     panes = {
         "opac": [Markup(show.draw([record], "html", plain)) for record in records],
         "card": Markup("".join(drawn)),
         "text": show.draw(records, "text", plain),
         "explanation": [Markup(show.draw([record], "html", explained)) for record in records],
     }
-    wording = wording_for(settings, True)
-    return {
-        "hints": hints,
-        "html": render(wording, "preview/panes.html", findings=findings, **panes),
-    }
+    html = render(wording_for(settings, True), "preview/panes.html", findings=findings, **panes)
+    return {"hints": hints, "html": html}
 
 
 def _without_source(message: str) -> str:
-    text = (
-        message.replace("input, record", "Record").replace("input: ", "").replace(" Skipped.", "")
-    )
+    text = re.sub(r"input: | Skipped\.", "", message.replace("input, record", "Record"))
     return text[0].upper() + text[1:]
 
 

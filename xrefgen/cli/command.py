@@ -1,0 +1,38 @@
+"""Making a command of a function that takes a `Run`."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from xrefgen.cli.options import OPTIONS, SHORT, choice, epilog, flag_name
+from xrefgen.cli.run import Run, running
+
+
+def command(
+    *names: str,
+    examples: tuple[str, ...],
+    formats: tuple[str, ...] = (),
+    files: str = "FILE...",
+    **changed: dict[str, Any],
+) -> Callable[[Callable[[Run], None]], click.Command]:
+    """`names` are its options, and `changed` has what differs in them for this command."""
+    table = OPTIONS | {"format": choice("NAME", formats)} if formats else OPTIONS
+    path = click.Path(readable=False, allow_dash=True)
+    params = [
+        click.Argument(["files"], nargs=-1, required=files[0] != "[", metavar=files, type=path),
+        *(
+            click.Option([*SHORT.get(n, []), flag_name(n), n], **table[n] | changed.get(n, {}))
+            for n in ("format",) * bool(formats) + names
+        ),
+    ]
+
+    def decorate(job: Callable[[Run], None]) -> click.Command:
+        def call(files: tuple[str, ...], **given: Any) -> None:
+            with running(job.__name__, files, given) as run:
+                job(run)
+
+        texts: dict[str, Any] = {"help": job.__doc__, "epilog": epilog(*examples)}
+        return click.Command(job.__name__, callback=call, params=params, **texts)
+
+    return decorate
