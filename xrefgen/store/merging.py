@@ -72,10 +72,14 @@ def file_entries(db: Database, scope: Scope, hide: tuple[str, ...], only_used: b
         )""")
     titles = "coalesce((SELECT titles FROM held WHERE key = i.key), 0)" if only_used else "NULL"
     parts = " | ".join(f"max(part & {part})" for part in (STATED, RECIPROCAL, LISTING))
+    records = f"group_concat(record, '{ITEM}')"
+    if len(items) == 1:  # a plain index
+        parts, records = str(STATED), "NULL"
+    # The LIMIT keeps SQLite from sorting every column that an item is made of.
     db.execute(
         f"""INSERT INTO entry (key, parts, titles, records, refs)
-        SELECT key, {parts}, {titles}, group_concat(record, '{ITEM}'), group_concat(ref, '{ITEM}')
-        FROM ({" UNION ALL ".join(items)}) i GROUP BY key""",
+        SELECT key, {parts}, {titles}, {records}, group_concat(ref, '{ITEM}')
+        FROM ({" UNION ALL ".join(items)} LIMIT -1) i GROUP BY key""",
         hide,
     )
     db.execute("CREATE INDEX entry_key ON entry (key, parts)")

@@ -27,8 +27,8 @@ def parts_of(scope: Scope) -> int:
     return STATED + RECIPROCAL * scope.reciprocals + LISTING * scope.complete
 
 
-def _item_sql(part: str, *fields: str) -> str:
-    return f" || '{FIELD}' || ".join([part, *fields])
+def _item_sql(*fields: str) -> str:
+    return f"printf('{FIELD.join(['%s'] * len(fields))}', {', '.join(fields)})"  # faster than ||
 
 
 # Of a row that has a `part` and the columns of an edge or a record. A complex reference has no one

@@ -31,7 +31,8 @@ class Context:
         # Many national agencies omit punctuation without saying so in Leader/18.
         self.punctuated = dialect.punctuated and leader[18] not in "cn" and not _ISIL.match(agency)
         self._fixed = fixed
-        self._thesaurus = dialect.vocabulary or thesaurus
+        named = dialect.vocabulary or thesaurus
+        self.vocabularies = {kind: named or self._coded(kind) for kind in codes.KINDS.values()}
 
     @staticmethod
     def depends_on(leader: str, organisation: str, fixed: str, source: str) -> tuple[str, ...]:
@@ -47,9 +48,7 @@ class Context:
             return UNESTABLISHED
         return ESTABLISHED
 
-    def vocabulary(self, kind: str) -> str:
-        if self._thesaurus:
-            return self._thesaurus
+    def _coded(self, kind: str) -> str:
         use = self._fixed[14:15]
         if (kind in codes.NAME_KINDS and use != "b") or (kind == "place" and use == "a"):
             return codes.NAMES

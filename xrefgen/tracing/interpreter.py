@@ -60,7 +60,7 @@ def interpret(
             context.organisation,
             clean(first.get("005", "")),
             AUXILIARY if auxiliary else DELETED if context.deleted else context.standing(first),
-            context.vocabulary(kind),
+            context.vocabularies[kind],
             context.language,
             dialect.name,
             len(found),
