@@ -10,7 +10,7 @@ from xrefgen.marc.reader import Batch
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.store import holdings, linking, merging, retired, rows, versions
-from xrefgen.store.database import Database, workshop
+from xrefgen.store.database import Database, work_folder, workshop
 from xrefgen.store.model import Scope
 from xrefgen.store.queries import Location, Store
 
@@ -40,7 +40,7 @@ def load(
     claim: Callable[[Notice], None] | None = None,
 ) -> None:
     """Store the current version of each record, and link its tracings."""
-    job = partial(rows.make_rows, detailed, inspect)
+    job = partial(rows.make_rows, work_folder(db), detailed, inspect)
     for done, made in intake(batches, job, settings, report, claim):
         rows.store_rows(db, done, made)
     report.progress("Linking", 0, None, "")

@@ -28,16 +28,44 @@ def create(db: Database, part: str) -> None:
     db.executescript(_schema()[part])
 
 
+def _attach_work(db: Database, path: Path) -> None:
+    db.execute("ATTACH ? AS work", (str(path),))
+    for name in ("main", "work"):
+        for pragma in (*_UNGUARDED, "cache_size = -40000"):
+            db.execute(f"PRAGMA {name}.{pragma}")
+    create(db, "rows")
+
+
+@contextmanager
+def part_file(path: Path) -> Iterator[Database]:
+    """For a worker's rows. SQLite copies them far faster than Python could pass them on."""
+    with closing(sqlite3.connect(":memory:")) as db:
+        _attach_work(db, path)
+        yield db
+        db.commit()
+
+
+def take_part(db: Database, path: Path) -> None:
+    db.execute("ATTACH ? AS part", (str(path),))
+    for (table,) in db.execute("SELECT name FROM part.sqlite_master").fetchall():
+        db.execute(f"INSERT INTO work.{table} SELECT * FROM part.{table}")
+    db.commit()
+    db.execute("DETACH part")
+    path.unlink()
+
+
+def work_folder(db: Database) -> Path:
+    query = "SELECT file FROM pragma_database_list WHERE name = 'work'"
+    return Path(db.execute(query).fetchone()[0]).parent
+
+
 @contextmanager
 def workshop(part: str, threads: int = 1) -> Iterator[tuple[Path, Database]]:
     """A temporary file with this part of the schema, and beside it the tables to work in."""
     with TemporaryDirectory(prefix="xrefgen-") as folder:
         path = Path(folder, "index.sqlite")
         with database_errors(), closing(sqlite3.connect(path)) as db:
-            db.execute("ATTACH ? AS work", (str(path.with_name("work.sqlite")),))
-            for name in ("main", "work"):
-                for pragma in (*_UNGUARDED, "cache_size = -40000"):
-                    db.execute(f"PRAGMA {name}.{pragma}")
+            _attach_work(db, path.with_name("work.sqlite"))
             db.execute(f"PRAGMA threads = {min(threads, 2)}")
             create(db, part)
             create(db, "work")

@@ -1,7 +1,8 @@
 """Authorities as rows of the store. This is the part of indexing that workers share."""
 
-import marshal
+import os
 from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
 from typing import Any
 
 from xrefgen.filing.collation import filing_for
@@ -11,7 +12,7 @@ from xrefgen.filing.order import Filing
 from xrefgen.intake import Done, Item
 from xrefgen.marc.record import Record
 from xrefgen.settings import Settings
-from xrefgen.store.database import Database, insert
+from xrefgen.store.database import Database, insert, part_file, take_part
 from xrefgen.store.packing import pack, pack_gloss
 from xrefgen.tracing.details import details
 from xrefgen.tracing.dialects import DIALECTS
@@ -38,17 +39,19 @@ _COLUMNS = {
 }
 
 
-def store_rows(db: Database, done: Done, made: bytes) -> None:
+def store_rows(db: Database, done: Done, made: Path) -> None:
     file = done.file.encode(errors="replace").decode()  # a name need not be valid Unicode
     insert(db, "batch", "n, file, position", (done.start, file, done.position))
-    for table, values in marshal.loads(made).items():
-        insert(db, table, _COLUMNS[table], values)
+    take_part(db, made)
 
 
 def make_rows(
-    detailed: bool, inspect: Inspector | None, items: Iterator[Item], settings: Settings
-) -> bytes:
-    """Marshalled, which takes half the time that pickling them for the main process would."""
+    folder: Path,
+    detailed: bool,
+    inspect: Inspector | None,
+    items: Iterator[Item],
+    settings: Settings,
+) -> Path:
     rows: Rows = {table: [] for table in _COLUMNS}
     filing = filing_for(settings.filing)
     for n, record, authority in items:
@@ -71,7 +74,11 @@ def make_rows(
         if inspect:
             for fault in inspect(record, authority, settings):
                 rows["finding"].extend((n, *fault[:4]))
-    return marshal.dumps(rows, 2)
+    path = folder / f"part-{os.urandom(8).hex()}.sqlite"
+    with part_file(path) as db:
+        for table, values in rows.items():
+            insert(db, table, _COLUMNS[table], values)
+    return path
 
 
 def _add_edges(

@@ -20,13 +20,8 @@ CREATE TABLE retired (  -- a control number that is no longer in use
     successors TEXT  -- packed: the headings that the 682 names, or that took over the number
 );
 
--- [work] What an index is derived through. Nothing is NULL, which sqlite3 binds slowly.
+-- [rows] What a worker makes of a batch. Nothing is NULL, which sqlite3 binds slowly.
 
-CREATE TABLE work.batch (
-    n INTEGER PRIMARY KEY,  -- of its first record
-    file TEXT,
-    position INTEGER        -- of that record in its file
-);
 CREATE TABLE work.record (
     n INTEGER PRIMARY KEY,  -- its number in the whole input
     key TEXT,
@@ -41,7 +36,6 @@ CREATE TABLE work.record (
     details TEXT,           -- packed, or '' if the output will not show them
     superseded INTEGER      -- kept beside a later version
 );
-CREATE TABLE work.superseded (n INTEGER PRIMARY KEY);
 -- A reference, as a tie between a record's own heading and another. A complex reference has no
 -- other end; each heading in it has a row of its own, of type 'mention'. Neither has a kind.
 CREATE TABLE work.edge (
@@ -57,8 +51,6 @@ CREATE TABLE work.edge (
     kind TEXT,
     match TEXT
 );
-CREATE TABLE work.link (edge INTEGER PRIMARY KEY, key TEXT);  -- the heading that an edge means
-CREATE TABLE work.unlinked (edge INTEGER, key TEXT, kind TEXT, vocabulary TEXT, form TEXT);
 CREATE TABLE work.cited (n INTEGER, key TEXT, number TEXT, organisation TEXT);  -- an edge's $0
 CREATE TABLE work.number (number TEXT, organisation TEXT, n INTEGER);  -- how a record is known
 CREATE TABLE work.former (  -- the number of a record that was merged into another
@@ -68,6 +60,18 @@ CREATE TABLE work.former (  -- the number of a record that was merged into anoth
     successor_organisation TEXT,
     id TEXT  -- as that record's 001 had it
 );
+CREATE TABLE work.finding (n INTEGER, code TEXT, severity TEXT, tag TEXT, message TEXT);
+
+-- [work] What an index is derived through, with the rows of all the batches.
+
+CREATE TABLE work.batch (
+    n INTEGER PRIMARY KEY,  -- of its first record
+    file TEXT,
+    position INTEGER        -- of that record in its file
+);
+CREATE TABLE work.superseded (n INTEGER PRIMARY KEY);
+CREATE TABLE work.link (edge INTEGER PRIMARY KEY, key TEXT);  -- the heading that an edge means
+CREATE TABLE work.unlinked (edge INTEGER, key TEXT, kind TEXT, vocabulary TEXT, form TEXT);
 CREATE TABLE work.merged_number (number TEXT, organisation TEXT, id TEXT, n INTEGER);  -- followed
 -- The see also references that records make, displayed or hidden.
 CREATE TABLE work.stated (source TEXT, target TEXT, PRIMARY KEY (source, target)) WITHOUT ROWID;
@@ -95,7 +99,6 @@ CREATE TABLE work.ascent (child TEXT, parent TEXT);
 CREATE TABLE work.leading (key TEXT PRIMARY KEY) WITHOUT ROWID;  -- held, or above something held
 
 -- What `check` needs besides.
-CREATE TABLE work.finding (n INTEGER, code TEXT, severity TEXT, tag TEXT, message TEXT);
 CREATE TABLE work.headless (n INTEGER PRIMARY KEY, id TEXT);  -- a record that has no row
 CREATE TABLE work.target (  -- a heading that ought to be established
     n INTEGER, field INTEGER, tag TEXT, kind TEXT, traced TEXT, other TEXT, form TEXT, found INTEGER
