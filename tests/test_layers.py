@@ -10,7 +10,7 @@ from tests.support import EXAMPLES, ROOT
 
 # Each may import from its own row and from those above it.
 LAYERS = [
-    {"errors", "report", "resources", "settings", "workers"},
+    {"errors", "leftovers", "report", "resources", "settings", "workers"},
     {"marc"},
     {"tracing"},
     {"intake"},

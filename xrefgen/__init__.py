@@ -1,6 +1,6 @@
 """Cross references from MARC 21 authority records. Only the names in `__all__` are public."""
 
-from xrefgen.api import Entry, Index, Reference, load_settings, read, references, render
+from xrefgen.api import Entry, Index, Reference, build, load_settings, read, references, render
 from xrefgen.errors import Error, RecordWarning
 from xrefgen.settings import Settings
 
@@ -14,6 +14,7 @@ __all__ = [
     "Reference",
     "Settings",
     "__version__",
+    "build",
     "load_settings",
     "read",
     "references",

@@ -2,11 +2,11 @@
 
 import os
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from itertools import groupby, islice
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Any
+from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
 from xrefgen import config as configuration
 from xrefgen.errors import Error
@@ -17,6 +17,7 @@ from xrefgen.marc.record import DamagedRecord, Record
 from xrefgen.output import files, show
 from xrefgen.report import Report
 from xrefgen.settings import Settings
+from xrefgen.store.inputs import Given, Inputs
 from xrefgen.tracing.interpreter import interpret
 from xrefgen.tracing.model import Authority
 from xrefgen.tracing.screening import OtherRecord
@@ -25,9 +26,11 @@ from xrefgen.views.records import reference_objects
 if TYPE_CHECKING:
     import pymarc
 
+    from xrefgen.store import model
     from xrefgen.store.queries import Store
 
 File = str | os.PathLike[str] | IO[bytes]
+Source: TypeAlias = "File | pymarc.Record | Iterable[File | pymarc.Record]"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -62,9 +65,26 @@ def load_settings(config: str | os.PathLike[str] | None = None, **options: Any) 
 
 
 def read(file: File, *, encoding: str | None = None) -> Iterator["pymarc.Record"]:
-    """The records in a file, folder, archive or open binary file, in any serialisation."""
-    checked = load_settings(encoding=encoding).encoding
-    return (to_pymarc(record) for _, record in reader.records([file], checked, Report()))
+    """The records in a file, folder, archive, stored index or open binary file."""
+    return _read(file, load_settings(encoding=encoding))
+
+
+def _read(file: File, settings: Settings) -> Iterator["pymarc.Record"]:
+    with closing(Inputs([file], settings, Report())) as inputs:
+        yield from map(to_pymarc, reader.records(inputs.batches(), inputs.report))
+
+
+def build(
+    source: Source,
+    output: str | os.PathLike[str],
+    *,
+    settings: Settings | None = None,
+    **options: Any,
+) -> None:
+    """Make a stored index. To update one, give it first, and then the new records."""
+    from xrefgen.output.stored import build_stored
+
+    build_stored(_given(source), Path(output), _settings(settings, options), Report())
 
 
 def references(
@@ -92,49 +112,58 @@ def render(
 
 
 class Index:
-    """References from many records, linked and filed in a temporary file. Close it when done."""
+    """References from many records, linked and filed. Close it when done."""
 
-    def __init__(
-        self,
-        source: "File | pymarc.Record | Iterable[File | pymarc.Record]",
-        *,
-        settings: Settings | None = None,
-        **options: Any,
-    ) -> None:
-        from xrefgen.output.index import scope_of
-        from xrefgen.store.build import build_index
+    def __init__(self, source: Source, *, settings: Settings | None = None, **options: Any) -> None:
+        from xrefgen.store.model import FINDABLE
+        from xrefgen.store.opening import open_index
 
-        chosen, report = _settings(settings, options), Report()
-        self._settings, self._stack = chosen, ExitStack()
-        built = build_index(
-            _batches(source, chosen, report), scope_of(chosen, True), chosen, report
-        )
-        self._store: Store | None = self._stack.enter_context(built)
+        with ExitStack() as stack:
+            inputs = Inputs(_given(source), _settings(settings, options), Report())
+            self._settings = stack.enter_context(closing(inputs)).settings
+            self._store: Store | None = stack.enter_context(open_index(inputs, FINDABLE))
+            self._stack = stack.pop_all()
 
     def __iter__(self) -> Iterator[Entry]:
-        from xrefgen.views.entries import Presenter
-        from xrefgen.views.objects import entry_object
+        from xrefgen.output.index import scope_of
 
-        presenter = Presenter(wording_for(self._settings, False))
-        for section in self._open().sections():
-            for entry in self._open().entries(section):
-                values = entry_object(entry, presenter)
-                found = [_reference(values["heading"], each) for each in values.pop("references")]
-                yield Entry(**values, references=tuple(found))
+        with self._open() as whole:
+            sections = whole.within(scope_of(self._settings, True)).sections()
+        for section in sections:
+            with self._open() as whole:
+                found = self._worded(whole.within(scope_of(self._settings, True)).entries(section))
+            yield from found
+
+    def look_up(self, heading: str | None = None, *, id: str | None = None) -> list[Entry]:
+        """The entries with this heading, established or not, or with this control number."""
+        from xrefgen.store.finding import by_heading, by_id
+
+        if (heading is None) == (id is None):
+            raise TypeError("give either a heading or an id")
+        with self._open() as store:
+            return self._worded(by_id(store, id) if id else by_heading(store, heading or ""))
+
+    def browse(self, start: str = "", limit: int = 20) -> list[Entry]:
+        """The entries from this place in the alphabet on."""
+        from xrefgen.store.finding import place_of
+
+        with self._open() as store:
+            return self._worded(store.following(place_of(store, start), _limit(limit)))
 
     def write(self, file: File, format: str | None = None) -> None:
         """Write to a path, whose extension picks the format, or to an open binary file."""
-        from xrefgen.output.index import FORMATS, write_index
-        from xrefgen.store.database import database_errors
+        from xrefgen.output.index import FORMATS, scope_of, write_index
 
         with ExitStack() as stack:
             path = None
             if isinstance(file, str | os.PathLike):
                 path = Path(file)
-                file = stack.enter_context(files.open_output(path))
-            with database_errors():
-                chosen = files.choose_format(format, path, FORMATS)
-                write_index(self._open(), chosen, self._settings, Report(), file)
+                files.refuse_input([self._store.location.path] if self._store else [], path)
+                file = stack.enter_context(files.open_output(path, Report()))
+            chosen = files.choose_format(format, path, FORMATS)
+            with self._open() as whole:
+                store = whole.within(scope_of(self._settings, True))
+                write_index(store, chosen, self._settings, Report(), file)
 
     def close(self) -> None:
         self._store = None
@@ -146,10 +175,29 @@ class Index:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def _open(self) -> "Store":
+    @contextmanager
+    def _open(self) -> Iterator["Store"]:
         if self._store is None:
             raise Error("The index has been closed.")
-        return self._store
+        with self._store.faults_told():
+            yield self._store
+
+    def _worded(self, entries: Iterable["model.Entry"]) -> list[Entry]:
+        from xrefgen.views.entries import Presenter
+        from xrefgen.views.objects import entry_object
+
+        presenter, made = Presenter(wording_for(self._settings, False)), []
+        for entry in entries:
+            values = entry_object(entry, presenter)
+            found = [_reference(values["heading"], each) for each in values.pop("references")]
+            made.append(Entry(**values, references=tuple(found)))
+        return made
+
+
+def _limit(limit: int) -> int:
+    if type(limit) is not int or limit < 0:
+        raise Error("limit must be a whole number, and not negative.")
+    return min(limit, 2**31)
 
 
 def _settings(settings: Settings | None, options: dict[str, Any]) -> Settings:
@@ -178,17 +226,23 @@ def _interpreted(given: "pymarc.Record", settings: Settings) -> tuple[Record, Au
         raise Error(f"{name} cannot be interpreted: {damage}.") from None
 
 
-def _batches(source: Any, settings: Settings, report: Report) -> Iterator[reader.Batch]:
+def _given(source: Any) -> Iterable[Given]:
+    if _is_file(source):
+        return [source]
     import pymarc
 
-    def is_file(item: object) -> bool:
-        return isinstance(item, str | os.PathLike) or hasattr(item, "read")
+    return _batched([source] if isinstance(source, pymarc.Record) else source)
 
+
+def _is_file(item: object) -> bool:
+    return isinstance(item, str | os.PathLike) or hasattr(item, "read")
+
+
+def _batched(items: Iterable[Any]) -> Iterator[Given]:
     position = 1
-    items = [source] if is_file(source) or isinstance(source, pymarc.Record) else source
-    for are_files, group in groupby(items, is_file):
+    for are_files, group in groupby(items, _is_file):
         if are_files:
-            yield from reader.batches(list(group), settings.encoding, report)
+            yield from group
             continue
         while chunk := list(islice(group, reader.BATCH_RECORDS)):
             # pymarc's reader gives None for a record that it cannot read.

@@ -20,7 +20,7 @@ from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.labels import without_colon
 
 FILE_NAME = "xrefgen.toml"
-COMMANDS = ("show", "index", "cards", "site", "check", "serve")
+COMMANDS = ("show", "index", "cards", "site", "check", "build", "changes", "serve")
 CATALOG_KINDS = ("default", "name", "subject", "title")
 
 _FORMATS = tuple(dict.fromkeys(FORMAT_BY_EXTENSION.values()))

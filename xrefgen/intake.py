@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 
 from xrefgen.errors import Error
 from xrefgen.marc import limits, reader
-from xrefgen.marc.reader import Batch
+from xrefgen.marc.reader import Batch, Origin
 from xrefgen.marc.record import DamagedRecord, Record
 from xrefgen.report import Place, Report
 from xrefgen.settings import Settings
@@ -18,9 +18,11 @@ from xrefgen.tracing.screening import UNIMARC, NoHeading, OtherRecord
 from xrefgen.tracing.text import clean
 from xrefgen.workers import ordered_map
 
+NOTHING_READ = "No authority record could be read."
+
 Result = TypeVar("Result")
 
-Item = tuple[int, Record, Authority]  # with its number in the whole input
+Item = tuple[int, Record, Authority, Origin]  # first, its number in the whole input
 Job = Callable[[Iterator[Item], Settings], Result]
 _Others = dict[tuple[str, str], tuple[int, int]]  # by file and kind: the first, and how many
 
@@ -38,7 +40,6 @@ class Done(NamedTuple):
 
     file: str
     start: int  # the number in the whole input of its first record
-    position: int  # and that record's position in its file
     counts: Counter[str]
     notices: list[Notice]
     others: dict[str, list[int]]  # the positions of records of other kinds
@@ -89,26 +90,26 @@ def numbered(batches: Iterable[Batch]) -> Iterator[tuple[int, Batch]]:
 
 def _work(job: Job[Result], settings: Settings, task: tuple[int, Batch]) -> tuple[Done, Result]:
     start, batch = task
-    done = Done(batch.file, start, batch.first, Counter(), [], {})
+    done = Done(batch.file, start, Counter(), [], {})
     return done, job(_authorities(batch, done, settings), settings)
 
 
 def _authorities(batch: Batch, done: Done, settings: Settings) -> Iterator[Item]:
     def notice(text: str, skipped: bool = False, code: str = "") -> None:
         id = clean(record.first("001")) if isinstance(record, Record) else None
-        done.notices.append(Notice(n, Place(batch.file, position, id), text, skipped, code))
+        done.notices.append(Notice(n, Place(*origin, id), text, skipped, code))
 
     read = references = hidden = 0
     contexts: dict[object, Context] = {}
     for n, record in enumerate(reader.decode(batch), done.start):
-        position = n - done.start + batch.first
+        origin = batch.origin(n - done.start)
         if isinstance(record, DamagedRecord):
             notice(str(record), skipped=True)
             continue
         try:
             authority = interpret(record, settings, contexts)
         except OtherRecord as other:
-            done.others.setdefault(str(other), []).append(position)
+            done.others.setdefault(str(other), []).append(origin[1])
             continue
         except DamagedRecord as damage:
             notice(str(damage), True, "no-heading" if isinstance(damage, NoHeading) else "")
@@ -127,7 +128,7 @@ def _authorities(batch: Batch, done: Done, settings: Settings) -> Iterator[Item]
         references += len(authority.references)
         if authority.status == AUXILIARY:
             done.counts["auxiliary"] += 1
-        yield n, record, authority
+        yield n, record, authority, origin
     done.counts.update(read=read, made=references - hidden, hidden=hidden)
 
 
@@ -148,4 +149,4 @@ def _account_for(others: _Others, found: int, report: Report) -> None:
             report.counts["passed over"] += count
             report.warn(message)
     if not found:
-        raise Error("No authority record could be read.")
+        raise Error(NOTHING_READ)

@@ -45,3 +45,10 @@ class CollectingReport(Report):
 
     def warn(self, message: str) -> None:
         self.messages.append(message)
+
+
+class SilentReport(Report):
+    """For reading again what has been reported on already."""
+
+    def warn(self, message: str) -> None:
+        pass

@@ -16,6 +16,9 @@ Result = TypeVar("Result")
 
 WORTH_A_POOL = 4  # tasks; fewer are done before a process could start
 
+STOP_SIGNALS = [each for each in signal.Signals if each.name in ("SIGINT", "SIGTERM", "SIGHUP")]
+_FROM_A_TERMINAL = set(STOP_SIGNALS) - {signal.SIGTERM}
+
 
 def default_jobs() -> int:
     """Beyond four, the one process that reads and stores cannot keep workers busy."""
@@ -59,7 +62,7 @@ def _interrupts_deferred() -> Iterator[None]:
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return
-    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, _FROM_A_TERMINAL)
     try:
         yield
     finally:
@@ -75,6 +78,7 @@ def _start_worker() -> None:
             parent.join()
             os._exit(1)
 
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent stops the workers
+    for each in _FROM_A_TERMINAL:
+        signal.signal(each, signal.SIG_IGN)  # the parent stops the workers
     threading.Thread(target=leave_with_parent, daemon=True).start()
     gc.set_threshold(100_000)  # a task makes many tuples and next to no cycles

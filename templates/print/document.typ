@@ -80,17 +80,17 @@
   }
   pages + ((last, last),)
 }
-#let running-head = context for found in query(<guide-words>) {
+#let running-head = context if {{ layout != "changes" or first_page > 1 }} or here().page() > 1 { for found in query(<guide-words>) {
   let (first, last) = found.value.at(here().page() - 1, default: found.value.last())
   if first != none {
     block(width: 100%, stroke: (bottom: 0.4pt), inset: (bottom: 0.5em), {
       shortened(first); h(1fr); shortened(last)
     })
   }
-}
+} }
 {% block style %}{% endblock %}
 
-{% if first_page == 1 %}
+{% if first_page == 1 and layout != "changes" %}
 {% block title_page %}
 #page(align(center, {
   v(2fr)
@@ -142,6 +142,11 @@
   header: running-head,
   footer: context align(center, str(here().page() + {{ first_page - 1 }})),
 )
+{% if first_page == 1 and layout == "changes" %}
+#place(top, scope: "parent", float: true, clearance: 1.5 * size, block(width: 100%, align(std.start, {
+  par(text(size: 2.2 * size, {{ title }})); v(0.8em); par({{ tally | join(" · ") }})
+})))
+{% endif %}
 {{ body }}
 #context [#metadata(guide-words())<guide-words>]
 #context [#metadata(query(<start>).zip(query(<end>)).map(((first, last)) => {

@@ -19,6 +19,7 @@ from xrefgen.report import Place, Report
 from xrefgen.settings import Settings
 from xrefgen.store.build import load
 from xrefgen.store.inspection import Fault, inspecting
+from xrefgen.store.model import Scope
 from xrefgen.tracing.model import DELETED, Authority, plain
 
 CHECKS = (control, kinds, repeats, targets, conflicts, reciprocals, cycles)
@@ -43,9 +44,9 @@ def check(
 
         def claim(notice: Notice) -> None:
             store.keep([kinds.from_notice(notice)])
-            store.keep_number(notice.n, notice.place.id)
+            store.keep_place(notice.n, notice.place)
 
-        load(store.db, batches, settings, report, inspect=_inspect, claim=claim)
+        load(store.db, batches, Scope(), settings, report, inspect=_inspect, claim=claim)
         report.progress("Checking", 0, None, "")
         for module in CHECKS:
             if hasattr(module, "in_store") and set(module.CODES) - set(settings.ignore):

@@ -6,7 +6,7 @@ import click
 
 from xrefgen import __version__
 
-COMMANDS = ("show", "index", "cards", "site", "check", "serve", "init")
+COMMANDS = ("show", "index", "cards", "site", "check", "build", "changes", "serve", "init")
 
 
 class _Commands(click.Group):
@@ -31,5 +31,5 @@ def main() -> None:
     """Turn MARC 21 authority records into cross references.
 
     A FILE is ISO 2709, MARCXML, MARC-in-JSON, MarcEdit text, Aleph sequential or typed
-    notation; or a folder, .gz or .zip of them; or - for standard input.
+    notation; or a folder, .gz or .zip of them; a stored index; or - for standard input.
     """

@@ -18,6 +18,6 @@ def check(run: Run) -> None:
 
     The exit status is 1 if there are errors, and 0 if there are only warnings.
     """
-    findings = checks.check(run.batches(), run.settings, run.console)
+    findings = checks.check(run.inputs.batches(), run.settings, run.console)
     with run.output(FORMATS) as (out, format), closing(findings):
         write_text(write_findings(findings, format, run.settings), out)

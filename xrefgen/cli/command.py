@@ -14,6 +14,7 @@ def command(
     examples: tuple[str, ...],
     formats: tuple[str, ...] = (),
     files: str = "FILE...",
+    opens: bool = True,
     **changed: dict[str, Any],
 ) -> Callable[[Callable[[Run], None]], click.Command]:
     """`names` are its options, and `changed` has what differs in them for this command."""
@@ -29,7 +30,7 @@ def command(
 
     def decorate(job: Callable[[Run], None]) -> click.Command:
         def call(files: tuple[str, ...], **given: Any) -> None:
-            with running(job.__name__, files, given) as run:
+            with running(job.__name__, files, given, opens) as run:
                 job(run)
 
         texts: dict[str, Any] = {"help": job.__doc__, "epilog": epilog(*examples)}

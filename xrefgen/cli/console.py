@@ -25,6 +25,8 @@ _SUMMARY = (
     ),
     (("made", "reference{s} made", True), ("hidden", "hidden", True)),
     (("titles", "bibliographic record{s}", False),),
+    (("stored", "record{s} in the index", False),),
+    (("changes", "change{s}", False),),
     (("pages", "page{s}", False),),
     (
         ("written", "file{s} written", False),

@@ -7,18 +7,17 @@ import shutil
 import signal
 import sys
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, suppress
-from pathlib import Path
+from contextlib import AbstractContextManager, closing, contextmanager, suppress
 from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
 from xrefgen import config
 from xrefgen.cli.console import Console, say
 from xrefgen.cli.options import QUESTIONS, flag_name
 from xrefgen.errors import Error
-from xrefgen.marc import reader
-from xrefgen.output.files import FORMAT_BY_EXTENSION, choose_format, open_output
+from xrefgen.output.files import FORMAT_BY_EXTENSION, choose_format, open_output, refuse_input
 from xrefgen.settings import Settings
-from xrefgen.workers import default_jobs
+from xrefgen.store.inputs import Inputs, is_database
+from xrefgen.workers import STOP_SIGNALS, default_jobs
 
 if TYPE_CHECKING:
     from xrefgen.store.model import Scope
@@ -29,28 +28,31 @@ DONE, FLAWED, NOTHING_DONE, INTERRUPTED = 0, 1, 2, 130
 
 class Run(NamedTuple):
     files: tuple[str, ...]
-    settings: Settings
+    inputs: Inputs
     console: Console
     asked: dict[str, Any]  # the options that are questions, and so no settings
 
-    def batches(self) -> Iterator[reader.Batch]:
-        return reader.batches(self.files, self.settings.encoding, self.console)
+    @property
+    def settings(self) -> Settings:
+        return self.inputs.settings
 
     def store(self, scope: "Scope") -> AbstractContextManager["Store"]:
-        from xrefgen.store.build import build_index
+        from xrefgen.store.opening import open_index
 
-        return build_index(self.batches(), scope, self.settings, self.console)
+        return open_index(self.inputs, scope)
 
     @contextmanager
     def output(self, offered: tuple[str, ...]) -> Iterator[tuple[IO[bytes], str]]:
         format = choose_format(self.settings.format, self.settings.output, offered)
         suffix = self.settings.output.suffix.lower() if self.settings.output else ""
+        if suffix == ".xref" and is_database(self.settings.output):
+            raise Error(f"{self.settings.output}: it is a stored index. Only build replaces one.")
         if suffix and suffix not in FORMAT_BY_EXTENSION and not self.settings.format:
             known = ", ".join(offered)
             self.console.warn(f"{suffix} is none of {known}, so it is written as text.")
         if format == "pdf" and self.settings.output is None and sys.stdout.isatty():
             raise Error("A PDF cannot be shown in a terminal. Name a file with -o.")
-        with open_output(self.settings.output) as out:
+        with open_output(self.settings.output, self.console) as out:
             yield out, format
 
 
@@ -59,7 +61,8 @@ def failures_told() -> Iterator[None]:
     try:
         yield
     except KeyboardInterrupt:
-        say("Interrupted.")
+        with suppress(OSError):  # the terminal may be gone
+            say("Interrupted.")
         sys.exit(INTERRUPTED)
     except Error as error:
         say(str(error))
@@ -81,14 +84,19 @@ def _abandon_output() -> None:
 
 
 @contextmanager
-def running(command: str, files: tuple[str, ...], options: dict[str, Any]) -> Iterator[Run]:
+def running(
+    command: str, files: tuple[str, ...], options: dict[str, Any], opens: bool = True
+) -> Iterator[Run]:
+    """`opens` is false for a command that opens its files itself."""
     with failures_told(), _as_the_whole_process():
         asked = {name: options.pop(name) for name in QUESTIONS if name in options}
         settings = _settings(command, options)
-        _guard_inputs([*files, *map(str, settings.used_in)], settings)
+        if command != "build":
+            refuse_input([*files, *settings.used_in], settings.output)
         console = Console(settings.quiet, settings.output is None and sys.stdout.isatty())
         try:
-            yield Run(files, settings, console, asked)
+            with closing(Inputs(files if opens else (), settings, console)) as inputs:
+                yield Run(files, inputs, console, asked)
         finally:
             console.stop_progress()
         if files:
@@ -101,8 +109,9 @@ def _as_the_whole_process() -> Iterator[None]:
     """Choices that a command may make and a library may not."""
     thresholds = gc.get_threshold()
     gc.set_threshold(100_000)  # a run makes many tuples and next to no cycles
-    # A scheduler's kill must tidy up as Ctrl-C does.
-    handler = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # A scheduler's kill and a closed terminal must tidy up as Ctrl-C does, unless under nohup.
+    heeded = [each for each in STOP_SIGNALS if signal.getsignal(each) != signal.SIG_IGN]
+    handlers = {each: signal.signal(each, signal.default_int_handler) for each in heeded}
     try:
         yield
     except (Error, OSError, KeyboardInterrupt) as error:
@@ -112,7 +121,8 @@ def _as_the_whole_process() -> Iterator[None]:
         traceback.clear_frames(error.__traceback__)
         raise
     finally:
-        signal.signal(signal.SIGTERM, handler)
+        for each, handler in handlers.items():
+            signal.signal(each, handler)
         gc.set_threshold(*thresholds)
 
 
@@ -123,22 +133,3 @@ def _settings(command: str, options: dict[str, Any]) -> Settings:
     if sys.stdout.isatty() and not given.get("output"):
         defaults["width"] = max(shutil.get_terminal_size().columns, 20)
     return config.load_settings(path, given, command, defaults, flag_name)
-
-
-def _guard_inputs(inputs: list[str], settings: Settings) -> None:
-    output = settings.output
-    if output is None or not os.path.isfile(output):
-        return
-    for given in inputs:
-        if given == "-":
-            with suppress(OSError, ValueError):
-                if os.path.samestat(os.fstat(sys.stdin.fileno()), output.stat()):
-                    break
-        elif os.path.isdir(given):
-            if Path(given).resolve() in output.resolve().parents and reader.is_marc(output):
-                break
-        elif os.path.exists(given) and output.samefile(given):
-            break
-    else:
-        return
-    raise Error(f"{output}: it is also an input, and will not be overwritten. Name another file.")

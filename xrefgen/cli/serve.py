@@ -16,10 +16,9 @@ def serve(run: Run) -> None:
 
     With FILEs, their records can be searched and opened.
     """
-    from xrefgen.store.shelf import open_shelf
+    from xrefgen.store.model import KEPT
     from xrefgen.web.server import serve_forever
 
-    opened = open_shelf(run.batches(), run.settings, run.console) if run.files else nullcontext()
-    with opened as shelf:
+    with run.store(KEPT) if run.files else nullcontext() as store:
         run.console.stop_progress()
-        serve_forever(run.settings, shelf, say)
+        serve_forever(run.settings, store, say)

@@ -23,4 +23,5 @@ def show(run: Run) -> None:
         run.console.stop_progress()
     selection = Selection(run.asked["heading"], run.asked["id"])
     with run.output(display.FORMATS) as (out, format):
-        write_text(display.show(run.batches(), format, selection, run.settings, run.console), out)
+        batches = run.inputs.batches(selection)
+        write_text(display.show(batches, format, selection, run.settings, run.console), out)

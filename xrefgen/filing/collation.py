@@ -31,6 +31,7 @@ class Collation(Filing):
         known = icu.Locale(locale.replace("-", "_"))
         if known.getLanguage() not in icu.Locale.getISOLanguages():
             raise Error(f'"{locale}" is not a locale to file by. Use one such as sv, de or pt_BR.')
+        self.version = icu.ICU_VERSION
         self._collator = icu.Collator.createInstance(known)
         self._collator.setStrength(icu.Collator.PRIMARY)
         self._collator.setAttribute(

@@ -10,29 +10,25 @@ Only this module takes one apart.
 from hashlib import sha256
 from typing import NewType
 
-from xrefgen.filing.order import Filing, subdivisions_of
+from xrefgen.filing.order import Filing
 from xrefgen.tracing.model import ESTABLISHED, NODE, Authority, Heading
 
 Key = NewType("Key", str)
 
 NO_KEY, LAST_KEY = Key(""), Key("\U0010ffff")  # before every key, and after
 _SEPARATOR, _NODE = "\x01", "\x02"
+BEFORE_VOCABULARY = _SEPARATOR
 
 
 def key_for(heading: Heading, filing: Filing) -> Key:
     return f"{filing.form(heading)}\x01{heading.text}\x01{heading.kind}"  # type: ignore[return-value]
 
 
-def suffix(vocabulary: str) -> str:
-    """What follows a variant's key in that of the same heading, established."""
-    return _SEPARATOR + vocabulary
-
-
 def record_key(authority: Authority, filing: Filing) -> Key:
     key = key_for(authority.heading, filing)
     if authority.status not in (ESTABLISHED, NODE):
         return key
-    return Key(key + suffix(authority.vocabulary) + _NODE * (authority.status == NODE))
+    return Key(key + BEFORE_VOCABULARY + authority.vocabulary + _NODE * (authority.status == NODE))
 
 
 def text_of(key: Key) -> str:
@@ -61,8 +57,13 @@ def established_between(variant: Key) -> tuple[str, str]:
     return variant + _SEPARATOR, variant + _NODE
 
 
-def subdivisions_between(key: Key) -> tuple[str, str]:
-    return subdivisions_of(key.partition(_SEPARATOR)[0])
+def form_of(key: Key) -> str:
+    return key.partition(_SEPARATOR)[0]
+
+
+def filed_as(form: str) -> tuple[str, str]:
+    """The bounds of the keys with this filing form."""
+    return form + _SEPARATOR, form + _NODE
 
 
 def after_initial(key: Key) -> Key:
@@ -73,3 +74,8 @@ def after_initial(key: Key) -> Key:
 def digest(key: Key) -> str:
     """A short name for an entry that is the same in every run, however it is filed."""
     return sha256(key.partition(_SEPARATOR)[2].encode()).hexdigest()[:16]
+
+
+def page_digest(id: str, organisation: str, distinction: str = "") -> str:
+    """What tells a record's page from every other. People link to it, so it must never change."""
+    return sha256(f"{organisation}|{id.replace(' ', '')}{distinction}".encode()).hexdigest()[:12]

@@ -68,7 +68,7 @@ def ascii_table(keep: str) -> bytes:
 
 DROPPED = b"'[]|"
 _FOLDING, _SEARCH_FOLDING = Folding(), _SearchFolding()
-_NACO = ascii_table(keep="&#+@")
+_NACO, _SEARCH = ascii_table(keep="&#+@"), ascii_table(keep="")
 
 
 def _naco(text: str) -> str:
@@ -101,4 +101,6 @@ def matching_form(parts: Sequence[Subfield]) -> str:
 
 def search_form(text: str) -> str:
     """What people type to find a heading: forgiving of case, accents and punctuation."""
+    if text.isascii():
+        return " ".join(text.encode().translate(_SEARCH, DROPPED).decode().split())
     return " ".join(text.translate(_SEARCH_FOLDING).split())

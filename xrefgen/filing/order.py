@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from xrefgen.filing.normalise import DROPPED, Folding, ascii_table
 from xrefgen.marc.record import Subfield
+from xrefgen.tracing.headings import written_out
 from xrefgen.tracing.model import NON_SORT_BEGIN, NON_SORT_END, Heading
 
 # What follows the leading element, in filing order. All sort before a space, and so before any
@@ -23,6 +24,7 @@ _RANK = {"person": _FORENAME, "place": "2", "body": "3", "meeting": "3", "title"
 NUMBERS = "#"  # the letter under which numbers and signs file
 
 _NON_FILING = re.compile(f"{NON_SORT_BEGIN}[^{NON_SORT_BEGIN}{NON_SORT_END}]*{NON_SORT_END}")
+_ADDITION = re.compile(f"[{_PERIOD}-{_TITLE}]")
 _THOUSANDS = re.compile(r"(?<=\d),(?=\d{3}(?!\d))")
 _NUMBER = re.compile(rb"[0-9]+")
 _YEARS = re.compile(r"(?<!\d)(\d{1,5})(?!\d)(?:(st|nd|rd|th)\b)?")
@@ -50,6 +52,8 @@ def _by_value(number: re.Match[bytes]) -> bytes:
 class Filing:
     """The Library of Congress Filing Rules. A subclass can bring another alphabet."""
 
+    version = ""  # of what it depends on outside xrefgen
+
     def __init__(self) -> None:
         # Subdivisions and qualifiers recur endlessly.
         self._later = lru_cache(maxsize=50_000)(self._later_part)
@@ -74,6 +78,14 @@ class Filing:
             rest += "".join(map(self._later, parts[1:]))
         rank = _SURNAME if inverted and kind == "person" else _RANK.get(kind, _SUBJECT)
         return f"{self.leading(first)}{_END_OF_LEAD}{rank}{rest}"
+
+    def starts(self, text: str) -> list[str]:
+        """How the form begins of a heading that begins so, for each kind that it may be of."""
+        parts = written_out(text).parts
+        form = self.form(Heading("topic", text, parts))
+        lead, _, rest = form.partition(_END_OF_LEAD)
+        ranks = "012345" if rest[1:] else ""
+        return [f"{lead}{_END_OF_LEAD}{rank}{rest[1:]}" for rank in ranks] or [lead]
 
     def _later_part(self, part: Subfield) -> str:
         code, value = part
@@ -104,6 +116,19 @@ class Filing:
 def subdivisions_of(form: str) -> tuple[str, str]:
     """The bounds between which the subdivisions of a heading file."""
     return form + _PERIOD, form + _TITLE
+
+
+def works_of(form: str) -> tuple[str, str]:
+    return form + _TITLE, form + _OTHER
+
+
+def is_work(form: str) -> bool:
+    return _TITLE in form
+
+
+def main_forms(form: str) -> list[str]:
+    """Those of the headings that this one adds a subdivision or a title to, shortest first."""
+    return [form[: found.start()] for found in _ADDITION.finditer(form)]
 
 
 @lru_cache(maxsize=4096)

@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from xrefgen.filing import handles
 from xrefgen.filing.normalise import search_form
 from xrefgen.marc.record import Record
 from xrefgen.tracing.identifiers import identifiers, other_numbers, squeezed
@@ -14,6 +15,10 @@ _ELEMENTS = re.compile("[,(]")
 class Selection(NamedTuple):
     headings: tuple[str, ...] = ()
     ids: tuple[str, ...] = ()
+
+    def handles(self) -> set[int]:
+        """Any record that it takes has one of these. There are none if it takes all."""
+        return set(map(handles.of_text, self.headings)).union(*map(handles.of_id, self.ids))
 
     def takes(self, record: Record, authority: Authority, explain: bool) -> bool:
         """To `explain` is also to take the record that hides a see also from the heading."""

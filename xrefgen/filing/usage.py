@@ -1,5 +1,6 @@
 """The headings that a bibliographic record uses."""
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -26,6 +27,7 @@ _TAGS = {
     "751",
 }
 _AUTHORITY_TAGS = {"008", "150", "151", "155", "400", "410", "411", "430", "550", "551"}
+_KEPT = re.compile("00[138]|1|2[04]|4[0-5]|5[0-5]0|551|[67]|8[0-3]")
 
 
 class Use(NamedTuple):
@@ -40,6 +42,11 @@ def is_title(record: Record) -> bool:
         tags = {tag for tag, _ in record.fields}
         return "245" in tags or not tags & _AUTHORITY_TAGS
     return record.leader[6] not in "uvxyz" and record.leader[5] != "d"
+
+
+def headings_only(record: Record) -> Record:
+    """Less the description and the local fields, which no heading is in."""
+    return Record(record.leader, [field for field in record.fields if _KEPT.match(field[0])])
 
 
 def uses(record: Record) -> Iterator[Use]:

@@ -129,6 +129,20 @@ WORDS = {
         "control_number": "Control number",
         "deleted": "This heading is no longer used.",
     },
+    "changes": {
+        "title": "Changes to headings",
+        "new": "New",
+        "renamed": "Renamed",
+        "deleted": "Deleted",
+        "was": "Formerly",
+        "added": "Added",
+        "removed": "Removed",
+        "new_total": "New headings",
+        "renamed_total": "Renamed headings",
+        "deleted_total": "Deleted headings",
+        "references_total": "Headings with changed references",
+        "none": "Nothing has changed for readers.",
+    },
     "labels": {label: label for label in chain(*PAIRS, LABEL_BY_CODE.values(), LEVELS)},
 }
 

@@ -1,6 +1,6 @@
 """From sources to batches of undecoded records, and from a batch to records."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -14,8 +14,10 @@ from xrefgen.report import CollectingReport, Place, Report
 
 BATCH_RECORDS = 2000
 BATCH_BYTES = 2_000_000
+SQLITE = b"SQLite format 3\x00"
 
 _OTHER_FILES = {
+    SQLITE: "a database",
     b"%PDF": "a PDF document",
     b"\xd0\xcf\x11\xe0": "an Office document",
     b"{\\rtf": "an RTF document",
@@ -27,6 +29,9 @@ _OTHER_FILES = {
 }
 
 
+Origin = tuple[str, int]  # a file, and the position of a record in it
+
+
 class Batch(NamedTuple):
     """Some records of one file, in a form that is cheap to hand to another process."""
 
@@ -36,17 +41,32 @@ class Batch(NamedTuple):
     encoding: str | None
     pieces: list[Any]
     size: int = 0  # about how many bytes they were
+    origins: Sequence[Origin] = ()  # of each record, where they come out of a stored index
+
+    def origin(self, at: int) -> Origin:
+        return self.origins[at] if self.origins else (self.file, self.first + at)
 
 
-class _NotMarc(Exception):
+class NotMarc(Exception):
     """The message says what was found instead."""
 
 
-def batches(inputs: Sequence[Input], encoding: str | None, report: Report) -> Iterator[Batch]:
+def batches(
+    inputs: Sequence[Input],
+    encoding: str | None,
+    report: Report,
+    stored: Callable[[Source], Iterator[Batch]] | None = None,
+) -> Iterator[Batch]:
+    """`stored` reads an SQLite file, of which this layer knows nothing."""
     for source in sources(inputs, report):
+        head = next(source.blocks, b"")
+        source = source._replace(blocks=chain([head], source.blocks))
         try:
-            yield from _batches(source, encoding)
-        except _NotMarc as found:
+            if stored and head.startswith(SQLITE):
+                yield from stored(source)
+            else:
+                yield from _batches(source, encoding)
+        except NotMarc as found:
             if source.named:
                 raise Error(f"{source.name}: {found}.") from None
             report.warn(f"{source.name}: {found}. Passed over.")
@@ -71,19 +91,17 @@ def decode(batch: Batch) -> Iterator[Record | DamagedRecord]:
             yield damage
 
 
-def records(
-    inputs: Sequence[Input], encoding: str | None, report: Report
-) -> Iterator[tuple[Place, Record]]:
+def records(batches: Iterable[Batch], report: Report) -> Iterator[Record]:
     """Every record that can be read, of whatever kind. The rest are reported."""
-    for batch in batches(inputs, encoding, report):
-        for position, record in enumerate(decode(batch), batch.first):
+    for batch in batches:
+        for at, record in enumerate(decode(batch)):
             if isinstance(record, DamagedRecord):
-                report.skip(f"{Place(batch.file, position)}: {record}. Skipped.")
+                report.skip(f"{Place(*batch.origin(at))}: {record}. Skipped.")
                 continue
-            place = Place(batch.file, position, record.first("001").strip())
+            place = Place(*batch.origin(at), record.first("001").strip())
             for warning in record.warnings:
                 report.warn(f"{place}: {warning}.")
-            yield place, record
+            yield record
 
 
 class _Meter:
@@ -129,7 +147,7 @@ def _batches(source: Source, encoding: str | None) -> Iterator[Batch]:
         yield Batch(source.name, first, name, encoding, pieces, meter.read - started)
     elif first == 1:
         what = {"MARCXML": "XML", "MARC-in-JSON": "JSON"}.get(name, "text")
-        raise _NotMarc(f"this is {what} with no MARC records in it")
+        raise NotMarc(f"this is {what} with no MARC records in it")
 
 
 def _recognise(
@@ -150,10 +168,10 @@ def _recognise(
     head = head.removeprefix(BYTE_ORDER_MARK)
     sample = head.lstrip()[:BLOCK]
     if not sample.strip(b"\x1a\x00\r\n\t "):
-        raise _NotMarc("the file is empty" if not head.strip() else "the file holds only padding")
+        raise NotMarc("the file is empty" if not head.strip() else "the file holds only padding")
     for name, serialisation in FORMATS.items():
         if serialisation.recognises(sample):
             return name, chain([head], blocks), encoding
     fallback = "binary data" if b"\x00" in sample else "text"
     what = next((kind for mark, kind in _OTHER_FILES.items() if sample.startswith(mark)), fallback)
-    raise _NotMarc(f"this is {what}, not MARC records in a format that xrefgen reads")
+    raise NotMarc(f"this is {what}, not MARC records in a format that xrefgen reads")

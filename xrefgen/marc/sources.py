@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from xrefgen.errors import Error
+from xrefgen.leftovers import PARTIAL
 from xrefgen.marc import limits
 from xrefgen.report import Report
 
 BLOCK = 1 << 18
-PARTIAL = ".xrefgen-partial-"  # how the name of an output file begins until it is whole
 
 Input = str | os.PathLike[str] | IO[bytes]
 

@@ -23,7 +23,8 @@ def shared_out(
 ) -> Iterator[Result]:
     results: Iterator[Result] = (work(store, task) for task in tasks)
     size = store.size()
-    if jobs > 1 and len(tasks) >= WORTH_A_POOL and size > queries.SECTION_ROWS:
+    is_worth_it = jobs > 1 and len(tasks) >= WORTH_A_POOL and size > queries.SECTION_ROWS
+    if is_worth_it and store.location.is_there:
         pool = ordered_map(partial(_in_worker, store.location, work), tasks, jobs)
         results = store.readers.enter_context(closing(pool))
     for done, result in enumerate(results, 1):

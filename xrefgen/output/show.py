@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 from functools import partial
+from itertools import chain
 
 from xrefgen.errors import Error
 from xrefgen.filing.selection import Selection
-from xrefgen.intake import Item, intake
+from xrefgen.intake import NOTHING_READ, Item, intake
 from xrefgen.language.wording import wording_for
 from xrefgen.marc.reader import Batch
 from xrefgen.marc.record import Record
@@ -52,14 +53,16 @@ def _body(
     batches: Iterable[Batch], format: str, selection: Selection, settings: Settings, report: Report
 ) -> Iterator[str]:
     taken = 0
-    for _, (count, text) in intake(batches, partial(_chosen, format, selection), settings, report):
-        taken += count
-        if count:
-            yield text
+    rest, job = iter(batches), partial(_chosen, format, selection)
+    for first in rest:  # a stored index gives none, unless it may have what is asked for
+        for _, (count, text) in intake(chain([first], rest), job, settings, report):
+            taken += count
+            if count:
+                yield text
     if not taken:
         asked = [f'the heading or variant "{text}"' for text in selection.headings]
         asked += [f'the control number "{id}"' for id in selection.ids]
-        raise Error(f"No record has {' or '.join(asked)}.")
+        raise Error(f"No record has {' or '.join(asked)}." if asked else NOTHING_READ)
 
 
 def _chosen(
@@ -67,7 +70,7 @@ def _chosen(
 ) -> tuple[int, str]:
     records = [
         (record, authority)
-        for _, record, authority in items
+        for _, record, authority, _ in items
         if selection.takes(record, authority, settings.explain)
     ]
     return len(records), draw(records, format, settings)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.report import Report
-from xrefgen.store.database import create, has_rows
+from xrefgen.store.database import create, has_rows, sort_in_temporary_folder
 from xrefgen.store.packing import LISTING
 from xrefgen.store.queries import Store
 from xrefgen.tracing.model import SEE_ALSO, plain
@@ -27,6 +27,7 @@ class Node(NamedTuple):
 
 
 def _make_tree(store: Store) -> None:
+    sort_in_temporary_folder()
     create(store.db, "tree")
     for section in () if has_rows(store.db, "tree") else store.sections():
         steps = [

@@ -1,15 +1,18 @@
 """Which headings the library's own catalogue uses, and in how many titles."""
 
-from typing import Any
+from collections.abc import Iterable
+from functools import partial
+from typing import Any, NamedTuple
 
 from xrefgen.errors import Error
-from xrefgen.filing.usage import is_title, uses
+from xrefgen.filing.usage import headings_only, is_title, uses
 from xrefgen.intake import numbered
 from xrefgen.marc import reader
+from xrefgen.marc.reader import Batch
 from xrefgen.marc.record import DamagedRecord
 from xrefgen.report import Place, Report
 from xrefgen.settings import Settings
-from xrefgen.store import linking
+from xrefgen.store import blocks, linking
 from xrefgen.store.database import Database
 from xrefgen.workers import ordered_map
 
@@ -41,14 +44,18 @@ INSERT INTO leading SELECT key FROM above;
 """
 
 
-def read(db: Database, settings: Settings, report: Report) -> None:
+def read(
+    db: Database, batches: Iterable[Batch], kept: bool, settings: Settings, report: Report
+) -> None:
+    """`kept` is whether the index is to keep the records' headings."""
     titles = 0
-    batches = numbered(reader.batches(settings.used_in, settings.encoding, report))
-    for count, texts, numbers, damaged in ordered_map(_read, batches, settings.jobs):
-        titles += count
-        db.executemany("INSERT INTO used_text VALUES (?, ?, ?, ?, ?)", texts)
-        db.executemany("INSERT INTO used_number VALUES (?, ?, ?, ?, ?)", numbers)
-        for message in damaged:
+    for found in ordered_map(partial(_read, kept), numbered(batches), settings.jobs):
+        titles += found.titles
+        db.executemany("INSERT INTO used_text VALUES (?, ?, ?, ?, ?)", found.texts)
+        db.executemany("INSERT INTO used_number VALUES (?, ?, ?, ?, ?)", found.numbers)
+        if kept:
+            db.executemany("INSERT INTO title VALUES (?, ?)", found.blocks)
+        for message in found.damage:
             report.skip(message)
     if not titles:
         names = ", ".join(map(str, settings.used_in))
@@ -64,19 +71,29 @@ def match(db: Database) -> None:
     db.executescript(_BY_TEXT)
 
 
-def _read(task: tuple[int, reader.Batch]) -> tuple[int, list[Any], list[Any], list[str]]:
-    """The number of titles, rows for `used_text` and `used_number`, and what was damaged."""
-    (start, batch), titles = task, 0
+class _Read(NamedTuple):
+    titles: int
+    texts: list[tuple[Any, ...]]
+    numbers: list[tuple[Any, ...]]
+    blocks: list[tuple[int, bytes]]
+    damage: list[str]
+
+
+def _read(kept: bool, task: tuple[int, Batch]) -> _Read:
+    (start, batch), titles = task, []
     texts, numbers, damaged = [], [], []
     for title, record in enumerate(reader.decode(batch), start):
+        origin = batch.origin(title - start)
         try:
             if isinstance(record, DamagedRecord):
                 raise record
-            titles += is_title(record)
-            for field, use in enumerate(uses(record) if is_title(record) else ()):
+            if not is_title(record):
+                continue
+            for field, use in enumerate(uses(record)):
                 for whole, forms in enumerate((use.implied, use.whole)):
                     texts += [(title, field, whole, *form) for form in dict.fromkeys(forms)]
                 numbers += [(title, field, use.whole[0][0], *each) for each in use.identifiers]
+            titles.append((title, blocks.as_text(headings_only(record), origin) if kept else ""))
         except DamagedRecord as damage:
-            damaged.append(f"{Place(batch.file, title - start + batch.first)}: {damage}. Skipped.")
-    return titles, texts, numbers, damaged
+            damaged.append(f"{Place(*origin)}: {damage}. Skipped.")
+    return _Read(len(titles), texts, numbers, list(blocks.blocks(titles)) if kept else [], damaged)

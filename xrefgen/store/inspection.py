@@ -7,7 +7,7 @@ from typing import NamedTuple
 from xrefgen.filing.keys import Key
 from xrefgen.report import Place
 from xrefgen.store import linking, merging
-from xrefgen.store.database import Database, workshop
+from xrefgen.store.database import Database, storable, workshop
 from xrefgen.store.linking import unbounded_sql
 from xrefgen.store.packing import gloss_sql, unpack_gloss
 from xrefgen.tracing.model import Gloss
@@ -137,21 +137,24 @@ class Inspection:
     def keep(self, faults: Iterable[Fault]) -> None:
         self.db.executemany("INSERT INTO finding VALUES (?5, ?1, ?2, ?3, ?4)", faults)
 
-    def keep_number(self, n: int, id: str | None) -> None:
-        self.db.execute("INSERT OR IGNORE INTO headless VALUES (?, ?)", (n, id))
+    def keep_place(self, n: int, place: Place) -> None:
+        values = (n, storable(place.file), *place[1:])
+        self.db.execute("INSERT OR IGNORE INTO headless VALUES (?, ?, ?, ?)", values)
 
     def findings(self) -> Iterator[tuple[Place, Key | None, Fault]]:
         """In the order of the input, each with its record's heading."""
         for _, file, position, id, key, *fault in self.db.execute("""
-        SELECT DISTINCT f.n, b.file, b.position + f.n - b.n, coalesce(r.id, h.id), r.key,
+        SELECT DISTINCT f.n, coalesce(h.file, b.file),
+               coalesce(h.position, b.position + f.n - b.n), coalesce(r.id, h.id), r.key,
                code, severity, tag, message
-        FROM finding f JOIN batch b ON b.n = (SELECT max(n) FROM batch WHERE n <= f.n)
-        LEFT JOIN record r ON r.n = f.n LEFT JOIN headless h ON h.n = f.n
+        FROM finding f LEFT JOIN headless h ON h.n = f.n
+        LEFT JOIN run b ON b.n = (SELECT max(n) FROM run WHERE n <= f.n)
+        LEFT JOIN record r ON r.n = f.n
         ORDER BY f.n, tag, code, message"""):
             yield Place(file, position, id or None), key, Fault(*fault)
 
 
 @contextmanager
 def inspecting(threads: int) -> Iterator[Inspection]:
-    with workshop("index", threads) as (_, db):
+    with workshop(threads) as (_, db):
         yield Inspection(db)

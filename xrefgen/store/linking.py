@@ -50,11 +50,11 @@ def _by_number(numbers: str) -> str:
 
 # Nearly all links are made here. A variant is linked too, so that it shares the entry of an
 # established heading that it is identical to.
-_BY_IDENTICAL_TEXT = """
+_BY_IDENTICAL_TEXT = f"""
 INSERT OR IGNORE INTO link
 SELECT e.rowid, r.key FROM edge e
 CROSS JOIN record own ON own.n = e.n
-CROSS JOIN record r ON r.key = e.key || own.suffix
+CROSS JOIN record r ON r.key = e.key || '{keys.BEFORE_VOCABULARY}' || own.vocabulary
 WHERE e.kind <> ''
 """
 

@@ -5,7 +5,6 @@ from xrefgen.store.database import Database
 from xrefgen.store.model import VARIANT, Scope
 from xrefgen.store.packing import ITEM, LISTING, RECIPROCAL, STATED
 from xrefgen.tracing.codes import INVERSE
-from xrefgen.tracing.model import Gloss
 
 _SOURCE = "CASE WHEN t.outward THEN t.own ELSE t.other END"
 _TARGET = "CASE WHEN t.outward THEN t.other ELSE t.own END"
@@ -13,7 +12,8 @@ _SHOWN = "FROM tie t WHERE hidden = '' AND status <> 'deleted' AND own <> other"
 _INVERSE = " ".join(f"WHEN '{relation}' THEN '{back}'" for relation, back in INVERSE.items())
 
 _STATED = f"""
-SELECT {_SOURCE} AS key, {STATED} AS part, type, relation, gloss, {_TARGET} AS target, n, field
+SELECT {_SOURCE} AS key, {STATED} AS part, type, relation, gloss, {_TARGET} AS target,
+       n, field, language
 {_SHOWN} AND type <> 'mention'
 """
 
@@ -21,8 +21,9 @@ SELECT {_SOURCE} AS key, {STATED} AS part, type, relation, gloss, {_TARGET} AS t
 _RECIPROCALS = f"""
 SELECT {_TARGET} AS key, {RECIPROCAL} AS part, type,
        CASE relation {_INVERSE} ELSE '' END AS relation,
-       CASE gloss WHEN '' THEN '' ELSE language_only(gloss) END AS gloss,
-       {_SOURCE} AS target, n, field
+       '' AS gloss,
+       {_SOURCE} AS target,
+       n, field, language
 {_SHOWN} AND type = 'see_also' AND kind <> '' AND relation <> 'labelled'
     AND NOT coalesce({packing.gloss_sql("gloss", "one_way")}, 0)
     AND (linked OR other NOT IN (SELECT key FROM record WHERE status = 'deleted'))
@@ -31,7 +32,7 @@ SELECT {_TARGET} AS key, {RECIPROCAL} AS part, type,
 
 _VARIANTS = f"""
 SELECT own AS key, {LISTING} AS part, '{VARIANT}' AS type, relation, gloss,
-       other AS target, n, field
+       other AS target, n, field, language
 {_SHOWN} AND type = 'see' AND kind <> ''
 """
 
@@ -59,7 +60,6 @@ def note_stated(db: Database) -> None:
 
 def file_entries(db: Database, scope: Scope, hide: tuple[str, ...], only_used: bool) -> None:
     """Reciprocals need `note_stated`, and `only_used` needs `holdings.match`."""
-    db.create_function("language_only", 1, _language_only)
     hidden = ", ".join(f"?{at}" for at in range(1, len(hide) + 1))
     wanted = f"relation NOT IN ({hidden}) AND {_LEADS_SOMEWHERE if only_used else 1}"
     sources = [_STATED, *[_RECIPROCALS] * scope.reciprocals, *[_VARIANTS] * scope.complete]
@@ -82,8 +82,3 @@ def file_entries(db: Database, scope: Scope, hide: tuple[str, ...], only_used: b
         FROM ({" UNION ALL ".join(items)} LIMIT -1) i GROUP BY key""",
         hide,
     )
-    db.execute("CREATE INDEX entry_key ON entry (key, parts)")
-
-
-def _language_only(gloss: str) -> str:
-    return packing.pack_gloss(Gloss(language=packing.unpack_gloss(gloss).language))

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from xrefgen.filing.keys import Key
+from xrefgen.filing.keys import Key, digest, page_digest
 from xrefgen.tracing.details import Details
 from xrefgen.tracing.model import Gloss
 
@@ -15,9 +15,13 @@ class Scope(NamedTuple):
     reciprocals: bool = False
     numbers: bool = False  # each entry's control number
     complete: bool = False  # every established heading, with its variants and details
+    findable: bool = False  # entries can be looked up and searched for
+    kept: bool = False  # the records themselves are in it too
 
 
 WHOLE = Scope(reciprocals=True, numbers=True, complete=True)
+FINDABLE = WHOLE._replace(findable=True)
+KEPT = FINDABLE._replace(kept=True)
 
 
 class Filed(NamedTuple):
@@ -37,6 +41,10 @@ class Stored(NamedTuple):
     superseded: bool
     vocabulary: str
     details: Details
+
+    def page(self, key: Key) -> str:
+        is_numbered = self.id and not self.superseded
+        return page_digest(self.id, self.organisation, "" if is_numbered else digest(key))
 
 
 class Entry(NamedTuple):
@@ -60,6 +68,7 @@ class Section(NamedTuple):
 class Retired(NamedTuple):
     id: str
     organisation: str
+    page: str  # the digest in its address
     text: str  # its heading, where that is known
     notes: list[Filed]  # its 682
     replacements: list[Key]

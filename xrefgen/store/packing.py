@@ -5,6 +5,7 @@ made in SQL, as they are sorted, and taken apart in Python. No text has the sepa
 """
 
 import json
+from collections import Counter
 from functools import lru_cache
 from typing import Any
 
@@ -13,13 +14,15 @@ from xrefgen.filing.keys import Key
 from xrefgen.marc.record import new
 from xrefgen.store.model import Filed, Scope, Stored
 from xrefgen.tracing.details import Details
-from xrefgen.tracing.model import HEADING, LINE, NO_GLOSS, Gloss
+from xrefgen.tracing.model import HEADING, LINE, NO_GLOSS, SEE_ALSO, Gloss
 
 ITEM, FIELD, LIST = "\x1d", "\x1e", "\x1c"
 
 # The parts of an index. An item begins with the digit of its part, and an entry has their sum.
 STATED, RECIPROCAL, LISTING = 1, 2, 4
+_STEPS = ("narrower", "broader")
 
+_decode = json.JSONDecoder().raw_decode
 pack = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators=(",", ":")).encode
 
 
@@ -34,7 +37,7 @@ def _item_sql(*fields: str) -> str:
 # Of a row that has a `part` and the columns of an edge or a record. A complex reference has no one
 # target, but each of its headings as it is written and as it was linked.
 REFERENCE_SQL = _item_sql(
-    "part",
+    "part || language",
     *("type", "relation", "gloss"),
     f"""CASE WHEN target <> '' THEN target ELSE coalesce((
         SELECT group_concat(m.key || '{LIST}' || coalesce(l.key, ''), '{LIST}')
@@ -45,12 +48,14 @@ REFERENCE_SQL = _item_sql(
 RECORD_SQL = _item_sql("part", "id", "organisation", "superseded", "vocabulary", "details")
 
 
-def references(packed: str | None, parts: int) -> list[Filed]:
+def references(packed: str | None, parts: int, by_record: bool = False) -> list[Filed]:
     found = []
     for item in packed.split(ITEM) if packed else ():
         part, type, relation, glossed, target = item.split(FIELD)
-        if int(part) & parts:
+        if int(part[0]) & parts:
             gloss = unpack_gloss(glossed) if glossed else NO_GLOSS
+            if by_record and part[1:]:
+                gloss = gloss._replace(language=part[1:])
             targets = _mentioned(gloss, target) if gloss.parts else (target,)
             found.append(new(Filed, (type, relation, gloss, targets)))
     return found
@@ -59,7 +64,7 @@ def references(packed: str | None, parts: int) -> list[Filed]:
 def count_references(packed: str | None, parts: int) -> int:
     """Each once, and without the variants listed under their heading."""
     items = packed.split(ITEM) if packed else ()
-    return len({item[1:] for item in items if int(item[0]) & parts & ~LISTING})
+    return len({item[item.find(FIELD) :] for item in items if int(item[0]) & parts & ~LISTING})
 
 
 def _mentioned(gloss: Gloss, packed: str) -> tuple[Key, ...]:
@@ -87,11 +92,19 @@ _NO_DETAILS = Details()
 
 
 def _unpack(text: str) -> tuple[Any, ...]:
-    return _as_tuples(json.loads(text))
+    return _as_tuples(_decode(text)[0])
 
 
 def _as_tuples(values: list[Any]) -> tuple[Any, ...]:
     return tuple([_as_tuples(each) if type(each) is list else each for each in values])
+
+
+def pack_details(details: Details) -> str:
+    """Less what it ends with that is as usual, which is most of it."""
+    end = len(details)
+    while end and details[end - 1] == _NO_DETAILS[end - 1]:
+        end -= 1
+    return pack(details[:end])
 
 
 @lru_cache(maxsize=1024)
@@ -107,3 +120,24 @@ def unpack_gloss(text: str) -> Gloss:
 def gloss_sql(column: str, name: str) -> str:
     """One attribute of a packed gloss, for use in a query."""
     return f"json_extract(nullif({column}, ''), '$[{Gloss._fields.index(name)}]')"
+
+
+def is_top_sql() -> str:
+    """Whether an entry has narrower terms and no broader one."""
+    under, over = (f"instr(refs, '{FIELD}{SEE_ALSO}{FIELD}{name}{FIELD}')" for name in _STEPS)
+    return f"coalesce({under} AND NOT {over}, 0)"
+
+
+def has_note(packed: str | None) -> bool:
+    """Whether there may be a complex reference in it. Only those have a list of headings."""
+    return LIST in (packed or "")
+
+
+def replaced(packed: str | None, old: str | None, new: str | None) -> str | None:
+    """The items, less those of `old` and with those of `new`."""
+    items, gone, come = (Counter(each.split(ITEM) if each else ()) for each in (packed, old, new))
+    return ITEM.join(((items + come) - gone).elements()) or None
+
+
+def parts_in(*packed: str | None) -> int:
+    return sum({int(item[0]) for each in packed if each for item in each.split(ITEM)})

@@ -1,23 +1,35 @@
 """Reading a built index, in any process."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import ExitStack
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager, ExitStack
 from functools import lru_cache
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from xrefgen.errors import Error
 from xrefgen.filing import keys
 from xrefgen.filing.collation import filing_for
 from xrefgen.filing.keys import LAST_KEY, NO_KEY, Key
+from xrefgen.filing.order import subdivisions_of
+from xrefgen.filing.pages import Page
 from xrefgen.marc.record import new
+from xrefgen.settings import Settings
 from xrefgen.store import packing
-from xrefgen.store.database import Database, read_only
+from xrefgen.store.database import (
+    Database,
+    Identity,
+    damage_told,
+    full_disk_told,
+    identity,
+    read_only,
+)
 from xrefgen.store.model import Entry, Retired, Scope, Section, Stored
 from xrefgen.tracing.model import SEE, SEE_ALSO, SUBDIVISION
 
 SECTION_ROWS = 3000
 LONGEST_TRAIL = 12
+_COUNTED = ("entries", "established", "references")
 
 EVERYTHING = Section(NO_KEY, LAST_KEY)
 
@@ -28,6 +40,16 @@ class Location(NamedTuple):
     path: Path
     scope: Scope
     filing: str | None
+    by_record: bool  # each reference is to be worded in the language of its record
+    identity: Identity | None = None  # of a stored index, which another run may replace
+
+    @classmethod
+    def of(cls, path: Path, scope: Scope, settings: Settings) -> "Location":
+        return cls(path, scope, settings.filing, settings.lang == "record")
+
+    @property
+    def is_there(self) -> bool:
+        return self.identity is None or self.identity == identity(self.path)
 
 
 class Store:
@@ -36,6 +58,7 @@ class Store:
         self.location = location
         self.letter = filing_for(location.filing).letter
         self.readers = ExitStack()  # workers, which must let go of the file before it is removed
+        self.known_counts: Mapping[str, int] | None = None  # of the whole index
         self._parts = packing.parts_of(location.scope)
         # The upper terms of a hierarchy are asked for again and again.
         self._parents = lru_cache(maxsize=20_000)(self._broader_terms)
@@ -43,16 +66,27 @@ class Store:
     def close(self) -> None:
         self.readers.close()
 
+    def faults_told(self) -> AbstractContextManager[None]:
+        is_stored = self.location.identity is not None
+        return damage_told(str(self.location.path)) if is_stored else full_disk_told()
+
+    def within(self, scope: Scope) -> "Store":
+        """The same index, as an output that shows less of it sees it."""
+        other = Store(self.db, self.location._replace(scope=scope))
+        other.readers, other.known_counts = self.readers, self.known_counts
+        return other
+
     def _listed(self, columns: str, rest: str, *values: Any) -> Iterator[Any]:
         query = f"SELECT {columns} FROM entry WHERE parts & {self._parts} AND {rest}"
         return self.db.execute(query, values)
 
     def _entries(self, rest: str, *values: Any) -> list[Entry]:
-        parts, (_, numbers, complete) = self._parts, self.location.scope
+        parts, (_, numbers, complete, *_) = self._parts, self.location.scope
         columns = f"key, refs, {'records' if numbers or complete else 0}, titles"
         references, records = packing.references, packing.records
+        by_record = self.location.by_record
         return [
-            new(Entry, (key, references(refs, parts), records(own, complete), titles))
+            new(Entry, (key, references(refs, parts, by_record), records(own, complete), titles))
             for key, refs, own, titles in self._listed(columns, rest, *values)
         ]
 
@@ -62,12 +96,15 @@ class Store:
     def entry(self, key: Key) -> Entry | None:
         return next(iter(self._entries("key = ?", key)), None)
 
+    def numbered(self, number: int) -> Entry | None:
+        return next(iter(self._entries("number = ?", number)), None)
+
+    def following(self, start: str, limit: int) -> list[Entry]:
+        return self._entries("key >= ? ORDER BY key LIMIT ?", start, limit)
+
     def size(self) -> int:
         """About how many entries there are."""
         return int(self.db.execute("SELECT coalesce(max(number), 0) FROM entry").fetchone()[0])
-
-    def all_keys(self) -> Iterator[Key]:
-        return (key for (key,) in self._listed("key", "1 ORDER BY key"))
 
     def key_after(self, key: Key, skipped: int = 0) -> Key:
         """The first key from this one on, or `NO_KEY`."""
@@ -91,12 +128,14 @@ class Store:
         return list(dict.fromkeys(found))
 
     def counts(self) -> dict[str, int]:
+        if self.known_counts is not None and self.location.scope.complete:
+            return {name: self.known_counts[name] for name in _COUNTED}
         entries = established = references = 0
         for key, refs in self._listed("key, refs", "1"):
             entries += 1
             established += keys.is_established(key)
             references += packing.count_references(refs, self._parts)
-        return {"entries": entries, "established": established, "references": references}
+        return dict(zip(_COUNTED, (entries, established, references), strict=True))
 
     def _among(self, columns: str, wanted: Iterable[Key]) -> Iterator[Any]:
         chosen = packing.pack(sorted(set(wanted)))
@@ -113,7 +152,7 @@ class Store:
     def subdivided(self, key: Key) -> list[Key]:
         """The established headings that are this one with subdivisions."""
         start = keys.text_of(key) + SUBDIVISION
-        found = self._listed("key", "key > ? AND key < ?", *keys.subdivisions_between(key))
+        found = self._listed("key", "key > ? AND key < ?", *subdivisions_of(keys.form_of(key)))
         return [k for (k,) in found if keys.has_record(k) and keys.text_of(k).startswith(start)]
 
     def _broader_terms(self, key: Key) -> list[Key]:
@@ -131,15 +170,22 @@ class Store:
                 trail.insert(0, above[0])
         return found
 
-    def retired(self) -> Iterator[Retired]:
-        query = "SELECT id, organisation, key, notes, successors FROM retired"
-        for id, organisation, key, notes, successors in self.db.execute(query):
-            found = successors.split(packing.LIST) if successors else self._standing_for(key)
-            text = keys.text_of(key) if key else ""
-            notes = packing.references(notes, packing.STATED)
-            yield Retired(id, organisation, text, notes, sorted(set(found)))
+    def pages(self) -> Iterator[Page]:
+        query = "SELECT list, key, letter, name FROM page ORDER BY list, key"
+        return map(Page._make, self.db.execute(query))
 
-    def _standing_for(self, key: Key) -> list[Key]:
+    def retired(self, page: str | None = None, number: str | None = None) -> Iterator[Retired]:
+        """All, or those with this digest or number."""
+        query = "SELECT id, organisation, page, key, notes, successors FROM retired"
+        asked = [] if page is number is None else [page or number]
+        query += f" WHERE {'page' if page else 'number'} = ?" * len(asked)
+        for id, by, digest, key, notes, successors in self.db.execute(query, asked):
+            found = successors.split(packing.LIST) if successors else self.standing_for(key)
+            text = keys.text_of(key) if key else ""
+            notes = packing.references(notes, packing.STATED, self.location.by_record)
+            yield Retired(id, by, digest, text, notes, sorted(set(found)))
+
+    def standing_for(self, key: Key) -> list[Key]:
         """The headings that trace this one as a variant, or establish it anew."""
         anew = self._listed("key", "key > ? AND key < ?", *keys.established_between(key))
         entry = self.entry(key)
@@ -155,4 +201,7 @@ def broader_terms(entry: Entry) -> list[Key]:
 @lru_cache(maxsize=1)
 def reopened(location: Location) -> Store:
     """For a worker. It stays open, with its cache warm, until the worker ends."""
-    return Store(read_only(location.path), location)
+    db = read_only(location.path)
+    if not location.is_there:
+        raise Error(f"{location.path}: it was replaced while it was being read. Run this again.")
+    return Store(db, location)

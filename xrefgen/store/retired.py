@@ -1,5 +1,6 @@
 """Control numbers that are no longer in use, and the headings that took their place."""
 
+from xrefgen.filing.keys import page_digest
 from xrefgen.store import linking
 from xrefgen.store.database import Database, has_rows
 from xrefgen.store.packing import ITEM, LIST, REFERENCE_SQL, STATED
@@ -8,9 +9,9 @@ _DELETED = "record d WHERE status = 'deleted' AND id <> '' AND NOT superseded"
 
 # What its 682 names is trusted before a record that lists its number as cancelled.
 _WITH_A_RECORD = f"""
-INSERT INTO retired SELECT id, organisation, key, (
+INSERT INTO retired SELECT id, squeezed(id), organisation, page_digest(id, organisation), key, (
     SELECT group_concat({REFERENCE_SQL}, '{ITEM}') FROM (
-        SELECT *, {STATED} AS part, '' AS target FROM edge
+        SELECT *, {STATED} AS part, '' AS target, d.language FROM edge
         WHERE kind = '' AND n = d.n AND type = 'note' AND hidden = ''
     ) f
 ), coalesce((
@@ -25,16 +26,18 @@ INSERT INTO retired SELECT id, organisation, key, (
 # Only a number from the same agency can have been the 001 of a record in this file.
 _MERGED = f"""
 INSERT INTO retired
-SELECT replace(m.id, ' ', ''), m.organisation, '', NULL, group_concat(r.key, '{LIST}')
+SELECT replace(m.id, ' ', ''), squeezed(m.id), m.organisation, page_digest(m.id, m.organisation),
+       '', NULL, group_concat(r.key, '{LIST}')
 FROM merged_number m JOIN record r USING (n)
 WHERE m.organisation = r.organisation AND r.status <> 'deleted' AND m.id <> '' AND NOT EXISTS (
     SELECT * FROM number k WHERE k.number = m.number AND k.organisation = m.organisation
-) GROUP BY 1, 2
+) GROUP BY 1, 3
 """
 
 
 def retire_numbers(db: Database) -> None:
     if has_rows(db, "former") or has_rows(db, _DELETED):
         linking.index_numbers(db)
+        db.create_function("page_digest", 2, page_digest)
         db.execute(_WITH_A_RECORD)
         db.execute(_MERGED)

@@ -1,103 +1,99 @@
 """Authorities as rows of the store. This is the part of indexing that workers share."""
 
-import os
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
+from zlib import crc32
 
+from xrefgen.filing import handles
 from xrefgen.filing.collation import filing_for
-from xrefgen.filing.keys import key_for, record_key, suffix
+from xrefgen.filing.keys import key_for, record_key
 from xrefgen.filing.normalise import matching_form
 from xrefgen.filing.order import Filing
-from xrefgen.intake import Done, Item
+from xrefgen.intake import Item
 from xrefgen.marc.record import Record
 from xrefgen.settings import Settings
-from xrefgen.store.database import Database, insert, part_file, take_part
-from xrefgen.store.packing import pack, pack_gloss
+from xrefgen.store import blocks
+from xrefgen.store.database import storable, write_part
+from xrefgen.store.model import Scope
+from xrefgen.store.packing import pack, pack_details, pack_gloss
 from xrefgen.tracing.details import details
 from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.headings import written_out
-from xrefgen.tracing.identifiers import other_numbers, squeezed
+from xrefgen.tracing.identifiers import Number, other_numbers, squeezed
 from xrefgen.tracing.model import AUXILIARY, LINE, NO_GLOSS, SEE, Authority, Heading
 
-Rows = dict[str, list[Any]]  # by table, the values of one row after those of another
+# By table, the values of one row after those of another, in the order of the schema.
+Rows = dict[str, list[Any]]
 Inspector = Callable[[Record, Authority, Settings], Iterable[tuple[str, str, str, str, int]]]
 
 SAME_TEXT = "same_text"  # why an index leaves out a reference that `show` displays
 
 MENTION = "mention"  # the type of the edge for a heading in a complex reference
 
-# In the order in which their values are laid below.
-_COLUMNS = {
-    "record": "n, key, kind, match, vocabulary, suffix, status, id, organisation, stamp, details,"
-    " superseded",
-    "edge": "n, field, tag, outward, type, relation, gloss, hidden, key, kind, match",
-    "number": "number, organisation, n",
-    "former": "number, organisation, successor, successor_organisation, id",
-    "cited": "n, key, number, organisation",
-    "finding": "n, code, severity, tag, message",
-}
-
-
-def store_rows(db: Database, done: Done, made: Path) -> None:
-    file = done.file.encode(errors="replace").decode()  # a name need not be valid Unicode
-    insert(db, "batch", "n, file, position", (done.start, file, done.position))
-    take_part(db, made)
-
 
 def make_rows(
-    folder: Path,
-    detailed: bool,
-    inspect: Inspector | None,
-    items: Iterator[Item],
-    settings: Settings,
+    folder: Path, scope: Scope, inspect: Inspector | None, items: Iterator[Item], settings: Settings
 ) -> Path:
-    rows: Rows = {table: [] for table in _COLUMNS}
-    filing = filing_for(settings.filing)
-    for n, record, authority in items:
-        heading, _, id, organisation, stamp, status, vocabulary, _, _, _ = authority
+    rows: Rows = defaultdict(list)
+    filing, records = filing_for(settings.filing), rows["record"]
+    kept: list[blocks.Kept] = []
+    handled: list[int] = []
+    run, digest = ("", 0), 0
+    for n, record, authority, origin in items:
+        heading, references, id, organisation, stamp, status, vocabulary, language = authority[:8]
+        numbers = numbers_of(record, authority)
+        if scope.kept:
+            kept.append((n, blocks.as_text(record, origin)))
+            digest = crc32(blocks.content(kept[-1][1])) + 1
+            handled += handles.packed(handles.of_record(authority, numbers), n)
         if status == AUXILIARY:
             for old, new in DIALECTS[authority.dialect].merges(record):
-                rows["former"] += (squeezed(old), organisation, squeezed(new), organisation, old)
+                rows["former"] += (squeezed(old), organisation, squeezed(new), organisation, old, n)
+            rows["auxiliary"] += (n, digest)
             continue
         key, match = record_key(authority, filing), matching_form(heading.parts)
-        more = pack(details(record, authority)) if detailed else ""
-        rows["record"] += (n, key, heading.kind, match, vocabulary, suffix(vocabulary))
-        rows["record"] += (status, id, organisation, stamp, more, 0)
-        for number, by, merged in other_numbers(record, id, organisation):
+        more = pack_details(details(record, authority, numbers)) if scope.complete else ""
+        records += (n, key, heading.kind, match, vocabulary, status, id, organisation, stamp, more)
+        records += ("" if language == "eng" else language, digest)
+        for number, by, merged in numbers:
             if not merged:
-                rows["number"].extend((number, by, n))
+                rows["number"] += (number, by, n)
             elif id:
-                rows["former"].extend((number, by, squeezed(id), organisation, merged))
-        if authority.references:
-            _add_edges(rows, n, authority, filing, inspect is not None, settings)
+                rows["former"] += (number, by, squeezed(id), organisation, merged, n)
+        if references:
+            _add_edges(rows, n, authority, filing, inspect is not None)
         if inspect:
+            if run != (run := (origin[0], origin[1] - n)):
+                rows["run"] += (n, storable(origin[0]), origin[1])
             for fault in inspect(record, authority, settings):
-                rows["finding"].extend((n, *fault[:4]))
-    path = folder / f"part-{os.urandom(8).hex()}.sqlite"
-    with part_file(path) as db:
-        for table, values in rows.items():
-            insert(db, table, _COLUMNS[table], values)
-    return path
+                rows["finding"] += (n, *fault[:4])
+    if kept:
+        rows["block"] = [value for block in blocks.blocks(kept) for value in block]
+        rows["handles"] = [pack(handled)]
+    return write_part(folder, rows)
 
 
-def _add_edges(
-    rows: Rows, n: int, authority: Authority, filing: Filing, checking: bool, settings: Settings
-) -> None:
+def numbers_of(record: Record, authority: Authority) -> list[Number]:
+    if authority.status != AUXILIARY:
+        return other_numbers(record, authority.id, authority.organisation)
+    merges = DIALECTS[authority.dialect].merges(record)
+    return [Number(squeezed(number), "", "") for pair in merges for number in pair]
+
+
+def _add_edges(rows: Rows, n: int, authority: Authority, filing: Filing, checking: bool) -> None:
     edges, own = rows["edge"], authority.heading
-    language = authority.language if settings.lang == "record" else ""
     for source, targets, type, relation, gloss, outward, tag, field, hidden in authority.references:
         if hidden == "empty":
             continue
-        if language:
-            gloss = gloss._replace(language=language)
         packed = "" if gloss is NO_GLOSS else pack_gloss(gloss)
         if gloss.parts:
-            edges.extend((n, field, tag, 1, type, "", packed, hidden or "", "", "", ""))
+            edges += (n, field, tag, 1, type, "", packed, hidden or "", "", "", "")
             lines = [_line_as_heading(text) for role, text in gloss.parts if role == LINE]
             for other in (*targets, *lines):
                 key, match = key_for(other, filing), matching_form(other.parts)
-                edges.extend((n, field, tag, 1, MENTION, "", "", hidden or "", key, "", match))
+                edges += (n, field, tag, 1, MENTION, "", "", hidden or "", key, "", match)
                 _cite(rows, n, key, other)
             continue
         other = targets[0] if outward else source

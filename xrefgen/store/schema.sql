@@ -1,8 +1,17 @@
 -- Every table, in parts that `database.create` makes by name. A key is a heading as `filing.keys`
--- spells it; a packed column is read and written by `packing`. Indexes are made by the steps that
--- fill the tables, since that is several times faster after the rows are in than before.
+-- spells it; a packed column is read and written by `packing`. The indexes of the work
+-- tables are made by the steps that fill them, since that is faster after the rows are in.
 
--- [index] What every output reads.
+-- [given] What a stored index was made from. This is its format, and never changes.
+
+CREATE TABLE about (name TEXT PRIMARY KEY, value TEXT);  -- each value is JSON
+CREATE TABLE given (        -- the authority records
+    n INTEGER PRIMARY KEY,  -- of the first in the block
+    records BLOB
+);
+CREATE TABLE title (n INTEGER PRIMARY KEY, records BLOB);  -- bibliographic records' headings
+
+-- [index] What every output reads. A change here or in [finding] needs a new `stored.DERIVATION`.
 
 CREATE TABLE entry (
     number INTEGER PRIMARY KEY,
@@ -12,29 +21,60 @@ CREATE TABLE entry (
     records TEXT,    -- packed: the records whose heading it is
     refs TEXT        -- packed: the references from it
 );
+CREATE INDEX entry_key ON entry (key, parts);
 CREATE TABLE retired (  -- a control number that is no longer in use
     id TEXT,
+    number TEXT,     -- that, as numbers are compared
     organisation TEXT,
+    page TEXT,       -- the digest in its address
     key TEXT,        -- its heading, or '' if only the number is known
     notes TEXT,      -- packed: its 682
     successors TEXT  -- packed: the headings that the 682 names, or that took over the number
 );
+CREATE INDEX retired_number ON retired (number);
+CREATE INDEX retired_page ON retired (page);
+CREATE TABLE page (  -- of a list to browse
+    list TEXT,       -- '' for every entry, or a name in `filing.pages`
+    key TEXT,        -- of its first entry
+    letter TEXT,
+    name TEXT,       -- what tells it from the letter's first page
+    entries TEXT,    -- their numbers as JSON, in a list that leaves some out
+    PRIMARY KEY (list, key)
+);
+CREATE INDEX page_name ON page (list, letter, name);
+
+-- [finding] The ways to one record or entry among millions.
+
+CREATE TABLE handle (value INTEGER PRIMARY KEY);  -- of a given record, as `filing.handles` packs it
+CREATE TABLE lead (value INTEGER PRIMARY KEY);    -- a hash of a form or number, and its entry
+-- The words of each way in to an entry. The rowid holds its length and the entry's number.
+CREATE VIRTUAL TABLE way USING fts5 (
+    terms, content = '', detail = none, columnsize = 0, tokenize = "ascii tokenchars '^'"
+);
+CREATE TABLE word (word TEXT PRIMARY KEY, backwards TEXT) WITHOUT ROWID;  -- that is or was in `way`
+CREATE INDEX word_ending ON word (length(word), backwards);
 
 -- [rows] What a worker makes of a batch. Nothing is NULL, which sqlite3 binds slowly.
 
+CREATE TABLE work.run (     -- records that follow one another in one file
+    n INTEGER PRIMARY KEY,  -- of the first
+    file TEXT,
+    position INTEGER        -- of that record in its file
+);
 CREATE TABLE work.record (
     n INTEGER PRIMARY KEY,  -- its number in the whole input
     key TEXT,
     kind TEXT,
     match TEXT,             -- its heading, NACO-normalised
     vocabulary TEXT,
-    suffix TEXT,            -- what makes a key that of an established heading in its vocabulary
     status TEXT,
     id TEXT,                -- 001
     organisation TEXT,      -- 003
     stamp TEXT,             -- 005
     details TEXT,           -- packed, or '' if the output will not show them
-    superseded INTEGER      -- kept beside a later version
+    language TEXT,          -- 040 $b, unless it is English
+    digest INTEGER,         -- of its position and content, if it is to be stored
+    superseded INTEGER DEFAULT 0  -- kept beside a later version
 );
 -- A reference, as a tie between a record's own heading and another. A complex reference has no
 -- other end; each heading in it has a row of its own, of type 'mention'. Neither has a kind.
@@ -58,18 +98,24 @@ CREATE TABLE work.former (  -- the number of a record that was merged into anoth
     organisation TEXT,
     successor TEXT,
     successor_organisation TEXT,
-    id TEXT  -- as that record's 001 had it
+    id TEXT,   -- as that record's 001 had it
+    n INTEGER  -- the record that says so
 );
+CREATE TABLE work.auxiliary (n INTEGER PRIMARY KEY, digest INTEGER);  -- a record of no heading
 CREATE TABLE work.finding (n INTEGER, code TEXT, severity TEXT, tag TEXT, message TEXT);
+-- What is on its way into the stored tables.
+CREATE TABLE work.block (n INTEGER PRIMARY KEY, records BLOB);
+CREATE TABLE work.handles (packed TEXT);  -- as JSON
+CREATE TABLE work.leads (packed TEXT);
+CREATE TABLE work.ways (value INTEGER, terms TEXT);
+CREATE TABLE work.words (packed TEXT);
 
 -- [work] What an index is derived through, with the rows of all the batches.
 
-CREATE TABLE work.batch (
-    n INTEGER PRIMARY KEY,  -- of its first record
-    file TEXT,
-    position INTEGER        -- of that record in its file
+CREATE TABLE work.superseded (
+    n INTEGER PRIMARY KEY,
+    lends INTEGER DEFAULT 0  -- its heading, to a record that deletes it by number alone
 );
-CREATE TABLE work.superseded (n INTEGER PRIMARY KEY);
 CREATE TABLE work.link (edge INTEGER PRIMARY KEY, key TEXT);  -- the heading that an edge means
 CREATE TABLE work.unlinked (edge INTEGER, key TEXT, kind TEXT, vocabulary TEXT, form TEXT);
 CREATE TABLE work.merged_number (number TEXT, organisation TEXT, id TEXT, n INTEGER);  -- followed
@@ -78,7 +124,7 @@ CREATE TABLE work.stated (source TEXT, target TEXT, PRIMARY KEY (source, target)
 
 CREATE VIEW work.tie AS
 SELECT e.rowid AS edge, e.n, e.field, e.tag, e.outward, e.type, e.relation, e.gloss, e.hidden,
-       e.kind, e.match, r.vocabulary, r.status, e.key AS traced,
+       e.kind, e.match, r.vocabulary, r.status, r.language, e.key AS traced,
        r.key AS own, coalesce(l.key, e.key) AS other, l.key IS NOT NULL AS linked
 FROM edge e CROSS JOIN record r ON r.n = e.n LEFT JOIN link l ON l.edge = e.rowid;
 
@@ -99,13 +145,28 @@ CREATE TABLE work.ascent (child TEXT, parent TEXT);
 CREATE TABLE work.leading (key TEXT PRIMARY KEY) WITHOUT ROWID;  -- held, or above something held
 
 -- What `check` needs besides.
-CREATE TABLE work.headless (n INTEGER PRIMARY KEY, id TEXT);  -- a record that has no row
+CREATE TABLE work.headless (  -- a record that may have no row
+    n INTEGER PRIMARY KEY, file TEXT, position INTEGER, id TEXT
+);
 CREATE TABLE work.target (  -- a heading that ought to be established
     n INTEGER, field INTEGER, tag TEXT, kind TEXT, traced TEXT, other TEXT, form TEXT, found INTEGER
 );
 CREATE TABLE work.gone (id TEXT, kind TEXT, form TEXT);  -- a deleted heading
 CREATE TABLE work.step (parent TEXT, child TEXT, n INTEGER, tag TEXT);
 CREATE TABLE work.term (key TEXT UNIQUE);  -- one with both a broader and a narrower term
+
+-- [changes] Beside each side's work tables, while two sides are compared.
+
+CREATE TABLE work.live (  -- a record that is not deleted
+    n INTEGER PRIMARY KEY,
+    key TEXT,
+    number TEXT,          -- its 001, as numbers are compared
+    organisation TEXT,
+    form TEXT,            -- its kind and matching form
+    said TEXT             -- all that its displayed references say, to be compared whole
+);
+CREATE TABLE work.pair (new INTEGER PRIMARY KEY, old INTEGER UNIQUE);
+CREATE TABLE work.change (key TEXT, old INTEGER, new INTEGER);  -- NULL where a side lacks it
 
 -- [tree] The hierarchy, while it is printed.
 
@@ -119,8 +180,3 @@ CREATE TABLE spool (key BLOB, value TEXT);  -- rows to sort
 -- The files of a site: those that its manifest listed, and those that it has now.
 CREATE TABLE earlier (address TEXT PRIMARY KEY) WITHOUT ROWID;
 CREATE TABLE current (address TEXT PRIMARY KEY) WITHOUT ROWID;
-
--- [shelf] The records that the preview can open.
-
-CREATE TABLE record (n INTEGER PRIMARY KEY, heading TEXT, id TEXT, text TEXT);
-CREATE TABLE name (form TEXT, name TEXT, n INTEGER);

@@ -1,14 +1,13 @@
 """What an output must remember while it writes, when that is too much to hold."""
 
-import sqlite3
 from collections.abc import Iterable, Iterator
 
-from xrefgen.store.database import create
+from xrefgen.store.database import create, scratch_database
 
 
 class _Scratch:
     def __init__(self) -> None:
-        self._db = sqlite3.connect("")  # a temporary file
+        self._db = scratch_database()
         create(self._db, "scratch")
 
     def close(self) -> None:

@@ -4,7 +4,7 @@ from itertools import groupby
 
 from xrefgen.filing.keys import as_variant, text_of
 from xrefgen.report import Report
-from xrefgen.store.database import Database
+from xrefgen.store.database import Database, has_rows
 
 # Spaces do not count: "sh 85050296" is also written "sh85050296".
 _VERSIONS = """
@@ -16,31 +16,53 @@ WHERE (organisation, replace(id, ' ', '')) IN (
 ORDER BY 1, 2, n
 """
 
+# To a stored index, a file that is given again is no news, even where its records have no number.
+_REPEATS = """
+INSERT INTO superseded (n) SELECT n FROM (
+    SELECT n, row_number() OVER (PARTITION BY digest, key ORDER BY n DESC) AS age FROM (
+        SELECT n, digest, key FROM record WHERE id = '' OR ?
+        UNION ALL SELECT n, digest, '' FROM auxiliary
+    )
+) WHERE age > 1
+"""
+_SUPERSEDED = "(SELECT n FROM superseded)"
 
-def settle(db: Database, keep_duplicates: bool, report: Report) -> None:
+
+def settle(db: Database, keep_duplicates: bool, stored: bool, report: Report) -> None:
+    """Leave the current versions, and in `superseded` the numbers of those that went."""
+    if stored:
+        db.execute(_REPEATS, (keep_duplicates,))
+        _remove_superseded(db, report)
     for _, group in groupby(db.execute(_VERSIONS), key=lambda row: row[:2]):
         current, *later = (row[2:] for row in group)
-        heading = current[2:]
+        lender, losers = current, []
         for version in later:
             # The later 005 wins. Where either has none, the later in the input does.
             older = version[1] and current[1] and version[1] < current[1]
-            db.execute("INSERT INTO superseded VALUES (?)", ((version if older else current)[0],))
+            losers.append((version if older else current)[0])
             current = current if older else version
-            heading = current[2:] if text_of(current[2]) else heading
+            lender = current if text_of(current[2]) else lender
         if not text_of(current[2]):  # deleted by its number alone
             update = "UPDATE record SET key = ?, kind = ?, match = ? WHERE n = ?"
-            db.execute(update, (as_variant(heading[0]), *heading[1:], current[0]))
-    (count,) = db.execute("SELECT count(*) FROM superseded").fetchone()
-    if not count:
-        return
-    if keep_duplicates:
-        report.counts["kept"] += count
-        db.execute("UPDATE record SET superseded = 1 WHERE n IN superseded")
+            db.execute(update, (as_variant(lender[2]), *lender[3:], current[0]))
+        if keep_duplicates:
+            report.counts["kept"] += len(losers)
+            db.executemany("UPDATE record SET superseded = 1 WHERE n = ?", zip(losers))
+        else:
+            lends = lender[0] if text_of(lender[2]) else 0
+            rows = [(n, n == lends) for n in losers]
+            db.executemany("INSERT INTO superseded VALUES (?, ?)", rows)
+    _remove_superseded(db, report)
+
+
+def _remove_superseded(db: Database, report: Report) -> None:
+    if not has_rows(db, "superseded"):
         return
     made, hidden = db.execute(
-        """SELECT total(hidden IN ('', 'same_text')), total(hidden NOT IN ('', 'same_text'))
-        FROM edge WHERE n IN superseded AND type <> 'mention'"""
+        f"""SELECT total(hidden IN ('', 'same_text')), total(hidden NOT IN ('', 'same_text'))
+        FROM edge WHERE n IN {_SUPERSEDED} AND type <> 'mention'"""
     ).fetchone()
-    report.counts.update(replaced=count, made=-int(made), hidden=-int(hidden))
-    for table in ("record", "edge", "number", "cited", "finding"):
-        db.execute(f"DELETE FROM {table} WHERE n IN superseded")
+    report.counts.update(made=-int(made), hidden=-int(hidden))
+    for table in ("record", "auxiliary", "edge", "number", "former", "cited", "finding"):
+        removed = db.execute(f"DELETE FROM {table} WHERE n IN {_SUPERSEDED}").rowcount
+        report.counts["replaced"] += removed if table in ("record", "auxiliary") else 0

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from xrefgen.marc.record import Record, Subfield, subfield
 from xrefgen.tracing import codes, dialects
 from xrefgen.tracing.headings import recorded_heading, written_out
-from xrefgen.tracing.identifiers import identifiers, squeezed
-from xrefgen.tracing.model import SUBDIVISION, Authority, Heading
+from xrefgen.tracing.identifiers import Number, identifiers, squeezed
+from xrefgen.tracing.model import SUBDIVISION, Authority, Heading, Identifier
 from xrefgen.tracing.text import clean_subfields
 
 _LC = "http://id.loc.gov/authorities/"
@@ -32,18 +32,34 @@ _THESAURUS_BY_INDICATOR = dict(
     zip("012356", ["lcsh", "lcshac", "mesh", "nal", "cash", "rvm"], strict=True)
 )
 _WEB_ADDRESS = re.compile(r"https?://[\w.-]+(?::\d+)?(?:/[^\s<>\"\\]*)?", re.ASCII)
+_TAGS = {"010", "024", "680", "681", "880", *("7" + ending for ending in codes.KINDS)}
 
 Elsewhere = tuple[str, str, str]  # the heading or number there; the source; a web address or ""
 
 
 class Details(NamedTuple):
+    """The commonest come first, since the store leaves off the end."""
+
+    may_subdivide: bool = False  # geographically
+    lccn: str = ""  # 010, if the Library of Congress has a page for it
+    tracings: tuple[tuple[str, str], ...] = ()  # the type of reference, and the heading traced
+    search: str = "subject"  # the catalogue search that finds it: name, subject or title
     scope_notes: tuple[str, ...] = ()  # 680
     example_notes: tuple[str, ...] = ()  # 681
     scripts: tuple[str, ...] = ()  # the heading in other scripts
-    elsewhere: tuple[Elsewhere, ...] = ()
-    may_subdivide: bool = False  # geographically
-    tracings: tuple[tuple[str, str], ...] = ()  # the type of reference, and the heading traced
-    search: str = "subject"  # the catalogue search that finds it: name, subject or title
+    others: tuple[Elsewhere, ...] = ()
+    numbers: tuple[Identifier, ...] = ()  # that it has besides its 001
+
+    @property
+    def other_forms(self) -> tuple[str, ...]:
+        """By which the heading is searched for, besides its variants."""
+        return self.scripts
+
+    @property
+    def elsewhere(self) -> list[Elsewhere]:
+        found = [(self.lccn, "lc", _lc_address(self.lccn))] * bool(self.lccn)
+        # A stored index may come from anywhere.
+        return found + [each for each in self.others if not each[2] or _WEB_ADDRESS.match(each[2])]
 
 
 def note_text(data: str) -> str:
@@ -55,20 +71,22 @@ def note_text(data: str) -> str:
     )
 
 
-def details(record: Record, authority: Authority) -> Details:
+def details(record: Record, authority: Authority, numbers: list[Number]) -> Details:
     notes: dict[str, list[str]] = {"680": [], "681": []}
     scripts: list[str] = []
     elsewhere: list[Elsewhere] = []
+    lccn = ""
     punctuated = dialects.DIALECTS[authority.dialect].punctuated
     for tag, data in record.fields:
+        if tag not in _TAGS:
+            continue
         linked = subfield(data, "6").strip()[:3] if tag == "880" else tag
         if linked in notes:
             notes[linked].append(note_text(data))
         elif tag == "880" and linked[:1] == "1":
             scripts.append(_text(linked, data, punctuated))
         elif tag == "010" and (number := squeezed(subfield(data, "a"))):
-            if address := _lc_address(number):
-                elsewhere.append((number, "lc", address))
+            lccn = lccn or (number if _lc_address(number) else "")
         elif tag == "024":
             elsewhere += _standard_identifier(clean_subfields(data))
         elif tag[:1] == "7" and tag[1:] in codes.KINDS and tag[1] != "8":
@@ -86,13 +104,15 @@ def details(record: Record, authority: Authority) -> Details:
         for other in [reference.targets[0] if reference.outward else reference.source]
     }
     return Details(
+        record.first("008")[6:7] in codes.GEOGRAPHIC_SUBDIVISION_CODES,
+        lccn,
+        tuple(dict.fromkeys(traced.values())),
+        _search(authority.heading),
         tuple(filter(None, notes["680"])),
         tuple(filter(None, notes["681"])),
         tuple(dict.fromkeys(filter(None, scripts))),
         tuple(dict.fromkeys(place for place in elsewhere if place[0])),
-        record.first("008")[6:7] in codes.GEOGRAPHIC_SUBDIVISION_CODES,
-        tuple(dict.fromkeys(traced.values())),
-        _search(authority.heading),
+        tuple((number, by) for number, by, merged in numbers if not merged),
     )
 
 

@@ -13,17 +13,14 @@ from xrefgen.store.queries import Store
 from xrefgen.tracing.model import plain
 
 
-def record_address(id: str, organisation: str, distinction: str = "") -> str:
+def record_address(id: str, digest: str) -> str:
     """The digest spreads pages over folders, and keeps apart numbers that a disk would confuse."""
-    number = id.replace(" ", "")
-    digest = sha256(f"{organisation}|{number}{distinction}".encode()).hexdigest()
-    readable = re.sub("[^a-z0-9]+", "-", number.lower())[:40].strip("-")
-    return f"headings/{digest[:2]}/{readable or 'heading'}-{digest[2:12]}.html"
+    readable = re.sub("[^a-z0-9]+", "-", id.replace(" ", "").lower())[:40].strip("-")
+    return f"headings/{digest[:2]}/{readable or 'heading'}-{digest[2:]}.html"
 
 
 def page_address(key: Key, record: Stored) -> str:
-    is_numbered = record.id and not record.superseded
-    return record_address(record.id, record.organisation, "" if is_numbered else keys.digest(key))
+    return record_address(record.id, record.page(key))
 
 
 def fragment_address(key: Key, extension: str) -> str:

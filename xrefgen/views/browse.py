@@ -1,8 +1,4 @@
-"""Dividing the entries into pages to browse.
-
-Where a page ends depends on the headings themselves, not on a count from the start of the letter.
-So a new heading changes one page, and the addresses of the entries on the others hold.
-"""
+"""The pages to browse, with their addresses."""
 
 from itertools import groupby
 from typing import NamedTuple
@@ -12,8 +8,6 @@ from xrefgen.language.wording import Wording
 from xrefgen.store.model import Section
 from xrefgen.store.queries import Store
 from xrefgen.views.references import letter_anchor
-
-_FEWEST, _ODDS, _MOST = 60, 100, 400  # entries on a page; one heading in _ODDS may start the next
 
 
 class Link(NamedTuple):
@@ -38,19 +32,10 @@ def letter_address(letter: str) -> str:
 
 def paginate(store: Store, wording: Wording) -> list[BrowsePage]:
     starts: list[tuple[keys.Key, str, Link]] = []
-    letters: set[str] = set()
-    count = 0
-    for key in store.all_keys():
-        letter = store.letter(key)
-        is_break = count >= _MOST or (count >= _FEWEST and int(keys.digest(key), 16) % _ODDS == 0)
-        if is_break or not starts or letter != starts[-1][1]:
-            address = letter_address(letter)
-            if letter in letters:
-                address = address.replace(".html", f"-{keys.digest(key)[:10]}.html")
-            letters.add(letter)
+    for listed, key, letter, name in store.pages():
+        if not listed:
+            address = letter_address(letter).replace(".html", f"-{name}.html" if name else ".html")
             starts.append((key, letter, Link(wording.subdivided(keys.text_of(key)), address)))
-            count = 0
-        count += 1
     ends = [*(key for key, _, _ in starts[1:]), keys.LAST_KEY]
     around = ["", *(link.address for _, _, link in starts), ""]
     pages: list[BrowsePage] = []

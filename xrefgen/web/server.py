@@ -7,16 +7,16 @@ from waitress.server import create_server
 
 from xrefgen.errors import Error
 from xrefgen.settings import Settings
-from xrefgen.store.shelf import Shelf
+from xrefgen.store.queries import Store
 from xrefgen.web.preview.app import BODY_BYTES, create_app
 
 
-def serve_forever(settings: Settings, shelf: Shelf | None, announce: Callable[[str], None]) -> None:
+def serve_forever(settings: Settings, store: Store | None, announce: Callable[[str], None]) -> None:
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # fast typing is no overload
     try:
         # Above the application's limit, so that it is the one to refuse, in JSON.
         server = create_server(
-            create_app(settings, shelf),
+            create_app(settings, store),
             host=settings.host,
             port=settings.port,
             max_request_body_size=25 * BODY_BYTES,

@@ -8,10 +8,10 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 from xrefgen.errors import Error
+from xrefgen.leftovers import temporary_folder
 from xrefgen.output.pdf import compiler
 from xrefgen.settings import Settings
 
@@ -51,8 +51,7 @@ class Press:
 
 @contextmanager
 def open_press(settings: Settings) -> Iterator[Press]:
-    with TemporaryDirectory(prefix="xrefgen-") as name:
-        folder = Path(name)
+    with temporary_folder() as folder:
         if settings.templates and (settings.templates / "print" / "static").is_dir():
             shutil.copytree(settings.templates / "print" / "static", folder / "static")
         yield Press(folder, settings)

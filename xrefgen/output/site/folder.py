@@ -13,7 +13,7 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from xrefgen.errors import Error
-from xrefgen.output.files import open_output, write_text
+from xrefgen.output.files import inherit, open_output, write_text
 from xrefgen.report import Report
 from xrefgen.store.scratch import Ledger
 
@@ -105,6 +105,7 @@ def _move_contents(source: str, target: str) -> None:
         if os.path.isdir(origin) and os.path.isdir(place):
             _move_contents(origin, place)
         else:
+            inherit(place, origin)
             os.replace(origin, place)  # a new folder moves whole
 
 

@@ -93,7 +93,7 @@ def _fragments(
 
 
 def retired_page(store: Store, gone: Retired, wording: Wording) -> File:
-    address = addresses.record_address(gone.id, gone.organisation)
+    address = addresses.record_address(gone.id, gone.page)
     named = [*gone.replacements, *(key for note in gone.notes for key in note.targets)]
     presenter = Presenter(wording, addresses.page_addresses(store, named), root_of(address))
     return page(

@@ -2,6 +2,9 @@
 
 import ipaddress
 import socket
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from urllib.parse import urlsplit
 
@@ -17,11 +20,13 @@ from xrefgen.marc import reader
 from xrefgen.output.templates import render
 from xrefgen.report import CollectingReport, Report
 from xrefgen.settings import CHOICES, Settings
-from xrefgen.store.shelf import Shelf, typed
+from xrefgen.store import shelf
+from xrefgen.store.queries import Store
 from xrefgen.tracing.interpreter import interpret
 from xrefgen.tracing.model import plain
 from xrefgen.views.records import reference_objects
 from xrefgen.web.preview import panes
+from xrefgen.web.preview.panes import typed
 
 BODY_BYTES = 2_000_000
 
@@ -37,12 +42,19 @@ _CHOSEN = ("lang", "phrases", "structure")
 _ASSETS = {"style.css": "text/css", "preview.js": "text/javascript", "icon.svg": "image/svg+xml"}
 
 
-def create_app(settings: Settings, shelf: Shelf | None = None) -> Flask:
+def create_app(settings: Settings, store: Store | None = None) -> Flask:
     app = Flask(__name__, static_folder=None)
     app.config["MAX_CONTENT_LENGTH"] = BODY_BYTES
     app.json.sort_keys = False  # type: ignore[attr-defined]
     settings = replace(settings, jobs=1, used_in=())
     wording = wording_for(settings, True)
+
+    turn = threading.Lock()
+
+    @contextmanager
+    def reading() -> Iterator[None]:
+        with turn, store.faults_told() if store else nullcontext():
+            yield
 
     @app.before_request
     def check_host() -> None:
@@ -69,7 +81,7 @@ def create_app(settings: Settings, shelf: Shelf | None = None) -> Flask:
         return render(
             wording,
             "preview/editor.html",
-            has_files=shelf is not None,
+            has_files=store is not None,
             examples=_examples(),
             languages={code: _language_name(code) for code in codes},
             choices=CHOICES,
@@ -101,11 +113,15 @@ def create_app(settings: Settings, shelf: Shelf | None = None) -> Flask:
 
     @app.get("/editor/records")
     def search() -> Response:
-        return jsonify(shelf.search(request.args.get("q", "")) if shelf else [])
+        with reading():
+            found = shelf.search(store, request.args.get("q", ""), settings) if store else []
+        return jsonify([each._asdict() for each in found])
 
     @app.get("/editor/records/<int(max=1000000000000):n>")
     def record(n: int) -> Response:
-        return jsonify(text=(shelf and shelf.record(n)) or abort(404, "There is no such record."))
+        with reading():
+            found = store and shelf.record(store, n)
+        return jsonify(text=typed(found or abort(404, "There is no such record.")))
 
     return app
 
@@ -148,7 +164,8 @@ def _language_name(code: str) -> str:
 
 def _examples() -> list[tuple[str, list[tuple[str, str]]]]:
     def listed(name: str) -> list[tuple[str, str]]:
-        found = reader.records([resources.EXAMPLES / f"{name}.txt"], None, Report())
-        return [(plain(interpret(each, Settings()).heading.text), typed(each)) for _, each in found]
+        batches = reader.batches([resources.EXAMPLES / f"{name}.txt"], None, Report())
+        found = reader.records(batches, Report())
+        return [(plain(interpret(each, Settings()).heading.text), typed(each)) for each in found]
 
     return [(name.title(), listed(name)) for name in ("names", "subjects")]

@@ -13,7 +13,7 @@ from xrefgen import checks
 from xrefgen.errors import Error
 from xrefgen.intake import Item, intake
 from xrefgen.language.wording import wording_for
-from xrefgen.marc import limits, reader
+from xrefgen.marc import limits, notation, reader
 from xrefgen.marc.record import Record
 from xrefgen.output import cards, show
 from xrefgen.output.findings import finding_object
@@ -23,9 +23,15 @@ from xrefgen.settings import Settings
 from xrefgen.store.build import build_index
 from xrefgen.store.queries import EVERYTHING
 from xrefgen.tracing.model import Authority
+from xrefgen.tracing.text import visible
 
 MOST_RECORDS = 1000  # in a request
 MOST_PREVIEWED = 50
+
+
+def typed(record: Record) -> str:
+    """A record as the editor holds it."""
+    return "\n".join(map(visible, notation.write(record).split("\n")))
 
 
 def batches_in(body: bytes, report: Report, most: int = MOST_RECORDS) -> list[reader.Batch]:
@@ -54,7 +60,7 @@ def interpreted(
 
 
 def _listed(items: Iterator[Item], settings: Settings) -> list[tuple[Record, Authority]]:
-    return [(record, authority) for _, record, authority in items]
+    return [(record, authority) for _, record, authority, _ in items]
 
 
 def preview(body: bytes, settings: Settings) -> dict[str, Any]:

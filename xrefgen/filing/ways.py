@@ -1,0 +1,132 @@
+"""The terms by which a heading is searched for, and how well it answers a query.
+
+`templates/site/search.js` repeats these rules for the static site, and must agree with them.
+"""
+
+import re
+from typing import NamedTuple
+
+from xrefgen.errors import Error
+from xrefgen.filing.normalise import search_form
+from xrefgen.tracing.model import plain
+
+MOST_CHARACTERS, MOST_WORDS = 300, 20
+SHORTEST_SLIP = 4  # letters in a word
+LONGEST = 255  # longer headings rank alike
+
+# How well a heading answers, best first
+SAME_TEXT, SAME_FORM, SHORT_FORM, STARTS, STARTS_IN_A_WORD, WHOLE_WORDS, WORD_START = range(7)
+
+FIRST = "^"  # before the term for a heading's first word
+
+# Thai, Lao, Burmese, Khmer, Japanese and Chinese, which put no space between words.
+UNSPACED = (
+    "\u0e01-\u0eff\u1000-\u109f\u1780-\u17ff\u3005-\u3007\u3041-\u30ff\u3400-\u9fff"
+    "\U00020000-\U0003ffff"
+)
+_IS_UNSPACED = re.compile(f"[{UNSPACED}]")
+_WORD = re.compile(f"[{UNSPACED}]+|[^ {UNSPACED}]+")
+_GAP = re.compile(f"(?<=[{UNSPACED}]) (?=[{UNSPACED}])")
+_APOSTROPHE = re.compile("['’]")
+
+_QUALIFIER = re.compile(r"\([^()]*\)")
+_DATES = re.compile(
+    r", (?:(?:b|d|ca|fl)\.|active|approximately|born|died|[ -])*[0-9](?:B\.C\.|A\.D\.|[^,.\x1f])*"
+)
+_INVERTED = re.compile(r"([^,\x1f]+), ([^0-9,(\x1f][^,(\x1f]*)(.*)")
+
+
+def form_of(text: str) -> str:
+    form = search_form(text)
+    return form if form.isascii() else " ".join(_WORD.findall(_GAP.sub("", form)))
+
+
+def words_of(text: str, form: str) -> list[str]:
+    """Both "l'amour" and "amour" find "L'amour"."""
+    words = form.split()
+    if "'" in text or "’" in text:
+        words += [word for word in form_of(_APOSTROPHE.sub(" ", text)).split() if len(word) > 1]
+    return words
+
+
+def is_unspaced(word: str) -> bool:
+    return not word.isascii() and bool(_IS_UNSPACED.match(word))
+
+
+def _pairs(word: str) -> list[str]:
+    return [word[at : at + 2] for at in range(max(len(word) - 1, 1))]
+
+
+def terms(text: str, form: str) -> list[str]:
+    """Text without spaces is found by each of its characters, and by each pair of them."""
+    words = words_of(text, form)
+    if form.isascii():
+        return [FIRST + words[0], *words] if words else []
+    found = [FIRST + (form[0] if is_unspaced(form) else words[0])]
+    for word in words:
+        found += [*word, *_pairs(word)] if is_unspaced(word) else [word]
+    return found
+
+
+def short_forms(text: str) -> set[str]:
+    """Without dates or qualifier, and in natural order."""
+    if "," not in text:
+        return {form_of(_QUALIFIER.sub("", text))} if "(" in text else set()
+    plainer = _QUALIFIER.sub("", text)
+    texts = {text, plainer, _DATES.sub("", text), _DATES.sub("", plainer)}
+    inverted = filter(None, map(_INVERTED.fullmatch, texts))
+    natural = {f"{found[2]} {found[1]} {found[3]}" for found in inverted}
+    return set(map(form_of, texts - {text} | natural))
+
+
+class Query(NamedTuple):
+    text: str
+    form: str
+    words: tuple[str, ...]
+
+    @property
+    def whole_terms(self) -> list[str]:
+        """Those of every word that cannot be only a start."""
+        whole = self.words[:-1] if self.start else self.words
+        return [term for word in whole for term in (_pairs(word) if is_unspaced(word) else [word])]
+
+    @property
+    def start(self) -> str:
+        """The last word, if it may be the start of one."""
+        return "" if is_unspaced(self.words[-1]) else self.words[-1]
+
+    @property
+    def first_term(self) -> str:
+        return FIRST + (self.form[0] if is_unspaced(self.form) else self.words[0])
+
+    def rank(self, text: str) -> int | None:
+        """How well a heading answers, or None if it does not."""
+        form = form_of(text)
+        if form == self.form:
+            return SAME_TEXT if self.text == plain(text) else SAME_FORM
+        words = words_of(text, form)
+        missing = {w for w in self.words if w not in (form if is_unspaced(w) else words)}
+        if missing and (
+            self.start in self.words[:-1]
+            or missing != {self.start}
+            or not any(word.startswith(self.start) for word in words)
+        ):
+            return None
+        if not missing and self.form in short_forms(text):
+            return SHORT_FORM
+        if form.startswith(self.form):
+            return STARTS if form[len(self.form)] == " " or not self.start else STARTS_IN_A_WORD
+        return WORD_START if missing else WHOLE_WORDS
+
+    def corrected(self, at: int, word: str) -> "Query":
+        return parse(" ".join([*self.words[:at], word, *self.words[at + 1 :]]), limited=False)
+
+
+def parse(text: str, limited: bool = True) -> Query:
+    """Whatever is typed is text: no word or sign in it is an operator."""
+    if limited and len(text) > MOST_CHARACTERS:
+        raise Error(f"The query is too long. Give at most {MOST_CHARACTERS} characters.")
+    words = tuple(_WORD.findall(search_form(text)))
+    if limited and len(words) > MOST_WORDS:
+        raise Error(f"The query is too long. Give at most {MOST_WORDS} words.")
+    return Query(text.strip().replace("—", "--"), form_of(text), words)

@@ -1,0 +1,64 @@
+"""A bulletin of changes, in each format."""
+
+from collections.abc import Iterator
+from typing import IO, Any
+
+from xrefgen.language.wording import wording_for
+from xrefgen.output import data
+from xrefgen.output.files import write_text
+from xrefgen.output.templates import TEMPLATE_BY_FORMAT, document, render
+from xrefgen.report import Report
+from xrefgen.settings import Settings
+from xrefgen.store.changes import DELETED, KINDS, Comparison
+from xrefgen.views.changes import change_object, change_view
+from xrefgen.views.entries import Presenter
+
+FORMATS = ("text", "html", "pdf", "csv", "jsonl")
+COLUMNS = ("change", "id", "heading", "was", "replaced_by", "added", "removed", "titles")
+
+
+def write_changes(
+    changes: Comparison, format: str, settings: Settings, report: Report, out: IO[bytes]
+) -> None:
+    counts = changes.counts()
+    report.counts["changes"] += counts.total()
+    if counts[DELETED] > max(changes.records_before / 2, 10):
+        report.warn(
+            "Most headings are listed as deleted. If NEW is only an update file, apply it first:"
+            " xrefgen build OLD NEW -o next.xref"
+        )
+    wording = wording_for(settings, format in ("html", "pdf"))
+    presenter = Presenter(wording)
+    if format in ("csv", "jsonl"):
+        write_text(_data((change_object(each, presenter) for each in changes), format), out)
+        return
+    name = TEMPLATE_BY_FORMAT[format].format("changes")
+    views = (change_view(change, presenter) for change in changes)
+    drawings = ((view.anchor, "", render(wording, name, changes=[view])) for view in views)
+    tally = [(wording(f"changes.{kind}_total"), counts[kind]) for kind in KINDS if counts[kind]]
+    variables: dict[str, Any] = {
+        "title": settings.title or wording("changes.title"),
+        "layout": "changes",
+        "counts": {"entries": counts.total(), "established": 0, "references": 0},
+        "letters": [],
+        "tally": [wording("punctuation.label", label=text, heading=n) for text, n in tally]
+        or [wording("changes.none")],
+    }
+    if format == "pdf":
+        from xrefgen.output.pdf.book import Drawing, write_book
+
+        write_book(map(Drawing._make, drawings), variables, settings, report, out)
+    else:
+        frame = TEMPLATE_BY_FORMAT[format].format("bulletin")
+        write_text(document(wording, frame, (text for _, _, text in drawings), **variables), out)
+
+
+def _data(objects: Iterator[dict[str, Any]], format: str) -> Iterator[str]:
+    yield data.csv_lines([COLUMNS]) if format == "csv" else ""
+    for each in objects:
+        if format == "jsonl":
+            yield data.json_lines([each])
+            continue
+        for name in ("added", "removed"):
+            each[name] = [f"{found['from']}, {found['text']}" for found in each[name]]
+        yield data.csv_lines([each.values()])

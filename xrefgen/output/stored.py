@@ -1,0 +1,49 @@
+"""Replacing a stored index, one build at a time."""
+
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+
+from xrefgen.errors import Error
+from xrefgen.leftovers import lock, opened
+from xrefgen.output.files import refuse_input, replacing
+from xrefgen.report import Report
+from xrefgen.settings import Settings
+from xrefgen.store.database import Identity, identity
+from xrefgen.store.inputs import Given, Inputs, is_database
+from xrefgen.store.keeping import write_stored
+
+
+class _Unchanged(Exception):
+    """The file is left alone, so that whoever watches it sees no change either."""
+
+
+def build_stored(given: Iterable[Given], path: Path, settings: Settings, report: Report) -> None:
+    with _turn(path, report) as was, suppress(_Unchanged), replacing(path, report) as beside:
+        with closing(Inputs(given, settings, report, output=path)) as inputs:
+            named = [each for each in inputs.listed if isinstance(each, str | os.PathLike)]
+            refuse_input([*named * (not is_database(path)), *settings.used_in], path)
+            changed = write_stored(inputs, beside)
+            is_update = inputs.base is not None and inputs.base.identity == was
+        if is_update and not changed:
+            report.counts["unchanged"] += 1
+            raise _Unchanged
+        # There may be no locks on this system, or there was no file to lock.
+        if identity(path) != was:
+            raise Error(f"{path}: another run has written it meanwhile. Run this again.")
+
+
+@contextmanager
+def _turn(path: Path, report: Report) -> Iterator[Identity | None]:
+    """Wait for any other build of this file, so that each starts from what the last one left."""
+    while os.path.isfile(path) and sys.platform != "win32":
+        with opened(path) as descriptor:
+            if not lock(descriptor):
+                report.warn(f"{path}: waiting for another build of it to end.")
+                lock(descriptor, wait=True)
+            if os.path.samestat(os.fstat(descriptor), path.stat()):
+                yield identity(path)
+                return
+    yield identity(path)

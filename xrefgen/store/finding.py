@@ -1,0 +1,73 @@
+"""Going straight to an entry: by its heading, its number, its page, or its place in the order."""
+
+from xrefgen.filing import keys, ways
+from xrefgen.filing.collation import filing_for
+from xrefgen.filing.keys import Key
+from xrefgen.store import leads
+from xrefgen.store.model import Entry, Stored
+from xrefgen.store.queries import Store
+from xrefgen.tracing.identifiers import identifiers, squeezed
+from xrefgen.tracing.model import Identifier, plain
+from xrefgen.tracing.text import clean
+
+
+def led_by(store: Store, text: str) -> list[Entry]:
+    """The entries that may have this form or number, in filing order."""
+    query = f"SELECT value - ?1 FROM lead WHERE value BETWEEN ?1 AND ?1 + {leads.NUMBER_MASK}"
+    numbers = store.db.execute(query, (leads.lead(text),)).fetchall()
+    return sorted(filter(None, (store.numbered(number) for (number,) in numbers)))
+
+
+def by_heading(store: Store, heading: str) -> list[Entry]:
+    """Those with this very text, or else all that differ only by case, accents or punctuation."""
+    text, form = heading.strip().replace("—", "--"), ways.form_of(heading)
+    found = [(entry, keys.text_of(entry.key)) for entry in led_by(store, form or text)]
+    same = [entry for entry, own in found if plain(own) == text]
+    return same or [entry for entry, own in found if form and ways.form_of(own) == form]
+
+
+def by_id(store: Store, id: str) -> list[Entry]:
+    """By a number in any spelling. One that is no longer in use gives what replaced it."""
+    wanted = [(squeezed(id), ""), *identifiers(id)]
+    numbers = dict.fromkeys(number for number, _ in wanted if number)
+
+    def is_wanted(number: str, by: str) -> bool:
+        return any(number == n and (by == asked or "" in (by, asked)) for n, asked in wanted)
+
+    found = {
+        entry.key: entry
+        for number in numbers
+        for entry in led_by(store, leads.ID + number)
+        if any(is_wanted(*each) for record in entry.records for each in _numbers(record))
+    }
+    if found:
+        return [found[key] for key in sorted(found)]
+    retired = (gone for number in numbers for gone in store.retired(number=number))
+    wanted_ones = [gone for gone in retired if is_wanted(squeezed(gone.id), gone.organisation)]
+    replacements = {key for gone in wanted_ones for key in gone.replacements}
+    return list(filter(None, map(store.entry, sorted(replacements))))
+
+
+def _numbers(record: Stored) -> list[Identifier]:
+    return [(squeezed(record.id), record.organisation), *record.details.numbers]
+
+
+def by_page(store: Store, digest: str) -> tuple[Entry, Stored] | None:
+    for entry in led_by(store, leads.PAGE + digest):
+        for record in entry.records if keys.has_record(entry.key) else ():
+            if record.page(entry.key) == digest:
+                return entry, record
+    return None
+
+
+def place_of(store: Store, text: str) -> Key:
+    """Where in the filing order a heading that begins so stands, or would stand."""
+    if found := by_heading(store, text):
+        return found[0].key
+    filing, text = filing_for(store.location.filing), clean(text).replace("—", "--")
+    starts = filing.starts(text)
+    # Dates file apart from the words before them, so a name is also tried without.
+    for start in (*starts, *filing.starts(",".join(text.split(",")[:2]))):
+        if store.key_after(Key(start)).startswith(start):
+            return Key(start)
+    return Key(starts[0])

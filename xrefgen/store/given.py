@@ -1,0 +1,35 @@
+"""Keeping the records that an index was given, and finding them again by their handles."""
+
+from collections.abc import Iterable
+
+from xrefgen.filing import handles
+from xrefgen.store import blocks
+from xrefgen.store.database import Database
+
+
+def keep(db: Database) -> None:
+    """Those that were loaded, less the versions that lost."""
+    db.execute("INSERT INTO given SELECT * FROM block")
+    lost, start = "SELECT n, lends FROM superseded WHERE n > ? ORDER BY n LIMIT 10000", 0
+    while some := db.execute(lost, (start,)).fetchall():
+        drop(db, dict(some))
+        start = some[-1][0]
+    db.execute(f"""INSERT INTO handle SELECT value FROM handles, json_each(packed)
+    WHERE value & {handles.RECORD_MASK} NOT IN (SELECT n FROM superseded WHERE NOT lends)
+    ORDER BY 1""")
+
+
+def drop(db: Database, lost: dict[int, bool]) -> None:
+    """One that lends its heading stays, without its 005, so that it can never win again."""
+    changed = dict.fromkeys(lost, "")
+    for n, text in blocks.chosen(db, {n for n, lends in lost.items() if lends}):
+        record, origin = blocks.from_text(text)
+        undated = record._replace(fields=[field for field in record.fields if field[0] != "005"])
+        changed[n] = blocks.as_text(undated, origin)
+    blocks.rewrite(db, changed)
+
+
+def having(db: Database, wanted: Iterable[int], roles: range) -> set[int]:
+    """The numbers of the records that have any of these handles."""
+    query = f"SELECT value & {handles.RECORD_MASK} FROM handle WHERE value BETWEEN ? AND ?"
+    return {n for each in wanted for (n,) in db.execute(query, handles.between(each, roles))}

@@ -1,0 +1,132 @@
+"""Filling the tables by which an entry is looked up or searched for, and the pages to browse."""
+
+from collections import Counter
+from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+from zlib import crc32
+
+from xrefgen.filing import keys, pages, ways
+from xrefgen.filing.keys import Key
+from xrefgen.store import packing
+from xrefgen.store.database import Database, read_only, take_part, work_folder, write_part
+from xrefgen.store.model import WHOLE, Filed, Stored
+from xrefgen.store.queries import SECTION_ROWS, Store
+from xrefgen.tracing.identifiers import squeezed
+from xrefgen.workers import ordered_map
+
+NUMBER_MASK = (1 << 32) - 1
+ID, PAGE = "#", "/"  # what a lead begins with if it is not a form
+
+_ALL = packing.parts_of(WHOLE)
+Row = tuple[int, Key, str | None, str | None]  # an entry's number, key, records and references
+
+
+def lead(text: str) -> int:
+    """Less the entry's number."""
+    return crc32(text.encode(errors="replace")) >> 1 << 32
+
+
+def way_sql(rowid: str) -> str:
+    """The length of a way, whether it is other than the entry's heading, and its entry's number."""
+    return f"{rowid} >> 33, {rowid} & 1, {rowid} >> 1 & {NUMBER_MASK}"
+
+
+def other_ways(references: list[Filed], records: list[Stored]) -> list[str]:
+    """The headings that lead to an entry, and have none of their own."""
+    named = (key for each in references if each.gloss.parts for key in each.targets if key)
+    found = [keys.text_of(key) for key in named if not keys.kind_of(key)]
+    return sorted({*found, *(text for record in records for text in record.details.other_forms)})
+
+
+class Finding(NamedTuple):
+    """All that makes some entries findable."""
+
+    leads: set[int]
+    ways: dict[int, str]
+    counts: Counter[str]
+
+    def words(self) -> set[str]:
+        return {word for word in set(" ".join(self.ways.values()).split()) if word[0] != ways.FIRST}
+
+
+def finding(rows: Iterable[Row]) -> Finding:
+    leads: set[int] = set()
+    terms: dict[int, str] = {}
+    entries = established = references = 0
+    for number, key, packed, refs in rows:
+        records = packing.records(packed, True)
+        notes = packing.references(refs, _ALL) if packing.has_note(refs) else []
+        others = other_ways(notes, records) if notes or records else []
+        forms = []
+        for at, text in enumerate([keys.text_of(key), *others]):
+            form = ways.form_of(text)
+            forms += [form or text, *ways.short_forms(text)]
+            rowid = min(len(form), ways.LONGEST) << 33 | number << 1 | (at > 0)
+            terms[rowid] = " ".join([terms.get(rowid, ""), *ways.terms(text, form)])
+        for record in records:
+            forms += [ID + squeezed(record.id), PAGE + record.page(key)][not record.id :]
+            forms += [ID + each for each, _ in record.details.numbers]
+        leads.update([lead(form) | number for form in forms])
+        entries += 1
+        established += keys.is_established(key)
+        references += packing.count_references(refs, _ALL)
+    counts = Counter(entries=entries, established=established, references=references)
+    return Finding(leads, terms, counts)
+
+
+def make_findable(store: Store, jobs: int) -> Counter[str]:
+    """Returns the counts of the entries, since it reads them all."""
+    db, counts = store.db, Counter[str]()
+    db.commit()
+    work = partial(_part, store.location.path, work_folder(db))
+    for path, some in ordered_map(work, range(1, store.size() + 1, SECTION_ROWS), jobs):
+        take_part(db, path)
+        counts += some
+    # FTS5 is many times faster if the rows come in order.
+    db.executescript("""
+    INSERT INTO way (rowid, terms) SELECT * FROM ways ORDER BY value;
+    INSERT INTO lead SELECT value FROM leads, json_each(packed) ORDER BY 1;
+    """)
+    add_words(db, "SELECT value FROM words, json_each(packed) GROUP BY 1")
+    return counts
+
+
+def _part(path: Path, folder: Path, start: int) -> tuple[Path, Counter[str]]:
+    query = "SELECT number, key, records, refs FROM entry WHERE number BETWEEN ? AND ? AND parts"
+    db = read_only(path)
+    try:
+        found = finding(db.execute(query, (start, start + SECTION_ROWS - 1)))
+    finally:
+        db.close()
+    rows: dict[str, list[Any]] = {
+        "leads": [packing.pack(sorted(found.leads))],
+        "ways": [value for row in found.ways.items() for value in row],
+        "words": [packing.pack(sorted(found.words()))],
+    }
+    return write_part(folder, rows), found.counts
+
+
+def add_words(db: Database, query: str, *values: str) -> None:
+    db.create_function("backwards", 1, lambda word: word[::-1])
+    db.execute(f"INSERT OR IGNORE INTO word SELECT value, backwards(value) FROM ({query})", values)
+
+
+def exchange(db: Database, old: Finding, new: Finding) -> None:
+    """Make entries findable by what they now are, and no longer by what they were."""
+    db.executemany("DELETE FROM lead WHERE value = ?", zip(sorted(old.leads - new.leads)))
+    db.executemany("INSERT INTO lead VALUES (?)", zip(sorted(new.leads - old.leads)))
+    gone, come = (sorted(a.ways.items() - b.ways.items()) for a, b in ((old, new), (new, old)))
+    db.executemany("INSERT INTO way (way, rowid, terms) VALUES ('delete', ?, ?)", gone)
+    db.executemany("INSERT INTO way (rowid, terms) VALUES (?, ?)", come)
+    add_words(db, "SELECT value FROM json_each(?)", packing.pack(sorted(new.words())))
+
+
+def paginate(store: Store) -> None:
+    db = store.db
+    query = f"SELECT number, key, {packing.is_top_sql()} FROM entry WHERE parts ORDER BY key"
+    db.execute("DELETE FROM page")
+    for page, numbers in pages.paginate(db.execute(query), store.letter):
+        listed = packing.pack(numbers) if page.list else None
+        db.execute("INSERT INTO page VALUES (?, ?, ?, ?, ?)", (*page, listed))

@@ -1,0 +1,29 @@
+"""An index to read: a stored one as it is where that will do, or else a temporary one."""
+
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+
+from xrefgen.store.database import damage_told
+from xrefgen.store.inputs import Inputs
+from xrefgen.store.model import Scope
+from xrefgen.store.queries import Location, Store
+
+SUMMARISED = ("read", "made", "hidden", "titles")
+
+
+@contextmanager
+def open_index(inputs: Inputs, scope: Scope) -> Iterator[Store]:
+    base, settings, report = inputs.base, inputs.settings, inputs.report
+    if base and inputs.is_alone:
+        if not (why := inputs.why_derive_again()):
+            report.counts.update({name: base.counts[name] for name in SUMMARISED})
+            location = Location.of(base.path, scope, settings)._replace(identity=base.identity)
+            with damage_told(base.name), closing(Store(base.db, location)) as store:
+                store.known_counts = base.counts
+                yield store
+            return
+        report.warn(f"{base.name}: {why}, so it is derived again for this run. See xrefgen build.")
+    from xrefgen.store.build import build_index
+
+    with build_index(inputs.batches(), scope, settings, report, inputs.titles()) as store:
+        yield store

@@ -1,0 +1,190 @@
+"""Searching as a reader would: any word in any order, best first, and one slip forgiven.
+
+FTS5 gives the ways that have a query's terms, shortest first. It is asked for each rank in turn,
+and only until there are enough, so a common word costs little more than a rare one.
+"""
+
+from collections.abc import Collection, Iterable, Iterator
+from itertools import groupby, islice
+from typing import NamedTuple
+
+from xrefgen.filing import keys, pages, ways
+from xrefgen.filing.keys import Key
+from xrefgen.filing.ways import Query
+from xrefgen.store import finding, leads
+from xrefgen.store.model import Entry
+from xrefgen.store.queries import Store
+from xrefgen.tracing.model import SEE
+
+_FEW = 24  # ways, that are quicker to rank all at once
+_MOST_ENDINGS = 24  # of a word's start, that are quicker to list than to leave to FTS5
+
+
+class Hit(NamedTuple):
+    entry: Entry
+    way: str  # the text that matched: the entry's heading, or another that leads to it
+    rank: int
+
+
+class Results(NamedTuple):
+    hits: list[Hit]
+    query: Query  # that they answer
+    corrected: bool
+
+
+def search(store: Store, query: Query, limit: int, kinds: Collection[str] = ()) -> Results:
+    """`kinds` are names in `pages.KINDS`."""
+    if not query.words:
+        found = finding.by_heading(store, query.text) if query.text else []
+        hits = [Hit(entry, keys.text_of(entry.key), ways.SAME_TEXT) for entry in found]
+        return Results([hit for hit in hits if is_of(hit.entry.key, kinds)][:limit], query, False)
+    if hits := list(islice(_hits(store, query, kinds), limit)):
+        return Results(hits, query, False)
+    tried = [
+        (best.rank, len(ways.form_of(best.way)), best.entry.key, each)
+        for each in _corrections(store, query)
+        for best in islice(_hits(store, each, kinds), 1)
+    ]
+    if not tried:
+        return Results([], query, False)
+    query = min(tried)[-1]
+    return Results(list(islice(_hits(store, query, kinds), limit)), query, True)
+
+
+def is_of(key: Key, kinds: Collection[str]) -> bool:
+    return not kinds or pages.list_of(key) in kinds
+
+
+def _hits(store: Store, query: Query, kinds: Collection[str]) -> Iterator[Hit]:
+    """Variants that lead to one heading count once, and not at all beside the heading itself."""
+    listed: set[Key] = set()
+    reached: set[Key] = set()
+    for hit in _ranked(store, query, kinds):
+        entry, way, rank = hit
+        leads_to = {entry.key} if way != keys.text_of(entry.key) else _led_to(entry)
+        if entry.key in listed or (leads_to and leads_to <= reached):
+            continue
+        if len(leads_to) == 1 and entry.key not in leads_to:
+            (target,) = leads_to
+            if query.rank(keys.text_of(target)) == rank and (own := store.entry(target)):
+                hit = Hit(own, keys.text_of(target), rank)
+        listed.add(hit.entry.key)
+        reached |= leads_to or {entry.key}
+        yield hit
+
+
+def _led_to(entry: Entry) -> set[Key]:
+    """The headings that a variant sends the reader to, if it says nothing else."""
+    simple = all(each.type == SEE and not each.gloss.parts for each in entry.references)
+    is_variant = simple and not keys.has_record(entry.key)
+    return {each.targets[0] for each in entry.references} if is_variant else set()
+
+
+def _ranked(store: Store, query: Query, kinds: Collection[str]) -> Iterator[Hit]:
+    exact = [entry for entry in finding.led_by(store, query.form) if is_of(entry.key, kinds)]
+    found = [hit for entry in exact for hit in _answers(store, entry, query)]
+    yield from sorted((hit for hit in found if hit.rank <= ways.SHORT_FORM), key=_order)
+
+    whole, start = list(map(_quoted, query.whole_terms)), query.start
+    last, begun = ([_quoted(start)], [_begun(store, start, "")]) if start else ([], [])
+    if begun == [""]:
+        return
+    few = list(islice(_ways(store, whole + begun), _FEW + 1))
+    if len(few) <= _FEW:
+        entries = (store.numbered(n) for n in {row[2] for row in few if is_of(row[3], kinds)})
+        found = [hit for entry in entries if entry for hit in _answers(store, entry, query)]
+        yield from sorted(found, key=_order)
+        return
+    first = [_quoted(query.first_term)]
+    asked = {ways.STARTS: first + whole + last}
+    if start:
+        at_start = first + whole + begun if whole else [_begun(store, start, ways.FIRST)]
+        asked[ways.STARTS_IN_A_WORD] = at_start
+    asked[ways.WHOLE_WORDS] = whole + last
+    if start:
+        asked[ways.WORD_START] = whole + begun
+    for rank, terms in asked.items():
+        if rank in (ways.STARTS_IN_A_WORD, ways.WORD_START) and begun == last:
+            continue  # no other word starts so
+        for length, group in groupby(_ways(store, terms), lambda row: row[0]):
+            for _, other, number, key, _ in sorted(group, key=lambda row: (-row[4], row[3])):
+                if is_of(key, kinds) and (other or query.rank(keys.text_of(key)) == rank):
+                    entry = store.numbered(number)
+                    hits = _answers(store, entry, query) if entry else []
+                    yield from (hit for hit in hits if _order(hit)[:2] == (rank, length))
+
+
+def _answers(store: Store, entry: Entry, query: Query) -> list[Hit]:
+    own = keys.text_of(entry.key)
+    ranks = [(way, query.rank(way)) for way in [own, *leads.other_ways(*entry[1:3])]]
+    return [
+        Hit(entry, way, rank)
+        for way, rank in ranks
+        if rank is not None and (way == own or not _has_entry(store, way, entry))
+    ]
+
+
+def _has_entry(store: Store, way: str, named_in: Entry) -> bool:
+    """A heading in a note may be a variant, which is not linked, and has an entry all the same."""
+    is_own = any(way in record.details.other_forms for record in named_in.records)
+    return not is_own and bool(finding.by_heading(store, way))
+
+
+def _order(hit: Hit) -> tuple[int, int, int, Key, str]:
+    length = min(len(ways.form_of(hit.way)), ways.LONGEST)
+    return hit.rank, length, -(hit.entry.titles or 0), hit.entry.key, hit.way
+
+
+def _quoted(term: str) -> str:
+    return '"' + term.replace('"', '""') + '"'
+
+
+def _begun(store: Store, start: str, mark: str) -> str:
+    """An expression for the words that start so, or nothing if there are none."""
+    query = "SELECT word FROM word WHERE word >= ?1 AND word < ?1 || char(1114111) LIMIT ?2"
+    words = [_quoted(mark + word) for (word,) in store.db.execute(query, (start, _MOST_ENDINGS))]
+    return _quoted(mark + start) + "*" if len(words) == _MOST_ENDINGS else " OR ".join(words)
+
+
+def _ways(store: Store, terms: Iterable[str]) -> Iterator[tuple[int, int, int, Key, int]]:
+    """Length, whether it is another than the heading, and the entry's number, key and titles."""
+    query = f"""WITH found (length, other, number) AS (
+        SELECT {leads.way_sql("rowid")} FROM way WHERE way MATCH ? ORDER BY rowid LIMIT -1
+    ) SELECT found.*, key, coalesce(titles, 0) FROM found CROSS JOIN entry USING (number)"""
+    return store.db.execute(query, (" AND ".join(f"({each})" for each in dict.fromkeys(terms)),))
+
+
+def _corrections(store: Store, query: Query) -> list[Query]:
+    """With each word that may be a slip, in each way that it may have been meant."""
+    places = [at for at, word in enumerate(query.words) if not ways.is_unspaced(word)]
+    whole = [at for at in places if at < len(query.words) - 1]
+    unknown = [at for at in whole if not _is_word(store, query.words[at])]
+    if query.start and not _begun(store, query.start, ""):
+        unknown.append(len(query.words) - 1)
+    found = []
+    for at in (unknown or places) if len(unknown) < 2 else ():
+        if len(query.words[at]) >= ways.SHORTEST_SLIP:
+            found += [query.corrected(at, word) for word in near_words(store, query.words[at])]
+    return found
+
+
+def _is_word(store: Store, word: str) -> bool:
+    return store.db.execute("SELECT 1 FROM word WHERE word = ?", (word,)).fetchone() is not None
+
+
+def near_words(store: Store, word: str) -> list[str]:
+    """Those a letter away. One slip leaves either the first half of a word or its end alone."""
+    from rapidfuzz import process
+    from rapidfuzz.distance import OSA
+
+    half, size = len(word) // 2, len(word)
+    query = """SELECT group_concat(word, ' ') FROM (
+        SELECT word FROM word WHERE word >= ?1 AND word < ?1 || char(1114111)
+            AND +length(word) BETWEEN ?3 - 1 AND ?3 + 1
+        UNION ALL SELECT word FROM word WHERE length(word) IN (?3 - 1, ?3, ?3 + 1)
+            AND backwards >= ?2 AND backwards < ?2 || char(1114111)
+    )"""
+    (alike,) = store.db.execute(query, (word[:half], word[:half:-1], size)).fetchone()
+    words = (alike or "").split()
+    near = process.extract(word, words, scorer=OSA.distance, score_cutoff=1, limit=None)
+    return sorted({each for each, _, _ in near} - {word})
