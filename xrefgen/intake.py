@@ -43,6 +43,7 @@ class Done(NamedTuple):
     counts: Counter[str]
     notices: list[Notice]
     others: dict[str, list[int]]  # the positions of records of other kinds
+    stored: bool  # so it was remarked on when it was first read
 
 
 def intake(
@@ -65,7 +66,7 @@ def intake(
                 found += 1
             elif notice.skipped:
                 report.skip(f"{notice.place}: {notice.text}. Skipped.")
-            else:
+            elif not done.stored:
                 report.warn(f"{notice.place}: {notice.text}.")
         for kind, positions in done.others.items():
             first, count = others.get((done.file, kind), (positions[0], 0))
@@ -90,7 +91,7 @@ def numbered(batches: Iterable[Batch]) -> Iterator[tuple[int, Batch]]:
 
 def _work(job: Job[Result], settings: Settings, task: tuple[int, Batch]) -> tuple[Done, Result]:
     start, batch = task
-    done = Done(batch.file, start, Counter(), [], {})
+    done = Done(batch.file, start, Counter(), [], {}, bool(batch.origins))
     return done, job(_authorities(batch, done, settings), settings)
 
 

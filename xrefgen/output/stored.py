@@ -8,12 +8,14 @@ from pathlib import Path
 
 from xrefgen.errors import Error
 from xrefgen.leftovers import lock, opened
+from xrefgen.marc.reader import NotMarc
 from xrefgen.output.files import refuse_input, replacing
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.store.database import Identity, identity
 from xrefgen.store.inputs import Given, Inputs, is_database
 from xrefgen.store.keeping import write_stored
+from xrefgen.store.stored import StoredIndex
 
 
 class _Unchanged(Exception):
@@ -27,12 +29,26 @@ def build_stored(given: Iterable[Given], path: Path, settings: Settings, report:
             refuse_input([*named * (not is_database(path)), *settings.used_in], path)
             changed = write_stored(inputs, beside)
             is_update = inputs.base is not None and inputs.base.identity == was
+            if not any(each.identity == was for each in inputs.stored):
+                _warn_of_shrinking(path, report)
         if is_update and not changed:
             report.counts["unchanged"] += 1
             raise _Unchanged
         # There may be no locks on this system, or there was no file to lock.
         if identity(path) != was:
             raise Error(f"{path}: another run has written it meanwhile. Run this again.")
+
+
+def _warn_of_shrinking(path: Path, report: Report) -> None:
+    """The likeliest cause is an update that was given without its index."""
+    had, records = 0, report.counts["stored"]
+    with suppress(Error, NotMarc, OSError), closing(StoredIndex(path, str(path))) as old:
+        had = old.counts["read"]
+    if had > max(10 * records, 1000):
+        report.warn(
+            f"{path}: its {had:,} records are replaced by {records:,}."
+            " To update an index, name it first among the files."
+        )
 
 
 @contextmanager

@@ -57,6 +57,8 @@ def read(
             db.executemany("INSERT INTO title VALUES (?, ?)", found.blocks)
         for message in found.damage:
             report.skip(message)
+        for message in found.warnings:
+            report.warn(message)
     if not titles:
         names = ", ".join(map(str, settings.used_in))
         raise Error(f"{names}: --used-in needs bibliographic records, and found none.")
@@ -77,11 +79,12 @@ class _Read(NamedTuple):
     numbers: list[tuple[Any, ...]]
     blocks: list[tuple[int, bytes]]
     damage: list[str]
+    warnings: list[str]
 
 
 def _read(kept: bool, task: tuple[int, Batch]) -> _Read:
     (start, batch), titles = task, []
-    texts, numbers, damaged = [], [], []
+    texts, numbers, damaged, mended = [], [], [], []
     for title, record in enumerate(reader.decode(batch), start):
         origin = batch.origin(title - start)
         try:
@@ -89,6 +92,7 @@ def _read(kept: bool, task: tuple[int, Batch]) -> _Read:
                 raise record
             if not is_title(record):
                 continue
+            mended += [f"{Place(*origin)}: {warning}." for warning in record.warnings]
             for field, use in enumerate(uses(record)):
                 for whole, forms in enumerate((use.implied, use.whole)):
                     texts += [(title, field, whole, *form) for form in dict.fromkeys(forms)]
@@ -96,4 +100,5 @@ def _read(kept: bool, task: tuple[int, Batch]) -> _Read:
             titles.append((title, blocks.as_text(headings_only(record), origin) if kept else ""))
         except DamagedRecord as damage:
             damaged.append(f"{Place(*origin)}: {damage}. Skipped.")
-    return _Read(len(titles), texts, numbers, list(blocks.blocks(titles)) if kept else [], damaged)
+    packed = list(blocks.blocks(titles)) if kept else []
+    return _Read(len(titles), texts, numbers, packed, damaged, mended)

@@ -53,7 +53,8 @@ class Inputs:
                 if isinstance(each, str | os.PathLike) and is_database(each)
             }
             self._stack = stack.pop_all()
-        for stored in self._stored.values():
+        self.stored = list(self._stored.values())
+        for stored in self.stored:
             settings = stored.shaping.under(settings)
         self.settings = settings
         self.base = self._stored.get(0)  # what the rest may be an update of

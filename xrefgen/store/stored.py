@@ -5,7 +5,7 @@ import os
 import re
 import sqlite3
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from functools import cache
 from pathlib import Path
@@ -77,9 +77,11 @@ class StoredIndex:
         """With a selection, only those that it may take."""
         with damage_told(self.name):
             wanted = selection.handles() if selection and self.has_handles else None
-            kept = blocks.every(self.db, "given")
-            if wanted:
-                kept = iter(blocks.chosen(self.db, given.having(self.db, wanted, handles.NAMED)))
+            kept: Iterable[blocks.Kept] = (
+                blocks.chosen(self.db, given.having(self.db, wanted, handles.NAMED))
+                if wanted
+                else blocks.every(self.db, "given")
+            )
             yield from blocks.as_batches(kept, self.name)
 
     def titles(self) -> Iterator[Batch] | None:

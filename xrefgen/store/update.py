@@ -165,7 +165,8 @@ def _exchange_entries(db: Database, old: Database, new: Database) -> Counter[str
     was: list[leads.Row] = []
     now: list[leads.Row] = []
     query = "SELECT key, ?, records, refs FROM entry ORDER BY key"
-    rows = merge(old.execute(query, (0,)), new.execute(query, (1,)))
+    # Not the cursors themselves, which `merge` would close after their database.
+    rows = merge(*((row for row in db.execute(query, (at,))) for at, db in enumerate((old, new))))
     for key, group in groupby(rows, lambda row: row[0]):
         sides = {row[1]: row[2:] for row in group}
         before, after = sides.get(0, (None, None)), sides.get(1, (None, None))

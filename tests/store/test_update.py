@@ -1,0 +1,140 @@
+"""Any series of updates gives the index that one build from all the files gives."""
+
+import os
+import tempfile
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import xrefgen
+from tests.support import DATA, DELETED, needs_shared, run, serialised
+from xrefgen.filing import keys, ways
+from xrefgen.report import SilentReport
+from xrefgen.store import searching, update
+from xrefgen.store.inputs import Inputs
+from xrefgen.store.model import FINDABLE
+from xrefgen.store.opening import open_index
+from xrefgen.store.queries import EVERYTHING
+
+HEADINGS = ["Tea", "tea.", "Coffee", "Green tea", "Tea $x History", "Milk", "Cocoa", "Thé"]
+heading = st.sampled_from(HEADINGS)
+number = st.integers(1, 7)
+field = st.one_of(
+    st.builds("450 ## {}$a {}".format, st.sampled_from(["", "$w nnna "]), heading),
+    st.builds(
+        "550 ## {}$a {}".format,
+        st.sampled_from(["", "$w g ", "$w h ", "$w a ", "$w nnna ", "$w r $i Successor: "]),
+        heading,
+    ),
+    st.builds("550 ## $a {} $0 (X)n{}".format, heading, number),
+    st.builds(
+        "{} ## $i See $a {}".format,
+        st.sampled_from(["360", "260", "682"]),
+        st.sampled_from(HEADINGS[:4]),
+    ),
+    st.builds("035 ## $z (X)n{}".format, number),
+)
+
+
+@st.composite
+def record(draw):
+    id, deleted = draw(st.none() | number | number | number), draw(st.integers(0, 4)) == 4
+    lines = [DELETED] * deleted + [f"001 n{id}", "003 X"] * bool(id)
+    lines += draw(st.sampled_from([[], ["005 20200101000000.0"], ["005 20210101000000.0"]]))
+    if deleted and id and draw(st.booleans()):
+        return "\n".join(lines)
+    return "\n".join([*lines, f"150 ## $a {draw(heading)}", *draw(st.lists(field, max_size=3))])
+
+
+def everything(path, queries=HEADINGS):
+    """All that any output can read from an index."""
+    inputs = Inputs([path], xrefgen.Settings(), SilentReport())
+    with open_index(inputs, FINDABLE) as store:
+        entries = [(e.key, sorted(e.references), e.records) for e in store.entries(EVERYTHING)]
+        found = [
+            [(hit.entry.key, hit.way) for hit in searching.search(store, ways.parse(q), 20).hits]
+            for q in queries
+        ]
+        state = entries, sorted(store.retired()), list(store.pages()), store.counts(), found
+    inputs.close()
+    return state, run("show", path, "--explain").stdout, inputs.report.counts
+
+
+@pytest.mark.filterwarnings("ignore::xrefgen.RecordWarning")
+@settings(max_examples=int(os.environ.get("EXAMPLES", 60)))
+@given(st.lists(st.lists(record(), min_size=1, max_size=6), min_size=2, max_size=4))
+def test_any_series_of_updates_equals_one_build(files):
+    with tempfile.TemporaryDirectory() as name:
+        paths = [Path(name, f"{at}.txt") for at in range(len(files))]
+        for path, records in zip(paths, files, strict=True):
+            path.write_text("\n\n".join(records), "utf-8")
+        updated, fresh = Path(name, "updated"), Path(name, "fresh")
+        xrefgen.build(paths[0], updated)
+        for path in paths[1:]:
+            xrefgen.build([updated, path], updated)
+        xrefgen.build(paths, fresh)
+        assert everything(updated) == everything(fresh)
+        before = updated.read_bytes()
+        xrefgen.build([updated, paths[-1]], updated)
+        assert updated.read_bytes() == before
+
+
+@needs_shared
+@pytest.mark.filterwarnings("ignore::xrefgen.RecordWarning")
+@pytest.mark.parametrize("name", ["lc-mixed.mrc", "iisg-local-tags.mrc", "music-authorities.xml"])
+def test_a_real_file_given_in_weekly_parts_equals_the_whole(name):
+    records = list(xrefgen.read(DATA / name))
+    paths = [Path(f"{at}.xml") for at in range(5)]
+    for at, path in enumerate(paths):
+        path.write_bytes(serialised(records[at::5], "xml"))
+        xrefgen.build(["updated", path][not at :], "updated")
+    xrefgen.build(paths, "fresh")
+    (entries, *_), _, _ = everything("fresh")
+    queries = [keys.text_of(key)[:9] for key, _, _ in entries[::25]]
+    assert everything("updated", queries) == everything("fresh", queries)
+
+
+@pytest.mark.parametrize("most", [0, 1, 100])
+def test_a_large_update_is_built_afresh_and_warns_once(most, monkeypatch):
+    monkeypatch.setattr(update, "ALWAYS_WORTH_IT", most)
+    run(
+        "build",
+        "-",
+        "-o",
+        "a.xref",
+        input="001 1\n150 ## $a Tea\n\n150 ## $a Mate\n550 ## $a Tea\n\n150 ## $a Chai\n550 ## $a Tea",
+    )
+    result = run(
+        "build",
+        "a.xref",
+        "-",
+        "-o",
+        "a.xref",
+        input="001 1\n150 ## $a Tea\n150 ## $a Tay\n450 ## $a Cha",
+    )
+    assert result.stderr.count("2 1XX fields") == 1
+    assert "1 replaced by another version" in result.stderr
+    assert "3 records in the index" in result.stderr
+    assert "Cha\n" in run("index", "a.xref").stdout
+
+
+def test_an_update_that_changes_nothing_leaves_the_file_alone():
+    Path("week").write_text("150 ## $a Tea\n450 ## $a Chai")
+    run("build", "week", "-o", "a.xref")
+    os.utime("a.xref", (1, 1))
+    assert "1 unchanged" in run("build", "a.xref", "week", "-o", "a.xref").stderr
+    assert os.stat("a.xref").st_mtime == 1
+
+
+def test_replacing_an_index_with_what_looks_like_its_update_is_remarked_on():
+    run("build", "-", "-o", "a.xref", input="\n\n".join(f"150 ## $a Term {n}" for n in range(2000)))
+    result = run("build", "-", "-o", "a.xref", input="150 ## $a Tea")
+    assert "its 2,000 records are replaced by 1. To update an index, name it" in result.stderr
+
+
+def test_build_never_replaces_a_marc_file_that_it_reads():
+    Path("in").write_text("150 ## $a Tea")
+    assert run("build", "in", "-o", "in").exit_code == 2
+    assert Path("in").read_text() == "150 ## $a Tea"
