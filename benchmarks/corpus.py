@@ -6,7 +6,7 @@ again with a numbered qualifier.
 
 import csv
 import random
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from importlib.metadata import PackageNotFoundError, distribution
 from pathlib import Path
@@ -52,6 +52,10 @@ def _heading(number: int) -> list[str]:
     return [f"{main} (Series {turn})" if turn else main, *subdivisions]
 
 
+def heading_text(number: int) -> str:
+    return "--".join(_heading(number))
+
+
 def _data(parts: list[str], control: str = "") -> str:
     subdivisions = (f"\x1f{'y' if part[-1:].isdigit() else 'x'}{part}" for part in parts[1:])
     return f"  {control and f'{chr(31)}w{control}'}\x1fa{parts[0]}{''.join(subdivisions)}"
@@ -64,9 +68,9 @@ def _count(chance: random.Random, mean: float) -> int:
     return count
 
 
-def records(size: int) -> Iterator[list[Field]]:
+def records(numbers: Iterable[int]) -> Iterator[list[Field]]:
     chance = random.Random(SEED)
-    for number in range(size):
+    for number in numbers:
         own = _heading(number)
         fields = [
             ("001", f"sh{number + 85_000_000:010}"),
@@ -97,16 +101,15 @@ def records(size: int) -> Iterator[list[Field]]:
         yield fields
 
 
-def as_iso2709(fields: list[Field]) -> bytes:
+def as_iso2709(fields: list[Field], status: str = "c") -> bytes:
     directory, body = "", b""
     for tag, data in fields:
         encoded = data.encode() + b"\x1e"
         directory += f"{tag}{len(encoded):04}{len(body):05}"
         body += encoded
     base = 25 + len(directory)
-    return (
-        f"{base + len(body) + 1:05}cz  a22{base:05}n  4500{directory}\x1e".encode() + body + b"\x1d"
-    )
+    leader = f"{base + len(body) + 1:05}{status}z  a22{base:05}n  4500"
+    return f"{leader}{directory}\x1e".encode() + body + b"\x1d"
 
 
 def as_xml(fields: list[Field]) -> bytes:
@@ -129,7 +132,19 @@ def corpus(folder: Path, size: int, extension: str = "mrc") -> Path:
         is_xml, partial = extension == "xml", folder / "partial"
         with partial.open("wb") as file:
             file.write(b'<collection xmlns="http://www.loc.gov/MARC21/slim">\n' * is_xml)
-            file.writelines(map(as_xml if is_xml else as_iso2709, records(size)))
+            file.writelines(map(as_xml if is_xml else as_iso2709, records(range(size))))
             file.write(b"</collection>\n" * is_xml)
         partial.rename(path)
+    return path
+
+
+def update(folder: Path, size: int) -> Path:
+    """A week's file: 2,500 new records, 2,000 with other tracings, 250 renamed and 250 deleted."""
+    path = folder / f"update-{size}.mrc"
+    numbers = [*random.Random(SEED).sample(range(size), 2500), *range(size, size + 2500)]
+    with path.open("wb") as file:
+        for at, fields in enumerate(records(numbers)):
+            if at < 250:
+                fields = [(tag, data + " (New)" * (tag == "150")) for tag, data in fields]
+            file.write(as_iso2709(fields, "d" if 250 <= at < 500 else "c"))
     return path

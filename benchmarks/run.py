@@ -1,67 +1,29 @@
 """Prints the table in docs/performance.md. Each figure is of whole processes, in this one run.
 
-python benchmarks/run.py [--folder DIR] [--only index xml scale show pdf site]
+python benchmarks/run.py [--folder DIR] [--only WORK ...]
 """
 
 import argparse
 import os
 import platform
 import shutil
-import statistics
-import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
-from contextlib import suppress
+from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
-import psutil
+import stored
 from corpus import corpus
+from measuring import XREFGEN, Row, against, measure, pymarc, ratio, xrefgen
 
-XREFGEN = [str(Path(sys.executable).with_name("xrefgen"))]
-READ_ISO = "import sys, pymarc\nfor record in pymarc.MARCReader(open(sys.argv[1], 'rb')): pass"
 READ_XML = "import sys, pymarc\npymarc.map_xml(lambda record: None, sys.argv[1])"
 RECORDS_TO_ENTRIES = 0.745  # the corpus has about 1.34 index entries to a record
-
-Row = tuple[str, str, str]  # work, target, measured
-
-
-class Cost(NamedTuple):
-    seconds: float
-    megabytes: float  # the peak of the resident memory of all its processes together
-
-
-def measure(*command: object, watch: bool = False) -> Cost:
-    started, peak = time.perf_counter(), 0
-    with psutil.Popen(list(map(str, command)), stdout=subprocess.DEVNULL) as process:
-        while watch and process.poll() is None:
-            with suppress(psutil.Error):
-                family = [process, *process.children(recursive=True)]
-                peak = max(peak, sum(each.memory_info().rss for each in family))
-            time.sleep(0.1)
-    if process.returncode:
-        raise SystemExit(f"{command} failed")
-    return Cost(time.perf_counter() - started, peak / 1e6)
-
-
-def ratio(ours: list[object], baseline: list[object], turns: int) -> str:
-    """They take turns, so that a machine whose speed drifts is fair to both."""
-    pairs = [(measure(*ours).seconds, measure(*baseline).seconds) for _ in range(turns)]
-    mine, theirs = (statistics.median(each) for each in zip(*pairs, strict=True))
-    return f"{mine / theirs:.2f} × ({mine:.3g} s against {theirs:.3g} s)"
-
-
-def xrefgen(command: str, source: Path, output: Path) -> list[object]:
-    return [*XREFGEN, command, source, "-o", output, "--jobs", 2, "--quiet"]
 
 
 def index(folder: Path) -> Iterator[Row]:
     source = corpus(folder, 460_000)
-    found = ratio(
-        xrefgen("index", source, folder / "out.txt"), [sys.executable, "-c", READ_ISO, source], 3
-    )
+    found = ratio(xrefgen("index", source, folder / "out.txt"), pymarc(source), 3)
     yield "`index` to text, 460,000 records, ISO 2709", "1.0 × pymarc reading it", found
 
 
@@ -80,7 +42,7 @@ def scale(folder: Path) -> Iterator[Row]:
     )
     yield "peak memory, 1 million records", "500 MB", f"{middle.megabytes:.0f} MB"
     yield "peak memory, 4 million records", "no more", f"{large.megabytes:.0f} MB"
-    yield "time, 4 million records", "12 × that of 400,000", _against(large, small)
+    yield "time, 4 million records", "12 × that of 400,000", against(large, small)
 
 
 def show(folder: Path) -> Iterator[Row]:
@@ -101,15 +63,15 @@ def pdf(folder: Path) -> Iterator[Row]:
         for size in (10_000, 100_000)
     )
     yield "PDF, 100,000 entries: memory", "1,000 MB", f"{large.megabytes:.0f} MB"
-    yield "PDF, 100,000 entries: time", "12 × that of 10,000", _against(large, small)
+    yield "PDF, 100,000 entries: time", "12 × that of 10,000", against(large, small)
 
 
 def site(folder: Path) -> Iterator[Row]:
     source, pages = corpus(folder, 100_000), folder / "site"
-    baseline = sorted(measure(sys.executable, "-c", READ_ISO, source) for _ in range(3))[1]
+    baseline = sorted(measure(*pymarc(source)) for _ in range(3))[1]
     first = measure(*xrefgen("site", source, pages), watch=True)
     shutil.rmtree(pages)
-    yield "`site`, 100,000 headings: time", "8 × pymarc reading them", _against(first, baseline)
+    yield "`site`, 100,000 headings: time", "8 × pymarc reading them", against(first, baseline)
     yield "`site`, 100,000 headings: memory", "500 MB", f"{first.megabytes:.0f} MB"
 
     measure(*xrefgen("site", corpus(folder, 460_000), pages))
@@ -122,14 +84,9 @@ def site(folder: Path) -> Iterator[Row]:
     yield "a search on a site of 460,000 headings", "300 kB", found
 
 
-def _against(cost: Cost, other: Cost) -> str:
-    return (
-        f"{cost.seconds / other.seconds:.1f} × ({cost.seconds:.3g} s against {other.seconds:.3g} s)"
-    )
-
-
 def main() -> None:
     works = {work.__name__: work for work in (index, xml, scale, show, pdf, site)}
+    works |= {f"stored-{size}": partial(stored.rows, size=size) for size in stored.SIZES}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--folder", type=Path, help="keep the corpus here for later runs")
     parser.add_argument("--only", nargs="+", choices=works, default=list(works))

@@ -40,6 +40,9 @@ def follow(blocks, capsys):
         elif kind != "console":
             for line in text.splitlines() if kind == "sh" else ["xrefgen show -"]:
                 program, *arguments = shlex.split(line, comments=True)
+                if program == "cp":
+                    shutil.copy(*arguments)
+                    continue
                 result = run(*arguments, input=text)
                 assert (program, result.exit_code) == ("xrefgen", 0), result.stderr
                 printed = result.stdout

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from itertools import count, repeat
 from typing import NamedTuple, TypeVar
 
 from xrefgen.errors import Error
@@ -69,8 +70,8 @@ def intake(
             elif not done.stored:
                 report.warn(f"{notice.place}: {notice.text}.")
         for kind, positions in done.others.items():
-            first, count = others.get((done.file, kind), (positions[0], 0))
-            others[done.file, kind] = (first, count + len(positions))
+            first, before = others.get((done.file, kind), (positions[0], 0))
+            others[done.file, kind] = (first, before + len(positions))
         sound = done.counts["read"] or done.others
         damaged_in_a_row = 0 if sound else damaged_in_a_row + len(done.notices)
         if damaged_in_a_row > limits.DAMAGED_IN_A_ROW:
@@ -102,8 +103,8 @@ def _authorities(batch: Batch, done: Done, settings: Settings) -> Iterator[Item]
 
     read = references = hidden = 0
     contexts: dict[object, Context] = {}
-    for n, record in enumerate(reader.decode(batch), done.start):
-        origin = batch.origin(n - done.start)
+    origins = batch.origins or zip(repeat(batch.file), count(batch.first))
+    for n, record, origin in zip(count(done.start), reader.decode(batch), origins):
         if isinstance(record, DamagedRecord):
             notice(str(record), skipped=True)
             continue
@@ -134,20 +135,20 @@ def _authorities(batch: Batch, done: Done, settings: Settings) -> Iterator[Item]
 
 
 def _account_for(others: _Others, found: int, report: Report) -> None:
-    for (file, kind), (first, count) in others.items():
-        what = f"{count:,} {kind} record{'s' if count > 1 else ''}"
+    for (file, kind), (first, number) in others.items():
+        what = f"{number:,} {kind} record{'s' if number > 1 else ''}"
         if not found:
             advice = {
                 UNIMARC: " Convert them to MARC 21 first.",
                 "bibliographic": " (Bibliographic records belong with --used-in.)",
             }.get(kind, "")
             raise Error(f"{file}: found {what} and no MARC 21 authority records.{advice}")
-        message = f"{file}: passed over {what} ({'the first is ' * (count > 1)}record {first})."
+        message = f"{file}: passed over {what} ({'the first is ' * (number > 1)}record {first})."
         # UNIMARC records have references that are lost. The other kinds have none.
         if kind == UNIMARC:
-            report.skip(message, count)
+            report.skip(message, number)
         else:
-            report.counts["passed over"] += count
+            report.counts["passed over"] += number
             report.warn(message)
     if not found:
         raise Error(NOTHING_READ)

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from zlib import crc32
 
 from xrefgen.filing.normalise import Folding
-from xrefgen.tracing.identifiers import Number, identifiers, squeezed
+from xrefgen.tracing.identifiers import Number, identifiers
 from xrefgen.tracing.model import LINE, SEE, Authority, Heading
 
 # A record has one of four roles towards a handle, and each question is about a range of them.
@@ -35,6 +35,7 @@ class _Coarse(Folding):
 _COARSE = _Coarse()
 _ASCII = bytes(ord(_COARSE[point] or " ") for point in range(128)).ljust(256)
 _DROPPED = bytes(point for point in range(128) if not _COARSE[point])
+_ALL_DROPPED = _DROPPED + _BREAKS.encode()
 
 
 def _folded(text: str) -> bytes:
@@ -44,7 +45,9 @@ def _folded(text: str) -> bytes:
 
 
 def of_text(text: str) -> int:
-    return crc32(_folded(text).replace(b",", b"")) >> 1
+    if text.isascii():
+        return crc32(text.encode().translate(_ASCII, _ALL_DROPPED)) >> 1
+    return crc32(text.translate(_COARSE).encode().replace(b",", b"")) >> 1
 
 
 def of_id(id: str) -> set[int]:
@@ -54,8 +57,9 @@ def of_id(id: str) -> set[int]:
 
 def _starts(heading: Heading) -> list[int]:
     """For each start of the heading that ends with an element. The last is for all of it."""
-    found, running = [], 0
-    for element in _folded(",".join([value for _, value in heading.parts])).split(b","):
+    parts, found, running = heading[2], [], 0
+    text = parts[0][1] if len(parts) == 1 else ",".join([value for _, value in parts])
+    for element in _folded(text).split(b","):
         running = crc32(element, running)
         found.append(running >> 1)
     return found
@@ -63,19 +67,26 @@ def _starts(heading: Heading) -> list[int]:
 
 def of_record(authority: Authority, numbers: Iterable[Number]) -> tuple[set[int], ...]:
     """By role. `numbers` are those that it has besides its 001."""
-    *starts, whole = _starts(authority.heading)
-    own = {of_text(each.number) for each in numbers}
-    if authority.id:
-        own.add(of_text(squeezed(authority.id)))
-    if authority.heading.text or not own:
+    heading, references, id = authority[:3]
+    starts = _starts(heading)
+    whole = starts.pop()
+    own = {of_text(id)} if id else set()
+    for each in numbers:
+        own.add(of_text(each.number))
+    if heading.text or not own:
         own.add(whole)
     cited, named = set(), set(starts)
-    for source, targets, type, _, gloss, outward, _, _, hidden in authority.references:
+    for source, targets, type, _, gloss, outward, _, _, hidden in references:
         if not outward and (type == SEE or hidden):
-            named.update(_starts(source))
+            starts = _starts(source)
+            named.update(starts)
+            cited.add(starts[-1])
+        else:
+            for other in targets if outward else (source,):
+                cited.add(of_text(other.text))
         for other in targets if outward else (source,):
-            cited.add(of_text(other.text))
-            cited.update([of_text(number) for number, _ in other.identifiers])
+            for number, _ in other.identifiers:
+                cited.add(of_text(number))
         if gloss.parts:
             cited.update(of_text(text) for role, text in gloss.parts if role == LINE)
     return own, named - own - cited, named & cited, cited - named
@@ -83,11 +94,12 @@ def of_record(authority: Authority, numbers: Iterable[Number]) -> tuple[set[int]
 
 def packed(by_role: Iterable[Iterable[int]], n: int) -> list[int]:
     """One integer for each, which sorts by handle, then role, then record."""
-    return [
-        (handle << _ROLE_BITS | role) << _RECORD_BITS | n
-        for role, found in enumerate(by_role)
-        for handle in found
-    ]
+    found = []
+    for role, some in enumerate(by_role):
+        rest = role << _RECORD_BITS | n
+        for handle in some:
+            found.append(handle << _ROLE_BITS + _RECORD_BITS | rest)
+    return found
 
 
 def between(handle: int, roles: range) -> tuple[int, int]:

@@ -57,26 +57,27 @@ def _pairs(word: str) -> list[str]:
     return [word[at : at + 2] for at in range(max(len(word) - 1, 1))]
 
 
-def terms(text: str, form: str) -> list[str]:
+def terms(text: str, form: str) -> str:
     """Text without spaces is found by each of its characters, and by each pair of them."""
+    if form.isascii() and "'" not in text and "’" not in text:
+        return form and f"{FIRST}{form.partition(' ')[0]} {form}"
     words = words_of(text, form)
-    if form.isascii():
-        return [FIRST + words[0], *words] if words else []
-    found = [FIRST + (form[0] if is_unspaced(form) else words[0])]
+    found = [FIRST + (form[0] if is_unspaced(form) else words[0])] if form else []
     for word in words:
         found += [*word, *_pairs(word)] if is_unspaced(word) else [word]
-    return found
+    return " ".join(found)
 
 
 def short_forms(text: str) -> set[str]:
     """Without dates or qualifier, and in natural order."""
-    if "," not in text:
-        return {form_of(_QUALIFIER.sub("", text))} if "(" in text else set()
-    plainer = _QUALIFIER.sub("", text)
-    texts = {text, plainer, _DATES.sub("", text), _DATES.sub("", plainer)}
-    inverted = filter(None, map(_INVERTED.fullmatch, texts))
-    natural = {f"{found[2]} {found[1]} {found[3]}" for found in inverted}
-    return set(map(form_of, texts - {text} | natural))
+    texts = [text, _QUALIFIER.sub("", text)] if "(" in text else [text]
+    if "," in text:
+        if _DATES.search(text):
+            texts += [_DATES.sub("", each) for each in texts]
+        for found in list(map(_INVERTED.fullmatch, texts)):
+            if found:
+                texts.append(f"{found[2]} {found[1]} {found[3]}")
+    return {form_of(each) for each in texts if each != text}
 
 
 class Query(NamedTuple):

@@ -25,7 +25,10 @@ class Record(NamedTuple):
     warnings: tuple[str, ...] = ()  # what had to be mended to read it
 
     def first(self, tag: str) -> str:
-        return next((data for found, data in self.fields if found == tag), "")
+        for found, data in self.fields:
+            if found == tag:
+                return data
+        return ""
 
 
 class DamagedRecord(Exception):

@@ -82,7 +82,7 @@ def arrange(store: Store, settings: Settings, report: Report) -> Counter[str] | 
     if scope.findable:
         report.progress("Indexing words", 0, None, "")
         counts = leads.make_findable(store, settings.jobs)
-    if scope.complete:
-        leads.paginate(store)
+    elif scope.complete:
+        leads.paginate(store.db, store.letter)
     store.db.commit()
     return counts

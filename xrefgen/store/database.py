@@ -81,9 +81,13 @@ def workshop(threads: int = 1, path: Path | None = None) -> Iterator[tuple[Path,
             yield path, db
 
 
+def file_of(db: Database, name: str) -> Path:
+    query = "SELECT CAST(file AS BLOB) FROM pragma_database_list WHERE name = ?"
+    return Path(os.fsdecode(db.execute(query, (name,)).fetchone()[0]))
+
+
 def work_folder(db: Database) -> Path:
-    query = "SELECT CAST(file AS BLOB) FROM pragma_database_list WHERE name = 'work'"
-    return Path(os.fsdecode(db.execute(query).fetchone()[0])).parent
+    return file_of(db, "work").parent
 
 
 def write_part(folder: Path, rows: dict[str, list[Any]]) -> Path:
@@ -131,13 +135,27 @@ def identity(path: Path) -> Identity | None:
     return found.st_ino, found.st_mtime_ns, found.st_size
 
 
-def read_only(path: Path) -> Database:
-    """No one changes an index that is being read, so nothing is locked or written."""
+def _address(path: Path) -> str:
     # With an empty authority, which SQLite needs even for a Windows share.
     name = quote(os.fsencode(path.absolute().as_posix()))
-    address = f"file://{'/' * (name[0] != '/')}{name}?mode=ro&immutable=1"
-    db = sqlite3.connect(address, uri=True, check_same_thread=False)
+    return f"file://{'/' * (name[0] != '/')}{name}"
+
+
+def unlocked(path: Path) -> str:
+    return _address(path) + "?mode=ro&immutable=1"
+
+
+def read_only(path: Path) -> Database:
+    """No one changes an index that is being read, so nothing is locked or written."""
+    db = sqlite3.connect(unlocked(path), uri=True, check_same_thread=False)
     db.executescript("PRAGMA trusted_schema = OFF; PRAGMA cell_size_check = ON")
+    return db
+
+
+def writable(path: Path) -> Database:
+    db = sqlite3.connect(_address(path), uri=True, check_same_thread=False)
+    for pragma in ("trusted_schema = OFF", "cache_size = -20000", *_UNGUARDED):
+        db.execute(f"PRAGMA {pragma}")
     return db
 
 

@@ -1,7 +1,7 @@
 """Filling the tables by which an entry is looked up or searched for, and the pages to browse."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,10 +10,10 @@ from zlib import crc32
 from xrefgen.filing import keys, pages, ways
 from xrefgen.filing.keys import Key
 from xrefgen.store import packing
+from xrefgen.store.alongside import filled_alongside
 from xrefgen.store.database import Database, read_only, take_part, work_folder, write_part
 from xrefgen.store.model import WHOLE, Filed, Stored
 from xrefgen.store.queries import SECTION_ROWS, Store
-from xrefgen.tracing.identifiers import squeezed
 from xrefgen.workers import ordered_map
 
 NUMBER_MASK = (1 << 32) - 1
@@ -47,8 +47,10 @@ class Finding(NamedTuple):
     ways: dict[int, str]
     counts: Counter[str]
 
-    def words(self) -> set[str]:
-        return {word for word in set(" ".join(self.ways.values()).split()) if word[0] != ways.FIRST}
+    def words(self) -> str:
+        """Packed, each with its letters backwards."""
+        found = sorted(set(" ".join(self.ways.values()).split()))
+        return packing.pack({word: word[::-1] for word in found if word[0] != ways.FIRST})
 
 
 def finding(rows: Iterable[Row]) -> Finding:
@@ -56,40 +58,51 @@ def finding(rows: Iterable[Row]) -> Finding:
     terms: dict[int, str] = {}
     entries = established = references = 0
     for number, key, packed, refs in rows:
-        records = packing.records(packed, True)
-        notes = packing.references(refs, _ALL) if packing.has_note(refs) else []
-        others = other_ways(notes, records) if notes or records else []
-        forms = []
-        for at, text in enumerate([keys.text_of(key), *others]):
-            form = ways.form_of(text)
-            forms += [form or text, *ways.short_forms(text)]
-            rowid = min(len(form), ways.LONGEST) << 33 | number << 1 | (at > 0)
-            terms[rowid] = " ".join([terms.get(rowid, ""), *ways.terms(text, form)])
+        texts, forms = [keys.text_of(key)], []
+        records = packing.records(packed, True) if packed else []
         for record in records:
-            forms += [ID + squeezed(record.id), PAGE + record.page(key)][not record.id :]
-            forms += [ID + each for each, _ in record.details.numbers]
-        leads.update([lead(form) | number for form in forms])
+            forms.append(PAGE + record.page(key))
+            if record.id:
+                forms.append(ID + record.id.replace(" ", "").lower())
+            for each, _ in record.details.numbers:
+                forms.append(ID + each)
+        if packing.has_note(refs):
+            texts += other_ways(packing.references(refs, _ALL), records)
+        elif records and (len(records) > 1 or records[0].details.other_forms):
+            texts += other_ways([], records)
+        place = number << 1
+        for text in texts:
+            form = ways.form_of(text)
+            forms.append(form or text)
+            if "," in text or "(" in text:
+                forms += ways.short_forms(text)
+            rowid, found = min(len(form), ways.LONGEST) << 33 | place, ways.terms(text, form)
+            terms[rowid] = f"{terms[rowid]} {found}" if rowid in terms else found
+            place |= 1
+        for form in forms:
+            leads.add(lead(form) | number)
         entries += 1
-        established += keys.is_established(key)
+        established += bool(records) and keys.is_established(key)
         references += packing.count_references(refs, _ALL)
     counts = Counter(entries=entries, established=established, references=references)
     return Finding(leads, terms, counts)
 
 
 def make_findable(store: Store, jobs: int) -> Counter[str]:
-    """Returns the counts of the entries, since it reads them all."""
+    """And make their pages. Returns the counts of the entries, since it reads them all."""
     db, counts = store.db, Counter[str]()
     db.commit()
     work = partial(_part, store.location.path, work_folder(db))
     for path, some in ordered_map(work, range(1, store.size() + 1, SECTION_ROWS), jobs):
         take_part(db, path)
         counts += some
-    # FTS5 is many times faster if the rows come in order.
-    db.executescript("""
-    INSERT INTO way (rowid, terms) SELECT * FROM ways ORDER BY value;
-    INSERT INTO lead SELECT value FROM leads, json_each(packed) ORDER BY 1;
-    """)
-    add_words(db, "SELECT value FROM words, json_each(packed) GROUP BY 1")
+    with filled_alongside(db, "page", partial(paginate, letter=store.letter)):
+        # FTS5 is many times faster if the rows come in order.
+        db.executescript("""
+        INSERT INTO way (rowid, terms) SELECT * FROM ways ORDER BY value;
+        INSERT INTO lead SELECT value FROM leads, json_each(packed) ORDER BY 1;
+        INSERT INTO word SELECT key, value FROM words, json_each(packed) GROUP BY 1;
+        """)
     return counts
 
 
@@ -101,16 +114,11 @@ def _part(path: Path, folder: Path, start: int) -> tuple[Path, Counter[str]]:
     finally:
         db.close()
     rows: dict[str, list[Any]] = {
-        "leads": [packing.pack(sorted(found.leads))],
+        "leads": [packing.pack(list(found.leads))],
         "ways": [value for row in found.ways.items() for value in row],
-        "words": [packing.pack(sorted(found.words()))],
+        "words": [found.words()],
     }
     return write_part(folder, rows), found.counts
-
-
-def add_words(db: Database, query: str, *values: str) -> None:
-    db.create_function("backwards", 1, lambda word: word[::-1])
-    db.execute(f"INSERT OR IGNORE INTO word SELECT value, backwards(value) FROM ({query})", values)
 
 
 def exchange(db: Database, old: Finding, new: Finding) -> None:
@@ -120,13 +128,12 @@ def exchange(db: Database, old: Finding, new: Finding) -> None:
     gone, come = (sorted(a.ways.items() - b.ways.items()) for a, b in ((old, new), (new, old)))
     db.executemany("INSERT INTO way (way, rowid, terms) VALUES ('delete', ?, ?)", gone)
     db.executemany("INSERT INTO way (rowid, terms) VALUES (?, ?)", come)
-    add_words(db, "SELECT value FROM json_each(?)", packing.pack(sorted(new.words())))
+    db.execute("INSERT OR IGNORE INTO word SELECT key, value FROM json_each(?)", (new.words(),))
 
 
-def paginate(store: Store) -> None:
-    db = store.db
+def paginate(db: Database, letter: Callable[[Key], str]) -> None:
     query = f"SELECT number, key, {packing.is_top_sql()} FROM entry WHERE parts ORDER BY key"
     db.execute("DELETE FROM page")
-    for page, numbers in pages.paginate(db.execute(query), store.letter):
+    for page, numbers in pages.paginate(db.execute(query), letter):
         listed = packing.pack(numbers) if page.list else None
         db.execute("INSERT INTO page VALUES (?, ?, ?, ?, ?)", (*page, listed))

@@ -4,10 +4,11 @@ A row for each entry is written and read in far less time than a row for each re
 made in SQL, as they are sorted, and taken apart in Python. No text has the separators in it.
 """
 
-import json
 from collections import Counter
 from functools import lru_cache
 from typing import Any
+
+from msgspec import json
 
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
@@ -22,8 +23,12 @@ ITEM, FIELD, LIST = "\x1d", "\x1e", "\x1c"
 STATED, RECIPROCAL, LISTING = 1, 2, 4
 _STEPS = ("narrower", "broader")
 
-_decode = json.JSONDecoder().raw_decode
-pack = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators=(",", ":")).encode
+_encode = json.Encoder().encode
+_details, _gloss = json.Decoder(Details).decode, json.Decoder(Gloss).decode  # which check the types
+
+
+def pack(value: Any) -> str:
+    return _encode(value).decode()
 
 
 def parts_of(scope: Scope) -> int:
@@ -63,8 +68,10 @@ def references(packed: str | None, parts: int, by_record: bool = False) -> list[
 
 def count_references(packed: str | None, parts: int) -> int:
     """Each once, and without the variants listed under their heading."""
-    items = packed.split(ITEM) if packed else ()
-    return len({item[item.find(FIELD) :] for item in items if int(item[0]) & parts & ~LISTING})
+    if not packed or ITEM not in packed:
+        return int(bool(packed and int(packed[0]) & parts & ~LISTING))
+    digits = "12" if parts & RECIPROCAL else "1"
+    return len({item.partition(FIELD)[2] for item in packed.split(ITEM) if item[0] in digits})
 
 
 def _mentioned(gloss: Gloss, packed: str) -> tuple[Key, ...]:
@@ -80,31 +87,25 @@ def _mentioned(gloss: Gloss, packed: str) -> tuple[Key, ...]:
 def records(packed: str | None, detailed: bool) -> list[Stored]:
     if not packed:
         return []
-    rows = [item.split(FIELD)[1:] for item in packed.split(ITEM)]
-    rows.sort(key=lambda row: (row[2], not row[0], row))
+    rows = [item.split(FIELD) for item in packed.split(ITEM)]
+    if len(rows) > 1:
+        rows.sort(key=lambda row: (row[3], not row[1], row[1:]))
     return [
-        Stored(id, by, old == "1", words, Details(*_unpack(more)) if detailed else _NO_DETAILS)
-        for id, by, old, words, more in rows
+        new(Stored, (id, by, old == "1", words, _details(more) if detailed else _NO_DETAILS))
+        for _, id, by, old, words, more in rows
     ]
 
 
 _NO_DETAILS = Details()
-
-
-def _unpack(text: str) -> tuple[Any, ...]:
-    return _as_tuples(_decode(text)[0])
-
-
-def _as_tuples(values: list[Any]) -> tuple[Any, ...]:
-    return tuple([_as_tuples(each) if type(each) is list else each for each in values])
+_USUAL_END = _NO_DETAILS[3:]
 
 
 def pack_details(details: Details) -> str:
     """Less what it ends with that is as usual, which is most of it."""
-    end = len(details)
+    end = 3 if details[3:] == _USUAL_END else len(details)
     while end and details[end - 1] == _NO_DETAILS[end - 1]:
         end -= 1
-    return pack(details[:end])
+    return _encode(details[:end]).decode()
 
 
 @lru_cache(maxsize=1024)
@@ -114,7 +115,7 @@ def pack_gloss(gloss: Gloss) -> str:
 
 @lru_cache(maxsize=1024)
 def unpack_gloss(text: str) -> Gloss:
-    return Gloss(*_unpack(text)) if text else NO_GLOSS
+    return _gloss(text) if text else NO_GLOSS
 
 
 def gloss_sql(column: str, name: str) -> str:

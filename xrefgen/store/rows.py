@@ -40,13 +40,13 @@ def make_rows(
     filing, records = filing_for(settings.filing), rows["record"]
     kept: list[blocks.Kept] = []
     handled: list[int] = []
-    run, digest = ("", 0), 0
+    run, digest, repeats_kept = ("", 0), 0, settings.keep_duplicates
     for n, record, authority, origin in items:
         heading, references, id, organisation, stamp, status, vocabulary, language = authority[:8]
         numbers = numbers_of(record, authority)
         if scope.kept:
             kept.append((n, blocks.as_text(record, origin)))
-            digest = crc32(blocks.content(kept[-1][1])) + 1
+            digest = 0 if id and not repeats_kept and status != AUXILIARY else _digest(kept[-1][1])
             handled += handles.packed(handles.of_record(authority, numbers), n)
         if status == AUXILIARY:
             for old, new in DIALECTS[authority.dialect].merges(record):
@@ -73,6 +73,10 @@ def make_rows(
         rows["block"] = [value for block in blocks.blocks(kept) for value in block]
         rows["handles"] = [pack(handled)]
     return write_part(folder, rows)
+
+
+def _digest(text: str) -> int:
+    return crc32(blocks.content(text)) + 1
 
 
 def numbers_of(record: Record, authority: Authority) -> list[Number]:

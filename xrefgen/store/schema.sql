@@ -73,7 +73,7 @@ CREATE TABLE work.record (
     stamp TEXT,             -- 005
     details TEXT,           -- packed, or '' if the output will not show them
     language TEXT,          -- 040 $b, unless it is English
-    digest INTEGER,         -- of its position and content, if it is to be stored
+    digest INTEGER,         -- of its position and content, where no 001 will tell a repeat
     superseded INTEGER DEFAULT 0  -- kept beside a later version
 );
 -- A reference, as a tie between a record's own heading and another. A complex reference has no

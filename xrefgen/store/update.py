@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from xrefgen.filing import handles
+from xrefgen.filing.collation import filing_for
 from xrefgen.intake import Item, intake
 from xrefgen.marc.reader import Batch
 from xrefgen.report import Report, SilentReport
@@ -22,7 +23,6 @@ from xrefgen.settings import Settings
 from xrefgen.store import blocks, build, given, leads, packing
 from xrefgen.store.database import Database, create, workshop
 from xrefgen.store.model import KEPT
-from xrefgen.store.queries import Location, Store
 from xrefgen.store.rows import numbers_of
 from xrefgen.store.stored import StoredIndex, write_about
 from xrefgen.tracing.context import Context
@@ -126,7 +126,7 @@ def apply(
         _exchange_records(db, together, lost, last)
         counts.update(_exchange_entries(db, old, new))
         _exchange_retired(db, old, new)
-        leads.paginate(Store(db, Location.of(path, KEPT, settings)))
+        leads.paginate(db, filing_for(settings.filing).letter)
         write_about(db, settings, counts, None)
     return True
 

@@ -3,11 +3,11 @@
 import re
 from typing import NamedTuple
 
-from xrefgen.marc.record import Record, Subfield, subfield
+from xrefgen.marc.record import Field, Record, Subfield, new, subfield
 from xrefgen.tracing import codes, dialects
 from xrefgen.tracing.headings import recorded_heading, written_out
 from xrefgen.tracing.identifiers import Number, identifiers, squeezed
-from xrefgen.tracing.model import SUBDIVISION, Authority, Heading, Identifier
+from xrefgen.tracing.model import NO_GLOSS, SUBDIVISION, Authority, Heading, Identifier
 from xrefgen.tracing.text import clean_subfields
 
 _LC = "http://id.loc.gov/authorities/"
@@ -19,6 +19,7 @@ _LC_BY_PREFIX = {
     "mp": "performanceMediums",
     "dg": "demographicTerms",
 }
+_LCCN = re.compile(rf"(?:n[a-z]?|({'|'.join(_LC_BY_PREFIX)}))[0-9]{{8,10}}")
 # By 024 $2, or by the organisation in a $0.
 _ADDRESSES = {
     "de-588": "https://d-nb.info/gnd/",
@@ -32,7 +33,7 @@ _THESAURUS_BY_INDICATOR = dict(
     zip("012356", ["lcsh", "lcshac", "mesh", "nal", "cash", "rvm"], strict=True)
 )
 _WEB_ADDRESS = re.compile(r"https?://[\w.-]+(?::\d+)?(?:/[^\s<>\"\\]*)?", re.ASCII)
-_TAGS = {"010", "024", "680", "681", "880", *("7" + ending for ending in codes.KINDS)}
+_TAGS = {"024", "680", "681", "880", *("7" + ending for ending in codes.KINDS)}
 
 Elsewhere = tuple[str, str, str]  # the heading or number there; the source; a web address or ""
 
@@ -72,24 +73,45 @@ def note_text(data: str) -> str:
 
 
 def details(record: Record, authority: Authority, numbers: list[Number]) -> Details:
+    lccn, rarer = "", []
+    for tag, data in record.fields:
+        if tag in _TAGS:
+            rarer.append((tag, data))
+        elif tag == "010" and not lccn:
+            lccn = subfield(data, "a").replace(" ", "").lower()
+            lccn = lccn if _LCCN.fullmatch(lccn) else ""
+    traced = {
+        field: (type, (targets[0] if outward else source).text)
+        for source, targets, type, _, gloss, outward, _, field, hidden in authority.references
+        if hidden != "empty" and (gloss is NO_GLOSS or not (gloss.parts or gloss.one_way))
+    }
+    return new(
+        Details,
+        (
+            record.first("008")[6:7] in codes.GEOGRAPHIC_SUBDIVISION_CODES,
+            lccn,
+            tuple(dict.fromkeys(traced.values())),
+            _search(authority.heading),
+            *(_notes_and_forms(rarer, authority) if rarer else ((), (), (), ())),
+            tuple([(number, by) for number, by, merged in numbers if not merged]),
+        ),
+    )
+
+
+def _notes_and_forms(fields: list[Field], authority: Authority) -> tuple[tuple[object, ...], ...]:
     notes: dict[str, list[str]] = {"680": [], "681": []}
     scripts: list[str] = []
     elsewhere: list[Elsewhere] = []
-    lccn = ""
     punctuated = dialects.DIALECTS[authority.dialect].punctuated
-    for tag, data in record.fields:
-        if tag not in _TAGS:
-            continue
+    for tag, data in fields:
         linked = subfield(data, "6").strip()[:3] if tag == "880" else tag
         if linked in notes:
             notes[linked].append(note_text(data))
         elif tag == "880" and linked[:1] == "1":
             scripts.append(_text(linked, data, punctuated))
-        elif tag == "010" and (number := squeezed(subfield(data, "a"))):
-            lccn = lccn or (number if _lc_address(number) else "")
         elif tag == "024":
             elsewhere += _standard_identifier(clean_subfields(data))
-        elif tag[:1] == "7" and tag[1:] in codes.KINDS and tag[1] != "8":
+        elif tag[:1] == "7" and tag[1] != "8":
             parts = clean_subfields(data)
             source = dict(parts).get("2") or _THESAURUS_BY_INDICATOR.get(data[1:2], "")
             text, address = _text(tag, data, punctuated), _address(parts)
@@ -97,22 +119,11 @@ def details(record: Record, authority: Authority, numbers: list[Number]) -> Deta
                 elsewhere.append((text or address, source, address))
             else:
                 scripts.append(text)
-    traced = {
-        reference.field: (reference.type, other.text)
-        for reference in authority.references
-        if not reference.gloss.parts and not reference.gloss.one_way and reference.hidden != "empty"
-        for other in [reference.targets[0] if reference.outward else reference.source]
-    }
-    return Details(
-        record.first("008")[6:7] in codes.GEOGRAPHIC_SUBDIVISION_CODES,
-        lccn,
-        tuple(dict.fromkeys(traced.values())),
-        _search(authority.heading),
+    return (
         tuple(filter(None, notes["680"])),
         tuple(filter(None, notes["681"])),
         tuple(dict.fromkeys(filter(None, scripts))),
         tuple(dict.fromkeys(place for place in elsewhere if place[0])),
-        tuple((number, by) for number, by, merged in numbers if not merged),
     )
 
 
@@ -127,9 +138,8 @@ def _text(tag: str, data: str, punctuated: bool) -> str:
 
 
 def _lc_address(number: str) -> str:
-    found = re.fullmatch(r"(n(?=[a-z]?\d)|[a-z]{2}(?=\d))[a-z]?\d{8,10}", number)
-    scheme = _LC_BY_PREFIX.get(found[1]) if found else None
-    return f"{_LC}{scheme}/{number}" if scheme else ""
+    found = _LCCN.fullmatch(number)
+    return f"{_LC}{_LC_BY_PREFIX[found[1] or 'n']}/{number}" if found else ""
 
 
 def _known_address(source: str, number: str) -> str:
