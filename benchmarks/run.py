@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
+import searches
 import stored
 from corpus import corpus
 from measuring import XREFGEN, Row, against, measure, pymarc, ratio, xrefgen
@@ -71,22 +72,14 @@ def site(folder: Path) -> Iterator[Row]:
     baseline = sorted(measure(*pymarc(source)) for _ in range(3))[1]
     first = measure(*xrefgen("site", source, pages), watch=True)
     shutil.rmtree(pages)
-    yield "`site`, 100,000 headings: time", "8 × pymarc reading them", against(first, baseline)
+    yield "`site`, 100,000 headings: time", "5 × pymarc reading them", against(first, baseline)
     yield "`site`, 100,000 headings: memory", "500 MB", f"{first.megabytes:.0f} MB"
-
-    measure(*xrefgen("site", corpus(folder, 460_000), pages))
-    sizes = {path.stem: path.stat().st_size for path in pages.glob("search/*.js")}
-    directory, shards = sizes.pop("directory"), sorted(sizes.values())
-    script = (pages / "search.js").stat().st_size
-    shutil.rmtree(pages)
-    # A search needs the shard in which it starts, and the next if it starts near the end.
-    found = f"{(script + directory + sum(shards[-2:])) / 1000:.0f} kB at most"
-    yield "a search on a site of 460,000 headings", "300 kB", found
 
 
 def main() -> None:
     works = {work.__name__: work for work in (index, xml, scale, show, pdf, site)}
     works |= {f"stored-{size}": partial(stored.rows, size=size) for size in stored.SIZES}
+    works |= {"search": searches.in_the_store, "site-search": searches.on_a_site}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--folder", type=Path, help="keep the corpus here for later runs")
     parser.add_argument("--only", nargs="+", choices=works, default=list(works))

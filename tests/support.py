@@ -3,6 +3,10 @@
 import io
 import json
 import textwrap
+import threading
+from contextlib import contextmanager
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import pymarc
@@ -49,6 +53,17 @@ def run(*arguments, input=None):
     """The command, in this process. An exception that would be a traceback fails the test."""
     data = None if input is None else stream(input).getvalue()
     return CliRunner().invoke(main, list(map(str, arguments)), input=data, catch_exceptions=False)
+
+
+@contextmanager
+def served(folder):
+    """A folder's address on loopback."""
+    with ThreadingHTTPServer(
+        ("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=folder)
+    ) as server:
+        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/"
+        server.shutdown()
 
 
 def objects(result):

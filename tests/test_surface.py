@@ -24,7 +24,7 @@ def library():
     yield from (f"name {name}" for name in xrefgen.__all__)
     index = xrefgen.Index
     calls = [xrefgen.read, xrefgen.references, xrefgen.render, xrefgen.load_settings]
-    calls += [xrefgen.build, index.look_up, index.browse]
+    calls += [xrefgen.build, index.look_up, index.search, index.browse]
     for call in [*calls, index.__init__, index.write, index.close, index.__iter__]:
         for at, each in enumerate(inspect.signature(call).parameters.values()):
             place = at if each.kind is each.POSITIONAL_OR_KEYWORD else "keyword"
@@ -47,6 +47,8 @@ def json_keys():
         found = objects(run(command, "-", "--format", "jsonl", input="150 ## $a A\n550 ## $a B"))[0]
         yield from (f"key {command} {key}" for key in found)
         yield from (f"key {command} references {key}" for key in found.get("references", [{}])[0])
+    found = objects(run("search", EXAMPLES, "--query", "cats", "--format", "jsonl"))[0]
+    yield from (f"key search {key}" for key in found)
     (found,) = objects(run("changes", *two_sides(), "--format", "jsonl"))
     yield from (f"key changes {key}" for key in found)
     yield from (f"key changes added {key}" for key in found["added"][0])
@@ -73,6 +75,7 @@ def templates(monkeypatch):
     for extension in ("txt", "html", "pdf"):
         run("changes", *two_sides(), "-o", f"out.{extension}")
     run("site", EXAMPLES, "--fragments", "-o", "site")
+    run("search", EXAMPLES, "--query", "cats")
     run("check", "-", input="150 ## $a A\n550 ## $a B")
     yield from seen
     for path in (ROOT / "templates").glob("*/*"):

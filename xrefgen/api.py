@@ -143,6 +143,16 @@ class Index:
         with self._open() as store:
             return self._worded(by_id(store, id) if id else by_heading(store, heading or ""))
 
+    def search(self, query: str, limit: int = 10) -> list[Entry]:
+        """The entries that a reader may mean by these words, best first."""
+        from xrefgen.filing.ways import parse
+        from xrefgen.store.searching import search
+
+        with self._open() as store:
+            return self._worded(
+                hit.entry for hit in search(store, parse(query), _limit(limit)).hits
+            )
+
     def browse(self, start: str = "", limit: int = 20) -> list[Entry]:
         """The entries from this place in the alphabet on."""
         from xrefgen.store.finding import place_of

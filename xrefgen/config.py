@@ -20,11 +20,12 @@ from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.labels import without_colon
 
 FILE_NAME = "xrefgen.toml"
-COMMANDS = ("show", "index", "cards", "site", "check", "build", "changes", "serve")
+COMMANDS = ("show", "index", "cards", "site", "check", "build", "search", "changes", "serve")
 CATALOG_KINDS = ("default", "name", "subject", "title")
 
 _FORMATS = tuple(dict.fromkeys(FORMAT_BY_EXTENSION.values()))
 _RANGES = {"width": (20, 10_000), "columns": (1, 3), "jobs": (1, 61), "port": (0, 65_535)}
+_RANGES |= {"limit": (1, 1_000_000)}
 _PHRASE_SECTIONS = ("see", "see_also", "codes")
 
 

@@ -49,6 +49,7 @@ class Settings:
     authority: bool = False
     explain: bool = False
     quiet: bool = False
+    limit: int = 10
 
     # Site, check and serve
     catalog_url: tuple[tuple[str, str], ...] = ()  # kind or "default", template

@@ -224,7 +224,7 @@ def test_version_and_shell_completion():
 
     assert run("--version").stdout == f"xrefgen {xrefgen.__version__}\n"
     complete = ShellComplete(main, {}, "xrefgen", "_XREFGEN_COMPLETE").get_completions
-    assert [each.value for each in complete([], "s")] == ["show", "site", "serve"]
+    assert [each.value for each in complete([], "s")] == ["show", "site", "search", "serve"]
     assert [each.value for each in complete(["index", "--layout"], "t")] == ["thesaurus"]
 
 

@@ -35,7 +35,7 @@ def pages():
 def relations(page):
     return {
         group.find("dt").text_content(): [
-            item.text_content().strip() for item in group.xpath("dd/ul/li")
+            " ".join(" ".join(item.itertext()).split()) for item in group.xpath("dd/ul/li")
         ]
         for group in page.xpath("//dl[@class='relations']/div[dd/ul]")
     }
@@ -49,7 +49,7 @@ def test_a_page_says_all_that_is_known_of_its_heading():
     ]
     assert relations(found["Animals"]) == {
         "Related headings": ["Zoology"],
-        "See also": ["names of particular animals, e.g. Cats; Dogs"],
+        "See also": ["names of particular animals, e.g. Cats Dogs"],
         "Narrower terms": ["Birds", "Mammals", "Pets"],
         "Used for": ["Beasts", "Fauna"],
     }
@@ -81,7 +81,7 @@ def test_a_crawl_finds_no_broken_link_and_reaches_every_page():
     unreached = {
         html.parse(path).findtext(".//h1/bdi") for path in set(SITE.rglob("*.html")) - set(seen)
     }
-    assert unreached == {"Cookery", "Bell, Currer"}  # deleted
+    assert unreached == {"Cookery", "Bell, Currer", None}  # two are deleted, and one is for results
     assert len(list(SITE.glob("browse/t*.html"))) > 1
 
 
@@ -92,6 +92,7 @@ def test_addresses_are_the_released_ones():
     ) == [
         "site/browse/c.html",
         "site/browse/n.html",
+        "site/browse/subjects/all.html",
         "site/browse/t.html",
         "site/fragments/39/397ad630b11fc41b.html",
         "site/fragments/39/397ad630b11fc41b.json",
@@ -290,3 +291,108 @@ def test_a_fragment_is_looked_up_by_heading():
     assert html.fragment_fromstring((SITE / found["html"]).read_text("utf-8")).xpath(
         "//a/bdi/text()"
     ) == ["Tea"]
+
+
+def test_a_complex_reference_is_a_sentence_and_then_a_heading_to_a_line():
+    build("""
+        100 1# $a Lee
+        663 ## $a Search also under $b Ash, A., $b Birch, B.; $b Cole, $a and $b Dale. $a Ask at the desk.
+
+        150 ## $a Dogs
+        360 ## $i subdivision $a Dogs $i under names of places
+    """)
+    found = {
+        heading: page.xpath("//div[@class='general']//li")[0]
+        for heading, (_, page) in pages().items()
+    }
+    assert [each.text_content().strip() for each in found["Lee"].xpath("p | ul/li")] == [
+        "Search also under:",
+        "Ash, A.",
+        "Birch, B.",
+        "Cole and",
+        "Dale.",
+        "Ask at the desk.",
+    ]
+    assert [each.text_content() for each in found["Dogs"]] == [
+        "subdivision Dogs under names of places"
+    ]
+
+
+def test_a_name_lists_its_works_and_subdivisions_and_they_link_back():
+    name = "100 1# $a Lee, Ann, $d 1900-1980"
+    build(
+        "\n\n".join(
+            [
+                name,
+                f"{name}. $t Poems",
+                f"{name}. $t Letters",
+                f"{name} $x Homes",
+                f"{name} $x Homes $z Kent",
+                "100 1# $a Lee, Anne. $t Odes",
+            ]
+        )
+    )
+    found = {heading: relations(page) for heading, (_, page) in pages().items()}
+    lee = "Lee, Ann, 1900-1980"
+    assert found[lee] == {
+        "Works": [f"{lee}. Letters", f"{lee}. Poems"],
+        "Subdivisions": [f"{lee}—Homes", f"{lee}—Homes—Kent"],
+    }
+    assert found[f"{lee}—Homes—Kent"] == {"Main heading": [lee, f"{lee}—Homes"]}
+    assert found[f"{lee}. Poems"] == {"Main heading": [lee]}
+
+
+def test_a_long_list_is_folded_and_a_very_long_one_goes_on_in_the_browse_pages():
+    build("\n\n".join(["151 ## $a Peru", *(f"151 ## $a Peru $x Topic {n:03}" for n in range(510))]))
+    path, page = pages()["Peru"]
+    assert (len(page.xpath("//dd/ul/li")), page.xpath("//summary/text()")) == (
+        20,
+        ["Show 481 more"],
+    )
+    address, anchor = urldefrag(page.xpath("//details//a/@href")[-1])
+    assert (
+        html.parse(path.parent / address).xpath(f"string(//*[@id='{anchor}']/dt)")
+        == "Peru—Topic 500"
+    )
+
+
+def test_the_home_page_has_ways_in_by_kind_top_term_and_script():
+    build(
+        "100 1# $a Owen\n400 1# $a Оуэн\n400 1# $a Όουεν\n\n155 ## $a Odes\n555 ## $w g $a Poetry\n\n155 ## $a Poetry"
+    )
+    home = html.parse(SITE / "index.html")
+    assert {
+        group.get("aria-label"): group.xpath("a/text()")
+        for group in home.xpath("//*[@role='group']")
+    } == {"Latin": ["O", "P"], "Greek": ["Ο"], "Cyrillic": ["О"]}
+    assert home.xpath("//ul[@class='kinds']//a/@href") == [
+        "browse/names/all.html",
+        "browse/genres/all.html",
+    ]
+    assert home.xpath("//ul[@class='headings']//bdi/text()") == ["Poetry"]
+    assert html.parse(SITE / "browse/genres/all.html").xpath("//main//bdi/text()") == [
+        "Odes",
+        "Poetry",
+    ]
+
+
+def test_facts_stand_apart_from_references():
+    build("""
+        100 1# $a Lee
+        500 1# $w r $i Employer: $a Ash
+        550 ## $w r $i Occupation: $a Poets
+        551 ## $w r $i Place of birth: $a Kent
+
+        003 DE-101
+        100 1# $a Roth
+        548 ## $a 1900-1980 $4 datl $w r $i Lebensdaten
+    """)
+    found = {heading: page for heading, (_, page) in pages().items()}
+    assert found["Lee"].xpath("//dl[@class='facts']//bdi/text()") == [
+        "Place of birth",
+        "Kent",
+        "Occupation",
+        "Poets",
+    ]
+    assert relations(found["Lee"]) == {"Employer": ["Ash"]}
+    assert found["Roth"].xpath("//dl[@class='facts']//bdi/text()") == ["Lebensdaten", "1900-1980"]

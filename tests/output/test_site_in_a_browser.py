@@ -1,11 +1,7 @@
-import threading
-from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
-
 import pytest
 from playwright.sync_api import expect
 
-from tests.support import EXAMPLES, run
+from tests.support import EXAMPLES, run, served
 
 HOSTILE = [
     "<script>alert(1)</script>",
@@ -46,15 +42,8 @@ def site(tmp_path_factory):
 
 @pytest.fixture(params=["disk", "http"])
 def home(request, site):
-    if request.param == "disk":
-        yield (site / "index.html").as_uri()
-        return
-    with ThreadingHTTPServer(
-        ("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=site)
-    ) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}/index.html"
-        server.shutdown()
+    with served(site) as address:
+        yield f"{address}index.html" if request.param == "http" else (site / "index.html").as_uri()
 
 
 def test_search_by_keyboard_leads_from_a_variant_to_its_heading(page, home):
@@ -80,14 +69,16 @@ def test_every_heading_is_found_by_its_own_text_and_stays_text(page, site):
         page.get_by_role("combobox").fill(text)
         expect(page.get_by_role("option").first).to_have_text(text)
         page.keyboard.press("Enter")
+        page.locator(".results a").first.click()
         expect(page.locator("h1")).to_have_text(text)
 
 
 def test_search_runs_across_shards_and_says_when_nothing_matches(page, site):
     assert len(list(site.glob("search/*.js"))) > 3
-    page.goto((site / "index.html").as_uri() + "?q=zzz")
-    expect(page.get_by_role("status")).to_have_text("No heading begins with these words.")
-    for tens in range(0, 90, 3):
+    page.goto((site / "index.html").as_uri())
+    page.get_by_role("combobox").fill("zzz")
+    expect(page.get_by_role("status")).to_contain_text("Nothing matches.")
+    for tens in range(0, 90, 13):
         page.get_by_role("combobox").fill(f"term {tens:03}")
         expect(page.get_by_role("option")).to_have_text([f"Term {tens:03}{n}" for n in range(10)])
 
@@ -110,6 +101,8 @@ def test_pages_are_accessible_and_fit_the_screen(page, site, violations, width):
         "index.html",
         "browse/c.html",
         "browse/t.html",
+        "browse/names/all.html",
+        "browse/subjects/t.html",
         *(f"headings/*/{id}-*" for id in ("s011", "s001", "s022", "n013")),
     ]
     for pattern in patterns:

@@ -12,7 +12,7 @@ import xrefgen
 from tests.support import DATA, DELETED, needs_shared, run, serialised
 from xrefgen.filing import keys, ways
 from xrefgen.report import SilentReport
-from xrefgen.store import searching, update
+from xrefgen.store import browsing, searching, update
 from xrefgen.store.inputs import Inputs
 from xrefgen.store.model import FINDABLE
 from xrefgen.store.opening import open_index
@@ -57,7 +57,13 @@ def everything(path, queries=HEADINGS):
             [(hit.entry.key, hit.way) for hit in searching.search(store, ways.parse(q), 20).hits]
             for q in queries
         ]
-        state = entries, sorted(store.retired()), list(store.pages()), store.counts(), found
+        state = (
+            entries,
+            sorted(store.retired()),
+            list(browsing.every_page(store)),
+            store.counts(),
+            found,
+        )
     inputs.close()
     return state, run("show", path, "--explain").stdout, inputs.report.counts
 

@@ -6,7 +6,18 @@ import click
 
 from xrefgen import __version__
 
-COMMANDS = ("show", "index", "cards", "site", "check", "build", "changes", "serve", "init")
+COMMANDS = (
+    "show",
+    "index",
+    "cards",
+    "site",
+    "check",
+    "build",
+    "search",
+    "changes",
+    "serve",
+    "init",
+)
 
 
 class _Commands(click.Group):

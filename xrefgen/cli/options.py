@@ -32,6 +32,8 @@ OPTIONS = {
     "output": _path("PATH", "Write here. The extension picks the format."),
     "heading": _value("TEXT", "Only records with this heading or variant.", multiple=True),
     "id": _value("ID", "Only the record with this control number.", multiple=True),
+    "query": _value("TEXT", "Any words of a heading.", required=True),
+    "limit": _value("N", "At most this many (default 10).", type=int),
     "explain": _flag("Say what each field and code does, and why."),
     "layout": choice("NAME", CHOICES["layout"]),
     "title": _value("TEXT", "The title of the publication."),
@@ -65,7 +67,7 @@ OPTIONS = {
 }
 SHORT = {"output": ["-o"], "quiet": ["-q"]}
 
-QUESTIONS = ("heading", "id")
+QUESTIONS = ("heading", "id", "query")
 INDEXING = ("used_in", "filing", "keep_duplicates")
 WORDING = ("lang", "phrases", "structure", "templates", "locales")
 READING = ("profile", "encoding", "config", "jobs", "quiet")

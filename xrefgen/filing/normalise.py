@@ -48,7 +48,7 @@ class Folding(dict[int, str]):
 
 
 class _SearchFolding(Folding):
-    """Simple enough for a browser to repeat: `site/search.js` must agree with it."""
+    """Simple enough for a browser to repeat: `site/finder.js` must agree with it."""
 
     def fold(self, character: str) -> str:
         category = unicodedata.category(character)

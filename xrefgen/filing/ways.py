@@ -1,13 +1,14 @@
 """The terms by which a heading is searched for, and how well it answers a query.
 
-`templates/site/search.js` repeats these rules for the static site, and must agree with them.
+`templates/site/finder.js` repeats these rules for the static site, and must agree with them.
 """
 
 import re
 from typing import NamedTuple
+from unicodedata import category
 
 from xrefgen.errors import Error
-from xrefgen.filing.normalise import search_form
+from xrefgen.filing.normalise import SPECIAL_LETTERS, search_form
 from xrefgen.tracing.model import plain
 
 MOST_CHARACTERS, MOST_WORDS = 300, 20
@@ -34,6 +35,17 @@ _DATES = re.compile(
     r", (?:(?:b|d|ca|fl)\.|active|approximately|born|died|[ -])*[0-9](?:B\.C\.|A\.D\.|[^,.\x1f])*"
 )
 _INVERTED = re.compile(r"([^,\x1f]+), ([^0-9,(\x1f][^,(\x1f]*)(.*)")
+
+
+# What the site's script takes as it is, so that it cannot differ.
+SHARED_RULES = {
+    "letters": SPECIAL_LETTERS,
+    "unspaced": UNSPACED,
+    "qualifier": _QUALIFIER.pattern,
+    "dates": _DATES.pattern,
+    "inverted": _INVERTED.pattern,
+    "limits": (MOST_CHARACTERS, MOST_WORDS, SHORTEST_SLIP, LONGEST),
+}
 
 
 def form_of(text: str) -> str:
@@ -118,6 +130,24 @@ class Query(NamedTuple):
         if form.startswith(self.form):
             return STARTS if form[len(self.form)] == " " or not self.start else STARTS_IN_A_WORD
         return WORD_START if missing else WHOLE_WORDS
+
+    def marks(self, text: str) -> set[int]:
+        """The places of the characters in a heading that match."""
+        pieces = [search_form(f"x{character}x")[1:-1] for character in text]
+        folded, marked = "".join(pieces), set[int]()
+        places = [at for at, piece in enumerate(pieces) for _ in piece]
+        for word in self.words:
+            for found in re.finditer(re.escape(word), folded):
+                start, end = places[found.start()], places[found.end() - 1] + 1
+                while end < len(text) and category(text[end])[0] == "M":
+                    end += 1
+                begins, ends = (
+                    not text[start - 1 : start].isalnum(),
+                    not text[end : end + 1].isalnum(),
+                )
+                if is_unspaced(word) or (begins and (ends or word == self.start)):
+                    marked.update(range(start, end))
+        return marked
 
     def corrected(self, at: int, word: str) -> "Query":
         return parse(" ".join([*self.words[:at], word, *self.words[at + 1 :]]), limited=False)

@@ -70,6 +70,10 @@ class Wording:
 
         return format_decimal(number, locale=self._babel)
 
+    def script(self, code: str) -> str:
+        name: str = self._babel.scripts.get(code, code)
+        return name[0].upper() + name[1:]
+
     @property
     def language(self) -> str:
         """As HTML spells it."""

@@ -1,15 +1,13 @@
 """Jinja, set up for each medium, with the user's templates over the built-in ones."""
 
-from collections.abc import Iterable, Iterator, MutableMapping
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from jinja2 import StrictUndefined, Template, TemplateNotFound, TemplateSyntaxError, Undefined
-from jinja2.environment import TemplateModule
+from jinja2 import StrictUndefined, Template, TemplateNotFound, TemplateSyntaxError
 from jinja2.loaders import BaseLoader, ChoiceLoader, FileSystemLoader, PrefixLoader
-from jinja2.runtime import Context, Macro
-from jinja2.sandbox import ImmutableSandboxedEnvironment
 from markupsafe import Markup
 
 from xrefgen import resources
@@ -17,43 +15,14 @@ from xrefgen.errors import Error
 from xrefgen.language.wording import Wording
 from xrefgen.marc.characters import decode_file
 from xrefgen.output.pdf.literals import literal
+from xrefgen.output.sandbox import Sandbox, Words
+from xrefgen.views.notes import paragraphs
 from xrefgen.views.references import is_right_to_left, letter_anchor
 from xrefgen.views.wrapping import columns, wrapper
 
 TEMPLATE_BY_FORMAT = {"text": "text/{}.txt", "html": "html/{}.html", "pdf": "print/{}.typ"}
 
 _BODY = "\x00body\x00"
-
-
-class _Sandbox(ImmutableSandboxedEnvironment):
-    """The checks would be most of a run's time, so what is known to be safe goes round them."""
-
-    def make_globals(self, d: MutableMapping[str, Any] | None) -> MutableMapping[str, Any]:
-        return {**self.globals, **(d or {})}  # Jinja's ChainMap is slow to copy for each page
-
-    def getattr(self, obj: Any, attribute: str) -> Any:
-        kind = type(obj)
-        if (kind, attribute) in _VIEW_ATTRIBUTES:
-            return getattr(obj, attribute)
-        if kind is TemplateModule and type(macro := vars(obj).get(attribute)) is Macro:
-            return macro
-        value = super().getattr(obj, attribute)
-        is_view = isinstance(obj, tuple) and kind.__module__.startswith("xrefgen.views.")
-        if is_view and not isinstance(value, Undefined) and not callable(value):
-            _VIEW_ATTRIBUTES.add((kind, attribute))  # views hold only text and other views
-        return value
-
-    def call(self, context: Context, obj: Any, /, *args: Any, **kwargs: Any) -> Any:
-        if not kwargs.keys() - _SCOPES:
-            if type(obj) is Macro:
-                return obj(context.eval_ctx, *args)
-            if type(obj) is _Words:
-                return obj(*args)
-        return super().call(context, obj, *args, **kwargs)
-
-
-_VIEW_ATTRIBUTES: set[tuple[type, str]] = set()
-_SCOPES = {"_loop_vars", "_block_vars"}  # keywords that Jinja adds to a call for its own use
 
 
 class _UserLoader(FileSystemLoader):
@@ -64,30 +33,26 @@ class _UserLoader(FileSystemLoader):
         return decode_file(Path(filename).read_bytes()), filename, is_current
 
 
-class _Words:
-    """What templates know of the wording: no more than is documented."""
+def _json(value: Any, **options: Any) -> str:
+    """As `json.dumps`, in a tenth of its time."""
+    import json
 
-    def __init__(self, wording: Wording) -> None:
-        self._wording = wording
+    import msgspec
 
-    def __call__(self, name: str, **values: object) -> str:
-        try:
-            return self._wording(name, **values)
-        except KeyError:
-            raise ValueError(f'there is no display constant "{name}"') from None
-
-    def count(self, name: str, number: int) -> str:
-        return self._wording.count(name, number)
+    with suppress(TypeError):
+        if not options:
+            return msgspec.json.encode(value, order="sorted").decode()
+    return json.dumps(value, sort_keys=True, **options)
 
 
 @lru_cache(maxsize=32)
-def _environment(wording: Wording, is_typst: bool) -> _Sandbox:
+def _environment(wording: Wording, is_typst: bool) -> Sandbox:
     settings = wording.settings
     built_in = FileSystemLoader(resources.TEMPLATES)
     loaders: list[BaseLoader] = [built_in, PrefixLoader({"default": built_in})]
     if settings.templates:
         loaders.insert(0, _UserLoader(settings.templates, encoding="latin-1"))
-    environment = _Sandbox(
+    environment = Sandbox(
         loader=ChoiceLoader(loaders),
         autoescape=lambda name: not (name or "").endswith((".txt", ".css", ".js", ".toml")),
         finalize=literal if is_typst else None,
@@ -97,10 +62,14 @@ def _environment(wording: Wording, is_typst: bool) -> _Sandbox:
         keep_trailing_newline=True,
         auto_reload=False,
     )
-    environment.globals.update(words=_Words(wording), lang=wording.language, dir=wording.direction)
+    environment.globals.update(words=Words(wording), lang=wording.language, dir=wording.direction)
     environment.filters.update(
-        wrap=wrapper(settings.width), columns=columns, letter_anchor=letter_anchor
+        wrap=wrapper(settings.width),
+        columns=columns,
+        letter_anchor=letter_anchor,
+        paragraphs=paragraphs,
     )
+    environment.policies.update({"json.dumps_function": _json, "json.dumps_kwargs": {}})
     environment.tests["right_to_left"] = is_right_to_left
     return environment
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, ExitStack
 from functools import lru_cache
-from itertools import pairwise
+from itertools import islice, pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,8 +11,7 @@ from xrefgen.errors import Error
 from xrefgen.filing import keys
 from xrefgen.filing.collation import filing_for
 from xrefgen.filing.keys import LAST_KEY, NO_KEY, Key
-from xrefgen.filing.order import subdivisions_of
-from xrefgen.filing.pages import Page
+from xrefgen.filing.order import main_forms, subdivisions_of, works_of
 from xrefgen.marc.record import new
 from xrefgen.settings import Settings
 from xrefgen.store import packing
@@ -25,7 +24,7 @@ from xrefgen.store.database import (
     read_only,
 )
 from xrefgen.store.model import Entry, Retired, Scope, Section, Stored
-from xrefgen.tracing.model import SEE, SEE_ALSO, SUBDIVISION
+from xrefgen.tracing.model import SEE, SEE_ALSO
 
 SECTION_ROWS = 3000
 LONGEST_TRAIL = 12
@@ -62,6 +61,7 @@ class Store:
         self._parts = packing.parts_of(location.scope)
         # The upper terms of a hierarchy are asked for again and again.
         self._parents = lru_cache(maxsize=20_000)(self._broader_terms)
+        self._filed_as = lru_cache(maxsize=100)(self._with_form)
 
     def close(self) -> None:
         self.readers.close()
@@ -106,6 +106,10 @@ class Store:
         """About how many entries there are."""
         return int(self.db.execute("SELECT coalesce(max(number), 0) FROM entry").fetchone()[0])
 
+    def counts_titles(self) -> bool:
+        """Whether it was built with a catalogue."""
+        return any(next(self._listed("titles NOT NULL", "1"), ()))
+
     def key_after(self, key: Key, skipped: int = 0) -> Key:
         """The first key from this one on, or `NO_KEY`."""
         found = self._listed("key", "key >= ? ORDER BY key LIMIT 1 OFFSET ?", key, skipped)
@@ -149,11 +153,28 @@ class Store:
         found = self._among("key, records", filter(keys.has_record, wanted))
         return {key: packing.records(records, False)[0] for key, records in found}
 
-    def subdivided(self, key: Key) -> list[Key]:
+    def _established(self, bounds: tuple[str, str], kind: str, most: int) -> list[Key]:
+        found = self._listed(
+            "key", "key > ? AND key < ? AND records NOT NULL ORDER BY key", *bounds
+        )
+        wanted = (key for (key,) in found if keys.has_record(key) and keys.kind_of(key) == kind)
+        return list(islice(wanted, most))
+
+    def subdivided(self, key: Key, most: int) -> list[Key]:
         """The established headings that are this one with subdivisions."""
-        start = keys.text_of(key) + SUBDIVISION
-        found = self._listed("key", "key > ? AND key < ?", *subdivisions_of(keys.form_of(key)))
-        return [k for (k,) in found if keys.has_record(k) and keys.text_of(k).startswith(start)]
+        return self._established(subdivisions_of(keys.form_of(key)), keys.kind_of(key), most)
+
+    def works(self, key: Key, most: int) -> list[Key]:
+        """Those that are this one with a title."""
+        return self._established(works_of(keys.form_of(key)), keys.kind_of(key), most)
+
+    def main_headings(self, key: Key) -> list[Key]:
+        """Those that this one adds subdivisions or a title to, shortest first."""
+        forms = main_forms(keys.form_of(key))
+        return [each for form in forms for each in self._filed_as(form, keys.kind_of(key))]
+
+    def _with_form(self, form: str, kind: str) -> list[Key]:
+        return self._established(keys.filed_as(form), kind, 5)
 
     def _broader_terms(self, key: Key) -> list[Key]:
         entry = self.entry(key)
@@ -169,10 +190,6 @@ class Store:
                     break
                 trail.insert(0, above[0])
         return found
-
-    def pages(self) -> Iterator[Page]:
-        query = "SELECT list, key, letter, name FROM page ORDER BY list, key"
-        return map(Page._make, self.db.execute(query))
 
     def retired(self, page: str | None = None, number: str | None = None) -> Iterator[Retired]:
         """All, or those with this digest or number."""

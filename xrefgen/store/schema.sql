@@ -177,6 +177,12 @@ CREATE TEMP TABLE IF NOT EXISTS tree (
 -- [scratch] What an output must remember while it writes.
 
 CREATE TABLE spool (key BLOB, value TEXT);  -- rows to sort
+CREATE TABLE listed (number INTEGER, terms TEXT, value TEXT);  -- what a site's search can find
+CREATE VIRTUAL TABLE inverted USING fts5 (
+    terms, content = '', detail = none, columnsize = 0, tokenize = "ascii tokenchars '^='"
+);
+CREATE VIRTUAL TABLE posting USING fts5vocab (inverted, instance);
+CREATE VIRTUAL TABLE vocabulary USING fts5vocab (inverted, row);
 -- The files of a site: those that its manifest listed, and those that it has now.
 CREATE TABLE earlier (address TEXT PRIMARY KEY) WITHOUT ROWID;
 CREATE TABLE current (address TEXT PRIMARY KEY) WITHOUT ROWID;

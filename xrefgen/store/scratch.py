@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
+from msgspec import json
+
 from xrefgen.store.database import create, scratch_database
 
 
@@ -22,6 +24,27 @@ class Spool(_Scratch):
 
     def __iter__(self) -> Iterator[tuple[bytes, str]]:
         return self._db.execute("SELECT key, value FROM spool ORDER BY key, rowid")
+
+
+class Concordance(_Scratch):
+    """Takes numbered values with their terms, and gives them back by number and by term."""
+
+    def add(self, rows: Iterable[tuple[int, str, str]]) -> None:
+        self._db.executemany("INSERT INTO listed VALUES (?, ?, ?)", rows)
+
+    def values(self) -> Iterator[tuple[int, str]]:
+        """Those that share a number are joined by commas."""
+        return self._db.execute("SELECT number, group_concat(value) FROM listed GROUP BY 1")
+
+    def numbers(self) -> Iterator[tuple[str, list[int]]]:
+        self._db.execute("""INSERT INTO inverted (rowid, terms)
+        SELECT number, group_concat(terms, ' ') FROM listed GROUP BY 1""")
+        found = self._db.execute("SELECT term, json_group_array(doc) FROM posting GROUP BY term")
+        return ((term, json.decode(numbers)) for term, numbers in found)
+
+    def terms(self) -> Iterator[str]:
+        """After `numbers`."""
+        return (term for (term,) in self._db.execute("SELECT term FROM vocabulary"))
 
 
 class Ledger(_Scratch):

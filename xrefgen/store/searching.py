@@ -61,7 +61,7 @@ def _hits(store: Store, query: Query, kinds: Collection[str]) -> Iterator[Hit]:
     reached: set[Key] = set()
     for hit in _ranked(store, query, kinds):
         entry, way, rank = hit
-        leads_to = {entry.key} if way != keys.text_of(entry.key) else _led_to(entry)
+        leads_to = {entry.key} if way != keys.text_of(entry.key) else led_to(entry)
         if entry.key in listed or (leads_to and leads_to <= reached):
             continue
         if len(leads_to) == 1 and entry.key not in leads_to:
@@ -73,7 +73,7 @@ def _hits(store: Store, query: Query, kinds: Collection[str]) -> Iterator[Hit]:
         yield hit
 
 
-def _led_to(entry: Entry) -> set[Key]:
+def led_to(entry: Entry) -> set[Key]:
     """The headings that a variant sends the reader to, if it says nothing else."""
     simple = all(each.type == SEE and not each.gloss.parts for each in entry.references)
     is_variant = simple and not keys.has_record(entry.key)

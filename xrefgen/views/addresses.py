@@ -7,15 +7,23 @@ from urllib.parse import quote
 
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
+from xrefgen.filing.pages import Page
 from xrefgen.settings import Settings
+from xrefgen.store import browsing
 from xrefgen.store.model import Stored
 from xrefgen.store.queries import Store
 from xrefgen.tracing.model import plain
+from xrefgen.views.entries import anchor
+from xrefgen.views.references import letter_anchor
+
+HOME, SEARCH = "index.html", "search.html"
+WHOLE_LIST = "all"  # in place of the letter, where a list fits on one page
+_UNREADABLE = re.compile("[^a-z0-9]+")
 
 
 def record_address(id: str, digest: str) -> str:
     """The digest spreads pages over folders, and keeps apart numbers that a disk would confuse."""
-    readable = re.sub("[^a-z0-9]+", "-", id.replace(" ", "").lower())[:40].strip("-")
+    readable = _UNREADABLE.sub("-", id.replace(" ", "").lower())[:40].strip("-")
     return f"headings/{digest[:2]}/{readable or 'heading'}-{digest[2:]}.html"
 
 
@@ -31,6 +39,16 @@ def fragment_address(key: Key, extension: str) -> str:
 def look_up_address(form: str) -> str:
     digest = sha256(form.encode()).hexdigest()
     return f"lookup/{digest[:2]}/{digest[:16]}.json"
+
+
+def browse_address(page: Page) -> str:
+    name = letter_anchor(page.letter) if page.letter else WHOLE_LIST
+    return f"browse/{page.list}{'/' * bool(page.list)}{name}{'-' * bool(page.name)}{page.name}.html"
+
+
+def entry_address(store: Store, key: Key) -> str:
+    """Its place among all the entries."""
+    return f"{browse_address(browsing.page_of(store, key))}#{anchor(key)}"
 
 
 def root_of(address: str) -> str:

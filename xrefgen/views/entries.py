@@ -81,14 +81,14 @@ class Presenter:
     def __init__(self, wording: Wording, links: Links | None = None, root: str = "") -> None:
         self.wording = wording
         self.links = links
-        self._root = root
+        self.root = root
         self._patterns: dict[object, Pattern] = {}
 
     def text(self, key: Key) -> str:
         return keys.text_of(key).replace(SUBDIVISION, self.wording.subdivision)
 
     def link(self, key: Key) -> str:
-        return self._root + self.links[key] if self.links and key in self.links else ""
+        return self.root + self.links[key] if self.links and key in self.links else ""
 
     def heading(self, key: Key) -> Span:
         return new(Span, (HEADING, self.text(key), self.link(key) if self.links else ""))

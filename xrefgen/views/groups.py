@@ -1,5 +1,6 @@
 """An entry's references by relation, as a thesaurus and a site page list them."""
 
+from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.language.constants import WORDS
 from xrefgen.language.wording import symbol_name
@@ -11,6 +12,23 @@ from xrefgen.views.references import PHRASE, Group, Span, has_text
 # The order of the printed LCSH, with a place for the relations that have no symbol.
 _NAMED = "named"
 _ORDER = (NOTE, "use", "used_for", "broader", "related", _NAMED, "general", "narrower")
+_FACTS = ("topic", "place", "period")  # what a labelled tracing in a person's record may be of
+_NOTHING = Entry(keys.NO_KEY, [], [], None)
+
+
+def facts_apart(entry: Entry) -> tuple[Entry, Entry]:
+    """Its references, and what only describes it: a date, an occupation, a place of birth."""
+    is_person = keys.kind_of(entry.key) == "person"
+    facts = [
+        each
+        for each in entry.references
+        if each.gloss.one_way
+        or (is_person and each.relation == "labelled" and keys.kind_of(each.targets[0]) in _FACTS)
+    ]
+    if not facts:
+        return entry, _NOTHING
+    rest = [each for each in entry.references if each not in facts]
+    return entry._replace(references=rest), entry._replace(references=facts)
 
 
 def groups(entry: Entry, presenter: Presenter, symbols: bool) -> list[Group]:

@@ -1,5 +1,6 @@
 """What the page of an established heading shows."""
 
+from itertools import chain
 from typing import Any, NamedTuple
 
 from xrefgen.filing import keys
@@ -7,11 +8,13 @@ from xrefgen.filing.keys import Key
 from xrefgen.store.model import Entry, Stored
 from xrefgen.store.queries import Store
 from xrefgen.tracing.model import HEADING
-from xrefgen.views.addresses import catalogue_link, page_addresses
+from xrefgen.views.addresses import catalogue_link, entry_address, page_address, page_addresses
 from xrefgen.views.entries import Links, Presenter, referred_to
-from xrefgen.views.groups import groups
+from xrefgen.views.groups import facts_apart, groups
 from xrefgen.views.references import Group, Span
+from xrefgen.views.results import kind_of
 
+MOST_LISTED = 500  # works or subdivided headings; the pages to browse have the rest
 _SKOS_BY_GROUP = {name: name for name in ("broader", "narrower", "related")} | {"named": "related"}
 
 
@@ -41,36 +44,48 @@ class Surroundings(NamedTuple):
     """What a heading's page shows that is not in its entry."""
 
     trails: list[list[Key]]
-    subdivided: list[Key]
+    under: dict[str, list[Key]]  # by caption: its main headings, its works, its subdivisions
 
 
 def surroundings(store: Store, entries: list[Entry]) -> tuple[dict[Key, Surroundings], Links]:
-    """With the address of each heading that the entries' pages name."""
-    found = {
-        entry.key: Surroundings(store.broader_trails(entry), store.subdivided(entry.key))
-        for entry in entries
-        if keys.has_record(entry.key)
-    }
-    named = [key for trails, under in found.values() for row in (*trails, under) for key in row]
-    return found, page_addresses(store, [*found, *referred_to(entries), *named])
+    """For entries that follow one another. With the address of each heading that they name."""
+    found, links, named = {}, {}, list(referred_to(entries))
+    for entry, following in zip(entries, [*entries[1:], None], strict=False):
+        if keys.has_record(key := entry.key):
+            under = {"main": store.main_headings(key)}
+            if not following or following.key.startswith(keys.form_of(key)):
+                under["works"] = store.works(key, MOST_LISTED + 1)
+                under["subdivisions"] = store.subdivided(key, MOST_LISTED + 1)
+            found[key] = Surroundings(store.broader_trails(entry), under)
+            links[key] = page_address(key, entry.records[0])
+            named += chain(*found[key].trails, *under.values())
+    return found, links | page_addresses(store, set(named) - links.keys())
 
 
 def heading_view(
-    entry: Entry, own: Stored, around: Surroundings, presenter: Presenter
+    store: Store, entry: Entry, own: Stored, around: Surroundings, presenter: Presenter
 ) -> HeadingView:
     """The page is that of the record `own`, and says what any of the entry's records says."""
     key, wording = entry.key, presenter.wording
     details = [record.details for record in (own, *entry.records)]
-    found = groups(entry, presenter, symbols=wording.settings.phrases == "symbols")
+    referring, described = facts_apart(entry)
+    found = groups(referring, presenter, symbols=wording.settings.phrases == "symbols")
+    for name, listed in around.under.items():
+        items = [[presenter.heading(each)] for each in listed[:MOST_LISTED]]
+        for rest in listed[MOST_LISTED:]:
+            more = presenter.root + entry_address(store, rest)
+            items.append([Span(HEADING, wording("site.more") + " …", more)])
+        if items:
+            found.append(Group(name, wording(f"captions.{name}"), False, items))
     # Variants go last: there may be hundreds, and none is a way on.
-    found.sort(key=lambda group: group.name == "used_for")
-    if around.subdivided:
-        items = [[presenter.heading(each)] for each in around.subdivided]
-        found.append(Group("subdivisions", wording("captions.subdivisions"), False, items))
+    found.sort(key=lambda group: (group.name != "main", group.name == "used_for"))
+    for group in groups(described, presenter, symbols=False) if described.references else ():
+        label = wording("captions.facts") if group.name == "related" else group.label
+        found.append(group._replace(label=label, fact=True))
     places = dict.fromkeys(place for each in details for place in each.elsewhere)
     return HeadingView(
         presenter.text(key),
-        wording(f"kinds.{keys.kind_of(key).rpartition('_')[2]}"),
+        wording(f"kinds.{kind_of(key)}"),
         own.id,
         own.vocabulary,
         presenter.prose(note for each in details for note in each.scope_notes),
@@ -101,7 +116,7 @@ def skos(view: HeadingView, address: str, root: str, base: str) -> dict[str, Any
         headings = [item[0] for item in group.items if item[0].role == HEADING]
         if group.name == "used_for":
             values["altLabel"] += [span.text for span in headings if span.text not in view.scripts]
-        elif group.name in _SKOS_BY_GROUP:
+        elif group.name in _SKOS_BY_GROUP and not group.fact:
             linked = [{"@id": base + link.removeprefix(root)} for _, _, link in headings if link]
             values.setdefault(_SKOS_BY_GROUP[group.name], []).extend(linked)
     return concept | {f"skos:{name}": found for name, found in values.items() if found}

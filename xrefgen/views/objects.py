@@ -3,7 +3,10 @@
 from typing import Any
 
 from xrefgen.filing import keys
+from xrefgen.language.wording import Wording
 from xrefgen.store.model import VARIANT, Entry
+from xrefgen.store.queries import Store
+from xrefgen.views.addresses import entry_address, page_address
 from xrefgen.views.entries import Presenter
 from xrefgen.views.references import reference_object
 
@@ -27,3 +30,18 @@ def whole_object(entry: Entry, page: str, presenter: Presenter) -> dict[str, Any
         "scope_notes": presenter.prose(notes),
         "titles": entry.titles,
     }
+
+
+def whole_objects(store: Store, entries: list[Entry], wording: Wording) -> list[dict[str, Any]]:
+    """For entries from anywhere in the index."""
+    presenter = Presenter(wording)
+    return [
+        whole_object(
+            entry,
+            page_address(entry.key, entry.records[0])
+            if keys.has_record(entry.key)
+            else entry_address(store, entry.key),
+            presenter,
+        )
+        for entry in entries
+    ]

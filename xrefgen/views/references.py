@@ -63,6 +63,7 @@ class Group(NamedTuple):
     label: str
     symbol: bool
     items: list[list[Span]]
+    fact: bool = False  # about the entity, and no way on to another heading
 
 
 def letter_anchor(letter: str) -> str:

@@ -1,21 +1,24 @@
 """Static OPAC reference pages."""
 
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import ExitStack, closing
 from functools import partial
 from itertools import islice
 
 from xrefgen.language.wording import wording_for
 from xrefgen.output.sharing import shared_out
-from xrefgen.output.site import search
+from xrefgen.output.site import finder, lookups, starts
 from xrefgen.output.site.folder import File, Folder
-from xrefgen.output.site.pages import make_pages, page, retired_page
+from xrefgen.output.site.pages import Pages
+from xrefgen.output.site.parts import make_part
 from xrefgen.output.templates import render
 from xrefgen.report import Report
 from xrefgen.settings import Settings
+from xrefgen.store import browsing
+from xrefgen.store.packing import pack
 from xrefgen.store.queries import Store
-from xrefgen.store.scratch import Spool
-from xrefgen.views.browse import Link, letter_address, paginate
+from xrefgen.store.scratch import Concordance, Spool
+from xrefgen.views.addresses import HOME
 
 SITEMAP_ADDRESSES = 50_000  # the protocol's limit for one file
 
@@ -23,33 +26,30 @@ SITEMAP_ADDRESSES = 50_000  # the protocol's limit for one file
 def write_site(store: Store, folder: Folder, settings: Settings, report: Report) -> None:
     """The index must be whole."""
     wording = wording_for(settings, True)
-    letters = [Link(letter, letter_address(letter)) for letter in store.letters()]
-    folder.put([page("home.html", "index.html", wording, letters=letters, counts=store.counts())])
-    folder.put(_assets(settings))
-    with closing(Spool()) as matches, closing(Spool()) as look_ups, closing(Spool()) as mapped:
-        mapped.add([(b"index.html", "")])
-        work = partial(make_pages, letters, settings)
-        for made in shared_out(work, paginate(store, wording), store, settings.jobs, report):
+    pages, places = Pages(store, wording), dict[str, str]()
+    assets = pages.assets(live=False) | {"finder.js": render(wording, "site/finder.js").encode()}
+    by_start = starts.CALLBACK.encode() in assets["search.js"]
+    folder.put([pages.home(), pages.search(), *assets.items()])
+    with ExitStack() as stack:
+        found = stack.enter_context(closing(Concordance()))
+        begun, look_ups, mapped = (stack.enter_context(closing(Spool())) for _ in range(3))
+        mapped.add([(HOME.encode(), "")])
+        work, tasks = partial(make_part, settings, by_start), list(browsing.every_page(store))
+        for made in shared_out(work, tasks, store, settings.jobs, report):
             folder.put(made.files)
-            matches.add(made.matches)
+            found.add(made.listed)
+            begun.add(made.starts)
             look_ups.add(made.look_ups)
-            mapped.add((address.encode(), "") for address in made.addresses)
+            mapped.add((address.encode(), "") for address in made.addresses if settings.base_url)
+            if made.addresses:
+                places[made.last] = pack(made.addresses[0])
         report.progress("Finishing", 0, None, "")
-        folder.put(retired_page(store, gone, wording) for gone in store.retired())
-        folder.put(search.search_files(matches))
-        folder.put(search.look_up_files(look_ups))
+        folder.put(map(pages.retired, store.retired()))
+        finder.write_tables(found, sorted(places.items()), store.counts_titles(), wording, folder)
+        folder.put(starts.search_files(begun) if by_start else ())
+        folder.put(lookups.look_up_files(look_ups))
         if settings.base_url:
             folder.put(_sitemaps((address.decode() for address, _ in mapped), settings))
-
-
-def _assets(settings: Settings) -> Iterator[File]:
-    for name in ("style.css", "search.js"):
-        yield name, render(wording_for(settings, True), f"site/{name}").encode()
-    if settings.templates:
-        site = settings.templates / "site"
-        for path in sorted((site / "static").rglob("*")):
-            if path.is_file():
-                yield path.relative_to(site).as_posix(), path.read_bytes()
 
 
 def _sitemaps(mapped: Iterator[str], settings: Settings) -> Iterator[File]:

@@ -1,106 +1,150 @@
-"""The files for one browse page's worth of entries. This is the part that workers share."""
+"""Each kind of page. The static site and the live service both draw them here."""
 
 from typing import Any, NamedTuple
 
+from xrefgen.filing.pages import EVERY_ENTRY, TOP_TERMS, Page
 from xrefgen.language.wording import Wording, wording_for
 from xrefgen.output import data
-from xrefgen.output.site import search
 from xrefgen.output.site.folder import File
 from xrefgen.output.templates import render
-from xrefgen.settings import Settings
-from xrefgen.store.model import Entry, Retired
+from xrefgen.store import browsing
+from xrefgen.store.model import Entry, Retired, Stored
 from xrefgen.store.queries import Store
-from xrefgen.views import addresses
-from xrefgen.views.addresses import fragment_address, page_address, root_of
-from xrefgen.views.browse import BrowsePage, Link, letter_address
-from xrefgen.views.entries import Presenter, anchor
-from xrefgen.views.headings import Surroundings, heading_view, skos, surroundings
+from xrefgen.views.addresses import (
+    HOME,
+    SEARCH,
+    entry_address,
+    fragment_address,
+    page_address,
+    page_addresses,
+    record_address,
+    root_of,
+)
+from xrefgen.views.browse import Contents, letter_link
+from xrefgen.views.entries import Links, Presenter
+from xrefgen.views.headings import Surroundings, heading_view, skos
 from xrefgen.views.objects import whole_object
+from xrefgen.views.references import Span
+from xrefgen.views.results import Answer
 
-_HEADING_ROOT = "../../"  # fragments lie as deep as the pages of headings
-
-
-class Made(NamedTuple):
-    files: list[File]
-    addresses: list[str]  # for the sitemap
-    matches: list[search.Match]
-    look_ups: list[search.Match]
+HEADING_ROOT = "../../"  # fragments lie as deep as the pages of headings
+_TOP_TERMS_AT_HOME = 24
 
 
-def page(template: str, address: str, wording: Wording, /, **variables: Any) -> File:
-    settings = wording.settings
-    text = render(
-        wording,
-        f"site/{template}",
-        title=settings.title or wording("site.title"),
-        root=root_of(address),
-        canonical=settings.base_url + address if settings.base_url else "",
-        **variables,
-    )
-    return address, text.encode()
+class Missed(NamedTuple):
+    """A query that found nothing, and the entry before which it would stand."""
+
+    query: str
+    anchor: str
 
 
-def make_pages(letters: list[Link], settings: Settings, store: Store, browse: BrowsePage) -> Made:
-    entries = store.entries(browse.section)
-    around, links = surroundings(store, entries)
-    wording = wording_for(settings, True)
-    roots = root_of(browse.address), _HEADING_ROOT, settings.base_url or _HEADING_ROOT, ""
-    in_browse, in_heading, in_fragment, in_search = (Presenter(wording, links, at) for at in roots)
-    made = Made([], [browse.address], [], [])
-    rows = [(in_browse.entry(entry), in_browse.link(entry.key)) for entry in entries]
-    for entry in entries:
-        address = links.get(entry.key) or f"{browse.address}#{anchor(entry.key)}"
-        made.matches.extend(search.matches(entry, address, in_search))
-        if entry.key in links:
-            made.addresses.append(address)
-            made.files.extend(_heading_pages(entry, around[entry.key], browse.letter, in_heading))
-        if settings.fragments:
-            made.files.extend(_fragments(entry, around.get(entry.key), address, in_fragment))
-            made.look_ups.append(search.look_up(entry, address))
-    made.files.append(
-        page("browse.html", browse.address, wording, page=browse, entries=rows, letters=letters)
-    )
-    return made
+class Pages:
+    def __init__(self, store: Store, wording: Wording) -> None:
+        self.store, self.wording = store, wording
+        self.contents = Contents(store, wording)
+        self._base = wording.settings.base_url
+        self._title = wording.settings.title or wording("site.title")
 
+    def page(self, template: str, address: str, /, **variables: Any) -> File:
+        canonical = self._base + address if self._base else ""
+        common = {"title": self._title, "root": root_of(address), "canonical": canonical}
+        return address, render(self.wording, template, **common | variables).encode()
 
-def _heading_pages(
-    entry: Entry, around: Surroundings, letter: str, presenter: Presenter
-) -> list[File]:
-    """One for each control number, where a file has the heading twice."""
-    wording, back = presenter.wording, Link(letter, letter_address(letter))
-    files = {}
-    for record in entry.records:
-        address = page_address(entry.key, record)
-        own = heading_view(entry, record, around, presenter)
-        concept = skos(own, address, _HEADING_ROOT, wording.settings.base_url or _HEADING_ROOT)
-        files[address] = page(
-            "heading.html", address, wording, heading=own, skos=concept, letter=back
+    def home(self) -> File:
+        listings = {each.name: each for each in self.contents.listings()}
+        top, first = listings.pop(TOP_TERMS, None), browsing.first_pages(self.store, TOP_TERMS)
+        few = top and top.size <= _TOP_TERMS_AT_HOME
+        return self.page(
+            "site/home.html",
+            HOME,
+            letters=self.contents.letters(EVERY_ENTRY),
+            counts=self.store.counts(),
+            kinds=list(listings.values()),
+            top=top,
+            top_terms=self._listed(first[0], "") if few else [],
         )
-    return list(files.values())
 
+    def search(self, answer: Answer | None = None) -> File:
+        """Without an answer, it is a script that finds one."""
+        letters = self.contents.letters(EVERY_ENTRY)
+        return self.page("site/search.html", SEARCH, answer=answer, letters=letters)
 
-def _fragments(
-    entry: Entry, around: Surroundings | None, address: str, presenter: Presenter
-) -> list[File]:
-    wording = presenter.wording
-    heading = heading_view(entry, entry.records[0], around, presenter) if around else None
-    html = render(wording, "site/fragment.html", entry=presenter.entry(entry), heading=heading)
-    found = whole_object(entry, address, Presenter(wording_for(wording.settings, False)))
-    return [
-        (fragment_address(entry.key, "html"), html.encode()),
-        (fragment_address(entry.key, "json"), data.json_lines([found]).encode()),
-    ]
+    def browse(
+        self, page: Page, entries: list[Entry], links: Links, missed: Missed | None = None
+    ) -> File:
+        view = self.contents.page(page)
+        presenter = Presenter(self.wording, links, root_of(view.address))
+        return self.page(
+            "site/browse.html",
+            view.address,
+            page=view,
+            entries=[(presenter.entry(entry), presenter.link(entry.key)) for entry in entries],
+            letters=self.contents.letters(EVERY_ENTRY),
+            missed=missed,
+        )
 
+    def listing(self, page: Page) -> File:
+        view = self.contents.page(page)
+        return self.page(
+            "site/list.html",
+            view.address,
+            page=view,
+            name=self.wording(f"lists.{page.list}"),
+            headings=self._listed(page, root_of(view.address)),
+            letters=self.contents.letters(page.list),
+        )
 
-def retired_page(store: Store, gone: Retired, wording: Wording) -> File:
-    address = addresses.record_address(gone.id, gone.page)
-    named = [*gone.replacements, *(key for note in gone.notes for key in note.targets)]
-    presenter = Presenter(wording, addresses.page_addresses(store, named), root_of(address))
-    return page(
-        "retired.html",
-        address,
-        wording,
-        heading=wording.subdivided(gone.text or gone.id),
-        notes=[presenter.note(note.gloss, note.targets) for note in gone.notes],
-        replacements=presenter.headings(gone.replacements),
-    )
+    def _listed(self, page: Page, root: str) -> list[Span]:
+        listed = browsing.listed_on(self.store, page)
+        presenter = Presenter(self.wording, page_addresses(self.store, listed), root)
+        return [
+            span if span.link else span._replace(link=root + entry_address(self.store, key))
+            for key, span in zip(listed, map(presenter.heading, listed), strict=True)
+        ]
+
+    def heading(self, entry: Entry, record: Stored, around: Surroundings, links: Links) -> File:
+        address = page_address(entry.key, record)
+        presenter = Presenter(self.wording, links, HEADING_ROOT)
+        view = heading_view(self.store, entry, record, around, presenter)
+        return self.page(
+            "site/heading.html",
+            address,
+            heading=view,
+            skos=skos(view, address, HEADING_ROOT, self._base or HEADING_ROOT),
+            letter=letter_link(self.store.letter(entry.key)),
+        )
+
+    def fragments(
+        self, entry: Entry, around: Surroundings | None, address: str, links: Links
+    ) -> list[File]:
+        presenter = Presenter(self.wording, links, self._base or HEADING_ROOT)
+        view = around and heading_view(self.store, entry, entry.records[0], around, presenter)
+        html = render(
+            self.wording, "site/fragment.html", entry=presenter.entry(entry), heading=view
+        )
+        found = whole_object(entry, address, Presenter(wording_for(self.wording.settings, False)))
+        return [
+            (fragment_address(entry.key, "html"), html.encode()),
+            (fragment_address(entry.key, "json"), data.json_lines([found]).encode()),
+        ]
+
+    def retired(self, gone: Retired) -> File:
+        address = record_address(gone.id, gone.page)
+        named = [*gone.replacements, *(key for note in gone.notes for key in note.targets)]
+        presenter = Presenter(self.wording, page_addresses(self.store, named), root_of(address))
+        return self.page(
+            "site/retired.html",
+            address,
+            heading=self.wording.subdivided(gone.text or gone.id),
+            notes=[presenter.note(note.gloss, note.targets) for note in gone.notes],
+            replacements=presenter.headings(gone.replacements),
+        )
+
+    def assets(self, live: bool) -> dict[str, bytes]:
+        names = ("style.css", "search.js")
+        found = {name: render(self.wording, f"site/{name}", live=live).encode() for name in names}
+        if templates := self.wording.settings.templates:
+            for path in sorted((templates / "site" / "static").rglob("*")):
+                if path.is_file():
+                    found[path.relative_to(templates / "site").as_posix()] = path.read_bytes()
+        return found

@@ -1,4 +1,4 @@
-"""The data behind type-ahead search, and the files by which an OPAC looks a heading up."""
+"""The data for a copy of version 1.0's `search.js`, which finds a heading by its start alone."""
 
 from collections.abc import Iterable, Iterator
 from itertools import groupby
@@ -10,10 +10,10 @@ from xrefgen.filing.normalise import SPECIAL_LETTERS, search_form
 from xrefgen.output.site.folder import File
 from xrefgen.store.model import Entry
 from xrefgen.store.packing import pack
-from xrefgen.tracing.model import SEE, plain
-from xrefgen.views.addresses import fragment_address, look_up_address
+from xrefgen.tracing.model import SEE
 from xrefgen.views.entries import Presenter
 
+CALLBACK = "xrefgenSearch"  # by which such a script is known
 # Each letter typed may load another shard, so they are small. As with browse pages, the headings
 # decide where one ends, so that an update rewrites few.
 _SMALLEST, _ODDS, _LARGEST = 18_000, 32, 30_000
@@ -44,23 +44,6 @@ def _forms(key: keys.Key) -> list[str]:
         if forenames.strip()[:1].isalpha() and len(rest) < 20:
             forms.append(search_form(f"{forenames.partition('(')[0]} {surname} {rest}"))
     return [form for form in dict.fromkeys(forms) if form]
-
-
-def look_up(entry: Entry, address: str) -> Match:
-    text = keys.text_of(entry.key)
-    found = {
-        "heading": plain(text),
-        "established": keys.is_established(entry.key),
-        "id": entry.id,
-        "page": address,
-    }
-    fragments = {kind: fragment_address(entry.key, kind) for kind in ("html", "json")}
-    return search_form(text).encode(), pack(found | fragments)
-
-
-def look_up_files(rows: Iterable[Match]) -> Iterator[File]:
-    for form, group in groupby(rows, key=lambda row: row[0]):
-        yield look_up_address(form.decode()), f"[{','.join(row for _, row in group)}]\n".encode()
 
 
 def search_files(found: Iterable[Match]) -> Iterator[File]:
