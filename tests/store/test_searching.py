@@ -19,7 +19,7 @@ def stored(tmp_path_factory):
     return path
 
 
-@pytest.mark.parametrize("few", [0, 24])  # so that both ways of ranking are tried
+@pytest.mark.parametrize("few", [0, 120])  # so that both ways of ranking are tried
 @pytest.mark.parametrize(("query", "found", "corrected"), CASES)
 def test_the_cases(stored, query, found, corrected, few, monkeypatch):
     monkeypatch.setattr(searching, "_FEW", few)

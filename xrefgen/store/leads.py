@@ -97,8 +97,10 @@ def make_findable(store: Store, jobs: int) -> Counter[str]:
         take_part(db, path)
         counts += some
     with filled_alongside(db, "page", partial(paginate, letter=store.letter)):
-        # FTS5 is many times faster if the rows come in order.
+        # FTS5 is many times faster if the rows come in order, and to search if it has few
+        # segments, which it has if it may hold much before it writes.
         db.executescript("""
+        INSERT INTO way (way, rank) VALUES ('hashsize', 50000000);
         INSERT INTO way (rowid, terms) SELECT * FROM ways ORDER BY value;
         INSERT INTO lead SELECT value FROM leads, json_each(packed) ORDER BY 1;
         INSERT INTO word SELECT key, value FROM words, json_each(packed) GROUP BY 1;

@@ -10,14 +10,22 @@ from typing import NamedTuple
 
 from xrefgen.filing import keys, pages, ways
 from xrefgen.filing.keys import Key
+from xrefgen.filing.normalise import search_form
 from xrefgen.filing.ways import Query
 from xrefgen.store import finding, leads
 from xrefgen.store.model import Entry
 from xrefgen.store.queries import Store
 from xrefgen.tracing.model import SEE
 
-_FEW = 24  # ways, that are quicker to rank all at once
+_FEW = 120  # ways, that are quicker to rank all at once
+_SHORTEST_START = 3  # of a word, that FTS5 can gather quickly. A shorter is looked for in each way.
+_MATCHING = "SELECT rowid AS id FROM way WHERE way MATCH ? ORDER BY rowid"
 _MOST_ENDINGS = 24  # of a word's start, that are quicker to list than to leave to FTS5
+
+
+_Order = tuple[int, int, int, Key, str]
+# Its length, whether it is another than the heading, and the entry's number, key and titles.
+_Way = tuple[int, int, int, Key, int]
 
 
 class Hit(NamedTuple):
@@ -89,29 +97,48 @@ def _ranked(store: Store, query: Query, kinds: Collection[str]) -> Iterator[Hit]
     last, begun = ([_quoted(start)], [_begun(store, start, "")]) if start else ([], [])
     if begun == [""]:
         return
-    few = list(islice(_ways(store, whole + begun), _FEW + 1))
-    if len(few) <= _FEW:
-        entries = (store.numbered(n) for n in {row[2] for row in few if is_of(row[3], kinds)})
-        found = [hit for entry in entries if entry for hit in _answers(store, entry, query)]
-        yield from sorted(found, key=_order)
+    # FTS5 gathers every word that starts so before it looks at the other terms.
+    if whole and begun and begun[0].endswith("*") and len(start) < _SHORTEST_START:
+        begun = []
+    few = _few(store, whole) if whole and begun and begun[0].endswith("*") else None
+    if few is not None or (few := _few(store, whole + begun)) is not None:
+        yield from _all_of(store, query, few, kinds)
         return
     first = [_quoted(query.first_term)]
     asked = {ways.STARTS: first + whole + last}
-    if start:
+    if start and begun != last:
         at_start = first + whole + begun if whole else [_begun(store, start, ways.FIRST)]
         asked[ways.STARTS_IN_A_WORD] = at_start
     asked[ways.WHOLE_WORDS] = whole + last
-    if start:
+    if start and begun != last:
         asked[ways.WORD_START] = whole + begun
     for rank, terms in asked.items():
-        if rank in (ways.STARTS_IN_A_WORD, ways.WORD_START) and begun == last:
-            continue  # no other word starts so
         for length, group in groupby(_ways(store, terms), lambda row: row[0]):
-            for _, other, number, key, _ in sorted(group, key=lambda row: (-row[4], row[3])):
-                if is_of(key, kinds) and (other or query.rank(keys.text_of(key)) == rank):
+            likely = [row for row in group if _may_answer(row, query, kinds)]
+            for _, other, number, key, _ in sorted(likely, key=lambda row: (-row[4], row[3])):
+                if other or query.rank(keys.text_of(key)) == rank:
                     entry = store.numbered(number)
                     hits = _answers(store, entry, query) if entry else []
                     yield from (hit for hit in hits if _order(hit)[:2] == (rank, length))
+
+
+def _may_answer(way: _Way, query: Query, kinds: Collection[str]) -> bool:
+    _, other, _, key, _ = way
+    return is_of(key, kinds) and bool(other or query.start in search_form(keys.text_of(key)))
+
+
+def _all_of(store: Store, query: Query, few: list[_Way], kinds: Collection[str]) -> Iterator[Hit]:
+    """Ranked by their keys, so that only the entries that are wanted need be read."""
+    found: list[tuple[_Order, int]] = []
+    likely = [way for way in few if _may_answer(way, query, kinds)]
+    for length, other, number, key, titles in likely:
+        if other and (entry := store.numbered(number)):
+            found += [(_order(hit), number) for hit in _answers(store, entry, query)]
+        elif (rank := query.rank(keys.text_of(key))) is not None:
+            found.append(((rank, length, -titles, key, keys.text_of(key)), number))
+    for (rank, _, _, _, way), number in sorted(found):
+        if rank > ways.SHORT_FORM and (entry := store.numbered(number)):
+            yield Hit(entry, way, rank)
 
 
 def _answers(store: Store, entry: Entry, query: Query) -> list[Hit]:
@@ -130,7 +157,7 @@ def _has_entry(store: Store, way: str, named_in: Entry) -> bool:
     return not is_own and bool(finding.by_heading(store, way))
 
 
-def _order(hit: Hit) -> tuple[int, int, int, Key, str]:
+def _order(hit: Hit) -> _Order:
     length = min(len(ways.form_of(hit.way)), ways.LONGEST)
     return hit.rank, length, -(hit.entry.titles or 0), hit.entry.key, hit.way
 
@@ -146,12 +173,27 @@ def _begun(store: Store, start: str, mark: str) -> str:
     return _quoted(mark + start) + "*" if len(words) == _MOST_ENDINGS else " OR ".join(words)
 
 
-def _ways(store: Store, terms: Iterable[str]) -> Iterator[tuple[int, int, int, Key, int]]:
-    """Length, whether it is another than the heading, and the entry's number, key and titles."""
+def _with_entries(store: Store, rowids: str, value: str) -> Iterator[_Way]:
     query = f"""WITH found (length, other, number) AS (
-        SELECT {leads.way_sql("rowid")} FROM way WHERE way MATCH ? ORDER BY rowid LIMIT -1
+        SELECT {leads.way_sql("id")} FROM ({rowids}) LIMIT -1
     ) SELECT found.*, key, coalesce(titles, 0) FROM found CROSS JOIN entry USING (number)"""
-    return store.db.execute(query, (" AND ".join(f"({each})" for each in dict.fromkeys(terms)),))
+    return store.db.execute(query, (value,))
+
+
+def _ways(store: Store, terms: Iterable[str]) -> Iterator[_Way]:
+    return _with_entries(store, _MATCHING, _all(terms))
+
+
+def _few(store: Store, terms: list[str]) -> list[_Way] | None:
+    """All the ways with these terms, unless they are many."""
+    found = [id for (id,) in store.db.execute(f"{_MATCHING} LIMIT {_FEW + 1}", (_all(terms),))]
+    if len(found) > _FEW:
+        return None
+    return list(_with_entries(store, "SELECT value AS id FROM json_each(?)", str(found)))
+
+
+def _all(terms: Iterable[str]) -> str:
+    return " AND ".join(f"({each})" for each in dict.fromkeys(terms))
 
 
 def _corrections(store: Store, query: Query) -> list[Query]:
