@@ -14,6 +14,7 @@ from functools import partial
 from pathlib import Path
 
 import searches
+import service
 import stored
 from corpus import corpus
 from measuring import XREFGEN, Row, against, measure, pymarc, ratio, xrefgen
@@ -80,6 +81,7 @@ def main() -> None:
     works = {work.__name__: work for work in (index, xml, scale, show, pdf, site)}
     works |= {f"stored-{size}": partial(stored.rows, size=size) for size in stored.SIZES}
     works |= {"search": searches.in_the_store, "site-search": searches.on_a_site}
+    works |= {"opac": service.under_load, "opac-scale": service.at_ten_times}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--folder", type=Path, help="keep the corpus here for later runs")
     parser.add_argument("--only", nargs="+", choices=works, default=list(works))

@@ -5,6 +5,7 @@ import shutil
 import statistics
 import time
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -38,6 +39,7 @@ def _slip(word: str, chance: random.Random, spared: int) -> str:
     return head + chance.choice(slips) + rest
 
 
+@cache
 def queries(count: int, spared: int = 0) -> list[Asked]:
     """`spared` letters at the start of a word have no slip."""
     chance, found = random.Random(SEED), []

@@ -2,6 +2,9 @@
 
 import io
 import json
+import re
+import subprocess
+import sys
 import textwrap
 import threading
 from contextlib import contextmanager
@@ -64,6 +67,18 @@ def served(folder):
         threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
         yield f"http://127.0.0.1:{server.server_port}/"
         server.shutdown()
+
+
+@contextmanager
+def listening(*arguments, module="xrefgen"):
+    """A server in a process of its own, and its address."""
+    command = [sys.executable, "-m", module, *map(str, arguments)]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
+        try:
+            found = (re.search(r"http://127\.0\.0\.1:\d+", line) for line in server.stderr)
+            yield next(filter(None, found))[0] + "/"
+        finally:
+            server.terminate()
 
 
 def objects(result):

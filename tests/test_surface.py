@@ -24,7 +24,7 @@ def library():
     yield from (f"name {name}" for name in xrefgen.__all__)
     index = xrefgen.Index
     calls = [xrefgen.read, xrefgen.references, xrefgen.render, xrefgen.load_settings]
-    calls += [xrefgen.build, index.look_up, index.search, index.browse]
+    calls += [xrefgen.opac_app, xrefgen.build, index.look_up, index.search, index.browse]
     for call in [*calls, index.__init__, index.write, index.close, index.__iter__]:
         for at, each in enumerate(inspect.signature(call).parameters.values()):
             place = at if each.kind is each.POSITIONAL_OR_KEYWORD else "keyword"
@@ -49,9 +49,29 @@ def json_keys():
         yield from (f"key {command} references {key}" for key in found.get("references", [{}])[0])
     found = objects(run("search", EXAMPLES, "--query", "cats", "--format", "jsonl"))[0]
     yield from (f"key search {key}" for key in found)
+    yield from routes()
     (found,) = objects(run("changes", *two_sides(), "--format", "jsonl"))
     yield from (f"key changes {key}" for key in found)
     yield from (f"key changes added {key}" for key in found["added"][0])
+
+
+def routes():
+    client = xrefgen.opac_app(EXAMPLES).test_client()
+    for path, route in client.get("/openapi.json").json["paths"].items():
+        yield f"route {path}"
+        yield from (f"route {path} {each['name']}" for each in route["get"]["parameters"])
+    lookup, search, browse, status = (
+        client.get(f"/api/{asked}").json
+        for asked in ("lookup?id=s001", "search?q=cats", "browse", "status")
+    )
+    answers = {
+        "lookup": lookup[0],
+        "search": search,
+        "search results": search["results"][0],
+        "browse": browse,
+        "status": status,
+    }
+    yield from (f"key api {name} {key}" for name, answer in answers.items() for key in answer)
 
 
 def two_sides():

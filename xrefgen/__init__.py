@@ -1,6 +1,16 @@
 """Cross references from MARC 21 authority records. Only the names in `__all__` are public."""
 
-from xrefgen.api import Entry, Index, Reference, build, load_settings, read, references, render
+from xrefgen.api import (
+    Entry,
+    Index,
+    Reference,
+    build,
+    load_settings,
+    opac_app,
+    read,
+    references,
+    render,
+)
 from xrefgen.errors import Error, RecordWarning
 from xrefgen.settings import Settings
 
@@ -16,6 +26,7 @@ __all__ = [
     "__version__",
     "build",
     "load_settings",
+    "opac_app",
     "read",
     "references",
     "render",

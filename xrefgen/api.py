@@ -25,6 +25,7 @@ from xrefgen.views.records import reference_objects
 
 if TYPE_CHECKING:
     import pymarc
+    from flask import Flask
 
     from xrefgen.store import model
     from xrefgen.store.queries import Store
@@ -85,6 +86,14 @@ def build(
     from xrefgen.output.stored import build_stored
 
     build_stored(_given(source), Path(output), _settings(settings, options), Report())
+
+
+def opac_app(source: Source, *, settings: Settings | None = None, **options: Any) -> "Flask":
+    """The live service, as a WSGI application."""
+    from xrefgen.web.opac.app import create_app
+    from xrefgen.web.opac.edition import Editions
+
+    return create_app(Editions(_given(source), _settings(settings, options), Report()))
 
 
 def references(

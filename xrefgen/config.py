@@ -20,7 +20,18 @@ from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.labels import without_colon
 
 FILE_NAME = "xrefgen.toml"
-COMMANDS = ("show", "index", "cards", "site", "check", "build", "search", "changes", "serve")
+COMMANDS = (
+    "show",
+    "index",
+    "cards",
+    "site",
+    "check",
+    "build",
+    "search",
+    "changes",
+    "serve",
+    "opac",
+)
 CATALOG_KINDS = ("default", "name", "subject", "title")
 
 _FORMATS = tuple(dict.fromkeys(FORMAT_BY_EXTENSION.values()))
@@ -142,6 +153,10 @@ def _word(key: str, text: str) -> str:
         if not re.fullmatch(r"https?://[^\s?#<>\"]+", text):
             raise _Wrong("must be a web address, such as https://library.example.org/headings/.")
         return text.rstrip("/") + "/"
+    if key == "allow_origin":
+        if not re.fullmatch(r"\*|https?://[\w.:\[\]-]+/?", text, re.ASCII):
+            raise _Wrong("must be * or a site with no path, such as https://opac.example.org.")
+        return re.sub(r"^(https://.*):443$|^(http://.*):80$", r"\1\2", text.rstrip("/").lower())
     known = _choices(key)
     if known and text not in known:
         raise _Wrong(f'cannot be "{text}". {suggestion(text, known)}')

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+OPAC_PORT = 8022
 CHOICES = {
     "phrases": ("search", "see", "symbols"),
     "structure": ("name", "subject", "series"),
@@ -51,7 +52,7 @@ class Settings:
     quiet: bool = False
     limit: int = 10
 
-    # Site, check and serve
+    # Site, check and servers
     catalog_url: tuple[tuple[str, str], ...] = ()  # kind or "default", template
     base_url: str | None = None
     fragments: bool = False
@@ -59,6 +60,7 @@ class Settings:
     whole_file: bool = False
     host: str = "127.0.0.1"
     port: int = 8021
+    allow_origin: tuple[str, ...] = ()
 
     def is_local_code(self, code: str) -> bool:
         """Whether the library has given this `$w/0` code a phrase of its own."""

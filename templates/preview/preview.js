@@ -19,6 +19,17 @@ function element(name, text) {
 const hint = (hints) => byId("hints").replaceChildren(...hints.map((text) => element("p", text)));
 const complain = (error) => hint([error.message]);
 
+// A browser may break a line after any hyphen.
+function keepDatesWhole(pane) {
+  const walker = document.createTreeWalker(pane, NodeFilter.SHOW_TEXT);
+  const texts = [];
+  while (walker.nextNode()) texts.push(walker.currentNode);
+  for (const text of texts) {
+    const parts = text.data.split(/(\d{1,4}\??-\d{1,4}\??)/);
+    if (parts.length > 1) text.replaceWith(...parts.map((part, at) => (at % 2 ? Object.assign(element("span", part), { className: "dates" }) : part)));
+  }
+}
+
 async function refresh(earlierHints = []) {
   const turn = ++newest;
   const query = new URLSearchParams(SETTINGS.map((name) => [name, byId(name).value]));
@@ -28,6 +39,7 @@ async function refresh(earlierHints = []) {
   if (!html) return; // the last good preview stays
   const panes = Object.assign(document.createElement("template"), { innerHTML: html });
   for (const pane of panes.content.querySelectorAll("[data-pane]")) {
+    keepDatesWhole(pane);
     byId(pane.dataset.pane).replaceChildren(...pane.childNodes);
   }
   for (const reference of byId("opac").querySelectorAll("[data-field]")) reference.tabIndex = 0;

@@ -16,6 +16,7 @@ COMMANDS = (
     "search",
     "changes",
     "serve",
+    "opac",
     "init",
 )
 

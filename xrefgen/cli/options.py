@@ -50,6 +50,7 @@ OPTIONS = {
     "whole_file": _flag("List blind references even in a partial file."),
     "host": _value("ADDRESS", "Listen here (default 127.0.0.1)."),
     "port": _value("N", "Listen on this port (default 8021).", type=int),
+    "allow_origin": _value("URL", "Let this site's pages use the API.", multiple=True),
     "used_in": _path("BIBFILE", "Only what leads to headings these records use.", multiple=True),
     "filing": _value("LOCALE", "File by a language's alphabet, such as sv."),
     "keep_duplicates": _flag("Keep every version of a record."),

@@ -15,7 +15,7 @@ from xrefgen.cli.console import Console, say
 from xrefgen.cli.options import QUESTIONS, flag_name
 from xrefgen.errors import Error
 from xrefgen.output.files import FORMAT_BY_EXTENSION, choose_format, open_output, refuse_input
-from xrefgen.settings import Settings
+from xrefgen.settings import OPAC_PORT, Settings
 from xrefgen.store.inputs import Inputs, is_database
 from xrefgen.workers import STOP_SIGNALS, default_jobs
 
@@ -129,7 +129,7 @@ def _as_the_whole_process() -> Iterator[None]:
 def _settings(command: str, options: dict[str, Any]) -> Settings:
     given = {name: value for name, value in options.items() if value is not False and value != ()}
     path = given.pop("config", None) or next(filter(os.path.isfile, [config.FILE_NAME]), None)
-    defaults = {"jobs": default_jobs()}
+    defaults = {"jobs": default_jobs()} | ({"port": OPAC_PORT} if command == "opac" else {})
     if sys.stdout.isatty() and not given.get("output"):
         defaults["width"] = max(shutil.get_terminal_size().columns, 20)
     return config.load_settings(path, given, command, defaults, flag_name)

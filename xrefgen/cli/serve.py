@@ -14,11 +14,15 @@ from xrefgen.cli.run import Run
 def serve(run: Run) -> None:
     """Preview records in the browser as you type.
 
-    With FILEs, their records can be searched and opened.
+    With FILEs, their records can be searched and opened, and an edit is shown among them.
     """
     from xrefgen.store.model import KEPT
+    from xrefgen.web.preview.app import create_app
     from xrefgen.web.server import serve_forever
 
     with run.store(KEPT) if run.files else nullcontext() as store:
         run.console.stop_progress()
-        serve_forever(run.settings, store, say)
+        app = create_app(run.settings, store)
+        serve_forever(
+            app, run.settings, lambda at: say(f"The preview is at {at} (Ctrl-C stops it).")
+        )

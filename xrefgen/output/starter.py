@@ -13,7 +13,7 @@ from xrefgen.language.wording import wording_for
 from xrefgen.output.templates import render
 from xrefgen.settings import Settings
 
-_NOT_FOR_EDITING = ("preview", "init")
+_NOT_FOR_EDITING = ("preview", "opac", "init")
 
 
 def starter_files(

@@ -1,14 +1,19 @@
 """Going straight to an entry: by its heading, its number, its page, or its place in the order."""
 
+import re
+
 from xrefgen.filing import keys, ways
 from xrefgen.filing.collation import filing_for
 from xrefgen.filing.keys import Key
+from xrefgen.filing.relators import without_relator
 from xrefgen.store import leads
 from xrefgen.store.model import Entry, Stored
 from xrefgen.store.queries import Store
 from xrefgen.tracing.identifiers import identifiers, squeezed
 from xrefgen.tracing.model import Identifier, plain
 from xrefgen.tracing.text import clean
+
+_DASH = re.compile(" *(?:--|—) *| +[-–] +")
 
 
 def led_by(store: Store, text: str) -> list[Entry]:
@@ -24,6 +29,18 @@ def by_heading(store: Store, heading: str) -> list[Entry]:
     found = [(entry, keys.text_of(entry.key)) for entry in led_by(store, form or text)]
     same = [entry for entry, own in found if plain(own) == text]
     return same or [entry for entry, own in found if form and ways.form_of(own) == form]
+
+
+def as_catalogued(store: Store, heading: str) -> tuple[list[Entry], list[str]]:
+    """For a heading from a bibliographic record. With any subdivisions that had to be left off."""
+    parts = _DASH.split(heading.strip())
+    for end in range(len(parts), 0, -1):
+        text, tried = "--".join(parts[:end]), None
+        while text != tried:
+            if found := by_heading(store, text):
+                return found, parts[end:]
+            text, tried = without_relator(text), text
+    return [], []
 
 
 def by_id(store: Store, id: str) -> list[Entry]:

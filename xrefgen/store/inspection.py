@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from xrefgen.filing.keys import Key
 from xrefgen.report import Place
-from xrefgen.store import linking, merging
+from xrefgen.store import linking, merging, packing
 from xrefgen.store.database import Database, storable, workshop
 from xrefgen.store.linking import unbounded_sql
+from xrefgen.store.model import Filed
 from xrefgen.store.packing import gloss_sql, unpack_gloss
 from xrefgen.tracing.model import Gloss
 
@@ -113,6 +114,18 @@ class Inspection:
         WHERE hidden = 'field_664' AND status <> 'deleted'
         AND n NOT IN (SELECT n FROM edge WHERE tag = '664')
         AND match NOT IN (SELECT r.match FROM edge JOIN record r USING (n) WHERE tag = '664')""")
+
+    def references_to(self, key: Key) -> Iterator[tuple[Key, Filed]]:
+        """Those that other records make to or from this heading, each with its source."""
+        query = f"""SELECT source, {packing.REFERENCE_SQL} FROM (
+            SELECT *, {packing.STATED} AS part, CASE WHEN outward THEN own ELSE other END AS source,
+                CASE WHEN outward THEN other ELSE own END AS target
+            FROM tie WHERE type <> 'mention' AND hidden = '' AND (n, field) IN (
+                SELECT n, field FROM tie WHERE other = ?1 AND own <> ?1 AND status <> 'deleted'
+            )
+        ) f ORDER BY source"""
+        for source, item in self.db.execute(query, (key,)):
+            yield source, packing.references(item, packing.STATED)[0]
 
     def note(self, n: int, field: int) -> Gloss:
         query = "SELECT max(gloss) FROM edge WHERE kind = '' AND n = ? AND field = ?"

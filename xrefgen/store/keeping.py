@@ -41,7 +41,7 @@ def _at_most(records: int, batches: Iterable[Batch]) -> list[Batch]:
 
 def _updated(inputs: Inputs, base: StoredIndex, news: list[update.Known], path: Path) -> bool:
     with damage_told(base.name):
-        around = update.neighbourhood(base, news, inputs.settings)
+        around = update.neighbourhood(base.db, news, inputs.settings, update.most_records(base))
     if around is None:
         for name in ("read", "made", "hidden", "auxiliary"):
             del inputs.report.counts[name]  # they are about to be counted again

@@ -1,10 +1,12 @@
 """Reading a built index, in any process."""
 
+import sqlite3
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import AbstractContextManager, ExitStack
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from functools import lru_cache
 from itertools import islice, pairwise
 from pathlib import Path
+from time import monotonic
 from typing import Any, NamedTuple
 
 from xrefgen.errors import Error
@@ -16,6 +18,7 @@ from xrefgen.marc.record import new
 from xrefgen.settings import Settings
 from xrefgen.store import packing
 from xrefgen.store.database import (
+    Damaged,
     Database,
     Identity,
     damage_told,
@@ -70,6 +73,24 @@ class Store:
         is_stored = self.location.identity is not None
         return damage_told(str(self.location.path)) if is_stored else full_disk_told()
 
+    @contextmanager
+    def limited(self, seconds: float) -> Iterator[None]:
+        """Raises `TimeoutError` if the queries take longer."""
+        end = monotonic() + seconds
+        self.db.set_progress_handler(lambda: monotonic() > end, 2000)
+        try:
+            yield
+        except sqlite3.OperationalError as error:
+            raise TimeoutError if monotonic() > end else error from None
+        finally:
+            self.db.set_progress_handler(None, 0)
+
+    def check_whole(self) -> None:
+        """Reads all of the file, and raises `Error` if any of it is damaged."""
+        with self.faults_told():
+            if self.db.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
+                raise Damaged
+
     def within(self, scope: Scope) -> "Store":
         """The same index, as an output that shows less of it sees it."""
         other = Store(self.db, self.location._replace(scope=scope))
@@ -101,6 +122,11 @@ class Store:
 
     def following(self, start: str, limit: int) -> list[Entry]:
         return self._entries("key >= ? ORDER BY key LIMIT ?", start, limit)
+
+    def keys_from(self, start: Key, backwards: bool = False) -> Iterator[tuple[int, Key]]:
+        """With their numbers. Backwards, it leaves out the start."""
+        order = "key < ? ORDER BY key DESC" if backwards else "key >= ? ORDER BY key"
+        return self._listed("number, key", order, start)
 
     def size(self) -> int:
         """About how many entries there are."""

@@ -41,7 +41,7 @@ class Results(NamedTuple):
 
 
 def search(store: Store, query: Query, limit: int, kinds: Collection[str] = ()) -> Results:
-    """`kinds` are names in `pages.KINDS`."""
+    """`kinds` are kinds of heading, or names in `pages.KINDS`."""
     if not query.words:
         found = finding.by_heading(store, query.text) if query.text else []
         hits = [Hit(entry, keys.text_of(entry.key), ways.SAME_TEXT) for entry in found]
@@ -60,7 +60,7 @@ def search(store: Store, query: Query, limit: int, kinds: Collection[str] = ()) 
 
 
 def is_of(key: Key, kinds: Collection[str]) -> bool:
-    return not kinds or pages.list_of(key) in kinds
+    return not kinds or keys.kind_of(key) in kinds or pages.list_of(key) in kinds
 
 
 def _hits(store: Store, query: Query, kinds: Collection[str]) -> Iterator[Hit]:

@@ -71,7 +71,9 @@ def _known(items: Iterable[Item], settings: Settings) -> list[Known]:
     ]
 
 
-def neighbourhood(base: StoredIndex, news: list[Known], settings: Settings) -> list[Known] | None:
+def neighbourhood(
+    db: Database, news: list[Known], settings: Settings, most: int
+) -> list[Known] | None:
     """The stored records that the new ones can affect, and those that they depend on, in order."""
     found: dict[int, Known] = {}
     contexts: dict[object, Context] = {}
@@ -79,11 +81,11 @@ def neighbourhood(base: StoredIndex, news: list[Known], settings: Settings) -> l
     def add(near: list[Known], theirs: range, its: range) -> list[Known]:
         """The records with a role towards handles of these, and all that share an own handle."""
         added: list[Known] = []
-        while near and len(found) <= most_records(base):
+        while near and len(found) <= most:
             wanted = {handle for each in near for handle in each.having(theirs)}
-            numbers = given.having(base.db, sorted(wanted), its) - found.keys()
-            numbers = set(sorted(numbers)[: most_records(base) + 1 - len(found)])
-            read = ((n, *blocks.from_text(text)) for n, text in blocks.chosen(base.db, numbers))
+            numbers = given.having(db, sorted(wanted), its) - found.keys()
+            numbers = set(sorted(numbers)[: most + 1 - len(found)])
+            read = ((n, *blocks.from_text(text)) for n, text in blocks.chosen(db, numbers))
             items = ((n, each, interpret(each, settings, contexts), at) for n, each, at in read)
             near, theirs, its = _known(items, settings), handles.OWN, handles.OWN
             found.update({each.n: each for each in near})
@@ -95,7 +97,7 @@ def neighbourhood(base: StoredIndex, news: list[Known], settings: Settings) -> l
     # Whether a way back is supplied depends on what the record at the other end says.
     other_ends = add(linked_anew, handles.CITED, handles.OWN)
     add(other_ends, handles.CITED, handles.OWN)
-    return sorted(found.values()) if len(found) <= most_records(base) else None
+    return sorted(found.values()) if len(found) <= most else None
 
 
 def apply(

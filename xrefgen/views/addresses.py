@@ -18,6 +18,7 @@ from xrefgen.views.references import letter_anchor
 
 HOME, SEARCH = "index.html", "search.html"
 WHOLE_LIST = "all"  # in place of the letter, where a list fits on one page
+_BROWSE_NAME = re.compile(r"(?:u((?:[0-9a-f]{2}){1,12})|([a-z]{1,3}))(?:-([0-9a-f]{10}))?")
 _UNREADABLE = re.compile("[^a-z0-9]+")
 
 
@@ -44,6 +45,15 @@ def look_up_address(form: str) -> str:
 def browse_address(page: Page) -> str:
     name = letter_anchor(page.letter) if page.letter else WHOLE_LIST
     return f"browse/{page.list}{'/' * bool(page.list)}{name}{'-' * bool(page.name)}{page.name}.html"
+
+
+def page_at(name: str) -> tuple[str, str] | None:
+    """The letter and the name of the page to browse whose address ends so."""
+    found = _BROWSE_NAME.fullmatch(name)
+    if not found:
+        return None
+    letter = bytes.fromhex(found[1]).decode(errors="replace") if found[1] else found[2].upper()
+    return "" if name == WHOLE_LIST else letter, found[3] or ""
 
 
 def entry_address(store: Store, key: Key) -> str:

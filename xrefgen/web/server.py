@@ -1,25 +1,30 @@
 """Listening, by waitress."""
 
 import logging
+import os
+import socket
 from collections.abc import Callable
+from errno import EACCES, EADDRINUSE
 
+from flask import Flask
 from waitress.server import create_server
 
 from xrefgen.errors import Error
 from xrefgen.settings import Settings
-from xrefgen.store.queries import Store
-from xrefgen.web.preview.app import BODY_BYTES, create_app
 
 
-def serve_forever(settings: Settings, store: Store | None, announce: Callable[[str], None]) -> None:
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # fast typing is no overload
+def serve_forever(app: Flask, settings: Settings, announce: Callable[[str], None]) -> None:
+    """`announce` is given the address."""
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a short wait is no overload
     try:
-        # Above the application's limit, so that it is the one to refuse, in JSON.
+        _check_free(settings.host, settings.port)
         server = create_server(
-            create_app(settings, store),
+            app,
             host=settings.host,
             port=settings.port,
-            max_request_body_size=25 * BODY_BYTES,
+            ident="xrefgen",
+            # Above the application's limit, so that it is the one to refuse, in JSON.
+            max_request_body_size=25 * app.config["MAX_CONTENT_LENGTH"],
         )
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or str(error).rstrip(".")
@@ -29,5 +34,15 @@ def serve_forever(settings: Settings, store: Store | None, announce: Callable[[s
         ) from None
     port = getattr(server, "effective_port", settings.port)
     host = f"[{settings.host}]" if ":" in settings.host else settings.host
-    announce(f"The preview is at http://{host}:{port}/ (Ctrl-C stops it).")
+    announce(f"http://{host}:{port}/")
     server.run()
+
+
+def _check_free(host: str, port: int) -> None:
+    """waitress sets SO_REUSEADDR, which on Windows lets it share a port that is in use."""
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        socket.create_server((host, port), family=family).close()
+    except OSError as error:
+        if error.errno in (EADDRINUSE, EACCES):
+            raise OSError(error.errno, os.strerror(error.errno)) from None

@@ -1,21 +1,15 @@
 import re
-import subprocess
-import sys
 
 import pytest
 from playwright.sync_api import expect
 
-from tests.support import EXAMPLES, records
+from tests.support import EXAMPLES, listening, records
 
 
 @pytest.fixture(scope="module")
 def address():
-    command = [sys.executable, "-m", "xrefgen", "serve", EXAMPLES, "--port", "0"]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
-        try:
-            yield re.search(r"http://127\.0\.0\.1:\d+/", server.stderr.readline())[0]
-        finally:
-            server.terminate()
+    with listening("serve", EXAMPLES, "--port", 0) as address:
+        yield address
 
 
 @pytest.fixture
@@ -29,7 +23,7 @@ def test_a_pasted_record_is_previewed_and_explained(page, editor):
     editor.fill("150 ## $a <script>alert(1)</script>\n450 ## $a Chai\n550 ## $w nnnc $a Cha")
     expect(page.locator("#opac dd")).to_have_text(["search under: <script>alert(1)</script>"])
     expect(page.locator("#explanation")).to_contain_text("not displayed, because a 663 is used")
-    expect(page.locator(".findings")).to_contain_text("missing-note")
+    expect(page.locator("#explanation .findings")).to_contain_text("missing-note")
     page.locator("#opac dd").hover()
     expect(page.locator(".field.marked > code")).to_have_text("450 ## $a Chai")
 
@@ -71,3 +65,20 @@ def test_the_preview_is_accessible(page, editor, violations, view, width):
     page.get_by_role("radio", name=view).check()
     assert violations() == []
     assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+def test_an_edit_is_shown_as_it_would_stand_in_the_file(page, editor, violations):
+    editor.fill("001 s001\n003 XxEx\n150 ## $a Creatures\n450 ## $a Cats")
+    context = page.locator("#context")
+    expect(context.locator("[aria-current]")).to_have_text("Creatures")
+    expect(context).to_contain_text('blind-reference in Birds: 550 "Animals" is not an established')
+    assert violations() == []
+
+
+def test_dates_do_not_break_across_lines(page, editor):
+    for width in range(300, 420, 12):
+        page.set_viewport_size({"width": width, "height": 800})
+        lines = page.locator("#opac .dates").evaluate_all(
+            "all => all.map(each => [each.textContent, each.getClientRects().length])"
+        )
+        assert set(map(tuple, lines)) == {("1835-1910", 1)}

@@ -102,7 +102,9 @@ def create_app(settings: Settings, store: Store | None = None) -> Flask:
 
     @app.post("/editor/preview")
     def preview() -> Response:
-        return jsonify(panes.preview(_body(), _asked(settings)))
+        body, asked = _body(), _asked(settings)
+        with reading():
+            return jsonify(panes.preview(body, asked, store))
 
     @app.post("/editor/notation")
     def notation() -> Response:

@@ -21,9 +21,10 @@ from xrefgen.output.templates import render
 from xrefgen.report import CollectingReport, Report
 from xrefgen.settings import Settings
 from xrefgen.store.build import build_index
-from xrefgen.store.queries import EVERYTHING
+from xrefgen.store.queries import EVERYTHING, Store
 from xrefgen.tracing.model import Authority
 from xrefgen.tracing.text import visible
+from xrefgen.web.preview.context import in_context
 
 MOST_RECORDS = 1000  # in a request
 MOST_PREVIEWED = 50
@@ -63,7 +64,7 @@ def _listed(items: Iterator[Item], settings: Settings) -> list[tuple[Record, Aut
     return [(record, authority) for _, record, authority, _ in items]
 
 
-def preview(body: bytes, settings: Settings) -> dict[str, Any]:
+def preview(body: bytes, settings: Settings, store: Store | None) -> dict[str, Any]:
     """Each pane as HTML, with any hints. There are no panes while a line is half typed."""
     report = CollectingReport()
     try:
@@ -80,7 +81,9 @@ def preview(body: bytes, settings: Settings) -> dict[str, Any]:
     findings = [finding_object(each) for each in checks.check(batches, alone, CollectingReport())]
     with build_index(batches, cards.scope_of(plain), plain, CollectingReport()) as index:
         drawn = cards.draw_section("html", plain, index, EVERYTHING)
+    edited = [authority for _, authority in records]
     panes = {
+        "context": store and in_context(store, batches, edited, plain),
         "opac": [Markup(show.draw([record], "html", plain)) for record in records],
         "card": Markup("".join(drawn)),
         "text": show.draw(records, "text", plain),

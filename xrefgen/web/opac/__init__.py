@@ -1,0 +1,1 @@
+"""The live service for readers and catalogues."""
