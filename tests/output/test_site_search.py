@@ -128,6 +128,11 @@ def test_when_nothing_matches_the_reader_lands_in_the_alphabet(
     assert violations() == []
 
 
+def test_past_the_last_heading_of_a_letter_the_reader_stays_under_it(page, site):
+    page.goto(f"{site.as_uri()}/search.html?q=tzz")
+    expect(page.locator(".entry:has(+ .missed) dt")).to_contain_text("Twain")
+
+
 def test_a_query_that_is_too_long_is_refused(page, site):
     page.goto(f"{site.as_uri()}/search.html?q={'a+' * 21}")
     expect(page.locator("#results")).to_have_text("The query is too long.")

@@ -73,6 +73,7 @@ def test_searching_and_browsing_need_no_javascript(browser, top):
         page.goto(f"{top}browse/c.html")
         for query, selector, text in [
             ("samuel clemnes", ".results li", "Twain, Mark"),
+            ("zzzzz", ".entry:has(+ .missed) dt", "Zoology"),
             ("term", ".pager", "Next"),
             ("catz zzz <b>", ".missed + .entry dt", "cello"),
         ]:

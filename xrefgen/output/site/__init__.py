@@ -15,7 +15,6 @@ from xrefgen.output.templates import render
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.store import browsing
-from xrefgen.store.packing import pack
 from xrefgen.store.queries import Store
 from xrefgen.store.scratch import Concordance, Spool
 from xrefgen.views.addresses import HOME
@@ -42,10 +41,10 @@ def write_site(store: Store, folder: Folder, settings: Settings, report: Report)
             look_ups.add(made.look_ups)
             mapped.add((address.encode(), "") for address in made.addresses if settings.base_url)
             if made.addresses:
-                places[made.last] = pack(made.addresses[0])
+                places[made.last] = made.addresses[0]
         report.progress("Finishing", 0, None, "")
         folder.put(map(pages.retired, store.retired()))
-        finder.write_tables(found, sorted(places.items()), store.counts_titles(), wording, folder)
+        finder.write_tables(found, places, store.counts_titles(), wording, folder)
         folder.put(starts.search_files(begun) if by_start else ())
         folder.put(lookups.look_up_files(look_ups))
         if settings.base_url:

@@ -5,8 +5,8 @@ a term's numbers, in order, are its headings from the shortest on, and an update
 """
 
 from base64 import b64encode
-from collections.abc import Iterable, Iterator
-from itertools import groupby
+from collections.abc import Iterator
+from itertools import groupby, pairwise
 from zlib import crc32
 
 from xrefgen.filing import keys, ways
@@ -66,14 +66,14 @@ def listed(entry: Entry, address: str, links: Links) -> Iterator[Listed]:
 
 
 def write_tables(
-    found: Concordance, places: Iterable[Row], by_use: bool, wording: Wording, folder: Folder
+    found: Concordance, places: dict[str, str], by_use: bool, wording: Wording, folder: Folder
 ) -> None:
     """`places` has the form of the last heading on each page to browse, and the page's address."""
     tables = {
         "ways": ((f"{number:08x}", f"[{value}]") for number, value in found.values()),
         "terms": _runs(found),
         "near": _near_words(found),
-        "places": places,
+        "places": _places(places),
     }
     written = (
         f'"{name}":{write_table(name[0], rows, folder.put)}' for name, rows in tables.items()
@@ -85,6 +85,12 @@ def write_tables(
         "phrases": [phrase_for(role, wording) for role in range(NAMED_IN_A_NOTE + 1)],
     }
     folder.put([script("tables", f"[{pack(about)},{{{','.join(written)}}}]")])
+
+
+def _places(addresses: dict[str, str]) -> Iterator[Row]:
+    """The last page of a letter takes all that comes after it under that letter."""
+    for form, following in pairwise([*sorted(addresses), ""]):
+        yield form if form[:1] == following[:1] else form[:1] + keys.LAST_KEY, pack(addresses[form])
 
 
 def _runs(found: Concordance) -> Iterator[Row]:

@@ -50,7 +50,8 @@ class Editions:
         self.settings = settings
         self._current = Edition(given, settings, report)
         file = self._current.file
-        self._path, self._seen = (file.path.absolute(), file.identity) if file else (None, None)
+        self._path = file.path.absolute() if file else None
+        self._seen = file.identity if file else None
         # Python runs one thread at a time anyway, so requests take turns and share warm caches.
         self._turn, self._moving = threading.Lock(), threading.Lock()
 

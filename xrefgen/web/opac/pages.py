@@ -70,7 +70,9 @@ def search(edition: Edition) -> Response | Redirect:
     found = searching.search(store, query, end + 1)
     if typed and not found.hits:
         place = finding.place_of(store, typed)
-        if key := store.key_after(place) or store.key_before(place):
+        before, after = store.key_before(place), store.key_after(place)
+        # At the end of a letter, it stays under that letter.
+        if key := (before if before[:1] == place[:1] != after[:1] else after or before):
             address = browse_address(browsing.page_of(store, key))
             return redirect(f"{address}?{urlencode({'missed': typed})}#missed", 303)
     has_more = len(found.hits) > end and end <= parameters.SCHEMAS["offset"]["maximum"]
