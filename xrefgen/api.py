@@ -240,7 +240,9 @@ def _interpreted(given: "pymarc.Record", settings: Settings) -> tuple[Record, Au
     try:
         return record, interpret(record, settings)
     except OtherRecord as other:
-        raise Error(f"{name} is a {other} record, not a MARC 21 authority record.") from None
+        raise Error(
+            f"{name} is a {other} record, not an authority record that can be read."
+        ) from None
     except DamagedRecord as damage:
         raise Error(f"{name} cannot be interpreted: {damage}.") from None
 

@@ -18,6 +18,7 @@ from xrefgen.settings import CHOICES, Settings
 from xrefgen.tracing import codes
 from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.labels import without_colon
+from xrefgen.tracing.scripts import is_script
 
 FILE_NAME = "xrefgen.toml"
 COMMANDS = (
@@ -153,6 +154,10 @@ def _word(key: str, text: str) -> str:
         if not re.fullmatch(r"https?://[^\s?#<>\"]+", text):
             raise _Wrong("must be a web address, such as https://library.example.org/headings/.")
         return text.rstrip("/") + "/"
+    if key == "prefer_script":
+        if not is_script(text.title()):
+            raise _Wrong(f'"{text}" is not a script. Use an ISO 15924 code, such as Latn or Cyrl.')
+        return text.title()
     if key == "allow_origin":
         if not re.fullmatch(r"\*|https?://[\w.:\[\]-]+/?", text, re.ASCII):
             raise _Wrong("must be * or a site with no path, such as https://opac.example.org.")

@@ -13,9 +13,10 @@ from xrefgen.marc.record import DamagedRecord, Record
 from xrefgen.report import Place, Report
 from xrefgen.settings import Settings
 from xrefgen.tracing.context import Context
+from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.interpreter import interpret
 from xrefgen.tracing.model import AUXILIARY, Authority
-from xrefgen.tracing.screening import UNIMARC, NoHeading, OtherRecord
+from xrefgen.tracing.screening import UNREADABLE, NoHeading, OtherRecord
 from xrefgen.tracing.text import clean
 from xrefgen.workers import ordered_map
 
@@ -120,7 +121,12 @@ def _authorities(batch: Batch, done: Done, settings: Settings) -> Iterator[Item]
             notice(warning)
         if authority.heading_count > 1:
             text = f"it has {authority.heading_count} 1XX fields, of which the first is used"
-            notice(text, code="several-headings")
+            notice(DIALECTS[authority.dialect].speak(text), code="several-headings")
+        if len(fields := record.fields) > 2 and fields[0][0] == "001" in (
+            fields[1][0],
+            fields[-1][0],
+        ):
+            notice("it has two 001 fields, of which the first is used")
         for reference in authority.references:
             if reference.hidden:
                 hidden += 1
@@ -139,13 +145,13 @@ def _account_for(others: _Others, found: int, report: Report) -> None:
         what = f"{number:,} {kind} record{'s' if number > 1 else ''}"
         if not found:
             advice = {
-                UNIMARC: " Convert them to MARC 21 first.",
+                **dict.fromkeys(UNREADABLE, " Convert them to MARC 21 or UNIMARC first."),
                 "bibliographic": " (Bibliographic records belong with --used-in.)",
             }.get(kind, "")
-            raise Error(f"{file}: found {what} and no MARC 21 authority records.{advice}")
+            raise Error(f"{file}: found {what} and no authority records that can be read.{advice}")
         message = f"{file}: passed over {what} ({'the first is ' * (number > 1)}record {first})."
-        # UNIMARC records have references that are lost. The other kinds have none.
-        if kind == UNIMARC:
+        # Those may have references, which are lost. The other kinds have none.
+        if kind in UNREADABLE:
             report.skip(message, number)
         else:
             report.counts["passed over"] += number

@@ -20,6 +20,8 @@ class Settings:
     encoding: str | None = None
     profile: str | None = None
     structure: str | None = None
+    prefer_script: str | None = None
+    equivalents: bool = False
     hide: tuple[str, ...] = ()
     labels: tuple[tuple[str, str], ...] = ()  # label, reciprocal
 

@@ -102,3 +102,17 @@ def test_the_examples_are_clean():
 def test_a_cycle_of_ten_thousand_is_reported_once():
     text = "\n\n".join(f"150 ## $a T{n}\n550 ## $w g $a T{(n + 1) % 10_000}" for n in range(10_000))
     assert [finding["code"] for finding in found(text, "--jobs", 1)] == ["hierarchy-cycle"]
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "conflict"),
+    [
+        ("£5 note", "€5 note", False),
+        ("{dollar}5 note", "5 note", False),
+        ("Law $x Periodicals", "Law $v Periodicals", False),
+        ("Law $x Periodicals", "LAW $x Periodicals.", True),
+    ],
+)
+@pytest.mark.parametrize("tag", ["150 ##", "150 ## $a Other\n450 ##"])
+def test_currency_signs_and_subfield_codes_tell_headings_apart(first, second, conflict, tag):
+    assert run("check", "-", input=f"150 ## $a {first}\n\n{tag} $a {second}").exit_code == conflict

@@ -1,7 +1,7 @@
 import pytest
 
 import xrefgen
-from tests.support import records
+from tests.support import entries, records
 from xrefgen.filing import keys
 from xrefgen.filing.collation import filing_for
 from xrefgen.marc.convert import from_pymarc
@@ -98,3 +98,45 @@ def test_namesakes_file_by_regnal_number_and_by_year():
     assert filed(kings + smiths) == [
         field[10:].replace("$b ", "").replace("$d ", "") for field in kings + smiths
     ]
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        [
+            f"100 0# $a Ariston, $d {d}"
+            for d in (
+                "active 3rd century B.C.",
+                "250-190 B.C.",
+                "63 B.C.-14 A.D.",
+                "5-60",
+                "active 2nd century",
+                "950-1010",
+                "1500-1560",
+                "active 17th century",
+            )
+        ],
+        [f"100 0# $a Otto $b {n}, $c Count" for n in ("IX", "XL", "XLIX", "LXII", "XC")],
+        [f"150 ## $a Apollo {n}" for n in ("IV", "V", "8", "IX", "XI (Ship)", "Club")],
+        [f"150 ## $a Wire, {n} mm" for n in (".5", "1", "1.05", "1.25", "1.5", "2")],
+        [
+            f"151 ## $a Nubia $y {p}"
+            for p in (
+                "To 332 B.C.",
+                "To 640 A.D.",
+                "332-30 B.C.",
+                "1865-",
+                "1865-1898",
+                "1865-1921",
+                "20th century",
+                "1901-1910",
+            )
+        ],
+    ],
+)
+@pytest.mark.parametrize("filing", [None, "sv"])
+def test_dates_numerals_and_decimals_file_by_value(fields, filing):
+    text = "\n\n".join(f"001 {at}\n{field}" for at, field in enumerate(fields))
+    assert [int(each.id) for each in entries(text, layout="thesaurus", filing=filing)] == list(
+        range(len(fields))
+    )

@@ -49,7 +49,7 @@ def test_every_encoding_gives_the_same_references(format, encoding, form, ending
 
 @pytest.mark.parametrize("format", ["json", "mrk", "aleph", "typed"])
 def test_windows_1252_is_read_and_said_to_be_a_guess(format):
-    with pytest.warns(xrefgen.RecordWarning, match=r"record 1 \(1\).*Windows-1252"):
+    with pytest.warns(xrefgen.RecordWarning, match="read as Windows-1252"):
         assert shown(serialised(TWO, format).decode().encode("cp1252")) == TWO_SHOWN
 
 

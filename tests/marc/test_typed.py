@@ -75,11 +75,13 @@ def test_a_heading_that_begins_with_a_number_keeps_it():
 
 
 @pytest.mark.parametrize("wrapped", ["960-1368", "1938 Jubilee", "200 years on", "1976 : $c Rome"])
+@pytest.mark.filterwarnings("ignore:.*rest of the heading above")
 def test_a_wrapped_line_that_begins_with_a_number_is_not_a_field(wrapped):
     expected = "Art " + wrapped.replace("$c ", "")
     assert shown(f"111 2# $a Tea\n411 2# $a Art\n{wrapped}")[0][0] == expected
 
 
+@pytest.mark.filterwarnings("ignore:.*rest of the heading above")
 def test_a_field_goes_on_over_blank_lines_if_subfields_follow():
     text = "111 2# $a Tea Congress\n\nof Kent\n\n$d (1976)\n411 2# $a TCK"
     assert shown(text) == [("TCK", "search under: Tea Congress of Kent (1976)")]

@@ -212,3 +212,22 @@ def test_no_reciprocal_leads_to_a_deleted_heading():
 
 def test_a_translation_uses_its_work():
     assert "Alf laylah wa-laylah" in used("730 02 $a Arabian nights. $l French. $f 1999.")
+
+
+@pytest.mark.parametrize(
+    ("used", "heading"),
+    [
+        ("650 #0 $a Dogs, $e depicted.", "150 ## $a Dogs"),
+        ("651 #0 $a Kent, $e setting.", "151 ## $a Kent"),
+        ("630 00 $a Beowulf, $e depicted.", "130 #0 $a Beowulf"),
+        ("440 #4 $a The Tea library ; $v 3", "130 #0 $a Tea library"),
+        ("100 1# $a Lee, Ann, $e author.", "100 1# $a Lee, Ann. $t Tea time"),
+    ],
+)
+def test_headings_in_use_are_found_in_each_way_that_they_are_given(used, heading):
+    Path("bibs").write_text(
+        f"LDR 00000nam#a2200000#a#4500\n245 12 $a A tea time : $b essays / $c Ann Lee.\n{used}"
+    )
+    assert [
+        each.id for each in entries(f"001 1\n{heading}", used_in=["bibs"], layout="thesaurus")
+    ] == ["1"]

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support import entries, fixed, indexed, run, shown
+from tests.support import entries, fixed, indexed, shown
 
 AAT = "040 ## $a CMAIG-V"
 AUXILIARY = "LDR 00000nz##a2200000o##4500"
@@ -103,11 +103,6 @@ def test_dialects_are_recognised_record_by_record_unless_forced():
 @pytest.mark.parametrize(
     "leader", ["LDR 00000nx##a2200000###450#", "LDR 00000nz##a2200000###450#", ""]
 )
-def test_unimarc_is_refused_by_name(leader):
-    result = run(
-        "show",
-        "-",
-        input=f"{leader}\n100 ## $a 19900101afrey50 ba0\n200 #1 $a Hugo $b Victor\n400 #1 $a Hugo",
-    )
-    assert (result.exit_code, result.stdout) == (2, "")
-    assert "found 1 UNIMARC authority record" in result.stderr
+def test_unimarc_is_recognised_whatever_its_leader(leader):
+    text = f"{leader}\n100 ## $a 19900101afrey50 ba0\n200 #1 $a Hugo $b Victor\n400 #1 $a Hugo"
+    assert shown(text) == [("Hugo", "search under: Hugo, Victor")]

@@ -131,7 +131,7 @@ def test_a_deleted_record_gives_only_its_682(status):
         ("$w r $i Predecessor:", "Predecessor:", "Successor:"),
         ("$i successor", "Successor:", "Predecessor:"),
         ("$w r $i Based on (work):", "Based on (work):", "Derivative (work):"),
-        ("$w r $i Member:", "Member:", "Corporate body:"),
+        ("$w r $i Member:", "Member:", "Member of:"),
         ("$w r $i Rival:", "Rival:", "search also under:"),
         ("$w r $4 cmp", "Composer:", "Composer of:"),
         ("$4 http://rdaregistry.info/Elements/a/P50012", "Predecessor:", "Successor:"),
@@ -139,10 +139,6 @@ def test_a_deleted_record_gives_only_its_682(status):
 )
 def test_a_label_describes_the_5xx(coding, label, back):
     assert shown(f"110 2# $a B\n510 2# {coding} $a A") == [("B", f"{label} A"), ("A", f"{back} B")]
-
-
-def test_a_member_of_a_person_has_no_reciprocal():
-    assert shown("100 1# $a B\n500 1# $i Member: $a A")[1] == ("A", "search also under: B")
 
 
 def test_an_unknown_4_is_never_shown_raw():

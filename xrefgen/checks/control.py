@@ -1,4 +1,4 @@
-"""Faults in the control subfield, `$w`."""
+"""Faults in the control subfield: `$w`, or in UNIMARC `$5`."""
 
 from collections.abc import Iterator
 
@@ -7,7 +7,8 @@ from xrefgen.marc.record import Record, subfield
 from xrefgen.settings import Settings
 from xrefgen.store.inspection import Fault
 from xrefgen.tracing import codes
-from xrefgen.tracing.dialects import DIALECTS
+from xrefgen.tracing.dialects.unimarc import Unimarc
+from xrefgen.tracing.dialects.unimarc.control import SUPPRESSED, meaning
 from xrefgen.tracing.model import Authority
 from xrefgen.tracing.simple import control_codes
 
@@ -18,12 +19,15 @@ _NOTE_IN_SAME_RECORD = {"c": "663", "d": "665"}
 
 
 def in_record(record: Record, authority: Authority, settings: Settings) -> Iterator[Fault]:
-    fields = DIALECTS[authority.dialect].restate(record.fields)
+    if authority.dialect == Unimarc.name:
+        yield from _in_unimarc(record, authority)
+        return
+    fields = authority.fields
     tags = {tag for tag, _ in fields}
     for index in dict.fromkeys(ref.field for ref in authority.references if not ref.gloss.parts):
         tag, data = fields[index]
         control = control_codes(data)
-        if not control or tag == "880":
+        if not control or tag[0] not in "45":
             continue
         for problem in _problems(tag, data, control, settings):
             message = f'{tag} has $w "{control}": {problem}'
@@ -40,6 +44,23 @@ def in_record(record: Record, authority: Authority, settings: Settings) -> Itera
                 " so this reference is never shown."
             )
             yield Fault("missing-note", ERROR, tag, f"{message} Add a {note}, or remove the code.")
+
+
+def _in_unimarc(record: Record, authority: Authority) -> Iterator[Fault]:
+    for index in dict.fromkeys(ref.field for ref in authority.references if not ref.gloss.parts):
+        tag, control = record.fields[index][0], subfield(record.fields[index][1], "5")
+        for position, code in enumerate(control):
+            if meaning(position, code) is None:
+                problem = f'"{code}" is not a code for position {position}, and is read as x.'
+                yield Fault(
+                    "bad-control-subfield", WARNING, tag, f'{tag} has $5 "{control}": {problem}'
+                )
+        # The 310 for a 4XX is in another record.
+        if control[1:2] == SUPPRESSED and tag[0] == "5" and not record.first("305"):
+            message = (
+                f'{tag} has $5/1 "0" but the record has no 305, so this reference is never shown.'
+            )
+            yield Fault("missing-note", WARNING, tag, f"{message} Add a 305, or remove the code.")
 
 
 def _problems(tag: str, data: str, control: str, settings: Settings) -> Iterator[str]:

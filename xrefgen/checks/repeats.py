@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from xrefgen.checks.fault import ERROR, WARNING, quoted
-from xrefgen.filing.normalise import matching_form
+from xrefgen.filing.normalise import coding_of, matching_form
 from xrefgen.marc.record import Record, subfields
 from xrefgen.settings import Settings
 from xrefgen.store.inspection import Fault, Inspection
@@ -11,7 +11,7 @@ from xrefgen.tracing.model import SEE, Authority, plain
 
 CODES = ("duplicate-tracing", "self-reference")
 
-_CODING = "wi049"  # the subfields that can make two tracings of one text mean different things
+_CODING = "wi0459"  # the subfields that can make two tracings of one text mean different things
 
 
 def in_record(record: Record, authority: Authority, settings: Settings) -> Iterator[Fault]:
@@ -25,10 +25,12 @@ def in_record(record: Record, authority: Authority, settings: Settings) -> Itera
         name = f'{tag} "{plain(traced.text)}"'
         # Variants that differ only by an accent are wanted, so this compares less than NACO does.
         coding = [s for s in subfields(record.fields[reference.field][1]) if s[0] in _CODING]
-        sense = (tag, traced.text.casefold().rstrip(".,"), *coding)
+        sense = (tag, traced.text.casefold().rstrip(".,"), coding_of(traced.parts), *coding)
         if seen.setdefault(sense, reference.field) != reference.field:
             yield Fault("duplicate-tracing", WARNING, tag, f"{name} is traced twice. Remove one.")
         if reference.hidden or traced.kind != own.kind or matching_form(traced.parts) != own_form:
+            continue
+        if reference.type == SEE and coding_of(traced.parts) != coding_of(own.parts):
             continue
         if reference.type != SEE and not traced.identifiers:  # a $0 may mean a namesake
             message = f"{name} is the record's own heading. Trace the heading meant, or remove it."

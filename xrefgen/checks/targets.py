@@ -15,7 +15,9 @@ CODES = ("blind-reference", "deleted-target", "missing-note")
 # A file is taken for part of a larger one when this many of the headings it needs are missing.
 PARTIAL_COUNT, PARTIAL_SHARE = 5, 0.25
 
-_PATTERN = re.compile(r"(?i)subdivision|beginning with|of the type|e\.g\.|headings")
+_PATTERN = re.compile(
+    r"(?i)subdivision|beginning with|of the type|e\.g\.|headings|vedettes|p\. ?ex"
+)
 
 
 def in_store(store: Inspection, settings: Settings) -> Iterator[Fault]:
@@ -29,7 +31,7 @@ def in_store(store: Inspection, settings: Settings) -> Iterator[Fault]:
                 " Use its replacement, or remove it."
             )
             yield Fault("deleted-target", ERROR, tag, message, n)
-        elif tag in ("260", "360") and _is_pattern(store, found):
+        elif tag in ("260", "360", "305", "310") and _is_pattern(store, found):
             continue
         elif partial:
             unlisted, first = unlisted + 1, first if unlisted else (n, tag, name)

@@ -40,8 +40,8 @@ Examples:
 )
 @click.version_option(__version__, prog_name="xrefgen", message="%(prog)s %(version)s")
 def main() -> None:
-    """Turn MARC 21 authority records into cross references.
+    """Turn MARC 21 and UNIMARC authority records into cross references.
 
-    A FILE is ISO 2709, MARCXML, MARC-in-JSON, MarcEdit text, Aleph sequential or typed
-    notation; or a folder, .gz or .zip of them; a stored index; or - for standard input.
+    A FILE is ISO 2709, MARCXML, JSON, MarcEdit text, Aleph sequential, a Symphony flat file
+    or typed notation; or a folder or archive of them; a stored index; or - for standard input.
     """

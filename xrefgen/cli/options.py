@@ -60,7 +60,9 @@ OPTIONS = {
     "width": _value("N", "Wrap text at this column.", type=int),
     "templates": _path("DIR", "Templates that override the built-in ones."),
     "locales": _path("DIR", "Your own .po catalogues."),
-    "profile": choice("NAME", tuple(DIALECTS), "Force a dialect: {}."),
+    "prefer_script": _value("CODE", "Of a heading's forms, use this script's: Cyrl."),
+    "equivalents": _flag("Make see references from 7XX headings too."),
+    "profile": choice("NAME", tuple(DIALECTS), "{}."),
     "encoding": _value("NAME", "Force a character set, such as marc-8."),
     "config": _path("FILE", "Settings (default ./xrefgen.toml)."),
     "jobs": _value("N", "Processes to use.", type=int),
@@ -71,7 +73,7 @@ SHORT = {"output": ["-o"], "quiet": ["-q"]}
 QUESTIONS = ("heading", "id", "query")
 INDEXING = ("used_in", "filing", "keep_duplicates")
 WORDING = ("lang", "phrases", "structure", "templates", "locales")
-READING = ("profile", "encoding", "config", "jobs", "quiet")
+READING = ("prefer_script", "equivalents", "profile", "encoding", "config", "jobs", "quiet")
 
 
 def flag_name(name: str) -> str:

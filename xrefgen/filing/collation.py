@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from xrefgen.errors import Error
 from xrefgen.filing.normalise import SPECIAL_LETTERS
+from xrefgen.filing.numbers import in_figures
 from xrefgen.filing.order import NUMBERS, Filing
 
 _DROPPED = re.compile(
@@ -56,7 +57,7 @@ class Collation(Filing):
 
 
 def _plain(text: str) -> str:
-    return _PUNCTUATION.sub(" ", _DROPPED.sub("", text)).strip()
+    return _PUNCTUATION.sub(" ", in_figures(_DROPPED.sub("", text))).strip()
 
 
 @lru_cache(maxsize=8)

@@ -73,6 +73,8 @@ def of_record(authority: Authority, numbers: Iterable[Number]) -> tuple[set[int]
     own = {of_text(id)} if id else set()
     for each in numbers:
         own.add(of_text(each.number))
+    for form in authority.forms:
+        own.add(of_text(form.text))
     if heading.text or not own:
         own.add(whole)
     cited, named = set(), set(starts)

@@ -47,6 +47,11 @@ class Folding(dict[int, str]):
         return character if category[0] in "LMN" else "," if character == "،" else " "
 
 
+class _NacoFolding(Folding):
+    def fold(self, character: str) -> str:
+        return character if unicodedata.category(character) == "Sc" else super().fold(character)
+
+
 class _SearchFolding(Folding):
     """Simple enough for a browser to repeat: `site/finder.js` must agree with it."""
 
@@ -67,8 +72,8 @@ def ascii_table(keep: str) -> bytes:
 
 
 DROPPED = b"'[]|"
-_FOLDING, _SEARCH_FOLDING = Folding(), _SearchFolding()
-_NACO, _SEARCH = ascii_table(keep="&#+@"), ascii_table(keep="")
+_FOLDING, _SEARCH_FOLDING = _NacoFolding(), _SearchFolding()
+_NACO, _SEARCH = ascii_table(keep="&#+@$"), ascii_table(keep="")
 
 
 def _naco(text: str) -> str:
@@ -97,6 +102,11 @@ def matching_form(parts: Sequence[Subfield]) -> str:
     if len(parts) < 2:
         return _matching_part(parts[0]) if parts else ""
     return BOUNDARY.join([_matching_part(parts[0]), *map(_later_part, parts[1:])])
+
+
+def coding_of(parts: Sequence[Subfield]) -> str:
+    """NACO compares the codes too. Links are made without them, since catalogues mix $v and $x."""
+    return "".join([code for code, _ in parts])
 
 
 def search_form(text: str) -> str:

@@ -5,6 +5,7 @@ import unicodedata
 from bisect import bisect
 from functools import lru_cache
 
+from xrefgen.filing import numbers
 from xrefgen.filing.normalise import DROPPED, Folding, ascii_table
 from xrefgen.marc.record import Subfield
 from xrefgen.tracing.headings import written_out
@@ -27,8 +28,6 @@ _NON_FILING = re.compile(f"{NON_SORT_BEGIN}[^{NON_SORT_BEGIN}{NON_SORT_END}]*{NO
 _ADDITION = re.compile(f"[{_PERIOD}-{_TITLE}]")
 _THOUSANDS = re.compile(r"(?<=\d),(?=\d{3}(?!\d))")
 _NUMBER = re.compile(rb"[0-9]+")
-_YEARS = re.compile(r"(?<!\d)(\d{1,5})(?!\d)(?:(st|nd|rd|th)\b)?")
-_REGNAL = re.compile(r"[IVX]+[.,]*")
 _TABLE = ascii_table(keep="&")
 _KANA_ROWS = "ぁかさたなはまゃらゎ"
 
@@ -89,15 +88,16 @@ class Filing:
 
     def _later_part(self, part: Subfield) -> str:
         code, value = part
-        dates = _dates(value) if code == "y" else ""
-        if code == "d" and (year := _YEARS.search(value)):  # "b. 1800" files with 1800
-            dates = self.words(year[1]) + _END_OF_LEAD
-        elif code == "b" and _REGNAL.fullmatch(value):
-            value = str(_regnal_number(value.rstrip(".,")))
+        dates = numbers.span(value) if code == "y" else ""
+        if code == "d" and (year := numbers.first_year(value)):
+            dates = year + _END_OF_LEAD
+        elif code in "bn":
+            value = numbers.numbered(value)
         words = self.words(_NON_FILING.sub("", value) or value)
         return _MARK_BY_CODE.get(code, _OTHER) + dates + words
 
     def words(self, text: str) -> str:
+        text = numbers.in_figures(text)
         if not text.isascii():
             text = text.translate(_FOLDING)
         words = text.encode().translate(_TABLE, DROPPED)
@@ -142,25 +142,3 @@ def _letter(first: str) -> str:
     if unicodedata.name(first, "CJK").startswith("CJK"):
         return "漢"
     return first.title()
-
-
-def _regnal_number(numeral: str) -> int:
-    values = [{"I": 1, "V": 5, "X": 10}[letter] for letter in numeral]
-    return sum(-a if a < b else a for a, b in zip(values, [*values[1:], 0], strict=True))
-
-
-def _dates(period: str) -> str:
-    """A period files by when it begins; of two that begin together, the longer first."""
-    # In "War of 1812, 1812-1815" the dates are what follows the last comma.
-    dates = next((part for part in reversed(period.split(", ")) if _YEARS.search(part)), "")
-    found = list(_YEARS.finditer(dates))
-    if not found:
-        return "~"
-    years = []
-    for number in found:
-        value = int(number[1])
-        first, last = (value * 100 - 100, value * 100 - 1) if number[2] else (value, value)
-        years += [-last, -first] if "B.C" in dates[number.end() :] else [first, last]
-    start = -99_999 if period.lower().startswith(("to ", "early to ")) else years[0]
-    end = 99_999 if dates.rstrip(" .").endswith("-") else years[-1]
-    return f"{start + 20_000_000:08}{20_000_000 - end:08}"

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from xrefgen.filing import handles
 from xrefgen.filing.normalise import search_form
-from xrefgen.marc.record import Record
 from xrefgen.tracing.identifiers import identifiers, other_numbers, squeezed
 from xrefgen.tracing.model import SEE, Authority, Heading
 
@@ -20,12 +19,12 @@ class Selection(NamedTuple):
         """Any record that it takes has one of these. There are none if it takes all."""
         return set(map(handles.of_text, self.headings)).union(*map(handles.of_id, self.ids))
 
-    def takes(self, record: Record, authority: Authority, explain: bool) -> bool:
+    def takes(self, authority: Authority, explain: bool) -> bool:
         """To `explain` is also to take the record that hides a see also from the heading."""
         if not self.headings and not self.ids:
             return True
         wanted = {number for id in self.ids for number, _ in identifiers(id)}
-        others = other_numbers(record, authority.id, authority.organisation) if wanted else []
+        others = other_numbers(authority) if wanted else []
         own = {squeezed(authority.id), *(number for number, _, merged in others if not merged)}
         if authority.id in self.ids or own & wanted:
             return True

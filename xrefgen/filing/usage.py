@@ -5,14 +5,21 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from xrefgen.filing.normalise import BOUNDARY, matching_form
-from xrefgen.marc.record import Record, Subfield
+from xrefgen.marc.record import Record, Subfield, field_data, subfields
 from xrefgen.tracing import codes
+from xrefgen.tracing.dialects import unimarc
 from xrefgen.tracing.headings import heading, mark_article
 from xrefgen.tracing.model import NON_SORT_END, Identifier
 from xrefgen.tracing.text import marked_subfields
 
 # Subfields that a bibliographic field adds to the heading: medium, affiliation, ISSN, volume.
 _NOT_HEADING = {"1": "hu", "6": "hu", "7": "hux", "8": "huvx"}
+_SERIES_STATEMENTS = {
+    "400": "800",
+    "410": "810",
+    "411": "811",
+    "440": "830",
+}  # obsolete, and traced
 _SUBDIVISION_KINDS = {
     "x": "general_subdivision",
     "z": "place_subdivision",
@@ -40,7 +47,7 @@ def is_title(record: Record) -> bool:
     """Not holdings, an authority record, or a title that has been withdrawn."""
     if record.leader[6] == " ":  # typed without a leader
         tags = {tag for tag, _ in record.fields}
-        return "245" in tags or not tags & _AUTHORITY_TAGS
+        return "245" in tags or "200" in tags or not tags & _AUTHORITY_TAGS
     return record.leader[6] not in "uvxyz" and record.leader[5] != "d"
 
 
@@ -50,11 +57,26 @@ def headings_only(record: Record) -> Record:
 
 
 def uses(record: Record) -> Iterator[Use]:
-    for tag, data in record.fields:
+    fields = record.fields
+    if unimarc.is_bibliographic(record):
+        fields = unimarc.restate_bibliographic(fields)
+    has_uniform_title = any(tag in ("130", "240") for tag, _ in fields)
+    for tag, data in fields:
+        tag = _SERIES_STATEMENTS.get(tag, tag)
         if tag == "240":
             yield from _uniform_title(record, data)
         elif tag in _TAGS:
             yield from _use(tag, data, marked_subfields(data))
+        elif tag == "245" and not has_uniform_title:
+            yield from _title_proper(record, data)
+
+
+def _title_proper(record: Record, data: str) -> Iterator[Use]:
+    """With its author, it names the work. It is no heading, so the work is only implied."""
+    title = field_data(data[:2], [part for part in subfields(data) if part[0] in "anp"])
+    for use in _uniform_title(record, title):
+        if use.whole[0][0] != "title":
+            yield Use((), [], use.whole + use.implied)
 
 
 def _uniform_title(record: Record, data: str) -> Iterator[Use]:
@@ -70,9 +92,11 @@ def _uniform_title(record: Record, data: str) -> Iterator[Use]:
     yield from _use("130", "", title)
 
 
-def _use(tag: str, data: str, subfields: list[Subfield]) -> Iterator[Use]:
+def _use(tag: str, data: str, parts: list[Subfield]) -> Iterator[Use]:
     kind = codes.KINDS[tag[1:]]
-    used = heading(kind, [part for part in subfields if part[0] not in _NOT_HEADING[tag[0]]])
+    # In a subject that is not a name, $e is a relator too.
+    dropped = _NOT_HEADING[tag[0]] + "e" * (kind not in codes.RELATOR_SUBFIELD)
+    used = heading(kind, [part for part in parts if part[0] not in dropped])
     if not used.parts:
         return
     spellings = [list(used.parts)]
@@ -80,10 +104,10 @@ def _use(tag: str, data: str, subfields: list[Subfield]) -> Iterator[Use]:
         count = data[1:2] if tag == "830" else data[:1]
         spellings.append([("a", _without_article(used.parts[0][1], count)), *used.parts[1:]])
     whole, implied = [], []
-    for parts in spellings:
-        forms = matching_form(parts).split(BOUNDARY)
+    for spelling in spellings:
+        forms = matching_form(spelling).split(BOUNDARY)
         whole += _established_as(kind, data, forms)
-        for at, (code, _) in enumerate(parts[1:], 1):
+        for at, (code, _) in enumerate(spelling[1:], 1):
             if code in _SUBDIVISION_KINDS or code in _ADDITIONS:
                 implied += _established_as(kind, data, forms[:at])
             if code in _SUBDIVISION_KINDS:

@@ -5,7 +5,7 @@ A constant is named `section.name`. Its section is also its context in a catalog
 
 from itertools import chain
 
-from xrefgen.tracing.labels import LABEL_BY_CODE, LEVELS, PAIRS
+from xrefgen.tracing.relationships import LEVELS, ONE_WAY, PAIRS
 
 PLAIN = "plain"  # stands for the relation of a reference that has none
 
@@ -56,6 +56,10 @@ WORDS = {
         "related": "RT",
         "general": "SA",
         "narrower": "NT",
+        "equivalent": "EQ",
+        "broad_match": "BM",
+        "narrow_match": "NM",
+        "related_match": "RM",
     },
     # What stands over a list of headings on a site page, and explains a symbol in a key.
     "captions": {
@@ -72,6 +76,10 @@ WORDS = {
         "full_form": "Full form",
         "musical_composition": "Musical composition",
         "subdivisions": "Subdivisions",
+        "equivalent": "Equivalents",
+        "broad_match": "Broader in another vocabulary",
+        "narrow_match": "Narrower in another vocabulary",
+        "related_match": "Related in another vocabulary",
         "works": "Works",
         "main": "Main heading",
         "facts": "Facts",
@@ -170,7 +178,7 @@ WORDS = {
         "references_total": "Headings with changed references",
         "none": "Nothing has changed for readers.",
     },
-    "labels": {label: label for label in chain(*PAIRS, LABEL_BY_CODE.values(), LEVELS)},
+    "labels": {label: label for label in chain(*PAIRS, ONE_WAY, LEVELS)},
 }
 
 COUNTS = {
@@ -178,6 +186,12 @@ COUNTS = {
     "established": ("{number} established heading", "{number} established headings"),
     "references": ("{number} reference", "{number} references"),
     "titles": ("{number} title", "{number} titles"),
+}
+
+# A setting for a label that used to be supplied holds for the one that is supplied now.
+RENAMED = {
+    "labels.Corporate body": "labels.Member of",
+    "labels.Founded corporate body": "labels.Founder of",
 }
 
 # Not a matter of language, so not in the catalogues.

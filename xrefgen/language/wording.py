@@ -40,9 +40,9 @@ class Wording:
         dash = constants.TYPESET_SUBDIVISION if typeset else constants.TYPED_SUBDIVISION
         self._constants[constants.SUBDIVISION] = dash
         for scope in ("", base_language(locale), locale):
-            self._constants |= {
-                name: text for where, name, text in settings.constants if where == scope
-            }
+            own = {name: text for where, name, text in settings.constants if where == scope}
+            renamed = {now: own[name] for name, now in constants.RENAMED.items() if name in own}
+            self._constants |= renamed | own
         self.subdivision = self._constants[constants.SUBDIVISION]
         self.list_separator = self._constants["punctuation.list"]
 
@@ -113,6 +113,8 @@ class Wording:
     def pattern(self, type: str, relation: str | None, gloss: Gloss) -> Pattern:
         before, _, after = self._constant(type, relation, gloss).partition(PLACE)
         label = self.label(gloss.label, gloss.supplied)
+        if gloss.annotation and relation == "labelled":
+            label += f" ({gloss.annotation})"
         if label.endswith(("?", "!")) and before.startswith("{label}"):
             before = "{label} "
         return Pattern(before.replace("{label}", label), after.replace("{label}", label))

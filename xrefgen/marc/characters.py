@@ -4,12 +4,12 @@ import codecs
 import re
 from collections.abc import Iterator
 
-from xrefgen.marc import marc8
+from xrefgen.marc import codepages, iso5426, marc8
 from xrefgen.marc.marc8 import REPLACEMENT
 
 MARC8 = "marc-8"
 UTF8 = "utf-8"
-WINDOWS = "cp1252"
+GUESSED = "?"  # before the name of a code page, which is then only for what is not UTF-8
 
 Decoded = tuple[str, tuple[str, ...]]  # text, warnings
 
@@ -54,7 +54,7 @@ def text_encoding(head: bytes) -> str | None:
     declared = _DECLARATION.match(head)
     name = codec_name(declared[1].decode()) if declared else None
     if name in ("iso8859-1", "ascii"):
-        return WINDOWS  # as browsers read that label
+        return codepages.WESTERN  # as browsers read that label
     return None if name and name.startswith(("utf-16", "utf-32")) else name
 
 
@@ -70,18 +70,37 @@ def is_mostly_utf8(data: bytes) -> bool:
 
 
 def decode_text(data: bytes, encoding: str | None) -> Decoded:
-    """One record of a text format: UTF-8 if it can be, else `encoding`, else Windows-1252."""
+    """One record of a text format: UTF-8 if it can be, else `encoding`, else by guess."""
     try:
         return _checked(data.decode(), "UTF-8")
     except UnicodeDecodeError:
         if encoding == MARC8:
             return _checked(marc8.decode(data), "MARC-8")
-        if encoding or is_mostly_utf8(data):
-            return _checked(data.decode(encoding or UTF8, "replace"), (encoding or UTF8).upper())
-        guess = (
-            "the text is not UTF-8 and was read as Windows-1252. If that is wrong, give --encoding"
-        )
-        return data.decode(WINDOWS, "replace"), (guess,)
+        if is_mostly_utf8(data) and (not encoding or encoding[0] == GUESSED):
+            encoding = UTF8
+        if encoding:
+            return _decoded(data, encoding)
+        guess = codepages.guess(data)
+        return data.decode(guess.codec, "replace"), (str(guess),)
+
+
+def _decoded(data: bytes, encoding: str) -> Decoded:
+    codec = encoding.removeprefix(GUESSED)
+    return _checked(data.decode(codec, "replace"), codec.upper())
+
+
+def code_page(block: bytes, binary: bool) -> codepages.Guess | bool:
+    """A guess if a file's bytes need one; or else whether to go on looking in later blocks."""
+    if (
+        block.isascii()
+        or is_mostly_utf8(block)
+        or REPLACEMENT not in block.decode(errors="replace")[2:-2]
+    ):
+        return True
+    is_own = binary and (iso5426.is_declared(block) or codepages.is_marc8(block))
+    if is_own is not False:
+        return is_own is None
+    return codepages.guess(block)
 
 
 def decode_marc(data: bytes, claims_unicode: bool, encoding: str | None) -> Decoded:
@@ -90,13 +109,18 @@ def decode_marc(data: bytes, claims_unicode: bool, encoding: str | None) -> Deco
         return data.decode(), ()
     if encoding == MARC8:
         return _checked(marc8.decode(data), "MARC-8")
-    if encoding:
-        return _checked(data.decode(encoding, "replace"), encoding.upper())
+    if encoding and encoding[0] != GUESSED:
+        return _decoded(data, encoding)
     if not (data.isascii() and 0x1B in data and marc8.ESCAPE.search(data)):
         try:
             return _checked(marc8.expand_references(data.decode()), "UTF-8")
         except UnicodeDecodeError:
             pass
+    if not is_mostly_utf8(data):
+        if encoding:
+            return _decoded(data, encoding)
+        if (declared := iso5426.decode(data)) is not None:
+            return _checked(declared, "in the character set that its 100 names")
     text = marc8.decode(data)
     # ANSEL pairs can pass for UTF-8 by chance, and stray bytes for ANSEL.
     if is_mostly_utf8(data) or (claims_unicode and REPLACEMENT in text):

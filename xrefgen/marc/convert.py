@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from xrefgen.marc.record import (
+    OAI_TAG,
     Field,
     Record,
     field_data,
@@ -51,6 +52,8 @@ def to_pymarc(record: Record) -> "pymarc.Record":
         f"{record.leader[:6]}{kind}{record.leader[7:9]}a{record.leader[10:]}"
     )
     for tag, data in record.fields:
+        if tag == OAI_TAG:
+            continue
         if is_control(tag):
             made.fields.append(pymarc.Field(tag, data=data))
         else:

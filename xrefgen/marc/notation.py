@@ -4,8 +4,11 @@ import re
 from functools import cache
 from typing import NamedTuple
 
+from xrefgen.marc.margins import undressed
 from xrefgen.marc.record import (
     NO_LEADER,
+    OAI_TAG,
+    DamagedRecord,
     Field,
     Record,
     field_data,
@@ -69,7 +72,7 @@ class Opening(NamedTuple):
 
 def _plain(line: str) -> str:
     """With ordinary spaces, and a delimiter for the underscore that Koha shows."""
-    line = line.translate(_SPACES)
+    line = undressed(line.translate(_SPACES))
     return _KOHA_SUBFIELD.sub(r"\1‡", line) if "_" in line else line
 
 
@@ -173,6 +176,9 @@ def field(first: str, wrapped: list[str], usual: str) -> str:
         usual = next((mark for mark in _DELIMITERS if content.startswith(mark)), usual)
     else:
         marks, content = _indicated(tag, rest)
+        before, *own = re.split(r"(?:‡|ǂ|\$\$|\||(?<![^\W\d])\$)a", content, maxsplit=1)
+        if own and is_heading_tag(tag) and not re.search(rf"{_DELIMITER}[b-z0-9]", before):
+            raise DamagedRecord(f'its {tag} has "{before.strip()}" before its first subfield')
         content = f"{usual}a {content}"
     parts = _subfields(content, usual)
     return field_data(_indicators(tag, marks), parts) if any(value for _, value in parts) else ""
@@ -218,4 +224,4 @@ def write_field(field: Field) -> str:
 
 def write(record: Record) -> str:
     leader = [f"{LEADER} {record.leader.replace(' ', '#')}"] * (record.leader != NO_LEADER)
-    return "\n".join([*leader, *map(write_field, record.fields)]) + "\n"
+    return "\n".join([*leader, *(write_field(f) for f in record.fields if f[0] != OAI_TAG)]) + "\n"

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from xrefgen.errors import Error
 from xrefgen.marc import characters, limits
 from xrefgen.marc.formats import FORMATS
+from xrefgen.marc.harvests import Envelope, Harvest
 from xrefgen.marc.lines import BYTE_ORDER_MARK
 from xrefgen.marc.record import DamagedRecord, Record
 from xrefgen.marc.sources import BLOCK, Input, Source, sources
@@ -58,6 +59,7 @@ def batches(
     stored: Callable[[Source], Iterator[Batch]] | None = None,
 ) -> Iterator[Batch]:
     """`stored` reads an SQLite file, of which this layer knows nothing."""
+    harvest = Harvest()
     for source in sources(inputs, report):
         head = next(source.blocks, b"")
         source = source._replace(blocks=chain([head], source.blocks))
@@ -65,11 +67,12 @@ def batches(
             if stored and head.startswith(SQLITE):
                 yield from stored(source)
             else:
-                yield from _batches(source, encoding)
+                yield from _batches(source, encoding, harvest, report)
         except NotMarc as found:
             if source.named:
                 raise Error(f"{source.name}: {found}.") from None
             report.warn(f"{source.name}: {found}. Passed over.")
+    harvest.warn_if_partial(report)
 
 
 def is_marc(file: Input) -> bool:
@@ -132,12 +135,30 @@ class _Meter:
             yield block
 
 
-def _batches(source: Source, encoding: str | None) -> Iterator[Batch]:
+def _batches(
+    source: Source, encoding: str | None, harvest: Harvest, report: Report
+) -> Iterator[Batch]:
     meter = _Meter(source.name)
     name, blocks, encoding = _recognise(meter.watch(source.blocks), encoding)
+
+    def with_code_page_noted() -> Iterator[bytes]:
+        nonlocal encoding
+        for block in blocks:
+            found = characters.code_page(block, binary=name == "ISO 2709")
+            if not isinstance(found, bool):
+                report.warn(f"{source.name}: {found}.")
+                encoding = characters.GUESSED + found.codec
+            yield block
+            if found is not True:
+                yield from blocks
+
     first, started = 1, 0
     pieces: list[Any] = []
-    for piece in FORMATS[name].split(blocks):
+    envelope: Envelope | None = None
+    for piece in FORMATS[name].split(blocks if encoding else with_code_page_noted()):
+        if type(piece) is Envelope:
+            envelope = piece
+            continue
         pieces.append(piece)
         meter.saw_record()
         if len(pieces) == BATCH_RECORDS or meter.read - started > BATCH_BYTES:
@@ -145,7 +166,12 @@ def _batches(source: Source, encoding: str | None) -> Iterator[Batch]:
             first, started, pieces = first + len(pieces), meter.read, []
     if pieces:
         yield Batch(source.name, first, name, encoding, pieces, meter.read - started)
-    elif first == 1:
+    is_empty = first == 1 and not pieces
+    if envelope and envelope.errors and is_empty:
+        raise NotMarc(" ".join(envelope.errors).rstrip("."))
+    if envelope:
+        harvest.note(source.name, envelope, report)
+    elif is_empty:
         what = {"MARCXML": "XML", "MARC-in-JSON": "JSON"}.get(name, "text")
         raise NotMarc(f"this is {what} with no MARC records in it")
 

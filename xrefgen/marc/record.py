@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 DELIMITER = "\x1f"
+OAI_TAG = "OAI"  # of a field that xrefgen adds, for the identifier under which it was harvested
 NO_LEADER = "00000n   a2200000n  4500"  # the type of record is left open
 
 # Makes a NamedTuple from a tuple of all its fields, in a third of the time that calling its class

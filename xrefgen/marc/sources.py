@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
@@ -94,6 +95,10 @@ def _unpacked(name: str, file: Any, named: bool, report: Report, depth: int) -> 
     blocks = chain([head], blocks)
     if head.startswith(b"\x1f\x8b"):
         members = _gzip_members
+    elif re.match(rb"BZh[1-9](?:1AY&SY|\x17rE8P\x90)", head):
+        members = _bzip2_members
+    elif head.startswith(b"\xfd7zXZ\x00"):
+        members = _xz_members
     elif head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         members = _zip_members
     elif head[257:262] == b"ustar":
@@ -170,6 +175,18 @@ def _gzip_members(file: IO[bytes], stream: IO[bytes]) -> _Members:
     import gzip
 
     yield "", gzip.GzipFile(fileobj=stream)
+
+
+def _bzip2_members(file: IO[bytes], stream: IO[bytes]) -> _Members:
+    import bz2
+
+    yield "", bz2.BZ2File(stream)
+
+
+def _xz_members(file: IO[bytes], stream: IO[bytes]) -> _Members:
+    import lzma
+
+    yield "", lzma.LZMAFile(stream)  # noqa: SIM115 (the caller closes it)
 
 
 def _tar_members(file: IO[bytes], stream: IO[bytes]) -> _Members:

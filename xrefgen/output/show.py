@@ -71,6 +71,6 @@ def _chosen(
     records = [
         (record, authority)
         for _, record, authority, _ in items
-        if selection.takes(record, authority, settings.explain)
+        if selection.takes(authority, settings.explain)
     ]
     return len(records), draw(records, format, settings)

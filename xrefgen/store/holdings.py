@@ -30,6 +30,8 @@ INSERT INTO used
 SELECT u.title, u.field, h.key FROM (
     SELECT key, kind, match FROM record WHERE status = 'established'
     UNION
+    SELECT key, kind, form.match FROM form JOIN record USING (n) WHERE status = 'established'
+    UNION
     SELECT other, kind, match FROM tie WHERE type = 'see_also' AND kind <> '' AND NOT linked
 ) h CROSS JOIN used_text u ON u.match = h.match AND u.kind = h.kind;
 

@@ -11,6 +11,7 @@ from xrefgen.store.database import Database, storable, workshop
 from xrefgen.store.linking import unbounded_sql
 from xrefgen.store.model import Filed
 from xrefgen.store.packing import gloss_sql, unpack_gloss
+from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.model import Gloss
 
 
@@ -43,6 +44,8 @@ class Needs(NamedTuple):
 _FIRST = """(
     SELECT min(n) FROM record o WHERE o.match = t.match AND o.kind = t.kind
     AND o.vocabulary = t.vocabulary AND o.status = 'established' AND {}
+    AND (SELECT codes FROM coding WHERE n = o.n AND field = -1)
+        IS (SELECT codes FROM coding WHERE n = t.n AND field = {})
 )"""
 _BY_MATCH = """CREATE INDEX IF NOT EXISTS work.record_match ON record (match, kind, vocabulary)
 WHERE status = 'established'"""
@@ -70,13 +73,13 @@ class Inspection:
     def duplicate_headings(self) -> Iterator[Tracing]:
         self.db.execute(_BY_MATCH)
         return self._tracings(f"""SELECT t.n, '', t.key, r.id FROM record t
-        JOIN record r ON r.n = {_FIRST.format("o.n < t.n")} WHERE t.status = 'established'""")
+        JOIN record r ON r.n = {_FIRST.format("o.n < t.n", -1)} WHERE t.status = 'established'""")
 
     def established_variants(self) -> Iterator[Tracing]:
         """One with an instruction, such as "For subject entries search under", is meant."""
         self.db.execute(_BY_MATCH)
         return self._tracings(f"""SELECT t.n, t.tag, t.traced, r.id FROM tie t
-        JOIN record r ON r.n = {_FIRST.format("o.key <> t.own")}
+        JOIN record r ON r.n = {_FIRST.format("o.key <> t.own", "t.field")}
         WHERE t.type = 'see' AND t.hidden = '' AND t.kind <> '' AND t.relation <> 'instruction'""")
 
     def unanswered(self) -> Iterator[Tracing]:
@@ -156,15 +159,17 @@ class Inspection:
 
     def findings(self) -> Iterator[tuple[Place, Key | None, Fault]]:
         """In the order of the input, each with its record's heading."""
-        for _, file, position, id, key, *fault in self.db.execute("""
+        for _, file, position, id, key, dialect, code, severity, tag, message in self.db.execute("""
         SELECT DISTINCT f.n, coalesce(h.file, b.file),
                coalesce(h.position, b.position + f.n - b.n), coalesce(r.id, h.id), r.key,
+               (SELECT name FROM dialect WHERE n = f.n),
                code, severity, tag, message
         FROM finding f LEFT JOIN headless h ON h.n = f.n
         LEFT JOIN run b ON b.n = (SELECT max(n) FROM run WHERE n <= f.n)
         LEFT JOIN record r ON r.n = f.n
         ORDER BY f.n, tag, code, message"""):
-            yield Place(file, position, id or None), key, Fault(*fault)
+            said = DIALECTS[dialect].speak(message) if dialect else message
+            yield Place(file, position, id or None), key, Fault(code, severity, tag, said)
 
 
 @contextmanager

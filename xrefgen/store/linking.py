@@ -3,7 +3,7 @@
 from xrefgen.filing import keys
 from xrefgen.filing.normalise import BOUNDARY
 from xrefgen.store.database import Database, has_rows
-from xrefgen.tracing.identifiers import squeezed
+from xrefgen.tracing.identifiers import OAI_TAIL, squeezed
 
 # A merged record's numbers lead to its successor, which may itself have been merged.
 _FOLLOW_MERGES = """
@@ -33,6 +33,7 @@ def cites_sql(citing: str, numbers: str, kind: str) -> str:
         OR '' IN (k.organisation, {citing}.organisation)
            AND (k.number GLOB '*[^0-9]*' OR {kind} IN ('', r.kind)
                 AND {citing}.organisation NOT IN {_CITED_BY_ALL}
+                AND k.organisation NOT IN ('isni', 'viaf', '{OAI_TAIL}')
                 AND {citing}.organisation NOT GLOB '*.*')
     )"""
 
@@ -76,6 +77,10 @@ def _by_normalised_text(db: Database, type: str, form: str, same_kind: str) -> N
     SELECT u.edge, r.key FROM record r CROSS JOIN unlinked u ON u.form = {form.format("r.match")}
     WHERE EXISTS (SELECT * FROM unlinked) AND r.status IN ('established', 'node') AND {same_kind}
     ORDER BY u.edge, r.vocabulary <> u.vocabulary, text_of(r.key) <> text_of(u.key), r.key;
+    INSERT OR IGNORE INTO link
+    SELECT u.edge, r.key FROM form f CROSS JOIN unlinked u ON u.form = {form.format("f.match")}
+    CROSS JOIN record r ON r.n = f.n WHERE r.status IN ('established', 'node') AND {same_kind}
+    ORDER BY u.edge, r.vocabulary <> u.vocabulary, r.key;
     DROP INDEX unlinked_form;
     DELETE FROM unlinked;
     """)

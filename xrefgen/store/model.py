@@ -3,10 +3,13 @@
 from typing import NamedTuple
 
 from xrefgen.filing.keys import Key, digest, page_digest
-from xrefgen.tracing.details import Details
+from xrefgen.tracing import agencies
+from xrefgen.tracing.details import Details, Elsewhere
+from xrefgen.tracing.identifiers import squeezed
 from xrefgen.tracing.model import Gloss
 
 VARIANT = "variant"  # the type of the way back along a see reference: "used for"
+_AGENCY = {"mesh": "dnlm", "fast": "ocolc"}  # by vocabulary, whoever's file it is in
 
 
 class Scope(NamedTuple):
@@ -45,6 +48,20 @@ class Stored(NamedTuple):
     def page(self, key: Key) -> str:
         is_numbered = self.id and not self.superseded
         return page_digest(self.id, self.organisation, "" if is_numbered else digest(key))
+
+    @property
+    def elsewhere(self) -> list[Elsewhere]:
+        """Its own agency's address for it first, if it has one, and then those of others."""
+        numbers = [(self.details.lccn, "dlc"), *self.details.numbers]
+        numbers.insert(1, (squeezed(self.id), _AGENCY.get(self.vocabulary, self.organisation)))
+        found = [
+            (number, agencies.name_of(by), agencies.uri(number, by))
+            for number, by in numbers
+            if number
+        ]
+        by_address = {each[2]: each for each in [*found, *self.details.others]}
+        # A stored index may come from anywhere.
+        return [each for each in by_address.values() if agencies.WEB_ADDRESS.fullmatch(each[2])]
 
 
 class Entry(NamedTuple):

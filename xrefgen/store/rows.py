@@ -9,7 +9,7 @@ from zlib import crc32
 from xrefgen.filing import handles
 from xrefgen.filing.collation import filing_for
 from xrefgen.filing.keys import key_for, record_key
-from xrefgen.filing.normalise import matching_form
+from xrefgen.filing.normalise import coding_of, matching_form
 from xrefgen.filing.order import Filing
 from xrefgen.intake import Item
 from xrefgen.marc.record import Record
@@ -54,7 +54,7 @@ def make_rows(
             rows["auxiliary"] += (n, digest)
             continue
         key, match = record_key(authority, filing), matching_form(heading.parts)
-        more = pack_details(details(record, authority, numbers)) if scope.complete else ""
+        more = pack_details(details(authority, numbers)) if scope.complete else ""
         records += (n, key, heading.kind, match, vocabulary, status, id, organisation, stamp, more)
         records += ("" if language == "eng" else language, digest)
         for number, by, merged in numbers:
@@ -62,11 +62,14 @@ def make_rows(
                 rows["number"] += (number, by, n)
             elif id:
                 rows["former"] += (number, by, squeezed(id), organisation, merged, n)
+        for form in authority.forms:
+            rows["form"] += (n, matching_form(form.parts))
         if references:
             _add_edges(rows, n, authority, filing, inspect is not None)
         if inspect:
             if run != (run := (origin[0], origin[1] - n)):
                 rows["run"] += (n, storable(origin[0]), origin[1])
+            _add_codings(rows, n, authority)
             for fault in inspect(record, authority, settings):
                 rows["finding"] += (n, *fault[:4])
     if kept:
@@ -81,7 +84,7 @@ def _digest(text: str) -> int:
 
 def numbers_of(record: Record, authority: Authority) -> list[Number]:
     if authority.status != AUXILIARY:
-        return other_numbers(record, authority.id, authority.organisation)
+        return other_numbers(authority)
     merges = DIALECTS[authority.dialect].merges(record)
     return [Number(squeezed(number), "", "") for pair in merges for number in pair]
 
@@ -109,6 +112,15 @@ def _add_edges(rows: Rows, n: int, authority: Authority, filing: Filing, checkin
         edges += (key, other.kind, match)
         if other.identifiers and type != SEE:
             _cite(rows, n, key, other)
+
+
+def _add_codings(rows: Rows, n: int, authority: Authority) -> None:
+    traced = {each.field: each.source for each in authority.references if not each.outward}
+    for field, heading in {-1: authority.heading, **traced}.items():
+        if len(heading.parts) > 1:
+            rows["coding"] += (n, field, coding_of(heading.parts))
+    if DIALECTS[authority.dialect].terms:
+        rows["dialect"] += (n, authority.dialect)
 
 
 def _cite(rows: Rows, n: int, key: str, heading: Heading) -> None:

@@ -91,6 +91,7 @@ CREATE TABLE work.edge (
     kind TEXT,
     match TEXT
 );
+CREATE TABLE work.form (n INTEGER, match TEXT);  -- a record's heading in another script
 CREATE TABLE work.cited (n INTEGER, key TEXT, number TEXT, organisation TEXT);  -- an edge's $0
 CREATE TABLE work.number (number TEXT, organisation TEXT, n INTEGER);  -- how a record is known
 CREATE TABLE work.former (  -- the number of a record that was merged into another
@@ -102,6 +103,9 @@ CREATE TABLE work.former (  -- the number of a record that was merged into anoth
     n INTEGER  -- the record that says so
 );
 CREATE TABLE work.auxiliary (n INTEGER PRIMARY KEY, digest INTEGER);  -- a record of no heading
+-- For `check` alone: a heading's subfield codes, which NACO compares too, unless it is one $a.
+CREATE TABLE work.coding (n INTEGER, field INTEGER, codes TEXT, PRIMARY KEY (n, field)) WITHOUT ROWID;
+CREATE TABLE work.dialect (n INTEGER PRIMARY KEY, name TEXT);  -- one with terms of its own
 CREATE TABLE work.finding (n INTEGER, code TEXT, severity TEXT, tag TEXT, message TEXT);
 -- What is on its way into the stored tables.
 CREATE TABLE work.block (n INTEGER PRIMARY KEY, records BLOB);

@@ -19,6 +19,8 @@ class Shaping(NamedTuple):
     constants: tuple[tuple[str, str, str], ...] = ()  # only the phrases of local $w/0 codes
     keep_duplicates: bool = False
     filing: str | None = None
+    prefer_script: str | None = None
+    equivalents: bool = False
 
     @classmethod
     def of(cls, settings: Settings) -> "Shaping":

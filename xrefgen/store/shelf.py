@@ -34,7 +34,7 @@ def search(store: Store, text: str, settings: Settings) -> list[Found]:
         for n, kept in blocks.chosen(store.db, set(numbers[: _SHOWN - len(found)])):
             record, _ = blocks.from_text(kept)
             authority = interpret(record, settings)
-            if selection.takes(record, authority, explain=False):
+            if selection.takes(authority, explain=False):
                 heading = plain(authority.heading.text)
                 found[n] = Found(n, heading, authority.id, matched or heading)
     return list(found.values())

@@ -18,7 +18,7 @@ from xrefgen.filing import handles
 from xrefgen.filing.collation import filing_for
 from xrefgen.intake import Item, intake
 from xrefgen.marc.reader import Batch
-from xrefgen.report import Report, SilentReport
+from xrefgen.report import CollectingReport, Report, SilentReport
 from xrefgen.settings import Settings
 from xrefgen.store import blocks, build, given, leads, packing
 from xrefgen.store.database import Database, create, workshop
@@ -51,7 +51,7 @@ def most_records(base: StoredIndex) -> int:
 
 def held(counts: Counter[str]) -> Counter[str]:
     """What a run's counts say of the index that it made."""
-    read = counts["read"] - counts["replaced"]
+    read = counts["read"] - counts["replaced"] - counts["unmatched"]
     return Counter(read=read, made=counts["made"], hidden=counts["hidden"])
 
 
@@ -113,10 +113,12 @@ def apply(
     last = blocks.last_number(base.db)
     together = around + [each._replace(n=n) for n, each in enumerate(news, last + 1)]
     with (
-        _derived(around, settings) as (old, before),
-        _derived(together, settings) as (new, after),
+        _derived(around, settings, SilentReport()) as (old, before),
+        _derived(together, settings, said := CollectingReport()) as (new, after),
         workshop(settings.jobs, path) as (_, db),
     ):
+        for message in said.messages:
+            report.warn(message)
         counts = base.counts.copy()
         counts.update(held(after))
         counts.subtract(held(before))
@@ -134,8 +136,9 @@ def apply(
 
 
 @contextmanager
-def _derived(records: list[Known], settings: Settings) -> Iterator[tuple[Database, Counter[str]]]:
-    report = SilentReport()
+def _derived(
+    records: list[Known], settings: Settings, report: Report
+) -> Iterator[tuple[Database, Counter[str]]]:
     with workshop(settings.jobs) as (_, db):
         create(db, "index")
         if records:

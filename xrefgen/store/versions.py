@@ -5,6 +5,7 @@ from itertools import groupby
 from xrefgen.filing.keys import as_variant, text_of
 from xrefgen.report import Report
 from xrefgen.store.database import Database, has_rows
+from xrefgen.tracing.identifiers import OAI, OAI_TAIL
 
 # Spaces do not count: "sh 85050296" is also written "sh85050296".
 _VERSIONS = """
@@ -25,6 +26,16 @@ INSERT INTO superseded (n) SELECT n FROM (
     )
 ) WHERE age > 1
 """
+# The record that was harvested under the identifier, or else the one whose 001 it ends in.
+_HARVESTED = f"""
+SELECT id, r.organisation, 0, n FROM number k JOIN record r USING (n)
+WHERE k.number = ?2 AND k.organisation = '{OAI}' AND n < ?1 AND id <> ''
+UNION ALL
+SELECT id, organisation, 1, n FROM record
+WHERE lower(replace(id, ' ', '')) = ?3 AND n < ?1 AND id <> ''
+AND NOT EXISTS (SELECT * FROM number k WHERE k.n = record.n AND k.organisation = '{OAI}')
+ORDER BY 3, 4 DESC
+"""
 _SUPERSEDED = "(SELECT n FROM superseded)"
 
 
@@ -33,6 +44,7 @@ def settle(db: Database, keep_duplicates: bool, stored: bool, report: Report) ->
     if stored:
         db.execute(_REPEATS, (keep_duplicates,))
         _remove_superseded(db, report)
+    _find_harvested(db, report)
     for _, group in groupby(db.execute(_VERSIONS), key=lambda row: row[:2]):
         current, *later = (row[2:] for row in group)
         lender, losers = current, []
@@ -55,6 +67,30 @@ def settle(db: Database, keep_duplicates: bool, stored: bool, report: Report) ->
     _remove_superseded(db, report)
 
 
+def _find_harvested(db: Database, report: Report) -> None:
+    """Give each deletion by OAI-PMH the control number of the record that it deletes."""
+    query = f"SELECT n, number FROM number WHERE organisation = '{OAI_TAIL}' ORDER BY n"
+    deletions = db.execute(query).fetchall()
+    if not deletions:
+        return
+    db.executescript(f"""
+    CREATE INDEX work.harvested ON number (number) WHERE organisation = '{OAI}';
+    CREATE INDEX work.harvested_by ON number (n) WHERE organisation = '{OAI}';
+    CREATE INDEX work.record_id ON record (lower(replace(id, ' ', '')));
+    """)
+    for n, end in deletions:
+        (name,) = db.execute(
+            f"SELECT number FROM number WHERE n = ? AND organisation = '{OAI}'", (n,)
+        ).fetchone()
+        found = db.execute(_HARVESTED, (n, name, end)).fetchone()
+        if found:
+            db.execute("UPDATE record SET id = ?, organisation = ? WHERE n = ?", (*found[:2], n))
+        else:
+            db.execute("INSERT INTO superseded (n) VALUES (?)", (n,))
+            report.counts.update(replaced=-1, unmatched=1)
+            report.warn(f"The harvest deletes {name}, but no record before it has that identifier.")
+
+
 def _remove_superseded(db: Database, report: Report) -> None:
     if not has_rows(db, "superseded"):
         return
@@ -63,6 +99,6 @@ def _remove_superseded(db: Database, report: Report) -> None:
         FROM edge WHERE n IN {_SUPERSEDED} AND type <> 'mention'"""
     ).fetchone()
     report.counts.update(made=-int(made), hidden=-int(hidden))
-    for table in ("record", "auxiliary", "edge", "number", "former", "cited", "finding"):
+    for table in ("record", "auxiliary", "edge", "number", "former", "cited", "form", "finding"):
         removed = db.execute(f"DELETE FROM {table} WHERE n IN {_SUPERSEDED}").rowcount
         report.counts["replaced"] += removed if table in ("record", "auxiliary") else 0

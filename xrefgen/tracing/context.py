@@ -2,7 +2,7 @@
 
 import re
 
-from xrefgen.marc.record import subfield
+from xrefgen.marc.record import Field, subfield
 from xrefgen.settings import Settings
 from xrefgen.tracing import codes
 from xrefgen.tracing.dialects.marc21 import Dialect
@@ -24,6 +24,7 @@ class Context:
     ) -> None:
         """`organisation`, `fixed` and `source` are 003, 008 and 040."""
         agency, self.language, thesaurus = (squeezed(subfield(source, code)) for code in "abf")
+        self.is_english = self.language in ("", "eng") and dialect.name != "gnd"
         self.settings = settings
         self.dialect = dialect
         self.deleted = leader[5] in codes.DELETED_STATUSES
@@ -38,13 +39,15 @@ class Context:
     def depends_on(leader: str, organisation: str, fixed: str, source: str) -> tuple[str, ...]:
         return leader[5], leader[18], organisation, fixed[9:17], source
 
-    def standing(self, first: dict[str, str]) -> str:
+    def standing(self, fields: list[Field]) -> str:
         kind = self._fixed[9:10]
         if kind in ("a", "d", "f"):
             return ESTABLISHED
         if kind == codes.NODE_LABEL_RECORD:
             return NODE
-        if kind in codes.REFERENCE_RECORDS or not codes.REFERENCE_RECORD_TAGS.isdisjoint(first):
+        if kind in codes.REFERENCE_RECORDS or not codes.REFERENCE_RECORD_TAGS.isdisjoint(
+            dict(fields)
+        ):
             return UNESTABLISHED
         return ESTABLISHED
 

@@ -1,93 +1,74 @@
-"""Relationship labels, their reciprocals, and the `$4` codes that stand for them."""
+"""The way back from a relationship label, and the label for a `$4` code."""
 
 import re
 from functools import lru_cache
 
-# Each is the other's reciprocal.
-PAIRS = (
-    ("Predecessor", "Successor"),
-    ("Hierarchical superior", "Hierarchical subordinate"),
-    ("Product of merger", "Component of merger"),
-    ("Product of split", "Predecessor of split"),
-    ("Mergee", "Mergee"),
-    ("Real identity", "Alternate identity"),
-    ("Member", "Corporate body"),
-    ("Family member", "Family"),
-    ("Progenitor", "Descendants"),
-    ("Employer", "Employee"),
-    ("Founder", "Founded corporate body"),
-    ("Chief executive", "Chief executive of"),
-    ("Sequel to", "Sequel"),
-    ("Preceded by", "Succeeded by"),
-    ("Continuation of", "Continued by"),
-    ("Container of", "Contained in"),
-    ("Based on", "Derivative"),
-    ("Adaptation of", "Adapted as"),
-    ("Motion picture adaptation of", "Adapted as motion picture"),
-    ("Translation of", "Translated as"),
-    ("Author", "Author of"),
-    ("Composer", "Composer of"),
-    ("Artist", "Artist of"),
-    ("Librettist", "Librettist of"),
-    ("Lyricist", "Lyricist of"),
-    ("Translator", "Translator of"),
-    ("Film director", "Film director of"),
-    ("Film producer", "Film producer of"),
-    ("Screenwriter", "Screenwriter of"),
-    ("Director of photography", "Director of photography of"),
-    ("Production company", "Production company of"),
-)
-
-# Other wordings met in records, with the reciprocal of each.
-OTHER_WORDINGS = {
-    "Product of a merger": "Component of merger",
-    "Component of a merger": "Product of merger",
-    "Product of a split": "Predecessor of split",
-    "Predecessor of a split": "Product of split",
-    "Founded corporate body of person": "Founder",
-    "Founded corporate body of family": "Founder",
-    "Founded corporate body of corporate body": "Founder",
-}
-
-# What "Member" comes back as depends on what the 1XX is.
-MEMBER_OF = {"body": "Corporate body", "meeting": "Corporate body", "family": "Family"}
-
-# A label may end in one of these, in parentheses, and its reciprocal keeps it.
-LEVELS = ("work", "expression")
-
-# MARC relator codes and RDA Registry properties, alone or at the end of a URI.
-LABEL_BY_CODE = {
-    "art": "Artist",
-    "aus": "Screenwriter",
-    "aut": "Author",
-    "cmp": "Composer",
-    "cng": "Director of photography",
-    "fmd": "Film director",
-    "fmp": "Film producer",
-    "lbt": "Librettist",
-    "lyr": "Lyricist",
-    "prn": "Production company",
-    "trl": "Translator",
-    "p50011": "Mergee",
-    "p50012": "Predecessor",
-    "p50013": "Product of merger",
-    "p50014": "Product of split",
-    "p50016": "Successor",
-    "p50026": "Employee",
-    "p50029": "Founder",
-    "p50229": "Predecessor of split",
-    "p50232": "Component of merger",
-    # GND's, where a record has lost its $i
-    "pseu": "Alternate identity",
-    "nawi": "Real identity",
-    "aut1": "Author",
-    "kom1": "Composer",
-    "vorl": "Based on",
-}
-
-_LEVEL = re.compile(rf"(?i)(.*?) ?\(({'|'.join(LEVELS)})\)")
+from xrefgen.tracing import relationships
+from xrefgen.tracing.relationships import COMPLEMENTS, LEVELS
 
 Pairs = tuple[tuple[str, str], ...]
+
+_LABEL_BY_CODE = {
+    code: label for label, codes in relationships.CODES.items() for code in codes.split()
+}
+_CODE = re.compile(r"(?i)https?://\S+|(?:rda[a-z]+:)?P\d{5}")
+_LEVEL = re.compile(rf"(?i)(.*?) ?\(({'|'.join(LEVELS)})\)")
+_AGENT = "(?:corporate body|collective agent|agent|person|family)"
+_RESOURCE = "(?:work|expression|manifestation|item|resource)"
+# Words that say what is at either end, and do not change the relation: "founder of corporate body".
+_ENTITY_WORDS = [
+    re.compile(pattern)
+    for pattern in (
+        rf" {_AGENT} of (?:{_AGENT}|{_RESOURCE})(?=(?: of)?$)",
+        rf" of {_AGENT}(?=(?: of)?$)",
+        rf"^{_AGENT} (?=member)",
+        rf" {_RESOURCE} of {_AGENT}$",
+        rf" (?:{_AGENT}|{_RESOURCE})(?=(?: of)?$)",
+    )
+]
+_DOER = re.compile(r"[a-z-]{2,}(?:er|or|ist|ant|ent|ee|eur|ian)")
+_ROLE_WORDS, _NO_ROLE = set(relationships.ROLE_WORDS.split()), set(relationships.NO_ROLE.split())
+# Roles whose noun comes first.
+_QUALIFIED_ROLE = re.compile(
+    r"(?:arranger|director|editor) of .+|participant in treaty|contributor .*to .+"
+)
+_SMALL_WORDS = {
+    "a",
+    "an",
+    "as",
+    "at",
+    "by",
+    "for",
+    "from",
+    "in",
+    "is",
+    "of",
+    "on",
+    "or",
+    "see",
+    "the",
+    "to",
+    "with",
+}
+_MEDIA = "motion picture|television program|radio program|video game|video"
+_MEDIA += "|opera|oratorio|musical theatre"
+_SCRIPTS = "(?:motion picture |television |video )?screenplay|radio script|libretto"
+# A pattern, and its reciprocal.
+_PATTERNS = [
+    (re.compile(pattern), back)
+    for pattern, back in (
+        (rf"adapted as ({_SCRIPTS})", r"\1 based on"),
+        (rf"({_SCRIPTS}) based on", r"adapted as \1"),
+        (rf"adapted as ({_MEDIA})", r"\1 adaptation of"),
+        (rf"({_MEDIA}) adaptation of", r"adapted as \1"),
+        (rf"({_MEDIA}) (music|screenplay)", r"\2 for \1"),
+        (rf"(music|screenplay) for ({_MEDIA})", r"\2 \1"),
+        (rf"related (?:{_AGENT}|{_RESOURCE}) of ({_AGENT}|{_RESOURCE})", r"related \1"),
+        (r"(transformation(?: by [a-z ]+)?|(?:sequential|serialized|static) version)", r"\1"),
+        *((rf"({name})", rf"\1 {word}") for name, word in COMPLEMENTS.items()),
+        *((rf"({name}) {word}", r"\1") for name, word in COMPLEMENTS.items()),
+    )
+]
 
 
 def split_level(label: str) -> tuple[str, str]:
@@ -99,26 +80,62 @@ def without_colon(text: str) -> str:
     return text.rstrip(":： \u202f")
 
 
+def is_code(text: str) -> bool:
+    return bool(_CODE.fullmatch(text))
+
+
 def for_code(code: str) -> str | None:
-    return LABEL_BY_CODE.get(re.split("[/#:]", code.rstrip("/. "))[-1].lower())
+    return _LABEL_BY_CODE.get(re.split("[/#:]", code.rstrip("/. "))[-1].lower())
 
 
 @lru_cache(maxsize=16)
 def _table(local: Pairs) -> dict[str, tuple[str, str]]:
-    rows = [*OTHER_WORDINGS.items()]
-    for pairs in (PAIRS, local):
-        rows += [(back, label) for label, back in pairs if back] + list(pairs)
+    rows = [*relationships.OTHER_WORDINGS.items(), *relationships.ONE_WAY.items()]
+    for pairs in (relationships.RARER_PAIRS, relationships.PAIRS, local):
+        rows += [(back, label) for label, back in pairs if back]
+        rows += [(label, back) for label, back in pairs]
     return {label.casefold(): (label, back) for label, back in rows}
 
 
-def look_up(label: str, own_kind: str, local: Pairs) -> tuple[str, str]:
-    """A label as the tables spell it, and its reciprocal if one is known."""
+@lru_cache(maxsize=4096)
+def look_up(label: str, local: Pairs, is_english: bool) -> tuple[str, str]:
+    """A label as the tables spell it, and its reciprocal if one is known.
+
+    Other languages have words with the same endings, so the rule for roles is for English alone.
+    """
     table = _table(local)
     base, level = (label, "") if label.casefold() in table else split_level(label)
-    if base.casefold() not in table:
-        return label, ""
-    spelled, back = table[base.casefold()]
-    if (spelled, back) == ("Member", "Corporate body"):
-        back = MEMBER_OF.get(own_kind, "")
+    spelled, back = table.get(base.casefold()) or (
+        base,
+        _by_rule(base.casefold(), table, is_english),
+    )
     suffix = f" ({level})" if level else ""
-    return spelled + suffix, back and back + suffix
+    return (spelled + suffix, back + suffix) if back else (label, "")
+
+
+def _by_rule(label: str, table: dict[str, tuple[str, str]], is_english: bool) -> str:
+    bare = label
+    for pattern in _ENTITY_WORDS:
+        bare = pattern.sub("", bare)
+    for pattern, back in _PATTERNS:
+        if found := pattern.fullmatch(label) or pattern.fullmatch(bare):
+            return found.expand(back).capitalize()
+    if bare in table:
+        return table[bare][1]
+    # "Teacher of" is the other end of "Teacher", whatever the usual word for that end is.
+    for each in (bare, label) if is_english else ():
+        role = each.removesuffix(" of")
+        if _is_role(role) or role == "dubbed version":
+            return (role if role != each else f"{role} of").capitalize().replace("Dj", "DJ")
+    return ""
+
+
+def _is_role(text: str) -> bool:
+    """Only the name of what someone is to something: never a phrase such as "Born in"."""
+    words = text.split()
+    if _QUALIFIED_ROLE.fullmatch(text):
+        return True
+    if not 0 < len(words) <= 3 or not text.replace(" ", "").replace("-", "").isalpha():
+        return False
+    is_noun = words[-1] in _ROLE_WORDS or bool(_DOER.fullmatch(words[-1]))
+    return is_noun and _SMALL_WORDS.isdisjoint(words) and words[-1] not in _NO_ROLE

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from xrefgen.marc.record import Subfield
+from xrefgen.marc.record import Field, Subfield
 
 # Record text never holds control characters, so these can mark places in it.
 SUBDIVISION = "\x1f"  # where the display puts its subdivision separator
@@ -39,6 +39,7 @@ class Gloss(NamedTuple):
     annotation: str = ""  # a label on a variant
     former: bool = False  # the variant was once established
     one_way: bool = False  # a fact about the entity, to which nothing refers back
+    yields: bool = False  # a way back, for lack of one in the other record's own words
     language: str = ""  # set by an index that words each reference as its record does
 
 
@@ -69,7 +70,10 @@ class Authority(NamedTuple):
     vocabulary: str
     language: str  # 040 $b
     dialect: str
-    heading_count: int  # of 1XX fields, where there should be one
+    heading_count: int  # of 1XX fields that are not forms of one heading
+    fields: list[Field]  # as plain MARC 21 would have them
+    forms: tuple[Heading, ...]  # its heading in other scripts and languages
+    heading_field: Field
 
 
 # An authority's status

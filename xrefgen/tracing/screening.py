@@ -1,8 +1,9 @@
-"""Telling MARC 21 authority records from the other records that share their file formats."""
+"""Telling authority records from the other records that share their file formats."""
 
 import re
 
-from xrefgen.marc.record import DamagedRecord, subfield
+from xrefgen.marc.record import DELIMITER, DamagedRecord, subfield
+from xrefgen.tracing.dialects.unimarc import Unimarc, is_unimarc
 
 _KIND_BY_TYPE = {
     **dict.fromkeys("acdefgijkmoprt", "bibliographic"),
@@ -10,8 +11,8 @@ _KIND_BY_TYPE = {
     "w": "classification",
     "q": "community information",
 }
-_UNIMARC_HEADINGS = ("200", "210", "215", "216", "220", "230", "235", "240", "245", "250", "280")
-UNIMARC = "UNIMARC authority"
+INTERMARC, DANMARC, MAB, UNKNOWN = UNREADABLE = ("INTERMARC", "danMARC", "MAB", "unknown MARC")
+_INTERMARC_CODES = re.compile(r"[ .0-9a-z]{10}")  # in the $w of a heading
 
 
 class OtherRecord(Exception):
@@ -22,20 +23,27 @@ class NoHeading(DamagedRecord):
     """A record with nothing to refer to or from."""
 
 
-def screen(leader: str, first: dict[str, str]) -> None:
-    """Raise `OtherRecord` unless this is, or may be, a MARC 21 authority record."""
+def screen(leader: str, first: dict[str, str], profile: str | None) -> None:
+    """Raise `OtherRecord` unless this is, or may be, an authority record that can be read."""
     type = leader[6]
-    if type in "xyz " and "008" not in first and _is_unimarc(type, first):
-        raise OtherRecord(UNIMARC)
+    if is_unimarc(type, first) or (profile == Unimarc.name and type in "xyz "):
+        return
+    if other := _other_marc(leader, first):
+        raise OtherRecord(other)
     if type in _KIND_BY_TYPE:
         raise OtherRecord(_KIND_BY_TYPE[type])
     if type != "z" and "245" in first:
         raise OtherRecord("bibliographic")
 
 
-def _is_unimarc(type: str, first: dict[str, str]) -> bool:
-    # UNIMARC has its heading in 2XX, and uses 100 for coded data that begins with a date.
-    if re.match(r"\s*\d{8}[a-z]", subfield(first.get("100", ""), "a")):
-        return True
-    signs = type in "xy" or "152" in first or "801" in first
-    return signs and "852" not in first and any(tag in first for tag in _UNIMARC_HEADINGS)
+def _other_marc(leader: str, first: dict[str, str]) -> str:
+    headings = [data for tag, data in first.items() if tag[:1] == "1"]
+    if any(_INTERMARC_CODES.fullmatch(subfield(data, "w")) for data in headings):
+        return INTERMARC
+    if first.get("001", "").startswith("FRBNF") and leader[6] not in (*_KIND_BY_TYPE, "z"):
+        return INTERMARC
+    if DELIMITER in first.get("001", "") or re.match(r"00 ?\*a", first.get("001", "")):
+        return DANMARC
+    if leader[6:10] == "M2.0":
+        return MAB
+    return UNKNOWN if leader[6].isdigit() and leader[5].isalpha() else ""

@@ -34,3 +34,13 @@ def script_of(text: str) -> str:
     if not found or (found.total() == 1 and latin > 3 and not found.keys() & _MADE_OF["Kore"]):
         return LATIN if latin else NO_SCRIPT
     return found.most_common(1)[0][0]
+
+
+def is_written_in(text: str, code: str) -> bool:
+    return script_of(text) in _MADE_OF.get(code, {code})
+
+
+def is_script(code: str) -> bool:
+    from fontTools.unicodedata import Scripts
+
+    return code in _MADE_OF or code in Scripts.NAMES

@@ -1,16 +1,19 @@
 """Simple cross references, from the 4XX and 5XX tracings."""
 
+import re
 from functools import lru_cache
 
 from xrefgen.marc.record import Subfield, new
 from xrefgen.tracing import codes, labels
 from xrefgen.tracing.context import Context
+from xrefgen.tracing.dialects.marc21 import OWN_PHRASE, SUPPLIED_LABEL
 from xrefgen.tracing.headings import recorded_heading
 from xrefgen.tracing.model import NO_GLOSS, SEE, SEE_ALSO, Gloss, Heading, Reference
 from xrefgen.tracing.text import marked_subfields, unmarked
 
 _Way = tuple[bool, str | None, Gloss]  # whether it runs from the 1XX; its relation; its gloss
 _Sense = tuple[bool, str | None, Gloss, str | None]  # and why it is hidden
+_FROM_A_DIALECT = re.compile(f"\x1f[{SUPPLIED_LABEL}{OWN_PHRASE}]")
 _PLAIN: _Way = (False, None, NO_GLOSS)
 
 
@@ -21,7 +24,6 @@ def control_codes(data: str) -> str:
 
 def references(
     own: Heading,
-    is_family: bool,
     tag: str,
     field: int,
     as_tag: str,
@@ -33,9 +35,8 @@ def references(
     traced = recorded_heading(kind, data, context.punctuated, context.organisation)
     type = SEE_ALSO if as_tag[0] == "5" else SEE
     control = control_codes(data) if "\x1fw" in data else ""
-    if "\x1fi" in data or "\x1f4" in data:
-        own_kind = "family" if is_family and own.kind == "person" else own.kind
-        senses = _senses(type, control, marked_subfields(data), own_kind, context)
+    if "\x1fi" in data or "\x1f4" in data or (not data.isascii() and _FROM_A_DIALECT.search(data)):
+        senses = _senses(type, control, marked_subfields(data), context)
     else:
         senses = _coded_senses(type, control, context)
     made = []
@@ -50,23 +51,22 @@ def references(
 
 @lru_cache(maxsize=1024)
 def _coded_senses(type: str, control: str, context: Context) -> list[_Sense]:
-    return _senses(type, control, [], "", context)
+    return _senses(type, control, [], context)
 
 
-def _senses(
-    type: str, control: str, subfields: list[Subfield], own_kind: str, context: Context
-) -> list[_Sense]:
+def _senses(type: str, control: str, subfields: list[Subfield], context: Context) -> list[_Sense]:
     control = control.lower().ljust(4, "n")
     hidden, unwanted = _hidden(control, context), context.settings.hide
     return [
         (outward, relation, gloss, hidden or ("unwanted" if relation in unwanted else None))
-        for outward, relation, gloss in _ways(type, control, subfields, own_kind, context)
+        for outward, relation, gloss in _ways(type, control, subfields, context)
     ]
 
 
-def _ways(
-    type: str, control: str, subfields: list[Subfield], own_kind: str, context: Context
-) -> list[_Way]:
+def _ways(type: str, control: str, subfields: list[Subfield], context: Context) -> list[_Way]:
+    for phrase in _values(subfields, OWN_PHRASE)[:1]:
+        rest = [part for part in subfields if part[0] != OWN_PHRASE]
+        return _with_own_phrase(phrase, _ways(type, control, rest, context))
     code = control[0]
     gloss = Gloss(former=True) if type == SEE and control[2] in codes.FORMER_CODES else NO_GLOSS
     if code in codes.RELATION_BY_CODE:
@@ -80,7 +80,12 @@ def _ways(
     if code == codes.INSTRUCTION_CODE and phrases:
         return [(False, "instruction", gloss._replace(label=" ".join(phrases)))]
     coded = _values(subfields, "4")
-    named = phrases or [label for value in coded if (label := labels.for_code(value))]
+    coded += [phrase for phrase in phrases if labels.is_code(phrase)]
+    phrases = [phrase for phrase in phrases if phrase not in coded]
+    named = phrases or [
+        *filter(None, map(labels.for_code, coded)),
+        *_values(subfields, SUPPLIED_LABEL),
+    ]
     if type == SEE:
         relation = "later_form" if control[2] == codes.PRE_AACR2_CODE else None
         if named:
@@ -89,14 +94,27 @@ def _ways(
     if any(value.startswith(context.dialect.fact_codes) for value in coded):
         label = ", ".join(named)
         return [(True, "labelled" if label else None, Gloss(label, not phrases, one_way=True))]
-    return _labelled(named, not phrases, own_kind, context) or [_PLAIN]
+    return _labelled(named, not phrases, context) or [_PLAIN]
 
 
-def _labelled(named: list[str], supplied: bool, own_kind: str, context: Context) -> list[_Way]:
+def _with_own_phrase(phrase: str, coded: list[_Way]) -> list[_Way]:
+    """A phrase that is only dates says when the coded relation held."""
+    named = next((gloss for outward, _, gloss in coded if outward), None)
+    is_dates = not any(map(str.isalpha, phrase))
+    gloss = named._replace(annotation=phrase) if named and is_dates else Gloss(phrase)
+    backs = [
+        (False, relation, back._replace(yields=True))
+        for outward, relation, back in coded
+        if not outward
+    ]
+    return [(True, "labelled", gloss), *backs]
+
+
+def _labelled(named: list[str], supplied: bool, context: Context) -> list[_Way]:
     """A label describes the 5XX, so it leads there from the 1XX, and its reciprocal leads back."""
     ways: list[_Way] = []
     for name in named:
-        label, back = labels.look_up(name, own_kind, context.settings.labels)
+        label, back = labels.look_up(name, context.settings.labels, context.is_english or supplied)
         ways.append((True, "labelled", Gloss(label, supplied)))
         ways.append((False, "labelled" if back else None, Gloss(back, supplied=True)))
     return list(dict.fromkeys(ways))

@@ -62,12 +62,15 @@ def in_order(references: list[Filed]) -> list[Filed]:
     if len(references) == 1:
         return references
     ordered = sorted(set(references), key=lambda ref: (_RANKS[ref[:2]], ref.targets, ref.gloss))
-    if not any(gloss.supplied for _, _, gloss, _ in ordered):
+    if not any(gloss.supplied or gloss.yields for _, _, gloss, _ in ordered):
         return ordered
     recorded = {(targets, gloss.label) for _, _, gloss, targets in ordered if not gloss.supplied}
+    in_own_words = {ref.targets for ref in ordered if ref.gloss.label and not ref.gloss.yields}
     related = {targets for type, relation, _, targets in ordered if relation and type == SEE_ALSO}
 
     def is_repeat(type: str, relation: str, gloss: Gloss, targets: tuple[Key, ...]) -> bool:
+        if gloss.yields:
+            return targets in in_own_words
         if type != SEE_ALSO or not gloss.supplied:
             return False
         return (targets, gloss.label) in recorded if relation else targets in related

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from xrefgen.language.wording import Wording
 from xrefgen.marc.notation import write_field
-from xrefgen.marc.record import Record
+from xrefgen.marc.record import Record, subfield
 from xrefgen.settings import Settings
-from xrefgen.tracing import codes, model
+from xrefgen.tracing import codes, equivalents, model
 from xrefgen.tracing.dialects import DIALECTS
-from xrefgen.tracing.interpreter import heading_fields
+from xrefgen.tracing.dialects.unimarc import Unimarc, control
 from xrefgen.tracing.model import Authority, Reference
 from xrefgen.tracing.simple import control_codes
 from xrefgen.tracing.text import visible
@@ -77,6 +77,7 @@ class Position(NamedTuple):
     code: str
     name: str
     meaning: str
+    subfield: str = "w"
 
 
 class Outcome(NamedTuple):
@@ -102,32 +103,45 @@ class Explanation(NamedTuple):
 
 def explain(record: Record, authority: Authority, wording: Wording) -> Explanation:
     wording = wording.of_record(authority.language)
-    restated = DIALECTS[authority.dialect].restate(record.fields)
+    restated, speak = authority.fields, DIALECTS[authority.dialect].speak
     made = {at: [*some] for at, some in groupby(authority.references, lambda each: each.field)}
-    own = [restated.index(field) for field in heading_fields(restated)[:1]]
+    own = [at for at, field in enumerate(restated) if field == authority.heading_field][:1]
     fields = []
     for number, (tag, data) in enumerate(restated):
         references = made.get(number, [])
-        remark = _HEADINGS[authority.status] if number in own else _remark(tag, references)
+        remark = _HEADINGS[authority.status] if number in own else _remark(tag, data, references)
         if remark or references:
             outcomes = [
                 Outcome(
                     wording.subdivided(each.source.text),
                     reference_view(each, wording),
-                    REASONS.get(each.hidden or "", ""),
+                    speak(REASONS.get(each.hidden or "", "")),
                 )
                 for each in references
             ]
-            positions = _positions(control_codes(data), wording.settings) if references else []
+            positions = _positions(control_codes(data), wording.settings)
+            if authority.dialect == Unimarc.name:
+                positions = _unimarc_positions(subfield(record.fields[number][1], "5"))
+            positions *= bool(references) and tag[0] in "458"
             source = visible(write_field(record.fields[number]))
-            fields.append(FieldView(number, source, remark, positions, outcomes))
+            fields.append(FieldView(number, source, speak(remark), positions, outcomes))
     heading = wording.subdivided(authority.heading.text)
     return Explanation(heading, authority.id, authority.dialect, fields)
 
 
-def _remark(tag: str, references: list[Reference]) -> str:
+def _remark(tag: str, data: str, references: list[Reference]) -> str:
+    if tag in equivalents.KINDS:
+        if subfield(data, "w").startswith(equivalents.HIDING_CODES):
+            return "A heading in another vocabulary or language, which its $w/0 hides."
+        return (
+            "A heading in another vocabulary or language: shown in the thesaurus and on the site."
+        )
+    if references and tag[:1] == "1":
+        return "Another form of the heading."
     if references:
         gloss = references[0].gloss
+        if references[0].relation == "labelled" and not gloss.one_way:
+            return ""
         if gloss.one_way:
             return "A fact about the entity: it makes no reference back."
         return gloss.annotation and f'The label "{gloss.annotation}" only annotates the variant.'
@@ -138,9 +152,9 @@ def _remark(tag: str, references: list[Reference]) -> str:
     return _NOTES.get(tag, "")
 
 
-def _positions(control: str, settings: Settings) -> list[Position]:
+def _positions(coded: str, settings: Settings) -> list[Position]:
     positions = []
-    for at, (code, name) in enumerate(zip(control.lower(), POSITIONS, strict=False)):
+    for at, (code, name) in enumerate(zip(coded.lower(), POSITIONS, strict=False)):
         if code in codes.NOT_APPLICABLE:
             meaning = "not applicable"
         elif at == 0 and settings.is_local_code(code):
@@ -149,3 +163,16 @@ def _positions(control: str, settings: Settings) -> list[Position]:
             meaning = POSITIONS[name].get(code, "an unknown or obsolete code, read as n")
         positions.append(Position(at, visible(code.replace(" ", "#")), name, meaning))
     return positions
+
+
+def _unimarc_positions(coded: str) -> list[Position]:
+    return [
+        Position(
+            at,
+            visible(code.replace(" ", "#")),
+            name,
+            control.meaning(at, code) or "an unknown code, read as x",
+            "5",
+        )
+        for at, (code, name) in enumerate(zip(coded.lower(), control.POSITIONS, strict=False))
+    ]

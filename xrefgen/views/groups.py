@@ -5,13 +5,16 @@ from xrefgen.filing.keys import Key
 from xrefgen.language.constants import WORDS
 from xrefgen.language.wording import symbol_name
 from xrefgen.store.model import VARIANT, Entry
-from xrefgen.tracing.model import NOTE, SEE_ALSO, Gloss
+from xrefgen.tracing.agencies import WEB_ADDRESS
+from xrefgen.tracing.equivalents import CLOSE, EXACT
+from xrefgen.tracing.model import HEADING, NOTE, SEE_ALSO, Gloss
 from xrefgen.views.entries import Presenter, in_order
 from xrefgen.views.references import PHRASE, Group, Span, has_text
 
 # The order of the printed LCSH, with a place for the relations that have no symbol.
 _NAMED = "named"
 _ORDER = (NOTE, "use", "used_for", "broader", "related", _NAMED, "general", "narrower")
+MATCHES = ("equivalent", "broad_match", "narrow_match", "related_match")
 _FACTS = ("topic", "place", "period")  # what a labelled tracing in a person's record may be of
 _NOTHING = Entry(keys.NO_KEY, [], [], None)
 
@@ -77,3 +80,21 @@ def _remarks(gloss: Gloss, presenter: Presenter) -> list[str]:
     wording = presenter.wording.of_record(gloss.language)
     annotation = f"[{wording.label(gloss.annotation, gloss.supplied)}]"
     return [annotation] * bool(gloss.annotation) + [wording("text.former")] * gloss.former
+
+
+def equivalent_groups(entry: Entry, presenter: Presenter, symbols: bool) -> list[Group]:
+    """Its 7XX headings, each with its source. Their links lead out of the index."""
+    wording, items = presenter.wording, dict[str, list[list[Span]]]()
+    for each in dict.fromkeys(e for record in entry.records for e in record.details.equivalents):
+        link = each.address if not symbols and WEB_ADDRESS.fullmatch(each.address) else ""
+        source = [Span(PHRASE, f" [{each.source}]")] * bool(each.source)
+        name = "equivalent" if each.match in (EXACT, CLOSE) else f"{each.match}_match"
+        items.setdefault(name, []).append(
+            [Span(HEADING, wording.subdivided(each.text), link), *source]
+        )
+    section = "symbols" if symbols else "captions"
+    return [
+        Group(name, wording(f"{section}.{name}"), symbols, items[name])
+        for name in MATCHES
+        if name in items
+    ]

@@ -10,7 +10,7 @@ from xrefgen.store.queries import Store
 from xrefgen.tracing.model import HEADING
 from xrefgen.views.addresses import catalogue_link, entry_address, page_address, page_addresses
 from xrefgen.views.entries import Links, Presenter, referred_to
-from xrefgen.views.groups import facts_apart, groups
+from xrefgen.views.groups import equivalent_groups, facts_apart, groups
 from xrefgen.views.references import Group, Span
 from xrefgen.views.results import kind_of
 
@@ -82,7 +82,10 @@ def heading_view(
     for group in groups(described, presenter, symbols=False) if described.references else ():
         label = wording("captions.facts") if group.name == "related" else group.label
         found.append(group._replace(label=label, fact=True))
-    places = dict.fromkeys(place for each in details for place in each.elsewhere)
+    found += equivalent_groups(entry, presenter, symbols=False)
+    places = {
+        place[2]: place for record in (own, *entry.records) for place in record.elsewhere
+    }.values()
     return HeadingView(
         presenter.text(key),
         wording(f"kinds.{kind_of(key)}"),

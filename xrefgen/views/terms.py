@@ -5,7 +5,7 @@ from typing import NamedTuple
 from xrefgen.filing import keys
 from xrefgen.tracing.model import SUBDIVISION
 from xrefgen.views.entries import Passage, Presenter, anchor, is_variant
-from xrefgen.views.groups import groups
+from xrefgen.views.groups import equivalent_groups, groups
 from xrefgen.views.references import Group
 
 
@@ -45,7 +45,7 @@ def terms(presenter: Presenter, passage: Passage) -> list[TermView]:
             variant,
             any(each.may_subdivide for each in details),
             presenter.prose(note for each in details for note in each.scope_notes),
-            tuple(groups(entry, presenter, symbols=True)),
+            (*groups(entry, presenter, symbols=True), *equivalent_groups(entry, presenter, True)),
             presenter.prose(note for each in details for note in each.example_notes),
             "" if presenter.links is None else anchor(entry.key),
             letter,

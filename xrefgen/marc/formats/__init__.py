@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, Protocol
 
-from xrefgen.marc.formats import aleph, iso2709, marcjson, marcxml, mrk, typed
+from xrefgen.marc.formats import aleph, iso2709, marcjson, marcxml, mrk, symphony, typed
 from xrefgen.marc.record import Record
 
 
@@ -25,5 +25,6 @@ FORMATS: dict[str, Format] = {
     "MARC-in-JSON": marcjson,
     "MarcEdit text": mrk,
     "Aleph sequential": aleph,
+    "Symphony flat file": symphony,
     "typed notation": typed,
 }

@@ -8,11 +8,13 @@ can be expanded and nothing can be fetched.
 import re
 from collections.abc import Iterator
 from functools import cache
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from xrefgen.marc import limits
 from xrefgen.marc.characters import decode_text
-from xrefgen.marc.record import DamagedRecord, Field, Record, field_data, full_leader
+from xrefgen.marc.harvests import Envelope
+from xrefgen.marc.record import OAI_TAG, DamagedRecord, Field, Record, field_data, full_leader
 
 if TYPE_CHECKING:
     from lxml.etree import XMLParser, _Element
@@ -29,17 +31,33 @@ _FORBIDDEN = re.compile(
 )
 _BARE_AMPERSAND = re.compile(r"&(?![\w#]+;)")
 
-Piece = tuple[bytes, bool]  # what a record element holds, and whether both its tags were there
+_DELETION = b"<leader>00000dz  a2200000n  4500</leader>"
+
+# What a record element holds, whether both its tags were there, and any OAI-PMH identifier.
+Piece = tuple[bytes, bool, str]
 
 
 def recognises(head: bytes) -> bool:
-    if re.search(rb"(?i)<html[\s>]", head[:1000]):
+    if head.startswith((b"{", b"[")) or re.search(rb"(?i)<html[\s>]", head[:1000]):
         return False
     # XML copied from a browser has the browser's remark above it.
     return head.startswith(b"<") or bool(re.search(rb"<" + _PREFIX + rb"subfield code=", head))
 
 
-def split(blocks: Iterator[bytes]) -> Iterator[Piece]:
+def split(blocks: Iterator[bytes]) -> Iterator[Piece | Envelope]:
+    head = next(blocks, b"")
+    envelope = Envelope.of(head)
+    for content, whole in _between_record_tags(chain([head], blocks)):
+        found = list(_pieces(content, whole))
+        if envelope and not (found and found[0][0] is content):
+            outside = _without_sections(content) if b"<!--" in content else content
+            yield from ((_DELETION, True, each) for each in envelope.read(outside))
+        yield from ((*each, envelope.identifier if envelope else "") for each in found)
+    if envelope:
+        yield envelope
+
+
+def _between_record_tags(blocks: Iterator[bytes]) -> Iterator[tuple[bytes, bool]]:
     text, at, start, opened = b"", 0, 0, False
     for block in blocks:
         text, at, start = text[start:] + block, at - start, 0
@@ -51,15 +69,24 @@ def split(blocks: Iterator[bytes]) -> Iterator[Piece]:
                 at = end
                 continue
             closing = bool(found[1])
-            yield from _pieces(text[start : found.start()], opened and closing)
+            yield text[start : found.start()], opened and closing
             opened = not closing
             start = at = found.end()
         else:
             at = max(at, text.rfind(b"<"))  # only a tag that the block cut short is read again
-    yield from _pieces(text[start:], whole=False)
+    if any(opener in text[at:] for opener in _CLOSERS):
+        # A comment that is never closed must not take the other records with it.
+        mended = re.sub(rb"<!(?=--|\[CDATA\[)", b"<", text[at:])
+        yield from _between_record_tags(iter([b"<record>" * opened + text[start:at] + mended]))
+    else:
+        yield text[start:], False
 
 
-def _pieces(content: bytes, whole: bool) -> Iterator[Piece]:
+def _inside(text: bytes) -> Iterator[tuple[bytes, bool]]:
+    return (piece for part in _between_record_tags(iter([text])) for piece in _pieces(*part))
+
+
+def _pieces(content: bytes, whole: bool) -> Iterator[tuple[bytes, bool]]:
     """The record between two record tags, if there is one: wrappers use the name too."""
     if len(content) < 9:
         return
@@ -67,7 +94,7 @@ def _pieces(content: bytes, whole: bool) -> Iterator[Piece]:
         outside = _without_sections(content)
         if not _MARC.search(outside):
             for section in content.split(b"<![CDATA[")[1:]:
-                yield from split(iter([section.partition(b"]]>")[0]]))
+                yield from _inside(section.partition(b"]]>")[0])
             return
     if _MARC.search(content):
         yield content, whole
@@ -76,7 +103,7 @@ def _pieces(content: bytes, whole: bool) -> Iterator[Piece]:
             content = content.replace(b"&" + escaped + b";", character)
         inner = content.replace(b"&amp;", b"&")
         if not _ESCAPED_MARC.search(inner):
-            yield from split(iter([inner]))
+            yield from _inside(inner)
 
 
 def _without_sections(content: bytes) -> bytes:
@@ -98,7 +125,7 @@ def _parser() -> "XMLParser":
 def decode(piece: Piece, encoding: str | None) -> Record:
     from lxml import etree
 
-    content, whole = piece
+    content, whole, identifier = piece
     if not whole:
         raise DamagedRecord("its record element is not whole; the file may be cut short")
     text, warnings = decode_text(content, encoding)
@@ -117,7 +144,17 @@ def decode(piece: Piece, encoding: str | None) -> Record:
             raise DamagedRecord(f"its XML is not well formed ({cause.strip()})") from None
         if mended != plain:
             warnings += ("characters that XML forbids were mended",)
-    return _record(root, warnings)
+    record = _record(root, warnings)
+    if identifier:
+        record.fields.append((OAI_TAG, identifier))
+    return record
+
+
+def embedded(text: str) -> Record:
+    """A record that another format carries as XML in a string."""
+    for content, whole in _inside(text.encode(errors="replace")):
+        return decode((content, whole, ""), None)
+    raise DamagedRecord("it has no MARC record in it")
 
 
 def _record(root: "_Element", warnings: tuple[str, ...]) -> Record:

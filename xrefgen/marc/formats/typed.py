@@ -5,14 +5,15 @@ This module finds where fields and records begin. `notation` reads a field's tex
 
 import re
 from collections.abc import Iterator
+from itertools import accumulate
 from typing import NamedTuple
 
-from xrefgen.marc import notation
-from xrefgen.marc.characters import decode_text
+from xrefgen.marc import margins, notation
 from xrefgen.marc.lines import Line, decode_lines, lines
 from xrefgen.marc.notation import LEADER, Opening
 from xrefgen.marc.record import DamagedRecord, Field, Record, full_leader
 
+_NARROWEST = 60  # columns, at which a screen or a mail wraps
 _COMMENT = re.compile(r"\s*(?://|=>|#+\s+(?![$|‡ǂ])|```|[-=_*]{3,}\s*$|$)")
 
 
@@ -26,7 +27,10 @@ Piece = list[tuple[str, list[Line]]]  # each field's tag, or "" for stray text, 
 
 
 def _text(line: bytes) -> str:
-    return line.decode() if line.isascii() else decode_text(line, None)[0]
+    try:
+        return line.decode()
+    except UnicodeDecodeError:
+        return line.decode("cp1252", "replace")  # only the tag and the delimiters matter here
 
 
 def recognises(head: bytes) -> bool:
@@ -95,6 +99,9 @@ def split(blocks: Iterator[bytes]) -> Iterator[Piece]:
             begins = again or not spaced or not tag or (tag < "100" and "1XX" in tags)
         elif tag == "001":
             begins = tag in tags or (LEADER not in tags and "1XX" in tags)
+            # A local number may stand under the agency's, or last.
+            is_last = "1XX" in tags and (following is None or following.after_gap)
+            begins = begins and not (tag in tags and (is_last or record[-1].opening.tag == tag))
         else:
             begins = tag[0] == "1" and "1XX" in tags and not tags & {LEADER, "001"}
             begins = begins and (run_together or record[-1].opening.tag[0] != "1")
@@ -115,6 +122,10 @@ def split(blocks: Iterator[bytes]) -> Iterator[Piece]:
 def decode(piece: Piece, encoding: str | None) -> Record:
     numbered, warnings = decode_lines([line for _, part in piece for line in part], encoding)
     texts = iter(numbered)
+    ends = [numbered[at - 1][1] for at in accumulate(len(part) for _, part in piece)]
+    mark = margins.terminator(
+        [end for end, (tag, _) in zip(ends, piece, strict=True) if tag != LEADER]
+    )
     usual = notation.usual_delimiter([text for _, text in numbered])
     leader = ""
     fields: list[Field] = []
@@ -134,9 +145,33 @@ def decode(piece: Piece, encoding: str | None) -> Record:
         if tag == LEADER:
             leader = notation.leader(first)
             continue
-        data = notation.field(first, [text for _, text in rest], usual)
+        written = [first, *(text for _, text in rest)]
+        written[-1] = written[-1].rstrip().removesuffix(mark)
+        if notation.is_heading_tag(tag):
+            if left := margins.trailing(written[-1]):
+                written[-1] = written[-1].removesuffix(left)
+                warnings += (f'line {number}: "{left.strip()}" after its {tag} was left out',)
+            warnings += _doubts(rest, written)
+        try:
+            data = notation.field(written[0], written[1:], usual)
+        except DamagedRecord as damage:
+            raise DamagedRecord(f"line {number}: {damage}") from None
         if not data:
             warnings += (f"line {number}: field {tag} has no text",)
         else:
             fields.append((tag, data))
     return Record(full_leader(leader), fields, warnings)
+
+
+def _doubts(rest: list[tuple[int, str]], written: list[str]) -> tuple[str, ...]:
+    """A line that follows a short one was not wrapped, and may be no part of the heading."""
+    return tuple(
+        f'line {number}: "{text.strip()}" was read as the rest of the heading above'
+        for (number, text), above in zip(rest, written, strict=False)
+        if len(above) + len(text.split()[0]) < _NARROWEST
+        and not (
+            text[0].isspace()
+            or notation.begins_with_subfield(text)
+            or notation.may_be_a_field(text)
+        )
+    )

@@ -4,9 +4,10 @@ from xrefgen.marc.record import Record
 from xrefgen.tracing.dialects.aat import Aat
 from xrefgen.tracing.dialects.gnd import Gnd
 from xrefgen.tracing.dialects.marc21 import Dialect
+from xrefgen.tracing.dialects.unimarc import Unimarc
 
 # Tried in this order. Plain MARC 21 takes whatever is left.
-DIALECTS = {dialect.name: dialect for dialect in (Aat(), Gnd(), Dialect())}
+DIALECTS = {dialect.name: dialect for dialect in (Unimarc(), Aat(), Gnd(), Dialect())}
 
 
 def choose(record: Record, first: dict[str, str], profile: str | None) -> Dialect:

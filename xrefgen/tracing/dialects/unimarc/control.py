@@ -1,0 +1,58 @@
+"""The codes of `$5`, which describe a tracing."""
+
+SUPPRESSED = "0"  # in position 1
+SAME_AS_MARC21 = {  # in position 0, as in $w/0
+    "a": "an earlier name",
+    "b": "a later name",
+    "d": "an acronym",
+    "g": "a broader term",
+    "h": "a narrower term",
+}
+# By position: the label that each other code amounts to.
+LABELS = {
+    0: {
+        "c": "Official name",
+        "e": "Pseudonym",
+        "f": "Real name",
+        "i": "Name in religion",
+        "j": "Married name",
+        "k": "Name before marriage",
+        "l": "Shared pseudonym",
+        "m": "Secular name",
+        "n": "Form under other rules",
+    },
+    3: {
+        "c": "Descendants",
+        "d": "Progenitor",
+        "e": "Spouse",
+        "g": "Parent",
+        "h": "Child",
+        "j": "Sibling",
+        "k": "Member of",
+        "l": "Member",
+        "m": "Founder of",
+        "n": "Founder",
+        "p": "Hierarchical subordinate",
+        "q": "Hierarchical superior",
+        "s": "Owner of",
+        "t": "Owner",
+    },
+}
+POSITIONS = ("relationship", "suppression", "relation between works", "relation between agents")
+_NOT_APPLICABLE = "x|# "
+_PLAIN = {0: "zsu", 2: "abcdefghklmnz", 3: "z"}  # defined, and not told apart here
+
+
+def meaning(position: int, code: str) -> str | None:
+    """None for a code that is not defined."""
+    if code in _NOT_APPLICABLE:
+        return "not applicable"
+    if position == 0 and code in SAME_AS_MARC21:
+        return f"the tracing is {SAME_AS_MARC21[code]}"
+    if position == 1 and code == SUPPRESSED:
+        return "not displayed, because a 305 or 310 takes its place"
+    if label := LABELS.get(position, {}).get(code):
+        return f'the tracing is labelled "{label}"'
+    return (
+        "another relation, shown as a plain reference" if code in _PLAIN.get(position, "") else None
+    )
