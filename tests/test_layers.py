@@ -20,7 +20,7 @@ LAYERS = [
     {"language"},
     {"views"},
     {"output"},
-    {"config"},
+    {"config", "tables"},
     {"api", "web"},
     {"__init__"},
     {"cli"},

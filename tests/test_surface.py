@@ -37,7 +37,11 @@ def commands_and_settings():
     for name in COMMANDS:
         options = main.get_command(click.Context(main), name).params
         yield from (f"flag {name} {flag}" for each in options for flag in each.opts if "-" in flag)
-    yield from (f"setting {each.name}" for each in dataclasses.fields(xrefgen.Settings))
+    yield from (
+        f"setting {each.name}"
+        for each in dataclasses.fields(xrefgen.Settings)
+        if each.name[0] != "_"
+    )
     yield from (f"constant {name}" for name in constants.defaults())
     yield from (f"check {code}" for code in CODES)
 
@@ -96,6 +100,7 @@ def templates(monkeypatch):
         run("changes", *two_sides(), "-o", f"out.{extension}")
     run("site", EXAMPLES, "--fragments", "-o", "site")
     run("search", EXAMPLES, "--query", "cats")
+    run("check", "-", "-o", "out.html", input="150 ## $a A\n550 ## $a B")
     run("check", "-", input="150 ## $a A\n550 ## $a B")
     yield from seen
     for path in (ROOT / "templates").glob("*/*"):

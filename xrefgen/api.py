@@ -180,8 +180,9 @@ class Index:
                 files.refuse_input([self._store.location.path] if self._store else [], path)
                 file = stack.enter_context(files.open_output(path, Report()))
             chosen = files.choose_format(format, path, FORMATS)
+            file.write(files.byte_order_mark(chosen, self._settings))
             with self._open() as whole:
-                store = whole.within(scope_of(self._settings, True))
+                store = whole.within(scope_of(self._settings, True, chosen))
                 write_index(store, chosen, self._settings, Report(), file)
 
     def close(self) -> None:

@@ -66,6 +66,8 @@ def load_settings(
         for name, section in {"": table, **sections}.items():
             prefix = f"{path}: {name}{'.' * bool(name)}"
             checked = _checked(section, path.parent, partial(operator.add, prefix))
+            if command == "check" and not name:  # there it has always been for other commands
+                checked.pop("used_in", None)
             if name in ("", command):
                 _merge(values, checked)
                 origins |= {key: prefix + key for key in checked}
@@ -75,7 +77,9 @@ def load_settings(
     _merge(values, given)
     origins |= {key: name_option(key) for key in given}
     _resolve_languages(values, origins)
-    return Settings(**values)
+    # To turn off what a stored index remembers, it must be known what was asked for.
+    given_here = {key for key in origins if key == "prefer" or values.get(key) is False}
+    return Settings(**values, _given=frozenset(given_here))
 
 
 def _merge(values: dict[str, Any], more: dict[str, Any]) -> None:
@@ -100,7 +104,7 @@ def _read(path: Path) -> dict[str, Any]:
 
 
 def _checked(table: Mapping[str, Any], folder: Path, name: Callable[[str], str]) -> dict[str, Any]:
-    defaults = {field.name: field.default for field in fields(Settings)}
+    defaults = {field.name: field.default for field in fields(Settings) if field.name[0] != "_"}
     checked = {}
     for written, value in table.items():
         key = written.replace("-", "_")
@@ -114,6 +118,15 @@ def _checked(table: Mapping[str, Any], folder: Path, name: Callable[[str], str])
 
 
 def _value(key: str, value: Any, default: Any, folder: Path) -> Any:
+    if key == "prefer":
+        from xrefgen.tables import read_terms
+
+        return read_terms(
+            folder
+            / os.path.expanduser(
+                os.fspath(value) if isinstance(value, os.PathLike) else _text(value)
+            )
+        )
     if key in _TABLES:
         return tuple(_TABLES[key](value))
     if isinstance(default, tuple):
@@ -202,7 +215,11 @@ def _catalog_urls(value: Any) -> Iterator[tuple[str, str]]:
         if kind not in CATALOG_KINDS:
             raise _Wrong(f"is not a kind of heading. {suggestion(kind, CATALOG_KINDS)}", *key)
         found = set(catalogues.placeholders(_text(url, *key)))
-        if not found or found - {"{heading}", "{id}"} or not re.match("https?://|/", url):
+        if (
+            not found
+            or found - {"{heading}", "{official}", "{id}"}
+            or not re.match("https?://|/", url)
+        ):
             rule = 'must begin with "https://", "http://" or "/", and have {heading} or {id} in it.'
             raise _Wrong(rule, *key)
         yield kind, url

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 OPAC_PORT = 8022
 CHOICES = {
@@ -10,6 +11,18 @@ CHOICES = {
     "layout": ("references", "thesaurus", "hierarchy"),
     "paper": ("a4", "letter", "a5", "card"),
 }
+
+
+class LocalTerm(NamedTuple):
+    """A row of a library's own terms."""
+
+    heading: str  # or a control number
+    use: str
+    show: bool  # the official form, as a see reference
+    row: int
+    # For a control number, once its record has been found:
+    official: str = ""
+    kind: str = ""
 
 
 @dataclass(frozen=True)
@@ -22,6 +35,7 @@ class Settings:
     structure: str | None = None
     prefer_script: str | None = None
     equivalents: bool = False
+    prefer: tuple[LocalTerm, ...] = ()
     hide: tuple[str, ...] = ()
     labels: tuple[tuple[str, str], ...] = ()  # label, reciprocal
 
@@ -53,6 +67,7 @@ class Settings:
     explain: bool = False
     quiet: bool = False
     limit: int = 10
+    bom: bool = False
 
     # Site, check and servers
     catalog_url: tuple[tuple[str, str], ...] = ()  # kind or "default", template
@@ -63,6 +78,8 @@ class Settings:
     host: str = "127.0.0.1"
     port: int = 8021
     allow_origin: tuple[str, ...] = ()
+
+    _given: frozenset[str] = frozenset()  # those that were set to nothing on purpose
 
     def is_local_code(self, code: str) -> bool:
         """Whether the library has given this `$w/0` code a phrase of its own."""

@@ -5,7 +5,7 @@
   const BUDGET = 440_000; // bytes of tables that one search may read
   const HEAVY = 40; // shards, past which the words that start so are not gathered
   const [SAME_TEXT, SAME_FORM, SHORT_FORM, STARTS, STARTS_IN_A_WORD, WHOLE_WORDS, WORD_START] = [0, 1, 2, 3, 4, 5, 6];
-  const [OWN, VARIANT, , NAMED_IN_A_NOTE] = [0, 1, 2, 3];
+  const [OWN, VARIANT, , NAMED_IN_A_NOTE, HIDDEN] = [0, 1, 2, 3, 4];
   const LETTERS = " 0123456789abcdefghijklmnopqrstuvwxyz";
   const LAST = "\u{10ffff}";
   const root = new URL(".", document.currentScript.src).href;
@@ -313,7 +313,7 @@
         const leads = way.role === OWN ? [] : way.targets.map(([text, address]) => address || text);
         if (seen.has(way.address) || (leads.length && leads.every((each) => reached.has(each)))) continue;
         const [text, address] = way.targets[0] ?? [];
-        if (way.role === VARIANT && leads.length === 1 && address && rankOf(query, text) === way.rank) {
+        if (way.role === HIDDEN || (way.role === VARIANT && leads.length === 1 && address && rankOf(query, text) === way.rank)) {
           way = { ...way, text, address, role: OWN, established: 1, targets: [], form: formOf(text) };
         }
         if (way.address) seen.add(way.address);

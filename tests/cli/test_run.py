@@ -230,3 +230,35 @@ def test_version_and_shell_completion():
 
 def test_an_extension_that_is_no_format_is_remarked_on():
     assert "so it is written as text" in run("index", "-", "-o", "a.xlsx", input=GOOD).stderr
+
+
+def test_every_switch_can_be_turned_off_again():
+    import click
+
+    from xrefgen.cli import main
+
+    for name in set(COMMANDS) - {"init"}:
+        flags = {
+            each.name
+            for each in main.get_command(click.Context(main), name).params
+            if getattr(each, "is_flag", False)
+        }
+        assert {f"no_{flag}" for flag in flags if flag[:3] != "no_"} <= flags
+    Path("xrefgen.toml").write_text("quiet = true\nbom = true")
+    on, off = (
+        run("index", "-", "--format", "csv", *more, input=GOOD)
+        for more in ([], ["--no-quiet", "--no-bom"])
+    )
+    assert (on.stdout_bytes[:4], on.stderr, off.stdout_bytes[:4], off.stderr[:8]) == (
+        b"\xef\xbb\xbfh",
+        "",
+        b"head",
+        "1 record",
+    )
+
+
+def test_a_switch_that_a_stored_index_remembers_can_be_turned_off():
+    run("build", "-", "--equivalents", "-o", "a.xref", input="150 ## $a Tea\n750 #7 $a Thé $2 x")
+    assert [
+        "Thé" in run("index", "a.xref", *more).stdout for more in ([], ["--no-equivalents"])
+    ] == [True, False]

@@ -110,20 +110,12 @@ def test_against_the_rda_registry():
         if named[row["inverse_code"]] == 1
         and rows[row["inverse_code"]]["inverse_code"] == row["code"]
     ]
-    backs = [(row, labels.look_up(row["label"], (), True)[1]) for row in sound]
-    wrong = [
-        (row["label"], back)
-        for row, back in backs
-        if back and gist(back) != gist(row["inverse_label"])
-    ]
-    assert wrong == [], wrong
-    print(
-        sum(bool(back) for _, back in backs),
-        len(general),
-        len(sound),
-        [r["label"] for r, b in backs if not b],
-    )
-    assert sum(bool(back) for _, back in backs) / len(general) >= 0.9
+    backs = [(row, labels.look_up(row["label"], (), True)[1]) for row in general]
+    right = [row for row, back in backs if gist(back) == gist(row["inverse_label"])]
+    assert [
+        (row["label"], back) for row, back in backs if back and row in sound and row not in right
+    ] == []
+    assert len(right) / len(general) >= 0.9
     coded = [
         (row, labels.for_code(code))
         for code, row in rows.items()

@@ -9,22 +9,24 @@ A module has `CODES`, and either or both of:
 from collections.abc import Generator, Iterable, Iterator
 from typing import NamedTuple
 
-from xrefgen.checks import conflicts, control, cycles, kinds, reciprocals, repeats, targets
-from xrefgen.checks.fault import ERROR
+from xrefgen.checks import conflicts, control, cycles, kinds, reciprocals, repeats, targets, usage
+from xrefgen.checks.fault import ERROR, WARNING
 from xrefgen.filing import keys
 from xrefgen.intake import Notice
 from xrefgen.marc.reader import Batch
 from xrefgen.marc.record import Record
 from xrefgen.report import Place, Report
 from xrefgen.settings import Settings
+from xrefgen.store import holdings
 from xrefgen.store.build import load
+from xrefgen.store.catalogue import Catalogue
 from xrefgen.store.inspection import Fault, inspecting
 from xrefgen.store.model import Scope
 from xrefgen.tracing.model import DELETED, Authority, plain
 
 CHECKS = (control, kinds, repeats, targets, conflicts, reciprocals, cycles)
 
-CODES: list[str] = sorted({code for module in CHECKS for code in module.CODES})
+CODES: list[str] = sorted({code for module in (*CHECKS, usage) for code in module.CODES})
 
 
 class Finding(NamedTuple):
@@ -34,18 +36,27 @@ class Finding(NamedTuple):
     heading: str | None
     tag: str | None
     message: str
+    # Of a heading in the catalogue: its titles, some of their numbers, and what to use.
+    titles: int | None = None
+    records: tuple[str, ...] = ()
+    use: tuple[str, ...] = ()
 
 
 def check(
-    batches: Iterable[Batch], settings: Settings, report: Report
+    batches: Iterable[Batch],
+    settings: Settings,
+    report: Report,
+    titles: Iterable[Batch] | None = None,
 ) -> Generator[Finding, None, None]:
-    """The findings in the order of the input. They are counted in `report` as they are taken."""
+    """The findings in the order of the input, then the catalogue's. `report` counts them."""
     with inspecting(settings.jobs) as store:
 
         def claim(notice: Notice) -> None:
             store.keep([kinds.from_notice(notice)])
             store.keep_place(notice.n, notice.place)
 
+        if titles is not None:
+            holdings.read(store.db, titles, False, settings, report, judged=True)
         load(store.db, batches, Scope(), settings, report, inspect=_inspect, claim=claim)
         report.progress("Checking", 0, None, "")
         for module in CHECKS:
@@ -57,6 +68,13 @@ def check(
                 report.counts["errors" if severity == ERROR else "findings"] += 1
                 heading = plain(keys.text_of(key)) if key else None
                 yield Finding(code, severity, place, heading, tag or None, message)
+        for code, used, use, message in usage.in_catalogue(Catalogue(store.db)) if titles else ():
+            if code not in settings.ignore:
+                report.counts["findings"] += 1
+                counted = (len(used.titles), tuple(used.ids), tuple(use))
+                yield Finding(
+                    code, WARNING, used.place, plain(used.text), used.tag, message, *counted
+                )
 
 
 def _inspect(record: Record, authority: Authority, settings: Settings) -> Iterator[Fault]:

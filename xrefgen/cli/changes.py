@@ -1,4 +1,4 @@
-from contextlib import closing
+from contextlib import ExitStack, closing
 from dataclasses import replace
 
 import click
@@ -9,14 +9,27 @@ from xrefgen.cli.run import Run
 from xrefgen.output.changes import FORMATS, write_changes
 from xrefgen.output.index import check_format
 from xrefgen.store.changes import compare
-from xrefgen.store.inputs import Inputs
+from xrefgen.store.inputs import Inputs, is_database
+from xrefgen.store.shaping import Shaping
 
 
 @command(
-    *("output", "used_in", "title", "paper", "columns", "font", "font_path", "width", "filing"),
+    *(
+        "output",
+        "used_in",
+        "title",
+        "paper",
+        "columns",
+        "font",
+        "font_path",
+        "width",
+        "filing",
+        "bom",
+    ),
     *(WORDING + READING),
     formats=FORMATS,
     files="OLD NEW",
+    opens=False,
     used_in={"help": "Only headings that these records use."},
     examples=(
         "changes last-week.xref library.xref -o bulletin.pdf",
@@ -30,10 +43,19 @@ def changes(run: Run) -> None:
     """
     if len(run.files) != 2:
         raise click.UsageError("Name two files or folders: OLD and NEW.")
-    settings, report = replace(run.settings, keep_duplicates=False), run.console
-    old, new = (Inputs([side], settings, report) for side in run.files)
-    titles = run.inputs.titles() if settings.used_in else None
-    with run.output(FORMATS) as (out, format), closing(old), closing(new):
+    report, asked = run.console, run.settings
+    with ExitStack() as stack:
+        # The two are read by one set of settings: those asked for, or else those stored.
+        for side in filter(is_database, reversed(run.files)):
+            with closing(Inputs([side], asked, report)) as stored:
+                asked = stored.settings
+        asked = replace(asked, keep_duplicates=False, _given=frozenset(Shaping._fields))
+        old, new = (
+            stack.enter_context(closing(Inputs([side], asked, report))) for side in run.files
+        )
+        settings, titles = new.settings, run.inputs.titles()
+        out, format = stack.enter_context(run.output(FORMATS))
         check_format(format, replace(settings, layout="references"))
-        with compare(old.batches(), new.batches(), titles, settings, report) as found:
+        sides = old.batches(), new.batches()
+        with compare(*sides, titles, settings, old.settings.prefer, report) as found:
             write_changes(found, format, settings, report, out)

@@ -9,8 +9,19 @@ from xrefgen.output.findings import FORMATS, write_findings
 
 
 @command(
-    *("output", "ignore", "whole_file", "keep_duplicates", "width", "templates", *READING),
+    *(
+        "output",
+        "ignore",
+        "whole_file",
+        "used_in",
+        "bom",
+        "keep_duplicates",
+        "width",
+        "templates",
+        *READING,
+    ),
     formats=FORMATS,
+    used_in={"help": "Also check the headings in these records."},
     examples=("check subjects.mrc", "check names.mrc --ignore missing-reciprocal -o faults.csv"),
 )
 def check(run: Run) -> None:
@@ -18,6 +29,7 @@ def check(run: Run) -> None:
 
     The exit status is 1 if there are errors, and 0 if there are only warnings.
     """
-    findings = checks.check(run.inputs.batches(), run.settings, run.console)
+    titles = run.inputs.titles() if run.settings.used_in else None
+    findings = checks.check(run.inputs.batches(), run.settings, run.console, titles)
     with run.output(FORMATS) as (out, format), closing(findings):
         write_text(write_findings(findings, format, run.settings), out)

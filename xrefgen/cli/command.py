@@ -8,6 +8,8 @@ import click
 from xrefgen.cli.options import OPTIONS, SHORT, choice, epilog, flag_name
 from xrefgen.cli.run import Run, running
 
+_OFF = "Each switch has a --no-… form, to overrule the settings file."
+
 
 def command(
     *names: str,
@@ -26,14 +28,21 @@ def command(
             click.Option([*SHORT.get(n, []), flag_name(n), n], **table[n] | changed.get(n, {}))
             for n in ("format",) * bool(formats) + names
         ),
+        *(
+            click.Option([flag_name(f"no_{n}"), f"no_{n}"], is_flag=True, hidden=True)
+            for n in names
+            if table[n].get("is_flag")
+        ),
     ]
 
     def decorate(job: Callable[[Run], None]) -> click.Command:
         def call(files: tuple[str, ...], **given: Any) -> None:
+            for name in (name for name in names if f"no_{name}" in given):
+                given[name] = False if given.pop(f"no_{name}") else given[name] or None
             with running(job.__name__, files, given, opens) as run:
                 job(run)
 
-        texts: dict[str, Any] = {"help": job.__doc__, "epilog": epilog(*examples)}
+        texts: dict[str, Any] = {"help": job.__doc__, "epilog": f"{_OFF}\n\n{epilog(*examples)}"}
         return click.Command(job.__name__, callback=call, params=params, **texts)
 
     return decorate

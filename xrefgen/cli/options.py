@@ -60,6 +60,8 @@ OPTIONS = {
     "width": _value("N", "Wrap text at this column.", type=int),
     "templates": _path("DIR", "Templates that override the built-in ones."),
     "locales": _path("DIR", "Your own .po catalogues."),
+    "bom": _flag("Mark CSV as UTF-8, for Excel."),
+    "prefer": _path("TABLE", "Your own terms, in place of official ones."),
     "prefer_script": _value("CODE", "Of a heading's forms, use this script's: Cyrl."),
     "equivalents": _flag("Make see references from 7XX headings too."),
     "profile": choice("NAME", tuple(DIALECTS), "{}."),
@@ -73,7 +75,16 @@ SHORT = {"output": ["-o"], "quiet": ["-q"]}
 QUESTIONS = ("heading", "id", "query")
 INDEXING = ("used_in", "filing", "keep_duplicates")
 WORDING = ("lang", "phrases", "structure", "templates", "locales")
-READING = ("prefer_script", "equivalents", "profile", "encoding", "config", "jobs", "quiet")
+READING = (
+    "prefer",
+    "prefer_script",
+    "equivalents",
+    "profile",
+    "encoding",
+    "config",
+    "jobs",
+    "quiet",
+)
 
 
 def flag_name(name: str) -> str:

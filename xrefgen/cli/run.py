@@ -14,7 +14,13 @@ from xrefgen import config
 from xrefgen.cli.console import Console, say
 from xrefgen.cli.options import QUESTIONS, flag_name
 from xrefgen.errors import Error
-from xrefgen.output.files import FORMAT_BY_EXTENSION, choose_format, open_output, refuse_input
+from xrefgen.output.files import (
+    FORMAT_BY_EXTENSION,
+    byte_order_mark,
+    choose_format,
+    open_output,
+    refuse_input,
+)
 from xrefgen.settings import OPAC_PORT, Settings
 from xrefgen.store.inputs import Inputs, is_database
 from xrefgen.workers import STOP_SIGNALS, default_jobs
@@ -53,6 +59,7 @@ class Run(NamedTuple):
         if format == "pdf" and self.settings.output is None and sys.stdout.isatty():
             raise Error("A PDF cannot be shown in a terminal. Name a file with -o.")
         with open_output(self.settings.output, self.console) as out:
+            out.write(byte_order_mark(format, self.settings))
             yield out, format
 
 
@@ -127,7 +134,7 @@ def _as_the_whole_process() -> Iterator[None]:
 
 
 def _settings(command: str, options: dict[str, Any]) -> Settings:
-    given = {name: value for name, value in options.items() if value is not False and value != ()}
+    given = {name: value for name, value in options.items() if value != ()}
     path = given.pop("config", None) or next(filter(os.path.isfile, [config.FILE_NAME]), None)
     defaults = {"jobs": default_jobs()} | ({"port": OPAC_PORT} if command == "opac" else {})
     if sys.stdout.isatty() and not given.get("output"):

@@ -75,6 +75,8 @@ def of_record(authority: Authority, numbers: Iterable[Number]) -> tuple[set[int]
         own.add(of_text(each.number))
     for form in authority.forms:
         own.add(of_text(form.text))
+    if authority.local and (renamed := authority.renamed):
+        own.add(of_text(renamed.official.text))
     if heading.text or not own:
         own.add(whole)
     cited, named = set(), set(starts)

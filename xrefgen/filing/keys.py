@@ -57,6 +57,12 @@ def established_between(variant: Key) -> tuple[str, str]:
     return variant + _SEPARATOR, variant + _NODE
 
 
+def with_text(key: Key, text: str) -> Key:
+    """For its digest alone, since it does not file as that text would."""
+    form, _, *rest = key.split(_SEPARATOR)
+    return Key(_SEPARATOR.join([form, text, *rest]))
+
+
 def form_of(key: Key) -> str:
     return key.partition(_SEPARATOR)[0]
 

@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from xrefgen.filing.normalise import BOUNDARY, matching_form
-from xrefgen.marc.record import Record, Subfield, field_data, subfields
+from xrefgen.marc.record import Record, Subfield, field_data, subfield, subfields
 from xrefgen.tracing import codes
 from xrefgen.tracing.dialects import unimarc
+from xrefgen.tracing.equivalents import THESAURUS_BY_INDICATOR
 from xrefgen.tracing.headings import heading, mark_article
-from xrefgen.tracing.model import NON_SORT_END, Identifier
+from xrefgen.tracing.identifiers import squeezed
+from xrefgen.tracing.model import NO_HEADING, NON_SORT_END, Heading, Identifier
 from xrefgen.tracing.text import marked_subfields
 
 # Subfields that a bibliographic field adds to the heading: medium, affiliation, ISSN, volume.
@@ -41,6 +43,9 @@ class Use(NamedTuple):
     identifiers: tuple[Identifier, ...]
     whole: list[tuple[str, str]]  # kind and matching form, in each way that it may be established
     implied: list[tuple[str, str]]  # its main heading, its author, its work, its subdivisions
+    heading: Heading = NO_HEADING  # none if it is only implied
+    tag: str = ""
+    vocabulary: str = ""  # or none, if the field does not say
 
 
 def is_title(record: Record) -> bool:
@@ -115,7 +120,11 @@ def _use(tag: str, data: str, parts: list[Subfield]) -> Iterator[Use]:
                 implied += [
                     (_SUBDIVISION_KINDS[code], BOUNDARY.join(forms[at:end])) for end in ends
                 ]
-    yield Use(used.identifiers, whole, implied)
+    source = THESAURUS_BY_INDICATOR.get(data[1:2], "") if tag[0] == "6" else ""
+    vocabulary = squeezed(subfield(data, "2")).partition("/")[0].rstrip(".") or source
+    yield Use(
+        used.identifiers, whole, implied, used._replace(parts=tuple(spellings[-1])), tag, vocabulary
+    )
 
 
 def _established_as(kind: str, data: str, forms: list[str]) -> list[tuple[str, str]]:

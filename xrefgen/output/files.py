@@ -3,6 +3,7 @@
 import os
 import stat
 import sys
+from codecs import BOM_UTF8
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -12,6 +13,7 @@ from xrefgen.errors import Error
 from xrefgen.leftovers import PARTIAL, opened, partial_file
 from xrefgen.marc import reader
 from xrefgen.report import Report
+from xrefgen.settings import Settings
 
 FORMAT_BY_EXTENSION = {
     ".txt": "text",
@@ -22,6 +24,7 @@ FORMAT_BY_EXTENSION = {
     ".ndjson": "jsonl",
     ".json": "jsonl",
     ".csv": "csv",
+    ".ttl": "skos",
 }
 
 _MOST_LINKS = 40
@@ -111,6 +114,11 @@ def inherit(old: Path | str, new: Path | str) -> bool:
         os.chmod(new, stat.S_IMODE(was.st_mode))
     now = os.stat(new)
     return (now.st_uid, now.st_gid) == (was.st_uid, was.st_gid)
+
+
+def byte_order_mark(format: str, settings: Settings) -> bytes:
+    """Without one, Excel takes a CSV file for Windows-1252."""
+    return BOM_UTF8 * (settings.bom and format == "csv")
 
 
 def write_text(parts: Iterable[str], out: IO[bytes]) -> None:

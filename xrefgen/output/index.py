@@ -20,15 +20,16 @@ from xrefgen.views.entries import Presenter, passage
 from xrefgen.views.objects import entry_object
 from xrefgen.views.terms import terms
 
-FORMATS = ("text", "html", "pdf", "jsonl", "csv")
+FORMATS = ("text", "html", "pdf", "jsonl", "csv", "skos")
 DATA_FORMATS = ("jsonl", "csv")
 
 # For PDF, each entry's anchor, letter and drawing. Otherwise one drawing of them all.
 Drawn = list[tuple[str, str, str]]
 
 
-def scope_of(settings: Settings, numbers: bool) -> Scope:
-    return Scope(settings.reciprocals, numbers) if settings.layout == "references" else WHOLE
+def scope_of(settings: Settings, numbers: bool, format: str = "") -> Scope:
+    is_plain = settings.layout == "references" and format != "skos"
+    return Scope(settings.reciprocals, numbers) if is_plain else WHOLE
 
 
 def check_format(format: str, settings: Settings) -> None:
@@ -42,6 +43,11 @@ def write_index(
     store: Store, format: str, settings: Settings, report: Report, out: IO[bytes]
 ) -> None:
     check_format(format, settings)
+    if format == "skos":
+        from xrefgen.output.skos import write_skos
+
+        write_text(write_skos(store, settings, report), out)
+        return
     if format in DATA_FORMATS:
         write_text([data.csv_lines([data.INDEX_COLUMNS])] * (format == "csv"), out)
         work = partial(_data, format, settings)

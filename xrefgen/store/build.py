@@ -11,7 +11,7 @@ from xrefgen.intake import Notice, intake
 from xrefgen.marc.reader import Batch
 from xrefgen.report import Report
 from xrefgen.settings import Settings
-from xrefgen.store import given, holdings, leads, linking, merging, retired, rows, versions
+from xrefgen.store import given, holdings, leads, linking, merging, retired, rows, terms, versions
 from xrefgen.store.database import Database, create, take_part, work_folder, workshop
 from xrefgen.store.model import Scope
 from xrefgen.store.queries import Location, Store
@@ -60,6 +60,8 @@ def load(
     report.progress("Linking", 0, None, "")
     versions.settle(db, settings.keep_duplicates, scope.kept, report)
     linking.link(db)
+    if settings.prefer:
+        terms.verify(db, settings, report)
 
 
 def derive(

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from os import fsencode
 from typing import NamedTuple
 
@@ -10,8 +11,8 @@ from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.marc.reader import Batch
 from xrefgen.report import Report
-from xrefgen.settings import Settings
-from xrefgen.store import holdings, packing
+from xrefgen.settings import LocalTerm, Settings
+from xrefgen.store import holdings, packing, terms
 from xrefgen.store.build import build_index, load
 from xrefgen.store.database import Database, create, work_folder, workshop
 from xrefgen.store.model import Filed, Scope
@@ -135,13 +136,17 @@ def compare(
     new_batches: Iterable[Batch],
     titles: Iterable[Batch] | None,
     settings: Settings,
+    old_terms: tuple[LocalTerm, ...],
     report: Report,
 ) -> Iterator[Comparison]:
+    """`old_terms` are the library's own, as the old side resolves their numbers."""
     with workshop(settings.jobs) as (_, old):
         if titles is not None:
             holdings.read(old, titles, False, settings, report)
-        load(old, old_batches, Scope(), settings, report)
+        load(old, old_batches, Scope(), replace(settings, prefer=old_terms), report)
         with build_index(new_batches, Scope(complete=True), settings, report) as new:
+            for message in terms.consequences(old, new.db, settings.prefer):
+                report.warn(message)
             report.progress("Comparing", 0, None, "")
             for db in (old, new.db):
                 create(db, "changes")
@@ -164,7 +169,7 @@ def _count_titles(old: Database, new: Database) -> None:
 
 
 def _pair(db: Database) -> None:
-    for shared, terms in _PAIRED_BY:
+    for shared, condition in _PAIRED_BY:
         old, new = (
             f"""SELECT n, organisation, {shared} AS shared,
                 row_number() OVER (PARTITION BY {shared} ORDER BY n) AS turn
@@ -172,4 +177,4 @@ def _pair(db: Database) -> None:
             for side, column in (("old", "old"), ("work", "new"))
         )
         db.execute(f"""INSERT INTO work.pair SELECT a.n, b.n FROM ({new}) a
-        JOIN ({old}) b USING (shared, turn) WHERE {terms}""")
+        JOIN ({old}) b USING (shared, turn) WHERE {condition}""")

@@ -28,7 +28,16 @@ def by_heading(store: Store, heading: str) -> list[Entry]:
     text, form = heading.strip().replace("—", "--"), ways.form_of(heading)
     found = [(entry, keys.text_of(entry.key)) for entry in led_by(store, form or text)]
     same = [entry for entry, own in found if plain(own) == text]
-    return same or [entry for entry, own in found if form and ways.form_of(own) == form]
+    return same or [
+        entry
+        for entry, own in found
+        if form
+        and form
+        in map(
+            ways.form_of,
+            [own, *(r.details.official for r in entry.records if r.details.hides_official)],
+        )
+    ]
 
 
 def as_catalogued(store: Store, heading: str) -> tuple[list[Entry], list[str]]:

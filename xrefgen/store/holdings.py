@@ -12,8 +12,9 @@ from xrefgen.marc.reader import Batch
 from xrefgen.marc.record import DamagedRecord
 from xrefgen.report import Place, Report
 from xrefgen.settings import Settings
-from xrefgen.store import blocks, linking
+from xrefgen.store import blocks, catalogue, linking
 from xrefgen.store.database import Database
+from xrefgen.tracing.text import clean
 from xrefgen.workers import ordered_map
 
 _BY_NUMBER = """
@@ -47,14 +48,20 @@ INSERT INTO leading SELECT key FROM above;
 
 
 def read(
-    db: Database, batches: Iterable[Batch], kept: bool, settings: Settings, report: Report
+    db: Database,
+    batches: Iterable[Batch],
+    kept: bool,
+    settings: Settings,
+    report: Report,
+    judged: bool = False,
 ) -> None:
-    """`kept` is whether the index is to keep the records' headings."""
+    """`kept` is whether the index is to keep the headings, and `judged` whether to check them."""
     titles = 0
-    for found in ordered_map(partial(_read, kept), numbered(batches), settings.jobs):
+    for found in ordered_map(partial(_read, kept, judged), numbered(batches), settings.jobs):
         titles += found.titles
         db.executemany("INSERT INTO used_text VALUES (?, ?, ?, ?, ?)", found.texts)
         db.executemany("INSERT INTO used_number VALUES (?, ?, ?, ?, ?)", found.numbers)
+        db.executemany("INSERT INTO catalogued VALUES (?, ?, ?, ?, ?, ?, ?)", found.headings)
         if kept:
             db.executemany("INSERT INTO title VALUES (?, ?)", found.blocks)
         for message in found.damage:
@@ -79,14 +86,15 @@ class _Read(NamedTuple):
     titles: int
     texts: list[tuple[Any, ...]]
     numbers: list[tuple[Any, ...]]
+    headings: list[tuple[Any, ...]]
     blocks: list[tuple[int, bytes]]
     damage: list[str]
     warnings: list[str]
 
 
-def _read(kept: bool, task: tuple[int, Batch]) -> _Read:
+def _read(kept: bool, judged: bool, task: tuple[int, Batch]) -> _Read:
     (start, batch), titles = task, []
-    texts, numbers, damaged, mended = [], [], [], []
+    texts, numbers, headings, damaged, mended = [], [], [], [], []
     for title, record in enumerate(reader.decode(batch), start):
         origin = batch.origin(title - start)
         try:
@@ -96,6 +104,10 @@ def _read(kept: bool, task: tuple[int, Batch]) -> _Read:
                 continue
             mended += [f"{Place(*origin)}: {warning}." for warning in record.warnings]
             for field, use in enumerate(uses(record)):
+                if judged:
+                    id = clean(record.first("001"))
+                    headings += [catalogue.row(title, use, origin, id)] if use.tag else []
+                    continue
                 for whole, forms in enumerate((use.implied, use.whole)):
                     texts += [(title, field, whole, *form) for form in dict.fromkeys(forms)]
                 numbers += [(title, field, use.whole[0][0], *each) for each in use.identifiers]
@@ -103,4 +115,4 @@ def _read(kept: bool, task: tuple[int, Batch]) -> _Read:
         except DamagedRecord as damage:
             damaged.append(f"{Place(*origin)}: {damage}. Skipped.")
     packed = list(blocks.blocks(titles)) if kept else []
-    return _Read(len(titles), texts, numbers, packed, damaged, mended)
+    return _Read(len(titles), texts, numbers, headings, packed, damaged, mended)

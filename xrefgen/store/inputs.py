@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing, suppress
 from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import IO, TYPE_CHECKING
 from zlib import crc32
 
 from xrefgen.errors import Error
@@ -16,6 +16,8 @@ from xrefgen.marc.reader import SQLITE, Batch, NotMarc
 from xrefgen.marc.sources import BLOCK, Input, Source
 from xrefgen.report import Report
 from xrefgen.settings import Settings
+from xrefgen.store import terms
+from xrefgen.tracing.local import may_be_a_number
 
 if TYPE_CHECKING:
     from xrefgen.store.stored import StoredIndex
@@ -59,11 +61,36 @@ class Inputs:
         self.settings = settings
         self.base = self._stored.get(0)  # what the rest may be an update of
         self.is_alone = self.base is not None and len(listed) == 1
+        self._spool: IO[bytes] | None = None
+        if listed and (
+            numbers := [term.heading for term in settings.prefer if may_be_a_number(term)]
+        ):
+            try:
+                self._resolve(numbers)
+            except BaseException:
+                self.close()
+                raise
+
+    def _resolve(self, numbers: list[str]) -> None:
+        """A row of the library's own terms may give a number, which only its record explains."""
+        from tempfile import TemporaryFile
+
+        if self.is_alone:
+            self.settings = terms.resolved(
+                self.batches(Selection(ids=tuple(numbers))), self.settings
+            )
+            return
+        spool = self._stack.enter_context(TemporaryFile())  # noqa: SIM115 (closed with the rest)
+        self.settings = terms.resolved(terms.spooled(self.batches(), spool), self.settings)
+        self._spool = spool
 
     def close(self) -> None:
         self._stack.close()
 
     def batches(self, selection: Selection | None = None, start: int = 0) -> Iterator[Batch]:
+        if self._spool:
+            yield from terms.replayed(self._spool)
+            return
         files: list[Input] = []
         for at, each in enumerate(chain(self.listed, self._rest)):
             if at < start:

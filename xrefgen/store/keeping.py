@@ -18,7 +18,11 @@ from xrefgen.store.stored import StoredIndex, write_about
 def write_stored(inputs: Inputs, path: Path) -> bool:
     """Into an empty file. Returns whether it differs from the first input."""
     base = inputs.base
-    if base is None or inputs.why_derive_again():
+    if (
+        base is None
+        or inputs.why_derive_again()
+        or (inputs.settings.prefer and not inputs.is_alone)
+    ):
         _afresh(inputs, inputs.batches(), path)
         return True
     rest = inputs.batches(start=1)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from xrefgen.filing.keys import Key, digest, page_digest
+from xrefgen.filing.keys import Key, digest, page_digest, with_text
 from xrefgen.tracing import agencies
 from xrefgen.tracing.details import Details, Elsewhere
 from xrefgen.tracing.identifiers import squeezed
@@ -46,8 +46,22 @@ class Stored(NamedTuple):
     details: Details
 
     def page(self, key: Key) -> str:
-        is_numbered = self.id and not self.superseded
-        return page_digest(self.id, self.organisation, "" if is_numbered else digest(key))
+        if self.id and not self.superseded:
+            return page_digest(self.id, self.organisation)
+        official = with_text(key, self.details.official) if self.details.official else key
+        return page_digest(self.id, self.organisation, digest(official))
+
+    @property
+    def uri(self) -> str:
+        """The one that its own agency gives it, and not another's for the same thing."""
+        own = {squeezed(self.id), self.details.lccn}
+        for number, source, address in self.elsewhere:
+            is_own = source == self.vocabulary or not own.isdisjoint(
+                {number, squeezed(address.rpartition("/")[2])}
+            )
+            if is_own or (not source and len(self.details.others) == 1):
+                return address
+        return ""
 
     @property
     def elsewhere(self) -> list[Elsewhere]:

@@ -85,13 +85,23 @@ def _mentioned(gloss: Gloss, packed: str) -> tuple[Key, ...]:
 
 
 def records(packed: str | None, detailed: bool) -> list[Stored]:
+    """The address of one with no number of its own needs its details."""
     if not packed:
         return []
     rows = [item.split(FIELD) for item in packed.split(ITEM)]
     if len(rows) > 1:
         rows.sort(key=lambda row: (row[3], not row[1], row[1:]))
     return [
-        new(Stored, (id, by, old == "1", words, _details(more) if detailed else _NO_DETAILS))
+        new(
+            Stored,
+            (
+                id,
+                by,
+                old == "1",
+                words,
+                _details(more) if more and (detailed or not id or old == "1") else _NO_DETAILS,
+            ),
+        )
         for _, id, by, old, words, more in rows
     ]
 

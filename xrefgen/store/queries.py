@@ -174,10 +174,10 @@ class Store:
     def with_entries(self, wanted: Iterable[Key]) -> list[Key]:
         return [key for (key,) in self._among("key", wanted)]
 
-    def first_records(self, wanted: Iterable[Key]) -> dict[Key, Stored]:
-        """For those that are listed and established, the first record, less its details."""
+    def first_records(self, wanted: Iterable[Key], detailed: bool = False) -> dict[Key, Stored]:
+        """For those that are listed and established, the first record."""
         found = self._among("key, records", filter(keys.has_record, wanted))
-        return {key: packing.records(records, False)[0] for key, records in found}
+        return {key: packing.records(records, detailed)[0] for key, records in found}
 
     def _established(self, bounds: tuple[str, str], kind: str, most: int) -> list[Key]:
         found = self._listed(

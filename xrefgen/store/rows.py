@@ -64,6 +64,9 @@ def make_rows(
                 rows["former"] += (number, by, squeezed(id), organisation, merged, n)
         for form in authority.forms:
             rows["form"] += (n, matching_form(form.parts))
+        if authority.local and (renamed := authority.renamed):
+            rows["form"] += (n, matching_form(renamed.official.parts))
+            rows["local"] += (n, renamed.row, renamed.official.text) * renamed.is_whole
         if references:
             _add_edges(rows, n, authority, filing, inspect is not None)
         if inspect:

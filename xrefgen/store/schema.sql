@@ -91,7 +91,10 @@ CREATE TABLE work.edge (
     kind TEXT,
     match TEXT
 );
-CREATE TABLE work.form (n INTEGER, match TEXT);  -- a record's heading in another script
+CREATE TABLE work.form (n INTEGER, match TEXT);  -- a record's heading in another script or words
+CREATE TABLE work.local (  -- a record that a row of the library's own terms names
+    n INTEGER PRIMARY KEY, row INTEGER, official TEXT
+);
 CREATE TABLE work.cited (n INTEGER, key TEXT, number TEXT, organisation TEXT);  -- an edge's $0
 CREATE TABLE work.number (number TEXT, organisation TEXT, n INTEGER);  -- how a record is known
 CREATE TABLE work.former (  -- the number of a record that was merged into another
@@ -149,6 +152,15 @@ CREATE TABLE work.ascent (child TEXT, parent TEXT);
 CREATE TABLE work.leading (key TEXT PRIMARY KEY) WITHOUT ROWID;  -- held, or above something held
 
 -- What `check` needs besides.
+CREATE TABLE work.catalogued (  -- a heading in a bibliographic record
+    title INTEGER,
+    heading TEXT,   -- packed, all but its text: what is compared
+    text TEXT,
+    tag TEXT,
+    file TEXT,
+    position INTEGER,
+    id TEXT
+);
 CREATE TABLE work.headless (  -- a record that may have no row
     n INTEGER PRIMARY KEY, file TEXT, position INTEGER, id TEXT
 );

@@ -33,6 +33,17 @@ class Hit(NamedTuple):
     way: str  # the text that matched: the entry's heading, or another that leads to it
     rank: int
 
+    @property
+    def shown(self) -> str:
+        """An official heading that the library hides is found, and never displayed."""
+        return keys.text_of(self.entry.key) if is_hidden(self.entry, self.way) else self.way
+
+
+def is_hidden(entry: Entry, way: str) -> bool:
+    return any(
+        each.details.hides_official and each.details.official == way for each in entry.records
+    )
+
 
 class Results(NamedTuple):
     hits: list[Hit]

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from xrefgen.settings import CHOICES, Settings
+from xrefgen.settings import CHOICES, LocalTerm, Settings
 from xrefgen.store.database import Damaged
 from xrefgen.tracing.codes import RELATIONS
 from xrefgen.tracing.dialects import DIALECTS
@@ -21,6 +21,7 @@ class Shaping(NamedTuple):
     filing: str | None = None
     prefer_script: str | None = None
     equivalents: bool = False
+    prefer: tuple[LocalTerm, ...] = ()
 
     @classmethod
     def of(cls, settings: Settings) -> "Shaping":
@@ -30,6 +31,7 @@ class Shaping(NamedTuple):
     @classmethod
     def from_json(cls, values: dict[str, Any]) -> "Shaping":
         found = cls(**{name: _frozen(values[name]) for name in cls._fields if name in values})
+        found = found._replace(prefer=tuple(map(LocalTerm._make, found.prefer)))
         if (
             found.profile not in (None, *DIALECTS)
             or found.structure not in (None, *CHOICES["structure"])
@@ -42,21 +44,30 @@ class Shaping(NamedTuple):
 
     def under(self, settings: Settings) -> Settings:
         """The settings, with each of these that they do not give themselves."""
-        asked = Shaping.of(settings)._asdict()
-        kept = {name: value for name, value in self._asdict().items() if not asked[name]}
+        asked, given = Shaping.of(settings)._asdict(), settings._given - {"constants"}
+        kept = {
+            name: value
+            for name, value in self._asdict().items()
+            if not asked[name] and name not in given
+        }
         kept["constants"] = kept.get("constants", ()) + settings.constants
         return replace(settings, **kept)
 
     def differences(self, settings: Settings) -> list[str]:
         """The names of the settings that would give another index."""
         own, asked = (
-            each._asdict() | {"hide": set(each.hide), "constants": {r[1] for r in each.constants}}
+            each._asdict()
+            | {
+                "hide": set(each.hide),
+                "constants": {r[1] for r in each.constants},
+                "prefer": {row[:3] for row in each.prefer},
+            }
             for each in (self, Shaping.of(settings))
         )
         return [name for name in self._fields if own[name] != asked[name]]
 
 
 def _frozen(value: Any) -> Any:
-    if not isinstance(value, list | str | bool | None):
+    if not isinstance(value, list | str | int | None):
         raise Damaged
     return tuple(map(_frozen, value)) if isinstance(value, list) else value

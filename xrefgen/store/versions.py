@@ -99,6 +99,16 @@ def _remove_superseded(db: Database, report: Report) -> None:
         FROM edge WHERE n IN {_SUPERSEDED} AND type <> 'mention'"""
     ).fetchone()
     report.counts.update(made=-int(made), hidden=-int(hidden))
-    for table in ("record", "auxiliary", "edge", "number", "former", "cited", "form", "finding"):
+    for table in (
+        "record",
+        "auxiliary",
+        "edge",
+        "number",
+        "former",
+        "cited",
+        "form",
+        "local",
+        "finding",
+    ):
         removed = db.execute(f"DELETE FROM {table} WHERE n IN {_SUPERSEDED}").rowcount
         report.counts["replaced"] += removed if table in ("record", "auxiliary") else 0

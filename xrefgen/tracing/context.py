@@ -7,6 +7,7 @@ from xrefgen.settings import Settings
 from xrefgen.tracing import codes
 from xrefgen.tracing.dialects.marc21 import Dialect
 from xrefgen.tracing.identifiers import squeezed
+from xrefgen.tracing.local import terms_for
 from xrefgen.tracing.model import ESTABLISHED, NODE, UNESTABLISHED
 
 _ISIL = re.compile(r"(?!us)[a-z]{2}-")
@@ -25,6 +26,7 @@ class Context:
         """`organisation`, `fixed` and `source` are 003, 008 and 040."""
         agency, self.language, thesaurus = (squeezed(subfield(source, code)) for code in "abf")
         self.is_english = self.language in ("", "eng") and dialect.name != "gnd"
+        self.terms = terms_for(settings.prefer) if settings.prefer else None
         self.settings = settings
         self.dialect = dialect
         self.deleted = leader[5] in codes.DELETED_STATUSES

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from xrefgen.marc.record import Field, new, subfield
-from xrefgen.tracing import agencies, codes, dialects, equivalents
+from xrefgen.tracing import agencies, codes, dialects, equivalents, local
 from xrefgen.tracing.equivalents import Equivalent
 from xrefgen.tracing.headings import written_out
 from xrefgen.tracing.identifiers import Number, issued_by, lccn, squeezed
@@ -13,6 +13,7 @@ from xrefgen.tracing.text import clean_subfields
 
 _TAGS = {"024", "680", "681", "880", *equivalents.KINDS}
 
+UNKNOWN = "und"
 Elsewhere = tuple[str, str, str]  # the heading's number there; the source; a web address
 
 
@@ -29,13 +30,17 @@ class Details(NamedTuple):
     others: tuple[Elsewhere, ...] = ()
     equivalents: tuple[Equivalent, ...] = ()
     numbers: tuple[Identifier, ...] = ()  # that it has besides its 001
+    language: str = ""  # of cataloguing, unless it is English; UNKNOWN if the record does not say
+    official: str = ""  # the heading that one of the library's own terms stands for
+    hides_official: bool = False
 
     @property
     def other_forms(self) -> tuple[str, ...]:
         """By which the heading is searched for, besides its variants."""
-        if not self.equivalents:
+        if not self.equivalents and not self.hides_official:
             return self.scripts
-        return (*self.scripts, *(each.text for each in self.equivalents if each.is_same))
+        same = (each.text for each in self.equivalents if each.is_same)
+        return (*self.scripts, *same, *[self.official] * self.hides_official)
 
 
 def note_text(data: str) -> str:
@@ -61,7 +66,8 @@ def details(authority: Authority, numbers: list[Number]) -> Details:
     traced = {
         field: (type, (targets[0] if outward else source).text)
         for source, targets, type, _, gloss, outward, _, field, hidden in authority.references
-        if hidden != "empty" and (gloss is NO_GLOSS or not (gloss.parts or gloss.one_way))
+        if hidden not in ("empty", local.HIDDEN)
+        and (gloss is NO_GLOSS or not (gloss.parts or gloss.one_way))
     }
     return new(
         Details,
@@ -72,6 +78,12 @@ def details(authority: Authority, numbers: list[Number]) -> Details:
             _search(authority.heading),
             *(_notes_and_forms(rarer, authority) if rarer or authority.forms else ((),) * 5),
             tuple([each[:2] for each in numbers if not each.merged]),
+            _language(authority),
+            *(
+                (renamed.official.text, not renamed.show)
+                if (renamed := authority.renamed)
+                else ("", False)
+            ),
         ),
     )
 
@@ -101,6 +113,12 @@ def _notes_and_forms(fields: list[Field], authority: Authority) -> tuple[tuple[o
         tuple(dict.fromkeys(elsewhere)),
         tuple(dict.fromkeys(linking)),
     )
+
+
+def _language(authority: Authority) -> str:
+    # The Library of Congress did not use to say so.
+    language = authority.language or ("eng" if authority.organisation == "dlc" else UNKNOWN)
+    return "" if language == "eng" else language
 
 
 def _search(heading: Heading) -> str:

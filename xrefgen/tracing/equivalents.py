@@ -14,7 +14,7 @@ EXACT, CLOSE, BROAD, NARROW, RELATED = "exact", "close", "broad", "narrow", "rel
 # In $4: ISO 25964's codes, and the names of SKOS's properties. Any other is a close match.
 _MATCH_BY_CODE = {"=eq": EXACT, "bm": BROAD, "nm": NARROW, "rm": RELATED}
 _MATCH_BY_CODE |= {f"{name}match": name for name in (EXACT, BROAD, NARROW, RELATED)}
-_THESAURUS_BY_INDICATOR = dict(
+THESAURUS_BY_INDICATOR = dict(
     zip("012356", ["lcsh", "lcshac", "mesh", "nal", "cash", "rvm"], strict=True)
 )
 
@@ -33,7 +33,7 @@ class Equivalent(NamedTuple):
 def read(tag: str, data: str, punctuated: bool) -> Equivalent | None:
     """None if it is hidden, or empty."""
     parts = clean_subfields(data)
-    source = dict(parts).get("2") or _THESAURUS_BY_INDICATOR.get(data[1:2], "")
+    source = dict(parts).get("2") or THESAURUS_BY_INDICATOR.get(data[1:2], "")
     text, address = recorded_heading(KINDS[tag], data, punctuated).text, agencies.address_in(parts)
     if subfield(data, "w").startswith(HIDING_CODES) or not (text or address):
         return None

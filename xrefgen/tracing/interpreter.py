@@ -72,7 +72,7 @@ def interpret(
         if not auxiliary and not (context.deleted and (id or OAI_TAG in first)):
             raise NoHeading(_without_heading(found, recorded, fields, dialect))
         own = NO_HEADING
-    return new(
+    authority = new(
         Authority,
         (
             own,
@@ -88,8 +88,12 @@ def interpret(
             fields,
             tuple(forms.values()),
             chosen,
+            (),
         ),
     )
+    if context.terms and own.text:
+        return context.terms.apply(authority, recorded[fields.index(chosen)][0])
+    return authority
 
 
 def _without_heading(

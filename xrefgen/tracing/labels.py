@@ -65,6 +65,7 @@ _PATTERNS = [
         (rf"(music|screenplay) for ({_MEDIA})", r"\2 \1"),
         (rf"related (?:{_AGENT}|{_RESOURCE}) of ({_AGENT}|{_RESOURCE})", r"related \1"),
         (r"(transformation(?: by [a-z ]+)?|(?:sequential|serialized|static) version)", r"\1"),
+        (r"(transformation|[a-z]+ version) of", r"\1"),
         *((rf"({name})", rf"\1 {word}") for name, word in COMPLEMENTS.items()),
         *((rf"({name}) {word}", r"\1") for name, word in COMPLEMENTS.items()),
     )
@@ -117,11 +118,11 @@ def _by_rule(label: str, table: dict[str, tuple[str, str]], is_english: bool) ->
     bare = label
     for pattern in _ENTITY_WORDS:
         bare = pattern.sub("", bare)
+    if bare in table and not label.startswith("related"):
+        return table[bare][1]
     for pattern, back in _PATTERNS:
         if found := pattern.fullmatch(label) or pattern.fullmatch(bare):
             return found.expand(back).capitalize()
-    if bare in table:
-        return table[bare][1]
     # "Teacher of" is the other end of "Teacher", whatever the usual word for that end is.
     for each in (bare, label) if is_english else ():
         role = each.removesuffix(" of")

@@ -58,6 +58,17 @@ class Reference(NamedTuple):
     hidden: str | None  # why it is not displayed
 
 
+class Applied(NamedTuple):
+    """A row of the library's own terms, where it changed a heading."""
+
+    field: int
+    row: int
+    official: Heading
+    text: str
+    is_whole: bool  # the row names this heading, and not only its start
+    show: bool
+
+
 class Authority(NamedTuple):
     """An interpreted record."""
 
@@ -74,6 +85,12 @@ class Authority(NamedTuple):
     fields: list[Field]  # as plain MARC 21 would have them
     forms: tuple[Heading, ...]  # its heading in other scripts and languages
     heading_field: Field
+    local: tuple[Applied, ...]
+
+    @property
+    def renamed(self) -> Applied | None:
+        """What changed its own heading."""
+        return self.local[0] if self.local and self.local[0].field < 0 else None
 
 
 # An authority's status

@@ -81,6 +81,7 @@ OTHER_WORDINGS = {
     "Sponsoring": "Sponsor of",
     "Absorbed": "Absorbed by",
     "Absorbing": "Absorption of",
+    "Source": "Derivative",
     "Descendant": "Progenitor",
     "Wife": "Spouse",
     "Husband": "Spouse",
@@ -97,7 +98,8 @@ COMPLEMENTS = {
 # What "X" and "X of" may end with, besides the endings of the names of those who do something.
 ROLE_WORDS = """
 abstract agent architect body commemoration company defendant dj draftsman executive governed
-government graduate host institution issue judge medium plaintiff praeses subject subseries summary
+government graduate host institution issue judge medium plaintiff praeses registrar subject
+subseries summary
 """
 NO_ROLE = """
 after answer chapter character cover earlier gender later letter former order other number

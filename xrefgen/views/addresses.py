@@ -76,4 +76,9 @@ def catalogue_link(key: Key, record: Stored, settings: Settings) -> str:
     if not template or not keys.is_established(key) or ("{id}" in template and not record.id):
         return ""
     heading = quote(plain(keys.text_of(key)), safe="")
-    return template.replace("{heading}", heading).replace("{id}", quote(record.id, safe=""))
+    official = quote(plain(record.details.official), safe="") or heading
+    return (
+        template.replace("{heading}", heading)
+        .replace("{official}", official)
+        .replace("{id}", quote(record.id, safe=""))
+    )

@@ -10,7 +10,7 @@ from xrefgen.settings import Settings
 from xrefgen.tracing import codes, equivalents, model
 from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.dialects.unimarc import Unimarc, control
-from xrefgen.tracing.model import Authority, Reference
+from xrefgen.tracing.model import Applied, Authority, Reference, plain
 from xrefgen.tracing.simple import control_codes
 from xrefgen.tracing.text import visible
 from xrefgen.views.records import reference_view
@@ -55,6 +55,7 @@ REASONS = {
     "other_structure": "$w/1 or 008/14-16 puts it outside the reference structure asked for",
     "deleted": "Leader/05 marks the record as deleted",
     "unwanted": 'its relation is listed under "hide" in the settings',
+    "local_term": "the library's own terms hide it, or use it as the heading",
     "empty": "the field has no text",
 }
 _HEADINGS = {
@@ -110,6 +111,12 @@ def explain(record: Record, authority: Authority, wording: Wording) -> Explanati
     for number, (tag, data) in enumerate(restated):
         references = made.get(number, [])
         remark = _HEADINGS[authority.status] if number in own else _remark(tag, data, references)
+        applied = [
+            each
+            for each in authority.local
+            if each.field == number or (number in own and each.field < 0)
+        ]
+        remark = " ".join(filter(None, [speak(remark), *map(_local_remark, applied)]))
         if remark or references:
             outcomes = [
                 Outcome(
@@ -124,9 +131,14 @@ def explain(record: Record, authority: Authority, wording: Wording) -> Explanati
                 positions = _unimarc_positions(subfield(record.fields[number][1], "5"))
             positions *= bool(references) and tag[0] in "458"
             source = visible(write_field(record.fields[number]))
-            fields.append(FieldView(number, source, speak(remark), positions, outcomes))
+            fields.append(FieldView(number, source, remark, positions, outcomes))
     heading = wording.subdivided(authority.heading.text)
     return Explanation(heading, authority.id, authority.dialect, fields)
+
+
+def _local_remark(applied: Applied) -> str:
+    official, text = plain(applied.official.text), plain(applied.text)
+    return f'Row {applied.row} of the library\'s own terms shows "{official}" as "{text}".'
 
 
 def _remark(tag: str, data: str, references: list[Reference]) -> str:

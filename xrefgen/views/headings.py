@@ -1,7 +1,7 @@
 """What the page of an established heading shows."""
 
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
@@ -15,7 +15,6 @@ from xrefgen.views.references import Group, Span
 from xrefgen.views.results import kind_of
 
 MOST_LISTED = 500  # works or subdivided headings; the pages to browse have the rest
-_SKOS_BY_GROUP = {name: name for name in ("broader", "narrower", "related")} | {"named": "related"}
 
 
 class Place(NamedTuple):
@@ -99,27 +98,3 @@ def heading_view(
         "" if entry.titles == 0 else catalogue_link(key, own, wording.settings),
         entry.titles,
     )
-
-
-def skos(view: HeadingView, address: str, root: str, base: str) -> dict[str, Any]:
-    """The heading as JSON-LD. `root` is how its links begin, and `base` how they should."""
-    concept: dict[str, Any] = {
-        "@context": {"skos": "http://www.w3.org/2004/02/skos/core#"},
-        "@id": base + address,
-        "@type": "skos:Concept",
-        "skos:prefLabel": view.heading,
-    }
-    values: dict[str, list[Any]] = {
-        "notation": [view.id] * bool(view.id),
-        "altLabel": list(view.scripts),
-        "scopeNote": list(view.scope_notes),
-        "closeMatch": [{"@id": place.link} for place in view.elsewhere if place.link],
-    }
-    for group in view.groups:
-        headings = [item[0] for item in group.items if item[0].role == HEADING]
-        if group.name == "used_for":
-            values["altLabel"] += [span.text for span in headings if span.text not in view.scripts]
-        elif group.name in _SKOS_BY_GROUP and not group.fact:
-            linked = [{"@id": base + link.removeprefix(root)} for _, _, link in headings if link]
-            values.setdefault(_SKOS_BY_GROUP[group.name], []).extend(linked)
-    return concept | {f"skos:{name}": found for name, found in values.items() if found}

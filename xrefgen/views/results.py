@@ -9,7 +9,7 @@ from xrefgen.filing.order import is_work
 from xrefgen.language.wording import Wording
 from xrefgen.store.model import Entry
 from xrefgen.store.queries import Store
-from xrefgen.store.searching import Results, led_to
+from xrefgen.store.searching import Results, is_hidden, led_to
 from xrefgen.tracing.model import NO_GLOSS, SEE, SEE_ALSO, TEXT
 from xrefgen.views.addresses import entry_address, page_addresses
 from xrefgen.views.entries import Presenter
@@ -17,7 +17,7 @@ from xrefgen.views.references import Span
 
 MARK = "mark"
 # What the text that matched is to its entry. `site/finder.js` has the same numbers.
-OWN, VARIANT, OTHER_FORM, NAMED_IN_A_NOTE = range(4)
+OWN, VARIANT, OTHER_FORM, NAMED_IN_A_NOTE, HIDDEN = range(5)
 MOST_TARGETS = 5  # the entry itself has the rest
 
 
@@ -41,6 +41,8 @@ class Result(NamedTuple):
 def destinations(entry: Entry, way: str) -> tuple[int, list[Key]]:
     """What a way is to its entry, and the headings that it sends a reader to."""
     if way != keys.text_of(entry.key):
+        if is_hidden(entry, way):
+            return HIDDEN, [entry.key]
         is_form = any(way in record.details.other_forms for record in entry.records)
         return OTHER_FORM if is_form else NAMED_IN_A_NOTE, [entry.key]
     found = {key for each in entry.references if each.type == SEE for key in each.targets if key}
@@ -63,10 +65,11 @@ def phrase_for(role: int, wording: Wording) -> str:
 
 def results(store: Store, found: Results, wording: Wording) -> list[Result]:
     """Links are from the top of the site."""
-    leads = [destinations(entry, way) for entry, way, _ in found.hits]
+    hits = [hit._replace(way=hit.shown) for hit in found.hits]
+    leads = [destinations(entry, way) for entry, way, _ in hits]
     named = [key for _, some in leads for key in some] + [hit.entry.key for hit in found.hits]
     presenter, made = Presenter(wording, page_addresses(store, named)), []
-    for (entry, way, _), (role, targets) in zip(found.hits, leads, strict=True):
+    for (entry, way, _), (role, targets) in zip(hits, leads, strict=True):
         spans = list(map(presenter.heading, targets))
         link = spans[0].link if role != OWN and len(spans) == 1 else presenter.link(entry.key)
         marks = found.query.marks(way)

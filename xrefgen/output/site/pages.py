@@ -2,12 +2,14 @@
 
 from typing import Any, NamedTuple
 
+from xrefgen.filing.keys import Key
 from xrefgen.filing.pages import EVERY_ENTRY, TOP_TERMS, Page
 from xrefgen.language.wording import Wording, wording_for
 from xrefgen.output import data
 from xrefgen.output.site.folder import File
 from xrefgen.output.templates import render
 from xrefgen.store import browsing
+from xrefgen.store.kinship import Kinship
 from xrefgen.store.model import Entry, Retired, Stored
 from xrefgen.store.queries import Store
 from xrefgen.views.addresses import (
@@ -21,8 +23,9 @@ from xrefgen.views.addresses import (
     root_of,
 )
 from xrefgen.views.browse import Contents, letter_link
+from xrefgen.views.concepts import Concept, concept, json_ld
 from xrefgen.views.entries import Links, Presenter
-from xrefgen.views.headings import Surroundings, heading_view, skos
+from xrefgen.views.headings import Surroundings, heading_view
 from xrefgen.views.objects import whole_object
 from xrefgen.views.references import Span
 from xrefgen.views.results import Answer
@@ -42,6 +45,7 @@ class Pages:
     def __init__(self, store: Store, wording: Wording) -> None:
         self.store, self.wording = store, wording
         self.contents = Contents(store, wording)
+        self._kinship, self._plain = Kinship(store), Presenter(wording_for(wording.settings, False))
         self._base = wording.settings.base_url
         self._title = wording.settings.title or wording("site.title")
 
@@ -110,9 +114,17 @@ class Pages:
             "site/heading.html",
             address,
             heading=view,
-            skos=skos(view, address, HEADING_ROOT, self._base or HEADING_ROOT),
+            skos=json_ld(self._concept(entry, record, address, links)),
             letter=letter_link(self.store.letter(entry.key)),
         )
+
+    def _concept(self, entry: Entry, record: Stored, address: str, links: Links) -> Concept:
+        base = self._base or HEADING_ROOT
+
+        def uri_of(key: Key) -> str:
+            return base + links[key] if key in links else ""
+
+        return concept(entry, record, self._kinship.of(entry), base + address, uri_of, self._plain)
 
     def fragments(
         self, entry: Entry, around: Surroundings | None, address: str, links: Links
@@ -122,7 +134,7 @@ class Pages:
         html = render(
             self.wording, "site/fragment.html", entry=presenter.entry(entry), heading=view
         )
-        found = whole_object(entry, address, Presenter(wording_for(self.wording.settings, False)))
+        found = whole_object(entry, address, self._plain)
         return [
             (fragment_address(entry.key, "html"), html.encode()),
             (fragment_address(entry.key, "json"), data.json_lines([found]).encode()),

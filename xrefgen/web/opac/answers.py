@@ -57,7 +57,7 @@ def search(edition: Edition) -> Any:
     objects = _entries(edition, [hit.entry for hit in hits[offset:end]])
     wording = parameters.wording(edition.settings)
     for each, hit in zip(objects, hits[offset:], strict=False):
-        each["matched"] = wording.subdivided(hit.way)
+        each["matched"] = wording.subdivided(hit.shown)
     has_more = len(hits) > end and end <= parameters.SCHEMAS["offset"]["maximum"]
     return {
         "results": objects,

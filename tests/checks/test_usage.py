@@ -1,0 +1,78 @@
+from pathlib import Path
+
+import pytest
+
+from tests.support import DELETED, fixed, objects, run
+
+AUTHORITIES = f"""
+001 s1\n{fixed()}\n150 ## $a Cats\n450 ## $a Felines\n450 ## $a Mousers\n
+001 s2\n{fixed()}\n150 ## $a Barn owls\n450 ## $a Mousers\n
+{DELETED}\n001 s3\n{fixed()}\n150 ## $a Pussies\n682 ## $i Now $a Cats\n
+001 n1\n100 1# $a Lee, Ann, $d 1900-1980\n400 1# $a Leigh, Ann\n
+"""
+
+
+def judged(*titles, options=()):
+    Path("bibs").write_text(
+        "\n\n".join(f"001 b{n}\n245 00 $a T\n{fields}" for n, fields in enumerate(titles, 1))
+    )
+    result = run(
+        "check", "-", *options or ("--used-in", "bibs"), "--format", "jsonl", input=AUTHORITIES
+    )
+    assert result.exit_code == 0
+    return objects(result)
+
+
+@pytest.mark.parametrize(
+    ("field", "code", "use"),
+    [
+        ("650 #0 $a Felines $x Food.", "variant-in-use", ["Cats--Food"]),
+        ("650 #0 $a Mousers.", "variant-in-use", ["Barn owls", "Cats"]),
+        ("650 #0 $a Mousers. $0 s2", "variant-in-use", ["Barn owls"]),
+        ("700 1# $a Leigh, Ann, $e author.", "variant-in-use", ["Lee, Ann, 1900-1980"]),
+        ("650 #0 $a Pussies.", "deleted-in-use", ["Cats"]),
+        ("650 #0 $a Anything $0 s3", "deleted-in-use", ["Cats"]),
+        ("650 #0 $a Barn owl $z Kent.", "unestablished-in-use", ["Barn owls"]),
+        ("100 1# $a Lee, Ann.", "unestablished-in-use", ["Lee, Ann, 1900-1980"]),
+        ("650 #0 $a Zebras.", "unestablished-in-use", []),
+    ],
+)
+def test_a_heading_that_sends_readers_astray(field, code, use):
+    (found,) = judged(field)
+    assert (found["code"], found["severity"], found["use"]) == (code, "warning", use)
+
+
+@pytest.mark.parametrize(
+    "field",
+    [
+        "650 #0 $a CATS $x Food $v Juvenile literature.",
+        "650 #2 $a Zebras.",
+        "650 #7 $a Felines $2 fast",
+        "655 #7 $a Novels $2 lcgft",
+        "650 #0 $a Catz $0 s1",
+        "100 1# $a Lee, Ann, $d 1900-1980.",
+    ],
+)
+def test_a_sound_heading_or_one_of_another_vocabulary_is_no_fault(field):
+    assert judged(field) == []
+
+
+def test_each_heading_is_told_once_with_its_titles():
+    (found,) = judged(*["650 #0 $a Felines.\n650 #0 $a felines"] * 6, "650 #0 $a Felines $0 s1")
+    assert (found["titles"], len(found["records"])) == (7, 5)
+    assert "used in 7 titles (b" in found["message"]
+
+
+@pytest.mark.parametrize(("table", "count"), [("", 0), ("[check]\n", 1)])
+def test_the_settings_must_give_it_to_check_itself(table, count):
+    Path("xrefgen.toml").write_text(f'{table}used_in = ["bibs"]')
+    assert len(judged("650 #0 $a Felines.", options=["-q"])) == count
+
+
+def test_the_report_has_counts_and_can_be_filtered(page, violations):
+    judged("650 #0 $a Felines\n650 #0 $a Mousers\n650 #0 $a <script>alert(1)</script>")
+    run("check", "-", "--used-in", "bibs", "-o", "report.html", input=AUTHORITIES)
+    page.goto(Path("report.html").absolute().as_uri())
+    assert violations() == []
+    page.get_by_label("variant-in-use 2").uncheck()
+    assert page.locator("tbody tr:visible b").all_inner_texts() == ["<script>alert(1)</script>"]
