@@ -123,11 +123,14 @@ def test_init_writes_every_setting_and_constant_and_overwrites_nothing():
     written = Path("xrefgen.toml").read_text("utf-8")
     assert xrefgen.load_settings("xrefgen.toml") == xrefgen.load_settings()
     assert all(
-        re.search(rf"(?m)^(# |\[){field.name}\b", written) for field in fields(xrefgen.Settings)
+        re.search(rf"(?m)^(# |\[){field.name.rstrip('_')}\b", written)
+        for field in fields(xrefgen.Settings)
+        if field.name[0] != "_"
     )
 
     for folder in ("fonts", "templates", "locales"):
         Path(folder).mkdir()
+    Path("our-terms.csv").write_text("heading,use")
     Path("xrefgen.toml").write_text(
         uncommented := re.sub(r'(?m)^# ("?\w[\w ]*"? = )', r"\1", written), "utf-8"
     )

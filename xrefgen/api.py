@@ -6,7 +6,7 @@ from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from itertools import groupby, islice
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Any, TypeAlias
+from typing import IO, TYPE_CHECKING, Any, TypeAlias, cast
 
 from xrefgen import config as configuration
 from xrefgen.errors import Error
@@ -171,19 +171,28 @@ class Index:
 
     def write(self, file: File, format: str | None = None) -> None:
         """Write to a path, whose extension picks the format, or to an open binary file."""
-        from xrefgen.output.index import FORMATS, scope_of, write_index
+        from xrefgen.output.index import FORMATS, scope_of, write_index, write_volumes
+        from xrefgen.store.excerpts import excerpt
 
+        settings, path = self._settings, Path(file) if isinstance(file, str | os.PathLike) else None
+        chosen = files.choose_format(format, path, FORMATS)
+        files.refuse_input([self._store.location.path] if self._store else [], path)
         with ExitStack() as stack:
-            path = None
-            if isinstance(file, str | os.PathLike):
-                path = Path(file)
-                files.refuse_input([self._store.location.path] if self._store else [], path)
-                file = stack.enter_context(files.open_output(path, Report()))
-            chosen = files.choose_format(format, path, FORMATS)
-            file.write(files.byte_order_mark(chosen, self._settings))
-            with self._open() as whole:
-                store = whole.within(scope_of(self._settings, True, chosen))
-                write_index(store, chosen, self._settings, Report(), file)
+            if not (in_volumes := chosen == "pdf" and settings.volume_pages):
+                out = (
+                    stack.enter_context(files.open_output(path, Report()))
+                    if path
+                    else cast(IO[bytes], file)
+                )
+                out.write(files.byte_order_mark(chosen, settings))
+            with (
+                self._open() as whole,
+                excerpt(whole, scope_of(settings, True, chosen), settings, Report()) as store,
+            ):
+                if in_volumes:
+                    write_volumes(store, path, settings, Report())
+                else:
+                    write_index(store, chosen, settings, Report(), out)
 
     def close(self) -> None:
         self._store = None

@@ -37,7 +37,7 @@ CATALOG_KINDS = ("default", "name", "subject", "title")
 
 _FORMATS = tuple(dict.fromkeys(FORMAT_BY_EXTENSION.values()))
 _RANGES = {"width": (20, 10_000), "columns": (1, 3), "jobs": (1, 61), "port": (0, 65_535)}
-_RANGES |= {"limit": (1, 1_000_000)}
+_RANGES |= {"limit": (1, 1_000_000), "volume_pages": (2, 1_000_000)}
 _PHRASE_SECTIONS = ("see", "see_also", "codes")
 
 
@@ -107,7 +107,7 @@ def _checked(table: Mapping[str, Any], folder: Path, name: Callable[[str], str])
     defaults = {field.name: field.default for field in fields(Settings) if field.name[0] != "_"}
     checked = {}
     for written, value in table.items():
-        key = written.replace("-", "_")
+        key = "from_" if written == "from" else written.replace("-", "_")
         try:
             if key not in defaults:
                 raise _Wrong(f"is not a setting. {suggestion(key, [*defaults, *COMMANDS])}")
@@ -131,6 +131,8 @@ def _value(key: str, value: Any, default: Any, folder: Path) -> Any:
         return tuple(_TABLES[key](value))
     if isinstance(default, tuple):
         items = value if isinstance(value, list | tuple) else [value]
+        if key == "scripts":
+            items = [code.strip() for item in items for code in _text(item).split(",")]
         return tuple(_value(key, item, None, folder) for item in items)
     if isinstance(default, bool):
         if not isinstance(value, bool):
@@ -141,7 +143,7 @@ def _value(key: str, value: Any, default: Any, folder: Path) -> Any:
         if type(value) is not int or not low <= value <= high:
             raise _Wrong(f"must be a whole number from {low} to {high:,}.")
         return value
-    if key in ("output", "used_in", "templates", "locales", "font_path"):
+    if key in ("output", "used_in", "templates", "locales", "font_path", "preface"):
         text = os.fspath(value) if isinstance(value, os.PathLike) else _text(value)
         return _path(key, text, folder)
     return _word(key, _text(value))
@@ -167,7 +169,7 @@ def _word(key: str, text: str) -> str:
         if not re.fullmatch(r"https?://[^\s?#<>\"]+", text):
             raise _Wrong("must be a web address, such as https://library.example.org/headings/.")
         return text.rstrip("/") + "/"
-    if key == "prefer_script":
+    if key in ("prefer_script", "scripts"):
         if not is_script(text.title()):
             raise _Wrong(f'"{text}" is not a script. Use an ISO 15924 code, such as Latn or Cyrl.')
         return text.title()

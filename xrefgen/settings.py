@@ -63,6 +63,12 @@ class Settings:
     columns: int = 2
     font: tuple[str, ...] = ()
     font_path: tuple[Path, ...] = ()
+    volume_pages: int | None = None
+    preface: Path | None = None
+    from_: str | None = None
+    to: str | None = None
+    under: str | None = None
+    scripts: tuple[str, ...] = ()
     authority: bool = False
     explain: bool = False
     quiet: bool = False

@@ -11,10 +11,11 @@
 )
 #set par(leading: inner, spacing: inner, linebreaks: "simple")
 #set block(spacing: inner)
-#set columns(gutter: {{ 5 if paper == "a5" else 7 }} * 1mm)
+#let (gutter, margin) = ({{ 5 if paper == "a5" else 7 }} * 1mm, {{ 13 if paper == "a5" else 19 }} * 1mm)
+#set columns(gutter: gutter)
 #set page(
   paper: {{ "us-letter" if paper == "letter" else paper }},
-  margin: {% if paper == "a5" %}(x: 13mm, top: 19mm, bottom: 17mm){% else %}(x: 19mm, top: 25mm, bottom: 22mm){% endif %},
+  margin: {% if paper == "a5" %}(x: margin, top: 22mm, bottom: 14mm){% else %}(x: margin, top: 27mm, bottom: 20mm){% endif %},
 )
 
 #let phrase(body) = emph(body)
@@ -23,24 +24,27 @@
 #let reference(body) = inset(1.1em, par(hanging-indent: 1em, body))
 #let note(body) = inset(1.1em, par(body))
 #let scope(body) = inset(1.6em, par(text(size: 0.92em, body)))
-#let named(label) = inset(1.1em, sticky: true, par(hanging-indent: 1em, phrase(label)))
+#let group(label) = [#metadata(label)<mark>]
+#let named(label) = inset(1.1em, sticky: true, par(hanging-indent: 1em, { phrase(label); group(label) }))
 #let symbol-width = {{ [2.4, 0.72 * words("symbols.use") | columns + 0.3] | max }} * 1em
 #let term(symbol, body) = inset(1.1em, par(hanging-indent: symbol-width + 0.8em, {
-  box(width: symbol-width, symbol); body
+  box(width: symbol-width, symbol); if symbol != none { group(symbol) }; body
 }))
 #let letter(name) = block(above: 2 * size, below: 0.9 * size, sticky: true, width: 100%,
   stroke: (bottom: 0.4pt), inset: (bottom: 0.45 * size), heading(name))
 #show heading: it => text(size: 1.7 * size, weight: "regular", it.body)
 
 // Each entry marks where it starts and ends: for the running heads, the links and the joins.
-#let start(head) = [#metadata(head)<start>]
+// `under` is the heading that it is part of, which a column that opens with it must repeat.
+#let start(head, under: none) = [#metadata((head: head, under: under))<start>]
 #let end = [#metadata(none)<end>]
+#let dash = {{ words("punctuation.subdivision") }}
 #let entry(head, bold, name, after: none, dashed: false, lead: false, long: false, ..lines) = inset(
   if dashed { 0.6em } else { 0em }, above: inner + if dashed { 0.3 * gap } else { 0.6 * gap },
   breakable: long, sticky: lead,
   {
     block(sticky: lines.pos().len() > 0, breakable: head.len() > 600, {
-      start(head)
+      start(head, under: if dashed { head.split(dash).slice(0, -1).join(dash) })
       par(hanging-indent: 0.6em, { if bold { strong(name) } else { name }; after })
     })
     lines.pos().join()
@@ -51,7 +55,7 @@
   above: inner + if level == 0 { 0.5 * gap } else { 0pt }, sticky: parent and level == 0,
   breakable: head.len() > 600,
   {
-    start(if level == 0 { head })
+    start(if level == 0 { head }, under: if level > 0 { auto })
     par(hanging-indent: indent * 0.75em + 1em, {
       box(width: 0.75em, ".") * indent
       if level > indent { "[" + str(level) + "] " }
@@ -61,24 +65,63 @@
   },
 )
 
-#let shortened(head) = {
+#let shortened(head, most: {{ 30 if paper == "a5" else 48 }}) = {
   let letters = head.clusters()
-  let most = {{ 30 if paper == "a5" else 48 }}
+  let most = most
   if head.len() > 2.2 * letters.len() { most = calc.quo(most, 2) }  // wide characters
   "\u{2068}" + if letters.len() > most { letters.slice(0, most).join().trim() + "…" } else { head } + "\u{2069}"
 }
 // The first and last heading of each page. Worked out once: asking on every page is quadratic.
 #let guide-words() = {
   let (pages, last) = ((), none)
-  for mark in query(<start>).filter(it => it.value != none) {
+  for mark in query(<start>).filter(it => it.value.head != none) {
     let number = mark.location().page()
     // A page on which no entry starts has the one that runs through it.
     while pages.len() < number - 1 { pages.push((last, last)) }
-    if pages.len() < number { pages.push((mark.value, none)) }
-    last = mark.value
+    if pages.len() < number { pages.push((mark.value.head, none)) }
+    last = mark.value.head
     pages.at(-1).at(1) = last
   }
   pages + ((last, last),)
+}
+// For each column that opens within an entry or a run of subdivisions: the heading, and the group.
+#let continuations() = {
+  let (found, open, label, top, column) = ((:), none, none, {{ first_head }}, none)
+  let step = (page.width - 2 * margin + gutter) / {{ columns }}
+  for mark in query(selector(<start>).or(<end>).or(<mark>)) {
+    let at = mark.location().position()
+    let across = calc.clamp(calc.floor((at.x - margin + gutter / 2) / step), 0, {{ columns - 1 }})
+    let here = at.page * {{ columns }} + {% if dir == "rtl" %}{{ columns - 1 }} - {% endif %}across
+    if column == none { column = here - 1 }
+    while column < here {
+      column += 1
+      if open != none {
+        // A group that begins at the very top has its own symbol.
+        let is-first = column == here and mark.label == <mark> and at.y < page.margin.top + 1.3 * size
+        found.insert(str(column), (open, if not is-first { label }))
+      } else if column == here and mark.label == <start> and mark.value.under != none {
+        found.insert(str(column), (if mark.value.under == auto { top } else { mark.value.under }, none))
+      }
+    }
+    if mark.label == <start> {
+      if mark.value.head != none { top = mark.value.head }
+      (open, label) = (top, none)
+    } else if mark.label == <end> { open = none } else { label = mark.value }
+  }
+  found
+}
+// They stand in the margin above their columns, so that they move nothing.
+#let continued = context for found in query(<continuations>) {
+  let width = (page.width - 2 * margin + gutter) / {{ columns }} - gutter
+  for at in range({{ columns }}) {
+    let (head, label) = found.value.at(str(here().page() * {{ columns }} + at), default: (none, none))
+    if head != none {
+      let rest = { " "; phrase({{ words("text.goes_on") }}); if label != none { "\u{2003}"; shortened(label, most: 18) } }
+      let most = 90
+      while most > 4 and measure({ strong(shortened(head, most: most)); rest }).width > width { most -= 3 }
+      place(bottom + std.start, dx: {{ -1 if dir == "rtl" else 1 }} * at * (width + gutter), dy: 1.6 * size, { strong(shortened(head, most: most)); rest })
+    }
+  }
 }
 #let running-head = context if {{ layout != "changes" or first_page > 1 }} or here().page() > 1 { for found in query(<guide-words>) {
   let (first, last) = found.value.at(here().page() - 1, default: found.value.last())
@@ -88,27 +131,7 @@
     })
   }
 } }
-{% block style %}{% endblock %}
-
-{% if first_page == 1 and layout != "changes" %}
-{% block title_page %}
-#page(align(center, {
-  v(2fr)
-  par(leading: 0.45em, text(size: {{ 22 if paper == "a5" else 30 }} * 1pt, {{ title }}))
-  v(1.6em)
-  line(length: 22%, stroke: 0.5pt)
-  v(1.6em)
-  set text(size: 1.2em)
-  par(leading: 0.8em, {
-{% if layout == "hierarchy" %}
-    {{ words.count("established", counts.established) }}
-{% else %}
-{% for name in ["entries", "established", "references"] if name != "established" or layout == "thesaurus" %}
-    {{ words.count(name, counts[name]) }}; linebreak()
-{% endfor %}
-{% endif %}
-  })
-  v(3fr)
+#let key = {
   set text(size: size)
   block(width: {{ 100 if paper == "a5" else 120 }} * 1mm, align(std.start, {
     set par(spacing: 0.8em)
@@ -126,20 +149,68 @@
 {% if layout == "thesaurus" or (symbols and layout != "hierarchy") %}
     v(0.8em)
     grid(columns: 2, column-gutter: 1.5em, row-gutter: 0.7em,
-{% for name in ["use", "used_for", "broader", "related", "general", "narrower"] %}
+{% for name in ["use", "used_for", "broader", "related", "general", "narrower"] + ["equivalent"] * (layout == "thesaurus") %}
       {{ words("symbols." ~ name) }}, {{ words("captions." ~ name) }},
 {% endfor %}
     )
 {% endif %}
   }))
+}
+{% block style %}{% endblock %}
+
+{% if first_page == 1 and layout != "changes" %}
+{% block title_page %}
+#page(align(center, {
+  v(2fr)
+  par(leading: 0.45em, text(size: {{ 22 if paper == "a5" else 30 }} * 1pt, {{ title }}))
+  v(1.6em)
+  line(length: 22%, stroke: 0.5pt)
+  v(1.6em)
+  set text(size: 1.2em)
+{% if volume %}
+  par(text(size: 1.4em, {{ words("text.volume", number=volume.number) }}))
+  v(0.8em)
+  par({ shortened({{ volume.first }}, most: 70); " – "; shortened({{ volume.last }}, most: 70) })
+  v(2.4em)
+{% endif %}
+  par(leading: 0.8em, {
+{% if layout == "hierarchy" %}
+    {{ words.count("established", counts.established) }}
+{% else %}
+{% for name in ["entries", "established", "references"] if name != "established" or layout == "thesaurus" %}
+    {{ words.count(name, counts[name]) }}; linebreak()
+{% endfor %}
+{% endif %}
+  })
+  v(3fr)
+{% if not preface %}
+  key
+{% endif %}
   v(1fr)
 }))
 {% endblock %}
+{% if preface %}
+#page(margin: (x: 1.6 * margin), footer: context align(center, str(here().page())), {
+  set text(size: 1.1 * size)
+  set par(leading: 0.7em, spacing: 1.1em)
+{% for block in preface %}
+{% set runs %}{ {% for run in block.runs %}{% if run.link %}link({{ run.link }}, {% endif %}{% for style in run.styles %}{{ {"strong": "strong", "em": "emph", "code": "raw"}[style] | safe }}({% endfor %}{{ run.text }}{{ (")" * (run.styles | length + (1 if run.link else 0))) | safe }}; {% endfor %} }{% endset %}
+{% if block.kind == "heading" %}
+  block(above: 1.8em, below: 1em, sticky: true, heading(text(size: {{ 1.7 if block.level == 1 else 1.3 }} * size, {{ runs }})))
+{% else %}
+  inset({{ 1.5 * block.level }} * 1em, spacing: {{ 0.8 if block.marker else 1.1 }} * 1em, par({ {% if block.marker %}h(-1.5em); box(width: 1.5em, {{ block.marker }}); {% endif %}{{ runs }} }))
+{% endif %}
+{% endfor %}
+  v(3em)
+  align(center, block(breakable: false, key))
+})
+{% endif %}
 {% endif %}
 
 #set page(
   columns: {{ columns }},
-  header: running-head,
+  header: { running-head; continued },
+  header-ascent: 2.1 * size,
   footer: context align(center, str(here().page() + {{ first_page - 1 }})),
 )
 {% if first_page == 1 and layout == "changes" %}
@@ -149,6 +220,7 @@
 {% endif %}
 {{ body }}
 #context [#metadata(guide-words())<guide-words>]
+#context [#metadata(continuations())<continuations>]
 #context [#metadata(query(<start>).zip(query(<end>)).map(((first, last)) => {
   let at = first.location().position()
   (at.page, at.x.pt(), at.y.pt(), last.location().page())

@@ -5,6 +5,9 @@
 {% if entry.may_subdivide %}
 after: phrase({{ " " ~ words("text.may_subdivide") | replace(" ", "\u00a0") }}),
 {% endif %}
+{% for number in entry.classes %}
+scope(emph({{ draw.heading("[" ~ number ~ "]") }})),
+{% endfor %}
 {% for note in entry.scope_notes %}
 scope({{ note }}),
 {% endfor %}

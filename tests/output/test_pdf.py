@@ -1,6 +1,9 @@
 import re
+import shutil
+import subprocess
 from pathlib import Path
 
+import pikepdf
 import pytest
 from pypdf import PdfReader
 
@@ -22,6 +25,33 @@ def pdf(*arguments, input=TERMS):
     return PdfReader("out.pdf")
 
 
+def assert_tagged_and_sound(path):
+    """Each page's marks and links are in the tree of tags, and lead back to that page."""
+    with pikepdf.open(path) as book:
+        assert (book.check_pdf_syntax(), dict(book.Root.MarkInfo)) == ([], {"/Marked": True})
+        parents, pages = (
+            pikepdf.NumberTree(book.Root.StructTreeRoot.ParentTree),
+            {p.objgen for p in book.pages},
+        )
+        for page in book.pages:
+            tags = [
+                *parents[page.StructParents],
+                *(parents[link.StructParent] for link in page.get("/Annots", [])),
+            ]
+            assert page.objgen in {tag.Pg.objgen for tag in tags if "/Pg" in tag} <= pages
+        assert len(
+            [
+                each
+                for each in book.objects
+                if isinstance(each, pikepdf.Dictionary) and each.get("/Type") == "/Page"
+            ]
+        ) == len(pages)
+        assert b"<pdfuaid:part>1" in book.Root.Metadata.read_bytes()
+    for command in (["qpdf", "--check"], ["pdfinfo"]):
+        if shutil.which(command[0]):
+            assert subprocess.run([*command, path], capture_output=True, check=True).stderr == b""
+
+
 def size(page):
     return tuple(round(float(side) * 25.4 / 72) for side in page.mediabox[2:])
 
@@ -30,7 +60,7 @@ def body(book):
     """The lines of each page after the title page, less the running head and the page number."""
     pages = [page.extract_text().split("\n") for page in book.pages[1:]]
     assert [lines[-1] for lines in pages] == [str(n + 2) for n in range(len(pages))]
-    return [lines[1:-1] for lines in pages]
+    return [[line for line in lines[1:-1] if "(Continued)" not in line] for lines in pages]
 
 
 def words(text):
@@ -62,9 +92,10 @@ def test_the_front_matter_and_running_heads():
 
 def test_a_book_set_in_parts_reads_and_links_as_one(monkeypatch):
     whole = body(pdf("index", "--layout", "thesaurus"))
-    monkeypatch.setattr("xrefgen.output.pdf.book.PART_SIZE", 45_000)
+    monkeypatch.setattr("xrefgen.output.pdf.book.PART_WEIGHT", 20_000_000)
     book = pdf("index", "--layout", "thesaurus")
-    assert "/StructTreeRoot" not in book.root_object  # so it was set in parts
+    assert len(book.root_object["/Pages"]["/Kids"]) > 2  # so it was set in parts
+    assert_tagged_and_sound("out.pdf")
     assert body(book) == whole
     assert [mark.title for mark in book.outline] == ["A", "M", "Z"]
     numbers = {page.indirect_reference.idnum: n for n, page in enumerate(book.pages)}
@@ -103,6 +134,7 @@ def test_a_character_that_no_font_has_is_named():
     )
     assert re.findall(r"U\+\w+", result.stderr) == ["U+10FFFD"]
     assert "fonts-noto-core" in result.stderr
+    assert "--scripts Latn" in result.stderr
 
 
 def test_an_unknown_font_is_refused_and_the_earlier_file_kept():
@@ -131,3 +163,91 @@ def test_the_same_input_gives_the_same_bytes_even_when_it_has_no_references(comm
     )
     assert first.startswith(b"%PDF")
     assert first == second
+
+
+def columns_of(page, count):
+    """Each column's lines, from below the running head."""
+    lines = [{} for _ in range(count)]
+
+    def seen(text, matrix, text_matrix, *_):
+        x, y = matrix[4] + text_matrix[4], matrix[5] + text_matrix[5] * matrix[3]
+        if text.strip() and 30 < y < float(page.mediabox[3]) - 46:
+            column = lines[int(x / float(page.mediabox[2]) * count)]
+            column[round(y)] = column.get(round(y), "") + text
+
+    page.extract_text(visitor_text=seen)
+    return [
+        [" ".join(column[y].split()) for y in sorted(column, reverse=True)]
+        for column in lines
+        if column
+    ]
+
+
+RUNS = "\n\n".join(
+    [
+        *(f"150 ## $a Ape{n:03}\n550 ## $w g $a Hub" for n in range(130)),
+        "150 ## $a Hub\n" + "\n".join(f"450 ## $a Var{n:03}" for n in range(70)),
+        "150 ## $a Run",
+        *(f"150 ## $a Run $x Sub{n:03}\n\n150 ## $a Run $x Sub{n:03} $x End" for n in range(70)),
+    ]
+)
+
+
+@pytest.mark.parametrize("weight", [None, 12_000_000])
+def test_a_column_that_opens_within_an_entry_or_a_run_says_so_and_no_other(weight, monkeypatch):
+    if weight:
+        monkeypatch.setattr("xrefgen.output.pdf.book.PART_WEIGHT", weight)
+    book, seen, above = (
+        pdf("index", "--layout", "thesaurus", "--paper", "a5", input=RUNS),
+        set(),
+        "",
+    )
+    for lines in (column for page in book.pages[1:] for column in columns_of(page, 2)):
+        said = lines.pop(0) if "(Continued)" in lines[0] else ""
+        first = lines[0]
+        if re.match(r"Var\d+$", first) and not lines[1].startswith("USE"):
+            wanted = "Hub (Continued) UF"
+        elif re.match(r"Ape\d+$", first) and not lines[1].startswith("BT"):
+            wanted = "Hub (Continued) NT"
+        elif first.startswith("— —"):
+            wanted = f"Run—{above.split()[-1]} (Continued)"
+        else:
+            wanted = "Run (Continued)" * first.startswith("—")
+        assert said == wanted
+        seen, above = seen | {wanted[:4]}, lines[-1]
+    assert seen >= {"", "Hub ", "Run "}
+
+
+@pytest.mark.parametrize(("most", "starts"), [(7, ["Aterm000", "Mterm000", "Zterm000"]), (3, None)])
+def test_volumes_have_every_heading_once_and_their_range(most, starts):
+    whole = words(
+        " ".join(line for lines in body(pdf("index", "--layout", "thesaurus")) for line in lines)
+    )
+    result = run(
+        "index", "-", "--layout", "thesaurus", "--volume-pages", most, "-o", "v.pdf", input=TERMS
+    )
+    volumes = [PdfReader(f"v-{n + 1}.pdf") for n in range(len(list(Path().glob("v-*"))))]
+    printed = [words(" ".join(line for lines in body(each) for line in lines)) for each in volumes]
+    assert [word for some in printed for word in some] == whole
+    assert max(len(each.pages) for each in volumes) <= most
+    assert f"{len(volumes)} volumes" in result.stderr
+    for number, (volume, own) in enumerate(zip(volumes, printed, strict=True), 1):
+        front = volume.pages[0].extract_text()
+        assert (f"Volume {number}" in front, words(front)[0]) == (True, own[0])
+        assert words(front)[1] in own[-2:]
+    assert starts in (None, [own[0] for own in printed])
+    assert_tagged_and_sound("v-2.pdf")
+
+
+def test_a_preface_stands_before_the_key_and_is_never_markup():
+    Path("p.md").write_text(
+        "# Why\n\nA *fine* [book](https://example.org) #panic() <b>\n\n1. First"
+    )
+    book = pdf("index", "--preface", "p.md", input="150 ## $a A\n450 ## $a B")
+    assert re.search(
+        r"(?s)Why.*A fine book #panic\(\) <b>.*1\.\s*First.*Key", book.pages[1].extract_text()
+    )
+    page = run("index", EXAMPLES, "--preface", "p.md", "--format", "html").stdout
+    assert 'A <em>fine</em> <a href="https://example.org">book</a> #panic() &lt;b&gt;' in page
+    Path("p.txt").write_text("A *plain*\nline.")
+    assert run("index", EXAMPLES, "--preface", "p.txt").stdout.startswith("A *plain* line.\n\n")

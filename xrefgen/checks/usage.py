@@ -112,7 +112,9 @@ def _near(catalogue: Catalogue, heading: Compared, vocabularies: set[str]) -> li
         if vocabulary in vocabularies and match.startswith(author)
     }
     form = form.removeprefix(author)
-    alike = process.extractOne(form, list(near), scorer=OSA.distance, score_cutoff=1 + (len(form) > 10))
+    alike = process.extractOne(
+        form, list(near), scorer=OSA.distance, score_cutoff=1 + (len(form) > 10)
+    )
     longer = sorted(
         (each for each in near if each.startswith(form + BOUNDARY)), key=len
     )  # with dates

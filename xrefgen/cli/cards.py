@@ -1,11 +1,11 @@
 from xrefgen.cli.command import command
-from xrefgen.cli.options import INDEXING, READING, WORDING
+from xrefgen.cli.options import EXCERPT, INDEXING, READING, WORDING
 from xrefgen.cli.run import Run
 from xrefgen.output.cards import FORMATS, scope_of, write_cards
 
 
 @command(
-    *("output", "authority", "title", "reciprocals", "paper", "font", "font_path"),
+    *("output", "authority", "title", "reciprocals", "paper", "font", "font_path", *EXCERPT),
     *(INDEXING + WORDING + READING),
     formats=FORMATS,
     examples=(
@@ -15,5 +15,5 @@ from xrefgen.output.cards import FORMATS, scope_of, write_cards
 )
 def cards(run: Run) -> None:
     """Make catalogue cards, in filing order."""
-    with run.output(FORMATS) as (out, format), run.store(scope_of(run.settings)) as store:
+    with run.output(FORMATS) as (out, format), run.excerpt(scope_of(run.settings)) as store:
         write_cards(store, format, run.settings, run.console, out)

@@ -23,11 +23,15 @@ _SUMMARY = (
         ("kept", "kept beside another version", False),
         ("auxiliary", "not of headings", False),
     ),
-    (("made", "reference{s} made", True), ("hidden", "hidden", True)),
+    (
+        ("made", "reference{s} made", True),
+        ("hidden", "hidden", True),
+        ("other scripts", "in other scripts left out", False),
+    ),
     (("titles", "bibliographic record{s}", False),),
     (("stored", "record{s} in the index", False),),
     (("changes", "change{s}", False),),
-    (("pages", "page{s}", False),),
+    (("pages", "page{s}", False), ("volumes", "volume{s}", False)),
     (
         ("written", "file{s} written", False),
         ("unchanged", "unchanged", False),

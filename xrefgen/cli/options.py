@@ -41,6 +41,12 @@ OPTIONS = {
     "authority": _flag("Add each record's authority card."),
     "paper": choice("SIZE", CHOICES["paper"], "{} (cards only)."),
     "columns": _value("N", "Columns on a PDF page, 1 to 3.", type=int),
+    "volume_pages": _value("N", "Cut a PDF into volumes of at most N pages.", type=int),
+    "preface": _path("FILE", "An introduction, as text or Markdown."),
+    "from_": _value("TEXT", "Start at this place in the alphabet."),
+    "to": _value("TEXT", "End with the headings that begin so."),
+    "under": _value("HEADING", "Only this branch of the hierarchy."),
+    "scripts": _value("CODES", "Only variants in these scripts: Latn,Cyrl."),
     "font": _value("FAMILY", "Prefer this font in PDF.", multiple=True),
     "font_path": _path("DIR", "Look for fonts here too.", multiple=True),
     "catalog_url": _value("URL", "Catalogue search, with {heading} or {id} in it."),
@@ -73,6 +79,7 @@ OPTIONS = {
 SHORT = {"output": ["-o"], "quiet": ["-q"]}
 
 QUESTIONS = ("heading", "id", "query")
+EXCERPT = ("from_", "to", "under", "scripts")
 INDEXING = ("used_in", "filing", "keep_duplicates")
 WORDING = ("lang", "phrases", "structure", "templates", "locales")
 READING = (
@@ -88,7 +95,7 @@ READING = (
 
 
 def flag_name(name: str) -> str:
-    return "--" + name.replace("_", "-")
+    return "--" + name.rstrip("_").replace("_", "-")
 
 
 def epilog(*lines: str) -> str:

@@ -48,8 +48,22 @@ class Run(NamedTuple):
         return open_index(self.inputs, scope)
 
     @contextmanager
+    def excerpt(self, scope: "Scope") -> Iterator["Store"]:
+        """As much of the index as the settings ask for."""
+        from xrefgen.store.excerpts import excerpt, scope_for
+
+        with (
+            self.store(scope_for(scope, self.settings)) as whole,
+            excerpt(whole, scope, self.settings, self.console) as store,
+        ):
+            yield store
+
+    def format(self, offered: tuple[str, ...]) -> str:
+        return choose_format(self.settings.format, self.settings.output, offered)
+
+    @contextmanager
     def output(self, offered: tuple[str, ...]) -> Iterator[tuple[IO[bytes], str]]:
-        format = choose_format(self.settings.format, self.settings.output, offered)
+        format = self.format(offered)
         suffix = self.settings.output.suffix.lower() if self.settings.output else ""
         if suffix == ".xref" and is_database(self.settings.output):
             raise Error(f"{self.settings.output}: it is a stored index. Only build replaces one.")

@@ -120,6 +120,9 @@ WORDS = {
         "letters": "Letters",
         "continued": "(Continued on next card)",
         "card": "(Card {number})",
+        "goes_on": "(Continued)",
+        "volume": "Volume {number}",
+        "preface": "Introduction",
     },
     "site": {
         "title": "Names and subjects",

@@ -6,6 +6,7 @@ from typing import IO, Any
 from xrefgen.language.wording import wording_for
 from xrefgen.output import data
 from xrefgen.output.files import write_text
+from xrefgen.output.pdf.drawing import Drawing
 from xrefgen.output.templates import TEMPLATE_BY_FORMAT, document, render
 from xrefgen.report import Report
 from xrefgen.settings import Settings
@@ -34,7 +35,7 @@ def write_changes(
         return
     name = TEMPLATE_BY_FORMAT[format].format("changes")
     views = (change_view(change, presenter) for change in changes)
-    drawings = ((view.anchor, "", render(wording, name, changes=[view])) for view in views)
+    drawings = (Drawing(render(wording, name, changes=[view]), view.anchor) for view in views)
     tally = [(wording(f"changes.{kind}_total"), counts[kind]) for kind in KINDS if counts[kind]]
     variables: dict[str, Any] = {
         "title": settings.title or wording("changes.title"),
@@ -45,12 +46,12 @@ def write_changes(
         or [wording("changes.none")],
     }
     if format == "pdf":
-        from xrefgen.output.pdf.book import Drawing, write_book
+        from xrefgen.output.pdf.book import write_book
 
-        write_book(map(Drawing._make, drawings), variables, settings, report, out)
+        write_book(drawings, variables, settings, report, out)
     else:
         frame = TEMPLATE_BY_FORMAT[format].format("bulletin")
-        write_text(document(wording, frame, (text for _, _, text in drawings), **variables), out)
+        write_text(document(wording, frame, (each.source for each in drawings), **variables), out)
 
 
 def _data(objects: Iterator[dict[str, Any]], format: str) -> Iterator[str]:

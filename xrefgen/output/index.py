@@ -3,19 +3,22 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import islice
+from pathlib import Path
 from typing import IO, Any
 
 from xrefgen.errors import Error
 from xrefgen.language.wording import wording_for
+from xrefgen.marc.characters import decode_file
 from xrefgen.output import data
 from xrefgen.output.files import write_text
+from xrefgen.output.pdf.drawing import Drawing
 from xrefgen.output.sharing import shared_out
-from xrefgen.output.templates import TEMPLATE_BY_FORMAT, document, render
+from xrefgen.output.templates import TEMPLATE_BY_FORMAT, document, offers, render
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.store.model import WHOLE, Scope, Section
 from xrefgen.store.queries import SECTION_ROWS, Store
-from xrefgen.views import nodes
+from xrefgen.views import nodes, preface
 from xrefgen.views.entries import Presenter, passage
 from xrefgen.views.objects import entry_object
 from xrefgen.views.terms import terms
@@ -23,8 +26,7 @@ from xrefgen.views.terms import terms
 FORMATS = ("text", "html", "pdf", "jsonl", "csv", "skos")
 DATA_FORMATS = ("jsonl", "csv")
 
-# For PDF, each entry's anchor, letter and drawing. Otherwise one drawing of them all.
-Drawn = list[tuple[str, str, str]]
+Drawn = list[Drawing]  # for PDF, one for each entry; otherwise one of them all
 
 
 def scope_of(settings: Settings, numbers: bool, format: str = "") -> Scope:
@@ -53,23 +55,53 @@ def write_index(
         work = partial(_data, format, settings)
         write_text(shared_out(work, store.sections(), store, settings.jobs, report), out)
         return
-    variables = {"title": settings.title} if format == "text" else _front_matter(store, settings)
+    variables = _front_matter(store, format, settings, report)
     drawings = (each for section in _drawn(store, format, settings, report) for each in section)
     if format == "pdf":
-        from xrefgen.output.pdf.book import Drawing, write_book
+        from xrefgen.output.pdf.book import write_book
 
-        write_book(map(Drawing._make, drawings), variables, settings, report, out)
+        write_book(drawings, variables, settings, report, out)
     else:
-        name, body = TEMPLATE_BY_FORMAT[format].format("document"), (d[2] for d in drawings)
+        name, body = (
+            TEMPLATE_BY_FORMAT[format].format("document"),
+            (each.source for each in drawings),
+        )
         write_text(document(wording_for(settings, format == "html"), name, body, **variables), out)
 
 
-def _front_matter(store: Store, settings: Settings) -> dict[str, Any]:
+def write_volumes(store: Store, path: Path | None, settings: Settings, report: Report) -> None:
+    from xrefgen.output.pdf.book import write_in_volumes
+
+    if path is None:
+        raise Error("Volumes are files. Name them with -o: index.pdf gives index-1.pdf and so on.")
+    variables = _front_matter(store, "pdf", settings, report)
+    drawings = (each for section in _drawn(store, "pdf", settings, report) for each in section)
+    write_in_volumes(drawings, variables, settings, report, path)
+
+
+def _front_matter(store: Store, format: str, settings: Settings, report: Report) -> dict[str, Any]:
+    wording, blocks = wording_for(settings, format != "text"), []
+    if settings.preface:
+        is_plain = settings.preface.suffix.lower() in ("", ".txt")
+        text = decode_file(settings.preface.read_bytes())
+        blocks = preface.from_text(text) if is_plain else preface.from_markdown(text)
+    name = TEMPLATE_BY_FORMAT[format].format("document")
+    for variable, is_asked in (
+        ("preface", blocks),
+        ("volume", format == "pdf" and settings.volume_pages),
+    ):
+        if is_asked and not offers(wording, name, variable):
+            report.warn(
+                f'Your {name} has no place for the "{variable}". Copy the built-in one anew.'
+            )
+    if format == "text":
+        return {"title": settings.title, "preface": blocks}
     return {
-        "title": settings.title or wording_for(settings, True)(f"text.{settings.layout}"),
+        "title": settings.title or wording(f"text.{settings.layout}"),
         "layout": settings.layout,
         "counts": store.counts(),
         "letters": nodes.letters(store) if settings.layout == "hierarchy" else store.letters(),
+        "preface": blocks,
     }
 
 
@@ -94,8 +126,13 @@ def _draw(entries: Sequence[Any], format: str, settings: Settings) -> Drawn:
     name = TEMPLATE_BY_FORMAT[format].format(settings.layout)
     draw = partial(render, wording_for(settings, format != "text"), name)
     if format == "pdf":  # a part of a book may end after any entry
-        return [(entry.anchor, entry.letter, draw(entries=[entry])) for entry in entries]
-    return [("", "", draw(entries=entries))]
+        return [
+            Drawing(
+                draw(entries=[each]), each.anchor, each.letter, getattr(each, "top", each.heading)
+            )
+            for each in entries
+        ]
+    return [Drawing(draw(entries=entries))]
 
 
 def _data(format: str, settings: Settings, store: Store, section: Section) -> str:

@@ -101,6 +101,14 @@ def render(wording: Wording, name: str, /, **variables: Any) -> str:
         raise Error(f"{where}: {cause}.") from None
 
 
+def offers(wording: Wording, name: str, variable: str) -> bool:
+    """Whether a template has a place for it, as a copy from an earlier version may not."""
+    environment = _environment(wording, name.endswith(".typ"))
+    assert environment.loader
+    source = environment.loader.get_source(environment, name)[0]
+    return variable in source or "default/" in source
+
+
 def frame(wording: Wording, name: str, /, **variables: Any) -> tuple[str, str]:
     """What a document's template puts before and after its `body`, which is too long to hold."""
     head, found, tail = render(wording, name, body=Markup(_BODY), **variables).partition(_BODY)

@@ -90,6 +90,11 @@ def place_of(store: Store, text: str) -> Key:
     """Where in the filing order a heading that begins so stands, or would stand."""
     if found := by_heading(store, text):
         return found[0].key
+    return filed_at(store, text)
+
+
+def filed_at(store: Store, text: str) -> Key:
+    """How the keys begin of the headings that begin so."""
     filing, text = filing_for(store.location.filing), clean(text).replace("—", "--")
     starts = filing.starts(text)
     # Dates file apart from the words before them, so a name is also tried without.

@@ -7,7 +7,7 @@ from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.report import Report
 from xrefgen.store.database import create, has_rows, sort_in_temporary_folder
-from xrefgen.store.packing import LISTING
+from xrefgen.store.packing import LISTING, pack
 from xrefgen.store.queries import Store
 from xrefgen.tracing.model import SEE_ALSO, plain
 
@@ -41,10 +41,21 @@ def _make_tree(store: Store) -> None:
 
 def top_terms(store: Store) -> Iterator[Key]:
     _make_tree(store)
+    if store.roots is not None:
+        return iter(store.roots)
     query = f"""SELECT key FROM (
         SELECT key FROM entry WHERE parts & {LISTING} UNION SELECT parent FROM tree
     ) WHERE key NOT IN (SELECT child FROM tree) ORDER BY key"""
     return (key for (key,) in store.db.execute(query))
+
+
+def descendants(store: Store, roots: list[Key]) -> set[Key]:
+    """With the roots themselves."""
+    _make_tree(store)
+    query = """WITH RECURSIVE under (key) AS (
+        SELECT value FROM json_each(?) UNION SELECT child FROM under JOIN tree ON parent = key
+    ) SELECT key FROM under"""
+    return {key for (key,) in store.db.execute(query, (pack(roots),))}
 
 
 def walk(store: Store, report: Report) -> Iterator[Node]:
@@ -53,7 +64,7 @@ def walk(store: Store, report: Report) -> Iterator[Node]:
         yield from _branch(store, key, lines, report)
     # A cycle with nothing above it has no top term, so it is entered at one of its members.
     for (key,) in store.db.execute("SELECT DISTINCT parent FROM tree ORDER BY 1"):
-        if key not in lines:
+        if key not in lines and store.roots is None:
             yield from _branch(store, _in_cycle_above(store, key), lines, report)
 
 

@@ -61,6 +61,7 @@ class Store:
         self.letter = filing_for(location.filing).letter
         self.readers = ExitStack()  # workers, which must let go of the file before it is removed
         self.known_counts: Mapping[str, int] | None = None  # of the whole index
+        self.roots: list[Key] | None = None  # of its hierarchy, if it is only some branches
         self._parts = packing.parts_of(location.scope)
         # The upper terms of a hierarchy are asked for again and again.
         self._parents = lru_cache(maxsize=20_000)(self._broader_terms)
@@ -94,7 +95,7 @@ class Store:
     def within(self, scope: Scope) -> "Store":
         """The same index, as an output that shows less of it sees it."""
         other = Store(self.db, self.location._replace(scope=scope))
-        other.readers, other.known_counts = self.readers, self.known_counts
+        other.known_counts = self.known_counts
         return other
 
     def _listed(self, columns: str, rest: str, *values: Any) -> Iterator[Any]:

@@ -11,6 +11,8 @@ from xrefgen.tracing.model import NO_GLOSS, SUBDIVISION, Authority, Heading, Ide
 from xrefgen.tracing.scripts import script_of
 from xrefgen.tracing.text import clean_subfields
 
+_RANGES = ("053", "065", "083", "087")  # in the others, $b is not the end of a range
+_CLASSES = {*_RANGES, "055", "060", "070", "080"}
 _TAGS = {"024", "680", "681", "880", *equivalents.KINDS}
 
 UNKNOWN = "und"
@@ -33,6 +35,7 @@ class Details(NamedTuple):
     language: str = ""  # of cataloguing, unless it is English; UNKNOWN if the record does not say
     official: str = ""  # the heading that one of the library's own terms stands for
     hides_official: bool = False
+    classes: tuple[str, ...] = ()  # class numbers, each with its range and explanatory term
 
     @property
     def other_forms(self) -> tuple[str, ...]:
@@ -53,10 +56,12 @@ def note_text(data: str) -> str:
 
 
 def details(authority: Authority, numbers: list[Number]) -> Details:
-    number, fixed, rarer = "", "", []
+    number, fixed, rarer, classes = "", "", [], []
     for tag, data in authority.fields:
         if tag in _TAGS:
             rarer.append((tag, data))
+        elif tag in _CLASSES:
+            classes.append(_class_number(tag, data))
         elif tag == "008":
             fixed = fixed or data
         elif tag == "010" and not number:
@@ -84,6 +89,7 @@ def details(authority: Authority, numbers: list[Number]) -> Details:
                 if (renamed := authority.renamed)
                 else ("", False)
             ),
+            tuple(filter(None, classes)) if classes else (),
         ),
     )
 
@@ -113,6 +119,14 @@ def _notes_and_forms(fields: list[Field], authority: Authority) -> tuple[tuple[o
         tuple(dict.fromkeys(elsewhere)),
         tuple(dict.fromkeys(linking)),
     )
+
+
+def _class_number(tag: str, data: str) -> str:
+    parts = dict(reversed(clean_subfields(data)))
+    table = f"T{parts['z']}--" if tag == "083" and "z" in parts else ""
+    ends = [table + parts[code] for code in ("ab" if tag in _RANGES else "a") if code in parts]
+    term = parts.get("c", "").strip("()") if tag in _RANGES else ""
+    return "-".join(ends) + f" ({term})" * bool(term and ends)
 
 
 def _language(authority: Authority) -> str:

@@ -40,6 +40,11 @@ def is_written_in(text: str, code: str) -> bool:
     return script_of(text) in _MADE_OF.get(code, {code})
 
 
+def is_among(text: str, codes: tuple[str, ...]) -> bool:
+    """Text with no letters is in every script, and no codes stand for all."""
+    return not codes or any(is_written_in(text, code) for code in (*codes, NO_SCRIPT))
+
+
 def is_script(code: str) -> bool:
     from fontTools.unicodedata import Scripts
 

@@ -8,6 +8,7 @@ from xrefgen.filing.keys import has_record
 from xrefgen.language.wording import Wording
 from xrefgen.store.model import Entry
 from xrefgen.tracing.model import HEADING, SEE, TEXT
+from xrefgen.tracing.scripts import is_among
 from xrefgen.views.entries import Presenter
 from xrefgen.views.references import PHRASE, ReferenceView
 from xrefgen.views.wrapping import break_lines, columns
@@ -62,7 +63,11 @@ def _typed(text: str, role: str, indent: int, run_over: int) -> list[Line]:
 def entry_cards(entry: Entry, presenter: Presenter) -> Iterator[CardView]:
     heading, wording = presenter.text(entry.key), presenter.wording
     for record in entry.records if wording.settings.authority and has_record(entry.key) else ():
-        tracings = [(type, wording.subdivided(text)) for type, text in record.details.tracings]
+        tracings = [
+            (type, wording.subdivided(text))
+            for type, text in record.details.tracings
+            if type != SEE or is_among(text, wording.settings.scripts)
+        ]
         notes = presenter.prose(record.details.scope_notes)
         yield from _authority_cards(heading, notes, tracings, wording)
     if references := presenter.references(entry.references):

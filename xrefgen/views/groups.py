@@ -8,6 +8,7 @@ from xrefgen.store.model import VARIANT, Entry
 from xrefgen.tracing.agencies import WEB_ADDRESS
 from xrefgen.tracing.equivalents import CLOSE, EXACT
 from xrefgen.tracing.model import HEADING, NOTE, SEE_ALSO, Gloss
+from xrefgen.tracing.scripts import is_among
 from xrefgen.views.entries import Presenter, in_order
 from xrefgen.views.references import PHRASE, Group, Span, has_text
 
@@ -86,6 +87,8 @@ def equivalent_groups(entry: Entry, presenter: Presenter, symbols: bool) -> list
     """Its 7XX headings, each with its source. Their links lead out of the index."""
     wording, items = presenter.wording, dict[str, list[list[Span]]]()
     for each in dict.fromkeys(e for record in entry.records for e in record.details.equivalents):
+        if symbols and not is_among(each.text, wording.settings.scripts):
+            continue
         link = each.address if not symbols and WEB_ADDRESS.fullmatch(each.address) else ""
         source = [Span(PHRASE, f" [{each.source}]")] * bool(each.source)
         name = "equivalent" if each.match in (EXACT, CLOSE) else f"{each.match}_match"

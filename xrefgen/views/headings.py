@@ -37,6 +37,7 @@ class HeadingView(NamedTuple):
     elsewhere: list[Place]
     catalogue: str  # a link, or ""
     titles: int | None
+    classes: tuple[str, ...]
 
 
 class Surroundings(NamedTuple):
@@ -97,4 +98,5 @@ def heading_view(
         [Place(wording.subdivided(text), source, link) for text, source, link in places],
         "" if entry.titles == 0 else catalogue_link(key, own, wording.settings),
         entry.titles,
+        presenter.prose(number for each in details for number in each.classes),
     )

@@ -23,14 +23,16 @@ class NodeView(NamedTuple):
     anchor: str  # at the first place where it stands
     link: str  # to that place, from a later one
     letter: str
+    top: str  # the top term that it stands under
 
 
 def nodes(store: Store, wording: Wording, report: Report) -> Iterator[NodeView]:
     presenter = Presenter(wording)
-    seen: set[str] = set()
+    seen, top = set[str](), ""
     for key, level, first, has_narrower, cut in hierarchy.walk(store, report):
         letter = "" if level or store.letter(key) in seen else store.letter(key)
         seen.add(letter)
+        top = top if level else presenter.text(key)
         yield NodeView(
             presenter.text(key),
             level,
@@ -41,6 +43,7 @@ def nodes(store: Store, wording: Wording, report: Report) -> Iterator[NodeView]:
             anchor(key) if first else "",
             "" if first else "#" + anchor(key),
             letter,
+            top,
         )
 
 

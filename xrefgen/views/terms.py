@@ -21,6 +21,7 @@ class TermView(NamedTuple):
     example_notes: tuple[str, ...] = ()
     anchor: str = ""
     letter: str = ""
+    classes: tuple[str, ...] = ()
 
 
 def terms(presenter: Presenter, passage: Passage) -> list[TermView]:
@@ -49,6 +50,7 @@ def terms(presenter: Presenter, passage: Passage) -> list[TermView]:
             presenter.prose(note for each in details for note in each.example_notes),
             "" if presenter.links is None else anchor(entry.key),
             letter,
+            presenter.prose(number for each in details for number in each.classes),
         )
         made.append(term)
         above = parts

@@ -1,15 +1,15 @@
 """Runs Typst on one file. It is a program of its own because Typst never gives memory back.
 
-    python compiler.py SOURCE TARGET tagged|untagged [FONT_FOLDER ...]
+    python compiler.py SOURCE TARGET [FONT_FOLDER ...]
 
-Prints the value of the document's `<positions>` label as JSON, or an error.
+Prints as JSON whether it meets PDF/UA-1, and the value of its `<positions>` label; or an error.
 """
 
 import os
 import sys
 
 
-def main(source: str, target: str, tags: str, *font_paths: str) -> int:
+def main(source: str, target: str, *font_paths: str) -> int:
     import typst
 
     folder = os.path.dirname(source)
@@ -17,8 +17,13 @@ def main(source: str, target: str, tags: str, *font_paths: str) -> int:
         compiler = typst.Compiler(
             source, folder, list(font_paths), package_path=folder, package_cache_path=folder
         )
-        compiler.compile(output=target, pdf_tags=tags == "tagged")
-        print(compiler.query("<positions>", field="value"))
+        try:
+            compiler.compile(output=target, pdf_standards="ua-1")
+            is_ua = "true"
+        except RuntimeError:  # as for a letter that no font has. It is tagged all the same.
+            compiler.compile(output=target)
+            is_ua = "false"
+        print(f"[{is_ua}, {compiler.query('<positions>', field='value')}]")
     except RuntimeError as error:
         print(getattr(error, "diagnostic", None) or error)
         return 1

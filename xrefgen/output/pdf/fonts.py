@@ -47,12 +47,12 @@ def report_missing(press: Press, fonts: list[str], report: Report) -> None:
     if not characters:
         return
     pages = "#pagebreak()".join(f"#{literal('x' + character)};" for character in characters)
-    path, _ = press.typeset(
+    part, _ = press.typeset(
         f"#set page(width: 40pt, height: 40pt, margin: 2pt)\n"
         f"#set text(font: {literal(fonts)})\n{pages}"
     )
     missing = defaultdict(list)
-    with pikepdf.open(path) as probe:
+    with pikepdf.open(part.path) as probe:
         for character, page in zip(characters, probe.pages, strict=True):
             if _has_empty_box(page):
                 east_asian = unicodedata.name(character, "").startswith(_EAST_ASIAN)
@@ -63,6 +63,7 @@ def report_missing(press: Press, fonts: list[str], report: Report) -> None:
         report.warn(
             f"No font has {named}{more}, so the PDF shows empty boxes. Install a font that does,"
             f" such as Noto (the package {package} on Debian and Ubuntu), or give --font-path."
+            " Or leave out the variants in other scripts, as --scripts Latn,Cyrl does."
         )
 
 

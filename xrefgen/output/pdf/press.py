@@ -10,9 +10,12 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import pikepdf
+
 from xrefgen.errors import Error
 from xrefgen.leftovers import temporary_folder
 from xrefgen.output.pdf import compiler
+from xrefgen.output.pdf.binding import Part
 from xrefgen.settings import Settings
 
 # Typst would fetch a package from the network.
@@ -26,7 +29,7 @@ class Press:
         self.characters: set[str] = set()  # all that have been set
         self._parts = 0
 
-    def typeset(self, source: str, tagged: bool = False) -> tuple[Path, Any]:
+    def typeset(self, source: str) -> tuple[Part, Any]:
         """The PDF, and what the document says of its own layout."""
         if _PACKAGE.search(source):
             raise Error("A print template imports a Typst package, which would have to be fetched.")
@@ -34,7 +37,7 @@ class Press:
         self._parts += 1
         typ, pdf = self.folder / "document.typ", self.folder / f"part-{self._parts}.pdf"
         typ.write_text(source, "utf-8")
-        arguments = [typ, pdf, "tagged" if tagged else "untagged", *self.settings.font_path]
+        arguments = [typ, pdf, *self.settings.font_path]
         done = subprocess.run(
             [sys.executable, "-X", "utf8", compiler.__file__, *map(str, arguments)],
             stdin=subprocess.DEVNULL,
@@ -46,7 +49,9 @@ class Press:
             said = (done.stdout.strip() or done.stderr.strip().rpartition("\n")[2]).splitlines()
             cause = " ".join(said[:5]) or "it stopped, perhaps for lack of memory"
             raise Error(f"Typst could not set the PDF: {' '.join(cause.split())[:400]}")
-        return pdf, next(iter(json.loads(done.stdout)), None)
+        is_ua, positions = json.loads(done.stdout)
+        with pikepdf.open(pdf) as part:
+            return Part(pdf, int(part.Root.Pages.Count), is_ua), next(iter(positions), None)
 
 
 @contextmanager
