@@ -185,3 +185,45 @@ def test_a_users_catalogue_with_a_broken_placeholder_is_named():
     )
     assert result.exit_code == 2
     assert re.search(r"cy.po, line \d: .* must have \{heading\}", result.stderr)
+
+
+FIVE = "150 ## $a A\n" + "\n".join(f"450 ## $a B{n}" for n in range(5))
+
+
+def counted(lang):
+    options = ("--format", "html", "--lang", lang, "--locales", Path("po").absolute())
+    result = run("index", "-", *options, input=FIVE)
+    assert result.exit_code == 0, result.stderr
+    return re.search(r"\b5\s\w+", visible(result.stdout))[0].split()[1]
+
+
+def test_an_untranslated_plural_falls_back_as_any_message_does():
+    Path("po").mkdir()
+    Path("po/pt_BR.po").write_bytes(catalogues.blank_catalogue("pt_BR"))
+    assert counted("pt_BR") == "entradas"
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "PO-Revision-Date: 2024-01-01",
+        "POT-Creation-Date: 2024-01-01 10:11:12+01:00",
+        "Language: ",
+        "Language: pl",
+        "Plural-Forms: nplurals=INTEGER; plural=EXPRESSION;",
+    ],
+)
+def test_a_header_as_editors_leave_it_keeps_the_plurals_of_its_language(header):
+    (entry,) = (
+        each
+        for each in catalogues.read_catalogue(ROOT / "locales/pl.po")
+        if each.pluralizable and each.id[1].endswith("entries")
+    )
+    one, many = entry.id
+    Path("po").mkdir()
+    Path("po/pl.po").write_text(
+        f'msgid ""\nmsgstr ""\n"{header}\\n"\n\n'
+        f'msgctxt "{entry.context}"\nmsgid "{one}"\nmsgid_plural "{many}"\n'
+        + "".join(f'msgstr[{n}] "{many.split()[0]} form{n}"\n' for n in range(3))
+    )
+    assert counted("pl") == "form2"

@@ -3,7 +3,7 @@
 import io
 import re
 from functools import lru_cache
-from gettext import GNUTranslations, NullTranslations
+from gettext import GNUTranslations, NullTranslations, c2py
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -17,6 +17,10 @@ SOURCE_LANGUAGE = "en"
 BY_RECORD = "record"
 
 _PLACEHOLDER = re.compile(r"\{\w*\}?|\}")
+# Headers that Babel is strict about and that say nothing we use: dates, and a template's blanks.
+_IDLE_HEADER = re.compile(
+    r'(?mi)^"(POT?-\w+-Date:|Language: *\\n|Plural-Forms: *(\\n|nplurals=INTEGER)).*$'
+)
 
 
 def placeholders(text: str) -> list[str]:
@@ -73,23 +77,27 @@ def translations(locale: str, folder: Path | None) -> NullTranslations:
 
 def read_catalogue(path: Path) -> "Catalog":
     from babel.core import UnknownLocaleError
+    from babel.localedata import exists
     from babel.messages.pofile import PoFileError, read_po
 
     from xrefgen.marc.characters import decode_file
 
     try:
-        catalogue = read_po(io.StringIO(decode_file(path.read_bytes()), None), abort_invalid=True)
+        text = io.StringIO(_IDLE_HEADER.sub('""', decode_file(path.read_bytes())), None)
+        # The file's name gives the plural forms, where its header does not.
+        language = base_language(locale_name(path.stem))
+        catalogue = read_po(text, language if exists(language) else None, abort_invalid=True)
     except (OSError, ValueError, PoFileError, UnknownLocaleError) as error:
         raise Error(f"{path}: it is not a catalogue that can be read ({error}).") from None
     for message in catalogue:
         english = message.id if isinstance(message.id, str) else message.id[0]
-        for text in [message.string] if isinstance(message.string, str) else message.string or ():
+        for form in [message.string] if isinstance(message.string, str) else message.string or ():
             # Some languages have forms for one and two that need no numeral.
-            exempt = message.pluralizable and not placeholders(text)
-            if english and text and not exempt and placeholders(text) != placeholders(english):
+            exempt = message.pluralizable and not placeholders(form)
+            if english and form and not exempt and placeholders(form) != placeholders(english):
                 wanted = " and ".join(placeholders(english)) or "no placeholder"
                 raise Error(
-                    f'{path}, line {message.lineno}: "{text}" must have {wanted},'
+                    f'{path}, line {message.lineno}: "{form}" must have {wanted},'
                     f' as "{english}" has.'
                 )
     return catalogue
@@ -100,11 +108,17 @@ def _compiled(path: Path) -> GNUTranslations:
 
     catalogue, compiled = read_catalogue(path), io.BytesIO()
     catalogue.charset = "utf-8"
+    for message in catalogue:
+        if message.pluralizable and not all(message.string or ()):
+            message.string = ""  # or Babel would fill it with English, and it would not fall back
     write_mo(compiled, catalogue)
     try:
-        return GNUTranslations(io.BytesIO(compiled.getvalue()))
+        found = GNUTranslations(io.BytesIO(compiled.getvalue()))
+        # Babel leaves this header out for a language that it does not know.
+        found.plural = c2py(catalogue.plural_expr)  # type: ignore[attr-defined]
     except ValueError as error:
         raise Error(f"{path}: its Plural-Forms header cannot be read ({error}).") from None
+    return found
 
 
 def blank_catalogue(locale: str | None) -> bytes:
