@@ -6,6 +6,7 @@ from xrefgen.cli.options import READING
 from xrefgen.cli.run import Run
 from xrefgen.output.files import write_text
 from xrefgen.output.findings import FORMATS, write_findings
+from xrefgen.store.room import warn_if_short
 
 
 @command(
@@ -29,6 +30,7 @@ def check(run: Run) -> None:
 
     The exit status is 1 if there are errors, and 0 if there are only warnings.
     """
+    warn_if_short(run.inputs.listed, run.console)
     titles = run.inputs.titles() if run.settings.used_in else None
     findings = checks.check(run.inputs.batches(), run.settings, run.console, titles)
     with run.output(FORMATS) as (out, format), closing(findings):

@@ -12,6 +12,7 @@ from xrefgen.store.build import build_index
 from xrefgen.store.database import damage_told
 from xrefgen.store.inputs import Inputs
 from xrefgen.store.model import KEPT
+from xrefgen.store.room import warn_if_short
 from xrefgen.store.stored import StoredIndex, write_about
 
 
@@ -60,6 +61,7 @@ def _updated(inputs: Inputs, base: StoredIndex, news: list[update.Known], path: 
 
 def _afresh(inputs: Inputs, batches: Iterable[Batch], path: Path) -> None:
     report = inputs.report
+    warn_if_short(inputs.listed, report)
     with build_index(batches, KEPT, inputs.settings, report, inputs.titles(), path) as store:
         counts = Counter(store.counts()) + update.held(report.counts)
         counts["titles"] = report.counts["titles"]

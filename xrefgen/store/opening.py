@@ -7,6 +7,7 @@ from xrefgen.store.database import damage_told
 from xrefgen.store.inputs import Inputs
 from xrefgen.store.model import Scope
 from xrefgen.store.queries import Location, Store
+from xrefgen.store.room import warn_if_short
 
 SUMMARISED = ("read", "made", "hidden", "titles")
 
@@ -25,5 +26,6 @@ def open_index(inputs: Inputs, scope: Scope) -> Iterator[Store]:
         report.warn(f"{base.name}: {why}, so it is derived again for this run. See xrefgen build.")
     from xrefgen.store.build import build_index
 
+    warn_if_short(inputs.listed, report)
     with build_index(inputs.batches(), scope, settings, report, inputs.titles()) as store:
         yield store
