@@ -129,7 +129,7 @@ def corpus(folder: Path, size: int, extension: str = "mrc") -> Path:
     """The file of this size, written now unless the folder has it from an earlier run."""
     path = folder / f"corpus-{size}.{extension}"
     if not path.exists():
-        is_xml, partial = extension == "xml", folder / "partial"
+        is_xml, partial = extension == "xml", folder / f"{path.name}.partial"
         with partial.open("wb") as file:
             file.write(b'<collection xmlns="http://www.loc.gov/MARC21/slim">\n' * is_xml)
             file.writelines(map(as_xml if is_xml else as_iso2709, records(range(size))))

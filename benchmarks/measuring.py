@@ -21,7 +21,7 @@ class Cost(NamedTuple):
     megabytes: float  # the peak of the resident memory of all its processes together
 
 
-def measure(*command: object, watch: bool = False) -> Cost:
+def measure(*command: object, watch: bool = False, statuses: tuple[int, ...] = (0,)) -> Cost:
     started, peak = time.perf_counter(), 0
     with psutil.Popen(list(map(str, command)), stdout=subprocess.DEVNULL) as process:
         while watch and process.poll() is None:
@@ -29,7 +29,7 @@ def measure(*command: object, watch: bool = False) -> Cost:
                 family = [process, *process.children(recursive=True)]
                 peak = max(peak, sum(each.memory_info().rss for each in family))
             time.sleep(0.2)
-    if process.returncode:
+    if process.returncode not in statuses:
         raise SystemExit(f"{command} failed")
     return Cost(time.perf_counter() - started, peak / 1e6)
 

@@ -1,6 +1,6 @@
 """Prints the table in docs/performance.md. Each figure is of whole processes, in this one run.
 
-python benchmarks/run.py [--folder DIR] [--only WORK ...]
+python benchmarks/run.py [--folder DIR] [--size N] [--largest N] [--only WORK ...]
 """
 
 import argparse
@@ -9,24 +9,32 @@ import platform
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
+import largest
 import searches
 import service
 import stored
 from corpus import corpus
 from measuring import XREFGEN, Row, against, measure, pymarc, ratio, xrefgen
+from names import names
+from pypdf import PdfReader
 
 READ_XML = "import sys, pymarc\npymarc.map_xml(lambda record: None, sys.argv[1])"
-RECORDS_TO_ENTRIES = 0.745  # the corpus has about 1.34 index entries to a record
+LAYOUTS = ("references", "thesaurus", "hierarchy", "cards")
 
 
-def index(folder: Path) -> Iterator[Row]:
-    source = corpus(folder, 460_000)
-    found = ratio(xrefgen("index", source, folder / "out.txt"), pymarc(source), 3)
-    yield "`index` to text, 460,000 records, ISO 2709", "1.0 × pymarc reading it", found
+def index(folder: Path, size: int, shape: str) -> Iterator[Row]:
+    source = (names if shape == "names" else corpus)(folder, size)
+    theirs = measure(*pymarc(source))
+    ours = measure(*xrefgen("index", source, folder / "out.txt"), watch=True)
+    checked = measure(*xrefgen("check", source, folder / "out.txt"), statuses=(0, 1))
+    work = f"`index` to text, {size:,} {shape}, ISO 2709"
+    yield work, "0.8 × pymarc reading them", against(ours, theirs)
+    yield "its memory", "500 MB", f"{ours.megabytes:.0f} MB"
+    yield "`check` on them", "1.0 × `index`", against(checked, ours)
 
 
 def xml(folder: Path) -> Iterator[Row]:
@@ -56,16 +64,16 @@ def show(folder: Path) -> Iterator[Row]:
     yield "`show`, one record", "1.5 × importing pymarc and Jinja", found
 
 
-def pdf(folder: Path) -> Iterator[Row]:
-    small, large = (
-        measure(
-            *xrefgen("index", corpus(folder, int(size * RECORDS_TO_ENTRIES)), folder / "out.pdf"),
-            watch=True,
-        )
-        for size in (10_000, 100_000)
-    )
-    yield "PDF, 100,000 entries: memory", "1,000 MB", f"{large.megabytes:.0f} MB"
-    yield "PDF, 100,000 entries: time", "12 × that of 10,000", against(large, small)
+def pdf(folder: Path, size: int, layout: str) -> Iterator[Row]:
+    command, *more = ["cards"] if layout == "cards" else ["index", "--layout", layout]
+    book, costs = folder / "out.pdf", []
+    for records in (size // 10, size):
+        cost = measure(*xrefgen(command, corpus(folder, records), book, *more), watch=True)
+        pages = len(PdfReader(book).pages)
+        costs.append(cost.seconds / pages)
+    work = f"PDF, {layout}, {size:,} records, {pages:,} pages: memory"
+    yield work, "800 MB", f"{cost.megabytes:.0f} MB"
+    yield "its time for a page", "1.2 × that of a tenth", f"{costs[1] / costs[0]:.2f} ×"
 
 
 def site(folder: Path) -> Iterator[Row]:
@@ -78,14 +86,24 @@ def site(folder: Path) -> Iterator[Row]:
 
 
 def main() -> None:
-    works = {work.__name__: work for work in (index, xml, scale, show, pdf, site)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--folder", type=Path, help="keep the corpus here for later runs")
+    parser.add_argument("--size", type=int, default=460_000, help="records, for index and PDF")
+    parser.add_argument("--largest", type=int, default=12_000_000, help="records, for largest")
+    parser.add_argument("--only", nargs="+", metavar="WORK")
+    arguments = parser.parse_args()
+    size = arguments.size
+    works: dict[str, Callable[[Path], Iterator[Row]]] = {
+        f"index-{shape}": partial(index, size=size, shape=shape) for shape in ("subjects", "names")
+    }
+    works |= {work.__name__: work for work in (xml, scale, show, site)}
+    works |= {f"pdf-{each}": partial(pdf, size=size, layout=each) for each in LAYOUTS}
     works |= {f"stored-{size}": partial(stored.rows, size=size) for size in stored.SIZES}
     works |= {"search": searches.in_the_store, "site-search": searches.on_a_site}
     works |= {"opac": service.under_load, "opac-scale": service.at_ten_times}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--folder", type=Path, help="keep the corpus here for later runs")
-    parser.add_argument("--only", nargs="+", choices=works, default=list(works))
-    arguments = parser.parse_args()
+    works["largest"] = partial(largest.rows, size=arguments.largest)
+    if set(arguments.only or ()) - set(works):
+        parser.error(f"the works are {', '.join(works)}")
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or every start would compile every module
     print(f"Python {platform.python_version()}, {platform.system()}, {os.cpu_count()} cores\n")
     print("| Work | Target: at most | Measured |\n|---|---|---|")
@@ -93,7 +111,7 @@ def main() -> None:
         folder = arguments.folder or Path(temporary)
         folder.mkdir(parents=True, exist_ok=True)
         measure(*xrefgen("index", corpus(folder, 1), folder / "out.txt"))
-        for name in arguments.only:
+        for name in arguments.only or works:
             for row in works[name](folder):
                 print("|", " | ".join(row), "|", flush=True)
 
