@@ -43,6 +43,12 @@ def main(work: Path) -> None:
         page.locator(".card", has_text="Clemens").screenshot(path=PICTURES / "card.png")
         page.goto(next(work.glob("site/headings/*/s011-*")).as_uri())
         page.screenshot(path=PICTURES / "site.png")
+        page.set_viewport_size({"width": 900, "height": 330})
+        page.goto((work / "site/index.html").as_uri())
+        page.get_by_role("combobox").or_(page.get_by_role("searchbox")).first.fill("samuel clemns")
+        page.keyboard.press("Enter")
+        page.locator("main mark").first.wait_for()
+        page.screenshot(path=PICTURES / "search.png")
 
 
 if __name__ == "__main__":

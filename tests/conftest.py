@@ -1,5 +1,6 @@
 import os
 import shutil
+import signal
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -12,6 +13,12 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+# In the background or under nohup these are ignored, and every command that a test starts would
+# inherit that. A handler is not inherited.
+for each in signal.Signals:
+    if each.name in ("SIGINT", "SIGHUP") and signal.getsignal(each) == signal.SIG_IGN:
+        signal.signal(each, lambda *_: None)
 
 
 @pytest.fixture(autouse=True)

@@ -74,11 +74,11 @@ def test_links_in_the_manual_lead_somewhere(page):
     for address, anchor in re.findall(
         r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")
     ):
-        target = page.parent / address
+        target = page.parent / address if address else page
         assert target.is_file(), address
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8"))
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
 
 
 def test_every_check_code_is_documented():

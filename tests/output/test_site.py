@@ -242,11 +242,12 @@ def test_only_web_addresses_become_links_to_elsewhere():
         150 ## $a Toes
         750 #7 $a Zehe $0 (DE-588)4190546-5 $2 gnd
     """)
-    assert pages()["Toes"][1].xpath("//div[@class='elsewhere']//@href") == [
+    page = pages()["Toes"][1]
+    assert page.xpath("//div[@class='elsewhere']//@href") == [
         "http://id.loc.gov/authorities/subjects/sh85135734",
         "http://www.wikidata.org/entity/Q1",
-        "https://d-nb.info/gnd/4190546-5",
     ]
+    assert page.xpath("//a[.='Zehe']/@href") == ["https://d-nb.info/gnd/4190546-5"]
 
 
 def test_canonical_links_sitemaps_and_skos(monkeypatch):

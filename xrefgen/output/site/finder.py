@@ -90,7 +90,8 @@ def write_tables(
 def _places(addresses: dict[str, str]) -> Iterator[Row]:
     """The last page of a letter takes all that comes after it under that letter."""
     for form, following in pairwise([*sorted(addresses), ""]):
-        yield form if form[:1] == following[:1] else form[:1] + keys.LAST_KEY, pack(addresses[form])
+        ends_a_letter = form and form[:1] != following[:1]  # a heading of signs alone has no form
+        yield form[0] + keys.LAST_KEY if ends_a_letter else form, pack(addresses[form])
 
 
 def _runs(found: Concordance) -> Iterator[Row]:
