@@ -1,4 +1,4 @@
-"""Filling one table on a second core while the next steps run on the first."""
+"""Filling a table on a second core while the first does other work."""
 
 import os
 from collections.abc import Callable, Iterator
@@ -7,20 +7,39 @@ from contextlib import closing, contextmanager
 
 from xrefgen.store.database import Database, file_of, unlocked, work_folder, writable
 
+WORTH_A_THREAD = 20_000  # records
+
+
+def _is_worth_it(db: Database) -> bool:
+    (helpers,) = db.execute("PRAGMA threads").fetchone()
+    (records,) = db.execute("SELECT coalesce(max(n), 0) FROM record").fetchone()
+    return bool(helpers > 1 and records >= WORTH_A_THREAD)
+
 
 @contextmanager
-def filled_alongside(db: Database, table: str, fill: Callable[[Database], None]) -> Iterator[None]:
-    """`fill` sees the tables as they are now, and the steps must not change those that it reads."""
+def filled_alongside(
+    db: Database, table: str, fill: Callable[[Database], object]
+) -> Iterator[None]:
+    """What `fill` puts in the table is added to it at the end.
+
+    `fill` sees the other tables as they are now, and the steps must not change those that it reads.
+    """
+    if not _is_worth_it(db):
+        yield
+        fill(db)
+        return
     db.commit()
     path = work_folder(db) / f"{table}.sqlite"
     with closing(writable(path)) as side, ThreadPoolExecutor(1) as thread:
-        side.execute(
-            *db.execute("SELECT sql FROM sqlite_master WHERE name = ?", (table,)).fetchone()
-        )
-        side.execute("ATTACH ? AS built", (unlocked(file_of(db, "main")),))
-        # One transaction holds the file's header as it is, however the file grows.
+        for name, known_as in (("main", "built"), ("work", "work")):
+            side.execute(f"ATTACH ? AS {known_as}", (unlocked(file_of(db, name)),))
+            query = f"SELECT sql FROM {known_as}.sqlite_master WHERE name = ?"
+            for (definition,) in side.execute(query, (table,)).fetchall():
+                side.execute(definition)
+        side.execute("PRAGMA work.cache_size = -40000")
+        # One transaction holds the files' headers as they are, however the files grow.
         side.execute("BEGIN")
-        side.execute("SELECT 1 FROM built.sqlite_master").fetchall()
+        side.execute("SELECT 1 FROM built.sqlite_master, work.sqlite_master LIMIT 1").fetchall()
         stopped = False
         side.set_progress_handler(lambda: stopped, 200_000)
         filling = thread.submit(fill, side)
@@ -32,5 +51,5 @@ def filled_alongside(db: Database, table: str, fill: Callable[[Database], None])
         side.commit()
     db.commit()
     db.execute("ATTACH ? AS side", (os.fsencode(path),))
-    db.executescript(f"INSERT INTO main.{table} SELECT * FROM side.{table}; DETACH side")
+    db.executescript(f"INSERT INTO {table} SELECT * FROM side.{table}; DETACH side")
     path.unlink()

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, nullcontext
 from functools import partial
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from xrefgen.marc.reader import Batch
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.store import given, holdings, leads, linking, merging, retired, rows, terms, versions
+from xrefgen.store.alongside import filled_alongside
 from xrefgen.store.database import Database, create, take_part, work_folder, workshop
 from xrefgen.store.model import Scope
 from xrefgen.store.queries import Location, Store
@@ -38,7 +39,8 @@ def build_index(
         load(db, batches, scope, settings, report)
         if scope.kept:
             given.keep(db)
-        derive(db, scope, settings, report, only_used=titles is not None)
+        with filled_alongside(db, "handle", given.keep_handles) if scope.kept else nullcontext():
+            derive(db, scope, settings, report, only_used=titles is not None)
         with closing(Store(db, Location.of(path, scope, settings))) as store:
             store.known_counts = arrange(store, settings, report)
             yield store

@@ -14,6 +14,9 @@ def keep(db: Database) -> None:
     while some := db.execute(lost, (start,)).fetchall():
         drop(db, dict(some))
         start = some[-1][0]
+
+
+def keep_handles(db: Database) -> None:
     db.execute(f"""INSERT INTO handle SELECT value FROM handles, json_each(packed)
     WHERE value & {handles.RECORD_MASK} NOT IN (SELECT n FROM superseded WHERE NOT lends)
     ORDER BY 1""")

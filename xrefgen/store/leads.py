@@ -19,6 +19,7 @@ from xrefgen.workers import ordered_map
 NUMBER_MASK = (1 << 32) - 1
 ID, PAGE = "#", "/"  # what a lead begins with if it is not a form
 
+_LEADS = "INSERT INTO lead SELECT value FROM leads, json_each(packed) ORDER BY 1"
 _ALL = packing.parts_of(WHOLE)
 Row = tuple[int, Key, str | None, str | None]  # an entry's number, key, records and references
 
@@ -96,13 +97,15 @@ def make_findable(store: Store, jobs: int) -> Counter[str]:
     for path, some in ordered_map(work, range(1, store.size() + 1, SECTION_ROWS), jobs):
         take_part(db, path)
         counts += some
-    with filled_alongside(db, "page", partial(paginate, letter=store.letter)):
+    with (
+        filled_alongside(db, "page", partial(paginate, letter=store.letter)),
+        filled_alongside(db, "lead", lambda side: side.execute(_LEADS)),
+    ):
         # FTS5 is many times faster if the rows come in order, and to search if it has few
         # segments, which it has if it may hold much before it writes.
         db.executescript("""
         INSERT INTO way (way, rank) VALUES ('hashsize', 50000000);
         INSERT INTO way (rowid, terms) SELECT * FROM ways ORDER BY value;
-        INSERT INTO lead SELECT value FROM leads, json_each(packed) ORDER BY 1;
         INSERT INTO word SELECT key, value FROM words, json_each(packed) GROUP BY 1;
         """)
     return counts

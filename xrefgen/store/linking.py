@@ -2,6 +2,7 @@
 
 from xrefgen.filing import keys
 from xrefgen.filing.normalise import BOUNDARY
+from xrefgen.store.alongside import filled_alongside
 from xrefgen.store.database import Database, has_rows
 from xrefgen.tracing.identifiers import OAI_TAIL, squeezed
 
@@ -44,7 +45,7 @@ def _by_number(numbers: str) -> str:
     SELECT e.rowid, r.key FROM edge e
     CROSS JOIN cited c ON c.n = e.n AND c.key = e.key
     {cites_sql("c", numbers, "e.kind")}
-    WHERE e.type <> 'see' AND r.status <> 'deleted'
+    WHERE e.rowid BETWEEN ? AND ? AND e.type <> 'see' AND r.status <> 'deleted'
     ORDER BY e.rowid, k.organisation <> c.organisation, r.superseded, r.match <> e.match, r.key
     """
 
@@ -56,7 +57,7 @@ INSERT OR IGNORE INTO link
 SELECT e.rowid, r.key FROM edge e
 CROSS JOIN record own ON own.n = e.n
 CROSS JOIN record r ON r.key = e.key || '{keys.BEFORE_VOCABULARY}' || own.vocabulary
-WHERE e.kind <> ''
+WHERE e.rowid BETWEEN ? AND ? AND e.kind <> ''
 """
 
 
@@ -107,11 +108,17 @@ def link(db: Database) -> None:
     CREATE INDEX work.edge_note ON edge (n, field) WHERE kind = '';
     CREATE INDEX work.cited_edge ON cited (n, key);
     """)
+    ways = [_BY_IDENTICAL_TEXT]
     if has_rows(db, "cited"):
         index_numbers(db)
-        db.execute(_by_number("number"))
-        if has_rows(db, "merged_number"):
-            db.execute(_by_number("merged_number"))
-    db.execute(_BY_IDENTICAL_TEXT)
+        ways[:0] = [_by_number(each) for each in ("number", "merged_number") if has_rows(db, each)]
+
+    def link_edges(db: Database, first: int, last: int) -> None:
+        for way in ways:
+            db.execute(way, (first, last))
+
+    (edges,) = db.execute("SELECT coalesce(max(rowid), 0) FROM edge").fetchone()
+    with filled_alongside(db, "link", lambda side: link_edges(side, edges // 2 + 1, edges)):
+        link_edges(db, 1, edges // 2)
     _by_normalised_text(db, "see_also", "{}", "r.kind = u.kind")
     _by_normalised_text(db, "mention", unbounded_sql("{}"), "1")
