@@ -25,6 +25,7 @@ from xrefgen.store.model import Scope
 from xrefgen.tracing.model import DELETED, Authority, plain
 
 CHECKS = (control, kinds, repeats, targets, conflicts, reciprocals, cycles)
+_IN_RECORD = [module.in_record for module in CHECKS if hasattr(module, "in_record")]
 
 CODES: list[str] = sorted({code for module in (*CHECKS, usage) for code in module.CODES})
 
@@ -79,6 +80,5 @@ def check(
 
 def _inspect(record: Record, authority: Authority, settings: Settings) -> Iterator[Fault]:
     if authority.status != DELETED:
-        for module in CHECKS:
-            if hasattr(module, "in_record"):
-                yield from module.in_record(record, authority, settings)
+        for in_record in _IN_RECORD:
+            yield from in_record(record, authority, settings)

@@ -16,6 +16,7 @@ CODES = ("bad-control-subfield", "missing-instruction", "missing-note")
 
 _NAMED_IN = {codes.INSTRUCTION_CODE: "i", codes.LABEL_CODE: "i4"}  # subfields
 _NOTE_IN_SAME_RECORD = {"c": "663", "d": "665"}
+_USUAL = {"a", "b", "g", "h", "nne", "nnaa", "nnea"}  # sound, and needing nothing else
 
 
 def in_record(record: Record, authority: Authority, settings: Settings) -> Iterator[Fault]:
@@ -23,13 +24,15 @@ def in_record(record: Record, authority: Authority, settings: Settings) -> Itera
         yield from _in_unimarc(record, authority)
         return
     fields = authority.fields
-    tags = {tag for tag, _ in fields}
-    for index in dict.fromkeys(ref.field for ref in authority.references if not ref.gloss.parts):
-        tag, data = fields[index]
-        control = control_codes(data)
+    for reference in authority.references:
+        tag, data = fields[reference.field]
+        control = control_codes(data) if "\x1fw" in data else ""
         if not control or tag[0] not in "45":
             continue
-        for problem in _problems(tag, data, control, settings):
+        is_repeated = data.count("\x1fw") > 1
+        if not is_repeated and control in _USUAL:
+            continue
+        for problem in _problems(tag, is_repeated, control, settings):
             message = f'{tag} has $w "{control}": {problem}'
             yield Fault("bad-control-subfield", WARNING, tag, message)
         code, display = control[0].lower(), control[3:4].lower()
@@ -38,7 +41,7 @@ def in_record(record: Record, authority: Authority, settings: Settings) -> Itera
             message = f'{tag} has $w/0 "{code}" but no {what}, so the plain phrase is shown.'
             message += " Add one, or remove the code."
             yield Fault("missing-instruction", ERROR, tag, message)
-        if (note := _NOTE_IN_SAME_RECORD.get(display)) and note not in tags:
+        if (note := _NOTE_IN_SAME_RECORD.get(display)) and note not in dict(fields):
             message = (
                 f'{tag} has $w/3 "{display}" but the record has no {note},'
                 " so this reference is never shown."
@@ -63,8 +66,8 @@ def _in_unimarc(record: Record, authority: Authority) -> Iterator[Fault]:
             yield Fault("missing-note", WARNING, tag, f"{message} Add a 305, or remove the code.")
 
 
-def _problems(tag: str, data: str, control: str, settings: Settings) -> Iterator[str]:
-    if data.count("\x1fw") > 1:
+def _problems(tag: str, is_repeated: bool, control: str, settings: Settings) -> Iterator[str]:
+    if is_repeated:
         yield "only the first $w counts. Make them one."
     if len(control) > len(codes.DEFINED):
         yield "it has more than four positions. Remove the rest."

@@ -22,7 +22,7 @@ _PATTERN = re.compile(
 
 def in_store(store: Inspection, settings: Settings) -> Iterator[Fault]:
     unlisted, first = 0, (0, "", "")
-    partial = _is_partial(store.needs()) and not settings.whole_file
+    partial = _is_partial(store.needs(PARTIAL_SHARE)) and not settings.whole_file
     for found in store.missing_targets():
         n, tag, name = found.n, found.tag, f"{found.tag} {quoted(found.key)}"
         if found.other_id is not None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from xrefgen.filing.keys import Key
 from xrefgen.report import Place
 from xrefgen.store import linking, merging, packing
-from xrefgen.store.database import Database, storable, workshop
+from xrefgen.store.database import Database, has_rows, storable, workshop
 from xrefgen.store.linking import unbounded_sql
 from xrefgen.store.model import Filed
 from xrefgen.store.packing import gloss_sql, unpack_gloss
@@ -50,13 +50,17 @@ _FIRST = """(
 _BY_MATCH = """CREATE INDEX IF NOT EXISTS work.record_match ON record (match, kind, vocabulary)
 WHERE status = 'established'"""
 
+_LIKE_ITS_HEADING = """SELECT e.n, tag, e.key FROM edge e CROSS JOIN record r ON r.n = e.n
+WHERE e.match = r.match AND e.kind = r.kind AND hidden IN ('', 'same_text') AND tag <> '880'"""
+
 # A suppressed 5XX often traces a heading that was never established. A 665 is prose.
+_NEEDED = f"""FROM tie t WHERE type IN ('see_also', 'mention') AND status <> 'deleted'
+AND match <> '' AND hidden <> 'suppressed' AND tag NOT IN ('665', '880')
+AND NOT coalesce({gloss_sql("gloss", "one_way")}, 0)"""
+_FOUND = "linked AND other NOT IN (SELECT key FROM record WHERE status = 'unestablished')"
 _TARGETS = f"""
-INSERT INTO target SELECT n, field, tag, kind, traced, other, {unbounded_sql("match")},
-    linked AND (SELECT min(status) FROM record WHERE key = t.other) <> 'unestablished'
-FROM tie t WHERE status <> 'deleted' AND match <> '' AND hidden <> 'suppressed'
-  AND type IN ('see_also', 'mention') AND tag NOT IN ('665', '880')
-  AND NOT coalesce({gloss_sql("gloss", "one_way")}, 0);
+INSERT INTO target SELECT n, field, tag, kind, traced, other, {unbounded_sql("match")}
+{_NEEDED} AND NOT ({_FOUND});
 
 INSERT INTO gone SELECT id, kind, {unbounded_sql("match")} FROM record WHERE status = 'deleted';
 CREATE INDEX work.gone_form ON gone (form);
@@ -90,26 +94,40 @@ class Inspection:
           AND hidden = '' AND tag <> '880' AND own <> other
           AND NOT EXISTS (SELECT * FROM stated WHERE source = t.own AND target = t.other)""")
 
+    def variants_like_their_heading(self) -> Iterator[Tracing]:
+        return self._tracings(f"""{_LIKE_ITS_HEADING} AND type = 'see'
+        AND (SELECT codes FROM coding WHERE n = e.n AND field = -1)
+            IS (SELECT codes FROM coding WHERE n = e.n AND field = e.field)""")
+
+    def tracing_themselves(self) -> Iterator[Tracing]:
+        """One with a $0 may mean a namesake."""
+        return self._tracings(f"""{_LIKE_ITS_HEADING} AND type = 'see_also'
+        AND NOT EXISTS (SELECT * FROM cited c WHERE c.n = e.n AND c.key = e.key)""")
+
     def citing_themselves(self) -> Iterator[Tracing]:
         return self._tracings("""SELECT DISTINCT n, tag, other FROM tie t
         WHERE type = 'see_also' AND own = other AND hidden IN ('', 'same_text')
         AND EXISTS (SELECT * FROM cited c WHERE c.n = t.n AND c.key = t.traced)
         AND (SELECT count(*) FROM record WHERE key = t.own) = 1""")
 
-    def needs(self) -> Needs:
-        linking.index_numbers(self.db)
+    def needs(self, least_share: float) -> Needs:
+        """The headings are counted only until the missing ones are less than this share."""
         self.db.executescript(_TARGETS)
-        query = """SELECT (SELECT count(*) FROM record), count(*), coalesce(sum(NOT found), 0)
-        FROM (SELECT DISTINCT other, found FROM target)"""
-        return Needs(*self.db.execute(query).fetchone())
+        query = "SELECT (SELECT count(*) FROM record), count(DISTINCT other) FROM target"
+        records, missing = self.db.execute(query).fetchone()
+        found = f"SELECT count(*) FROM (SELECT DISTINCT other {_NEEDED} AND {_FOUND} LIMIT ?)"
+        (enough,) = self.db.execute(found, (int(missing / least_share) + 1,)).fetchone()
+        return Needs(records, enough + missing, missing)
 
     def missing_targets(self) -> Iterator[Tracing]:
         """After `needs`. Those that were deleted have the `other_id`."""
+        if has_rows(self.db, "record WHERE status = 'deleted'"):
+            linking.index_numbers(self.db)
         return self._tracings(f"""SELECT DISTINCT t.n, t.tag, t.traced, coalesce(
             (SELECT min(r.id) FROM cited c {linking.cites_sql("c", "number", "t.kind")}
              WHERE c.n = t.n AND c.key = t.traced AND r.status = 'deleted'),
             (SELECT min(id) FROM gone g WHERE g.form = t.form AND t.kind IN ('', g.kind))
-        ), CASE t.kind WHEN '' THEN t.field ELSE 0 END FROM target t WHERE NOT found""")
+        ), CASE t.kind WHEN '' THEN t.field ELSE 0 END FROM target t""")
 
     def without_664(self) -> Iterator[Tracing]:
         """The 664 that $w/3 "b" promises is in the variant's own reference record."""

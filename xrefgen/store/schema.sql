@@ -164,8 +164,8 @@ CREATE TABLE work.catalogued (  -- a heading in a bibliographic record
 CREATE TABLE work.headless (  -- a record that may have no row
     n INTEGER PRIMARY KEY, file TEXT, position INTEGER, id TEXT
 );
-CREATE TABLE work.target (  -- a heading that ought to be established
-    n INTEGER, field INTEGER, tag TEXT, kind TEXT, traced TEXT, other TEXT, form TEXT, found INTEGER
+CREATE TABLE work.target (  -- a heading that ought to be established, and is not
+    n INTEGER, field INTEGER, tag TEXT, kind TEXT, traced TEXT, other TEXT, form TEXT
 );
 CREATE TABLE work.gone (id TEXT, kind TEXT, form TEXT);  -- a deleted heading
 CREATE TABLE work.step (parent TEXT, child TEXT, n INTEGER, tag TEXT);
