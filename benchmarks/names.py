@@ -58,7 +58,10 @@ def records(numbers: Iterable[int]) -> Iterator[list[Field]]:
             ("374", "  \x1faAuthors\x1faTranslators\x1f2lcsh"),
         ]
         for variant in range(chance.choice((0, 1, 1, 2, 2, 3, 4, 11))):
-            forms = [family, given if variant < len(_SCRIPTS) else _word(variant, 2)]
+            forms = [
+                family + "s" * (variant > 0),
+                given if variant < len(_SCRIPTS) else _word(variant, 2),
+            ]
             script = _SCRIPTS[(number + variant) % len(_SCRIPTS)]
             forms = [form.translate(script) for form in forms] if variant else forms[::-1]
             fields.append(("400", "1 " + _name(*forms, dates)))

@@ -1,6 +1,6 @@
 import pymarc
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import xrefgen
@@ -102,9 +102,13 @@ def test_an_ordinary_pymarc_record_needs_no_leader_and_its_text_is_not_markup():
 @given(
     st.sampled_from(list(codes.KINDS.values())),
     st.lists(
-        st.tuples(st.sampled_from("aaadejwx0"), st.text("Ab ,<é\xa0\xad", max_size=4)), max_size=4
+        st.tuples(
+            st.sampled_from("aaadejwx0"), st.text("Ab ,<é\xa0\xadЖ山\u0323\u200f\x98", max_size=4)
+        ),
+        max_size=4,
     ),
 )
+@settings(max_examples=500)
 def test_the_short_cut_for_plain_fields_changes_nothing(kind, parts):
     data = "1 " + "".join(f"\x1f{code}{value}" for code, value in parts)
     assert recorded_heading(kind, data, True) == heading(kind, marked_subfields(data))

@@ -55,7 +55,8 @@ class Filing:
 
     def __init__(self) -> None:
         # Subdivisions and qualifiers recur endlessly.
-        self._later = lru_cache(maxsize=50_000)(self._later_part)
+        self._later = lru_cache(maxsize=20_000)(self._later_part)
+        self._ending = lru_cache(maxsize=20_000)(lambda parts: "".join(map(self._later, parts)))
 
     def form(self, heading: Heading) -> str:
         kind, _, parts, _ = heading
@@ -74,7 +75,7 @@ class Filing:
             if inverted:
                 rest = _INVERTED + self.words(inverted) + rest
         if len(parts) > 1:
-            rest += "".join(map(self._later, parts[1:]))
+            rest += self._ending(parts[1:])
         rank = _SURNAME if inverted and kind == "person" else _RANK.get(kind, _SUBJECT)
         return f"{self.leading(first)}{_END_OF_LEAD}{rank}{rest}"
 
@@ -100,6 +101,8 @@ class Filing:
         text = numbers.in_figures(text)
         if not text.isascii():
             text = text.translate(_FOLDING)
+        if text.replace(" ", "").isalpha():  # as most are
+            return " ".join(text.lower().split())
         words = text.encode().translate(_TABLE, DROPPED)
         if words.translate(None, b"0123456789") != words:
             words = _THOUSANDS.sub("", text).encode().translate(_TABLE, DROPPED)

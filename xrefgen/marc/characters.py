@@ -91,11 +91,7 @@ def _decoded(data: bytes, encoding: str) -> Decoded:
 
 def code_page(block: bytes, binary: bool) -> codepages.Guess | bool:
     """A guess if a file's bytes need one; or else whether to go on looking in later blocks."""
-    if (
-        block.isascii()
-        or is_mostly_utf8(block)
-        or REPLACEMENT not in block.decode(errors="replace")[2:-2]
-    ):
+    if REPLACEMENT not in block.decode(errors="replace")[2:-2] or is_mostly_utf8(block):
         return True
     is_own = binary and (iso5426.is_declared(block) or codepages.is_marc8(block))
     if is_own is not False:

@@ -104,7 +104,7 @@ class Store:
 
     def _entries(self, rest: str, *values: Any) -> list[Entry]:
         parts, (_, numbers, complete, *_) = self._parts, self.location.scope
-        columns = f"key, refs, {'records' if numbers or complete else 0}, titles"
+        columns = f"key, refs, {'records' if numbers or complete else 'NULL'}, titles"
         references, records = packing.references, packing.records
         by_record = self.location.by_record
         return [

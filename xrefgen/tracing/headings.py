@@ -1,23 +1,21 @@
 """The heading in a 1XX, 4XX or 5XX field."""
 
-import re
 import string
 import unicodedata
+from functools import lru_cache
 
-from xrefgen.marc.record import Subfield, new
+from xrefgen.marc.record import DELIMITER, Subfield, new
 from xrefgen.tracing import codes, punctuation
 from xrefgen.tracing.identifiers import identifiers
 from xrefgen.tracing.model import NON_SORT_BEGIN, NON_SORT_END, SUBDIVISION, Heading, Identifier
-from xrefgen.tracing.text import marked_subfields, unmarked
+from xrefgen.tracing.text import is_tidy, marked_subfields, unmarked
 
 _TEXT_CODES = {
     kind: frozenset(string.ascii_lowercase) - {"w", "i", codes.RELATOR_SUBFIELD.get(kind)}
     for kind in codes.KINDS.values()
 }
-# A field of nothing but text in composed Latin letters, perhaps after a $w.
-_VALUE = "[!-;=-~¡-ɏ][ -;=-~¡-ɏ]*"
-_PLAIN = re.compile(f"..(?:\x1fw[a-z]*)?\x1fa({_VALUE}(?:\x1f[b-dfgk-tvx-z]{_VALUE}){{0,20}})")
-_PART = re.compile("\x1f(.)([^\x1f]*)")
+_PLAIN_CODES = frozenset.intersection(*_TEXT_CODES.values())
+_LONGEST_PLAIN = 200  # so that what is remembered stays small
 
 
 def heading(
@@ -54,17 +52,28 @@ def heading(
 
 def recorded_heading(kind: str, data: str, punctuated: bool, organisation: str = "") -> Heading:
     """The heading in a field's data. Most fields need none of the work that `heading` does."""
-    plain = punctuated and kind != "title" and _PLAIN.fullmatch(data)
-    if plain and "  " not in plain[1] and " \x1f" not in plain[1] and data[-1] != " ":
-        text = plain[1]
-        if "\x1f" not in text:
+    before, _, rest = data.partition("\x1fa")
+    text, more, later = rest.partition(DELIMITER)
+    is_first = len(before) == 2 or (before[2:4] == "\x1fw" and DELIMITER not in before[4:])
+    if is_first and text and punctuated and kind != "title" and is_tidy(text):
+        if not more:
             return new(Heading, (kind, text, (("a", text),), ()))
-        parts = _PART.findall(data, plain.start(1) - 2)
-        text = parts[0][1]
-        for code, value in parts[1:]:
-            text += (SUBDIVISION if code in codes.SUBDIVISION_CODES else " ") + value
-        return new(Heading, (kind, text, tuple(parts), ()))
+        if len(later) < _LONGEST_PLAIN and (plain := _plain_parts(later)):
+            return new(Heading, (kind, text + plain[0], (("a", text), *plain[1]), ()))
     return heading(kind, marked_subfields(data), data[1:2], punctuated, organisation)
+
+
+@lru_cache(maxsize=10_000)
+def _plain_parts(data: str) -> tuple[str, tuple[Subfield, ...]] | None:
+    """What follows a $a, if it is only text. Dates and subdivisions recur endlessly."""
+    text, parts = "", []
+    for part in data.split(DELIMITER):
+        code, value = part[:1], part[1:]
+        if not (value and code in _PLAIN_CODES and is_tidy(value)):
+            return None
+        text += (SUBDIVISION if code in codes.SUBDIVISION_CODES else " ") + value
+        parts.append((code, value))
+    return text, tuple(parts)
 
 
 def mark_article(title: str, count: int) -> str:

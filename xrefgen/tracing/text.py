@@ -23,6 +23,17 @@ def _replacement(found: re.Match[str]) -> str:
     return "\ufffd" if is_half else _REPLACEMENTS.get(found[0], "")
 
 
+def is_tidy(value: str) -> bool:
+    """Whether `marked` is sure to leave it as it is."""
+    return (
+        value.isprintable()
+        and "  " not in value
+        and "<<" not in value
+        and value == value.strip()
+        and (value.isascii() or unicodedata.is_normalized("NFC", value))
+    )
+
+
 def marked(value: str) -> str:
     """Clean text that still has its non-sort marks."""
     value = _TIDY.sub(_replacement, value)
@@ -49,14 +60,10 @@ def marked_subfields(data: str) -> list[Subfield]:
     parts = data.split(DELIMITER, limits.FIELD_SUBFIELDS + 1)
     if len(parts) > limits.FIELD_SUBFIELDS + 1:
         raise DamagedRecord(f"a field has more than {limits.FIELD_SUBFIELDS:,} subfields")
-    subfields = []
-    for part in parts[1:]:
-        value = part[1:]
-        if value.isascii() and value.isprintable() and "  " not in value and "<<" not in value:
-            subfields.append((part[:1] or " ", value.strip()))
-        else:
-            subfields.append((part[0], marked(value)))
-    return subfields
+    return [
+        (part[:1] or " ", value if is_tidy(value := part[1:]) else marked(value))
+        for part in parts[1:]
+    ]
 
 
 def clean_subfields(data: str) -> list[Subfield]:

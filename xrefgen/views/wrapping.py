@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import lru_cache
 
 Measure = Callable[[str], int]
 
@@ -12,9 +13,14 @@ _MAY_BE_WIDE = re.compile("[^\x00-\u08ff\u1e00-\u1fff\ufe20-\ufe2f]")
 def columns(text: str) -> int:
     if text.isascii():
         return len(text)
+    return sum(map(_columns_of, text))
+
+
+@lru_cache(maxsize=20_000)
+def _columns_of(character: str) -> int:
     from wcwidth import wcwidth
 
-    return sum(max(wcwidth(character), 0) for character in text)
+    return max(int(wcwidth(character)), 0)
 
 
 def break_lines(text: str, first: int, rest: int, measure: Measure = columns) -> list[str]:
@@ -56,8 +62,11 @@ def wrapper(width: int) -> Callable[..., str]:
                 margin, hang = " " * indent, hang + 2
             else:
                 margin = lead + " " * (indent - columns(lead))
-        is_short = len(text) + indent <= width and "\n" not in text
-        if is_short and (text.isascii() or not _MAY_BE_WIDE.search(text)):
+        if (
+            len(text) + indent <= width
+            and "\n" not in text
+            and (text.isascii() or 2 * len(text) + indent <= width or not _MAY_BE_WIDE.search(text))
+        ):
             return margin + text
         lines, room = [], width - indent
         for paragraph in text.split("\n"):
