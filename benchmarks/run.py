@@ -14,23 +14,28 @@ from functools import partial
 from pathlib import Path
 
 import largest
+import printing
 import searches
 import service
 import stored
 from corpus import corpus
-from measuring import XREFGEN, Row, against, measure, pymarc, ratio, xrefgen
+from measuring import XREFGEN, Row, against, measure, median, pymarc, ratio, xrefgen
 from names import names
-from pypdf import PdfReader
 
 READ_XML = "import sys, pymarc\npymarc.map_xml(lambda record: None, sys.argv[1])"
-LAYOUTS = ("references", "thesaurus", "hierarchy", "cards")
 
 
 def index(folder: Path, size: int, shape: str) -> Iterator[Row]:
     source = (names if shape == "names" else corpus)(folder, size)
-    theirs = measure(*pymarc(source))
-    ours = measure(*xrefgen("index", source, folder / "out.txt"), watch=True)
-    checked = measure(*xrefgen("check", source, folder / "out.txt"), statuses=(0, 1))
+    turns = [
+        (
+            measure(*pymarc(source)),
+            measure(*xrefgen("index", source, folder / "out.txt"), watch=True),
+            measure(*xrefgen("check", source, folder / "out.txt"), watch=True, statuses=(0, 1)),
+        )
+        for _ in range(3)
+    ]
+    theirs, ours, checked = map(median, zip(*turns, strict=True))
     work = f"`index` to text, {size:,} {shape}, ISO 2709"
     yield work, "0.8 × pymarc reading them", against(ours, theirs)
     yield "its memory", "500 MB", f"{ours.megabytes:.0f} MB"
@@ -42,17 +47,7 @@ def xml(folder: Path) -> Iterator[Row]:
     found = ratio(
         xrefgen("index", source, folder / "out.txt"), [sys.executable, "-c", READ_XML, source], 1
     )
-    yield "the same from MARCXML", "1.0 × pymarc's `map_xml`", found
-
-
-def scale(folder: Path) -> Iterator[Row]:
-    small, middle, large = (
-        measure(*xrefgen("index", corpus(folder, size), folder / "out.txt"), watch=True)
-        for size in (400_000, 1_000_000, 4_000_000)
-    )
-    yield "peak memory, 1 million records", "500 MB", f"{middle.megabytes:.0f} MB"
-    yield "peak memory, 4 million records", "no more", f"{large.megabytes:.0f} MB"
-    yield "time, 4 million records", "12 × that of 400,000", against(large, small)
+    yield "`index` to text, 460,000 subjects, MARCXML", "1.0 × pymarc's `map_xml`", found
 
 
 def show(folder: Path) -> Iterator[Row]:
@@ -64,21 +59,9 @@ def show(folder: Path) -> Iterator[Row]:
     yield "`show`, one record", "1.5 × importing pymarc and Jinja", found
 
 
-def pdf(folder: Path, size: int, layout: str) -> Iterator[Row]:
-    command, *more = ["cards"] if layout == "cards" else ["index", "--layout", layout]
-    book, costs = folder / "out.pdf", []
-    for records in (size // 10, size):
-        cost = measure(*xrefgen(command, corpus(folder, records), book, *more), watch=True)
-        pages = len(PdfReader(book).pages)
-        costs.append(cost.seconds / pages)
-    work = f"PDF, {layout}, {size:,} records, {pages:,} pages: memory"
-    yield work, "800 MB", f"{cost.megabytes:.0f} MB"
-    yield "its time for a page", "1.2 × that of a tenth", f"{costs[1] / costs[0]:.2f} ×"
-
-
 def site(folder: Path) -> Iterator[Row]:
     source, pages = corpus(folder, 100_000), folder / "site"
-    baseline = sorted(measure(*pymarc(source)) for _ in range(3))[1]
+    baseline = median(measure(*pymarc(source)) for _ in range(3))
     first = measure(*xrefgen("site", source, pages), watch=True)
     shutil.rmtree(pages)
     yield "`site`, 100,000 headings: time", "5 × pymarc reading them", against(first, baseline)
@@ -96,11 +79,12 @@ def main() -> None:
     works: dict[str, Callable[[Path], Iterator[Row]]] = {
         f"index-{shape}": partial(index, size=size, shape=shape) for shape in ("subjects", "names")
     }
-    works |= {work.__name__: work for work in (xml, scale, show, site)}
-    works |= {f"pdf-{each}": partial(pdf, size=size, layout=each) for each in LAYOUTS}
+    works |= {work.__name__: work for work in (xml, show, site)}
     works |= {f"stored-{size}": partial(stored.rows, size=size) for size in stored.SIZES}
+    works["scale"] = stored.at_ten_times
     works |= {"search": searches.in_the_store, "site-search": searches.on_a_site}
     works |= {"opac": service.under_load, "opac-scale": service.at_ten_times}
+    works["pdf"] = partial(printing.rows, size=size)
     works["largest"] = partial(largest.rows, size=arguments.largest)
     if set(arguments.only or ()) - set(works):
         parser.error(f"the works are {', '.join(works)}")

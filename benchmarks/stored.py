@@ -1,10 +1,11 @@
 """Building a stored index, updating it and reading it."""
 
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 
 from corpus import corpus, heading_text, update
-from measuring import XREFGEN, Row, against, measure, pymarc, ratio, xrefgen
+from measuring import XREFGEN, Cost, Row, against, measure, pymarc, ratio, xrefgen
 
 SIZES = (460_000, 4_600_000)
 
@@ -14,6 +15,17 @@ def built(folder: Path, size: int) -> Path:
     if not path.exists():
         measure(*xrefgen("build", corpus(folder, size), path))
     return path
+
+
+@cache
+def _indexed(folder: Path, source: Path) -> Cost:
+    return measure(*xrefgen("index", source, folder / "out.txt"), watch=True)
+
+
+def at_ten_times(folder: Path) -> Iterator[Row]:
+    small, large = (_indexed(folder, corpus(folder, size)) for size in SIZES)
+    yield "`index`, 4,600,000 records", "12 × that of 460,000", against(large, small)
+    yield "its memory", "500 MB", f"{large.megabytes:.0f} MB"
 
 
 def rows(folder: Path, size: int) -> Iterator[Row]:
@@ -30,5 +42,5 @@ def rows(folder: Path, size: int) -> Iterator[Row]:
         [*show, path, "--heading", heading_text(size // 2)], [*show, corpus(folder, 1)], 21
     )
     yield "`show --heading` on it", "1.5 × `show` on one record", found
-    plain, kept = (xrefgen("index", each, folder / "out.txt") for each in (source, path))
-    yield "`index` on it", "0.4 × `index` on the MARC file", ratio(kept, plain, 1)
+    found = against(_indexed(folder, path), _indexed(folder, source))
+    yield "`index` on it", "0.4 × `index` on the MARC file", found
