@@ -72,7 +72,8 @@ def violations(page):
         tags = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"]
         for scheme in ("light", "dark"):
             page.emulate_media(color_scheme=scheme)
-            result = Axe().run(page, options={"runOnly": tags, "preload": False}).response
+            options = {"runOnly": tags, "preload": False, "resultTypes": ["violations"]}
+            result = Axe().run(page, options=options).response
             found += [
                 (scheme, each["id"], each["nodes"][0]["html"]) for each in result["violations"]
             ]

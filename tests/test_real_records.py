@@ -47,6 +47,7 @@ def test_the_standards_worked_examples():
         assert shown(case.encode()) == expected
 
 
+@pytest.mark.filterwarnings("ignore::xrefgen.RecordWarning")
 def test_the_wrapped_fields_of_a_printed_guide():
     blocks = (SHARED / "standard/heading-fields.txt").read_text("utf-8").split("```")[1::2]
     assert len(blocks) > 8
