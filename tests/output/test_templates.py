@@ -79,3 +79,19 @@ def test_copied_templates_change_nothing():
     run("init", "--copy-templates")
     assert Path("templates/site/base.html").exists()
     assert run("index", EXAMPLES, "--format", "html").stdout == before
+
+
+def test_a_template_is_compiled_anew_for_another_width_or_text():
+    Path("own/text").mkdir(parents=True)
+    for word, width, lines in (("one", 100, 1), ("one", 30, 2), ("two", 100, 1)):
+        Path("own/text/show.txt").write_text('{{ "' + f"{word} " * 9 + 'end" | wrap }}')
+        options = [
+            "--templates",
+            "own",
+            "--width",
+            width,
+            "--lang",
+            "de" if word == "two" else "en",
+        ]
+        shown = run("show", "-", *options, input="150 ## $a A\n450 ## $a B").stdout
+        assert (shown.split()[0], len(shown.splitlines())) == (word, lines)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from jinja2 import StrictUndefined, Template, TemplateNotFound, TemplateSyntaxError
+from jinja2.bccache import Bucket, BytecodeCache
 from jinja2.loaders import BaseLoader, ChoiceLoader, FileSystemLoader, PrefixLoader
 from markupsafe import Markup
 
@@ -31,6 +32,25 @@ class _UserLoader(FileSystemLoader):
     def get_source(self, environment: Any, template: str) -> Any:
         _, filename, is_current = super().get_source(environment, template)
         return decode_file(Path(filename).read_bytes()), filename, is_current
+
+
+class _Compiled(BytecodeCache):
+    """Each language and phrase set has an environment, and they can share the compiling."""
+
+    def __init__(self) -> None:
+        self._kept: dict[str, bytes] = {}
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        bucket.bytecode_from_string(self._kept.get(bucket.key, b""))
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        self._kept[bucket.key] = bucket.bytecode_to_string()
+
+
+@lru_cache(maxsize=8)
+def _compiled(is_typst: bool, width: int) -> _Compiled:
+    """Jinja works out constant expressions as it compiles, and they may depend on these."""
+    return _Compiled()
 
 
 def _json(value: Any, **options: Any) -> str:
@@ -61,6 +81,7 @@ def _environment(wording: Wording, is_typst: bool) -> Sandbox:
         lstrip_blocks=True,
         keep_trailing_newline=True,
         auto_reload=False,
+        bytecode_cache=_compiled(is_typst, settings.width),
     )
     environment.globals.update(words=Words(wording), lang=wording.language, dir=wording.direction)
     environment.filters.update(
