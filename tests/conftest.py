@@ -69,14 +69,14 @@ def violations(page):
 
     def find():
         found = []
+        page.evaluate(Axe().axe_script)
         tags = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"]
-        for scheme in ("light", "dark"):
+        for scheme, wanted in (("light", tags), ("dark", ["cat.color"])):  # only colours differ
             page.emulate_media(color_scheme=scheme)
-            options = {"runOnly": tags, "preload": False, "resultTypes": ["violations"]}
-            result = Axe().run(page, options=options).response
-            found += [
-                (scheme, each["id"], each["nodes"][0]["html"]) for each in result["violations"]
-            ]
+            options = {"runOnly": wanted, "preload": False, "resultTypes": ["violations"]}
+            options["rules"] = {"color-contrast-enhanced": {"enabled": False}}  # that is AAA
+            faults = page.evaluate("async (o) => (await axe.run(o)).violations", options)
+            found += [(scheme, each["id"], each["nodes"][0]["html"]) for each in faults]
         return found
 
     return find

@@ -127,3 +127,11 @@ def test_pages_are_accessible_and_fit_the_screen(page, site, violations, width):
 def test_single_pages_are_accessible(page, violations, command):
     page.set_content(run(*command, EXAMPLES / "subjects.txt", "--format", "html").stdout)
     assert violations() == []
+
+
+def test_the_check_of_accessibility_sees_a_fault_in_the_dark_theme_alone(page, violations):
+    style = "p { background: white } @media (prefers-color-scheme: dark) { p { color: #eee } }"
+    page.set_content(
+        f"<html lang=en><title>A</title><style>{style}</style><main><h1>A</h1><p>Faint"
+    )
+    assert violations() == [("dark", "color-contrast", "<p>Faint</p>")]

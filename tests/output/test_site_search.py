@@ -118,13 +118,16 @@ def test_there_are_more_results_on_request(page, top):
 @pytest.mark.parametrize(
     ("query", "before"), [("mercury n<b>x", "Mercury (Planet)"), ("zone 0450x0", "Zone 0451")]
 )
-def test_when_nothing_matches_the_reader_lands_in_the_alphabet(
-    page, top, query, before, violations
-):
+def test_when_nothing_matches_the_reader_lands_in_the_alphabet(page, top, query, before):
     page.goto(f"{top}search.html?q={quote(query)}")
     expect(page.locator(".missed")).to_contain_text(f"Nothing matches “{query}”")
     expect(page.locator(".missed")).to_be_in_viewport()
     expect(page.locator(".missed + .entry dt")).to_have_text(before)
+
+
+def test_the_place_in_the_alphabet_is_accessible(page, site, violations):
+    page.goto(f"{site.as_uri()}/search.html?q=mercury+nx")
+    expect(page.locator(".missed")).to_be_visible()
     assert violations() == []
 
 
