@@ -1,11 +1,12 @@
 """A heading's broader, narrower and related terms, as SKOS allows them."""
 
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
-from xrefgen.store.model import Entry
+from xrefgen.store.model import Entry, Filed
 from xrefgen.store.queries import Store
 from xrefgen.tracing.model import SEE_ALSO
 
@@ -16,9 +17,9 @@ class Kin(NamedTuple):
     related: set[Key]
 
 
-def _stated(entry: Entry | None) -> Kin:
+def _stated(references: Iterable[Filed]) -> Kin:
     found = Kin(set(), set(), set())
-    for type, relation, gloss, targets in entry.references if entry else ():
+    for type, relation, gloss, targets in references:
         if (
             type == SEE_ALSO
             and not gloss.parts
@@ -31,11 +32,18 @@ def _stated(entry: Entry | None) -> Kin:
 
 class Kinship:
     def __init__(self, store: Store) -> None:
-        self.stated = lru_cache(maxsize=5000)(lambda key: _stated(store.entry(key)))
+        self._store = store
+        self.stated = lru_cache(maxsize=5000)(self._all_stated)
+        # Every way up ends at the same few terms, whose related terms may be thousands.
+        self._above = lru_cache(maxsize=20_000)(self._broader)
+
+    def _all_stated(self, key: Key) -> Kin:
+        entry = self._store.entry(key)
+        return _stated(entry.references if entry else ())
 
     def of(self, entry: Entry) -> Kin:
         """Where records disagree, the hierarchy prevails: no term is related to one in its own."""
-        broader, narrower, related = _stated(entry)
+        broader, narrower, related = _stated(entry.references)
         for other in list(related):
             theirs = self.stated(other)
             broader.update([other] * (entry.key in theirs.narrower))
@@ -49,13 +57,13 @@ class Kinship:
         return Kin(broader, narrower, related)
 
     def _broader(self, key: Key) -> set[Key]:
-        broader, _, related = self.stated(key)
+        broader, _, related = _stated(self._store.without_narrower(key))
         return broader | {other for other in related if key in self.stated(other).narrower}
 
     def _is_above(self, key: Key, start: Key) -> bool:
         seen, waiting = {start}, [start]
         while waiting and key not in seen:
-            above = self._broader(waiting.pop()) - seen
+            above = self._above(waiting.pop()) - seen
             seen |= above
             waiting += above
         return key in seen

@@ -21,7 +21,7 @@ ITEM, FIELD, LIST = "\x1d", "\x1e", "\x1c"
 
 # The parts of an index. An item begins with the digit of its part, and an entry has their sum.
 STATED, RECIPROCAL, LISTING = 1, 2, 4
-_STEPS = ("narrower", "broader")
+_NARROWER, _BROADER = (f"{FIELD}{SEE_ALSO}{FIELD}{to}{FIELD}" for to in ("narrower", "broader"))
 
 _encode = json.Encoder().encode
 _details, _gloss = json.Decoder(Details).decode, json.Decoder(Gloss).decode  # which check the types
@@ -64,6 +64,10 @@ def references(packed: str | None, parts: int, by_record: bool = False) -> list[
             targets = _mentioned(gloss, target) if gloss.parts else (target,)
             found.append(new(Filed, (type, relation, gloss, targets)))
     return found
+
+
+def without_narrower(packed: str | None) -> str:
+    return ITEM.join([item for item in (packed or "").split(ITEM) if _NARROWER not in item])
 
 
 def count_references(packed: str | None, parts: int) -> int:
@@ -135,8 +139,7 @@ def gloss_sql(column: str, name: str) -> str:
 
 def is_top_sql() -> str:
     """Whether an entry has narrower terms and no broader one."""
-    under, over = (f"instr(refs, '{FIELD}{SEE_ALSO}{FIELD}{name}{FIELD}')" for name in _STEPS)
-    return f"coalesce({under} AND NOT {over}, 0)"
+    return f"coalesce(instr(refs, '{_NARROWER}') AND NOT instr(refs, '{_BROADER}'), 0)"
 
 
 def has_note(packed: str | None) -> bool:

@@ -26,7 +26,7 @@ from xrefgen.store.database import (
     identity,
     read_only,
 )
-from xrefgen.store.model import Entry, Retired, Scope, Section, Stored
+from xrefgen.store.model import Entry, Filed, Retired, Scope, Section, Stored
 from xrefgen.tracing.model import SEE, SEE_ALSO
 
 SECTION_ROWS = 3000
@@ -204,12 +204,16 @@ class Store:
         return self._established(keys.filed_as(form), kind, 5)
 
     def _broader_terms(self, key: Key) -> list[Key]:
-        entry = self.entry(key)
-        return broader_terms(entry) if entry else []
+        return broader_terms(self.without_narrower(key))
+
+    def without_narrower(self, key: Key) -> list[Filed]:
+        """Its other references. A broad term may have too many narrower ones to read in passing."""
+        (refs,) = next(self._listed("refs", "key = ?", key), [None])
+        return packing.references(packing.without_narrower(refs), self._parts)
 
     def broader_trails(self, entry: Entry) -> list[list[Key]]:
         """For each broader term, a way down to it from the top."""
-        found = [[parent] for parent in broader_terms(entry)]
+        found = [[parent] for parent in broader_terms(entry.references)]
         for trail in found:
             while len(trail) < LONGEST_TRAIL:
                 above = [key for key in self._parents(trail[0]) if key not in (entry.key, *trail)]
@@ -237,8 +241,8 @@ class Store:
         return [ref.targets[0] for ref in simple if ref.type == SEE] + [each for (each,) in anew]
 
 
-def broader_terms(entry: Entry) -> list[Key]:
-    above = (ref for ref in entry.references if ref.relation == "broader" and ref.type == SEE_ALSO)
+def broader_terms(references: Iterable[Filed]) -> list[Key]:
+    above = (ref for ref in references if ref.relation == "broader" and ref.type == SEE_ALSO)
     return sorted({ref.targets[0] for ref in above})
 
 
