@@ -61,7 +61,7 @@ def _updated(inputs: Inputs, base: StoredIndex, news: list[update.Known], path: 
 
 def _afresh(inputs: Inputs, batches: Iterable[Batch], path: Path) -> None:
     report = inputs.report
-    warn_if_short(inputs.listed, report)
+    warn_if_short(inputs.listed, report, path)
     with build_index(batches, KEPT, inputs.settings, report, inputs.titles(), path) as store:
         counts = Counter(store.counts()) + update.held(report.counts)
         counts["titles"] = report.counts["titles"]

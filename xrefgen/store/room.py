@@ -1,4 +1,4 @@
-"""Saying at the start of a long run that the temporary folder will not hold it."""
+"""Saying at the start of a long run that the disk will not hold it."""
 
 import os
 from collections.abc import Iterable
@@ -11,7 +11,8 @@ from xrefgen.report import Report
 _FOR_ISO_2709, _FOR_OTHERS = 2.0, 0.4
 
 
-def warn_if_short(given: Iterable[object], report: Report) -> None:
+def warn_if_short(given: Iterable[object], report: Report, kept: Path | None = None) -> None:
+    """A stored index, `kept`, takes as much again as the work does."""
     from shutil import disk_usage
     from tempfile import gettempdir
 
@@ -19,6 +20,13 @@ def warn_if_short(given: Iterable[object], report: Report) -> None:
         paths = [Path(each) for each in given if isinstance(each, str | os.PathLike)]
         files = (file for path in paths for file in (path.rglob("*") if path.is_dir() else [path]))
         needed = sum(map(_need, filter(Path.is_file, files)))
+        if kept and kept.parent.stat().st_dev == os.stat(gettempdir()).st_dev:
+            needed *= 2
+        elif kept and (free := disk_usage(kept.parent).free) < needed:
+            report.warn(
+                f"The folder {kept.parent} has {free / 1e6:,.0f} MB free, and the stored index"
+                f" needs at least {needed / 1e6:,.0f} MB. Write it to a roomier one."
+            )
         if (free := disk_usage(gettempdir()).free) < needed:
             report.warn(
                 f"The temporary folder {gettempdir()} has {free / 1e6:,.0f} MB free, and this run"
