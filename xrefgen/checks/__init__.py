@@ -7,6 +7,7 @@ A module has `CODES`, and either or both of:
 """
 
 from collections.abc import Generator, Iterable, Iterator
+from types import ModuleType
 from typing import NamedTuple
 
 from xrefgen.checks import conflicts, control, cycles, kinds, reciprocals, repeats, targets, usage
@@ -20,11 +21,12 @@ from xrefgen.settings import Settings
 from xrefgen.store import holdings
 from xrefgen.store.build import load
 from xrefgen.store.catalogue import Catalogue
-from xrefgen.store.inspection import Fault, inspecting
+from xrefgen.store.inspection import Fault, Inspection, inspecting
 from xrefgen.store.model import Scope
 from xrefgen.tracing.model import DELETED, Authority, plain
 
 CHECKS = (control, kinds, repeats, targets, conflicts, reciprocals, cycles)
+_ALONGSIDE = (repeats, cycles)  # about half of the work in the store
 _IN_RECORD = [module.in_record for module in CHECKS if hasattr(module, "in_record")]
 
 CODES: list[str] = sorted({code for module in (*CHECKS, usage) for code in module.CODES})
@@ -60,9 +62,9 @@ def check(
             holdings.read(store.db, titles, False, settings, report, judged=True)
         load(store.db, batches, Scope(), settings, report, inspect=_inspect, claim=claim)
         report.progress("Checking", 0, None, "")
-        for module in CHECKS:
-            if hasattr(module, "in_store") and set(module.CODES) - set(settings.ignore):
-                store.keep(module.in_store(store, settings))
+        with store.keep_alongside(lambda side: _in_store(_ALONGSIDE, side, settings)):
+            others = (module for module in CHECKS if module not in _ALONGSIDE)
+            store.keep(_in_store(others, store, settings))
         report.progress("Writing", 0, None, "")
         for place, key, (code, severity, tag, message, _) in store.findings():
             if code not in settings.ignore:
@@ -76,6 +78,14 @@ def check(
                 yield Finding(
                     code, WARNING, used.place, plain(used.text), used.tag, message, *counted
                 )
+
+
+def _in_store(
+    modules: Iterable[ModuleType], store: Inspection, settings: Settings
+) -> Iterator[Fault]:
+    for module in modules:
+        if hasattr(module, "in_store") and set(module.CODES) - set(settings.ignore):
+            yield from module.in_store(store, settings)
 
 
 def _inspect(record: Record, authority: Authority, settings: Settings) -> Iterator[Fault]:

@@ -18,11 +18,12 @@ def _is_worth_it(db: Database) -> bool:
 
 @contextmanager
 def filled_alongside(
-    db: Database, table: str, fill: Callable[[Database], object]
+    db: Database, table: str, fill: Callable[[Database], object], scratch: tuple[str, ...] = ()
 ) -> Iterator[None]:
     """What `fill` puts in the table is added to it at the end.
 
     `fill` sees the other tables as they are now, and the steps must not change those that it reads.
+    It may write to `scratch` tables too, which are empty, and it must not commit.
     """
     if not _is_worth_it(db):
         yield
@@ -34,8 +35,9 @@ def filled_alongside(
         for name, known_as in (("main", "built"), ("work", "work")):
             side.execute(f"ATTACH ? AS {known_as}", (unlocked(file_of(db, name)),))
             query = f"SELECT sql FROM {known_as}.sqlite_master WHERE name = ?"
-            for (definition,) in side.execute(query, (table,)).fetchall():
-                side.execute(definition)
+            for own in (table, *scratch):
+                for (definition,) in side.execute(query, (own,)).fetchall():
+                    side.execute(definition)
         side.execute("PRAGMA work.cache_size = -40000")
         # One transaction holds the files' headers as they are, however the files grow.
         side.execute("BEGIN")

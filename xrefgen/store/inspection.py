@@ -1,12 +1,13 @@
 """The questions that `check` asks of linked records, and the findings that it keeps."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from typing import NamedTuple
 
 from xrefgen.filing.keys import Key
 from xrefgen.report import Place
 from xrefgen.store import linking, merging, packing
+from xrefgen.store.alongside import filled_alongside
 from xrefgen.store.database import Database, has_rows, storable, workshop
 from xrefgen.store.linking import unbounded_sql
 from xrefgen.store.model import Filed
@@ -154,10 +155,10 @@ class Inspection:
 
     def inner_steps(self) -> Iterator[tuple[int, int, int]]:
         """A term, its broader term and the step between, by number, which keeps them small."""
-        self.db.executescript("""
-        INSERT INTO step SELECT parent, child, n, tag FROM parentage WHERE parent <> child;
-        INSERT INTO term SELECT parent FROM step INTERSECT SELECT child FROM step ORDER BY 1;
-        """)
+        self.db.execute("""INSERT INTO step
+        SELECT parent, child, n, tag FROM parentage WHERE parent <> child""")
+        self.db.execute("""INSERT INTO term
+        SELECT parent FROM step INTERSECT SELECT child FROM step ORDER BY 1""")
         return self.db.execute("""SELECT c.rowid, p.rowid, min(s.rowid) FROM step s
         JOIN term c ON c.key = s.child JOIN term p ON p.key = s.parent
         GROUP BY 1, 2 ORDER BY 1, 2""")
@@ -170,6 +171,17 @@ class Inspection:
 
     def keep(self, faults: Iterable[Fault]) -> None:
         self.db.executemany("INSERT INTO finding VALUES (?5, ?1, ?2, ?3, ?4)", faults)
+
+    def keep_alongside(
+        self, find: Callable[["Inspection"], Iterable[Fault]]
+    ) -> AbstractContextManager[None]:
+        """On a second core, so `find` may ask only what needs no new index."""
+
+        def fill(db: Database) -> None:
+            side = Inspection(db)
+            side.keep(find(side))
+
+        return filled_alongside(self.db, "finding", fill, scratch=("step", "term"))
 
     def keep_place(self, n: int, place: Place) -> None:
         values = (n, storable(place.file), *place[1:])
