@@ -62,9 +62,8 @@ def check(
             holdings.read(store.db, titles, False, settings, report, judged=True)
         load(store.db, batches, Scope(), settings, report, inspect=_inspect, claim=claim)
         report.progress("Checking", 0, None, "")
-        with store.keep_alongside(lambda side: _in_store(_ALONGSIDE, side, settings)):
-            others = (module for module in CHECKS if module not in _ALONGSIDE)
-            store.keep(_in_store(others, store, settings))
+        with store.alongside(lambda side: _check_store(_ALONGSIDE, side, settings)):
+            _check_store((each for each in CHECKS if each not in _ALONGSIDE), store, settings)
         report.progress("Writing", 0, None, "")
         for place, key, (code, severity, tag, message, _) in store.findings():
             if code not in settings.ignore:
@@ -80,12 +79,10 @@ def check(
                 )
 
 
-def _in_store(
-    modules: Iterable[ModuleType], store: Inspection, settings: Settings
-) -> Iterator[Fault]:
+def _check_store(modules: Iterable[ModuleType], store: Inspection, settings: Settings) -> None:
     for module in modules:
         if hasattr(module, "in_store") and set(module.CODES) - set(settings.ignore):
-            yield from module.in_store(store, settings)
+            store.keep(module.in_store(store, settings))
 
 
 def _inspect(record: Record, authority: Authority, settings: Settings) -> Iterator[Fault]:

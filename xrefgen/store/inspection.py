@@ -172,16 +172,11 @@ class Inspection:
     def keep(self, faults: Iterable[Fault]) -> None:
         self.db.executemany("INSERT INTO finding VALUES (?5, ?1, ?2, ?3, ?4)", faults)
 
-    def keep_alongside(
-        self, find: Callable[["Inspection"], Iterable[Fault]]
-    ) -> AbstractContextManager[None]:
-        """On a second core, so `find` may ask only what needs no new index."""
-
-        def fill(db: Database) -> None:
-            side = Inspection(db)
-            side.keep(find(side))
-
-        return filled_alongside(self.db, "finding", fill, scratch=("step", "term"))
+    def alongside(self, check: Callable[["Inspection"], None]) -> AbstractContextManager[None]:
+        """Keep faults on a second core, where `check` may ask only what needs no new index."""
+        return filled_alongside(
+            self.db, "finding", lambda db: check(Inspection(db)), scratch=("step", "term")
+        )
 
     def keep_place(self, n: int, place: Place) -> None:
         values = (n, storable(place.file), *place[1:])
