@@ -10,17 +10,18 @@ from tests.support import EXAMPLES, ROOT
 
 # Each may import from its own row and from those above it.
 LAYERS = [
-    {"errors", "leftovers", "report", "resources", "settings", "workers"},
+    {"errors", "temporary_files", "report", "resources", "settings", "workers"},
     {"marc"},
     {"tracing"},
-    {"intake"},
+    {"batch_interpreter"},
     {"filing"},
+    {"search"},
     {"store"},
     {"checks"},
     {"language"},
     {"views"},
     {"output"},
-    {"config", "tables"},
+    {"config", "local_terms_file"},
     {"api", "web"},
     {"__init__"},
     {"cli"},

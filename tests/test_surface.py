@@ -15,7 +15,7 @@ import xrefgen.views
 from tests.support import EXAMPLES, ROOT, objects, run
 from xrefgen.checks import CODES
 from xrefgen.cli import COMMANDS, main
-from xrefgen.language import constants
+from xrefgen.language import display_constants
 
 PINNED = set(Path(__file__).with_name("surface.txt").read_text("utf-8").splitlines())
 
@@ -42,7 +42,7 @@ def commands_and_settings():
         for each in dataclasses.fields(xrefgen.Settings)
         if each.name[0] != "_"
     )
-    yield from (f"constant {name}" for name in constants.defaults())
+    yield from (f"constant {name}" for name in display_constants.defaults())
     yield from (f"check {code}" for code in CODES)
 
 

@@ -17,18 +17,18 @@ from xrefgen.marc.record import DamagedRecord, Record
 from xrefgen.output import files, show
 from xrefgen.report import Report
 from xrefgen.settings import Settings
-from xrefgen.store.inputs import Given, Inputs
+from xrefgen.store.inputs import Inputs, RecordSource
 from xrefgen.tracing.interpreter import interpret
-from xrefgen.tracing.model import Authority
-from xrefgen.tracing.screening import OtherRecord
+from xrefgen.tracing.models import Authority
+from xrefgen.tracing.record_types import OtherRecord
 from xrefgen.views.records import reference_objects
 
 if TYPE_CHECKING:
     import pymarc
     from flask import Flask
 
-    from xrefgen.store import model
-    from xrefgen.store.queries import Store
+    from xrefgen.store import models
+    from xrefgen.store.read.index_reader import Store
 
 File = str | os.PathLike[str] | IO[bytes]
 Source: TypeAlias = "File | pymarc.Record | Iterable[File | pymarc.Record]"
@@ -91,7 +91,7 @@ def build(
 def opac_app(source: Source, *, settings: Settings | None = None, **options: Any) -> "Flask":
     """The live service, as a WSGI application."""
     from xrefgen.web.opac.app import create_app
-    from xrefgen.web.opac.edition import Editions
+    from xrefgen.web.opac.served_index import Editions
 
     return create_app(Editions(_given(source), _settings(settings, options), Report()))
 
@@ -124,13 +124,13 @@ class Index:
     """References from many records, linked and filed. Close it when done."""
 
     def __init__(self, source: Source, *, settings: Settings | None = None, **options: Any) -> None:
-        from xrefgen.store.model import FINDABLE
-        from xrefgen.store.opening import open_index
+        from xrefgen.store.models import SEARCHABLE
+        from xrefgen.store.open_index import open_index
 
         with ExitStack() as stack:
             inputs = Inputs(_given(source), _settings(settings, options), Report())
             self._settings = stack.enter_context(closing(inputs)).settings
-            self._store: Store | None = stack.enter_context(open_index(inputs, FINDABLE))
+            self._store: Store | None = stack.enter_context(open_index(inputs, SEARCHABLE))
             self._stack = stack.pop_all()
 
     def __iter__(self) -> Iterator[Entry]:
@@ -145,7 +145,7 @@ class Index:
 
     def look_up(self, heading: str | None = None, *, id: str | None = None) -> list[Entry]:
         """The entries with this heading, established or not, or with this control number."""
-        from xrefgen.store.finding import by_heading, by_id
+        from xrefgen.store.read.entry_lookup import by_heading, by_id
 
         if (heading is None) == (id is None):
             raise TypeError("give either a heading or an id")
@@ -154,25 +154,25 @@ class Index:
 
     def search(self, query: str, limit: int = 10) -> list[Entry]:
         """The entries that a reader may mean by these words, best first."""
-        from xrefgen.filing.ways import parse
-        from xrefgen.store.searching import search
+        from xrefgen.search.ranking import parse_query
+        from xrefgen.store.read.heading_search import search
 
         with self._open() as store:
             return self._worded(
-                hit.entry for hit in search(store, parse(query), _limit(limit)).hits
+                hit.entry for hit in search(store, parse_query(query), _limit(limit)).hits
             )
 
     def browse(self, start: str = "", limit: int = 20) -> list[Entry]:
         """The entries from this place in the alphabet on."""
-        from xrefgen.store.finding import place_of
+        from xrefgen.store.read.entry_lookup import filing_position
 
         with self._open() as store:
-            return self._worded(store.following(place_of(store, start), _limit(limit)))
+            return self._worded(store.entries_from(filing_position(store, start), _limit(limit)))
 
     def write(self, file: File, format: str | None = None) -> None:
         """Write to a path, whose extension picks the format, or to an open binary file."""
         from xrefgen.output.index import FORMATS, scope_of, write_index, write_volumes
-        from xrefgen.store.excerpts import excerpt
+        from xrefgen.store.read.excerpts import excerpt
 
         settings, path = self._settings, Path(file) if isinstance(file, str | os.PathLike) else None
         chosen = files.choose_format(format, path, FORMATS)
@@ -208,12 +208,12 @@ class Index:
     def _open(self) -> Iterator["Store"]:
         if self._store is None:
             raise Error("The index has been closed.")
-        with self._store.faults_told():
+        with self._store.translate_errors():
             yield self._store
 
-    def _worded(self, entries: Iterable["model.Entry"]) -> list[Entry]:
+    def _worded(self, entries: Iterable["models.Entry"]) -> list[Entry]:
         from xrefgen.views.entries import Presenter
-        from xrefgen.views.objects import entry_object
+        from xrefgen.views.json_objects import entry_object
 
         presenter, made = Presenter(wording_for(self._settings, False)), []
         for entry in entries:
@@ -257,7 +257,7 @@ def _interpreted(given: "pymarc.Record", settings: Settings) -> tuple[Record, Au
         raise Error(f"{name} cannot be interpreted: {damage}.") from None
 
 
-def _given(source: Any) -> Iterable[Given]:
+def _given(source: Any) -> Iterable[RecordSource]:
     if _is_file(source):
         return [source]
     import pymarc
@@ -269,7 +269,7 @@ def _is_file(item: object) -> bool:
     return isinstance(item, str | os.PathLike) or hasattr(item, "read")
 
 
-def _batched(items: Iterable[Any]) -> Iterator[Given]:
+def _batched(items: Iterable[Any]) -> Iterator[RecordSource]:
     position = 1
     for are_files, group in groupby(items, _is_file):
         if are_files:

@@ -11,14 +11,14 @@ from pathlib import Path
 from typing import Any
 
 from xrefgen.errors import Error, suggestion
-from xrefgen.language import catalogues, constants
+from xrefgen.language import display_constants, po_files
 from xrefgen.marc.characters import codec_name, decode_file
 from xrefgen.output.files import FORMAT_BY_EXTENSION
 from xrefgen.settings import CHOICES, Settings
 from xrefgen.tracing import codes
 from xrefgen.tracing.dialects import DIALECTS
-from xrefgen.tracing.labels import without_colon
-from xrefgen.tracing.scripts import is_script
+from xrefgen.tracing.relationship_labels import without_colon
+from xrefgen.tracing.unicode_scripts import is_script
 
 FILE_NAME = "xrefgen.toml"
 COMMANDS = (
@@ -119,7 +119,7 @@ def _checked(table: Mapping[str, Any], folder: Path, name: Callable[[str], str])
 
 def _value(key: str, value: Any, default: Any, folder: Path) -> Any:
     if key == "prefer":
-        from xrefgen.tables import read_terms
+        from xrefgen.local_terms_file import read_terms
 
         return read_terms(
             folder
@@ -216,7 +216,7 @@ def _catalog_urls(value: Any) -> Iterator[tuple[str, str]]:
         key = () if isinstance(value, str) else (kind,)
         if kind not in CATALOG_KINDS:
             raise _Wrong(f"is not a kind of heading. {suggestion(kind, CATALOG_KINDS)}", *key)
-        found = set(catalogues.placeholders(_text(url, *key)))
+        found = set(po_files.placeholders(_text(url, *key)))
         if (
             not found
             or found - {"{heading}", "{official}", "{id}"}
@@ -228,7 +228,7 @@ def _catalog_urls(value: Any) -> Iterator[tuple[str, str]]:
 
 
 def _constants(value: Any, language: str = "") -> Iterator[tuple[str, str, str]]:
-    known = constants.defaults()
+    known = display_constants.defaults()
     sections = [*dict.fromkeys(name.partition(".")[0] for name in known), "codes"]
     where = (language,) * bool(language)
     for section, rows in _table(value, *where).items():
@@ -253,11 +253,11 @@ def _constant(value: Any, known: dict[str, str], *key: str) -> str:
     elif f"{section}.{name}" not in known and section != "labels":
         names = [each.partition(".")[2] for each in known if each.startswith(section + ".")]
         raise _Wrong(f"is not a display constant. {suggestion(name, names)}", *key)
-    if section in _PHRASE_SECTIONS and not catalogues.placeholders(text):
+    if section in _PHRASE_SECTIONS and not po_files.placeholders(text):
         text = f"{text.rstrip()} {{heading}}".lstrip()
     english = known.get(f"{section}.{name}", "{heading}" * (section == "codes"))
-    wanted = catalogues.placeholders(english)
-    if catalogues.placeholders(text) != wanted:
+    wanted = po_files.placeholders(english)
+    if po_files.placeholders(text) != wanted:
         raise _Wrong(f"must have {' and '.join(wanted) or 'nothing'} in braces.", *key)
     return text
 
@@ -274,14 +274,14 @@ def _resolve_languages(values: dict[str, Any], origins: dict[str, str]) -> None:
     folder = values.get("locales")
 
     def resolved(code: str, where: str) -> str:
-        if locale := catalogues.resolve(code, folder):
+        if locale := po_files.resolve(code, folder):
             return locale
-        known = ", ".join(catalogues.languages(folder))
+        known = ", ".join(po_files.languages(folder))
         raise Error(
             f'{where}: there are no display constants in "{code}". The languages are {known}.'
         )
 
-    if values.get("lang", catalogues.BY_RECORD) != catalogues.BY_RECORD:
+    if values.get("lang", po_files.BY_RECORD) != po_files.BY_RECORD:
         values["lang"] = resolved(values["lang"], origins["lang"])
     values["constants"] = tuple(
         (language and resolved(language, f"{origins['constants']}.{language}"), name, text)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from xrefgen.errors import RecordWarning
 
 
-class Place(NamedTuple):
+class RecordLocation(NamedTuple):
     """Where a record is, as messages name it."""
 
     file: str

@@ -2,7 +2,7 @@ import pytest
 
 from tests.support import DELETED, EXAMPLES, fixed, objects, run
 from xrefgen.checks import CODES
-from xrefgen.store import alongside
+from xrefgen.store.build import parallel
 
 A, B = "001 a\n150 ## $a A\n", "\n\n001 b\n150 ## $a B\n"
 
@@ -67,7 +67,7 @@ def test_each_fault_is_found_and_goes_when_mended(code, faulty, mended):
 
 @pytest.mark.parametrize(("code", "faulty"), [case[:2] for case in CASES])
 def test_each_fault_is_found_with_a_second_core_too(code, faulty, monkeypatch):
-    monkeypatch.setattr(alongside, "WORTH_A_THREAD", 0)
+    monkeypatch.setattr(parallel, "WORTH_A_THREAD", 0)
     findings = found(faulty, "--jobs", 2)
     assert [finding["code"] for finding in findings] == [code]
     assert findings == found(faulty, "--jobs", 1)

@@ -6,7 +6,7 @@ from xrefgen.filing import keys
 from xrefgen.filing.collation import filing_for
 from xrefgen.marc.convert import from_pymarc
 from xrefgen.tracing.interpreter import interpret
-from xrefgen.tracing.model import plain
+from xrefgen.tracing.models import plain
 
 
 def filed(fields, filing=None):

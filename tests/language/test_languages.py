@@ -6,7 +6,7 @@ from lxml import html
 from pypdf import PdfReader
 
 from tests.support import DELETED, ROOT, fixed, references, run, shown
-from xrefgen.language import catalogues, constants
+from xrefgen.language import display_constants, po_files
 from xrefgen.tracing import codes
 
 LANGUAGES = [
@@ -59,24 +59,24 @@ def test_every_relation_is_among_those_tried():
 
 
 def test_the_languages_and_the_template_are_those_promised():
-    assert catalogues.languages(None) == sorted([*LANGUAGES, "en"])
-    template = catalogues.read_catalogue(ROOT / "locales/xrefgen.pot")
+    assert po_files.languages(None) == sorted([*LANGUAGES, "en"])
+    template = po_files.read_catalogue(ROOT / "locales/xrefgen.pot")
     listed = {
         (each.context, each.id[0] if each.pluralizable else each.id) for each in template if each.id
     }
-    assert listed == set(constants.messages())
+    assert listed == set(display_constants.messages())
 
 
 @pytest.mark.parametrize("lang", LANGUAGES)
 def test_a_catalogue_has_every_message_with_its_placeholders(lang):
     path = ROOT / f"locales/{lang}.po"
-    catalogue = catalogues.read_catalogue(path)
+    catalogue = po_files.read_catalogue(path)
     done = {
         (each.context, each.id[0] if each.pluralizable else each.id)
         for each in catalogue
         if each.id and not each.fuzzy and all(each.string if each.pluralizable else [each.string])
     }
-    assert done == set(constants.messages())
+    assert done == set(display_constants.messages())
     assert "Model-translated" in path.read_text("utf-8").split("\n")[0]
 
 
@@ -114,11 +114,13 @@ def test_no_word_is_shown_that_is_not_in_the_catalogue(lang, phrases):
     output("cards" if phrases == "see" else "index", "-o", "out.pdf")
     said += [page.extract_text() for page in PdfReader("out.pdf").pages]
 
-    catalogue = catalogues.read_catalogue(ROOT / f"locales/{lang}.po")
+    catalogue = po_files.read_catalogue(ROOT / f"locales/{lang}.po")
     own = words_in(
         re.sub(r"\{\w+\}", "", " ".join(str(each.string) for each in catalogue if each.id))
     )
-    english = words_in(" ".join(text for forms in constants.messages().values() for text in forms))
+    english = words_in(
+        " ".join(text for forms in display_constants.messages().values() for text in forms)
+    )
     assert words_in(" ".join(said)) & english <= own
     assert not own & {"search", "heading", "also", "narrower", "broader"}
 
@@ -199,7 +201,7 @@ def counted(lang):
 
 def test_an_untranslated_plural_falls_back_as_any_message_does():
     Path("po").mkdir()
-    Path("po/pt_BR.po").write_bytes(catalogues.blank_catalogue("pt_BR"))
+    Path("po/pt_BR.po").write_bytes(po_files.blank_catalogue("pt_BR"))
     assert counted("pt_BR") == "entradas"
 
 
@@ -216,7 +218,7 @@ def test_an_untranslated_plural_falls_back_as_any_message_does():
 def test_a_header_as_editors_leave_it_keeps_the_plurals_of_its_language(header):
     (entry,) = (
         each
-        for each in catalogues.read_catalogue(ROOT / "locales/pl.po")
+        for each in po_files.read_catalogue(ROOT / "locales/pl.po")
         if each.pluralizable and each.id[1].endswith("entries")
     )
     one, many = entry.id

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from pypdf import PdfReader
 
 from tests.support import EXAMPLES, run
-from xrefgen.views.wrapping import columns
+from xrefgen.views.line_wrapping import columns
 
 
 def cards(text, *options):

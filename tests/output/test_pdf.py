@@ -149,7 +149,7 @@ def test_an_unknown_font_is_refused_and_the_earlier_file_kept():
     [("card", (125, 75), 1), ("a4", (297, 210), 4), ("letter", (279, 216), 4)],
 )
 def test_cards_are_those_of_the_text_on_sheets(paper, page_size, per_page, monkeypatch):
-    monkeypatch.setattr("xrefgen.output.pdf.sheets.PART_CARDS", 200)
+    monkeypatch.setattr("xrefgen.output.pdf.card_sheets.PART_CARDS", 200)
     sheets, text = pdf("cards", "--paper", paper), run("cards", "-", input=TERMS).stdout
     assert {size(page) for page in sheets.pages} == {page_size}
     assert len(sheets.pages) == -(-text.count("\n\n") // per_page)

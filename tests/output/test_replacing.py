@@ -42,7 +42,12 @@ def leftovers():
 @pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGHUP])
 @pytest.mark.parametrize(
     "place",
-    ["shutil.copyfile", "xrefgen.store.linking.link", "xrefgen.store.leads.exchange", "os.fsync"],
+    [
+        "shutil.copyfile",
+        "xrefgen.store.build.linking.link",
+        "xrefgen.store.build.search_tables.exchange",
+        "os.fsync",
+    ],
 )
 def test_a_killed_update_leaves_the_old_file_and_the_next_run_tidies_up(base, place, number):
     command = ["build", "a.xref", "week", "-o", "a.xref"]
@@ -147,7 +152,7 @@ def test_a_circle_of_links_gets_a_sentence(command, arguments):
 
 
 def test_sqlite_sorts_in_the_folder_that_the_message_for_a_full_disk_names(base):
-    from xrefgen.store.database import scratch_database
+    from xrefgen.store.connection import scratch_database
 
     found = scratch_database().execute("PRAGMA temp_store_directory").fetchone()
     assert found == (tempfile.gettempdir(),)

@@ -7,7 +7,7 @@ from lxml import html
 from tests.support import EXAMPLES, objects, run
 from xrefgen.tracing import codes
 from xrefgen.views.explanations import POSITIONS
-from xrefgen.views.wrapping import columns
+from xrefgen.views.line_wrapping import columns
 
 TOES = "001 sh1\n150 ## $a Toes\n450 ## $w nnna $a Digits\n550 ## $w g $a Foot"
 

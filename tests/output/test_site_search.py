@@ -13,14 +13,15 @@ from playwright.sync_api import expect
 import xrefgen
 from tests.search_cases import CASES, RECORDS, TWAIN
 from tests.support import DATA, needs_shared, run, served
-from xrefgen.filing import keys, ways
+from xrefgen.filing import keys
 from xrefgen.report import SilentReport
-from xrefgen.store import searching
+from xrefgen.search import ranking
 from xrefgen.store.inputs import Inputs
-from xrefgen.store.model import FINDABLE
-from xrefgen.store.opening import open_index
-from xrefgen.store.queries import EVERYTHING
-from xrefgen.tracing.model import plain
+from xrefgen.store.models import SEARCHABLE
+from xrefgen.store.open_index import open_index
+from xrefgen.store.read import heading_search
+from xrefgen.store.read.index_reader import EVERYTHING
+from xrefgen.tracing.models import plain
 
 FIND = """async (queries) => {
   const found = [];
@@ -70,20 +71,21 @@ def test_both_searches_agree_on_real_records(page):
     )
     with (
         closing(Inputs(files, xrefgen.Settings(), SilentReport())) as inputs,
-        open_index(inputs, FINDABLE) as store,
+        open_index(inputs, SEARCHABLE) as store,
     ):
         for entry in chance.sample(store.entries(EVERYTHING), 150):
             words = plain(keys.text_of(entry.key)).split()[:6]
             queries += [" ".join(words), " ".join(reversed(words)), chance.choice(words)[:5]]
-        wanted = [searching.search(store, ways.parse(query), 10) for query in queries]
+        wanted = [heading_search.search(store, ranking.parse_query(query), 10) for query in queries]
     found = found_on(page, Path("site").absolute().as_uri() + "/", queries)
     for query, (texts, _), results in zip(queries, found, wanted, strict=True):
         ways_in = [plain(hit.way) for hit in results.hits]
         # Of two that are as good and as long, the site has no filing order to tell the first.
         assert len(texts) == len(ways_in) > 0, query
-        assert len(ways.form_of(texts[0])) == len(ways.form_of(ways_in[0])), query
+        assert len(ranking.search_key(texts[0])) == len(ranking.search_key(ways_in[0])), query
         assert (
-            len(set(map(ways.form_of, texts)) - set(map(ways.form_of, ways_in))) <= len(texts) // 4
+            len(set(map(ranking.search_key, texts)) - set(map(ranking.search_key, ways_in)))
+            <= len(texts) // 4
         ), query
 
 

@@ -5,7 +5,8 @@ from pathlib import Path
 import pytest
 
 from tests.support import EXAMPLES, run
-from xrefgen.store import alongside, given
+from xrefgen.store.build import parallel
+from xrefgen.store.xref import source_records
 
 
 def derived(name):
@@ -16,7 +17,7 @@ def derived(name):
 
 @pytest.fixture(autouse=True)
 def always_worth_it(monkeypatch):
-    monkeypatch.setattr(alongside, "WORTH_A_THREAD", 0)
+    monkeypatch.setattr(parallel, "WORTH_A_THREAD", 0)
 
 
 def test_a_second_core_changes_nothing():
@@ -32,7 +33,7 @@ def test_a_disk_that_fills_under_the_second_core_is_told(monkeypatch):
     def fill(db):
         raise sqlite3.OperationalError("database or disk is full")
 
-    monkeypatch.setattr(given, "keep_handles", fill)
+    monkeypatch.setattr(source_records, "keep_handles", fill)
     result = run("build", EXAMPLES, "-o", "a.xref", "--jobs", 2)
     assert (result.exit_code, "is full" in result.stderr, Path("a.xref").exists()) == (
         2,

@@ -4,7 +4,7 @@ from pathlib import Path
 from lxml import html
 
 import xrefgen
-from xrefgen.store import packing
+from xrefgen.store import encoding
 
 
 def test_a_page_does_not_read_the_other_terms_under_its_broader_term(monkeypatch):
@@ -15,8 +15,8 @@ def test_a_page_does_not_read_the_other_terms_under_its_broader_term(monkeypatch
     xrefgen.build(["a.txt"], "a.xref")
     client = xrefgen.opac_app("a.xref").test_client()
     address = client.get("/api/lookup?heading=Cocoa").json[0]["page"]
-    read, unpack = [], packing.references
-    monkeypatch.setattr(packing, "references", lambda *given: read.append(given) or unpack(*given))
+    read, unpack = [], encoding.references
+    monkeypatch.setattr(encoding, "references", lambda *given: read.append(given) or unpack(*given))
     page = html.fromstring(client.get(f"/{address}").text)
     concept = json.loads(page.xpath("string(//script[@type='application/ld+json'])"))
     assert ("broader" in str(concept), "related" in str(concept)) == (True, False)

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import xrefgen
 from tests.search_cases import CASES, RECORDS, TWAIN
 from tests.support import SHARED, needs_shared, objects, run
-from xrefgen.store import searching
+from xrefgen.store.read import heading_search
 
 
 @pytest.fixture(scope="module")
@@ -22,7 +22,7 @@ def stored(tmp_path_factory):
 @pytest.mark.parametrize("few", [0, 120])  # so that both ways of ranking are tried
 @pytest.mark.parametrize(("query", "found", "corrected"), CASES)
 def test_the_cases(stored, query, found, corrected, few, monkeypatch):
-    monkeypatch.setattr(searching, "_FEW", few)
+    monkeypatch.setattr(heading_search, "_FEW", few)
     result = run("search", stored, "--query", query, "--width", 200)
     assert re.findall(r"(?m)^(\S.*)  \[", result.stdout) == found
     assert re.findall("results for “(.*)”", result.stderr) == [corrected] * bool(corrected)

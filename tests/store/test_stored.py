@@ -12,7 +12,7 @@ import pytest
 
 import xrefgen
 from tests.support import DATA, DELETED, EXAMPLES, needs_shared, objects, run
-from xrefgen.store import stored
+from xrefgen.store.xref import stored_index
 
 FORMATS = Path(__file__).with_name("formats")
 TEA = "001 t1\n003 X\n150 ## $a Tea\n450 ## $a Chai\n\n"
@@ -78,7 +78,7 @@ def test_it_can_stand_beside_other_files_or_in_an_archive():
 def test_alone_it_is_not_written_to_and_no_record_is_read(monkeypatch):
     build(EXAMPLES)
     before = Path("a.xref").read_bytes()
-    monkeypatch.setattr("xrefgen.store.blocks.every", None)
+    monkeypatch.setattr("xrefgen.store.xref.record_blocks.every", None)
     assert "Twain" in run("index", "a.xref").stdout
     assert "Twain" in run("show", "a.xref", "--heading", "Clemens, Samuel").stdout
     assert (os.listdir(), Path("a.xref").read_bytes()) == (["a.xref"], before)
@@ -204,12 +204,12 @@ def test_what_is_derived_changes_only_with_its_stamp():
         tables = ("entry", "retired", "page", "handle", "lead", "word", "terms")
         rows = [sorted(map(repr, db.execute(f"SELECT * FROM {table}"))) for table in tables]
     digest = sha256("".join(sorted(repr(rows))).encode()).hexdigest()[:12]
-    assert (stored.DERIVATION, digest) == (1, "7340d7ae2b92")
+    assert (stored_index.DERIVATION, digest) == (1, "7340d7ae2b92")
 
 
 def test_an_old_stamp_is_derived_again_and_says_so(monkeypatch):
     build(EXAMPLES)
-    monkeypatch.setattr(stored, "DERIVATION", stored.DERIVATION + 1)
+    monkeypatch.setattr(stored_index, "DERIVATION", stored_index.DERIVATION + 1)
     result = run("index", "a.xref")
     assert result.stdout == run("index", EXAMPLES).stdout
     assert "built by another version, so it is derived again" in result.stderr

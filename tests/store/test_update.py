@@ -10,13 +10,15 @@ from hypothesis import strategies as st
 
 import xrefgen
 from tests.support import DATA, DELETED, needs_shared, run, serialised
-from xrefgen.filing import keys, ways
+from xrefgen.filing import keys
 from xrefgen.report import SilentReport
-from xrefgen.store import browsing, searching, update
+from xrefgen.search import ranking
 from xrefgen.store.inputs import Inputs
-from xrefgen.store.model import FINDABLE
-from xrefgen.store.opening import open_index
-from xrefgen.store.queries import EVERYTHING
+from xrefgen.store.models import SEARCHABLE
+from xrefgen.store.open_index import open_index
+from xrefgen.store.read import browsing, heading_search
+from xrefgen.store.read.index_reader import EVERYTHING
+from xrefgen.store.xref import update
 
 HEADINGS = ["Tea", "tea.", "Coffee", "Green tea", "Tea $x History", "Milk", "Cocoa", "Thé"]
 heading = st.sampled_from(HEADINGS)
@@ -51,10 +53,13 @@ def record(draw):
 def everything(path, queries=HEADINGS):
     """All that any output can read from an index."""
     inputs = Inputs([path], xrefgen.Settings(), SilentReport())
-    with open_index(inputs, FINDABLE) as store:
+    with open_index(inputs, SEARCHABLE) as store:
         entries = [(e.key, sorted(e.references), e.records) for e in store.entries(EVERYTHING)]
         found = [
-            [(hit.entry.key, hit.way) for hit in searching.search(store, ways.parse(q), 20).hits]
+            [
+                (hit.entry.key, hit.way)
+                for hit in heading_search.search(store, ranking.parse_query(q), 20).hits
+            ]
             for q in queries
         ]
         state = (

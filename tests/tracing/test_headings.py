@@ -7,7 +7,7 @@ import xrefgen
 from tests.support import run, shown
 from xrefgen.tracing import codes
 from xrefgen.tracing.headings import heading, recorded_heading
-from xrefgen.tracing.text import marked_subfields
+from xrefgen.tracing.text_cleaning import marked_subfields
 
 UNPUNCTUATED = "LDR 00000nz##a2200000nc#4500"
 

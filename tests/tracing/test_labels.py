@@ -5,7 +5,7 @@ from collections import Counter
 import pytest
 
 from tests.support import DATA, needs_shared, shown
-from xrefgen.tracing import labels
+from xrefgen.tracing import relationship_labels
 
 
 def way_back(coding, more="", **options):
@@ -110,14 +110,14 @@ def test_against_the_rda_registry():
         if named[row["inverse_code"]] == 1
         and rows[row["inverse_code"]]["inverse_code"] == row["code"]
     ]
-    backs = [(row, labels.look_up(row["label"], (), True)[1]) for row in general]
+    backs = [(row, relationship_labels.look_up(row["label"], (), True)[1]) for row in general]
     right = [row for row, back in backs if gist(back) == gist(row["inverse_label"])]
     assert [
         (row["label"], back) for row, back in backs if back and row in sound and row not in right
     ] == []
     assert len(right) / len(general) >= 0.9
     coded = [
-        (row, labels.for_code(code))
+        (row, relationship_labels.for_code(code))
         for code, row in rows.items()
         if code[:2] == row["inverse_code"][:2] == "P5"
     ]

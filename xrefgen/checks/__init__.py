@@ -10,32 +10,49 @@ from collections.abc import Generator, Iterable, Iterator
 from types import ModuleType
 from typing import NamedTuple
 
-from xrefgen.checks import conflicts, control, cycles, kinds, reciprocals, repeats, targets, usage
-from xrefgen.checks.fault import ERROR, WARNING
+from xrefgen.batch_interpreter import Notice
+from xrefgen.checks import (
+    blind_references,
+    catalogue_usage,
+    control_subfield,
+    heading_conflicts,
+    hierarchy_cycles,
+    misplaced_fields,
+    missing_reciprocals,
+    repeated_tracings,
+)
+from xrefgen.checks.messages import ERROR, WARNING
 from xrefgen.filing import keys
-from xrefgen.intake import Notice
 from xrefgen.marc.reader import Batch
 from xrefgen.marc.record import Record
-from xrefgen.report import Place, Report
+from xrefgen.report import RecordLocation, Report
 from xrefgen.settings import Settings
-from xrefgen.store import holdings
-from xrefgen.store.build import load
-from xrefgen.store.catalogue import Catalogue
-from xrefgen.store.inspection import Fault, Inspection, inspecting
-from xrefgen.store.model import Scope
-from xrefgen.tracing.model import DELETED, Authority, plain
+from xrefgen.store.build.catalogue_usage import load_catalogue
+from xrefgen.store.build.steps import load
+from xrefgen.store.models import Scope
+from xrefgen.store.read.catalogue_queries import CatalogueQueries
+from xrefgen.store.read.check_queries import CheckQueries, Fault, open_check_queries
+from xrefgen.tracing.models import DELETED, Authority, plain
 
-CHECKS = (control, kinds, repeats, targets, conflicts, reciprocals, cycles)
-_ALONGSIDE = (repeats, cycles)  # about half of the work in the store
+CHECKS = (
+    control_subfield,
+    misplaced_fields,
+    repeated_tracings,
+    blind_references,
+    heading_conflicts,
+    missing_reciprocals,
+    hierarchy_cycles,
+)
+_ALONGSIDE = (repeated_tracings, hierarchy_cycles)  # about half of the work in the store
 _IN_RECORD = [module.in_record for module in CHECKS if hasattr(module, "in_record")]
 
-CODES: list[str] = sorted({code for module in (*CHECKS, usage) for code in module.CODES})
+CODES: list[str] = sorted({code for module in (*CHECKS, catalogue_usage) for code in module.CODES})
 
 
 class Finding(NamedTuple):
     code: str
     severity: str
-    place: Place
+    place: RecordLocation
     heading: str | None
     tag: str | None
     message: str
@@ -52,14 +69,14 @@ def check(
     titles: Iterable[Batch] | None = None,
 ) -> Generator[Finding, None, None]:
     """The findings in the order of the input, then the catalogue's. `report` counts them."""
-    with inspecting(settings.jobs) as store:
+    with open_check_queries(settings.jobs) as store:
 
         def claim(notice: Notice) -> None:
-            store.keep([kinds.from_notice(notice)])
-            store.keep_place(notice.n, notice.place)
+            store.keep([misplaced_fields.from_notice(notice)])
+            store.save_location(notice.n, notice.place)
 
         if titles is not None:
-            holdings.read(store.db, titles, False, settings, report, judged=True)
+            load_catalogue(store.db, titles, False, settings, report, judged=True)
         load(store.db, batches, Scope(), settings, report, inspect=_inspect, claim=claim)
         report.progress("Checking", 0, None, "")
         with store.alongside(lambda side: _check_store(_ALONGSIDE, side, settings)):
@@ -70,7 +87,9 @@ def check(
                 report.counts["errors" if severity == ERROR else "findings"] += 1
                 heading = plain(keys.text_of(key)) if key else None
                 yield Finding(code, severity, place, heading, tag or None, message)
-        for code, used, use, message in usage.in_catalogue(Catalogue(store.db)) if titles else ():
+        for code, used, use, message in (
+            catalogue_usage.in_catalogue(CatalogueQueries(store.db)) if titles else ()
+        ):
             if code not in settings.ignore:
                 report.counts["findings"] += 1
                 counted = (len(used.titles), tuple(used.ids), tuple(use))
@@ -79,7 +98,7 @@ def check(
                 )
 
 
-def _check_store(modules: Iterable[ModuleType], store: Inspection, settings: Settings) -> None:
+def _check_store(modules: Iterable[ModuleType], store: CheckQueries, settings: Settings) -> None:
     for module in modules:
         if hasattr(module, "in_store") and set(module.CODES) - set(settings.ignore):
             store.keep(module.in_store(store, settings))

@@ -8,9 +8,9 @@ from xrefgen.cli.options import READING, WORDING
 from xrefgen.cli.run import Run
 from xrefgen.output.changes import FORMATS, write_changes
 from xrefgen.output.index import check_format
-from xrefgen.store.changes import compare
 from xrefgen.store.inputs import Inputs, is_database
-from xrefgen.store.shaping import Shaping
+from xrefgen.store.read.changes import compare
+from xrefgen.store.xref.index_settings import IndexSettings
 
 
 @command(
@@ -49,7 +49,7 @@ def changes(run: Run) -> None:
         for side in filter(is_database, reversed(run.files)):
             with closing(Inputs([side], asked, report)) as stored:
                 asked = stored.settings
-        asked = replace(asked, keep_duplicates=False, _given=frozenset(Shaping._fields))
+        asked = replace(asked, keep_duplicates=False, _given=frozenset(IndexSettings._fields))
         old, new = (
             stack.enter_context(closing(Inputs([side], asked, report))) for side in run.files
         )

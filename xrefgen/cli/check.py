@@ -4,9 +4,9 @@ from xrefgen import checks
 from xrefgen.cli.command import command
 from xrefgen.cli.options import READING
 from xrefgen.cli.run import Run
+from xrefgen.output.check_report import FORMATS, write_findings
 from xrefgen.output.files import write_text
-from xrefgen.output.findings import FORMATS, write_findings
-from xrefgen.store.room import warn_if_short
+from xrefgen.store.disk_space import warn_if_disk_is_short
 
 
 @command(
@@ -30,7 +30,7 @@ def check(run: Run) -> None:
 
     The exit status is 1 if there are errors, and 0 if there are only warnings.
     """
-    warn_if_short(run.inputs.listed, run.console)
+    warn_if_disk_is_short(run.inputs.listed, run.console)
     titles = run.inputs.titles() if run.settings.used_in else None
     findings = checks.check(run.inputs.batches(), run.settings, run.console, titles)
     with run.output(FORMATS) as (out, format), closing(findings):

@@ -5,7 +5,7 @@ import time
 from typing import TYPE_CHECKING
 
 from xrefgen.report import Report
-from xrefgen.tracing.text import visible
+from xrefgen.tracing.text_cleaning import visible
 
 if TYPE_CHECKING:
     from xrefgen.cli.progress import Bar

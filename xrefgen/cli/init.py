@@ -4,8 +4,8 @@ import click
 
 from xrefgen.cli.console import say
 from xrefgen.cli.options import epilog
-from xrefgen.cli.run import failures_told
-from xrefgen.output.starter import starter_files, write_new
+from xrefgen.cli.run import exit_on_failure
+from xrefgen.output.starter_files import starter_files, write_new
 
 
 @click.command(epilog=epilog("init --examples", "init house-style --copy-templates --catalogue cy"))
@@ -15,7 +15,7 @@ from xrefgen.output.starter import starter_files, write_new
 @click.option("--catalogue", metavar="CODE", help="Also write a .po file for this language.")
 def init(folder: Path, examples: bool, copy_templates: bool, catalogue: str | None) -> None:
     """Write a commented settings file. Nothing is overwritten."""
-    with failures_told():
+    with exit_on_failure():
         written = []
         for name, content in starter_files(examples, copy_templates, catalogue):
             if write_new(folder / name, content):

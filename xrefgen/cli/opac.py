@@ -18,7 +18,7 @@ from xrefgen.cli.run import Run
 def opac(run: Run) -> None:
     """Serve the site's pages and a look-up API, live and read-only."""
     from xrefgen.web.opac.app import create_app
-    from xrefgen.web.opac.edition import Editions
+    from xrefgen.web.opac.served_index import Editions
     from xrefgen.web.server import serve_forever
 
     logging.basicConfig(format="%(asctime)s %(message)s", level=logging.INFO)

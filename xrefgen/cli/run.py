@@ -26,8 +26,8 @@ from xrefgen.store.inputs import Inputs, is_database
 from xrefgen.workers import STOP_SIGNALS, default_jobs
 
 if TYPE_CHECKING:
-    from xrefgen.store.model import Scope
-    from xrefgen.store.queries import Store
+    from xrefgen.store.models import Scope
+    from xrefgen.store.read.index_reader import Store
 
 DONE, FLAWED, NOTHING_DONE, INTERRUPTED = 0, 1, 2, 130
 
@@ -43,14 +43,14 @@ class Run(NamedTuple):
         return self.inputs.settings
 
     def store(self, scope: "Scope") -> AbstractContextManager["Store"]:
-        from xrefgen.store.opening import open_index
+        from xrefgen.store.open_index import open_index
 
         return open_index(self.inputs, scope)
 
     @contextmanager
     def excerpt(self, scope: "Scope") -> Iterator["Store"]:
         """As much of the index as the settings ask for."""
-        from xrefgen.store.excerpts import excerpt, scope_for
+        from xrefgen.store.read.excerpts import excerpt, scope_for
 
         with (
             self.store(scope_for(scope, self.settings)) as whole,
@@ -78,7 +78,7 @@ class Run(NamedTuple):
 
 
 @contextmanager
-def failures_told() -> Iterator[None]:
+def exit_on_failure() -> Iterator[None]:
     try:
         yield
     except KeyboardInterrupt:
@@ -109,7 +109,7 @@ def running(
     command: str, files: tuple[str, ...], options: dict[str, Any], opens: bool = True
 ) -> Iterator[Run]:
     """`opens` is false for a command that opens its files itself."""
-    with failures_told(), _as_the_whole_process():
+    with exit_on_failure(), _as_the_whole_process():
         asked = {name: options.pop(name) for name in QUESTIONS if name in options}
         settings = _settings(command, options)
         if command != "build":

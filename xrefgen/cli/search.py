@@ -1,10 +1,10 @@
 from xrefgen.cli.command import command
 from xrefgen.cli.options import INDEXING, READING, WORDING
 from xrefgen.cli.run import Run
-from xrefgen.filing import ways
 from xrefgen.output.files import write_text
 from xrefgen.output.search import FORMATS, answer
-from xrefgen.store.model import FINDABLE
+from xrefgen.search import ranking
+from xrefgen.store.models import SEARCHABLE
 
 
 @command(
@@ -17,7 +17,7 @@ from xrefgen.store.model import FINDABLE
 )
 def search(run: Run) -> None:
     """Find headings as a reader would, best first."""
-    query = ways.parse(run.asked["query"])
-    with run.output(FORMATS) as (out, format), run.store(FINDABLE) as store:
+    query = ranking.parse_query(run.asked["query"])
+    with run.output(FORMATS) as (out, format), run.store(SEARCHABLE) as store:
         run.console.stop_progress()
         write_text([answer(store, query, format, run.settings, run.console)], out)

@@ -16,11 +16,11 @@ def serve(run: Run) -> None:
 
     With FILEs, their records can be searched and opened, and an edit is shown among them.
     """
-    from xrefgen.store.model import KEPT
+    from xrefgen.store.models import STORED
     from xrefgen.web.preview.app import create_app
     from xrefgen.web.server import serve_forever
 
-    with run.store(KEPT) if run.files else nullcontext() as store:
+    with run.store(STORED) if run.files else nullcontext() as store:
         run.console.stop_progress()
         app = create_app(run.settings, store)
         serve_forever(

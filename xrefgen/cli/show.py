@@ -3,9 +3,9 @@ import sys
 from xrefgen.cli.command import command
 from xrefgen.cli.options import READING, WORDING
 from xrefgen.cli.run import Run
-from xrefgen.filing.selection import Selection
 from xrefgen.output import show as display
 from xrefgen.output.files import write_text
+from xrefgen.search.record_selection import Selection
 
 
 @command(

@@ -4,7 +4,7 @@ from xrefgen.cli.run import Run
 from xrefgen.errors import Error
 from xrefgen.output.site import write_site
 from xrefgen.output.site.folder import open_folder
-from xrefgen.store.model import WHOLE
+from xrefgen.store.models import COMPLETE
 
 
 @command(
@@ -19,5 +19,5 @@ def site(run: Run) -> None:
     """Build or update static OPAC reference pages."""
     if run.settings.output is None:
         raise Error("A site needs a folder. Name one with -o.")
-    with run.store(WHOLE) as store, open_folder(run.settings.output, run.console) as folder:
+    with run.store(COMPLETE) as store, open_folder(run.settings.output, run.console) as folder:
         write_site(store, folder, run.settings, run.console)

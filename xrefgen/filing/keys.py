@@ -11,7 +11,7 @@ from hashlib import sha256
 from typing import NewType
 
 from xrefgen.filing.order import Filing
-from xrefgen.tracing.model import ESTABLISHED, NODE, Authority, Heading
+from xrefgen.tracing.models import ESTABLISHED, NODE, Authority, Heading
 
 Key = NewType("Key", str)
 
@@ -63,7 +63,7 @@ def with_text(key: Key, text: str) -> Key:
     return Key(_SEPARATOR.join([form, text, *rest]))
 
 
-def form_of(key: Key) -> str:
+def filing_form(key: Key) -> str:
     return key.partition(_SEPARATOR)[0]
 
 

@@ -9,7 +9,7 @@ from xrefgen.filing import numbers
 from xrefgen.filing.normalise import DROPPED, Folding, ascii_table
 from xrefgen.marc.record import Subfield
 from xrefgen.tracing.headings import written_out
-from xrefgen.tracing.model import NON_SORT_BEGIN, NON_SORT_END, Heading
+from xrefgen.tracing.models import NON_SORT_BEGIN, NON_SORT_END, Heading
 
 # What follows the leading element, in filing order. All sort before a space, and so before any
 # heading whose leading element is longer.

@@ -3,12 +3,12 @@
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
-from xrefgen.language import catalogues, constants
-from xrefgen.language.catalogues import BY_RECORD, SOURCE_LANGUAGE, base_language
-from xrefgen.language.constants import PLAIN
+from xrefgen.language import display_constants, po_files
+from xrefgen.language.display_constants import PLAIN
+from xrefgen.language.po_files import BY_RECORD, SOURCE_LANGUAGE, base_language
 from xrefgen.settings import Settings
-from xrefgen.tracing.labels import split_level
-from xrefgen.tracing.model import NOTE, SEE, SUBDIVISION, Gloss
+from xrefgen.tracing.models import NOTE, SEE, SUBDIVISION, ReferenceDetails
+from xrefgen.tracing.relationship_labels import split_level
 
 if TYPE_CHECKING:
     from babel import Locale
@@ -32,18 +32,24 @@ class Wording:
         self.settings = settings
         self.locale = locale
         self.typeset = typeset
-        self._translations = catalogues.translations(locale, settings.locales)
+        self._translations = po_files.translations(locale, settings.locales)
         self._constants = {
             name: self._translations.pgettext(name.partition(".")[0], text)
-            for name, text in constants.english(settings.phrases).items()
+            for name, text in display_constants.english(settings.phrases).items()
         }
-        dash = constants.TYPESET_SUBDIVISION if typeset else constants.TYPED_SUBDIVISION
-        self._constants[constants.SUBDIVISION] = dash
+        dash = (
+            display_constants.TYPESET_SUBDIVISION
+            if typeset
+            else display_constants.TYPED_SUBDIVISION
+        )
+        self._constants[display_constants.SUBDIVISION] = dash
         for scope in ("", base_language(locale), locale):
             own = {name: text for where, name, text in settings.constants if where == scope}
-            renamed = {now: own[name] for name, now in constants.RENAMED.items() if name in own}
+            renamed = {
+                now: own[name] for name, now in display_constants.RENAMED.items() if name in own
+            }
             self._constants |= renamed | own
-        self.subdivision = self._constants[constants.SUBDIVISION]
+        self.subdivision = self._constants[display_constants.SUBDIVISION]
         self.list_separator = self._constants["punctuation.list"]
 
     def __call__(self, name: str, **values: object) -> str:
@@ -61,7 +67,7 @@ class Wording:
 
     def count(self, name: str, number: int) -> str:
         text = self._constants.get(f"counts.{name}") or self._translations.npgettext(
-            "counts", *constants.COUNTS[name], number
+            "counts", *display_constants.COUNTS[name], number
         )
         return text.replace("{number}", self.number(number))
 
@@ -97,7 +103,7 @@ class Wording:
         if self.settings.lang != BY_RECORD or not language:
             return self
         return wording_for(
-            self.settings, self.typeset, catalogues.resolve(language, self.settings.locales)
+            self.settings, self.typeset, po_files.resolve(language, self.settings.locales)
         )
 
     def label(self, text: str, supplied: bool) -> str:
@@ -110,33 +116,33 @@ class Wording:
         label = self._constants.get(f"labels.{label}", label)
         return f"{label} ({self(f'labels.{level}')})" if level else label
 
-    def pattern(self, type: str, relation: str | None, gloss: Gloss) -> Pattern:
-        before, _, after = self._constant(type, relation, gloss).partition(PLACE)
-        label = self.label(gloss.label, gloss.supplied)
-        if gloss.annotation and relation == "labelled":
-            label += f" ({gloss.annotation})"
+    def pattern(self, type: str, relation: str | None, details: ReferenceDetails) -> Pattern:
+        before, _, after = self._constant(type, relation, details).partition(PLACE)
+        label = self.label(details.label, details.supplied)
+        if details.annotation and relation == "labelled":
+            label += f" ({details.annotation})"
         if label.endswith(("?", "!")) and before.startswith("{label}"):
             before = "{label} "
         return Pattern(before.replace("{label}", label), after.replace("{label}", label))
 
-    def _constant(self, type: str, relation: str | None, gloss: Gloss) -> str:
-        if type == NOTE or (gloss.parts and not gloss.led):
+    def _constant(self, type: str, relation: str | None, details: ReferenceDetails) -> str:
+        if type == NOTE or (details.parts and not details.led):
             return PLACE
         if relation in ("instruction", "labelled"):
             return self("punctuation.label")
         if relation == "local":
-            if constant := self._constants.get(f"codes.{gloss.label}"):
+            if constant := self._constants.get(f"codes.{details.label}"):
                 return constant
             relation = None
         return self._constants.get(f"{type}.{relation or PLAIN}") or (
-            f"{self('symbols.' + symbol_name(type, relation, gloss))} {PLACE}"
+            f"{self('symbols.' + symbol_name(type, relation, details))} {PLACE}"
         )
 
 
-def symbol_name(type: str, relation: str | None, gloss: Gloss) -> str:
+def symbol_name(type: str, relation: str | None, details: ReferenceDetails) -> str:
     if type == SEE:
         return "use"
-    if gloss.parts:
+    if details.parts:
         return "general"
     return relation if relation in ("broader", "narrower") else "related"
 

@@ -80,7 +80,7 @@ class Envelope:
             self.errors.append(f"the SRU server answered: {'; '.join(filter(None, said))}.")
 
     @property
-    def following(self) -> str:
+    def entries_from(self) -> str:
         """The token or position of the next page, if there is one."""
         return str(self._position + 1) if 0 < self._position < self._total else self._token
 
@@ -101,10 +101,10 @@ class Harvest:
             report.skip(f"{name}: {error}")
 
     def warn_if_partial(self, report: Report) -> None:
-        if self._last and self._last[1].following not in {"", *self._answered}:
+        if self._last and self._last[1].entries_from not in {"", *self._answered}:
             name, page = self._last
             asks = "record" if page.protocol == "SRU" else "resumption token"
             report.warn(
                 f"{name}: the input is partial. The {page.protocol} harvest goes on, from the"
-                f" {asks} {page.following}."
+                f" {asks} {page.entries_from}."
             )

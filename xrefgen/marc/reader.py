@@ -11,7 +11,7 @@ from xrefgen.marc.harvests import Envelope, Harvest
 from xrefgen.marc.lines import BYTE_ORDER_MARK
 from xrefgen.marc.record import DamagedRecord, Record
 from xrefgen.marc.sources import BLOCK, Input, Source, sources
-from xrefgen.report import CollectingReport, Place, Report
+from xrefgen.report import CollectingReport, RecordLocation, Report
 
 BATCH_RECORDS = 2000
 BATCH_BYTES = 2_000_000
@@ -99,9 +99,9 @@ def records(batches: Iterable[Batch], report: Report) -> Iterator[Record]:
     for batch in batches:
         for at, record in enumerate(decode(batch)):
             if isinstance(record, DamagedRecord):
-                report.skip(f"{Place(*batch.origin(at))}: {record}. Skipped.")
+                report.skip(f"{RecordLocation(*batch.origin(at))}: {record}. Skipped.")
                 continue
-            place = Place(*batch.origin(at), record.first("001").strip())
+            place = RecordLocation(*batch.origin(at), record.first("001").strip())
             for warning in record.warnings:
                 report.warn(f"{place}: {warning}.")
             yield record

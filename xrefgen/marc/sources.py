@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from xrefgen.errors import Error
-from xrefgen.leftovers import PARTIAL
 from xrefgen.marc import limits
 from xrefgen.report import Report
+from xrefgen.temporary_files import PARTIAL
 
 BLOCK = 1 << 18
 

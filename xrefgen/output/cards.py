@@ -5,12 +5,12 @@ from typing import IO
 
 from xrefgen.language.wording import wording_for
 from xrefgen.output.files import write_text
-from xrefgen.output.sharing import shared_out
+from xrefgen.output.parallel import map_in_workers
 from xrefgen.output.templates import document, render
 from xrefgen.report import Report
 from xrefgen.settings import Settings
-from xrefgen.store.model import Scope, Section
-from xrefgen.store.queries import Store
+from xrefgen.store.models import Scope, Section
+from xrefgen.store.read.index_reader import Store
 from xrefgen.views.cards import COLUMNS, entry_cards
 from xrefgen.views.entries import Presenter
 
@@ -35,12 +35,12 @@ def write_cards(
     store: Store, format: str, settings: Settings, report: Report, out: IO[bytes]
 ) -> None:
     wording, draw = wording_for(settings, format != "text"), partial(draw_section, format, settings)
-    sections = shared_out(draw, store.sections(), store, settings.jobs, report)
+    sections = map_in_workers(draw, store.sections(), store, settings.jobs, report)
     drawn = (card for section in sections for card in section)
     sheet = dict(zip(("width", "height", "across", "down"), SHEETS[settings.paper], strict=True))
     variables = {"title": settings.title or wording("text.references"), "sheet": sheet}
     if format == "pdf":
-        from xrefgen.output.pdf.sheets import write_sheets
+        from xrefgen.output.pdf.card_sheets import write_sheets
 
         write_sheets(drawn, variables, settings, report, out)
     elif format == "html":

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from typing import IO, Any
 
 from xrefgen.language.wording import wording_for
-from xrefgen.output import data
+from xrefgen.output import csv_and_json
 from xrefgen.output.files import write_text
-from xrefgen.output.pdf.drawing import Drawing
+from xrefgen.output.pdf.rendered_entry import RenderedEntry
 from xrefgen.output.templates import TEMPLATE_BY_FORMAT, document, render
 from xrefgen.report import Report
 from xrefgen.settings import Settings
-from xrefgen.store.changes import DELETED, KINDS, Comparison
+from xrefgen.store.read.changes import DELETED, KINDS, Comparison
 from xrefgen.views.changes import change_object, change_view
 from xrefgen.views.entries import Presenter
 
@@ -35,7 +35,7 @@ def write_changes(
         return
     name = TEMPLATE_BY_FORMAT[format].format("changes")
     views = (change_view(change, presenter) for change in changes)
-    drawings = (Drawing(render(wording, name, changes=[view]), view.anchor) for view in views)
+    drawings = (RenderedEntry(render(wording, name, changes=[view]), view.anchor) for view in views)
     tally = [(wording(f"changes.{kind}_total"), counts[kind]) for kind in KINDS if counts[kind]]
     variables: dict[str, Any] = {
         "title": settings.title or wording("changes.title"),
@@ -55,11 +55,11 @@ def write_changes(
 
 
 def _data(objects: Iterator[dict[str, Any]], format: str) -> Iterator[str]:
-    yield data.csv_lines([COLUMNS]) if format == "csv" else ""
+    yield csv_and_json.csv_lines([COLUMNS]) if format == "csv" else ""
     for each in objects:
         if format == "jsonl":
-            yield data.json_lines([each])
+            yield csv_and_json.json_lines([each])
             continue
         for name in ("added", "removed"):
             each[name] = [f"{found['from']}, {found['text']}" for found in each[name]]
-        yield data.csv_lines([each.values()])
+        yield csv_and_json.csv_lines([each.values()])

@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import IO
 
 from xrefgen.errors import Error
-from xrefgen.leftovers import PARTIAL, opened, partial_file
 from xrefgen.marc import reader
 from xrefgen.report import Report
 from xrefgen.settings import Settings
+from xrefgen.temporary_files import PARTIAL, opened, partial_file
 
 FORMAT_BY_EXTENSION = {
     ".txt": "text",

@@ -9,29 +9,29 @@ from typing import IO, Any
 from xrefgen.errors import Error
 from xrefgen.language.wording import wording_for
 from xrefgen.marc.characters import decode_file
-from xrefgen.output import data
+from xrefgen.output import csv_and_json
 from xrefgen.output.files import write_text
-from xrefgen.output.pdf.drawing import Drawing
-from xrefgen.output.sharing import shared_out
+from xrefgen.output.parallel import map_in_workers
+from xrefgen.output.pdf.rendered_entry import RenderedEntry
 from xrefgen.output.templates import TEMPLATE_BY_FORMAT, document, offers, render
 from xrefgen.report import Report
 from xrefgen.settings import Settings
-from xrefgen.store.model import WHOLE, Scope, Section
-from xrefgen.store.queries import SECTION_ROWS, Store
-from xrefgen.views import nodes, preface
+from xrefgen.store.models import COMPLETE, Scope, Section
+from xrefgen.store.read.index_reader import SECTION_ROWS, Store
+from xrefgen.views import hierarchy_lines, preface
 from xrefgen.views.entries import Presenter, passage
-from xrefgen.views.objects import entry_object
-from xrefgen.views.terms import terms
+from xrefgen.views.json_objects import entry_object
+from xrefgen.views.thesaurus import terms
 
 FORMATS = ("text", "html", "pdf", "jsonl", "csv", "skos")
 DATA_FORMATS = ("jsonl", "csv")
 
-Drawn = list[Drawing]  # for PDF, one for each entry; otherwise one of them all
+Drawn = list[RenderedEntry]  # for PDF, one for each entry; otherwise one of them all
 
 
 def scope_of(settings: Settings, numbers: bool, format: str = "") -> Scope:
     is_plain = settings.layout == "references" and format != "skos"
-    return Scope(settings.reciprocals, numbers) if is_plain else WHOLE
+    return Scope(settings.reciprocals, numbers) if is_plain else COMPLETE
 
 
 def check_format(format: str, settings: Settings) -> None:
@@ -51,9 +51,9 @@ def write_index(
         write_text(write_skos(store, settings, report), out)
         return
     if format in DATA_FORMATS:
-        write_text([data.csv_lines([data.INDEX_COLUMNS])] * (format == "csv"), out)
+        write_text([csv_and_json.csv_lines([csv_and_json.INDEX_COLUMNS])] * (format == "csv"), out)
         work = partial(_data, format, settings)
-        write_text(shared_out(work, store.sections(), store, settings.jobs, report), out)
+        write_text(map_in_workers(work, store.sections(), store, settings.jobs, report), out)
         return
     variables = _front_matter(store, format, settings, report)
     drawings = (each for section in _drawn(store, format, settings, report) for each in section)
@@ -100,19 +100,21 @@ def _front_matter(store: Store, format: str, settings: Settings, report: Report)
         "title": settings.title or wording(f"text.{settings.layout}"),
         "layout": settings.layout,
         "counts": store.counts(),
-        "letters": nodes.letters(store) if settings.layout == "hierarchy" else store.letters(),
+        "letters": hierarchy_lines.letters(store)
+        if settings.layout == "hierarchy"
+        else store.letters(),
         "preface": blocks,
     }
 
 
 def _drawn(store: Store, format: str, settings: Settings, report: Report) -> Iterator[Drawn]:
     if settings.layout == "hierarchy":
-        lines = nodes.nodes(store, wording_for(settings, format != "text"), report)
+        lines = hierarchy_lines.nodes(store, wording_for(settings, format != "text"), report)
         while some := list(islice(lines, SECTION_ROWS)):
             yield _draw(some, format, settings)
     else:
         work = partial(_section, format, settings)
-        yield from shared_out(work, store.sections(), store, settings.jobs, report)
+        yield from map_in_workers(work, store.sections(), store, settings.jobs, report)
 
 
 def _section(format: str, settings: Settings, store: Store, section: Section) -> Drawn:
@@ -127,17 +129,19 @@ def _draw(entries: Sequence[Any], format: str, settings: Settings) -> Drawn:
     draw = partial(render, wording_for(settings, format != "text"), name)
     if format == "pdf":  # a part of a book may end after any entry
         return [
-            Drawing(
+            RenderedEntry(
                 draw(entries=[each]), each.anchor, each.letter, getattr(each, "top", each.heading)
             )
             for each in entries
         ]
-    return [Drawing(draw(entries=entries))]
+    return [RenderedEntry(draw(entries=entries))]
 
 
 def _data(format: str, settings: Settings, store: Store, section: Section) -> str:
     presenter = Presenter(wording_for(settings, False))
     entries = [entry_object(entry, presenter) for entry in store.entries(section)]
     if format == "csv":
-        return data.csv_lines(row for entry in entries for row in data.entry_rows(entry))
-    return data.json_lines(entries)
+        return csv_and_json.csv_lines(
+            row for entry in entries for row in csv_and_json.entry_rows(entry)
+        )
+    return csv_and_json.json_lines(entries)

@@ -4,17 +4,17 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import chain
 
+from xrefgen.batch_interpreter import NOTHING_READ, InterpretedRecord, interpret_batches
 from xrefgen.errors import Error
-from xrefgen.filing.selection import Selection
-from xrefgen.intake import NOTHING_READ, Item, intake
 from xrefgen.language.wording import wording_for
 from xrefgen.marc.reader import Batch
 from xrefgen.marc.record import Record
-from xrefgen.output import data
+from xrefgen.output import csv_and_json
 from xrefgen.output.templates import TEMPLATE_BY_FORMAT, document, render
 from xrefgen.report import Report
+from xrefgen.search.record_selection import Selection
 from xrefgen.settings import Settings
-from xrefgen.tracing.model import Authority
+from xrefgen.tracing.models import Authority
 from xrefgen.views.records import record_view, reference_objects
 
 FORMATS = ("text", "html", "jsonl")
@@ -26,7 +26,9 @@ def draw(records: list[tuple[Record, Authority]], format: str, settings: Setting
         found = (
             reference_objects(authority, wording, settings.explain) for _, authority in records
         )
-        return data.json_lines(reference for references in found for reference in references)
+        return csv_and_json.json_lines(
+            reference for references in found for reference in references
+        )
     if settings.explain:
         from xrefgen.views.explanations import explain
 
@@ -55,7 +57,7 @@ def _body(
     taken = 0
     rest, job = iter(batches), partial(_chosen, format, selection)
     for first in rest:  # a stored index gives none, unless it may have what is asked for
-        for _, (count, text) in intake(chain([first], rest), job, settings, report):
+        for _, (count, text) in interpret_batches(chain([first], rest), job, settings, report):
             taken += count
             if count:
                 yield text
@@ -66,7 +68,7 @@ def _body(
 
 
 def _chosen(
-    format: str, selection: Selection, items: Iterator[Item], settings: Settings
+    format: str, selection: Selection, items: Iterator[InterpretedRecord], settings: Settings
 ) -> tuple[int, str]:
     records = [
         (record, authority)

@@ -9,17 +9,17 @@ from uuid import NAMESPACE_URL, uuid5
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.language.wording import wording_for
-from xrefgen.output.sharing import shared_out
+from xrefgen.output.parallel import map_in_workers
 from xrefgen.report import Report
 from xrefgen.settings import Settings
-from xrefgen.store.kinship import Kinship
-from xrefgen.store.model import Retired, Section, Stored
-from xrefgen.store.queries import Store
-from xrefgen.tracing import agencies
-from xrefgen.tracing.identifiers import squeezed
+from xrefgen.store.models import RecordSummary, RetiredNumber, Section
+from xrefgen.store.read.index_reader import Store
+from xrefgen.store.read.skos_relations import SkosRelations
+from xrefgen.tracing import agency_uris
+from xrefgen.tracing.identifiers import normalise_control_number
 from xrefgen.views.addresses import page_address, record_address
-from xrefgen.views.concepts import concept, languages
 from xrefgen.views.entries import Presenter, referred_to
+from xrefgen.views.skos_concepts import concept, languages
 
 _PREFIXES = """@prefix dct: <http://purl.org/dc/terms/> .
 @prefix owl: <http://www.w3.org/2002/07/owl#> .
@@ -29,7 +29,7 @@ _PREFIXES = """@prefix dct: <http://purl.org/dc/terms/> .
 _MADE_UP = "urn:uuid:"
 _INVERSE = {"broader": "narrower", "narrower": "broader", "related": "related"}
 _ESCAPED = re.compile(r'["\\\x00-\x1f]')
-_kinship = lru_cache(maxsize=1)(Kinship)
+_kinship = lru_cache(maxsize=1)(SkosRelations)
 Said = list[tuple[str, list[str]]]  # each property, with its values
 
 
@@ -56,7 +56,7 @@ def _uri(address: str, own: str, settings: Settings) -> str:
     return own or f"{_MADE_UP}{uuid5(NAMESPACE_URL, address)}"
 
 
-def _uri_of(key: Key, record: Stored, settings: Settings) -> str:
+def _uri_of(key: Key, record: RecordSummary, settings: Settings) -> str:
     return _uri(page_address(key, record), record.uri, settings)
 
 
@@ -73,7 +73,7 @@ def write_skos(store: Store, settings: Settings, report: Report) -> Iterator[str
         _scheme(settings),
         [("a", ["skos:ConceptScheme"]), ("skos:prefLabel", title), ("dct:title", title)],
     )
-    for text, count in shared_out(
+    for text, count in map_in_workers(
         partial(_section, settings), store.sections(), store, settings.jobs, report
     ):
         made_up += count
@@ -131,12 +131,12 @@ def _section(settings: Settings, store: Store, section: Section) -> tuple[str, i
     return "".join(parts), sum(uris[entry.key].startswith(_MADE_UP) for entry in entries)
 
 
-def _deprecated(store: Store, gone: Retired, settings: Settings) -> str:
-    own = agencies.uri(squeezed(gone.id), gone.organisation)
+def _deprecated(store: Store, gone: RetiredNumber, settings: Settings) -> str:
+    own = agency_uris.uri(normalise_control_number(gone.id), gone.organisation)
     successors = store.first_records(gone.replacements, detailed=True).items()
     presenter = Presenter(wording := wording_for(settings, False))
     notes = (
-        "".join(span.text for span in presenter.note(each.gloss, each.targets))
+        "".join(span.text for span in presenter.note(each.details, each.targets))
         for each in gone.notes
     )
     said: Said = [

@@ -7,27 +7,29 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from xrefgen.errors import Error
-from xrefgen.leftovers import lock, opened
 from xrefgen.marc.reader import NotMarc
 from xrefgen.output.files import refuse_input, replacing
 from xrefgen.report import Report
 from xrefgen.settings import Settings
-from xrefgen.store.database import Identity, identity
-from xrefgen.store.inputs import Given, Inputs, is_database
-from xrefgen.store.keeping import write_stored
-from xrefgen.store.stored import StoredIndex
+from xrefgen.store.connection import FileIdentity, file_identity
+from xrefgen.store.inputs import Inputs, RecordSource, is_database
+from xrefgen.store.xref.stored_index import StoredIndex
+from xrefgen.store.xref.write import write_stored_index
+from xrefgen.temporary_files import lock, opened
 
 
 class _Unchanged(Exception):
     """The file is left alone, so that whoever watches it sees no change either."""
 
 
-def build_stored(given: Iterable[Given], path: Path, settings: Settings, report: Report) -> None:
+def build_stored(
+    given: Iterable[RecordSource], path: Path, settings: Settings, report: Report
+) -> None:
     with _turn(path, report) as was, suppress(_Unchanged), replacing(path, report) as beside:
         with closing(Inputs(given, settings, report, output=path)) as inputs:
             named = [each for each in inputs.listed if isinstance(each, str | os.PathLike)]
             refuse_input([*named * (not is_database(path)), *settings.used_in], path)
-            changed = write_stored(inputs, beside)
+            changed = write_stored_index(inputs, beside)
             is_update = inputs.base is not None and inputs.base.identity == was
             if not any(each.identity == was for each in inputs.stored):
                 _warn_of_shrinking(path, report)
@@ -35,7 +37,7 @@ def build_stored(given: Iterable[Given], path: Path, settings: Settings, report:
             report.counts["unchanged"] += 1
             raise _Unchanged
         # There may be no locks on this system, or there was no file to lock.
-        if identity(path) != was:
+        if file_identity(path) != was:
             raise Error(f"{path}: another run has written it meanwhile. Run this again.")
 
 
@@ -52,7 +54,7 @@ def _warn_of_shrinking(path: Path, report: Report) -> None:
 
 
 @contextmanager
-def _turn(path: Path, report: Report) -> Iterator[Identity | None]:
+def _turn(path: Path, report: Report) -> Iterator[FileIdentity | None]:
     """Wait for any other build of this file, so that each starts from what the last one left."""
     while os.path.isfile(path) and sys.platform != "win32":
         with opened(path) as descriptor:
@@ -60,6 +62,6 @@ def _turn(path: Path, report: Report) -> Iterator[Identity | None]:
                 report.warn(f"{path}: waiting for another build of it to end.")
                 lock(descriptor, wait=True)
             if os.path.samestat(os.fstat(descriptor), path.stat()):
-                yield identity(path)
+                yield file_identity(path)
                 return
-    yield identity(path)
+    yield file_identity(path)

@@ -15,11 +15,11 @@ from xrefgen import resources
 from xrefgen.errors import Error
 from xrefgen.language.wording import Wording
 from xrefgen.marc.characters import decode_file
-from xrefgen.output.pdf.literals import literal
+from xrefgen.output.pdf.typst_literals import literal
 from xrefgen.output.sandbox import Sandbox, Words
-from xrefgen.views.notes import paragraphs
+from xrefgen.views.line_wrapping import columns, wrapper
+from xrefgen.views.note_paragraphs import paragraphs
 from xrefgen.views.references import is_right_to_left, letter_anchor
-from xrefgen.views.wrapping import columns, wrapper
 
 TEMPLATE_BY_FORMAT = {"text": "text/{}.txt", "html": "html/{}.html", "pdf": "print/{}.typ"}
 

@@ -9,20 +9,20 @@ from typing import IO, TYPE_CHECKING
 from zlib import crc32
 
 from xrefgen.errors import Error
-from xrefgen.filing.selection import Selection
-from xrefgen.leftovers import temporary_folder
 from xrefgen.marc import reader
 from xrefgen.marc.reader import SQLITE, Batch, NotMarc
 from xrefgen.marc.sources import BLOCK, Input, Source
 from xrefgen.report import Report
+from xrefgen.search.record_selection import Selection
 from xrefgen.settings import Settings
-from xrefgen.store import terms
-from xrefgen.tracing.local import may_be_a_number
+from xrefgen.store.build import local_terms
+from xrefgen.temporary_files import temporary_folder
+from xrefgen.tracing.local_terms import may_be_a_number
 
 if TYPE_CHECKING:
-    from xrefgen.store.stored import StoredIndex
+    from xrefgen.store.xref.stored_index import StoredIndex
 
-Given = Input | Batch  # a batch, for records that a program has in hand
+RecordSource = Input | Batch  # a batch, for records that a program has in hand
 
 
 def is_database(given: object) -> bool:
@@ -37,7 +37,11 @@ class Inputs:
     """`settings` are those asked for, with the ones that a stored index remembers."""
 
     def __init__(
-        self, given: Iterable[Given], settings: Settings, report: Report, output: Path | None = None
+        self,
+        given: Iterable[RecordSource],
+        settings: Settings,
+        report: Report,
+        output: Path | None = None,
     ) -> None:
         """`output` is a stored index that is being built, perhaps in a folder that is given."""
         self.report, self._output = report, output
@@ -57,10 +61,10 @@ class Inputs:
             self._stack = stack.pop_all()
         self.stored = list(self._stored.values())
         for stored in self.stored:
-            settings = stored.shaping.under(settings)
+            settings = stored.index_settings.under(settings)
         self.settings = settings
         self.base = self._stored.get(0)  # what the rest may be an update of
-        self.is_alone = self.base is not None and len(listed) == 1
+        self.is_one_stored_index = self.base is not None and len(listed) == 1
         self._spool: IO[bytes] | None = None
         if listed and (
             numbers := [term.heading for term in settings.prefer if may_be_a_number(term)]
@@ -75,13 +79,15 @@ class Inputs:
         """A row of the library's own terms may give a number, which only its record explains."""
         from tempfile import TemporaryFile
 
-        if self.is_alone:
-            self.settings = terms.resolved(
+        if self.is_one_stored_index:
+            self.settings = local_terms.resolved(
                 self.batches(Selection(ids=tuple(numbers))), self.settings
             )
             return
         spool = self._stack.enter_context(TemporaryFile())  # noqa: SIM115 (closed with the rest)
-        self.settings = terms.resolved(terms.spooled(self.batches(), spool), self.settings)
+        self.settings = local_terms.resolved(
+            local_terms.spooled(self.batches(), spool), self.settings
+        )
         self._spool = spool
 
     def close(self) -> None:
@@ -89,7 +95,7 @@ class Inputs:
 
     def batches(self, selection: Selection | None = None, start: int = 0) -> Iterator[Batch]:
         if self._spool:
-            yield from terms.replayed(self._spool)
+            yield from local_terms.replayed(self._spool)
             return
         files: list[Input] = []
         for at, each in enumerate(chain(self.listed, self._rest)):
@@ -130,7 +136,7 @@ class Inputs:
     def why_derive_again(self) -> str:
         """Or nothing, if what the first input has derived will do."""
         assert self.base
-        changed = self.base.shaping.differences(self.settings)
+        changed = self.base.index_settings.differences(self.settings)
         if self.settings.used_in and (self.catalogue() or []) != self.base.catalogue:
             changed.append("used_in")
         if changed:
@@ -139,7 +145,7 @@ class Inputs:
 
 
 def _opened(path: Path) -> "StoredIndex":
-    from xrefgen.store.stored import StoredIndex
+    from xrefgen.store.xref.stored_index import StoredIndex
 
     try:
         return StoredIndex(path, str(path))
@@ -151,13 +157,13 @@ def _from_stream(
     selection: Selection | None, settings: Settings, report: Report, source: Source
 ) -> Iterator[Batch]:
     """A stored index in a folder, an archive or a pipe, which gives only its records."""
-    from xrefgen.store.stored import StoredIndex
+    from xrefgen.store.xref.stored_index import StoredIndex
 
     with temporary_folder() as folder:
         with (folder / "copy").open("wb") as copy:
             copy.writelines(source.blocks)
         with closing(StoredIndex(folder / "copy", source.name)) as stored:
-            if stored.shaping.under(settings) != settings or stored.titles():
+            if stored.index_settings.under(settings) != settings or stored.titles():
                 report.warn(
                     f"{source.name}: only its records are read."
                     " To use the settings that it was built with, name the file itself."

@@ -85,7 +85,7 @@ CREATE TABLE work.edge (
     outward INTEGER,  -- it runs from the record's own heading
     type TEXT,
     relation TEXT,
-    gloss TEXT,       -- packed
+    details TEXT,       -- packed
     hidden TEXT,      -- why it is not displayed, or ''
     key TEXT,         -- the other heading, as it is traced
     kind TEXT,
@@ -130,7 +130,7 @@ CREATE TABLE work.merged_number (number TEXT, organisation TEXT, id TEXT, n INTE
 CREATE TABLE work.stated (source TEXT, target TEXT, PRIMARY KEY (source, target)) WITHOUT ROWID;
 
 CREATE VIEW work.tie AS
-SELECT e.rowid AS edge, e.n, e.field, e.tag, e.outward, e.type, e.relation, e.gloss, e.hidden,
+SELECT e.rowid AS edge, e.n, e.field, e.tag, e.outward, e.type, e.relation, e.details, e.hidden,
        e.kind, e.match, r.vocabulary, r.status, r.language, e.key AS traced,
        r.key AS own, coalesce(l.key, e.key) AS other, l.key IS NOT NULL AS linked
 FROM edge e CROSS JOIN record r ON r.n = e.n LEFT JOIN link l ON l.edge = e.rowid;

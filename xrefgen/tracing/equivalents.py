@@ -4,9 +4,9 @@ import re
 from typing import NamedTuple
 
 from xrefgen.marc.record import subfield
-from xrefgen.tracing import agencies, codes
+from xrefgen.tracing import agency_uris, codes
 from xrefgen.tracing.headings import recorded_heading
-from xrefgen.tracing.text import clean_subfields
+from xrefgen.tracing.text_cleaning import clean_subfields
 
 KINDS = {"7" + ending: kind for ending, kind in codes.KINDS.items() if ending < "80"}
 HIDING_CODES = ("a", "b", "c")  # in $w/0
@@ -34,7 +34,10 @@ def read(tag: str, data: str, punctuated: bool) -> Equivalent | None:
     """None if it is hidden, or empty."""
     parts = clean_subfields(data)
     source = dict(parts).get("2") or THESAURUS_BY_INDICATOR.get(data[1:2], "")
-    text, address = recorded_heading(KINDS[tag], data, punctuated).text, agencies.address_in(parts)
+    text, address = (
+        recorded_heading(KINDS[tag], data, punctuated).text,
+        agency_uris.address_in(parts),
+    )
     if subfield(data, "w").startswith(HIDING_CODES) or not (text or address):
         return None
     named = (re.split("[#/:]", value)[-1].lower() for code, value in parts if code == "4")

@@ -7,8 +7,8 @@ from functools import lru_cache
 from xrefgen.marc.record import DELIMITER, Subfield, new
 from xrefgen.tracing import codes, punctuation
 from xrefgen.tracing.identifiers import identifiers
-from xrefgen.tracing.model import NON_SORT_BEGIN, NON_SORT_END, SUBDIVISION, Heading, Identifier
-from xrefgen.tracing.text import is_tidy, marked_subfields, unmarked
+from xrefgen.tracing.models import NON_SORT_BEGIN, NON_SORT_END, SUBDIVISION, Heading, Identifier
+from xrefgen.tracing.text_cleaning import is_tidy, marked_subfields, unmarked
 
 _TEXT_CODES = {
     kind: frozenset(string.ascii_lowercase) - {"w", "i", codes.RELATOR_SUBFIELD.get(kind)}

@@ -4,8 +4,8 @@ import re
 from typing import NamedTuple
 
 from xrefgen.marc.record import OAI_TAG, subfield, subfields
-from xrefgen.tracing.model import Authority, Identifier
-from xrefgen.tracing.text import clean
+from xrefgen.tracing.models import Authority, Identifier
+from xrefgen.tracing.text_cleaning import clean
 
 _QUALIFIED = re.compile(r"\(([^)]*)\)(.*)")
 _URI = re.compile(
@@ -32,13 +32,13 @@ _HYPHENATED_LCCN = re.compile(r"([a-z]{0,3}(?:\d\d){1,2})-(\d{1,6})")
 OAI, OAI_TAIL = "oai", "oai-end"  # stand for the organisation of such an identifier, and of its end
 
 
-def squeezed(text: str) -> str:
+def normalise_control_number(text: str) -> str:
     return clean(text).replace(" ", "").lower()
 
 
 def lccn(text: str) -> str:
     """As the Library of Congress normalises one: no blanks, no suffix, a serial of six digits."""
-    number = squeezed(text).replace("#", "").partition("/")[0]
+    number = normalise_control_number(text).replace("#", "").partition("/")[0]
     found = _HYPHENATED_LCCN.fullmatch(number) if "-" in number else None
     return f"{found[1]}{found[2]:0>6}" if found else number
 
@@ -54,7 +54,7 @@ def issued_by(number: str, source: str) -> Identifier:
 
 def identifiers(value: str, organisation: str = "") -> list[Identifier]:
     """What a `$0` may mean. A bare number is taken to be from `organisation`."""
-    value = squeezed(value)
+    value = normalise_control_number(value)
     if uri := "://" in value and _URI.match(value):
         host, number = uri.groups()
         if "/fast/" in value and number.isdigit():
@@ -86,9 +86,11 @@ def other_numbers(authority: Authority) -> list[Number]:
             if "/" not in data and "-" not in data:
                 continue  # as in every record that LC distributes
         elif tag == OAI_TAG:
-            found.append(Number(squeezed(data), OAI, ""))
+            found.append(Number(normalise_control_number(data), OAI, ""))
             if not authority.heading.text:  # it deletes a record that may not have been harvested
-                found.append(Number(squeezed(re.split("[:/]", data)[-1]), OAI_TAIL, ""))
+                found.append(
+                    Number(normalise_control_number(re.split("[:/]", data)[-1]), OAI_TAIL, "")
+                )
         for code, value in subfields(data):
             if code not in "az01":
                 continue
@@ -97,6 +99,10 @@ def other_numbers(authority: Authority) -> list[Number]:
                 found.append(Number(lccn(value), "dlc", merged))
             elif "://" in value if tag == "024" else value.lstrip().startswith("("):
                 found += [Number(*number, merged) for number in identifiers(value)[:1]]
-            elif tag == "024" and code in "az" and (source := squeezed(subfield(data, "2"))):
-                found.append(Number(*issued_by(squeezed(value), source), merged))
+            elif (
+                tag == "024"
+                and code in "az"
+                and (source := normalise_control_number(subfield(data, "2")))
+            ):
+                found.append(Number(*issued_by(normalise_control_number(value), source), merged))
     return found

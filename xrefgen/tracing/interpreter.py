@@ -11,19 +11,19 @@ from xrefgen.marc.record import (
     subfields,
 )
 from xrefgen.settings import Settings
-from xrefgen.tracing import codes, complex, dialects, equivalents, simple
-from xrefgen.tracing.context import Context
+from xrefgen.tracing import codes, complex_references, dialects, equivalents, simple_references
 from xrefgen.tracing.dialects.marc21 import Dialect
-from xrefgen.tracing.forms import forms_of, preferred
 from xrefgen.tracing.headings import recorded_heading
-from xrefgen.tracing.model import AUXILIARY, DELETED, NO_HEADING, Authority, Heading, Reference
-from xrefgen.tracing.screening import NoHeading, screen
-from xrefgen.tracing.text import clean
+from xrefgen.tracing.models import AUXILIARY, DELETED, NO_HEADING, Authority, Heading, Reference
+from xrefgen.tracing.parallel_headings import forms_of, preferred
+from xrefgen.tracing.record_context import Context
+from xrefgen.tracing.record_types import NoHeading, screen
+from xrefgen.tracing.text_cleaning import clean
 
 _HEADING_KINDS = {"1" + ending: kind for ending, kind in codes.KINDS.items()}
 # The fields that make references: tracings with their kinds, then the rest.
 _REFERRING = {block + ending: kind for block in "45" for ending, kind in codes.KINDS.items()}
-_REFERRING |= dict.fromkeys([*complex.FIELDS, "880"], "")
+_REFERRING |= dict.fromkeys([*complex_references.FIELDS, "880"], "")
 _WITH_EQUIVALENTS = _REFERRING | equivalents.KINDS
 _SHORTEST_008 = 30  # of MARC 21. Other formats have a short one, or none.
 
@@ -131,9 +131,9 @@ def _references(
             tag, data = _as_variant(tag, data, context) if tag in kinds else ("", "")
         source = recorded[index][0]
         if kind := kinds.get(tag):
-            references += simple.references(own, source, index, tag, kind, data, context)
-        elif tag in complex.FIELDS:
-            references.append(complex.reference(own, source, index, tag, data, context))
+            references += simple_references.references(own, source, index, tag, kind, data, context)
+        elif tag in complex_references.FIELDS:
+            references.append(complex_references.reference(own, source, index, tag, data, context))
     return references
 
 

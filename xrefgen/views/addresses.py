@@ -6,13 +6,13 @@ from hashlib import sha256
 from urllib.parse import quote
 
 from xrefgen.filing import keys
+from xrefgen.filing.browse_pages import Page
 from xrefgen.filing.keys import Key
-from xrefgen.filing.pages import Page
 from xrefgen.settings import Settings
-from xrefgen.store import browsing
-from xrefgen.store.model import Stored
-from xrefgen.store.queries import Store
-from xrefgen.tracing.model import plain
+from xrefgen.store.models import RecordSummary
+from xrefgen.store.read import browsing
+from xrefgen.store.read.index_reader import Store
+from xrefgen.tracing.models import plain
 from xrefgen.views.entries import anchor
 from xrefgen.views.references import letter_anchor
 
@@ -28,7 +28,7 @@ def record_address(id: str, digest: str) -> str:
     return f"headings/{digest[:2]}/{readable or 'heading'}-{digest[2:]}.html"
 
 
-def page_address(key: Key, record: Stored) -> str:
+def page_address(key: Key, record: RecordSummary) -> str:
     return record_address(record.id, record.page(key))
 
 
@@ -70,7 +70,7 @@ def page_addresses(store: Store, wanted: Iterable[Key]) -> dict[Key, str]:
     return {key: page_address(key, record) for key, record in store.first_records(wanted).items()}
 
 
-def catalogue_link(key: Key, record: Stored, settings: Settings) -> str:
+def catalogue_link(key: Key, record: RecordSummary, settings: Settings) -> str:
     templates = dict(settings.catalog_url)
     template = templates.get(record.details.search) or templates.get("default", "")
     if not template or not keys.is_established(key) or ("{id}" in template and not record.id):

@@ -4,11 +4,11 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from xrefgen.filing import keys
-from xrefgen.filing.pages import EVERY_ENTRY, KINDS, TOP_TERMS, Page
+from xrefgen.filing.browse_pages import EVERY_ENTRY, KINDS, TOP_TERMS, Page
 from xrefgen.language.wording import Wording
-from xrefgen.store import browsing
-from xrefgen.store.queries import Store
-from xrefgen.tracing.scripts import NO_SCRIPT, script_of
+from xrefgen.store.read import browsing
+from xrefgen.store.read.index_reader import Store
+from xrefgen.tracing.unicode_scripts import NO_SCRIPT, script_of
 from xrefgen.views.addresses import browse_address
 
 _MOST_JUMPS = 600  # from a letter's first page to its others
@@ -70,7 +70,7 @@ class Contents:
         )
 
     def _listings(self) -> list[Listing]:
-        sizes = browsing.sizes(self._store)
+        sizes = browsing.list_sizes(self._store)
         return [
             Listing(name, self._wording(f"lists.{name}"), browse_address(first), sizes[name])
             for name in (*KINDS, TOP_TERMS)

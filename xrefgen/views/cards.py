@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from xrefgen.filing.keys import has_record
 from xrefgen.language.wording import Wording
-from xrefgen.store.model import Entry
-from xrefgen.tracing.model import HEADING, SEE, TEXT
-from xrefgen.tracing.scripts import is_among
+from xrefgen.store.models import Entry
+from xrefgen.tracing.models import HEADING, SEE, TEXT
+from xrefgen.tracing.unicode_scripts import is_among
 from xrefgen.views.entries import Presenter
+from xrefgen.views.line_wrapping import break_lines, columns
 from xrefgen.views.references import PHRASE, ReferenceView
-from xrefgen.views.wrapping import break_lines, columns
 
 COLUMNS, LINES = 46, 17
 FIRST, SECOND, THIRD = 8, 12, 14  # the indentions

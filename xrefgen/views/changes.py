@@ -3,12 +3,12 @@
 from typing import Any, NamedTuple
 
 from xrefgen.filing.keys import Key
-from xrefgen.store.changes import DELETED, NEW, RENAMED, Change, Tie
-from xrefgen.store.model import VARIANT, Entry, Filed
+from xrefgen.store.models import VARIANT, Entry, IndexedReference
+from xrefgen.store.read.changes import DELETED, NEW, RENAMED, Change, RecordReference
 from xrefgen.tracing.codes import INVERSE
-from xrefgen.tracing.model import NO_GLOSS, SEE
+from xrefgen.tracing.models import NO_DETAILS, SEE
 from xrefgen.views.entries import Presenter, anchor
-from xrefgen.views.groups import groups
+from xrefgen.views.reference_groups import groups
 from xrefgen.views.references import Group, reference_object
 
 
@@ -52,23 +52,23 @@ def change_view(change: Change, presenter: Presenter) -> ChangeView:
     )
 
 
-def _groups(key: Key, ties: list[Tie], presenter: Presenter) -> list[Group]:
+def _groups(key: Key, ties: list[RecordReference], presenter: Presenter) -> list[Group]:
     """As the thesaurus shows them under the record's own heading."""
     labelled = {tie.traced for tie in ties if tie.outward}
-    seen: list[Filed] = []
+    seen: list[IndexedReference] = []
     for outward, reference, traced in ties:
         if outward:
             seen.append(reference)
         elif reference.type == SEE:
             seen.append(reference._replace(type=VARIANT))
-        elif traced not in labelled or not reference.gloss.supplied:
+        elif traced not in labelled or not reference.details.supplied:
             back = INVERSE.get(reference.relation, "")
-            seen.append(reference._replace(relation=back, gloss=NO_GLOSS))
+            seen.append(reference._replace(relation=back, details=NO_DETAILS))
     return groups(Entry(key, seen, [], None), presenter, symbols=True)
 
 
 def change_object(change: Change, presenter: Presenter) -> dict[str, Any]:
-    def objects(ties: list[Tie], own: Key) -> list[dict[str, Any]]:
+    def objects(ties: list[RecordReference], own: Key) -> list[dict[str, Any]]:
         return [
             {"from": presenter.text(own if outward else filed.targets[0]), **reference_object(view)}
             for outward, filed, _ in ties

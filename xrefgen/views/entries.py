@@ -8,9 +8,18 @@ from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.language.wording import Pattern, Wording
 from xrefgen.marc.record import new
-from xrefgen.store.model import VARIANT, Entry, Filed, Section
-from xrefgen.store.queries import Store
-from xrefgen.tracing.model import HEADING, NO_GLOSS, NOTE, SEE, SEE_ALSO, SUBDIVISION, TEXT, Gloss
+from xrefgen.store.models import VARIANT, Entry, IndexedReference, Section
+from xrefgen.store.read.index_reader import Store
+from xrefgen.tracing.models import (
+    HEADING,
+    NO_DETAILS,
+    NOTE,
+    SEE,
+    SEE_ALSO,
+    SUBDIVISION,
+    TEXT,
+    ReferenceDetails,
+)
 from xrefgen.views.references import EntryView, ReferenceView, Span, has_text, note_spans, worded
 
 Links = Mapping[Key, str]  # the addresses of the headings that have one
@@ -52,28 +61,32 @@ def passage(store: Store, section: Section, linked: bool) -> Passage:
         if store.letter(key) != letter:
             letters[key] = letter = store.letter(key)
         key = store.key_after(keys.after_initial(key))
-    found = store.with_entries(referred_to(entries)) if linked else ()
+    found = store.keys_with_entries(referred_to(entries)) if linked else ()
     links = {key: "#" + anchor(key) for key in found}
     return Passage(entries, before, letters, links if linked else None)
 
 
-def in_order(references: list[Filed]) -> list[Filed]:
+def in_order(references: list[IndexedReference]) -> list[IndexedReference]:
     """Sorted, without repeats or a way back that the entry already has in better words."""
     if len(references) == 1:
         return references
-    ordered = sorted(set(references), key=lambda ref: (_RANKS[ref[:2]], ref.targets, ref.gloss))
-    if not any(gloss.supplied or gloss.yields for _, _, gloss, _ in ordered):
+    ordered = sorted(set(references), key=lambda ref: (_RANKS[ref[:2]], ref.targets, ref.details))
+    if not any(details.supplied or details.yields for _, _, details, _ in ordered):
         return ordered
-    recorded = {(targets, gloss.label) for _, _, gloss, targets in ordered if not gloss.supplied}
-    in_own_words = {ref.targets for ref in ordered if ref.gloss.label and not ref.gloss.yields}
+    recorded = {
+        (targets, details.label) for _, _, details, targets in ordered if not details.supplied
+    }
+    in_own_words = {ref.targets for ref in ordered if ref.details.label and not ref.details.yields}
     related = {targets for type, relation, _, targets in ordered if relation and type == SEE_ALSO}
 
-    def is_repeat(type: str, relation: str, gloss: Gloss, targets: tuple[Key, ...]) -> bool:
-        if gloss.yields:
+    def is_repeat(
+        type: str, relation: str, details: ReferenceDetails, targets: tuple[Key, ...]
+    ) -> bool:
+        if details.yields:
             return targets in in_own_words
-        if type != SEE_ALSO or not gloss.supplied:
+        if type != SEE_ALSO or not details.supplied:
             return False
-        return (targets, gloss.label) in recorded if relation else targets in related
+        return (targets, details.label) in recorded if relation else targets in related
 
     return [reference for reference in ordered if not is_repeat(*reference)]
 
@@ -96,19 +109,19 @@ class Presenter:
     def heading(self, key: Key) -> Span:
         return new(Span, (HEADING, self.text(key), self.link(key) if self.links else ""))
 
-    def note(self, gloss: Gloss, targets: tuple[Key, ...]) -> list[Span]:
+    def note(self, details: ReferenceDetails, targets: tuple[Key, ...]) -> list[Span]:
         links = (self.link(key) if key else None for key in targets)
-        return note_spans(gloss, links, self.wording.of_record(gloss.language))
+        return note_spans(details, links, self.wording.of_record(details.language))
 
     def prose(self, notes: Iterable[str]) -> tuple[str, ...]:
         return tuple(map(self.wording.subdivided, dict.fromkeys(notes)))
 
-    def pattern(self, type: str, relation: str, gloss: Gloss) -> Pattern:
-        sense = (type, relation) if gloss is NO_GLOSS else (type, relation, gloss)
+    def pattern(self, type: str, relation: str, details: ReferenceDetails) -> Pattern:
+        sense = (type, relation) if details is NO_DETAILS else (type, relation, details)
         pattern = self._patterns.get(sense)
         if pattern is None:
-            wording = self.wording.of_record(gloss.language)
-            pattern = self._patterns[sense] = wording.pattern(type, relation or None, gloss)
+            wording = self.wording.of_record(details.language)
+            pattern = self._patterns[sense] = wording.pattern(type, relation or None, details)
         return pattern
 
     def entries(self, passage: Passage) -> list[EntryView]:
@@ -122,18 +135,18 @@ class Presenter:
         references = self.references(filed)
         return new(EntryView, (self.text(key), established, variant, references, place, letter))
 
-    def references(self, filed: list[Filed]) -> list[ReferenceView]:
-        if len(filed) == 1 and filed[0].gloss is NO_GLOSS and filed[0].type != VARIANT:  # most
-            type, relation, gloss, (target,) = filed[0]
-            pattern, body = self.pattern(type, relation, gloss), [self.heading(target)]
+    def references(self, filed: list[IndexedReference]) -> list[ReferenceView]:
+        if len(filed) == 1 and filed[0].details is NO_DETAILS and filed[0].type != VARIANT:  # most
+            type, relation, details, (target,) = filed[0]
+            pattern, body = self.pattern(type, relation, details), [self.heading(target)]
             return [new(ReferenceView, (type, relation or None, pattern, body, False))]
-        groups: dict[object, tuple[str, str, Pattern, Gloss | None, list[Key]]] = {}
-        for type, relation, gloss, targets in in_order(filed):
+        groups: dict[object, tuple[str, str, Pattern, ReferenceDetails | None, list[Key]]] = {}
+        for type, relation, details, targets in in_order(filed):
             if type == VARIANT:
                 continue
-            pattern = self.pattern(type, relation, gloss)
-            if gloss.parts and has_text(gloss):
-                groups[pattern, gloss.parts] = (type, relation, pattern, gloss, list(targets))
+            pattern = self.pattern(type, relation, details)
+            if details.parts and has_text(details):
+                groups[pattern, details.parts] = (type, relation, pattern, details, list(targets))
             elif (type, pattern) in groups:
                 groups[type, pattern][4].extend(targets)
             else:

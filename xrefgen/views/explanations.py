@@ -7,12 +7,12 @@ from xrefgen.language.wording import Wording
 from xrefgen.marc.notation import write_field
 from xrefgen.marc.record import Record, subfield
 from xrefgen.settings import Settings
-from xrefgen.tracing import codes, equivalents, model
+from xrefgen.tracing import codes, equivalents, models
 from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.dialects.unimarc import Unimarc, control
-from xrefgen.tracing.model import Applied, Authority, Reference, plain
-from xrefgen.tracing.simple import control_codes
-from xrefgen.tracing.text import visible
+from xrefgen.tracing.models import Applied, Authority, Reference, plain
+from xrefgen.tracing.simple_references import control_codes
+from xrefgen.tracing.text_cleaning import visible
 from xrefgen.views.records import reference_view
 from xrefgen.views.references import ReferenceView
 
@@ -59,11 +59,13 @@ REASONS = {
     "empty": "the field has no text",
 }
 _HEADINGS = {
-    model.ESTABLISHED: "The established heading.",
-    model.UNESTABLISHED: "The heading of a reference record: referred from, and not established.",
-    model.NODE: "A node label or guide term: not a heading to use.",
-    model.DELETED: "A deleted heading. Only its 682 is displayed.",
-    model.AUXILIARY: "Not a heading: this is a record of a contributor, language, source or merge.",
+    models.ESTABLISHED: "The established heading.",
+    models.UNESTABLISHED: "The heading of a reference record: referred from, and not established.",
+    models.NODE: "A node label or guide term: not a heading to use.",
+    models.DELETED: "A deleted heading. Only its 682 is displayed.",
+    models.AUXILIARY: (
+        "Not a heading: this is a record of a contributor, language, source or merge."
+    ),
 }
 _NOTES = {
     "667": "A note for cataloguers: never published.",
@@ -151,12 +153,14 @@ def _remark(tag: str, data: str, references: list[Reference]) -> str:
     if references and tag[:1] == "1":
         return "Another form of the heading."
     if references:
-        gloss = references[0].gloss
-        if references[0].relation == "labelled" and not gloss.one_way:
+        details = references[0].details
+        if references[0].relation == "labelled" and not details.one_way:
             return ""
-        if gloss.one_way:
+        if details.one_way:
             return "A fact about the entity: it makes no reference back."
-        return gloss.annotation and f'The label "{gloss.annotation}" only annotates the variant.'
+        return (
+            details.annotation and f'The label "{details.annotation}" only annotates the variant.'
+        )
     if tag[:1] == "1":
         return "Not used: a record has one heading."
     if tag[:1] in ("4", "5"):

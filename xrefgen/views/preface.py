@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
-from xrefgen.tracing.text import visible
+from xrefgen.tracing.text_cleaning import visible
 
 if TYPE_CHECKING:
     from markdown_it.token import Token

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from xrefgen.language.wording import Wording
-from xrefgen.tracing.model import ESTABLISHED, HEADING, SEE_ALSO, Authority, Reference
+from xrefgen.tracing.models import ESTABLISHED, HEADING, SEE_ALSO, Authority, Reference
 from xrefgen.views.references import (
     ReferenceView,
     Span,
@@ -31,13 +31,13 @@ class RecordView(NamedTuple):
 
 
 def reference_view(reference: Reference, wording: Wording) -> ReferenceView:
-    gloss = reference.gloss
-    if gloss.parts:
-        body = note_spans(gloss, iter(()), wording)
+    details = reference.details
+    if details.parts:
+        body = note_spans(details, iter(()), wording)
     else:
         body = [Span(HEADING, wording.subdivided(to.text)) for to in reference.targets if to.text]
-    pattern = wording.pattern(reference.type, reference.relation, gloss)
-    return worded(reference.type, reference.relation, pattern, body, has_text(gloss))
+    pattern = wording.pattern(reference.type, reference.relation, details)
+    return worded(reference.type, reference.relation, pattern, body, has_text(details))
 
 
 def displayed(authority: Authority) -> list[Reference]:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from xrefgen.language.wording import Pattern, Wording
 from xrefgen.marc.record import new
-from xrefgen.tracing.model import HEADING, LINE, NOTE, SEPARATOR, TEXT, Gloss
+from xrefgen.tracing.models import HEADING, LINE, NOTE, SEPARATOR, TEXT, ReferenceDetails
 
 PHRASE = "phrase"
 
@@ -76,15 +76,19 @@ def is_right_to_left(text: str) -> bool:
     return next((found for found in classes if found in ("L", "R", "AL")), "L") != "L"
 
 
-def has_text(gloss: Gloss) -> bool:
+def has_text(details: ReferenceDetails) -> bool:
     """Whether a reference is more than a phrase and a list of headings."""
-    return bool(gloss.parts) and not (gloss.led and all(role != TEXT for role, _ in gloss.parts))
+    return bool(details.parts) and not (
+        details.led and all(role != TEXT for role, _ in details.parts)
+    )
 
 
-def note_spans(gloss: Gloss, links: Iterator[str | None], wording: Wording) -> list[Span]:
+def note_spans(
+    details: ReferenceDetails, links: Iterator[str | None], wording: Wording
+) -> list[Span]:
     """A complex reference as recorded. `links` has None for each line that is not a heading."""
     spans = []
-    for role, text in gloss.parts:
+    for role, text in details.parts:
         if role in (HEADING, LINE):
             link = next(links, None if role == LINE else "")
             shown = wording.subdivided(text)

@@ -11,7 +11,7 @@ from schemathesis.specs.openapi import checks
 import xrefgen
 from tests.search_cases import CASES, RECORDS, TWAIN
 from tests.support import DELETED, EXAMPLES, run, stream
-from xrefgen.web.opac import edition
+from xrefgen.web.opac import served_index
 
 MORE = f"""
 001 old\n003 X\n150 ## $a Dogs\n\n{DELETED}\n001 old\n003 X\n150 ## $a Hounds\n682 ## $i Now $a Dogs\n
@@ -153,7 +153,7 @@ def test_a_query_that_takes_too_long_is_stopped(monkeypatch):
         stream("\n\n".join(f"150 ## $a Term {n}" for n in range(900)))
     ).test_client()
     with monkeypatch.context() as patch:
-        patch.setattr(edition, "SECONDS", 0)
+        patch.setattr(served_index, "SECONDS", 0)
         answer = client.get("/api/search?q=term&offset=800")
     assert (answer.status_code, answer.json) == (
         503,
@@ -164,7 +164,7 @@ def test_a_query_that_takes_too_long_is_stopped(monkeypatch):
 
 @pytest.mark.parametrize("at_once", [0, 10**9])
 def test_it_moves_to_a_new_file_and_no_request_fails(at_once, monkeypatch):
-    monkeypatch.setattr(edition, "CHECKED_AT_ONCE", at_once)
+    monkeypatch.setattr(served_index, "CHECKED_AT_ONCE", at_once)
     run("build", EXAMPLES, "-o", "a.xref")
     app, statuses, done = xrefgen.opac_app("a.xref"), set(), threading.Event()
 

@@ -7,9 +7,9 @@ from lxml import html
 import xrefgen
 from xrefgen.report import SilentReport
 from xrefgen.store.inputs import Inputs
-from xrefgen.store.model import KEPT
-from xrefgen.store.opening import open_index
-from xrefgen.web.preview import context
+from xrefgen.store.models import STORED
+from xrefgen.store.open_index import open_index
+from xrefgen.web.preview import edits_in_context
 from xrefgen.web.preview.app import create_app
 
 FILE = """
@@ -25,7 +25,7 @@ def pane():
     settings = xrefgen.Settings()
     with (
         closing(Inputs([io.BytesIO(FILE.encode())], settings, SilentReport())) as inputs,
-        open_index(inputs, KEPT) as store,
+        open_index(inputs, STORED) as store,
     ):
         client = create_app(settings, store).test_client()
 
@@ -69,5 +69,5 @@ def test_a_new_record_mends_a_blind_reference(pane):
 
 
 def test_it_says_when_too_many_records_are_affected(pane, monkeypatch):
-    monkeypatch.setattr(context, "MOST_RECORDS", 1)
+    monkeypatch.setattr(edits_in_context, "MOST_RECORDS", 1)
     assert "Too many records" in pane("001 1\n150 ## $a Liquids")["said"]

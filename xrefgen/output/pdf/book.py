@@ -15,9 +15,9 @@ from typing import IO, Any, NamedTuple
 from xrefgen.language.wording import wording_for
 from xrefgen.output.files import replacing
 from xrefgen.output.pdf import fonts
-from xrefgen.output.pdf.binding import Part, Places, bind
-from xrefgen.output.pdf.drawing import Drawing
-from xrefgen.output.pdf.press import Press, open_press
+from xrefgen.output.pdf.merge import Part, Places, bind
+from xrefgen.output.pdf.rendered_entry import RenderedEntry
+from xrefgen.output.pdf.typesetter import Press, open_press
 from xrefgen.output.templates import frame
 from xrefgen.report import Report
 from xrefgen.settings import Settings
@@ -43,8 +43,8 @@ class _Set(NamedTuple):
     def end(self) -> int:
         return self.before + self.part.pages
 
-    def entries(self) -> list[tuple[Drawing, _Position]]:
-        found: list[tuple[Drawing, _Position]] = pickle.loads(
+    def entries(self) -> list[tuple[RenderedEntry, _Position]]:
+        found: list[tuple[RenderedEntry, _Position]] = pickle.loads(
             self.part.path.with_suffix(".entries").read_bytes()
         )
         return found
@@ -52,7 +52,11 @@ class _Set(NamedTuple):
 
 class _Setter:
     def __init__(
-        self, drawings: Iterable[Drawing], variables: dict[str, Any], press: Press, report: Report
+        self,
+        drawings: Iterable[RenderedEntry],
+        variables: dict[str, Any],
+        press: Press,
+        report: Report,
     ) -> None:
         settings = press.settings
         self._press, self._report, self.wording = press, report, wording_for(settings, True)
@@ -61,7 +65,7 @@ class _Setter:
         self._variables: dict[str, Any] = (
             {"preface": []} | variables | page | {"symbols": settings.phrases == "symbols"}
         )
-        self._rest, self._waiting = iter(drawings), deque[Drawing]()
+        self._rest, self._waiting = iter(drawings), deque[RenderedEntry]()
         self._done = self.pages = 0
 
     def has_more(self) -> bool:
@@ -74,7 +78,7 @@ class _Setter:
         sets: list[_Set] = []
         label = {"number": number, "first": "", "last": ""} if number else None
         while not sets or (self.has_more() and not 0 < most < sets[-1].end):
-            before, weight, drawings = sets[-1].end if sets else 0, 0, list[Drawing]()
+            before, weight, drawings = sets[-1].end if sets else 0, 0, list[RenderedEntry]()
             limit = min(PART_WEIGHT, (most - before + 2) * _PAGE_WEIGHT) if most else PART_WEIGHT
             while self.has_more() and (not drawings or weight + self._waiting[0].weight < limit):
                 drawings.append(self._waiting.popleft())
@@ -112,17 +116,21 @@ class _Setter:
                 f"Volume {label['number']} has {sets[-1].end} pages: an entry is never cut in two."
             )
 
-    def _again(self, old: _Set, drawings: list[Drawing], label: dict[str, Any]) -> _Set:
+    def _again(self, old: _Set, drawings: list[RenderedEntry], label: dict[str, Any]) -> _Set:
         old.part.path.unlink()
         self._done -= len(drawings)
         return self._set(drawings, old.before, label, is_whole=True)
 
-    def _put_back(self, drawings: list[Drawing]) -> None:
+    def _put_back(self, drawings: list[RenderedEntry]) -> None:
         self._waiting.extendleft(reversed(drawings))
         self._done -= len(drawings)
 
     def _set(
-        self, drawings: list[Drawing], before: int, label: dict[str, Any] | None, is_whole: bool
+        self,
+        drawings: list[RenderedEntry],
+        before: int,
+        label: dict[str, Any] | None,
+        is_whole: bool,
     ) -> _Set:
         own: dict[str, Any] = {
             "first_page": before + 1,
@@ -153,7 +161,7 @@ class _Setter:
 
 def _starts(sets: list[_Set], most: int) -> Iterator[tuple[int, int, str]]:
     """The entries with which the next volume could start: the part, the place in it, the letter."""
-    previous: tuple[Drawing, _Position] | None = None
+    previous: tuple[RenderedEntry, _Position] | None = None
     for at, each in enumerate(sets):
         for place, (drawing, position) in enumerate(each.entries()):
             # A line that only leads to the subdivisions below it stays with them.
@@ -175,7 +183,7 @@ def _bind(sets: list[_Set], out: IO[bytes]) -> None:
 
 
 def write_book(
-    drawings: Iterable[Drawing],
+    drawings: Iterable[RenderedEntry],
     variables: dict[str, Any],
     settings: Settings,
     report: Report,
@@ -191,7 +199,7 @@ def write_book(
 
 
 def write_in_volumes(
-    drawings: Iterable[Drawing],
+    drawings: Iterable[RenderedEntry],
     variables: dict[str, Any],
     settings: Settings,
     report: Report,

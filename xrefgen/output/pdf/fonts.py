@@ -7,8 +7,8 @@ import pikepdf
 import typst
 
 from xrefgen.errors import Error, suggestion
-from xrefgen.output.pdf.literals import literal
-from xrefgen.output.pdf.press import Press
+from xrefgen.output.pdf.typesetter import Press
+from xrefgen.output.pdf.typst_literals import literal
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 

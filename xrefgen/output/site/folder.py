@@ -15,7 +15,7 @@ from pathlib import Path
 from xrefgen.errors import Error
 from xrefgen.output.files import inherit, open_output, write_text
 from xrefgen.report import Report
-from xrefgen.store.scratch import Ledger
+from xrefgen.store.scratch_tables import SiteAddresses
 
 MANIFEST = ".xrefgen-manifest"
 VERSION = 1
@@ -32,7 +32,7 @@ class Folder:
         self._staging = os.path.join(root, _STAGING)
         self._made: set[str] = set()  # folders, in staging
         self._was_empty = not root.exists() or not os.listdir(root)
-        self.ledger = Ledger(self._listed())
+        self.ledger = SiteAddresses(self._listed())
 
     def _listed(self) -> Iterator[str]:
         path = self._root / MANIFEST

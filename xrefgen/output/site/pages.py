@@ -2,16 +2,16 @@
 
 from typing import Any, NamedTuple
 
+from xrefgen.filing.browse_pages import EVERY_ENTRY, TOP_TERMS, Page
 from xrefgen.filing.keys import Key
-from xrefgen.filing.pages import EVERY_ENTRY, TOP_TERMS, Page
 from xrefgen.language.wording import Wording, wording_for
-from xrefgen.output import data
+from xrefgen.output import csv_and_json
 from xrefgen.output.site.folder import File
 from xrefgen.output.templates import render
-from xrefgen.store import browsing
-from xrefgen.store.kinship import Kinship
-from xrefgen.store.model import Entry, Retired, Stored
-from xrefgen.store.queries import Store
+from xrefgen.store.models import Entry, RecordSummary, RetiredNumber
+from xrefgen.store.read import browsing
+from xrefgen.store.read.index_reader import Store
+from xrefgen.store.read.skos_relations import SkosRelations
 from xrefgen.views.addresses import (
     HOME,
     SEARCH,
@@ -23,12 +23,12 @@ from xrefgen.views.addresses import (
     root_of,
 )
 from xrefgen.views.browse import Contents, letter_link
-from xrefgen.views.concepts import Concept, concept, json_ld
 from xrefgen.views.entries import Links, Presenter
-from xrefgen.views.headings import Surroundings, heading_view
-from xrefgen.views.objects import whole_object
+from xrefgen.views.heading_page import Surroundings, heading_view
+from xrefgen.views.json_objects import whole_object
 from xrefgen.views.references import Span
-from xrefgen.views.results import Answer
+from xrefgen.views.search_results import Answer
+from xrefgen.views.skos_concepts import Concept, concept, json_ld
 
 HEADING_ROOT = "../../"  # fragments lie as deep as the pages of headings
 _TOP_TERMS_AT_HOME = 24
@@ -45,7 +45,10 @@ class Pages:
     def __init__(self, store: Store, wording: Wording) -> None:
         self.store, self.wording = store, wording
         self.contents = Contents(store, wording)
-        self._kinship, self._plain = Kinship(store), Presenter(wording_for(wording.settings, False))
+        self._kinship, self._plain = (
+            SkosRelations(store),
+            Presenter(wording_for(wording.settings, False)),
+        )
         self._base = wording.settings.base_url
         self._title = wording.settings.title or wording("site.title")
 
@@ -99,14 +102,16 @@ class Pages:
         )
 
     def _listed(self, page: Page, root: str) -> list[Span]:
-        listed = browsing.listed_on(self.store, page)
+        listed = browsing.keys_on_page(self.store, page)
         presenter = Presenter(self.wording, page_addresses(self.store, listed), root)
         return [
             span if span.link else span._replace(link=root + entry_address(self.store, key))
             for key, span in zip(listed, map(presenter.heading, listed), strict=True)
         ]
 
-    def heading(self, entry: Entry, record: Stored, around: Surroundings, links: Links) -> File:
+    def heading(
+        self, entry: Entry, record: RecordSummary, around: Surroundings, links: Links
+    ) -> File:
         address = page_address(entry.key, record)
         presenter = Presenter(self.wording, links, HEADING_ROOT)
         view = heading_view(self.store, entry, record, around, presenter)
@@ -118,7 +123,7 @@ class Pages:
             letter=letter_link(self.store.letter(entry.key)),
         )
 
-    def _concept(self, entry: Entry, record: Stored, address: str, links: Links) -> Concept:
+    def _concept(self, entry: Entry, record: RecordSummary, address: str, links: Links) -> Concept:
         base = self._base or HEADING_ROOT
 
         def uri_of(key: Key) -> str:
@@ -137,10 +142,10 @@ class Pages:
         found = whole_object(entry, address, self._plain)
         return [
             (fragment_address(entry.key, "html"), html.encode()),
-            (fragment_address(entry.key, "json"), data.json_lines([found]).encode()),
+            (fragment_address(entry.key, "json"), csv_and_json.json_lines([found]).encode()),
         ]
 
-    def retired(self, gone: Retired) -> File:
+    def retired(self, gone: RetiredNumber) -> File:
         address = record_address(gone.id, gone.page)
         named = [*gone.replacements, *(key for note in gone.notes for key in note.targets)]
         presenter = Presenter(self.wording, page_addresses(self.store, named), root_of(address))
@@ -148,7 +153,7 @@ class Pages:
             "site/retired.html",
             address,
             heading=self.wording.subdivided(gone.text or gone.id),
-            notes=[presenter.note(note.gloss, note.targets) for note in gone.notes],
+            notes=[presenter.note(note.details, note.targets) for note in gone.notes],
             replacements=presenter.headings(gone.replacements),
         )
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from zlib import crc32
 
 from xrefgen.output.site.folder import File
-from xrefgen.store.packing import pack
+from xrefgen.store.encoding import to_json
 
 Row = tuple[str, str]  # a key, and its value as JSON
 _SMALLEST, _ODDS, _LARGEST = 2500, 8, 5000
@@ -31,20 +31,20 @@ def write_table(letter: str, rows: Iterable[Row], put: Callable[[Iterable[File]]
             while name in names:
                 name += "x"
             names.add(name)
-            listed.append((last, pack(name)))
+            listed.append((last, to_json(name)))
             yield script(name, value)
 
     for _ in range(2):
         listed: list[Row] = []
         put(files(rows, listed))
         rows = listed
-    return f"[{','.join(f'[{pack(key)},{value}]' for key, value in rows)}]"
+    return f"[{','.join(f'[{to_json(key)},{value}]' for key, value in rows)}]"
 
 
 def _cut(rows: Iterable[Row]) -> Iterator[Row]:
     lines, size, key = [], 0, ""
     for key, value in rows:
-        lines.append(f"[{pack(key)},{value}]")
+        lines.append(f"[{to_json(key)},{value}]")
         size += len(lines[-1])
         if size > _SMALLEST and (size > _LARGEST or crc32(key.encode()) % _ODDS == 0):
             yield key, f"[{','.join(lines)}]"

@@ -10,14 +10,14 @@ from flask import Flask, Response, abort, redirect, request
 from werkzeug import Response as AnyResponse
 from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
-from xrefgen.filing.pages import KINDS, TOP_TERMS
+from xrefgen.filing.browse_pages import KINDS, TOP_TERMS
 from xrefgen.language.wording import wording_for
-from xrefgen.output.site import starts
+from xrefgen.output.site import legacy_search
 from xrefgen.output.templates import render
-from xrefgen.store.packing import pack
+from xrefgen.store.encoding import to_json
 from xrefgen.views.addresses import SEARCH, root_of
-from xrefgen.web.opac import answers, openapi, pages, parameters
-from xrefgen.web.opac.edition import Editions, log
+from xrefgen.web.opac import json_api, openapi, pages, parameters
+from xrefgen.web.opac.served_index import Editions, log
 
 _HEADERS = [
     (
@@ -61,7 +61,7 @@ def create_app(editions: Editions) -> Flask:
 
         app.add_url_rule(rule, rule, view)
 
-    for rule, answer in (_PAGES | {f"/api/{k}": v for k, v in answers.ROUTES.items()}).items():
+    for rule, answer in (_PAGES | {f"/api/{k}": v for k, v in json_api.ROUTES.items()}).items():
         route(rule, answer)
 
     @app.get("/api/openapi.json")
@@ -112,14 +112,16 @@ def create_app(editions: Editions) -> Flask:
 
 
 def _json(value: Any) -> Response:
-    return Response(pack(value), content_type="application/json")
+    return Response(to_json(value), content_type="application/json")
 
 
 def _assets(editions: Editions) -> dict[str, bytes]:
     """Read once, so that no request names a file."""
     with editions.reading() as edition:
         found, wording = edition.pages.assets(live=True), edition.pages.wording
-    if starts.CALLBACK.encode() in found["search.js"]:  # it would look for a static site's files
+    if (
+        legacy_search.CALLBACK.encode() in found["search.js"]
+    ):  # it would look for a static site's files
         found["search.js"] = render(wording, "default/site/search.js").encode()
     return found | {
         name: render(wording, f"opac/{name}").encode() for name in ("finder.js", "suggest.js")

@@ -7,14 +7,15 @@ from typing import Any
 from flask import abort, request
 
 from xrefgen.errors import Error
-from xrefgen.filing import pages, ways
-from xrefgen.language import catalogues
+from xrefgen.filing import browse_pages
+from xrefgen.language import po_files
 from xrefgen.language.wording import Wording, wording_for
+from xrefgen.search import ranking
 from xrefgen.settings import CHOICES, Settings
 from xrefgen.tracing import codes
 
-_SINGULARS = {name.removesuffix("s"): name for name in pages.KINDS}
-KINDS = tuple(dict.fromkeys([*pages.KINDS, *_SINGULARS, *codes.KINDS.values()]))
+_SINGULARS = {name.removesuffix("s"): name for name in browse_pages.KINDS}
+KINDS = tuple(dict.fromkeys([*browse_pages.KINDS, *_SINGULARS, *codes.KINDS.values()]))
 
 
 def _text(description: str, longest: int) -> dict[str, Any]:
@@ -26,7 +27,7 @@ def _number(description: str, least: int, most: int) -> dict[str, Any]:
 
 
 SCHEMAS: dict[str, dict[str, Any]] = {
-    "q": _text(f"At most {ways.MOST_WORDS} words, in any order.", ways.MOST_CHARACTERS),
+    "q": _text(f"At most {ranking.MOST_WORDS} words, in any order.", ranking.MOST_CHARACTERS),
     "heading": _text("A heading, as a bibliographic record has it.", 1000),
     "id": _text("A control number, in any spelling.", 200),
     "from": _text("A place in the alphabet.", 1000),
@@ -57,9 +58,9 @@ def number(name: str, default: int) -> int:
     return int(value)
 
 
-def query() -> ways.Query:
+def query() -> ranking.Query:
     try:
-        return ways.parse(text("q"))
+        return ranking.parse_query(text("q"))
     except Error as error:
         abort(400, str(error))
 
@@ -75,8 +76,8 @@ def wording(settings: Settings) -> Wording:
 
 @lru_cache(maxsize=64)
 def _wording(settings: Settings, lang: str, phrases: str) -> Wording:
-    known, locale = catalogues.languages(settings.locales), catalogues.locale_name(lang)
-    found = [each for each in (locale, catalogues.base_language(locale)) if each in known]
+    known, locale = po_files.languages(settings.locales), po_files.locale_name(lang)
+    found = [each for each in (locale, po_files.base_language(locale)) if each in known]
     if lang and not found:
         abort(400, f"lang must be one of: {', '.join(known)}.")
     lang = found[0] if lang else settings.lang

@@ -14,16 +14,16 @@ from werkzeug.exceptions import HTTPException
 
 from xrefgen import config, resources
 from xrefgen.errors import Error, suggestion
-from xrefgen.language import catalogues
+from xrefgen.language import po_files
 from xrefgen.language.wording import wording_for
 from xrefgen.marc import reader
 from xrefgen.output.templates import render
 from xrefgen.report import CollectingReport, Report
 from xrefgen.settings import CHOICES, Settings
-from xrefgen.store import shelf
-from xrefgen.store.queries import Store
+from xrefgen.store.read import record_search
+from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing.interpreter import interpret
-from xrefgen.tracing.model import plain
+from xrefgen.tracing.models import plain
 from xrefgen.views.records import reference_objects
 from xrefgen.web.preview import panes
 from xrefgen.web.preview.panes import typed
@@ -53,7 +53,7 @@ def create_app(settings: Settings, store: Store | None = None) -> Flask:
 
     @contextmanager
     def reading() -> Iterator[None]:
-        with turn, store.faults_told() if store else nullcontext():
+        with turn, store.translate_errors() if store else nullcontext():
             yield
 
     @app.before_request
@@ -77,7 +77,7 @@ def create_app(settings: Settings, store: Store | None = None) -> Flask:
 
     @app.get("/")
     def editor() -> str:
-        codes = (*catalogues.languages(settings.locales), settings.lang)
+        codes = (*po_files.languages(settings.locales), settings.lang)
         return render(
             wording,
             "preview/editor.html",
@@ -116,13 +116,15 @@ def create_app(settings: Settings, store: Store | None = None) -> Flask:
     @app.get("/editor/records")
     def search() -> Response:
         with reading():
-            found = shelf.search(store, request.args.get("q", ""), settings) if store else []
+            found = (
+                record_search.search(store, request.args.get("q", ""), settings) if store else []
+            )
         return jsonify([each._asdict() for each in found])
 
     @app.get("/editor/records/<int(max=1000000000000):n>")
     def record(n: int) -> Response:
         with reading():
-            found = store and shelf.record(store, n)
+            found = store and record_search.record(store, n)
         return jsonify(text=typed(found or abort(404, "There is no such record.")))
 
     return app

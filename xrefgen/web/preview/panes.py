@@ -10,21 +10,21 @@ from markupsafe import Markup
 from werkzeug.exceptions import RequestEntityTooLarge
 
 from xrefgen import checks
+from xrefgen.batch_interpreter import InterpretedRecord, interpret_batches
 from xrefgen.errors import Error
-from xrefgen.intake import Item, intake
 from xrefgen.language.wording import wording_for
 from xrefgen.marc import limits, notation, reader
 from xrefgen.marc.record import Record
 from xrefgen.output import cards, show
-from xrefgen.output.findings import finding_object
+from xrefgen.output.check_report import finding_object
 from xrefgen.output.templates import render
 from xrefgen.report import CollectingReport, Report
 from xrefgen.settings import Settings
-from xrefgen.store.build import build_index
-from xrefgen.store.queries import EVERYTHING, Store
-from xrefgen.tracing.model import Authority
-from xrefgen.tracing.text import visible
-from xrefgen.web.preview.context import in_context
+from xrefgen.store.build.steps import build_index
+from xrefgen.store.read.index_reader import EVERYTHING, Store
+from xrefgen.tracing.models import Authority
+from xrefgen.tracing.text_cleaning import visible
+from xrefgen.web.preview.edits_in_context import in_context
 
 MOST_RECORDS = 1000  # in a request
 MOST_PREVIEWED = 50
@@ -52,7 +52,11 @@ def interpreted(
 ) -> list[tuple[Record, Authority]]:
     """All the records or none: a caller cannot be left to guess which were skipped."""
     try:
-        records = [each for _, some in intake(batches, _listed, settings, report) for each in some]
+        records = [
+            each
+            for _, some in interpret_batches(batches, _listed, settings, report)
+            for each in some
+        ]
     except Error as error:
         raise Error(" ".join(report.messages) or str(error)) from None
     if report.counts["skipped"]:
@@ -60,7 +64,9 @@ def interpreted(
     return records
 
 
-def _listed(items: Iterator[Item], settings: Settings) -> list[tuple[Record, Authority]]:
+def _listed(
+    items: Iterator[InterpretedRecord], settings: Settings
+) -> list[tuple[Record, Authority]]:
     return [(record, authority) for _, record, authority, _ in items]
 
 

@@ -3,7 +3,7 @@
 import re
 
 from xrefgen.marc.record import Subfield, subfields
-from xrefgen.tracing.model import NON_SORT_BEGIN, NON_SORT_END
+from xrefgen.tracing.models import NON_SORT_BEGIN, NON_SORT_END
 
 PERSON, BODY, MEETING, TITLE = "00", "10", "11", "30"
 # By the end of a tag: how it ends in MARC 21, and what is done with each subfield. A pair is the

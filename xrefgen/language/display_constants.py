@@ -1,0 +1,228 @@
+"""Every display constant, in English. The catalogues translate these, and settings override them.
+
+A constant is named `section.name`. Its section is also its context in a catalogue.
+"""
+
+from itertools import chain
+
+from xrefgen.tracing.relationship_tables import LEVELS, ONE_WAY, PAIRS
+
+PLAIN = "plain"  # stands for the relation of a reference that has none
+
+# The `search` phrase set. `{heading}` is the place for the headings referred to.
+_SEARCH = {
+    "see": {
+        PLAIN: "search under: {heading}",
+        "later": "search under the later heading: {heading}",
+        "earlier": "search under the earlier heading: {heading}",
+        "full_form": "search under the full form of the heading: {heading}",
+        "later_form": "search under the later form of the heading: {heading}",
+        "musical_composition": (
+            "for a musical composition based on this work, search under: {heading}"
+        ),
+        "narrower": "search under the narrower term: {heading}",
+        "broader": "search under the broader term: {heading}",
+    },
+    "see_also": {
+        PLAIN: "search also under: {heading}",
+        "later": "search also under the later heading: {heading}",
+        "earlier": "search also under the earlier heading: {heading}",
+        "full_form": "search also under the full form of the heading: {heading}",
+        "musical_composition": (
+            "for a musical composition based on this work, search also under: {heading}"
+        ),
+        "narrower": "search also under the narrower term: {heading}",
+        "broader": "search also under the broader term: {heading}",
+        "parent_body": "search also under the immediate parent body: {heading}",
+        "subordinate_body": "search also under the subordinate body: {heading}",
+    },
+}
+PHRASE_SETS = {
+    "search": _SEARCH,
+    "see": {
+        type: {
+            name: text.replace("search also under", "see also").replace("search under", "see")
+            for name, text in phrases.items()
+        }
+        for type, phrases in _SEARCH.items()
+    },
+}
+
+WORDS = {
+    "symbols": {
+        "use": "USE",
+        "used_for": "UF",
+        "broader": "BT",
+        "related": "RT",
+        "general": "SA",
+        "narrower": "NT",
+        "equivalent": "EQ",
+        "broad_match": "BM",
+        "narrow_match": "NM",
+        "related_match": "RM",
+    },
+    # What stands over a list of headings on a site page, and explains a symbol in a key.
+    "captions": {
+        "use": "Use instead",
+        "used_for": "Used for",
+        "broader": "Broader terms",
+        "related": "Related headings",
+        "general": "See also",
+        "narrower": "Narrower terms",
+        "earlier": "Earlier heading",
+        "later": "Later heading",
+        "parent_body": "Parent body",
+        "subordinate_body": "Subordinate body",
+        "full_form": "Full form",
+        "musical_composition": "Musical composition",
+        "subdivisions": "Subdivisions",
+        "equivalent": "Equivalents",
+        "broad_match": "Broader in another vocabulary",
+        "narrow_match": "Narrower in another vocabulary",
+        "related_match": "Related in another vocabulary",
+        "works": "Works",
+        "main": "Main heading",
+        "facts": "Facts",
+        "scripts": "In other scripts",
+        "elsewhere": "This heading elsewhere",
+    },
+    "kinds": {
+        "person": "Person or family",
+        "body": "Organisation",
+        "meeting": "Meeting",
+        "title": "Title",
+        "event": "Event",
+        "period": "Period",
+        "topic": "Topic",
+        "place": "Place",
+        "genre": "Genre or form",
+        "medium": "Medium of performance",
+        "subdivision": "Subdivision",
+    },
+    "punctuation": {
+        "list": "; ",
+        "label": "{label}: {heading}",
+    },
+    "text": {
+        "references": "Cross references",
+        "thesaurus": "Thesaurus",
+        "hierarchy": "Hierarchy of terms",
+        "may_subdivide": "(May Subd Geog)",
+        "former": "[Former heading]",
+        "repeat": "(narrower terms shown above)",
+        "cycle": "(circular reference)",
+        "key": "Key",
+        "key_established": "Bold type marks a heading that is in use.",
+        "key_variant": "Light type marks a form that is not used. Follow its reference.",
+        "key_phrase": "Italic type marks an instruction.",
+        "key_dash": "Each dash stands for one part of the heading above.",
+        "key_level": "Each dot marks one level below a top term.",
+        "letters": "Letters",
+        "continued": "(Continued on next card)",
+        "card": "(Card {number})",
+        "goes_on": "(Continued)",
+        "volume": "Volume {number}",
+        "preface": "Introduction",
+    },
+    "site": {
+        "title": "Names and subjects",
+        "welcome": "Find the form of a name or subject that the catalogue uses.",
+        "skip": "Skip to content",
+        "search": "Search headings",
+        "search_see": "{variant}, see {heading}",
+        "matches": "Matches shown: {number}",
+        "no_match": "No heading begins with these words.",
+        "search_failed": "The search could not be loaded.",
+        "browse": "Browse",
+        "page": "Page {number} of {total}",
+        "pages": "Pages",
+        "previous": "Previous",
+        "next": "Next",
+        "entry_link": "Link to this entry",
+        "catalogue": "Find in the catalogue",
+        "control_number": "Control number",
+        "deleted": "This heading is no longer used.",
+        "about": (
+            "A catalogue files each person, place or subject under one heading. Search by any"
+            " words that you know, and the references will lead you to it."
+        ),
+        "numbers": "Numbers",
+        "results": "Results for “{query}”",
+        "corrected": "Nothing matches “{query}”. These are the results for “{corrected}”.",
+        "missed": "Nothing matches “{query}”. It would stand here in the alphabet.",
+        "nothing": "Nothing matches. Press Enter to go to this place in the alphabet.",
+        "unfinished": "There may be more. Type more of the heading.",
+        "too_long": "The query is too long.",
+        "needs_script": "Searching needs JavaScript. You can browse without it.",
+        "more": "More",
+        "show_more": "Show {number} more",
+        "not_found": "There is no page at this address.",
+        "failed": "The request could not be answered.",
+    },
+    "lists": {
+        "names": "Names",
+        "subjects": "Subjects",
+        "places": "Places",
+        "titles": "Titles",
+        "genres": "Genres",
+        "top": "Top terms",
+    },
+    "changes": {
+        "title": "Changes to headings",
+        "new": "New",
+        "renamed": "Renamed",
+        "deleted": "Deleted",
+        "was": "Formerly",
+        "added": "Added",
+        "removed": "Removed",
+        "new_total": "New headings",
+        "renamed_total": "Renamed headings",
+        "deleted_total": "Deleted headings",
+        "references_total": "Headings with changed references",
+        "none": "Nothing has changed for readers.",
+    },
+    "labels": {label: label for label in chain(*PAIRS, ONE_WAY, LEVELS)},
+}
+
+COUNTS = {
+    "entries": ("{number} entry", "{number} entries"),
+    "established": ("{number} established heading", "{number} established headings"),
+    "references": ("{number} reference", "{number} references"),
+    "titles": ("{number} title", "{number} titles"),
+}
+
+# A setting for a label that used to be supplied holds for the one that is supplied now.
+RENAMED = {
+    "labels.Corporate body": "labels.Member of",
+    "labels.Founded corporate body": "labels.Founder of",
+}
+
+# Not a matter of language, so not in the catalogues.
+SUBDIVISION = "punctuation.subdivision"
+TYPED_SUBDIVISION, TYPESET_SUBDIVISION = "--", "—"
+
+
+def english(phrases: str) -> dict[str, str]:
+    """The constants, less the counts. The `symbols` set is made of symbols, and adds none."""
+    sections = {**PHRASE_SETS.get(phrases, {}), **WORDS}
+    return {
+        f"{section}.{name}": text
+        for section, rows in sections.items()
+        for name, text in rows.items()
+    }
+
+
+def defaults() -> dict[str, str]:
+    """Everything that settings may override."""
+    counts = {f"counts.{name}": forms[1] for name, forms in COUNTS.items()}
+    return english("search") | {SUBDIVISION: TYPED_SUBDIVISION} | counts
+
+
+def messages() -> dict[tuple[str, str], tuple[str, ...]]:
+    """Everything that a catalogue translates, by context and English text, with any plural."""
+    found: dict[tuple[str, str], tuple[str, ...]] = {}
+    for phrases in PHRASE_SETS:
+        found |= {
+            (name.partition(".")[0], text): (text,) for name, text in english(phrases).items()
+        }
+    return found | {("counts", forms[0]): forms for forms in COUNTS.values()}

@@ -1,0 +1,1 @@
+"""Build an index from records: versions, links, entries and search tables."""
