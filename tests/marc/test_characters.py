@@ -1,3 +1,5 @@
+"""Test the decoding of MARC-8, and of records whose leader names the wrong character set."""
+
 from pathlib import Path
 
 import pytest

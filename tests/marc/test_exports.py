@@ -1,4 +1,4 @@
-"""What library systems and harvesters write."""
+"""Test the reading of what library systems and harvesters write."""
 
 import bz2
 import json
@@ -92,15 +92,13 @@ def test_other_exports(data):
 )
 def test_a_second_001_is_remarked_on(text):
     result = run("index", "-", input=text)
-    assert (
-        "Chaï" in result.stdout,
-        result.exit_code,
-        "record 1 (t1): it has two 001" in result.stderr,
-    ) == (True, 0, True)
+    assert result.exit_code == 0
+    assert "Chaï" in result.stdout
+    assert "record 1 (t1): it has two 001" in result.stderr
 
 
 @pytest.mark.parametrize(
-    ("line", "said"),
+    ("line", "message"),
     [
         ("450 ind1=0 $a Chaï", 'line 2: its 450 has "ind1=0" before its first subfield'),
         ("450 ## L $$aChaï", 'has "L" before'),
@@ -109,9 +107,9 @@ def test_a_second_001_is_remarked_on(text):
         ("450 ## $a Chaï  // from the old file", "was left out"),
     ],
 )
-def test_what_the_notation_cannot_account_for_is_never_part_of_a_heading(line, said):
+def test_what_the_notation_cannot_account_for_is_never_part_of_a_heading(line, message):
     result = run("index", "-", input=f"150 ## $a Tea\n{line}")
-    assert said in result.stderr
+    assert message in result.stderr
     assert result.stdout.partition("\n")[0] in ("", "Chaï")
 
 
@@ -151,9 +149,9 @@ def test_a_legacy_code_page_is_recognised_and_named(codec, name, heading, varian
 
 
 def test_an_uncertain_code_page_is_said_to_be_and_the_others_are_named():
-    said = run("index", "-", input="150 ## $a Čeština\n450 ## $a X".encode("cp1250")).stderr
-    assert "uncertain" in said
-    assert "--encoding cp12" in said
+    message = run("index", "-", input="150 ## $a Čeština\n450 ## $a X".encode("cp1250")).stderr
+    assert "uncertain" in message
+    assert "--encoding cp12" in message
 
 
 def oai(*parts, request=""):
@@ -173,18 +171,17 @@ def harvested(identifier, record=""):
 def test_a_deleted_header_deletes_its_record_from_an_earlier_file(base, identifier, stored):
     Path("base").write_text(base, "utf-8")
     Path("week").write_text(oai(harvested(identifier), harvested("oai:x:9")))
-    files, said = ["base", "week"], ""
+    files = ["base", "week"]
+    build_messages = ""
     if stored:
         run("build", "base", "-o", "a.xref")
-        files, said = (
-            ["a.xref", "--filing", "sv"],
-            run("build", "a.xref", "week", "-o", "a.xref").stderr,
-        )
+        build_messages = run("build", "a.xref", "week", "-o", "a.xref").stderr
+        files = ["a.xref", "--filing", "sv"]
         assert run("index", "a.xref").stdout == ""
     result = run("index", *files)
     assert (result.stdout, result.exit_code) == ("", 0)
-    assert (said + result.stderr).count("no record before it") == 1
-    assert "The harvest deletes oai:x:9," in said + result.stderr
+    assert (build_messages + result.stderr).count("no record before it") == 1
+    assert "The harvest deletes oai:x:9," in build_messages + result.stderr
 
 
 def test_the_identifier_is_no_part_of_the_record():
@@ -215,13 +212,13 @@ LAST = oai(
     ],
 )
 def test_a_harvest_that_goes_on_is_remarked_on(pages, partial):
-    for at, page in enumerate(pages):
-        Path(f"page{at}").write_text(page, "utf-8")
+    for number, page in enumerate(pages):
+        Path(f"page{number}").write_text(page, "utf-8")
     assert ("the input is partial" in run("index", ".").stderr) == partial
 
 
 @pytest.mark.parametrize(
-    ("page", "status", "said"),
+    ("page", "status", "message"),
     [
         (
             oai('<error code="badResumptionToken">It has expired</error>'),
@@ -236,10 +233,11 @@ def test_a_harvest_that_goes_on_is_remarked_on(pages, partial):
         ),
     ],
 )
-def test_the_servers_own_message_is_passed_on(page, status, said):
+def test_the_servers_own_message_is_passed_on(page, status, message):
     Path("base").write_text(XML, "utf-8")
     result = run("index", "base", "-", input=page)
-    assert (result.exit_code, said in result.stderr) == (status, True)
+    assert result.exit_code == status
+    assert message in result.stderr
 
 
 @needs_shared

@@ -1,3 +1,5 @@
+"""Test every input format and archive, whole and damaged."""
+
 import gzip
 import io
 import json
@@ -163,10 +165,10 @@ def test_xml_that_is_cut_off_keeps_what_came_before():
 @pytest.mark.parametrize(
     "wrap",
     [
-        lambda found: found,
-        lambda found: {"records": [{"id": 1, "parsedRecord": {"content": each}} for each in found]},
-        lambda found: [
-            {"_id": 1, "fields": each["fields"], "leader": each["leader"]} for each in found
+        lambda items: items,
+        lambda items: {"records": [{"id": 1, "parsedRecord": {"content": item}} for item in items]},
+        lambda items: [
+            {"_id": 1, "fields": item["fields"], "leader": item["leader"]} for item in items
         ],
     ],
 )
@@ -194,7 +196,7 @@ def test_folders_and_archives_name_what_they_pass_over():
         archive.writestr("logo.png", b"\x89PNG\x00\x00\x00")
     result = run("show", "in", "--format", "jsonl")
     assert result.exit_code == 0
-    assert [(each["from"], each["text"]) for each in objects(result)] == TWO_SHOWN
+    assert [(item["from"], item["text"]) for item in objects(result)] == TWO_SHOWN
     assert "notes.txt: this is text, not MARC" in result.stderr
     assert "b.dat/logo.png: this is an image" in result.stderr
     assert not Path("in/tea.gz").exists()

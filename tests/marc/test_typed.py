@@ -1,3 +1,5 @@
+"""Test the reading of records as people type and paste them."""
+
 import pytest
 
 import xrefgen

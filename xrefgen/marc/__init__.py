@@ -1,1 +1,4 @@
-"""Bytes to records: files and archives, serialisations, character sets."""
+"""Turn bytes into records: open files and archives, and decode formats and character sets.
+
+Start at `reader.py`.
+"""

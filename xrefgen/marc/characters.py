@@ -1,32 +1,44 @@
-"""Which character set some bytes are in. Labels are often wrong, so the bytes decide."""
+"""Tell which character set some bytes are in, and decode them.
+
+Labels are often wrong, so the bytes decide.
+"""
 
 import codecs
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from xrefgen.marc import codepages, iso5426, marc8
-from xrefgen.marc.marc8 import REPLACEMENT
+from xrefgen.marc.marc8 import AMPERSAND_BYTE, ESCAPE_BYTE, REPLACEMENT
 
 MARC8 = "marc-8"
 UTF8 = "utf-8"
-GUESSED = "?"  # before the name of a code page, which is then only for what is not UTF-8
+# Stands before the name of a code page that was guessed, which is used only for what is not UTF-8.
+GUESSED_PREFIX = "?"
 
-Decoded = tuple[str, tuple[str, ...]]  # text, warnings
+TextAndWarnings = tuple[str, tuple[str, ...]]
 
-_MARKS = {  # UTF-32 first: its little-endian mark begins like UTF-16's
+_ENCODING_BY_BYTE_ORDER_MARK = {  # UTF-32 first: its little-endian mark begins like UTF-16's
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_DECLARATION = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)")
-_UNDECODED = (
+_XML_DECLARATION = re.compile(rb"\s*<\?xml[^>]*encoding=[\"'](?P<encoding>[\w.-]+)")
+_UNDECODABLE_WARNING = (
     "some bytes could not be decoded and became U+FFFD. If the file is not {}, give --encoding"
 )
 
 
+class CodePageCheck(NamedTuple):
+    """What one block shows about whether its file is in a legacy code page."""
+
+    is_settled: bool  # later blocks need not be checked
+    guess: codepages.Guess | None = None  # the code page, if the file is in one
+
+
 def codec_name(name: str) -> str | None:
-    """Python's name for a text encoding, or None if there is no such encoding."""
+    """Return Python's name for a text encoding, or None if there is no such encoding."""
     if name.lower().replace("-", "").replace("_", "") == "marc8":
         return MARC8
     try:
@@ -37,100 +49,129 @@ def codec_name(name: str) -> str | None:
 
 
 def wide_encoding(head: bytes) -> str | None:
-    """UTF-16 or UTF-32, in which no format can be recognised until it is decoded."""
-    for mark, encoding in _MARKS.items():
-        if head.startswith(mark):
+    """Return the codec of a file that starts as UTF-16 or UTF-32, or None for any other.
+
+    No format can be recognised in those until they are decoded.
+    """
+    for byte_order_mark, encoding in _ENCODING_BY_BYTE_ORDER_MARK.items():
+        if head.startswith(byte_order_mark):
             return encoding
-    even, odd = head[:400:2].count(0), head[1:400:2].count(0)
-    if max(even, odd) > len(head[:400]) / 4 and min(even, odd) < max(even, odd) / 8:
-        return "utf-16-le" if odd > even else "utf-16-be"
+    # Without a mark, UTF-16 shows as a zero in every other byte.
+    sample = head[:400]
+    even_zeros = sample[0::2].count(0)
+    odd_zeros = sample[1::2].count(0)
+    fewer, more = sorted([even_zeros, odd_zeros])
+    if more > len(sample) / 4 and fewer < more / 8:
+        return "utf-16-le" if odd_zeros > even_zeros else "utf-16-be"
     return None
 
 
 def text_encoding(head: bytes) -> str | None:
-    """How the start of a text file says its bytes are to be read, where they are not UTF-8."""
-    if head.startswith(codecs.BOM_UTF8) or is_mostly_utf8(head):
+    """Return the encoding that the start of a text file shows or declares, if it does either."""
+    if head.startswith(codecs.BOM_UTF8) or _is_mostly_utf8(head):
         return UTF8
-    declared = _DECLARATION.match(head)
-    name = codec_name(declared[1].decode()) if declared else None
-    if name in ("iso8859-1", "ascii"):
+    declaration = _XML_DECLARATION.match(head)
+    if not declaration:
+        return None
+    codec = codec_name(declaration["encoding"].decode())
+    if codec in ("iso8859-1", "ascii"):
         return codepages.WESTERN  # as browsers read that label
-    return None if name and name.startswith(("utf-16", "utf-32")) else name
+    if codec and codec.startswith(("utf-16", "utf-32")):
+        return None  # it cannot be true, since the declaration could be read as ASCII
+    return codec
 
 
-def as_utf8(blocks: Iterator[bytes], encoding: str) -> Iterator[bytes]:
+def transcode_to_utf8(blocks: Iterator[bytes], encoding: str) -> Iterator[bytes]:
+    """Turn blocks in some encoding into blocks of UTF-8."""
     for text in codecs.iterdecode(blocks, encoding, "replace"):
         yield text.encode(errors="replace")
 
 
-def is_mostly_utf8(data: bytes) -> bool:
-    text = data.decode(errors="replace")
-    faults = text.count(REPLACEMENT)
-    return len(text) - len(text.encode("ascii", "ignore")) - faults >= max(faults, 1)
+def check_code_page(block: bytes, is_iso2709: bool) -> CodePageCheck:
+    """Check whether a block is in a legacy code page, and if it is, guess which."""
+    # The ends are left out, since a block may begin or end in the middle of a character.
+    if REPLACEMENT not in block.decode(errors="replace")[2:-2] or _is_mostly_utf8(block):
+        return CodePageCheck(is_settled=False)
+    if is_iso2709:  # which has character sets of its own
+        if iso5426.is_in_declared_set(block):
+            return CodePageCheck(is_settled=True)
+        is_marc8 = codepages.is_marc8(block)
+        if is_marc8 is None:
+            return CodePageCheck(is_settled=False)
+        if is_marc8:
+            return CodePageCheck(is_settled=True)
+    return CodePageCheck(is_settled=True, guess=codepages.guess(block))
 
 
-def decode_text(data: bytes, encoding: str | None) -> Decoded:
-    """One record of a text format: UTF-8 if it can be, else `encoding`, else by guess."""
+def decode_text(data: bytes, encoding: str | None) -> TextAndWarnings:
+    """Decode one record of a text format: as UTF-8 if it can be, else `encoding`, else by guess."""
     try:
-        return _checked(data.decode(), "UTF-8")
+        return _with_warning_if_lossy(data.decode(), "UTF-8")
     except UnicodeDecodeError:
         if encoding == MARC8:
-            return _checked(marc8.decode(data), "MARC-8")
-        if is_mostly_utf8(data) and (not encoding or encoding[0] == GUESSED):
+            return _with_warning_if_lossy(marc8.decode(data), "MARC-8")
+        if _is_mostly_utf8(data) and (not encoding or encoding.startswith(GUESSED_PREFIX)):
             encoding = UTF8
         if encoding:
-            return _decoded(data, encoding)
+            return _decode_as(data, encoding)
         guess = codepages.guess(data)
         return data.decode(guess.codec, "replace"), (str(guess),)
 
 
-def _decoded(data: bytes, encoding: str) -> Decoded:
-    codec = encoding.removeprefix(GUESSED)
-    return _checked(data.decode(codec, "replace"), codec.upper())
-
-
-def code_page(block: bytes, binary: bool) -> codepages.Guess | bool:
-    """A guess if a file's bytes need one; or else whether to go on looking in later blocks."""
-    if REPLACEMENT not in block.decode(errors="replace")[2:-2] or is_mostly_utf8(block):
-        return True
-    is_own = binary and (iso5426.is_declared(block) or codepages.is_marc8(block))
-    if is_own is not False:
-        return is_own is None
-    return codepages.guess(block)
-
-
-def decode_marc(data: bytes, claims_unicode: bool, encoding: str | None) -> Decoded:
-    """The fields of an ISO 2709 record: UTF-8 or MARC-8, whatever Leader/09 claims."""
-    if data.isascii() and 0x1B not in data and 0x26 not in data:  # no escape, no "&#x…;"
-        return data.decode(), ()
+def decode_marc(data: bytes, claims_unicode: bool, encoding: str | None) -> TextAndWarnings:
+    """Decode the fields of an ISO 2709 record, as UTF-8 or MARC-8, whatever Leader/09 claims."""
+    if data.isascii() and ESCAPE_BYTE not in data and AMPERSAND_BYTE not in data:
+        return data.decode(), ()  # plain ASCII, whatever the encoding is said to be
     if encoding == MARC8:
-        return _checked(marc8.decode(data), "MARC-8")
-    if encoding and encoding[0] != GUESSED:
-        return _decoded(data, encoding)
-    if not (data.isascii() and 0x1B in data and marc8.ESCAPE.search(data)):
+        return _with_warning_if_lossy(marc8.decode(data), "MARC-8")
+    if encoding and not encoding.startswith(GUESSED_PREFIX):
+        return _decode_as(data, encoding)
+
+    is_seven_bit_marc8 = data.isascii() and marc8.ESCAPE_SEQUENCE.search(data)
+    if not is_seven_bit_marc8:
         try:
-            return _checked(marc8.expand_references(data.decode()), "UTF-8")
+            return _with_warning_if_lossy(marc8.expand_character_references(data.decode()), "UTF-8")
         except UnicodeDecodeError:
             pass
-    if not is_mostly_utf8(data):
+
+    is_mostly_utf8 = _is_mostly_utf8(data)
+    if not is_mostly_utf8:
         if encoding:
-            return _decoded(data, encoding)
-        if (declared := iso5426.decode(data)) is not None:
-            return _checked(declared, "in the character set that its 100 names")
+            return _decode_as(data, encoding)
+        if (unimarc_text := iso5426.decode(data)) is not None:
+            return _with_warning_if_lossy(unimarc_text, "in the character set that its 100 names")
     text = marc8.decode(data)
     # ANSEL pairs can pass for UTF-8 by chance, and stray bytes for ANSEL.
-    if is_mostly_utf8(data) or (claims_unicode and REPLACEMENT in text):
-        return _checked(data.decode(errors="replace"), "UTF-8")
+    if is_mostly_utf8 or (claims_unicode and REPLACEMENT in text):
+        return _with_warning_if_lossy(data.decode(errors="replace"), "UTF-8")
     if claims_unicode:
         return text, ("the leader says UTF-8 but the bytes are not, so they were read as MARC-8",)
-    return _checked(text, "MARC-8")
-
-
-def _checked(text: str, name: str) -> Decoded:
-    return text, (_UNDECODED.format(name),) if REPLACEMENT in text else ()
+    return _with_warning_if_lossy(text, "MARC-8")
 
 
 def decode_file(data: bytes) -> str:
-    """A small text file, such as settings, however Notepad saved it."""
-    wide = wide_encoding(data)
-    return (data.decode(wide) if wide else decode_text(data, None)[0]).removeprefix("\ufeff")
+    """Decode a small text file, such as settings, however Notepad saved it."""
+    if encoding := wide_encoding(data):
+        text = data.decode(encoding)
+    else:
+        text, _warnings = decode_text(data, encoding=None)
+    return text.removeprefix("\ufeff")
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Tell whether there are valid UTF-8 sequences outside ASCII, and no more invalid ones."""
+    text = data.decode(errors="replace")
+    invalid = text.count(REPLACEMENT)
+    valid = len(text) - len(text.encode("ascii", "ignore")) - invalid
+    return valid >= max(invalid, 1)
+
+
+def _decode_as(data: bytes, encoding: str) -> TextAndWarnings:
+    codec = encoding.removeprefix(GUESSED_PREFIX)
+    return _with_warning_if_lossy(data.decode(codec, "replace"), codec.upper())
+
+
+def _with_warning_if_lossy(text: str, encoding_name: str) -> TextAndWarnings:
+    if REPLACEMENT in text:
+        return text, (_UNDECODABLE_WARNING.format(encoding_name),)
+    return text, ()

@@ -1,16 +1,20 @@
-"""To and from `pymarc.Record`, the type that programs give and get."""
+"""Convert records to and from `pymarc.Record`, the type that the library's users give and get."""
 
 from typing import TYPE_CHECKING
 
+from xrefgen.marc.characters import decode_marc
 from xrefgen.marc.record import (
+    CHARACTER_CODING,
     OAI_TAG,
+    TYPE_OF_RECORD,
     Field,
     Record,
     field_data,
-    full_leader,
     indicators_of,
     is_control,
+    normalise_leader,
     subfields,
+    with_leader_code,
 )
 
 if TYPE_CHECKING:
@@ -18,46 +22,49 @@ if TYPE_CHECKING:
 
 
 def from_pymarc(record: "pymarc.Record") -> Record:
+    """Convert a `pymarc.Record` to a `Record`. Raise `TypeError` for anything else."""
     import pymarc
 
     if not isinstance(record, pymarc.Record):
         raise TypeError(f"expected a pymarc.Record, not {type(record).__name__}")
-    leader = full_leader(str(record.leader))
+    leader = normalise_leader(str(record.leader))
+    claims_unicode = leader[CHARACTER_CODING] == "a"
 
-    def text(value: str | bytes | None) -> str:
+    def as_text(value: str | bytes | None) -> str:
         if isinstance(value, bytes):  # read with to_unicode=False
-            from xrefgen.marc.characters import decode_marc
-
-            return decode_marc(value, leader[9] == "a", None)[0]
+            text, _warnings = decode_marc(value, claims_unicode, encoding=None)
+            return text
         return value or ""
 
     fields: list[Field] = []
     for field in record.fields:
         if field.control_field:
-            fields.append((field.tag, text(field.data)))
+            fields.append((field.tag, as_text(field.data)))
         else:
-            indicators = "".join((mark or " ")[0] for mark in field.indicators or "")
-            parts = [(code, text(value)) for code, value in field.subfields]
+            indicators = "".join((indicator or " ")[0] for indicator in field.indicators or "")
+            parts = [(code, as_text(value)) for code, value in field.subfields]
             fields.append((field.tag, field_data(indicators, parts)))
-    return Record(leader, fields)
+    return Record(leader=leader, fields=fields)
 
 
 def to_pymarc(record: Record) -> "pymarc.Record":
+    """Convert a `Record` to a `pymarc.Record`, without the field that xrefgen adds in a harvest."""
     import pymarc
 
-    made = pymarc.Record()
     # The text is Unicode now, whatever it was stored in.
-    kind = "z" if record.leader[6] == " " and not record.first("245") else record.leader[6]
-    made.leader = pymarc.Leader(
-        f"{record.leader[:6]}{kind}{record.leader[7:9]}a{record.leader[10:]}"
-    )
+    leader = with_leader_code(record.leader, CHARACTER_CODING, "a")
+    if leader[TYPE_OF_RECORD] == " " and not record.first("245"):
+        leader = with_leader_code(leader, TYPE_OF_RECORD, "z")  # an authority record
+
+    converted = pymarc.Record()
+    converted.leader = pymarc.Leader(leader)
     for tag, data in record.fields:
         if tag == OAI_TAG:
             continue
         if is_control(tag):
-            made.fields.append(pymarc.Field(tag, data=data))
+            converted.fields.append(pymarc.Field(tag, data=data))
         else:
             indicators = pymarc.Indicators(*indicators_of(data))
             parts = [pymarc.Subfield(code, value) for code, value in subfields(data)]
-            made.fields.append(pymarc.Field(tag, indicators, parts))
-    return made
+            converted.fields.append(pymarc.Field(tag, indicators, parts))
+    return converted

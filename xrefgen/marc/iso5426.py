@@ -1,17 +1,19 @@
-"""The character sets that a UNIMARC record names in 100 `$a`, and ISO 5426, the usual old one."""
+"""Decode a UNIMARC record by the character set that its 100 `$a` names, usually ISO 5426."""
 
 import re
 
 from xrefgen.marc.marc8 import REPLACEMENT
 from xrefgen.marc.record import DamagedRecord
 
-# In an authority record they are at position 13, and in a bibliographic one at 26.
-_DECLARED = re.compile(
-    rb"\x1fa\d{8}(?:[acx][a-z]{3}[a-z |]|[a-z|][\d u|?]{8}[ -~]{9})(\d\d)(\d\d|  |##)"
+# The codes of two sets: at position 13 in an authority record, and at 26 in a bibliographic one.
+_DECLARED_SETS = re.compile(
+    rb"\x1fa\d{8}(?:[acx][a-z]{3}[a-z |]|[a-z|][\d u|?]{8}[ -~]{9})"
+    rb"(?P<g0>\d\d)(?P<g1>\d\d|  |##)"
 )
-_UNICODE, _LATIN = b"50", {b"01", b"03", b"  ", b"##"}
+_UNICODE = b"50"
+_LATIN_SETS = {b"01", b"03", b"  ", b"##"}  # ISO 646, ISO 5426, and two spellings of none
 _CODE_PAGES = {b"79": "cp866", b"89": "cp1251", b"99": "koi8-r"}  # which RUSMARC adds
-_OTHERS = {
+_UNSUPPORTED_SETS = {
     b"02": "basic Cyrillic (ISO registration 37)",
     b"04": "extended Cyrillic (ISO 5427)",
     b"05": "Greek (ISO 5428)",
@@ -21,7 +23,7 @@ _OTHERS = {
     b"09": "Hebrew (ISO 8957)",
     b"11": "extended Latin (ISO 5426-2)",
 }
-# By the first byte of each row. A space is a place that the standard leaves empty.
+# ISO 5426, by the first byte of each row. A space is a place that the standard leaves empty.
 _ROWS = {
     0x88: "\x98\x9c",
     0x98: "\x98   \x9c",
@@ -33,38 +35,58 @@ _ROWS = {
     0xE1: "ÆĐ   Ĳ ŁØŒ Þ",
     0xF1: "æđð ıĳ łøœßþ",
 }
-_TABLE = dict.fromkeys(range(0x80, 0x100), REPLACEMENT) | {
+_CHARACTER_BY_BYTE = dict.fromkeys(range(0x80, 0x100), REPLACEMENT) | {
     byte: character
-    for first, row in _ROWS.items()
-    for byte, character in enumerate(row, first)
+    for first_byte, row in _ROWS.items()
+    for byte, character in enumerate(row, first_byte)
     if character != " "
 }
-_BEFORE_ITS_LETTER = re.compile(rb"([\xc0-\xdf]+)([^\x00-\x1f\xc0-\xdf])")
+_DIACRITICS_AND_LETTER = re.compile(
+    rb"(?P<diacritics>[\xc0-\xdf]+)(?P<letter>[^\x00-\x1f\xc0-\xdf])"
+)
 
 
-def is_declared(data: bytes) -> bool:
-    """Many records that name ISO 5426 are in a Windows code page, whose letters it has few of."""
-    found = _DECLARED.search(data)
-    if not found or found[1] == _UNICODE:
+def _declared_sets(data: bytes) -> list[bytes]:
+    """Return the codes of the sets that a UNIMARC record names, or none if it names Unicode."""
+    declared = _DECLARED_SETS.search(data)
+    if not declared or declared["g0"] == _UNICODE:
+        return []
+    return [declared["g0"], declared["g1"]]
+
+
+def is_in_declared_set(data: bytes) -> bool:
+    """Tell whether UNIMARC records name an old character set, and seem really to be in it.
+
+    Many records that name ISO 5426 are in a Windows code page, whose letters it has few of.
+    """
+    codes = _declared_sets(data)
+    if not codes:
         return False
-    letters, marks = len(re.findall(rb"[\xe0-\xff]", data)), len(_BEFORE_ITS_LETTER.findall(data))
-    return (
-        bool({found[1], found[2]} - _LATIN)
-        or letters <= marks
-        or letters == len(re.findall(rb"[\xf8-\xfb]", data))
-    )
+    if not _LATIN_SETS.issuperset(codes):
+        return True
+    special_letters = len(re.findall(rb"[\xe0-\xff]", data))
+    common_special_letters = len(re.findall(rb"[\xf8-\xfb]", data))  # ł, ø, œ and ß
+    letters_with_diacritics = len(_DIACRITICS_AND_LETTER.findall(data))
+    return special_letters <= letters_with_diacritics or special_letters == common_special_letters
 
 
 def decode(data: bytes) -> str | None:
-    """None unless it is a UNIMARC record that names an old character set."""
-    found = _DECLARED.search(data)
-    if not found or found[1] == _UNICODE:
+    """Decode a UNIMARC record that names an old character set. Return None for any other record.
+
+    Raise `DamagedRecord` if it names a set that xrefgen cannot read.
+    """
+    codes = _declared_sets(data)
+    if not codes:
         return None
-    if codec := _CODE_PAGES.get(found[1]) or _CODE_PAGES.get(found[2]):
-        return data.decode(codec, "replace")
-    for code in {found[1], found[2]} - _LATIN:
-        name = _OTHERS.get(code, f"number {code.decode()}")
-        raise DamagedRecord(
-            f"its character set is {name}, which cannot be read. Export it as UTF-8"
-        )
-    return _BEFORE_ITS_LETTER.sub(rb"\2\1", data).decode("latin-1").translate(_TABLE)
+    for code in codes:
+        if code in _CODE_PAGES:
+            return data.decode(_CODE_PAGES[code], "replace")
+    for code in codes:
+        if code not in _LATIN_SETS:
+            name = _UNSUPPORTED_SETS.get(code, f"number {code.decode()}")
+            raise DamagedRecord(
+                f"its character set is {name}, which cannot be read. Export it as UTF-8"
+            )
+    # ISO 5426 puts diacritics before their letter, Unicode after.
+    reordered = _DIACRITICS_AND_LETTER.sub(rb"\g<letter>\g<diacritics>", data)
+    return reordered.decode("latin-1").translate(_CHARACTER_BY_BYTE)

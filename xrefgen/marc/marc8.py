@@ -1,94 +1,136 @@
-"""MARC-8 to Unicode, by pymarc's tables, losing nothing silently."""
+"""Decode MARC-8 to Unicode, by pymarc's tables, losing nothing silently."""
 
 import re
 from functools import cache
+from typing import NamedTuple
 
 REPLACEMENT = "\ufffd"
-ESCAPE = re.compile(rb"\x1b(?:([gbps])|(\$?)([(,)-]?)!?([1-4BENQS]))")
+# An escape sequence changes the character set. Its short form (Greek symbols, subscripts,
+# superscripts, back to ASCII) is one letter; its long form names G0 or G1, and then the set.
+ESCAPE_SEQUENCE = re.compile(
+    rb"\x1b(?:(?P<short_form>[gbps])|\$?(?P<designator>[(,)-]?)!?(?P<set>[1-4BENQS]))"
+)
+ESCAPE_BYTE = 0x1B
+AMPERSAND_BYTE = 0x26  # opens a character reference
 
-_ASCII, _ANSEL, _EAST_ASIAN = 0x42, 0x45, 0x31
-_SEPARATORS = b"\x1d\x1e\x1f"
-_REFERENCE = re.compile(r"&#[xX]([0-9A-Fa-f]{2,6});")
-_NOT_PLAIN = re.compile(rb"[\x1b\x80-\xff]")
+# A character set is known by the last byte of its escape sequence.
+_ASCII = 0x42
+_ANSEL = 0x45
+_EAST_ASIAN = 0x31
 
-Character = tuple[str, bool]  # the character, and whether it is a combining mark
+_G1_DESIGNATORS = (b")", b"-")
+_SEPARATORS = b"\x1d\x1e\x1f"  # of records, fields and subfields
+_NON_SORT_MARKS_AND_JOINERS = (0x88, 0x89, 0x8D, 0x8E)
+_WITHOUT_HIGH_BITS = 0x7F7F7F  # a mask for a code of up to three bytes
+_CHARACTER_REFERENCE = re.compile(r"&#[xX](?P<digits>[0-9A-Fa-f]{2,6});")
+_NOT_PLAIN_ASCII = re.compile(rb"[\x1b\x80-\xff]")
+
+
+class _Character(NamedTuple):
+    """What one MARC-8 code means."""
+
+    text: str
+    is_combining: bool = False
+
+
+_UNDECODABLE = _Character(text=REPLACEMENT)
+_CONTROLS_AND_SPACE = {
+    code: _Character(text=chr(code)) for code in range(0x21) if code != ESCAPE_BYTE
+}
 
 
 @cache
-def character_set(final: int) -> dict[int, Character]:
-    """One set, by code with the high bit off, since any set may be made G0 or G1."""
+def _code_table(character_set: int) -> dict[int, _Character]:
+    """Return one set's characters by code, high bits off, since any set may be made G0 or G1."""
     from pymarc import marc8_mapping
 
     table = {
-        code & 0x7F7F7F: (chr(point), bool(combining))
-        for code, (point, combining) in marc8_mapping.CODESETS[final].items()
+        code & _WITHOUT_HIGH_BITS: _Character(text=chr(code_point), is_combining=bool(combining))
+        for code, (code_point, combining) in marc8_mapping.CODESETS[character_set].items()
     }
-    if final == _EAST_ASIAN:
-        table |= {code: (chr(point), False) for code, point in marc8_mapping.ODD_MAP.items()}
+    if character_set == _EAST_ASIAN:
+        for code, code_point in marc8_mapping.ODD_MAP.items():
+            table[code] = _Character(text=chr(code_point))
     return table
 
 
-def expand_references(text: str) -> str:
+def expand_character_references(text: str) -> str:
     """Expand `&#xXXXX;`, which is how MARC-8 carries the characters it lacks."""
-    return _REFERENCE.sub(_referenced, text) if "&#" in text else text
+    return _CHARACTER_REFERENCE.sub(_referenced_character, text) if "&#" in text else text
 
 
-def _referenced(match: re.Match[str]) -> str:
-    point = int(match[1], 16)
-    if point < 0x20 or 0xD800 <= point <= 0xDFFF or point > 0x10FFFF:
-        return match[0]
-    return chr(point)
+def _referenced_character(reference: re.Match[str]) -> str:
+    """Return the character, or the reference as it is if that is a control or no character."""
+    code_point = int(reference["digits"], 16)
+    if code_point < 0x20 or 0xD800 <= code_point <= 0xDFFF or code_point > 0x10FFFF:
+        return reference[0]
+    return chr(code_point)
 
 
 def decode(data: bytes) -> str:
-    """Decode fields. What cannot be decoded, or a mark with no letter, becomes U+FFFD."""
-    return "\x1e".join(
-        _decode_field(field) if _NOT_PLAIN.search(field) else expand_references(field.decode())
-        for field in data.split(b"\x1e")
-    )
+    """Decode one or more fields. An unknown byte, or a diacritic with no letter, becomes U+FFFD."""
+    return "\x1e".join(_decode_field(field) for field in data.split(b"\x1e"))
 
 
 def _decode_field(data: bytes) -> str:
-    sets = [_ASCII, _ANSEL]  # G0 and G1
-    text: list[str] = []
-    marks = ""  # MARC-8 puts them before their letter, Unicode after
-    latin = data.decode("latin-1")
-    at = 0
-    while at < len(data):
-        byte = data[at]
-        if escape := byte == 0x1B and ESCAPE.match(data, at):
-            short, _, designator, final = escape.groups()
-            if short:
-                sets[0] = _ASCII if short == b"s" else short[0]
+    if not _NOT_PLAIN_ASCII.search(data):
+        return expand_character_references(data.decode())
+    g0_set = _ASCII  # for the bytes below 0x80
+    g1_set = _ANSEL  # for the rest
+    decoded: list[str] = []
+    pending_diacritics = ""  # MARC-8 puts them before their letter, Unicode after
+    as_latin1 = data.decode("latin-1")
+    offset = 0
+    while offset < len(data):
+        byte = data[offset]
+        if byte == ESCAPE_BYTE and (escape := ESCAPE_SEQUENCE.match(data, offset)):
+            if escape["short_form"] == b"s":
+                g0_set = _ASCII
+            elif escape["short_form"]:
+                g0_set = ord(escape["short_form"])
+            elif escape["designator"] in _G1_DESIGNATORS:
+                g1_set = ord(escape["set"])
             else:
-                sets[designator in (b")", b"-")] = final[0]
-            at = escape.end()
-        elif byte in _SEPARATORS:
+                g0_set = ord(escape["set"])
+            offset = escape.end()
+            continue
+        if byte in _SEPARATORS:
             # The subfield code is ASCII whichever set is in force.
-            text.append(REPLACEMENT * len(marks) + latin[at : at + 2])
-            marks = ""
-            at += 2
+            decoded.append(REPLACEMENT * len(pending_diacritics) + as_latin1[offset : offset + 2])
+            pending_diacritics = ""
+            offset += 2
+            continue
+        if (
+            byte == AMPERSAND_BYTE
+            and g0_set == _ASCII
+            and (reference := _CHARACTER_REFERENCE.match(as_latin1, offset))
+        ):
+            character = _Character(text=_referenced_character(reference))
+            size = len(reference[0])
         else:
-            if reference := byte == 0x26 and sets[0] == _ASCII and _REFERENCE.match(latin, at):
-                character, combining, size = _referenced(reference), False, len(reference[0])
-            else:
-                character, combining, size = _character_at(data, at, sets[byte >> 7])
-            if combining:
-                marks += character
-            else:
-                text.append(character + marks)
-                marks = ""
-            at += size
-    return "".join(text) + REPLACEMENT * len(marks)
+            character, size = _character_at(data, offset, g0_set if byte < 0x80 else g1_set)
+        if character.is_combining:
+            pending_diacritics += character.text
+        else:
+            decoded.append(character.text + pending_diacritics)
+            pending_diacritics = ""
+        offset += size
+    return "".join(decoded) + REPLACEMENT * len(pending_diacritics)
 
 
-def _character_at(data: bytes, at: int, final: int) -> tuple[str, bool, int]:
-    code, size = data[at], 1
-    if code <= 0x20 and code != 0x1B:
-        return chr(code), False, 1
-    if 0x80 <= code <= 0xA0:  # non-sort marks and joiners belong to no set
-        final = _ANSEL if code in (0x88, 0x89, 0x8D, 0x8E) else 0
-    elif final == _EAST_ASIAN and not any(byte < 0x20 for byte in data[at : at + 3]):
-        code, size = int.from_bytes(data[at : at + 3], "big"), 3
-    found = character_set(final).get(code & 0x7F7F7F) if final and code != 0x1B else None
-    return (*(found or (REPLACEMENT, False)), size)
+def _character_at(data: bytes, offset: int, character_set: int) -> tuple[_Character, int]:
+    """Return the character that starts at an offset, and the number of bytes that it takes."""
+    code = data[offset]
+    size = 1
+    if code in _CONTROLS_AND_SPACE:
+        return _CONTROLS_AND_SPACE[code], size
+    if code in _NON_SORT_MARKS_AND_JOINERS:
+        character_set = _ANSEL  # they belong to no set, but pymarc lists them there
+    elif code == ESCAPE_BYTE or 0x80 <= code <= 0xA0:
+        return _UNDECODABLE, size
+    elif character_set == _EAST_ASIAN:
+        three_bytes = data[offset : offset + 3]
+        if min(three_bytes) >= 0x20:
+            code = int.from_bytes(three_bytes, "big")
+            size = 3
+    return _code_table(character_set).get(code & _WITHOUT_HIGH_BITS, _UNDECODABLE), size

@@ -1,4 +1,7 @@
-"""From sources to batches of undecoded records, and from a batch to records."""
+"""Read input files as batches of undecoded records, and decode a batch into records.
+
+The two steps are apart so that one process can cut the files up while workers decode them.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
@@ -6,18 +9,21 @@ from typing import Any, NamedTuple
 
 from xrefgen.errors import Error
 from xrefgen.marc import characters, limits
-from xrefgen.marc.formats import FORMATS
-from xrefgen.marc.harvests import Envelope, Harvest
-from xrefgen.marc.lines import BYTE_ORDER_MARK
+from xrefgen.marc.formats import FORMATS, ISO_2709
+from xrefgen.marc.harvest_responses import Harvest, ResponseEnvelope
 from xrefgen.marc.record import DamagedRecord, Record
-from xrefgen.marc.sources import BLOCK, Input, Source, sources
+from xrefgen.marc.sources import BLOCK, Input, Source, open_sources
+from xrefgen.marc.text_lines import BYTE_ORDER_MARK
 from xrefgen.report import CollectingReport, RecordLocation, Report
 
+# A batch ends when it reaches either size.
 BATCH_RECORDS = 2000
 BATCH_BYTES = 2_000_000
-SQLITE = b"SQLite format 3\x00"
 
-_OTHER_FILES = {
+SQLITE = b"SQLite format 3\x00"  # the first bytes of an SQLite file
+
+# What to call a file that is not MARC, by its first bytes.
+_FILE_TYPE_BY_SIGNATURE = {
     SQLITE: "a database",
     b"%PDF": "a PDF document",
     b"\xd0\xcf\x11\xe0": "an Office document",
@@ -28,9 +34,15 @@ _OTHER_FILES = {
     b"{": "JSON",
     b"[": "JSON",
 }
+# What to call a file that seemed to be in a format but has no records. Any other is "text".
+_FILE_TYPE_BY_FORMAT = {"MARCXML": "XML", "MARC-in-JSON": "JSON"}
 
 
-Origin = tuple[str, int]  # a file, and the position of a record in it
+class Origin(NamedTuple):
+    """The place in the input that a record was read from."""
+
+    file: str
+    position: int  # among the file's records, from 1
 
 
 class Batch(NamedTuple):
@@ -38,18 +50,21 @@ class Batch(NamedTuple):
 
     file: str
     first: int  # the position of the first record in its file, from 1
-    format: str | None  # None where the pieces are records already
+    format: str | None  # a key of FORMATS, or None where the pieces are records already
     encoding: str | None
-    pieces: list[Any]
+    pieces: list[Any]  # one undecoded record each, as the format's `split` yields them
     size: int = 0  # about how many bytes they were
     origins: Sequence[Origin] = ()  # of each record, where they come out of a stored index
 
-    def origin(self, at: int) -> Origin:
-        return self.origins[at] if self.origins else (self.file, self.first + at)
+    def origin(self, index: int) -> Origin:
+        """Return where the record at this index of the batch was read from."""
+        if self.origins:
+            return self.origins[index]
+        return Origin(file=self.file, position=self.first + index)
 
 
 class NotMarc(Exception):
-    """The message says what was found instead."""
+    """A file that holds no MARC records. The message says what it holds instead."""
 
 
 def batches(
@@ -58,35 +73,43 @@ def batches(
     report: Report,
     stored: Callable[[Source], Iterator[Batch]] | None = None,
 ) -> Iterator[Batch]:
-    """`stored` reads an SQLite file, of which this layer knows nothing."""
+    """Read the inputs in order, and yield their records in undecoded batches.
+
+    `stored` reads an SQLite file, of which this layer knows nothing. A file that is not MARC is an
+    error if the user named it, and only a warning if it was found in a folder or archive.
+    """
     harvest = Harvest()
-    for source in sources(inputs, report):
+    for source in open_sources(inputs, report):
         head = next(source.blocks, b"")
         source = source._replace(blocks=chain([head], source.blocks))
         try:
             if stored and head.startswith(SQLITE):
                 yield from stored(source)
             else:
-                yield from _batches(source, encoding, harvest, report)
-        except NotMarc as found:
-            if source.named:
-                raise Error(f"{source.name}: {found}.") from None
-            report.warn(f"{source.name}: {found}. Passed over.")
+                yield from _batches_of_source(source, encoding, harvest, report)
+        except NotMarc as reason:
+            if source.named_by_user:
+                raise Error(f"{source.name}: {reason}.") from None
+            report.warn(f"{source.name}: {reason}. Passed over.")
     harvest.warn_if_partial(report)
 
 
 def is_marc(file: Input) -> bool:
+    """Tell whether a file holds records in a format that xrefgen reads."""
     try:
-        return next(batches([file], None, CollectingReport()), None) is not None
+        return next(batches([file], encoding=None, report=CollectingReport()), None) is not None
     except Error:
         return False
 
 
 def decode(batch: Batch) -> Iterator[Record | DamagedRecord]:
-    read = FORMATS[batch.format].decode if batch.format else None
+    """Yield, for each piece of a batch, its record or the reason why it cannot be read."""
+    decode_piece = FORMATS[batch.format].decode if batch.format else None
     for piece in batch.pieces:
         try:
-            record: Record | DamagedRecord = read(piece, batch.encoding) if read else piece
+            record: Record | DamagedRecord = (
+                decode_piece(piece, batch.encoding) if decode_piece else piece
+            )
             if isinstance(record, Record) and len(record.fields) > limits.RECORD_FIELDS:
                 raise DamagedRecord(f"it has more than {limits.RECORD_FIELDS:,} fields")
             yield record
@@ -94,110 +117,152 @@ def decode(batch: Batch) -> Iterator[Record | DamagedRecord]:
             yield damage
 
 
-def records(batches: Iterable[Batch], report: Report) -> Iterator[Record]:
-    """Every record that can be read, of whatever kind. The rest are reported."""
-    for batch in batches:
-        for at, record in enumerate(decode(batch)):
+def records(undecoded: Iterable[Batch], report: Report) -> Iterator[Record]:
+    """Yield every record that can be read, of whatever kind, and report the rest."""
+    for batch in undecoded:
+        for index, record in enumerate(decode(batch)):
+            file, position = batch.origin(index)
             if isinstance(record, DamagedRecord):
-                report.skip(f"{RecordLocation(*batch.origin(at))}: {record}. Skipped.")
+                report.skip(f"{RecordLocation(file, position)}: {record}. Skipped.")
                 continue
-            place = RecordLocation(*batch.origin(at), record.first("001").strip())
+            location = RecordLocation(file, position, record.first("001").strip())
             for warning in record.warnings:
-                report.warn(f"{place}: {warning}.")
+                report.warn(f"{location}: {warning}.")
             yield record
 
 
-class _Meter:
+class _ByteCounter:
     """Counts bytes on their way to a format, and stops a file in which records stop coming."""
 
-    def __init__(self, name: str) -> None:
-        self.name = name
-        self.read = 0
-        self._at_last_record = 0
-        self._lines = 0  # since then; a line costs far more to hold than its bytes
+    def __init__(self, file_name: str) -> None:
+        self.bytes_read = 0
+        self._file_name = file_name
+        self._bytes_at_last_record = 0
+        self._lines_since_last_record = 0  # a line costs far more to hold than its bytes
 
-    def saw_record(self) -> None:
-        self._at_last_record, self._lines = self.read, 0
+    def mark_end_of_record(self) -> None:
+        """Start counting afresh towards the limits on one record."""
+        self._bytes_at_last_record = self.bytes_read
+        self._lines_since_last_record = 0
 
     def watch(self, blocks: Iterator[bytes]) -> Iterator[bytes]:
+        """Pass the blocks on, and raise `Error` once too much has gone by without a record."""
         for block in blocks:
+            bytes_since_last_record = self.bytes_read - self._bytes_at_last_record
             if (
-                self.read - self._at_last_record > limits.RECORD_BYTES
-                or self._lines > limits.RECORD_LINES
+                bytes_since_last_record > limits.RECORD_BYTES
+                or self._lines_since_last_record > limits.RECORD_LINES
             ):
+                megabytes = limits.RECORD_BYTES // 1_000_000
                 raise Error(
-                    f"{self.name}: no record ends within {limits.RECORD_BYTES // 1_000_000} MB or"
+                    f"{self._file_name}: no record ends within {megabytes} MB or"
                     f" {limits.RECORD_LINES:,} lines. The file is damaged, or is not MARC."
                 )
-            if self.read > self._at_last_record:
-                self._lines += max(block.count(b"\n"), block.count(b"\r"))
-            self.read += len(block)
+            if bytes_since_last_record:
+                self._lines_since_last_record += max(block.count(b"\n"), block.count(b"\r"))
+            self.bytes_read += len(block)
             yield block
 
 
-def _batches(
+class _DetectedFormat(NamedTuple):
+    """What the start of a file showed about how to read it."""
+
+    name: str  # a key of FORMATS
+    blocks: Iterator[bytes]  # the whole file, to give to the format
+    encoding: str | None  # to decode its records by, if it is known yet
+
+
+def _batches_of_source(
     source: Source, encoding: str | None, harvest: Harvest, report: Report
 ) -> Iterator[Batch]:
-    meter = _Meter(source.name)
-    name, blocks, encoding = _recognise(meter.watch(source.blocks), encoding)
-
-    def with_code_page_noted() -> Iterator[bytes]:
-        nonlocal encoding
-        for block in blocks:
-            found = characters.code_page(block, binary=name == "ISO 2709")
-            if not isinstance(found, bool):
-                report.warn(f"{source.name}: {found}.")
-                encoding = characters.GUESSED + found.codec
-            yield block
-            if found is not True:
-                yield from blocks
-
-    first, started = 1, 0
+    """Cut one file into batches. Raise `NotMarc` if it has no records."""
+    counter = _ByteCounter(source.name)
+    detected = _detect_format(counter.watch(source.blocks), encoding)
+    encoding = detected.encoding
+    first_position = 1
+    bytes_before_batch = 0
     pieces: list[Any] = []
-    envelope: Envelope | None = None
-    for piece in FORMATS[name].split(blocks if encoding else with_code_page_noted()):
-        if type(piece) is Envelope:
+
+    def blocks_checked_for_code_page() -> Iterator[bytes]:
+        """Pass the blocks on, and set `encoding` if one shows a legacy code page."""
+        nonlocal encoding
+        for block in detected.blocks:
+            check = characters.check_code_page(block, is_iso2709=detected.name == ISO_2709)
+            if check.guess:
+                report.warn(f"{source.name}: {check.guess}.")
+                encoding = characters.GUESSED_PREFIX + check.guess.codec
+            yield block
+            if check.is_settled:
+                break
+        yield from detected.blocks
+
+    def current_batch() -> Batch:
+        return Batch(
+            file=source.name,
+            first=first_position,
+            format=detected.name,
+            encoding=encoding,
+            pieces=pieces,
+            size=counter.bytes_read - bytes_before_batch,
+        )
+
+    blocks = detected.blocks if encoding else blocks_checked_for_code_page()
+    envelope: ResponseEnvelope | None = None
+    for piece in FORMATS[detected.name].split(blocks):
+        if isinstance(piece, ResponseEnvelope):
             envelope = piece
             continue
         pieces.append(piece)
-        meter.saw_record()
-        if len(pieces) == BATCH_RECORDS or meter.read - started > BATCH_BYTES:
-            yield Batch(source.name, first, name, encoding, pieces, meter.read - started)
-            first, started, pieces = first + len(pieces), meter.read, []
+        counter.mark_end_of_record()
+        if len(pieces) == BATCH_RECORDS or counter.bytes_read - bytes_before_batch > BATCH_BYTES:
+            yield current_batch()
+            first_position += len(pieces)
+            bytes_before_batch = counter.bytes_read
+            pieces = []
     if pieces:
-        yield Batch(source.name, first, name, encoding, pieces, meter.read - started)
-    is_empty = first == 1 and not pieces
+        yield current_batch()
+
+    is_empty = first_position == 1 and not pieces
     if envelope and envelope.errors and is_empty:
         raise NotMarc(" ".join(envelope.errors).rstrip("."))
     if envelope:
-        harvest.note(source.name, envelope, report)
+        harvest.add_page(source.name, envelope, report)
     elif is_empty:
-        what = {"MARCXML": "XML", "MARC-in-JSON": "JSON"}.get(name, "text")
-        raise NotMarc(f"this is {what} with no MARC records in it")
+        file_type = _FILE_TYPE_BY_FORMAT.get(detected.name, "text")
+        raise NotMarc(f"this is {file_type} with no MARC records in it")
 
 
-def _recognise(
-    blocks: Iterator[bytes], encoding: str | None
-) -> tuple[str, Iterator[bytes], str | None]:
-    """The format, the blocks to give it, and the encoding to decode its records by."""
+def _detect_format(blocks: Iterator[bytes], encoding: str | None) -> _DetectedFormat:
+    """Tell a file's format and encoding from its start. Raise `NotMarc` if no format fits."""
     head = next(blocks, b"")
-    wide = characters.wide_encoding(head)
-    binary = not wide and FORMATS["ISO 2709"].recognises(head)
-    if encoding not in (None, characters.MARC8) and not binary:
-        wide = wide or encoding
-    if wide:
-        blocks, head, encoding = characters.as_utf8(chain([head], blocks), wide), b"", "utf-8"
-    while len(head.lstrip()) < BLOCK // 4 and (more := next(blocks, None)) is not None:
-        head += more
-    if not binary:
+    transcode_from = characters.wide_encoding(head)
+    is_iso2709 = not transcode_from and FORMATS[ISO_2709].recognises(head)
+    if not transcode_from and not is_iso2709 and encoding != characters.MARC8:
+        transcode_from = encoding
+    if transcode_from:
+        blocks = characters.transcode_to_utf8(chain([head], blocks), transcode_from)
+        head = b""
+        encoding = characters.UTF8
+
+    # Read on until there is enough to go by, apart from leading white space.
+    while len(head.lstrip()) < BLOCK // 4 and (block := next(blocks, None)) is not None:
+        head += block
+    if not is_iso2709:
         encoding = encoding or characters.text_encoding(head)
     head = head.removeprefix(BYTE_ORDER_MARK)
     sample = head.lstrip()[:BLOCK]
     if not sample.strip(b"\x1a\x00\r\n\t "):
         raise NotMarc("the file is empty" if not head.strip() else "the file holds only padding")
+
     for name, serialisation in FORMATS.items():
         if serialisation.recognises(sample):
-            return name, chain([head], blocks), encoding
-    fallback = "binary data" if b"\x00" in sample else "text"
-    what = next((kind for mark, kind in _OTHER_FILES.items() if sample.startswith(mark)), fallback)
-    raise NotMarc(f"this is {what}, not MARC records in a format that xrefgen reads")
+            return _DetectedFormat(name=name, blocks=chain([head], blocks), encoding=encoding)
+    raise NotMarc(f"this is {_file_type(sample)}, not MARC records in a format that xrefgen reads")
+
+
+def _file_type(sample: bytes) -> str:
+    """Say what kind of file starts like this, for a message."""
+    for signature, file_type in _FILE_TYPE_BY_SIGNATURE.items():
+        if sample.startswith(signature):
+            return file_type
+    return "binary data" if b"\x00" in sample else "text"

@@ -1,16 +1,23 @@
-"""The record as the pipeline carries it.
+"""The MARC record as xrefgen carries it, and the functions that read its fields.
 
 Building `pymarc.Record`s is most of the cost of reading a file, and most fields are never looked
 at. So a field stays as ISO 2709 has it, one string, until something asks for its subfields.
+That string is called the field's `data` everywhere.
 """
 
 import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
 
-DELIMITER = "\x1f"
-OAI_TAG = "OAI"  # of a field that xrefgen adds, for the identifier under which it was harvested
-NO_LEADER = "00000n   a2200000n  4500"  # the type of record is left open
+DELIMITER = "\x1f"  # stands before each subfield code
+OAI_TAG = "OAI"  # a field that xrefgen adds, for the identifier under which a record was harvested
+NO_LEADER = "00000n   a2200000n  4500"  # for a record without one; the type of record is left open
+
+LEADER_LENGTH = 24
+# Positions in the leader.
+RECORD_STATUS = 5
+TYPE_OF_RECORD = 6
+CHARACTER_CODING = 9
 
 # Makes a NamedTuple from a tuple of all its fields, in a third of the time that calling its class
 # takes. Only for code that runs for every record or reference.
@@ -21,13 +28,16 @@ Subfield = tuple[str, str]  # code, value
 
 
 class Record(NamedTuple):
+    """A MARC record of any kind, with its text decoded to Unicode."""
+
     leader: str
     fields: list[Field]
     warnings: tuple[str, ...] = ()  # what had to be mended to read it
 
     def first(self, tag: str) -> str:
-        for found, data in self.fields:
-            if found == tag:
+        """Return the data of the first field with this tag, or "" if there is none."""
+        for field_tag, data in self.fields:
+            if field_tag == tag:
                 return data
         return ""
 
@@ -37,35 +47,49 @@ class DamagedRecord(Exception):
 
 
 def is_control(tag: str) -> bool:
+    """Tell whether a tag is that of a control field (00X), which has no subfields."""
     return tag < "010" and tag.isdigit()
 
 
 def indicators_of(data: str) -> str:
+    """Return a field's two indicators, with a blank for any that is missing."""
     return data.partition(DELIMITER)[0].ljust(2)[:2]
 
 
 def subfields(data: str) -> list[Subfield]:
+    """Split a field's data into (code, value) pairs."""
     return [(part[0], part[1:]) for part in data.split(DELIMITER)[1:] if part]
 
 
 def subfield(data: str, code: str) -> str:
-    """The first value with this code, or nothing."""
+    """Return the value of the first subfield with this code, or "" if there is none."""
     return data.partition(DELIMITER + code)[2].partition(DELIMITER)[0]
 
 
 def field_data(indicators: str, parts: Iterable[Subfield]) -> str:
-    """Join subfields. A delimiter inside a value must not start a subfield of its own."""
+    """Join indicators and subfields into a field's data.
+
+    A delimiter inside a value becomes a space, so that it does not start a subfield of its own.
+    """
     return indicators.replace(DELIMITER, " ").ljust(2)[:2] + "".join(
         [f"{DELIMITER}{code[:1] or ' '}{value.replace(DELIMITER, ' ')}" for code, value in parts]
     )
 
 
-def full_leader(text: str) -> str:
-    """A leader of 24 characters, whatever stood for its blanks."""
-    return fixed_field(text).ljust(24)[:24] if text.strip() else NO_LEADER
+def normalise_leader(text: str) -> str:
+    """Return a leader of 24 characters with real blanks, or `NO_LEADER` if the text is empty."""
+    if not text.strip():
+        return NO_LEADER
+    return fixed_field(text).ljust(LEADER_LENGTH)[:LEADER_LENGTH]
+
+
+def with_leader_code(leader: str, position: int, code: str) -> str:
+    """Return the leader with the code at one position replaced."""
+    return leader[:position] + code + leader[position + 1 :]
 
 
 def fixed_field(text: str) -> str:
+    """Normalise a fixed-length field, turning each sign that stands for a blank into a space."""
     text = unicodedata.normalize("NFC", text)  # positions count characters
     for blank in "#_\\^\xa0":
         text = text.replace(blank, " ")

@@ -1,8 +1,7 @@
-"""Files, folders, archives and standard input, each as a named stream of blocks."""
+"""Open files, folders, archives and standard input, each file as a named stream of blocks."""
 
 import io
 import os
-import re
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
@@ -11,210 +10,181 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from xrefgen.errors import Error
-from xrefgen.marc import limits
+from xrefgen.marc import archives, limits
 from xrefgen.report import Report
 from xrefgen.temporary_files import PARTIAL
 
-BLOCK = 1 << 18
+BLOCK = 256 * 1024  # the number of bytes that are read at a time
 
-Input = str | os.PathLike[str] | IO[bytes]
+Input = str | os.PathLike[str] | IO[bytes]  # a path, "-" for standard input, or an open file
 
 
 class Source(NamedTuple):
+    """The contents of one file, or of one member of an archive, uncompressed."""
+
     name: str
     blocks: Iterator[bytes]  # the first is a whole block, unless the file is shorter
-    named: bool  # asked for by name, and not merely found in a folder or archive
+    named_by_user: bool  # and not merely found in a folder or archive
 
 
-def sources(inputs: Sequence[Input], report: Report) -> Iterator[Source]:
-    found = [pair for given in inputs for pair in _listed(given)]
-    sizes = [_size(given) for given, _ in found]
-    total = sum(sizes) if all(isinstance(given, Path) for given, _ in found) else None
-    done = 0
-    for (given, named), size in zip(found, sizes, strict=True):
+class _InputFile(NamedTuple):
+    """A file that is still to be read, and may be an archive."""
+
+    path_or_stream: Path | IO[bytes]
+    named_by_user: bool
+
+
+def open_sources(inputs: Sequence[Input], report: Report) -> Iterator[Source]:
+    """Yield every file in the inputs, going into folders and archives, and report progress."""
+    input_files = [input_file for given in inputs for input_file in _list_files(given)]
+    sizes = [_size_on_disk(input_file) for input_file in input_files]
+    total_bytes = None  # unknown where there is a stream
+    if all(isinstance(input_file.path_or_stream, Path) for input_file in input_files):
+        total_bytes = sum(sizes) or None
+
+    bytes_before = 0
+    for input_file, size in zip(input_files, sizes, strict=True):
         with ExitStack() as stack:
-            if isinstance(given, Path):
-                name = str(given)
+            if isinstance(input_file.path_or_stream, Path):
+                name = str(input_file.path_or_stream)
                 try:
-                    file: IO[bytes] = stack.enter_context(given.open("rb"))
+                    file: IO[bytes] = stack.enter_context(input_file.path_or_stream.open("rb"))
                 except OSError as error:
-                    _cannot_read(name, error, named, report)
+                    _report_unreadable(name, error, input_file.named_by_user, report)
                     continue
             else:
-                file, label = given, getattr(given, "name", None)
-                name = label if isinstance(label, str) else "input"
-                if file is getattr(sys.stdin, "buffer", None):
-                    name = "standard input"
-            for source in _unpacked(name, file, named, report, depth=0):
-                blocks = _measured(source.blocks, file, done, total or None, report)
+                file = input_file.path_or_stream
+                name = _stream_name(file)
+            for source in _unpack(name, file, input_file.named_by_user, report, depth=0):
+                blocks = _with_progress(source.blocks, file, bytes_before, total_bytes, report)
                 yield source._replace(blocks=blocks)
-        done += size
+        bytes_before += size
 
 
-def _listed(given: Input) -> list[tuple[Path | IO[bytes], bool]]:
+def _list_files(given: Input) -> list[_InputFile]:
+    """List the files that one input stands for: itself, or those in and below a folder."""
     if not isinstance(given, str | os.PathLike):
-        return [(given, True)]
+        return [_InputFile(path_or_stream=given, named_by_user=True)]
     if os.fspath(given) == "-":
-        return [(sys.stdin.buffer, True)]
+        return [_InputFile(path_or_stream=sys.stdin.buffer, named_by_user=True)]
     path = Path(given)
     if os.path.isdir(path):
-        found = (each for each in path.rglob("*") if not each.name.startswith(PARTIAL))
-        files = sorted(filter(os.path.isfile, found), key=lambda file: file.parts)
+        files = [
+            file
+            for file in path.rglob("*")
+            if not file.name.startswith(PARTIAL) and os.path.isfile(file)
+        ]
         if not files:
             raise Error(f"{path}: the folder is empty.")
-        return [(file, False) for file in files]
+        files.sort(key=lambda file: file.parts)
+        return [_InputFile(path_or_stream=file, named_by_user=False) for file in files]
     if not os.path.exists(path):
         raise Error(f"{path}: there is no such file.")
-    return [(path, True)]
+    return [_InputFile(path_or_stream=path, named_by_user=True)]
 
 
-def _size(given: Path | IO[bytes]) -> int:
-    return given.stat().st_size if isinstance(given, Path) else 0
+def _size_on_disk(input_file: _InputFile) -> int:
+    if isinstance(input_file.path_or_stream, Path):
+        return input_file.path_or_stream.stat().st_size
+    return 0
 
 
-def _measured(
-    blocks: Iterator[bytes], file: IO[bytes], before: int, total: int | None, report: Report
+def _stream_name(stream: IO[bytes]) -> str:
+    """Return what messages call a file that was given already open."""
+    if stream is getattr(sys.stdin, "buffer", None):
+        return "standard input"
+    name = getattr(stream, "name", None)
+    return name if isinstance(name, str) else "input"
+
+
+def _with_progress(
+    blocks: Iterator[bytes],
+    file: IO[bytes],
+    bytes_before: int,
+    total_bytes: int | None,
+    report: Report,
 ) -> Iterator[bytes]:
-    read = 0
+    """Pass the blocks on, and report how far the file that they come from has been read."""
+    bytes_read = 0
     for block in blocks:
-        read = file.tell() if file.seekable() else read + len(block)
-        report.progress("Reading", before + read, total, "bytes")
+        bytes_read = file.tell() if file.seekable() else bytes_read + len(block)
+        report.progress("Reading", bytes_before + bytes_read, total_bytes, "bytes")
         yield block
 
 
-def _cannot_read(name: str, error: Exception, named: bool, report: Report) -> None:
+def _report_unreadable(name: str, error: Exception, named_by_user: bool, report: Report) -> None:
+    """Raise `Error` for a file that the user named, and report any other as skipped."""
     message = f"{name}: it cannot be read ({getattr(error, 'strerror', None) or error})."
-    if named:
+    if named_by_user:
         raise Error(message) from None
     report.skip(message)
 
 
-def _unpacked(name: str, file: Any, named: bool, report: Report, depth: int) -> Iterator[Source]:
-    blocks = _blocks(name, file, named, report)
+def _unpack(
+    name: str, file: Any, named_by_user: bool, report: Report, depth: int
+) -> Iterator[Source]:
+    """Yield the file itself or, if it is compressed or an archive, the files inside it."""
+    blocks = _read_blocks(name, file, named_by_user, report)
     head = next(blocks, b"")
     blocks = chain([head], blocks)
-    if head.startswith(b"\x1f\x8b"):
-        members = _gzip_members
-    elif re.match(rb"BZh[1-9](?:1AY&SY|\x17rE8P\x90)", head):
-        members = _bzip2_members
-    elif head.startswith(b"\xfd7zXZ\x00"):
-        members = _xz_members
-    elif head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        members = _zip_members
-    elif head[257:262] == b"ustar":
-        members = _tar_members
-    else:
-        yield Source(name, blocks, named)
+    read_members = archives.member_reader(head)
+    if read_members is None:
+        yield Source(name=name, blocks=blocks, named_by_user=named_by_user)
         return
     if depth == limits.ARCHIVE_NESTING:
         raise Error(f"{name}: archives are nested more than {depth} deep. Unpack it first.")
     try:
-        for member, stream in members(file, io.BufferedReader(_Rejoined(blocks))):
-            inner = f"{name}/{member}" if member else name
-            if isinstance(stream, Exception):
-                _cannot_read(inner, stream, False, report)
+        for member_name, member in read_members(file, io.BufferedReader(_BlocksAsFile(blocks))):
+            full_name = f"{name}/{member_name}" if member_name else name
+            if isinstance(member, Exception):
+                _report_unreadable(full_name, member, named_by_user=False, report=report)
                 continue
-            with closing(stream):
-                yield from _unpacked(inner, stream, named and not member, report, depth + 1)
-    except _read_errors() as error:
-        _cannot_read(name, error, named, report)
+            # To name a compressed file is to name its contents, but not so with an archive.
+            member_is_named = named_by_user and not member_name
+            with closing(member):
+                yield from _unpack(full_name, member, member_is_named, report, depth + 1)
+    except archives.read_errors() as error:
+        _report_unreadable(name, error, named_by_user, report)
 
 
-def _blocks(name: str, file: Any, named: bool, report: Report) -> Iterator[bytes]:
+def _read_blocks(name: str, file: Any, named_by_user: bool, report: Report) -> Iterator[bytes]:
+    """Yield a file in blocks. If it is damaged, yield what comes before the damage."""
     # read1 hands over what precedes a fault, where read would lose it.
     read = getattr(file, "read1", file.read)
-    block, started = bytearray(), False
+    block = bytearray()
+    has_read_any = False
     try:
         while data := read(BLOCK):
             if isinstance(data, str):
                 raise Error(f'{name}: it is open as text. Open it with "rb".')
             block += data
+            has_read_any = True
             if len(block) >= BLOCK:
                 yield bytes(block)
-                block, started = bytearray(), True
-    except _read_errors() as error:
-        if not (started or block):
-            _cannot_read(name, error, named, report)
-        else:
+                block = bytearray()
+    except archives.read_errors() as error:
+        if has_read_any:
             report.skip(f"{name}: the rest of it cannot be read ({error}).")
+        else:
+            _report_unreadable(name, error, named_by_user, report)
     if block:
         yield bytes(block)
 
 
-def _read_errors() -> tuple[type[Exception], ...]:
-    """Called only once something has gone wrong, which keeps these imports out of start-up."""
-    import lzma
-    import tarfile
-    import zipfile
-    import zlib
-
-    damage = (zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
-    return (OSError, EOFError, NotImplementedError, ValueError, *damage)
-
-
-class _Rejoined(io.RawIOBase):
+class _BlocksAsFile(io.RawIOBase):
     """Blocks as a file again, since a pipe cannot be rewound once its head has been looked at."""
 
     def __init__(self, blocks: Iterator[bytes]) -> None:
-        self._blocks, self._rest = blocks, memoryview(b"")
+        self._blocks = blocks
+        self._unread = memoryview(b"")
 
     def readable(self) -> bool:
         return True
 
     def readinto(self, buffer: Any) -> int:
-        self._rest = self._rest or memoryview(next(self._blocks, b""))
-        size = min(len(buffer), len(self._rest))
-        buffer[:size], self._rest = self._rest[:size], self._rest[size:]
+        if not self._unread:
+            self._unread = memoryview(next(self._blocks, b""))
+        size = min(len(buffer), len(self._unread))
+        buffer[:size] = self._unread[:size]
+        self._unread = self._unread[size:]
         return size
-
-
-_Members = Iterator[tuple[str, Any]]  # name; the open member, or why it will not open
-
-
-def _gzip_members(file: IO[bytes], stream: IO[bytes]) -> _Members:
-    import gzip
-
-    yield "", gzip.GzipFile(fileobj=stream)
-
-
-def _bzip2_members(file: IO[bytes], stream: IO[bytes]) -> _Members:
-    import bz2
-
-    yield "", bz2.BZ2File(stream)
-
-
-def _xz_members(file: IO[bytes], stream: IO[bytes]) -> _Members:
-    import lzma
-
-    yield "", lzma.LZMAFile(stream)  # noqa: SIM115 (the caller closes it)
-
-
-def _tar_members(file: IO[bytes], stream: IO[bytes]) -> _Members:
-    import tarfile
-
-    with tarfile.open(fileobj=stream, mode="r|") as archive:
-        for member in archive:
-            if member.isfile():
-                yield member.name, archive.extractfile(member)
-
-
-def _zip_members(file: IO[bytes], stream: IO[bytes]) -> _Members:
-    import shutil
-    import tempfile
-    import zipfile
-
-    with ExitStack() as stack:
-        if not isinstance(file, io.BufferedReader | io.BytesIO) or not file.seekable():
-            # A zip's list of members is at its end, so one that comes as a stream is kept whole.
-            file = stack.enter_context(tempfile.TemporaryFile())
-            shutil.copyfileobj(stream, file)
-        archive = stack.enter_context(zipfile.ZipFile(file))
-        for member in sorted(archive.infolist(), key=lambda info: info.filename.split("/")):
-            if not member.is_dir():
-                try:
-                    yield member.filename, archive.open(member)
-                except (RuntimeError, zipfile.BadZipFile) as error:
-                    yield (
-                        member.filename,
-                        Exception("it needs a password") if member.flag_bits & 1 else error,
-                    )

@@ -1,4 +1,4 @@
-"""The serialisations. Each is a module that fits `Format`, named in `FORMATS`."""
+"""The formats that records can be read from. Each is a module that fits `Format`."""
 
 from collections.abc import Iterator
 from typing import Any, Protocol
@@ -8,8 +8,14 @@ from xrefgen.marc.record import Record
 
 
 class Format(Protocol):
+    """The three functions that a format's module has.
+
+    A "piece" is one record that has been cut out of its file but not decoded. Each format chooses
+    its own type for it, which must be cheap to pickle.
+    """
+
     def recognises(self, head: bytes) -> bool:
-        """Whether a file that starts like this is in the format."""
+        """Tell whether a file that starts like this is in the format."""
 
     def split(self, blocks: Iterator[bytes]) -> Iterator[Any]:
         """Cut a file into one piece for each record, cheaply: one process does all of this."""
@@ -18,9 +24,11 @@ class Format(Protocol):
         """Read a piece, or raise `DamagedRecord`. Worker processes share this work."""
 
 
+ISO_2709 = "ISO 2709"
+
 # Tried in this order.
 FORMATS: dict[str, Format] = {
-    "ISO 2709": iso2709,
+    ISO_2709: iso2709,
     "MARCXML": marcxml,
     "MARC-in-JSON": marcjson,
     "MarcEdit text": mrk,

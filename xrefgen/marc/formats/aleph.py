@@ -1,37 +1,57 @@
-"""Aleph sequential: `000000001 1001  L $$aTwain, Mark`."""
+"""Read Aleph sequential: `000000001 1001  L $$aTwain, Mark`."""
 
 import re
 from collections.abc import Iterator
 from itertools import groupby
 
-from xrefgen.marc.lines import Line, decode_lines, lines
-from xrefgen.marc.record import DELIMITER, DamagedRecord, Field, Record, full_leader, is_control
+from xrefgen.marc.record import (
+    DELIMITER,
+    RECORD_STATUS,
+    DamagedRecord,
+    Field,
+    Record,
+    is_control,
+    normalise_leader,
+    with_leader_code,
+)
+from xrefgen.marc.text_lines import Line, decode_lines, numbered_lines
 
+# The system number, the tag, the indicators, a letter for the script, and the data.
 _FIELD = re.compile(r"\s*(\d{9})\s(\w{3})(.{0,2}?)\s+[A-Z](?:\s(.*)|$)", re.DOTALL)
 
 
 def recognises(head: bytes) -> bool:
+    """Tell whether any line starts with a system number and a tag."""
     return bool(re.search(rb"(?:^|[\r\n])\s?\d{9} \w{3}.{0,2} +[A-Z] ", head))
 
 
 def split(blocks: Iterator[bytes]) -> Iterator[list[Line]]:
-    for _, piece in groupby(lines(blocks), key=lambda line: line[1].lstrip()[:9]):
-        yield list(piece)
+    """Yield each run of lines that have the same system number."""
+    for _, lines in groupby(numbered_lines(blocks), key=_system_number):
+        yield list(lines)
+
+
+def _system_number(line: Line) -> bytes:
+    _number, text = line
+    return text.lstrip()[:9]
 
 
 def decode(piece: list[Line], encoding: str | None) -> Record:
-    numbered, warnings = decode_lines(piece, encoding)
-    leader, system_number, deleted = "", "", False
+    """Read one record's lines. A record without a 001 takes its system number for one."""
+    lines, warnings = decode_lines(piece, encoding)
+    leader = ""
+    system_number = ""
+    is_deleted = False
     fields: list[Field] = []
-    for number, line in numbered:
-        found = _FIELD.match(line)
-        if not found:
+    for number, line in lines:
+        match = _FIELD.match(line)
+        if not match:
             raise DamagedRecord(f"line {number} is not a system number, a tag and a field")
-        system_number, tag, indicators, data = found.groups("")
+        system_number, tag, indicators, data = match.groups("")
         if tag == "LDR":
             leader = data
         elif tag == "DEL":
-            deleted = True
+            is_deleted = True
         elif is_control(tag):
             fields.append((tag, data.replace("^", " ")))
         elif tag != "FMT":
@@ -39,5 +59,7 @@ def decode(piece: list[Line], encoding: str | None) -> Record:
             fields.append((tag, indicators.ljust(2) + content))
     if all(tag != "001" for tag, _ in fields):
         fields.insert(0, ("001", system_number))
-    leader = full_leader(leader)
-    return Record(leader[:5] + "d" + leader[6:] if deleted else leader, fields, warnings)
+    leader = normalise_leader(leader)
+    if is_deleted:
+        leader = with_leader_code(leader, RECORD_STATUS, "d")
+    return Record(leader=leader, fields=fields, warnings=warnings)

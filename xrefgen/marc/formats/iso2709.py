@@ -1,24 +1,45 @@
-"""ISO 2709, the exchange format. Its lengths are often wrong, so the terminators lead."""
+"""Read ISO 2709, the binary exchange format (`.mrc`).
+
+A record is a leader, a directory with an entry for each field, and then the fields. The lengths in
+the leader and directory are often wrong, so the terminators are trusted more.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import pairwise
 from struct import Struct
+from typing import NamedTuple
 
 from xrefgen.marc.characters import decode_marc
-from xrefgen.marc.record import DamagedRecord, Record, new
+from xrefgen.marc.record import CHARACTER_CODING, LEADER_LENGTH, DamagedRecord, Record
 
-_RECORD_END, _FIELD_END = b"\x1d", b"\x1e"
-_PADDING = b"\r\n\t \x00\x1a\xef\xbb\xbf"
+_RECORD_END = b"\x1d"
+_FIELD_END = b"\x1e"
+_TRAILING_PADDING = b"\r\n\t \x00\x1a"
+_LEADING_PADDING = _TRAILING_PADDING + b"\xef\xbb\xbf"  # and a byte order mark
+_BLANK_RECORD_LENGTH = b"     "
+
+# A directory entry, and its parts.
+_ENTRY_LENGTH = 12
+_TAG = slice(0, 3)
+_FIELD_LENGTH = slice(3, 7)
+_FIELD_START = slice(7, 12)
+_MAX_FIELD_LENGTH = 9999
+_MAX_FIELD_START = 99_999
+
 _DIRECTORY = re.compile(rb"(?:[0-9A-Za-z]{3}[0-9 ]{9})+\x1e")
-_START = re.compile(rb"[0-9 ]{5}[a-z ]{2}[ -~]{13}45[0 ][0 ](?:[0-9]{12})+\x1e")
-_WRAPPED = re.compile(rb"[\r\n]")
+_LEADER_AND_DIRECTORY = re.compile(rb"[0-9 ]{5}[a-z ]{2}[ -~]{13}45[0 ][0 ](?:[0-9]{12})+\x1e")
+_LINE_BREAK = re.compile(rb"[\r\n]")
+
 # The length that a directory gives for a field of this many bytes and its terminator.
-_LENGTHS = {size: b"%04d" % (size + 1) for size in range(2000)}
+_DIRECTORY_LENGTH_BY_SIZE = {size: b"%04d" % (size + 1) for size in range(2000)}
+_MAX_REGULAR_FIELDS = 254  # which bounds the size of a cached layout
 
 
 def recognises(head: bytes) -> bool:
-    start = head.lstrip(_PADDING)
+    """Tell whether there is the end of a directory, or a leader and the start of a long one."""
+    start = head.lstrip(_LEADING_PADDING)
     if start.startswith((b"<", b"{", b"[")) and _RECORD_END not in head:
         return False
     return bool(
@@ -27,97 +48,161 @@ def recognises(head: bytes) -> bool:
 
 
 def split(blocks: Iterator[bytes]) -> Iterator[bytes]:
-    rest = b""
+    """Yield each record's bytes, without its terminator."""
+    unfinished = b""
     for block in blocks:
-        *whole, rest = (rest + block).split(_RECORD_END)
-        for piece in whole:
-            if piece[:5] == b"%05d" % (len(piece) + 1):
+        pieces = (unfinished + block).split(_RECORD_END)
+        unfinished = pieces.pop()
+        for piece in pieces:
+            # A piece that starts with its own length is one record. Searching every piece for
+            # others makes `index` take 10% to 20% longer.
+            if piece.startswith(b"%05d" % (len(piece) + 1)):
                 yield piece
             else:
-                yield from _records_in(piece)
-    yield from _records_in(rest)
+                yield from _split_irregular(piece)
+    yield from _split_irregular(unfinished)
 
 
-def _records_in(piece: bytes) -> Iterator[bytes]:
-    """Drop padding, and part records that have lost the terminator between them."""
-    starts = [found.start() for found in _START.finditer(piece)]
-    for start, end in zip([0, *starts], [*starts, len(piece)], strict=True):
-        part = piece[start:end]
-        if bare := part.lstrip(_PADDING):
-            # A blank record length looks like padding, but belongs to the leader.
-            yield b" " * 5 + bare if bare[:1].isalpha() and b"     " + bare in part else bare
-
-
-@lru_cache(maxsize=4096)
-def _layout(hundreds: bytes, tens: bytes, units: bytes) -> tuple[list[str], Struct, Struct]:
-    """For a directory with these tags: the tags, and readers of its lengths and of its starts."""
-    tags = [bytes(digits).decode("latin-1") for digits in zip(hundreds, tens, units, strict=True)]
-    return tags, Struct("24x" + "3x4s5x" * len(tags)), Struct("24x" + "7x5s" * len(tags))
+def _split_irregular(piece: bytes) -> Iterator[bytes]:
+    """Drop padding, and separate records that have lost the terminator between them."""
+    starts = [match.start() for match in _LEADER_AND_DIRECTORY.finditer(piece)]
+    for start, end in pairwise([0, *starts, len(piece)]):
+        padded = piece[start:end]
+        record = padded.lstrip(_LEADING_PADDING)
+        # A blank record length looks like padding, but belongs to the leader.
+        if record[:1].isalpha() and _BLANK_RECORD_LENGTH + record in padded:
+            record = _BLANK_RECORD_LENGTH + record
+        if record:
+            yield record
 
 
 def decode(piece: bytes, encoding: str | None) -> Record:
+    """Read one record, mending its directory if need be."""
+    return _decode_regular(piece, encoding) or _decode_irregular(piece, encoding)
+
+
+class _DirectoryLayout(NamedTuple):
+    """How to read, each in one call, the columns of a directory that has certain tags."""
+
+    tags: list[str]
+    lengths: Struct
+    starts: Struct
+
+
+@lru_cache(maxsize=4096)
+def _directory_layout(hundreds: bytes, tens: bytes, units: bytes) -> _DirectoryLayout:
+    """Return the layout of a directory, given the first, second and third digits of its tags."""
+    tags = [bytes(digits).decode("latin-1") for digits in zip(hundreds, tens, units, strict=True)]
+    # In a Struct, "24x" skips 24 bytes and "4s" takes 4.
+    return _DirectoryLayout(
+        tags=tags,
+        lengths=Struct("24x" + "3x4s5x" * len(tags)),
+        starts=Struct("24x" + "7x5s" * len(tags)),
+    )
+
+
+def _decode_regular(piece: bytes, encoding: str | None) -> Record | None:
+    """Read a record whose directory lists its fields exactly and in order, or else return None.
+
+    This is a fast path for nearly every record. Without it `index` takes 12% to 35% longer, and up
+    to 10% longer if it reads the directory an entry at a time instead of by cached layout.
+    """
     head, _, body = piece.partition(_FIELD_END)
-    raw = body.split(_FIELD_END)
-    if 1 < len(raw) < 256 and len(head) == 12 + 12 * len(raw) and not raw.pop():
-        tags, lengths, starts = _layout(head[24::12], head[25::12], head[26::12])
-        stored = starts.unpack(head)
-        fits = lengths.unpack(head) == tuple(map(_LENGTHS.get, map(len, raw)))
-        if fits and stored == tuple(sorted(stored)):
-            text, warnings = decode_marc(body, head[9] == 0x61, encoding)
-            fields = list(zip(tags, text.split("\x1e")))  # noqa: B905 (a keyword slows it)
-            return new(Record, (head[:24].decode("latin-1"), fields, warnings))
-    return _decode_irregular(piece, encoding)
+    raw_fields = body.split(_FIELD_END)
+    after_last_field = raw_fields.pop()
+    if (
+        after_last_field
+        or not 0 < len(raw_fields) <= _MAX_REGULAR_FIELDS
+        or len(head) != LEADER_LENGTH + _ENTRY_LENGTH * len(raw_fields)
+    ):
+        return None
+    layout = _directory_layout(
+        head[LEADER_LENGTH::_ENTRY_LENGTH],
+        head[LEADER_LENGTH + 1 :: _ENTRY_LENGTH],
+        head[LEADER_LENGTH + 2 :: _ENTRY_LENGTH],
+    )
+    true_lengths = tuple(map(_DIRECTORY_LENGTH_BY_SIZE.get, map(len, raw_fields)))
+    starts = layout.starts.unpack(head)
+    if layout.lengths.unpack(head) != true_lengths or starts != tuple(sorted(starts)):
+        return None
+    leader = head[:LEADER_LENGTH].decode("latin-1")
+    text, warnings = decode_marc(body, leader[CHARACTER_CODING] == "a", encoding)
+    fields = list(zip(layout.tags, text.split("\x1e"), strict=False))
+    return Record(leader=leader, fields=fields, warnings=warnings)
 
 
 def _decode_irregular(piece: bytes, encoding: str | None) -> Record:
-    if _WRAPPED.search(piece.partition(_FIELD_END)[0]):  # sent through mail, or a line printer
-        piece = _WRAPPED.sub(b"", piece)
-    head, end, body = piece.partition(_FIELD_END)
+    """Read any record: by its directory if that fits, and otherwise by its field terminators."""
+    head, terminator, body = piece.partition(_FIELD_END)
+    if _LINE_BREAK.search(head):  # sent through mail, or a line printer
+        head = _LINE_BREAK.sub(b"", head)
+        body = _LINE_BREAK.sub(b"", body)
     head = head.replace("\xa0".encode(), b" ")  # copied from a web page
-    if not _DIRECTORY.fullmatch(head + end, 24):
+    if not _DIRECTORY.fullmatch(head + terminator, LEADER_LENGTH):
         raise DamagedRecord("its leader and directory cannot be read")
-    label = head.decode("latin-1")
-    entries = [label[at : at + 12] for at in range(24, len(label), 12)]
-    raw = body.rstrip(_PADDING[:6]).split(_FIELD_END)
-    if not raw[-1] or (len(raw) == len(entries) and f"{len(raw[-1]) + 1:04}" < entries[-1][3:7]):
-        raw.pop()  # nothing, or a field that is cut short
-    fields, mended = _by_directory(entries, body), False
-    if fields is None:
-        if len(raw) != len(entries):
-            raise DamagedRecord(
-                f"its directory lists {len(entries)} fields but it has {len(raw)};"
-                " it may be cut short"
-            )
-        fields, mended = raw, not _is_excusable(entries, raw)
-    text, warnings = decode_marc(_FIELD_END.join(fields), label[9] == "a", encoding)
-    if mended:
+    leader = head[:LEADER_LENGTH].decode("latin-1")
+    directory = head[LEADER_LENGTH:].decode("latin-1")
+    entries = [
+        directory[offset : offset + _ENTRY_LENGTH]
+        for offset in range(0, len(directory), _ENTRY_LENGTH)
+    ]
+
+    directory_is_wrong = False
+    raw_fields = _fields_by_directory(entries, body)
+    if raw_fields is None:
+        raw_fields = _fields_by_terminators(entries, body)
+        directory_is_wrong = not _is_harmless_mismatch(entries, raw_fields)
+    claims_unicode = leader[CHARACTER_CODING] == "a"
+    text, warnings = decode_marc(_FIELD_END.join(raw_fields), claims_unicode, encoding)
+    if directory_is_wrong:
         warnings += ("its directory does not fit its fields, so the field terminators were used",)
-    tags = (entry[:3] for entry in entries)
-    return Record(label[:24], list(zip(tags, text.split("\x1e"), strict=False)), warnings)
+    tags = [entry[_TAG] for entry in entries]
+    fields = list(zip(tags, text.split("\x1e"), strict=False))
+    return Record(leader=leader, fields=fields, warnings=warnings)
 
 
-def _by_directory(entries: Sequence[str], body: bytes) -> list[bytes] | None:
-    """The fields, if every entry points at one: they need not be stored in order."""
+def _fields_by_directory(entries: Sequence[str], body: bytes) -> list[bytes] | None:
+    """Return the fields, if every entry points at one: they need not be stored in order."""
     fields = []
     for entry in entries:
-        if not entry[3:].isdigit():
+        if not (entry[_FIELD_LENGTH].isdigit() and entry[_FIELD_START].isdigit()):
             return None
-        start = int(entry[7:])
-        field = body[start : start + int(entry[3:7])]
-        if (
-            field.find(_FIELD_END) != len(field) - 1
-            or not field
-            or (start and body[start - 1] != 0x1E)
-        ):
+        start = int(entry[_FIELD_START])
+        stored = body[start : start + int(entry[_FIELD_LENGTH])]
+        field, terminator, excess = stored.partition(_FIELD_END)
+        starts_a_field = start == 0 or body.endswith(_FIELD_END, 0, start)
+        if not starts_a_field or not terminator or excess:
             return None
-        fields.append(field[:-1])
+        fields.append(field)
     # Entries that overlap could make a small record huge.
-    return fields if len({entry[7:] for entry in entries}) == len(entries) else None
+    if len({entry[_FIELD_START] for entry in entries}) != len(entries):
+        return None
+    return fields
 
 
-def _is_excusable(entries: Sequence[str], fields: Sequence[bytes]) -> bool:
-    """Whether the directory only counts characters for bytes, or has run out of digits."""
-    return sum(map(len, fields)) + len(fields) > 99_999 or all(
-        len(field) > 9998 or entry[3:7] == f"{len(field.decode(errors='replace')) + 1:04}"
+def _fields_by_terminators(entries: Sequence[str], body: bytes) -> list[bytes]:
+    """Return the fields as they are stored. Raise `DamagedRecord` unless each entry has one."""
+    fields = body.rstrip(_TRAILING_PADDING).split(_FIELD_END)
+    unterminated = fields[-1]
+    is_cut_short = (
+        len(fields) == len(entries) and f"{len(unterminated) + 1:04}" < entries[-1][_FIELD_LENGTH]
+    )
+    if not unterminated or is_cut_short:
+        fields.pop()
+    if len(fields) != len(entries):
+        raise DamagedRecord(
+            f"its directory lists {len(entries)} fields but it has {len(fields)};"
+            " it may be cut short"
+        )
+    return fields
+
+
+def _is_harmless_mismatch(entries: Sequence[str], fields: Sequence[bytes]) -> bool:
+    """Tell whether the directory only counts characters for bytes, or has run out of digits."""
+    if sum(len(field) + 1 for field in fields) > _MAX_FIELD_START:
+        return True
+    return all(
+        len(field) >= _MAX_FIELD_LENGTH
+        or entry[_FIELD_LENGTH] == f"{len(field.decode(errors='replace')) + 1:04}"
         for entry, field in zip(entries, fields, strict=True)
     )

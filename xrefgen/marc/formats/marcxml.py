@@ -1,4 +1,4 @@
-"""MARCXML and MarcXchange, bare or inside any wrapper.
+"""Read MARCXML and MarcXchange, bare or inside any wrapper.
 
 Records are cut out of the text and parsed one at a time. A fault then costs one record, not the
 rest of the file; wrappers need not be understood; and no DTD ever reaches the parser, so no entity
@@ -9,108 +9,173 @@ import re
 from collections.abc import Iterator
 from functools import cache
 from itertools import chain
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from xrefgen.marc import limits
 from xrefgen.marc.characters import decode_text
-from xrefgen.marc.harvests import Envelope
-from xrefgen.marc.record import OAI_TAG, DamagedRecord, Field, Record, field_data, full_leader
+from xrefgen.marc.harvest_responses import ResponseEnvelope
+from xrefgen.marc.record import OAI_TAG, DamagedRecord, Field, Record, field_data, normalise_leader
 
 if TYPE_CHECKING:
     from lxml.etree import XMLParser, _Element
 
-_PREFIX = rb"(?:[\w.-]{1,40}:)?"
-_MARKUP = re.compile(rb"<(?:!--|!\[CDATA\[|(/?)" + _PREFIX + rb"record(?:\s[^<>]*)?>)")
-_CLOSERS = {b"<!--": b"-->", b"<![CDATA[": b"]]>"}
-_MARC = re.compile(rb"<" + _PREFIX + rb"(?:leader|controlfield|datafield)[\s>/]")
-_ESCAPED_MARC = re.compile(rb"&lt;" + _PREFIX + rb"(?:leader|controlfield|datafield)")
-_FIELD_PREFIX = re.compile(r"<([\w.-]+:)(?:leader|controlfield|datafield)")
-_ANY_PREFIX = re.compile(r"(</?)[\w.-]+:|\s[\w.-]+:[\w.-]+=(?:\"[^\"<]*\"|'[^'<]*')")
-_FORBIDDEN = re.compile(
+# For cutting records out of bytes.
+_PREFIX = rb"(?:[\w.-]{1,40}:)?"  # of a namespace
+_RECORD_TAG_OR_COMMENT_OR_CDATA = re.compile(
+    rb"<(?:!--|!\[CDATA\[|(?P<slash>/?)" + _PREFIX + rb"record(?:\s[^<>]*)?>)"
+)
+_CLOSER_BY_OPENER = {b"<!--": b"-->", b"<![CDATA[": b"]]>"}
+_MARC_ELEMENT = re.compile(rb"<" + _PREFIX + rb"(?:leader|controlfield|datafield)[\s>/]")
+_ESCAPED_MARC_ELEMENT = re.compile(rb"&lt;" + _PREFIX + rb"(?:leader|controlfield|datafield)")
+_SHORTEST_CONTENT = len(b"<leader/>")
+_CHARACTER_BY_ENTITY = {  # the ampersand must come last
+    b"&lt;": b"<",
+    b"&gt;": b">",
+    b"&quot;": b'"',
+    b"&apos;": b"'",
+    b"&amp;": b"&",
+}
+# Stands in for a record that OAI-PMH says is deleted.
+_DELETED_RECORD = b"<leader>00000dz  a2200000n  4500</leader>"
+
+# For mending the text of one record.
+_FIELD_PREFIX = re.compile(r"<(?P<prefix>[\w.-]+:)(?:leader|controlfield|datafield)")
+_PREFIX_OR_PREFIXED_ATTRIBUTE = re.compile(
+    r"(?P<bracket></?)[\w.-]+:|\s[\w.-]+:[\w.-]+=(?:\"[^\"<]*\"|'[^'<]*')"
+)
+_FORBIDDEN_CHARACTER = re.compile(
     "[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|&#x0*1[0-9A-Fa-f];|&#(?:2[0-9]|3[01]);"
 )
 _BARE_AMPERSAND = re.compile(r"&(?![\w#]+;)")
 
-_DELETION = b"<leader>00000dz  a2200000n  4500</leader>"
 
-# What a record element holds, whether both its tags were there, and any OAI-PMH identifier.
-Piece = tuple[bytes, bool, str]
+class Piece(NamedTuple):
+    """The XML between one record tag and the next."""
+
+    content: bytes
+    is_whole: bool  # an opening tag stood before it, and a closing tag after
+    oai_identifier: str = ""
 
 
 def recognises(head: bytes) -> bool:
+    """Tell whether the file is XML, and not a web page or JSON that has XML in it."""
     if head.startswith((b"{", b"[")) or re.search(rb"(?i)<html[\s>]", head[:1000]):
         return False
     # XML copied from a browser has the browser's remark above it.
     return head.startswith(b"<") or bool(re.search(rb"<" + _PREFIX + rb"subfield code=", head))
 
 
-def split(blocks: Iterator[bytes]) -> Iterator[Piece | Envelope]:
+def split(blocks: Iterator[bytes]) -> Iterator[Piece | ResponseEnvelope]:
+    """Yield each record's XML and then, if the file is a page of a harvest, its envelope."""
     head = next(blocks, b"")
-    envelope = Envelope.of(head)
-    for content, whole in _between_record_tags(chain([head], blocks)):
-        found = list(_pieces(content, whole))
-        if envelope and not (found and found[0][0] is content):
-            outside = _without_sections(content) if b"<!--" in content else content
-            yield from ((_DELETION, True, each) for each in envelope.read(outside))
-        yield from ((*each, envelope.identifier if envelope else "") for each in found)
+    envelope = ResponseEnvelope.detect(head)
+    for piece in _cut_at_record_tags(chain([head], blocks)):
+        records = list(_records_in(piece))
+        if envelope is None:
+            yield from records
+            continue
+        if piece not in records:  # then it is part of the envelope
+            content = piece.content
+            if b"<!--" in content:
+                content = _without_comments_and_cdata(content)
+            for identifier in envelope.read(content):
+                yield Piece(content=_DELETED_RECORD, is_whole=True, oai_identifier=identifier)
+        for record in records:
+            yield record._replace(oai_identifier=envelope.record_identifier)
     if envelope:
         yield envelope
 
 
-def _between_record_tags(blocks: Iterator[bytes]) -> Iterator[tuple[bytes, bool]]:
-    text, at, start, opened = b"", 0, 0, False
+def _cut_at_record_tags(blocks: Iterator[bytes]) -> Iterator[Piece]:
+    """Yield all that stands between record tags. A tag in a comment or CDATA does not count."""
+    text = b""
+    piece_start = 0
+    search_from = 0
+    in_record = False
     for block in blocks:
-        text, at, start = text[start:] + block, at - start, 0
-        while found := _MARKUP.search(text, at):
-            if closer := _CLOSERS.get(found[0]):
-                end = text.find(closer, found.end())
+        text = text[piece_start:] + block
+        search_from -= piece_start
+        piece_start = 0
+        while match := _RECORD_TAG_OR_COMMENT_OR_CDATA.search(text, search_from):
+            if closer := _CLOSER_BY_OPENER.get(match[0]):
+                end = text.find(closer, match.end())
                 if end < 0:
-                    break
-                at = end
+                    break  # it may be closed in the next block
+                search_from = end
                 continue
-            closing = bool(found[1])
-            yield text[start : found.start()], opened and closing
-            opened = not closing
-            start = at = found.end()
+            is_closing_tag = bool(match["slash"])
+            content = text[piece_start : match.start()]
+            yield Piece(content=content, is_whole=in_record and is_closing_tag)
+            in_record = not is_closing_tag
+            piece_start = search_from = match.end()
         else:
-            at = max(at, text.rfind(b"<"))  # only a tag that the block cut short is read again
-    if any(opener in text[at:] for opener in _CLOSERS):
+            # Only a tag that the block cut short is read again.
+            search_from = max(search_from, text.rfind(b"<"))
+
+    unsearched = text[search_from:]
+    if any(opener in unsearched for opener in _CLOSER_BY_OPENER):
         # A comment that is never closed must not take the other records with it.
-        mended = re.sub(rb"<!(?=--|\[CDATA\[)", b"<", text[at:])
-        yield from _between_record_tags(iter([b"<record>" * opened + text[start:at] + mended]))
+        mended = text[piece_start:search_from] + re.sub(rb"<!(?=--|\[CDATA\[)", b"<", unsearched)
+        if in_record:
+            mended = b"<record>" + mended
+        yield from _cut_at_record_tags(iter([mended]))
     else:
-        yield text[start:], False
+        yield Piece(content=text[piece_start:], is_whole=False)
 
 
-def _inside(text: bytes) -> Iterator[tuple[bytes, bool]]:
-    return (piece for part in _between_record_tags(iter([text])) for piece in _pieces(*part))
+def _records_in(piece: Piece) -> Iterator[Piece]:
+    """Yield the piece if it is a MARC record, or else any that it holds as CDATA or escaped text.
 
-
-def _pieces(content: bytes, whole: bool) -> Iterator[tuple[bytes, bool]]:
-    """The record between two record tags, if there is one: wrappers use the name too."""
-    if len(content) < 9:
+    Many pieces are neither, since wrappers have elements named "record" too.
+    """
+    content = piece.content
+    if len(content) < _SHORTEST_CONTENT:
         return
-    if b"<!" in content:
-        outside = _without_sections(content)
-        if not _MARC.search(outside):
-            for section in content.split(b"<![CDATA[")[1:]:
-                yield from _inside(section.partition(b"]]>")[0])
-            return
-    if _MARC.search(content):
-        yield content, whole
-    elif _ESCAPED_MARC.search(content):  # SRU's recordPacking=string
-        for escaped, character in ((b"lt", b"<"), (b"gt", b">"), (b"quot", b'"'), (b"apos", b"'")):
-            content = content.replace(b"&" + escaped + b";", character)
-        inner = content.replace(b"&amp;", b"&")
-        if not _ESCAPED_MARC.search(inner):
-            yield from _inside(inner)
+    if b"<!" in content and not _MARC_ELEMENT.search(_without_comments_and_cdata(content)):
+        for section in content.split(b"<![CDATA[")[1:]:
+            cdata, _, _ = section.partition(b"]]>")
+            yield from _records_in_document(cdata)
+    elif _MARC_ELEMENT.search(content):
+        yield piece
+    elif _ESCAPED_MARC_ELEMENT.search(content):  # SRU's recordPacking=string
+        for entity, character in _CHARACTER_BY_ENTITY.items():
+            content = content.replace(entity, character)
+        if not _ESCAPED_MARC_ELEMENT.search(content):
+            yield from _records_in_document(content)
 
 
-def _without_sections(content: bytes) -> bytes:
-    for opener, closer in _CLOSERS.items():
-        first, *rest = content.split(opener)
-        content = first + b"".join(part.partition(closer)[2] for part in rest)
+def _records_in_document(xml: bytes) -> Iterator[Piece]:
+    for piece in _cut_at_record_tags(iter([xml])):
+        yield from _records_in(piece)
+
+
+def _without_comments_and_cdata(content: bytes) -> bytes:
+    for opener, closer in _CLOSER_BY_OPENER.items():
+        kept, *sections = content.split(opener)
+        content = kept + b"".join(section.partition(closer)[2] for section in sections)
     return content
+
+
+def decode(piece: Piece, encoding: str | None) -> Record:
+    """Parse one record's XML, mending the faults that exports commonly have."""
+    if not piece.is_whole:
+        raise DamagedRecord("its record element is not whole; the file may be cut short")
+    text, warnings = decode_text(piece.content, encoding)
+    root, was_mended = _parse(text)
+    if was_mended:
+        warnings += ("characters that XML forbids were mended",)
+    record = _read_record(root, warnings)
+    if piece.oai_identifier:
+        record.fields.append((OAI_TAG, piece.oai_identifier))
+    return record
+
+
+def decode_embedded(xml: str) -> Record:
+    """Read the record that another format carries as XML in a string."""
+    piece = next(_records_in_document(xml.encode(errors="replace")), None)
+    if piece is None:
+        raise DamagedRecord("it has no MARC record in it")
+    return decode(piece, encoding=None)
 
 
 @cache
@@ -122,61 +187,48 @@ def _parser() -> "XMLParser":
     )
 
 
-def decode(piece: Piece, encoding: str | None) -> Record:
+def _parse(content: str) -> tuple["_Element", bool]:
+    """Parse what a record element holds, and tell whether any characters had to be mended."""
     from lxml import etree
 
-    content, whole, identifier = piece
-    if not whole:
-        raise DamagedRecord("its record element is not whole; the file may be cut short")
-    text, warnings = decode_text(content, encoding)
-    if prefix := _FIELD_PREFIX.search(text, 0, 400):
-        text = text.replace("<" + prefix[1], "<").replace("</" + prefix[1], "</")
+    if match := _FIELD_PREFIX.search(content, 0, 400):
+        prefix = match["prefix"]
+        content = content.replace(f"<{prefix}", "<").replace(f"</{prefix}", "</")
     try:
-        root = etree.fromstring(f"<record>{text}</record>", _parser())
+        return etree.fromstring(f"<record>{content}</record>", _parser()), False
     except etree.XMLSyntaxError:
-        # Prefixes were declared outside the record. The rest is what exports get wrong.
-        plain = _ANY_PREFIX.sub(lambda found: found[1] or "", text)
-        mended = _BARE_AMPERSAND.sub("&amp;", _FORBIDDEN.sub(" ", plain))
-        try:
-            root = etree.fromstring(f"<record>{mended}</record>", _parser())
-        except etree.XMLSyntaxError as error:
-            cause = re.sub(r",? (?:line|column) \d+|,? use XML_PARSE_HUGE.*", "", str(error.msg))
-            raise DamagedRecord(f"its XML is not well formed ({cause.strip()})") from None
-        if mended != plain:
-            warnings += ("characters that XML forbids were mended",)
-    record = _record(root, warnings)
-    if identifier:
-        record.fields.append((OAI_TAG, identifier))
-    return record
+        pass
+    # Prefixes were declared outside the record. The rest is what exports get wrong.
+    unprefixed = _PREFIX_OR_PREFIXED_ATTRIBUTE.sub(r"\g<bracket>", content)
+    mended = _BARE_AMPERSAND.sub("&amp;", _FORBIDDEN_CHARACTER.sub(" ", unprefixed))
+    try:
+        return etree.fromstring(f"<record>{mended}</record>", _parser()), mended != unprefixed
+    except etree.XMLSyntaxError as error:
+        cause = re.sub(r",? (?:line|column) \d+|,? use XML_PARSE_HUGE.*", "", str(error.msg))
+        raise DamagedRecord(f"its XML is not well formed ({cause.strip()})") from None
 
 
-def embedded(text: str) -> Record:
-    """A record that another format carries as XML in a string."""
-    for content, whole in _inside(text.encode(errors="replace")):
-        return decode((content, whole, ""), None)
-    raise DamagedRecord("it has no MARC record in it")
-
-
-def _record(root: "_Element", warnings: tuple[str, ...]) -> Record:
+def _read_record(root: "_Element", warnings: tuple[str, ...]) -> Record:
     leader = ""
     fields: list[Field] = []
     for element in root:
-        name = str(element.tag).rpartition("}")[2]
+        _namespace, _, name = str(element.tag).rpartition("}")
         if name == "datafield":
-            get = element.get
-            indicators = (get("ind1") or " ")[0] + (get("ind2") or " ")[0]
-            parts = [(sub.get("code", ""), _text(sub)) for sub in element]
-            fields.append((get("tag", ""), field_data(indicators, parts)))
+            indicators = (element.get("ind1") or " ")[0] + (element.get("ind2") or " ")[0]
+            subfields = [(child.get("code", ""), _text_of(child)) for child in element]
+            fields.append((element.get("tag", ""), field_data(indicators, subfields)))
         elif name == "controlfield":
-            fields.append((element.get("tag", ""), _text(element)))
+            fields.append((element.get("tag", ""), _text_of(element)))
         elif name == "leader":
-            leader = _text(element).strip("\r\n\t")
-    return Record(full_leader(leader), fields, warnings)
+            leader = _text_of(element).strip("\r\n\t")
+    return Record(leader=normalise_leader(leader), fields=fields, warnings=warnings)
 
 
-def _text(element: "_Element") -> str:
-    if not len(element):
+def _text_of(element: "_Element") -> str:
+    """Return all the text in an element, without any markup that it has inside."""
+    if len(element) == 0:
         return element.text or ""
-    if element.find("/".join("*" * (limits.NESTING - 2))) is not None:
+    too_deep = "/".join(["*"] * (limits.NESTING - 2))  # the record and the field are two levels
+    if element.find(too_deep) is not None:
         raise DamagedRecord(f"its elements are nested more than {limits.NESTING} deep")
     return "".join(element.itertext())

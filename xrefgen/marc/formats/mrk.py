@@ -1,64 +1,104 @@
-"""MarcEdit's text form: `=100  1\\$aTwain, Mark`."""
+r"""Read MarcEdit's text form (`.mrk`): `=100  1\$aTwain, Mark`."""
 
 import re
 from collections.abc import Iterator
 
-from xrefgen.marc import mnemonics
-from xrefgen.marc.lines import Line, decode_lines, lines
-from xrefgen.marc.record import DELIMITER, DamagedRecord, Field, Record, full_leader, is_control
+from xrefgen.marc import marcedit_mnemonics
+from xrefgen.marc.record import (
+    DELIMITER,
+    DamagedRecord,
+    Field,
+    Record,
+    is_control,
+    normalise_leader,
+)
+from xrefgen.marc.text_lines import DecodedLine, Line, decode_lines, numbered_lines
 
-_FIELD = re.compile(r"\s*=([0-9A-Za-z]{3})(?:\s{1,2}|$)(.*)", re.DOTALL)
+_FIELD = re.compile(r"\s*=(?P<tag>[0-9A-Za-z]{3})(?:\s{1,2}|$)(?P<text>.*)", re.DOTALL)
 _LEADER_TAGS = ("LDR", "000")
+_LEADER_LABELS = (b"=LDR", b"=000")  # a line's label is its equals sign and its tag
 
 
 def recognises(head: bytes) -> bool:
+    """Tell whether any line starts with an equals sign and a tag."""
     return any(
-        re.match(rb"\s*=(?:LDR|[0-9]{3})(?:\s|\xc2?\xa0)", line) for _, line in lines(iter([head]))
+        re.match(rb"\s*=(?:LDR|[0-9]{3})(?:\s|\xc2?\xa0)", line)
+        for _, line in numbered_lines(iter([head]))
     )
 
 
 def split(blocks: Iterator[bytes]) -> Iterator[list[Line]]:
+    """Yield each record's lines. A record ends at a blank line, or where another's leader is."""
     piece: list[Line] = []
-    led = False  # by a leader; then a blank line before a later field is only a slip
-    for number, line in lines(blocks):
-        start = line.lstrip()[:4]
-        leader = start in (b"=LDR", b"=000")
-        gap = bool(piece) and number > piece[-1][0] + 1
-        if gap and led and re.fullmatch(rb"=[0-9]{3}", start):
-            last = piece[-1][1].lstrip()[:4]
-            gap = start < min(last, b"=2") and last != b"=LDR"
-        if piece and (leader or gap):
+    has_leader = False
+    previous_number = 0
+    previous_label = b""
+    for number, line in numbered_lines(blocks):
+        label = line.lstrip()[:4]
+        is_leader = label in _LEADER_LABELS
+        after_blank_line = number > previous_number + 1
+        if piece and (
+            is_leader
+            or (after_blank_line and not (has_leader and _continues_record(label, previous_label)))
+        ):
             yield piece
             piece = []
-        if piece or start.startswith(b"=") or b"$" in line:  # anything else is a title
-            led = led if piece else leader
-            piece.append((number, line))
+        if not piece:
+            if not label.startswith(b"=") and b"$" not in line:
+                continue  # a title
+            has_leader = is_leader
+        piece.append((number, line))
+        previous_number = number
+        previous_label = label
     if piece:
         yield piece
 
 
+def _continues_record(label: bytes, previous_label: bytes) -> bool:
+    """Tell whether a field after a blank line belongs to the record above, which has a leader.
+
+    The blank line is only a typo, unless the tags go back to a 0XX or 1XX.
+    """
+    if not re.fullmatch(rb"=[0-9]{3}", label):
+        return False
+    return previous_label == b"=LDR" or label >= previous_label or label >= b"=200"
+
+
 def decode(piece: list[Line], encoding: str | None) -> Record:
-    numbered, warnings = decode_lines(piece, encoding)
-    raw: list[tuple[str, list[str]]] = []
-    for number, line in numbered:
-        if found := _FIELD.match(line):
-            raw.append((found[1], [found[2]]))
-        elif raw and not line.startswith("="):
-            raw[-1][1].append(line.strip())
-        else:
-            raise DamagedRecord(f'line {number} does not begin with "=", a tag and two spaces')
+    """Read one record's lines, expanding their mnemonics."""
+    lines, warnings = decode_lines(piece, encoding)
     leader = ""
     fields: list[Field] = []
-    for tag, parts in raw:
-        data = " ".join(parts).replace(DELIMITER, " ")
+    for tag, texts in _group_wrapped_lines(lines):
+        text = " ".join(texts).replace(DELIMITER, " ")
         if tag in _LEADER_TAGS:
-            leader = data
+            leader = text
         elif is_control(tag):
-            fields.append((tag, mnemonics.expand(data.replace("\\", " "))))
+            fields.append((tag, marcedit_mnemonics.expand(text.replace("\\", " "))))
         else:
-            indicators, _, rest = data.partition("$")
-            if len(indicators.strip()) > 2:
-                indicators, rest = data[:2], "a" + data[2:]
-            content = mnemonics.expand(DELIMITER + rest.replace("$", DELIMITER))
-            fields.append((tag, re.sub(r"[\\#_]", " ", indicators).ljust(2)[:2] + content))
-    return Record(full_leader(leader), fields, warnings)
+            fields.append((tag, _read_data_field(text)))
+    return Record(leader=normalise_leader(leader), fields=fields, warnings=warnings)
+
+
+def _group_wrapped_lines(lines: list[DecodedLine]) -> list[tuple[str, list[str]]]:
+    """Return each field's tag, and the text of each of its lines."""
+    fields: list[tuple[str, list[str]]] = []
+    texts: list[str] = []
+    for number, line in lines:
+        if match := _FIELD.match(line):
+            texts = [match["text"]]
+            fields.append((match["tag"], texts))
+        elif fields and not line.startswith("="):
+            texts.append(line.strip())
+        else:
+            raise DamagedRecord(f'line {number} does not begin with "=", a tag and two spaces')
+    return fields
+
+
+def _read_data_field(text: str) -> str:
+    indicators, _, subfields = text.partition("$")
+    if len(indicators.strip()) > 2:  # the first $a was left out
+        indicators = text[:2]
+        subfields = "a" + text[2:]
+    content = marcedit_mnemonics.expand(DELIMITER + subfields.replace("$", DELIMITER))
+    return re.sub(r"[\\#_]", " ", indicators).ljust(2)[:2] + content

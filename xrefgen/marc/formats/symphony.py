@@ -1,56 +1,85 @@
-"""SirsiDynix Symphony's flat file: `.100. 1 |aTwain, Mark`."""
+"""Read SirsiDynix Symphony's flat file: `.100. 1 |aTwain, Mark`."""
 
 import re
 from collections.abc import Iterator
 
-from xrefgen.marc.lines import Line, decode_lines, lines
-from xrefgen.marc.record import DELIMITER, NO_LEADER, DamagedRecord, Field, Record, is_control
+from xrefgen.marc.record import (
+    DELIMITER,
+    LEADER_LENGTH,
+    NO_LEADER,
+    RECORD_STATUS,
+    TYPE_OF_RECORD,
+    DamagedRecord,
+    Field,
+    Record,
+    is_control,
+    with_leader_code,
+)
+from xrefgen.marc.text_lines import DecodedLine, Line, decode_lines, numbered_lines
 
 _BOUNDARY = b"*** DOCUMENT BOUNDARY ***"
+# The tag, the indicators, and the subfields.
 _FIELD = re.compile(r"\.(\d{3})\. ?([^|]{0,3})(?:\|(.*))?", re.DOTALL)
 
 
 def recognises(head: bytes) -> bool:
+    """Tell whether any line starts with a tag between full stops, and a subfield."""
     return bool(re.search(rb"(?m)^\.\d{3}\. .{0,2}\|[a-z0-9]", head.replace(b"\r", b"\n")))
 
 
 def split(blocks: Iterator[bytes]) -> Iterator[list[Line]]:
+    """Yield the lines of each record, which stand between document boundaries."""
     piece: list[Line] = []
-    for line in lines(blocks):
-        if line[1].strip() == _BOUNDARY or line[1].startswith(b"FORM="):
-            yield from [piece] * bool(piece)
+    for number, line in numbered_lines(blocks):
+        if line.strip() == _BOUNDARY or line.startswith(b"FORM="):
+            if piece:
+                yield piece
             piece = []
-        elif piece or line[1].startswith(b"."):
-            piece.append(line)
-    yield from [piece] * bool(piece)
+        elif piece or line.startswith(b"."):
+            piece.append((number, line))
+    if piece:
+        yield piece
 
 
 def decode(piece: list[Line], encoding: str | None) -> Record:
-    numbered, warnings = decode_lines(piece, encoding)
-    joined: list[tuple[int, str]] = []
-    for number, line in numbered:
-        if re.match(r"\.\d{3}\.", line) or not joined:
-            joined.append((number, line))
-        else:  # Symphony breaks a long field between words
-            joined[-1] = (joined[-1][0], f"{joined[-1][1].rstrip()} {line.lstrip()}")
-    leader, fields = NO_LEADER, list[Field]()
-    for number, line in joined:
-        found = _FIELD.fullmatch(line.replace(DELIMITER, " "))
-        if not found:
+    """Read one record's lines."""
+    lines, warnings = decode_lines(piece, encoding)
+    leader = NO_LEADER
+    fields: list[Field] = []
+    for number, line in _join_wrapped_lines(lines):
+        match = _FIELD.fullmatch(line.replace(DELIMITER, " "))
+        if not match:
             raise DamagedRecord(f"line {number} is not a tag between full stops, and subfields")
-        tag, indicators, data = found.groups("")
+        tag, indicators, data = match.groups("")
+        # Even the leader and the control fields begin with a subfield code, which is dropped.
         if tag == "000":
-            leader = _leader(data[1:])
+            leader = _expand_leader(data[1:])
         elif is_control(tag):
             fields.append((tag, data[1:]))
         else:
             fields.append((tag, indicators.ljust(2)[:2] + DELIMITER + data.replace("|", DELIMITER)))
-    return Record(leader, fields, warnings)
+    return Record(leader=leader, fields=fields, warnings=warnings)
 
 
-def _leader(text: str) -> str:
-    """Symphony keeps only a few positions: the type of record first, and its status last."""
+def _join_wrapped_lines(lines: list[DecodedLine]) -> list[DecodedLine]:
+    """Return one line for each field. Symphony breaks a long field between words."""
+    joined: list[DecodedLine] = []
+    for number, line in lines:
+        if re.match(r"\.\d{3}\.", line) or not joined:
+            joined.append((number, line))
+        else:
+            first_number, text_so_far = joined.pop()
+            joined.append((first_number, f"{text_so_far.rstrip()} {line.lstrip()}"))
+    return joined
+
+
+def _expand_leader(text: str) -> str:
+    """Return a whole leader.
+
+    Symphony usually keeps only a few positions: the type of record first, and its status last.
+    """
     if len(text) >= 20:
-        return text.ljust(24)[:24]
+        return text.ljust(LEADER_LENGTH)[:LEADER_LENGTH]
     status = text.rstrip()[-1] if len(text.rstrip()) > 2 else "n"
-    return NO_LEADER[:5] + status + text[:1].ljust(1) + NO_LEADER[7:]
+    leader = with_leader_code(NO_LEADER, RECORD_STATUS, status)
+    return with_leader_code(leader, TYPE_OF_RECORD, text[:1] or " ")
