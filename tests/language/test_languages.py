@@ -1,3 +1,5 @@
+"""Test the translation files, phrase sets and language codes."""
+
 import re
 from pathlib import Path
 
@@ -51,32 +53,34 @@ EVERYTHING = "\n".join(
 
 
 def test_every_relation_is_among_those_tried():
-    made = {each.relation for each in references(EVERYTHING)}
-    assert made == {None, *codes.RELATIONS} - {
-        "subordinate_body",
-        "local",
-    }  # an index makes the first
+    relations = {reference.relation for reference in references(EVERYTHING)}
+    # Only an index makes a reference to a subordinate body.
+    assert relations == {None, *codes.RELATIONS} - {"subordinate_body", "local"}
 
 
 def test_the_languages_and_the_template_are_those_promised():
     assert po_files.languages(None) == sorted([*LANGUAGES, "en"])
-    template = po_files.read_catalogue(ROOT / "locales/xrefgen.pot")
+    template = po_files.read_po_file(ROOT / "locales/xrefgen.pot")
     listed = {
-        (each.context, each.id[0] if each.pluralizable else each.id) for each in template if each.id
+        (message.context, message.id[0] if message.pluralizable else message.id)
+        for message in template
+        if message.id
     }
-    assert listed == set(display_constants.messages())
+    assert listed == set(display_constants.translatable_messages())
 
 
 @pytest.mark.parametrize("lang", LANGUAGES)
-def test_a_catalogue_has_every_message_with_its_placeholders(lang):
+def test_a_translation_file_has_every_message_with_its_placeholders(lang):
     path = ROOT / f"locales/{lang}.po"
-    catalogue = po_files.read_catalogue(path)
-    done = {
-        (each.context, each.id[0] if each.pluralizable else each.id)
-        for each in catalogue
-        if each.id and not each.fuzzy and all(each.string if each.pluralizable else [each.string])
+    messages = po_files.read_po_file(path)
+    translated = {
+        (message.context, message.id[0] if message.pluralizable else message.id)
+        for message in messages
+        if message.id
+        and not message.fuzzy
+        and all(message.string if message.pluralizable else [message.string])
     }
-    assert done == set(display_constants.messages())
+    assert translated == set(display_constants.translatable_messages())
     assert "Model-translated" in path.read_text("utf-8").split("\n")[0]
 
 
@@ -86,43 +90,47 @@ def words_in(text):
 
 def visible(page):
     tree = html.fromstring(page)
-    said = tree.xpath(
+    texts = tree.xpath(
         "//text()[not(parent::style or parent::script or parent::small)] | //@aria-label | //form/@*[starts-with(name(), 'data-')]"
     )
-    return re.sub(r"\{\w+\}", "", " ".join(said))
+    return re.sub(r"\{\w+\}", "", " ".join(texts))
 
 
 @pytest.mark.parametrize("phrases", ["search", "see", "symbols"])
 @pytest.mark.parametrize("lang", LANGUAGES)
-def test_no_word_is_shown_that_is_not_in_the_catalogue(lang, phrases):
+def test_no_word_is_shown_that_is_not_in_the_translation_file(lang, phrases):
     def output(*arguments):
         result = run(*arguments, "-", "--lang", lang, "--phrases", phrases, input=EVERYTHING)
         assert result.exit_code == 0, result.stderr
         return result.stdout
 
-    said = [output("show"), output("cards", "--authority"), output("index", "--reciprocals")]
-    said += [visible(output(command, "--format", "html")) for command in ("show", "cards")]
+    outputs = [output("show"), output("cards", "--authority"), output("index", "--reciprocals")]
+    outputs += [visible(output(command, "--format", "html")) for command in ("show", "cards")]
     for layout in ("references", "thesaurus", "hierarchy"):
-        said += [
+        outputs += [
             output("index", "--layout", layout),
             visible(output("index", "--layout", layout, "--format", "html")),
         ]
-    said += re.findall(r'"text": "(.*?)"', output("index", "--format", "jsonl"))
-    said += [row.rpartition(",")[2] for row in output("index", "--format", "csv").split("\n")[1:]]
+    outputs += re.findall(r'"text": "(.*?)"', output("index", "--format", "jsonl"))
+    outputs += [
+        row.rpartition(",")[2] for row in output("index", "--format", "csv").split("\n")[1:]
+    ]
     output("site", "-o", "site", "--fragments", "--catalog-url", "/{id}")
-    said += [visible(path.read_text("utf-8")) for path in Path("site").rglob("*.html")]
+    outputs += [visible(path.read_text("utf-8")) for path in Path("site").rglob("*.html")]
     output("cards" if phrases == "see" else "index", "-o", "out.pdf")
-    said += [page.extract_text() for page in PdfReader("out.pdf").pages]
+    outputs += [page.extract_text() for page in PdfReader("out.pdf").pages]
 
-    catalogue = po_files.read_catalogue(ROOT / f"locales/{lang}.po")
-    own = words_in(
-        re.sub(r"\{\w+\}", "", " ".join(str(each.string) for each in catalogue if each.id))
+    messages = po_files.read_po_file(ROOT / f"locales/{lang}.po")
+    translated = words_in(
+        re.sub(r"\{\w+\}", "", " ".join(str(message.string) for message in messages if message.id))
     )
     english = words_in(
-        " ".join(text for forms in display_constants.messages().values() for text in forms)
+        " ".join(
+            text for forms in display_constants.translatable_messages().values() for text in forms
+        )
     )
-    assert words_in(" ".join(said)) & english <= own
-    assert not own & {"search", "heading", "also", "narrower", "broader"}
+    assert words_in(" ".join(outputs)) & english <= translated
+    assert not translated & {"search", "heading", "also", "narrower", "broader"}
 
 
 @pytest.mark.parametrize(
@@ -151,8 +159,8 @@ def test_lang_record_follows_040(command):
     text = "\n\n".join(
         f"040 ## $b {code}\n150 ## $a A\n450 ## $a {code}" for code in ("fre", "ger", "xxx")
     )
-    said = run(command, "-", "--lang", "record", "--phrases", "see", input=text).stdout
-    assert re.findall("    (.*)A", said) == ["voir\xa0: ", "siehe: ", "see: "]
+    output = run(command, "-", "--lang", "record", "--phrases", "see", input=text).stdout
+    assert re.findall("    (.*)A", output) == ["voir\xa0: ", "siehe: ", "see: "]
 
 
 def test_a_recorded_label_is_not_translated_and_its_reciprocal_is():
@@ -177,7 +185,7 @@ def test_an_unknown_language_lists_the_known_ones():
     assert "ar, cs, de, en, es" in result.stderr
 
 
-def test_a_users_catalogue_with_a_broken_placeholder_is_named():
+def test_a_users_translation_file_with_a_broken_placeholder_is_named():
     Path("po").mkdir()
     Path("po/cy.po").write_text(
         'msgctxt "see"\nmsgid "search under: {heading}"\nmsgstr "gweler: {pennawd}"\n'
@@ -217,9 +225,9 @@ def test_an_untranslated_plural_falls_back_as_any_message_does():
 )
 def test_a_header_as_editors_leave_it_keeps_the_plurals_of_its_language(header):
     (entry,) = (
-        each
-        for each in po_files.read_catalogue(ROOT / "locales/pl.po")
-        if each.pluralizable and each.id[1].endswith("entries")
+        message
+        for message in po_files.read_po_file(ROOT / "locales/pl.po")
+        if message.pluralizable and message.id[1].endswith("entries")
     )
     one, many = entry.id
     Path("po").mkdir()

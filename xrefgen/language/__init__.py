@@ -1,1 +1,1 @@
-"""References to words: display constants, catalogues and phrases."""
+"""Turn references into words: display constants, their translations, and phrases."""

@@ -1,18 +1,18 @@
-"""Every display constant, in English. The catalogues translate these, and settings override them.
+"""Every display constant, in English. The `.po` files translate them, and settings override them.
 
-A constant is named `section.name`. Its section is also its context in a catalogue.
+A constant is named `section.name`. Its section is also its context in a translation file.
 """
 
 from itertools import chain
 
 from xrefgen.tracing.relationship_tables import LEVELS, ONE_WAY, PAIRS
 
-PLAIN = "plain"  # stands for the relation of a reference that has none
+NO_RELATION = "plain"  # stands for the relation of a reference that has none
 
 # The `search` phrase set. `{heading}` is the place for the headings referred to.
-_SEARCH = {
+_SEARCH_PHRASES = {
     "see": {
-        PLAIN: "search under: {heading}",
+        NO_RELATION: "search under: {heading}",
         "later": "search under the later heading: {heading}",
         "earlier": "search under the earlier heading: {heading}",
         "full_form": "search under the full form of the heading: {heading}",
@@ -24,7 +24,7 @@ _SEARCH = {
         "broader": "search under the broader term: {heading}",
     },
     "see_also": {
-        PLAIN: "search also under: {heading}",
+        NO_RELATION: "search also under: {heading}",
         "later": "search also under the later heading: {heading}",
         "earlier": "search also under the earlier heading: {heading}",
         "full_form": "search also under the full form of the heading: {heading}",
@@ -37,17 +37,17 @@ _SEARCH = {
         "subordinate_body": "search also under the subordinate body: {heading}",
     },
 }
-PHRASE_SETS = {
-    "search": _SEARCH,
-    "see": {
-        type: {
-            name: text.replace("search also under", "see also").replace("search under", "see")
-            for name, text in phrases.items()
-        }
-        for type, phrases in _SEARCH.items()
-    },
+# The `see` phrase set is the same, but for its verb.
+_SEE_PHRASES = {
+    section: {
+        name: text.replace("search also under", "see also").replace("search under", "see")
+        for name, text in phrases.items()
+    }
+    for section, phrases in _SEARCH_PHRASES.items()
 }
+PHRASE_SETS = {"search": _SEARCH_PHRASES, "see": _SEE_PHRASES}
 
+# The constants that every phrase set shares, by section.
 WORDS = {
     "symbols": {
         "use": "USE",
@@ -184,6 +184,7 @@ WORDS = {
     "labels": {label: label for label in chain(*PAIRS, ONE_WAY, LEVELS)},
 }
 
+# The singular and plural of each thing that is counted.
 COUNTS = {
     "entries": ("{number} entry", "{number} entries"),
     "established": ("{number} established heading", "{number} established headings"),
@@ -197,32 +198,46 @@ RENAMED = {
     "labels.Founded corporate body": "labels.Founder of",
 }
 
-# Not a matter of language, so not in the catalogues.
-SUBDIVISION = "punctuation.subdivision"
-TYPED_SUBDIVISION, TYPESET_SUBDIVISION = "--", "—"
+# Not a matter of language, so not in the translation files.
+SUBDIVISION_SEPARATOR = "punctuation.subdivision"
+TYPED_DASH = "--"  # its default in plain text
+TYPESET_DASH = "—"  # and in HTML and PDF
 
 
-def english(phrases: str) -> dict[str, str]:
-    """The constants, less the counts. The `symbols` set is made of symbols, and adds none."""
-    sections = {**PHRASE_SETS.get(phrases, {}), **WORDS}
+def section_of(name: str) -> str:
+    """Return the section of a constant's name: `site` for `site.title`."""
+    section, _, _ = name.partition(".")
+    return section
+
+
+def english_constants(phrase_set: str) -> dict[str, str]:
+    """Return the English text of each constant in a phrase set, by name, except the counts.
+
+    The `symbols` set is made of symbols, and adds no phrases of its own.
+    """
+    sections = PHRASE_SETS.get(phrase_set, {}) | WORDS
     return {
         f"{section}.{name}": text
-        for section, rows in sections.items()
-        for name, text in rows.items()
+        for section, constants in sections.items()
+        for name, text in constants.items()
     }
 
 
 def defaults() -> dict[str, str]:
-    """Everything that settings may override."""
-    counts = {f"counts.{name}": forms[1] for name, forms in COUNTS.items()}
-    return english("search") | {SUBDIVISION: TYPED_SUBDIVISION} | counts
+    """Return every constant that settings may override, with its default text."""
+    counts = {f"counts.{name}": plural for name, (_singular, plural) in COUNTS.items()}
+    return english_constants("search") | {SUBDIVISION_SEPARATOR: TYPED_DASH} | counts
 
 
-def messages() -> dict[tuple[str, str], tuple[str, ...]]:
-    """Everything that a catalogue translates, by context and English text, with any plural."""
-    found: dict[tuple[str, str], tuple[str, ...]] = {}
-    for phrases in PHRASE_SETS:
-        found |= {
-            (name.partition(".")[0], text): (text,) for name, text in english(phrases).items()
-        }
-    return found | {("counts", forms[0]): forms for forms in COUNTS.values()}
+def translatable_messages() -> dict[tuple[str, str], tuple[str, ...]]:
+    """Return the English forms, one or two, of every message that a `.po` file translates.
+
+    The key is the message's context and its first form.
+    """
+    messages: dict[tuple[str, str], tuple[str, ...]] = {}
+    for phrase_set in PHRASE_SETS:
+        for name, text in english_constants(phrase_set).items():
+            messages[section_of(name), text] = (text,)
+    for singular, plural in COUNTS.values():
+        messages["counts", singular] = (singular, plural)
+    return messages

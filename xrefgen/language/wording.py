@@ -1,10 +1,10 @@
-"""The display constants in force: a language, a phrase set and the library's own overrides."""
+"""Choose the words for a reference, by language, phrase set and the library's own overrides."""
 
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from xrefgen.language import display_constants, po_files
-from xrefgen.language.display_constants import PLAIN
+from xrefgen.language.display_constants import NO_RELATION
 from xrefgen.language.po_files import BY_RECORD, SOURCE_LANGUAGE, base_language
 from xrefgen.settings import Settings
 from xrefgen.tracing.models import NOTE, SEE, SUBDIVISION, ReferenceDetails
@@ -13,101 +13,132 @@ from xrefgen.tracing.relationship_labels import split_level
 if TYPE_CHECKING:
     from babel import Locale
 
-PLACE = "{heading}"
+_HEADING_PLACEHOLDER = "{heading}"
+_LABEL_PLACEHOLDER = "{label}"
 
 
 class Pattern(NamedTuple):
-    """A display constant, cut at the place for the headings."""
+    """The words that stand before and after the headings that a reference refers to."""
 
     before: str
     after: str
 
     @property
     def phrase(self) -> str | None:
+        """The words alone, without the headings, or None if there are none."""
         return f"{self.before.strip()} {self.after.strip()}".strip() or None
 
 
 class Wording:
+    """The display constants in force for one language and medium. Get one from `wording_for`.
+
+    Call it with a constant's name to get that constant's text.
+    """
+
     def __init__(self, settings: Settings, locale: str, typeset: bool) -> None:
         self.settings = settings
         self.locale = locale
         self.typeset = typeset
-        self._translations = po_files.translations(locale, settings.locales)
-        self._constants = {
-            name: self._translations.pgettext(name.partition(".")[0], text)
-            for name, text in display_constants.english(settings.phrases).items()
-        }
-        dash = (
-            display_constants.TYPESET_SUBDIVISION
-            if typeset
-            else display_constants.TYPED_SUBDIVISION
-        )
-        self._constants[display_constants.SUBDIVISION] = dash
-        for scope in ("", base_language(locale), locale):
-            own = {name: text for where, name, text in settings.constants if where == scope}
-            renamed = {
-                now: own[name] for name, now in display_constants.RENAMED.items() if name in own
-            }
-            self._constants |= renamed | own
-        self.subdivision = self._constants[display_constants.SUBDIVISION]
+        self._translations = po_files.load_translations(locale, settings.locales)
+        self._constants = self._built_in_constants() | self._overrides()
+        self.subdivision = self._constants[display_constants.SUBDIVISION_SEPARATOR]
         self.list_separator = self._constants["punctuation.list"]
 
+    def _built_in_constants(self) -> dict[str, str]:
+        """Return the phrase set's constants, translated, and the medium's subdivision separator."""
+        constants = {
+            name: self._translations.pgettext(display_constants.section_of(name), text)
+            for name, text in display_constants.english_constants(self.settings.phrases).items()
+        }
+        constants[display_constants.SUBDIVISION_SEPARATOR] = (
+            display_constants.TYPESET_DASH if self.typeset else display_constants.TYPED_DASH
+        )
+        return constants
+
+    def _overrides(self) -> dict[str, str]:
+        """Return the constants that the settings give.
+
+        One for a region beats one for its language, which beats one for every language.
+        """
+        overrides: dict[str, str] = {}
+        for scope in ("", base_language(self.locale), self.locale):
+            in_scope = {
+                name: text for language, name, text in self.settings.constants if language == scope
+            }
+            for old_name, new_name in display_constants.RENAMED.items():
+                if old_name in in_scope:
+                    in_scope.setdefault(new_name, in_scope[old_name])
+            overrides |= in_scope
+        return overrides
+
     def __call__(self, name: str, **values: object) -> str:
-        """A constant with its placeholders filled."""
+        """Return the constant of this name, with its placeholders filled."""
         text = self._constants[name]
         for placeholder, value in values.items():
-            text = text.replace(
-                f"{{{placeholder}}}", self.number(value) if isinstance(value, int) else str(value)
-            )
+            shown = self.format_number(value) if isinstance(value, int) else str(value)
+            text = text.replace(f"{{{placeholder}}}", shown)
         return text
 
     def subdivided(self, text: str) -> str:
-        """Record text with this medium's separator before each subdivision."""
+        """Return text from a record with this medium's separator before each subdivision."""
         return text.replace(SUBDIVISION, self.subdivision)
 
     def count(self, name: str, number: int) -> str:
-        text = self._constants.get(f"counts.{name}") or self._translations.npgettext(
-            "counts", *display_constants.COUNTS[name], number
-        )
-        return text.replace("{number}", self.number(number))
+        """Return a number with its noun, such as "3 entries". `name` is a key of `COUNTS`."""
+        text = self._constants.get(f"counts.{name}")
+        if not text:
+            singular, plural = display_constants.COUNTS[name]
+            text = self._translations.npgettext("counts", singular, plural, number)
+        return text.replace("{number}", self.format_number(number))
 
-    def number(self, number: int) -> str:
+    def format_number(self, number: int) -> str:
+        """Return a number as this language writes it."""
         from babel.numbers import format_decimal
 
-        return format_decimal(number, locale=self._babel)
+        return format_decimal(number, locale=self._babel_locale)
 
     def script(self, code: str) -> str:
-        name: str = self._babel.scripts.get(code, code)
+        """Return this language's name for the script with an ISO 15924 code, capitalised."""
+        name: str = self._babel_locale.scripts.get(code, code)
         return name[0].upper() + name[1:]
 
     @property
     def language(self) -> str:
-        """As HTML spells it."""
+        """The language tag, as HTML spells it."""
         return self.locale.replace("_", "-")
 
     @property
     def direction(self) -> str:
-        return "ltr" if self.locale == SOURCE_LANGUAGE else self._babel.text_direction
+        """The direction of the language's text: "ltr" or "rtl"."""
+        if self.locale == SOURCE_LANGUAGE:
+            return "ltr"  # without importing Babel
+        return self._babel_locale.text_direction
 
     @cached_property
-    def _babel(self) -> "Locale":
+    def _babel_locale(self) -> "Locale":
+        """The nearest locale that Babel has data for."""
         from babel import Locale, localedata
 
-        known = (
-            name for name in (self.locale, base_language(self.locale)) if localedata.exists(name)
-        )
-        return Locale.parse(next(known, SOURCE_LANGUAGE))
+        for name in (self.locale, base_language(self.locale)):
+            if localedata.exists(name):
+                return Locale.parse(name)
+        return Locale.parse(SOURCE_LANGUAGE)
 
     def of_record(self, language: str) -> "Wording":
-        """The wording for a record catalogued in this language, under `--lang record`."""
+        """Return the wording for a record that was catalogued in this language.
+
+        It differs from this one only under `--lang record`.
+        """
         if self.settings.lang != BY_RECORD or not language:
             return self
-        return wording_for(
-            self.settings, self.typeset, po_files.resolve(language, self.settings.locales)
-        )
+        locale = po_files.resolve(language, self.settings.locales)
+        return wording_for(self.settings, self.typeset, locale)
 
     def label(self, text: str, supplied: bool) -> str:
-        """Text that comes from a record is never translated."""
+        """Return a relationship label, translated if xrefgen supplied it.
+
+        Text that comes from a record is never translated.
+        """
         if not supplied:
             return text
         if f"labels.{text}" in self._constants:
@@ -117,29 +148,39 @@ class Wording:
         return f"{label} ({self(f'labels.{level}')})" if level else label
 
     def pattern(self, type: str, relation: str | None, details: ReferenceDetails) -> Pattern:
-        before, _, after = self._constant(type, relation, details).partition(PLACE)
+        """Return the words around the headings in a reference of this type and relation."""
+        constant = self._reference_constant(type, relation, details)
+        before, _, after = constant.partition(_HEADING_PLACEHOLDER)
         label = self.label(details.label, details.supplied)
         if details.annotation and relation == "labelled":
             label += f" ({details.annotation})"
-        if label.endswith(("?", "!")) and before.startswith("{label}"):
-            before = "{label} "
-        return Pattern(before.replace("{label}", label), after.replace("{label}", label))
+        if label.endswith(("?", "!")) and before.startswith(_LABEL_PLACEHOLDER):
+            before = f"{_LABEL_PLACEHOLDER} "  # no colon after a label's own punctuation
+        return Pattern(
+            before=before.replace(_LABEL_PLACEHOLDER, label),
+            after=after.replace(_LABEL_PLACEHOLDER, label),
+        )
 
-    def _constant(self, type: str, relation: str | None, details: ReferenceDetails) -> str:
+    def _reference_constant(
+        self, type: str, relation: str | None, details: ReferenceDetails
+    ) -> str:
+        """Return the display constant for a reference, with its placeholders still in it."""
         if type == NOTE or (details.parts and not details.led):
-            return PLACE
+            return _HEADING_PLACEHOLDER  # the record supplies all the words
         if relation in ("instruction", "labelled"):
             return self("punctuation.label")
         if relation == "local":
             if constant := self._constants.get(f"codes.{details.label}"):
                 return constant
             relation = None
-        return self._constants.get(f"{type}.{relation or PLAIN}") or (
-            f"{self('symbols.' + symbol_name(type, relation, details))} {PLACE}"
-        )
+        if constant := self._constants.get(f"{type}.{relation or NO_RELATION}"):
+            return constant
+        symbol = self(f"symbols.{symbol_name(type, relation, details)}")
+        return f"{symbol} {_HEADING_PLACEHOLDER}"
 
 
 def symbol_name(type: str, relation: str | None, details: ReferenceDetails) -> str:
+    """Return the name of a reference's thesaurus symbol, such as "broader" for BT."""
     if type == SEE:
         return "use"
     if details.parts:
@@ -149,6 +190,9 @@ def symbol_name(type: str, relation: str | None, details: ReferenceDetails) -> s
 
 @lru_cache(maxsize=64)
 def wording_for(settings: Settings, typeset: bool, locale: str | None = None) -> Wording:
-    """`typeset` is for HTML and PDF, which have real dashes."""
-    default = SOURCE_LANGUAGE if settings.lang == BY_RECORD else settings.lang
-    return Wording(settings, locale or default, typeset)
+    """Return the wording for these settings, in their language unless `locale` gives another.
+
+    `typeset` is for HTML and PDF, which have real dashes.
+    """
+    default_locale = SOURCE_LANGUAGE if settings.lang == BY_RECORD else settings.lang
+    return Wording(settings, locale or default_locale, typeset)
