@@ -1,3 +1,6 @@
+"""Test PDF books, volumes and sheets of cards."""
+
+import math
 import re
 import shutil
 import subprocess
@@ -10,42 +13,41 @@ from pypdf import PdfReader
 from tests.support import EXAMPLES, run
 
 SIZES = {"a4": (210, 297), "letter": (216, 279), "a5": (148, 210)}
-TERMS = "\n\n".join(
-    f"150 ## $a {letter}term{n:03}\n450 ## $a {letter}var{n:03}\n550 ## $w g $a {'Zterm000' if letter == 'A' else 'Aterm000'}"
-    if n
-    else f"150 ## $a {letter}term000\n450 ## $a {letter}var000"
-    for letter in "AMZ"
-    for n in range(120)
-)
+
+
+def term_record(letter, number):
+    """Return a term with a variant and, unless it is its letter's first, a distant broader term."""
+    record = f"150 ## $a {letter}term{number:03}\n450 ## $a {letter}var{number:03}"
+    if number > 0:
+        broader = "Zterm000" if letter == "A" else "Aterm000"
+        record += f"\n550 ## $w g $a {broader}"
+    return record
+
+
+TERMS = "\n\n".join(term_record(letter, number) for letter in "AMZ" for number in range(120))
 
 
 def pdf(*arguments, input=TERMS):
+    """Run a command that writes out.pdf, and open that."""
     result = run(*arguments, "-", "-o", "out.pdf", input=input)
     assert result.exit_code == 0, result.stderr
     return PdfReader("out.pdf")
 
 
 def assert_tagged_and_sound(path):
-    """Each page's marks and links are in the tree of tags, and lead back to that page."""
+    """Assert that each page's content and links are in the structure tree, and lead back to it."""
     with pikepdf.open(path) as book:
         assert (book.check_pdf_syntax(), dict(book.Root.MarkInfo)) == ([], {"/Marked": True})
-        parents, pages = (
-            pikepdf.NumberTree(book.Root.StructTreeRoot.ParentTree),
-            {p.objgen for p in book.pages},
-        )
+        parents = pikepdf.NumberTree(book.Root.StructTreeRoot.ParentTree)
+        pages = {page.objgen for page in book.pages}
         for page in book.pages:
             tags = [
                 *parents[page.StructParents],
                 *(parents[link.StructParent] for link in page.get("/Annots", [])),
             ]
             assert page.objgen in {tag.Pg.objgen for tag in tags if "/Pg" in tag} <= pages
-        assert len(
-            [
-                each
-                for each in book.objects
-                if isinstance(each, pikepdf.Dictionary) and each.get("/Type") == "/Page"
-            ]
-        ) == len(pages)
+        dictionaries = [value for value in book.objects if isinstance(value, pikepdf.Dictionary)]
+        assert sum(value.get("/Type") == "/Page" for value in dictionaries) == len(pages)
         assert b"<pdfuaid:part>1" in book.Root.Metadata.read_bytes()
     for command in (["qpdf", "--check"], ["pdfinfo"]):
         if shutil.which(command[0]):
@@ -53,17 +55,19 @@ def assert_tagged_and_sound(path):
 
 
 def size(page):
+    """Return a page's width and height in millimetres."""
     return tuple(round(float(side) * 25.4 / 72) for side in page.mediabox[2:])
 
 
 def body(book):
-    """The lines of each page after the title page, less the running head and the page number."""
+    """Return the lines of each page after the title page, without running head and page number."""
     pages = [page.extract_text().split("\n") for page in book.pages[1:]]
     assert [lines[-1] for lines in pages] == [str(n + 2) for n in range(len(pages))]
     return [[line for line in lines[1:-1] if "(Continued)" not in line] for lines in pages]
 
 
 def words(text):
+    """Return the headings and variants of TERMS that a text has, in order."""
     return re.findall(r"[AMZ](?:term|var)\d+", text)
 
 
@@ -90,11 +94,11 @@ def test_the_front_matter_and_running_heads():
         assert lines[-1] not in variants  # no heading is stranded
 
 
-def test_a_book_set_in_parts_reads_and_links_as_one(monkeypatch):
+def test_a_book_typeset_in_parts_reads_and_links_as_one(monkeypatch):
     whole = body(pdf("index", "--layout", "thesaurus"))
-    monkeypatch.setattr("xrefgen.output.pdf.book.PART_WEIGHT", 20_000_000)
+    monkeypatch.setattr("xrefgen.output.pdf.pagination.MAX_PART_MEMORY", 20_000_000)
     book = pdf("index", "--layout", "thesaurus")
-    assert len(book.root_object["/Pages"]["/Kids"]) > 2  # so it was set in parts
+    assert len(book.root_object["/Pages"]["/Kids"]) > 2  # so it was typeset in parts
     assert_tagged_and_sound("out.pdf")
     assert body(book) == whole
     assert [mark.title for mark in book.outline] == ["A", "M", "Z"]
@@ -104,7 +108,7 @@ def test_a_book_set_in_parts_reads_and_links_as_one(monkeypatch):
         for page in book.pages[1:]
     ]
     assert "Avar000" in whole[links[0][0] - 1]  # from the first entry, Aterm000
-    assert any(1 in found for found in links[-6:])  # from the Z terms, back to Aterm000
+    assert any(1 in targets for targets in links[-6:])  # from the Z terms, back to Aterm000
 
 
 def test_record_text_is_never_markup():
@@ -149,10 +153,11 @@ def test_an_unknown_font_is_refused_and_the_earlier_file_kept():
     [("card", (125, 75), 1), ("a4", (297, 210), 4), ("letter", (279, 216), 4)],
 )
 def test_cards_are_those_of_the_text_on_sheets(paper, page_size, per_page, monkeypatch):
-    monkeypatch.setattr("xrefgen.output.pdf.card_sheets.PART_CARDS", 200)
-    sheets, text = pdf("cards", "--paper", paper), run("cards", "-", input=TERMS).stdout
+    monkeypatch.setattr("xrefgen.output.pdf.card_sheets.CARDS_PER_PART", 200)
+    sheets = pdf("cards", "--paper", paper)
+    text = run("cards", "-", input=TERMS).stdout
     assert {size(page) for page in sheets.pages} == {page_size}
-    assert len(sheets.pages) == -(-text.count("\n\n") // per_page)
+    assert len(sheets.pages) == math.ceil(text.count("\n\n") / per_page)
     assert words(" ".join(page.extract_text() for page in sheets.pages)) == words(text)
 
 
@@ -166,16 +171,16 @@ def test_the_same_input_gives_the_same_bytes_even_when_it_has_no_references(comm
 
 
 def columns_of(page, count):
-    """Each column's lines, from below the running head."""
+    """Return each column's lines, from below the running head."""
     lines = [{} for _ in range(count)]
 
-    def seen(text, matrix, text_matrix, *_):
+    def collect(text, matrix, text_matrix, *_):
         x, y = matrix[4] + text_matrix[4], matrix[5] + text_matrix[5] * matrix[3]
         if text.strip() and 30 < y < float(page.mediabox[3]) - 46:
             column = lines[int(x / float(page.mediabox[2]) * count)]
             column[round(y)] = column.get(round(y), "") + text
 
-    page.extract_text(visitor_text=seen)
+    page.extract_text(visitor_text=collect)
     return [
         [
             " ".join(re.sub("[\u2066-\u2069]", "", column[y]).split())
@@ -196,17 +201,17 @@ RUNS = "\n\n".join(
 )
 
 
-@pytest.mark.parametrize("weight", [None, 12_000_000])
-def test_a_column_that_opens_within_an_entry_or_a_run_says_so_and_no_other(weight, monkeypatch):
-    if weight:
-        monkeypatch.setattr("xrefgen.output.pdf.book.PART_WEIGHT", weight)
-    book, seen, above = (
-        pdf("index", "--layout", "thesaurus", "--paper", "a5", input=RUNS),
-        set(),
-        "",
-    )
+@pytest.mark.parametrize("part_memory", [None, 12_000_000])
+def test_a_column_that_opens_within_an_entry_or_a_run_says_so_and_no_other(
+    part_memory, monkeypatch
+):
+    if part_memory:
+        monkeypatch.setattr("xrefgen.output.pdf.pagination.MAX_PART_MEMORY", part_memory)
+    book = pdf("index", "--layout", "thesaurus", "--paper", "a5", input=RUNS)
+    seen = set()
+    above = ""
     for lines in (column for page in book.pages[1:] for column in columns_of(page, 2)):
-        said = lines.pop(0) if "(Continued)" in lines[0] else ""
+        continued_line = lines.pop(0) if "(Continued)" in lines[0] else ""
         first = lines[0]
         if re.match(r"Var\d+$", first) and not lines[1].startswith("USE"):
             wanted = "Hub (Continued) UF"
@@ -214,27 +219,40 @@ def test_a_column_that_opens_within_an_entry_or_a_run_says_so_and_no_other(weigh
             wanted = "Hub (Continued) NT"
         elif first.startswith("— —"):
             wanted = f"Run—{above.split()[-1]} (Continued)"
+        elif first.startswith("—"):
+            wanted = "Run (Continued)"
         else:
-            wanted = "Run (Continued)" * first.startswith("—")
-        assert said.replace(" ", "") == wanted.replace(" ", "")
-        seen, above = seen | {wanted[:4]}, lines[-1]
+            wanted = ""
+        assert continued_line.replace(" ", "") == wanted.replace(" ", "")
+        seen.add(wanted[:4])
+        above = lines[-1]
     assert seen >= {"", "Hub ", "Run "}
 
 
 @pytest.mark.parametrize(
-    ("most", "starts"), [(10, ["Aterm000", "Mterm000", "Zterm000"]), (3, None)]
+    ("max_pages", "starts"), [(10, ["Aterm000", "Mterm000", "Zterm000"]), (3, None)]
 )
-def test_volumes_have_every_heading_once_and_their_range(most, starts):
+def test_volumes_have_every_heading_once_and_their_range(max_pages, starts):
     whole = words(
         " ".join(line for lines in body(pdf("index", "--layout", "thesaurus")) for line in lines)
     )
     result = run(
-        "index", "-", "--layout", "thesaurus", "--volume-pages", most, "-o", "v.pdf", input=TERMS
+        "index",
+        "-",
+        "--layout",
+        "thesaurus",
+        "--volume-pages",
+        max_pages,
+        "-o",
+        "v.pdf",
+        input=TERMS,
     )
     volumes = [PdfReader(f"v-{n + 1}.pdf") for n in range(len(list(Path().glob("v-*"))))]
-    printed = [words(" ".join(line for lines in body(each) for line in lines)) for each in volumes]
-    assert [word for some in printed for word in some] == whole
-    assert max(len(each.pages) for each in volumes) <= most
+    printed = [
+        words(" ".join(line for lines in body(volume) for line in lines)) for volume in volumes
+    ]
+    assert [word for own in printed for word in own] == whole
+    assert max(len(volume.pages) for volume in volumes) <= max_pages
     assert f"{len(volumes)} volumes" in result.stderr
     for number, (volume, own) in enumerate(zip(volumes, printed, strict=True), 1):
         front = volume.pages[0].extract_text()

@@ -1,13 +1,20 @@
+"""Test a user's own templates: overriding, mistakes and the sandbox."""
+
 from pathlib import Path
 
 import pytest
 
 from tests.support import EXAMPLES, run
+from xrefgen.errors import Error
+from xrefgen.language.wording import wording_for
+from xrefgen.output.templates import render
+from xrefgen.settings import Settings
 
 RECORD = "150 ## $a Tea\n450 ## $a Chai"
 
 
 def with_template(name, text, *arguments, encoding="utf-8"):
+    """Run a command on RECORD, with one template of the user's."""
     path = Path("mine", name)
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(text, encoding)
@@ -45,6 +52,8 @@ def test_a_style_sheet_is_overridden():
         ('{{ words("text.nothing") }}', 'no display constant "text.nothing"'),
         ("{{ entries[0].__class__.__mro__ }}", "unsafe"),
         ("{{ words._wording.settings }}", "unsafe"),
+        ("{{ entries[0]._asdict() }}", "unsafe"),
+        ("{{ [].append(1) }}", "unsafe"),
         ('{% include "../../secret.txt" %}', "there is no template"),
     ],
 )
@@ -95,3 +104,26 @@ def test_a_template_is_compiled_anew_for_another_width_or_text():
         ]
         shown = run("show", "-", *options, input="150 ## $a A\n450 ## $a B").stdout
         assert (shown.split()[0], len(shown.splitlines())) == (word, lines)
+
+
+def test_a_users_template_has_all_of_jinjas_globals():
+    text = "{{ namespace(a=1).a }} {{ dict(b=2).b }} {{ cycler(3).next() }}"
+    assert with_template("text/references.txt", text, "index").stdout == "1 2 3"
+
+
+def test_code_compiled_without_the_sandbox_is_not_reused_within_it(monkeypatch):
+    def action():
+        return "called"
+
+    action.alters_data = True  # so the sandbox refuses to call it
+    for folder in ("built_in", "mine"):
+        Path(folder).mkdir()
+    Path("built_in/call.txt").write_text("{{ action() }}")
+    monkeypatch.setattr("xrefgen.resources.TEMPLATES", Path("built_in").absolute())
+    width = 977  # no other test's, so that these environments are not shared
+    plain = wording_for(Settings(width=width), typeset=False)
+    sandboxed = wording_for(Settings(width=width, templates=Path("mine").absolute()), typeset=False)
+
+    assert render(plain, "call.txt", action=action) == "called"
+    with pytest.raises(Error, match="not safely callable"):
+        render(sandboxed, "call.txt", action=action)

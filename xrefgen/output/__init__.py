@@ -1,1 +1,1 @@
-"""Views to bytes: text, HTML, cards, data, PDF and the site."""
+"""Turn views into bytes: text, HTML, cards, data formats, PDF and the static site."""

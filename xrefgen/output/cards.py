@@ -1,12 +1,13 @@
-"""Catalogue cards, in filing order."""
+"""Write catalogue cards in filing order, as text, HTML or PDF."""
 
 from functools import partial
-from typing import IO
+from itertools import chain
+from typing import IO, NamedTuple
 
 from xrefgen.language.wording import wording_for
 from xrefgen.output.files import write_text
 from xrefgen.output.parallel import map_in_workers
-from xrefgen.output.templates import document, render
+from xrefgen.output.templates import render, render_document
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.store.models import Scope, Section
@@ -16,42 +17,66 @@ from xrefgen.views.entries import Presenter
 
 FORMATS = ("text", "html", "pdf")
 
-# Each paper, lying on its side: its size in millimetres, and the cards across and down it.
-SHEETS = {
-    "card": (125, 75, 1, 1),
-    "a5": (210, 148, 1, 1),
-    "a4": (297, 210, 2, 2),
-    "letter": (279.4, 215.9, 2, 2),
+
+class Sheet(NamedTuple):
+    """A sheet of paper in landscape: its size in millimetres, and how many cards fit on it."""
+
+    width: float
+    height: float
+    across: int
+    down: int
+
+
+SHEET_BY_PAPER = {
+    "card": Sheet(width=125, height=75, across=1, down=1),
+    "a5": Sheet(width=210, height=148, across=1, down=1),
+    "a4": Sheet(width=297, height=210, across=2, down=2),
+    "letter": Sheet(width=279.4, height=215.9, across=2, down=2),
 }
 
-_TEMPLATES = {"text": "cards/cards.txt", "html": "cards/cards.html", "pdf": "print/cards.typ"}
+_TEMPLATE_BY_FORMAT = {
+    "text": "cards/cards.txt",
+    "html": "cards/cards.html",
+    "pdf": "print/cards.typ",
+}
 
 
 def scope_of(settings: Settings) -> Scope:
-    return Scope(settings.reciprocals, complete=settings.authority)
+    """Return what the index must hold for the cards that the settings ask for."""
+    return Scope(reciprocals=settings.reciprocals, complete=settings.authority)
 
 
 def write_cards(
     store: Store, format: str, settings: Settings, report: Report, out: IO[bytes]
 ) -> None:
-    wording, draw = wording_for(settings, format != "text"), partial(draw_section, format, settings)
-    sections = map_in_workers(draw, store.sections(), store, settings.jobs, report)
-    drawn = (card for section in sections for card in section)
-    sheet = dict(zip(("width", "height", "across", "down"), SHEETS[settings.paper], strict=True))
-    variables = {"title": settings.title or wording("text.references"), "sheet": sheet}
+    """Write the cards of every entry in the store."""
+    wording = wording_for(settings, typeset=format != "text")
+    work = partial(draw_section, format, settings)
+    sections = map_in_workers(work, store.sections(), store, settings.jobs, report)
+    cards = chain.from_iterable(sections)
+    variables = {
+        "title": settings.title or wording("text.references"),
+        "sheet": SHEET_BY_PAPER[settings.paper]._asdict(),
+    }
     if format == "pdf":
         from xrefgen.output.pdf.card_sheets import write_sheets
 
-        write_sheets(drawn, variables, settings, report, out)
+        write_sheets(cards, variables, settings, report, out)
     elif format == "html":
-        write_text(document(wording, "cards/document.html", drawn, **variables), out)
+        write_text(render_document(wording, "cards/document.html", cards, **variables), out)
     else:
-        write_text(drawn, out)
+        write_text(cards, out)
 
 
 def draw_section(format: str, settings: Settings, store: Store, section: Section) -> list[str]:
-    wording = wording_for(settings, format != "text")
+    """Render the cards of one section of the index.
+
+    For PDF, whose parts are counted in cards, each card is a string. Otherwise one has them all.
+    """
+    wording = wording_for(settings, typeset=format != "text")
     presenter = Presenter(wording)
+    template = _TEMPLATE_BY_FORMAT[format]
     cards = [card for entry in store.entries(section) for card in entry_cards(entry, presenter)]
-    sets = [[card] for card in cards] if format == "pdf" else [cards]
-    return [render(wording, _TEMPLATES[format], cards=each, columns=COLUMNS) for each in sets]
+    if format == "pdf":
+        return [render(wording, template, cards=[card], columns=COLUMNS) for card in cards]
+    return [render(wording, template, cards=cards, columns=COLUMNS)]

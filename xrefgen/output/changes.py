@@ -1,13 +1,14 @@
-"""A bulletin of changes, in each format."""
+"""Write a bulletin of the changes between two versions of an authority file, in each format."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from typing import IO, Any
 
-from xrefgen.language.wording import wording_for
+from xrefgen.language.wording import Wording, wording_for
 from xrefgen.output import csv_and_json
 from xrefgen.output.files import write_text
 from xrefgen.output.pdf.rendered_entry import RenderedEntry
-from xrefgen.output.templates import TEMPLATE_BY_FORMAT, document, render
+from xrefgen.output.templates import render, render_document, template_name
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.store.read.changes import DELETED, KINDS, Comparison
@@ -21,6 +22,7 @@ COLUMNS = ("change", "id", "heading", "was", "replaced_by", "added", "removed", 
 def write_changes(
     changes: Comparison, format: str, settings: Settings, report: Report, out: IO[bytes]
 ) -> None:
+    """Write every change, and warn if the new file looks like only an update."""
     counts = changes.counts()
     report.counts["changes"] += counts.total()
     if counts[DELETED] > max(changes.records_before / 2, 10):
@@ -28,38 +30,60 @@ def write_changes(
             "Most headings are listed as deleted. If NEW is only an update file, apply it first:"
             " xrefgen build OLD NEW -o next.xref"
         )
-    wording = wording_for(settings, format in ("html", "pdf"))
+    wording = wording_for(settings, typeset=format in ("html", "pdf"))
     presenter = Presenter(wording)
-    if format in ("csv", "jsonl"):
-        write_text(_data((change_object(each, presenter) for each in changes), format), out)
+    if format == "csv":
+        write_text(_csv_lines(change_object(change, presenter) for change in changes), out)
         return
-    name = TEMPLATE_BY_FORMAT[format].format("changes")
-    views = (change_view(change, presenter) for change in changes)
-    drawings = (RenderedEntry(render(wording, name, changes=[view]), view.anchor) for view in views)
-    tally = [(wording(f"changes.{kind}_total"), counts[kind]) for kind in KINDS if counts[kind]]
-    variables: dict[str, Any] = {
-        "title": settings.title or wording("changes.title"),
-        "layout": "changes",
-        "counts": {"entries": counts.total(), "established": 0, "references": 0},
-        "letters": [],
-        "tally": [wording("punctuation.label", label=text, heading=n) for text, n in tally]
-        or [wording("changes.none")],
-    }
+    if format == "jsonl":
+        objects = (change_object(change, presenter) for change in changes)
+        write_text((csv_and_json.json_lines([change]) for change in objects), out)
+        return
+
+    entries = _render_changes(changes, format, presenter)
+    variables = _front_matter(counts, wording)
     if format == "pdf":
         from xrefgen.output.pdf.book import write_book
 
-        write_book(drawings, variables, settings, report, out)
+        write_book(entries, variables, settings, report, out)
     else:
-        frame = TEMPLATE_BY_FORMAT[format].format("bulletin")
-        write_text(document(wording, frame, (each.source for each in drawings), **variables), out)
+        template = template_name(format, "bulletin")
+        body = (entry.source for entry in entries)
+        write_text(render_document(wording, template, body, **variables), out)
 
 
-def _data(objects: Iterator[dict[str, Any]], format: str) -> Iterator[str]:
-    yield csv_and_json.csv_lines([COLUMNS]) if format == "csv" else ""
-    for each in objects:
-        if format == "jsonl":
-            yield csv_and_json.json_lines([each])
-            continue
-        for name in ("added", "removed"):
-            each[name] = [f"{found['from']}, {found['text']}" for found in each[name]]
-        yield csv_and_json.csv_lines([each.values()])
+def _render_changes(
+    changes: Comparison, format: str, presenter: Presenter
+) -> Iterator[RenderedEntry]:
+    template = template_name(format, "changes")
+    for change in changes:
+        view = change_view(change, presenter)
+        source = render(presenter.wording, template, changes=[view])
+        yield RenderedEntry(source=source, anchor=view.anchor)
+
+
+def _front_matter(counts: Counter[str], wording: Wording) -> dict[str, Any]:
+    """Return the variables of the bulletin's template, given the count of each kind of change."""
+    tally = [
+        wording("punctuation.label", label=wording(f"changes.{kind}_total"), heading=counts[kind])
+        for kind in KINDS
+        if counts[kind]
+    ]
+    return {
+        "title": wording.settings.title or wording("changes.title"),
+        "layout": "changes",
+        "counts": {"entries": counts.total(), "established": 0, "references": 0},
+        "letters": [],
+        "tally": tally or [wording("changes.none")],
+    }
+
+
+def _csv_lines(changes: Iterable[dict[str, Any]]) -> Iterator[str]:
+    """Yield the header and then a row for each change, with its references flattened to text."""
+    yield csv_and_json.csv_lines([COLUMNS])
+    for change in changes:
+        for column in ("added", "removed"):
+            change[column] = [
+                f"{reference['from']}, {reference['text']}" for reference in change[column]
+            ]
+        yield csv_and_json.csv_lines([change.values()])

@@ -1,4 +1,4 @@
-"""What `check` found, as text, an HTML report, CSV or JSON lines."""
+"""Format the findings of `check` as text, an HTML report, CSV or JSON Lines."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -9,48 +9,80 @@ from typing import Any
 from xrefgen.checks import Finding
 from xrefgen.language.wording import wording_for
 from xrefgen.output import csv_and_json
-from xrefgen.output.templates import document, render
+from xrefgen.output.templates import render, render_document
 from xrefgen.settings import Settings
 from xrefgen.tracing.text_cleaning import visible
 
 FORMATS = ("text", "html", "csv", "jsonl")
 COLUMNS = ("code", "severity", "file", "record", "heading", "tag", "message", "position")
-IN_USE = ("titles", "records", "use")  # with --used-in
+USAGE_COLUMNS = ("titles", "records", "use")  # added by --used-in
+
+_BATCH_SIZE = 1000  # findings that are formatted at a time
+
+_Batch = list[dict[str, Any]]  # of findings as JSON objects
 
 
-def finding_object(finding: Finding, in_use: bool = False) -> dict[str, Any]:
-    code, severity, (file, position, id), heading, tag, message, titles, records, use = finding
-    values = (code, severity, visible(file), id, heading, tag, visible(message), position)
-    return dict(zip(COLUMNS + IN_USE * in_use, (*values, titles, [*records], [*use]), strict=False))
+def finding_object(finding: Finding, with_usage: bool = False) -> dict[str, Any]:
+    """Return a finding as a JSON object, with or without its heading's use in the catalogue."""
+    values: dict[str, Any] = {
+        "code": finding.code,
+        "severity": finding.severity,
+        "file": visible(finding.place.file),
+        "record": finding.place.id,
+        "heading": finding.heading,
+        "tag": finding.tag,
+        "message": visible(finding.message),
+        "position": finding.place.position,
+    }
+    if with_usage:
+        values.update(titles=finding.titles, records=list(finding.records), use=list(finding.use))
+    return values
 
 
 def write_findings(findings: Iterator[Finding], format: str, settings: Settings) -> Iterator[str]:
-    in_use = bool(settings.used_in)
-    objects = (finding_object(finding, in_use) for finding in findings)
+    """Yield the text of a report of the findings, piece by piece."""
+    with_usage = bool(settings.used_in)
+    batches = _batches(findings, with_usage)
     if format == "html":
-        yield from _report(objects, settings)
-        return
-    header = csv_and_json.csv_lines([COLUMNS + IN_USE * in_use]) if format == "csv" else ""
-    while some := list(islice(objects, 1000)):
-        if format == "csv":
-            yield header + csv_and_json.csv_lines(each.values() for each in some)
-            header = ""
-        elif format == "jsonl":
-            yield csv_and_json.json_lines(some)
-        else:
-            yield render(wording_for(settings, False), "text/check.txt", findings=some)
-    yield header
+        yield from _html_report(batches, settings)
+    elif format == "csv":
+        yield from _csv_report(batches, COLUMNS + USAGE_COLUMNS if with_usage else COLUMNS)
+    elif format == "jsonl":
+        yield from map(csv_and_json.json_lines, batches)
+    else:
+        for batch in batches:
+            yield render(wording_for(settings, typeset=False), "text/check.txt", findings=batch)
 
 
-def _report(objects: Iterator[dict[str, Any]], settings: Settings) -> Iterator[str]:
-    """The counts stand above the findings, which may be too many to hold."""
-    wording, counts = wording_for(settings, True, "en"), Counter[str]()
+def _batches(findings: Iterator[Finding], with_usage: bool) -> Iterator[_Batch]:
+    objects = (finding_object(finding, with_usage) for finding in findings)
+    while batch := list(islice(objects, _BATCH_SIZE)):
+        yield batch
+
+
+def _csv_report(batches: Iterator[_Batch], columns: tuple[str, ...]) -> Iterator[str]:
+    """Yield the header and the rows. The header waits until the input has proved readable."""
+    rows = (
+        csv_and_json.csv_lines([row[name] for name in columns] for row in batch)
+        for batch in batches
+    )
+    yield csv_and_json.csv_lines([columns]) + next(rows, "")
+    yield from rows
+
+
+def _html_report(batches: Iterator[_Batch], settings: Settings) -> Iterator[str]:
+    """Yield the HTML report.
+
+    Its counts stand above the findings, which may be too many for memory and so wait in a file.
+    """
+    wording = wording_for(settings, typeset=True, locale="en")
+    count_by_code = Counter[str]()
     with TemporaryFile("w+", encoding="utf-8", errors="replace") as rows:
-        while some := list(islice(objects, 1000)):
-            counts.update(each["code"] for each in some)
-            rows.write(render(wording, "html/check.html", findings=some))
+        for batch in batches:
+            count_by_code.update(finding["code"] for finding in batch)
+            rows.write(render(wording, "html/check.html", findings=batch))
         rows.seek(0)
         title = settings.title or "Faults in the reference structure"
-        yield from document(
-            wording, "html/report.html", rows, title=title, codes=counts.most_common()
+        yield from render_document(
+            wording, "html/report.html", rows, title=title, codes=count_by_code.most_common()
         )

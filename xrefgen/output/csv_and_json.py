@@ -1,4 +1,4 @@
-"""JSON lines and CSV."""
+"""Serialise objects as JSON Lines, and rows as CSV that is safe to open in a spreadsheet."""
 
 import csv
 import io
@@ -6,29 +6,28 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-INDEX_COLUMNS = ("heading", "established", "id", "type", "relation", "phrase", "to", "text")
+# A spreadsheet would take a cell that starts with one of these for a formula.
+_FORMULA_PREFIXES = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
-_encode = json.JSONEncoder(ensure_ascii=False).encode
+_encode_json = json.JSONEncoder(ensure_ascii=False).encode
 
 
 def json_lines(objects: Iterable[dict[str, Any]]) -> str:
-    return "".join([_encode(each) + "\n" for each in objects])
+    """Return the objects as JSON, one to a line."""
+    return "".join([_encode_json(value) + "\n" for value in objects])
 
 
 def csv_lines(rows: Iterable[Iterable[Any]]) -> str:
+    """Return the rows as CSV. A list becomes one cell, with " | " between its items."""
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([map(_cell, row) for row in rows])
+    csv.writer(text, lineterminator="\n").writerows([map(_cell_text, row) for row in rows])
     return text.getvalue()
 
 
-def _cell(value: Any) -> str:
-    if value is None or isinstance(value, bool):
-        return {None: "", True: "true", False: "false"}[value]
+def _cell_text(value: Any) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return "true" if value else "false"
     text = " | ".join(value) if isinstance(value, list) else str(value)
-    # A spreadsheet would take these for a formula.
-    return "'" + text if text.startswith(tuple("=+-@＝＋－＠")) else text
-
-
-def entry_rows(entry: dict[str, Any]) -> list[list[Any]]:
-    merged = [entry | reference for reference in entry["references"] or [{}]]
-    return [[row.get(column) for column in INDEX_COLUMNS] for row in merged]
+    return "'" + text if text.startswith(_FORMULA_PREFIXES) else text

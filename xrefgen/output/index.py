@@ -1,4 +1,4 @@
-"""An index in each layout and format."""
+"""Write the index in each layout and format."""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -13,7 +13,7 @@ from xrefgen.output import csv_and_json
 from xrefgen.output.files import write_text
 from xrefgen.output.parallel import map_in_workers
 from xrefgen.output.pdf.rendered_entry import RenderedEntry
-from xrefgen.output.templates import TEMPLATE_BY_FORMAT, document, offers, render
+from xrefgen.output.templates import render, render_document, template_name, uses_variable
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.store.models import COMPLETE, Scope, Section
@@ -25,16 +25,21 @@ from xrefgen.views.thesaurus import terms
 
 FORMATS = ("text", "html", "pdf", "jsonl", "csv", "skos")
 DATA_FORMATS = ("jsonl", "csv")
-
-Drawn = list[RenderedEntry]  # for PDF, one for each entry; otherwise one of them all
+CSV_COLUMNS = ("heading", "established", "id", "type", "relation", "phrase", "to", "text")
 
 
 def scope_of(settings: Settings, numbers: bool, format: str = "") -> Scope:
-    is_plain = settings.layout == "references" and format != "skos"
-    return Scope(settings.reciprocals, numbers) if is_plain else COMPLETE
+    """Return what the index must hold for this layout and format.
+
+    `numbers` asks for each entry's control number.
+    """
+    if settings.layout == "references" and format != "skos":
+        return Scope(reciprocals=settings.reciprocals, numbers=numbers)
+    return COMPLETE
 
 
 def check_format(format: str, settings: Settings) -> None:
+    """Raise an `Error` if the layout or the paper does not suit the format."""
     if format in DATA_FORMATS and settings.layout == "hierarchy":
         raise Error(f"The hierarchy layout is for text, html and pdf, not for {format}.")
     if format == "pdf" and settings.paper == "card":
@@ -44,104 +49,137 @@ def check_format(format: str, settings: Settings) -> None:
 def write_index(
     store: Store, format: str, settings: Settings, report: Report, out: IO[bytes]
 ) -> None:
+    """Write every entry in the store, as one file of the given format."""
     check_format(format, settings)
     if format == "skos":
-        from xrefgen.output.skos import write_skos
+        from xrefgen.output.skos import skos_turtle
 
-        write_text(write_skos(store, settings, report), out)
+        write_text(skos_turtle(store, settings, report), out)
         return
     if format in DATA_FORMATS:
-        write_text([csv_and_json.csv_lines([csv_and_json.INDEX_COLUMNS])] * (format == "csv"), out)
-        work = partial(_data, format, settings)
+        if format == "csv":
+            write_text([csv_and_json.csv_lines([CSV_COLUMNS])], out)
+        work = partial(_serialise_section, format, settings)
         write_text(map_in_workers(work, store.sections(), store, settings.jobs, report), out)
         return
+
     variables = _front_matter(store, format, settings, report)
-    drawings = (each for section in _drawn(store, format, settings, report) for each in section)
+    entries = _render_entries(store, format, settings, report)
     if format == "pdf":
         from xrefgen.output.pdf.book import write_book
 
-        write_book(drawings, variables, settings, report, out)
+        write_book(entries, variables, settings, report, out)
     else:
-        name, body = (
-            TEMPLATE_BY_FORMAT[format].format("document"),
-            (each.source for each in drawings),
-        )
-        write_text(document(wording_for(settings, format == "html"), name, body, **variables), out)
+        wording = wording_for(settings, typeset=format == "html")
+        template = template_name(format, "document")
+        body = (entry.source for entry in entries)
+        write_text(render_document(wording, template, body, **variables), out)
 
 
 def write_volumes(store: Store, path: Path | None, settings: Settings, report: Report) -> None:
-    from xrefgen.output.pdf.book import write_in_volumes
+    """Write the index as PDF volumes, in numbered files that are named after `path`."""
+    from xrefgen.output.pdf.book import write_book_in_volumes
 
     if path is None:
         raise Error("Volumes are files. Name them with -o: index.pdf gives index-1.pdf and so on.")
     variables = _front_matter(store, "pdf", settings, report)
-    drawings = (each for section in _drawn(store, "pdf", settings, report) for each in section)
-    write_in_volumes(drawings, variables, settings, report, path)
+    entries = _render_entries(store, "pdf", settings, report)
+    write_book_in_volumes(entries, variables, settings, report, path)
 
 
 def _front_matter(store: Store, format: str, settings: Settings, report: Report) -> dict[str, Any]:
-    wording, blocks = wording_for(settings, format != "text"), []
-    if settings.preface:
-        is_plain = settings.preface.suffix.lower() in ("", ".txt")
-        text = decode_file(settings.preface.read_bytes())
-        blocks = preface.from_text(text) if is_plain else preface.from_markdown(text)
-    name = TEMPLATE_BY_FORMAT[format].format("document")
-    for variable, is_asked in (
-        ("preface", blocks),
-        ("volume", format == "pdf" and settings.volume_pages),
-    ):
-        if is_asked and not offers(wording, name, variable):
+    """Return the variables of the document's template: its title, preface and so on."""
+    wording = wording_for(settings, typeset=format != "text")
+    preface_blocks = _read_preface(settings.preface) if settings.preface else []
+
+    needed_variables = []
+    if preface_blocks:
+        needed_variables.append("preface")
+    if format == "pdf" and settings.volume_pages:
+        needed_variables.append("volume")
+    template = template_name(format, "document")
+    for variable in needed_variables:
+        if not uses_variable(wording, template, variable):
             report.warn(
-                f'Your {name} has no place for the "{variable}". Copy the built-in one anew.'
+                f'Your {template} has no place for the "{variable}". Copy the built-in one anew.'
             )
+
     if format == "text":
-        return {"title": settings.title, "preface": blocks}
+        return {"title": settings.title, "preface": preface_blocks}
+    is_hierarchy = settings.layout == "hierarchy"
     return {
         "title": settings.title or wording(f"text.{settings.layout}"),
         "layout": settings.layout,
         "counts": store.counts(),
-        "letters": hierarchy_lines.letters(store)
-        if settings.layout == "hierarchy"
-        else store.letters(),
-        "preface": blocks,
+        "letters": hierarchy_lines.letters(store) if is_hierarchy else store.letters(),
+        "preface": preface_blocks,
     }
 
 
-def _drawn(store: Store, format: str, settings: Settings, report: Report) -> Iterator[Drawn]:
+def _read_preface(path: Path) -> Sequence[Any]:
+    """Return the blocks of a preface, which is plain text or Markdown by its extension."""
+    text = decode_file(path.read_bytes())
+    if path.suffix.lower() in ("", ".txt"):
+        return preface.from_text(text)
+    return preface.from_markdown(text)
+
+
+def _render_entries(
+    store: Store, format: str, settings: Settings, report: Report
+) -> Iterator[RenderedEntry]:
+    """Render the whole index, in order."""
     if settings.layout == "hierarchy":
-        lines = hierarchy_lines.nodes(store, wording_for(settings, format != "text"), report)
-        while some := list(islice(lines, SECTION_ROWS)):
-            yield _draw(some, format, settings)
+        wording = wording_for(settings, typeset=format != "text")
+        lines = hierarchy_lines.nodes(store, wording, report)
+        while batch := list(islice(lines, SECTION_ROWS)):
+            yield from _render_views(batch, format, settings)
     else:
-        work = partial(_section, format, settings)
-        yield from map_in_workers(work, store.sections(), store, settings.jobs, report)
+        work = partial(_render_section, format, settings)
+        for entries in map_in_workers(work, store.sections(), store, settings.jobs, report):
+            yield from entries
 
 
-def _section(format: str, settings: Settings, store: Store, section: Section) -> Drawn:
-    read = passage(store, section, linked=format != "text")
-    presenter = Presenter(wording_for(settings, format != "text"), read.links)
-    views = terms(presenter, read) if settings.layout == "thesaurus" else presenter.entries(read)
-    return _draw(views, format, settings)
+def _render_section(
+    format: str, settings: Settings, store: Store, section: Section
+) -> list[RenderedEntry]:
+    contents = passage(store, section, linked=format != "text")
+    presenter = Presenter(wording_for(settings, typeset=format != "text"), contents.links)
+    if settings.layout == "thesaurus":
+        return _render_views(terms(presenter, contents), format, settings)
+    return _render_views(presenter.entries(contents), format, settings)
 
 
-def _draw(entries: Sequence[Any], format: str, settings: Settings) -> Drawn:
-    name = TEMPLATE_BY_FORMAT[format].format(settings.layout)
-    draw = partial(render, wording_for(settings, format != "text"), name)
-    if format == "pdf":  # a part of a book may end after any entry
-        return [
-            RenderedEntry(
-                draw(entries=[each]), each.anchor, each.letter, getattr(each, "top", each.heading)
-            )
-            for each in entries
-        ]
-    return [RenderedEntry(draw(entries=entries))]
+def _render_views(views: Sequence[Any], format: str, settings: Settings) -> list[RenderedEntry]:
+    """Render entries, thesaurus terms or lines of a hierarchy with the layout's template.
+
+    For PDF each is rendered alone, because a part of a book may end after any of them. For the
+    other formats, one result holds them all.
+    """
+    wording = wording_for(settings, typeset=format != "text")
+    template = template_name(format, settings.layout)
+    if format != "pdf":
+        return [RenderedEntry(source=render(wording, template, entries=views))]
+    return [
+        RenderedEntry(
+            source=render(wording, template, entries=[view]),
+            anchor=view.anchor,
+            letter=view.letter,
+            running_head=view.top if settings.layout == "hierarchy" else view.heading,
+        )
+        for view in views
+    ]
 
 
-def _data(format: str, settings: Settings, store: Store, section: Section) -> str:
-    presenter = Presenter(wording_for(settings, False))
+def _serialise_section(format: str, settings: Settings, store: Store, section: Section) -> str:
+    """Return a section's entries as CSV or JSON Lines."""
+    presenter = Presenter(wording_for(settings, typeset=False))
     entries = [entry_object(entry, presenter) for entry in store.entries(section)]
     if format == "csv":
-        return csv_and_json.csv_lines(
-            row for entry in entries for row in csv_and_json.entry_rows(entry)
-        )
+        return csv_and_json.csv_lines(row for entry in entries for row in _csv_rows(entry))
     return csv_and_json.json_lines(entries)
+
+
+def _csv_rows(entry: dict[str, Any]) -> list[list[Any]]:
+    """Return a row for each of an entry's references, or a single row if it has none."""
+    rows = [entry | reference for reference in entry["references"]] or [entry]
+    return [[row.get(column) for column in CSV_COLUMNS] for row in rows]

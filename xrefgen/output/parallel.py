@@ -1,4 +1,4 @@
-"""Drawing an index piece by piece, in order, in worker processes if there is enough of it."""
+"""Render an index piece by piece, in order, in worker processes if there is enough of it."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
@@ -21,18 +21,24 @@ def map_in_workers(
     jobs: int,
     report: Report,
 ) -> Iterator[Result]:
-    results: Iterator[Result] = (work(store, task) for task in tasks)
+    """Yield `work(store, task)` for each task, in order, and report progress.
+
+    Each worker opens the index for itself, so none is used if the file has been replaced since.
+    """
     size = store.size()
-    is_worth_it = jobs > 1 and len(tasks) >= WORTH_A_POOL and size > index_reader.SECTION_ROWS
-    if is_worth_it and store.location.is_there:
-        pool = ordered_map(partial(_in_worker, store.location, work), tasks, jobs)
+    is_large = len(tasks) >= WORTH_A_POOL and size > index_reader.SECTION_ROWS
+    results: Iterator[Result]
+    if jobs > 1 and is_large and store.location.is_there:
+        pool = ordered_map(partial(_run_in_worker, store.location, work), tasks, jobs)
         results = store.readers.enter_context(closing(pool))
-    for done, result in enumerate(results, 1):
-        report.progress("Writing", size * done // len(tasks), size, "entries")
+    else:
+        results = (work(store, task) for task in tasks)
+    for tasks_done, result in enumerate(results, 1):
+        report.progress("Writing", size * tasks_done // len(tasks), size, "entries")
         yield result
 
 
-def _in_worker(
+def _run_in_worker(
     location: IndexLocation, work: Callable[[Store, Task], Result], task: Task
 ) -> Result:
     return work(index_reader.open_in_worker(location), task)

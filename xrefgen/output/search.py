@@ -1,4 +1,4 @@
-"""What a search found, as text or JSON lines."""
+"""Format the results of a search as text or JSON Lines."""
 
 from xrefgen.language.wording import wording_for
 from xrefgen.output import csv_and_json
@@ -15,13 +15,14 @@ FORMATS = ("text", "jsonl")
 
 
 def answer(store: Store, query: Query, format: str, settings: Settings, report: Report) -> str:
-    found, wording = search(store, query, settings.limit), wording_for(settings, False)
-    if found.corrected:
-        report.warn(wording("site.corrected", query=query.text, corrected=found.query.text))
-    elif not found.hits:
+    """Search the store and return the results as text. Warn of a corrected query or no match."""
+    outcome = search(store, query, settings.limit)
+    wording = wording_for(settings, typeset=False)
+    if outcome.corrected:
+        report.warn(wording("site.corrected", query=query.text, corrected=outcome.query.text))
+    elif not outcome.hits:
         report.warn(f'Nothing matches "{query.text}".')
     if format == "jsonl":
-        return csv_and_json.json_lines(
-            whole_objects(store, [hit.entry for hit in found.hits], wording)
-        )
-    return render(wording, "text/search.txt", results=results(store, found, wording))
+        entries = [hit.entry for hit in outcome.hits]
+        return csv_and_json.json_lines(whole_objects(store, entries, wording))
+    return render(wording, "text/search.txt", results=results(store, outcome, wording))

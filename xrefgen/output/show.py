@@ -1,4 +1,4 @@
-"""Records as text, HTML or JSON lines, one after another as they are read."""
+"""Render each record's references as text, HTML or JSON Lines, as the records are read."""
 
 from collections.abc import Iterable, Iterator
 from functools import partial
@@ -10,7 +10,7 @@ from xrefgen.language.wording import wording_for
 from xrefgen.marc.reader import Batch
 from xrefgen.marc.record import Record
 from xrefgen.output import csv_and_json
-from xrefgen.output.templates import TEMPLATE_BY_FORMAT, document, render
+from xrefgen.output.templates import render, render_document, template_name
 from xrefgen.report import Report
 from xrefgen.search.record_selection import Selection
 from xrefgen.settings import Settings
@@ -21,55 +21,65 @@ FORMATS = ("text", "html", "jsonl")
 
 
 def draw(records: list[tuple[Record, Authority]], format: str, settings: Settings) -> str:
-    wording = wording_for(settings, format == "html")
+    """Render the references that some records make, or with --explain, what each field does."""
+    wording = wording_for(settings, typeset=format == "html")
     if format == "jsonl":
-        found = (
-            reference_objects(authority, wording, settings.explain) for _, authority in records
-        )
         return csv_and_json.json_lines(
-            reference for references in found for reference in references
+            reference
+            for _, authority in records
+            for reference in reference_objects(authority, wording, settings.explain)
         )
     if settings.explain:
         from xrefgen.views.explanations import explain
 
-        explained = [explain(record, authority, wording) for record, authority in records]
-        return render(wording, TEMPLATE_BY_FORMAT[format].format("explain"), records=explained)
+        explanations = [explain(record, authority, wording) for record, authority in records]
+        return render(wording, template_name(format, "explain"), records=explanations)
     views = [record_view(authority, wording) for _, authority in records]
-    return render(wording, TEMPLATE_BY_FORMAT[format].format("show"), records=views)
+    return render(wording, template_name(format, "show"), records=views)
 
 
 def show(
     batches: Iterable[Batch], format: str, selection: Selection, settings: Settings, report: Report
 ) -> Iterator[str]:
-    body = _body(batches, format, selection, settings, report)
+    """Return the output of `show` for the selected records, piece by piece."""
+    body = _render_batches(batches, format, selection, settings, report)
     if format != "html":
         return body
-    wording = wording_for(settings, True)
+    wording = wording_for(settings, typeset=True)
     title = settings.title or wording("text.references")
-    return document(
+    return render_document(
         wording, "html/document.html", body, title=title, layout="records", counts={}, letters=[]
     )
 
 
-def _body(
+def _render_batches(
     batches: Iterable[Batch], format: str, selection: Selection, settings: Settings, report: Report
 ) -> Iterator[str]:
-    taken = 0
-    rest, job = iter(batches), partial(_chosen, format, selection)
-    for first in rest:  # a stored index gives none, unless it may have what is asked for
-        for _, (count, text) in interpret_batches(chain([first], rest), job, settings, report):
-            taken += count
-            if count:
-                yield text
-    if not taken:
-        asked = [f'the heading or variant "{text}"' for text in selection.headings]
-        asked += [f'the control number "{id}"' for id in selection.ids]
-        raise Error(f"No record has {' or '.join(asked)}." if asked else NOTHING_READ)
+    """Yield the text of each batch that has a selected record, or raise an `Error` if none has."""
+    remaining = iter(batches)
+    first = next(remaining, None)
+    if first is None:  # a stored index gives no batch, unless it may have what is asked for
+        raise _nothing_selected(selection)
+    job = partial(_render_selected, format, selection)
+    total = 0
+    for _, (count, text) in interpret_batches(chain([first], remaining), job, settings, report):
+        total += count
+        if count:
+            yield text
+    if not total:
+        raise _nothing_selected(selection)
 
 
-def _chosen(
+def _nothing_selected(selection: Selection) -> Error:
+    criteria = [f'the heading or variant "{text}"' for text in selection.headings]
+    criteria += [f'the control number "{id}"' for id in selection.ids]
+    return Error(f"No record has {' or '.join(criteria)}." if criteria else NOTHING_READ)
+
+
+def _render_selected(
     format: str, selection: Selection, items: Iterator[InterpretedRecord], settings: Settings
 ) -> tuple[int, str]:
+    """Return how many of a batch's records are selected, and their rendered text."""
     records = [
         (record, authority)
         for _, record, authority, _ in items

@@ -1,150 +1,159 @@
-"""The linked vocabulary as SKOS, in Turtle."""
+"""Write the linked vocabulary as SKOS, in Turtle."""
 
-import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import lru_cache, partial
-from urllib.parse import quote
 from uuid import NAMESPACE_URL, uuid5
 
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.language.wording import wording_for
 from xrefgen.output.parallel import map_in_workers
+from xrefgen.output.turtle_syntax import Properties, describe, iri, literal, triple
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.store.models import RecordSummary, RetiredNumber, Section
 from xrefgen.store.read.index_reader import Store
-from xrefgen.store.read.skos_relations import SkosRelations
+from xrefgen.store.read.skos_relations import RelatedTerms, SkosRelations
 from xrefgen.tracing import agency_uris
 from xrefgen.tracing.identifiers import normalise_control_number
 from xrefgen.views.addresses import page_address, record_address
 from xrefgen.views.entries import Presenter, referred_to
-from xrefgen.views.skos_concepts import concept, languages
+from xrefgen.views.skos_concepts import Concept, concept, languages
 
 _PREFIXES = """@prefix dct: <http://purl.org/dc/terms/> .
 @prefix owl: <http://www.w3.org/2002/07/owl#> .
 @prefix skos: <http://www.w3.org/2004/02/skos/core#> .
 
 """
-_MADE_UP = "urn:uuid:"
-_INVERSE = {"broader": "narrower", "narrower": "broader", "related": "related"}
-_ESCAPED = re.compile(r'["\\\x00-\x1f]')
-_kinship = lru_cache(maxsize=1)(SkosRelations)
-Said = list[tuple[str, list[str]]]  # each property, with its values
+_MINTED_URI_PREFIX = "urn:uuid:"
+_INVERSE_RELATION = {"broader": "narrower", "narrower": "broader", "related": "related"}
 
 
-def _literal(text: str, language: str = "") -> str:
-    escaped = _ESCAPED.sub(
-        lambda found: f"\\u{ord(found[0]):04X}" if found[0] < " " else "\\" + found[0], text
+def skos_turtle(store: Store, settings: Settings, report: Report) -> Iterator[str]:
+    """Yield the concept scheme, a concept for each established heading, and the deprecated ones."""
+    wording = wording_for(settings, typeset=False)
+    title = literal(settings.title or wording("text.thesaurus"), wording.language)
+    yield _PREFIXES + describe(
+        _scheme_iri(settings),
+        {"a": ["skos:ConceptScheme"], "skos:prefLabel": [title], "dct:title": [title]},
     )
-    return f'"{escaped}"' + f"@{language}" * bool(language)
-
-
-def _iri(address: str) -> str:
-    return "<" + quote(address, safe="%/:?#[]@!$&'()*+,;=~") + ">"
-
-
-def _about(subject: str, said: Said) -> str:
-    lines = (f"{name} " + ",\n        ".join(values) for name, values in said if values)
-    return f"{subject} " + " ;\n    ".join(lines) + " .\n\n"
-
-
-def _uri(address: str, own: str, settings: Settings) -> str:
-    """`address` is that of its page, and `own` the URI that its record gives it."""
-    if settings.base_url:
-        return settings.base_url + address
-    return own or f"{_MADE_UP}{uuid5(NAMESPACE_URL, address)}"
-
-
-def _uri_of(key: Key, record: RecordSummary, settings: Settings) -> str:
-    return _uri(page_address(key, record), record.uri, settings)
-
-
-def _scheme(settings: Settings) -> str:
-    return _iri(
-        _uri("", "", settings) if settings.base_url else _uri(settings.title or "", "", settings)
-    )
-
-
-def write_skos(store: Store, settings: Settings, report: Report) -> Iterator[str]:
-    wording, made_up = wording_for(settings, False), 0
-    title = [_literal(settings.title or wording("text.thesaurus"), wording.language)]
-    yield _PREFIXES + _about(
-        _scheme(settings),
-        [("a", ["skos:ConceptScheme"]), ("skos:prefLabel", title), ("dct:title", title)],
-    )
-    for text, count in map_in_workers(
-        partial(_section, settings), store.sections(), store, settings.jobs, report
-    ):
-        made_up += count
+    minted_total = 0
+    work = partial(_serialise_section, settings)
+    for text, minted in map_in_workers(work, store.sections(), store, settings.jobs, report):
+        minted_total += minted
         yield text
-    yield from (_deprecated(store, gone, settings) for gone in store.retired())
-    if made_up:
+    for retired in store.retired():
+        yield _deprecated_concept(store, retired, settings)
+    if minted_total:
         report.warn(
-            f"Concepts with no URI of their own were given one that leads nowhere: {made_up:,}."
-            f" Give --base-url."
+            "Concepts with no URI of their own were given one that leads nowhere:"
+            f" {minted_total:,}. Give --base-url."
         )
 
 
-def _section(settings: Settings, store: Store, section: Section) -> tuple[str, int]:
+def _mint_uri(name: str) -> str:
+    """Make a URI that is always the same for a name, but leads nowhere."""
+    return f"{_MINTED_URI_PREFIX}{uuid5(NAMESPACE_URL, name)}"
+
+
+def _concept_uri(address: str, record_uri: str, settings: Settings) -> str:
+    """Return its page's address under --base-url, else its record's URI, else a minted one."""
+    if settings.base_url:
+        return settings.base_url + address
+    return record_uri or _mint_uri(address)
+
+
+def _heading_uri(key: Key, record: RecordSummary, settings: Settings) -> str:
+    return _concept_uri(page_address(key, record), record.uri, settings)
+
+
+def _scheme_iri(settings: Settings) -> str:
+    return iri(settings.base_url or _mint_uri(settings.title or ""))
+
+
+@lru_cache(maxsize=1)
+def _relations_for(store: Store) -> SkosRelations:
+    """Return the store's relations, which remember what they read from one section to the next."""
+    return SkosRelations(store)
+
+
+def _serialise_section(settings: Settings, store: Store, section: Section) -> tuple[str, int]:
+    """Return a section's concepts in Turtle, and how many of them needed a minted URI."""
     entries = [entry for entry in store.entries(section) if keys.has_record(entry.key)]
     records = store.first_records(referred_to(entries), detailed=not settings.base_url)
     records |= {entry.key: entry.records[0] for entry in entries}
-    uris = {key: _uri_of(key, record, settings) for key, record in records.items()}
-    presenter, kinship, scheme = (
-        Presenter(wording_for(settings, False)),
-        _kinship(store),
-        _scheme(settings),
-    )
-    parts = []
+    uris = {key: _heading_uri(key, record, settings) for key, record in records.items()}
+    presenter = Presenter(wording_for(settings, typeset=False))
+    relations = _relations_for(store)
+    scheme = _scheme_iri(settings)
+
+    def uri_of(key: Key) -> str:
+        return uris.get(key, "")
+
+    statements = []
     for entry in entries:
-        kin, language = kinship.of(entry), languages(entry, presenter)
-        found = concept(
-            entry, entry.records[0], kin, uris[entry.key], lambda key: uris.get(key, ""), presenter
-        )
-        subject, own = _iri(found.uri), language(found.texts["prefLabel"][0])
-        is_top = not found.links["broader"]
-        said: Said = [
-            ("a", ["skos:Concept"]),
-            ("skos:inScheme", [scheme]),
-            ("skos:topConceptOf", [scheme] * is_top),
-        ]
-        said.append(("skos:notation", [_literal(found.notation)] * bool(found.notation)))
-        for name, texts in found.texts.items():
-            said.append(
-                (
-                    f"skos:{name}",
-                    [_literal(text, language(text) if "Label" in name else own) for text in texts],
-                )
-            )
-        said += [(f"skos:{name}", list(map(_iri, links))) for name, links in found.links.items()]
-        parts += [_about(subject, said), f"{scheme} skos:hasTopConcept {subject} .\n\n" * is_top]
-        for name, others in zip(
-            kin._fields, kin, strict=True
-        ):  # where the other hides the way back
-            lacking = (
-                key
-                for key in sorted(others & uris.keys())
-                if entry.key not in getattr(kinship.stated(key), _INVERSE[name])
-            )
-            parts += [f"{_iri(uris[key])} skos:{_INVERSE[name]} {subject} .\n\n" for key in lacking]
-    return "".join(parts), sum(uris[entry.key].startswith(_MADE_UP) for entry in entries)
+        related_terms = relations.of(entry)
+        view = concept(entry, entry.records[0], related_terms, uris[entry.key], uri_of, presenter)
+        statements.append(_describe_concept(view, scheme, languages(entry, presenter)))
+        statements.extend(_missing_inverses(entry.key, related_terms, relations, uris))
+    minted = sum(uris[entry.key].startswith(_MINTED_URI_PREFIX) for entry in entries)
+    return "".join(statements), minted
 
 
-def _deprecated(store: Store, gone: RetiredNumber, settings: Settings) -> str:
-    own = agency_uris.uri(normalise_control_number(gone.id), gone.organisation)
-    successors = store.first_records(gone.replacements, detailed=True).items()
-    presenter = Presenter(wording := wording_for(settings, False))
-    notes = (
-        "".join(span.text for span in presenter.note(each.details, each.targets))
-        for each in gone.notes
-    )
-    said: Said = [
-        ("a", ["skos:Concept"]),
-        ("skos:inScheme", [_scheme(settings)]),
-        ("owl:deprecated", ["true"]),
-        ("skos:prefLabel", [_literal(wording.subdivided(gone.text or gone.id), wording.language)]),
-        ("skos:historyNote", [_literal(note, wording.language) for note in notes]),
-        ("dct:isReplacedBy", [_iri(_uri_of(*each, settings)) for each in successors]),
+def _describe_concept(view: Concept, scheme: str, language_of: Callable[[str], str]) -> str:
+    """Return a concept's statements. Each label has its own language; notes have the heading's."""
+    is_top_concept = not view.links["broader"]
+    properties: Properties = {"a": ["skos:Concept"], "skos:inScheme": [scheme]}
+    if is_top_concept:
+        properties["skos:topConceptOf"] = [scheme]
+    if view.notation:
+        properties["skos:notation"] = [literal(view.notation)]
+    heading_language = language_of(view.texts["prefLabel"][0])
+    for name, texts in view.texts.items():
+        if name.endswith("Label"):
+            properties[f"skos:{name}"] = [literal(text, language_of(text)) for text in texts]
+        else:
+            properties[f"skos:{name}"] = [literal(text, heading_language) for text in texts]
+    for name, links in view.links.items():
+        properties[f"skos:{name}"] = [iri(link) for link in links]
+
+    subject = iri(view.uri)
+    statements = describe(subject, properties)
+    if is_top_concept:
+        statements += triple(scheme, "skos:hasTopConcept", subject)
+    return statements
+
+
+def _missing_inverses(
+    key: Key, related_terms: RelatedTerms, relations: SkosRelations, uris: dict[Key, str]
+) -> Iterator[str]:
+    """Yield the link back from each concept whose own entry hides its reference to this one."""
+    for relation, inverse in _INVERSE_RELATION.items():
+        for other in sorted(getattr(related_terms, relation) & uris.keys()):
+            if key not in getattr(relations.stated(other), inverse):
+                yield triple(iri(uris[other]), f"skos:{inverse}", iri(uris[key]))
+
+
+def _deprecated_concept(store: Store, retired: RetiredNumber, settings: Settings) -> str:
+    """Return the statements about a control number that is no longer in use."""
+    wording = wording_for(settings, typeset=False)
+    presenter = Presenter(wording)
+    record_uri = agency_uris.uri(normalise_control_number(retired.id), retired.organisation)
+    uri = _concept_uri(record_address(retired.id, retired.page), record_uri, settings)
+    label = wording.subdivided(retired.text or retired.id)
+    notes = [
+        "".join(span.text for span in presenter.note(note.details, note.targets))
+        for note in retired.notes
     ]
-    return _about(_iri(_uri(record_address(gone.id, gone.page), own, settings)), said)
+    replacements = store.first_records(retired.replacements, detailed=True)
+    properties: Properties = {
+        "a": ["skos:Concept"],
+        "skos:inScheme": [_scheme_iri(settings)],
+        "owl:deprecated": ["true"],
+        "skos:prefLabel": [literal(label, wording.language)],
+        "skos:historyNote": [literal(note, wording.language) for note in notes],
+        "dct:isReplacedBy": [
+            iri(_heading_uri(key, record, settings)) for key, record in replacements.items()
+        ],
+    }
+    return describe(iri(uri), properties)

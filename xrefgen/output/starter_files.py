@@ -1,4 +1,4 @@
-"""The files that `init` writes for a library to edit."""
+"""Make the files that `init` writes for a library to edit."""
 
 import json
 import re
@@ -13,32 +13,34 @@ from xrefgen.language.wording import wording_for
 from xrefgen.output.templates import render
 from xrefgen.settings import Settings
 
-_NOT_FOR_EDITING = ("preview", "opac", "init")
+_FOLDERS_NOT_FOR_EDITING = ("preview", "opac", "init")
 
 
 def starter_files(
     examples: bool, templates: bool, language: str | None
 ) -> Iterator[tuple[str, bytes]]:
-    """Each file's name and content."""
-    more = dict([_catalogue(language)] if language else [])
+    """Yield the name and content of the settings file, and then of each file that is asked for."""
+    optional_files: dict[str, bytes] = {}
+    if language:
+        name, content = _translation_file(language)
+        optional_files[name] = content
     if examples:
-        more |= _copies(resources.EXAMPLES)
+        optional_files |= _editable_files(resources.EXAMPLES)
     if templates:
-        more |= _copies(resources.TEMPLATES)
-    sections = defaultdict(list)
-    for name, text in display_constants.defaults().items():
-        section, _, key = name.partition(".")
-        sections[section].append((_quoted(key) if " " in key else key, _quoted(text)))
-    wording = wording_for(Settings(), False)
-    settings = render(
-        wording, "init/xrefgen.toml", sections=sections, templates=templates, locales=bool(language)
+        optional_files |= _editable_files(resources.TEMPLATES)
+    settings_file = render(
+        wording_for(Settings(), typeset=False),
+        "init/xrefgen.toml",
+        sections=_display_constants_by_section(),
+        templates=templates,
+        locales=bool(language),
     )
-    yield "xrefgen.toml", settings.encode()
-    yield from more.items()
+    yield "xrefgen.toml", settings_file.encode()
+    yield from optional_files.items()
 
 
 def write_new(path: Path, content: bytes) -> bool:
-    """Whether the file was written. One that exists is never touched."""
+    """Write a file unless it exists, and return whether it was written."""
     path.parent.mkdir(parents=True, exist_ok=True)
     try:
         with path.open("xb") as file:
@@ -48,23 +50,38 @@ def write_new(path: Path, content: bytes) -> bool:
     return True
 
 
-def _quoted(text: str) -> str:
+def _display_constants_by_section() -> dict[str, list[tuple[str, str]]]:
+    """Return each display constant's key and default text, as they are written in TOML."""
+    sections = defaultdict(list)
+    for name, text in display_constants.defaults().items():
+        section, _, key = name.partition(".")
+        toml_key = _toml_string(key) if " " in key else key
+        sections[section].append((toml_key, _toml_string(text)))
+    return sections
+
+
+def _toml_string(text: str) -> str:
     return json.dumps(text, ensure_ascii=False)
 
 
-def _copies(folder: Path) -> dict[str, bytes]:
-    files = (path for path in sorted(folder.rglob("*")) if path.is_file())
-    files = (path for path in files if path.parent.name not in _NOT_FOR_EDITING)
-    return {path.relative_to(folder.parent).as_posix(): path.read_bytes() for path in files}
+def _editable_files(folder: Path) -> dict[str, bytes]:
+    """Return the content of a built-in folder's files, by paths that start with its name."""
+    return {
+        path.relative_to(folder.parent).as_posix(): path.read_bytes()
+        for path in sorted(folder.rglob("*"))
+        if path.is_file() and path.parent.name not in _FOLDERS_NOT_FOR_EDITING
+    }
 
 
-def _catalogue(language: str) -> tuple[str, bytes]:
-    """The built-in catalogue to correct, or a blank one to fill."""
+def _translation_file(language: str) -> tuple[str, bytes]:
+    """Return the name and content of the built-in .po file to correct, or a blank one to fill."""
     from babel import localedata
 
     if not re.fullmatch(r"[A-Za-z]{2,3}(?:[-_][A-Za-z0-9]{2,4}){0,2}", language):
         raise Error(f'"{language}" is not a language code. Use one such as cy or pt_BR.')
     locale = po_files.locale_name(language)
+    name = f"locales/{locale}.po"
     built_in = resources.LOCALES / f"{locale}.po"
-    blank = po_files.blank_catalogue(locale if localedata.exists(locale) else None)
-    return f"locales/{locale}.po", built_in.read_bytes() if built_in.exists() else blank
+    if built_in.exists():
+        return name, built_in.read_bytes()
+    return name, po_files.blank_catalogue(locale if localedata.exists(locale) else None)

@@ -1,148 +1,92 @@
-"""Jinja, set up for each medium, with the user's templates over the built-in ones."""
+"""Render templates, and report a mistake in one by its file and line."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from functools import lru_cache
-from pathlib import Path
 from typing import Any
 
-from jinja2 import StrictUndefined, Template, TemplateNotFound, TemplateSyntaxError
-from jinja2.bccache import Bucket, BytecodeCache
-from jinja2.loaders import BaseLoader, ChoiceLoader, FileSystemLoader, PrefixLoader
+from jinja2 import Environment, Template, TemplateNotFound, TemplateSyntaxError
 from markupsafe import Markup
 
-from xrefgen import resources
 from xrefgen.errors import Error
 from xrefgen.language.wording import Wording
-from xrefgen.marc.characters import decode_file
-from xrefgen.output.pdf.typst_literals import literal
-from xrefgen.output.sandbox import Sandbox, Words
-from xrefgen.views.line_wrapping import columns, wrapper
-from xrefgen.views.note_paragraphs import paragraphs
-from xrefgen.views.references import is_right_to_left, letter_anchor
+from xrefgen.output.jinja_environment import environment_for
 
-TEMPLATE_BY_FORMAT = {"text": "text/{}.txt", "html": "html/{}.html", "pdf": "print/{}.typ"}
-
-_BODY = "\x00body\x00"
+_NAME_PATTERN_BY_FORMAT = {"text": "text/{}.txt", "html": "html/{}.html", "pdf": "print/{}.typ"}
+_BODY_PLACEHOLDER = "\x00body\x00"
 
 
-class _UserLoader(FileSystemLoader):
-    """Reads templates however Notepad saved them."""
-
-    def get_source(self, environment: Any, template: str) -> Any:
-        _, filename, is_current = super().get_source(environment, template)
-        return decode_file(Path(filename).read_bytes()), filename, is_current
-
-
-class _Compiled(BytecodeCache):
-    """Each language and phrase set has an environment, and they can share the compiling."""
-
-    def __init__(self) -> None:
-        self._kept: dict[str, bytes] = {}
-
-    def load_bytecode(self, bucket: Bucket) -> None:
-        bucket.bytecode_from_string(self._kept.get(bucket.key, b""))
-
-    def dump_bytecode(self, bucket: Bucket) -> None:
-        self._kept[bucket.key] = bucket.bytecode_to_string()
-
-
-@lru_cache(maxsize=8)
-def _compiled(is_typst: bool, width: int) -> _Compiled:
-    """Jinja works out constant expressions as it compiles, and they may depend on these."""
-    return _Compiled()
-
-
-def _json(value: Any, **options: Any) -> str:
-    """As `json.dumps`, in a tenth of its time."""
-    import json
-
-    import msgspec
-
-    with suppress(TypeError):
-        if not options:
-            return msgspec.json.encode(value, order="sorted").decode()
-    return json.dumps(value, sort_keys=True, **options)
-
-
-@lru_cache(maxsize=32)
-def _environment(wording: Wording, is_typst: bool) -> Sandbox:
-    settings = wording.settings
-    built_in = FileSystemLoader(resources.TEMPLATES)
-    loaders: list[BaseLoader] = [built_in, PrefixLoader({"default": built_in})]
-    if settings.templates:
-        loaders.insert(0, _UserLoader(settings.templates, encoding="latin-1"))
-    environment = Sandbox(
-        loader=ChoiceLoader(loaders),
-        autoescape=lambda name: not (name or "").endswith((".txt", ".css", ".js", ".toml")),
-        finalize=literal if is_typst else None,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-        auto_reload=False,
-        bytecode_cache=_compiled(is_typst, settings.width),
-    )
-    environment.globals.update(words=Words(wording), lang=wording.language, dir=wording.direction)
-    environment.filters.update(
-        wrap=wrapper(settings.width),
-        columns=columns,
-        letter_anchor=letter_anchor,
-        paragraphs=paragraphs,
-    )
-    environment.policies.update({"json.dumps_function": _json, "json.dumps_kwargs": {}})
-    environment.tests["right_to_left"] = is_right_to_left
-    return environment
-
-
-@lru_cache(maxsize=256)
-def _template(wording: Wording, name: str) -> Template:
-    return _environment(wording, name.endswith(".typ")).get_template(name)
+def template_name(format: str, stem: str) -> str:
+    """Return a template's name in a format, such as "print/thesaurus.typ" for PDF."""
+    return _NAME_PATTERN_BY_FORMAT[format].format(stem)
 
 
 def render(wording: Wording, name: str, /, **variables: Any) -> str:
+    """Render the named template. Any mistake in it is raised as an `Error` that says where."""
     try:
         return _template(wording, name).render(variables)
     except TemplateSyntaxError as error:
         raise Error(f"{error.filename}, line {error.lineno}: {error.message}") from None
     except Exception as error:
-        import traceback
-
-        # Jinja gives each template a frame of its own in the traceback.
-        frames = traceback.extract_tb(error.__traceback__)
-        inside = [frame for frame in frames if not frame.filename.endswith((".py", ">"))]
-        where = f"{inside[-1].filename}, line {inside[-1].lineno}" if inside else name
-        cause = str(error)
-        if isinstance(error, TemplateNotFound):
-            cause = f'there is no template "{error.name}"'
-        elif isinstance(error, RecursionError):
-            cause = (
-                'the template uses itself. To extend a built-in one, put "default/" before its name'
-            )
-        raise Error(f"{where}: {cause}.") from None
+        raise Error(f"{_error_location(error) or name}: {_error_cause(error)}.") from None
 
 
-def offers(wording: Wording, name: str, variable: str) -> bool:
-    """Whether a template has a place for it, as a copy from an earlier version may not."""
-    environment = _environment(wording, name.endswith(".typ"))
+def render_around_body(wording: Wording, name: str, /, **variables: Any) -> tuple[str, str]:
+    """Return what a document's template puts before and after its `body`.
+
+    The body itself may be too long to hold in memory, so it never passes through the template.
+    """
+    text = render(wording, name, body=Markup(_BODY_PLACEHOLDER), **variables)
+    before, placeholder, after = text.partition(_BODY_PLACEHOLDER)
+    if not placeholder:
+        raise Error(f"{name}: the template must have {{{{ body }}}} in it.")
+    return before, after
+
+
+def render_document(
+    wording: Wording, name: str, body: Iterable[str], /, **variables: Any
+) -> Iterator[str]:
+    """Yield a whole document piece by piece, with `body` in its place in the template."""
+    before, after = render_around_body(wording, name, **variables)
+    pieces = iter(body)
+    yield before + next(pieces, "")  # nothing is written until the input has proved readable
+    yield from pieces
+    yield after
+
+
+def uses_variable(wording: Wording, name: str, variable: str) -> bool:
+    """Return whether a template mentions a variable, or builds on a built-in template.
+
+    A user's copy of a template from an earlier version may do neither.
+    """
+    environment = _environment(wording, name)
     assert environment.loader
-    source = environment.loader.get_source(environment, name)[0]
+    source, _, _ = environment.loader.get_source(environment, name)
     return variable in source or "default/" in source
 
 
-def frame(wording: Wording, name: str, /, **variables: Any) -> tuple[str, str]:
-    """What a document's template puts before and after its `body`, which is too long to hold."""
-    head, found, tail = render(wording, name, body=Markup(_BODY), **variables).partition(_BODY)
-    if not found:
-        raise Error(f"{name}: the template must have {{{{ body }}}} in it.")
-    return head, tail
+def _environment(wording: Wording, name: str) -> Environment:
+    return environment_for(wording, is_typst=name.endswith(".typ"))
 
 
-def document(
-    wording: Wording, name: str, body: Iterable[str], /, **variables: Any
-) -> Iterator[str]:
-    head, tail = frame(wording, name, **variables)
-    parts = iter(body)
-    yield head + next(parts, "")  # nothing is written until the input has proved readable
-    yield from parts
-    yield tail
+@lru_cache(maxsize=256)
+def _template(wording: Wording, name: str) -> Template:
+    return _environment(wording, name).get_template(name)
+
+
+def _error_location(error: Exception) -> str | None:
+    """Return the file and line of the innermost template that was running, if any was."""
+    import traceback
+
+    # Jinja gives each template a frame of its own in the traceback.
+    for frame in reversed(traceback.extract_tb(error.__traceback__)):
+        if not frame.filename.endswith((".py", ">")):
+            return f"{frame.filename}, line {frame.lineno}"
+    return None
+
+
+def _error_cause(error: Exception) -> str:
+    if isinstance(error, TemplateNotFound):
+        return f'there is no template "{error.name}"'
+    if isinstance(error, RecursionError):
+        return 'the template uses itself. To extend a built-in one, put "default/" before its name'
+    return str(error)

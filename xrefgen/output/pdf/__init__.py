@@ -1,1 +1,1 @@
-"""PDF, set by Typst in parts and bound by pikepdf."""
+"""Make PDFs: Typst typesets a document in parts, which are read with pikepdf and merged."""

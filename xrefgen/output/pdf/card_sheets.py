@@ -1,4 +1,4 @@
-"""Cards as a PDF, set in parts of whole sheets."""
+"""Write catalogue cards as a PDF, typeset in parts of whole sheets."""
 
 from collections.abc import Iterator
 from itertools import islice
@@ -6,13 +6,14 @@ from typing import IO, Any
 
 from xrefgen.language.wording import wording_for
 from xrefgen.output.pdf import fonts
-from xrefgen.output.pdf.merge import Part, Places, bind
-from xrefgen.output.pdf.typesetter import open_press
-from xrefgen.output.templates import frame
+from xrefgen.output.pdf.destinations import Destinations
+from xrefgen.output.pdf.merge import merge_parts
+from xrefgen.output.pdf.typesetter import Part, open_typesetter
+from xrefgen.output.templates import render_around_body
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 
-PART_CARDS = 1200  # fills whole sheets of every paper
+CARDS_PER_PART = 1200  # fills whole sheets of every paper
 
 
 def write_sheets(
@@ -22,13 +23,21 @@ def write_sheets(
     report: Report,
     out: IO[bytes],
 ) -> None:
-    families = fonts.families(settings, fonts.TYPEWRITER_FACE)
-    head, tail = frame(wording_for(settings, True), "print/sheets.typ", fonts=families, **variables)
-    parts, pages = list[Part](), 0
-    with open_press(settings) as press:
-        while (some := list(islice(cards, PART_CARDS))) or not parts:
-            parts.append(press.typeset(head + "".join(some) + tail)[0])
-            report.progress("Typesetting", pages := pages + parts[-1].pages, None, "pages")
-        fonts.report_missing(press, families, report)
-        bind(parts, Places(), out)
-        report.counts["pages"] += pages
+    """Typeset rendered cards and write the PDF. `variables` are for print/sheets.typ."""
+    families = fonts.font_families(settings, fonts.TYPEWRITER_FONT)
+    wording = wording_for(settings, typeset=True)
+    before, after = render_around_body(wording, "print/sheets.typ", fonts=families, **variables)
+    parts: list[Part] = []
+    page_count = 0
+    with open_typesetter(settings) as typesetter:
+        while True:
+            batch = list(islice(cards, CARDS_PER_PART))
+            if parts and not batch:  # even with no cards, a PDF needs one part
+                break
+            part, _ = typesetter.typeset(before + "".join(batch) + after)
+            parts.append(part)
+            page_count += part.page_count
+            report.progress("Typesetting", page_count, None, "pages")
+        fonts.warn_of_missing_glyphs(typesetter, families, report)
+        merge_parts(parts, Destinations(), out)
+        report.counts["pages"] += page_count

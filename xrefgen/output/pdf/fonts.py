@@ -1,4 +1,4 @@
-"""Choosing fonts, and finding the characters that none of them has."""
+"""Choose the fonts of a PDF, and warn of characters that none of them has."""
 
 import unicodedata
 from collections import defaultdict
@@ -7,72 +7,110 @@ import pikepdf
 import typst
 
 from xrefgen.errors import Error, suggestion
-from xrefgen.output.pdf.typesetter import Press
-from xrefgen.output.pdf.typst_literals import literal
+from xrefgen.output.pdf.typesetter import Typesetter
+from xrefgen.output.pdf.typst_literals import typst_literal
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 
-BOOK_FACE, TYPEWRITER_FACE = "Libertinus Serif", "DejaVu Sans Mono"  # both come with Typst
+# Both come with Typst.
+BOOK_FONT = "Libertinus Serif"
+TYPEWRITER_FONT = "DejaVu Sans Mono"
 
 # Left to itself, Typst falls back on whatever has the glyph, often a display or typewriter face.
-_FALLBACKS = (
-    *("Noto Serif", "Noto Naskh Arabic", "Noto Serif Hebrew", "Noto Serif Devanagari"),
-    *("Noto Serif Bengali", "Noto Serif Tamil", "Noto Serif Thai", "Noto Serif Armenian"),
-    *("Noto Serif Georgian", "Times New Roman", "DejaVu Serif"),
+_FALLBACK_FONTS = (
+    "Noto Serif",
+    "Noto Naskh Arabic",
+    "Noto Serif Hebrew",
+    "Noto Serif Devanagari",
+    "Noto Serif Bengali",
+    "Noto Serif Tamil",
+    "Noto Serif Thai",
+    "Noto Serif Armenian",
+    "Noto Serif Georgian",
+    "Times New Roman",
+    "DejaVu Serif",
 )
-_JAPANESE = ("Noto Serif CJK JP", "Noto Sans CJK JP", "Yu Mincho", "Hiragino Mincho ProN")
-_CHINESE = ("Noto Serif CJK SC", "Noto Sans CJK SC", "SimSun", "Songti SC")
+_JAPANESE_FONTS = ("Noto Serif CJK JP", "Noto Sans CJK JP", "Yu Mincho", "Hiragino Mincho ProN")
+_CHINESE_FONTS = ("Noto Serif CJK SC", "Noto Sans CJK SC", "SimSun", "Songti SC")
+
+# How the Unicode names of East Asian characters start.
 _EAST_ASIAN = ("CJK", "HANGUL", "HIRAGANA", "KATAKANA", "BOPOMOFO", "FULLWIDTH", "IDEOGRAPHIC")
-_NAMED = 12  # characters in a warning
+_LAST_COMMON_LATIN = "\u017f"  # the end of Latin Extended-A; only what follows it is checked
+_MAX_CHARACTERS_IN_WARNING = 12
+_MISSING_GLYPH = b"\0\0"  # glyphs are numbered in two bytes, and every font's empty box is 0
 
 
-def families(settings: Settings, face: str) -> list[str]:
-    """The user's fonts, then `face`, then those installed of the fallbacks."""
+def font_families(settings: Settings, default_font: str) -> list[str]:
+    """Return the fonts to try: the user's, then the default, then the installed fallbacks."""
     installed = typst.Fonts(font_paths=[str(path) for path in settings.font_path]).families()
-    known = {family.lower() for family in installed}
+    installed_lower = {family.lower() for family in installed}
     for family in settings.font:
-        if family.lower() not in known:
-            few = len(installed) < 12
-            advice = suggestion(family, installed) if few else "Give its folder with --font-path."
+        if family.lower() not in installed_lower:
+            if len(installed) < 12:  # few enough to list
+                advice = suggestion(family, installed)
+            else:
+                advice = "Give its folder with --font-path."
             raise Error(f'The font "{family}" is not installed. {advice}')
-    han = _JAPANESE + _CHINESE if settings.lang.startswith("ja") else _CHINESE + _JAPANESE
-    return [*settings.font, face, *(name for name in _FALLBACKS + han if name.lower() in known)]
+    if settings.lang.startswith("ja"):
+        fallbacks = _FALLBACK_FONTS + _JAPANESE_FONTS + _CHINESE_FONTS
+    else:
+        fallbacks = _FALLBACK_FONTS + _CHINESE_FONTS + _JAPANESE_FONTS
+    installed_fallbacks = [family for family in fallbacks if family.lower() in installed_lower]
+    return [*settings.font, default_font, *installed_fallbacks]
 
 
-def report_missing(press: Press, fonts: list[str], report: Report) -> None:
-    """Typst draws an empty box and says nothing, so set each character alone and look for boxes."""
-    characters = sorted(
-        c for c in press.characters if c > "\u017f" and unicodedata.category(c) not in ("Cf", "Zs")
-    )
-    if not characters:
-        return
-    pages = "#pagebreak()".join(f"#{literal('x' + character)};" for character in characters)
-    part, _ = press.typeset(
-        f"#set page(width: 40pt, height: 40pt, margin: 2pt)\n"
-        f"#set text(font: {literal(fonts)})\n{pages}"
-    )
-    missing = defaultdict(list)
-    with pikepdf.open(part.path) as probe:
-        for character, page in zip(characters, probe.pages, strict=True):
-            if _has_empty_box(page):
-                east_asian = unicodedata.name(character, "").startswith(_EAST_ASIAN)
-                missing["fonts-noto-cjk" if east_asian else "fonts-noto-core"].append(character)
-    for package, found in missing.items():
-        named = ", ".join(f"{character} (U+{ord(character):04X})" for character in found[:_NAMED])
-        more = f" and {len(found) - _NAMED:,} more" if len(found) > _NAMED else ""
+def warn_of_missing_glyphs(typesetter: Typesetter, families: list[str], report: Report) -> None:
+    """Warn of the characters typeset so far that no font has, and say what to install."""
+    missing_by_package = defaultdict(list)
+    for character in _characters_without_glyphs(typesetter, families):
+        is_east_asian = unicodedata.name(character, "").startswith(_EAST_ASIAN)
+        package = "fonts-noto-cjk" if is_east_asian else "fonts-noto-core"
+        missing_by_package[package].append(character)
+    for package, missing in missing_by_package.items():
+        examples = missing[:_MAX_CHARACTERS_IN_WARNING]
+        listed = ", ".join(f"{character} (U+{ord(character):04X})" for character in examples)
+        if len(missing) > len(examples):
+            listed += f" and {len(missing) - len(examples):,} more"
         report.warn(
-            f"No font has {named}{more}, so the PDF shows empty boxes. Install a font that does,"
+            f"No font has {listed}, so the PDF shows empty boxes. Install a font that does,"
             f" such as Noto (the package {package} on Debian and Ubuntu), or give --font-path."
             " Or leave out the variants in other scripts, as --scripts Latn,Cyrl does."
         )
 
 
-def _has_empty_box(page: pikepdf.Page) -> bool:
-    """Glyphs are numbered in two bytes, and the empty box is number 0 in every font."""
-    for instruction in pikepdf.parse_content_stream(page, "Tj TJ"):
-        shown = instruction.operands[0]
-        for run in shown.as_list() if isinstance(shown, pikepdf.Array) else [shown]:
-            glyphs = bytes(run) if isinstance(run, pikepdf.String) else b""
-            if any(glyphs[at : at + 2] == b"\0\0" for at in range(0, len(glyphs), 2)):
+def _characters_without_glyphs(typesetter: Typesetter, families: list[str]) -> list[str]:
+    """Typeset each character on a page of its own, and return those that come out as boxes.
+
+    Typst prints an empty box for such a character, and says nothing.
+    """
+    characters = sorted(
+        character
+        for character in typesetter.characters_used
+        if character > _LAST_COMMON_LATIN and unicodedata.category(character) not in ("Cf", "Zs")
+    )
+    if not characters:
+        return []
+    pages = "#pagebreak()".join(f"#{typst_literal('x' + character)};" for character in characters)
+    part, _ = typesetter.typeset(
+        f"#set page(width: 40pt, height: 40pt, margin: 2pt)\n"
+        f"#set text(font: {typst_literal(families)})\n{pages}"
+    )
+    with pikepdf.open(part.path) as pdf:
+        return [
+            character
+            for character, page in zip(characters, pdf.pages, strict=True)
+            if _has_missing_glyph(page)
+        ]
+
+
+def _has_missing_glyph(page: pikepdf.Page) -> bool:
+    for instruction in pikepdf.parse_content_stream(page, "Tj TJ"):  # those that show text
+        operand = instruction.operands[0]
+        items = operand.as_list() if isinstance(operand, pikepdf.Array) else [operand]
+        for item in items:
+            if not isinstance(item, pikepdf.String):
+                continue
+            glyphs = bytes(item)
+            if any(glyphs[at : at + 2] == _MISSING_GLYPH for at in range(0, len(glyphs), 2)):
                 return True
     return False

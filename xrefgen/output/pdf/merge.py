@@ -1,257 +1,309 @@
-"""Joining typeset parts into one PDF, with its tags, bookmarks and links.
+"""Merge typeset parts into one PDF, with its structure tree (the tags), bookmarks and links.
 
-A PDF library holds a whole document in memory. So each part is opened alone, and what its pages
-and tags reach is written out at once, under new numbers.
+A PDF library holds a whole document in memory. So each part is opened alone, and every object that
+its pages and structure tree refer to is written out at once, under a new number.
 """
 
 import re
 from collections.abc import Sequence
-from pathlib import Path
-from typing import IO, Any, NamedTuple
+from typing import IO, Any
 
 import pikepdf
 
-from xrefgen.output.pdf.object_writer import Writer, reference, text
+from xrefgen.output.pdf.destinations import Destinations
+from xrefgen.output.pdf.object_writer import ObjectWriter, reference, reference_array, text_string
+from xrefgen.output.pdf.typesetter import Part
 
-# Typst can link only within the part that it is setting, so templates link to this scheme and an
-# entry's anchor, and the binder points each link at the page on which the entry came to stand.
-_LINK = re.compile(rb"/A << [^<>]*/URI \(xref:#e([0-9a-f]+)\) >>|/Contents \(xref:#e([0-9a-f]+)\)")
-# A string is matched so that nothing in it is taken for a reference or a key.
-_NUMBERED = re.compile(rb"\((?:[^\\()]|\\.)*\)|(\d+) 0 R|(/StructParents?) (\d+)", re.DOTALL)
-_LENGTH = re.compile(rb"/Length \d+(?: 0 R)?")
-_UA_CLAIM = re.compile(rb"<pdfuaid:part>\d</pdfuaid:part>")
+# Typst can link only within the part that it is typesetting. So templates link to "xref:#" and an
+# entry's anchor, and merging points each link at the page on which that entry came to stand.
+_PLACEHOLDER_LINK = re.compile(
+    rb"/A << [^<>]*/URI \(xref:#(?P<action>e[0-9a-f]+)\) >>"
+    rb"|/Contents \(xref:#(?P<description>e[0-9a-f]+)\)"
+)
+_NUMBER_TO_CHANGE = re.compile(
+    rb"\((?:[^\\()]|\\.)*\)"  # a string, so that nothing in it is taken for one of the others
+    rb"|(?P<object>\d+) 0 R"
+    rb"|(?P<name>/StructParents?) (?P<key>\d+)",  # a key in the parent tree
+    re.DOTALL,
+)
+_STREAM_LENGTH = re.compile(rb"/Length \d+(?: 0 R)?")
+_XMP_PAGE_COUNT = re.compile(rb"(?<=<xmpTPg:NPages>)\d+")
+_XMP_PDF_UA_CLAIM = re.compile(rb"<pdfuaid:part>\d</pdfuaid:part>")
 
-
-class Part(NamedTuple):
-    path: Path
-    pages: int  # of those that it has, from the first
-    is_ua: bool  # it meets PDF/UA-1
-
-
-class Places:
-    """Where each entry stands. There may be a million, so each is one number."""
-
-    def __init__(self) -> None:
-        self._by_anchor: dict[int, int] = {}
-        self.bookmarks: list[tuple[str, int]] = []
-
-    def add(self, anchor: str, page: int, x: float, y: float) -> None:
-        if anchor:
-            self._by_anchor[int(anchor[1:], 16)] = (
-                page << 24 | max(round(x), 0) << 12 | max(round(y), 0)
-            )
-
-    def get(self, digest: bytes) -> tuple[int, int, int] | None:
-        found = self._by_anchor.get(int(digest, 16))
-        return None if found is None else (found >> 24, found >> 12 & 0xFFF, found & 0xFFF)
+_ObjectId = tuple[int, int]  # pikepdf's `objgen`: an object's number and generation
 
 
-def bind(parts: Sequence[Part], places: Places, out: IO[bytes]) -> None:
-    book = _Book(Writer(out), parts, places)
+def merge_parts(parts: Sequence[Part], destinations: Destinations, out: IO[bytes]) -> None:
+    """Write the parts as one PDF, deleting each part's file once it is copied."""
+    merged = _MergedDocument(ObjectWriter(out), parts, destinations)
     for part in parts:
         with pikepdf.open(part.path) as source:
-            _Copy(book, source).add(part.pages)
+            _PartCopier(merged, source).copy(part.page_count)
         part.path.unlink()
-    book.finish()
+    merged.finish()
 
 
-def _listed(numbers: Sequence[int]) -> bytes:
-    return b"[%s]" % b" ".join(map(reference, numbers))
+class _MergedDocument:
+    """The PDF that is being written: what its parts share, and the roots that join them.
 
+    Each part adds a node to the page tree, an element to the structure tree, and a node to the
+    parent tree, which leads from a page's content back to its structure elements.
+    """
 
-class _Book:
-    def __init__(self, writer: Writer, parts: Sequence[Part], places: Places) -> None:
-        self.writer, self.places, self.is_ua = writer, places, all(part.is_ua for part in parts)
-        self.tree, self.tags, self.document = (writer.reserve() for _ in range(3))
-        self.pages = [writer.reserve() for part in parts for _ in range(part.pages)]
-        self.done = self.keys = 0  # pages, and keys of the tags' parent tree
-        self.branches: list[int] = []  # of the page tree
-        self.tag_parts: list[int] = []
-        self.parents: list[int] = []
-        self.catalogue = self.trailer = b""  # what the first part has in them
-        self.roles: dict[str, bytes] = {}
+    def __init__(
+        self, writer: ObjectWriter, parts: Sequence[Part], destinations: Destinations
+    ) -> None:
+        self.writer = writer
+        self.destinations = destinations
+        self.is_pdf_ua = all(part.is_pdf_ua for part in parts)
+
+        # Object numbers.
+        self.page_tree_root = writer.reserve()
+        self.structure_tree_root = writer.reserve()
+        self.document_element = writer.reserve()
+        self.pages = [writer.reserve() for part in parts for _ in range(part.page_count)]
+        self.page_tree_nodes: list[int] = []
+        self.part_elements: list[int] = []
+        self.parent_tree_nodes: list[int] = []
+
+        self.pages_copied = 0
+        self.next_parent_key = 0
+        self.role_map: dict[str, bytes] = {}
+
+        # Dictionary entries that are taken from the first part.
+        self.viewer_preferences = b""
+        self.catalog_entries = b""
+        self.trailer_entries = b""
 
     def finish(self) -> None:
-        put, document = self.writer.put, reference(self.document)
-        put(
-            b"<</Type/Pages/Count %d/Kids%s>>" % (len(self.pages), _listed(self.branches)),
-            self.tree,
+        """Write the roots of the trees, the outline and the document catalog, and end the file."""
+        self.writer.write_object(
+            b"<</Type/Pages/Count %d/Kids%s>>"
+            % (len(self.pages), reference_array(self.page_tree_nodes)),
+            self.page_tree_root,
         )
-        put(
+        self._write_structure_tree_root()
+        catalog = b"/Type/Catalog/Pages " + reference(self.page_tree_root)
+        catalog += b"/StructTreeRoot " + reference(self.structure_tree_root)
+        catalog += b"/MarkInfo<</Marked true>>"
+        if self.destinations.bookmarks:
+            catalog += b"/Outlines " + reference(self._write_outline())
+        catalog += b"/ViewerPreferences<</DisplayDocTitle true%s>>" % self.viewer_preferences
+        catalog += self.catalog_entries
+        catalog_number = self.writer.write_object(b"<<%s>>" % catalog)
+        self.writer.finish(b"/Root " + reference(catalog_number) + self.trailer_entries)
+
+    def _write_structure_tree_root(self) -> None:
+        self.writer.write_object(
             b"<</Type/StructElem/S/Document/P %s/K%s>>"
-            % (reference(self.tags), _listed(self.tag_parts)),
-            self.document,
+            % (reference(self.structure_tree_root), reference_array(self.part_elements)),
+            self.document_element,
         )
-        roles = b"".join(b"%s %s" % (name.encode(), role) for name, role in self.roles.items())
-        parents = b"/ParentTree<</Kids%s>>/ParentTreeNextKey %d" % (
-            _listed(self.parents),
-            self.keys,
-        )
-        put(
-            b"<</Type/StructTreeRoot/K[%s]/RoleMap<<%s>>%s>>" % (document, roles, parents),
-            self.tags,
-        )
-        own = b"/Pages %s/StructTreeRoot %s/MarkInfo<</Marked true>>" % (
-            reference(self.tree),
-            reference(self.tags),
-        )
-        root = put(
-            b"<</Type/Catalog%s%s/ViewerPreferences<</DisplayDocTitle true%s"
-            % (own, self._outline(), self.catalogue)
-        )
-        self.writer.finish(b"/Root %s%s" % (reference(root), self.trailer))
+        roles = b"".join(b"%s %s" % (name.encode(), role) for name, role in self.role_map.items())
+        root = b"/Type/StructTreeRoot/K" + reference_array([self.document_element])
+        root += b"/RoleMap<<%s>>" % roles
+        root += b"/ParentTree<</Kids%s>>" % reference_array(self.parent_tree_nodes)
+        root += b"/ParentTreeNextKey %d" % self.next_parent_key
+        self.writer.write_object(b"<<%s>>" % root, self.structure_tree_root)
 
-    def _outline(self) -> bytes:
-        marks = self.places.bookmarks
-        if not marks:
-            return b""
-        top, *items = (self.writer.reserve() for _ in range(len(marks) + 1))
-        for at, (title, page) in enumerate(marks):
-            body = b"/Title%s/Parent %s/Dest[%s/Fit]" % (
-                text(title),
-                reference(top),
-                reference(self.pages[page]),
-            )
-            body += b"/Prev " + reference(items[at - 1]) if at else b""
-            body += b"".join(b"/Next " + reference(each) for each in items[at + 1 : at + 2])
-            self.writer.put(b"<<%s>>" % body, items[at])
-        ends = (reference(items[0]), reference(items[-1]), len(items))
-        return b"/Outlines " + reference(
-            self.writer.put(b"<</Type/Outlines/First %s/Last %s/Count %d>>" % ends, top)
+    def _write_outline(self) -> int:
+        """Write the bookmarks as a linked list, and return the object number of its root."""
+        bookmarks = self.destinations.bookmarks
+        root = self.writer.reserve()
+        items = [self.writer.reserve() for _ in bookmarks]
+        for index, bookmark in enumerate(bookmarks):
+            item = b"/Title" + text_string(bookmark.title)
+            item += b"/Parent " + reference(root)
+            item += b"/Dest[%s/Fit]" % reference(self.pages[bookmark.page_index])
+            if index > 0:
+                item += b"/Prev " + reference(items[index - 1])
+            if index + 1 < len(items):
+                item += b"/Next " + reference(items[index + 1])
+            self.writer.write_object(b"<<%s>>" % item, items[index])
+        return self.writer.write_object(
+            b"<</Type/Outlines/First %s/Last %s/Count %d>>"
+            % (reference(items[0]), reference(items[-1]), len(items)),
+            root,
         )
 
 
-class _Copy:
-    """One part, on its way into the book."""
+class _PartCopier:
+    """Copies one part into the merged document.
 
-    def __init__(self, book: _Book, source: pikepdf.Pdf) -> None:
-        self._book, self._source, self._writer = book, source, book.writer
-        self._numbers: dict[int, int] = {}  # in the book, by those in the part
-        self._waiting: list[int] = []
-        self._keys: list[int] = []
-        self._height = 0
+    Renumbering a reference queues the object that it refers to, so all that is needed is copied
+    and nothing else.
+    """
 
-    def add(self, count: int) -> None:
-        book, pages = self._book, [page.obj for page in self._source.pages]
-        kept, branch = pages[:count], self._writer.reserve()
-        numbers = book.pages[book.done : book.done + count]
-        self._height = round(float(kept[0].MediaBox[3]))
-        self._numbers = {page.objgen[0]: number for page, number in zip(kept, numbers, strict=True)}
-        self._waiting = list(self._numbers)
-        self._numbers |= {page.Parent.objgen[0]: branch for page in kept}
-        self._writer.put(
+    def __init__(self, merged: _MergedDocument, source: pikepdf.Pdf) -> None:
+        self._merged = merged
+        self._source = source
+        self._writer = merged.writer
+        self._new_numbers: dict[int, int] = {}  # by the object's number in the part
+        self._queue: list[int] = []  # numbers in the part, of objects that are yet to be copied
+        self._parent_keys: set[int] = set()  # in the part, that the copied objects use
+        self._page_height = 0
+
+    def copy(self, page_count: int) -> None:
+        """Copy so many of the part's pages, from the first, with their structure elements."""
+        pages = [page.obj for page in self._source.pages]
+        self._add_to_page_tree(pages[:page_count])
+        if self._merged.pages_copied == 0:
+            self._copy_document_properties()
+        self._add_to_structure_tree(dropped_pages={page.objgen for page in pages[page_count:]})
+        self._copy_queued_objects()
+        if self._parent_keys:
+            self._add_to_parent_tree()
+        self._merged.pages_copied += page_count
+
+    def _add_to_page_tree(self, pages: list[Any]) -> None:
+        """Queue the pages, and write the one node of the page tree that will hold them."""
+        merged = self._merged
+        node = self._writer.reserve()
+        numbers = merged.pages[merged.pages_copied : merged.pages_copied + len(pages)]
+        _, _, _, top_edge = pages[0].MediaBox
+        self._page_height = round(float(top_edge))
+        for page, number in zip(pages, numbers, strict=True):
+            self._new_numbers[_object_number(page)] = number
+            self._new_numbers[_object_number(page.Parent)] = node
+            self._queue.append(_object_number(page))
+        self._writer.write_object(
             b"<</Type/Pages/Parent %s/Count %d/Kids%s>>"
-            % (reference(book.tree), count, _listed(numbers)),
-            branch,
+            % (reference(merged.page_tree_root), len(pages), reference_array(numbers)),
+            node,
         )
-        book.branches.append(branch)
-        if not book.done:
-            self._front()
-        self._tags({page.objgen for page in pages[count:]})
-        book.done += count
+        merged.page_tree_nodes.append(node)
 
-    def _front(self) -> None:
-        root, book = self._source.Root, self._book
-        direction = root.get("/ViewerPreferences", pikepdf.Dictionary()).get("/Direction")
-        book.catalogue = (b"/Direction" + direction.unparse() if direction else b"") + b">>"
-        book.catalogue += b"/Lang" + root.Lang.unparse() if "/Lang" in root else b""
-        about = re.sub(
-            rb"(?<=<xmpTPg:NPages>)\d+", b"%d" % len(book.pages), root.Metadata.read_bytes()
-        )
-        number = self._writer.put_stream(
-            b"/Type/Metadata/Subtype/XML", about if book.is_ua else _UA_CLAIM.sub(b"", about)
-        )
-        book.catalogue += b"/Metadata %s>>" % reference(number)
+    def _copy_document_properties(self) -> None:
+        """Give the merged document this part's reading direction, language and metadata."""
+        merged = self._merged
+        catalog = self._source.Root
+        direction = catalog.get("/ViewerPreferences", pikepdf.Dictionary()).get("/Direction")
+        if direction:
+            merged.viewer_preferences = b"/Direction" + direction.unparse()
+        if "/Lang" in catalog:
+            merged.catalog_entries += b"/Lang" + catalog.Lang.unparse()
+        metadata = _XMP_PAGE_COUNT.sub(b"%d" % len(merged.pages), catalog.Metadata.read_bytes())
+        if not merged.is_pdf_ua:
+            metadata = _XMP_PDF_UA_CLAIM.sub(b"", metadata)
+        metadata_number = self._writer.write_stream(b"/Type/Metadata/Subtype/XML", metadata)
+        merged.catalog_entries += b"/Metadata " + reference(metadata_number)
         if "/Info" in self._source.trailer:
-            book.trailer = b"/Info " + self._renumbered(self._source.trailer.Info.unparse())
+            merged.trailer_entries = b"/Info " + self._renumber(self._source.trailer.Info.unparse())
 
-    def _tags(self, dropped: set[tuple[int, int]]) -> None:
-        """A part ends between entries, so each tag is all on pages that are kept, or on none."""
-        book, tree = self._book, self._source.Root.StructTreeRoot
-        (document,) = _kids(tree)
-        self._numbers[document.objgen[0]] = number = self._writer.reserve()
-        kids = _kids(document)
-        while kids and _page_of(kids[-1]) in {None, *dropped}:
-            kids.pop()
-        listed = self._renumbered(b" ".join(kid.unparse() for kid in kids))
-        self._writer.put(
-            b"<</Type/StructElem/S/Part/P %s/K[%s]>>" % (reference(book.document), listed), number
+    def _add_to_structure_tree(self, dropped_pages: set[_ObjectId]) -> None:
+        """Write the part's Document element as a Part element, and queue its children.
+
+        A part ends between entries, so each child is wholly on pages that are kept, or on none.
+        """
+        merged = self._merged
+        tree = self._source.Root.StructTreeRoot
+        (document,) = _children(tree)
+        part_element = self._writer.reserve()
+        self._new_numbers[_object_number(document)] = part_element
+        children = _children(document)
+        while children:
+            page = _first_page(children[-1])
+            if page is not None and page not in dropped_pages:
+                break
+            children.pop()
+        references = self._renumber(b" ".join(child.unparse() for child in children))
+        self._writer.write_object(
+            b"<</Type/StructElem/S/Part/P %s/K[%s]>>"
+            % (reference(merged.document_element), references),
+            part_element,
         )
-        book.tag_parts.append(number)
-        book.roles |= {
-            name: role.unparse()
-            for name, role in tree.get("/RoleMap", pikepdf.Dictionary()).items()
-        }
-        self._copy()
-        if keys := sorted(set(self._keys)):
-            parents = pikepdf.NumberTree(tree.ParentTree)
-            pairs = b" ".join(
-                b"%d %s" % (book.keys + key, self._renumbered(parents[key].unparse()))
-                for key in keys
-            )
-            limits = (book.keys + keys[0], book.keys + keys[-1], pairs)
-            book.parents.append(self._writer.put(b"<</Limits[%d %d]/Nums[%s]>>" % limits))
-            self._copy()
-            book.keys += keys[-1] + 1
+        merged.part_elements.append(part_element)
+        for name, role in tree.get("/RoleMap", pikepdf.Dictionary()).items():
+            merged.role_map[name] = role.unparse()
 
-    def _copy(self) -> None:
-        while self._waiting:
-            old = self._waiting.pop()
-            found: Any = self._source.get_object(old, 0)
-            if isinstance(found, pikepdf.Stream):
-                entries = _LENGTH.sub(b"", found.stream_dict.unparse(resolved=True))[2:-2]
-                self._writer.put_stream(
-                    self._renumbered(entries), found.read_raw_bytes(), self._numbers[old]
-                )
-                continue
-            body = self._renumbered(
-                found.unparse(resolved=True)
-                if isinstance(found, pikepdf.Object)
-                else pikepdf.Array([found]).unparse()[1:-1]
-            )
-            self._writer.put(
-                _LINK.sub(self._pointed, body) if b"(xref:" in body else body, self._numbers[old]
-            )
+    def _add_to_parent_tree(self) -> None:
+        """Write a node of the parent tree, with keys that follow those of the earlier parts."""
+        merged = self._merged
+        keys = sorted(self._parent_keys)
+        shift = merged.next_parent_key
+        parent_tree = pikepdf.NumberTree(self._source.Root.StructTreeRoot.ParentTree)
+        pairs = b" ".join(
+            b"%d %s" % (shift + key, self._renumber(parent_tree[key].unparse())) for key in keys
+        )
+        node = self._writer.write_object(
+            b"<</Limits[%d %d]/Nums[%s]>>" % (shift + keys[0], shift + keys[-1], pairs)
+        )
+        merged.parent_tree_nodes.append(node)
+        self._copy_queued_objects()
+        merged.next_parent_key += keys[-1] + 1
 
-    def _renumbered(self, body: bytes) -> bytes:
-        return _NUMBERED.sub(self._new_number, body)
+    def _copy_queued_objects(self) -> None:
+        while self._queue:
+            old_number = self._queue.pop()
+            new_number = self._new_numbers[old_number]
+            value: Any = self._source.get_object(old_number, 0)
+            if isinstance(value, pikepdf.Stream):
+                dictionary = _STREAM_LENGTH.sub(b"", value.stream_dict.unparse(resolved=True))
+                entries = self._renumber(dictionary.removeprefix(b"<<").removesuffix(b">>"))
+                self._writer.write_stream(entries, value.read_raw_bytes(), new_number)
+            else:
+                body = self._renumber(_serialise(value))
+                if b"(xref:" in body:
+                    body = _PLACEHOLDER_LINK.sub(self._resolve_link, body)
+                self._writer.write_object(body, new_number)
 
-    def _new_number(self, found: re.Match[bytes]) -> bytes:
-        if found[1]:
-            if (old := int(found[1])) not in self._numbers:
-                self._numbers[old] = self._writer.reserve()
-                self._waiting.append(old)
-            return b"%d 0 R" % self._numbers[old]
-        if found[2]:
-            self._keys.append(int(found[3]))
-            return b"%s %d" % (found[2], self._book.keys + self._keys[-1])
-        return found[0]
+    def _renumber(self, body: bytes) -> bytes:
+        """Give the references and parent tree keys in `body` their numbers in the merged PDF."""
+        return _NUMBER_TO_CHANGE.sub(self._renumber_match, body)
 
-    def _pointed(self, found: re.Match[bytes]) -> bytes:
-        """One to an entry in another volume leads nowhere."""
-        place = self._book.places.get(found[1] or found[2])
-        if found[2]:  # what a screen reader says of the link
-            return b"/Contents" + text(f"→ {place[0] + 1}" if place else "→")
-        if not place:
+    def _renumber_match(self, match: re.Match[bytes]) -> bytes:
+        if match["object"]:
+            old_number = int(match["object"])
+            if old_number not in self._new_numbers:
+                self._new_numbers[old_number] = self._writer.reserve()
+                self._queue.append(old_number)
+            return reference(self._new_numbers[old_number])
+        if match["name"]:
+            key = int(match["key"])
+            self._parent_keys.add(key)
+            return b"%s %d" % (match["name"], self._merged.next_parent_key + key)
+        return match.group()
+
+    def _resolve_link(self, match: re.Match[bytes]) -> bytes:
+        """Point a placeholder link at its entry. One to another volume's entry leads nowhere."""
+        anchor = match["action"] or match["description"]
+        destination = self._merged.destinations.get(anchor.decode())
+        if match["description"]:  # what a screen reader says of the link
+            description = f"→ {destination.page_index + 1}" if destination else "→"
+            return b"/Contents" + text_string(description)
+        if destination is None:
             return b""
-        page, x, y = place
-        return b"/Dest[%s/XYZ %d %d null]" % (
-            reference(self._book.pages[page]),
-            x,
-            self._height - y,
-        )
+        page = reference(self._merged.pages[destination.page_index])
+        from_bottom = self._page_height - destination.y
+        return b"/Dest[%s/XYZ %d %d null]" % (page, destination.x, from_bottom)
 
 
-def _kids(element: Any) -> list[Any]:
-    kids = element.get("/K", pikepdf.Array())
-    return list(kids) if isinstance(kids, pikepdf.Array) else [kids]
+def _object_number(value: pikepdf.Object) -> int:
+    number, _generation = value.objgen
+    return number
 
 
-def _page_of(element: Any) -> tuple[int, int] | None:
-    """The first that it is on."""
+def _serialise(value: Any) -> bytes:
+    """Return an object in PDF syntax."""
+    if isinstance(value, pikepdf.Object):
+        return value.unparse(resolved=True)
+    # pikepdf gives numbers and booleans as Python values, and writes those only inside an array.
+    return pikepdf.Array([value]).unparse().removeprefix(b"[").removesuffix(b"]")
+
+
+def _children(element: Any) -> list[Any]:
+    """Return the children of a structure element, whose /K is an array or a single child."""
+    children = element.get("/K", pikepdf.Array())
+    return list(children) if isinstance(children, pikepdf.Array) else [children]
+
+
+def _first_page(element: Any) -> _ObjectId | None:
+    """Return the first page that a structure element is on, if it is on any."""
     if not isinstance(element, pikepdf.Dictionary):
         return None
     if "/Pg" in element:
-        page: tuple[int, int] = element.Pg.objgen
-        return page
-    return next(filter(None, map(_page_of, _kids(element))), None)
+        return element.Pg.objgen
+    for child in _children(element):
+        if page := _first_page(child):
+            return page
+    return None

@@ -1,8 +1,9 @@
-"""Runs Typst on one file. It is a program of its own because Typst never gives memory back.
+"""Run Typst on one file, as a program of its own, because Typst never gives memory back.
 
-    python compiler.py SOURCE TARGET [FONT_FOLDER ...]
+    python typst_process.py SOURCE TARGET [FONT_FOLDER ...]
 
-Prints as JSON whether it meets PDF/UA-1, and the value of its `<positions>` label; or an error.
+It prints an error, or a JSON object: `is_pdf_ua` says whether the PDF meets PDF/UA-1, and
+`positions` lists the values that the document labels `<positions>`.
 """
 
 import os
@@ -10,6 +11,7 @@ import sys
 
 
 def main(source: str, target: str, *font_paths: str) -> int:
+    """Compile `source` to the PDF file `target`, and return the exit status."""
     import typst
 
     folder = os.path.dirname(source)
@@ -19,11 +21,12 @@ def main(source: str, target: str, *font_paths: str) -> int:
         )
         try:
             compiler.compile(output=target, pdf_standards="ua-1")
-            is_ua = "true"
+            is_pdf_ua = "true"
         except RuntimeError:  # as for a letter that no font has. It is tagged all the same.
             compiler.compile(output=target)
-            is_ua = "false"
-        print(f"[{is_ua}, {compiler.query('<positions>', field='value')}]")
+            is_pdf_ua = "false"
+        positions = compiler.query("<positions>", field="value")  # already JSON
+        print(f'{{"is_pdf_ua": {is_pdf_ua}, "positions": {positions}}}')
     except RuntimeError as error:
         print(getattr(error, "diagnostic", None) or error)
         return 1
