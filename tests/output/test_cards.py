@@ -1,4 +1,7 @@
+"""Test catalogue cards in text and HTML."""
+
 import io
+import math
 
 import pytest
 from hypothesis import given
@@ -10,12 +13,13 @@ from xrefgen.views.line_wrapping import columns
 
 
 def cards(text, *options):
-    drawn = run("cards", "-", *options, input=text).stdout.split("\n\n")[:-1]
+    """Return the lines within each text card's border, having checked its size."""
+    rendered = run("cards", "-", *options, input=text).stdout.split("\n\n")[:-1]
     assert all(
         len(card.split("\n")) == 19 and set(map(columns, card.split("\n"))) == {50}
-        for card in drawn
+        for card in rendered
     )
-    return [[line[1:-1].rstrip() for line in card.split("\n")[1:-2]] for card in drawn]
+    return [[line[1:-1].rstrip() for line in card.split("\n")[1:-2]] for card in rendered]
 
 
 def test_a_reference_card_has_the_traditional_indentions():
@@ -32,15 +36,18 @@ def test_a_reference_card_has_the_traditional_indentions():
 
 
 def test_a_long_entry_continues_on_numbered_cards_that_repeat_the_heading():
-    found = cards("\n\n".join(f"150 ## $a Term {n}\n550 ## $w g $a Top" for n in range(30)))
-    assert len(found) == 4
-    assert [line.strip() for card in found for line in card if "Term" in line] == [
+    card_lines = cards("\n\n".join(f"150 ## $a Term {n}\n550 ## $w g $a Top" for n in range(30)))
+    assert len(card_lines) == 4
+    assert [line.strip() for card in card_lines for line in card if "Term" in line] == [
         f"Term {n}" for n in range(30)
     ]
-    assert [card[14].strip() == "(Continued on next card)" for card in found] == [True] * 3 + [
-        False
+    assert [card[14].strip() == "(Continued on next card)" for card in card_lines] == [
+        True,
+        True,
+        True,
+        False,
     ]
-    assert [(card[2].strip(), card[3].strip()) for card in found[1:]] == [
+    assert [(card[2].strip(), card[3].strip()) for card in card_lines[1:]] == [
         ("Top", f"(Card {n})") for n in (2, 3, 4)
     ]
 
@@ -58,14 +65,15 @@ def test_no_text_is_ever_cut_off(heading, phrase, target, lang):
         " ".join(f"{letter}{n}." for n in range(count))
         for letter, count in (("h", heading), ("p", phrase), ("t", target))
     ]
-    found = cards(f"150 ## $a {words[2]}\n450 ## $w i $i {words[1]} $a {words[0]}", "--lang", lang)
-    typed = " ".join(line for card in found for line in card)
+    card_lines = cards(
+        f"150 ## $a {words[2]}\n450 ## $w i $i {words[1]} $a {words[0]}", "--lang", lang
+    )
+    typed = " ".join(line for card in card_lines for line in card)
     assert all(word in typed for text in words for word in text.split())
 
 
 @pytest.mark.parametrize(("paper", "per_page"), [("card", 1), ("a4", 4), ("letter", 4)])
 def test_html_cards_print_at_true_size(page, paper, per_page):
-
     page.set_content(
         run("cards", EXAMPLES / "names.txt", "--format", "html", "--paper", paper).stdout
     )
@@ -75,4 +83,4 @@ def test_html_cards_print_at_true_size(page, paper, per_page):
         "[...document.querySelectorAll('.card')].every(c => c.scrollHeight <= c.clientHeight && c.scrollWidth <= c.clientWidth)"
     )
     printed = PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True)))
-    assert len(printed.pages) == -(-page.locator(".card").count() // per_page)
+    assert len(printed.pages) == math.ceil(page.locator(".card").count() / per_page)

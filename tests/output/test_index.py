@@ -1,3 +1,5 @@
+"""Test the index in each layout."""
+
 import sys
 
 import pytest
@@ -23,9 +25,10 @@ FOOT = f"""001 f\n150 ## $a Foot\n\n150 ## $a Heel\n550 ## $w g $a Foot
 150 ## $a Toes $x Abnormalities $x Genetic aspects\n450 ## $a Toes, Odd"""
 
 
-def chain(pairs):
+def records_for(pairs):
+    """Return a record for each pair of a term and its broader terms."""
     return "\n\n".join(
-        f"150 ## $a {child}\n" + "".join(f"550 ## $w g $a {each}\n" for each in parents)
+        f"150 ## $a {child}\n" + "".join(f"550 ## $w g $a {parent}\n" for parent in parents)
         for child, parents in pairs
     )
 
@@ -93,7 +96,8 @@ def test_for_names_a_label_takes_the_place_of_the_symbol():
 
 
 def tree(pairs):
-    return run("index", "-", "--layout", "hierarchy", "--jobs", 1, input=chain(pairs))
+    """Run the hierarchy layout on pairs of a term and its broader terms."""
+    return run("index", "-", "--layout", "hierarchy", "--jobs", 1, input=records_for(pairs))
 
 
 def test_a_term_with_two_parents_stands_under_both():

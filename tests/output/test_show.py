@@ -1,3 +1,5 @@
+"""Test `show`, and that record text is never taken for markup."""
+
 import csv
 import io
 
@@ -44,7 +46,7 @@ def test_json_lines_and_hidden_references():
 
 @pytest.mark.parametrize("format", ["text", "html"])
 def test_explain_says_what_each_field_and_code_does(format):
-    said = run(
+    output = run(
         "show",
         "-",
         "--explain",
@@ -54,7 +56,7 @@ def test_explain_says_what_each_field_and_code_does(format):
         format,
         input=TOES + "\n599 ## $a Local",
     ).stdout
-    said = html.fromstring(said).text_content() if format == "html" else said
+    output = html.fromstring(output).text_content() if format == "html" else output
     for words in (
         "450 ## $w nnna $a Digits",
         "$w/3 a (reference display): not displayed",
@@ -62,7 +64,7 @@ def test_explain_says_what_each_field_and_code_does(format):
         "$w/0 g (special relationship): the tracing is a broader term",
         "599 is not the tag of a tracing",
     ):
-        assert words in said
+        assert words in output
 
 
 def test_every_defined_code_has_words():
@@ -81,8 +83,8 @@ def test_every_defined_code_has_words():
 )
 def test_picking_records(option, value, ids):
     assert {
-        each["record"]
-        for each in objects(run("show", EXAMPLES, option, value, "--format", "jsonl"))
+        reference["record"]
+        for reference in objects(run("show", EXAMPLES, option, value, "--format", "jsonl"))
     } == ids
 
 

@@ -1,3 +1,5 @@
+"""Test the index as SKOS."""
+
 import json
 import logging
 from pathlib import Path
@@ -17,21 +19,22 @@ RECORDS = f"""
 001 sh85000003\n003 DLC\n040 ## $b fre\n150 ## $a Food\n
 {DELETED}\n001 sh85000004\n003 DLC\n150 ## $a Beverages\n682 ## $i Now $a Drinks
 """
-TEA, DRINKS, FOOD, GONE = (
+TEA, DRINKS, FOOD, BEVERAGES = (
     URIRef(f"http://id.loc.gov/authorities/subjects/sh8500000{n}") for n in range(1, 5)
 )
 
 
 def graph(*arguments, input=None):
+    """Write the index as SKOS, and parse it."""
     assert run("index", *arguments, "-o", "a.ttl", input=input).exit_code == 0
     return Graph().parse("a.ttl")
 
 
 def test_a_concept_has_its_labels_notes_and_links():
-    found = graph("-", input=RECORDS)
+    vocabulary = graph("-", input=RECORDS)
     assert {
         (name, value)
-        for name, value in found.predicate_objects(TEA)
+        for name, value in vocabulary.predicate_objects(TEA)
         if name not in (RDF.type, SKOS.inScheme)
     } == {
         (SKOS.notation, Literal("sh85000001")),
@@ -44,17 +47,20 @@ def test_a_concept_has_its_labels_notes_and_links():
         (SKOS.exactMatch, URIRef("http://example.org/te")),
         (SKOS.broader, DRINKS),
     }
-    assert set(found.subject_objects(SKOS.narrower)) == {(DRINKS, TEA), (FOOD, DRINKS)}
-    assert list(found.subjects(SKOS.related)) == []  # both are in its own hierarchy
-    assert found.value(FOOD, SKOS.prefLabel).language == "fr"
-    assert (found.value(GONE, OWL.deprecated).value, found.value(GONE, DCTERMS.isReplacedBy)) == (
+    assert set(vocabulary.subject_objects(SKOS.narrower)) == {(DRINKS, TEA), (FOOD, DRINKS)}
+    assert list(vocabulary.subjects(SKOS.related)) == []  # both are in its own hierarchy
+    assert vocabulary.value(FOOD, SKOS.prefLabel).language == "fr"
+    assert (
+        vocabulary.value(BEVERAGES, OWL.deprecated).value,
+        vocabulary.value(BEVERAGES, DCTERMS.isReplacedBy),
+    ) == (
         True,
         DRINKS,
     )
 
 
 def test_it_agrees_with_the_sites_json_ld():
-    found = graph(EXAMPLES, "-", "--base-url", BASE, input=RECORDS)
+    vocabulary = graph(EXAMPLES, "-", "--base-url", BASE, input=RECORDS)
     run("site", EXAMPLES, "-", "--base-url", BASE, "-o", "site", input=RECORDS)
     site = Graph()
     for path in Path("site").glob("headings/*/*"):
@@ -63,7 +69,7 @@ def test_it_agrees_with_the_sites_json_ld():
     live = set(site.subjects())
     left_out = (SKOS.inScheme, SKOS.topConceptOf, SKOS.hiddenLabel)
     assert len(live) > 50
-    assert {(s, p, str(o)) for s, p, o in found if s in live and p not in left_out} == {
+    assert {(s, p, str(o)) for s, p, o in vocabulary if s in live and p not in left_out} == {
         (s, p, str(o)) for s, p, o in site
     }
 
