@@ -1,1 +1,1 @@
-"""What a template receives. No Jinja, and no files."""
+"""The values that templates receive, already in words. This layer uses neither Jinja nor files."""

@@ -1,4 +1,4 @@
-"""Where things are on a site. People link to these, so they must never change."""
+"""The addresses of a site's pages and files. People link to these, so they must never change."""
 
 import re
 from collections.abc import Iterable
@@ -16,63 +16,88 @@ from xrefgen.tracing.models import plain
 from xrefgen.views.entries import anchor
 from xrefgen.views.references import letter_anchor
 
-HOME, SEARCH = "index.html", "search.html"
+HOME = "index.html"
+SEARCH = "search.html"
 WHOLE_LIST = "all"  # in place of the letter, where a list fits on one page
-_BROWSE_NAME = re.compile(r"(?:u((?:[0-9a-f]{2}){1,12})|([a-z]{1,3}))(?:-([0-9a-f]{10}))?")
-_UNREADABLE = re.compile("[^a-z0-9]+")
+
+_BROWSE_FILE_NAME = re.compile(
+    r"(?:u(?P<hex_letter>(?:[0-9a-f]{2}){1,12})|(?P<ascii_letter>[a-z]{1,3}))"
+    r"(?:-(?P<page_name>[0-9a-f]{10}))?"
+)
+_NOT_ALPHANUMERIC = re.compile("[^a-z0-9]+")
 
 
 def record_address(id: str, digest: str) -> str:
-    """The digest spreads pages over folders, and keeps apart numbers that a disk would confuse."""
-    readable = _UNREADABLE.sub("-", id.replace(" ", "").lower())[:40].strip("-")
-    return f"headings/{digest[:2]}/{readable or 'heading'}-{digest[2:]}.html"
+    """Return the address of a record's page, from its control number and its page digest.
+
+    The digest spreads pages over folders, and keeps apart numbers that a disk would confuse.
+    """
+    slug = _NOT_ALPHANUMERIC.sub("-", id.replace(" ", "").lower())[:40].strip("-")
+    return f"headings/{digest[:2]}/{slug or 'heading'}-{digest[2:]}.html"
 
 
 def page_address(key: Key, record: RecordSummary) -> str:
+    """Return the address of the page for a heading, as this record establishes it."""
     return record_address(record.id, record.page(key))
 
 
+def page_addresses(store: Store, wanted: Iterable[Key]) -> dict[Key, str]:
+    """Return the address of each wanted heading that has a page of its own."""
+    return {key: page_address(key, record) for key, record in store.first_records(wanted).items()}
+
+
 def fragment_address(key: Key, extension: str) -> str:
+    """Return the address of an entry's HTML or JSON fragment, which other sites can embed."""
     digest = keys.digest(key)
     return f"fragments/{digest[:2]}/{digest}.{extension}"
 
 
 def look_up_address(form: str) -> str:
+    """Return the address of the JSON file that answers a look-up of this normalised text."""
     digest = sha256(form.encode()).hexdigest()
     return f"lookup/{digest[:2]}/{digest[:16]}.json"
 
 
 def browse_address(page: Page) -> str:
-    name = letter_anchor(page.letter) if page.letter else WHOLE_LIST
-    return f"browse/{page.list}{'/' * bool(page.list)}{name}{'-' * bool(page.name)}{page.name}.html"
+    """Return the address of a browse page."""
+    folder = f"browse/{page.list}" if page.list else "browse"
+    file_name = letter_anchor(page.letter) if page.letter else WHOLE_LIST
+    if page.name:
+        file_name += f"-{page.name}"
+    return f"{folder}/{file_name}.html"
 
 
-def page_at(name: str) -> tuple[str, str] | None:
-    """The letter and the name of the page to browse whose address ends so."""
-    found = _BROWSE_NAME.fullmatch(name)
-    if not found:
+def page_at(file_name: str) -> tuple[str, str] | None:
+    """Parse a browse page's file name, less ".html", into the page's letter and name.
+
+    Return None if `browse_address` could not have made it.
+    """
+    match = _BROWSE_FILE_NAME.fullmatch(file_name)
+    if not match:
         return None
-    letter = bytes.fromhex(found[1]).decode(errors="replace") if found[1] else found[2].upper()
-    return "" if name == WHOLE_LIST else letter, found[3] or ""
+    if file_name == WHOLE_LIST:
+        letter = ""
+    elif match["hex_letter"]:
+        letter = bytes.fromhex(match["hex_letter"]).decode(errors="replace")
+    else:
+        letter = match["ascii_letter"].upper()
+    return letter, match["page_name"] or ""
 
 
 def entry_address(store: Store, key: Key) -> str:
-    """Its place among all the entries."""
+    """Return the address of an entry on its browse page, among all the other entries."""
     return f"{browse_address(browsing.page_of(store, key))}#{anchor(key)}"
 
 
 def root_of(address: str) -> str:
+    """Return the relative path from the page at this address to the top of the site."""
     return "../" * address.count("/")
 
 
-def page_addresses(store: Store, wanted: Iterable[Key]) -> dict[Key, str]:
-    """For those of the headings that have a page."""
-    return {key: page_address(key, record) for key, record in store.first_records(wanted).items()}
-
-
 def catalogue_link(key: Key, record: RecordSummary, settings: Settings) -> str:
-    templates = dict(settings.catalog_url)
-    template = templates.get(record.details.search) or templates.get("default", "")
+    """Return the URL that searches the library's catalogue for a heading, or "" if none can."""
+    url_templates = dict(settings.catalog_url)
+    template = url_templates.get(record.details.search) or url_templates.get("default", "")
     if not template or not keys.is_established(key) or ("{id}" in template and not record.id):
         return ""
     heading = quote(plain(keys.text_of(key)), safe="")

@@ -1,6 +1,6 @@
-"""The pages to browse, and the ways in to them."""
+"""The navigation of a site's browse pages: letters, lists, and the previous and next page."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from xrefgen.filing import keys
@@ -11,13 +11,15 @@ from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing.unicode_scripts import NO_SCRIPT, script_of
 from xrefgen.views.addresses import browse_address
 
-_MOST_JUMPS = 600  # from a letter's first page to its others
+_MAX_PAGE_LINKS = 600  # from a letter's first page to its others
 
 
 class Link(NamedTuple):
+    """A link to a browse page."""
+
     text: str
     address: str
-    script: str = ""  # its name, for a letter
+    script: str = ""  # the name of a letter's script
 
 
 class Listing(NamedTuple):
@@ -30,6 +32,8 @@ class Listing(NamedTuple):
 
 
 class BrowsePage(NamedTuple):
+    """A browse page's position among the pages of its letter, with links to its neighbours."""
+
     address: str
     letter: str
     number: int
@@ -40,54 +44,83 @@ class BrowsePage(NamedTuple):
 
 
 def letter_link(letter: str) -> Link:
-    return Link(letter, browse_address(Page(EVERY_ENTRY, keys.NO_KEY, letter, "")))
+    """Return a link to a letter's first page in the list of every entry."""
+    first_page = Page(list=EVERY_ENTRY, key=keys.NO_KEY, letter=letter, name="")
+    return Link(text=letter, address=browse_address(first_page))
 
 
 class Contents:
-    """What every page to browse needs of an index, worked out once."""
+    """The letters, lists and pages of one index. Every page shows them, so they are cached."""
 
     def __init__(self, store: Store, wording: Wording) -> None:
-        self._store, self._wording = store, wording
-        self.letters = lru_cache(maxsize=None)(self._letters)
-        self.listings = lru_cache(maxsize=None)(self._listings)
-        self._under = lru_cache(maxsize=4)(lambda *which: browsing.pages_under(store, *which))
+        """Prepare to read from `store`, with caches that last as long as this object."""
+        self._store = store
+        self._wording = wording
+        self._cached_letters = lru_cache(maxsize=None)(self._read_letters)
+        self._cached_listings = lru_cache(maxsize=None)(self._read_listings)
+        self._pages_of_letter = lru_cache(maxsize=4)(partial(browsing.pages_under, store))
 
-    def _letters(self, name: str) -> list[Link]:
-        """Those of one script together."""
-        by_script: dict[str, list[Page]] = {}
-        for page in browsing.first_pages(self._store, name):
-            by_script.setdefault(script_of(page.letter), []).append(page)
+    def letters(self, list_name: str) -> list[Link]:
+        """Return a link to each letter of a list, with the letters of one script together."""
+        return self._cached_letters(list_name)
+
+    def listings(self) -> list[Listing]:
+        """Return the lists that are not empty: one for each kind of heading, then the top terms."""
+        return self._cached_listings()
+
+    def page(self, page: Page) -> BrowsePage:
+        """Return the navigation of one browse page."""
+        letter_pages = self._pages_of_letter(page.list, page.letter)
+        number = letter_pages.index(page) + 1
+        previous_page = browsing.page_before(self._store, page)
+        next_page = browsing.page_after(self._store, page)
+        return BrowsePage(
+            address=browse_address(page),
+            letter=page.letter,
+            number=number,
+            total=len(letter_pages),
+            previous=browse_address(previous_page) if previous_page else "",
+            next=browse_address(next_page) if next_page else "",
+            pages=self._page_links(letter_pages) if number == 1 else [],
+        )
+
+    def _page_links(self, pages: list[Page]) -> list[Link]:
+        """Link to pages by their first headings, at even intervals if there are too many."""
+        interval = len(pages) // _MAX_PAGE_LINKS + 1
         return [
-            Link(page.letter, browse_address(page), self._script_name(script))
-            for script, pages in by_script.items()
+            Link(
+                text=self._wording.subdivided(keys.text_of(page.key)), address=browse_address(page)
+            )
+            for page in pages[::interval]
+        ]
+
+    def _read_letters(self, list_name: str) -> list[Link]:
+        pages_by_script: dict[str, list[Page]] = {}
+        for page in browsing.first_pages(self._store, list_name):
+            pages_by_script.setdefault(script_of(page.letter), []).append(page)
+        return [
+            Link(text=page.letter, address=browse_address(page), script=self._script_name(script))
+            for script, pages in pages_by_script.items()
             for page in pages
             if page.letter
         ]
 
     def _script_name(self, script: str) -> str:
-        return (
-            self._wording("site.numbers") if script == NO_SCRIPT else self._wording.script(script)
-        )
+        if script == NO_SCRIPT:
+            return self._wording("site.numbers")
+        return self._wording.script(script)
 
-    def _listings(self) -> list[Listing]:
+    def _read_listings(self) -> list[Listing]:
         sizes = browsing.list_sizes(self._store)
-        return [
-            Listing(name, self._wording(f"lists.{name}"), browse_address(first), sizes[name])
-            for name in (*KINDS, TOP_TERMS)
-            for first in browsing.first_pages(self._store, name)[:1]
-        ]
-
-    def page(self, page: Page) -> BrowsePage:
-        under, store = self._under(page.list, page.letter), self._store
-        number = under.index(page) + 1
-        jumps = [
-            Link(self._wording.subdivided(keys.text_of(each.key)), browse_address(each))
-            for each in (under[:: len(under) // _MOST_JUMPS + 1] if number == 1 else ())
-        ]
-        before, after = (
-            browse_address(other) if other else ""
-            for other in (browsing.page_before(store, page), browsing.page_after(store, page))
-        )
-        return BrowsePage(
-            browse_address(page), page.letter, number, len(under), before, after, jumps
-        )
+        listings = []
+        for name in (*KINDS, TOP_TERMS):
+            if pages := browsing.first_pages(self._store, name):
+                listings.append(
+                    Listing(
+                        name=name,
+                        text=self._wording(f"lists.{name}"),
+                        address=browse_address(pages[0]),
+                        size=sizes[name],
+                    )
+                )
+        return listings

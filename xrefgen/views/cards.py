@@ -1,4 +1,4 @@
-"""Entries typed on 7.5 × 12.5 cm cards. Text, HTML and PDF all draw these same lines."""
+"""Entries laid out on 7.5 × 12.5 cm catalogue cards. Text, HTML and PDF render the same lines."""
 
 import unicodedata
 from collections.abc import Iterator
@@ -6,28 +6,39 @@ from typing import NamedTuple
 
 from xrefgen.filing.keys import has_record
 from xrefgen.language.wording import Wording
-from xrefgen.store.models import Entry
+from xrefgen.store.models import Entry, RecordSummary
 from xrefgen.tracing.models import HEADING, SEE, TEXT
 from xrefgen.tracing.unicode_scripts import is_among
 from xrefgen.views.entries import Presenter
 from xrefgen.views.line_wrapping import break_lines, columns
-from xrefgen.views.references import PHRASE, ReferenceView
+from xrefgen.views.references import PHRASE, ReferenceView, Span
 
-COLUMNS, LINES = 46, 17
-FIRST, SECOND, THIRD = 8, 12, 14  # the indentions
-_TOP = 2  # lines left blank
-_ROOM = 13  # lines from there to the rod hole
-_REPEATED_LINES = 3  # of a heading or phrase on a later card; it is whole on the first
-_MARKS = {True: "x", False: "xx"}  # see from, and see also from
+COLUMNS = 46
+LINES = 17
+FIRST_INDENTION = 8
+SECOND_INDENTION = 12
+THIRD_INDENTION = 14
+
+_TOP_MARGIN = 2  # lines left blank
+_USABLE_LINES = 13  # from there to the rod hole
+_MAX_REPEATED_LINES = 3  # of a heading or phrase on a later card; it is whole on the first
+_MIN_LINES_BEFORE_SPLIT = 4  # so that a block that must be split does not leave its phrase behind
+_SEE_FROM_MARK = "x"
+_SEE_ALSO_FROM_MARK = "xx"
+_CARD_HEADING = "entry"  # the role of a line of the card's own heading
 
 
 class Line(NamedTuple):
+    """One typed line of a card."""
+
     indent: int
     text: str
     role: str  # "entry" for the card's own heading, else HEADING, PHRASE or TEXT
 
 
 class CardView(NamedTuple):
+    """One card. An entry that does not fit continues on cards with higher numbers."""
+
     kind: str  # "reference" or "authority"
     heading: str
     number: int
@@ -38,38 +49,19 @@ class _Block(NamedTuple):
     """Lines that stay together if they can, with the phrase to repeat if they start a card."""
 
     lines: list[Line]
-    under: list[Line]
+    repeated_phrase: list[Line]
 
 
-_BLANK = Line(0, "", TEXT)
-
-
-def _typed_columns(text: str) -> int:
-    """The scripts of South and South-East Asia have no typewriter face, and run wide."""
-    if text.isascii():
-        return len(text)
-    wide = (c for c in text if "\u0900" <= c <= "\u18ff" and not "\u1100" <= c <= "\u11ff")
-    return columns(text) + sum(unicodedata.category(c) in ("Lo", "Mc") for c in wide)
-
-
-def _typed(text: str, role: str, indent: int, run_over: int) -> list[Line]:
-    lines = []
-    for paragraph in text.strip().split("\n"):
-        first, *rest = break_lines(paragraph, COLUMNS - indent, COLUMNS - run_over, _typed_columns)
-        lines += [Line(indent, first, role), *(Line(run_over, line, role) for line in rest)]
-    return lines
+_BLANK = Line(indent=0, text="", role=TEXT)
 
 
 def entry_cards(entry: Entry, presenter: Presenter) -> Iterator[CardView]:
-    heading, wording = presenter.text(entry.key), presenter.wording
-    for record in entry.records if wording.settings.authority and has_record(entry.key) else ():
-        tracings = [
-            (type, wording.subdivided(text))
-            for type, text in record.details.tracings
-            if type != SEE or is_among(text, wording.settings.scripts)
-        ]
-        notes = presenter.prose(record.details.scope_notes)
-        yield from _authority_cards(heading, notes, tracings, wording)
+    """Yield an entry's authority cards, if the settings ask for them, then its reference cards."""
+    heading = presenter.text(entry.key)
+    wording = presenter.wording
+    if wording.settings.authority and has_record(entry.key):
+        for record in entry.records:
+            yield from _authority_cards(heading, record, presenter)
     if references := presenter.references(entry.references):
         yield from _reference_cards(heading, references, wording)
 
@@ -77,76 +69,162 @@ def entry_cards(entry: Entry, presenter: Presenter) -> Iterator[CardView]:
 def _reference_cards(
     heading: str, references: list[ReferenceView], wording: Wording
 ) -> list[CardView]:
+    heading_lines = _wrap(heading, _CARD_HEADING, SECOND_INDENTION, THIRD_INDENTION)
+    blocks = [block for reference in references for block in _reference_blocks(reference)]
+    return _CardSet(heading_lines, blocks, wording).views("reference", heading)
+
+
+def _reference_blocks(reference: ReferenceView) -> list[_Block]:
+    """Return a block for each heading referred to, or each paragraph of a complex reference."""
+    spans = reference.spans
+    opening_phrase = _phrase_lines(spans[0])
+    closing_phrase = _phrase_lines(spans[-1])
+    if reference.complex:
+        role = TEXT
+        texts = "".join(span.text for span in spans if span.role != PHRASE).split("\n")
+    else:
+        role = HEADING
+        texts = reference.to
+    items = [_wrap(text, role, FIRST_INDENTION, SECOND_INDENTION) for text in texts]
+    items[-1] += closing_phrase
+    blocks = [_Block(lines=[_BLANK, *opening_phrase, *items[0]], repeated_phrase=[])]
+    blocks += [_Block(lines=lines, repeated_phrase=opening_phrase) for lines in items[1:]]
+    return blocks
+
+
+def _phrase_lines(span: Span) -> list[Line]:
+    """Return the lines of a span that is a phrase, and none for any other."""
+    if span.role != PHRASE:
+        return []
+    return _wrap(span.text, PHRASE, THIRD_INDENTION, THIRD_INDENTION + 2)
+
+
+def _authority_cards(heading: str, record: RecordSummary, presenter: Presenter) -> list[CardView]:
+    """Return the cards that list a record's scope notes, then its tracings."""
+    wording = presenter.wording
     blocks = []
-    for reference in references:
-        spans = reference.spans
-        before = _typed(spans[0].text, PHRASE, THIRD, THIRD + 2) if spans[0].role == PHRASE else []
-        after = _typed(spans[-1].text, PHRASE, THIRD, THIRD + 2) if spans[-1].role == PHRASE else []
-        if reference.complex:
-            text = "".join(span.text for span in spans if span.role != PHRASE)
-            items = [_typed(paragraph, TEXT, FIRST, SECOND) for paragraph in text.split("\n")]
-        else:
-            items = [_typed(target, HEADING, FIRST, SECOND) for target in reference.to]
-        items[0] = [_BLANK, *before, *items[0]]
-        items[-1] = items[-1] + after
-        blocks += [_Block(item, before if at else []) for at, item in enumerate(items)]
-    return _cards("reference", heading, _typed(heading, "entry", SECOND, THIRD), blocks, wording)
+    for note in presenter.display_texts(record.details.scope_notes):
+        lines = _wrap(note, TEXT, SECOND_INDENTION, FIRST_INDENTION)
+        blocks.append(_Block(lines=[_BLANK, *lines], repeated_phrase=[]))
+
+    see_from = []
+    see_also_from = []
+    for reference_type, text in record.details.tracings:
+        if reference_type != SEE:
+            see_also_from.append(_tracing_lines(_SEE_ALSO_FROM_MARK, wording.subdivided(text)))
+        elif is_among(text, wording.settings.scripts):
+            see_from.append(_tracing_lines(_SEE_FROM_MARK, wording.subdivided(text)))
+    tracings = see_from + see_also_from
+    if tracings:
+        tracings[0].insert(0, _BLANK)
+    blocks += [_Block(lines=lines, repeated_phrase=[]) for lines in tracings]
+
+    heading_lines = _wrap(heading, _CARD_HEADING, FIRST_INDENTION, SECOND_INDENTION)
+    return _CardSet(heading_lines, blocks, wording).views("authority", heading)
 
 
-def _authority_cards(
-    heading: str, notes: tuple[str, ...], tracings: list[tuple[str, str]], wording: Wording
-) -> list[CardView]:
-    blocks = [_Block([_BLANK, *_typed(note, TEXT, SECOND, FIRST)], []) for note in notes]
-    for at, (type, traced) in enumerate(sorted(tracings, key=lambda tracing: tracing[0] != SEE)):
-        mark = _MARKS[type == SEE]
-        first, *rest = _typed(traced, HEADING, SECOND, THIRD)
-        marked = Line(SECOND - len(mark) - 1, f"{mark} {first.text}", HEADING)
-        blocks.append(_Block([_BLANK] * (at == 0) + [marked, *rest], []))
-    return _cards("authority", heading, _typed(heading, "entry", FIRST, SECOND), blocks, wording)
+def _tracing_lines(mark: str, traced_heading: str) -> list[Line]:
+    """Return the lines of a traced heading, with its mark hanging to the left of the first."""
+    lines = _wrap(traced_heading, HEADING, SECOND_INDENTION, THIRD_INDENTION)
+    lines[0] = Line(
+        indent=SECOND_INDENTION - len(mark) - 1, text=f"{mark} {lines[0].text}", role=HEADING
+    )
+    return lines
 
 
-def _cards(
-    kind: str, heading: str, top: list[Line], blocks: list[_Block], wording: Wording
-) -> list[CardView]:
-    cards: list[list[Line]] = [[]]
-    left = len(top) + sum(len(block.lines) for block in blocks)
-    fresh = 0  # lines that a new card has before any of its own
+class _CardSet:
+    """A heading and its blocks, spread over as many cards as they need."""
 
-    def room(wanted: int) -> bool:
+    def __init__(self, heading_lines: list[Line], blocks: list[_Block], wording: Wording) -> None:
+        self._wording = wording
+        self._repeated_heading = _truncate(heading_lines)
+        self._cards: list[list[Line]] = [[]]
+        self._header_length = 0  # the lines that the last card has before any of its own
+        all_blocks = [_Block(lines=heading_lines, repeated_phrase=[]), *blocks]
+        self._lines_left = sum(len(block.lines) for block in all_blocks)
+        for block in all_blocks:
+            self._add(block)
+
+    def views(self, kind: str, heading: str) -> list[CardView]:
+        """Return the cards, numbered, and padded with blank lines to their full height."""
+        views = []
+        for number, lines in enumerate(self._cards, 1):
+            bottom_margin = LINES - _TOP_MARGIN - len(lines)
+            padded = [_BLANK] * _TOP_MARGIN + lines + [_BLANK] * bottom_margin
+            views.append(CardView(kind=kind, heading=heading, number=number, lines=padded))
+        return views
+
+    def _add(self, block: _Block) -> None:
+        """Add a block, on a new card if that keeps it whole."""
+        repeated = len(self._repeated_heading) + len(_truncate(block.repeated_phrase))
+        fits_on_a_new_card = len(block.lines) + repeated + 2 < _USABLE_LINES
+        lines_needed = len(block.lines) if fits_on_a_new_card else _MIN_LINES_BEFORE_SPLIT
+        if self._card_has_content() and not self._has_room(lines_needed):
+            self._start_next_card(block.repeated_phrase)
+        for line in block.lines:
+            if not self._has_room(1):
+                self._start_next_card(block.repeated_phrase)
+            if line.text or self._card_has_content():  # no card opens with a blank line
+                self._cards[-1].append(line)
+            self._lines_left -= 1
+
+    def _card_has_content(self) -> bool:
+        return len(self._cards[-1]) > self._header_length
+
+    def _has_room(self, line_count: int) -> bool:
         # The last line says that there is more, unless all that is left fits.
-        used = len(cards[-1])
-        return used + left <= _ROOM or used + wanted < _ROOM
+        used = len(self._cards[-1])
+        return used + self._lines_left <= _USABLE_LINES or used + line_count < _USABLE_LINES
 
-    def turn(under: list[Line]) -> None:
-        nonlocal fresh
-        cards[-1] += [_BLANK] * (_ROOM - 1 - len(cards[-1])) + _at_right(wording("text.continued"))
-        number = wording("text.card", number=len(cards) + 1)
-        cards.append([*_cut(top), *_at_right(number), *_cut(under)])
-        fresh = len(cards[-1])
-
-    for lines, under in [_Block(top, []), *blocks]:
-        fits_a_card = len(lines) + len(_cut(top)) + len(_cut(under)) + 2 < _ROOM
-        # A long block is split anyway, but does not leave its phrase behind.
-        if len(cards[-1]) > fresh and not room(len(lines) if fits_a_card else 4):
-            turn(under)
-        for line in lines:
-            if not room(1):
-                turn(under)
-            if line.text or len(cards[-1]) > fresh:
-                cards[-1].append(line)
-            left -= 1
-    filled = ([_BLANK] * _TOP + card + [_BLANK] * (LINES - _TOP - len(card)) for card in cards)
-    return [CardView(kind, heading, number, lines) for number, lines in enumerate(filled, 1)]
+    def _start_next_card(self, phrase: list[Line]) -> None:
+        """Mark the last card as continued, and repeat the heading and phrase on a new one."""
+        full_card = self._cards[-1]
+        full_card += [_BLANK] * (_USABLE_LINES - 1 - len(full_card))
+        full_card += _align_right(self._wording("text.continued"))
+        card_number = self._wording("text.card", number=len(self._cards) + 1)
+        header = self._repeated_heading + _align_right(card_number) + _truncate(phrase)
+        self._cards.append(header)
+        self._header_length = len(header)
 
 
-def _at_right(text: str) -> list[Line]:
-    lines = break_lines(text, COLUMNS - 2, COLUMNS - 2, _typed_columns)[:2]
-    return [Line(COLUMNS - _typed_columns(line), line, TEXT) for line in lines]
+def _width_on_card(text: str) -> int:
+    """Return the number of columns that text takes up on a card.
+
+    The scripts of South and South-East Asia have no typewriter face, and run wide.
+    """
+    if text.isascii():
+        return len(text)
+    return columns(text) + sum(map(_runs_wide, text))
 
 
-def _cut(lines: list[Line]) -> list[Line]:
-    if len(lines) <= _REPEATED_LINES:
+def _runs_wide(character: str) -> bool:
+    is_hangul = "\u1100" <= character <= "\u11ff"
+    is_in_range = "\u0900" <= character <= "\u18ff" and not is_hangul
+    return is_in_range and unicodedata.category(character) in ("Lo", "Mc")
+
+
+def _wrap(text: str, role: str, indent: int, run_over_indent: int) -> list[Line]:
+    """Break text into lines. Each paragraph starts at `indent`, and runs over at the other."""
+    lines = []
+    for paragraph in text.strip().split("\n"):
+        texts = break_lines(paragraph, COLUMNS - indent, COLUMNS - run_over_indent, _width_on_card)
+        lines.append(Line(indent=indent, text=texts[0], role=role))
+        lines += [Line(indent=run_over_indent, text=run_over, role=role) for run_over in texts[1:]]
+    return lines
+
+
+def _align_right(text: str) -> list[Line]:
+    """Return at most two lines of text, set against the right edge."""
+    texts = break_lines(text, COLUMNS - 2, COLUMNS - 2, _width_on_card)[:2]
+    return [Line(indent=COLUMNS - _width_on_card(line), text=line, role=TEXT) for line in texts]
+
+
+def _truncate(lines: list[Line]) -> list[Line]:
+    """Shorten a heading or phrase for a later card, with an ellipsis where it is cut."""
+    if len(lines) <= _MAX_REPEATED_LINES:
         return lines
-    *kept, last = lines[:_REPEATED_LINES]
-    room = COLUMNS - last.indent - 1
-    return [*kept, last._replace(text=break_lines(last.text, room, room, _typed_columns)[0] + "…")]
+    kept = lines[:_MAX_REPEATED_LINES]
+    last = kept[-1]
+    width = COLUMNS - last.indent - 1
+    kept[-1] = last._replace(text=break_lines(last.text, width, width, _width_on_card)[0] + "…")
+    return kept

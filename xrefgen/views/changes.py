@@ -3,22 +3,26 @@
 from typing import Any, NamedTuple
 
 from xrefgen.filing.keys import Key
-from xrefgen.store.models import VARIANT, Entry, IndexedReference
+from xrefgen.store.models import VARIANT, IndexedReference
 from xrefgen.store.read.changes import DELETED, NEW, RENAMED, Change, RecordReference
 from xrefgen.tracing.codes import INVERSE
 from xrefgen.tracing.models import NO_DETAILS, SEE
 from xrefgen.views.entries import Presenter, anchor
-from xrefgen.views.reference_groups import groups
+from xrefgen.views.reference_groups import group_references
 from xrefgen.views.references import Group, reference_object
 
 
 class Part(NamedTuple):
+    """The references that an update added to a record, or those that it removed."""
+
     name: str  # "added" or "removed"
     label: str  # or "", under a new heading, where all is added
     groups: list[Group]
 
 
 class ChangeView(NamedTuple):
+    """One changed record in a bulletin."""
+
     change: str
     heading: str
     id: str
@@ -32,56 +36,83 @@ class ChangeView(NamedTuple):
 
 
 def change_view(change: Change, presenter: Presenter) -> ChangeView:
-    kind, wording = change.kind, presenter.wording
-    ties = {} if kind == DELETED else {"added": change.added, "removed": change.removed}
-    parts = [
-        Part(name, wording(f"changes.{name}") * (kind != NEW), _groups(change.key, some, presenter))
-        for name, some in ties.items()
-        if some
-    ]
+    """Return a change as the bulletin's templates receive it."""
+    has_label = change.kind in (NEW, RENAMED, DELETED)
     return ChangeView(
-        kind,
-        presenter.text(change.key),
-        change.id,
-        wording(f"changes.{kind}") if kind in (NEW, RENAMED, DELETED) else "",
-        presenter.text(change.was) if change.was and kind == RENAMED else "",
-        list(map(presenter.text, change.replaced_by)),
-        parts,
-        change.titles,
-        anchor(change.key),
+        change=change.kind,
+        heading=presenter.text(change.key),
+        id=change.id,
+        label=presenter.wording(f"changes.{change.kind}") if has_label else "",
+        was=_former_heading(change, presenter) or "",
+        replaced_by=[presenter.text(key) for key in change.replaced_by],
+        parts=_added_and_removed(change, presenter),
+        titles=change.titles,
+        anchor=anchor(change.key),
     )
 
 
-def _groups(key: Key, ties: list[RecordReference], presenter: Presenter) -> list[Group]:
-    """As the thesaurus shows them under the record's own heading."""
-    labelled = {tie.traced for tie in ties if tie.outward}
-    seen: list[IndexedReference] = []
-    for outward, reference, traced in ties:
-        if outward:
-            seen.append(reference)
-        elif reference.type == SEE:
-            seen.append(reference._replace(type=VARIANT))
-        elif traced not in labelled or not reference.details.supplied:
-            back = INVERSE.get(reference.relation, "")
-            seen.append(reference._replace(relation=back, details=NO_DETAILS))
-    return groups(Entry(key, seen, [], None), presenter, symbols=True)
-
-
 def change_object(change: Change, presenter: Presenter) -> dict[str, Any]:
-    def objects(ties: list[RecordReference], own: Key) -> list[dict[str, Any]]:
-        return [
-            {"from": presenter.text(own if outward else filed.targets[0]), **reference_object(view)}
-            for outward, filed, _ in ties
-            for view in presenter.references([filed if outward else filed._replace(targets=(own,))])
-        ]
-
+    """Return a change as a JSON object."""
     return {
         "change": change.kind,
         "id": change.id or None,
         "heading": presenter.text(change.key),
-        "was": presenter.text(change.was) if change.was and change.kind == RENAMED else None,
-        "replaced_by": list(map(presenter.text, change.replaced_by)),
-        "added": objects(change.added, change.key),
-        "removed": objects(change.removed, change.was or change.key),
+        "was": _former_heading(change, presenter),
+        "replaced_by": [presenter.text(key) for key in change.replaced_by],
+        "added": _reference_objects(change.added, change.key, presenter),
+        "removed": _reference_objects(change.removed, change.was or change.key, presenter),
         "titles": change.titles,
     }
+
+
+def _former_heading(change: Change, presenter: Presenter) -> str | None:
+    """Return the heading that a renamed record had, or None for any other change."""
+    if change.was and change.kind == RENAMED:
+        return presenter.text(change.was)
+    return None
+
+
+def _added_and_removed(change: Change, presenter: Presenter) -> list[Part]:
+    """Return the parts that have references. A deleted record has none listed."""
+    if change.kind == DELETED:
+        return []
+    parts = []
+    for name, references in (("added", change.added), ("removed", change.removed)):
+        if references:
+            label = "" if change.kind == NEW else presenter.wording(f"changes.{name}")
+            groups = group_references(_from_own_heading(references), presenter, symbols=True)
+            parts.append(Part(name=name, label=label, groups=groups))
+    return parts
+
+
+def _from_own_heading(record_references: list[RecordReference]) -> list[IndexedReference]:
+    """Turn a record's references to lead from its own heading, as the thesaurus shows them."""
+    traced_outward = {item.traced for item in record_references if item.outward}
+    references = []
+    for item in record_references:
+        reference = item.reference
+        if item.outward:
+            references.append(reference)
+        elif reference.type == SEE:
+            references.append(reference._replace(type=VARIANT))
+        elif item.traced not in traced_outward or not reference.details.supplied:
+            inverse = INVERSE.get(reference.relation, "")
+            references.append(reference._replace(relation=inverse, details=NO_DETAILS))
+    return references
+
+
+def _reference_objects(
+    record_references: list[RecordReference], own_heading: Key, presenter: Presenter
+) -> list[dict[str, Any]]:
+    """Return a record's references as JSON objects, each in the direction that a reader sees."""
+    objects = []
+    for item in record_references:
+        if item.outward:
+            source = own_heading
+            reference = item.reference
+        else:
+            source = item.reference.targets[0]
+            reference = item.reference._replace(targets=(own_heading,))
+        for view in presenter.references([reference]):
+            objects.append({"from": presenter.text(source), **reference_object(view)})
+    return objects

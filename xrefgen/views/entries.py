@@ -1,176 +1,222 @@
-"""An index's entries in words: references with the same phrase made one, each target once."""
+"""An index's entries in words: references with the same phrase are merged, each target once."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from operator import itemgetter
+from functools import lru_cache
 from typing import NamedTuple
 
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.language.wording import Pattern, Wording
-from xrefgen.marc.record import new
 from xrefgen.store.models import VARIANT, Entry, IndexedReference, Section
 from xrefgen.store.read.index_reader import Store
-from xrefgen.tracing.models import (
-    HEADING,
-    NO_DETAILS,
-    NOTE,
-    SEE,
-    SEE_ALSO,
-    SUBDIVISION,
-    TEXT,
-    ReferenceDetails,
+from xrefgen.tracing.models import HEADING, SEE_ALSO, TEXT, ReferenceDetails
+from xrefgen.views.reference_order import in_display_order
+from xrefgen.views.references import (
+    EntryView,
+    ReferenceView,
+    Span,
+    has_text,
+    make_reference_view,
+    note_spans,
 )
-from xrefgen.views.references import EntryView, ReferenceView, Span, has_text, note_spans, worded
 
 Links = Mapping[Key, str]  # the addresses of the headings that have one
 
-# The order of the references in an entry.
-_TYPES = (SEE, VARIANT, SEE_ALSO, NOTE)
-_RELATIONS = (
-    *("instruction", "earlier", "later", "later_form", "full_form", "parent_body"),
-    *("subordinate_body", "labelled", "musical_composition", "local", "broader", "", "narrower"),
-)
-_RANKS = {
-    (type, relation): (first, second)
-    for first, type in enumerate(_TYPES)
-    for second, relation in enumerate(_RELATIONS)
-}
-
 
 def anchor(key: Key) -> str:
+    """Return the name by which a link finds this heading's entry within a document."""
     return "e" + keys.digest(key)
 
 
 def referred_to(entries: Iterable[Entry]) -> Iterator[Key]:
-    return (key for entry in entries for each in entry.references for key in each.targets)
+    """Yield the key of every heading that these entries refer to, with repeats."""
+    for entry in entries:
+        for reference in entry.references:
+            yield from reference.targets
 
 
-class Passage(NamedTuple):
-    """A section of the index, with all that its views need from the store."""
+def is_variant(entry: Entry) -> bool:
+    """Return whether the heading is a form that is not to be used.
+
+    A heading with no record is taken for one unless a see also reference starts from it, since
+    nothing else says that it is in use.
+    """
+    if keys.has_record(entry.key):
+        return not keys.is_established(entry.key)
+    return SEE_ALSO not in [reference.type for reference in entry.references]
+
+
+def variant_keys(entry: Entry) -> list[Key]:
+    """Return the variants from which readers are referred to this heading, in filing order."""
+    return sorted(
+        {reference.targets[0] for reference in entry.references if reference.type == VARIANT}
+    )
+
+
+class SectionEntries(NamedTuple):
+    """The entries of one section of the index, with all that their views need from the store."""
 
     entries: list[Entry]
-    before: Key  # the entry above the first
+    previous_key: Key  # of the entry above the first
     letters: dict[Key, str]  # the entries that are the first under a letter
     links: Links | None  # within the document, if its medium has links
 
 
-def passage(store: Store, section: Section, linked: bool) -> Passage:
-    entries, before = store.entries(section), store.key_before(section.start)
-    letters, key, letter = {}, section.start, before and store.letter(before)
+def passage(store: Store, section: Section, linked: bool) -> SectionEntries:
+    """Read a section's entries, and if `linked` the anchors of the entries that they refer to."""
+    entries = store.entries(section)
+    previous_key = store.key_before(section.start)
+    links = None
+    if linked:
+        links = {key: "#" + anchor(key) for key in store.keys_with_entries(referred_to(entries))}
+    return SectionEntries(
+        entries=entries,
+        previous_key=previous_key,
+        letters=_letters_begun(store, section, previous_key),
+        links=links,
+    )
+
+
+def _letters_begun(store: Store, section: Section, previous_key: Key) -> dict[Key, str]:
+    """Return each letter that begins within a section, by the key of its first entry."""
+    letters = {}
+    current_letter = store.letter(previous_key) if previous_key else ""
+    key = section.start
     while key and key < section.end:
-        if store.letter(key) != letter:
-            letters[key] = letter = store.letter(key)
+        if store.letter(key) != current_letter:
+            current_letter = store.letter(key)
+            letters[key] = current_letter
         key = store.key_after(keys.after_initial(key))
-    found = store.keys_with_entries(referred_to(entries)) if linked else ()
-    links = {key: "#" + anchor(key) for key in found}
-    return Passage(entries, before, letters, links if linked else None)
+    return letters
 
 
-def in_order(references: list[IndexedReference]) -> list[IndexedReference]:
-    """Sorted, without repeats or a way back that the entry already has in better words."""
-    if len(references) == 1:
-        return references
-    ordered = sorted(set(references), key=lambda ref: (_RANKS[ref[:2]], ref.targets, ref.details))
-    if not any(details.supplied or details.yields for _, _, details, _ in ordered):
-        return ordered
-    recorded = {
-        (targets, details.label) for _, _, details, targets in ordered if not details.supplied
-    }
-    in_own_words = {ref.targets for ref in ordered if ref.details.label and not ref.details.yields}
-    related = {targets for type, relation, _, targets in ordered if relation and type == SEE_ALSO}
+@lru_cache(maxsize=1024)
+def _pattern(wording: Wording, type: str, relation: str, details: ReferenceDetails) -> Pattern:
+    return wording.of_record(details.language).pattern(type, relation or None, details)
 
-    def is_repeat(
-        type: str, relation: str, details: ReferenceDetails, targets: tuple[Key, ...]
-    ) -> bool:
-        if details.yields:
-            return targets in in_own_words
-        if type != SEE_ALSO or not details.supplied:
-            return False
-        return (targets, details.label) in recorded if relation else targets in related
 
-    return [reference for reference in ordered if not is_repeat(*reference)]
+class _MergedReference(NamedTuple):
+    """The references that are displayed as one: one to stand for them, and the targets of all."""
+
+    reference: IndexedReference
+    pattern: Pattern
+    is_complex: bool
+    targets: list[Key]
 
 
 class Presenter:
-    """Words entries for one medium. Each link begins with `root`."""
+    """The maker of views from entries, with the wording and the links of one medium."""
 
     def __init__(self, wording: Wording, links: Links | None = None, root: str = "") -> None:
+        """Take `links` as None for a medium that has none. Each link is prefixed with `root`."""
         self.wording = wording
         self.links = links
         self.root = root
-        self._patterns: dict[object, Pattern] = {}
 
     def text(self, key: Key) -> str:
-        return keys.text_of(key).replace(SUBDIVISION, self.wording.subdivision)
+        """Return a heading's text, with this medium's separator before each subdivision."""
+        return self.wording.subdivided(keys.text_of(key))
 
     def link(self, key: Key) -> str:
-        return self.root + self.links[key] if self.links and key in self.links else ""
+        """Return the address of a heading, or "" if it has none."""
+        if self.links and key in self.links:
+            return self.root + self.links[key]
+        return ""
 
     def heading(self, key: Key) -> Span:
-        return new(Span, (HEADING, self.text(key), self.link(key) if self.links else ""))
+        """Return a heading as a span, with its link."""
+        return Span(role=HEADING, text=self.text(key), link=self.link(key))
+
+    def headings(self, heading_keys: list[Key]) -> list[Span]:
+        """Return headings in filing order. Two that have the same text and link become one."""
+        return list(dict.fromkeys(map(self.heading, sorted(set(heading_keys)))))
 
     def note(self, details: ReferenceDetails, targets: tuple[Key, ...]) -> list[Span]:
+        """Return the text of a complex reference, with a link on each heading that it names."""
         links = (self.link(key) if key else None for key in targets)
         return note_spans(details, links, self.wording.of_record(details.language))
 
-    def prose(self, notes: Iterable[str]) -> tuple[str, ...]:
-        return tuple(map(self.wording.subdivided, dict.fromkeys(notes)))
+    def display_texts(self, texts: Iterable[str]) -> tuple[str, ...]:
+        """Return texts from records, each once, with this medium's subdivision separator."""
+        return tuple(map(self.wording.subdivided, dict.fromkeys(texts)))
 
-    def pattern(self, type: str, relation: str, details: ReferenceDetails) -> Pattern:
-        sense = (type, relation) if details is NO_DETAILS else (type, relation, details)
-        pattern = self._patterns.get(sense)
-        if pattern is None:
-            wording = self.wording.of_record(details.language)
-            pattern = self._patterns[sense] = wording.pattern(type, relation or None, details)
-        return pattern
+    def pattern(self, reference: IndexedReference) -> Pattern:
+        """Return the display constant that stands around a reference's headings."""
+        return _pattern(self.wording, reference.type, reference.relation, reference.details)
 
-    def entries(self, passage: Passage) -> list[EntryView]:
-        return [self.entry(entry, passage.letters.get(entry.key, "")) for entry in passage.entries]
+    def entries(self, section: SectionEntries) -> list[EntryView]:
+        """Return the view of each entry in a section."""
+        return [self.entry(entry, section.letters.get(entry.key, "")) for entry in section.entries]
 
     def entry(self, entry: Entry, letter: str = "") -> EntryView:
-        key, filed, _, _ = entry
-        established = keys.is_established(key)
-        variant = not established and is_variant(entry)
-        place = "" if self.links is None else anchor(key)
-        references = self.references(filed)
-        return new(EntryView, (self.text(key), established, variant, references, place, letter))
+        """Return the view of an entry. Give `letter` if it is the first entry under one."""
+        established = keys.is_established(entry.key)
+        return EntryView(
+            heading=self.text(entry.key),
+            established=established,
+            variant=not established and is_variant(entry),
+            references=self.references(entry.references),
+            anchor="" if self.links is None else anchor(entry.key),
+            letter=letter,
+        )
 
-    def references(self, filed: list[IndexedReference]) -> list[ReferenceView]:
-        if len(filed) == 1 and filed[0].details is NO_DETAILS and filed[0].type != VARIANT:  # most
-            type, relation, details, (target,) = filed[0]
-            pattern, body = self.pattern(type, relation, details), [self.heading(target)]
-            return [new(ReferenceView, (type, relation or None, pattern, body, False))]
-        groups: dict[object, tuple[str, str, Pattern, ReferenceDetails | None, list[Key]]] = {}
-        for type, relation, details, targets in in_order(filed):
-            if type == VARIANT:
+    def references(self, references: list[IndexedReference]) -> list[ReferenceView]:
+        """Return an entry's references in display order, merging those with the same phrase.
+
+        The entry's variants are left out: `reference_groups` lists them.
+        """
+        # Most entries have one simple reference. Not merging it saves about 5% of `index`.
+        if len(references) == 1:
+            only = references[0]
+            if only.type != VARIANT and not only.details.parts and len(only.targets) == 1:
+                view = ReferenceView(
+                    type=only.type,
+                    relation=only.relation or None,
+                    pattern=self.pattern(only),
+                    body=[self.heading(only.targets[0])],
+                    complex=False,
+                )
+                return [view]
+        return [self._merged_view(merged) for merged in self._merge_by_phrase(references)]
+
+    def _merge_by_phrase(self, references: list[IndexedReference]) -> Iterable[_MergedReference]:
+        """Merge simple references that share a phrase, and complex ones that share their text."""
+        merged: dict[object, _MergedReference] = {}
+        for reference in in_display_order(references):
+            if reference.type == VARIANT:
                 continue
-            pattern = self.pattern(type, relation, details)
-            if details.parts and has_text(details):
-                groups[pattern, details.parts] = (type, relation, pattern, details, list(targets))
-            elif (type, pattern) in groups:
-                groups[type, pattern][4].extend(targets)
+            pattern = self.pattern(reference)
+            is_complex = has_text(reference.details)
+            merge_key = (pattern, reference.details.parts if is_complex else reference.type)
+            if merge_key in merged and not is_complex:
+                merged[merge_key].targets.extend(reference.targets)
             else:
-                groups[type, pattern] = (type, relation, pattern, None, list(targets))
-        views = []
-        for type, relation, pattern, note, found in groups.values():
-            body = self.note(note, tuple(found)) if note else self._listed(found)
-            views.append(worded(type, relation or None, pattern, body, note is not None))
-        return views
+                merged[merge_key] = _MergedReference(
+                    reference=reference,
+                    pattern=pattern,
+                    is_complex=is_complex,
+                    targets=list(reference.targets),
+                )
+        return merged.values()
 
-    def _listed(self, found: list[Key]) -> list[Span]:
-        headings = self.headings(found) if len(found) > 1 else [self.heading(found[0])]
-        spans = [Span(TEXT, self.wording.list_separator)] * (2 * len(headings) - 1)
-        spans[::2] = headings
+    def _merged_view(self, merged: _MergedReference) -> ReferenceView:
+        if merged.is_complex:
+            body = self.note(merged.reference.details, tuple(merged.targets))
+        else:
+            body = self._separated_headings(merged.targets)
+        return make_reference_view(
+            type=merged.reference.type,
+            relation=merged.reference.relation or None,
+            pattern=merged.pattern,
+            body=body,
+            is_complex=merged.is_complex,
+        )
+
+    def _separated_headings(self, heading_keys: list[Key]) -> list[Span]:
+        """Return headings in filing order, with the list separator between them."""
+        spans: list[Span] = []
+        for heading in self.headings(heading_keys):
+            if spans:
+                spans.append(Span(role=TEXT, text=self.wording.list_separator))
+            spans.append(heading)
         return spans
-
-    def headings(self, found: list[Key]) -> list[Span]:
-        """In filing order. Two headings that read the same and lead to one place are one."""
-        return list(dict.fromkeys(map(self.heading, sorted(set(found)))))
-
-
-def is_variant(entry: Entry) -> bool:
-    """Nothing says that the heading is in use: it has no record, and starts no see also."""
-    key, references, _, _ = entry
-    if keys.has_record(key):
-        return not keys.is_established(key)
-    return SEE_ALSO not in map(itemgetter(0), references)

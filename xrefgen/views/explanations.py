@@ -1,5 +1,6 @@
-"""The cataloguer's view: each field, what its codes say, and what comes of it."""
+"""What `show --explain` says of a record: each field, its codes, and the references it makes."""
 
+from collections.abc import Collection
 from itertools import groupby
 from typing import NamedTuple
 
@@ -16,6 +17,14 @@ from xrefgen.tracing.text_cleaning import visible
 from xrefgen.views.records import reference_view
 from xrefgen.views.references import ReferenceView
 
+
+def _structure_meaning(structures: Collection[str]) -> str:
+    """Describe a code of $w/1, from the reference structures in which it makes a tracing valid."""
+    noun = "structures" if len(structures) > 1 else "structure"
+    return f"for the {' and '.join(sorted(structures))} reference {noun}"
+
+
+# The four positions of $w, in order, with the meaning of each code.
 POSITIONS = {
     "special relationship": {
         "a": "the tracing is an earlier heading",
@@ -29,8 +38,8 @@ POSITIONS = {
         "t": "the tracing is the immediate parent body",
     },
     "tracing use restriction": {
-        code: f"for the {' and '.join(sorted(names))} reference structure{'s' * (len(names) > 1)}"
-        for code, names in codes.STRUCTURES_BY_CODE.items()
+        code: _structure_meaning(structures)
+        for code, structures in codes.STRUCTURES_BY_CODE.items()
     }
     | {codes.NO_STRUCTURE_CODE: "valid in no reference structure"},
     "earlier form of heading": {
@@ -46,7 +55,8 @@ POSITIONS = {
     },
 }
 
-REASONS = {
+# Why a reference is not displayed, by the value of `Reference.hidden`.
+_HIDDEN_REASONS = {
     "suppressed": '$w/3 is "a", which suppresses it',
     "field_664": '$w/3 is "b", which leaves it to the 664 of a reference record',
     "field_663": '$w/3 is "c", which leaves it to this record\'s 663',
@@ -58,7 +68,7 @@ REASONS = {
     "local_term": "the library's own terms hide it, or use it as the heading",
     "empty": "the field has no text",
 }
-_HEADINGS = {
+_HEADING_REMARK_BY_STATUS = {
     models.ESTABLISHED: "The established heading.",
     models.UNESTABLISHED: "The heading of a reference record: referred from, and not established.",
     models.NODE: "A node label or guide term: not a heading to use.",
@@ -67,7 +77,7 @@ _HEADINGS = {
         "Not a heading: this is a record of a contributor, language, source or merge."
     ),
 }
-_NOTES = {
+_REMARK_BY_TAG = {
     "667": "A note for cataloguers: never published.",
     "680": "A scope note: shown in the thesaurus layout and on site pages.",
     "681": "An example note: shown in the thesaurus layout.",
@@ -76,6 +86,8 @@ _NOTES = {
 
 
 class Position(NamedTuple):
+    """One character of a control subfield, with its meaning."""
+
     position: int
     code: str
     name: str
@@ -84,111 +96,169 @@ class Position(NamedTuple):
 
 
 class Outcome(NamedTuple):
+    """A reference that a field makes, whether or not it is displayed."""
+
     heading: str  # referred from
     reference: ReferenceView
     hidden: str  # why, in words
 
 
 class FieldView(NamedTuple):
+    """One field of a record, explained."""
+
     number: int  # its position in the record
-    source: str
+    source: str  # the field as the record has it
     remark: str
     positions: list[Position]
     outcomes: list[Outcome]
 
 
 class Explanation(NamedTuple):
+    """A record, with those of its fields about which there is something to say."""
+
     heading: str
     id: str
-    profile: str
+    profile: str  # its dialect
     fields: list[FieldView]
 
 
 def explain(record: Record, authority: Authority, wording: Wording) -> Explanation:
+    """Explain how each field of a record was interpreted."""
     wording = wording.of_record(authority.language)
-    restated, speak = authority.fields, DIALECTS[authority.dialect].speak
-    made = {at: [*some] for at, some in groupby(authority.references, lambda each: each.field)}
-    own = [at for at, field in enumerate(restated) if field == authority.heading_field][:1]
-    fields = []
-    for number, (tag, data) in enumerate(restated):
-        references = made.get(number, [])
-        remark = _HEADINGS[authority.status] if number in own else _remark(tag, data, references)
-        applied = [
-            each
-            for each in authority.local
-            if each.field == number or (number in own and each.field < 0)
-        ]
-        remark = " ".join(filter(None, [speak(remark), *map(_local_remark, applied)]))
-        if remark or references:
-            outcomes = [
-                Outcome(
-                    wording.subdivided(each.source.text),
-                    reference_view(each, wording),
-                    speak(REASONS.get(each.hidden or "", "")),
-                )
-                for each in references
-            ]
-            positions = _positions(control_codes(data), wording.settings)
-            if authority.dialect == Unimarc.name:
-                positions = _unimarc_positions(subfield(record.fields[number][1], "5"))
-            positions *= bool(references) and tag[0] in "458"
-            source = visible(write_field(record.fields[number]))
-            fields.append(FieldView(number, source, remark, positions, outcomes))
-    heading = wording.subdivided(authority.heading.text)
-    return Explanation(heading, authority.id, authority.dialect, fields)
+    references_by_field = {
+        number: list(references)
+        for number, references in groupby(authority.references, lambda reference: reference.field)
+    }
+    heading_field_number = None
+    if authority.heading_field in authority.fields:
+        heading_field_number = authority.fields.index(authority.heading_field)
+
+    field_views = []
+    for number in range(len(authority.fields)):
+        references = references_by_field.get(number, [])
+        remark = _field_remark(authority, number, number == heading_field_number, references)
+        if not remark and not references:
+            continue
+        field_views.append(
+            FieldView(
+                number=number,
+                source=visible(write_field(record.fields[number])),
+                remark=remark,
+                positions=_control_positions(record, authority, number, wording.settings)
+                if references
+                else [],
+                outcomes=[_outcome(reference, authority, wording) for reference in references],
+            )
+        )
+    return Explanation(
+        heading=wording.subdivided(authority.heading.text),
+        id=authority.id,
+        profile=authority.dialect,
+        fields=field_views,
+    )
 
 
-def _local_remark(applied: Applied) -> str:
-    official, text = plain(applied.official.text), plain(applied.text)
-    return f'Row {applied.row} of the library\'s own terms shows "{official}" as "{text}".'
+def _outcome(reference: Reference, authority: Authority, wording: Wording) -> Outcome:
+    reason = _HIDDEN_REASONS.get(reference.hidden or "", "")
+    return Outcome(
+        heading=wording.subdivided(reference.source.text),
+        reference=reference_view(reference, wording),
+        hidden=DIALECTS[authority.dialect].speak(reason),
+    )
 
 
-def _remark(tag: str, data: str, references: list[Reference]) -> str:
+def _field_remark(
+    authority: Authority, field_number: int, is_heading: bool, references: list[Reference]
+) -> str:
+    """Say what a field is for, and how the library's own terms changed it."""
+    tag, data = authority.fields[field_number]
+    if is_heading:
+        purpose = _HEADING_REMARK_BY_STATUS[authority.status]
+    else:
+        purpose = _field_purpose(tag, data, references)
+    sentences = [DIALECTS[authority.dialect].speak(purpose)]
+    for local_term in authority.local:
+        changed_own_heading = local_term.field < 0
+        if local_term.field == field_number or (is_heading and changed_own_heading):
+            sentences.append(_local_term_remark(local_term))
+    return " ".join(sentence for sentence in sentences if sentence)
+
+
+def _local_term_remark(local_term: Applied) -> str:
+    official = plain(local_term.official.text)
+    shown = plain(local_term.text)
+    return f'Row {local_term.row} of the library\'s own terms shows "{official}" as "{shown}".'
+
+
+def _field_purpose(tag: str, data: str, references: list[Reference]) -> str:
+    """Say what a field other than the heading is for, unless its references make that plain."""
     if tag in equivalents.KINDS:
         if subfield(data, "w").startswith(equivalents.HIDING_CODES):
             return "A heading in another vocabulary or language, which its $w/0 hides."
         return (
             "A heading in another vocabulary or language: shown in the thesaurus and on the site."
         )
-    if references and tag[:1] == "1":
-        return "Another form of the heading."
-    if references:
-        details = references[0].details
-        if references[0].relation == "labelled" and not details.one_way:
-            return ""
-        if details.one_way:
-            return "A fact about the entity: it makes no reference back."
-        return (
-            details.annotation and f'The label "{details.annotation}" only annotates the variant.'
-        )
-    if tag[:1] == "1":
+    if tag.startswith("1"):
+        if references:
+            return "Another form of the heading."
         return "Not used: a record has one heading."
-    if tag[:1] in ("4", "5"):
+    if references:
+        return _tracing_remark(references[0])
+    if tag.startswith(("4", "5")):
         return f"No reference: {visible(tag)} is not the tag of a tracing."
-    return _NOTES.get(tag, "")
+    return _REMARK_BY_TAG.get(tag, "")
 
 
-def _positions(coded: str, settings: Settings) -> list[Position]:
+def _tracing_remark(reference: Reference) -> str:
+    details = reference.details
+    if details.one_way:
+        return "A fact about the entity: it makes no reference back."
+    if details.annotation and reference.relation != "labelled":
+        return f'The label "{details.annotation}" only annotates the variant.'
+    return ""
+
+
+def _control_positions(
+    record: Record, authority: Authority, field_number: int, settings: Settings
+) -> list[Position]:
+    """Explain the control subfield of a tracing or an 880: $w, or in UNIMARC $5."""
+    tag, data = authority.fields[field_number]
+    if not tag.startswith(("4", "5", "8")):
+        return []
+    if authority.dialect == Unimarc.name:
+        _, unimarc_data = record.fields[field_number]
+        return _unimarc_positions(subfield(unimarc_data, "5"))
+    return _marc21_positions(control_codes(data), settings)
+
+
+def _marc21_positions(control_text: str, settings: Settings) -> list[Position]:
     positions = []
-    for at, (code, name) in enumerate(zip(coded.lower(), POSITIONS, strict=False)):
+    for position, (code, name) in enumerate(zip(control_text.lower(), POSITIONS, strict=False)):
         if code in codes.NOT_APPLICABLE:
             meaning = "not applicable"
-        elif at == 0 and settings.is_local_code(code):
+        elif position == 0 and settings.is_local_code(code):
             meaning = "a local code, with its phrase in the settings"
         else:
             meaning = POSITIONS[name].get(code, "an unknown or obsolete code, read as n")
-        positions.append(Position(at, visible(code.replace(" ", "#")), name, meaning))
+        positions.append(
+            Position(position=position, code=_printable_code(code), name=name, meaning=meaning)
+        )
     return positions
 
 
-def _unimarc_positions(coded: str) -> list[Position]:
+def _unimarc_positions(control_text: str) -> list[Position]:
+    named_codes = zip(control_text.lower(), control.POSITIONS, strict=False)
     return [
         Position(
-            at,
-            visible(code.replace(" ", "#")),
-            name,
-            control.meaning(at, code) or "an unknown code, read as x",
-            "5",
+            position=position,
+            code=_printable_code(code),
+            name=name,
+            meaning=control.meaning(position, code) or "an unknown code, read as x",
+            subfield="5",
         )
-        for at, (code, name) in enumerate(zip(coded.lower(), control.POSITIONS, strict=False))
+        for position, (code, name) in enumerate(named_codes)
     ]
+
+
+def _printable_code(code: str) -> str:
+    return visible(code.replace(" ", "#"))

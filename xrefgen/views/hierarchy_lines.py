@@ -1,4 +1,4 @@
-"""The hierarchy as lines to print."""
+"""The hierarchy of broader and narrower terms, as lines to print."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -10,10 +10,12 @@ from xrefgen.store.read import hierarchy
 from xrefgen.store.read.index_reader import Store
 from xrefgen.views.entries import Presenter, anchor
 
-DEEPEST_INDENT = 12  # deeper levels are given as a number, or a deep tree would be all margin
+MAX_INDENT = 12  # deeper levels are given as a number, or a deep tree would be all margin
 
 
 class NodeView(NamedTuple):
+    """One line of the hierarchy. A term with several broader terms has a line under each."""
+
     heading: str
     level: int
     indent: int
@@ -22,30 +24,37 @@ class NodeView(NamedTuple):
     remark: str  # why its narrower terms are not under it
     anchor: str  # at the first place where it stands
     link: str  # to that place, from a later one
-    letter: str
+    letter: str  # set on the first top term under a letter
     top: str  # the top term that it stands under
 
 
 def nodes(store: Store, wording: Wording, report: Report) -> Iterator[NodeView]:
+    """Yield every line of the hierarchy in order, and warn of its cycles in `report`."""
     presenter = Presenter(wording)
-    seen, top = set[str](), ""
-    for key, level, first, has_narrower, cut in hierarchy.walk(store, report):
-        letter = "" if level or store.letter(key) in seen else store.letter(key)
-        seen.add(letter)
-        top = top if level else presenter.text(key)
+    letters_begun: set[str] = set()
+    top_term = ""
+    for node in hierarchy.walk(store, report):
+        heading = presenter.text(node.key)
+        new_letter = ""
+        if node.level == 0:
+            top_term = heading
+            if store.letter(node.key) not in letters_begun:
+                new_letter = store.letter(node.key)
+                letters_begun.add(new_letter)
         yield NodeView(
-            presenter.text(key),
-            level,
-            min(level, DEEPEST_INDENT),
-            keys.is_established(key),
-            has_narrower,
-            wording(f"text.{cut}") if cut else "",
-            anchor(key) if first else "",
-            "" if first else "#" + anchor(key),
-            letter,
-            top,
+            heading=heading,
+            level=node.level,
+            indent=min(node.level, MAX_INDENT),
+            established=keys.is_established(node.key),
+            has_narrower=node.has_narrower,
+            remark=wording(f"text.{node.cut}") if node.cut else "",
+            anchor=anchor(node.key) if node.first else "",
+            link="" if node.first else "#" + anchor(node.key),
+            letter=new_letter,
+            top=top_term,
         )
 
 
 def letters(store: Store) -> list[str]:
+    """Return the letters under which the top terms file, in order."""
     return list(dict.fromkeys(store.letter(key) for key in hierarchy.top_terms(store)))

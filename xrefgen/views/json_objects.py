@@ -1,47 +1,45 @@
-"""Entries as the objects of JSON."""
+"""Entries as JSON objects, for the index, the site, the OPAC's API and the library."""
 
 from typing import Any
 
 from xrefgen.filing import keys
 from xrefgen.language.wording import Wording
-from xrefgen.store.models import VARIANT, Entry
+from xrefgen.store.models import Entry
 from xrefgen.store.read.index_reader import Store
 from xrefgen.views.addresses import entry_address, page_address
-from xrefgen.views.entries import Presenter
+from xrefgen.views.entries import Presenter, variant_keys
 from xrefgen.views.references import reference_object
 
 
 def entry_object(entry: Entry, presenter: Presenter) -> dict[str, Any]:
+    """Return an entry's heading and references as a JSON object."""
     return {
         "heading": presenter.text(entry.key),
         "established": keys.is_established(entry.key),
         "id": entry.id,
-        "references": list(map(reference_object, presenter.references(entry.references))),
+        "references": [reference_object(view) for view in presenter.references(entry.references)],
     }
 
 
 def whole_object(entry: Entry, page: str, presenter: Presenter) -> dict[str, Any]:
-    """With what only a complete index knows."""
-    variants = {each.targets[0] for each in entry.references if each.type == VARIANT}
+    """Return `entry_object` with the page's address and what only a complete index knows."""
     notes = (note for record in entry.records for note in record.details.scope_notes)
     return entry_object(entry, presenter) | {
         "page": page,
-        "variants": list(map(presenter.text, sorted(variants))),
-        "scope_notes": presenter.prose(notes),
+        "variants": [presenter.text(key) for key in variant_keys(entry)],
+        "scope_notes": presenter.display_texts(notes),
         "titles": entry.titles,
     }
 
 
 def whole_objects(store: Store, entries: list[Entry], wording: Wording) -> list[dict[str, Any]]:
-    """For entries from anywhere in the index."""
+    """Return `whole_object` for entries from anywhere in the index, finding each one's page."""
     presenter = Presenter(wording)
-    return [
-        whole_object(
-            entry,
-            page_address(entry.key, entry.records[0])
-            if keys.has_record(entry.key)
-            else entry_address(store, entry.key),
-            presenter,
-        )
-        for entry in entries
-    ]
+    objects = []
+    for entry in entries:
+        if keys.has_record(entry.key):
+            page = page_address(entry.key, entry.records[0])
+        else:
+            page = entry_address(store, entry.key)
+        objects.append(whole_object(entry, page, presenter))
+    return objects

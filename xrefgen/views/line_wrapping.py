@@ -1,78 +1,114 @@
-"""Breaking text into lines by the columns it takes up, which is not its length."""
+"""Breaking text into lines by the columns that it takes up, which is not its length."""
 
 import re
 from collections.abc import Callable
 from functools import lru_cache
 
-Measure = Callable[[str], int]
+Measure = Callable[[str], int]  # gives the width of a text, in columns
 
-# Below this, every character is one column wide or none.
+_MIN_LINE_WIDTH = 8  # however deep the indent
+# In the ranges that this leaves out, every character is one column wide or none.
 _MAY_BE_WIDE = re.compile("[^\x00-\u08ff\u1e00-\u1fff\ufe20-\ufe2f]")
 
 
 def columns(text: str) -> int:
+    """Return the number of columns that text takes up in a fixed-width face."""
     if text.isascii():
         return len(text)
-    return sum(map(_columns_of, text))
+    return sum(map(_character_width, text))
 
 
 @lru_cache(maxsize=20_000)
-def _columns_of(character: str) -> int:
+def _character_width(character: str) -> int:
     from wcwidth import wcwidth
 
     return max(int(wcwidth(character)), 0)
 
 
-def break_lines(text: str, first: int, rest: int, measure: Measure = columns) -> list[str]:
-    """`first` and `rest` are the room on the first line and on the others."""
-    if text.isascii():
-        measure = len
+def break_lines(
+    text: str, first_width: int, later_width: int, measure: Measure = columns
+) -> list[str]:
+    """Break text at spaces, to `first_width` on the first line and `later_width` on the others."""
     lines: list[str] = []
-    line, used, room = "", 0, first
+    line = ""
+    used = 0
+    width = first_width
     for word in text.split(" "):
-        size = measure(word)
-        if line and used + 1 + size <= room:
-            line, used = f"{line} {word}", used + 1 + size
+        word_width = measure(word)
+        if line and used + 1 + word_width <= width:
+            line += " " + word
+            used += 1 + word_width
             continue
         if line:
             lines.append(line)
-            room = rest
-        line, used = word, size
-        if size > room:  # too long for any line, as Chinese and Japanese often are
-            line, used = "", 0
-            for character in word:
-                size = measure(character)
-                if size and line and used + size > room:
-                    lines.append(line)
-                    line, used, room = "", 0, rest
-                line, used = line + character, used + size
+            width = later_width
+        if word_width <= width:
+            line = word
+            used = word_width
+        else:  # too long for any line, as Chinese and Japanese often are
+            lines += _break_word(word, width, later_width, measure)
+            line = lines.pop()
+            used = sum(map(measure, line))
+            if lines:
+                width = later_width
     return [*lines, line]
 
 
+def _break_word(word: str, first_width: int, later_width: int, measure: Measure) -> list[str]:
+    """Break a word between characters, keeping each combining mark with its letter."""
+    pieces = [""]
+    used = 0
+    width = first_width
+    for character in word:
+        character_width = measure(character)
+        if character_width and pieces[-1] and used + character_width > width:
+            pieces.append("")
+            used = 0
+            width = later_width
+        pieces[-1] += character
+        used += character_width
+    return pieces
+
+
 def wrapper(width: int) -> Callable[..., str]:
-    """The `wrap` filter of text templates."""
+    """Return the `wrap` filter of text templates, for lines of this width."""
 
     def wrap(text: str, indent: int = 0, hang: int = 2, lead: str = "") -> str:
-        """`lead` stands in the margin of the first line, if it fits there."""
-        margin = " " * indent
-        if lead:
-            if columns(lead) >= indent:
-                text = f"{lead.strip()} {text}"
-                indent = len(lead) - len(lead.lstrip())
-                margin, hang = " " * indent, hang + 2
-            else:
-                margin = lead + " " * (indent - columns(lead))
-        if (
-            len(text) + indent <= width
-            and "\n" not in text
-            and (text.isascii() or 2 * len(text) + indent <= width or not _MAY_BE_WIDE.search(text))
-        ):
+        """Indent and wrap text, with each paragraph's later lines `hang` columns further in.
+
+        `lead` is a label for the margin of the first line. One too wide for it joins the text.
+        """
+        if not lead:
+            margin = " " * indent
+        elif columns(lead) < indent:
+            margin = lead + " " * (indent - columns(lead))
+        else:
+            text = f"{lead.strip()} {text}"
+            indent = len(lead) - len(lead.lstrip())
+            margin = " " * indent
+            hang += 2
+        available = width - indent
+        if _is_one_short_line(text, available):
             return margin + text
-        lines, room = [], width - indent
+
+        first_width = max(available, _MIN_LINE_WIDTH)
+        later_width = max(available - hang, _MIN_LINE_WIDTH)
+        lines = []
         for paragraph in text.split("\n"):
-            first, *rest = break_lines(paragraph, max(room, 8), max(room - hang, 8))
-            lines += [margin + first, *(" " * (indent + hang) + line for line in rest)]
+            paragraph_lines = break_lines(paragraph, first_width, later_width)
+            lines.append(margin + paragraph_lines[0])
+            lines += [" " * (indent + hang) + line for line in paragraph_lines[1:]]
             margin = " " * indent
         return "\n".join(lines)
 
     return wrap
+
+
+def _is_one_short_line(text: str, width: int) -> bool:
+    """Return whether text is sure to fit on one line, without measuring each character.
+
+    Such text is also left exactly as it is, where `break_lines` would drop its leading spaces.
+    """
+    if len(text) > width or "\n" in text:
+        return False
+    return text.isascii() or 2 * len(text) <= width or not _MAY_BE_WIDE.search(text)

@@ -1,4 +1,4 @@
-"""A complex reference as a sentence and then a list, a heading to a line."""
+"""A complex reference laid out as sentences, each followed by a list with a heading to a line."""
 
 import re
 from typing import NamedTuple
@@ -7,44 +7,59 @@ from xrefgen.tracing.models import HEADING, TEXT
 from xrefgen.views.references import Span
 
 _PUNCTUATION = " ,;.\n、，；。"
-_JOINING = re.compile(rf"[{_PUNCTUATION}]*(?:\w{{1,4}} )?")  # perhaps with an "and" or an "or"
+# What may stand between two headings of a list: punctuation, and perhaps an "and" or an "or".
+_LIST_SEPARATOR = re.compile(rf"[{_PUNCTUATION}]*(?:\w{{1,4}} )?")
 
 
 class Paragraph(NamedTuple):
+    """A sentence, and the list of headings that it introduces. Either may be empty."""
+
     sentence: list[Span]
     lines: list[list[Span]]
 
 
 def paragraphs(spans: list[Span]) -> list[Paragraph]:
-    """One heading amid a sentence, as in "subdivision History under names", stays in it."""
-    made, at = [Paragraph([], [])], 0
-    while at < len(spans):
-        lines, end = _run(spans, at)
-        said = "".join(span.text for span in made[-1].sentence)
-        if len(lines) > 1 or (lines and said.rstrip().endswith((":", "："))):
-            made[-1].lines.extend(lines)
-            made.append(Paragraph([], []))
-            at = end
+    """Split a complex reference into sentences and the lists of headings that follow them.
+
+    One heading amid a sentence, as in "subdivision History under names", stays in it.
+    """
+    finished: list[Paragraph] = []
+    sentence: list[Span] = []
+    position = 0
+    while position < len(spans):
+        lines, list_end = _heading_list_at(spans, position)
+        sentence_text = "".join(span.text for span in sentence)
+        follows_colon = sentence_text.rstrip().endswith((":", "："))
+        if len(lines) > 1 or (lines and follows_colon):
+            finished.append(Paragraph(sentence=sentence, lines=lines))
+            sentence = []
+            position = list_end
             continue
-        span, at = spans[at], at + 1
-        if not said and len(made) > 1 and span.role != HEADING:  # what ended the list
+        span = spans[position]
+        position += 1
+        if finished and not sentence and span.role != HEADING:  # the punctuation that ended a list
             span = span._replace(text=span.text.lstrip(_PUNCTUATION))
-        made[-1].sentence.extend([span] * bool(span.text))
-    return [each for each in made if each.sentence or each.lines]
+        if span.text:
+            sentence.append(span)
+    if sentence:
+        finished.append(Paragraph(sentence=sentence, lines=[]))
+    return finished
 
 
-def _run(spans: list[Span], at: int) -> tuple[list[list[Span]], int]:
-    """The headings that follow one another from here, and where they end."""
+def _heading_list_at(spans: list[Span], position: int) -> tuple[list[list[Span]], int]:
+    """Return a line for each heading in the list that starts here, and the position after it."""
     lines = []
-    while at < len(spans) and spans[at].role == HEADING:
-        lines.append([spans[at]])
-        at += 1
-        if (
-            at + 1 < len(spans)
-            and spans[at + 1].role == HEADING
-            and _JOINING.fullmatch(spans[at].text)
-        ):
-            word = spans[at].text.strip(_PUNCTUATION)
-            lines[-1] += [Span(TEXT, f" {word}")] * bool(word)
-            at += 1
-    return lines, at
+    while position < len(spans) and spans[position].role == HEADING:
+        line = [spans[position]]
+        position += 1
+        if _separates_headings(spans, position):
+            if conjunction := spans[position].text.strip(_PUNCTUATION):
+                line.append(Span(role=TEXT, text=f" {conjunction}"))
+            position += 1
+        lines.append(line)
+    return lines, position
+
+
+def _separates_headings(spans: list[Span], position: int) -> bool:
+    is_before_heading = position + 1 < len(spans) and spans[position + 1].role == HEADING
+    return is_before_heading and bool(_LIST_SEPARATOR.fullmatch(spans[position].text))

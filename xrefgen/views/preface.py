@@ -1,4 +1,4 @@
-"""An editor's introduction, as blocks that each medium can draw. Its text is never markup."""
+"""An editor's introduction, as blocks that each medium can render. Its text is never markup."""
 
 import re
 from collections.abc import Iterator
@@ -9,57 +9,87 @@ from xrefgen.tracing.text_cleaning import visible
 if TYPE_CHECKING:
     from markdown_it.token import Token
 
+_BLANK_LINE = re.compile(r"\n\s*\n")
+_ALLOWED_LINK_PREFIXES = ("http://", "https://", "mailto:")
+
 
 class Run(NamedTuple):
+    """A stretch of text with one set of styles."""
+
     text: str
     styles: tuple[str, ...] = ()  # of "strong", "em" and "code"
     link: str = ""
 
 
 class Block(NamedTuple):
+    """A heading or a paragraph of the preface."""
+
     kind: str  # "heading" or "paragraph"
     level: int  # of a heading; or how deep a paragraph stands in lists and quotations
-    marker: str  # of a list's item
+    marker: str  # the bullet or number of a list's item
     runs: list[Run]
 
 
 def from_text(text: str) -> list[Block]:
-    paragraphs = (
-        " ".join(each.split()) for each in re.split(r"\n\s*\n", "\n".join(text.splitlines()))
-    )
-    return [Block("paragraph", 0, "", [Run(visible(each))]) for each in paragraphs if each]
-
-
-def from_markdown(text: str) -> list[Block]:
-    from markdown_it import MarkdownIt
-
-    blocks, heading, marker, depth = [], 0, "", 0
-    for token in MarkdownIt("commonmark", {"html": False}).parse(text):
-        if token.type.startswith("heading"):
-            heading = int(token.tag[1]) * max(token.nesting, 0)
-        elif token.type.startswith(("list_item", "blockquote")):
-            depth += token.nesting
-            marker = (f"{token.info}." if token.info else "•") * (token.type == "list_item_open")
-        elif token.type == "inline":
-            kind = "heading" if heading else "paragraph"
-            blocks.append(Block(kind, heading or depth, marker, list(_runs(token.children or []))))
-            marker = ""
-        elif token.content:
-            lines = token.content.splitlines()
-            blocks += [
-                Block("paragraph", depth + 1, "", [Run(visible(line), ("code",))]) for line in lines
-            ]
+    """Parse plain text, in which a blank line ends a paragraph."""
+    blocks = []
+    for paragraph in _BLANK_LINE.split("\n".join(text.splitlines())):
+        if words := paragraph.split():
+            run = Run(text=visible(" ".join(words)))
+            blocks.append(Block(kind="paragraph", level=0, marker="", runs=[run]))
     return blocks
 
 
-def _runs(tokens: list["Token"]) -> Iterator[Run]:
-    styles, link = list[str](), ""
+def from_markdown(text: str) -> list[Block]:
+    """Parse CommonMark. Any HTML in it is taken as text."""
+    from markdown_it import MarkdownIt
+
+    blocks = []
+    heading_level = 0  # while inside a heading
+    depth = 0  # in lists and quotations
+    marker = ""  # waiting for the first block of a list's item
+    for token in MarkdownIt("commonmark", {"html": False}).parse(text):
+        if token.type == "heading_open":
+            heading_level = int(token.tag.removeprefix("h"))
+        elif token.type == "heading_close":
+            heading_level = 0
+        elif token.type.startswith(("list_item", "blockquote")):
+            depth += token.nesting
+            marker = _list_marker(token)
+        elif token.type == "inline":
+            kind = "heading" if heading_level else "paragraph"
+            runs = list(_inline_runs(token.children or []))
+            blocks.append(Block(kind=kind, level=heading_level or depth, marker=marker, runs=runs))
+            marker = ""
+        else:  # only a block of code has content
+            for line in token.content.splitlines():
+                run = Run(text=visible(line), styles=("code",))
+                blocks.append(Block(kind="paragraph", level=depth + 1, marker="", runs=[run]))
+    return blocks
+
+
+def _list_marker(token: "Token") -> str:
+    """Return the number or bullet of the list item that a token opens, or "" if it opens none."""
+    if token.type != "list_item_open":
+        return ""
+    return f"{token.info}." if token.info else "•"
+
+
+def _inline_runs(tokens: list["Token"]) -> Iterator[Run]:
+    """Yield the styled text of one block. A picture gives its description."""
+    open_styles: list[str] = []
+    link = ""
     for token in tokens:
-        if token.tag == "a":
-            link = str(token.attrs.get("href", ""))
-            link = link if link.startswith(("http://", "https://", "mailto:")) else ""
-        elif token.nesting:
-            styles = [*styles, token.tag] if token.nesting > 0 else styles[:-1]
-        else:  # of a picture, its description
+        if token.tag == "a":  # a closing tag has no href, and so ends the link
+            href = str(token.attrs.get("href", ""))
+            link = href if href.startswith(_ALLOWED_LINK_PREFIXES) else ""
+        elif token.nesting > 0:
+            open_styles.append(token.tag)
+        elif token.nesting < 0:
+            open_styles = open_styles[:-1]
+        else:
             text = " " if token.type.endswith("break") else visible(token.content)
-            yield Run(text, (*styles, *["code"] * (token.type == "code_inline")), link)
+            styles = tuple(open_styles)
+            if token.type == "code_inline":
+                styles += ("code",)
+            yield Run(text=text, styles=styles, link=link)

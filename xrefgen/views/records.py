@@ -9,9 +9,9 @@ from xrefgen.views.references import (
     ReferenceView,
     Span,
     has_text,
+    make_reference_view,
     note_spans,
     reference_object,
-    worded,
 )
 
 
@@ -25,45 +25,66 @@ class SourceView(NamedTuple):
 
 
 class RecordView(NamedTuple):
+    """A record, with its references grouped by the heading that they refer from."""
+
     heading: str
     id: str
     entries: list[SourceView]
 
 
 def reference_view(reference: Reference, wording: Wording) -> ReferenceView:
+    """Return the view of a reference that comes straight from a record, and so has no links."""
     details = reference.details
     if details.parts:
-        body = note_spans(details, iter(()), wording)
+        body = note_spans(details, links=iter(()), wording=wording)
     else:
-        body = [Span(HEADING, wording.subdivided(to.text)) for to in reference.targets if to.text]
-    pattern = wording.pattern(reference.type, reference.relation, details)
-    return worded(reference.type, reference.relation, pattern, body, has_text(details))
-
-
-def displayed(authority: Authority) -> list[Reference]:
-    return [reference for reference in authority.references if not reference.hidden]
+        body = [
+            Span(role=HEADING, text=wording.subdivided(target.text))
+            for target in reference.targets
+            if target.text
+        ]
+    return make_reference_view(
+        type=reference.type,
+        relation=reference.relation,
+        pattern=wording.pattern(reference.type, reference.relation, details),
+        body=body,
+        is_complex=has_text(details),
+    )
 
 
 def record_view(authority: Authority, wording: Wording) -> RecordView:
+    """Return the view of a record, with the references that it displays."""
     wording = wording.of_record(authority.language)
     sources: dict[tuple[str, bool], SourceView] = {}
-    for reference in displayed(authority):
-        established = authority.status == ESTABLISHED
-        in_use = established if reference.outward else reference.type == SEE_ALSO
+    for reference in authority.references:
+        if reference.hidden:
+            continue
         heading = wording.subdivided(reference.source.text)
-        source = sources.setdefault((heading, in_use), SourceView(heading, not in_use, [], []))
+        if reference.outward:
+            is_variant = authority.status != ESTABLISHED
+        else:
+            is_variant = reference.type != SEE_ALSO
+        source = sources.setdefault(
+            (heading, is_variant),
+            SourceView(heading=heading, variant=is_variant, references=[], fields=[]),
+        )
         source.references.append(reference_view(reference, wording))
         source.fields.append(reference.field)
     return RecordView(
-        wording.subdivided(authority.heading.text), authority.id, list(sources.values())
+        heading=wording.subdivided(authority.heading.text),
+        id=authority.id,
+        entries=list(sources.values()),
     )
 
 
 def reference_objects(
     authority: Authority, wording: Wording, hidden: bool
 ) -> Iterable[dict[str, Any]]:
+    """Yield a record's references as JSON objects: with `hidden`, those not displayed as well."""
     wording = wording.of_record(authority.language)
-    for reference in authority.references if hidden else displayed(authority):
+    for reference in authority.references:
+        if reference.hidden and not hidden:
+            continue
         yield {
             "from": wording.subdivided(reference.source.text),
             **reference_object(reference_view(reference, wording)),

@@ -1,103 +1,166 @@
-"""An entry's references by relation, as a thesaurus and a site page list them."""
+"""An entry's references grouped by relation, as a thesaurus and a site's page list them."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.language.display_constants import WORDS
-from xrefgen.language.wording import symbol_name
-from xrefgen.store.models import VARIANT, Entry
+from xrefgen.language.wording import Wording, symbol_name
+from xrefgen.store.models import VARIANT, Entry, IndexedReference
 from xrefgen.tracing.agency_uris import WEB_ADDRESS
 from xrefgen.tracing.equivalents import CLOSE, EXACT
 from xrefgen.tracing.models import HEADING, NOTE, SEE_ALSO, ReferenceDetails
 from xrefgen.tracing.unicode_scripts import is_among
-from xrefgen.views.entries import Presenter, in_order
+from xrefgen.views.entries import Presenter
+from xrefgen.views.reference_order import in_display_order
 from xrefgen.views.references import PHRASE, Group, Span, has_text
 
-# The order of the printed LCSH, with a place for the relations that have no symbol.
-_NAMED = "named"
-_ORDER = (NOTE, "use", "used_for", "broader", "related", _NAMED, "general", "narrower")
-MATCHES = ("equivalent", "broad_match", "narrow_match", "related_match")
-_FACTS = ("topic", "place", "period")  # what a labelled tracing in a person's record may be of
-_NOTHING = Entry(keys.NO_KEY, [], [], None)
+_NAMED = "named"  # the group of a relation that has no symbol, and is labelled in words
+# The order of the printed LCSH, with a place for those relations.
+_GROUP_ORDER = (NOTE, "use", "used_for", "broader", "related", _NAMED, "general", "narrower")
+_EQUIVALENT_GROUP_ORDER = ("equivalent", "broad_match", "narrow_match", "related_match")
+# A labelled tracing of one of these kinds, in a person's record, is a fact about the person.
+_FACT_KINDS = ("topic", "place", "period")
 
 
-def facts_apart(entry: Entry) -> tuple[Entry, Entry]:
-    """Its references, and what only describes it: a date, an occupation, a place of birth."""
+class _GroupTitle(NamedTuple):
+    """What tells one group from another. Several may share the name `_NAMED`."""
+
+    name: str
+    label: str
+
+
+@dataclass
+class _GroupMembers:
+    """The headings and the complex references collected for one group."""
+
+    remarks_by_heading: dict[Key, list[str]] = field(default_factory=dict)
+    notes: list[list[Span]] = field(default_factory=list)
+
+
+def separate_facts(entry: Entry) -> tuple[list[IndexedReference], list[IndexedReference]]:
+    """Return an entry's true references, and apart from them the facts about its entity.
+
+    A fact only describes: it is a date, an occupation or a place of birth, for instance.
+    """
     is_person = keys.kind_of(entry.key) == "person"
-    facts = [
-        each
-        for each in entry.references
-        if each.details.one_way
-        or (is_person and each.relation == "labelled" and keys.kind_of(each.targets[0]) in _FACTS)
-    ]
-    if not facts:
-        return entry, _NOTHING
-    rest = [each for each in entry.references if each not in facts]
-    return entry._replace(references=rest), entry._replace(references=facts)
-
-
-def groups(entry: Entry, presenter: Presenter, symbols: bool) -> list[Group]:
-    """`symbols` chooses between BT and "Broader terms"."""
-    notes: dict[tuple[str, str], list[list[Span]]] = {}
-    headings: dict[tuple[str, str], dict[Key, list[str]]] = {}
-    for type, relation, details, targets in in_order(entry.references):
-        place = _place(type, relation, details, presenter, symbols)
-        found = headings.setdefault(place, {})
-        if has_text(details):
-            notes.setdefault(place, []).append(presenter.note(details, targets))
+    references = []
+    facts = []
+    for reference in entry.references:
+        describes_person = (
+            is_person
+            and reference.relation == "labelled"
+            and keys.kind_of(reference.targets[0]) in _FACT_KINDS
+        )
+        if reference.details.one_way or describes_person:
+            facts.append(reference)
         else:
-            remarks = _remarks(details, presenter) if type == VARIANT else []
-            for key in targets:
-                found.setdefault(key, []).extend(remarks)
-    made = []
-    for place in sorted(headings, key=lambda place: _ORDER.index(place[0])):
-        items = [
-            (presenter.heading(key), *(Span(PHRASE, " " + text) for text in dict.fromkeys(remarks)))
-            for key, remarks in sorted(headings[place].items())
-        ]
-        once = dict.fromkeys([*items, *map(tuple, notes.get(place, []))])
-        made.append(Group(*place, symbols and place[0] not in (NOTE, _NAMED), [*map(list, once)]))
-    return made
+            references.append(reference)
+    return references, facts
 
 
-def _place(
-    type: str, relation: str, details: ReferenceDetails, presenter: Presenter, symbols: bool
-) -> tuple[str, str]:
-    """The name and label of the group that a reference belongs in."""
+def group_references(
+    references: list[IndexedReference], presenter: Presenter, symbols: bool
+) -> list[Group]:
+    """Group an entry's references by relation. `symbols` chooses BT over "Broader terms"."""
+    members_by_title: dict[_GroupTitle, _GroupMembers] = defaultdict(_GroupMembers)
+    for reference in in_display_order(references):
+        details = reference.details
+        members = members_by_title[_group_title(reference, presenter, symbols)]
+        if has_text(details):
+            members.notes.append(presenter.note(details, reference.targets))
+            continue
+        remarks = _variant_remarks(details, presenter) if reference.type == VARIANT else []
+        for key in reference.targets:
+            members.remarks_by_heading.setdefault(key, []).extend(remarks)
+    return [
+        Group(
+            name=title.name,
+            label=title.label,
+            symbol=symbols and title.name not in (NOTE, _NAMED),
+            items=_group_items(members_by_title[title], presenter),
+        )
+        for title in sorted(members_by_title, key=lambda title: _GROUP_ORDER.index(title.name))
+    ]
+
+
+def _group_items(members: _GroupMembers, presenter: Presenter) -> list[list[Span]]:
+    """Return a group's headings in filing order, then its notes, without repeats."""
+    items = []
+    for key, remarks in sorted(members.remarks_by_heading.items()):
+        item = [presenter.heading(key)]
+        for remark in dict.fromkeys(remarks):
+            item.append(Span(role=PHRASE, text=" " + remark))
+        items.append(item)
+    distinct_items = {tuple(item): item for item in items + members.notes}
+    return list(distinct_items.values())
+
+
+def _group_title(reference: IndexedReference, presenter: Presenter, symbols: bool) -> _GroupTitle:
+    """Return the name and label of the group that a reference belongs in."""
+    wording = presenter.wording.of_record(reference.details.language)
+    if reference.type == NOTE:
+        return _GroupTitle(name=NOTE, label="")
+    if reference.type == VARIANT:
+        return _GroupTitle(name="used_for", label=_standard_label("used_for", wording, symbols))
+    if reference.relation in ("instruction", "labelled", "local"):
+        phrase = presenter.pattern(reference).phrase or ""
+        return _GroupTitle(name=_NAMED, label=phrase if symbols else phrase.rstrip(":：\xa0 "))
+    name = symbol_name(reference.type, reference.relation, reference.details)
+    if reference.type == SEE_ALSO and name == "related" and reference.relation in WORDS["captions"]:
+        label = wording(f"captions.{reference.relation}")
+        if symbols:
+            label = wording("punctuation.label", label=label, heading="").strip()
+        return _GroupTitle(name=_NAMED, label=label)
+    return _GroupTitle(name=name, label=_standard_label(name, wording, symbols))
+
+
+def _standard_label(group_name: str, wording: Wording, symbols: bool) -> str:
+    """Return a group's symbol, such as BT, or its caption, such as "Broader terms"."""
+    return wording(f"symbols.{group_name}" if symbols else f"captions.{group_name}")
+
+
+def _variant_remarks(details: ReferenceDetails, presenter: Presenter) -> list[str]:
+    """Return what follows a variant: its annotation, and whether it was once the heading."""
     wording = presenter.wording.of_record(details.language)
-    if type == NOTE:
-        return NOTE, ""
-    name = "used_for" if type == VARIANT else symbol_name(type, relation, details)
-    if type != VARIANT and relation in ("instruction", "labelled", "local"):
-        label = presenter.pattern(type, relation, details).phrase or ""
-        return _NAMED, label if symbols else label.rstrip(":：\xa0 ")
-    if type == SEE_ALSO and name == "related" and relation in WORDS["captions"]:
-        caption = wording(f"captions.{relation}")
-        label = wording("punctuation.label", label=caption, heading="").strip()
-        return _NAMED, label if symbols else caption
-    return name, wording(f"{'symbols' if symbols else 'captions'}.{name}")
-
-
-def _remarks(details: ReferenceDetails, presenter: Presenter) -> list[str]:
-    wording = presenter.wording.of_record(details.language)
-    annotation = f"[{wording.label(details.annotation, details.supplied)}]"
-    return [annotation] * bool(details.annotation) + [wording("text.former")] * details.former
+    remarks = []
+    if details.annotation:
+        remarks.append(f"[{wording.label(details.annotation, details.supplied)}]")
+    if details.former:
+        remarks.append(wording("text.former"))
+    return remarks
 
 
 def equivalent_groups(entry: Entry, presenter: Presenter, symbols: bool) -> list[Group]:
-    """Its 7XX headings, each with its source. Their links lead out of the index."""
-    wording, items = presenter.wording, dict[str, list[list[Span]]]()
-    for each in dict.fromkeys(e for record in entry.records for e in record.details.equivalents):
-        if symbols and not is_among(each.text, wording.settings.scripts):
+    """Group an entry's 7XX headings by how closely they match, each with its source.
+
+    With `symbols`, as in a thesaurus, only the chosen scripts are listed. Without, the headings
+    have links, which lead out of the index.
+    """
+    wording = presenter.wording
+    distinct_equivalents = dict.fromkeys(
+        equivalent for record in entry.records for equivalent in record.details.equivalents
+    )
+    items_by_name: dict[str, list[list[Span]]] = {}
+    for equivalent in distinct_equivalents:
+        if symbols and not is_among(equivalent.text, wording.settings.scripts):
             continue
-        link = each.address if not symbols and WEB_ADDRESS.fullmatch(each.address) else ""
-        source = [Span(PHRASE, f" [{each.source}]")] * bool(each.source)
-        name = "equivalent" if each.match in (EXACT, CLOSE) else f"{each.match}_match"
-        items.setdefault(name, []).append(
-            [Span(HEADING, wording.subdivided(each.text), link), *source]
-        )
-    section = "symbols" if symbols else "captions"
+        is_linked = not symbols and WEB_ADDRESS.fullmatch(equivalent.address)
+        link = equivalent.address if is_linked else ""
+        item = [Span(role=HEADING, text=wording.subdivided(equivalent.text), link=link)]
+        if equivalent.source:
+            item.append(Span(role=PHRASE, text=f" [{equivalent.source}]"))
+        name = "equivalent" if equivalent.match in (EXACT, CLOSE) else f"{equivalent.match}_match"
+        items_by_name.setdefault(name, []).append(item)
     return [
-        Group(name, wording(f"{section}.{name}"), symbols, items[name])
-        for name in MATCHES
-        if name in items
+        Group(
+            name=name,
+            label=_standard_label(name, wording, symbols),
+            symbol=symbols,
+            items=items_by_name[name],
+        )
+        for name in _EQUIVALENT_GROUP_ORDER
+        if name in items_by_name
     ]

@@ -1,14 +1,13 @@
-"""References as templates receive them: worded, and free of MARC."""
+"""The view types that every layout shares: spans, references, entries and groups, free of MARC."""
 
 import unicodedata
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from xrefgen.language.wording import Pattern, Wording
-from xrefgen.marc.record import new
 from xrefgen.tracing.models import HEADING, LINE, NOTE, SEPARATOR, TEXT, ReferenceDetails
 
-PHRASE = "phrase"
+PHRASE = "phrase"  # the role of a span that is a display constant, such as "search under:"
 
 
 class Span(NamedTuple):
@@ -20,6 +19,8 @@ class Span(NamedTuple):
 
 
 class ReferenceView(NamedTuple):
+    """A reference in words: a phrase, and the headings or text that go with it."""
+
     type: str
     relation: str | None
     pattern: Pattern
@@ -28,26 +29,34 @@ class ReferenceView(NamedTuple):
 
     @property
     def phrase(self) -> str | None:
+        """The instruction without its headings, or None if there is none."""
         return self.pattern.phrase
 
     @property
     def spans(self) -> list[Span]:
         """All that is displayed under the heading referred from."""
-        before, after = ([Span(PHRASE, text)] if text else [] for text in self.pattern)
-        return before + self.body + after
+        spans = list(self.body)
+        if self.pattern.before:
+            spans.insert(0, Span(role=PHRASE, text=self.pattern.before))
+        if self.pattern.after:
+            spans.append(Span(role=PHRASE, text=self.pattern.after))
+        return spans
 
     @property
     def text(self) -> str:
-        _, _, (before, after), body, _ = self
-        middle = body[0][1] if len(body) == 1 else "".join([span[1] for span in body])
-        return before + middle + after
+        """The text of `spans`, as one string."""
+        body_text = "".join([span.text for span in self.body])
+        return self.pattern.before + body_text + self.pattern.after
 
     @property
     def to(self) -> list[str]:
-        return [span[1] for span in self.body if span[0] == HEADING]
+        """The headings referred to."""
+        return [span.text for span in self.body if span.role == HEADING]
 
 
 class EntryView(NamedTuple):
+    """A heading in the index, with the references that lead from it."""
+
     heading: str
     established: bool
     variant: bool  # a form that is not to be used; a heading with no record here is neither
@@ -61,52 +70,75 @@ class Group(NamedTuple):
 
     name: str
     label: str
-    symbol: bool
+    symbol: bool  # the label is a symbol, such as BT
     items: list[list[Span]]
-    fact: bool = False  # about the entity, and no way on to another heading
+    fact: bool = False  # it describes the entity, and does not send the reader to another heading
 
 
 def letter_anchor(letter: str) -> str:
-    return letter.lower() if letter.isascii() and letter.isalpha() else "u" + letter.encode().hex()
+    """Return an ASCII name for a letter, for use in anchors and file names."""
+    if letter.isascii() and letter.isalpha():
+        return letter.lower()
+    return "u" + letter.encode().hex()
 
 
 def is_right_to_left(text: str) -> bool:
-    """By its first letter, as a browser would judge."""
-    classes = () if text.isascii() else map(unicodedata.bidirectional, text)
-    return next((found for found in classes if found in ("L", "R", "AL")), "L") != "L"
+    """Return whether text runs from right to left, judged by its first letter as a browser does."""
+    if text.isascii():
+        return False
+    for character in text:
+        direction = unicodedata.bidirectional(character)
+        if direction in ("L", "R", "AL"):
+            return direction != "L"
+    return False
 
 
 def has_text(details: ReferenceDetails) -> bool:
-    """Whether a reference is more than a phrase and a list of headings."""
-    return bool(details.parts) and not (
-        details.led and all(role != TEXT for role, _ in details.parts)
-    )
+    """Return whether a reference is more than a phrase and a list of headings."""
+    if not details.parts:
+        return False
+    return not details.led or any(role == TEXT for role, _ in details.parts)
 
 
 def note_spans(
     details: ReferenceDetails, links: Iterator[str | None], wording: Wording
 ) -> list[Span]:
-    """A complex reference as recorded. `links` has None for each line that is not a heading."""
+    """Return the text of a complex reference as it was recorded.
+
+    `links` gives an address, or "", for each heading or line of a 665 in turn, and None for a line
+    that is not a heading. Once it runs out, headings have no link and lines are text.
+    """
     spans = []
     for role, text in details.parts:
         if role in (HEADING, LINE):
             link = next(links, None if role == LINE else "")
-            shown = wording.subdivided(text)
-            spans.append(Span(TEXT, shown) if link is None else Span(HEADING, shown, link))
+            if link is None:
+                spans.append(Span(role=TEXT, text=wording.subdivided(text)))
+            else:
+                spans.append(Span(role=HEADING, text=wording.subdivided(text), link=link))
+        elif role == SEPARATOR:
+            spans.append(Span(role=TEXT, text=wording.list_separator))
         else:
-            spans.append(Span(TEXT, wording.list_separator if role == SEPARATOR else text))
+            spans.append(Span(role=TEXT, text=text))
     return spans
 
 
-def worded(
-    type: str, relation: str | None, pattern: Pattern, body: list[Span], complex: bool
+def make_reference_view(
+    *, type: str, relation: str | None, pattern: Pattern, body: list[Span], is_complex: bool
 ) -> ReferenceView:
-    if complex and not pattern.phrase and type != NOTE and len(body) > 1 and body[0].role == TEXT:
-        pattern, body = Pattern(body[0].text, ""), body[1:]  # a 663 or 664 brings its own phrase
-    return new(ReferenceView, (type, relation, pattern, body, complex))
+    """Return the view of a reference. The opening words of a 663 or 664 become its phrase."""
+    if is_complex and not pattern.phrase and type != NOTE:
+        opens_with_text = len(body) > 1 and body[0].role == TEXT
+        if opens_with_text:
+            pattern = Pattern(before=body[0].text, after="")
+            body = body[1:]
+    return ReferenceView(
+        type=type, relation=relation, pattern=pattern, body=body, complex=is_complex
+    )
 
 
 def reference_object(view: ReferenceView) -> dict[str, Any]:
+    """Return a reference as a JSON object."""
     return {
         "type": view.type,
         "relation": view.relation,

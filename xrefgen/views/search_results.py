@@ -15,76 +15,116 @@ from xrefgen.views.addresses import entry_address, page_addresses
 from xrefgen.views.entries import Presenter
 from xrefgen.views.references import Span
 
-MARK = "mark"
-# What the text that matched is to its entry. `site/finder.js` has the same numbers.
-OWN, VARIANT, OTHER_FORM, NAMED_IN_A_NOTE, HIDDEN = range(5)
-MOST_TARGETS = 5  # the entry itself has the rest
+MARK = "mark"  # the role of a span that matches the query
+MAX_TARGETS = 5  # the entry itself has the rest
+
+# The roles of an access point: what it is to its entry. `site/finder.js` has the same numbers.
+OWN = 0  # the entry's heading
+VARIANT = 1  # the heading of an entry that only sends the reader to others
+OTHER_FORM = 2  # the heading in another script or language
+NAMED_IN_A_NOTE = 3  # a heading that one of the entry's complex references names
+HIDDEN = 4  # an official heading that the library's own terms hide
 
 
 class Answer(NamedTuple):
+    """One page of a search's results."""
+
     query: str
-    corrected: str
+    corrected: str  # the query that was answered instead, if this one had a typo
     results: list["Result"]
     first: int  # the number of the first result
     next: str  # an address, or ""
 
 
 class Result(NamedTuple):
-    way: list[Span]  # the text that matched, with the role MARK for its matching parts
+    """An access point that matched, and the headings that it sends the reader to."""
+
+    way: list[Span]  # the released name of `matched_text`
     kind: str
     established: bool
     link: str
     phrase: str
     leads_to: list[Span]
 
+    @property
+    def matched_text(self) -> list[Span]:
+        """The access point that matched, with the role MARK on its matching parts."""
+        return self.way
 
-def destinations(entry: Entry, way: str) -> tuple[int, list[Key]]:
-    """What a way is to its entry, and the headings that it sends a reader to."""
-    if way != keys.text_of(entry.key):
-        if is_hidden(entry, way):
-            return HIDDEN, [entry.key]
-        is_form = any(way in record.details.other_forms for record in entry.records)
-        return OTHER_FORM if is_form else NAMED_IN_A_NOTE, [entry.key]
-    found = {key for each in entry.references if each.type == SEE for key in each.targets if key}
-    is_variant = found and len(found) <= MOST_TARGETS and see_targets(entry)
-    return VARIANT if is_variant else OWN, sorted(found)[:MOST_TARGETS]
+
+class AccessPointUse(NamedTuple):
+    """What an access point is to its entry, and the headings that it sends a reader to."""
+
+    role: int
+    targets: list[Key]
+
+
+def destinations(entry: Entry, access_point: str) -> AccessPointUse:
+    """Work out the role and the targets of one of an entry's access points."""
+    if access_point != keys.text_of(entry.key):
+        if is_hidden(entry, access_point):
+            role = HIDDEN
+        elif any(access_point in record.details.other_forms for record in entry.records):
+            role = OTHER_FORM
+        else:
+            role = NAMED_IN_A_NOTE
+        return AccessPointUse(role=role, targets=[entry.key])
+    targets = {
+        key
+        for reference in entry.references
+        if reference.type == SEE
+        for key in reference.targets
+        if key
+    }
+    is_variant = 0 < len(targets) <= MAX_TARGETS and see_targets(entry)
+    role = VARIANT if is_variant else OWN
+    return AccessPointUse(role=role, targets=sorted(targets)[:MAX_TARGETS])
 
 
 def kind_of(key: Key) -> str:
-    """As readers are told it. A name with a title is a title."""
+    """Return the kind of a heading as readers are told it. A name with a title is a title."""
     if is_work(keys.filing_form(key)):
         return "title"
     return keys.kind_of(key).rpartition("_")[2] or "topic"
 
 
 def phrase_for(role: int, wording: Wording) -> str:
-    return (
-        wording.pattern(SEE_ALSO if role == NAMED_IN_A_NOTE else SEE, None, NO_DETAILS).phrase or ""
-    )
+    """Return the phrase that leads from an access point with this role to its targets."""
+    reference_type = SEE_ALSO if role == NAMED_IN_A_NOTE else SEE
+    return wording.pattern(reference_type, None, NO_DETAILS).phrase or ""
 
 
 def results(store: Store, found: Results, wording: Wording) -> list[Result]:
-    """Links are from the top of the site."""
-    hits = [hit._replace(way=hit.shown) for hit in found.hits]
-    leads = [destinations(entry, way) for entry, way, _ in hits]
-    named = [key for _, some in leads for key in some] + [hit.entry.key for hit in found.hits]
-    presenter, made = Presenter(wording, page_addresses(store, named)), []
-    for (entry, way, _), (role, targets) in zip(hits, leads, strict=True):
-        spans = list(map(presenter.heading, targets))
-        link = spans[0].link if role != OWN and len(spans) == 1 else presenter.link(entry.key)
-        marks = found.query.marks(way)
-        marked = [
-            Span(MARK if is_marked else TEXT, wording.subdivided("".join(way[at] for at in places)))
-            for is_marked, places in groupby(range(len(way)), marks.__contains__)
-        ]
-        made.append(
+    """Return the view of each hit of a search. Links are from the top of the site."""
+    uses = [destinations(hit.entry, hit.shown) for hit in found.hits]
+    named_keys = [key for use in uses for key in use.targets]
+    named_keys += [hit.entry.key for hit in found.hits]
+    presenter = Presenter(wording, page_addresses(store, named_keys))
+
+    views = []
+    for hit, use in zip(found.hits, uses, strict=True):
+        key = hit.entry.key
+        target_spans = [presenter.heading(target) for target in use.targets]
+        links_to_target = use.role != OWN and len(target_spans) == 1
+        link = target_spans[0].link if links_to_target else presenter.link(key)
+        views.append(
             Result(
-                marked,
-                wording(f"kinds.{kind_of(entry.key)}"),
-                role == OWN and keys.is_established(entry.key),
-                link or entry_address(store, entry.key),
-                phrase_for(role, wording),
-                spans,
+                way=_highlight(hit.shown, found.query.marks(hit.shown), wording),
+                kind=wording(f"kinds.{kind_of(key)}"),
+                established=use.role == OWN and keys.is_established(key),
+                link=link or entry_address(store, key),
+                phrase=phrase_for(use.role, wording),
+                leads_to=target_spans,
             )
         )
-    return made
+    return views
+
+
+def _highlight(text: str, matching_positions: set[int], wording: Wording) -> list[Span]:
+    """Split text into spans, with the role MARK for the characters at these positions."""
+    spans = []
+    runs = groupby(range(len(text)), key=lambda position: position in matching_positions)
+    for is_match, positions in runs:
+        run = "".join(text[position] for position in positions)
+        spans.append(Span(role=MARK if is_match else TEXT, text=wording.subdivided(run)))
+    return spans

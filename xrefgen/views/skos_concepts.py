@@ -7,105 +7,165 @@ from typing import Any, NamedTuple
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.language.po_files import locale_name
-from xrefgen.store.models import VARIANT, Entry, RecordSummary
+from xrefgen.store.models import Entry, RecordSummary
 from xrefgen.store.read.skos_relations import RelatedTerms
 from xrefgen.tracing.agency_uris import WEB_ADDRESS
 from xrefgen.tracing.heading_details import UNKNOWN
 from xrefgen.tracing.models import SEE
 from xrefgen.tracing.unicode_scripts import NO_SCRIPT, script_of
-from xrefgen.views.entries import Presenter
+from xrefgen.views.entries import Presenter, variant_keys
+
+_LANGUAGE_BY_VOCABULARY = {"lcsh": "en", "rvm": "fr", "gnd": "de"}
 
 
 class Concept(NamedTuple):
+    """A SKOS concept, with its values by the name of their property."""
+
     uri: str
-    texts: dict[str, list[str]]  # by the name of the property in SKOS
-    links: dict[str, list[str]]
+    texts: dict[str, list[str]]  # labels and notes
+    links: dict[str, list[str]]  # the URIs of other concepts
     notation: str
 
 
 def concept(
     entry: Entry,
-    own: RecordSummary,
-    kin: RelatedTerms,
+    own_record: RecordSummary,
+    related_terms: RelatedTerms,
     uri: str,
     uri_of: Callable[[Key], str],
     presenter: Presenter,
 ) -> Concept:
-    details, prose = [record.details for record in (own, *entry.records)], presenter.prose
-    label = presenter.text(entry.key)
-    shown = sorted({each.targets[0] for each in entry.references if each.type == VARIANT})
-    forms = [text for each in details for text in each.other_forms if text != each.official]
-    variants = prose([*forms, *map(keys.text_of, shown)])
-    traced = [text for each in details for type, text in each.tracings if type == SEE]
-    hidden = prose([*traced, *(each.official for each in details if each.hides_official)])
-    notes = presenter.references([each for each in entry.references if each.details.parts])
-    texts = {
-        "prefLabel": [label],
-        "altLabel": [text for text in variants if text != label],
-        "hiddenLabel": [text for text in hidden if text != label and text not in variants],
-        "scopeNote": list(prose(note for each in details for note in each.scope_notes)),
-        "note": [each.text for each in notes],
-    }
-    links = {
-        name: list(filter(None, map(uri_of, sorted(some))))
-        for name, some in zip(kin._fields, kin, strict=True)
-    }
-    matches = {
-        address: "close"
-        for record in (own, *entry.records)
-        for _, _, address in record.external_links
-    }
-    matches |= {
-        e.address: e.match
-        for each in details
-        for e in each.equivalents
-        if WEB_ADDRESS.fullmatch(e.address)
-    }
-    for address, match in matches.items():
-        links.setdefault(f"{match}Match", []).extend([address] * (address != uri))
-    return Concept(uri, texts, links, own.id)
+    """Return the concept of `own_record`, with what the entry's other records say as well.
+
+    `uri_of` gives the URI of another heading, or "" if it has none.
+    """
+    records = [own_record, *entry.records]
+    return Concept(
+        uri=uri,
+        texts=_labels(entry, records, presenter) | _notes(entry, records, presenter),
+        links=_relation_links(related_terms, uri_of) | _mapping_links(records, uri),
+        notation=own_record.id,
+    )
 
 
-def json_ld(concept: Concept) -> dict[str, Any]:
-    values: dict[str, Any] = concept.texts | {
-        "notation": [concept.notation] * bool(concept.notation)
+def _labels(
+    entry: Entry, records: list[RecordSummary], presenter: Presenter
+) -> dict[str, list[str]]:
+    """Return the preferred, alternative and hidden labels. No text is in two of them."""
+    other_forms = []
+    traced_variants = []
+    hidden_official_headings = []
+    for record in records:
+        details = record.details
+        other_forms += [text for text in details.other_forms if text != details.official]
+        traced_variants += [text for type, text in details.tracings if type == SEE]
+        if details.hides_official:
+            hidden_official_headings.append(details.official)
+    displayed_variants = [keys.text_of(key) for key in variant_keys(entry)]
+
+    preferred = presenter.text(entry.key)
+    alternative = presenter.display_texts(other_forms + displayed_variants)
+    hidden = presenter.display_texts(traced_variants + hidden_official_headings)
+    return {
+        "prefLabel": [preferred],
+        "altLabel": [text for text in alternative if text != preferred],
+        "hiddenLabel": [text for text in hidden if text != preferred and text not in alternative],
     }
-    values |= {name: [{"@id": link} for link in links] for name, links in concept.links.items()}
-    values["prefLabel"] = concept.texts["prefLabel"][0]
-    del values["hiddenLabel"]  # a page's source is public
+
+
+def _notes(
+    entry: Entry, records: list[RecordSummary], presenter: Presenter
+) -> dict[str, list[str]]:
+    """Return the scope notes, and the complex references as plain notes."""
+    scope_notes = (note for record in records for note in record.details.scope_notes)
+    complex_references = [reference for reference in entry.references if reference.details.parts]
+    return {
+        "scopeNote": list(presenter.display_texts(scope_notes)),
+        "note": [view.text for view in presenter.references(complex_references)],
+    }
+
+
+def _relation_links(terms: RelatedTerms, uri_of: Callable[[Key], str]) -> dict[str, list[str]]:
+    """Return the URIs of the broader, narrower and related terms, in filing order."""
+
+    def uris(heading_keys: set[Key]) -> list[str]:
+        return [uri for uri in map(uri_of, sorted(heading_keys)) if uri]
+
+    return {
+        "broader": uris(terms.broader),
+        "narrower": uris(terms.narrower),
+        "related": uris(terms.related),
+    }
+
+
+def _mapping_links(records: list[RecordSummary], own_uri: str) -> dict[str, list[str]]:
+    """Return the matches in other vocabularies: close ones, unless a 7XX says otherwise."""
+    match_by_address = {}
+    for record in records:
+        for _, _, address in record.external_links:
+            match_by_address[address] = "close"
+    for record in records:
+        for equivalent in record.details.equivalents:
+            if WEB_ADDRESS.fullmatch(equivalent.address):
+                match_by_address[equivalent.address] = equivalent.match
+    links: dict[str, list[str]] = {}
+    for address, match in match_by_address.items():
+        addresses = links.setdefault(f"{match}Match", [])
+        if address != own_uri:
+            addresses.append(address)
+    return links
+
+
+def json_ld(skos_concept: Concept) -> dict[str, Any]:
+    """Return a concept as the JSON-LD object that its page embeds."""
+    properties: dict[str, Any] = dict(skos_concept.texts)
+    properties["prefLabel"] = skos_concept.texts["prefLabel"][0]
+    del properties["hiddenLabel"]  # a page's source is public
+    if skos_concept.notation:
+        properties["notation"] = [skos_concept.notation]
+    for name, uris in skos_concept.links.items():
+        properties[name] = [{"@id": uri} for uri in uris]
     return {
         "@context": {"skos": "http://www.w3.org/2004/02/skos/core#"},
-        "@id": concept.uri,
+        "@id": skos_concept.uri,
         "@type": "skos:Concept",
-    } | {f"skos:{name}": found for name, found in values.items() if found}
+        **{f"skos:{name}": values for name, values in properties.items() if values},
+    }
 
 
 def languages(entry: Entry, presenter: Presenter) -> Callable[[str], str]:
-    """Gives each text's language: its record's, unless it is an equivalent or in another script."""
-    details, usual = entry.records[0].details, presenter.wording.language
-    own = usual if details.language == UNKNOWN else _tag(details.language or "eng") or usual
-    named = {
-        presenter.wording.subdivided(each.text): _source_language(each.source)
-        for each in details.equivalents
+    """Return a function that gives the language tag of each of an entry's labels.
+
+    A label is in its record's language, unless it is an equivalent or in another script.
+    """
+    details = entry.records[0].details
+    wording = presenter.wording
+    record_language = wording.language
+    if details.language != UNKNOWN:
+        record_language = _language_tag(details.language or "eng") or wording.language
+    language_by_equivalent = {
+        wording.subdivided(equivalent.text): _source_language(equivalent.source)
+        for equivalent in details.equivalents
     }
-    script = script_of(presenter.text(entry.key))
+    heading_script = script_of(presenter.text(entry.key))
 
-    def of(text: str) -> str:
-        other = script_of(text)
-        return named.get(text) or (own if other in (script, NO_SCRIPT) else f"und-{other}")
+    def language_of(label: str) -> str:
+        if language := language_by_equivalent.get(label):
+            return language
+        script = script_of(label)
+        return record_language if script in (heading_script, NO_SCRIPT) else f"und-{script}"
 
-    return of
+    return language_of
 
 
-def _tag(code: str) -> str:
+def _language_tag(code: str) -> str:
+    """Return the tag for a language code, or "" for text that cannot be one."""
     return locale_name(code) if re.fullmatch("[a-z]{2,3}", code) else ""
 
 
 def _source_language(source: str) -> str:
-    """As in "yso/swe". UNIMARC gives the language alone."""
-    tag = _tag(source.rpartition("/")[2])
-    return (
-        tag
-        if "/" in source or len(tag) == 2
-        else {"lcsh": "en", "rvm": "fr", "gnd": "de"}.get(source, "")
-    )
+    """Return the language of a 7XX's source, as in "yso/swe". UNIMARC gives the language alone."""
+    tag = _language_tag(source.rpartition("/")[2])
+    if "/" in source or len(tag) == 2:
+        return tag
+    return _LANGUAGE_BY_VOCABULARY.get(source, "")

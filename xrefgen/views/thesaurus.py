@@ -1,57 +1,82 @@
-"""Entries as the printed Library of Congress Subject Headings has them."""
+"""Entries laid out as in the printed Library of Congress Subject Headings."""
 
 from typing import NamedTuple
 
 from xrefgen.filing import keys
+from xrefgen.store.models import Entry
 from xrefgen.tracing.models import SUBDIVISION
-from xrefgen.views.entries import Passage, Presenter, anchor, is_variant
-from xrefgen.views.reference_groups import equivalent_groups, groups
+from xrefgen.views.entries import Presenter, SectionEntries, anchor, is_variant
+from xrefgen.views.reference_groups import equivalent_groups, group_references
 from xrefgen.views.references import Group
 
 
 class TermView(NamedTuple):
+    """An entry of the thesaurus. A dash stands for each part that repeats the heading above."""
+
     heading: str  # in full
     dashes: int  # how many of its parts are those of the heading above
     term: str  # the part that is printed
     established: bool = False
     variant: bool = True
-    may_subdivide: bool = False
+    may_subdivide: bool = False  # geographically
     scope_notes: tuple[str, ...] = ()
     groups: tuple[Group, ...] = ()
     example_notes: tuple[str, ...] = ()
     anchor: str = ""
-    letter: str = ""
-    classes: tuple[str, ...] = ()
+    letter: str = ""  # set where a new letter begins
+    classes: tuple[str, ...] = ()  # class numbers
 
 
-def terms(presenter: Presenter, passage: Passage) -> list[TermView]:
-    made = []
-    separator = presenter.wording.subdivision
-    above = keys.text_of(passage.before).split(SUBDIVISION) if passage.before else []
-    for entry in passage.entries:
-        letter = passage.letters.get(entry.key, "")
+def terms(presenter: Presenter, section: SectionEntries) -> list[TermView]:
+    """Return the thesaurus's lines for one section of the index."""
+    views = []
+    previous_parts = []
+    if section.previous_key:
+        previous_parts = keys.text_of(section.previous_key).split(SUBDIVISION)
+    for entry in section.entries:
+        letter = section.letters.get(entry.key, "")
         parts = keys.text_of(entry.key).split(SUBDIVISION)
-        variant, details = is_variant(entry), [record.details for record in entry.records]
         # A dash needs its heading above it, even one that has no entry of its own.
-        for dashes, part in enumerate(parts[:-1]):
-            if parts[: dashes + 1] != above[: dashes + 1]:
-                heading = separator.join(parts[: dashes + 1])
-                made.append(TermView(heading, dashes, part, variant=variant, letter=letter))
+        for length in range(1, len(parts)):
+            leading_parts = parts[:length]
+            if leading_parts != previous_parts[:length]:
+                views.append(
+                    TermView(
+                        heading=presenter.wording.subdivision.join(leading_parts),
+                        dashes=length - 1,
+                        term=leading_parts[-1],
+                        variant=is_variant(entry),
+                        letter=letter,
+                    )
+                )
                 letter = ""
-        term = TermView(
-            separator.join(parts),
-            len(parts) - 1,
-            parts[-1],
-            keys.is_established(entry.key),
-            variant,
-            any(each.may_subdivide for each in details),
-            presenter.prose(note for each in details for note in each.scope_notes),
-            (*groups(entry, presenter, symbols=True), *equivalent_groups(entry, presenter, True)),
-            presenter.prose(note for each in details for note in each.example_notes),
-            "" if presenter.links is None else anchor(entry.key),
-            letter,
-            presenter.prose(number for each in details for number in each.classes),
-        )
-        made.append(term)
-        above = parts
-    return made
+        views.append(_term_view(entry, parts, letter, presenter))
+        previous_parts = parts
+    return views
+
+
+def _term_view(entry: Entry, parts: list[str], letter: str, presenter: Presenter) -> TermView:
+    """Return the view of an entry, given its heading split at each subdivision."""
+    records = entry.records
+    groups = group_references(entry.references, presenter, symbols=True)
+    groups += equivalent_groups(entry, presenter, symbols=True)
+    return TermView(
+        heading=presenter.wording.subdivision.join(parts),
+        dashes=len(parts) - 1,
+        term=parts[-1],
+        established=keys.is_established(entry.key),
+        variant=is_variant(entry),
+        may_subdivide=any(record.details.may_subdivide for record in records),
+        scope_notes=presenter.display_texts(
+            note for record in records for note in record.details.scope_notes
+        ),
+        groups=tuple(groups),
+        example_notes=presenter.display_texts(
+            note for record in records for note in record.details.example_notes
+        ),
+        anchor="" if presenter.links is None else anchor(entry.key),
+        letter=letter,
+        classes=presenter.display_texts(
+            number for record in records for number in record.details.classes
+        ),
+    )
