@@ -1,3 +1,5 @@
+"""`check --used-in`: the headings that the library's catalogue should not be using."""
+
 from pathlib import Path
 
 import pytest
@@ -12,13 +14,11 @@ AUTHORITIES = f"""
 """
 
 
-def judged(*titles, options=()):
-    Path("bibs").write_text(
-        "\n\n".join(f"001 b{n}\n245 00 $a T\n{fields}" for n, fields in enumerate(titles, 1))
-    )
-    result = run(
-        "check", "-", *options or ("--used-in", "bibs"), "--format", "jsonl", input=AUTHORITIES
-    )
+def catalogue_findings(*titles, options=("--used-in", "bibs")):
+    """Write a bibliographic record with each title's fields, and return what `check` reports."""
+    records = [f"001 b{number}\n245 00 $a T\n{fields}" for number, fields in enumerate(titles, 1)]
+    Path("bibs").write_text("\n\n".join(records))
+    result = run("check", "-", *options, "--format", "jsonl", input=AUTHORITIES)
     assert result.exit_code == 0
     return objects(result)
 
@@ -37,9 +37,9 @@ def judged(*titles, options=()):
         ("650 #0 $a Zebras.", "unestablished-in-use", []),
     ],
 )
-def test_a_heading_that_sends_readers_astray(field, code, use):
-    (found,) = judged(field)
-    assert (found["code"], found["severity"], found["use"]) == (code, "warning", use)
+def test_a_faulty_heading_is_reported_with_the_headings_to_use(field, code, use):
+    (finding,) = catalogue_findings(field)
+    assert (finding["code"], finding["severity"], finding["use"]) == (code, "warning", use)
 
 
 @pytest.mark.parametrize(
@@ -54,23 +54,24 @@ def test_a_heading_that_sends_readers_astray(field, code, use):
     ],
 )
 def test_a_sound_heading_or_one_of_another_vocabulary_is_no_fault(field):
-    assert judged(field) == []
+    assert catalogue_findings(field) == []
 
 
-def test_each_heading_is_told_once_with_its_titles():
-    (found,) = judged(*["650 #0 $a Felines.\n650 #0 $a felines"] * 6, "650 #0 $a Felines $0 s1")
-    assert (found["titles"], len(found["records"])) == (7, 5)
-    assert "used in 7 titles (b" in found["message"]
+def test_each_heading_is_reported_once_with_its_titles():
+    titles = ["650 #0 $a Felines.\n650 #0 $a felines"] * 6 + ["650 #0 $a Felines $0 s1"]
+    (finding,) = catalogue_findings(*titles)
+    assert (finding["titles"], len(finding["records"])) == (7, 5)
+    assert "used in 7 titles (b" in finding["message"]
 
 
 @pytest.mark.parametrize(("table", "count"), [("", 0), ("[check]\n", 1)])
-def test_the_settings_must_give_it_to_check_itself(table, count):
+def test_used_in_applies_to_check_only_from_its_own_settings_table(table, count):
     Path("xrefgen.toml").write_text(f'{table}used_in = ["bibs"]')
-    assert len(judged("650 #0 $a Felines.", options=["-q"])) == count
+    assert len(catalogue_findings("650 #0 $a Felines.", options=["-q"])) == count
 
 
 def test_the_report_has_counts_and_can_be_filtered(page, violations):
-    judged("650 #0 $a Felines\n650 #0 $a Mousers\n650 #0 $a <script>alert(1)</script>")
+    catalogue_findings("650 #0 $a Felines\n650 #0 $a Mousers\n650 #0 $a <script>alert(1)</script>")
     run("check", "-", "--used-in", "bibs", "-o", "report.html", input=AUTHORITIES)
     page.goto(Path("report.html").absolute().as_uri())
     assert violations() == []

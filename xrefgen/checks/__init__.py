@@ -1,12 +1,15 @@
-"""Faults in the reference structure. Each module here that is named in `CHECKS` looks for some.
+"""Finding the faults in a reference structure: the work of the `check` command.
 
-A module has `CODES`, and either or both of:
+Each module that `CHECKS` names looks for some. It has the `CODES` that it reports, and either or
+both of these functions, which yield a `Fault` for each that they find:
 
-    in_record(record, authority, settings)   yields a `Fault` for each that it finds
-    in_store(inspection, settings)           the same, each with its record's number
+    in_record(record, authority, settings)   for what one record shows by itself
+    in_store(store, settings)                for what shows once all the records are linked;
+                                             each fault must carry its record's number
 """
 
 from collections.abc import Generator, Iterable, Iterator
+from itertools import chain
 from types import ModuleType
 from typing import NamedTuple
 
@@ -43,23 +46,27 @@ CHECKS = (
     missing_reciprocals,
     hierarchy_cycles,
 )
-_ALONGSIDE = (repeated_tracings, hierarchy_cycles)  # about half of the work in the store
-_IN_RECORD = [module.in_record for module in CHECKS if hasattr(module, "in_record")]
+# These are about half of the work in the store, and run beside the others.
+_SECOND_CORE_CHECKS = (repeated_tracings, hierarchy_cycles)
+_FIRST_CORE_CHECKS = [module for module in CHECKS if module not in _SECOND_CORE_CHECKS]
+_RECORD_CHECKS = [module.in_record for module in CHECKS if hasattr(module, "in_record")]
 
 CODES: list[str] = sorted({code for module in (*CHECKS, catalogue_usage) for code in module.CODES})
 
 
 class Finding(NamedTuple):
+    """A fault as `check` reports it, with the record in which it was found."""
+
     code: str
     severity: str
     place: RecordLocation
     heading: str | None
     tag: str | None
     message: str
-    # Of a heading in the catalogue: its titles, some of their numbers, and what to use.
-    titles: int | None = None
-    records: tuple[str, ...] = ()
-    use: tuple[str, ...] = ()
+    # The rest are only for a heading in the library's catalogue.
+    titles: int | None = None  # how many titles use it
+    records: tuple[str, ...] = ()  # the control numbers of some of them
+    use: tuple[str, ...] = ()  # the headings to use instead
 
 
 def check(
@@ -68,43 +75,81 @@ def check(
     report: Report,
     titles: Iterable[Batch] | None = None,
 ) -> Generator[Finding, None, None]:
-    """The findings in the order of the input, then the catalogue's. `report` counts them."""
+    """Check authority records, and the headings of the bibliographic records in `titles`.
+
+    Yield the findings in the order of the input, then the catalogue's. `report` counts them.
+    """
     with open_check_queries(settings.jobs) as store:
-
-        def claim(notice: Notice) -> None:
-            store.keep([misplaced_fields.from_notice(notice)])
-            store.save_location(notice.n, notice.place)
-
         if titles is not None:
             load_catalogue(store.db, titles, False, settings, report, judged=True)
-        load(store.db, batches, Scope(), settings, report, inspect=_inspect, claim=claim)
+        _load_and_check_records(store, batches, settings, report)
+
         report.progress("Checking", 0, None, "")
-        with store.alongside(lambda side: _check_store(_ALONGSIDE, side, settings)):
-            _check_store((each for each in CHECKS if each not in _ALONGSIDE), store, settings)
+        with store.alongside(lambda second: _check_store(_SECOND_CORE_CHECKS, second, settings)):
+            _check_store(_FIRST_CORE_CHECKS, store, settings)
+
         report.progress("Writing", 0, None, "")
-        for place, key, (code, severity, tag, message, _) in store.findings():
-            if code not in settings.ignore:
-                report.counts["errors" if severity == ERROR else "findings"] += 1
-                heading = plain(keys.text_of(key)) if key else None
-                yield Finding(code, severity, place, heading, tag or None, message)
-        for code, used, use, message in (
-            catalogue_usage.in_catalogue(CatalogueQueries(store.db)) if titles else ()
-        ):
-            if code not in settings.ignore:
-                report.counts["findings"] += 1
-                counted = (len(used.titles), tuple(used.ids), tuple(use))
-                yield Finding(
-                    code, WARNING, used.place, plain(used.text), used.tag, message, *counted
-                )
+        findings = _authority_findings(store)
+        if titles:
+            findings = chain(findings, _catalogue_findings(store))
+        for finding in findings:
+            if finding.code not in settings.ignore:
+                report.counts["errors" if finding.severity == ERROR else "findings"] += 1
+                yield finding
+
+
+def _load_and_check_records(
+    store: CheckQueries, batches: Iterable[Batch], settings: Settings, report: Report
+) -> None:
+    """Load the records into the store, with the faults that each shows by itself."""
+
+    def save_as_fault(notice: Notice) -> None:
+        store.keep([misplaced_fields.fault_from_notice(notice)])
+        store.save_location(notice.n, notice.place)
+
+    load(store.db, batches, Scope(), settings, report, inspect=_check_record, claim=save_as_fault)
+
+
+def _check_record(record: Record, authority: Authority, settings: Settings) -> Iterator[Fault]:
+    """Run every `in_record` check on a record, unless it is deleted."""
+    if authority.status != DELETED:
+        for record_check in _RECORD_CHECKS:
+            yield from record_check(record, authority, settings)
 
 
 def _check_store(modules: Iterable[ModuleType], store: CheckQueries, settings: Settings) -> None:
+    """Run each module's `in_store` check and save its faults, unless all its codes are ignored."""
     for module in modules:
-        if hasattr(module, "in_store") and set(module.CODES) - set(settings.ignore):
+        is_wanted = any(code not in settings.ignore for code in module.CODES)
+        if is_wanted and hasattr(module, "in_store"):
             store.keep(module.in_store(store, settings))
 
 
-def _inspect(record: Record, authority: Authority, settings: Settings) -> Iterator[Fault]:
-    if authority.status != DELETED:
-        for in_record in _IN_RECORD:
-            yield from in_record(record, authority, settings)
+def _authority_findings(store: CheckQueries) -> Iterator[Finding]:
+    """Yield the faults that the checks saved, in the order of the input."""
+    for location, heading_key, fault in store.findings():
+        yield Finding(
+            code=fault.code,
+            severity=fault.severity,
+            place=location,
+            heading=plain(keys.text_of(heading_key)) if heading_key else None,
+            tag=fault.tag or None,
+            message=fault.message,
+        )
+
+
+def _catalogue_findings(store: CheckQueries) -> Iterator[Finding]:
+    """Yield a warning for each heading that the catalogue should not be using."""
+    for fault in catalogue_usage.in_catalogue(CatalogueQueries(store.db)):
+        heading = fault.heading
+        yield Finding(
+            code=fault.code,
+            severity=WARNING,
+            place=heading.place,
+            heading=plain(heading.text),
+            tag=heading.tag,
+            message=fault.message,
+            titles=len(heading.titles),
+            records=tuple(heading.ids),
+            use=tuple(fault.replacements),
+        )

@@ -1,10 +1,10 @@
-"""References that lead to nothing."""
+"""The check for references that lead to a missing or deleted heading, or rely on a missing 664."""
 
 import re
 from collections.abc import Iterator
 from functools import lru_cache
 
-from xrefgen.checks.messages import ERROR, WARNING, quoted, record_name
+from xrefgen.checks.messages import ERROR, WARNING, counted, quoted, record_name
 from xrefgen.filing import keys
 from xrefgen.settings import Settings
 from xrefgen.store.read.check_queries import CheckQueries, Fault, TargetCounts, Tracing
@@ -12,62 +12,108 @@ from xrefgen.tracing.models import SUBDIVISION, TEXT
 
 CODES = ("blind-reference", "deleted-target", "missing-note")
 
-# A file is taken for part of a larger one when this many of the headings it needs are missing.
-PARTIAL_COUNT, PARTIAL_SHARE = 5, 0.25
+# A file is taken for part of a larger one when both this many and this share of the headings that
+# it refers to are missing.
+PARTIAL_FILE_COUNT = 5
+PARTIAL_FILE_SHARE = 0.25
 
-_PATTERN = re.compile(
+_GENERAL_REFERENCE_TAGS = ("260", "360", "305", "310")
+_INTRODUCES_EXAMPLES = re.compile(
     r"(?i)subdivision|beginning with|of the type|e\.g\.|headings|vedettes|p\. ?ex"
 )
 
 
 def in_store(store: CheckQueries, settings: Settings) -> Iterator[Fault]:
-    unlisted, first = 0, (0, "", "")
-    partial = _is_partial(store.needs(PARTIAL_SHARE)) and not settings.whole_file
-    for found in store.missing_targets():
-        n, tag, name = found.n, found.tag, f"{found.tag} {quoted(found.key)}"
-        if found.other_id is not None:
-            message = (
-                f"{name} has been deleted ({record_name(found.other_id)})."
-                " Use its replacement, or remove it."
-            )
-            yield Fault("deleted-target", ERROR, tag, message, n)
-        elif tag in ("260", "360", "305", "310") and _is_pattern(store, found):
+    """Yield a fault for each reference that leads nowhere.
+
+    In what looks like part of a larger file, one warning stands for all the missing headings.
+    """
+    target_counts = store.needs(PARTIAL_FILE_SHARE)  # `missing_targets` relies on this call
+    is_partial = _looks_partial(target_counts) and not settings.whole_file
+    yield from _missing_target_faults(store, is_partial)
+    for tracing in store.without_664():
+        yield Fault(
+            code="missing-note",
+            severity=WARNING if is_partial else ERROR,
+            tag=tracing.tag,
+            message=(
+                f'{tracing.tag} has $w/3 "b" but no record for {quoted(tracing.key)} has a 664, so'
+                " this reference is never shown. Add the reference record, or remove the code."
+            ),
+            n=tracing.n,
+        )
+
+
+def _missing_target_faults(store: CheckQueries, is_partial: bool) -> Iterator[Fault]:
+    first_unlisted = None
+    unlisted_count = 0
+    for tracing in store.missing_targets():
+        if tracing.other_id is not None:
+            yield _deleted_target(tracing)
+        elif _is_only_an_example(store, tracing):
             continue
-        elif partial:
-            unlisted, first = unlisted + 1, first if unlisted else (n, tag, name)
+        elif is_partial:
+            first_unlisted = first_unlisted or tracing
+            unlisted_count += 1
         else:
-            message = f"{name} is not an established heading. Establish it, or mend the {tag}."
-            yield Fault("blind-reference", ERROR, tag, message, n)
-    if unlisted:
-        n, tag, name = first
-        more = f"{unlisted - 1:,} other reference{'s' * (unlisted > 2)}"
-        others = f", nor are the headings of {more}" * (unlisted > 1)
-        message = (
-            f"{name} is not established here{others}. This looks like part of a larger file:"
-            " check it together with the rest, or give --whole-file to list them all."
-        )
-        yield Fault("blind-reference", WARNING, tag, message, n)
-    for found in store.without_664():
-        n, tag, key = found.n, found.tag, found.key
-        message = (
-            f'{tag} has $w/3 "b" but no record for {quoted(key)} has a 664, so this reference is'
-            " never shown. Add the reference record, or remove the code."
-        )
-        yield Fault("missing-note", WARNING if partial else ERROR, tag, message, n)
+            yield _blind_reference(tracing)
+    if first_unlisted:
+        yield _partial_file_warning(first_unlisted, other_count=unlisted_count - 1)
 
 
-def _is_partial(needs: TargetCounts) -> bool:
-    records, needed, missing = needs
-    is_sample = records == 1 or (records >= PARTIAL_COUNT and missing == needed)
-    return is_sample or missing >= max(PARTIAL_COUNT, needed * PARTIAL_SHARE)
+def _deleted_target(tracing: Tracing) -> Fault:
+    message = (
+        f"{tracing.tag} {quoted(tracing.key)} has been deleted ({record_name(tracing.other_id)})."
+        " Use its replacement, or remove it."
+    )
+    return Fault(
+        code="deleted-target", severity=ERROR, tag=tracing.tag, message=message, n=tracing.n
+    )
 
 
-def _is_pattern(store: CheckQueries, found: Tracing) -> bool:
-    """Whether a general reference only gives an example, which need have no record."""
-    text = keys.text_of(found.key)
-    return "[" in text or SUBDIVISION in text or _gives_examples(store, found.n, found.field)
+def _blind_reference(tracing: Tracing) -> Fault:
+    message = (
+        f"{tracing.tag} {quoted(tracing.key)} is not an established heading."
+        f" Establish it, or mend the {tracing.tag}."
+    )
+    return Fault(
+        code="blind-reference", severity=ERROR, tag=tracing.tag, message=message, n=tracing.n
+    )
 
 
-@lru_cache(maxsize=1)
-def _gives_examples(store: CheckQueries, n: int, field: int) -> bool:
-    return any(role == TEXT and _PATTERN.search(text) for role, text in store.note(n, field).parts)
+def _partial_file_warning(first: Tracing, other_count: int) -> Fault:
+    """Return the one warning that stands for every blind reference of a partial file."""
+    message = f"{first.tag} {quoted(first.key)} is not established here"
+    if other_count:
+        message += f", nor are the headings of {counted(other_count, 'other reference')}"
+    message += (
+        ". This looks like part of a larger file:"
+        " check it together with the rest, or give --whole-file to list them all."
+    )
+    return Fault(
+        code="blind-reference", severity=WARNING, tag=first.tag, message=message, n=first.n
+    )
+
+
+def _looks_partial(counts: TargetCounts) -> bool:
+    """Return whether so many targets are missing that the input seems part of a larger file."""
+    all_are_missing = counts.missing == counts.headings
+    if counts.records == 1 or (counts.records >= PARTIAL_FILE_COUNT and all_are_missing):
+        return True
+    return counts.missing >= max(PARTIAL_FILE_COUNT, counts.headings * PARTIAL_FILE_SHARE)
+
+
+def _is_only_an_example(store: CheckQueries, tracing: Tracing) -> bool:
+    """Return whether a general reference names the heading as an example, needing no record."""
+    if tracing.tag not in _GENERAL_REFERENCE_TAGS:
+        return False
+    text = keys.text_of(tracing.key)
+    if "[" in text or SUBDIVISION in text:
+        return True
+    return _note_gives_examples(store, tracing.n, tracing.field)
+
+
+@lru_cache(maxsize=1)  # the headings of one note come one after another
+def _note_gives_examples(store: CheckQueries, record_number: int, field_number: int) -> bool:
+    parts = store.note(record_number, field_number).parts
+    return any(role == TEXT and _INTRODUCES_EXAMPLES.search(text) for role, text in parts)

@@ -1,8 +1,9 @@
-"""Headings in the catalogue that send readers astray."""
+"""The check for headings in the library's catalogue that are variants, deleted or unestablished."""
 
 import re
 from typing import NamedTuple
 
+from xrefgen.checks.messages import counted
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.filing.normalise import BOUNDARY
@@ -15,128 +16,227 @@ from xrefgen.store.read.catalogue_queries import (
 from xrefgen.tracing import codes
 from xrefgen.tracing.models import DELETED, ESTABLISHED, SUBDIVISION, UNESTABLISHED, plain
 
-VARIANT, GONE, MISSING = CODES = ("variant-in-use", "deleted-in-use", "unestablished-in-use")
+VARIANT_IN_USE = "variant-in-use"
+DELETED_IN_USE = "deleted-in-use"
+UNESTABLISHED_IN_USE = "unestablished-in-use"
+CODES = (VARIANT_IN_USE, DELETED_IN_USE, UNESTABLISHED_IN_USE)
+
+_TRACED_AS_VARIANT = "variant"  # the status of a candidate whose record only traces the heading
+_MAX_EXAMPLE_IDS = 5  # control numbers of titles, in a message
+_LONG_HEADING = 10  # characters; a longer heading may have two typos, and not just one
+# A full stop after a word, a number or a bracket. One after an initial stays.
+_FINAL_FULL_STOP = re.compile(r"(?<=[a-z]{3}|..[\d)])\.$")
+
+KindAndVocabulary = tuple[str, str]
 
 
-class Astray(NamedTuple):
+class CatalogueFault(NamedTuple):
+    """A heading that the catalogue should not use, with the headings to use instead."""
+
     code: str
     heading: CatalogueHeading
-    use: list[str]
-    message: str
+    replacements: list[str]
+
+    @property
+    def message(self) -> str:
+        """How much the heading is used, what is wrong with it, and how to mend it."""
+        usage = _describe_usage(self.heading)
+        choices = "; ".join(f'"{text}"' for text in self.replacements)
+        if self.code == UNESTABLISHED_IN_USE:
+            if self.replacements:
+                return f"{usage}, and has no record. Did you mean {choices}?"
+            return f"{usage}, and has no record. Establish it, or use another heading."
+        if self.code == DELETED_IN_USE:
+            problem = f"{usage}, but its record is deleted."
+        else:
+            problem = f"{usage}, but is a form that is not used."
+        if not self.replacements:
+            return f"{problem} No replacement is given."
+        if len(self.replacements) == 1:
+            return f"{problem} Use {choices}."
+        return f"{problem} Choose for each title from: {choices}."
 
 
-def in_catalogue(catalogue: CatalogueQueries) -> list[Astray]:
-    """Each heading once, those in the most titles first."""
-    held, found = catalogue.vocabularies(), dict[object, Astray]()
+def _describe_usage(heading: CatalogueHeading) -> str:
+    usage = f"It is used in {counted(len(heading.titles), 'title')}"
+    if not heading.ids:
+        return usage
+    examples = ", ".join(heading.ids)
+    if len(heading.titles) > len(heading.ids):
+        examples += ", …"
+    return f"{usage} ({examples})"
+
+
+def in_catalogue(catalogue: CatalogueQueries) -> list[CatalogueFault]:
+    """Return each faulty heading once, those that are in the most titles first."""
+    in_input = catalogue.vocabularies()
+    faults: dict[object, CatalogueFault] = {}
     for heading in catalogue.headings():
-        if judged := _judged(catalogue, heading, held):
-            code, use = judged
-            first = found.setdefault(
-                (code, heading.compared.forms, *use), Astray(code, heading, use, "")
-            )
-            first.heading.titles.update(heading.titles)
-            first.heading.ids[:] = list(dict.fromkeys(first.heading.ids + heading.ids))[:5]
-    ordered = sorted(
-        found.values(), key=lambda each: (-len(each.heading.titles), each.heading.text)
+        fault = _find_fault(catalogue, heading, in_input)
+        if fault is None:
+            continue
+        identity = (fault.code, heading.compared.forms, tuple(fault.replacements))
+        first_fault = faults.setdefault(identity, fault)
+        _add_titles(first_fault.heading, heading)
+    return sorted(
+        faults.values(), key=lambda fault: (-len(fault.heading.titles), fault.heading.text)
     )
-    return [each._replace(message=_message(each)) for each in ordered]
 
 
-def _vocabularies(heading: ComparisonForm, held: set[tuple[str, str]]) -> set[str]:
-    """Those of the input that the heading should be in. LCSH takes its names from the name file."""
-    kinds = codes.NAME_KINDS if heading.kinds[0] in codes.NAME_KINDS else heading.kinds
-    own = {vocabulary for kind, vocabulary in held if kind in kinds}
-    also = {"", codes.NAMES} if heading.vocabulary in ("lcsh", "naf", "lcnaf") else set()
-    return own & {heading.vocabulary, *also} if heading.vocabulary else own
+def _add_titles(heading: CatalogueHeading, same_heading: CatalogueHeading) -> None:
+    """Count under `heading` the titles that write or code it a little differently."""
+    heading.titles.update(same_heading.titles)
+    heading.ids[:] = list(dict.fromkeys(heading.ids + same_heading.ids))[:_MAX_EXAMPLE_IDS]
 
 
-def _judged(
-    catalogue: CatalogueQueries, heading: CatalogueHeading, held: set[tuple[str, str]]
-) -> tuple[str, list[str]] | None:
-    kinds, _, forms, coding, cited = heading.compared
-    numbered, vocabularies = (
-        catalogue.numbered(kinds[0], cited),
-        _vocabularies(heading.compared, held),
-    )
-    live = {each.key for each in numbered if each.status == ESTABLISHED}
-    if numbered and not live:
-        return GONE, _texts(_replacements(catalogue, numbered, []), "")
-    if not vocabularies and not live:
+def _find_fault(
+    catalogue: CatalogueQueries, heading: CatalogueHeading, in_input: set[KindAndVocabulary]
+) -> CatalogueFault | None:
+    """Return what is wrong with a heading, or None if it is sound or of another vocabulary.
+
+    The records that its $0 cites are trusted first. Then its text is matched: whole, and then
+    with one subdivision or title after another taken off its end.
+    """
+    compared = heading.compared
+    cited_records = catalogue.numbered(compared.kinds[0], compared.identifiers)
+    cited_keys = {record.key for record in cited_records if record.status == ESTABLISHED}
+    if cited_records and not cited_keys:
+        replacements = _heading_texts(_successor_keys(catalogue, cited_records))
+        return CatalogueFault(code=DELETED_IN_USE, heading=heading, replacements=replacements)
+    vocabularies = _expected_vocabularies(compared, in_input)
+    if not vocabularies and not cited_keys:
         return None
-    ends = [len(forms), *(at for at in range(len(forms) - 1, 0, -1) if coding[at] in "vxyzt")]
-    for end in ends:
-        candidates = [
-            each
-            for kind in kinds
-            for each in catalogue.with_form(kind, BOUNDARY.join(forms[:end]))
-            if (each.key in live if live else each.vocabulary in vocabularies | {codes.NAMES})
-        ]
-        statuses, is_work = {each.status for each in candidates}, "t" in coding[end:]
+
+    for length in _lengths_to_match(compared):
+        candidates = _candidates(catalogue, compared, length, cited_keys, vocabularies)
+        statuses = {candidate.status for candidate in candidates}
         if ESTABLISHED in statuses:
-            if not is_work:
-                return None
-            break
-        if statuses & {DELETED, UNESTABLISHED, "variant"}:
-            added = sum(code in codes.SUBDIVISION_CODES for code in coding[end:])
-            pieces = heading.text.split(SUBDIVISION)
-            rest = "".join(f"--{piece}" for piece in pieces[len(pieces) - added :] if not is_work)
-            rest = re.sub(r"(?<=[a-z]{3}|..[\d)])\.$", "", rest)
-            traced = [each.key for each in candidates if each.status == "variant"]
-            return GONE if DELETED in statuses else VARIANT, _texts(
-                _replacements(catalogue, candidates, traced), rest
+            if _leaves_out_title(compared, length):
+                break  # the author is established, but the work is not
+            return None
+        if statuses & {DELETED, UNESTABLISHED, _TRACED_AS_VARIANT}:
+            return CatalogueFault(
+                code=DELETED_IN_USE if DELETED in statuses else VARIANT_IN_USE,
+                heading=heading,
+                replacements=_heading_texts(
+                    _replacement_keys(catalogue, candidates),
+                    suffix=_unmatched_subdivisions(heading, length),
+                ),
             )
-    return None if live else (MISSING, _near(catalogue, heading.compared, vocabularies))
+    if cited_keys:
+        return None
+    suggestions = _heading_texts(_similar_heading(catalogue, compared, vocabularies))
+    return CatalogueFault(code=UNESTABLISHED_IN_USE, heading=heading, replacements=suggestions)
 
 
-def _replacements(
-    catalogue: CatalogueQueries, candidates: list[Candidate], traced: list[Key]
-) -> list[Key]:
-    gone = (each for each in candidates if each.status in (DELETED, UNESTABLISHED))
-    return [*traced, *(key for each in gone for key in catalogue.successors(each.n))]
+def _expected_vocabularies(heading: ComparisonForm, in_input: set[KindAndVocabulary]) -> set[str]:
+    """Return those vocabularies of the input that the heading should be established in."""
+    kinds = codes.NAME_KINDS if heading.kinds[0] in codes.NAME_KINDS else heading.kinds
+    available = {vocabulary for kind, vocabulary in in_input if kind in kinds}
+    if not heading.vocabulary:
+        return available
+    accepted = {heading.vocabulary}
+    if heading.vocabulary in ("lcsh", "naf", "lcnaf"):  # LCSH takes its names from the name file
+        accepted |= {"", codes.NAMES}
+    return available & accepted
 
 
-def _texts(found: list[Key], rest: str) -> list[str]:
-    return list(dict.fromkeys(plain(keys.text_of(key)) + rest for key in sorted(found)))
+def _lengths_to_match(heading: ComparisonForm) -> list[int]:
+    """Return how many subfields to match: all, then those before each subdivision or title."""
+    whole = len(heading.forms)
+    shorter = [length for length in range(1, whole) if heading.codes[length] in "vxyzt"]
+    return [whole, *reversed(shorter)]
 
 
-def _near(
+def _leaves_out_title(heading: ComparisonForm, length: int) -> bool:
+    return "t" in heading.codes[length:]
+
+
+def _candidates(
+    catalogue: CatalogueQueries,
+    heading: ComparisonForm,
+    length: int,
+    cited_keys: set[Key],
+    vocabularies: set[str],
+) -> list[Candidate]:
+    """Return the records that match a heading's first subfields: only cited ones, if any are."""
+    form = BOUNDARY.join(heading.forms[:length])
+    matches = [match for kind in heading.kinds for match in catalogue.with_form(kind, form)]
+    if cited_keys:
+        return [match for match in matches if match.key in cited_keys]
+    return [match for match in matches if match.vocabulary in vocabularies | {codes.NAMES}]
+
+
+def _unmatched_subdivisions(heading: CatalogueHeading, length: int) -> str:
+    """Return the subdivisions after the subfields that matched, to add to a replacement."""
+    compared = heading.compared
+    if _leaves_out_title(compared, length):
+        return ""
+    count = sum(code in codes.SUBDIVISION_CODES for code in compared.codes[length:])
+    parts = heading.text.split(SUBDIVISION)
+    subdivisions = "".join(f"--{part}" for part in parts[len(parts) - count :])
+    return _FINAL_FULL_STOP.sub("", subdivisions)
+
+
+def _replacement_keys(catalogue: CatalogueQueries, candidates: list[Candidate]) -> list[Key]:
+    """Return the headings that trace a variant, and those that the other candidates refer to."""
+    tracing_keys = [record.key for record in candidates if record.status == _TRACED_AS_VARIANT]
+    return tracing_keys + _successor_keys(catalogue, candidates)
+
+
+def _successor_keys(catalogue: CatalogueQueries, candidates: list[Candidate]) -> list[Key]:
+    """Return the headings to which the deleted and the reference records among these refer."""
+    return [
+        key
+        for record in candidates
+        if record.status in (DELETED, UNESTABLISHED)
+        for key in catalogue.successors(record.n)
+    ]
+
+
+def _heading_texts(heading_keys: list[Key], suffix: str = "") -> list[str]:
+    """Return headings as a message quotes them, in filing order and without repeats."""
+    return list(dict.fromkeys(plain(keys.text_of(key)) + suffix for key in sorted(heading_keys)))
+
+
+def _similar_heading(
     catalogue: CatalogueQueries, heading: ComparisonForm, vocabularies: set[str]
-) -> list[str]:
+) -> list[Key]:
+    """Return the established heading that was probably meant, in a list of at most one.
+
+    It differs by a typo or two, or else it only adds subfields, such as dates.
+    """
     from rapidfuzz import process
     from rapidfuzz.distance import OSA
 
-    ends = (at for at, code in enumerate(heading.codes) if at and code in codes.SUBDIVISION_CODES)
-    form = BOUNDARY.join(heading.forms[: next(ends, None)])
+    main_heading = _main_heading_form(heading)
     # Of a work, only the title can tell: all its author's works begin alike.
-    author = (
-        BOUNDARY.join(heading.forms[: heading.codes.find("t")]) + BOUNDARY
-        if "t" in heading.codes
-        else ""
-    )
-    near = {
-        match.removeprefix(author): key
-        for match, key, vocabulary in catalogue.near(heading.kinds[0], form)
-        if vocabulary in vocabularies and match.startswith(author)
+    author = ""
+    if "t" in heading.codes:
+        author = BOUNDARY.join(heading.forms[: heading.codes.index("t")]) + BOUNDARY
+    key_by_form = {
+        form.removeprefix(author): key
+        for form, key, vocabulary in catalogue.near(heading.kinds[0], main_heading)
+        if vocabulary in vocabularies and form.startswith(author)
     }
-    form = form.removeprefix(author)
-    alike = process.extractOne(
-        form, list(near), scorer=OSA.distance, score_cutoff=1 + (len(form) > 10)
+    wanted = main_heading.removeprefix(author)
+
+    max_typos = 2 if len(wanted) > _LONG_HEADING else 1
+    closest = process.extractOne(
+        wanted, list(key_by_form), scorer=OSA.distance, score_cutoff=max_typos
     )
-    longer = sorted(
-        (each for each in near if each.startswith(form + BOUNDARY)), key=len
-    )  # with dates
-    return _texts([near[each] for each in ([alike[0]] if alike else longer[:1])], "")
+    if closest:
+        closest_form, _distance, _index = closest
+        return [key_by_form[closest_form]]
+    fuller_forms = [form for form in key_by_form if form.startswith(wanted + BOUNDARY)]
+    if fuller_forms:
+        return [key_by_form[min(fuller_forms, key=len)]]
+    return []
 
 
-def _message(found: Astray) -> str:
-    code, (_, _, _, _, titles, ids), use, _ = found
-    examples = f" ({', '.join(ids)}{', …' * (len(titles) > len(ids))})" if ids else ""
-    used = f"It is used in {len(titles):,} title{'s' * (len(titles) > 1)}{examples}"
-    listed = "; ".join(f'"{text}"' for text in use)
-    choose = f"Use {listed}." if len(use) == 1 else f"Choose for each title from: {listed}."
-    if code == MISSING:
-        return f"{used}, and has no record. " + (
-            f"Did you mean {listed}?" if use else "Establish it, or use another heading."
-        )
-    cause = "its record is deleted" if code == GONE else "is a form that is not used"
-    return f"{used}, but {cause}. " + (choose if use else "No replacement is given.")
+def _main_heading_form(heading: ComparisonForm) -> str:
+    """Return the comparison form of a heading up to its first subdivision."""
+    for position, code in enumerate(heading.codes):
+        if position > 0 and code in codes.SUBDIVISION_CODES:
+            return BOUNDARY.join(heading.forms[:position])
+    return BOUNDARY.join(heading.forms)

@@ -1,4 +1,4 @@
-"""Headings that cannot be told apart within one vocabulary."""
+"""The check for headings that cannot be told apart within one vocabulary."""
 
 from collections.abc import Iterator
 
@@ -10,17 +10,19 @@ CODES = ("duplicate-heading", "variant-conflict")
 
 
 def in_store(store: CheckQueries, settings: Settings) -> Iterator[Fault]:
-    for found in store.duplicate_headings():
+    """Yield a fault for each heading or variant that another record establishes."""
+    for heading in store.duplicate_headings():
         message = (
-            f"{quoted(found.key)} is also established by {record_name(found.other_id)}."
+            f"{quoted(heading.key)} is also established by {record_name(heading.other_id)}."
             " Merge the records, or qualify one heading."
         )
-        yield Fault("duplicate-heading", ERROR, "", message, found.n)
-    for found in store.established_variants():
-        tag = found.tag
+        yield Fault(code="duplicate-heading", severity=ERROR, tag="", message=message, n=heading.n)
+    for variant in store.established_variants():
+        see_also_tag = "5" + variant.tag[1:] if variant.tag.startswith("4") else "5XX"
         message = (
-            f"{tag} {quoted(found.key)} is the established heading of"
-            f" {record_name(found.other_id)}. Qualify the variant,"
-            f" or make it a 5{tag[1:] if tag[0] == '4' else 'XX'}."
+            f"{variant.tag} {quoted(variant.key)} is the established heading of"
+            f" {record_name(variant.other_id)}. Qualify the variant, or make it a {see_also_tag}."
         )
-        yield Fault("variant-conflict", ERROR, tag, message, found.n)
+        yield Fault(
+            code="variant-conflict", severity=ERROR, tag=variant.tag, message=message, n=variant.n
+        )

@@ -1,7 +1,8 @@
-"""Terms that are, by some path, broader than themselves."""
+"""The check for terms that are, by some path, broader than themselves."""
 
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from xrefgen.checks.messages import ERROR, quoted
 from xrefgen.settings import Settings
@@ -9,38 +10,63 @@ from xrefgen.store.read.check_queries import CheckQueries, Fault
 
 CODES = ("hierarchy-cycle",)
 
-_NAMED = 6  # of a cycle's terms, in its message
+_MAX_TERMS_NAMED = 6  # of a cycle, in its message
+
+# For each term, pairs of a broader term and the link to it. The store numbers terms and links.
+_BroaderTerms = dict[int, list[tuple[int, int]]]
+
+
+class _Cycle(NamedTuple):
+    """A path through broader terms that comes back to its start."""
+
+    closing_link: int
+    first_terms: list[int]
+    length: int
 
 
 def in_store(store: CheckQueries, settings: Settings) -> Iterator[Fault]:
-    broader = defaultdict(list)
-    for child, parent, step in store.hierarchy_links():
-        broader[child].append((parent, step))
-    for step, terms, length in _cycles(broader):
-        closing = store.step(step)
-        names = [quoted(store.term(term)) for term in terms]
-        chain = " is under ".join([*names, *["…"] * (length > _NAMED), names[0]])
-        message = (
-            f"The hierarchy runs in a circle: {chain}. Remove or recode one of these tracings."
+    """Yield a fault for each tracing that closes a cycle of broader terms."""
+    broader_terms: _BroaderTerms = defaultdict(list)
+    for term, broader_term, link in store.hierarchy_links():
+        broader_terms[term].append((broader_term, link))
+    for cycle in _find_cycles(broader_terms):
+        tracing = store.step(cycle.closing_link)
+        names = [quoted(store.term(term)) for term in cycle.first_terms]
+        if cycle.length > _MAX_TERMS_NAMED:
+            names.append("…")
+        path = " is under ".join([*names, names[0]])
+        message = f"The hierarchy runs in a circle: {path}. Remove or recode one of these tracings."
+        yield Fault(
+            code="hierarchy-cycle", severity=ERROR, tag=tracing.tag, message=message, n=tracing.n
         )
-        yield Fault("hierarchy-cycle", ERROR, closing.tag, message, closing.n)
 
 
-def _cycles(broader: dict[int, list[tuple[int, int]]]) -> Iterator[tuple[int, list[int], int]]:
-    """Each step that closes a cycle, with the cycle's first terms and its length."""
-    done: set[int] = set()
-    for start in broader:
-        path, depth, stack = [start], {start: 0}, [iter(broader[start])]
-        while stack and start not in done:
-            parent, step = next(stack[-1], (None, 0))
-            if parent is None:
-                stack.pop()
-                done.add(path[-1])
-                del depth[path.pop()]
-            elif parent in depth:
-                at = depth[parent]
-                yield step, path[at : at + _NAMED], len(path) - at
-            elif parent not in done:
-                depth[parent] = len(path)
-                path.append(parent)
-                stack.append(iter(broader.get(parent, ())))
+def _find_cycles(broader_terms: _BroaderTerms) -> Iterator[_Cycle]:
+    """Search depth first, without recursion, for links that lead back into the current path."""
+    finished: set[int] = set()
+    for start in broader_terms:
+        if start in finished:
+            continue
+        path = [start]
+        position_in_path = {start: 0}
+        untried_links = [iter(broader_terms[start])]  # for each term of the path
+        while path:
+            next_link = next(untried_links[-1], None)
+            if next_link is None:
+                term = path.pop()
+                untried_links.pop()
+                del position_in_path[term]
+                finished.add(term)
+                continue
+            broader_term, link = next_link
+            if broader_term in position_in_path:
+                position = position_in_path[broader_term]
+                yield _Cycle(
+                    closing_link=link,
+                    first_terms=path[position : position + _MAX_TERMS_NAMED],
+                    length=len(path) - position,
+                )
+            elif broader_term not in finished:
+                position_in_path[broader_term] = len(path)
+                path.append(broader_term)
+                untried_links.append(iter(broader_terms.get(broader_term, ())))

@@ -1,4 +1,4 @@
-"""Fields that do not belong in their kind of record."""
+"""The check for fields in the wrong kind of record, and for records without exactly one heading."""
 
 from collections.abc import Iterator
 
@@ -12,29 +12,39 @@ from xrefgen.tracing.models import Authority
 
 CODES = ("wrong-record-kind", "no-heading", "several-headings")
 
-_ADVICE = {
+# The kinds of record, as 008/09 codes them, that do not take each other's fields.
+_NON_REFERENCE_KINDS = ("a", "d", "f")  # an established heading, a subdivision, or both
+_REFERENCE_KINDS = ("b", "c")  # an untraced or a traced reference
+
+_ADVICE_BY_CODE = {
     "no-heading": "Give it one heading, or delete it.",
     "several-headings": "Keep one, and make the others tracings or records of their own.",
 }
 
 
-def from_notice(notice: Notice) -> Fault:
-    """The faults that every command meets in reading."""
-    return Fault(notice.code, ERROR, "", f"I{notice.text[1:]}. {_ADVICE[notice.code]}", notice.n)
+def fault_from_notice(notice: Notice) -> Fault:
+    """Turn a notice that every command gives in reading, of no heading or several, into a fault."""
+    sentence = notice.text[0].upper() + notice.text[1:]
+    message = f"{sentence}. {_ADVICE_BY_CODE[notice.code]}"
+    return Fault(code=notice.code, severity=ERROR, tag="", message=message, n=notice.n)
 
 
 def in_record(record: Record, authority: Authority, settings: Settings) -> Iterator[Fault]:
-    kind = record.first("008")[9:10]
+    """Yield a fault for each tag that makes a reference but belongs in another kind of record."""
+    record_kind = record.first("008")[9:10]
     for tag in dict.fromkeys(reference.tag for reference in authority.references):
-        if tag == "682":
-            problem = "a deleted record, but Leader/05 does not say so. Change Leader/05"
-        elif tag in codes.REFERENCE_RECORD_TAGS:
-            if kind not in ("a", "d", "f"):
-                continue
-            problem = f'a reference record, but 008/09 is "{kind}". Change 008/09 to b, c or g'
-        elif kind in ("b", "c") and tag != "880":
-            problem = f'the record of an established heading, but 008/09 is "{kind}". Change 008/09'
-        else:
-            continue
-        message = f"A {tag} belongs in {problem}, or remove the field."
-        yield Fault("wrong-record-kind", WARNING, tag, message)
+        if problem := _misplacement(tag, record_kind):
+            message = f"A {tag} belongs in {problem}, or remove the field."
+            yield Fault(code="wrong-record-kind", severity=WARNING, tag=tag, message=message)
+
+
+def _misplacement(tag: str, record_kind: str) -> str:
+    """Say where a field belongs and what to change, or return "" if it may be in this record."""
+    if tag == "682":
+        return "a deleted record, but Leader/05 does not say so. Change Leader/05"
+    if tag in codes.REFERENCE_RECORD_TAGS:
+        if record_kind in _NON_REFERENCE_KINDS:
+            return f'a reference record, but 008/09 is "{record_kind}". Change 008/09 to b, c or g'
+    elif record_kind in _REFERENCE_KINDS and tag != "880":
+        return f'the record of an established heading, but 008/09 is "{record_kind}". Change 008/09'
+    return ""

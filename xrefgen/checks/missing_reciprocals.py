@@ -1,4 +1,4 @@
-"""Earlier, later and related headings that only one of the two records knows of."""
+"""The check for earlier, later and related headings that only one of the two records traces."""
 
 from collections.abc import Iterator
 
@@ -8,13 +8,21 @@ from xrefgen.store.read.check_queries import CheckQueries, Fault
 
 CODES = ("missing-reciprocal",)
 
-_CODE_BACK = {"later": ' with $w "b"', "earlier": ' with $w "a"', "": ""}
+# How the missing tracing should be coded, by the relation of the one that is there.
+_RECIPROCAL_CODING = {"later": ' with $w "b"', "earlier": ' with $w "a"', "": ""}
 
 
 def in_store(store: CheckQueries, settings: Settings) -> Iterator[Fault]:
-    for found in store.missing_reciprocals():
+    """Yield a fault for each 5XX that the other heading's record does not answer."""
+    for tracing in store.missing_reciprocals():
         message = (
-            f"{found.tag} {quoted(found.key)} is not answered in that heading's record."
-            f" Add a 5XX there for {quoted(found.own)}{_CODE_BACK[found.relation]}."
+            f"{tracing.tag} {quoted(tracing.key)} is not answered in that heading's record."
+            f" Add a 5XX there for {quoted(tracing.own)}{_RECIPROCAL_CODING[tracing.relation]}."
         )
-        yield Fault("missing-reciprocal", WARNING, found.tag, message, found.n)
+        yield Fault(
+            code="missing-reciprocal",
+            severity=WARNING,
+            tag=tracing.tag,
+            message=message,
+            n=tracing.n,
+        )

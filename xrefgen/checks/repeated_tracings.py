@@ -1,55 +1,83 @@
-"""Tracings that repeat their record's heading, or each other."""
+"""The check for tracings that repeat their record's heading, or each other."""
 
 from collections.abc import Iterator
 
 from xrefgen.checks.messages import ERROR, WARNING, quoted
 from xrefgen.filing.normalise import coding_of
-from xrefgen.marc.record import Record, subfields
+from xrefgen.marc.record import Record, Subfield, subfields
 from xrefgen.settings import Settings
-from xrefgen.store.read.check_queries import CheckQueries, Fault
-from xrefgen.tracing.models import Authority, Reference, plain
+from xrefgen.store.read.check_queries import CheckQueries, Fault, Tracing
+from xrefgen.tracing.models import Authority, Heading, Reference, plain
 
 CODES = ("duplicate-tracing", "self-reference")
 
-_CODING = "wi0459"  # the subfields that can make two tracings of one text mean different things
+# The subfields that can make two tracings of one text mean different things.
+_DISTINGUISHING_SUBFIELDS = "wi0459"
 
 
 def in_record(record: Record, authority: Authority, settings: Settings) -> Iterator[Fault]:
-    seen: dict[tuple[str, str], list[Reference]] = {}
+    """Yield a fault for each tracing that has the tag, text and coding of an earlier one."""
+    earlier_by_tag_and_text: dict[tuple[str, str], list[Reference]] = {}
     for reference in authority.references:
         if reference.details.parts or reference.hidden == "empty" or reference.tag == "880":
             continue
+        text = _traced_heading(reference).text
         # Variants that differ only by an accent are wanted, so this compares less than NACO does.
-        text = (reference.targets[0] if reference.outward else reference.source).text
-        alike = seen.setdefault((reference.tag, text.casefold().rstrip(".,")), [])
-        if alike and _repeats(record, reference, alike):
+        compared_text = text.casefold().rstrip(".,")
+        earlier = earlier_by_tag_and_text.setdefault((reference.tag, compared_text), [])
+        if earlier and _is_coded_like_any(record, reference, earlier):
             message = f'{reference.tag} "{plain(text)}" is traced twice. Remove one.'
-            yield Fault("duplicate-tracing", WARNING, reference.tag, message)
-        alike.append(reference)
+            yield Fault(
+                code="duplicate-tracing", severity=WARNING, tag=reference.tag, message=message
+            )
+        earlier.append(reference)
 
 
-def _repeats(record: Record, reference: Reference, earlier: list[Reference]) -> bool:
-    def coding(each: Reference) -> list[object]:
-        traced = each.targets[0] if each.outward else each.source
-        found = subfields(record.fields[each.field][1])
-        return [coding_of(traced.parts), *(part for part in found if part[0] in _CODING)]
+def _traced_heading(reference: Reference) -> Heading:
+    """Return the end of a simple reference that is not the record's own heading."""
+    return reference.targets[0] if reference.outward else reference.source
 
-    own = coding(reference)
-    return any(each.field != reference.field and coding(each) == own for each in earlier)
+
+def _is_coded_like_any(record: Record, reference: Reference, others: list[Reference]) -> bool:
+    """Return whether one of the other references, from a different field, has the same coding."""
+    coding = _coding(record, reference)
+    return any(
+        other.field != reference.field and _coding(record, other) == coding for other in others
+    )
+
+
+def _coding(record: Record, reference: Reference) -> tuple[str, list[Subfield]]:
+    """Return the subfield codes of a traced heading, and its field's distinguishing subfields."""
+    _, data = record.fields[reference.field]
+    distinguishing = [
+        (code, value) for code, value in subfields(data) if code in _DISTINGUISHING_SUBFIELDS
+    ]
+    return coding_of(_traced_heading(reference).parts), distinguishing
 
 
 def in_store(store: CheckQueries, settings: Settings) -> Iterator[Fault]:
-    for found in store.variants_like_their_heading():
+    """Yield a fault for each tracing that leads from a heading to itself."""
+    for tracing in store.variants_like_their_heading():
         message = (
-            f"{found.tag} {quoted(found.key)} is the same as the record's own heading, apart from"
-            ' case, accents or punctuation. Remove it, or hide it with $w "nnna".'
+            f"{tracing.tag} {quoted(tracing.key)} is the same as the record's own heading, apart"
+            ' from case, accents or punctuation. Remove it, or hide it with $w "nnna".'
         )
-        yield Fault("self-reference", WARNING, found.tag, message, found.n)
-    for found in store.tracings_of_own_heading():
-        cause = f"{found.tag} {quoted(found.key)} is the record's own heading."
-        advice = "Trace the heading meant, or remove it."
-        yield Fault("self-reference", ERROR, found.tag, f"{cause} {advice}", found.n)
-    for found in store.tracings_citing_own_record():
-        cause = f"{found.tag} leads to the record's own heading, {quoted(found.key)}."
-        advice = "Mend its $0, or remove it."
-        yield Fault("self-reference", ERROR, found.tag, f"{cause} {advice}", found.n)
+        yield _self_reference(tracing, WARNING, message)
+    for tracing in store.tracings_of_own_heading():
+        message = (
+            f"{tracing.tag} {quoted(tracing.key)} is the record's own heading."
+            " Trace the heading meant, or remove it."
+        )
+        yield _self_reference(tracing, ERROR, message)
+    for tracing in store.tracings_citing_own_record():
+        message = (
+            f"{tracing.tag} leads to the record's own heading, {quoted(tracing.key)}."
+            " Mend its $0, or remove it."
+        )
+        yield _self_reference(tracing, ERROR, message)
+
+
+def _self_reference(tracing: Tracing, severity: str, message: str) -> Fault:
+    return Fault(
+        code="self-reference", severity=severity, tag=tracing.tag, message=message, n=tracing.n
+    )
