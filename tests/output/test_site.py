@@ -1,3 +1,5 @@
+"""Test the static site's pages and addresses, and updating its folder."""
+
 import hashlib
 import json
 import os
@@ -16,16 +18,19 @@ COFFEE = "001 2\n003 X\n150 ## $a Coffee\n\n"
 
 
 def build(text, *options):
+    """Build or update the site from typed records."""
     result = run("site", "-", "-o", SITE, *options, input=text)
     assert result.exit_code == 0, result.stderr
     return result
 
 
 def files():
+    """Return the content of each of the site's files, by path."""
     return {path.as_posix(): path.read_bytes() for path in SITE.rglob("*") if path.is_file()}
 
 
 def pages():
+    """Return the path and the parsed HTML of each heading's page, by heading."""
     parsed = {
         path: html.fromstring(path.read_text("utf-8")) for path in SITE.glob("headings/*/*.html")
     }
@@ -33,6 +38,7 @@ def pages():
 
 
 def relations(page):
+    """Return the headings that a page lists under each caption."""
     return {
         group.find("dt").text_content(): [
             " ".join(" ".join(item.itertext()).split()) for item in group.xpath("dd/ul/li")
@@ -67,7 +73,8 @@ def test_a_page_says_all_that_is_known_of_its_heading():
 def test_a_crawl_finds_no_broken_link_and_reaches_every_page():
     many = "\n\n".join(f"150 ## $a Term {n}\n550 ## $w g $a Missing" for n in range(700))
     run("site", EXAMPLES, "-", "-o", SITE, input=many)
-    seen, waiting = {}, [(SITE / "index.html", "")]
+    seen = {}
+    waiting = [(SITE / "index.html", "")]
     while waiting:
         path, anchor = waiting.pop()
         path = Path(os.path.normpath(path))
@@ -200,10 +207,12 @@ def test_a_failed_run_leaves_the_site_as_it_was():
 @pytest.mark.parametrize("moves", [0, 1, 3])
 def test_an_interrupted_run_is_mended_by_the_next(moves, monkeypatch):
     build(TEA)
-    expected, replace, left = files(), os.replace, iter(range(moves))
+    expected = files()
+    replace = os.replace
+    moves_left = iter(range(moves))
 
     def interrupted(*names):
-        if next(left, None) is None:
+        if next(moves_left, None) is None:
             raise KeyboardInterrupt
         replace(*names)
 
@@ -251,7 +260,7 @@ def test_only_web_addresses_become_links_to_elsewhere():
 
 
 def test_canonical_links_sitemaps_and_skos(monkeypatch):
-    monkeypatch.setattr("xrefgen.output.site.SITEMAP_ADDRESSES", 3)
+    monkeypatch.setattr("xrefgen.output.site.sitemaps.ADDRESSES_PER_SITEMAP", 3)
     base = "https://example.org/a&b/"
     build(
         TEA + COFFEE + "150 ## $a Mocha </script>\n550 ## $w g $a Coffee", "--base-url", base[:-1]
@@ -357,7 +366,7 @@ def test_a_long_list_is_folded_and_a_very_long_one_goes_on_in_the_browse_pages()
     )
 
 
-def test_the_home_page_has_ways_in_by_kind_top_term_and_script():
+def test_the_home_page_leads_to_headings_by_kind_top_term_and_script():
     build(
         "100 1# $a Owen\n400 1# $a Оуэн\n400 1# $a Όουεν\n\n155 ## $a Odes\n555 ## $w g $a Poetry\n\n155 ## $a Poetry"
     )

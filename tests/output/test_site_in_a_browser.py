@@ -1,3 +1,5 @@
+"""Test the static site's search box, links and accessibility in a browser."""
+
 import pytest
 from playwright.sync_api import expect
 

@@ -1,1 +1,1 @@
-"""The servers."""
+"""Serve the live OPAC service for readers, and the preview for cataloguers."""

@@ -1,4 +1,4 @@
-"""Listening, by waitress."""
+"""Run a web application on a port, with waitress."""
 
 import logging
 import os
@@ -14,10 +14,10 @@ from xrefgen.settings import Settings
 
 
 def serve_forever(app: Flask, settings: Settings, announce: Callable[[str], None]) -> None:
-    """`announce` is given the address."""
+    """Serve the application until interrupted, after passing its address to `announce`."""
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a short wait is no overload
     try:
-        _check_free(settings.host, settings.port)
+        _check_port_is_free(settings.host, settings.port)
         server = create_server(
             app,
             host=settings.host,
@@ -39,8 +39,11 @@ def serve_forever(app: Flask, settings: Settings, announce: Callable[[str], None
     server.run()
 
 
-def _check_free(host: str, port: int) -> None:
-    """waitress sets SO_REUSEADDR, which on Windows lets it share a port that is in use."""
+def _check_port_is_free(host: str, port: int) -> None:
+    """Raise OSError if the port is taken or forbidden.
+
+    waitress sets SO_REUSEADDR, which on Windows lets it share a port that is in use.
+    """
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
         socket.create_server((host, port), family=family).close()

@@ -1,3 +1,5 @@
+"""Test the live service's JSON API, its guards, and switching to a new index."""
+
 import logging
 import os
 import threading
@@ -50,7 +52,7 @@ def test_lookup_finds_nothing_with_status_200(query):
     assert (answer.status_code, answer.json) == (200, [])
 
 
-def test_lookup_by_a_number_that_is_gone_gives_its_replacement_in_the_wording_asked_for():
+def test_lookup_by_a_retired_number_gives_its_replacement_in_the_wording_asked_for():
     assert [each["id"] for each in get("/api/lookup?id=(X)old").json] == ["2"]
     (entry,) = get("/api/lookup?heading=canis&lang=de-AT&phrases=see").json
     assert entry["references"][0]["text"] == "siehe: Dogs"
@@ -60,14 +62,15 @@ def test_search_keeps_to_the_table_of_cases():
     answers = [get("/api/search", query_string={"q": query}).json for query, _, _ in CASES]
     assert [
         ([e["matched"] for e in each["results"]], each["corrected"] or "") for each in answers
-    ] == [case[1:] for case in CASES]
+    ] == [(texts, corrected) for _, texts, corrected in CASES]
 
 
-def followed(address, way):
+def followed(address, direction):
+    """Yield the headings on each page, following the "next" or "previous" links."""
     while address:
         answer = get(address).json
         yield [each["heading"] for each in answer["results"]]
-        address = answer[way]
+        address = answer[direction]
 
 
 @pytest.mark.parametrize(
@@ -153,7 +156,7 @@ def test_a_query_that_takes_too_long_is_stopped(monkeypatch):
         stream("\n\n".join(f"150 ## $a Term {n}" for n in range(900)))
     ).test_client()
     with monkeypatch.context() as patch:
-        patch.setattr(served_index, "SECONDS", 0)
+        patch.setattr(served_index, "QUERY_TIME_LIMIT", 0)
         answer = client.get("/api/search?q=term&offset=800")
     assert (answer.status_code, answer.json) == (
         503,
@@ -162,11 +165,13 @@ def test_a_query_that_takes_too_long_is_stopped(monkeypatch):
     assert client.get("/api/search?q=term&offset=800").status_code == 200
 
 
-@pytest.mark.parametrize("at_once", [0, 10**9])
-def test_it_moves_to_a_new_file_and_no_request_fails(at_once, monkeypatch):
-    monkeypatch.setattr(served_index, "CHECKED_AT_ONCE", at_once)
+@pytest.mark.parametrize("background_bytes", [0, 10**9])
+def test_it_moves_to_a_new_file_and_no_request_fails(background_bytes, monkeypatch):
+    monkeypatch.setattr(served_index, "BACKGROUND_CHECK_BYTES", background_bytes)
     run("build", EXAMPLES, "-o", "a.xref")
-    app, statuses, done = xrefgen.opac_app("a.xref"), set(), threading.Event()
+    app = xrefgen.opac_app("a.xref")
+    statuses = set()
+    done = threading.Event()
 
     def read():
         while not done.wait(0.005):

@@ -1,4 +1,4 @@
-"""The real server: crawled, in a browser, and from a catalogue's page on another origin."""
+"""Test the real server: crawled, in a browser, and from a catalogue's page on another origin."""
 
 import json
 import os
@@ -33,20 +33,26 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def catalogue(folder):
+    """Serve the folder on another origin, as a library's catalogue, and give its address."""
     with served(folder) as address:
         yield address
 
 
 @pytest.fixture(scope="module")
 def top(folder, catalogue):
+    """Run the service, and give its address."""
     with listening("opac", folder / "a.xref", "--port", 0, "--allow-origin", catalogue) as address:
         yield address
 
 
 def test_a_crawl_finds_no_broken_link_and_the_pages_are_the_static_sites(folder, top):
     run("site", folder / "a.xref", "-o", "site")
-    static = {path.as_posix()[5:]: path.read_bytes() for path in Path("site").rglob("*.html")}
-    seen, waiting = {}, [f"{top}index.html"]
+    static = {
+        path.relative_to("site").as_posix(): path.read_bytes()
+        for path in Path("site").rglob("*.html")
+    }
+    seen = {}
+    waiting = [f"{top}index.html"]
     while waiting:
         if (address := urldefrag(waiting.pop()).url).startswith(top) and address not in seen:
             seen[address] = content = fetch(address).read()
@@ -95,6 +101,7 @@ def test_with_javascript_the_box_suggests_and_hostile_text_stays_text(page, top,
 
 
 def results_page(folder, top, attributes=""):
+    """Write a catalogue's page of results, whose script tag has these attributes."""
     (folder / "results.html").write_text(
         f"""<!DOCTYPE html><html lang="en"><title>Results</title><main><h1>Results</h1><div id="hits"></div></main>
         <script src="{top}suggest.js" {attributes}></script>"""

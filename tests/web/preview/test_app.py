@@ -1,3 +1,5 @@
+"""Test the preview server's API, errors and guards."""
+
 import gzip
 import socket
 
@@ -5,7 +7,7 @@ import pytest
 
 import xrefgen
 from tests.support import FORMATS, objects, records, run, serialised
-from xrefgen.web.preview.app import BODY_BYTES, create_app
+from xrefgen.web.preview.app import MAX_BODY_BYTES, create_app
 
 RECORD = "001 1\n150 ## $a Thé\n450 ## $a Chai\n450 ## $w nnna $a Cha"
 
@@ -53,7 +55,7 @@ def test_the_api_returns_the_json_of_show(client, format):
         ),
         ("/api/references?lang=../xx", RECORD.encode(), 400, "The languages are"),
         ("/api/references?phrases=sea", RECORD.encode(), 400, 'Did you mean "see"'),
-        ("/api/references", b" " * (BODY_BYTES + 1), 413, "limit"),
+        ("/api/references", b" " * (MAX_BODY_BYTES + 1), 413, "limit"),
         ("/api/references", gzip.compress(b"150 ## $a A\n\n" * 5000), 413, "at most 1,000 records"),
         ("/api/references?langg=fr", RECORD.encode(), 400, 'Did you mean "lang"'),
         ("/style.css", b"", 405, "not allowed"),

@@ -1,3 +1,5 @@
+"""Test the pane that shows an edit as it would stand in the loaded file."""
+
 import io
 from contextlib import closing
 
@@ -22,6 +24,7 @@ FILE = """
 
 @pytest.fixture
 def pane():
+    """Give a function that previews a record, and returns the context pane's lists by caption."""
     settings = xrefgen.Settings()
     with (
         closing(Inputs([io.BytesIO(FILE.encode())], settings, SilentReport())) as inputs,
@@ -35,14 +38,14 @@ def pane():
             found = {
                 h.text: [e.text_content() for e in h.getnext().xpath("li | dl/*")] for h in captions
             }
-            return found | {"said": page.xpath("string(//div[@data-pane='context']/p)")}
+            return found | {"message": page.xpath("string(//div[@data-pane='context']/p)")}
 
         yield sections
 
 
 def test_an_unchanged_record_has_its_neighbours_and_the_references_to_it(pane):
     assert pane("001 1\n150 ## $a Beverages\n450 ## $a Drinks") == {
-        "said": "No conflict or blind reference.",
+        "message": "No conflict or blind reference.",
         "In the alphabet": ["Apples", "Beverages", "Drinks", "Food", "Herbs"],
         "Made by other records": [
             "Beverages",
@@ -69,5 +72,5 @@ def test_a_new_record_mends_a_blind_reference(pane):
 
 
 def test_it_says_when_too_many_records_are_affected(pane, monkeypatch):
-    monkeypatch.setattr(edits_in_context, "MOST_RECORDS", 1)
-    assert "Too many records" in pane("001 1\n150 ## $a Liquids")["said"]
+    monkeypatch.setattr(edits_in_context, "MAX_AFFECTED_RECORDS", 1)
+    assert "Too many records" in pane("001 1\n150 ## $a Liquids")["message"]

@@ -1,3 +1,5 @@
+"""Test the preview's editor in a browser."""
+
 import re
 
 import pytest

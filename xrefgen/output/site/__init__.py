@@ -1,16 +1,15 @@
-"""Static OPAC reference pages."""
+"""Write the static site of reference pages, with the files that its search reads."""
 
-from collections.abc import Iterator
-from contextlib import ExitStack, closing
+from contextlib import closing
 from functools import partial
-from itertools import islice
 
 from xrefgen.language.wording import wording_for
 from xrefgen.output.parallel import map_in_workers
 from xrefgen.output.site import legacy_search, lookup_files, search_files
-from xrefgen.output.site.folder import File, Folder
-from xrefgen.output.site.page_batches import make_part
-from xrefgen.output.site.pages import Pages
+from xrefgen.output.site.folder import SiteFile, SiteFolder
+from xrefgen.output.site.page_batches import render_batch
+from xrefgen.output.site.pages import PageRenderer
+from xrefgen.output.site.sitemaps import sitemap_files
 from xrefgen.output.templates import render
 from xrefgen.report import Report
 from xrefgen.settings import Settings
@@ -19,42 +18,48 @@ from xrefgen.store.read.index_reader import Store
 from xrefgen.store.scratch_tables import InvertedIndex, SortedRows
 from xrefgen.views.addresses import HOME
 
-SITEMAP_ADDRESSES = 50_000  # the protocol's limit for one file
 
+def write_site(store: Store, folder: SiteFolder, settings: Settings, report: Report) -> None:
+    """Write every file of the site to the folder.
 
-def write_site(store: Store, folder: Folder, settings: Settings, report: Report) -> None:
-    """The index must be whole."""
-    wording = wording_for(settings, True)
-    pages, places = Pages(store, wording), dict[str, str]()
-    assets = pages.assets(live=False) | {"finder.js": render(wording, "site/finder.js").encode()}
-    by_start = legacy_search.CALLBACK.encode() in assets["search.js"]
-    folder.put([pages.home(), pages.search(), *assets.items()])
-    with ExitStack() as stack:
-        found = stack.enter_context(closing(InvertedIndex()))
-        begun, look_ups, mapped = (stack.enter_context(closing(SortedRows())) for _ in range(3))
-        mapped.add([(HOME.encode(), "")])
-        work, tasks = partial(make_part, settings, by_start), list(browsing.every_page(store))
-        for made in map_in_workers(work, tasks, store, settings.jobs, report):
-            folder.put(made.files)
-            found.add(made.listed)
-            begun.add(made.starts)
-            look_ups.add(made.look_ups)
-            mapped.add((address.encode(), "") for address in made.addresses if settings.base_url)
-            if made.addresses:
-                places[made.last] = made.addresses[0]
+    The index must be complete, with every established heading and its details.
+    """
+    wording = wording_for(settings, typeset=True)
+    renderer = PageRenderer(store, wording)
+    assets = renderer.assets(live=False)
+    assets["finder.js"] = render(wording, "site/finder.js").encode()
+    uses_legacy_search = legacy_search.is_legacy_script(assets["search.js"])
+    folder.write([renderer.home(), renderer.search()])
+    folder.write(SiteFile(address, content) for address, content in assets.items())
+
+    # The files that cover the whole site are sorted on disk, and written after the pages.
+    with (
+        closing(InvertedIndex()) as search_index,
+        closing(SortedRows()) as legacy_rows,
+        closing(SortedRows()) as lookup_rows,
+        closing(SortedRows()) as sitemap_rows,
+    ):
+        page_by_last_heading: dict[str, str] = {}
+        sitemap_rows.add([(HOME.encode(), "")])
+        work = partial(render_batch, settings, uses_legacy_search)
+        browse_pages = list(browsing.every_page(store))
+        for batch in map_in_workers(work, browse_pages, store, settings.jobs, report):
+            folder.write(batch.files)
+            search_index.add(batch.search_rows)
+            legacy_rows.add(batch.legacy_rows)
+            lookup_rows.add(batch.lookup_rows)
+            if settings.base_url:
+                sitemap_rows.add((address.encode(), "") for address in batch.sitemap_addresses)
+            if batch.browse_address:
+                page_by_last_heading[batch.last_search_key] = batch.browse_address
+
         report.progress("Finishing", 0, None, "")
-        folder.put(map(pages.retired, store.retired()))
-        search_files.write_tables(found, places, store.has_catalogue(), wording, folder)
-        folder.put(legacy_search.search_files(begun) if by_start else ())
-        folder.put(lookup_files.look_up_files(look_ups))
+        folder.write(map(renderer.retired, store.retired()))
+        search_files.write_tables(
+            search_index, page_by_last_heading, store.has_catalogue(), wording, folder
+        )
+        if uses_legacy_search:
+            folder.write(legacy_search.search_files(legacy_rows))
+        folder.write(lookup_files.lookup_files(lookup_rows))
         if settings.base_url:
-            folder.put(_sitemaps((address.decode() for address, _ in mapped), settings))
-
-
-def _sitemaps(mapped: Iterator[str], settings: Settings) -> Iterator[File]:
-    draw = partial(render, wording_for(settings, True), base=settings.base_url)
-    names: list[str] = []
-    while addresses := list(islice(mapped, SITEMAP_ADDRESSES)):
-        names.append(f"sitemap-{len(names) + 1}.xml")
-        yield names[-1], draw("site/sitemap.xml", addresses=addresses).encode()
-    yield "sitemap.xml", draw("site/sitemaps.xml", addresses=names).encode()
+            folder.write(sitemap_files((address.decode() for address, _ in sitemap_rows), wording))

@@ -1,4 +1,4 @@
-"""Bringing a site's folder up to date, and touching nothing in it that xrefgen did not make.
+"""Bring a site's folder up to date, and touch nothing in it that xrefgen did not make.
 
 Changed files are first written to a staging folder, so a run that fails leaves the site as it was.
 New names go into the manifest before their files are moved in, so whatever an interrupted run
@@ -11,6 +11,7 @@ import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from xrefgen.errors import Error
 from xrefgen.output.files import inherit, open_output, write_text
@@ -18,104 +19,137 @@ from xrefgen.report import Report
 from xrefgen.store.scratch_tables import SiteAddresses
 
 MANIFEST = ".xrefgen-manifest"
-VERSION = 1
-_HEADER = "xrefgen site manifest, version "
+MANIFEST_VERSION = 1
+_MANIFEST_HEADER = f"xrefgen site manifest, version {MANIFEST_VERSION}"
 _STAGING = ".xrefgen-staging"
-_OUTSIDE = re.compile(r"^/|[\\:\x00]|(?:^|/)\.\.(?:/|$)")
+# An address that could name a file outside the site's folder.
+_UNSAFE_ADDRESS = re.compile(r"^/|[\\:\x00]|(?:^|/)\.\.(?:/|$)")
 
-File = tuple[str, bytes]  # address, content
+
+class SiteFile(NamedTuple):
+    """One file of a site."""
+
+    address: str  # from the top of the site
+    content: bytes
 
 
-class Folder:
+class SiteFolder:
+    """A site's folder while it is being updated. Get one from `open_folder`."""
+
     def __init__(self, root: Path, report: Report) -> None:
-        self._root, self._report = root, report
+        self._root = root
+        self._report = report
         self._staging = os.path.join(root, _STAGING)
-        self._made: set[str] = set()  # folders, in staging
+        # These two spare system calls for each file, which are over 5% of building a new site.
+        self._staged_folders: set[str] = set()
         self._was_empty = not root.exists() or not os.listdir(root)
-        self.ledger = SiteAddresses(self._listed())
+        self._addresses = SiteAddresses(self._read_manifest())
 
-    def _listed(self) -> Iterator[str]:
-        path = self._root / MANIFEST
-        if not path.exists():
-            return
-        with path.open(encoding="utf-8-sig", errors="replace") as manifest:
-            if manifest.readline().strip() != f"{_HEADER}{VERSION}":
-                raise Error(
-                    f"{path}: it is damaged, or from a later xrefgen."
-                    " Upgrade, or build into an empty folder."
-                )
-            addresses = filter(None, map(str.strip, manifest))
-            yield from (address for address in addresses if not _OUTSIDE.search(address))
-
-    def put(self, files: Iterable[File]) -> None:
+    def write(self, files: Iterable[SiteFile]) -> None:
+        """Record these files as part of the site, and stage those that are new or changed."""
         addresses = []
-        for address, content in files:
-            addresses.append(address)
-            changed = self._was_empty or self._differs(address, content)
-            self._report.counts["written" if changed else "unchanged"] += 1
-            if changed:
-                path = os.path.join(self._staging, address)
-                if (parent := os.path.dirname(path)) not in self._made:
-                    os.makedirs(parent, exist_ok=True)
-                    self._made.add(parent)
-                with open(path, "wb") as staged:
-                    staged.write(content)
-        self.ledger.add(addresses)
+        for file in files:
+            addresses.append(file.address)
+            if self._was_empty or self._needs_writing(file):
+                self._report.counts["written"] += 1
+                self._stage(file)
+            else:
+                self._report.counts["unchanged"] += 1
+        self._addresses.add(addresses)
 
-    def _differs(self, address: str, content: bytes) -> bool:
+    def commit(self) -> None:
+        """Move the staged files into the site, and remove the files that it no longer has."""
+        if any(self._addresses.added()):
+            self._write_manifest(self._addresses.either())
+        _move_contents(self._staging, os.fspath(self._root))
+        for address in self._addresses.stale():
+            self._remove(self._root / address)
+        if any(self._addresses.stale()):
+            self._write_manifest(self._addresses.current())
+
+    def close(self) -> None:
+        """Release the temporary table of addresses."""
+        self._addresses.close()
+
+    def _needs_writing(self, file: SiteFile) -> bool:
+        """Return whether the file is new or changed. Raise if someone else's is in its place."""
         try:
-            with open(os.path.join(self._root, address), "rb", buffering=0) as file:
-                if file.read() == content:
+            with open(os.path.join(self._root, file.address), "rb", buffering=0) as existing:
+                if existing.read() == file.content:
                     return False
         except FileNotFoundError:
             return True
-        if not self.ledger.had(address):
+        if not self._addresses.had(file.address):
             raise Error(
-                f"{self._root / address}: xrefgen did not make this file, and will not"
+                f"{self._root / file.address}: xrefgen did not make this file, and will not"
                 " overwrite it. Move it, or build into another folder."
             )
         return True
 
-    def commit(self) -> None:
-        if any(self.ledger.added()):
-            self._write_manifest(self.ledger.either())
-        _move_contents(self._staging, os.fspath(self._root))
-        for address in self.ledger.stale():
-            self._remove(self._root / address)
-        if any(self.ledger.stale()):
-            self._write_manifest(self.ledger.current())
+    def _stage(self, file: SiteFile) -> None:
+        """Write a file to the staging folder."""
+        path = os.path.join(self._staging, file.address)
+        parent = os.path.dirname(path)
+        if parent not in self._staged_folders:
+            os.makedirs(parent, exist_ok=True)
+            self._staged_folders.add(parent)
+        with open(path, "wb") as staged:
+            staged.write(file.content)
 
     def _remove(self, path: Path) -> None:
-        if path.is_file() and path.parent.resolve().is_relative_to(self._root.resolve()):
-            path.unlink()
-            self._report.counts["removed"] += 1
-            with suppress(OSError):  # a folder with anything in it stays
-                while (path := path.parent) != self._root:
-                    path.rmdir()
+        """Remove a file if it is inside the site, with any folders that this leaves empty."""
+        if not path.is_file() or not path.parent.resolve().is_relative_to(self._root.resolve()):
+            return
+        path.unlink()
+        self._report.counts["removed"] += 1
+        folder = path.parent
+        with suppress(OSError):  # a folder with anything in it stays
+            while folder != self._root:
+                folder.rmdir()
+                folder = folder.parent
+
+    def _read_manifest(self) -> Iterator[str]:
+        """Yield the addresses of the files that earlier runs made."""
+        path = self._root / MANIFEST
+        if not path.exists():
+            return
+        with path.open(encoding="utf-8-sig", errors="replace") as manifest:
+            if manifest.readline().strip() != _MANIFEST_HEADER:
+                raise Error(
+                    f"{path}: it is damaged, or from a later xrefgen."
+                    " Upgrade, or build into an empty folder."
+                )
+            for line in manifest:
+                address = line.strip()
+                if address and not _UNSAFE_ADDRESS.search(address):
+                    yield address
 
     def _write_manifest(self, addresses: Iterator[str]) -> None:
         with open_output(self._root / MANIFEST) as out:
-            write_text([f"{_HEADER}{VERSION}\n"], out)
+            write_text([f"{_MANIFEST_HEADER}\n"], out)
             write_text((f"{address}\n" for address in addresses), out)
 
 
-def _move_contents(source: str, target: str) -> None:
-    for name in os.listdir(source):
-        origin, place = os.path.join(source, name), os.path.join(target, name)
-        if os.path.isdir(origin) and os.path.isdir(place):
-            _move_contents(origin, place)
+def _move_contents(source_folder: str, target_folder: str) -> None:
+    """Move everything from one folder into another, merging the subfolders that both have."""
+    for name in os.listdir(source_folder):
+        source = os.path.join(source_folder, name)
+        target = os.path.join(target_folder, name)
+        if os.path.isdir(source) and os.path.isdir(target):
+            _move_contents(source, target)
         else:
-            inherit(place, origin)
-            os.replace(origin, place)  # a new folder moves whole
+            inherit(target, source)
+            os.replace(source, target)  # a new folder moves whole
 
 
 @contextmanager
-def open_folder(root: Path, report: Report) -> Iterator[Folder]:
+def open_folder(root: Path, report: Report) -> Iterator[SiteFolder]:
+    """Open a site's folder for writing, and commit the changes if the block ends without error."""
     if root.exists() and not root.is_dir():
         raise Error(f"{root}: it is a file. A site needs a folder.")
-    staging, is_new = root / _STAGING, not root.exists()
-    folder = Folder(root, report)
-    with closing(folder.ledger):
+    staging = root / _STAGING
+    is_new = not root.exists()
+    with closing(SiteFolder(root, report)) as folder:
         shutil.rmtree(staging, ignore_errors=True)
         staging.mkdir(parents=True)
         try:
@@ -124,5 +158,5 @@ def open_folder(root: Path, report: Report) -> Iterator[Folder]:
         finally:
             shutil.rmtree(staging, ignore_errors=True)
             if is_new:
-                with suppress(OSError):
+                with suppress(OSError):  # it is empty only if the run failed
                     root.rmdir()

@@ -1,14 +1,14 @@
-"""The files for one page to browse and for its entries. This is the part that workers share."""
+"""Render one browse page and the pages of its entries, which is a worker's unit of work."""
 
+from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import NamedTuple
 
 from xrefgen.filing import keys
 from xrefgen.filing.browse_pages import Page
 from xrefgen.language.wording import wording_for
 from xrefgen.output.site import legacy_search, lookup_files, search_files
-from xrefgen.output.site.folder import File
-from xrefgen.output.site.pages import Pages
+from xrefgen.output.site.folder import SiteFile
+from xrefgen.output.site.pages import PageRenderer
 from xrefgen.search import ranking
 from xrefgen.settings import Settings
 from xrefgen.store.read import browsing
@@ -18,41 +18,62 @@ from xrefgen.views.entries import Presenter, anchor
 from xrefgen.views.heading_page import surroundings
 
 
-class PageOutput(NamedTuple):
-    files: list[File]
-    addresses: list[str]  # for the sitemap
-    listed: list[search_files.Listed]
-    starts: list[legacy_search.Match]
-    look_ups: list[tuple[bytes, str]]
-    last: str = ""  # the form of its last heading
+@dataclass(frozen=True, kw_only=True)
+class PageOutput:
+    """The files for one browse page, and its rows for the files that cover the whole site.
+
+    A page that only lists headings of one kind has its file and nothing else.
+    """
+
+    files: list[SiteFile]
+    browse_address: str = ""
+    last_search_key: str = ""  # of the last heading on the browse page
+    sitemap_addresses: list[str] = field(default_factory=list)
+    search_rows: list[search_files.SearchRow] = field(default_factory=list)
+    legacy_rows: list[legacy_search.LegacyRow] = field(default_factory=list)
+    lookup_rows: list[lookup_files.LookupRow] = field(default_factory=list)
 
 
 @lru_cache(maxsize=1)
-def pages_of(store: Store, settings: Settings) -> Pages:
-    return Pages(store, wording_for(settings, True))
+def _renderer_for(store: Store, settings: Settings) -> PageRenderer:
+    """Return the renderer that this process uses for all its batches."""
+    return PageRenderer(store, wording_for(settings, typeset=True))
 
 
-def make_part(settings: Settings, by_start: bool, store: Store, page: Page) -> PageOutput:
-    pages, here = pages_of(store, settings), browse_address(page)
+def render_batch(
+    settings: Settings, uses_legacy_search: bool, store: Store, page: Page
+) -> PageOutput:
+    """Render a browse page, with the heading pages, fragments and search rows of its entries."""
+    renderer = _renderer_for(store, settings)
     if page.list:
-        return PageOutput([pages.listing(page)], [], [], [], [])
+        return PageOutput(files=[renderer.heading_list(page)])
+
+    page_address = browse_address(page)
     entries = store.entries(browsing.section_of(store, page))
-    around, links = surroundings(store, entries)
-    last = ranking.search_key(keys.text_of(entries[-1].key))
-    made = PageOutput([pages.browse(page, entries, links)], [here], [], [], [], last)
+    surroundings_by_key, links = surroundings(store, entries)
+    output = PageOutput(
+        files=[renderer.browse(page, entries, links)],
+        browse_address=page_address,
+        last_search_key=ranking.search_key(keys.text_of(entries[-1].key)),
+        sitemap_addresses=[page_address],
+    )
     for entry in entries:
-        address = links.get(entry.key) or f"{here}#{anchor(entry.key)}"
-        made.listed.extend(search_files.listed(entry, address, links))
-        if by_start:
-            made.starts.extend(
-                legacy_search.matches(entry, address, Presenter(pages.wording, links))
-            )
-        if entry.key in around:
-            made.addresses.append(address)
-            # One for each control number, where a file has the heading twice.
-            drawn = (pages.heading(entry, each, around[entry.key], links) for each in entry.records)
-            made.files.extend(dict(drawn).items())
+        address = links.get(entry.key) or f"{page_address}#{anchor(entry.key)}"
+        output.search_rows.extend(search_files.rows_for(entry, address, links))
+        if uses_legacy_search:
+            presenter = Presenter(renderer.wording, links)
+            output.legacy_rows.extend(legacy_search.rows_for(entry, address, presenter))
+        # Only an entry with a page of its own has surroundings.
+        entry_surroundings = surroundings_by_key.get(entry.key)
+        if entry_surroundings is not None:
+            output.sitemap_addresses.append(address)
+            # There is a page for each control number, where a file has the heading twice.
+            file_by_address = {}
+            for record in entry.records:
+                file = renderer.heading(entry, record, entry_surroundings, links)
+                file_by_address[file.address] = file
+            output.files.extend(file_by_address.values())
         if settings.fragments:
-            made.files.extend(pages.fragments(entry, around.get(entry.key), address, links))
-            made.look_ups.append(lookup_files.look_up(entry, address))
-    return made
+            output.files.extend(renderer.fragments(entry, entry_surroundings, address, links))
+            output.lookup_rows.append(lookup_files.row_for(entry, address))
+    return output

@@ -1,4 +1,4 @@
-"""Each kind of page. The static site and the live service both draw them here."""
+"""Render each kind of page, for both the static site and the live service."""
 
 from typing import Any, NamedTuple
 
@@ -6,7 +6,7 @@ from xrefgen.filing.browse_pages import EVERY_ENTRY, TOP_TERMS, Page
 from xrefgen.filing.keys import Key
 from xrefgen.language.wording import Wording, wording_for
 from xrefgen.output import csv_and_json
-from xrefgen.output.site.folder import File
+from xrefgen.output.site.folder import SiteFile
 from xrefgen.output.templates import render
 from xrefgen.store.models import Entry, RecordSummary, RetiredNumber
 from xrefgen.store.read import browsing
@@ -30,138 +30,176 @@ from xrefgen.views.references import Span
 from xrefgen.views.search_results import Answer
 from xrefgen.views.skos_concepts import Concept, concept, json_ld
 
-HEADING_ROOT = "../../"  # fragments lie as deep as the pages of headings
-_TOP_TERMS_AT_HOME = 24
+# The path from a heading's page to the top of the site. Fragments lie as deep.
+HEADING_ROOT = "../../"
+_MAX_TOP_TERMS_ON_HOME_PAGE = 24
 
 
-class Missed(NamedTuple):
-    """A query that found nothing, and the entry before which it would stand."""
+class UnmatchedQuery(NamedTuple):
+    """A query that found nothing, and the entry before which it would file."""
 
     query: str
-    anchor: str
+    anchor: str  # or "" if it would come after the page's last entry
 
 
-class Pages:
+class PageRenderer:
+    """The renderer of one index's pages in one wording."""
+
     def __init__(self, store: Store, wording: Wording) -> None:
-        self.store, self.wording = store, wording
-        self.contents = Contents(store, wording)
-        self._kinship, self._plain = (
-            SkosRelations(store),
-            Presenter(wording_for(wording.settings, False)),
-        )
-        self._base = wording.settings.base_url
+        self.wording = wording
+        self._store = store
+        self._contents = Contents(store, wording)
+        self._skos_relations = SkosRelations(store)
+        # JSON has plain hyphens where the pages have dashes.
+        self._json_presenter = Presenter(wording_for(wording.settings, typeset=False))
+        self._base_url = wording.settings.base_url
         self._title = wording.settings.title or wording("site.title")
 
-    def page(self, template: str, address: str, /, **variables: Any) -> File:
-        canonical = self._base + address if self._base else ""
-        common = {"title": self._title, "root": root_of(address), "canonical": canonical}
-        return address, render(self.wording, template, **common | variables).encode()
-
-    def home(self) -> File:
-        listings = {each.name: each for each in self.contents.listings()}
-        top, first = listings.pop(TOP_TERMS, None), browsing.first_pages(self.store, TOP_TERMS)
-        few = top and top.size <= _TOP_TERMS_AT_HOME
-        return self.page(
+    def home(self) -> SiteFile:
+        """Render the home page, which lists the top terms if they are few."""
+        listings = {listing.name: listing for listing in self._contents.listings()}
+        top_listing = listings.pop(TOP_TERMS, None)
+        top_terms = []
+        if top_listing and top_listing.size <= _MAX_TOP_TERMS_ON_HOME_PAGE:
+            first_page = browsing.first_pages(self._store, TOP_TERMS)[0]
+            top_terms = self._linked_headings(first_page, root="")
+        return self._render_page(
             "site/home.html",
             HOME,
-            letters=self.contents.letters(EVERY_ENTRY),
-            counts=self.store.counts(),
+            letters=self._contents.letters(EVERY_ENTRY),
+            counts=self._store.counts(),
             kinds=list(listings.values()),
-            top=top,
-            top_terms=self._listed(first[0], "") if few else [],
+            top=top_listing,
+            top_terms=top_terms,
         )
 
-    def search(self, answer: Answer | None = None) -> File:
-        """Without an answer, it is a script that finds one."""
-        letters = self.contents.letters(EVERY_ENTRY)
-        return self.page("site/search.html", SEARCH, answer=answer, letters=letters)
+    def search(self, answer: Answer | None = None) -> SiteFile:
+        """Render the page of search results. Without an answer, `search.js` fills it in."""
+        letters = self._contents.letters(EVERY_ENTRY)
+        return self._render_page("site/search.html", SEARCH, answer=answer, letters=letters)
 
     def browse(
-        self, page: Page, entries: list[Entry], links: Links, missed: Missed | None = None
-    ) -> File:
-        view = self.contents.page(page)
+        self,
+        page: Page,
+        entries: list[Entry],
+        links: Links,
+        unmatched: UnmatchedQuery | None = None,
+    ) -> SiteFile:
+        """Render a page of entries in filing order, marking where an unmatched query would be."""
+        view = self._contents.page(page)
         presenter = Presenter(self.wording, links, root_of(view.address))
-        return self.page(
+        return self._render_page(
             "site/browse.html",
             view.address,
             page=view,
             entries=[(presenter.entry(entry), presenter.link(entry.key)) for entry in entries],
-            letters=self.contents.letters(EVERY_ENTRY),
-            missed=missed,
+            letters=self._contents.letters(EVERY_ENTRY),
+            missed=unmatched,
         )
 
-    def listing(self, page: Page) -> File:
-        view = self.contents.page(page)
-        return self.page(
+    def heading_list(self, page: Page) -> SiteFile:
+        """Render a page of the list of one kind of heading, or of the top terms."""
+        view = self._contents.page(page)
+        return self._render_page(
             "site/list.html",
             view.address,
             page=view,
             name=self.wording(f"lists.{page.list}"),
-            headings=self._listed(page, root_of(view.address)),
-            letters=self.contents.letters(page.list),
+            headings=self._linked_headings(page, root_of(view.address)),
+            letters=self._contents.letters(page.list),
         )
-
-    def _listed(self, page: Page, root: str) -> list[Span]:
-        listed = browsing.keys_on_page(self.store, page)
-        presenter = Presenter(self.wording, page_addresses(self.store, listed), root)
-        return [
-            span if span.link else span._replace(link=root + entry_address(self.store, key))
-            for key, span in zip(listed, map(presenter.heading, listed), strict=True)
-        ]
 
     def heading(
-        self, entry: Entry, record: RecordSummary, around: Surroundings, links: Links
-    ) -> File:
+        self, entry: Entry, record: RecordSummary, surroundings: Surroundings, links: Links
+    ) -> SiteFile:
+        """Render a heading's own page, for one of the records that establish it."""
         address = page_address(entry.key, record)
         presenter = Presenter(self.wording, links, HEADING_ROOT)
-        view = heading_view(self.store, entry, record, around, presenter)
-        return self.page(
+        return self._render_page(
             "site/heading.html",
             address,
-            heading=view,
-            skos=json_ld(self._concept(entry, record, address, links)),
-            letter=letter_link(self.store.letter(entry.key)),
+            heading=heading_view(self._store, entry, record, surroundings, presenter),
+            skos=json_ld(self._skos_concept(entry, record, address, links)),
+            letter=letter_link(self._store.letter(entry.key)),
         )
 
-    def _concept(self, entry: Entry, record: RecordSummary, address: str, links: Links) -> Concept:
-        base = self._base or HEADING_ROOT
+    def fragments(
+        self, entry: Entry, surroundings: Surroundings | None, address: str, links: Links
+    ) -> list[SiteFile]:
+        """Render an entry as HTML and as JSON, for an OPAC to include in its own pages."""
+        presenter = Presenter(self.wording, links, self._base_url or HEADING_ROOT)
+        view = None
+        if surroundings is not None:
+            view = heading_view(self._store, entry, entry.records[0], surroundings, presenter)
+        html = render(
+            self.wording, "site/fragment.html", entry=presenter.entry(entry), heading=view
+        )
+        json = csv_and_json.json_lines([whole_object(entry, address, self._json_presenter)])
+        return [
+            SiteFile(fragment_address(entry.key, "html"), html.encode()),
+            SiteFile(fragment_address(entry.key, "json"), json.encode()),
+        ]
+
+    def retired(self, retired: RetiredNumber) -> SiteFile:
+        """Render the page of a deleted or merged record, which points to its replacements."""
+        address = record_address(retired.id, retired.page)
+        linked_keys = list(retired.replacements)
+        for note in retired.notes:
+            linked_keys.extend(note.targets)
+        links = page_addresses(self._store, linked_keys)
+        presenter = Presenter(self.wording, links, root_of(address))
+        return self._render_page(
+            "site/retired.html",
+            address,
+            heading=self.wording.subdivided(retired.text or retired.id),
+            notes=[presenter.note(note.details, note.targets) for note in retired.notes],
+            replacements=presenter.headings(retired.replacements),
+        )
+
+    def assets(self, live: bool) -> dict[str, bytes]:
+        """Return the style sheet, `search.js` and the user's static files, by address."""
+        assets = {
+            name: render(self.wording, f"site/{name}", live=live).encode()
+            for name in ("style.css", "search.js")
+        }
+        if templates := self.wording.settings.templates:
+            for path in sorted((templates / "site" / "static").rglob("*")):
+                if path.is_file():
+                    assets[path.relative_to(templates / "site").as_posix()] = path.read_bytes()
+        return assets
+
+    def _render_page(self, template: str, address: str, /, **variables: Any) -> SiteFile:
+        """Render a template with its own variables and those that every page has."""
+        html = render(
+            self.wording,
+            template,
+            title=self._title,
+            root=root_of(address),
+            canonical=self._base_url + address if self._base_url else "",
+            **variables,
+        )
+        return SiteFile(address, html.encode())
+
+    def _linked_headings(self, page: Page, root: str) -> list[Span]:
+        """Return the headings on a page of a list, each linked to its page or else its entry."""
+        page_keys = browsing.keys_on_page(self._store, page)
+        presenter = Presenter(self.wording, page_addresses(self._store, page_keys), root)
+        spans = []
+        for key in page_keys:
+            span = presenter.heading(key)
+            if not span.link:
+                span = span._replace(link=root + entry_address(self._store, key))
+            spans.append(span)
+        return spans
+
+    def _skos_concept(
+        self, entry: Entry, record: RecordSummary, address: str, links: Links
+    ) -> Concept:
+        """Describe a heading in SKOS, with the addresses of pages as its URIs."""
+        base = self._base_url or HEADING_ROOT
 
         def uri_of(key: Key) -> str:
             return base + links[key] if key in links else ""
 
-        return concept(entry, record, self._kinship.of(entry), base + address, uri_of, self._plain)
-
-    def fragments(
-        self, entry: Entry, around: Surroundings | None, address: str, links: Links
-    ) -> list[File]:
-        presenter = Presenter(self.wording, links, self._base or HEADING_ROOT)
-        view = around and heading_view(self.store, entry, entry.records[0], around, presenter)
-        html = render(
-            self.wording, "site/fragment.html", entry=presenter.entry(entry), heading=view
-        )
-        found = whole_object(entry, address, self._plain)
-        return [
-            (fragment_address(entry.key, "html"), html.encode()),
-            (fragment_address(entry.key, "json"), csv_and_json.json_lines([found]).encode()),
-        ]
-
-    def retired(self, gone: RetiredNumber) -> File:
-        address = record_address(gone.id, gone.page)
-        named = [*gone.replacements, *(key for note in gone.notes for key in note.targets)]
-        presenter = Presenter(self.wording, page_addresses(self.store, named), root_of(address))
-        return self.page(
-            "site/retired.html",
-            address,
-            heading=self.wording.subdivided(gone.text or gone.id),
-            notes=[presenter.note(note.details, note.targets) for note in gone.notes],
-            replacements=presenter.headings(gone.replacements),
-        )
-
-    def assets(self, live: bool) -> dict[str, bytes]:
-        names = ("style.css", "search.js")
-        found = {name: render(self.wording, f"site/{name}", live=live).encode() for name in names}
-        if templates := self.wording.settings.templates:
-            for path in sorted((templates / "site" / "static").rglob("*")):
-                if path.is_file():
-                    found[path.relative_to(templates / "site").as_posix()] = path.read_bytes()
-        return found
+        relations = self._skos_relations.of(entry)
+        return concept(entry, record, relations, base + address, uri_of, self._json_presenter)

@@ -1,19 +1,24 @@
-"""The tables that `site/finder.js` searches.
+"""Write the tables that `templates/site/finder.js` searches.
 
-Each way in has a number made from its form alone: its length, its first two letters and a hash. So
-a term's numbers, in order, are its headings from the shortest on, and an update moves none.
+There are four, each sorted by key and cut into shards. Libraries keep copies of `finder.js`, so
+their names and shapes cannot change.
+
+    ways     an access point's number             -> the access points that have it
+    terms    a term, and the last number in a run -> that run of access point numbers
+    near     two letters, and a length            -> the rest of each such word, to correct typos
+    places   the last heading on a browse page    -> the page's address
 """
 
-from base64 import b64encode
 from collections.abc import Iterator
 from itertools import groupby, pairwise
-from zlib import crc32
+from typing import NamedTuple
 
 from xrefgen.filing import keys
 from xrefgen.language.display_constants import WORDS
 from xrefgen.language.wording import Wording
-from xrefgen.output.site.folder import Folder
-from xrefgen.output.site.shards import Row, script, write_table
+from xrefgen.output.site import search_encoding
+from xrefgen.output.site.folder import SiteFolder
+from xrefgen.output.site.shards import Row, shard_script, write_table
 from xrefgen.search import ranking
 from xrefgen.store.build import search_tables
 from xrefgen.store.encoding import to_json
@@ -29,103 +34,108 @@ from xrefgen.views.search_results import (
     phrase_for,
 )
 
-Listed = tuple[int, str, str]  # a way's number, its terms, and what a result shows
-_SHORT = "="  # before the term for a short form
-_KINDS = {kind: at for at, kind in enumerate(WORDS["kinds"])}
-_LETTERS = {letter: at for at, letter in enumerate(" 0123456789abcdefghijklmnopqrstuvwxyz")}
-_ODDS, _MOST = 300, 700  # numbers in a run; one in _ODDS ends it
+_KIND_NUMBERS = {kind: number for number, kind in enumerate(WORDS["kinds"])}
+_TYPO_PREFIX_LETTERS = 2  # a typo is corrected only after these
 
 
-def _letter(character: str) -> int:
-    return _LETTERS[character] if character in _LETTERS else len(_LETTERS) + ord(character) % 26
+class SearchRow(NamedTuple):
+    """An access point, as the inverted index takes it."""
+
+    number: int
+    terms: str  # separated by spaces
+    result_json: str  # what a search result shows
 
 
-def _number(form: str) -> int:
-    first, second = map(_letter, form[:2].ljust(2))
-    return (
-        min(len(form), ranking.LONGEST_RANKED) << 24
-        | first << 18
-        | second << 12
-        | crc32(form.encode()) & 0xFFF
-    )
-
-
-def listed(entry: Entry, address: str, links: Links) -> Iterator[Listed]:
-    kind = _KINDS[kind_of(entry.key)]
-    for way in [
-        keys.text_of(entry.key),
-        *search_tables.other_access_points(entry.references, entry.records),
-    ]:
-        role, targets = destinations(entry, way)
-        found = [(keys.text_of(key), links.get(key, "")) for key in targets]
-        is_passed = role == VARIANT and len(found) == 1 and found[0][1]  # by its one link
-        form = ranking.search_key(way)
-        terms = ranking.index_terms(way, form)
-        for short in ranking.short_forms(way):
-            terms += f" {_SHORT}{crc32(short.encode()) & 0x3FFFF:x}"
-        established = role == OWN and keys.is_established(entry.key)
-        shown = (
-            way,
-            role,
-            kind,
-            +established,
-            entry.titles or 0,
-            "" if is_passed else address,
-            found,
+def rows_for(entry: Entry, address: str, links: Links) -> Iterator[SearchRow]:
+    """Yield a row for the entry's heading, and for each other access point that leads to it."""
+    other_access_points = search_tables.other_access_points(entry.references, entry.records)
+    for text in [keys.text_of(entry.key), *other_access_points]:
+        search_key = ranking.search_key(text)
+        terms = ranking.index_terms(text, search_key)
+        for short_form in ranking.short_forms(text):
+            terms += " " + search_encoding.short_form_term(short_form)
+        yield SearchRow(
+            number=search_encoding.access_point_number(search_key),
+            terms=terms,
+            result_json=_result_json(entry, text, address, links),
         )
-        yield _number(form), terms, to_json(shown)
+
+
+def _result_json(entry: Entry, text: str, address: str, links: Links) -> str:
+    """Serialise an access point as the array that `unpackAccessPoint` in `finder.js` reads."""
+    role, target_keys = destinations(entry, text)
+    kind = _KIND_NUMBERS[kind_of(entry.key)]
+    is_established = role == OWN and keys.is_established(entry.key)
+    targets = [(keys.text_of(key), links.get(key, "")) for key in target_keys]
+    if role == VARIANT and len(target_keys) == 1 and links.get(target_keys[0]):
+        address = ""  # the result links straight to its one target
+    return to_json([text, role, kind, int(is_established), entry.titles or 0, address, targets])
 
 
 def write_tables(
-    found: InvertedIndex, places: dict[str, str], by_use: bool, wording: Wording, folder: Folder
+    index: InvertedIndex,
+    page_by_last_heading: dict[str, str],
+    has_catalogue_usage: bool,
+    wording: Wording,
+    folder: SiteFolder,
 ) -> None:
-    """`places` has the form of the last heading on each page to browse, and the page's address."""
-    tables = {
-        "ways": ((f"{number:08x}", f"[{value}]") for number, value in found.values()),
-        "terms": _runs(found),
-        "near": _near_words(found),
-        "places": _places(places),
+    """Write the four tables, and `tables.js`, which has their directories and the search's rules.
+
+    `page_by_last_heading` has each browse page's address, by the search key of its last heading.
+    """
+    directories = {
+        "ways": write_table("w", _access_point_rows(index), folder),
+        "terms": write_table("t", _term_rows(index), folder),
+        "near": write_table("n", _near_word_rows(index), folder),  # this must follow the terms
+        "places": write_table("p", _browse_page_rows(page_by_last_heading), folder),
     }
-    written = (
-        f'"{name}":{write_table(name[0], rows, folder.put)}' for name, rows in tables.items()
-    )
-    about = ranking.BROWSER_RULES | {
-        "byUse": by_use,
+    rules = ranking.BROWSER_RULES | {
+        "byUse": has_catalogue_usage,
         "subdivision": wording.subdivision,
-        "kinds": [wording(f"kinds.{kind}") for kind in _KINDS],
+        "kinds": [wording(f"kinds.{kind}") for kind in _KIND_NUMBERS],
         "phrases": [phrase_for(role, wording) for role in range(NAMED_IN_A_NOTE + 1)],
     }
-    folder.put([script("tables", f"[{to_json(about)},{{{','.join(written)}}}]")])
+    members = ",".join(f'"{name}":{directory}' for name, directory in directories.items())
+    directories_json = "{" + members + "}"
+    folder.write([shard_script("tables", f"[{to_json(rules)},{directories_json}]")])
 
 
-def _places(addresses: dict[str, str]) -> Iterator[Row]:
-    """The last page of a letter takes all that comes after it under that letter."""
-    for form, following in pairwise([*sorted(addresses), ""]):
-        ends_a_letter = form and form[:1] != following[:1]  # a heading of signs alone has no form
-        yield form[0] + keys.LAST_KEY if ends_a_letter else form, to_json(addresses[form])
+def _access_point_rows(index: InvertedIndex) -> Iterator[Row]:
+    """Yield the access points that have each number."""
+    for number, results_json in index.values():
+        yield search_encoding.number_key(number), f"[{results_json}]"
 
 
-def _runs(found: InvertedIndex) -> Iterator[Row]:
-    """A term's numbers, keyed by the last: three bytes each, and the length when it changes."""
-    for term, numbers in found.numbers():
-        run, length = bytearray(), -1
-        for number in numbers:
-            if number >> 24 != length:
-                length = number >> 24
-                run += bytes((255, 255, length))
-            run += (number & 0xFFFFFF).to_bytes(3, "big")
-            if number == numbers[-1] or number % _ODDS == 0 or len(run) > 3 * _MOST:
-                yield f"{term} {number:08x}", f'"{b64encode(run).decode()}"'
-                run, length = bytearray(), -1
+def _term_rows(index: InvertedIndex) -> Iterator[Row]:
+    """Yield each term's access point numbers, in runs that are keyed by their last number."""
+    for term, numbers in index.numbers():
+        for last_number, run in search_encoding.encode_runs(numbers):
+            yield f"{term} {search_encoding.number_key(last_number)}", f'"{run}"'
 
 
-def _near_words(found: InvertedIndex) -> Iterator[Row]:
-    """The rest of each word, by its first two letters and its length."""
+def _near_word_rows(index: InvertedIndex) -> Iterator[Row]:
+    """Yield the rest of each word, grouped by its first two letters and its length."""
+    marks = (ranking.FIRST_WORD_MARK, search_encoding.SHORT_FORM_MARK)
     words = (
         term
-        for term in found.terms()
-        if len(term) > 2 and term[0] not in ranking.FIRST_WORD_MARK + _SHORT
+        for term in index.terms()
+        if len(term) > _TYPO_PREFIX_LETTERS and not term.startswith(marks)
     )
-    for start, alike in groupby(words, lambda word: word[:2]):
-        for length, some in groupby(sorted(alike, key=len), len):
-            yield f"{start}{length:04}", to_json(" ".join(word[2:] for word in some))
+    for prefix, words_with_prefix in groupby(words, key=lambda word: word[:_TYPO_PREFIX_LETTERS]):
+        for length, words_of_length in groupby(sorted(words_with_prefix, key=len), key=len):
+            endings = " ".join(word[_TYPO_PREFIX_LETTERS:] for word in words_of_length)
+            yield f"{prefix}{length:04}", to_json(endings)
+
+
+def _browse_page_rows(page_by_last_heading: dict[str, str]) -> Iterator[Row]:
+    """Yield each browse page's address, keyed by the last text that belongs on it.
+
+    The last page of a letter takes all that comes after it under that letter.
+    """
+    for search_key, next_search_key in pairwise([*sorted(page_by_last_heading), ""]):
+        address_json = to_json(page_by_last_heading[search_key])
+        letter = search_key[:1]  # a heading of signs alone has none
+        if letter and not next_search_key.startswith(letter):
+            yield letter + keys.LAST_KEY, address_json
+        else:
+            yield search_key, address_json

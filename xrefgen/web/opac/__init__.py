@@ -1,1 +1,1 @@
-"""The live service for readers and catalogues."""
+"""Serve the site's pages and a JSON API, live, to readers and catalogues."""

@@ -1,10 +1,11 @@
-"""The routes, and the guards around them."""
+"""Build the live service's Flask application: its routes, headers and error pages."""
 
 import mimetypes
 from collections.abc import Callable
+from functools import partial
 from hashlib import blake2b
 from typing import Any
-from urllib.parse import urlencode, urlsplit
+from urllib.parse import urlencode
 
 from flask import Flask, Response, abort, redirect, request
 from werkzeug import Response as AnyResponse
@@ -14,12 +15,13 @@ from xrefgen.filing.browse_pages import KINDS, TOP_TERMS
 from xrefgen.language.wording import wording_for
 from xrefgen.output.site import legacy_search
 from xrefgen.output.templates import render
+from xrefgen.settings import Settings
 from xrefgen.store.encoding import to_json
 from xrefgen.views.addresses import SEARCH, root_of
 from xrefgen.web.opac import json_api, openapi, pages, parameters
 from xrefgen.web.opac.served_index import Editions, log
 
-_HEADERS = [
+_RESPONSE_HEADERS = [
     (
         "Content-Security-Policy",
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:;"
@@ -30,115 +32,150 @@ _HEADERS = [
     ("Referrer-Policy", "same-origin"),
     ("Cache-Control", "no-cache"),  # kept, but asked about each time, since the index may change
 ]
-_PAGES: dict[str, Callable[..., Any]] = {
+_PAGE_ROUTES: dict[str, Callable[..., Any]] = {
     "/": pages.home,
     "/index.html": pages.home,
     f"/{SEARCH}": pages.search,
     "/matches.json": pages.matches,
     "/headings/<string(length=2):folder>/<string(maxlength=60):name>.html": pages.heading,
     "/browse/<name>.html": pages.browse,
-    f"/browse/<any({', '.join([*KINDS, TOP_TERMS])}):listed>/<name>.html": pages.browse,
+    f"/browse/<any({', '.join([*KINDS, TOP_TERMS])}):list_name>/<name>.html": pages.browse,
 }
 
 
-def create_app(editions: Editions) -> Flask:
-    app, settings = Flask(__name__, static_folder=None), editions.settings
+def create_app(switcher: Editions) -> Flask:
+    """Return the read-only application that serves the switcher's current index."""
+    app = Flask(__name__, static_folder=None)
     app.config.update(MAX_CONTENT_LENGTH=1000, PROVIDE_AUTOMATIC_OPTIONS=False)
     app.url_map.merge_slashes = False
-    assets = _assets(editions)
+    settings = switcher.settings
+    assets = _load_assets(switcher)
 
-    def route(rule: str, answer: Callable[..., Any]) -> None:
-        is_page = rule.endswith((".html", "/")) and answer is not pages.search
-
-        def view(**parts: str) -> AnyResponse:
-            # The search box sends its query to the page that it stands on.
-            if is_page and request.query_string and "q" in request.args:
-                query = urlencode({"q": parameters.text("q")})
-                return redirect(f"{root_of(request.path[1:])}{SEARCH}?{query}", 303)
-            with editions.reading() as edition:
-                found = answer(edition, **parts)
-            return found if isinstance(found, AnyResponse) else _json(found)
-
-        app.add_url_rule(rule, rule, view)
-
-    for rule, answer in (_PAGES | {f"/api/{k}": v for k, v in json_api.ROUTES.items()}).items():
-        route(rule, answer)
+    for rule, handler in _PAGE_ROUTES.items():
+        _add_route(app, switcher, rule, handler)
+    for name, handler in json_api.ROUTES.items():
+        _add_route(app, switcher, f"/api/{name}", handler)
 
     @app.get("/api/openapi.json")
     @app.get("/openapi.json")
-    def description() -> Response:
-        prefix = request.script_root or urlsplit(settings.base_url or "").path.rstrip("/")
-        return _json(openapi.document(prefix or "/"))
+    def openapi_document() -> Response:
+        return _json_response(openapi.document(json_api.path_prefix(settings) or "/"))
 
     @app.get("/<path:name>")
     def asset(name: str) -> Response:
-        content = assets[name] if name in assets else abort(404)
-        return Response(
-            content, mimetype=mimetypes.guess_type(name)[0] or "application/octet-stream"
-        )
+        if name not in assets:
+            abort(404)
+        mimetype, _ = mimetypes.guess_type(name)
+        return Response(assets[name], mimetype=mimetype or "application/octet-stream")
 
     @app.after_request
-    def guard(response: Response) -> Response:
-        headers = response.headers
-        headers.extend(_HEADERS)
-        if settings.allow_origin and request.path.startswith("/api/"):
-            headers.add("Vary", "Origin")
-            for origin in {"*", request.headers.get("Origin")} & set(settings.allow_origin):
-                headers["Access-Control-Allow-Origin"] = origin or ""
-        if response.status_code == 200:
-            tag = f'"{blake2b(response.get_data(), digest_size=12).hexdigest()}"'
-            headers.add("ETag", tag)
-            if tag in request.environ.get("HTTP_IF_NONE_MATCH", ""):
-                response.status_code = 304
+    def add_headers(response: Response) -> Response:
+        response.headers.extend(_RESPONSE_HEADERS)
+        _add_cors_headers(response, settings)
+        _add_etag(response)
         return response
 
-    @app.errorhandler(Exception)
-    def failure(error: Exception) -> Response:
-        status, cause = 503, "The request could not be answered."
-        if isinstance(error, HTTPException):
-            status, cause = error.code or 500, error.description or cause
-        elif isinstance(error, TimeoutError):
-            cause = "The query took too long. Make it narrower."
-        else:
-            log.error("%r: %r", request.path, error)
-        is_api = request.path.startswith("/api/") or request.path.endswith(".json")
-        response = _json({"error": cause}) if is_api else _error_page(editions, status)
-        response.status_code = status
-        if isinstance(error, MethodNotAllowed):
-            response.headers["Allow"] = "GET, HEAD"
-        return response
-
+    app.register_error_handler(Exception, partial(_error_response, settings))
     return app
 
 
-def _json(value: Any) -> Response:
-    return Response(to_json(value), content_type="application/json")
+def _add_route(app: Flask, switcher: Editions, rule: str, handler: Callable[..., Any]) -> None:
+    """Route a rule to a handler, which takes the index and returns a response or a JSON value."""
+    # The search box sends its query to the page that it stands on.
+    redirects_queries = rule.endswith((".html", "/")) and handler is not pages.search
+
+    def view(**path_parts: str) -> AnyResponse:
+        if redirects_queries and "q" in request.args:
+            query = urlencode({"q": parameters.text("q")})
+            return redirect(f"{_path_to_root()}{SEARCH}?{query}", 303)
+        with switcher.current_index() as index:
+            result = handler(index, **path_parts)
+        return result if isinstance(result, AnyResponse) else _json_response(result)
+
+    app.add_url_rule(rule, endpoint=rule, view_func=view)
 
 
-def _assets(editions: Editions) -> dict[str, bytes]:
-    """Read once, so that no request names a file."""
-    with editions.reading() as edition:
-        found, wording = edition.pages.assets(live=True), edition.pages.wording
-    if (
-        legacy_search.CALLBACK.encode() in found["search.js"]
-    ):  # it would look for a static site's files
-        found["search.js"] = render(wording, "default/site/search.js").encode()
-    return found | {
-        name: render(wording, f"opac/{name}").encode() for name in ("finder.js", "suggest.js")
-    }
+def _load_assets(switcher: Editions) -> dict[str, bytes]:
+    """Return the style sheet, scripts and static files, read once so no request names a file."""
+    with switcher.current_index() as index:
+        assets = index.renderer.assets(live=True)
+        wording = index.renderer.wording
+    if legacy_search.is_legacy_script(assets["search.js"]):
+        # It would look for a static site's files.
+        assets["search.js"] = render(wording, "default/site/search.js").encode()
+    for name in ("finder.js", "suggest.js"):
+        assets[name] = render(wording, f"opac/{name}").encode()
+    return assets
 
 
-def _error_page(editions: Editions, status: int) -> Response:
-    wording = wording_for(editions.settings, True)
-    is_long = status == 400 and "q" in request.args and "offset" not in request.args
-    text = render(
+def _add_cors_headers(response: Response, settings: Settings) -> None:
+    """Let pages from the allowed origins read the API's responses."""
+    if not settings.allow_origin or not request.path.startswith("/api/"):
+        return
+    response.headers.add("Vary", "Origin")
+    origin = request.headers.get("Origin")
+    if "*" in settings.allow_origin:
+        response.headers["Access-Control-Allow-Origin"] = "*"
+    elif origin is not None and origin in settings.allow_origin:
+        response.headers["Access-Control-Allow-Origin"] = origin
+
+
+def _add_etag(response: Response) -> None:
+    """Tag a successful response by its content, and make it a 304 if the client has it."""
+    if response.status_code != 200:
+        return
+    etag = f'"{blake2b(response.get_data(), digest_size=12).hexdigest()}"'
+    response.headers.add("ETag", etag)
+    if etag in request.environ.get("HTTP_IF_NONE_MATCH", ""):
+        response.status_code = 304
+
+
+def _error_response(settings: Settings, error: Exception) -> Response:
+    """Answer a failed request in JSON or with a page, whichever it asked for."""
+    status = 503
+    message = "The request could not be answered."
+    if isinstance(error, HTTPException):
+        status = error.code or 500
+        message = error.description or message
+    elif isinstance(error, TimeoutError):
+        message = "The query took too long. Make it narrower."
+    else:
+        log.error("%r: %r", request.path, error)
+
+    if request.path.startswith("/api/") or request.path.endswith(".json"):
+        response = _json_response({"error": message})
+    else:
+        response = _error_page(settings, status)
+    response.status_code = status
+    if isinstance(error, MethodNotAllowed):
+        response.headers["Allow"] = "GET, HEAD"
+    return response
+
+
+def _error_page(settings: Settings, status: int) -> Response:
+    """Render the page that tells a reader, in the site's language, what went wrong."""
+    if status == 404:
+        message_name = "site.not_found"
+    elif status == 400 and "q" in request.args and "offset" not in request.args:
+        message_name = "site.too_long"
+    else:
+        message_name = "site.failed"
+    wording = wording_for(settings, typeset=True)
+    html = render(
         wording,
         "opac/error.html",
-        title=editions.settings.title or wording("site.title"),
-        root=root_of(request.path[1:]),
+        title=settings.title or wording("site.title"),
+        root=_path_to_root(),
         canonical="",
-        message=wording(
-            "site." + ("not_found" if status == 404 else "too_long" if is_long else "failed")
-        ),
+        message=wording(message_name),
     )
-    return Response(text, mimetype="text/html")
+    return Response(html, mimetype="text/html")
+
+
+def _path_to_root() -> str:
+    """Return the relative path from the requested page to the top of the service."""
+    return root_of(request.path.removeprefix("/"))
+
+
+def _json_response(value: Any) -> Response:
+    return Response(to_json(value), content_type="application/json")

@@ -1,131 +1,181 @@
-"""What each route of the JSON API answers."""
+"""Answer each route of the JSON API. `openapi.py` describes them for clients."""
 
 from collections.abc import Callable, Iterator
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import urlencode, urlsplit
 
 from flask import abort, request
 
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
+from xrefgen.language.wording import Wording
 from xrefgen.search.ranking import MOST_CHARACTERS
+from xrefgen.settings import Settings
 from xrefgen.store.models import Entry
 from xrefgen.store.read import entry_lookup, heading_search
+from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing.models import plain
 from xrefgen.views.json_objects import whole_objects
-from xrefgen.views.search_results import kind_of, results
+from xrefgen.views.search_results import Result, kind_of, results
 from xrefgen.web.opac import parameters
-from xrefgen.web.opac.served_index import Edition
+from xrefgen.web.opac.served_index import ServedIndex
 
-_MOST_PASSED = 20_000  # entries of other kinds, after which browsing stops and offers to go on
-
-
-def _entries(edition: Edition, found: list[Entry]) -> list[dict[str, Any]]:
-    objects = whole_objects(edition.store, found, parameters.wording(edition.settings))
-    return [each | {"kind": kind_of(entry.key)} for each, entry in zip(objects, found, strict=True)]
+# After so many entries, mostly of other kinds, browsing stops and offers to go on.
+_MAX_ENTRIES_SCANNED = 20_000
+_MAX_ENTRY_NUMBER_DIGITS = 11
 
 
-def _address(edition: Edition, **changed: object) -> str:
-    """This request's, with other parameters."""
-    prefix = request.script_root or urlsplit(edition.settings.base_url or "").path.rstrip("/")
-    kept = {name: value for name, value in request.args.items() if name in parameters.SCHEMAS}
-    return f"{prefix}{request.path}?{urlencode(kept | changed)}"
+class _BrowsePosition(NamedTuple):
+    """An entry that browsing has reached."""
+
+    number: int
+    key: Key
+    is_scan_limit: bool  # it is only where the scan gave up, and may be of any kind
 
 
-def lookup(edition: Edition) -> Any:
-    heading, id, kinds = parameters.text("heading"), parameters.text("id"), parameters.kinds()
+def lookup(index: ServedIndex) -> list[dict[str, Any]]:
+    """Return the entries with a control number, or for a heading from a bibliographic record."""
+    heading = parameters.text("heading")
+    control_number = parameters.text("id")
+    kinds = parameters.kinds()
     if ("heading" in request.args) == ("id" in request.args):
         abort(400, "Give either heading or id.")
-    found, rest = (
-        (entry_lookup.by_id(edition.store, id), [])
-        if id
-        else entry_lookup.by_catalogue_heading(edition.store, heading)
-    )
-    found = [entry for entry in found if heading_search.is_of_kind(entry.key, kinds)]
-    return [each | {"fallback": bool(rest), "left_off": rest} for each in _entries(edition, found)]
-
-
-def search(edition: Edition) -> Any:
-    if "q" not in request.args:
-        abort(400, "Give q.")
-    offset, limit = parameters.number("offset", 0), parameters.number("limit", 10)
-    end = offset + limit
-    hits, query, corrected = heading_search.search(
-        edition.store, parameters.query(), end + 1, parameters.kinds()
-    )
-    objects = _entries(edition, [hit.entry for hit in hits[offset:end]])
-    wording = parameters.wording(edition.settings)
-    for each, hit in zip(objects, hits[offset:], strict=False):
-        each["matched"] = wording.subdivided(hit.shown)
-    has_more = len(hits) > end and end <= parameters.SCHEMAS["offset"]["maximum"]
-    return {
-        "results": objects,
-        "corrected": query.text if corrected else None,
-        "next": _address(edition, offset=end) if has_more else None,
-    }
-
-
-def browse(edition: Edition) -> Any:
-    store, limit, kinds = edition.store, parameters.number("limit", 20), parameters.kinds()
-    # An entry's number may be another's after a new build, so it goes with its digest.
-    number, _, digest = parameters.text("at").partition("-")
-    entry = store.numbered(int(number)) if number.isdecimal() and len(number) < 12 else None
-    is_there = entry and keys.digest(entry.key) == digest
-    start = (
-        entry.key
-        if entry and is_there
-        else entry_lookup.filing_position(store, parameters.text("from"))
-    )
-
-    def wanted(backwards: bool) -> Iterator[tuple[int, Key, bool]]:
-        for passed, (number, key) in enumerate(store.keys_from(start, backwards)):
-            if passed == _MOST_PASSED:
-                yield number, key, False
-                return
-            if heading_search.is_of_kind(key, kinds):
-                yield number, key, True
-
-    def address(number: int, key: Key, _: bool) -> str:
-        text = plain(keys.text_of(key))[:MOST_CHARACTERS]
-        return _address(edition, **{"from": text, "at": f"{number}-{keys.digest(key)}"})
-
-    before, found = list(islice(wanted(True), limit)), list(islice(wanted(False), limit + 1))
-    following = found.pop() if found and (len(found) > limit or not found[-1][2]) else None
-    return {
-        "results": _entries(edition, list(filter(None, (store.entry(key) for _, key, _ in found)))),
-        "previous": address(*before[-1]) if before else None,
-        "next": address(*following) if following else None,
-    }
-
-
-def suggest(edition: Edition) -> Any:
-    """In OpenSearch's form: the query, and then the completions, descriptions and addresses."""
-    found = heading_search.search(
-        edition.store, parameters.query(), parameters.number("limit", 10), parameters.kinds()
-    )
-    wording, base = (
-        parameters.wording(edition.settings),
-        edition.settings.base_url or request.root_url,
-    )
-    shown = results(edition.store, found, wording)
+    left_off: list[str] = []  # the subdivisions that had to be dropped to find an entry
+    if control_number:
+        entries = entry_lookup.by_id(index.store, control_number)
+    else:
+        entries, left_off = entry_lookup.by_catalogue_heading(index.store, heading)
+    entries = [entry for entry in entries if heading_search.is_of_kind(entry.key, kinds)]
     return [
-        parameters.text("q"),
-        ["".join(span.text for span in each.way) for each in shown],
-        [
-            f"{each.phrase} {wording.list_separator.join(span.text for span in each.leads_to)}"
-            if each.leads_to
-            else each.kind
-            for each in shown
-        ],
-        [base + each.link for each in shown],
+        entry_object | {"fallback": bool(left_off), "left_off": left_off}
+        for entry_object in _entry_objects(index, entries)
     ]
 
 
-def status(edition: Edition) -> Any:
-    return {"records": edition.records, **edition.store.counts(), "built": edition.built}
+def search(index: ServedIndex) -> dict[str, Any]:
+    """Return one page of the entries that match a query, best first."""
+    if "q" not in request.args:
+        abort(400, "Give q.")
+    offset = parameters.number("offset", default=0)
+    end = offset + parameters.number("limit", default=10)
+    # One more hit than is wanted tells whether there is a next page.
+    outcome = heading_search.search(index.store, parameters.query(), end + 1, parameters.kinds())
+    hits = outcome.hits[offset:end]
+    entry_objects = _entry_objects(index, [hit.entry for hit in hits])
+    wording = parameters.wording(index.settings)
+    for entry_object, hit in zip(entry_objects, hits, strict=True):
+        entry_object["matched"] = wording.subdivided(hit.shown)
+    has_more = len(outcome.hits) > end and end <= parameters.MAX_OFFSET
+    return {
+        "results": entry_objects,
+        "corrected": outcome.query.text if outcome.corrected else None,
+        "next": _request_address_with(index, {"offset": end}) if has_more else None,
+    }
 
 
-ROUTES: dict[str, Callable[[Edition], Any]] = {
-    each.__name__: each for each in (lookup, search, browse, suggest, status)
+def browse(index: ServedIndex) -> dict[str, Any]:
+    """Return one page of entries in filing order, with the addresses of the pages beside it."""
+    store = index.store
+    limit = parameters.number("limit", default=20)
+    kinds = parameters.kinds()
+    start = _browse_start(store)
+    earlier = list(islice(_scan(store, start, kinds, backwards=True), limit))
+    positions = list(islice(_scan(store, start, kinds, backwards=False), limit + 1))
+    next_start = None
+    if positions and (len(positions) > limit or positions[-1].is_scan_limit):
+        next_start = positions.pop()
+    entries = [entry for position in positions if (entry := store.entry(position.key))]
+    return {
+        "results": _entry_objects(index, entries),
+        "previous": _browse_address(index, earlier[-1]) if earlier else None,
+        "next": _browse_address(index, next_start) if next_start else None,
+    }
+
+
+def _browse_start(store: Store) -> Key:
+    """Return the key of the entry that `at` names, or else the place where `from` would file.
+
+    An entry's number may be another's after a new build, so `at` has its digest as well.
+    """
+    number, _, digest = parameters.text("at").partition("-")
+    if number.isdecimal() and len(number) <= _MAX_ENTRY_NUMBER_DIGITS:
+        entry = store.numbered(int(number))
+        if entry and keys.digest(entry.key) == digest:
+            return entry.key
+    return entry_lookup.filing_position(store, parameters.text("from"))
+
+
+def _scan(
+    store: Store, start: Key, kinds: tuple[str, ...], backwards: bool
+) -> Iterator[_BrowsePosition]:
+    """Yield the entries of these kinds from a key on, and last the scan's limit if it is met."""
+    for scanned, (number, key) in enumerate(store.keys_from(start, backwards)):
+        if scanned == _MAX_ENTRIES_SCANNED:
+            yield _BrowsePosition(number=number, key=key, is_scan_limit=True)
+            return
+        if heading_search.is_of_kind(key, kinds):
+            yield _BrowsePosition(number=number, key=key, is_scan_limit=False)
+
+
+def _browse_address(index: ServedIndex, start: _BrowsePosition) -> str:
+    """Return the address of the page of entries that starts at a position."""
+    heading = plain(keys.text_of(start.key))[:MOST_CHARACTERS]
+    at = f"{start.number}-{keys.digest(start.key)}"
+    return _request_address_with(index, {"from": heading, "at": at})
+
+
+def suggest(index: ServedIndex) -> list[Any]:
+    """Return OpenSearch suggestions: the query, then completions, descriptions and addresses."""
+    outcome = heading_search.search(
+        index.store, parameters.query(), parameters.number("limit", default=10), parameters.kinds()
+    )
+    wording = parameters.wording(index.settings)
+    base_url = index.settings.base_url or request.root_url
+    suggestions = results(index.store, outcome, wording)
+    completions = ["".join(span.text for span in result.way) for result in suggestions]
+    descriptions = [_description(result, wording) for result in suggestions]
+    addresses = [base_url + result.link for result in suggestions]
+    return [parameters.text("q"), completions, descriptions, addresses]
+
+
+def _description(result: Result, wording: Wording) -> str:
+    """Return the reference that a suggestion makes, or else its kind of heading."""
+    if not result.leads_to:
+        return result.kind
+    headings = wording.list_separator.join(span.text for span in result.leads_to)
+    return f"{result.phrase} {headings}"
+
+
+def status(index: ServedIndex) -> dict[str, Any]:
+    """Return the index's counts, and when it was built."""
+    return {"records": index.record_count, **index.store.counts(), "built": index.built_at}
+
+
+ROUTES: dict[str, Callable[[ServedIndex], Any]] = {
+    "lookup": lookup,
+    "search": search,
+    "browse": browse,
+    "suggest": suggest,
+    "status": status,
 }
+
+
+def path_prefix(settings: Settings) -> str:
+    """Return the path under which a WSGI server or a proxy has put the service, or ""."""
+    return request.script_root or urlsplit(settings.base_url or "").path.rstrip("/")
+
+
+def _request_address_with(index: ServedIndex, changes: dict[str, object]) -> str:
+    """Return this request's address, with some parameters changed."""
+    current = {name: value for name, value in request.args.items() if name in parameters.SCHEMAS}
+    return f"{path_prefix(index.settings)}{request.path}?{urlencode(current | changes)}"
+
+
+def _entry_objects(index: ServedIndex, entries: list[Entry]) -> list[dict[str, Any]]:
+    """Return the entries as the API gives them, in the wording that the request asks for."""
+    entry_objects = whole_objects(index.store, entries, parameters.wording(index.settings))
+    return [
+        entry_object | {"kind": kind_of(entry.key)}
+        for entry_object, entry in zip(entry_objects, entries, strict=True)
+    ]

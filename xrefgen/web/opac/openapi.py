@@ -1,12 +1,23 @@
-"""The JSON API, described."""
+"""Describe the JSON API as an OpenAPI document."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from xrefgen.web.opac.parameters import SCHEMAS
 
-_TEXT, _FLAG, _COUNT = {"type": "string"}, {"type": "boolean"}, {"type": "integer"}
-_TEXT_OR_NULL = {"type": ["string", "null"]}
-_WORDED = ("lang", "phrases", "kind")
+_STRING = {"type": "string"}
+_BOOLEAN = {"type": "boolean"}
+_INTEGER = {"type": "integer"}
+_STRING_OR_NULL = {"type": ["string", "null"]}
+_COMMON_PARAMETERS = ("lang", "phrases", "kind")  # of every route that gives entries
+
+
+class _Route(NamedTuple):
+    """What the document says of one route."""
+
+    description: str
+    response_schema: dict[str, Any]
+    parameters: tuple[str, ...] = ()
+    required: tuple[str, ...] = ()  # those of the parameters that must be given
 
 
 def _array(items: Any) -> dict[str, Any]:
@@ -14,59 +25,72 @@ def _array(items: Any) -> dict[str, Any]:
 
 
 def _object(**properties: Any) -> dict[str, Any]:
+    """Return the schema for an object that always has these properties."""
     return {"type": "object", "required": list(properties), "properties": properties}
 
 
-def _entries(**more: Any) -> dict[str, Any]:
+def _entries(**extra_properties: Any) -> dict[str, Any]:
+    """Return the schema for an array of entries, with any properties that one route adds."""
     entry = {"$ref": "#/components/schemas/Entry"}
-    return _array({"allOf": [entry, _object(**more)]} if more else entry)
+    if extra_properties:
+        return _array({"allOf": [entry, _object(**extra_properties)]})
+    return _array(entry)
 
 
 _REFERENCE = _object(
     type={"enum": ["see", "see_also", "note"]},
-    relation=_TEXT_OR_NULL,
-    phrase=_TEXT_OR_NULL,
-    to=_array(_TEXT),
-    text=_TEXT,
+    relation=_STRING_OR_NULL,
+    phrase=_STRING_OR_NULL,
+    to=_array(_STRING),
+    text=_STRING,
 )
 _ENTRY = _object(
-    heading=_TEXT,
-    established=_FLAG,
-    id=_TEXT_OR_NULL,
+    heading=_STRING,
+    established=_BOOLEAN,
+    id=_STRING_OR_NULL,
     references=_array(_REFERENCE),
-    page=_TEXT | {"description": "Its address, from the top of the service."},
-    variants=_array(_TEXT),
-    scope_notes=_array(_TEXT),
+    page=_STRING | {"description": "Its address, from the top of the service."},
+    variants=_array(_STRING),
+    scope_notes=_array(_STRING),
     titles={"type": ["integer", "null"]},
-    kind=_TEXT,
+    kind=_STRING,
 )
-# What each does, its parameters, and its answer.
 _ROUTES = {
-    "lookup": (
-        "The entries with a heading or a control number; give one of the two. A subdivided heading"
-        " with no entry falls back on its longest start that has one.",
-        ("heading", "id", *_WORDED),
-        _entries(fallback=_FLAG, left_off=_array(_TEXT)),
+    "lookup": _Route(
+        description="The entries with a heading or a control number; give one of the two."
+        " A subdivided heading with no entry falls back on its longest start that has one.",
+        parameters=("heading", "id", *_COMMON_PARAMETERS),
+        response_schema=_entries(fallback=_BOOLEAN, left_off=_array(_STRING)),
     ),
-    "search": (
-        "The entries that a reader may mean, best first.",
-        ("q", "limit", "offset", *_WORDED),
-        _object(results=_entries(matched=_TEXT), corrected=_TEXT_OR_NULL, next=_TEXT_OR_NULL),
+    "search": _Route(
+        description="The entries that a reader may mean, best first.",
+        parameters=("q", "limit", "offset", *_COMMON_PARAMETERS),
+        required=("q",),
+        response_schema=_object(
+            results=_entries(matched=_STRING), corrected=_STRING_OR_NULL, next=_STRING_OR_NULL
+        ),
     ),
-    "browse": (
-        "Entries in filing order.",
-        ("from", "at", "limit", *_WORDED),
-        _object(results=_entries(), previous=_TEXT_OR_NULL, next=_TEXT_OR_NULL),
+    "browse": _Route(
+        description="Entries in filing order.",
+        parameters=("from", "at", "limit", *_COMMON_PARAMETERS),
+        response_schema=_object(results=_entries(), previous=_STRING_OR_NULL, next=_STRING_OR_NULL),
     ),
-    "suggest": (
-        "OpenSearch suggestions: the query, and arrays of completions, descriptions and addresses.",
-        ("q", "limit", *_WORDED),
-        _array({"anyOf": [_TEXT, _array(_TEXT)]}) | {"minItems": 4, "maxItems": 4},
+    "suggest": _Route(
+        description="OpenSearch suggestions: the query, and arrays of completions, descriptions"
+        " and addresses.",
+        parameters=("q", "limit", *_COMMON_PARAMETERS),
+        response_schema=_array({"anyOf": [_STRING, _array(_STRING)]})
+        | {"minItems": 4, "maxItems": 4},
     ),
-    "status": (
-        "Counts, and when the index was built.",
-        (),
-        _object(records=_COUNT, entries=_COUNT, established=_COUNT, references=_COUNT, built=_TEXT),
+    "status": _Route(
+        description="Counts, and when the index was built.",
+        response_schema=_object(
+            records=_INTEGER,
+            entries=_INTEGER,
+            established=_INTEGER,
+            references=_INTEGER,
+            built=_STRING,
+        ),
     ),
 }
 _FAILURES = {
@@ -75,35 +99,38 @@ _FAILURES = {
 }
 
 
-def _response(description: str, schema: Any) -> dict[str, Any]:
-    return {"description": description, "content": {"application/json": {"schema": schema}}}
-
-
-def document(server: str) -> dict[str, Any]:
-    failures = {status: _response(text, _object(error=_TEXT)) for status, text in _FAILURES.items()}
-    paths = {
-        f"/api/{name}": {
-            "get": {
-                "operationId": name,
-                "description": description,
-                "parameters": [
-                    {
-                        "name": each,
-                        "in": "query",
-                        "required": (name, each) == ("search", "q"),
-                        "schema": SCHEMAS[each],
-                    }
-                    for each in names
-                ],
-                "responses": {"200": _response("The answer.", schema), **failures},
-            }
-        }
-        for name, (description, names, schema) in _ROUTES.items()
-    }
+def document(server_url: str) -> dict[str, Any]:
+    """Return the OpenAPI document for the service at this address."""
+    paths = {f"/api/{name}": {"get": _operation(name, route)} for name, route in _ROUTES.items()}
     return {
         "openapi": "3.1.0",
         "info": {"title": "xrefgen", "version": "1"},
-        "servers": [{"url": server}],
+        "servers": [{"url": server_url}],
         "paths": paths,
         "components": {"schemas": {"Entry": _ENTRY}},
     }
+
+
+def _operation(route_name: str, route: _Route) -> dict[str, Any]:
+    """Return a route's OpenAPI operation object."""
+    responses = {"200": _response("The answer.", route.response_schema)}
+    for status, description in _FAILURES.items():
+        responses[status] = _response(description, _object(error=_STRING))
+    return {
+        "operationId": route_name,
+        "description": route.description,
+        "parameters": [
+            {
+                "name": name,
+                "in": "query",
+                "required": name in route.required,
+                "schema": SCHEMAS[name],
+            }
+            for name in route.parameters
+        ],
+        "responses": responses,
+    }
+
+
+def _response(description: str, schema: Any) -> dict[str, Any]:
+    return {"description": description, "content": {"application/json": {"schema": schema}}}

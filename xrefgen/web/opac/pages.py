@@ -1,4 +1,4 @@
-"""The site's pages, found by their addresses."""
+"""Answer requests for the site's pages, at the addresses that they have on a static site."""
 
 from typing import Any
 from urllib.parse import urlencode
@@ -6,92 +6,156 @@ from urllib.parse import urlencode
 from flask import Response, abort, redirect, request
 from werkzeug import Response as Redirect
 
-from xrefgen.output.site.folder import File
-from xrefgen.output.site.pages import HEADING_ROOT, Missed
+from xrefgen.filing.browse_pages import Page
+from xrefgen.filing.keys import Key
+from xrefgen.output.site.folder import SiteFile
+from xrefgen.output.site.pages import HEADING_ROOT, UnmatchedQuery
 from xrefgen.search.ranking import MOST_CHARACTERS
+from xrefgen.store.models import Entry
 from xrefgen.store.read import browsing, entry_lookup, heading_search
+from xrefgen.store.read.index_reader import Store
 from xrefgen.views.addresses import SEARCH, browse_address, page_addresses, page_at
 from xrefgen.views.entries import anchor, referred_to
 from xrefgen.views.heading_page import surroundings
 from xrefgen.views.search_results import Answer, results
 from xrefgen.web.opac import parameters
-from xrefgen.web.opac.served_index import Edition
+from xrefgen.web.opac.served_index import ServedIndex
 
-_RESULTS = 20  # on a page
-
-
-def _html(file: File) -> Response:
-    return Response(file[1], mimetype="text/html")
+_RESULTS_PER_PAGE = 20
 
 
-def home(edition: Edition) -> Response:
-    return _html(edition.pages.home())
+def home(index: ServedIndex) -> Response:
+    """Return the home page."""
+    return _html_response(index.renderer.home())
 
 
-def heading(edition: Edition, folder: str, name: str) -> Response | Redirect:
-    digest, store = folder + name.rpartition("-")[2], edition.store
-    if found := entry_lookup.by_page(store, digest):
-        entry, record = found
-        around, links = surroundings(store, [entry])
-        file = edition.pages.heading(entry, record, around[entry.key], links)
+def heading(index: ServedIndex, folder: str, name: str) -> Response | Redirect:
+    """Return the page of a heading or a retired number, found by the digest in its address.
+
+    If the rest of the address is wrong, redirect to the right one.
+    """
+    store = index.store
+    _, _, end_of_digest = name.rpartition("-")
+    digest = folder + end_of_digest
+    if entry_and_record := entry_lookup.by_page(store, digest):
+        entry, record = entry_and_record
+        surroundings_by_key, links = surroundings(store, [entry])
+        file = index.renderer.heading(entry, record, surroundings_by_key[entry.key], links)
+    elif retired := next(store.retired(page=digest), None):
+        file = index.renderer.retired(retired)
     else:
-        file = edition.pages.retired(next(store.retired(page=digest), None) or abort(404))
-    is_its_address = file[0] == request.path[1:]
-    return _html(file) if is_its_address else redirect(HEADING_ROOT + file[0], 301)
+        abort(404)
+    if file.address != request.path.removeprefix("/"):
+        return redirect(HEADING_ROOT + file.address, 301)
+    return _html_response(file)
 
 
-def browse(edition: Edition, name: str, listed: str = "") -> Response | Redirect:
-    store = edition.store
-    letter, part = page_at(name) or abort(404)
-    # A language's letter may be two, as the Czech Ch is.
-    page = browsing.page_named(store, listed, letter, part) or browsing.page_named(
-        store, listed, letter.title(), part
-    )
-    if not page:  # an update may have joined it to another, or split a list by letter
-        first = browsing.page_named(store, listed, letter, "") or next(
-            iter(browsing.first_pages(store, listed)), None
-        )
-        if not first or not (part or listed):
-            abort(404)
-        return redirect(browse_address(first).rpartition("/")[2])
-    if listed:
-        return _html(edition.pages.listing(page))
-    entries, missed = store.entries(browsing.section_of(store, page)), None
-    if query := request.args.get("missed", "")[:MOST_CHARACTERS]:
-        place = entry_lookup.filing_position(store, query)
-        missed = Missed(query, next((anchor(e.key) for e in entries if e.key >= place), ""))
+def browse(index: ServedIndex, name: str, list_name: str = "") -> Response | Redirect:
+    """Return a browse page: of all the entries, or of the list with this name."""
+    store = index.store
+    letter_and_part = page_at(name)
+    if not letter_and_part:
+        abort(404)
+    letter, part = letter_and_part
+    page = browsing.page_named(store, list_name, letter, part)
+    if not page:  # a language's letter may be two, as the Czech Ch is
+        page = browsing.page_named(store, list_name, letter.title(), part)
+    if not page:
+        substitute = _substitute_page(store, list_name, letter, part)
+        _, _, file_name = browse_address(substitute).rpartition("/")
+        return redirect(file_name)
+    if list_name:
+        return _html_response(index.renderer.heading_list(page))
+
+    entries = store.entries(browsing.section_of(store, page))
+    unmatched = _unmatched_query(store, entries)
     links = page_addresses(store, [*(entry.key for entry in entries), *referred_to(entries)])
-    return _html(edition.pages.browse(page, entries, links, missed))
+    return _html_response(index.renderer.browse(page, entries, links, unmatched))
 
 
-def search(edition: Edition) -> Response | Redirect:
-    store, query, offset = edition.store, parameters.query(), parameters.number("offset", 0)
-    end, typed = offset + _RESULTS, parameters.text("q").strip()
-    found = heading_search.search(store, query, end + 1)
-    if typed and not found.hits:
-        place = entry_lookup.filing_position(store, typed)
-        before, after = store.key_before(place), store.key_after(place)
-        # At the end of a letter, it stays under that letter.
-        if key := (before if before[:1] == place[:1] != after[:1] else after or before):
-            address = browse_address(browsing.page_of(store, key))
-            return redirect(f"{address}?{urlencode({'missed': typed})}#missed", 303)
-    has_more = len(found.hits) > end and end <= parameters.SCHEMAS["offset"]["maximum"]
+def _substitute_page(store: Store, list_name: str, letter: str, part: str) -> Page:
+    """Return the page to show for one that is missing, or answer 404.
+
+    An update may have joined it to another, or split a list by letter.
+    """
+    if not part and not list_name:
+        abort(404)
+    if first_of_letter := browsing.page_named(store, list_name, letter, ""):
+        return first_of_letter
+    first_pages = browsing.first_pages(store, list_name)
+    if not first_pages:
+        abort(404)
+    return first_pages[0]
+
+
+def _unmatched_query(store: Store, entries: list[Entry]) -> UnmatchedQuery | None:
+    """Return the query that a failed search sent here, with its place among the entries."""
+    query = request.args.get("missed", "")[:MOST_CHARACTERS]
+    if not query:
+        return None
+    position = entry_lookup.filing_position(store, query)
+    later_anchors = (anchor(entry.key) for entry in entries if entry.key >= position)
+    return UnmatchedQuery(query=query, anchor=next(later_anchors, ""))
+
+
+def search(index: ServedIndex) -> Response | Redirect:
+    """Return a page of results, or redirect a query that finds none to its place in the index."""
+    store = index.store
+    query = parameters.query()
+    offset = parameters.number("offset", default=0)
+    end = offset + _RESULTS_PER_PAGE
+    typed = parameters.text("q").strip()
+    # One more hit than is wanted tells whether there is a next page.
+    outcome = heading_search.search(store, query, end + 1)
+    if typed and not outcome.hits and (nearest := _nearest_key(store, typed)):
+        address = browse_address(browsing.page_of(store, nearest))
+        return redirect(f"{address}?{urlencode({'missed': typed})}#missed", 303)
+
+    has_more = len(outcome.hits) > end and end <= parameters.MAX_OFFSET
+    this_page = outcome._replace(hits=outcome.hits[offset:end])
     answer = Answer(
-        typed,
-        found.query.text if found.corrected else "",
-        results(store, found._replace(hits=found.hits[offset:end]), edition.pages.wording),
-        offset + 1,
-        f"{SEARCH}?{urlencode({'q': typed, 'offset': end})}" if has_more else "",
+        query=typed,
+        corrected=outcome.query.text if outcome.corrected else "",
+        results=results(store, this_page, index.renderer.wording),
+        first=offset + 1,
+        next=f"{SEARCH}?{urlencode({'q': typed, 'offset': end})}" if has_more else "",
     )
-    return _html(edition.pages.search(answer))
+    return _html_response(index.renderer.search(answer))
 
 
-def matches(edition: Edition) -> Any:
-    """For the search box, in the form that `site/finder.js` gives on a static site."""
-    found = heading_search.search(edition.store, parameters.query(), parameters.number("limit", 10))
+def _nearest_key(store: Store, text: str) -> Key:
+    """Return the key of the entry beside which a text would file. An empty index has none."""
+    position = entry_lookup.filing_position(store, text)
+    before = store.key_before(position)
+    after = store.key_after(position)
+    letter = position[:1]
+    if before[:1] == letter and after[:1] != letter:
+        return before  # at the end of a letter, it stays under that letter
+    return after or before
+
+
+def matches(index: ServedIndex) -> dict[str, Any]:
+    """Return results for the search box, as `site/finder.js` gives them on a static site.
+
+    Libraries keep copies of `search.js`, which reads these keys, so they cannot change.
+    """
+    query = parameters.query()
+    outcome = heading_search.search(index.store, query, parameters.number("limit", default=10))
     return {
         "results": [
-            each._asdict() for each in results(edition.store, found, edition.pages.wording)
+            {
+                "way": result.way,
+                "kind": result.kind,
+                "established": result.established,
+                "link": result.link,
+                "phrase": result.phrase,
+                "leads_to": result.leads_to,
+            }
+            for result in results(index.store, outcome, index.renderer.wording)
         ],
-        "corrected": found.query.text if found.corrected else "",
+        "corrected": outcome.query.text if outcome.corrected else "",
     }
+
+
+def _html_response(file: SiteFile) -> Response:
+    return Response(file.content, mimetype="text/html")

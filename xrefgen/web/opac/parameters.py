@@ -1,4 +1,7 @@
-"""A request's parameters, each within its limits. The OpenAPI document is made from this table."""
+"""Read a request's parameters, and answer 400 to any that is outside its limits.
+
+The OpenAPI document is built from the same table, `SCHEMAS`.
+"""
 
 from dataclasses import replace
 from functools import lru_cache
@@ -14,34 +17,41 @@ from xrefgen.search import ranking
 from xrefgen.settings import CHOICES, Settings
 from xrefgen.tracing import codes
 
-_SINGULARS = {name.removesuffix("s"): name for name in browse_pages.KINDS}
-KINDS = tuple(dict.fromkeys([*browse_pages.KINDS, *_SINGULARS, *codes.KINDS.values()]))
+# `kind` may name a browse list, in the plural or the singular, or a kind of heading.
+_LIST_BY_SINGULAR = {name.removesuffix("s"): name for name in browse_pages.KINDS}
+KINDS = tuple(dict.fromkeys([*browse_pages.KINDS, *_LIST_BY_SINGULAR, *codes.KINDS.values()]))
+MAX_OFFSET = 1000
+_MAX_DIGITS = 8
 
 
-def _text(description: str, longest: int) -> dict[str, Any]:
-    return {"description": description, "type": "string", "maxLength": longest}
+def _text_schema(description: str, max_length: int) -> dict[str, Any]:
+    return {"description": description, "type": "string", "maxLength": max_length}
 
 
-def _number(description: str, least: int, most: int) -> dict[str, Any]:
-    return {"description": description, "type": "integer", "minimum": least, "maximum": most}
+def _integer_schema(description: str, minimum: int, maximum: int) -> dict[str, Any]:
+    return {"description": description, "type": "integer", "minimum": minimum, "maximum": maximum}
 
 
 SCHEMAS: dict[str, dict[str, Any]] = {
-    "q": _text(f"At most {ranking.MOST_WORDS} words, in any order.", ranking.MOST_CHARACTERS),
-    "heading": _text("A heading, as a bibliographic record has it.", 1000),
-    "id": _text("A control number, in any spelling.", 200),
-    "from": _text("A place in the alphabet.", 1000),
-    "at": _text("Which entry, as `next` and `previous` give it.", 40),
-    "limit": _number("The most entries to give.", 1, 100),
-    "offset": _number("How many entries to pass over.", 0, 1000),
-    "lang": _text("The language of the phrases, such as fr.", 20),
+    "q": _text_schema(
+        f"At most {ranking.MOST_WORDS} words, in any order.", ranking.MOST_CHARACTERS
+    ),
+    "heading": _text_schema("A heading, as a bibliographic record has it.", 1000),
+    "id": _text_schema("A control number, in any spelling.", 200),
+    "from": _text_schema("A place in the alphabet.", 1000),
+    "at": _text_schema("Which entry, as `next` and `previous` give it.", 40),
+    "limit": _integer_schema("The most entries to give.", 1, 100),
+    "offset": _integer_schema("How many entries to pass over.", 0, MAX_OFFSET),
+    "lang": _text_schema("The language of the phrases, such as fr.", 20),
     "phrases": {"description": "The set of phrases.", "type": "string", "enum": CHOICES["phrases"]},
     "kind": {"description": "Only headings of this kind.", "type": "string", "enum": KINDS},
 }
 
 
 def text(name: str) -> str:
-    value, schema = request.args.get(name, ""), SCHEMAS[name]
+    """Return a text parameter, or "" if the request lacks it."""
+    value = request.args.get(name, "")
+    schema = SCHEMAS[name]
     if "enum" in schema:
         if value and value not in schema["enum"]:
             abort(400, f"{name} must be one of: {', '.join(schema['enum'])}.")
@@ -51,14 +61,18 @@ def text(name: str) -> str:
 
 
 def number(name: str, default: int) -> int:
-    value, schema = request.args.get(name, str(default)), SCHEMAS[name]
-    least, most = schema["minimum"], schema["maximum"]
-    if not (value.isascii() and value.isdigit() and len(value) < 9 and least <= int(value) <= most):
-        abort(400, f"{name} must be a whole number from {least} to {most}.")
+    """Return a whole-number parameter, or the default if the request lacks it."""
+    value = request.args.get(name, str(default))
+    minimum = SCHEMAS[name]["minimum"]
+    maximum = SCHEMAS[name]["maximum"]
+    is_number = value.isascii() and value.isdigit() and len(value) <= _MAX_DIGITS
+    if not is_number or not minimum <= int(value) <= maximum:
+        abort(400, f"{name} must be a whole number from {minimum} to {maximum}.")
     return int(value)
 
 
 def query() -> ranking.Query:
+    """Return the search query in `q`, parsed."""
     try:
         return ranking.parse_query(text("q"))
     except Error as error:
@@ -66,19 +80,30 @@ def query() -> ranking.Query:
 
 
 def kinds() -> tuple[str, ...]:
+    """Return the kinds of heading that `kind` asks for. None at all means every kind."""
     kind = text("kind")
-    return (_SINGULARS.get(kind, kind),) if kind else ()
+    return (_LIST_BY_SINGULAR.get(kind, kind),) if kind else ()
 
 
 def wording(settings: Settings) -> Wording:
-    return _wording(settings, text("lang"), text("phrases"))
+    """Return the server's wording, in the `lang` and `phrases` that the request asks for."""
+    return _cached_wording(settings, text("lang"), text("phrases"))
 
 
 @lru_cache(maxsize=64)
-def _wording(settings: Settings, lang: str, phrases: str) -> Wording:
-    known, locale = po_files.languages(settings.locales), po_files.locale_name(lang)
-    found = [each for each in (locale, po_files.base_language(locale)) if each in known]
-    if lang and not found:
-        abort(400, f"lang must be one of: {', '.join(known)}.")
-    lang = found[0] if lang else settings.lang
-    return wording_for(replace(settings, lang=lang, phrases=phrases or settings.phrases), False)
+def _cached_wording(settings: Settings, lang: str, phrases: str) -> Wording:
+    language = _available_language(lang, settings) if lang else settings.lang
+    requested = replace(settings, lang=language, phrases=phrases or settings.phrases)
+    return wording_for(requested, typeset=False)
+
+
+def _available_language(lang: str, settings: Settings) -> str:
+    """Return the locale asked for if it has a translation, or else its base language."""
+    available = po_files.languages(settings.locales)
+    locale = po_files.locale_name(lang)
+    if locale in available:
+        return locale
+    base_language = po_files.base_language(locale)
+    if base_language not in available:
+        abort(400, f"lang must be one of: {', '.join(available)}.")
+    return base_language

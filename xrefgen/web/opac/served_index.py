@@ -1,4 +1,4 @@
-"""The index that is being served, and moving to another when its file is replaced."""
+"""Hold the index that is being served, and switch to another when its file is replaced."""
 
 import logging
 import threading
@@ -9,7 +9,7 @@ from datetime import datetime, timezone
 
 from xrefgen.errors import Error
 from xrefgen.language.wording import wording_for
-from xrefgen.output.site.pages import Pages
+from xrefgen.output.site.pages import PageRenderer
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.store.connection import file_identity
@@ -18,70 +18,100 @@ from xrefgen.store.models import SEARCHABLE
 from xrefgen.store.open_index import open_index
 from xrefgen.tracing.text_cleaning import visible
 
-SECONDS = 2.0  # that a request's queries may take
-CHECKED_AT_ONCE = 5_000_000  # bytes. A larger file is checked while the old one goes on serving.
+QUERY_TIME_LIMIT = 2.0  # seconds, for all the queries of one request
+# A new file of more bytes than this is checked while the old one goes on serving.
+BACKGROUND_CHECK_BYTES = 5_000_000
+
 log = logging.getLogger("xrefgen.opac")
 
 
-class _Logged(Report):
+class _LoggingReport(Report):
+    """A report that sends its warnings to the server's log."""
+
     def warn(self, message: str) -> None:
         log.warning("%s", visible(message))
 
 
-class Edition:
-    def __init__(self, given: Iterable[RecordSource], settings: Settings, report: Report) -> None:
+class ServedIndex:
+    """An open index, with its settings and the renderer of its pages."""
+
+    def __init__(self, sources: Iterable[RecordSource], settings: Settings, report: Report) -> None:
         with ExitStack() as stack:
-            inputs = stack.enter_context(closing(Inputs(given, settings, report)))
+            inputs = stack.enter_context(closing(Inputs(sources, settings, report)))
             self.store = stack.enter_context(open_index(inputs, SEARCHABLE))
-            self.close = weakref.finalize(self, stack.pop_all().close)
-        self.file = inputs.base if inputs.is_one_stored_index else None
-        self.settings, self.records = (
-            inputs.settings,
-            report.counts["read"] - report.counts["replaced"],
-        )
-        self.pages = Pages(self.store, wording_for(self.settings, True))
-        written = self.file and self.file.identity
-        moment = written[1] / 1e9 if written else datetime.now().timestamp()
-        self.built = datetime.fromtimestamp(moment, timezone.utc).strftime("%Y-%m-%dT%H:%M:%SZ")
+            # A WSGI server never closes its application, so this also runs on collection or exit.
+            self._finalizer = weakref.finalize(self, stack.pop_all().close)
+        self.stored_file = inputs.base if inputs.is_one_stored_index else None
+        self.settings = inputs.settings
+        self.record_count = report.counts["read"] - report.counts["replaced"]
+        self.renderer = PageRenderer(self.store, wording_for(self.settings, typeset=True))
+        self.built_at = self._build_time().strftime("%Y-%m-%dT%H:%M:%SZ")
+
+    def close(self) -> None:
+        """Close the index and its inputs."""
+        self._finalizer()
+
+    def _build_time(self) -> datetime:
+        """Return when the stored file was written, or the present for an index built just now."""
+        if self.stored_file and self.stored_file.identity:
+            _, modified_nanoseconds, _ = self.stored_file.identity
+            return datetime.fromtimestamp(modified_nanoseconds / 1e9, timezone.utc)
+        return datetime.now(timezone.utc)
 
 
 class Editions:
-    def __init__(self, given: Iterable[RecordSource], settings: Settings, report: Report) -> None:
+    """The holder of the served index, which switches to a new one when its file is replaced."""
+
+    def __init__(self, sources: Iterable[RecordSource], settings: Settings, report: Report) -> None:
         self.settings = settings
-        self._current = Edition(given, settings, report)
-        file = self._current.file
-        self._path = file.path.absolute() if file else None
-        self._seen = file.identity if file else None
+        self._current = ServedIndex(sources, settings, report)
+        stored_file = self._current.stored_file
+        self._path = stored_file.path.absolute() if stored_file else None
+        self._last_identity = stored_file.identity if stored_file else None
         # Python runs one thread at a time anyway, so requests take turns and share warm caches.
-        self._turn, self._moving = threading.Lock(), threading.Lock()
+        self._request_lock = threading.Lock()
+        self._switch_lock = threading.Lock()
 
     def close(self) -> None:
+        """Close the index that is being served."""
         self._current.close()
 
     @contextmanager
-    def reading(self) -> Iterator[Edition]:
-        found = file_identity(self._path) if self._path else None
-        if found != self._seen and self._moving.acquire(blocking=False):
-            self._seen = found
-            if found and found[2] > CHECKED_AT_ONCE:
-                threading.Thread(target=self._move, daemon=True).start()
-            else:
-                self._move()
-        with self._turn, self._current.store.time_limit(SECONDS):
+    def current_index(self) -> Iterator[ServedIndex]:
+        """Lend the newest sound index to one request at a time, within the time limit."""
+        self._switch_if_replaced()
+        with self._request_lock, self._current.store.time_limit(QUERY_TIME_LIMIT):
             yield self._current
 
-    def _move(self) -> None:
+    def _switch_if_replaced(self) -> None:
+        """Start a switch if the file has changed, unless one is under way."""
+        identity = file_identity(self._path) if self._path else None
+        if identity == self._last_identity or not self._switch_lock.acquire(blocking=False):
+            return
+        self._last_identity = identity
+        size = 0
+        if identity:
+            _, _, size = identity
+        if size > BACKGROUND_CHECK_BYTES:
+            threading.Thread(target=self._switch, daemon=True).start()
+        else:
+            self._switch()
+
+    def _switch(self) -> None:
+        """Open and check the new file, serve it if it is sound, and release the switch lock."""
         assert self._path
         try:
-            new = Edition([self._path], self.settings, _Logged())
-            if not new.file:
+            new_index = ServedIndex([self._path], self.settings, _LoggingReport())
+            if not new_index.stored_file:
                 raise Error(f"{self._path}: it is not a stored index.")
-            new.store.check_integrity()
-            with self._turn:
-                old, self._current = self._current, new
-            old.close()
-            log.info("%s: now serving the index built at %s.", visible(str(self._path)), new.built)
+            new_index.store.check_integrity()
+            with self._request_lock:
+                old_index = self._current
+                self._current = new_index
+            old_index.close()
+            path = visible(str(self._path))
+            log.info("%s: now serving the index built at %s.", path, new_index.built_at)
         except (Error, OSError) as error:
             log.error("%s The earlier index is still being served.", visible(str(error)))
         finally:
-            self._moving.release()
+            self._switch_lock.release()

@@ -1,1 +1,1 @@
-"""The cataloguer's preview, in a browser."""
+"""Serve the editor in which a cataloguer previews a record's references."""

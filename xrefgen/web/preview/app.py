@@ -1,10 +1,10 @@
-"""The routes, and the guards around them."""
+"""Build the preview's Flask application: its routes, and the checks on each request."""
 
 import ipaddress
 import socket
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from dataclasses import replace
 from urllib.parse import urlsplit
 
@@ -26,11 +26,16 @@ from xrefgen.tracing.interpreter import interpret
 from xrefgen.tracing.models import plain
 from xrefgen.views.records import reference_objects
 from xrefgen.web.preview import panes
-from xrefgen.web.preview.panes import typed
+from xrefgen.web.preview.request_records import (
+    MAX_API_RECORDS,
+    MAX_EDITOR_RECORDS,
+    interpret_all,
+    read_batches,
+)
 
-BODY_BYTES = 2_000_000
+MAX_BODY_BYTES = 2_000_000
 
-_HEADERS = {
+_RESPONSE_HEADERS = {
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self';"
     " connect-src 'self'; img-src 'self'; base-uri 'none';"
     " form-action 'none'; frame-ancestors 'none'",
@@ -38,36 +43,43 @@ _HEADERS = {
     "Referrer-Policy": "no-referrer",
     "Cache-Control": "no-store",
 }
-_CHOSEN = ("lang", "phrases", "structure")
-_ASSETS = {"style.css": "text/css", "preview.js": "text/javascript", "icon.svg": "image/svg+xml"}
+_EDITOR_SETTINGS = ("lang", "phrases", "structure")  # the editor has a menu for each
+_PARAMETERS = (*_EDITOR_SETTINGS, "explain")
+_ASSET_TYPES = {
+    "style.css": "text/css",
+    "preview.js": "text/javascript",
+    "icon.svg": "image/svg+xml",
+}
 
 
 def create_app(settings: Settings, store: Store | None = None) -> Flask:
+    """Return the preview application. With a store, it can open records and check edits there."""
     app = Flask(__name__, static_folder=None)
-    app.config["MAX_CONTENT_LENGTH"] = BODY_BYTES
+    app.config["MAX_CONTENT_LENGTH"] = MAX_BODY_BYTES
     app.json.sort_keys = False  # type: ignore[attr-defined]
     settings = replace(settings, jobs=1, used_in=())
-    wording = wording_for(settings, True)
+    _add_guards(app, settings)
+    _add_page_routes(app, settings, has_files=store is not None)
+    _add_api_route(app, settings)
+    _add_editor_routes(app, settings, store)
+    return app
 
-    turn = threading.Lock()
 
-    @contextmanager
-    def reading() -> Iterator[None]:
-        with turn, store.translate_errors() if store else nullcontext():
-            yield
+def _add_guards(app: Flask, settings: Settings) -> None:
+    """Refuse strange host names, add the security headers, and report every error as JSON."""
 
     @app.before_request
     def check_host() -> None:
-        if not _is_ours(request.headers.get("Host", ""), settings.host):
+        if not _is_own_host(request.headers.get("Host", ""), settings.host):
             abort(400, "This server does not answer to that host name.")
 
     @app.after_request
-    def secure(response: Response) -> Response:
-        response.headers.update(_HEADERS)
+    def add_headers(response: Response) -> Response:
+        response.headers.update(_RESPONSE_HEADERS)
         return response
 
     @app.errorhandler(Exception)
-    def failure(error: Exception) -> tuple[Response, int]:
+    def error_response(error: Exception) -> tuple[Response, int]:
         if isinstance(error, HTTPException):
             return jsonify(error=error.description), error.code or 500
         if isinstance(error, Error):
@@ -75,101 +87,151 @@ def create_app(settings: Settings, store: Store | None = None) -> Flask:
         app.logger.error("%s: %r", request.path, error)
         return jsonify(error="The server could not answer this request."), 500
 
+
+def _add_page_routes(app: Flask, settings: Settings, has_files: bool) -> None:
+    """Serve the editor's page, with its style sheet, script and icon."""
+    wording = wording_for(settings, typeset=True)
+
     @app.get("/")
     def editor() -> str:
-        codes = (*po_files.languages(settings.locales), settings.lang)
+        language_codes = (*po_files.languages(settings.locales), settings.lang)
         return render(
             wording,
             "preview/editor.html",
-            has_files=store is not None,
-            examples=_examples(),
-            languages={code: _language_name(code) for code in codes},
+            has_files=has_files,
+            examples=[(name.title(), _example_records(name)) for name in ("names", "subjects")],
+            languages={code: _language_name(code) for code in language_codes},
             choices=CHOICES,
-            chosen={name: getattr(settings, name) or "" for name in _CHOSEN},
+            chosen={name: getattr(settings, name) or "" for name in _EDITOR_SETTINGS},
         )
 
-    @app.get(f"/<any({', '.join(map(repr, _ASSETS))}):name>")
+    @app.get(f"/<any({', '.join(map(repr, _ASSET_TYPES))}):name>")
     def asset(name: str) -> Response:
-        return Response(render(wording, f"preview/{name}"), mimetype=_ASSETS[name])
+        return Response(render(wording, f"preview/{name}"), mimetype=_ASSET_TYPES[name])
+
+
+def _add_api_route(app: Flask, settings: Settings) -> None:
+    """Serve the one route that is for other programs."""
 
     @app.post("/api/references")
     def references() -> Response:
-        asked, report = _asked(settings), CollectingReport()
-        records = panes.interpreted(panes.batches_in(_body(), report), asked, report)
-        words = wording_for(asked, False)
-        found = (reference_objects(authority, words, asked.explain) for _, authority in records)
-        return jsonify([each for some in found for each in some])
+        """Return the references of the records in the body, as `show` gives them in JSON."""
+        requested = _request_settings(settings)
+        report = CollectingReport()
+        batches = read_batches(_request_body(), report, MAX_API_RECORDS)
+        records = interpret_all(batches, requested, report)
+        wording = wording_for(requested, typeset=False)
+        json_objects: list[object] = []
+        for _, authority in records:
+            json_objects.extend(reference_objects(authority, wording, requested.explain))
+        return jsonify(json_objects)
+
+
+def _add_editor_routes(app: Flask, settings: Settings, store: Store | None) -> None:
+    """Serve the routes that `preview.js` calls."""
+    store_lock = threading.Lock()
+
+    @contextmanager
+    def using_store() -> Iterator[None]:
+        """Take a turn at the store, and report a damaged one as an Error."""
+        with store_lock:
+            if store:
+                with store.translate_errors():
+                    yield
+            else:
+                yield
 
     @app.post("/editor/preview")
     def preview() -> Response:
-        body, asked = _body(), _asked(settings)
-        with reading():
-            return jsonify(panes.preview(body, asked, store))
+        """Return the panes for the text in the editor."""
+        body = _request_body()
+        requested = _request_settings(settings)
+        with using_store():
+            return jsonify(panes.preview(body, requested, store))
 
     @app.post("/editor/notation")
-    def notation() -> Response:
+    def convert_to_editor_text() -> Response:
+        """Return the records of an uploaded file as text for the editor."""
         report = CollectingReport()
-        batches = panes.batches_in(_body(), report, panes.MOST_PREVIEWED)
-        texts = [typed(record) for record, _ in panes.interpreted(batches, settings, report)]
-        return jsonify(text="\n".join(texts), hints=report.messages)
+        batches = read_batches(_request_body(), report, MAX_EDITOR_RECORDS)
+        records = interpret_all(batches, settings, report)
+        text = "\n".join(panes.editor_text(record) for record, _ in records)
+        return jsonify(text=text, hints=report.messages)
 
     @app.get("/editor/records")
-    def search() -> Response:
-        with reading():
-            found = (
-                record_search.search(store, request.args.get("q", ""), settings) if store else []
-            )
-        return jsonify([each._asdict() for each in found])
+    def search_records() -> Response:
+        """Return the loaded records that match a query."""
+        if not store:
+            return jsonify([])
+        with using_store():
+            matches = record_search.search(store, request.args.get("q", ""), settings)
+        return jsonify(
+            [
+                {"n": match.n, "heading": match.heading, "id": match.id, "matched": match.matched}
+                for match in matches
+            ]
+        )
 
-    @app.get("/editor/records/<int(max=1000000000000):n>")
-    def record(n: int) -> Response:
-        with reading():
-            found = store and record_search.record(store, n)
-        return jsonify(text=typed(found or abort(404, "There is no such record.")))
+    @app.get("/editor/records/<int(max=1000000000000):number>")
+    def open_record(number: int) -> Response:
+        """Return a loaded record, by its number in the input, as text for the editor."""
+        with using_store():
+            record = record_search.record(store, number) if store else None
+        if not record:
+            abort(404, "There is no such record.")
+        return jsonify(text=panes.editor_text(record))
 
-    return app
 
-
-def _body() -> bytes:
+def _request_body() -> bytes:
+    """Return the first file of a form, or else the whole body."""
     if request.mimetype == "multipart/form-data":
         return next((file.read() for file in request.files.values()), b"")
     return request.get_data()
 
 
-def _asked(settings: Settings) -> Settings:
-    """The server's settings, with the few that a request may change."""
-    for name in request.args.keys() - {*_CHOSEN, "explain"}:
-        raise Error(f'"{name}" is not a parameter. ' + suggestion(name, [*_CHOSEN, "explain"]))
-    given = {name: request.args[name] for name in _CHOSEN if request.args.get(name)}
-    checked = config.load_settings(None, given | {"locales": settings.locales})
-    changed = {name: getattr(checked, name) for name in _CHOSEN if name in request.args}
+def _request_settings(settings: Settings) -> Settings:
+    """Return the server's settings, with the few that a request may change."""
+    for name in request.args:
+        if name not in _PARAMETERS:
+            raise Error(f'"{name}" is not a parameter. ' + suggestion(name, list(_PARAMETERS)))
+    values = {name: request.args[name] for name in _EDITOR_SETTINGS if request.args.get(name)}
+    validated = config.load_settings(None, values | {"locales": settings.locales})
+    # A parameter that is given but empty puts its setting back to the default.
+    changes = {name: getattr(validated, name) for name in _EDITOR_SETTINGS if name in request.args}
     explain = request.args.get("explain", "false") not in ("false", "0")
-    return replace(settings, explain=explain, **changed)
+    return replace(settings, explain=explain, **changes)
 
 
-def _is_ours(header: str, host: str) -> bool:
-    """A page elsewhere can point its own name at this address, so a strange name is refused."""
+def _is_own_host(host_header: str, listening_host: str) -> bool:
+    """Return whether a Host header names this server.
+
+    A page elsewhere can point its own name at this address, so a strange name is refused.
+    """
     try:
-        name = urlsplit(f"//{header}").hostname or ""
+        name = urlsplit(f"//{host_header}").hostname or ""
     except ValueError:
         return False
-    listens_everywhere = host in ("0.0.0.0", "::", "*")
+    listens_everywhere = listening_host in ("0.0.0.0", "::", "*")
     try:
-        return ipaddress.ip_address(name).is_loopback or name == host or listens_everywhere
-    except ValueError:
-        return name in ("localhost", host.lower()) or (
-            listens_everywhere and name == socket.gethostname().lower()
-        )
+        address = ipaddress.ip_address(name)
+    except ValueError:  # it is a name, not an IP address
+        if name in ("localhost", listening_host.lower()):
+            return True
+        return listens_everywhere and name == socket.gethostname().lower()
+    return address.is_loopback or name == listening_host or listens_everywhere
 
 
 def _language_name(code: str) -> str:
-    return (Locale.parse(code).display_name or code) if localedata.exists(code) else code
+    """Return a language's name for itself, or its code if that is not known."""
+    if not localedata.exists(code):
+        return code
+    return Locale.parse(code).display_name or code
 
 
-def _examples() -> list[tuple[str, list[tuple[str, str]]]]:
-    def listed(name: str) -> list[tuple[str, str]]:
-        batches = reader.batches([resources.EXAMPLES / f"{name}.txt"], None, Report())
-        found = reader.records(batches, Report())
-        return [(plain(interpret(each, Settings()).heading.text), typed(each)) for each in found]
-
-    return [(name.title(), listed(name)) for name in ("names", "subjects")]
+def _example_records(file_stem: str) -> list[tuple[str, str]]:
+    """Return the heading and the editor's text of each record in a file of examples."""
+    batches = reader.batches([resources.EXAMPLES / f"{file_stem}.txt"], None, Report())
+    return [
+        (plain(interpret(record, Settings()).heading.text), panes.editor_text(record))
+        for record in reader.records(batches, Report())
+    ]

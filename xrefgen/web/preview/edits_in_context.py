@@ -1,4 +1,4 @@
-"""Edited records as they would stand in the file that is loaded."""
+"""Work out how edited records would stand in the file that is loaded."""
 
 from dataclasses import replace
 from itertools import islice
@@ -16,97 +16,183 @@ from xrefgen.store.models import Entry, IndexedReference, Scope
 from xrefgen.store.read.check_queries import open_check_queries
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.xref import record_blocks, update
+from xrefgen.store.xref.update import UpdateRecord
 from xrefgen.tracing.identifiers import normalise_control_number
 from xrefgen.tracing.interpreter import interpret
 from xrefgen.tracing.models import Authority, plain
 from xrefgen.views.entries import Presenter
 from xrefgen.views.references import EntryView
 
-MOST_RECORDS = 3000  # around the edited ones, that can be checked as someone types
-_NEIGHBOURS, _MOST_REFERENCES = 3, 100
-# The faults that depend on other records. A circle may run through more than are read.
-_BETWEEN_RECORDS = {"blind-reference", "deleted-target", "duplicate-heading", "variant-conflict"}
-_BETWEEN_RECORDS |= {"missing-reciprocal", "hierarchy-cycle"}
+MAX_AFFECTED_RECORDS = 3000  # as many as can be checked while someone types
+_NEIGHBOURS_EACH_SIDE = 3
+_MAX_REFERENCES = 100
+# The faults that depend on other records.
+_CROSS_RECORD_CHECKS = {
+    "blind-reference",
+    "deleted-target",
+    "duplicate-heading",
+    "variant-conflict",
+    "missing-reciprocal",
+    "hierarchy-cycle",  # though a cycle may run through more records than are read
+}
 
 
-class Place(NamedTuple):
+class FilingPosition(NamedTuple):
+    """Where an edited heading would file, and the references that would lead to it."""
+
     heading: str
     before: list[EntryView]
     after: list[EntryView]
     references: list[EntryView]  # that other records make
 
 
-class InContext(NamedTuple):
-    places: list[Place]
-    findings: dict[str, list[checks.Finding]] | None  # None if too many records are affected
+class EditContext(NamedTuple):
+    """What `preview/panes.html` shows of an edit's effect on the loaded file."""
+
+    places: list[FilingPosition]
+    # By caption, or None if too many records are affected to check.
+    findings: dict[str, list[checks.Finding]] | None
+
+
+class _FindingIdentity(NamedTuple):
+    """What makes a finding the same one before an edit and after it."""
+
+    code: str
+    record: str | None  # its control number, or else its heading
+    message: str
 
 
 def in_context(
     store: Store, batches: list[Batch], edited: list[Authority], settings: Settings
-) -> InContext:
-    news = update.read_update(batches, settings, SilentReport())
-    around = update.affected_records(store.db, news, settings, MOST_RECORDS)
-    read = [
-        (each, interpret(record_blocks.from_text(each.text)[0], settings)) for each in around or ()
-    ]
-    staying = [each for each, old in read if not any(_replaces(new, old) for new in edited)]
+) -> EditContext:
+    """Return where the edited headings would file, and what faults the edit would cause or mend.
+
+    `batches` and `edited` are the same records, undecoded and interpreted. Only the stored records
+    that they affect are read, and the store is not changed.
+    """
+    new_records = update.read_update(batches, settings, SilentReport())
+    affected = update.affected_records(store.db, new_records, settings, MAX_AFFECTED_RECORDS)
+    kept_records, replaced_keys = _split_off_replaced(affected or [], edited, settings)
+    after_edit = kept_records + new_records
+    positions = _filing_positions(store, edited, after_edit, replaced_keys, settings)
+    if affected is None:
+        return EditContext(places=positions, findings=None)
+    findings = _compare_findings(affected, after_edit, edited, settings)
+    return EditContext(places=positions, findings=findings)
+
+
+def _split_off_replaced(
+    stored_records: list[UpdateRecord], edited: list[Authority], settings: Settings
+) -> tuple[list[UpdateRecord], set[Key]]:
+    """Return the stored records that the edit keeps, and the keys of those that it replaces."""
     filing = filing_for(settings.filing)
-    gone = {record_key(old, filing) for each, old in read if each not in staying}
-    presenter, places = Presenter(wording_for(settings, True)), []
-    with open_check_queries(1) as after:
-        load(after.db, _batches(staying + news), Scope(), settings, SilentReport())
-        for key in (record_key(each, filing) for each in edited if each.heading.text):
-            made: dict[Key, list[IndexedReference]] = {}
-            for source, reference in islice(after.references_to(key), _MOST_REFERENCES):
-                made.setdefault(source, []).append(reference)
-            references = [presenter.entry(Entry(*each, [], None)) for each in made.items()]
-            before, later = (_beside(store, key, gone, back, presenter) for back in (True, False))
-            places.append(Place(presenter.text(key), before[::-1], later, references))
-    if around is None:
-        return InContext(places, None)
-    was, now = (_findings(some, settings) for some in (around, staying + news))
-    own = {(each.id or None, plain(each.heading.text)) for each in edited}
-    return InContext(
-        places,
-        {
-            "Would cause": [now[each] for each in now if each not in was],
-            "Would mend": [was[each] for each in was if each not in now],
-            "Would leave": [
-                found
-                for each, found in now.items()
-                if each in was and (found.place.id, found.heading) in own
-            ],
-        },
-    )
+    kept_records = []
+    replaced_keys = set()
+    for stored in stored_records:
+        record, _ = record_blocks.from_text(stored.text)
+        old = interpret(record, settings)
+        if any(_replaces(new, old) for new in edited):
+            replaced_keys.add(record_key(old, filing))
+        else:
+            kept_records.append(stored)
+    return kept_records, replaced_keys
 
 
 def _replaces(new: Authority, old: Authority) -> bool:
-    if not new.id or not old.id:
-        return not old.id and new.heading[:2] == old.heading[:2]
-    return normalise_control_number(new.id) == normalise_control_number(
-        old.id
-    ) and new.organisation in ("", old.organisation)
+    """Return whether one record is a version of another: by number, or by heading if none."""
+    if not old.id:
+        return new.heading.kind == old.heading.kind and new.heading.text == old.heading.text
+    if not new.id:
+        return False
+    same_number = normalise_control_number(new.id) == normalise_control_number(old.id)
+    return same_number and new.organisation in ("", old.organisation)
 
 
-def _batches(records: list[update.UpdateRecord]) -> list[Batch]:
-    return list(record_blocks.as_batches(((each.n, each.text) for each in records), ""))
+def _filing_positions(
+    store: Store,
+    edited: list[Authority],
+    after_edit: list[UpdateRecord],
+    replaced_keys: set[Key],
+    settings: Settings,
+) -> list[FilingPosition]:
+    """Return the position of each edited heading among the entries that would remain."""
+    filing = filing_for(settings.filing)
+    presenter = Presenter(wording_for(settings, typeset=True))
+    edited_keys = [record_key(authority, filing) for authority in edited if authority.heading.text]
+    positions = []
+    with open_check_queries(1) as queries:
+        load(queries.db, _as_batches(after_edit), Scope(), settings, SilentReport())
+        for key in edited_keys:
+            references_by_source: dict[Key, list[IndexedReference]] = {}
+            for source, reference in islice(queries.references_to(key), _MAX_REFERENCES):
+                references_by_source.setdefault(source, []).append(reference)
+            referring_entries = [
+                Entry(key=source, references=references, records=[], titles=None)
+                for source, references in references_by_source.items()
+            ]
+            before = _neighbours(store, key, replaced_keys, presenter, backwards=True)
+            after = _neighbours(store, key, replaced_keys, presenter, backwards=False)
+            positions.append(
+                FilingPosition(
+                    heading=presenter.text(key),
+                    before=list(reversed(before)),
+                    after=after,
+                    references=[presenter.entry(entry) for entry in referring_entries],
+                )
+            )
+    return positions
 
 
-def _findings(
-    records: list[update.UpdateRecord], settings: Settings
-) -> dict[object, checks.Finding]:
-    whole = replace(settings, whole_file=True)
-    found = checks.check(_batches(records), whole, SilentReport()) if records else ()
+def _neighbours(
+    store: Store, key: Key, replaced_keys: set[Key], presenter: Presenter, backwards: bool
+) -> list[EntryView]:
+    """Return the headings on one side of a key, nearest first and without their references."""
+    remaining = (
+        other for _, other in store.keys_from(key, backwards) if other not in replaced_keys
+    )
+    entries = map(store.entry, islice(remaining, _NEIGHBOURS_EACH_SIDE))
+    return [presenter.entry(entry)._replace(references=[]) for entry in entries if entry]
+
+
+def _compare_findings(
+    before_edit: list[UpdateRecord],
+    after_edit: list[UpdateRecord],
+    edited: list[Authority],
+    settings: Settings,
+) -> dict[str, list[checks.Finding]]:
+    """Return the findings that the edit would cause, mend, and leave in the edited records."""
+    before = _cross_record_findings(before_edit, settings)
+    after = _cross_record_findings(after_edit, settings)
+    edited_records = {(authority.id or None, plain(authority.heading.text)) for authority in edited}
     return {
-        (each.code, each.place.id or each.heading, each.message): each
-        for each in found
-        if each.code in _BETWEEN_RECORDS
+        "Would cause": [finding for identity, finding in after.items() if identity not in before],
+        "Would mend": [finding for identity, finding in before.items() if identity not in after],
+        "Would leave": [
+            finding
+            for identity, finding in after.items()
+            if identity in before and (finding.place.id, finding.heading) in edited_records
+        ],
     }
 
 
-def _beside(
-    store: Store, key: Key, gone: set[Key], backwards: bool, presenter: Presenter
-) -> list[EntryView]:
-    others = (other for _, other in store.keys_from(key, backwards) if other not in gone)
-    entries = filter(None, map(store.entry, islice(others, _NEIGHBOURS)))
-    return [presenter.entry(each)._replace(references=[]) for each in entries]
+def _cross_record_findings(
+    records: list[UpdateRecord], settings: Settings
+) -> dict[_FindingIdentity, checks.Finding]:
+    """Check the records as if they were a whole file, and keep the faults between records."""
+    if not records:
+        return {}
+    findings = {}
+    as_whole_file = replace(settings, whole_file=True)
+    for finding in checks.check(_as_batches(records), as_whole_file, SilentReport()):
+        if finding.code in _CROSS_RECORD_CHECKS:
+            identity = _FindingIdentity(
+                code=finding.code,
+                record=finding.place.id or finding.heading,
+                message=finding.message,
+            )
+            findings[identity] = finding
+    return findings
+
+
+def _as_batches(records: list[UpdateRecord]) -> list[Batch]:
+    return list(record_blocks.as_batches(((record.n, record.text) for record in records), ""))

@@ -1,115 +1,104 @@
-"""What the server makes of the records in a request."""
+"""Render the editor's panes for the records that it holds, with hints on mistakes in typing."""
 
-import io
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 from markupsafe import Markup
-from werkzeug.exceptions import RequestEntityTooLarge
 
 from xrefgen import checks
-from xrefgen.batch_interpreter import InterpretedRecord, interpret_batches
 from xrefgen.errors import Error
 from xrefgen.language.wording import wording_for
-from xrefgen.marc import limits, notation, reader
+from xrefgen.marc import notation
+from xrefgen.marc.reader import Batch
 from xrefgen.marc.record import Record
 from xrefgen.output import cards, show
 from xrefgen.output.check_report import finding_object
 from xrefgen.output.templates import render
-from xrefgen.report import CollectingReport, Report
+from xrefgen.report import CollectingReport
 from xrefgen.settings import Settings
 from xrefgen.store.build.steps import build_index
 from xrefgen.store.read.index_reader import EVERYTHING, Store
 from xrefgen.tracing.models import Authority
 from xrefgen.tracing.text_cleaning import visible
 from xrefgen.web.preview.edits_in_context import in_context
+from xrefgen.web.preview.request_records import MAX_EDITOR_RECORDS, interpret_all, read_batches
 
-MOST_RECORDS = 1000  # in a request
-MOST_PREVIEWED = 50
+_EXAMPLE_FIELD = "100 1# $a Twain, Mark, $d 1835-1910"
 
 
-def typed(record: Record) -> str:
-    """A record as the editor holds it."""
+def editor_text(record: Record) -> str:
+    """Return a record as the editor holds it: a field to a line, with hidden characters shown."""
     return "\n".join(map(visible, notation.write(record).split("\n")))
 
 
-def batches_in(body: bytes, report: Report, most: int = MOST_RECORDS) -> list[reader.Batch]:
-    """The limits hold for what an archive unpacks to, and not only for the request."""
-    batches: list[reader.Batch] = []
-    for batch in reader.batches([io.BytesIO(body)], None, report):
-        batches.append(batch)
-        if sum(len(each.pieces) for each in batches) > most:
-            raise RequestEntityTooLarge(f"Send at most {most:,} records at a time.")
-        if sum(each.size for each in batches) > limits.RECORD_BYTES:
-            raise RequestEntityTooLarge("The archive unpacks to too much.")
-    return batches
-
-
-def interpreted(
-    batches: list[reader.Batch], settings: Settings, report: CollectingReport
-) -> list[tuple[Record, Authority]]:
-    """All the records or none: a caller cannot be left to guess which were skipped."""
-    try:
-        records = [
-            each
-            for _, some in interpret_batches(batches, _listed, settings, report)
-            for each in some
-        ]
-    except Error as error:
-        raise Error(" ".join(report.messages) or str(error)) from None
-    if report.counts["skipped"]:
-        raise Error(" ".join(report.messages[:5]))
-    return records
-
-
-def _listed(
-    items: Iterator[InterpretedRecord], settings: Settings
-) -> list[tuple[Record, Authority]]:
-    return [(record, authority) for _, record, authority, _ in items]
-
-
 def preview(body: bytes, settings: Settings, store: Store | None) -> dict[str, Any]:
-    """Each pane as HTML, with any hints. There are no panes while a line is half typed."""
+    """Return any `hints`, and the panes as `html`. There is none while a line is half typed."""
     report = CollectingReport()
     try:
-        batches = batches_in(body, report, MOST_PREVIEWED)
-        records = interpreted(batches, settings, report)
+        batches = read_batches(body, report, MAX_EDITOR_RECORDS)
+        records = interpret_all(batches, settings, report)
     except Error as error:
-        return {"hints": [_hint(str(error), body)]}
-    hints = [_without_source(message) for message in report.messages]
-    if any(": line " in message for message in report.messages):
+        return {"hints": [_hint_for_error(str(error), body)]}
+    hints = [_without_file_name(message) for message in report.messages]
+    if any(map(_names_a_line, report.messages)):
         return {"hints": hints}
-    plain, explained = replace(settings, explain=False), replace(settings, explain=True)
+    return {"hints": hints, "html": _render_panes(batches, records, settings, store)}
+
+
+def _render_panes(
+    batches: list[Batch],
+    records: list[tuple[Record, Authority]],
+    settings: Settings,
+    store: Store | None,
+) -> str:
+    """Render every pane. The pane of context is there only if files are loaded."""
+    unexplained = replace(settings, explain=False)
+    explained = replace(settings, explain=True)
+    findings = _findings(batches, settings)
+    card_html = _render_cards(batches, unexplained)
+    context = None
+    if store:
+        context = in_context(store, batches, [authority for _, authority in records], unexplained)
+    return render(
+        wording_for(settings, typeset=True),
+        "preview/panes.html",
+        findings=findings,
+        context=context,
+        opac=[Markup(show.draw([record], "html", unexplained)) for record in records],
+        card=card_html,
+        text=show.draw(records, "text", unexplained),
+        explanation=[Markup(show.draw([record], "html", explained)) for record in records],
+    )
+
+
+def _findings(batches: list[Batch], settings: Settings) -> list[dict[str, Any]]:
+    """Check the records on their own."""
     # A record on its own always lacks the records that it refers to.
-    alone = replace(settings, ignore=(*settings.ignore, "blind-reference"))
-    findings = [finding_object(each) for each in checks.check(batches, alone, CollectingReport())]
-    with build_index(batches, cards.scope_of(plain), plain, CollectingReport()) as index:
-        drawn = cards.draw_section("html", plain, index, EVERYTHING)
-    edited = [authority for _, authority in records]
-    panes = {
-        "context": store and in_context(store, batches, edited, plain),
-        "opac": [Markup(show.draw([record], "html", plain)) for record in records],
-        "card": Markup("".join(drawn)),
-        "text": show.draw(records, "text", plain),
-        "explanation": [Markup(show.draw([record], "html", explained)) for record in records],
-    }
-    html = render(wording_for(settings, True), "preview/panes.html", findings=findings, **panes)
-    return {"hints": hints, "html": html}
+    settings = replace(settings, ignore=(*settings.ignore, "blind-reference"))
+    return list(map(finding_object, checks.check(batches, settings, CollectingReport())))
 
 
-def _without_source(message: str) -> str:
+def _render_cards(batches: list[Batch], settings: Settings) -> Markup:
+    with build_index(batches, cards.scope_of(settings), settings, CollectingReport()) as index:
+        return Markup("".join(cards.draw_section("html", settings, index, EVERYTHING)))
+
+
+def _names_a_line(message: str) -> bool:
+    return ": line " in message
+
+
+def _without_file_name(message: str) -> str:
+    """Reword a reader's message for the editor, where there is no file and nothing is skipped."""
     text = re.sub(r"input: | Skipped\.", "", message.replace("input, record", "Record"))
     return text[0].upper() + text[1:]
 
 
-def _hint(message: str, body: bytes) -> str:
-    if ": line " in message:
-        return _without_source(message)
-    line = body[: len(body) - len(body.lstrip())].count(b"\n") + 1
-    example = "100 1# $a Twain, Mark, $d 1835-1910"
-    return (
-        f"{_without_source(message)} From line {line} on,"
-        f" type a field to a line, such as: {example}"
-    )
+def _hint_for_error(message: str, body: bytes) -> str:
+    """Turn an error into a hint. If it names no line, show how to type from the first."""
+    hint = _without_file_name(message)
+    if _names_a_line(message):
+        return hint
+    leading_space = body.removesuffix(body.lstrip())
+    first_line = leading_space.count(b"\n") + 1
+    return f"{hint} From line {first_line} on, type a field to a line, such as: {_EXAMPLE_FIELD}"
