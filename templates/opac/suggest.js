@@ -1,9 +1,13 @@
-// <xrefgen-suggestions>: see and see also references for the query on a catalogue's results page.
+// Defines <xrefgen-suggestions>, which shows the see and see also references for the query on a
+// catalogue's page of results.
 (() => {
   "use strict";
-  const NAME = "xrefgen-suggestions";
-  const ENTRIES = 3;
-  const HEADINGS = 8; // in a reference
+  const TAG_NAME = "xrefgen-suggestions";
+  const MAX_ENTRIES = 3;
+  const MAX_HEADINGS = 8; // in a reference
+  const POLL_INTERVAL = 500; // milliseconds
+  const REQUEST_TIMEOUT = 5000; // milliseconds
+  const DEFAULT_LABEL = {{ words("text.references") | tojson }};
   const STYLE = `
     :host { display: block; }
     aside {
@@ -17,102 +21,143 @@
     dd + dt { margin-block-start: 0.4em; }
     a { color: var(--xrefgen-link, LinkText); }`;
   const script = document.currentScript;
-  const service = new URL("api/search", script.src);
+  const searchAddress = new URL("api/search", script.src);
 
+  // Creates an element with these properties and children.
   function element(name, properties, ...children) {
-    const made = Object.assign(document.createElement(name), properties);
-    made.append(...children);
-    return made;
+    const created = Object.assign(document.createElement(name), properties);
+    created.append(...children);
+    return created;
   }
 
+  // Shows the references for the page's query, and follows that query as it changes.
   class Suggestions extends HTMLElement {
     static observedAttributes = ["query"];
-    #root = this.attachShadow({ mode: "open" });
-    #asked;
-    #timer;
+    #shadow = this.attachShadow({ mode: "open" });
+    #lastQuery;
+    #pollTimer;
 
-    #option(name) {
-      return this.getAttribute(name) ?? script.dataset[name];
-    }
-
+    // Starts to watch the query, when the element is put on a page.
     connectedCallback() {
       const sheet = new CSSStyleSheet();
       sheet.replaceSync(STYLE);
-      this.#root.adoptedStyleSheets = [sheet];
+      this.#shadow.adoptedStyleSheets = [sheet];
       // Some catalogues change their address without loading a page, and no event tells of it.
-      this.#timer = setInterval(() => this.#update(), 500);
+      this.#pollTimer = setInterval(() => this.#update(), POLL_INTERVAL);
       this.#update();
     }
 
+    // Stops watching, when the element is taken off the page.
     disconnectedCallback() {
-      clearInterval(this.#timer);
+      clearInterval(this.#pollTimer);
     }
 
+    // Follows a change of the `query` attribute.
     attributeChangedCallback() {
       if (this.isConnected) this.#update();
     }
 
-    #link(heading) {
-      const search = this.#option("search") ?? `?${this.#option("param") ?? "q"}={heading}`;
-      const address = new URL(search.replaceAll("{heading}", encodeURIComponent(heading)), location.href);
+    // Returns an option from this element's attribute, or else from the script's data- attribute.
+    #option(name) {
+      return this.getAttribute(name) ?? script.dataset[name];
+    }
+
+    // Returns the name of the parameter that holds the query in the catalogue's addresses.
+    #queryParameter() {
+      return this.#option("param") ?? "q";
+    }
+
+    // Returns the reader's query, without whatever the `strip` option matches.
+    #currentQuery() {
+      const typed = this.getAttribute("query") ?? new URLSearchParams(location.search).get(this.#queryParameter()) ?? "";
+      return typed.replace(new RegExp(this.#option("strip") ?? "^"), "").trim();
+    }
+
+    // Renders a heading as a link to the catalogue's search for it, if that is a web address.
+    #renderLink(heading) {
+      const pattern = this.#option("search") ?? `?${this.#queryParameter()}={heading}`;
+      const address = new URL(pattern.replaceAll("{heading}", encodeURIComponent(heading)), location.href);
       const text = element("bdi", {}, heading);
       return /^https?:$/.test(address.protocol) ? element("a", { href: address }, text) : text;
     }
 
-    // The reference as it is worded, with its headings linked.
-    #reference({ text, to, phrase }) {
+    // Renders a reference as it is worded, with its headings linked.
+    #renderReference({ text, to: headings, phrase }) {
       const parts = [];
-      let from = phrase && text.startsWith(phrase) ? phrase.length : 0;
-      if (from) parts.push(element("i", {}, phrase));
-      for (const heading of to.slice(0, HEADINGS)) {
-        const at = text.indexOf(heading, from);
-        parts.push(text.slice(from, at), this.#link(heading));
-        from = at + heading.length;
+      let position = 0; // in the text, up to which it has been rendered
+      if (phrase && text.startsWith(phrase)) {
+        parts.push(element("i", {}, phrase));
+        position = phrase.length;
       }
-      return element("dd", {}, ...parts, to.length > HEADINGS ? " …" : text.slice(from));
+      for (const heading of headings.slice(0, MAX_HEADINGS)) {
+        const headingStart = text.indexOf(heading, position);
+        parts.push(text.slice(position, headingStart), this.#renderLink(heading));
+        position = headingStart + heading.length;
+      }
+      parts.push(headings.length > MAX_HEADINGS ? " …" : text.slice(position));
+      return element("dd", {}, ...parts);
     }
 
-    #entry({ heading, matched, references, established }, isNews) {
-      const shown = references.filter(({ type, to }) => type !== "note" && to.length);
-      const name = established ? this.#link(heading) : element("bdi", {}, heading);
-      if (!shown.length && !isNews && matched === heading) return [];
-      return [element("dt", {}, name), ...shown.map((each) => this.#reference(each))];
+    // Renders an entry and its references, or nothing if it would tell the reader nothing new.
+    #renderEntry({ heading, matched, references, established }, wasCorrected) {
+      const withHeadings = references.filter(({ type, to }) => type !== "note" && to.length);
+      if (!withHeadings.length && !wasCorrected && matched === heading) return [];
+      const term = established ? this.#renderLink(heading) : element("bdi", {}, heading);
+      return [element("dt", {}, term), ...withHeadings.map((reference) => this.#renderReference(reference))];
     }
 
+    // Asks the service for the entries that match a query.
+    async #search(query) {
+      const parameters = new URLSearchParams({ q: query, limit: MAX_ENTRIES });
+      for (const name of ["lang", "phrases", "kind"]) {
+        if (this.#option(name)) parameters.set(name, this.#option(name));
+      }
+      const response = await fetch(`${searchAddress}?${parameters}`, { credentials: "omit", signal: AbortSignal.timeout(REQUEST_TIMEOUT) });
+      return response.json();
+    }
+
+    // Shows the references for the query, if it has changed.
     async #update() {
-      const typed = this.getAttribute("query") ?? new URLSearchParams(location.search).get(this.#option("param") ?? "q") ?? "";
-      const query = typed.replace(new RegExp(this.#option("strip") ?? "^"), "").trim();
-      if (query === this.#asked) return;
-      this.#asked = query;
-      this.#root.replaceChildren();
+      const query = this.#currentQuery();
+      if (query === this.#lastQuery) return;
+      this.#lastQuery = query;
+      this.#shadow.replaceChildren();
       if (!query) return;
-      const parameters = new URLSearchParams({ q: query, limit: ENTRIES });
-      for (const name of ["lang", "phrases", "kind"]) if (this.#option(name)) parameters.set(name, this.#option(name));
       try {
-        const response = await fetch(`${service}?${parameters}`, { credentials: "omit", signal: AbortSignal.timeout(5000) });
-        const { results, corrected } = await response.json();
-        const entries = results.flatMap((each) => this.#entry(each, corrected));
-        const ariaLabel = this.#option("label") ?? {{ words("text.references") | tojson }};
-        if (entries.length && query === this.#asked) this.#root.replaceChildren(element("aside", { ariaLabel }, element("dl", {}, ...entries)));
+        const { results, corrected } = await this.#search(query);
+        const items = results.flatMap((entry) => this.#renderEntry(entry, Boolean(corrected)));
+        if (!items.length || query !== this.#lastQuery) return;
+        const ariaLabel = this.#option("label") ?? DEFAULT_LABEL;
+        this.#shadow.replaceChildren(element("aside", { ariaLabel }, element("dl", {}, ...items)));
       } catch {
         // The catalogue's page is whole without it.
       }
     }
   }
 
-  function place() {
-    if (document.querySelector(NAME) || "manual" in script.dataset) return;
-    const { into } = script.dataset;
-    if (into) {
-      // Some catalogues draw their page later, and draw it anew.
-      const put = () => document.querySelector(NAME) ?? document.querySelector(into)?.prepend(document.createElement(NAME));
-      put();
-      setInterval(put, 500);
-    } else if (document.body.contains(script)) script.after(document.createElement(NAME));
-    else (document.querySelector("main") ?? document.body).prepend(document.createElement(NAME));
+  // Puts the element at the start of what a selector finds, unless the page has one.
+  function insertInto(selector) {
+    if (document.querySelector(TAG_NAME)) return;
+    document.querySelector(selector)?.prepend(document.createElement(TAG_NAME));
   }
 
-  if (!customElements.get(NAME)) customElements.define(NAME, Suggestions);
-  if (document.readyState === "loading") document.addEventListener("DOMContentLoaded", place);
-  else place();
+  // Puts the element on the page, unless the catalogue does that itself.
+  function insertElement() {
+    if (document.querySelector(TAG_NAME) || "manual" in script.dataset) return;
+    const selector = script.dataset.into;
+    if (selector) {
+      insertInto(selector);
+      // Some catalogues render their page later, and render it anew.
+      setInterval(() => insertInto(selector), POLL_INTERVAL);
+    } else if (document.body.contains(script)) {
+      script.after(document.createElement(TAG_NAME));
+    } else {
+      const container = document.querySelector("main") ?? document.body;
+      container.prepend(document.createElement(TAG_NAME));
+    }
+  }
+
+  if (!customElements.get(TAG_NAME)) customElements.define(TAG_NAME, Suggestions);
+  if (document.readyState === "loading") document.addEventListener("DOMContentLoaded", insertElement);
+  else insertElement();
 })();

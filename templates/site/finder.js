@@ -1,58 +1,110 @@
-// Searching a static site. The rules are those of xrefgen/filing/ways.py and store/searching.py,
-// and the tables are made by output/site/finder.py.
+// Searches a static site, for search.js.
+//
+// The rules are those of xrefgen/search/ranking.py and xrefgen/store/read/heading_search.py. The
+// tables are described in xrefgen/output/site/search_files.py. An "access point" is any text by
+// which an entry can be found: its heading, or another that leads to it.
+//
+// Libraries keep copies of this file and of search.js, so the names and shapes that
+// window.xrefgenFinder offers cannot change.
 (() => {
   "use strict";
-  const BUDGET = 440_000; // bytes of tables that one search may read
-  const HEAVY = 40; // shards, past which the words that start so are not gathered
-  const [SAME_TEXT, SAME_FORM, SHORT_FORM, STARTS, STARTS_IN_A_WORD, WHOLE_WORDS, WORD_START] = [0, 1, 2, 3, 4, 5, 6];
-  const [OWN, VARIANT, , NAMED_IN_A_NOTE, HIDDEN] = [0, 1, 2, 3, 4];
-  const LETTERS = " 0123456789abcdefghijklmnopqrstuvwxyz";
-  const LAST = "\u{10ffff}";
-  const root = new URL(".", document.currentScript.src).href;
-  const loading = new Map();
-  const waiting = new Map();
-  let rules, tables, patterns;
+  const BYTE_BUDGET = 440_000; // of tables, for one search
+  const MAX_PREFIX_SHARDS = 40; // a prefix whose words fill more shards is not gathered
+  const MAX_SORTED_TOGETHER = 12; // access points, past which two letters are sorted at a time
+  const TYPO_PREFIX_LETTERS = 2; // a typo is corrected only after these
+  const SUBDIVISION = "\x1f"; // stands before each subdivision of a heading
 
-  window.xrefgenShard = (name, size, rows) => waiting.get(name)?.({ size, rows });
+  // How well an access point matches, best first.
+  const Rank = { SAME_TEXT: 0, SAME_FORM: 1, SHORT_FORM: 2, STARTS: 3, STARTS_IN_A_WORD: 4, WHOLE_WORDS: 5, WORD_START: 6 };
+  // What an access point is to its entry, as in xrefgen/views/search_results.py.
+  const Role = { OWN: 0, VARIANT: 1, OTHER_FORM: 2, NAMED_IN_A_NOTE: 3, HIDDEN: 4 };
 
-  function load(name) {
-    if (!loading.has(name)) {
-      loading.set(name, new Promise((resolve, reject) => {
+  // ---- Loading the data files
+
+  const siteRoot = new URL(".", document.currentScript.src).href;
+  const shardPromises = new Map();
+  const shardResolvers = new Map();
+  let rules; // what tables.js says of the language and the limits
+  let patterns; // the rules' regular expressions
+  let directories; // the top level of each table
+
+  // Receives a data file's content. Each file is a script that calls this.
+  window.xrefgenShard = (name, size, content) => shardResolvers.get(name)?.({ size, content });
+
+  // Loads a data file, once, and resolves to its size and content.
+  function loadShard(name) {
+    if (!shardPromises.has(name)) {
+      shardPromises.set(name, new Promise((resolve, reject) => {
+        shardResolvers.set(name, resolve);
         const script = document.createElement("script");
-        waiting.set(name, resolve);
-        script.src = `${root}search/${name}.js`;
-        script.onerror = () => { loading.delete(name); reject(new Error(name)); };
+        script.src = `${siteRoot}search/${name}.js`;
+        script.onerror = () => {
+          shardPromises.delete(name); // so that the next search tries again
+          reject(new Error(name));
+        };
         document.head.append(script);
       }));
     }
-    return loading.get(name);
+    return shardPromises.get(name);
   }
 
-  async function ready() {
-    [rules, tables] = (await load("tables")).rows;
-    const { unspaced } = rules;
-    patterns ??= {
+  // Loads the rules and the tables' directories, unless they are loaded.
+  async function loadRules() {
+    if (rules) return;
+    const [storedRules, tables] = (await loadShard("tables")).content;
+    const [maxCharacters, maxWords, shortestTypoWord, longestRanked] = storedRules.limits;
+    const { letters, subdivision, kinds, phrases, byUse, unspaced, qualifier, dates, inverted } = storedRules;
+    patterns = {
       unspaced: new RegExp(`^[${unspaced}]`, "u"),
       word: new RegExp(`[${unspaced}]+|[^ ${unspaced}]+`, "gu"),
       gap: new RegExp(`(?<=[${unspaced}]) (?=[${unspaced}])`, "gu"),
-      qualifier: new RegExp(rules.qualifier, "g"),
-      dates: new RegExp(rules.dates, "g"),
-      inverted: new RegExp(`^${rules.inverted}$`),
+      qualifier: new RegExp(qualifier, "g"),
+      dates: new RegExp(dates, "g"),
+      inverted: new RegExp(`^${inverted}$`),
+    };
+    directories = {
+      accessPoints: tables.ways.map(unpackRow),
+      terms: tables.terms.map(unpackRow),
+      nearWords: tables.near.map(unpackRow),
+      browsePages: tables.places.map(unpackRow),
+    };
+    rules = {
+      letters, subdivision, kinds, phrases, maxCharacters, maxWords, shortestTypoWord, longestRanked,
+      hasCatalogueUsage: byUse,
     };
   }
 
-  // Forms and ranks
+  // Names the fields of a table's row. Above the lowest level, they are a shard's last key and name.
+  function unpackRow([key, value]) {
+    return { key, value };
+  }
 
-  const folded = (text) => Array.from(
-    text.normalize("NFKD").toLowerCase().replace(/[\p{M}\p{Cf}]/gu, ""), (each) => rules.letters[each] ?? each,
-  ).join("").replace(/[^\p{L}\p{N}]+/gu, " ");
-  const split = (text) => text.match(patterns.word) ?? [];
-  const formOf = (text) => split(folded(text).replace(patterns.gap, "")).join(" ");
-  const isUnspaced = (word) => patterns.unspaced.test(word);
-  const lengthOf = (form) => Math.min([...form].length, rules.limits[3]);
-  const hex = (number) => number.toString(16).padStart(8, "0");
+  // Names the fields of an access point. A variant has no address if it links to its one target.
+  function unpackAccessPoint([text, role, kind, established, titles, address, targets]) {
+    return {
+      text, role, kind, titles, address,
+      established: Boolean(established),
+      targets: targets.map(([targetText, targetAddress]) => ({ text: targetText, address: targetAddress })),
+    };
+  }
 
-  function crc(text) {
+  // ---- Access point numbers, as laid out in xrefgen/output/site/search_encoding.py
+  //
+  // They are multiplied, not shifted, because JavaScript's shifts overflow at 31 bits.
+
+  const SECOND_LETTER_UNIT = 2 ** 12; // below this is a hash
+  const FIRST_LETTER_UNIT = 2 ** 18;
+  const LENGTH_UNIT = 2 ** 24;
+  const CODED_LETTERS = " 0123456789abcdefghijklmnopqrstuvwxyz";
+  const SHARED_LETTER_CODES = 26; // for all other letters
+  const RUN_ITEM_BYTES = 3;
+  const LENGTH_MARKER = 0xff;
+  const SHORT_FORM_HASHES = 2 ** 18;
+  const SHORT_FORM_MARK = "="; // before the term for a short form
+  const FIRST_WORD_MARK = "^"; // before the term for a heading's first word
+
+  // Returns the CRC-32 of a text's UTF-8, as zlib computes it.
+  function crc32(text) {
     let sum = -1;
     for (const byte of new TextEncoder().encode(text)) {
       sum ^= byte;
@@ -61,329 +113,596 @@
     return ~sum >>> 0;
   }
 
-  function initials(form) {
-    const [first = " ", second = " "] = form;
-    const code = (each) => (LETTERS.includes(each) ? LETTERS.indexOf(each) : LETTERS.length + (each.codePointAt(0) % 26));
-    return (code(first) << 18) | (code(second) << 12);
+  // Returns a letter's code in an access point's number.
+  function letterCode(letter) {
+    if (CODED_LETTERS.includes(letter)) return CODED_LETTERS.indexOf(letter);
+    return CODED_LETTERS.length + (letter.codePointAt(0) % SHARED_LETTER_CODES);
   }
 
-  function compare(a, b) { // by code point, as the tables are sorted
-    let at = 0;
-    while (at < a.length && a[at] === b[at]) at++;
-    return (a.codePointAt(at) ?? -1) - (b.codePointAt(at) ?? -1);
+  // Returns the part of a number that a search key's first two letters make.
+  function initialsPart(searchKey) {
+    const [first = " ", second = " "] = searchKey;
+    return letterCode(first) * FIRST_LETTER_UNIT + letterCode(second) * SECOND_LETTER_UNIT;
   }
 
-  function shortForms(text) {
-    const texts = [text, text.replace(patterns.qualifier, "")];
-    texts.push(...texts.map((each) => each.replace(patterns.dates, "")));
-    texts.push(...texts.map((each) => each.replace(patterns.inverted, "$2 $1 $3")));
-    return texts.filter((each) => each !== text).map(formOf);
+  // Returns the number of the access points that have this search key.
+  function accessPointNumber(searchKey) {
+    return rankedLength(searchKey) * LENGTH_UNIT + initialsPart(searchKey) + (crc32(searchKey) % SECOND_LETTER_UNIT);
   }
 
-  function parse(text) {
-    const words = split(folded(text));
-    const start = words.length && !isUnspaced(words.at(-1)) ? words.at(-1) : "";
-    return { text: text.trim().replaceAll("—", "--"), form: formOf(text), words, start };
+  // Returns a number as the text by which the tables sort it.
+  function numberKey(number) {
+    return number.toString(16).padStart(8, "0");
   }
 
-  function rankOf({ text: typed, form: asked, words: wanted, start }, text) {
-    const form = formOf(text);
-    if (typed === text.replaceAll("\x1f", "--")) return SAME_TEXT;
-    if (form === asked) return form ? SAME_FORM : null;
-    const words = [...split(form), ...split(formOf(text.replace(/['’]/g, " "))).filter((word) => word.length > 1)];
-    const missing = wanted.filter((word) => !(isUnspaced(word) ? form : words).includes(word));
-    if (missing.length && (missing.length > 1 || missing[0] !== start || !words.some((word) => word.startsWith(start)))) return null;
-    if (!missing.length && shortForms(text).includes(asked)) return SHORT_FORM;
-    if (form.startsWith(asked)) return form[asked.length] === " " || !start ? STARTS : STARTS_IN_A_WORD;
-    return missing.length ? WORD_START : WHOLE_WORDS;
+  // Returns the one term that stands for the whole of a short form.
+  function shortFormTerm(searchKey) {
+    return SHORT_FORM_MARK + (crc32(searchKey) % SHORT_FORM_HASHES).toString(16);
   }
 
-  function isOneSlip(a, b) {
-    let at = 0;
-    while (at < a.length && a[at] === b[at]) at++;
-    const rest = (word, skipped) => word.slice(at + skipped).join("");
-    const swapped = a[at] === b[at + 1] && a[at + 1] === b[at] && rest(a, 2) === rest(b, 2);
-    return rest(a, 0) !== rest(b, 0) && (swapped || [[1, 1], [1, 0], [0, 1]].some(([x, y]) => rest(a, x) === rest(b, y)));
-  }
-
-  function marked(query, text) {
-    const characters = [...text];
-    const pieces = characters.map(folded);
-    const places = pieces.flatMap((piece, at) => Array(piece.length).fill(at));
-    const whole = pieces.join("");
-    const is = (kind, at) => kind.test(characters[at] ?? "");
-    const roles = characters.map(() => "text");
-    for (const word of query.words) {
-      for (let at = whole.indexOf(word); at >= 0; at = whole.indexOf(word, at + word.length)) {
-        const start = places[at];
-        let end = places[at + word.length - 1] + 1;
-        while (is(/\p{M}/u, end)) end++;
-        const [begins, ends] = [start - 1, end].map((side) => !is(/[\p{L}\p{N}]/u, side));
-        if (isUnspaced(word) || (begins && (ends || word === query.start))) roles.fill("mark", start, end);
-      }
-    }
-    const spans = [];
-    roles.forEach((role, at) => {
-      if (role !== roles[at - 1]) spans.push([role, ""]);
-      spans.at(-1)[1] += shown(characters[at]);
-    });
-    return spans;
-  }
-
-  const shown = (text) => text.replaceAll("\x1f", () => rules.subdivision);
-
-  // Reading the tables, within a budget
-
-  class Spent extends Error {}
-
-  function reader(budget) {
-    const read = new Set();
-    const from = (rows, key) => rows.filter(([last]) => compare(last, key) >= 0);
-    const self = { spent: 0, unfinished: false };
-
-    async function rowsOf(name) {
-      if (!read.has(name) && self.spent > budget) throw new Spent();
-      const { size, rows } = await load(name);
-      if (!read.has(name)) self.spent += size;
-      read.add(name);
-      return rows;
-    }
-
-    // The first row from this key on.
-    self.ceiling = async (table, key) => {
-      let [row] = from(tables[table], key);
-      for (let level = 0; row && level < 2; level++) [row] = from(await rowsOf(row[1]), key);
-      return row ?? [LAST];
-    };
-
-    self.get = async (table, key) => {
-      const [found, value] = await self.ceiling(table, key);
-      return found === key ? value : null;
-    };
-
-    // The names of the shards with terms that start so, or of enough to be too many.
-    self.shards = async (start) => {
-      const names = [];
-      for (const [, directory] of from(tables.terms, start)) {
-        for (const [last, name] of from(await rowsOf(directory), start)) {
-          if (names.push(name) > HEAVY || !last.startsWith(start)) return names;
-        }
-      }
-      return names;
-    };
-
-    self.gather = async (start) => {
-      const names = await self.shards(start);
-      if (names.length > HEAVY) return null;
-      const rows = [];
-      for (const name of names) rows.push(...(await rowsOf(name)).filter(([key]) => key.startsWith(start)));
-      return rows.flatMap(([, run]) => numbersIn(run)).sort((a, b) => a - b);
-    };
-    return self;
-  }
-
-  function numbersIn(run) {
-    const bytes = Array.from(atob(run), (each) => each.charCodeAt(0));
+  // Decodes a run of numbers. Each item is a number without its length, or a change of length.
+  function decodeRun(base64) {
+    const bytes = Array.from(atob(base64), (character) => character.charCodeAt(0));
     const numbers = [];
-    for (let at = 0, length = 0; at < bytes.length; at += 3) {
-      if (bytes[at] === 255) length = bytes[at + 2];
-      else numbers.push(length * 2 ** 24 + (bytes[at] << 16) + (bytes[at + 1] << 8) + bytes[at + 2]);
+    let length = 0;
+    for (let offset = 0; offset < bytes.length; offset += RUN_ITEM_BYTES) {
+      const [high, middle, low] = bytes.slice(offset, offset + RUN_ITEM_BYTES);
+      if (high === LENGTH_MARKER) length = low;
+      else numbers.push(length * LENGTH_UNIT + (high << 16) + (middle << 8) + low);
     }
     return numbers;
   }
 
-  // A set of numbers is a function from any number to the next that is in it.
+  // ---- Normalising and ranking text
 
-  const listed = (numbers) => {
-    let at = 0;
-    return (least) => {
-      while (numbers[at] < least) at++;
-      return numbers[at] ?? Infinity;
+  // Lowers the case, drops accents, and turns punctuation into spaces.
+  function fold(text) {
+    const unaccented = text.normalize("NFKD").toLowerCase().replace(/[\p{M}\p{Cf}]/gu, "");
+    const respelled = Array.from(unaccented, (letter) => rules.letters[letter] ?? letter).join("");
+    return respelled.replace(/[^\p{L}\p{N}]+/gu, " ");
+  }
+
+  // Splits folded text into words. A stretch of a script without spaces counts as one.
+  function splitWords(folded) {
+    return folded.match(patterns.word) ?? [];
+  }
+
+  // Returns the form in which texts are compared.
+  function searchKeyOf(text) {
+    return splitWords(fold(text).replace(patterns.gap, "")).join(" ");
+  }
+
+  // Tells whether a word is in a script that puts no space between words.
+  function isUnspaced(word) {
+    return patterns.unspaced.test(word);
+  }
+
+  // Counts a search key's characters, up to the length past which all rank alike.
+  function rankedLength(searchKey) {
+    return Math.min([...searchKey].length, rules.longestRanked);
+  }
+
+  // Counts the items with which two strings or arrays both start.
+  function sharedPrefixLength(a, b) {
+    let length = 0;
+    while (length < a.length && a[length] === b[length]) length++;
+    return length;
+  }
+
+  // Compares two texts by code point, as the tables are sorted.
+  function compareText(a, b) {
+    const position = sharedPrefixLength(a, b);
+    return (a.codePointAt(position) ?? -1) - (b.codePointAt(position) ?? -1);
+  }
+
+  // Returns the search keys of a heading without its qualifier or dates, and in natural order.
+  function shortForms(heading) {
+    const texts = [heading, heading.replace(patterns.qualifier, "")];
+    texts.push(...texts.map((text) => text.replace(patterns.dates, "")));
+    texts.push(...texts.map((text) => text.replace(patterns.inverted, "$2 $1 $3")));
+    return texts.filter((text) => text !== heading).map(searchKeyOf);
+  }
+
+  // Parses what was typed. `prefix` is the last word, if that may be only the start of one.
+  function parseQuery(typed) {
+    const words = splitWords(fold(typed));
+    const lastWord = words.at(-1) ?? "";
+    return {
+      text: typed.trim().replaceAll("—", "--"),
+      searchKey: searchKeyOf(typed),
+      words,
+      prefix: isUnspaced(lastWord) ? "" : lastWord,
     };
-  };
-
-  function withTerm(read, term) {
-    let run = listed([]);
-    return async (least) => {
-      if (run(least) === Infinity) {
-        const [key, value] = await read.ceiling("terms", `${term} ${hex(least)}`);
-        if (key.startsWith(`${term} `)) run = listed(numbersIn(value));
-      }
-      return run(least);
-    };
   }
 
-  // The ways that may start so. Where very many do, this is quicker than their terms.
-  const withInitials = (read, start) => async (least) => {
-    const [low, size] = [initials(start), [...start].length > 1 ? 2 ** 12 : 2 ** 18];
-    for (let length = Math.floor(least / 2 ** 24); length <= rules.limits[3]; length++) {
-      const first = length * 2 ** 24 + low;
-      if (least >= first + size) continue;
-      const [key] = await read.ceiling("ways", hex(Math.max(least, first)));
-      if (key === LAST) break;
-      if (parseInt(key, 16) < first + size) return parseInt(key, 16);
+  // Returns how well a text matches a query, as a Rank, or null if it does not.
+  function rankOf(query, text) {
+    const searchKey = searchKeyOf(text);
+    if (query.text === text.replaceAll(SUBDIVISION, "--")) return Rank.SAME_TEXT;
+    if (searchKey === query.searchKey) return searchKey ? Rank.SAME_FORM : null;
+
+    // Both "l'amour" and "amour" find "L'amour".
+    const splitAtApostrophes = splitWords(searchKeyOf(text.replace(/['’]/g, " ")));
+    const words = [...splitWords(searchKey), ...splitAtApostrophes.filter((word) => word.length > 1)];
+    const missing = query.words.filter((word) => (isUnspaced(word) ? !searchKey.includes(word) : !words.includes(word)));
+    const hasEveryWord = missing.length === 0;
+    if (!hasEveryWord) {
+      const lacksOnlyPrefix = missing.length === 1 && missing[0] === query.prefix;
+      if (!lacksOnlyPrefix || !words.some((word) => word.startsWith(query.prefix))) return null;
     }
-    return Infinity;
-  };
 
-  async function* common(sets, least) {
-    for (let at = 0; least < Infinity;) {
-      const next = at < sets.length ? await sets[at](least) : least + 1;
-      if (at === sets.length) yield least;
-      // The rarest is asked first, so that the commoner are read only where they matter.
-      at = next === least ? at + 1 : 0;
-      least = next;
+    if (hasEveryWord && shortForms(text).includes(query.searchKey)) return Rank.SHORT_FORM;
+    if (searchKey.startsWith(query.searchKey)) {
+      const endsWithAWord = !query.prefix || searchKey[query.searchKey.length] === " ";
+      return endsWithAWord ? Rank.STARTS : Rank.STARTS_IN_A_WORD;
     }
+    return hasEveryWord ? Rank.WHOLE_WORDS : Rank.WORD_START;
   }
 
-  // Searching
-
-  async function waysAt(read, query, number) {
-    return ((await read.get("ways", hex(number))) ?? []).map(([text, role, kind, established, titles, address, targets]) => (
-      { text, role, kind, established, titles, address, targets, form: formOf(text), rank: rankOf(query, text) }
-    ));
+  // Returns the text that stands in for filing order: the entry's letters, with numbers by value.
+  function filingText(match) {
+    const isEntryHeading = match.role === Role.OWN || match.role === Role.VARIANT;
+    const searchKey = isEntryHeading ? match.searchKey : searchKeyOf(match.targets[0].text);
+    return searchKey.replace(/\d+/g, (digits) => digits.padStart(12, "0"));
   }
 
-  function inOrder(ways, isWanted) {
+  // Orders two matches: the better rank first, then the shorter, the more used, and by letters.
+  function compareMatches(a, b) {
+    return a.rank - b.rank
+      || rankedLength(a.searchKey) - rankedLength(b.searchKey)
+      || b.titles - a.titles
+      || compareText(filingText(a), filingText(b))
+      || compareText(a.text, b.text);
+  }
+
+  // Returns, in order, the candidates that have one of these ranks.
+  function sortedMatches(candidates, ranks) {
     // A heading in a note that has an entry of its own is found by that.
-    const entered = new Set(ways.filter((way) => way.role <= VARIANT).map((way) => way.form));
-    return ways
-      .filter((way) => way.rank !== null && isWanted(way.rank) && !(way.role === NAMED_IN_A_NOTE && entered.has(way.form)))
-      .sort((a, b) => a.rank - b.rank || lengthOf(a.form) - lengthOf(b.form) || b.titles - a.titles
-        || compare(filedUnder(a), filedUnder(b)) || compare(a.text, b.text));
+    const entryHeadings = candidates.filter(({ role }) => role === Role.OWN || role === Role.VARIANT);
+    const entryKeys = new Set(entryHeadings.map(({ searchKey }) => searchKey));
+    return candidates
+      .filter(({ rank }) => ranks.includes(rank))
+      .filter(({ role, searchKey }) => role !== Role.NAMED_IN_A_NOTE || !entryKeys.has(searchKey))
+      .sort(compareMatches);
   }
 
-  const filedUnder = (way) => (way.role > VARIANT ? formOf(way.targets[0][0]) : way.form).replace(/\d+/g, (digits) => digits.padStart(12, "0"));
+  // ---- Reading the tables, within a budget
 
-  // Numbers come shortest first, so only those of one length need be read to sort them.
-  async function* ofRank(read, query, rank, sets) {
-    let [group, last] = [[], 0];
-    const least = (lengthOf([...new Set(query.words)].join("")) - 1) * 2 ** 24;
+  // Ends a search that has read as many bytes as it may.
+  class BudgetSpent extends Error {}
+
+  // Returns the rows whose keys are not before this one.
+  function rowsFrom(rows, key) {
+    return rows.filter((row) => compareText(row.key, key) >= 0);
+  }
+
+  // Reads the tables for one search, and counts the bytes that it needs.
+  class TableReader {
+    constructor(budget) {
+      this.budget = budget;
+      this.bytesRead = 0;
+      this.shardsRead = new Set();
+      this.unfinished = false; // whether the budget cut the results short
+    }
+
+    // Returns a shard's rows, or throws BudgetSpent if it would be one shard too many.
+    async shardRows(name) {
+      const isNew = !this.shardsRead.has(name);
+      if (isNew && this.bytesRead > this.budget) throw new BudgetSpent();
+      const { size, content } = await loadShard(name);
+      if (isNew) this.bytesRead += size;
+      this.shardsRead.add(name);
+      return content.map(unpackRow);
+    }
+
+    // Returns a table's first row from this key on, or null if there is none.
+    async firstRowFrom(directory, key) {
+      const [indexShard] = rowsFrom(directory, key);
+      if (!indexShard) return null;
+      const [dataShard] = rowsFrom(await this.shardRows(indexShard.value), key);
+      if (!dataShard) return null;
+      const [row] = rowsFrom(await this.shardRows(dataShard.value), key);
+      return row ?? null;
+    }
+
+    // Returns the value that a table has for this very key, or null.
+    async valueAt(directory, key) {
+      const row = await this.firstRowFrom(directory, key);
+      return row?.key === key ? row.value : null;
+    }
+
+    // Returns the names of the shards with terms that start so, or of enough to be too many.
+    async termShards(prefix) {
+      const names = [];
+      for (const indexShard of rowsFrom(directories.terms, prefix)) {
+        for (const dataShard of rowsFrom(await this.shardRows(indexShard.value), prefix)) {
+          names.push(dataShard.value);
+          if (names.length > MAX_PREFIX_SHARDS || !dataShard.key.startsWith(prefix)) return names;
+        }
+      }
+      return names;
+    }
+
+    // Returns the sorted numbers of every term that starts so, or null if they are too many.
+    async numbersWithPrefix(prefix) {
+      const names = await this.termShards(prefix);
+      if (names.length > MAX_PREFIX_SHARDS) return null;
+      const rows = [];
+      for (const name of names) {
+        const shardRows = await this.shardRows(name);
+        rows.push(...shardRows.filter(({ key }) => key.startsWith(prefix)));
+      }
+      return rows.flatMap(({ value }) => decodeRun(value)).sort((a, b) => a - b);
+    }
+
+    // Returns the access points that have a number, each with its search key and its rank or null.
+    async candidatesAt(number, query) {
+      const packed = (await this.valueAt(directories.accessPoints, numberKey(number))) ?? [];
+      return packed.map(unpackAccessPoint).map((accessPoint) => ({
+        ...accessPoint,
+        searchKey: searchKeyOf(accessPoint.text),
+        rank: rankOf(query, accessPoint.text),
+      }));
+    }
+  }
+
+  // ---- Cursors
+  //
+  // A cursor goes through a set of access point numbers, and loads only what it must. It is a
+  // function that takes a minimum, which never goes down, and returns the set's first number from
+  // there on, or Infinity.
+
+  // Returns a cursor over sorted numbers.
+  function arrayCursor(numbers) {
+    let position = 0;
+    return (minimum) => {
+      while (numbers[position] < minimum) position++;
+      return numbers[position] ?? Infinity;
+    };
+  }
+
+  // Returns a cursor over the access points that have a term.
+  function termCursor(reader, term) {
+    let currentRun = arrayCursor([]);
+    return async (minimum) => {
+      if (currentRun(minimum) === Infinity) {
+        const row = await reader.firstRowFrom(directories.terms, `${term} ${numberKey(minimum)}`);
+        if (row?.key.startsWith(`${term} `)) currentRun = arrayCursor(decodeRun(row.value));
+      }
+      return currentRun(minimum);
+    };
+  }
+
+  // Returns a cursor over the access points whose first two letters fit a prefix. Where very many
+  // start so, this is quicker than their terms.
+  function initialsCursor(reader, prefix) {
+    const rangeSize = [...prefix].length > 1 ? SECOND_LETTER_UNIT : FIRST_LETTER_UNIT;
+    return async (minimum) => {
+      for (let length = Math.floor(minimum / LENGTH_UNIT); length <= rules.longestRanked; length++) {
+        const rangeStart = length * LENGTH_UNIT + initialsPart(prefix);
+        const rangeEnd = rangeStart + rangeSize;
+        if (minimum >= rangeEnd) continue;
+        const row = await reader.firstRowFrom(directories.accessPoints, numberKey(Math.max(minimum, rangeStart)));
+        if (!row) break;
+        const number = parseInt(row.key, 16);
+        if (number < rangeEnd) return number;
+      }
+      return Infinity;
+    };
+  }
+
+  // Returns a cursor over the access points with a term that starts so, gathered when it is first
+  // asked. If very many have one it uses the fallback, and ranking weeds out those that do not.
+  function prefixCursor(reader, termPrefix, fallbackCursor) {
+    let cursor;
+    return async (minimum) => {
+      if (!cursor) {
+        const numbers = await reader.numbersWithPrefix(termPrefix);
+        cursor = numbers ? arrayCursor(numbers) : fallbackCursor;
+      }
+      return cursor(minimum);
+    };
+  }
+
+  // Accepts any number, as the cursor over all of them.
+  function everyNumber(minimum) {
+    return minimum;
+  }
+
+  // Returns a cursor for each term, the rarest first.
+  async function termCursors(reader, terms) {
+    const sized = [];
+    for (const term of new Set(terms)) {
+      const shards = await reader.termShards(`${term} `);
+      sized.push({ term, shardCount: shards.length });
+    }
+    sized.sort((a, b) => a.shardCount - b.shardCount);
+    return sized.map(({ term }) => termCursor(reader, term));
+  }
+
+  // Yields the numbers that all the cursors have, from a minimum on. It goes back to the first
+  // cursor after every jump, so that the later and commoner are read only where they matter.
+  async function* intersection(cursors, minimum) {
+    let candidate = minimum;
+    let agreed = 0; // how many cursors have the candidate
+    while (candidate < Infinity) {
+      if (agreed === cursors.length) {
+        yield candidate;
+        candidate++;
+        agreed = 0;
+      } else {
+        const next = await cursors[agreed](candidate);
+        agreed = next === candidate ? agreed + 1 : 0;
+        candidate = next;
+      }
+    }
+  }
+
+  // ---- Searching
+
+  // Yields in order the matches of one rank, among the access points that all the cursors have.
+  // Numbers come shortest first, so only those of one length need be read to sort them. Without
+  // catalogue usage to sort by, a large group is cut where its first two letters change.
+  async function* matchesOfRank(reader, query, rank, cursors) {
+    const distinctWords = [...new Set(query.words)];
+    const shortestLength = Math.max(rankedLength(distinctWords.join("")) - 1, 0);
+    let group = [];
+    let previousNumber = 0;
     try {
-      for await (const number of common(sets, Math.max(least, 0))) {
-        const step = group.length > 12 && !rules.byUse ? 2 ** 12 : 2 ** 24;
-        if (Math.floor(number / step) !== Math.floor(last / step)) yield* inOrder(group.splice(0), (each) => each === rank);
-        group.push(...(await waysAt(read, query, (last = number))));
+      for await (const number of intersection(cursors, shortestLength * LENGTH_UNIT)) {
+        const cutsByInitials = group.length > MAX_SORTED_TOGETHER && !rules.hasCatalogueUsage;
+        const unit = cutsByInitials ? SECOND_LETTER_UNIT : LENGTH_UNIT;
+        if (Math.floor(number / unit) !== Math.floor(previousNumber / unit)) {
+          yield* sortedMatches(group, [rank]);
+          group = [];
+        }
+        previousNumber = number;
+        group.push(...(await reader.candidatesAt(number, query)));
       }
     } catch (error) {
-      if (!(error instanceof Spent)) throw error;
-      read.unfinished = true;
+      if (!(error instanceof BudgetSpent)) throw error;
+      reader.unfinished = true;
     }
-    yield* inOrder(group, (each) => each === rank);
+    yield* sortedMatches(group, [rank]);
   }
 
-  async function* ranked(read, query) {
-    const { form, words, start } = query;
-    const own = lengthOf(form) * 2 ** 24 + initials(form) + (crc(form) & 0xfff);
-    yield* inOrder(await waysAt(read, query, own), (rank) => rank <= SAME_FORM);
+  // Returns the terms that find a whole word: itself, or without spaces each pair of characters.
+  function termsOfWord(word) {
+    const characters = [...word];
+    if (!isUnspaced(word) || characters.length === 1) return [word];
+    return characters.slice(1).map((character, index) => characters[index] + character);
+  }
+
+  // Yields every match, best first. Each rank is looked for only when the better have run out.
+  async function* rankedMatches(reader, query) {
+    const { searchKey, words, prefix } = query;
+    const sameKey = await reader.candidatesAt(accessPointNumber(searchKey), query);
+    yield* sortedMatches(sameKey, [Rank.SAME_TEXT, Rank.SAME_FORM]);
     if (!words.length) return;
-    const pairs = (word) => [...word].map((each, at, all) => each + (all[at + 1] ?? "")).slice(0, Math.max([...word].length - 1, 1));
-    const whole = (start ? words.slice(0, -1) : words).flatMap((word) => (isUnspaced(word) ? pairs(word) : [word]));
-    const first = `^${isUnspaced(form) ? [...form][0] : words[0]}`;
 
-    // `begun` is the start of a term. One that very many have is checked in the ways themselves.
-    async function* pass(rank, terms, begun) {
-      const sets = [];
-      for (const term of new Set(terms)) sets.push([(await read.shards(`${term} `)).length, withTerm(read, term)]);
-      sets.sort(([a], [b]) => a - b);
-      const chosen = sets.map(([, set]) => set);
-      let gathered;
-      if (begun) {
-        chosen.push(async (least) => {
-          gathered ??= await read.gather(begun).then((found) => (found ? listed(found) : terms.length ? (any) => any : withInitials(read, start)));
-          return gathered(least);
-        });
-      }
-      yield* ofRank(read, query, rank, chosen);
+    // Yields the matches of a rank that have all these terms, and satisfy any further cursors.
+    async function* withTerms(rank, terms, ...furtherCursors) {
+      const cursors = await termCursors(reader, terms);
+      yield* matchesOfRank(reader, query, rank, [...cursors, ...furtherCursors]);
     }
 
-    const last = start ? [start] : [];
-    yield* pass(SHORT_FORM, [`=${(crc(form) & 0x3ffff).toString(16)}`]);
-    yield* pass(STARTS, [first, ...whole.slice(isUnspaced(form) ? 0 : 1), ...(whole.length ? last : [])]);
-    if (start) yield* whole.length ? pass(STARTS_IN_A_WORD, [first, ...whole], start) : pass(STARTS_IN_A_WORD, [], first);
-    yield* pass(WHOLE_WORDS, [...whole, ...last]);
-    if (start) yield* pass(WORD_START, whole, start);
+    const allTerms = words.flatMap(termsOfWord);
+    const termsBeforePrefix = prefix ? allTerms.slice(0, -1) : allTerms;
+    const startsUnspaced = isUnspaced(searchKey);
+    const firstTerm = FIRST_WORD_MARK + (startsUnspaced ? [...searchKey][0] : words[0]);
+    const termsAfterFirst = startsUnspaced ? allTerms : allTerms.slice(1);
+    const isOnlyPrefix = termsBeforePrefix.length === 0;
+    // Returns the cursor for a term's start. With no other term, something must narrow the search.
+    const startingWith = (termPrefix) => prefixCursor(reader, termPrefix, isOnlyPrefix ? initialsCursor(reader, prefix) : everyNumber);
+
+    yield* withTerms(Rank.SHORT_FORM, [shortFormTerm(searchKey)]);
+    yield* withTerms(Rank.STARTS, [firstTerm, ...termsAfterFirst]);
+    if (isOnlyPrefix) yield* withTerms(Rank.STARTS_IN_A_WORD, [], startingWith(firstTerm));
+    else if (prefix) yield* withTerms(Rank.STARTS_IN_A_WORD, [firstTerm, ...termsBeforePrefix], startingWith(prefix));
+    yield* withTerms(Rank.WHOLE_WORDS, allTerms);
+    if (prefix) yield* withTerms(Rank.WORD_START, termsBeforePrefix, startingWith(prefix));
   }
 
-  // Variants that lead to one heading count once, and not at all beside the heading itself.
-  async function hits(read, query, limit) {
-    const [found, reached, seen] = [[], new Set(), new Set()];
+  // Returns a match as it is listed. Its target stands in for it if it is a heading that the
+  // library hides, or a variant whose one target matches just as well.
+  function matchToList(match, query) {
+    const [target] = match.targets;
+    const hasOneLinkedTarget = match.role === Role.VARIANT && match.targets.length === 1 && target.address;
+    const targetMatchesAsWell = hasOneLinkedTarget && rankOf(query, target.text) === match.rank;
+    if (match.role !== Role.HIDDEN && !targetMatchesAsWell) return match;
+    return {
+      ...match,
+      text: target.text,
+      searchKey: searchKeyOf(target.text),
+      address: target.address,
+      role: Role.OWN,
+      established: true,
+      targets: [],
+    };
+  }
+
+  // Returns the best matches, up to a limit. Variants that lead to one heading count once, and not
+  // at all beside the heading itself.
+  async function findHits(reader, query, limit) {
+    const hits = [];
+    const listedAddresses = new Set();
+    const reachedHeadings = new Set(); // by address, or by text where they have none
     try {
-      for await (let way of ranked(read, query)) {
-        const leads = way.role === OWN ? [] : way.targets.map(([text, address]) => address || text);
-        if (seen.has(way.address) || (leads.length && leads.every((each) => reached.has(each)))) continue;
-        const [text, address] = way.targets[0] ?? [];
-        if (way.role === HIDDEN || (way.role === VARIANT && leads.length === 1 && address && rankOf(query, text) === way.rank)) {
-          way = { ...way, text, address, role: OWN, established: 1, targets: [], form: formOf(text) };
-        }
-        if (way.address) seen.add(way.address);
-        for (const each of leads.length ? leads : [way.address]) reached.add(each);
-        if (found.push(way) === limit) break;
+      for await (const match of rankedMatches(reader, query)) {
+        const leadsTo = match.role === Role.OWN ? [] : match.targets.map(({ address, text }) => address || text);
+        if (listedAddresses.has(match.address)) continue;
+        if (leadsTo.length && leadsTo.every((heading) => reachedHeadings.has(heading))) continue;
+        const hit = matchToList(match, query);
+        if (hit.address) listedAddresses.add(hit.address);
+        if (!leadsTo.length) reachedHeadings.add(hit.address);
+        for (const heading of leadsTo) reachedHeadings.add(heading);
+        hits.push(hit);
+        if (hits.length === limit) break;
       }
     } catch (error) {
-      if (!(error instanceof Spent)) throw error;
-      read.unfinished = true;
+      if (!(error instanceof BudgetSpent)) throw error;
+      reader.unfinished = true;
     }
-    return found;
+    return hits;
   }
 
-  async function* corrections(read, { words, start }) {
-    const places = [...words.keys()].filter((at) => !isUnspaced(words[at]));
+  // ---- Correcting a typo
+
+  // Tells whether two arrays of letters differ by one that is changed, added or dropped, or by two
+  // that are swapped.
+  function differByOneTypo(a, b) {
+    const position = sharedPrefixLength(a, b);
+    // Tells whether the rest is the same, after skipping so many letters of each.
+    const sameAfter = (skippedInA, skippedInB) => a.slice(position + skippedInA).join("") === b.slice(position + skippedInB).join("");
+    if (sameAfter(0, 0)) return false;
+    const swapped = a[position] === b[position + 1] && a[position + 1] === b[position] && sameAfter(2, 2);
+    return swapped || sameAfter(1, 1) || sameAfter(1, 0) || sameAfter(0, 1);
+  }
+
+  // Returns the positions of the query's words that may hold its one typo: the word that no
+  // heading has, or any word if all are known, or none if several are unknown.
+  async function suspectPositions(reader, { words, prefix }) {
+    const positions = [...words.keys()].filter((position) => !isUnspaced(words[position]));
     const unknown = [];
-    for (const at of places) {
-      const begun = start && at === words.length - 1 ? start : `${words[at]} `;
-      if (!(await read.ceiling("terms", begun))[0].startsWith(begun)) unknown.push(at);
+    for (const position of positions) {
+      const isPrefix = prefix && position === words.length - 1;
+      const keyStart = isPrefix ? prefix : `${words[position]} `;
+      const row = await reader.firstRowFrom(directories.terms, keyStart);
+      if (!row?.key.startsWith(keyStart)) unknown.push(position);
     }
-    for (const at of unknown.length > 1 ? [] : unknown.length ? unknown : places) {
-      const letters = [...words[at]];
-      const begun = letters.slice(0, 2).join("");
-      for (const more of letters.length < rules.limits[2] ? [] : [-1, 0, 1]) {
-        const rests = await read.get("near", begun + String(letters.length + more).padStart(4, "0"));
-        for (const rest of rests?.split(" ") ?? []) {
-          if (isOneSlip(letters.slice(2), [...rest])) yield parse(words.map((word, n) => (n === at ? begun + rest : word)).join(" "));
-        }
+    if (unknown.length > 1) return [];
+    return unknown.length ? unknown : positions;
+  }
+
+  // Yields the words in the headings that are one typo away from this one.
+  async function* nearWords(reader, word) {
+    const letters = [...word];
+    if (letters.length < rules.shortestTypoWord) return;
+    const start = letters.slice(0, TYPO_PREFIX_LETTERS).join("");
+    for (const length of [letters.length - 1, letters.length, letters.length + 1]) {
+      const endings = await reader.valueAt(directories.nearWords, start + String(length).padStart(4, "0"));
+      for (const ending of endings?.split(" ") ?? []) {
+        if (differByOneTypo(letters.slice(TYPO_PREFIX_LETTERS), [...ending])) yield start + ending;
       }
     }
   }
 
-  async function bestCorrection(read, query, budget) {
-    const tried = [];
+  // Yields each query that may have been meant.
+  async function* corrections(reader, query) {
+    for (const position of await suspectPositions(reader, query)) {
+      for await (const word of nearWords(reader, query.words[position])) {
+        const words = [...query.words];
+        words[position] = word;
+        yield parseQuery(words.join(" "));
+      }
+    }
+  }
+
+  // Returns the corrected query with the best first hit, if any has a hit. Once it has one, it
+  // leaves half the budget for the search itself.
+  async function bestCorrection(reader, query) {
+    const firstHits = [];
     try {
-      for await (const each of corrections(read, query)) {
-        for (const way of await hits(read, each, 1)) tried.push({ ...way, role: OWN, titles: 0, query: each });
-        if (tried.length && read.spent > budget / 2) break;
+      for await (const correction of corrections(reader, query)) {
+        const [hit] = await findHits(reader, correction, 1);
+        // Corrections are compared by the text that matched, and not by its entry or its use.
+        if (hit) firstHits.push({ ...hit, role: Role.OWN, titles: 0, correction });
+        if (firstHits.length && reader.bytesRead > reader.budget / 2) break;
       }
     } catch (error) {
-      if (!(error instanceof Spent)) throw error;
+      if (!(error instanceof BudgetSpent)) throw error;
     }
-    return inOrder(tried, () => true)[0]?.query;
+    const [best] = firstHits.sort(compareMatches);
+    return best?.correction;
   }
 
-  async function find(text, limit, budgets = 1) {
-    await ready();
-    let query = parse(text);
-    if ([...text].length > rules.limits[0] || query.words.length > rules.limits[1]) throw new RangeError();
-    const read = reader(BUDGET * budgets);
-    let found = await hits(read, query, limit);
-    const corrected = !found.length && !read.unfinished && (await bestCorrection(read, query, BUDGET * budgets));
-    if (corrected) found = await hits(read, (query = corrected), limit);
-    const results = found.map(({ text, role, kind, established, address, targets }) => ({
-      way: marked(query, text),
-      kind: rules.kinds[kind],
-      established: Boolean(established),
-      link: address || targets[0][1],
-      phrase: rules.phrases[role],
-      leads_to: targets.map(([heading, link]) => ["heading", shown(heading), link]),
-    }));
-    return { results, corrected: corrected ? query.text : "", unfinished: read.unfinished };
+  // ---- What search.js is given
+
+  // Returns a heading with the site's dash before each subdivision.
+  function displayText(text) {
+    return text.replaceAll(SUBDIVISION, () => rules.subdivision);
   }
 
-  // The page to browse on which a heading would stand.
+  // Returns, for each of a heading's characters, whether it is part of a word of the query.
+  function matchingCharacters(query, characters) {
+    const foldedPieces = characters.map(fold);
+    const folded = foldedPieces.join("");
+    // For each position in `folded`, the position of the character that it came from.
+    const origins = foldedPieces.flatMap((piece, position) => Array(piece.length).fill(position));
+    const isAccent = (position) => /\p{M}/u.test(characters[position] ?? "");
+    const isInWord = (position) => /[\p{L}\p{N}]/u.test(characters[position] ?? "");
+    const matching = characters.map(() => false);
+    for (const word of query.words) {
+      for (let offset = folded.indexOf(word); offset >= 0; offset = folded.indexOf(word, offset + word.length)) {
+        const start = origins[offset];
+        let end = origins[offset + word.length - 1] + 1;
+        while (isAccent(end)) end++;
+        const startsWord = !isInWord(start - 1);
+        const endsWord = !isInWord(end);
+        if (isUnspaced(word) || (startsWord && (endsWord || word === query.prefix))) matching.fill(true, start, end);
+      }
+    }
+    return matching;
+  }
+
+  // Splits a heading into spans, with the role "mark" for those that match and "text" for the rest.
+  function highlightedSpans(query, text) {
+    const characters = [...text];
+    const matching = matchingCharacters(query, characters);
+    const spans = [];
+    characters.forEach((character, position) => {
+      const role = matching[position] ? "mark" : "text";
+      if (role !== spans.at(-1)?.role) spans.push({ role, text: "" });
+      spans.at(-1).text += displayText(character);
+    });
+    return spans;
+  }
+
+  // Returns a hit in the shape that search.js reads, where `way` is the text that matched.
+  function packResult(query, hit) {
+    return {
+      way: highlightedSpans(query, hit.text).map(({ role, text }) => [role, text]),
+      kind: rules.kinds[hit.kind],
+      established: hit.established,
+      link: hit.address || hit.targets[0].address,
+      phrase: rules.phrases[hit.role],
+      leads_to: hit.targets.map(({ text, address }) => ["heading", displayText(text), address]),
+    };
+  }
+
+  // Searches for what was typed, and corrects one typo if nothing matches. `budgets` multiplies
+  // the bytes that it may read. It throws RangeError if the query is too long.
+  async function find(typed, limit, budgets = 1) {
+    await loadRules();
+    const query = parseQuery(typed);
+    if ([...typed].length > rules.maxCharacters || query.words.length > rules.maxWords) throw new RangeError();
+    const reader = new TableReader(BYTE_BUDGET * budgets);
+    let hits = await findHits(reader, query, limit);
+    let correction;
+    if (!hits.length && !reader.unfinished) correction = await bestCorrection(reader, query);
+    if (correction) hits = await findHits(reader, correction, limit);
+    return {
+      results: hits.map((hit) => packResult(correction ?? query, hit)),
+      corrected: correction?.text ?? "",
+      unfinished: reader.unfinished,
+    };
+  }
+
+  // Returns the address of the browse page on which a text would file, or null if there is none.
   async function pageFor(text) {
-    const read = reader(BUDGET);
-    const [, page] = await read.ceiling("places", formOf(text));
-    return page ?? (tables.places.length && read.get("places", tables.places.at(-1)[0]));
+    await loadRules();
+    const reader = new TableReader(BYTE_BUDGET);
+    const { browsePages } = directories;
+    if (!browsePages.length) return null;
+    const row = await reader.firstRowFrom(browsePages, searchKeyOf(text));
+    return row ? row.value : reader.valueAt(browsePages, browsePages.at(-1).key);
   }
 
-  window.xrefgenFinder = { find, pageFor, formOf: (text) => ready().then(() => formOf(text)) };
+  // Returns a text's search key.
+  async function formOf(text) {
+    await loadRules();
+    return searchKeyOf(text);
+  }
+
+  window.xrefgenFinder = { find, pageFor, formOf };
 })();

@@ -1,175 +1,289 @@
-// The search box and the page of results. A classic script, because a page opened from disk may
-// not load modules. finder.js does the finding, and is loaded when it is first needed.
+// Runs the search box and the page of results. It is a classic script, because a page opened from
+// disk may not load modules. finder.js does the searching, and is loaded when it is first needed.
 (() => {
   "use strict";
-  const SUGGESTED = 10;
-  const PAGE = 20;
-  const PAUSE = 120; // milliseconds
-  const words = {
+  const MAX_SUGGESTIONS = 10;
+  const RESULTS_PER_PAGE = 20;
+  const TYPING_PAUSE = 120; // milliseconds
+  const NO_SELECTION = -1;
+  const messages = {
 {% for name in ("search_see", "matches", "nothing", "search_failed", "results", "corrected", "missed", "unfinished", "too_long", "more") %}
     {{ name }}: {{ words("site." ~ name) | tojson }},
 {% endfor %}
-    list: {{ words("punctuation.list") | tojson }},
+    list_separator: {{ words("punctuation.list") | tojson }},
   };
-  const root = new URL(".", document.currentScript.src).href;
-  const asked = new URLSearchParams(location.search);
-  let loaded;
+  const siteRoot = new URL(".", document.currentScript.src).href;
+  const parameters = new URLSearchParams(location.search);
+  let finderPromise;
 
-  function finder() {
-    return (loaded ??= new Promise((resolve, reject) => {
-      const script = element("script", { src: `${root}finder.js` });
+  // Loads finder.js, once, and resolves to what it offers.
+  function loadFinder() {
+    finderPromise ??= new Promise((resolve, reject) => {
+      const script = element("script", { src: `${siteRoot}finder.js` });
       script.onload = () => resolve(window.xrefgenFinder);
-      script.onerror = () => { loaded = null; reject(new Error("finder.js")); };
+      script.onerror = () => {
+        finderPromise = null; // so that the next search tries again
+        reject(new Error("finder.js"));
+      };
       document.head.append(script);
-    }));
+    });
+    return finderPromise;
   }
 
+  // Searches, and names the fields of each result. `budgets` multiplies what a search may read.
+  async function search(query, limit, budgets) {
+    const finder = await loadFinder();
+    const { results, corrected, unfinished } = await finder.find(query, limit, budgets);
+    return { results: results.map(unpackResult), corrected, unfinished };
+  }
+
+  // Names the fields of a result, as any release's finder.js gives it.
+  function unpackResult({ way, kind, established, link, phrase, leads_to }) {
+    return {
+      kind, established, link, phrase,
+      matchedSpans: way.map(([role, text]) => ({ text, isMarked: role === "mark" })),
+      targets: leads_to.map(([, text, address]) => ({ text, address })),
+    };
+  }
+
+  // Creates an element with these properties and children.
   function element(name, properties, ...children) {
-    const made = Object.assign(document.createElement(name), properties);
-    made.append(...children);
-    return made;
+    const created = Object.assign(document.createElement(name), properties);
+    created.append(...children);
+    return created;
   }
 
-  const filled = (text, values) => text.split(/\{(\w+)\}/).map((part, at) => (at % 2 ? values[part] : part));
-  const marked = (way) => element("bdi", {}, ...way.map(([role, text]) => (role === "mark" ? element("mark", {}, text) : text)));
-  const failure = (error) => (error instanceof RangeError ? words.too_long : words.search_failed);
-  const resultsFor = (text) => `${root}search.html?q=${encodeURIComponent(text.toWellFormed?.() ?? text)}`;
+  // Returns a message's parts, with a value, which may be an element, in place of each {name}.
+  function fillMessage(message, values) {
+    // Splitting at a group puts the names at the odd positions.
+    return message.split(/\{(\w+)\}/).map((part, position) => (position % 2 ? values[part] : part));
+  }
 
-  function suggest(form) {
+  // Renders the text that matched, with the query's words marked.
+  function renderMatchedText(result) {
+    const parts = result.matchedSpans.map(({ text, isMarked }) => (isMarked ? element("mark", {}, text) : text));
+    return element("bdi", {}, ...parts);
+  }
+
+  // Returns what to tell the reader of a search that threw.
+  function errorMessage(error) {
+    return error instanceof RangeError ? messages.too_long : messages.search_failed;
+  }
+
+  // Returns the address of a query's page of results.
+  function resultsAddress(query) {
+    return `${siteRoot}search.html?q=${encodeURIComponent(query.toWellFormed?.() ?? query)}`;
+  }
+
+  // ---- The search box
+
+  // Makes the search box suggest headings as the reader types, and shows it.
+  function setUpSearchBox(form) {
     const input = form.querySelector("input");
-    const list = form.querySelector("[role=listbox]");
+    const listbox = form.querySelector("[role=listbox]");
     const status = form.querySelector("[role=status]");
-    let shown = [];
-    let chosen = -1;
+    let suggestions = [];
+    let selected = NO_SELECTION;
 
-    function option(result, at) {
-      const way = marked(result.way);
-      const targets = result.leads_to.map(([, text]) => text).join(words.list);
-      const values = { variant: way, heading: element("b", {}, element("bdi", {}, targets)) };
-      const parts = targets ? filled(words.search_see, values) : [element("b", {}, way)];
-      const item = element("li", { id: `match-${at}` }, ...parts);
-      item.setAttribute("role", "option");
-      item.addEventListener("mousedown", (event) => event.preventDefault());
-      item.addEventListener("click", () => go(root + result.link));
-      return item;
+    // Renders one suggestion as an option of the list.
+    function renderOption(result, position) {
+      const option = element("li", { id: `match-${position}` });
+      const matched = renderMatchedText(result);
+      const targets = result.targets.map(({ text }) => text).join(messages.list_separator);
+      if (targets) {
+        const heading = element("b", {}, element("bdi", {}, targets));
+        option.append(...fillMessage(messages.search_see, { variant: matched, heading }));
+      } else {
+        option.append(element("b", {}, matched));
+      }
+      option.setAttribute("role", "option");
+      // The box must keep the focus, or the list would close before the click.
+      option.addEventListener("mousedown", (event) => event.preventDefault());
+      option.addEventListener("click", () => goTo(siteRoot + result.link));
+      return option;
     }
 
-    function go(address) {
-      show([], "");
+    // Closes the list and opens a page.
+    function goTo(address) {
+      closeList();
       location.href = address;
     }
 
-    function choose(at) {
-      chosen = at;
-      [...list.children].forEach((item, n) => item.setAttribute("aria-selected", n === at));
-      if (at < 0) return input.removeAttribute("aria-activedescendant");
-      input.setAttribute("aria-activedescendant", `match-${at}`);
-      list.children[at].scrollIntoView({ block: "nearest" });
+    // Selects the suggestion at a position, or none.
+    function select(position) {
+      selected = position;
+      [...listbox.children].forEach((option, index) => option.setAttribute("aria-selected", index === position));
+      if (position === NO_SELECTION) {
+        input.removeAttribute("aria-activedescendant");
+      } else {
+        input.setAttribute("aria-activedescendant", `match-${position}`);
+        listbox.children[position].scrollIntoView({ block: "nearest" });
+      }
     }
 
-    function show(results, message, isTold = !results.length) {
-      shown = results;
-      list.replaceChildren(...results.map(option));
-      list.hidden = !results.length;
+    // Shows suggestions and a message. The message is for screen readers alone unless it is visible.
+    function show({ results = [], message = "", isMessageVisible = false }) {
+      suggestions = results;
+      listbox.replaceChildren(...results.map(renderOption));
+      listbox.hidden = !results.length;
       input.setAttribute("aria-expanded", results.length > 0);
       status.textContent = message;
-      status.classList.toggle("unmatched", isTold && message !== "");
-      choose(-1);
+      status.classList.toggle("unmatched", isMessageVisible && message !== "");
+      select(NO_SELECTION);
     }
 
-    async function update() {
-      const text = input.value;
-      const isWanted = () => input.value === text && document.activeElement === input;
-      if (!text.trim()) return show([], "");
+    // Takes away the suggestions and the message.
+    function closeList() {
+      show({});
+    }
+
+    // Searches for what is in the box, and shows the outcome unless the reader has moved on.
+    async function updateSuggestions() {
+      const query = input.value;
+      const isStillWanted = () => input.value === query && document.activeElement === input;
+      if (!query.trim()) {
+        closeList();
+        return;
+      }
       // The pause spares a quick typist a search for every letter.
-      await new Promise((resolve) => setTimeout(resolve, PAUSE));
-      if (!isWanted()) return;
+      await new Promise((resolve) => setTimeout(resolve, TYPING_PAUSE));
+      if (!isStillWanted()) return;
       try {
-        const { results, corrected, unfinished } = await (await finder()).find(text, SUGGESTED);
-        if (!isWanted()) return;
-        if (corrected) show(results, filled(words.corrected, { query: text, corrected }).join(""), true);
-        else if (results.length) show(results, filled(words.matches, { number: results.length }).join(""));
-        else show([], unfinished ? words.unfinished : words.nothing);
+        const { results, corrected, unfinished } = await search(query, MAX_SUGGESTIONS, 1);
+        if (!isStillWanted()) return;
+        if (corrected) {
+          show({ results, message: fillMessage(messages.corrected, { query, corrected }).join(""), isMessageVisible: true });
+        } else if (results.length) {
+          show({ results, message: fillMessage(messages.matches, { number: results.length }).join("") });
+        } else {
+          show({ message: unfinished ? messages.unfinished : messages.nothing, isMessageVisible: true });
+        }
       } catch (error) {
-        if (isWanted()) show([], failure(error));
+        if (isStillWanted()) show({ message: errorMessage(error), isMessageVisible: true });
       }
     }
 
-    input.addEventListener("input", () => { choose(-1); update(); });
-    input.addEventListener("focus", update);
-    input.addEventListener("blur", () => show([], ""));
-    input.addEventListener("keydown", (event) => {
+    // Closes the list on Escape, and opens it or moves round it on the arrow keys.
+    function handleKey(event) {
       if (event.key === "Escape") {
-        if (shown.length) event.preventDefault();
-        show([], "");
+        if (suggestions.length) event.preventDefault();
+        closeList();
       } else if (event.key === "ArrowDown" || event.key === "ArrowUp") {
         event.preventDefault();
-        if (!shown.length) return update();
-        choose((event.key === "ArrowDown" ? chosen + 1 : Math.max(chosen, 0) + shown.length - 1) % shown.length);
+        if (!suggestions.length) updateSuggestions();
+        else if (event.key === "ArrowDown") select((selected + 1) % suggestions.length);
+        else select(selected > 0 ? selected - 1 : suggestions.length - 1);
       }
+    }
+
+    input.addEventListener("input", () => {
+      select(NO_SELECTION);
+      updateSuggestions();
     });
+    input.addEventListener("focus", updateSuggestions);
+    input.addEventListener("blur", closeList);
+    input.addEventListener("keydown", handleKey);
     form.addEventListener("submit", (event) => {
       event.preventDefault();
-      if (input.value.trim()) go(chosen < 0 ? resultsFor(input.value) : root + shown[chosen].link);
+      if (!input.value.trim()) return;
+      goTo(selected === NO_SELECTION ? resultsAddress(input.value) : siteRoot + suggestions[selected].link);
     });
-    input.value = asked.get("q") ?? asked.get("missed") ?? input.value;
+    input.value = parameters.get("q") ?? parameters.get("missed") ?? input.value;
     form.hidden = false;
   }
 
-  // As search.html draws one on the live service.
-  function item(result) {
+  // ---- The page of results
+
+  // Renders one result, as search.html does on the live service.
+  function renderResult(result) {
     const className = result.established ? "established" : "variant";
-    const link = element("a", { href: root + result.link, className }, marked(result.way));
-    const targets = result.leads_to.flatMap(([, text, address]) => {
-      const heading = element("bdi", {}, text);
-      return [words.list, address ? element("a", { href: root + address }, heading) : heading];
-    });
-    const phrase = element("i", { className: "phrase" }, result.phrase);
-    const leads = targets.length ? [element("p", {}, phrase, " ", ...targets.slice(1))] : [];
-    return element("li", {}, link, " ", element("small", {}, result.kind), ...leads);
+    const link = element("a", { href: siteRoot + result.link, className }, renderMatchedText(result));
+    const item = element("li", {}, link, " ", element("small", {}, result.kind));
+    if (result.targets.length) item.append(renderReference(result));
+    return item;
   }
 
-  async function answer(place, query, pages) {
-    const notice = (...parts) => element("p", { className: "notice" }, ...parts);
+  // Renders the phrase and the headings that a result sends the reader to.
+  function renderReference({ phrase, targets }) {
+    const paragraph = element("p", {}, element("i", { className: "phrase" }, phrase), " ");
+    targets.forEach(({ text, address }, position) => {
+      if (position > 0) paragraph.append(messages.list_separator);
+      const heading = element("bdi", {}, text);
+      paragraph.append(address ? element("a", { href: siteRoot + address }, heading) : heading);
+    });
+    return paragraph;
+  }
+
+  // Renders a paragraph that tells the reader something about the search.
+  function renderNotice(...parts) {
+    return element("p", { className: "notice" }, ...parts);
+  }
+
+  // Replaces the page's heading, both on the page and in its title.
+  function setPageHeading(text) {
+    const heading = document.querySelector("h1");
+    document.title = document.title.replace(heading.textContent, () => text);
+    heading.textContent = text;
+  }
+
+  // Shows so many pages of results. If there are none, it goes to where the query would file.
+  async function showResults(container, query, pageCount) {
+    const limit = RESULTS_PER_PAGE * pageCount;
     try {
-      const { find, pageFor } = await finder();
-      const { results, corrected, unfinished } = await find(query, PAGE * pages + 1, pages);
-      const page = !results.length && !unfinished && (await pageFor(query));
-      if (page) return location.replace(`${root}${page}?missed=${encodeURIComponent(query)}`);
-      const caption = filled(words.results, { query: corrected || query }).join("");
-      const title = document.querySelector("h1");
-      document.title = document.title.replace(title.textContent, () => caption);
-      title.textContent = caption;
-      const list = element("ol", { className: "results" }, ...results.slice(0, PAGE * pages).map(item));
-      place.replaceChildren(...(corrected ? [notice(...filled(words.corrected, { query, corrected }))] : []), list);
-      if (unfinished) place.append(notice(words.unfinished));
-      if (unfinished || results.length > PAGE * pages) {
-        const onclick = () => answer(place, query, pages + 1);
-        place.append(element("p", { className: "pager" }, element("button", { onclick }, words.more)));
+      // One more result than is shown tells whether there are more.
+      const { results, corrected, unfinished } = await search(query, limit + 1, pageCount);
+      if (!results.length && !unfinished) {
+        const finder = await loadFinder();
+        const browsePage = await finder.pageFor(query);
+        if (browsePage) {
+          location.replace(`${siteRoot}${browsePage}?missed=${encodeURIComponent(query)}`);
+          return;
+        }
       }
-      if (pages > 1) list.children[PAGE * (pages - 1)]?.firstChild.focus();
+      setPageHeading(fillMessage(messages.results, { query: corrected || query }).join(""));
+      const list = element("ol", { className: "results" }, ...results.slice(0, limit).map(renderResult));
+      container.replaceChildren(list);
+      if (corrected) container.prepend(renderNotice(...fillMessage(messages.corrected, { query, corrected })));
+      if (unfinished) container.append(renderNotice(messages.unfinished));
+      if (unfinished || results.length > limit) {
+        const onclick = () => showResults(container, query, pageCount + 1);
+        container.append(element("p", { className: "pager" }, element("button", { onclick }, messages.more)));
+      }
+      if (pageCount > 1) {
+        const firstNewResult = list.children[limit - RESULTS_PER_PAGE];
+        firstNewResult?.firstChild.focus();
+      }
     } catch (error) {
-      place.replaceChildren(notice(failure(error)));
+      container.replaceChildren(renderNotice(errorMessage(error)));
     }
   }
 
-  async function land(query) {
-    const { formOf } = await finder();
+  // Marks the place on a browse page where a query that found nothing would file.
+  async function markUnmatchedQuery(query) {
+    const finder = await loadFinder();
     const entries = [...document.querySelectorAll(".entry")];
-    const form = await formOf(query);
-    const forms = await Promise.all(entries.map((entry) => formOf(entry.querySelector("dt").textContent)));
-    const next = entries[forms.findIndex((each) => each >= form)];
-    const notice = element("p", { className: "missed", id: "missed" }, ...filled(words.missed, { query }));
-    if (next) next.before(notice);
+    const queryKey = await finder.formOf(query);
+    const entryKeys = await Promise.all(entries.map((entry) => finder.formOf(entry.querySelector("dt").textContent)));
+    const nextEntry = entries.find((entry, position) => entryKeys[position] >= queryKey);
+    const notice = element("p", { className: "missed", id: "missed" }, ...fillMessage(messages.missed, { query }));
+    if (nextEntry) nextEntry.before(notice);
     else entries.at(-1)?.after(notice);
     notice.scrollIntoView();
   }
 
-  const form = document.querySelector("form.search");
-  const place = document.getElementById("results");
-  const query = asked.get("q")?.trim();
-  if (form) suggest(form);
-  if (query && place) answer(place, query, 1);
-  else if (query && !document.querySelector(".results, .notice")) location.replace(resultsFor(query));
-  if (asked.get("missed") && !document.getElementById("missed")) land(asked.get("missed"));
+  // Does what this page needs. The live service will have rendered its results or its mark already.
+  function start() {
+    const form = document.querySelector("form.search");
+    if (form) setUpSearchBox(form);
+
+    const query = parameters.get("q")?.trim();
+    const container = document.getElementById("results");
+    if (query && container) showResults(container, query, 1);
+    else if (query && !document.querySelector(".results, .notice")) location.replace(resultsAddress(query));
+
+    const unmatchedQuery = parameters.get("missed");
+    if (unmatchedQuery && !document.getElementById("missed")) markUnmatchedQuery(unmatchedQuery);
+  }
+
+  start();
 })();
