@@ -1,10 +1,13 @@
-"""The static site's search, in a browser, from disk and over HTTP."""
+"""Test the static site's search in a browser, from disk and over HTTP."""
 
 import random
 import re
 import shutil
+from collections import defaultdict
 from contextlib import closing
+from operator import itemgetter
 from pathlib import Path
+from typing import NamedTuple
 from urllib.parse import quote
 
 import pytest
@@ -14,6 +17,7 @@ import xrefgen
 from tests.search_cases import CASES, RECORDS, TWAIN
 from tests.support import DATA, needs_shared, run, served
 from xrefgen.filing import keys
+from xrefgen.language.wording import wording_for
 from xrefgen.report import SilentReport
 from xrefgen.search import ranking
 from xrefgen.store.inputs import Inputs
@@ -22,14 +26,14 @@ from xrefgen.store.open_index import open_index
 from xrefgen.store.read import heading_search
 from xrefgen.store.read.index_reader import EVERYTHING
 from xrefgen.tracing.models import plain
+from xrefgen.views.search_results import kind_of, results
 
-FIND = """async (queries) => {
-  const found = [];
-  for (const query of queries) {
-    const { results, corrected } = await xrefgenFinder.find(query, 10);
-    found.push([results.map((each) => each.way.map(([, text]) => text).join("").replaceAll("—", "--")), corrected]);
-  }
-  return found;
+REAL_RECORDS = ["lc-mixed.mrc", "lc-twain.xml", "music-authorities.xml", "iisg-local-tags.mrc"]
+EVERY_RESULT = 1000  # a limit that no query here reaches
+FIND = """async ({ queries, limit }) => {
+  const answers = [];
+  for (const query of queries) answers.push(await xrefgenFinder.find(query, limit));
+  return answers;
 }"""
 
 
@@ -43,50 +47,158 @@ def site(tmp_path_factory):
 
 @pytest.fixture(params=["disk", "http"])
 def top(request, site):
+    """Give the address of the top of the site, on disk and then on a server."""
     with served(site) as address:
         yield address if request.param == "http" else f"{site.as_uri()}/"
 
 
-def found_on(page, top, queries):
-    page.goto(f"{top}index.html")
-    page.add_script_tag(url=f"{top}finder.js")
-    return page.evaluate(FIND, queries)
+def search_site(page, site_url, queries, limit):
+    """Return finder.js's answer to each query."""
+    page.goto(f"{site_url}index.html")
+    page.add_script_tag(url=f"{site_url}finder.js")
+    return page.evaluate(FIND, {"queries": queries, "limit": limit})
+
+
+def matched_text(result):
+    """Return the text that matched in one of finder.js's results, with plain dashes."""
+    return "".join(text for _, text in result["way"]).replace("—", "--")
 
 
 def test_the_cases(page, top):
-    found = found_on(page, top, [query for query, _, _ in CASES])
-    assert [(query, *each) for (query, _, _), each in zip(CASES, found, strict=True)] == CASES
+    queries = [query for query, _, _ in CASES]
+    answers = search_site(page, top, queries, limit=10)
+    assert [
+        (query, list(map(matched_text, answer["results"])), answer["corrected"])
+        for query, answer in zip(queries, answers, strict=True)
+    ] == CASES
+
+
+class SortKey(NamedTuple):
+    """What the site sorts an access point by. The store has the same, until `letters`."""
+
+    rank: int
+    length: int
+    negated_titles: int
+    letters: str  # of its entry's heading, with numbers by value. The store has filing order.
+    text: str
+
+
+def sort_key(entry, text, rank):
+    """Return the site's sort key for an entry's access point that matches with this rank."""
+    heading = ranking.search_key(keys.text_of(entry.key))
+    return SortKey(
+        rank=rank,
+        length=min(len(ranking.search_key(text)), ranking.LONGEST_RANKED),
+        negated_titles=-(entry.titles or 0),
+        letters=re.sub("[0-9]+", lambda digits: digits.group().zfill(12), heading),
+        text=text,
+    )
+
+
+def first_match(hit, query, variants):
+    """Return the sort key and the entry of the access point that earns a hit its place.
+
+    That is the hit's own, unless it is a heading that stands in for one of its variants. Both
+    searches list a heading in place of its best variant, if the two match equally well.
+    """
+    own = (sort_key(hit.entry, hit.way, hit.rank), hit.entry)
+    if hit.way != keys.text_of(hit.entry.key):
+        return own
+    matches = [own]
+    for variant in variants:
+        text = keys.text_of(variant.key)
+        rank = query.rank(text)
+        if rank is not None and rank < hit.rank:
+            return own  # that variant is listed itself, and then no other counts
+        if rank == hit.rank:
+            matches.append((sort_key(variant, text, rank), variant))
+    return min(matches, key=itemgetter(0))
+
+
+def expected_of_site(store, typed, variants_by_heading, wording):
+    """Return the store's answer to a query as finder.js should give it. They differ in two ways.
+
+    1. By design, the site has no filing rules. Among results of the same rank, length and use, it
+       goes by the letters alone: "Handel.--Messiah" is before "Handel. Rinaldo" there, though a
+       name's works file before its subdivisions. Nothing else may move.
+    2. Where a heading stands in for a variant, the site gives the variant's kind of heading,
+       because its tables do not have the kind of a variant's target. This is a known fault.
+    """
+    outcome = heading_search.search(store, ranking.parse_query(typed), EVERY_RESULT)
+    assert 0 < len(outcome.hits) < EVERY_RESULT, typed
+    keyed_results = []
+    for hit, result in zip(outcome.hits, results(store, outcome, wording), strict=True):
+        key, entry = first_match(hit, outcome.query, variants_by_heading[hit.entry.key])
+        expected = {
+            "way": [[span.role, span.text] for span in result.way],
+            "kind": result.kind if entry is hit.entry else wording(f"kinds.{kind_of(entry.key)}"),
+            "established": result.established,
+            "link": result.link,
+            "phrase": result.phrase,
+            "leads_to": [[span.role, span.text, span.link] for span in result.leads_to],
+        }
+        keyed_results.append((key, expected))
+    # The store's order is already right up to the last tie, so sorting moves only what is tied.
+    without_last_tie = [(key.rank, key.length, key.negated_titles) for key, _ in keyed_results]
+    assert without_last_tie == sorted(without_last_tie), typed
+    return {
+        "results": [expected for _, expected in sorted(keyed_results, key=itemgetter(0))],
+        "corrected": outcome.query.text if outcome.corrected else "",
+        "unfinished": False,
+    }
+
+
+def sample_queries(entries):
+    """Return queries made from some of the headings: their words, reversed, and one cut short."""
+    generator = random.Random(1)
+    queries = []
+    for entry in generator.sample(entries, min(len(entries), 150)):
+        words = plain(keys.text_of(entry.key)).split()[:6]
+        queries += [" ".join(words), " ".join(reversed(words)), generator.choice(words)[:5]]
+    return queries
 
 
 @needs_shared
-def test_both_searches_agree_on_real_records(page):
-    files = [
-        DATA / name
-        for name in ("lc-mixed.mrc", "lc-twain.xml", "music-authorities.xml", "iisg-local-tags.mrc")
-    ]
-    run("site", *files, "-o", "site")
-    chance, queries = (
-        random.Random(1),
-        ["clemens", "huckleberry", "unions", "physicians india", "twian"],
-    )
+@pytest.mark.parametrize(
+    ("names", "catalogue", "typed_queries"),
+    [
+        (REAL_RECORDS, None, ["clemens", "huckleberry", "unions", "physicians india", "twian"]),
+        (["music-authorities.xml"], "music-bibs.xml", ["handel", "handle", "o", "m", "s"]),
+    ],
+    ids=["alone", "with catalogue usage"],
+)
+def test_both_searches_give_the_same_results_in_the_same_order(
+    page, names, catalogue, typed_queries
+):
+    files = [DATA / name for name in names]
+    options = ["--used-in", DATA / catalogue] if catalogue else []
+    assert run("site", *files, *options, "-o", "site").exit_code == 0
+    settings = xrefgen.Settings(used_in=(DATA / catalogue,) if catalogue else ())
+    wording = wording_for(settings, typeset=True)
     with (
-        closing(Inputs(files, xrefgen.Settings(), SilentReport())) as inputs,
+        closing(Inputs(files, settings, SilentReport())) as inputs,
         open_index(inputs, SEARCHABLE) as store,
     ):
-        for entry in chance.sample(store.entries(EVERYTHING), 150):
-            words = plain(keys.text_of(entry.key)).split()[:6]
-            queries += [" ".join(words), " ".join(reversed(words)), chance.choice(words)[:5]]
-        wanted = [heading_search.search(store, ranking.parse_query(query), 10) for query in queries]
-    found = found_on(page, Path("site").absolute().as_uri() + "/", queries)
-    for query, (texts, _), results in zip(queries, found, wanted, strict=True):
-        ways_in = [plain(hit.way) for hit in results.hits]
-        # Of two that are as good and as long, the site has no filing order to tell the first.
-        assert len(texts) == len(ways_in) > 0, query
-        assert len(ranking.search_key(texts[0])) == len(ranking.search_key(ways_in[0])), query
-        assert (
-            len(set(map(ranking.search_key, texts)) - set(map(ranking.search_key, ways_in)))
-            <= len(texts) // 4
-        ), query
+        entries = store.entries(EVERYTHING)
+        variants_by_heading = defaultdict(list)
+        for entry in entries:
+            targets = heading_search.see_targets(entry)
+            if len(targets) == 1:
+                variants_by_heading[targets.pop()].append(entry)
+        queries = typed_queries + sample_queries(entries)
+        expected = [
+            expected_of_site(store, query, variants_by_heading, wording) for query in queries
+        ]
+
+    answers = search_site(page, f"{Path('site').absolute().as_uri()}/", queries, EVERY_RESULT)
+    for query, answer, expected_answer in zip(queries, answers, expected, strict=True):
+        assert answer == expected_answer, query
+
+
+def test_only_the_store_corrects_a_typo_in_the_first_two_letters(page, site):
+    (answer,) = search_site(page, f"{site.as_uri()}/", ["wtain"], limit=10)
+    assert (answer["results"], answer["corrected"]) == ([], "")
+    assert TWAIN in run("search", "-", "--query", "wtain", input=RECORDS).stdout
 
 
 def test_enter_opens_results_with_an_address_of_their_own(page, top, violations):
@@ -103,7 +215,7 @@ def test_enter_opens_results_with_an_address_of_their_own(page, top, violations)
     expect(page.locator("h1")).to_have_text(TWAIN)
 
 
-def test_the_released_address_of_a_search_leads_to_its_results_and_a_slip_is_told(page, top):
+def test_the_released_address_of_a_search_leads_to_its_results_and_a_typo_is_reported(page, top):
     page.goto(f"{top}index.html?q=twian")
     expect(page.locator("p.notice")).to_have_text(
         "Nothing matches “twian”. These are the results for “twain”."
@@ -146,7 +258,9 @@ def test_a_query_that_is_too_long_is_refused(page, site):
 def test_a_search_keeps_to_its_budget_and_says_so(page, site):
     shutil.copytree(site, "small")
     script = Path("small/finder.js")
-    script.write_text(re.sub(r"BUDGET = \w+", "BUDGET = 9000", script.read_text("utf-8")), "utf-8")
+    script.write_text(
+        re.sub(r"BYTE_BUDGET = \w+", "BYTE_BUDGET = 9000", script.read_text("utf-8")), "utf-8"
+    )
     loaded = []
     page.on("request", lambda request: loaded.append(request.url.partition("/small/search/")[2]))
     page.goto(Path("small/search.html").absolute().as_uri() + "?q=zone")
