@@ -1,9 +1,8 @@
-"""Interpreting a stream of records, and accounting for every one that does not come through."""
+"""Decodes and interprets batches of records in workers, and reports every record that is lost."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from itertools import count, repeat
 from typing import NamedTuple, TypeVar
 
 from xrefgen.errors import Error
@@ -24,137 +23,216 @@ NOTHING_READ = "No authority record could be read."
 
 Result = TypeVar("Result")
 
-InterpretedRecord = tuple[int, Record, Authority, Origin]  # first, its number in the whole input
-Job = Callable[[Iterator[InterpretedRecord], Settings], Result]
-_Others = dict[tuple[str, str], tuple[int, int]]  # by file and kind: the first, and how many
+
+class InterpretedRecord(NamedTuple):
+    """An authority record, with what it means and where it came from."""
+
+    seq: int  # its number in the whole input, from 1
+    record: Record
+    authority: Authority
+    origin: Origin
+
+
+# What a worker does with the records of one batch. It must read them all.
+BatchHandler = Callable[[Iterator[InterpretedRecord], Settings], Result]
 
 
 class Notice(NamedTuple):
-    n: int
+    """A warning about one record, on its way from a worker to the report."""
+
+    n: int  # the record's number in the whole input
     place: RecordLocation
     text: str
     skipped: bool = False
     code: str = ""  # where `check` has a code for it
 
 
-class Done(NamedTuple):
-    """What became of a batch."""
+class BatchOutcome(NamedTuple):
+    """The counts and notices that come of interpreting one batch."""
 
     file: str
-    start: int  # the number in the whole input of its first record
     counts: Counter[str]
     notices: list[Notice]
-    others: dict[str, list[int]]  # the positions of records of other kinds
-    stored: bool  # so it was remarked on when it was first read
+    other_positions: dict[str, list[int]]  # of records that are not authority records, by kind
+    is_from_stored_index: bool  # so its warnings were given when it was first read
 
 
 def interpret_batches(
     batches: Iterable[Batch],
-    job: Job[Result],
+    job: BatchHandler[Result],
     settings: Settings,
     report: Report,
     claim: Callable[[Notice], None] | None = None,
-) -> Iterator[tuple[Done, Result]]:
-    """Run `job` on each batch's authorities. `claim` takes the notices that have a check code."""
-    others: _Others = {}
-    found = damaged_in_a_row = 0
-    work = partial(_work, job, settings)
-    for done, result in ordered_map(work, numbered(batches), settings.jobs):
-        report.counts.update(done.counts)
-        found += done.counts["read"]
-        for notice in done.notices:
+) -> Iterator[tuple[BatchOutcome, Result]]:
+    """Interpret each batch, and yield its outcome with what `job` makes of its records.
+
+    Notices go to the report, except that `claim`, if given, takes those that have a check code.
+    Raises `Error` if the input has no authority record at all.
+    """
+    other_records = _OtherRecordTally()
+    authority_count = 0
+    damaged_in_a_row = 0
+    work = partial(_process_batch, job, settings)
+    for outcome, result in ordered_map(work, numbered(batches), settings.jobs):
+        report.counts.update(outcome.counts)
+        authority_count += outcome.counts["read"]
+        for notice in outcome.notices:
             if claim and notice.code:
                 claim(notice)
-                found += 1
+                authority_count += 1
             elif notice.skipped:
                 report.skip(f"{notice.place}: {notice.text}. Skipped.")
-            elif not done.stored:
+            elif not outcome.is_from_stored_index:
                 report.warn(f"{notice.place}: {notice.text}.")
-        for kind, positions in done.others.items():
-            first, before = others.get((done.file, kind), (positions[0], 0))
-            others[done.file, kind] = (first, before + len(positions))
-        sound = done.counts["read"] or done.others
-        damaged_in_a_row = 0 if sound else damaged_in_a_row + len(done.notices)
+        other_records.add(outcome)
+
+        has_sound_record = bool(outcome.counts["read"] or outcome.other_positions)
+        if has_sound_record:
+            damaged_in_a_row = 0
+        else:
+            damaged_in_a_row += len(outcome.notices)
         if damaged_in_a_row > limits.DAMAGED_IN_A_ROW:
             raise Error(
-                f"{done.file}: more than {limits.DAMAGED_IN_A_ROW:,} records in a row are damaged."
+                f"{outcome.file}: more than {limits.DAMAGED_IN_A_ROW:,} records in a row"
+                " are damaged."
             )
-        if sound or claim:
-            yield done, result
-    _account_for(others, found, report)
+        if has_sound_record or claim:
+            yield outcome, result
+    if not authority_count:
+        raise Error(other_records.why_nothing_was_read())
+    other_records.report_to(report)
 
 
 def numbered(batches: Iterable[Batch]) -> Iterator[tuple[int, Batch]]:
-    start = 1
+    """Yield each batch after the number, in the whole input, of its first record."""
+    first_seq = 1
     for batch in batches:
-        yield start, batch
-        start += len(batch.pieces)
+        yield first_seq, batch
+        first_seq += len(batch.pieces)
 
 
-def _work(job: Job[Result], settings: Settings, task: tuple[int, Batch]) -> tuple[Done, Result]:
-    start, batch = task
-    done = Done(batch.file, start, Counter(), [], {}, bool(batch.origins))
-    return done, job(_authorities(batch, done, settings), settings)
+def _process_batch(
+    handler: BatchHandler[Result], settings: Settings, task: tuple[int, Batch]
+) -> tuple[BatchOutcome, Result]:
+    """Interpret one batch and hand its records to the handler. This runs in a worker."""
+    first_seq, batch = task
+    outcome = BatchOutcome(
+        file=batch.file,
+        counts=Counter(),
+        notices=[],
+        other_positions={},
+        is_from_stored_index=bool(batch.origins),
+    )
+    result = handler(_interpret_records(batch, first_seq, outcome, settings), settings)
+    return outcome, result
 
 
-def _authorities(batch: Batch, done: Done, settings: Settings) -> Iterator[InterpretedRecord]:
-    def notice(text: str, skipped: bool = False, code: str = "") -> None:
+def _interpret_records(
+    batch: Batch, first_seq: int, outcome: BatchOutcome, settings: Settings
+) -> Iterator[InterpretedRecord]:
+    """Yield the batch's authority records, and fill in `outcome` on the way."""
+
+    def add_notice(text: str, skipped: bool = False, code: str = "") -> None:
+        """Add a notice about the record that the loop below has reached."""
+        file, position = origin
         id = clean(record.first("001")) if isinstance(record, Record) else None
-        done.notices.append(Notice(n, RecordLocation(*origin, id), text, skipped, code))
+        location = RecordLocation(file=file, position=position, id=id)
+        outcome.notices.append(Notice(n=seq, place=location, text=text, skipped=skipped, code=code))
 
-    read = references = hidden = 0
+    record_count = 0
+    reference_count = 0
+    hidden_count = 0
     contexts: dict[object, Context] = {}
-    origins = batch.origins or zip(repeat(batch.file), count(batch.first))
-    for n, record, origin in zip(count(done.start), reader.decode(batch), origins):
+    for offset, record in enumerate(reader.decode(batch)):
+        seq = first_seq + offset
+        origin = batch.origin(offset)
         if isinstance(record, DamagedRecord):
-            notice(str(record), skipped=True)
+            add_notice(str(record), skipped=True)
             continue
         try:
             authority = interpret(record, settings, contexts)
-        except OtherRecord as other:
-            done.others.setdefault(str(other), []).append(origin[1])
+        except OtherRecord as kind:
+            _, position = origin
+            outcome.other_positions.setdefault(str(kind), []).append(position)
             continue
         except DamagedRecord as damage:
-            notice(str(damage), True, "no-heading" if isinstance(damage, NoHeading) else "")
+            code = "no-heading" if isinstance(damage, NoHeading) else ""
+            add_notice(str(damage), skipped=True, code=code)
             continue
+
         for warning in record.warnings:
-            notice(warning)
+            add_notice(warning)
         if authority.heading_count > 1:
             text = f"it has {authority.heading_count} 1XX fields, of which the first is used"
-            notice(DIALECTS[authority.dialect].speak(text), code="several-headings")
-        if len(fields := record.fields) > 2 and fields[0][0] == "001" in (
-            fields[1][0],
-            fields[-1][0],
-        ):
-            notice("it has two 001 fields, of which the first is used")
+            add_notice(DIALECTS[authority.dialect].speak(text), code="several-headings")
+        if _has_second_001(record):
+            add_notice("it has two 001 fields, of which the first is used")
         for reference in authority.references:
             if reference.hidden:
-                hidden += 1
+                hidden_count += 1
                 if reference.hidden == "empty":
-                    notice(f"a {reference.tag} has no text, so it makes no reference")
-        read += 1
-        references += len(authority.references)
+                    add_notice(f"a {reference.tag} has no text, so it makes no reference")
+
+        record_count += 1
+        reference_count += len(authority.references)
         if authority.status == AUXILIARY:
-            done.counts["auxiliary"] += 1
-        yield n, record, authority, origin
-    done.counts.update(read=read, made=references - hidden, hidden=hidden)
+            outcome.counts["auxiliary"] += 1
+        yield InterpretedRecord(seq=seq, record=record, authority=authority, origin=origin)
+    outcome.counts.update(
+        read=record_count, made=reference_count - hidden_count, hidden=hidden_count
+    )
 
 
-def _account_for(others: _Others, found: int, report: Report) -> None:
-    for (file, kind), (first, number) in others.items():
-        what = f"{number:,} {kind} record{'s' if number > 1 else ''}"
-        if not found:
-            advice = {
-                **dict.fromkeys(UNREADABLE, " Convert them to MARC 21 or UNIMARC first."),
-                "bibliographic": " (Bibliographic records belong with --used-in.)",
-            }.get(kind, "")
-            raise Error(f"{file}: found {what} and no authority records that can be read.{advice}")
-        message = f"{file}: passed over {what} ({'the first is ' * (number > 1)}record {first})."
-        # Those may have references, which are lost. The other kinds have none.
+def _has_second_001(record: Record) -> bool:
+    """Return whether the record opens with an 001, and has another straight after it or last."""
+    if len(record.fields) <= 2:
+        return False
+    first_tag, _ = record.fields[0]
+    second_tag, _ = record.fields[1]
+    last_tag, _ = record.fields[-1]
+    return first_tag == "001" and "001" in (second_tag, last_tag)
+
+
+class _OtherRecordTally:
+    """A count of the records that are not readable authority records, by file and kind."""
+
+    def __init__(self) -> None:
+        self._counts: Counter[tuple[str, str]] = Counter()
+        self._first_positions: dict[tuple[str, str], int] = {}
+
+    def add(self, outcome: BatchOutcome) -> None:
+        """Count those of one batch."""
+        for kind, positions in outcome.other_positions.items():
+            self._counts[outcome.file, kind] += len(positions)
+            self._first_positions.setdefault((outcome.file, kind), positions[0])
+
+    def why_nothing_was_read(self) -> str:
+        """Return the message for an input that had no authority record."""
+        if not self._counts:
+            return NOTHING_READ
+        (file, kind), count = next(iter(self._counts.items()))
+        records = _count_in_words(count, kind)
+        message = f"{file}: found {records} and no authority records that can be read."
+        if kind == "bibliographic":
+            return f"{message} (Bibliographic records belong with --used-in.)"
         if kind in UNREADABLE:
-            report.skip(message, number)
-        else:
-            report.counts["passed over"] += number
-            report.warn(message)
-    if not found:
-        raise Error(NOTHING_READ)
+            return f"{message} Convert them to MARC 21 or UNIMARC first."
+        return message
+
+    def report_to(self, report: Report) -> None:
+        """Give one warning for each kind in each file."""
+        for (file, kind), count in self._counts.items():
+            position = f"record {self._first_positions[file, kind]}"
+            if count > 1:
+                position = f"the first is {position}"
+            message = f"{file}: passed over {_count_in_words(count, kind)} ({position})."
+            if kind in UNREADABLE:  # these may have references, which are lost; the rest have none
+                report.skip(message, count)
+            else:
+                report.counts["passed over"] += count
+                report.warn(message)
+
+
+def _count_in_words(count: int, kind: str) -> str:
+    noun = "records" if count > 1 else "record"
+    return f"{count:,} {kind} {noun}"

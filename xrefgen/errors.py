@@ -1,4 +1,4 @@
-"""The failures a user is told about in a sentence."""
+"""The exception and the warning that are meant for the user, and help in wording them."""
 
 from collections.abc import Iterable
 
@@ -12,7 +12,7 @@ class RecordWarning(UserWarning):
 
 
 def suggestion(wrong: str, known: Iterable[str]) -> str:
-    """The sentence that follows a complaint about an unknown name."""
+    """Return advice on an unknown name: the nearest known name, or else a list of them all."""
     from difflib import get_close_matches
 
     names = list(known)

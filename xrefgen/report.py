@@ -1,4 +1,4 @@
-"""What a run has to say besides its results: warnings, counts and progress."""
+"""Where a job sends its warnings, counts and progress, as opposed to its results."""
 
 import warnings
 from collections import Counter
@@ -8,47 +8,57 @@ from xrefgen.errors import RecordWarning
 
 
 class RecordLocation(NamedTuple):
-    """Where a record is, as messages name it."""
+    """The file, position and control number by which a message identifies a record."""
 
     file: str
     position: int
     id: str | None = None
 
     def __str__(self) -> str:
-        return f"{self.file}, record {self.position}" + (f" ({self.id})" if self.id else "")
+        if self.id:
+            return f"{self.file}, record {self.position} ({self.id})"
+        return f"{self.file}, record {self.position}"
 
 
 class Report:
-    """The library's report, which uses Python warnings. The command line has its own."""
+    """A receiver of a job's warnings, counts and progress.
+
+    This one, the library's, issues Python warnings. The command line has a subclass, `Console`.
+    """
 
     def __init__(self) -> None:
         self.counts: Counter[str] = Counter()
 
     def warn(self, message: str) -> None:
+        """Tell the user of something doubtful, by which nothing was lost."""
         warnings.warn(message, RecordWarning, stacklevel=2)
 
     def skip(self, message: str, count: int = 1) -> None:
-        """Something was lost, which a warning alone does not mean."""
+        """Tell the user that `count` records or files were lost, and count them as skipped."""
         self.counts["skipped"] += count
         self.warn(message)
 
     def progress(self, stage: str, done: int, total: int | None, unit: str) -> None:
         """Say how far a long stage has got."""
 
+    def stop_progress(self) -> None:
+        """Stop showing progress, because results are about to appear in its place."""
+
 
 class CollectingReport(Report):
-    """Keeps warnings for the caller to show."""
+    """A report that keeps its warnings in `messages`, for the caller to show."""
 
     def __init__(self) -> None:
         super().__init__()
         self.messages: list[str] = []
 
     def warn(self, message: str) -> None:
+        """Add the warning to `messages`."""
         self.messages.append(message)
 
 
 class SilentReport(Report):
-    """For reading again what has been reported on already."""
+    """A report that drops warnings, for reading again what has been reported on already."""
 
     def warn(self, message: str) -> None:
-        pass
+        """Drop the warning."""

@@ -1,4 +1,4 @@
-"""Where the built-in templates, catalogues and examples are."""
+"""The folders that hold the built-in templates, translation files and examples."""
 
 from pathlib import Path
 

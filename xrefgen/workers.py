@@ -1,4 +1,4 @@
-"""Mapping a function over tasks, in order, in as many processes as help."""
+"""Runs a function on a stream of tasks in worker processes, and keeps the results in order."""
 
 import gc
 import os
@@ -16,12 +16,16 @@ Result = TypeVar("Result")
 
 WORTH_A_POOL = 4  # tasks; fewer are done before a process could start
 
-STOP_SIGNALS = [each for each in signal.Signals if each.name in ("SIGINT", "SIGTERM", "SIGHUP")]
-_FROM_A_TERMINAL = set(STOP_SIGNALS) - {signal.SIGTERM}
+# Looked up by name, because Windows has no SIGHUP.
+STOP_SIGNALS = [known for known in signal.Signals if known.name in ("SIGINT", "SIGTERM", "SIGHUP")]
+_TERMINAL_SIGNALS = set(STOP_SIGNALS) - {signal.SIGTERM}
 
 
 def default_jobs() -> int:
-    """Beyond four, the one process that reads and stores cannot keep workers busy."""
+    """Return how many processes to use: one for each core, up to four.
+
+    Beyond four, the one process that reads and stores cannot keep workers busy.
+    """
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(cores or 1, 4)
 
@@ -29,21 +33,26 @@ def default_jobs() -> int:
 def ordered_map(
     work: Callable[[Task], Result], tasks: Iterable[Task], jobs: int
 ) -> Generator[Result, None, None]:
-    """Unlike `Executor.map`, this takes tasks only as it needs them, so memory stays bounded."""
+    """Yield `work(task)` for each task, in order, using up to `jobs` processes.
+
+    Unlike `Executor.map`, this takes tasks only as it needs them, so memory stays bounded.
+    """
     tasks = iter(tasks)
-    first = list(islice(tasks, WORTH_A_POOL)) if jobs > 1 else []
-    if len(first) < WORTH_A_POOL:
-        yield from map(work, chain(first, tasks))
+    first_tasks = list(islice(tasks, WORTH_A_POOL)) if jobs > 1 else []
+    if len(first_tasks) < WORTH_A_POOL:
+        yield from map(work, chain(first_tasks, tasks))
         return
 
     import multiprocessing
     from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 
     # Spawned everywhere: it is all that Windows has, and it is safe beside a progress thread.
-    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _start_worker)
+    pool = ProcessPoolExecutor(
+        max_workers=jobs, mp_context=multiprocessing.get_context("spawn"), initializer=_start_worker
+    )
     pending: deque[Future[Result]] = deque()
     try:
-        for task in chain(first, tasks):
+        for task in chain(first_tasks, tasks):
             with _interrupts_deferred():
                 pending.append(pool.submit(work, task))
             if len(pending) > 2 * jobs:
@@ -58,11 +67,14 @@ def ordered_map(
 
 @contextmanager
 def _interrupts_deferred() -> Iterator[None]:
-    """A new worker inherits the mask, so Ctrl-C cannot catch it before `_start_worker` runs."""
+    """Block the terminal's signals while a worker may be starting.
+
+    A new worker inherits the mask, so Ctrl-C cannot catch it before `_start_worker` runs.
+    """
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return
-    mask = signal.pthread_sigmask(signal.SIG_BLOCK, _FROM_A_TERMINAL)
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, _TERMINAL_SIGNALS)
     try:
         yield
     finally:
@@ -70,15 +82,16 @@ def _interrupts_deferred() -> Iterator[None]:
 
 
 def _start_worker() -> None:
+    """Make a new worker ignore Ctrl-C, and exit if its parent dies."""
     import multiprocessing
     import threading
 
-    def leave_with_parent() -> None:
+    def exit_with_parent() -> None:
         if parent := multiprocessing.parent_process():
             parent.join()
             os._exit(1)
 
-    for each in _FROM_A_TERMINAL:
-        signal.signal(each, signal.SIG_IGN)  # the parent stops the workers
-    threading.Thread(target=leave_with_parent, daemon=True).start()
+    for terminal_signal in _TERMINAL_SIGNALS:
+        signal.signal(terminal_signal, signal.SIG_IGN)  # the parent stops the workers
+    threading.Thread(target=exit_with_parent, daemon=True).start()
     gc.set_threshold(100_000)  # a task makes many tuples and next to no cycles
