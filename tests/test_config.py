@@ -67,7 +67,9 @@ def test_a_local_code_and_a_local_label():
 
 
 def test_a_hidden_relation():
-    assert [each.reason for each in references(RECORD, hide=["narrower"], explain=True)] == [
+    assert [
+        reference.reason for reference in references(RECORD, hide=["narrower"], explain=True)
+    ] == [
         None,
         "unwanted",
     ]
@@ -78,7 +80,7 @@ def test_a_hidden_relation():
 
 
 @pytest.mark.parametrize(
-    ("settings", "said"),
+    ("settings", "message"),
     [
         ('phrase = "see"', 'phrase is not a setting. Did you mean "phrases"?'),
         (
@@ -111,11 +113,11 @@ def test_a_hidden_relation():
         ("lang = fr", "it is not valid TOML"),
     ],
 )
-def test_a_mistake_names_the_file_and_the_key(settings, said):
+def test_a_mistake_names_the_file_and_the_key(settings, message):
     result = configured(settings)
     assert result.exit_code == 2
     assert result.stderr.startswith("xrefgen.toml: ")
-    assert said in result.stderr
+    assert message in result.stderr
 
 
 def test_init_writes_every_setting_and_constant_and_overwrites_nothing():

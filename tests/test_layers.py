@@ -22,6 +22,7 @@ LAYERS = [
     {"views"},
     {"output"},
     {"config", "local_terms_file"},
+    {"jobs"},
     {"api", "web"},
     {"__init__"},
     {"cli"},
@@ -47,7 +48,7 @@ def layer(module):
 
 
 def imported(tree):
-    """The modules that it imports, at its top or inside a function."""
+    """Yield the modules that a module imports, at its top or inside a function."""
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
@@ -120,6 +121,11 @@ def test_views_know_neither_jinja_nor_files():
         "pathlib",
         "io",
     }
+
+
+def test_only_the_command_line_knows_click():
+    users = {layer(name) for name, tree in MODULES.items() if "click" in imported(tree)}
+    assert users == {"cli"}
 
 
 def test_show_loads_nothing_heavy():

@@ -1,20 +1,22 @@
-"""The library. Its types mirror the JSON of the commands, and keep the pipeline's own private."""
+"""The Python library. Its types mirror the commands' JSON, and keep the pipeline's own private."""
 
+import io
 import os
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, closing, contextmanager
-from dataclasses import dataclass
+from contextlib import closing
+from dataclasses import dataclass, replace
 from itertools import groupby, islice
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Any, TypeAlias, cast
+from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
 from xrefgen import config as configuration
 from xrefgen.errors import Error
+from xrefgen.jobs.destination import choose_format
 from xrefgen.language.wording import wording_for
 from xrefgen.marc import reader
 from xrefgen.marc.convert import from_pymarc, to_pymarc
 from xrefgen.marc.record import DamagedRecord, Record
-from xrefgen.output import files, show
+from xrefgen.output import show
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.store.inputs import Inputs, RecordSource
@@ -28,10 +30,12 @@ if TYPE_CHECKING:
     from flask import Flask
 
     from xrefgen.store import models
-    from xrefgen.store.read.index_reader import Store
 
 File = str | os.PathLike[str] | IO[bytes]
 Source: TypeAlias = "File | pymarc.Record | Iterable[File | pymarc.Record]"
+
+_DEFAULT_SETTINGS = Settings()
+_MAX_LIMIT = 2**31  # more than any index has, and few enough for SQLite
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -62,17 +66,16 @@ class Entry:
 
 def load_settings(config: str | os.PathLike[str] | None = None, **options: Any) -> Settings:
     """Check settings once, for many calls. The options are the keys of `xrefgen.toml`."""
+    if not isinstance(config, str | os.PathLike | None):
+        raise _wrong_type("config", "a path", config)
     return configuration.load_settings(config, options)
 
 
 def read(file: File, *, encoding: str | None = None) -> Iterator["pymarc.Record"]:
-    """The records in a file, folder, archive, stored index or open binary file."""
-    return _read(file, load_settings(encoding=encoding))
-
-
-def _read(file: File, settings: Settings) -> Iterator["pymarc.Record"]:
-    with closing(Inputs([file], settings, Report())) as inputs:
-        yield from map(to_pymarc, reader.records(inputs.batches(), inputs.report))
+    """Iterate over the records in a file, folder, archive, stored index or open binary file."""
+    if not _is_file(file):
+        raise _wrong_type("file", "a path or an open binary file", file)
+    return _read_records(file, load_settings(encoding=encoding))
 
 
 def build(
@@ -83,27 +86,30 @@ def build(
     **options: Any,
 ) -> None:
     """Make a stored index. To update one, give it first, and then the new records."""
-    from xrefgen.output.stored import build_stored
+    from xrefgen.jobs.build import run_build
 
-    build_stored(_given(source), Path(output), _settings(settings, options), Report())
+    if not isinstance(output, str | os.PathLike):
+        raise _wrong_type("output", "a path", output)
+    run_build(_record_sources(source), Path(output), _choose_settings(settings, options), Report())
 
 
 def opac_app(source: Source, *, settings: Settings | None = None, **options: Any) -> "Flask":
-    """The live service, as a WSGI application."""
+    """Return the live service, as a WSGI application."""
     from xrefgen.web.opac.app import create_app
     from xrefgen.web.opac.served_index import Editions
 
-    return create_app(Editions(_given(source), _settings(settings, options), Report()))
+    settings = _choose_settings(settings, options)
+    return create_app(Editions(_record_sources(source), settings, Report()))
 
 
 def references(
     record: "pymarc.Record", *, settings: Settings | None = None, **options: Any
 ) -> list[Reference]:
-    """A record's displayed references; with `explain=True`, its hidden ones too."""
-    chosen = _settings(settings, options)
-    _, authority = _interpreted(record, chosen)
-    found = reference_objects(authority, wording_for(chosen, False), chosen.explain)
-    return [_reference(each.pop("from"), each) for each in found]
+    """Return a record's displayed references; with `explain=True`, its hidden ones too."""
+    settings = _choose_settings(settings, options)
+    _, authority = _interpret_pymarc(record, settings)
+    json_objects = reference_objects(authority, wording_for(settings, False), settings.explain)
+    return [_reference_from_json(values.pop("from"), values) for values in json_objects]
 
 
 def render(
@@ -113,90 +119,84 @@ def render(
     settings: Settings | None = None,
     **options: Any,
 ) -> str:
-    """A record's references as "text", "jsonl", or a fragment of "html"."""
-    chosen = _settings(settings, options)
-    return show.draw(
-        [_interpreted(record, chosen)], files.choose_format(format, None, show.FORMATS), chosen
-    )
+    """Return a record's references as "text", "jsonl", or a fragment of "html"."""
+    _require_optional_text("format", format)
+    settings = _choose_settings(settings, options)
+    interpreted = _interpret_pymarc(record, settings)
+    return show.draw([interpreted], choose_format(format, None, show.FORMATS), settings)
 
 
 class Index:
     """References from many records, linked and filed. Close it when done."""
 
     def __init__(self, source: Source, *, settings: Settings | None = None, **options: Any) -> None:
-        from xrefgen.store.models import SEARCHABLE
-        from xrefgen.store.open_index import open_index
+        from xrefgen.jobs.index import OpenIndex
 
-        with ExitStack() as stack:
-            inputs = Inputs(_given(source), _settings(settings, options), Report())
-            self._settings = stack.enter_context(closing(inputs)).settings
-            self._store: Store | None = stack.enter_context(open_index(inputs, SEARCHABLE))
-            self._stack = stack.pop_all()
+        settings = _choose_settings(settings, options)
+        self._index = OpenIndex(_record_sources(source), settings, Report())
 
     def __iter__(self) -> Iterator[Entry]:
+        """Yield every entry, in filing order."""
         from xrefgen.output.index import scope_of
 
-        with self._open() as whole:
-            sections = whole.within(scope_of(self._settings, True)).sections()
+        scope = scope_of(self._index.settings, True)
+        with self._index.use_store() as store:
+            sections = store.within(scope).sections()
         for section in sections:
-            with self._open() as whole:
-                found = self._worded(whole.within(scope_of(self._settings, True)).entries(section))
-            yield from found
+            with self._index.use_store() as store:
+                entries = self._public_entries(store.within(scope).entries(section))
+            yield from entries
 
     def look_up(self, heading: str | None = None, *, id: str | None = None) -> list[Entry]:
-        """The entries with this heading, established or not, or with this control number."""
+        """Return the entries with this heading, established or not, or this control number."""
         from xrefgen.store.read.entry_lookup import by_heading, by_id
 
         if (heading is None) == (id is None):
             raise TypeError("give either a heading or an id")
-        with self._open() as store:
-            return self._worded(by_id(store, id) if id else by_heading(store, heading or ""))
+        _require_optional_text("heading", heading)
+        _require_optional_text("id", id)
+        with self._index.use_store() as store:
+            entries = by_id(store, id) if id else by_heading(store, heading or "")
+            return self._public_entries(entries)
 
     def search(self, query: str, limit: int = 10) -> list[Entry]:
-        """The entries that a reader may mean by these words, best first."""
+        """Return the entries that a reader may mean by these words, best first."""
         from xrefgen.search.ranking import parse_query
         from xrefgen.store.read.heading_search import search
 
-        with self._open() as store:
-            return self._worded(
-                hit.entry for hit in search(store, parse_query(query), _limit(limit)).hits
-            )
+        _require_text("query", query)
+        limit = _check_limit(limit)
+        with self._index.use_store() as store:
+            hits = search(store, parse_query(query), limit).hits
+            return self._public_entries(hit.entry for hit in hits)
 
     def browse(self, start: str = "", limit: int = 20) -> list[Entry]:
-        """The entries from this place in the alphabet on."""
+        """Return the entries from this place in the alphabet on."""
         from xrefgen.store.read.entry_lookup import filing_position
 
-        with self._open() as store:
-            return self._worded(store.entries_from(filing_position(store, start), _limit(limit)))
+        _require_text("start", start)
+        limit = _check_limit(limit)
+        with self._index.use_store() as store:
+            return self._public_entries(store.entries_from(filing_position(store, start), limit))
 
     def write(self, file: File, format: str | None = None) -> None:
-        """Write to a path, whose extension picks the format, or to an open binary file."""
-        from xrefgen.output.index import FORMATS, scope_of, write_index, write_volumes
-        from xrefgen.store.read.excerpts import excerpt
+        """Write to a path, whose extension picks the format, or to an open binary file.
 
-        settings, path = self._settings, Path(file) if isinstance(file, str | os.PathLike) else None
-        chosen = files.choose_format(format, path, FORMATS)
-        files.refuse_input([self._store.location.path] if self._store else [], path)
-        with ExitStack() as stack:
-            if not (in_volumes := chosen == "pdf" and settings.volume_pages):
-                out = (
-                    stack.enter_context(files.open_output(path, Report()))
-                    if path
-                    else cast(IO[bytes], file)
-                )
-                out.write(files.byte_order_mark(chosen, settings))
-            with (
-                self._open() as whole,
-                excerpt(whole, scope_of(settings, True, chosen), settings, Report()) as store,
-            ):
-                if in_volumes:
-                    write_volumes(store, path, settings, Report())
-                else:
-                    write_index(store, chosen, settings, Report(), out)
+        Raises `Error` rather than overwrite a stored index or any file that this one came from.
+        """
+        from xrefgen.jobs.index import run_index
+
+        _require_optional_text("format", format)
+        destination = Path(file) if isinstance(file, str | os.PathLike) else file
+        is_binary_file = hasattr(file, "write") and not isinstance(file, io.TextIOBase)
+        if not (isinstance(destination, Path) or is_binary_file):
+            raise _wrong_type("file", "a path or an open binary file", file)
+        settings = replace(self._index.settings, format=format)
+        run_index(self._index, destination, settings, Report())
 
     def close(self) -> None:
-        self._store = None
-        self._stack.close()
+        """Close the index, and remove its temporary files."""
+        self._index.close()
 
     def __enter__(self) -> "Index":
         return self
@@ -204,82 +204,130 @@ class Index:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    @contextmanager
-    def _open(self) -> Iterator["Store"]:
-        if self._store is None:
-            raise Error("The index has been closed.")
-        with self._store.translate_errors():
-            yield self._store
-
-    def _worded(self, entries: Iterable["models.Entry"]) -> list[Entry]:
+    def _public_entries(self, entries: Iterable["models.Entry"]) -> list[Entry]:
+        """Word the store's entries, and return them as the library's own type."""
         from xrefgen.views.entries import Presenter
         from xrefgen.views.json_objects import entry_object
 
-        presenter, made = Presenter(wording_for(self._settings, False)), []
+        presenter = Presenter(wording_for(self._index.settings, False))
+        public_entries = []
         for entry in entries:
             values = entry_object(entry, presenter)
-            found = [_reference(values["heading"], each) for each in values.pop("references")]
-            made.append(Entry(**values, references=tuple(found)))
-        return made
+            entry_references = tuple(
+                _reference_from_json(values["heading"], reference)
+                for reference in values.pop("references")
+            )
+            public_entries.append(Entry(**values, references=entry_references))
+        return public_entries
 
 
-def _limit(limit: int) -> int:
-    if type(limit) is not int or limit < 0:
+def _wrong_type(argument: str, expected: str, value: object) -> TypeError:
+    return TypeError(f"{argument} must be {expected}, not {type(value).__name__}")
+
+
+def _require_text(argument: str, value: object) -> None:
+    if not isinstance(value, str):
+        raise _wrong_type(argument, "a str", value)
+
+
+def _require_optional_text(argument: str, value: object) -> None:
+    if value is not None:
+        _require_text(argument, value)
+
+
+def _check_limit(limit: int) -> int:
+    if type(limit) is not int:
+        raise _wrong_type("limit", "an int", limit)
+    if limit < 0:
         raise Error("limit must be a whole number, and not negative.")
-    return min(limit, 2**31)
+    return min(limit, _MAX_LIMIT)
 
 
-def _settings(settings: Settings | None, options: dict[str, Any]) -> Settings:
-    if settings is not None and options:
+def _choose_settings(settings: Settings | None, options: dict[str, Any]) -> Settings:
+    """Return the settings that were given, or else those that the options make."""
+    if settings is None:
+        return load_settings(**options) if options else _DEFAULT_SETTINGS
+    if not isinstance(settings, Settings):
+        raise _wrong_type("settings", "the result of load_settings()", settings)
+    if options:
         raise TypeError(
             "give either settings or options; load_settings() combines a file with options"
         )
-    return settings or (load_settings(**options) if options else _DEFAULTS)
+    return settings
 
 
-_DEFAULTS = Settings()
-
-
-def _reference(source: str, values: dict[str, Any]) -> Reference:
+def _reference_from_json(source: str, values: dict[str, Any]) -> Reference:
     return Reference(source=source, to=tuple(values.pop("to")), **values)
 
 
-def _interpreted(given: "pymarc.Record", settings: Settings) -> tuple[Record, Authority]:
-    record = from_pymarc(given)
-    name = f"Record {id}" if (id := record.first("001").strip()) else "The record"
+def _read_records(file: File, settings: Settings) -> Iterator["pymarc.Record"]:
+    """Yield the records. This is apart from `read` so that a wrong argument raises at once."""
+    with closing(Inputs([file], settings, Report())) as inputs:
+        yield from map(to_pymarc, reader.records(inputs.batches(), inputs.report))
+
+
+def _interpret_pymarc(
+    pymarc_record: "pymarc.Record", settings: Settings
+) -> tuple[Record, Authority]:
+    """Convert and interpret one record, and raise `Error` if it is no usable authority record."""
+    import pymarc
+
+    if not isinstance(pymarc_record, pymarc.Record):
+        raise _wrong_type("record", "a pymarc.Record", pymarc_record)
+    record = from_pymarc(pymarc_record)
+    control_number = record.first("001").strip()
+    name = f"Record {control_number}" if control_number else "The record"
     try:
         return record, interpret(record, settings)
-    except OtherRecord as other:
+    except OtherRecord as kind:
         raise Error(
-            f"{name} is a {other} record, not an authority record that can be read."
+            f"{name} is a {kind} record, not an authority record that can be read."
         ) from None
     except DamagedRecord as damage:
         raise Error(f"{name} cannot be interpreted: {damage}.") from None
 
 
-def _given(source: Any) -> Iterable[RecordSource]:
+def _record_sources(source: Any) -> Iterable[RecordSource]:
+    """Turn a caller's `source` into the files and batches of records that a job takes."""
     if _is_file(source):
         return [source]
     import pymarc
 
-    return _batched([source] if isinstance(source, pymarc.Record) else source)
+    if isinstance(source, pymarc.Record):
+        return _batch_records([source])
+    try:
+        items = iter(source)
+    except TypeError:
+        expected = "a path, an open binary file, a pymarc.Record or an iterable of those"
+        raise _wrong_type("source", expected, source) from None
+    return _batch_records(items)
 
 
 def _is_file(item: object) -> bool:
     return isinstance(item, str | os.PathLike) or hasattr(item, "read")
 
 
-def _batched(items: Iterable[Any]) -> Iterator[RecordSource]:
+def _batch_records(items: Iterable[Any]) -> Iterator[RecordSource]:
+    """Gather each run of pymarc records into batches, and pass files on as they are."""
     position = 1
     for are_files, group in groupby(items, _is_file):
         if are_files:
             yield from group
             continue
         while chunk := list(islice(group, reader.BATCH_RECORDS)):
-            # pymarc's reader gives None for a record that it cannot read.
-            pieces = [
-                DamagedRecord("pymarc could not read it") if each is None else from_pymarc(each)
-                for each in chunk
-            ]
-            yield reader.Batch("input", position, None, None, pieces)
+            records = [_convert_source_item(item) for item in chunk]
+            yield reader.Batch(
+                file="input", first=position, format=None, encoding=None, pieces=records
+            )
             position += len(chunk)
+
+
+def _convert_source_item(item: object) -> Record | DamagedRecord:
+    import pymarc
+
+    if item is None:  # which pymarc's reader gives for a record that it cannot read
+        return DamagedRecord("pymarc could not read it")
+    if not isinstance(item, pymarc.Record):
+        expected = "a path, an open binary file or a pymarc.Record"
+        raise _wrong_type("each item of source", expected, item)
+    return from_pymarc(item)

@@ -1,6 +1,5 @@
-"""Settings from `xrefgen.toml` and from options, checked, with every mistake named."""
+"""Makes `Settings` from `xrefgen.toml` and from options, and names the key of any mistake."""
 
-import operator
 import os
 import re
 import sys
@@ -8,19 +7,19 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import fields
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from xrefgen.errors import Error, suggestion
 from xrefgen.language import display_constants, po_files
 from xrefgen.marc.characters import codec_name, decode_file
-from xrefgen.output.files import FORMAT_BY_EXTENSION
-from xrefgen.settings import CHOICES, Settings
+from xrefgen.settings import CHOICES, FORMAT_BY_EXTENSION, LocalTerm, Settings
 from xrefgen.tracing import codes
 from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.relationship_labels import without_colon
 from xrefgen.tracing.unicode_scripts import is_script
 
 FILE_NAME = "xrefgen.toml"
+# The commands that may have a table of their own in the file, such as [index].
 COMMANDS = (
     "show",
     "index",
@@ -35,18 +34,53 @@ COMMANDS = (
 )
 CATALOG_KINDS = ("default", "name", "subject", "title")
 
-_FORMATS = tuple(dict.fromkeys(FORMAT_BY_EXTENSION.values()))
-_RANGES = {"width": (20, 10_000), "columns": (1, 3), "jobs": (1, 61), "port": (0, 65_535)}
-_RANGES |= {"limit": (1, 1_000_000), "volume_pages": (2, 1_000_000)}
-_PHRASE_SECTIONS = ("see", "see_also", "codes")
+_DEFAULTS = {
+    field.name: field.default for field in fields(Settings) if not field.name.startswith("_")
+}
+_RANGES = {
+    "width": (20, 10_000),
+    "columns": (1, 3),
+    "jobs": (1, 61),
+    "port": (0, 65_535),
+    "limit": (1, 1_000_000),
+    "volume_pages": (2, 1_000_000),
+}
+_FILE_SETTINGS = ("output", "used_in", "preface")
+_FOLDER_SETTINGS = ("templates", "locales", "font_path")
+_CUMULATIVE_SETTINGS = ("constants", "labels")  # a later value adds to an earlier one
+_PHRASE_SECTIONS = ("see", "see_also", "codes")  # the constants that introduce a heading
 
 
-class _Wrong(Exception):
-    """What is wrong with a value, and the rest of its key."""
+class _InvalidValue(Exception):
+    """What is wrong with a setting's value. `subkeys` lead to the mistake, if it is in a table."""
 
-    def __init__(self, problem: str, *key: str) -> None:
+    def __init__(self, problem: str, *subkeys: str) -> None:
         super().__init__(problem)
-        self.key = key
+        self.subkeys = subkeys
+
+
+class _PreferTable(NamedTuple):
+    """The checked value of `prefer`: the file, and the terms in it."""
+
+    path: Path
+    terms: tuple[LocalTerm, ...]
+
+
+class _MergedValues:
+    """Checked values, of which a later one beats an earlier one, and where each was set."""
+
+    def __init__(self, defaults: Mapping[str, Any]) -> None:
+        self.values = dict(defaults)
+        self.origins: dict[str, str] = {}  # each key as a message names it: "--lang"
+
+    def add(self, values: dict[str, Any], describe_key: Callable[[str], str]) -> None:
+        """Lay these values over the earlier ones."""
+        for key, value in values.items():
+            if key in _CUMULATIVE_SETTINGS:
+                self.values[key] = self.values.get(key, ()) + value
+            else:
+                self.values[key] = value
+            self.origins[key] = describe_key(key)
 
 
 def load_settings(
@@ -56,38 +90,87 @@ def load_settings(
     defaults: Mapping[str, Any] = {},
     name_option: Callable[[str], str] = str,
 ) -> Settings:
-    """Options beat the command's table in the file, which beats the rest of it, and `defaults`."""
-    values: dict[str, Any] = dict(defaults)
-    origins: dict[str, str] = {}
+    """Check the settings file `config` and the `options`, and combine them.
+
+    Options beat the command's table in the file, which beats the rest of it, and `defaults`.
+    `name_option` turns a key into the name by which the user knows the option, for messages.
+    """
+    merged = _MergedValues(defaults)
+    loaded_from = []
     if config is not None:
-        path = Path(config)
-        table = _read(path)
-        sections = {name: table.pop(name) for name in COMMANDS if isinstance(table.get(name), dict)}
-        for name, section in {"": table, **sections}.items():
-            prefix = f"{path}: {name}{'.' * bool(name)}"
-            checked = _checked(section, path.parent, partial(operator.add, prefix))
-            if command == "check" and not name:  # there it has always been for other commands
-                checked.pop("used_in", None)
-            if name in ("", command):
-                _merge(values, checked)
-                origins |= {key: prefix + key for key in checked}
-    given = _checked({k: v for k, v in options.items() if v is not None}, Path(), name_option)
-    if (output := given.get("output")) and output.suffix.lower() in FORMAT_BY_EXTENSION:
-        values.pop("format", None)
-    _merge(values, given)
-    origins |= {key: name_option(key) for key in given}
-    _resolve_languages(values, origins)
+        _add_settings_file(merged, Path(config), command)
+        loaded_from.append(Path(config).absolute())
+    _add_options(merged, options, name_option)
+    _resolve_languages(merged)
+
+    values = merged.values
+    if prefer_table := values.get("prefer"):
+        values["prefer"] = prefer_table.terms
+        loaded_from.append(prefer_table.path.absolute())
     # To turn off what a stored index remembers, it must be known what was asked for.
-    given_here = {key for key in origins if key == "prefer" or values.get(key) is False}
-    return Settings(**values, _given=frozenset(given_here))
+    explicit = {key for key in merged.origins if key == "prefer" or values.get(key) is False}
+    return Settings(**values, _given=frozenset(explicit), _loaded_from=tuple(loaded_from))
 
 
-def _merge(values: dict[str, Any], more: dict[str, Any]) -> None:
-    for key, value in more.items():
-        values[key] = values.get(key, ()) + value if key in ("constants", "labels") else value
+def _add_settings_file(merged: _MergedValues, path: Path, command: str | None) -> None:
+    """Check the whole file, and add its top level and then the table of this command."""
+
+    def describe_key(prefix: str, key: str) -> str:
+        return f"{path}: {prefix}{key}"
+
+    top_level = _read_toml(path)
+    command_tables = {
+        name: top_level.pop(name) for name in COMMANDS if isinstance(top_level.get(name), dict)
+    }
+    describe = partial(describe_key, "")
+    values = _check_values(top_level, path.parent, describe)
+    if command == "check":  # at the top level, `used_in` has always been for other commands
+        values.pop("used_in", None)
+    merged.add(values, describe)
+
+    for name, table in command_tables.items():
+        describe = partial(describe_key, f"{name}.")
+        values = _check_values(table, path.parent, describe)
+        if name == command:
+            merged.add(values, describe)
 
 
-def _read(path: Path) -> dict[str, Any]:
+def _add_options(
+    merged: _MergedValues, options: Mapping[str, Any], describe_key: Callable[[str], str]
+) -> None:
+    """Check and add the options that are not None."""
+    given = {key: value for key, value in options.items() if value is not None}
+    values = _check_values(given, Path(), describe_key)
+    output = values.get("output")
+    if output and output.suffix.lower() in FORMAT_BY_EXTENSION:
+        merged.values.pop("format", None)  # the option's extension beats the file's format
+    merged.add(values, describe_key)
+
+
+def _resolve_languages(merged: _MergedValues) -> None:
+    """Replace language codes with locales. This comes last, since it depends on `locales`."""
+    values = merged.values
+    folder = values.get("locales")
+
+    def resolve(code: str, origin: str) -> str:
+        if locale := po_files.resolve(code, folder):
+            return locale
+        known = ", ".join(po_files.languages(folder))
+        raise Error(
+            f'{origin}: there are no display constants in "{code}". The languages are {known}.'
+        )
+
+    if "lang" in values and values["lang"] != po_files.BY_RECORD:
+        values["lang"] = resolve(values["lang"], merged.origins["lang"])
+    constants = []
+    for language, name, text in values.get("constants", ()):
+        if language:
+            language = resolve(language, f"{merged.origins['constants']}.{language}")
+        constants.append((language, name, text))
+    values["constants"] = tuple(constants)
+
+
+def _read_toml(path: Path) -> dict[str, Any]:
     if sys.version_info >= (3, 11):
         import tomllib
     else:
@@ -98,192 +181,222 @@ def _read(path: Path) -> dict[str, Any]:
     except OSError as error:
         raise Error(f"{path}: the settings cannot be read ({error.strerror}).") from None
     except (ValueError, RecursionError) as error:
-        is_path = re.search("(?i)hex|escape", str(error))
-        hint = " Put a Windows path in single quotes." if is_path else ""
+        is_bad_backslash = re.search("(?i)hex|escape", str(error))
+        hint = " Put a Windows path in single quotes." if is_bad_backslash else ""
         raise Error(f"{path}: it is not valid TOML: {error}.{hint}") from None
 
 
-def _checked(table: Mapping[str, Any], folder: Path, name: Callable[[str], str]) -> dict[str, Any]:
-    defaults = {field.name: field.default for field in fields(Settings) if field.name[0] != "_"}
-    checked = {}
-    for written, value in table.items():
-        key = "from_" if written == "from" else written.replace("-", "_")
+def _check_values(
+    table: Mapping[str, Any], folder: Path, describe_key: Callable[[str], str]
+) -> dict[str, Any]:
+    """Return the table with keys and values as `Settings` has them. Paths start at `folder`."""
+    values = {}
+    for written_key, value in table.items():
+        key = "from_" if written_key == "from" else written_key.replace("-", "_")
         try:
-            if key not in defaults:
-                raise _Wrong(f"is not a setting. {suggestion(key, [*defaults, *COMMANDS])}")
-            checked[key] = _value(key, value, defaults[key], folder)
-        except _Wrong as wrong:
-            raise Error(f"{'.'.join([name(written), *wrong.key])} {wrong}") from None
-    return checked
+            values[key] = _check_setting(key, value, folder)
+        except _InvalidValue as problem:
+            full_key = ".".join([describe_key(written_key), *problem.subkeys])
+            raise Error(f"{full_key} {problem}") from None
+    return values
 
 
-def _value(key: str, value: Any, default: Any, folder: Path) -> Any:
+def _check_setting(key: str, value: Any, folder: Path) -> Any:
+    """Return one setting's checked value. Its default shows whether it is a list or a switch."""
+    if key not in _DEFAULTS:
+        raise _InvalidValue(f"is not a setting. {suggestion(key, [*_DEFAULTS, *COMMANDS])}")
     if key == "prefer":
-        from xrefgen.local_terms_file import read_terms
+        from xrefgen.local_terms_file import read_local_terms
 
-        return read_terms(
-            folder
-            / os.path.expanduser(
-                os.fspath(value) if isinstance(value, os.PathLike) else _text(value)
-            )
-        )
-    if key in _TABLES:
-        return tuple(_TABLES[key](value))
-    if isinstance(default, tuple):
+        path = folder / os.path.expanduser(_path_text(value))
+        return _PreferTable(path=path, terms=read_local_terms(path))
+    if key == "labels":
+        return tuple(_check_labels(value))
+    if key == "catalog_url":
+        return tuple(_check_catalog_urls(value))
+    if key == "constants":
+        return tuple(_check_constants(value))
+    if isinstance(_DEFAULTS[key], tuple):
         items = value if isinstance(value, list | tuple) else [value]
         if key == "scripts":
-            items = [code.strip() for item in items for code in _text(item).split(",")]
-        return tuple(_value(key, item, None, folder) for item in items)
-    if isinstance(default, bool):
+            items = [code.strip() for item in items for code in _require_text(item).split(",")]
+        return tuple(_check_single_value(key, item, folder) for item in items)
+    if isinstance(_DEFAULTS[key], bool):
         if not isinstance(value, bool):
-            raise _Wrong("must be true or false, without quotes.")
+            raise _InvalidValue("must be true or false, without quotes.")
         return value
+    return _check_single_value(key, value, folder)
+
+
+def _check_single_value(key: str, value: Any, folder: Path) -> int | Path | str | None:
+    """Check a number, a path or a text, which may be one item of a list."""
     if key in _RANGES:
         low, high = _RANGES[key]
         if type(value) is not int or not low <= value <= high:
-            raise _Wrong(f"must be a whole number from {low} to {high:,}.")
+            raise _InvalidValue(f"must be a whole number from {low} to {high:,}.")
         return value
-    if key in ("output", "used_in", "templates", "locales", "font_path", "preface"):
-        text = os.fspath(value) if isinstance(value, os.PathLike) else _text(value)
-        return _path(key, text, folder)
-    return _word(key, _text(value))
-
-
-def _path(key: str, text: str, folder: Path) -> Path | None:
-    if text == "-":
-        return None if key == "output" else Path(text)
-    path = folder / os.path.expanduser(text)
-    if key in ("templates", "locales", "font_path") and not os.path.isdir(path):
-        raise _Wrong(f'must be a folder, and "{path}" is not one.')
-    return path
-
-
-def _word(key: str, text: str) -> str:
-    if key == "encoding":
-        if name := codec_name(text):
-            return name
-        raise _Wrong(
-            f'"{text}" is not an encoding. Use one such as utf-8, marc-8, utf-16 or cp1252.'
-        )
-    if key == "base_url":
-        if not re.fullmatch(r"https?://[^\s?#<>\"]+", text):
-            raise _Wrong("must be a web address, such as https://library.example.org/headings/.")
-        return text.rstrip("/") + "/"
-    if key in ("prefer_script", "scripts"):
-        if not is_script(text.title()):
-            raise _Wrong(f'"{text}" is not a script. Use an ISO 15924 code, such as Latn or Cyrl.')
-        return text.title()
-    if key == "allow_origin":
-        if not re.fullmatch(r"\*|https?://[\w.:\[\]-]+/?", text, re.ASCII):
-            raise _Wrong("must be * or a site with no path, such as https://opac.example.org.")
-        return re.sub(r"^(https://.*):443$|^(http://.*):80$", r"\1\2", text.rstrip("/").lower())
-    known = _choices(key)
-    if known and text not in known:
-        raise _Wrong(f'cannot be "{text}". {suggestion(text, known)}')
+    if key in _FILE_SETTINGS or key in _FOLDER_SETTINGS:
+        return _check_path(key, _path_text(value), folder)
+    text = _require_text(value)
+    if key in _TEXT_CHECKS:
+        return _TEXT_CHECKS[key](text)
+    choices = _choices(key)
+    if choices and text not in choices:
+        raise _InvalidValue(f'cannot be "{text}". {suggestion(text, choices)}')
     return text
 
 
+def _check_path(key: str, text: str, folder: Path) -> Path | None:
+    """Return the path, from `folder`. An output of "-", standard output, becomes None."""
+    if text == "-":
+        return None if key == "output" else Path(text)
+    path = folder / os.path.expanduser(text)
+    if key in _FOLDER_SETTINGS and not os.path.isdir(path):
+        raise _InvalidValue(f'must be a folder, and "{path}" is not one.')
+    return path
+
+
+def _check_encoding(text: str) -> str:
+    if name := codec_name(text):
+        return name
+    raise _InvalidValue(
+        f'"{text}" is not an encoding. Use one such as utf-8, marc-8, utf-16 or cp1252.'
+    )
+
+
+def _check_base_url(text: str) -> str:
+    if not re.fullmatch(r"https?://[^\s?#<>\"]+", text):
+        raise _InvalidValue("must be a web address, such as https://library.example.org/headings/.")
+    return text.rstrip("/") + "/"
+
+
+def _check_script(text: str) -> str:
+    if not is_script(text.title()):
+        raise _InvalidValue(
+            f'"{text}" is not a script. Use an ISO 15924 code, such as Latn or Cyrl.'
+        )
+    return text.title()
+
+
+def _check_origin(text: str) -> str:
+    """Return the site as a browser's Origin header gives it: lower case, with no default port."""
+    if not re.fullmatch(r"\*|https?://[\w.:\[\]-]+/?", text, re.ASCII):
+        raise _InvalidValue("must be * or a site with no path, such as https://opac.example.org.")
+    origin = text.rstrip("/").lower()
+    default_port = ":443" if origin.startswith("https:") else ":80"
+    return origin.removesuffix(default_port)
+
+
+_TEXT_CHECKS: dict[str, Callable[[str], str]] = {
+    "encoding": _check_encoding,
+    "base_url": _check_base_url,
+    "prefer_script": _check_script,
+    "scripts": _check_script,
+    "allow_origin": _check_origin,
+}
+
+
 def _choices(key: str) -> tuple[str, ...]:
+    """Return the values that a setting may have, or none if it may have any."""
     if key == "ignore":
         from xrefgen.checks import CODES
 
         return tuple(CODES)
-    others = {"profile": tuple(DIALECTS), "hide": codes.RELATIONS, "format": _FORMATS}
-    return (CHOICES | others).get(key, ())
+    if key == "profile":
+        return tuple(DIALECTS)
+    if key == "hide":
+        return codes.RELATIONS
+    if key == "format":
+        return tuple(dict.fromkeys(FORMAT_BY_EXTENSION.values()))
+    return CHOICES.get(key, ())
 
 
-def _text(value: Any, *key: str) -> str:
+def _path_text(value: Any) -> str:
+    return os.fspath(value) if isinstance(value, os.PathLike) else _require_text(value)
+
+
+def _require_text(value: Any, *subkeys: str) -> str:
     if not isinstance(value, str):
-        raise _Wrong("must be text, in quotes.", *key)
+        raise _InvalidValue("must be text, in quotes.", *subkeys)
     if not re.fullmatch("[^\x00-\x1f\x7f-\x9f\ud800-\udfff]*", value):
-        raise _Wrong("must not have control characters or line breaks.", *key)
+        raise _InvalidValue("must not have control characters or line breaks.", *subkeys)
     return value
 
 
-def _table(value: Any, *key: str) -> Mapping[str, Any]:
+def _require_table(value: Any, *subkeys: str) -> Mapping[str, Any]:
     if not isinstance(value, Mapping):
-        raise _Wrong("must be a table of names and values.", *key)
+        raise _InvalidValue("must be a table of names and values.", *subkeys)
     return value
 
 
-def _labels(value: Any) -> Iterator[tuple[str, str]]:
-    for label, back in _table(value).items():
-        yield without_colon(_text(label)), without_colon(_text(back, label))
+def _check_labels(value: Any) -> Iterator[tuple[str, str]]:
+    """Yield each local relationship label with its reciprocal."""
+    for label, reciprocal in _require_table(value).items():
+        yield without_colon(_require_text(label)), without_colon(_require_text(reciprocal, label))
 
 
-def _catalog_urls(value: Any) -> Iterator[tuple[str, str]]:
-    for kind, url in ({"default": value} if isinstance(value, str) else _table(value)).items():
-        key = () if isinstance(value, str) else (kind,)
+def _check_catalog_urls(value: Any) -> Iterator[tuple[str, str]]:
+    """Yield each kind of heading with its address template. A lone text is the default."""
+    if isinstance(value, str):
+        yield "default", _check_catalog_url(value)
+        return
+    for kind, url in _require_table(value).items():
         if kind not in CATALOG_KINDS:
-            raise _Wrong(f"is not a kind of heading. {suggestion(kind, CATALOG_KINDS)}", *key)
-        found = set(po_files.placeholders(_text(url, *key)))
-        if (
-            not found
-            or found - {"{heading}", "{official}", "{id}"}
-            or not re.match("https?://|/", url)
-        ):
-            rule = 'must begin with "https://", "http://" or "/", and have {heading} or {id} in it.'
-            raise _Wrong(rule, *key)
-        yield kind, url
+            advice = suggestion(kind, CATALOG_KINDS)
+            raise _InvalidValue(f"is not a kind of heading. {advice}", kind)
+        yield kind, _check_catalog_url(url, kind)
 
 
-def _constants(value: Any, language: str = "") -> Iterator[tuple[str, str, str]]:
-    known = display_constants.defaults()
-    sections = [*dict.fromkeys(name.partition(".")[0] for name in known), "codes"]
-    where = (language,) * bool(language)
-    for section, rows in _table(value, *where).items():
-        nested = any(isinstance(row, Mapping) for row in _table(rows, *where, section).values())
-        if nested and not language and section not in sections:
-            yield from _constants(rows, section)
-        elif section not in sections:
-            advice = suggestion(section, sections)
-            raise _Wrong(f"is not a section of the constants. {advice}", *where, section)
+def _check_catalog_url(value: Any, *subkeys: str) -> str:
+    url = _require_text(value, *subkeys)
+    placeholders = set(po_files.placeholders(url))
+    unknown_placeholders = placeholders - {"{heading}", "{official}", "{id}"}
+    if not placeholders or unknown_placeholders or not re.match("https?://|/", url):
+        rule = 'must begin with "https://", "http://" or "/", and have {heading} or {id} in it.'
+        raise _InvalidValue(rule, *subkeys)
+    return url
+
+
+def _check_constants(value: Any, language: str = "") -> Iterator[tuple[str, str, str]]:
+    """Yield the rows of `Settings.constants`, from [constants.see] or [constants.fr.see]."""
+    built_in = display_constants.defaults()
+    sections = [*dict.fromkeys(name.partition(".")[0] for name in built_in), "codes"]
+    parent_keys = [language] if language else []
+    for section, contents in _require_table(value, *parent_keys).items():
+        subkeys = [*parent_keys, section]
+        table = _require_table(contents, *subkeys)
+        has_subtables = any(isinstance(item, Mapping) for item in table.values())
+        if section in sections:
+            for name, text in table.items():
+                checked_text = _check_constant(section, name, text, built_in, [*subkeys, name])
+                yield language, f"{section}.{name}", checked_text
+        elif has_subtables and not language:  # then it is no section, but a language
+            yield from _check_constants(table, language=section)
         else:
-            for name, text in rows.items():
-                yield language, f"{section}.{name}", _constant(text, known, *where, section, name)
+            advice = suggestion(section, sections)
+            raise _InvalidValue(f"is not a section of the constants. {advice}", *subkeys)
 
 
-def _constant(value: Any, known: dict[str, str], *key: str) -> str:
-    text, (section, name) = _text(value, *key), key[-2:]
+def _check_constant(
+    section: str, name: str, value: Any, built_in: dict[str, str], subkeys: list[str]
+) -> str:
+    """Return one display constant's text, which must have the built-in one's placeholders."""
+    text = _require_text(value, *subkeys)
+    full_name = f"{section}.{name}"
     if section == "codes":
         if not re.fullmatch("[a-z0-9]", name) or name in {*codes.DEFINED[0], "n"}:
-            raise _Wrong(
-                "must be one letter or digit that the standard does not use in $w/0.", *key
+            raise _InvalidValue(
+                "must be one letter or digit that the standard does not use in $w/0.", *subkeys
             )
-    elif f"{section}.{name}" not in known and section != "labels":
-        names = [each.partition(".")[2] for each in known if each.startswith(section + ".")]
-        raise _Wrong(f"is not a display constant. {suggestion(name, names)}", *key)
+    elif full_name not in built_in and section != "labels":
+        prefix = f"{section}."
+        names = [known.removeprefix(prefix) for known in built_in if known.startswith(prefix)]
+        raise _InvalidValue(f"is not a display constant. {suggestion(name, names)}", *subkeys)
+
     if section in _PHRASE_SECTIONS and not po_files.placeholders(text):
         text = f"{text.rstrip()} {{heading}}".lstrip()
-    english = known.get(f"{section}.{name}", "{heading}" * (section == "codes"))
-    wanted = po_files.placeholders(english)
-    if po_files.placeholders(text) != wanted:
-        raise _Wrong(f"must have {' and '.join(wanted) or 'nothing'} in braces.", *key)
+    model_text = "{heading}" if section == "codes" else built_in.get(full_name, "")
+    required = po_files.placeholders(model_text)
+    if po_files.placeholders(text) != required:
+        raise _InvalidValue(f"must have {' and '.join(required) or 'nothing'} in braces.", *subkeys)
     return text
-
-
-_TABLES: dict[str, Callable[[Any], Iterator[Any]]] = {
-    "labels": _labels,
-    "catalog_url": _catalog_urls,
-    "constants": _constants,
-}
-
-
-def _resolve_languages(values: dict[str, Any], origins: dict[str, str]) -> None:
-    """Last, because the languages depend on the `locales` folder."""
-    folder = values.get("locales")
-
-    def resolved(code: str, where: str) -> str:
-        if locale := po_files.resolve(code, folder):
-            return locale
-        known = ", ".join(po_files.languages(folder))
-        raise Error(
-            f'{where}: there are no display constants in "{code}". The languages are {known}.'
-        )
-
-    if values.get("lang", po_files.BY_RECORD) != po_files.BY_RECORD:
-        values["lang"] = resolved(values["lang"], origins["lang"])
-    values["constants"] = tuple(
-        (language and resolved(language, f"{origins['constants']}.{language}"), name, text)
-        for language, name, text in values.get("constants", ())
-    )

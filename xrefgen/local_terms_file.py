@@ -1,4 +1,4 @@
-"""A library's own terms, as a spreadsheet saves them."""
+"""Reads the --prefer table, a library's own terms, from a CSV file or an Excel workbook."""
 
 import csv
 import io
@@ -11,21 +11,27 @@ from xrefgen.settings import LocalTerm
 from xrefgen.tracing import local_terms
 from xrefgen.tracing.text_cleaning import clean
 
-_SHOW = dict.fromkeys(("", "yes", "y", "true", "1", "x"), True)
-_SHOW |= dict.fromkeys(("no", "n", "false", "0"), False)
+# What the "show" column may hold.
+_YES = ("", "yes", "y", "true", "1", "x")
+_NO = ("no", "n", "false", "0")
+
+_ZIP_SIGNATURE = b"PK"  # a workbook is a zip archive
+
 Rows = list[list[str]]
 
 
-def read_terms(path: Path) -> tuple[LocalTerm, ...]:
+def read_local_terms(path: Path) -> tuple[LocalTerm, ...]:
+    """Return the checked terms under the first row that names the columns "heading" and "use"."""
     try:
         data = path.read_bytes()
     except OSError as error:
         raise Error(f"{path}: the table cannot be read ({error.strerror}).") from None
-    for rows in _sheets(path, data) if data.startswith(b"PK") else _readings(data):
-        for at, row in enumerate(rows):
-            names = [cell.lower() for cell in row]
-            if {"heading", "use"} <= set(names):
-                terms = tuple(_terms(path, names, rows[at + 1 :], at + 2))
+    tables = _worksheets(path, data) if data.startswith(_ZIP_SIGNATURE) else _csv_tables(data)
+    for rows in tables:
+        for row_number, row in enumerate(rows, 1):
+            columns = [cell.lower() for cell in row]
+            if "heading" in columns and "use" in columns:
+                terms = tuple(_parse_rows(path, columns, rows[row_number:], row_number + 1))
                 local_terms.check(terms, str(path))
                 return terms
     raise Error(
@@ -33,8 +39,8 @@ def read_terms(path: Path) -> tuple[LocalTerm, ...]:
     )
 
 
-def _readings(data: bytes) -> Iterator[Rows]:
-    """One for each separator. The right one is the first to give the header."""
+def _csv_tables(data: bytes) -> Iterator[Rows]:
+    """Yield the file as each separator splits it. The right one is the first to give the header."""
     text = decode_file(data)
     for separator in ",;\t|":
         try:
@@ -46,14 +52,15 @@ def _readings(data: bytes) -> Iterator[Rows]:
             continue
 
 
-def _sheets(path: Path, data: bytes) -> list[Rows]:
+def _worksheets(path: Path, data: bytes) -> list[Rows]:
+    """Return the rows of each sheet of a workbook."""
     import openpyxl
 
     try:
-        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        workbook = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
         return [
-            [list(map(_cell, row)) for row in sheet.iter_rows(min_row=1, values_only=True)]
-            for sheet in book.worksheets
+            [list(map(_cell_text, row)) for row in sheet.iter_rows(min_row=1, values_only=True)]
+            for sheet in workbook.worksheets
         ]
     except Exception:  # openpyxl raises whatever its parsers do
         raise Error(
@@ -61,24 +68,37 @@ def _sheets(path: Path, data: bytes) -> list[Rows]:
         ) from None
 
 
-def _cell(value: object) -> str:
-    is_whole = isinstance(value, float) and value.is_integer()
-    return "" if value is None else clean(f"{value:.0f}" if is_whole else str(value))
+def _cell_text(value: object) -> str:
+    """Return a workbook's cell as text, with no ".0" after a whole number."""
+    if value is None:
+        return ""
+    if isinstance(value, float) and value.is_integer():
+        return f"{value:.0f}"
+    return clean(str(value))
 
 
-def _terms(path: Path, names: list[str], rows: Rows, first: int) -> Iterator[LocalTerm]:
-    for number, row in enumerate(rows, first):
-        cells, where = dict(zip(names, row, strict=False)), f"{path}, row {number}"
-        heading, use, show = (cells.get(name, "") for name in ("heading", "use", "show"))
-        if any(row[len(names) :]):
+def _parse_rows(
+    path: Path, columns: list[str], rows: Rows, first_row_number: int
+) -> Iterator[LocalTerm]:
+    """Yield a term for each row, passing over empty rows and repeats of the header."""
+    for row_number, row in enumerate(rows, first_row_number):
+        location = f"{path}, row {row_number}"
+        if any(row[len(columns) :]):
             raise Error(
-                f"{where}: it has more cells than the header. Put quotes round a heading with a"
-                f" comma."
+                f"{location}: it has more cells than the header."
+                " Put quotes round a heading with a comma."
             )
-        if (not heading and not use) or [heading.lower(), use.lower()] == ["heading", "use"]:
+        cells = dict(zip(columns, row, strict=False))
+        heading = cells.get("heading", "")
+        use = cells.get("use", "")
+        show = cells.get("show", "")
+        is_header = heading.lower() == "heading" and use.lower() == "use"
+        if is_header or not (heading or use):
             continue
-        if not heading or not use:
-            raise Error(f'{where}: its "{"use" if heading else "heading"}" is empty.')
-        if show.lower() not in _SHOW:
-            raise Error(f'{where}: "show" is "{show}". Write yes or no, or leave it empty.')
-        yield LocalTerm(heading, use, _SHOW[show.lower()], number)
+        if not heading:
+            raise Error(f'{location}: its "heading" is empty.')
+        if not use:
+            raise Error(f'{location}: its "use" is empty.')
+        if show.lower() not in _YES + _NO:
+            raise Error(f'{location}: "show" is "{show}". Write yes or no, or leave it empty.')
+        yield LocalTerm(heading=heading, use=use, show=show.lower() in _YES, row=row_number)

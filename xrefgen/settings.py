@@ -1,6 +1,6 @@
 """The one frozen value that every layer takes its options from. `config` makes and checks it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,23 +11,34 @@ CHOICES = {
     "layout": ("references", "thesaurus", "hierarchy"),
     "paper": ("a4", "letter", "a5", "card"),
 }
+FORMAT_BY_EXTENSION = {
+    ".txt": "text",
+    ".html": "html",
+    ".htm": "html",
+    ".pdf": "pdf",
+    ".jsonl": "jsonl",
+    ".ndjson": "jsonl",
+    ".json": "jsonl",
+    ".csv": "csv",
+    ".ttl": "skos",
+}
 
 
 class LocalTerm(NamedTuple):
-    """A row of a library's own terms."""
+    """A row of the --prefer table: a library's own term, to use in place of an official heading."""
 
-    heading: str  # or a control number
-    use: str
-    show: bool  # the official form, as a see reference
-    row: int
-    # For a control number, once its record has been found:
+    heading: str  # the official heading, or its control number
+    use: str  # the library's own term
+    show: bool  # whether the official heading becomes a see reference
+    row: int  # the row's number in the table, for messages
+    # Where `heading` is a control number, the text and the kind of its record's heading:
     official: str = ""
     kind: str = ""
 
 
 @dataclass(frozen=True)
 class Settings:
-    """Checked options. Tables are tuples of rows, so that settings can be hashed."""
+    """The checked options of a job. Tables are tuples of rows, so that settings can be hashed."""
 
     # Reading and interpreting
     encoding: str | None = None
@@ -85,8 +96,12 @@ class Settings:
     port: int = 8021
     allow_origin: tuple[str, ...] = ()
 
-    _given: frozenset[str] = frozenset()  # those that were set to nothing on purpose
+    # The names of settings that were turned off or emptied on purpose, and so overrule what a
+    # stored index remembers.
+    _given: frozenset[str] = frozenset()
+    # The settings file and the --prefer table that were read, which no output may overwrite.
+    _loaded_from: tuple[Path, ...] = field(default=(), compare=False)
 
     def is_local_code(self, code: str) -> bool:
-        """Whether the library has given this `$w/0` code a phrase of its own."""
+        """Return whether the library has given this `$w/0` code a phrase of its own."""
         return any(name == f"codes.{code}" for _, name, _ in self.constants)

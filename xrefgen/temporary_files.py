@@ -1,4 +1,4 @@
-"""Files and folders that last only as long as a run, and those that a dead run left behind.
+"""Makes files and folders that last only as long as a run, and removes those of dead runs.
 
 Each is named for its process and locked while in use. One is removed by another run only if it
 has such a name, belongs to the same user, is not locked, and its process is gone.
@@ -11,28 +11,46 @@ import stat
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from pathlib import Path
 
 PARTIAL = ".xrefgen-partial-"  # how the name of an output file begins until it is whole
-_TEMPORARY = "xrefgen-"
-_LONG_AGO = 24 * 3600  # seconds, after which a process of the same number may be another
+_FOLDER_PREFIX = "xrefgen-"
+_STALE_SECONDS = 24 * 3600  # after this, a process with the same number may be another one
+
+_names_in_use: set[str] = set()  # by this process
 
 
-def lock(descriptor: int, wait: bool = False) -> bool:
-    """False if another process has it. Where the system has no locks, everyone has it."""
+def partial_file(folder: Path) -> AbstractContextManager[Path]:
+    """Create an empty file in `folder`, and remove it afterwards unless it has been renamed."""
+    return _temporary_path(folder, PARTIAL, is_folder=False)
+
+
+def temporary_folder() -> AbstractContextManager[Path]:
+    """Create a private folder in the system's temporary folder, and remove it afterwards."""
+    from tempfile import gettempdir
+
+    return _temporary_path(Path(gettempdir()), _FOLDER_PREFIX, is_folder=True)
+
+
+def lock_file(descriptor: int, wait: bool = False) -> bool:
+    """Lock an open file until it is closed. Return False if another process has locked it.
+
+    Where the system has no locks, this always succeeds.
+    """
     if sys.platform != "win32":
         import fcntl
 
         try:
-            fcntl.flock(descriptor, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+            fcntl.flock(descriptor, fcntl.LOCK_EX if wait else fcntl.LOCK_EX | fcntl.LOCK_NB)
         except OSError as error:
             return not isinstance(error, BlockingIOError)
     return True
 
 
 @contextmanager
-def opened(path: Path) -> Iterator[int]:
+def open_descriptor(path: Path) -> Iterator[int]:
+    """Open a file or a folder for reading, and yield its descriptor."""
     descriptor = os.open(path, os.O_RDONLY)
     try:
         yield descriptor
@@ -41,64 +59,62 @@ def opened(path: Path) -> Iterator[int]:
 
 
 @contextmanager
-def _own(folder: Path, prefix: str, is_folder: bool) -> Iterator[Path]:
-    _sweep(folder, prefix)
-    path = folder / f"{prefix}{os.getpid()}-{os.urandom(4).hex()}"
-    _IN_USE.add(path.name)
+def _temporary_path(parent: Path, prefix: str, is_folder: bool) -> Iterator[Path]:
+    """Create and lock a file or folder that is named for this process, and remove it afterwards."""
+    _remove_abandoned(parent, prefix)
+    path = parent / f"{prefix}{os.getpid()}-{os.urandom(4).hex()}"
+    _names_in_use.add(path.name)
     try:
-        path.mkdir(0o700) if is_folder else path.touch(exist_ok=False)
+        if is_folder:
+            path.mkdir(0o700)
+        else:
+            path.touch(exist_ok=False)
         with ExitStack() as stack:
             if sys.platform != "win32":  # where an open file could not be renamed
-                lock(stack.enter_context(opened(path)))
+                lock_file(stack.enter_context(open_descriptor(path)))
             yield path
     finally:
         _remove(path)
-        _IN_USE.discard(path.name)
+        _names_in_use.discard(path.name)
 
 
-_IN_USE: set[str] = set()
-
-
-@contextmanager
-def partial_file(folder: Path) -> Iterator[Path]:
-    with _own(folder, PARTIAL, is_folder=False) as path:
-        yield path
-
-
-@contextmanager
-def temporary_folder() -> Iterator[Path]:
-    from tempfile import gettempdir
-
-    with _own(Path(gettempdir()), _TEMPORARY, is_folder=True) as path:
-        yield path
-
-
-def _sweep(folder: Path, prefix: str) -> None:
-    ours = re.compile(re.escape(prefix) + r"([1-9]\d{0,8})-[0-9a-f]{8}")
-    with suppress(OSError):
-        for found in filter(None, map(ours.fullmatch, os.listdir(folder))):
-            with suppress(OSError):
-                if found[0] not in _IN_USE and _is_abandoned(folder / found[0], int(found[1])):
-                    _remove(folder / found[0])
-
-
-def _is_abandoned(path: Path, process: int) -> bool:
-    found = path.lstat()
-    if not (stat.S_ISREG if path.name.startswith(PARTIAL) else stat.S_ISDIR)(found.st_mode):
-        return False
-    is_old = time.time() - found.st_mtime > _LONG_AGO
-    if sys.platform == "win32":
-        return is_old
-    # Only root can have given a partial file to another owner.
-    if found.st_uid != os.geteuid() and not (os.geteuid() == 0 and stat.S_ISREG(found.st_mode)):
-        return False
-    with opened(path) as descriptor:
-        return (is_old or process == os.getpid() or not _is_running(process)) and lock(descriptor)
-
-
-def _is_running(process: int) -> bool:
+def _remove_abandoned(parent: Path, prefix: str) -> None:
+    """Remove what dead runs have left in the folder under this prefix."""
+    pattern = re.compile(re.escape(prefix) + r"(?P<process_id>[1-9]\d{0,8})-[0-9a-f]{8}")
     try:
-        os.kill(process, 0)
+        names = os.listdir(parent)
+    except OSError:
+        return
+    for name in names:
+        match = pattern.fullmatch(name)
+        if match and name not in _names_in_use:
+            with suppress(OSError):
+                if _is_abandoned(parent / name, int(match["process_id"])):
+                    _remove(parent / name)
+
+
+def _is_abandoned(path: Path, process_id: int) -> bool:
+    """Return whether the file or folder is this user's, and the run that made it has ended."""
+    status = path.lstat()
+    is_file = stat.S_ISREG(status.st_mode)
+    is_expected_type = is_file if path.name.startswith(PARTIAL) else stat.S_ISDIR(status.st_mode)
+    if not is_expected_type:
+        return False
+    is_stale = time.time() - status.st_mtime > _STALE_SECONDS
+    if sys.platform == "win32":
+        return is_stale
+    # Only root can have given a partial file to another owner.
+    is_ours = status.st_uid == os.geteuid() or (os.geteuid() == 0 and is_file)
+    if not is_ours:
+        return False
+    run_has_ended = is_stale or process_id == os.getpid() or not _is_running(process_id)
+    with open_descriptor(path) as descriptor:
+        return run_has_ended and lock_file(descriptor)
+
+
+def _is_running(process_id: int) -> bool:
+    try:
+        os.kill(process_id, 0)
     except OSError as error:
         return not isinstance(error, ProcessLookupError)
     return True
@@ -106,4 +122,7 @@ def _is_running(process: int) -> bool:
 
 def _remove(path: Path) -> None:
     with suppress(OSError):
-        shutil.rmtree(path, ignore_errors=True) if path.is_dir() else path.unlink()
+        if path.is_dir():
+            shutil.rmtree(path, ignore_errors=True)
+        else:
+            path.unlink()

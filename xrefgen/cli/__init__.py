@@ -1,6 +1,7 @@
 """The command line: one module for each command, loaded when it is asked for."""
 
 from importlib import import_module
+from typing import Any
 
 import click
 
@@ -21,16 +22,30 @@ COMMANDS = (
 )
 
 
-class _Commands(click.Group):
+class _LazyCommands(click.Group):
+    """A group that imports a command's module only when that command is asked for."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
+        """Return the commands' names, in the order of the help."""
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, name: str) -> click.Command | None:
-        return getattr(import_module(f"xrefgen.cli.{name}"), name) if name in COMMANDS else None
+        """Import and return the command, which has the same name as its module."""
+        if name not in COMMANDS:
+            return None
+        command: click.Command = getattr(import_module(f"xrefgen.cli.{name}"), name)
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        """Run the command, after a choice that must be made before its module loads SQLite."""
+        from xrefgen.cli.run import set_sqlite_temporary_folder
+
+        set_sqlite_temporary_folder()
+        return super().invoke(ctx)
 
 
 @click.group(
-    cls=_Commands,
+    cls=_LazyCommands,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     epilog="""\b
 Examples:

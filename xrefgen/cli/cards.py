@@ -1,12 +1,26 @@
+"""The `cards` command, which makes catalogue cards."""
+
 from xrefgen.cli.command import command
 from xrefgen.cli.options import EXCERPT, INDEXING, READING, WORDING
 from xrefgen.cli.run import Run
-from xrefgen.output.cards import FORMATS, scope_of, write_cards
+from xrefgen.jobs.cards import run_cards
+from xrefgen.output.cards import FORMATS
 
 
 @command(
-    *("output", "authority", "title", "reciprocals", "paper", "font", "font_path", *EXCERPT),
-    *(INDEXING + WORDING + READING),
+    options=[
+        "output",
+        "authority",
+        "title",
+        "reciprocals",
+        "paper",
+        "font",
+        "font_path",
+        *EXCERPT,
+        *INDEXING,
+        *WORDING,
+        *READING,
+    ],
     formats=FORMATS,
     examples=(
         "cards names.mrc --phrases see -o cards.pdf",
@@ -15,5 +29,4 @@ from xrefgen.output.cards import FORMATS, scope_of, write_cards
 )
 def cards(run: Run) -> None:
     """Make catalogue cards, in filing order."""
-    with run.output(FORMATS) as (out, format), run.excerpt(scope_of(run.settings)) as store:
-        write_cards(store, format, run.settings, run.console, out)
+    run_cards(run.files, run.settings.output, run.settings, run.console)

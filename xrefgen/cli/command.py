@@ -1,48 +1,64 @@
-"""Making a command of a function that takes a `Run`."""
+"""The decorator that turns a function of a `Run` into a click command."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import click
 
-from xrefgen.cli.options import OPTIONS, SHORT, choice, epilog, flag_name
-from xrefgen.cli.run import Run, running
+from xrefgen.cli.options import OPTIONS, SHORT_FLAGS, choice, examples_help, flag_name
+from xrefgen.cli.run import Run, start_run
 
-_OFF = "Each switch has a --no-… form, to overrule the settings file."
+_SWITCHES_HELP = "Each switch has a --no-… form, to overrule the settings file."
 
 
 def command(
-    *names: str,
-    examples: tuple[str, ...],
+    *,
+    options: Sequence[str],
+    examples: Sequence[str],
     formats: tuple[str, ...] = (),
-    files: str = "FILE...",
-    opens: bool = True,
-    **changed: dict[str, Any],
+    files_metavar: str = "FILE...",
+    files_required: bool = True,
+    overrides: Mapping[str, dict[str, Any]] = {},
 ) -> Callable[[Callable[[Run], None]], click.Command]:
-    """`names` are its options, and `changed` has what differs in them for this command."""
-    table = OPTIONS | {"format": choice("NAME", formats)} if formats else OPTIONS
-    path = click.Path(readable=False, allow_dash=True)
-    params = [
-        click.Argument(["files"], nargs=-1, required=files[0] != "[", metavar=files, type=path),
-        *(
-            click.Option([*SHORT.get(n, []), flag_name(n), n], **table[n] | changed.get(n, {}))
-            for n in ("format",) * bool(formats) + names
-        ),
-        *(
-            click.Option([flag_name(f"no_{n}"), f"no_{n}"], is_flag=True, hidden=True)
-            for n in names
-            if table[n].get("is_flag")
-        ),
+    """Make a command that has the function's name, and its docstring as help.
+
+    `options` are keys of `OPTIONS`, in the order of the help, and `overrides` has what differs in
+    any of them for this command. A command with `formats` also takes --format.
+    """
+    definitions = {"format": choice("NAME", formats)} if formats else {}
+    for name in options:
+        definitions[name] = OPTIONS[name] | overrides.get(name, {})
+    switches = [name for name, definition in definitions.items() if definition.get("is_flag")]
+
+    path_type = click.Path(readable=False, allow_dash=True)
+    parameters: list[click.Parameter] = [
+        click.Argument(
+            ["files"], nargs=-1, required=files_required, metavar=files_metavar, type=path_type
+        )
     ]
+    for name, definition in definitions.items():
+        flags = [*SHORT_FLAGS.get(name, []), flag_name(name)]
+        parameters.append(click.Option([*flags, name], **definition))
+    for name in switches:
+        negation = f"no_{name}"
+        parameters.append(click.Option([flag_name(negation), negation], is_flag=True, hidden=True))
 
-    def decorate(job: Callable[[Run], None]) -> click.Command:
-        def call(files: tuple[str, ...], **given: Any) -> None:
-            for name in (name for name in names if f"no_{name}" in given):
-                given[name] = False if given.pop(f"no_{name}") else given[name] or None
-            with running(job.__name__, files, given, opens) as run:
-                job(run)
+    def decorate(function: Callable[[Run], None]) -> click.Command:
+        def callback(files: tuple[str, ...], **values: Any) -> None:
+            for name in switches:
+                if values.pop(f"no_{name}"):
+                    values[name] = False
+                elif not values[name]:
+                    values[name] = None  # neither form was given, so the settings file decides
+            with start_run(function.__name__, files, values) as run:
+                function(run)
 
-        texts: dict[str, Any] = {"help": job.__doc__, "epilog": f"{_OFF}\n\n{epilog(*examples)}"}
-        return click.Command(job.__name__, callback=call, params=params, **texts)
+        return click.Command(
+            function.__name__,
+            callback=callback,
+            params=parameters,
+            help=function.__doc__,
+            epilog=f"{_SWITCHES_HELP}\n\n{examples_help(*examples)}",
+        )
 
     return decorate

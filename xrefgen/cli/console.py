@@ -1,103 +1,130 @@
-"""Standard error: warnings, progress and the closing summary."""
+"""Writes warnings, progress and the closing summary to standard error."""
 
 import sys
 import time
-from typing import TYPE_CHECKING
+from collections import Counter
+from typing import TYPE_CHECKING, NamedTuple
 
 from xrefgen.report import Report
 from xrefgen.tracing.text_cleaning import visible
 
 if TYPE_CHECKING:
-    from xrefgen.cli.progress import Bar
+    from xrefgen.cli.progress import ProgressBar
 
 WARNINGS_SHOWN = 20
-_PATIENCE = 0.5  # seconds; a shorter run gets no progress bar
+_SECONDS_BEFORE_PROGRESS = 0.5  # a shorter run gets no progress bar
 
-# What the summary counts: always those with True, and the others where there are any.
+
+class _SummaryItem(NamedTuple):
+    """One figure in the closing summary."""
+
+    counter: str  # its key in `Report.counts`
+    label: str  # "{s}" is the plural ending
+    show_zero: bool = False
+
+
+# The summary's clauses, which are parted by semicolons, and the figures in each.
 _SUMMARY = (
     (
-        ("read", "record{s} read", True),
-        ("skipped", "skipped", False),
-        ("passed over", "passed over", False),
-        ("replaced", "replaced by another version", False),
-        ("kept", "kept beside another version", False),
-        ("auxiliary", "not of headings", False),
+        _SummaryItem(counter="read", label="record{s} read", show_zero=True),
+        _SummaryItem(counter="skipped", label="skipped"),
+        _SummaryItem(counter="passed over", label="passed over"),
+        _SummaryItem(counter="replaced", label="replaced by another version"),
+        _SummaryItem(counter="kept", label="kept beside another version"),
+        _SummaryItem(counter="auxiliary", label="not of headings"),
     ),
     (
-        ("made", "reference{s} made", True),
-        ("hidden", "hidden", True),
-        ("other scripts", "in other scripts left out", False),
+        _SummaryItem(counter="made", label="reference{s} made", show_zero=True),
+        _SummaryItem(counter="hidden", label="hidden", show_zero=True),
+        _SummaryItem(counter="other scripts", label="in other scripts left out"),
     ),
-    (("titles", "bibliographic record{s}", False),),
-    (("stored", "record{s} in the index", False),),
-    (("changes", "change{s}", False),),
-    (("pages", "page{s}", False), ("volumes", "volume{s}", False)),
+    (_SummaryItem(counter="titles", label="bibliographic record{s}"),),
+    (_SummaryItem(counter="stored", label="record{s} in the index"),),
+    (_SummaryItem(counter="changes", label="change{s}"),),
     (
-        ("written", "file{s} written", False),
-        ("unchanged", "unchanged", False),
-        ("removed", "removed", False),
+        _SummaryItem(counter="pages", label="page{s}"),
+        _SummaryItem(counter="volumes", label="volume{s}"),
     ),
-    (("errors", "error{s} found", False), ("findings", "lesser fault{s} found", False)),
-    (("warnings", "warning{s}", False),),
+    (
+        _SummaryItem(counter="written", label="file{s} written"),
+        _SummaryItem(counter="unchanged", label="unchanged"),
+        _SummaryItem(counter="removed", label="removed"),
+    ),
+    (
+        _SummaryItem(counter="errors", label="error{s} found"),
+        _SummaryItem(counter="findings", label="lesser fault{s} found"),
+    ),
+    (_SummaryItem(counter="warnings", label="warning{s}"),),
 )
 
 
-def say(message: str) -> None:
+def print_message(message: str) -> None:
+    """Print a line to standard error, with any control characters in it made visible."""
     print(visible(message), file=sys.stderr, flush=True)
 
 
 class Console(Report):
+    """The command line's report, which prints to standard error."""
+
     def __init__(self, quiet: bool, results_on_screen: bool) -> None:
         super().__init__()
         self.quiet = quiet
         self._results_on_screen = results_on_screen
         self._wants_bar = not quiet and sys.stderr.isatty()
-        self._started = time.monotonic()
-        self._bar: Bar | None = None
-        self._shown = {True: 0, False: 0}
+        self._start_time = time.monotonic()
+        self._bar: ProgressBar | None = None
+        self._messages_by_kind: Counter[str] = Counter()
 
     def warn(self, message: str) -> None:
+        """Count the warning, and print it unless the run is quiet."""
         self.counts["warnings"] += 1
         if not self.quiet:
-            self._tell(message, lost=False)
+            self._print_up_to_limit(message, kind="warnings")
 
     def skip(self, message: str, count: int = 1) -> None:
-        """A loss is told even in a quiet run, and is never crowded out by lesser warnings."""
+        """Count a loss, and print it even in a quiet run. Lesser warnings never crowd it out."""
         self.counts["skipped"] += count
         self.counts["warnings"] += 1
-        self._tell(message, lost=True)
-
-    def _tell(self, message: str, lost: bool) -> None:
-        self._shown[lost] += 1
-        if self._shown[lost] <= WARNINGS_SHOWN:
-            say(message)
-        elif self._shown[lost] == WARNINGS_SHOWN + 1:
-            say(f"Further {'skipped records' if lost else 'warnings'} are counted but not shown.")
+        self._print_up_to_limit(message, kind="skipped records")
 
     def progress(self, stage: str, done: int, total: int | None, unit: str) -> None:
+        """Show or move the progress bar, once the run has lasted long enough to need one."""
         if stage == "Writing" and self._results_on_screen:
             self.stop_progress()
-        if self._wants_bar and time.monotonic() - self._started > _PATIENCE:
+        if self._wants_bar and time.monotonic() - self._start_time > _SECONDS_BEFORE_PROGRESS:
             if self._bar is None:
-                from xrefgen.cli.progress import Bar
+                from xrefgen.cli.progress import ProgressBar
 
-                self._bar = Bar()
+                self._bar = ProgressBar()
             self._bar.show(stage, done, total, unit)
 
     def stop_progress(self) -> None:
+        """Remove the progress bar for the rest of the run."""
         self._wants_bar = False
         if self._bar:
             self._bar.close()
             self._bar = None
 
-    def summarise(self) -> None:
-        clauses = [
-            ", ".join(
-                f"{self.counts[name]:,} {words.format(s='' if self.counts[name] == 1 else 's')}"
-                for name, words, always in clause
-                if always or self.counts[name]
-            )
-            for clause in _SUMMARY
-        ]
-        if not self.quiet:
-            say("; ".join(filter(None, clauses)) + ".")
+    def print_summary(self) -> None:
+        """Print the run's counts as one sentence, unless it is quiet."""
+        if self.quiet:
+            return
+        clauses = []
+        for items in _SUMMARY:
+            figures = []
+            for item in items:
+                count = self.counts[item.counter]
+                if count or item.show_zero:
+                    label = item.label.format(s="" if count == 1 else "s")
+                    figures.append(f"{count:,} {label}")
+            if figures:
+                clauses.append(", ".join(figures))
+        print_message("; ".join(clauses) + ".")
+
+    def _print_up_to_limit(self, message: str, kind: str) -> None:
+        """Print the message, unless `WARNINGS_SHOWN` of its kind have been printed."""
+        self._messages_by_kind[kind] += 1
+        if self._messages_by_kind[kind] <= WARNINGS_SHOWN:
+            print_message(message)
+        elif self._messages_by_kind[kind] == WARNINGS_SHOWN + 1:
+            print_message(f"Further {kind} are counted but not shown.")

@@ -1,14 +1,18 @@
+"""The `init` command, which writes a settings file and other files to edit."""
+
 from pathlib import Path
 
 import click
 
-from xrefgen.cli.console import say
-from xrefgen.cli.options import epilog
+from xrefgen.cli.console import print_message
+from xrefgen.cli.options import examples_help
 from xrefgen.cli.run import exit_on_failure
 from xrefgen.output.starter_files import starter_files, write_new
 
 
-@click.command(epilog=epilog("init --examples", "init house-style --copy-templates --catalogue cy"))
+@click.command(
+    epilog=examples_help("init --examples", "init house-style --copy-templates --catalogue cy")
+)
 @click.argument("folder", metavar="[DIR]", default=".", type=click.Path(path_type=Path))
 @click.option("--examples", is_flag=True, help="Also write sample records to try.")
 @click.option("--copy-templates", is_flag=True, help="Also write copies of the templates to edit.")
@@ -18,9 +22,11 @@ def init(folder: Path, examples: bool, copy_templates: bool, catalogue: str | No
     with exit_on_failure():
         written = []
         for name, content in starter_files(examples, copy_templates, catalogue):
-            if write_new(folder / name, content):
-                written.append(name.partition("/")[0] if name.startswith("templates/") else name)
+            if not write_new(folder / name, content):
+                print_message(f"{folder / name} exists, and was left as it is.")
+            elif name.startswith("templates/"):
+                written.append("templates")  # they are many, so only their folder is named
             else:
-                say(f"{folder / name} exists, and was left as it is.")
+                written.append(name)
         for name in dict.fromkeys(written):
-            say(f"Wrote {folder / name}.")
+            print_message(f"Wrote {folder / name}.")

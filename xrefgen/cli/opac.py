@@ -1,18 +1,30 @@
+"""The `opac` command, which serves readers' pages and the look-up API."""
+
 import logging
 from contextlib import closing
 
 from xrefgen.cli.command import command
-from xrefgen.cli.console import say
+from xrefgen.cli.console import print_message
 from xrefgen.cli.options import INDEXING, READING, WORDING
 from xrefgen.cli.run import Run
 
 
 @command(
-    *("port", "host", "allow_origin", "title", "catalog_url", "base_url"),
-    *(INDEXING + WORDING + READING),
-    port={"help": "Listen on this port (default 8022)."},
-    base_url={"help": "Its public address, behind a proxy."},
-    opens=False,
+    options=[
+        "port",
+        "host",
+        "allow_origin",
+        "title",
+        "catalog_url",
+        "base_url",
+        *INDEXING,
+        *WORDING,
+        *READING,
+    ],
+    overrides={
+        "port": {"help": "Listen on this port (default 8022)."},
+        "base_url": {"help": "Its public address, behind a proxy."},
+    },
     examples=("opac library.xref", "opac library.xref --allow-origin https://opac.example.org"),
 )
 def opac(run: Run) -> None:
@@ -22,7 +34,10 @@ def opac(run: Run) -> None:
     from xrefgen.web.server import serve_forever
 
     logging.basicConfig(format="%(asctime)s %(message)s", level=logging.INFO)
-    with closing(Editions(run.files, run.settings, run.console)) as editions:
+    with closing(Editions(run.files, run.settings, run.console)) as served_index:
         run.console.stop_progress()
-        app = create_app(editions)
-        serve_forever(app, run.settings, lambda at: say(f"The OPAC is at {at} (Ctrl-C stops it)."))
+        serve_forever(create_app(served_index), run.settings, _announce)
+
+
+def _announce(url: str) -> None:
+    print_message(f"The OPAC is at {url} (Ctrl-C stops it).")

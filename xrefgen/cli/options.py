@@ -1,4 +1,7 @@
-"""Every option, once, so that it means the same in each command. `config` checks the values."""
+"""Defines every option once, so that it means the same in each command.
+
+Each is given as the keyword arguments of `click.Option`. `config` checks the values.
+"""
 
 from typing import Any
 
@@ -8,15 +11,17 @@ from xrefgen.settings import CHOICES
 from xrefgen.tracing.dialects import DIALECTS
 
 
-def _value(metavar: str, help: str, **more: Any) -> dict[str, Any]:
-    return {"metavar": metavar, "help": help, **more}
+def _value(metavar: str, help: str, **extra: Any) -> dict[str, Any]:
+    return {"metavar": metavar, "help": help, **extra}
 
 
-def _path(metavar: str, help: str, **more: Any) -> dict[str, Any]:
-    return _value(metavar, help, type=click.Path(readable=False), **more)
+def _path(metavar: str, help: str, **extra: Any) -> dict[str, Any]:
+    return _value(metavar, help, type=click.Path(readable=False), **extra)
 
 
 def choice(metavar: str, choices: tuple[str, ...], help: str = "{}.") -> dict[str, Any]:
+    """Define an option with fixed values, which are completed and put at the "{}" of its help."""
+
     def complete(context: click.Context, option: click.Parameter, typed: str) -> list[str]:
         return [choice for choice in choices if choice.startswith(typed)]
 
@@ -44,7 +49,7 @@ OPTIONS = {
     "volume_pages": _value("N", "Cut a PDF into volumes of at most N pages.", type=int),
     "preface": _path("FILE", "An introduction, as text or Markdown."),
     "from_": _value("TEXT", "Start at this place in the alphabet."),
-    "to": _value("TEXT", "End with the headings that begin so."),
+    "to": _value("TEXT", "Stop after the headings that start with TEXT."),
     "under": _value("HEADING", "Only this branch of the hierarchy."),
     "scripts": _value("CODES", "Only variants in these scripts: Latn,Cyrl."),
     "font": _value("FAMILY", "Prefer this font in PDF.", multiple=True),
@@ -70,15 +75,18 @@ OPTIONS = {
     "prefer": _path("TABLE", "Your own terms, in place of official ones."),
     "prefer_script": _value("CODE", "Of a heading's forms, use this script's: Cyrl."),
     "equivalents": _flag("Make see references from 7XX headings too."),
-    "profile": choice("NAME", tuple(DIALECTS), "{}."),
+    "profile": choice("NAME", tuple(DIALECTS)),
     "encoding": _value("NAME", "Force a character set, such as marc-8."),
     "config": _path("FILE", "Settings (default ./xrefgen.toml)."),
     "jobs": _value("N", "Processes to use.", type=int),
     "quiet": _flag("No warnings, progress or summary."),
 }
-SHORT = {"output": ["-o"], "quiet": ["-q"]}
+SHORT_FLAGS = {"output": ["-o"], "quiet": ["-q"]}
 
-QUESTIONS = ("heading", "id", "query")
+# These say what to look for in one run. They are not settings, so the settings file has none.
+SEARCH_TERMS = ("heading", "id", "query")
+
+# Groups of options that several commands take.
 EXCERPT = ("from_", "to", "under", "scripts")
 INDEXING = ("used_in", "filing", "keep_duplicates")
 WORDING = ("lang", "phrases", "structure", "templates", "locales")
@@ -95,8 +103,10 @@ READING = (
 
 
 def flag_name(name: str) -> str:
+    """Return the flag for a setting: "--used-in" for "used_in", and "--from" for "from_"."""
     return "--" + name.rstrip("_").replace("_", "-")
 
 
-def epilog(*lines: str) -> str:
-    return "\n".join(["\b", "Examples:", *(f"  xrefgen {line}" for line in lines)])
+def examples_help(*examples: str) -> str:
+    """Return the examples that end a command's help, marked so that click does not rewrap them."""
+    return "\n".join(["\b", "Examples:", *(f"  xrefgen {example}" for example in examples)])

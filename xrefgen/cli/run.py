@@ -1,4 +1,4 @@
-"""What every command does around its job: settings, failures and the exit status."""
+"""What every command does around its job: settings, signals, failures and the exit status."""
 
 import errno
 import gc
@@ -6,133 +6,95 @@ import os
 import shutil
 import signal
 import sys
+import tempfile
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, closing, contextmanager, suppress
-from typing import IO, TYPE_CHECKING, Any, NamedTuple
+from contextlib import contextmanager, suppress
+from typing import Any, NamedTuple
 
 from xrefgen import config
-from xrefgen.cli.console import Console, say
-from xrefgen.cli.options import QUESTIONS, flag_name
+from xrefgen.cli.console import Console, print_message
+from xrefgen.cli.options import SEARCH_TERMS, flag_name
 from xrefgen.errors import Error
-from xrefgen.output.files import (
-    FORMAT_BY_EXTENSION,
-    byte_order_mark,
-    choose_format,
-    open_output,
-    refuse_input,
-)
+from xrefgen.jobs.destination import is_terminal
 from xrefgen.settings import OPAC_PORT, Settings
-from xrefgen.store.inputs import Inputs, is_database
 from xrefgen.workers import STOP_SIGNALS, default_jobs
 
-if TYPE_CHECKING:
-    from xrefgen.store.models import Scope
-    from xrefgen.store.read.index_reader import Store
-
-DONE, FLAWED, NOTHING_DONE, INTERRUPTED = 0, 1, 2, 130
+EXIT_SUCCESS = 0
+EXIT_FLAWED = 1  # the job was done, but records were skipped, or `check` found errors
+EXIT_FAILURE = 2
+EXIT_INTERRUPTED = 130
 
 
 class Run(NamedTuple):
+    """What a command was given, checked and ready to pass to its job."""
+
     files: tuple[str, ...]
-    inputs: Inputs
+    settings: Settings
     console: Console
-    asked: dict[str, Any]  # the options that are questions, and so no settings
+    search_terms: dict[str, Any]  # --heading, --id and --query, where the command has them
 
-    @property
-    def settings(self) -> Settings:
-        return self.inputs.settings
 
-    def store(self, scope: "Scope") -> AbstractContextManager["Store"]:
-        from xrefgen.store.open_index import open_index
-
-        return open_index(self.inputs, scope)
-
-    @contextmanager
-    def excerpt(self, scope: "Scope") -> Iterator["Store"]:
-        """As much of the index as the settings ask for."""
-        from xrefgen.store.read.excerpts import excerpt, scope_for
-
-        with (
-            self.store(scope_for(scope, self.settings)) as whole,
-            excerpt(whole, scope, self.settings, self.console) as store,
-        ):
-            yield store
-
-    def format(self, offered: tuple[str, ...]) -> str:
-        return choose_format(self.settings.format, self.settings.output, offered)
-
-    @contextmanager
-    def output(self, offered: tuple[str, ...]) -> Iterator[tuple[IO[bytes], str]]:
-        format = self.format(offered)
-        suffix = self.settings.output.suffix.lower() if self.settings.output else ""
-        if suffix == ".xref" and is_database(self.settings.output):
-            raise Error(f"{self.settings.output}: it is a stored index. Only build replaces one.")
-        if suffix and suffix not in FORMAT_BY_EXTENSION and not self.settings.format:
-            known = ", ".join(offered)
-            self.console.warn(f"{suffix} is none of {known}, so it is written as text.")
-        if format == "pdf" and self.settings.output is None and sys.stdout.isatty():
-            raise Error("A PDF cannot be shown in a terminal. Name a file with -o.")
-        with open_output(self.settings.output, self.console) as out:
-            out.write(byte_order_mark(format, self.settings))
-            yield out, format
+@contextmanager
+def start_run(command: str, files: tuple[str, ...], options: dict[str, Any]) -> Iterator[Run]:
+    """Load the settings and yield the run. Afterwards, print its summary and exit."""
+    with exit_on_failure(), _configure_process():
+        search_terms = {name: options.pop(name) for name in SEARCH_TERMS if name in options}
+        settings = _load_settings(command, options)
+        console = Console(quiet=settings.quiet, results_on_screen=is_terminal(settings.output))
+        try:
+            yield Run(files=files, settings=settings, console=console, search_terms=search_terms)
+        finally:
+            console.stop_progress()
+        if files:
+            console.print_summary()
+    is_flawed = console.counts["skipped"] or console.counts["errors"]
+    sys.exit(EXIT_FLAWED if is_flawed else EXIT_SUCCESS)
 
 
 @contextmanager
 def exit_on_failure() -> Iterator[None]:
+    """Turn an `Error`, a system error or an interrupt into one sentence and an exit status."""
     try:
         yield
     except KeyboardInterrupt:
         with suppress(OSError):  # the terminal may be gone
-            say("Interrupted.")
-        sys.exit(INTERRUPTED)
+            print_message("Interrupted.")
+        sys.exit(EXIT_INTERRUPTED)
     except Error as error:
-        say(str(error))
-        sys.exit(NOTHING_DONE)
+        print_message(str(error))
+        sys.exit(EXIT_FAILURE)
     except OSError as error:
-        _abandon_output()
-        closed = (errno.EPIPE, errno.EINVAL) if os.name == "nt" else (errno.EPIPE,)
-        if error.errno in closed and not error.filename:
-            sys.exit(DONE)  # the reader has had enough, as `head` does
+        _discard_standard_output()
+        if _is_closed_pipe(error):
+            sys.exit(EXIT_SUCCESS)  # the reader has had enough, as `head` does
         cause = "The disk is full" if error.errno == errno.ENOSPC else error.strerror or str(error)
-        say(f"{error.filename}: {cause}." if error.filename else f"{cause}.")
-        sys.exit(NOTHING_DONE)
+        print_message(f"{error.filename}: {cause}." if error.filename else f"{cause}.")
+        sys.exit(EXIT_FAILURE)
 
 
-def _abandon_output() -> None:
-    """Or Python would try to flush it again as it exits, and complain."""
-    with suppress(OSError, ValueError):
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+def set_sqlite_temporary_folder() -> None:
+    """Make SQLite sort in Python's temporary folder, unless the user has named one.
 
-
-@contextmanager
-def running(
-    command: str, files: tuple[str, ...], options: dict[str, Any], opens: bool = True
-) -> Iterator[Run]:
-    """`opens` is false for a command that opens its files itself."""
-    with exit_on_failure(), _as_the_whole_process():
-        asked = {name: options.pop(name) for name in QUESTIONS if name in options}
-        settings = _settings(command, options)
-        if command != "build":
-            refuse_input([*files, *settings.used_in], settings.output)
-        console = Console(settings.quiet, settings.output is None and sys.stdout.isatty())
-        try:
-            with closing(Inputs(files if opens else (), settings, console)) as inputs:
-                yield Run(files, inputs, console, asked)
-        finally:
-            console.stop_progress()
-        if files:
-            console.summarise()
-    sys.exit(FLAWED if console.counts["skipped"] or console.counts["errors"] else DONE)
+    SQLite reads SQLITE_TMPDIR, then TMPDIR, and falls back on /var/tmp, while Python falls back on
+    /tmp, which the messages about disk space name. SQLite reads them once, so this must run before
+    `sqlite3` is imported. It holds for the whole process, so the library does not do it.
+    """
+    if os.environ.get("SQLITE_TMPDIR") or os.environ.get("TMPDIR"):
+        return
+    with suppress(FileNotFoundError):  # there is no temporary folder, and `show` needs none
+        os.environ["SQLITE_TMPDIR"] = tempfile.gettempdir()
 
 
 @contextmanager
-def _as_the_whole_process() -> Iterator[None]:
-    """Choices that a command may make and a library may not."""
-    thresholds = gc.get_threshold()
+def _configure_process() -> Iterator[None]:
+    """Set the garbage collector and signal handlers, as a command may and a library may not."""
+    old_thresholds = gc.get_threshold()
     gc.set_threshold(100_000)  # a run makes many tuples and next to no cycles
     # A scheduler's kill and a closed terminal must tidy up as Ctrl-C does, unless under nohup.
-    heeded = [each for each in STOP_SIGNALS if signal.getsignal(each) != signal.SIG_IGN]
-    handlers = {each: signal.signal(each, signal.default_int_handler) for each in heeded}
+    old_handlers = {}
+    for stop_signal in STOP_SIGNALS:
+        if signal.getsignal(stop_signal) != signal.SIG_IGN:
+            old_handlers[stop_signal] = signal.signal(stop_signal, signal.default_int_handler)
     try:
         yield
     except (Error, OSError, KeyboardInterrupt) as error:
@@ -142,15 +104,33 @@ def _as_the_whole_process() -> Iterator[None]:
         traceback.clear_frames(error.__traceback__)
         raise
     finally:
-        for each, handler in handlers.items():
-            signal.signal(each, handler)
-        gc.set_threshold(*thresholds)
+        for stop_signal, handler in old_handlers.items():
+            signal.signal(stop_signal, handler)
+        gc.set_threshold(*old_thresholds)
 
 
-def _settings(command: str, options: dict[str, Any]) -> Settings:
+def _load_settings(command: str, options: dict[str, Any]) -> Settings:
+    """Combine the options with the settings file and the command line's own defaults."""
+    # click gives () for an option that can be repeated and was not given.
     given = {name: value for name, value in options.items() if value != ()}
-    path = given.pop("config", None) or next(filter(os.path.isfile, [config.FILE_NAME]), None)
-    defaults = {"jobs": default_jobs()} | ({"port": OPAC_PORT} if command == "opac" else {})
+    settings_file = given.pop("config", None) or None
+    if settings_file is None and os.path.isfile(config.FILE_NAME):
+        settings_file = config.FILE_NAME
+    defaults = {"jobs": default_jobs()}
+    if command == "opac":
+        defaults["port"] = OPAC_PORT
     if sys.stdout.isatty() and not given.get("output"):
         defaults["width"] = max(shutil.get_terminal_size().columns, 20)
-    return config.load_settings(path, given, command, defaults, flag_name)
+    return config.load_settings(settings_file, given, command, defaults, flag_name)
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    if error.filename:
+        return False
+    return error.errno == errno.EPIPE or (os.name == "nt" and error.errno == errno.EINVAL)
+
+
+def _discard_standard_output() -> None:
+    """Drop what is unwritten, or Python would try to flush it again as it exits, and complain."""
+    with suppress(OSError, ValueError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

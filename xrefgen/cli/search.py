@@ -1,14 +1,14 @@
+"""The `search` command, which finds headings."""
+
 from xrefgen.cli.command import command
 from xrefgen.cli.options import INDEXING, READING, WORDING
 from xrefgen.cli.run import Run
-from xrefgen.output.files import write_text
-from xrefgen.output.search import FORMATS, answer
-from xrefgen.search import ranking
-from xrefgen.store.models import SEARCHABLE
+from xrefgen.jobs.search import run_search
+from xrefgen.output.search import FORMATS
 
 
 @command(
-    *("query", "limit", "output", "width", *INDEXING, *WORDING, *READING),
+    options=["query", "limit", "output", "width", *INDEXING, *WORDING, *READING],
     formats=FORMATS,
     examples=(
         'search library.xref --query "samuel clemens"',
@@ -17,7 +17,5 @@ from xrefgen.store.models import SEARCHABLE
 )
 def search(run: Run) -> None:
     """Find headings as a reader would, best first."""
-    query = ranking.parse_query(run.asked["query"])
-    with run.output(FORMATS) as (out, format), run.store(SEARCHABLE) as store:
-        run.console.stop_progress()
-        write_text([answer(store, query, format, run.settings, run.console)], out)
+    query = run.search_terms["query"]
+    run_search(run.files, run.settings.output, run.settings, run.console, query=query)

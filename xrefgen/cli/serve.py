@@ -1,14 +1,17 @@
-from contextlib import nullcontext
+"""The `serve` command, which serves the cataloguer's preview."""
+
+from contextlib import closing, nullcontext
 
 from xrefgen.cli.command import command
-from xrefgen.cli.console import say
+from xrefgen.cli.console import print_message
 from xrefgen.cli.options import READING, WORDING
 from xrefgen.cli.run import Run
 
 
 @command(
-    *("port", "host", *WORDING, *READING),
-    files="[FILE]...",
+    options=["port", "host", *WORDING, *READING],
+    files_metavar="[FILE]...",
+    files_required=False,
     examples=("serve", "serve names.mrc --port 9000"),
 )
 def serve(run: Run) -> None:
@@ -16,13 +19,19 @@ def serve(run: Run) -> None:
 
     With FILEs, their records can be searched and opened, and an edit is shown among them.
     """
+    from xrefgen.store.inputs import Inputs
     from xrefgen.store.models import STORED
+    from xrefgen.store.open_index import open_index
     from xrefgen.web.preview.app import create_app
     from xrefgen.web.server import serve_forever
 
-    with run.store(STORED) if run.files else nullcontext() as store:
+    with (
+        closing(Inputs(run.files, run.settings, run.console)) as inputs,
+        open_index(inputs, STORED) if run.files else nullcontext() as store,
+    ):
         run.console.stop_progress()
-        app = create_app(run.settings, store)
-        serve_forever(
-            app, run.settings, lambda at: say(f"The preview is at {at} (Ctrl-C stops it).")
-        )
+        serve_forever(create_app(inputs.settings, store), inputs.settings, _announce)
+
+
+def _announce(url: str) -> None:
+    print_message(f"The preview is at {url} (Ctrl-C stops it).")

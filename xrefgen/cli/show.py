@@ -1,16 +1,15 @@
-import sys
+"""The `show` command, which displays records one by one."""
 
 from xrefgen.cli.command import command
 from xrefgen.cli.options import READING, WORDING
 from xrefgen.cli.run import Run
-from xrefgen.output import show as display
-from xrefgen.output.files import write_text
-from xrefgen.search.record_selection import Selection
+from xrefgen.jobs.show import run_show
+from xrefgen.output.show import FORMATS
 
 
 @command(
-    *("output", "heading", "id", "explain", "width", *WORDING, *READING),
-    formats=display.FORMATS,
+    options=["output", "heading", "id", "explain", "width", *WORDING, *READING],
+    formats=FORMATS,
     examples=(
         "show names.mrc",
         'show names.mrc --heading "clemens samuel" --explain',
@@ -19,9 +18,11 @@ from xrefgen.search.record_selection import Selection
 )
 def show(run: Run) -> None:
     """Show how each record will display, in file order."""
-    if run.settings.output is None and sys.stdout.isatty():
-        run.console.stop_progress()
-    selection = Selection(run.asked["heading"], run.asked["id"])
-    with run.output(display.FORMATS) as (out, format):
-        batches = run.inputs.batches(selection)
-        write_text(display.show(batches, format, selection, run.settings, run.console), out)
+    run_show(
+        run.files,
+        run.settings.output,
+        run.settings,
+        run.console,
+        headings=run.search_terms["heading"],
+        ids=run.search_terms["id"],
+    )

@@ -1,49 +1,28 @@
-"""Where results go. A file is replaced only by a whole one."""
+"""Opens and writes output files, so that a file is only ever replaced by a whole one."""
 
 import os
 import stat
 import sys
-from codecs import BOM_UTF8
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
 from xrefgen.errors import Error
-from xrefgen.marc import reader
 from xrefgen.report import Report
-from xrefgen.settings import Settings
-from xrefgen.temporary_files import PARTIAL, opened, partial_file
+from xrefgen.temporary_files import PARTIAL, open_descriptor, partial_file
 
-FORMAT_BY_EXTENSION = {
-    ".txt": "text",
-    ".html": "html",
-    ".htm": "html",
-    ".pdf": "pdf",
-    ".jsonl": "jsonl",
-    ".ndjson": "jsonl",
-    ".json": "jsonl",
-    ".csv": "csv",
-    ".ttl": "skos",
-}
-
-_MOST_LINKS = 40
+_MAX_SYMBOLIC_LINKS = 40
 _ACCESS_LIST = "system.posix_acl_access"
-
-
-def choose_format(asked: str | None, path: Path | None, offered: tuple[str, ...]) -> str:
-    chosen = asked or (path and FORMAT_BY_EXTENSION.get(path.suffix.lower())) or offered[0]
-    if chosen not in offered:
-        raise Error(f"This cannot be written as {chosen}. Its formats are {', '.join(offered)}.")
-    return chosen
 
 
 @contextmanager
 def open_output(path: Path | None, report: Report | None = None) -> Iterator[IO[bytes]]:
+    """Open a file, pipe or device for writing, or standard output if `path` is None."""
     if path is None:
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
-    elif (descriptor := _descriptor(path)) is not None:
+    elif (descriptor := _descriptor_named_by(path)) is not None:
         # Whoever opened it chose where the writing starts, as `>> log` does.
         with open(os.dup(descriptor), "wb") as file:
             yield file
@@ -51,25 +30,22 @@ def open_output(path: Path | None, report: Report | None = None) -> Iterator[IO[
         with path.open("wb") as file:
             yield file
     else:
-        with replacing(path, report) as beside, beside.open("wb") as file:
+        with replacing(path, report) as new_file, new_file.open("wb") as file:
             yield file
 
 
-def _descriptor(path: Path) -> int | None:
-    """Which of this process's open files a name such as /dev/stdout stands for."""
-    ours = {"/dev/fd", f"/proc/{os.getpid()}/fd", f"/proc/{os.getpid()}/task/{os.getpid()}/fd"}
-    for _ in range(_MOST_LINKS):
-        if path.name.isdecimal() and os.path.realpath(path.parent) in ours and path.exists():
-            return int(path.name)
-        if not os.path.islink(path):
-            break
-        path = path.parent / os.readlink(path)
-    return None
+def write_text(parts: Iterable[str], out: IO[bytes]) -> None:
+    """Write the texts as UTF-8."""
+    for part in parts:
+        out.write(part.encode(errors="replace"))
 
 
 @contextmanager
 def replacing(path: Path, report: Report | None = None) -> Iterator[Path]:
-    """An empty file to fill, which then takes the place of `path`, whole and flushed to disk."""
+    """Yield an empty file to fill, which then takes the place of `path`, flushed to disk.
+
+    If the block fails, `path` is left as it was.
+    """
     if os.path.isdir(path):
         raise Error(f"{path}: it is a folder. Name a file to write.")
     target = Path(os.path.realpath(path))
@@ -77,68 +53,62 @@ def replacing(path: Path, report: Report | None = None) -> Iterator[Path]:
         with suppress(FileNotFoundError):
             if not stat.S_ISREG(path.stat().st_mode):
                 raise Error(f"{path}: it is a pipe or a device. Name a file to write.")
-        with partial_file(target.parent) as beside:
+        with partial_file(target.parent) as new_file:
             if target.exists():  # what was private is not to be read meanwhile
-                beside.chmod(target.stat().st_mode & 0o777 | 0o600)
-            yield beside
-            with beside.open("rb+") as file:
+                new_file.chmod(target.stat().st_mode & 0o777 | 0o600)
+            yield new_file
+            with new_file.open("rb+") as file:
                 os.fsync(file.fileno())
-            if not inherit(target, beside) and report:
+            kept_owner = inherit(target, new_file)
+            if report and not kept_owner:
                 report.warn(f"{path}: its owner and group could not be kept. See who can read it.")
-            beside.replace(target)
-        with suppress(OSError), opened(target.parent) as folder:  # not every system can
+            new_file.replace(target)
+        with suppress(OSError), open_descriptor(target.parent) as folder:  # not every system can
             os.fsync(folder)
     except OSError as error:
-        name = str(error.filename or PARTIAL)
-        if PARTIAL not in name and name != str(path):
-            raise
-        missing = isinstance(error, FileNotFoundError)
-        cause = "its folder does not exist" if missing else error.strerror
+        failed_name = str(error.filename or path)
+        if failed_name != str(path) and PARTIAL not in failed_name:
+            raise  # it is about some other file, such as an input
+        is_missing = isinstance(error, FileNotFoundError)
+        cause = "its folder does not exist" if is_missing else error.strerror
         raise Error(f"{path}: it cannot be written ({cause}).") from None
 
 
 def inherit(old: Path | str, new: Path | str) -> bool:
-    """Give a file the owner, group and permissions of the one that it replaces, if allowed."""
+    """Give a new file the owner, group and permissions of the old one, as far as is allowed.
+
+    Return False if the owner or the group could not be kept.
+    """
     try:
-        was = os.stat(old)
+        old_status = os.stat(old)
     except FileNotFoundError:
         return True
     if sys.platform != "win32":
-        for owner in (-1, was.st_uid):  # anyone may keep a group that they are in
-            with suppress(OSError):
-                os.chown(new, owner, was.st_gid)
+        with suppress(OSError):  # first the group alone: anyone may keep one that they are in
+            os.chown(new, -1, old_status.st_gid)
+        with suppress(OSError):
+            os.chown(new, old_status.st_uid, old_status.st_gid)
     if sys.platform == "linux":
         with suppress(OSError):
             os.setxattr(new, _ACCESS_LIST, os.getxattr(old, _ACCESS_LIST))
     with suppress(PermissionError):
-        os.chmod(new, stat.S_IMODE(was.st_mode))
-    now = os.stat(new)
-    return (now.st_uid, now.st_gid) == (was.st_uid, was.st_gid)
+        os.chmod(new, stat.S_IMODE(old_status.st_mode))
+    new_status = os.stat(new)
+    return new_status.st_uid == old_status.st_uid and new_status.st_gid == old_status.st_gid
 
 
-def byte_order_mark(format: str, settings: Settings) -> bytes:
-    """Without one, Excel takes a CSV file for Windows-1252."""
-    return BOM_UTF8 * (settings.bom and format == "csv")
-
-
-def write_text(parts: Iterable[str], out: IO[bytes]) -> None:
-    for part in parts:
-        out.write(part.encode(errors="replace"))
-
-
-def refuse_input(inputs: Iterable[str | os.PathLike[str]], output: Path | None) -> None:
-    if output is None or not os.path.isfile(output):
-        return
-    for given in inputs:
-        if given == "-":
-            with suppress(OSError, ValueError):
-                if os.path.samestat(os.fstat(sys.stdin.fileno()), output.stat()):
-                    break
-        elif os.path.isdir(given):
-            if Path(given).resolve() in output.resolve().parents and reader.is_marc(output):
-                break
-        elif os.path.exists(given) and output.samefile(given):
+def _descriptor_named_by(path: Path) -> int | None:
+    """Return which of this process's open files a name such as /dev/stdout stands for, if any."""
+    pid = os.getpid()
+    descriptor_folders = {"/dev/fd", f"/proc/{pid}/fd", f"/proc/{pid}/task/{pid}/fd"}
+    for _ in range(_MAX_SYMBOLIC_LINKS):
+        if (
+            path.name.isdecimal()
+            and os.path.realpath(path.parent) in descriptor_folders
+            and path.exists()
+        ):
+            return int(path.name)
+        if not os.path.islink(path):
             break
-    else:
-        return
-    raise Error(f"{output}: it is also an input, and will not be overwritten. Name another file.")
+        path = path.parent / os.readlink(path)
+    return None

@@ -1,0 +1,8 @@
+"""The jobs: one function for each, which the command line and the library both call.
+
+`run_index`, `run_cards` and the rest each take their sources, a `Destination`, `Settings` and a
+`Report`, and hold every guard, so that no caller can be without one. They raise `Error` for
+whatever the user can mend.
+
+Nothing is imported here, so that a job loads only the libraries that it needs.
+"""

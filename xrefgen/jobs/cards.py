@@ -1,0 +1,28 @@
+"""The cards job: writes catalogue cards, in filing order."""
+
+from collections.abc import Iterable
+from contextlib import closing
+
+from xrefgen.jobs.destination import Destination, open_destination
+from xrefgen.jobs.overwrite_guard import open_guarded_inputs
+from xrefgen.output.cards import FORMATS, scope_of, write_cards
+from xrefgen.report import Report
+from xrefgen.settings import Settings
+from xrefgen.store.inputs import RecordSource
+from xrefgen.store.open_index import open_index
+from xrefgen.store.read.excerpts import excerpt, scope_for
+
+
+def run_cards(
+    sources: Iterable[RecordSource], destination: Destination, settings: Settings, report: Report
+) -> None:
+    """Write the cards for the sources' references to the destination."""
+    with closing(open_guarded_inputs(sources, destination, settings, report)) as inputs:
+        settings = inputs.settings
+        scope = scope_of(settings)
+        with (
+            open_destination(destination, FORMATS, settings, report) as (stream, format),
+            open_index(inputs, scope_for(scope, settings)) as whole,
+            excerpt(whole, scope, settings, report) as store,
+        ):
+            write_cards(store, format, settings, report, stream)

@@ -1,0 +1,30 @@
+"""The check job: finds faults in the reference structure, and writes the findings."""
+
+from collections.abc import Iterable
+from contextlib import closing
+
+from xrefgen import checks
+from xrefgen.jobs.destination import Destination, open_destination
+from xrefgen.jobs.overwrite_guard import open_guarded_inputs
+from xrefgen.output.check_report import FORMATS, write_findings
+from xrefgen.output.files import write_text
+from xrefgen.report import Report
+from xrefgen.settings import Settings
+from xrefgen.store.disk_space import warn_if_disk_is_short
+from xrefgen.store.inputs import RecordSource
+
+
+def run_check(
+    sources: Iterable[RecordSource], destination: Destination, settings: Settings, report: Report
+) -> None:
+    """Write the findings about the sources to the destination, and count them in the report."""
+    with closing(open_guarded_inputs(sources, destination, settings, report)) as inputs:
+        settings = inputs.settings
+        warn_if_disk_is_short(inputs.listed, report)
+        titles = inputs.titles() if settings.used_in else None
+        findings = checks.check(inputs.batches(), settings, report, titles)
+        with (
+            open_destination(destination, FORMATS, settings, report) as (stream, format),
+            closing(findings),
+        ):
+            write_text(write_findings(findings, format, settings), stream)

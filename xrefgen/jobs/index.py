@@ -1,0 +1,111 @@
+"""The index job: merges all references into one filed index, and writes it."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
+from pathlib import Path
+
+from xrefgen.errors import Error
+from xrefgen.jobs.destination import Destination, choose_format, open_destination
+from xrefgen.jobs.overwrite_guard import (
+    InputFile,
+    files_named_by,
+    identify_input,
+    open_guarded_inputs,
+    refuse_to_overwrite,
+)
+from xrefgen.output.index import (
+    DATA_FORMATS,
+    FORMATS,
+    check_format,
+    scope_of,
+    write_index,
+    write_volumes,
+)
+from xrefgen.report import Report
+from xrefgen.settings import Settings
+from xrefgen.store.inputs import Inputs, RecordSource
+from xrefgen.store.models import SEARCHABLE
+from xrefgen.store.open_index import open_index
+from xrefgen.store.read.excerpts import excerpt, scope_for
+from xrefgen.store.read.index_reader import Store
+
+
+class OpenIndex:
+    """A searchable index that stays open for many reads, and remembers which files it came from.
+
+    `settings` are those that were given, with the ones that a stored index remembers.
+    """
+
+    def __init__(self, sources: Iterable[RecordSource], settings: Settings, report: Report) -> None:
+        self.input_files: list[InputFile] = files_named_by(settings)
+        with ExitStack() as stack:
+            inputs = stack.enter_context(closing(Inputs(self._remember(sources), settings, report)))
+            self.settings = inputs.settings
+            self._store: Store | None = stack.enter_context(open_index(inputs, SEARCHABLE))
+            self._resources = stack.pop_all()
+
+    @contextmanager
+    def use_store(self) -> Iterator[Store]:
+        """Yield the store, and turn any failure of its database into an `Error`."""
+        if self._store is None:
+            raise Error("The index has been closed.")
+        with self._store.translate_errors():
+            yield self._store
+
+    def close(self) -> None:
+        """Close the index, and remove its temporary files."""
+        self._store = None
+        self._resources.close()
+
+    def _remember(self, sources: Iterable[RecordSource]) -> Iterator[RecordSource]:
+        """Pass the sources on, adding each to `input_files`."""
+        for source in sources:
+            self.input_files.append(identify_input(source))
+            yield source
+
+
+def run_index(
+    sources: Iterable[RecordSource] | OpenIndex,
+    destination: Destination,
+    settings: Settings,
+    report: Report,
+) -> None:
+    """Write the index of the sources, or one that is already open, to the destination."""
+    with ExitStack() as stack:
+        inputs: Inputs | OpenIndex
+        if isinstance(sources, OpenIndex):
+            inputs = sources
+            refuse_to_overwrite(inputs.input_files, destination)
+        else:
+            inputs = open_guarded_inputs(sources, destination, settings, report)
+            stack.enter_context(closing(inputs))
+            settings = inputs.settings
+
+        format = choose_format(settings.format, destination, FORMATS)
+        check_format(format, settings)
+        if format == "pdf" and settings.volume_pages:
+            path = destination if isinstance(destination, Path) else None
+            with _open_excerpt(inputs, format, settings, report) as store:
+                write_volumes(store, path, settings, report)
+            return
+        with (
+            open_destination(destination, FORMATS, settings, report) as (stream, _),
+            _open_excerpt(inputs, format, settings, report) as store,
+        ):
+            write_index(store, format, settings, report, stream)
+
+
+@contextmanager
+def _open_excerpt(
+    inputs: Inputs | OpenIndex, format: str, settings: Settings, report: Report
+) -> Iterator[Store]:
+    """Yield as much of the index as the settings ask for, building it unless it is open."""
+    whole_index: AbstractContextManager[Store]
+    if isinstance(inputs, OpenIndex):
+        scope = scope_of(settings, True, format)  # it has the control numbers already
+        whole_index = inputs.use_store()
+    else:
+        scope = scope_of(settings, format in DATA_FORMATS, format)
+        whole_index = open_index(inputs, scope_for(scope, settings))
+    with whole_index as whole, excerpt(whole, scope, settings, report) as store:
+        yield store

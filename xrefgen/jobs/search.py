@@ -1,0 +1,35 @@
+"""The search job: finds headings as a reader would, and writes them, best first."""
+
+from collections.abc import Iterable
+from contextlib import closing
+
+from xrefgen.jobs.destination import Destination, open_destination
+from xrefgen.jobs.overwrite_guard import open_guarded_inputs
+from xrefgen.output.files import write_text
+from xrefgen.output.search import FORMATS, answer
+from xrefgen.report import Report
+from xrefgen.search.ranking import parse_query
+from xrefgen.settings import Settings
+from xrefgen.store.inputs import RecordSource
+from xrefgen.store.models import SEARCHABLE
+from xrefgen.store.open_index import open_index
+
+
+def run_search(
+    sources: Iterable[RecordSource],
+    destination: Destination,
+    settings: Settings,
+    report: Report,
+    *,
+    query: str,
+) -> None:
+    """Write the entries of the sources that match the query to the destination."""
+    with closing(open_guarded_inputs(sources, destination, settings, report)) as inputs:
+        settings = inputs.settings
+        parsed_query = parse_query(query)
+        with (
+            open_destination(destination, FORMATS, settings, report) as (stream, format),
+            open_index(inputs, SEARCHABLE) as store,
+        ):
+            report.stop_progress()
+            write_text([answer(store, parsed_query, format, settings, report)], stream)

@@ -1,0 +1,33 @@
+"""The show job: writes how each record will display, in file order. It needs no index."""
+
+from collections.abc import Iterable
+from contextlib import closing
+
+from xrefgen.jobs.destination import Destination, is_terminal, open_destination
+from xrefgen.jobs.overwrite_guard import open_guarded_inputs
+from xrefgen.output.files import write_text
+from xrefgen.output.show import FORMATS, show
+from xrefgen.report import Report
+from xrefgen.search.record_selection import Selection
+from xrefgen.settings import Settings
+from xrefgen.store.inputs import RecordSource
+
+
+def run_show(
+    sources: Iterable[RecordSource],
+    destination: Destination,
+    settings: Settings,
+    report: Report,
+    *,
+    headings: tuple[str, ...] = (),
+    ids: tuple[str, ...] = (),
+) -> None:
+    """Write the records with these headings or control numbers, or else all of them."""
+    selection = Selection(headings=headings, ids=ids)
+    with closing(open_guarded_inputs(sources, destination, settings, report)) as inputs:
+        settings = inputs.settings
+        if is_terminal(destination):
+            report.stop_progress()
+        with open_destination(destination, FORMATS, settings, report) as (stream, format):
+            batches = inputs.batches(selection)
+            write_text(show(batches, format, selection, settings, report), stream)
