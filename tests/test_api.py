@@ -75,3 +75,45 @@ def test_an_index_is_built_from_files_and_records_iterated_and_written():
     )
     with pytest.raises(xrefgen.Error, match="closed"):
         list(index)
+
+
+@pytest.mark.parametrize(
+    ("argument", "call"),
+    [
+        ("id", lambda index: index.look_up(id=12)),
+        ("heading", lambda index: index.look_up(b"Tea")),
+        ("query", lambda index: index.search(None)),
+        ("limit", lambda index: index.search("tea", limit="3")),
+        ("start", lambda index: index.browse(None)),
+        ("limit", lambda index: index.browse(limit=2.5)),
+        ("file", lambda index: index.write(None)),
+        ("file", lambda index: index.write(io.StringIO())),
+        ("format", lambda index: index.write("out.txt", format=1)),
+        ("source", lambda _: xrefgen.Index(12)),
+        ("each item of source", lambda _: xrefgen.Index([TEA, 12])),
+        ("settings", lambda _: xrefgen.Index(TEA, settings={"lang": "fr"})),
+        ("output", lambda _: xrefgen.build(TEA, io.BytesIO())),
+        ("file", lambda _: xrefgen.read(None)),
+        ("record", lambda _: xrefgen.references("150 ## $a Tea")),
+        ("format", lambda _: xrefgen.render(TEA, format=1)),
+        ("config", lambda _: xrefgen.load_settings({"lang": "fr"})),
+    ],
+)
+def test_a_value_of_the_wrong_type_raises_a_type_error_that_names_the_argument(argument, call):
+    xrefgen.build(TEA, "a.xref")
+    with xrefgen.Index("a.xref") as index, pytest.raises(TypeError, match=f"^{argument} must be "):
+        call(index)
+
+
+def test_a_negative_limit_is_refused():
+    with xrefgen.Index(TEA) as index, pytest.raises(xrefgen.Error, match="not negative"):
+        index.browse(limit=-1)
+
+
+def test_writing_a_json_file_warns_unless_the_format_is_given(recwarn):
+    with xrefgen.Index(TEA) as index:
+        index.write("a.json", format="jsonl")
+        assert not recwarn.list
+        with pytest.warns(xrefgen.RecordWarning, match="JSON Lines"):
+            index.write("b.json")
+    assert Path("a.json").read_bytes() == Path("b.json").read_bytes()

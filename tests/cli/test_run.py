@@ -1,3 +1,4 @@
+import json
 import os
 import signal
 import sqlite3
@@ -28,7 +29,7 @@ posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals, pipes
     ],
 )
 @pytest.mark.parametrize(
-    ("content", "said"),
+    ("content", "message"),
     [
         (None, "there is no such file"),
         ("", "the file is empty"),
@@ -38,13 +39,13 @@ posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals, pipes
         (BOOK * 2, "found 2 bibliographic records"),
     ],
 )
-def test_what_cannot_be_used_gets_one_line_and_exit_2(command, content, said):
+def test_what_cannot_be_used_gets_one_line_and_exit_2(command, content, message):
     if content is not None:
         Path("in").write_text(content)
     result = run(*command, "in")
     assert (result.exit_code, result.stdout, result.stderr.count("\n")) == (2, "", 1)
     assert result.stderr.startswith("in: ")
-    assert said in result.stderr
+    assert message in result.stderr
     assert not Path("site").exists()
 
 
@@ -89,7 +90,7 @@ def test_an_input_is_never_overwritten(arguments):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "said"),
+    ("arguments", "message"),
     [
         (["show", "-o", "a.pdf"], "cannot be written as pdf"),
         (["index", "-o", "no/a.txt"], "its folder does not exist"),
@@ -103,10 +104,10 @@ def test_an_input_is_never_overwritten(arguments):
         (["site"], "Name one with -o"),
     ],
 )
-def test_a_wrong_option_says_what_to_do(arguments, said):
+def test_a_wrong_option_says_what_to_do(arguments, message):
     result = run(*arguments, "-", input=GOOD)
     assert result.exit_code == 2
-    assert said in result.stderr
+    assert message in result.stderr
 
 
 def test_a_full_temporary_disk_gets_a_sentence(monkeypatch):
@@ -230,6 +231,55 @@ def test_version_and_shell_completion():
 
 def test_an_extension_that_is_no_format_is_remarked_on():
     assert "so it is written as text" in run("index", "-", "-o", "a.xlsx", input=GOOD).stderr
+
+
+@pytest.mark.parametrize(
+    "command", [["index"], ["show"], ["check"], ["search", "--query", "tea"], ["changes", "old"]]
+)
+def test_a_json_file_gets_json_lines_and_one_warning(command):
+    Path("old").write_text("150 ## $a Coffee")
+    Path("in").write_text(
+        GOOD + "150 ## $a Milk\n550 ## $w g $a Tea\n450 ## $a Milk\n550 ## $a Tea"
+    )
+    warned = run(*command, "in", "-o", "a.json")
+    named_jsonl = run(*command, "in", "-o", "b.jsonl")
+    format_given = run(*command, "in", "-o", "c.json", "--format", "jsonl")
+
+    assert warned.exit_code == named_jsonl.exit_code == 0
+    assert warned.stderr.count("a.json: it is written as JSON Lines (one object to a line)") == 1
+    assert "JSON Lines" not in named_jsonl.stderr + format_given.stderr
+    written = Path("a.json").read_bytes()
+    assert written == Path("b.jsonl").read_bytes() == Path("c.json").read_bytes()
+    assert [json.loads(line) for line in written.splitlines()]
+
+
+# The command, which prints SQLITE_TMPDIR as it stands when SQLite is loaded.
+WATCHING_SQLITE = """
+import os, sys
+def watch(event, arguments):
+    if event == "import" and arguments[0] == "sqlite3":
+        print(os.environ.get("SQLITE_TMPDIR"))
+sys.addaudithook(watch)
+from xrefgen.cli import main
+main(sys.argv[1:])
+"""
+
+
+@pytest.mark.parametrize(
+    ("variable", "expected"),
+    [("TEMP", "{folder}"), ("TMPDIR", "None"), ("SQLITE_TMPDIR", "{folder}")],
+)
+def test_sqlite_is_given_pythons_temporary_folder_unless_one_is_named(variable, expected, tmp_path):
+    environment = {name: value for name, value in os.environ.items() if "TMPDIR" not in name}
+    environment[variable] = str(tmp_path)  # Python reads TEMP, and SQLite on Unix does not
+    done = subprocess.run(
+        [sys.executable, "-c", WATCHING_SQLITE, "index", EXAMPLES, "-o", "out.txt"],
+        env=environment,
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    assert done.stdout.splitlines() == [expected.format(folder=tmp_path)]
 
 
 def test_every_switch_can_be_turned_off_again():
