@@ -107,6 +107,8 @@ def test_only_build_replaces_a_stored_index():
         index.write("a.xref")
     with open("a.xref", "rb") as file, refused():  # an update needs its path
         xrefgen.build([file, MINE], "a.xref")
+    with refused():  # and it must come before any records in memory
+        xrefgen.build([COFFEE, "a.xref"], "a.xref")
     assert Path("a.xref").read_bytes() == stored
 
 

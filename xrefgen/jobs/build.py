@@ -9,7 +9,7 @@ from pathlib import Path
 from xrefgen.errors import Error
 from xrefgen.jobs.destination import Destination
 from xrefgen.jobs.overwrite_guard import files_named_by, identify_input, refuse_to_overwrite
-from xrefgen.marc.reader import NotMarc
+from xrefgen.marc.reader import Batch, NotMarc
 from xrefgen.output.files import replacing
 from xrefgen.report import Report
 from xrefgen.settings import Settings
@@ -58,15 +58,21 @@ def _guard_sources(
     """Pass the sources on, refusing if the destination is any input but a stored index.
 
     A stored index may replace itself if it is named by its path, which is an update, or lies in a
-    folder that is read, where it is passed over.
+    folder that is read, where it is passed over. As an open file, or after records in memory,
+    `Inputs` would pass it over too, and its records would be lost.
     """
     is_stored_index = is_database(destination)
     for input_file in files_named_by(settings):
         if not (is_stored_index and input_file.is_folder):
             refuse_to_overwrite([input_file], destination)
+    follows_records = False
     for source in sources:
-        if not (is_stored_index and isinstance(source, str | os.PathLike)):
-            refuse_to_overwrite([identify_input(source)], destination)
+        input_file = identify_input(source)
+        is_update = isinstance(source, str | os.PathLike) and not follows_records
+        if not (is_stored_index and (is_update or input_file.is_folder)):
+            refuse_to_overwrite([input_file], destination)
+        if isinstance(source, Batch):
+            follows_records = True
         yield source
 
 
