@@ -204,7 +204,7 @@ def test_what_is_derived_changes_only_with_its_stamp():
         tables = ("entry", "retired", "page", "handle", "lead", "word", "terms")
         rows = [sorted(map(repr, db.execute(f"SELECT * FROM {table}"))) for table in tables]
     digest = sha256("".join(sorted(repr(rows))).encode()).hexdigest()[:12]
-    assert (stored_index.DERIVATION, digest) == (1, "7340d7ae2b92")
+    assert (stored_index.DERIVATION, digest) == (2, "80412a1666ff")
 
 
 def test_an_old_stamp_is_derived_again_and_says_so(monkeypatch):

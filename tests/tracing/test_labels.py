@@ -1,3 +1,5 @@
+"""Relationship labels, their reciprocals and their codes."""
+
 import csv
 import re
 from collections import Counter
@@ -8,7 +10,8 @@ from tests.support import DATA, needs_shared, shown
 from xrefgen.tracing import relationship_labels
 
 
-def way_back(coding, more="", **options):
+def reciprocal_label(coding, more="", **options):
+    """Return the label of the reference back from a 500 that has this coding."""
     found = dict(shown(f"{more}100 1# $a Own\n500 1# $w r {coding} $a Other", **options))
     return found["Other"].removesuffix(": Own")
 
@@ -43,19 +46,19 @@ def way_back(coding, more="", **options):
         ),
     ],
 )
-def test_the_way_back(label, back):
-    assert way_back(f"$i {label}:") == back
+def test_the_reciprocal_of_a_label(label, back):
+    assert reciprocal_label(f"$i {label}:") == back
 
 
 def test_the_rule_for_roles_is_not_applied_to_other_languages():
-    assert way_back("$i Lehrer:", "040 ## $b ger\n") == "search also under"
+    assert reciprocal_label("$i Lehrer:", "040 ## $b ger\n") == "search also under"
 
 
 @pytest.mark.parametrize(
     "coding", ["$4 P50282", "$4 http://rdaregistry.info/Elements/u/P60863", "$i rdaa:P50282"]
 )
 def test_a_code_is_shown_as_its_label_in_the_language_asked_for(coding):
-    assert way_back(coding, lang="fr").startswith("Élève")
+    assert reciprocal_label(coding, lang="fr").startswith("Élève")
 
 
 @pytest.mark.parametrize("coding", ["$4 P59999", "$i http://example.org/P1", "$4 xyz"])
@@ -67,14 +70,14 @@ def test_an_unknown_code_is_never_shown(coding):
 
 def test_a_setting_for_the_label_that_used_to_be_supplied_still_holds():
     assert (
-        way_back("$i Member:", constants={"labels": {"Corporate body": "Belongs to"}})
+        reciprocal_label("$i Member:", constants={"labels": {"Corporate body": "Belongs to"}})
         == "Belongs to"
     )
 
 
 ENTITY = "(?:corporate body|collective agent|agent|person|family|resource|work|expression|manifestation|item)"
 # Where our word for the same end of a relation is not the registry's.
-OURS = {
+OUR_WORDS = {
     "founded": "founder of", "founding": "founder", "sponsored": "sponsor of", "sponsoring": "sponsor",
     "absorbed": "absorption of", "absorbing": "absorbed by", "source": "based on", "co-worker": "coworker",
     "descendant": "descendants", "descendant of": "progenitor",
@@ -82,6 +85,7 @@ OURS = {
 
 
 def gist(label):
+    """Reduce a label to the words in which ours and the registry's should agree."""
     text = label.lower()
     if re.match("related ", text):
         return "related"
@@ -92,7 +96,7 @@ def gist(label):
         rf"^{ENTITY} (?=member)",
     ):
         text = re.sub(rf"{words}\b", "", text)
-    return OURS.get(text, text)
+    return OUR_WORDS.get(text, text)
 
 
 @needs_shared
@@ -110,14 +114,17 @@ def test_against_the_rda_registry():
         if named[row["inverse_code"]] == 1
         and rows[row["inverse_code"]]["inverse_code"] == row["code"]
     ]
-    backs = [(row, relationship_labels.look_up(row["label"], (), True)[1]) for row in general]
+    backs = [
+        (row, relationship_labels.label_and_reciprocal(row["label"], (), True)[1])
+        for row in general
+    ]
     right = [row for row, back in backs if gist(back) == gist(row["inverse_label"])]
     assert [
         (row["label"], back) for row, back in backs if back and row in sound and row not in right
     ] == []
     assert len(right) / len(general) >= 0.9
     coded = [
-        (row, relationship_labels.for_code(code))
+        (row, relationship_labels.label_for_code(code))
         for code, row in rows.items()
         if code[:2] == row["inverse_code"][:2] == "P5"
     ]

@@ -1,1 +1,1 @@
-"""One record to its heading and references. Pure: no I/O, and no wording."""
+"""Interpret one record as its heading and references. This layer has no I/O and no wording."""

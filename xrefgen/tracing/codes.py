@@ -1,6 +1,6 @@
-"""The standard's tags and codes, as tables."""
+"""The tags and codes of the MARC 21 authority format, as tables."""
 
-# The last two digits of a 1XX, 4XX or 5XX.
+# The kind of heading, by the last two digits of a 1XX, 4XX, 5XX or 7XX.
 KINDS = {
     "00": "person",
     "10": "body",
@@ -18,7 +18,7 @@ KINDS = {
     "85": "form_subdivision",
 }
 NAME_KINDS = frozenset({"person", "body", "meeting", "title"})
-RELATOR_SUBFIELD = {"person": "e", "body": "e", "meeting": "j"}
+RELATOR_SUBFIELD = {"person": "e", "body": "e", "meeting": "j"}  # by kind of heading
 SUBDIVISION_CODES = frozenset("vxyz")
 
 # $w/0 describes the tracing; the reader is told about the 1XX, so each relation is the inverse.
@@ -30,9 +30,11 @@ RELATION_BY_CODE = {
     "g": "narrower",  # broader term
     "h": "broader",  # narrower term
 }
-INSTRUCTION_CODE, LABEL_CODE, PARENT_BODY_CODE = "i", "r", "t"
+INSTRUCTION_CODE = "i"  # the reference instruction phrase is in $i
+LABEL_CODE = "r"  # the relationship is named in $i or coded in $4
+PARENT_BODY_CODE = "t"  # immediate parent body
 
-# The relation of the way back along a see also reference. Any other comes back plain.
+# The relation of the reciprocal of a see also reference. Any other has a plain reciprocal.
 INVERSE = {
     "later": "earlier",
     "earlier": "later",
@@ -40,12 +42,18 @@ INVERSE = {
     "broader": "narrower",
     "parent_body": "subordinate_body",
 }
+# Every relation that a reference can have.
 RELATIONS = (
     *RELATION_BY_CODE.values(),
-    *("instruction", "labelled", "parent_body", "subordinate_body", "later_form", "local"),
+    "instruction",
+    "labelled",
+    "parent_body",
+    "subordinate_body",
+    "later_form",
+    "local",
 )
 
-# $w/1
+# $w/1, tracing use restriction: the reference structures in which the tracing is valid
 STRUCTURES_BY_CODE = {
     "a": {"name"},
     "b": {"subject"},
@@ -56,13 +64,12 @@ STRUCTURES_BY_CODE = {
     "g": {"name", "subject", "series"},
 }
 NO_STRUCTURE_CODE = "h"
-USE_POSITION = {"name": 14, "subject": 15, "series": 16}  # in 008, where "b" excludes
 
-# $w/2
+# $w/2, earlier form of heading
 PRE_AACR2_CODE = "a"
-FORMER_CODES = frozenset("eo")
+FORMER_CODES = frozenset("eo")  # once established, in the national authority file or another
 
-# $w/3
+# $w/3, reference display: the reason why the reference is hidden
 HIDDEN_BY_CODE = {"a": "suppressed", "b": "field_664", "c": "field_663", "d": "field_665"}
 
 # The codes that each $w position defines, besides n.
@@ -72,19 +79,28 @@ DEFINED = (
     frozenset({PRE_AACR2_CODE, *FORMER_CODES}),
     frozenset(HIDDEN_BY_CODE),
 )
+# Code n, the fill character, and the ways of writing a blank.
 NOT_APPLICABLE = frozenset("n|#^_\\ ")
 
-# Leader/05
+# Leader/05, record status
 DELETED_STATUSES = frozenset("dsxo")
 
-# 008/09
+# Leader/18, punctuation policy
+PUNCTUATION_OMITTED = frozenset("cn")
+
+# 008/06, direct or indirect geographic subdivision
+GEOGRAPHIC_SUBDIVISION_CODES = frozenset("di")
+
+# 008/09, kind of record
+ESTABLISHED_RECORDS = frozenset("adf")
 REFERENCE_RECORDS = frozenset("bcg")
 NODE_LABEL_RECORD = "e"
 UNUSED_AS_HEADINGS = frozenset("bcdeg")  # 008/14-16 is bbb in these, and tells nothing
+# The notes that only a reference record has, which show its kind where 008/09 does not.
 NAME_REFERENCE_TAGS = frozenset({"664", "666"})
 REFERENCE_RECORD_TAGS = frozenset({"260", *NAME_REFERENCE_TAGS})
 
-# 008/11
+# 008/11, subject heading system or thesaurus
 THESAURI = {
     "a": "lcsh",
     "b": "lcshac",
@@ -97,5 +113,7 @@ THESAURI = {
 }
 NAMES = "names"  # the vocabulary of name authority records, whatever thesaurus they suit
 
-# 008/06
-GEOGRAPHIC_SUBDIVISION_CODES = frozenset("di")
+# 008/14-16, heading use: whether the heading suits each reference structure
+USE_POSITION = {"name": 14, "subject": 15, "series": 16}
+APPROPRIATE = "a"
+NOT_APPROPRIATE = "b"

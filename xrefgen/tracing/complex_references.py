@@ -1,142 +1,209 @@
-"""Complex cross references, from the reference note fields."""
+"""Make complex cross references from the reference note fields: 260, 360, 663-666 and 682."""
 
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from xrefgen.marc.record import Subfield
-from xrefgen.tracing import models
 from xrefgen.tracing.headings import written_out
 from xrefgen.tracing.identifiers import identifiers
-from xrefgen.tracing.models import HEADING, NOTE, SEE, SEE_ALSO, TEXT, Heading, Identifier
+from xrefgen.tracing.models import (
+    HEADING,
+    LINE,
+    NO_HEADING,
+    NOTE,
+    SEE,
+    SEE_ALSO,
+    SEPARATOR,
+    TEXT,
+    Heading,
+    Identifier,
+    Part,
+    Reference,
+    ReferenceDetails,
+)
 from xrefgen.tracing.record_context import Context
 from xrefgen.tracing.text_cleaning import clean_subfields
 
 _PUNCTUATION = (",", ";", ":", ".", "?", "!", "：", "。", "、", "，", "；")
-# A full stop belongs to the heading after an initial or a short abbreviation ("Page, H. A.").
-_TRAILING = re.compile(r"(?:[,;:]|(?<=[\d)\]])\.|(?<=[^\W\dA-Z]{4})\.)$")
+# Punctuation after a heading that belongs to the sentence. A full stop belongs to the heading
+# after an initial or a short abbreviation ("Page, H. A.").
+_TRAILING_PUNCTUATION = re.compile(r"(?:[,;:]|(?<=[\d)\]])\.|(?<=[^\W\dA-Z]{4})\.)$")
+_SEMICOLON_BETWEEN_HEADINGS = re.compile(r"(?<=\S) ?; *(?=\S)")
 
 
-class _Note:
-    """Text and headings in recorded order, with what goes between them."""
+class _NoteBuilder:
+    """Collects a note's text and headings in recorded order, and adds what goes between them."""
 
     def __init__(self) -> None:
-        self.parts: list[models.Part] = []
+        self.parts: list[Part] = []
         self.headings: list[Heading] = []
+        self._follows_heading = False  # no text of the record's has come since the last heading
 
-    def text(self, value: str) -> None:
-        self._literal(value if value.startswith(_PUNCTUATION) or not self.parts else " " + value)
+    def add_text(self, value: str) -> None:
+        """Add explanatory text, after a space if it needs one."""
+        if self.parts and not value.startswith(_PUNCTUATION):
+            value = " " + value
+        self._append_text(value)
+        self._follows_heading = False
 
-    def heading(self, value: str, listed: bool) -> None:
-        """`listed` says that it directly follows another heading."""
-        if listed and self.parts and self.parts[-1][0] == HEADING:
-            self.parts.append((models.SEPARATOR, ""))
+    def add_heading(self, value: str) -> None:
+        """Add a heading, with any punctuation that follows it as text."""
+        if self._follows_heading and self._last_role() == HEADING:
+            self.parts.append((SEPARATOR, ""))
         elif self.parts:
-            self._literal(" ")
-        bare = _TRAILING.sub("", value).rstrip() or value
-        self.headings.append(written_out(bare))
-        self.parts.append((HEADING, self.headings[-1].text))
-        self._literal(value[len(bare) :])
+            self._append_text(" ")
+        unpunctuated = _TRAILING_PUNCTUATION.sub("", value).rstrip() or value
+        heading = written_out(unpunctuated)
+        self.headings.append(heading)
+        self.parts.append((HEADING, heading.text))
+        self._append_text(value[len(unpunctuated) :])
+        self._follows_heading = True
 
-    def cite(self, cited: list[Identifier]) -> None:
+    def add_identifiers(self, cited: list[Identifier]) -> None:
+        """Attach control numbers to the last heading."""
         if not self.headings:
-            self.headings.append(Heading("", "", ()))  # a 682 may give only the number
+            self.headings.append(NO_HEADING)  # a 682 may give only the number
         last = self.headings[-1]
         self.headings[-1] = last._replace(identifiers=(*last.identifiers, *cited))
 
-    def colon(self) -> None:
-        if self.parts and not self.parts[-1][1].endswith(_PUNCTUATION):
-            self._literal(":")
+    def add_colon(self) -> None:
+        """End the text so far with a colon, unless it ends with punctuation of its own."""
+        if self.parts:
+            _, last_text = self.parts[-1]
+            if not last_text.endswith(_PUNCTUATION):
+                self._append_text(":")
 
-    def _literal(self, value: str) -> None:
-        if self.parts and self.parts[-1][0] == TEXT:
-            value = self.parts.pop()[1] + value
+    def add_line(self, role: str, value: str) -> None:
+        """Add a part on a line of its own."""
+        if self.parts:
+            self.parts.append((TEXT, "\n"))
+        self.parts.append((role, value))
+
+    def _append_text(self, value: str) -> None:
+        """Add text just as it is, joining it to the last part if that is text too."""
+        if self._last_role() == TEXT:
+            _, last_text = self.parts.pop()
+            value = last_text + value
         if value:
             self.parts.append((TEXT, value))
 
+    def _last_role(self) -> str | None:
+        if not self.parts:
+            return None
+        role, _ = self.parts[-1]
+        return role
 
-def _subject(subfields: list[Subfield], organisation: str, split: bool = True) -> _Note:
-    note, listed = _Note(), False
+
+def _read_subject_note(
+    subfields: list[Subfield], organisation: str, split_at_semicolons: bool = True
+) -> _NoteBuilder:
+    """Read a note that has headings in `$a` and text in `$i`."""
+    note = _NoteBuilder()
     for code, value in subfields:
-        if code == "a":
-            for piece in re.split(r"(?<=\S) ?; *(?=\S)", value) if split else [value]:
-                note.heading(piece, listed)
-                listed = True
+        if code == "a" and split_at_semicolons:
+            for piece in _SEMICOLON_BETWEEN_HEADINGS.split(value):
+                note.add_heading(piece)
+        elif code == "a":
+            note.add_heading(value)
         elif code in "ib":  # some national files use $b for the text
-            note.text(value)
-            listed = False
+            note.add_text(value)
         elif code == "0":
-            note.cite(identifiers(value, organisation))
+            note.add_identifiers(identifiers(value, organisation))
     return note
 
 
-def _deletion(subfields: list[Subfield], organisation: str) -> _Note:
-    return _subject(subfields, organisation, split=False)
-
-
-def _name(subfields: list[Subfield], organisation: str) -> _Note:
-    joined: list[Subfield] = []
-    for code, value in subfields:
-        if code == "t" and joined and joined[-1][0] == "b":
-            joined[-1] = ("name-title", f"{joined[-1][1]} {value}")
-        elif code in "abt0":
-            joined.append((code, value))
-    note, listed = _Note(), False
-    for code, value in joined:
+def _read_name_note(subfields: list[Subfield], organisation: str) -> _NoteBuilder:
+    """Read a note that has text in `$a`, names in `$b` and titles in `$t`."""
+    note = _NoteBuilder()
+    for code, value in _join_titles_to_names(subfields):
         if code == "a":
-            note.text(value)
-            listed = False
+            note.add_text(value)
         elif code == "0":
-            note.cite(identifiers(value, organisation))
+            note.add_identifiers(identifiers(value, organisation))
         else:
             if not note.headings:
-                note.colon()
-            note.heading(value, listed)
-            listed = True
+                note.add_colon()
+            note.add_heading(value)
     return note
 
 
-def _lines(role: str) -> Callable[[list[Subfield], str], _Note]:
-    def read(subfields: list[Subfield], organisation: str) -> _Note:
-        note = _Note()
-        for code, value in subfields:
-            if code == "a":
-                note.parts += [(TEXT, "\n"), (role, value)]
-        del note.parts[:1]
-        return note
-
-    return read
-
-
-class _Kind(NamedTuple):
-    type: str
-    read: Callable[[list[Subfield], str], _Note]
-    led: bool = False  # by the display constant
+def _join_titles_to_names(subfields: list[Subfield]) -> list[Subfield]:
+    """Return `$a`, `$b`, `$t` and `$0`, with a name and the title after it made into one `$t`."""
+    joined: list[Subfield] = []
+    previous_code = ""
+    for code, value in subfields:
+        if code not in "abt0":
+            continue
+        if code == "t" and previous_code == "b":
+            _, name = joined.pop()
+            value = f"{name} {value}"
+        joined.append((code, value))
+        previous_code = code
+    return joined
 
 
-FIELDS = {
-    "260": _Kind(SEE, _subject, led=True),
-    "360": _Kind(SEE_ALSO, _subject, led=True),
-    "663": _Kind(SEE_ALSO, _name),
-    "664": _Kind(SEE, _name),
-    "665": _Kind(NOTE, _lines(models.LINE)),
-    "666": _Kind(NOTE, _lines(TEXT)),
-    "682": _Kind(NOTE, _deletion),
+def _read_lines(subfields: list[Subfield], organisation: str, role: str) -> _NoteBuilder:
+    """Read a note in which each `$a` is a line, and give each line this role."""
+    note = _NoteBuilder()
+    for code, value in subfields:
+        if code == "a":
+            note.add_line(role, value)
+    return note
+
+
+class ReferenceNoteField(NamedTuple):
+    """How one of the reference note fields is read."""
+
+    type: str  # of the reference that it makes
+    read: Callable[[list[Subfield], str], _NoteBuilder]  # given its subfields and the record's 003
+    needs_display_constant: bool = False  # such as "search under", before its own words
+
+
+REFERENCE_NOTES = {
+    # Complex see and see also references: subject
+    "260": ReferenceNoteField(type=SEE, read=_read_subject_note, needs_display_constant=True),
+    "360": ReferenceNoteField(type=SEE_ALSO, read=_read_subject_note, needs_display_constant=True),
+    # Complex see also and see references: name
+    "663": ReferenceNoteField(type=SEE_ALSO, read=_read_name_note),
+    "664": ReferenceNoteField(type=SEE, read=_read_name_note),
+    # History reference
+    "665": ReferenceNoteField(type=NOTE, read=partial(_read_lines, role=LINE)),
+    # General explanatory reference: name
+    "666": ReferenceNoteField(type=NOTE, read=partial(_read_lines, role=TEXT)),
+    # Deleted heading information
+    "682": ReferenceNoteField(
+        type=NOTE, read=partial(_read_subject_note, split_at_semicolons=False)
+    ),
 }
 
 
-def reference(
-    own: Heading, tag: str, field: int, as_tag: str, data: str, context: Context
-) -> models.Reference:
-    kind = FIELDS[as_tag]
-    note = kind.read(clean_subfields(data), context.organisation)
+def read_reference_note(
+    own_heading: Heading, tag: str, data: str, context: Context, *, recorded_tag: str, position: int
+) -> Reference:
+    """Return the reference that a note makes, which always leads from the record's own heading.
+
+    `tag` is what the field counts as, which for an 880 or a dialect is not its `recorded_tag`.
+    `position` is the field's place in the record.
+    """
+    note_field = REFERENCE_NOTES[tag]
+    note = note_field.read(clean_subfields(data), context.organisation)
     hidden = None
     if not note.parts:
         hidden = "empty"
-    elif context.deleted and as_tag != "682":
+    elif context.is_deleted and tag != "682":
         hidden = "deleted"
-    elif context.excludes(as_tag):
+    elif context.is_outside_structure(tag=tag):
         hidden = "other_structure"
-    details = models.ReferenceDetails(parts=tuple(note.parts), led=kind.led)
-    targets = tuple(note.headings)
-    return models.Reference(own, targets, kind.type, None, details, True, tag, field, hidden)
+    return Reference(
+        source=own_heading,
+        targets=tuple(note.headings),
+        type=note_field.type,
+        relation=None,
+        details=ReferenceDetails(parts=tuple(note.parts), led=note_field.needs_display_constant),
+        outward=True,
+        tag=recorded_tag,
+        field=position,
+        hidden=hidden,
+    )

@@ -1,45 +1,84 @@
-"""The 7XX fields: a heading in another vocabulary or language."""
+"""Read the 7XX linking entries, which give a heading in another vocabulary or language."""
 
 import re
 from typing import NamedTuple
 
-from xrefgen.marc.record import subfield
+from xrefgen.marc.record import Subfield, subfield
 from xrefgen.tracing import agency_uris, codes
 from xrefgen.tracing.headings import recorded_heading
 from xrefgen.tracing.text_cleaning import clean_subfields
 
+# The 78X fields, which are for subdivisions, are not read.
 KINDS = {"7" + ending: kind for ending, kind in codes.KINDS.items() if ending < "80"}
-HIDING_CODES = ("a", "b", "c")  # in $w/0
-EXACT, CLOSE, BROAD, NARROW, RELATED = "exact", "close", "broad", "narrow", "related"
-# In $4: ISO 25964's codes, and the names of SKOS's properties. Any other is a close match.
-_MATCH_BY_CODE = {"=eq": EXACT, "bm": BROAD, "nm": NARROW, "rm": RELATED}
-_MATCH_BY_CODE |= {f"{name}match": name for name in (EXACT, BROAD, NARROW, RELATED)}
-THESAURUS_BY_INDICATOR = dict(
-    zip("012356", ["lcsh", "lcshac", "mesh", "nal", "cash", "rvm"], strict=True)
-)
+HIDING_CODES = ("a", "b", "c")  # in $w/0, for a link that is not displayed
+
+# How well the other heading matches the record's own
+EXACT = "exact"
+CLOSE = "close"
+BROAD = "broad"
+NARROW = "narrow"
+RELATED = "related"
+
+# In $4. Any other code is a close match.
+_MATCH_BY_CODE = {
+    # ISO 25964's codes
+    "=eq": EXACT,
+    "bm": BROAD,
+    "nm": NARROW,
+    "rm": RELATED,
+    # The names of SKOS's properties
+    "exactmatch": EXACT,
+    "broadmatch": BROAD,
+    "narrowmatch": NARROW,
+    "relatedmatch": RELATED,
+}
+
+# The second indicator
+THESAURUS_BY_INDICATOR = {
+    "0": "lcsh",
+    "1": "lcshac",
+    "2": "mesh",
+    "3": "nal",
+    "5": "cash",
+    "6": "rvm",
+}
 
 
 class Equivalent(NamedTuple):
-    text: str
-    source: str = ""
-    address: str = ""
+    """A heading in another vocabulary or language, to which a 7XX links the record's own."""
+
+    text: str  # or its address, if the field has no text
+    source: str = ""  # the code of its vocabulary
+    address: str = ""  # its URI
     match: str = CLOSE
 
     @property
     def is_same(self) -> bool:
+        """Whether it is another name for the same thing, given in words."""
         return self.match in (EXACT, CLOSE) and self.text != self.address
 
 
-def read(tag: str, data: str, punctuated: bool) -> Equivalent | None:
-    """None if it is hidden, or empty."""
-    parts = clean_subfields(data)
-    source = dict(parts).get("2") or THESAURUS_BY_INDICATOR.get(data[1:2], "")
-    text, address = (
-        recorded_heading(KINDS[tag], data, punctuated).text,
-        agency_uris.address_in(parts),
-    )
+def read_equivalent(tag: str, data: str, punctuated: bool) -> Equivalent | None:
+    """Return the heading in a 7XX, or None if the field is hidden or empty."""
+    subfields = clean_subfields(data)
+    text = recorded_heading(KINDS[tag], data, punctuated).text
+    address = agency_uris.uri_in_subfields(subfields)
     if subfield(data, "w").startswith(HIDING_CODES) or not (text or address):
         return None
-    named = (re.split("[#/:]", value)[-1].lower() for code, value in parts if code == "4")
-    match = next(filter(None, map(_MATCH_BY_CODE.get, named)), CLOSE)
-    return Equivalent(text or address, source, address, match)
+    second_indicator = data[1:2]
+    return Equivalent(
+        text=text or address,
+        source=dict(subfields).get("2") or THESAURUS_BY_INDICATOR.get(second_indicator, ""),
+        address=address,
+        match=_degree_of_match(subfields),
+    )
+
+
+def _degree_of_match(subfields: list[Subfield]) -> str:
+    """Return what the first known `$4` says. It may be a code, or a URI that ends with one."""
+    for code, value in subfields:
+        if code == "4":
+            name = re.split("[#/:]", value)[-1].lower()
+            if name in _MATCH_BY_CODE:
+                return _MATCH_BY_CODE[name]
+    return CLOSE

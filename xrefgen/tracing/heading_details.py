@@ -1,149 +1,224 @@
-"""What a record says of its heading besides references, for thesauri, cards and the site."""
+"""Read what a record says of its heading besides references, for thesauri, cards and the site."""
 
 from typing import NamedTuple
 
-from xrefgen.marc.record import Field, new, subfield
-from xrefgen.tracing import agency_uris, codes, dialects, equivalents, local_terms
+from xrefgen.marc.record import Field, subfield
+from xrefgen.tracing import agency_uris, codes, dialects, equivalents
 from xrefgen.tracing.equivalents import Equivalent
-from xrefgen.tracing.headings import written_out
-from xrefgen.tracing.identifiers import Number, issued_by, lccn, normalise_control_number
-from xrefgen.tracing.models import NO_DETAILS, SUBDIVISION, Authority, Heading, Identifier
+from xrefgen.tracing.identifiers import (
+    Number,
+    identifier_from_source,
+    normalise_control_number,
+    normalise_lccn,
+)
+from xrefgen.tracing.local_term_replacement import HIDDEN_BY_LOCAL_TERM
+from xrefgen.tracing.models import SUBDIVISION, Authority, Heading, Identifier
+from xrefgen.tracing.public_notes import PUBLIC_NOTES, PublicNote, read_public_notes
 from xrefgen.tracing.text_cleaning import clean_subfields
 from xrefgen.tracing.unicode_scripts import script_of
 
-_RANGES = ("053", "065", "083", "087")  # in the others, $b is not the end of a range
-_CLASSES = {*_RANGES, "055", "060", "070", "080"}
-_TAGS = {"024", "680", "681", "880", *equivalents.KINDS}
+_CLASS_RANGE_TAGS = {"053", "065", "083", "087"}  # in the others, $b is not the end of a range
+_CLASS_NUMBER_TAGS = {*_CLASS_RANGE_TAGS, "055", "060", "070", "080"}
+# Every tag that this module reads.
+_TAGS_READ = {"008", "010", "024", "880", *_CLASS_NUMBER_TAGS, *PUBLIC_NOTES, *equivalents.KINDS}
 
-UNKNOWN = "und"
-Elsewhere = tuple[str, str, str]  # the heading's number there; the source; a web address
+UNKNOWN = "und"  # the code for an undetermined language
+Elsewhere = tuple[str, str, str]  # an ExternalLink, as a plain tuple
+
+
+class ExternalLink(NamedTuple):
+    """A link to the same heading at another agency."""
+
+    number: str  # the heading's number there, or else its address
+    source: str  # the code of the agency or scheme, if it is known
+    address: str
 
 
 class HeadingDetails(NamedTuple):
-    """The commonest come first, since the store leaves off the end."""
+    """What a record says of its heading, besides the references that it makes.
+
+    The commonest fields come first, since the store omits trailing defaults.
+    """
 
     may_subdivide: bool = False  # geographically
     lccn: str = ""  # 010, if the Library of Congress has a page for it
     tracings: tuple[tuple[str, str], ...] = ()  # the type of reference, and the heading traced
     search: str = "subject"  # the catalogue search that finds it: name, subject or title
-    scope_notes: tuple[str, ...] = ()  # 680
-    example_notes: tuple[str, ...] = ()  # 681
+    notes: tuple[PublicNote, ...] = ()  # of every kind, in recorded order
     scripts: tuple[str, ...] = ()  # the heading in other scripts
-    others: tuple[Elsewhere, ...] = ()
-    equivalents: tuple[Equivalent, ...] = ()
-    numbers: tuple[Identifier, ...] = ()  # that it has besides its 001
-    language: str = ""  # of cataloguing, unless it is English; UNKNOWN if the record does not say
-    official: str = ""  # the heading that one of the library's own terms stands for
-    hides_official: bool = False
+    others: tuple[ExternalLink, ...] = ()  # from 024
+    equivalents: tuple[Equivalent, ...] = ()  # from 7XX
+    numbers: tuple[Identifier, ...] = ()  # the control numbers that it has besides its 001
+    language: str = ""  # of cataloguing, unless it is English; "und" if the record does not say
+    official: str = ""  # the official heading that a local term has replaced
+    hides_official: bool = False  # that heading is not displayed, though a search finds it
     classes: tuple[str, ...] = ()  # class numbers, each with its range and explanatory term
 
     @property
+    def scope_notes(self) -> tuple[str, ...]:
+        """The text of each scope note (680)."""
+        return self.note_texts("scope")
+
+    @property
+    def example_notes(self) -> tuple[str, ...]:
+        """The text of each example note (681)."""
+        return self.note_texts("example")
+
+    def note_texts(self, name: str) -> tuple[str, ...]:
+        """Return the text of each note whose row in `PUBLIC_NOTES` has this name."""
+        return tuple(note.text for note in self.notes if PUBLIC_NOTES[note.tag].name == name)
+
+    @property
     def other_forms(self) -> tuple[str, ...]:
-        """By which the heading is searched for, besides its variants."""
-        if not self.equivalents and not self.hides_official:
-            return self.scripts
-        same = (each.text for each in self.equivalents if each.is_same)
-        return (*self.scripts, *same, *[self.official] * self.hides_official)
-
-
-def note_text(data: str) -> str:
-    parts = [part for part in clean_subfields(data) if part[0] in "ai"]
-    # Beside $i, $a is a heading. Alone, it is the whole note in the wrong subfield.
-    has_headings = any(code == "i" for code, _ in parts)
-    return " ".join(
-        written_out(text).text if code == "a" and has_headings else text for code, text in parts
-    )
+        """The forms by which a search finds the heading, besides its variants."""
+        forms = list(self.scripts)
+        forms += [equivalent.text for equivalent in self.equivalents if equivalent.is_same]
+        if self.hides_official:
+            forms.append(self.official)
+        return tuple(forms)
 
 
 def read_heading_details(authority: Authority, numbers: list[Number]) -> HeadingDetails:
-    number, fixed, rarer, classes = "", "", [], []
-    for tag, data in authority.fields:
-        if tag in _TAGS:
-            rarer.append((tag, data))
-        elif tag in _CLASSES:
-            classes.append(_class_number(tag, data))
-        elif tag == "008":
-            fixed = fixed or data
-        elif tag == "010" and not number:
-            number = data[4:].replace(" ", "")
-            number = number if agency_uris.LCCN.fullmatch(number) else lccn(subfield(data, "a"))
-            number = number if agency_uris.LCCN.fullmatch(number) else ""
-    traced = {
-        field: (type, (targets[0] if outward else source).text)
-        for source, targets, type, _, details, outward, _, field, hidden in authority.references
-        if hidden not in ("empty", local_terms.HIDDEN)
-        and (details is NO_DETAILS or not (details.parts or details.one_way))
-    }
-    return new(
-        HeadingDetails,
-        (
-            fixed[6:7] in codes.GEOGRAPHIC_SUBDIVISION_CODES,
-            number,
-            tuple(dict.fromkeys(traced.values())),
-            _search(authority.heading),
-            *(_notes_and_forms(rarer, authority) if rarer or authority.forms else ((),) * 5),
-            tuple([each[:2] for each in numbers if not each.merged]),
-            _language(authority),
-            *(
-                (renamed.official.text, not renamed.show)
-                if (renamed := authority.renamed)
-                else ("", False)
-            ),
-            tuple(filter(None, classes)) if classes else (),
-        ),
+    """Return the details of a record's heading. `numbers` are those it has besides its 001."""
+    fields = [(tag, data) for tag, data in authority.fields if tag in _TAGS_READ]
+    other_scripts, other_vocabularies = _other_scripts_and_vocabularies(fields, authority)
+    local_term = authority.renamed
+    return HeadingDetails(
+        may_subdivide=_may_subdivide(fields),
+        lccn=_lccn(fields),
+        tracings=_tracings(authority),
+        search=_catalogue_search(authority.heading),
+        notes=read_public_notes(fields),
+        scripts=other_scripts,
+        others=_external_links(fields),
+        equivalents=other_vocabularies,
+        numbers=tuple([(own.number, own.organisation) for own in numbers if not own.merged]),
+        language=_language(authority),
+        official=local_term.official.text if local_term else "",
+        hides_official=local_term is not None and not local_term.show,
+        classes=_class_numbers(fields),
     )
 
 
-def _notes_and_forms(fields: list[Field], authority: Authority) -> tuple[tuple[object, ...], ...]:
-    notes: dict[str, list[str]] = {"680": [], "681": []}
-    scripts = [form.text for form in authority.forms]
-    elsewhere: list[Elsewhere] = []
-    linking: list[Equivalent] = []
-    punctuated = dialects.DIALECTS[authority.dialect].punctuated
+def _may_subdivide(fields: list[Field]) -> bool:
     for tag, data in fields:
-        linked = subfield(data, "6").strip()[:3] if tag == "880" else tag
-        if linked in notes:
-            notes[linked].append(note_text(data))
-        elif tag == "024":
-            elsewhere += _standard_identifier(data)
-        elif tag in equivalents.KINDS and (found := equivalents.read(tag, data, punctuated)):
-            is_other_script = script_of(found.text) != script_of(authority.heading.text)
-            if is_other_script and found.is_same and not (found.source or found.address):
-                scripts.append(found.text)
-            else:
-                linking.append(found)
-    return (
-        tuple(filter(None, notes["680"])),
-        tuple(filter(None, notes["681"])),
-        tuple(dict.fromkeys(filter(None, scripts))),
-        tuple(dict.fromkeys(elsewhere)),
-        tuple(dict.fromkeys(linking)),
+        if tag == "008" and data:
+            return data[6:7] in codes.GEOGRAPHIC_SUBDIVISION_CODES
+    return False
+
+
+def _lccn(fields: list[Field]) -> str:
+    """Return the first number in a 010 that has the form of an authority LCCN, or nothing."""
+    for tag, data in fields:
+        if tag == "010":
+            number = data[4:].replace(" ", "")  # all that follows the first subfield code
+            if agency_uris.LCCN.fullmatch(number):
+                return number
+            number = normalise_lccn(subfield(data, "a"))
+            if agency_uris.LCCN.fullmatch(number):
+                return number
+    return ""
+
+
+def _tracings(authority: Authority) -> tuple[tuple[str, str], ...]:
+    """Return the type of reference and the heading of each tracing, without repeats."""
+    tracing_by_field = {}
+    for reference in authority.references:
+        if reference.hidden in ("empty", HIDDEN_BY_LOCAL_TERM):
+            continue
+        if reference.details.parts or reference.details.one_way:
+            continue
+        traced = reference.targets[0] if reference.outward else reference.source
+        tracing_by_field[reference.field] = (reference.type, traced.text)
+    return tuple(dict.fromkeys(tracing_by_field.values()))
+
+
+def _catalogue_search(heading: Heading) -> str:
+    """Return the kind of catalogue search that finds the heading."""
+    if heading.kind not in codes.NAME_KINDS or SUBDIVISION in heading.text:
+        return "subject"
+    if heading.kind == "title" or "t" in dict(heading.parts):
+        return "title"
+    return "name"
+
+
+def _other_scripts_and_vocabularies(
+    fields: list[Field], authority: Authority
+) -> tuple[tuple[str, ...], tuple[Equivalent, ...]]:
+    """Return the heading's text in other scripts, and its equivalents in other vocabularies."""
+    other_scripts = [form.text for form in authority.forms]
+    other_vocabularies = []
+    for tag, data in fields:
+        if tag not in equivalents.KINDS:
+            continue
+        is_punctuated = dialects.DIALECTS[authority.dialect].is_punctuated
+        equivalent = equivalents.read_equivalent(tag, data, is_punctuated)
+        if equivalent is None:
+            continue
+        if _is_only_another_script(equivalent, authority.heading):
+            other_scripts.append(equivalent.text)
+        else:
+            other_vocabularies.append(equivalent)
+    return tuple(dict.fromkeys(other_scripts)), tuple(dict.fromkeys(other_vocabularies))
+
+
+def _is_only_another_script(equivalent: Equivalent, heading: Heading) -> bool:
+    """Return whether a 7XX is the same heading in another script, and names no vocabulary."""
+    if not equivalent.is_same or equivalent.source or equivalent.address:
+        return False
+    return script_of(equivalent.text) != script_of(heading.text)
+
+
+def _external_links(fields: list[Field]) -> tuple[ExternalLink, ...]:
+    """Return a link for each standard identifier (024) that has a web address."""
+    links = []
+    for tag, data in fields:
+        if tag == "024" and (link := _external_link(data)):
+            links.append(link)
+    return tuple(dict.fromkeys(links))
+
+
+def _external_link(data: str) -> ExternalLink | None:
+    subfields = clean_subfields(data)
+    number = dict(subfields).get("a", "")
+    source = dict(subfields).get("2", "").lower()
+    normalised, organisation = identifier_from_source(normalise_control_number(number), source)
+    address = agency_uris.uri(normalised, organisation)
+    if not address:
+        address = agency_uris.uri_in_subfields([("0", number), *subfields])
+    if not address:
+        return None
+    return ExternalLink(
+        number=number or address, source="" if source == "uri" else source, address=address
     )
-
-
-def _class_number(tag: str, data: str) -> str:
-    parts = dict(reversed(clean_subfields(data)))
-    table = f"T{parts['z']}--" if tag == "083" and "z" in parts else ""
-    ends = [table + parts[code] for code in ("ab" if tag in _RANGES else "a") if code in parts]
-    term = parts.get("c", "").strip("()") if tag in _RANGES else ""
-    return "-".join(ends) + f" ({term})" * bool(term and ends)
 
 
 def _language(authority: Authority) -> str:
-    # The Library of Congress did not use to say so.
-    language = authority.language or ("eng" if authority.organisation == "dlc" else UNKNOWN)
-    return "" if language == "eng" else language
+    """Return the language of cataloguing, or nothing for English."""
+    if authority.language == "eng":
+        return ""
+    if authority.language:
+        return authority.language
+    # The Library of Congress did not use to say that it catalogues in English.
+    return "" if authority.organisation == "dlc" else UNKNOWN
 
 
-def _search(heading: Heading) -> str:
-    if heading.kind not in codes.NAME_KINDS or SUBDIVISION in heading.text:
-        return "subject"
-    return "title" if heading.kind == "title" or "t" in dict(heading.parts) else "name"
+def _class_numbers(fields: list[Field]) -> tuple[str, ...]:
+    class_numbers = []
+    for tag, data in fields:
+        if tag in _CLASS_NUMBER_TAGS and (class_number := _class_number(tag, data)):
+            class_numbers.append(class_number)
+    return tuple(class_numbers)
 
 
-def _standard_identifier(data: str) -> list[Elsewhere]:
-    parts = clean_subfields(data)
-    number, source = dict(parts).get("a", ""), dict(parts).get("2", "").lower()
-    address = agency_uris.uri(*issued_by(normalise_control_number(number), source))
-    address = address or agency_uris.address_in([("0", number), *parts])
-    return [(number or address, "" if source == "uri" else source, address)] if address else []
+def _class_number(tag: str, data: str) -> str:
+    """Return a class number or range with its explanatory term, such as "QK1-QK9 (Botany)"."""
+    first_by_code = dict(reversed(clean_subfields(data)))
+    if tag not in _CLASS_RANGE_TAGS:
+        return first_by_code.get("a", "")
+    dewey_table = ""
+    if tag == "083" and "z" in first_by_code:
+        dewey_table = f"T{first_by_code['z']}--"
+    span = "-".join(dewey_table + first_by_code[code] for code in "ab" if code in first_by_code)
+    term = first_by_code.get("c", "").strip("()")
+    return f"{span} ({term})" if span and term else span

@@ -1,4 +1,4 @@
-"""Control numbers in all their spellings, reduced to a form that can be compared."""
+"""Reduce control numbers, in all their spellings, to a form that can be compared."""
 
 import re
 from typing import NamedTuple
@@ -7,10 +7,14 @@ from xrefgen.marc.record import OAI_TAG, subfield, subfields
 from xrefgen.tracing.models import Authority, Identifier
 from xrefgen.tracing.text_cleaning import clean
 
-_QUALIFIED = re.compile(r"\(([^)]*)\)(.*)")
+_QUALIFIED_NUMBER = re.compile(r"\((?P<source>[^)]*)\)(?P<number>.*)")  # "(dlc)n79021164"
 _URI = re.compile(
-    r"(?:\(uri\))?https?://(?:www\.)?([^/?#]+)[^?#]*?/([^/?#]+?)(?:\.html?)?/*(?:[?#].*)?$"
+    r"(?:\(uri\))?https?://(?:www\.)?(?P<host>[^/?#]+)[^?#]*?"
+    r"/(?P<number>[^/?#]+?)(?:\.html?)?/*(?:[?#].*)?$"
 )
+_HYPHENATED_LCCN = re.compile(r"(?P<prefix_and_year>[a-z]{0,3}(?:\d\d){1,2})-(?P<serial>\d{1,6})")
+_NORMALISED_LCCN = re.compile(r"[a-z]{1,3}\d{8,10}")
+
 _ORGANISATION_BY_HOST = {
     "id.loc.gov": "dlc",
     "lccn.loc.gov": "dlc",
@@ -25,84 +29,144 @@ _ORGANISATION_BY_HOST = {
     "wikidata.org": "wikidata",
 }
 # The source codes of 024 $2 that name an agency which has another code in a $0.
-_ORGANISATION_BY_SOURCE = {"gnd": "de-588", "lccn": "dlc", "mesh": "dnlm", "fast": "ocolc"}
-_ORGANISATION_BY_SOURCE |= {"gettyaat": "cmaig-v", "gettyulan": "cmaig-v", "idref": "idref.fr"}
+_ORGANISATION_BY_SOURCE = {
+    "gnd": "de-588",
+    "lccn": "dlc",
+    "mesh": "dnlm",
+    "fast": "ocolc",
+    "gettyaat": "cmaig-v",
+    "gettyulan": "cmaig-v",
+    "idref": "idref.fr",
+}
 _NUMBER_TAGS = frozenset({"010", "024", "035", OAI_TAG})
-_HYPHENATED_LCCN = re.compile(r"([a-z]{0,3}(?:\d\d){1,2})-(\d{1,6})")
-OAI, OAI_TAIL = "oai", "oai-end"  # stand for the organisation of such an identifier, and of its end
 
-
-def normalise_control_number(text: str) -> str:
-    return clean(text).replace(" ", "").lower()
-
-
-def lccn(text: str) -> str:
-    """As the Library of Congress normalises one: no blanks, no suffix, a serial of six digits."""
-    number = normalise_control_number(text).replace("#", "").partition("/")[0]
-    found = _HYPHENATED_LCCN.fullmatch(number) if "-" in number else None
-    return f"{found[1]}{found[2]:0>6}" if found else number
-
-
-def issued_by(number: str, source: str) -> Identifier:
-    """`source` is an organisation's code, or that of a scheme."""
-    organisation = _ORGANISATION_BY_SOURCE.get(source, source)
-    if organisation == "dlc":
-        return lccn(number), organisation
-    number = number.replace("#", "")
-    return f"fst{number:0>8}" if source == "fast" and number.isdigit() else number, organisation
-
-
-def identifiers(value: str, organisation: str = "") -> list[Identifier]:
-    """What a `$0` may mean. A bare number is taken to be from `organisation`."""
-    value = normalise_control_number(value)
-    if uri := "://" in value and _URI.match(value):
-        host, number = uri.groups()
-        if "/fast/" in value and number.isdigit():
-            number = f"fst{number:0>8}"
-        if host in _ORGANISATION_BY_HOST:
-            return [issued_by(number, _ORGANISATION_BY_HOST[host])]
-        # Digits alone, from a host we do not know, are too likely to be someone else's number.
-        return [(number, host)] if number.isdigit() else [(number, host), (number, "")]
-    if qualified := _QUALIFIED.match(value):
-        return [issued_by(qualified[2], qualified[1])] if qualified[2] else []
-    found = [(value, organisation if value.isdigit() else "")] if value else []
-    is_lccn = value[:1].isalpha() and re.fullmatch(r"[a-z]{1,3}\d{8,10}", lccn(value))
-    return [*found, (lccn(value), "dlc")] if is_lccn and lccn(value) != value else found
+# These stand in place of an organisation's code.
+OAI = "oai"  # for the identifier under which a record was harvested
+OAI_TAIL = "oai-end"  # for the last segment of such an identifier
 
 
 class Number(NamedTuple):
-    number: str
+    """A control number that a record has besides its 001."""
+
+    number: str  # normalised
     organisation: str
     merged: str  # if it is that of a record merged into this one: as that record's 001 had it
 
 
+def normalise_control_number(text: str) -> str:
+    """Return a control number in the form that is compared: in lower case, without blanks."""
+    return clean(text).replace(" ", "").lower()
+
+
+def normalise_code(text: str) -> str:
+    """Return the code of an agency, a language or a source in lower case, without blanks."""
+    return clean(text).replace(" ", "").lower()
+
+
+def normalise_lccn(text: str) -> str:
+    """Normalise as the Library of Congress does: no blanks, no suffix, a serial of six digits."""
+    number = normalise_control_number(text).replace("#", "").partition("/")[0]
+    if "-" in number and (match := _HYPHENATED_LCCN.fullmatch(number)):
+        return f"{match['prefix_and_year']}{match['serial']:0>6}"
+    return number
+
+
+def identifier_from_source(number: str, source: str) -> Identifier:
+    """Return a normalised number as its issuer spells it, with the issuer's organisation code.
+
+    `source` is an organisation's code, or that of a scheme.
+    """
+    organisation = _ORGANISATION_BY_SOURCE.get(source, source)
+    if organisation == "dlc":
+        return normalise_lccn(number), organisation
+    number = number.replace("#", "")
+    if source == "fast" and number.isdigit():
+        number = _fast_number(number)
+    return number, organisation
+
+
+def _fast_number(digits: str) -> str:
+    """Return the number of a FAST heading as the 001 of its record has it."""
+    return f"fst{digits:0>8}"
+
+
+def identifiers(value: str, organisation: str = "") -> list[Identifier]:
+    """Return the identifiers that a `$0` may mean, the most literal first.
+
+    It may be a URI, "(source)number", or a number alone. Bare digits are taken to be from
+    `organisation`.
+    """
+    value = normalise_control_number(value)
+    if not value:
+        return []
+    if "://" in value and (uri := _URI.match(value)):
+        return _identifiers_in_uri(uri["host"], uri["number"], is_fast="/fast/" in value)
+    if qualified := _QUALIFIED_NUMBER.match(value):
+        if not qualified["number"]:
+            return []
+        return [identifier_from_source(qualified["number"], qualified["source"])]
+    if value.isdigit():
+        return [(value, organisation)]
+    lccn = normalise_lccn(value)
+    if lccn != value and value[0].isalpha() and _NORMALISED_LCCN.fullmatch(lccn):
+        return [(value, ""), (lccn, "dlc")]
+    return [(value, "")]
+
+
+def _identifiers_in_uri(host: str, number: str, is_fast: bool) -> list[Identifier]:
+    if is_fast and number.isdigit():
+        number = _fast_number(number)
+    if host in _ORGANISATION_BY_HOST:
+        return [identifier_from_source(number, _ORGANISATION_BY_HOST[host])]
+    if number.isdigit():
+        # Digits alone, from a host we do not know, are too likely to be someone else's number.
+        return [(number, host)]
+    return [(number, host), (number, "")]
+
+
 def other_numbers(authority: Authority) -> list[Number]:
-    """A record's numbers besides its 001."""
-    found = []
+    """Return a record's control numbers besides its 001, from its 010, 024, 035 and harvest."""
+    numbers = []
     for tag, data in authority.fields:
-        if tag not in _NUMBER_TAGS:
+        if tag not in _NUMBER_TAGS or (tag == "010" and _only_repeats_001(data, authority)):
             continue
-        if tag == "010" and authority.organisation == "dlc" and data[4:].strip() == authority.id:
-            if "/" not in data and "-" not in data:
-                continue  # as in every record that LC distributes
-        elif tag == OAI_TAG:
-            found.append(Number(normalise_control_number(data), OAI, ""))
-            if not authority.heading.text:  # it deletes a record that may not have been harvested
-                found.append(
-                    Number(normalise_control_number(re.split("[:/]", data)[-1]), OAI_TAIL, "")
-                )
+        if tag == OAI_TAG:
+            numbers += _harvest_numbers(data, authority)
         for code, value in subfields(data):
-            if code not in "az01":
-                continue
-            merged = clean(value).rpartition(")")[2] if code == "z" else ""
-            if tag == "010":
-                found.append(Number(lccn(value), "dlc", merged))
-            elif "://" in value if tag == "024" else value.lstrip().startswith("("):
-                found += [Number(*number, merged) for number in identifiers(value)[:1]]
-            elif (
-                tag == "024"
-                and code in "az"
-                and (source := normalise_control_number(subfield(data, "2")))
-            ):
-                found.append(Number(*issued_by(normalise_control_number(value), source), merged))
-    return found
+            if code in "az01" and (identifier := _identifier_in_subfield(tag, data, code, value)):
+                number, organisation = identifier
+                merged = clean(value).rpartition(")")[2] if code == "z" else ""
+                numbers.append(Number(number=number, organisation=organisation, merged=merged))
+    return numbers
+
+
+def _only_repeats_001(data: str, authority: Authority) -> bool:
+    """Return whether a 010 says no more than the 001, as in every record that LC distributes."""
+    after_first_code = data[4:]
+    return (
+        authority.organisation == "dlc"
+        and after_first_code.strip() == authority.id
+        and "/" not in data
+        and "-" not in data
+    )
+
+
+def _harvest_numbers(oai_identifier: str, authority: Authority) -> list[Number]:
+    """Return the numbers that a record has from the identifier under which it was harvested."""
+    numbers = [Number(number=normalise_control_number(oai_identifier), organisation=OAI, merged="")]
+    if not authority.heading.text:  # it deletes a record that may not have been harvested
+        last_segment = normalise_control_number(re.split("[:/]", oai_identifier)[-1])
+        numbers.append(Number(number=last_segment, organisation=OAI_TAIL, merged=""))
+    return numbers
+
+
+def _identifier_in_subfield(tag: str, data: str, code: str, value: str) -> Identifier | None:
+    """Return the identifier in one subfield of a 010, 024 or 035, if its issuer can be known."""
+    if tag == "010":
+        return normalise_lccn(value), "dlc"
+    names_its_issuer = "://" in value if tag == "024" else value.lstrip().startswith("(")
+    if names_its_issuer:
+        return next(iter(identifiers(value)), None)
+    if tag == "024" and code in "az" and (source := normalise_code(subfield(data, "2"))):
+        return identifier_from_source(normalise_control_number(value), source)
+    return None

@@ -1,4 +1,4 @@
-"""What the interpreter makes of a record."""
+"""The types that the interpreter makes of a record: its heading, references and status."""
 
 from typing import NamedTuple
 
@@ -6,19 +6,13 @@ from xrefgen.marc.record import Field, Subfield
 
 # Record text never holds control characters, so these can mark places in it.
 SUBDIVISION = "\x1f"  # where the display puts its subdivision separator
-NON_SORT_BEGIN, NON_SORT_END = "\x98", "\x9c"
+NON_SORT_BEGIN = "\x98"  # before text that filing ignores, such as an initial article
+NON_SORT_END = "\x9c"  # after that text
 
-SEE, SEE_ALSO, NOTE = "see", "see_also", "note"
-
-Identifier = tuple[str, str]  # control number, and the organisation that gave it if known
-
-
-class Heading(NamedTuple):
-    kind: str  # a value of codes.KINDS; empty for a heading written out in a note
-    text: str
-    parts: tuple[Subfield, ...]  # as `text`, by subfield and with non-sort marks
-    identifiers: tuple[Identifier, ...] = ()
-
+# The types of reference
+SEE = "see"
+SEE_ALSO = "see_also"
+NOTE = "note"
 
 # The roles of a complex reference's parts
 TEXT = "text"
@@ -26,7 +20,30 @@ HEADING = "heading"
 LINE = "line"  # a line of a 665, which may or may not be a heading
 SEPARATOR = "separator"  # where the display puts its list separator
 
-Part = tuple[str, str]  # role, text
+# The statuses of an authority
+ESTABLISHED = "established"
+NODE = "node"  # a node label or guide term: a place in the hierarchy, but not a heading to use
+UNESTABLISHED = "unestablished"  # the heading of a reference record
+DELETED = "deleted"
+AUXILIARY = "auxiliary"  # a dialect's record of something other than a heading
+
+# Stands in place of a field's position, for the field of the record's own heading.
+OWN_HEADING_FIELD = -1
+
+Identifier = tuple[str, str]  # control number, and the organisation that gave it if known
+Part = tuple[str, str]  # of a complex reference: its role, and its text
+
+
+class Heading(NamedTuple):
+    """A heading, as a 1XX, a tracing or a reference note gives it."""
+
+    kind: str  # "person", "topic" and so on; empty for a heading written out in a note
+    text: str  # for display, with SUBDIVISION before each subdivision
+    parts: tuple[Subfield, ...]  # the same text, by subfield and with non-sort marks
+    identifiers: tuple[Identifier, ...] = ()  # the control numbers that its field cites
+
+
+NO_HEADING = Heading(kind="", text="", parts=())
 
 
 class ReferenceDetails(NamedTuple):
@@ -34,12 +51,12 @@ class ReferenceDetails(NamedTuple):
 
     label: str = ""  # an instruction phrase, a relationship label or a local code
     supplied: bool = False  # the label comes from our tables, not the record, so it is translated
-    parts: tuple[Part, ...] = ()  # all of a complex reference
+    parts: tuple[Part, ...] = ()  # the whole content of a complex reference
     led: bool = False  # the display constant for its type goes before the parts
-    annotation: str = ""  # a label on a variant
+    annotation: str = ""  # a label on a variant, or the dates between which a relation held
     former: bool = False  # the variant was once established
-    one_way: bool = False  # a fact about the entity, to which nothing refers back
-    yields: bool = False  # a way back, for lack of one in the other record's own words
+    one_way: bool = False  # it states a fact about the entity, and has no reciprocal
+    yields: bool = False  # a reciprocal, used only if the other record has none in its own words
     language: str = ""  # set by an index that words each reference as its record does
 
 
@@ -47,62 +64,56 @@ NO_DETAILS = ReferenceDetails()
 
 
 class Reference(NamedTuple):
-    source: Heading
-    targets: tuple[Heading, ...]
-    type: str
-    relation: str | None  # what the targets are to the source
+    """A cross reference from one heading to others, as one field of a record makes it."""
+
+    source: Heading  # the heading referred from
+    targets: tuple[Heading, ...]  # the headings referred to; a simple reference has one
+    type: str  # SEE, SEE_ALSO or NOTE
+    relation: str | None  # what the targets are to the source: one of codes.RELATIONS
     details: ReferenceDetails
     outward: bool  # the source is the record's own heading
-    tag: str
-    field: int  # the position in the record of the field that makes it
-    hidden: str | None  # why it is not displayed
+    tag: str  # of the field that makes it, as recorded
+    field: int  # the position of that field in the record
+    hidden: str | None  # why it is not displayed, such as "suppressed"; None if it is
 
 
 class Applied(NamedTuple):
-    """A row of the library's own terms, where it changed a heading."""
+    """A change that one of the library's local terms made to a heading in a record."""
 
-    field: int
-    row: int
-    official: Heading
-    text: str
+    field: int  # the position of the heading's field, or OWN_HEADING_FIELD
+    row: int  # the term's row in the library's file
+    official: Heading  # the heading before the change
+    text: str  # its text after the change
     is_whole: bool  # the row names this heading, and not only its start
-    show: bool
+    show: bool  # the official heading is still displayed, as a variant
 
 
 class Authority(NamedTuple):
-    """An interpreted record."""
+    """An interpreted authority record."""
 
     heading: Heading
-    references: list[Reference]
-    id: str  # 001
-    organisation: str  # 003
-    stamp: str  # 005
-    status: str
-    vocabulary: str
-    language: str  # 040 $b
-    dialect: str
+    references: list[Reference]  # in the order of their fields, hidden ones included
+    id: str  # 001, the control number
+    organisation: str  # 003, the organisation that gave the control number
+    stamp: str  # 005, the date and time of the latest transaction
+    status: str  # ESTABLISHED, NODE, UNESTABLISHED, DELETED or AUXILIARY
+    vocabulary: str  # such as "lcsh" or "names"; empty if the record does not say
+    language: str  # 040 $b, the language of cataloguing
+    dialect: str  # a key of dialects.DIALECTS
     heading_count: int  # of 1XX fields that are not forms of one heading
     fields: list[Field]  # as plain MARC 21 would have them
     forms: tuple[Heading, ...]  # its heading in other scripts and languages
-    heading_field: Field
-    local: tuple[Applied, ...]
+    heading_field: Field  # the one of `fields` that gave the heading
+    local: tuple[Applied, ...]  # the changes that local terms made, any to its own heading first
 
     @property
     def renamed(self) -> Applied | None:
-        """What changed its own heading."""
-        return self.local[0] if self.local and self.local[0].field < 0 else None
-
-
-# An authority's status
-ESTABLISHED = "established"
-NODE = "node"  # a node label or guide term: a place in the hierarchy, but not a heading to use
-UNESTABLISHED = "unestablished"  # the heading of a reference record
-DELETED = "deleted"
-AUXILIARY = "auxiliary"  # a dialect's record of something other than a heading
-
-NO_HEADING = Heading("", "", ())
+        """The change that a local term made to the record's own heading, if any did."""
+        if self.local and self.local[0].field == OWN_HEADING_FIELD:
+            return self.local[0]
+        return None
 
 
 def plain(text: str) -> str:
-    """A heading's text as a message quotes it."""
+    """Return a heading's text as a message quotes it, with "--" before each subdivision."""
     return text.replace(SUBDIVISION, "--")

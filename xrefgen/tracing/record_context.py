@@ -1,74 +1,112 @@
-"""What a record's coded data says, which is the same for thousands of records in a file."""
+"""Read what a record's leader, 003, 008 and 040 say about how to interpret its other fields."""
 
 import re
 
 from xrefgen.marc.record import Field, subfield
 from xrefgen.settings import Settings
 from xrefgen.tracing import codes
-from xrefgen.tracing.dialects.marc21 import Dialect
-from xrefgen.tracing.identifiers import normalise_control_number
-from xrefgen.tracing.local_terms import terms_for
-from xrefgen.tracing.models import ESTABLISHED, NODE, UNESTABLISHED
+from xrefgen.tracing.dialects.marc21 import CodedData, Dialect
+from xrefgen.tracing.identifiers import normalise_code
+from xrefgen.tracing.local_term_replacement import replacer_for
+from xrefgen.tracing.models import DELETED, ESTABLISHED, NODE, UNESTABLISHED
 
-_ISIL = re.compile(r"(?!us)[a-z]{2}-")
+_ISIL_OUTSIDE_US = re.compile(r"(?!us)[a-z]{2}-")  # an agency's code that begins with its country
 
 
 class Context:
-    def __init__(
-        self,
-        leader: str,
-        organisation: str,
-        fixed: str,
-        source: str,
-        dialect: Dialect,
-        settings: Settings,
-    ) -> None:
-        """`organisation`, `fixed` and `source` are 003, 008 and 040."""
-        agency, self.language, thesaurus = (
-            normalise_control_number(subfield(source, code)) for code in "abf"
-        )
-        self.is_english = self.language in ("", "eng") and dialect.name != "gnd"
-        self.terms = terms_for(settings.prefer) if settings.prefer else None
+    """The settings, dialect and coded data under which a record's fields are interpreted.
+
+    Thousands of records in a file share one, so it holds nothing else of a record. Any further
+    position that it comes to read must be added to the cache key in `context_for`.
+    """
+
+    def __init__(self, coded_data: CodedData, dialect: Dialect, settings: Settings) -> None:
+        agency = normalise_code(subfield(coded_data.cataloguing_source, "a"))
+        thesaurus = normalise_code(subfield(coded_data.cataloguing_source, "f"))
+        self._fixed_data = coded_data.fixed_data
+        self._kind_of_record = coded_data.fixed_data[9:10]
+
         self.settings = settings
         self.dialect = dialect
-        self.deleted = leader[5] in codes.DELETED_STATUSES
-        self.organisation = normalise_control_number(organisation) or dialect.organisation
-        # Many national agencies omit punctuation without saying so in Leader/18.
-        self.punctuated = dialect.punctuated and leader[18] not in "cn" and not _ISIL.match(agency)
-        self._fixed = fixed
-        named = dialect.vocabulary or thesaurus
-        self.vocabularies = {kind: named or self._coded(kind) for kind in codes.KINDS.values()}
+        self.term_replacer = replacer_for(settings.prefer) if settings.prefer else None
+        self.language = normalise_code(subfield(coded_data.cataloguing_source, "b"))
+        self.is_english = self.language in ("", "eng") and dialect.name != "gnd"
+        self.is_deleted = coded_data.leader[5] in codes.DELETED_STATUSES
+        self.organisation = normalise_code(coded_data.organisation) or dialect.organisation
+        self.is_punctuated = (
+            dialect.is_punctuated
+            and coded_data.leader[18] not in codes.PUNCTUATION_OMITTED
+            # Many national agencies omit punctuation without saying so in Leader/18.
+            and not _ISIL_OUTSIDE_US.match(agency)
+        )
+        self.vocabulary_by_kind = {
+            kind: dialect.vocabulary or thesaurus or self._vocabulary_in_008(kind)
+            for kind in codes.KINDS.values()
+        }
 
-    @staticmethod
-    def depends_on(leader: str, organisation: str, fixed: str, source: str) -> tuple[str, ...]:
-        return leader[5], leader[18], organisation, fixed[9:17], source
-
-    def standing(self, fields: list[Field]) -> str:
-        kind = self._fixed[9:10]
-        if kind in ("a", "d", "f"):
+    def status(self, fields: list[Field]) -> str:
+        """Return the status of a record that has this coded data and these fields."""
+        if self.is_deleted:
+            return DELETED
+        if self._kind_of_record in codes.ESTABLISHED_RECORDS:
             return ESTABLISHED
-        if kind == codes.NODE_LABEL_RECORD:
+        if self._kind_of_record == codes.NODE_LABEL_RECORD:
             return NODE
-        if kind in codes.REFERENCE_RECORDS or not codes.REFERENCE_RECORD_TAGS.isdisjoint(
-            dict(fields)
-        ):
+        if self._kind_of_record in codes.REFERENCE_RECORDS:
+            return UNESTABLISHED
+        if any(tag in codes.REFERENCE_RECORD_TAGS for tag, _ in fields):
             return UNESTABLISHED
         return ESTABLISHED
 
-    def _coded(self, kind: str) -> str:
-        use = self._fixed[14:15]
-        if (kind in codes.NAME_KINDS and use != "b") or (kind == "place" and use == "a"):
-            return codes.NAMES
-        return codes.THESAURI.get(self._fixed[11:12], "")
+    def is_outside_structure(self, tag: str = "", restriction: str = "n") -> bool:
+        """Return whether a field lies outside the reference structure that the settings ask for.
 
-    def excludes(self, tag: str = "", restriction: str = "n") -> bool:
-        """Whether a field lies outside the reference structure asked for, given its `$w/1`."""
+        Give the `tag` of a reference note, or the `restriction` in a tracing's `$w/1`.
+        """
         structure = self.settings.structure
         if structure is None:
             return False
         if restriction in codes.STRUCTURES_BY_CODE:
             return structure not in codes.STRUCTURES_BY_CODE[restriction]
-        if self._fixed[9:10] in codes.UNUSED_AS_HEADINGS:
+        if self._kind_of_record in codes.UNUSED_AS_HEADINGS:
             return structure != ("name" if tag in codes.NAME_REFERENCE_TAGS else "subject")
+        return self._heading_use(structure) == codes.NOT_APPROPRIATE
+
+    def _heading_use(self, structure: str) -> str:
+        """Return the code in 008/14-16 for whether the heading suits a reference structure."""
         position = codes.USE_POSITION[structure]
-        return self._fixed[position : position + 1] == "b"
+        return self._fixed_data[position : position + 1]
+
+    def _vocabulary_in_008(self, kind: str) -> str:
+        use_as_name = self._heading_use("name")
+        if kind in codes.NAME_KINDS and use_as_name != codes.NOT_APPROPRIATE:
+            return codes.NAMES
+        if kind == "place" and use_as_name == codes.APPROPRIATE:
+            return codes.NAMES
+        return codes.THESAURI.get(self._fixed_data[11:12], "")
+
+
+def context_for(
+    coded_data: CodedData,
+    dialect: Dialect,
+    settings: Settings,
+    cache: dict[object, Context] | None,
+) -> Context:
+    """Return the context for this coded data, from the cache if an earlier record had the same.
+
+    The cache must hold only contexts with these settings. It saves 9% of `index` on names, and 20%
+    on subjects.
+    """
+    if cache is None:
+        return Context(coded_data, dialect, settings)
+    key = (
+        dialect,
+        coded_data.leader[5],
+        coded_data.leader[18],
+        coded_data.organisation,
+        coded_data.fixed_data[9:17],
+        coded_data.cataloguing_source,
+    )
+    if key not in cache:
+        cache[key] = Context(coded_data, dialect, settings)
+    return cache[key]

@@ -1,49 +1,65 @@
-"""Telling authority records from the other records that share their file formats."""
+"""Tell authority records from the other records that share their file formats."""
 
 import re
 
 from xrefgen.marc.record import DELIMITER, DamagedRecord, subfield
 from xrefgen.tracing.dialects.unimarc import Unimarc, is_unimarc
 
-_KIND_BY_TYPE = {
+# Leader/06, for the MARC 21 formats other than authority.
+_FORMAT_BY_RECORD_TYPE = {
     **dict.fromkeys("acdefgijkmoprt", "bibliographic"),
     **dict.fromkeys("uvxy", "holdings"),
     "w": "classification",
     "q": "community information",
 }
-INTERMARC, DANMARC, MAB, UNKNOWN = UNREADABLE = ("INTERMARC", "danMARC", "MAB", "unknown MARC")
+
+# The other varieties of MARC, which are recognised only in order to say so.
+INTERMARC = "INTERMARC"
+DANMARC = "danMARC"
+MAB = "MAB"
+UNKNOWN_MARC = "unknown MARC"
+UNREADABLE = (INTERMARC, DANMARC, MAB, UNKNOWN_MARC)
+
 _INTERMARC_CODES = re.compile(r"[ .0-9a-z]{10}")  # in the $w of a heading
 
 
 class OtherRecord(Exception):
-    """A sound record of another kind. The message names the kind."""
+    """A sound record that is not an authority record we can read. The message names its kind."""
 
 
 class NoHeading(DamagedRecord):
     """A record with nothing to refer to or from."""
 
 
-def screen(leader: str, first: dict[str, str], profile: str | None) -> None:
+def require_authority_record(
+    leader: str, first_by_tag: dict[str, str], profile: str | None
+) -> None:
     """Raise `OtherRecord` unless this is, or may be, an authority record that can be read."""
-    type = leader[6]
-    if is_unimarc(type, first) or (profile == Unimarc.name and type in "xyz "):
+    record_type = leader[6]
+    if is_unimarc(record_type, first_by_tag) or (profile == Unimarc.name and record_type in "xyz "):
         return
-    if other := _other_marc(leader, first):
-        raise OtherRecord(other)
-    if type in _KIND_BY_TYPE:
-        raise OtherRecord(_KIND_BY_TYPE[type])
-    if type != "z" and "245" in first:
+    if variety := _unsupported_variety(leader, first_by_tag):
+        raise OtherRecord(variety)
+    if record_type in _FORMAT_BY_RECORD_TYPE:
+        raise OtherRecord(_FORMAT_BY_RECORD_TYPE[record_type])
+    if record_type != "z" and "245" in first_by_tag:
         raise OtherRecord("bibliographic")
 
 
-def _other_marc(leader: str, first: dict[str, str]) -> str:
-    headings = [data for tag, data in first.items() if tag[:1] == "1"]
+def _unsupported_variety(leader: str, first_by_tag: dict[str, str]) -> str:
+    """Return the name of the unsupported variety of MARC that a record is in, or nothing."""
+    record_type = leader[6]
+    control_number = first_by_tag.get("001", "")
+    headings = [data for tag, data in first_by_tag.items() if tag[:1] == "1"]
     if any(_INTERMARC_CODES.fullmatch(subfield(data, "w")) for data in headings):
         return INTERMARC
-    if first.get("001", "").startswith("FRBNF") and leader[6] not in (*_KIND_BY_TYPE, "z"):
+    is_marc21_type = record_type == "z" or record_type in _FORMAT_BY_RECORD_TYPE
+    if control_number.startswith("FRBNF") and not is_marc21_type:
         return INTERMARC
-    if DELIMITER in first.get("001", "") or re.match(r"00 ?\*a", first.get("001", "")):
-        return DANMARC
+    if DELIMITER in control_number or re.match(r"00 ?\*a", control_number):
+        return DANMARC  # whose 001 has subfields
     if leader[6:10] == "M2.0":
         return MAB
-    return UNKNOWN if leader[6].isdigit() and leader[5].isalpha() else ""
+    if record_type.isdigit() and leader[5].isalpha():
+        return UNKNOWN_MARC
+    return ""

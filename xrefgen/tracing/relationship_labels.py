@@ -1,4 +1,7 @@
-"""The way back from a relationship label, and the label for a `$4` code."""
+"""Find the reciprocal of a relationship label, and the label for a `$4` code.
+
+A reciprocal comes from the tables in `relationship_tables`, or else from the rules here.
+"""
 
 import re
 from functools import lru_cache
@@ -6,62 +9,47 @@ from functools import lru_cache
 from xrefgen.tracing import relationship_tables
 from xrefgen.tracing.relationship_tables import COMPLEMENTS, LEVELS
 
-Pairs = tuple[tuple[str, str], ...]
+LabelPair = tuple[str, str]  # a label, and its reciprocal
 
 _LABEL_BY_CODE = {
-    code: label for label, codes in relationship_tables.CODES.items() for code in codes.split()
+    code: label
+    for label, codes in relationship_tables.CODES_BY_LABEL.items()
+    for code in codes.split()
 }
-_CODE = re.compile(r"(?i)https?://\S+|(?:rda[a-z]+:)?P\d{5}")
-_LEVEL = re.compile(rf"(?i)(.*?) ?\(({'|'.join(LEVELS)})\)")
+_URI_OR_RDA_CODE = re.compile(r"(?i)https?://\S+|(?:rda[a-z]+:)?P\d{5}")
+_LABEL_WITH_LEVEL = re.compile(rf"(?i)(?P<label>.*?) ?\((?P<level>{'|'.join(LEVELS)})\)")
+
 _AGENT = "(?:corporate body|collective agent|agent|person|family)"
 _RESOURCE = "(?:work|expression|manifestation|item|resource)"
 # Words that say what is at either end, and do not change the relation: "founder of corporate body".
 _ENTITY_WORDS = [
-    re.compile(pattern)
-    for pattern in (
-        rf" {_AGENT} of (?:{_AGENT}|{_RESOURCE})(?=(?: of)?$)",
-        rf" of {_AGENT}(?=(?: of)?$)",
-        rf"^{_AGENT} (?=member)",
-        rf" {_RESOURCE} of {_AGENT}$",
-        rf" (?:{_AGENT}|{_RESOURCE})(?=(?: of)?$)",
-    )
+    re.compile(rf" {_AGENT} of (?:{_AGENT}|{_RESOURCE})(?=(?: of)?$)"),
+    re.compile(rf" of {_AGENT}(?=(?: of)?$)"),
+    re.compile(rf"^{_AGENT} (?=member)"),
+    re.compile(rf" {_RESOURCE} of {_AGENT}$"),
+    re.compile(rf" (?:{_AGENT}|{_RESOURCE})(?=(?: of)?$)"),
 ]
-_DOER = re.compile(r"[a-z-]{2,}(?:er|or|ist|ant|ent|ee|eur|ian)")
-_ROLE_WORDS, _NO_ROLE = (
-    set(relationship_tables.ROLE_WORDS.split()),
-    set(relationship_tables.NO_ROLE.split()),
-)
-# Roles whose noun comes first.
-_QUALIFIED_ROLE = re.compile(
+
+# What tells the name of a role, such as "Costume designer", from another phrase.
+_AGENT_NOUN = re.compile(r"[a-z-]{2,}(?:er|or|ist|ant|ent|ee|eur|ian)")
+_ROLE_WORDS = set(relationship_tables.ROLE_WORDS.split())
+_NOT_ROLE_WORDS = set(relationship_tables.NOT_ROLE_WORDS.split())
+_PHRASE_WORDS = set(relationship_tables.PHRASE_WORDS.split())
+_ROLE_WITH_NOUN_FIRST = re.compile(
     r"(?:arranger|director|editor) of .+|participant in treaty|contributor .*to .+"
 )
-_SMALL_WORDS = {
-    "a",
-    "an",
-    "as",
-    "at",
-    "by",
-    "for",
-    "from",
-    "in",
-    "is",
-    "of",
-    "on",
-    "or",
-    "see",
-    "the",
-    "to",
-    "with",
-}
-_MEDIA = "motion picture|television program|radio program|video game|video"
-_MEDIA += "|opera|oratorio|musical theatre"
-_SCRIPTS = "(?:motion picture |television |video )?screenplay|radio script|libretto"
-# A pattern, and its reciprocal.
-_PATTERNS = [
-    (re.compile(pattern), back)
-    for pattern, back in (
-        (rf"adapted as ({_SCRIPTS})", r"\1 based on"),
-        (rf"({_SCRIPTS}) based on", r"adapted as \1"),
+
+_MEDIA = (
+    "motion picture|television program|radio program|video game|video"
+    "|opera|oratorio|musical theatre"
+)
+_SCREENPLAYS = "(?:motion picture |television |video )?screenplay|radio script|libretto"
+# The pattern of a label, and the template of its reciprocal. They are tried in this order.
+_RECIPROCAL_PATTERNS = [
+    (re.compile(pattern), reciprocal)
+    for pattern, reciprocal in (
+        (rf"adapted as ({_SCREENPLAYS})", r"\1 based on"),
+        (rf"({_SCREENPLAYS}) based on", r"adapted as \1"),
         (rf"adapted as ({_MEDIA})", r"\1 adaptation of"),
         (rf"({_MEDIA}) adaptation of", r"adapted as \1"),
         (rf"({_MEDIA}) (music|screenplay)", r"\2 for \1"),
@@ -69,77 +57,106 @@ _PATTERNS = [
         (rf"related (?:{_AGENT}|{_RESOURCE}) of ({_AGENT}|{_RESOURCE})", r"related \1"),
         (r"(transformation(?: by [a-z ]+)?|(?:sequential|serialized|static) version)", r"\1"),
         (r"(transformation|[a-z]+ version) of", r"\1"),
-        *((rf"({name})", rf"\1 {word}") for name, word in COMPLEMENTS.items()),
-        *((rf"({name}) {word}", r"\1") for name, word in COMPLEMENTS.items()),
+        *((rf"({name})", rf"\1 {preposition}") for name, preposition in COMPLEMENTS.items()),
+        *((rf"({name}) {preposition}", r"\1") for name, preposition in COMPLEMENTS.items()),
     )
 ]
 
 
 def split_level(label: str) -> tuple[str, str]:
-    found = _LEVEL.fullmatch(label)
-    return (found[1], found[2].lower()) if found else (label, "")
+    """Split a label such as "Based on (work)" into its text and its level, which may be empty."""
+    match = _LABEL_WITH_LEVEL.fullmatch(label)
+    if not match:
+        return label, ""
+    return match["label"], match["level"].lower()
 
 
 def without_colon(text: str) -> str:
+    """Return a label without the colon that ends it, or any space before that."""
     return text.rstrip(":： \u202f")
 
 
 def is_code(text: str) -> bool:
-    return bool(_CODE.fullmatch(text))
+    """Return whether the text of an `$i` is a URI or an RDA property's number, and not words."""
+    return bool(_URI_OR_RDA_CODE.fullmatch(text))
 
 
-def for_code(code: str) -> str | None:
-    return _LABEL_BY_CODE.get(re.split("[/#:]", code.rstrip("/. "))[-1].lower())
-
-
-@lru_cache(maxsize=16)
-def _table(local: Pairs) -> dict[str, tuple[str, str]]:
-    rows = [*relationship_tables.OTHER_WORDINGS.items(), *relationship_tables.ONE_WAY.items()]
-    for pairs in (relationship_tables.RARER_PAIRS, relationship_tables.PAIRS, local):
-        rows += [(back, label) for label, back in pairs if back]
-        rows += [(label, back) for label, back in pairs]
-    return {label.casefold(): (label, back) for label, back in rows}
+def label_for_code(code: str) -> str | None:
+    """Return the label for a relationship code, or for a URI that ends with one, if it is known."""
+    last_segment = re.split("[/#:]", code.rstrip("/. "))[-1]
+    return _LABEL_BY_CODE.get(last_segment.lower())
 
 
 @lru_cache(maxsize=4096)
-def look_up(label: str, local: Pairs, is_english: bool) -> tuple[str, str]:
-    """A label as the tables spell it, and its reciprocal if one is known.
+def label_and_reciprocal(
+    label: str, local_pairs: tuple[LabelPair, ...], is_english: bool
+) -> LabelPair:
+    """Return a label as the tables spell it, and its reciprocal if one is known.
 
-    Other languages have words with the same endings, so the rule for roles is for English alone.
+    `local_pairs` are the library's own, from the settings. Other languages have words with the
+    same endings as English, so the rule for roles is applied only if the label `is_english`.
     """
-    table = _table(local)
-    base, level = (label, "") if label.casefold() in table else split_level(label)
-    spelled, back = table.get(base.casefold()) or (
-        base,
-        _by_rule(base.casefold(), table, is_english),
-    )
+    table = _pairs_by_label(local_pairs)
+    if label.casefold() in table:
+        text = label
+        level = ""
+    else:
+        text, level = split_level(label)
+    if text.casefold() in table:
+        text, reciprocal = table[text.casefold()]
+    else:
+        reciprocal = _reciprocal_by_rule(text.casefold(), table, is_english)
+    if not reciprocal:
+        return label, ""
     suffix = f" ({level})" if level else ""
-    return (spelled + suffix, back + suffix) if back else (label, "")
+    return text + suffix, reciprocal + suffix
 
 
-def _by_rule(label: str, table: dict[str, tuple[str, str]], is_english: bool) -> str:
-    bare = label
+@lru_cache(maxsize=16)
+def _pairs_by_label(local_pairs: tuple[LabelPair, ...]) -> dict[str, LabelPair]:
+    """Merge all the tables, by label in lower case. A later table overrides an earlier one."""
+    rows = [*relationship_tables.OTHER_WORDINGS.items(), *relationship_tables.ONE_WAY.items()]
+    for pairs in (relationship_tables.RARER_PAIRS, relationship_tables.PAIRS, local_pairs):
+        rows += [(reciprocal, label) for label, reciprocal in pairs if reciprocal]
+        rows += pairs
+    return {label.casefold(): (label, reciprocal) for label, reciprocal in rows}
+
+
+def _reciprocal_by_rule(label: str, table: dict[str, LabelPair], is_english: bool) -> str:
+    """Work out the reciprocal of a lower-case label that the table lacks, or return nothing."""
+    shortened = label
     for pattern in _ENTITY_WORDS:
-        bare = pattern.sub("", bare)
-    if bare in table and not label.startswith("related"):
-        return table[bare][1]
-    for pattern, back in _PATTERNS:
-        if found := pattern.fullmatch(label) or pattern.fullmatch(bare):
-            return found.expand(back).capitalize()
-    # "Teacher of" is the other end of "Teacher", whatever the usual word for that end is.
-    for each in (bare, label) if is_english else ():
-        role = each.removesuffix(" of")
-        if _is_role(role) or role == "dubbed version":
-            return (role if role != each else f"{role} of").capitalize().replace("Dj", "DJ")
+        shortened = pattern.sub("", shortened)
+    if shortened in table and not label.startswith("related"):
+        _, reciprocal = table[shortened]
+        return reciprocal
+    for pattern, template in _RECIPROCAL_PATTERNS:
+        if match := pattern.fullmatch(label) or pattern.fullmatch(shortened):
+            return match.expand(template).capitalize()
+    if is_english:
+        return _reciprocal_of_role(shortened) or _reciprocal_of_role(label)
     return ""
 
 
+def _reciprocal_of_role(label: str) -> str:
+    """Add "of" to the name of a role, or take it off. Return nothing for any other label.
+
+    "Teacher of" is the other end of "Teacher", whatever the usual word for that end is.
+    """
+    role = label.removesuffix(" of")
+    if not _is_role(role) and role != "dubbed version":
+        return ""
+    reciprocal = role if label.endswith(" of") else f"{role} of"
+    return reciprocal.capitalize().replace("Dj", "DJ")
+
+
 def _is_role(text: str) -> bool:
-    """Only the name of what someone is to something: never a phrase such as "Born in"."""
-    words = text.split()
-    if _QUALIFIED_ROLE.fullmatch(text):
+    """Return whether the text names what someone is to something, as "Born in" does not."""
+    if _ROLE_WITH_NOUN_FIRST.fullmatch(text):
         return True
+    words = text.split()
     if not 0 < len(words) <= 3 or not text.replace(" ", "").replace("-", "").isalpha():
         return False
-    is_noun = words[-1] in _ROLE_WORDS or bool(_DOER.fullmatch(words[-1]))
-    return is_noun and _SMALL_WORDS.isdisjoint(words) and words[-1] not in _NO_ROLE
+    last_word = words[-1]
+    is_noun = last_word in _ROLE_WORDS or bool(_AGENT_NOUN.fullmatch(last_word))
+    return is_noun and last_word not in _NOT_ROLE_WORDS and _PHRASE_WORDS.isdisjoint(words)

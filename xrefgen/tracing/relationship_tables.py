@@ -1,14 +1,37 @@
-"""Relationship labels and their reciprocals. `labels` has the rules that give most of the rest."""
+"""The tables of relationship labels, their reciprocals and their codes.
 
+`relationship_labels` has the rules that give most of the reciprocals that are not here.
+"""
+
+# The reciprocal of each of these adds "of".
 _ROLES = (
-    *("Author", "Composer", "Artist", "Librettist", "Lyricist", "Translator", "Film director"),
-    *("Film producer", "Screenwriter", "Director of photography", "Production company"),
-    *("Chief executive", "Member", "Founder", "Graduate", "Officer", "Owner", "Sponsor", "Trustee"),
+    "Author",
+    "Composer",
+    "Artist",
+    "Librettist",
+    "Lyricist",
+    "Translator",
+    "Film director",
+    "Film producer",
+    "Screenwriter",
+    "Director of photography",
+    "Production company",
+    "Chief executive",
+    "Member",
+    "Founder",
+    "Graduate",
+    "Officer",
+    "Owner",
+    "Sponsor",
+    "Trustee",
 )
-# Each is the other's reciprocal. The catalogues translate these.
+# Each of these is its own reciprocal.
+_MUTUAL = ("Mergee", "Spouse", "Sibling", "Colleague", "Friend", "Partner")
+
+# In each pair, each label is the other's reciprocal. The translation files have these.
 PAIRS = (
     *((role, f"{role} of") for role in _ROLES),
-    *((each, each) for each in ("Mergee", "Spouse", "Sibling", "Colleague", "Friend", "Partner")),
+    *((label, label) for label in _MUTUAL),
     ("Predecessor", "Successor"),
     ("Hierarchical superior", "Hierarchical subordinate"),
     ("Product of merger", "Component of merger"),
@@ -31,7 +54,9 @@ PAIRS = (
     ("Motion picture adaptation of", "Adapted as motion picture"),
     ("Translation of", "Translated as"),
 )
-# Translated too: those that are met in records or coded, and are never a way back.
+
+# Labels that are met in records or coded, and are never given as a reciprocal, each with its own
+# reciprocal if it has one. These are translated too.
 ONE_WAY = {
     "Corporate body": "Member",
     "Founded corporate body": "Founder",
@@ -39,36 +64,73 @@ ONE_WAY = {
     "Official name": "",
     "Form under other rules": "",
 }
-# Rarer, and left in English, as the records that have them are.
-_RARER = """
-Assistant = Assistant to; Enrolled student = Student at; Broader affiliated body = Local affiliate;
-Absorption of = Absorbed by; Absorption in part of = Absorbed in part by;
-Merger of = Merged to form;
-Replacement of = Replaced by; Replacement in part of = Replaced in part by; Split from = Split into;
-Separated from = Separated into; Part of = Part; Inspiration for = Inspired by;
-Abridgement of = Abridged as; Arrangement of = Arranged as; Digest of = Digested as;
-Dramatization of = Dramatized as; Expanded version of = Expanded as; Imitation of = Imitated as;
-Free translation of = Freely translated as; Paraphrase of = Paraphrased as; Parody of = Parodied as;
-Remake of = Remade as; Revision of = Revised as; Musical setting of = Set to music as;
-Variations based on = Modified by variation as; Verse adaptation of = Adapted in verse as;
-Novelization of = Adapted as novel; Graphic novelization of = Adapted as graphic novel;
-Radio adaptation of = Adapted as radio program;
-Choreographic adaptation of = Adapted as choreography;
-Television adaptation of = Adapted as television program; Analysis of = Analysed in;
-Augmentation of = Augmented by; Commentary on = Commentary in; Critique of = Critiqued by;
-Description of = Described by; Evaluation of = Evaluated by; Review of = Reviewed by;
-Abstracts for = Abstracted in; Cadenza composed for = Cadenza; Aggregates = Aggregated by;
-Script for radio program = Radio script; Screenplay for television program = Television screenplay;
-Prequel to = Prequel; Uncle or aunt = Nephew or niece; Grandparent = Grandchild
-"""
-_MUTUAL = """
-Co-worker; Coworker; Fellow student; Cousin; Relative; Acquaintance; Collaborator; Related;
-Jointly held conference; Complemented by; Carrier version; Language version; Regional version
-"""
-RARER_PAIRS = (
-    *(tuple(map(str.strip, pair.split("="))) for pair in _RARER.split(";")),
-    *((label.strip(), label.strip()) for label in _MUTUAL.split(";")),
+
+# Rarer labels, which are left in English, as the records that have them are.
+_RARER_MUTUAL = (
+    "Co-worker",
+    "Coworker",
+    "Fellow student",
+    "Cousin",
+    "Relative",
+    "Acquaintance",
+    "Collaborator",
+    "Related",
+    "Jointly held conference",
+    "Complemented by",
+    "Carrier version",
+    "Language version",
+    "Regional version",
 )
+RARER_PAIRS = (
+    ("Assistant", "Assistant to"),
+    ("Enrolled student", "Student at"),
+    ("Broader affiliated body", "Local affiliate"),
+    ("Absorption of", "Absorbed by"),
+    ("Absorption in part of", "Absorbed in part by"),
+    ("Merger of", "Merged to form"),
+    ("Replacement of", "Replaced by"),
+    ("Replacement in part of", "Replaced in part by"),
+    ("Split from", "Split into"),
+    ("Separated from", "Separated into"),
+    ("Part of", "Part"),
+    ("Inspiration for", "Inspired by"),
+    ("Abridgement of", "Abridged as"),
+    ("Arrangement of", "Arranged as"),
+    ("Digest of", "Digested as"),
+    ("Dramatization of", "Dramatized as"),
+    ("Expanded version of", "Expanded as"),
+    ("Imitation of", "Imitated as"),
+    ("Free translation of", "Freely translated as"),
+    ("Paraphrase of", "Paraphrased as"),
+    ("Parody of", "Parodied as"),
+    ("Remake of", "Remade as"),
+    ("Revision of", "Revised as"),
+    ("Musical setting of", "Set to music as"),
+    ("Variations based on", "Modified by variation as"),
+    ("Verse adaptation of", "Adapted in verse as"),
+    ("Novelization of", "Adapted as novel"),
+    ("Graphic novelization of", "Adapted as graphic novel"),
+    ("Radio adaptation of", "Adapted as radio program"),
+    ("Choreographic adaptation of", "Adapted as choreography"),
+    ("Television adaptation of", "Adapted as television program"),
+    ("Analysis of", "Analysed in"),
+    ("Augmentation of", "Augmented by"),
+    ("Commentary on", "Commentary in"),
+    ("Critique of", "Critiqued by"),
+    ("Description of", "Described by"),
+    ("Evaluation of", "Evaluated by"),
+    ("Review of", "Reviewed by"),
+    ("Abstracts for", "Abstracted in"),
+    ("Cadenza composed for", "Cadenza"),
+    ("Aggregates", "Aggregated by"),
+    ("Script for radio program", "Radio script"),
+    ("Screenplay for television program", "Television screenplay"),
+    ("Prequel to", "Prequel"),
+    ("Uncle or aunt", "Nephew or niece"),
+    ("Grandparent", "Grandchild"),
+    *((label, label) for label in _RARER_MUTUAL),
+)
+
 # Other wordings, with the reciprocal of each. Some are what is left without their entity words.
 OTHER_WORDINGS = {
     "Product of a merger": "Component of merger",
@@ -85,33 +147,41 @@ OTHER_WORDINGS = {
     "Descendant": "Progenitor",
     "Wife": "Spouse",
     "Husband": "Spouse",
-    **dict.fromkeys(("Father", "Mother"), "Child"),
-    **dict.fromkeys(("Son", "Daughter"), "Parent"),
-    **dict.fromkeys(("Brother", "Sister"), "Sibling"),
+    "Father": "Child",
+    "Mother": "Child",
+    "Son": "Parent",
+    "Daughter": "Parent",
+    "Brother": "Sibling",
+    "Sister": "Sibling",
 }
+
 # Parts of a work, each with the word that leads to the whole: "Libretto", and "Libretto for".
 COMPLEMENTS = {
     **dict.fromkeys(("addenda", "appendix", "errata", "guide", "supplement", "index"), "to"),
     **dict.fromkeys(("choreography", "concordance", "illustrations", "libretto"), "for"),
     **dict.fromkeys(("incidental music", "lyrics", "music", "screenplay"), "for"),
 }
-# What "X" and "X of" may end with, besides the endings of the names of those who do something.
+
+# Nouns that may end the name of a role, besides those with an ending such as "-er" or "-ist".
 ROLE_WORDS = """
 abstract agent architect body commemoration company defendant dj draftsman executive governed
 government graduate host institution issue judge medium plaintiff praeses registrar subject
 subseries summary
 """
-NO_ROLE = """
+# Words that have such an ending, and name no role.
+NOT_ROLE_WORDS = """
 after answer chapter character cover earlier gender later letter former order other number
 particular prior quarter under variant event element content current recent subsequent movement
 component equivalent instrument continent different present relevant important treatment
 """
-LEVELS = (
-    "work",
-    "expression",
-)  # a label may end in one, in parentheses, which its reciprocal keeps
+# Words that show a label to be a phrase, and not the name of a role.
+PHRASE_WORDS = "a an as at by for from in is of on or see the to with"
+
+# A label may end in one of these, in parentheses, and its reciprocal keeps it.
+LEVELS = ("work", "expression")
+
 # The $4 codes for each label: RDA Registry properties, MARC relator codes, and GND's.
-CODES = {
+CODES_BY_LABEL = {
     "Absorbed by": "p50302 p60902",
     "Absorption of": "p50301 p60901",
     "Acquaintance": "beza",

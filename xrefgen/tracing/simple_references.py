@@ -1,157 +1,237 @@
-"""Simple cross references, from the 4XX and 5XX tracings."""
+"""Make simple cross references from the 4XX and 5XX tracings."""
 
 import re
 from functools import lru_cache
+from typing import NamedTuple
 
-from xrefgen.marc.record import Subfield, new
+from xrefgen.marc.record import DELIMITER, Subfield, subfield
 from xrefgen.tracing import codes, relationship_labels
-from xrefgen.tracing.dialects.marc21 import OWN_PHRASE, SUPPLIED_LABEL
+from xrefgen.tracing.dialects.marc21 import OUTWARD_PHRASE, SUPPLIED_LABEL
 from xrefgen.tracing.headings import recorded_heading
 from xrefgen.tracing.models import NO_DETAILS, SEE, SEE_ALSO, Heading, Reference, ReferenceDetails
 from xrefgen.tracing.record_context import Context
-from xrefgen.tracing.text_cleaning import marked_subfields, unmarked
+from xrefgen.tracing.text_cleaning import marked_subfields, without_marks
 
-_Way = tuple[
-    bool, str | None, ReferenceDetails
-]  # whether it runs from the 1XX; its relation; its details
-_Sense = tuple[bool, str | None, ReferenceDetails, str | None]  # and why it is hidden
-_FROM_A_DIALECT = re.compile(f"\x1f[{SUPPLIED_LABEL}{OWN_PHRASE}]")
-_PLAIN: _Way = (False, None, NO_DETAILS)
+# Finds any subfield besides $w that says how a tracing is related to the heading.
+_LABEL_SUBFIELD = re.compile(f"{DELIMITER}[i4{SUPPLIED_LABEL}{OUTWARD_PHRASE}]")
+
+
+class _Relationship(NamedTuple):
+    """What a tracing's coding says of one reference, whichever headings it runs between."""
+
+    outward: bool  # it runs from the 1XX to the tracing
+    relation: str | None
+    details: ReferenceDetails
+    hidden: str | None = None
 
 
 def control_codes(data: str) -> str:
-    """`$w` as recorded: blanks at its start hold their places."""
-    return data.partition("\x1fw")[2].partition("\x1f")[0].rstrip()
+    """Return a tracing's `$w` as recorded: blanks at its start hold their places."""
+    return subfield(data, "w").rstrip()
 
 
-def references(
-    own: Heading,
+def read_tracing(
+    own_heading: Heading,
     tag: str,
-    field: int,
-    as_tag: str,
-    kind: str,
     data: str,
     context: Context,
+    *,
+    kind: str,
+    recorded_tag: str,
+    position: int,
 ) -> list[Reference]:
-    """`as_tag` is what the field counts as, which for an 880 or a dialect is not its tag."""
-    traced = recorded_heading(kind, data, context.punctuated, context.organisation)
-    type = SEE_ALSO if as_tag[0] == "5" else SEE
-    control = control_codes(data) if "\x1fw" in data else ""
-    if "\x1fi" in data or "\x1f4" in data or (not data.isascii() and _FROM_A_DIALECT.search(data)):
-        senses = _senses(type, control, marked_subfields(data), context)
+    """Return the references that a tracing makes: one, or one each way for each of its labels.
+
+    `tag` is what the field counts as, which for an 880 or a dialect is not its `recorded_tag`.
+    `kind` is that of the traced heading, and `position` is the field's place in the record.
+    """
+    traced = recorded_heading(kind, data, context.is_punctuated, context.organisation)
+    reference_type = SEE_ALSO if tag[0] == "5" else SEE
+    control = control_codes(data)
+    if _LABEL_SUBFIELD.search(data):
+        relationships = _read_coding(reference_type, control, marked_subfields(data), context)
     else:
-        senses = _coded_senses(type, control, context)
-    made = []
-    for outward, relation, details, hidden in senses:
-        source, target = (own, traced) if outward else (traced, own)
-        hidden = hidden if traced.text else "empty"
-        made.append(
-            new(
-                Reference, (source, (target,), type, relation, details, outward, tag, field, hidden)
-            )
+        relationships = _read_unlabelled_coding(reference_type, control, context)
+    return [
+        Reference(
+            source=own_heading if relationship.outward else traced,
+            targets=(traced if relationship.outward else own_heading,),
+            type=reference_type,
+            relation=relationship.relation,
+            details=relationship.details,
+            outward=relationship.outward,
+            tag=recorded_tag,
+            field=position,
+            hidden=relationship.hidden if traced.text else "empty",
         )
-    return made
+        for relationship in relationships
+    ]
 
 
 @lru_cache(maxsize=1024)
-def _coded_senses(type: str, control: str, context: Context) -> list[_Sense]:
-    return _senses(type, control, [], context)
+def _read_unlabelled_coding(
+    reference_type: str, control: str, context: Context
+) -> list[_Relationship]:
+    """Return the relationships of a tracing that is coded in `$w` alone, as most are."""
+    return _read_coding(reference_type, control, [], context)
 
 
-def _senses(type: str, control: str, subfields: list[Subfield], context: Context) -> list[_Sense]:
+def _read_coding(
+    reference_type: str, control: str, subfields: list[Subfield], context: Context
+) -> list[_Relationship]:
+    """Return the relationships that `$w` and the labels give, each with any reason to hide it."""
     control = control.lower().ljust(4, "n")
-    hidden, unwanted = _hidden(control, context), context.settings.hide
+    relationships = _relationships(reference_type, control, subfields, context)
+    if outward_phrases := _label_values(subfields, OUTWARD_PHRASE):
+        relationships = _with_outward_phrase(outward_phrases[0], relationships)
     return [
-        (outward, relation, details, hidden or ("unwanted" if relation in unwanted else None))
-        for outward, relation, details in _ways(type, control, subfields, context)
+        relationship._replace(hidden=_reason_to_hide(control, relationship.relation, context))
+        for relationship in relationships
     ]
 
 
-def _ways(type: str, control: str, subfields: list[Subfield], context: Context) -> list[_Way]:
-    for phrase in _values(subfields, OWN_PHRASE)[:1]:
-        rest = [part for part in subfields if part[0] != OWN_PHRASE]
-        return _with_own_phrase(phrase, _ways(type, control, rest, context))
-    code = control[0]
-    details = (
-        ReferenceDetails(former=True)
-        if type == SEE and control[2] in codes.FORMER_CODES
-        else NO_DETAILS
-    )
-    if code in codes.RELATION_BY_CODE:
-        return [(False, codes.RELATION_BY_CODE[code], details)]
-    if code == codes.PARENT_BODY_CODE and type == SEE_ALSO:
-        return [(True, "parent_body", details)]
-    if context.settings.is_local_code(code):
-        return [(False, "local", details._replace(label=code))]
+def _relationships(
+    reference_type: str, control: str, subfields: list[Subfield], context: Context
+) -> list[_Relationship]:
+    """Return the relationship that `$w/0` codes, or else those that `$i` and `$4` name."""
+    special_relationship = control[0]
+    restriction = control[1]
+    earlier_form = control[2]
+    details = NO_DETAILS
+    if reference_type == SEE and earlier_form in codes.FORMER_CODES:
+        details = ReferenceDetails(former=True)
+
+    if special_relationship in codes.RELATION_BY_CODE:
+        relation = codes.RELATION_BY_CODE[special_relationship]
+        return [_Relationship(outward=False, relation=relation, details=details)]
+    if special_relationship == codes.PARENT_BODY_CODE and reference_type == SEE_ALSO:
+        return [_Relationship(outward=True, relation="parent_body", details=details)]
+    if context.settings.is_local_code(special_relationship):
+        details = details._replace(label=special_relationship)
+        return [_Relationship(outward=False, relation="local", details=details)]
+
     # With no reference structure, $i is the date on which the heading became invalid.
-    phrases = [] if control[1] == codes.NO_STRUCTURE_CODE else _values(subfields, "i")
-    if code == codes.INSTRUCTION_CODE and phrases:
-        return [(False, "instruction", details._replace(label=" ".join(phrases)))]
-    coded = _values(subfields, "4")
-    coded += [phrase for phrase in phrases if relationship_labels.is_code(phrase)]
-    phrases = [phrase for phrase in phrases if phrase not in coded]
-    named = phrases or [
-        *filter(None, map(relationship_labels.for_code, coded)),
-        *_values(subfields, SUPPLIED_LABEL),
+    phrases = [] if restriction == codes.NO_STRUCTURE_CODE else _label_values(subfields, "i")
+    if special_relationship == codes.INSTRUCTION_CODE and phrases:
+        details = details._replace(label=" ".join(phrases))
+        return [_Relationship(outward=False, relation="instruction", details=details)]
+
+    labels = _read_labels(phrases, subfields)
+    if reference_type == SEE:
+        return [_variant_relationship(earlier_form, labels, details)]
+    if any(code.startswith(context.dialect.fact_codes) for code in labels.codes):
+        return [_fact_relationship(labels)]
+    if labels.texts:
+        return _labelled_relationships(labels, context)
+    return [_Relationship(outward=False, relation=None, details=NO_DETAILS)]
+
+
+class _Labels(NamedTuple):
+    """The relationship labels of one tracing."""
+
+    texts: list[str]
+    are_supplied: bool  # they come from our tables, since the record has none in words
+    codes: list[str]  # the relationship codes and URIs in the tracing
+
+
+def _read_labels(phrases: list[str], subfields: list[Subfield]) -> _Labels:
+    """Return the labels among the `phrases` from `$i`, or else our own for the tracing's codes."""
+    label_codes = _label_values(subfields, "4")
+    label_codes += [phrase for phrase in phrases if relationship_labels.is_code(phrase)]
+    recorded = [phrase for phrase in phrases if phrase not in label_codes]
+    if recorded:
+        return _Labels(texts=recorded, are_supplied=False, codes=label_codes)
+    supplied = [
+        label for code in label_codes if (label := relationship_labels.label_for_code(code))
     ]
-    if type == SEE:
-        relation = "later_form" if control[2] == codes.PRE_AACR2_CODE else None
-        if named:
-            details = details._replace(
-                annotation=", ".join(dict.fromkeys(named)), supplied=not phrases
-            )
-        return [(False, relation, details)]
-    if any(value.startswith(context.dialect.fact_codes) for value in coded):
-        label = ", ".join(named)
-        return [
-            (
-                True,
-                "labelled" if label else None,
-                ReferenceDetails(label, not phrases, one_way=True),
-            )
-        ]
-    return _labelled(named, not phrases, context) or [_PLAIN]
+    supplied += _label_values(subfields, SUPPLIED_LABEL)
+    return _Labels(texts=supplied, are_supplied=True, codes=label_codes)
 
 
-def _with_own_phrase(phrase: str, coded: list[_Way]) -> list[_Way]:
-    """A phrase that is only dates says when the coded relation held."""
-    named = next((details for outward, _, details in coded if outward), None)
-    is_dates = not any(map(str.isalpha, phrase))
-    details = named._replace(annotation=phrase) if named and is_dates else ReferenceDetails(phrase)
-    backs = [
-        (False, relation, back._replace(yields=True))
-        for outward, relation, back in coded
-        if not outward
-    ]
-    return [(True, "labelled", details), *backs]
+def _variant_relationship(
+    earlier_form: str, labels: _Labels, details: ReferenceDetails
+) -> _Relationship:
+    """Return the see reference from a 4XX, which its labels only annotate."""
+    relation = "later_form" if earlier_form == codes.PRE_AACR2_CODE else None
+    if labels.texts:
+        annotation = ", ".join(dict.fromkeys(labels.texts))
+        details = details._replace(annotation=annotation, supplied=labels.are_supplied)
+    return _Relationship(outward=False, relation=relation, details=details)
 
 
-def _labelled(named: list[str], supplied: bool, context: Context) -> list[_Way]:
-    """A label describes the 5XX, so it leads there from the 1XX, and its reciprocal leads back."""
-    ways: list[_Way] = []
-    for name in named:
-        label, back = relationship_labels.look_up(
-            name, context.settings.labels, context.is_english or supplied
+def _fact_relationship(labels: _Labels) -> _Relationship:
+    """Return the reference to a fact about the entity, such as its place of birth."""
+    label = ", ".join(labels.texts)
+    details = ReferenceDetails(label=label, supplied=labels.are_supplied, one_way=True)
+    return _Relationship(outward=True, relation="labelled" if label else None, details=details)
+
+
+def _labelled_relationships(labels: _Labels, context: Context) -> list[_Relationship]:
+    """Return a reference each way for each label.
+
+    A label describes the 5XX, so it leads there from the 1XX, and its reciprocal leads back.
+    """
+    is_english = context.is_english or labels.are_supplied
+    relationships = []
+    for text in labels.texts:
+        label, reciprocal = relationship_labels.label_and_reciprocal(
+            text, context.settings.labels, is_english
         )
-        ways.append((True, "labelled", ReferenceDetails(label, supplied)))
-        ways.append((False, "labelled" if back else None, ReferenceDetails(back, supplied=True)))
-    return list(dict.fromkeys(ways))
+        relationships += [
+            _Relationship(
+                outward=True,
+                relation="labelled",
+                details=ReferenceDetails(label=label, supplied=labels.are_supplied),
+            ),
+            _Relationship(
+                outward=False,
+                relation="labelled" if reciprocal else None,
+                details=ReferenceDetails(label=reciprocal, supplied=True),
+            ),
+        ]
+    return list(dict.fromkeys(relationships))
 
 
-def _values(subfields: list[Subfield], wanted: str) -> list[str]:
-    found = (
-        relationship_labels.without_colon(unmarked(value))
+def _with_outward_phrase(phrase: str, coded: list[_Relationship]) -> list[_Relationship]:
+    """Label the reference from the 1XX with the record's own phrase, and keep the coded ones back.
+
+    A phrase that is only dates says when the coded relation held, so it annotates the coded label.
+    """
+    coded_outward = [relationship for relationship in coded if relationship.outward]
+    is_only_dates = not any(map(str.isalpha, phrase))
+    if coded_outward and is_only_dates:
+        details = coded_outward[0].details._replace(annotation=phrase)
+    else:
+        details = ReferenceDetails(label=phrase)
+    reciprocals = [
+        relationship._replace(details=relationship.details._replace(yields=True))
+        for relationship in coded
+        if not relationship.outward
+    ]
+    return [_Relationship(outward=True, relation="labelled", details=details), *reciprocals]
+
+
+def _label_values(subfields: list[Subfield], wanted_code: str) -> list[str]:
+    """Return the text of the subfields with this code, each without its final colon."""
+    values = [
+        relationship_labels.without_colon(without_marks(value))
         for code, value in subfields
-        if code == wanted
-    )
-    return [value for value in found if value]
+        if code == wanted_code
+    ]
+    return [value for value in values if value]
 
 
-def _hidden(control: str, context: Context) -> str | None:
-    if context.deleted:
+def _reason_to_hide(control: str, relation: str | None, context: Context) -> str | None:
+    restriction = control[1]
+    reference_display = control[3]
+    if context.is_deleted:
         return "deleted"
-    if control[3] in codes.HIDDEN_BY_CODE:
-        return codes.HIDDEN_BY_CODE[control[3]]
-    if control[1] == codes.NO_STRUCTURE_CODE:
+    if reference_display in codes.HIDDEN_BY_CODE:
+        return codes.HIDDEN_BY_CODE[reference_display]
+    if restriction == codes.NO_STRUCTURE_CODE:
         return "no_structure"
-    return "other_structure" if context.excludes(restriction=control[1]) else None
+    if context.is_outside_structure(restriction=restriction):
+        return "other_structure"
+    if relation in context.settings.hide:
+        return "unwanted"
+    return None

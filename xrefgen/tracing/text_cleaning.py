@@ -1,4 +1,7 @@
-"""Record text made fit to show: NFC, on one line, with no control characters."""
+"""Make record text fit to show: NFC, on one line, with no control characters.
+
+"Marks" here are the non-sort marks, which enclose text that filing ignores.
+"""
 
 import re
 import unicodedata
@@ -7,24 +10,34 @@ from xrefgen.marc import limits
 from xrefgen.marc.record import DELIMITER, DamagedRecord, Subfield
 from xrefgen.tracing.models import NON_SORT_BEGIN, NON_SORT_END
 
-_TIDY = re.compile("[\x00-\x1f\x7f-\xa0\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufeff\ufffe\uffff]")
+# Control characters, the no-break space, line separators, overrides of text direction, halves of
+# surrogate pairs, the byte order mark, and non-characters.
+_UNWANTED = re.compile(
+    "[\x00-\x1f\x7f-\xa0\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufeff\ufffe\uffff]"
+)
+# What takes the place of an unwanted character. The rest are dropped.
 _REPLACEMENTS = {
     **dict.fromkeys("\t\n\v\f\r\x85\xa0\u2028\u2029", " "),
     # Some systems pass on MARC-8's codes for the non-sort marks unconverted.
     **dict.fromkeys("\x88" + NON_SORT_BEGIN, NON_SORT_BEGIN),
     **dict.fromkeys("\x89" + NON_SORT_END, NON_SORT_END),
 }
-_ANGLED = re.compile("<<([^<>]*)>>")
-_EDGES = " \u200e\u200f"
+_ANGLE_BRACKET_MARKS = re.compile("<<([^<>]*)>>")  # another way to write the non-sort marks
+_SPACE_AND_DIRECTION_MARKS = " \u200e\u200f"
 
 
-def _replacement(found: re.Match[str]) -> str:
-    is_half = "\ud800" <= found[0] <= "\udfff"  # of a surrogate pair, as JSON can hold
-    return "\ufffd" if is_half else _REPLACEMENTS.get(found[0], "")
+def clean(value: str) -> str:
+    """Return the text cleaned, and without its non-sort marks.
+
+    Printable ASCII is only trimmed, so a control number keeps the blanks inside it.
+    """
+    if value.isascii() and value.isprintable() and "<<" not in value:
+        return value.strip()
+    return without_marks(_clean_keeping_marks(value))
 
 
-def is_tidy(value: str) -> bool:
-    """Whether `marked` is sure to leave it as it is."""
+def is_already_clean(value: str) -> bool:
+    """Return whether cleaning is sure to leave the text as it is, which is quicker to find out."""
     return (
         value.isprintable()
         and "  " not in value
@@ -34,45 +47,49 @@ def is_tidy(value: str) -> bool:
     )
 
 
-def marked(value: str) -> str:
-    """Clean text that still has its non-sort marks."""
-    value = _TIDY.sub(_replacement, value)
+def _clean_keeping_marks(value: str) -> str:
+    value = _UNWANTED.sub(_replacement, value)
     if "<<" in value:
-        value = _ANGLED.sub(rf"{NON_SORT_BEGIN}\1{NON_SORT_END}", value)
+        value = _ANGLE_BRACKET_MARKS.sub(rf"{NON_SORT_BEGIN}\1{NON_SORT_END}", value)
     if "  " in value:
         value = re.sub("  +", " ", value)
-    return unicodedata.normalize("NFC", value.strip(_EDGES))
+    return unicodedata.normalize("NFC", value.strip(_SPACE_AND_DIRECTION_MARKS))
 
 
-def unmarked(value: str) -> str:
+def _replacement(match: re.Match[str]) -> str:
+    character = match.group()
+    if "\ud800" <= character <= "\udfff":  # half of a surrogate pair, as JSON can hold
+        return "\ufffd"
+    return _REPLACEMENTS.get(character, "")
+
+
+def without_marks(value: str) -> str:
+    """Remove the non-sort marks from clean text, and keep the text between them."""
     if value.isascii():
         return value
     return value.replace(NON_SORT_BEGIN, "").replace(NON_SORT_END, "").strip(" ")
 
 
-def clean(value: str) -> str:
-    if value.isascii() and value.isprintable() and "<<" not in value:
-        return value.strip()
-    return unmarked(marked(value))
-
-
 def marked_subfields(data: str) -> list[Subfield]:
-    parts = data.split(DELIMITER, limits.FIELD_SUBFIELDS + 1)
-    if len(parts) > limits.FIELD_SUBFIELDS + 1:
+    """Return a field's subfields cleaned, with their non-sort marks and with the empty ones.
+
+    Raises `DamagedRecord` for a field with too many.
+    """
+    parts = data.split(DELIMITER, limits.FIELD_SUBFIELDS + 1)[1:]
+    if len(parts) > limits.FIELD_SUBFIELDS:
         raise DamagedRecord(f"a field has more than {limits.FIELD_SUBFIELDS:,} subfields")
-    return [
-        (part[:1] or " ", value if is_tidy(value := part[1:]) else marked(value))
-        for part in parts[1:]
-    ]
+    return [(part[:1] or " ", _clean_keeping_marks(part[1:])) for part in parts]
 
 
 def clean_subfields(data: str) -> list[Subfield]:
-    return [(code, text) for code, value in marked_subfields(data) if (text := unmarked(value))]
+    """Return a field's subfields cleaned, without their non-sort marks or the empty ones."""
+    return [
+        (code, text) for code, value in marked_subfields(data) if (text := without_marks(value))
+    ]
 
 
 def visible(text: str) -> str:
-    """Text that is quoted as it was found, made safe for a terminal."""
+    """Make text that is quoted as it was found safe for a terminal, showing where it is odd."""
     text = text.replace(NON_SORT_BEGIN, "<<").replace(NON_SORT_END, ">>")
-    return unicodedata.normalize(
-        "NFC", _TIDY.sub(lambda found: " " if found[0].isspace() else "\ufffd", text)
-    )
+    text = _UNWANTED.sub(lambda match: " " if match.group().isspace() else "\ufffd", text)
+    return unicodedata.normalize("NFC", text)

@@ -1,51 +1,68 @@
-"""The script that a text is written in, by its ISO 15924 code."""
+"""Find the script that a text is written in, as an ISO 15924 code."""
 
 from collections import Counter
 from functools import lru_cache
 
-LATIN, NO_SCRIPT = "Latn", "Zyyy"
+LATIN = "Latn"
+NO_SCRIPT = "Zyyy"  # of text that has no letters
+_INHERITED_OR_UNKNOWN = ("Zinh", "Zzzz")
+
 # Codes that stand for a mixture of Unicode's scripts, or for a variety of one.
-_MADE_OF = {
+_COMPONENT_SCRIPTS = {
     "Jpan": {"Hani", "Hira", "Kana"},
     "Hrkt": {"Hira", "Kana"},
     "Kore": {"Hang", "Hani"},
     "Hans": {"Hani"},
     "Hant": {"Hani"},
 }
+_HAN_AND_HANGUL = _COMPONENT_SCRIPTS["Kore"]
 
 
 @lru_cache(maxsize=20_000)
-def _of_character(character: str) -> str:
+def _script_of_character(character: str) -> str:
     if character.isascii():
         return LATIN if character.isalpha() else NO_SCRIPT
     from fontTools.unicodedata import script
 
-    found: str = script(character)
-    return found if character.isalpha() and found not in ("Zinh", "Zzzz") else NO_SCRIPT
+    code: str = script(character)
+    return code if character.isalpha() and code not in _INHERITED_OR_UNKNOWN else NO_SCRIPT
 
 
 def script_of(text: str) -> str:
-    """Latin letters stand in headings of every script, so any other that has a share prevails."""
+    """Return the code of the script that the text is written in.
+
+    Latin letters stand in headings of every script, so any other that has a share prevails.
+    """
     if text.isascii():
-        return LATIN if text.lower() != text.upper() else NO_SCRIPT
-    found = Counter(map(_of_character, text))
-    del found[NO_SCRIPT]
-    latin = found.pop(LATIN, 0)
-    if not found or (found.total() == 1 and latin > 3 and not found.keys() & _MADE_OF["Kore"]):
-        return LATIN if latin else NO_SCRIPT
-    return found.most_common(1)[0][0]
+        has_letters = text.lower() != text.upper()
+        return LATIN if has_letters else NO_SCRIPT
+    counts = Counter(map(_script_of_character, text))
+    del counts[NO_SCRIPT]
+    latin_count = counts.pop(LATIN, 0)
+    if not counts:
+        return LATIN if latin_count else NO_SCRIPT
+    commonest, _ = counts.most_common(1)[0]
+    # One letter among Latin ones is a symbol, unless it is of a script in which it can be a word.
+    if counts.total() == 1 and latin_count > 3 and commonest not in _HAN_AND_HANGUL:
+        return LATIN
+    return commonest
 
 
 def is_written_in(text: str, code: str) -> bool:
-    return script_of(text) in _MADE_OF.get(code, {code})
+    """Return whether the text is in this script, or in one that the code includes."""
+    return script_of(text) in _COMPONENT_SCRIPTS.get(code, {code})
 
 
 def is_among(text: str, codes: tuple[str, ...]) -> bool:
-    """Text with no letters is in every script, and no codes stand for all."""
+    """Return whether the text is in any of these scripts.
+
+    Text with no letters is in every script, and an empty `codes` stands for all scripts.
+    """
     return not codes or any(is_written_in(text, code) for code in (*codes, NO_SCRIPT))
 
 
 def is_script(code: str) -> bool:
+    """Return whether this is the ISO 15924 code of a script that can be recognised."""
     from fontTools.unicodedata import Scripts
 
-    return code in _MADE_OF or code in Scripts.NAMES
+    return code in _COMPONENT_SCRIPTS or code in Scripts.NAMES

@@ -31,7 +31,7 @@ from xrefgen.store.xref.index_settings import IndexSettings
 
 APPLICATION_ID = int.from_bytes(b"XREF", "big")
 FORMAT = 1  # of what was given
-DERIVATION = 1  # of the rest. Raise it when the same records would give other rows.
+DERIVATION = 2  # of the rest. Raise it when the same records would give other rows.
 
 
 class StoredIndex:

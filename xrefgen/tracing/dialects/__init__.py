@@ -1,4 +1,4 @@
-"""The dialects. Each is a module with a `Dialect`, named in `DIALECTS`."""
+"""The dialects of MARC that can be read. Each is a module with a `Dialect`, named in `DIALECTS`."""
 
 from xrefgen.marc.record import Record
 from xrefgen.tracing.dialects.aat import Aat
@@ -10,10 +10,11 @@ from xrefgen.tracing.dialects.unimarc import Unimarc
 DIALECTS = {dialect.name: dialect for dialect in (Unimarc(), Aat(), Gnd(), Dialect())}
 
 
-def choose(record: Record, first: dict[str, str], profile: str | None) -> Dialect:
+def choose_dialect(record: Record, first_by_tag: dict[str, str], profile: str | None) -> Dialect:
+    """Return the dialect that `profile` names, or else the first that recognises the record."""
     if profile:
         return DIALECTS[profile]
     for dialect in DIALECTS.values():
-        if dialect.recognises(record, first):
-            break
-    return dialect
+        if dialect.recognises(record, first_by_tag):
+            return dialect
+    return DIALECTS[Dialect.name]

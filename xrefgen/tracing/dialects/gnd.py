@@ -1,57 +1,79 @@
-"""The Gemeinsame Normdatei, which records no punctuation and codes its relations in `$4`."""
+"""Read the Gemeinsame Normdatei, which records no punctuation and codes its relations in `$4`."""
 
-from xrefgen.marc.record import Field, Record, field_data, subfield, subfields
+from xrefgen.marc.record import DELIMITER, Field, Record, field_data, subfield, subfields
 from xrefgen.tracing.dialects.marc21 import Dialect
 
 # The $w/0 that a $4 amounts to.
-_IN_5XX = {
-    **dict.fromkeys(("obal", "obge", "obin", "obpa"), "g"),
-    "vorg": "a",
-    "nach": "b",
-    "adue": "t",
-    "vbal": "n",
+_SPECIAL_RELATIONSHIP_IN_5XX = {
+    "obal": "g",  # broader term: general
+    "obge": "g",  # broader term: generic
+    "obin": "g",  # broader term: instance
+    "obpa": "g",  # broader term: partitive
+    "vorg": "a",  # predecessor
+    "nach": "b",  # successor
+    "adue": "t",  # administrative superior
+    "vbal": "n",  # related term
 }
-_IN_4XX = {"abku": "d"}
-# These have labels of ours, with reciprocals, in place of the record's.
-_IDENTITIES = ("pseu", "nawi")
-_REMARK = "v:"
+_SPECIAL_RELATIONSHIP_IN_4XX = {"abku": "d"}  # abbreviation
+# Pseudonym and real name. These have labels of ours, with reciprocals, in place of the record's.
+_IDENTITY_CODES = ("pseu", "nawi")
+_REMARK_PREFIX = "v:"  # in $9
+_GND_IN_SUBFIELD_F = DELIMITER + "fgnd"
 
 
 class Gnd(Dialect):
+    """The Gemeinsame Normdatei (GND), the authority file of German-speaking libraries."""
+
     name = "gnd"
-    punctuated = False
+    is_punctuated = False
     vocabulary = "gnd"
+    # Dates, places, occupations, academic degrees and geographic areas
     fact_codes = ("dat", "ort", "beru", "berc", "akad", "geoa")
 
-    def recognises(self, record: Record, first: dict[str, str]) -> bool:
-        if first.get("003", "").strip() in ("DE-101", "DE-588") or "\x1ffgnd" in first.get(
-            "040", ""
-        ):
+    def recognises(self, record: Record, first_by_tag: dict[str, str]) -> bool:
+        """Return whether 003, 040 or an 035 names the GND or the German National Library."""
+        if first_by_tag.get("003", "").strip() in ("DE-101", "DE-588"):
             return True
-        return "035" in first and any(
+        if _GND_IN_SUBFIELD_F in first_by_tag.get("040", ""):
+            return True
+        return "035" in first_by_tag and any(
             tag == "035" and subfield(data, "a").startswith(("(DE-101)", "(DE-588)"))
             for tag, data in record.fields
         )
 
     def restate(self, fields: list[Field]) -> list[Field]:
+        """Restate the `$4` of each tracing as a `$w` code, or else keep its label in `$i`."""
         return [
-            _restate(tag, data) if tag[:1] in ("4", "5") else (tag, data) for tag, data in fields
+            _restate_tracing(tag, data) if tag[:1] in ("4", "5") else (tag, data)
+            for tag, data in fields
         ]
 
 
-def _restate(tag: str, data: str) -> Field:
-    parts = subfields(data)
-    code = subfield(data, "4").strip()
+def _restate_tracing(tag: str, data: str) -> Field:
+    is_5xx = tag[0] == "5"
+    relation_code = subfield(data, "4").strip()
     label = subfield(data, "i").strip()
-    remarks = [value[2:] for name, value in parts if name == "9" and value.startswith(_REMARK)]
+    control = subfield(data, "w")
     # The label is repeated as a relator, in $e even where the standard has no such subfield.
     kept = [
-        part for part in parts if part[0] not in "wi9" and part not in (("e", label), ("j", label))
+        (code, value)
+        for code, value in subfields(data)
+        if code not in "wi9" and not (code in "ej" and value == label)
     ]
-    control = subfield(data, "w")
-    if special := (_IN_5XX if tag[0] == "5" else _IN_4XX).get(code):
-        kept = [part for part in kept if part[0] != "4"]
-        control = special + control[1:]
-    elif label and not (tag[0] == "5" and code in _IDENTITIES):
-        kept.append(("i", f"{label} ({'; '.join(remarks)})" if remarks else label))
-    return tag, field_data(data[:2], [("w", control), *kept])
+    special_relationships = _SPECIAL_RELATIONSHIP_IN_5XX if is_5xx else _SPECIAL_RELATIONSHIP_IN_4XX
+    if relation_code in special_relationships:
+        kept = [(code, value) for code, value in kept if code != "4"]
+        control = special_relationships[relation_code] + control[1:]
+    elif label and not (is_5xx and relation_code in _IDENTITY_CODES):
+        kept.append(("i", _label_with_remarks(label, data)))
+    indicators = data[:2]
+    return tag, field_data(indicators, [("w", control), *kept])
+
+
+def _label_with_remarks(label: str, data: str) -> str:
+    remarks = [
+        value.removeprefix(_REMARK_PREFIX)
+        for code, value in subfields(data)
+        if code == "9" and value.startswith(_REMARK_PREFIX)
+    ]
+    return f"{label} ({'; '.join(remarks)})" if remarks else label

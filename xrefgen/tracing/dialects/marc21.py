@@ -1,45 +1,68 @@
-"""Plain MARC 21, and so the list of what a dialect can do differently."""
+"""Plain MARC 21: the base class of the dialects, and so the list of what one can do differently."""
 
 import re
+from typing import NamedTuple
 
 from xrefgen.marc.record import Field, Record
 
-# Subfields for what a dialect can say of a tracing, and MARC 21 cannot.
+SHORTEST_008 = 30  # characters, in MARC 21. Other formats have a short 008, or none.
+
+# Subfield codes for what a dialect can say of a tracing, and MARC 21 cannot.
 SUPPLIED_LABEL = "\u2460"  # one of our own labels, which is translated
-OWN_PHRASE = "\u2461"  # a label that leads from the 1XX, while the codes give the way back
+OUTWARD_PHRASE = "\u2461"  # a label that leads from the 1XX, while the codes give the reciprocal
+
+
+class CodedData(NamedTuple):
+    """The fields that say how the rest of a record is to be read, as MARC 21 has them."""
+
+    leader: str
+    organisation: str  # 003
+    fixed_data: str  # 008
+    cataloguing_source: str  # 040
 
 
 class Dialect:
+    """Plain MARC 21. Another dialect is a subclass, which restates its records in these terms.
+
+    Wherever a method takes `first_by_tag`, that has the data of the first field with each tag.
+    """
+
     name = "marc21"
-    punctuated = True
+    is_punctuated = True  # its headings have punctuation between their subfields
     vocabulary = ""  # where all its records belong to one
     organisation = ""  # for records with no 003
     fact_codes: tuple[str, ...] = ()  # how a $4 begins when its 5XX makes no reference back
     repeats_heading = False  # several 1XX are always forms of one heading
-    terms: tuple[tuple[str, str], ...] = ()  # of MARC 21, each with what its cataloguers say
+    # For messages: tags and codes of MARC 21, each with what this dialect's cataloguers say.
+    terms: tuple[tuple[str, str], ...] = ()
 
-    def recognises(self, record: Record, first: dict[str, str]) -> bool:
-        """`first` has the data of the first field with each tag."""
+    def recognises(self, record: Record, first_by_tag: dict[str, str]) -> bool:
+        """Return whether the record is in this dialect."""
         return True
 
     def restate(self, fields: list[Field]) -> list[Field]:
-        """The same fields, one for one, as plain MARC 21 would have them."""
+        """Return the same fields, one for one, as plain MARC 21 would have them."""
         return fields
 
-    def coded(self, leader: str, first: dict[str, str]) -> tuple[str, str, str, str]:
-        """The leader, 003, 008 and 040, as plain MARC 21 would have them."""
-        return leader, first.get("003", ""), first.get("008", ""), first.get("040", "")
+    def coded_data(self, leader: str, first_by_tag: dict[str, str]) -> CodedData:
+        """Return the leader, 003, 008 and 040, as plain MARC 21 would have them."""
+        return CodedData(
+            leader=leader,
+            organisation=first_by_tag.get("003", ""),
+            fixed_data=first_by_tag.get("008", ""),
+            cataloguing_source=first_by_tag.get("040", ""),
+        )
 
     def speak(self, message: str) -> str:
-        """In the record's own tags and codes."""
-        for term, own in self.terms:
-            message = re.sub(rf"(?<![\w(]){re.escape(term)}(?![\w/])", own, message)
+        """Reword a message about MARC 21's tags and codes to use this dialect's own."""
+        for marc21_term, own_term in self.terms:
+            message = re.sub(rf"(?<![\w(]){re.escape(marc21_term)}(?![\w/])", own_term, message)
         return message
 
     def is_auxiliary(self, record: Record) -> bool:
-        """Whether the record is about something other than a heading."""
+        """Return whether the record is about something other than a heading."""
         return False
 
     def merges(self, record: Record) -> list[tuple[str, str]]:
-        """Old control numbers, each with the one that replaced it."""
+        """Return the old control numbers that the record reports, each with its replacement."""
         return []

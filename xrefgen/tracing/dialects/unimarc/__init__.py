@@ -1,4 +1,4 @@
-"""UNIMARC authorities, and the headings of UNIMARC bibliographic records."""
+"""Read UNIMARC authority records, and the headings of UNIMARC bibliographic records."""
 
 import re
 
@@ -12,40 +12,64 @@ from xrefgen.marc.record import (
     subfield,
     subfields,
 )
-from xrefgen.tracing.dialects.marc21 import OWN_PHRASE, SUPPLIED_LABEL, Dialect
+from xrefgen.tracing.dialects.marc21 import (
+    OUTWARD_PHRASE,
+    SHORTEST_008,
+    SUPPLIED_LABEL,
+    CodedData,
+    Dialect,
+)
 from xrefgen.tracing.dialects.unimarc import control, headings
 
-_CODED = re.compile(r"\s*\d{8}[a-z]")  # how 100 $a begins
-_HEADINGS = {"2" + ending for ending in headings.KINDS}
-_BLOCKS = {"2": "1", "4": "4", "5": "5", "7": "7"}
-_NOTHING = "999"  # for a field that makes no difference
+_GENERAL_PROCESSING_DATA = re.compile(r"\s*\d{8}[a-z]")  # how 100 $a begins: a date and a status
+_HEADING_TAGS = {"2" + ending for ending in headings.RULES_BY_ENDING}
+# The first digit of a tag that holds a heading, and that digit in MARC 21.
+_MARC21_BLOCKS = {"2": "1", "4": "4", "5": "5", "7": "7"}
+_IGNORED_FIELD = ("999", "")  # takes the place of a field that makes no difference
+
 # Each field's tag in MARC 21, and the code there of each of its subfields.
-_PUBLIC_NOTE = ("680", {"a": "i"})
-_OTHER_FIELDS = {
-    "305": ("663", {"a": "a", "b": "b", "3": "0"}),
-    "310": ("664", {"a": "a", "b": "b", "3": "0"}),
-    "320": ("666", {"a": "a"}),
-    **dict.fromkeys(("300", "330", "340", "356"), _PUBLIC_NOTE),
-    "675": ("080", {"a": "a"}),
-    "676": ("083", {"a": "a", "b": "b", "c": "c"}),
-    "680": ("053", {"a": "a", "b": "b", "c": "c"}),
-    "686": ("065", {"a": "a", "b": "b", "c": "c"}),
-    "835": ("682", {"a": "i", "b": "a", "9": "0"}),
+_NOTES_AND_CLASS_NUMBERS = {
+    "300": ("680", {"a": "i"}),  # information note
+    "305": ("663", {"a": "a", "b": "b", "3": "0"}),  # textual see also reference
+    "310": ("664", {"a": "a", "b": "b", "3": "0"}),  # textual see reference
+    "320": ("666", {"a": "a"}),  # general explanatory reference
+    "330": ("680", {"a": "i"}),  # general scope note
+    "340": ("680", {"a": "i"}),  # biography and activity note
+    "356": ("680", {"a": "i"}),  # geographical note
+    "675": ("080", {"a": "a"}),  # Universal Decimal Classification
+    "676": ("083", {"a": "a", "b": "b", "c": "c"}),  # Dewey Decimal Classification
+    "680": ("053", {"a": "a", "b": "b", "c": "c"}),  # Library of Congress Classification
+    "686": ("065", {"a": "a", "b": "b", "c": "c"}),  # other classification
+    "835": ("682", {"a": "i", "b": "a", "9": "0"}),  # deleted heading information
 }
+# The fields that hold a standard identifier, each with its source code for a 024. A 035 has its
+# own, in $2.
+_IDENTIFIER_SOURCES = {"003": "uri", "010": "isni", "033": "uri"}
 
 
-def is_unimarc(type: str, first: dict[str, str]) -> bool:
-    """Its heading is in a 2XX, and its 100 is coded data that begins with a date."""
-    if type not in "xyz " or len(first.get("008", "")) >= 30:
+def is_unimarc(record_type: str, first_by_tag: dict[str, str]) -> bool:
+    """Return whether a record is a UNIMARC authority, given its Label/06 and its fields.
+
+    Its heading is in a 2XX, and its 100 is coded data that begins with a date.
+    """
+    if record_type not in "xyz " or len(first_by_tag.get("008", "")) >= SHORTEST_008:
         return False
-    if _CODED.match(subfield(first.get("100", ""), "a")):
+    if _GENERAL_PROCESSING_DATA.match(subfield(first_by_tag.get("100", ""), "a")):
         return True
-    others = {"245", "852"} | {tag for tag in first if tag[:1] == "1" and "152" not in first}
-    is_likely = type in "xy" or "152" in first or "801" in first or "260" not in first
-    return is_likely and others.isdisjoint(first) and not _HEADINGS.isdisjoint(first)
+    # Without that 100, it needs a 2XX, and nothing that points to MARC 21.
+    tags = first_by_tag.keys()
+    if _HEADING_TAGS.isdisjoint(tags) or "245" in tags or "852" in tags:
+        return False
+    if "152" in tags:  # the cataloguing rules, in a tag that MARC 21 lacks
+        return True
+    if any(tag[:1] == "1" for tag in tags):
+        return False
+    return record_type in "xy" or "801" in tags or "260" not in tags
 
 
 class Unimarc(Dialect):
+    """UNIMARC/Authorities, which has its heading in 2XX and codes its tracings in `$5`."""
+
     name = "unimarc"
     repeats_heading = True
     terms = (
@@ -58,107 +82,130 @@ class Unimarc(Dialect):
         ("Leader/05", "Label/05"),
     )
 
-    def recognises(self, record: Record, first: dict[str, str]) -> bool:
-        return len(first.get("008", "")) < 30 and is_unimarc(record.leader[6], first)
+    def recognises(self, record: Record, first_by_tag: dict[str, str]) -> bool:
+        """Return whether the record's label and fields are those of UNIMARC."""
+        return is_unimarc(record.leader[6], first_by_tag)
 
-    def coded(self, leader: str, first: dict[str, str]) -> tuple[str, str, str, str]:
+    def coded_data(self, leader: str, first_by_tag: dict[str, str]) -> CodedData:
+        """Make up MARC 21's coded data from the record label, 003, 100 and 152."""
+        status = "d" if leader[5] == "d" else "n"
         # IdRef has each record's own URI in 003.
-        host = re.match(r"\s*https?://(?:www\.)?([^/]+)", first.get("003", ""))
-        kind = "b" if leader[6] in "yz" else "a"
-        language = subfield(first.get("100", ""), "a").strip()[9:12]
-        return (
-            NO_LEADER[:5] + ("d" if leader[5] == "d" else "n") + NO_LEADER[6:],
-            host[1] if host else self.name,
-            f"{'':9}{kind}{'':4}a",
-            field_data("", [("b", language), ("f", subfield(first.get("152", ""), "b"))]),
+        uri = re.match(r"\s*https?://(?:www\.)?(?P<host>[^/]+)", first_by_tag.get("003", ""))
+        kind_of_record = "b" if leader[6] in "yz" else "a"  # a reference, or an established heading
+        language = subfield(first_by_tag.get("100", ""), "a").strip()[9:12]
+        thesaurus = subfield(first_by_tag.get("152", ""), "b")
+        return CodedData(
+            leader=NO_LEADER[:5] + status + NO_LEADER[6:],
+            organisation=uri["host"] if uri else self.name,
+            # Only 008/09 is set, and 008/14, to say that the heading may be used as a name.
+            fixed_data=" " * 9 + kind_of_record + " " * 4 + "a",
+            cataloguing_source=field_data("", [("b", language), ("f", thesaurus)]),
         )
 
     def restate(self, fields: list[Field]) -> list[Field]:
+        """Restate headings, tracings, notes, class numbers and identifiers, and blank the rest."""
         origins = [data for tag, data in fields if tag == "801"]
         is_french = any(subfield(data, "a").strip().upper() == "FR" for data in origins)
-        is_idref = _is_from_abes(fields)
-        return [_restate(tag, data, is_french, is_idref) for tag, data in fields]
+        is_idref = _is_from_idref(fields)
+        return [_restate_field(tag, data, is_french, is_idref) for tag, data in fields]
 
 
-def _is_from_abes(fields: list[Field]) -> bool:
+def _is_from_idref(fields: list[Field]) -> bool:
+    """Return whether the record is from ABES, which runs IdRef and the Sudoc catalogue."""
     return any(
         re.search("(?i)idref|sudoc|abes", data) for tag, data in fields if tag in ("003", "801")
     )
 
 
-def _restate(tag: str, data: str, is_french: bool, is_idref: bool) -> Field:
-    if tag[:1] in _BLOCKS and tag[1:] in headings.KINDS:
-        ending, indicators, text = headings.restated(tag[1:], data, is_idref)
-        own = data.partition("\x1f1")[0]
-        more = (
-            _equivalence(own)
-            if tag[0] == "7"
-            else []
-            if tag[0] == "2"
-            else _coding(tag, own, is_french)
-        )
-        return _BLOCKS[tag[0]] + ending, field_data(indicators, [*more, *text])
-    if tag in _OTHER_FIELDS:
-        tag, codes = _OTHER_FIELDS[tag]
-        return tag, field_data(
-            "", [(codes[c], value) for c, value in subfields(data) if c in codes]
-        )
+def _restate_field(tag: str, data: str, is_french: bool, is_idref: bool) -> Field:
+    if tag[:1] in _MARC21_BLOCKS and tag[1:] in headings.RULES_BY_ENDING:
+        return _restate_heading_field(tag, data, is_french, is_idref)
+    if tag in _NOTES_AND_CLASS_NUMBERS:
+        marc21_tag, marc21_codes = _NOTES_AND_CLASS_NUMBERS[tag]
+        parts = [
+            (marc21_codes[code], value) for code, value in subfields(data) if code in marc21_codes
+        ]
+        return marc21_tag, field_data("", parts)
     if tag in ("001", "005", OAI_TAG):
         return tag, data
-    source = {"003": "uri", "010": "isni", "033": "uri", "035": subfield(data, "2").lower()}.get(
-        tag
+    return _restate_identifier(tag, data) or _IGNORED_FIELD
+
+
+def _restate_heading_field(tag: str, data: str, is_french: bool, is_idref: bool) -> Field:
+    """Restate a 2XX, 4XX, 5XX or 7XX, with its control subfields before its text."""
+    block = tag[0]
+    heading = headings.restate_heading(tag[1:], data, is_idref)
+    own_data = data.partition(headings.EMBEDDED_FIELD)[0]
+    control_subfields: list[Subfield] = []
+    if block == "7":
+        language = subfield(own_data, "8")[3:6]
+        control_subfields = [("2", subfield(own_data, "2") or language)]
+    elif block in "45":
+        control_subfields = _tracing_control_subfields(own_data, block == "5", is_french)
+    return (
+        _MARC21_BLOCKS[block] + heading.tag_ending,
+        field_data(heading.indicators, [*control_subfields, *heading.subfields]),
     )
+
+
+def _restate_identifier(tag: str, data: str) -> Field | None:
+    """Return the field as a 024, if it holds an ISNI, a VIAF number or a URI."""
+    source = subfield(data, "2").lower() if tag == "035" else _IDENTIFIER_SOURCES.get(tag)
     number = data if tag == "003" else subfield(data, "a")
     if source in ("isni", "viaf") or (source == "uri" and "://" in number):
         return "024", field_data("7", [("a", number), ("2", source)])
-    return _NOTHING, ""
+    return None
 
 
-def _links(data: str, koha: bool) -> list[Subfield]:
+def _tracing_control_subfields(data: str, is_5xx: bool, is_french: bool) -> list[Subfield]:
+    """Restate a tracing's codes (`$5`), instruction phrase (`$0`) and record numbers."""
+    codes = subfield(data, "5").lower().ljust(4)
+    phrase = subfield(data, "0").strip()
+    w_codes = codes[0] if codes[0] in control.SAME_AS_MARC21 else "n"
+    labels = [
+        (SUPPLIED_LABEL, label_by_code[codes[position]])
+        for position, label_by_code in control.LABELS_BY_POSITION.items()
+        if codes[position] in label_by_code
+    ]
+    if phrase and is_french and is_5xx:  # there it leads from the heading to the tracing
+        labels.append((OUTWARD_PHRASE, phrase))
+    elif phrase:
+        w_codes = "i"
+        labels = [("i", phrase)]
+    if codes[1] == control.SUPPRESSED:
+        w_codes += "nna"
+    return [("w", w_codes), *labels, *_record_numbers(data, with_koha_links=is_5xx)]
+
+
+def _record_numbers(data: str, with_koha_links: bool) -> list[Subfield]:
+    """Return a `$0` for each `$3`, and on request for each number in `$9`, by which Koha links."""
     return [
         ("0", value)
         for code, value in subfields(data)
-        if code == "3" or (koha and code == "9" and value.isdigit())
+        if code == "3" or (with_koha_links and code == "9" and value.isdigit())
     ]
-
-
-def _equivalence(data: str) -> list[Subfield]:
-    return [("2", subfield(data, "2") or subfield(data, "8")[3:6])]
-
-
-def _coding(tag: str, data: str, is_french: bool) -> list[Subfield]:
-    codes, phrase = subfield(data, "5").lower().ljust(4), subfield(data, "0").strip()
-    special = codes[0] if codes[0] in control.SAME_AS_MARC21 else "n"
-    parts = [
-        (SUPPLIED_LABEL, table[codes[at]])
-        for at, table in control.LABELS.items()
-        if codes[at] in table
-    ]
-    if phrase and is_french and tag[0] == "5":  # there it leads from the heading to the tracing
-        parts.append((OWN_PHRASE, phrase))
-    elif phrase:
-        special, parts = "i", [("i", phrase)]
-    hiding = "nna" * (codes[1] == control.SUPPRESSED)
-    return [("w", special + hiding), *parts, *_links(data, koha=tag[0] == "5")]
 
 
 def is_bibliographic(record: Record) -> bool:
+    """Return whether a bibliographic record is in UNIMARC, which has its title in 200."""
     tags = {tag for tag, _ in record.fields}
     return "200" in tags and "245" not in tags
 
 
 def restate_bibliographic(fields: list[Field]) -> list[Field]:
-    """Its headings alone, as added entries and subjects."""
-    found, is_idref = [], _is_from_abes(fields)
+    """Return a bibliographic record's headings alone, as MARC 21 added entries and subjects."""
+    is_idref = _is_from_idref(fields)
+    restated = []
     for tag, data in fields:
-        if tag in headings.BIBLIOGRAPHIC:
-            ending, indicators, text = headings.restated(headings.ending_of(tag), data, is_idref)
-            block = "6" if tag[0] == "6" else "7"
-            source = [("2", subfield(data, "2"))] * (tag[0] == "6")
-            found.append(
-                (
-                    block + ending,
-                    field_data(indicators[0] + "7", [*text, *source, *_links(data, koha=True)]),
-                )
-            )
-    return found
+        if tag not in headings.ENDING_BY_BIBLIOGRAPHIC_TAG:
+            continue
+        heading = headings.restate_heading(headings.authority_ending(tag), data, is_idref)
+        is_subject = tag[0] == "6"
+        parts = list(heading.subfields)
+        if is_subject:
+            parts.append(("2", subfield(data, "2")))
+        parts += _record_numbers(data, with_koha_links=True)
+        block = "6" if is_subject else "7"
+        indicators = heading.indicators[0] + "7"  # the source is given in $2
+        restated.append((block + heading.tag_ending, field_data(indicators, parts)))
+    return restated

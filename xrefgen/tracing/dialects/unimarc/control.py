@@ -1,4 +1,4 @@
-"""The codes of `$5`, which describe a tracing."""
+"""The codes of UNIMARC's `$5`, the control subfield that describes a tracing."""
 
 SUPPRESSED = "0"  # in position 1
 SAME_AS_MARC21 = {  # in position 0, as in $w/0
@@ -9,7 +9,7 @@ SAME_AS_MARC21 = {  # in position 0, as in $w/0
     "h": "a narrower term",
 }
 # By position: the label that each other code amounts to.
-LABELS = {
+LABELS_BY_POSITION = {
     0: {
         "c": "Official name",
         "e": "Pseudonym",
@@ -38,21 +38,23 @@ LABELS = {
         "t": "Owner",
     },
 }
+# The name of each position.
 POSITIONS = ("relationship", "suppression", "relation between works", "relation between agents")
 _NOT_APPLICABLE = "x|# "
-_PLAIN = {0: "zsu", 2: "abcdefghklmnz", 3: "z"}  # defined, and not told apart here
+# By position: the codes that are defined, and make only a plain reference here.
+_PLAIN_CODES = {0: "zsu", 2: "abcdefghklmnz", 3: "z"}
 
 
 def meaning(position: int, code: str) -> str | None:
-    """None for a code that is not defined."""
+    """Say in words what a code means at this position. Return None if it is not defined."""
     if code in _NOT_APPLICABLE:
         return "not applicable"
     if position == 0 and code in SAME_AS_MARC21:
         return f"the tracing is {SAME_AS_MARC21[code]}"
     if position == 1 and code == SUPPRESSED:
         return "not displayed, because a 305 or 310 takes its place"
-    if label := LABELS.get(position, {}).get(code):
+    if label := LABELS_BY_POSITION.get(position, {}).get(code):
         return f'the tracing is labelled "{label}"'
-    return (
-        "another relation, shown as a plain reference" if code in _PLAIN.get(position, "") else None
-    )
+    if code in _PLAIN_CODES.get(position, ""):
+        return "another relation, shown as a plain reference"
+    return None

@@ -1,0 +1,64 @@
+"""The public note fields, as a table keyed by tag. To show another note, add a row to it."""
+
+from typing import NamedTuple
+
+from xrefgen.marc.record import Field
+from xrefgen.tracing.headings import linked_tag, written_out
+from xrefgen.tracing.text_cleaning import clean_subfields
+
+
+class NoteField(NamedTuple):
+    """How one public note field is read, and where it is shown."""
+
+    name: str  # the kind of note, in one word
+    text_subfields: str  # the codes of the subfields that hold its text
+    in_thesaurus: bool  # it is shown in the thesaurus layout
+    on_page: bool  # it is shown on the heading's page of a site
+    explanation: str  # what `show --explain` says of the field
+
+
+PUBLIC_NOTES: dict[str, NoteField] = {
+    "680": NoteField(
+        name="scope",
+        text_subfields="ai",
+        in_thesaurus=True,
+        on_page=True,
+        explanation="A scope note: shown in the thesaurus layout and on site pages.",
+    ),
+    "681": NoteField(
+        name="example",
+        text_subfields="ai",
+        in_thesaurus=True,
+        on_page=False,
+        explanation="An example note: shown in the thesaurus layout.",
+    ),
+}
+
+
+class PublicNote(NamedTuple):
+    """One public note of a record."""
+
+    tag: str  # a key of PUBLIC_NOTES; for an 880, the tag of the field that it is linked to
+    text: str
+
+
+def read_public_notes(fields: list[Field]) -> tuple[PublicNote, ...]:
+    """Return the public notes among these fields and their 880s, in order, less any empty ones."""
+    notes = []
+    for tag, data in fields:
+        if tag == "880":
+            tag = linked_tag(data)
+        if tag in PUBLIC_NOTES and (text := _note_text(data, PUBLIC_NOTES[tag])):
+            notes.append(PublicNote(tag=tag, text=text))
+    return tuple(notes)
+
+
+def _note_text(data: str, note_field: NoteField) -> str:
+    subfields = [
+        (code, text) for code, text in clean_subfields(data) if code in note_field.text_subfields
+    ]
+    # Beside $i, $a is a heading. Alone, it is the whole note, if only in the wrong subfield.
+    has_headings = any(code == "i" for code, _ in subfields)
+    return " ".join(
+        written_out(text).text if code == "a" and has_headings else text for code, text in subfields
+    )
