@@ -1,3 +1,5 @@
+"""Complex references, from the reference note fields."""
+
 import pytest
 
 from tests.support import references

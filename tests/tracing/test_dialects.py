@@ -1,3 +1,5 @@
+"""The AAT and GND dialects, and how a record's dialect is recognised."""
+
 import pytest
 
 from tests.support import entries, fixed, indexed, shown

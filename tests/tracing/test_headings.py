@@ -1,3 +1,5 @@
+"""The text of a heading, and which fields are headings and tracings."""
+
 import pymarc
 import pytest
 from hypothesis import given, settings
@@ -13,6 +15,7 @@ UNPUNCTUATED = "LDR 00000nz##a2200000nc#4500"
 
 
 def variant(field, head=""):
+    """Return the text of the heading in a 4XX, as it is displayed."""
     return shown(f"{head}\n150 ## $a Own\n{field}")[0][0]
 
 

@@ -1,3 +1,5 @@
+"""Simple references, from 4XX and 5XX tracings and their `$w` codes."""
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -6,6 +8,7 @@ from tests.support import DELETED, fixed, references, shown
 
 
 def tracing(tag, control, extra="", head="", **options):
+    """Return the references, hidden or not, that a tracing with this `$w` makes."""
     text = f"{head}\n150 ## $a Own\n{tag} ## $w {control} {extra} $a Other"
     return references(text, explain=True, **options)
 
@@ -67,9 +70,10 @@ def test_tracing_use_restriction(tag, code, structures):
     for structure in ("name", "subject", "series", None):
         (made,) = tracing(tag, "n" + code, head=fixed(uses="aba"), structure=structure)
         shows = structure is None or structure in structures
-        assert made.reason == (
-            "no_structure" if code == "h" else None if shows else "other_structure"
-        )
+        if code == "h":
+            assert made.reason == "no_structure"
+        else:
+            assert made.reason == (None if shows else "other_structure")
 
 
 def test_with_no_structure_i_is_a_date_and_not_a_label():

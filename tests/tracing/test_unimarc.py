@@ -1,3 +1,5 @@
+"""UNIMARC records, restated as MARC 21."""
+
 from pathlib import Path
 
 import pytest
@@ -76,7 +78,7 @@ def test_references(tracing, found):
     assert shown(f"{HEAD}210 02 $a A\n{tracing}") == found
 
 
-def test_a_number_links_and_the_other_records_own_words_are_the_way_back():
+def test_a_number_links_and_the_other_records_own_words_are_the_reciprocal():
     text = f"{HEAD}001 1\n210 02 $a New\n510 02 $0 Avant, voir $5 a $3 2 $a Misspelt\n{FRENCH}\n"
     text += f"{HEAD}001 2\n210 02 $a Old\n510 02 $0 Après, voir $5 b $3 1 $a New\n{FRENCH}"
     assert indexed(text) == [("New", ["Avant, voir: Old"]), ("Old", ["Après, voir: New"])]
