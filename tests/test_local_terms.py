@@ -88,7 +88,7 @@ def test_a_stored_index_keeps_the_table_through_updates_and_serves_it():
     ]
     assert "Cookery" not in get("/api/search?q=cookery").text
     assert "Cooking" in run("show", "a.xref", "--id", "a5").stdout
-    assert "derived again" not in run("index", "a.xref").stderr
+    assert "built again" not in run("index", "a.xref").stderr
     Path("none.csv").write_text("heading,use")
     assert "Cookery" in run("index", "a.xref", "--prefer", "none.csv").stdout
 

@@ -141,10 +141,10 @@ class Index:
 
         scope = scope_of(self._index.settings, True)
         with self._index.use_store() as store:
-            sections = store.within(scope).sections()
+            sections = store.with_scope(scope).sections()
         for section in sections:
             with self._index.use_store() as store:
-                entries = self._public_entries(store.within(scope).entries(section))
+                entries = self._public_entries(store.with_scope(scope).entries(section))
             yield from entries
 
     def look_up(self, heading: str | None = None, *, id: str | None = None) -> list[Entry]:

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import NamedTuple, TypeVar
 
+from msgspec import Struct
+
 from xrefgen.errors import Error
 from xrefgen.marc import limits, reader
 from xrefgen.marc.reader import Batch, Origin
@@ -24,7 +26,7 @@ NOTHING_READ = "No authority record could be read."
 Result = TypeVar("Result")
 
 
-class InterpretedRecord(NamedTuple):
+class InterpretedRecord(Struct, frozen=True, kw_only=True):
     """An authority record, with what it means and where it came from."""
 
     seq: int  # its number in the whole input, from 1
@@ -40,8 +42,8 @@ BatchHandler = Callable[[Iterator[InterpretedRecord], Settings], Result]
 class Notice(NamedTuple):
     """A warning about one record, on its way from a worker to the report."""
 
-    n: int  # the record's number in the whole input
-    place: RecordLocation
+    record_seq: int  # the record's number in the whole input
+    location: RecordLocation
     text: str
     skipped: bool = False
     code: str = ""  # where `check` has a code for it
@@ -81,9 +83,9 @@ def interpret_batches(
                 claim(notice)
                 authority_count += 1
             elif notice.skipped:
-                report.skip(f"{notice.place}: {notice.text}. Skipped.")
+                report.skip(f"{notice.location}: {notice.text}. Skipped.")
             elif not outcome.is_from_stored_index:
-                report.warn(f"{notice.place}: {notice.text}.")
+                report.warn(f"{notice.location}: {notice.text}.")
         other_records.add(outcome)
 
         has_sound_record = bool(outcome.counts["read"] or outcome.other_positions)
@@ -137,7 +139,9 @@ def _interpret_records(
         file, position = origin
         id = clean(record.first("001")) if isinstance(record, Record) else None
         location = RecordLocation(file=file, position=position, id=id)
-        outcome.notices.append(Notice(n=seq, place=location, text=text, skipped=skipped, code=code))
+        outcome.notices.append(
+            Notice(record_seq=seq, location=location, text=text, skipped=skipped, code=code)
+        )
 
     record_count = 0
     reference_count = 0

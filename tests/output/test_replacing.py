@@ -149,10 +149,3 @@ def test_a_circle_of_links_gets_a_sentence(command, arguments):
     Path("loop").symlink_to("loop")
     result = run(command, *arguments, input=TEA)
     assert (result.exit_code, result.stderr[:4]) == (2, "loop")
-
-
-def test_sqlite_sorts_in_the_folder_that_the_message_for_a_full_disk_names(base):
-    from xrefgen.store.connection import scratch_database
-
-    found = scratch_database().execute("PRAGMA temp_store_directory").fetchone()
-    assert found == (tempfile.gettempdir(),)

@@ -101,8 +101,8 @@ def first_match(hit, query, variants):
     That is the hit's own, unless it is a heading that stands in for one of its variants. Both
     searches list a heading in place of its best variant, if the two match equally well.
     """
-    own = (sort_key(hit.entry, hit.way, hit.rank), hit.entry)
-    if hit.way != keys.text_of(hit.entry.key):
+    own = (sort_key(hit.entry, hit.access_point, hit.rank), hit.entry)
+    if hit.access_point != keys.text_of(hit.entry.key):
         return own
     matches = [own]
     for variant in variants:

@@ -231,3 +231,15 @@ def test_headings_in_use_are_found_in_each_way_that_they_are_given(used, heading
     assert [
         each.id for each in entries(f"001 1\n{heading}", used_in=["bibs"], layout="thesaurus")
     ] == ["1"]
+
+
+def test_a_control_number_in_another_case_is_the_same_record_and_its_address_holds():
+    Path("base.txt").write_text("001 Sh 1\n150 ## $a Aeroplanes")
+    Path("week.txt").write_text("001 sh1\n150 ## $a Airplanes\n450 ## $a Aeroplanes")
+    xrefgen.build("base.txt", "a.xref")
+    address = xrefgen.opac_app("a.xref").test_client().get("/api/lookup?id=SH1").json[0]["page"]
+    for update in ("week.txt", "week.txt"):
+        xrefgen.build(["a.xref", update], "a.xref")
+        client = xrefgen.opac_app("a.xref").test_client()
+        assert client.get("/api/status").json["established"] == 1
+        assert "Airplanes" in client.get(f"/{address}").text

@@ -54,17 +54,19 @@ def everything(path, queries=HEADINGS):
     """All that any output can read from an index."""
     inputs = Inputs([path], xrefgen.Settings(), SilentReport())
     with open_index(inputs, SEARCHABLE) as store:
-        entries = [(e.key, sorted(e.references), e.records) for e in store.entries(EVERYTHING)]
+        entries = [
+            (e.key, sorted(map(repr, e.references)), e.records) for e in store.entries(EVERYTHING)
+        ]
         found = [
             [
-                (hit.entry.key, hit.way)
+                (hit.entry.key, hit.access_point)
                 for hit in heading_search.search(store, ranking.parse_query(q), 20).hits
             ]
             for q in queries
         ]
         state = (
             entries,
-            sorted(store.retired()),
+            sorted(map(repr, store.retired_numbers())),
             list(browsing.every_page(store)),
             store.counts(),
             found,

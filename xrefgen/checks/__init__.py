@@ -10,7 +10,6 @@ both of these functions, which yield a `Fault` for each that they find:
 
 from collections.abc import Generator, Iterable, Iterator
 from itertools import chain
-from types import ModuleType
 from typing import NamedTuple
 
 from xrefgen.batch_interpreter import Notice
@@ -31,10 +30,11 @@ from xrefgen.marc.record import Record
 from xrefgen.report import RecordLocation, Report
 from xrefgen.settings import Settings
 from xrefgen.store.build.catalogue_usage import load_catalogue
-from xrefgen.store.build.steps import load
+from xrefgen.store.build.row_types import Fault
+from xrefgen.store.build.steps import load_records
 from xrefgen.store.models import Scope
 from xrefgen.store.read.catalogue_queries import CatalogueQueries
-from xrefgen.store.read.check_queries import CheckQueries, Fault, open_check_queries
+from xrefgen.store.read.check_queries import CheckQueries, open_check_queries
 from xrefgen.tracing.models import DELETED, Authority, plain
 
 CHECKS = (
@@ -46,9 +46,6 @@ CHECKS = (
     missing_reciprocals,
     hierarchy_cycles,
 )
-# These are about half of the work in the store, and run beside the others.
-_SECOND_CORE_CHECKS = (repeated_tracings, hierarchy_cycles)
-_FIRST_CORE_CHECKS = [module for module in CHECKS if module not in _SECOND_CORE_CHECKS]
 _RECORD_CHECKS = [module.in_record for module in CHECKS if hasattr(module, "in_record")]
 
 CODES: list[str] = sorted({code for module in (*CHECKS, catalogue_usage) for code in module.CODES})
@@ -59,7 +56,7 @@ class Finding(NamedTuple):
 
     code: str
     severity: str
-    place: RecordLocation
+    location: RecordLocation
     heading: str | None
     tag: str | None
     message: str
@@ -81,12 +78,11 @@ def check(
     """
     with open_check_queries(settings.jobs) as store:
         if titles is not None:
-            load_catalogue(store.db, titles, False, settings, report, judged=True)
+            load_catalogue(store.db, titles, settings, report, for_check=True)
         _load_and_check_records(store, batches, settings, report)
 
         report.progress("Checking", 0, None, "")
-        with store.alongside(lambda second: _check_store(_SECOND_CORE_CHECKS, second, settings)):
-            _check_store(_FIRST_CORE_CHECKS, store, settings)
+        _check_store(store, settings)
 
         report.progress("Writing", 0, None, "")
         findings = _authority_findings(store)
@@ -104,10 +100,18 @@ def _load_and_check_records(
     """Load the records into the store, with the faults that each shows by itself."""
 
     def save_as_fault(notice: Notice) -> None:
-        store.keep([misplaced_fields.fault_from_notice(notice)])
-        store.save_location(notice.n, notice.place)
+        store.save_faults([misplaced_fields.fault_from_notice(notice)])
+        store.save_location(notice.record_seq, notice.location)
 
-    load(store.db, batches, Scope(), settings, report, inspect=_check_record, claim=save_as_fault)
+    load_records(
+        store.db,
+        batches,
+        Scope(),
+        settings,
+        report,
+        check_record=_check_record,
+        on_fault=save_as_fault,
+    )
 
 
 def _check_record(record: Record, authority: Authority, settings: Settings) -> Iterator[Fault]:
@@ -117,22 +121,23 @@ def _check_record(record: Record, authority: Authority, settings: Settings) -> I
             yield from record_check(record, authority, settings)
 
 
-def _check_store(modules: Iterable[ModuleType], store: CheckQueries, settings: Settings) -> None:
+def _check_store(store: CheckQueries, settings: Settings) -> None:
     """Run each module's `in_store` check and save its faults, unless all its codes are ignored."""
-    for module in modules:
+    for module in CHECKS:
         is_wanted = any(code not in settings.ignore for code in module.CODES)
         if is_wanted and hasattr(module, "in_store"):
-            store.keep(module.in_store(store, settings))
+            store.save_faults(module.in_store(store, settings))
 
 
 def _authority_findings(store: CheckQueries) -> Iterator[Finding]:
     """Yield the faults that the checks saved, in the order of the input."""
-    for location, heading_key, fault in store.findings():
+    for saved in store.saved_faults():
+        fault = saved.fault
         yield Finding(
             code=fault.code,
             severity=fault.severity,
-            place=location,
-            heading=plain(keys.text_of(heading_key)) if heading_key else None,
+            location=saved.location,
+            heading=plain(keys.text_of(saved.key)) if saved.key else None,
             tag=fault.tag or None,
             message=fault.message,
         )
@@ -145,7 +150,7 @@ def _catalogue_findings(store: CheckQueries) -> Iterator[Finding]:
         yield Finding(
             code=fault.code,
             severity=WARNING,
-            place=heading.place,
+            location=heading.location,
             heading=plain(heading.text),
             tag=heading.tag,
             message=fault.message,

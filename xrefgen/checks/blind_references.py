@@ -7,7 +7,8 @@ from functools import lru_cache
 from xrefgen.checks.messages import ERROR, WARNING, counted, quoted, record_name
 from xrefgen.filing import keys
 from xrefgen.settings import Settings
-from xrefgen.store.read.check_queries import CheckQueries, Fault, TargetCounts, Tracing
+from xrefgen.store.build.row_types import Fault
+from xrefgen.store.read.check_queries import CheckQueries, TargetCounts, Tracing
 from xrefgen.tracing.models import SUBDIVISION, TEXT
 
 CODES = ("blind-reference", "deleted-target", "missing-note")
@@ -28,10 +29,10 @@ def in_store(store: CheckQueries, settings: Settings) -> Iterator[Fault]:
 
     In what looks like part of a larger file, one warning stands for all the missing headings.
     """
-    target_counts = store.needs(PARTIAL_FILE_SHARE)  # `missing_targets` relies on this call
+    target_counts = store.count_targets(PARTIAL_FILE_SHARE)  # `missing_targets` relies on this call
     is_partial = _looks_partial(target_counts) and not settings.whole_file
     yield from _missing_target_faults(store, is_partial)
-    for tracing in store.without_664():
+    for tracing in store.tracings_without_664():
         yield Fault(
             code="missing-note",
             severity=WARNING if is_partial else ERROR,
@@ -40,7 +41,7 @@ def in_store(store: CheckQueries, settings: Settings) -> Iterator[Fault]:
                 f'{tracing.tag} has $w/3 "b" but no record for {quoted(tracing.key)} has a 664, so'
                 " this reference is never shown. Add the reference record, or remove the code."
             ),
-            n=tracing.n,
+            record_seq=tracing.record_seq,
         )
 
 
@@ -67,7 +68,11 @@ def _deleted_target(tracing: Tracing) -> Fault:
         " Use its replacement, or remove it."
     )
     return Fault(
-        code="deleted-target", severity=ERROR, tag=tracing.tag, message=message, n=tracing.n
+        code="deleted-target",
+        severity=ERROR,
+        tag=tracing.tag,
+        message=message,
+        record_seq=tracing.record_seq,
     )
 
 
@@ -77,7 +82,11 @@ def _blind_reference(tracing: Tracing) -> Fault:
         f" Establish it, or mend the {tracing.tag}."
     )
     return Fault(
-        code="blind-reference", severity=ERROR, tag=tracing.tag, message=message, n=tracing.n
+        code="blind-reference",
+        severity=ERROR,
+        tag=tracing.tag,
+        message=message,
+        record_seq=tracing.record_seq,
     )
 
 
@@ -91,7 +100,11 @@ def _partial_file_warning(first: Tracing, other_count: int) -> Fault:
         " check it together with the rest, or give --whole-file to list them all."
     )
     return Fault(
-        code="blind-reference", severity=WARNING, tag=first.tag, message=message, n=first.n
+        code="blind-reference",
+        severity=WARNING,
+        tag=first.tag,
+        message=message,
+        record_seq=first.record_seq,
     )
 
 
@@ -110,10 +123,10 @@ def _is_only_an_example(store: CheckQueries, tracing: Tracing) -> bool:
     text = keys.text_of(tracing.key)
     if "[" in text or SUBDIVISION in text:
         return True
-    return _note_gives_examples(store, tracing.n, tracing.field)
+    return _note_gives_examples(store, tracing.record_seq, tracing.field)
 
 
 @lru_cache(maxsize=1)  # the headings of one note come one after another
 def _note_gives_examples(store: CheckQueries, record_number: int, field_number: int) -> bool:
-    parts = store.note(record_number, field_number).parts
+    parts = store.complex_reference(record_number, field_number).parts
     return any(role == TEXT and _INTRODUCES_EXAMPLES.search(text) for role, text in parts)

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from xrefgen.checks.messages import counted
 from xrefgen.filing import keys
+from xrefgen.filing.catalogue_headings import ComparisonForm
 from xrefgen.filing.keys import Key
 from xrefgen.filing.normalise import BOUNDARY
 from xrefgen.store.read.catalogue_queries import (
     Candidate,
     CatalogueHeading,
     CatalogueQueries,
-    ComparisonForm,
 )
 from xrefgen.tracing import codes
 from xrefgen.tracing.models import DELETED, ESTABLISHED, SUBDIVISION, UNESTABLISHED, plain
@@ -75,7 +75,7 @@ def in_catalogue(catalogue: CatalogueQueries) -> list[CatalogueFault]:
         fault = _find_fault(catalogue, heading, in_input)
         if fault is None:
             continue
-        identity = (fault.code, heading.compared.forms, tuple(fault.replacements))
+        identity = (fault.code, heading.comparison_form.forms, tuple(fault.replacements))
         first_fault = faults.setdefault(identity, fault)
         _add_titles(first_fault.heading, heading)
     return sorted(
@@ -97,8 +97,8 @@ def _find_fault(
     The records that its $0 cites are trusted first. Then its text is matched: whole, and then
     with one subdivision or title after another taken off its end.
     """
-    compared = heading.compared
-    cited_records = catalogue.numbered(compared.kinds[0], compared.identifiers)
+    compared = heading.comparison_form
+    cited_records = catalogue.by_number(compared.kinds[0], compared.identifiers)
     cited_keys = {record.key for record in cited_records if record.status == ESTABLISHED}
     if cited_records and not cited_keys:
         replacements = _heading_texts(_successor_keys(catalogue, cited_records))
@@ -161,7 +161,7 @@ def _candidates(
 ) -> list[Candidate]:
     """Return the records that match a heading's first subfields: only cited ones, if any are."""
     form = BOUNDARY.join(heading.forms[:length])
-    matches = [match for kind in heading.kinds for match in catalogue.with_form(kind, form)]
+    matches = [match for kind in heading.kinds for match in catalogue.by_form(kind, form)]
     if cited_keys:
         return [match for match in matches if match.key in cited_keys]
     return [match for match in matches if match.vocabulary in vocabularies | {codes.NAMES}]
@@ -169,7 +169,7 @@ def _candidates(
 
 def _unmatched_subdivisions(heading: CatalogueHeading, length: int) -> str:
     """Return the subdivisions after the subfields that matched, to add to a replacement."""
-    compared = heading.compared
+    compared = heading.comparison_form
     if _leaves_out_title(compared, length):
         return ""
     count = sum(code in codes.SUBDIVISION_CODES for code in compared.codes[length:])
@@ -190,7 +190,7 @@ def _successor_keys(catalogue: CatalogueQueries, candidates: list[Candidate]) ->
         key
         for record in candidates
         if record.status in (DELETED, UNESTABLISHED)
-        for key in catalogue.successors(record.n)
+        for key in catalogue.successors(record.record_seq)
     ]
 
 
@@ -215,9 +215,9 @@ def _similar_heading(
     if "t" in heading.codes:
         author = BOUNDARY.join(heading.forms[: heading.codes.index("t")]) + BOUNDARY
     key_by_form = {
-        form.removeprefix(author): key
-        for form, key, vocabulary in catalogue.near(heading.kinds[0], main_heading)
-        if vocabulary in vocabularies and form.startswith(author)
+        neighbour.matching_form.removeprefix(author): neighbour.key
+        for neighbour in catalogue.neighbours(heading.kinds[0], main_heading)
+        if neighbour.vocabulary in vocabularies and neighbour.matching_form.startswith(author)
     }
     wanted = main_heading.removeprefix(author)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from xrefgen.checks.messages import ERROR, WARNING
 from xrefgen.marc.record import Record, subfield
 from xrefgen.settings import Settings
-from xrefgen.store.read.check_queries import Fault
+from xrefgen.store.build.row_types import Fault
 from xrefgen.tracing import codes
 from xrefgen.tracing.dialects.unimarc import Unimarc
 from xrefgen.tracing.dialects.unimarc.control import SUPPRESSED, meaning

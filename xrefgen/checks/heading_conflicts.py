@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from xrefgen.checks.messages import ERROR, quoted, record_name
 from xrefgen.settings import Settings
-from xrefgen.store.read.check_queries import CheckQueries, Fault
+from xrefgen.store.build.row_types import Fault
+from xrefgen.store.read.check_queries import CheckQueries
 
 CODES = ("duplicate-heading", "variant-conflict")
 
@@ -16,7 +17,13 @@ def in_store(store: CheckQueries, settings: Settings) -> Iterator[Fault]:
             f"{quoted(heading.key)} is also established by {record_name(heading.other_id)}."
             " Merge the records, or qualify one heading."
         )
-        yield Fault(code="duplicate-heading", severity=ERROR, tag="", message=message, n=heading.n)
+        yield Fault(
+            code="duplicate-heading",
+            severity=ERROR,
+            tag="",
+            message=message,
+            record_seq=heading.record_seq,
+        )
     for variant in store.established_variants():
         see_also_tag = "5" + variant.tag[1:] if variant.tag.startswith("4") else "5XX"
         message = (
@@ -24,5 +31,9 @@ def in_store(store: CheckQueries, settings: Settings) -> Iterator[Fault]:
             f" {record_name(variant.other_id)}. Qualify the variant, or make it a {see_also_tag}."
         )
         yield Fault(
-            code="variant-conflict", severity=ERROR, tag=variant.tag, message=message, n=variant.n
+            code="variant-conflict",
+            severity=ERROR,
+            tag=variant.tag,
+            message=message,
+            record_seq=variant.record_seq,
         )

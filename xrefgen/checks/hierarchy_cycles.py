@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from xrefgen.checks.messages import ERROR, quoted
 from xrefgen.settings import Settings
-from xrefgen.store.read.check_queries import CheckQueries, Fault
+from xrefgen.store.build.row_types import Fault
+from xrefgen.store.read.check_queries import CheckQueries
 
 CODES = ("hierarchy-cycle",)
 
@@ -27,17 +28,21 @@ class _Cycle(NamedTuple):
 def in_store(store: CheckQueries, settings: Settings) -> Iterator[Fault]:
     """Yield a fault for each tracing that closes a cycle of broader terms."""
     broader_terms: _BroaderTerms = defaultdict(list)
-    for term, broader_term, link in store.hierarchy_links():
-        broader_terms[term].append((broader_term, link))
+    for link in store.hierarchy_links():
+        broader_terms[link.narrower].append((link.broader, link.number))
     for cycle in _find_cycles(broader_terms):
-        tracing = store.step(cycle.closing_link)
+        tracing = store.tracing_of_link(cycle.closing_link)
         names = [quoted(store.term(term)) for term in cycle.first_terms]
         if cycle.length > _MAX_TERMS_NAMED:
             names.append("…")
         path = " is under ".join([*names, names[0]])
         message = f"The hierarchy runs in a circle: {path}. Remove or recode one of these tracings."
         yield Fault(
-            code="hierarchy-cycle", severity=ERROR, tag=tracing.tag, message=message, n=tracing.n
+            code="hierarchy-cycle",
+            severity=ERROR,
+            tag=tracing.tag,
+            message=message,
+            record_seq=tracing.record_seq,
         )
 
 

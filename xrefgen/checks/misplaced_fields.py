@@ -6,7 +6,7 @@ from xrefgen.batch_interpreter import Notice
 from xrefgen.checks.messages import ERROR, WARNING
 from xrefgen.marc.record import Record
 from xrefgen.settings import Settings
-from xrefgen.store.read.check_queries import Fault
+from xrefgen.store.build.row_types import Fault
 from xrefgen.tracing import codes
 from xrefgen.tracing.models import Authority
 
@@ -26,7 +26,9 @@ def fault_from_notice(notice: Notice) -> Fault:
     """Turn a notice that every command gives in reading, of no heading or several, into a fault."""
     sentence = notice.text[0].upper() + notice.text[1:]
     message = f"{sentence}. {_ADVICE_BY_CODE[notice.code]}"
-    return Fault(code=notice.code, severity=ERROR, tag="", message=message, n=notice.n)
+    return Fault(
+        code=notice.code, severity=ERROR, tag="", message=message, record_seq=notice.record_seq
+    )
 
 
 def in_record(record: Record, authority: Authority, settings: Settings) -> Iterator[Fault]:

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from xrefgen.checks.messages import WARNING, quoted
 from xrefgen.settings import Settings
-from xrefgen.store.read.check_queries import CheckQueries, Fault
+from xrefgen.store.build.row_types import Fault
+from xrefgen.store.read.check_queries import CheckQueries
 
 CODES = ("missing-reciprocal",)
 
@@ -17,12 +18,12 @@ def in_store(store: CheckQueries, settings: Settings) -> Iterator[Fault]:
     for tracing in store.missing_reciprocals():
         message = (
             f"{tracing.tag} {quoted(tracing.key)} is not answered in that heading's record."
-            f" Add a 5XX there for {quoted(tracing.own)}{_RECIPROCAL_CODING[tracing.relation]}."
+            f" Add a 5XX there for {quoted(tracing.own_key)}{_RECIPROCAL_CODING[tracing.relation]}."
         )
         yield Fault(
             code="missing-reciprocal",
             severity=WARNING,
             tag=tracing.tag,
             message=message,
-            n=tracing.n,
+            record_seq=tracing.record_seq,
         )

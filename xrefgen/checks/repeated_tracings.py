@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from xrefgen.checks.messages import ERROR, WARNING, quoted
-from xrefgen.filing.normalise import coding_of
+from xrefgen.filing.normalise import subfield_codes
 from xrefgen.marc.record import Record, Subfield, subfields
 from xrefgen.settings import Settings
-from xrefgen.store.read.check_queries import CheckQueries, Fault, Tracing
+from xrefgen.store.build.row_types import Fault
+from xrefgen.store.read.check_queries import CheckQueries, Tracing
 from xrefgen.tracing.models import Authority, Heading, Reference, plain
 
 CODES = ("duplicate-tracing", "self-reference")
@@ -52,7 +53,7 @@ def _coding(record: Record, reference: Reference) -> tuple[str, list[Subfield]]:
     distinguishing = [
         (code, value) for code, value in subfields(data) if code in _DISTINGUISHING_SUBFIELDS
     ]
-    return coding_of(_traced_heading(reference).parts), distinguishing
+    return subfield_codes(_traced_heading(reference).parts), distinguishing
 
 
 def in_store(store: CheckQueries, settings: Settings) -> Iterator[Fault]:
@@ -79,5 +80,9 @@ def in_store(store: CheckQueries, settings: Settings) -> Iterator[Fault]:
 
 def _self_reference(tracing: Tracing, severity: str, message: str) -> Fault:
     return Fault(
-        code="self-reference", severity=severity, tag=tracing.tag, message=message, n=tracing.n
+        code="self-reference",
+        severity=severity,
+        tag=tracing.tag,
+        message=message,
+        record_seq=tracing.record_seq,
     )

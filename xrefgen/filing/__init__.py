@@ -1,1 +1,1 @@
-"""Text to keys: normalising, matching and filing order. Pure."""
+"""Turn text into keys: normalising, matching and filing order. Pure."""

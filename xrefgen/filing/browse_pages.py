@@ -1,10 +1,9 @@
-"""Dividing the entries into pages to browse.
+"""Divide the entries into the pages that readers browse.
 
 Where a page ends depends on the headings themselves, not on a count from the start of the letter.
 So a new heading changes one page, and the addresses of the entries on the others hold.
 """
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
@@ -12,57 +11,108 @@ from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.filing.order import is_work
 
-# Besides the list of every entry, there is one for each kind of established heading.
-EVERY_ENTRY, TOP_TERMS = "", "top"
-KINDS = ("names", "subjects", "places", "titles", "genres")
-_LIST_BY_KIND = {"person": "names", "body": "names", "meeting": "names"}
-_LIST_BY_KIND |= {"place": "places", "title": "titles", "genre": "genres"}
+# Besides the list of every entry, there is one of the top terms, and one for each kind of heading.
+EVERY_ENTRY = ""
+TOP_TERMS = "top"
+KIND_LISTS = ("names", "subjects", "places", "titles", "genres")
+_LIST_BY_KIND = {
+    "person": "names",
+    "body": "names",
+    "meeting": "names",
+    "place": "places",
+    "title": "titles",
+    "genre": "genres",
+}
 
-_FEWEST, _ODDS, _MOST = 60, 100, 400  # entries on a page; one heading in _ODDS may start the next
+_FEWEST_ENTRIES = 60
+_MOST_ENTRIES = 400
+_PAGE_BREAK_ODDS = 100  # between those sizes, one heading in so many starts the next page
+_NAME_LENGTH = 10
 
 
 class Page(NamedTuple):
+    """A page of a list that readers browse."""
+
     list: str
     key: Key  # of its first entry
     letter: str  # or "" in a list that is short enough for one page
     name: str  # what tells it from the letter's first page
 
 
+FilledPage = tuple[Page, list[int]]  # with the numbers of its entries
+
+
 def list_of(key: Key) -> str:
+    """Name the list, among `KIND_LISTS`, that a heading belongs in."""
     name = _LIST_BY_KIND.get(keys.kind_of(key), "subjects")
     return "titles" if name == "names" and is_work(keys.filing_form(key)) else name
 
 
 def paginate(
     entries: Iterable[tuple[int, Key, bool]], letter_of: Callable[[Key], str]
-) -> Iterator[tuple[Page, list[int]]]:
-    """From each entry's number, its key, and whether it is a top term. Yields the numbers too."""
-    unfinished: dict[str, tuple[Page, list[int]]] = {}
-    held: dict[str, list[tuple[Page, list[int]]]] = defaultdict(list)  # while a list is short
-    sizes: dict[str, int] = defaultdict(int, {EVERY_ENTRY: _MOST})
-    seen: set[tuple[str, str]] = set()
+) -> Iterator[FilledPage]:
+    """Fill the pages of every list, from each entry's number, key and whether it is a top term."""
+    lists = {name: _PagedList(name) for name in (EVERY_ENTRY, TOP_TERMS, *KIND_LISTS)}
     initial = letter = ""
-    for number, key, is_top in entries:
+    for number, key, is_top_term in entries:
         if key[0] != initial:
-            initial, letter = key[0], letter_of(key)
-        names = (EVERY_ENTRY, list_of(key)) if keys.is_established(key) else (EVERY_ENTRY,)
-        digest = ""
-        for name in (*names, TOP_TERMS) if is_top else names:
-            page, numbers = unfinished.get(name) or (None, [])
-            if page and page.letter == letter and len(numbers) < _MOST:
-                digest = digest or (keys.digest(key) if len(numbers) >= _FEWEST else "")
-                if len(numbers) < _FEWEST or int(digest, 16) % _ODDS:
-                    numbers.append(number)
-                    continue
-            if page:
-                held[name].append((page, numbers))
-                sizes[name] += len(numbers)
-                yield from held.pop(name) if sizes[name] > _MOST else ()
-            later = keys.digest(key)[:10] if (name, letter) in seen else ""
-            seen.add((name, letter))
-            unfinished[name] = Page(name, key, letter, later), [number]
-    for name, last in unfinished.items():
-        pages = [*held[name], last]
-        if sizes[name] + len(last[1]) <= _MOST:
-            pages = [(Page(name, pages[0][0].key, "", ""), [n for _, some in pages for n in some])]
-        yield from pages
+            initial = key[0]
+            letter = letter_of(key)
+        lists[EVERY_ENTRY].add(number, key, letter)
+        if keys.is_established(key):
+            lists[list_of(key)].add(number, key, letter)
+        if is_top_term:
+            lists[TOP_TERMS].add(number, key, letter)
+        if len(lists[EVERY_ENTRY].pages) > 1:
+            for paged_list in lists.values():
+                yield from paged_list.take_finished()
+    for paged_list in lists.values():
+        yield from paged_list.take_all()
+
+
+class _PagedList:
+    """The pages of one list. The last of them is still being filled."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._size = 0
+        self._letters: set[str] = set()
+        self._letter = ""
+        self._numbers: list[int] = []  # of the entries on the last page
+        self.pages: list[FilledPage] = []
+
+    def add(self, number: int, key: Key, letter: str) -> None:
+        self._size += 1
+        if not self.pages or letter != self._letter or self._is_page_break(key):
+            name = keys.digest(key)[:_NAME_LENGTH] if letter in self._letters else ""
+            self._letters.add(letter)
+            self._letter = letter
+            self._numbers = []
+            page = Page(list=self._name, key=key, letter=letter, name=name)
+            self.pages.append((page, self._numbers))
+        self._numbers.append(number)
+
+    def _is_page_break(self, key: Key) -> bool:
+        if len(self._numbers) < _FEWEST_ENTRIES:
+            return False
+        is_full = len(self._numbers) >= _MOST_ENTRIES
+        return is_full or int(keys.digest(key), 16) % _PAGE_BREAK_ODDS == 0
+
+    def _fits_one_page(self) -> bool:
+        return self._name != EVERY_ENTRY and self._size <= _MOST_ENTRIES
+
+    def take_finished(self) -> list[FilledPage]:
+        """Take all the pages but the last, once it is sure that the list needs several."""
+        if self._fits_one_page():
+            return []
+        finished = self.pages[:-1]
+        del self.pages[:-1]
+        return finished
+
+    def take_all(self) -> list[FilledPage]:
+        """Take the pages that are left. A short list becomes one page, with no letter."""
+        if not self.pages or not self._fits_one_page():
+            return self.pages
+        first, _ = self.pages[0]
+        numbers = [number for _, on_page in self.pages for number in on_page]
+        return [(Page(list=self._name, key=first.key, letter="", name=""), numbers)]

@@ -1,90 +1,124 @@
-"""The headings that a bibliographic record uses."""
+"""Find the headings that a bibliographic record uses."""
 
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from xrefgen.filing.normalise import BOUNDARY, matching_form
+from msgspec import structs
+
+from xrefgen.filing.normalise import BOUNDARY, matching_form, subfield_codes
 from xrefgen.marc.record import Record, Subfield, field_data, subfield, subfields
 from xrefgen.tracing import codes
 from xrefgen.tracing.dialects import unimarc
 from xrefgen.tracing.equivalents import THESAURUS_BY_INDICATOR
 from xrefgen.tracing.headings import heading, mark_article
-from xrefgen.tracing.identifiers import normalise_control_number
+from xrefgen.tracing.identifiers import normalise_code
 from xrefgen.tracing.models import NO_HEADING, NON_SORT_END, Heading, Identifier
 from xrefgen.tracing.text_cleaning import marked_subfields
 
-# Subfields that a bibliographic field adds to the heading: medium, affiliation, ISSN, volume.
+# By a tag's first digit, the subfields that are no part of the heading: medium, affiliation, ISSN
+# and volume.
 _NOT_HEADING = {"1": "hu", "6": "hu", "7": "hux", "8": "huvx"}
-_SERIES_STATEMENTS = {
-    "400": "800",
-    "410": "810",
-    "411": "811",
-    "440": "830",
-}  # obsolete, and traced
+# The obsolete series statements that were also traced, with the added entry that each amounts to.
+_SERIES_STATEMENTS = {"400": "800", "410": "810", "411": "811", "440": "830"}
 _SUBDIVISION_KINDS = {
     "x": "general_subdivision",
     "z": "place_subdivision",
     "y": "period_subdivision",
     "v": "form_subdivision",
 }
+_MOST_SUBDIVISIONS = 4  # in one subdivision record
 # What is added to a name to make a work, and to a work to make an edition of it.
-_ADDITIONS = "tlfsko"
-_TAGS = {
+_ADDITION_CODES = "tlfsko"
+_HEADING_TAGS = {
     *(block + ending for block in "178" for ending in ("00", "10", "11", "30")),
     *("6" + ending for ending in codes.KINDS),
     "751",
 }
 _AUTHORITY_TAGS = {"008", "150", "151", "155", "400", "410", "411", "430", "550", "551"}
-_KEPT = re.compile("00[138]|1|2[04]|4[0-5]|5[0-5]0|551|[67]|8[0-3]")
+_TAGS_WORTH_KEEPING = re.compile("00[138]|1|2[04]|4[0-5]|5[0-5]0|551|[67]|8[0-3]")
+
+KindAndForm = tuple[str, str]  # a kind of heading, and a matching form
 
 
 class HeadingUse(NamedTuple):
+    """A heading in a bibliographic record, and the authority headings that it uses."""
+
     identifiers: tuple[Identifier, ...]
-    whole: list[tuple[str, str]]  # kind and matching form, in each way that it may be established
-    implied: list[tuple[str, str]]  # its main heading, its author, its work, its subdivisions
+    whole: list[KindAndForm]  # each way in which all of it may be established
+    implied: list[KindAndForm]  # its main heading, its author, its work, its subdivisions
     heading: Heading = NO_HEADING  # none if it is only implied
     tag: str = ""
     vocabulary: str = ""  # or none, if the field does not say
 
 
+class ComparisonForm(NamedTuple):
+    """All of a heading in the catalogue that `check` compares with the authority records."""
+
+    kinds: tuple[str, ...]  # that it may be established as
+    vocabulary: str
+    forms: tuple[str, ...]  # the matching form of each subfield
+    codes: str
+    identifiers: tuple[Identifier, ...]
+
+    @classmethod
+    def of(cls, use: HeadingUse) -> "ComparisonForm":
+        """Pick out what is compared."""
+        return cls(
+            kinds=tuple(dict.fromkeys(kind for kind, _ in use.whole)),
+            vocabulary=use.vocabulary,
+            forms=tuple(matching_form(use.heading.parts).split(BOUNDARY)),
+            codes=subfield_codes(use.heading.parts),
+            identifiers=use.identifiers,
+        )
+
+
 def is_title(record: Record) -> bool:
-    """Not holdings, an authority record, or a title that has been withdrawn."""
-    if record.leader[6] == " ":  # typed without a leader
+    """Say whether a record is bibliographic, and has not been withdrawn."""
+    status = record.leader[5]
+    type = record.leader[6]
+    if type == " ":  # typed without a leader
         tags = {tag for tag, _ in record.fields}
         return "245" in tags or "200" in tags or not tags & _AUTHORITY_TAGS
-    return record.leader[6] not in "uvxyz" and record.leader[5] != "d"
+    return type not in "uvxyz" and status != "d"
 
 
 def headings_only(record: Record) -> Record:
-    """Less the description and the local fields, which no heading is in."""
-    return Record(record.leader, [field for field in record.fields if _KEPT.match(field[0])])
+    """Return a record without its description and local fields, which no heading is in."""
+    fields = [(tag, data) for tag, data in record.fields if _TAGS_WORTH_KEEPING.match(tag)]
+    return Record(leader=record.leader, fields=fields)
 
 
-def uses(record: Record) -> Iterator[HeadingUse]:
+def headings_used(record: Record) -> Iterator[HeadingUse]:
+    """Iterate over the headings in a bibliographic record."""
     fields = record.fields
     if unimarc.is_bibliographic(record):
         fields = unimarc.restate_bibliographic(fields)
     has_uniform_title = any(tag in ("130", "240") for tag, _ in fields)
-    for tag, data in fields:
-        tag = _SERIES_STATEMENTS.get(tag, tag)
+    for recorded_tag, data in fields:
+        tag = _SERIES_STATEMENTS.get(recorded_tag, recorded_tag)
+        use = None
         if tag == "240":
-            yield from _uniform_title(record, data)
-        elif tag in _TAGS:
-            yield from _use(tag, data, marked_subfields(data))
+            use = _uniform_title(record, data)
+        elif tag in _HEADING_TAGS:
+            use = _heading_use(tag, data, marked_subfields(data))
         elif tag == "245" and not has_uniform_title:
-            yield from _title_proper(record, data)
+            use = _title_proper(record, data)
+        if use:
+            yield use
 
 
-def _title_proper(record: Record, data: str) -> Iterator[HeadingUse]:
-    """With its author, it names the work. It is no heading, so the work is only implied."""
-    title = field_data(data[:2], [part for part in subfields(data) if part[0] in "anp"])
-    for use in _uniform_title(record, title):
-        if use.whole[0][0] != "title":
-            yield HeadingUse((), [], use.whole + use.implied)
+def _title_proper(record: Record, data: str) -> HeadingUse | None:
+    """Read a 245, which with its author names the work. It is no heading, so that is implied."""
+    title = [(code, value) for code, value in subfields(data) if code in "anp"]
+    use = _uniform_title(record, field_data(data[:2], title))
+    if not use or use.heading.kind == "title":
+        return None
+    return HeadingUse(identifiers=(), whole=[], implied=use.whole + use.implied)
 
 
-def _uniform_title(record: Record, data: str) -> Iterator[HeadingUse]:
+def _uniform_title(record: Record, data: str) -> HeadingUse | None:
+    """Read a 240 as a name and title, or as a title alone if the record has no author."""
     title = [
         ("t", _without_article(value, data[1:2])) if code == "a" else (code, value)
         for code, value in marked_subfields(data)
@@ -92,49 +126,65 @@ def _uniform_title(record: Record, data: str) -> Iterator[HeadingUse]:
     for tag, name in record.fields:
         if tag in ("100", "110", "111"):
             author = heading(codes.KINDS[tag[1:]], marked_subfields(name)).parts
-            yield from _use(tag, name, [*author, *title])
-            return
-    yield from _use("130", "", title)
+            return _heading_use(tag, name, [*author, *title])
+    return _heading_use("130", "", title)
 
 
-def _use(tag: str, data: str, parts: list[Subfield]) -> Iterator[HeadingUse]:
+def _heading_use(tag: str, data: str, parts: list[Subfield]) -> HeadingUse | None:
     kind = codes.KINDS[tag[1:]]
-    # In a subject that is not a name, $e is a relator too.
-    dropped = _NOT_HEADING[tag[0]] + "e" * (kind not in codes.RELATOR_SUBFIELD)
-    used = heading(kind, [part for part in parts if part[0] not in dropped])
+    dropped = _NOT_HEADING[tag[0]]
+    if kind not in codes.RELATOR_SUBFIELD:
+        dropped += "e"  # in a subject that is not a name, $e is a relator too
+    used = heading(kind, [(code, value) for code, value in parts if code not in dropped])
     if not used.parts:
-        return
+        return None
     spellings = [list(used.parts)]
     if kind == "title":  # authority files leave the article out
-        count = data[1:2] if tag == "830" else data[:1]
-        spellings.append([("a", _without_article(used.parts[0][1], count)), *used.parts[1:]])
-    whole, implied = [], []
+        non_filing = data[1:2] if tag == "830" else data[:1]
+        (_, title), *rest = used.parts
+        spellings.append([("a", _without_article(title, non_filing)), *rest])
+    whole = []
+    implied = []
     for spelling in spellings:
         forms = matching_form(spelling).split(BOUNDARY)
         whole += _established_as(kind, data, forms)
-        for at, (code, _) in enumerate(spelling[1:], 1):
-            if code in _SUBDIVISION_KINDS or code in _ADDITIONS:
-                implied += _established_as(kind, data, forms[:at])
-            if code in _SUBDIVISION_KINDS:
-                ends = range(at + 1, min(at + 4, len(forms)) + 1)
-                implied += [
-                    (_SUBDIVISION_KINDS[code], BOUNDARY.join(forms[at:end])) for end in ends
-                ]
-    source = THESAURUS_BY_INDICATOR.get(data[1:2], "") if tag[0] == "6" else ""
-    vocabulary = (
-        normalise_control_number(subfield(data, "2")).partition("/")[0].rstrip(".") or source
-    )
-    yield HeadingUse(
-        used.identifiers, whole, implied, used._replace(parts=tuple(spellings[-1])), tag, vocabulary
+        implied += _implied_headings(kind, data, subfield_codes(spelling), forms)
+    return HeadingUse(
+        identifiers=used.identifiers,
+        whole=whole,
+        implied=implied,
+        heading=structs.replace(used, parts=tuple(spellings[-1])),
+        tag=tag,
+        vocabulary=_vocabulary(tag, data),
     )
 
 
-def _established_as(kind: str, data: str, forms: list[str]) -> list[tuple[str, str]]:
+def _implied_headings(kind: str, data: str, part_codes: str, forms: list[str]) -> list[KindAndForm]:
+    implied = []
+    for position, code in enumerate(part_codes[1:], 1):
+        if code in _SUBDIVISION_KINDS or code in _ADDITION_CODES:
+            implied += _established_as(kind, data, forms[:position])
+        if code in _SUBDIVISION_KINDS:
+            for end in range(position + 1, min(position + _MOST_SUBDIVISIONS, len(forms)) + 1):
+                implied.append((_SUBDIVISION_KINDS[code], BOUNDARY.join(forms[position:end])))
+    return implied
+
+
+def _vocabulary(tag: str, data: str) -> str:
+    """Return the vocabulary that a field names in its $2 or its second indicator."""
+    named = normalise_code(subfield(data, "2")).partition("/")[0].rstrip(".")
+    if named or not tag.startswith("6"):
+        return named
+    return THESAURUS_BY_INDICATOR.get(data[1:2], "")
+
+
+def _established_as(kind: str, data: str, forms: list[str]) -> list[KindAndForm]:
     # A jurisdiction is a body in a bibliographic record, and a place in an authority file.
-    kinds = [kind, "place"] if kind == "body" and data[:1] == "1" and len(forms) == 1 else [kind]
-    return [(each, BOUNDARY.join(forms)) for each in kinds]
+    is_jurisdiction = kind == "body" and data.startswith("1") and len(forms) == 1
+    form = BOUNDARY.join(forms)
+    return [(kind, form), ("place", form)] if is_jurisdiction else [(kind, form)]
 
 
-def _without_article(title: str, count: str) -> str:
-    marked = mark_article(title, int(count)) if "0" < count <= "9" else title
+def _without_article(title: str, non_filing: str) -> str:
+    marked = mark_article(title, int(non_filing)) if "0" < non_filing <= "9" else title
     return marked.rpartition(NON_SORT_END)[2] or title

@@ -1,11 +1,11 @@
-"""Filing by the alphabet of a language, through ICU."""
+"""File by the alphabet of a language, through ICU."""
 
 import re
 from functools import lru_cache
 
 from xrefgen.errors import Error
+from xrefgen.filing.dates_and_numerals import in_figures
 from xrefgen.filing.normalise import SPECIAL_LETTERS
-from xrefgen.filing.numbers import in_figures
 from xrefgen.filing.order import NUMBERS, Filing
 
 _DROPPED = re.compile(
@@ -44,22 +44,27 @@ class Collation(Filing):
             letters.addLabels(icu.Locale(script))
         self._letters = letters.buildImmutableIndex()
 
-    def leading(self, text: str) -> str:
-        return chr(_FIRST_BUCKET + self._letters.getBucketIndex(_plain(text))) + self.words(text)
+    def leading_words(self, text: str) -> str:
+        """Return the form of a leading element, after a character that stands for its letter."""
+        bucket = self._letters.getBucketIndex(_without_punctuation(text))
+        return chr(_FIRST_BUCKET + bucket) + self.words(text)
 
     def words(self, text: str) -> str:
+        """Return ICU's sort key for some words."""
         # Hexadecimal keeps the order, and keeps clear of the marks between the parts.
-        return str(self._collator.getSortKey(_plain(text)).rstrip(b"\x00").hex())
+        return str(self._collator.getSortKey(_without_punctuation(text)).rstrip(b"\x00").hex())
 
     def letter(self, key: str) -> str:
+        """Return the letter of the language's alphabet that an entry files under."""
         bucket = ord(key[0]) - _FIRST_BUCKET
         return str(self._letters.getBucket(bucket)[0]) if bucket > 0 else NUMBERS
 
 
-def _plain(text: str) -> str:
+def _without_punctuation(text: str) -> str:
     return _PUNCTUATION.sub(" ", in_figures(_DROPPED.sub("", text))).strip()
 
 
 @lru_cache(maxsize=8)
 def filing_for(locale: str | None) -> Filing:
+    """Return the filing rules for a locale, or the library's own for None."""
     return Filing() if locale is None else Collation(locale)

@@ -1,10 +1,10 @@
-"""An entry's key: one string that files it, tells it from every other, and holds its heading.
+"""Make and take apart an entry's key: one string that files it, identifies it and holds its text.
 
     filing form, text, kind               a variant, or a heading with no record in the input
     filing form, text, kind, vocabulary   an established heading
 
 So SQLite can sort and join by key alone, and the order never depends on the order of the input.
-Only this module takes one apart.
+Only this module knows how the parts are joined.
 """
 
 from hashlib import sha256
@@ -15,73 +15,104 @@ from xrefgen.tracing.models import ESTABLISHED, NODE, Authority, Heading
 
 Key = NewType("Key", str)
 
-NO_KEY, LAST_KEY = Key(""), Key("\U0010ffff")  # before every key, and after
-_SEPARATOR, _NODE = "\x01", "\x02"
+NO_KEY = Key("")  # sorts before every key
+LAST_KEY = Key("\U0010ffff")  # sorts after every key
+
+_SEPARATOR = "\x01"
+_AFTER_SEPARATOR = "\x02"  # the next character, which bounds a range of keys
+_NODE_MARK = "\x02"  # ends the key of a node label
 BEFORE_VOCABULARY = _SEPARATOR
 
 
 def key_for(heading: Heading, filing: Filing) -> Key:
-    return f"{filing.form(heading)}\x01{heading.text}\x01{heading.kind}"  # type: ignore[return-value]
+    """Return the key of a heading as it is traced."""
+    return Key(_SEPARATOR.join((filing.form(heading), heading.text, heading.kind)))
 
 
 def record_key(authority: Authority, filing: Filing) -> Key:
+    """Return the key of a record's own heading."""
     key = key_for(authority.heading, filing)
-    if authority.status not in (ESTABLISHED, NODE):
-        return key
-    return Key(key + BEFORE_VOCABULARY + authority.vocabulary + _NODE * (authority.status == NODE))
+    if authority.status == ESTABLISHED:
+        return Key(key + _SEPARATOR + authority.vocabulary)
+    if authority.status == NODE:
+        return Key(key + _SEPARATOR + authority.vocabulary + _NODE_MARK)
+    return key
 
 
-def text_of(key: Key) -> str:
-    return key.split(_SEPARATOR, 2)[1]
-
-
-def kind_of(key: Key) -> str:
-    return key.split(_SEPARATOR)[2]
-
-
-def has_record(key: Key) -> bool:
-    """Whether this is an established heading or a node label."""
-    return key.count(_SEPARATOR) == 3
-
-
-def is_established(key: Key) -> bool:
-    return key.count(_SEPARATOR) == 3 and key[-1] != _NODE
-
-
-def as_variant(key: Key) -> Key:
-    return Key(_SEPARATOR.join(key.split(_SEPARATOR)[:3]))
-
-
-def established_between(variant: Key) -> tuple[str, str]:
-    """The bounds of the keys that establish this very heading, in any vocabulary."""
-    return variant + _SEPARATOR, variant + _NODE
-
-
-def with_text(key: Key, text: str) -> Key:
-    """For its digest alone, since it does not file as that text would."""
-    form, _, *rest = key.split(_SEPARATOR)
-    return Key(_SEPARATOR.join([form, text, *rest]))
+def is_well_formed(text: str) -> bool:
+    """Say whether a text has the parts of a key."""
+    return text.count(_SEPARATOR) >= 2
 
 
 def filing_form(key: Key) -> str:
+    """Return the form by which a heading files."""
     return key.partition(_SEPARATOR)[0]
 
 
-def filed_as(form: str) -> tuple[str, str]:
-    """The bounds of the keys with this filing form."""
-    return form + _SEPARATOR, form + _NODE
+def text_of(key: Key) -> str:
+    """Return a heading's text."""
+    _, text, _ = key.split(_SEPARATOR, 2)
+    return text
+
+
+def kind_of(key: Key) -> str:
+    """Return a heading's kind, or "" for one that is written out in a note."""
+    _, _, kind, *_ = key.split(_SEPARATOR)
+    return kind
+
+
+def has_record(key: Key) -> bool:
+    """Say whether this is an established heading or a node label."""
+    return key.count(_SEPARATOR) >= 3
+
+
+def is_established(key: Key) -> bool:
+    """Say whether this is an established heading."""
+    return key.count(_SEPARATOR) >= 3 and not key.endswith(_NODE_MARK)
+
+
+def as_variant(key: Key) -> Key:
+    """Return the key that a heading would have without a record."""
+    form, text, kind, *_ = key.split(_SEPARATOR)
+    return Key(_SEPARATOR.join((form, text, kind)))
+
+
+def with_text(key: Key, text: str) -> Key:
+    """Return a key with another text, for its digest alone: it does not file as that text would."""
+    form, _, rest = key.split(_SEPARATOR, 2)
+    return Key(_SEPARATOR.join((form, text, rest)))
+
+
+def established_bounds(variant: Key) -> tuple[str, str]:
+    """Return the bounds of the keys that establish this very heading, in any vocabulary."""
+    return variant + _SEPARATOR, variant + _AFTER_SEPARATOR
+
+
+def filing_form_bounds(form: str) -> tuple[str, str]:
+    """Return the bounds of the keys with this filing form."""
+    return form + _SEPARATOR, form + _AFTER_SEPARATOR
 
 
 def after_initial(key: Key) -> Key:
-    """A bound past all the keys that `Filing.letter` cannot tell from this one."""
+    """Return a bound past all the keys that `Filing.letter` cannot tell from this one."""
     return Key(key[0] + LAST_KEY)
 
 
 def digest(key: Key) -> str:
-    """A short name for an entry that is the same in every run, however it is filed."""
-    return sha256(key.partition(_SEPARATOR)[2].encode()).hexdigest()[:16]
+    """Return a short name for an entry that is the same in every run, however it is filed."""
+    _, _, without_filing_form = key.partition(_SEPARATOR)
+    return sha256(without_filing_form.encode()).hexdigest()[:16]
+
+
+def id_in_address(id: str) -> str:
+    """Return a 001 as the address of its page is made from it.
+
+    Numbers are compared by `normalise_control_number`. This keeps their case only because published
+    addresses depend on it.
+    """
+    return id.replace(" ", "")
 
 
 def page_digest(id: str, organisation: str, distinction: str = "") -> str:
-    """What tells a record's page from every other. People link to it, so it must never change."""
-    return sha256(f"{organisation}|{id.replace(' ', '')}{distinction}".encode()).hexdigest()[:12]
+    """Return what tells a record's page from every other. People link to it: never change it."""
+    return sha256(f"{organisation}|{id_in_address(id)}{distinction}".encode()).hexdigest()[:12]

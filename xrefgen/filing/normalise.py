@@ -1,4 +1,4 @@
-"""Headings reduced to forms that can be compared. The reader never sees these."""
+"""Reduce headings to their NACO forms, by which they are matched. The reader never sees these."""
 
 import string
 import unicodedata
@@ -23,47 +23,50 @@ SPECIAL_LETTERS = {
     "ς": "σ",
     **dict.fromkeys("'‘’ʹʺʻʼʾʿ[]|", ""),
 }
-_SIGNS = "♭♯"
+DROPPED_BYTES = b"'[]|"  # those of the marks that are in ASCII
+_MUSICAL_SIGNS = "♭♯"
+_ARABIC_COMMA = "،"
 
 
 class Folding(dict[int, str]):
-    """For `str.translate`: no case, no diacritics, and spaces for punctuation outside ASCII."""
+    """A table for `str.translate` that drops case and diacritics, and fills itself as it is used.
 
-    def __missing__(self, point: int) -> str:
-        decomposed = unicodedata.normalize("NFKD", chr(point)).lower()
-        self[point] = "".join(self.fold(character) for character in decomposed)
-        return self[point]
+    Punctuation outside ASCII becomes a space. That in ASCII is left to `ascii_table`.
+    """
+
+    def __missing__(self, code_point: int) -> str:
+        decomposed = unicodedata.normalize("NFKD", chr(code_point)).lower()
+        self[code_point] = "".join(self.fold(character) for character in decomposed)
+        return self[code_point]
 
     def fold(self, character: str) -> str:
+        """Return what stands for one decomposed, lower-case character."""
         if character in SPECIAL_LETTERS:
             return SPECIAL_LETTERS[character]
-        if character.isascii() or character in _SIGNS:
+        if character.isascii() or character in _MUSICAL_SIGNS:
             return character
         category = unicodedata.category(character)
         if category in ("Cc", "Cf") or unicodedata.combining(character):
             return ""
         if category == "Nd":
             return str(unicodedata.digit(character))
-        return character if category[0] in "LMN" else "," if character == "،" else " "
+        if category[0] in "LMN":
+            return character
+        return "," if character == _ARABIC_COMMA else " "
 
 
 class _NacoFolding(Folding):
+    """A folding that keeps currency signs, as NACO does."""
+
     def fold(self, character: str) -> str:
         return character if unicodedata.category(character) == "Sc" else super().fold(character)
 
 
-class _SearchFolding(Folding):
-    """Simple enough for a browser to repeat: `site/finder.js` must agree with it."""
-
-    def fold(self, character: str) -> str:
-        category = unicodedata.category(character)
-        if category[0] == "M" or category == "Cf":
-            return ""
-        return SPECIAL_LETTERS.get(character, character if category[0] in "LN" else " ")
-
-
 def ascii_table(keep: str) -> bytes:
-    """For `bytes.translate`, far faster than `str.translate`: lower case, no punctuation."""
+    """Make a table for `bytes.translate` that lowers case and turns punctuation into spaces.
+
+    Nearly every heading passes through one, and bytes translate several times faster than text.
+    """
     spaced = "".join(c for c in map(chr, range(128)) if not c.isalnum() and c not in keep)
     return bytes.maketrans(
         (string.ascii_uppercase + spaced).encode(),
@@ -71,46 +74,46 @@ def ascii_table(keep: str) -> bytes:
     )
 
 
-DROPPED = b"'[]|"
-_FOLDING, _SEARCH_FOLDING = _NacoFolding(), _SearchFolding()
-_NACO, _SEARCH = ascii_table(keep="&#+@$"), ascii_table(keep="")
+_FOLDING = _NacoFolding()
+_ASCII_FOLDING = ascii_table(keep="&#+@$")
 
 
-def _naco(text: str) -> str:
+def _fold(text: str) -> str:
     if not text.isascii():
         text = text.translate(_FOLDING)
-    return " ".join(text.encode().translate(_NACO, DROPPED).decode().split())
+    return " ".join(text.encode().translate(_ASCII_FOLDING, DROPPED_BYTES).decode().split())
 
 
-def _matching_part(part: Subfield) -> str:
-    code, value = part
+def _normalise_subfield(subfield: Subfield) -> str:
+    code, value = subfield
     if code == "a" and "," in value:
         before, _, after = value.partition(",")
-        before, after = _naco(before), _naco(after)
-        form = f"{before}, {after}" if before and after else before or after
+        form = ", ".join(filter(None, (_fold(before), _fold(after))))
     else:
-        form = _naco(value)
+        form = _fold(value)
     # A heading that is all symbols must not match every other such heading.
     return form or value.replace(BOUNDARY, "")
 
 
-_later_part = lru_cache(maxsize=50_000)(_matching_part)  # subdivisions recur endlessly
+_normalise_later_subfield = lru_cache(maxsize=50_000)(_normalise_subfield)  # subdivisions recur
 
 
 def matching_form(parts: Sequence[Subfield]) -> str:
-    """NACO normalisation, in which subfield boundaries and the first comma of `$a` count."""
+    """Normalise a heading by NACO, in which subfield boundaries and the first comma of $a count."""
     if len(parts) < 2:
-        return _matching_part(parts[0]) if parts else ""
-    return BOUNDARY.join([_matching_part(parts[0]), *map(_later_part, parts[1:])])
+        return _normalise_subfield(parts[0]) if parts else ""
+    first = _normalise_subfield(parts[0])
+    return BOUNDARY.join([first, *map(_normalise_later_subfield, parts[1:])])
 
 
-def coding_of(parts: Sequence[Subfield]) -> str:
-    """NACO compares the codes too. Links are made without them, since catalogues mix $v and $x."""
+def written_form(form: str) -> str:
+    """Turn a matching form into one that compares with a heading written out in a note."""
+    return form.replace(BOUNDARY, " ").replace(",", "")
+
+
+def subfield_codes(parts: Sequence[Subfield]) -> str:
+    """Join the codes of a heading's subfields, which NACO compares too.
+
+    Links are made without them, because catalogues mix $v and $x.
+    """
     return "".join([code for code, _ in parts])
-
-
-def search_form(text: str) -> str:
-    """What people type to find a heading: forgiving of case, accents and punctuation."""
-    if text.isascii():
-        return " ".join(text.encode().translate(_SEARCH, DROPPED).decode().split())
-    return " ".join(text.translate(_SEARCH_FOLDING).split())

@@ -1,147 +1,177 @@
-"""Library filing order, as strings that sort by code point."""
+"""Put headings in library filing order, by making forms that sort by code point."""
 
 import re
 import unicodedata
 from bisect import bisect
 from functools import lru_cache
 
-from xrefgen.filing import numbers
-from xrefgen.filing.normalise import DROPPED, Folding, ascii_table
+from xrefgen.filing import dates_and_numerals
+from xrefgen.filing.normalise import DROPPED_BYTES, Folding, ascii_table
 from xrefgen.marc.record import Subfield
 from xrefgen.tracing.headings import written_out
 from xrefgen.tracing.models import NON_SORT_BEGIN, NON_SORT_END, Heading
 
-# What follows the leading element, in filing order. All sort before a space, and so before any
-# heading whose leading element is longer.
-_END_OF_LEAD = "\x02"
-_PERIOD, _TOPIC, _PLACE, _TITLE, _OTHER, _INVERTED, _QUALIFIED = "\x03\x04\x05\x06\x07\x08\x0e"
-_MARK_BY_CODE = {"y": _PERIOD, "v": _TOPIC, "x": _TOPIC, "z": _PLACE, "t": _TITLE, "k": _TITLE}
-_MARK_BY_CODE["("] = _QUALIFIED
+# The marks that introduce what follows the leading element, in filing order. All sort before a
+# space, and so before any heading whose leading element is longer.
+_END_OF_ELEMENT = "\x02"
+_PERIOD = "\x03"
+_TOPIC = "\x04"
+_PLACE = "\x05"
+_TITLE = "\x06"
+_OTHER = "\x07"
+_INVERTED = "\x08"
+_QUALIFIED = "\x0e"
+
+_QUALIFIER_CODE = "("  # stands for the code of a qualifier, which has no subfield
+_MARK_BY_CODE = {
+    "y": _PERIOD,
+    "v": _TOPIC,
+    "x": _TOPIC,
+    "z": _PLACE,
+    "t": _TITLE,
+    "k": _TITLE,
+    _QUALIFIER_CODE: _QUALIFIED,
+}
 
 # The order of headings with the same leading element.
-_FORENAME, _SURNAME, _SUBJECT = "0", "1", "4"
-_RANK = {"person": _FORENAME, "place": "2", "body": "3", "meeting": "3", "title": "5"}
+_FORENAME = "0"
+_SURNAME = "1"
+_SUBJECT = "4"
+_RANK_BY_KIND = {"person": _FORENAME, "place": "2", "body": "3", "meeting": "3", "title": "5"}
+_RANKS = "012345"
 
 NUMBERS = "#"  # the letter under which numbers and signs file
 
 _NON_FILING = re.compile(f"{NON_SORT_BEGIN}[^{NON_SORT_BEGIN}{NON_SORT_END}]*{NON_SORT_END}")
-_ADDITION = re.compile(f"[{_PERIOD}-{_TITLE}]")
-_THOUSANDS = re.compile(r"(?<=\d),(?=\d{3}(?!\d))")
+_SUBDIVISION_OR_TITLE = re.compile(f"[{_PERIOD}-{_TITLE}]")
+_THOUSANDS_COMMA = re.compile(r"(?<=\d),(?=\d{3}(?!\d))")
 _NUMBER = re.compile(rb"[0-9]+")
-_TABLE = ascii_table(keep="&")
-_KANA_ROWS = "ぁかさたなはまゃらゎ"
+_MOST_DIGITS = ord("a") - ord("0") - 1  # that a number's count can tell, and sort before letters
+_ASCII_FOLDING = ascii_table(keep="&")
+
+_KATAKANA_TO_HIRAGANA = ord("ぁ") - ord("ァ")
+_KANA_ROW_STARTS = "ぁかさたなはまゃらゎ"
+_KANA_ROW_LETTERS = "あかさたなはまやらわ"
+_FIRST_JAMO = "\u1100"
+_LAST_JAMO = "\u1112"
+_SYLLABLES_PER_JAMO = 588
 
 
 class _FilingFolding(Folding):
     def fold(self, character: str) -> str:
         if "ァ" <= character <= "ヶ":  # katakana files with hiragana
-            return chr(ord(character) - 0x60)
+            return chr(ord(character) + _KATAKANA_TO_HIRAGANA)
         return {"♭": " flat ", "♯": " sharp "}.get(character) or super().fold(character)
 
 
 _FOLDING = _FilingFolding()
 
 
-def _by_value(number: re.Match[bytes]) -> bytes:
-    """Digits behind their count, so that 9 files before 10. The count sorts before any letter."""
+def _sortable_number(number: re.Match[bytes]) -> bytes:
+    """Put a number's digits behind their count, so that 9 files before 10."""
     digits = number[0].lstrip(b"0")
-    return b"%c%s" % (0x30 + min(len(digits), 0x30), digits)
+    return bytes([ord("0") + min(len(digits), _MOST_DIGITS)]) + digits
 
 
 class Filing:
     """The Library of Congress Filing Rules. A subclass can bring another alphabet."""
 
-    version = ""  # of what it depends on outside xrefgen
+    version = ""  # of whatever the order depends on outside xrefgen
 
     def __init__(self) -> None:
         # Subdivisions and qualifiers recur endlessly.
-        self._later = lru_cache(maxsize=20_000)(self._later_part)
-        self._ending = lru_cache(maxsize=20_000)(lambda parts: "".join(map(self._later, parts)))
+        self._cached_subfield = lru_cache(maxsize=20_000)(self._later_subfield)
+        self._cached_subfields = lru_cache(maxsize=20_000)(self._later_subfields)
 
     def form(self, heading: Heading) -> str:
-        kind, _, parts, _ = heading
+        """Return the form by which a heading files."""
+        parts = heading.parts
         if not parts:
-            return _END_OF_LEAD
-        first = parts[0][1]
-        if NON_SORT_BEGIN in first:
-            first = _NON_FILING.sub("", first) or first
+            return _END_OF_ELEMENT
+        _, leading = parts[0]
+        if NON_SORT_BEGIN in leading:
+            leading = _NON_FILING.sub("", leading) or leading
         rest = inverted = ""
-        if "(" in first and (at := first.find("(", 1)) > 0:
-            first, rest = first[:at], self._later(("(", first[at:]))
-        if "," in first:
-            if not first.replace(",", "").replace(" ", "").isalpha():
-                first = _THOUSANDS.sub("", first)
-            first, _, inverted = first.strip(", ").partition(",")
+        if "(" in leading and (opening := leading.find("(", 1)) > 0:
+            rest = self._cached_subfield((_QUALIFIER_CODE, leading[opening:]))
+            leading = leading[:opening]
+        if "," in leading:
+            leading, _, inverted = _THOUSANDS_COMMA.sub("", leading).strip(", ").partition(",")
             if inverted:
                 rest = _INVERTED + self.words(inverted) + rest
         if len(parts) > 1:
-            rest += self._ending(parts[1:])
-        rank = _SURNAME if inverted and kind == "person" else _RANK.get(kind, _SUBJECT)
-        return f"{self.leading(first)}{_END_OF_LEAD}{rank}{rest}"
+            rest += self._cached_subfields(parts[1:])
+        is_surname = inverted and heading.kind == "person"
+        rank = _SURNAME if is_surname else _RANK_BY_KIND.get(heading.kind, _SUBJECT)
+        return f"{self.leading_words(leading)}{_END_OF_ELEMENT}{rank}{rest}"
 
-    def starts(self, text: str) -> list[str]:
-        """How the form begins of a heading that begins so, for each kind that it may be of."""
-        parts = written_out(text).parts
-        form = self.form(Heading("topic", text, parts))
-        lead, _, rest = form.partition(_END_OF_LEAD)
-        ranks = "012345" if rest[1:] else ""
-        return [f"{lead}{_END_OF_LEAD}{rank}{rest[1:]}" for rank in ranks] or [lead]
+    def prefixes(self, text: str) -> list[str]:
+        """List how the form begins of a heading that starts with a text, for each kind."""
+        form = self.form(Heading(kind="topic", text=text, parts=written_out(text).parts))
+        leading, _, rank_and_rest = form.partition(_END_OF_ELEMENT)
+        rest = rank_and_rest[1:]
+        return [f"{leading}{_END_OF_ELEMENT}{rank}{rest}" for rank in _RANKS] if rest else [leading]
 
-    def _later_part(self, part: Subfield) -> str:
+    def _later_subfields(self, parts: tuple[Subfield, ...]) -> str:
+        return "".join(map(self._cached_subfield, parts))
+
+    def _later_subfield(self, part: Subfield) -> str:
         code, value = part
-        dates = numbers.span(value) if code == "y" else ""
-        if code == "d" and (year := numbers.first_year(value)):
-            dates = year + _END_OF_LEAD
+        dates = dates_and_numerals.sortable_period(value) if code == "y" else ""
+        if code == "d" and (year := dates_and_numerals.sortable_first_year(value)):
+            dates = year + _END_OF_ELEMENT
         elif code in "bn":
-            value = numbers.numbered(value)
+            value = dates_and_numerals.first_numeral_in_figures(value)
         words = self.words(_NON_FILING.sub("", value) or value)
         return _MARK_BY_CODE.get(code, _OTHER) + dates + words
 
     def words(self, text: str) -> str:
-        text = numbers.in_figures(text)
+        """Return the form of some words, with their numbers by value."""
+        text = dates_and_numerals.in_figures(text)
         if not text.isascii():
             text = text.translate(_FOLDING)
         if text.replace(" ", "").isalpha():  # as most are
             return " ".join(text.lower().split())
-        words = text.encode().translate(_TABLE, DROPPED)
-        if words.translate(None, b"0123456789") != words:
-            words = _THOUSANDS.sub("", text).encode().translate(_TABLE, DROPPED)
-            words = _NUMBER.sub(_by_value, words)
-        return " ".join(words.decode().split())
+        words = _THOUSANDS_COMMA.sub("", text).encode().translate(_ASCII_FOLDING, DROPPED_BYTES)
+        return " ".join(_NUMBER.sub(_sortable_number, words).decode().split())
 
-    leading = words  # from the start of which `letter` must be able to tell the letter
+    def leading_words(self, text: str) -> str:
+        """Return the form of a leading element, whose first character must tell its letter."""
+        return self.words(text)
 
     def letter(self, key: str) -> str:
-        """The letter that an entry files under. It depends on the key's first character alone."""
+        """Return the letter that an entry files under, from the key's first character alone."""
         return _letter(key[0])
 
 
-def subdivisions_of(form: str) -> tuple[str, str]:
-    """The bounds between which the subdivisions of a heading file."""
+def subdivision_bounds(form: str) -> tuple[str, str]:
+    """Return the bounds between which the subdivisions of a heading file."""
     return form + _PERIOD, form + _TITLE
 
 
-def works_of(form: str) -> tuple[str, str]:
+def work_bounds(form: str) -> tuple[str, str]:
+    """Return the bounds between which the works of a name file."""
     return form + _TITLE, form + _OTHER
 
 
 def is_work(form: str) -> bool:
+    """Say whether a filing form is that of a name with a title."""
     return _TITLE in form
 
 
-def main_forms(form: str) -> list[str]:
-    """Those of the headings that this one adds a subdivision or a title to, shortest first."""
-    return [form[: found.start()] for found in _ADDITION.finditer(form)]
+def main_heading_forms(form: str) -> list[str]:
+    """List the forms of the headings that this one is a subdivision or work of, shortest first."""
+    return [form[: mark.start()] for mark in _SUBDIVISION_OR_TITLE.finditer(form)]
 
 
 @lru_cache(maxsize=4096)
 def _letter(first: str) -> str:
     if first < "a":
         return NUMBERS
-    if "\u1100" <= first <= "\u1112":  # Hangul is filed as jamo
-        return chr(0xAC00 + (ord(first) - 0x1100) * 588)
+    if _FIRST_JAMO <= first <= _LAST_JAMO:  # Hangul files as jamo, and is shown as a syllable
+        return chr(ord("가") + (ord(first) - ord(_FIRST_JAMO)) * _SYLLABLES_PER_JAMO)
     if "ぁ" <= first <= "ゖ":
-        return "あかさたなはまやらわ"[bisect(_KANA_ROWS, first) - 1]
+        return _KANA_ROW_LETTERS[bisect(_KANA_ROW_STARTS, first) - 1]
     if unicodedata.name(first, "CJK").startswith("CJK"):
         return "漢"
     return first.title()

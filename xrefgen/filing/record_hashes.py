@@ -1,112 +1,113 @@
-"""Short numbers by which a stored record can be found without reading the others.
+"""Hash a record's headings and numbers, so that it can be found without reading the others.
 
-A handle is a hash of a heading or a control number, folded further than by any rule that compares
-them. So whatever a rule would match shares a handle, and now and then something else does too.
+Text is folded further than by any rule that compares headings. So whatever a rule would match
+shares a hash, and now and then something else does too.
 """
 
 import unicodedata
 from collections.abc import Iterable
+from enum import Enum, auto
 from zlib import crc32
+
+from msgspec import Struct
 
 from xrefgen.filing.normalise import Folding
 from xrefgen.tracing.identifiers import Number, identifiers
 from xrefgen.tracing.models import LINE, SEE, Authority, Heading
 
-# A record has one of four roles towards a handle, and each question is about a range of them.
-OWN = range(1)  # its heading, or a number that it has or took over
-NAMED = range(3)  # also what `show --heading` may call it
-CITED = range(2, 4)  # a heading or number that it refers to
-
-_ROLE_BITS, _RECORD_BITS = 2, 30  # beside the 31 of the hash
-RECORD_MASK = (1 << _RECORD_BITS) - 1
-_BREAKS = ",("
+_ELEMENT_ENDS = ",("
 
 
-class _Coarse(Folding):
-    """Letters and digits only, and a comma wherever an element of a heading ends."""
+class Role(Enum):
+    """What a heading or number is to a record."""
 
-    def __missing__(self, point: int) -> str:
-        return "," if chr(point) in _BREAKS else super().__missing__(point)
+    OWN = auto()  # its heading, or a number that it has or took over
+    NAMED = auto()  # those, and whatever else `show --heading` may call it
+    CITED = auto()  # a heading or number that it refers to
+
+
+class RecordHashes(Struct, frozen=True, kw_only=True):
+    """The hashes of one record."""
+
+    own: set[int]
+    named: set[int]
+    cited: set[int]
+
+    def in_role(self, role: Role) -> set[int]:
+        """Return the hashes that have a role."""
+        if role is Role.NAMED:
+            return self.own | self.named
+        return self.own if role is Role.OWN else self.cited
+
+
+class _CoarseFolding(Folding):
+    """A folding that keeps letters and digits, and a comma wherever an element ends."""
+
+    def __missing__(self, code_point: int) -> str:
+        return "," if chr(code_point) in _ELEMENT_ENDS else super().__missing__(code_point)
 
     def fold(self, character: str) -> str:
         return "".join(c for c in super().fold(character) if unicodedata.category(c)[0] in "LN")
 
 
-_COARSE = _Coarse()
-_ASCII = bytes(ord(_COARSE[point] or " ") for point in range(128)).ljust(256)
-_DROPPED = bytes(point for point in range(128) if not _COARSE[point])
-_ALL_DROPPED = _DROPPED + _BREAKS.encode()
+_FOLDING = _CoarseFolding()
+_ASCII_FOLDING = bytes(ord(_FOLDING[code_point] or " ") for code_point in range(128)).ljust(256)
+_DROPPED_BYTES = bytes(code_point for code_point in range(128) if not _FOLDING[code_point])
 
 
-def _folded(text: str) -> bytes:
+def _fold(text: str) -> bytes:
     if text.isascii():
-        return text.encode().translate(_ASCII, _DROPPED)
-    return text.translate(_COARSE).encode()
+        return text.encode().translate(_ASCII_FOLDING, _DROPPED_BYTES)
+    return text.translate(_FOLDING).encode()
 
 
-def of_text(text: str) -> int:
-    if text.isascii():
-        return crc32(text.encode().translate(_ASCII, _ALL_DROPPED)) >> 1
-    return crc32(text.translate(_COARSE).encode().replace(b",", b"")) >> 1
+def hash_text(text: str) -> int:
+    """Hash a heading or a number into 31 bits."""
+    return crc32(_fold(text).replace(b",", b"")) >> 1
 
 
-def of_id(id: str) -> set[int]:
-    """Those of a control number as a person would give it."""
-    return {of_text(id), *(of_text(number) for number, _ in identifiers(id))}
+def hashes_of_id(id: str) -> set[int]:
+    """Hash each number that a person may mean by a control number."""
+    return {hash_text(id), *(hash_text(number) for number, _ in identifiers(id))}
 
 
-def _starts(heading: Heading) -> list[int]:
-    """For each start of the heading that ends with an element. The last is for all of it."""
-    parts, found, running = heading[2], [], 0
-    text = parts[0][1] if len(parts) == 1 else ",".join([value for _, value in parts])
-    for element in _folded(text).split(b","):
-        running = crc32(element, running)
-        found.append(running >> 1)
-    return found
+def _hash_starts(heading: Heading) -> list[int]:
+    """Hash each start of a heading that ends with an element. The last hash is of all of it."""
+    hashes = []
+    checksum = 0
+    for element in _fold(",".join([value for _, value in heading.parts])).split(b","):
+        checksum = crc32(element, checksum)
+        hashes.append(checksum >> 1)
+    return hashes
 
 
-def of_record(authority: Authority, numbers: Iterable[Number]) -> tuple[set[int], ...]:
-    """By role. `numbers` are those that it has besides its 001."""
-    heading, references, id = authority[:3]
-    starts = _starts(heading)
-    whole = starts.pop()
-    own = {of_text(id)} if id else set()
-    for each in numbers:
-        own.add(of_text(each.number))
+def hash_record(authority: Authority, other_numbers: Iterable[Number]) -> RecordHashes:
+    """Hash all the headings and numbers in a record."""
+    *starts, whole = _hash_starts(authority.heading)
+    own = {hash_text(authority.id)} if authority.id else set()
+    for other in other_numbers:
+        own.add(hash_text(other.number))
     for form in authority.forms:
-        own.add(of_text(form.text))
-    if authority.local and (renamed := authority.renamed):
-        own.add(of_text(renamed.official.text))
-    if heading.text or not own:
+        own.add(hash_text(form.text))
+    if renamed := authority.renamed:
+        own.add(hash_text(renamed.official.text))
+    if authority.heading.text or not own:
         own.add(whole)
-    cited, named = set(), set(starts)
-    for source, targets, type, _, details, outward, _, _, hidden in references:
-        if not outward and (type == SEE or hidden):
-            starts = _starts(source)
-            named.update(starts)
-            cited.add(starts[-1])
-        else:
-            for other in targets if outward else (source,):
-                cited.add(of_text(other.text))
-        for other in targets if outward else (source,):
-            for number, _ in other.identifiers:
-                cited.add(of_text(number))
-        if details.parts:
-            cited.update(of_text(text) for role, text in details.parts if role == LINE)
-    return own, named - own - cited, named & cited, cited - named
 
-
-def packed(by_role: Iterable[Iterable[int]], n: int) -> list[int]:
-    """One integer for each, which sorts by handle, then role, then record."""
-    found = []
-    for role, some in enumerate(by_role):
-        rest = role << _RECORD_BITS | n
-        for handle in some:
-            found.append(handle << _ROLE_BITS + _RECORD_BITS | rest)
-    return found
-
-
-def between(handle: int, roles: range) -> tuple[int, int]:
-    """The bounds of the packed handles with these roles."""
-    start = handle << _ROLE_BITS
-    return (start + roles.start) << _RECORD_BITS, ((start + roles.stop) << _RECORD_BITS) - 1
+    named = set(starts)
+    cited = set()
+    for reference in authority.references:
+        may_name_record = not reference.outward and (reference.type == SEE or reference.hidden)
+        for other_end in reference.targets if reference.outward else (reference.source,):
+            if may_name_record:
+                starts = _hash_starts(other_end)
+                named.update(starts)
+                cited.add(starts[-1])
+            else:
+                cited.add(hash_text(other_end.text))
+            for number, _ in other_end.identifiers:
+                cited.add(hash_text(number))
+        for role, text in reference.details.parts:
+            if role == LINE:
+                cited.add(hash_text(text))
+    return RecordHashes(own=own, named=named, cited=cited)

@@ -1,4 +1,4 @@
-"""The relator terms that a bibliographic record puts after a heading, once it is plain text."""
+"""Remove the relator term that a bibliographic record puts after a heading, from plain text."""
 
 import re
 
@@ -21,4 +21,5 @@ _AT_THE_END = re.compile(rf"(?i)(?:, |(?<=[0-9]-) |(?<=\.) | \(){_TERM}\)?[.,]?$
 
 
 def without_relator(heading: str) -> str:
+    """Return a heading without the relator term, such as "editor", that it ends with."""
     return _AT_THE_END.sub("", heading)

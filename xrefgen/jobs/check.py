@@ -20,7 +20,7 @@ def run_check(
     """Write the findings about the sources to the destination, and count them in the report."""
     with closing(open_guarded_inputs(sources, destination, settings, report)) as inputs:
         settings = inputs.settings
-        warn_if_disk_is_short(inputs.listed, report)
+        warn_if_disk_is_short(inputs.sources, report)
         titles = inputs.titles() if settings.used_in else None
         findings = checks.check(inputs.batches(), settings, report, titles)
         with (

@@ -19,9 +19,6 @@ RECORD_STATUS = 5
 TYPE_OF_RECORD = 6
 CHARACTER_CODING = 9
 
-# Makes a NamedTuple from a tuple of all its fields, in a third of the time that calling its class
-# takes. Only for code that runs for every record or reference.
-new = tuple.__new__
 
 Field = tuple[str, str]  # tag; then control data, or two indicators and delimited subfields
 Subfield = tuple[str, str]  # code, value

@@ -27,12 +27,12 @@ def finding_object(finding: Finding, with_usage: bool = False) -> dict[str, Any]
     values: dict[str, Any] = {
         "code": finding.code,
         "severity": finding.severity,
-        "file": visible(finding.place.file),
-        "record": finding.place.id,
+        "file": visible(finding.location.file),
+        "record": finding.location.id,
         "heading": finding.heading,
         "tag": finding.tag,
         "message": visible(finding.message),
-        "position": finding.place.position,
+        "position": finding.location.position,
     }
     if with_usage:
         values.update(titles=finding.titles, records=list(finding.records), use=list(finding.use))

@@ -34,7 +34,7 @@ def scope_of(settings: Settings, numbers: bool, format: str = "") -> Scope:
     `numbers` asks for each entry's control number.
     """
     if settings.layout == "references" and format != "skos":
-        return Scope(reciprocals=settings.reciprocals, numbers=numbers)
+        return Scope(reciprocals=settings.reciprocals, control_numbers=numbers)
     return COMPLETE
 
 

@@ -28,9 +28,9 @@ def map_in_workers(
     size = store.size()
     is_large = len(tasks) >= WORTH_A_POOL and size > index_reader.SECTION_ROWS
     results: Iterator[Result]
-    if jobs > 1 and is_large and store.location.is_there:
+    if jobs > 1 and is_large and store.location.is_unchanged:
         pool = ordered_map(partial(_run_in_worker, store.location, work), tasks, jobs)
-        results = store.readers.enter_context(closing(pool))
+        results = store.workers.enter_context(closing(pool))
     else:
         results = (work(store, task) for task in tasks)
     for tasks_done, result in enumerate(results, 1):

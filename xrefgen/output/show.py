@@ -81,8 +81,8 @@ def _render_selected(
 ) -> tuple[int, str]:
     """Return how many of a batch's records are selected, and their rendered text."""
     records = [
-        (record, authority)
-        for _, record, authority, _ in items
-        if selection.takes(authority, settings.explain)
+        (item.record, item.authority)
+        for item in items
+        if selection.takes(item.authority, settings.explain)
     ]
     return len(records), draw(records, format, settings)

@@ -42,7 +42,7 @@ def skos_turtle(store: Store, settings: Settings, report: Report) -> Iterator[st
     for text, minted in map_in_workers(work, store.sections(), store, settings.jobs, report):
         minted_total += minted
         yield text
-    for retired in store.retired():
+    for retired in store.retired_numbers():
         yield _deprecated_concept(store, retired, settings)
     if minted_total:
         report.warn(
@@ -80,7 +80,7 @@ def _relations_for(store: Store) -> SkosRelations:
 def _serialise_section(settings: Settings, store: Store, section: Section) -> tuple[str, int]:
     """Return a section's concepts in Turtle, and how many of them needed a minted URI."""
     entries = [entry for entry in store.entries(section) if keys.has_record(entry.key)]
-    records = store.first_records(referred_to(entries), detailed=not settings.base_url)
+    records = store.first_records(referred_to(entries), with_details=not settings.base_url)
     records |= {entry.key: entry.records[0] for entry in entries}
     uris = {key: _heading_uri(key, record, settings) for key, record in records.items()}
     presenter = Presenter(wording_for(settings, typeset=False))
@@ -139,13 +139,13 @@ def _deprecated_concept(store: Store, retired: RetiredNumber, settings: Settings
     wording = wording_for(settings, typeset=False)
     presenter = Presenter(wording)
     record_uri = agency_uris.uri(normalise_control_number(retired.id), retired.organisation)
-    uri = _concept_uri(record_address(retired.id, retired.page), record_uri, settings)
+    uri = _concept_uri(record_address(retired.id, retired.page_digest), record_uri, settings)
     label = wording.subdivided(retired.text or retired.id)
     notes = [
         "".join(span.text for span in presenter.note(note.details, note.targets))
         for note in retired.notes
     ]
-    replacements = store.first_records(retired.replacements, detailed=True)
+    replacements = store.first_records(retired.replacements, with_details=True)
     properties: Properties = {
         "a": ["skos:Concept"],
         "skos:inScheme": [_scheme_iri(settings)],

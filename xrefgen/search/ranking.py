@@ -1,4 +1,4 @@
-"""The terms by which a heading is searched for, and how well it answers a query.
+"""Parse a query, and say how well a heading answers it.
 
 `templates/site/finder.js` repeats these rules for the static site, and must agree with them.
 """
@@ -8,156 +8,122 @@ from typing import NamedTuple
 from unicodedata import category
 
 from xrefgen.errors import Error
-from xrefgen.filing.normalise import SPECIAL_LETTERS, search_form
+from xrefgen.filing.normalise import SPECIAL_LETTERS
+from xrefgen.search import terms
+from xrefgen.search.folding import search_form
+from xrefgen.search.terms import is_unspaced, search_key
 from xrefgen.tracing.models import plain
 
-MOST_CHARACTERS, MOST_WORDS = 300, 20
-SHORTEST_TYPO_WORD = 4  # letters in a word
-LONGEST_RANKED = 255  # longer headings rank alike
+MOST_CHARACTERS = 300
+MOST_WORDS = 20
+SHORTEST_TYPO_WORD = 4  # letters
 
-# How well a heading answers, best first
-SAME_TEXT, SAME_FORM, SHORT_FORM, STARTS, STARTS_IN_A_WORD, WHOLE_WORDS, WORD_START = range(7)
-
-FIRST_WORD_MARK = "^"  # before the term for a heading's first word
-
-# Thai, Lao, Burmese, Khmer, Japanese and Chinese, which put no space between words.
-UNSPACED = (
-    "\u0e01-\u0eff\u1000-\u109f\u1780-\u17ff\u3005-\u3007\u3041-\u30ff\u3400-\u9fff"
-    "\U00020000-\U0003ffff"
-)
-_IS_UNSPACED = re.compile(f"[{UNSPACED}]")
-_WORD = re.compile(f"[{UNSPACED}]+|[^ {UNSPACED}]+")
-_GAP = re.compile(f"(?<=[{UNSPACED}]) (?=[{UNSPACED}])")
-_APOSTROPHE = re.compile("['’]")
-
-_QUALIFIER = re.compile(r"\([^()]*\)")
-_DATES = re.compile(
-    r", (?:(?:b|d|ca|fl)\.|active|approximately|born|died|[ -])*[0-9](?:B\.C\.|A\.D\.|[^,.\x1f])*"
-)
-_INVERTED = re.compile(r"([^,\x1f]+), ([^0-9,(\x1f][^,(\x1f]*)(.*)")
-
+# How well a heading answers, best first.
+SAME_TEXT = 0
+SAME_FORM = 1  # apart from case, accents and punctuation
+SHORT_FORM = 2  # apart from dates, qualifier or inversion
+STARTS = 3
+STARTS_IN_A_WORD = 4
+WHOLE_WORDS = 5
+WORD_START = 6
 
 # What the site's script takes as it is, so that it cannot differ.
 BROWSER_RULES = {
     "letters": SPECIAL_LETTERS,
-    "unspaced": UNSPACED,
-    "qualifier": _QUALIFIER.pattern,
-    "dates": _DATES.pattern,
-    "inverted": _INVERTED.pattern,
-    "limits": (MOST_CHARACTERS, MOST_WORDS, SHORTEST_TYPO_WORD, LONGEST_RANKED),
+    "unspaced": terms.UNSPACED,
+    "qualifier": terms.QUALIFIER.pattern,
+    "dates": terms.DATES.pattern,
+    "inverted": terms.INVERTED_NAME.pattern,
+    "limits": (MOST_CHARACTERS, MOST_WORDS, SHORTEST_TYPO_WORD, terms.LONGEST_RANKED),
 }
 
 
-def search_key(text: str) -> str:
-    form = search_form(text)
-    return form if form.isascii() else " ".join(_WORD.findall(_GAP.sub("", form)))
-
-
-def words_of(text: str, form: str) -> list[str]:
-    """Both "l'amour" and "amour" find "L'amour"."""
-    words = form.split()
-    if "'" in text or "’" in text:
-        words += [word for word in search_key(_APOSTROPHE.sub(" ", text)).split() if len(word) > 1]
-    return words
-
-
-def is_unspaced(word: str) -> bool:
-    return not word.isascii() and bool(_IS_UNSPACED.match(word))
-
-
-def _pairs(word: str) -> list[str]:
-    return [word[at : at + 2] for at in range(max(len(word) - 1, 1))]
-
-
-def index_terms(text: str, form: str) -> str:
-    """Text without spaces is found by each of its characters, and by each pair of them."""
-    if form.isascii() and "'" not in text and "’" not in text:
-        return form and f"{FIRST_WORD_MARK}{form.partition(' ')[0]} {form}"
-    words = words_of(text, form)
-    found = [FIRST_WORD_MARK + (form[0] if is_unspaced(form) else words[0])] if form else []
-    for word in words:
-        found += [*word, *_pairs(word)] if is_unspaced(word) else [word]
-    return " ".join(found)
-
-
-def short_forms(text: str) -> set[str]:
-    """Without dates or qualifier, and in natural order."""
-    texts = [text, _QUALIFIER.sub("", text)] if "(" in text else [text]
-    if "," in text:
-        if _DATES.search(text):
-            texts += [_DATES.sub("", each) for each in texts]
-        for found in list(map(_INVERTED.fullmatch, texts)):
-            if found:
-                texts.append(f"{found[2]} {found[1]} {found[3]}")
-    return {search_key(each) for each in texts if each != text}
-
-
 class Query(NamedTuple):
+    """What a reader typed, with its search key and its words."""
+
     text: str
     form: str
     words: tuple[str, ...]
 
     @property
-    def whole_terms(self) -> list[str]:
-        """Those of every word that cannot be only a start."""
-        whole = self.words[:-1] if self.start else self.words
-        return [term for word in whole for term in (_pairs(word) if is_unspaced(word) else [word])]
-
-    @property
-    def start(self) -> str:
-        """The last word, if it may be the start of one."""
+    def prefix(self) -> str:
+        """Return the last word if it may be only the start of one, and otherwise ""."""
         return "" if is_unspaced(self.words[-1]) else self.words[-1]
 
     @property
+    def whole_terms(self) -> list[str]:
+        """List the index terms of every word but the prefix."""
+        whole_terms = []
+        for word in self.words[:-1] if self.prefix else self.words:
+            whole_terms += terms.character_pairs(word) if is_unspaced(word) else [word]
+        return whole_terms
+
+    @property
     def first_term(self) -> str:
-        return FIRST_WORD_MARK + (self.form[0] if is_unspaced(self.form) else self.words[0])
+        """Return the index term of the headings that start as the query does."""
+        return terms.FIRST_WORD_MARK + (self.form[0] if is_unspaced(self.form) else self.words[0])
 
     def rank(self, text: str) -> int | None:
-        """How well a heading answers, or None if it does not."""
+        """Say how well a heading answers, or return None if it does not."""
         form = search_key(text)
         if form == self.form:
             return SAME_TEXT if self.text == plain(text) else SAME_FORM
-        words = words_of(text, form)
-        missing = {w for w in self.words if w not in (form if is_unspaced(w) else words)}
-        if missing and (
-            self.start in self.words[:-1]
-            or missing != {self.start}
-            or not any(word.startswith(self.start) for word in words)
-        ):
+        words = terms.words_of(text, form)
+        missing = {
+            word for word in self.words if word not in (form if is_unspaced(word) else words)
+        }
+        if missing and not self._lacks_only_prefix(missing, words):
             return None
-        if not missing and self.form in short_forms(text):
+        if not missing and self.form in terms.short_forms(text):
             return SHORT_FORM
         if form.startswith(self.form):
-            return STARTS if form[len(self.form)] == " " or not self.start else STARTS_IN_A_WORD
+            return STARTS if form[len(self.form)] == " " or not self.prefix else STARTS_IN_A_WORD
         return WORD_START if missing else WHOLE_WORDS
 
-    def marks(self, text: str) -> set[int]:
-        """The places of the characters in a heading that match."""
+    def _lacks_only_prefix(self, missing: set[str], words: list[str]) -> bool:
+        return (
+            missing == {self.prefix}
+            and self.prefix not in self.words[:-1]
+            and any(word.startswith(self.prefix) for word in words)
+        )
+
+    def matching_positions(self, text: str) -> set[int]:
+        """Return the positions of the characters in a heading that match the query."""
+        # Letters on both sides keep the space that a mark folds into.
         pieces = [search_form(f"x{character}x")[1:-1] for character in text]
-        folded, marked = "".join(pieces), set[int]()
-        places = [at for at, piece in enumerate(pieces) for _ in piece]
+        folded = "".join(pieces)
+        positions = [position for position, piece in enumerate(pieces) for _ in piece]
+        matching: set[int] = set()
         for word in self.words:
-            for found in re.finditer(re.escape(word), folded):
-                start, end = places[found.start()], places[found.end() - 1] + 1
-                while end < len(text) and category(text[end])[0] == "M":
+            for match in re.finditer(re.escape(word), folded):
+                start = positions[match.start()]
+                end = positions[match.end() - 1] + 1
+                while end < len(text) and category(text[end]).startswith("M"):
                     end += 1
-                begins, ends = (
-                    not text[start - 1 : start].isalnum(),
-                    not text[end : end + 1].isalnum(),
-                )
-                if is_unspaced(word) or (begins and (ends or word == self.start)):
-                    marked.update(range(start, end))
-        return marked
+                starts_word = not text[start - 1 : start].isalnum()
+                ends_word = not text[end : end + 1].isalnum()
+                if is_unspaced(word) or (starts_word and (ends_word or word == self.prefix)):
+                    matching.update(range(start, end))
+        return matching
 
-    def corrected(self, at: int, word: str) -> "Query":
-        return parse_query(" ".join([*self.words[:at], word, *self.words[at + 1 :]]), limited=False)
+    def with_word(self, position: int, word: str) -> "Query":
+        """Return the query with another word in place of one."""
+        return _as_query(" ".join([*self.words[:position], word, *self.words[position + 1 :]]))
 
 
-def parse_query(text: str, limited: bool = True) -> Query:
-    """Whatever is typed is text: no word or sign in it is an operator."""
-    if limited and len(text) > MOST_CHARACTERS:
+def parse_query(text: str) -> Query:
+    """Parse what a reader typed. All of it is text: no word or sign in it is an operator."""
+    if len(text) > MOST_CHARACTERS:
         raise Error(f"The query is too long. Give at most {MOST_CHARACTERS} characters.")
-    words = tuple(_WORD.findall(search_form(text)))
-    if limited and len(words) > MOST_WORDS:
+    query = _as_query(text)
+    if len(query.words) > MOST_WORDS:
         raise Error(f"The query is too long. Give at most {MOST_WORDS} words.")
-    return Query(text.strip().replace("—", "--"), search_key(text), words)
+    return query
+
+
+def _as_query(text: str) -> Query:
+    return Query(
+        text=text.strip().replace("—", "--"),
+        form=search_key(text),
+        words=tuple(terms.split_words(text)),
+    )

@@ -1,1 +1,1 @@
-"""The index, and the only SQL: its schema, the steps that build it, the queries that read it."""
+"""The index, and the only SQL: its schema, the steps that build it and the queries that read it."""

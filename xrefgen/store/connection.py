@@ -1,198 +1,197 @@
-"""Opening SQLite files, and what can go wrong with them."""
+"""Open SQLite files, move named rows in and out of them, and explain what goes wrong."""
 
 import os
-import re
 import sqlite3
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
-from functools import cache
+from itertools import chain
 from pathlib import Path
-from typing import Any
+from tempfile import gettempdir
+from typing import Any, NamedTuple, TypeVar
 from urllib.parse import quote
 
+from msgspec import Struct, structs
+
 from xrefgen.errors import Error
+from xrefgen.store.encoding import Damaged
+from xrefgen.store.schema import create_tables
 from xrefgen.temporary_files import temporary_folder
 
 Database = sqlite3.Connection
-FileIdentity = tuple[int, int, int]
+Parameters = Sequence[object] | Mapping[str, object]
+Row = TypeVar("Row")
 
-_MOST_VARIABLES = 999  # in a statement, before SQLite 3.32
-# A file is written once, and is of no use to anyone until it is whole.
-_UNGUARDED = "journal_mode = OFF", "synchronous = OFF", "secure_delete = OFF"
-
-
-class Damaged(Exception):
-    """What a stored index holds is not what xrefgen writes."""
+_WORK_PAGE_BYTES = 16384
+_CACHE_KIB = 40_000
+_STEPS_BETWEEN_SIGNALS = 200_000
 
 
-@cache
-def _schema() -> dict[str, str]:
-    text = Path(__file__).with_name("schema.sql").read_text("utf-8")
-    _, *parts = re.split(r"(?m)^-- \[(\w+)\].*", text)
-    return dict(zip(parts[::2], parts[1::2], strict=True))
+class FileIdentity(NamedTuple):
+    """What changes when a file is replaced by another."""
 
-
-def create(db: Database, *parts: str) -> None:
-    for part in parts:
-        db.executescript(_schema()[part])
-
-
-def scratch_database(path: Path | str = "") -> Database:
-    sort_in_temporary_folder()
-    return sqlite3.connect(path, check_same_thread=False)
-
-
-def sort_in_temporary_folder() -> None:
-    """Left alone, SQLite would sort in /var/tmp, whatever Python uses."""
-    from tempfile import gettempdir
-
-    _sort_in(gettempdir())
-
-
-@cache
-def _sort_in(folder: str) -> None:
-    """Once, since it holds for the whole process and is not safe beside another thread's query."""
-    with closing(sqlite3.connect(":memory:")) as db:
-        quoted = storable(folder).replace("'", "''")
-        if storable(folder) == folder:
-            db.execute(f"PRAGMA temp_store_directory = '{quoted}'")
-
-
-def _attach_work(db: Database, path: Path) -> None:
-    db.execute("ATTACH ? AS work", (os.fsencode(path),))
-    for name, page in (("main", 4096), ("work", 16384)):
-        for pragma in (f"page_size = {page}", *_UNGUARDED, "cache_size = -40000"):
-            db.execute(f"PRAGMA {name}.{pragma}")
-    create(db, "rows")
-
-
-@contextmanager
-def work_database(threads: int = 1, path: Path | None = None) -> Iterator[tuple[Path, Database]]:
-    """A file to write, temporary unless it is named, and beside it the tables to work in."""
-    with temporary_folder() as folder, translate_disk_errors(beside=path):
-        path = path or folder / "index.sqlite"
-        with closing(scratch_database(path)) as db:
-            db.execute("PRAGMA trusted_schema = OFF")
-            db.execute(f"PRAGMA threads = {min(threads, 2)}")
-            _attach_work(db, folder / "work.sqlite")
-            create(db, "work")
-            # Python handles signals only between its own instructions, so run one now and then.
-            db.set_progress_handler(lambda: 0, 200_000)
-            yield path, db
-
-
-def file_of(db: Database, name: str) -> Path:
-    query = "SELECT CAST(file AS BLOB) FROM pragma_database_list WHERE name = ?"
-    return Path(os.fsdecode(db.execute(query, (name,)).fetchone()[0]))
-
-
-def work_folder(db: Database) -> Path:
-    return file_of(db, "work").parent
-
-
-def write_part(folder: Path, rows: dict[str, list[Any]]) -> Path:
-    """A worker's rows, by table. SQLite copies them far faster than Python could pass them on."""
-    path = folder / f"part-{os.urandom(8).hex()}.sqlite"
-    with closing(sqlite3.connect(":memory:")) as db:
-        _attach_work(db, path)
-        for table, values in rows.items():
-            _insert(db, table, values)
-        db.commit()
-    return path
-
-
-def _insert(db: Database, table: str, values: Sequence[Any]) -> None:
-    """Insert rows laid end to end, many to a statement: twice as fast as `executemany`."""
-    query = "SELECT name FROM pragma_table_info(?, 'work') WHERE dflt_value IS NULL"
-    columns = [name for (name,) in db.execute(query, (table,))]
-    row, most = f"({','.join('?' * len(columns))})", _MOST_VARIABLES // len(columns)
-    statement, whole = f"INSERT INTO work.{table} ({', '.join(columns)}) VALUES ", 0
-    for count in (most, 1):
-        step = count * len(columns)
-        starts = range(whole, len(values) - step + 1, step)
-        if starts:
-            some = (values[at : at + step] for at in starts)
-            db.executemany(statement + ",".join([row] * count), some)
-            whole = starts[-1] + step
-
-
-def take_part(db: Database, path: Path) -> None:
-    db.commit()
-    db.execute("ATTACH ? AS part", (os.fsencode(path),))
-    for (table,) in db.execute("SELECT name FROM part.sqlite_master").fetchall():
-        db.execute(f"INSERT INTO work.{table} SELECT * FROM part.{table}")
-    db.commit()
-    db.execute("DETACH part")
-    path.unlink()
+    inode: int
+    modified_ns: int
+    size: int
 
 
 def file_identity(path: Path) -> FileIdentity | None:
-    """What changes when a file is replaced."""
+    """Return the identity of the file at a path, or None if there is none."""
     try:
-        found = path.stat()
+        status = path.stat()
     except OSError:
         return None
-    return found.st_ino, found.st_mtime_ns, found.st_size
+    return FileIdentity(inode=status.st_ino, modified_ns=status.st_mtime_ns, size=status.st_size)
 
 
-def _address(path: Path) -> str:
-    # With an empty authority, which SQLite needs even for a Windows share.
+def file_uri(path: Path) -> str:
+    """Return a path as a URI, with the empty authority that SQLite needs for a Windows share."""
     name = quote(os.fsencode(path.absolute().as_posix()))
-    return f"file://{'/' * (name[0] != '/')}{name}"
+    return f"file://{name}" if name.startswith("/") else f"file:///{name}"
 
 
-def unlocked(path: Path) -> str:
-    return _address(path) + "?mode=ro&immutable=1"
+def open_read_only(path: Path) -> Database:
+    """Open a finished index for reading.
 
-
-def read_only(path: Path) -> Database:
-    """No one changes an index that is being read, so nothing is locked or written."""
-    db = sqlite3.connect(unlocked(path), uri=True, check_same_thread=False)
+    Nothing writes to an index while it is read, so SQLite need take no locks.
+    """
+    db = sqlite3.connect(f"{file_uri(path)}?mode=ro&immutable=1", uri=True, check_same_thread=False)
     db.executescript("PRAGMA trusted_schema = OFF; PRAGMA cell_size_check = ON")
     return db
 
 
-def writable(path: Path) -> Database:
-    db = sqlite3.connect(_address(path), uri=True, check_same_thread=False)
-    for pragma in ("trusted_schema = OFF", "cache_size = -20000", *_UNGUARDED):
-        db.execute(f"PRAGMA {pragma}")
+def open_for_writing(path: Path) -> Database:
+    """Open a file that is being built."""
+    db = sqlite3.connect(file_uri(path), uri=True, check_same_thread=False)
+    db.execute("PRAGMA trusted_schema = OFF")
+    _skip_journal(db, "main")
     return db
 
 
+def scratch_database() -> Database:
+    """Open an unnamed database, which SQLite removes when it is closed."""
+    return sqlite3.connect("", check_same_thread=False)
+
+
+def attach_batch_tables(db: Database, path: Path) -> None:
+    """Attach a new file as `work`, with the tables that hold a batch's rows."""
+    db.execute("ATTACH ? AS work", (os.fsencode(path),))
+    db.execute(f"PRAGMA work.page_size = {_WORK_PAGE_BYTES}")
+    _skip_journal(db, "work")
+    create_tables(db, "batch")
+
+
+def _skip_journal(db: Database, schema: str) -> None:
+    """Turn off crash safety: a file is written once, and is of no use until it is whole."""
+    db.executescript(f"""
+        PRAGMA {schema}.journal_mode = OFF;
+        PRAGMA {schema}.synchronous = OFF;
+        PRAGMA {schema}.secure_delete = OFF;
+        PRAGMA {schema}.cache_size = -{_CACHE_KIB};
+    """)
+
+
 @contextmanager
-def translate_disk_errors(beside: Path | None = None) -> Iterator[None]:
+def work_database(threads: int = 1, path: Path | None = None) -> Iterator[Database]:
+    """Open a file to build an index in, with the work tables attached in a temporary file.
+
+    The index is temporary too, unless `path` names it.
+    """
+    with (
+        temporary_folder() as folder,
+        translate_disk_errors(output=path),
+        closing(open_for_writing(path or folder / "index.sqlite")) as db,
+    ):
+        db.execute(f"PRAGMA threads = {min(threads, 2)}")
+        attach_batch_tables(db, folder / "work.sqlite")
+        create_tables(db, "linking", "catalogue_usage", "check")
+        # Python handles signals only between its own instructions, so run one now and then.
+        db.set_progress_handler(lambda: 0, _STEPS_BETWEEN_SIGNALS)
+        yield db
+
+
+def file_of(db: Database, schema: str) -> Path:
+    """Return the path of the file that is attached under a name, such as "main" or "work"."""
+    query = "SELECT CAST(file AS BLOB) FROM pragma_database_list WHERE name = ?"
+    return Path(os.fsdecode(select_value(db, query, (schema,))))
+
+
+def work_folder(db: Database) -> Path:
+    """Return the temporary folder of a work database."""
+    return file_of(db, "work").parent
+
+
+def select_rows(
+    db: Database, row_type: Callable[..., Row], query: str, parameters: Parameters = ()
+) -> Iterator[Row]:
+    """Run a query, and build a `row_type` from each row, with the columns as keywords."""
+    return (row_type(**row) for row in select_named(db, query, parameters))
+
+
+def select_named(db: Database, query: str, parameters: Parameters = ()) -> Iterator[sqlite3.Row]:
+    """Run a query whose rows are read by the names of their columns."""
+    cursor = db.cursor()
+    cursor.row_factory = sqlite3.Row
+    return cursor.execute(query, parameters)
+
+
+def select_column(db: Database, query: str, parameters: Parameters = ()) -> Iterator[Any]:
+    """Run a query that has one column, and iterate over its values."""
+    return (value for (value,) in db.execute(query, parameters))
+
+
+def select_value(db: Database, query: str, parameters: Parameters = ()) -> Any:
+    """Run a query that has one column, and return its first value, or None."""
+    return next(select_column(db, query, parameters), None)
+
+
+def insert_rows(db: Database, table: str, rows: Iterable[Struct]) -> None:
+    """Insert rows of one type, whose fields are named as the table's columns are."""
+    remaining = iter(rows)
+    first = next(remaining, None)
+    if first is None:
+        return
+    columns = first.__struct_fields__
+    placeholders = ", ".join("?" for _ in columns)
+    statement = f"INSERT INTO {table} ({', '.join(columns)}) VALUES ({placeholders})"
+    db.executemany(statement, map(structs.astuple, chain([first], remaining)))
+
+
+def has_rows(db: Database, table: str) -> bool:
+    """Say whether a table has any row."""
+    return select_value(db, f"SELECT 1 FROM {table}") is not None
+
+
+def storable_name(file_name: str) -> str:
+    """Return a file's name as valid Unicode, which SQLite needs and a file system does not."""
+    return file_name.encode(errors="replace").decode()
+
+
+@contextmanager
+def translate_disk_errors(output: Path | None = None) -> Iterator[None]:
+    """Turn SQLite's errors about a full disk into an `Error` that names the folders."""
     try:
         yield
     except sqlite3.OperationalError as error:
-        from tempfile import gettempdir
-
         if str(error) == "interrupted":
             raise KeyboardInterrupt from None
         if "disk" not in str(error) and "unable to open" not in str(error):
             raise
-        other = f", or the folder {beside.parent}," if beside else ""
+        other_folder = f", or the folder {output.parent}," if output else ""
         raise Error(
-            f"The temporary folder {gettempdir()}{other} is full or cannot be written to."
+            f"The temporary folder {gettempdir()}{other_folder} is full or cannot be written to."
             " Free some space, or point TMPDIR at a larger disk."
         ) from None
 
 
 @contextmanager
 def translate_database_errors(name: str) -> Iterator[None]:
-    """For reading a stored index, in which any value may be other than it should be."""
+    """Turn a failure to read or decode a stored index into an `Error` that says it is damaged."""
     try:
         with translate_disk_errors():
             yield
-    except (Damaged, sqlite3.DatabaseError, ValueError, LookupError, TypeError, AttributeError):
+    except sqlite3.ProgrammingError:
+        raise  # a caller's mistake, which says nothing about the file
+    except (Damaged, sqlite3.DatabaseError):
         raise Error(
             f"{name}: the stored index is damaged. Restore a copy, or build it again."
         ) from None
-
-
-def has_rows(db: Database, table: str) -> bool:
-    return db.execute(f"SELECT 1 FROM {table}").fetchone() is not None
-
-
-def storable(name: str) -> str:
-    """A file's name need not be valid Unicode."""
-    return name.encode(errors="replace").decode()

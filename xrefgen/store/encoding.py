@@ -1,160 +1,379 @@
-"""How an entry's references and records are packed into one column each.
+"""Encode several values into one column. No other module knows these separators and bit layouts.
 
-A row for each entry is written and read in far less time than a row for each reference. Items are
-made in SQL, as they are sorted, and taken apart in Python. No text has the separators in it.
+An entry's references and records are lists of items, each list in one column, because a row for
+each entry is written and read in far less time than a row for each reference. Items are made in
+SQL, as they are sorted, and taken apart in Python. No text has the separators in it.
+
+Only the decoders here may conclude that a stored index is damaged.
 """
 
+import re
+import zlib
 from collections import Counter
+from collections.abc import Callable, Iterable
 from functools import lru_cache
+from itertools import chain
 from typing import Any
 
-from msgspec import json
+from msgspec import DecodeError, json, structs
 
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
-from xrefgen.marc.record import new
-from xrefgen.store.models import IndexedReference, RecordSummary, Scope
+from xrefgen.filing.record_hashes import RecordHashes, Role
+from xrefgen.marc.reader import Origin
+from xrefgen.marc.record import Record
+from xrefgen.store.models import VARIANT, IndexedReference, RecordSummary, Scope
+from xrefgen.tracing.codes import RELATIONS
 from xrefgen.tracing.heading_details import HeadingDetails
-from xrefgen.tracing.models import HEADING, LINE, NO_DETAILS, SEE_ALSO, ReferenceDetails
+from xrefgen.tracing.models import (
+    HEADING,
+    LINE,
+    NO_DETAILS,
+    NOTE,
+    SEE,
+    SEE_ALSO,
+    ReferenceDetails,
+)
 
-ITEM, FIELD, LIST = "\x1d", "\x1e", "\x1c"
 
-# The parts of an index. An item begins with the digit of its part, and an entry has their sum.
-STATED, RECIPROCAL, LISTING = 1, 2, 4
-_NARROWER, _BROADER = (f"{FIELD}{SEE_ALSO}{FIELD}{to}{FIELD}" for to in ("narrower", "broader"))
+class Damaged(Exception):
+    """What a stored index holds is not what xrefgen writes."""
 
-_encode = json.Encoder().encode
-_details, _gloss = (
-    json.Decoder(HeadingDetails).decode,
-    json.Decoder(ReferenceDetails).decode,
-)  # which check the types
+
+# What decoding raises when a value has the wrong type or shape.
+_DECODING_ERRORS = (DecodeError, ValueError, TypeError, AttributeError, LookupError, zlib.error)
+
+_encode_json = json.Encoder().encode
 
 
 def to_json(value: Any) -> str:
-    return _encode(value).decode()
+    """Serialise a value as compact JSON."""
+    return _encode_json(value).decode()
 
 
-def parts_of(scope: Scope) -> int:
-    return STATED + RECIPROCAL * scope.reciprocals + LISTING * scope.complete
+def checked_key(value: object) -> Key:
+    """Return a key that was read from an index, or raise `Damaged` if it is not one."""
+    if not isinstance(value, str) or not keys.is_well_formed(value):
+        raise Damaged
+    return Key(value)
 
 
-def _item_sql(*fields: str) -> str:
-    return f"printf('{FIELD.join(['%s'] * len(fields))}', {', '.join(fields)})"  # faster than ||
+def check_texts(*values: object) -> None:
+    """Raise `Damaged` unless each of the values that were read from an index is text."""
+    if not all(isinstance(value, str) for value in values):
+        raise Damaged
 
 
-# Of a row that has a `part` and the columns of an edge or a record. A complex reference has no one
-# target, but each of its headings as it is written and as it was linked.
-REFERENCE_SQL = _item_sql(
-    "part || language",
-    *("type", "relation", "details"),
-    f"""CASE WHEN target <> '' THEN target ELSE coalesce((
-        SELECT group_concat(m.key || '{LIST}' || coalesce(l.key, ''), '{LIST}')
-        FROM edge m LEFT JOIN link l ON l.edge = m.rowid
-        WHERE m.kind = '' AND m.type = 'mention' AND m.n = f.n AND m.field = f.field
-    ), '') END""",
-)
-RECORD_SQL = _item_sql("part", "id", "organisation", "superseded", "vocabulary", "details")
+# The items of an entry
+
+_ITEM = "\x1d"  # between items
+_FIELD = "\x1e"  # between the fields of an item
+_LIST = "\x1c"  # between the keys in a field
+
+# The kinds of item. An item begins with the digit of its kind, and an entry has their sum.
+STATED = 1  # a reference that a record states
+RECIPROCAL = 2  # the reciprocal of one
+LISTING = 4  # an established heading, or a variant listed under it
+
+_NARROWER = f"{_FIELD}{SEE_ALSO}{_FIELD}narrower{_FIELD}"
+_BROADER = f"{_FIELD}{SEE_ALSO}{_FIELD}broader{_FIELD}"
+_TYPES = frozenset({SEE, SEE_ALSO, NOTE, VARIANT})
+_RELATIONS = frozenset({"", *RELATIONS})
+
+ITEM_SEPARATOR_SQL = f"'{_ITEM}'"
+LIST_SEPARATOR_SQL = f"'{_LIST}'"
+
+# Encodes a row named `item`. A complex reference has no one target: it has each of its headings,
+# as it is written and as it was linked.
+REFERENCE_ITEM_SQL = f"""printf(
+    '%d%s{_FIELD}%s{_FIELD}%s{_FIELD}%s{_FIELD}%s',
+    item.item_kind, item.language, item.type, item.relation, item.details,
+    CASE WHEN item.target <> '' THEN item.target ELSE (
+        SELECT group_concat(mention.traced_key || '{_LIST}' || coalesce(link.key, ''), '{_LIST}')
+        FROM reference mention LEFT JOIN link ON link.reference_id = mention.rowid
+        WHERE mention.kind = '' AND mention.type = 'mention'
+          AND mention.record_seq = item.record_seq AND mention.field = item.field
+    ) END
+)"""
+
+RECORD_ITEM_SQL = f"""printf(
+    '%d{_FIELD}%s{_FIELD}%s{_FIELD}%d{_FIELD}%s{_FIELD}%s',
+    item.item_kind, item.id, item.organisation, item.is_superseded, item.vocabulary, item.details
+)"""
+
+# Whether an entry has narrower terms and no broader one.
+IS_TOP_TERM_SQL = f"""coalesce(
+    instr(reference_items, '{_NARROWER}') AND NOT instr(reference_items, '{_BROADER}'), 0
+)"""
+
+# Whether the `details` of a row mark it as a fact about the entity, to which nothing refers back.
+_ONE_WAY_AT = ReferenceDetails.__struct_fields__.index("one_way")
+IS_ONE_WAY_SQL = f"coalesce(json_extract(nullif(details, ''), '$[{_ONE_WAY_AT}]'), 0)"
+
+_decode_heading_details = json.Decoder(HeadingDetails).decode
+_decode_reference_details = json.Decoder(ReferenceDetails).decode
+_NO_HEADING_DETAILS = HeadingDetails()
 
 
-def references(packed: str | None, parts: int, by_record: bool = False) -> list[IndexedReference]:
-    found = []
-    for item in packed.split(ITEM) if packed else ():
-        part, type, relation, glossed, target = item.split(FIELD)
-        if int(part[0]) & parts:
-            details = unpack_gloss(glossed) if glossed else NO_DETAILS
-            if by_record and part[1:]:
-                details = details._replace(language=part[1:])
-            targets = _mentioned(details, target) if details.parts else (target,)
-            found.append(new(IndexedReference, (type, relation, details, targets)))
-    return found
+def item_kinds_for(scope: Scope) -> int:
+    """Return the kinds of item that an output with this scope shows."""
+    kinds = STATED
+    if scope.reciprocals:
+        kinds |= RECIPROCAL
+    if scope.complete:
+        kinds |= LISTING
+    return kinds
 
 
-def without_narrower(packed: str | None) -> str:
-    return ITEM.join([item for item in (packed or "").split(ITEM) if _NARROWER not in item])
+def item_kinds_in(*columns: str | None) -> int:
+    """Return the kinds of item that these columns have."""
+    return sum({int(item[0]) for column in columns for item in _split_items(column)})
 
 
-def count_references(packed: str | None, parts: int) -> int:
-    """Each once, and without the variants listed under their heading."""
-    if not packed or ITEM not in packed:
-        return int(bool(packed and int(packed[0]) & parts & ~LISTING))
-    digits = "12" if parts & RECIPROCAL else "1"
-    return len({item.partition(FIELD)[2] for item in packed.split(ITEM) if item[0] in digits})
+def _split_items(column: str | None) -> list[str]:
+    if not column:
+        return []
+    if not isinstance(column, str):
+        raise Damaged
+    return column.split(_ITEM)
 
 
-def _mentioned(details: ReferenceDetails, packed: str) -> tuple[Key, ...]:
-    ends = list(map(Key, packed.split(LIST)))
-    found = {keys.text_of(pair[0]): pair for pair in zip(ends[::2], ends[1::2], strict=False)}
-    return tuple(
-        found[text][1] or (found[text][0] if role == HEADING else keys.NO_KEY)
-        for role, text in details.parts
-        if role in (HEADING, LINE)
+def decode_references(
+    column: str | None, item_kinds: int, with_language: bool = False
+) -> list[IndexedReference]:
+    """Decode the references of the kinds asked for.
+
+    `with_language` marks each with the language of its record, for `--lang record`.
+    """
+    references = []
+    try:
+        for item in _split_items(column):
+            kind_and_language, type, relation, encoded_details, target = item.split(_FIELD)
+            if not int(kind_and_language[0]) & item_kinds:
+                continue
+            if type not in _TYPES or relation not in _RELATIONS:
+                raise Damaged
+            details = decode_reference_details(encoded_details)
+            if with_language and (language := kind_and_language[1:]):
+                details = structs.replace(details, language=language)
+            targets = _decode_mentions(details, target) if details.parts else (checked_key(target),)
+            references.append(
+                IndexedReference(type=type, relation=relation, details=details, targets=targets)
+            )
+    except _DECODING_ERRORS:
+        raise Damaged from None
+    return references
+
+
+def _decode_mentions(details: ReferenceDetails, field: str) -> tuple[Key, ...]:
+    """Return the key of each heading or line in a complex reference, in recorded order."""
+    values = field.split(_LIST)
+    by_text = {
+        keys.text_of(checked_key(written)): (Key(written), linked)
+        for written, linked in zip(values[::2], values[1::2], strict=False)
+    }
+    targets = []
+    for role, text in details.parts:
+        if role in (HEADING, LINE):
+            written, linked = by_text[text]
+            if linked:
+                targets.append(checked_key(linked))
+            else:
+                targets.append(written if role == HEADING else keys.NO_KEY)
+    return tuple(targets)
+
+
+def decode_records(column: str | None, with_details: bool) -> list[RecordSummary]:
+    """Decode an entry's records: a current version first, and one with a number before one without.
+
+    A record whose address depends on its details has them even if they were not asked for.
+    """
+    items = _split_items(column)
+    try:
+        if len(items) > 1:
+            items.sort(key=_record_order)
+        return [_decode_record(item, with_details) for item in items]
+    except _DECODING_ERRORS:
+        raise Damaged from None
+
+
+def _record_order(item: str) -> tuple[object, ...]:
+    _, id, organisation, is_superseded, vocabulary, details = item.split(_FIELD)
+    return is_superseded, not id, id, organisation, vocabulary, details
+
+
+def _decode_record(item: str, with_details: bool) -> RecordSummary:
+    _, id, organisation, is_superseded, vocabulary, details = item.split(_FIELD)
+    superseded = is_superseded == "1"
+    needs_details = details and (with_details or superseded or not id)
+    return RecordSummary(
+        id=id,
+        organisation=organisation,
+        superseded=superseded,
+        vocabulary=vocabulary,
+        details=_decode_heading_details(details) if needs_details else _NO_HEADING_DETAILS,
     )
 
 
-def records(packed: str | None, detailed: bool) -> list[RecordSummary]:
-    """The address of one with no number of its own needs its details."""
-    if not packed:
-        return []
-    rows = [item.split(FIELD) for item in packed.split(ITEM)]
-    if len(rows) > 1:
-        rows.sort(key=lambda row: (row[3], not row[1], row[1:]))
-    return [
-        new(
-            RecordSummary,
-            (
-                id,
-                by,
-                old == "1",
-                words,
-                _details(more) if more and (detailed or not id or old == "1") else _NO_DETAILS,
-            ),
-        )
-        for _, id, by, old, words, more in rows
-    ]
-
-
-_NO_DETAILS = HeadingDetails()
-_USUAL_END = _NO_DETAILS[3:]
-
-
-def pack_details(details: HeadingDetails) -> str:
-    """Less what it ends with that is as usual, which is most of it."""
-    end = 3 if details[3:] == _USUAL_END else len(details)
-    while end and details[end - 1] == _NO_DETAILS[end - 1]:
-        end -= 1
-    return _encode(details[:end]).decode()
+def decode_keys(column: str | None) -> list[Key]:
+    """Decode keys that were joined by `LIST_SEPARATOR_SQL`."""
+    return [checked_key(key) for key in str(column).split(_LIST)] if column else []
 
 
 @lru_cache(maxsize=1024)
-def pack_gloss(details: ReferenceDetails) -> str:
+def encode_reference_details(details: ReferenceDetails) -> str:
+    """Serialise a reference's details, or return "" for the many that have none."""
     return "" if details == NO_DETAILS else to_json(details)
 
 
 @lru_cache(maxsize=1024)
-def unpack_gloss(text: str) -> ReferenceDetails:
-    return _gloss(text) if text else NO_DETAILS
+def decode_reference_details(text: str) -> ReferenceDetails:
+    """Decode what `encode_reference_details` made."""
+    return _decode_reference_details(text) if text else NO_DETAILS
 
 
-def gloss_sql(column: str, name: str) -> str:
-    """One attribute of a packed details, for use in a query."""
-    return f"json_extract(nullif({column}, ''), '$[{ReferenceDetails._fields.index(name)}]')"
+def without_narrower_terms(column: str | None) -> str:
+    """Remove the references to narrower terms from a column, without decoding them."""
+    return _ITEM.join([item for item in _split_items(column) if _NARROWER not in item])
 
 
-def is_top_sql() -> str:
-    """Whether an entry has narrower terms and no broader one."""
-    return f"coalesce(instr(refs, '{_NARROWER}') AND NOT instr(refs, '{_BROADER}'), 0)"
+def keep_references(column: str | None, is_kept: Callable[[IndexedReference], bool]) -> str | None:
+    """Keep the items for whose decoded reference `is_kept` is true."""
+    every_kind = STATED | RECIPROCAL | LISTING
+    kept = [item for item in _split_items(column) if is_kept(*decode_references(item, every_kind))]
+    return _ITEM.join(kept) or None
 
 
-def has_note(packed: str | None) -> bool:
-    """Whether there may be a complex reference in it. Only those have a list of headings."""
-    return LIST in (packed or "")
+def count_references(column: str | None, item_kinds: int) -> int:
+    """Count each reference once, without the variants that are listed under their heading."""
+    digits = (str(STATED), str(RECIPROCAL)) if item_kinds & RECIPROCAL else str(STATED)
+    items = _split_items(column)
+    return len({item.partition(_FIELD)[2] for item in items if item.startswith(digits)})
 
 
-def replaced(packed: str | None, old: str | None, new: str | None) -> str | None:
-    """The items, less those of `old` and with those of `new`."""
-    items, gone, come = (Counter(each.split(ITEM) if each else ()) for each in (packed, old, new))
-    return ITEM.join(((items + come) - gone).elements()) or None
+def may_have_complex_reference(column: str | None) -> bool:
+    """Say, without decoding it, whether a column has a reference that names several headings."""
+    return _LIST in (column or "")
 
 
-def parts_in(*packed: str | None) -> int:
-    return sum({int(item[0]) for each in packed if each for item in each.split(ITEM)})
+def exchange_items(column: str | None, removed: str | None, added: str | None) -> str | None:
+    """Return a column without the items of `removed`, and with those of `added`."""
+    items = Counter(_split_items(column)) + Counter(_split_items(added))
+    return _ITEM.join((items - Counter(_split_items(removed))).elements()) or None
+
+
+# Look-up keys: a hash of 31 bits, and then an entry's number
+
+_ENTRY_BITS = 32
+LAST_ENTRY_NUMBER = (1 << _ENTRY_BITS) - 1
+
+
+def lookup_key(text: str, entry_number: int = 0) -> int:
+    """Hash a text into the top bits of a look-up key, above the number of the entry it finds."""
+    return (zlib.crc32(text.encode(errors="replace")) >> 1) << _ENTRY_BITS | entry_number
+
+
+# The rowid of an access point: its length, its entry's number, and one flag
+
+
+def encode_access_point_id(length: int, entry_number: int, is_other_form: bool) -> int:
+    """Return the rowid of an access point. FTS5 gives rows in its order, so the shortest first."""
+    return (length << _ENTRY_BITS | entry_number) << 1 | is_other_form
+
+
+# The same three values, from a column named `id`.
+ACCESS_POINT_COLUMNS_SQL = f"""
+    id >> {_ENTRY_BITS + 1} AS length,
+    (id >> 1) & {LAST_ENTRY_NUMBER} AS entry_number,
+    id & 1 AS is_other_form
+"""
+
+
+# Record hashes: a hash of 31 bits, a code for its role in the record, and the record_seq
+
+_ROLE_BITS = 2
+_RECORD_BITS = 30
+RECORD_SEQ_MASK = (1 << _RECORD_BITS) - 1
+
+# The codes are ordered so that each question is about a range of them.
+_OWN, _NAMED_ONLY, _NAMED_AND_CITED, _CITED_ONLY = range(4)
+_CODE_RANGES = {
+    Role.OWN: (_OWN, _OWN),
+    Role.NAMED: (_OWN, _NAMED_AND_CITED),
+    Role.CITED: (_NAMED_AND_CITED, _CITED_ONLY),
+}
+
+
+def encode_record_hashes(hashes: RecordHashes, record_seq: int) -> list[int]:
+    """Return an integer for each hash of a record, which sorts by hash, role and record."""
+    by_code = (
+        (_OWN, hashes.own),
+        (_NAMED_ONLY, hashes.named - hashes.own - hashes.cited),
+        (_NAMED_AND_CITED, hashes.named & hashes.cited),
+        (_CITED_ONLY, hashes.cited - hashes.named),
+    )
+    return [
+        (hash << _ROLE_BITS | code) << _RECORD_BITS | record_seq
+        for code, group in by_code
+        for hash in group
+    ]
+
+
+def record_hash_bounds(hash: int, role: Role) -> tuple[int, int]:
+    """Return the lowest and the highest encoded value that has this hash in this role."""
+    first, last = _CODE_RANGES[role]
+    return (
+        (hash << _ROLE_BITS | first) << _RECORD_BITS,
+        (hash << _ROLE_BITS | last) << _RECORD_BITS | RECORD_SEQ_MASK,
+    )
+
+
+# Source records. This is the format of a stored index, and must open for ever: see docs/stored.md.
+
+_RECORD_END = "\x1d"
+_VALUE_END = "\x1e"
+_ANY_END = re.compile(f"[{_RECORD_END}{_VALUE_END}]")
+_MOST_BLOCK_BYTES = 400_000_000  # that a block may unpack to
+
+
+def encode_source_record(record: Record, origin: Origin) -> str:
+    """Join a record's origin, leader, tags and data into one text."""
+    values = [origin.file, str(origin.position), record.leader, *chain.from_iterable(record.fields)]
+    text = _VALUE_END.join(values)
+    if _RECORD_END in text or text.count(_VALUE_END) >= len(values):  # as only JSON can hold
+        return _VALUE_END.join([_ANY_END.sub("\x1c", value) for value in values])
+    return text
+
+
+def decode_source_record(text: str) -> tuple[Record, Origin]:
+    """Decode what `encode_source_record` made."""
+    try:
+        file, position, leader, *values = text.split(_VALUE_END)
+        fields = list(zip(values[::2], values[1::2], strict=True))
+        return Record(leader=leader.ljust(24), fields=fields), Origin(
+            file=file, position=int(position)
+        )
+    except ValueError:
+        raise Damaged from None
+
+
+def source_record_content(text: str) -> bytes:
+    """Return what stays the same when a file is given again under another name."""
+    return text.partition(_VALUE_END)[2].encode(errors="surrogatepass")
+
+
+def compress_block(texts: Iterable[str]) -> bytes:
+    """Join and compress the texts of consecutive records."""
+    return zlib.compress(_RECORD_END.join(texts).encode(errors="surrogatepass"), 1)
+
+
+def decompress_block(block: bytes) -> list[str]:
+    """Decode what `compress_block` made."""
+    try:
+        reader = zlib.decompressobj()
+        text = reader.decompress(block, _MOST_BLOCK_BYTES).decode(errors="surrogatepass")
+    except _DECODING_ERRORS:
+        raise Damaged from None
+    if not reader.eof:
+        raise Damaged
+    return text.split(_RECORD_END)

@@ -1,6 +1,10 @@
-"""What a run is given: MARC files, stored indexes, or both. Only an index needs SQLite loaded."""
+"""The inputs of a run: MARC files, stored indexes, or both.
+
+SQLite is imported only when there is a stored index, so that `show` starts quickly.
+"""
 
 import os
+import pickle
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing, suppress
 from itertools import chain
@@ -15,155 +19,163 @@ from xrefgen.marc.sources import BLOCK, Input, Source
 from xrefgen.report import Report
 from xrefgen.search.record_selection import Selection
 from xrefgen.settings import Settings
-from xrefgen.store.build import local_terms
+from xrefgen.store.build.local_term_numbers import resolve_term_numbers
 from xrefgen.temporary_files import temporary_folder
 from xrefgen.tracing.local_terms import may_be_a_number
 
 if TYPE_CHECKING:
     from xrefgen.store.xref.stored_index import StoredIndex
 
-RecordSource = Input | Batch  # a batch, for records that a program has in hand
+RecordSource = Input | Batch  # a batch holds records that a program already has in memory
 
 
-def is_database(given: object) -> bool:
-    if not isinstance(given, str | os.PathLike) or given == "-" or not os.path.isfile(given):
+def is_database(source: object) -> bool:
+    """Say whether a source is the path of an SQLite file."""
+    if not isinstance(source, str | os.PathLike) or source == "-" or not os.path.isfile(source):
         return False
-    with suppress(OSError), open(given, "rb") as file:
+    with suppress(OSError), open(source, "rb") as file:
         return file.read(len(SQLITE)) == SQLITE
     return False
 
 
 class Inputs:
-    """`settings` are those asked for, with the ones that a stored index remembers."""
+    """The sources of a run, opened as far as is needed to know its settings.
+
+    `settings` are those that were asked for, with the ones that a stored index remembers. `base` is
+    the first source if that is a stored index, of which the others may be an update.
+    """
 
     def __init__(
         self,
-        given: Iterable[RecordSource],
+        sources: Iterable[RecordSource],
         settings: Settings,
         report: Report,
         output: Path | None = None,
     ) -> None:
-        """`output` is a stored index that is being built, perhaps in a folder that is given."""
-        self.report, self._output = report, output
-        # Records in hand may be a long stream, so it is looked through only as far as those.
-        self._rest, listed = iter(given), []
-        for each in self._rest:
-            listed.append(each)
-            if isinstance(each, Batch):
+        """Open the sources. `output` is a stored index being built, perhaps in an input folder."""
+        self.report = report
+        self._output = output
+        self._replay_file: IO[bytes] | None = None
+        # Records in memory may be a long stream, so sources are listed only as far as the first.
+        self._unlisted = iter(sources)
+        self.sources: list[RecordSource] = []
+        for source in self._unlisted:
+            self.sources.append(source)
+            if isinstance(source, Batch):
                 break
-        self.listed = listed
         with ExitStack() as stack:
-            self._stored = {
-                at: stack.enter_context(closing(_opened(Path(each))))
-                for at, each in enumerate(listed)
-                if isinstance(each, str | os.PathLike) and is_database(each)
+            self._stored_by_position = {
+                position: stack.enter_context(closing(_open_stored(Path(source))))
+                for position, source in enumerate(self.sources)
+                if isinstance(source, str | os.PathLike) and is_database(source)
             }
+            self.stored = list(self._stored_by_position.values())
+            self.base = self._stored_by_position.get(0)
+            self.is_one_stored_index = self.base is not None and len(self.sources) == 1
+            for stored in self.stored:
+                settings = stored.index_settings.fill_in(settings)
+            self.settings = settings
+            self._resolve_term_numbers(stack)
             self._stack = stack.pop_all()
-        self.stored = list(self._stored.values())
-        for stored in self.stored:
-            settings = stored.index_settings.under(settings)
-        self.settings = settings
-        self.base = self._stored.get(0)  # what the rest may be an update of
-        self.is_one_stored_index = self.base is not None and len(listed) == 1
-        self._spool: IO[bytes] | None = None
-        if listed and (
-            numbers := [term.heading for term in settings.prefer if may_be_a_number(term)]
-        ):
-            try:
-                self._resolve(numbers)
-            except BaseException:
-                self.close()
-                raise
 
-    def _resolve(self, numbers: list[str]) -> None:
-        """A row of the library's own terms may give a number, which only its record explains."""
-        from tempfile import TemporaryFile
-
+    def _resolve_term_numbers(self, stack: ExitStack) -> None:
+        """Find the heading for each row of the library's own terms that gives a control number."""
+        numbers = tuple(term.heading for term in self.settings.prefer if may_be_a_number(term))
+        if not numbers or not self.sources:
+            return
         if self.is_one_stored_index:
-            self.settings = local_terms.resolved(
-                self.batches(Selection(ids=tuple(numbers))), self.settings
+            self.settings = resolve_term_numbers(
+                self.batches(Selection(ids=numbers)), self.settings
             )
             return
-        spool = self._stack.enter_context(TemporaryFile())  # noqa: SIM115 (closed with the rest)
-        self.settings = local_terms.resolved(
-            local_terms.spooled(self.batches(), spool), self.settings
-        )
-        self._spool = spool
+        from tempfile import TemporaryFile
+
+        # A pipe cannot be read twice, so the batches are saved as they pass.
+        file = stack.enter_context(TemporaryFile())  # noqa: SIM115 (the stack closes it)
+        self.settings = resolve_term_numbers(_save_batches(self.batches(), file), self.settings)
+        self._replay_file = file
 
     def close(self) -> None:
+        """Close the stored indexes."""
         self._stack.close()
 
     def batches(self, selection: Selection | None = None, start: int = 0) -> Iterator[Batch]:
-        if self._spool:
-            yield from local_terms.replayed(self._spool)
+        """Read the sources from position `start` on. A stored index may give only a selection."""
+        if self._replay_file:
+            yield from _replay_batches(self._replay_file)
             return
-        files: list[Input] = []
-        for at, each in enumerate(chain(self.listed, self._rest)):
-            if at < start:
+        files: list[Input] = []  # read together, so that progress is measured over them all
+        for position, source in enumerate(chain(self.sources, self._unlisted)):
+            if position < start:
                 continue
-            if at not in self._stored and not isinstance(each, Batch):
-                files.append(each)  # read together, so that progress is of them all
+            if position not in self._stored_by_position and not isinstance(source, Batch):
+                files.append(source)
                 continue
-            yield from self._read(files, selection)
+            yield from self._read_files(files, selection)
             files.clear()
-            yield from [each] if isinstance(each, Batch) else self._stored[at].records(selection)
-        yield from self._read(files, selection)
+            if isinstance(source, Batch):
+                yield source
+            else:
+                yield from self._stored_by_position[position].records(selection)
+        yield from self._read_files(files, selection)
 
-    def _read(self, files: list[Input], selection: Selection | None) -> Iterator[Batch]:
-        def stored(source: Source) -> Iterator[Batch]:
+    def _read_files(self, files: list[Input], selection: Selection | None) -> Iterator[Batch]:
+        def read_stored(source: Source) -> Iterator[Batch]:
             with suppress(OSError):
                 if self._output and self._output.samefile(source.name):
                     return iter(())
-            return _from_stream(selection, self.settings, self.report, source)
+            return _read_stored_stream(source, selection, self.settings, self.report)
 
-        return reader.batches(files, self.settings.encoding, self.report, stored)
+        return reader.batches(files, self.settings.encoding, self.report, read_stored)
 
     def titles(self) -> Iterator[Batch] | None:
-        """The records of --used-in, or else those that a stored index has kept."""
+        """Read the records of --used-in, or else those that a stored index has kept."""
         if self.settings.used_in:
             return reader.batches(self.settings.used_in, self.settings.encoding, self.report)
-        return next(filter(None, (each.titles() for each in self._stored.values())), None)
+        return next(filter(None, (stored.titles() for stored in self.stored)), None)
 
-    def catalogue(self) -> list[int] | None:
-        """A checksum for each file of --used-in, by which to know them again."""
-        if not self.settings.used_in:
-            return next(filter(None, (each.catalogue for each in self._stored.values())), None)
+    def catalogue_checksums(self) -> list[int] | None:
+        """Return a checksum for each file of --used-in, by which to know them again."""
         paths = self.settings.used_in
+        if not paths:
+            return next(filter(None, (stored.catalogue_checksums for stored in self.stored)), None)
         with suppress(OSError):
-            return list(map(_checksum, paths)) if all(map(os.path.isfile, paths)) else None
+            if all(map(os.path.isfile, paths)):
+                return list(map(_checksum, paths))
         return None
 
-    def why_derive_again(self) -> str:
-        """Or nothing, if what the first input has derived will do."""
+    def reason_to_rebuild(self) -> str:
+        """Say why the entries in `base` cannot be used as they are, or return "" if they can."""
         assert self.base
         changed = self.base.index_settings.differences(self.settings)
-        if self.settings.used_in and (self.catalogue() or []) != self.base.catalogue:
+        checksums = self.catalogue_checksums() or []
+        if self.settings.used_in and checksums != self.base.catalogue_checksums:
             changed.append("used_in")
         if changed:
             return f"it was built with other settings ({', '.join(changed)})"
         return "" if self.base.is_current else "it was built by another version"
 
 
-def _opened(path: Path) -> "StoredIndex":
+def _open_stored(path: Path) -> "StoredIndex":
     from xrefgen.store.xref.stored_index import StoredIndex
 
     try:
         return StoredIndex(path, str(path))
-    except NotMarc as found:
-        raise Error(f"{path}: {found}.") from None
+    except NotMarc as cause:
+        raise Error(f"{path}: {cause}.") from None
 
 
-def _from_stream(
-    selection: Selection | None, settings: Settings, report: Report, source: Source
+def _read_stored_stream(
+    source: Source, selection: Selection | None, settings: Settings, report: Report
 ) -> Iterator[Batch]:
-    """A stored index in a folder, an archive or a pipe, which gives only its records."""
+    """Read a stored index that is in a folder, an archive or a pipe. It gives only its records."""
     from xrefgen.store.xref.stored_index import StoredIndex
 
     with temporary_folder() as folder:
         with (folder / "copy").open("wb") as copy:
             copy.writelines(source.blocks)
         with closing(StoredIndex(folder / "copy", source.name)) as stored:
-            if stored.index_settings.under(settings) != settings or stored.titles():
+            if stored.index_settings.fill_in(settings) != settings or stored.titles():
                 report.warn(
                     f"{source.name}: only its records are read."
                     " To use the settings that it was built with, name the file itself."
@@ -171,9 +183,22 @@ def _from_stream(
             yield from stored.records(selection)
 
 
+def _save_batches(batches: Iterable[Batch], file: IO[bytes]) -> Iterator[Batch]:
+    for batch in batches:
+        pickle.dump(batch, file)
+        yield batch
+
+
+def _replay_batches(file: IO[bytes]) -> Iterator[Batch]:
+    end = file.seek(0, os.SEEK_END)
+    file.seek(0)
+    while file.tell() < end:
+        yield pickle.load(file)
+
+
 def _checksum(path: Path) -> int:
-    running = 0
+    checksum = 0
     with path.open("rb") as file:
         while block := file.read(BLOCK):
-            running = crc32(block, running)
-    return running
+            checksum = crc32(block, checksum)
+    return checksum

@@ -1,43 +1,48 @@
-"""What the store is asked for, and what it answers."""
+"""The named values that the store is asked with, and that it answers with."""
 
 from typing import NamedTuple
 
-from xrefgen.filing.keys import Key, digest, page_digest, with_text
-from xrefgen.tracing import agency_uris
-from xrefgen.tracing.heading_details import Elsewhere, HeadingDetails
-from xrefgen.tracing.identifiers import normalise_control_number
-from xrefgen.tracing.models import ReferenceDetails
+from msgspec import Struct
 
-VARIANT = "variant"  # the type of the way back along a see reference: "used for"
-_AGENCY = {"mesh": "dnlm", "fast": "ocolc"}  # by vocabulary, whoever's file it is in
+from xrefgen.filing import keys
+from xrefgen.filing.keys import Key
+from xrefgen.tracing import agency_uris
+from xrefgen.tracing.heading_details import ExternalLink, HeadingDetails
+from xrefgen.tracing.identifiers import normalise_control_number
+from xrefgen.tracing.models import Identifier, ReferenceDetails
+
+VARIANT = "variant"  # the type of the reciprocal of a see reference: "used for"
+
+# The agency whose numbers a vocabulary's records have, whoever's file they are in.
+_AGENCY_BY_VOCABULARY = {"mesh": "dnlm", "fast": "ocolc"}
 
 
 class Scope(NamedTuple):
-    """What an output shows, besides the references that records state."""
+    """What an index must hold, besides the references that the records state."""
 
     reciprocals: bool = False
-    numbers: bool = False  # each entry's control number
+    control_numbers: bool = False
     complete: bool = False  # every established heading, with its variants and details
-    findable: bool = False  # entries can be looked up and searched for
-    kept: bool = False  # the records themselves are in it too
+    searchable: bool = False  # entries can be looked up and searched for
+    stored: bool = False  # the source records are kept in it too
 
 
-COMPLETE = Scope(reciprocals=True, numbers=True, complete=True)
-SEARCHABLE = COMPLETE._replace(findable=True)
-STORED = SEARCHABLE._replace(kept=True)
+COMPLETE = Scope(reciprocals=True, control_numbers=True, complete=True)
+SEARCHABLE = COMPLETE._replace(searchable=True)
+STORED = SEARCHABLE._replace(stored=True)
 
 
-class IndexedReference(NamedTuple):
-    """A reference, under the heading that it leads from."""
+class IndexedReference(Struct, frozen=True, kw_only=True):
+    """A reference as it stands in an index, under the heading that it leads from."""
 
     type: str
     relation: str  # or ""
     details: ReferenceDetails
-    targets: tuple[Key, ...]  # a complex one has "" for each line that is no heading
+    targets: tuple[Key, ...]  # a complex reference has "" for each line that is no heading
 
 
-class RecordSummary(NamedTuple):
-    """A record behind an entry. There are several where a file has a heading twice."""
+class RecordSummary(Struct, frozen=True, kw_only=True):
+    """What an index keeps of a record. An entry has several where a file has a heading twice."""
 
     id: str
     organisation: str
@@ -45,65 +50,84 @@ class RecordSummary(NamedTuple):
     vocabulary: str
     details: HeadingDetails
 
-    def page(self, key: Key) -> str:
+    def page_digest(self, key: Key) -> str:
+        """Return the digest in the address of this record's page."""
         if self.id and not self.superseded:
-            return page_digest(self.id, self.organisation)
-        official = with_text(key, self.details.official) if self.details.official else key
-        return page_digest(self.id, self.organisation, digest(official))
+            return keys.page_digest(self.id, self.organisation)
+        official = keys.with_text(key, self.details.official) if self.details.official else key
+        return keys.page_digest(self.id, self.organisation, keys.digest(official))
+
+    @property
+    def numbers(self) -> list[Identifier]:
+        """List its 001, normalised, and its other numbers, each with its organisation."""
+        return [(normalise_control_number(self.id), self.organisation), *self.details.numbers]
 
     @property
     def uri(self) -> str:
-        """The one that its own agency gives it, and not another's for the same thing."""
-        own = {normalise_control_number(self.id), self.details.lccn}
-        for number, source, address in self.external_links:
-            is_own = source == self.vocabulary or not own.isdisjoint(
-                {number, normalise_control_number(address.rpartition("/")[2])}
-            )
-            if is_own or (not source and len(self.details.others) == 1):
-                return address
+        """Return the URI that its own agency gives it, and not another's for the same thing."""
+        own_numbers = {normalise_control_number(self.id), self.details.lccn}
+        has_one_link = len(self.details.others) == 1
+        for link in self.external_links:
+            number_in_uri = normalise_control_number(link.address.rpartition("/")[2])
+            if link.source == self.vocabulary or own_numbers & {link.number, number_in_uri}:
+                return link.address
+            if has_one_link and not link.source:
+                return link.address
         return ""
 
     @property
-    def external_links(self) -> list[Elsewhere]:
-        """Its own agency's address for it first, if it has one, and then those of others."""
-        numbers = [(self.details.lccn, "dlc"), *self.details.numbers]
-        numbers.insert(
-            1, (normalise_control_number(self.id), _AGENCY.get(self.vocabulary, self.organisation))
-        )
-        found = [
-            (number, agency_uris.name_of(by), agency_uris.uri(number, by))
-            for number, by in numbers
+    def external_links(self) -> list[ExternalLink]:
+        """List its addresses on the web: its own agency's first, and then those of others."""
+        agency = _AGENCY_BY_VOCABULARY.get(self.vocabulary, self.organisation)
+        numbers = [
+            (self.details.lccn, "dlc"),
+            (normalise_control_number(self.id), agency),
+            *self.details.numbers,
+        ]
+        links = [
+            ExternalLink(
+                number=number,
+                source=agency_uris.name_of(organisation),
+                address=agency_uris.uri(number, organisation),
+            )
+            for number, organisation in numbers
             if number
         ]
-        by_address = {each[2]: each for each in [*found, *self.details.others]}
-        # A stored index may come from anywhere.
-        return [each for each in by_address.values() if agency_uris.WEB_ADDRESS.fullmatch(each[2])]
+        by_address = {link.address: link for link in [*links, *self.details.others]}
+        # A stored index may come from anywhere, so its addresses are checked again.
+        is_web_address = agency_uris.WEB_ADDRESS.fullmatch
+        return [link for link in by_address.values() if is_web_address(link.address)]
 
 
-class Entry(NamedTuple):
+class Entry(Struct, frozen=True, kw_only=True):
+    """A heading in an index, with the references from it and the records that establish it."""
+
     key: Key
     references: list[IndexedReference]
     records: list[
         RecordSummary
     ]  # a current version first, and one with a number before one without
-    titles: int | None
+    titles: int | None  # how many use the heading, if a catalogue was given
 
     @property
     def id(self) -> str | None:
+        """Return the lowest control number among its records."""
         return min((record.id for record in self.records if record.id), default=None)
 
 
 class Section(NamedTuple):
-    """The entries from one key up to another."""
+    """The entries from one key up to, and not including, another."""
 
     start: Key
     end: Key
 
 
 class RetiredNumber(NamedTuple):
+    """A control number that is no longer in use, with the headings that took its place."""
+
     id: str
     organisation: str
-    page: str  # the digest in its address
+    page_digest: str
     text: str  # its heading, where that is known
     notes: list[IndexedReference]  # its 682
     replacements: list[Key]

@@ -1,76 +1,94 @@
-"""What an output must remember while it writes, when that is too much to hold."""
+"""Temporary tables for what a site must remember while it is written, when memory will not do."""
 
 from collections.abc import Iterable, Iterator
 
 from msgspec import json
 
-from xrefgen.store.connection import create, scratch_database
+from xrefgen.store.connection import scratch_database, select_column, select_value
+from xrefgen.store.schema import create_tables
 
 
-class _Scratch:
+class _ScratchTables:
     def __init__(self) -> None:
         self._db = scratch_database()
-        create(self._db, "scratch")
+        create_tables(self._db, "scratch")
 
     def close(self) -> None:
+        """Remove the tables."""
         self._db.close()
 
 
-class SortedRows(_Scratch):
-    """Takes values in any order, and gives them back by key, and then as they came."""
+class SortedRows(_ScratchTables):
+    """A list that takes keys and values in any order, and gives them back by key."""
 
     def add(self, rows: Iterable[tuple[bytes, str]]) -> None:
-        self._db.executemany("INSERT INTO spool VALUES (?, ?)", rows)
+        """Add pairs of a key and a value."""
+        self._db.executemany("INSERT INTO unsorted_row (key, value) VALUES (?, ?)", rows)
 
     def __iter__(self) -> Iterator[tuple[bytes, str]]:
-        return self._db.execute("SELECT key, value FROM spool ORDER BY key, rowid")
+        """Iterate by key, and then in the order of adding."""
+        return self._db.execute("SELECT key, value FROM unsorted_row ORDER BY key, rowid")
 
 
-class InvertedIndex(_Scratch):
-    """Takes numbered values with their terms, and gives them back by number and by term."""
+class InvertedIndex(_ScratchTables):
+    """A list of numbered documents, which gives them back by number and by term."""
 
-    def add(self, rows: Iterable[tuple[int, str, str]]) -> None:
-        self._db.executemany("INSERT INTO listed VALUES (?, ?, ?)", rows)
+    def add(self, documents: Iterable[tuple[int, str, str]]) -> None:
+        """Add documents, each as its number, its terms and its value."""
+        statement = "INSERT INTO document (number, terms, value) VALUES (?, ?, ?)"
+        self._db.executemany(statement, documents)
 
     def values(self) -> Iterator[tuple[int, str]]:
-        """Those that share a number are joined by commas."""
-        return self._db.execute("SELECT number, group_concat(value) FROM listed GROUP BY 1")
+        """Iterate over numbers and values. Values that share a number are joined by commas."""
+        return self._db.execute("SELECT number, group_concat(value) FROM document GROUP BY number")
 
     def numbers(self) -> Iterator[tuple[str, list[int]]]:
-        self._db.execute("""INSERT INTO inverted (rowid, terms)
-        SELECT number, group_concat(terms, ' ') FROM listed GROUP BY 1""")
-        found = self._db.execute("SELECT term, json_group_array(doc) FROM posting GROUP BY term")
-        return ((term, json.decode(numbers)) for term, numbers in found)
+        """Index the documents, and iterate over each term with the numbers that have it."""
+        self._db.execute("""
+            INSERT INTO inverted_index (rowid, terms)
+            SELECT number, group_concat(terms, ' ') FROM document GROUP BY number
+        """)
+        rows = self._db.execute("SELECT term, json_group_array(doc) FROM posting GROUP BY term")
+        return ((term, json.decode(numbers)) for term, numbers in rows)
 
     def terms(self) -> Iterator[str]:
-        """After `numbers`."""
-        return (term for (term,) in self._db.execute("SELECT term FROM vocabulary"))
+        """Iterate over the terms, once `numbers` has indexed them."""
+        return select_column(self._db, "SELECT term FROM indexed_term")
 
 
-class SiteAddresses(_Scratch):
-    """The addresses that a site had, and those that it has now."""
+class SiteAddresses(_ScratchTables):
+    """The addresses that a site had, and those that it has now. Each list comes sorted."""
 
     def __init__(self, earlier: Iterable[str]) -> None:
         super().__init__()
-        self._db.executemany("INSERT OR IGNORE INTO earlier VALUES (?)", zip(earlier))
+        statement = "INSERT OR IGNORE INTO earlier_address (address) VALUES (?)"
+        self._db.executemany(statement, ((address,) for address in earlier))
 
     def add(self, addresses: Iterable[str]) -> None:
-        self._db.executemany("INSERT OR IGNORE INTO current VALUES (?)", zip(addresses))
+        """Note addresses that the site has now."""
+        statement = "INSERT OR IGNORE INTO current_address (address) VALUES (?)"
+        self._db.executemany(statement, ((address,) for address in addresses))
 
     def had(self, address: str) -> bool:
-        return any(self._db.execute("SELECT 1 FROM earlier WHERE address = ?", (address,)))
+        """Say whether the site had this address before."""
+        query = "SELECT 1 FROM earlier_address WHERE address = ?"
+        return bool(select_value(self._db, query, (address,)))
 
     def current(self) -> Iterator[str]:
-        return self._addresses("current")
+        """Iterate over the addresses that it has now."""
+        return select_column(self._db, "SELECT address FROM current_address ORDER BY address")
 
-    def either(self) -> Iterator[str]:
-        return self._addresses("earlier UNION SELECT address FROM current")
+    def earlier_or_current(self) -> Iterator[str]:
+        """Iterate over the addresses that it had or has."""
+        query = "SELECT address FROM earlier_address UNION SELECT address FROM current_address"
+        return select_column(self._db, f"{query} ORDER BY address")
 
     def added(self) -> Iterator[str]:
-        return self._addresses("current EXCEPT SELECT address FROM earlier")
+        """Iterate over the addresses that are new."""
+        query = "SELECT address FROM current_address EXCEPT SELECT address FROM earlier_address"
+        return select_column(self._db, f"{query} ORDER BY address")
 
     def stale(self) -> Iterator[str]:
-        return self._addresses("earlier EXCEPT SELECT address FROM current")
-
-    def _addresses(self, rest: str) -> Iterator[str]:
-        return (each for (each,) in self._db.execute(f"SELECT address FROM {rest} ORDER BY 1"))
+        """Iterate over the addresses that it no longer has."""
+        query = "SELECT address FROM earlier_address EXCEPT SELECT address FROM current_address"
+        return select_column(self._db, f"{query} ORDER BY address")

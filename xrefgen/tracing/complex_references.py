@@ -5,6 +5,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
+from msgspec import structs
+
 from xrefgen.marc.record import Subfield
 from xrefgen.tracing.headings import written_out
 from xrefgen.tracing.identifiers import identifiers
@@ -66,7 +68,7 @@ class _NoteBuilder:
         if not self.headings:
             self.headings.append(NO_HEADING)  # a 682 may give only the number
         last = self.headings[-1]
-        self.headings[-1] = last._replace(identifiers=(*last.identifiers, *cited))
+        self.headings[-1] = structs.replace(last, identifiers=(*last.identifiers, *cited))
 
     def add_colon(self) -> None:
         """End the text so far with a colon, unless it ends with punctuation of its own."""

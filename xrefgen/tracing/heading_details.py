@@ -1,6 +1,9 @@
 """Read what a record says of its heading besides references, for thesauri, cards and the site."""
 
+from collections.abc import Container
 from typing import NamedTuple
+
+from msgspec import Struct
 
 from xrefgen.marc.record import Field, subfield
 from xrefgen.tracing import agency_uris, codes, dialects, equivalents
@@ -23,7 +26,6 @@ _CLASS_NUMBER_TAGS = {*_CLASS_RANGE_TAGS, "055", "060", "070", "080"}
 _TAGS_READ = {"008", "010", "024", "880", *_CLASS_NUMBER_TAGS, *PUBLIC_NOTES, *equivalents.KINDS}
 
 UNKNOWN = "und"  # the code for an undetermined language
-Elsewhere = tuple[str, str, str]  # an ExternalLink, as a plain tuple
 
 
 class ExternalLink(NamedTuple):
@@ -34,10 +36,11 @@ class ExternalLink(NamedTuple):
     address: str
 
 
-class HeadingDetails(NamedTuple):
+class HeadingDetails(Struct, frozen=True, kw_only=True, array_like=True, omit_defaults=True):
     """What a record says of its heading, besides the references that it makes.
 
-    The commonest fields come first, since the store omits trailing defaults.
+    The commonest fields come first, since an index stores it as a JSON array without its
+    trailing defaults.
     """
 
     may_subdivide: bool = False  # geographically
@@ -57,16 +60,11 @@ class HeadingDetails(NamedTuple):
     @property
     def scope_notes(self) -> tuple[str, ...]:
         """The text of each scope note (680)."""
-        return self.note_texts("scope")
+        return self.note_texts({"680"})
 
-    @property
-    def example_notes(self) -> tuple[str, ...]:
-        """The text of each example note (681)."""
-        return self.note_texts("example")
-
-    def note_texts(self, name: str) -> tuple[str, ...]:
-        """Return the text of each note whose row in `PUBLIC_NOTES` has this name."""
-        return tuple(note.text for note in self.notes if PUBLIC_NOTES[note.tag].name == name)
+    def note_texts(self, tags: Container[str]) -> tuple[str, ...]:
+        """Return the text of each public note that has one of these tags."""
+        return tuple(note.text for note in self.notes if note.tag in tags)
 
     @property
     def other_forms(self) -> tuple[str, ...]:

@@ -1,7 +1,8 @@
 """Reduce control numbers, in all their spellings, to a form that can be compared."""
 
 import re
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from xrefgen.marc.record import OAI_TAG, subfield, subfields
 from xrefgen.tracing.models import Authority, Identifier
@@ -45,7 +46,7 @@ OAI = "oai"  # for the identifier under which a record was harvested
 OAI_TAIL = "oai-end"  # for the last segment of such an identifier
 
 
-class Number(NamedTuple):
+class Number(Struct, frozen=True, kw_only=True):
     """A control number that a record has besides its 001."""
 
     number: str  # normalised

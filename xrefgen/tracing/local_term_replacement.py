@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from msgspec import structs
+
 from xrefgen.settings import LocalTerm
 from xrefgen.tracing import codes
 from xrefgen.tracing.headings import written_out
@@ -74,13 +76,15 @@ class TermReplacer:
         for reference in authority.references:
             if reference.outward:
                 reference = self._replace_targets(reference, changes)
-                references.append(reference._replace(source=own_heading))
+                references.append(structs.replace(reference, source=own_heading))
             else:
                 reference = self._replace_source(reference, changes)
                 if own_replacement and _is_unwanted_variant(reference, own_replacement):
-                    reference = reference._replace(hidden=HIDDEN_BY_LOCAL_TERM)
-                references.append(reference._replace(targets=(own_heading,)))
-        return authority._replace(heading=own_heading, references=references, local=tuple(changes))
+                    reference = structs.replace(reference, hidden=HIDDEN_BY_LOCAL_TERM)
+                references.append(structs.replace(reference, targets=(own_heading,)))
+        return structs.replace(
+            authority, heading=own_heading, references=references, local=tuple(changes)
+        )
 
     def _find_own_replacement(self, authority: Authority) -> _Replacement | None:
         replacement = self._find_replacement(authority.heading)
@@ -115,7 +119,7 @@ class TermReplacer:
         if replacement is None or (reference.type == SEE and replacement.is_whole):
             return reference
         changes.append(replacement.as_change(reference.field))
-        return reference._replace(source=replacement.heading)
+        return structs.replace(reference, source=replacement.heading)
 
     def _replace_targets(self, reference: Reference, changes: list[Applied]) -> Reference:
         """Put local terms in a reference's targets and in its note, and add to `changes`."""
@@ -134,12 +138,12 @@ class TermReplacer:
             if role == HEADING:
                 text = new_text[text]
             elif role == LINE:
-                text = replace(written_out(text)._replace(text=text)).text
+                text = replace(structs.replace(written_out(text), text=text)).text
             parts.append((role, text))
         details = reference.details
         if parts:
-            details = details._replace(parts=tuple(parts))
-        return reference._replace(targets=targets, details=details)
+            details = structs.replace(details, parts=tuple(parts))
+        return structs.replace(reference, targets=targets, details=details)
 
 
 @lru_cache(maxsize=4)
@@ -159,7 +163,7 @@ def _with_new_start(official: Heading, count: int, start: Heading) -> Heading:
     if count <= len(subdivision_positions):
         parts += official.parts[subdivision_positions[count - 1] :]
     kept_pieces = official.text.split(SUBDIVISION)[count:]
-    return official._replace(text=SUBDIVISION.join([start.text, *kept_pieces]), parts=parts)
+    return structs.replace(official, text=SUBDIVISION.join([start.text, *kept_pieces]), parts=parts)
 
 
 def _reference_from_official(

@@ -4,7 +4,7 @@ One heading may be given in several scripts or languages, in parallel 1XX fields
 One of those forms becomes the heading, and references lead to it from the others.
 """
 
-from typing import NamedTuple
+from msgspec import Struct
 
 from xrefgen.marc.record import Field, subfield
 from xrefgen.tracing import codes
@@ -17,7 +17,7 @@ KIND_BY_HEADING_TAG = {"1" + ending: kind for ending, kind in codes.KINDS.items(
 _EMPTY_FIELD = ("150", "")  # stands in for the 1XX of a record that has none
 
 
-class MainHeading(NamedTuple):
+class MainHeading(Struct, frozen=True, kw_only=True):
     """A record's own heading, with its other forms."""
 
     heading: Heading  # NO_HEADING if the record has none

@@ -1,6 +1,6 @@
 """The types that the interpreter makes of a record: its heading, references and status."""
 
-from typing import NamedTuple
+from msgspec import Struct
 
 from xrefgen.marc.record import Field, Subfield
 
@@ -34,7 +34,7 @@ Identifier = tuple[str, str]  # control number, and the organisation that gave i
 Part = tuple[str, str]  # of a complex reference: its role, and its text
 
 
-class Heading(NamedTuple):
+class Heading(Struct, frozen=True, kw_only=True):
     """A heading, as a 1XX, a tracing or a reference note gives it."""
 
     kind: str  # "person", "topic" and so on; empty for a heading written out in a note
@@ -46,8 +46,13 @@ class Heading(NamedTuple):
 NO_HEADING = Heading(kind="", text="", parts=())
 
 
-class ReferenceDetails(NamedTuple):
-    """What a reference says beyond its relation. Most say nothing."""
+class ReferenceDetails(
+    Struct, frozen=True, kw_only=True, order=True, array_like=True, omit_defaults=True
+):
+    """What a reference says beyond its relation. Most say nothing.
+
+    An index stores it as a JSON array, without the trailing defaults.
+    """
 
     label: str = ""  # an instruction phrase, a relationship label or a local code
     supplied: bool = False  # the label comes from our tables, not the record, so it is translated
@@ -63,7 +68,7 @@ class ReferenceDetails(NamedTuple):
 NO_DETAILS = ReferenceDetails()
 
 
-class Reference(NamedTuple):
+class Reference(Struct, frozen=True, kw_only=True):
     """A cross reference from one heading to others, as one field of a record makes it."""
 
     source: Heading  # the heading referred from
@@ -77,7 +82,7 @@ class Reference(NamedTuple):
     hidden: str | None  # why it is not displayed, such as "suppressed"; None if it is
 
 
-class Applied(NamedTuple):
+class Applied(Struct, frozen=True, kw_only=True):
     """A change that one of the library's local terms made to a heading in a record."""
 
     field: int  # the position of the heading's field, or OWN_HEADING_FIELD
@@ -88,7 +93,7 @@ class Applied(NamedTuple):
     show: bool  # the official heading is still displayed, as a variant
 
 
-class Authority(NamedTuple):
+class Authority(Struct, frozen=True, kw_only=True):
     """An interpreted authority record."""
 
     heading: Heading

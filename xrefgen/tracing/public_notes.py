@@ -1,6 +1,6 @@
 """The public note fields, as a table keyed by tag. To show another note, add a row to it."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from xrefgen.marc.record import Field
 from xrefgen.tracing.headings import linked_tag, written_out
@@ -10,29 +10,32 @@ from xrefgen.tracing.text_cleaning import clean_subfields
 class NoteField(NamedTuple):
     """How one public note field is read, and where it is shown."""
 
-    name: str  # the kind of note, in one word
     text_subfields: str  # the codes of the subfields that hold its text
-    in_thesaurus: bool  # it is shown in the thesaurus layout
+    in_thesaurus: Literal["before", "after"] | None  # the references; None if it is left out
     on_page: bool  # it is shown on the heading's page of a site
     explanation: str  # what `show --explain` says of the field
 
 
 PUBLIC_NOTES: dict[str, NoteField] = {
     "680": NoteField(
-        name="scope",
         text_subfields="ai",
-        in_thesaurus=True,
+        in_thesaurus="before",
         on_page=True,
         explanation="A scope note: shown in the thesaurus layout and on site pages.",
     ),
     "681": NoteField(
-        name="example",
         text_subfields="ai",
-        in_thesaurus=True,
+        in_thesaurus="after",
         on_page=False,
         explanation="An example note: shown in the thesaurus layout.",
     ),
 }
+
+PAGE_TAGS = {tag for tag, note in PUBLIC_NOTES.items() if note.on_page}
+TAGS_BEFORE_REFERENCES = {
+    tag for tag, note in PUBLIC_NOTES.items() if note.in_thesaurus == "before"
+}
+TAGS_AFTER_REFERENCES = {tag for tag, note in PUBLIC_NOTES.items() if note.in_thesaurus == "after"}
 
 
 class PublicNote(NamedTuple):

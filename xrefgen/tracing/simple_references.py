@@ -4,6 +4,8 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from msgspec import structs
+
 from xrefgen.marc.record import DELIMITER, Subfield, subfield
 from xrefgen.tracing import codes, relationship_labels
 from xrefgen.tracing.dialects.marc21 import OUTWARD_PHRASE, SUPPLIED_LABEL
@@ -107,13 +109,13 @@ def _relationships(
     if special_relationship == codes.PARENT_BODY_CODE and reference_type == SEE_ALSO:
         return [_Relationship(outward=True, relation="parent_body", details=details)]
     if context.settings.is_local_code(special_relationship):
-        details = details._replace(label=special_relationship)
+        details = structs.replace(details, label=special_relationship)
         return [_Relationship(outward=False, relation="local", details=details)]
 
     # With no reference structure, $i is the date on which the heading became invalid.
     phrases = [] if restriction == codes.NO_STRUCTURE_CODE else _label_values(subfields, "i")
     if special_relationship == codes.INSTRUCTION_CODE and phrases:
-        details = details._replace(label=" ".join(phrases))
+        details = structs.replace(details, label=" ".join(phrases))
         return [_Relationship(outward=False, relation="instruction", details=details)]
 
     labels = _read_labels(phrases, subfields)
@@ -155,7 +157,7 @@ def _variant_relationship(
     relation = "later_form" if earlier_form == codes.PRE_AACR2_CODE else None
     if labels.texts:
         annotation = ", ".join(dict.fromkeys(labels.texts))
-        details = details._replace(annotation=annotation, supplied=labels.are_supplied)
+        details = structs.replace(details, annotation=annotation, supplied=labels.are_supplied)
     return _Relationship(outward=False, relation=relation, details=details)
 
 
@@ -200,11 +202,11 @@ def _with_outward_phrase(phrase: str, coded: list[_Relationship]) -> list[_Relat
     coded_outward = [relationship for relationship in coded if relationship.outward]
     is_only_dates = not any(map(str.isalpha, phrase))
     if coded_outward and is_only_dates:
-        details = coded_outward[0].details._replace(annotation=phrase)
+        details = structs.replace(coded_outward[0].details, annotation=phrase)
     else:
         details = ReferenceDetails(label=phrase)
     reciprocals = [
-        relationship._replace(details=relationship.details._replace(yields=True))
+        relationship._replace(details=structs.replace(relationship.details, yields=True))
         for relationship in coded
         if not relationship.outward
     ]

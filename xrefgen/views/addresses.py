@@ -38,7 +38,7 @@ def record_address(id: str, digest: str) -> str:
 
 def page_address(key: Key, record: RecordSummary) -> str:
     """Return the address of the page for a heading, as this record establishes it."""
-    return record_address(record.id, record.page(key))
+    return record_address(record.id, record.page_digest(key))
 
 
 def page_addresses(store: Store, wanted: Iterable[Key]) -> dict[Key, str]:

@@ -4,7 +4,7 @@ from functools import lru_cache, partial
 from typing import NamedTuple
 
 from xrefgen.filing import keys
-from xrefgen.filing.browse_pages import EVERY_ENTRY, KINDS, TOP_TERMS, Page
+from xrefgen.filing.browse_pages import EVERY_ENTRY, KIND_LISTS, TOP_TERMS, Page
 from xrefgen.language.wording import Wording
 from xrefgen.store.read import browsing
 from xrefgen.store.read.index_reader import Store
@@ -113,7 +113,7 @@ class Contents:
     def _read_listings(self) -> list[Listing]:
         sizes = browsing.list_sizes(self._store)
         listings = []
-        for name in (*KINDS, TOP_TERMS):
+        for name in (*KIND_LISTS, TOP_TERMS):
             if pages := browsing.first_pages(self._store, name):
                 listings.append(
                     Listing(

@@ -2,6 +2,8 @@
 
 from typing import Any, NamedTuple
 
+from msgspec import structs
+
 from xrefgen.filing.keys import Key
 from xrefgen.store.models import VARIANT, IndexedReference
 from xrefgen.store.read.changes import DELETED, NEW, RENAMED, Change, RecordReference
@@ -94,10 +96,10 @@ def _from_own_heading(record_references: list[RecordReference]) -> list[IndexedR
         if item.outward:
             references.append(reference)
         elif reference.type == SEE:
-            references.append(reference._replace(type=VARIANT))
+            references.append(structs.replace(reference, type=VARIANT))
         elif item.traced not in traced_outward or not reference.details.supplied:
             inverse = INVERSE.get(reference.relation, "")
-            references.append(reference._replace(relation=inverse, details=NO_DETAILS))
+            references.append(structs.replace(reference, relation=inverse, details=NO_DETAILS))
     return references
 
 
@@ -112,7 +114,7 @@ def _reference_objects(
             reference = item.reference
         else:
             source = item.reference.targets[0]
-            reference = item.reference._replace(targets=(own_heading,))
+            reference = structs.replace(item.reference, targets=(own_heading,))
         for view in presenter.references([reference]):
             objects.append({"from": presenter.text(source), **reference_object(view)})
     return objects

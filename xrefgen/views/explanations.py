@@ -12,6 +12,7 @@ from xrefgen.tracing import codes, equivalents, models
 from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.dialects.unimarc import Unimarc, control
 from xrefgen.tracing.models import Applied, Authority, Reference, plain
+from xrefgen.tracing.public_notes import PUBLIC_NOTES
 from xrefgen.tracing.simple_references import control_codes
 from xrefgen.tracing.text_cleaning import visible
 from xrefgen.views.records import reference_view
@@ -79,8 +80,7 @@ _HEADING_REMARK_BY_STATUS = {
 }
 _REMARK_BY_TAG = {
     "667": "A note for cataloguers: never published.",
-    "680": "A scope note: shown in the thesaurus layout and on site pages.",
-    "681": "An example note: shown in the thesaurus layout.",
+    **{tag: note.explanation for tag, note in PUBLIC_NOTES.items()},
     "880": "Linked to a field that makes no reference.",
 }
 

@@ -9,6 +9,7 @@ from xrefgen.language.wording import Wording
 from xrefgen.store.models import Entry, RecordSummary
 from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing.models import HEADING
+from xrefgen.tracing.public_notes import PAGE_TAGS
 from xrefgen.views.addresses import catalogue_link, entry_address, page_address, page_addresses
 from xrefgen.views.entries import Links, Presenter, referred_to
 from xrefgen.views.reference_groups import equivalent_groups, group_references, separate_facts
@@ -99,7 +100,7 @@ def heading_view(
         id=page_record.id,
         vocabulary=page_record.vocabulary,
         scope_notes=presenter.display_texts(
-            note for record in records for note in record.details.scope_notes
+            note for record in records for note in record.details.note_texts(PAGE_TAGS)
         ),
         scripts=presenter.display_texts(
             text for record in records for text in record.details.scripts
@@ -149,8 +150,8 @@ def _external_links(records: list[RecordSummary], wording: Wording) -> list[Exte
     """Return the records' links to other agencies, one for each address."""
     by_address = {}
     for record in records:
-        for number, source, address in record.external_links:
-            by_address[address] = ExternalLink(
-                text=wording.subdivided(number), source=source, link=address
+        for link in record.external_links:
+            by_address[link.address] = ExternalLink(
+                text=wording.subdivided(link.number), source=link.source, link=link.address
             )
     return list(by_address.values())

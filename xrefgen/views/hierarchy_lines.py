@@ -47,9 +47,9 @@ def nodes(store: Store, wording: Wording, report: Report) -> Iterator[NodeView]:
             indent=min(node.level, MAX_INDENT),
             established=keys.is_established(node.key),
             has_narrower=node.has_narrower,
-            remark=wording(f"text.{node.cut}") if node.cut else "",
-            anchor=anchor(node.key) if node.first else "",
-            link="" if node.first else "#" + anchor(node.key),
+            remark=wording(f"text.{node.cut_reason}") if node.cut_reason else "",
+            anchor=anchor(node.key) if node.is_first else "",
+            link="" if node.is_first else "#" + anchor(node.key),
             letter=new_letter,
             top=top_term,
         )

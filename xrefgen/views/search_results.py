@@ -96,7 +96,7 @@ def phrase_for(role: int, wording: Wording) -> str:
 
 def results(store: Store, found: Results, wording: Wording) -> list[Result]:
     """Return the view of each hit of a search. Links are from the top of the site."""
-    uses = [destinations(hit.entry, hit.shown) for hit in found.hits]
+    uses = [destinations(hit.entry, hit.displayed_text) for hit in found.hits]
     named_keys = [key for use in uses for key in use.targets]
     named_keys += [hit.entry.key for hit in found.hits]
     presenter = Presenter(wording, page_addresses(store, named_keys))
@@ -109,7 +109,9 @@ def results(store: Store, found: Results, wording: Wording) -> list[Result]:
         link = target_spans[0].link if links_to_target else presenter.link(key)
         views.append(
             Result(
-                way=_highlight(hit.shown, found.query.marks(hit.shown), wording),
+                way=_highlight(
+                    hit.displayed_text, found.query.matching_positions(hit.displayed_text), wording
+                ),
                 kind=wording(f"kinds.{kind_of(key)}"),
                 established=use.role == OWN and keys.is_established(key),
                 link=link or entry_address(store, key),

@@ -102,8 +102,8 @@ def _mapping_links(records: list[RecordSummary], own_uri: str) -> dict[str, list
     """Return the matches in other vocabularies: close ones, unless a 7XX says otherwise."""
     match_by_address = {}
     for record in records:
-        for _, _, address in record.external_links:
-            match_by_address[address] = "close"
+        for link in record.external_links:
+            match_by_address[link.address] = "close"
     for record in records:
         for equivalent in record.details.equivalents:
             if WEB_ADDRESS.fullmatch(equivalent.address):

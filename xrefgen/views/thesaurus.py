@@ -5,6 +5,7 @@ from typing import NamedTuple
 from xrefgen.filing import keys
 from xrefgen.store.models import Entry
 from xrefgen.tracing.models import SUBDIVISION
+from xrefgen.tracing.public_notes import TAGS_AFTER_REFERENCES, TAGS_BEFORE_REFERENCES
 from xrefgen.views.entries import Presenter, SectionEntries, anchor, is_variant
 from xrefgen.views.reference_groups import equivalent_groups, group_references
 from xrefgen.views.references import Group
@@ -68,11 +69,11 @@ def _term_view(entry: Entry, parts: list[str], letter: str, presenter: Presenter
         variant=is_variant(entry),
         may_subdivide=any(record.details.may_subdivide for record in records),
         scope_notes=presenter.display_texts(
-            note for record in records for note in record.details.scope_notes
+            note for record in records for note in record.details.note_texts(TAGS_BEFORE_REFERENCES)
         ),
         groups=tuple(groups),
         example_notes=presenter.display_texts(
-            note for record in records for note in record.details.example_notes
+            note for record in records for note in record.details.note_texts(TAGS_AFTER_REFERENCES)
         ),
         anchor="" if presenter.links is None else anchor(entry.key),
         letter=letter,

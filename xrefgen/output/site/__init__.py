@@ -54,7 +54,7 @@ def write_site(store: Store, folder: SiteFolder, settings: Settings, report: Rep
                 page_by_last_heading[batch.last_search_key] = batch.browse_address
 
         report.progress("Finishing", 0, None, "")
-        folder.write(map(renderer.retired, store.retired()))
+        folder.write(map(renderer.retired, store.retired_numbers()))
         search_files.write_tables(
             search_index, page_by_last_heading, store.has_catalogue(), wording, folder
         )

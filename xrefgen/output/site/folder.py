@@ -60,7 +60,7 @@ class SiteFolder:
     def commit(self) -> None:
         """Move the staged files into the site, and remove the files that it no longer has."""
         if any(self._addresses.added()):
-            self._write_manifest(self._addresses.either())
+            self._write_manifest(self._addresses.earlier_or_current())
         _move_contents(self._staging, os.fspath(self._root))
         for address in self._addresses.stale():
             self._remove(self._root / address)

@@ -5,8 +5,8 @@ from itertools import groupby
 from operator import itemgetter
 
 from xrefgen.filing import keys
-from xrefgen.filing.normalise import search_form
 from xrefgen.output.site.folder import SiteFile
+from xrefgen.search.folding import search_form
 from xrefgen.store.encoding import to_json
 from xrefgen.store.models import Entry
 from xrefgen.tracing.models import plain

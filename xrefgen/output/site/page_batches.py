@@ -9,7 +9,7 @@ from xrefgen.language.wording import wording_for
 from xrefgen.output.site import legacy_search, lookup_files, search_files
 from xrefgen.output.site.folder import SiteFile
 from xrefgen.output.site.pages import PageRenderer
-from xrefgen.search import ranking
+from xrefgen.search.terms import search_key
 from xrefgen.settings import Settings
 from xrefgen.store.read import browsing
 from xrefgen.store.read.index_reader import Store
@@ -54,7 +54,7 @@ def render_batch(
     output = PageOutput(
         files=[renderer.browse(page, entries, links)],
         browse_address=page_address,
-        last_search_key=ranking.search_key(keys.text_of(entries[-1].key)),
+        last_search_key=search_key(keys.text_of(entries[-1].key)),
         sitemap_addresses=[page_address],
     )
     for entry in entries:

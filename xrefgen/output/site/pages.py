@@ -142,7 +142,7 @@ class PageRenderer:
 
     def retired(self, retired: RetiredNumber) -> SiteFile:
         """Render the page of a deleted or merged record, which points to its replacements."""
-        address = record_address(retired.id, retired.page)
+        address = record_address(retired.id, retired.page_digest)
         linked_keys = list(retired.replacements)
         for note in retired.notes:
             linked_keys.extend(note.targets)

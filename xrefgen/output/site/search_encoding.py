@@ -15,7 +15,7 @@ from base64 import b64encode
 from collections.abc import Iterator
 from zlib import crc32
 
-from xrefgen.search.ranking import LONGEST_RANKED
+from xrefgen.search.terms import LONGEST_RANKED
 
 _HASH_BITS = 12
 _LETTER_BITS = 6

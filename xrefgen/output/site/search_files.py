@@ -20,9 +20,10 @@ from xrefgen.output.site import search_encoding
 from xrefgen.output.site.folder import SiteFolder
 from xrefgen.output.site.shards import Row, shard_script, write_table
 from xrefgen.search import ranking
-from xrefgen.store.build import search_tables
+from xrefgen.search.terms import FIRST_WORD_MARK, index_terms, search_key, short_forms
 from xrefgen.store.encoding import to_json
 from xrefgen.store.models import Entry
+from xrefgen.store.read.access_points import other_access_points
 from xrefgen.store.scratch_tables import InvertedIndex
 from xrefgen.views.entries import Links
 from xrefgen.views.search_results import (
@@ -48,14 +49,14 @@ class SearchRow(NamedTuple):
 
 def rows_for(entry: Entry, address: str, links: Links) -> Iterator[SearchRow]:
     """Yield a row for the entry's heading, and for each other access point that leads to it."""
-    other_access_points = search_tables.other_access_points(entry.references, entry.records)
-    for text in [keys.text_of(entry.key), *other_access_points]:
-        search_key = ranking.search_key(text)
-        terms = ranking.index_terms(text, search_key)
-        for short_form in ranking.short_forms(text):
+    others = other_access_points(entry.references, entry.records)
+    for text in [keys.text_of(entry.key), *others]:
+        form = search_key(text)
+        terms = index_terms(text, form)
+        for short_form in short_forms(text):
             terms += " " + search_encoding.short_form_term(short_form)
         yield SearchRow(
-            number=search_encoding.access_point_number(search_key),
+            number=search_encoding.access_point_number(form),
             terms=terms,
             result_json=_result_json(entry, text, address, links),
         )
@@ -115,7 +116,7 @@ def _term_rows(index: InvertedIndex) -> Iterator[Row]:
 
 def _near_word_rows(index: InvertedIndex) -> Iterator[Row]:
     """Yield the rest of each word, grouped by its first two letters and its length."""
-    marks = (ranking.FIRST_WORD_MARK, search_encoding.SHORT_FORM_MARK)
+    marks = (FIRST_WORD_MARK, search_encoding.SHORT_FORM_MARK)
     words = (
         term
         for term in index.terms()
@@ -132,10 +133,10 @@ def _browse_page_rows(page_by_last_heading: dict[str, str]) -> Iterator[Row]:
 
     The last page of a letter takes all that comes after it under that letter.
     """
-    for search_key, next_search_key in pairwise([*sorted(page_by_last_heading), ""]):
-        address_json = to_json(page_by_last_heading[search_key])
-        letter = search_key[:1]  # a heading of signs alone has none
-        if letter and not next_search_key.startswith(letter):
+    for form, next_form in pairwise([*sorted(page_by_last_heading), ""]):
+        address_json = to_json(page_by_last_heading[form])
+        letter = form[:1]  # a heading of signs alone has none
+        if letter and not next_form.startswith(letter):
             yield letter + keys.LAST_KEY, address_json
         else:
-            yield search_key, address_json
+            yield form, address_json

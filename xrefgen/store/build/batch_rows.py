@@ -1,163 +1,277 @@
-"""Authorities as rows of the store. This is the part of indexing that workers share."""
+"""Turn a batch of interpreted records into rows. This is the part of indexing that workers do."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import Any
 from zlib import crc32
 
+from msgspec import Struct, structs
+
 from xrefgen.batch_interpreter import InterpretedRecord
-from xrefgen.filing import record_hashes
 from xrefgen.filing.collation import filing_for
 from xrefgen.filing.keys import key_for, record_key
-from xrefgen.filing.normalise import coding_of, matching_form
-from xrefgen.filing.order import Filing
+from xrefgen.filing.normalise import matching_form, subfield_codes
+from xrefgen.filing.record_hashes import hash_record
 from xrefgen.marc.record import Record
 from xrefgen.settings import Settings
-from xrefgen.store.connection import storable, write_part
-from xrefgen.store.encoding import pack_details, pack_gloss, to_json
+from xrefgen.store import encoding
+from xrefgen.store.build.batch_files import write_batch_file
+from xrefgen.store.build.row_types import (
+    AuxiliaryRecordRow,
+    CitedNumberRow,
+    Fault,
+    JsonRow,
+    LocalTermRow,
+    MergedRecordRow,
+    OtherFormRow,
+    RecordDialectRow,
+    RecordNumberRow,
+    RecordRow,
+    ReferenceRow,
+    SourceFileRow,
+    SubfieldCodesRow,
+)
+from xrefgen.store.connection import storable_name
 from xrefgen.store.models import Scope
-from xrefgen.store.xref import record_blocks
+from xrefgen.store.xref.record_blocks import SourceRecord, pack_blocks
 from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.heading_details import read_heading_details
 from xrefgen.tracing.headings import written_out
 from xrefgen.tracing.identifiers import Number, normalise_control_number, other_numbers
-from xrefgen.tracing.models import AUXILIARY, LINE, NO_DETAILS, SEE, Authority, Heading
+from xrefgen.tracing.models import AUXILIARY, LINE, NO_DETAILS, SEE, Authority, Heading, Reference
 
-# By table, the values of one row after those of another, in the order of the schema.
-Rows = dict[str, list[Any]]
-Inspector = Callable[[Record, Authority, Settings], Iterable[tuple[str, str, str, str, int]]]
+RecordChecker = Callable[[Record, Authority, Settings], Iterable[Fault]]
 
-SAME_TEXT = "same_text"  # why an index leaves out a reference that `show` displays
-
-MENTION = "mention"  # the type of the edge for a heading in a complex reference
+_SAME_TEXT = "same_text"  # why an index leaves out a reference that `show` displays
+_MENTION = "mention"  # the type of the row for a heading in a complex reference
+_OWN_HEADING = -1  # stands for the field of a record's own heading
 
 
-def make_rows(
+def write_batch_rows(
     folder: Path,
     scope: Scope,
-    inspect: Inspector | None,
-    items: Iterator[InterpretedRecord],
+    check_record: RecordChecker | None,
+    records: Iterator[InterpretedRecord],
     settings: Settings,
 ) -> Path:
-    rows: Rows = defaultdict(list)
-    filing, records = filing_for(settings.filing), rows["record"]
-    kept: list[record_blocks.Kept] = []
-    handled: list[int] = []
-    run, digest, repeats_kept = ("", 0), 0, settings.keep_duplicates
-    for n, record, authority, origin in items:
-        heading, references, id, organisation, stamp, status, vocabulary, language = authority[:8]
-        numbers = numbers_of(record, authority)
-        if scope.kept:
-            kept.append((n, record_blocks.as_text(record, origin)))
-            digest = 0 if id and not repeats_kept and status != AUXILIARY else _digest(kept[-1][1])
-            handled += record_hashes.packed(record_hashes.of_record(authority, numbers), n)
-        if status == AUXILIARY:
-            for old, new in DIALECTS[authority.dialect].merges(record):
-                rows["former"] += (
-                    normalise_control_number(old),
-                    organisation,
-                    normalise_control_number(new),
-                    organisation,
-                    old,
-                    n,
-                )
-            rows["auxiliary"] += (n, digest)
-            continue
-        key, match = record_key(authority, filing), matching_form(heading.parts)
-        more = pack_details(read_heading_details(authority, numbers)) if scope.complete else ""
-        records += (n, key, heading.kind, match, vocabulary, status, id, organisation, stamp, more)
-        records += ("" if language == "eng" else language, digest)
-        for number, by, merged in numbers:
-            if not merged:
-                rows["number"] += (number, by, n)
-            elif id:
-                rows["former"] += (
-                    number,
-                    by,
-                    normalise_control_number(id),
-                    organisation,
-                    merged,
-                    n,
-                )
-        for form in authority.forms:
-            rows["form"] += (n, matching_form(form.parts))
-        if authority.local and (renamed := authority.renamed):
-            rows["form"] += (n, matching_form(renamed.official.parts))
-            rows["local"] += (n, renamed.row, renamed.official.text) * renamed.is_whole
-        if references:
-            _add_edges(rows, n, authority, filing, inspect is not None)
-        if inspect:
-            if run != (run := (origin[0], origin[1] - n)):
-                rows["run"] += (n, storable(origin[0]), origin[1])
-            _add_codings(rows, n, authority)
-            for fault in inspect(record, authority, settings):
-                rows["finding"] += (n, *fault[:4])
-    if kept:
-        rows["block"] = [value for block in record_blocks.blocks(kept) for value in block]
-        rows["handles"] = [to_json(handled)]
-    return write_part(folder, rows)
+    """Write the rows for a batch of records to a file in `folder`, and return its path."""
+    rows = _BatchRows(scope, settings, check_record)
+    for record in records:
+        rows.add(record)
+    return write_batch_file(folder, rows.by_table())
 
 
-def _digest(text: str) -> int:
-    return crc32(record_blocks.content(text)) + 1
-
-
-def numbers_of(record: Record, authority: Authority) -> list[Number]:
+def other_numbers_of(record: Record, authority: Authority) -> list[Number]:
+    """List a record's numbers besides its 001; for a record of a merge, those that it names."""
     if authority.status != AUXILIARY:
         return other_numbers(authority)
-    merges = DIALECTS[authority.dialect].merges(record)
-    return [Number(normalise_control_number(number), "", "") for pair in merges for number in pair]
+    return [
+        Number(number=normalise_control_number(id), organisation="", merged="")
+        for old_and_new in DIALECTS[authority.dialect].merges(record)
+        for id in old_and_new
+    ]
 
 
-def _add_edges(rows: Rows, n: int, authority: Authority, filing: Filing, checking: bool) -> None:
-    edges, own = rows["edge"], authority.heading
-    for (
-        source,
-        targets,
-        type,
-        relation,
-        details,
-        outward,
-        tag,
-        field,
-        hidden,
-    ) in authority.references:
-        if hidden == "empty":
-            continue
-        packed = "" if details is NO_DETAILS else pack_gloss(details)
-        if details.parts:
-            edges += (n, field, tag, 1, type, "", packed, hidden or "", "", "", "")
-            lines = [_line_as_heading(text) for role, text in details.parts if role == LINE]
-            for other in (*targets, *lines):
-                key, match = key_for(other, filing), matching_form(other.parts)
-                edges += (n, field, tag, 1, MENTION, "", "", hidden or "", key, "", match)
-                _cite(rows, n, key, other)
-            continue
-        other = targets[0] if outward else source
-        key = key_for(other, filing)
+class _BatchRows:
+    """Collects the rows of one batch."""
+
+    def __init__(self, scope: Scope, settings: Settings, check_record: RecordChecker | None):
+        self._scope = scope
+        self._settings = settings
+        self._check_record = check_record
+        self._filing = filing_for(settings.filing)
+        self._rows: dict[str, list[Struct]] = defaultdict(list)
+        self._source_records: list[SourceRecord] = []
+        self._record_hashes: list[int] = []
+        self._next_origin: tuple[int, str, int] | None = None
+
+    def by_table(self) -> dict[str, list[Struct]]:
+        if self._source_records:
+            self._rows["record_block"] = list(pack_blocks(self._source_records))
+            hashes = JsonRow(json=encoding.to_json(self._record_hashes))
+            self._rows["unsorted_record_hashes"] = [hashes]
+        return self._rows
+
+    def add(self, item: InterpretedRecord) -> None:
+        authority = item.authority
+        numbers = other_numbers_of(item.record, authority)
+        content_hash = self._add_source_record(item, numbers) if self._scope.stored else 0
+        if authority.status == AUXILIARY:
+            self._add_auxiliary_record(item, content_hash)
+            return
+        self._add_record(item.seq, authority, numbers, content_hash)
+        if numbers:
+            self._add_numbers(item.seq, authority, numbers)
+        if authority.forms or authority.local:
+            self._add_other_forms(item.seq, authority)
+        for reference in authority.references:
+            if reference.hidden == "empty":
+                continue
+            if reference.details.parts:
+                self._add_complex_reference(item.seq, reference)
+            else:
+                self._add_simple_reference(item.seq, reference, authority.heading)
+        if self._check_record:
+            self._add_source_file(item)
+            self._add_subfield_codes(item.seq, authority)
+            for fault in self._check_record(item.record, authority, self._settings):
+                self._rows["fault"].append(structs.replace(fault, record_seq=item.seq))
+
+    def _add_source_record(self, item: InterpretedRecord, numbers: list[Number]) -> int:
+        """Keep the record itself. Return a hash of it, or 0 if its 001 will tell a repeat."""
+        authority = item.authority
+        text = encoding.encode_source_record(item.record, item.origin)
+        self._source_records.append(SourceRecord(seq=item.seq, text=text))
+        hashes = hash_record(authority, numbers)
+        self._record_hashes += encoding.encode_record_hashes(hashes, item.seq)
+        if authority.id and authority.status != AUXILIARY and not self._settings.keep_duplicates:
+            return 0
+        return crc32(encoding.source_record_content(text)) + 1
+
+    def _add_auxiliary_record(self, item: InterpretedRecord, content_hash: int) -> None:
+        organisation = item.authority.organisation
+        for old_id, new_id in DIALECTS[item.authority.dialect].merges(item.record):
+            row = MergedRecordRow(
+                id=old_id,
+                number=normalise_control_number(old_id),
+                organisation=organisation,
+                successor_number=normalise_control_number(new_id),
+                successor_organisation=organisation,
+                record_seq=item.seq,
+            )
+            self._rows["merged_record"].append(row)
+        auxiliary = AuxiliaryRecordRow(record_seq=item.seq, content_hash=content_hash)
+        self._rows["auxiliary_record"].append(auxiliary)
+
+    def _add_record(
+        self, seq: int, authority: Authority, numbers: list[Number], content_hash: int
+    ) -> None:
+        details = ""
+        if self._scope.complete:
+            details = encoding.to_json(read_heading_details(authority, numbers))
+        row = RecordRow(
+            record_seq=seq,
+            key=record_key(authority, self._filing),
+            kind=authority.heading.kind,
+            matching_form=matching_form(authority.heading.parts),
+            vocabulary=authority.vocabulary,
+            status=authority.status,
+            id=authority.id,
+            number=normalise_control_number(authority.id),
+            organisation=authority.organisation,
+            timestamp=authority.stamp,
+            details=details,
+            language="" if authority.language == "eng" else authority.language,
+            content_hash=content_hash,
+        )
+        self._rows["record"].append(row)
+
+    def _add_numbers(self, seq: int, authority: Authority, numbers: list[Number]) -> None:
+        for other in numbers:
+            if not other.merged:
+                self._rows["record_number"].append(
+                    RecordNumberRow(
+                        number=other.number, organisation=other.organisation, record_seq=seq
+                    )
+                )
+            elif authority.id:
+                self._rows["merged_record"].append(
+                    MergedRecordRow(
+                        id=other.merged,
+                        number=other.number,
+                        organisation=other.organisation,
+                        successor_number=normalise_control_number(authority.id),
+                        successor_organisation=authority.organisation,
+                        record_seq=seq,
+                    )
+                )
+
+    def _add_other_forms(self, seq: int, authority: Authority) -> None:
+        forms = list(authority.forms)
+        if renamed := authority.renamed:
+            forms.append(renamed.official)
+            if renamed.is_whole:
+                self._rows["local_term"].append(
+                    LocalTermRow(
+                        record_seq=seq, table_row=renamed.row, official=renamed.official.text
+                    )
+                )
+        for form in forms:
+            row = OtherFormRow(record_seq=seq, matching_form=matching_form(form.parts))
+            self._rows["other_form"].append(row)
+
+    def _add_simple_reference(self, seq: int, reference: Reference, own: Heading) -> None:
+        traced = reference.targets[0] if reference.outward else reference.source
+        key = key_for(traced, self._filing)
+        is_variant = reference.type == SEE
         # Only `check` asks whether a variant is like some other heading.
-        match = matching_form(other.parts) if type != SEE or checking else ""
-        hidden = hidden or (SAME_TEXT if other.text == own.text else "")
-        edges += (n, field, tag, +outward, type, relation or "", packed, hidden)
-        edges += (key, other.kind, match)
-        if other.identifiers and type != SEE:
-            _cite(rows, n, key, other)
+        needs_form = not is_variant or self._check_record
+        details = reference.details
+        row = ReferenceRow(
+            record_seq=seq,
+            field=reference.field,
+            tag=reference.tag,
+            outward=1 if reference.outward else 0,
+            type=reference.type,
+            relation=reference.relation or "",
+            details="" if details is NO_DETAILS else encoding.encode_reference_details(details),
+            hidden=reference.hidden or (_SAME_TEXT if traced.text == own.text else ""),
+            traced_key=key,
+            kind=traced.kind,
+            matching_form=matching_form(traced.parts) if needs_form else "",
+        )
+        self._rows["reference"].append(row)
+        if traced.identifiers and not is_variant:
+            self._add_cited_numbers(seq, key, traced)
 
+    def _add_complex_reference(self, seq: int, reference: Reference) -> None:
+        row = ReferenceRow(
+            record_seq=seq,
+            field=reference.field,
+            tag=reference.tag,
+            outward=1,
+            type=reference.type,
+            details=encoding.encode_reference_details(reference.details),
+            hidden=reference.hidden or "",
+        )
+        self._rows["reference"].append(row)
+        lines = [
+            structs.replace(written_out(text), text=text)
+            for role, text in reference.details.parts
+            if role == LINE
+        ]
+        for heading in (*reference.targets, *lines):
+            key = key_for(heading, self._filing)
+            form = matching_form(heading.parts)
+            self._rows["reference"].append(
+                structs.replace(row, type=_MENTION, details="", traced_key=key, matching_form=form)
+            )
+            self._add_cited_numbers(seq, key, heading)
 
-def _add_codings(rows: Rows, n: int, authority: Authority) -> None:
-    traced = {each.field: each.source for each in authority.references if not each.outward}
-    for field, heading in {-1: authority.heading, **traced}.items():
-        if len(heading.parts) > 1:
-            rows["coding"] += (n, field, coding_of(heading.parts))
-    if DIALECTS[authority.dialect].terms:
-        rows["dialect"] += (n, authority.dialect)
+    def _add_cited_numbers(self, seq: int, key: str, heading: Heading) -> None:
+        for number, organisation in heading.identifiers:
+            self._rows["cited_number"].append(
+                CitedNumberRow(
+                    record_seq=seq, traced_key=key, number=number, organisation=organisation
+                )
+            )
 
+    def _add_source_file(self, item: InterpretedRecord) -> None:
+        """Note where the record is, unless it directly follows the one before."""
+        file, position = item.origin
+        if (item.seq, file, position) != self._next_origin:
+            row = SourceFileRow(first_seq=item.seq, file=storable_name(file), position=position)
+            self._rows["source_file"].append(row)
+        self._next_origin = (item.seq + 1, file, position + 1)
 
-def _cite(rows: Rows, n: int, key: str, heading: Heading) -> None:
-    for number in heading.identifiers:
-        rows["cited"].extend((n, key, *number))
-
-
-def _line_as_heading(line: str) -> Heading:
-    return written_out(line)._replace(text=line)
+    def _add_subfield_codes(self, seq: int, authority: Authority) -> None:
+        headings = {_OWN_HEADING: authority.heading}
+        headings |= {ref.field: ref.source for ref in authority.references if not ref.outward}
+        for field, heading in headings.items():
+            if len(heading.parts) > 1:
+                codes = subfield_codes(heading.parts)
+                row = SubfieldCodesRow(record_seq=seq, field=field, codes=codes)
+                self._rows["subfield_codes"].append(row)
+        if DIALECTS[authority.dialect].terms:
+            dialect = RecordDialectRow(record_seq=seq, name=authority.dialect)
+            self._rows["record_dialect"].append(dialect)

@@ -1,74 +1,104 @@
-"""Which headings the library's own catalogue uses, and in how many titles."""
+"""Work out which headings the library's own catalogue uses, and in how many titles."""
 
+from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, NamedTuple
+
+from msgspec import Struct
 
 from xrefgen.batch_interpreter import numbered
 from xrefgen.errors import Error
-from xrefgen.filing.catalogue_headings import headings_only, is_title, uses
+from xrefgen.filing.catalogue_headings import (
+    ComparisonForm,
+    HeadingUse,
+    headings_only,
+    headings_used,
+    is_title,
+)
 from xrefgen.marc import reader
-from xrefgen.marc.reader import Batch
-from xrefgen.marc.record import DamagedRecord
+from xrefgen.marc.reader import Batch, Origin
+from xrefgen.marc.record import DamagedRecord, Record
 from xrefgen.report import RecordLocation, Report
 from xrefgen.settings import Settings
-from xrefgen.store.build import linking
-from xrefgen.store.connection import Database
-from xrefgen.store.read import catalogue_queries
-from xrefgen.store.xref import record_blocks
+from xrefgen.store import encoding
+from xrefgen.store.build.linking import add_sql_functions, index_record_numbers
+from xrefgen.store.build.row_types import CatalogueFormRow, CatalogueHeadingRow, CatalogueNumberRow
+from xrefgen.store.connection import Database, insert_rows, storable_name
+from xrefgen.store.xref.record_blocks import TITLES, Block, SourceRecord, insert_blocks, pack_blocks
 from xrefgen.tracing.text_cleaning import clean
 from xrefgen.workers import ordered_map
 
-_BY_NUMBER = """
-INSERT INTO used SELECT u.title, u.field, r.key FROM used_number u {} WHERE r.status <> 'deleted'
-"""
+_MATCH_CATALOGUE = """
+    INSERT INTO heading_use (title_seq, field, key)
+    SELECT cited.title_seq, cited.field, record.key
+    FROM catalogue_number cited
+    CROSS JOIN record_number known ON known.number = cited.number
+    CROSS JOIN record ON record.record_seq = known.record_seq
+    WHERE record.status <> 'deleted' AND is_same_number(
+        cited.number, cited.organisation, cited.kind, known.organisation, record.kind
+    );
 
-_BY_TEXT = """
-CREATE INDEX work.used_field ON used (title, field);
--- A heading that a number has identified is not also taken for its namesakes.
-DELETE FROM used_text WHERE whole AND (title, field) IN (SELECT title, field FROM used);
-CREATE INDEX work.used_match ON used_text (match, kind);
+    -- A heading that a number has identified is not also taken for its namesakes.
+    CREATE INDEX work.heading_use_field ON heading_use (title_seq, field);
+    DELETE FROM catalogue_form
+    WHERE is_whole AND (title_seq, field) IN (SELECT title_seq, field FROM heading_use);
 
-INSERT INTO used
-SELECT u.title, u.field, h.key FROM (
-    SELECT key, kind, match FROM record WHERE status = 'established'
-    UNION
-    SELECT key, kind, form.match FROM form JOIN record USING (n) WHERE status = 'established'
-    UNION
-    SELECT other, kind, match FROM tie WHERE type = 'see_also' AND kind <> '' AND NOT linked
-) h CROSS JOIN used_text u ON u.match = h.match AND u.kind = h.kind;
+    CREATE INDEX work.catalogue_form_form ON catalogue_form (matching_form, kind);
+    INSERT INTO heading_use (title_seq, field, key)
+    SELECT used.title_seq, used.field, heading.key
+    FROM (
+        SELECT key, kind, matching_form FROM record WHERE status = 'established'
+        UNION
+        SELECT key, kind, other_form.matching_form FROM other_form JOIN record USING (record_seq)
+        WHERE status = 'established'
+        UNION
+        SELECT other_key, kind, matching_form FROM resolved_reference
+        WHERE type = 'see_also' AND kind <> '' AND NOT is_linked
+    ) heading
+    CROSS JOIN catalogue_form used
+        ON used.matching_form = heading.matching_form AND used.kind = heading.kind;
 
-INSERT INTO held SELECT key, count(DISTINCT title) FROM used GROUP BY key;
+    INSERT INTO used_heading (key, title_count)
+    SELECT key, count(DISTINCT title_seq) FROM heading_use GROUP BY key;
 
-INSERT INTO ascent SELECT child, parent FROM parentage WHERE hidden = '';
-CREATE INDEX work.ascent_child ON ascent (child);
-WITH RECURSIVE above (key) AS (
-    SELECT key FROM held UNION SELECT parent FROM above JOIN ascent ON child = key
-)
-INSERT INTO leading SELECT key FROM above;
+    INSERT INTO broader_term (narrower, broader)
+    SELECT narrower, broader FROM hierarchy_reference WHERE hidden = '';
+    CREATE INDEX work.broader_term_narrower ON broader_term (narrower);
+
+    WITH RECURSIVE above (key) AS (
+        SELECT key FROM used_heading
+        UNION
+        SELECT broader FROM above JOIN broader_term ON narrower = key
+    )
+    INSERT INTO used_or_broader (key) SELECT key FROM above;
 """
 
 
 def load_catalogue(
     db: Database,
     batches: Iterable[Batch],
-    kept: bool,
     settings: Settings,
     report: Report,
-    judged: bool = False,
+    *,
+    save: bool = False,
+    for_check: bool = False,
 ) -> None:
-    """`kept` is whether the index is to keep the headings, and `judged` whether to check them."""
+    """Load the headings of bibliographic records.
+
+    With `save` a stored index keeps them. With `for_check` they are loaded to be judged.
+    """
     titles = 0
-    for found in ordered_map(partial(_read, kept, judged), numbered(batches), settings.jobs):
-        titles += found.titles
-        db.executemany("INSERT INTO used_text VALUES (?, ?, ?, ?, ?)", found.texts)
-        db.executemany("INSERT INTO used_number VALUES (?, ?, ?, ?, ?)", found.numbers)
-        db.executemany("INSERT INTO catalogued VALUES (?, ?, ?, ?, ?, ?, ?)", found.headings)
-        if kept:
-            db.executemany("INSERT INTO title VALUES (?, ?)", found.blocks)
-        for message in found.damage:
+    read_batch = partial(_read_batch, save, for_check)
+    for result in ordered_map(read_batch, numbered(batches), settings.jobs):
+        titles += result.titles
+        for table, rows in result.rows.items():
+            insert_rows(db, table, rows)
+        if save:
+            insert_blocks(db, TITLES, result.blocks)
+        for message in result.skipped:
             report.skip(message)
-        for message in found.warnings:
+        for message in result.warnings:
             report.warn(message)
     if not titles:
         names = ", ".join(map(str, settings.used_in))
@@ -76,47 +106,89 @@ def load_catalogue(
     report.counts["titles"] += titles
 
 
-def match(db: Database) -> None:
-    """Fill `held` and `leading`, once the authority records are linked."""
-    linking.index_numbers(db)
-    for numbers in ("number", "merged_number"):
-        db.execute(_BY_NUMBER.format(linking.cites_sql("u", numbers, "u.kind")))
-    db.executescript(_BY_TEXT)
+def match_catalogue(db: Database) -> None:
+    """Fill `used_heading` and `used_or_broader`, once the authority records are linked."""
+    add_sql_functions(db)
+    index_record_numbers(db)
+    db.executescript(_MATCH_CATALOGUE)
 
 
-class _Read(NamedTuple):
-    titles: int
-    texts: list[tuple[Any, ...]]
-    numbers: list[tuple[Any, ...]]
-    headings: list[tuple[Any, ...]]
-    blocks: list[tuple[int, bytes]]
-    damage: list[str]
-    warnings: list[str]
+@dataclass
+class _TitleBatch:
+    """What a worker makes of a batch of bibliographic records."""
+
+    titles: int = 0
+    rows: dict[str, list[Struct]] = field(default_factory=lambda: defaultdict(list))
+    blocks: list[Block] = field(default_factory=list)
+    skipped: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
-def _read(kept: bool, judged: bool, task: tuple[int, Batch]) -> _Read:
-    (start, batch), titles = task, []
-    texts, numbers, headings, damaged, mended = [], [], [], [], []
-    for title, record in enumerate(reader.decode(batch), start):
-        origin = batch.origin(title - start)
+def _read_batch(save: bool, for_check: bool, task: tuple[int, Batch]) -> _TitleBatch:
+    first_seq, batch = task
+    result = _TitleBatch()
+    sources = []
+    for title_seq, record in enumerate(reader.decode(batch), first_seq):
+        origin = batch.origin(title_seq - first_seq)
+        file, position = origin
+        location = RecordLocation(file=file, position=position)
         try:
             if isinstance(record, DamagedRecord):
                 raise record
             if not is_title(record):
                 continue
-            mended += [f"{RecordLocation(*origin)}: {warning}." for warning in record.warnings]
-            for field, use in enumerate(uses(record)):
-                if judged:
-                    id = clean(record.first("001"))
-                    headings += [catalogue_queries.row(title, use, origin, id)] if use.tag else []
-                    continue
-                for whole, forms in enumerate((use.implied, use.whole)):
-                    texts += [(title, field, whole, *form) for form in dict.fromkeys(forms)]
-                numbers += [(title, field, use.whole[0][0], *each) for each in use.identifiers]
-            titles.append(
-                (title, record_blocks.as_text(headings_only(record), origin) if kept else "")
-            )
+            result.warnings += [f"{location}: {warning}." for warning in record.warnings]
+            for field_number, use in enumerate(headings_used(record)):
+                if not for_check:
+                    _add_use(result, title_seq, field_number, use)
+                elif use.tag:
+                    row = _heading_row(title_seq, use, record, origin)
+                    result.rows["catalogue_heading"].append(row)
         except DamagedRecord as damage:
-            damaged.append(f"{RecordLocation(*origin)}: {damage}. Skipped.")
-    packed = list(record_blocks.blocks(titles)) if kept else []
-    return _Read(len(titles), texts, numbers, headings, packed, damaged, mended)
+            result.skipped.append(f"{location}: {damage}. Skipped.")
+            continue
+        result.titles += 1
+        if save:
+            text = encoding.encode_source_record(headings_only(record), origin)
+            sources.append(SourceRecord(seq=title_seq, text=text))
+    result.blocks = list(pack_blocks(sources))
+    return result
+
+
+def _add_use(result: _TitleBatch, title_seq: int, field_number: int, use: HeadingUse) -> None:
+    for is_whole, forms in ((0, use.implied), (1, use.whole)):
+        for kind, form in dict.fromkeys(forms):
+            result.rows["catalogue_form"].append(
+                CatalogueFormRow(
+                    title_seq=title_seq,
+                    field=field_number,
+                    is_whole=is_whole,
+                    kind=kind,
+                    matching_form=form,
+                )
+            )
+    for number, organisation in use.identifiers:
+        result.rows["catalogue_number"].append(
+            CatalogueNumberRow(
+                title_seq=title_seq,
+                field=field_number,
+                kind=use.heading.kind,
+                number=number,
+                organisation=organisation,
+            )
+        )
+
+
+def _heading_row(
+    title_seq: int, use: HeadingUse, record: Record, origin: Origin
+) -> CatalogueHeadingRow:
+    file, position = origin
+    return CatalogueHeadingRow(
+        title_seq=title_seq,
+        comparison_form=encoding.to_json(ComparisonForm.of(use)),
+        text=use.heading.text,
+        tag=use.tag,
+        file=storable_name(file),
+        position=position,
+        id=clean(record.first("001")),
+    )

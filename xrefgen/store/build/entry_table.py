@@ -1,84 +1,120 @@
-"""Every reference under the heading it leads from, in filing order: the table `entry`."""
+"""Fill the table `entry`: every reference under the heading that it leads from, in filing order."""
 
-from xrefgen.store import encoding
 from xrefgen.store.connection import Database
-from xrefgen.store.encoding import ITEM, LISTING, RECIPROCAL, STATED
-from xrefgen.store.models import VARIANT, Scope
+from xrefgen.store.encoding import (
+    IS_ONE_WAY_SQL,
+    ITEM_SEPARATOR_SQL,
+    LISTING,
+    RECIPROCAL,
+    RECORD_ITEM_SQL,
+    REFERENCE_ITEM_SQL,
+    STATED,
+    to_json,
+)
+from xrefgen.store.models import Scope
 from xrefgen.tracing.codes import INVERSE
 
-_SOURCE = "CASE WHEN t.outward THEN t.own ELSE t.other END"
-_TARGET = "CASE WHEN t.outward THEN t.other ELSE t.own END"
-_SHOWN = "FROM tie t WHERE hidden = '' AND status <> 'deleted' AND own <> other"
-_INVERSE = " ".join(f"WHEN '{relation}' THEN '{back}'" for relation, back in INVERSE.items())
+_FILL_ENTRIES = f"""
+    WITH every_reference AS (
+        -- The references that the records state.
+        SELECT source AS key, {STATED} AS item_kind, type, relation, details, target,
+               record_seq, field, language
+        FROM displayed_reference
+        WHERE type <> 'mention'
 
-_STATED = f"""
-SELECT {_SOURCE} AS key, {STATED} AS part, type, relation, details, {_TARGET} AS target,
-       n, field, language
-{_SHOWN} AND type <> 'mention'
-"""
+        UNION ALL
+        -- Their reciprocals, unless a record states or hides one. A label has made its own.
+        SELECT target, {RECIPROCAL}, type,
+               coalesce(json_extract(:inverse, '$."' || relation || '"'), ''), '', source,
+               record_seq, field, language
+        FROM displayed_reference ref
+        WHERE :reciprocals AND type = 'see_also' AND kind <> '' AND relation <> 'labelled'
+          AND NOT {IS_ONE_WAY_SQL}
+          AND (is_linked OR other_key NOT IN (SELECT key FROM record WHERE status = 'deleted'))
+          AND NOT EXISTS (
+              SELECT * FROM stated_see_also stated
+              WHERE stated.source = ref.target AND stated.target = ref.source
+          )
 
-# A label has made both its ways already. `stated` includes hidden tracings.
-_RECIPROCALS = f"""
-SELECT {_TARGET} AS key, {RECIPROCAL} AS part, type,
-       CASE relation {_INVERSE} ELSE '' END AS relation,
-       '' AS details,
-       {_SOURCE} AS target,
-       n, field, language
-{_SHOWN} AND type = 'see_also' AND kind <> '' AND relation <> 'labelled'
-    AND NOT coalesce({encoding.gloss_sql("details", "one_way")}, 0)
-    AND (linked OR other NOT IN (SELECT key FROM record WHERE status = 'deleted'))
-    AND NOT EXISTS (SELECT * FROM stated s WHERE s.source = {_TARGET} AND s.target = {_SOURCE})
-"""
+        UNION ALL
+        -- The variants, listed under their heading.
+        SELECT own_key, {LISTING}, 'variant', relation, details, other_key,
+               record_seq, field, language
+        FROM displayed_reference
+        WHERE :complete AND type = 'see' AND kind <> ''
+    ),
 
-_VARIANTS = f"""
-SELECT own AS key, {LISTING} AS part, '{VARIANT}' AS type, relation, details,
-       other AS target, n, field, language
-{_SHOWN} AND type = 'see' AND kind <> ''
-"""
+    every_record AS (
+        SELECT *, CASE
+            WHEN status IN ('established', 'node') AND (NOT :only_used OR key IN used_or_broader)
+            THEN {LISTING} ELSE 0
+        END AS item_kind
+        FROM record
+        WHERE :records AND status <> 'deleted'
+    ),
 
-_MENTIONED = """FROM edge m JOIN link l ON l.edge = m.rowid
-WHERE m.kind = '' AND m.n = f.n AND m.field = f.field"""
-_HELD = "(SELECT key FROM held)"
-_LEADS_SOMEWHERE = f"""
-CASE
-    WHEN type = '{VARIANT}' THEN key IN {_HELD}
-    WHEN target <> '' THEN target IN {_HELD} OR (
-        type = 'see_also' AND relation IN ('narrower', 'broader')
-        AND key IN leading AND target IN leading
+    every_item AS (
+        SELECT key, item_kind, NULL AS record_item, {REFERENCE_ITEM_SQL} AS reference_item
+        FROM every_reference item
+        WHERE (:hide = '[]' OR relation NOT IN (SELECT value FROM json_each(:hide)))
+          -- With a catalogue, a reference must lead to a heading that it uses.
+          AND CASE
+              WHEN NOT :only_used THEN 1
+              WHEN type = 'variant' THEN key IN (SELECT key FROM used_heading)
+              WHEN target <> '' THEN target IN (SELECT key FROM used_heading) OR (
+                  type = 'see_also' AND relation IN ('narrower', 'broader')
+                  AND key IN used_or_broader AND target IN used_or_broader
+              )
+              -- A complex reference that names no established heading only explains its own.
+              ELSE coalesce(
+                  (SELECT max(mention.key IN (SELECT key FROM used_heading))
+                   FROM linked_mention mention
+                   WHERE mention.record_seq = item.record_seq AND mention.field = item.field),
+                  key IN (SELECT key FROM used_heading)
+              )
+          END
+
+        UNION ALL
+        SELECT key, item_kind, {RECORD_ITEM_SQL}, NULL FROM every_record item
+
+        -- The limit keeps SQLite from sorting every column that an item is made of.
+        LIMIT -1
     )
-    -- A complex reference. One that names no established heading only explains its own.
-    WHEN EXISTS (SELECT * {_MENTIONED}) THEN EXISTS (SELECT * {_MENTIONED} AND l.key IN {_HELD})
-    ELSE key IN {_HELD}
-END
+
+    INSERT INTO entry (key, item_kinds, title_count, record_items, reference_items)
+    SELECT key,
+           max(item_kind & {STATED}) | max(item_kind & {RECIPROCAL}) | max(item_kind & {LISTING}),
+           CASE WHEN :only_used THEN coalesce(
+               (SELECT title_count FROM used_heading used WHERE used.key = every_item.key), 0
+           ) END,
+           group_concat(record_item, {ITEM_SEPARATOR_SQL}),
+           group_concat(reference_item, {ITEM_SEPARATOR_SQL})
+    FROM every_item
+    GROUP BY key
 """
 
 
-def note_stated(db: Database) -> None:
-    db.execute(f"""INSERT OR IGNORE INTO stated SELECT {_SOURCE}, {_TARGET} FROM tie t
-    WHERE type = 'see_also' AND kind <> '' AND status <> 'deleted' ORDER BY 1, 2""")
+def fill_stated_see_also(db: Database) -> None:
+    """List the see also references that the records make, whether displayed or hidden."""
+    db.execute("""
+        INSERT OR IGNORE INTO stated_see_also (source, target)
+        SELECT source, target FROM resolved_reference
+        WHERE type = 'see_also' AND kind <> '' AND status <> 'deleted'
+        ORDER BY source, target
+    """)
 
 
-def file_entries(db: Database, scope: Scope, hide: tuple[str, ...], only_used: bool) -> None:
-    """Reciprocals need `note_stated`, and `only_used` needs `holdings.match`."""
-    hidden = ", ".join(f"?{at}" for at in range(1, len(hide) + 1))
-    wanted = f"relation NOT IN ({hidden}) AND {_LEADS_SOMEWHERE if only_used else 1}"
-    sources = [_STATED, *[_RECIPROCALS] * scope.reciprocals, *[_VARIANTS] * scope.complete]
-    columns = f"key, part, NULL AS record, {encoding.REFERENCE_SQL} AS ref"
-    items = [f"SELECT {columns} FROM ({each}) f WHERE {wanted}" for each in sources]
-    if scope.numbers or scope.complete:
-        listed = "status IN ('established', 'node')" + " AND key IN leading" * only_used
-        items.append(f"""SELECT key, part, {encoding.RECORD_SQL}, NULL FROM (
-            SELECT *, {LISTING} * ({listed}) AS part FROM record WHERE status <> 'deleted'
-        )""")
-    titles = "coalesce((SELECT titles FROM held WHERE key = i.key), 0)" if only_used else "NULL"
-    parts = " | ".join(f"max(part & {part})" for part in (STATED, RECIPROCAL, LISTING))
-    records = f"group_concat(record, '{ITEM}')"
-    if len(items) == 1:  # a plain index
-        parts, records = str(STATED), "NULL"
-    # The LIMIT keeps SQLite from sorting every column that an item is made of.
-    db.execute(
-        f"""INSERT INTO entry (key, parts, titles, records, refs)
-        SELECT key, {parts}, {titles}, {records}, group_concat(ref, '{ITEM}')
-        FROM ({" UNION ALL ".join(items)} LIMIT -1) i GROUP BY key""",
-        hide,
-    )
+def fill_entries(db: Database, scope: Scope, hide: tuple[str, ...], only_used: bool) -> None:
+    """Sort the references and records into entries.
+
+    Reciprocals need `fill_stated_see_also` first, and `only_used` needs `match_catalogue`.
+    """
+    parameters = {
+        "reciprocals": scope.reciprocals,
+        "complete": scope.complete,
+        "records": scope.control_numbers or scope.complete,
+        "only_used": only_used,
+        "hide": to_json(hide),
+        "inverse": to_json(INVERSE),
+    }
+    db.execute(_FILL_ENTRIES, parameters)

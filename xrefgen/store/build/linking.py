@@ -1,125 +1,179 @@
-"""Finding the record that each tracing means. The first way that finds one stands."""
+"""Find the record that each tracing means: by its $0, by its very text, or by its NACO form.
 
-from xrefgen.filing import keys
-from xrefgen.filing.normalise import BOUNDARY
-from xrefgen.store.build.parallel import filled_alongside
-from xrefgen.store.connection import Database, has_rows
-from xrefgen.tracing.identifiers import OAI_TAIL, normalise_control_number
-
-# A merged record's numbers lead to its successor, which may itself have been merged.
-_FOLLOW_MERGES = """
-WITH RECURSIVE merged (number, organisation, id, n) AS (
-    SELECT f.number, f.organisation, f.id, k.n FROM former f
-    JOIN number k ON k.number = f.successor AND k.organisation = f.successor_organisation
-    UNION
-    SELECT f.number, f.organisation, f.id, m.n FROM merged m
-    JOIN former f ON f.successor = m.number AND f.successor_organisation = m.organisation
-)
-INSERT INTO merged_number SELECT * FROM merged
+The first of these that finds a record stands.
 """
 
-_CITED_BY_ALL = ("de-101", "de-588", "dlc", "isni", "ocolc", "orcid", "viaf")  # and any web host
+from functools import partial
+
+from xrefgen.filing import keys
+from xrefgen.filing.normalise import written_form
+from xrefgen.store.build.parallel import Task, in_background
+from xrefgen.store.connection import Database, has_rows, select_value
+from xrefgen.tracing.identifiers import OAI_TAIL
+
+# The great files whose numbers everyone cites, as they do those of any web host.
+_CITED_BY_ALL = frozenset({"de-101", "de-588", "dlc", "isni", "ocolc", "orcid", "viaf"})
+_NEVER_LOCAL = frozenset({"isni", "viaf", OAI_TAIL})
+
+_LINK_BY_NUMBER = """
+    INSERT OR IGNORE INTO link (reference_id, key)
+    SELECT ref.rowid, record.key
+    FROM reference ref
+    CROSS JOIN cited_number cited
+        ON cited.record_seq = ref.record_seq AND cited.traced_key = ref.traced_key
+    CROSS JOIN record_number known ON known.number = cited.number
+    CROSS JOIN record ON record.record_seq = known.record_seq
+    WHERE ref.rowid BETWEEN :first AND :last AND ref.type <> 'see' AND record.status <> 'deleted'
+      AND is_same_number(cited.number, cited.organisation, ref.kind,
+                         known.organisation, record.kind)
+    ORDER BY ref.rowid, known.merged_id <> '', known.organisation <> cited.organisation,
+             record.is_superseded, record.matching_form <> ref.matching_form, record.key
+"""
+
+# Nearly all links are made here. A variant is linked too, so that it shares the entry of an
+# established heading that it is identical to.
+_LINK_BY_IDENTICAL_TEXT = """
+    INSERT OR IGNORE INTO link (reference_id, key)
+    SELECT ref.rowid, record.key
+    FROM reference ref
+    CROSS JOIN record own ON own.record_seq = ref.record_seq
+    CROSS JOIN record ON record.key = ref.traced_key || :before_vocabulary || own.vocabulary
+    WHERE ref.rowid BETWEEN :first AND :last AND ref.kind <> ''
+"""
 
 
-def cites_sql(citing: str, numbers: str, kind: str) -> str:
-    """Joins records `r` to the numbers cited in `citing` for a heading of this kind.
+def link_references(db: Database) -> None:
+    """Fill the table `link`."""
+    db.executescript("""
+        CREATE INDEX work.record_key ON record (key);
+        CREATE INDEX work.reference_complex ON reference (record_seq, field) WHERE kind = '';
+        CREATE INDEX work.cited_number_reference ON cited_number (record_seq, traced_key);
+    """)
+    if has_rows(db, "cited_number"):
+        index_record_numbers(db)
+    last = select_value(db, "SELECT coalesce(max(rowid), 0) FROM reference")
+    halves = [
+        Task(table="link", fill=partial(_link_exactly, first=1, last=last // 2)),
+        Task(table="link", fill=partial(_link_exactly, first=last // 2 + 1, last=last)),
+    ]
+    with in_background(db, halves):
+        pass
+    _link_by_matching_form(db, "see_also")
+    _link_by_matching_form(db, "mention")
+
+
+def is_same_number(
+    number: str, cited_organisation: str, cited_kind: str, organisation: str, kind: str
+) -> bool:
+    """Say whether a `$0` means a record that has the same normalised number.
 
     Where either side does not say whose number it is, mere digits need more: the kinds must agree,
     and the number must not be from one of the great files that everyone cites.
     """
-    return f"""
-    CROSS JOIN {numbers} k ON k.number = {citing}.number
-    CROSS JOIN record r ON r.n = k.n AND (
-        k.organisation = {citing}.organisation AND k.organisation <> ''
-        OR '' IN (k.organisation, {citing}.organisation)
-           AND (k.number GLOB '*[^0-9]*' OR {kind} IN ('', r.kind)
-                AND {citing}.organisation NOT IN {_CITED_BY_ALL}
-                AND k.organisation NOT IN ('isni', 'viaf', '{OAI_TAIL}')
-                AND {citing}.organisation NOT GLOB '*.*')
-    )"""
+    if organisation and cited_organisation:
+        return organisation == cited_organisation
+    if not (number.isascii() and number.isdigit()):
+        return True
+    return (
+        cited_kind in ("", kind)
+        and cited_organisation not in _CITED_BY_ALL
+        and "." not in cited_organisation
+        and organisation not in _NEVER_LOCAL
+    )
 
 
-def _by_number(numbers: str) -> str:
-    return f"""
-    INSERT OR IGNORE INTO link
-    SELECT e.rowid, r.key FROM edge e
-    CROSS JOIN cited c ON c.n = e.n AND c.key = e.key
-    {cites_sql("c", numbers, "e.kind")}
-    WHERE e.rowid BETWEEN ? AND ? AND e.type <> 'see' AND r.status <> 'deleted'
-    ORDER BY e.rowid, k.organisation <> c.organisation, r.superseded, r.match <> e.match, r.key
-    """
+def add_sql_functions(db: Database) -> None:
+    """Let queries on this connection call the rules by which numbers and headings are compared."""
+    db.create_function("is_same_number", 5, is_same_number, deterministic=True)
+    db.create_function("text_of", 1, keys.text_of, deterministic=True)
+    db.create_function("written_form", 1, written_form, deterministic=True)
 
 
-# Nearly all links are made here. A variant is linked too, so that it shares the entry of an
-# established heading that it is identical to.
-_BY_IDENTICAL_TEXT = f"""
-INSERT OR IGNORE INTO link
-SELECT e.rowid, r.key FROM edge e
-CROSS JOIN record own ON own.n = e.n
-CROSS JOIN record r ON r.key = e.key || '{keys.BEFORE_VOCABULARY}' || own.vocabulary
-WHERE e.rowid BETWEEN ? AND ? AND e.kind <> ''
-"""
-
-
-def unbounded_sql(column: str) -> str:
-    """A matching form as it compares with a heading written out in a note."""
-    return f"replace(replace({column}, '{BOUNDARY}', ' '), ',', '')"
-
-
-def _by_normalised_text(db: Database, type: str, form: str, same_kind: str) -> None:
-    """What is left is little, so index that, and pass over the records once."""
-    db.executescript(f"""
-    INSERT INTO unlinked SELECT e.rowid, e.key, e.kind, own.vocabulary, {form.format("e.match")}
-    FROM edge e CROSS JOIN record own ON own.n = e.n
-    WHERE e.type = '{type}' AND e.match <> '' AND e.rowid NOT IN (SELECT edge FROM link);
-    CREATE INDEX work.unlinked_form ON unlinked (form);
-
-    INSERT OR IGNORE INTO link
-    SELECT u.edge, r.key FROM record r CROSS JOIN unlinked u ON u.form = {form.format("r.match")}
-    WHERE EXISTS (SELECT * FROM unlinked) AND r.status IN ('established', 'node') AND {same_kind}
-    ORDER BY u.edge, r.vocabulary <> u.vocabulary, text_of(r.key) <> text_of(u.key), r.key;
-    INSERT OR IGNORE INTO link
-    SELECT u.edge, r.key FROM form f CROSS JOIN unlinked u ON u.form = {form.format("f.match")}
-    CROSS JOIN record r ON r.n = f.n WHERE r.status IN ('established', 'node') AND {same_kind}
-    ORDER BY u.edge, r.vocabulary <> u.vocabulary, r.key;
-    DROP INDEX unlinked_form;
-    DELETE FROM unlinked;
-    """)
-
-
-def index_numbers(db: Database) -> None:
-    """Make records findable by number. Many files cite none, so this is done only on demand."""
-    if db.execute("SELECT 1 FROM work.sqlite_master WHERE name = 'number_number'").fetchone():
+def index_record_numbers(db: Database) -> None:
+    """Complete and index `record_number`. Many files cite no numbers, so this waits until asked."""
+    if select_value(db, "SELECT 1 FROM work.sqlite_master WHERE name = 'record_number_number'"):
         return
-    db.create_function("normalise_control_number", 1, normalise_control_number)
-    db.executescript(f"""
-    INSERT INTO number SELECT normalise_control_number(id), organisation,
-    n FROM record WHERE id <> '';
-    CREATE INDEX work.number_number ON number (number, organisation, n);
-    CREATE INDEX work.former_successor ON former (successor);
-    {_FOLLOW_MERGES};
-    CREATE INDEX work.merged_number_number ON merged_number (number);
-    """)
-
-
-def link(db: Database) -> None:
-    db.create_function("text_of", 1, keys.text_of)
     db.executescript("""
-    CREATE INDEX work.record_key ON record (key);
-    CREATE INDEX work.edge_note ON edge (n, field) WHERE kind = '';
-    CREATE INDEX work.cited_edge ON cited (n, key);
+        INSERT INTO record_number (number, organisation, record_seq)
+        SELECT number, organisation, record_seq FROM record WHERE id <> '';
+
+        CREATE INDEX work.record_number_number
+            ON record_number (number, organisation, record_seq, merged_id);
+        CREATE INDEX work.merged_record_successor ON merged_record (successor_number);
+
+        -- A merged record's numbers lead to its successor, which may itself have been merged.
+        WITH RECURSIVE inherited (number, organisation, record_seq, merged_id) AS (
+            SELECT merged.number, merged.organisation, successor.record_seq, merged.id
+            FROM merged_record merged
+            JOIN record_number successor ON successor.number = merged.successor_number
+                AND successor.organisation = merged.successor_organisation
+            UNION
+            SELECT merged.number, merged.organisation, successor.record_seq, merged.id
+            FROM inherited successor
+            JOIN merged_record merged ON merged.successor_number = successor.number
+                AND merged.successor_organisation = successor.organisation
+        )
+        INSERT INTO record_number (number, organisation, record_seq, merged_id)
+        SELECT number, organisation, record_seq, merged_id FROM inherited;
     """)
-    ways = [_BY_IDENTICAL_TEXT]
-    if has_rows(db, "cited"):
-        index_numbers(db)
-        ways[:0] = [_by_number(each) for each in ("number", "merged_number") if has_rows(db, each)]
 
-    def link_edges(db: Database, first: int, last: int) -> None:
-        for way in ways:
-            db.execute(way, (first, last))
 
-    (edges,) = db.execute("SELECT coalesce(max(rowid), 0) FROM edge").fetchone()
-    with filled_alongside(db, "link", lambda side: link_edges(side, edges // 2 + 1, edges)):
-        link_edges(db, 1, edges // 2)
-    _by_normalised_text(db, "see_also", "{}", "r.kind = u.kind")
-    _by_normalised_text(db, "mention", unbounded_sql("{}"), "1")
+def _link_exactly(db: Database, first: int, last: int) -> None:
+    """Link the references in a range of rowids by number, and then by identical text."""
+    add_sql_functions(db)
+    parameters = {"first": first, "last": last, "before_vocabulary": keys.BEFORE_VOCABULARY}
+    if has_rows(db, "cited_number"):
+        db.execute(_LINK_BY_NUMBER, parameters)
+    db.execute(_LINK_BY_IDENTICAL_TEXT, parameters)
+
+
+def _link_by_matching_form(db: Database, type: str) -> None:
+    """Link what is left of one type. That is little, so it is indexed and the records read once.
+
+    A heading that is mentioned in a note has no kind, and is compared without subfield boundaries.
+    """
+    add_sql_functions(db)
+    parameters = {"type": type, "is_mention": type == "mention"}
+    db.execute(
+        """
+        INSERT INTO unlinked_reference (reference_id, traced_key, kind, vocabulary, matching_form)
+        SELECT ref.rowid, ref.traced_key, ref.kind, own.vocabulary,
+               CASE WHEN :is_mention THEN written_form(ref.matching_form) ELSE ref.matching_form END
+        FROM reference ref CROSS JOIN record own ON own.record_seq = ref.record_seq
+        WHERE ref.type = :type AND ref.matching_form <> ''
+          AND ref.rowid NOT IN (SELECT reference_id FROM link)
+        """,
+        parameters,
+    )
+    if not has_rows(db, "unlinked_reference"):
+        return
+    db.execute("CREATE INDEX work.unlinked_form ON unlinked_reference (matching_form)")
+    db.execute(
+        """
+        INSERT OR IGNORE INTO link (reference_id, key)
+        SELECT ref.reference_id, record.key
+        FROM record
+        CROSS JOIN unlinked_reference ref ON ref.matching_form = CASE
+            WHEN :is_mention THEN written_form(record.matching_form) ELSE record.matching_form
+        END
+        WHERE record.status IN ('established', 'node') AND (:is_mention OR record.kind = ref.kind)
+        ORDER BY ref.reference_id, record.vocabulary <> ref.vocabulary,
+                 text_of(record.key) <> text_of(ref.traced_key), record.key
+        """,
+        parameters,
+    )
+    db.execute(
+        """
+        INSERT OR IGNORE INTO link (reference_id, key)
+        SELECT ref.reference_id, record.key
+        FROM other_form form
+        CROSS JOIN unlinked_reference ref ON ref.matching_form = CASE
+            WHEN :is_mention THEN written_form(form.matching_form) ELSE form.matching_form
+        END
+        CROSS JOIN record ON record.record_seq = form.record_seq
+        WHERE record.status IN ('established', 'node') AND (:is_mention OR record.kind = ref.kind)
+        ORDER BY ref.reference_id, record.vocabulary <> ref.vocabulary, record.key
+        """,
+        parameters,
+    )
+    db.executescript("DROP INDEX unlinked_form; DELETE FROM unlinked_reference")

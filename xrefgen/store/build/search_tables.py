@@ -1,152 +1,184 @@
-"""Filling the tables by which an entry is looked up or searched for, and the pages to browse."""
+"""Fill the tables by which an entry is looked up or searched for."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
+from contextlib import closing
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
-from zlib import crc32
+from typing import NamedTuple
 
-from xrefgen.filing import browse_pages, keys
+from msgspec import Struct
+
+from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
-from xrefgen.search import ranking
+from xrefgen.search.terms import (
+    FIRST_WORD_MARK,
+    LONGEST_RANKED,
+    index_terms,
+    search_key,
+    short_forms,
+)
 from xrefgen.store import encoding
-from xrefgen.store.build.parallel import filled_alongside
-from xrefgen.store.connection import Database, read_only, take_part, work_folder, write_part
-from xrefgen.store.models import COMPLETE, IndexedReference, RecordSummary
+from xrefgen.store.build.batch_files import import_batch_file, write_batch_file
+from xrefgen.store.build.parallel import Task, in_background
+from xrefgen.store.build.row_types import AccessPointRow, JsonRow
+from xrefgen.store.connection import Database, open_read_only, work_folder
+from xrefgen.store.models import COMPLETE, RecordSummary
+from xrefgen.store.read.access_points import number_lookup, other_access_points, page_lookup
 from xrefgen.store.read.index_reader import SECTION_ROWS, Store
 from xrefgen.workers import ordered_map
 
-NUMBER_MASK = (1 << 32) - 1
-ID, PAGE = "#", "/"  # what a lead begins with if it is not a form
-
-_LEADS = "INSERT INTO lead SELECT value FROM leads, json_each(packed) ORDER BY 1"
-_ALL = encoding.parts_of(COMPLETE)
-Row = tuple[int, Key, str | None, str | None]  # an entry's number, key, records and references
+_EVERY_KIND = encoding.item_kinds_for(COMPLETE)
 
 
-def lead(text: str) -> int:
-    """Less the entry's number."""
-    return crc32(text.encode(errors="replace")) >> 1 << 32
+class EntryRow(Struct, frozen=True, kw_only=True):
+    """A row of `entry`, not yet decoded."""
+
+    number: int
+    key: Key
+    item_kinds: int
+    record_items: str | None
+    reference_items: str | None
 
 
-def way_sql(rowid: str) -> str:
-    """The length of a way, whether it is other than the entry's heading, and its entry's number."""
-    return f"{rowid} >> 33, {rowid} & 1, {rowid} >> 1 & {NUMBER_MASK}"
+class SearchData(NamedTuple):
+    """All that makes some entries searchable, with the counts of those entries."""
 
-
-def other_access_points(
-    references: list[IndexedReference], records: list[RecordSummary]
-) -> list[str]:
-    """The headings that lead to an entry, and have none of their own."""
-    named = (key for each in references if each.details.parts for key in each.targets if key)
-    found = [keys.text_of(key) for key in named if not keys.kind_of(key)]
-    return sorted({*found, *(text for record in records for text in record.details.other_forms)})
-
-
-class Finding(NamedTuple):
-    """All that makes some entries findable."""
-
-    leads: set[int]
-    ways: dict[int, str]
+    lookup_keys: set[int]
+    terms_by_access_point: dict[int, str]
     counts: Counter[str]
 
-    def words(self) -> str:
-        """Packed, each with its letters backwards."""
-        found = sorted(set(" ".join(self.ways.values()).split()))
-        return encoding.to_json(
-            {word: word[::-1] for word in found if word[0] != ranking.FIRST_WORD_MARK}
-        )
+    def words_as_json(self) -> str:
+        """Serialise the words, each with its letters backwards."""
+        terms = sorted(set(" ".join(self.terms_by_access_point.values()).split()))
+        words = (term for term in terms if not term.startswith(FIRST_WORD_MARK))
+        return encoding.to_json({word: word[::-1] for word in words})
 
 
-def finding(rows: Iterable[Row]) -> Finding:
-    leads: set[int] = set()
-    terms: dict[int, str] = {}
-    entries = established = references = 0
-    for number, key, packed, refs in rows:
-        texts, forms = [keys.text_of(key)], []
-        records = encoding.records(packed, True) if packed else []
-        for record in records:
-            forms.append(PAGE + record.page(key))
-            if record.id:
-                forms.append(ID + record.id.replace(" ", "").lower())
-            for each, _ in record.details.numbers:
-                forms.append(ID + each)
-        if encoding.has_note(refs):
-            texts += other_access_points(encoding.references(refs, _ALL), records)
-        elif records and (len(records) > 1 or records[0].details.other_forms):
-            texts += other_access_points([], records)
-        place = number << 1
-        for text in texts:
-            form = ranking.search_key(text)
-            forms.append(form or text)
-            if "," in text or "(" in text:
-                forms += ranking.short_forms(text)
-            rowid, found = (
-                min(len(form), ranking.LONGEST_RANKED) << 33 | place,
-                ranking.index_terms(text, form),
-            )
-            terms[rowid] = f"{terms[rowid]} {found}" if rowid in terms else found
-            place |= 1
-        for form in forms:
-            leads.add(lead(form) | number)
-        entries += 1
-        established += bool(records) and keys.is_established(key)
-        references += encoding.count_references(refs, _ALL)
-    counts = Counter(entries=entries, established=established, references=references)
-    return Finding(leads, terms, counts)
-
-
-def make_findable(store: Store, jobs: int) -> Counter[str]:
-    """And make their pages. Returns the counts of the entries, since it reads them all."""
-    db, counts = store.db, Counter[str]()
+def fill_search_tables(store: Store, jobs: int) -> Counter[str]:
+    """Build the look-up and full-text tables. Return the counts of the entries, which it reads."""
+    db = store.db
     db.commit()
-    work = partial(_part, store.location.path, work_folder(db))
-    for path, some in ordered_map(work, range(1, store.size() + 1, SECTION_ROWS), jobs):
-        take_part(db, path)
-        counts += some
-    with (
-        filled_alongside(db, "page", partial(paginate, letter=store.letter)),
-        filled_alongside(db, "lead", lambda side: side.execute(_LEADS)),
-    ):
-        # FTS5 is many times faster if the rows come in order, and to search if it has few
+    counts: Counter[str] = Counter()
+    write_section = partial(_write_section, store.location.path, work_folder(db))
+    first_numbers = range(1, store.size() + 1, SECTION_ROWS)
+    for batch_file, section_counts in ordered_map(write_section, first_numbers, jobs):
+        import_batch_file(db, batch_file)
+        counts += section_counts
+    with in_background(db, [Task(table="lookup_key", fill=_sort_lookup_keys)]):
+        # FTS5 is many times faster to fill if the rows come in order, and to search if it has few
         # segments, which it has if it may hold much before it writes.
         db.executescript("""
-        INSERT INTO way (way, rank) VALUES ('hashsize', 50000000);
-        INSERT INTO way (rowid, terms) SELECT * FROM ways ORDER BY value;
-        INSERT INTO word SELECT key, value FROM words, json_each(packed) GROUP BY 1;
+            INSERT INTO access_point (access_point, rank) VALUES ('hashsize', 50000000);
+            INSERT INTO access_point (rowid, terms)
+            SELECT id, terms FROM unsorted_access_point ORDER BY id;
+
+            INSERT INTO search_word (word, reversed)
+            SELECT word.key, word.value FROM unsorted_words batch, json_each(batch.json) word
+            GROUP BY word.key;
         """)
     return counts
 
 
-def _part(path: Path, folder: Path, start: int) -> tuple[Path, Counter[str]]:
-    query = "SELECT number, key, records, refs FROM entry WHERE number BETWEEN ? AND ? AND parts"
-    db = read_only(path)
-    try:
-        found = finding(db.execute(query, (start, start + SECTION_ROWS - 1)))
-    finally:
-        db.close()
-    rows: dict[str, list[Any]] = {
-        "leads": [encoding.to_json(list(found.leads))],
-        "ways": [value for row in found.ways.items() for value in row],
-        "words": [found.words()],
+def _sort_lookup_keys(db: Database) -> None:
+    db.execute("""
+        INSERT INTO lookup_key (value)
+        SELECT each.value FROM unsorted_lookup_keys batch, json_each(batch.json) each
+        ORDER BY each.value
+    """)
+
+
+def _write_section(index: Path, folder: Path, first_number: int) -> tuple[Path, Counter[str]]:
+    """Write the search data of some entries to a batch file, in a worker."""
+    query = """
+        SELECT number, key, item_kinds, record_items, reference_items FROM entry
+        WHERE number BETWEEN ? AND ? AND item_kinds
+    """
+    with closing(open_read_only(index)) as db:
+        rows = db.execute(query, (first_number, first_number + SECTION_ROWS - 1))
+        data = search_data_for(
+            EntryRow(
+                number=number,
+                key=key,
+                item_kinds=item_kinds,
+                record_items=records,
+                reference_items=references,
+            )
+            for number, key, item_kinds, records, references in rows
+        )
+    rows_by_table: dict[str, list[Struct]] = {
+        "unsorted_lookup_keys": [JsonRow(json=encoding.to_json(list(data.lookup_keys)))],
+        "unsorted_words": [JsonRow(json=data.words_as_json())],
+        "unsorted_access_point": [
+            AccessPointRow(id=id, terms=terms) for id, terms in data.terms_by_access_point.items()
+        ],
     }
-    return write_part(folder, rows), found.counts
+    return write_batch_file(folder, rows_by_table), data.counts
 
 
-def exchange(db: Database, old: Finding, new: Finding) -> None:
-    """Make entries findable by what they now are, and no longer by what they were."""
-    db.executemany("DELETE FROM lead WHERE value = ?", zip(sorted(old.leads - new.leads)))
-    db.executemany("INSERT INTO lead VALUES (?)", zip(sorted(new.leads - old.leads)))
-    gone, come = (sorted(a.ways.items() - b.ways.items()) for a, b in ((old, new), (new, old)))
-    db.executemany("INSERT INTO way (way, rowid, terms) VALUES ('delete', ?, ?)", gone)
-    db.executemany("INSERT INTO way (rowid, terms) VALUES (?, ?)", come)
-    db.execute("INSERT OR IGNORE INTO word SELECT key, value FROM json_each(?)", (new.words(),))
+def search_data_for(rows: Iterable[EntryRow]) -> SearchData:
+    """Work out the look-up keys and search terms of some entries."""
+    lookup_keys: set[int] = set()
+    terms_by_id: dict[int, str] = {}
+    entries = established = references = 0
+    for row in rows:
+        records = encoding.decode_records(row.record_items, with_details=True)
+        lookups = _record_lookups(row.key, records)
+        for position, text in enumerate(_access_points(row, records)):
+            form = search_key(text)
+            lookups.append(form or text)
+            lookups += short_forms(text)
+            length = min(len(form), LONGEST_RANKED)
+            id = encoding.encode_access_point_id(length, row.number, is_other_form=position > 0)
+            terms = index_terms(text, form)
+            terms_by_id[id] = f"{terms_by_id[id]} {terms}" if id in terms_by_id else terms
+        for lookup in lookups:
+            lookup_keys.add(encoding.lookup_key(lookup, row.number))
+        entries += 1
+        if records and keys.is_established(row.key):
+            established += 1
+        references += encoding.count_references(row.reference_items, _EVERY_KIND)
+    counts = Counter(entries=entries, established=established, references=references)
+    return SearchData(lookup_keys=lookup_keys, terms_by_access_point=terms_by_id, counts=counts)
 
 
-def paginate(db: Database, letter: Callable[[Key], str]) -> None:
-    query = f"SELECT number, key, {encoding.is_top_sql()} FROM entry WHERE parts ORDER BY key"
-    db.execute("DELETE FROM page")
-    for page, numbers in browse_pages.paginate(db.execute(query), letter):
-        listed = encoding.to_json(numbers) if page.list else None
-        db.execute("INSERT INTO page VALUES (?, ?, ?, ?, ?)", (*page, listed))
+def _record_lookups(key: Key, records: list[RecordSummary]) -> list[str]:
+    lookups = []
+    for record in records:
+        lookups.append(page_lookup(record.page_digest(key)))
+        lookups += [number_lookup(number) for number, _ in record.numbers if number]
+    return lookups
+
+
+def _access_points(row: EntryRow, records: list[RecordSummary]) -> list[str]:
+    """List the entry's heading, and then the other texts that lead to it."""
+    heading = keys.text_of(row.key)
+    if encoding.may_have_complex_reference(row.reference_items):
+        references = encoding.decode_references(row.reference_items, _EVERY_KIND)
+        return [heading, *other_access_points(references, records)]
+    return [heading, *other_access_points([], records)] if records else [heading]
+
+
+def exchange_search_data(db: Database, old: SearchData, new: SearchData) -> None:
+    """Make entries searchable by what they now are, and no longer by what they were."""
+    db.executemany(
+        "DELETE FROM lookup_key WHERE value = ?",
+        [(value,) for value in sorted(old.lookup_keys - new.lookup_keys)],
+    )
+    db.executemany(
+        "INSERT INTO lookup_key (value) VALUES (?)",
+        [(value,) for value in sorted(new.lookup_keys - old.lookup_keys)],
+    )
+    old_terms = old.terms_by_access_point.items()
+    new_terms = new.terms_by_access_point.items()
+    db.executemany(
+        "INSERT INTO access_point (access_point, rowid, terms) VALUES ('delete', ?, ?)",
+        sorted(old_terms - new_terms),
+    )
+    db.executemany(
+        "INSERT INTO access_point (rowid, terms) VALUES (?, ?)", sorted(new_terms - old_terms)
+    )
+    db.execute(
+        "INSERT OR IGNORE INTO search_word (word, reversed) SELECT key, value FROM json_each(?)",
+        (new.words_as_json(),),
+    )

@@ -1,8 +1,7 @@
-"""The steps from batches of records to an index."""
+"""The steps from batches of records to an index, in order."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing, contextmanager, nullcontext
+from contextlib import closing, contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -11,21 +10,22 @@ from xrefgen.filing.collation import filing_for
 from xrefgen.marc.reader import Batch
 from xrefgen.report import Report
 from xrefgen.settings import Settings
-from xrefgen.store.build import (
-    batch_rows,
-    catalogue_usage,
-    entry_table,
-    linking,
-    local_terms,
-    retired_numbers,
-    search_tables,
-    versions,
-)
-from xrefgen.store.build.parallel import filled_alongside
-from xrefgen.store.connection import Database, create, take_part, work_database, work_folder
+from xrefgen.store.build.batch_files import import_batch_file
+from xrefgen.store.build.batch_rows import RecordChecker, write_batch_rows
+from xrefgen.store.build.browse_pages import fill_browse_pages
+from xrefgen.store.build.catalogue_usage import load_catalogue, match_catalogue
+from xrefgen.store.build.entry_table import fill_entries, fill_stated_see_also
+from xrefgen.store.build.linking import link_references
+from xrefgen.store.build.local_terms import check_local_terms
+from xrefgen.store.build.parallel import Task, in_background
+from xrefgen.store.build.retired_numbers import fill_retired_numbers
+from xrefgen.store.build.search_tables import fill_search_tables
+from xrefgen.store.build.versions import settle_versions
+from xrefgen.store.connection import Database, file_of, work_database, work_folder
 from xrefgen.store.models import Scope
 from xrefgen.store.read.index_reader import IndexLocation, Store
-from xrefgen.store.xref import source_records
+from xrefgen.store.schema import create_tables
+from xrefgen.store.xref.source_records import save_record_hashes, save_records
 
 
 @contextmanager
@@ -37,70 +37,74 @@ def build_index(
     titles: Iterable[Batch] | None = None,
     path: Path | None = None,
 ) -> Iterator[Store]:
-    """An index with no more in it than `scope` asks for, in a temporary file or at `path`.
+    """Build an index with no more in it than `scope` asks for, in a temporary file or at `path`.
 
     With `titles`, it has only what leads to the headings that those bibliographic records use.
     """
     filing_for(settings.filing)  # fail before the reading, not after it
-    with work_database(settings.jobs, path) as (path, db):
-        create(db, "index", *["finding"] * scope.findable, *["given"] * scope.kept)
+    with work_database(settings.jobs, path) as db:
+        create_tables(db, "index")
+        if scope.searchable:
+            create_tables(db, "search")
+        if scope.stored:
+            create_tables(db, "source_records")
         if titles is not None:
-            catalogue_usage.load_catalogue(db, titles, scope.kept, settings, report)
-        load(db, batches, scope, settings, report)
-        if scope.kept:
-            source_records.keep(db)
-        with (
-            filled_alongside(db, "handle", source_records.keep_handles)
-            if scope.kept
-            else nullcontext()
-        ):
-            derive(db, scope, settings, report, only_used=titles is not None)
-        with closing(Store(db, IndexLocation.of(path, scope, settings))) as store:
-            store.known_counts = arrange(store, settings, report)
+            load_catalogue(db, titles, settings, report, save=scope.stored)
+        load_records(db, batches, scope, settings, report)
+        background = []
+        if scope.stored:
+            save_records(db)
+            background.append(Task(table="record_hash", fill=save_record_hashes))
+        make_entries(db, scope, settings, report, titles is not None, background)
+        with closing(Store(db, IndexLocation.of(file_of(db, "main"), scope, settings))) as store:
+            if scope.searchable:
+                report.progress("Indexing words", 0, None, "")
+                store.known_counts = fill_search_tables(store, settings.jobs)
+            if scope.complete:
+                fill_browse_pages(db, store.letter)
+            db.commit()
             yield store
 
 
-def load(
+def load_records(
     db: Database,
     batches: Iterable[Batch],
     scope: Scope,
     settings: Settings,
     report: Report,
-    inspect: batch_rows.Inspector | None = None,
-    claim: Callable[[Notice], None] | None = None,
+    check_record: RecordChecker | None = None,
+    on_fault: Callable[[Notice], None] | None = None,
 ) -> None:
-    """Take in the current version of each record, and link its tracings."""
-    job = partial(batch_rows.make_rows, work_folder(db), scope, inspect)
-    for _, part in interpret_batches(batches, job, settings, report, claim):
-        take_part(db, part)
+    """Load the current version of each record, and link its tracings.
+
+    `check` gives `check_record`, which looks for faults in one record, and `on_fault`, which takes
+    the faults that are met in reading.
+    """
+    write_rows = partial(write_batch_rows, work_folder(db), scope, check_record)
+    for _, batch_file in interpret_batches(batches, write_rows, settings, report, on_fault):
+        import_batch_file(db, batch_file)
     report.progress("Linking", 0, None, "")
-    versions.settle(db, settings.keep_duplicates, scope.kept, report)
-    linking.link(db)
+    settle_versions(db, settings.keep_duplicates, scope.stored, report)
+    link_references(db)
     if settings.prefer:
-        local_terms.verify(db, settings, report)
+        check_local_terms(db, settings, report)
 
 
-def derive(
-    db: Database, scope: Scope, settings: Settings, report: Report, only_used: bool = False
+def make_entries(
+    db: Database,
+    scope: Scope,
+    settings: Settings,
+    report: Report,
+    only_used: bool = False,
+    background: Iterable[Task] = (),
 ) -> None:
-    """Make the entries."""
+    """File the linked references as entries. The `background` tasks run while they are sorted."""
     if only_used:
-        catalogue_usage.match(db)
+        match_catalogue(db)
     report.progress("Filing", 0, None, "")
     if scope.reciprocals:
-        entry_table.note_stated(db)
-    entry_table.file_entries(db, scope, settings.hide, only_used)
+        fill_stated_see_also(db)
+    with in_background(db, background):
+        fill_entries(db, scope, settings.hide, only_used)
     if scope.complete:
-        retired_numbers.retire_numbers(db)
-
-
-def arrange(store: Store, settings: Settings, report: Report) -> Counter[str] | None:
-    """Make the ways to the entries. Returns their counts, if it came by them."""
-    scope, counts = store.location.scope, None
-    if scope.findable:
-        report.progress("Indexing words", 0, None, "")
-        counts = search_tables.make_findable(store, settings.jobs)
-    elif scope.complete:
-        search_tables.paginate(store.db, store.letter)
-    store.db.commit()
-    return counts
+        fill_retired_numbers(db)

@@ -1,123 +1,148 @@
-"""The headings in a catalogue, and the authority records that each may mean."""
+"""For `check --used-in`: the headings in a catalogue, and the records that each may mean."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from msgspec import json
 
-from xrefgen.filing.catalogue_headings import HeadingUse
+from xrefgen.filing.catalogue_headings import ComparisonForm
 from xrefgen.filing.keys import Key
-from xrefgen.filing.normalise import BOUNDARY, coding_of, matching_form
-from xrefgen.marc.reader import Origin
 from xrefgen.report import RecordLocation
-from xrefgen.store.build import linking
-from xrefgen.store.connection import Database, storable
-from xrefgen.store.encoding import LIST, to_json
+from xrefgen.store.build.linking import add_sql_functions, index_record_numbers
+from xrefgen.store.connection import Database, select_column, select_named, select_rows
 from xrefgen.tracing.models import Identifier
 
-_EXAMPLES = 5  # control numbers
-_NEAR = 200  # headings on each side of one, among which a near match is looked for
-
-
-class ComparisonForm(NamedTuple):
-    kinds: tuple[str, ...]  # that it may be established as
-    vocabulary: str
-    forms: tuple[str, ...]  # by subfield
-    codes: str
-    identifiers: tuple[Identifier, ...]
+_MOST_EXAMPLES = 5  # control numbers
+_MOST_NEIGHBOURS = 200  # headings on each side of one, among which a similar one is looked for
 
 
 class CatalogueHeading(NamedTuple):
-    compared: ComparisonForm
+    """A heading in the catalogue, with the titles that use it."""
+
+    comparison_form: ComparisonForm
     text: str
     tag: str
-    place: RecordLocation  # of its first title
+    location: RecordLocation  # of its first title
     titles: set[int]
-    ids: list[str]
+    ids: list[str]  # of a few of them
 
 
 class Candidate(NamedTuple):
+    """An authority record that a heading in the catalogue may mean."""
+
     key: Key
     vocabulary: str
     status: str  # "variant" where the heading is only traced
-    n: int
+    record_seq: int
 
 
-def row(title: int, use: HeadingUse, origin: Origin, id: str) -> tuple[Any, ...]:
-    forms = matching_form(use.heading.parts).split(BOUNDARY)
-    kinds = dict.fromkeys(kind for kind, _ in use.whole)
-    compared = (list(kinds), use.vocabulary, forms, coding_of(use.heading.parts), use.identifiers)
-    return title, to_json(compared), use.heading.text, use.tag, storable(origin[0]), origin[1], id
+class Neighbour(NamedTuple):
+    """An established heading whose matching form sorts near another."""
+
+    matching_form: str
+    key: Key
+    vocabulary: str
 
 
 class CatalogueQueries:
+    """The queries that hold a catalogue against the authority records."""
+
     def __init__(self, db: Database) -> None:
         self._db = db
-        linking.index_numbers(db)
+        add_sql_functions(db)
+        index_record_numbers(db)
         db.executescript("""
-        CREATE INDEX work.record_form ON record (kind, match);
-        CREATE INDEX work.variant_form ON edge (match) WHERE type = 'see';
-        CREATE INDEX work.form_match ON form (match);
-        CREATE INDEX work.merged_number_record ON number (n);
+            CREATE INDEX work.record_form ON record (kind, matching_form);
+            CREATE INDEX work.variant_form ON reference (matching_form) WHERE type = 'see';
+            CREATE INDEX work.other_form_form ON other_form (matching_form);
+            CREATE INDEX work.record_number_record ON record_number (record_seq);
         """)
 
     def vocabularies(self) -> set[tuple[str, str]]:
-        """Each kind of heading that the input establishes, with its vocabulary."""
+        """Return each kind of heading that the input establishes, with its vocabulary."""
         query = "SELECT DISTINCT kind, vocabulary FROM record WHERE status = 'established'"
         return set(self._db.execute(query))
 
     def headings(self) -> Iterator[CatalogueHeading]:
-        query = f"""SELECT heading, text, tag, file, position, id, min(title),
-        json_group_array(title),
-            group_concat(nullif(id, ''), '{LIST}') FROM catalogued GROUP BY heading"""
-        for packed, text, tag, file, position, id, _, titles, ids in self._db.execute(query):
-            examples = list(dict.fromkeys(ids.split(LIST)))[:_EXAMPLES] if ids else []
-            compared, place = (
-                json.decode(packed, type=ComparisonForm),
-                RecordLocation(file, position, id or None),
+        """Iterate over the different headings in the catalogue."""
+        # With min(), SQLite takes the other columns from the row of the first title.
+        query = """
+            SELECT comparison_form, text, tag, file, position, id, min(title_seq),
+                   json_group_array(title_seq) AS titles, json_group_array(id) AS ids
+            FROM catalogue_heading GROUP BY comparison_form
+        """
+        for row in select_named(self._db, query):
+            ids = dict.fromkeys(filter(None, json.decode(row["ids"])))
+            yield CatalogueHeading(
+                comparison_form=json.decode(row["comparison_form"], type=ComparisonForm),
+                text=row["text"],
+                tag=row["tag"],
+                location=RecordLocation(
+                    file=row["file"], position=row["position"], id=row["id"] or None
+                ),
+                titles=set(json.decode(row["titles"])),
+                ids=list(ids)[:_MOST_EXAMPLES],
             )
-            yield CatalogueHeading(compared, text, tag, place, set(json.decode(titles)), examples)
 
-    def _candidates(self, query: str, *values: Any) -> list[Candidate]:
-        return [Candidate(*each) for each in self._db.execute(query, values)]
+    def by_number(self, kind: str, cited: Iterable[Identifier]) -> list[Candidate]:
+        """List the records that the $0 of a heading of this kind cites."""
+        query = """
+            SELECT record.key, record.vocabulary, record.status, record.record_seq
+            FROM record_number known CROSS JOIN record ON record.record_seq = known.record_seq
+            WHERE known.number = :number
+              AND is_same_number(:number, :organisation, :kind, known.organisation, record.kind)
+        """
+        candidates: list[Candidate] = []
+        for number, organisation in cited:
+            parameters = {"number": number, "organisation": organisation, "kind": kind}
+            candidates += select_rows(self._db, Candidate, query, parameters)
+        return candidates
 
-    def numbered(self, kind: str, cited: Iterable[Identifier]) -> list[Candidate]:
-        return [
-            found
-            for numbers in ("number", "merged_number")
-            for each in cited
-            for found in self._candidates(
-                f"""SELECT r.key, r.vocabulary, r.status, r.n
-                FROM (SELECT ?1 AS number, ?2 AS organisation) u
-                {linking.cites_sql("u", numbers, "?3")}""",
-                *each,
-                kind,
+    def by_form(self, kind: str, form: str) -> list[Candidate]:
+        """List the records that have a matching form as their heading or as a variant."""
+        query = """
+            SELECT key, vocabulary, status, record_seq FROM record
+            WHERE kind = :kind AND matching_form = :form
+            UNION
+            SELECT key, vocabulary, status, record_seq
+            FROM other_form CROSS JOIN record USING (record_seq)
+            WHERE other_form.matching_form = :form AND kind = :kind
+            UNION
+            SELECT key, vocabulary, 'variant', record_seq
+            FROM reference ref CROSS JOIN record USING (record_seq)
+            WHERE ref.type = 'see' AND ref.matching_form = :form AND ref.kind = :kind
+              AND status = 'established'
+        """
+        return list(select_rows(self._db, Candidate, query, {"kind": kind, "form": form}))
+
+    def successors(self, record_seq: int) -> list[Key]:
+        """List the headings that a deleted or a reference record sends a reader to."""
+        query = """
+            SELECT key FROM linked_mention WHERE record_seq = :record_seq AND hidden = ''
+            UNION
+            SELECT successor.key
+            FROM record_number own
+            JOIN record_number inherited USING (number, organisation)
+            JOIN record successor ON successor.record_seq = inherited.record_seq
+            WHERE own.record_seq = :record_seq AND own.merged_id = '' AND inherited.merged_id <> ''
+              AND successor.status = 'established'
+        """
+        return list(select_column(self._db, query, {"record_seq": record_seq}))
+
+    def neighbours(self, kind: str, form: str) -> list[Neighbour]:
+        """List the established headings whose matching forms sort just after and before a form."""
+        query = """
+            SELECT * FROM (
+                SELECT matching_form, key, vocabulary FROM record INDEXED BY record_form
+                WHERE kind = :kind AND matching_form >= :form AND status = 'established'
+                ORDER BY matching_form LIMIT :limit
             )
-        ]
-
-    def with_form(self, kind: str, form: str) -> list[Candidate]:
-        return self._candidates(
-            """SELECT key, vocabulary, status, n FROM record WHERE kind = ?1 AND match = ?2
-            UNION SELECT key, vocabulary, status, n FROM form f CROSS JOIN record USING (n)
-            WHERE f.match = ?2 AND kind = ?1
-            UNION SELECT r.key, vocabulary, 'variant', n FROM edge e CROSS JOIN record r USING (n)
-            WHERE e.type = 'see' AND e.match = ?2 AND e.kind = ?1 AND r.status = 'established'""",
-            kind,
-            form,
-        )
-
-    def successors(self, n: int) -> list[Key]:
-        """The headings that a deleted or a reference record sends a reader to."""
-        query = """SELECT l.key FROM edge e JOIN link l ON l.edge = e.rowid
-        WHERE e.kind = '' AND e.n = ?1 AND e.hidden = ''
-        UNION SELECT r.key FROM number k JOIN merged_number m USING (number, organisation)
-        JOIN record r ON r.n = m.n WHERE k.n = ?1 AND r.status = 'established'"""
-        return [key for (key,) in self._db.execute(query, (n,))]
-
-    def near(self, kind: str, form: str) -> list[tuple[str, Key, str]]:
-        """The form, key and vocabulary of each established heading that files near it."""
-        query = f"""SELECT match, key, vocabulary FROM record INDEXED BY record_form
-        WHERE kind = ? AND match {{}} ? AND status = 'established' ORDER BY match {{}} LIMIT
-        {_NEAR}"""
-        sides = (query.format(*side) for side in ((">=", ""), ("<", "DESC")))
-        return [each for side in sides for each in self._db.execute(side, (kind, form))]
+            UNION ALL
+            SELECT * FROM (
+                SELECT matching_form, key, vocabulary FROM record INDEXED BY record_form
+                WHERE kind = :kind AND matching_form < :form AND status = 'established'
+                ORDER BY matching_form DESC LIMIT :limit
+            )
+        """
+        parameters = {"kind": kind, "form": form, "limit": _MOST_NEIGHBOURS}
+        return list(select_rows(self._db, Neighbour, query, parameters))

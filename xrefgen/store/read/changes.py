@@ -1,4 +1,4 @@
-"""What a reader would notice between two sets of records."""
+"""Compare two sets of records, and list what a reader would notice."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -7,43 +7,78 @@ from dataclasses import replace
 from os import fsencode
 from typing import NamedTuple
 
+from msgspec import structs
+
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.marc.reader import Batch
 from xrefgen.report import Report
 from xrefgen.settings import LocalTerm, Settings
 from xrefgen.store import encoding
-from xrefgen.store.build import catalogue_usage, local_terms
-from xrefgen.store.build.steps import build_index, load
-from xrefgen.store.connection import Database, create, work_database, work_folder
+from xrefgen.store.build.catalogue_usage import load_catalogue, match_catalogue
+from xrefgen.store.build.local_terms import describe_term_changes
+from xrefgen.store.build.steps import build_index, load_records
+from xrefgen.store.connection import Database, file_of, select_rows, select_value, work_database
+from xrefgen.store.encoding import REFERENCE_ITEM_SQL, STATED
 from xrefgen.store.models import IndexedReference, Scope
 from xrefgen.store.read.index_reader import Store
-from xrefgen.tracing.identifiers import normalise_control_number
+from xrefgen.store.schema import create_tables
 
-NEW, RENAMED, DELETED, REFERENCES = KINDS = ("new", "renamed", "deleted", "references")
+NEW = "new"
+RENAMED = "renamed"
+DELETED = "deleted"
+REFERENCES = "references"
+KINDS = (NEW, RENAMED, DELETED, REFERENCES)
 
-_DISPLAYED = "hidden = '' AND type <> 'mention'"
-_LIVE = f"""
-CREATE INDEX work.edge_record ON edge (n);
-INSERT INTO live SELECT n, key, normalise_control_number(id), organisation, kind || ' ' || match, (
-    SELECT group_concat(outward || type || relation || details || e.key) FROM edge e
-    WHERE e.n = r.n AND {_DISPLAYED}
-) FROM record r WHERE status <> 'deleted';
+_FILL_LIVE_RECORDS = """
+    CREATE INDEX IF NOT EXISTS work.reference_record ON reference (record_seq);
+
+    INSERT INTO live_record (record_seq, key, number, organisation, kind_and_form, reference_digest)
+    SELECT record_seq, key, number, organisation, kind || ' ' || matching_form, (
+        SELECT group_concat(outward || type || relation || ref.details || traced_key)
+        FROM reference ref
+        WHERE ref.record_seq = record.record_seq AND hidden = '' AND type <> 'mention'
+    )
+    FROM record WHERE status <> 'deleted';
 """
-# Records that are still single pair by each of these in turn: what they share, and on what terms.
-_PAIRED_BY = (
-    ("nullif(number, '') || ' ' || organisation", "1"),
-    ("nullif(number, '')", "'' IN (a.organisation, b.organisation)"),
-    ("key", "1"),
-    ("form", "1"),
+
+# The records that are still single are paired by each of these in turn. Where several on a side
+# share a value, they pair in the order of the input.
+_PAIR_RECORDS = """
+    WITH old_side AS (
+        SELECT record_seq, organisation, {shared} AS shared,
+               row_number() OVER (PARTITION BY {shared} ORDER BY record_seq) AS turn
+        FROM old.live_record WHERE record_seq NOT IN (SELECT old_seq FROM work.record_pair)
+    ),
+    new_side AS (
+        SELECT record_seq, organisation, {shared} AS shared,
+               row_number() OVER (PARTITION BY {shared} ORDER BY record_seq) AS turn
+        FROM work.live_record WHERE record_seq NOT IN (SELECT new_seq FROM work.record_pair)
+    )
+    INSERT INTO work.record_pair (new_seq, old_seq)
+    SELECT new_side.record_seq, old_side.record_seq FROM new_side JOIN old_side USING (shared, turn)
+    WHERE {condition}
+"""
+_PAIRING_RULES = (
+    {"shared": "nullif(number, '') || ' ' || organisation", "condition": "1"},
+    {
+        "shared": "nullif(number, '')",
+        "condition": "'' IN (new_side.organisation, old_side.organisation)",
+    },
+    {"shared": "key", "condition": "1"},
+    {"shared": "kind_and_form", "condition": "1"},
 )
-_CHANGED = """
-INSERT INTO work.change
-SELECT l.key, p.old, l.n FROM work.live l
-LEFT JOIN work.pair p ON p.new = l.n LEFT JOIN old.live o ON o.n = p.old
-WHERE o.key IS NOT l.key OR o.said IS NOT l.said
-UNION ALL
-SELECT key, n, NULL FROM old.live WHERE n NOT IN (SELECT old FROM work.pair)
+
+_FILL_CHANGED_RECORDS = """
+    INSERT INTO work.changed_record (key, old_seq, new_seq)
+    SELECT now.key, pair.old_seq, now.record_seq
+    FROM work.live_record now
+    LEFT JOIN work.record_pair pair ON pair.new_seq = now.record_seq
+    LEFT JOIN old.live_record was ON was.record_seq = pair.old_seq
+    WHERE was.key IS NOT now.key OR was.reference_digest IS NOT now.reference_digest
+    UNION ALL
+    SELECT key, record_seq, NULL FROM old.live_record
+    WHERE record_seq NOT IN (SELECT old_seq FROM work.record_pair)
 """
 
 
@@ -56,6 +91,8 @@ class RecordReference(NamedTuple):
 
 
 class Change(NamedTuple):
+    """What happened to one record."""
+
     kind: str
     id: str
     key: Key
@@ -66,71 +103,124 @@ class Change(NamedTuple):
     titles: int | None
 
 
+class _Record(NamedTuple):
+    key: Key
+    id: str
+    number: str
+    organisation: str
+
+
 class Comparison:
+    """The changes between two sets of records."""
+
     def __init__(self, old: Database, new: Store, only_used: bool) -> None:
-        self._old, self._new, self._only_used = old, new, only_used
-        self.records_before: int = old.execute("SELECT count(*) FROM live").fetchone()[0]
+        self._old = old
+        self._new = new
+        self._only_used = only_used
+        self.records_before: int = select_value(old, "SELECT count(*) FROM live_record")
 
     def __iter__(self) -> Iterator[Change]:
-        """In filing order."""
-        for key, old, new in self._new.db.execute("SELECT * FROM work.change ORDER BY 1, 2, 3"):
-            change = self._change(key, old, new)
-            if change.titles != 0 and (change.kind != REFERENCES or change.added or change.removed):
+        """Iterate over the changes in filing order."""
+        query = (
+            "SELECT key, old_seq, new_seq FROM work.changed_record ORDER BY key, old_seq, new_seq"
+        )
+        for key, old_seq, new_seq in self._new.db.execute(query):
+            change = self._describe(key, old_seq, new_seq)
+            is_noticed = change.kind != REFERENCES or change.added or change.removed
+            if is_noticed and change.titles != 0:
                 yield change
 
     def counts(self) -> Counter[str]:
+        """Count the changes of each kind."""
         return Counter(change.kind for change in self)
 
-    def _change(self, key: Key, old: int | None, new: int | None) -> Change:
-        db = self._new.db
-        query = "SELECT key, id, organisation FROM record WHERE n = ?"
-        was, old_id, by = self._old.execute(query, (old,)).fetchone() or (None, "", "")
-        now, id, _ = db.execute(query, (new,)).fetchone() or (None, old_id, "")
-        before, after = self._ties(self._old, old), self._ties(db, new)
-        kind = NEW if not was else DELETED if not now else REFERENCES
-        if was and now and keys.text_of(was) != keys.text_of(now):
-            kind = RENAMED
-        replaced_by = self._replacements(key, id, by) if kind == DELETED else []
-        titles = self._titles(was, now) if self._only_used else None
-        added, removed = _missing(after, before), _missing(before, after)
-        return Change(kind, id, key, was, replaced_by, added, removed, titles)
+    def _describe(self, key: Key, old_seq: int | None, new_seq: int | None) -> Change:
+        old = _read_record(self._old, old_seq)
+        new = _read_record(self._new.db, new_seq)
+        replaced_by = []
+        if old and new:
+            kind = REFERENCES if keys.text_of(old.key) == keys.text_of(new.key) else RENAMED
+        elif old:
+            kind = DELETED
+            replaced_by = self._replacements(old)
+        else:
+            kind = NEW
+        latest = new or old
+        before = self._references(self._old, old_seq)
+        after = self._references(self._new.db, new_seq)
+        return Change(
+            kind=kind,
+            id=latest.id if latest else "",
+            key=key,
+            was=old.key if old else None,
+            replaced_by=replaced_by,
+            added=_missing_from(before, after),
+            removed=_missing_from(after, before),
+            titles=self._count_titles(old, new) if self._only_used else None,
+        )
 
-    def _ties(self, db: Database, n: int | None) -> list[RecordReference]:
-        query = f"""SELECT outward, {encoding.REFERENCE_SQL}, traced FROM (
-            SELECT *, {encoding.STATED} AS part, other AS target FROM tie
-            WHERE n = ? AND {_DISPLAYED}
-        ) f ORDER BY edge"""
+    def _references(self, db: Database, record_seq: int | None) -> list[RecordReference]:
+        query = f"""
+            SELECT outward, traced_key, {REFERENCE_ITEM_SQL}
+            FROM (
+                SELECT reference_id, record_seq, field, outward, traced_key, type, relation,
+                       details, language, {STATED} AS item_kind, other_key AS target
+                FROM resolved_reference
+                WHERE record_seq = ? AND hidden = '' AND type <> 'mention'
+            ) item
+            ORDER BY reference_id
+        """
+        with_language = self._new.location.in_record_language
         return [
-            RecordReference(bool(outward), reference, traced and keys.text_of(traced))
-            for outward, item, traced in db.execute(query, (n,))
-            for reference in encoding.references(
-                item, encoding.STATED, self._new.location.by_record
+            RecordReference(
+                outward=bool(outward),
+                reference=reference,
+                traced=keys.text_of(traced_key) if traced_key else "",
             )
+            for outward, traced_key, item in db.execute(query, (record_seq,))
+            for reference in encoding.decode_references(item, STATED, with_language)
         ]
 
-    def _replacements(self, key: Key, id: str, organisation: str) -> list[Key]:
-        retired = self._new.retired(number=normalise_control_number(id)) if id else ()
-        own = [gone for gone in retired if len({gone.organisation, organisation, ""}) < 3]
-        found = [each for gone in own for each in gone.replacements]
-        return sorted(set(found or self._new.replacements_for(keys.as_variant(key))))
+    def _replacements(self, deleted: _Record) -> list[Key]:
+        replacements = [
+            key
+            for retired in self._new.retired_by_number(deleted.number)
+            if deleted.organisation in ("", retired.organisation) or not retired.organisation
+            for key in retired.replacements
+        ]
+        return sorted(set(replacements or self._new.replacements_for(keys.as_variant(deleted.key))))
 
-    def _titles(self, was: Key | None, now: Key | None) -> int:
-        query = """SELECT count(*) FROM (
-            SELECT title FROM old.used WHERE key = ? UNION SELECT title FROM work.used WHERE key = ?
-        )"""
-        return int(self._new.db.execute(query, (was, now)).fetchone()[0])
+    def _count_titles(self, old: _Record | None, new: _Record | None) -> int:
+        query = """
+            SELECT count(*) FROM (
+                SELECT title_seq FROM old.heading_use WHERE key = :old
+                UNION
+                SELECT title_seq FROM work.heading_use WHERE key = :new
+            )
+        """
+        parameters = {"old": old and old.key, "new": new and new.key}
+        return int(select_value(self._new.db, query, parameters))
 
 
-def _missing(ties: list[RecordReference], among: list[RecordReference]) -> list[RecordReference]:
-    """One is not, if it is there as it is traced, or as it is displayed."""
+def _read_record(db: Database, record_seq: int | None) -> _Record | None:
+    query = "SELECT key, id, number, organisation FROM record WHERE record_seq = ?"
+    return next(select_rows(db, _Record, query, (record_seq,)), None)
 
-    def guises(tie: RecordReference) -> set[object]:
-        outward, (type, relation, details, targets), traced = tie
-        sense = (outward, type, relation, details._replace(language=""))
-        return {(sense, traced), (sense, traced and keys.text_of(targets[0]))}
 
-    there = set().union(*map(guises, among))
-    return [tie for tie in dict.fromkeys(ties) if there.isdisjoint(guises(tie))]
+def _missing_from(
+    others: list[RecordReference], references: list[RecordReference]
+) -> list[RecordReference]:
+    """List the references that are not among the others, either as traced or as displayed."""
+    present = set().union(*map(_identities, others))
+    return [each for each in dict.fromkeys(references) if present.isdisjoint(_identities(each))]
+
+
+def _identities(made: RecordReference) -> set[object]:
+    reference = made.reference
+    details = structs.replace(reference.details, language="")
+    meaning = (made.outward, reference.type, reference.relation, details)
+    displayed = keys.text_of(reference.targets[0]) if made.traced else ""
+    return {(meaning, made.traced), (meaning, displayed)}
 
 
 @contextmanager
@@ -142,42 +232,35 @@ def compare(
     old_terms: tuple[LocalTerm, ...],
     report: Report,
 ) -> Iterator[Comparison]:
-    """`old_terms` are the library's own, as the old side resolves their numbers."""
-    with work_database(settings.jobs) as (_, old):
+    """Load both sides and pair their records.
+
+    `old_terms` are the library's own terms, with their numbers resolved by the old side.
+    """
+    with work_database(settings.jobs) as old:
         if titles is not None:
-            catalogue_usage.load_catalogue(old, titles, False, settings, report)
-        load(old, old_batches, Scope(), replace(settings, prefer=old_terms), report)
+            load_catalogue(old, titles, settings, report)
+        load_records(old, old_batches, Scope(), replace(settings, prefer=old_terms), report)
         with build_index(new_batches, Scope(complete=True), settings, report) as new:
-            for message in local_terms.consequences(old, new.db, settings.prefer):
+            for message in describe_term_changes(old, new.db, settings.prefer):
                 report.warn(message)
             report.progress("Comparing", 0, None, "")
             for db in (old, new.db):
-                create(db, "changes")
-                db.create_function("normalise_control_number", 1, normalise_control_number)
-                db.executescript(_LIVE)
-            new.db.execute("ATTACH ? AS old", (fsencode(work_folder(old) / "work.sqlite"),))
+                create_tables(db, "changes")
+                db.executescript(_FILL_LIVE_RECORDS)
+            new.db.execute("ATTACH ? AS old", (fsencode(file_of(old, "work")),))
             if titles is not None:
-                _count_titles(old, new.db)
-            _pair(new.db)
-            new.db.execute(_CHANGED)
-            yield Comparison(old, new, titles is not None)
+                _match_catalogue_on_both_sides(old, new.db)
+            for rule in _PAIRING_RULES:
+                new.db.execute(_PAIR_RECORDS.format(**rule))
+            new.db.execute(_FILL_CHANGED_RECORDS)
+            yield Comparison(old, new, only_used=titles is not None)
 
 
-def _count_titles(old: Database, new: Database) -> None:
-    for table in ("used_text", "used_number"):
-        new.executescript(f"INSERT INTO work.{table} SELECT * FROM old.{table}")
+def _match_catalogue_on_both_sides(old: Database, new: Database) -> None:
+    new.executescript("""
+        INSERT INTO work.catalogue_form SELECT * FROM old.catalogue_form;
+        INSERT INTO work.catalogue_number SELECT * FROM old.catalogue_number;
+    """)
     for db in (old, new):
-        catalogue_usage.match(db)
-        db.executescript("CREATE INDEX work.used_key ON used (key)")
-
-
-def _pair(db: Database) -> None:
-    for shared, condition in _PAIRED_BY:
-        old, new = (
-            f"""SELECT n, organisation, {shared} AS shared,
-                row_number() OVER (PARTITION BY {shared} ORDER BY n) AS turn
-            FROM {side}.live WHERE n NOT IN (SELECT {column} FROM work.pair)"""
-            for side, column in (("old", "old"), ("work", "new"))
-        )
-        db.execute(f"""INSERT INTO work.pair SELECT a.n, b.n FROM ({new}) a
-        JOIN ({old}) b USING (shared, turn) WHERE {condition}""")
+        match_catalogue(db)
+        db.executescript("CREATE INDEX work.heading_use_key ON heading_use (key)")

@@ -1,205 +1,346 @@
-"""The questions that `check` asks of linked records, and the findings that it keeps."""
+"""The questions that `check` asks about linked records, and the faults that it saves."""
 
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
-from xrefgen.filing.keys import Key
+from xrefgen.filing.keys import NO_KEY, Key
 from xrefgen.report import RecordLocation
 from xrefgen.store import encoding
-from xrefgen.store.build import entry_table, linking
-from xrefgen.store.build.linking import unbounded_sql
-from xrefgen.store.build.parallel import filled_alongside
-from xrefgen.store.connection import Database, has_rows, storable, work_database
-from xrefgen.store.encoding import gloss_sql, unpack_gloss
+from xrefgen.store.build.entry_table import fill_stated_see_also
+from xrefgen.store.build.linking import add_sql_functions, index_record_numbers
+from xrefgen.store.build.row_types import Fault
+from xrefgen.store.connection import (
+    Database,
+    insert_rows,
+    select_named,
+    select_rows,
+    select_value,
+    storable_name,
+    work_database,
+)
+from xrefgen.store.encoding import IS_ONE_WAY_SQL, REFERENCE_ITEM_SQL, STATED
 from xrefgen.store.models import IndexedReference
 from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.models import ReferenceDetails
 
 
-class Fault(NamedTuple):
-    code: str
-    severity: str
-    tag: str
-    message: str  # what is wrong, then how to mend it
-    n: int = 0  # its record's number in the input, where the store found it
-
-
 class Tracing(NamedTuple):
     """A heading in a record, and what a question found out about it."""
 
-    n: int
+    record_seq: int
     tag: str  # "" for the record's own heading
     key: Key
-    other_id: str | None = None  # of a record that has the heading
+    other_id: str | None = None  # of another record that has the heading
     field: int = 0
     relation: str = ""
-    own: Key = Key("")
+    own_key: Key = NO_KEY
 
 
 class TargetCounts(NamedTuple):
+    """How many records there are, how many headings they refer to, and how many are missing."""
+
     records: int
-    headings: int  # that they refer to
+    headings: int
     missing: int
 
 
-_FIRST = """(
-    SELECT min(n) FROM record o WHERE o.match = t.match AND o.kind = t.kind
-    AND o.vocabulary = t.vocabulary AND o.status = 'established' AND {}
-    AND (SELECT codes FROM coding WHERE n = o.n AND field = -1)
-        IS (SELECT codes FROM coding WHERE n = t.n AND field = {})
-)"""
-_BY_MATCH = """CREATE INDEX IF NOT EXISTS work.record_match ON record (match, kind, vocabulary)
-WHERE status = 'established'"""
+class HierarchyLink(NamedTuple):
+    """A link from a term to its broader term. All three are numbers, to save memory."""
 
-_LIKE_ITS_HEADING = """SELECT e.n, tag, e.key FROM edge e CROSS JOIN record r ON r.n = e.n
-WHERE e.match = r.match AND e.kind = r.kind AND hidden IN ('', 'same_text') AND tag <> '880'"""
+    narrower: int
+    broader: int
+    number: int
 
-# A suppressed 5XX often traces a heading that was never established. A 665 is prose.
-_NEEDED = f"""FROM tie t WHERE type IN ('see_also', 'mention') AND status <> 'deleted'
-AND match <> '' AND hidden <> 'suppressed' AND tag NOT IN ('665', '880')
-AND NOT coalesce({gloss_sql("details", "one_way")}, 0)"""
-_FOUND = "linked AND other NOT IN (SELECT key FROM record WHERE status = 'unestablished')"
-_TARGETS = f"""
-INSERT INTO target SELECT n, field, tag, kind, traced, other, {unbounded_sql("match")}
-{_NEEDED} AND NOT ({_FOUND});
 
-INSERT INTO gone SELECT id, kind, {unbounded_sql("match")} FROM record WHERE status = 'deleted';
-CREATE INDEX work.gone_form ON gone (form);
-"""
+class LocatedFault(NamedTuple):
+    """A fault, with where its record is and that record's heading."""
+
+    location: RecordLocation
+    key: Key | None
+    fault: Fault
 
 
 class CheckQueries:
+    """The queries of `check`, on a work database."""
+
     def __init__(self, db: Database) -> None:
         self.db = db
+        add_sql_functions(db)
 
-    def _tracings(self, query: str) -> Iterator[Tracing]:
-        return (Tracing(*row) for row in self.db.execute(query))
+    def _select_tracings(self, query: str, *parameters: object) -> Iterator[Tracing]:
+        return select_rows(self.db, Tracing, query, parameters)
+
+    def _index_established_forms(self) -> None:
+        self.db.execute("""
+            CREATE INDEX IF NOT EXISTS work.record_established_form
+            ON record (matching_form, kind, vocabulary) WHERE status = 'established'
+        """)
 
     def duplicate_headings(self) -> Iterator[Tracing]:
-        self.db.execute(_BY_MATCH)
-        return self._tracings(f"""SELECT t.n, '', t.key, r.id FROM record t
-        JOIN record r ON r.n = {_FIRST.format("o.n < t.n", -1)} WHERE t.status = 'established'""")
+        """Find the headings that an earlier record of the same vocabulary also establishes."""
+        self._index_established_forms()
+        return self._select_tracings("""
+            SELECT own.record_seq, '' AS tag, own.key, first.id AS other_id
+            FROM record own
+            JOIN record first ON first.record_seq = (
+                SELECT min(record_seq) FROM record other
+                WHERE other.matching_form = own.matching_form AND other.kind = own.kind
+                  AND other.vocabulary = own.vocabulary AND other.status = 'established'
+                  AND other.record_seq < own.record_seq
+                  AND (SELECT codes FROM subfield_codes
+                       WHERE record_seq = other.record_seq AND field = -1)
+                   IS (SELECT codes FROM subfield_codes
+                       WHERE record_seq = own.record_seq AND field = -1)
+            )
+            WHERE own.status = 'established'
+        """)
 
     def established_variants(self) -> Iterator[Tracing]:
-        """One with an instruction, such as "For subject entries search under", is meant."""
-        self.db.execute(_BY_MATCH)
-        return self._tracings(f"""SELECT t.n, t.tag, t.traced, r.id FROM tie t
-        JOIN record r ON r.n = {_FIRST.format("o.key <> t.own", "t.field")}
-        WHERE t.type = 'see' AND t.hidden = '' AND t.kind <> '' AND t.relation <> 'instruction'""")
+        """Find the variants that are another record's heading.
+
+        One with an instruction, such as "For subject entries search under", is meant to be.
+        """
+        self._index_established_forms()
+        return self._select_tracings("""
+            SELECT ref.record_seq, ref.tag, ref.traced_key AS key, first.id AS other_id
+            FROM resolved_reference ref
+            JOIN record first ON first.record_seq = (
+                SELECT min(record_seq) FROM record other
+                WHERE other.matching_form = ref.matching_form AND other.kind = ref.kind
+                  AND other.vocabulary = ref.vocabulary AND other.status = 'established'
+                  AND other.key <> ref.own_key
+                  AND (SELECT codes FROM subfield_codes
+                       WHERE record_seq = other.record_seq AND field = -1)
+                   IS (SELECT codes FROM subfield_codes
+                       WHERE record_seq = ref.record_seq AND field = ref.field)
+            )
+            WHERE ref.type = 'see' AND ref.hidden = '' AND ref.kind <> ''
+              AND ref.relation <> 'instruction'
+        """)
 
     def missing_reciprocals(self) -> Iterator[Tracing]:
-        """Not broader terms, which LC records one way; nor labels, which lead both ways."""
-        entry_table.note_stated(self.db)
-        return self._tracings("""SELECT n, tag, other, NULL, field, relation, own FROM tie t
-        WHERE type = 'see_also' AND relation IN ('', 'earlier', 'later') AND linked AND NOT outward
-          AND hidden = '' AND tag <> '880' AND own <> other
-          AND NOT EXISTS (SELECT * FROM stated WHERE source = t.own AND target = t.other)""")
+        """Find the see also tracings that the other record does not answer.
+
+        LC records broader terms one way, and a label leads both ways, so neither is looked at.
+        """
+        fill_stated_see_also(self.db)
+        return self._select_tracings("""
+            SELECT record_seq, tag, other_key AS key, field, relation, own_key
+            FROM resolved_reference ref
+            WHERE type = 'see_also' AND relation IN ('', 'earlier', 'later') AND is_linked
+              AND NOT outward AND hidden = '' AND tag <> '880' AND own_key <> other_key
+              AND NOT EXISTS (
+                  SELECT * FROM stated_see_also stated
+                  WHERE stated.source = ref.own_key AND stated.target = ref.other_key
+              )
+        """)
 
     def variants_like_their_heading(self) -> Iterator[Tracing]:
-        return self._tracings(f"""{_LIKE_ITS_HEADING} AND type = 'see'
-        AND (SELECT codes FROM coding WHERE n = e.n AND field = -1)
-            IS (SELECT codes FROM coding WHERE n = e.n AND field = e.field)""")
+        """Find the variants that NACO cannot tell from their record's heading."""
+        return self._select_tracings("""
+            SELECT ref.record_seq, ref.tag, ref.traced_key AS key
+            FROM reference ref CROSS JOIN record ON record.record_seq = ref.record_seq
+            WHERE ref.matching_form = record.matching_form AND ref.kind = record.kind
+              AND ref.hidden IN ('', 'same_text') AND ref.tag <> '880' AND ref.type = 'see'
+              AND (SELECT codes FROM subfield_codes
+                   WHERE record_seq = ref.record_seq AND field = -1)
+               IS (SELECT codes FROM subfield_codes
+                   WHERE record_seq = ref.record_seq AND field = ref.field)
+        """)
 
     def tracings_of_own_heading(self) -> Iterator[Tracing]:
-        """One with a $0 may mean a namesake."""
-        return self._tracings(f"""{_LIKE_ITS_HEADING} AND type = 'see_also'
-        AND NOT EXISTS (SELECT * FROM cited c WHERE c.n = e.n AND c.key = e.key)""")
+        """Find the see also tracings of a record's own heading. One with a $0 may be a namesake."""
+        return self._select_tracings("""
+            SELECT ref.record_seq, ref.tag, ref.traced_key AS key
+            FROM reference ref CROSS JOIN record ON record.record_seq = ref.record_seq
+            WHERE ref.matching_form = record.matching_form AND ref.kind = record.kind
+              AND ref.hidden IN ('', 'same_text') AND ref.tag <> '880' AND ref.type = 'see_also'
+              AND NOT EXISTS (
+                  SELECT * FROM cited_number cited
+                  WHERE cited.record_seq = ref.record_seq AND cited.traced_key = ref.traced_key
+              )
+        """)
 
     def tracings_citing_own_record(self) -> Iterator[Tracing]:
-        return self._tracings("""SELECT DISTINCT n, tag, other FROM tie t
-        WHERE type = 'see_also' AND own = other AND hidden IN ('', 'same_text')
-        AND EXISTS (SELECT * FROM cited c WHERE c.n = t.n AND c.key = t.traced)
-        AND (SELECT count(*) FROM record WHERE key = t.own) = 1""")
+        """Find the see also tracings whose $0 leads back to their own record."""
+        return self._select_tracings("""
+            SELECT DISTINCT record_seq, tag, other_key AS key
+            FROM resolved_reference ref
+            WHERE type = 'see_also' AND own_key = other_key AND hidden IN ('', 'same_text')
+              AND EXISTS (
+                  SELECT * FROM cited_number cited
+                  WHERE cited.record_seq = ref.record_seq AND cited.traced_key = ref.traced_key
+              )
+              AND (SELECT count(*) FROM record WHERE key = ref.own_key) = 1
+        """)
 
-    def needs(self, least_share: float) -> TargetCounts:
-        """The headings are counted only until the missing ones are less than this share."""
-        self.db.executescript(_TARGETS)
-        query = "SELECT (SELECT count(*) FROM record), count(DISTINCT other) FROM target"
-        records, missing = self.db.execute(query).fetchone()
-        found = f"SELECT count(*) FROM (SELECT DISTINCT other {_NEEDED} AND {_FOUND} LIMIT ?)"
-        (enough,) = self.db.execute(found, (int(missing / least_share) + 1,)).fetchone()
-        return TargetCounts(records, enough + missing, missing)
+    def count_targets(self, least_missing_share: float) -> TargetCounts:
+        """Count the headings that are referred to, until the missing ones are under this share."""
+        self.db.executescript(f"""
+            INSERT INTO missing_target
+                (record_seq, field, tag, kind, traced_key, other_key, written_form)
+            SELECT record_seq, field, tag, kind, traced_key, other_key, written_form(matching_form)
+            FROM needed_target WHERE NOT is_established AND NOT {IS_ONE_WAY_SQL};
+
+            INSERT INTO deleted_heading (id, kind, written_form)
+            SELECT id, kind, written_form(matching_form) FROM record WHERE status = 'deleted';
+            CREATE INDEX work.deleted_heading_form ON deleted_heading (written_form);
+        """)
+        records = select_value(self.db, "SELECT count(*) FROM record")
+        missing = select_value(self.db, "SELECT count(DISTINCT other_key) FROM missing_target")
+        query = f"""
+            SELECT count(*) FROM (
+                SELECT DISTINCT other_key FROM needed_target
+                WHERE is_established AND NOT {IS_ONE_WAY_SQL} LIMIT ?
+            )
+        """
+        established = select_value(self.db, query, (int(missing / least_missing_share) + 1,))
+        return TargetCounts(records=records, headings=established + missing, missing=missing)
 
     def missing_targets(self) -> Iterator[Tracing]:
-        """After `needs`. Those that were deleted have the `other_id`."""
-        if has_rows(self.db, "record WHERE status = 'deleted'"):
-            linking.index_numbers(self.db)
-        return self._tracings(f"""SELECT DISTINCT t.n, t.tag, t.traced, coalesce(
-            (SELECT min(r.id) FROM cited c {linking.cites_sql("c", "number", "t.kind")}
-             WHERE c.n = t.n AND c.key = t.traced AND r.status = 'deleted'),
-            (SELECT min(id) FROM gone g WHERE g.form = t.form AND t.kind IN ('', g.kind))
-        ), CASE t.kind WHEN '' THEN t.field ELSE 0 END FROM target t""")
+        """List the targets that `count_targets` found missing. A deleted one has `other_id`."""
+        if select_value(self.db, "SELECT 1 FROM deleted_heading"):
+            index_record_numbers(self.db)
+        return self._select_tracings("""
+            SELECT DISTINCT missing.record_seq, missing.tag, missing.traced_key AS key,
+                CASE missing.kind WHEN '' THEN missing.field ELSE 0 END AS field,
+                coalesce(
+                    (
+                        SELECT min(record.id)
+                        FROM cited_number cited
+                        CROSS JOIN record_number known
+                            ON known.number = cited.number AND known.merged_id = ''
+                        CROSS JOIN record ON record.record_seq = known.record_seq
+                        WHERE cited.record_seq = missing.record_seq
+                          AND cited.traced_key = missing.traced_key AND record.status = 'deleted'
+                          AND is_same_number(cited.number, cited.organisation, missing.kind,
+                                             known.organisation, record.kind)
+                    ),
+                    (
+                        SELECT min(id) FROM deleted_heading deleted
+                        WHERE deleted.written_form = missing.written_form
+                          AND missing.kind IN ('', deleted.kind)
+                    )
+                ) AS other_id
+            FROM missing_target missing
+        """)
 
-    def without_664(self) -> Iterator[Tracing]:
-        """The 664 that $w/3 "b" promises is in the variant's own reference record."""
-        return self._tracings("""SELECT n, tag, other FROM tie t
-        WHERE hidden = 'field_664' AND status <> 'deleted'
-        AND n NOT IN (SELECT n FROM edge WHERE tag = '664')
-        AND match NOT IN (SELECT r.match FROM edge JOIN record r USING (n) WHERE tag = '664')""")
+    def tracings_without_664(self) -> Iterator[Tracing]:
+        """Find the tracings whose $w/3 "b" promises a 664 that no reference record has."""
+        return self._select_tracings("""
+            SELECT record_seq, tag, other_key AS key FROM resolved_reference
+            WHERE hidden = 'field_664' AND status <> 'deleted'
+              AND record_seq NOT IN (SELECT record_seq FROM reference WHERE tag = '664')
+              AND matching_form NOT IN (
+                  SELECT record.matching_form FROM reference JOIN record USING (record_seq)
+                  WHERE tag = '664'
+              )
+        """)
 
     def references_to(self, key: Key) -> Iterator[tuple[Key, IndexedReference]]:
-        """Those that other records make to or from this heading, each with its source."""
-        query = f"""SELECT source, {encoding.REFERENCE_SQL} FROM (
-            SELECT *, {encoding.STATED} AS part,
-                CASE WHEN outward THEN own ELSE other END AS source,
-                CASE WHEN outward THEN other ELSE own END AS target
-            FROM tie WHERE type <> 'mention' AND hidden = '' AND (n, field) IN (
-                SELECT n, field FROM tie WHERE other = ?1 AND own <> ?1 AND status <> 'deleted'
-            )
-        ) f ORDER BY source"""
-        for source, item in self.db.execute(query, (key,)):
-            yield source, encoding.references(item, encoding.STATED)[0]
+        """List the references that other records make to or from a heading, with their sources."""
+        query = f"""
+            SELECT source, {REFERENCE_ITEM_SQL}
+            FROM (
+                SELECT *, {STATED} AS item_kind FROM resolved_reference
+                WHERE type <> 'mention' AND hidden = '' AND (record_seq, field) IN (
+                    SELECT record_seq, field FROM resolved_reference
+                    WHERE other_key = :key AND own_key <> :key AND status <> 'deleted'
+                )
+            ) item
+            ORDER BY source
+        """
+        for source, item in self.db.execute(query, {"key": key}):
+            (reference,) = encoding.decode_references(item, STATED)
+            yield source, reference
 
-    def note(self, n: int, field: int) -> ReferenceDetails:
-        query = "SELECT max(details) FROM edge WHERE kind = '' AND n = ? AND field = ?"
-        return unpack_gloss(self.db.execute(query, (n, field)).fetchone()[0])
+    def complex_reference(self, record_seq: int, field: int) -> ReferenceDetails:
+        """Read the text and headings of the complex reference in a field."""
+        query = """
+            SELECT max(details) FROM reference WHERE kind = '' AND record_seq = ? AND field = ?
+        """
+        return encoding.decode_reference_details(select_value(self.db, query, (record_seq, field)))
 
-    def hierarchy_links(self) -> Iterator[tuple[int, int, int]]:
-        """A term, its broader term and the step between, by number, which keeps them small."""
-        self.db.execute("""INSERT INTO step
-        SELECT parent, child, n, tag FROM parentage WHERE parent <> child""")
-        self.db.execute("""INSERT INTO term
-        SELECT parent FROM step INTERSECT SELECT child FROM step ORDER BY 1""")
-        return self.db.execute("""SELECT c.rowid, p.rowid, min(s.rowid) FROM step s
-        JOIN term c ON c.key = s.child JOIN term p ON p.key = s.parent
-        GROUP BY 1, 2 ORDER BY 1, 2""")
+    def hierarchy_links(self) -> Iterator[HierarchyLink]:
+        """List the links between terms that have both a broader and a narrower term."""
+        self.db.executescript("""
+            INSERT INTO hierarchy_link (broader, narrower, record_seq, tag)
+            SELECT broader, narrower, record_seq, tag FROM hierarchy_reference
+            WHERE broader <> narrower;
 
-    def step(self, number: int) -> Tracing:
-        return next(self._tracings(f"SELECT n, tag, parent FROM step WHERE rowid = {number}"))
+            INSERT INTO inner_term (key)
+            SELECT broader FROM hierarchy_link INTERSECT SELECT narrower FROM hierarchy_link
+            ORDER BY broader;
+        """)
+        query = """
+            SELECT below.rowid AS narrower, above.rowid AS broader, min(link.rowid) AS number
+            FROM hierarchy_link link
+            JOIN inner_term below ON below.key = link.narrower
+            JOIN inner_term above ON above.key = link.broader
+            GROUP BY below.rowid, above.rowid
+            ORDER BY below.rowid, above.rowid
+        """
+        return select_rows(self.db, HierarchyLink, query)
+
+    def tracing_of_link(self, link: int) -> Tracing:
+        """Return the tracing that makes a link of `hierarchy_links`."""
+        query = "SELECT record_seq, tag, broader AS key FROM hierarchy_link WHERE rowid = ?"
+        return next(self._select_tracings(query, link))
 
     def term(self, number: int) -> Key:
-        return Key(self.db.execute("SELECT key FROM term WHERE rowid = ?", (number,)).fetchone()[0])
+        """Return the heading that a number in `hierarchy_links` stands for."""
+        return Key(select_value(self.db, "SELECT key FROM inner_term WHERE rowid = ?", (number,)))
 
-    def keep(self, faults: Iterable[Fault]) -> None:
-        self.db.executemany("INSERT INTO finding VALUES (?5, ?1, ?2, ?3, ?4)", faults)
+    def save_faults(self, faults: Iterable[Fault]) -> None:
+        """Save faults, to be listed in the order of the input."""
+        insert_rows(self.db, "fault", faults)
 
-    def alongside(self, check: Callable[["CheckQueries"], None]) -> AbstractContextManager[None]:
-        """Keep faults on a second core, where `check` may ask only what needs no new index."""
-        return filled_alongside(
-            self.db, "finding", lambda db: check(CheckQueries(db)), scratch=("step", "term")
+    def save_location(self, record_seq: int, location: RecordLocation) -> None:
+        """Save where a record is that may have no heading, and so no row."""
+        self.db.execute(
+            """
+            INSERT OR IGNORE INTO record_without_heading (record_seq, file, position, id)
+            VALUES (?, ?, ?, ?)
+            """,
+            (record_seq, storable_name(location.file), location.position, location.id),
         )
 
-    def save_location(self, n: int, place: RecordLocation) -> None:
-        values = (n, storable(place.file), *place[1:])
-        self.db.execute("INSERT OR IGNORE INTO headless VALUES (?, ?, ?, ?)", values)
-
-    def findings(self) -> Iterator[tuple[RecordLocation, Key | None, Fault]]:
-        """In the order of the input, each with its record's heading."""
-        for _, file, position, id, key, dialect, code, severity, tag, message in self.db.execute("""
-        SELECT DISTINCT f.n, coalesce(h.file, b.file),
-               coalesce(h.position, b.position + f.n - b.n), coalesce(r.id, h.id), r.key,
-               (SELECT name FROM dialect WHERE n = f.n),
-               code, severity, tag, message
-        FROM finding f LEFT JOIN headless h ON h.n = f.n
-        LEFT JOIN run b ON b.n = (SELECT max(n) FROM run WHERE n <= f.n)
-        LEFT JOIN record r ON r.n = f.n
-        ORDER BY f.n, tag, code, message"""):
-            said = DIALECTS[dialect].speak(message) if dialect else message
-            yield RecordLocation(file, position, id or None), key, Fault(code, severity, tag, said)
+    def saved_faults(self) -> Iterator[LocatedFault]:
+        """List the saved faults in the order of the input, each in its record's own terms."""
+        query = """
+            SELECT DISTINCT fault.record_seq,
+                coalesce(noted.file, source.file) AS file,
+                coalesce(
+                    noted.position, source.position + fault.record_seq - source.first_seq
+                ) AS position,
+                coalesce(record.id, noted.id) AS id,
+                record.key,
+                (SELECT name FROM record_dialect WHERE record_seq = fault.record_seq) AS dialect,
+                code, severity, tag, message
+            FROM fault
+            LEFT JOIN record_without_heading noted ON noted.record_seq = fault.record_seq
+            LEFT JOIN source_file source ON source.first_seq = (
+                SELECT max(first_seq) FROM source_file WHERE first_seq <= fault.record_seq
+            )
+            LEFT JOIN record ON record.record_seq = fault.record_seq
+            ORDER BY fault.record_seq, tag, code, message
+        """
+        for row in select_named(self.db, query):
+            message = row["message"]
+            if row["dialect"]:
+                message = DIALECTS[row["dialect"]].speak(message)
+            location = RecordLocation(
+                file=row["file"], position=row["position"], id=row["id"] or None
+            )
+            fault = Fault(
+                code=row["code"], severity=row["severity"], tag=row["tag"], message=message
+            )
+            yield LocatedFault(location=location, key=row["key"], fault=fault)
 
 
 @contextmanager
 def open_check_queries(threads: int) -> Iterator[CheckQueries]:
-    with work_database(threads) as (_, db):
+    """Open an empty work database, to load records into and to check them in."""
+    with work_database(threads) as db:
         yield CheckQueries(db)

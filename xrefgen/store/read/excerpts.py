@@ -1,7 +1,8 @@
-"""Part of an index, as an index of its own: a stretch of the alphabet, a branch, some scripts."""
+"""Make an index of part of another: a stretch of the alphabet, a branch, or some scripts."""
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from functools import partial
 from itertools import takewhile
 
 from xrefgen.errors import Error
@@ -9,95 +10,118 @@ from xrefgen.filing import keys
 from xrefgen.filing.collation import filing_for
 from xrefgen.filing.keys import LAST_KEY, NO_KEY, Key
 from xrefgen.report import Report
-from xrefgen.search import ranking
+from xrefgen.search.terms import search_key
 from xrefgen.settings import Settings
 from xrefgen.store import encoding
-from xrefgen.store.connection import create, work_database
-from xrefgen.store.models import COMPLETE, VARIANT, Scope
+from xrefgen.store.connection import Database, file_of, work_database
+from xrefgen.store.models import COMPLETE, VARIANT, IndexedReference, Scope, Section
 from xrefgen.store.read import entry_lookup, hierarchy
-from xrefgen.store.read.index_reader import Store
+from xrefgen.store.read.index_reader import EVERYTHING, Store
+from xrefgen.store.schema import create_tables
 from xrefgen.tracing.models import SEE
 from xrefgen.tracing.unicode_scripts import is_among
 
 
 def scope_for(scope: Scope, settings: Settings) -> Scope:
-    """That of the index from which an excerpt with this scope is taken."""
+    """Return the scope of the index from which an excerpt with this scope is taken."""
     return COMPLETE if settings.under else scope
 
 
 @contextmanager
 def excerpt(whole: Store, scope: Scope, settings: Settings, report: Report) -> Iterator[Store]:
+    """Open as much of an index as --from, --to, --under and --scripts ask for."""
     if not (settings.from_ or settings.to or settings.under or settings.scripts):
-        with closing(whole.within(scope)) as store:
+        with closing(whole.with_scope(scope)) as store:
             yield store
         return
-    start = entry_lookup.filed_at(whole, settings.from_) if settings.from_ else NO_KEY
-    end = Key(entry_lookup.filed_at(whole, settings.to) + LAST_KEY) if settings.to else LAST_KEY
-    if start >= end:
-        raise Error(f'--from "{settings.from_}" files after --to "{settings.to}".')
-    roots = _named(whole, settings.under) if settings.under else None
+    section = _section_asked_for(whole, settings)
+    roots = _headings_named(whole, settings.under) if settings.under else None
     if settings.layout == "hierarchy":  # the stretch is one of top terms, each with all its branch
-        roots = [key for key in roots or hierarchy.top_terms(whole) if start <= key < end]
-        start, end = NO_KEY, LAST_KEY
+        tops = roots or hierarchy.top_terms(whole)
+        roots = [key for key in tops if section.start <= key < section.end]
+        section = EVERYTHING
     branch = None if roots is None else hierarchy.descendants(whole, roots)
-    query = "SELECT key, titles, records, refs FROM entry WHERE key >= ? AND key < ? ORDER BY key"
-    with work_database() as (path, db):
-        create(db, "index")
-        rows = (
-            (key, encoding.parts_in(records, kept), titles, records, kept)
-            for key, titles, records, refs in whole.db.execute(query, (start, end))
-            if branch is None or key in branch or _leads_into(key, refs, branch)
-            for kept in [_in_scripts(key, refs, settings.scripts, report)]
-        )
-        db.executemany("INSERT INTO entry VALUES (NULL, ?, ?, ?, ?, ?)", rows)
-        db.commit()
-        with closing(
-            Store(db, whole.location._replace(path=path, scope=scope, identity=None))
-        ) as store:
+    with work_database() as db:
+        create_tables(db, "index")
+        _copy_entries(whole, db, section, branch, settings.scripts, report)
+        location = whole.location._replace(path=file_of(db, "main"), scope=scope, identity=None)
+        with closing(Store(db, location)) as store:
             store.roots = roots
             if not store.key_after(NO_KEY):
                 report.warn("No entry is in the part of the index that was asked for.")
             yield store
 
 
-def _named(store: Store, heading: str) -> list[Key]:
-    """The established headings with this text, or else the headings that it is a variant of."""
+def _section_asked_for(store: Store, settings: Settings) -> Section:
+    start = entry_lookup.key_prefix(store, settings.from_) if settings.from_ else NO_KEY
+    end = Key(entry_lookup.key_prefix(store, settings.to) + LAST_KEY) if settings.to else LAST_KEY
+    if start >= end:
+        raise Error(f'--from "{settings.from_}" files after --to "{settings.to}".')
+    return Section(start=start, end=end)
+
+
+def _headings_named(store: Store, heading: str) -> list[Key]:
+    """List the established headings with this text, or else those that it is a variant of."""
     text = heading.replace("—", "--")
-    lead = filing_for(store.location.filing).starts(
-        text.partition("--")[0].partition("(")[0].partition(",")[0]
-    )[0]
-    alike = takewhile(
-        lambda key: key.startswith(lead), (key for _, key in store.keys_from(Key(lead)))
-    )
-    found = [
-        key for key in alike if ranking.search_key(keys.text_of(key)) == ranking.search_key(text)
-    ]
-    if not found:
+    leading_element = text.partition("--")[0].partition("(")[0].partition(",")[0]
+    prefix = filing_for(store.location.filing).prefixes(leading_element)[0]
+    following = (key for _, key in store.keys_from(Key(prefix)))
+    candidates = takewhile(lambda key: key.startswith(prefix), following)
+    named = [key for key in candidates if search_key(keys.text_of(key)) == search_key(text)]
+    if not named:
         raise Error(
             f'--under: there is no heading "{heading}". Give all of it, as xrefgen search shows it.'
         )
     return (
-        list(filter(keys.has_record, found))
-        or sorted({key for each in found for key in store.replacements_for(each)})
-        or found
+        list(filter(keys.has_record, named))
+        or sorted({key for variant in named for key in store.replacements_for(variant)})
+        or named
     )
 
 
-def _leads_into(key: Key, refs: str | None, branch: set[Key]) -> bool:
-    found = () if keys.has_record(key) else encoding.references(refs, encoding.STATED)
-    return any(each.type == SEE and not branch.isdisjoint(each.targets) for each in found)
+def _copy_entries(
+    whole: Store,
+    db: Database,
+    section: Section,
+    branch: set[Key] | None,
+    scripts: tuple[str, ...],
+    report: Report,
+) -> None:
+    query = """
+        SELECT key, title_count, record_items, reference_items FROM entry
+        WHERE key >= ? AND key < ? ORDER BY key
+    """
+    statement = """
+        INSERT INTO entry (key, item_kinds, title_count, record_items, reference_items)
+        VALUES (?, ?, ?, ?, ?)
+    """
+    for key, titles, records, references in whole.db.execute(query, (section.start, section.end)):
+        encoding.checked_key(key)
+        if branch is not None and key not in branch and not _leads_into(branch, key, references):
+            continue
+        if scripts:
+            is_kept = partial(_is_in_scripts, key, scripts, report)
+            references = encoding.keep_references(references, is_kept)
+        item_kinds = encoding.item_kinds_in(records, references)
+        db.execute(statement, (key, item_kinds, titles, records, references))
+    db.commit()
 
 
-def _in_scripts(key: Key, refs: str | None, scripts: tuple[str, ...], report: Report) -> str | None:
-    """Less the variants in other scripts, under themselves and under their headings."""
-    if not scripts or not refs:
-        return refs
-    is_other = not keys.has_record(key) and not is_among(keys.text_of(key), scripts)
-    kept = []
-    for item in refs.split(encoding.ITEM):
-        _, type, _, _, target = item.split(encoding.FIELD)
-        if type == SEE and is_other:
-            report.counts["other scripts"] += 1
-        elif type != VARIANT or is_among(keys.text_of(Key(target)), scripts):
-            kept.append(item)
-    return encoding.ITEM.join(kept) or None
+def _leads_into(branch: set[Key], key: Key, reference_items: str | None) -> bool:
+    """Say whether an entry is a variant of a heading in the branch."""
+    if keys.has_record(key):
+        return False
+    references = encoding.decode_references(reference_items, encoding.STATED)
+    return any(ref.type == SEE and not branch.isdisjoint(ref.targets) for ref in references)
+
+
+def _is_in_scripts(
+    key: Key, scripts: tuple[str, ...], report: Report, reference: IndexedReference
+) -> bool:
+    """Say whether to keep a reference: not if it is from, or lists, a variant in another script."""
+    if reference.type == VARIANT:
+        return is_among(keys.text_of(reference.targets[0]), scripts)
+    if reference.type == SEE and not (keys.has_record(key) or is_among(keys.text_of(key), scripts)):
+        report.counts["other scripts"] += 1
+        return False
+    return True

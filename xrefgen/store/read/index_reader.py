@@ -1,4 +1,4 @@
-"""Reading a built index, in any process."""
+"""Read the entries of a built index, in any process."""
 
 import sqlite3
 from collections.abc import Iterable, Iterator, Mapping
@@ -9,23 +9,26 @@ from pathlib import Path
 from time import monotonic
 from typing import Any, NamedTuple
 
+from msgspec import Struct
+
 from xrefgen.errors import Error
 from xrefgen.filing import keys
 from xrefgen.filing.collation import filing_for
 from xrefgen.filing.keys import LAST_KEY, NO_KEY, Key
-from xrefgen.filing.order import main_forms, subdivisions_of, works_of
-from xrefgen.marc.record import new
+from xrefgen.filing.order import main_heading_forms, subdivision_bounds, work_bounds
 from xrefgen.settings import Settings
 from xrefgen.store import encoding
 from xrefgen.store.connection import (
-    Damaged,
     Database,
     FileIdentity,
     file_identity,
-    read_only,
+    open_read_only,
+    select_rows,
+    select_value,
     translate_database_errors,
     translate_disk_errors,
 )
+from xrefgen.store.encoding import Damaged, checked_key
 from xrefgen.store.models import (
     Entry,
     IndexedReference,
@@ -36,11 +39,12 @@ from xrefgen.store.models import (
 )
 from xrefgen.tracing.models import SEE, SEE_ALSO
 
-SECTION_ROWS = 3000
-LONGEST_TRAIL = 12
-_COUNTED = ("entries", "established", "references")
+SECTION_ROWS = 3000  # entries that a worker takes at a time
+LONGEST_TRAIL = 12  # broader terms
+EVERYTHING = Section(start=NO_KEY, end=LAST_KEY)
 
-EVERYTHING = Section(NO_KEY, LAST_KEY)
+_MOST_MAIN_HEADINGS = 5  # with one filing form
+_STEPS_BETWEEN_CLOCK_CHECKS = 2000
 
 
 class IndexLocation(NamedTuple):
@@ -49,222 +53,322 @@ class IndexLocation(NamedTuple):
     path: Path
     scope: Scope
     filing: str | None
-    by_record: bool  # each reference is to be worded in the language of its record
+    in_record_language: bool  # each reference is to be worded in the language of its record
     identity: FileIdentity | None = None  # of a stored index, which another run may replace
 
     @classmethod
-    def of(cls, path: Path, scope: Scope, settings: Settings) -> "IndexLocation":
-        return cls(path, scope, settings.filing, settings.lang == "record")
+    def of(
+        cls, path: Path, scope: Scope, settings: Settings, identity: FileIdentity | None = None
+    ) -> "IndexLocation":
+        """Describe the index at a path, as these settings read it."""
+        return cls(
+            path=path,
+            scope=scope,
+            filing=settings.filing,
+            in_record_language=settings.lang == "record",
+            identity=identity,
+        )
 
     @property
-    def is_there(self) -> bool:
+    def is_unchanged(self) -> bool:
+        """Say whether the path still leads to the same file."""
         return self.identity is None or self.identity == file_identity(self.path)
 
 
+class RetiredRow(Struct, frozen=True, kw_only=True):
+    """A row of `retired_number`, not yet decoded."""
+
+    id: str
+    number: str
+    organisation: str
+    page_digest: str
+    key: str
+    notes: str | None
+    replacements: str | None
+
+
 class Store:
+    """An open index. It shows only the entries and references that its scope asks for."""
+
     def __init__(self, db: Database, location: IndexLocation) -> None:
         self.db = db
         self.location = location
         self.letter = filing_for(location.filing).letter
-        self.readers = ExitStack()  # workers, which must let go of the file before it is removed
+        self.workers = ExitStack()  # they must let go of the file before it is removed
         self.known_counts: Mapping[str, int] | None = None  # of the whole index
         self.roots: list[Key] | None = None  # of its hierarchy, if it is only some branches
-        self._parts = encoding.parts_of(location.scope)
-        # The upper terms of a hierarchy are asked for again and again.
-        self._parents = lru_cache(maxsize=20_000)(self._broader_terms)
-        self._filed_as = lru_cache(maxsize=100)(self._with_form)
+        self._item_kinds = encoding.item_kinds_for(location.scope)
+        # The upper terms of a hierarchy, and main headings, are asked for again and again.
+        self.broader_terms = lru_cache(maxsize=20_000)(self._read_broader_terms)
+        self._established_with_form = lru_cache(maxsize=100)(self._read_established_with_form)
 
     def close(self) -> None:
-        self.readers.close()
+        """Stop any workers that are reading the index."""
+        self.workers.close()
 
     def translate_errors(self) -> AbstractContextManager[None]:
-        is_stored = self.location.identity is not None
-        return (
-            translate_database_errors(str(self.location.path))
-            if is_stored
-            else translate_disk_errors()
-        )
+        """Turn a damaged file or a full disk into an `Error`."""
+        if self.location.identity is None:
+            return translate_disk_errors()
+        return translate_database_errors(str(self.location.path))
 
     @contextmanager
     def time_limit(self, seconds: float) -> Iterator[None]:
-        """Raises `TimeoutError` if the queries take longer."""
-        end = monotonic() + seconds
-        self.db.set_progress_handler(lambda: monotonic() > end, 2000)
+        """Raise `TimeoutError` if the queries take longer than this."""
+        deadline = monotonic() + seconds
+        self.db.set_progress_handler(lambda: monotonic() > deadline, _STEPS_BETWEEN_CLOCK_CHECKS)
         try:
             yield
-        except sqlite3.OperationalError as error:
-            raise TimeoutError if monotonic() > end else error from None
+        except sqlite3.OperationalError:
+            if monotonic() > deadline:
+                raise TimeoutError from None
+            raise
         finally:
             self.db.set_progress_handler(None, 0)
 
     def check_integrity(self) -> None:
-        """Reads all of the file, and raises `Error` if any of it is damaged."""
+        """Read all of the file, and raise `Error` if any of it is damaged."""
         with self.translate_errors():
-            if self.db.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
+            if select_value(self.db, "PRAGMA quick_check(1)") != "ok":
                 raise Damaged
 
-    def within(self, scope: Scope) -> "Store":
-        """The same index, as an output that shows less of it sees it."""
-        other = Store(self.db, self.location._replace(scope=scope))
-        other.known_counts = self.known_counts
-        return other
+    def with_scope(self, scope: Scope) -> "Store":
+        """Return the same index, as an output that shows less of it sees it."""
+        narrower = Store(self.db, self.location._replace(scope=scope))
+        narrower.known_counts = self.known_counts
+        return narrower
 
-    def _listed(self, columns: str, rest: str, *values: Any) -> Iterator[Any]:
-        query = f"SELECT {columns} FROM entry WHERE parts & {self._parts} AND {rest}"
-        return self.db.execute(query, values)
+    def _execute(self, query: str, **parameters: object) -> Iterator[Any]:
+        """Run a query in which `:kinds` is the kinds of item that this scope shows."""
+        return self.db.execute(query, {"kinds": self._item_kinds, **parameters})
 
-    def _entries(self, rest: str, *values: Any) -> list[Entry]:
-        parts, (_, numbers, complete, *_) = self._parts, self.location.scope
-        columns = f"key, refs, {'records' if numbers or complete else 'NULL'}, titles"
-        references, records = encoding.references, encoding.records
-        by_record = self.location.by_record
-        return [
-            new(Entry, (key, references(refs, parts, by_record), records(own, complete), titles))
-            for key, refs, own, titles in self._listed(columns, rest, *values)
+    def _select_keys(self, query: str, **parameters: object) -> Iterator[Key]:
+        return (checked_key(key) for (key,) in self._execute(query, **parameters))
+
+    def _select_entries(self, condition: str, **parameters: object) -> list[Entry]:
+        scope = self.location.scope
+        query = f"""
+            SELECT key, reference_items, CASE WHEN :with_records THEN record_items END,
+                   CAST(title_count AS INTEGER)
+            FROM entry WHERE item_kinds & :kinds AND {condition}
+        """
+        with_records = scope.control_numbers or scope.complete
+        rows = self._execute(query, with_records=with_records, **parameters)
+        entries = [
+            Entry(
+                key=checked_key(key),
+                references=encoding.decode_references(
+                    references, self._item_kinds, self.location.in_record_language
+                ),
+                records=encoding.decode_records(records, with_details=scope.complete),
+                titles=titles,
+            )
+            for key, references, records, titles in rows
         ]
+        if scope.complete and any(not e.records and keys.has_record(e.key) for e in entries):
+            raise Damaged
+        return entries
 
     def entries(self, section: Section) -> list[Entry]:
-        return self._entries("key >= ? AND key < ? ORDER BY key", *section)
+        """Read the entries of a section, in filing order."""
+        condition = "key >= :start AND key < :end ORDER BY key"
+        return self._select_entries(condition, start=section.start, end=section.end)
 
     def entry(self, key: Key) -> Entry | None:
-        return next(iter(self._entries("key = ?", key)), None)
+        """Read the entry with this key."""
+        return next(iter(self._select_entries("key = :key", key=key)), None)
 
-    def numbered(self, number: int) -> Entry | None:
-        return next(iter(self._entries("number = ?", number)), None)
+    def entry_by_number(self, number: int) -> Entry | None:
+        """Read the entry with this number in the table."""
+        return next(iter(self._select_entries("number = :number", number=number)), None)
 
     def entries_from(self, start: str, limit: int) -> list[Entry]:
-        return self._entries("key >= ? ORDER BY key LIMIT ?", start, limit)
+        """Read some entries from a place in the filing order on."""
+        condition = "key >= :start ORDER BY key LIMIT :limit"
+        return self._select_entries(condition, start=start, limit=limit)
 
     def keys_from(self, start: Key, backwards: bool = False) -> Iterator[tuple[int, Key]]:
-        """With their numbers. Backwards, it leaves out the start."""
-        order = "key < ? ORDER BY key DESC" if backwards else "key >= ? ORDER BY key"
-        return self._listed("number, key", order, start)
+        """Iterate over entry numbers and keys from a key on, or backwards from just before it."""
+        order = "key < :start ORDER BY key DESC" if backwards else "key >= :start ORDER BY key"
+        query = f"SELECT number, key FROM entry WHERE item_kinds & :kinds AND {order}"
+        return ((number, checked_key(key)) for number, key in self._execute(query, start=start))
 
     def size(self) -> int:
-        """About how many entries there are."""
-        return int(self.db.execute("SELECT coalesce(max(number), 0) FROM entry").fetchone()[0])
+        """Return about how many entries there are."""
+        return int(select_value(self.db, "SELECT coalesce(max(number), 0) FROM entry"))
 
     def has_catalogue(self) -> bool:
-        """Whether it was built with a catalogue."""
-        return any(next(self._listed("titles NOT NULL", "1"), ()))
+        """Say whether the index was built with a catalogue."""
+        return select_value(self.db, "SELECT title_count FROM entry") is not None
 
-    def key_after(self, key: Key, skipped: int = 0) -> Key:
-        """The first key from this one on, or `NO_KEY`."""
-        found = self._listed("key", "key >= ? ORDER BY key LIMIT 1 OFFSET ?", key, skipped)
-        return Key(next(found, [NO_KEY])[0])
+    def key_after(self, start: Key, skipped: int = 0) -> Key:
+        """Return the first key from `start` on, after skipping some, or `NO_KEY`."""
+        query = """
+            SELECT key FROM entry WHERE item_kinds & :kinds AND key >= :start
+            ORDER BY key LIMIT 1 OFFSET :skipped
+        """
+        return next(self._select_keys(query, start=start, skipped=skipped), NO_KEY)
 
-    def key_before(self, key: Key) -> Key:
-        return Key(next(self._listed("key", "key < ? ORDER BY key DESC LIMIT 1", key), [NO_KEY])[0])
+    def key_before(self, end: Key) -> Key:
+        """Return the last key before `end`, or `NO_KEY`."""
+        query = """
+            SELECT key FROM entry WHERE item_kinds & :kinds AND key < :end ORDER BY key DESC LIMIT 1
+        """
+        return next(self._select_keys(query, end=end), NO_KEY)
 
     def sections(self) -> list[Section]:
+        """Divide the index into sections of `SECTION_ROWS` entries."""
         starts = [self.key_after(NO_KEY)]
         while starts[-1]:
             starts.append(self.key_after(starts[-1], SECTION_ROWS))
-        return [Section(start, end or LAST_KEY) for start, end in pairwise(starts)]
+        return [Section(start=start, end=end or LAST_KEY) for start, end in pairwise(starts)]
 
     def letters(self) -> list[str]:
-        found, key = [], self.key_after(NO_KEY)
+        """List the letters under which entries file, in order."""
+        letters = []
+        key = self.key_after(NO_KEY)
         while key:
-            found.append(self.letter(key))
+            letters.append(self.letter(key))
             key = self.key_after(keys.after_initial(key))
-        return list(dict.fromkeys(found))
+        return list(dict.fromkeys(letters))
 
     def counts(self) -> dict[str, int]:
+        """Count the entries, the established headings and the references."""
+        counts = {"entries": 0, "established": 0, "references": 0}
         if self.known_counts is not None and self.location.scope.complete:
-            return {name: self.known_counts[name] for name in _COUNTED}
-        entries = established = references = 0
-        for key, refs in self._listed("key, refs", "1"):
-            entries += 1
-            established += keys.is_established(key)
-            references += encoding.count_references(refs, self._parts)
-        return dict(zip(_COUNTED, (entries, established, references), strict=True))
-
-    def _among(self, columns: str, wanted: Iterable[Key]) -> Iterator[Any]:
-        chosen = encoding.to_json(sorted(set(wanted)))
-        return self._listed(columns, "key IN (SELECT value FROM json_each(?))", chosen)
+            return {name: self.known_counts[name] for name in counts}
+        query = "SELECT key, reference_items FROM entry WHERE item_kinds & :kinds"
+        for key, references in self._execute(query):
+            counts["entries"] += 1
+            if keys.is_established(checked_key(key)):
+                counts["established"] += 1
+            counts["references"] += encoding.count_references(references, self._item_kinds)
+        return counts
 
     def keys_with_entries(self, wanted: Iterable[Key]) -> list[Key]:
-        return [key for (key,) in self._among("key", wanted)]
+        """List those of the keys that have an entry."""
+        query = """
+            SELECT key FROM entry
+            WHERE item_kinds & :kinds AND key IN (SELECT value FROM json_each(:keys))
+        """
+        return list(self._select_keys(query, keys=encoding.to_json(sorted(set(wanted)))))
 
     def first_records(
-        self, wanted: Iterable[Key], detailed: bool = False
+        self, wanted: Iterable[Key], with_details: bool = False
     ) -> dict[Key, RecordSummary]:
-        """For those that are listed and established, the first record."""
-        found = self._among("key, records", filter(keys.has_record, wanted))
-        return {key: encoding.records(records, detailed)[0] for key, records in found}
+        """Return the first record of each of these headings that is established and listed."""
+        query = """
+            SELECT key, record_items FROM entry
+            WHERE item_kinds & :kinds AND key IN (SELECT value FROM json_each(:keys))
+        """
+        established = encoding.to_json(sorted(set(filter(keys.has_record, wanted))))
+        return {
+            key: record
+            for key, items in self._execute(query, keys=established)
+            for record in encoding.decode_records(items, with_details)[:1]
+        }
 
-    def _established(self, bounds: tuple[str, str], kind: str, most: int) -> list[Key]:
-        found = self._listed(
-            "key", "key > ? AND key < ? AND records NOT NULL ORDER BY key", *bounds
-        )
-        wanted = (key for (key,) in found if keys.has_record(key) and keys.kind_of(key) == kind)
-        return list(islice(wanted, most))
+    def _established_between(self, bounds: tuple[str, str], kind: str, limit: int) -> list[Key]:
+        low, high = bounds
+        query = """
+            SELECT key FROM entry
+            WHERE item_kinds & :kinds AND key > :low AND key < :high AND record_items NOT NULL
+            ORDER BY key
+        """
+        between = self._select_keys(query, low=low, high=high)
+        of_kind = (key for key in between if keys.has_record(key) and keys.kind_of(key) == kind)
+        return list(islice(of_kind, limit))
 
-    def subdivided(self, key: Key, most: int) -> list[Key]:
-        """The established headings that are this one with subdivisions."""
-        return self._established(subdivisions_of(keys.filing_form(key)), keys.kind_of(key), most)
+    def subdivided(self, key: Key, limit: int) -> list[Key]:
+        """List the established headings that are this one with subdivisions."""
+        bounds = subdivision_bounds(keys.filing_form(key))
+        return self._established_between(bounds, keys.kind_of(key), limit)
 
-    def works(self, key: Key, most: int) -> list[Key]:
-        """Those that are this one with a title."""
-        return self._established(works_of(keys.filing_form(key)), keys.kind_of(key), most)
+    def works(self, key: Key, limit: int) -> list[Key]:
+        """List the established headings that are this one with a title."""
+        bounds = work_bounds(keys.filing_form(key))
+        return self._established_between(bounds, keys.kind_of(key), limit)
 
     def main_headings(self, key: Key) -> list[Key]:
-        """Those that this one adds subdivisions or a title to, shortest first."""
-        forms = main_forms(keys.filing_form(key))
-        return [each for form in forms for each in self._filed_as(form, keys.kind_of(key))]
+        """List the headings that this one adds subdivisions or a title to, shortest first."""
+        kind = keys.kind_of(key)
+        forms = main_heading_forms(keys.filing_form(key))
+        return [main for form in forms for main in self._established_with_form(form, kind)]
 
-    def _with_form(self, form: str, kind: str) -> list[Key]:
-        return self._established(keys.filed_as(form), kind, 5)
+    def _read_established_with_form(self, form: str, kind: str) -> list[Key]:
+        return self._established_between(keys.filing_form_bounds(form), kind, _MOST_MAIN_HEADINGS)
 
-    def _broader_terms(self, key: Key) -> list[Key]:
-        return broader_terms(self.without_narrower(key))
+    def _read_broader_terms(self, key: Key) -> list[Key]:
+        return _broader_terms(self.references_except_narrower(key))
 
-    def without_narrower(self, key: Key) -> list[IndexedReference]:
-        """Its other references. A broad term may have too many narrower ones to read in passing."""
-        (refs,) = next(self._listed("refs", "key = ?", key), [None])
-        return encoding.references(encoding.without_narrower(refs), self._parts)
+    def references_except_narrower(self, key: Key) -> list[IndexedReference]:
+        """Read an entry's references without its narrower terms, which may be thousands."""
+        query = "SELECT reference_items FROM entry WHERE item_kinds & :kinds AND key = :key"
+        items = select_value(self.db, query, {"kinds": self._item_kinds, "key": key})
+        return encoding.decode_references(encoding.without_narrower_terms(items), self._item_kinds)
 
     def broader_trails(self, entry: Entry) -> list[list[Key]]:
-        """For each broader term, a way down to it from the top."""
-        found = [[parent] for parent in broader_terms(entry.references)]
-        for trail in found:
+        """List for each broader term of an entry a path down to it from a top term."""
+        trails = [[broader] for broader in _broader_terms(entry.references)]
+        for trail in trails:
             while len(trail) < LONGEST_TRAIL:
-                above = [key for key in self._parents(trail[0]) if key not in (entry.key, *trail)]
+                seen = (entry.key, *trail)
+                above = [key for key in self.broader_terms(trail[0]) if key not in seen]
                 if not above:
                     break
                 trail.insert(0, above[0])
-        return found
+        return trails
 
-    def retired(
-        self, page: str | None = None, number: str | None = None
-    ) -> Iterator[RetiredNumber]:
-        """All, or those with this digest or number."""
-        query = "SELECT id, organisation, page, key, notes, successors FROM retired"
-        asked = [] if page is number is None else [page or number]
-        query += f" WHERE {'page' if page else 'number'} = ?" * len(asked)
-        for id, by, digest, key, notes, successors in self.db.execute(query, asked):
-            found = successors.split(encoding.LIST) if successors else self.replacements_for(key)
-            text = keys.text_of(key) if key else ""
-            notes = encoding.references(notes, encoding.STATED, self.location.by_record)
-            yield RetiredNumber(id, by, digest, text, notes, sorted(set(found)))
+    def retired_numbers(self) -> Iterator[RetiredNumber]:
+        """Iterate over all the control numbers that are no longer in use."""
+        return self._select_retired("SELECT * FROM retired_number")
 
-    def replacements_for(self, key: Key) -> list[Key]:
-        """The headings that trace this one as a variant, or establish it anew."""
-        anew = self._listed("key", "key > ? AND key < ?", *keys.established_between(key))
-        entry = self.entry(key)
-        simple = [ref for ref in entry.references if not ref.details.parts] if entry else []
-        return [ref.targets[0] for ref in simple if ref.type == SEE] + [each for (each,) in anew]
+    def retired_by_number(self, number: str) -> Iterator[RetiredNumber]:
+        """Iterate over the retired numbers that have this normalised form."""
+        return self._select_retired("SELECT * FROM retired_number WHERE number = ?", number)
+
+    def retired_by_page(self, page_digest: str) -> RetiredNumber | None:
+        """Return the retired number whose page has this digest in its address."""
+        query = "SELECT * FROM retired_number WHERE page_digest = ?"
+        return next(self._select_retired(query, page_digest), None)
+
+    def _select_retired(self, query: str, *parameters: str) -> Iterator[RetiredNumber]:
+        for row in select_rows(self.db, RetiredRow, query, parameters):
+            encoding.check_texts(row.id, row.organisation, row.page_digest)
+            key = checked_key(row.key) if row.key else NO_KEY
+            replacements = encoding.decode_keys(row.replacements) or self.replacements_for(key)
+            yield RetiredNumber(
+                id=row.id,
+                organisation=row.organisation,
+                page_digest=row.page_digest,
+                text=keys.text_of(key) if key else "",
+                notes=encoding.decode_references(
+                    row.notes, encoding.STATED, self.location.in_record_language
+                ),
+                replacements=sorted(set(replacements)),
+            )
+
+    def replacements_for(self, variant: Key) -> list[Key]:
+        """List the headings that trace this one as a variant, or that establish it anew."""
+        entry = self.entry(variant)
+        references = entry.references if entry else []
+        tracing = [
+            ref.targets[0] for ref in references if ref.type == SEE and not ref.details.parts
+        ]
+        low, high = keys.established_bounds(variant)
+        query = "SELECT key FROM entry WHERE item_kinds & :kinds AND key > :low AND key < :high"
+        return [*tracing, *self._select_keys(query, low=low, high=high)]
 
 
-def broader_terms(references: Iterable[IndexedReference]) -> list[Key]:
-    above = (ref for ref in references if ref.relation == "broader" and ref.type == SEE_ALSO)
-    return sorted({ref.targets[0] for ref in above})
+def _broader_terms(references: Iterable[IndexedReference]) -> list[Key]:
+    upward = (ref for ref in references if ref.relation == "broader" and ref.type == SEE_ALSO)
+    return sorted({reference.targets[0] for reference in upward})
 
 
 @lru_cache(maxsize=1)
 def open_in_worker(location: IndexLocation) -> Store:
-    """For a worker. It stays open, with its cache warm, until the worker ends."""
-    db = read_only(location.path)
-    if not location.is_there:
+    """Open an index in a worker. It stays open, with its cache warm, until the worker ends."""
+    db = open_read_only(location.path)
+    if not location.is_unchanged:
         raise Error(f"{location.path}: it was replaced while it was being read. Run this again.")
     return Store(db, location)

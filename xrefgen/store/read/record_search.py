@@ -1,48 +1,73 @@
-"""The records of a stored index, for the preview to search and open."""
+"""Search and open the source records of a stored index, for the cataloguer's preview."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from xrefgen.filing import keys, record_hashes
+from xrefgen.filing import keys
+from xrefgen.filing.record_hashes import Role
 from xrefgen.marc.record import Record
-from xrefgen.search import ranking
+from xrefgen.search.ranking import parse_query
 from xrefgen.search.record_selection import Selection
 from xrefgen.settings import Settings
+from xrefgen.store.encoding import decode_source_record
 from xrefgen.store.read import heading_search
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.xref import record_blocks, source_records
 from xrefgen.tracing.interpreter import interpret
 from xrefgen.tracing.models import SEE, plain
 
-_SHOWN = 20
+_MOST_RECORDS = 20
 
 
-class Found(NamedTuple):
-    n: int
+class RecordMatch(NamedTuple):
+    """A source record that a search found."""
+
+    seq: int
     heading: str
     id: str
-    matched: str
+    matched: str  # the text that led to it
 
 
-def search(store: Store, text: str, settings: Settings) -> list[Found]:
-    """By control number, as readers search, and by a heading that they are not shown."""
-    asked = [(Selection(ids=(text,)), record_hashes.OWN, "")]
-    for entry, way, _ in heading_search.search(store, ranking.parse_query(text), _SHOWN).hits:
-        led_to = [key for each in entry.references if each.type == SEE for key in each.targets]
-        for key in [entry.key] if entry.records else led_to:
-            asked.append((Selection((plain(keys.text_of(key)),)), record_hashes.OWN, plain(way)))
-    found: dict[int, Found] = {}
-    for selection, roles, matched in [*asked, (Selection((text,)), record_hashes.NAMED, "")]:
-        numbers = sorted(source_records.having(store.db, selection.handles(), roles) - found.keys())
-        for n, kept in record_blocks.chosen(store.db, set(numbers[: _SHOWN - len(found)])):
-            record, _ = record_blocks.from_text(kept)
-            authority = interpret(record, settings)
-            if selection.takes(authority, explain=False):
+class _Attempt(NamedTuple):
+    selection: Selection
+    role: Role
+    matched: str = ""
+
+
+def search_records(store: Store, text: str, settings: Settings) -> list[RecordMatch]:
+    """Find records by control number, as readers search, and by a heading hidden from readers."""
+    matches: dict[int, RecordMatch] = {}
+    for attempt in _attempts(store, text):
+        seqs = source_records.find_by_hashes(store.db, attempt.selection.hashes(), attempt.role)
+        unread = sorted(seqs - matches.keys())[: _MOST_RECORDS - len(matches)]
+        for source in record_blocks.read_some(store.db, set(unread)):
+            read_record, _ = decode_source_record(source.text)
+            authority = interpret(read_record, settings)
+            if attempt.selection.takes(authority, explain=False):
                 heading = plain(authority.heading.text)
-                found[n] = Found(n, heading, authority.id, matched or heading)
-    return list(found.values())
+                matches[source.seq] = RecordMatch(
+                    seq=source.seq,
+                    heading=heading,
+                    id=authority.id,
+                    matched=attempt.matched or heading,
+                )
+    return list(matches.values())
 
 
-def record(store: Store, n: int) -> Record | None:
-    return next(
-        (record_blocks.from_text(text)[0] for _, text in record_blocks.chosen(store.db, {n})), None
-    )
+def _attempts(store: Store, text: str) -> Iterator[_Attempt]:
+    yield _Attempt(selection=Selection(ids=(text,)), role=Role.OWN)
+    for hit in heading_search.search(store, parse_query(text), _MOST_RECORDS).hits:
+        entry = hit.entry
+        targets = [key for ref in entry.references if ref.type == SEE for key in ref.targets]
+        for key in [entry.key] if entry.records else targets:
+            selection = Selection(headings=(plain(keys.text_of(key)),))
+            yield _Attempt(selection=selection, role=Role.OWN, matched=plain(hit.access_point))
+    yield _Attempt(selection=Selection(headings=(text,)), role=Role.NAMED)
+
+
+def read_record(store: Store, seq: int) -> Record | None:
+    """Read the source record with this number."""
+    for source in record_blocks.read_some(store.db, {seq}):
+        read_record, _ = decode_source_record(source.text)
+        return read_record
+    return None

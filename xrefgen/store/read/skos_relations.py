@@ -1,4 +1,4 @@
-"""A heading's broader, narrower and related terms, as SKOS allows them."""
+"""Work out a heading's broader, narrower and related terms, as SKOS allows them."""
 
 from collections.abc import Iterable
 from functools import lru_cache
@@ -12,60 +12,75 @@ from xrefgen.tracing.models import SEE_ALSO
 
 
 class RelatedTerms(NamedTuple):
+    """The terms that a heading is related to. The fields are named as SKOS's properties are."""
+
     broader: set[Key]
     narrower: set[Key]
     related: set[Key]
 
 
-def _stated(references: Iterable[IndexedReference]) -> RelatedTerms:
-    found = RelatedTerms(set(), set(), set())
-    for type, relation, details, targets in references:
-        if (
-            type == SEE_ALSO
-            and not details.parts
-            and not details.one_way
-            and keys.has_record(targets[0])
-        ):
-            found[
-                RelatedTerms._fields.index(relation) if relation in RelatedTerms._fields else 2
-            ].add(targets[0])
-    return found
+def _stated_in(references: Iterable[IndexedReference]) -> RelatedTerms:
+    terms = RelatedTerms(broader=set(), narrower=set(), related=set())
+    for reference in references:
+        if reference.type != SEE_ALSO or reference.details.parts or reference.details.one_way:
+            continue
+        target = reference.targets[0]
+        if not keys.has_record(target):
+            continue
+        if reference.relation == "broader":
+            terms.broader.add(target)
+        elif reference.relation == "narrower":
+            terms.narrower.add(target)
+        else:
+            terms.related.add(target)
+    return terms
 
 
 class SkosRelations:
+    """Answers questions about the relations in one index, and remembers the answers."""
+
     def __init__(self, store: Store) -> None:
         self._store = store
-        self.stated = lru_cache(maxsize=5000)(self._all_stated)
-        # Every way up ends at the same few terms, whose related terms may be thousands.
-        self._above = lru_cache(maxsize=20_000)(self._broader)
-
-    def _all_stated(self, key: Key) -> RelatedTerms:
-        entry = self._store.entry(key)
-        return _stated(entry.references if entry else ())
+        self.stated = lru_cache(maxsize=5000)(self._read_stated)
+        # Every path up ends at the same few terms, whose related terms may be thousands.
+        self._broader = lru_cache(maxsize=20_000)(self._read_broader)
 
     def of(self, entry: Entry) -> RelatedTerms:
-        """Where records disagree, the hierarchy prevails: no term is related to one in its own."""
-        broader, narrower, related = _stated(entry.references)
-        for other in list(related):
+        """Return an entry's relations.
+
+        Where records disagree the hierarchy prevails: no term is related to one above or below it.
+        """
+        terms = _stated_in(entry.references)
+        for other in list(terms.related):
             theirs = self.stated(other)
-            broader.update([other] * (entry.key in theirs.narrower))
-            narrower.update([other] * (entry.key in theirs.broader))
+            if entry.key in theirs.narrower:
+                terms.broader.add(other)
+            if entry.key in theirs.broader:
+                terms.narrower.add(other)
             if (
-                other in broader | narrower
+                other in terms.broader
+                or other in terms.narrower
                 or self._is_above(other, entry.key)
                 or self._is_above(entry.key, other)
             ):
-                related.remove(other)
-        return RelatedTerms(broader, narrower, related)
+                terms.related.remove(other)
+        return terms
 
-    def _broader(self, key: Key) -> set[Key]:
-        broader, _, related = _stated(self._store.without_narrower(key))
-        return broader | {other for other in related if key in self.stated(other).narrower}
+    def _read_stated(self, key: Key) -> RelatedTerms:
+        entry = self._store.entry(key)
+        return _stated_in(entry.references if entry else ())
+
+    def _read_broader(self, key: Key) -> set[Key]:
+        terms = _stated_in(self._store.references_except_narrower(key))
+        return terms.broader | {
+            other for other in terms.related if key in self.stated(other).narrower
+        }
 
     def _is_above(self, key: Key, start: Key) -> bool:
-        seen, waiting = {start}, [start]
-        while waiting and key not in seen:
-            above = self._above(waiting.pop()) - seen
+        seen = {start}
+        unvisited = [start]
+        while unvisited and key not in seen:
+            above = self._broader(unvisited.pop()) - seen
             seen |= above
-            waiting += above
+            unvisited += above
         return key in seen

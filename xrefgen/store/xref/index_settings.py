@@ -1,16 +1,20 @@
-"""The settings that shape an index. A stored one remembers them; all others are free to change."""
+"""The settings that decide what is in an index. A stored index remembers these, and no others."""
 
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from msgspec import ValidationError, convert
+
 from xrefgen.settings import CHOICES, LocalTerm, Settings
-from xrefgen.store.connection import Damaged
+from xrefgen.store.encoding import Damaged
 from xrefgen.tracing.codes import RELATIONS
 from xrefgen.tracing.dialects import DIALECTS
 
+_LOCAL_CODES = "codes."  # how the display constant for a local $w/0 code begins
+
 
 class IndexSettings(NamedTuple):
-    """Each has the name of its setting. One that is added needs a default, for older files."""
+    """The remembered settings, each under its own name. A new one needs a default for old files."""
 
     profile: str | None = None
     structure: str | None = None
@@ -25,49 +29,55 @@ class IndexSettings(NamedTuple):
 
     @classmethod
     def of(cls, settings: Settings) -> "IndexSettings":
-        codes = tuple(row for row in settings.constants if row[1].startswith("codes."))
-        return cls(*(getattr(settings, name) for name in cls._fields))._replace(constants=codes)
+        """Pick these settings out of all the settings."""
+        values = {name: getattr(settings, name) for name in cls._fields}
+        values["constants"] = tuple(
+            (language, name, text)
+            for language, name, text in settings.constants
+            if name.startswith(_LOCAL_CODES)
+        )
+        return cls(**values)
 
     @classmethod
     def from_json(cls, values: dict[str, Any]) -> "IndexSettings":
-        found = cls(**{name: _frozen(values[name]) for name in cls._fields if name in values})
-        found = found._replace(prefer=tuple(map(LocalTerm._make, found.prefer)))
+        """Read the settings that a stored index has, or raise `Damaged`."""
+        try:
+            read = convert(
+                [values.get(name, cls._field_defaults[name]) for name in cls._fields], cls
+            )
+        except ValidationError:
+            raise Damaged from None
         if (
-            found.profile not in (None, *DIALECTS)
-            or found.structure not in (None, *CHOICES["structure"])
-            or set(found.hide) - set(RELATIONS)
-            or not all(len(row) == 2 for row in found.labels)
-            or not all(name.startswith("codes.") for _, name, _ in found.constants)
+            read.profile not in (None, *DIALECTS)
+            or read.structure not in (None, *CHOICES["structure"])
+            or set(read.hide) - set(RELATIONS)
+            or not all(name.startswith(_LOCAL_CODES) for _, name, _ in read.constants)
         ):
             raise Damaged
-        return found
+        return read
 
-    def under(self, settings: Settings) -> Settings:
-        """The settings, with each of these that they do not give themselves."""
-        asked, given = IndexSettings.of(settings)._asdict(), settings._given - {"constants"}
-        kept = {
+    def fill_in(self, settings: Settings) -> Settings:
+        """Return the settings, with the remembered value for each that they do not give."""
+        asked = IndexSettings.of(settings)._asdict()
+        turned_off = settings._given - {"constants"}
+        remembered = {
             name: value
             for name, value in self._asdict().items()
-            if not asked[name] and name not in given
+            if not asked[name] and name not in turned_off
         }
-        kept["constants"] = kept.get("constants", ()) + settings.constants
-        return replace(settings, **kept)
+        remembered["constants"] = remembered.get("constants", ()) + settings.constants
+        return replace(settings, **remembered)
 
     def differences(self, settings: Settings) -> list[str]:
-        """The names of the settings that would give another index."""
-        own, asked = (
-            each._asdict()
-            | {
-                "hide": set(each.hide),
-                "constants": {r[1] for r in each.constants},
-                "prefer": {row[:3] for row in each.prefer},
-            }
-            for each in (self, IndexSettings.of(settings))
-        )
+        """Name the settings that would give another index than these do."""
+        own = self._comparable()
+        asked = IndexSettings.of(settings)._comparable()
         return [name for name in self._fields if own[name] != asked[name]]
 
-
-def _frozen(value: Any) -> Any:
-    if not isinstance(value, list | str | int | None):
-        raise Damaged
-    return tuple(map(_frozen, value)) if isinstance(value, list) else value
+    def _comparable(self) -> dict[str, object]:
+        """Leave out what makes no difference to an index: order, wording and row numbers."""
+        return self._asdict() | {
+            "hide": set(self.hide),
+            "constants": {name for _, name, _ in self.constants},
+            "prefer": {(term.heading, term.use, term.show) for term in self.prefer},
+        }

@@ -1,100 +1,114 @@
-"""Records as a stored index keeps them: in compressed blocks, numbered in the order they came.
+"""Read and write the compressed blocks in which a stored index keeps its source records."""
 
-This is the format, and must open for ever. `docs/stored.md` describes it.
-"""
-
-import re
-import zlib
 from collections.abc import Collection, Iterable, Iterator
-from itertools import chain, groupby, islice
+from itertools import groupby, islice
 
-from xrefgen.marc.reader import BATCH_RECORDS, Batch, Origin
-from xrefgen.marc.record import Record, new
-from xrefgen.store.connection import Damaged, Database
+from msgspec import Struct
 
-_BLOCK_RECORDS = 32
-_MOST_BYTES = 400_000_000  # that a block may unpack to
-_RECORD_END, _FIELD_END = "\x1d", "\x1e"
-_ENDS = re.compile(f"[{_RECORD_END}{_FIELD_END}]")
+from xrefgen.marc.reader import BATCH_RECORDS, Batch
+from xrefgen.store import encoding
+from xrefgen.store.connection import Database, select_rows
 
-Kept = tuple[int, str]  # a record's number, and its text
+# The two tables of blocks. Their names are part of the format.
+AUTHORITIES = "given"
+TITLES = "title"
 
-
-def as_text(record: Record, origin: Origin) -> str:
-    values = [origin[0], str(origin[1]), record.leader, *chain.from_iterable(record.fields)]
-    text = _FIELD_END.join(values)
-    if _RECORD_END in text or text.count(_FIELD_END) >= len(values):  # as only JSON can hold
-        return _FIELD_END.join([_ENDS.sub("\x1c", value) for value in values])
-    return text
+_RECORDS_PER_BLOCK = 32
 
 
-def from_text(text: str) -> tuple[Record, Origin]:
-    try:
-        file, position, leader, *values = text.split(_FIELD_END)
-        fields = list(zip(values[::2], values[1::2], strict=True))
-        return new(Record, (leader.ljust(24), fields, ())), (file, int(position))
-    except ValueError:
-        raise Damaged from None
+class SourceRecord(Struct, frozen=True, kw_only=True):
+    """A record as `encoding.encode_source_record` writes it, with its number in the input."""
+
+    seq: int
+    text: str
 
 
-def content(text: str) -> bytes:
-    """What is the same when a file is given again, under whatever name."""
-    return text.partition(_FIELD_END)[2].encode(errors="surrogatepass")
+class Block(Struct, frozen=True, kw_only=True):
+    """Consecutive records, compressed together."""
+
+    first_seq: int
+    records: bytes
+
+    def unpack(self) -> list[SourceRecord]:
+        """Decompress the records."""
+        texts = encoding.decompress_block(self.records)
+        return [
+            SourceRecord(seq=seq, text=text)
+            for seq, text in enumerate(texts, self.first_seq)
+            if text
+        ]
 
 
-def blocks(kept: Iterable[Kept]) -> Iterator[tuple[int, bytes]]:
-    """Each with the number of its first record. One that is missing leaves its place empty."""
-    for _, group in groupby(kept, lambda each: each[0] // _BLOCK_RECORDS):
-        texts = dict(group)
-        text = _RECORD_END.join([texts.get(n, "") for n in range(min(texts), max(texts) + 1)])
-        yield min(texts), zlib.compress(text.encode(errors="surrogatepass"), 1)
+def pack_blocks(records: Iterable[SourceRecord]) -> Iterator[Block]:
+    """Compress records into blocks. A number that is missing leaves its place empty."""
+    for _, group in groupby(records, lambda record: record.seq // _RECORDS_PER_BLOCK):
+        texts = {record.seq: record.text for record in group}
+        numbers = range(min(texts), max(texts) + 1)
+        compressed = encoding.compress_block([texts.get(seq, "") for seq in numbers])
+        yield Block(first_seq=numbers.start, records=compressed)
 
 
-def _unpacked(first: int, block: bytes) -> list[Kept]:
-    try:
-        reader = zlib.decompressobj()
-        texts = reader.decompress(block, _MOST_BYTES).decode(errors="surrogatepass")
-    except (zlib.error, ValueError, TypeError):
-        raise Damaged from None
-    if not reader.eof:
-        raise Damaged
-    return [each for each in enumerate(texts.split(_RECORD_END), first) if each[1]]
+def insert_blocks(db: Database, table: str, blocks: Iterable[Block]) -> None:
+    """Add blocks to `AUTHORITIES` or `TITLES`."""
+    rows = ((block.first_seq, block.records) for block in blocks)
+    db.executemany(f"INSERT INTO main.{table} (n, records) VALUES (?, ?)", rows)
 
 
-def every(db: Database, table: str) -> Iterator[Kept]:
-    for first, block in db.execute(f"SELECT n, records FROM main.{table} ORDER BY n"):
-        yield from _unpacked(first, block)
+def read_all(db: Database, table: str) -> Iterator[SourceRecord]:
+    """Read every record of `AUTHORITIES` or `TITLES`, in order."""
+    query = f"SELECT n AS first_seq, records FROM main.{table} ORDER BY n"
+    for block in select_rows(db, Block, query):
+        yield from block.unpack()
 
 
-def _holding(db: Database, wanted: Collection[int]) -> Iterator[tuple[int, list[Kept]]]:
-    query, last = "SELECT n, records FROM main.given WHERE n <= ? ORDER BY n DESC LIMIT 1", 0
-    for n in sorted(wanted):
-        for first, block in db.execute(query, (n,)).fetchall() if n > last else ():
-            found = _unpacked(first, block)
-            if found and found[-1][0] >= n:
-                last = found[-1][0]
-                yield first, found
+def read_some(db: Database, seqs: Collection[int]) -> list[SourceRecord]:
+    """Read the authority records with these numbers, in order."""
+    blocks = _blocks_holding(db, seqs)
+    return [record for _, records in blocks for record in records if record.seq in seqs]
 
 
-def chosen(db: Database, wanted: Collection[int]) -> list[Kept]:
-    return [each for _, found in _holding(db, wanted) for each in found if each[0] in wanted]
+def rewrite(db: Database, new_texts: dict[int, str]) -> None:
+    """Give these authority records another text, or remove those whose text is empty."""
+    for block, records in _blocks_holding(db, new_texts):
+        changed = (
+            SourceRecord(seq=record.seq, text=new_texts.get(record.seq, record.text))
+            for record in records
+        )
+        db.execute("DELETE FROM main.given WHERE n = ?", (block.first_seq,))
+        insert_blocks(db, AUTHORITIES, pack_blocks(record for record in changed if record.text))
 
 
-def rewrite(db: Database, changed: dict[int, str]) -> None:
-    """Give these records another text, or remove those whose text is empty."""
-    for first, found in _holding(db, changed):
-        kept = [(n, now) for n, text in found if (now := changed.get(n, text))]
-        db.execute("DELETE FROM main.given WHERE n = ?", (first,))
-        db.executemany("INSERT INTO main.given VALUES (?, ?)", blocks(kept))
+def _blocks_holding(
+    db: Database, seqs: Collection[int]
+) -> Iterator[tuple[Block, list[SourceRecord]]]:
+    query = "SELECT n AS first_seq, records FROM main.given WHERE n <= ? ORDER BY n DESC LIMIT 1"
+    last_unpacked = 0
+    for seq in sorted(seqs):
+        if seq <= last_unpacked:
+            continue
+        for block in list(select_rows(db, Block, query, (seq,))):
+            records = block.unpack()
+            if records and records[-1].seq >= seq:
+                last_unpacked = records[-1].seq
+                yield block, records
 
 
-def last_number(db: Database) -> int:
-    rows = db.execute("SELECT n, records FROM main.given ORDER BY n DESC LIMIT 1")
-    return max((n for row in rows for n, _ in _unpacked(*row)), default=0)
+def last_seq(db: Database) -> int:
+    """Return the number of the last authority record, or 0."""
+    query = "SELECT n AS first_seq, records FROM main.given ORDER BY n DESC LIMIT 1"
+    blocks = select_rows(db, Block, query)
+    return max((record.seq for block in blocks for record in block.unpack()), default=0)
 
 
-def as_batches(kept: Iterable[Kept], name: str) -> Iterator[Batch]:
-    found = (from_text(text) for _, text in kept)
-    while some := list(islice(found, BATCH_RECORDS)):
-        records, origins = zip(*some, strict=True)
-        yield Batch(name, 1, None, None, list(records), origins=origins)
+def as_batches(texts: Iterable[str], name: str = "") -> Iterator[Batch]:
+    """Decode the texts of source records into batches, as if they had been read from files."""
+    decoded = map(encoding.decode_source_record, texts)
+    while chunk := list(islice(decoded, BATCH_RECORDS)):
+        yield Batch(
+            file=name,
+            first=1,
+            format=None,
+            encoding=None,
+            pieces=[record for record, _ in chunk],
+            origins=[origin for _, origin in chunk],
+        )

@@ -1,38 +1,59 @@
-"""Keeping the records that an index was given, and finding them again by their handles."""
+"""Keep the records that an index was built from, and find them again by their hashes."""
 
 from collections.abc import Iterable
 
-from xrefgen.filing import record_hashes
-from xrefgen.store.connection import Database
+from xrefgen.filing.record_hashes import Role
+from xrefgen.store import encoding
+from xrefgen.store.connection import Database, select_column
 from xrefgen.store.xref import record_blocks
 
-
-def keep(db: Database) -> None:
-    """Those that were loaded, less the versions that lost."""
-    db.execute("INSERT INTO given SELECT * FROM block")
-    lost, start = "SELECT n, lends FROM superseded WHERE n > ? ORDER BY n LIMIT 10000", 0
-    while some := db.execute(lost, (start,)).fetchall():
-        drop(db, dict(some))
-        start = some[-1][0]
+_DROPPED_AT_A_TIME = 10_000
 
 
-def keep_handles(db: Database) -> None:
-    db.execute(f"""INSERT INTO handle SELECT value FROM handles, json_each(packed)
-    WHERE value & {record_hashes.RECORD_MASK} NOT IN (SELECT n FROM superseded WHERE NOT lends)
-    ORDER BY 1""")
+def save_records(db: Database) -> None:
+    """Copy the records that were loaded into the index, without the versions that lost."""
+    db.execute("INSERT INTO given (n, records) SELECT first_seq, records FROM record_block")
+    query = """
+        SELECT record_seq, is_kept FROM superseded WHERE record_seq > ? ORDER BY record_seq LIMIT ?
+    """
+    last_seq = 0
+    while superseded := dict(db.execute(query, (last_seq, _DROPPED_AT_A_TIME))):
+        drop_superseded(db, superseded)
+        last_seq = max(superseded)
 
 
-def drop(db: Database, lost: dict[int, bool]) -> None:
-    """One that lends its heading stays, without its 005, so that it can never win again."""
-    changed = dict.fromkeys(lost, "")
-    for n, text in record_blocks.chosen(db, {n for n, lends in lost.items() if lends}):
-        record, origin = record_blocks.from_text(text)
-        undated = record._replace(fields=[field for field in record.fields if field[0] != "005"])
-        changed[n] = record_blocks.as_text(undated, origin)
-    record_blocks.rewrite(db, changed)
+def save_record_hashes(db: Database) -> None:
+    """Fill `record_hash`, in order, for the records that are saved."""
+    db.execute(f"""
+        INSERT INTO record_hash (value)
+        SELECT hash.value FROM unsorted_record_hashes batch, json_each(batch.json) hash
+        WHERE hash.value & {encoding.RECORD_SEQ_MASK} NOT IN (
+            SELECT record_seq FROM superseded WHERE NOT is_kept
+        )
+        ORDER BY hash.value
+    """)
 
 
-def having(db: Database, wanted: Iterable[int], roles: range) -> set[int]:
-    """The numbers of the records that have any of these handles."""
-    query = f"SELECT value & {record_hashes.RECORD_MASK} FROM handle WHERE value BETWEEN ? AND ?"
-    return {n for each in wanted for (n,) in db.execute(query, record_hashes.between(each, roles))}
+def drop_superseded(db: Database, is_kept_by_seq: dict[int, bool]) -> None:
+    """Remove versions that lost. One that is kept loses its 005, so that it can never win again."""
+    new_texts = dict.fromkeys(is_kept_by_seq, "")
+    kept = {seq for seq, is_kept in is_kept_by_seq.items() if is_kept}
+    for source in record_blocks.read_some(db, kept):
+        record, origin = encoding.decode_source_record(source.text)
+        fields = [(tag, data) for tag, data in record.fields if tag != "005"]
+        new_texts[source.seq] = encoding.encode_source_record(
+            record._replace(fields=fields), origin
+        )
+    record_blocks.rewrite(db, new_texts)
+
+
+def find_by_hashes(db: Database, hashes: Iterable[int], role: Role) -> set[int]:
+    """Return the numbers of the records that have any of these hashes in this role."""
+    query = f"""
+        SELECT value & {encoding.RECORD_SEQ_MASK} FROM record_hash WHERE value BETWEEN ? AND ?
+    """
+    return {
+        seq
+        for hash in hashes
+        for seq in select_column(db, query, encoding.record_hash_bounds(hash, role))
+    }

@@ -1,4 +1,4 @@
-"""A stored index: telling one from any other file, and what it says of itself."""
+"""Open a .xref file: tell it from any other file, and read what it says about itself."""
 
 import json
 import os
@@ -11,37 +11,61 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from msgspec import Struct, ValidationError, convert
+
 from xrefgen.errors import Error
-from xrefgen.filing import record_hashes
 from xrefgen.filing.collation import filing_for
+from xrefgen.filing.record_hashes import Role
 from xrefgen.marc.reader import Batch, NotMarc
 from xrefgen.search.record_selection import Selection
 from xrefgen.settings import Settings
 from xrefgen.store.connection import (
-    Damaged,
     Database,
-    create,
     file_identity,
     has_rows,
-    read_only,
+    open_read_only,
+    select_column,
     translate_database_errors,
 )
+from xrefgen.store.encoding import Damaged
+from xrefgen.store.schema import create_tables
 from xrefgen.store.xref import record_blocks, source_records
 from xrefgen.store.xref.index_settings import IndexSettings
+from xrefgen.tracing.public_notes import PUBLIC_NOTES
 
 APPLICATION_ID = int.from_bytes(b"XREF", "big")
-FORMAT = 1  # of what was given
-DERIVATION = 2  # of the rest. Raise it when the same records would give other rows.
+FORMAT = 1  # of the source records, which every later release must open
+CACHE_VERSION = 2  # of all that is built from them. Raise it when they would give other rows.
+
+# Where SQLite's file header has each value.
+_HEADER_BYTES = 100
+_PAGE_SIZE = slice(16, 18)
+_PAGE_COUNT = slice(28, 32)
+_USER_VERSION = slice(60, 64)
+_APPLICATION_ID = slice(68, 72)
+_SMALLEST_FILE = 512
+
+
+class _About(Struct, frozen=True, kw_only=True):
+    """The rows of the table `about`. Their names are part of the format."""
+
+    settings: dict[str, Any]
+    counts: dict[str, int]
+    catalogue: list[int] | None  # a checksum of each file of --used-in
+    derivation: object  # the stamp of the cache
 
 
 class StoredIndex:
-    """Only tables that are exactly ours are ever read, so nothing in the file can run."""
+    """An open .xref file. Only tables that are exactly ours are read, so nothing in it can run."""
 
     def __init__(self, path: Path, name: str) -> None:
-        self.path, self.name, self.identity = path, name, file_identity(path)
+        """Open the file at `path`, which messages call `name`."""
+        self.path = path
+        self.name = name
+        self.identity = file_identity(path)
         _check_header(path, name)
         with translate_database_errors(name):
-            self.db = read_only(path)
+            self.db = open_read_only(path)
             try:
                 self._read_about()
             except BaseException:
@@ -49,95 +73,110 @@ class StoredIndex:
                 raise
 
     def _read_about(self) -> None:
-        schema = _statements(self.db)
-        if not schema >= _ours("given"):
+        schema = _schema_of(self.db)
+        if not schema >= _our_schema("source_records"):
             raise Damaged
-        about = {name: json.loads(text) for name, text in self.db.execute("SELECT * FROM about")}
-        self.index_settings = IndexSettings.from_json(about["settings"])
-        self.counts = Counter({name: int(count) for name, count in about["counts"].items()})
-        self.catalogue = about["catalogue"]
-        self._stamp = about["derivation"] if schema == _ours("given", "index", "finding") else None
+        rows = self.db.execute("SELECT name, value FROM about").fetchall()
+        try:
+            about = convert({name: json.loads(value) for name, value in rows}, _About)
+        except (ValidationError, ValueError, TypeError):
+            raise Damaged from None
+        self.index_settings = IndexSettings.from_json(about.settings)
+        self.counts = Counter(about.counts)
+        self.catalogue_checksums = about.catalogue
+        has_our_cache = schema == _our_schema("source_records", "index", "search")
+        self._stamp = about.derivation if has_our_cache else None
 
     def close(self) -> None:
+        """Close the file."""
         self.db.close()
 
     def check_unchanged(self) -> None:
+        """Raise `Error` if another run has replaced the file since it was opened."""
         if file_identity(self.path) != self.identity:
             raise Error(f"{self.name}: it was replaced while it was being read. Run this again.")
 
     @property
-    def has_handles(self) -> bool:
-        return isinstance(self._stamp, list) and self._stamp[:1] == [DERIVATION]
+    def has_record_hashes(self) -> bool:
+        """Say whether its records can be found without reading them all."""
+        return isinstance(self._stamp, list) and self._stamp[:1] == [CACHE_VERSION]
 
     @property
     def is_current(self) -> bool:
-        return bool(self._stamp == _stamp(self.index_settings.filing))
+        """Say whether its entries are those that this version of xrefgen would build."""
+        return self._stamp == _cache_stamp(self.index_settings.filing)
 
     def records(self, selection: Selection | None = None) -> Iterator[Batch]:
-        """With a selection, only those that it may take."""
+        """Read its authority records; with a selection, only those that it may take."""
         with translate_database_errors(self.name):
-            wanted = selection.handles() if selection and self.has_handles else None
-            kept: Iterable[record_blocks.Kept] = (
-                record_blocks.chosen(
-                    self.db, source_records.having(self.db, wanted, record_hashes.NAMED)
-                )
-                if wanted
-                else record_blocks.every(self.db, "given")
-            )
-            yield from record_blocks.as_batches(kept, self.name)
+            sources: Iterable[record_blocks.SourceRecord]
+            if selection and self.has_record_hashes and (hashes := selection.hashes()):
+                seqs = source_records.find_by_hashes(self.db, hashes, Role.NAMED)
+                sources = record_blocks.read_some(self.db, seqs)
+            else:
+                sources = record_blocks.read_all(self.db, record_blocks.AUTHORITIES)
+            yield from record_blocks.as_batches((source.text for source in sources), self.name)
 
     def titles(self) -> Iterator[Batch] | None:
-        def read() -> Iterator[Batch]:
-            with translate_database_errors(self.name):
-                yield from record_blocks.as_batches(
-                    record_blocks.every(self.db, "title"), self.name
-                )
-
+        """Read its bibliographic records, or return None if it was built without a catalogue."""
         with translate_database_errors(self.name):
-            return read() if has_rows(self.db, "title") else None
+            return self._read_titles() if has_rows(self.db, record_blocks.TITLES) else None
+
+    def _read_titles(self) -> Iterator[Batch]:
+        with translate_database_errors(self.name):
+            sources = record_blocks.read_all(self.db, record_blocks.TITLES)
+            yield from record_blocks.as_batches((source.text for source in sources), self.name)
 
 
-def write_about(db: Database, settings: Settings, counts: Counter[str], catalogue: Any) -> None:
+def write_about(
+    db: Database, settings: Settings, counts: Counter[str], catalogue_checksums: list[int] | None
+) -> None:
+    """Write what an index says about itself, and mark the file as a stored index."""
     about = {
         "settings": IndexSettings.of(settings)._asdict(),
-        "derivation": _stamp(settings.filing),
+        "derivation": _cache_stamp(settings.filing),
         "counts": dict(sorted(counts.items())),
-        "catalogue": catalogue,
+        "catalogue": catalogue_checksums,
     }
     rows = [(name, json.dumps(value)) for name, value in about.items()]
-    db.executemany("INSERT OR REPLACE INTO about VALUES (?, ?)", rows)
+    db.executemany("INSERT OR REPLACE INTO about (name, value) VALUES (?, ?)", rows)
     db.executescript(f"PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {FORMAT}")
 
 
-def _stamp(filing: str | None) -> list[object]:
-    return [DERIVATION, filing_for(filing).version]
+def _cache_stamp(filing: str | None) -> list[object]:
+    """List what the cache depends on, besides the records and the settings."""
+    return [CACHE_VERSION, filing_for(filing).version, sorted(PUBLIC_NOTES)]
 
 
 def _check_header(path: Path, name: str) -> None:
     with path.open("rb") as file:
-        header, size = file.read(100), os.fstat(file.fileno()).st_size
+        header = file.read(_HEADER_BYTES)
+        size = os.fstat(file.fileno()).st_size
 
-    def number(start: int, length: int = 4) -> int:
-        return int.from_bytes(header[start : start + length], "big")
+    def value_at(place: slice) -> int:
+        return int.from_bytes(header[place], "big")
 
-    if len(header) == 100 and number(68) != APPLICATION_ID:
+    if len(header) == _HEADER_BYTES and value_at(_APPLICATION_ID) != APPLICATION_ID:
         raise NotMarc("this is an SQLite database, but not an index that xrefgen built")
-    if number(60) > FORMAT:
+    if (format := value_at(_USER_VERSION)) > FORMAT:
         raise Error(
-            f"{name}: it is a stored index of format {number(60)}, from a later xrefgen."
+            f"{name}: it is a stored index of format {format}, from a later xrefgen."
             " Upgrade to open it."
         )
-    if size < max(number(16, 2) * number(28), 512):
+    if size < max(value_at(_PAGE_SIZE) * value_at(_PAGE_COUNT), _SMALLEST_FILE):
         raise Error(f"{name}: the stored index is cut short. Copy it again, or build it again.")
 
 
-def _statements(db: Database) -> set[str]:
-    found = db.execute("SELECT sql FROM sqlite_master WHERE sql IS NOT NULL")
-    return {"".join(re.sub("-- .*", "", sql).split()) for (sql,) in found}
+def _schema_of(db: Database) -> set[str]:
+    """Return the statements that made a database, without their comments and spaces."""
+    statements = select_column(
+        db, "SELECT CAST(sql AS TEXT) FROM sqlite_master WHERE sql IS NOT NULL"
+    )
+    return {"".join(re.sub("-- .*", "", statement).split()) for statement in statements}
 
 
 @cache
-def _ours(*parts: str) -> set[str]:
+def _our_schema(*groups: str) -> set[str]:
     with closing(sqlite3.connect(":memory:")) as db:
-        create(db, *parts)
-        return _statements(db)
+        create_tables(db, *groups)
+        return _schema_of(db)

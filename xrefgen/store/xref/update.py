@@ -1,9 +1,9 @@
-"""Updating a stored index without deriving all of it again.
+"""Update a stored index without building all of it again.
 
-An entry is a bag of items, each of which comes from one record and depends only on that record's
-neighbours. So the neighbourhood of the update is derived twice, without the update and with it,
-and the difference is applied to the whole. What the edge of the neighbourhood gets wrong, for lack
-of the records beyond it, it gets wrong both times.
+An entry is a list of items, each of which comes from one record and depends only on that record's
+neighbours. So the records that an update affects are indexed twice, without the update and with it,
+and the difference is applied to the whole index. What comes out wrong at the edge of those records,
+for lack of the records beyond, comes out wrong both times.
 """
 
 from collections import Counter
@@ -12,201 +12,308 @@ from contextlib import contextmanager
 from heapq import merge
 from itertools import groupby
 from pathlib import Path
-from typing import Any, NamedTuple
+
+from msgspec import Struct, structs
 
 from xrefgen.batch_interpreter import InterpretedRecord, interpret_batches
-from xrefgen.filing import record_hashes
 from xrefgen.filing.collation import filing_for
+from xrefgen.filing.keys import Key
+from xrefgen.filing.record_hashes import RecordHashes, Role, hash_record
 from xrefgen.marc.reader import Batch
 from xrefgen.report import CollectingReport, Report, SilentReport
 from xrefgen.settings import Settings
 from xrefgen.store import encoding
 from xrefgen.store.build import search_tables, steps
-from xrefgen.store.build.batch_rows import numbers_of
-from xrefgen.store.connection import Database, create, work_database
+from xrefgen.store.build.batch_rows import other_numbers_of
+from xrefgen.store.build.browse_pages import fill_browse_pages
+from xrefgen.store.build.search_tables import EntryRow
+from xrefgen.store.connection import Database, insert_rows, select_rows, work_database
 from xrefgen.store.models import STORED
+from xrefgen.store.read.index_reader import RetiredRow
+from xrefgen.store.schema import create_tables
 from xrefgen.store.xref import record_blocks, source_records
+from xrefgen.store.xref.record_blocks import SourceRecord
 from xrefgen.store.xref.stored_index import StoredIndex, write_about
 from xrefgen.tracing.interpreter import interpret
 from xrefgen.tracing.record_context import Context
 
-# Records in a neighbourhood. Past the first, it must be a small part of the index to be worth it.
-ALWAYS_WORTH_IT, NEVER_WORTH_IT = 10_000, 150_000
+# How many affected records are worth an update. Between these, a fifth of the index is.
+ALWAYS_WORTH_IT = 10_000
+NEVER_WORTH_IT = 150_000
 
-_NO_ENTRY: Any = (None, 0, None, None)
 
+class UpdateRecord(Struct, frozen=True, kw_only=True):
+    """A source record that takes part in an update, with the hashes that find its neighbours."""
 
-class UpdateRecord(NamedTuple):
-    """A record, and its handles by role."""
-
-    n: int
+    seq: int
     text: str
-    roles: tuple[tuple[int, ...], ...]
-
-    def having(self, roles: range) -> Iterator[int]:
-        return (handle for role in roles for handle in self.roles[role])
+    hashes: RecordHashes
 
 
-def most_records(base: StoredIndex) -> int:
+def record_limit(base: StoredIndex) -> int:
+    """Return how many affected records make a fresh build quicker than an update."""
     return min(max(ALWAYS_WORTH_IT, base.counts["read"] // 5), NEVER_WORTH_IT)
 
 
-def held(counts: Counter[str]) -> Counter[str]:
-    """What a run's counts say of the index that it made."""
-    read_update = counts["read"] - counts["replaced"] - counts["unmatched"]
-    return Counter(read=read_update, made=counts["made"], hidden=counts["hidden"])
+def stored_counts(counts: Counter[str]) -> Counter[str]:
+    """Turn the counts of a run into those of the index that it made."""
+    records = counts["read"] - counts["replaced"] - counts["unmatched"]
+    return Counter(read=records, made=counts["made"], hidden=counts["hidden"])
+
+
+def as_batches(records: Iterable[UpdateRecord]) -> Iterator[Batch]:
+    """Turn the records of an update back into batches."""
+    return record_blocks.as_batches(record.text for record in records)
 
 
 def read_update(batches: list[Batch], settings: Settings, report: Report) -> list[UpdateRecord]:
-    found = interpret_batches(batches, _known, settings, report) if batches else ()
-    return [each for _, some in found for each in some]
+    """Read and interpret the new records."""
+    if not batches:
+        return []
+    results = interpret_batches(batches, _as_update_records, settings, report)
+    return [record for _, records in results for record in records]
 
 
-def _known(items: Iterable[InterpretedRecord], settings: Settings) -> list[UpdateRecord]:
+def _as_update_records(
+    interpreted: Iterable[InterpretedRecord], settings: Settings
+) -> list[UpdateRecord]:
     return [
         UpdateRecord(
-            n,
-            record_blocks.as_text(record, origin),
-            tuple(map(tuple, record_hashes.of_record(authority, numbers_of(record, authority)))),
+            seq=item.seq,
+            text=encoding.encode_source_record(item.record, item.origin),
+            hashes=hash_record(item.authority, other_numbers_of(item.record, item.authority)),
         )
-        for n, record, authority, origin in items
+        for item in interpreted
     ]
 
 
 def affected_records(
-    db: Database, news: list[UpdateRecord], settings: Settings, most: int
+    db: Database, new_records: list[UpdateRecord], settings: Settings, limit: int
 ) -> list[UpdateRecord] | None:
-    """The stored records that the new ones can affect, and those that they depend on, in order."""
-    found: dict[int, UpdateRecord] = {}
-    contexts: dict[object, Context] = {}
+    """List the stored records that the new ones can affect, and those that these depend on.
 
-    def add(near: list[UpdateRecord], theirs: range, its: range) -> list[UpdateRecord]:
-        """The records with a role towards handles of these, and all that share an own handle."""
+    Return None if there are more than `limit`.
+    """
+    search = _NeighbourSearch(db, settings, limit)
+    changed = new_records + search.add(new_records, Role.OWN, Role.OWN)
+    relinked = changed + search.add(changed, Role.OWN, Role.CITED)
+    # Whether a reciprocal is supplied depends on what the record at the other end says.
+    other_ends = search.add(relinked, Role.CITED, Role.OWN)
+    search.add(other_ends, Role.CITED, Role.OWN)
+    if len(search.found) > limit:
+        return None
+    return [search.found[seq] for seq in sorted(search.found)]
+
+
+class _NeighbourSearch:
+    """Collects stored records by the hashes that they share with others."""
+
+    def __init__(self, db: Database, settings: Settings, limit: int) -> None:
+        self._db = db
+        self._settings = settings
+        self._limit = limit
+        self._contexts: dict[object, Context] = {}
+        self.found: dict[int, UpdateRecord] = {}
+
+    def add(
+        self, records: list[UpdateRecord], role_here: Role, role_there: Role
+    ) -> list[UpdateRecord]:
+        """Add the records that have in `role_there` a hash that these have in `role_here`.
+
+        Any record that shares a heading or number with an added one is added too.
+        """
         added: list[UpdateRecord] = []
-        while near and len(found) <= most:
-            wanted = {handle for each in near for handle in each.having(theirs)}
-            numbers = source_records.having(db, sorted(wanted), its) - found.keys()
-            numbers = set(sorted(numbers)[: most + 1 - len(found)])
-            read_update = (
-                (n, *record_blocks.from_text(text)) for n, text in record_blocks.chosen(db, numbers)
-            )
-            items = (
-                (n, each, interpret(each, settings, contexts), at) for n, each, at in read_update
-            )
-            near, theirs, its = _known(items, settings), record_hashes.OWN, record_hashes.OWN
-            found.update({each.n: each for each in near})
-            added += near
+        while records and len(self.found) <= self._limit:
+            hashes = {hash for record in records for hash in record.hashes.in_role(role_here)}
+            seqs = source_records.find_by_hashes(self._db, sorted(hashes), role_there)
+            room = self._limit + 1 - len(self.found)
+            records = self._read(set(sorted(seqs - self.found.keys())[:room]))
+            self.found.update({record.seq: record for record in records})
+            added += records
+            role_here = role_there = Role.OWN
         return added
 
-    changed = news + add(news, record_hashes.OWN, record_hashes.OWN)
-    linked_anew = changed + add(changed, record_hashes.OWN, record_hashes.CITED)
-    # Whether a way back is supplied depends on what the record at the other end says.
-    other_ends = add(linked_anew, record_hashes.CITED, record_hashes.OWN)
-    add(other_ends, record_hashes.CITED, record_hashes.OWN)
-    return sorted(found.values()) if len(found) <= most else None
+    def _read(self, seqs: set[int]) -> list[UpdateRecord]:
+        interpreted = []
+        for source in record_blocks.read_some(self._db, seqs):
+            record, origin = encoding.decode_source_record(source.text)
+            authority = interpret(record, self._settings, self._contexts)
+            interpreted.append(
+                InterpretedRecord(seq=source.seq, record=record, authority=authority, origin=origin)
+            )
+        return _as_update_records(interpreted, self._settings)
 
 
-def apply(
+def apply_update(
     path: Path,
     base: StoredIndex,
-    around: list[UpdateRecord],
-    news: list[UpdateRecord],
+    affected: list[UpdateRecord],
+    new_records: list[UpdateRecord],
     settings: Settings,
     report: Report,
 ) -> bool:
-    """To a copy of the base. Returns whether that changed anything."""
+    """Apply an update to the copy of `base` at `path`. Return whether that changed anything."""
     report.progress("Updating", 0, None, "")
-    last = record_blocks.last_number(base.db)
-    together = around + [each._replace(n=n) for n, each in enumerate(news, last + 1)]
+    last_seq = record_blocks.last_seq(base.db)
+    renumbered = [
+        structs.replace(record, seq=seq) for seq, record in enumerate(new_records, last_seq + 1)
+    ]
+    together = affected + renumbered
+    before = SilentReport()
+    after = CollectingReport()
     with (
-        _derived(around, settings, SilentReport()) as (old, before),
-        _derived(together, settings, said := CollectingReport()) as (new, after),
-        work_database(settings.jobs, path) as (_, db),
+        _partial_index(affected, settings, before) as old,
+        _partial_index(together, settings, after) as new,
+        work_database(settings.jobs, path) as db,
     ):
-        for message in said.messages:
+        for message in after.messages:
             report.warn(message)
         counts = base.counts.copy()
-        counts.update(held(after))
-        counts.subtract(held(before))
-        report.counts.update(replaced=after["replaced"] - before["replaced"], stored=counts["read"])
-        lost = {together[n - 1].n: lends for n, lends in new.execute("SELECT * FROM superseded")}
-        staying = [each for each in together if lost.get(each.n, True)]
-        if _contents(staying) == _contents(around):
+        counts.update(stored_counts(after.counts))
+        counts.subtract(stored_counts(before.counts))
+        replaced = after.counts["replaced"] - before.counts["replaced"]
+        report.counts.update(replaced=replaced, stored=counts["read"])
+        # The partial index numbered its records from 1.
+        is_kept_by_seq = {
+            together[position - 1].seq: is_kept
+            for position, is_kept in new.execute("SELECT record_seq, is_kept FROM superseded")
+        }
+        staying = [record for record in together if is_kept_by_seq.get(record.seq, True)]
+        if _contents(staying) == _contents(affected):
             return False
-        _exchange_records(db, together, lost, last)
-        counts.update(_exchange_entries(db, old, new))
-        _exchange_retired(db, old, new)
-        search_tables.paginate(db, filing_for(settings.filing).letter)
+        _update_records(db, affected, renumbered, is_kept_by_seq)
+        counts.update(_update_entries(db, old, new))
+        _update_retired_numbers(db, old, new)
+        fill_browse_pages(db, filing_for(settings.filing).letter)
         write_about(db, settings, counts, None)
     return True
 
 
 @contextmanager
-def _derived(
+def _partial_index(
     records: list[UpdateRecord], settings: Settings, report: Report
-) -> Iterator[tuple[Database, Counter[str]]]:
-    with work_database(settings.jobs) as (_, db):
-        create(db, "index")
+) -> Iterator[Database]:
+    with work_database(settings.jobs) as db:
+        create_tables(db, "index")
         if records:
-            batches = record_blocks.as_batches(((each.n, each.text) for each in records), "")
-            steps.load(db, batches, STORED, settings, report)
-            steps.derive(db, STORED, settings, report)
-        yield db, report.counts
+            steps.load_records(db, as_batches(records), STORED, settings, report)
+            steps.make_entries(db, STORED, settings, report)
+        yield db
 
 
 def _contents(records: list[UpdateRecord]) -> list[bytes]:
-    return sorted(record_blocks.content(each.text) for each in records)
+    return sorted(encoding.source_record_content(record.text) for record in records)
 
 
-def _exchange_records(
-    db: Database, records: list[UpdateRecord], lost: dict[int, bool], last: int
+def _update_records(
+    db: Database,
+    affected: list[UpdateRecord],
+    new_records: list[UpdateRecord],
+    is_kept_by_seq: dict[int, bool],
 ) -> None:
-    come = [each for each in records if each.n > last and lost.get(each.n, True)]
-    gone = [each for each in records if each.n <= last and not lost.get(each.n, True)]
-    db.executemany(
-        "INSERT INTO given VALUES (?, ?)", record_blocks.blocks(each[:2] for each in come)
+    added = [record for record in new_records if is_kept_by_seq.get(record.seq, True)]
+    removed = [record for record in affected if not is_kept_by_seq.get(record.seq, True)]
+    sources = (SourceRecord(seq=record.seq, text=record.text) for record in added)
+    record_blocks.insert_blocks(db, record_blocks.AUTHORITIES, record_blocks.pack_blocks(sources))
+    source_records.drop_superseded(db, is_kept_by_seq)
+    db.executemany("DELETE FROM record_hash WHERE value = ?", _hash_rows(removed))
+    db.executemany("INSERT INTO record_hash (value) VALUES (?)", _hash_rows(added))
+
+
+def _hash_rows(records: list[UpdateRecord]) -> list[tuple[int]]:
+    return sorted(
+        (value,)
+        for record in records
+        for value in encoding.encode_record_hashes(record.hashes, record.seq)
     )
-    source_records.drop(db, lost)
-    for statement, some in (
-        ("DELETE FROM handle WHERE value = ?", gone),
-        ("INSERT INTO handle VALUES (?)", come),
-    ):
-        packed = (value for each in some for value in record_hashes.packed(each.roles, each.n))
-        db.executemany(statement, zip(sorted(packed)))
 
 
-def _exchange_entries(db: Database, old: Database, new: Database) -> Counter[str]:
-    """Returns how the counts change."""
-    was: list[search_tables.Row] = []
-    now: list[search_tables.Row] = []
-    query = "SELECT key, ?, records, refs FROM entry ORDER BY key"
-    # Not the cursors themselves, which `merge` would close after their database.
-    rows = merge(*((row for row in db.execute(query, (at,))) for at, db in enumerate((old, new))))
-    for key, group in groupby(rows, lambda row: row[0]):
-        sides = {row[1]: row[2:] for row in group}
-        before, after = sides.get(0, (None, None)), sides.get(1, (None, None))
-        if before == after:
-            continue
-        found = db.execute("SELECT number, parts, records, refs FROM entry WHERE key = ?", (key,))
-        number, had_parts, *had = found.fetchone() or _NO_ENTRY
-        records, refs = map(encoding.replaced, had, before, after)
-        parts = encoding.parts_in(records, refs)
-        if records or refs:
-            values = (number, key, parts, records, refs)
-            stored = db.execute("INSERT OR REPLACE INTO entry VALUES (?, ?, ?, NULL, ?, ?)", values)
-            now += [(stored.lastrowid or 0, key, records, refs)] * bool(parts)
-        else:
-            db.execute("DELETE FROM entry WHERE number = ?", (number,))
-        was += [(number, key, had[0], had[1])] * bool(had_parts)
-    gone, come = search_tables.finding(was), search_tables.finding(now)
-    search_tables.exchange(db, gone, come)
-    come.counts.subtract(gone.counts)
-    return come.counts
+class _Items(Struct, frozen=True, kw_only=True):
+    """What one of the two partial indexes has under a key."""
+
+    key: Key
+    is_new: bool = False
+    record_items: str | None = None
+    reference_items: str | None = None
 
 
-def _exchange_retired(db: Database, old: Database, new: Database) -> None:
-    before, after = ({*each.execute("SELECT * FROM retired")} for each in (old, new))
-    db.executemany("DELETE FROM retired WHERE page = ?", [(row[3],) for row in before - after])
-    pages = {row[3] for row in before - after}
-    come = sorted((row for row in after if row not in before or row[3] in pages), key=str)
-    db.executemany("INSERT INTO retired VALUES (?, ?, ?, ?, ?, ?, ?)", come)
+def _differing_items(old: Database, new: Database) -> Iterator[tuple[_Items, _Items]]:
+    """Pair the entries of two partial indexes by key, and yield the pairs that differ."""
+    query = "SELECT key, ? AS is_new, record_items, reference_items FROM entry ORDER BY key"
+    old_rows = select_rows(old, _Items, query, (False,))
+    new_rows = select_rows(new, _Items, query, (True,))
+    for key, rows in groupby(merge(old_rows, new_rows, key=_key_of), _key_of):
+        sides = {bool(row.is_new): row for row in rows}
+        before = sides.get(False, _Items(key=key))
+        after = sides.get(True, _Items(key=key))
+        if (
+            before.record_items != after.record_items
+            or before.reference_items != after.reference_items
+        ):
+            yield before, after
+
+
+def _key_of(items: _Items) -> Key:
+    return items.key
+
+
+def _update_entries(db: Database, old: Database, new: Database) -> Counter[str]:
+    """Apply the difference between two partial indexes. Return how the counts change."""
+    rows_before: list[EntryRow] = []
+    rows_after: list[EntryRow] = []
+    query = "SELECT number, key, item_kinds, record_items, reference_items FROM entry WHERE key = ?"
+    for before, after in _differing_items(old, new):
+        stored = next(select_rows(db, EntryRow, query, (before.key,)), None)
+        if stored and stored.item_kinds:
+            rows_before.append(stored)
+        updated = _update_entry(db, stored, before, after)
+        if updated and updated.item_kinds:
+            rows_after.append(updated)
+    removed = search_tables.search_data_for(rows_before)
+    added = search_tables.search_data_for(rows_after)
+    search_tables.exchange_search_data(db, removed, added)
+    added.counts.subtract(removed.counts)
+    return added.counts
+
+
+def _update_entry(
+    db: Database, stored: EntryRow | None, before: _Items, after: _Items
+) -> EntryRow | None:
+    """Exchange the items of one entry. Return its new row, or None if nothing is left of it."""
+    records = encoding.exchange_items(
+        stored.record_items if stored else None, before.record_items, after.record_items
+    )
+    references = encoding.exchange_items(
+        stored.reference_items if stored else None, before.reference_items, after.reference_items
+    )
+    number = stored.number if stored else None
+    if not records and not references:
+        db.execute("DELETE FROM entry WHERE number = ?", (number,))
+        return None
+    item_kinds = encoding.item_kinds_in(records, references)
+    cursor = db.execute(
+        """
+        INSERT OR REPLACE INTO entry (number, key, item_kinds, record_items, reference_items)
+        VALUES (?, ?, ?, ?, ?)
+        """,
+        (number, after.key, item_kinds, records, references),
+    )
+    return EntryRow(
+        number=cursor.lastrowid or 0,
+        key=after.key,
+        item_kinds=item_kinds,
+        record_items=records,
+        reference_items=references,
+    )
+
+
+def _update_retired_numbers(db: Database, old: Database, new: Database) -> None:
+    query = "SELECT * FROM retired_number"
+    before = set(select_rows(old, RetiredRow, query))
+    after = set(select_rows(new, RetiredRow, query))
+    changed_pages = {row.page_digest for row in before - after}
+    db.executemany(
+        "DELETE FROM retired_number WHERE page_digest = ?", [(page,) for page in changed_pages]
+    )
+    added = (row for row in after if row not in before or row.page_digest in changed_pages)
+    insert_rows(db, "retired_number", sorted(added, key=str))

@@ -1,4 +1,4 @@
-"""Writing a stored index: by updating a copy of an earlier one if it can, or else afresh."""
+"""Write a stored index: by updating a copy of an earlier one where that pays, or else afresh."""
 
 import shutil
 from collections import Counter
@@ -12,60 +12,65 @@ from xrefgen.store.connection import translate_database_errors
 from xrefgen.store.disk_space import warn_if_disk_is_short
 from xrefgen.store.inputs import Inputs
 from xrefgen.store.models import STORED
-from xrefgen.store.xref import record_blocks, update
+from xrefgen.store.xref import update
 from xrefgen.store.xref.stored_index import StoredIndex, write_about
 
 
 def write_stored_index(inputs: Inputs, path: Path) -> bool:
-    """Into an empty file. Returns whether it differs from the first input."""
+    """Write the index of the inputs into an empty file. Return whether it differs from the base."""
     base = inputs.base
-    if (
-        base is None
-        or inputs.why_derive_again()
-        or (inputs.settings.prefer and not inputs.is_one_stored_index)
-    ):
-        _afresh(inputs, inputs.batches(), path)
+    has_new_records = not inputs.is_one_stored_index
+    if base is None or inputs.reason_to_rebuild() or (inputs.settings.prefer and has_new_records):
+        _build_afresh(inputs, inputs.batches(), path)
         return True
-    rest = inputs.batches(start=1)
-    taken = [] if base.titles() else _at_most(update.most_records(base), rest)
-    if base.titles() or sum(len(batch.pieces) for batch in taken) > update.most_records(base):
-        _afresh(inputs, chain(base.records(), taken, rest), path)
+    unread = inputs.batches(start=1)
+    if base.titles():
+        _build_afresh(inputs, chain(base.records(), unread), path)
         return True
-    return _updated(inputs, base, update.read_update(taken, inputs.settings, inputs.report), path)
+    limit = update.record_limit(base)
+    batches = _read_until_over(limit, unread)
+    if sum(len(batch.pieces) for batch in batches) > limit:
+        _build_afresh(inputs, chain(base.records(), batches, unread), path)
+        return True
+    new_records = update.read_update(batches, inputs.settings, inputs.report)
+    return _update(inputs, base, new_records, path)
 
 
-def _at_most(records: int, batches: Iterable[Batch]) -> list[Batch]:
-    """And one batch more, if there is one."""
+def _read_until_over(record_limit: int, batches: Iterable[Batch]) -> list[Batch]:
     taken = []
+    records = 0
     for batch in batches:
         taken.append(batch)
-        if (records := records - len(batch.pieces)) < 0:
+        records += len(batch.pieces)
+        if records > record_limit:
             break
     return taken
 
 
-def _updated(
-    inputs: Inputs, base: StoredIndex, news: list[update.UpdateRecord], path: Path
+def _update(
+    inputs: Inputs, base: StoredIndex, new_records: list[update.UpdateRecord], path: Path
 ) -> bool:
+    limit = update.record_limit(base)
     with translate_database_errors(base.name):
-        around = update.affected_records(base.db, news, inputs.settings, update.most_records(base))
-    if around is None:
+        affected = update.affected_records(base.db, new_records, inputs.settings, limit)
+    if affected is None:
         for name in ("read", "made", "hidden", "auxiliary"):
             del inputs.report.counts[name]  # they are about to be counted again
-        again = record_blocks.as_batches(((each.n, each.text) for each in news), "")
-        _afresh(inputs, chain(base.records(), again), path)
+        _build_afresh(inputs, chain(base.records(), update.as_batches(new_records)), path)
         return True
     shutil.copyfile(base.path, path)
     base.check_unchanged()
     with translate_database_errors(base.name):
-        return update.apply(path, base, around, news, inputs.settings, inputs.report)
+        return update.apply_update(
+            path, base, affected, new_records, inputs.settings, inputs.report
+        )
 
 
-def _afresh(inputs: Inputs, batches: Iterable[Batch], path: Path) -> None:
+def _build_afresh(inputs: Inputs, batches: Iterable[Batch], path: Path) -> None:
     report = inputs.report
-    warn_if_disk_is_short(inputs.listed, report, path)
+    warn_if_disk_is_short(inputs.sources, report, path)
     with build_index(batches, STORED, inputs.settings, report, inputs.titles(), path) as store:
-        counts = Counter(store.counts()) + update.held(report.counts)
+        counts = Counter(store.counts()) + update.stored_counts(report.counts)
         counts["titles"] = report.counts["titles"]
-        write_about(store.db, inputs.settings, counts, inputs.catalogue())
+        write_about(store.db, inputs.settings, counts, inputs.catalogue_checksums())
         report.counts["stored"] = counts["read"]

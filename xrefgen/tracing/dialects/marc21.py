@@ -1,7 +1,8 @@
 """Plain MARC 21: the base class of the dialects, and so the list of what one can do differently."""
 
 import re
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from xrefgen.marc.record import Field, Record
 
@@ -12,7 +13,7 @@ SUPPLIED_LABEL = "\u2460"  # one of our own labels, which is translated
 OUTWARD_PHRASE = "\u2461"  # a label that leads from the 1XX, while the codes give the reciprocal
 
 
-class CodedData(NamedTuple):
+class CodedData(Struct, frozen=True, kw_only=True):
     """The fields that say how the rest of a record is to be read, as MARC 21 has them."""
 
     leader: str

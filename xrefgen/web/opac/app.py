@@ -11,7 +11,7 @@ from flask import Flask, Response, abort, redirect, request
 from werkzeug import Response as AnyResponse
 from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
-from xrefgen.filing.browse_pages import KINDS, TOP_TERMS
+from xrefgen.filing.browse_pages import KIND_LISTS, TOP_TERMS
 from xrefgen.language.wording import wording_for
 from xrefgen.output.site import legacy_search
 from xrefgen.output.templates import render
@@ -39,7 +39,7 @@ _PAGE_ROUTES: dict[str, Callable[..., Any]] = {
     "/matches.json": pages.matches,
     "/headings/<string(length=2):folder>/<string(maxlength=60):name>.html": pages.heading,
     "/browse/<name>.html": pages.browse,
-    f"/browse/<any({', '.join([*KINDS, TOP_TERMS])}):list_name>/<name>.html": pages.browse,
+    f"/browse/<any({', '.join([*KIND_LISTS, TOP_TERMS])}):list_name>/<name>.html": pages.browse,
 }
 
 

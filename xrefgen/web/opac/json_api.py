@@ -65,7 +65,7 @@ def search(index: ServedIndex) -> dict[str, Any]:
     entry_objects = _entry_objects(index, [hit.entry for hit in hits])
     wording = parameters.wording(index.settings)
     for entry_object, hit in zip(entry_objects, hits, strict=True):
-        entry_object["matched"] = wording.subdivided(hit.shown)
+        entry_object["matched"] = wording.subdivided(hit.displayed_text)
     has_more = len(outcome.hits) > end and end <= parameters.MAX_OFFSET
     return {
         "results": entry_objects,
@@ -100,7 +100,7 @@ def _browse_start(store: Store) -> Key:
     """
     number, _, digest = parameters.text("at").partition("-")
     if number.isdecimal() and len(number) <= _MAX_ENTRY_NUMBER_DIGITS:
-        entry = store.numbered(int(number))
+        entry = store.entry_by_number(int(number))
         if entry and keys.digest(entry.key) == digest:
             return entry.key
     return entry_lookup.filing_position(store, parameters.text("from"))

@@ -41,7 +41,7 @@ def heading(index: ServedIndex, folder: str, name: str) -> Response | Redirect:
         entry, record = entry_and_record
         surroundings_by_key, links = surroundings(store, [entry])
         file = index.renderer.heading(entry, record, surroundings_by_key[entry.key], links)
-    elif retired := next(store.retired(page=digest), None):
+    elif retired := store.retired_by_page(digest):
         file = index.renderer.retired(retired)
     else:
         abort(404)

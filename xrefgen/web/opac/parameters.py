@@ -18,8 +18,8 @@ from xrefgen.settings import CHOICES, Settings
 from xrefgen.tracing import codes
 
 # `kind` may name a browse list, in the plural or the singular, or a kind of heading.
-_LIST_BY_SINGULAR = {name.removesuffix("s"): name for name in browse_pages.KINDS}
-KINDS = tuple(dict.fromkeys([*browse_pages.KINDS, *_LIST_BY_SINGULAR, *codes.KINDS.values()]))
+_LIST_BY_SINGULAR = {name.removesuffix("s"): name for name in browse_pages.KIND_LISTS}
+KINDS = tuple(dict.fromkeys([*browse_pages.KIND_LISTS, *_LIST_BY_SINGULAR, *codes.KINDS.values()]))
 MAX_OFFSET = 1000
 _MAX_DIGITS = 8
 

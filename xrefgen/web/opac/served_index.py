@@ -54,7 +54,7 @@ class ServedIndex:
     def _build_time(self) -> datetime:
         """Return when the stored file was written, or the present for an index built just now."""
         if self.stored_file and self.stored_file.identity:
-            _, modified_nanoseconds, _ = self.stored_file.identity
+            modified_nanoseconds = self.stored_file.identity.modified_ns
             return datetime.fromtimestamp(modified_nanoseconds / 1e9, timezone.utc)
         return datetime.now(timezone.utc)
 
@@ -89,10 +89,7 @@ class Editions:
         if identity == self._last_identity or not self._switch_lock.acquire(blocking=False):
             return
         self._last_identity = identity
-        size = 0
-        if identity:
-            _, _, size = identity
-        if size > BACKGROUND_CHECK_BYTES:
+        if identity and identity.size > BACKGROUND_CHECK_BYTES:
             threading.Thread(target=self._switch, daemon=True).start()
         else:
             self._switch()

@@ -164,10 +164,10 @@ def _add_editor_routes(app: Flask, settings: Settings, store: Store | None) -> N
         if not store:
             return jsonify([])
         with using_store():
-            matches = record_search.search(store, request.args.get("q", ""), settings)
+            matches = record_search.search_records(store, request.args.get("q", ""), settings)
         return jsonify(
             [
-                {"n": match.n, "heading": match.heading, "id": match.id, "matched": match.matched}
+                {"n": match.seq, "heading": match.heading, "id": match.id, "matched": match.matched}
                 for match in matches
             ]
         )
@@ -176,7 +176,7 @@ def _add_editor_routes(app: Flask, settings: Settings, store: Store | None) -> N
     def open_record(number: int) -> Response:
         """Return a loaded record, by its number in the input, as text for the editor."""
         with using_store():
-            record = record_search.record(store, number) if store else None
+            record = record_search.read_record(store, number) if store else None
         if not record:
             abort(404, "There is no such record.")
         return jsonify(text=panes.editor_text(record))

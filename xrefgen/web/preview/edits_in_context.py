@@ -11,11 +11,12 @@ from xrefgen.language.wording import wording_for
 from xrefgen.marc.reader import Batch
 from xrefgen.report import SilentReport
 from xrefgen.settings import Settings
-from xrefgen.store.build.steps import load
+from xrefgen.store.build.steps import load_records
+from xrefgen.store.encoding import decode_source_record
 from xrefgen.store.models import Entry, IndexedReference, Scope
 from xrefgen.store.read.check_queries import open_check_queries
 from xrefgen.store.read.index_reader import Store
-from xrefgen.store.xref import record_blocks, update
+from xrefgen.store.xref import update
 from xrefgen.store.xref.update import UpdateRecord
 from xrefgen.tracing.identifiers import normalise_control_number
 from xrefgen.tracing.interpreter import interpret
@@ -89,7 +90,7 @@ def _split_off_replaced(
     kept_records = []
     replaced_keys = set()
     for stored in stored_records:
-        record, _ = record_blocks.from_text(stored.text)
+        record, _ = decode_source_record(stored.text)
         old = interpret(record, settings)
         if any(_replaces(new, old) for new in edited):
             replaced_keys.add(record_key(old, filing))
@@ -121,7 +122,7 @@ def _filing_positions(
     edited_keys = [record_key(authority, filing) for authority in edited if authority.heading.text]
     positions = []
     with open_check_queries(1) as queries:
-        load(queries.db, _as_batches(after_edit), Scope(), settings, SilentReport())
+        load_records(queries.db, _as_batches(after_edit), Scope(), settings, SilentReport())
         for key in edited_keys:
             references_by_source: dict[Key, list[IndexedReference]] = {}
             for source, reference in islice(queries.references_to(key), _MAX_REFERENCES):
@@ -170,7 +171,7 @@ def _compare_findings(
         "Would leave": [
             finding
             for identity, finding in after.items()
-            if identity in before and (finding.place.id, finding.heading) in edited_records
+            if identity in before and (finding.location.id, finding.heading) in edited_records
         ],
     }
 
@@ -187,7 +188,7 @@ def _cross_record_findings(
         if finding.code in _CROSS_RECORD_CHECKS:
             identity = _FindingIdentity(
                 code=finding.code,
-                record=finding.place.id or finding.heading,
+                record=finding.location.id or finding.heading,
                 message=finding.message,
             )
             findings[identity] = finding
@@ -195,4 +196,4 @@ def _cross_record_findings(
 
 
 def _as_batches(records: list[UpdateRecord]) -> list[Batch]:
-    return list(record_blocks.as_batches(((record.n, record.text) for record in records), ""))
+    return list(update.as_batches(records))

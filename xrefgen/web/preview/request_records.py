@@ -59,4 +59,4 @@ def _collect_records(
     interpreted: Iterator[InterpretedRecord], settings: Settings
 ) -> list[tuple[Record, Authority]]:
     """Keep a batch's records and their interpretations. This is `interpret_batches`'s job."""
-    return [(record, authority) for _, record, authority, _ in interpreted]
+    return [(item.record, item.authority) for item in interpreted]

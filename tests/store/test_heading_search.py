@@ -22,7 +22,7 @@ def stored(tmp_path_factory):
 @pytest.mark.parametrize("few", [0, 120])  # so that both ways of ranking are tried
 @pytest.mark.parametrize(("query", "found", "corrected"), CASES)
 def test_the_cases(stored, query, found, corrected, few, monkeypatch):
-    monkeypatch.setattr(heading_search, "_FEW", few)
+    monkeypatch.setattr(heading_search, "_FEW_CANDIDATES", few)
     result = run("search", stored, "--query", query, "--width", 200)
     assert re.findall(r"(?m)^(\S.*)  \[", result.stdout) == found
     assert re.findall("results for “(.*)”", result.stderr) == [corrected] * bool(corrected)

@@ -12,6 +12,7 @@ import pytest
 
 import xrefgen
 from tests.support import DATA, DELETED, EXAMPLES, needs_shared, objects, run
+from xrefgen.store.build import entry_table
 from xrefgen.store.xref import stored_index
 
 FORMATS = Path(__file__).with_name("formats")
@@ -47,7 +48,7 @@ def test_every_command_gives_what_the_files_gave(command):
     Path("a.xref").rename("no-extension")
     result = run(*command, "no-extension")
     assert result.stdout == run(*command, EXAMPLES).stdout != ""
-    assert "derived again" not in result.stderr
+    assert "built again" not in result.stderr
 
 
 @needs_shared
@@ -78,13 +79,13 @@ def test_it_can_stand_beside_other_files_or_in_an_archive():
 def test_alone_it_is_not_written_to_and_no_record_is_read(monkeypatch):
     build(EXAMPLES)
     before = Path("a.xref").read_bytes()
-    monkeypatch.setattr("xrefgen.store.xref.record_blocks.every", None)
+    monkeypatch.setattr("xrefgen.store.xref.record_blocks.read_all", None)
     assert "Twain" in run("index", "a.xref").stdout
     assert "Twain" in run("show", "a.xref", "--heading", "Clemens, Samuel").stdout
     assert (os.listdir(), Path("a.xref").read_bytes()) == (["a.xref"], before)
 
 
-def test_it_remembers_its_settings_and_says_when_others_need_it_derived_again():
+def test_it_remembers_its_settings_and_says_when_others_need_it_built_again():
     build("-", "--filing", "sv", input="150 ## $a Zebra\n450 ## $a Åsna\n450 ## $a Bete")
     assert [e["heading"] for e in objects(run("index", "a.xref", "--format", "jsonl"))] == [
         "Bete",
@@ -92,7 +93,7 @@ def test_it_remembers_its_settings_and_says_when_others_need_it_derived_again():
     ]
     result = run("index", "a.xref", "--format", "jsonl", "--filing", "de")
     assert [each["heading"] for each in objects(result)] == ["Åsna", "Bete"]
-    assert "other settings (filing), so it is derived again" in result.stderr
+    assert "other settings (filing), so it is built again" in result.stderr
 
 
 def test_the_catalogue_is_kept_and_counts_headings_that_come_later():
@@ -196,21 +197,61 @@ def test_format_1_opens_whole_and_can_be_updated():
         build("a.xref", "given.txt")
 
 
-def test_what_is_derived_changes_only_with_its_stamp():
-    """If this fails, raise DERIVATION, so that stored files are derived again."""
-    build(EXAMPLES)
-    with closing(sqlite3.connect("a.xref")) as db:
-        db.execute("CREATE VIRTUAL TABLE temp.terms USING fts5vocab (main, way, instance)")
-        tables = ("entry", "retired", "page", "handle", "lead", "word", "terms")
+def cache_digest(name):
+    with closing(sqlite3.connect(name)) as db:
+        db.execute("CREATE VIRTUAL TABLE temp.terms USING fts5vocab (main, access_point, instance)")
+        tables = ("entry", "retired_number", "browse_page", "record_hash", "lookup_key")
+        tables += ("search_word", "terms")
         rows = [sorted(map(repr, db.execute(f"SELECT * FROM {table}"))) for table in tables]
-    digest = sha256("".join(sorted(repr(rows))).encode()).hexdigest()[:12]
-    assert (stored_index.DERIVATION, digest) == (2, "80412a1666ff")
+    return sha256(repr(rows).encode()).hexdigest()[:12]
 
 
-def test_an_old_stamp_is_derived_again_and_says_so(monkeypatch):
+def test_the_cache_changes_only_with_its_version():
+    """If this fails, raise CACHE_VERSION, so that stored indexes are built again."""
     build(EXAMPLES)
-    monkeypatch.setattr(stored_index, "DERIVATION", stored_index.DERIVATION + 1)
+    assert (stored_index.CACHE_VERSION, cache_digest("a.xref")) == (2, "aa889d68a0d4")
+
+
+def test_the_guard_of_the_cache_sees_two_encoded_fields_swapped(monkeypatch):
+    build(EXAMPLES)
+    before = cache_digest("a.xref")
+    swapped = entry_table._FILL_ENTRIES.replace(
+        "item.id, item.organisation", "item.organisation, item.id"
+    )
+    monkeypatch.setattr(entry_table, "_FILL_ENTRIES", swapped)
+    build(EXAMPLES)
+    assert cache_digest("a.xref") != before
+
+
+def test_a_mistake_in_the_program_is_not_taken_for_damage(monkeypatch):
+    build(EXAMPLES)
+    monkeypatch.setattr("xrefgen.store.read.entry_lookup.search_key", int)
+    with xrefgen.Index("a.xref") as index, pytest.raises(ValueError, match="invalid literal"):
+        index.look_up("Cats")
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "key = 'no parts'",
+        "reference_items = 'x'",
+        "reference_items = replace(reference_items, 'see', 'sea')",
+        "record_items = x'00ff'",
+        "record_items = NULL",
+        "record_items = replace(record_items, '[', '[[')",
+    ],
+)
+def test_a_value_that_cannot_be_decoded_is_damage(change):
+    build(EXAMPLES)
+    alter(f"UPDATE entry SET {change}")
+    result = run("site", "a.xref", "-o", "site")
+    assert (result.exit_code, "the stored index is damaged" in result.stderr) == (2, True)
+
+
+def test_an_old_stamp_is_built_again_and_says_so(monkeypatch):
+    build(EXAMPLES)
+    monkeypatch.setattr(stored_index, "CACHE_VERSION", stored_index.CACHE_VERSION + 1)
     result = run("index", "a.xref")
     assert result.stdout == run("index", EXAMPLES).stdout
-    assert "built by another version, so it is derived again" in result.stderr
+    assert "built by another version, so it is built again" in result.stderr
     assert "Twain" in run("show", "a.xref", "--id", "n001").stdout

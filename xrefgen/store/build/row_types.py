@@ -1,0 +1,167 @@
+"""The rows that workers write. Each type has the columns of a table in `schema/`, by name."""
+
+from msgspec import Struct
+
+# Flags are integers, because sqlite3 binds a bool slowly.
+
+
+class RecordRow(Struct, frozen=True, kw_only=True):
+    """A row of `record`."""
+
+    record_seq: int
+    key: str
+    kind: str
+    matching_form: str
+    vocabulary: str
+    status: str
+    id: str
+    number: str
+    organisation: str
+    timestamp: str
+    details: str
+    language: str
+    content_hash: int
+
+
+class AuxiliaryRecordRow(Struct, frozen=True, kw_only=True):
+    """A row of `auxiliary_record`."""
+
+    record_seq: int
+    content_hash: int
+
+
+class ReferenceRow(Struct, frozen=True, kw_only=True):
+    """A row of `reference`."""
+
+    record_seq: int
+    field: int
+    tag: str
+    outward: int
+    type: str
+    relation: str = ""
+    details: str = ""
+    hidden: str = ""
+    traced_key: str = ""
+    kind: str = ""
+    matching_form: str = ""
+
+
+class OtherFormRow(Struct, frozen=True, kw_only=True):
+    """A row of `other_form`."""
+
+    record_seq: int
+    matching_form: str
+
+
+class LocalTermRow(Struct, frozen=True, kw_only=True):
+    """A row of `local_term`."""
+
+    record_seq: int
+    table_row: int
+    official: str
+
+
+class CitedNumberRow(Struct, frozen=True, kw_only=True):
+    """A row of `cited_number`."""
+
+    record_seq: int
+    traced_key: str
+    number: str
+    organisation: str
+
+
+class RecordNumberRow(Struct, frozen=True, kw_only=True):
+    """A row of `record_number`."""
+
+    number: str
+    organisation: str
+    record_seq: int
+
+
+class MergedRecordRow(Struct, frozen=True, kw_only=True):
+    """A row of `merged_record`."""
+
+    id: str
+    number: str
+    organisation: str
+    successor_number: str
+    successor_organisation: str
+    record_seq: int
+
+
+class SourceFileRow(Struct, frozen=True, kw_only=True):
+    """A row of `source_file`."""
+
+    first_seq: int
+    file: str
+    position: int
+
+
+class SubfieldCodesRow(Struct, frozen=True, kw_only=True):
+    """A row of `subfield_codes`."""
+
+    record_seq: int
+    field: int
+    codes: str
+
+
+class RecordDialectRow(Struct, frozen=True, kw_only=True):
+    """A row of `record_dialect`."""
+
+    record_seq: int
+    name: str
+
+
+class Fault(Struct, frozen=True, kw_only=True):
+    """Something that `check` found wrong with a record: a row of `fault`."""
+
+    code: str
+    severity: str
+    tag: str
+    message: str  # what is wrong, then how to mend it
+    record_seq: int = 0  # a check of one record leaves this to the store
+
+
+class JsonRow(Struct, frozen=True, kw_only=True):
+    """A row of a table that holds many values of a batch as one JSON text."""
+
+    json: str
+
+
+class AccessPointRow(Struct, frozen=True, kw_only=True):
+    """A row of `unsorted_access_point`."""
+
+    id: int
+    terms: str
+
+
+class CatalogueFormRow(Struct, frozen=True, kw_only=True):
+    """A row of `catalogue_form`."""
+
+    title_seq: int
+    field: int
+    is_whole: int
+    kind: str
+    matching_form: str
+
+
+class CatalogueNumberRow(Struct, frozen=True, kw_only=True):
+    """A row of `catalogue_number`."""
+
+    title_seq: int
+    field: int
+    kind: str
+    number: str
+    organisation: str
+
+
+class CatalogueHeadingRow(Struct, frozen=True, kw_only=True):
+    """A row of `catalogue_heading`."""
+
+    title_seq: int
+    comparison_form: str
+    text: str
+    tag: str
+    file: str
+    position: int
+    id: str

@@ -1,0 +1,18 @@
+-- What is added to each side's work tables while `changes` compares the two.
+
+CREATE TABLE work.live_record (  -- a record that is not deleted
+    record_seq INTEGER PRIMARY KEY,
+    key TEXT,
+    number TEXT,                 -- its 001, normalised
+    organisation TEXT,
+    kind_and_form TEXT,          -- its kind and its matching form
+    reference_digest TEXT        -- all that its displayed references say, to be compared whole
+);
+
+CREATE TABLE work.record_pair (new_seq INTEGER PRIMARY KEY, old_seq INTEGER UNIQUE);
+
+CREATE TABLE work.changed_record (
+    key TEXT,
+    old_seq INTEGER,  -- NULL for a new record
+    new_seq INTEGER   -- NULL for a deleted one
+);
