@@ -137,7 +137,7 @@ def test_init_writes_every_setting_and_constant_and_overwrites_nothing():
         uncommented := re.sub(r'(?m)^# ("?\w[\w ]*"? = )', r"\1", written), "utf-8"
     )
     set_here = {name: text for _, name, text in xrefgen.load_settings("xrefgen.toml").constants}
-    assert display_constants.defaults().items() <= set_here.items()
+    assert display_constants.default_constants().items() <= set_here.items()
 
     assert "xrefgen.toml exists, and was left as it is" in run("init", "--examples").stderr
     assert Path("xrefgen.toml").read_text("utf-8") == uncommented

@@ -42,7 +42,7 @@ def commands_and_settings():
         for each in dataclasses.fields(xrefgen.Settings)
         if each.name[0] != "_"
     )
-    yield from (f"constant {name}" for name in display_constants.defaults())
+    yield from (f"constant {name}" for name in display_constants.default_constants())
     yield from (f"check {code}" for code in CODES)
 
 

@@ -14,7 +14,7 @@ from xrefgen.errors import Error
 from xrefgen.jobs.destination import choose_format
 from xrefgen.language.wording import wording_for
 from xrefgen.marc import reader
-from xrefgen.marc.convert import from_pymarc, to_pymarc
+from xrefgen.marc.pymarc_conversion import from_pymarc, to_pymarc
 from xrefgen.marc.record import DamagedRecord, Record
 from xrefgen.output import show
 from xrefgen.report import Report
@@ -23,7 +23,7 @@ from xrefgen.store.inputs import Inputs, RecordSource
 from xrefgen.tracing.interpreter import interpret
 from xrefgen.tracing.models import Authority
 from xrefgen.tracing.record_types import OtherRecord
-from xrefgen.views.records import reference_objects
+from xrefgen.views.record_references import reference_objects
 
 if TYPE_CHECKING:
     import pymarc
@@ -96,10 +96,10 @@ def build(
 def opac_app(source: Source, *, settings: Settings | None = None, **options: Any) -> "Flask":
     """Return the live service, as a WSGI application."""
     from xrefgen.web.opac.app import create_app
-    from xrefgen.web.opac.served_index import Editions
+    from xrefgen.web.opac.served_index import IndexSwitcher
 
     settings = _choose_settings(settings, options)
-    return create_app(Editions(_record_sources(source), settings, Report()))
+    return create_app(IndexSwitcher(_record_sources(source), settings, Report()))
 
 
 def references(
@@ -123,7 +123,7 @@ def render(
     _require_optional_text("format", format)
     settings = _choose_settings(settings, options)
     interpreted = _interpret_pymarc(record, settings)
-    return show.draw([interpreted], choose_format(format, None, show.FORMATS), settings)
+    return show.render_records([interpreted], choose_format(format, None, show.FORMATS), settings)
 
 
 class Index:
@@ -137,9 +137,9 @@ class Index:
 
     def __iter__(self) -> Iterator[Entry]:
         """Yield every entry, in filing order."""
-        from xrefgen.output.index import scope_of
+        from xrefgen.output.index import index_scope
 
-        scope = scope_of(self._index.settings, True)
+        scope = index_scope(self._index.settings, True)
         with self._index.use_store() as store:
             sections = store.with_scope(scope).sections()
         for section in sections:
@@ -263,7 +263,7 @@ def _reference_from_json(source: str, values: dict[str, Any]) -> Reference:
 def _read_records(file: File, settings: Settings) -> Iterator["pymarc.Record"]:
     """Yield the records. This is apart from `read` so that a wrong argument raises at once."""
     with closing(Inputs([file], settings, Report())) as inputs:
-        yield from map(to_pymarc, reader.records(inputs.batches(), inputs.report))
+        yield from map(to_pymarc, reader.decode_records(inputs.batches(), inputs.report))
 
 
 def _interpret_pymarc(
@@ -317,7 +317,7 @@ def _batch_records(items: Iterable[Any]) -> Iterator[RecordSource]:
         while chunk := list(islice(group, reader.BATCH_RECORDS)):
             records = [_convert_source_item(item) for item in chunk]
             yield reader.Batch(
-                file="input", first=position, format=None, encoding=None, pieces=records
+                file="input", first_position=position, format=None, encoding=None, pieces=records
             )
             position += len(chunk)
 

@@ -16,9 +16,9 @@ from xrefgen.settings import Settings
 from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.interpreter import interpret
 from xrefgen.tracing.models import AUXILIARY, Authority
-from xrefgen.tracing.record_context import Context
-from xrefgen.tracing.record_types import UNREADABLE, NoHeading, OtherRecord
-from xrefgen.tracing.text_cleaning import clean
+from xrefgen.tracing.record_context import RecordContext
+from xrefgen.tracing.record_types import UNSUPPORTED_MARC_VARIETIES, NoHeading, OtherRecord
+from xrefgen.tracing.text_cleaning import clean_text
 from xrefgen.workers import ordered_map
 
 NOTHING_READ = "No authority record could be read."
@@ -61,26 +61,27 @@ class BatchOutcome(NamedTuple):
 
 def interpret_batches(
     batches: Iterable[Batch],
-    job: BatchHandler[Result],
+    handler: BatchHandler[Result],
     settings: Settings,
     report: Report,
-    claim: Callable[[Notice], None] | None = None,
+    take_coded_notice: Callable[[Notice], None] | None = None,
 ) -> Iterator[tuple[BatchOutcome, Result]]:
-    """Interpret each batch, and yield its outcome with what `job` makes of its records.
+    """Interpret each batch, and yield its outcome with what `handler` makes of its records.
 
-    Notices go to the report, except that `claim`, if given, takes those that have a check code.
+    Notices go to the report, except that `take_coded_notice`, if given,
+    takes those that have a check code.
     Raises `Error` if the input has no authority record at all.
     """
     other_records = _OtherRecordTally()
     authority_count = 0
     damaged_in_a_row = 0
-    work = partial(_process_batch, job, settings)
-    for outcome, result in ordered_map(work, numbered(batches), settings.jobs):
+    work = partial(_process_batch, handler, settings)
+    for outcome, result in ordered_map(work, with_first_seq(batches), settings.jobs):
         report.counts.update(outcome.counts)
         authority_count += outcome.counts["read"]
         for notice in outcome.notices:
-            if claim and notice.code:
-                claim(notice)
+            if take_coded_notice and notice.code:
+                take_coded_notice(notice)
                 authority_count += 1
             elif notice.skipped:
                 report.skip(f"{notice.location}: {notice.text}. Skipped.")
@@ -98,14 +99,14 @@ def interpret_batches(
                 f"{outcome.file}: more than {limits.DAMAGED_IN_A_ROW:,} records in a row"
                 " are damaged."
             )
-        if has_sound_record or claim:
+        if has_sound_record or take_coded_notice:
             yield outcome, result
     if not authority_count:
         raise Error(other_records.why_nothing_was_read())
     other_records.report_to(report)
 
 
-def numbered(batches: Iterable[Batch]) -> Iterator[tuple[int, Batch]]:
+def with_first_seq(batches: Iterable[Batch]) -> Iterator[tuple[int, Batch]]:
     """Yield each batch after the number, in the whole input, of its first record."""
     first_seq = 1
     for batch in batches:
@@ -137,7 +138,7 @@ def _interpret_records(
     def add_notice(text: str, skipped: bool = False, code: str = "") -> None:
         """Add a notice about the record that the loop below has reached."""
         file, position = origin
-        id = clean(record.first("001")) if isinstance(record, Record) else None
+        id = clean_text(record.first("001")) if isinstance(record, Record) else None
         location = RecordLocation(file=file, position=position, id=id)
         outcome.notices.append(
             Notice(record_seq=seq, location=location, text=text, skipped=skipped, code=code)
@@ -146,8 +147,8 @@ def _interpret_records(
     record_count = 0
     reference_count = 0
     hidden_count = 0
-    contexts: dict[object, Context] = {}
-    for offset, record in enumerate(reader.decode(batch)):
+    contexts: dict[object, RecordContext] = {}
+    for offset, record in enumerate(reader.decode_batch(batch)):
         seq = first_seq + offset
         origin = batch.origin(offset)
         if isinstance(record, DamagedRecord):
@@ -168,7 +169,7 @@ def _interpret_records(
             add_notice(warning)
         if authority.heading_count > 1:
             text = f"it has {authority.heading_count} 1XX fields, of which the first is used"
-            add_notice(DIALECTS[authority.dialect].speak(text), code="several-headings")
+            add_notice(DIALECTS[authority.dialect].in_own_terms(text), code="several-headings")
         if _has_second_001(record):
             add_notice("it has two 001 fields, of which the first is used")
         for reference in authority.references:
@@ -219,7 +220,7 @@ class _OtherRecordTally:
         message = f"{file}: found {records} and no authority records that can be read."
         if kind == "bibliographic":
             return f"{message} (Bibliographic records belong with --used-in.)"
-        if kind in UNREADABLE:
+        if kind in UNSUPPORTED_MARC_VARIETIES:
             return f"{message} Convert them to MARC 21 or UNIMARC first."
         return message
 
@@ -230,7 +231,9 @@ class _OtherRecordTally:
             if count > 1:
                 position = f"the first is {position}"
             message = f"{file}: passed over {_count_in_words(count, kind)} ({position})."
-            if kind in UNREADABLE:  # these may have references, which are lost; the rest have none
+            if (
+                kind in UNSUPPORTED_MARC_VARIETIES
+            ):  # these may have references, which are lost; the rest have none
                 report.skip(message, count)
             else:
                 report.counts["passed over"] += count

@@ -9,14 +9,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from xrefgen.errors import Error, suggestion
+from xrefgen.errors import Error, suggest_known_name
 from xrefgen.language import display_constants, po_files
-from xrefgen.marc.characters import codec_name, decode_file
+from xrefgen.marc.character_sets import codec_name, decode_file
 from xrefgen.settings import CHOICES, FORMAT_BY_EXTENSION, LocalTerm, Settings
 from xrefgen.tracing import codes
 from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.relationship_labels import without_colon
-from xrefgen.tracing.unicode_scripts import is_script
+from xrefgen.tracing.unicode_scripts import is_script_code
 
 FILE_NAME = "xrefgen.toml"
 # The commands that may have a table of their own in the file, such as [index].
@@ -109,7 +109,7 @@ def load_settings(
         loaded_from.append(prefer_table.path.absolute())
     # To turn off what a stored index remembers, it must be known what was asked for.
     explicit = {key for key in merged.origins if key == "prefer" or values.get(key) is False}
-    return Settings(**values, _given=frozenset(explicit), _loaded_from=tuple(loaded_from))
+    return Settings(**values, _explicit=frozenset(explicit), _loaded_from=tuple(loaded_from))
 
 
 def _add_settings_file(merged: _MergedValues, path: Path, command: str | None) -> None:
@@ -153,9 +153,9 @@ def _resolve_languages(merged: _MergedValues) -> None:
     folder = values.get("locales")
 
     def resolve(code: str, origin: str) -> str:
-        if locale := po_files.resolve(code, folder):
+        if locale := po_files.resolve_locale(code, folder):
             return locale
-        known = ", ".join(po_files.languages(folder))
+        known = ", ".join(po_files.available_languages(folder))
         raise Error(
             f'{origin}: there are no display constants in "{code}". The languages are {known}.'
         )
@@ -204,7 +204,7 @@ def _check_values(
 def _check_setting(key: str, value: Any, folder: Path) -> Any:
     """Return one setting's checked value. Its default shows whether it is a list or a switch."""
     if key not in _DEFAULTS:
-        raise _InvalidValue(f"is not a setting. {suggestion(key, [*_DEFAULTS, *COMMANDS])}")
+        raise _InvalidValue(f"is not a setting. {suggest_known_name(key, [*_DEFAULTS, *COMMANDS])}")
     if key == "prefer":
         from xrefgen.local_terms_file import read_local_terms
 
@@ -242,7 +242,7 @@ def _check_single_value(key: str, value: Any, folder: Path) -> int | Path | str 
         return _TEXT_CHECKS[key](text)
     choices = _choices(key)
     if choices and text not in choices:
-        raise _InvalidValue(f'cannot be "{text}". {suggestion(text, choices)}')
+        raise _InvalidValue(f'cannot be "{text}". {suggest_known_name(text, choices)}')
     return text
 
 
@@ -271,7 +271,7 @@ def _check_base_url(text: str) -> str:
 
 
 def _check_script(text: str) -> str:
-    if not is_script(text.title()):
+    if not is_script_code(text.title()):
         raise _InvalidValue(
             f'"{text}" is not a script. Use an ISO 15924 code, such as Latn or Cyrl.'
         )
@@ -342,7 +342,7 @@ def _check_catalog_urls(value: Any) -> Iterator[tuple[str, str]]:
         return
     for kind, url in _require_table(value).items():
         if kind not in CATALOG_KINDS:
-            advice = suggestion(kind, CATALOG_KINDS)
+            advice = suggest_known_name(kind, CATALOG_KINDS)
             raise _InvalidValue(f"is not a kind of heading. {advice}", kind)
         yield kind, _check_catalog_url(url, kind)
 
@@ -359,7 +359,7 @@ def _check_catalog_url(value: Any, *subkeys: str) -> str:
 
 def _check_constants(value: Any, language: str = "") -> Iterator[tuple[str, str, str]]:
     """Yield the rows of `Settings.constants`, from [constants.see] or [constants.fr.see]."""
-    built_in = display_constants.defaults()
+    built_in = display_constants.default_constants()
     sections = [*dict.fromkeys(name.partition(".")[0] for name in built_in), "codes"]
     parent_keys = [language] if language else []
     for section, contents in _require_table(value, *parent_keys).items():
@@ -373,7 +373,7 @@ def _check_constants(value: Any, language: str = "") -> Iterator[tuple[str, str,
         elif has_subtables and not language:  # then it is no section, but a language
             yield from _check_constants(table, language=section)
         else:
-            advice = suggestion(section, sections)
+            advice = suggest_known_name(section, sections)
             raise _InvalidValue(f"is not a section of the constants. {advice}", *subkeys)
 
 
@@ -384,14 +384,16 @@ def _check_constant(
     text = _require_text(value, *subkeys)
     full_name = f"{section}.{name}"
     if section == "codes":
-        if not re.fullmatch("[a-z0-9]", name) or name in {*codes.DEFINED[0], "n"}:
+        if not re.fullmatch("[a-z0-9]", name) or name in {*codes.DEFINED_W_CODES[0], "n"}:
             raise _InvalidValue(
                 "must be one letter or digit that the standard does not use in $w/0.", *subkeys
             )
     elif full_name not in built_in and section != "labels":
         prefix = f"{section}."
         names = [known.removeprefix(prefix) for known in built_in if known.startswith(prefix)]
-        raise _InvalidValue(f"is not a display constant. {suggestion(name, names)}", *subkeys)
+        raise _InvalidValue(
+            f"is not a display constant. {suggest_known_name(name, names)}", *subkeys
+        )
 
     if section in _PHRASE_SECTIONS and not po_files.placeholders(text):
         text = f"{text.rstrip()} {{heading}}".lstrip()

@@ -11,7 +11,7 @@ class RecordWarning(UserWarning):
     """A record was mended or skipped. The message names the file, the record and the cause."""
 
 
-def suggestion(wrong: str, known: Iterable[str]) -> str:
+def suggest_known_name(wrong: str, known: Iterable[str]) -> str:
     """Return advice on an unknown name: the nearest known name, or else a list of them all."""
     from difflib import get_close_matches
 

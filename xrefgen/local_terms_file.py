@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from xrefgen.errors import Error
-from xrefgen.marc.characters import decode_file
+from xrefgen.marc.character_sets import decode_file
 from xrefgen.settings import LocalTerm
 from xrefgen.tracing import local_terms
-from xrefgen.tracing.text_cleaning import clean
+from xrefgen.tracing.text_cleaning import clean_text
 
 # What the "show" column may hold.
 _YES = ("", "yes", "y", "true", "1", "x")
@@ -32,7 +32,7 @@ def read_local_terms(path: Path) -> tuple[LocalTerm, ...]:
             columns = [cell.lower() for cell in row]
             if "heading" in columns and "use" in columns:
                 terms = tuple(_parse_rows(path, columns, rows[row_number:], row_number + 1))
-                local_terms.check(terms, str(path))
+                local_terms.validate_terms(terms, str(path))
                 return terms
     raise Error(
         f'{path}: no row names the columns "heading" and "use". Save it as CSV or .xlsx, with them.'
@@ -47,7 +47,7 @@ def _csv_tables(data: bytes) -> Iterator[Rows]:
             rows = csv.reader(
                 io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True
             )
-            yield [[clean(cell) for cell in row] for row in rows]
+            yield [[clean_text(cell) for cell in row] for row in rows]
         except csv.Error:
             continue
 
@@ -74,7 +74,7 @@ def _cell_text(value: object) -> str:
         return ""
     if isinstance(value, float) and value.is_integer():
         return f"{value:.0f}"
-    return clean(str(value))
+    return clean_text(str(value))
 
 
 def _parse_rows(

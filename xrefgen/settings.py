@@ -98,7 +98,7 @@ class Settings:
 
     # The names of settings that were turned off or emptied on purpose, and so overrule what a
     # stored index remembers.
-    _given: frozenset[str] = frozenset()
+    _explicit: frozenset[str] = frozenset()
     # The settings file and the --prefer table that were read, which no output may overwrite.
     _loaded_from: tuple[Path, ...] = field(default=(), compare=False)
 

@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from pathlib import Path
 
-PARTIAL = ".xrefgen-partial-"  # how the name of an output file begins until it is whole
+PARTIAL_FILE_PREFIX = ".xrefgen-partial-"  # how the name of an output file begins until it is whole
 _FOLDER_PREFIX = "xrefgen-"
 _STALE_SECONDS = 24 * 3600  # after this, a process with the same number may be another one
 
@@ -23,7 +23,7 @@ _names_in_use: set[str] = set()  # by this process
 
 def partial_file(folder: Path) -> AbstractContextManager[Path]:
     """Create an empty file in `folder`, and remove it afterwards unless it has been renamed."""
-    return _temporary_path(folder, PARTIAL, is_folder=False)
+    return _temporary_path(folder, PARTIAL_FILE_PREFIX, is_folder=False)
 
 
 def temporary_folder() -> AbstractContextManager[Path]:
@@ -97,7 +97,9 @@ def _is_abandoned(path: Path, process_id: int) -> bool:
     """Return whether the file or folder is this user's, and the run that made it has ended."""
     status = path.lstat()
     is_file = stat.S_ISREG(status.st_mode)
-    is_expected_type = is_file if path.name.startswith(PARTIAL) else stat.S_ISDIR(status.st_mode)
+    is_expected_type = (
+        is_file if path.name.startswith(PARTIAL_FILE_PREFIX) else stat.S_ISDIR(status.st_mode)
+    )
     if not is_expected_type:
         return False
     is_stale = time.time() - status.st_mtime > _STALE_SECONDS

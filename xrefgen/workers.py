@@ -14,7 +14,7 @@ from xrefgen.errors import Error
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
-WORTH_A_POOL = 4  # tasks; fewer are done before a process could start
+MIN_TASKS_FOR_POOL = 4  # tasks; fewer are done before a process could start
 
 # Looked up by name, because Windows has no SIGHUP.
 STOP_SIGNALS = [known for known in signal.Signals if known.name in ("SIGINT", "SIGTERM", "SIGHUP")]
@@ -38,8 +38,8 @@ def ordered_map(
     Unlike `Executor.map`, this takes tasks only as it needs them, so memory stays bounded.
     """
     tasks = iter(tasks)
-    first_tasks = list(islice(tasks, WORTH_A_POOL)) if jobs > 1 else []
-    if len(first_tasks) < WORTH_A_POOL:
+    first_tasks = list(islice(tasks, MIN_TASKS_FOR_POOL)) if jobs > 1 else []
+    if len(first_tasks) < MIN_TASKS_FOR_POOL:
         yield from map(work, chain(first_tasks, tasks))
         return
 

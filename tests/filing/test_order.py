@@ -4,9 +4,9 @@ import xrefgen
 from tests.support import entries, records
 from xrefgen.filing import keys
 from xrefgen.filing.collation import filing_for
-from xrefgen.marc.convert import from_pymarc
+from xrefgen.marc.pymarc_conversion import from_pymarc
 from xrefgen.tracing.interpreter import interpret
-from xrefgen.tracing.models import plain
+from xrefgen.tracing.models import plain_text
 
 
 def filed(fields, filing=None):
@@ -15,7 +15,7 @@ def filed(fields, filing=None):
         for each in records("\n\n".join(reversed(fields)))
     ]
     return [
-        plain(keys.text_of(key))
+        plain_text(keys.text_of(key))
         for key in sorted(keys.record_key(each, filing_for(filing)) for each in found)
     ]
 

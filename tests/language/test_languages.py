@@ -59,7 +59,7 @@ def test_every_relation_is_among_those_tried():
 
 
 def test_the_languages_and_the_template_are_those_promised():
-    assert po_files.languages(None) == sorted([*LANGUAGES, "en"])
+    assert po_files.available_languages(None) == sorted([*LANGUAGES, "en"])
     template = po_files.read_po_file(ROOT / "locales/xrefgen.pot")
     listed = {
         (message.context, message.id[0] if message.pluralizable else message.id)
@@ -209,7 +209,7 @@ def counted(lang):
 
 def test_an_untranslated_plural_falls_back_as_any_message_does():
     Path("po").mkdir()
-    Path("po/pt_BR.po").write_bytes(po_files.blank_catalogue("pt_BR"))
+    Path("po/pt_BR.po").write_bytes(po_files.blank_po_file("pt_BR"))
     assert counted("pt_BR") == "entradas"
 
 

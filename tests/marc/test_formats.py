@@ -58,8 +58,8 @@ def test_windows_1252_is_read_and_said_to_be_a_guess(format):
 @pytest.mark.parametrize("format", FORMATS)
 def test_records_are_whole_across_blocks_and_batches(format, monkeypatch):
     monkeypatch.setattr("xrefgen.marc.reader.BATCH_RECORDS", 7)
-    monkeypatch.setattr("xrefgen.marc.reader.BLOCK", 2000)
-    monkeypatch.setattr("xrefgen.marc.sources.BLOCK", 1009)
+    monkeypatch.setattr("xrefgen.marc.reader.BLOCK_BYTES", 2000)
+    monkeypatch.setattr("xrefgen.marc.sources.BLOCK_BYTES", 1009)
     assert shown(serialised(ALL, format).replace(b"\n", b"\r\n")) == EXPECTED
 
 

@@ -9,14 +9,14 @@ from hypothesis import strategies as st
 from pypdf import PdfReader
 
 from tests.support import EXAMPLES, run
-from xrefgen.views.line_wrapping import columns
+from xrefgen.views.line_wrapping import display_width
 
 
 def cards(text, *options):
     """Return the lines within each text card's border, having checked its size."""
     rendered = run("cards", "-", *options, input=text).stdout.split("\n\n")[:-1]
     assert all(
-        len(card.split("\n")) == 19 and set(map(columns, card.split("\n"))) == {50}
+        len(card.split("\n")) == 19 and set(map(display_width, card.split("\n"))) == {50}
         for card in rendered
     )
     return [[line[1:-1].rstrip() for line in card.split("\n")[1:-2]] for card in rendered]

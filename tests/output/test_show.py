@@ -9,7 +9,7 @@ from lxml import html
 from tests.support import EXAMPLES, objects, run
 from xrefgen.tracing import codes
 from xrefgen.views.explanations import POSITIONS
-from xrefgen.views.line_wrapping import columns
+from xrefgen.views.line_wrapping import display_width
 
 TOES = "001 sh1\n150 ## $a Toes\n450 ## $w nnna $a Digits\n550 ## $w g $a Foot"
 
@@ -68,7 +68,7 @@ def test_explain_says_what_each_field_and_code_does(format):
 
 
 def test_every_defined_code_has_words():
-    assert [set(meanings) for meanings in POSITIONS.values()] == list(codes.DEFINED)
+    assert [set(meanings) for meanings in POSITIONS.values()] == list(codes.DEFINED_W_CODES)
 
 
 @pytest.mark.parametrize(
@@ -102,7 +102,7 @@ def test_text_wraps_by_columns_with_a_hanging_indent(word):
     lines = run(
         "show", "-", "--width", 30, input=f"150 ## $a {' '.join([word] * 9)}\n450 ## $a V"
     ).stdout.split("\n")[1:-2]
-    assert 24 <= max(map(columns, lines)) <= 30
+    assert 24 <= max(map(display_width, lines)) <= 30
     assert [len(line) - len(line.lstrip()) for line in lines] == [4] + [8] * (len(lines) - 1)
     assert "".join(lines).replace(" ", "") == "searchunder:" + word * 9
 

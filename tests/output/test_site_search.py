@@ -25,8 +25,8 @@ from xrefgen.store.models import SEARCHABLE
 from xrefgen.store.open_index import open_index
 from xrefgen.store.read import heading_search
 from xrefgen.store.read.index_reader import EVERYTHING
-from xrefgen.tracing.models import plain
-from xrefgen.views.search_results import kind_of, results
+from xrefgen.tracing.models import plain_text
+from xrefgen.views.search_results import display_kind, results
 
 REAL_RECORDS = ["lc-mixed.mrc", "lc-twain.xml", "music-authorities.xml", "iisg-local-tags.mrc"]
 EVERY_RESULT = 1000  # a limit that no query here reaches
@@ -131,7 +131,9 @@ def expected_of_site(store, typed, variants_by_heading, wording):
         key, entry = first_match(hit, outcome.query, variants_by_heading[hit.entry.key])
         expected = {
             "way": [[span.role, span.text] for span in result.way],
-            "kind": result.kind if entry is hit.entry else wording(f"kinds.{kind_of(entry.key)}"),
+            "kind": result.kind
+            if entry is hit.entry
+            else wording(f"kinds.{display_kind(entry.key)}"),
             "established": result.established,
             "link": result.link,
             "phrase": result.phrase,
@@ -153,7 +155,7 @@ def sample_queries(entries):
     generator = random.Random(1)
     queries = []
     for entry in generator.sample(entries, min(len(entries), 150)):
-        words = plain(keys.text_of(entry.key)).split()[:6]
+        words = plain_text(keys.text_of(entry.key)).split()[:6]
         queries += [" ".join(words), " ".join(reversed(words)), generator.choice(words)[:5]]
     return queries
 

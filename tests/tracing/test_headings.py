@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import xrefgen
 from tests.support import run, shown
 from xrefgen.tracing import codes
-from xrefgen.tracing.headings import heading, recorded_heading
+from xrefgen.tracing.headings import heading, heading_from_field
 from xrefgen.tracing.text_cleaning import marked_subfields
 
 UNPUNCTUATED = "LDR 00000nz##a2200000nc#4500"
@@ -103,7 +103,7 @@ def test_an_ordinary_pymarc_record_needs_no_leader_and_its_text_is_not_markup():
 
 
 @given(
-    st.sampled_from(list(codes.KINDS.values())),
+    st.sampled_from(list(codes.KIND_BY_TAG_ENDING.values())),
     st.lists(
         st.tuples(
             st.sampled_from("aaadejwx0"), st.text("Ab ,<é\xa0\xadЖ山\u0323\u200f\x98", max_size=4)
@@ -114,4 +114,4 @@ def test_an_ordinary_pymarc_record_needs_no_leader_and_its_text_is_not_markup():
 @settings(max_examples=500)
 def test_the_short_cut_for_plain_fields_changes_nothing(kind, parts):
     data = "1 " + "".join(f"\x1f{code}{value}" for code, value in parts)
-    assert recorded_heading(kind, data, True) == heading(kind, marked_subfields(data))
+    assert heading_from_field(kind, data, True) == heading(kind, marked_subfields(data))

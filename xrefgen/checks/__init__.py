@@ -35,7 +35,7 @@ from xrefgen.store.build.steps import load_records
 from xrefgen.store.models import Scope
 from xrefgen.store.read.catalogue_queries import CatalogueQueries
 from xrefgen.store.read.check_queries import CheckQueries, open_check_queries
-from xrefgen.tracing.models import DELETED, Authority, plain
+from xrefgen.tracing.models import DELETED, Authority, plain_text
 
 CHECKS = (
     control_subfield,
@@ -137,7 +137,7 @@ def _authority_findings(store: CheckQueries) -> Iterator[Finding]:
             code=fault.code,
             severity=fault.severity,
             location=saved.location,
-            heading=plain(keys.text_of(saved.key)) if saved.key else None,
+            heading=plain_text(keys.text_of(saved.key)) if saved.key else None,
             tag=fault.tag or None,
             message=fault.message,
         )
@@ -151,7 +151,7 @@ def _catalogue_findings(store: CheckQueries) -> Iterator[Finding]:
             code=fault.code,
             severity=WARNING,
             location=heading.location,
-            heading=plain(heading.text),
+            heading=plain_text(heading.text),
             tag=heading.tag,
             message=fault.message,
             titles=len(heading.titles),

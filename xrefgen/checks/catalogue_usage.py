@@ -14,7 +14,7 @@ from xrefgen.store.read.catalogue_queries import (
     CatalogueQueries,
 )
 from xrefgen.tracing import codes
-from xrefgen.tracing.models import DELETED, ESTABLISHED, SUBDIVISION, UNESTABLISHED, plain
+from xrefgen.tracing.models import DELETED, ESTABLISHED, SUBDIVISION, UNESTABLISHED, plain_text
 
 VARIANT_IN_USE = "variant-in-use"
 DELETED_IN_USE = "deleted-in-use"
@@ -137,7 +137,7 @@ def _expected_vocabularies(heading: ComparisonForm, in_input: set[KindAndVocabul
         return available
     accepted = {heading.vocabulary}
     if heading.vocabulary in ("lcsh", "naf", "lcnaf"):  # LCSH takes its names from the name file
-        accepted |= {"", codes.NAMES}
+        accepted |= {"", codes.NAMES_VOCABULARY}
     return available & accepted
 
 
@@ -164,7 +164,9 @@ def _candidates(
     matches = [match for kind in heading.kinds for match in catalogue.by_form(kind, form)]
     if cited_keys:
         return [match for match in matches if match.key in cited_keys]
-    return [match for match in matches if match.vocabulary in vocabularies | {codes.NAMES}]
+    return [
+        match for match in matches if match.vocabulary in vocabularies | {codes.NAMES_VOCABULARY}
+    ]
 
 
 def _unmatched_subdivisions(heading: CatalogueHeading, length: int) -> str:
@@ -196,7 +198,9 @@ def _successor_keys(catalogue: CatalogueQueries, candidates: list[Candidate]) ->
 
 def _heading_texts(heading_keys: list[Key], suffix: str = "") -> list[str]:
     """Return headings as a message quotes them, in filing order and without repeats."""
-    return list(dict.fromkeys(plain(keys.text_of(key)) + suffix for key in sorted(heading_keys)))
+    return list(
+        dict.fromkeys(plain_text(keys.text_of(key)) + suffix for key in sorted(heading_keys))
+    )
 
 
 def _similar_heading(

@@ -8,7 +8,7 @@ from xrefgen.settings import Settings
 from xrefgen.store.build.row_types import Fault
 from xrefgen.tracing import codes
 from xrefgen.tracing.dialects.unimarc import Unimarc
-from xrefgen.tracing.dialects.unimarc.control import SUPPRESSED, meaning
+from xrefgen.tracing.dialects.unimarc.control_subfield import SUPPRESSED, meaning
 from xrefgen.tracing.models import Authority
 from xrefgen.tracing.simple_references import control_codes
 
@@ -49,9 +49,9 @@ def _coding_problems(tag: str, data: str, control: str, settings: Settings) -> I
     """Yield what is wrong with the form of a $w, and how to mend it."""
     if data.count(_SUBFIELD_W) > 1:
         yield "only the first $w counts. Make them one."
-    if len(control) > len(codes.DEFINED):
+    if len(control) > len(codes.DEFINED_W_CODES):
         yield "it has more than four positions. Remove the rest."
-    for position, (code, defined) in enumerate(zip(control, codes.DEFINED, strict=False)):
+    for position, (code, defined) in enumerate(zip(control, codes.DEFINED_W_CODES, strict=False)):
         if code in codes.NOT_APPLICABLE or (position == 0 and settings.is_local_code(code)):
             continue
         if code.lower() not in defined:

@@ -1,7 +1,7 @@
 """The severities, and the pieces of wording that the checks' messages share."""
 
 from xrefgen.filing import keys
-from xrefgen.tracing.models import plain
+from xrefgen.tracing.models import plain_text
 
 ERROR = "error"
 WARNING = "warning"
@@ -9,7 +9,7 @@ WARNING = "warning"
 
 def quoted(key: keys.Key) -> str:
     """Return a heading's text in quotation marks."""
-    return f'"{plain(keys.text_of(key))}"'
+    return f'"{plain_text(keys.text_of(key))}"'
 
 
 def record_name(id: str | None) -> str:

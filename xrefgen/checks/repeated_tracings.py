@@ -8,7 +8,7 @@ from xrefgen.marc.record import Record, Subfield, subfields
 from xrefgen.settings import Settings
 from xrefgen.store.build.row_types import Fault
 from xrefgen.store.read.check_queries import CheckQueries, Tracing
-from xrefgen.tracing.models import Authority, Heading, Reference, plain
+from xrefgen.tracing.models import Authority, Heading, Reference, plain_text
 
 CODES = ("duplicate-tracing", "self-reference")
 
@@ -27,7 +27,7 @@ def in_record(record: Record, authority: Authority, settings: Settings) -> Itera
         compared_text = text.casefold().rstrip(".,")
         earlier = earlier_by_tag_and_text.setdefault((reference.tag, compared_text), [])
         if earlier and _is_coded_like_any(record, reference, earlier):
-            message = f'{reference.tag} "{plain(text)}" is traced twice. Remove one.'
+            message = f'{reference.tag} "{plain_text(text)}" is traced twice. Remove one.'
             yield Fault(
                 code="duplicate-tracing", severity=WARNING, tag=reference.tag, message=message
             )

@@ -6,7 +6,7 @@ from collections import Counter
 from typing import TYPE_CHECKING, NamedTuple
 
 from xrefgen.report import Report
-from xrefgen.tracing.text_cleaning import visible
+from xrefgen.tracing.text_cleaning import safe_for_terminal
 
 if TYPE_CHECKING:
     from xrefgen.cli.progress import ProgressBar
@@ -60,7 +60,7 @@ _SUMMARY = (
 
 def print_message(message: str) -> None:
     """Print a line to standard error, with any control characters in it made visible."""
-    print(visible(message), file=sys.stderr, flush=True)
+    print(safe_for_terminal(message), file=sys.stderr, flush=True)
 
 
 class Console(Report):

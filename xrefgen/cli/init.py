@@ -7,7 +7,7 @@ import click
 from xrefgen.cli.console import print_message
 from xrefgen.cli.options import examples_help
 from xrefgen.cli.run import exit_on_failure
-from xrefgen.output.starter_files import starter_files, write_new
+from xrefgen.output.starter_files import starter_files, write_if_absent
 
 
 @click.command(
@@ -22,7 +22,7 @@ def init(folder: Path, examples: bool, copy_templates: bool, catalogue: str | No
     with exit_on_failure():
         written = []
         for name, content in starter_files(examples, copy_templates, catalogue):
-            if not write_new(folder / name, content):
+            if not write_if_absent(folder / name, content):
                 print_message(f"{folder / name} exists, and was left as it is.")
             elif name.startswith("templates/"):
                 written.append("templates")  # they are many, so only their folder is named

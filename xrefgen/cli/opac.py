@@ -30,11 +30,11 @@ from xrefgen.cli.run import Run
 def opac(run: Run) -> None:
     """Serve the site's pages and a look-up API, live and read-only."""
     from xrefgen.web.opac.app import create_app
-    from xrefgen.web.opac.served_index import Editions
+    from xrefgen.web.opac.served_index import IndexSwitcher
     from xrefgen.web.server import serve_forever
 
     logging.basicConfig(format="%(asctime)s %(message)s", level=logging.INFO)
-    with closing(Editions(run.files, run.settings, run.console)) as served_index:
+    with closing(IndexSwitcher(run.files, run.settings, run.console)) as served_index:
         run.console.stop_progress()
         serve_forever(create_app(served_index), run.settings, _announce)
 

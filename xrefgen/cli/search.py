@@ -4,7 +4,7 @@ from xrefgen.cli.command import command
 from xrefgen.cli.options import INDEXING, READING, WORDING
 from xrefgen.cli.run import Run
 from xrefgen.jobs.search import run_search
-from xrefgen.output.search import FORMATS
+from xrefgen.output.search_results import FORMATS
 
 
 @command(

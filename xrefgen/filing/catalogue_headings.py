@@ -32,7 +32,7 @@ _MOST_SUBDIVISIONS = 4  # in one subdivision record
 _ADDITION_CODES = "tlfsko"
 _HEADING_TAGS = {
     *(block + ending for block in "178" for ending in ("00", "10", "11", "30")),
-    *("6" + ending for ending in codes.KINDS),
+    *("6" + ending for ending in codes.KIND_BY_TAG_ENDING),
     "751",
 }
 _AUTHORITY_TAGS = {"008", "150", "151", "155", "400", "410", "411", "430", "550", "551"}
@@ -125,13 +125,13 @@ def _uniform_title(record: Record, data: str) -> HeadingUse | None:
     ]
     for tag, name in record.fields:
         if tag in ("100", "110", "111"):
-            author = heading(codes.KINDS[tag[1:]], marked_subfields(name)).parts
+            author = heading(codes.KIND_BY_TAG_ENDING[tag[1:]], marked_subfields(name)).parts
             return _heading_use(tag, name, [*author, *title])
     return _heading_use("130", "", title)
 
 
 def _heading_use(tag: str, data: str, parts: list[Subfield]) -> HeadingUse | None:
-    kind = codes.KINDS[tag[1:]]
+    kind = codes.KIND_BY_TAG_ENDING[tag[1:]]
     dropped = _NOT_HEADING[tag[0]]
     if kind not in codes.RELATOR_SUBFIELD:
         dropped += "e"  # in a subject that is not a name, $e is a relator too

@@ -8,7 +8,7 @@ from functools import lru_cache
 from xrefgen.filing import dates_and_numerals
 from xrefgen.filing.normalise import DROPPED_BYTES, Folding, ascii_table
 from xrefgen.marc.record import Subfield
-from xrefgen.tracing.headings import written_out
+from xrefgen.tracing.headings import heading_from_text
 from xrefgen.tracing.models import NON_SORT_BEGIN, NON_SORT_END, Heading
 
 # The marks that introduce what follows the leading element, in filing order. All sort before a
@@ -107,7 +107,7 @@ class Filing:
 
     def prefixes(self, text: str) -> list[str]:
         """List how the form begins of a heading that starts with a text, for each kind."""
-        form = self.form(Heading(kind="topic", text=text, parts=written_out(text).parts))
+        form = self.form(Heading(kind="topic", text=text, parts=heading_from_text(text).parts))
         leading, _, rank_and_rest = form.partition(_END_OF_ELEMENT)
         rest = rank_and_rest[1:]
         return [f"{leading}{_END_OF_ELEMENT}{rank}{rest}" for rank in _RANKS] if rest else [leading]

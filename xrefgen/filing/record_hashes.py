@@ -12,7 +12,7 @@ from zlib import crc32
 from msgspec import Struct
 
 from xrefgen.filing.normalise import Folding
-from xrefgen.tracing.identifiers import Number, identifiers
+from xrefgen.tracing.identifiers import OtherNumber, parse_identifiers
 from xrefgen.tracing.models import LINE, SEE, Authority, Heading
 
 _ELEMENT_ENDS = ",("
@@ -68,7 +68,7 @@ def hash_text(text: str) -> int:
 
 def hashes_of_id(id: str) -> set[int]:
     """Hash each number that a person may mean by a control number."""
-    return {hash_text(id), *(hash_text(number) for number, _ in identifiers(id))}
+    return {hash_text(id), *(hash_text(number) for number, _ in parse_identifiers(id))}
 
 
 def _hash_starts(heading: Heading) -> list[int]:
@@ -81,15 +81,15 @@ def _hash_starts(heading: Heading) -> list[int]:
     return hashes
 
 
-def hash_record(authority: Authority, other_numbers: Iterable[Number]) -> RecordHashes:
+def hash_record(authority: Authority, other_numbers: Iterable[OtherNumber]) -> RecordHashes:
     """Hash all the headings and numbers in a record."""
     *starts, whole = _hash_starts(authority.heading)
     own = {hash_text(authority.id)} if authority.id else set()
     for other in other_numbers:
         own.add(hash_text(other.number))
-    for form in authority.forms:
+    for form in authority.parallel_headings:
         own.add(hash_text(form.text))
-    if renamed := authority.renamed:
+    if renamed := authority.heading_replacement:
         own.add(hash_text(renamed.official.text))
     if authority.heading.text or not own:
         own.add(whole)

@@ -10,7 +10,7 @@ from xrefgen.errors import Error
 from xrefgen.jobs.destination import Destination
 from xrefgen.jobs.overwrite_guard import files_named_by, identify_input, refuse_to_overwrite
 from xrefgen.marc.reader import Batch, NotMarc
-from xrefgen.output.files import replacing
+from xrefgen.output.files import replace_atomically
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.store.connection import FileIdentity, file_identity
@@ -36,7 +36,7 @@ def run_build(
     with (
         _build_lock(destination, report) as old_identity,
         suppress(_Unchanged),
-        replacing(destination, report) as new_file,
+        replace_atomically(destination, report) as new_file,
     ):
         sources = _guard_sources(sources, destination, settings)
         with closing(Inputs(sources, settings, report, output=destination)) as inputs:

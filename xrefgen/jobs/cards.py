@@ -5,7 +5,7 @@ from contextlib import closing
 
 from xrefgen.jobs.destination import Destination, open_destination
 from xrefgen.jobs.overwrite_guard import open_guarded_inputs
-from xrefgen.output.cards import FORMATS, scope_of, write_cards
+from xrefgen.output.cards import FORMATS, cards_scope, write_cards
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.store.inputs import RecordSource
@@ -19,7 +19,7 @@ def run_cards(
     """Write the cards for the sources' references to the destination."""
     with closing(open_guarded_inputs(sources, destination, settings, report)) as inputs:
         settings = inputs.settings
-        scope = scope_of(settings)
+        scope = cards_scope(settings)
         with (
             open_destination(destination, FORMATS, settings, report) as (stream, format),
             open_index(inputs, scope_for(scope, settings)) as whole,

@@ -37,7 +37,7 @@ def run_changes(
         check_format(format, replace(settings, layout="references"))
         titles = None
         if settings.used_in:
-            titles = reader.batches(settings.used_in, settings.encoding, report)
+            titles = reader.read_batches(settings.used_in, settings.encoding, report)
         with compare(
             old_inputs.batches(), new_inputs.batches(), titles, settings, old_terms, report
         ) as changes:
@@ -56,4 +56,4 @@ def _settings_for_both(
             with closing(Inputs([source], settings, report)) as stored:
                 settings = stored.settings
     # Marking them all as given keeps either side from bringing back its own.
-    return replace(settings, keep_duplicates=False, _given=frozenset(IndexSettings._fields))
+    return replace(settings, keep_duplicates=False, _explicit=frozenset(IndexSettings._fields))

@@ -6,7 +6,7 @@ from contextlib import closing
 from xrefgen import checks
 from xrefgen.jobs.destination import Destination, open_destination
 from xrefgen.jobs.overwrite_guard import open_guarded_inputs
-from xrefgen.output.check_report import FORMATS, write_findings
+from xrefgen.output.check_report import FORMATS, format_findings
 from xrefgen.output.files import write_text
 from xrefgen.report import Report
 from xrefgen.settings import Settings
@@ -27,4 +27,4 @@ def run_check(
             open_destination(destination, FORMATS, settings, report) as (stream, format),
             closing(findings),
         ):
-            write_text(write_findings(findings, format, settings), stream)
+            write_text(format_findings(findings, format, settings), stream)

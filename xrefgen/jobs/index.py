@@ -17,7 +17,7 @@ from xrefgen.output.index import (
     DATA_FORMATS,
     FORMATS,
     check_format,
-    scope_of,
+    index_scope,
     write_index,
     write_volumes,
 )
@@ -102,10 +102,10 @@ def _open_excerpt(
     """Yield as much of the index as the settings ask for, building it unless it is open."""
     whole_index: AbstractContextManager[Store]
     if isinstance(inputs, OpenIndex):
-        scope = scope_of(settings, True, format)  # it has the control numbers already
+        scope = index_scope(settings, True, format)  # it has the control numbers already
         whole_index = inputs.use_store()
     else:
-        scope = scope_of(settings, format in DATA_FORMATS, format)
+        scope = index_scope(settings, format in DATA_FORMATS, format)
         whole_index = open_index(inputs, scope_for(scope, settings))
     with whole_index as whole, excerpt(whole, scope, settings, report) as store:
         yield store

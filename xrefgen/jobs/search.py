@@ -6,7 +6,7 @@ from contextlib import closing
 from xrefgen.jobs.destination import Destination, open_destination
 from xrefgen.jobs.overwrite_guard import open_guarded_inputs
 from xrefgen.output.files import write_text
-from xrefgen.output.search import FORMATS, answer
+from xrefgen.output.search_results import FORMATS, render_search_results
 from xrefgen.report import Report
 from xrefgen.search.ranking import parse_query
 from xrefgen.settings import Settings
@@ -32,4 +32,6 @@ def run_search(
             open_index(inputs, SEARCHABLE) as store,
         ):
             report.stop_progress()
-            write_text([answer(store, parsed_query, format, settings, report)], stream)
+            write_text(
+                [render_search_results(store, parsed_query, format, settings, report)], stream
+            )

@@ -6,7 +6,7 @@ from contextlib import closing
 from xrefgen.jobs.destination import Destination, is_terminal, open_destination
 from xrefgen.jobs.overwrite_guard import open_guarded_inputs
 from xrefgen.output.files import write_text
-from xrefgen.output.show import FORMATS, show
+from xrefgen.output.show import FORMATS, render_selected_records
 from xrefgen.report import Report
 from xrefgen.search.record_selection import Selection
 from xrefgen.settings import Settings
@@ -30,4 +30,6 @@ def run_show(
             report.stop_progress()
         with open_destination(destination, FORMATS, settings, report) as (stream, format):
             batches = inputs.batches(selection)
-            write_text(show(batches, format, selection, settings, report), stream)
+            write_text(
+                render_selected_records(batches, format, selection, settings, report), stream
+            )

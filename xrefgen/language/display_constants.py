@@ -5,7 +5,7 @@ A constant is named `section.name`. Its section is also its context in a transla
 
 from itertools import chain
 
-from xrefgen.tracing.relationship_tables import LEVELS, ONE_WAY, PAIRS
+from xrefgen.tracing.relationship_tables import LEVELS, ONE_WAY_LABELS, RECIPROCAL_PAIRS
 
 NO_RELATION = "plain"  # stands for the relation of a reference that has none
 
@@ -48,7 +48,7 @@ _SEE_PHRASES = {
 PHRASE_SETS = {"search": _SEARCH_PHRASES, "see": _SEE_PHRASES}
 
 # The constants that every phrase set shares, by section.
-WORDS = {
+SHARED_CONSTANTS = {
     "symbols": {
         "use": "USE",
         "used_for": "UF",
@@ -181,7 +181,7 @@ WORDS = {
         "references_total": "Headings with changed references",
         "none": "Nothing has changed for readers.",
     },
-    "labels": {label: label for label in chain(*PAIRS, ONE_WAY, LEVELS)},
+    "labels": {label: label for label in chain(*RECIPROCAL_PAIRS, ONE_WAY_LABELS, LEVELS)},
 }
 
 # The singular and plural of each thing that is counted.
@@ -215,7 +215,7 @@ def english_constants(phrase_set: str) -> dict[str, str]:
 
     The `symbols` set is made of symbols, and adds no phrases of its own.
     """
-    sections = PHRASE_SETS.get(phrase_set, {}) | WORDS
+    sections = PHRASE_SETS.get(phrase_set, {}) | SHARED_CONSTANTS
     return {
         f"{section}.{name}": text
         for section, constants in sections.items()
@@ -223,7 +223,7 @@ def english_constants(phrase_set: str) -> dict[str, str]:
     }
 
 
-def defaults() -> dict[str, str]:
+def default_constants() -> dict[str, str]:
     """Return every constant that settings may override, with its default text."""
     counts = {f"counts.{name}": plural for name, (_singular, plural) in COUNTS.items()}
     return english_constants("search") | {SUBDIVISION_SEPARATOR: TYPED_DASH} | counts

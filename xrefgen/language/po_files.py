@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 from xrefgen import resources
 from xrefgen.errors import Error
 from xrefgen.language.display_constants import translatable_messages
-from xrefgen.marc.characters import decode_file
+from xrefgen.marc.character_sets import decode_file
 
 if TYPE_CHECKING:
     from babel.messages import Catalog, Message
@@ -63,19 +63,21 @@ def _translation_files(user_folder: Path | None) -> list[tuple[str, Path]]:
     ]
 
 
-def languages(user_folder: Path | None) -> list[str]:
+def available_languages(user_folder: Path | None) -> list[str]:
     """List English and every locale that has a translation file, built in or the user's."""
     translated = {locale for locale, _ in _translation_files(user_folder)}
     return sorted(translated | {SOURCE_LANGUAGE})
 
 
 @lru_cache(maxsize=256)
-def resolve(code: str, user_folder: Path | None) -> str | None:
+def resolve_locale(code: str, user_folder: Path | None) -> str | None:
     """Return the locale that a language code means, or None if there are no words for it."""
     locale = locale_name(code)
     if not re.fullmatch(r"\w+", locale, re.ASCII):
         return None
-    if code == SOURCE_LANGUAGE or {locale, base_language(locale)} & set(languages(user_folder)):
+    if code == SOURCE_LANGUAGE or {locale, base_language(locale)} & set(
+        available_languages(user_folder)
+    ):
         return locale
     return None
 
@@ -156,7 +158,7 @@ def _compile_in_memory(path: Path) -> GNUTranslations:
     return translations
 
 
-def blank_catalogue(locale: str | None) -> bytes:
+def blank_po_file(locale: str | None) -> bytes:
     """Return a translation file that has every message and no translations."""
     from babel.messages import Catalog
     from babel.messages.pofile import write_po

@@ -17,7 +17,7 @@ _HEADING_PLACEHOLDER = "{heading}"
 _LABEL_PLACEHOLDER = "{label}"
 
 
-class Pattern(NamedTuple):
+class PhrasePattern(NamedTuple):
     """The words that stand before and after the headings that a reference refers to."""
 
     before: str
@@ -79,7 +79,7 @@ class Wording:
             text = text.replace(f"{{{placeholder}}}", shown)
         return text
 
-    def subdivided(self, text: str) -> str:
+    def with_separators(self, text: str) -> str:
         """Return text from a record with this medium's separator before each subdivision."""
         return text.replace(SUBDIVISION, self.subdivision)
 
@@ -97,7 +97,7 @@ class Wording:
 
         return format_decimal(number, locale=self._babel_locale)
 
-    def script(self, code: str) -> str:
+    def script_name(self, code: str) -> str:
         """Return this language's name for the script with an ISO 15924 code, capitalised."""
         name: str = self._babel_locale.scripts.get(code, code)
         return name[0].upper() + name[1:]
@@ -124,14 +124,14 @@ class Wording:
                 return Locale.parse(name)
         return Locale.parse(SOURCE_LANGUAGE)
 
-    def of_record(self, language: str) -> "Wording":
+    def for_record_language(self, language: str) -> "Wording":
         """Return the wording for a record that was catalogued in this language.
 
         It differs from this one only under `--lang record`.
         """
         if self.settings.lang != BY_RECORD or not language:
             return self
-        locale = po_files.resolve(language, self.settings.locales)
+        locale = po_files.resolve_locale(language, self.settings.locales)
         return wording_for(self.settings, self.typeset, locale)
 
     def label(self, text: str, supplied: bool) -> str:
@@ -147,16 +147,16 @@ class Wording:
         label = self._constants.get(f"labels.{label}", label)
         return f"{label} ({self(f'labels.{level}')})" if level else label
 
-    def pattern(self, type: str, relation: str | None, details: ReferenceDetails) -> Pattern:
+    def pattern(self, type: str, relation: str | None, details: ReferenceDetails) -> PhrasePattern:
         """Return the words around the headings in a reference of this type and relation."""
         constant = self._reference_constant(type, relation, details)
         before, _, after = constant.partition(_HEADING_PLACEHOLDER)
-        label = self.label(details.label, details.supplied)
+        label = self.label(details.label, details.is_supplied_label)
         if details.annotation and relation == "labelled":
             label += f" ({details.annotation})"
         if label.endswith(("?", "!")) and before.startswith(_LABEL_PLACEHOLDER):
             before = f"{_LABEL_PLACEHOLDER} "  # no colon after a label's own punctuation
-        return Pattern(
+        return PhrasePattern(
             before=before.replace(_LABEL_PLACEHOLDER, label),
             after=after.replace(_LABEL_PLACEHOLDER, label),
         )
@@ -165,7 +165,7 @@ class Wording:
         self, type: str, relation: str | None, details: ReferenceDetails
     ) -> str:
         """Return the display constant for a reference, with its placeholders still in it."""
-        if type == NOTE or (details.parts and not details.led):
+        if type == NOTE or (details.parts and not details.needs_display_constant):
             return _HEADING_PLACEHOLDER  # the record supplies all the words
         if relation in ("instruction", "labelled"):
             return self("punctuation.label")

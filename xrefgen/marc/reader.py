@@ -8,11 +8,11 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 from xrefgen.errors import Error
-from xrefgen.marc import characters, limits
+from xrefgen.marc import character_sets, limits
 from xrefgen.marc.formats import FORMATS, ISO_2709
 from xrefgen.marc.harvest_responses import Harvest, ResponseEnvelope
 from xrefgen.marc.record import DamagedRecord, Record
-from xrefgen.marc.sources import BLOCK, Input, Source, open_sources
+from xrefgen.marc.sources import BLOCK_BYTES, Input, Source, open_sources
 from xrefgen.marc.text_lines import BYTE_ORDER_MARK
 from xrefgen.report import CollectingReport, RecordLocation, Report
 
@@ -20,11 +20,11 @@ from xrefgen.report import CollectingReport, RecordLocation, Report
 BATCH_RECORDS = 2000
 BATCH_BYTES = 2_000_000
 
-SQLITE = b"SQLite format 3\x00"  # the first bytes of an SQLite file
+SQLITE_SIGNATURE = b"SQLite format 3\x00"  # the first bytes of an SQLite file
 
 # What to call a file that is not MARC, by its first bytes.
 _FILE_TYPE_BY_SIGNATURE = {
-    SQLITE: "a database",
+    SQLITE_SIGNATURE: "a database",
     b"%PDF": "a PDF document",
     b"\xd0\xcf\x11\xe0": "an Office document",
     b"{\\rtf": "an RTF document",
@@ -49,7 +49,7 @@ class Batch(NamedTuple):
     """Some records of one file, in a form that is cheap to hand to another process."""
 
     file: str
-    first: int  # the position of the first record in its file, from 1
+    first_position: int  # the position of the first record in its file, from 1
     format: str | None  # a key of FORMATS, or None where the pieces are records already
     encoding: str | None
     pieces: list[Any]  # one undecoded record each, as the format's `split` yields them
@@ -60,14 +60,14 @@ class Batch(NamedTuple):
         """Return where the record at this index of the batch was read from."""
         if self.origins:
             return self.origins[index]
-        return Origin(file=self.file, position=self.first + index)
+        return Origin(file=self.file, position=self.first_position + index)
 
 
 class NotMarc(Exception):
     """A file that holds no MARC records. The message says what it holds instead."""
 
 
-def batches(
+def read_batches(
     inputs: Sequence[Input],
     encoding: str | None,
     report: Report,
@@ -83,7 +83,7 @@ def batches(
         head = next(source.blocks, b"")
         source = source._replace(blocks=chain([head], source.blocks))
         try:
-            if stored and head.startswith(SQLITE):
+            if stored and head.startswith(SQLITE_SIGNATURE):
                 yield from stored(source)
             else:
                 yield from _batches_of_source(source, encoding, harvest, report)
@@ -97,12 +97,14 @@ def batches(
 def is_marc(file: Input) -> bool:
     """Tell whether a file holds records in a format that xrefgen reads."""
     try:
-        return next(batches([file], encoding=None, report=CollectingReport()), None) is not None
+        return (
+            next(read_batches([file], encoding=None, report=CollectingReport()), None) is not None
+        )
     except Error:
         return False
 
 
-def decode(batch: Batch) -> Iterator[Record | DamagedRecord]:
+def decode_batch(batch: Batch) -> Iterator[Record | DamagedRecord]:
     """Yield, for each piece of a batch, its record or the reason why it cannot be read."""
     decode_piece = FORMATS[batch.format].decode if batch.format else None
     for piece in batch.pieces:
@@ -117,10 +119,10 @@ def decode(batch: Batch) -> Iterator[Record | DamagedRecord]:
             yield damage
 
 
-def records(undecoded: Iterable[Batch], report: Report) -> Iterator[Record]:
+def decode_records(undecoded: Iterable[Batch], report: Report) -> Iterator[Record]:
     """Yield every record that can be read, of whatever kind, and report the rest."""
     for batch in undecoded:
-        for index, record in enumerate(decode(batch)):
+        for index, record in enumerate(decode_batch(batch)):
             file, position = batch.origin(index)
             if isinstance(record, DamagedRecord):
                 report.skip(f"{RecordLocation(file, position)}: {record}. Skipped.")
@@ -187,10 +189,10 @@ def _batches_of_source(
         """Pass the blocks on, and set `encoding` if one shows a legacy code page."""
         nonlocal encoding
         for block in detected.blocks:
-            check = characters.check_code_page(block, is_iso2709=detected.name == ISO_2709)
+            check = character_sets.check_code_page(block, is_iso2709=detected.name == ISO_2709)
             if check.guess:
                 report.warn(f"{source.name}: {check.guess}.")
-                encoding = characters.GUESSED_PREFIX + check.guess.codec
+                encoding = character_sets.GUESSED_PREFIX + check.guess.codec
             yield block
             if check.is_settled:
                 break
@@ -199,7 +201,7 @@ def _batches_of_source(
     def current_batch() -> Batch:
         return Batch(
             file=source.name,
-            first=first_position,
+            first_position=first_position,
             format=detected.name,
             encoding=encoding,
             pieces=pieces,
@@ -235,22 +237,22 @@ def _batches_of_source(
 def _detect_format(blocks: Iterator[bytes], encoding: str | None) -> _DetectedFormat:
     """Tell a file's format and encoding from its start. Raise `NotMarc` if no format fits."""
     head = next(blocks, b"")
-    transcode_from = characters.wide_encoding(head)
+    transcode_from = character_sets.wide_encoding(head)
     is_iso2709 = not transcode_from and FORMATS[ISO_2709].recognises(head)
-    if not transcode_from and not is_iso2709 and encoding != characters.MARC8:
+    if not transcode_from and not is_iso2709 and encoding != character_sets.MARC8:
         transcode_from = encoding
     if transcode_from:
-        blocks = characters.transcode_to_utf8(chain([head], blocks), transcode_from)
+        blocks = character_sets.transcode_to_utf8(chain([head], blocks), transcode_from)
         head = b""
-        encoding = characters.UTF8
+        encoding = character_sets.UTF8
 
     # Read on until there is enough to go by, apart from leading white space.
-    while len(head.lstrip()) < BLOCK // 4 and (block := next(blocks, None)) is not None:
+    while len(head.lstrip()) < BLOCK_BYTES // 4 and (block := next(blocks, None)) is not None:
         head += block
     if not is_iso2709:
-        encoding = encoding or characters.text_encoding(head)
+        encoding = encoding or character_sets.text_encoding(head)
     head = head.removeprefix(BYTE_ORDER_MARK)
-    sample = head.lstrip()[:BLOCK]
+    sample = head.lstrip()[:BLOCK_BYTES]
     if not sample.strip(b"\x1a\x00\r\n\t "):
         raise NotMarc("the file is empty" if not head.strip() else "the file holds only padding")
 

@@ -43,7 +43,7 @@ class DamagedRecord(Exception):
     """A record that cannot be read. The message is the cause."""
 
 
-def is_control(tag: str) -> bool:
+def is_control_tag(tag: str) -> bool:
     """Tell whether a tag is that of a control field (00X), which has no subfields."""
     return tag < "010" and tag.isdigit()
 

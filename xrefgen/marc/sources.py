@@ -12,9 +12,9 @@ from typing import IO, Any, NamedTuple
 from xrefgen.errors import Error
 from xrefgen.marc import archives, limits
 from xrefgen.report import Report
-from xrefgen.temporary_files import PARTIAL
+from xrefgen.temporary_files import PARTIAL_FILE_PREFIX
 
-BLOCK = 256 * 1024  # the number of bytes that are read at a time
+BLOCK_BYTES = 256 * 1024  # the number of bytes that are read at a time
 
 Input = str | os.PathLike[str] | IO[bytes]  # a path, "-" for standard input, or an open file
 
@@ -72,7 +72,7 @@ def _list_files(given: Input) -> list[_InputFile]:
         files = [
             file
             for file in path.rglob("*")
-            if not file.name.startswith(PARTIAL) and os.path.isfile(file)
+            if not file.name.startswith(PARTIAL_FILE_PREFIX) and os.path.isfile(file)
         ]
         if not files:
             raise Error(f"{path}: the folder is empty.")
@@ -154,12 +154,12 @@ def _read_blocks(name: str, file: Any, named_by_user: bool, report: Report) -> I
     block = bytearray()
     has_read_any = False
     try:
-        while data := read(BLOCK):
+        while data := read(BLOCK_BYTES):
             if isinstance(data, str):
                 raise Error(f'{name}: it is open as text. Open it with "rb".')
             block += data
             has_read_any = True
-            if len(block) >= BLOCK:
+            if len(block) >= BLOCK_BYTES:
                 yield bytes(block)
                 block = bytearray()
     except archives.read_errors() as error:

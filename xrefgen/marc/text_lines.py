@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from xrefgen.marc.characters import decode_text
+from xrefgen.marc.character_sets import decode_text
 
 BYTE_ORDER_MARK = b"\xef\xbb\xbf"
 _ESCAPE = 0x1B

@@ -8,7 +8,7 @@ from functools import cache
 from typing import NamedTuple
 
 from xrefgen.marc.pasted_text import unwrap_indicators
-from xrefgen.marc.record import DamagedRecord, Subfield, field_data, fixed_field, is_control
+from xrefgen.marc.record import DamagedRecord, Subfield, field_data, fixed_field, is_control_tag
 
 LEADER_TAG = "LDR"
 
@@ -79,7 +79,7 @@ def field_start(line: str) -> FieldStart | None:
     tag = tagged["tag"]
     after_tag = tagged["after_tag"]
     indent = len(tagged["indent"])
-    if is_control(tag):
+    if is_control_tag(tag):
         if after_tag and not after_tag.startswith((" ", ":")):
             return None
         return FieldStart(tag=tag, is_certain=True, indent=indent)
@@ -171,7 +171,7 @@ def parse_field(lines: list[str], default_delimiter: str) -> str:
     line = " ".join(_normalise_line(text).strip() for text in lines)
     tag = line[:3]
     after_tag = line[3:]
-    if is_control(tag):
+    if is_control_tag(tag):
         data = after_tag.removeprefix(":").strip(" ")
         return fixed_field(data) if tag == "008" else re.sub(r"[#\\]", " ", data)
 

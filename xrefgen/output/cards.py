@@ -41,7 +41,7 @@ _TEMPLATE_BY_FORMAT = {
 }
 
 
-def scope_of(settings: Settings) -> Scope:
+def cards_scope(settings: Settings) -> Scope:
     """Return what the index must hold for the cards that the settings ask for."""
     return Scope(reciprocals=settings.reciprocals, complete=settings.authority)
 
@@ -51,7 +51,7 @@ def write_cards(
 ) -> None:
     """Write the cards of every entry in the store."""
     wording = wording_for(settings, typeset=format != "text")
-    work = partial(draw_section, format, settings)
+    work = partial(render_section, format, settings)
     sections = map_in_workers(work, store.sections(), store, settings.jobs, report)
     cards = chain.from_iterable(sections)
     variables = {
@@ -68,7 +68,7 @@ def write_cards(
         write_text(cards, out)
 
 
-def draw_section(format: str, settings: Settings, store: Store, section: Section) -> list[str]:
+def render_section(format: str, settings: Settings, store: Store, section: Section) -> list[str]:
     """Render the cards of one section of the index.
 
     For PDF, whose parts are counted in cards, each card is a string. Otherwise one has them all.

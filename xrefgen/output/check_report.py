@@ -11,7 +11,7 @@ from xrefgen.language.wording import wording_for
 from xrefgen.output import csv_and_json
 from xrefgen.output.templates import render, render_document
 from xrefgen.settings import Settings
-from xrefgen.tracing.text_cleaning import visible
+from xrefgen.tracing.text_cleaning import safe_for_terminal
 
 FORMATS = ("text", "html", "csv", "jsonl")
 COLUMNS = ("code", "severity", "file", "record", "heading", "tag", "message", "position")
@@ -27,11 +27,11 @@ def finding_object(finding: Finding, with_usage: bool = False) -> dict[str, Any]
     values: dict[str, Any] = {
         "code": finding.code,
         "severity": finding.severity,
-        "file": visible(finding.location.file),
+        "file": safe_for_terminal(finding.location.file),
         "record": finding.location.id,
         "heading": finding.heading,
         "tag": finding.tag,
-        "message": visible(finding.message),
+        "message": safe_for_terminal(finding.message),
         "position": finding.location.position,
     }
     if with_usage:
@@ -39,7 +39,7 @@ def finding_object(finding: Finding, with_usage: bool = False) -> dict[str, Any]
     return values
 
 
-def write_findings(findings: Iterator[Finding], format: str, settings: Settings) -> Iterator[str]:
+def format_findings(findings: Iterator[Finding], format: str, settings: Settings) -> Iterator[str]:
     """Yield the text of a report of the findings, piece by piece."""
     with_usage = bool(settings.used_in)
     batches = _batches(findings, with_usage)

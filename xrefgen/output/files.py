@@ -10,7 +10,7 @@ from typing import IO
 
 from xrefgen.errors import Error
 from xrefgen.report import Report
-from xrefgen.temporary_files import PARTIAL, open_descriptor, partial_file
+from xrefgen.temporary_files import PARTIAL_FILE_PREFIX, open_descriptor, partial_file
 
 _MAX_SYMBOLIC_LINKS = 40
 _ACCESS_LIST = "system.posix_acl_access"
@@ -30,7 +30,7 @@ def open_output(path: Path | None, report: Report | None = None) -> Iterator[IO[
         with path.open("wb") as file:
             yield file
     else:
-        with replacing(path, report) as new_file, new_file.open("wb") as file:
+        with replace_atomically(path, report) as new_file, new_file.open("wb") as file:
             yield file
 
 
@@ -41,7 +41,7 @@ def write_text(parts: Iterable[str], out: IO[bytes]) -> None:
 
 
 @contextmanager
-def replacing(path: Path, report: Report | None = None) -> Iterator[Path]:
+def replace_atomically(path: Path, report: Report | None = None) -> Iterator[Path]:
     """Yield an empty file to fill, which then takes the place of `path`, flushed to disk.
 
     If the block fails, `path` is left as it was.
@@ -59,7 +59,7 @@ def replacing(path: Path, report: Report | None = None) -> Iterator[Path]:
             yield new_file
             with new_file.open("rb+") as file:
                 os.fsync(file.fileno())
-            kept_owner = inherit(target, new_file)
+            kept_owner = copy_owner_and_permissions(target, new_file)
             if report and not kept_owner:
                 report.warn(f"{path}: its owner and group could not be kept. See who can read it.")
             new_file.replace(target)
@@ -67,14 +67,14 @@ def replacing(path: Path, report: Report | None = None) -> Iterator[Path]:
             os.fsync(folder)
     except OSError as error:
         failed_name = str(error.filename or path)
-        if failed_name != str(path) and PARTIAL not in failed_name:
+        if failed_name != str(path) and PARTIAL_FILE_PREFIX not in failed_name:
             raise  # it is about some other file, such as an input
         is_missing = isinstance(error, FileNotFoundError)
         cause = "its folder does not exist" if is_missing else error.strerror
         raise Error(f"{path}: it cannot be written ({cause}).") from None
 
 
-def inherit(old: Path | str, new: Path | str) -> bool:
+def copy_owner_and_permissions(old: Path | str, new: Path | str) -> bool:
     """Give a new file the owner, group and permissions of the old one, as far as is allowed.
 
     Return False if the owner or the group could not be kept.

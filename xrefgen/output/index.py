@@ -8,7 +8,7 @@ from typing import IO, Any
 
 from xrefgen.errors import Error
 from xrefgen.language.wording import wording_for
-from xrefgen.marc.characters import decode_file
+from xrefgen.marc.character_sets import decode_file
 from xrefgen.output import csv_and_json
 from xrefgen.output.files import write_text
 from xrefgen.output.parallel import map_in_workers
@@ -19,16 +19,16 @@ from xrefgen.settings import Settings
 from xrefgen.store.models import COMPLETE, Scope, Section
 from xrefgen.store.read.index_reader import SECTION_ROWS, Store
 from xrefgen.views import hierarchy_lines, preface
-from xrefgen.views.entries import Presenter, passage
+from xrefgen.views.entries import Presenter, read_section_entries
 from xrefgen.views.json_objects import entry_object
-from xrefgen.views.thesaurus import terms
+from xrefgen.views.thesaurus import term_views
 
 FORMATS = ("text", "html", "pdf", "jsonl", "csv", "skos")
 DATA_FORMATS = ("jsonl", "csv")
 CSV_COLUMNS = ("heading", "established", "id", "type", "relation", "phrase", "to", "text")
 
 
-def scope_of(settings: Settings, numbers: bool, format: str = "") -> Scope:
+def index_scope(settings: Settings, numbers: bool, format: str = "") -> Scope:
     """Return what the index must hold for this layout and format.
 
     `numbers` asks for each entry's control number.
@@ -111,7 +111,7 @@ def _front_matter(store: Store, format: str, settings: Settings, report: Report)
         "title": settings.title or wording(f"text.{settings.layout}"),
         "layout": settings.layout,
         "counts": store.counts(),
-        "letters": hierarchy_lines.letters(store) if is_hierarchy else store.letters(),
+        "letters": hierarchy_lines.top_term_letters(store) if is_hierarchy else store.letters(),
         "preface": preface_blocks,
     }
 
@@ -130,7 +130,7 @@ def _render_entries(
     """Render the whole index, in order."""
     if settings.layout == "hierarchy":
         wording = wording_for(settings, typeset=format != "text")
-        lines = hierarchy_lines.nodes(store, wording, report)
+        lines = hierarchy_lines.node_views(store, wording, report)
         while batch := list(islice(lines, SECTION_ROWS)):
             yield from _render_views(batch, format, settings)
     else:
@@ -142,10 +142,10 @@ def _render_entries(
 def _render_section(
     format: str, settings: Settings, store: Store, section: Section
 ) -> list[RenderedEntry]:
-    contents = passage(store, section, linked=format != "text")
+    contents = read_section_entries(store, section, linked=format != "text")
     presenter = Presenter(wording_for(settings, typeset=format != "text"), contents.links)
     if settings.layout == "thesaurus":
-        return _render_views(terms(presenter, contents), format, settings)
+        return _render_views(term_views(presenter, contents), format, settings)
     return _render_views(presenter.entries(contents), format, settings)
 
 

@@ -13,10 +13,10 @@ from jinja2.loaders import BaseLoader, ChoiceLoader, FileSystemLoader, PrefixLoa
 
 from xrefgen import resources
 from xrefgen.language.wording import Wording
-from xrefgen.marc.characters import decode_file
+from xrefgen.marc.character_sets import decode_file
 from xrefgen.output.pdf.typst_literals import typst_literal
 from xrefgen.output.sandbox import Sandbox
-from xrefgen.views.line_wrapping import columns, wrapper
+from xrefgen.views.line_wrapping import display_width, make_wrap_filter
 from xrefgen.views.note_paragraphs import paragraphs
 from xrefgen.views.references import is_right_to_left, letter_anchor
 
@@ -71,8 +71,8 @@ def environment_for(wording: Wording, *, is_typst: bool) -> Environment:
         environment.globals = {"range": range}
     environment.globals.update(words=Words(wording), lang=wording.language, dir=wording.direction)
     environment.filters.update(
-        wrap=wrapper(settings.width),
-        columns=columns,
+        wrap=make_wrap_filter(settings.width),
+        columns=display_width,
         letter_anchor=letter_anchor,
         paragraphs=paragraphs,
     )

@@ -8,7 +8,7 @@ from typing import TypeVar
 from xrefgen.report import Report
 from xrefgen.store.read import index_reader
 from xrefgen.store.read.index_reader import IndexLocation, Store
-from xrefgen.workers import WORTH_A_POOL, ordered_map
+from xrefgen.workers import MIN_TASKS_FOR_POOL, ordered_map
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -26,7 +26,7 @@ def map_in_workers(
     Each worker opens the index for itself, so none is used if the file has been replaced since.
     """
     size = store.size()
-    is_large = len(tasks) >= WORTH_A_POOL and size > index_reader.SECTION_ROWS
+    is_large = len(tasks) >= MIN_TASKS_FOR_POOL and size > index_reader.SECTION_ROWS
     results: Iterator[Result]
     if jobs > 1 and is_large and store.location.is_unchanged:
         pool = ordered_map(partial(_run_in_worker, store.location, work), tasks, jobs)

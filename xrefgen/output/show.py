@@ -15,12 +15,12 @@ from xrefgen.report import Report
 from xrefgen.search.record_selection import Selection
 from xrefgen.settings import Settings
 from xrefgen.tracing.models import Authority
-from xrefgen.views.records import record_view, reference_objects
+from xrefgen.views.record_references import record_view, reference_objects
 
 FORMATS = ("text", "html", "jsonl")
 
 
-def draw(records: list[tuple[Record, Authority]], format: str, settings: Settings) -> str:
+def render_records(records: list[tuple[Record, Authority]], format: str, settings: Settings) -> str:
     """Render the references that some records make, or with --explain, what each field does."""
     wording = wording_for(settings, typeset=format == "html")
     if format == "jsonl":
@@ -38,10 +38,10 @@ def draw(records: list[tuple[Record, Authority]], format: str, settings: Setting
     return render(wording, template_name(format, "show"), records=views)
 
 
-def show(
+def render_selected_records(
     batches: Iterable[Batch], format: str, selection: Selection, settings: Settings, report: Report
 ) -> Iterator[str]:
-    """Return the output of `show` for the selected records, piece by piece."""
+    """Return the output of `render_selected_records` for the selected records, piece by piece."""
     body = _render_batches(batches, format, selection, settings, report)
     if format != "html":
         return body
@@ -85,4 +85,4 @@ def _render_selected(
         for item in items
         if selection.takes(item.authority, settings.explain)
     ]
-    return len(records), draw(records, format, settings)
+    return len(records), render_records(records, format, settings)

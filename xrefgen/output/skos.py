@@ -16,9 +16,9 @@ from xrefgen.store.read.index_reader import Store
 from xrefgen.store.read.skos_relations import RelatedTerms, SkosRelations
 from xrefgen.tracing import agency_uris
 from xrefgen.tracing.identifiers import normalise_control_number
-from xrefgen.views.addresses import page_address, record_address
-from xrefgen.views.entries import Presenter, referred_to
-from xrefgen.views.skos_concepts import Concept, concept, languages
+from xrefgen.views.entries import Presenter, reference_targets
+from xrefgen.views.site_addresses import page_address, record_address
+from xrefgen.views.skos_concepts import Concept, build_concept, label_language_finder
 
 _PREFIXES = """@prefix dct: <http://purl.org/dc/terms/> .
 @prefix owl: <http://www.w3.org/2002/07/owl#> .
@@ -80,7 +80,7 @@ def _relations_for(store: Store) -> SkosRelations:
 def _serialise_section(settings: Settings, store: Store, section: Section) -> tuple[str, int]:
     """Return a section's concepts in Turtle, and how many of them needed a minted URI."""
     entries = [entry for entry in store.entries(section) if keys.has_record(entry.key)]
-    records = store.first_records(referred_to(entries), with_details=not settings.base_url)
+    records = store.first_records(reference_targets(entries), with_details=not settings.base_url)
     records |= {entry.key: entry.records[0] for entry in entries}
     uris = {key: _heading_uri(key, record, settings) for key, record in records.items()}
     presenter = Presenter(wording_for(settings, typeset=False))
@@ -93,8 +93,10 @@ def _serialise_section(settings: Settings, store: Store, section: Section) -> tu
     statements = []
     for entry in entries:
         related_terms = relations.of(entry)
-        view = concept(entry, entry.records[0], related_terms, uris[entry.key], uri_of, presenter)
-        statements.append(_describe_concept(view, scheme, languages(entry, presenter)))
+        view = build_concept(
+            entry, entry.records[0], related_terms, uris[entry.key], uri_of, presenter
+        )
+        statements.append(_describe_concept(view, scheme, label_language_finder(entry, presenter)))
         statements.extend(_missing_inverses(entry.key, related_terms, relations, uris))
     minted = sum(uris[entry.key].startswith(_MINTED_URI_PREFIX) for entry in entries)
     return "".join(statements), minted
@@ -140,7 +142,7 @@ def _deprecated_concept(store: Store, retired: RetiredNumber, settings: Settings
     presenter = Presenter(wording)
     record_uri = agency_uris.uri(normalise_control_number(retired.id), retired.organisation)
     uri = _concept_uri(record_address(retired.id, retired.page_digest), record_uri, settings)
-    label = wording.subdivided(retired.text or retired.id)
+    label = wording.with_separators(retired.text or retired.id)
     notes = [
         "".join(span.text for span in presenter.note(note.details, note.targets))
         for note in retired.notes

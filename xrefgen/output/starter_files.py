@@ -39,7 +39,7 @@ def starter_files(
     yield from optional_files.items()
 
 
-def write_new(path: Path, content: bytes) -> bool:
+def write_if_absent(path: Path, content: bytes) -> bool:
     """Write a file unless it exists, and return whether it was written."""
     path.parent.mkdir(parents=True, exist_ok=True)
     try:
@@ -53,7 +53,7 @@ def write_new(path: Path, content: bytes) -> bool:
 def _display_constants_by_section() -> dict[str, list[tuple[str, str]]]:
     """Return each display constant's key and default text, as they are written in TOML."""
     sections = defaultdict(list)
-    for name, text in display_constants.defaults().items():
+    for name, text in display_constants.default_constants().items():
         section, _, key = name.partition(".")
         toml_key = _toml_string(key) if " " in key else key
         sections[section].append((toml_key, _toml_string(text)))
@@ -84,4 +84,4 @@ def _translation_file(language: str) -> tuple[str, bytes]:
     built_in = resources.LOCALES / f"{locale}.po"
     if built_in.exists():
         return name, built_in.read_bytes()
-    return name, po_files.blank_catalogue(locale if localedata.exists(locale) else None)
+    return name, po_files.blank_po_file(locale if localedata.exists(locale) else None)

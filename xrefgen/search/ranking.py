@@ -12,7 +12,7 @@ from xrefgen.filing.normalise import SPECIAL_LETTERS
 from xrefgen.search import terms
 from xrefgen.search.folding import search_form
 from xrefgen.search.terms import is_unspaced, search_key
-from xrefgen.tracing.models import plain
+from xrefgen.tracing.models import plain_text
 
 MOST_CHARACTERS = 300
 MOST_WORDS = 20
@@ -67,7 +67,7 @@ class Query(NamedTuple):
         """Say how well a heading answers, or return None if it does not."""
         form = search_key(text)
         if form == self.form:
-            return SAME_TEXT if self.text == plain(text) else SAME_FORM
+            return SAME_TEXT if self.text == plain_text(text) else SAME_FORM
         words = terms.words_of(text, form)
         missing = {
             word for word in self.words if word not in (form if is_unspaced(word) else words)

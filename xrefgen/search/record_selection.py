@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from xrefgen.filing.record_hashes import hash_text, hashes_of_id
 from xrefgen.search.folding import search_form
-from xrefgen.tracing.identifiers import identifiers, normalise_control_number, other_numbers
+from xrefgen.tracing.identifiers import normalise_control_number, other_numbers, parse_identifiers
 from xrefgen.tracing.models import SEE, Authority, Heading
 
 _ELEMENT_END = re.compile("[,(]")
@@ -40,9 +40,9 @@ class Selection(NamedTuple):
         return any(_is_named(heading, name) for heading in headings for name in names)
 
     def _has_number(self, authority: Authority) -> bool:
-        wanted = {number for id in self.ids for number, _ in identifiers(id)}
+        wanted = {number for id in self.ids for number, _ in parse_identifiers(id)}
         own = {normalise_control_number(authority.id)}
-        own.update(other.number for other in other_numbers(authority) if not other.merged)
+        own.update(other.number for other in other_numbers(authority) if not other.merged_id)
         return authority.id in self.ids or bool(own & wanted)
 
 

@@ -14,8 +14,8 @@ from zlib import crc32
 
 from xrefgen.errors import Error
 from xrefgen.marc import reader
-from xrefgen.marc.reader import SQLITE, Batch, NotMarc
-from xrefgen.marc.sources import BLOCK, Input, Source
+from xrefgen.marc.reader import SQLITE_SIGNATURE, Batch, NotMarc
+from xrefgen.marc.sources import BLOCK_BYTES, Input, Source
 from xrefgen.report import Report
 from xrefgen.search.record_selection import Selection
 from xrefgen.settings import Settings
@@ -34,7 +34,7 @@ def is_database(source: object) -> bool:
     if not isinstance(source, str | os.PathLike) or source == "-" or not os.path.isfile(source):
         return False
     with suppress(OSError), open(source, "rb") as file:
-        return file.read(len(SQLITE)) == SQLITE
+        return file.read(len(SQLITE_SIGNATURE)) == SQLITE_SIGNATURE
     return False
 
 
@@ -126,12 +126,12 @@ class Inputs:
                     return iter(())
             return _read_stored_stream(source, selection, self.settings, self.report)
 
-        return reader.batches(files, self.settings.encoding, self.report, read_stored)
+        return reader.read_batches(files, self.settings.encoding, self.report, read_stored)
 
     def titles(self) -> Iterator[Batch] | None:
         """Read the records of --used-in, or else those that a stored index has kept."""
         if self.settings.used_in:
-            return reader.batches(self.settings.used_in, self.settings.encoding, self.report)
+            return reader.read_batches(self.settings.used_in, self.settings.encoding, self.report)
         return next(filter(None, (stored.titles() for stored in self.stored)), None)
 
     def catalogue_checksums(self) -> list[int] | None:
@@ -199,6 +199,6 @@ def _replay_batches(file: IO[bytes]) -> Iterator[Batch]:
 def _checksum(path: Path) -> int:
     checksum = 0
     with path.open("rb") as file:
-        while block := file.read(BLOCK):
+        while block := file.read(BLOCK_BYTES):
             checksum = crc32(block, checksum)
     return checksum

@@ -66,7 +66,7 @@ class RecordSummary(Struct, frozen=True, kw_only=True):
     def uri(self) -> str:
         """Return the URI that its own agency gives it, and not another's for the same thing."""
         own_numbers = {normalise_control_number(self.id), self.details.lccn}
-        has_one_link = len(self.details.others) == 1
+        has_one_link = len(self.details.external_links) == 1
         for link in self.external_links:
             number_in_uri = normalise_control_number(link.address.rpartition("/")[2])
             if link.source == self.vocabulary or own_numbers & {link.number, number_in_uri}:
@@ -87,13 +87,13 @@ class RecordSummary(Struct, frozen=True, kw_only=True):
         links = [
             ExternalLink(
                 number=number,
-                source=agency_uris.name_of(organisation),
+                source=agency_uris.agency_name(organisation),
                 address=agency_uris.uri(number, organisation),
             )
             for number, organisation in numbers
             if number
         ]
-        by_address = {link.address: link for link in [*links, *self.details.others]}
+        by_address = {link.address: link for link in [*links, *self.details.external_links]}
         # A stored index may come from anywhere, so its addresses are checked again.
         is_web_address = agency_uris.WEB_ADDRESS.fullmatch
         return [link for link in by_address.values() if is_web_address(link.address)]

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from xrefgen.marc.record import Subfield
-from xrefgen.tracing.identifiers import identifiers
+from xrefgen.tracing.identifiers import parse_identifiers
 
 # The part of id.loc.gov for each prefix of an LCCN. Every prefix that begins with "n" is a name's.
 _LC_SCHEME_BY_PREFIX = {
@@ -52,7 +52,7 @@ _AGENCY_BY_ORGANISATION = {
 }
 
 
-def name_of(organisation: str) -> str:
+def agency_name(organisation: str) -> str:
     """Return the short name that readers are given for an organisation, or else its code."""
     if organisation == "dlc":
         return "lc"
@@ -80,7 +80,7 @@ def uri_in_subfields(subfields: list[Subfield]) -> str:
     """Return the URI in `$0` or `$1`: the agency's own where it is known, or else any given."""
     values = [value.removeprefix("(uri)").strip() for code, value in subfields if code in "01"]
     for value in values:
-        for number, organisation in identifiers(value):
+        for number, organisation in parse_identifiers(value):
             if address := uri(number, organisation):
                 return address
     for value in values:

@@ -1,7 +1,7 @@
 """The tags and codes of the MARC 21 authority format, as tables."""
 
 # The kind of heading, by the last two digits of a 1XX, 4XX, 5XX or 7XX.
-KINDS = {
+KIND_BY_TAG_ENDING = {
     "00": "person",
     "10": "body",
     "11": "meeting",
@@ -35,7 +35,7 @@ LABEL_CODE = "r"  # the relationship is named in $i or coded in $4
 PARENT_BODY_CODE = "t"  # immediate parent body
 
 # The relation of the reciprocal of a see also reference. Any other has a plain reciprocal.
-INVERSE = {
+RECIPROCAL_RELATION = {
     "later": "earlier",
     "earlier": "later",
     "narrower": "broader",
@@ -73,7 +73,7 @@ FORMER_CODES = frozenset("eo")  # once established, in the national authority fi
 HIDDEN_BY_CODE = {"a": "suppressed", "b": "field_664", "c": "field_663", "d": "field_665"}
 
 # The codes that each $w position defines, besides n.
-DEFINED = (
+DEFINED_W_CODES = (
     frozenset({*RELATION_BY_CODE, INSTRUCTION_CODE, LABEL_CODE, PARENT_BODY_CODE}),
     frozenset({*STRUCTURES_BY_CODE, NO_STRUCTURE_CODE}),
     frozenset({PRE_AACR2_CODE, *FORMER_CODES}),
@@ -111,7 +111,7 @@ THESAURI = {
     "s": "sears",
     "v": "rvm",
 }
-NAMES = "names"  # the vocabulary of name authority records, whatever thesaurus they suit
+NAMES_VOCABULARY = "names"  # the vocabulary of name authority records, whatever thesaurus they suit
 
 # 008/14-16, heading use: whether the heading suits each reference structure
 USE_POSITION = {"name": 14, "subject": 15, "series": 16}

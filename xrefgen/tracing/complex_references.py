@@ -8,8 +8,8 @@ from typing import NamedTuple
 from msgspec import structs
 
 from xrefgen.marc.record import Subfield
-from xrefgen.tracing.headings import written_out
-from xrefgen.tracing.identifiers import identifiers
+from xrefgen.tracing.headings import heading_from_text
+from xrefgen.tracing.identifiers import parse_identifiers
 from xrefgen.tracing.models import (
     HEADING,
     LINE,
@@ -21,11 +21,11 @@ from xrefgen.tracing.models import (
     TEXT,
     Heading,
     Identifier,
-    Part,
     Reference,
     ReferenceDetails,
+    ReferencePart,
 )
-from xrefgen.tracing.record_context import Context
+from xrefgen.tracing.record_context import RecordContext
 from xrefgen.tracing.text_cleaning import clean_subfields
 
 _PUNCTUATION = (",", ";", ":", ".", "?", "!", "：", "。", "、", "，", "；")
@@ -39,7 +39,7 @@ class _NoteBuilder:
     """Collects a note's text and headings in recorded order, and adds what goes between them."""
 
     def __init__(self) -> None:
-        self.parts: list[Part] = []
+        self.parts: list[ReferencePart] = []
         self.headings: list[Heading] = []
         self._follows_heading = False  # no text of the record's has come since the last heading
 
@@ -57,7 +57,7 @@ class _NoteBuilder:
         elif self.parts:
             self._append_text(" ")
         unpunctuated = _TRAILING_PUNCTUATION.sub("", value).rstrip() or value
-        heading = written_out(unpunctuated)
+        heading = heading_from_text(unpunctuated)
         self.headings.append(heading)
         self.parts.append((HEADING, heading.text))
         self._append_text(value[len(unpunctuated) :])
@@ -112,7 +112,7 @@ def _read_subject_note(
         elif code in "ib":  # some national files use $b for the text
             note.add_text(value)
         elif code == "0":
-            note.add_identifiers(identifiers(value, organisation))
+            note.add_identifiers(parse_identifiers(value, organisation))
     return note
 
 
@@ -123,7 +123,7 @@ def _read_name_note(subfields: list[Subfield], organisation: str) -> _NoteBuilde
         if code == "a":
             note.add_text(value)
         elif code == "0":
-            note.add_identifiers(identifiers(value, organisation))
+            note.add_identifiers(parse_identifiers(value, organisation))
         else:
             if not note.headings:
                 note.add_colon()
@@ -182,7 +182,13 @@ REFERENCE_NOTES = {
 
 
 def read_reference_note(
-    own_heading: Heading, tag: str, data: str, context: Context, *, recorded_tag: str, position: int
+    own_heading: Heading,
+    tag: str,
+    data: str,
+    context: RecordContext,
+    *,
+    recorded_tag: str,
+    position: int,
 ) -> Reference:
     """Return the reference that a note makes, which always leads from the record's own heading.
 
@@ -203,7 +209,9 @@ def read_reference_note(
         targets=tuple(note.headings),
         type=note_field.type,
         relation=None,
-        details=ReferenceDetails(parts=tuple(note.parts), led=note_field.needs_display_constant),
+        details=ReferenceDetails(
+            parts=tuple(note.parts), needs_display_constant=note_field.needs_display_constant
+        ),
         outward=True,
         tag=recorded_tag,
         field=position,

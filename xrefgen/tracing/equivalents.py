@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 from xrefgen.marc.record import Subfield, subfield
 from xrefgen.tracing import agency_uris, codes
-from xrefgen.tracing.headings import recorded_heading
+from xrefgen.tracing.headings import heading_from_field
 from xrefgen.tracing.text_cleaning import clean_subfields
 
 # The 78X fields, which are for subdivisions, are not read.
-KINDS = {"7" + ending: kind for ending, kind in codes.KINDS.items() if ending < "80"}
+KIND_BY_TAG = {
+    "7" + ending: kind for ending, kind in codes.KIND_BY_TAG_ENDING.items() if ending < "80"
+}
 HIDING_CODES = ("a", "b", "c")  # in $w/0, for a link that is not displayed
 
 # How well the other heading matches the record's own
@@ -53,7 +55,7 @@ class Equivalent(NamedTuple):
     match: str = CLOSE
 
     @property
-    def is_same(self) -> bool:
+    def is_same_concept(self) -> bool:
         """Whether it is another name for the same thing, given in words."""
         return self.match in (EXACT, CLOSE) and self.text != self.address
 
@@ -61,7 +63,7 @@ class Equivalent(NamedTuple):
 def read_equivalent(tag: str, data: str, punctuated: bool) -> Equivalent | None:
     """Return the heading in a 7XX, or None if the field is hidden or empty."""
     subfields = clean_subfields(data)
-    text = recorded_heading(KINDS[tag], data, punctuated).text
+    text = heading_from_field(KIND_BY_TAG[tag], data, punctuated).text
     address = agency_uris.uri_in_subfields(subfields)
     if subfield(data, "w").startswith(HIDING_CODES) or not (text or address):
         return None

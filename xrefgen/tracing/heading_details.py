@@ -9,7 +9,7 @@ from xrefgen.marc.record import Field, subfield
 from xrefgen.tracing import agency_uris, codes, dialects, equivalents
 from xrefgen.tracing.equivalents import Equivalent
 from xrefgen.tracing.identifiers import (
-    Number,
+    OtherNumber,
     identifier_from_source,
     normalise_control_number,
     normalise_lccn,
@@ -23,9 +23,17 @@ from xrefgen.tracing.unicode_scripts import script_of
 _CLASS_RANGE_TAGS = {"053", "065", "083", "087"}  # in the others, $b is not the end of a range
 _CLASS_NUMBER_TAGS = {*_CLASS_RANGE_TAGS, "055", "060", "070", "080"}
 # Every tag that this module reads.
-_TAGS_READ = {"008", "010", "024", "880", *_CLASS_NUMBER_TAGS, *PUBLIC_NOTES, *equivalents.KINDS}
+_TAGS_READ = {
+    "008",
+    "010",
+    "024",
+    "880",
+    *_CLASS_NUMBER_TAGS,
+    *PUBLIC_NOTES,
+    *equivalents.KIND_BY_TAG,
+}
 
-UNKNOWN = "und"  # the code for an undetermined language
+UNKNOWN_LANGUAGE = "und"  # the code for an undetermined language
 
 
 class ExternalLink(NamedTuple):
@@ -46,16 +54,16 @@ class HeadingDetails(Struct, frozen=True, kw_only=True, array_like=True, omit_de
     may_subdivide: bool = False  # geographically
     lccn: str = ""  # 010, if the Library of Congress has a page for it
     tracings: tuple[tuple[str, str], ...] = ()  # the type of reference, and the heading traced
-    search: str = "subject"  # the catalogue search that finds it: name, subject or title
+    catalogue_search: str = "subject"  # the catalogue search that finds it: name, subject or title
     notes: tuple[PublicNote, ...] = ()  # of every kind, in recorded order
-    scripts: tuple[str, ...] = ()  # the heading in other scripts
-    others: tuple[ExternalLink, ...] = ()  # from 024
+    other_scripts: tuple[str, ...] = ()  # the heading in other scripts
+    external_links: tuple[ExternalLink, ...] = ()  # from 024
     equivalents: tuple[Equivalent, ...] = ()  # from 7XX
     numbers: tuple[Identifier, ...] = ()  # the control numbers that it has besides its 001
     language: str = ""  # of cataloguing, unless it is English; "und" if the record does not say
     official: str = ""  # the official heading that a local term has replaced
     hides_official: bool = False  # that heading is not displayed, though a search finds it
-    classes: tuple[str, ...] = ()  # class numbers, each with its range and explanatory term
+    class_numbers: tuple[str, ...] = ()  # class numbers, each with its range and explanatory term
 
     @property
     def scope_notes(self) -> tuple[str, ...]:
@@ -69,32 +77,32 @@ class HeadingDetails(Struct, frozen=True, kw_only=True, array_like=True, omit_de
     @property
     def other_forms(self) -> tuple[str, ...]:
         """The forms by which a search finds the heading, besides its variants."""
-        forms = list(self.scripts)
-        forms += [equivalent.text for equivalent in self.equivalents if equivalent.is_same]
+        forms = list(self.other_scripts)
+        forms += [equivalent.text for equivalent in self.equivalents if equivalent.is_same_concept]
         if self.hides_official:
             forms.append(self.official)
         return tuple(forms)
 
 
-def read_heading_details(authority: Authority, numbers: list[Number]) -> HeadingDetails:
+def read_heading_details(authority: Authority, numbers: list[OtherNumber]) -> HeadingDetails:
     """Return the details of a record's heading. `numbers` are those it has besides its 001."""
     fields = [(tag, data) for tag, data in authority.fields if tag in _TAGS_READ]
     other_scripts, other_vocabularies = _other_scripts_and_vocabularies(fields, authority)
-    local_term = authority.renamed
+    local_term = authority.heading_replacement
     return HeadingDetails(
         may_subdivide=_may_subdivide(fields),
         lccn=_lccn(fields),
         tracings=_tracings(authority),
-        search=_catalogue_search(authority.heading),
+        catalogue_search=_catalogue_search(authority.heading),
         notes=read_public_notes(fields),
-        scripts=other_scripts,
-        others=_external_links(fields),
+        other_scripts=other_scripts,
+        external_links=_external_links(fields),
         equivalents=other_vocabularies,
-        numbers=tuple([(own.number, own.organisation) for own in numbers if not own.merged]),
+        numbers=tuple([(own.number, own.organisation) for own in numbers if not own.merged_id]),
         language=_language(authority),
         official=local_term.official.text if local_term else "",
         hides_official=local_term is not None and not local_term.show,
-        classes=_class_numbers(fields),
+        class_numbers=_class_numbers(fields),
     )
 
 
@@ -144,10 +152,10 @@ def _other_scripts_and_vocabularies(
     fields: list[Field], authority: Authority
 ) -> tuple[tuple[str, ...], tuple[Equivalent, ...]]:
     """Return the heading's text in other scripts, and its equivalents in other vocabularies."""
-    other_scripts = [form.text for form in authority.forms]
+    other_scripts = [form.text for form in authority.parallel_headings]
     other_vocabularies = []
     for tag, data in fields:
-        if tag not in equivalents.KINDS:
+        if tag not in equivalents.KIND_BY_TAG:
             continue
         is_punctuated = dialects.DIALECTS[authority.dialect].is_punctuated
         equivalent = equivalents.read_equivalent(tag, data, is_punctuated)
@@ -162,7 +170,7 @@ def _other_scripts_and_vocabularies(
 
 def _is_only_another_script(equivalent: Equivalent, heading: Heading) -> bool:
     """Return whether a 7XX is the same heading in another script, and names no vocabulary."""
-    if not equivalent.is_same or equivalent.source or equivalent.address:
+    if not equivalent.is_same_concept or equivalent.source or equivalent.address:
         return False
     return script_of(equivalent.text) != script_of(heading.text)
 
@@ -198,7 +206,7 @@ def _language(authority: Authority) -> str:
     if authority.language:
         return authority.language
     # The Library of Congress did not use to say that it catalogues in English.
-    return "" if authority.organisation == "dlc" else UNKNOWN
+    return "" if authority.organisation == "dlc" else UNKNOWN_LANGUAGE
 
 
 def _class_numbers(fields: list[Field]) -> tuple[str, ...]:

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from xrefgen.marc.record import DELIMITER, Subfield, subfield
 from xrefgen.tracing import codes
-from xrefgen.tracing.identifiers import identifiers
+from xrefgen.tracing.identifiers import parse_identifiers
 from xrefgen.tracing.models import NON_SORT_BEGIN, NON_SORT_END, SUBDIVISION, Heading, Identifier
 from xrefgen.tracing.punctuation import supply_punctuation
 from xrefgen.tracing.text_cleaning import is_already_clean, marked_subfields, without_marks
@@ -14,7 +14,7 @@ from xrefgen.tracing.text_cleaning import is_already_clean, marked_subfields, wi
 # The subfields that hold a heading's text: every letter but $w, $i and the relator term.
 _TEXT_CODES_BY_KIND = {
     kind: frozenset(string.ascii_lowercase) - {"w", "i", codes.RELATOR_SUBFIELD.get(kind)}
-    for kind in codes.KINDS.values()
+    for kind in codes.KIND_BY_TAG_ENDING.values()
 }
 _ALWAYS_TEXT_CODES = frozenset.intersection(*_TEXT_CODES_BY_KIND.values())
 _LONGEST_CACHED = 200  # characters after the $a, so that the cache stays small
@@ -41,7 +41,7 @@ def heading(
             if without_marks(value):
                 parts.append((code, value))
         elif code == "0" or (code == "9" and value.isdigit()):  # Koha links by $9
-            cited_numbers += identifiers(value, organisation)
+            cited_numbers += parse_identifiers(value, organisation)
         elif parts and code == codes.RELATOR_SUBFIELD.get(kind):
             # The relator term is left out, and so is the comma that led to it.
             last_code, last_value = parts[-1]
@@ -65,7 +65,7 @@ def _display_text(parts: list[Subfield]) -> str:
     return text
 
 
-def recorded_heading(kind: str, data: str, punctuated: bool, organisation: str = "") -> Heading:
+def heading_from_field(kind: str, data: str, punctuated: bool, organisation: str = "") -> Heading:
     """Read the heading in a field's data. The other arguments are those of `heading`."""
     if punctuated and kind != "title" and (simple := _simple_heading(kind, data)):
         return simple
@@ -126,7 +126,7 @@ def mark_article(title: str, count: int) -> str:
     return NON_SORT_BEGIN + title[:end] + NON_SORT_END + title[end:]
 
 
-def written_out(text: str, cited: tuple[Identifier, ...] = ()) -> Heading:
+def heading_from_text(text: str, cited: tuple[Identifier, ...] = ()) -> Heading:
     """Build a heading from plain text, taking each "--" to begin a subdivision.
 
     That is how a note gives a heading: it has no subfield codes to show its kind or its parts.

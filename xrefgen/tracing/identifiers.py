@@ -6,7 +6,7 @@ from msgspec import Struct
 
 from xrefgen.marc.record import OAI_TAG, subfield, subfields
 from xrefgen.tracing.models import Authority, Identifier
-from xrefgen.tracing.text_cleaning import clean
+from xrefgen.tracing.text_cleaning import clean_text
 
 _QUALIFIED_NUMBER = re.compile(r"\((?P<source>[^)]*)\)(?P<number>.*)")  # "(dlc)n79021164"
 _URI = re.compile(
@@ -46,22 +46,22 @@ OAI = "oai"  # for the identifier under which a record was harvested
 OAI_TAIL = "oai-end"  # for the last segment of such an identifier
 
 
-class Number(Struct, frozen=True, kw_only=True):
+class OtherNumber(Struct, frozen=True, kw_only=True):
     """A control number that a record has besides its 001."""
 
     number: str  # normalised
     organisation: str
-    merged: str  # if it is that of a record merged into this one: as that record's 001 had it
+    merged_id: str  # if it is that of a record merged into this one: as that record's 001 had it
 
 
 def normalise_control_number(text: str) -> str:
     """Return a control number in the form that is compared: in lower case, without blanks."""
-    return clean(text).replace(" ", "").lower()
+    return clean_text(text).replace(" ", "").lower()
 
 
 def normalise_code(text: str) -> str:
     """Return the code of an agency, a language or a source in lower case, without blanks."""
-    return clean(text).replace(" ", "").lower()
+    return clean_text(text).replace(" ", "").lower()
 
 
 def normalise_lccn(text: str) -> str:
@@ -91,7 +91,7 @@ def _fast_number(digits: str) -> str:
     return f"fst{digits:0>8}"
 
 
-def identifiers(value: str, organisation: str = "") -> list[Identifier]:
+def parse_identifiers(value: str, organisation: str = "") -> list[Identifier]:
     """Return the identifiers that a `$0` may mean, the most literal first.
 
     It may be a URI, "(source)number", or a number alone. Bare digits are taken to be from
@@ -125,7 +125,7 @@ def _identifiers_in_uri(host: str, number: str, is_fast: bool) -> list[Identifie
     return [(number, host), (number, "")]
 
 
-def other_numbers(authority: Authority) -> list[Number]:
+def other_numbers(authority: Authority) -> list[OtherNumber]:
     """Return a record's control numbers besides its 001, from its 010, 024, 035 and harvest."""
     numbers = []
     for tag, data in authority.fields:
@@ -136,8 +136,10 @@ def other_numbers(authority: Authority) -> list[Number]:
         for code, value in subfields(data):
             if code in "az01" and (identifier := _identifier_in_subfield(tag, data, code, value)):
                 number, organisation = identifier
-                merged = clean(value).rpartition(")")[2] if code == "z" else ""
-                numbers.append(Number(number=number, organisation=organisation, merged=merged))
+                merged = clean_text(value).rpartition(")")[2] if code == "z" else ""
+                numbers.append(
+                    OtherNumber(number=number, organisation=organisation, merged_id=merged)
+                )
     return numbers
 
 
@@ -152,12 +154,14 @@ def _only_repeats_001(data: str, authority: Authority) -> bool:
     )
 
 
-def _harvest_numbers(oai_identifier: str, authority: Authority) -> list[Number]:
+def _harvest_numbers(oai_identifier: str, authority: Authority) -> list[OtherNumber]:
     """Return the numbers that a record has from the identifier under which it was harvested."""
-    numbers = [Number(number=normalise_control_number(oai_identifier), organisation=OAI, merged="")]
+    numbers = [
+        OtherNumber(number=normalise_control_number(oai_identifier), organisation=OAI, merged_id="")
+    ]
     if not authority.heading.text:  # it deletes a record that may not have been harvested
         last_segment = normalise_control_number(re.split("[:/]", oai_identifier)[-1])
-        numbers.append(Number(number=last_segment, organisation=OAI_TAIL, merged=""))
+        numbers.append(OtherNumber(number=last_segment, organisation=OAI_TAIL, merged_id=""))
     return numbers
 
 
@@ -167,7 +171,7 @@ def _identifier_in_subfield(tag: str, data: str, code: str, value: str) -> Ident
         return normalise_lccn(value), "dlc"
     names_its_issuer = "://" in value if tag == "024" else value.lstrip().startswith("(")
     if names_its_issuer:
-        return next(iter(identifiers(value)), None)
+        return next(iter(parse_identifiers(value)), None)
     if tag == "024" and code in "az" and (source := normalise_code(subfield(data, "2"))):
         return identifier_from_source(normalise_control_number(value), source)
     return None

@@ -9,14 +9,14 @@ from xrefgen.tracing import dialects, equivalents
 from xrefgen.tracing.dialects.marc21 import SHORTEST_008, Dialect
 from xrefgen.tracing.main_heading import find_heading_fields, read_main_heading
 from xrefgen.tracing.models import AUXILIARY, Authority
-from xrefgen.tracing.record_context import Context, context_for
+from xrefgen.tracing.record_context import RecordContext, context_for
 from xrefgen.tracing.record_types import NoHeading, require_authority_record
 from xrefgen.tracing.reference_fields import read_references
-from xrefgen.tracing.text_cleaning import clean
+from xrefgen.tracing.text_cleaning import clean_text
 
 
 def interpret(
-    record: Record, settings: Settings, contexts: dict[object, Context] | None = None
+    record: Record, settings: Settings, contexts: dict[object, RecordContext] | None = None
 ) -> Authority:
     """Return the record's heading, status and references, with any local terms applied.
 
@@ -30,7 +30,7 @@ def interpret(
     fields = dialect.restate(record.fields)
     coded_data = dialect.coded_data(record.leader, first_by_tag)
     context = context_for(coded_data, dialect, settings, contexts)
-    control_number = clean(first_by_tag.get("001", ""))
+    control_number = clean_text(first_by_tag.get("001", ""))
 
     is_auxiliary = dialect.is_auxiliary(record)
     heading_fields = [] if is_auxiliary else find_heading_fields(fields)
@@ -46,16 +46,16 @@ def interpret(
         references=[] if is_auxiliary else read_references(record, fields, main, context),
         id=control_number,
         organisation=context.organisation,
-        stamp=clean(first_by_tag.get("005", "")),
+        timestamp=clean_text(first_by_tag.get("005", "")),
         status=AUXILIARY if is_auxiliary else context.status(fields),
         vocabulary=context.vocabulary_by_kind[main.kind],
         language=context.language,
         dialect=dialect.name,
         heading_count=main.heading_count,
         fields=fields,
-        forms=tuple(main.other_forms.values()),
+        parallel_headings=tuple(main.other_forms.values()),
         heading_field=main.field,
-        local=(),
+        applied_terms=(),
     )
     if context.term_replacer and main.heading.text:
         return context.term_replacer.apply(authority, _recorded_tag(record, fields, main.field))
@@ -73,6 +73,8 @@ def _no_heading_message(
 ) -> str:
     if heading_fields:
         return f"its {_recorded_tag(record, fields, heading_fields[0])} has no text"
-    if any(tag in equivalents.KINDS for tag, _ in fields):
-        return dialect.speak("it has only 7XX headings, as a cluster from VIAF has, and no 1XX")
-    return dialect.speak("it has no 1XX heading")
+    if any(tag in equivalents.KIND_BY_TAG for tag, _ in fields):
+        return dialect.in_own_terms(
+            "it has only 7XX headings, as a cluster from VIAF has, and no 1XX"
+        )
+    return dialect.in_own_terms("it has no 1XX heading")

@@ -8,12 +8,12 @@ from msgspec import structs
 
 from xrefgen.settings import LocalTerm
 from xrefgen.tracing import codes
-from xrefgen.tracing.headings import written_out
+from xrefgen.tracing.headings import heading_from_text
 from xrefgen.tracing.local_terms import (
-    comparison_form,
     heading_to_use,
-    names_by_number,
+    names_record_by_number,
     replaced_form,
+    term_form,
 )
 from xrefgen.tracing.models import (
     DELETED,
@@ -23,7 +23,7 @@ from xrefgen.tracing.models import (
     OWN_HEADING_FIELD,
     SEE,
     SUBDIVISION,
-    Applied,
+    AppliedLocalTerm,
     Authority,
     Heading,
     Reference,
@@ -40,9 +40,9 @@ class _Replacement(NamedTuple):
     heading: Heading  # with the term in place
     is_whole: bool  # the term matches all of the heading, and not only its start
 
-    def as_change(self, field: int) -> Applied:
+    def as_change(self, field: int) -> AppliedLocalTerm:
         """Describe this replacement as made in the field at this position."""
-        return Applied(
+        return AppliedLocalTerm(
             field=field,
             row=self.term.row,
             official=self.official,
@@ -64,7 +64,7 @@ class TermReplacer:
         `heading_tag` is the tag of its heading as recorded.
         """
         own_heading = authority.heading
-        changes: list[Applied] = []
+        changes: list[AppliedLocalTerm] = []
         references: list[Reference] = []
         own_replacement = self._find_own_replacement(authority)
         if own_replacement:
@@ -92,7 +92,7 @@ class TermReplacer:
             return None
         # Of two records with one heading, a row may name one by its number.
         is_by_number = replacement.is_whole and replacement.term.official
-        if is_by_number and not names_by_number(replacement.term, authority):
+        if is_by_number and not names_record_by_number(replacement.term, authority):
             return None
         return replacement
 
@@ -102,7 +102,7 @@ class TermReplacer:
             return None
         pieces = official.text.split(SUBDIVISION)
         for count in range(len(pieces), 0, -1):
-            term = self._term_by_form.get(comparison_form(SUBDIVISION.join(pieces[:count])))
+            term = self._term_by_form.get(term_form(SUBDIVISION.join(pieces[:count])))
             if term and (term.kind in ("", official.kind) or not official.kind):
                 return _Replacement(
                     term=term,
@@ -112,7 +112,7 @@ class TermReplacer:
                 )
         return None
 
-    def _replace_source(self, reference: Reference, changes: list[Applied]) -> Reference:
+    def _replace_source(self, reference: Reference, changes: list[AppliedLocalTerm]) -> Reference:
         """Put any local term in the tracing that a reference leads from, and add to `changes`."""
         replacement = self._find_replacement(reference.source)
         # A variant that is itself a replaced heading stays as it is.
@@ -121,7 +121,7 @@ class TermReplacer:
         changes.append(replacement.as_change(reference.field))
         return structs.replace(reference, source=replacement.heading)
 
-    def _replace_targets(self, reference: Reference, changes: list[Applied]) -> Reference:
+    def _replace_targets(self, reference: Reference, changes: list[AppliedLocalTerm]) -> Reference:
         """Put local terms in a reference's targets and in its note, and add to `changes`."""
 
         def replace(official: Heading) -> Heading:
@@ -138,7 +138,7 @@ class TermReplacer:
             if role == HEADING:
                 text = new_text[text]
             elif role == LINE:
-                text = replace(structs.replace(written_out(text), text=text)).text
+                text = replace(structs.replace(heading_from_text(text), text=text)).text
             parts.append((role, text))
         details = reference.details
         if parts:
@@ -197,4 +197,4 @@ def _is_unwanted_variant(reference: Reference, own_replacement: _Replacement) ->
         return True
     if own_replacement.term.show:
         return False
-    return comparison_form(variant) == comparison_form(own_replacement.official.text)
+    return term_form(variant) == term_form(own_replacement.official.text)

@@ -11,19 +11,19 @@ from functools import lru_cache
 
 from xrefgen.errors import Error
 from xrefgen.settings import LocalTerm
-from xrefgen.tracing.headings import written_out
-from xrefgen.tracing.identifiers import identifiers, normalise_control_number, other_numbers
+from xrefgen.tracing.headings import heading_from_text
+from xrefgen.tracing.identifiers import normalise_control_number, other_numbers, parse_identifiers
 from xrefgen.tracing.models import SUBDIVISION, Authority, Heading
 
 # The ways in which people type the dash before a subdivision. An en dash in dates is not one.
 _SUBDIVISION_DASH = re.compile(rf" *(?:--|—|{SUBDIVISION}) *| +[-–] +|(?<!\d)–|–(?![\d ]|$)")
 _WORD = re.compile(r"[\w&#+@$£€♭♯]+")
 
-Form = tuple[str, ...]  # a heading as it is compared: its main part, and then each subdivision
+TermForm = tuple[str, ...]  # a heading as it is compared: its main part, and then each subdivision
 
 
 @lru_cache(maxsize=20_000)
-def comparison_form(text: str) -> Form:
+def term_form(text: str) -> TermForm:
     """Split a heading at its subdivisions, and drop its case, accents and punctuation."""
     decomposed = unicodedata.normalize("NFKD", text)
     unaccented = "".join(char for char in decomposed if not unicodedata.combining(char))
@@ -31,15 +31,15 @@ def comparison_form(text: str) -> Form:
     return tuple(" ".join(_WORD.findall(part)) for part in parts)
 
 
-def replaced_form(term: LocalTerm) -> Form:
+def replaced_form(term: LocalTerm) -> TermForm:
     """Return the comparison form of the official heading that a local term replaces."""
-    return comparison_form(term.official or term.heading)
+    return term_form(term.official or term.heading)
 
 
 def heading_to_use(term: LocalTerm) -> Heading:
     """Return the heading that a local term puts in place of the official one."""
     parts = _SUBDIVISION_DASH.split(term.use)
-    return written_out("--".join(parts).replace("–", "-"))
+    return heading_from_text("--".join(parts).replace("–", "-"))
 
 
 def may_be_a_number(term: LocalTerm) -> bool:
@@ -47,13 +47,15 @@ def may_be_a_number(term: LocalTerm) -> bool:
     return any(map(str.isdigit, term.heading)) and len(term.heading.split()) <= 3
 
 
-def names_by_number(term: LocalTerm, authority: Authority) -> bool:
+def names_record_by_number(term: LocalTerm, authority: Authority) -> bool:
     """Return whether the term's row gives one of this record's control numbers."""
     record_numbers = [(normalise_control_number(authority.id), authority.organisation)]
     record_numbers += [
-        (other.number, other.organisation) for other in other_numbers(authority) if not other.merged
+        (other.number, other.organisation)
+        for other in other_numbers(authority)
+        if not other.merged_id
     ]
-    for term_number, term_organisation in identifiers(term.heading):
+    for term_number, term_organisation in parse_identifiers(term.heading):
         for number, organisation in record_numbers:
             is_unknown = not organisation or not term_organisation
             if number == term_number and (is_unknown or organisation == term_organisation):
@@ -61,12 +63,12 @@ def names_by_number(term: LocalTerm, authority: Authority) -> bool:
     return False
 
 
-def check(terms: Sequence[LocalTerm], name: str) -> None:
+def validate_terms(terms: Sequence[LocalTerm], name: str) -> None:
     """Raise `Error` for two rows that disagree, or for rows that make a chain or a circle.
 
     `name` is that of the file, for the message.
     """
-    term_by_form: dict[Form, LocalTerm] = {}
+    term_by_form: dict[TermForm, LocalTerm] = {}
     for term in terms:
         earlier = term_by_form.setdefault(replaced_form(term), term)
         if heading_to_use(earlier).text != heading_to_use(term).text or earlier.show != term.show:
@@ -78,13 +80,13 @@ def check(terms: Sequence[LocalTerm], name: str) -> None:
         _refuse_chain(term, term_by_form, name)
 
 
-def _refuse_chain(term: LocalTerm, term_by_form: dict[Form, LocalTerm], file_name: str) -> None:
+def _refuse_chain(term: LocalTerm, term_by_form: dict[TermForm, LocalTerm], file_name: str) -> None:
     """Raise `Error` if another row replaces the heading that this term says to use."""
     chain = [term]
-    following = term_by_form.get(comparison_form(term.use))
+    following = term_by_form.get(term_form(term.use))
     while following and following not in chain:
         chain.append(following)
-        following = term_by_form.get(comparison_form(following.use))
+        following = term_by_form.get(term_form(following.use))
     if len(chain) > 1:
         shape = "circle" if following and following is not chain[-1] else "chain"
         rows = ", ".join(str(link.row) for link in chain[:-1]) + f" and {chain[-1].row}"

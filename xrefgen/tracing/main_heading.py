@@ -8,12 +8,12 @@ from msgspec import Struct
 
 from xrefgen.marc.record import Field, subfield
 from xrefgen.tracing import codes
-from xrefgen.tracing.headings import linked_tag, recorded_heading
+from xrefgen.tracing.headings import heading_from_field, linked_tag
 from xrefgen.tracing.models import NO_HEADING, Heading
-from xrefgen.tracing.record_context import Context
+from xrefgen.tracing.record_context import RecordContext
 from xrefgen.tracing.unicode_scripts import is_written_in, script_of
 
-KIND_BY_HEADING_TAG = {"1" + ending: kind for ending, kind in codes.KINDS.items()}
+KIND_BY_HEADING_TAG = {"1" + ending: kind for ending, kind in codes.KIND_BY_TAG_ENDING.items()}
 _EMPTY_FIELD = ("150", "")  # stands in for the 1XX of a record that has none
 
 
@@ -35,13 +35,13 @@ def find_heading_fields(fields: list[Field]) -> list[Field]:
 
 
 def read_main_heading(
-    heading_fields: list[Field], fields: list[Field], context: Context, has_880: bool
+    heading_fields: list[Field], fields: list[Field], context: RecordContext, has_880: bool
 ) -> MainHeading:
     """Return the heading in the first 1XX, or its form in the script that the settings prefer."""
     field = heading_fields[0] if heading_fields else _EMPTY_FIELD
     tag, data = field
     kind = KIND_BY_HEADING_TAG.get(tag, "topic")
-    heading = recorded_heading(kind, data, context.is_punctuated)
+    heading = heading_from_field(kind, data, context.is_punctuated)
     forms: dict[Field, Heading] = {}
     if not heading.text:
         heading = NO_HEADING
@@ -61,13 +61,13 @@ def read_main_heading(
 
 
 def _all_forms(
-    heading_fields: list[Field], fields: list[Field], kind: str, context: Context
+    heading_fields: list[Field], fields: list[Field], kind: str, context: RecordContext
 ) -> dict[Field, Heading]:
     """Return every form of the heading by its field, beginning with the first 1XX."""
     first_field = heading_fields[0]
     heading_tag, _ = first_field
     forms = {
-        (tag, data): recorded_heading(kind, data, context.is_punctuated)
+        (tag, data): heading_from_field(kind, data, context.is_punctuated)
         for tag, data in heading_fields
     }
     # Several 1XX are one heading if they share a tag, and each has its own script or language.
@@ -77,7 +77,7 @@ def _all_forms(
         forms = {first_field: forms[first_field]}
     for tag, data in fields:
         if tag == "880" and linked_tag(data) == heading_tag:
-            forms[tag, data] = recorded_heading(kind, data, context.is_punctuated)
+            forms[tag, data] = heading_from_field(kind, data, context.is_punctuated)
     return {field: form for field, form in forms.items() if form.text}
 
 

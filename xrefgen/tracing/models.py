@@ -31,7 +31,7 @@ AUXILIARY = "auxiliary"  # a dialect's record of something other than a heading
 OWN_HEADING_FIELD = -1
 
 Identifier = tuple[str, str]  # control number, and the organisation that gave it if known
-Part = tuple[str, str]  # of a complex reference: its role, and its text
+ReferencePart = tuple[str, str]  # of a complex reference: its role, and its text
 
 
 class Heading(Struct, frozen=True, kw_only=True):
@@ -55,13 +55,17 @@ class ReferenceDetails(
     """
 
     label: str = ""  # an instruction phrase, a relationship label or a local code
-    supplied: bool = False  # the label comes from our tables, not the record, so it is translated
-    parts: tuple[Part, ...] = ()  # the whole content of a complex reference
-    led: bool = False  # the display constant for its type goes before the parts
+    is_supplied_label: bool = (
+        False  # the label comes from our tables, not the record, so it is translated
+    )
+    parts: tuple[ReferencePart, ...] = ()  # the whole content of a complex reference
+    needs_display_constant: bool = False  # the display constant for its type goes before the parts
     annotation: str = ""  # a label on a variant, or the dates between which a relation held
-    former: bool = False  # the variant was once established
+    is_former_heading: bool = False  # the variant was once established
     one_way: bool = False  # it states a fact about the entity, and has no reciprocal
-    yields: bool = False  # a reciprocal, used only if the other record has none in its own words
+    is_fallback_reciprocal: bool = (
+        False  # a reciprocal, used only if the other record has none in its own words
+    )
     language: str = ""  # set by an index that words each reference as its record does
 
 
@@ -82,7 +86,7 @@ class Reference(Struct, frozen=True, kw_only=True):
     hidden: str | None  # why it is not displayed, such as "suppressed"; None if it is
 
 
-class Applied(Struct, frozen=True, kw_only=True):
+class AppliedLocalTerm(Struct, frozen=True, kw_only=True):
     """A change that one of the library's local terms made to a heading in a record."""
 
     field: int  # the position of the heading's field, or OWN_HEADING_FIELD
@@ -100,25 +104,27 @@ class Authority(Struct, frozen=True, kw_only=True):
     references: list[Reference]  # in the order of their fields, hidden ones included
     id: str  # 001, the control number
     organisation: str  # 003, the organisation that gave the control number
-    stamp: str  # 005, the date and time of the latest transaction
+    timestamp: str  # 005, the date and time of the latest transaction
     status: str  # ESTABLISHED, NODE, UNESTABLISHED, DELETED or AUXILIARY
     vocabulary: str  # such as "lcsh" or "names"; empty if the record does not say
     language: str  # 040 $b, the language of cataloguing
     dialect: str  # a key of dialects.DIALECTS
     heading_count: int  # of 1XX fields that are not forms of one heading
     fields: list[Field]  # as plain MARC 21 would have them
-    forms: tuple[Heading, ...]  # its heading in other scripts and languages
+    parallel_headings: tuple[Heading, ...]  # its heading in other scripts and languages
     heading_field: Field  # the one of `fields` that gave the heading
-    local: tuple[Applied, ...]  # the changes that local terms made, any to its own heading first
+    applied_terms: tuple[
+        AppliedLocalTerm, ...
+    ]  # the changes that local terms made, any to its own heading first
 
     @property
-    def renamed(self) -> Applied | None:
+    def heading_replacement(self) -> AppliedLocalTerm | None:
         """The change that a local term made to the record's own heading, if any did."""
-        if self.local and self.local[0].field == OWN_HEADING_FIELD:
-            return self.local[0]
+        if self.applied_terms and self.applied_terms[0].field == OWN_HEADING_FIELD:
+            return self.applied_terms[0]
         return None
 
 
-def plain(text: str) -> str:
+def plain_text(text: str) -> str:
     """Return a heading's text as a message quotes it, with "--" before each subdivision."""
     return text.replace(SUBDIVISION, "--")

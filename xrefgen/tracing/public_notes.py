@@ -3,7 +3,7 @@
 from typing import Literal, NamedTuple
 
 from xrefgen.marc.record import Field
-from xrefgen.tracing.headings import linked_tag, written_out
+from xrefgen.tracing.headings import heading_from_text, linked_tag
 from xrefgen.tracing.text_cleaning import clean_subfields
 
 
@@ -63,5 +63,6 @@ def _note_text(data: str, note_field: NoteField) -> str:
     # Beside $i, $a is a heading. Alone, it is the whole note, if only in the wrong subfield.
     has_headings = any(code == "i" for code, _ in subfields)
     return " ".join(
-        written_out(text).text if code == "a" and has_headings else text for code, text in subfields
+        heading_from_text(text).text if code == "a" and has_headings else text
+        for code, text in subfields
     )

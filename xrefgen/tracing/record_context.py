@@ -13,7 +13,7 @@ from xrefgen.tracing.models import DELETED, ESTABLISHED, NODE, UNESTABLISHED
 _ISIL_OUTSIDE_US = re.compile(r"(?!us)[a-z]{2}-")  # an agency's code that begins with its country
 
 
-class Context:
+class RecordContext:
     """The settings, dialect and coded data under which a record's fields are interpreted.
 
     Thousands of records in a file share one, so it holds nothing else of a record. Any further
@@ -41,7 +41,7 @@ class Context:
         )
         self.vocabulary_by_kind = {
             kind: dialect.vocabulary or thesaurus or self._vocabulary_in_008(kind)
-            for kind in codes.KINDS.values()
+            for kind in codes.KIND_BY_TAG_ENDING.values()
         }
 
     def status(self, fields: list[Field]) -> str:
@@ -80,9 +80,9 @@ class Context:
     def _vocabulary_in_008(self, kind: str) -> str:
         use_as_name = self._heading_use("name")
         if kind in codes.NAME_KINDS and use_as_name != codes.NOT_APPROPRIATE:
-            return codes.NAMES
+            return codes.NAMES_VOCABULARY
         if kind == "place" and use_as_name == codes.APPROPRIATE:
-            return codes.NAMES
+            return codes.NAMES_VOCABULARY
         return codes.THESAURI.get(self._fixed_data[11:12], "")
 
 
@@ -90,15 +90,15 @@ def context_for(
     coded_data: CodedData,
     dialect: Dialect,
     settings: Settings,
-    cache: dict[object, Context] | None,
-) -> Context:
+    cache: dict[object, RecordContext] | None,
+) -> RecordContext:
     """Return the context for this coded data, from the cache if an earlier record had the same.
 
     The cache must hold only contexts with these settings. It saves 9% of `index` on names, and 20%
     on subjects.
     """
     if cache is None:
-        return Context(coded_data, dialect, settings)
+        return RecordContext(coded_data, dialect, settings)
     key = (
         dialect,
         coded_data.leader[5],
@@ -108,5 +108,5 @@ def context_for(
         coded_data.cataloguing_source,
     )
     if key not in cache:
-        cache[key] = Context(coded_data, dialect, settings)
+        cache[key] = RecordContext(coded_data, dialect, settings)
     return cache[key]

@@ -9,18 +9,18 @@ from xrefgen.tracing import codes, equivalents
 from xrefgen.tracing.complex_references import REFERENCE_NOTES, read_reference_note
 from xrefgen.tracing.main_heading import KIND_BY_HEADING_TAG, MainHeading
 from xrefgen.tracing.models import Reference
-from xrefgen.tracing.record_context import Context
+from xrefgen.tracing.record_context import RecordContext
 from xrefgen.tracing.simple_references import read_tracing
 
 _KIND_BY_TRACING_TAG = {
-    block + ending: kind for block in "45" for ending, kind in codes.KINDS.items()
+    block + ending: kind for block in "45" for ending, kind in codes.KIND_BY_TAG_ENDING.items()
 }
 # The fields besides tracings that may make a reference.
-_OTHER_TAGS = frozenset({*REFERENCE_NOTES, *equivalents.KINDS, "880"})
+_OTHER_TAGS = frozenset({*REFERENCE_NOTES, *equivalents.KIND_BY_TAG, "880"})
 
 
 def read_references(
-    record: Record, fields: list[Field], main: MainHeading, context: Context
+    record: Record, fields: list[Field], main: MainHeading, context: RecordContext
 ) -> list[Reference]:
     """Return all the references that a record makes, in the order of its fields.
 
@@ -69,12 +69,12 @@ def _tracing_kinds(heading_tag: str) -> dict[str, str]:
     return _KIND_BY_TRACING_TAG | {"4" + ending: "topic", "5" + ending: "topic"}
 
 
-def _is_same_concept(tag: str, data: str, context: Context) -> bool:
+def _is_same_concept(tag: str, data: str, context: RecordContext) -> bool:
     """Return whether the field is a 7XX that names the same thing as the record's heading."""
-    if tag not in equivalents.KINDS:
+    if tag not in equivalents.KIND_BY_TAG:
         return False
     equivalent = equivalents.read_equivalent(tag, data, context.is_punctuated)
-    return equivalent is not None and equivalent.is_same
+    return equivalent is not None and equivalent.is_same_concept
 
 
 def _restate_as_variant(tag: str, data: str) -> Field:

@@ -115,8 +115,15 @@ def label_and_reciprocal(
 @lru_cache(maxsize=16)
 def _pairs_by_label(local_pairs: tuple[LabelPair, ...]) -> dict[str, LabelPair]:
     """Merge all the tables, by label in lower case. A later table overrides an earlier one."""
-    rows = [*relationship_tables.OTHER_WORDINGS.items(), *relationship_tables.ONE_WAY.items()]
-    for pairs in (relationship_tables.RARER_PAIRS, relationship_tables.PAIRS, local_pairs):
+    rows = [
+        *relationship_tables.OTHER_WORDINGS.items(),
+        *relationship_tables.ONE_WAY_LABELS.items(),
+    ]
+    for pairs in (
+        relationship_tables.RARER_PAIRS,
+        relationship_tables.RECIPROCAL_PAIRS,
+        local_pairs,
+    ):
         rows += [(reciprocal, label) for label, reciprocal in pairs if reciprocal]
         rows += pairs
     return {label.casefold(): (label, reciprocal) for label, reciprocal in rows}

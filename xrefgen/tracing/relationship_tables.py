@@ -29,7 +29,7 @@ _ROLES = (
 _MUTUAL = ("Mergee", "Spouse", "Sibling", "Colleague", "Friend", "Partner")
 
 # In each pair, each label is the other's reciprocal. The translation files have these.
-PAIRS = (
+RECIPROCAL_PAIRS = (
     *((role, f"{role} of") for role in _ROLES),
     *((label, label) for label in _MUTUAL),
     ("Predecessor", "Successor"),
@@ -57,7 +57,7 @@ PAIRS = (
 
 # Labels that are met in records or coded, and are never given as a reciprocal, each with its own
 # reciprocal if it has one. These are translated too.
-ONE_WAY = {
+ONE_WAY_LABELS = {
     "Corporate body": "Member",
     "Founded corporate body": "Founder",
     "Shared pseudonym": "Real name",

@@ -9,9 +9,9 @@ from msgspec import structs
 from xrefgen.marc.record import DELIMITER, Subfield, subfield
 from xrefgen.tracing import codes, relationship_labels
 from xrefgen.tracing.dialects.marc21 import OUTWARD_PHRASE, SUPPLIED_LABEL
-from xrefgen.tracing.headings import recorded_heading
+from xrefgen.tracing.headings import heading_from_field
 from xrefgen.tracing.models import NO_DETAILS, SEE, SEE_ALSO, Heading, Reference, ReferenceDetails
-from xrefgen.tracing.record_context import Context
+from xrefgen.tracing.record_context import RecordContext
 from xrefgen.tracing.text_cleaning import marked_subfields, without_marks
 
 # Finds any subfield besides $w that says how a tracing is related to the heading.
@@ -36,7 +36,7 @@ def read_tracing(
     own_heading: Heading,
     tag: str,
     data: str,
-    context: Context,
+    context: RecordContext,
     *,
     kind: str,
     recorded_tag: str,
@@ -47,7 +47,7 @@ def read_tracing(
     `tag` is what the field counts as, which for an 880 or a dialect is not its `recorded_tag`.
     `kind` is that of the traced heading, and `position` is the field's place in the record.
     """
-    traced = recorded_heading(kind, data, context.is_punctuated, context.organisation)
+    traced = heading_from_field(kind, data, context.is_punctuated, context.organisation)
     reference_type = SEE_ALSO if tag[0] == "5" else SEE
     control = control_codes(data)
     if _LABEL_SUBFIELD.search(data):
@@ -72,14 +72,14 @@ def read_tracing(
 
 @lru_cache(maxsize=1024)
 def _read_unlabelled_coding(
-    reference_type: str, control: str, context: Context
+    reference_type: str, control: str, context: RecordContext
 ) -> list[_Relationship]:
     """Return the relationships of a tracing that is coded in `$w` alone, as most are."""
     return _read_coding(reference_type, control, [], context)
 
 
 def _read_coding(
-    reference_type: str, control: str, subfields: list[Subfield], context: Context
+    reference_type: str, control: str, subfields: list[Subfield], context: RecordContext
 ) -> list[_Relationship]:
     """Return the relationships that `$w` and the labels give, each with any reason to hide it."""
     control = control.lower().ljust(4, "n")
@@ -93,7 +93,7 @@ def _read_coding(
 
 
 def _relationships(
-    reference_type: str, control: str, subfields: list[Subfield], context: Context
+    reference_type: str, control: str, subfields: list[Subfield], context: RecordContext
 ) -> list[_Relationship]:
     """Return the relationship that `$w/0` codes, or else those that `$i` and `$4` name."""
     special_relationship = control[0]
@@ -101,7 +101,7 @@ def _relationships(
     earlier_form = control[2]
     details = NO_DETAILS
     if reference_type == SEE and earlier_form in codes.FORMER_CODES:
-        details = ReferenceDetails(former=True)
+        details = ReferenceDetails(is_former_heading=True)
 
     if special_relationship in codes.RELATION_BY_CODE:
         relation = codes.RELATION_BY_CODE[special_relationship]
@@ -164,11 +164,11 @@ def _variant_relationship(
 def _fact_relationship(labels: _Labels) -> _Relationship:
     """Return the reference to a fact about the entity, such as its place of birth."""
     label = ", ".join(labels.texts)
-    details = ReferenceDetails(label=label, supplied=labels.are_supplied, one_way=True)
+    details = ReferenceDetails(label=label, is_supplied_label=labels.are_supplied, one_way=True)
     return _Relationship(outward=True, relation="labelled" if label else None, details=details)
 
 
-def _labelled_relationships(labels: _Labels, context: Context) -> list[_Relationship]:
+def _labelled_relationships(labels: _Labels, context: RecordContext) -> list[_Relationship]:
     """Return a reference each way for each label.
 
     A label describes the 5XX, so it leads there from the 1XX, and its reciprocal leads back.
@@ -183,12 +183,12 @@ def _labelled_relationships(labels: _Labels, context: Context) -> list[_Relation
             _Relationship(
                 outward=True,
                 relation="labelled",
-                details=ReferenceDetails(label=label, supplied=labels.are_supplied),
+                details=ReferenceDetails(label=label, is_supplied_label=labels.are_supplied),
             ),
             _Relationship(
                 outward=False,
                 relation="labelled" if reciprocal else None,
-                details=ReferenceDetails(label=reciprocal, supplied=True),
+                details=ReferenceDetails(label=reciprocal, is_supplied_label=True),
             ),
         ]
     return list(dict.fromkeys(relationships))
@@ -223,7 +223,7 @@ def _label_values(subfields: list[Subfield], wanted_code: str) -> list[str]:
     return [value for value in values if value]
 
 
-def _reason_to_hide(control: str, relation: str | None, context: Context) -> str | None:
+def _reason_to_hide(control: str, relation: str | None, context: RecordContext) -> str | None:
     restriction = control[1]
     reference_display = control[3]
     if context.is_deleted:

@@ -26,7 +26,7 @@ _ANGLE_BRACKET_MARKS = re.compile("<<([^<>]*)>>")  # another way to write the no
 _SPACE_AND_DIRECTION_MARKS = " \u200e\u200f"
 
 
-def clean(value: str) -> str:
+def clean_text(value: str) -> str:
     """Return the text cleaned, and without its non-sort marks.
 
     Printable ASCII is only trimmed, so a control number keeps the blanks inside it.
@@ -88,7 +88,7 @@ def clean_subfields(data: str) -> list[Subfield]:
     ]
 
 
-def visible(text: str) -> str:
+def safe_for_terminal(text: str) -> str:
     """Make text that is quoted as it was found safe for a terminal, showing where it is odd."""
     text = text.replace(NON_SORT_BEGIN, "<<").replace(NON_SORT_END, ">>")
     text = _UNWANTED.sub(lambda match: " " if match.group().isspace() else "\ufffd", text)

@@ -53,7 +53,7 @@ def is_written_in(text: str, code: str) -> bool:
     return script_of(text) in _COMPONENT_SCRIPTS.get(code, {code})
 
 
-def is_among(text: str, codes: tuple[str, ...]) -> bool:
+def is_in_scripts(text: str, codes: tuple[str, ...]) -> bool:
     """Return whether the text is in any of these scripts.
 
     Text with no letters is in every script, and an empty `codes` stands for all scripts.
@@ -61,7 +61,7 @@ def is_among(text: str, codes: tuple[str, ...]) -> bool:
     return not codes or any(is_written_in(text, code) for code in (*codes, NO_SCRIPT))
 
 
-def is_script(code: str) -> bool:
+def is_script_code(code: str) -> bool:
     """Return whether this is the ISO 15924 code of a script that can be recognised."""
     from fontTools.unicodedata import Scripts
 

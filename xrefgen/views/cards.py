@@ -8,9 +8,9 @@ from xrefgen.filing.keys import has_record
 from xrefgen.language.wording import Wording
 from xrefgen.store.models import Entry, RecordSummary
 from xrefgen.tracing.models import HEADING, SEE, TEXT
-from xrefgen.tracing.unicode_scripts import is_among
+from xrefgen.tracing.unicode_scripts import is_in_scripts
 from xrefgen.views.entries import Presenter
-from xrefgen.views.line_wrapping import break_lines, columns
+from xrefgen.views.line_wrapping import break_lines, display_width
 from xrefgen.views.references import PHRASE, ReferenceView, Span
 
 COLUMNS = 46
@@ -111,9 +111,9 @@ def _authority_cards(heading: str, record: RecordSummary, presenter: Presenter) 
     see_also_from = []
     for reference_type, text in record.details.tracings:
         if reference_type != SEE:
-            see_also_from.append(_tracing_lines(_SEE_ALSO_FROM_MARK, wording.subdivided(text)))
-        elif is_among(text, wording.settings.scripts):
-            see_from.append(_tracing_lines(_SEE_FROM_MARK, wording.subdivided(text)))
+            see_also_from.append(_tracing_lines(_SEE_ALSO_FROM_MARK, wording.with_separators(text)))
+        elif is_in_scripts(text, wording.settings.scripts):
+            see_from.append(_tracing_lines(_SEE_FROM_MARK, wording.with_separators(text)))
     tracings = see_from + see_also_from
     if tracings:
         tracings[0].insert(0, _BLANK)
@@ -194,7 +194,7 @@ def _width_on_card(text: str) -> int:
     """
     if text.isascii():
         return len(text)
-    return columns(text) + sum(map(_runs_wide, text))
+    return display_width(text) + sum(map(_runs_wide, text))
 
 
 def _runs_wide(character: str) -> bool:

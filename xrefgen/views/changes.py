@@ -7,7 +7,7 @@ from msgspec import structs
 from xrefgen.filing.keys import Key
 from xrefgen.store.models import VARIANT, IndexedReference
 from xrefgen.store.read.changes import DELETED, NEW, RENAMED, Change, RecordReference
-from xrefgen.tracing.codes import INVERSE
+from xrefgen.tracing.codes import RECIPROCAL_RELATION
 from xrefgen.tracing.models import NO_DETAILS, SEE
 from xrefgen.views.entries import Presenter, anchor
 from xrefgen.views.reference_groups import group_references
@@ -97,8 +97,8 @@ def _from_own_heading(record_references: list[RecordReference]) -> list[IndexedR
             references.append(reference)
         elif reference.type == SEE:
             references.append(structs.replace(reference, type=VARIANT))
-        elif item.traced not in traced_outward or not reference.details.supplied:
-            inverse = INVERSE.get(reference.relation, "")
+        elif item.traced not in traced_outward or not reference.details.is_supplied_label:
+            inverse = RECIPROCAL_RELATION.get(reference.relation, "")
             references.append(structs.replace(reference, relation=inverse, details=NO_DETAILS))
     return references
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
-from xrefgen.language.wording import Pattern, Wording
+from xrefgen.language.wording import PhrasePattern, Wording
 from xrefgen.store.models import VARIANT, Entry, IndexedReference, Section
 from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing.models import HEADING, SEE_ALSO, TEXT, ReferenceDetails
@@ -28,7 +28,7 @@ def anchor(key: Key) -> str:
     return "e" + keys.digest(key)
 
 
-def referred_to(entries: Iterable[Entry]) -> Iterator[Key]:
+def reference_targets(entries: Iterable[Entry]) -> Iterator[Key]:
     """Yield the key of every heading that these entries refer to, with repeats."""
     for entry in entries:
         for reference in entry.references:
@@ -62,13 +62,15 @@ class SectionEntries(NamedTuple):
     links: Links | None  # within the document, if its medium has links
 
 
-def passage(store: Store, section: Section, linked: bool) -> SectionEntries:
+def read_section_entries(store: Store, section: Section, linked: bool) -> SectionEntries:
     """Read a section's entries, and if `linked` the anchors of the entries that they refer to."""
     entries = store.entries(section)
     previous_key = store.key_before(section.start)
     links = None
     if linked:
-        links = {key: "#" + anchor(key) for key in store.keys_with_entries(referred_to(entries))}
+        links = {
+            key: "#" + anchor(key) for key in store.keys_with_entries(reference_targets(entries))
+        }
     return SectionEntries(
         entries=entries,
         previous_key=previous_key,
@@ -91,15 +93,17 @@ def _letters_begun(store: Store, section: Section, previous_key: Key) -> dict[Ke
 
 
 @lru_cache(maxsize=1024)
-def _pattern(wording: Wording, type: str, relation: str, details: ReferenceDetails) -> Pattern:
-    return wording.of_record(details.language).pattern(type, relation or None, details)
+def _pattern(
+    wording: Wording, type: str, relation: str, details: ReferenceDetails
+) -> PhrasePattern:
+    return wording.for_record_language(details.language).pattern(type, relation or None, details)
 
 
 class _MergedReference(NamedTuple):
     """The references that are displayed as one: one to stand for them, and the targets of all."""
 
     reference: IndexedReference
-    pattern: Pattern
+    pattern: PhrasePattern
     is_complex: bool
     targets: list[Key]
 
@@ -115,7 +119,7 @@ class Presenter:
 
     def text(self, key: Key) -> str:
         """Return a heading's text, with this medium's separator before each subdivision."""
-        return self.wording.subdivided(keys.text_of(key))
+        return self.wording.with_separators(keys.text_of(key))
 
     def link(self, key: Key) -> str:
         """Return the address of a heading, or "" if it has none."""
@@ -134,13 +138,13 @@ class Presenter:
     def note(self, details: ReferenceDetails, targets: tuple[Key, ...]) -> list[Span]:
         """Return the text of a complex reference, with a link on each heading that it names."""
         links = (self.link(key) if key else None for key in targets)
-        return note_spans(details, links, self.wording.of_record(details.language))
+        return note_spans(details, links, self.wording.for_record_language(details.language))
 
     def display_texts(self, texts: Iterable[str]) -> tuple[str, ...]:
         """Return texts from records, each once, with this medium's subdivision separator."""
-        return tuple(map(self.wording.subdivided, dict.fromkeys(texts)))
+        return tuple(map(self.wording.with_separators, dict.fromkeys(texts)))
 
-    def pattern(self, reference: IndexedReference) -> Pattern:
+    def pattern(self, reference: IndexedReference) -> PhrasePattern:
         """Return the display constant that stands around a reference's headings."""
         return _pattern(self.wording, reference.type, reference.relation, reference.details)
 

@@ -5,17 +5,17 @@ from itertools import groupby
 from typing import NamedTuple
 
 from xrefgen.language.wording import Wording
-from xrefgen.marc.notation import write_field
 from xrefgen.marc.record import Record, subfield
+from xrefgen.marc.typed_notation_writer import write_field
 from xrefgen.settings import Settings
 from xrefgen.tracing import codes, equivalents, models
 from xrefgen.tracing.dialects import DIALECTS
-from xrefgen.tracing.dialects.unimarc import Unimarc, control
-from xrefgen.tracing.models import Applied, Authority, Reference, plain
+from xrefgen.tracing.dialects.unimarc import Unimarc, control_subfield
+from xrefgen.tracing.models import AppliedLocalTerm, Authority, Reference, plain_text
 from xrefgen.tracing.public_notes import PUBLIC_NOTES
 from xrefgen.tracing.simple_references import control_codes
-from xrefgen.tracing.text_cleaning import visible
-from xrefgen.views.records import reference_view
+from xrefgen.tracing.text_cleaning import safe_for_terminal
+from xrefgen.views.record_references import reference_view
 from xrefgen.views.references import ReferenceView
 
 
@@ -124,7 +124,7 @@ class Explanation(NamedTuple):
 
 def explain(record: Record, authority: Authority, wording: Wording) -> Explanation:
     """Explain how each field of a record was interpreted."""
-    wording = wording.of_record(authority.language)
+    wording = wording.for_record_language(authority.language)
     references_by_field = {
         number: list(references)
         for number, references in groupby(authority.references, lambda reference: reference.field)
@@ -142,7 +142,7 @@ def explain(record: Record, authority: Authority, wording: Wording) -> Explanati
         field_views.append(
             FieldView(
                 number=number,
-                source=visible(write_field(record.fields[number])),
+                source=safe_for_terminal(write_field(record.fields[number])),
                 remark=remark,
                 positions=_control_positions(record, authority, number, wording.settings)
                 if references
@@ -151,7 +151,7 @@ def explain(record: Record, authority: Authority, wording: Wording) -> Explanati
             )
         )
     return Explanation(
-        heading=wording.subdivided(authority.heading.text),
+        heading=wording.with_separators(authority.heading.text),
         id=authority.id,
         profile=authority.dialect,
         fields=field_views,
@@ -161,9 +161,9 @@ def explain(record: Record, authority: Authority, wording: Wording) -> Explanati
 def _outcome(reference: Reference, authority: Authority, wording: Wording) -> Outcome:
     reason = _HIDDEN_REASONS.get(reference.hidden or "", "")
     return Outcome(
-        heading=wording.subdivided(reference.source.text),
+        heading=wording.with_separators(reference.source.text),
         reference=reference_view(reference, wording),
-        hidden=DIALECTS[authority.dialect].speak(reason),
+        hidden=DIALECTS[authority.dialect].in_own_terms(reason),
     )
 
 
@@ -176,23 +176,23 @@ def _field_remark(
         purpose = _HEADING_REMARK_BY_STATUS[authority.status]
     else:
         purpose = _field_purpose(tag, data, references)
-    sentences = [DIALECTS[authority.dialect].speak(purpose)]
-    for local_term in authority.local:
+    sentences = [DIALECTS[authority.dialect].in_own_terms(purpose)]
+    for local_term in authority.applied_terms:
         changed_own_heading = local_term.field < 0
         if local_term.field == field_number or (is_heading and changed_own_heading):
             sentences.append(_local_term_remark(local_term))
     return " ".join(sentence for sentence in sentences if sentence)
 
 
-def _local_term_remark(local_term: Applied) -> str:
-    official = plain(local_term.official.text)
-    shown = plain(local_term.text)
+def _local_term_remark(local_term: AppliedLocalTerm) -> str:
+    official = plain_text(local_term.official.text)
+    shown = plain_text(local_term.text)
     return f'Row {local_term.row} of the library\'s own terms shows "{official}" as "{shown}".'
 
 
 def _field_purpose(tag: str, data: str, references: list[Reference]) -> str:
     """Say what a field other than the heading is for, unless its references make that plain."""
-    if tag in equivalents.KINDS:
+    if tag in equivalents.KIND_BY_TAG:
         if subfield(data, "w").startswith(equivalents.HIDING_CODES):
             return "A heading in another vocabulary or language, which its $w/0 hides."
         return (
@@ -205,7 +205,7 @@ def _field_purpose(tag: str, data: str, references: list[Reference]) -> str:
     if references:
         return _tracing_remark(references[0])
     if tag.startswith(("4", "5")):
-        return f"No reference: {visible(tag)} is not the tag of a tracing."
+        return f"No reference: {safe_for_terminal(tag)} is not the tag of a tracing."
     return _REMARK_BY_TAG.get(tag, "")
 
 
@@ -247,13 +247,13 @@ def _marc21_positions(control_text: str, settings: Settings) -> list[Position]:
 
 
 def _unimarc_positions(control_text: str) -> list[Position]:
-    named_codes = zip(control_text.lower(), control.POSITIONS, strict=False)
+    named_codes = zip(control_text.lower(), control_subfield.POSITIONS, strict=False)
     return [
         Position(
             position=position,
             code=_printable_code(code),
             name=name,
-            meaning=control.meaning(position, code) or "an unknown code, read as x",
+            meaning=control_subfield.meaning(position, code) or "an unknown code, read as x",
             subfield="5",
         )
         for position, (code, name) in enumerate(named_codes)
@@ -261,4 +261,4 @@ def _unimarc_positions(control_text: str) -> list[Position]:
 
 
 def _printable_code(code: str) -> str:
-    return visible(code.replace(" ", "#"))
+    return safe_for_terminal(code.replace(" ", "#"))

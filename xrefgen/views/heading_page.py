@@ -10,16 +10,16 @@ from xrefgen.store.models import Entry, RecordSummary
 from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing.models import HEADING
 from xrefgen.tracing.public_notes import PAGE_TAGS
-from xrefgen.views.addresses import catalogue_link, entry_address, page_address, page_addresses
-from xrefgen.views.entries import Links, Presenter, referred_to
+from xrefgen.views.entries import Links, Presenter, reference_targets
 from xrefgen.views.reference_groups import equivalent_groups, group_references, separate_facts
 from xrefgen.views.references import Group, Span
-from xrefgen.views.search_results import kind_of
+from xrefgen.views.search_results import display_kind
+from xrefgen.views.site_addresses import catalogue_link, entry_address, page_address, page_addresses
 
 MAX_LISTED = 500  # works or subdivided headings; the browse pages have the rest
 
 
-class ExternalLink(NamedTuple):
+class ExternalLinkView(NamedTuple):
     """A link to the same heading in another agency's file."""
 
     text: str
@@ -27,7 +27,7 @@ class ExternalLink(NamedTuple):
     link: str
 
 
-Place = ExternalLink  # the name under which it was released
+Place = ExternalLinkView  # the name under which it was released
 
 
 class HeadingView(NamedTuple):
@@ -41,27 +41,29 @@ class HeadingView(NamedTuple):
     scripts: tuple[str, ...]  # the heading in other scripts
     trails: list[list[Span]]  # for each broader term, from the top down to it
     groups: list[Group]
-    elsewhere: list[ExternalLink]
+    elsewhere: list[ExternalLinkView]
     catalogue: str  # a link, or ""
     titles: int | None
     classes: tuple[str, ...]  # class numbers
 
 
-class Surroundings(NamedTuple):
+class HeadingContext(NamedTuple):
     """The other headings that a heading's page shows, and that its entry does not name."""
 
     trails: list[list[Key]]  # for each broader term, from the top down to it
     headings_by_caption: dict[str, list[Key]]  # its main headings, its works, its subdivisions
 
 
-def surroundings(store: Store, entries: list[Entry]) -> tuple[dict[Key, Surroundings], Links]:
+def read_heading_contexts(
+    store: Store, entries: list[Entry]
+) -> tuple[dict[Key, HeadingContext], Links]:
     """Read the context of each entry that has a record. The entries must be consecutive.
 
     Return the contexts by key, and the address of every heading that the pages will name.
     """
     contexts = {}
     links = {}
-    named_keys = set(referred_to(entries))
+    named_keys = set(reference_targets(entries))
     for entry, next_entry in zip_longest(entries, entries[1:]):
         if not keys.has_record(entry.key):
             continue
@@ -72,20 +74,22 @@ def surroundings(store: Store, entries: list[Entry]) -> tuple[dict[Key, Surround
     return contexts, links | page_addresses(store, named_keys - links.keys())
 
 
-def _read_context(store: Store, entry: Entry, next_entry: Entry | None) -> Surroundings:
+def _read_context(store: Store, entry: Entry, next_entry: Entry | None) -> HeadingContext:
     headings_by_caption = {"main": store.main_headings(entry.key)}
     # Works and subdivisions file straight after their heading, so the next entry can rule them out.
     if next_entry is None or next_entry.key.startswith(keys.filing_form(entry.key)):
         headings_by_caption["works"] = store.works(entry.key, MAX_LISTED + 1)
         headings_by_caption["subdivisions"] = store.subdivided(entry.key, MAX_LISTED + 1)
-    return Surroundings(trails=store.broader_trails(entry), headings_by_caption=headings_by_caption)
+    return HeadingContext(
+        trails=store.broader_trails(entry), headings_by_caption=headings_by_caption
+    )
 
 
 def heading_view(
     store: Store,
     entry: Entry,
     page_record: RecordSummary,
-    context: Surroundings,
+    context: HeadingContext,
     presenter: Presenter,
 ) -> HeadingView:
     """Return the page of `page_record`, which also shows what the entry's other records say."""
@@ -96,14 +100,14 @@ def heading_view(
         catalogue = catalogue_link(entry.key, page_record, wording.settings)
     return HeadingView(
         heading=presenter.text(entry.key),
-        kind=wording(f"kinds.{kind_of(entry.key)}"),
+        kind=wording(f"kinds.{display_kind(entry.key)}"),
         id=page_record.id,
         vocabulary=page_record.vocabulary,
         scope_notes=presenter.display_texts(
             note for record in records for note in record.details.note_texts(PAGE_TAGS)
         ),
         scripts=presenter.display_texts(
-            text for record in records for text in record.details.scripts
+            text for record in records for text in record.details.other_scripts
         ),
         trails=[[presenter.heading(key) for key in trail] for trail in context.trails],
         groups=_page_groups(store, entry, context, presenter),
@@ -111,13 +115,13 @@ def heading_view(
         catalogue=catalogue,
         titles=entry.titles,
         classes=presenter.display_texts(
-            number for record in records for number in record.details.classes
+            number for record in records for number in record.details.class_numbers
         ),
     )
 
 
 def _page_groups(
-    store: Store, entry: Entry, context: Surroundings, presenter: Presenter
+    store: Store, entry: Entry, context: HeadingContext, presenter: Presenter
 ) -> list[Group]:
     """Return a page's groups in order: references and nearby headings, facts, equivalents."""
     wording = presenter.wording
@@ -146,12 +150,12 @@ def _heading_list(
     return Group(name=caption, label=wording(f"captions.{caption}"), symbol=False, items=items)
 
 
-def _external_links(records: list[RecordSummary], wording: Wording) -> list[ExternalLink]:
+def _external_links(records: list[RecordSummary], wording: Wording) -> list[ExternalLinkView]:
     """Return the records' links to other agencies, one for each address."""
     by_address = {}
     for record in records:
         for link in record.external_links:
-            by_address[link.address] = ExternalLink(
-                text=wording.subdivided(link.number), source=link.source, link=link.address
+            by_address[link.address] = ExternalLinkView(
+                text=wording.with_separators(link.number), source=link.source, link=link.address
             )
     return list(by_address.values())

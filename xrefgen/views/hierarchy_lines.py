@@ -28,7 +28,7 @@ class NodeView(NamedTuple):
     top: str  # the top term that it stands under
 
 
-def nodes(store: Store, wording: Wording, report: Report) -> Iterator[NodeView]:
+def node_views(store: Store, wording: Wording, report: Report) -> Iterator[NodeView]:
     """Yield every line of the hierarchy in order, and warn of its cycles in `report`."""
     presenter = Presenter(wording)
     letters_begun: set[str] = set()
@@ -55,6 +55,6 @@ def nodes(store: Store, wording: Wording, report: Report) -> Iterator[NodeView]:
         )
 
 
-def letters(store: Store) -> list[str]:
+def top_term_letters(store: Store) -> list[str]:
     """Return the letters under which the top terms file, in order."""
     return list(dict.fromkeys(store.letter(key) for key in hierarchy.top_terms(store)))

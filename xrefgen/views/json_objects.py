@@ -6,9 +6,9 @@ from xrefgen.filing import keys
 from xrefgen.language.wording import Wording
 from xrefgen.store.models import Entry
 from xrefgen.store.read.index_reader import Store
-from xrefgen.views.addresses import entry_address, page_address
 from xrefgen.views.entries import Presenter, variant_keys
 from xrefgen.views.references import reference_object
+from xrefgen.views.site_addresses import entry_address, page_address
 
 
 def entry_object(entry: Entry, presenter: Presenter) -> dict[str, Any]:
@@ -21,7 +21,7 @@ def entry_object(entry: Entry, presenter: Presenter) -> dict[str, Any]:
     }
 
 
-def whole_object(entry: Entry, page: str, presenter: Presenter) -> dict[str, Any]:
+def full_entry_object(entry: Entry, page: str, presenter: Presenter) -> dict[str, Any]:
     """Return `entry_object` with the page's address and what only a complete index knows."""
     notes = (note for record in entry.records for note in record.details.scope_notes)
     return entry_object(entry, presenter) | {
@@ -32,8 +32,10 @@ def whole_object(entry: Entry, page: str, presenter: Presenter) -> dict[str, Any
     }
 
 
-def whole_objects(store: Store, entries: list[Entry], wording: Wording) -> list[dict[str, Any]]:
-    """Return `whole_object` for entries from anywhere in the index, finding each one's page."""
+def full_entry_objects(
+    store: Store, entries: list[Entry], wording: Wording
+) -> list[dict[str, Any]]:
+    """Return the full JSON objects of entries from anywhere in the index."""
     presenter = Presenter(wording)
     objects = []
     for entry in entries:
@@ -41,5 +43,5 @@ def whole_objects(store: Store, entries: list[Entry], wording: Wording) -> list[
             page = page_address(entry.key, entry.records[0])
         else:
             page = entry_address(store, entry.key)
-        objects.append(whole_object(entry, page, presenter))
+        objects.append(full_entry_object(entry, page, presenter))
     return objects

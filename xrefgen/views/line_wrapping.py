@@ -11,7 +11,7 @@ _MIN_LINE_WIDTH = 8  # however deep the indent
 _MAY_BE_WIDE = re.compile("[^\x00-\u08ff\u1e00-\u1fff\ufe20-\ufe2f]")
 
 
-def columns(text: str) -> int:
+def display_width(text: str) -> int:
     """Return the number of columns that text takes up in a fixed-width face."""
     if text.isascii():
         return len(text)
@@ -26,7 +26,7 @@ def _character_width(character: str) -> int:
 
 
 def break_lines(
-    text: str, first_width: int, later_width: int, measure: Measure = columns
+    text: str, first_width: int, later_width: int, measure: Measure = display_width
 ) -> list[str]:
     """Break text at spaces, to `first_width` on the first line and `later_width` on the others."""
     lines: list[str] = []
@@ -70,7 +70,7 @@ def _break_word(word: str, first_width: int, later_width: int, measure: Measure)
     return pieces
 
 
-def wrapper(width: int) -> Callable[..., str]:
+def make_wrap_filter(width: int) -> Callable[..., str]:
     """Return the `wrap` filter of text templates, for lines of this width."""
 
     def wrap(text: str, indent: int = 0, hang: int = 2, lead: str = "") -> str:
@@ -80,8 +80,8 @@ def wrapper(width: int) -> Callable[..., str]:
         """
         if not lead:
             margin = " " * indent
-        elif columns(lead) < indent:
-            margin = lead + " " * (indent - columns(lead))
+        elif display_width(lead) < indent:
+            margin = lead + " " * (indent - display_width(lead))
         else:
             text = f"{lead.strip()} {text}"
             indent = len(lead) - len(lead.lstrip())

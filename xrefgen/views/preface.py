@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
-from xrefgen.tracing.text_cleaning import visible
+from xrefgen.tracing.text_cleaning import safe_for_terminal
 
 if TYPE_CHECKING:
     from markdown_it.token import Token
@@ -35,7 +35,7 @@ def from_text(text: str) -> list[Block]:
     blocks = []
     for paragraph in _BLANK_LINE.split("\n".join(text.splitlines())):
         if words := paragraph.split():
-            run = Run(text=visible(" ".join(words)))
+            run = Run(text=safe_for_terminal(" ".join(words)))
             blocks.append(Block(kind="paragraph", level=0, marker="", runs=[run]))
     return blocks
 
@@ -63,7 +63,7 @@ def from_markdown(text: str) -> list[Block]:
             marker = ""
         else:  # only a block of code has content
             for line in token.content.splitlines():
-                run = Run(text=visible(line), styles=("code",))
+                run = Run(text=safe_for_terminal(line), styles=("code",))
                 blocks.append(Block(kind="paragraph", level=depth + 1, marker="", runs=[run]))
     return blocks
 
@@ -88,7 +88,7 @@ def _inline_runs(tokens: list["Token"]) -> Iterator[Run]:
         elif token.nesting < 0:
             open_styles = open_styles[:-1]
         else:
-            text = " " if token.type.endswith("break") else visible(token.content)
+            text = " " if token.type.endswith("break") else safe_for_terminal(token.content)
             styles = tuple(open_styles)
             if token.type == "code_inline":
                 styles += ("code",)

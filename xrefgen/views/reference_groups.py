@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
-from xrefgen.language.display_constants import WORDS
+from xrefgen.language.display_constants import SHARED_CONSTANTS
 from xrefgen.language.wording import Wording, symbol_name
 from xrefgen.store.models import VARIANT, Entry, IndexedReference
 from xrefgen.tracing.agency_uris import WEB_ADDRESS
 from xrefgen.tracing.equivalents import CLOSE, EXACT
 from xrefgen.tracing.models import HEADING, NOTE, SEE_ALSO, ReferenceDetails
-from xrefgen.tracing.unicode_scripts import is_among
+from xrefgen.tracing.unicode_scripts import is_in_scripts
 from xrefgen.views.entries import Presenter
 from xrefgen.views.reference_order import in_display_order
 from xrefgen.views.references import PHRASE, Group, Span, has_text
@@ -100,7 +100,7 @@ def _group_items(members: _GroupMembers, presenter: Presenter) -> list[list[Span
 
 def _group_title(reference: IndexedReference, presenter: Presenter, symbols: bool) -> _GroupTitle:
     """Return the name and label of the group that a reference belongs in."""
-    wording = presenter.wording.of_record(reference.details.language)
+    wording = presenter.wording.for_record_language(reference.details.language)
     if reference.type == NOTE:
         return _GroupTitle(name=NOTE, label="")
     if reference.type == VARIANT:
@@ -109,7 +109,11 @@ def _group_title(reference: IndexedReference, presenter: Presenter, symbols: boo
         phrase = presenter.pattern(reference).phrase or ""
         return _GroupTitle(name=_NAMED, label=phrase if symbols else phrase.rstrip(":：\xa0 "))
     name = symbol_name(reference.type, reference.relation, reference.details)
-    if reference.type == SEE_ALSO and name == "related" and reference.relation in WORDS["captions"]:
+    if (
+        reference.type == SEE_ALSO
+        and name == "related"
+        and reference.relation in SHARED_CONSTANTS["captions"]
+    ):
         label = wording(f"captions.{reference.relation}")
         if symbols:
             label = wording("punctuation.label", label=label, heading="").strip()
@@ -124,11 +128,11 @@ def _standard_label(group_name: str, wording: Wording, symbols: bool) -> str:
 
 def _variant_remarks(details: ReferenceDetails, presenter: Presenter) -> list[str]:
     """Return what follows a variant: its annotation, and whether it was once the heading."""
-    wording = presenter.wording.of_record(details.language)
+    wording = presenter.wording.for_record_language(details.language)
     remarks = []
     if details.annotation:
-        remarks.append(f"[{wording.label(details.annotation, details.supplied)}]")
-    if details.former:
+        remarks.append(f"[{wording.label(details.annotation, details.is_supplied_label)}]")
+    if details.is_former_heading:
         remarks.append(wording("text.former"))
     return remarks
 
@@ -145,11 +149,11 @@ def equivalent_groups(entry: Entry, presenter: Presenter, symbols: bool) -> list
     )
     items_by_name: dict[str, list[list[Span]]] = {}
     for equivalent in distinct_equivalents:
-        if symbols and not is_among(equivalent.text, wording.settings.scripts):
+        if symbols and not is_in_scripts(equivalent.text, wording.settings.scripts):
             continue
         is_linked = not symbols and WEB_ADDRESS.fullmatch(equivalent.address)
         link = equivalent.address if is_linked else ""
-        item = [Span(role=HEADING, text=wording.subdivided(equivalent.text), link=link)]
+        item = [Span(role=HEADING, text=wording.with_separators(equivalent.text), link=link)]
         if equivalent.source:
             item.append(Span(role=PHRASE, text=f" [{equivalent.source}]"))
         name = "equivalent" if equivalent.match in (EXACT, CLOSE) else f"{equivalent.match}_match"

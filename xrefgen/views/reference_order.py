@@ -44,18 +44,18 @@ def _without_redundant_reciprocals(references: list[IndexedReference]) -> list[I
     targets_with_relation = set()
     for reference in references:
         details = reference.details
-        if not details.supplied:
+        if not details.is_supplied_label:
             recorded_labels.add((reference.targets, details.label))
-        if details.label and not details.yields:
+        if details.label and not details.is_fallback_reciprocal:
             labelled_targets.add(reference.targets)
         if reference.relation and reference.type == SEE_ALSO:
             targets_with_relation.add(reference.targets)
 
     def is_redundant(reference: IndexedReference) -> bool:
         details = reference.details
-        if details.yields:
+        if details.is_fallback_reciprocal:
             return reference.targets in labelled_targets
-        if reference.type != SEE_ALSO or not details.supplied:
+        if reference.type != SEE_ALSO or not details.is_supplied_label:
             return False
         if reference.relation:
             return (reference.targets, details.label) in recorded_labels

@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from xrefgen.language.wording import Pattern, Wording
+from xrefgen.language.wording import PhrasePattern, Wording
 from xrefgen.tracing.models import HEADING, LINE, NOTE, SEPARATOR, TEXT, ReferenceDetails
 
 PHRASE = "phrase"  # the role of a span that is a display constant, such as "search under:"
@@ -23,7 +23,7 @@ class ReferenceView(NamedTuple):
 
     type: str
     relation: str | None
-    pattern: Pattern
+    pattern: PhrasePattern
     body: list[Span]  # what stands in the pattern's place for the heading
     complex: bool  # it has text from the record, and not only headings
 
@@ -97,7 +97,7 @@ def has_text(details: ReferenceDetails) -> bool:
     """Return whether a reference is more than a phrase and a list of headings."""
     if not details.parts:
         return False
-    return not details.led or any(role == TEXT for role, _ in details.parts)
+    return not details.needs_display_constant or any(role == TEXT for role, _ in details.parts)
 
 
 def note_spans(
@@ -113,9 +113,9 @@ def note_spans(
         if role in (HEADING, LINE):
             link = next(links, None if role == LINE else "")
             if link is None:
-                spans.append(Span(role=TEXT, text=wording.subdivided(text)))
+                spans.append(Span(role=TEXT, text=wording.with_separators(text)))
             else:
-                spans.append(Span(role=HEADING, text=wording.subdivided(text), link=link))
+                spans.append(Span(role=HEADING, text=wording.with_separators(text), link=link))
         elif role == SEPARATOR:
             spans.append(Span(role=TEXT, text=wording.list_separator))
         else:
@@ -124,13 +124,13 @@ def note_spans(
 
 
 def make_reference_view(
-    *, type: str, relation: str | None, pattern: Pattern, body: list[Span], is_complex: bool
+    *, type: str, relation: str | None, pattern: PhrasePattern, body: list[Span], is_complex: bool
 ) -> ReferenceView:
     """Return the view of a reference. The opening words of a 663 or 664 become its phrase."""
     if is_complex and not pattern.phrase and type != NOTE:
         opens_with_text = len(body) > 1 and body[0].role == TEXT
         if opens_with_text:
-            pattern = Pattern(before=body[0].text, after="")
+            pattern = PhrasePattern(before=body[0].text, after="")
             body = body[1:]
     return ReferenceView(
         type=type, relation=relation, pattern=pattern, body=body, complex=is_complex

@@ -11,15 +11,15 @@ from xrefgen.store.models import Entry
 from xrefgen.store.read.heading_search import Results, is_hidden, see_targets
 from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing.models import NO_DETAILS, SEE, SEE_ALSO, TEXT
-from xrefgen.views.addresses import entry_address, page_addresses
 from xrefgen.views.entries import Presenter
 from xrefgen.views.references import Span
+from xrefgen.views.site_addresses import entry_address, page_addresses
 
 MARK = "mark"  # the role of a span that matches the query
 MAX_TARGETS = 5  # the entry itself has the rest
 
 # The roles of an access point: what it is to its entry. `site/finder.js` has the same numbers.
-OWN = 0  # the entry's heading
+OWN_HEADING = 0  # the entry's heading
 VARIANT = 1  # the heading of an entry that only sends the reader to others
 OTHER_FORM = 2  # the heading in another script or language
 NAMED_IN_A_NOTE = 3  # a heading that one of the entry's complex references names
@@ -59,7 +59,7 @@ class AccessPointUse(NamedTuple):
     targets: list[Key]
 
 
-def destinations(entry: Entry, access_point: str) -> AccessPointUse:
+def classify_access_point(entry: Entry, access_point: str) -> AccessPointUse:
     """Work out the role and the targets of one of an entry's access points."""
     if access_point != keys.text_of(entry.key):
         if is_hidden(entry, access_point):
@@ -77,18 +77,18 @@ def destinations(entry: Entry, access_point: str) -> AccessPointUse:
         if key
     }
     is_variant = 0 < len(targets) <= MAX_TARGETS and see_targets(entry)
-    role = VARIANT if is_variant else OWN
+    role = VARIANT if is_variant else OWN_HEADING
     return AccessPointUse(role=role, targets=sorted(targets)[:MAX_TARGETS])
 
 
-def kind_of(key: Key) -> str:
+def display_kind(key: Key) -> str:
     """Return the kind of a heading as readers are told it. A name with a title is a title."""
     if is_work(keys.filing_form(key)):
         return "title"
     return keys.kind_of(key).rpartition("_")[2] or "topic"
 
 
-def phrase_for(role: int, wording: Wording) -> str:
+def result_phrase(role: int, wording: Wording) -> str:
     """Return the phrase that leads from an access point with this role to its targets."""
     reference_type = SEE_ALSO if role == NAMED_IN_A_NOTE else SEE
     return wording.pattern(reference_type, None, NO_DETAILS).phrase or ""
@@ -96,7 +96,7 @@ def phrase_for(role: int, wording: Wording) -> str:
 
 def results(store: Store, found: Results, wording: Wording) -> list[Result]:
     """Return the view of each hit of a search. Links are from the top of the site."""
-    uses = [destinations(hit.entry, hit.displayed_text) for hit in found.hits]
+    uses = [classify_access_point(hit.entry, hit.displayed_text) for hit in found.hits]
     named_keys = [key for use in uses for key in use.targets]
     named_keys += [hit.entry.key for hit in found.hits]
     presenter = Presenter(wording, page_addresses(store, named_keys))
@@ -105,17 +105,17 @@ def results(store: Store, found: Results, wording: Wording) -> list[Result]:
     for hit, use in zip(found.hits, uses, strict=True):
         key = hit.entry.key
         target_spans = [presenter.heading(target) for target in use.targets]
-        links_to_target = use.role != OWN and len(target_spans) == 1
+        links_to_target = use.role != OWN_HEADING and len(target_spans) == 1
         link = target_spans[0].link if links_to_target else presenter.link(key)
         views.append(
             Result(
                 way=_highlight(
                     hit.displayed_text, found.query.matching_positions(hit.displayed_text), wording
                 ),
-                kind=wording(f"kinds.{kind_of(key)}"),
-                established=use.role == OWN and keys.is_established(key),
+                kind=wording(f"kinds.{display_kind(key)}"),
+                established=use.role == OWN_HEADING and keys.is_established(key),
                 link=link or entry_address(store, key),
-                phrase=phrase_for(use.role, wording),
+                phrase=result_phrase(use.role, wording),
                 leads_to=target_spans,
             )
         )
@@ -128,5 +128,5 @@ def _highlight(text: str, matching_positions: set[int], wording: Wording) -> lis
     runs = groupby(range(len(text)), key=lambda position: position in matching_positions)
     for is_match, positions in runs:
         run = "".join(text[position] for position in positions)
-        spans.append(Span(role=MARK if is_match else TEXT, text=wording.subdivided(run)))
+        spans.append(Span(role=MARK if is_match else TEXT, text=wording.with_separators(run)))
     return spans

@@ -10,7 +10,7 @@ from xrefgen.language.po_files import locale_name
 from xrefgen.store.models import Entry, RecordSummary
 from xrefgen.store.read.skos_relations import RelatedTerms
 from xrefgen.tracing.agency_uris import WEB_ADDRESS
-from xrefgen.tracing.heading_details import UNKNOWN
+from xrefgen.tracing.heading_details import UNKNOWN_LANGUAGE
 from xrefgen.tracing.models import SEE
 from xrefgen.tracing.unicode_scripts import NO_SCRIPT, script_of
 from xrefgen.views.entries import Presenter, variant_keys
@@ -27,7 +27,7 @@ class Concept(NamedTuple):
     notation: str
 
 
-def concept(
+def build_concept(
     entry: Entry,
     own_record: RecordSummary,
     related_terms: RelatedTerms,
@@ -133,7 +133,7 @@ def json_ld(skos_concept: Concept) -> dict[str, Any]:
     }
 
 
-def languages(entry: Entry, presenter: Presenter) -> Callable[[str], str]:
+def label_language_finder(entry: Entry, presenter: Presenter) -> Callable[[str], str]:
     """Return a function that gives the language tag of each of an entry's labels.
 
     A label is in its record's language, unless it is an equivalent or in another script.
@@ -141,10 +141,10 @@ def languages(entry: Entry, presenter: Presenter) -> Callable[[str], str]:
     details = entry.records[0].details
     wording = presenter.wording
     record_language = wording.language
-    if details.language != UNKNOWN:
+    if details.language != UNKNOWN_LANGUAGE:
         record_language = _language_tag(details.language or "eng") or wording.language
     language_by_equivalent = {
-        wording.subdivided(equivalent.text): _source_language(equivalent.source)
+        wording.with_separators(equivalent.text): _source_language(equivalent.source)
         for equivalent in details.equivalents
     }
     heading_script = script_of(presenter.text(entry.key))

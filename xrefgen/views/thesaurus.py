@@ -28,7 +28,7 @@ class TermView(NamedTuple):
     classes: tuple[str, ...] = ()  # class numbers
 
 
-def terms(presenter: Presenter, section: SectionEntries) -> list[TermView]:
+def term_views(presenter: Presenter, section: SectionEntries) -> list[TermView]:
     """Return the thesaurus's lines for one section of the index."""
     views = []
     previous_parts = []
@@ -78,6 +78,6 @@ def _term_view(entry: Entry, parts: list[str], letter: str, presenter: Presenter
         anchor="" if presenter.links is None else anchor(entry.key),
         letter=letter,
         classes=presenter.display_texts(
-            number for record in records for number in record.details.classes
+            number for record in records for number in record.details.class_numbers
         ),
     )

@@ -10,7 +10,7 @@ from xrefgen.marc.record import (
     DamagedRecord,
     Field,
     Record,
-    is_control,
+    is_control_tag,
     normalise_leader,
     with_leader_code,
 )
@@ -52,7 +52,7 @@ def decode(piece: list[Line], encoding: str | None) -> Record:
             leader = data
         elif tag == "DEL":
             is_deleted = True
-        elif is_control(tag):
+        elif is_control_tag(tag):
             fields.append((tag, data.replace("^", " ")))
         elif tag != "FMT":
             content = data.replace(DELIMITER, " ").replace("$$", DELIMITER)

@@ -11,7 +11,7 @@ from itertools import pairwise
 from struct import Struct
 from typing import NamedTuple
 
-from xrefgen.marc.characters import decode_marc
+from xrefgen.marc.character_sets import decode_marc
 from xrefgen.marc.record import CHARACTER_CODING, LEADER_LENGTH, DamagedRecord, Record
 
 _RECORD_END = b"\x1d"

@@ -10,7 +10,7 @@ from contextlib import suppress
 from typing import Any
 
 from xrefgen.marc import limits
-from xrefgen.marc.characters import decode_text
+from xrefgen.marc.character_sets import decode_text
 from xrefgen.marc.formats import marcxml
 from xrefgen.marc.record import (
     DamagedRecord,
@@ -18,7 +18,7 @@ from xrefgen.marc.record import (
     Record,
     Subfield,
     field_data,
-    is_control,
+    is_control_tag,
     normalise_leader,
 )
 
@@ -167,7 +167,7 @@ def _read_fields(item: Any) -> list[Field]:
 def _read_catmandu_row(row: list[Any]) -> Field:
     """Read a field that is a list: the tag, the indicators, and codes and values in turn."""
     tag, first_indicator, second_indicator, *codes_and_values = map(_as_string, row)
-    if tag == _LEADER_TAG or is_control(tag):
+    if tag == _LEADER_TAG or is_control_tag(tag):
         return tag, codes_and_values[-1]
     pairs = zip(codes_and_values[::2], codes_and_values[1::2], strict=True)
     subfields = [(code, value) for code, value in pairs if code != "_"]

@@ -12,7 +12,7 @@ from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
 from xrefgen.marc import limits
-from xrefgen.marc.characters import decode_text
+from xrefgen.marc.character_sets import decode_text
 from xrefgen.marc.harvest_responses import ResponseEnvelope
 from xrefgen.marc.record import OAI_TAG, DamagedRecord, Field, Record, field_data, normalise_leader
 

@@ -9,7 +9,7 @@ from xrefgen.marc.record import (
     DamagedRecord,
     Field,
     Record,
-    is_control,
+    is_control_tag,
     normalise_leader,
 )
 from xrefgen.marc.text_lines import DecodedLine, Line, decode_lines, numbered_lines
@@ -73,7 +73,7 @@ def decode(piece: list[Line], encoding: str | None) -> Record:
         text = " ".join(texts).replace(DELIMITER, " ")
         if tag in _LEADER_TAGS:
             leader = text
-        elif is_control(tag):
+        elif is_control_tag(tag):
             fields.append((tag, marcedit_mnemonics.expand(text.replace("\\", " "))))
         else:
             fields.append((tag, _read_data_field(text)))

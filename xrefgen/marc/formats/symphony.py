@@ -12,7 +12,7 @@ from xrefgen.marc.record import (
     DamagedRecord,
     Field,
     Record,
-    is_control,
+    is_control_tag,
     with_leader_code,
 )
 from xrefgen.marc.text_lines import DecodedLine, Line, decode_lines, numbered_lines
@@ -54,7 +54,7 @@ def decode(piece: list[Line], encoding: str | None) -> Record:
         # Even the leader and the control fields begin with a subfield code, which is dropped.
         if tag == "000":
             leader = _expand_leader(data[1:])
-        elif is_control(tag):
+        elif is_control_tag(tag):
             fields.append((tag, data[1:]))
         else:
             fields.append((tag, indicators.ljust(2)[:2] + DELIMITER + data.replace("|", DELIMITER)))

@@ -5,7 +5,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import IO, Any
 
-from xrefgen.output.files import replacing
+from xrefgen.output.files import replace_atomically
 from xrefgen.output.pdf import fonts
 from xrefgen.output.pdf.destinations import Bookmark, Destinations
 from xrefgen.output.pdf.merge import merge_parts
@@ -49,7 +49,9 @@ def write_book_in_volumes(
         number = 0
         while number == 0 or paginator.has_more():
             number += 1
-            new_file = replacements.enter_context(replacing(_volume_path(path, number), report))
+            new_file = replacements.enter_context(
+                replace_atomically(_volume_path(path, number), report)
+            )
             with new_file.open("wb") as out:
                 _merge(paginator.typeset_volume(number, settings.volume_pages or 0), out)
         fonts.warn_of_missing_glyphs(typesetter, paginator.font_families, report)

@@ -6,7 +6,7 @@ from collections import defaultdict
 import pikepdf
 import typst
 
-from xrefgen.errors import Error, suggestion
+from xrefgen.errors import Error, suggest_known_name
 from xrefgen.output.pdf.typesetter import Typesetter
 from xrefgen.output.pdf.typst_literals import typst_literal
 from xrefgen.report import Report
@@ -47,7 +47,7 @@ def font_families(settings: Settings, default_font: str) -> list[str]:
     for family in settings.font:
         if family.lower() not in installed_lower:
             if len(installed) < 12:  # few enough to list
-                advice = suggestion(family, installed)
+                advice = suggest_known_name(family, installed)
             else:
                 advice = "Give its folder with --font-path."
             raise Error(f'The font "{family}" is not installed. {advice}')

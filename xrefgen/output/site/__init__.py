@@ -16,7 +16,7 @@ from xrefgen.settings import Settings
 from xrefgen.store.read import browsing
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.scratch_tables import InvertedIndex, SortedRows
-from xrefgen.views.addresses import HOME
+from xrefgen.views.site_addresses import HOME
 
 
 def write_site(store: Store, folder: SiteFolder, settings: Settings, report: Report) -> None:

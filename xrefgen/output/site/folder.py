@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from xrefgen.errors import Error
-from xrefgen.output.files import inherit, open_output, write_text
+from xrefgen.output.files import copy_owner_and_permissions, open_output, write_text
 from xrefgen.report import Report
 from xrefgen.store.scratch_tables import SiteAddresses
 
@@ -138,7 +138,7 @@ def _move_contents(source_folder: str, target_folder: str) -> None:
         if os.path.isdir(source) and os.path.isdir(target):
             _move_contents(source, target)
         else:
-            inherit(target, source)
+            copy_owner_and_permissions(target, source)
             os.replace(source, target)  # a new folder moves whole
 
 

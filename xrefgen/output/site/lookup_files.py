@@ -9,8 +9,8 @@ from xrefgen.output.site.folder import SiteFile
 from xrefgen.search.folding import search_form
 from xrefgen.store.encoding import to_json
 from xrefgen.store.models import Entry
-from xrefgen.tracing.models import plain
-from xrefgen.views.addresses import fragment_address, look_up_address
+from xrefgen.tracing.models import plain_text
+from xrefgen.views.site_addresses import fragment_address, look_up_address
 
 LookupRow = tuple[bytes, str]  # a heading's search form, and its entry's object as JSON
 
@@ -19,7 +19,7 @@ def row_for(entry: Entry, address: str) -> LookupRow:
     """Return the row that tells an OPAC where an entry's page and fragments are."""
     text = keys.text_of(entry.key)
     summary = {
-        "heading": plain(text),
+        "heading": plain_text(text),
         "established": keys.is_established(entry.key),
         "id": entry.id,
         "page": address,

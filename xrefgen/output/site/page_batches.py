@@ -13,9 +13,9 @@ from xrefgen.search.terms import search_key
 from xrefgen.settings import Settings
 from xrefgen.store.read import browsing
 from xrefgen.store.read.index_reader import Store
-from xrefgen.views.addresses import browse_address
 from xrefgen.views.entries import Presenter, anchor
-from xrefgen.views.heading_page import surroundings
+from xrefgen.views.heading_page import read_heading_contexts
+from xrefgen.views.site_addresses import browse_address
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,7 +50,7 @@ def render_batch(
 
     page_address = browse_address(page)
     entries = store.entries(browsing.section_of(store, page))
-    surroundings_by_key, links = surroundings(store, entries)
+    surroundings_by_key, links = read_heading_contexts(store, entries)
     output = PageOutput(
         files=[renderer.browse(page, entries, links)],
         browse_address=page_address,

@@ -12,23 +12,23 @@ from xrefgen.store.models import Entry, RecordSummary, RetiredNumber
 from xrefgen.store.read import browsing
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.read.skos_relations import SkosRelations
-from xrefgen.views.addresses import (
+from xrefgen.views.browse_navigation import BrowseNavigation, letter_link
+from xrefgen.views.entries import Links, Presenter
+from xrefgen.views.heading_page import HeadingContext, heading_view
+from xrefgen.views.json_objects import full_entry_object
+from xrefgen.views.references import Span
+from xrefgen.views.search_results import Answer
+from xrefgen.views.site_addresses import (
     HOME,
     SEARCH,
     entry_address,
     fragment_address,
     page_address,
     page_addresses,
+    path_to_root,
     record_address,
-    root_of,
 )
-from xrefgen.views.browse import Contents, letter_link
-from xrefgen.views.entries import Links, Presenter
-from xrefgen.views.heading_page import Surroundings, heading_view
-from xrefgen.views.json_objects import whole_object
-from xrefgen.views.references import Span
-from xrefgen.views.search_results import Answer
-from xrefgen.views.skos_concepts import Concept, concept, json_ld
+from xrefgen.views.skos_concepts import Concept, build_concept, json_ld
 
 # The path from a heading's page to the top of the site. Fragments lie as deep.
 HEADING_ROOT = "../../"
@@ -48,7 +48,7 @@ class PageRenderer:
     def __init__(self, store: Store, wording: Wording) -> None:
         self.wording = wording
         self._store = store
-        self._contents = Contents(store, wording)
+        self._contents = BrowseNavigation(store, wording)
         self._skos_relations = SkosRelations(store)
         # JSON has plain hyphens where the pages have dashes.
         self._json_presenter = Presenter(wording_for(wording.settings, typeset=False))
@@ -87,7 +87,7 @@ class PageRenderer:
     ) -> SiteFile:
         """Render a page of entries in filing order, marking where an unmatched query would be."""
         view = self._contents.page(page)
-        presenter = Presenter(self.wording, links, root_of(view.address))
+        presenter = Presenter(self.wording, links, path_to_root(view.address))
         return self._render_page(
             "site/browse.html",
             view.address,
@@ -105,12 +105,12 @@ class PageRenderer:
             view.address,
             page=view,
             name=self.wording(f"lists.{page.list}"),
-            headings=self._linked_headings(page, root_of(view.address)),
+            headings=self._linked_headings(page, path_to_root(view.address)),
             letters=self._contents.letters(page.list),
         )
 
     def heading(
-        self, entry: Entry, record: RecordSummary, surroundings: Surroundings, links: Links
+        self, entry: Entry, record: RecordSummary, surroundings: HeadingContext, links: Links
     ) -> SiteFile:
         """Render a heading's own page, for one of the records that establish it."""
         address = page_address(entry.key, record)
@@ -124,7 +124,7 @@ class PageRenderer:
         )
 
     def fragments(
-        self, entry: Entry, surroundings: Surroundings | None, address: str, links: Links
+        self, entry: Entry, surroundings: HeadingContext | None, address: str, links: Links
     ) -> list[SiteFile]:
         """Render an entry as HTML and as JSON, for an OPAC to include in its own pages."""
         presenter = Presenter(self.wording, links, self._base_url or HEADING_ROOT)
@@ -134,7 +134,7 @@ class PageRenderer:
         html = render(
             self.wording, "site/fragment.html", entry=presenter.entry(entry), heading=view
         )
-        json = csv_and_json.json_lines([whole_object(entry, address, self._json_presenter)])
+        json = csv_and_json.json_lines([full_entry_object(entry, address, self._json_presenter)])
         return [
             SiteFile(fragment_address(entry.key, "html"), html.encode()),
             SiteFile(fragment_address(entry.key, "json"), json.encode()),
@@ -147,11 +147,11 @@ class PageRenderer:
         for note in retired.notes:
             linked_keys.extend(note.targets)
         links = page_addresses(self._store, linked_keys)
-        presenter = Presenter(self.wording, links, root_of(address))
+        presenter = Presenter(self.wording, links, path_to_root(address))
         return self._render_page(
             "site/retired.html",
             address,
-            heading=self.wording.subdivided(retired.text or retired.id),
+            heading=self.wording.with_separators(retired.text or retired.id),
             notes=[presenter.note(note.details, note.targets) for note in retired.notes],
             replacements=presenter.headings(retired.replacements),
         )
@@ -174,7 +174,7 @@ class PageRenderer:
             self.wording,
             template,
             title=self._title,
-            root=root_of(address),
+            root=path_to_root(address),
             canonical=self._base_url + address if self._base_url else "",
             **variables,
         )
@@ -202,4 +202,4 @@ class PageRenderer:
             return base + links[key] if key in links else ""
 
         relations = self._skos_relations.of(entry)
-        return concept(entry, record, relations, base + address, uri_of, self._json_presenter)
+        return build_concept(entry, record, relations, base + address, uri_of, self._json_presenter)

@@ -14,7 +14,7 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from xrefgen.filing import keys
-from xrefgen.language.display_constants import WORDS
+from xrefgen.language.display_constants import SHARED_CONSTANTS
 from xrefgen.language.wording import Wording
 from xrefgen.output.site import search_encoding
 from xrefgen.output.site.folder import SiteFolder
@@ -28,14 +28,14 @@ from xrefgen.store.scratch_tables import InvertedIndex
 from xrefgen.views.entries import Links
 from xrefgen.views.search_results import (
     NAMED_IN_A_NOTE,
-    OWN,
+    OWN_HEADING,
     VARIANT,
-    destinations,
-    kind_of,
-    phrase_for,
+    classify_access_point,
+    display_kind,
+    result_phrase,
 )
 
-_KIND_NUMBERS = {kind: number for number, kind in enumerate(WORDS["kinds"])}
+_KIND_NUMBERS = {kind: number for number, kind in enumerate(SHARED_CONSTANTS["kinds"])}
 _TYPO_PREFIX_LETTERS = 2  # a typo is corrected only after these
 
 
@@ -64,9 +64,9 @@ def rows_for(entry: Entry, address: str, links: Links) -> Iterator[SearchRow]:
 
 def _result_json(entry: Entry, text: str, address: str, links: Links) -> str:
     """Serialise an access point as the array that `unpackAccessPoint` in `finder.js` reads."""
-    role, target_keys = destinations(entry, text)
-    kind = _KIND_NUMBERS[kind_of(entry.key)]
-    is_established = role == OWN and keys.is_established(entry.key)
+    role, target_keys = classify_access_point(entry, text)
+    kind = _KIND_NUMBERS[display_kind(entry.key)]
+    is_established = role == OWN_HEADING and keys.is_established(entry.key)
     targets = [(keys.text_of(key), links.get(key, "")) for key in target_keys]
     if role == VARIANT and len(target_keys) == 1 and links.get(target_keys[0]):
         address = ""  # the result links straight to its one target
@@ -94,7 +94,7 @@ def write_tables(
         "byUse": has_catalogue_usage,
         "subdivision": wording.subdivision,
         "kinds": [wording(f"kinds.{kind}") for kind in _KIND_NUMBERS],
-        "phrases": [phrase_for(role, wording) for role in range(NAMED_IN_A_NOTE + 1)],
+        "phrases": [result_phrase(role, wording) for role in range(NAMED_IN_A_NOTE + 1)],
     }
     members = ",".join(f'"{name}":{directory}' for name, directory in directories.items())
     directories_json = "{" + members + "}"

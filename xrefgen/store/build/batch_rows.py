@@ -36,8 +36,8 @@ from xrefgen.store.models import Scope
 from xrefgen.store.xref.record_blocks import SourceRecord, pack_blocks
 from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.heading_details import read_heading_details
-from xrefgen.tracing.headings import written_out
-from xrefgen.tracing.identifiers import Number, normalise_control_number, other_numbers
+from xrefgen.tracing.headings import heading_from_text
+from xrefgen.tracing.identifiers import OtherNumber, normalise_control_number, other_numbers
 from xrefgen.tracing.models import AUXILIARY, LINE, NO_DETAILS, SEE, Authority, Heading, Reference
 
 RecordChecker = Callable[[Record, Authority, Settings], Iterable[Fault]]
@@ -61,12 +61,12 @@ def write_batch_rows(
     return write_batch_file(folder, rows.by_table())
 
 
-def other_numbers_of(record: Record, authority: Authority) -> list[Number]:
+def other_numbers_of(record: Record, authority: Authority) -> list[OtherNumber]:
     """List a record's numbers besides its 001; for a record of a merge, those that it names."""
     if authority.status != AUXILIARY:
         return other_numbers(authority)
     return [
-        Number(number=normalise_control_number(id), organisation="", merged="")
+        OtherNumber(number=normalise_control_number(id), organisation="", merged_id="")
         for old_and_new in DIALECTS[authority.dialect].merges(record)
         for id in old_and_new
     ]
@@ -102,7 +102,7 @@ class _BatchRows:
         self._add_record(item.seq, authority, numbers, content_hash)
         if numbers:
             self._add_numbers(item.seq, authority, numbers)
-        if authority.forms or authority.local:
+        if authority.parallel_headings or authority.applied_terms:
             self._add_other_forms(item.seq, authority)
         for reference in authority.references:
             if reference.hidden == "empty":
@@ -117,7 +117,7 @@ class _BatchRows:
             for fault in self._check_record(item.record, authority, self._settings):
                 self._rows["fault"].append(structs.replace(fault, record_seq=item.seq))
 
-    def _add_source_record(self, item: InterpretedRecord, numbers: list[Number]) -> int:
+    def _add_source_record(self, item: InterpretedRecord, numbers: list[OtherNumber]) -> int:
         """Keep the record itself. Return a hash of it, or 0 if its 001 will tell a repeat."""
         authority = item.authority
         text = encoding.encode_source_record(item.record, item.origin)
@@ -144,7 +144,7 @@ class _BatchRows:
         self._rows["auxiliary_record"].append(auxiliary)
 
     def _add_record(
-        self, seq: int, authority: Authority, numbers: list[Number], content_hash: int
+        self, seq: int, authority: Authority, numbers: list[OtherNumber], content_hash: int
     ) -> None:
         details = ""
         if self._scope.complete:
@@ -159,16 +159,16 @@ class _BatchRows:
             id=authority.id,
             number=normalise_control_number(authority.id),
             organisation=authority.organisation,
-            timestamp=authority.stamp,
+            timestamp=authority.timestamp,
             details=details,
             language="" if authority.language == "eng" else authority.language,
             content_hash=content_hash,
         )
         self._rows["record"].append(row)
 
-    def _add_numbers(self, seq: int, authority: Authority, numbers: list[Number]) -> None:
+    def _add_numbers(self, seq: int, authority: Authority, numbers: list[OtherNumber]) -> None:
         for other in numbers:
-            if not other.merged:
+            if not other.merged_id:
                 self._rows["record_number"].append(
                     RecordNumberRow(
                         number=other.number, organisation=other.organisation, record_seq=seq
@@ -177,7 +177,7 @@ class _BatchRows:
             elif authority.id:
                 self._rows["merged_record"].append(
                     MergedRecordRow(
-                        id=other.merged,
+                        id=other.merged_id,
                         number=other.number,
                         organisation=other.organisation,
                         successor_number=normalise_control_number(authority.id),
@@ -187,8 +187,8 @@ class _BatchRows:
                 )
 
     def _add_other_forms(self, seq: int, authority: Authority) -> None:
-        forms = list(authority.forms)
-        if renamed := authority.renamed:
+        forms = list(authority.parallel_headings)
+        if renamed := authority.heading_replacement:
             forms.append(renamed.official)
             if renamed.is_whole:
                 self._rows["local_term"].append(
@@ -236,7 +236,7 @@ class _BatchRows:
         )
         self._rows["reference"].append(row)
         lines = [
-            structs.replace(written_out(text), text=text)
+            structs.replace(heading_from_text(text), text=text)
             for role, text in reference.details.parts
             if role == LINE
         ]
@@ -272,6 +272,6 @@ class _BatchRows:
                 codes = subfield_codes(heading.parts)
                 row = SubfieldCodesRow(record_seq=seq, field=field, codes=codes)
                 self._rows["subfield_codes"].append(row)
-        if DIALECTS[authority.dialect].terms:
+        if DIALECTS[authority.dialect].message_terms:
             dialect = RecordDialectRow(record_seq=seq, name=authority.dialect)
             self._rows["record_dialect"].append(dialect)

@@ -7,7 +7,7 @@ from functools import partial
 
 from msgspec import Struct
 
-from xrefgen.batch_interpreter import numbered
+from xrefgen.batch_interpreter import with_first_seq
 from xrefgen.errors import Error
 from xrefgen.filing.catalogue_headings import (
     ComparisonForm,
@@ -26,7 +26,7 @@ from xrefgen.store.build.linking import add_sql_functions, index_record_numbers
 from xrefgen.store.build.row_types import CatalogueFormRow, CatalogueHeadingRow, CatalogueNumberRow
 from xrefgen.store.connection import Database, insert_rows, storable_name
 from xrefgen.store.xref.record_blocks import TITLES, Block, SourceRecord, insert_blocks, pack_blocks
-from xrefgen.tracing.text_cleaning import clean
+from xrefgen.tracing.text_cleaning import clean_text
 from xrefgen.workers import ordered_map
 
 _MATCH_CATALOGUE = """
@@ -90,7 +90,7 @@ def load_catalogue(
     """
     titles = 0
     read_batch = partial(_read_batch, save, for_check)
-    for result in ordered_map(read_batch, numbered(batches), settings.jobs):
+    for result in ordered_map(read_batch, with_first_seq(batches), settings.jobs):
         titles += result.titles
         for table, rows in result.rows.items():
             insert_rows(db, table, rows)
@@ -128,7 +128,7 @@ def _read_batch(save: bool, for_check: bool, task: tuple[int, Batch]) -> _TitleB
     first_seq, batch = task
     result = _TitleBatch()
     sources = []
-    for title_seq, record in enumerate(reader.decode(batch), first_seq):
+    for title_seq, record in enumerate(reader.decode_batch(batch), first_seq):
         origin = batch.origin(title_seq - first_seq)
         file, position = origin
         location = RecordLocation(file=file, position=position)
@@ -190,5 +190,5 @@ def _heading_row(
         tag=use.tag,
         file=storable_name(file),
         position=position,
-        id=clean(record.first("001")),
+        id=clean_text(record.first("001")),
     )

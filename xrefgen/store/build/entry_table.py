@@ -12,7 +12,7 @@ from xrefgen.store.encoding import (
     to_json,
 )
 from xrefgen.store.models import Scope
-from xrefgen.tracing.codes import INVERSE
+from xrefgen.tracing.codes import RECIPROCAL_RELATION
 
 _FILL_ENTRIES = f"""
     WITH every_reference AS (
@@ -115,6 +115,6 @@ def fill_entries(db: Database, scope: Scope, hide: tuple[str, ...], only_used: b
         "records": scope.control_numbers or scope.complete,
         "only_used": only_used,
         "hide": to_json(hide),
-        "inverse": to_json(INVERSE),
+        "inverse": to_json(RECIPROCAL_RELATION),
     }
     db.execute(_FILL_ENTRIES, parameters)

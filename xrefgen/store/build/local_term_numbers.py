@@ -12,7 +12,7 @@ from xrefgen.marc.reader import Batch
 from xrefgen.report import SilentReport
 from xrefgen.settings import LocalTerm, Settings
 from xrefgen.tracing import local_terms
-from xrefgen.tracing.identifiers import identifiers, normalise_control_number, other_numbers
+from xrefgen.tracing.identifiers import normalise_control_number, other_numbers, parse_identifiers
 
 OPTION = "--prefer"  # how messages name the table
 
@@ -33,7 +33,7 @@ def resolve_term_numbers(batches: Iterable[Batch], settings: Settings) -> Settin
         latest[term.row].term if term.row in latest else term._replace(official="", kind="")
         for term in settings.prefer
     )
-    local_terms.check(terms, OPTION)
+    local_terms.validate_terms(terms, OPTION)
     return replace(settings, prefer=terms)
 
 
@@ -54,7 +54,7 @@ def _matches_in_batch(
 ) -> list[_Match]:
     terms_by_number = defaultdict(list)
     for term in filter(local_terms.may_be_a_number, terms):
-        for number, _ in identifiers(term.heading):
+        for number, _ in parse_identifiers(term.heading):
             terms_by_number[number].append(term)
     matches = []
     for record in records:
@@ -63,7 +63,7 @@ def _matches_in_batch(
         numbers = {normalise_control_number(authority.id)}
         numbers.update(other.number for other in other_numbers(authority))
         for term in chain.from_iterable(terms_by_number.get(number, ()) for number in numbers):
-            if heading.text and local_terms.names_by_number(term, authority):
+            if heading.text and local_terms.names_record_by_number(term, authority):
                 resolved = term._replace(official=heading.text, kind=heading.kind)
-                matches.append(_Match(term=resolved, timestamp=authority.stamp))
+                matches.append(_Match(term=resolved, timestamp=authority.timestamp))
     return matches

@@ -10,8 +10,8 @@ from xrefgen.settings import LocalTerm, Settings
 from xrefgen.store.build.linking import add_sql_functions
 from xrefgen.store.build.local_term_numbers import OPTION
 from xrefgen.store.connection import Database, select_rows, select_value
-from xrefgen.tracing.local_terms import comparison_form
-from xrefgen.tracing.models import plain
+from xrefgen.tracing.local_terms import term_form
+from xrefgen.tracing.models import plain_text
 
 
 class _NamedRecord(NamedTuple):
@@ -36,9 +36,9 @@ def check_local_terms(db: Database, settings: Settings, report: Report) -> None:
     """Warn of each row that names no record. Raise `Error` if a term is another's heading."""
     _refuse_clashes(db)
     named = _named_records(db)
-    official_forms = {comparison_form(plain(record.official)) for record in named.values()}
+    official_forms = {term_form(plain_text(record.official)) for record in named.values()}
     for term in settings.prefer:
-        form = comparison_form(term.official or term.heading)
+        form = term_form(term.official or term.heading)
         if term.row not in named and form not in official_forms:
             report.warn(f'{OPTION}, row {term.row}: no established heading is "{term.heading}".')
 
@@ -67,7 +67,7 @@ def _refuse_clashes(db: Database) -> None:
     else:
         owner = "the established heading of another record"
     raise Error(
-        f'{OPTION}, row {row}: "{plain(keys.text_of(key))}" is {owner}.'
+        f'{OPTION}, row {row}: "{plain_text(keys.text_of(key))}" is {owner}.'
         " Choose another term, or qualify it."
     )
 
@@ -83,12 +83,12 @@ def describe_term_changes(
         if not before:
             continue
         after = named_after.get(term.row)
-        was = plain(before.official)
-        now = plain(after.official) if after else _current_heading(new, before)
+        was = plain_text(before.official)
+        now = plain_text(after.official) if after else _current_heading(new, before)
         subject = f'{OPTION}, row {term.row}: "{was}"'
         if not now:
             yield f"{subject} has been deleted. Remove the row, or name its replacement."
-        elif now != was and comparison_form(now) == comparison_form(term.use):
+        elif now != was and term_form(now) == term_form(term.use):
             yield f'{subject} has been renamed "{now}", so the row is needless. Remove it.'
         elif now != was:
             effect = "still applies" if after else "no longer applies"
@@ -101,4 +101,4 @@ def _current_heading(db: Database, record: _NamedRecord) -> str:
         WHERE number = ? AND number <> '' AND organisation = ? AND status <> 'deleted'
     """
     key = select_value(db, query, (record.number, record.organisation))
-    return plain(keys.text_of(key)) if key else ""
+    return plain_text(keys.text_of(key)) if key else ""

@@ -329,7 +329,7 @@ class CheckQueries:
         for row in select_named(self.db, query):
             message = row["message"]
             if row["dialect"]:
-                message = DIALECTS[row["dialect"]].speak(message)
+                message = DIALECTS[row["dialect"]].in_own_terms(message)
             location = RecordLocation(
                 file=row["file"], position=row["position"], id=row["id"] or None
             )

@@ -12,9 +12,9 @@ from xrefgen.store.connection import select_column
 from xrefgen.store.models import Entry, RecordSummary
 from xrefgen.store.read.access_points import number_lookup, page_lookup
 from xrefgen.store.read.index_reader import Store
-from xrefgen.tracing.identifiers import identifiers, normalise_control_number
-from xrefgen.tracing.models import plain
-from xrefgen.tracing.text_cleaning import clean
+from xrefgen.tracing.identifiers import normalise_control_number, parse_identifiers
+from xrefgen.tracing.models import plain_text
+from xrefgen.tracing.text_cleaning import clean_text
 
 _SUBDIVISION_DASH = re.compile(" *(?:--|—) *| +[-–] +")
 
@@ -36,7 +36,7 @@ def by_heading(store: Store, heading: str) -> list[Entry]:
     text = heading.strip().replace("—", "--")
     form = search_key(heading)
     candidates = candidates_for(store, form or text)
-    identical = [entry for entry in candidates if plain(keys.text_of(entry.key)) == text]
+    identical = [entry for entry in candidates if plain_text(keys.text_of(entry.key)) == text]
     if identical or not form:
         return identical
     return [entry for entry in candidates if form in map(search_key, _headings_of(entry))]
@@ -67,7 +67,7 @@ def by_catalogue_heading(store: Store, heading: str) -> tuple[list[Entry], list[
 
 def by_id(store: Store, id: str) -> list[Entry]:
     """List the entries with a number, in any spelling. A retired one gives what replaced it."""
-    wanted = [(normalise_control_number(id), ""), *identifiers(id)]
+    wanted = [(normalise_control_number(id), ""), *parse_identifiers(id)]
     numbers = dict.fromkeys(number for number, _ in wanted if number)
 
     def is_wanted(number: str, organisation: str) -> bool:
@@ -114,7 +114,7 @@ def filing_position(store: Store, text: str) -> Key:
 def key_prefix(store: Store, text: str) -> Key:
     """Return how the keys begin of the headings that start with this text."""
     filing = filing_for(store.location.filing)
-    text = clean(text).replace("—", "--")
+    text = clean_text(text).replace("—", "--")
     prefixes = filing.prefixes(text)
     # Dates file apart from the words before them, so a name is also tried without.
     without_dates = ",".join(text.split(",")[:2])

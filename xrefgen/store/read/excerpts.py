@@ -19,7 +19,7 @@ from xrefgen.store.read import entry_lookup, hierarchy
 from xrefgen.store.read.index_reader import EVERYTHING, Store
 from xrefgen.store.schema import create_tables
 from xrefgen.tracing.models import SEE
-from xrefgen.tracing.unicode_scripts import is_among
+from xrefgen.tracing.unicode_scripts import is_in_scripts
 
 
 def scope_for(scope: Scope, settings: Settings) -> Scope:
@@ -120,8 +120,10 @@ def _is_in_scripts(
 ) -> bool:
     """Say whether to keep a reference: not if it is from, or lists, a variant in another script."""
     if reference.type == VARIANT:
-        return is_among(keys.text_of(reference.targets[0]), scripts)
-    if reference.type == SEE and not (keys.has_record(key) or is_among(keys.text_of(key), scripts)):
+        return is_in_scripts(keys.text_of(reference.targets[0]), scripts)
+    if reference.type == SEE and not (
+        keys.has_record(key) or is_in_scripts(keys.text_of(key), scripts)
+    ):
         report.counts["other scripts"] += 1
         return False
     return True

@@ -10,7 +10,7 @@ from xrefgen.store.connection import has_rows, select_column, select_value
 from xrefgen.store.encoding import LISTING, checked_key, to_json
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.schema import create_tables
-from xrefgen.tracing.models import SEE_ALSO, plain
+from xrefgen.tracing.models import SEE_ALSO, plain_text
 
 # A branch that is met again is printed again if it is this short. A longer one is only pointed to,
 # so that the output cannot grow exponentially where many paths meet.
@@ -138,8 +138,8 @@ def _has_outgrown(path: dict[Key, int], branch_lengths: dict[Key, int], line: in
 
 def _report_cycle(parent: Key, child: Key, report: Report) -> None:
     report.warn(
-        f'"{plain(keys.text_of(child))}" is both broader and narrower than'
-        f' "{plain(keys.text_of(parent))}", so the hierarchy is cut there.'
+        f'"{plain_text(keys.text_of(child))}" is both broader and narrower than'
+        f' "{plain_text(keys.text_of(parent))}", so the hierarchy is cut there.'
         " xrefgen check names the records."
     )
 

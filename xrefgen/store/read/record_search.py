@@ -14,7 +14,7 @@ from xrefgen.store.read import heading_search
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.xref import record_blocks, source_records
 from xrefgen.tracing.interpreter import interpret
-from xrefgen.tracing.models import SEE, plain
+from xrefgen.tracing.models import SEE, plain_text
 
 _MOST_RECORDS = 20
 
@@ -44,7 +44,7 @@ def search_records(store: Store, text: str, settings: Settings) -> list[RecordMa
             read_record, _ = decode_source_record(source.text)
             authority = interpret(read_record, settings)
             if attempt.selection.takes(authority, explain=False):
-                heading = plain(authority.heading.text)
+                heading = plain_text(authority.heading.text)
                 matches[source.seq] = RecordMatch(
                     seq=source.seq,
                     heading=heading,
@@ -60,8 +60,8 @@ def _attempts(store: Store, text: str) -> Iterator[_Attempt]:
         entry = hit.entry
         targets = [key for ref in entry.references if ref.type == SEE for key in ref.targets]
         for key in [entry.key] if entry.records else targets:
-            selection = Selection(headings=(plain(keys.text_of(key)),))
-            yield _Attempt(selection=selection, role=Role.OWN, matched=plain(hit.access_point))
+            selection = Selection(headings=(plain_text(keys.text_of(key)),))
+            yield _Attempt(selection=selection, role=Role.OWN, matched=plain_text(hit.access_point))
     yield _Attempt(selection=Selection(headings=(text,)), role=Role.NAMED)
 
 

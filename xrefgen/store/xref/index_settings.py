@@ -59,7 +59,7 @@ class IndexSettings(NamedTuple):
     def fill_in(self, settings: Settings) -> Settings:
         """Return the settings, with the remembered value for each that they do not give."""
         asked = IndexSettings.of(settings)._asdict()
-        turned_off = settings._given - {"constants"}
+        turned_off = settings._explicit - {"constants"}
         remembered = {
             name: value
             for name, value in self._asdict().items()

@@ -106,7 +106,7 @@ def as_batches(texts: Iterable[str], name: str = "") -> Iterator[Batch]:
     while chunk := list(islice(decoded, BATCH_RECORDS)):
         yield Batch(
             file=name,
-            first=1,
+            first_position=1,
             format=None,
             encoding=None,
             pieces=[record for record, _ in chunk],

@@ -35,7 +35,7 @@ from xrefgen.store.xref import record_blocks, source_records
 from xrefgen.store.xref.record_blocks import SourceRecord
 from xrefgen.store.xref.stored_index import StoredIndex, write_about
 from xrefgen.tracing.interpreter import interpret
-from xrefgen.tracing.record_context import Context
+from xrefgen.tracing.record_context import RecordContext
 
 # How many affected records are worth an update. Between these, a fifth of the index is.
 ALWAYS_WORTH_IT = 10_000
@@ -112,7 +112,7 @@ class _NeighbourSearch:
         self._db = db
         self._settings = settings
         self._limit = limit
-        self._contexts: dict[object, Context] = {}
+        self._contexts: dict[object, RecordContext] = {}
         self.found: dict[int, UpdateRecord] = {}
 
     def add(

@@ -35,7 +35,7 @@ class Dialect:
     fact_codes: tuple[str, ...] = ()  # how a $4 begins when its 5XX makes no reference back
     repeats_heading = False  # several 1XX are always forms of one heading
     # For messages: tags and codes of MARC 21, each with what this dialect's cataloguers say.
-    terms: tuple[tuple[str, str], ...] = ()
+    message_terms: tuple[tuple[str, str], ...] = ()
 
     def recognises(self, record: Record, first_by_tag: dict[str, str]) -> bool:
         """Return whether the record is in this dialect."""
@@ -54,9 +54,9 @@ class Dialect:
             cataloguing_source=first_by_tag.get("040", ""),
         )
 
-    def speak(self, message: str) -> str:
+    def in_own_terms(self, message: str) -> str:
         """Reword a message about MARC 21's tags and codes to use this dialect's own."""
-        for marc21_term, own_term in self.terms:
+        for marc21_term, own_term in self.message_terms:
             message = re.sub(rf"(?<![\w(]){re.escape(marc21_term)}(?![\w/])", own_term, message)
         return message
 

@@ -17,9 +17,9 @@ from xrefgen.output.site import legacy_search
 from xrefgen.output.templates import render
 from xrefgen.settings import Settings
 from xrefgen.store.encoding import to_json
-from xrefgen.views.addresses import SEARCH, root_of
+from xrefgen.views.site_addresses import SEARCH, path_to_root
 from xrefgen.web.opac import json_api, openapi, pages, parameters
-from xrefgen.web.opac.served_index import Editions, log
+from xrefgen.web.opac.served_index import IndexSwitcher, log
 
 _RESPONSE_HEADERS = [
     (
@@ -43,7 +43,7 @@ _PAGE_ROUTES: dict[str, Callable[..., Any]] = {
 }
 
 
-def create_app(switcher: Editions) -> Flask:
+def create_app(switcher: IndexSwitcher) -> Flask:
     """Return the read-only application that serves the switcher's current index."""
     app = Flask(__name__, static_folder=None)
     app.config.update(MAX_CONTENT_LENGTH=1000, PROVIDE_AUTOMATIC_OPTIONS=False)
@@ -79,7 +79,7 @@ def create_app(switcher: Editions) -> Flask:
     return app
 
 
-def _add_route(app: Flask, switcher: Editions, rule: str, handler: Callable[..., Any]) -> None:
+def _add_route(app: Flask, switcher: IndexSwitcher, rule: str, handler: Callable[..., Any]) -> None:
     """Route a rule to a handler, which takes the index and returns a response or a JSON value."""
     # The search box sends its query to the page that it stands on.
     redirects_queries = rule.endswith((".html", "/")) and handler is not pages.search
@@ -95,7 +95,7 @@ def _add_route(app: Flask, switcher: Editions, rule: str, handler: Callable[...,
     app.add_url_rule(rule, endpoint=rule, view_func=view)
 
 
-def _load_assets(switcher: Editions) -> dict[str, bytes]:
+def _load_assets(switcher: IndexSwitcher) -> dict[str, bytes]:
     """Return the style sheet, scripts and static files, read once so no request names a file."""
     with switcher.current_index() as index:
         assets = index.renderer.assets(live=True)
@@ -174,7 +174,7 @@ def _error_page(settings: Settings, status: int) -> Response:
 
 def _path_to_root() -> str:
     """Return the relative path from the requested page to the top of the service."""
-    return root_of(request.path.removeprefix("/"))
+    return path_to_root(request.path.removeprefix("/"))
 
 
 def _json_response(value: Any) -> Response:

@@ -15,9 +15,9 @@ from xrefgen.settings import Settings
 from xrefgen.store.models import Entry
 from xrefgen.store.read import entry_lookup, heading_search
 from xrefgen.store.read.index_reader import Store
-from xrefgen.tracing.models import plain
-from xrefgen.views.json_objects import whole_objects
-from xrefgen.views.search_results import Result, kind_of, results
+from xrefgen.tracing.models import plain_text
+from xrefgen.views.json_objects import full_entry_objects
+from xrefgen.views.search_results import Result, display_kind, results
 from xrefgen.web.opac import parameters
 from xrefgen.web.opac.served_index import ServedIndex
 
@@ -65,7 +65,7 @@ def search(index: ServedIndex) -> dict[str, Any]:
     entry_objects = _entry_objects(index, [hit.entry for hit in hits])
     wording = parameters.wording(index.settings)
     for entry_object, hit in zip(entry_objects, hits, strict=True):
-        entry_object["matched"] = wording.subdivided(hit.displayed_text)
+        entry_object["matched"] = wording.with_separators(hit.displayed_text)
     has_more = len(outcome.hits) > end and end <= parameters.MAX_OFFSET
     return {
         "results": entry_objects,
@@ -120,7 +120,7 @@ def _scan(
 
 def _browse_address(index: ServedIndex, start: _BrowsePosition) -> str:
     """Return the address of the page of entries that starts at a position."""
-    heading = plain(keys.text_of(start.key))[:MOST_CHARACTERS]
+    heading = plain_text(keys.text_of(start.key))[:MOST_CHARACTERS]
     at = f"{start.number}-{keys.digest(start.key)}"
     return _request_address_with(index, {"from": heading, "at": at})
 
@@ -174,8 +174,8 @@ def _request_address_with(index: ServedIndex, changes: dict[str, object]) -> str
 
 def _entry_objects(index: ServedIndex, entries: list[Entry]) -> list[dict[str, Any]]:
     """Return the entries as the API gives them, in the wording that the request asks for."""
-    entry_objects = whole_objects(index.store, entries, parameters.wording(index.settings))
+    entry_objects = full_entry_objects(index.store, entries, parameters.wording(index.settings))
     return [
-        entry_object | {"kind": kind_of(entry.key)}
+        entry_object | {"kind": display_kind(entry.key)}
         for entry_object, entry in zip(entry_objects, entries, strict=True)
     ]

@@ -14,10 +14,15 @@ from xrefgen.search.ranking import MOST_CHARACTERS
 from xrefgen.store.models import Entry
 from xrefgen.store.read import browsing, entry_lookup, heading_search
 from xrefgen.store.read.index_reader import Store
-from xrefgen.views.addresses import SEARCH, browse_address, page_addresses, page_at
-from xrefgen.views.entries import anchor, referred_to
-from xrefgen.views.heading_page import surroundings
+from xrefgen.views.entries import anchor, reference_targets
+from xrefgen.views.heading_page import read_heading_contexts
 from xrefgen.views.search_results import Answer, results
+from xrefgen.views.site_addresses import (
+    SEARCH,
+    browse_address,
+    page_addresses,
+    parse_browse_file_name,
+)
 from xrefgen.web.opac import parameters
 from xrefgen.web.opac.served_index import ServedIndex
 
@@ -39,7 +44,7 @@ def heading(index: ServedIndex, folder: str, name: str) -> Response | Redirect:
     digest = folder + end_of_digest
     if entry_and_record := entry_lookup.by_page(store, digest):
         entry, record = entry_and_record
-        surroundings_by_key, links = surroundings(store, [entry])
+        surroundings_by_key, links = read_heading_contexts(store, [entry])
         file = index.renderer.heading(entry, record, surroundings_by_key[entry.key], links)
     elif retired := store.retired_by_page(digest):
         file = index.renderer.retired(retired)
@@ -53,7 +58,7 @@ def heading(index: ServedIndex, folder: str, name: str) -> Response | Redirect:
 def browse(index: ServedIndex, name: str, list_name: str = "") -> Response | Redirect:
     """Return a browse page: of all the entries, or of the list with this name."""
     store = index.store
-    letter_and_part = page_at(name)
+    letter_and_part = parse_browse_file_name(name)
     if not letter_and_part:
         abort(404)
     letter, part = letter_and_part
@@ -69,7 +74,7 @@ def browse(index: ServedIndex, name: str, list_name: str = "") -> Response | Red
 
     entries = store.entries(browsing.section_of(store, page))
     unmatched = _unmatched_query(store, entries)
-    links = page_addresses(store, [*(entry.key for entry in entries), *referred_to(entries)])
+    links = page_addresses(store, [*(entry.key for entry in entries), *reference_targets(entries)])
     return _html_response(index.renderer.browse(page, entries, links, unmatched))
 
 

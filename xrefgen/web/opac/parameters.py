@@ -19,7 +19,11 @@ from xrefgen.tracing import codes
 
 # `kind` may name a browse list, in the plural or the singular, or a kind of heading.
 _LIST_BY_SINGULAR = {name.removesuffix("s"): name for name in browse_pages.KIND_LISTS}
-KINDS = tuple(dict.fromkeys([*browse_pages.KIND_LISTS, *_LIST_BY_SINGULAR, *codes.KINDS.values()]))
+KINDS = tuple(
+    dict.fromkeys(
+        [*browse_pages.KIND_LISTS, *_LIST_BY_SINGULAR, *codes.KIND_BY_TAG_ENDING.values()]
+    )
+)
 MAX_OFFSET = 1000
 _MAX_DIGITS = 8
 
@@ -99,7 +103,7 @@ def _cached_wording(settings: Settings, lang: str, phrases: str) -> Wording:
 
 def _available_language(lang: str, settings: Settings) -> str:
     """Return the locale asked for if it has a translation, or else its base language."""
-    available = po_files.languages(settings.locales)
+    available = po_files.available_languages(settings.locales)
     locale = po_files.locale_name(lang)
     if locale in available:
         return locale

@@ -16,7 +16,7 @@ from xrefgen.store.connection import file_identity
 from xrefgen.store.inputs import Inputs, RecordSource
 from xrefgen.store.models import SEARCHABLE
 from xrefgen.store.open_index import open_index
-from xrefgen.tracing.text_cleaning import visible
+from xrefgen.tracing.text_cleaning import safe_for_terminal
 
 QUERY_TIME_LIMIT = 2.0  # seconds, for all the queries of one request
 # A new file of more bytes than this is checked while the old one goes on serving.
@@ -29,7 +29,7 @@ class _LoggingReport(Report):
     """A report that sends its warnings to the server's log."""
 
     def warn(self, message: str) -> None:
-        log.warning("%s", visible(message))
+        log.warning("%s", safe_for_terminal(message))
 
 
 class ServedIndex:
@@ -59,7 +59,7 @@ class ServedIndex:
         return datetime.now(timezone.utc)
 
 
-class Editions:
+class IndexSwitcher:
     """The holder of the served index, which switches to a new one when its file is replaced."""
 
     def __init__(self, sources: Iterable[RecordSource], settings: Settings, report: Report) -> None:
@@ -106,9 +106,9 @@ class Editions:
                 old_index = self._current
                 self._current = new_index
             old_index.close()
-            path = visible(str(self._path))
+            path = safe_for_terminal(str(self._path))
             log.info("%s: now serving the index built at %s.", path, new_index.built_at)
         except (Error, OSError) as error:
-            log.error("%s The earlier index is still being served.", visible(str(error)))
+            log.error("%s The earlier index is still being served.", safe_for_terminal(str(error)))
         finally:
             self._switch_lock.release()

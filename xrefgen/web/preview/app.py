@@ -13,7 +13,7 @@ from flask import Flask, Response, abort, jsonify, request
 from werkzeug.exceptions import HTTPException
 
 from xrefgen import config, resources
-from xrefgen.errors import Error, suggestion
+from xrefgen.errors import Error, suggest_known_name
 from xrefgen.language import po_files
 from xrefgen.language.wording import wording_for
 from xrefgen.marc import reader
@@ -23,8 +23,8 @@ from xrefgen.settings import CHOICES, Settings
 from xrefgen.store.read import record_search
 from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing.interpreter import interpret
-from xrefgen.tracing.models import plain
-from xrefgen.views.records import reference_objects
+from xrefgen.tracing.models import plain_text
+from xrefgen.views.record_references import reference_objects
 from xrefgen.web.preview import panes
 from xrefgen.web.preview.request_records import (
     MAX_API_RECORDS,
@@ -94,7 +94,7 @@ def _add_page_routes(app: Flask, settings: Settings, has_files: bool) -> None:
 
     @app.get("/")
     def editor() -> str:
-        language_codes = (*po_files.languages(settings.locales), settings.lang)
+        language_codes = (*po_files.available_languages(settings.locales), settings.lang)
         return render(
             wording,
             "preview/editor.html",
@@ -193,7 +193,9 @@ def _request_settings(settings: Settings) -> Settings:
     """Return the server's settings, with the few that a request may change."""
     for name in request.args:
         if name not in _PARAMETERS:
-            raise Error(f'"{name}" is not a parameter. ' + suggestion(name, list(_PARAMETERS)))
+            raise Error(
+                f'"{name}" is not a parameter. ' + suggest_known_name(name, list(_PARAMETERS))
+            )
     values = {name: request.args[name] for name in _EDITOR_SETTINGS if request.args.get(name)}
     validated = config.load_settings(None, values | {"locales": settings.locales})
     # A parameter that is given but empty puts its setting back to the default.
@@ -230,8 +232,8 @@ def _language_name(code: str) -> str:
 
 def _example_records(file_stem: str) -> list[tuple[str, str]]:
     """Return the heading and the editor's text of each record in a file of examples."""
-    batches = reader.batches([resources.EXAMPLES / f"{file_stem}.txt"], None, Report())
+    batches = reader.read_batches([resources.EXAMPLES / f"{file_stem}.txt"], None, Report())
     return [
-        (plain(interpret(record, Settings()).heading.text), panes.editor_text(record))
-        for record in reader.records(batches, Report())
+        (plain_text(interpret(record, Settings()).heading.text), panes.editor_text(record))
+        for record in reader.decode_records(batches, Report())
     ]

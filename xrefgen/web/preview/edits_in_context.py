@@ -20,7 +20,7 @@ from xrefgen.store.xref import update
 from xrefgen.store.xref.update import UpdateRecord
 from xrefgen.tracing.identifiers import normalise_control_number
 from xrefgen.tracing.interpreter import interpret
-from xrefgen.tracing.models import Authority, plain
+from xrefgen.tracing.models import Authority, plain_text
 from xrefgen.views.entries import Presenter
 from xrefgen.views.references import EntryView
 
@@ -164,7 +164,9 @@ def _compare_findings(
     """Return the findings that the edit would cause, mend, and leave in the edited records."""
     before = _cross_record_findings(before_edit, settings)
     after = _cross_record_findings(after_edit, settings)
-    edited_records = {(authority.id or None, plain(authority.heading.text)) for authority in edited}
+    edited_records = {
+        (authority.id or None, plain_text(authority.heading.text)) for authority in edited
+    }
     return {
         "Would cause": [finding for identity, finding in after.items() if identity not in before],
         "Would mend": [finding for identity, finding in before.items() if identity not in after],

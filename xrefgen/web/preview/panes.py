@@ -9,7 +9,7 @@ from markupsafe import Markup
 from xrefgen import checks
 from xrefgen.errors import Error
 from xrefgen.language.wording import wording_for
-from xrefgen.marc import notation
+from xrefgen.marc import typed_notation_writer
 from xrefgen.marc.reader import Batch
 from xrefgen.marc.record import Record
 from xrefgen.output import cards, show
@@ -20,7 +20,7 @@ from xrefgen.settings import Settings
 from xrefgen.store.build.steps import build_index
 from xrefgen.store.read.index_reader import EVERYTHING, Store
 from xrefgen.tracing.models import Authority
-from xrefgen.tracing.text_cleaning import visible
+from xrefgen.tracing.text_cleaning import safe_for_terminal
 from xrefgen.web.preview.edits_in_context import in_context
 from xrefgen.web.preview.request_records import MAX_EDITOR_RECORDS, interpret_all, read_batches
 
@@ -29,7 +29,7 @@ _EXAMPLE_FIELD = "100 1# $a Twain, Mark, $d 1835-1910"
 
 def editor_text(record: Record) -> str:
     """Return a record as the editor holds it: a field to a line, with hidden characters shown."""
-    return "\n".join(map(visible, notation.write(record).split("\n")))
+    return "\n".join(map(safe_for_terminal, typed_notation_writer.write_record(record).split("\n")))
 
 
 def preview(body: bytes, settings: Settings, store: Store | None) -> dict[str, Any]:
@@ -65,10 +65,12 @@ def _render_panes(
         "preview/panes.html",
         findings=findings,
         context=context,
-        opac=[Markup(show.draw([record], "html", unexplained)) for record in records],
+        opac=[Markup(show.render_records([record], "html", unexplained)) for record in records],
         card=card_html,
-        text=show.draw(records, "text", unexplained),
-        explanation=[Markup(show.draw([record], "html", explained)) for record in records],
+        text=show.render_records(records, "text", unexplained),
+        explanation=[
+            Markup(show.render_records([record], "html", explained)) for record in records
+        ],
     )
 
 
@@ -80,8 +82,8 @@ def _findings(batches: list[Batch], settings: Settings) -> list[dict[str, Any]]:
 
 
 def _render_cards(batches: list[Batch], settings: Settings) -> Markup:
-    with build_index(batches, cards.scope_of(settings), settings, CollectingReport()) as index:
-        return Markup("".join(cards.draw_section("html", settings, index, EVERYTHING)))
+    with build_index(batches, cards.cards_scope(settings), settings, CollectingReport()) as index:
+        return Markup("".join(cards.render_section("html", settings, index, EVERYTHING)))
 
 
 def _names_a_line(message: str) -> bool:

@@ -26,7 +26,7 @@ def read_batches(body: bytes, report: Report, max_records: int) -> list[reader.B
     batches: list[reader.Batch] = []
     record_count = 0
     byte_count = 0
-    for batch in reader.batches([io.BytesIO(body)], None, report):
+    for batch in reader.read_batches([io.BytesIO(body)], None, report):
         batches.append(batch)
         record_count += len(batch.pieces)
         byte_count += batch.size

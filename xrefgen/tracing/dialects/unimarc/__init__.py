@@ -19,7 +19,7 @@ from xrefgen.tracing.dialects.marc21 import (
     CodedData,
     Dialect,
 )
-from xrefgen.tracing.dialects.unimarc import control, headings
+from xrefgen.tracing.dialects.unimarc import control_subfield, headings
 
 _GENERAL_PROCESSING_DATA = re.compile(r"\s*\d{8}[a-z]")  # how 100 $a begins: a date and a status
 _HEADING_TAGS = {"2" + ending for ending in headings.RULES_BY_ENDING}
@@ -72,7 +72,7 @@ class Unimarc(Dialect):
 
     name = "unimarc"
     repeats_heading = True
-    terms = (
+    message_terms = (
         ('$w/3 is "a"', '$5/1 is "0"'),
         ('$w "nnna"', '$5 "x0"'),
         ("$w", "$5"),
@@ -161,10 +161,10 @@ def _tracing_control_subfields(data: str, is_5xx: bool, is_french: bool) -> list
     """Restate a tracing's codes (`$5`), instruction phrase (`$0`) and record numbers."""
     codes = subfield(data, "5").lower().ljust(4)
     phrase = subfield(data, "0").strip()
-    w_codes = codes[0] if codes[0] in control.SAME_AS_MARC21 else "n"
+    w_codes = codes[0] if codes[0] in control_subfield.SAME_AS_MARC21 else "n"
     labels = [
         (SUPPLIED_LABEL, label_by_code[codes[position]])
-        for position, label_by_code in control.LABELS_BY_POSITION.items()
+        for position, label_by_code in control_subfield.LABELS_BY_POSITION.items()
         if codes[position] in label_by_code
     ]
     if phrase and is_french and is_5xx:  # there it leads from the heading to the tracing
@@ -172,7 +172,7 @@ def _tracing_control_subfields(data: str, is_5xx: bool, is_french: bool) -> list
     elif phrase:
         w_codes = "i"
         labels = [("i", phrase)]
-    if codes[1] == control.SUPPRESSED:
+    if codes[1] == control_subfield.SUPPRESSED:
         w_codes += "nna"
     return [("w", w_codes), *labels, *_record_numbers(data, with_koha_links=is_5xx)]
 

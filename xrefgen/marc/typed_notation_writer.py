@@ -8,7 +8,7 @@ from xrefgen.marc.record import (
     Field,
     Record,
     indicators_of,
-    is_control,
+    is_control_tag,
     subfields,
 )
 
@@ -18,7 +18,7 @@ def write_field(field: Field) -> str:
     tag, data = field
     if tag == "008":
         return f"{tag} {data.replace(' ', '#')}"
-    if is_control(tag):
+    if is_control_tag(tag):
         return f"{tag} {data}"
     parts = [tag, indicators_of(data).replace(" ", "#")]
     for code, value in subfields(data):
@@ -26,7 +26,7 @@ def write_field(field: Field) -> str:
     return re.sub(r"[\r\n]+", " ", " ".join(parts))
 
 
-def write(record: Record) -> str:
+def write_record(record: Record) -> str:
     """Return a record in typed notation, a field to a line, without what xrefgen added to it."""
     lines = []
     if record.leader != NO_LEADER:

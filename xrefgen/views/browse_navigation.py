@@ -9,7 +9,7 @@ from xrefgen.language.wording import Wording
 from xrefgen.store.read import browsing
 from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing.unicode_scripts import NO_SCRIPT, script_of
-from xrefgen.views.addresses import browse_address
+from xrefgen.views.site_addresses import browse_address
 
 _MAX_PAGE_LINKS = 600  # from a letter's first page to its others
 
@@ -49,7 +49,7 @@ def letter_link(letter: str) -> Link:
     return Link(text=letter, address=browse_address(first_page))
 
 
-class Contents:
+class BrowseNavigation:
     """The letters, lists and pages of one index. Every page shows them, so they are cached."""
 
     def __init__(self, store: Store, wording: Wording) -> None:
@@ -89,7 +89,8 @@ class Contents:
         interval = len(pages) // _MAX_PAGE_LINKS + 1
         return [
             Link(
-                text=self._wording.subdivided(keys.text_of(page.key)), address=browse_address(page)
+                text=self._wording.with_separators(keys.text_of(page.key)),
+                address=browse_address(page),
             )
             for page in pages[::interval]
         ]
@@ -108,7 +109,7 @@ class Contents:
     def _script_name(self, script: str) -> str:
         if script == NO_SCRIPT:
             return self._wording("site.numbers")
-        return self._wording.script(script)
+        return self._wording.script_name(script)
 
     def _read_listings(self) -> list[Listing]:
         sizes = browsing.list_sizes(self._store)

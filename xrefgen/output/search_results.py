@@ -8,13 +8,15 @@ from xrefgen.search.ranking import Query
 from xrefgen.settings import Settings
 from xrefgen.store.read.heading_search import search
 from xrefgen.store.read.index_reader import Store
-from xrefgen.views.json_objects import whole_objects
+from xrefgen.views.json_objects import full_entry_objects
 from xrefgen.views.search_results import results
 
 FORMATS = ("text", "jsonl")
 
 
-def answer(store: Store, query: Query, format: str, settings: Settings, report: Report) -> str:
+def render_search_results(
+    store: Store, query: Query, format: str, settings: Settings, report: Report
+) -> str:
     """Search the store and return the results as text. Warn of a corrected query or no match."""
     outcome = search(store, query, settings.limit)
     wording = wording_for(settings, typeset=False)
@@ -24,5 +26,5 @@ def answer(store: Store, query: Query, format: str, settings: Settings, report: 
         report.warn(f'Nothing matches "{query.text}".')
     if format == "jsonl":
         entries = [hit.entry for hit in outcome.hits]
-        return csv_and_json.json_lines(whole_objects(store, entries, wording))
+        return csv_and_json.json_lines(full_entry_objects(store, entries, wording))
     return render(wording, "text/search.txt", results=results(store, outcome, wording))

@@ -39,7 +39,7 @@ def reference_view(reference: Reference, wording: Wording) -> ReferenceView:
         body = note_spans(details, links=iter(()), wording=wording)
     else:
         body = [
-            Span(role=HEADING, text=wording.subdivided(target.text))
+            Span(role=HEADING, text=wording.with_separators(target.text))
             for target in reference.targets
             if target.text
         ]
@@ -54,12 +54,12 @@ def reference_view(reference: Reference, wording: Wording) -> ReferenceView:
 
 def record_view(authority: Authority, wording: Wording) -> RecordView:
     """Return the view of a record, with the references that it displays."""
-    wording = wording.of_record(authority.language)
+    wording = wording.for_record_language(authority.language)
     sources: dict[tuple[str, bool], SourceView] = {}
     for reference in authority.references:
         if reference.hidden:
             continue
-        heading = wording.subdivided(reference.source.text)
+        heading = wording.with_separators(reference.source.text)
         if reference.outward:
             is_variant = authority.status != ESTABLISHED
         else:
@@ -71,7 +71,7 @@ def record_view(authority: Authority, wording: Wording) -> RecordView:
         source.references.append(reference_view(reference, wording))
         source.fields.append(reference.field)
     return RecordView(
-        heading=wording.subdivided(authority.heading.text),
+        heading=wording.with_separators(authority.heading.text),
         id=authority.id,
         entries=list(sources.values()),
     )
@@ -81,12 +81,12 @@ def reference_objects(
     authority: Authority, wording: Wording, hidden: bool
 ) -> Iterable[dict[str, Any]]:
     """Yield a record's references as JSON objects: with `hidden`, those not displayed as well."""
-    wording = wording.of_record(authority.language)
+    wording = wording.for_record_language(authority.language)
     for reference in authority.references:
         if reference.hidden and not hidden:
             continue
         yield {
-            "from": wording.subdivided(reference.source.text),
+            "from": wording.with_separators(reference.source.text),
             **reference_object(reference_view(reference, wording)),
             "record": authority.id or None,
             "tag": reference.tag,

@@ -12,7 +12,7 @@ from xrefgen.settings import Settings
 from xrefgen.store.models import RecordSummary
 from xrefgen.store.read import browsing
 from xrefgen.store.read.index_reader import Store
-from xrefgen.tracing.models import plain
+from xrefgen.tracing.models import plain_text
 from xrefgen.views.entries import anchor
 from xrefgen.views.references import letter_anchor
 
@@ -67,7 +67,7 @@ def browse_address(page: Page) -> str:
     return f"{folder}/{file_name}.html"
 
 
-def page_at(file_name: str) -> tuple[str, str] | None:
+def parse_browse_file_name(file_name: str) -> tuple[str, str] | None:
     """Parse a browse page's file name, less ".html", into the page's letter and name.
 
     Return None if `browse_address` could not have made it.
@@ -89,7 +89,7 @@ def entry_address(store: Store, key: Key) -> str:
     return f"{browse_address(browsing.page_of(store, key))}#{anchor(key)}"
 
 
-def root_of(address: str) -> str:
+def path_to_root(address: str) -> str:
     """Return the relative path from the page at this address to the top of the site."""
     return "../" * address.count("/")
 
@@ -97,11 +97,13 @@ def root_of(address: str) -> str:
 def catalogue_link(key: Key, record: RecordSummary, settings: Settings) -> str:
     """Return the URL that searches the library's catalogue for a heading, or "" if none can."""
     url_templates = dict(settings.catalog_url)
-    template = url_templates.get(record.details.search) or url_templates.get("default", "")
+    template = url_templates.get(record.details.catalogue_search) or url_templates.get(
+        "default", ""
+    )
     if not template or not keys.is_established(key) or ("{id}" in template and not record.id):
         return ""
-    heading = quote(plain(keys.text_of(key)), safe="")
-    official = quote(plain(record.details.official), safe="") or heading
+    heading = quote(plain_text(keys.text_of(key)), safe="")
+    official = quote(plain_text(record.details.official), safe="") or heading
     return (
         template.replace("{heading}", heading)
         .replace("{official}", official)

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from xrefgen.marc.characters import decode_marc
+from xrefgen.marc.character_sets import decode_marc
 from xrefgen.marc.record import (
     CHARACTER_CODING,
     OAI_TAG,
@@ -11,7 +11,7 @@ from xrefgen.marc.record import (
     Record,
     field_data,
     indicators_of,
-    is_control,
+    is_control_tag,
     normalise_leader,
     subfields,
     with_leader_code,
@@ -61,7 +61,7 @@ def to_pymarc(record: Record) -> "pymarc.Record":
     for tag, data in record.fields:
         if tag == OAI_TAG:
             continue
-        if is_control(tag):
+        if is_control_tag(tag):
             converted.fields.append(pymarc.Field(tag, data=data))
         else:
             indicators = pymarc.Indicators(*indicators_of(data))
