@@ -1,37 +1,48 @@
-"""Public notes, which are read by the table of their tags."""
+"""Where each public note is shown, and that a new one is one row of the table."""
 
-from xrefgen.marc.record import field_data
-from xrefgen.tracing.heading_details import HeadingDetails
-from xrefgen.tracing.models import SUBDIVISION
-from xrefgen.tracing.public_notes import PUBLIC_NOTES, NoteField, PublicNote, read_public_notes
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from tests.support import ROOT, run
+
+RECORD = """150 ## $a Tea
+450 ## $a Chai
+681 ## $i Example under $a Drinks--History
+680 ## $i Here are works on the drink.
+880 ## $6 680-01 $i О напитке.
+688 ## $a Established in 1990.
+"""
 
 
-def field(tag, *subfields):
-    """Return a field with blank indicators."""
-    return tag, field_data("", subfields)
+def heading_page():
+    (page,) = Path("site/headings").glob("*/*.html")
+    return page.read_text("utf-8")
 
 
-def test_notes_keep_their_order_and_an_880_takes_the_tag_that_it_is_linked_to():
-    notes = read_public_notes(
-        [
-            field("681", ("i", "Example under"), ("a", "Trees--Pests")),
-            field("667", ("a", "For cataloguers")),
-            field("680", ("a", "Oaks--and only oaks"), ("5", "DLC")),
-            field("680", ("5", "DLC")),
-            field("880", ("6", "680-01"), ("i", "Дубы")),
-        ]
+def test_a_scope_note_stands_before_the_references_and_an_example_after_them():
+    text = run("index", "-", "--layout", "thesaurus", input=RECORD).stdout
+    expected = ["works on the drink", "О напитке", "UF  Chai", "Example under Drinks--History"]
+    positions = [text.index(each) for each in expected]
+    assert positions == sorted(positions)
+    assert "1990" not in text
+
+
+def test_a_page_has_the_scope_note_and_not_the_example():
+    run("site", "-", "-o", "site", input=RECORD)
+    assert ("works on the drink" in heading_page(), "Example" in heading_page()) == (True, False)
+
+
+def test_a_new_public_note_is_one_row():
+    shutil.copytree(ROOT / "xrefgen", "xrefgen")
+    shutil.copytree(ROOT / "templates", "templates")
+    table = Path("xrefgen/tracing/public_notes.py")
+    row = 'NoteField(text_subfields="a", in_thesaurus=None, on_page=True, explanation="A note.")'
+    source = table.read_text("utf-8").replace(
+        '"680": NoteField(', f'"688": {row}, "680": NoteField('
     )
-    assert [note.tag for note in notes] == ["681", "680", "680"]
-    details = HeadingDetails(notes=notes)
-    assert details.scope_notes == ("Oaks--and only oaks", "Дубы")
-    assert details.example_notes == (f"Example under Trees{SUBDIVISION}Pests",)
-
-
-def test_a_new_row_is_read_from_the_subfields_that_it_names(monkeypatch):
-    row = NoteField(
-        name="history", text_subfields="ab", in_thesaurus=False, on_page=True, explanation=""
-    )
-    monkeypatch.setitem(PUBLIC_NOTES, "678", row)
-    notes = read_public_notes([field("678", ("a", "A poet."), ("b", "Born 1900."), ("u", "x"))])
-    assert notes == (PublicNote(tag="678", text="A poet. Born 1900."),)
-    assert HeadingDetails(notes=notes).scope_notes == ()
+    table.write_text(source, "utf-8")
+    command = [sys.executable, "-m", "xrefgen", "site", "-", "-o", "site"]
+    subprocess.run(command, input=RECORD.encode(), check=True)
+    assert "Established in 1990." in heading_page()

@@ -5,6 +5,7 @@ So a new heading changes one page, and the addresses of the entries on the other
 """
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from xrefgen.filing import keys
@@ -70,6 +71,11 @@ def paginate(
         yield from paged_list.take_all()
 
 
+@lru_cache(maxsize=1)  # each of an entry's lists asks in turn
+def _may_start_page(key: Key) -> bool:
+    return int(keys.digest(key), 16) % _PAGE_BREAK_ODDS == 0
+
+
 class _PagedList:
     """The pages of one list. The last of them is still being filled."""
 
@@ -96,7 +102,7 @@ class _PagedList:
         if len(self._numbers) < _FEWEST_ENTRIES:
             return False
         is_full = len(self._numbers) >= _MOST_ENTRIES
-        return is_full or int(keys.digest(key), 16) % _PAGE_BREAK_ODDS == 0
+        return is_full or _may_start_page(key)
 
     def _fits_one_page(self) -> bool:
         return self._name != EVERY_ENTRY and self._size <= _MOST_ENTRIES

@@ -1,6 +1,7 @@
 """Rewrite dates, Roman numerals and decimals so that they file by value."""
 
 import re
+from functools import lru_cache
 from itertools import zip_longest
 
 _YEAR = re.compile(
@@ -72,6 +73,7 @@ def _sortable_year(year: int) -> str:
     return f"{max(_EARLIEST, min(year, _LATEST)) + _YEAR_OFFSET:05}"
 
 
+@lru_cache(maxsize=10_000)
 def sortable_first_year(dates: str) -> str:
     """Return the form by which a person's or meeting's dates file: "b. 1800" files with 1800."""
     years = _years(dates)

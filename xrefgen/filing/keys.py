@@ -26,7 +26,7 @@ BEFORE_VOCABULARY = _SEPARATOR
 
 def key_for(heading: Heading, filing: Filing) -> Key:
     """Return the key of a heading as it is traced."""
-    return Key(_SEPARATOR.join((filing.form(heading), heading.text, heading.kind)))
+    return Key(f"{filing.form(heading)}{_SEPARATOR}{heading.text}{_SEPARATOR}{heading.kind}")
 
 
 def record_key(authority: Authority, filing: Filing) -> Key:

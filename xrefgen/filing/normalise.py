@@ -88,7 +88,9 @@ def _normalise_subfield(subfield: Subfield) -> str:
     code, value = subfield
     if code == "a" and "," in value:
         before, _, after = value.partition(",")
-        form = ", ".join(filter(None, (_fold(before), _fold(after))))
+        before = _fold(before)
+        after = _fold(after)
+        form = f"{before}, {after}" if before and after else before or after
     else:
         form = _fold(value)
     # A heading that is all symbols must not match every other such heading.

@@ -132,12 +132,13 @@ class Filing:
             text = text.translate(_FOLDING)
         if text.replace(" ", "").isalpha():  # as most are
             return " ".join(text.lower().split())
-        words = _THOUSANDS_COMMA.sub("", text).encode().translate(_ASCII_FOLDING, DROPPED_BYTES)
+        if "," in text:
+            text = _THOUSANDS_COMMA.sub("", text)
+        words = text.encode().translate(_ASCII_FOLDING, DROPPED_BYTES)
         return " ".join(_NUMBER.sub(_sortable_number, words).decode().split())
 
-    def leading_words(self, text: str) -> str:
-        """Return the form of a leading element, whose first character must tell its letter."""
-        return self.words(text)
+    # The form of a leading element, whose first character must tell its letter.
+    leading_words = words
 
     def letter(self, key: str) -> str:
         """Return the letter that an entry files under, from the key's first character alone."""

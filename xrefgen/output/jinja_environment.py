@@ -1,7 +1,7 @@
 """Set Jinja up: where templates are found, what they can call, and whether they are sandboxed."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, MutableMapping
 from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
@@ -41,6 +41,18 @@ class Words:
         return self._wording.count(name, number)
 
 
+class _PlainEnvironment(Environment):
+    """Jinja's ordinary environment, for the built-in templates."""
+
+    def make_globals(self, d: MutableMapping[str, Any] | None) -> MutableMapping[str, Any]:
+        """Give a template its globals as one dict.
+
+        Jinja goes through them at each {% import %} of each page, and its ChainMap costs about 9%
+        of `site`. They never change once the environment is set up.
+        """
+        return {**self.globals, **(d or {})}
+
+
 @lru_cache(maxsize=32)
 def environment_for(wording: Wording, *, is_typst: bool) -> Environment:
     """Return the environment for a wording, for Typst templates or for all the others.
@@ -50,7 +62,7 @@ def environment_for(wording: Wording, *, is_typst: bool) -> Environment:
     """
     settings = wording.settings
     is_sandboxed = settings.templates is not None
-    environment_class = Sandbox if is_sandboxed else Environment
+    environment_class = Sandbox if is_sandboxed else _PlainEnvironment
     environment = environment_class(
         loader=_loader(settings.templates),
         autoescape=_needs_escaping,
@@ -65,10 +77,6 @@ def environment_for(wording: Wording, *, is_typst: bool) -> Environment:
             is_sandboxed=is_sandboxed, is_typst=is_typst, width=settings.width
         ),
     )
-    if not is_sandboxed:
-        # Jinja goes through every global at each {% import %} of each page. Of its own, built-in
-        # templates use only `range`, and leaving out the others saves about 4% of `site`.
-        environment.globals = {"range": range}
     environment.globals.update(words=Words(wording), lang=wording.language, dir=wording.direction)
     environment.filters.update(
         wrap=make_wrap_filter(settings.width),

@@ -62,11 +62,9 @@ def index_terms(text: str, key: str) -> str:
     Text without spaces is found by each of its characters, and by each pair of them.
     """
     words = words_of(text, key)
-    terms = []
-    if key:
-        terms.append(FIRST_WORD_MARK + (key[0] if is_unspaced(key) else words[0]))
-    if key.isascii():
-        return " ".join(terms + words)
+    if key.isascii() and key:
+        return f"{FIRST_WORD_MARK}{words[0]} {' '.join(words)}"
+    terms = [FIRST_WORD_MARK + (key[0] if is_unspaced(key) else words[0])] if key else []
     for word in words:
         terms += [*word, *character_pairs(word)] if is_unspaced(word) else [word]
     return " ".join(terms)

@@ -75,6 +75,7 @@ STATED = 1  # a reference that a record states
 RECIPROCAL = 2  # the reciprocal of one
 LISTING = 4  # an established heading, or a variant listed under it
 
+_STATED_OR_RECIPROCAL_DIGITS = (str(STATED), str(RECIPROCAL))
 _NARROWER = f"{_FIELD}{SEE_ALSO}{_FIELD}narrower{_FIELD}"
 _BROADER = f"{_FIELD}{SEE_ALSO}{_FIELD}broader{_FIELD}"
 _TYPES = frozenset({SEE, SEE_ALSO, NOTE, VARIANT})
@@ -86,7 +87,7 @@ LIST_SEPARATOR_SQL = f"'{_LIST}'"
 # Encodes a row named `item`. A complex reference has no one target: it has each of its headings,
 # as it is written and as it was linked.
 REFERENCE_ITEM_SQL = f"""printf(
-    '%d%s{_FIELD}%s{_FIELD}%s{_FIELD}%s{_FIELD}%s',
+    '%s%s{_FIELD}%s{_FIELD}%s{_FIELD}%s{_FIELD}%s',
     item.item_kind, item.language, item.type, item.relation, item.details,
     CASE WHEN item.target <> '' THEN item.target ELSE (
         SELECT group_concat(mention.traced_key || '{_LIST}' || coalesce(link.key, ''), '{_LIST}')
@@ -97,7 +98,7 @@ REFERENCE_ITEM_SQL = f"""printf(
 )"""
 
 RECORD_ITEM_SQL = f"""printf(
-    '%d{_FIELD}%s{_FIELD}%s{_FIELD}%d{_FIELD}%s{_FIELD}%s',
+    '%s{_FIELD}%s{_FIELD}%s{_FIELD}%s{_FIELD}%s{_FIELD}%s',
     item.item_kind, item.id, item.organisation, item.is_superseded, item.vocabulary, item.details
 )"""
 
@@ -153,10 +154,15 @@ def decode_references(
                 continue
             if type not in _TYPES or relation not in _RELATIONS:
                 raise Damaged
-            details = decode_reference_details(encoded_details)
+            details = decode_reference_details(encoded_details) if encoded_details else NO_DETAILS
             if with_language and (language := kind_and_language[1:]):
                 details = structs.replace(details, language=language)
-            targets = _decode_mentions(details, target) if details.parts else (checked_key(target),)
+            if details.parts:
+                targets = _decode_mentions(details, target)
+            elif keys.is_well_formed(target):
+                targets = (Key(target),)
+            else:
+                raise Damaged
             references.append(
                 IndexedReference(type=type, relation=relation, details=details, targets=targets)
             )
@@ -246,7 +252,7 @@ def keep_references(column: str | None, is_kept: Callable[[IndexedReference], bo
 
 def count_references(column: str | None, item_kinds: int) -> int:
     """Count each reference once, without the variants that are listed under their heading."""
-    digits = (str(STATED), str(RECIPROCAL)) if item_kinds & RECIPROCAL else str(STATED)
+    digits = _STATED_OR_RECIPROCAL_DIGITS if item_kinds & RECIPROCAL else str(STATED)
     items = _split_items(column)
     return len({item.partition(_FIELD)[2] for item in items if item.startswith(digits)})
 
@@ -306,17 +312,17 @@ _CODE_RANGES = {
 
 def encode_record_hashes(hashes: RecordHashes, record_seq: int) -> list[int]:
     """Return an integer for each hash of a record, which sorts by hash, role and record."""
-    by_code = (
+    encoded = []
+    for code, group in (
         (_OWN, hashes.own),
         (_NAMED_ONLY, hashes.named - hashes.own - hashes.cited),
         (_NAMED_AND_CITED, hashes.named & hashes.cited),
         (_CITED_ONLY, hashes.cited - hashes.named),
-    )
-    return [
-        (hash << _ROLE_BITS | code) << _RECORD_BITS | record_seq
-        for code, group in by_code
-        for hash in group
-    ]
+    ):
+        low_bits = code << _RECORD_BITS | record_seq
+        for hash in group:
+            encoded.append(hash << (_ROLE_BITS + _RECORD_BITS) | low_bits)
+    return encoded
 
 
 def record_hash_bounds(hash: int, role: Role) -> tuple[int, int]:

@@ -85,13 +85,9 @@ class RecordSummary(Struct, frozen=True, kw_only=True):
             *self.details.numbers,
         ]
         links = [
-            ExternalLink(
-                number=number,
-                source=agency_uris.agency_name(organisation),
-                address=agency_uris.uri(number, organisation),
-            )
-            for number, organisation in numbers
-            if number
+            ExternalLink(number=number, source=agency_uris.agency_name(by), address=address)
+            for number, by in dict.fromkeys(numbers)
+            if number and (address := agency_uris.uri(number, by))
         ]
         by_address = {link.address: link for link in [*links, *self.details.external_links]}
         # A stored index may come from anywhere, so its addresses are checked again.
@@ -113,6 +109,10 @@ class Entry(Struct, frozen=True, kw_only=True):
     def id(self) -> str | None:
         """Return the lowest control number among its records."""
         return min((record.id for record in self.records if record.id), default=None)
+
+    def records_from(self, first: RecordSummary) -> list[RecordSummary]:
+        """List its records, beginning with the one whose page is being made."""
+        return [first, *(record for record in self.records if record is not first)]
 
 
 class Section(NamedTuple):

@@ -83,7 +83,7 @@ class TermReplacer:
                     reference = structs.replace(reference, hidden=HIDDEN_BY_LOCAL_TERM)
                 references.append(structs.replace(reference, targets=(own_heading,)))
         return structs.replace(
-            authority, heading=own_heading, references=references, local=tuple(changes)
+            authority, heading=own_heading, references=references, applied_terms=tuple(changes)
         )
 
     def _find_own_replacement(self, authority: Authority) -> _Replacement | None:

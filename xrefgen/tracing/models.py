@@ -47,7 +47,13 @@ NO_HEADING = Heading(kind="", text="", parts=())
 
 
 class ReferenceDetails(
-    Struct, frozen=True, kw_only=True, order=True, array_like=True, omit_defaults=True
+    Struct,
+    frozen=True,
+    kw_only=True,
+    order=True,
+    cache_hash=True,
+    array_like=True,
+    omit_defaults=True,
 ):
     """What a reference says beyond its relation. Most say nothing.
 

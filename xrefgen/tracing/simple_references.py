@@ -157,7 +157,9 @@ def _variant_relationship(
     relation = "later_form" if earlier_form == codes.PRE_AACR2_CODE else None
     if labels.texts:
         annotation = ", ".join(dict.fromkeys(labels.texts))
-        details = structs.replace(details, annotation=annotation, supplied=labels.are_supplied)
+        details = structs.replace(
+            details, annotation=annotation, is_supplied_label=labels.are_supplied
+        )
     return _Relationship(outward=False, relation=relation, details=details)
 
 
@@ -206,7 +208,9 @@ def _with_outward_phrase(phrase: str, coded: list[_Relationship]) -> list[_Relat
     else:
         details = ReferenceDetails(label=phrase)
     reciprocals = [
-        relationship._replace(details=structs.replace(relationship.details, yields=True))
+        relationship._replace(
+            details=structs.replace(relationship.details, is_fallback_reciprocal=True)
+        )
         for relationship in coded
         if not relationship.outward
     ]

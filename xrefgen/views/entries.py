@@ -9,7 +9,7 @@ from xrefgen.filing.keys import Key
 from xrefgen.language.wording import PhrasePattern, Wording
 from xrefgen.store.models import VARIANT, Entry, IndexedReference, Section
 from xrefgen.store.read.index_reader import Store
-from xrefgen.tracing.models import HEADING, SEE_ALSO, TEXT, ReferenceDetails
+from xrefgen.tracing.models import HEADING, SEE_ALSO, SUBDIVISION, TEXT, ReferenceDetails
 from xrefgen.views.reference_order import in_display_order
 from xrefgen.views.references import (
     EntryView,
@@ -119,7 +119,7 @@ class Presenter:
 
     def text(self, key: Key) -> str:
         """Return a heading's text, with this medium's separator before each subdivision."""
-        return self.wording.with_separators(keys.text_of(key))
+        return keys.text_of(key).replace(SUBDIVISION, self.wording.subdivision)
 
     def link(self, key: Key) -> str:
         """Return the address of a heading, or "" if it has none."""
@@ -129,7 +129,7 @@ class Presenter:
 
     def heading(self, key: Key) -> Span:
         """Return a heading as a span, with its link."""
-        return Span(role=HEADING, text=self.text(key), link=self.link(key))
+        return Span(role=HEADING, text=self.text(key), link=self.link(key) if self.links else "")
 
     def headings(self, heading_keys: list[Key]) -> list[Span]:
         """Return headings in filing order. Two that have the same text and link become one."""

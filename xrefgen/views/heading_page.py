@@ -94,7 +94,7 @@ def heading_view(
 ) -> HeadingView:
     """Return the page of `page_record`, which also shows what the entry's other records say."""
     wording = presenter.wording
-    records = [page_record, *entry.records]
+    records = entry.records_from(page_record)
     catalogue = ""
     if entry.titles != 0:  # None means that the catalogue's use is not known
         catalogue = catalogue_link(entry.key, page_record, wording.settings)
@@ -132,9 +132,10 @@ def _page_groups(
             groups.append(_heading_list(store, caption, heading_keys, presenter))
     # Main headings go first. Variants go last: there may be hundreds, and none leads anywhere.
     groups.sort(key=lambda group: (group.name != "main", group.name == "used_for"))
-    for group in group_references(facts, presenter, symbols=False):
-        label = wording("captions.facts") if group.name == "related" else group.label
-        groups.append(group._replace(label=label, fact=True))
+    if facts:
+        for group in group_references(facts, presenter, symbols=False):
+            label = wording("captions.facts") if group.name == "related" else group.label
+            groups.append(group._replace(label=label, fact=True))
     return groups + equivalent_groups(entry, presenter, symbols=False)
 
 

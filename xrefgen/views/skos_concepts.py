@@ -39,7 +39,7 @@ def build_concept(
 
     `uri_of` gives the URI of another heading, or "" if it has none.
     """
-    records = [own_record, *entry.records]
+    records = entry.records_from(own_record)
     return Concept(
         uri=uri,
         texts=_labels(entry, records, presenter) | _notes(entry, records, presenter),

@@ -65,19 +65,27 @@ def fill_search_tables(store: Store, jobs: int) -> Counter[str]:
     for batch_file, section_counts in ordered_map(write_section, first_numbers, jobs):
         import_batch_file(db, batch_file)
         counts += section_counts
-    with in_background(db, [Task(table="lookup_key", fill=_sort_lookup_keys)]):
+    sorting = [
+        Task(table="lookup_key", fill=_sort_lookup_keys),
+        Task(table="search_word", fill=_sort_words),
+    ]
+    with in_background(db, sorting):
         # FTS5 is many times faster to fill if the rows come in order, and to search if it has few
         # segments, which it has if it may hold much before it writes.
         db.executescript("""
             INSERT INTO access_point (access_point, rank) VALUES ('hashsize', 50000000);
             INSERT INTO access_point (rowid, terms)
             SELECT id, terms FROM unsorted_access_point ORDER BY id;
-
-            INSERT INTO search_word (word, reversed)
-            SELECT word.key, word.value FROM unsorted_words batch, json_each(batch.json) word
-            GROUP BY word.key;
         """)
     return counts
+
+
+def _sort_words(db: Database) -> None:
+    db.execute("""
+        INSERT INTO search_word (word, reversed)
+        SELECT word.key, word.value FROM unsorted_words batch, json_each(batch.json) word
+        GROUP BY word.key
+    """)
 
 
 def _sort_lookup_keys(db: Database) -> None:
@@ -122,8 +130,10 @@ def search_data_for(rows: Iterable[EntryRow]) -> SearchData:
     terms_by_id: dict[int, str] = {}
     entries = established = references = 0
     for row in rows:
-        records = encoding.decode_records(row.record_items, with_details=True)
-        lookups = _record_lookups(row.key, records)
+        records = (
+            encoding.decode_records(row.record_items, with_details=True) if row.record_items else []
+        )
+        lookups = _record_lookups(row.key, records) if records else []
         for position, text in enumerate(_access_points(row, records)):
             form = search_key(text)
             lookups.append(form or text)
