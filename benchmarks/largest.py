@@ -1,27 +1,50 @@
-"""A stored index of name-shaped records, by default as many as the LC name file has."""
+"""Measure a stored index of name-shaped records, by default as many as the LC name file has."""
 
 from collections.abc import Iterator
 from pathlib import Path
 
-from measuring import XREFGEN, Cost, Row, against, measure, pymarc, xrefgen
-from names import heading_text, names
+from measuring import XREFGEN, Cost, Row, measure, memory_row, pymarc, time_ratio, xrefgen
+from names import heading_text, names_file
 
 
 def rows(folder: Path, size: int) -> Iterator[Row]:
-    source, stored = names(folder, size), folder / "largest.xref"
-    week = names(folder, 5000, size - 2500)  # half changed, half new
-    built = measure(*xrefgen("build", source, stored), watch=True)
-    sample = min(size, 100_000)
-    reading = Cost(measure(*pymarc(names(folder, sample))).seconds * size / sample)
-    yield f"`build`, {size:,} names", "1.7 × pymarc reading them", against(built, reading)
-    yield "its memory", "500 MB", f"{built.megabytes:.0f} MB"
-    kept, given = stored.stat().st_size, source.stat().st_size
-    yield "its file", "3 × the input", f"{kept / given:.2f} × ({kept / 1e9:.1f} GB)"
-    yield "the most disk that it took, that file included", "", f"{built.gigabytes:.1f} GB"
-    updated = measure(*xrefgen("build", stored, stored, week))
-    yield "an update of 5,000 records", "0.5 × the build", against(updated, built)
+    """Measure building the index, updating it and finding one heading in it."""
+    source = names_file(folder, size)
+    update = names_file(folder, 5000, first=size - 2500)  # half changed, half new
+    stored = folder / "largest.xref"
+
+    build_cost = measure(*xrefgen("build", source, stored), watch=True)
+    # pymarc's time is extrapolated from a sample.
+    sample_size = min(size, 100_000)
+    sample_cost = measure(*pymarc(names_file(folder, sample_size)))
+    pymarc_cost = Cost(seconds=sample_cost.seconds * size / sample_size)
+    yield Row(
+        work=f"`build`, {size:,} names",
+        target="1.7 × pymarc reading them",
+        measured=time_ratio(build_cost, pymarc_cost),
+    )
+    yield memory_row(build_cost)
+    stored_bytes = stored.stat().st_size
+    yield Row(
+        work="its file",
+        target="3 × the input",
+        measured=f"{stored_bytes / source.stat().st_size:.2f} × ({stored_bytes / 1e9:.1f} GB)",
+    )
+    yield Row(
+        work="the most disk that it took, that file included",
+        target="",
+        measured=f"{build_cost.disk_gb:.1f} GB",
+    )
+
+    update_cost = measure(*xrefgen("build", stored, stored, update))
+    yield Row(
+        work="an update of 5,000 records",
+        target="0.5 × the build",
+        measured=time_ratio(update_cost, build_cost),
+    )
+
     heading = heading_text(size // 2)
     for command, flag in (("show", "--heading"), ("search", "--query")):
-        asked = measure(*XREFGEN, command, stored, flag, heading, "--quiet")
-        yield f"`{command} {flag}` on it", "", f"{asked.seconds:.2f} s"
+        cost = measure(*XREFGEN, command, stored, flag, heading, "--quiet")
+        yield Row(work=f"`{command} {flag}` on it", target="", measured=f"{cost.seconds:.2f} s")
     stored.unlink()

@@ -1,12 +1,13 @@
-"""A seeded authority file with the shape of LC's names: long records, many scripts, and `$0`."""
+"""Generate a seeded authority file shaped like LC's names: long records, many scripts, and `$0`."""
 
 import random
 from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from corpus import SEED, Field, as_iso2709
 
-_SYLLABLES = [first + vowel for first in "bdgklmnprstvz" for vowel in "aeiou"]
+_SYLLABLES = [consonant + vowel for consonant in "bdgklmnprstvz" for vowel in "aeiou"]
 _SCRIPTS = [
     str.maketrans("bdgklmnprstvzaeiou", letters)
     for letters in (
@@ -19,31 +20,58 @@ _SCRIPTS = [
 ]
 
 
+class Person(NamedTuple):
+    """The parts of an invented personal name, in lower case."""
+
+    family: str
+    given: str
+    born: int
+    died: int
+
+
 def _word(number: int, length: int) -> str:
+    """Spell a number in `length` syllables, one for each digit in base 65."""
     base = len(_SYLLABLES)
-    return "".join(_SYLLABLES[number // base**at % base] for at in range(length))
+    return "".join(_SYLLABLES[number // base**place % base] for place in range(length))
 
 
-def _parts(number: int) -> tuple[str, str, str]:
-    """Multiplying by a number prime to 65 scatters the names and keeps them distinct."""
+def _person(number: int) -> Person:
+    # Multiplying by a number prime to 65 scatters the names and keeps them distinct.
     scattered = number * 2_654_435_761 % len(_SYLLABLES) ** 5
     born = 1800 + number % 190
-    return _word(scattered, 3), _word(scattered // len(_SYLLABLES) ** 3, 2), f"{born}-{born + 61}"
+    return Person(
+        family=_word(scattered, 3),
+        given=_word(scattered // len(_SYLLABLES) ** 3, 2),
+        born=born,
+        died=born + 61,
+    )
 
 
 def heading_text(number: int) -> str:
-    family, given, dates = _parts(number)
-    return f"{family.title()}, {given.title()}, {dates}"
+    """Return the heading of the record with this number, as a reader would type it."""
+    person = _person(number)
+    return f"{person.family.title()}, {person.given.title()}, {person.born}-{person.died}"
 
 
-def _name(family: str, given: str, dates: str) -> str:
-    return f"\x1fa{family.title()}, {given.title()},\x1fd{dates}"
+def _name_subfields(person: Person) -> str:
+    return f"\x1fa{person.family.title()}, {person.given.title()},\x1fd{person.born}-{person.died}"
+
+
+def _variant(person: Person, number: int, position: int) -> Person:
+    """Return the name for a record's 400: reversed in the first, and in other scripts after it."""
+    if position == 0:
+        return person._replace(family=person.given, given=person.family)
+    family = person.family + "s"
+    given = person.given if position < len(_SCRIPTS) else _word(position, 2)
+    script = _SCRIPTS[(number + position) % len(_SCRIPTS)]
+    return person._replace(family=family.translate(script), given=given.translate(script))
 
 
 def records(numbers: Iterable[int]) -> Iterator[list[Field]]:
-    chance = random.Random(SEED)
+    """Yield the fields of a name record for each number."""
+    rng = random.Random(SEED)
     for number in numbers:
-        family, given, dates = _parts(number)
+        person = _person(number)
         fields = [
             ("001", f"n{number + 79_000_000}"),
             ("003", "DLC"),
@@ -52,35 +80,31 @@ def records(numbers: Iterable[int]) -> Iterator[list[Field]]:
             ("010", f"  \x1fan  {number + 79_000_000}"),
             ("035", f"  \x1fa(OCoLC)oca{number:08}"),
             ("040", "  \x1faDLC\x1fbeng\x1ferda\x1fcDLC\x1fdDLC"),
-            ("046", f"  \x1ff{dates[:4]}\x1fg{dates[5:]}\x1f2edtf"),
-            ("100", "1 " + _name(family, given, dates)),
+            ("046", f"  \x1ff{person.born}\x1fg{person.died}\x1f2edtf"),
+            ("100", "1 " + _name_subfields(person)),
             ("370", f"  \x1fa{_word(number, 3).title()}\x1f2naf"),
             ("374", "  \x1faAuthors\x1faTranslators\x1f2lcsh"),
         ]
-        for variant in range(chance.choice((0, 1, 1, 2, 2, 3, 4, 11))):
-            forms = [
-                family + "s" * (variant > 0),
-                given if variant < len(_SCRIPTS) else _word(variant, 2),
-            ]
-            script = _SCRIPTS[(number + variant) % len(_SCRIPTS)]
-            forms = [form.translate(script) for form in forms] if variant else forms[::-1]
-            fields.append(("400", "1 " + _name(*forms, dates)))
-        if number and chance.random() < 0.3:
-            other = chance.randrange(number)
-            link = f"\x1f0(DLC)n  {other + 79_000_000}"
-            fields.append(("500", f"1 \x1fwr\x1fiColleague:{_name(*_parts(other))}{link}"))
-        for _ in range(chance.choice((1, 2, 3, 5))):
-            note = " ".join(chance.choices(_SYLLABLES, k=24))
-            fields.append(("670", f"  \x1fa{note}, 1999:\x1fbtitle page ({given} {family})"))
+        for position in range(rng.choice((0, 1, 1, 2, 2, 3, 4, 11))):
+            fields.append(("400", "1 " + _name_subfields(_variant(person, number, position))))
+        if number and rng.random() < 0.3:
+            colleague = rng.randrange(number)
+            name = _name_subfields(_person(colleague))
+            link = f"\x1f0(DLC)n  {colleague + 79_000_000}"
+            fields.append(("500", f"1 \x1fwr\x1fiColleague:{name}{link}"))
+        for _ in range(rng.choice((1, 2, 3, 5))):
+            title = " ".join(rng.choices(_SYLLABLES, k=24))
+            usage = f"{person.given} {person.family}"
+            fields.append(("670", f"  \x1fa{title}, 1999:\x1fbtitle page ({usage})"))
         yield fields
 
 
-def names(folder: Path, size: int, first: int = 0) -> Path:
-    """The file of this size, written now unless the folder has it from an earlier run."""
+def names_file(folder: Path, size: int, first: int = 0) -> Path:
+    """Return the file of this size, written now unless the folder has it from an earlier run."""
     path = folder / f"names-{first}-{size}.mrc"
     if not path.exists():
-        partial = folder / f"{path.name}.partial"
-        with partial.open("wb") as file:
+        unfinished = folder / f"{path.name}.partial"
+        with unfinished.open("wb") as file:
             file.writelines(map(as_iso2709, records(range(first, first + size))))
-        partial.rename(path)
+        unfinished.rename(path)
     return path

@@ -1,4 +1,4 @@
-"""The memory and time of a PDF in each layout."""
+"""Measure the memory and time of a PDF in each layout."""
 
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -6,30 +6,37 @@ from functools import partial
 from pathlib import Path
 
 import pikepdf
-from corpus import corpus
-from measuring import Row, measure, xrefgen
+from corpus import subjects_file
+from measuring import Row, measure, memory_row, xrefgen
 
 LAYOUTS = ("thesaurus", "cards", "references", "hierarchy")  # the slowest first
 
 
 def rows(folder: Path, size: int) -> Iterator[Row]:
-    sources = [corpus(folder, records) for records in (size // 10, size)]
+    """Measure every layout, on `size` records and on a tenth as many."""
+    sources = [subjects_file(folder, count) for count in (size // 10, size)]
     with ThreadPoolExecutor(2) as threads:  # typesetting takes one core
-        for some in threads.map(partial(_layout, sources, size), LAYOUTS):
-            yield from some
+        for layout_rows in threads.map(partial(_measure_layout, sources, size), LAYOUTS):
+            yield from layout_rows
 
 
-def _layout(sources: list[Path], size: int, layout: str) -> list[Row]:
-    command, *more = ["cards"] if layout == "cards" else ["index", "--layout", layout]
-    book, paces = sources[0].with_name(f"{layout}.pdf"), []
+def _measure_layout(sources: list[Path], size: int, layout: str) -> list[Row]:
+    """Return the rows for one layout. `sources` are the small file and then the large one."""
+    command, *options = ["cards"] if layout == "cards" else ["index", "--layout", layout]
+    ms_per_page = []
     for source in sources:
-        cost = measure(*xrefgen(command, source, book, *more), watch=True)
+        book = source.with_name(f"{layout}.pdf")
+        cost = measure(*xrefgen(command, source, book, *options), watch=True)
         with pikepdf.open(book, inherit_page_attributes=False) as pdf:
             pages = int(pdf.Root.Pages.Count)
-        paces.append(1000 * cost.seconds / pages)
-    pace = f"{paces[1] / paces[0]:.2f} × ({paces[1]:.0f} ms against {paces[0]:.0f} ms)"
+        ms_per_page.append(1000 * cost.seconds / pages)
+    small, large = ms_per_page
     work = f"PDF, {layout}, {size:,} records, {pages:,} pages: memory"
     return [
-        (work, "800 MB", f"{cost.megabytes:.0f} MB"),
-        ("its time for a page", "1.2 × that for a tenth of the records", pace),
+        memory_row(cost, work=work, target="800 MB"),
+        Row(
+            work="its time for a page",
+            target="1.2 × that for a tenth of the records",
+            measured=f"{large / small:.2f} × ({large:.0f} ms against {small:.0f} ms)",
+        ),
     ]

@@ -1,4 +1,4 @@
-"""Prints the table in docs/performance.md. Each figure is of whole processes, in this one run.
+"""Print the table in docs/performance.md. Each figure is of whole processes, in this one run.
 
 python benchmarks/run.py [--folder DIR] [--size N] [--largest N] [--only WORK ...]
 """
@@ -18,86 +18,127 @@ import printing
 import searches
 import service
 import stored
-from corpus import corpus
-from measuring import XREFGEN, Row, against, measure, median, pymarc, ratio, xrefgen
-from names import names
+from corpus import subjects_file
+from measuring import (
+    XREFGEN,
+    Row,
+    compare_commands,
+    measure,
+    median_cost,
+    memory_row,
+    pymarc,
+    time_ratio,
+    xrefgen,
+)
+from names import names_file
 
 READ_XML = "import sys, pymarc\npymarc.map_xml(lambda record: None, sys.argv[1])"
 
 
 def index(folder: Path, size: int, shape: str) -> Iterator[Row]:
-    source = (names if shape == "names" else corpus)(folder, size)
-    turns = [
-        (
-            measure(*pymarc(source)),
-            measure(*xrefgen("index", source, folder / "out.txt"), watch=True),
-            measure(*xrefgen("check", source, folder / "out.txt"), watch=True, statuses=(0, 1)),
-        )
-        for _ in range(3)
-    ]
-    theirs, ours, checked = map(median, zip(*turns, strict=True))
-    work = f"`index` to text, {size:,} {shape}, ISO 2709"
-    yield work, "0.8 × pymarc reading them", against(ours, theirs)
-    yield "its memory", "500 MB", f"{ours.megabytes:.0f} MB"
-    yield "`check` on them", "1.0 × `index`", against(checked, ours)
+    """Measure `index` and `check` on "names" or "subjects", taking turns with pymarc."""
+    source = names_file(folder, size) if shape == "names" else subjects_file(folder, size)
+    output = folder / "out.txt"
+    pymarc_costs = []
+    index_costs = []
+    check_costs = []
+    for _ in range(3):
+        pymarc_costs.append(measure(*pymarc(source)))
+        index_costs.append(measure(*xrefgen("index", source, output), watch=True))
+        check_costs.append(measure(*xrefgen("check", source, output), watch=True, statuses=(0, 1)))
+    index_cost = median_cost(index_costs)
+    yield Row(
+        work=f"`index` to text, {size:,} {shape}, ISO 2709",
+        target="0.8 × pymarc reading them",
+        measured=time_ratio(index_cost, median_cost(pymarc_costs)),
+    )
+    yield memory_row(index_cost)
+    yield Row(
+        work="`check` on them",
+        target="1.0 × `index`",
+        measured=time_ratio(median_cost(check_costs), index_cost),
+    )
 
 
 def xml(folder: Path) -> Iterator[Row]:
-    source = corpus(folder, 460_000, "xml")
-    found = ratio(
-        xrefgen("index", source, folder / "out.txt"), [sys.executable, "-c", READ_XML, source], 1
+    """Measure `index` on MARCXML."""
+    source = subjects_file(folder, 460_000, "xml")
+    command = xrefgen("index", source, folder / "out.txt")
+    baseline = [sys.executable, "-c", READ_XML, source]
+    yield Row(
+        work="`index` to text, 460,000 subjects, MARCXML",
+        target="1.0 × pymarc's `map_xml`",
+        measured=compare_commands(command, baseline, turns=1),
     )
-    yield "`index` to text, 460,000 subjects, MARCXML", "1.0 × pymarc's `map_xml`", found
 
 
 def show(folder: Path) -> Iterator[Row]:
-    found = ratio(
-        [*XREFGEN, "show", corpus(folder, 1), "--quiet"],
-        [sys.executable, "-c", "import pymarc, jinja2"],
-        21,
+    """Measure how quickly `show` starts."""
+    command = [*XREFGEN, "show", subjects_file(folder, 1), "--quiet"]
+    baseline = [sys.executable, "-c", "import pymarc, jinja2"]
+    yield Row(
+        work="`show`, one record",
+        target="1.5 × importing pymarc and Jinja",
+        measured=compare_commands(command, baseline, turns=21),
     )
-    yield "`show`, one record", "1.5 × importing pymarc and Jinja", found
 
 
 def site(folder: Path) -> Iterator[Row]:
-    source, pages = corpus(folder, 100_000), folder / "site"
-    baseline = median(measure(*pymarc(source)) for _ in range(3))
-    first = measure(*xrefgen("site", source, pages), watch=True)
-    shutil.rmtree(pages)
-    yield "`site`, 100,000 headings: time", "5 × pymarc reading them", against(first, baseline)
-    yield "`site`, 100,000 headings: memory", "500 MB", f"{first.megabytes:.0f} MB"
+    """Measure the first build of a site."""
+    source = subjects_file(folder, 100_000)
+    site_folder = folder / "site"
+    baseline = median_cost([measure(*pymarc(source)) for _ in range(3)])
+    cost = measure(*xrefgen("site", source, site_folder), watch=True)
+    shutil.rmtree(site_folder)
+    yield Row(
+        work="`site`, 100,000 headings: time",
+        target="5 × pymarc reading them",
+        measured=time_ratio(cost, baseline),
+    )
+    yield memory_row(cost, work="`site`, 100,000 headings: memory")
+
+
+def benchmarks_by_name(size: int, largest_size: int) -> dict[str, Callable[[Path], Iterator[Row]]]:
+    """Return every benchmark, in the order of the table, by the name that `--only` takes."""
+    return {
+        "index-subjects": partial(index, size=size, shape="subjects"),
+        "index-names": partial(index, size=size, shape="names"),
+        "xml": xml,
+        "show": show,
+        "site": site,
+        f"stored-{stored.SMALL}": partial(stored.rows, size=stored.SMALL),
+        f"stored-{stored.LARGE}": partial(stored.rows, size=stored.LARGE),
+        "scale": stored.at_ten_times,
+        "search": searches.in_the_store,
+        "site-search": searches.on_a_site,
+        "opac": service.under_load,
+        "opac-scale": service.at_ten_times,
+        "pdf": partial(printing.rows, size=size),
+        "largest": partial(largest.rows, size=largest_size),
+    }
 
 
 def main() -> None:
+    """Run the chosen benchmarks, and print each row as soon as it is measured."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--folder", type=Path, help="keep the corpus here for later runs")
     parser.add_argument("--size", type=int, default=460_000, help="records, for index and PDF")
     parser.add_argument("--largest", type=int, default=12_000_000, help="records, for largest")
     parser.add_argument("--only", nargs="+", metavar="WORK")
     arguments = parser.parse_args()
-    size = arguments.size
-    works: dict[str, Callable[[Path], Iterator[Row]]] = {
-        f"index-{shape}": partial(index, size=size, shape=shape) for shape in ("subjects", "names")
-    }
-    works |= {work.__name__: work for work in (xml, show, site)}
-    works |= {f"stored-{size}": partial(stored.rows, size=size) for size in stored.SIZES}
-    works["scale"] = stored.at_ten_times
-    works |= {"search": searches.in_the_store, "site-search": searches.on_a_site}
-    works |= {"opac": service.under_load, "opac-scale": service.at_ten_times}
-    works["pdf"] = partial(printing.rows, size=size)
-    works["largest"] = partial(largest.rows, size=arguments.largest)
-    if set(arguments.only or ()) - set(works):
-        parser.error(f"the works are {', '.join(works)}")
+    benchmarks = benchmarks_by_name(arguments.size, arguments.largest)
+    if set(arguments.only or ()) - set(benchmarks):
+        parser.error(f"the works are {', '.join(benchmarks)}")
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or every start would compile every module
     print(f"Python {platform.python_version()}, {platform.system()}, {os.cpu_count()} cores\n")
     print("| Work | Target: at most | Measured |\n|---|---|---|")
     with tempfile.TemporaryDirectory() as temporary:
         folder = arguments.folder or Path(temporary)
         folder.mkdir(parents=True, exist_ok=True)
-        measure(*xrefgen("index", corpus(folder, 1), folder / "out.txt"))
-        for name in arguments.only or works:
-            for row in works[name](folder):
-                print("|", " | ".join(row), "|", flush=True)
+        measure(*xrefgen("index", subjects_file(folder, 1), folder / "out.txt"))
+        for name in arguments.only or benchmarks:
+            for row in benchmarks[name](folder):
+                print(f"| {row.work} | {row.target} | {row.measured} |", flush=True)
 
 
 if __name__ == "__main__":

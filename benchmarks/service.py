@@ -1,4 +1,4 @@
-"""The live service under load, on loopback, beside an empty Flask route on the same server."""
+"""Measure the live service under load, on loopback, beside an empty route on the same server."""
 
 import asyncio
 import json
@@ -19,30 +19,37 @@ from urllib.parse import quote
 import psutil
 from corpus import SEED, heading_text
 from measuring import XREFGEN, Row
-from searches import queries
-from stored import SIZES, built
+from searches import make_queries
+from stored import LARGE, SMALL, stored_index
 
-CLIENTS, REQUESTS = 8, 3000
-EMPTY = """
+CLIENTS = 8
+REQUESTS = 3000  # of each kind
+RATE_TARGETS = {"look-ups": 0.4, "pages": 0.15, "searches": 0.1}  # shares of an empty route's rate
+EMPTY_APP = """
+import sys
 from flask import Flask
 from xrefgen import Settings
 from xrefgen.web.server import serve_forever
 app = Flask("empty")
 app.config["MAX_CONTENT_LENGTH"] = 1000
 app.get("/")(lambda: "")
-serve_forever(app, Settings(port=0), lambda address: print(address, file=__import__("sys").stderr))
+serve_forever(app, Settings(port=0), lambda address: print(address, file=sys.stderr))
 """
 
 
-class Load(NamedTuple):
-    rate: float
-    slow: float  # seconds, at the 99th percentile
+class LoadResult(NamedTuple):
+    """How a server answered a series of requests."""
+
+    paths: list[str]
+    rate: float  # requests a second
+    p99_seconds: float  # the time of an answer, at the 99th percentile
     failures: int
-    bodies: list[bytes]
+    bodies: list[bytes]  # of the first REQUESTS answers
 
 
 @contextmanager
-def _server(*command: object) -> Iterator[tuple[int, psutil.Popen]]:
+def _run_server(*command: object) -> Iterator[tuple[int, psutil.Popen]]:
+    """Start a server, and yield the port that it announces and its process."""
     with psutil.Popen(list(map(str, command)), stderr=subprocess.PIPE, text=True) as server:
         try:
             yield int(re.search(r"127.0.0.1:(\d+)", server.stderr.readline())[1]), server
@@ -50,75 +57,109 @@ def _server(*command: object) -> Iterator[tuple[int, psutil.Popen]]:
             server.terminate()
 
 
-def _load(port: int, paths: list[str], before: Callable[[int], None] = lambda left: None) -> Load:
-    waiting, times, bodies, statuses = paths[::-1], [], [], []
+def _send_requests(
+    port: int, paths: list[str], before_request: Callable[[int], None] | None = None
+) -> LoadResult:
+    """Request the paths from several clients at once. `before_request` is told how many remain."""
+    waiting = paths[::-1]
+    times = []
+    bodies = []
+    statuses = []
 
     async def client() -> None:
         reader, writer = await asyncio.open_connection("127.0.0.1", port)
         while waiting:
-            before(len(waiting))
+            if before_request:
+                before_request(len(waiting))
             started = time.perf_counter()
             writer.write(f"GET {waiting.pop()} HTTP/1.1\r\nHost: localhost\r\n\r\n".encode())
             head = await reader.readuntil(b"\r\n\r\n")
             body = await reader.readexactly(int(re.search(rb"Content-Length: (\d+)", head)[1]))
             times.append(time.perf_counter() - started)
-            statuses.append(head[9:12])
-            bodies.extend([body] * (len(bodies) < REQUESTS))
+            statuses.append(head[9:12])  # after "HTTP/1.1 "
+            if len(bodies) < REQUESTS:
+                bodies.append(body)
         writer.close()
 
-    async def together() -> None:
+    async def run_clients() -> None:
         await asyncio.gather(*(client() for _ in range(CLIENTS)))
 
     started = time.perf_counter()
-    asyncio.run(together())
-    rate, slow = (
-        len(paths) / (time.perf_counter() - started),
-        statistics.quantiles(times, n=100)[98],
+    asyncio.run(run_clients())
+    return LoadResult(
+        paths=paths,
+        rate=len(paths) / (time.perf_counter() - started),
+        p99_seconds=statistics.quantiles(times, n=100)[98],
+        failures=len(paths) - statuses.count(b"200"),
+        bodies=bodies,
     )
-    return Load(rate, slow, len(paths) - statuses.count(b"200"), bodies)
 
 
-def _each_kind(port: int, size: int) -> tuple[dict[str, Load], list[str]]:
+def _request_each_kind(port: int, size: int) -> dict[str, LoadResult]:
+    """Send look-ups, then requests for the pages that they name, then searches."""
     numbers = random.Random(SEED).sample(range(size), REQUESTS)
-    paths = {"look-ups": [f"/api/lookup?heading={quote(heading_text(n))}" for n in numbers]}
-    loads = {"look-ups": _load(port, paths["look-ups"])}
-    paths["pages"] = ["/" + json.loads(body)[0]["page"] for body in loads["look-ups"].bodies]
-    paths["searches"] = [f"/api/search?q={quote(each.text)}" for each in queries(1000)[:REQUESTS]]
-    loads |= {name: _load(port, paths[name]) for name in ("pages", "searches")}
-    return loads, [path for some in paths.values() for path in some]
+    look_up_paths = [f"/api/lookup?heading={quote(heading_text(number))}" for number in numbers]
+    look_ups = _send_requests(port, look_up_paths)
+    page_paths = ["/" + json.loads(body)[0]["page"] for body in look_ups.bodies]
+    search_paths = [f"/api/search?q={quote(query.text)}" for query in make_queries(1000)[:REQUESTS]]
+    return {
+        "look-ups": look_ups,
+        "pages": _send_requests(port, page_paths),
+        "searches": _send_requests(port, search_paths),
+    }
 
 
 def under_load(folder: Path) -> Iterator[Row]:
-    path, spare = folder / "served.xref", folder / "spare.xref"
-    shutil.copyfile(built(folder, SIZES[0]), path)
-    with _server(sys.executable, "-c", EMPTY) as (port, _):
-        empty = _load(port, ["/"] * 3 * REQUESTS)
-    with _server(*XREFGEN, "opac", path, "--port", 0) as (port, server):
-        loads, paths = _each_kind(port, SIZES[0])
-        for (name, load), target in zip(loads.items(), (0.4, 0.15, 0.1), strict=True):
-            rates = f"{load.rate:,.0f} against {empty.rate:,.0f} a second"
-            found = f"{load.rate / empty.rate:.2f} × ({rates})"
-            yield f"`opac`: {name}", f"at least {target} × an empty route's rate", found
-        peak = [0]
+    """Measure the rate of each kind of request, then a long run in which the index is replaced."""
+    served = folder / "served.xref"
+    spare = folder / "spare.xref"
+    shutil.copyfile(stored_index(folder, SMALL), served)
+    with _run_server(sys.executable, "-c", EMPTY_APP) as (port, _):
+        empty = _send_requests(port, ["/"] * 3 * REQUESTS)
+    with _run_server(*XREFGEN, "opac", served, "--port", 0) as (port, server):
+        results = _request_each_kind(port, SMALL)
+        for kind, result in results.items():
+            rates = f"{result.rate:,.0f} against {empty.rate:,.0f} a second"
+            yield Row(
+                work=f"`opac`: {kind}",
+                target=f"at least {RATE_TARGETS[kind]} × an empty route's rate",
+                measured=f"{result.rate / empty.rate:.2f} × ({rates})",
+            )
+        peak_memory = 0
 
-        def replace_now_and_then(left: int) -> None:
-            if left % 100 == 0:
-                peak[0] = max(peak[0], server.memory_info().rss)
-            if left % 20_000 == 15_000:
-                os.replace(shutil.copyfile(path, spare), path)
+        def sample_memory_and_replace_index(remaining: int) -> None:
+            nonlocal peak_memory
+            if remaining % 100 == 0:
+                peak_memory = max(peak_memory, server.memory_info().rss)
+            if remaining % 20_000 == 15_000:
+                os.replace(shutil.copyfile(served, spare), served)
 
-        long = _load(port, random.Random(SEED).choices(paths, k=100_000), replace_now_and_then)
-    path.unlink()
-    yield "failures in 100,000 requests, the file replaced five times", "none", str(long.failures)
-    yield "its memory", "200 MB", f"{peak[0] / 1e6:.0f} MB"
+        paths = [path for result in results.values() for path in result.paths]
+        mixed_paths = random.Random(SEED).choices(paths, k=100_000)
+        long_run = _send_requests(port, mixed_paths, sample_memory_and_replace_index)
+    served.unlink()
+    yield Row(
+        work="failures in 100,000 requests, the file replaced five times",
+        target="none",
+        measured=str(long_run.failures),
+    )
+    yield Row(work="its memory", target="200 MB", measured=f"{peak_memory / 1e6:.0f} MB")
+
+
+def _serve_and_request(folder: Path, size: int) -> dict[str, LoadResult]:
+    with _run_server(*XREFGEN, "opac", stored_index(folder, size), "--port", 0) as (port, _):
+        return _request_each_kind(port, size)
 
 
 def at_ten_times(folder: Path) -> Iterator[Row]:
-    loads = []
-    for size in SIZES:
-        with _server(*XREFGEN, "opac", built(folder, size), "--port", 0) as (port, _):
-            loads.append(_each_kind(port, size)[0])
-    for (name, small), large in zip(loads[0].items(), loads[1].values(), strict=True):
-        times = f"{large.slow * 1000:.0f} ms against {small.slow * 1000:.0f} ms"
-        found = f"{large.slow / small.slow:.1f} × ({times})"
-        yield f"{name} at 4,600,000 records, 99th percentile", "2 × that at 460,000", found
+    """Measure how the slowest answers scale to ten times the records."""
+    small = _serve_and_request(folder, SMALL)
+    large = _serve_and_request(folder, LARGE)
+    for kind in small:
+        small_ms = 1000 * small[kind].p99_seconds
+        large_ms = 1000 * large[kind].p99_seconds
+        yield Row(
+            work=f"{kind} at 4,600,000 records, 99th percentile",
+            target="2 × that at 460,000",
+            measured=f"{large_ms / small_ms:.1f} × ({large_ms:.0f} ms against {small_ms:.0f} ms)",
+        )

@@ -1,46 +1,87 @@
-"""Building a stored index, updating it and reading it."""
+"""Measure building a stored index, updating it and reading it."""
 
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
-from corpus import corpus, heading_text, update
-from measuring import XREFGEN, Cost, Row, against, measure, pymarc, ratio, xrefgen
+from corpus import heading_text, subjects_file, update_file
+from measuring import (
+    XREFGEN,
+    Cost,
+    Row,
+    compare_commands,
+    measure,
+    memory_row,
+    pymarc,
+    time_ratio,
+    xrefgen,
+)
 
-SIZES = (460_000, 4_600_000)
+SMALL = 460_000
+LARGE = 4_600_000
+SIZES = (SMALL, LARGE)
 
 
-def built(folder: Path, size: int) -> Path:
+def stored_index(folder: Path, size: int) -> Path:
+    """Return the stored index of this size, built now unless the folder has it already."""
     path = folder / f"corpus-{size}.xref"
     if not path.exists():
-        measure(*xrefgen("build", corpus(folder, size), path))
+        measure(*xrefgen("build", subjects_file(folder, size), path))
     return path
 
 
 @cache
-def _indexed(folder: Path, source: Path) -> Cost:
+def _index_cost(folder: Path, source: Path) -> Cost:
     return measure(*xrefgen("index", source, folder / "out.txt"), watch=True)
 
 
 def at_ten_times(folder: Path) -> Iterator[Row]:
-    small, large = (_indexed(folder, corpus(folder, size)) for size in SIZES)
-    yield "`index`, 4,600,000 records", "12 × that of 460,000", against(large, small)
-    yield "its memory", "500 MB", f"{large.megabytes:.0f} MB"
+    """Measure how `index` scales to ten times the records."""
+    small, large = (_index_cost(folder, subjects_file(folder, size)) for size in SIZES)
+    yield Row(
+        work="`index`, 4,600,000 records",
+        target="12 × that of 460,000",
+        measured=time_ratio(large, small),
+    )
+    yield memory_row(large)
 
 
 def rows(folder: Path, size: int) -> Iterator[Row]:
-    source, path, of = corpus(folder, size), folder / f"corpus-{size}.xref", f"{size:,} records"
-    build = measure(*xrefgen("build", source, path), watch=True)
-    yield f"`build`, {of}", "1.7 × pymarc reading them", against(build, measure(*pymarc(source)))
-    yield "its memory", "500 MB", f"{build.megabytes:.0f} MB"
-    yield "its file", "3 × the input", f"{path.stat().st_size / source.stat().st_size:.2f} ×"
-    week = measure(*xrefgen("build", path, folder / "next.xref", update(folder, size)))
-    (folder / "next.xref").unlink()
-    yield "an update of 5,000 records", "0.5 × the build", against(week, build)
-    show = [*XREFGEN, "show", "--quiet"]
-    found = ratio(
-        [*show, path, "--heading", heading_text(size // 2)], [*show, corpus(folder, 1)], 21
+    """Measure `build`, an update, `show` and `index` on a stored index of this size."""
+    source = subjects_file(folder, size)
+    stored = folder / f"corpus-{size}.xref"
+
+    build_cost = measure(*xrefgen("build", source, stored), watch=True)
+    yield Row(
+        work=f"`build`, {size:,} records",
+        target="1.7 × pymarc reading them",
+        measured=time_ratio(build_cost, measure(*pymarc(source))),
     )
-    yield "`show --heading` on it", "1.5 × `show` on one record", found
-    found = against(_indexed(folder, path), _indexed(folder, source))
-    yield "`index` on it", "0.4 × `index` on the MARC file", found
+    yield memory_row(build_cost)
+    yield Row(
+        work="its file",
+        target="3 × the input",
+        measured=f"{stored.stat().st_size / source.stat().st_size:.2f} ×",
+    )
+
+    updated = folder / "next.xref"
+    update_cost = measure(*xrefgen("build", stored, updated, update_file(folder, size)))
+    updated.unlink()
+    yield Row(
+        work="an update of 5,000 records",
+        target="0.5 × the build",
+        measured=time_ratio(update_cost, build_cost),
+    )
+
+    show_heading = [*XREFGEN, "show", "--quiet", stored, "--heading", heading_text(size // 2)]
+    show_one_record = [*XREFGEN, "show", "--quiet", subjects_file(folder, 1)]
+    yield Row(
+        work="`show --heading` on it",
+        target="1.5 × `show` on one record",
+        measured=compare_commands(show_heading, show_one_record, turns=21),
+    )
+    yield Row(
+        work="`index` on it",
+        target="0.4 × `index` on the MARC file",
+        measured=time_ratio(_index_cost(folder, stored), _index_cost(folder, source)),
+    )
