@@ -137,9 +137,8 @@ def _interpret_records(
 
     def add_notice(text: str, skipped: bool = False, code: str = "") -> None:
         """Add a notice about the record that the loop below has reached."""
-        file, position = origin
         id = clean_text(record.first("001")) if isinstance(record, Record) else None
-        location = RecordLocation(file=file, position=position, id=id)
+        location = RecordLocation(file=origin.file, position=origin.position, id=id)
         outcome.notices.append(
             Notice(record_seq=seq, location=location, text=text, skipped=skipped, code=code)
         )
@@ -157,8 +156,7 @@ def _interpret_records(
         try:
             authority = interpret(record, settings, contexts)
         except OtherRecord as kind:
-            _, position = origin
-            outcome.other_positions.setdefault(str(kind), []).append(position)
+            outcome.other_positions.setdefault(str(kind), []).append(origin.position)
             continue
         except DamagedRecord as damage:
             code = "no-heading" if isinstance(damage, NoHeading) else ""

@@ -44,8 +44,8 @@ def leftovers():
     "place",
     [
         "shutil.copyfile",
-        "xrefgen.store.build.linking.link",
-        "xrefgen.store.build.search_tables.exchange",
+        "xrefgen.store.build.steps.link_references",
+        "xrefgen.store.build.search_tables.exchange_search_data",
         "os.fsync",
     ],
 )

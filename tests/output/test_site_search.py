@@ -20,6 +20,7 @@ from xrefgen.filing import keys
 from xrefgen.language.wording import wording_for
 from xrefgen.report import SilentReport
 from xrefgen.search import ranking
+from xrefgen.search.terms import LONGEST_RANKED
 from xrefgen.store.inputs import Inputs
 from xrefgen.store.models import SEARCHABLE
 from xrefgen.store.open_index import open_index
@@ -88,7 +89,7 @@ def sort_key(entry, text, rank):
     heading = ranking.search_key(keys.text_of(entry.key))
     return SortKey(
         rank=rank,
-        length=min(len(ranking.search_key(text)), ranking.LONGEST_RANKED),
+        length=min(len(ranking.search_key(text)), LONGEST_RANKED),
         negated_titles=-(entry.titles or 0),
         letters=re.sub("[0-9]+", lambda digits: digits.group().zfill(12), heading),
         text=text,

@@ -23,7 +23,8 @@ def heading_page():
 
 def test_a_scope_note_stands_before_the_references_and_an_example_after_them():
     text = run("index", "-", "--layout", "thesaurus", input=RECORD).stdout
-    expected = ["works on the drink", "О напитке", "UF  Chai", "Example under Drinks--History"]
+    text = text[text.index("\nTea\n") :]
+    expected = ["works on the drink", "О напитке", "Chai\n", "Example under Drinks--History"]
     positions = [text.index(each) for each in expected]
     assert positions == sorted(positions)
     assert "1990" not in text

@@ -70,7 +70,8 @@ _ITEM = "\x1d"  # between items
 _FIELD = "\x1e"  # between the fields of an item
 _LIST = "\x1c"  # between the keys in a field
 
-# The kinds of item. An item begins with the digit of its kind, and an entry has their sum.
+# The kinds of item, as bit flags. An item begins with the digit of its kind, and the column
+# `item_kinds` has the flags of all an entry's items.
 STATED = 1  # a reference that a record states
 RECIPROCAL = 2  # the reciprocal of one
 LISTING = 4  # an established heading, or a variant listed under it
@@ -128,7 +129,11 @@ def item_kinds_for(scope: Scope) -> int:
 
 def item_kinds_in(*columns: str | None) -> int:
     """Return the kinds of item that these columns have."""
-    return sum({int(item[0]) for column in columns for item in _split_items(column)})
+    kinds = 0
+    for column in columns:
+        for item in _split_items(column):
+            kinds |= int(item[0])
+    return kinds
 
 
 def _split_items(column: str | None) -> list[str]:
@@ -246,13 +251,15 @@ def without_narrower_terms(column: str | None) -> str:
 def keep_references(column: str | None, is_kept: Callable[[IndexedReference], bool]) -> str | None:
     """Keep the items for whose decoded reference `is_kept` is true."""
     every_kind = STATED | RECIPROCAL | LISTING
-    kept = [item for item in _split_items(column) if is_kept(*decode_references(item, every_kind))]
+    items = _split_items(column)
+    references = decode_references(column, every_kind)
+    kept = [item for item, reference in zip(items, references, strict=True) if is_kept(reference)]
     return _ITEM.join(kept) or None
 
 
 def count_references(column: str | None, item_kinds: int) -> int:
     """Count each reference once, without the variants that are listed under their heading."""
-    digits = _STATED_OR_RECIPROCAL_DIGITS if item_kinds & RECIPROCAL else str(STATED)
+    digits = _STATED_OR_RECIPROCAL_DIGITS if item_kinds & RECIPROCAL else (str(STATED),)
     items = _split_items(column)
     return len({item.partition(_FIELD)[2] for item in items if item.startswith(digits)})
 
@@ -301,7 +308,8 @@ _ROLE_BITS = 2
 _RECORD_BITS = 30
 RECORD_SEQ_MASK = (1 << _RECORD_BITS) - 1
 
-# The codes are ordered so that each question is about a range of them.
+# `Role` says what each role means. The codes are ordered so
+# that each question is about a range of them.
 _OWN, _NAMED_ONLY, _NAMED_AND_CITED, _CITED_ONLY = range(4)
 _CODE_RANGES = {
     Role.OWN: (_OWN, _OWN),
@@ -339,7 +347,8 @@ def record_hash_bounds(hash: int, role: Role) -> tuple[int, int]:
 _RECORD_END = "\x1d"
 _VALUE_END = "\x1e"
 _ANY_END = re.compile(f"[{_RECORD_END}{_VALUE_END}]")
-_MOST_BLOCK_BYTES = 400_000_000  # that a block may unpack to
+_IN_PLACE_OF_END = "\x1c"  # for either of those inside a value, so that the value stays one
+_MOST_BLOCK_BYTES = 400_000_000  # a block that unpacks to more is damaged
 
 
 def encode_source_record(record: Record, origin: Origin) -> str:
@@ -347,7 +356,7 @@ def encode_source_record(record: Record, origin: Origin) -> str:
     values = [origin.file, str(origin.position), record.leader, *chain.from_iterable(record.fields)]
     text = _VALUE_END.join(values)
     if _RECORD_END in text or text.count(_VALUE_END) >= len(values):  # as only JSON can hold
-        return _VALUE_END.join([_ANY_END.sub("\x1c", value) for value in values])
+        return _VALUE_END.join([_ANY_END.sub(_IN_PLACE_OF_END, value) for value in values])
     return text
 
 

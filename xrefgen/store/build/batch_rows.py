@@ -258,7 +258,8 @@ class _BatchRows:
 
     def _add_source_file(self, item: InterpretedRecord) -> None:
         """Note where the record is, unless it directly follows the one before."""
-        file, position = item.origin
+        file = item.origin.file
+        position = item.origin.position
         if (item.seq, file, position) != self._next_origin:
             row = SourceFileRow(first_seq=item.seq, file=storable_name(file), position=position)
             self._rows["source_file"].append(row)

@@ -22,7 +22,7 @@ _FILL_PLAIN_ENTRIES = f"""
     FROM (
         SELECT source AS key, {REFERENCE_ITEM_SQL} AS reference_item
         FROM (SELECT *, {STATED} AS item_kind FROM displayed_reference WHERE type <> 'mention') item
-        LIMIT -1
+        LIMIT -1  -- keeps SQLite from sorting every column that an item is made of
     )
     GROUP BY key
 """
@@ -36,9 +36,12 @@ _FILL_ENTRIES = f"""
         WHERE type <> 'mention'
 
         UNION ALL
-        -- Their reciprocals, unless a record states or hides one. A label has made its own.
-        SELECT target, {RECIPROCAL}, type,
-               coalesce(json_extract(:inverse, '$."' || relation || '"'), ''), '', source,
+        -- Their reciprocals, unless a record states or hides one. A labelled tracing already
+        -- leads both ways, and a complex reference (whose kind is '') has no reciprocal.
+        SELECT target AS key, {RECIPROCAL} AS item_kind, type,
+               coalesce(json_extract(:reciprocal_relations, '$."' || relation || '"'), '')
+                   AS relation,
+               '' AS details, source AS target,
                record_seq, field, language
         FROM displayed_reference ref
         WHERE :reciprocals AND type = 'see_also' AND kind <> '' AND relation <> 'labelled'
@@ -51,7 +54,8 @@ _FILL_ENTRIES = f"""
 
         UNION ALL
         -- The variants, listed under their heading.
-        SELECT own_key, {LISTING}, 'variant', relation, details, other_key,
+        SELECT own_key AS key, {LISTING} AS item_kind, 'variant' AS type, relation, details,
+               other_key AS target,
                record_seq, field, language
         FROM displayed_reference
         WHERE :complete AND type = 'see' AND kind <> ''
@@ -131,6 +135,6 @@ def fill_entries(db: Database, scope: Scope, hide: tuple[str, ...], only_used: b
         "records": scope.control_numbers or scope.complete,
         "only_used": only_used,
         "hide": to_json(hide),
-        "inverse": to_json(RECIPROCAL_RELATION),
+        "reciprocal_relations": to_json(RECIPROCAL_RELATION),
     }
     db.execute(_FILL_ENTRIES, parameters)

@@ -3,7 +3,7 @@
 An entry is a list of items, each of which comes from one record and depends only on that record's
 neighbours. So the records that an update affects are indexed twice, without the update and with it,
 and the difference is applied to the whole index. What comes out wrong at the edge of those records,
-for lack of the records beyond, comes out wrong both times.
+for lack of the records beyond, comes out wrong both times, and so cancels out.
 """
 
 from collections import Counter
@@ -37,7 +37,7 @@ from xrefgen.store.xref.stored_index import StoredIndex, write_about
 from xrefgen.tracing.interpreter import interpret
 from xrefgen.tracing.record_context import RecordContext
 
-# How many affected records are worth an update. Between these, a fifth of the index is.
+# An update is quicker than a build while it affects at most a fifth of the index, within these.
 ALWAYS_WORTH_IT = 10_000
 NEVER_WORTH_IT = 150_000
 
@@ -95,11 +95,11 @@ def affected_records(
     Return None if there are more than `limit`.
     """
     search = _NeighbourSearch(db, settings, limit)
-    changed = new_records + search.add(new_records, Role.OWN, Role.OWN)
-    relinked = changed + search.add(changed, Role.OWN, Role.CITED)
+    changed = new_records + search.add(new_records, here=Role.OWN, there=Role.OWN)
+    relinked = changed + search.add(changed, here=Role.OWN, there=Role.CITED)
     # Whether a reciprocal is supplied depends on what the record at the other end says.
-    other_ends = search.add(relinked, Role.CITED, Role.OWN)
-    search.add(other_ends, Role.CITED, Role.OWN)
+    other_ends = search.add(relinked, here=Role.CITED, there=Role.OWN)
+    search.add(other_ends, here=Role.CITED, there=Role.OWN)
     if len(search.found) > limit:
         return None
     return [search.found[seq] for seq in sorted(search.found)]
@@ -115,22 +115,20 @@ class _NeighbourSearch:
         self._contexts: dict[object, RecordContext] = {}
         self.found: dict[int, UpdateRecord] = {}
 
-    def add(
-        self, records: list[UpdateRecord], role_here: Role, role_there: Role
-    ) -> list[UpdateRecord]:
-        """Add the records that have in `role_there` a hash that these have in `role_here`.
+    def add(self, records: list[UpdateRecord], here: Role, there: Role) -> list[UpdateRecord]:
+        """Add the records that have in `there` a hash that these have in `here`.
 
         Any record that shares a heading or number with an added one is added too.
         """
         added: list[UpdateRecord] = []
         while records and len(self.found) <= self._limit:
-            hashes = {hash for record in records for hash in record.hashes.in_role(role_here)}
-            seqs = source_records.find_by_hashes(self._db, sorted(hashes), role_there)
+            hashes = {hash for record in records for hash in record.hashes.in_role(here)}
+            seqs = source_records.find_by_hashes(self._db, sorted(hashes), there)
             room = self._limit + 1 - len(self.found)
             records = self._read(set(sorted(seqs - self.found.keys())[:room]))
             self.found.update({record.seq: record for record in records})
             added += records
-            role_here = role_there = Role.OWN
+            here = there = Role.OWN  # from now on, only the namesakes of those added
         return added
 
     def _read(self, seqs: set[int]) -> list[UpdateRecord]:
@@ -173,6 +171,7 @@ def apply_update(
         counts.subtract(stored_counts(before.counts))
         replaced = after.counts["replaced"] - before.counts["replaced"]
         report.counts.update(replaced=replaced, stored=counts["read"])
+        # Only the versions that lost are in this, so a record that is not in it stays too.
         # The partial index numbered its records from 1.
         is_kept_by_seq = {
             together[position - 1].seq: is_kept
@@ -316,4 +315,4 @@ def _update_retired_numbers(db: Database, old: Database, new: Database) -> None:
         "DELETE FROM retired_number WHERE page_digest = ?", [(page,) for page in changed_pages]
     )
     added = (row for row in after if row not in before or row.page_digest in changed_pages)
-    insert_rows(db, "retired_number", sorted(added, key=str))
+    insert_rows(db, "retired_number", sorted(added, key=repr))  # in an order that never varies
