@@ -9,6 +9,7 @@ CHOICES = {
     "phrases": ("search", "see", "symbols"),
     "structure": ("name", "subject", "series"),
     "layout": ("references", "thesaurus", "hierarchy"),
+    "hide_facts": ("dates", "places", "occupation", "field", "affiliation", "biography", "links"),
     "paper": ("a4", "letter", "a5", "card"),
 }
 FORMAT_BY_EXTENSION = {
@@ -48,6 +49,7 @@ class Settings:
     equivalents: bool = False
     prefer: tuple[LocalTerm, ...] = ()
     hide: tuple[str, ...] = ()
+    hide_facts: tuple[str, ...] = ()
     labels: tuple[tuple[str, str], ...] = ()  # label, reciprocal
 
     # Wording

@@ -63,6 +63,7 @@ OPTIONS = {
     "port": _value("N", "Listen on this port (default 8021).", type=int),
     "allow_origin": _value("URL", "Let this site's pages use the API.", multiple=True),
     "used_in": _path("BIBFILE", "Only what leads to headings these records use.", multiple=True),
+    "hide_facts": _value("GROUP", "Do not publish these facts, such as dates.", multiple=True),
     "filing": _value("LOCALE", "File by a language's alphabet, such as sv."),
     "keep_duplicates": _flag("Keep every version of a record."),
     "lang": _value("CODE", "Language, such as fr; or record, for 040 $b."),
@@ -88,7 +89,7 @@ SEARCH_TERMS = ("heading", "id", "query")
 
 # Groups of options that several commands take.
 EXCERPT = ("from_", "to", "under", "scripts")
-INDEXING = ("used_in", "filing", "keep_duplicates")
+INDEXING = ("used_in", "hide_facts", "filing", "keep_duplicates")
 WORDING = ("lang", "phrases", "structure", "templates", "locales")
 READING = (
     "prefer",

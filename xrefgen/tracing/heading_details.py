@@ -7,7 +7,9 @@ from msgspec import Struct
 
 from xrefgen.marc.record import Field, subfield
 from xrefgen.tracing import agency_uris, codes, dialects, equivalents
+from xrefgen.tracing.descriptions import describe
 from xrefgen.tracing.equivalents import Equivalent
+from xrefgen.tracing.facts import Fact, read_facts
 from xrefgen.tracing.identifiers import (
     OtherNumber,
     identifier_from_source,
@@ -55,6 +57,8 @@ class HeadingDetails(Struct, frozen=True, kw_only=True, array_like=True, omit_de
     lccn: str = ""  # 010, if the Library of Congress has a page for it
     tracings: tuple[tuple[str, str], ...] = ()  # the type of reference, and the heading traced
     catalogue_search: str = "subject"  # the catalogue search that finds it: name, subject or title
+    description: str = ""  # a few words that say who or what it is
+    facts: tuple[Fact, ...] = ()
     notes: tuple[PublicNote, ...] = ()  # of every kind, in recorded order
     other_scripts: tuple[str, ...] = ()  # the heading in other scripts
     external_links: tuple[ExternalLink, ...] = ()  # from 024
@@ -84,16 +88,38 @@ class HeadingDetails(Struct, frozen=True, kw_only=True, array_like=True, omit_de
         return tuple(forms)
 
 
-def read_heading_details(authority: Authority, numbers: list[OtherNumber]) -> HeadingDetails:
+def fact_fields(authority: Authority) -> list[Field]:
+    """Return the fields that may state a fact about a record's entity."""
+    tags = dialects.DIALECTS[authority.dialect].fact_tags
+    return [(tag, data) for tag, data in authority.fields if tag in tags]
+
+
+def read_description(authority: Authority, facts: tuple[Fact, ...]) -> str:
+    """Return the few words that say who or what a record's heading is."""
+    if not facts:
+        return ""
+    return describe(
+        facts,
+        is_english=authority.language in ("", "eng") and authority.dialect == "marc21",
+        has_dates_in_heading=any(code == "d" for code, _ in authority.heading.parts),
+    )
+
+
+def read_heading_details(
+    authority: Authority, numbers: list[OtherNumber], hide_facts: tuple[str, ...]
+) -> HeadingDetails:
     """Return the details of a record's heading. `numbers` are those it has besides its 001."""
     fields = [(tag, data) for tag, data in authority.fields if tag in _TAGS_READ]
     other_scripts, other_vocabularies = _other_scripts_and_vocabularies(fields, authority)
     local_term = authority.heading_replacement
+    facts = read_facts(fact_fields(authority), hide_facts)
     return HeadingDetails(
         may_subdivide=_may_subdivide(fields),
         lccn=_lccn(fields),
         tracings=_tracings(authority),
         catalogue_search=_catalogue_search(authority.heading),
+        description=read_description(authority, facts),
+        facts=facts,
         notes=read_public_notes(fields),
         other_scripts=other_scripts,
         external_links=_external_links(fields),
@@ -117,9 +143,6 @@ def _lccn(fields: list[Field]) -> str:
     """Return the first number in a 010 that has the form of an authority LCCN, or nothing."""
     for tag, data in fields:
         if tag == "010":
-            number = data[4:].replace(" ", "")  # all that follows the first subfield code
-            if agency_uris.LCCN.fullmatch(number):
-                return number
             number = normalise_lccn(subfield(data, "a"))
             if agency_uris.LCCN.fullmatch(number):
                 return number

@@ -9,6 +9,7 @@ from msgspec import structs
 from xrefgen.marc.record import DELIMITER, Subfield, subfield
 from xrefgen.tracing import codes, relationship_labels
 from xrefgen.tracing.dialects.marc21 import OUTWARD_PHRASE, SUPPLIED_LABEL
+from xrefgen.tracing.facts import FACT_BY_GND_CODE, GND_AFFILIATION_CODE, GROUP_BY_FACT
 from xrefgen.tracing.headings import heading_from_field
 from xrefgen.tracing.models import NO_DETAILS, SEE, SEE_ALSO, Heading, Reference, ReferenceDetails
 from xrefgen.tracing.record_context import RecordContext
@@ -87,7 +88,7 @@ def _read_coding(
     if outward_phrases := _label_values(subfields, OUTWARD_PHRASE):
         relationships = _with_outward_phrase(outward_phrases[0], relationships)
     return [
-        relationship._replace(hidden=_reason_to_hide(control, relationship.relation, context))
+        relationship._replace(hidden=_reason_to_hide(control, relationship, context))
         for relationship in relationships
     ]
 
@@ -122,6 +123,8 @@ def _relationships(
     if reference_type == SEE:
         return [_variant_relationship(earlier_form, labels, details)]
     if any(code.startswith(context.dialect.fact_codes) for code in labels.codes):
+        return [_fact_relationship(labels)]
+    if GND_AFFILIATION_CODE in labels.codes and "affiliation" in context.settings.hide_facts:
         return [_fact_relationship(labels)]
     if labels.texts:
         return _labelled_relationships(labels, context)
@@ -166,7 +169,10 @@ def _variant_relationship(
 def _fact_relationship(labels: _Labels) -> _Relationship:
     """Return the reference to a fact about the entity, such as its place of birth."""
     label = ", ".join(labels.texts)
-    details = ReferenceDetails(label=label, is_supplied_label=labels.are_supplied, one_way=True)
+    fact = FACT_BY_GND_CODE.get(labels.codes[0], "")
+    details = ReferenceDetails(
+        label=label, is_supplied_label=labels.are_supplied, one_way=True, fact=fact
+    )
     return _Relationship(outward=True, relation="labelled" if label else None, details=details)
 
 
@@ -227,7 +233,9 @@ def _label_values(subfields: list[Subfield], wanted_code: str) -> list[str]:
     return [value for value in values if value]
 
 
-def _reason_to_hide(control: str, relation: str | None, context: RecordContext) -> str | None:
+def _reason_to_hide(
+    control: str, relationship: _Relationship, context: RecordContext
+) -> str | None:
     restriction = control[1]
     reference_display = control[3]
     if context.is_deleted:
@@ -238,6 +246,8 @@ def _reason_to_hide(control: str, relation: str | None, context: RecordContext) 
         return "no_structure"
     if context.is_outside_structure(restriction=restriction):
         return "other_structure"
-    if relation in context.settings.hide:
+    if relationship.relation in context.settings.hide:
         return "unwanted"
+    if GROUP_BY_FACT.get(relationship.details.fact) in context.settings.hide_facts:
+        return "hidden_fact"
     return None

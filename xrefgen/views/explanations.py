@@ -66,6 +66,7 @@ _HIDDEN_REASONS = {
     "other_structure": "$w/1 or 008/14-16 puts it outside the reference structure asked for",
     "deleted": "Leader/05 marks the record as deleted",
     "unwanted": 'its relation is listed under "hide" in the settings',
+    "hidden_fact": 'it states a fact that is listed under "hide_facts" in the settings',
     "local_term": "the library's own terms hide it, or use it as the heading",
     "empty": "the field has no text",
 }

@@ -35,7 +35,13 @@ from xrefgen.store.connection import storable_name
 from xrefgen.store.models import Scope
 from xrefgen.store.xref.record_blocks import SourceRecord, pack_blocks
 from xrefgen.tracing.dialects import DIALECTS
-from xrefgen.tracing.heading_details import read_heading_details
+from xrefgen.tracing.facts import read_facts
+from xrefgen.tracing.heading_details import (
+    HeadingDetails,
+    fact_fields,
+    read_description,
+    read_heading_details,
+)
 from xrefgen.tracing.headings import heading_from_text
 from xrefgen.tracing.identifiers import OtherNumber, normalise_control_number, other_numbers
 from xrefgen.tracing.models import AUXILIARY, LINE, NO_DETAILS, SEE, Authority, Heading, Reference
@@ -147,8 +153,14 @@ class _BatchRows:
         self, seq: int, authority: Authority, numbers: list[OtherNumber], content_hash: int
     ) -> None:
         details = ""
+        hide_facts = self._settings.hide_facts
         if self._scope.complete:
-            details = encoding.to_json(read_heading_details(authority, numbers))
+            details = encoding.to_json(read_heading_details(authority, numbers, hide_facts))
+        elif self._scope.control_numbers:
+            description = read_description(
+                authority, read_facts(fact_fields(authority), hide_facts)
+            )
+            details = encoding.to_json(HeadingDetails(description=description))
         row = RecordRow(
             record_seq=seq,
             key=record_key(authority, self._filing),

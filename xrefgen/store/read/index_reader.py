@@ -160,7 +160,7 @@ class Store:
                 references=encoding.decode_references(
                     references, self._item_kinds, self.location.in_record_language
                 ),
-                records=encoding.decode_records(records, scope.complete) if records else [],
+                records=encoding.decode_records(records, with_details=True) if records else [],
                 titles=titles,
             )
             for key, references, records, titles in rows

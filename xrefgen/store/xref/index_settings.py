@@ -26,6 +26,7 @@ class IndexSettings(NamedTuple):
     prefer_script: str | None = None
     equivalents: bool = False
     prefer: tuple[LocalTerm, ...] = ()
+    hide_facts: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, settings: Settings) -> "IndexSettings":
@@ -78,6 +79,7 @@ class IndexSettings(NamedTuple):
         """Leave out what makes no difference to an index: order, wording and row numbers."""
         return self._asdict() | {
             "hide": set(self.hide),
+            "hide_facts": set(self.hide_facts),
             "constants": {name for _, name, _ in self.constants},
             "prefer": {(term.heading, term.use, term.show) for term in self.prefer},
         }

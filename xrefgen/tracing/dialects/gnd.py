@@ -2,6 +2,7 @@
 
 from xrefgen.marc.record import DELIMITER, Field, Record, field_data, subfield, subfields
 from xrefgen.tracing.dialects.marc21 import Dialect
+from xrefgen.tracing.facts import GND_FACT_TAGS
 
 # The $w/0 that a $4 amounts to.
 _SPECIAL_RELATIONSHIP_IN_5XX = {
@@ -27,6 +28,7 @@ class Gnd(Dialect):
     name = "gnd"
     is_punctuated = False
     vocabulary = "gnd"
+    fact_tags = GND_FACT_TAGS
     # Dates, places, occupations, academic degrees and geographic areas
     fact_codes = ("dat", "ort", "beru", "berc", "akad", "geoa")
 

@@ -5,6 +5,7 @@ import re
 from msgspec import Struct
 
 from xrefgen.marc.record import Field, Record
+from xrefgen.tracing.facts import FACT_TAGS
 
 SHORTEST_008 = 30  # characters, in MARC 21. Other formats have a short 008, or none.
 
@@ -32,6 +33,7 @@ class Dialect:
     is_punctuated = True  # its headings have punctuation between their subfields
     vocabulary = ""  # where all its records belong to one
     organisation = ""  # for records with no 003
+    fact_tags = FACT_TAGS  # the fields that may state a fact about the entity
     fact_codes: tuple[str, ...] = ()  # how a $4 begins when its 5XX makes no reference back
     repeats_heading = False  # several 1XX are always forms of one heading
     # For messages: tags and codes of MARC 21, each with what this dialect's cataloguers say.
