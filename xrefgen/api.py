@@ -62,6 +62,8 @@ class Entry:
     established: bool
     id: str | None
     references: tuple[Reference, ...]
+    vocabulary: str | None = None
+    description: str | None = None  # who or what it is, or what tells it from another like it
 
 
 def load_settings(config: str | os.PathLike[str] | None = None, **options: Any) -> Settings:

@@ -80,12 +80,17 @@
   }
 
   // Names the fields of an access point. A variant has no address if it links to its one target.
-  function unpackAccessPoint([text, role, kind, established, titles, address, targets]) {
+  function unpackAccessPoint([text, role, kind, established, titles, address, targets, description = ""]) {
     return {
-      text, role, kind, titles, address,
+      text, role, kind, titles, address, description,
       established: Boolean(established),
-      targets: targets.map(([targetText, targetAddress]) => ({ text: targetText, address: targetAddress })),
+      targets: targets.map(unpackTarget),
     };
+  }
+
+  // Names the fields of a heading that is referred to. `suffix` tells it from others like it.
+  function unpackTarget([text, address, kind = null, suffix = ""]) {
+    return { text, address, kind, suffix };
   }
 
   // ---- Access point numbers, as laid out in xrefgen/output/site/search_encoding.py
@@ -239,6 +244,19 @@
     return hasEveryWord ? Rank.WHOLE_WORDS : Rank.WORD_START;
   }
 
+  // Returns the folded words that end in a sign, each with its signs. A sharp counts as "#".
+  function signedWords(text) {
+    const matches = text.replaceAll("♯", "#").matchAll(/([\p{L}\p{N}]+)([+#♭]+)/gu);
+    return Array.from(matches, ([, word, signs]) => ({ word: fold(word), signed: fold(word) + signs }));
+  }
+
+  // Tells whether the query's words have the signs in a heading that they were typed with.
+  function hasSameSigns(query, text) {
+    const typed = new Set(signedWords(query.text).map(({ signed }) => signed));
+    const own = new Set(signedWords(text).filter(({ word }) => query.words.includes(word)).map(({ signed }) => signed));
+    return typed.size === own.size && [...typed].every((signed) => own.has(signed));
+  }
+
   // Returns the text that stands in for filing order: the entry's letters, with numbers by value.
   function filingText(match) {
     const isEntryHeading = match.role === Role.OWN || match.role === Role.VARIANT;
@@ -249,6 +267,7 @@
   // Orders two matches: the better rank first, then the shorter, the more used, and by letters.
   function compareMatches(a, b) {
     return a.rank - b.rank
+      || a.hasOtherSigns - b.hasOtherSigns
       || rankedLength(a.searchKey) - rankedLength(b.searchKey)
       || b.titles - a.titles
       || compareText(filingText(a), filingText(b))
@@ -342,6 +361,7 @@
         ...accessPoint,
         searchKey: searchKeyOf(accessPoint.text),
         rank: rankOf(query, accessPoint.text),
+        hasOtherSigns: !hasSameSigns(query, accessPoint.text),
       }));
     }
   }
@@ -515,6 +535,8 @@
       text: target.text,
       searchKey: searchKeyOf(target.text),
       address: target.address,
+      kind: target.kind ?? match.kind,
+      description: match.description || target.suffix.slice(2, -1),
       role: Role.OWN,
       established: true,
       targets: [],
@@ -666,7 +688,8 @@
       established: hit.established,
       link: hit.address || hit.targets[0].address,
       phrase: rules.phrases[hit.role],
-      leads_to: hit.targets.map(({ text, address }) => ["heading", displayText(text), address]),
+      leads_to: hit.targets.map(({ text, address, suffix }) => ["heading", displayText(text) + suffix, address]),
+      description: hit.description,
     };
   }
 

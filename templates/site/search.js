@@ -38,9 +38,9 @@
   }
 
   // Names the fields of a result, as any release's finder.js gives it.
-  function unpackResult({ way, kind, established, link, phrase, leads_to }) {
+  function unpackResult({ way, kind, established, link, phrase, leads_to, description = "" }) {
     return {
-      kind, established, link, phrase,
+      kind, established, link, phrase, description,
       matchedSpans: way.map(([role, text]) => ({ text, isMarked: role === "mark" })),
       targets: leads_to.map(([, text, address]) => ({ text, address })),
     };
@@ -63,6 +63,11 @@
   function renderMatchedText(result) {
     const parts = result.matchedSpans.map(({ text, isMarked }) => (isMarked ? element("mark", {}, text) : text));
     return element("bdi", {}, ...parts);
+  }
+
+  // Renders the few words that say who or what a result is.
+  function renderDescription({ description }) {
+    return element("span", { className: "description", dir: "auto" }, description);
   }
 
   // Returns what to tell the reader of a search that threw.
@@ -96,6 +101,7 @@
       } else {
         option.append(element("b", {}, matched));
       }
+      if (result.description) option.append(renderDescription(result));
       option.setAttribute("role", "option");
       // The box must keep the focus, or the list would close before the click.
       option.addEventListener("mousedown", (event) => event.preventDefault());
@@ -200,6 +206,7 @@
     const link = element("a", { href: siteRoot + result.link, className }, renderMatchedText(result));
     const item = element("li", {}, link, " ", element("small", {}, result.kind));
     if (result.targets.length) item.append(renderReference(result));
+    if (result.description) item.append(renderDescription(result));
     return item;
   }
 

@@ -27,7 +27,7 @@ from xrefgen.store.open_index import open_index
 from xrefgen.store.read import heading_search
 from xrefgen.store.read.index_reader import EVERYTHING
 from xrefgen.tracing.models import plain_text
-from xrefgen.views.search_results import display_kind, results
+from xrefgen.views.search_results import results
 
 REAL_RECORDS = ["lc-mixed.mrc", "lc-twain.xml", "music-authorities.xml", "iisg-local-tags.mrc"]
 EVERY_RESULT = 1000  # a limit that no query here reaches
@@ -117,24 +117,21 @@ def first_match(hit, query, variants):
 
 
 def expected_of_site(store, typed, variants_by_heading, wording):
-    """Return the store's answer to a query as finder.js should give it. They differ in two ways.
+    """Return the store's answer to a query as finder.js should give it. They differ in one way.
 
-    1. By design, the site has no filing rules. Among results of the same rank, length and use, it
+    By design, the site has no filing rules. Among results of the same rank, length and use, it
        goes by the letters alone: "Handel.--Messiah" is before "Handel. Rinaldo" there, though a
        name's works file before its subdivisions. Nothing else may move.
-    2. Where a heading stands in for a variant, the site gives the variant's kind of heading,
-       because its tables do not have the kind of a variant's target. This is a known fault.
     """
     outcome = heading_search.search(store, ranking.parse_query(typed), EVERY_RESULT)
     assert 0 < len(outcome.hits) < EVERY_RESULT, typed
     keyed_results = []
     for hit, result in zip(outcome.hits, results(store, outcome, wording), strict=True):
-        key, entry = first_match(hit, outcome.query, variants_by_heading[hit.entry.key])
+        key, _ = first_match(hit, outcome.query, variants_by_heading[hit.entry.key])
         expected = {
             "way": [[span.role, span.text] for span in result.way],
-            "kind": result.kind
-            if entry is hit.entry
-            else wording(f"kinds.{display_kind(entry.key)}"),
+            "kind": result.kind,
+            "description": result.description,
             "established": result.established,
             "link": result.link,
             "phrase": result.phrase,

@@ -16,7 +16,10 @@ def description(fields, heading="100 1# $a Harbin, Kel", **options):
     ("fields", "expected"),
     [
         ("046 ## $f 1931 $g 2004\n374 ## $a Beekeepers", "Beekeeper, 1931-2004"),
-        ("046 ## $f 19310502\n374 ## $a Poets, Ukrainian $a Spies $a Nuns", "Ukrainian poet, Spy, 1931-"),
+        (
+            "046 ## $f 19310502\n374 ## $a Poets, Ukrainian $a Spies $a Nuns",
+            "Ukrainian poet, Spy, 1931-",
+        ),
         ("046 ## $f [1850,1851] $g 1900~", "1850?-~1900"),
         ("046 ## $f -0383 $g -0321", "384 BC-322 BC"),
         ("046 ## $f YYYY-MM-DD $s 20\n372 ## $a Law", "Law"),
@@ -27,7 +30,10 @@ def description(fields, heading="100 1# $a Harbin, Kel", **options):
         ("040 ## $b fre\n374 ## $a Choristes", "Choristes"),
         ("678 0# $a Kept bees.", "Kept bees."),
         ("371 ## $a 1 Hive Lane $m kel@example.org\n375 ## $a Males", None),
-        (GND + "548 ## $a 28.08.1749-22.03.1832 $4 datx\n550 ## $a Jurist $4 berc", "Jurist, 1749-1832"),
+        (
+            GND + "548 ## $a 28.08.1749-22.03.1832 $4 datx\n550 ## $a Jurist $4 berc",
+            "Jurist, 1749-1832",
+        ),
     ],
 )
 def test_a_description_is_made_of_the_facts(fields, expected):

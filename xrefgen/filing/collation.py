@@ -6,14 +6,15 @@ from functools import lru_cache
 from xrefgen.errors import Error
 from xrefgen.filing.dates_and_numerals import in_figures
 from xrefgen.filing.normalise import SPECIAL_LETTERS
-from xrefgen.filing.order import NUMBERS, Filing
+from xrefgen.filing.order import LOOSE_SIGNS, NUMBERS, Filing
 
 _DROPPED = re.compile(
     "[\x98\x9c"
     + re.escape("".join(c for c, to in SPECIAL_LETTERS.items() if not to))
     + r"]|(?<=\d),(?=\d{3})"
 )
-_PUNCTUATION = re.compile(r"[ -%'-/:-@\[-`{-~\u2010-\u2027«»¡¿]+")
+# Every ASCII mark but "#", "&" and "+", which tell headings apart, and the typographic ones.
+_PUNCTUATION = re.compile(r"[ -\x22$%'-*,-/:-@\[-`{-~\u2010-\u2027«»¡¿]+")
 _FIRST_BUCKET = 0x30
 
 
@@ -61,7 +62,7 @@ class Collation(Filing):
 
 
 def _without_punctuation(text: str) -> str:
-    return _PUNCTUATION.sub(" ", in_figures(_DROPPED.sub("", text))).strip()
+    return _PUNCTUATION.sub(" ", LOOSE_SIGNS.sub(" ", in_figures(_DROPPED.sub("", text)))).strip()
 
 
 @lru_cache(maxsize=8)

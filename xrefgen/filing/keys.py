@@ -2,13 +2,14 @@
 
     filing form, text, kind               a variant, or a heading with no record in the input
     filing form, text, kind, vocabulary   an established heading
+    the same, namesake, disambiguation    an established heading that reads like another
 
 So SQLite can sort and join by key alone, and the order never depends on the order of the input.
 Only this module knows how the parts are joined.
 """
 
 from hashlib import sha256
-from typing import NewType
+from typing import NamedTuple, NewType
 
 from xrefgen.filing.order import Filing
 from xrefgen.tracing.models import ESTABLISHED, NODE, Authority, Heading
@@ -22,6 +23,35 @@ _SEPARATOR = "\x01"
 _AFTER_SEPARATOR = "\x02"  # the next character, which bounds a range of keys
 _NODE_MARK = "\x02"  # ends the key of a node label
 BEFORE_VOCABULARY = _SEPARATOR
+_SEPARATORS_IF_TRACED = 2
+_SEPARATORS_IF_ESTABLISHED = 3
+
+# How the namesake part begins. It is empty for a heading that has no namesake.
+_FIRST_NAMESAKE = "1"
+_LATER_NAMESAKE = "2"  # and then its number
+# How the disambiguation part begins.
+_WITH_KIND = "k"
+_WITHOUT_KIND = "-"
+
+
+class Disambiguation(NamedTuple):
+    """What tells a heading from others that read the same."""
+
+    text: str = ""  # its vocabulary, or its dates and occupation
+    shows_kind: bool = False  # its kind of heading is needed, in the reader's language
+
+
+class _Parts(NamedTuple):
+    filing_form: str
+    text: str
+    kind: str
+    vocabulary: str = ""
+    namesake: str = ""
+    disambiguation: str = ""
+
+
+def _split(key: Key) -> _Parts:
+    return _Parts(*key.split(_SEPARATOR, len(_Parts._fields) - 1))
 
 
 def key_for(heading: Heading, filing: Filing) -> Key:
@@ -41,7 +71,7 @@ def record_key(authority: Authority, filing: Filing) -> Key:
 
 def is_well_formed(text: str) -> bool:
     """Say whether a text has the parts of a key."""
-    return text.count(_SEPARATOR) >= 2
+    return text.count(_SEPARATOR) >= _SEPARATORS_IF_TRACED
 
 
 def filing_form(key: Key) -> str:
@@ -63,12 +93,44 @@ def kind_of(key: Key) -> str:
 
 def has_record(key: Key) -> bool:
     """Say whether this is an established heading or a node label."""
-    return key.count(_SEPARATOR) >= 3
+    return key.count(_SEPARATOR) >= _SEPARATORS_IF_ESTABLISHED
 
 
 def is_established(key: Key) -> bool:
     """Say whether this is an established heading."""
-    return key.count(_SEPARATOR) >= 3 and not key.endswith(_NODE_MARK)
+    return key.count(_SEPARATOR) >= _SEPARATORS_IF_ESTABLISHED and not key.endswith(_NODE_MARK)
+
+
+def vocabulary_of(key: Key) -> str:
+    """Return the vocabulary of a heading's record, or "" if it has no record or names none."""
+    return _split(key).vocabulary.removesuffix(_NODE_MARK)
+
+
+def as_namesake(key: Key, number: str) -> Key:
+    """Return the key of one of several namesakes.
+
+    The first of them is given no number, so that it keeps the digest that they once shared.
+    """
+    return Key(key + _SEPARATOR + (_LATER_NAMESAKE + number if number else _FIRST_NAMESAKE))
+
+
+def is_namesake(key: Key) -> bool:
+    """Say whether another person or family has the same heading in the same vocabulary."""
+    return key.count(_SEPARATOR) > _SEPARATORS_IF_ESTABLISHED and bool(_split(key).namesake)
+
+
+def disambiguated(key: Key, disambiguation: Disambiguation) -> Key:
+    """Return an established heading's key with what tells it from others."""
+    mark = _WITH_KIND if disambiguation.shows_kind else _WITHOUT_KIND
+    return Key(_SEPARATOR.join(_split(key)._replace(disambiguation=mark + disambiguation.text)))
+
+
+def disambiguation_of(key: Key) -> Disambiguation | None:
+    """Return what tells a heading from others that read the same, if there are any."""
+    if key.count(_SEPARATOR) <= _SEPARATORS_IF_ESTABLISHED:
+        return None
+    part = _split(key).disambiguation
+    return Disambiguation(text=part[1:], shows_kind=part.startswith(_WITH_KIND)) if part else None
 
 
 def as_variant(key: Key) -> Key:
@@ -94,14 +156,20 @@ def filing_form_bounds(form: str) -> tuple[str, str]:
 
 
 def after_initial(key: Key) -> Key:
-    """Return a bound past all the keys that `Filing.letter` cannot tell from this one."""
+    """Return a bound past all the keys that begin with the same character as this one."""
     return Key(key[0] + LAST_KEY)
 
 
 def digest(key: Key) -> str:
     """Return a short name for an entry that is the same in every run, however it is filed."""
-    _, _, without_filing_form = key.partition(_SEPARATOR)
-    return sha256(without_filing_form.encode()).hexdigest()[:16]
+    _, _, identity = key.partition(_SEPARATOR)
+    if key.count(_SEPARATOR) > _SEPARATORS_IF_ESTABLISHED:
+        # What is only there because of other headings must not move an address.
+        parts = _split(key)
+        identity = _SEPARATOR.join((parts.text, parts.kind, parts.vocabulary))
+        if parts.namesake.startswith(_LATER_NAMESAKE):
+            identity += _SEPARATOR + parts.namesake
+    return sha256(identity.encode()).hexdigest()[:16]
 
 
 def id_in_address(id: str) -> str:

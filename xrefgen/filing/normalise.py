@@ -78,7 +78,8 @@ _FOLDING = _NacoFolding()
 _ASCII_FOLDING = ascii_table(keep="&#+@$")
 
 
-def _fold(text: str) -> str:
+def naco_words(text: str) -> str:
+    """Normalise a text by NACO, without regard to subfields or commas."""
     if not text.isascii():
         text = text.translate(_FOLDING)
     return " ".join(text.encode().translate(_ASCII_FOLDING, DROPPED_BYTES).decode().split())
@@ -88,11 +89,11 @@ def _normalise_subfield(subfield: Subfield) -> str:
     code, value = subfield
     if code == "a" and "," in value:
         before, _, after = value.partition(",")
-        before = _fold(before)
-        after = _fold(after)
+        before = naco_words(before)
+        after = naco_words(after)
         form = f"{before}, {after}" if before and after else before or after
     else:
-        form = _fold(value)
+        form = naco_words(value)
     # A heading that is all symbols must not match every other such heading.
     return form or value.replace(BOUNDARY, "")
 

@@ -47,7 +47,9 @@ _SUBDIVISION_OR_TITLE = re.compile(f"[{_PERIOD}-{_TITLE}]")
 _THOUSANDS_COMMA = re.compile(r"(?<=\d),(?=\d{3}(?!\d))")
 _NUMBER = re.compile(rb"[0-9]+")
 _MOST_DIGITS = ord("a") - ord("0") - 1  # that a number's count can tell, and sort before letters
-_ASCII_FOLDING = ascii_table(keep="&")
+_ASCII_FOLDING = ascii_table(keep="&+#")
+# A sign that ends a word is part of it, as in C++ and C#. Any other is passed over.
+LOOSE_SIGNS = re.compile(r"(?<![\w+#])[+#]+|[+#]+(?=[\w])")
 
 _KATAKANA_TO_HIRAGANA = ord("ぁ") - ord("ァ")
 _KANA_ROW_STARTS = "ぁかさたなはまゃらゎ"
@@ -134,6 +136,8 @@ class Filing:
             return " ".join(text.lower().split())
         if "," in text:
             text = _THOUSANDS_COMMA.sub("", text)
+        if "+" in text or "#" in text:
+            text = LOOSE_SIGNS.sub(" ", text)
         words = text.encode().translate(_ASCII_FOLDING, DROPPED_BYTES)
         return " ".join(_NUMBER.sub(_sortable_number, words).decode().split())
 

@@ -18,6 +18,9 @@ MOST_CHARACTERS = 300
 MOST_WORDS = 20
 SHORTEST_TYPO_WORD = 4  # letters
 
+SIGNS = "+#♭"
+_SIGNED_WORD = re.compile(rf"(?<!\w)(\w+)([{SIGNS}]+)")
+
 # How well a heading answers, best first.
 SAME_TEXT = 0
 SAME_FORM = 1  # apart from case, accents and punctuation
@@ -80,6 +83,12 @@ class Query(NamedTuple):
             return STARTS if form[len(self.form)] == " " or not self.prefix else STARTS_IN_A_WORD
         return WORD_START if missing else WHOLE_WORDS
 
+    def has_same_signs(self, text: str) -> bool:
+        """Say whether the query's words have the signs in a heading that they were typed with."""
+        typed = signed_words(self.text)
+        own = {word for word in signed_words(text) if word.rstrip(SIGNS) in self.words}
+        return typed == own
+
     def _lacks_only_prefix(self, missing: set[str], words: list[str]) -> bool:
         return (
             missing == {self.prefix}
@@ -109,6 +118,12 @@ class Query(NamedTuple):
     def with_word(self, position: int, word: str) -> "Query":
         """Return the query with another word in place of one."""
         return _as_query(" ".join([*self.words[:position], word, *self.words[position + 1 :]]))
+
+
+def signed_words(text: str) -> set[str]:
+    """Return the folded words that end in a sign, with it: "c++", "f#". A sharp counts as "#"."""
+    words = _SIGNED_WORD.findall(text.replace("♯", "#"))
+    return {search_form(word) + signs for word, signs in words}
 
 
 def parse_query(text: str) -> Query:

@@ -21,7 +21,7 @@ from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.filing.record_hashes import RecordHashes, Role
 from xrefgen.marc.reader import Origin
-from xrefgen.marc.record import Record
+from xrefgen.marc.record import Field, Record
 from xrefgen.store.models import VARIANT, IndexedReference, RecordSummary, Scope
 from xrefgen.tracing.codes import RELATIONS
 from xrefgen.tracing.heading_details import HeadingDetails
@@ -241,6 +241,20 @@ def encode_reference_details(details: ReferenceDetails) -> str:
 def decode_reference_details(text: str) -> ReferenceDetails:
     """Decode what `encode_reference_details` made."""
     return _decode_reference_details(text) if text else NO_DETAILS
+
+
+def encode_fields(fields: list[Field]) -> str:
+    """Serialise some fields of a record, as recorded, for a work table."""
+    return (
+        to_json([(tag, data.encode(errors="replace").decode()) for tag, data in fields])
+        if fields
+        else ""
+    )
+
+
+def decode_fields(text: str) -> list[Field]:
+    """Decode what `encode_fields` made."""
+    return json.decode(text, type=list[Field]) if text else []
 
 
 def without_narrower_terms(column: str | None) -> str:

@@ -117,3 +117,11 @@ NAMES_VOCABULARY = "names"  # the vocabulary of name authority records, whatever
 USE_POSITION = {"name": 14, "subject": 15, "series": 16}
 APPROPRIATE = "a"
 NOT_APPROPRIATE = "b"
+
+# The vocabularies whose names are not simply their codes in capitals.
+_VOCABULARY_NAMES = {"mesh": "MeSH", "lcshac": "CYAC", "sears": "Sears", NAMES_VOCABULARY: ""}
+
+
+def vocabulary_name(code: str) -> str:
+    """Return a vocabulary's name as readers know it, or "" for a name file or an unknown one."""
+    return _VOCABULARY_NAMES.get(code, code.upper())

@@ -34,6 +34,17 @@ _PUNCTUATION = (",", ";", ":", ".", "?", "!", "：", "。", "、", "，", "；")
 _TRAILING_PUNCTUATION = re.compile(r"(?:[,;:]|(?<=[\d)\]])\.|(?<=[^\W\dA-Z]{4})\.)$")
 _SEMICOLON_BETWEEN_HEADINGS = re.compile(r"(?<=\S) ?; *(?=\S)")
 
+# How a $a begins that is an instruction and no heading. "Voir dire" and "See-saws" are headings.
+_INSTRUCTION = re.compile(
+    r"""(?ix)
+    (?: see | search | use | voir | employer | siehe | benutze | véase | vedi | usa | ver | veja
+      | zie | se | katso | см\. )
+    (?: \ ?:
+      | \ (?: also | under | the | aussi | les? | la | aux? | à | sous | auch | unter | además
+            | también | bajo | anche | sotto | também | ook | även | myös | также ) \b )
+    """
+)
+
 
 class _NoteBuilder:
     """Collects a note's text and headings in recorded order, and adds what goes between them."""
@@ -41,6 +52,7 @@ class _NoteBuilder:
     def __init__(self) -> None:
         self.parts: list[ReferencePart] = []
         self.headings: list[Heading] = []
+        self.has_own_instruction = False  # it opens with one, so needs no display constant
         self._follows_heading = False  # no text of the record's has come since the last heading
 
     def add_text(self, value: str) -> None:
@@ -103,10 +115,9 @@ def _read_subject_note(
 ) -> _NoteBuilder:
     """Read a note that has headings in `$a` and text in `$i`."""
     note = _NoteBuilder()
-    for code, value in subfields:
+    for code, value in _numbers_after_headings(subfields, heading_code="a"):
         if code == "a" and split_at_semicolons:
-            for piece in _SEMICOLON_BETWEEN_HEADINGS.split(value):
-                note.add_heading(piece)
+            _add_headings_or_instruction(note, value)
         elif code == "a":
             note.add_heading(value)
         elif code in "ib":  # some national files use $b for the text
@@ -114,6 +125,35 @@ def _read_subject_note(
         elif code == "0":
             note.add_identifiers(parse_identifiers(value, organisation))
     return note
+
+
+def _add_headings_or_instruction(note: _NoteBuilder, value: str) -> None:
+    """Add a list of headings. An instruction is text up to its colon, or wholly if it has none."""
+    if _INSTRUCTION.match(value):
+        note.has_own_instruction |= not note.parts
+        instruction, colon, headings = value.partition(":")
+        note.add_text(instruction + colon)
+        value = headings.strip()
+    for heading in filter(None, _SEMICOLON_BETWEEN_HEADINGS.split(value)):
+        note.add_heading(heading)
+
+
+def _numbers_after_headings(subfields: list[Subfield], heading_code: str) -> list[Subfield]:
+    """Move each `$0` behind its heading, in a field that puts them first, as GND does."""
+    codes = [code for code, _ in subfields if code in ("0", heading_code)]
+    if codes[:1] != ["0"] or codes[-1] == "0":
+        return subfields
+    reordered = []
+    numbers = []
+    for code, value in subfields:
+        if code == "0":
+            numbers.append((code, value))
+        else:
+            reordered.append((code, value))
+        if code == heading_code:
+            reordered += numbers
+            numbers = []
+    return reordered
 
 
 def _read_name_note(subfields: list[Subfield], organisation: str) -> _NoteBuilder:
@@ -210,7 +250,10 @@ def read_reference_note(
         type=note_field.type,
         relation=None,
         details=ReferenceDetails(
-            parts=tuple(note.parts), needs_display_constant=note_field.needs_display_constant
+            parts=tuple(note.parts),
+            needs_display_constant=note_field.needs_display_constant
+            and not note.has_own_instruction,
+            order=position + 1,
         ),
         outward=True,
         tag=recorded_tag,

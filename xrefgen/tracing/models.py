@@ -72,7 +72,7 @@ class ReferenceDetails(
     is_fallback_reciprocal: bool = (
         False  # a reciprocal, used only if the other record has none in its own words
     )
-    order: int = 0  # of a complex reference: the position of its field in the record
+    order: int = 0  # of a complex reference: the position of its field in the record, from 1
     fact: str = ""  # the fact that it states, if that is one of `facts.GROUP_BY_FACT`
     language: str = ""  # set by an index that words each reference as its record does
 

@@ -57,7 +57,7 @@ _BLANK = Line(indent=0, text="", role=TEXT)
 
 def entry_cards(entry: Entry, presenter: Presenter) -> Iterator[CardView]:
     """Yield an entry's authority cards, if the settings ask for them, then its reference cards."""
-    heading = presenter.text(entry.key)
+    heading = presenter.label(entry.key)
     wording = presenter.wording
     if wording.settings.authority and has_record(entry.key):
         for record in entry.records:

@@ -10,6 +10,7 @@ from xrefgen.language.wording import PhrasePattern, Wording
 from xrefgen.store.models import VARIANT, Entry, IndexedReference, Section
 from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing.models import HEADING, SEE_ALSO, SUBDIVISION, TEXT, ReferenceDetails
+from xrefgen.views.heading_labels import disambiguation_suffix
 from xrefgen.views.reference_order import in_display_order
 from xrefgen.views.references import (
     EntryView,
@@ -105,21 +106,33 @@ class _MergedReference(NamedTuple):
     reference: IndexedReference
     pattern: PhrasePattern
     is_complex: bool
-    targets: list[Key]
+    targets: list[Key]  # of simple references, which are filed
+    recorded_targets: list[Key]  # of complex ones, which keep their order
 
 
 class Presenter:
     """The maker of views from entries, with the wording and the links of one medium."""
 
-    def __init__(self, wording: Wording, links: Links | None = None, root: str = "") -> None:
+    def __init__(
+        self,
+        wording: Wording,
+        links: Links | None = None,
+        root: str = "",
+        disambiguates: bool = True,
+    ) -> None:
         """Take `links` as None for a medium that has none. Each link is prefixed with `root`."""
         self.wording = wording
         self.links = links
         self.root = root
+        self._disambiguates = disambiguates
 
     def text(self, key: Key) -> str:
         """Return a heading's text, with this medium's separator before each subdivision."""
         return keys.text_of(key).replace(SUBDIVISION, self.wording.subdivision)
+
+    def label(self, key: Key) -> str:
+        """Return a heading's text, followed by what tells it from others that read the same."""
+        return self.text(key) + disambiguation_suffix(key, self.wording)
 
     def link(self, key: Key) -> str:
         """Return the address of a heading, or "" if it has none."""
@@ -129,7 +142,8 @@ class Presenter:
 
     def heading(self, key: Key) -> Span:
         """Return a heading as a span, with its link."""
-        return Span(role=HEADING, text=self.text(key), link=self.link(key) if self.links else "")
+        text = self.label(key) if self._disambiguates else self.text(key)
+        return Span(role=HEADING, text=text, link=self.link(key) if self.links else "")
 
     def headings(self, heading_keys: list[Key]) -> list[Span]:
         """Return headings in filing order. Two that have the same text and link become one."""
@@ -156,7 +170,7 @@ class Presenter:
         """Return the view of an entry. Give `letter` if it is the first entry under one."""
         established = keys.is_established(entry.key)
         return EntryView(
-            heading=self.text(entry.key),
+            heading=self.label(entry.key) if established else self.text(entry.key),
             established=established,
             variant=not established and is_variant(entry),
             references=self.references(entry.references),
@@ -192,22 +206,25 @@ class Presenter:
             pattern = self.pattern(reference)
             is_complex = has_text(reference.details)
             merge_key = (pattern, reference.details.parts if is_complex else reference.type)
-            if merge_key in merged and not is_complex:
-                merged[merge_key].targets.extend(reference.targets)
-            else:
+            if merge_key not in merged or is_complex:
                 merged[merge_key] = _MergedReference(
                     reference=reference,
                     pattern=pattern,
                     is_complex=is_complex,
-                    targets=list(reference.targets),
+                    targets=[],
+                    recorded_targets=[],
                 )
+            if reference.details.parts:
+                merged[merge_key].recorded_targets.extend(reference.targets)
+            else:
+                merged[merge_key].targets.extend(reference.targets)
         return merged.values()
 
     def _merged_view(self, merged: _MergedReference) -> ReferenceView:
         if merged.is_complex:
-            body = self.note(merged.reference.details, tuple(merged.targets))
+            body = self.note(merged.reference.details, tuple(merged.recorded_targets))
         else:
-            body = self._separated_headings(merged.targets)
+            body = self._separated_headings([*sorted(merged.targets), *merged.recorded_targets])
         return make_reference_view(
             type=merged.reference.type,
             relation=merged.reference.relation or None,
@@ -217,9 +234,9 @@ class Presenter:
         )
 
     def _separated_headings(self, heading_keys: list[Key]) -> list[Span]:
-        """Return headings in filing order, with the list separator between them."""
+        """Return headings, each once, with the list separator between them."""
         spans: list[Span] = []
-        for heading in self.headings(heading_keys):
+        for heading in dict.fromkeys(map(self.heading, heading_keys)):
             if spans:
                 spans.append(Span(role=TEXT, text=self.wording.list_separator))
             spans.append(heading)

@@ -34,7 +34,7 @@ def node_views(store: Store, wording: Wording, report: Report) -> Iterator[NodeV
     letters_begun: set[str] = set()
     top_term = ""
     for node in hierarchy.walk(store, report):
-        heading = presenter.text(node.key)
+        heading = presenter.label(node.key)
         new_letter = ""
         if node.level == 0:
             top_term = heading

@@ -6,19 +6,33 @@ from xrefgen.filing import keys
 from xrefgen.language.wording import Wording
 from xrefgen.store.models import Entry
 from xrefgen.store.read.index_reader import Store
-from xrefgen.views.entries import Presenter, variant_keys
+from xrefgen.views.entries import Presenter, reference_targets, variant_keys
+from xrefgen.views.heading_labels import description_of
 from xrefgen.views.references import reference_object
 from xrefgen.views.site_addresses import entry_address, page_address
 
 
 def entry_object(entry: Entry, presenter: Presenter) -> dict[str, Any]:
     """Return an entry's heading and references as a JSON object."""
+    record = entry.records[0] if entry.records and keys.has_record(entry.key) else None
     return {
         "heading": presenter.text(entry.key),
         "established": keys.is_established(entry.key),
         "id": entry.id,
-        "references": [reference_object(view) for view in presenter.references(entry.references)],
+        "references": _reference_objects(entry, presenter),
+        "vocabulary": keys.vocabulary_of(entry.key) or None,
+        "description": description_of(entry.key, record, presenter.wording) or None,
     }
+
+
+def _reference_objects(entry: Entry, presenter: Presenter) -> list[dict[str, Any]]:
+    """Return an entry's references. What tells a heading apart is in `text`, and not in `to`."""
+    objects = [reference_object(view) for view in presenter.references(entry.references)]
+    if any(map(keys.disambiguation_of, reference_targets([entry]))):
+        bare = Presenter(presenter.wording, disambiguates=False).references(entry.references)
+        for reference, view in zip(objects, bare, strict=True):
+            reference["to"] = view.to
+    return objects
 
 
 def full_entry_object(entry: Entry, page: str, presenter: Presenter) -> dict[str, Any]:

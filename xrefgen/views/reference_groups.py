@@ -1,6 +1,5 @@
 """An entry's references grouped by relation, as a thesaurus and a site's page list them."""
 
-from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -65,10 +64,15 @@ def group_references(
     references: list[IndexedReference], presenter: Presenter, symbols: bool
 ) -> list[Group]:
     """Group an entry's references by relation. `symbols` chooses BT over "Broader terms"."""
-    members_by_title: dict[_GroupTitle, _GroupMembers] = defaultdict(_GroupMembers)
+    members_by_title: dict[_GroupTitle, _GroupMembers] = {}
+    members_of: dict[IndexedReference, _GroupMembers] = {}
     for reference in in_display_order(references):
+        title = _group_title(reference, presenter, symbols)
+        members_of[reference] = members_by_title.setdefault(title, _GroupMembers())
+    # Within a group, simple references file by heading, and complex ones follow as recorded.
+    for reference in sorted(members_of, key=lambda each: (each.details.order, each.targets)):
         details = reference.details
-        members = members_by_title[_group_title(reference, presenter, symbols)]
+        members = members_of[reference]
         if has_text(details):
             members.notes.append(presenter.note(details, reference.targets))
             continue
@@ -87,9 +91,9 @@ def group_references(
 
 
 def _group_items(members: _GroupMembers, presenter: Presenter) -> list[list[Span]]:
-    """Return a group's headings in filing order, then its notes, without repeats."""
+    """Return a group's headings in display order, then its notes, without repeats."""
     items = []
-    for key, remarks in sorted(members.remarks_by_heading.items()):
+    for key, remarks in members.remarks_by_heading.items():
         item = [presenter.heading(key)]
         for remark in dict.fromkeys(remarks):
             item.append(Span(role=PHRASE, text=" " + remark))

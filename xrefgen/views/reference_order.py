@@ -30,6 +30,7 @@ def in_display_order(references: list[IndexedReference]) -> list[IndexedReferenc
         key=lambda reference: (
             _TYPE_ORDER.index(reference.type),
             _RELATION_ORDER.index(reference.relation),
+            reference.details.order,  # complex references come last, as they were recorded
             reference.targets,
             reference.details,
         ),

@@ -5,15 +5,17 @@ from typing import NamedTuple
 
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
-from xrefgen.filing.order import is_work
 from xrefgen.language.wording import Wording
-from xrefgen.store.models import Entry
+from xrefgen.store.models import Entry, RecordSummary
 from xrefgen.store.read.heading_search import Results, is_hidden, see_targets
 from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing.models import NO_DETAILS, SEE, SEE_ALSO, TEXT
 from xrefgen.views.entries import Presenter
+from xrefgen.views.heading_labels import description_of, disambiguation_text
+from xrefgen.views.heading_labels import display_kind as display_kind
+from xrefgen.views.reference_order import in_display_order
 from xrefgen.views.references import Span
-from xrefgen.views.site_addresses import entry_address, page_addresses
+from xrefgen.views.site_addresses import entry_address, page_address
 
 MARK = "mark"  # the role of a span that matches the query
 MAX_TARGETS = 5  # the entry itself has the rest
@@ -45,6 +47,7 @@ class Result(NamedTuple):
     link: str
     phrase: str
     leads_to: list[Span]
+    description: str = ""  # of its heading, or of the one heading that it leads to
 
     @property
     def matched_text(self) -> list[Span]:
@@ -58,6 +61,11 @@ class AccessPointUse(NamedTuple):
     role: int
     targets: list[Key]
 
+    @property
+    def only_target(self) -> Key | None:
+        """The one heading that the reader is sent on to, if there is just one."""
+        return self.targets[0] if self.role != OWN_HEADING and len(self.targets) == 1 else None
+
 
 def classify_access_point(entry: Entry, access_point: str) -> AccessPointUse:
     """Work out the role and the targets of one of an entry's access points."""
@@ -69,23 +77,11 @@ def classify_access_point(entry: Entry, access_point: str) -> AccessPointUse:
         else:
             role = NAMED_IN_A_NOTE
         return AccessPointUse(role=role, targets=[entry.key])
-    targets = {
-        key
-        for reference in entry.references
-        if reference.type == SEE
-        for key in reference.targets
-        if key
-    }
+    see_references = in_display_order([ref for ref in entry.references if ref.type == SEE])
+    targets = list(dict.fromkeys(key for ref in see_references for key in ref.targets if key))
     is_variant = 0 < len(targets) <= MAX_TARGETS and see_targets(entry)
     role = VARIANT if is_variant else OWN_HEADING
-    return AccessPointUse(role=role, targets=sorted(targets)[:MAX_TARGETS])
-
-
-def display_kind(key: Key) -> str:
-    """Return the kind of a heading as readers are told it. A name with a title is a title."""
-    if is_work(keys.filing_form(key)):
-        return "title"
-    return keys.kind_of(key).rpartition("_")[2] or "topic"
+    return AccessPointUse(role=role, targets=targets[:MAX_TARGETS])
 
 
 def result_phrase(role: int, wording: Wording) -> str:
@@ -94,19 +90,32 @@ def result_phrase(role: int, wording: Wording) -> str:
     return wording.pattern(reference_type, None, NO_DETAILS).phrase or ""
 
 
+def result_description(
+    key: Key, record: RecordSummary | None, use: AccessPointUse, wording: Wording
+) -> str:
+    """Describe a result's heading. What tells a target apart already stands beside that target."""
+    description = description_of(key, record, wording)
+    return (
+        "" if use.only_target and description == disambiguation_text(key, wording) else description
+    )
+
+
 def results(store: Store, found: Results, wording: Wording) -> list[Result]:
     """Return the view of each hit of a search. Links are from the top of the site."""
     uses = [classify_access_point(hit.entry, hit.displayed_text) for hit in found.hits]
     named_keys = [key for use in uses for key in use.targets]
     named_keys += [hit.entry.key for hit in found.hits]
-    presenter = Presenter(wording, page_addresses(store, named_keys))
+    records = store.first_records(named_keys, with_details=True)
+    presenter = Presenter(
+        wording, {key: page_address(key, record) for key, record in records.items()}
+    )
 
     views = []
     for hit, use in zip(found.hits, uses, strict=True):
         key = hit.entry.key
         target_spans = [presenter.heading(target) for target in use.targets]
-        links_to_target = use.role != OWN_HEADING and len(target_spans) == 1
-        link = target_spans[0].link if links_to_target else presenter.link(key)
+        described = use.only_target or key
+        link = presenter.link(described)
         views.append(
             Result(
                 way=_highlight(
@@ -117,6 +126,7 @@ def results(store: Store, found: Results, wording: Wording) -> list[Result]:
                 link=link or entry_address(store, key),
                 phrase=result_phrase(use.role, wording),
                 leads_to=target_spans,
+                description=result_description(described, records.get(described), use, wording),
             )
         )
     return views

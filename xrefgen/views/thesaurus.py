@@ -3,10 +3,13 @@
 from typing import NamedTuple
 
 from xrefgen.filing import keys
+from xrefgen.filing.keys import Key
 from xrefgen.store.models import Entry
+from xrefgen.tracing.codes import vocabulary_name
 from xrefgen.tracing.models import SUBDIVISION
 from xrefgen.tracing.public_notes import TAGS_AFTER_REFERENCES, TAGS_BEFORE_REFERENCES
 from xrefgen.views.entries import Presenter, SectionEntries, anchor, is_variant
+from xrefgen.views.heading_labels import disambiguation_suffix
 from xrefgen.views.reference_groups import equivalent_groups, group_references
 from xrefgen.views.references import Group
 
@@ -32,11 +35,23 @@ def term_views(presenter: Presenter, section: SectionEntries) -> list[TermView]:
     """Return the thesaurus's lines for one section of the index."""
     views = []
     previous_parts = []
+    previous_vocabulary = ""
     if section.previous_key:
         previous_parts = keys.text_of(section.previous_key).split(SUBDIVISION)
+        previous_vocabulary = _vocabulary_name(section.previous_key)
     for entry in section.entries:
         letter = section.letters.get(entry.key, "")
         parts = keys.text_of(entry.key).split(SUBDIVISION)
+        vocabulary = _vocabulary_name(entry.key)
+        # A dash must not put a subdivision under the same words in another vocabulary.
+        suffix = ""
+        if (
+            parts[0] in previous_parts[:1]
+            and previous_vocabulary not in ("", vocabulary)
+            and vocabulary
+        ):
+            previous_parts = []
+            suffix = f" [{vocabulary}]"
         # A dash needs its heading above it, even one that has no entry of its own.
         for length in range(1, len(parts)):
             leading_parts = parts[:length]
@@ -45,15 +60,21 @@ def term_views(presenter: Presenter, section: SectionEntries) -> list[TermView]:
                     TermView(
                         heading=presenter.wording.subdivision.join(leading_parts),
                         dashes=length - 1,
-                        term=leading_parts[-1],
+                        term=leading_parts[-1] + suffix,
                         variant=is_variant(entry),
                         letter=letter,
                     )
                 )
-                letter = ""
+                letter = suffix = ""
         views.append(_term_view(entry, parts, letter, presenter))
+        if vocabulary or parts[:1] != previous_parts[:1]:
+            previous_vocabulary = vocabulary
         previous_parts = parts
     return views
+
+
+def _vocabulary_name(key: Key) -> str:
+    return vocabulary_name(keys.vocabulary_of(key))
 
 
 def _term_view(entry: Entry, parts: list[str], letter: str, presenter: Presenter) -> TermView:
@@ -64,7 +85,7 @@ def _term_view(entry: Entry, parts: list[str], letter: str, presenter: Presenter
     return TermView(
         heading=presenter.wording.subdivision.join(parts),
         dashes=len(parts) - 1,
-        term=parts[-1],
+        term=parts[-1] + disambiguation_suffix(entry.key, presenter.wording),
         established=keys.is_established(entry.key),
         variant=is_variant(entry),
         may_subdivide=any(record.details.may_subdivide for record in records),

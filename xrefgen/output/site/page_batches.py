@@ -5,14 +5,17 @@ from functools import lru_cache
 
 from xrefgen.filing import keys
 from xrefgen.filing.browse_pages import Page
+from xrefgen.filing.keys import Key
 from xrefgen.language.wording import wording_for
 from xrefgen.output.site import legacy_search, lookup_files, search_files
 from xrefgen.output.site.folder import SiteFile
 from xrefgen.output.site.pages import PageRenderer
 from xrefgen.search.terms import search_key
 from xrefgen.settings import Settings
+from xrefgen.store.models import Entry, RecordSummary
 from xrefgen.store.read import browsing
 from xrefgen.store.read.index_reader import Store
+from xrefgen.tracing.models import SEE
 from xrefgen.views.entries import Presenter, anchor
 from xrefgen.views.heading_page import read_heading_contexts
 from xrefgen.views.site_addresses import browse_address
@@ -40,6 +43,19 @@ def _renderer_for(store: Store, settings: Settings) -> PageRenderer:
     return PageRenderer(store, wording_for(settings, typeset=True))
 
 
+def _records_for_results(store: Store, entries: list[Entry]) -> dict[Key, RecordSummary]:
+    """Return the first record of each entry, and of each heading that one is a variant of."""
+    records = {entry.key: entry.records[0] for entry in entries if keys.has_record(entry.key)}
+    targets = {
+        key
+        for entry in entries
+        for ref in entry.references
+        if ref.type == SEE
+        for key in ref.targets
+    }
+    return records | store.first_records(targets - records.keys(), with_details=True)
+
+
 def render_batch(
     settings: Settings, uses_legacy_search: bool, store: Store, page: Page
 ) -> PageOutput:
@@ -51,6 +67,7 @@ def render_batch(
     page_address = browse_address(page)
     entries = store.entries(browsing.section_of(store, page))
     surroundings_by_key, links = read_heading_contexts(store, entries)
+    records = _records_for_results(store, entries)
     output = PageOutput(
         files=[renderer.browse(page, entries, links)],
         browse_address=page_address,
@@ -59,7 +76,9 @@ def render_batch(
     )
     for entry in entries:
         address = links.get(entry.key) or f"{page_address}#{anchor(entry.key)}"
-        output.search_rows.extend(search_files.rows_for(entry, address, links))
+        output.search_rows.extend(
+            search_files.rows_for(entry, address, links, records, renderer.wording)
+        )
         if uses_legacy_search:
             presenter = Presenter(renderer.wording, links)
             output.legacy_rows.extend(legacy_search.rows_for(entry, address, presenter))

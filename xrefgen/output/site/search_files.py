@@ -9,11 +9,12 @@ their names and shapes cannot change.
     places   the last heading on a browse page    -> the page's address
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from xrefgen.filing import keys
+from xrefgen.filing.keys import Key
 from xrefgen.language.display_constants import SHARED_CONSTANTS
 from xrefgen.language.wording import Wording
 from xrefgen.output.site import search_encoding
@@ -22,16 +23,18 @@ from xrefgen.output.site.shards import Row, shard_script, write_table
 from xrefgen.search import ranking
 from xrefgen.search.terms import FIRST_WORD_MARK, index_terms, search_key, short_forms
 from xrefgen.store.encoding import to_json
-from xrefgen.store.models import Entry
+from xrefgen.store.models import Entry, RecordSummary
 from xrefgen.store.read.access_points import other_access_points
 from xrefgen.store.scratch_tables import InvertedIndex
 from xrefgen.views.entries import Links
+from xrefgen.views.heading_labels import disambiguation_suffix
 from xrefgen.views.search_results import (
     NAMED_IN_A_NOTE,
     OWN_HEADING,
     VARIANT,
     classify_access_point,
     display_kind,
+    result_description,
     result_phrase,
 )
 
@@ -47,8 +50,13 @@ class SearchRow(NamedTuple):
     result_json: str  # what a search result shows
 
 
-def rows_for(entry: Entry, address: str, links: Links) -> Iterator[SearchRow]:
-    """Yield a row for the entry's heading, and for each other access point that leads to it."""
+def rows_for(
+    entry: Entry, address: str, links: Links, records: Mapping[Key, RecordSummary], wording: Wording
+) -> Iterator[SearchRow]:
+    """Yield a row for the entry's heading, and for each other access point that leads to it.
+
+    `records` has the first record of the entry and of the headings that it leads to.
+    """
     others = other_access_points(entry.references, entry.records)
     for text in [keys.text_of(entry.key), *others]:
         form = search_key(text)
@@ -58,19 +66,38 @@ def rows_for(entry: Entry, address: str, links: Links) -> Iterator[SearchRow]:
         yield SearchRow(
             number=search_encoding.access_point_number(form),
             terms=terms,
-            result_json=_result_json(entry, text, address, links),
+            result_json=_result_json(entry, text, address, links, records, wording),
         )
 
 
-def _result_json(entry: Entry, text: str, address: str, links: Links) -> str:
+def _result_json(
+    entry: Entry,
+    text: str,
+    address: str,
+    links: Links,
+    records: Mapping[Key, RecordSummary],
+    wording: Wording,
+) -> str:
     """Serialise an access point as the array that `unpackAccessPoint` in `finder.js` reads."""
-    role, target_keys = classify_access_point(entry, text)
+    use = classify_access_point(entry, text)
     kind = _KIND_NUMBERS[display_kind(entry.key)]
-    is_established = role == OWN_HEADING and keys.is_established(entry.key)
-    targets = [(keys.text_of(key), links.get(key, "")) for key in target_keys]
-    if role == VARIANT and len(target_keys) == 1 and links.get(target_keys[0]):
+    is_established = use.role == OWN_HEADING and keys.is_established(entry.key)
+    targets = [_target_array(key, links, kind, wording) for key in use.targets]
+    if use.role == VARIANT and use.only_target in links:
         address = ""  # the result links straight to its one target
-    return to_json([text, role, kind, int(is_established), entry.titles or 0, address, targets])
+    array = [text, use.role, kind, int(is_established), entry.titles or 0, address, targets]
+    described = use.only_target or entry.key
+    if description := result_description(described, records.get(described), use, wording):
+        array.append(description)
+    return to_json(array)
+
+
+def _target_array(key: Key, links: Links, kind_of_entry: int, wording: Wording) -> list[object]:
+    """Return a target as `unpackTarget` reads it, without what is usual at its end."""
+    kind = _KIND_NUMBERS[display_kind(key)]
+    suffix = disambiguation_suffix(key, wording)
+    array: list[object] = [keys.text_of(key), links.get(key, "")]
+    return [*array, kind, suffix] if suffix or kind != kind_of_entry else array
 
 
 def write_tables(

@@ -34,6 +34,7 @@ from xrefgen.store.build.row_types import (
 from xrefgen.store.connection import storable_name
 from xrefgen.store.models import Scope
 from xrefgen.store.xref.record_blocks import SourceRecord, pack_blocks
+from xrefgen.tracing.codes import NAME_KINDS
 from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.facts import read_facts
 from xrefgen.tracing.heading_details import (
@@ -161,6 +162,7 @@ class _BatchRows:
                 authority, read_facts(fact_fields(authority), hide_facts)
             )
             details = encoding.to_json(HeadingDetails(description=description))
+        is_name = authority.heading.kind in NAME_KINDS
         row = RecordRow(
             record_seq=seq,
             key=record_key(authority, self._filing),
@@ -175,6 +177,8 @@ class _BatchRows:
             details=details,
             language="" if authority.language == "eng" else authority.language,
             content_hash=content_hash,
+            text_hash=crc32(authority.heading.text.encode()),
+            fact_fields=encoding.encode_fields(fact_fields(authority)) if is_name else "",
         )
         self._rows["record"].append(row)
 

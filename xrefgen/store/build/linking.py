@@ -1,6 +1,7 @@
 """Find the record that each tracing means: by its $0, by its very text, or by its NACO form.
 
-The first of these that finds a record stands.
+The first of these that finds a record stands. Only a $0 can tell namesakes apart, so a tracing
+without one is linked to none of them.
 """
 
 from functools import partial
@@ -157,6 +158,7 @@ def _link_by_matching_form(db: Database, type: str) -> None:
             WHEN :is_mention THEN written_form(record.matching_form) ELSE record.matching_form
         END
         WHERE record.status IN ('established', 'node') AND (:is_mention OR record.kind = ref.kind)
+          AND record.key NOT IN (SELECT key FROM namesake)
         ORDER BY ref.reference_id, record.vocabulary <> ref.vocabulary,
                  text_of(record.key) <> text_of(ref.traced_key), record.key
         """,
@@ -172,6 +174,7 @@ def _link_by_matching_form(db: Database, type: str) -> None:
         END
         CROSS JOIN record ON record.record_seq = form.record_seq
         WHERE record.status IN ('established', 'node') AND (:is_mention OR record.kind = ref.kind)
+          AND record.key NOT IN (SELECT key FROM namesake)
         ORDER BY ref.reference_id, record.vocabulary <> ref.vocabulary, record.key
         """,
         parameters,

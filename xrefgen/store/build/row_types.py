@@ -21,6 +21,8 @@ class RecordRow(Struct, frozen=True, kw_only=True):
     details: str
     language: str
     content_hash: int
+    text_hash: int
+    fact_fields: str
 
 
 class AuxiliaryRecordRow(Struct, frozen=True, kw_only=True):

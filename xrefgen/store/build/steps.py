@@ -19,6 +19,7 @@ from xrefgen.store.build.linking import link_references
 from xrefgen.store.build.local_terms import check_local_terms
 from xrefgen.store.build.parallel import Task, in_background
 from xrefgen.store.build.retired_numbers import fill_retired_numbers
+from xrefgen.store.build.same_headings import disambiguate_headings, separate_namesakes
 from xrefgen.store.build.search_tables import fill_search_tables
 from xrefgen.store.build.versions import settle_versions
 from xrefgen.store.connection import Database, file_of, work_database, work_folder
@@ -85,6 +86,7 @@ def load_records(
         import_batch_file(db, batch_file)
     report.progress("Linking", 0, None, "")
     settle_versions(db, settings.keep_duplicates, scope.stored, report)
+    separate_namesakes(db)
     link_references(db)
     if settings.prefer:
         check_local_terms(db, settings, report)
@@ -101,6 +103,7 @@ def make_entries(
     """File the linked references as entries. The `background` tasks run while they are sorted."""
     if only_used:
         match_catalogue(db)
+    disambiguate_headings(db, settings.hide_facts, only_used)
     report.progress("Filing", 0, None, "")
     if scope.reciprocals:
         fill_stated_see_also(db)

@@ -217,7 +217,7 @@ def _missing_from(
 
 def _identities(made: RecordReference) -> set[object]:
     reference = made.reference
-    details = structs.replace(reference.details, language="")
+    details = structs.replace(reference.details, language="", order=0)
     meaning = (made.outward, reference.type, reference.relation, details)
     displayed = keys.text_of(reference.targets[0]) if made.traced else ""
     return {(meaning, made.traced), (meaning, displayed)}

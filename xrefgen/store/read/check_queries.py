@@ -10,6 +10,7 @@ from xrefgen.store import encoding
 from xrefgen.store.build.entry_table import fill_stated_see_also
 from xrefgen.store.build.linking import add_sql_functions, index_record_numbers
 from xrefgen.store.build.row_types import Fault
+from xrefgen.store.build.same_headings import are_namesakes
 from xrefgen.store.connection import (
     Database,
     insert_rows,
@@ -67,6 +68,7 @@ class CheckQueries:
     def __init__(self, db: Database) -> None:
         self.db = db
         add_sql_functions(db)
+        db.create_function("are_namesakes", 5, are_namesakes, deterministic=True)
 
     def _select_tracings(self, query: str, *parameters: object) -> Iterator[Tracing]:
         return select_rows(self.db, Tracing, query, parameters)
@@ -88,6 +90,8 @@ class CheckQueries:
                 WHERE other.matching_form = own.matching_form AND other.kind = own.kind
                   AND other.vocabulary = own.vocabulary AND other.status = 'established'
                   AND other.record_seq < own.record_seq
+                  AND NOT are_namesakes(own.key, own.vocabulary, own.fact_fields,
+                                        other.key, other.fact_fields)
                   AND (SELECT codes FROM subfield_codes
                        WHERE record_seq = other.record_seq AND field = -1)
                    IS (SELECT codes FROM subfield_codes
@@ -178,6 +182,10 @@ class CheckQueries:
     def count_targets(self, least_missing_share: float) -> TargetCounts:
         """Count the headings that are referred to, until the missing ones are under this share."""
         self.db.executescript(f"""
+            INSERT INTO namesake_form (matching_form)
+            SELECT matching_form FROM namesake CROSS JOIN record USING (key)
+            UNION SELECT written_form(matching_form) FROM namesake CROSS JOIN record USING (key);
+
             INSERT INTO missing_target
                 (record_seq, field, tag, kind, traced_key, other_key, written_form)
             SELECT record_seq, field, tag, kind, traced_key, other_key, written_form(matching_form)

@@ -62,6 +62,7 @@ class _Candidate(NamedTuple):
 
 class _SortKey(NamedTuple):
     rank: int
+    has_other_signs: bool
     length: int
     negative_titles: int
     key: Key
@@ -134,7 +135,7 @@ def _ranked_hits(store: Store, query: Query, kinds: Collection[str]) -> Iterator
         for hit in _hits_in(store, entry, query)
         if hit.rank <= ranking.SHORT_FORM
     ]
-    yield from sorted(exact, key=_sort_key)
+    yield from sorted(exact, key=lambda hit: _sort_key(hit, query))
 
     whole = list(map(_quoted, query.whole_terms))
     last_whole = [_quoted(query.prefix)] if query.prefix else []
@@ -181,7 +182,7 @@ def _hits_of_rank(
                 continue
             if entry := store.entry_by_number(candidate.entry_number):
                 for hit in _hits_in(store, entry, query):
-                    if hit.rank == rank and _sort_key(hit).length == length:
+                    if hit.rank == rank and _sort_key(hit, query).length == length:
                         yield hit
 
 
@@ -202,10 +203,11 @@ def _rank_all(
         number = candidate.entry_number
         heading = keys.text_of(candidate.key)
         if candidate.is_other_form and (entry := store.entry_by_number(number)):
-            ranked += [(_sort_key(hit), number) for hit in _hits_in(store, entry, query)]
+            ranked += [(_sort_key(hit, query), number) for hit in _hits_in(store, entry, query)]
         elif (rank := query.rank(heading)) is not None:
             sort_key = _SortKey(
                 rank=rank,
+                has_other_signs=not query.has_same_signs(heading),
                 length=candidate.length,
                 negative_titles=-candidate.titles,
                 key=candidate.key,
@@ -234,9 +236,10 @@ def _has_own_entry(store: Store, text: str, named_in: Entry) -> bool:
     return not is_other_form and bool(entry_lookup.by_heading(store, text))
 
 
-def _sort_key(hit: Hit) -> _SortKey:
+def _sort_key(hit: Hit, query: Query) -> _SortKey:
     return _SortKey(
         rank=hit.rank,
+        has_other_signs=not query.has_same_signs(hit.access_point),
         length=min(len(search_key(hit.access_point)), LONGEST_RANKED),
         negative_titles=-(hit.entry.titles or 0),
         key=hit.entry.key,

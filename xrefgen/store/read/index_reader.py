@@ -37,13 +37,13 @@ from xrefgen.store.models import (
     Scope,
     Section,
 )
+from xrefgen.store.read.main_headings import choose_main_headings
 from xrefgen.tracing.models import SEE, SEE_ALSO
 
 SECTION_ROWS = 3000  # entries that a worker takes at a time
 LONGEST_TRAIL = 12  # broader terms
 EVERYTHING = Section(start=NO_KEY, end=LAST_KEY)
 
-_MOST_MAIN_HEADINGS = 5  # with one filing form
 _STEPS_BETWEEN_CLOCK_CHECKS = 2000
 
 
@@ -268,7 +268,7 @@ class Store:
             for record in encoding.decode_records(items, with_details)[:1]
         }
 
-    def _established_between(self, bounds: tuple[str, str], kind: str, limit: int) -> list[Key]:
+    def _established_between(self, bounds: tuple[str, str], kind: str) -> Iterator[Key]:
         low, high = bounds
         query = """
             SELECT key FROM entry
@@ -276,27 +276,42 @@ class Store:
             ORDER BY key
         """
         between = self._select_keys(query, low=low, high=high)
-        of_kind = (key for key in between if keys.has_record(key) and keys.kind_of(key) == kind)
-        return list(islice(of_kind, limit))
+        return (key for key in between if keys.has_record(key) and keys.kind_of(key) == kind)
 
     def subdivided(self, key: Key, limit: int) -> list[Key]:
         """List the established headings that are this one with subdivisions."""
         bounds = subdivision_bounds(keys.filing_form(key))
-        return self._established_between(bounds, keys.kind_of(key), limit)
+        return self._belonging_to(key, bounds, limit)
 
     def works(self, key: Key, limit: int) -> list[Key]:
         """List the established headings that are this one with a title."""
         bounds = work_bounds(keys.filing_form(key))
-        return self._established_between(bounds, keys.kind_of(key), limit)
+        return self._belonging_to(key, bounds, limit)
+
+    def _belonging_to(self, main: Key, bounds: tuple[str, str], limit: int) -> list[Key]:
+        if keys.is_namesake(main):
+            return []
+        form = keys.filing_form(main)
+        kind = keys.kind_of(main)
+        belonging = (
+            key
+            for key in self._established_between(bounds, kind)
+            if main in choose_main_headings(key, self._established_with_form(form, kind))
+        )
+        return list(islice(belonging, limit))
 
     def main_headings(self, key: Key) -> list[Key]:
         """List the headings that this one adds subdivisions or a title to, shortest first."""
         kind = keys.kind_of(key)
         forms = main_heading_forms(keys.filing_form(key))
-        return [main for form in forms for main in self._established_with_form(form, kind)]
+        return [
+            main
+            for form in forms
+            for main in choose_main_headings(key, self._established_with_form(form, kind))
+        ]
 
     def _read_established_with_form(self, form: str, kind: str) -> list[Key]:
-        return self._established_between(keys.filing_form_bounds(form), kind, _MOST_MAIN_HEADINGS)
+        return list(self._established_between(keys.filing_form_bounds(form), kind))
 
     def _read_broader_terms(self, key: Key) -> list[Key]:
         return _broader_terms(self.references_except_narrower(key))

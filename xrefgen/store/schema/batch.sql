@@ -15,6 +15,8 @@ CREATE TABLE work.record (
     details TEXT,          -- encoded, or '' if the output will not show them
     language TEXT,         -- 040 $b, or '' for English
     content_hash INTEGER,  -- tells a record that is given again, where no 001 does
+    text_hash INTEGER,     -- finds the headings that read the same
+    fact_fields TEXT,      -- encoded: the fields that may tell it from a namesake
     is_superseded INTEGER DEFAULT 0  -- it is kept beside a later version
 );
 

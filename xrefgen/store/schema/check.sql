@@ -28,15 +28,18 @@ CREATE TABLE work.missing_target (  -- a heading that ought to be established, a
 );
 
 CREATE TABLE work.deleted_heading (id TEXT, kind TEXT, written_form TEXT);
+-- A tracing that fits several namesakes is linked to none of them, and yet is not blind.
+CREATE TABLE work.namesake_form (matching_form TEXT UNIQUE ON CONFLICT IGNORE);
 CREATE TABLE work.hierarchy_link (broader TEXT, narrower TEXT, record_seq INTEGER, tag TEXT);
 CREATE TABLE work.inner_term (key TEXT UNIQUE);  -- one with both a broader and a narrower term
 
 -- The references whose targets ought to be established. A suppressed 5XX often traces a heading
 -- that never was, and a 665 is prose.
 CREATE VIEW work.needed_target AS
-SELECT *, is_linked AND other_key NOT IN (
-    SELECT key FROM record WHERE status = 'unestablished'
-) AS is_established
+SELECT *, CASE
+    WHEN is_linked THEN other_key NOT IN (SELECT key FROM record WHERE status = 'unestablished')
+    ELSE matching_form IN namesake_form
+END AS is_established
 FROM resolved_reference
 WHERE type IN ('see_also', 'mention') AND status <> 'deleted' AND matching_form <> ''
   AND hidden <> 'suppressed' AND tag NOT IN ('665', '880');

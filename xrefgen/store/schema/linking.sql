@@ -13,6 +13,18 @@ CREATE TABLE work.former_address (  -- an earlier version whose page had another
     record_seq INTEGER              -- the current version
 );
 
+CREATE TABLE work.same_text (  -- an established record whose heading another may have too
+    record_seq INTEGER PRIMARY KEY,
+    text_hash INTEGER
+);
+
+CREATE TABLE work.namesake (   -- one of several persons or families with one heading
+    key TEXT PRIMARY KEY,
+    shared_key TEXT            -- the key that they would all have
+) WITHOUT ROWID;
+
+CREATE TABLE work.disambiguated (old_key TEXT PRIMARY KEY, new_key TEXT) WITHOUT ROWID;
+
 CREATE TABLE work.link (  -- the heading that a reference means
     reference_id INTEGER PRIMARY KEY,
     key TEXT

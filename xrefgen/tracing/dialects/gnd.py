@@ -1,6 +1,6 @@
 """Read the Gemeinsame Normdatei, which records no punctuation and codes its relations in `$4`."""
 
-from xrefgen.marc.record import DELIMITER, Field, Record, field_data, subfield, subfields
+from xrefgen.marc.record import DELIMITER, Field, Record, Subfield, field_data, subfield, subfields
 from xrefgen.tracing.dialects.marc21 import Dialect
 from xrefgen.tracing.facts import GND_FACT_TAGS
 
@@ -18,6 +18,7 @@ _SPECIAL_RELATIONSHIP_IN_5XX = {
 _SPECIAL_RELATIONSHIP_IN_4XX = {"abku": "d"}  # abbreviation
 # Pseudonym and real name. These have labels of ours, with reciprocals, in place of the record's.
 _IDENTITY_CODES = ("pseu", "nawi")
+_JOINED_FIELD = ("999", "")  # stands in for a field whose content has moved to another
 _REMARK_PREFIX = "v:"  # in $9
 _GND_IN_SUBFIELD_F = DELIMITER + "fgnd"
 
@@ -28,6 +29,7 @@ class Gnd(Dialect):
     name = "gnd"
     is_punctuated = False
     vocabulary = "gnd"
+    allows_namesakes = True
     fact_tags = GND_FACT_TAGS
     # Dates, places, occupations, academic degrees and geographic areas
     fact_codes = ("dat", "ort", "beru", "berc", "akad", "geoa")
@@ -45,10 +47,28 @@ class Gnd(Dialect):
 
     def restate(self, fields: list[Field]) -> list[Field]:
         """Restate the `$4` of each tracing as a `$w` code, or else keep its label in `$i`."""
-        return [
+        restated = [
             _restate_tracing(tag, data) if tag[:1] in ("4", "5") else (tag, data)
             for tag, data in fields
         ]
+        _join_260s(restated)
+        return restated
+
+
+def _join_260s(fields: list[Field]) -> None:
+    """Make repeated 260s one, in the place of the first: their headings are to be used together."""
+    data_by_position = {
+        position: data for position, (tag, data) in enumerate(fields) if tag == "260"
+    }
+    if len(data_by_position) < 2:
+        return
+    parts: list[Subfield] = []
+    for position, data in data_by_position.items():
+        if parts:
+            parts.append(("i", "+"))
+        parts += subfields(data)
+        fields[position] = _JOINED_FIELD
+    fields[min(data_by_position)] = ("260", field_data("", parts))
 
 
 def _restate_tracing(tag: str, data: str) -> Field:

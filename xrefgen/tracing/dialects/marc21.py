@@ -35,6 +35,7 @@ class Dialect:
     organisation = ""  # for records with no 003
     fact_tags = FACT_TAGS  # the fields that may state a fact about the entity
     fact_codes: tuple[str, ...] = ()  # how a $4 begins when its 5XX makes no reference back
+    allows_namesakes = False  # its agency gives two persons the same heading
     repeats_heading = False  # several 1XX are always forms of one heading
     # For messages: tags and codes of MARC 21, each with what this dialect's cataloguers say.
     message_terms: tuple[tuple[str, str], ...] = ()

@@ -140,11 +140,12 @@ def suggest(index: ServedIndex) -> list[Any]:
 
 
 def _description(result: Result, wording: Wording) -> str:
-    """Return the reference that a suggestion makes, or else its kind of heading."""
+    """Return the reference that a suggestion makes, and who or what it is, or else its kind."""
     if not result.leads_to:
-        return result.kind
+        return result.description or result.kind
     headings = wording.list_separator.join(span.text for span in result.leads_to)
-    return f"{result.phrase} {headings}"
+    reference = f"{result.phrase} {headings}"
+    return f"{reference} ({result.description})" if result.description else reference
 
 
 def status(index: ServedIndex) -> dict[str, Any]:

@@ -154,6 +154,7 @@ def matches(index: ServedIndex) -> dict[str, Any]:
                 "established": result.established,
                 "link": result.link,
                 "phrase": result.phrase,
+                "description": result.description,
                 "leads_to": result.leads_to,
             }
             for result in results(index.store, outcome, index.renderer.wording)
