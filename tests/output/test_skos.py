@@ -59,6 +59,49 @@ def test_a_concept_has_its_labels_notes_and_links():
     )
 
 
+def languages(records):
+    """Return the language tag of each label and note."""
+    literals = [value for value in graph("-", input=records).objects() if type(value) is Literal]
+    return {str(value): value.language for value in literals}
+
+
+@pytest.mark.parametrize(
+    ("language", "heading", "heading_tag", "variant", "variant_tag"),
+    [
+        ("eng", "1900-1999", "en", "Twentieth century", "en"),
+        ("fre", "Война и мир", "und-Cyrl", "Guerre et paix", "fr"),
+        ("rus", "Perpetuum mobile", "und-Latn", "Вечный двигатель", "ru"),
+        ("jpn", "猫", "ja", "ネコ", "ja"),
+        ("srp", "Mačke", "sr-Latn", "Мачке", "sr"),
+        ("mul", "Cats", "mul", "Кошки", "und-Cyrl"),
+    ],
+)
+@pytest.mark.parametrize("control", ["", "$w nnna "])
+def test_the_records_language_goes_on_labels_in_its_script(
+    language, heading, heading_tag, variant, variant_tag, control
+):
+    tags = languages(f"040 ## $b {language}\n150 ## $a {heading}\n450 ## {control}$a {variant}")
+    assert (tags[heading], tags[variant]) == (heading_tag, variant_tag)
+
+
+def test_a_note_is_in_the_records_language_whatever_it_quotes():
+    tags = languages("040 ## $b fre\n150 ## $a Мир\n680 ## $i Pas Война.\n680 ## $i Роман.")
+    assert (tags["Pas Война."], tags["Роман."]) == ("fr", "und-Cyrl")
+
+
+def test_a_heading_keeps_its_language_when_an_equivalent_is_spelt_alike():
+    tags = languages("040 ## $b ger\n150 ## $a Jazz\n750 #0 $a Jazz\n680 ## $i Musik.")
+    assert (tags["Jazz"], tags["Musik."]) == ("de", "de")
+
+
+def test_a_deprecated_concept_is_tagged_like_any_other():
+    tags = languages(
+        "001 1\n040 ## $b fre\n150 ## $a Paix\n\n"
+        f"{DELETED}\n001 2\n040 ## $b fre\n150 ## $a Мир\n682 ## $i Voir $a Paix"
+    )
+    assert (tags["Мир"], tags["Voir Paix"]) == ("und-Cyrl", "fr")
+
+
 def test_it_agrees_with_the_sites_json_ld():
     vocabulary = graph(EXAMPLES, "-", "--base-url", BASE, input=RECORDS)
     run("site", EXAMPLES, "-", "--base-url", BASE, "-o", "site", input=RECORDS)

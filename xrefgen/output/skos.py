@@ -1,6 +1,6 @@
 """Write the linked vocabulary as SKOS, in Turtle."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import lru_cache, partial
 from uuid import NAMESPACE_URL, uuid5
 
@@ -18,7 +18,8 @@ from xrefgen.tracing import agency_uris
 from xrefgen.tracing.identifiers import normalise_control_number
 from xrefgen.views.entries import Presenter, reference_targets
 from xrefgen.views.site_addresses import page_address, record_address
-from xrefgen.views.skos_concepts import Concept, build_concept, label_language_finder
+from xrefgen.views.skos_concepts import Concept, build_concept
+from xrefgen.views.skos_languages import LanguageTagger
 
 _PREFIXES = """@prefix dct: <http://purl.org/dc/terms/> .
 @prefix owl: <http://www.w3.org/2002/07/owl#> .
@@ -96,26 +97,24 @@ def _serialise_section(settings: Settings, store: Store, section: Section) -> tu
         view = build_concept(
             entry, entry.records[0], related_terms, uris[entry.key], uri_of, presenter
         )
-        statements.append(_describe_concept(view, scheme, label_language_finder(entry, presenter)))
+        tagger = LanguageTagger(presenter.text(entry.key), entry.records[0], presenter.wording)
+        statements.append(_describe_concept(view, scheme, tagger))
         statements.extend(_missing_inverses(entry.key, related_terms, relations, uris))
     minted = sum(uris[entry.key].startswith(_MINTED_URI_PREFIX) for entry in entries)
     return "".join(statements), minted
 
 
-def _describe_concept(view: Concept, scheme: str, language_of: Callable[[str], str]) -> str:
-    """Return a concept's statements. Each label has its own language; notes have the heading's."""
+def _describe_concept(view: Concept, scheme: str, tagger: LanguageTagger) -> str:
+    """Return a concept's statements. Each label and note has its own language tag."""
     is_top_concept = not view.links["broader"]
     properties: Properties = {"a": ["skos:Concept"], "skos:inScheme": [scheme]}
     if is_top_concept:
         properties["skos:topConceptOf"] = [scheme]
     if view.notation:
         properties["skos:notation"] = [literal(view.notation)]
-    heading_language = language_of(view.texts["prefLabel"][0])
     for name, texts in view.texts.items():
-        if name.endswith("Label"):
-            properties[f"skos:{name}"] = [literal(text, language_of(text)) for text in texts]
-        else:
-            properties[f"skos:{name}"] = [literal(text, heading_language) for text in texts]
+        tag_for = tagger.for_label if name.endswith("Label") else tagger.for_note
+        properties[f"skos:{name}"] = [literal(text, tag_for(text)) for text in texts]
     for name, links in view.links.items():
         properties[f"skos:{name}"] = [iri(link) for link in links]
 
@@ -148,12 +147,15 @@ def _deprecated_concept(store: Store, retired: RetiredNumber, settings: Settings
         for note in retired.notes
     ]
     replacements = store.first_records(retired.replacements, with_details=True)
+    # The index does not keep a deleted record's language, so its replacement's stands for it.
+    tagger = LanguageTagger(label, next(iter(replacements.values()), None), wording)
+    label_language = tagger.for_label(label) if retired.text else tagger.language
     properties: Properties = {
         "a": ["skos:Concept"],
         "skos:inScheme": [_scheme_iri(settings)],
         "owl:deprecated": ["true"],
-        "skos:prefLabel": [literal(label, wording.language)],
-        "skos:historyNote": [literal(note, wording.language) for note in notes],
+        "skos:prefLabel": [literal(label, label_language)],
+        "skos:historyNote": [literal(note, tagger.for_note(note)) for note in notes],
         "dct:isReplacedBy": [
             iri(_heading_uri(key, record, settings)) for key, record in replacements.items()
         ],

@@ -1,21 +1,15 @@
 """An established heading as a SKOS concept, for Turtle and for a page's JSON-LD alike."""
 
-import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
-from xrefgen.language.po_files import locale_name
 from xrefgen.store.models import Entry, RecordSummary
 from xrefgen.store.read.skos_relations import RelatedTerms
 from xrefgen.tracing.agency_uris import WEB_ADDRESS
-from xrefgen.tracing.heading_details import UNKNOWN_LANGUAGE
 from xrefgen.tracing.models import SEE
-from xrefgen.tracing.unicode_scripts import NO_SCRIPT, script_of
 from xrefgen.views.entries import Presenter, variant_keys
-
-_LANGUAGE_BY_VOCABULARY = {"lcsh": "en", "rvm": "fr", "gnd": "de"}
 
 
 class Concept(NamedTuple):
@@ -131,41 +125,3 @@ def json_ld(skos_concept: Concept) -> dict[str, Any]:
         "@type": "skos:Concept",
         **{f"skos:{name}": values for name, values in properties.items() if values},
     }
-
-
-def label_language_finder(entry: Entry, presenter: Presenter) -> Callable[[str], str]:
-    """Return a function that gives the language tag of each of an entry's labels.
-
-    A label is in its record's language, unless it is an equivalent or in another script.
-    """
-    details = entry.records[0].details
-    wording = presenter.wording
-    record_language = wording.language
-    if details.language != UNKNOWN_LANGUAGE:
-        record_language = _language_tag(details.language or "eng") or wording.language
-    language_by_equivalent = {
-        wording.with_separators(equivalent.text): _source_language(equivalent.source)
-        for equivalent in details.equivalents
-    }
-    heading_script = script_of(presenter.text(entry.key))
-
-    def language_of(label: str) -> str:
-        if language := language_by_equivalent.get(label):
-            return language
-        script = script_of(label)
-        return record_language if script in (heading_script, NO_SCRIPT) else f"und-{script}"
-
-    return language_of
-
-
-def _language_tag(code: str) -> str:
-    """Return the tag for a language code, or "" for text that cannot be one."""
-    return locale_name(code) if re.fullmatch("[a-z]{2,3}", code) else ""
-
-
-def _source_language(source: str) -> str:
-    """Return the language of a 7XX's source, as in "yso/swe". UNIMARC gives the language alone."""
-    tag = _language_tag(source.rpartition("/")[2])
-    if "/" in source or len(tag) == 2:
-        return tag
-    return _LANGUAGE_BY_VOCABULARY.get(source, "")
