@@ -57,6 +57,48 @@ def test_a_sound_heading_or_one_of_another_vocabulary_is_no_fault(field):
     assert catalogue_findings(field) == []
 
 
+@pytest.mark.parametrize(
+    ("field", "codes"),
+    [
+        ("600 12 $a Leigh, Ann.", ["variant-in-use"]),
+        ("600 12 $a Nobody, Ann.", ["unestablished-in-use"]),
+        ("600 17 $a Leigh, Ann. $2 fast", ["variant-in-use"]),
+        ("600 17 $a Nobody, Ann. $2 fast", []),
+    ],
+)
+def test_a_name_as_a_subject_is_compared_with_the_name_file(field, codes):
+    assert [finding["code"] for finding in catalogue_findings(field)] == codes
+
+
+@pytest.mark.parametrize(
+    ("others", "codes"),
+    [("", ["variant-in-use", "unestablished-in-use"]), (AUTHORITIES, ["variant-in-use"])],
+)
+def test_a_record_that_names_no_vocabulary_may_be_of_any(others, codes):
+    Path("bibs").write_text("245 00 $a T\n650 #2 $a Hounds\n650 #2 $a Zebras")
+    records = f"150 ## $a Dogs\n450 ## $a Hounds\n{others}"
+    result = run("check", "-", "--used-in", "bibs", "--format", "jsonl", input=records)
+    assert [finding["code"] for finding in objects(result)] == codes
+
+
+def test_headings_that_were_not_judged_are_counted_by_reason():
+    Path("bibs").write_text(
+        "245 00 $a T\n650 #2 $a Zebras\n650 #2 $a Felines\n651 #0 $a Kent\n650 #0 $a Cats\n\n"
+        "245 00 $a U\n650 #7 $a Zebras. $2 mesh $0 D1\n650 #2 $a Cats $0 s1"
+    )
+    result = run("check", "-", "--used-in", "bibs", input=AUTHORITIES)
+    assert result.exit_code == 0
+    assert (
+        "Not judged: 3 headings in the catalogue, because the input has"
+        ' no topical terms from "mesh" (2), no place names (1).'
+    ) in result.stderr
+
+
+def test_there_is_no_warning_when_every_heading_was_judged():
+    Path("bibs").write_text("245 00 $a T\n650 #0 $a Cats\n650 #0 $a Zebras")
+    assert "judged" not in run("check", "-", "--used-in", "bibs", input=AUTHORITIES).stderr
+
+
 def test_each_heading_is_reported_once_with_its_titles():
     titles = ["650 #0 $a Felines.\n650 #0 $a felines"] * 6 + ["650 #0 $a Felines $0 s1"]
     (finding,) = catalogue_findings(*titles)

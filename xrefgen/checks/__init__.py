@@ -87,7 +87,7 @@ def check(
         report.progress("Writing", 0, None, "")
         findings = _authority_findings(store)
         if titles:
-            findings = chain(findings, _catalogue_findings(store))
+            findings = chain(findings, _catalogue_findings(store, report))
         for finding in findings:
             if finding.code not in settings.ignore:
                 report.counts["errors" if finding.severity == ERROR else "findings"] += 1
@@ -143,9 +143,10 @@ def _authority_findings(store: CheckQueries) -> Iterator[Finding]:
         )
 
 
-def _catalogue_findings(store: CheckQueries) -> Iterator[Finding]:
-    """Yield a warning for each heading that the catalogue should not be using."""
-    for fault in catalogue_usage.in_catalogue(CatalogueQueries(store.db)):
+def _catalogue_findings(store: CheckQueries, report: Report) -> Iterator[Finding]:
+    """Yield each heading that the catalogue should not be using, then warn of those not judged."""
+    verdict = catalogue_usage.in_catalogue(CatalogueQueries(store.db))
+    for fault in verdict.faults:
         heading = fault.heading
         yield Finding(
             code=fault.code,
@@ -158,3 +159,5 @@ def _catalogue_findings(store: CheckQueries) -> Iterator[Finding]:
             records=tuple(heading.ids),
             use=tuple(fault.replacements),
         )
+    if verdict.warning:
+        report.warn(verdict.warning)

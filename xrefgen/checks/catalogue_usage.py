@@ -1,11 +1,13 @@
 """The check for headings in the library's catalogue that are variants, deleted or unestablished."""
 
 import re
+from collections import Counter
 from typing import NamedTuple
 
 from xrefgen.checks.messages import counted
 from xrefgen.filing import keys
 from xrefgen.filing.catalogue_headings import ComparisonForm
+from xrefgen.filing.catalogue_vocabularies import includes_vocabulary, may_use_vocabulary
 from xrefgen.filing.keys import Key
 from xrefgen.filing.normalise import BOUNDARY
 from xrefgen.store.read.catalogue_queries import (
@@ -27,7 +29,21 @@ _LONG_HEADING = 10  # characters; a longer heading may have two typos, and not j
 # A full stop after a word, a number or a bracket. One after an initial stays.
 _FINAL_FULL_STOP = re.compile(r"(?<=[a-z]{3}|..[\d)])\.$")
 
+_PLURAL_BY_KIND = {  # where the kind's own name is not plain enough
+    "genre": "genre or form terms",
+    "period": "chronological terms",
+    "place": "place names",
+    "topic": "topical terms",
+    **dict.fromkeys(codes.NAME_KINDS, "names or titles"),
+}
+
 KindAndVocabulary = tuple[str, str]
+
+
+class NotJudged(NamedTuple):
+    """A heading that the input can say nothing about."""
+
+    lacking: str  # what the input would need, such as "place names"
 
 
 class CatalogueFault(NamedTuple):
@@ -57,6 +73,27 @@ class CatalogueFault(NamedTuple):
         return f"{problem} Choose for each title from: {choices}."
 
 
+class CatalogueVerdict(NamedTuple):
+    """The faults in a catalogue's headings, and how many headings could not be judged."""
+
+    faults: list[CatalogueFault]  # those that are in the most titles first
+    not_judged: Counter[str]  # by what the input lacks
+
+    @property
+    def warning(self) -> str:
+        """How many headings were not judged and why, or "" if all were."""
+        if not self.not_judged:
+            return ""
+        commonest_first = sorted(self.not_judged, key=lambda key: (-self.not_judged[key], key))
+        reasons = ", ".join(
+            f"no {lacking} ({self.not_judged[lacking]:,})" for lacking in commonest_first
+        )
+        return (
+            f"Not judged: {counted(self.not_judged.total(), 'heading')} in the catalogue, because"
+            f" the input has {reasons}. Add those authority records to have them checked."
+        )
+
+
 def _describe_usage(heading: CatalogueHeading) -> str:
     usage = f"It is used in {counted(len(heading.titles), 'title')}"
     if not heading.ids:
@@ -67,19 +104,25 @@ def _describe_usage(heading: CatalogueHeading) -> str:
     return f"{usage} ({examples})"
 
 
-def in_catalogue(catalogue: CatalogueQueries) -> list[CatalogueFault]:
-    """Return each faulty heading once, those that are in the most titles first."""
+def in_catalogue(catalogue: CatalogueQueries) -> CatalogueVerdict:
+    """Judge the catalogue's headings. Each counts once, however many titles have it."""
     in_input = catalogue.vocabularies()
     faults: dict[object, CatalogueFault] = {}
+    not_judged = set()
     for heading in catalogue.headings():
-        fault = _find_fault(catalogue, heading, in_input)
-        if fault is None:
-            continue
-        identity = (fault.code, heading.comparison_form.forms, tuple(fault.replacements))
-        first_fault = faults.setdefault(identity, fault)
-        _add_titles(first_fault.heading, heading)
-    return sorted(
-        faults.values(), key=lambda fault: (-len(fault.heading.titles), fault.heading.text)
+        forms = heading.comparison_form.forms
+        result = _judge(catalogue, heading, in_input)
+        if isinstance(result, NotJudged):
+            not_judged.add((result.lacking, forms))
+        elif result is not None:
+            identity = (result.code, forms, tuple(result.replacements))
+            first_fault = faults.setdefault(identity, result)
+            _add_titles(first_fault.heading, heading)
+    return CatalogueVerdict(
+        faults=sorted(
+            faults.values(), key=lambda fault: (-len(fault.heading.titles), fault.heading.text)
+        ),
+        not_judged=Counter(lacking for lacking, _ in not_judged),
     )
 
 
@@ -89,10 +132,10 @@ def _add_titles(heading: CatalogueHeading, same_heading: CatalogueHeading) -> No
     heading.ids[:] = list(dict.fromkeys(heading.ids + same_heading.ids))[:_MAX_EXAMPLE_IDS]
 
 
-def _find_fault(
+def _judge(
     catalogue: CatalogueQueries, heading: CatalogueHeading, in_input: set[KindAndVocabulary]
-) -> CatalogueFault | None:
-    """Return what is wrong with a heading, or None if it is sound or of another vocabulary.
+) -> CatalogueFault | NotJudged | None:
+    """Return what is wrong with a heading, or why that cannot be told, or None if it is sound.
 
     The records that its $0 cites are trusted first. Then its text is matched: whole, and then
     with one subdivision or title after another taken off its end.
@@ -103,12 +146,13 @@ def _find_fault(
     if cited_records and not cited_keys:
         replacements = _heading_texts(_successor_keys(catalogue, cited_records))
         return CatalogueFault(code=DELETED_IN_USE, heading=heading, replacements=replacements)
-    vocabularies = _expected_vocabularies(compared, in_input)
-    if not vocabularies and not cited_keys:
-        return None
+    vocabularies = _vocabularies_of_kind(compared, in_input)
+    can_match = any(may_use_vocabulary(compared.vocabulary, code) for code in vocabularies)
+    if not can_match and not cited_keys:
+        return _not_judged(compared, in_input)
 
     for length in _lengths_to_match(compared):
-        candidates = _candidates(catalogue, compared, length, cited_keys, vocabularies)
+        candidates = _candidates(catalogue, compared, length, cited_keys)
         statuses = {candidate.status for candidate in candidates}
         if ESTABLISHED in statuses:
             if _leaves_out_title(compared, length):
@@ -125,20 +169,27 @@ def _find_fault(
             )
     if cited_keys:
         return None
-    suggestions = _heading_texts(_similar_heading(catalogue, compared, vocabularies))
+    if not includes_vocabulary(vocabularies, compared.vocabulary):
+        return _not_judged(compared, in_input)
+    suggestions = _heading_texts(_similar_heading(catalogue, compared))
     return CatalogueFault(code=UNESTABLISHED_IN_USE, heading=heading, replacements=suggestions)
 
 
-def _expected_vocabularies(heading: ComparisonForm, in_input: set[KindAndVocabulary]) -> set[str]:
-    """Return those vocabularies of the input that the heading should be established in."""
+def _vocabularies_of_kind(heading: ComparisonForm, in_input: set[KindAndVocabulary]) -> set[str]:
+    """Return the vocabularies in which the input has such headings. All names are of one file."""
     kinds = codes.NAME_KINDS if heading.kinds[0] in codes.NAME_KINDS else heading.kinds
-    available = {vocabulary for kind, vocabulary in in_input if kind in kinds}
-    if not heading.vocabulary:
-        return available
-    accepted = {heading.vocabulary}
-    if heading.vocabulary in ("lcsh", "naf", "lcnaf"):  # LCSH takes its names from the name file
-        accepted |= {"", codes.NAMES_VOCABULARY}
-    return available & accepted
+    return {vocabulary for kind, vocabulary in in_input if kind in kinds}
+
+
+def _not_judged(heading: ComparisonForm, in_input: set[KindAndVocabulary]) -> NotJudged:
+    """Say what the input lacks: the heading's kind, or else its kind in its vocabulary."""
+    kind = heading.kinds[0]
+    plural = _PLURAL_BY_KIND.get(kind, kind.replace("_", " ") + " headings")
+    if not _vocabularies_of_kind(heading, in_input):
+        return NotJudged(lacking=plural)
+    if heading.vocabulary == codes.NAMES_VOCABULARY:
+        return NotJudged(lacking=f"{plural} from the name file")
+    return NotJudged(lacking=f'{plural} from "{heading.vocabulary}"')
 
 
 def _lengths_to_match(heading: ComparisonForm) -> list[int]:
@@ -153,20 +204,14 @@ def _leaves_out_title(heading: ComparisonForm, length: int) -> bool:
 
 
 def _candidates(
-    catalogue: CatalogueQueries,
-    heading: ComparisonForm,
-    length: int,
-    cited_keys: set[Key],
-    vocabularies: set[str],
+    catalogue: CatalogueQueries, heading: ComparisonForm, length: int, cited_keys: set[Key]
 ) -> list[Candidate]:
     """Return the records that match a heading's first subfields: only cited ones, if any are."""
     form = BOUNDARY.join(heading.forms[:length])
     matches = [match for kind in heading.kinds for match in catalogue.by_form(kind, form)]
     if cited_keys:
         return [match for match in matches if match.key in cited_keys]
-    return [
-        match for match in matches if match.vocabulary in vocabularies | {codes.NAMES_VOCABULARY}
-    ]
+    return [match for match in matches if may_use_vocabulary(heading.vocabulary, match.vocabulary)]
 
 
 def _unmatched_subdivisions(heading: CatalogueHeading, length: int) -> str:
@@ -203,9 +248,7 @@ def _heading_texts(heading_keys: list[Key], suffix: str = "") -> list[str]:
     )
 
 
-def _similar_heading(
-    catalogue: CatalogueQueries, heading: ComparisonForm, vocabularies: set[str]
-) -> list[Key]:
+def _similar_heading(catalogue: CatalogueQueries, heading: ComparisonForm) -> list[Key]:
     """Return the established heading that was probably meant, in a list of at most one.
 
     It differs by a typo or two, or else it only adds subfields, such as dates.
@@ -221,7 +264,8 @@ def _similar_heading(
     key_by_form = {
         neighbour.matching_form.removeprefix(author): neighbour.key
         for neighbour in catalogue.neighbours(heading.kinds[0], main_heading)
-        if neighbour.vocabulary in vocabularies and neighbour.matching_form.startswith(author)
+        if may_use_vocabulary(heading.vocabulary, neighbour.vocabulary)
+        and neighbour.matching_form.startswith(author)
     }
     wanted = main_heading.removeprefix(author)
 

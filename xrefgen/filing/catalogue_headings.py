@@ -6,13 +6,12 @@ from typing import NamedTuple
 
 from msgspec import structs
 
+from xrefgen.filing.catalogue_vocabularies import named_vocabulary
 from xrefgen.filing.normalise import BOUNDARY, matching_form, subfield_codes
-from xrefgen.marc.record import Record, Subfield, field_data, subfield, subfields
+from xrefgen.marc.record import Record, Subfield, field_data, subfields
 from xrefgen.tracing import codes
 from xrefgen.tracing.dialects import unimarc
-from xrefgen.tracing.equivalents import THESAURUS_BY_INDICATOR
 from xrefgen.tracing.headings import heading, mark_article
-from xrefgen.tracing.identifiers import normalise_code
 from xrefgen.tracing.models import NO_HEADING, NON_SORT_END, Heading, Identifier
 from xrefgen.tracing.text_cleaning import marked_subfields
 
@@ -155,7 +154,7 @@ def _heading_use(tag: str, data: str, parts: list[Subfield]) -> HeadingUse | Non
         implied=implied,
         heading=structs.replace(used, parts=tuple(spellings[-1])),
         tag=tag,
-        vocabulary=_vocabulary(tag, data),
+        vocabulary=named_vocabulary(tag, data),
     )
 
 
@@ -168,14 +167,6 @@ def _implied_headings(kind: str, data: str, part_codes: str, forms: list[str]) -
             for end in range(position + 1, min(position + _MOST_SUBDIVISIONS, len(forms)) + 1):
                 implied.append((_SUBDIVISION_KINDS[code], BOUNDARY.join(forms[position:end])))
     return implied
-
-
-def _vocabulary(tag: str, data: str) -> str:
-    """Return the vocabulary that a field names in its $2 or its second indicator."""
-    named = normalise_code(subfield(data, "2")).partition("/")[0].rstrip(".")
-    if named or not tag.startswith("6"):
-        return named
-    return THESAURUS_BY_INDICATOR.get(data[1:2], "")
 
 
 def _established_as(kind: str, data: str, forms: list[str]) -> list[KindAndForm]:

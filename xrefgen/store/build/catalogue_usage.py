@@ -16,6 +16,7 @@ from xrefgen.filing.catalogue_headings import (
     headings_used,
     is_title,
 )
+from xrefgen.filing.catalogue_vocabularies import may_use_vocabulary
 from xrefgen.marc import reader
 from xrefgen.marc.reader import Batch, Origin
 from xrefgen.marc.record import DamagedRecord, Record
@@ -48,16 +49,19 @@ _MATCH_CATALOGUE = """
     INSERT INTO heading_use (title_seq, field, key)
     SELECT used.title_seq, used.field, heading.key
     FROM (
-        SELECT key, kind, matching_form FROM record WHERE status = 'established'
+        SELECT key, kind, matching_form, vocabulary FROM record WHERE status = 'established'
         UNION
-        SELECT key, kind, other_form.matching_form FROM other_form JOIN record USING (record_seq)
+        SELECT key, kind, other_form.matching_form, vocabulary
+        FROM other_form JOIN record USING (record_seq)
         WHERE status = 'established'
         UNION
-        SELECT other_key, kind, matching_form FROM resolved_reference
+        -- A heading with no record is of the vocabulary of the record that traces it.
+        SELECT other_key, kind, matching_form, vocabulary FROM resolved_reference
         WHERE type = 'see_also' AND kind <> '' AND NOT is_linked
     ) heading
     CROSS JOIN catalogue_form used
-        ON used.matching_form = heading.matching_form AND used.kind = heading.kind;
+        ON used.matching_form = heading.matching_form AND used.kind = heading.kind
+    WHERE may_use_vocabulary(used.vocabulary, heading.vocabulary);
 
     INSERT INTO used_heading (key, title_count)
     SELECT key, count(DISTINCT title_seq) FROM heading_use GROUP BY key;
@@ -109,6 +113,7 @@ def load_catalogue(
 def match_catalogue(db: Database) -> None:
     """Fill `used_heading` and `used_or_broader`, once the authority records are linked."""
     add_sql_functions(db)
+    db.create_function("may_use_vocabulary", 2, may_use_vocabulary, deterministic=True)
     index_record_numbers(db)
     db.executescript(_MATCH_CATALOGUE)
 
@@ -165,6 +170,7 @@ def _add_use(result: _TitleBatch, title_seq: int, field_number: int, use: Headin
                     is_whole=is_whole,
                     kind=kind,
                     matching_form=form,
+                    vocabulary=use.vocabulary,
                 )
             )
     for number, organisation in use.identifiers:

@@ -145,6 +145,7 @@ class CatalogueFormRow(Struct, frozen=True, kw_only=True):
     is_whole: int
     kind: str
     matching_form: str
+    vocabulary: str
 
 
 class CatalogueNumberRow(Struct, frozen=True, kw_only=True):

@@ -6,7 +6,8 @@ CREATE TABLE work.catalogue_form (  -- a form in which a heading in a title may 
     field INTEGER,
     is_whole INTEGER,               -- all of the heading, and not a part that it implies
     kind TEXT,
-    matching_form TEXT
+    matching_form TEXT,
+    vocabulary TEXT                 -- the one that its field names, or ''
 );
 
 CREATE TABLE work.catalogue_number (  -- a $0 in a title
