@@ -12,7 +12,9 @@ from xrefgen.marc import codepages, iso5426, marc8
 from xrefgen.marc.marc8 import AMPERSAND_BYTE, ESCAPE_BYTE, REPLACEMENT
 
 MARC8 = "marc-8"
+ISO5426 = "iso5426"
 UTF8 = "utf-8"
+MARC_ENCODINGS = (MARC8, ISO5426)  # for which Python has no codec
 # Stands before the name of a code page that was guessed, which is used only for what is not UTF-8.
 GUESSED_PREFIX = "?"
 
@@ -28,6 +30,7 @@ _XML_DECLARATION = re.compile(rb"\s*<\?xml[^>]*encoding=[\"'](?P<encoding>[\w.-]
 _UNDECODABLE_WARNING = (
     "some bytes could not be decoded and became U+FFFD. If the file is not {}, give --encoding"
 )
+_MISLABELLED_WARNING = "its 100 says Unicode but the bytes are not, so they were read as ISO 5426"
 
 
 class CodePageCheck(NamedTuple):
@@ -39,8 +42,11 @@ class CodePageCheck(NamedTuple):
 
 def codec_name(name: str) -> str | None:
     """Return Python's name for a text encoding, or None if there is no such encoding."""
-    if name.lower().replace("-", "").replace("_", "") == "marc8":
+    bare_name = re.sub("[-_ ]", "", name.lower())
+    if bare_name == "marc8":
         return MARC8
+    if bare_name == ISO5426:
+        return ISO5426
     try:
         b"text".decode(name, "replace")
     except (LookupError, ValueError):
@@ -93,7 +99,7 @@ def check_code_page(block: bytes, is_iso2709: bool) -> CodePageCheck:
     if REPLACEMENT not in block.decode(errors="replace")[2:-2] or _is_mostly_utf8(block):
         return CodePageCheck(is_settled=False)
     if is_iso2709:  # which has character sets of its own
-        if iso5426.is_in_declared_set(block):
+        if iso5426.is_in_declared_set(block) or iso5426.is_mislabelled(block):
             return CodePageCheck(is_settled=True)
         is_marc8 = codepages.is_marc8(block)
         if is_marc8 is None:
@@ -140,6 +146,9 @@ def decode_marc(data: bytes, claims_unicode: bool, encoding: str | None) -> Text
             return _decode_as(data, encoding)
         if (unimarc_text := iso5426.decode(data)) is not None:
             return _with_warning_if_lossy(unimarc_text, "in the character set that its 100 names")
+        if iso5426.is_mislabelled(data):
+            text, warnings = _decode_as(data, ISO5426)
+            return text, (_MISLABELLED_WARNING, *warnings)
     text = marc8.decode(data)
     # ANSEL pairs can pass for UTF-8 by chance, and stray bytes for ANSEL.
     if is_mostly_utf8 or (claims_unicode and REPLACEMENT in text):
@@ -167,6 +176,8 @@ def _is_mostly_utf8(data: bytes) -> bool:
 
 
 def _decode_as(data: bytes, encoding: str) -> TextAndWarnings:
+    if encoding == ISO5426:
+        return _with_warning_if_lossy(iso5426.decode_iso5426(data), "ISO 5426")
     codec = encoding.removeprefix(GUESSED_PREFIX)
     return _with_warning_if_lossy(data.decode(codec, "replace"), codec.upper())
 

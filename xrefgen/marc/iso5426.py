@@ -1,13 +1,15 @@
 """Decode a UNIMARC record by the character set that its 100 `$a` names, usually ISO 5426."""
 
 import re
+import unicodedata
 
 from xrefgen.marc.marc8 import REPLACEMENT
 from xrefgen.marc.record import DamagedRecord
 
 # The codes of two sets: at position 13 in an authority record, and at 26 in a bibliographic one.
+# The date that comes first may have unknown digits, as in 19XX.
 _DECLARED_SETS = re.compile(
-    rb"\x1fa\d{8}(?:[acx][a-z]{3}[a-z |]|[a-z|][\d u|?]{8}[ -~]{9})"
+    rb"\x1fa[\dXxu?.|# -]{8}(?:[acx][a-z]{3}[a-z |]|[a-z|][\d u|?]{8}[ -~]{9})"
     rb"(?P<g0>\d\d)(?P<g1>\d\d|  |##)"
 )
 _UNICODE = b"50"
@@ -70,6 +72,23 @@ def is_in_declared_set(data: bytes) -> bool:
     return special_letters <= letters_with_diacritics or special_letters == common_special_letters
 
 
+def is_mislabelled(data: bytes) -> bool:
+    """Tell whether UNIMARC records name Unicode, but are plainly in ISO 5426.
+
+    They are if each diacritic makes a real letter with the one after it, and those outnumber the
+    special letters. Text in a code page or in MARC-8 hardly ever passes that test.
+    """
+    declared = _DECLARED_SETS.search(data)
+    if not declared or declared["g0"] != _UNICODE:
+        return False
+    accented = [match.group() for match in _DIACRITICS_AND_LETTER.finditer(data)]
+    if len(accented) <= len(re.findall(rb"[\xe0-\xff]", data)):
+        return False
+    return all(
+        len(unicodedata.normalize("NFC", decode_iso5426(letter))) == 1 for letter in set(accented)
+    )
+
+
 def decode(data: bytes) -> str | None:
     """Decode a UNIMARC record that names an old character set. Return None for any other record.
 
@@ -87,6 +106,11 @@ def decode(data: bytes) -> str | None:
             raise DamagedRecord(
                 f"its character set is {name}, which cannot be read. Export it as UTF-8"
             )
+    return decode_iso5426(data)
+
+
+def decode_iso5426(data: bytes) -> str:
+    """Decode ISO 5426, whatever character set the record names."""
     # ISO 5426 puts diacritics before their letter, Unicode after.
     reordered = _DIACRITICS_AND_LETTER.sub(rb"\g<letter>\g<diacritics>", data)
     return reordered.decode("latin-1").translate(_CHARACTER_BY_BYTE)

@@ -239,7 +239,7 @@ def _detect_format(blocks: Iterator[bytes], encoding: str | None) -> _DetectedFo
     head = next(blocks, b"")
     transcode_from = character_sets.wide_encoding(head)
     is_iso2709 = not transcode_from and FORMATS[ISO_2709].recognises(head)
-    if not transcode_from and not is_iso2709 and encoding != character_sets.MARC8:
+    if not transcode_from and not is_iso2709 and encoding not in character_sets.MARC_ENCODINGS:
         transcode_from = encoding
     if transcode_from:
         blocks = character_sets.transcode_to_utf8(chain([head], blocks), transcode_from)
