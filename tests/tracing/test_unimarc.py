@@ -17,6 +17,8 @@ from tests.support import (
     serialised,
     shown,
 )
+from xrefgen.marc.record import field_data, subfields
+from xrefgen.tracing.dialects.unimarc import Unimarc
 
 HEAD = "LDR 00000nx##a2200000###45##\n100 ## $a 20200101afrey50      ba0\n"
 FRENCH = "801 #3 $a FR $b Abes\n"
@@ -43,6 +45,150 @@ def test_punctuation_is_supplied(field, text):
         "$1 230 $a", "$1 230##$a"
     ).replace("$1 200 1 $a", "$1 200#1$a")
     assert shown(text_of_record) == [("Autre", f"search under: {text}")]
+
+
+@pytest.mark.parametrize(
+    ("field", "text"),
+    [
+        ("200 #1 $a Canneti $b , Livia $f <1948-    >", "Canneti, Livia <1948- >"),
+        ("200 #1 $a Canneti, $b , Livia", "Canneti, Livia"),
+        ("200 #1 $a Canneti $b Livia, $f 1801-1870", "Canneti, Livia, 1801-1870"),
+        ("200 #1 $a Canneti $b Livia $f (1801-1870).", "Canneti, Livia (1801-1870)."),
+        ("200 #0 $a Livio $f <1801-1870 ; $c santo>", "Livio <1801-1870 ; santo>"),
+        ("210 12 $a Forum $d (2nd : $f 1991 : $e Volos)", "Forum (2nd : 1991 : Volos)"),
+        ("210 12 $a Forum $d 2nd : $f 1991 : $e Volos)", "Forum (2nd : 1991 : Volos)"),
+        ("210 12 $a Forum $d <2. $f ; 1991 $e Roma>", "Forum <2. ; 1991 ; Roma>"),
+        ("210 01 $a Velia $b : Archivio $c <Sud>", "Velia : Archivio <Sud>"),
+        ("210 02 $a Radio $c Lille, $b Chœur", "Radio (Lille), Chœur"),
+        ("230 ## $a <<Il >>mulino $i . Prologo", "Il mulino. Prologo"),
+        ("230 ## $a Manuel $i .NET", "Manuel. .NET"),
+        ("240 ## $1 200#1 $a Canneti $1 230## $a . Rime", "Canneti. Rime"),
+        ("250 ## $a Tè $x - Storia", "Tè--Storia"),
+    ],
+)
+def test_recorded_punctuation_is_kept_and_not_doubled(field, text):
+    assert shown(f"{HEAD}{field}\n450 ## $a Autre") == [("Autre", f"search under: {text}")]
+
+
+@pytest.mark.parametrize(
+    ("field", "text"),
+    [
+        ("200 #1 $a Moulin $b Jean $k école de", "Moulin, Jean (école de)"),
+        ("217 ## $a Roue ailée $b Semper $f 1550", "Roue ailée. Semper (1550)"),
+        ("223 ## $a Pivert $b Léon $c personnage", "Pivert, Léon (personnage)"),
+        ("232 ## $a Odes $m grec $o 1971 $v voix", "Odes. grec (1971). voix"),
+        ("240 ## $a Moulin $b Jean $f 1901-1950 $t Odes", "Moulin, Jean (1901-1950). Odes"),
+        ("241 ## $a Moulin $t Trios $r cordes $s op. 2", "Moulin. Trios. cordes. op. 2"),
+        ("243 #1 $a Norland $b Sénat $t Lois $i Pêche", "Norland. Sénat. Lois. Pêche"),
+        ("250 ## $a Thé $q boisson $Q local $9 12", "Thé (boisson)"),
+        ("200 #1 $a Moulin $p 3 rue Haute", "Moulin"),
+    ],
+)
+def test_every_subfield_of_the_heading_shows(field, text):
+    assert shown(f"{HEAD}{field}\n450 ## $a Autre") == [("Autre", f"search under: {text}")]
+
+
+@pytest.mark.parametrize("tag", ["417", "423", "499", "501", "512", "517", "521", "523", "570"])
+def test_a_tracing_of_any_kind_shows(tag):
+    assert [source for source, _ in shown(f"{HEAD}231 ## $a A\n{tag} ## $a B")] == ["B"]
+
+
+def test_an_agent_of_a_work_leads_to_its_record_whatever_its_role():
+    text = f"{HEAD}232 ## $a Odes\n502 #1 $5 xxxxa $a Moulin $r Orphée $4 005\n\n"
+    text += f"{HEAD}200 #1 $a Moulin\n532 ## $a Odes"
+    assert run("check", "-", input=text).stdout == ""
+
+
+def test_a_heading_of_an_unknown_kind_is_reported_by_its_tag():
+    result = run("index", "-", input=f"{HEAD}270 ## $a A\n750 ## $a B\n\n{HEAD}250 ## $a C")
+    assert "its 270 is not a kind of heading" in result.stderr
+
+
+@pytest.mark.parametrize(("code", "vocabulary"), [("SNC", ""), ("rameau", "rameau")])
+def test_a_koha_type_code_is_not_a_vocabulary(code, vocabulary):
+    coded_data = Unimarc().coded_data(" " * 24, {"152": field_data("", [("b", code)])})
+    assert dict(subfields(coded_data.cataloguing_source))["f"] == vocabulary
+
+
+def restated_facts(text):
+    """Return the facts of a typed record as MARC 21 fields, typed without indicators."""
+    (record,) = records(HEAD + text)
+    fields = [
+        (field.tag, field_data("".join(field.indicators), field.subfields))
+        for field in record.fields
+    ]
+    restated = Unimarc().restate(fields)
+    assert len(restated) == len(fields)
+    return [
+        " ".join([tag, *(f"${code} {value}" for code, value in subfields(data) if code != "2")])
+        for tag, data in restated
+        if tag in ("046", "370", "371", "374", "375", "678", "856")
+    ]
+
+
+@pytest.mark.parametrize(
+    ("fields", "facts"),
+    [
+        ("103 ## $a 19010203 $b 195004\n200 #1 $a A", ["046 $f 1901-02-03 $g 1950-04"]),
+        ("103 ## $a 19010203  19500405\n200 #1 $a A", ["046 $f 1901-02-03 $g 1950-04-05"]),
+        ("103 ## $a 19.. $b ....\n200 #1 $a A", ["046 $f 19XX"]),
+        ("103 ## $c 1673? $d 1685\n200 #1 $a A", ["046 $s 1673? $t 1685"]),
+        ("104 ## $a -0100##### $b #0012####?\n200 #1 $a A", ["046 $f -0099 $g 0012?"]),
+        ("103 ## $a 1994-\n210 02 $a A", ["046 $q 1994"]),
+        ("104 ## $a #1862##### $b #1864#####\n231 ## $a A", ["046 $k 1862 $l 1864"]),
+        (
+            "104 ## $a #1901#####\n200 #1 $a A\n640 1# $a IT $d Velia $f #19010203#",
+            ["046 $f 1901-02-03", "370 $a Velia (Italie)"],
+        ),
+        ("200 #1 $a A\n640 2# $d Velia $f #1950#####", ["046 $g 1950", "370 $b Velia"]),
+        ("200 #1 $a A\n640 4# $d Velia $e 3 rue Haute $k Port", ["370 $e Velia"]),
+        ("210 02 $a A\n640 1# $d Velia", ["370 $f Velia"]),
+        ("102 ## $a DE $a XX $a ZZ\n120 ## $a ba\n200 #1 $a A", ["370 $c Allemagne"]),
+        ("200 #1 $a A\n340 ## $a Meunier $b Poète $p 3 rue Haute", ["678 $a Meunier; Poète"]),
+        ("200 #1 $a A\n340 ## $c Meunier", ["374 $a Meunier"]),
+        (
+            "200 #1 $a A\n856 4# $u https://example.org/ $y http $2 Site",
+            ["856 $u https://example.org/ $y Site"],
+        ),
+    ],
+)
+def test_facts_are_restated(fields, facts):
+    assert restated_facts(fields) == facts
+
+
+@pytest.mark.parametrize(
+    ("coded_data", "options", "warns"),
+    [
+        (b"19XX0101afrey0103", [], False),
+        (b"19XX    afrey0103", [], False),
+        (b"20200101afrey50  ", [], True),
+        (b"20200101afrey50  ", ["--encoding", "iso5426"], False),
+        (b"20200101afrey89  ", ["--encoding", "ISO-5426"], False),
+    ],
+)
+def test_iso_5426_is_declared_detected_or_forced(coded_data, options, warns):
+    fields = [
+        ("100", b"  |a" + coded_data + b"    ba0"),
+        ("250", b"  |aTh\xc2e gla\xd0con"),
+        ("450", b"  |aX"),
+    ]
+    result = run("index", "-", *options, input=iso2709(fields, b"nx  a"))
+    assert "Thé glaçon" in result.stdout
+    assert ("read as ISO 5426" in result.stderr) == warns
+
+
+def test_iso_5426_can_be_forced_on_a_text_format():
+    typed = HEAD.encode() + b"250 ## $a Th\xc2e\n450 ## $a X"
+    assert "Thé" in run("index", "-", "--encoding", "iso5426", input=typed).stdout
+
+
+def test_a_code_page_is_not_taken_for_iso_5426():
+    fields = [
+        ("100", b"  |a20200101afrey50      ba0"),
+        ("250", "  |aÉcole de thé glacé à la française".encode("cp1252")),
+        ("450", b"  |aX"),
+    ]
+    assert "École de thé" in run("index", "-", input=iso2709(fields, b"nx  a")).stdout
 
 
 @pytest.mark.parametrize("format", FORMATS)

@@ -7,6 +7,7 @@ from xrefgen.marc.record import OAI_TAG, Field, Record
 from xrefgen.settings import Settings
 from xrefgen.tracing import dialects, equivalents
 from xrefgen.tracing.dialects.marc21 import SHORTEST_008, Dialect
+from xrefgen.tracing.dialects.unimarc import Unimarc, unknown_heading_tag
 from xrefgen.tracing.main_heading import find_heading_fields, read_main_heading
 from xrefgen.tracing.models import AUXILIARY, Authority
 from xrefgen.tracing.record_context import RecordContext, context_for
@@ -73,6 +74,8 @@ def _no_heading_message(
 ) -> str:
     if heading_fields:
         return f"its {_recorded_tag(record, fields, heading_fields[0])} has no text"
+    if dialect.name == Unimarc.name and (unknown_tag := unknown_heading_tag(record)):
+        return f"its {unknown_tag} is not a kind of heading that xrefgen knows"
     if any(tag in equivalents.KIND_BY_TAG for tag, _ in fields):
         return dialect.in_own_terms(
             "it has only 7XX headings, as a cluster from VIAF has, and no 1XX"

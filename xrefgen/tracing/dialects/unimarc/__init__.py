@@ -1,6 +1,7 @@
 """Read UNIMARC authority records, and the headings of UNIMARC bibliographic records."""
 
 import re
+from typing import NamedTuple
 
 from xrefgen.marc.record import (
     NO_LEADER,
@@ -19,10 +20,11 @@ from xrefgen.tracing.dialects.marc21 import (
     CodedData,
     Dialect,
 )
-from xrefgen.tracing.dialects.unimarc import control_subfield, headings
+from xrefgen.tracing.dialects.unimarc import control_subfield, facts, heading_tables, headings
 
-_GENERAL_PROCESSING_DATA = re.compile(r"\s*\d{8}[a-z]")  # how 100 $a begins: a date and a status
-_HEADING_TAGS = {"2" + ending for ending in headings.RULES_BY_ENDING}
+# How 100 $a begins: a date, some of whose digits may be unknown, and a status.
+_GENERAL_PROCESSING_DATA = re.compile(r"\s*(?:\d{8}[a-z]|\d\d[\dXxu?.|# -]{6}[acx][a-z]{3})")
+_HEADING_TAGS = {"2" + ending for ending in heading_tables.TYPE_BY_ENDING}
 # The first digit of a tag that holds a heading, and that digit in MARC 21.
 _MARC21_BLOCKS = {"2": "1", "4": "4", "5": "5", "7": "7"}
 _IGNORED_FIELD = ("999", "")  # takes the place of a field that makes no difference
@@ -34,8 +36,9 @@ _NOTES_AND_CLASS_NUMBERS = {
     "310": ("664", {"a": "a", "b": "b", "3": "0"}),  # textual see reference
     "320": ("666", {"a": "a"}),  # general explanatory reference
     "330": ("680", {"a": "i"}),  # general scope note
-    "340": ("680", {"a": "i"}),  # biography and activity note
+    "333": ("680", {"a": "i"}),  # intended audience note
     "356": ("680", {"a": "i"}),  # geographical note
+    "370": ("680", {"a": "i"}),  # note on a work
     "675": ("080", {"a": "a"}),  # Universal Decimal Classification
     "676": ("083", {"a": "a", "b": "b", "c": "c"}),  # Dewey Decimal Classification
     "680": ("053", {"a": "a", "b": "b", "c": "c"}),  # Library of Congress Classification
@@ -45,6 +48,21 @@ _NOTES_AND_CLASS_NUMBERS = {
 # The fields that hold a standard identifier, each with its source code for a 024. A 035 has its
 # own, in $2.
 _IDENTIFIER_SOURCES = {"003": "uri", "010": "isni", "033": "uri"}
+# Koha writes its type of authority in 152 $b, where the format has the vocabulary.
+_KOHA_TYPE_CODES = frozenset(
+    {"NP", "CO", "SNG", "TM", "PUB", "FAM", "PERS", "SNC", "PA", "GENRE/FORM"}  # names and subjects
+    | {"TU", "WORK", "EXP", "CO_UNI_TI", "SAUTTIT", "NTWORK", "NTEXP", "NAME_COL"}  # titles
+    | {"SAUT", "SCO", "STU"}  # names and titles as subjects, in older installations
+)
+
+
+class _RecordTraits(NamedTuple):
+    """What is known of a whole record, and bears on how its fields are restated."""
+
+    heading_tag: str  # of its first 2XX of a known kind, if it has one
+    language: str  # of cataloguing
+    is_french: bool
+    is_idref: bool
 
 
 def is_unimarc(record_type: str, first_by_tag: dict[str, str]) -> bool:
@@ -58,11 +76,11 @@ def is_unimarc(record_type: str, first_by_tag: dict[str, str]) -> bool:
         return True
     # Without that 100, it needs a 2XX, and nothing that points to MARC 21.
     tags = first_by_tag.keys()
-    if _HEADING_TAGS.isdisjoint(tags) or "245" in tags or "852" in tags:
+    if "245" in tags or "852" in tags:
         return False
     if "152" in tags:  # the cataloguing rules, in a tag that MARC 21 lacks
-        return True
-    if any(tag[:1] == "1" for tag in tags):
+        return any(tag[:1] == "2" for tag in tags)
+    if _HEADING_TAGS.isdisjoint(tags) or any(tag[:1] == "1" for tag in tags):
         return False
     return record_type in "xy" or "801" in tags or "260" not in tags
 
@@ -92,8 +110,10 @@ class Unimarc(Dialect):
         # IdRef has each record's own URI in 003.
         uri = re.match(r"\s*https?://(?:www\.)?(?P<host>[^/]+)", first_by_tag.get("003", ""))
         kind_of_record = "b" if leader[6] in "yz" else "a"  # a reference, or an established heading
-        language = subfield(first_by_tag.get("100", ""), "a").strip()[9:12]
+        language = _language_of_cataloguing(first_by_tag.get("100", ""))
         thesaurus = subfield(first_by_tag.get("152", ""), "b")
+        if thesaurus.strip() in _KOHA_TYPE_CODES:
+            thesaurus = ""
         return CodedData(
             leader=NO_LEADER[:5] + status + NO_LEADER[6:],
             organisation=uri["host"] if uri else self.name,
@@ -103,11 +123,34 @@ class Unimarc(Dialect):
         )
 
     def restate(self, fields: list[Field]) -> list[Field]:
-        """Restate headings, tracings, notes, class numbers and identifiers, and blank the rest."""
+        """Restate headings, tracings, notes, facts and numbers, and blank the rest."""
         origins = [data for tag, data in fields if tag == "801"]
-        is_french = any(subfield(data, "a").strip().upper() == "FR" for data in origins)
-        is_idref = _is_from_idref(fields)
-        return [_restate_field(tag, data, is_french, is_idref) for tag, data in fields]
+        tags = [tag for tag, _ in fields]
+        traits = _RecordTraits(
+            heading_tag=next((tag for tag in tags if tag in _HEADING_TAGS), ""),
+            language=_language_of_cataloguing(dict(reversed(fields)).get("100", "")),
+            is_french=any(subfield(data, "a").strip().upper() == "FR" for data in origins),
+            is_idref=_is_from_idref(fields),
+        )
+        restated = [_restate_field(tag, data, traits) for tag, data in fields]
+        if dates := facts.restate_dates(fields, traits.heading_tag):
+            # A 640 is already a 370, so its dates need the place of a field that was blanked.
+            for tag in ("104", "103", "100", "152"):
+                if tag in tags:
+                    restated[tags.index(tag)] = dates
+                    break
+        return restated
+
+
+def unknown_heading_tag(record: Record) -> str:
+    """Return the tag of the record's first 2XX that is of no known kind, if it has one."""
+    return next(
+        (tag for tag, _ in record.fields if tag[:1] == "2" and tag not in _HEADING_TAGS), ""
+    )
+
+
+def _language_of_cataloguing(general_processing_data: str) -> str:
+    return subfield(general_processing_data, "a").strip()[9:12]
 
 
 def _is_from_idref(fields: list[Field]) -> bool:
@@ -117,9 +160,12 @@ def _is_from_idref(fields: list[Field]) -> bool:
     )
 
 
-def _restate_field(tag: str, data: str, is_french: bool, is_idref: bool) -> Field:
-    if tag[:1] in _MARC21_BLOCKS and tag[1:] in headings.RULES_BY_ENDING:
-        return _restate_heading_field(tag, data, is_french, is_idref)
+def _restate_field(tag: str, data: str, traits: _RecordTraits) -> Field:
+    # A tracing or an equivalent of an unknown kind still shows, as a topic.
+    if tag in _HEADING_TAGS or tag.startswith(("4", "5", "7")):
+        return _restate_heading_field(tag, data, traits)
+    if tag in facts.TAGS:
+        return facts.restate_fact(tag, data, traits.heading_tag, traits.language) or _IGNORED_FIELD
     if tag in _NOTES_AND_CLASS_NUMBERS:
         marc21_tag, marc21_codes = _NOTES_AND_CLASS_NUMBERS[tag]
         parts = [
@@ -131,17 +177,18 @@ def _restate_field(tag: str, data: str, is_french: bool, is_idref: bool) -> Fiel
     return _restate_identifier(tag, data) or _IGNORED_FIELD
 
 
-def _restate_heading_field(tag: str, data: str, is_french: bool, is_idref: bool) -> Field:
+def _restate_heading_field(tag: str, data: str, traits: _RecordTraits) -> Field:
     """Restate a 2XX, 4XX, 5XX or 7XX, with its control subfields before its text."""
     block = tag[0]
-    heading = headings.restate_heading(tag[1:], data, is_idref)
+    ending = heading_tables.ENDING_BY_AGENT_TAG.get(tag, tag[1:])
+    heading = headings.restate_heading(ending, data, traits.is_idref, is_citation=block == "5")
     own_data = data.partition(headings.EMBEDDED_FIELD)[0]
     control_subfields: list[Subfield] = []
     if block == "7":
         language = subfield(own_data, "8")[3:6]
         control_subfields = [("2", subfield(own_data, "2") or language)]
     elif block in "45":
-        control_subfields = _tracing_control_subfields(own_data, block == "5", is_french)
+        control_subfields = _tracing_control_subfields(own_data, block == "5", traits.is_french)
     return (
         _MARC21_BLOCKS[block] + heading.tag_ending,
         field_data(heading.indicators, [*control_subfields, *heading.subfields]),
@@ -197,9 +244,10 @@ def restate_bibliographic(fields: list[Field]) -> list[Field]:
     is_idref = _is_from_idref(fields)
     restated = []
     for tag, data in fields:
-        if tag not in headings.ENDING_BY_BIBLIOGRAPHIC_TAG:
+        ending = heading_tables.ENDING_BY_BIBLIOGRAPHIC_TAG.get(tag)
+        if not ending:
             continue
-        heading = headings.restate_heading(headings.authority_ending(tag), data, is_idref)
+        heading = headings.restate_heading(ending, data, is_idref, is_citation=True)
         is_subject = tag[0] == "6"
         parts = list(heading.subfields)
         if is_subject:

@@ -39,10 +39,16 @@ LABELS_BY_POSITION = {
     },
 }
 # The name of each position.
-POSITIONS = ("relationship", "suppression", "relation between works", "relation between agents")
+POSITIONS = (
+    "relationship",
+    "suppression",
+    "relation between works",
+    "relation between agents",
+    "relation of an agent to a work",
+)
 _NOT_APPLICABLE = "x|# "
 # By position: the codes that are defined, and make only a plain reference here.
-_PLAIN_CODES = {0: "zsu", 2: "abcdefghklmnz", 3: "z"}
+_PLAIN_CODES = {0: "orstuz", 2: "abcdefghklmnz", 3: "z", 4: "abcz"}
 
 
 def meaning(position: int, code: str) -> str | None:

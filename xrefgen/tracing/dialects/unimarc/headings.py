@@ -1,72 +1,22 @@
-"""Restate a UNIMARC heading as MARC 21 has it, with the punctuation that UNIMARC leaves out."""
+"""Restate a UNIMARC heading as MARC 21 has it, with any punctuation that the record leaves out."""
 
 import re
+from itertools import groupby
 from typing import NamedTuple
 
-from xrefgen.marc.record import DELIMITER, Subfield, subfields
+from xrefgen.marc.record import DELIMITER, Subfield
+from xrefgen.tracing import punctuation
+from xrefgen.tracing.codes import SUBDIVISION_CODES
+from xrefgen.tracing.dialects.unimarc import heading_tables as tables
 from xrefgen.tracing.models import NON_SORT_BEGIN, NON_SORT_END
+from xrefgen.tracing.text_cleaning import marked_subfields, without_marks
 
 EMBEDDED_FIELD = DELIMITER + "1"  # begins a whole field inside another
 
-# How tags end in MARC 21
-_PERSON = "00"
-_BODY = "10"
-_MEETING = "11"
-_TITLE = "30"
-
-# The rule for a subfield is its code in MARC 21, and the mark that goes before it.
-_QUALIFIER = ("", "")  # the rule for one that stands in parentheses with its neighbours
-_SUBDIVISIONS = {"j": ("v", ""), "x": ("x", ""), "y": ("z", ""), "z": ("y", "")}
-_TITLE_RULE = {"t": ("t", ".")}
-_WORK = {
-    "b": ("h", "."),
-    "h": ("p", "."),
-    "i": ("p", "."),
-    "l": ("k", "."),
-    "m": ("l", "."),
-    "q": ("s", "."),
-    "r": ("m", "."),
-    "s": ("n", "."),
-    "u": ("r", "."),
-    "w": ("o", "."),
-    **dict.fromkeys("cdefkn", _QUALIFIER),
-}
-_CORPORATE = {"b": ("b", "."), "g": ("a", ","), "h": ("a", "")} | dict.fromkeys("cdef", _QUALIFIER)
-_NAME_AND_TITLE_ENDINGS = ("40", "41", "42", "45")
-
-# By the end of a UNIMARC tag: how it ends in MARC 21, and the rule for each subfield.
-RULES_BY_ENDING: dict[str, tuple[str, dict[str, tuple[str, str]]]] = {
-    "00": (_PERSON, {"b": ("a", ","), "d": ("b", "")} | dict.fromkeys("cfg", _QUALIFIER)),
-    "10": (_BODY, _CORPORATE),
-    "15": ("51", dict.fromkeys("bc", ("a", ",")) | {"d": _QUALIFIER}),
-    "16": (_BODY, dict.fromkeys("cf", _QUALIFIER)),
-    "20": (_PERSON, dict.fromkeys("cdf", _QUALIFIER)),
-    **dict.fromkeys(("30", "31", "32", "35"), (_TITLE, _WORK | _TITLE_RULE)),
-    **dict.fromkeys(_NAME_AND_TITLE_ENDINGS, (_PERSON, _TITLE_RULE)),
-    "43": (_BODY, _CORPORATE | _TITLE_RULE),
-    "50": ("50", {}),
-    "60": ("51", dict.fromkeys("bcd", ("a", ","))),
-    "80": ("55", {}),
-}
-# The heading fields of a bibliographic record, each with how its authority record's tag ends.
-ENDING_BY_BIBLIOGRAPHIC_TAG = {
-    **dict.fromkeys(("600", "700", "701", "702"), "00"),
-    **dict.fromkeys(("601", "710", "711", "712"), "10"),
-    **dict.fromkeys(("602", "720", "721", "722"), "20"),
-    "500": "30",
-    "501": "35",
-    "604": "40",
-    "605": "30",
-    "606": "50",
-    "607": "15",
-    "608": "80",
-    "616": "16",
-    "716": "16",
-}
-
+_EMBEDDED_HEADING_TAG = re.compile(r"[24-7]\d\d")
 # A person's dates ($f) end the name, in whatever order it was recorded. Other subfields follow.
 _ORDER_IN_PERSONAL_NAME = {code: rank for rank, code in enumerate("abdgcf")}
-_NAME_WITH_QUALIFIER = re.compile(r"(?P<name>.*?) ?(?P<qualifier>\([^()]*\))")
+_NAME_WITH_QUALIFIER = re.compile(r"(?P<name>.*?) ?(?P<qualifier>(?:\([^()]*\)|<[^<>]*>)\.?)")
 _LONGEST_ARTICLE = 8
 
 
@@ -78,58 +28,87 @@ class RestatedHeading(NamedTuple):
     subfields: list[Subfield]
 
 
-def restate_heading(ending: str, data: str, is_idref: bool) -> RestatedHeading:
+def restate_heading(
+    ending: str, data: str, is_idref: bool, is_citation: bool = False
+) -> RestatedHeading:
     """Restate the heading in a UNIMARC field whose tag has this ending.
 
-    In a record from IdRef, "@" marks where filing begins.
+    In a record from IdRef, "@" marks where filing begins. A 5XX or a bibliographic field
+    `is_citation`, and may say more than the heading that it cites.
     """
-    own_data, *embedded_fields = data.split(EMBEDDED_FIELD)
-    if embedded_fields and (embedded := _restate_embedded(embedded_fields, is_idref)):
+    if embedded := _restate_embedded(data, is_idref, is_citation):
         return embedded
-    marc21_ending, rules = RULES_BY_ENDING[ending]
+    heading_type = tables.TYPE_BY_ENDING.get(ending, tables.UNKNOWN_TYPE)
     if ending == "10" and data[:1] == "1":
-        marc21_ending = _MEETING
-        rules = rules | {"b": ("e", ".")}
+        heading_type = tables.MEETING_NAME
+    omitted_codes = heading_type.omitted_codes
+    if is_citation:
+        omitted_codes += tables.CITATION_CODES.get(ending, "")
+
+    name, title = _split_at_title(_text_subfields(data, is_idref))
+    name = [(code, value) for code, value in name if code not in omitted_codes]
+    if heading_type is tables.TYPE_BY_ENDING["00"]:
+        name = _in_order_of_personal_name(name)
 
     parts: list[Subfield] = []
-    qualifiers: list[Subfield] = []
-    for code, value in _tidy_subfields(ending, own_data, is_idref):
-        rule = ("a", ",") if code == "a" else rules.get(code) or _SUBDIVISIONS.get(code)
-        if rule == _QUALIFIER:
-            if value.startswith("("):
-                value = value.removeprefix("(").removesuffix(")")
-            qualifiers.append((code, value))
-        elif rule:
-            _append_qualifiers(parts, qualifiers, marc21_ending)
-            qualifiers = []
-            if code == "a" and ending in _NAME_AND_TITLE_ENDINGS:
-                parts += _split_name(value)
-            else:
-                marc21_code, mark = rule
-                _append(parts, marc21_code, value, mark)
-    _append_qualifiers(parts, qualifiers, marc21_ending)
+    _append_all(parts, name, heading_type.rules, heading_type.marc21_ending == tables.PERSON)
+    if ending in tables.NAME_AND_TITLE_ENDINGS and parts:
+        parts[:1] = _split_name(parts[0])
+    _append_all(parts, title, tables.TITLE_RULES, is_person=False)
     indicators = "3 " if ending == "20" else "  "  # "3" is for a family's name
-    return RestatedHeading(tag_ending=marc21_ending, indicators=indicators, subfields=parts)
+    return RestatedHeading(
+        tag_ending=heading_type.marc21_ending, indicators=indicators, subfields=parts
+    )
 
 
-def authority_ending(tag: str) -> str:
-    """Return a heading's tag ending, for a bibliographic or an embedded field too."""
-    return ENDING_BY_BIBLIOGRAPHIC_TAG.get(tag, tag[1:])
-
-
-def _tidy_subfields(ending: str, data: str, is_idref: bool) -> list[Subfield]:
-    """Return the subfields that have text, singly spaced and in the order of display."""
-    parts = [(code, " ".join(value.split())) for code, value in subfields(data) if value.strip()]
+def _text_subfields(data: str, is_idref: bool) -> list[Subfield]:
+    """Return the letter subfields that have text. A capital is a local code, as IdRef's `$Q` is."""
+    parts = [
+        (code, " ".join(value.split()))
+        for code, value in marked_subfields(data)
+        if "a" <= code <= "z" and without_marks(value)
+    ]
     if is_idref:
-        parts = [(code, _mark_article(value) if code in "at" else value) for code, value in parts]
-    if ending == "00":
-        parts.sort(key=_rank_in_personal_name)
+        return [(code, _mark_article(value) if code in "at" else value) for code, value in parts]
     return parts
+
+
+def _split_at_title(parts: list[Subfield]) -> tuple[list[Subfield], list[Subfield]]:
+    """Return the subfields before the first `$t`, and the rest."""
+    for position, (code, _) in enumerate(parts):
+        if code == "t":
+            return parts[:position], parts[position:]
+    return parts, []
+
+
+def _in_order_of_personal_name(parts: list[Subfield]) -> list[Subfield]:
+    """Sort a name's subfields, unless their recorded punctuation depends on their order."""
+    ordered = sorted(parts, key=_rank_in_personal_name)
+    if ordered != parts and any(punctuation.leans_on_neighbour(value) for _, value in parts):
+        return parts
+    return ordered
 
 
 def _rank_in_personal_name(part: Subfield) -> int:
     code, _ = part
     return _ORDER_IN_PERSONAL_NAME.get(code, len(_ORDER_IN_PERSONAL_NAME))
+
+
+def _append_all(
+    parts: list[Subfield], recorded: list[Subfield], rules: dict[str, tables.Rule], is_person: bool
+) -> None:
+    """Add recorded subfields by their rules. Qualifiers that have a person's dates become `$d`."""
+    if not recorded:
+        return
+    rules = tables.COMMON_RULES | rules
+    for has_rule, group in groupby(recorded, lambda part: part[0] in rules):
+        if has_rule:
+            for code, value in group:
+                _append(parts, rules[code].code, value, rules[code].mark)
+        else:
+            qualifiers = list(group)
+            has_dates = is_person and any(code == "f" for code, _ in qualifiers)
+            _append_qualifiers(parts, "d" if has_dates else "a", [text for _, text in qualifiers])
 
 
 def _append(parts: list[Subfield], code: str, value: str, mark: str = "") -> None:
@@ -138,40 +117,77 @@ def _append(parts: list[Subfield], code: str, value: str, mark: str = "") -> Non
         parts.append((code, value))
         return
     last_code, last_value = parts.pop()
-    if mark and not last_value.endswith((mark, "?", "!", ",", ";", ":")):
-        last_value += mark
-    if code == "a":
+    if code in SUBDIVISION_CODES:  # the display has its own dash
+        last_value = re.sub(" --?$", "", last_value)
+        value = re.sub("^--? ", "", value)
+    last_value, value = punctuation.separate(last_value, value, mark)
+    if not value:
+        parts.append((last_code, last_value))
+    elif code == "a":
         parts.append((last_code, f"{last_value} {value}"))
     else:
         parts += [(last_code, last_value), (code, value)]
 
 
-def _append_qualifiers(parts: list[Subfield], qualifiers: list[Subfield], tag_ending: str) -> None:
-    """Add any qualifiers in one pair of parentheses: as `$d` if they have a person's dates."""
-    if qualifiers:
-        has_dates = tag_ending == _PERSON and any(code == "f" for code, _ in qualifiers)
-        text = " ; ".join(value for _, value in qualifiers)
-        _append(parts, "d" if has_dates else "a", f"({text})")
+def _append_qualifiers(parts: list[Subfield], code: str, qualifiers: list[str]) -> None:
+    """Add neighbouring qualifiers as one subfield, in parentheses unless they are set off."""
+    before = " ".join(value for _, value in parts)
+    open_brackets = punctuation.bracket_balance(before)  # of those that the record has
+    in_parentheses = False  # a parenthesis was supplied here, and is not closed yet
+    joined: list[Subfield] = []
+    first_mark = " ;" if open_brackets > 0 else ""
+    for qualifier in qualifiers:
+        mark = ""
+        text = qualifier
+        if in_parentheses and open_brackets == 0 and text.startswith(punctuation.OPENING_BRACKETS):
+            _close_parenthesis(joined)
+            in_parentheses = False
+        elif in_parentheses or open_brackets > 0:
+            mark = " ;"
+        elif punctuation.needs_parentheses(before, qualifier):
+            text = "(" + qualifier
+            in_parentheses = True
+        _append(joined, "a", text, mark)
+        before = qualifier
+        open_brackets += punctuation.bracket_balance(qualifier)
+        if in_parentheses and open_brackets < 0:  # the record closes it
+            in_parentheses = False
+            open_brackets = 0
+    if in_parentheses:
+        _close_parenthesis(joined)
+    ((_, text),) = joined
+    _append(parts, code, text, first_mark)
 
 
-def _split_name(written_name: str) -> list[Subfield]:
+def _close_parenthesis(parts: list[Subfield]) -> None:
+    code, value = parts.pop()
+    parts.append((code, punctuation.close_parenthesis(value)))
+
+
+def _split_name(part: Subfield) -> list[Subfield]:
     """Set a name's dates and numeral apart again, so that a person's works file under the name."""
+    _, written_name = part
     match = _NAME_WITH_QUALIFIER.fullmatch(written_name)
     if not match or not match["name"] or not re.search(r"\d", match["qualifier"]):
-        return [("a", written_name)]
+        return [part]
     forename, _, numeral = match["name"].rpartition(" ")
     if forename and re.fullmatch("[IVXL]+", numeral):
         return [("a", forename), ("b", numeral), ("d", match["qualifier"])]
     return [("a", match["name"]), ("d", match["qualifier"])]
 
 
-def _restate_embedded(fields: list[str], is_idref: bool) -> RestatedHeading | None:
-    """Join a name and a title, each a whole field: its tag, its indicators and its subfields."""
+def _restate_embedded(data: str, is_idref: bool, is_citation: bool) -> RestatedHeading | None:
+    """Join a name and a title, each a whole field: its tag, its indicators and its subfields.
+
+    Return None if the field has no heading embedded in it.
+    """
+    own_data, *fields = data.split(EMBEDDED_FIELD)
     restated = []
     for field in fields:
-        tag, data = field[:3], field[3:]
-        if tag.isdigit() and tag[0] != "0" and authority_ending(tag) in RULES_BY_ENDING:
-            restated.append(restate_heading(authority_ending(tag), data, is_idref))
+        tag = field[:3]
+        if _EMBEDDED_HEADING_TAG.fullmatch(tag):
+            ending = tables.ENDING_BY_BIBLIOGRAPHIC_TAG.get(tag, tag[1:])
+            restated.append(restate_heading(ending, field[3:], is_idref, is_citation))
     if not restated:
         return None
     name = restated[0]
@@ -181,6 +197,7 @@ def _restate_embedded(fields: list[str], is_idref: bool) -> RestatedHeading | No
                 _append(name.subfields, "t", value, mark=".")
             else:
                 _append(name.subfields, code, value)
+    _append_all(name.subfields, _text_subfields(own_data, is_idref), {}, is_person=False)
     return name
 
 
