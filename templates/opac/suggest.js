@@ -99,11 +99,12 @@
     }
 
     // Renders an entry and its references, or nothing if it would tell the reader nothing new.
-    #renderEntry({ heading, matched, references, established }, wasCorrected) {
+    #renderEntry({ heading, description, matched, references, established }, wasCorrected) {
       const withHeadings = references.filter(({ type, to }) => type !== "note" && to.length);
       if (!withHeadings.length && !wasCorrected && matched === heading) return [];
       const term = established ? this.#renderLink(heading) : element("bdi", {}, heading);
-      return [element("dt", {}, term), ...withHeadings.map((reference) => this.#renderReference(reference))];
+      const described = description ? [" — ", element("bdi", {}, description)] : [];
+      return [element("dt", {}, term, ...described), ...withHeadings.map((reference) => this.#renderReference(reference))];
     }
 
     // Asks the service for the entries that match a query.

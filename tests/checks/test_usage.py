@@ -119,3 +119,16 @@ def test_the_report_has_counts_and_can_be_filtered(page, violations):
     assert violations() == []
     page.get_by_label("variant-in-use 2").uncheck()
     assert page.locator("tbody tr:visible b").all_inner_texts() == ["<script>alert(1)</script>"]
+
+
+def test_kohas_type_code_is_no_vocabulary():
+    coded = "100 ## $a 20200101afrey50      ba0\n152 ## $b SNC\n"
+    Path("a.txt").write_text(
+        f"LDR 00000nx##j2200000###450#\n001 1\n{coded}250 ## $a Dunes\n450 ## $a Sables"
+    )
+    Path("b.txt").write_text(
+        "LDR 00000nam##2200000###450#\n001 b\n100 ## $a 20200101d1999    m  y0frey50      ba\n"
+        "200 1# $a Titre\n606 ## $a Sables $2 rameau"
+    )
+    findings = objects(run("check", "a.txt", "--used-in", "b.txt", "--format", "jsonl"))
+    assert [each["code"] for each in findings] == ["variant-in-use"]

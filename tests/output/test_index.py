@@ -38,6 +38,8 @@ def test_json_lines():
         "heading": "Foot",
         "established": True,
         "id": "f",
+        "vocabulary": None,
+        "description": None,
         "references": [
             {
                 "type": "see_also",

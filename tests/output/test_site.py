@@ -291,6 +291,8 @@ def test_a_fragment_is_looked_up_by_heading():
         "heading",
         "established",
         "id",
+        "vocabulary",
+        "description",
         "references",
         "page",
         "variants",

@@ -1,8 +1,10 @@
 """Complex references, from the reference note fields."""
 
+import re
+
 import pytest
 
-from tests.support import references
+from tests.support import indexed, references, run
 
 
 @pytest.mark.parametrize(
@@ -58,3 +60,26 @@ def test_a_complex_reference_leads_from_the_1xx(field, type, text, to):
 @pytest.mark.parametrize("tag", ["667", "670", "675", "680", "681", "688"])
 def test_other_notes_make_no_reference(tag):
     assert references(f"150 ## $a Trees\n{tag} ## $a Text", explain=True) == []
+
+
+def test_an_entrys_complex_references_keep_their_recorded_order():
+    record = "150 ## $a Wool\n360 ## $i See also breeds, e.g. $a Merino\n360 ## $i Also $a Alpaca"
+    ((_, texts),) = indexed(record)
+    assert re.findall("Merino|Alpaca", " ".join(texts)) == ["Merino", "Alpaca"]
+
+
+def test_a_heading_in_a_complex_reference_is_found_by_its_number():
+    both = "001 a\n150 ## $a Sea carts\n260 ## $0 b $a Dray\n\n001 b\n150 ## $a Drays"
+    assert indexed(both) == [("Sea carts", ["search under: Drays"])]
+    assert run("check", "-", input=both).stdout == ""
+
+
+def test_an_instruction_in_subfield_a_is_no_blind_reference():
+    record = "150 ## $a Toiles\n360 ## $a Voir aussi aux noms des toiles particulières"
+    assert indexed(record) == [("Toiles", ["Voir aussi aux noms des toiles particulières"])]
+    assert run("check", "-", input=record).stdout == ""
+
+
+def test_gnd_means_both_headings():
+    record = "040 ## $a DE-101 $f gnd\n150 ## $a Zugbrücke\n260 ## $a Zug\n260 ## $a Brücke"
+    assert indexed(record) == [("Zugbrücke", ["search under: Zug + Brücke"])]

@@ -9,7 +9,7 @@ _DATE = re.compile(
 )
 _CENTURY = re.compile(r"\d\d")  # "19" is the years 1900 to 1999
 _GND_DATE = re.compile(r"(?P<day>[\dX]{2})\.(?P<month>[\dX]{2})\.(?P<year>\d{1,4})")
-_YEAR = re.compile(r"~?(?:\d[\dX]{2,3}|\d{1,4} BC)(?!\d)")
+_YEAR = re.compile(r"~?(?:\d{1,4} BC|\d[\dX]{2,3})(?!\d)")
 
 
 def readable_date(coded: str) -> str:
