@@ -38,25 +38,27 @@ def pages():
 
 
 def relations(page):
-    """Return the headings that a page lists under each caption."""
+    """Return the headings that a page lists under each caption, apart from its trees."""
     return {
         group.find("dt").text_content(): [
             " ".join(" ".join(item.itertext()).split()) for item in group.xpath("dd/ul/li")
         ]
-        for group in page.xpath("//dl[@class='relations']/div[dd/ul]")
+        for group in page.xpath("//dl[@class='relations']/div[dd[not(@class)]/ul]")
     }
 
 
 def test_a_page_says_all_that_is_known_of_its_heading():
     run("site", EXAMPLES, "-o", SITE)
     found = {heading: page for heading, (_, page) in pages().items()}
-    assert [trail.xpath("li//text()") for trail in found["Guide dogs"].xpath("//ol")] == [
-        ["Animals", "Mammals", "Dogs"]
+    assert found["Guide dogs"].xpath("//dd[@class='tree']//bdi/text()") == [
+        "Animals",
+        "Mammals",
+        "Dogs",
+        "Guide dogs",
     ]
     assert relations(found["Animals"]) == {
         "Related headings": ["Zoology"],
         "See also": ["names of particular animals, e.g. Cats Dogs"],
-        "Narrower terms": ["Birds", "Mammals", "Pets"],
         "Used for": ["Beasts", "Fauna"],
     }
     assert found["Animals"].xpath("//div[@class='general']//a/bdi/text()") == ["Cats", "Dogs"]
@@ -407,4 +409,9 @@ def test_facts_stand_apart_from_references():
         "Poets",
     ]
     assert relations(found["Lee"]) == {"Employer": ["Ash"]}
-    assert found["Roth"].xpath("//dl[@class='facts']//bdi/text()") == ["Lebensdaten", "1900-1980"]
+    assert found["Roth"].xpath("//dl[@class='facts']//bdi/text()") == [
+        "Born",
+        "1900",
+        "Died",
+        "1980",
+    ]

@@ -1,5 +1,7 @@
 """Test the static site's search box, links and accessibility in a browser."""
 
+from pathlib import Path
+
 import pytest
 from playwright.sync_api import expect
 
@@ -96,6 +98,36 @@ def test_browsing_and_following_a_reference_need_no_javascript(browser, home):
         expect(page.locator("h1")).to_have_text("Pets")
 
 
+def test_the_tree_opens_and_closes_without_javascript(browser, site):
+    with browser.new_context(java_script_enabled=False) as context:
+        page = context.new_page()
+        page.goto(next(site.glob("headings/*/s012-*")).as_uri())
+        page.get_by_label("Narrower terms: Animals").click()
+        expect(page.get_by_role("link", name="Mammals")).to_be_hidden()
+        page.get_by_role("link", name="Animals").click()
+        expect(page.locator(".tree").get_by_role("link", name="Dogs")).to_be_hidden()
+        page.get_by_label("Narrower terms: Mammals").press("Enter")
+        page.locator(".tree").get_by_role("link", name="Dogs").click()
+        expect(page.locator("h1")).to_have_text("Dogs")
+
+
+@pytest.mark.parametrize(("lang", "width"), [("en", 1200), ("ar", 320)])
+def test_facts_and_a_deep_tree_are_accessible_and_fit_the_screen(page, violations, lang, width):
+    records = [f"001 t{n}\n150 ## $a Level {n}\n550 ## $w g $a Level {n - 1}" for n in range(14)]
+    records += [f"150 ## $a Sort {n}\n550 ## $w g $a Level 11" for n in range(40)]
+    records.append(
+        "001 p\n046 ## $f 1931\n100 1# $a Harbin, Kel\n372 ## $a Level 1 $a Level 2 $a Honey\n"
+        f"678 0# $a Kept bees.\n856 42 $u https://example.org/{'long' * 30}"
+    )
+    run("site", "-", "--lang", lang, "-o", "site", input="\n\n".join(records))
+    page.set_viewport_size({"width": width, "height": 800})
+    for id in ("t11", "p"):
+        page.goto(next(Path("site").glob(f"headings/*/{id}-*")).absolute().as_uri())
+        page.evaluate("document.querySelectorAll('details').forEach((each) => each.open = true)")
+        assert violations() == []
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
 @pytest.mark.parametrize("width", [320, 1200])
 def test_pages_are_accessible_and_fit_the_screen(page, site, violations, width):
     page.set_viewport_size({"width": width, "height": 800})
@@ -105,7 +137,7 @@ def test_pages_are_accessible_and_fit_the_screen(page, site, violations, width):
         "browse/t.html",
         "browse/names/all.html",
         "browse/subjects/t.html",
-        *(f"headings/*/{id}-*" for id in ("s011", "s001", "s022", "n013")),
+        *(f"headings/*/{id}-*" for id in ("s011", "s012", "s001", "s022", "n013")),
     ]
     for pattern in patterns:
         page.goto(next(site.glob(pattern)).as_uri())

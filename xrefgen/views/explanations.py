@@ -11,6 +11,7 @@ from xrefgen.settings import Settings
 from xrefgen.tracing import codes, equivalents, models
 from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.dialects.unimarc import Unimarc, control_subfield
+from xrefgen.tracing.facts import FACT_TAGS, read_facts
 from xrefgen.tracing.models import AppliedLocalTerm, Authority, Reference, plain_text
 from xrefgen.tracing.public_notes import PUBLIC_NOTES
 from xrefgen.tracing.simple_references import control_codes
@@ -80,6 +81,15 @@ _HEADING_REMARK_BY_STATUS = {
     ),
 }
 _REMARK_BY_TAG = {
+    "046": "Dates: shown on the heading's page of a site.",
+    "370": "Places: shown on the heading's page of a site.",
+    "371": "An address: never published.",
+    "372": "A field of activity: shown on the heading's page of a site.",
+    "373": "An affiliation: shown on the heading's page of a site.",
+    "374": "An occupation: shown on the heading's page of a site.",
+    "375": "Gender: never published.",
+    "678": "A biography or history: shown on the heading's page of a site.",
+    "856": "A link: shown on the heading's page of a site.",
     "667": "A note for cataloguers: never published.",
     **{tag: note.explanation for tag, note in PUBLIC_NOTES.items()},
     "880": "Linked to a field that makes no reference.",
@@ -137,7 +147,9 @@ def explain(record: Record, authority: Authority, wording: Wording) -> Explanati
     field_views = []
     for number in range(len(authority.fields)):
         references = references_by_field.get(number, [])
-        remark = _field_remark(authority, number, number == heading_field_number, references)
+        remark = _field_remark(
+            authority, number, number == heading_field_number, references, wording.settings
+        )
         if not remark and not references:
             continue
         field_views.append(
@@ -169,12 +181,18 @@ def _outcome(reference: Reference, authority: Authority, wording: Wording) -> Ou
 
 
 def _field_remark(
-    authority: Authority, field_number: int, is_heading: bool, references: list[Reference]
+    authority: Authority,
+    field_number: int,
+    is_heading: bool,
+    references: list[Reference],
+    settings: Settings,
 ) -> str:
     """Say what a field is for, and how the library's own terms changed it."""
     tag, data = authority.fields[field_number]
     if is_heading:
         purpose = _HEADING_REMARK_BY_STATUS[authority.status]
+    elif tag in FACT_TAGS:
+        purpose = _fact_field_purpose(tag, data, settings)
     else:
         purpose = _field_purpose(tag, data, references)
     sentences = [DIALECTS[authority.dialect].in_own_terms(purpose)]
@@ -189,6 +207,17 @@ def _local_term_remark(local_term: AppliedLocalTerm) -> str:
     official = plain_text(local_term.official.text)
     shown = plain_text(local_term.text)
     return f'Row {local_term.row} of the library\'s own terms shows "{official}" as "{shown}".'
+
+
+def _fact_field_purpose(tag: str, data: str, settings: Settings) -> str:
+    """Say what a field of facts gives to the heading's page, or why it gives nothing."""
+    if read_facts([(tag, data)], settings.hide_facts):
+        return _REMARK_BY_TAG[tag]
+    if read_facts([(tag, data)]):
+        return 'Not shown: it is listed under "hide_facts" in the settings.'
+    if tag == "856":
+        return "Not shown: it has no http or https address."
+    return "Not shown: it has nothing that a site's page displays."
 
 
 def _field_purpose(tag: str, data: str, references: list[Reference]) -> str:

@@ -2,25 +2,45 @@
 
 from itertools import zip_longest
 from typing import NamedTuple
+from urllib.parse import urlsplit
 
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
+from xrefgen.language.display_constants import TYPED_DASH
 from xrefgen.language.wording import Wording
-from xrefgen.store.models import Entry, RecordSummary
+from xrefgen.store.models import VARIANT, Entry, IndexedReference, RecordSummary
 from xrefgen.store.read.index_reader import Store
-from xrefgen.tracing.models import HEADING
+from xrefgen.store.read.nearby_headings import (
+    is_narrower_term,
+    narrower_terms_in,
+    read_narrower_terms,
+)
+from xrefgen.tracing.agency_uris import WEB_ADDRESS
+from xrefgen.tracing.models import SEE
 from xrefgen.tracing.public_notes import PAGE_TAGS
 from xrefgen.views.entries import Links, Presenter, reference_targets
+from xrefgen.views.page_facts import FactLinks, fact_groups
 from xrefgen.views.reference_groups import equivalent_groups, group_references, separate_facts
 from xrefgen.views.references import Group, Span
+from xrefgen.views.repeated_headings import without_repeats
 from xrefgen.views.search_results import display_kind
 from xrefgen.views.site_addresses import catalogue_link, entry_address, page_address, page_addresses
+from xrefgen.views.term_tree import (
+    MAX_NARROWER,
+    Branch,
+    TreeNode,
+    TreeView,
+    branch_nodes,
+    choose_branches,
+    more_link,
+    term_trees,
+)
 
 MAX_LISTED = 500  # works or subdivided headings; the browse pages have the rest
 
 
 class ExternalLinkView(NamedTuple):
-    """A link to the same heading in another agency's file."""
+    """A link to the same heading in another agency's file, or to a page about it."""
 
     text: str
     source: str
@@ -45,6 +65,10 @@ class HeadingView(NamedTuple):
     catalogue: str  # a link, or ""
     titles: int | None
     classes: tuple[str, ...]  # class numbers
+    description: str  # a few words that say who or what it is
+    biography: tuple[str, ...]  # or history; a paragraph for each 678
+    links: list[ExternalLinkView]  # from 856
+    trees: list[TreeView]  # its broader and narrower terms, which `trails` and `groups` have too
 
 
 class HeadingContext(NamedTuple):
@@ -52,6 +76,8 @@ class HeadingContext(NamedTuple):
 
     trails: list[list[Key]]  # for each broader term, from the top down to it
     headings_by_caption: dict[str, list[Key]]  # its main headings, its works, its subdivisions
+    branches: list[Branch]  # the narrower terms that are listed, each with the level below it
+    has_more_narrower: bool
 
 
 def read_heading_contexts(
@@ -61,27 +87,47 @@ def read_heading_contexts(
 
     Return the contexts by key, and the address of every heading that the pages will name.
     """
+    narrower_by_key = _read_two_levels_down(store, entries)
     contexts = {}
     links = {}
     named_keys = set(reference_targets(entries))
     for entry, next_entry in zip_longest(entries, entries[1:]):
         if not keys.has_record(entry.key):
             continue
-        context = _read_context(store, entry, next_entry)
+        context = _read_context(store, entry, next_entry, narrower_by_key)
         contexts[entry.key] = context
         links[entry.key] = page_address(entry.key, entry.records[0])
         named_keys.update(*context.trails, *context.headings_by_caption.values())
+        for branch in context.branches:
+            named_keys.update(branch.narrower)
     return contexts, links | page_addresses(store, named_keys - links.keys())
 
 
-def _read_context(store: Store, entry: Entry, next_entry: Entry | None) -> HeadingContext:
+def _read_two_levels_down(store: Store, entries: list[Entry]) -> dict[Key, list[Key]]:
+    """Return the narrower terms of the entries that have pages, and of the terms they list."""
+    narrower_by_key = {
+        entry.key: narrower_terms_in(entry.references)
+        for entry in entries
+        if keys.has_record(entry.key)
+    }
+    listed = {key for narrower in narrower_by_key.values() for key in narrower[:MAX_NARROWER]}
+    return narrower_by_key | read_narrower_terms(store, listed - narrower_by_key.keys())
+
+
+def _read_context(
+    store: Store, entry: Entry, next_entry: Entry | None, narrower_by_key: dict[Key, list[Key]]
+) -> HeadingContext:
     headings_by_caption = {"main": store.main_headings(entry.key)}
     # Works and subdivisions file straight after their heading, so the next entry can rule them out.
     if next_entry is None or next_entry.key.startswith(keys.filing_form(entry.key)):
         headings_by_caption["works"] = store.works(entry.key, MAX_LISTED + 1)
         headings_by_caption["subdivisions"] = store.subdivided(entry.key, MAX_LISTED + 1)
+    narrower = narrower_by_key[entry.key]
     return HeadingContext(
-        trails=store.broader_trails(entry), headings_by_caption=headings_by_caption
+        trails=store.broader_trails(entry),
+        headings_by_caption=headings_by_caption,
+        branches=choose_branches(entry.key, narrower[:MAX_NARROWER], narrower_by_key),
+        has_more_narrower=len(narrower) > MAX_NARROWER,
     )
 
 
@@ -91,15 +137,38 @@ def heading_view(
     page_record: RecordSummary,
     context: HeadingContext,
     presenter: Presenter,
+    fact_links: FactLinks,
 ) -> HeadingView:
-    """Return the page of `page_record`, which also shows what the entry's other records say."""
+    """Return the page of `page_record`.
+
+    Its facts and variants are that record's alone. The rest comes from all the entry's records.
+    """
     wording = presenter.wording
     records = entry.records_from(page_record)
     catalogue = ""
     if entry.titles != 0:  # None means that the catalogue's use is not known
         catalogue = catalogue_link(entry.key, page_record, wording.settings)
+    heading = presenter.text(entry.key)
+    trails = [[presenter.heading(key) for key in trail] for trail in context.trails]
+    below = branch_nodes(store, context.branches, presenter)
+    if context.has_more_narrower:
+        # Its entry on a browse page lists them all.
+        more = more_link(presenter.root + entry_address(store, entry.key), presenter)
+        below.append(TreeNode(heading=more, children=[]))
+
+    references, labelled_facts = separate_facts(entry)
+    references = _own_references(references, entry, page_record)
+    groups = _reference_groups(store, references, context, below, presenter)
+    if page_record.details.facts:
+        groups += fact_groups(entry, page_record, fact_links, presenter)
+    groups = _with_labelled_facts(groups, labelled_facts, presenter)
+    groups = without_repeats(groups, trails, wording.list_separator)
+    elsewhere = _external_links(records, wording)
+    biography = presenter.display_texts(
+        fact.text for fact in page_record.details.facts if fact.name == "biography"
+    )
     return HeadingView(
-        heading=presenter.text(entry.key),
+        heading=heading,
         kind=wording(f"kinds.{display_kind(entry.key)}"),
         id=page_record.id,
         vocabulary=page_record.vocabulary,
@@ -109,46 +178,116 @@ def heading_view(
         scripts=presenter.display_texts(
             text for record in records for text in record.details.other_scripts
         ),
-        trails=[[presenter.heading(key) for key in trail] for trail in context.trails],
-        groups=_page_groups(store, entry, context, presenter),
-        elsewhere=_external_links(records, wording),
+        trails=trails,
+        groups=groups + equivalent_groups(entry, presenter, symbols=False),
+        elsewhere=elsewhere,
         catalogue=catalogue,
         titles=entry.titles,
         classes=presenter.display_texts(
             number for record in records for number in record.details.class_numbers
         ),
+        description=_description(page_record, biography, wording),
+        biography=biography,
+        links=_web_links(page_record, elsewhere),
+        trees=term_trees(heading, trails, below, wording),
     )
 
 
-def _page_groups(
-    store: Store, entry: Entry, context: HeadingContext, presenter: Presenter
+def _own_references(
+    references: list[IndexedReference], entry: Entry, page_record: RecordSummary
+) -> list[IndexedReference]:
+    """Leave out the variants that only another record has, and those listed as other scripts."""
+    unwanted = {text for record in entry.records for text in record.details.other_scripts}
+    # Headings that a library's own term has joined are meant to share their variants.
+    if len(entry.records) > 1 and not any(record.details.official for record in entry.records):
+        tracings = {tracing for record in entry.records for tracing in record.details.tracings}
+        tracings -= set(page_record.details.tracings)
+        unwanted.update(text for type, text in tracings if type == SEE)
+    if not unwanted:
+        return references
+    return [
+        reference
+        for reference in references
+        if reference.type != VARIANT or keys.text_of(reference.targets[0]) not in unwanted
+    ]
+
+
+def _reference_groups(
+    store: Store,
+    references: list[IndexedReference],
+    context: HeadingContext,
+    below: list[TreeNode],
+    presenter: Presenter,
 ) -> list[Group]:
-    """Return a page's groups in order: references and nearby headings, facts, equivalents."""
+    """Return the groups of a page's references, and then of the headings that file near it."""
     wording = presenter.wording
-    references, facts = separate_facts(entry)
-    groups = group_references(references, presenter, symbols=wording.settings.phrases == "symbols")
+    symbols = wording.settings.phrases == "symbols"
+    others = [reference for reference in references if not is_narrower_term(reference)]
+    groups = group_references(others, presenter, symbols=symbols)
+    if below:
+        label = wording("symbols.narrower" if symbols else "captions.narrower")
+        items = [[node.heading] for node in below]
+        groups.append(Group(name="narrower", label=label, symbol=symbols, items=items))
     for caption, heading_keys in context.headings_by_caption.items():
         if heading_keys:
             groups.append(_heading_list(store, caption, heading_keys, presenter))
     # Main headings go first. Variants go last: there may be hundreds, and none leads anywhere.
     groups.sort(key=lambda group: (group.name != "main", group.name == "used_for"))
-    if facts:
-        for group in group_references(facts, presenter, symbols=False):
-            label = wording("captions.facts") if group.name == "related" else group.label
-            groups.append(group._replace(label=label, fact=True))
-    return groups + equivalent_groups(entry, presenter, symbols=False)
+    return groups
+
+
+def _with_labelled_facts(
+    groups: list[Group], references: list[IndexedReference], presenter: Presenter
+) -> list[Group]:
+    """Add the facts that only a 5XX states, under the record's own label for each."""
+    references = [reference for reference in references if not reference.details.fact]
+    if not references:
+        return groups
+    fact_by_label = {group.label: group for group in groups if group.fact}
+    for group in group_references(references, presenter, symbols=False):
+        label = presenter.wording("captions.facts") if group.name == "related" else group.label
+        stated = fact_by_label.get(label)
+        if stated is None:
+            fact_by_label[label] = group._replace(label=label, fact=True)
+            continue
+        texts = {item[0].text for item in stated.items}
+        added = [item for item in group.items if item[0].text not in texts]
+        fact_by_label[label] = stated._replace(items=stated.items + added)
+    return [*(group for group in groups if not group.fact), *fact_by_label.values()]
 
 
 def _heading_list(
     store: Store, caption: str, heading_keys: list[Key], presenter: Presenter
 ) -> Group:
     """Return headings under a caption, ending with a link to browse any that are not listed."""
-    wording = presenter.wording
     items = [[presenter.heading(key)] for key in heading_keys[:MAX_LISTED]]
     for unlisted_key in heading_keys[MAX_LISTED:]:
-        link = presenter.root + entry_address(store, unlisted_key)
-        items.append([Span(role=HEADING, text=wording("site.more") + " …", link=link)])
-    return Group(name=caption, label=wording(f"captions.{caption}"), symbol=False, items=items)
+        items.append([more_link(presenter.root + entry_address(store, unlisted_key), presenter)])
+    label = presenter.wording(f"captions.{caption}")
+    return Group(name=caption, label=label, symbol=False, items=items)
+
+
+def _description(record: RecordSummary, biography: tuple[str, ...], wording: Wording) -> str:
+    """Return a record's short description, unless that is only how its biography begins."""
+    description = wording.with_separators(record.details.description)
+    if biography and biography[0].startswith(description.removesuffix("…")):
+        return ""
+    return description.replace(TYPED_DASH, wording.subdivision)
+
+
+def _web_links(record: RecordSummary, elsewhere: list[ExternalLinkView]) -> list[ExternalLinkView]:
+    """Return the record's links to the web that are not among `elsewhere`, each with its host."""
+    by_address = {}
+    for fact in record.details.facts:
+        # A stored index may come from anywhere, so its addresses are checked again.
+        if fact.name == "link" and WEB_ADDRESS.fullmatch(fact.address):
+            host = "" if fact.text == fact.address else urlsplit(fact.address).netloc
+            by_address[fact.address] = ExternalLinkView(
+                text=fact.text, source=host, link=fact.address
+            )
+    for link in elsewhere:
+        by_address.pop(link.link, None)
+    return list(by_address.values())
 
 
 def _external_links(records: list[RecordSummary], wording: Wording) -> list[ExternalLinkView]:

@@ -16,6 +16,7 @@ from xrefgen.views.browse_navigation import BrowseNavigation, letter_link
 from xrefgen.views.entries import Links, Presenter
 from xrefgen.views.heading_page import HeadingContext, heading_view
 from xrefgen.views.json_objects import full_entry_object
+from xrefgen.views.page_facts import FactLinks
 from xrefgen.views.references import Span
 from xrefgen.views.search_results import Answer
 from xrefgen.views.site_addresses import (
@@ -29,6 +30,7 @@ from xrefgen.views.site_addresses import (
     record_address,
 )
 from xrefgen.views.skos_concepts import Concept, build_concept, json_ld
+from xrefgen.views.term_tree import MAX_NARROWER
 
 # The path from a heading's page to the top of the site. Fragments lie as deep.
 HEADING_ROOT = "../../"
@@ -50,6 +52,7 @@ class PageRenderer:
         self._store = store
         self._contents = BrowseNavigation(store, wording)
         self._skos_relations = SkosRelations(store)
+        self._fact_links = FactLinks(store)
         # JSON has plain hyphens where the pages have dashes.
         self._json_presenter = Presenter(wording_for(wording.settings, typeset=False))
         self._base_url = wording.settings.base_url
@@ -118,7 +121,9 @@ class PageRenderer:
         return self._render_page(
             "site/heading.html",
             address,
-            heading=heading_view(self._store, entry, record, surroundings, presenter),
+            heading=heading_view(
+                self._store, entry, record, surroundings, presenter, self._fact_links
+            ),
             skos=json_ld(self._skos_concept(entry, record, address, links)),
             letter=letter_link(self._store.letter(entry.key)),
         )
@@ -130,7 +135,9 @@ class PageRenderer:
         presenter = Presenter(self.wording, links, self._base_url or HEADING_ROOT)
         view = None
         if surroundings is not None:
-            view = heading_view(self._store, entry, entry.records[0], surroundings, presenter)
+            view = heading_view(
+                self._store, entry, entry.records[0], surroundings, presenter, self._fact_links
+            )
         html = render(
             self.wording, "site/fragment.html", entry=presenter.entry(entry), heading=view
         )
@@ -202,4 +209,7 @@ class PageRenderer:
             return base + links[key] if key in links else ""
 
         relations = self._skos_relations.of(entry)
+        # This too must not make a page huge. Each of the rest names its broader term on its own.
+        if len(relations.narrower) > MAX_NARROWER:
+            relations = relations._replace(narrower=set(sorted(relations.narrower)[:MAX_NARROWER]))
         return build_concept(entry, record, relations, base + address, uri_of, self._json_presenter)
