@@ -17,7 +17,7 @@ def without_repeats(groups: list[Group], trails: list[list[Span]], separator: st
     The text of a note is never changed. Nor is a fact, unless it is an affiliation that a reference
     gives too: one who was born and died in Paris has Paris twice.
     """
-    if len(groups) < 2:
+    if not any(group.name == _NAMED or group.name in _VAGUE for group in groups):
         return groups
     groups = _join_named_relations(groups, separator)
     named_texts = {
