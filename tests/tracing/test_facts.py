@@ -1,5 +1,7 @@
 """The facts that a record states about its entity, and the description that is made of them."""
 
+from pathlib import Path
+
 import pytest
 
 from tests.support import entries
@@ -52,3 +54,10 @@ def test_a_hidden_fact_is_in_no_description_and_makes_no_reference():
     (entry,) = entries("100 1# $a Harbin, Kel\n" + record, **hidden)
     assert entry.description == "Imker"
     assert [reference.text for reference in entry.references] == ["Beruf: Imker"]
+
+
+def test_a_librarys_own_term_replaces_an_official_one_in_a_fact():
+    Path("terms.csv").write_text("heading,use,show\nTinkers,Metalworkers,no\n")
+    records = "100 1# $a Orr, Ann\n374 ## $a Tinkers. $2 lcsh\n\n150 ## $a Tinkers"
+    found = entries(records, layout="thesaurus", prefer="terms.csv")
+    assert [each.description for each in found if each.heading == "Orr, Ann"] == ["Metalworker"]

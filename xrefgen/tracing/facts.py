@@ -4,14 +4,15 @@ Addresses (371) and gender (375) are in none of these tables, and so are never p
 """
 
 import re
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from typing import NamedTuple
 
-from xrefgen.marc.record import Field, subfield
+from xrefgen.marc.record import Field, field_data, indicators_of, subfield, subfields
 from xrefgen.tracing import fact_dates
 from xrefgen.tracing.agency_uris import WEB_ADDRESS
 from xrefgen.tracing.headings import heading_from_field, heading_from_text
-from xrefgen.tracing.text_cleaning import clean_subfields
+from xrefgen.tracing.models import plain_text
+from xrefgen.tracing.text_cleaning import clean_subfields, clean_text
 
 # Each fact in display order, with its group. The setting `hide_facts` names groups.
 GROUP_BY_FACT = {
@@ -103,6 +104,19 @@ def read_facts(fields: Iterable[Field], hidden_groups: Container[str] = ()) -> t
     return tuple(fact for fact in dict.fromkeys(shown) if not _is_stated_more_exactly(fact, facts))
 
 
+def with_terms_replaced(field: Field, replace: Callable[[str], str]) -> Field:
+    """Return a field with `replace` applied to each term that it states as a fact."""
+    tag, data = field
+    if tag not in _FACT_BY_SUBFIELD:
+        return field
+    parts = []
+    for code, value in subfields(data):
+        term = _as_heading(clean_text(value))
+        new_term = replace(term) if code in _FACT_BY_SUBFIELD[tag] else term
+        parts.append((code, value if new_term == term else plain_text(new_term)))
+    return tag, field_data(indicators_of(data), parts)
+
+
 def _read_field(tag: str, data: str) -> Iterator[Fact]:
     if tag in _FACT_BY_SUBFIELD:
         names = _FACT_BY_SUBFIELD[tag]
@@ -142,10 +156,10 @@ def _read_dates(value_by_code: dict[str, str]) -> Iterator[Fact]:
 
 def _read_links(data: str) -> Iterator[Fact]:
     """Read each $u that is an http or https address. Its text is $y, $3 or $z, or the address."""
-    subfields = clean_subfields(data)
-    value_by_code = dict(reversed(subfields))
+    parts = clean_subfields(data)
+    value_by_code = dict(reversed(parts))
     label = value_by_code.get("y") or value_by_code.get("3") or value_by_code.get("z")
-    for code, address in subfields:
+    for code, address in parts:
         if code == "u" and WEB_ADDRESS.fullmatch(address):
             yield Fact(name="link", text=label or address, address=address)
 

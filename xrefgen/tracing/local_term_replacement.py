@@ -8,6 +8,7 @@ from msgspec import structs
 
 from xrefgen.settings import LocalTerm
 from xrefgen.tracing import codes
+from xrefgen.tracing.facts import with_terms_replaced
 from xrefgen.tracing.headings import heading_from_text
 from xrefgen.tracing.local_terms import (
     heading_to_use,
@@ -83,8 +84,16 @@ class TermReplacer:
                     reference = structs.replace(reference, hidden=HIDDEN_BY_LOCAL_TERM)
                 references.append(structs.replace(reference, targets=(own_heading,)))
         return structs.replace(
-            authority, heading=own_heading, references=references, applied_terms=tuple(changes)
+            authority,
+            heading=own_heading,
+            references=references,
+            fields=[with_terms_replaced(field, self._replace_text) for field in authority.fields],
+            applied_terms=tuple(changes),
         )
+
+    def _replace_text(self, text: str) -> str:
+        replacement = self._find_replacement(structs.replace(heading_from_text(text), text=text))
+        return replacement.heading.text if replacement else text
 
     def _find_own_replacement(self, authority: Authority) -> _Replacement | None:
         replacement = self._find_replacement(authority.heading)

@@ -19,6 +19,7 @@ from xrefgen.tracing.agency_uris import WEB_ADDRESS
 from xrefgen.tracing.models import SEE
 from xrefgen.tracing.public_notes import PAGE_TAGS
 from xrefgen.views.entries import Links, Presenter, reference_targets
+from xrefgen.views.heading_labels import description_of
 from xrefgen.views.page_facts import FactLinks, fact_groups
 from xrefgen.views.reference_groups import equivalent_groups, group_references, separate_facts
 from xrefgen.views.references import Group, Span
@@ -186,7 +187,7 @@ def heading_view(
         classes=presenter.display_texts(
             number for record in records for number in record.details.class_numbers
         ),
-        description=_description(page_record, biography, wording),
+        description=_description(entry.key, page_record, biography, wording),
         biography=biography,
         links=_web_links(page_record, elsewhere),
         trees=term_trees(heading, trails, below, wording),
@@ -267,9 +268,11 @@ def _heading_list(
     return Group(name=caption, label=label, symbol=False, items=items)
 
 
-def _description(record: RecordSummary, biography: tuple[str, ...], wording: Wording) -> str:
+def _description(
+    key: Key, record: RecordSummary, biography: tuple[str, ...], wording: Wording
+) -> str:
     """Return a record's short description, unless that is only how its biography begins."""
-    description = wording.with_separators(record.details.description)
+    description = wording.with_separators(description_of(key, record, wording))
     if biography and biography[0].startswith(description.removesuffix("…")):
         return ""
     return description.replace(TYPED_DASH, wording.subdivision)
