@@ -18,6 +18,7 @@ import printing
 import searches
 import service
 import stored
+import wordings
 from corpus import subjects_file
 from measuring import (
     XREFGEN,
@@ -98,7 +99,9 @@ def site(folder: Path) -> Iterator[Row]:
     yield memory_row(cost, work="`site`, 100,000 headings: memory")
 
 
-def benchmarks_by_name(size: int, largest_size: int) -> dict[str, Callable[[Path], Iterator[Row]]]:
+def benchmarks_by_name(
+    size: int, largest_size: int, real_files: list[Path]
+) -> dict[str, Callable[[Path], Iterator[Row]]]:
     """Return every benchmark, in the order of the table, by the name that `--only` takes."""
     return {
         "index-subjects": partial(index, size=size, shape="subjects"),
@@ -111,6 +114,8 @@ def benchmarks_by_name(size: int, largest_size: int) -> dict[str, Callable[[Path
         "scale": stored.at_ten_times,
         "search": searches.in_the_store,
         "site-search": searches.on_a_site,
+        "wordings": partial(wordings.in_real_files, files=real_files),
+        "wordings-among-all": partial(wordings.among_all_lcsh, files=real_files),
         "opac": service.under_load,
         "opac-scale": service.at_ten_times,
         "pdf": partial(printing.rows, size=size),
@@ -124,9 +129,12 @@ def main() -> None:
     parser.add_argument("--folder", type=Path, help="keep the corpus here for later runs")
     parser.add_argument("--size", type=int, default=460_000, help="records, for index and PDF")
     parser.add_argument("--largest", type=int, default=12_000_000, help="records, for largest")
+    parser.add_argument(
+        "--records", type=Path, nargs="+", default=[], help="real files for wordings, LCSH first"
+    )
     parser.add_argument("--only", nargs="+", metavar="WORK")
     arguments = parser.parse_args()
-    benchmarks = benchmarks_by_name(arguments.size, arguments.largest)
+    benchmarks = benchmarks_by_name(arguments.size, arguments.largest, arguments.records)
     if set(arguments.only or ()) - set(benchmarks):
         parser.error(f"the works are {', '.join(benchmarks)}")
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or every start would compile every module

@@ -49,7 +49,68 @@ RECORDS = """
 150 ## $a Teak
 
 150 ## $a +++
+
+150 ## $a Ferries
+
+150 ## $a Ferry terminals
+
+150 ## $a Windmill
+
+151 ## $a Ostria $x Geology
+
+110 2# $a Pell & Mell (Firm)
+
+110 2# $a V.W.X. Guild
+
+110 2# $a KLMN Trust
+
+100 1# $a Rudkin, B. D. F. $q (Basil Dunstan Frank), $d 1901-1977
+
+100 1# $a Oakes, Gerda Ulla
+
+100 1# $a Oakes, W.
+
+100 1# $a Böhler, Günther
+
+100 1# $a Kuehne, Jo
+
+100 1# $a Van Der Zee, Piet
+
+150 ## $a Sheepdogs
+
+150 ## $a Tide pools
+
+150 ## $a Weirs[Salmon farms]
+
+130 #0 $a 40,000 lanterns
+
+130 #0 $a Zagora
+
+100 0# $a 陳國華
+
+100 1# $a 박 서준
+
+100 1# $a タナカ
+
+151 ## $a القرية الخضراء
+
+150 ## $a Rat
+
+150 ## $a Rates
+
+150 ## $a Pate
+
+150 ## $a Pâté
 """
+# Each of these is an index of its own: its 040 $b, a heading, and a query that matches it.
+IN_OTHER_LANGUAGES = [
+    ("fre", "Chevaux de trait", "le cheval de trait"),
+    ("fre", "Eaux $x Épuration", "l'épuration des eaux"),
+    ("ger", "Kinderbuch", "die kinderbücher"),
+    ("ger", "Lehrerin", "lehrerinnen"),
+    ("spa", "Peces $x Migración", "migraciones del pez"),
+    ("ita", "Biblioteche pubbliche", "la biblioteca pubblica"),
+]
 TWAIN = "Twain, Mark, 1835-1910"
 FINN = f"{TWAIN}. Adventures of Huckleberry Finn"
 MERCURY = [
@@ -79,7 +140,7 @@ CASES = [
     ("吐温", ["馬克吐温, 1835-1910"], ""),
     ("คดี", ["วรรณคดีไทย"], ""),
     ("茶", ["茶"], ""),
-    ("te", ["Tea", "Tee", "Teak"], ""),
+    ("te", ["Tea", "Tee", "Teak", "Ferry terminals"], ""),
     ("suppressed", [], ""),
     ("twian", [TWAIN, FINN, "Mark Twain Club"], "twain"),
     ("hucklebery finn", [FINN], "huckleberry finn"),
@@ -93,4 +154,30 @@ CASES = [
     ("-teak* ^", ["Teak"], ""),
     ("+++", ["+++"], ""),
     ('"*', [], ""),
+    ("ferry", ["Ferries", "Ferry terminals"], ""),  # the whole heading, in either number
+    ("ferries", ["Ferries", "Ferry terminals"], ""),
+    ("windmills", ["Windmill"], ""),
+    ("rats", ["Rat"], ""),
+    ("the ferry term", ["Ferry terminals"], ""),
+    ("geology of ostria", ["Ostria--Geology"], ""),
+    ("pell and mell", ["Pell & Mell (Firm)"], ""),
+    ("vwx guild", ["V.W.X. Guild"], ""),
+    ("k.l.m.n. trust", ["KLMN Trust"], ""),
+    ("BDF Rudkin", ["Rudkin, B. D. F. (Basil Dunstan Frank), 1901-1977"], ""),
+    ("bernard rudkin", [], ""),  # the fuller form says what B. stands for
+    ("g.u. oakes", ["Oakes, Gerda Ulla"], ""),
+    ("walter oakes", ["Oakes, W."], ""),
+    ("guenther boehler", ["Böhler, Günther"], ""),
+    ("kühne", ["Kuehne, Jo"], ""),
+    ("vanderzee", ["Van Der Zee, Piet"], ""),
+    ("sheep dog", ["Sheepdogs"], ""),
+    ("tidepool", ["Tide pools"], ""),
+    ("salmon", ["Weirs[Salmon farms]"], ""),
+    ("40000 lanterns", ["40,000 lanterns"], ""),
+    ("zaegora", ["Zagora"], "zagora"),  # it has no "ä", so this is a typo
+    ("陈国华", ["陳國華"], ""),
+    ("박서준", ["박 서준"], ""),
+    ("たなか", ["タナカ"], ""),
+    ("قریه خضراء", ["القرية الخضراء"], ""),
+    ("pâté.", ["Pâté", "Pate"], ""),
 ]

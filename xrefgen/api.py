@@ -64,6 +64,7 @@ class Entry:
     references: tuple[Reference, ...]
     vocabulary: str | None = None
     description: str | None = None  # who or what it is, or what tells it from another like it
+    near: bool = False  # it does not match what was searched for, but is like it
 
 
 def load_settings(config: str | os.PathLike[str] | None = None, **options: Any) -> Settings:
@@ -161,16 +162,21 @@ class Index:
             entries = by_id(store, id) if id else by_heading(store, heading or "")
             return self._public_entries(entries)
 
-    def search(self, query: str, limit: int = 10) -> list[Entry]:
-        """Return the entries that a reader may mean by these words, best first."""
+    def search(self, query: str, limit: int = 10, near: bool = False) -> list[Entry]:
+        """Return the entries that a reader may mean by these words, best first.
+
+        With `near`, fewer than five matches are followed by the entries most like the query.
+        """
         from xrefgen.search.ranking import parse_query
         from xrefgen.store.read.heading_search import search
 
         _require_text("query", query)
         limit = _check_limit(limit)
         with self._index.use_store() as store:
-            hits = search(store, parse_query(query), limit).hits
-            return self._public_entries(hit.entry for hit in hits)
+            found = search(store, parse_query(query), limit, near=near)
+            matches = self._public_entries(hit.entry for hit in found.hits)
+            near_matches = self._public_entries(hit.entry for hit in found.near)
+            return matches + [replace(entry, near=True) for entry in near_matches]
 
     def browse(self, start: str = "", limit: int = 20) -> list[Entry]:
         """Return the entries from this place in the alphabet on."""

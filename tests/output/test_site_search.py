@@ -26,6 +26,7 @@ from xrefgen.store.models import SEARCHABLE
 from xrefgen.store.open_index import open_index
 from xrefgen.store.read import heading_search
 from xrefgen.store.read.index_reader import EVERYTHING
+from xrefgen.store.read.search_hits import see_targets
 from xrefgen.tracing.models import plain_text
 from xrefgen.views.search_results import results
 
@@ -182,7 +183,7 @@ def test_both_searches_give_the_same_results_in_the_same_order(
         entries = store.entries(EVERYTHING)
         variants_by_heading = defaultdict(list)
         for entry in entries:
-            targets = heading_search.see_targets(entry)
+            targets = see_targets(entry)
             if len(targets) == 1:
                 variants_by_heading[targets.pop()].append(entry)
         queries = typed_queries + sample_queries(entries)

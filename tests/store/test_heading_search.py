@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import xrefgen
-from tests.search_cases import CASES, RECORDS, TWAIN
+from tests.search_cases import CASES, IN_OTHER_LANGUAGES, RECORDS, TWAIN
 from tests.support import SHARED, needs_shared, objects, run
-from xrefgen.store.read import heading_search
+from xrefgen.store.read import word_matches
 
 
 @pytest.fixture(scope="module")
@@ -22,11 +22,22 @@ def stored(tmp_path_factory):
 @pytest.mark.parametrize("few", [0, 120])  # so that both ways of ranking are tried
 @pytest.mark.parametrize(("query", "found", "corrected"), CASES)
 def test_the_cases(stored, query, found, corrected, few, monkeypatch):
-    monkeypatch.setattr(heading_search, "_FEW_CANDIDATES", few)
+    monkeypatch.setattr(word_matches, "_FEW_CANDIDATES", few)
     result = run("search", stored, "--query", query, "--width", 200)
-    assert re.findall(r"(?m)^(\S.*)  \[", result.stdout) == found
+    matches, _, _ = result.stdout.partition("Near matches")
+    assert re.findall(r"(?m)^(\S.*)  \[", matches) == found
     assert re.findall("results for “(.*)”", result.stderr) == [corrected] * bool(corrected)
     assert result.exit_code == 0
+
+
+@pytest.mark.parametrize(("language", "heading", "query"), IN_OTHER_LANGUAGES)
+def test_plurals_and_small_words_go_by_the_records_language(language, heading, query):
+    def found(code):
+        with xrefgen.Index(io.BytesIO(f"040 ## $b {code}\n150 ## $a {heading}".encode())) as index:
+            return [each.heading for each in index.search(query)]
+
+    assert found(language) == [heading.replace(" $x ", "--")]
+    assert found("eng") == []
 
 
 def test_a_slip_in_the_first_letters_is_forgiven_too(stored):

@@ -5,21 +5,25 @@
 
 import re
 from typing import NamedTuple
-from unicodedata import category
+from unicodedata import category, normalize
 
 from xrefgen.errors import Error
 from xrefgen.filing.normalise import SPECIAL_LETTERS
 from xrefgen.search import terms
-from xrefgen.search.folding import search_form
+from xrefgen.search.folding import in_usual_letters
+from xrefgen.search.letter_variants import LETTER_VARIANTS
 from xrefgen.search.terms import is_unspaced, search_key
 from xrefgen.tracing.models import plain_text
 
 MOST_CHARACTERS = 300
 MOST_WORDS = 20
 SHORTEST_TYPO_WORD = 4  # letters
+ENOUGH_MATCHES = 5  # fewer are followed by near matches
+MOST_NEAR_MATCHES = 10
 
 SIGNS = "+#♭"
 _SIGNED_WORD = re.compile(rf"(?<!\w)(\w+)([{SIGNS}]+)")
+_LETTERS = re.compile(r"\w+")
 
 # How well a heading answers, best first.
 SAME_TEXT = 0
@@ -29,10 +33,11 @@ STARTS = 3
 STARTS_IN_A_WORD = 4
 WHOLE_WORDS = 5
 WORD_START = 6
+NEAR = 7  # it does not match, but is like the query
 
 # What the site's script takes as it is, so that it cannot differ.
 BROWSER_RULES = {
-    "letters": SPECIAL_LETTERS,
+    "letters": SPECIAL_LETTERS | LETTER_VARIANTS,
     "unspaced": terms.UNSPACED,
     "qualifier": terms.QUALIFIER.pattern,
     "dates": terms.DATES.pattern,
@@ -83,11 +88,15 @@ class Query(NamedTuple):
             return STARTS if form[len(self.form)] == " " or not self.prefix else STARTS_IN_A_WORD
         return WORD_START if missing else WHOLE_WORDS
 
-    def has_same_signs(self, text: str) -> bool:
-        """Say whether the query's words have the signs in a heading that they were typed with."""
-        typed = signed_words(self.text)
+    def is_spelt_as_in(self, text: str) -> bool:
+        """Say whether a heading has the query's signs and no others, and any accents typed."""
         own = {word for word in signed_words(text) if word.rstrip(SIGNS) in self.words}
-        return typed == own
+        if own != signed_words(self.text):
+            return False
+        if self.text.isascii():
+            return True
+        typed = _LETTERS.findall(normalize("NFC", self.text).lower())
+        return all(word.isascii() or word in text.lower() for word in typed)
 
     def _lacks_only_prefix(self, missing: set[str], words: list[str]) -> bool:
         return (
@@ -99,7 +108,7 @@ class Query(NamedTuple):
     def matching_positions(self, text: str) -> set[int]:
         """Return the positions of the characters in a heading that match the query."""
         # Letters on both sides keep the space that a mark folds into.
-        pieces = [search_form(f"x{character}x")[1:-1] for character in text]
+        pieces = [in_usual_letters(f"x{character}x")[1:-1] for character in text]
         folded = "".join(pieces)
         positions = [position for position, piece in enumerate(pieces) for _ in piece]
         matching: set[int] = set()
@@ -123,7 +132,7 @@ class Query(NamedTuple):
 def signed_words(text: str) -> set[str]:
     """Return the folded words that end in a sign, with it: "c++", "f#". A sharp counts as "#"."""
     words = _SIGNED_WORD.findall(text.replace("♯", "#"))
-    return {search_form(word) + signs for word, signs in words}
+    return {in_usual_letters(word) + signs for word, signs in words}
 
 
 def parse_query(text: str) -> Query:

@@ -5,10 +5,12 @@
 
 import re
 
-from xrefgen.search.folding import search_form
+from xrefgen.search.folding import in_usual_letters
 
 LONGEST_RANKED = 255  # characters; longer headings rank alike
 FIRST_WORD_MARK = "^"  # before the extra term for a heading's first word
+ACRONYM_MARK = FIRST_WORD_MARK * 2  # before the extra term for a body's initials
+KINDS_WITH_ACRONYMS = frozenset({"body", "meeting"})
 
 # Thai, Lao, Burmese, Khmer, Japanese and Chinese, which put no space between words.
 UNSPACED = (
@@ -21,28 +23,31 @@ DATES = re.compile(
 )
 INVERTED_NAME = re.compile(r"([^,\x1f]+), ([^0-9,(\x1f][^,(\x1f]*)(.*)")
 
+_SHORTEST_ACRONYM = 3
+_LONGEST_SMALL_WORD = 4  # letters; such a word in lower case has no place in an acronym
 _UNSPACED_CHARACTER = re.compile(f"[{UNSPACED}]")
 _WORD = re.compile(f"[{UNSPACED}]+|[^ {UNSPACED}]+")
 _SPACE_IN_UNSPACED = re.compile(f"(?<=[{UNSPACED}]) (?=[{UNSPACED}])")
-_APOSTROPHE = re.compile("['’]")
+_INNER_MARK = re.compile(r"['’]|(?<=\w)\[|\](?=\w)")  # folding drops these, and leaves no space
 
 
 def split_words(text: str) -> list[str]:
     """Fold a text and split it at spaces, and where an unspaced script begins or ends."""
-    return _WORD.findall(search_form(text))
+    return _WORD.findall(in_usual_letters(text))
 
 
 def search_key(text: str) -> str:
     """Return the form by which a whole heading is compared with a whole query."""
-    form = search_form(text)
+    form = in_usual_letters(text)
     return form if form.isascii() else " ".join(_WORD.findall(_SPACE_IN_UNSPACED.sub("", form)))
 
 
 def words_of(text: str, key: str) -> list[str]:
     """List the words of a heading, given its search key. "L'amour" has "lamour" and "amour"."""
     words = key.split()
-    if "'" in text or "’" in text:
-        words += [word for word in search_key(_APOSTROPHE.sub(" ", text)).split() if len(word) > 1]
+    if "'" in text or "’" in text or "[" in text:
+        pieces = search_key(_INNER_MARK.sub(" ", text)).split()
+        words += [piece for piece in pieces if len(piece) > 1 and piece not in words]
     return words
 
 
@@ -81,3 +86,24 @@ def short_forms(text: str) -> set[str]:
         surname, forenames, rest = inverted.groups()
         texts.append(f"{forenames} {surname} {rest}")
     return {search_key(each) for each in texts if each != text}
+
+
+def near_words(text: str, key: str) -> list[str]:
+    """List the words by which near matches are found. Text without spaces is taken in pairs."""
+    words = words_of(text, key)
+    if key.isascii():
+        return words
+    return [
+        each for word in words for each in (character_pairs(word) if is_unspaced(word) else [word])
+    ]
+
+
+def acronyms(text: str) -> list[str]:
+    """List the initials of a body, and of each subordinate unit, as they may be searched for."""
+    found = []
+    for unit in QUALIFIER.sub("", text).split(". "):
+        words = unit.replace("-", " ").split()
+        initials = [w[0] for w in words if w[0].isupper() or len(w) > _LONGEST_SMALL_WORD]
+        if len(initials) >= _SHORTEST_ACRONYM:
+            found.append(search_key("".join(initials)).replace(" ", ""))
+    return found

@@ -308,6 +308,11 @@ def encode_access_point_id(length: int, entry_number: int, is_other_form: bool) 
     return (length << _ENTRY_BITS | entry_number) << 1 | is_other_form
 
 
+def access_point_length(id: int) -> int:
+    """Return the length in an access point's rowid."""
+    return id >> (_ENTRY_BITS + 1)
+
+
 # The same three values, from a column named `id`.
 ACCESS_POINT_COLUMNS_SQL = f"""
     id >> {_ENTRY_BITS + 1} AS length,

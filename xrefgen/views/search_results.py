@@ -7,8 +7,9 @@ from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.language.wording import Wording
 from xrefgen.store.models import Entry, RecordSummary
-from xrefgen.store.read.heading_search import Results, is_hidden, see_targets
+from xrefgen.store.read.heading_search import Results
 from xrefgen.store.read.index_reader import Store
+from xrefgen.store.read.search_hits import is_hidden, see_targets
 from xrefgen.tracing.models import NO_DETAILS, SEE, SEE_ALSO, TEXT
 from xrefgen.views.entries import Presenter
 from xrefgen.views.heading_labels import description_of, disambiguation_text

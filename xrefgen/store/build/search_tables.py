@@ -12,8 +12,11 @@ from msgspec import Struct
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.search.terms import (
+    ACRONYM_MARK,
     FIRST_WORD_MARK,
+    KINDS_WITH_ACRONYMS,
     LONGEST_RANKED,
+    acronyms,
     index_terms,
     search_key,
     short_forms,
@@ -22,7 +25,7 @@ from xrefgen.store import encoding
 from xrefgen.store.build.batch_files import import_batch_file, write_batch_file
 from xrefgen.store.build.parallel import Task, in_background
 from xrefgen.store.build.row_types import AccessPointRow, JsonRow
-from xrefgen.store.connection import Database, open_read_only, work_folder
+from xrefgen.store.connection import Database, open_read_only, select_named, work_folder
 from xrefgen.store.models import COMPLETE, RecordSummary
 from xrefgen.store.read.access_points import number_lookup, other_access_points, page_lookup
 from xrefgen.store.read.index_reader import SECTION_ROWS, Store
@@ -58,6 +61,7 @@ class SearchData(NamedTuple):
 def fill_search_tables(store: Store, jobs: int) -> Counter[str]:
     """Build the look-up and full-text tables. Return the counts of the entries, which it reads."""
     db = store.db
+    count_languages(db, db)
     db.commit()
     counts: Counter[str] = Counter()
     write_section = partial(_write_section, store.location.path, work_folder(db))
@@ -78,6 +82,24 @@ def fill_search_tables(store: Store, jobs: int) -> Counter[str]:
             SELECT id, terms FROM unsorted_access_point ORDER BY id;
         """)
     return counts
+
+
+def count_languages(db: Database, records: Database, sign: int = 1) -> None:
+    """Add to an index's counts of languages those of a work database's records, or subtract."""
+    query = """
+        SELECT vocabulary, language, count(*) AS count FROM record WHERE status <> 'deleted'
+        GROUP BY vocabulary = 'gnd', language
+    """
+    for row in list(select_named(records, query)):
+        language = row["language"] or ("ger" if row["vocabulary"] == "gnd" else "eng")
+        db.execute(
+            """
+            INSERT INTO search_language (language, records) VALUES (:language, :count)
+            ON CONFLICT (language) DO UPDATE SET records = records + :count
+            """,
+            {"language": language, "count": sign * row["count"]},
+        )
+    db.execute("DELETE FROM search_language WHERE records = 0")
 
 
 def _sort_words(db: Database) -> None:
@@ -141,6 +163,8 @@ def search_data_for(rows: Iterable[EntryRow]) -> SearchData:
             length = min(len(form), LONGEST_RANKED)
             id = encoding.encode_access_point_id(length, row.number, is_other_form=position > 0)
             terms = index_terms(text, form)
+            if keys.kind_of(row.key) in KINDS_WITH_ACRONYMS:
+                terms += "".join(f" {ACRONYM_MARK}{acronym}" for acronym in acronyms(text))
             terms_by_id[id] = f"{terms_by_id[id]} {terms}" if id in terms_by_id else terms
         for lookup in lookups:
             lookup_keys.add(encoding.lookup_key(lookup, row.number))

@@ -182,6 +182,8 @@ def apply_update(
             return False
         _update_records(db, affected, renumbered, is_kept_by_seq)
         counts.update(_update_entries(db, old, new))
+        search_tables.count_languages(db, new)
+        search_tables.count_languages(db, old, sign=-1)
         _update_retired_numbers(db, old, new)
         fill_browse_pages(db, filing_for(settings.filing).letter)
         write_about(db, settings, counts, None)

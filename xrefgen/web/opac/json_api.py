@@ -15,6 +15,7 @@ from xrefgen.settings import Settings
 from xrefgen.store.models import Entry
 from xrefgen.store.read import entry_lookup, heading_search
 from xrefgen.store.read.index_reader import Store
+from xrefgen.store.read.search_candidates import is_of_kind
 from xrefgen.tracing.models import plain_text
 from xrefgen.views.json_objects import full_entry_objects
 from xrefgen.views.search_results import Result, display_kind, results
@@ -46,7 +47,7 @@ def lookup(index: ServedIndex) -> list[dict[str, Any]]:
         entries = entry_lookup.by_id(index.store, control_number)
     else:
         entries, left_off = entry_lookup.by_catalogue_heading(index.store, heading)
-    entries = [entry for entry in entries if heading_search.is_of_kind(entry.key, kinds)]
+    entries = [entry for entry in entries if is_of_kind(entry.key, kinds)]
     return [
         entry_object | {"fallback": bool(left_off), "left_off": left_off}
         for entry_object in _entry_objects(index, entries)
@@ -114,7 +115,7 @@ def _scan(
         if scanned == _MAX_ENTRIES_SCANNED:
             yield _BrowsePosition(number=number, key=key, is_scan_limit=True)
             return
-        if heading_search.is_of_kind(key, kinds):
+        if is_of_kind(key, kinds):
             yield _BrowsePosition(number=number, key=key, is_scan_limit=False)
 
 

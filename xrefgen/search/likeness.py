@@ -1,0 +1,114 @@
+"""Say how like a query a heading is, when it does not match.
+
+A heading is like a query if it has the query's rarer words, or words spelt much like them, and
+little else. The numbers here were chosen on the variants of six real files, as
+`benchmarks/wordings.py` asks them.
+"""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from math import log, log10
+
+from rapidfuzz.distance import Indel, Prefix
+
+from xrefgen.search.terms import acronyms, near_words, search_key
+from xrefgen.tracing.models import SUBDIVISION
+
+LEAST_LIKENESS = 0.15  # of a near match
+VERY_CLOSE = 0.8  # what a near match needs to be offered unasked
+SHORTEST_ALIKE_WORD = 3  # letters; a shorter word is like no other
+
+# The shares of a heading's likeness, which come to 1.
+_QUERY_WORDS_SHARE = 0.46  # how much of the query's weight the heading has
+_HEADING_WORDS_SHARE = 0.17  # how much of the heading the query has
+_TRIGRAMS_SHARE = 0.17  # how many of the query's trigrams the heading has
+_LETTERS_SHARE = 0.2  # how many letters both have, in the same order
+_SUBDIVIDED_DIFFERENCE = 1.2  # how much more its differences count: readers mean main headings
+
+_SHORTEST_STEM = 4
+_LONGEST_WEIGHED = 6  # letters; a heading's longer words all weigh the same
+_BEST_OTHER_WORD = 0.95  # so that the very word is always better
+
+_LETTERS_BY_CHANCE = 0.72  # more, for each tenfold number of headings
+_LETTERS_ALLOWED = 0.4
+_USUAL_SHARE_OF_VOWELS = 0.3
+_LETTERS_FOR_FEW_VOWELS = 1.5
+
+
+def rarity(heading_count: int, total: int) -> float:
+    """Return the weight of a word that so many headings have, as BM25 does."""
+    return log(1 + (max(total - heading_count, 0) + 0.5) / (heading_count + 0.5))
+
+
+def word_likeness(word: str, other: str) -> float:
+    """Say from 0 to 1 how alike two words are: by their letters, their stem or a shared part."""
+    if word == other:
+        return 1
+    shorter, longer = sorted((word, other), key=len)
+    if len(shorter) < SHORTEST_ALIKE_WORD or shorter.isdigit():
+        return 0
+    by_letters = 2 * Indel.normalized_similarity(word, other) - 1  # half may agree by chance
+    stem = Prefix.similarity(word, other)
+    by_stem = (stem / len(shorter) + stem / len(longer)) / 2 if stem >= _SHORTEST_STEM else 0
+    shared = len(trigrams(word) & trigrams(other))
+    by_parts = 2 * shared / (len(word) + len(other)) if shared > 1 else 0
+    return _BEST_OTHER_WORD * max(by_letters, by_stem, by_parts, 0)
+
+
+def is_more_than_chance(word: str, other: str, heading_count: int) -> bool:
+    """Say whether two words are too alike for one to be random letters.
+
+    The more headings there are, the more letters agree with some word by chance. Random letters
+    have few vowels, so a word that has few needs more.
+    """
+    needed = _LETTERS_BY_CHANCE * log10(heading_count + 1) - _LETTERS_ALLOWED
+    if word.isascii() and sum(map(word.count, "aeiou")) < _USUAL_SHARE_OF_VOWELS * len(word):
+        needed += _LETTERS_FOR_FEW_VOWELS
+    return word == other or word_likeness(word, other) * min(len(word), len(other)) >= needed
+
+
+@lru_cache(maxsize=10_000)
+def trigrams(text: str) -> frozenset[str]:
+    """Return each three neighbouring characters of a text, with a space before and after it."""
+    padded = f" {text} "
+    return frozenset(padded[start : start + 3] for start in range(len(text)))
+
+
+class Comparison:
+    """A query, ready to be compared with one heading after another."""
+
+    def __init__(self, key: str, weight_by_word: Mapping[str, float]) -> None:
+        self._key = key
+        self._words = list(weight_by_word)
+        squares = [weight**2 for weight in weight_by_word.values()]  # the rarest words decide
+        self._shares = [square / sum(squares) for square in squares]
+        self._likenesses_by_word: dict[str, list[float]] = {}
+
+    def likeness(self, text: str, is_body: bool) -> float:
+        """Say from 0 to 1 how like the query a heading is."""
+        key = search_key(text)
+        words = near_words(text, key)
+        if not words:
+            return 0
+        rows = [self._likenesses(word) for word in words]
+        best = [max(column) for column in zip(*rows, strict=True)]
+        for acronym in acronyms(text) if is_body else ():
+            if acronym in self._words:
+                best[self._words.index(acronym)] = _BEST_OTHER_WORD
+        of_query = sum(like * share for like, share in zip(best, self._shares, strict=True))
+        weights = [min(len(word), _LONGEST_WEIGHED) for word in words]
+        of_heading = sum(max(row) * weight for row, weight in zip(rows, weights, strict=True))
+        own_trigrams = trigrams(self._key)
+        likeness = (
+            _QUERY_WORDS_SHARE * of_query
+            + _HEADING_WORDS_SHARE * of_heading / sum(weights)
+            + _TRIGRAMS_SHARE * len(own_trigrams & trigrams(key)) / len(own_trigrams)
+            + _LETTERS_SHARE * Indel.normalized_similarity(self._key, key)
+        )
+        return 1 - (1 - likeness) * _SUBDIVIDED_DIFFERENCE if SUBDIVISION in text else likeness
+
+    def _likenesses(self, word: str) -> list[float]:
+        """List how like each of the query's words a word is."""
+        if word not in self._likenesses_by_word:
+            self._likenesses_by_word[word] = [word_likeness(own, word) for own in self._words]
+        return self._likenesses_by_word[word]

@@ -1,0 +1,190 @@
+"""Match a query to a heading across the differences that are none to a reader.
+
+These are singular and plural, small words, initials, one word or two, and "ü" spelled "ue".
+`templates/site/finder.js` repeats these rules for the static site, and must agree with them.
+"""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from xrefgen.search import ranking, terms
+from xrefgen.search.letter_variants import SPELLED_OUT
+from xrefgen.search.ranking import Query
+from xrefgen.search.terms import is_unspaced, search_key, split_words
+from xrefgen.search.word_forms import JOINED_ARTICLES, SHORTEST_INFLECTED, WordForms
+
+MOST_JOINED = 3  # words that may be written as one. Initials and groups of digits may be more.
+
+_SPELLING_OUT = str.maketrans(SPELLED_OUT)
+_ELISION = re.compile(r"(\w+)['’](\w+)")
+
+
+class Run(NamedTuple):
+    """One word, or several neighbours written as one."""
+
+    positions: range
+    spelling: str
+
+
+class Reading(NamedTuple):
+    """A run of a query's words, and what a heading may have in its place."""
+
+    positions: range
+    spellings: set[str]
+    other_numbers: set[str]  # its plural or singular, which a personal name does not have
+
+
+class _Heading:
+    """The words of a heading, by each way in which a reader may write them."""
+
+    def __init__(self, text: str, is_person: bool) -> None:
+        self.text = text
+        self.key = search_key(text)
+        self.words = self.key.split()
+        self.is_person = is_person
+        self.forenames = _forename_positions(text) if is_person else range(0)
+        self.runs = list(_runs(self.words))
+        self.runs += _spelled_out(text, self.words)
+        for piece in terms.words_of(text, self.key)[len(self.words) :]:
+            within = (n for n, word in enumerate(self.words) if piece in word and piece != word)
+            self.runs += [Run(positions=range(n, n + 1), spelling=piece) for n in within]
+
+    def find(self, reading: Reading, used: set[int]) -> range | None:
+        """Return the positions of the words that a reading stands for, unused ones if possible."""
+        found = [
+            run.positions
+            for run in self.runs
+            if run.spelling in reading.spellings
+            or (run.spelling in reading.other_numbers and not self.is_person)
+        ]
+        return min(found, key=lambda positions: not used.isdisjoint(positions), default=None)
+
+    def find_forenames(self, word: str, used: set[int]) -> range | None:
+        """Return the positions of the forenames that a word is the initials of."""
+        unused = [position for position in self.forenames if position not in used]
+        initials = "".join(self.words[position][0] for position in unused)
+        if initials.startswith(word):
+            return range(unused[0], unused[len(word) - 1] + 1)
+        return None
+
+    def find_initial(self, word: str, used: set[int]) -> range | None:
+        """Return the position of the initial that may stand for a forename."""
+        if "(" in self.text or not word.isalpha():  # a fuller form says what the initials stand for
+            return None
+        fitting = (n for n in self.forenames if n not in used and self.words[n] == word[0])
+        return next((range(n, n + 1) for n in fitting), None)
+
+
+class LooseQuery:
+    """A query, with the other ways in which a heading may have its words."""
+
+    def __init__(self, query: Query, forms: WordForms) -> None:
+        self.query = query
+        self.small_words = forms.small_words
+        # A small word at the end is none: it is a letter, or the start of the next word.
+        self.optional_words = forms.small_words - {query.words[-1]}
+        runs = [*_runs(list(query.words)), *_spelled_out(query.text.lower(), list(query.words))]
+        runs += _without_elisions(query, forms)
+        self.readings = [
+            Reading(
+                positions=run.positions,
+                spellings={run.spelling, *_with_or_without_article(run.spelling)},
+                other_numbers=forms.other_numbers(run.spelling),
+            )
+            for run in runs
+            if not is_unspaced(run.spelling)
+        ]
+
+    def rank(self, text: str, is_person: bool) -> int | None:
+        """Say how well a heading answers, or return None if it does not."""
+        heading = _Heading(text, is_person)
+        words = self.query.words
+        used: set[int] = set()
+        unmatched = set(range(len(words)))
+        for reading in self.readings:
+            if unmatched.intersection(reading.positions) and (found := heading.find(reading, used)):
+                used.update(found)
+                unmatched.difference_update(reading.positions)
+        has_surname = bool(used - set(heading.forenames))
+        is_partial = False  # a word is only begun, in the query or in the heading
+        for position in sorted(unmatched):
+            word = words[position]
+            if is_unspaced(word) and word in heading.key:
+                used.update(n for n, own in enumerate(heading.words) if own == word)
+            elif has_surname and (found := heading.find_forenames(word, used)):
+                used.update(found)
+            elif word in self.optional_words:
+                continue
+            elif has_surname and (found := heading.find_initial(word, used)):
+                used.update(found)
+                is_partial = True
+            elif position == len(words) - 1 and _has_word_starting(heading, self.query.prefix):
+                is_partial = True
+            else:
+                return None
+        return ranking.WORD_START if is_partial else self._rank_by_words_used(heading, used)
+
+    def _rank_by_words_used(self, heading: _Heading, used: set[int]) -> int:
+        used_words = {heading.words[position] for position in used}
+        main_words = split_words(terms.DATES.sub("", terms.QUALIFIER.sub("", heading.text)))
+        if used_words.intersection(main_words) and used_words | self.small_words >= {*main_words}:
+            return ranking.SHORT_FORM
+        opening = heading.words[: max(used, default=0) + 1]
+        starts = used_words | self.small_words >= {*opening}
+        return ranking.STARTS if starts else ranking.WHOLE_WORDS
+
+
+def _has_word_starting(heading: _Heading, prefix: str) -> bool:
+    return bool(prefix) and any(word.startswith(prefix) for word in heading.words)
+
+
+def _runs(words: list[str]) -> Iterator[Run]:
+    """Yield each word, and then each run of words that may be written as one."""
+    for position, word in enumerate(words):
+        yield Run(positions=range(position, position + 1), spelling=word)
+    for start in range(len(words)):
+        for end in range(start + 2, len(words) + 1):
+            run = words[start:end]
+            if len(run) > MOST_JOINED and not all(len(each) == 1 or each.isdigit() for each in run):
+                break
+            yield Run(positions=range(start, end), spelling="".join(run))
+
+
+def _spelled_out(text: str, words: list[str]) -> list[Run]:
+    """List the words that have "ü" or its like, as they are written without it."""
+    if text.isascii():
+        return []
+    spelled = search_key(text.lower().translate(_SPELLING_OUT)).split()
+    return [
+        Run(positions=range(position, position + 1), spelling=spelling)
+        for position, (word, spelling) in enumerate(zip(words, spelled, strict=False))
+        if spelling != word
+    ]
+
+
+def _without_elisions(query: Query, forms: WordForms) -> Iterator[Run]:
+    """Yield "amour" for "l'amour"."""
+    for before, after in _ELISION.findall(query.text):
+        joined = search_key(before + after)
+        if search_key(before) in forms.small_words and joined in query.words:
+            position = query.words.index(joined)
+            yield Run(positions=range(position, position + 1), spelling=search_key(after))
+
+
+def _with_or_without_article(word: str) -> Iterator[str]:
+    for article in JOINED_ARTICLES:
+        if not word.startswith(article):
+            if not word.isascii():
+                yield article + word
+        elif len(word) - len(article) >= SHORTEST_INFLECTED:
+            yield word.removeprefix(article)
+
+
+def _forename_positions(text: str) -> range:
+    name = terms.INVERTED_NAME.fullmatch(text.partition("\x1f")[0])
+    if not name:
+        return range(0)
+    surname, forenames, _ = name.groups()
+    start = len(search_key(surname).split())
+    return range(start, start + len(search_key(forenames).split()))
