@@ -1,5 +1,6 @@
 """What a search found, as a reader is shown it."""
 
+from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -37,6 +38,8 @@ class Answer(NamedTuple):
     results: list["Result"]
     first: int  # the number of the first result
     next: str  # an address, or ""
+    near: Sequence["Result"] = ()  # the near matches, which follow the results
+    place: str = ""  # if nothing matches, the address of the query's place in the alphabet
 
 
 class Result(NamedTuple):

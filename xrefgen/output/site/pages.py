@@ -1,5 +1,7 @@
 """Render each kind of page, for both the static site and the live service."""
 
+from collections.abc import Mapping
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from xrefgen.filing.browse_pages import EVERY_ENTRY, TOP_TERMS, Page
@@ -18,6 +20,7 @@ from xrefgen.views.heading_page import HeadingContext, heading_view
 from xrefgen.views.json_objects import full_entry_object
 from xrefgen.views.page_facts import FactLinks
 from xrefgen.views.references import Span
+from xrefgen.views.search_filters import SearchFilter, filters_to_show, search_filters
 from xrefgen.views.search_results import Answer
 from xrefgen.views.site_addresses import (
     HOME,
@@ -76,10 +79,24 @@ class PageRenderer:
             top_terms=top_terms,
         )
 
-    def search(self, answer: Answer | None = None) -> SiteFile:
-        """Render the page of search results. Without an answer, `search.js` fills it in."""
-        letters = self._contents.letters(EVERY_ENTRY)
-        return self._render_page("site/search.html", SEARCH, answer=answer, letters=letters)
+    def search(
+        self, answer: Answer | None = None, chosen: Mapping[str, str] | None = None
+    ) -> SiteFile:
+        """Render the page of search results. Without an answer, `search.js` fills it in.
+
+        `chosen` has the value of each filter that narrowed the search.
+        """
+        return self._render_page(
+            "site/search.html",
+            SEARCH,
+            answer=answer,
+            filters=filters_to_show(self._search_filters, chosen or {}),
+            letters=self._contents.letters(EVERY_ENTRY),
+        )
+
+    @cached_property
+    def _search_filters(self) -> list[SearchFilter]:
+        return search_filters(self._store, self.wording)
 
     def browse(
         self,

@@ -28,7 +28,7 @@ from xrefgen.store.build.row_types import AccessPointRow, JsonRow
 from xrefgen.store.connection import Database, open_read_only, select_named, work_folder
 from xrefgen.store.models import COMPLETE, RecordSummary
 from xrefgen.store.read.access_points import number_lookup, other_access_points, page_lookup
-from xrefgen.store.read.index_reader import SECTION_ROWS, Store
+from xrefgen.store.read.index_reader import SECTION_ROWS, VOCABULARY_COUNT, Store
 from xrefgen.workers import ordered_map
 
 _EVERY_KIND = encoding.item_kinds_for(COMPLETE)
@@ -150,7 +150,8 @@ def search_data_for(rows: Iterable[EntryRow]) -> SearchData:
     """Work out the look-up keys and search terms of some entries."""
     lookup_keys: set[int] = set()
     terms_by_id: dict[int, str] = {}
-    entries = established = references = 0
+    entries = references = 0
+    established: Counter[str] = Counter()  # by vocabulary
     for row in rows:
         records = (
             encoding.decode_records(row.record_items, with_details=True) if row.record_items else []
@@ -170,9 +171,10 @@ def search_data_for(rows: Iterable[EntryRow]) -> SearchData:
             lookup_keys.add(encoding.lookup_key(lookup, row.number))
         entries += 1
         if records and keys.is_established(row.key):
-            established += 1
+            established[records[0].vocabulary] += 1
         references += encoding.count_references(row.reference_items, _EVERY_KIND)
-    counts = Counter(entries=entries, established=established, references=references)
+    counts = Counter(entries=entries, established=established.total(), references=references)
+    counts.update({VOCABULARY_COUNT + code: count for code, count in established.items()})
     return SearchData(lookup_keys=lookup_keys, terms_by_access_point=terms_by_id, counts=counts)
 
 

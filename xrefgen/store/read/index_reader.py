@@ -1,6 +1,7 @@
 """Read the entries of a built index, in any process."""
 
 import sqlite3
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from functools import lru_cache
@@ -40,6 +41,7 @@ from xrefgen.store.models import (
 from xrefgen.store.read.main_headings import choose_main_headings
 from xrefgen.tracing.models import SEE, SEE_ALSO
 
+VOCABULARY_COUNT = "vocabulary:"  # with a code, it names the count of that vocabulary's headings
 SECTION_ROWS = 3000  # entries that a worker takes at a time
 LONGEST_TRAIL = 12  # broader terms
 EVERYTHING = Section(start=NO_KEY, end=LAST_KEY)
@@ -244,6 +246,22 @@ class Store:
                 counts["established"] += 1
             counts["references"] += encoding.count_references(references, self._item_kinds)
         return counts
+
+    def vocabulary_counts(self) -> dict[str, int]:
+        """Count each vocabulary's established headings, under the names of `known_counts`."""
+        if self.known_counts is not None and self.location.scope.complete:
+            return {
+                name: count
+                for name, count in self.known_counts.items()
+                if name.startswith(VOCABULARY_COUNT) and count
+            }
+        query = "SELECT key FROM entry WHERE item_kinds & :kinds"
+        established = (key for (key,) in self._execute(query) if keys.is_established(key))
+        return Counter(VOCABULARY_COUNT + keys.vocabulary_of(key) for key in established)
+
+    def vocabularies(self) -> list[str]:
+        """List the codes of the established headings' vocabularies, with "" if some name none."""
+        return sorted(name.removeprefix(VOCABULARY_COUNT) for name in self.vocabulary_counts())
 
     def keys_with_entries(self, wanted: Iterable[Key]) -> list[Key]:
         """List those of the keys that have an entry."""

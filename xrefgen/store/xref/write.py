@@ -71,6 +71,7 @@ def _build_afresh(inputs: Inputs, batches: Iterable[Batch], path: Path) -> None:
     warn_if_disk_is_short(inputs.sources, report, path)
     with build_index(batches, STORED, inputs.settings, report, inputs.titles(), path) as store:
         counts = Counter(store.counts()) + update.stored_counts(report.counts)
+        counts.update(store.vocabulary_counts())
         counts["titles"] = report.counts["titles"]
         write_about(store.db, inputs.settings, counts, inputs.catalogue_checksums())
         report.counts["stored"] = counts["read"]
