@@ -86,6 +86,7 @@ class Settings:
     explain: bool = False
     quiet: bool = False
     limit: int = 10
+    near: bool = False
     bom: bool = False
 
     # Site, check and servers

@@ -8,6 +8,7 @@
   const POLL_INTERVAL = 500; // milliseconds
   const REQUEST_TIMEOUT = 5000; // milliseconds
   const DEFAULT_LABEL = {{ words("text.references") | tojson }};
+  const NEAR_LABEL = {{ words("site.near_matches") | tojson }};
   const STYLE = `
     :host { display: block; }
     aside {
@@ -15,6 +16,7 @@
       border-inline-start: 4px solid var(--xrefgen-accent, #7a2420); border-radius: var(--xrefgen-radius, 0.2rem);
       background: var(--xrefgen-background, #8881); color: var(--xrefgen-color, inherit); font: var(--xrefgen-font, inherit);
     }
+    p { margin: 0 0 0.2em; font-style: italic; }
     dl { margin: 0; }
     dt { font-weight: 600; }
     dd { margin: 0; padding-inline-start: 1.2em; }
@@ -99,9 +101,9 @@
     }
 
     // Renders an entry and its references, or nothing if it would tell the reader nothing new.
-    #renderEntry({ heading, description, matched, references, established }, wasCorrected) {
+    #renderEntry({ heading, description, matched, references, established }, differsFromQuery) {
       const withHeadings = references.filter(({ type, to }) => type !== "note" && to.length);
-      if (!withHeadings.length && !wasCorrected && matched === heading) return [];
+      if (!withHeadings.length && !differsFromQuery && matched === heading) return [];
       const term = established ? this.#renderLink(heading) : element("bdi", {}, heading);
       const described = description ? [" — ", element("bdi", {}, description)] : [];
       return [element("dt", {}, term, ...described), ...withHeadings.map((reference) => this.#renderReference(reference))];
@@ -110,7 +112,7 @@
     // Asks the service for the entries that match a query.
     async #search(query) {
       const parameters = new URLSearchParams({ q: query, limit: MAX_ENTRIES });
-      for (const name of ["lang", "phrases", "kind"]) {
+      for (const name of ["lang", "phrases", "kind", "vocabulary"]) {
         if (this.#option(name)) parameters.set(name, this.#option(name));
       }
       const response = await fetch(`${searchAddress}?${parameters}`, { credentials: "omit", signal: AbortSignal.timeout(REQUEST_TIMEOUT) });
@@ -125,11 +127,15 @@
       this.#shadow.replaceChildren();
       if (!query) return;
       try {
-        const { results, corrected } = await this.#search(query);
-        const items = results.flatMap((entry) => this.#renderEntry(entry, Boolean(corrected)));
+        const { results, near, corrected } = await this.#search(query);
+        // This stands on someone else's page, so it offers a guess only if it is a good one.
+        const isNear = !results.length;
+        const entries = isNear ? near.filter((entry) => entry.very_close) : results;
+        const items = entries.flatMap((entry) => this.#renderEntry(entry, isNear || Boolean(corrected)));
         if (!items.length || query !== this.#lastQuery) return;
         const ariaLabel = this.#option("label") ?? DEFAULT_LABEL;
-        this.#shadow.replaceChildren(element("aside", { ariaLabel }, element("dl", {}, ...items)));
+        const caption = isNear ? [element("p", {}, this.#option("near") ?? NEAR_LABEL)] : [];
+        this.#shadow.replaceChildren(element("aside", { ariaLabel }, ...caption, element("dl", {}, ...items)));
       } catch {
         // The catalogue's page is whole without it.
       }

@@ -39,6 +39,7 @@ OPTIONS = {
     "id": _value("ID", "Only the record with this control number.", multiple=True),
     "query": _value("TEXT", "Any words of a heading.", required=True),
     "limit": _value("N", "At most this many (default 10).", type=int),
+    "near": _flag("Add near matches to JSON output. Text always has them."),
     "explain": _flag("Say what each field and code does, and why."),
     "layout": choice("NAME", CHOICES["layout"]),
     "title": _value("TEXT", "The title of the publication."),

@@ -8,7 +8,7 @@ from xrefgen.output.search_results import FORMATS
 
 
 @command(
-    options=["query", "limit", "output", "width", *INDEXING, *WORDING, *READING],
+    options=["query", "limit", "near", "output", "width", *INDEXING, *WORDING, *READING],
     formats=FORMATS,
     examples=(
         'search library.xref --query "samuel clemens"',

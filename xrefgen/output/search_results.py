@@ -9,7 +9,7 @@ from xrefgen.settings import Settings
 from xrefgen.store.read.heading_search import search
 from xrefgen.store.read.index_reader import Store
 from xrefgen.views.json_objects import full_entry_objects
-from xrefgen.views.search_results import results
+from xrefgen.views.search_results import near_results, results
 
 FORMATS = ("text", "jsonl")
 
@@ -18,13 +18,21 @@ def render_search_results(
     store: Store, query: Query, format: str, settings: Settings, report: Report
 ) -> str:
     """Search the store and return the results as text. Warn of a corrected query or no match."""
-    outcome = search(store, query, settings.limit)
+    outcome = search(store, query, settings.limit, near=settings.near or format == "text")
     wording = wording_for(settings, typeset=False)
     if outcome.corrected:
         report.warn(wording("site.corrected", query=query.text, corrected=outcome.query.text))
     elif not outcome.hits:
         report.warn(f'Nothing matches "{query.text}".')
     if format == "jsonl":
-        entries = [hit.entry for hit in outcome.hits]
-        return csv_and_json.json_lines(full_entry_objects(store, entries, wording))
-    return render(wording, "text/search.txt", results=results(store, outcome, wording))
+        matches = full_entry_objects(store, [hit.entry for hit in outcome.hits], wording)
+        near = full_entry_objects(store, [hit.entry for hit in outcome.near], wording)
+        if settings.near:
+            matches = [each | {"near": False} for each in matches]
+        return csv_and_json.json_lines(matches + [each | {"near": True} for each in near])
+    return render(
+        wording,
+        "text/search.txt",
+        results=results(store, outcome, wording),
+        near=near_results(store, outcome, wording),
+    )

@@ -7,14 +7,17 @@ from typing import NamedTuple
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.language.wording import Wording
+from xrefgen.search import likeness
 from xrefgen.store.models import Entry, RecordSummary
 from xrefgen.store.read.heading_search import Results
 from xrefgen.store.read.index_reader import Store
-from xrefgen.store.read.search_hits import is_hidden, see_targets
+from xrefgen.store.read.loose_matches import loose_query
+from xrefgen.store.read.search_hits import Hit, is_hidden, see_targets
 from xrefgen.tracing.models import NO_DETAILS, SEE, SEE_ALSO, TEXT
 from xrefgen.views.entries import Presenter
 from xrefgen.views.heading_labels import description_of, disambiguation_text
 from xrefgen.views.heading_labels import display_kind as display_kind
+from xrefgen.views.highlighting import highlighted_positions
 from xrefgen.views.reference_order import in_display_order
 from xrefgen.views.references import Span
 from xrefgen.views.site_addresses import entry_address, page_address
@@ -105,7 +108,8 @@ def result_description(
 
 
 def results(store: Store, found: Results, wording: Wording) -> list[Result]:
-    """Return the view of each hit of a search. Links are from the top of the site."""
+    """Return the view of each match of a search. Links are from the top of the site."""
+    loose = loose_query(store, found.query)
     uses = [classify_access_point(hit.entry, hit.displayed_text) for hit in found.hits]
     named_keys = [key for use in uses for key in use.targets]
     named_keys += [hit.entry.key for hit in found.hits]
@@ -120,11 +124,11 @@ def results(store: Store, found: Results, wording: Wording) -> list[Result]:
         target_spans = [presenter.heading(target) for target in use.targets]
         described = use.only_target or key
         link = presenter.link(described)
+        text = hit.displayed_text
+        marked = highlighted_positions(loose, text, is_person=keys.kind_of(key) == "person")
         views.append(
             Result(
-                way=_highlight(
-                    hit.displayed_text, found.query.matching_positions(hit.displayed_text), wording
-                ),
+                way=_highlight(text, marked, wording),
                 kind=wording(f"kinds.{display_kind(key)}"),
                 established=use.role == OWN_HEADING and keys.is_established(key),
                 link=link or entry_address(store, key),
@@ -134,6 +138,16 @@ def results(store: Store, found: Results, wording: Wording) -> list[Result]:
             )
         )
     return views
+
+
+def near_results(store: Store, found: Results, wording: Wording) -> list[Result]:
+    """Return the view of each near match of a search."""
+    return results(store, found._replace(hits=list(found.near)), wording) if found.near else []
+
+
+def is_very_close(hit: Hit) -> bool:
+    """Say whether a near match is close enough to offer to a reader who has not asked for it."""
+    return hit.likeness >= likeness.VERY_CLOSE
 
 
 def _highlight(text: str, matching_positions: set[int], wording: Wording) -> list[Span]:

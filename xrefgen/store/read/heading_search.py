@@ -2,6 +2,7 @@
 
 import heapq
 from collections.abc import Collection, Iterator, Sequence
+from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from xrefgen.store.read.index_reader import Store
 from xrefgen.store.read.loose_matches import loose_matches
 from xrefgen.store.read.near_matches import near_hits
 from xrefgen.store.read.search_candidates import is_of_kind
-from xrefgen.store.read.search_hits import DistinctHits, Hit, read_hits
+from xrefgen.store.read.search_hits import DistinctHits, Hit, in_vocabularies, read_hits
 from xrefgen.store.read.word_matches import word_matches
 
 
@@ -28,25 +29,35 @@ class Results(NamedTuple):
 
 
 def search(
-    store: Store, query: Query, limit: int, kinds: Collection[str] = (), *, near: bool = False
+    store: Store,
+    query: Query,
+    limit: int,
+    kinds: Collection[str] = (),
+    *,
+    near: bool = False,
+    vocabularies: Collection[str] = (),
 ) -> Results:
     """Find the best entries for a query. `kinds` are kinds of heading, or names of browse lists.
 
     With `near`, few matches are followed by near matches. `limit` counts both.
+    With `vocabularies`, only their headings are found, and what leads to those.
     """
+    wanted_among = partial(in_vocabularies, vocabularies)
     if not query.words:
-        return Results(hits=_headings_of_signs_alone(store, query, kinds)[:limit], query=query)
+        hits = list(wanted_among(_headings_of_signs_alone(store, query, kinds)))
+        return Results(hits=hits[:limit], query=query)
     answered = query
     distinct = DistinctHits(store, query)
-    hits = list(islice(distinct.among(_hits(store, query, kinds)), limit))
+    hits = list(islice(distinct.among(wanted_among(_hits(store, query, kinds))), limit))
     if not hits and (corrected := _best_correction(store, query, kinds)):
-        answered = corrected
         distinct = DistinctHits(store, corrected)
-        hits = list(islice(distinct.among(_hits(store, corrected, kinds)), limit))
+        hits = list(islice(distinct.among(wanted_among(_hits(store, corrected, kinds))), limit))
+        answered = corrected if hits else query
     near_matches = []
     if near and len(hits) < min(limit, ranking.ENOUGH_MATCHES):
         wanted = min(limit - len(hits), ranking.MOST_NEAR_MATCHES)
-        near_matches = list(islice(distinct.among(near_hits(store, query, kinds)), wanted))
+        nearest = wanted_among(near_hits(store, query, kinds))
+        near_matches = list(islice(distinct.among(nearest), wanted))
     return Results(hits=hits, query=answered, corrected=answered != query, near=near_matches)
 
 

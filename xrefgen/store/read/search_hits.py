@@ -1,6 +1,6 @@
 """What a search finds, and the order in which it is listed."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from xrefgen.filing import keys
@@ -57,6 +57,21 @@ def read_hits(store: Store, matches: Iterable[Match]) -> Iterator[Hit]:
     for match in matches:
         if entry := store.entry(match.key):
             yield Hit(entry=entry, access_point=match.access_point, rank=match.rank)
+
+
+def in_vocabularies(vocabularies: Collection[str], hits: Iterable[Hit]) -> Iterator[Hit]:
+    """Yield the hits that are in one of these vocabularies. With none, every hit is."""
+    for hit in hits:
+        if not vocabularies or not _vocabularies_of(hit.entry).isdisjoint(vocabularies):
+            yield hit
+
+
+def _vocabularies_of(entry: Entry) -> set[str]:
+    """Return a heading's vocabulary. A variant has those of the headings that it leads to."""
+    if keys.has_record(entry.key):
+        return {keys.vocabulary_of(entry.key)}
+    targets = (key for reference in entry.references for key in reference.targets if key)
+    return {each.vocabulary for each in entry.records} | set(map(keys.vocabulary_of, targets))
 
 
 def is_hidden(entry: Entry, access_point: str) -> bool:

@@ -1,6 +1,6 @@
 """Answer each route of the JSON API. `openapi.py` describes them for clients."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 from urllib.parse import urlencode, urlsplit
@@ -16,9 +16,10 @@ from xrefgen.store.models import Entry
 from xrefgen.store.read import entry_lookup, heading_search
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.read.search_candidates import is_of_kind
+from xrefgen.store.read.search_hits import Hit
 from xrefgen.tracing.models import plain_text
 from xrefgen.views.json_objects import full_entry_objects
-from xrefgen.views.search_results import Result, display_kind, results
+from xrefgen.views.search_results import Result, display_kind, is_very_close, results
 from xrefgen.web.opac import parameters
 from xrefgen.web.opac.served_index import ServedIndex
 
@@ -55,24 +56,41 @@ def lookup(index: ServedIndex) -> list[dict[str, Any]]:
 
 
 def search(index: ServedIndex) -> dict[str, Any]:
-    """Return one page of the entries that match a query, best first."""
+    """Return one page of the entries that match a query, best first, and its near matches."""
     if "q" not in request.args:
         abort(400, "Give q.")
     offset = parameters.number("offset", default=0)
     end = offset + parameters.number("limit", default=10)
-    # One more hit than is wanted tells whether there is a next page.
-    outcome = heading_search.search(index.store, parameters.query(), end + 1, parameters.kinds())
+    outcome = heading_search.search(
+        index.store,
+        parameters.query(),
+        end + 1,  # one more hit than is wanted tells whether there is a next page
+        parameters.kinds(),
+        near=offset == 0,
+        vocabularies=parameters.vocabularies(),
+    )
     hits = outcome.hits[offset:end]
-    entry_objects = _entry_objects(index, [hit.entry for hit in hits])
-    wording = parameters.wording(index.settings)
-    for entry_object, hit in zip(entry_objects, hits, strict=True):
-        entry_object["matched"] = wording.with_separators(hit.displayed_text)
+    near = outcome.near[: end - len(hits)]
     has_more = len(outcome.hits) > end and end <= parameters.MAX_OFFSET
     return {
-        "results": entry_objects,
+        "results": _hit_objects(index, hits),
+        "near": [
+            hit_object | {"very_close": is_very_close(hit)}
+            for hit_object, hit in zip(_hit_objects(index, near), near, strict=True)
+        ],
         "corrected": outcome.query.text if outcome.corrected else None,
         "next": _request_address_with(index, {"offset": end}) if has_more else None,
     }
+
+
+def _hit_objects(index: ServedIndex, hits: Sequence[Hit]) -> list[dict[str, Any]]:
+    """Return the entries that a search found, each with the text that it was found by."""
+    wording = parameters.wording(index.settings)
+    entry_objects = _entry_objects(index, [hit.entry for hit in hits])
+    return [
+        entry_object | {"matched": wording.with_separators(hit.displayed_text)}
+        for entry_object, hit in zip(entry_objects, hits, strict=True)
+    ]
 
 
 def browse(index: ServedIndex) -> dict[str, Any]:

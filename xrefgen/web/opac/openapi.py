@@ -65,11 +65,16 @@ _ROUTES = {
         response_schema=_entries(fallback=_BOOLEAN, left_off=_array(_STRING)),
     ),
     "search": _Route(
-        description="The entries that a reader may mean, best first.",
-        parameters=("q", "limit", "offset", *_COMMON_PARAMETERS),
+        description="The entries that a reader may mean, best first. `results` has the matches."
+        " If there are fewer than five, the first page has in `near` the entries most like the"
+        " query. `limit` counts both.",
+        parameters=("q", "limit", "offset", "vocabulary", *_COMMON_PARAMETERS),
         required=("q",),
         response_schema=_object(
-            results=_entries(matched=_STRING), corrected=_STRING_OR_NULL, next=_STRING_OR_NULL
+            results=_entries(matched=_STRING),
+            near=_entries(matched=_STRING, very_close=_BOOLEAN),
+            corrected=_STRING_OR_NULL,
+            next=_STRING_OR_NULL,
         ),
     ),
     "browse": _Route(

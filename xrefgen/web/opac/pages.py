@@ -16,7 +16,7 @@ from xrefgen.store.read import browsing, entry_lookup, heading_search
 from xrefgen.store.read.index_reader import Store
 from xrefgen.views.entries import anchor, reference_targets
 from xrefgen.views.heading_page import read_heading_contexts
-from xrefgen.views.search_results import Answer, results
+from xrefgen.views.search_results import Answer, Result, is_very_close, near_results, results
 from xrefgen.views.site_addresses import (
     SEARCH,
     browse_address,
@@ -110,11 +110,19 @@ def search(index: ServedIndex) -> Response | Redirect:
     offset = parameters.number("offset", default=0)
     end = offset + _RESULTS_PER_PAGE
     typed = parameters.text("q").strip()
-    # One more hit than is wanted tells whether there is a next page.
-    outcome = heading_search.search(store, query, end + 1)
-    if typed and not outcome.hits and (nearest := _nearest_key(store, typed)):
-        address = browse_address(browsing.page_of(store, nearest))
-        return redirect(f"{address}?{urlencode({'missed': typed})}#missed", 303)
+    filters = {name: value for name in ("kind", "vocabulary") if (value := parameters.text(name))}
+    outcome = heading_search.search(
+        store,
+        query,
+        end + 1,  # one more hit than is wanted tells whether there is a next page
+        parameters.kinds(),
+        near=offset == 0,
+        vocabularies=parameters.vocabularies(),
+    )
+    place = _place_in_alphabet(store, typed) if typed and not outcome.hits else ""
+    # A reader who has narrowed the search stays, to be able to widen it again.
+    if place and not outcome.near and not filters:
+        return redirect(place, 303)
 
     has_more = len(outcome.hits) > end and end <= parameters.MAX_OFFSET
     this_page = outcome._replace(hits=outcome.hits[offset:end])
@@ -123,9 +131,20 @@ def search(index: ServedIndex) -> Response | Redirect:
         corrected=outcome.query.text if outcome.corrected else "",
         results=results(store, this_page, index.renderer.wording),
         first=offset + 1,
-        next=f"{SEARCH}?{urlencode({'q': typed, 'offset': end})}" if has_more else "",
+        next=f"{SEARCH}?{urlencode({'q': typed, **filters, 'offset': end})}" if has_more else "",
+        near=near_results(store, outcome, index.renderer.wording),
+        place=place,
     )
-    return _html_response(index.renderer.search(answer))
+    return _html_response(index.renderer.search(answer, filters))
+
+
+def _place_in_alphabet(store: Store, text: str) -> str:
+    """Return the address of the place where a text would file, or "" in an empty index."""
+    nearest = _nearest_key(store, text)
+    if not nearest:
+        return ""
+    address = browse_address(browsing.page_of(store, nearest))
+    return f"{address}?{urlencode({'missed': text})}#missed"
 
 
 def _nearest_key(store: Store, text: str) -> Key:
@@ -144,22 +163,30 @@ def matches(index: ServedIndex) -> dict[str, Any]:
 
     Libraries keep copies of `search.js`, which reads these keys, so they cannot change.
     """
+    store = index.store
+    wording = index.renderer.wording
     query = parameters.query()
-    outcome = heading_search.search(index.store, query, parameters.number("limit", default=10))
+    limit = parameters.number("limit", default=10)
+    outcome = heading_search.search(store, query, limit)
+    if not outcome.hits:  # only then are near matches shown, so most keystrokes are spared them
+        near = heading_search.search(store, query, limit, near=True).near
+        outcome = outcome._replace(near=list(filter(is_very_close, near)))
     return {
-        "results": [
-            {
-                "way": result.way,
-                "kind": result.kind,
-                "established": result.established,
-                "link": result.link,
-                "phrase": result.phrase,
-                "description": result.description,
-                "leads_to": result.leads_to,
-            }
-            for result in results(index.store, outcome, index.renderer.wording)
-        ],
+        "results": list(map(_result_object, results(store, outcome, wording))),
+        "near": list(map(_result_object, near_results(store, outcome, wording))),
         "corrected": outcome.query.text if outcome.corrected else "",
+    }
+
+
+def _result_object(result: Result) -> dict[str, Any]:
+    return {
+        "way": result.way,
+        "kind": result.kind,
+        "established": result.established,
+        "link": result.link,
+        "phrase": result.phrase,
+        "description": result.description,
+        "leads_to": result.leads_to,
     }
 
 

@@ -49,6 +49,9 @@ SCHEMAS: dict[str, dict[str, Any]] = {
     "lang": _text_schema("The language of the phrases, such as fr.", 20),
     "phrases": {"description": "The set of phrases.", "type": "string", "enum": CHOICES["phrases"]},
     "kind": {"description": "Only headings of this kind.", "type": "string", "enum": KINDS},
+    "vocabulary": _text_schema(
+        "Only the headings of this vocabulary, such as lcsh, and their variants.", 200
+    ),
 }
 
 
@@ -87,6 +90,12 @@ def kinds() -> tuple[str, ...]:
     """Return the kinds of heading that `kind` asks for. None at all means every kind."""
     kind = text("kind")
     return (_LIST_BY_SINGULAR.get(kind, kind),) if kind else ()
+
+
+def vocabularies() -> tuple[str, ...]:
+    """Return the vocabularies that `vocabulary` asks for. None at all means every one."""
+    code = text("vocabulary")
+    return (code, code.lower()) if code else ()
 
 
 def wording(settings: Settings) -> Wording:
