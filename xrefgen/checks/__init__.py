@@ -31,6 +31,7 @@ from xrefgen.report import RecordLocation, Report
 from xrefgen.settings import Settings
 from xrefgen.store.build.catalogue_usage import load_catalogue
 from xrefgen.store.build.row_types import Fault
+from xrefgen.store.build.search_on_demand import searchable_index
 from xrefgen.store.build.steps import load_records
 from xrefgen.store.models import Scope
 from xrefgen.store.read.catalogue_queries import CatalogueQueries
@@ -87,7 +88,7 @@ def check(
         report.progress("Writing", 0, None, "")
         findings = _authority_findings(store)
         if titles:
-            findings = chain(findings, _catalogue_findings(store, report))
+            findings = chain(findings, _catalogue_findings(store, settings, report))
         for finding in findings:
             if finding.code not in settings.ignore:
                 report.counts["errors" if finding.severity == ERROR else "findings"] += 1
@@ -143,10 +144,16 @@ def _authority_findings(store: CheckQueries) -> Iterator[Finding]:
         )
 
 
-def _catalogue_findings(store: CheckQueries, report: Report) -> Iterator[Finding]:
+def _catalogue_findings(
+    store: CheckQueries, settings: Settings, report: Report
+) -> Iterator[Finding]:
     """Yield each heading that the catalogue should not be using, then warn of those not judged."""
     verdict = catalogue_usage.in_catalogue(CatalogueQueries(store.db))
-    for fault in verdict.faults:
+    faults = [fault for fault in verdict.faults if fault.code not in settings.ignore]
+    if any(fault.needs_search for fault in faults):
+        with searchable_index(store.db, settings, report) as index:
+            faults = [catalogue_usage.with_near_match(fault, index) for fault in faults]
+    for fault in faults:
         heading = fault.heading
         yield Finding(
             code=fault.code,

@@ -4,17 +4,20 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
+from xrefgen.checks import near_headings
 from xrefgen.checks.messages import counted
 from xrefgen.filing import keys
 from xrefgen.filing.catalogue_headings import ComparisonForm
 from xrefgen.filing.catalogue_vocabularies import includes_vocabulary, may_use_vocabulary
 from xrefgen.filing.keys import Key
 from xrefgen.filing.normalise import BOUNDARY
+from xrefgen.filing.order import is_work
 from xrefgen.store.read.catalogue_queries import (
     Candidate,
     CatalogueHeading,
     CatalogueQueries,
 )
+from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing import codes
 from xrefgen.tracing.models import DELETED, ESTABLISHED, SUBDIVISION, UNESTABLISHED, plain_text
 
@@ -52,6 +55,12 @@ class CatalogueFault(NamedTuple):
     code: str
     heading: CatalogueHeading
     replacements: list[str]
+
+    @property
+    def needs_search(self) -> bool:
+        """Whether a search might find the suggestion that the neighbouring headings did not."""
+        is_unresolved = self.code == UNESTABLISHED_IN_USE and not self.replacements
+        return is_unresolved and near_headings.is_searched_for(self.heading)
 
     @property
     def message(self) -> str:
@@ -124,6 +133,12 @@ def in_catalogue(catalogue: CatalogueQueries) -> CatalogueVerdict:
         ),
         not_judged=Counter(lacking for lacking, _ in not_judged),
     )
+
+
+def with_near_match(fault: CatalogueFault, index: Store) -> CatalogueFault:
+    """Return a fault with the heading most like its own as its suggestion, if it needs one."""
+    key = near_headings.nearest_heading(index, fault.heading) if fault.needs_search else None
+    return fault._replace(replacements=_heading_texts([key])) if key else fault
 
 
 def _add_titles(heading: CatalogueHeading, same_heading: CatalogueHeading) -> None:
@@ -251,7 +266,8 @@ def _heading_texts(heading_keys: list[Key], suffix: str = "") -> list[str]:
 def _similar_heading(catalogue: CatalogueQueries, heading: ComparisonForm) -> list[Key]:
     """Return the established heading that was probably meant, in a list of at most one.
 
-    It differs by a typo or two, or else it only adds subfields, such as dates.
+    It differs by a typo or two, or else it only adds subfields, such as dates. A subdivision or a
+    title would make it another thing.
     """
     from rapidfuzz import process
     from rapidfuzz.distance import OSA
@@ -276,7 +292,13 @@ def _similar_heading(catalogue: CatalogueQueries, heading: ComparisonForm) -> li
     if closest:
         closest_form, _distance, _index = closest
         return [key_by_form[closest_form]]
-    fuller_forms = [form for form in key_by_form if form.startswith(wanted + BOUNDARY)]
+    fuller_forms = [
+        form
+        for form, key in key_by_form.items()
+        if form.startswith(wanted + BOUNDARY)
+        and SUBDIVISION not in keys.text_of(key)
+        and (author or not is_work(keys.filing_form(key)))
+    ]
     if fuller_forms:
         return [key_by_form[min(fuller_forms, key=len)]]
     return []
