@@ -106,7 +106,9 @@
       if (!withHeadings.length && !differsFromQuery && matched === heading) return [];
       const term = established ? this.#renderLink(heading) : element("bdi", {}, heading);
       const described = description ? [" — ", element("bdi", {}, description)] : [];
-      return [element("dt", {}, term, ...described), ...withHeadings.map((reference) => this.#renderReference(reference))];
+      const details = withHeadings.map((reference) => this.#renderReference(reference));
+      // In a valid list, every term has a description.
+      return [element("dt", {}, term, ...described), ...(details.length ? details : [element("dd", {})])];
     }
 
     // Asks the service for the entries that match a query.

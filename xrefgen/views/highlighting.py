@@ -26,6 +26,7 @@ def highlighted_positions(loose: LooseQuery, text: str, is_person: bool) -> set[
             spellings = _spellings(text[first_word.start : last_word.stop])
             if not wanted.isdisjoint(spellings):
                 positions.update(range(first_word.start, last_word.stop))
+                break
             if not any(each.startswith(spellings) for each in wanted):
                 break
     return positions

@@ -20,6 +20,7 @@ fetch = build_opener(ProxyHandler({})).open
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("opac")
     many = "".join(f"150 ## $a Term {n}\n\n" for n in range(410))
+    many += "150 ## $a Lighthouse keepers in motion pictures\n\n"
     run(
         "build",
         EXAMPLES,
@@ -81,19 +82,31 @@ def test_searching_and_browsing_need_no_javascript(browser, top):
             ("samuel clemnes", ".results li", "Twain, Mark"),
             ("zzzzz", ".entry:has(+ .missed) dt", "Zoology"),
             ("term", ".pager", "Next"),
-            ("catz zzz <b>", ".missed + .entry dt", "cello"),
+            ("catzqx zzz <b>", ".missed + .entry dt", "cello"),
         ]:
-            page.get_by_role("combobox").fill(query)
+            page.get_by_role("combobox", name="Search headings").fill(query)
             page.keyboard.press("Enter")
             expect(page.locator(selector).first).to_contain_text(text)
 
 
+def test_the_button_searches_and_the_results_are_narrowed_without_javascript(browser, top):
+    with browser.new_context(java_script_enabled=False) as context:
+        page = context.new_page()
+        page.goto(top)
+        page.get_by_label("Search headings").first.fill("twain")
+        page.get_by_role("button", name="Search").click()
+        expect(page.locator("ol.results li").first).to_contain_text("Twain, Mark")
+        page.get_by_label("Kind").select_option("Subjects")
+        page.get_by_role("button", name="Apply").click()
+        expect(page.locator(".notice")).to_contain_text("Nothing matches “twain”.")
+
+
 def test_with_javascript_the_box_suggests_and_hostile_text_stays_text(page, top, violations):
     page.goto(f"{top}search.html?q={quote(HOSTILE)}")
-    expect(page.locator(".results li > a")).to_have_text([HOSTILE])
+    expect(page.locator("ol.results li > a")).to_have_text([HOSTILE])
     assert violations() == []
-    page.get_by_role("combobox").fill("enemy")
-    page.get_by_role("option").click()
+    page.get_by_role("combobox", name="Search headings").fill("enemy")
+    page.get_by_role("listbox").get_by_role("option").click()
     expect(page.locator("h1")).to_have_text(HOSTILE)
     page.goto(f"{top}no/such/page")
     assert violations() == []
@@ -125,13 +138,26 @@ def test_one_script_tag_puts_suggestions_on_a_page_of_another_origin(
     expect(suggestions.get_by_role("link")).to_have_text(HOSTILE)
 
 
-@pytest.mark.parametrize("case", ["no references", "no match", "down", "not allowed"])
+def test_a_very_close_near_match_is_suggested_and_labelled(
+    page, folder, top, catalogue, violations
+):
+    results_page(folder, top)
+    page.goto(f"{catalogue}results.html?q=lihgthouse keepres in motion pictures")
+    expect(page.locator("xrefgen-suggestions").locator("p, dt")).to_have_text(
+        ["Near matches", "Lighthouse keepers in motion pictures"]
+    )
+    assert violations() == []
+
+
+@pytest.mark.parametrize("case", ["no references", "no match", "not close", "down", "not allowed"])
 def test_it_shows_nothing_when_there_is_nothing_to_say(page, folder, top, catalogue, case):
     results_page(folder, top)
     if case == "down":
         page.route("**/api/search*", lambda route: route.abort())
     origin = catalogue.replace("127.0.0.1", "localhost") if case == "not allowed" else catalogue
-    query = {"no references": "term 12", "no match": "zzzz"}.get(case, "felis")
+    query = {"no references": "term 12", "no match": "zzzz", "not close": "lighthouse wages"}.get(
+        case, "felis"
+    )
     page.goto(f"{origin}results.html?q={query}", wait_until="networkidle")
     assert page.locator("xrefgen-suggestions").bounding_box()["height"] == 0
 
