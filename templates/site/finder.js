@@ -2,20 +2,23 @@
 //
 // The rules are those of xrefgen/search/ranking.py and xrefgen/store/read/heading_search.py. The
 // tables are described in xrefgen/output/site/search_files.py. An "access point" is any text by
-// which an entry can be found: its heading, or another that leads to it.
+// which an entry can be found: its heading, or another that leads to it. The files in finder/ are
+// included below, and share this one's names.
 //
 // Libraries keep copies of this file and of search.js, so the names and shapes that
-// window.xrefgenFinder offers cannot change.
+// window.xrefgenFinder offers can only be extended.
 (() => {
   "use strict";
-  const BYTE_BUDGET = 440_000; // of tables, for one search
+  // Of tables, for one search. The rest of 500 kB is for the page, its scripts and the last shard.
+  const BYTE_BUDGET = 380_000;
+  const MAX_HELD_BACK = 30; // matches that wait for those that are spelt as typed
   const MAX_PREFIX_SHARDS = 40; // a prefix whose words fill more shards is not gathered
   const MAX_SORTED_TOGETHER = 12; // access points, past which two letters are sorted at a time
   const TYPO_PREFIX_LETTERS = 2; // a typo is corrected only after these
   const SUBDIVISION = "\x1f"; // stands before each subdivision of a heading
 
   // How well an access point matches, best first.
-  const Rank = { SAME_TEXT: 0, SAME_FORM: 1, SHORT_FORM: 2, STARTS: 3, STARTS_IN_A_WORD: 4, WHOLE_WORDS: 5, WORD_START: 6 };
+  const Rank = { SAME_TEXT: 0, SAME_FORM: 1, SHORT_FORM: 2, STARTS: 3, STARTS_IN_A_WORD: 4, WHOLE_WORDS: 5, WORD_START: 6, NEAR: 7 };
   // What an access point is to its entry, as in xrefgen/views/search_results.py.
   const Role = { OWN: 0, VARIANT: 1, OTHER_FORM: 2, NAMED_IN_A_NOTE: 3, HIDDEN: 4 };
 
@@ -51,9 +54,9 @@
   // Loads the rules and the tables' directories, unless they are loaded.
   async function loadRules() {
     if (rules) return;
-    const [storedRules, tables] = (await loadShard("tables")).content;
+    const { size, content: [storedRules, tables] } = await loadShard("tables");
     const [maxCharacters, maxWords, shortestTypoWord, longestRanked] = storedRules.limits;
-    const { letters, subdivision, kinds, phrases, byUse, unspaced, qualifier, dates, inverted } = storedRules;
+    const { byUse, unspaced, qualifier, dates, inverted } = storedRules;
     patterns = {
       unspaced: new RegExp(`^[${unspaced}]`, "u"),
       word: new RegExp(`[${unspaced}]+|[^ ${unspaced}]+`, "gu"),
@@ -69,7 +72,9 @@
       browsePages: tables.places.map(unpackRow),
     };
     rules = {
-      letters, subdivision, kinds, phrases, maxCharacters, maxWords, shortestTypoWord, longestRanked,
+      ...storedRules, maxCharacters, maxWords, shortestTypoWord, longestRanked,
+      bytes: size,
+      smallWords: new Set(storedRules.smallWords),
       hasCatalogueUsage: byUse,
     };
   }
@@ -80,9 +85,9 @@
   }
 
   // Names the fields of an access point. A variant has no address if it links to its one target.
-  function unpackAccessPoint([text, role, kind, established, titles, address, targets, description = ""]) {
+  function unpackAccessPoint([text, role, kind, established, titles, address, targets, description = "", vocabularies = []]) {
     return {
-      text, role, kind, titles, address, description,
+      text, role, kind, titles, address, description, vocabularies,
       established: Boolean(established),
       targets: targets.map(unpackTarget),
     };
@@ -220,15 +225,22 @@
     };
   }
 
+  // Returns a heading's words, given its search key. "L'amour" has "lamour" and "amour".
+  function wordsOf(text, searchKey) {
+    const words = splitWords(searchKey);
+    // Folding drops these marks, and leaves no space.
+    const parted = text.replace(/['’]|(?<=[\p{L}\p{N}_])\[|\](?=[\p{L}\p{N}_])/gu, " ");
+    if (parted === text) return words;
+    return [...words, ...splitWords(searchKeyOf(parted)).filter((piece) => piece.length > 1 && !words.includes(piece))];
+  }
+
   // Returns how well a text matches a query, as a Rank, or null if it does not.
   function rankOf(query, text) {
     const searchKey = searchKeyOf(text);
     if (query.text === text.replaceAll(SUBDIVISION, "--")) return Rank.SAME_TEXT;
     if (searchKey === query.searchKey) return searchKey ? Rank.SAME_FORM : null;
 
-    // Both "l'amour" and "amour" find "L'amour".
-    const splitAtApostrophes = splitWords(searchKeyOf(text.replace(/['’]/g, " ")));
-    const words = [...splitWords(searchKey), ...splitAtApostrophes.filter((word) => word.length > 1)];
+    const words = wordsOf(text, searchKey);
     const missing = query.words.filter((word) => (isUnspaced(word) ? !searchKey.includes(word) : !words.includes(word)));
     const hasEveryWord = missing.length === 0;
     if (!hasEveryWord) {
@@ -257,6 +269,25 @@
     return typed.size === own.size && [...typed].every((signed) => own.has(signed));
   }
 
+  // Tells whether a heading has the query's signs and no others, and any accents that were typed.
+  function isSpeltAsIn(query, text) {
+    const typed = query.text.normalize("NFC").toLowerCase().match(/[\p{L}\p{N}_]+/gu) ?? [];
+    return hasSameSigns(query, text) && typed.every((word) => isAscii(word) || text.toLowerCase().includes(word));
+  }
+
+  // Tells whether a text has no character beyond ASCII.
+  function isAscii(text) {
+    return /^\p{ASCII}*$/u.test(text);
+  }
+
+  // Returns an access point with its rank, which is null if it does not have the query's words.
+  // One that is spelt otherwise is at best a short form.
+  function withRank(accessPoint, query) {
+    const rank = rankOf(query, accessPoint.text);
+    const isSpeltOtherwise = rank !== null && !isSpeltAsIn(query, accessPoint.text);
+    return { ...accessPoint, isSpeltOtherwise, rank: isSpeltOtherwise ? Math.max(rank, Rank.SHORT_FORM) : rank };
+  }
+
   // Returns the text that stands in for filing order: the entry's letters, with numbers by value.
   function filingText(match) {
     const isEntryHeading = match.role === Role.OWN || match.role === Role.VARIANT;
@@ -264,10 +295,10 @@
     return searchKey.replace(/\d+/g, (digits) => digits.padStart(12, "0"));
   }
 
-  // Orders two matches: the better rank first, then the shorter, the more used, and by letters.
+  // Orders two matches: by rank, then what is spelt as typed, the shorter, the more used, and by letters.
   function compareMatches(a, b) {
     return a.rank - b.rank
-      || a.hasOtherSigns - b.hasOtherSigns
+      || a.isSpeltOtherwise - b.isSpeltOtherwise
       || rankedLength(a.searchKey) - rankedLength(b.searchKey)
       || b.titles - a.titles
       || compareText(filingText(a), filingText(b))
@@ -297,17 +328,36 @@
 
   // Reads the tables for one search, and counts the bytes that it needs.
   class TableReader {
-    constructor(budget) {
+    // `kind` and `vocabulary`, unless they are empty, narrow the access points that it gives.
+    constructor(budget, { kind = "", vocabulary = "" } = {}) {
       this.budget = budget;
-      this.bytesRead = 0;
+      this.kind = kind;
+      this.vocabulary = vocabulary;
+      this.bytesRead = rules.bytes;
+      this.stopAt = budget; // which `withinShare` lowers for a while
       this.shardsRead = new Set();
       this.unfinished = false; // whether the budget cut the results short
+    }
+
+    // Does some work until it has read a share of the bytes that are left. Tells whether it finished.
+    async withinShare(share, work) {
+      const outerStop = this.stopAt;
+      this.stopAt = Math.min(outerStop, this.bytesRead + share * (outerStop - this.bytesRead));
+      try {
+        await work();
+        return true;
+      } catch (error) {
+        if (!(error instanceof BudgetSpent)) throw error;
+        return false;
+      } finally {
+        this.stopAt = outerStop;
+      }
     }
 
     // Returns a shard's rows, or throws BudgetSpent if it would be one shard too many.
     async shardRows(name) {
       const isNew = !this.shardsRead.has(name);
-      if (isNew && this.bytesRead > this.budget) throw new BudgetSpent();
+      if (isNew && this.bytesRead > this.stopAt) throw new BudgetSpent();
       const { size, content } = await loadShard(name);
       if (isNew) this.bytesRead += size;
       this.shardsRead.add(name);
@@ -328,6 +378,12 @@
     async valueAt(directory, key) {
       const row = await this.firstRowFrom(directory, key);
       return row?.key === key ? row.value : null;
+    }
+
+    // Tells whether any access point has this term.
+    async hasTerm(term) {
+      const row = await this.firstRowFrom(directories.terms, `${term} `);
+      return Boolean(row?.key.startsWith(`${term} `));
     }
 
     // Returns the names of the shards with terms that start so, or of enough to be too many.
@@ -354,15 +410,19 @@
       return rows.flatMap(({ value }) => decodeRun(value)).sort((a, b) => a - b);
     }
 
-    // Returns the access points that have a number, each with its search key and its rank or null.
-    async candidatesAt(number, query) {
+    // Returns the access points of the wanted kind and vocabulary that have a number.
+    async accessPointsAt(number) {
       const packed = (await this.valueAt(directories.accessPoints, numberKey(number))) ?? [];
-      return packed.map(unpackAccessPoint).map((accessPoint) => ({
-        ...accessPoint,
-        searchKey: searchKeyOf(accessPoint.text),
-        rank: rankOf(query, accessPoint.text),
-        hasOtherSigns: !hasSameSigns(query, accessPoint.text),
-      }));
+      return packed
+        .map(unpackAccessPoint)
+        .filter(({ kind }) => !this.kind || rules.kindNames[kind].includes(this.kind))
+        .filter(({ vocabularies }) => !this.vocabulary || vocabularies.includes(this.vocabulary))
+        .map((accessPoint) => ({ ...accessPoint, searchKey: searchKeyOf(accessPoint.text) }));
+    }
+
+    // Returns the same, each with its rank or null.
+    async candidatesAt(number, query) {
+      return (await this.accessPointsAt(number)).map((accessPoint) => withRank(accessPoint, query));
     }
   }
 
@@ -466,16 +526,23 @@
   async function* matchesOfRank(reader, query, rank, cursors) {
     const distinctWords = [...new Set(query.words)];
     const shortestLength = Math.max(rankedLength(distinctWords.join("")) - 1, 0);
-    let group = [];
+    const group = [];
     let previousNumber = 0;
+    const heldBack = [];
+
+    // Yields the group's matches that are spelt as typed. The others wait, unless they are many.
+    function* finishGroup() {
+      const matches = sortedMatches(group.splice(0), [rank]);
+      yield* matches.filter(({ isSpeltOtherwise }) => !isSpeltOtherwise);
+      heldBack.push(...matches.filter(({ isSpeltOtherwise }) => isSpeltOtherwise));
+      if (heldBack.length > MAX_HELD_BACK) yield* heldBack.splice(0);
+    }
+
     try {
       for await (const number of intersection(cursors, shortestLength * LENGTH_UNIT)) {
         const cutsByInitials = group.length > MAX_SORTED_TOGETHER && !rules.hasCatalogueUsage;
         const unit = cutsByInitials ? SECOND_LETTER_UNIT : LENGTH_UNIT;
-        if (Math.floor(number / unit) !== Math.floor(previousNumber / unit)) {
-          yield* sortedMatches(group, [rank]);
-          group = [];
-        }
+        if (Math.floor(number / unit) !== Math.floor(previousNumber / unit)) yield* finishGroup();
         previousNumber = number;
         group.push(...(await reader.candidatesAt(number, query)));
       }
@@ -483,7 +550,8 @@
       if (!(error instanceof BudgetSpent)) throw error;
       reader.unfinished = true;
     }
-    yield* sortedMatches(group, [rank]);
+    yield* finishGroup();
+    yield* heldBack;
   }
 
   // Returns the terms that find a whole word: itself, or without spaces each pair of characters.
@@ -493,11 +561,13 @@
     return characters.slice(1).map((character, index) => characters[index] + character);
   }
 
-  // Yields every match, best first. Each rank is looked for only when the better have run out.
+  // Yields the matches that have the query's very words, best first. Each rank is looked for only
+  // when the better have run out.
   async function* rankedMatches(reader, query) {
     const { searchKey, words, prefix } = query;
     const sameKey = await reader.candidatesAt(accessPointNumber(searchKey), query);
     yield* sortedMatches(sameKey, [Rank.SAME_TEXT, Rank.SAME_FORM]);
+    yield* sortedMatches(sameKey, [Rank.SHORT_FORM]);
     if (!words.length) return;
 
     // Yields the matches of a rank that have all these terms, and satisfy any further cursors.
@@ -543,30 +613,54 @@
     };
   }
 
-  // Returns the best matches, up to a limit. Variants that lead to one heading count once, and not
-  // at all beside the heading itself.
-  async function findHits(reader, query, limit) {
+  // Returns the hits to list for some matches. Variants that lead to one heading count once, and
+  // not at all beside the heading itself.
+  function distinctHits(matches, query) {
     const hits = [];
     const listedAddresses = new Set();
     const reachedHeadings = new Set(); // by address, or by text where they have none
-    try {
-      for await (const match of rankedMatches(reader, query)) {
-        const leadsTo = match.role === Role.OWN ? [] : match.targets.map(({ address, text }) => address || text);
-        if (listedAddresses.has(match.address)) continue;
-        if (leadsTo.length && leadsTo.every((heading) => reachedHeadings.has(heading))) continue;
-        const hit = matchToList(match, query);
-        if (hit.address) listedAddresses.add(hit.address);
-        if (!leadsTo.length) reachedHeadings.add(hit.address);
-        for (const heading of leadsTo) reachedHeadings.add(heading);
-        hits.push(hit);
-        if (hits.length === limit) break;
-      }
-    } catch (error) {
-      if (!(error instanceof BudgetSpent)) throw error;
-      reader.unfinished = true;
+    for (const match of matches) {
+      const leadsTo = match.role === Role.OWN ? [] : match.targets.map(({ address, text }) => address || text);
+      if (listedAddresses.has(match.address)) continue;
+      if (leadsTo.length && leadsTo.every((heading) => reachedHeadings.has(heading))) continue;
+      const hit = matchToList(match, query);
+      if (hit.address) listedAddresses.add(hit.address);
+      if (!leadsTo.length) reachedHeadings.add(hit.address);
+      for (const heading of leadsTo) reachedHeadings.add(heading);
+      hits.push(hit);
     }
     return hits;
   }
+
+  // Returns the best matches that have the query's very words: enough for so many hits.
+  async function wordMatches(reader, query, limit) {
+    const matches = [];
+    const isFinished = await reader.withinShare(1, async () => {
+      for await (const match of rankedMatches(reader, query)) {
+        matches.push(match);
+        if (matches.length >= limit && distinctHits(matches, query).length >= limit) break;
+      }
+    });
+    if (!isFinished) reader.unfinished = true;
+    return matches;
+  }
+
+  // Returns the best matches of every sort, in order: enough for so many hits.
+  async function findMatches(reader, query, limit) {
+    const matches = await wordMatches(reader, query, limit);
+    matches.push(...(await looseMatches(reader, query, limit, matches)));
+    return matches.sort(compareMatches);
+  }
+
+{% include "site/finder/loose_matching.js" %}
+
+{% include "site/finder/term_choices.js" %}
+
+{% include "site/finder/loose_matches.js" %}
+
+{% include "site/finder/likeness.js" %}
+
+{% include "site/finder/near_matches.js" %}
 
   // ---- Correcting a typo
 
@@ -596,13 +690,18 @@
     return unknown.length ? unknown : positions;
   }
 
+  // Returns the key under which the words of some first letters and length are listed.
+  function nearWordsKey(start, length) {
+    return start + String(length).padStart(4, "0");
+  }
+
   // Yields the words in the headings that are one typo away from this one.
   async function* nearWords(reader, word) {
     const letters = [...word];
     if (letters.length < rules.shortestTypoWord) return;
     const start = letters.slice(0, TYPO_PREFIX_LETTERS).join("");
     for (const length of [letters.length - 1, letters.length, letters.length + 1]) {
-      const endings = await reader.valueAt(directories.nearWords, start + String(length).padStart(4, "0"));
+      const endings = await reader.valueAt(directories.nearWords, nearWordsKey(start, length));
       for (const ending of endings?.split(" ") ?? []) {
         if (differByOneTypo(letters.slice(TYPO_PREFIX_LETTERS), [...ending])) yield start + ending;
       }
@@ -620,20 +719,18 @@
     }
   }
 
-  // Returns the corrected query with the best first hit, if any has a hit. Once it has one, it
-  // leaves half the budget for the search itself.
+  // Returns the corrected query with the best first hit, if any has a hit. It leaves half of the
+  // bytes for the search itself and for near matches.
   async function bestCorrection(reader, query) {
     const firstHits = [];
-    try {
+    await reader.withinShare(1 / 2, async () => {
       for await (const correction of corrections(reader, query)) {
-        const [hit] = await findHits(reader, correction, 1);
+        const [hit] = distinctHits(await wordMatches(reader, correction, 1), correction);
         // Corrections are compared by the text that matched, and not by its entry or its use.
         if (hit) firstHits.push({ ...hit, role: Role.OWN, titles: 0, correction });
-        if (firstHits.length && reader.bytesRead > reader.budget / 2) break;
       }
-    } catch (error) {
-      if (!(error instanceof BudgetSpent)) throw error;
-    }
+    });
+    reader.unfinished = false; // what was cut short was not the reader's search
     const [best] = firstHits.sort(compareMatches);
     return best?.correction;
   }
@@ -693,21 +790,31 @@
     };
   }
 
-  // Searches for what was typed, and corrects one typo if nothing matches. `budgets` multiplies
-  // the bytes that it may read. It throws RangeError if the query is too long.
-  async function find(typed, limit, budgets = 1) {
+  // Searches for what was typed, corrects one typo if nothing matches, and follows few matches with
+  // near ones. `budgets` multiplies the bytes that it may read. The options are a `kind` and a
+  // `vocabulary` to narrow the search to, and `near: false`. It throws RangeError if the query is
+  // too long.
+  async function find(typed, limit, budgets = 1, { kind, vocabulary, near = true } = {}) {
     await loadRules();
     const query = parseQuery(typed);
     if ([...typed].length > rules.maxCharacters || query.words.length > rules.maxWords) throw new RangeError();
-    const reader = new TableReader(BYTE_BUDGET * budgets);
-    let hits = await findHits(reader, query, limit);
+    const reader = new TableReader(BYTE_BUDGET * budgets, { kind, vocabulary });
+    let matches = await findMatches(reader, query, limit);
     let correction;
-    if (!hits.length && !reader.unfinished) correction = await bestCorrection(reader, query);
-    if (correction) hits = await findHits(reader, correction, limit);
+    if (!matches.length && !reader.unfinished) correction = await bestCorrection(reader, query);
+    if (correction) matches = await findMatches(reader, correction, limit);
+    const answered = correction ?? query;
+    const hits = distinctHits(matches, answered).slice(0, limit);
+    let nearHits = [];
+    if (near && hits.length < Math.min(limit, rules.enoughMatches)) {
+      const together = distinctHits([...matches, ...(await nearMatches(reader, query))], answered);
+      nearHits = together.slice(hits.length, hits.length + rules.mostNearMatches);
+    }
     return {
-      results: hits.map((hit) => packResult(correction ?? query, hit)),
+      results: hits.map((hit) => packResult(answered, hit)),
       corrected: correction?.text ?? "",
       unfinished: reader.unfinished,
+      near: nearHits.map((hit) => packResult(answered, hit)),
     };
   }
 

@@ -43,9 +43,14 @@ class Page(NamedTuple):
 FilledPage = tuple[Page, list[int]]  # with the numbers of its entries
 
 
+def list_of_kind(kind: str) -> str:
+    """Name the list that the headings of a kind belong in, unless they are names with titles."""
+    return _LIST_BY_KIND.get(kind, "subjects")
+
+
 def list_of(key: Key) -> str:
     """Name the list, among `KIND_LISTS`, that a heading belongs in."""
-    name = _LIST_BY_KIND.get(keys.kind_of(key), "subjects")
+    name = list_of_kind(keys.kind_of(key))
     return "titles" if name == "names" and is_work(keys.filing_form(key)) else name
 
 

@@ -36,8 +36,8 @@ WORD_START = 6
 NEAR = 7  # it does not match, but is like the query
 
 # What the site's script takes as it is, so that it cannot differ.
-BROWSER_RULES = {
-    "letters": SPECIAL_LETTERS | LETTER_VARIANTS,
+BROWSER_LETTERS = SPECIAL_LETTERS | LETTER_VARIANTS
+BROWSER_RULES: dict[str, object] = {
     "unspaced": terms.UNSPACED,
     "qualifier": terms.QUALIFIER.pattern,
     "dates": terms.DATES.pattern,

@@ -51,9 +51,13 @@ class InvertedIndex(_ScratchTables):
         rows = self._db.execute("SELECT term, json_group_array(doc) FROM posting GROUP BY term")
         return ((term, json.decode(numbers)) for term, numbers in rows)
 
-    def terms(self) -> Iterator[str]:
-        """Iterate over the terms, once `numbers` has indexed them."""
-        return select_column(self._db, "SELECT term FROM indexed_term")
+    def terms(self, start: str = "") -> Iterator[str]:
+        """Iterate over the terms from `start` on, once `numbers` has indexed them."""
+        return select_column(self._db, "SELECT term FROM indexed_term WHERE term >= ?", (start,))
+
+    def size(self) -> int:
+        """Count the documents."""
+        return int(select_value(self._db, "SELECT coalesce(max(rowid), 0) FROM document"))
 
 
 class SiteAddresses(_ScratchTables):

@@ -55,9 +55,7 @@ def write_site(store: Store, folder: SiteFolder, settings: Settings, report: Rep
 
         report.progress("Finishing", 0, None, "")
         folder.write(map(renderer.retired, store.retired_numbers()))
-        search_files.write_tables(
-            search_index, page_by_last_heading, store.has_catalogue(), wording, folder
-        )
+        search_files.write_tables(search_index, page_by_last_heading, store, wording, folder)
         if uses_legacy_search:
             folder.write(legacy_search.search_files(legacy_rows))
         folder.write(lookup_files.lookup_files(lookup_rows))

@@ -15,7 +15,11 @@ from base64 import b64encode
 from collections.abc import Iterator
 from zlib import crc32
 
+from xrefgen.filing import keys
+from xrefgen.filing.keys import Key
+from xrefgen.language.display_constants import SHARED_CONSTANTS
 from xrefgen.search.terms import LONGEST_RANKED
+from xrefgen.views.heading_labels import display_kind
 
 _HASH_BITS = 12
 _LETTER_BITS = 6
@@ -41,6 +45,20 @@ _RUN_END_ODDS = 300  # one number in this many ends its run, so that an update r
 
 SHORT_FORM_MARK = "="  # before the term for a short form
 _SHORT_FORM_HASH_MASK = (1 << 18) - 1
+
+# Each kind of heading as readers are told it, by its number. The last is a person's work, which
+# has a number of its own because it is matched as a personal name is.
+KINDS = (*SHARED_CONSTANTS["kinds"], "title")
+_WORK_OF_A_PERSON = len(KINDS) - 1
+PERSONAL_KINDS = (KINDS.index("person"), _WORK_OF_A_PERSON)
+
+
+def kind_number(key: Key) -> int:
+    """Return the number of a heading's kind."""
+    kind = display_kind(key)
+    if kind == "title" and keys.kind_of(key) == "person":
+        return _WORK_OF_A_PERSON
+    return KINDS.index(kind)
 
 
 def access_point_number(search_key: str) -> int:

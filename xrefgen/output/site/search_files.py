@@ -1,11 +1,11 @@
 """Write the tables that `templates/site/finder.js` searches.
 
 There are four, each sorted by key and cut into shards. Libraries keep copies of `finder.js`, so
-their names and shapes cannot change.
+their names and shapes can only be extended.
 
     ways     an access point's number             -> the access points that have it
     terms    a term, and the last number in a run -> that run of access point numbers
-    near     two letters, and a length            -> the rest of each such word, to correct typos
+    near     two letters, and a length            -> the rest of each such word, to find those spelt alike
     places   the last heading on a browse page    -> the page's address
 """
 
@@ -15,30 +15,25 @@ from typing import NamedTuple
 
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
-from xrefgen.language.display_constants import SHARED_CONSTANTS
 from xrefgen.language.wording import Wording
-from xrefgen.output.site import search_encoding
+from xrefgen.output.site import search_encoding, search_rules
 from xrefgen.output.site.folder import SiteFolder
 from xrefgen.output.site.shards import Row, shard_script, write_table
-from xrefgen.search import ranking
 from xrefgen.search.terms import FIRST_WORD_MARK, index_terms, search_key, short_forms
 from xrefgen.store.encoding import to_json
 from xrefgen.store.models import Entry, RecordSummary
 from xrefgen.store.read.access_points import other_access_points
+from xrefgen.store.read.index_reader import Store
 from xrefgen.store.scratch_tables import InvertedIndex
 from xrefgen.views.entries import Links
 from xrefgen.views.heading_labels import disambiguation_suffix
 from xrefgen.views.search_results import (
-    NAMED_IN_A_NOTE,
     OWN_HEADING,
     VARIANT,
     classify_access_point,
-    display_kind,
     result_description,
-    result_phrase,
 )
 
-_KIND_NUMBERS = {kind: number for number, kind in enumerate(SHARED_CONSTANTS["kinds"])}
 _TYPO_PREFIX_LETTERS = 2  # a typo is corrected only after these
 
 
@@ -80,21 +75,33 @@ def _result_json(
 ) -> str:
     """Serialise an access point as the array that `unpackAccessPoint` in `finder.js` reads."""
     use = classify_access_point(entry, text)
-    kind = _KIND_NUMBERS[display_kind(entry.key)]
+    kind = search_encoding.kind_number(entry.key)
     is_established = use.role == OWN_HEADING and keys.is_established(entry.key)
     targets = [_target_array(key, links, kind, wording) for key in use.targets]
     if use.role == VARIANT and use.only_target in links:
         address = ""  # the result links straight to its one target
     array = [text, use.role, kind, int(is_established), entry.titles or 0, address, targets]
     described = use.only_target or entry.key
-    if description := result_description(described, records.get(described), use, wording):
+    description = result_description(described, records.get(described), use, wording)
+    if vocabularies := _vocabularies_of(entry):
+        array += [description, vocabularies]
+    elif description:
         array.append(description)
     return to_json(array)
 
 
+def _vocabularies_of(entry: Entry) -> list[str]:
+    """List the vocabulary of an entry's record, or else those of the headings that it leads to."""
+    if keys.has_record(entry.key):
+        codes = {keys.vocabulary_of(entry.key)}
+    else:
+        codes = {keys.vocabulary_of(key) for ref in entry.references for key in ref.targets if key}
+    return sorted(codes - {""})
+
+
 def _target_array(key: Key, links: Links, kind_of_entry: int, wording: Wording) -> list[object]:
     """Return a target as `unpackTarget` reads it, without what is usual at its end."""
-    kind = _KIND_NUMBERS[display_kind(key)]
+    kind = search_encoding.kind_number(key)
     suffix = disambiguation_suffix(key, wording)
     array: list[object] = [keys.text_of(key), links.get(key, "")]
     return [*array, kind, suffix] if suffix or kind != kind_of_entry else array
@@ -103,7 +110,7 @@ def _target_array(key: Key, links: Links, kind_of_entry: int, wording: Wording) 
 def write_tables(
     index: InvertedIndex,
     page_by_last_heading: dict[str, str],
-    has_catalogue_usage: bool,
+    store: Store,
     wording: Wording,
     folder: SiteFolder,
 ) -> None:
@@ -117,12 +124,7 @@ def write_tables(
         "near": write_table("n", _near_word_rows(index), folder),  # this must follow the terms
         "places": write_table("p", _browse_page_rows(page_by_last_heading), folder),
     }
-    rules = ranking.BROWSER_RULES | {
-        "byUse": has_catalogue_usage,
-        "subdivision": wording.subdivision,
-        "kinds": [wording(f"kinds.{kind}") for kind in _KIND_NUMBERS],
-        "phrases": [result_phrase(role, wording) for role in range(NAMED_IN_A_NOTE + 1)],
-    }
+    rules = search_rules.rules_for(index, store, wording)
     members = ",".join(f'"{name}":{directory}' for name, directory in directories.items())
     directories_json = "{" + members + "}"
     folder.write([shard_script("tables", f"[{to_json(rules)},{directories_json}]")])

@@ -20,7 +20,7 @@ from xrefgen.store.build.local_terms import check_local_terms
 from xrefgen.store.build.parallel import Task, in_background
 from xrefgen.store.build.retired_numbers import fill_retired_numbers
 from xrefgen.store.build.same_headings import disambiguate_headings, separate_namesakes
-from xrefgen.store.build.search_tables import fill_search_tables
+from xrefgen.store.build.search_tables import count_languages, fill_search_tables
 from xrefgen.store.build.versions import settle_versions
 from xrefgen.store.connection import Database, file_of, work_database, work_folder
 from xrefgen.store.models import Scope
@@ -61,6 +61,8 @@ def build_index(
             if scope.searchable:
                 report.progress("Indexing words", 0, None, "")
                 store.known_counts = fill_search_tables(store, settings.jobs)
+            elif scope.complete:
+                count_languages(db, db)  # a static site has a search of its own
             if scope.complete:
                 fill_browse_pages(db, store.letter)
             db.commit()

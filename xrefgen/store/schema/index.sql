@@ -31,3 +31,8 @@ CREATE TABLE browse_page (  -- one page of a list that readers browse
     PRIMARY KEY (list, key)
 );
 CREATE INDEX browse_page_name ON browse_page (list, letter, name);
+
+CREATE TABLE search_language (  -- a language whose plurals and small words a search knows
+    language TEXT PRIMARY KEY,
+    records INTEGER             -- how many are catalogued in it
+) WITHOUT ROWID;

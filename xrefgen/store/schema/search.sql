@@ -17,8 +17,3 @@ CREATE TABLE search_word (  -- a word that is, or was, in an access point
     reversed TEXT           -- its letters backwards, to find words by their endings
 ) WITHOUT ROWID;
 CREATE INDEX search_word_ending ON search_word (length(word), reversed);
-
-CREATE TABLE search_language (  -- a language whose plurals and small words a search knows
-    language TEXT PRIMARY KEY,
-    records INTEGER             -- how many are catalogued in it
-) WITHOUT ROWID;

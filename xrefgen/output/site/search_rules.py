@@ -1,0 +1,59 @@
+"""Gather what `templates/site/finder.js` must know of the search's rules and of one site.
+
+Libraries keep copies of that file, so a name may be added here, and none changed.
+"""
+
+from itertools import chain
+
+from xrefgen.filing.browse_pages import list_of_kind
+from xrefgen.language.wording import Wording
+from xrefgen.output.site.search_encoding import KINDS, PERSONAL_KINDS
+from xrefgen.search import ranking
+from xrefgen.search.letter_variants import HAN_CHARACTERS, SPELLED_OUT, usual_letter
+from xrefgen.search.loose_matching import MOST_JOINED
+from xrefgen.search.word_forms import JOINED_ARTICLES, SHORTEST_INFLECTED, word_forms
+from xrefgen.store.read import search_words
+from xrefgen.store.read.index_reader import Store
+from xrefgen.store.scratch_tables import InvertedIndex
+from xrefgen.views.search_results import NAMED_IN_A_NOTE, result_phrase
+
+
+def rules_for(index: InvertedIndex, store: Store, wording: Wording) -> dict[str, object]:
+    """Return the rules that `loadRules` in `finder.js` reads, once the terms are indexed."""
+    forms = word_forms(search_words.languages(store))
+    return ranking.BROWSER_RULES | {
+        "letters": ranking.BROWSER_LETTERS | _traditional_characters(index),
+        "byUse": store.has_catalogue(),
+        "subdivision": wording.subdivision,
+        "kinds": [wording(f"kinds.{kind}") for kind in KINDS],
+        "phrases": [result_phrase(role, wording) for role in range(NAMED_IN_A_NOTE + 1)],
+        "kindNames": [(kind, list_of_kind(kind)) for kind in KINDS],
+        "personalKinds": PERSONAL_KINDS,
+        "endings": forms.endings,
+        "smallWords": sorted(forms.small_words),
+        "spelledOut": SPELLED_OUT,
+        "joinedArticles": JOINED_ARTICLES,
+        "shortestInflected": SHORTEST_INFLECTED,
+        "mostJoined": MOST_JOINED,
+        "enoughMatches": ranking.ENOUGH_MATCHES,
+        "mostNearMatches": ranking.MOST_NEAR_MATCHES,
+        "accessPointCount": _rounded(index.size()),
+    }
+
+
+def _traditional_characters(index: InvertedIndex) -> dict[str, str]:
+    """Map to each Chinese character that the site has the other forms of that character."""
+    in_terms = {
+        term
+        for term in index.terms(start=chr(HAN_CHARACTERS[0].start))
+        if len(term) == 1 and any(ord(term) in block for block in HAN_CHARACTERS)
+    }
+    if not in_terms:
+        return {}
+    usual_forms = ((each, usual_letter(each)) for each in map(chr, chain(*HAN_CHARACTERS)))
+    return {each: usual for each, usual in usual_forms if usual != each and usual in in_terms}
+
+
+def _rounded(count: int) -> int:
+    """Round up to a power of two, so that an update seldom changes the rules."""
+    return 1 << count.bit_length()
