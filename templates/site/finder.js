@@ -10,7 +10,7 @@
 (() => {
   "use strict";
   // Of tables, for one search. The rest of 500 kB is for the page, its scripts and the last shard.
-  const BYTE_BUDGET = 380_000;
+  const BYTE_BUDGET = 370_000;
   const MAX_HELD_BACK = 30; // matches that wait for those that are spelt as typed
   const MAX_PREFIX_SHARDS = 40; // a prefix whose words fill more shards is not gathered
   const MAX_SORTED_TOGETHER = 12; // access points, past which two letters are sorted at a time
@@ -332,7 +332,7 @@
     constructor(budget, { kind = "", vocabulary = "" } = {}) {
       this.budget = budget;
       this.kind = kind;
-      this.vocabulary = vocabulary;
+      this.vocabulary = vocabulary.toLowerCase();
       this.bytesRead = rules.bytes;
       this.stopAt = budget; // which `withinShare` lowers for a while
       this.shardsRead = new Set();
@@ -416,7 +416,7 @@
       return packed
         .map(unpackAccessPoint)
         .filter(({ kind }) => !this.kind || rules.kindNames[kind].includes(this.kind))
-        .filter(({ vocabularies }) => !this.vocabulary || vocabularies.includes(this.vocabulary))
+        .filter(({ vocabularies }) => !this.vocabulary || vocabularies.some((code) => code.toLowerCase() === this.vocabulary))
         .map((accessPoint) => ({ ...accessPoint, searchKey: searchKeyOf(accessPoint.text) }));
     }
 
@@ -777,13 +777,18 @@
     return spans;
   }
 
+  // Returns the address that a hit links to.
+  function linkOf(hit) {
+    return hit.address || hit.targets[0].address;
+  }
+
   // Returns a hit in the shape that search.js reads, where `way` is the text that matched.
   function packResult(query, hit) {
     return {
       way: highlightedSpans(query, hit.text).map(({ role, text }) => [role, text]),
       kind: rules.kinds[hit.kind],
       established: hit.established,
-      link: hit.address || hit.targets[0].address,
+      link: linkOf(hit),
       phrase: rules.phrases[hit.role],
       leads_to: hit.targets.map(({ text, address, suffix }) => ["heading", displayText(text) + suffix, address]),
       description: hit.description,
@@ -792,9 +797,9 @@
 
   // Searches for what was typed, corrects one typo if nothing matches, and follows few matches with
   // near ones. `budgets` multiplies the bytes that it may read. The options are a `kind` and a
-  // `vocabulary` to narrow the search to, and `near: false`. It throws RangeError if the query is
-  // too long.
-  async function find(typed, limit, budgets = 1, { kind, vocabulary, near = true } = {}) {
+  // `vocabulary` to narrow the search to, and `isSuggestion`, with which there are near matches
+  // only if nothing matches and they are very close. It throws RangeError if the query is too long.
+  async function find(typed, limit, budgets = 1, { kind, vocabulary, isSuggestion = false } = {}) {
     await loadRules();
     const query = parseQuery(typed);
     if ([...typed].length > rules.maxCharacters || query.words.length > rules.maxWords) throw new RangeError();
@@ -805,16 +810,20 @@
     if (correction) matches = await findMatches(reader, correction, limit);
     const answered = correction ?? query;
     const hits = distinctHits(matches, answered).slice(0, limit);
-    let nearHits = [];
-    if (near && hits.length < Math.min(limit, rules.enoughMatches)) {
-      const together = distinctHits([...matches, ...(await nearMatches(reader, query))], answered);
-      nearHits = together.slice(hits.length, hits.length + rules.mostNearMatches);
+    const nearHits = [];
+    if (hits.length < Math.min(limit, isSuggestion ? 1 : rules.enoughMatches)) {
+      const alike = await nearMatches(reader, query, isSuggestion ? VERY_CLOSE : LEAST_LIKENESS);
+      const links = new Set(hits.map(linkOf));
+      for (const hit of distinctHits([...matches, ...alike], answered)) {
+        if (!links.has(linkOf(hit))) nearHits.push(hit);
+        links.add(linkOf(hit));
+      }
     }
     return {
       results: hits.map((hit) => packResult(answered, hit)),
       corrected: correction?.text ?? "",
       unfinished: reader.unfinished,
-      near: nearHits.map((hit) => packResult(answered, hit)),
+      near: nearHits.slice(0, rules.mostNearMatches).map((hit) => packResult(answered, hit)),
     };
   }
 

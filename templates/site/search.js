@@ -6,8 +6,9 @@
   const RESULTS_PER_PAGE = 20;
   const TYPING_PAUSE = 120; // milliseconds
   const NO_SELECTION = -1;
+  const FILTER_NAMES = ["kind", "vocabulary"];
   const messages = {
-{% for name in ("search_see", "matches", "nothing", "search_failed", "results", "corrected", "missed", "unfinished", "too_long", "more") %}
+{% for name in ("search_see", "matches", "nothing", "search_failed", "results", "corrected", "missed", "unfinished", "too_long", "more", "near_matches", "no_results", "place") %}
     {{ name }}: {{ words("site." ~ name) | tojson }},
 {% endfor %}
     list_separator: {{ words("punctuation.list") | tojson }},
@@ -31,10 +32,16 @@
   }
 
   // Searches, and names the fields of each result. `budgets` multiplies what a search may read.
-  async function search(query, limit, budgets) {
+  // Version 1.1's finder.js, which is known by giving no near matches, takes no options.
+  async function search(query, limit, budgets, options) {
     const finder = await loadFinder();
-    const { results, corrected, unfinished } = await finder.find(query, limit, budgets);
-    return { results: results.map(unpackResult), corrected, unfinished };
+    const { results, corrected, unfinished, near } = await finder.find(query, limit, budgets, options);
+    return {
+      corrected, unfinished,
+      results: results.map(unpackResult),
+      near: near?.map(unpackResult) ?? [],
+      canNarrow: near !== undefined,
+    };
   }
 
   // Names the fields of a result, as any release's finder.js gives it.
@@ -155,12 +162,14 @@
       await new Promise((resolve) => setTimeout(resolve, TYPING_PAUSE));
       if (!isStillWanted()) return;
       try {
-        const { results, corrected, unfinished } = await search(query, MAX_SUGGESTIONS, 1);
+        const { results, near, corrected, unfinished } = await search(query, MAX_SUGGESTIONS, 1, { isSuggestion: true });
         if (!isStillWanted()) return;
         if (corrected) {
           show({ results, message: fillMessage(messages.corrected, { query, corrected }).join(""), isMessageVisible: true });
         } else if (results.length) {
           show({ results, message: fillMessage(messages.matches, { number: results.length }).join("") });
+        } else if (near.length) {
+          show({ results: near, message: messages.near_matches, isMessageVisible: true });
         } else {
           show({ message: unfinished ? messages.unfinished : messages.nothing, isMessageVisible: true });
         }
@@ -233,24 +242,67 @@
     heading.textContent = text;
   }
 
-  // Shows so many pages of results. If there are none, it goes to where the query would file.
+  // Renders the near matches under their label.
+  function renderNearMatches(near) {
+    const list = element("ul", { className: "results near" }, ...near.map(renderResult));
+    list.setAttribute("aria-labelledby", "near");
+    return [element("h2", { id: "near" }, messages.near_matches), list];
+  }
+
+  // Renders the notice that nothing matches, with a link to where the query would file.
+  function renderNoResults(query, place) {
+    const link = place ? [" ", element("a", { href: place }, messages.place)] : [];
+    return renderNotice(...fillMessage(messages.no_results, { query }), ...link);
+  }
+
+  // Returns the address of the place where a query would file, or "" on a site with no headings.
+  async function placeInAlphabet(query) {
+    const finder = await loadFinder();
+    const browsePage = await finder.pageFor(query);
+    return browsePage ? `${siteRoot}${browsePage}?missed=${encodeURIComponent(query)}` : "";
+  }
+
+  // Returns the kind and the vocabulary that the page's address narrows the search to.
+  function chosenFilters() {
+    return Object.fromEntries(FILTER_NAMES.map((name) => [name, parameters.get(name) ?? ""]));
+  }
+
+  // Shows the form that narrows the search, if the page has one, set as the address has it.
+  function showFilters(query, filters) {
+    const form = document.querySelector("form.filters");
+    if (!form?.hidden) return;
+    form.elements.q.value = query;
+    for (const select of form.querySelectorAll("select")) {
+      const chosen = filters[select.name];
+      // A value that the address asks for is always an option, so that the reader can undo it.
+      if (![...select.options].some(({ value }) => value === chosen)) select.append(new Option(chosen, chosen));
+      select.value = chosen;
+    }
+    form.hidden = false;
+  }
+
+  // Shows so many pages of results. If there are none, not even near ones, it goes to where the
+  // query would file.
   async function showResults(container, query, pageCount) {
     const limit = RESULTS_PER_PAGE * pageCount;
+    const filters = chosenFilters();
     try {
       // One more result than is shown tells whether there are more.
-      const { results, corrected, unfinished } = await search(query, limit + 1, pageCount);
-      if (!results.length && !unfinished) {
-        const finder = await loadFinder();
-        const browsePage = await finder.pageFor(query);
-        if (browsePage) {
-          location.replace(`${siteRoot}${browsePage}?missed=${encodeURIComponent(query)}`);
-          return;
-        }
+      const { results, near, corrected, unfinished, canNarrow } = await search(query, limit + 1, pageCount, filters);
+      const nothingMatches = !results.length && !unfinished;
+      const place = nothingMatches ? await placeInAlphabet(query) : "";
+      // A reader who has narrowed the search stays, to be able to widen it again.
+      const isNarrowed = canNarrow && Object.values(filters).some(Boolean);
+      if (place && !near.length && !isNarrowed) {
+        location.replace(place);
+        return;
       }
       setPageHeading(fillMessage(messages.results, { query: corrected || query }).join(""));
+      if (canNarrow) showFilters(query, filters);
       const list = element("ol", { className: "results" }, ...results.slice(0, limit).map(renderResult));
-      container.replaceChildren(list);
+      container.replaceChildren(nothingMatches ? renderNoResults(query, place) : list);
       if (corrected) container.prepend(renderNotice(...fillMessage(messages.corrected, { query, corrected })));
+      if (near.length) container.append(...renderNearMatches(near));
       if (unfinished) container.append(renderNotice(messages.unfinished));
       if (unfinished || results.length > limit) {
         const onclick = () => showResults(container, query, pageCount + 1);

@@ -14,7 +14,7 @@ import pytest
 from playwright.sync_api import expect
 
 import xrefgen
-from tests.search_cases import CASES, RECORDS, TWAIN
+from tests.search_cases import CASES, IN_OTHER_LANGUAGES, RECORDS, TWAIN
 from tests.support import DATA, needs_shared, run, served
 from xrefgen.filing import keys
 from xrefgen.language.wording import wording_for
@@ -32,9 +32,9 @@ from xrefgen.views.search_results import results
 
 REAL_RECORDS = ["lc-mixed.mrc", "lc-twain.xml", "music-authorities.xml", "iisg-local-tags.mrc"]
 EVERY_RESULT = 1000  # a limit that no query here reaches
-FIND = """async ({ queries, limit }) => {
+FIND = """async ({ queries, limit, budgets }) => {
   const answers = [];
-  for (const query of queries) answers.push(await xrefgenFinder.find(query, limit));
+  for (const query of queries) answers.push(await xrefgenFinder.find(query, limit, budgets));
   return answers;
 }"""
 
@@ -54,11 +54,11 @@ def top(request, site):
         yield address if request.param == "http" else f"{site.as_uri()}/"
 
 
-def search_site(page, site_url, queries, limit):
+def search_site(page, site_url, queries, limit, budgets=1):
     """Return finder.js's answer to each query."""
     page.goto(f"{site_url}index.html")
     page.add_script_tag(url=f"{site_url}finder.js")
-    return page.evaluate(FIND, {"queries": queries, "limit": limit})
+    return page.evaluate(FIND, {"queries": queries, "limit": limit, "budgets": budgets})
 
 
 def matched_text(result):
@@ -75,21 +75,37 @@ def test_the_cases(page, top):
     ] == CASES
 
 
+@pytest.mark.parametrize(("language", "heading", "query"), IN_OTHER_LANGUAGES)
+def test_plurals_and_small_words_go_by_the_records_language(page, language, heading, query):
+    run("site", "-", "-o", "site", input=f"040 ## $b {language}\n150 ## $a {heading}")
+    (answer,) = search_site(page, f"{Path('site').absolute().as_uri()}/", [query], limit=10)
+    assert list(map(matched_text, answer["results"])) == [heading.replace(" $x ", "--")]
+    assert answer["corrected"] == ""
+
+
+def test_a_site_lists_only_the_chinese_characters_that_it_needs(site):
+    tables = (site / "search/tables.js").read_text("utf-8")
+    assert '"國":"国"' in tables
+    assert "龍" not in tables
+
+
 class SortKey(NamedTuple):
     """What the site sorts an access point by. The store has the same, until `letters`."""
 
     rank: int
+    is_spelt_otherwise: bool
     length: int
     negated_titles: int
     letters: str  # of its entry's heading, with numbers by value. The store has filing order.
     text: str
 
 
-def sort_key(entry, text, rank):
+def sort_key(entry, text, rank, query):
     """Return the site's sort key for an entry's access point that matches with this rank."""
     heading = ranking.search_key(keys.text_of(entry.key))
     return SortKey(
         rank=rank,
+        is_spelt_otherwise=query.rank(text) != rank or not query.is_spelt_as_in(text),
         length=min(len(ranking.search_key(text)), LONGEST_RANKED),
         negated_titles=-(entry.titles or 0),
         letters=re.sub("[0-9]+", lambda digits: digits.group().zfill(12), heading),
@@ -103,8 +119,8 @@ def first_match(hit, query, variants):
     That is the hit's own, unless it is a heading that stands in for one of its variants. Both
     searches list a heading in place of its best variant, if the two match equally well.
     """
-    own = (sort_key(hit.entry, hit.access_point, hit.rank), hit.entry)
-    if hit.access_point != keys.text_of(hit.entry.key):
+    own = (sort_key(hit.entry, hit.access_point, hit.rank, query), hit.entry)
+    if hit.access_point != keys.text_of(hit.entry.key) or query.rank(hit.access_point) != hit.rank:
         return own
     matches = [own]
     for variant in variants:
@@ -113,7 +129,7 @@ def first_match(hit, query, variants):
         if rank is not None and rank < hit.rank:
             return own  # that variant is listed itself, and then no other counts
         if rank == hit.rank:
-            matches.append((sort_key(variant, text, rank), variant))
+            matches.append((sort_key(variant, text, rank, query), variant))
     return min(matches, key=itemgetter(0))
 
 
@@ -140,7 +156,7 @@ def expected_of_site(store, typed, variants_by_heading, wording):
         }
         keyed_results.append((key, expected))
     # The store's order is already right up to the last tie, so sorting moves only what is tied.
-    without_last_tie = [(key.rank, key.length, key.negated_titles) for key, _ in keyed_results]
+    without_last_tie = [key._replace(letters="", text="") for key, _ in keyed_results]
     assert without_last_tie == sorted(without_last_tie), typed
     return {
         "results": [expected for _, expected in sorted(keyed_results, key=itemgetter(0))],
@@ -191,8 +207,10 @@ def test_both_searches_give_the_same_results_in_the_same_order(
             expected_of_site(store, query, variants_by_heading, wording) for query in queries
         ]
 
-    answers = search_site(page, f"{Path('site').absolute().as_uri()}/", queries, EVERY_RESULT)
+    site_url = f"{Path('site').absolute().as_uri()}/"
+    answers = search_site(page, site_url, queries, EVERY_RESULT, budgets=5)
     for query, answer, expected_answer in zip(queries, answers, expected, strict=True):
+        del answer["near"]  # the two searches find those in different ways
         assert answer == expected_answer, query
 
 
@@ -207,12 +225,12 @@ def test_enter_opens_results_with_an_address_of_their_own(page, top, violations)
     page.get_by_role("combobox").fill("samuel clem")
     page.keyboard.press("Enter")
     expect(page).to_have_url(f"{top}search.html?q=samuel%20clem")
-    expect(page.locator(".results li")).to_have_text(
+    expect(page.locator("ol.results li")).to_have_text(
         [f"Clemens, Samuel Langhorne, 1835-1910 Person or familysearch also under: {TWAIN}"]
     )
-    expect(page.locator("mark")).to_have_text(["Clem", "Samuel"])
+    expect(page.locator("ol mark")).to_have_text(["Clem", "Samuel"])
     assert violations() == []
-    page.get_by_role("link", name=TWAIN).click()
+    page.get_by_role("link", name=TWAIN).first.click()
     expect(page.locator("h1")).to_have_text(TWAIN)
 
 
@@ -221,7 +239,7 @@ def test_the_released_address_of_a_search_leads_to_its_results_and_a_typo_is_rep
     expect(page.locator("p.notice")).to_have_text(
         "Nothing matches “twian”. These are the results for “twain”."
     )
-    expect(page.locator(".results li")).to_have_count(3)
+    expect(page.locator("ol.results li")).to_have_count(3)
 
 
 def test_there_are_more_results_on_request(page, top):
@@ -233,15 +251,17 @@ def test_there_are_more_results_on_request(page, top):
 @pytest.mark.parametrize(
     ("query", "before"), [("mercury n<b>x", "Mercury (Planet)"), ("zone 0450x0", "Zone 0451")]
 )
-def test_when_nothing_matches_the_reader_lands_in_the_alphabet(page, top, query, before):
+def test_when_nothing_matches_the_reader_is_offered_the_alphabet(page, top, query, before):
     page.goto(f"{top}search.html?q={quote(query)}")
+    expect(page.locator("p.notice")).to_contain_text(f"Nothing matches “{query}”.")
+    page.get_by_role("link", name="Go to its place in the alphabet").click()
     expect(page.locator(".missed")).to_contain_text(f"Nothing matches “{query}”")
     expect(page.locator(".missed")).to_be_in_viewport()
     expect(page.locator(".missed + .entry dt")).to_have_text(before)
 
 
 def test_the_place_in_the_alphabet_is_accessible(page, site, violations):
-    page.goto(f"{site.as_uri()}/search.html?q=mercury+nx")
+    page.goto(f"{site.as_uri()}/search.html?q=mzqx")
     expect(page.locator(".missed")).to_be_visible()
     assert violations() == []
 
@@ -260,7 +280,7 @@ def test_a_search_keeps_to_its_budget_and_says_so(page, site):
     shutil.copytree(site, "small")
     script = Path("small/finder.js")
     script.write_text(
-        re.sub(r"BYTE_BUDGET = \w+", "BYTE_BUDGET = 9000", script.read_text("utf-8")), "utf-8"
+        re.sub(r"BYTE_BUDGET = \w+", "BYTE_BUDGET = 12000", script.read_text("utf-8")), "utf-8"
     )
     loaded = []
     page.on("request", lambda request: loaded.append(request.url.partition("/small/search/")[2]))

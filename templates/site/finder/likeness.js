@@ -6,6 +6,7 @@
   const HEADING_WEIGHT = 0.2; // for how much of the heading the query has
   const SPELLING_WEIGHT = 0.35; // for the letters that they share
   const CHANCE_LIKENESS = 0.55; // the share of their letters that unrelated words may have in common
+  const CHANCE_LETTERS_PER_DIGIT = 0.55; // of the number of access points
   const SHORTEST_ALIKE = 3; // letters of a word that can be like another
   const SHORTEST_STEM = 4;
   const INNER_WORD_LIKENESS = 0.6; // of a word to a compound that it is part of
@@ -51,6 +52,13 @@
     const byStem = stem >= SHORTEST_STEM ? (stem / shorter.length + stem / longer.length) / 2 : 0;
     const asPart = shorter.length >= SHORTEST_STEM && longer.includes(shorter) ? INNER_WORD_LIKENESS : 0;
     return Math.max(byLetters, byStem, asPart);
+  }
+
+  // Tells whether two words are too alike for one to be random letters. The more headings there
+  // are, the more letters agree with some word by chance.
+  function isMoreThanChance(word, other) {
+    const agreeingLetters = wordLikeness(word, other) * Math.min(word.length, other.length);
+    return agreeingLetters >= CHANCE_LETTERS_PER_DIGIT * Math.log10(rules.accessPointCount);
   }
 
   // Returns each three neighbouring characters of a search key.

@@ -4,6 +4,7 @@
   // are read, since each costs a shard, and those are ranked by their likeness.
 
   const LEAST_LIKENESS = 0.2; // of a near match
+  const VERY_CLOSE = 0.8; // what a near match needs to be suggested as the reader types
   const LEAST_WORD_LIKENESS = 0.4; // of a word that brings in candidates
   const MAX_ALIKE_WORDS = 10; // for each word of the query
   const LENGTH_DIFFERENCES = [0, 1, -1, 2, -2, 3, -3, 4, -4, 5]; // of words that may be alike, likeliest first
@@ -95,14 +96,19 @@
     return scored.sort((a, b) => b.score - a.score).slice(0, MAX_NEAR_CANDIDATES).map(({ number }) => number);
   }
 
-  // Returns the access points that are like a query, the most alike first.
-  async function nearMatches(reader, query) {
+  // Returns the access points that have at least some likeness to a query, the most alike first.
+  async function nearMatches(reader, query, leastLikeness) {
     const queryWords = await weighedWords(reader, query);
     await shareOut(reader, OWN_WORDS_SHARE, queryWords, (own) => addCandidates(reader, own, own.word, 1));
+    let mayBeNonsense = queryWords.every(({ likenessByNumber }) => !likenessByNumber.size);
     const spelt = queryWords.filter(({ word }) => word.length >= SHORTEST_ALIKE && !isNumber(word) && !isUnspaced(word));
     await shareOut(reader, ALIKE_WORDS_SHARE, spelt, async (own) => {
-      for (const { term, likeness } of await alikeWords(reader, own.word)) await addCandidates(reader, own, term, likeness);
+      for (const { term, likeness } of await alikeWords(reader, own.word)) {
+        if (isMoreThanChance(own.word, term)) mayBeNonsense = false;
+        await addCandidates(reader, own, term, likeness);
+      }
     });
+    if (mayBeNonsense) return [];
     const candidates = [];
     await reader.withinShare(1, async () => {
       for (const number of bestCandidates(queryWords)) candidates.push(...(await reader.accessPointsAt(number)));
@@ -111,6 +117,6 @@
       { ...candidate, rank: Rank.NEAR, isSpeltOtherwise: true, likeness: likenessOf(query, queryWords, candidate) }
     ));
     return sortedMatches(ranked, [Rank.NEAR])
-      .filter(({ likeness }) => likeness >= LEAST_LIKENESS)
+      .filter(({ likeness }) => likeness >= leastLikeness)
       .sort((a, b) => b.likeness - a.likeness);
   }

@@ -5,7 +5,7 @@ their names and shapes can only be extended.
 
     ways     an access point's number             -> the access points that have it
     terms    a term, and the last number in a run -> that run of access point numbers
-    near     two letters, and a length            -> the rest of each such word, to find those spelt alike
+    near     two letters, and a length            -> the rest of each such word, to find alike ones
     places   the last heading on a browse page    -> the page's address
 """
 
@@ -96,6 +96,7 @@ def _vocabularies_of(entry: Entry) -> list[str]:
         codes = {keys.vocabulary_of(entry.key)}
     else:
         codes = {keys.vocabulary_of(key) for ref in entry.references for key in ref.targets if key}
+        codes.update(record.vocabulary for record in entry.records)
     return sorted(codes - {""})
 
 
