@@ -32,6 +32,7 @@ from xrefgen.views.search_results import results
 
 REAL_RECORDS = ["lc-mixed.mrc", "lc-twain.xml", "music-authorities.xml", "iisg-local-tags.mrc"]
 EVERY_RESULT = 1000  # a limit that no query here reaches
+FEW_MATCHES = 20  # with as many, the site does not look for a word in pieces or as an initial
 FIND = """async ({ queries, limit, budgets }) => {
   const answers = [];
   for (const query of queries) answers.push(await xrefgenFinder.find(query, limit, budgets));
@@ -165,6 +166,11 @@ def expected_of_site(store, typed, variants_by_heading, wording):
     }
 
 
+def has_every_word(result, query):
+    """Say whether a result has a query's very words, and not other forms of them."""
+    return ranking.parse_query(query).rank(matched_text(result)) is not None
+
+
 def sample_queries(entries):
     """Return queries made from some of the headings: their words, reversed, and one cut short."""
     generator = random.Random(1)
@@ -211,6 +217,12 @@ def test_both_searches_give_the_same_results_in_the_same_order(
     answers = search_site(page, site_url, queries, EVERY_RESULT, budgets=5)
     for query, answer, expected_answer in zip(queries, answers, expected, strict=True):
         del answer["near"]  # the two searches find those in different ways
+        if len(answer["results"]) >= FEW_MATCHES:
+            expected_answer["results"] = [
+                result
+                for result in expected_answer["results"]
+                if result in answer["results"] or has_every_word(result, query)
+            ]
         assert answer == expected_answer, query
 
 
