@@ -151,8 +151,9 @@
       spellings: [spelling, ...withOrWithoutArticle(spelling)],
       otherNumbers: otherNumbers(spelling),
     }));
-    const hasOnlySmallWords = words.every((word) => rules.smallWords.has(word));
-    return { ...query, readings, optionalWords: hasOnlySmallWords ? new Set() : rules.smallWords };
+    // A small word at the end is not optional: it is a letter, or the start of the next word.
+    const optionalWords = new Set([...rules.smallWords].filter((word) => word !== words.at(-1)));
+    return { ...query, readings, optionalWords };
   }
 
   // Returns how well an access point matches a loosened query, as a Rank, or null if it does not.
