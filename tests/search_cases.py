@@ -101,6 +101,38 @@ RECORDS = """
 150 ## $a Pate
 
 150 ## $a Pâté
+
+LDR 00000sz##a2200000n##4500
+001 w1
+150 ## $a Water clocks
+682 ## $i Replaced by $a Windmill $i and $a Tide pools
+
+LDR 00000dz##a2200000n##4500
+001 w2
+010 ## $a sh 99000002
+150 ## $a Bog lore
+
+LDR 00000dz##a2200000n##4500
+001 w3
+150 ## $a Sheep herding dogs
+682 ## $i Replaced by $a Sheepdogs
+
+001 2077
+003 XX
+010 ## $a n  79000123 $z n  50000007
+024 7# $a 0000000400001111 $2 isni
+024 7# $a http://www.wikidata.org/entity/Q987654 $2 uri
+035 ## $a (OCoLC)fst00004321
+035 ## $a loc-55
+035 ## $z (XX)gone9
+053 #0 $a PR6001.Y45
+053 #0 $a QK710 $b QK899 $c Botany
+083 04 $a 581.75
+100 1# $a Yarrow, Ines
+
+130 #0 $a 2077
+
+150 ## $a Eclipse of 2077
 """
 # Each of these is an index of its own: its 040 $b, a heading, and a query that matches it.
 IN_OTHER_LANGUAGES = [
@@ -120,6 +152,28 @@ MERCURY = [
     "Mercuryite",
     "Fulminate of mercury",
     "Old mercuryware",
+]
+YARROW = "Yarrow, Ines"
+NUMBERS_OF_YARROW = [
+    "(XX)2077",
+    "n79000123",
+    "N 79-123",
+    "n  79000123 //r85",
+    "(DLC)n##79000123#",
+    "http://id.loc.gov/authorities/names/n79000123.html",
+    "n50-7",
+    "0000 0004 0000 1111",
+    "https://isni.org/isni/0000000400001111",
+    "Q987654",
+    "https://www.wikidata.org/wiki/Q987654",
+    "http://id.worldcat.org/fast/4321",
+    "loc-55",
+    "gone9",
+    "PR6001.Y45",
+    "pr 6001 .y45",
+    "QK710-QK899",
+    "QK710",
+    "581.75",
 ]
 # A query; the texts that match it, best first; and what it is corrected to.
 CASES = [
@@ -180,4 +234,17 @@ CASES = [
     ("たなか", ["タナカ"], ""),
     ("قریه خضراء", ["القرية الخضراء"], ""),
     ("pâté.", ["Pâté", "Pate"], ""),
+    ("water clocks", ["Water clocks"], ""),  # a withdrawn heading
+    ("clocks wat", ["Water clocks"], ""),
+    ("water clock", ["Water clocks"], ""),
+    ("bog lore", ["Bog lore"], ""),  # one that nothing replaced
+    ("herdign", ["Sheep herding dogs"], "herding"),
+    ("w1", ["Tide pools", "Windmill"], ""),  # a retired number
+    ("w2", ["Bog lore"], ""),
+    ("sh99-2", ["Bog lore"], ""),
+    ("2077", ["2077", YARROW, "Eclipse of 2077"], ""),  # only the very heading is before a number
+    *[(number, [YARROW], "") for number in NUMBERS_OF_YARROW],
+    ("(YY)2077", [], ""),  # another agency's number
+    ("https://viaf.org/viaf/2077", [], ""),
+    ("58175", [], ""),
 ]

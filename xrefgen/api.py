@@ -151,15 +151,20 @@ class Index:
             yield from entries
 
     def look_up(self, heading: str | None = None, *, id: str | None = None) -> list[Entry]:
-        """Return the entries with this heading, established or not, or this control number."""
-        from xrefgen.store.read.entry_lookup import by_heading, by_id
+        """Return the entries with this heading, established or not, or this control number.
+
+        A heading or number that is no longer in use gives the entries that replaced it.
+        """
+        from xrefgen.store.read.entry_lookup import by_current_or_withdrawn_heading, by_id
 
         if (heading is None) == (id is None):
             raise TypeError("give either a heading or an id")
         _require_optional_text("heading", heading)
         _require_optional_text("id", id)
         with self._index.use_store() as store:
-            entries = by_id(store, id) if id else by_heading(store, heading or "")
+            entries = (
+                by_id(store, id) if id else by_current_or_withdrawn_heading(store, heading or "")
+            )
             return self._public_entries(entries)
 
     def search(self, query: str, limit: int = 10, near: bool = False) -> list[Entry]:

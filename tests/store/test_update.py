@@ -50,7 +50,7 @@ def record(draw):
     return "\n".join([*lines, f"150 ## $a {draw(heading)}", *draw(st.lists(field, max_size=3))])
 
 
-def everything(path, queries=HEADINGS):
+def everything(path, queries=(*HEADINGS, "n1", "n2", "n3")):
     """All that any output can read from an index."""
     inputs = Inputs([path], xrefgen.Settings(), SilentReport())
     with open_index(inputs, SEARCHABLE) as store:

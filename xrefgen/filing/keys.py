@@ -3,6 +3,7 @@
     filing form, text, kind               a variant, or a heading with no record in the input
     filing form, text, kind, vocabulary   an established heading
     the same, namesake, disambiguation    an established heading that reads like another
+    a mark, filing form, text, kind       the heading of a deleted record, which only a search finds
 
 So SQLite can sort and join by key alone, and the order never depends on the order of the input.
 Only this module knows how the parts are joined.
@@ -22,6 +23,7 @@ LAST_KEY = Key("\U0010ffff")  # sorts after every key
 _SEPARATOR = "\x01"
 _AFTER_SEPARATOR = "\x02"  # the next character, which bounds a range of keys
 _NODE_MARK = "\x02"  # ends the key of a node label
+_WITHDRAWN_MARK = LAST_KEY  # begins the key of a withdrawn heading, which so sorts last
 BEFORE_VOCABULARY = _SEPARATOR
 _SEPARATORS_IF_TRACED = 2
 _SEPARATORS_IF_ESTABLISHED = 3
@@ -137,6 +139,16 @@ def as_variant(key: Key) -> Key:
     """Return the key that a heading would have without a record."""
     form, text, kind, *_ = key.split(_SEPARATOR)
     return Key(_SEPARATOR.join((form, text, kind)))
+
+
+def as_withdrawn(key: Key) -> Key:
+    """Return the key of a deleted record's heading, apart from any entry that has the same text."""
+    return Key(_WITHDRAWN_MARK + key)
+
+
+def is_withdrawn(key: Key) -> bool:
+    """Say whether this is the heading of a deleted record."""
+    return key.startswith(_WITHDRAWN_MARK)
 
 
 def with_text(key: Key, text: str) -> Key:

@@ -226,6 +226,11 @@ def _decode_record(item: str, with_details: bool) -> RecordSummary:
     )
 
 
+def decode_heading_details(text: str) -> HeadingDetails:
+    """Decode the details in a row of the work table `record`."""
+    return _decode_heading_details(text)
+
+
 def decode_keys(column: str | None) -> list[Key]:
     """Decode keys that were joined by `LIST_SEPARATOR_SQL`."""
     return [checked_key(key) for key in str(column).split(_LIST)] if column else []
@@ -293,6 +298,8 @@ def exchange_items(column: str | None, removed: str | None, added: str | None) -
 
 _ENTRY_BITS = 32
 LAST_ENTRY_NUMBER = (1 << _ENTRY_BITS) - 1
+# Added to the number of a row of `withdrawn_heading`, to make an entry number that no entry has.
+WITHDRAWN_OFFSET = 1 << (_ENTRY_BITS - 1)
 
 
 def lookup_key(text: str, entry_number: int = 0) -> int:

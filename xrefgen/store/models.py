@@ -63,6 +63,11 @@ class RecordSummary(Struct, frozen=True, kw_only=True):
         return [(normalise_control_number(self.id), self.organisation), *self.details.numbers]
 
     @property
+    def searched_numbers(self) -> list[Identifier]:
+        """List every number by which a search finds it."""
+        return [*self.numbers, *self.details.search_only_numbers]
+
+    @property
     def uri(self) -> str:
         """Return the URI that its own agency gives it, and not another's for the same thing."""
         own_numbers = {normalise_control_number(self.id), self.details.lccn}

@@ -29,6 +29,7 @@ _TAGS_READ = {
     "008",
     "010",
     "024",
+    "035",
     "880",
     *_CLASS_NUMBER_TAGS,
     *PUBLIC_NOTES,
@@ -68,6 +69,7 @@ class HeadingDetails(Struct, frozen=True, kw_only=True, array_like=True, omit_de
     official: str = ""  # the official heading that a local term has replaced
     hides_official: bool = False  # that heading is not displayed, though a search finds it
     class_numbers: tuple[str, ...] = ()  # class numbers, each with its range and explanatory term
+    search_only_numbers: tuple[Identifier, ...] = ()  # cancelled ones, and those of no known issuer
 
     @property
     def scope_notes(self) -> tuple[str, ...]:
@@ -129,6 +131,7 @@ def read_heading_details(
         official=local_term.official.text if local_term else "",
         hides_official=local_term is not None and not local_term.show,
         class_numbers=_class_numbers(fields),
+        search_only_numbers=_search_only_numbers(fields, numbers),
     )
 
 
@@ -230,6 +233,17 @@ def _language(authority: Authority) -> str:
         return authority.language
     # The Library of Congress did not use to say that it catalogues in English.
     return "" if authority.organisation == "dlc" else UNKNOWN_LANGUAGE
+
+
+def _search_only_numbers(fields: list[Field], numbers: list[OtherNumber]) -> tuple[Identifier, ...]:
+    """Return the cancelled numbers, and those in a 024 or 035 that does not say whose they are."""
+    found = [(other.number, other.organisation) for other in numbers if other.merged_id]
+    for tag, data in fields:
+        if tag in ("024", "035"):
+            number = subfield(data, "a")
+            if number and not ("(" in number or "://" in number or subfield(data, "2")):
+                found.append((normalise_control_number(number), ""))
+    return tuple(found)
 
 
 def _class_numbers(fields: list[Field]) -> tuple[str, ...]:

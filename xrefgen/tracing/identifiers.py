@@ -114,6 +114,12 @@ def parse_identifiers(value: str, organisation: str = "") -> list[Identifier]:
     return [(value, "")]
 
 
+def typed_identifiers(text: str) -> list[Identifier]:
+    """Return the identifiers that someone may mean by a number, a URI or "(source)number"."""
+    identifiers = [(normalise_control_number(text), ""), *parse_identifiers(text)]
+    return [(number, organisation) for number, organisation in identifiers if number]
+
+
 def _identifiers_in_uri(host: str, number: str, is_fast: bool) -> list[Identifier]:
     if is_fast and number.isdigit():
         number = _fast_number(number)

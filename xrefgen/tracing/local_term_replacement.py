@@ -101,6 +101,8 @@ class TermReplacer:
             return None
         # Of two records with one heading, a row may name one by its number.
         is_by_number = replacement.is_whole and replacement.term.official
+        if authority.status == DELETED and not replacement.term.show:
+            return replacement  # or a search would display the heading that the library hides
         if is_by_number and not names_record_by_number(replacement.term, authority):
             return None
         return replacement

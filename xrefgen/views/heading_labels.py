@@ -30,6 +30,8 @@ def disambiguation_suffix(key: Key, wording: Wording) -> str:
 
 def description_of(key: Key, record: RecordSummary | None, wording: Wording) -> str:
     """Return the few words that say who or what a heading is, with all that tells it apart."""
+    if keys.is_withdrawn(key):
+        return wording("site.deleted")
     description = record.details.description if record else ""
     disambiguation = disambiguation_text(key, wording)
     if disambiguation.startswith(description):

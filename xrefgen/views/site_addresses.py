@@ -85,7 +85,9 @@ def parse_browse_file_name(file_name: str) -> tuple[str, str] | None:
 
 
 def entry_address(store: Store, key: Key) -> str:
-    """Return the address of an entry on its browse page, among all the other entries."""
+    """Return the address of an entry on its browse page, or of a withdrawn heading's notice."""
+    if keys.is_withdrawn(key) and (notices := store.notices_of(key)):
+        return record_address(notices[0].id, notices[0].page_digest)
     return f"{browse_address(browsing.page_of(store, key))}#{anchor(key)}"
 
 

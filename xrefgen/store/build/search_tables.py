@@ -11,6 +11,7 @@ from msgspec import Struct
 
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
+from xrefgen.search.numbers import class_number_forms
 from xrefgen.search.terms import (
     ACRONYM_MARK,
     FIRST_WORD_MARK,
@@ -25,9 +26,21 @@ from xrefgen.store import encoding
 from xrefgen.store.build.batch_files import import_batch_file, write_batch_file
 from xrefgen.store.build.parallel import Task, in_background
 from xrefgen.store.build.row_types import AccessPointRow, JsonRow
-from xrefgen.store.connection import Database, open_read_only, select_named, work_folder
+from xrefgen.store.connection import (
+    Database,
+    open_read_only,
+    select_column,
+    select_named,
+    select_rows,
+    work_folder,
+)
 from xrefgen.store.models import COMPLETE, RecordSummary
-from xrefgen.store.read.access_points import number_lookup, other_access_points, page_lookup
+from xrefgen.store.read.access_points import (
+    class_lookup,
+    number_lookup,
+    other_access_points,
+    page_lookup,
+)
 from xrefgen.store.read.index_reader import SECTION_ROWS, VOCABULARY_COUNT, Store
 from xrefgen.workers import ordered_map
 
@@ -69,6 +82,10 @@ def fill_search_tables(store: Store, jobs: int) -> Counter[str]:
     for batch_file, section_counts in ordered_map(write_section, first_numbers, jobs):
         import_batch_file(db, batch_file)
         counts += section_counts
+    withdrawn_keys = list(select_column(db, "SELECT DISTINCT key FROM withdrawn_heading"))
+    for start in range(0, len(withdrawn_keys), SECTION_ROWS):
+        data = withdrawn_search_data(db, withdrawn_keys[start : start + SECTION_ROWS])
+        import_batch_file(db, _write_search_data(work_folder(db), data))
     sorting = [
         Task(table="lookup_key", fill=_sort_lookup_keys),
         Task(table="search_word", fill=_sort_words),
@@ -136,6 +153,10 @@ def _write_section(index: Path, folder: Path, first_number: int) -> tuple[Path, 
             )
             for number, key, item_kinds, records, references in rows
         )
+    return _write_search_data(folder, data), data.counts
+
+
+def _write_search_data(folder: Path, data: SearchData) -> Path:
     rows_by_table: dict[str, list[Struct]] = {
         "unsorted_lookup_keys": [JsonRow(json=encoding.to_json(list(data.lookup_keys)))],
         "unsorted_words": [JsonRow(json=data.words_as_json())],
@@ -143,7 +164,17 @@ def _write_section(index: Path, folder: Path, first_number: int) -> tuple[Path, 
             AccessPointRow(id=id, terms=terms) for id, terms in data.terms_by_access_point.items()
         ],
     }
-    return write_batch_file(folder, rows_by_table), data.counts
+    return write_batch_file(folder, rows_by_table)
+
+
+def withdrawn_search_data(db: Database, withdrawn_keys: list[str]) -> SearchData:
+    """Work out the look-up keys and search terms of some withdrawn headings."""
+    query = f"""
+        SELECT number + {encoding.WITHDRAWN_OFFSET} AS number, key, 0 AS item_kinds, record_items,
+               NULL AS reference_items
+        FROM withdrawn_heading WHERE key IN (SELECT value FROM json_each(?))
+    """
+    return search_data_for(select_rows(db, EntryRow, query, (encoding.to_json(withdrawn_keys),)))
 
 
 def search_data_for(rows: Iterable[EntryRow]) -> SearchData:
@@ -182,7 +213,9 @@ def _record_lookups(key: Key, records: list[RecordSummary]) -> list[str]:
     lookups = []
     for record in records:
         lookups.append(page_lookup(record.page_digest(key)))
-        lookups += [number_lookup(number) for number, _ in record.numbers if number]
+        lookups += [number_lookup(number) for number, _ in record.searched_numbers if number]
+        if record.details.class_numbers:
+            lookups += map(class_lookup, class_number_forms(record.details.class_numbers))
     return lookups
 
 

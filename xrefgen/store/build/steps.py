@@ -22,6 +22,7 @@ from xrefgen.store.build.retired_numbers import fill_retired_numbers
 from xrefgen.store.build.same_headings import disambiguate_headings, separate_namesakes
 from xrefgen.store.build.search_tables import count_languages, fill_search_tables
 from xrefgen.store.build.versions import settle_versions
+from xrefgen.store.build.withdrawn_headings import fill_withdrawn_headings
 from xrefgen.store.connection import Database, file_of, work_database, work_folder
 from xrefgen.store.models import Scope
 from xrefgen.store.read.index_reader import IndexLocation, Store
@@ -113,3 +114,4 @@ def make_entries(
         fill_entries(db, scope, settings.hide, only_used)
     if scope.complete:
         fill_retired_numbers(db)
+        fill_withdrawn_headings(db)

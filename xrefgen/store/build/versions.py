@@ -125,8 +125,13 @@ def _settle_one_record(
 
 def _copy_heading(db: Database, source: _Version, target: _Version) -> None:
     db.execute(
-        "UPDATE record SET key = ?, kind = ?, matching_form = ? WHERE record_seq = ?",
-        (keys.as_variant(source.key), source.kind, source.matching_form, target.record_seq),
+        """
+        UPDATE record SET key = ?, (kind, matching_form, details) = (
+            SELECT kind, matching_form, details FROM record WHERE record_seq = ?
+        )
+        WHERE record_seq = ?
+        """,
+        (keys.as_variant(source.key), source.record_seq, target.record_seq),
     )
 
 

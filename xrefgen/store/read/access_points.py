@@ -9,6 +9,11 @@ def number_lookup(number: str) -> str:
     return "#" + number
 
 
+def class_lookup(form: str) -> str:
+    """Return the text under which the form of a class number is looked up."""
+    return "=" + form
+
+
 def page_lookup(page_digest: str) -> str:
     """Return the text under which the address of a page is looked up."""
     return "/" + page_digest

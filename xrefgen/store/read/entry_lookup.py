@@ -6,14 +6,15 @@ from xrefgen.filing import keys
 from xrefgen.filing.collation import filing_for
 from xrefgen.filing.keys import Key
 from xrefgen.filing.relators import without_relator
+from xrefgen.search.numbers import is_among
 from xrefgen.search.terms import search_key
 from xrefgen.store import encoding
 from xrefgen.store.connection import select_column
 from xrefgen.store.models import Entry, RecordSummary
 from xrefgen.store.read.access_points import number_lookup, page_lookup
 from xrefgen.store.read.index_reader import Store
-from xrefgen.tracing.identifiers import normalise_control_number, parse_identifiers
-from xrefgen.tracing.models import plain_text
+from xrefgen.tracing.identifiers import typed_identifiers
+from xrefgen.tracing.models import SEE, plain_text
 from xrefgen.tracing.text_cleaning import clean_text
 
 _SUBDIVISION_DASH = re.compile(" *(?:--|—) *| +[-–] +")
@@ -33,9 +34,31 @@ def candidates_for(store: Store, lookup: str) -> list[Entry]:
 
 def by_heading(store: Store, heading: str) -> list[Entry]:
     """List the entries with this very text, or else those that differ by case, accents or marks."""
+    return _with_heading(store, heading, withdrawn=False)
+
+
+def by_current_or_withdrawn_heading(store: Store, heading: str) -> list[Entry]:
+    """List the entries with a heading. A withdrawn one gives what replaced it."""
+    entries = by_heading(store, heading)
+    # A 5XX that still traces a withdrawn heading gives it an entry, but does not make it current.
+    if any(entry.records or any(ref.type == SEE for ref in entry.references) for entry in entries):
+        return entries
+    return _replacements(store, _with_heading(store, heading, withdrawn=True)) or entries
+
+
+def _replacements(store: Store, withdrawn: list[Entry]) -> list[Entry]:
+    targets = {ref.targets[0] for each in withdrawn for ref in each.references if ref.type == SEE}
+    return list(filter(None, map(store.entry, sorted(targets))))
+
+
+def _with_heading(store: Store, heading: str, withdrawn: bool) -> list[Entry]:
     text = heading.strip().replace("—", "--")
     form = search_key(heading)
-    candidates = candidates_for(store, form or text)
+    candidates = [
+        entry
+        for entry in candidates_for(store, form or text)
+        if keys.is_withdrawn(entry.key) == withdrawn
+    ]
     identical = [entry for entry in candidates if plain_text(keys.text_of(entry.key)) == text]
     if identical or not form:
         return identical
@@ -58,7 +81,7 @@ def by_catalogue_heading(store: Store, heading: str) -> tuple[list[Entry], list[
         text = "--".join(parts[:end])
         tried = None
         while text != tried:
-            if entries := by_heading(store, text):
+            if entries := by_current_or_withdrawn_heading(store, text):
                 return entries, parts[end:]
             tried = text
             text = without_relator(text)
@@ -67,31 +90,25 @@ def by_catalogue_heading(store: Store, heading: str) -> tuple[list[Entry], list[
 
 def by_id(store: Store, id: str) -> list[Entry]:
     """List the entries with a number, in any spelling. A retired one gives what replaced it."""
-    wanted = [(normalise_control_number(id), ""), *parse_identifiers(id)]
-    numbers = dict.fromkeys(number for number, _ in wanted if number)
-
-    def is_wanted(number: str, organisation: str) -> bool:
-        return any(
-            number == wanted_number and (organisation == asked or "" in (organisation, asked))
-            for wanted_number, asked in wanted
-        )
-
+    wanted = typed_identifiers(id)
+    numbers = dict.fromkeys(number for number, _ in wanted)
     entries = {
         entry.key: entry
         for number in numbers
         for entry in candidates_for(store, number_lookup(number))
-        if any(is_wanted(*own) for record in entry.records for own in record.numbers)
+        if any(is_among(own, wanted) for record in entry.records for own in record.numbers)
     }
-    if entries:
-        return [entries[key] for key in sorted(entries)]
+    if current := [entries[key] for key in sorted(entries) if not keys.is_withdrawn(key)]:
+        return current
     replacements = {
         key
         for number in numbers
         for retired in store.retired_by_number(number)
-        if is_wanted(number, retired.organisation)
+        if is_among((number, retired.organisation), wanted)
         for key in retired.replacements
     }
-    return list(filter(None, map(store.entry, sorted(replacements))))
+    replacing = list(filter(None, map(store.entry, sorted(replacements))))
+    return replacing or _replacements(store, list(entries.values()))
 
 
 def by_page(store: Store, page_digest: str) -> tuple[Entry, RecordSummary] | None:

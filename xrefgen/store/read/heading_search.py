@@ -1,7 +1,7 @@
 """Search the headings as a reader would: matches best first, one typo forgiven, then near ones."""
 
 import heapq
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import islice
 from typing import NamedTuple
@@ -14,6 +14,7 @@ from xrefgen.store.read import entry_lookup, search_words
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.read.loose_matches import loose_matches
 from xrefgen.store.read.near_matches import near_hits
+from xrefgen.store.read.number_matches import number_hits
 from xrefgen.store.read.search_candidates import is_of_kind
 from xrefgen.store.read.search_hits import DistinctHits, Hit, in_vocabularies, read_hits
 from xrefgen.store.read.word_matches import word_matches
@@ -48,13 +49,15 @@ def search(
         return Results(hits=hits[:limit], query=query)
     answered = query
     distinct = DistinctHits(store, query)
-    hits = list(islice(distinct.among(wanted_among(_hits(store, query, kinds))), limit))
+    by_number = number_hits(store, query, kinds)
+    every_hit = _merged(_hits(store, query, kinds), by_number)
+    hits = list(islice(distinct.among(wanted_among(every_hit)), limit))
     if not hits and (corrected := _best_correction(store, query, kinds)):
         distinct = DistinctHits(store, corrected)
         hits = list(islice(distinct.among(wanted_among(_hits(store, corrected, kinds))), limit))
         answered = corrected if hits else query
     near_matches = []
-    if near and len(hits) < min(limit, ranking.ENOUGH_MATCHES):
+    if near and not by_number and len(hits) < min(limit, ranking.ENOUGH_MATCHES):
         wanted = min(limit - len(hits), ranking.MOST_NEAR_MATCHES)
         nearest = wanted_among(near_hits(store, query, kinds))
         near_matches = list(islice(distinct.among(nearest), wanted))
@@ -64,6 +67,11 @@ def search(
 def _hits(store: Store, query: Query, kinds: Collection[str]) -> Iterator[Hit]:
     matches = heapq.merge(word_matches(store, query, kinds), loose_matches(store, query, kinds))
     return read_hits(store, matches)
+
+
+def _merged(by_words: Iterable[Hit], by_number: list[Hit]) -> Iterator[Hit]:
+    """Put the records that have the query as a number after only the headings that it is all of."""
+    return heapq.merge(by_words, by_number, key=lambda hit: hit.rank)
 
 
 def _headings_of_signs_alone(store: Store, query: Query, kinds: Collection[str]) -> list[Hit]:

@@ -24,6 +24,7 @@ from xrefgen.store.connection import (
     FileIdentity,
     file_identity,
     open_read_only,
+    select_column,
     select_rows,
     select_value,
     translate_database_errors,
@@ -39,7 +40,7 @@ from xrefgen.store.models import (
     Section,
 )
 from xrefgen.store.read.main_headings import choose_main_headings
-from xrefgen.tracing.models import SEE, SEE_ALSO
+from xrefgen.tracing.models import NO_DETAILS, SEE, SEE_ALSO
 
 VOCABULARY_COUNT = "vocabulary:"  # with a code, it names the count of that vocabulary's headings
 SECTION_ROWS = 3000  # entries that a worker takes at a time
@@ -177,11 +178,17 @@ class Store:
         return self._select_entries(condition, start=section.start, end=section.end)
 
     def entry(self, key: Key) -> Entry | None:
-        """Read the entry with this key."""
+        """Read the entry with this key, or make one for a withdrawn heading."""
+        if keys.is_withdrawn(key):
+            return self._withdrawn_entry(key)
         return next(iter(self._select_entries("key = :key", key=key)), None)
 
     def entry_by_number(self, number: int) -> Entry | None:
-        """Read the entry with this number in the table."""
+        """Read the entry with this number in the table, or make one for a withdrawn heading."""
+        if number > encoding.WITHDRAWN_OFFSET:
+            query = "SELECT key FROM withdrawn_heading WHERE number = :number"
+            found = self._select_keys(query, number=number - encoding.WITHDRAWN_OFFSET)
+            return next(map(self._withdrawn_entry, found), None)
         return next(iter(self._select_entries("number = :number", number=number)), None)
 
     def entries_from(self, start: str, limit: int) -> list[Entry]:
@@ -381,6 +388,44 @@ class Store:
                 replacements=sorted(set(replacements)),
             )
 
+    def withdrawn_keys(self) -> Iterator[Key]:
+        """Iterate over the headings of deleted records."""
+        return self._select_keys("SELECT DISTINCT key FROM withdrawn_heading ORDER BY key")
+
+    def notices_of(self, withdrawn: Key) -> list[RetiredNumber]:
+        """List the retired numbers of the deleted records that had a heading."""
+        query = """
+            SELECT * FROM retired_number
+            WHERE page_digest IN (SELECT page_digest FROM withdrawn_heading WHERE key = ?)
+            ORDER BY page_digest
+        """
+        return list(self._select_retired(query, withdrawn))
+
+    def _withdrawn_entry(self, key: Key) -> Entry | None:
+        """Make an entry like a variant's, which refers to the replacements, or else has the 682.
+
+        With a catalogue, it must lead to a heading that is in the index.
+        """
+        notices = self.notices_of(key)
+        replacements = self.keys_with_entries(
+            replacement for notice in notices for replacement in notice.replacements
+        )
+        if not notices or (not replacements and self.has_catalogue()):
+            return None
+        references = [
+            IndexedReference(type=SEE, relation="", details=NO_DETAILS, targets=(replacement,))
+            for replacement in sorted(replacements)
+        ]
+        query = "SELECT record_items FROM withdrawn_heading WHERE key = ? ORDER BY page_digest"
+        records = [
+            record
+            for items in select_column(self.db, query, (key,))
+            for record in encoding.decode_records(items, with_details=True)
+        ]
+        return Entry(
+            key=key, references=references or notices[0].notes, records=records, titles=None
+        )
+
     def replacements_for(self, variant: Key) -> list[Key]:
         """List the headings that trace this one as a variant, or that establish it anew."""
         entry = self.entry(variant)
@@ -389,7 +434,7 @@ class Store:
             ref.targets[0] for ref in references if ref.type == SEE and not ref.details.parts
         ]
         low, high = keys.established_bounds(variant)
-        query = "SELECT key FROM entry WHERE item_kinds & :kinds AND key > :low AND key < :high"
+        query = "SELECT key FROM entry WHERE item_kinds & :kinds AND key >= :low AND key < :high"
         return [*tracing, *self._select_keys(query, low=low, high=high)]
 
 

@@ -70,16 +70,23 @@ def candidates_with_ids(store: Store, ids: list[int]) -> list[Candidate]:
 def _with_entries(ids_query: str) -> str:
     # The LIMIT keeps SQLite from merging the queries, and so losing the order.
     return f"""
-        SELECT found.*, entry.key, CAST(coalesce(entry.title_count, 0) AS INTEGER) AS titles
+        SELECT found.*, CAST(coalesce(entry.title_count, 0) AS INTEGER) AS titles,
+               coalesce(entry.key, (
+                   SELECT key FROM withdrawn_heading
+                   WHERE number = found.entry_number - {encoding.WITHDRAWN_OFFSET}
+               )) AS key
         FROM (SELECT {encoding.ACCESS_POINT_COLUMNS_SQL} FROM ({ids_query}) LIMIT -1) found
-        CROSS JOIN entry ON entry.number = found.entry_number
+        LEFT JOIN entry ON entry.number = found.entry_number
     """
 
 
 def texts_of(store: Store, candidate: Candidate) -> list[str]:
     """List what a candidate may be: its entry's heading, or the other texts that lead there."""
+    key = encoding.checked_key(candidate.key)
+    if keys.is_withdrawn(key) and store.has_catalogue() and not store.entry(key):
+        return []
     if not candidate.is_other_form:
-        return [keys.text_of(encoding.checked_key(candidate.key))]
+        return [keys.text_of(key)]
     entry = store.entry_by_number(candidate.entry_number)
     others = other_access_points(entry.references, entry.records) if entry else []
     return [text for text in others if entry and not has_own_entry(store, text, entry)]

@@ -22,6 +22,14 @@ CREATE TABLE retired_number (  -- a control number that is no longer in use
 CREATE INDEX retired_number_number ON retired_number (number);
 CREATE INDEX retired_number_page ON retired_number (page_digest);
 
+CREATE TABLE withdrawn_heading (  -- the heading of a deleted record, which a search finds
+    number INTEGER PRIMARY KEY,
+    key TEXT,
+    page_digest TEXT,       -- of its row in `retired_number`
+    record_items TEXT       -- encoded: the record, with only the details that are searched
+);
+CREATE INDEX withdrawn_heading_key ON withdrawn_heading (key, page_digest);
+
 CREATE TABLE browse_page (  -- one page of a list that readers browse
     list TEXT,              -- '' for the list of every entry, or a name in `filing.browse_pages`
     key TEXT,               -- of its first entry

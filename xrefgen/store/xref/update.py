@@ -27,6 +27,7 @@ from xrefgen.store.build import search_tables, steps
 from xrefgen.store.build.batch_rows import other_numbers_of
 from xrefgen.store.build.browse_pages import fill_browse_pages
 from xrefgen.store.build.search_tables import EntryRow
+from xrefgen.store.build.withdrawn_headings import update_withdrawn_headings
 from xrefgen.store.connection import Database, insert_rows, select_rows, work_database
 from xrefgen.store.models import STORED
 from xrefgen.store.read.index_reader import RetiredRow
@@ -185,6 +186,7 @@ def apply_update(
         search_tables.count_languages(db, new)
         search_tables.count_languages(db, old, sign=-1)
         _update_retired_numbers(db, old, new)
+        update_withdrawn_headings(db, old, new)
         fill_browse_pages(db, filing_for(settings.filing).letter)
         write_about(db, settings, counts, None)
     return True

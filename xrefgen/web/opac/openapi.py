@@ -60,7 +60,8 @@ _ENTRY = _object(
 _ROUTES = {
     "lookup": _Route(
         description="The entries with a heading or a control number; give one of the two."
-        " A subdivided heading with no entry falls back on its longest start that has one.",
+        " A subdivided heading with no entry falls back on its longest start that has one."
+        " A heading or number that is no longer in use gives its replacements.",
         parameters=("heading", "id", *_COMMON_PARAMETERS),
         response_schema=_entries(fallback=_BOOLEAN, left_off=_array(_STRING)),
     ),
