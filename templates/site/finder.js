@@ -70,12 +70,14 @@
       terms: tables.terms.map(unpackRow),
       nearWords: tables.near.map(unpackRow),
       browsePages: tables.places.map(unpackRow),
+      recordNumbers: tables.numbers.map(unpackRow),
     };
     rules = {
       ...storedRules, maxCharacters, maxWords, shortestTypoWord, longestRanked,
       bytes: size,
       smallWords: new Set(storedRules.smallWords),
       hasCatalogueUsage: byUse,
+      organisations: new Map(Object.entries(storedRules.organisations)),
     };
   }
 
@@ -518,6 +520,52 @@
     }
   }
 
+  // ---- Identifiers and class numbers
+  //
+  // The rules are those of xrefgen/tracing/identifiers.py and xrefgen/search/numbers.py, and the
+  // table is described in xrefgen/output/site/number_table.py.
+
+  const URI = /^(?:\(uri\))?https?:\/\/(?:www\.)?([^/?#]+)[^?#]*?\/([^/?#]+?)(?:\.html?)?\/*(?:[?#].*)?$/;
+  const QUALIFIED_NUMBER = /^\(([^)]*)\)(.+)/; // "(dlc)n79021164"
+  const HYPHENATED_LCCN = /^([a-z]{0,3}(?:\d\d){1,2})-(\d{1,6})$/;
+  const AUTHORITY_LCCN = /^[a-z]{1,3}\d{8,10}$/;
+  const CLASS_NUMBER_MARK = "=";
+  const ADDRESS_HASHES = 10_000;
+
+  // Returns the numbers that a text may be, each with the organisation that gave it, or "".
+  function typedNumbers(typed) {
+    const text = typed.normalize("NFC").toLowerCase().replace(/\s/g, "");
+    const uri = text.match(URI);
+    const [, source = "", number = text] = uri ?? text.match(QUALIFIED_NUMBER) ?? [];
+    const organisation = rules.organisations.get(source) ?? source;
+    const bare = number.replaceAll("#", "");
+    const isDigits = /^\d+$/.test(bare);
+    const lccn = bare.split("/")[0].replace(HYPHENATED_LCCN, (_, start, serial) => start + serial.padStart(6, "0"));
+    const numbers = [[text, ""]];
+    if (organisation === "dlc" || (!source && AUTHORITY_LCCN.test(lccn))) numbers.push([lccn, "dlc"]);
+    else if (isDigits && (source === "fast" || text.includes("/fast/"))) numbers.push([`fst${bare.padStart(8, "0")}`, organisation]);
+    else if (source) numbers.push([bare, organisation]);
+    if (uri && !isDigits && !rules.organisations.has(source)) numbers.push([bare, ""]);
+    const classNumber = text.replace(/(\d\.(?=\d))|\./g, "$1"); // only a decimal point counts
+    return [...numbers, [CLASS_NUMBER_MARK + classNumber, ""]];
+  }
+
+  // Yields the headings whose record has the query as an identifier or a class number.
+  async function* numberMatches(reader, query) {
+    if (query.text.includes(" ") && !/\d/.test(query.text)) return;
+    for (const [number, asked] of typedNumbers(query.text)) {
+      const entries = (await reader.valueAt(directories.recordNumbers, number)) ?? [];
+      for (const [accessPoint, addressHash, organisation] of entries) {
+        if (organisation && asked && organisation !== asked) continue;
+        // A variant that links straight to its one target has no address.
+        const isMeant = ({ role, address }) => role <= Role.VARIANT && (!address || crc32(address) % ADDRESS_HASHES === addressHash);
+        const candidates = (await reader.candidatesAt(accessPoint, query)).filter(isMeant);
+        const match = candidates.find(({ address }) => address) ?? candidates[0];
+        if (match) yield { ...match, rank: Rank.SHORT_FORM };
+      }
+    }
+  }
+
   // ---- Searching
 
   // Yields in order the matches of one rank, among the access points that all the cursors have.
@@ -586,6 +634,7 @@
     const startingWith = (termPrefix) => prefixCursor(reader, termPrefix, isOnlyPrefix ? initialsCursor(reader, prefix) : everyNumber);
 
     yield* withTerms(Rank.SHORT_FORM, [shortFormTerm(searchKey)]);
+    yield* numberMatches(reader, query);
     yield* withTerms(Rank.STARTS, [firstTerm, ...termsAfterFirst]);
     if (isOnlyPrefix) yield* withTerms(Rank.STARTS_IN_A_WORD, [], startingWith(firstTerm));
     else if (prefix) yield* withTerms(Rank.STARTS_IN_A_WORD, [firstTerm, ...termsBeforePrefix], startingWith(prefix));

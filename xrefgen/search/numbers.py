@@ -8,8 +8,8 @@ from collections.abc import Iterable
 
 from xrefgen.tracing.models import Identifier
 
-# Spaces, and stops other than a decimal point: "PR 9999 .H37" is "PR9999.H37".
-_IGNORED_IN_A_CLASS_NUMBER = re.compile(r"\s|(?<![0-9])\.|\.(?![0-9])")
+# A stop that is not a decimal point: "PR 9999 .H37" is "PR9999.H37".
+_IGNORED_STOP = re.compile(r"(?<![0-9])\.|\.(?![0-9])")
 _RANGE_DASH = re.compile("(?<!-)-(?!-)")  # two hyphens follow the number of a Dewey table
 _EXPLANATORY_TERM = " ("
 
@@ -29,8 +29,8 @@ def is_among(identifier: Identifier, wanted: Iterable[Identifier]) -> bool:
 
 
 def class_number_form(text: str) -> str:
-    """Return the form in which class numbers are compared."""
-    return _IGNORED_IN_A_CLASS_NUMBER.sub("", text.lower())
+    """Return the form in which class numbers are compared, without spaces."""
+    return _IGNORED_STOP.sub("", "".join(text.lower().split()))
 
 
 def class_number_forms(class_numbers: Iterable[str]) -> set[str]:

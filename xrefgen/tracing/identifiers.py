@@ -16,7 +16,7 @@ _URI = re.compile(
 _HYPHENATED_LCCN = re.compile(r"(?P<prefix_and_year>[a-z]{0,3}(?:\d\d){1,2})-(?P<serial>\d{1,6})")
 _NORMALISED_LCCN = re.compile(r"[a-z]{1,3}\d{8,10}")
 
-_ORGANISATION_BY_HOST = {
+ORGANISATION_BY_HOST = {
     "id.loc.gov": "dlc",
     "lccn.loc.gov": "dlc",
     "d-nb.info": "de-588",
@@ -30,7 +30,7 @@ _ORGANISATION_BY_HOST = {
     "wikidata.org": "wikidata",
 }
 # The source codes of 024 $2 that name an agency which has another code in a $0.
-_ORGANISATION_BY_SOURCE = {
+ORGANISATION_BY_SOURCE = {
     "gnd": "de-588",
     "lccn": "dlc",
     "mesh": "dnlm",
@@ -77,7 +77,7 @@ def identifier_from_source(number: str, source: str) -> Identifier:
 
     `source` is an organisation's code, or that of a scheme.
     """
-    organisation = _ORGANISATION_BY_SOURCE.get(source, source)
+    organisation = ORGANISATION_BY_SOURCE.get(source, source)
     if organisation == "dlc":
         return normalise_lccn(number), organisation
     number = number.replace("#", "")
@@ -123,8 +123,8 @@ def typed_identifiers(text: str) -> list[Identifier]:
 def _identifiers_in_uri(host: str, number: str, is_fast: bool) -> list[Identifier]:
     if is_fast and number.isdigit():
         number = _fast_number(number)
-    if host in _ORGANISATION_BY_HOST:
-        return [identifier_from_source(number, _ORGANISATION_BY_HOST[host])]
+    if host in ORGANISATION_BY_HOST:
+        return [identifier_from_source(number, ORGANISATION_BY_HOST[host])]
     if number.isdigit():
         # Digits alone, from a host we do not know, are too likely to be someone else's number.
         return [(number, host)]

@@ -5,7 +5,13 @@ from functools import partial
 
 from xrefgen.language.wording import wording_for
 from xrefgen.output.parallel import map_in_workers
-from xrefgen.output.site import legacy_search, lookup_files, search_files
+from xrefgen.output.site import (
+    legacy_search,
+    lookup_files,
+    number_table,
+    search_files,
+    withdrawn_search,
+)
 from xrefgen.output.site.folder import SiteFile, SiteFolder
 from xrefgen.output.site.page_batches import render_batch
 from xrefgen.output.site.pages import PageRenderer
@@ -35,6 +41,7 @@ def write_site(store: Store, folder: SiteFolder, settings: Settings, report: Rep
     # The files that cover the whole site are sorted on disk, and written after the pages.
     with (
         closing(InvertedIndex()) as search_index,
+        closing(SortedRows()) as number_rows,
         closing(SortedRows()) as legacy_rows,
         closing(SortedRows()) as lookup_rows,
         closing(SortedRows()) as sitemap_rows,
@@ -46,6 +53,7 @@ def write_site(store: Store, folder: SiteFolder, settings: Settings, report: Rep
         for batch in map_in_workers(work, browse_pages, store, settings.jobs, report):
             folder.write(batch.files)
             search_index.add(batch.search_rows)
+            number_rows.add(batch.number_rows)
             legacy_rows.add(batch.legacy_rows)
             lookup_rows.add(batch.lookup_rows)
             if settings.base_url:
@@ -55,7 +63,12 @@ def write_site(store: Store, folder: SiteFolder, settings: Settings, report: Rep
 
         report.progress("Finishing", 0, None, "")
         folder.write(map(renderer.retired, store.retired_numbers()))
-        search_files.write_tables(search_index, page_by_last_heading, store, wording, folder)
+        search_index.add(withdrawn_search.search_rows(store, wording))
+        number_rows.add(withdrawn_search.number_rows(store))
+        numbers = number_table.table_rows(number_rows)
+        search_files.write_tables(
+            search_index, numbers, page_by_last_heading, store, wording, folder
+        )
         if uses_legacy_search:
             folder.write(legacy_search.search_files(legacy_rows))
         folder.write(lookup_files.lookup_files(lookup_rows))

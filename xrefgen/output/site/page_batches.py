@@ -7,7 +7,7 @@ from xrefgen.filing import keys
 from xrefgen.filing.browse_pages import Page
 from xrefgen.filing.keys import Key
 from xrefgen.language.wording import wording_for
-from xrefgen.output.site import legacy_search, lookup_files, search_files
+from xrefgen.output.site import legacy_search, lookup_files, number_table, search_files
 from xrefgen.output.site.folder import SiteFile
 from xrefgen.output.site.pages import PageRenderer
 from xrefgen.search.terms import search_key
@@ -33,6 +33,7 @@ class PageOutput:
     last_search_key: str = ""  # of the last heading on the browse page
     sitemap_addresses: list[str] = field(default_factory=list)
     search_rows: list[search_files.SearchRow] = field(default_factory=list)
+    number_rows: list[number_table.NumberRow] = field(default_factory=list)
     legacy_rows: list[legacy_search.LegacyRow] = field(default_factory=list)
     lookup_rows: list[lookup_files.LookupRow] = field(default_factory=list)
 
@@ -79,6 +80,8 @@ def render_batch(
         output.search_rows.extend(
             search_files.rows_for(entry, address, links, records, renderer.wording)
         )
+        if entry.records:
+            output.number_rows.extend(number_table.rows_for(entry, address))
         if uses_legacy_search:
             presenter = Presenter(renderer.wording, links)
             output.legacy_rows.extend(legacy_search.rows_for(entry, address, presenter))

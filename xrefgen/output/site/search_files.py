@@ -1,12 +1,13 @@
 """Write the tables that `templates/site/finder.js` searches.
 
-There are four, each sorted by key and cut into shards. Libraries keep copies of `finder.js`, so
+There are five, each sorted by key and cut into shards. Libraries keep copies of `finder.js`, so
 their names and shapes can only be extended.
 
     ways     an access point's number             -> the access points that have it
     terms    a term, and the last number in a run -> that run of access point numbers
     near     two letters, and a length            -> the rest of each such word, to find alike ones
     places   the last heading on a browse page    -> the page's address
+    numbers  an identifier or a class number      -> its entries, as `number_table` says
 """
 
 from collections.abc import Iterator, Mapping
@@ -110,12 +111,13 @@ def _target_array(key: Key, links: Links, kind_of_entry: int, wording: Wording) 
 
 def write_tables(
     index: InvertedIndex,
+    number_rows: Iterator[Row],
     page_by_last_heading: dict[str, str],
     store: Store,
     wording: Wording,
     folder: SiteFolder,
 ) -> None:
-    """Write the four tables, and `tables.js`, which has their directories and the search's rules.
+    """Write the five tables, and `tables.js`, which has their directories and the search's rules.
 
     `page_by_last_heading` has each browse page's address, by the search key of its last heading.
     """
@@ -124,6 +126,7 @@ def write_tables(
         "terms": write_table("t", _term_rows(index), folder),
         "near": write_table("n", _near_word_rows(index), folder),  # this must follow the terms
         "places": write_table("p", _browse_page_rows(page_by_last_heading), folder),
+        "numbers": write_table("i", number_rows, folder),
     }
     rules = search_rules.rules_for(index, store, wording)
     members = ",".join(f'"{name}":{directory}' for name, directory in directories.items())

@@ -15,6 +15,7 @@ from xrefgen.search.word_forms import JOINED_ARTICLES, SHORTEST_INFLECTED, word_
 from xrefgen.store.read import search_words
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.scratch_tables import InvertedIndex
+from xrefgen.tracing.identifiers import ORGANISATION_BY_HOST, ORGANISATION_BY_SOURCE
 from xrefgen.views.search_results import NAMED_IN_A_NOTE, result_phrase
 
 
@@ -23,6 +24,7 @@ def rules_for(index: InvertedIndex, store: Store, wording: Wording) -> dict[str,
     forms = word_forms(search_words.languages(store))
     return ranking.BROWSER_RULES | {
         "letters": ranking.BROWSER_LETTERS | _traditional_characters(index),
+        "organisations": ORGANISATION_BY_HOST | ORGANISATION_BY_SOURCE,
         "byUse": store.has_catalogue(),
         "subdivision": wording.subdivision,
         "kinds": [wording(f"kinds.{kind}") for kind in KINDS],
