@@ -123,6 +123,7 @@ LDR 00000dz##a2200000n##4500
 024 7# $a 0000000400001111 $2 isni
 024 7# $a http://www.wikidata.org/entity/Q987654 $2 uri
 035 ## $a (OCoLC)fst00004321
+024 7# $a 8765 $2 fast
 035 ## $a loc-55
 035 ## $z (XX)gone9
 053 #0 $a PR6001.Y45
@@ -167,6 +168,7 @@ NUMBERS_OF_YARROW = [
     "Q987654",
     "https://www.wikidata.org/wiki/Q987654",
     "http://id.worldcat.org/fast/4321",
+    "8765",
     "loc-55",
     "gone9",
     "PR6001.Y45",

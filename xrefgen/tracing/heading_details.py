@@ -241,7 +241,10 @@ def _search_only_numbers(fields: list[Field], numbers: list[OtherNumber]) -> tup
     for tag, data in fields:
         if tag in ("024", "035"):
             number = subfield(data, "a")
-            if number and not ("(" in number or "://" in number or subfield(data, "2")):
+            if not number or "(" in number or "://" in number:
+                continue
+            # A FAST number is among the others only as a 001 spells it, with "fst".
+            if subfield(data, "2") in ("", "fast"):
                 found.append((normalise_control_number(number), ""))
     return tuple(found)
 
