@@ -70,6 +70,8 @@ RECORDS = """
 
 100 1# $a Oakes, W.
 
+100 1# $a Ives, R. T.
+
 100 1# $a Böhler, Günther
 
 100 1# $a Kuehne, Jo
@@ -223,6 +225,7 @@ CASES = [
     ("bernard rudkin", [], ""),  # the fuller form says what B. stands for
     ("g.u. oakes", ["Oakes, Gerda Ulla"], ""),
     ("walter oakes", ["Oakes, W."], ""),
+    ("tom ives", [], ""),  # T. is not the first initial
     ("guenther boehler", ["Böhler, Günther"], ""),
     ("kühne", ["Kuehne, Jo"], ""),
     ("vanderzee", ["Van Der Zee, Piet"], ""),

@@ -561,7 +561,7 @@
         const isMeant = ({ role, address }) => role <= Role.VARIANT && (!address || crc32(address) % ADDRESS_HASHES === addressHash);
         const candidates = (await reader.candidatesAt(accessPoint, query)).filter(isMeant);
         const match = candidates.find(({ address }) => address) ?? candidates[0];
-        if (match) yield { ...match, rank: Rank.SHORT_FORM };
+        if (match) yield { ...match, rank: Rank.SHORT_FORM, isByNumber: true };
       }
     }
   }
@@ -860,7 +860,8 @@
     const answered = correction ?? query;
     const hits = distinctHits(matches, answered).slice(0, limit);
     const nearHits = [];
-    if (hits.length < Math.min(limit, isSuggestion ? 1 : rules.enoughMatches)) {
+    const hasNumber = matches.some(({ isByNumber }) => isByNumber);
+    if (!hasNumber && hits.length < Math.min(limit, isSuggestion ? 1 : rules.enoughMatches)) {
       const alike = await nearMatches(reader, query, isSuggestion ? VERY_CLOSE : LEAST_LIKENESS);
       const links = new Set(hits.map(linkOf));
       for (const hit of distinctHits([...matches, ...alike], answered)) {

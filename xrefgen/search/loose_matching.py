@@ -69,11 +69,13 @@ class _Heading:
         return None
 
     def find_initial(self, word: str, used: set[int]) -> range | None:
-        """Return the position of the initial that may stand for a forename."""
+        """Return the position of the next initial, if it may stand for this forename."""
         if "(" in self.text or not word.isalpha():  # a fuller form says what the initials stand for
             return None
-        fitting = (n for n in self.forenames if n not in used and self.words[n] == word[0])
-        return next((range(n, n + 1) for n in fitting), None)
+        first = next((position for position in self.forenames if position not in used), None)
+        if first is None or self.words[first] != word[0]:
+            return None
+        return range(first, first + 1)
 
 
 class LooseQuery:
@@ -83,7 +85,7 @@ class LooseQuery:
         self.query = query
         self.small_words = forms.small_words
         # A small word at the end is none: it is a letter, or the start of the next word.
-        self.optional_words = forms.small_words - {query.words[-1]}
+        self.optional_words = forms.small_words - set(query.words[-1:])
         runs = [*_runs(list(query.words)), *_spelled_out(query.text.lower(), list(query.words))]
         runs += _without_elisions(query, forms)
         self.readings = [

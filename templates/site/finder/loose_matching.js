@@ -127,7 +127,7 @@
     findInitial(word) {
       if (this.text.includes("(") || !isAlphabetic(word)) return []; // a fuller form says what initials stand for
       const [initial] = word;
-      return this.forenames.filter((position) => !this.used.has(position) && this.words[position] === initial).slice(0, 1);
+      return this.forenames.filter((position) => !this.used.has(position)).slice(0, 1).filter((position) => this.words[position] === initial);
     }
 
     // Returns the Rank that the matched words earn.

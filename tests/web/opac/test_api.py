@@ -12,7 +12,7 @@ from schemathesis.specs.openapi import checks
 
 import xrefgen
 from tests.search_cases import CASES, RECORDS, TWAIN
-from tests.support import DELETED, EXAMPLES, run, stream
+from tests.support import DELETED, EXAMPLES, entries, run, stream
 from xrefgen.web.opac import served_index
 
 MORE = f"""
@@ -95,7 +95,8 @@ def test_suggestions_and_status():
     query, completions, descriptions, (address,) = get("/api/suggest?q=cani").json
     assert (query, completions, descriptions) == ("cani", ["Canis"], ["search under: Dogs"])
     assert b"<h1><bdi>Dogs" in get(address).data
-    assert get("/api/status").json["established"] == 22
+    established = sum(each.established for each in entries(RECORDS + MORE, layout="thesaurus"))
+    assert get("/api/status").json["established"] == established
 
 
 @pytest.mark.parametrize(

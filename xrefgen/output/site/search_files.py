@@ -25,6 +25,7 @@ from xrefgen.store.encoding import to_json
 from xrefgen.store.models import Entry, RecordSummary
 from xrefgen.store.read.access_points import other_access_points
 from xrefgen.store.read.index_reader import Store
+from xrefgen.store.read.search_hits import vocabularies_of
 from xrefgen.store.scratch_tables import InvertedIndex
 from xrefgen.views.entries import Links
 from xrefgen.views.heading_labels import disambiguation_suffix
@@ -84,21 +85,11 @@ def _result_json(
     array = [text, use.role, kind, int(is_established), entry.titles or 0, address, targets]
     described = use.only_target or entry.key
     description = result_description(described, records.get(described), use, wording)
-    if vocabularies := _vocabularies_of(entry):
+    if vocabularies := sorted(vocabularies_of(entry) - {""}):
         array += [description, vocabularies]
     elif description:
         array.append(description)
     return to_json(array)
-
-
-def _vocabularies_of(entry: Entry) -> list[str]:
-    """List the vocabulary of an entry's record, or else those of the headings that it leads to."""
-    if keys.has_record(entry.key):
-        codes = {keys.vocabulary_of(entry.key)}
-    else:
-        codes = {keys.vocabulary_of(key) for ref in entry.references for key in ref.targets if key}
-        codes.update(record.vocabulary for record in entry.records)
-    return sorted(codes - {""})
 
 
 def _target_array(key: Key, links: Links, kind_of_entry: int, wording: Wording) -> list[object]:

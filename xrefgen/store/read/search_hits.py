@@ -62,11 +62,11 @@ def read_hits(store: Store, matches: Iterable[Match]) -> Iterator[Hit]:
 def in_vocabularies(vocabularies: Collection[str], hits: Iterable[Hit]) -> Iterator[Hit]:
     """Yield the hits that are in one of these vocabularies. With none, every hit is."""
     for hit in hits:
-        if not vocabularies or not _vocabularies_of(hit.entry).isdisjoint(vocabularies):
+        if not vocabularies or not vocabularies_of(hit.entry).isdisjoint(vocabularies):
             yield hit
 
 
-def _vocabularies_of(entry: Entry) -> set[str]:
+def vocabularies_of(entry: Entry) -> set[str]:
     """Return a heading's vocabulary. A variant has those of the headings that it leads to."""
     if keys.has_record(entry.key):
         return {keys.vocabulary_of(entry.key)}
