@@ -80,8 +80,9 @@ def short_forms(text: str) -> set[str]:
     if "," not in text and "(" not in text:
         return set()
     texts = [text, QUALIFIER.sub("", text)] if "(" in text else [text]
-    if DATES.search(text):
-        texts += [DATES.sub("", each) for each in texts]
+    without_dates = DATES.sub("", text)
+    if without_dates != text:
+        texts += [without_dates, *(DATES.sub("", each) for each in texts[1:])]
     for inverted in list(filter(None, map(INVERTED_NAME.fullmatch, texts))):
         surname, forenames, rest = inverted.groups()
         texts.append(f"{forenames} {surname} {rest}")

@@ -280,6 +280,8 @@ def count_references(column: str | None, item_kinds: int) -> int:
     """Count each reference once, without the variants that are listed under their heading."""
     digits = _STATED_OR_RECIPROCAL_DIGITS if item_kinds & RECIPROCAL else (str(STATED),)
     items = _split_items(column)
+    if len(items) == 1:  # as most variants have
+        return int(items[0].startswith(digits))
     return len({item.partition(_FIELD)[2] for item in items if item.startswith(digits)})
 
 

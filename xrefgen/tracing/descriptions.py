@@ -1,6 +1,7 @@
 """Make the few words that say who or what a heading is: "Beekeeper, 1931-2004"."""
 
 import re
+from functools import lru_cache
 
 from xrefgen.tracing import fact_dates
 from xrefgen.tracing.facts import Fact
@@ -47,6 +48,7 @@ def _what_it_is(texts: dict[str, list[str]], is_english: bool) -> str:
     return ""
 
 
+@lru_cache(maxsize=5000)
 def _singular(term: str) -> str:
     """Return "Film producer and director" for "Film producers and directors"."""
     tail = _AFTER_THE_NOUN.search(term)

@@ -5,6 +5,7 @@ Addresses (371) and gender (375) are in none of these tables, and so are never p
 
 import re
 from collections.abc import Callable, Container, Iterable, Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from xrefgen.marc.record import Field, field_data, indicators_of, subfield, subfields
@@ -86,6 +87,7 @@ FACT_TAGS = frozenset({"046", "678", "856", *_FACT_BY_SUBFIELD})
 GND_FACT_TAGS = FACT_TAGS | {"510", "548", "550", "551"}
 
 _SPACED_DASHES = re.compile(" *-- *")
+_MONTH_OR_DAY = re.compile(r"(?:-\d\d){1,2}")
 _FINAL_PUNCTUATION = re.compile(r"(?:[,;]|(?<=[a-z]{4})\.)$")
 
 
@@ -99,7 +101,7 @@ class Fact(NamedTuple):
 
 def read_facts(fields: Iterable[Field], hidden_groups: Container[str] = ()) -> tuple[Fact, ...]:
     """Return the facts that these fields state, in recorded order and without repeats."""
-    facts = [fact for tag, data in fields for fact in _read_field(tag, data) if fact.text]
+    facts = [fact for tag, data in fields for fact in _facts_in(tag, data)]
     shown = (fact for fact in facts if GROUP_BY_FACT[fact.name] not in hidden_groups)
     return tuple(fact for fact in dict.fromkeys(shown) if not _is_stated_more_exactly(fact, facts))
 
@@ -115,6 +117,11 @@ def with_terms_replaced(field: Field, replace: Callable[[str], str]) -> Field:
         new_term = replace(term) if code in _FACT_BY_SUBFIELD[tag] else term
         parts.append((code, value if new_term == term else plain_text(new_term)))
     return tag, field_data(indicators_of(data), parts)
+
+
+@lru_cache(maxsize=20_000)  # occupations, places and years recur
+def _facts_in(tag: str, data: str) -> tuple[Fact, ...]:
+    return tuple(fact for fact in _read_field(tag, data) if fact.text)
 
 
 def _read_field(tag: str, data: str) -> Iterator[Fact]:
@@ -184,5 +191,8 @@ def _is_stated_more_exactly(fact: Fact, facts: list[Fact]) -> bool:
     """Say whether a record also gives this date with its month or day, as GND does."""
     if GROUP_BY_FACT[fact.name] != "dates":
         return False
-    longer = (other.text for other in facts if other.name == fact.name and other != fact)
-    return any(re.fullmatch(rf"{re.escape(fact.text)}(-\d\d){{1,2}}", text) for text in longer)
+    for other in facts:
+        is_longer = other.name == fact.name and other.text.startswith(fact.text)
+        if is_longer and _MONTH_OR_DAY.fullmatch(other.text, len(fact.text)):
+            return True
+    return False

@@ -114,7 +114,8 @@ def read_heading_details(
     fields = [(tag, data) for tag, data in authority.fields if tag in _TAGS_READ]
     other_scripts, other_vocabularies = _other_scripts_and_vocabularies(fields, authority)
     local_term = authority.heading_replacement
-    facts = read_facts(fact_fields(authority), hide_facts)
+    stating_facts = fact_fields(authority)
+    facts = read_facts(stating_facts, hide_facts) if stating_facts else ()
     return HeadingDetails(
         may_subdivide=_may_subdivide(fields),
         lccn=_lccn(fields),

@@ -64,11 +64,10 @@ class SearchData(NamedTuple):
     terms_by_access_point: dict[int, str]
     counts: Counter[str]
 
-    def words_as_json(self) -> str:
-        """Serialise the words, each with its letters backwards."""
-        terms = sorted(set(" ".join(self.terms_by_access_point.values()).split()))
-        words = (term for term in terms if not term.startswith(FIRST_WORD_MARK))
-        return encoding.to_json({word: word[::-1] for word in words})
+    def words(self) -> list[str]:
+        """List the distinct words, which are the terms without a mark."""
+        terms = dict.fromkeys(" ".join(self.terms_by_access_point.values()).split())
+        return [term for term in terms if term[0] != FIRST_WORD_MARK]
 
 
 def fill_search_tables(store: Store, jobs: int) -> Counter[str]:
@@ -119,11 +118,17 @@ def count_languages(db: Database, records: Database, sign: int = 1) -> None:
     db.execute("DELETE FROM search_language WHERE records = 0")
 
 
+def _backwards(word: str) -> str:
+    return word[::-1]
+
+
 def _sort_words(db: Database) -> None:
+    db.create_function("backwards", 1, _backwards, deterministic=True)
     db.execute("""
         INSERT INTO search_word (word, reversed)
-        SELECT word.key, word.value FROM unsorted_words batch, json_each(batch.json) word
-        GROUP BY word.key
+        SELECT word.value, backwards(word.value)
+        FROM unsorted_words batch, json_each(batch.json) word
+        GROUP BY word.value
     """)
 
 
@@ -159,7 +164,7 @@ def _write_section(index: Path, folder: Path, first_number: int) -> tuple[Path, 
 def _write_search_data(folder: Path, data: SearchData) -> Path:
     rows_by_table: dict[str, list[Struct]] = {
         "unsorted_lookup_keys": [JsonRow(json=encoding.to_json(list(data.lookup_keys)))],
-        "unsorted_words": [JsonRow(json=data.words_as_json())],
+        "unsorted_words": [JsonRow(json=encoding.to_json(data.words()))],
         "unsorted_access_point": [
             AccessPointRow(id=id, terms=terms) for id, terms in data.terms_by_access_point.items()
         ],
@@ -188,6 +193,7 @@ def search_data_for(rows: Iterable[EntryRow]) -> SearchData:
             encoding.decode_records(row.record_items, with_details=True) if row.record_items else []
         )
         lookups = _record_lookups(row.key, records) if records else []
+        has_acronyms = keys.kind_of(row.key) in KINDS_WITH_ACRONYMS
         for position, text in enumerate(_access_points(row, records)):
             form = search_key(text)
             lookups.append(form or text)
@@ -195,7 +201,7 @@ def search_data_for(rows: Iterable[EntryRow]) -> SearchData:
             length = min(len(form), LONGEST_RANKED)
             id = encoding.encode_access_point_id(length, row.number, is_other_form=position > 0)
             terms = index_terms(text, form)
-            if keys.kind_of(row.key) in KINDS_WITH_ACRONYMS:
+            if has_acronyms:
                 terms += "".join(f" {ACRONYM_MARK}{acronym}" for acronym in acronyms(text))
             terms_by_id[id] = f"{terms_by_id[id]} {terms}" if id in terms_by_id else terms
         for lookup in lookups:
@@ -247,7 +253,7 @@ def exchange_search_data(db: Database, old: SearchData, new: SearchData) -> None
     db.executemany(
         "INSERT INTO access_point (rowid, terms) VALUES (?, ?)", sorted(new_terms - old_terms)
     )
-    db.execute(
-        "INSERT OR IGNORE INTO search_word (word, reversed) SELECT key, value FROM json_each(?)",
-        (new.words_as_json(),),
+    db.executemany(
+        "INSERT OR IGNORE INTO search_word (word, reversed) VALUES (?, ?)",
+        [(word, _backwards(word)) for word in new.words()],
     )

@@ -102,5 +102,5 @@ CREATE TABLE work.fault (record_seq INTEGER, code TEXT, severity TEXT, tag TEXT,
 CREATE TABLE work.record_block (first_seq INTEGER PRIMARY KEY, records BLOB);
 CREATE TABLE work.unsorted_record_hashes (json TEXT);  -- an array
 CREATE TABLE work.unsorted_lookup_keys (json TEXT);    -- an array
-CREATE TABLE work.unsorted_words (json TEXT);          -- an object: each word, and its reverse
+CREATE TABLE work.unsorted_words (json TEXT);          -- an array of words
 CREATE TABLE work.unsorted_access_point (id INTEGER, terms TEXT);
