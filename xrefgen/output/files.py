@@ -1,8 +1,10 @@
 """Opens and writes output files, so that a file is only ever replaced by a whole one."""
 
 import os
+import shutil
 import stat
 import sys
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -14,6 +16,9 @@ from xrefgen.temporary_files import PARTIAL_FILE_PREFIX, open_descriptor, partia
 
 _MAX_SYMBOLIC_LINKS = 40
 _ACCESS_LIST = "system.posix_acl_access"
+# Windows cannot replace a file that is open, and a virus scanner or a reader may soon close it.
+_REPLACE_RETRIES = 40 if sys.platform == "win32" else 0
+_SECONDS_BETWEEN_RETRIES = 0.25
 
 
 @contextmanager
@@ -44,7 +49,8 @@ def write_text(parts: Iterable[str], out: IO[bytes]) -> None:
 def replace_atomically(path: Path, report: Report | None = None) -> Iterator[Path]:
     """Yield an empty file to fill, which then takes the place of `path`, flushed to disk.
 
-    If the block fails, `path` is left as it was.
+    If the block fails, `path` is left as it was. If `path` cannot be replaced, the finished
+    file is kept beside it, and the `Error` names it.
     """
     if os.path.isdir(path):
         raise Error(f"{path}: it is a folder. Name a file to write.")
@@ -62,7 +68,16 @@ def replace_atomically(path: Path, report: Report | None = None) -> Iterator[Pat
             kept_owner = copy_owner_and_permissions(target, new_file)
             if report and not kept_owner:
                 report.warn(f"{path}: its owner and group could not be kept. See who can read it.")
-            new_file.replace(target)
+            try:
+                _replace_with_retries(new_file, target)
+            except OSError as error:
+                kept = _unused_name_beside(target)
+                shutil.move(new_file, kept)
+                raise Error(
+                    f"{path}: it cannot be replaced ({error.strerror}). The new file is kept as"
+                    f" {kept}. Close any program that has the old one open, and rename the new"
+                    " one over it."
+                ) from None
         with suppress(OSError), open_descriptor(target.parent) as folder:  # not every system can
             os.fsync(folder)
     except OSError as error:
@@ -72,6 +87,25 @@ def replace_atomically(path: Path, report: Report | None = None) -> Iterator[Pat
         is_missing = isinstance(error, FileNotFoundError)
         cause = "its folder does not exist" if is_missing else error.strerror
         raise Error(f"{path}: it cannot be written ({cause}).") from None
+
+
+def _replace_with_retries(new_file: Path, target: Path) -> None:
+    for _ in range(_REPLACE_RETRIES):
+        with suppress(PermissionError):
+            os.replace(new_file, target)
+            return
+        time.sleep(_SECONDS_BETWEEN_RETRIES)
+    os.replace(new_file, target)
+
+
+def _unused_name_beside(path: Path) -> Path:
+    """Return a name such as library.new.xref, or library.new2.xref if that is taken."""
+    candidate = path.with_name(f"{path.stem}.new{path.suffix}")
+    number = 1
+    while os.path.lexists(candidate):
+        number += 1
+        candidate = path.with_name(f"{path.stem}.new{number}{path.suffix}")
+    return candidate
 
 
 def copy_owner_and_permissions(old: Path | str, new: Path | str) -> bool:
