@@ -15,6 +15,7 @@ from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.store.connection import FileIdentity, file_identity
 from xrefgen.store.inputs import Inputs, RecordSource, is_database
+from xrefgen.store.xref.checksums import append_checksums
 from xrefgen.store.xref.stored_index import StoredIndex
 from xrefgen.store.xref.write import write_stored_index
 from xrefgen.temporary_files import lock_file, open_descriptor
@@ -39,7 +40,7 @@ def run_build(
         replace_atomically(destination, report) as new_file,
     ):
         sources = _guard_sources(sources, destination, settings)
-        with closing(Inputs(sources, settings, report, output=destination)) as inputs:
+        with closing(Inputs(sources, settings, report, output=destination, verify=True)) as inputs:
             has_changed = write_stored_index(inputs, new_file)
             is_update = inputs.base is not None and inputs.base.identity == old_identity
             if not any(stored.identity == old_identity for stored in inputs.stored):
@@ -47,6 +48,7 @@ def run_build(
         if is_update and not has_changed:
             report.counts["unchanged"] += 1
             raise _Unchanged
+        append_checksums(new_file)
         # There may be no locks on this system, or there was no file to lock.
         if file_identity(destination) != old_identity:
             raise Error(f"{destination}: another run has written it meanwhile. Run this again.")

@@ -18,7 +18,8 @@ def run_check(
     sources: Iterable[RecordSource], destination: Destination, settings: Settings, report: Report
 ) -> None:
     """Write the findings about the sources to the destination, and count them in the report."""
-    with closing(open_guarded_inputs(sources, destination, settings, report)) as inputs:
+    inputs = open_guarded_inputs(sources, destination, settings, report, verify=True)
+    with closing(inputs):
         settings = inputs.settings
         warn_if_disk_is_short(inputs.sources, report)
         titles = inputs.titles() if settings.used_in else None

@@ -48,7 +48,12 @@ def files_named_by(settings: Settings) -> list[InputFile]:
 
 
 def open_guarded_inputs(
-    sources: Iterable[RecordSource], destination: Destination, settings: Settings, report: Report
+    sources: Iterable[RecordSource],
+    destination: Destination,
+    settings: Settings,
+    report: Report,
+    *,
+    verify: bool = False,
 ) -> Inputs:
     """Open a job's sources, refusing if the destination is among them or the settings' files.
 
@@ -62,7 +67,7 @@ def open_guarded_inputs(
             yield source
 
     refuse_to_overwrite(files_named_by(settings), destination)
-    return Inputs(checked_sources(), settings, report)
+    return Inputs(checked_sources(), settings, report, verify=verify)
 
 
 def refuse_to_overwrite(input_files: Iterable[InputFile], destination: Destination) -> None:

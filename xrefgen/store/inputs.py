@@ -51,10 +51,18 @@ class Inputs:
         settings: Settings,
         report: Report,
         output: Path | None = None,
+        *,
+        verify: bool = False,
+        copy: bool = False,
     ) -> None:
-        """Open the sources. `output` is a stored index being built, perhaps in an input folder."""
+        """Open the sources. `output` is a stored index being built, perhaps in an input folder.
+
+        With `verify`, each stored index is compared with its checksums before it is used. With
+        `copy`, it is read from a temporary copy.
+        """
         self.report = report
         self._output = output
+        self._verifies = verify
         self._replay_file: IO[bytes] | None = None
         # Records in memory may be a long stream, so sources are listed only as far as the first.
         self._unlisted = iter(sources)
@@ -65,7 +73,7 @@ class Inputs:
                 break
         with ExitStack() as stack:
             self._stored_by_position = {
-                position: stack.enter_context(closing(_open_stored(Path(source))))
+                position: stack.enter_context(closing(_open_stored(Path(source), copy)))
                 for position, source in enumerate(self.sources)
                 if isinstance(source, str | os.PathLike) and is_database(source)
             }
@@ -73,6 +81,8 @@ class Inputs:
             self.base = self._stored_by_position.get(0)
             self.is_one_stored_index = self.base is not None and len(self.sources) == 1
             for stored in self.stored:
+                if verify:
+                    _verify(stored, report)
                 settings = stored.index_settings.fill_in(settings)
             self.settings = settings
             self._resolve_term_numbers(stack)
@@ -124,7 +134,9 @@ class Inputs:
             with suppress(OSError):
                 if self._output and self._output.samefile(source.name):
                     return iter(())
-            return _read_stored_stream(source, selection, self.settings, self.report)
+            return _read_stored_stream(
+                source, selection, self.settings, self.report, self._verifies
+            )
 
         return reader.read_batches(files, self.settings.encoding, self.report, read_stored)
 
@@ -147,6 +159,8 @@ class Inputs:
     def reason_to_rebuild(self) -> str:
         """Say why the entries in `base` cannot be used as they are, or return "" if they can."""
         assert self.base
+        if self.base.has_damaged_cache:
+            return "its cache is damaged"
         changed = self.base.index_settings.differences(self.settings)
         checksums = self.catalogue_checksums() or []
         if self.settings.used_in and checksums != self.base.catalogue_checksums:
@@ -156,17 +170,26 @@ class Inputs:
         return "" if self.base.is_current else "it was built by another version"
 
 
-def _open_stored(path: Path) -> "StoredIndex":
+def _open_stored(path: Path, copy: bool) -> "StoredIndex":
     from xrefgen.store.xref.stored_index import StoredIndex
 
     try:
-        return StoredIndex(path, str(path))
+        return StoredIndex(path, str(path), copy=copy)
     except NotMarc as cause:
         raise Error(f"{path}: {cause}.") from None
 
 
+def _verify(stored: "StoredIndex", report: Report) -> None:
+    stored.verify()
+    if stored.has_damaged_cache:
+        report.warn(
+            f"{stored.name}: its cache is damaged, but its records are whole."
+            " xrefgen build makes the cache again from them."
+        )
+
+
 def _read_stored_stream(
-    source: Source, selection: Selection | None, settings: Settings, report: Report
+    source: Source, selection: Selection | None, settings: Settings, report: Report, verify: bool
 ) -> Iterator[Batch]:
     """Read a stored index that is in a folder, an archive or a pipe. It gives only its records."""
     from xrefgen.store.xref.stored_index import StoredIndex
@@ -175,6 +198,8 @@ def _read_stored_stream(
         with (folder / "copy").open("wb") as copy:
             copy.writelines(source.blocks)
         with closing(StoredIndex(folder / "copy", source.name)) as stored:
+            if verify:
+                _verify(stored, report)
             if stored.index_settings.fill_in(settings) != settings or stored.titles():
                 report.warn(
                     f"{source.name}: only its records are read."

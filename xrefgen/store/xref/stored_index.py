@@ -3,10 +3,11 @@
 import json
 import os
 import re
+import shutil
 import sqlite3
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from contextlib import closing
+from contextlib import ExitStack, closing
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -29,8 +30,9 @@ from xrefgen.store.connection import (
 )
 from xrefgen.store.encoding import Damaged
 from xrefgen.store.schema import create_tables
-from xrefgen.store.xref import record_blocks, source_records
+from xrefgen.store.xref import checksums, record_blocks, source_records
 from xrefgen.store.xref.index_settings import IndexSettings
+from xrefgen.temporary_files import temporary_folder
 from xrefgen.tracing.public_notes import PUBLIC_NOTES
 
 APPLICATION_ID = int.from_bytes(b"XREF", "big")
@@ -58,22 +60,39 @@ class _About(Struct, frozen=True, kw_only=True):
 class StoredIndex:
     """An open .xref file. Only tables that are exactly ours are read, so nothing in it can run."""
 
-    def __init__(self, path: Path, name: str) -> None:
-        """Open the file at `path`, which messages call `name`."""
+    def __init__(self, path: Path, name: str, *, copy: bool = False) -> None:
+        """Open the file at `path`, which messages call `name`.
+
+        With `copy`, a temporary copy is read, so that the file itself is not held open.
+        """
         self.path = path
         self.name = name
         self.identity = file_identity(path)
+        self.has_damaged_cache = False  # until `verify` finds otherwise
         _check_header(path, name)
-        with translate_database_errors(name):
-            self.db = open_read_only(path)
-            try:
-                self._read_about()
-            except BaseException:
-                self.db.close()
-                raise
+        with translate_database_errors(name), ExitStack() as stack:
+            self._open_path = (
+                self._copy_to(stack.enter_context(temporary_folder())) if copy else path
+            )
+            self.db = stack.enter_context(closing(open_read_only(self._open_path)))
+            self._read_about()
+            self._stack = stack.pop_all()
+
+    def _copy_to(self, folder: Path) -> Path:
+        try:
+            copy = shutil.copyfile(self.path, folder / "copy")
+        except OSError as error:
+            raise Error(
+                f"{self.name}: it cannot be copied to {folder.parent} ({error.strerror})."
+            ) from None
+        self.check_unchanged()
+        return copy
 
     def _read_about(self) -> None:
-        schema = _schema_of(self.db)
+        try:
+            schema = _schema_of(self.db)
+        except UnicodeDecodeError:  # SQLite's own message quotes the damaged statement
+            raise Damaged from None
         if not schema >= _our_schema("source_records"):
             raise Damaged
         rows = self.db.execute("SELECT name, value FROM about").fetchall()
@@ -89,7 +108,22 @@ class StoredIndex:
 
     def close(self) -> None:
         """Close the file."""
-        self.db.close()
+        self._stack.close()
+
+    def verify(self) -> None:
+        """Compare the whole file with its checksums, if it has any.
+
+        Raise `Error` if its records or settings are damaged. If only the cache is, stop using that.
+        """
+        expected = checksums.read_checksums(self._open_path)
+        if expected is None or expected.database == checksums.database_checksum(self._open_path):
+            return
+        self.check_unchanged()
+        with translate_database_errors(self.name):
+            if expected.records != checksums.records_checksum(self.db):
+                raise Damaged
+        self.has_damaged_cache = True
+        self._stamp = None
 
     def check_unchanged(self) -> None:
         """Raise `Error` if another run has replaced the file since it was opened."""

@@ -1,6 +1,7 @@
 """Hold the index that is being served, and switch to another when its file is replaced."""
 
 import logging
+import sys
 import threading
 import weakref
 from collections.abc import Iterable, Iterator
@@ -21,6 +22,8 @@ from xrefgen.tracing.text_cleaning import safe_for_terminal
 QUERY_TIME_LIMIT = 2.0  # seconds, for all the queries of one request
 # A new file of more bytes than this is checked while the old one goes on serving.
 BACKGROUND_CHECK_BYTES = 5_000_000
+# Windows cannot replace a file that is open, so there the service reads a copy of it.
+SERVES_A_COPY = sys.platform == "win32"
 
 log = logging.getLogger("xrefgen.opac")
 
@@ -35,10 +38,25 @@ class _LoggingReport(Report):
 class ServedIndex:
     """An open index, with its settings and the renderer of its pages."""
 
-    def __init__(self, sources: Iterable[RecordSource], settings: Settings, report: Report) -> None:
+    def __init__(
+        self,
+        sources: Iterable[RecordSource],
+        settings: Settings,
+        report: Report,
+        *,
+        is_replacement: bool = False,
+    ) -> None:
+        """Open the sources. A replacement must be a stored index with no damage at all."""
         with ExitStack() as stack:
-            inputs = stack.enter_context(closing(Inputs(sources, settings, report)))
+            inputs = Inputs(
+                sources, settings, report, verify=not is_replacement, copy=SERVES_A_COPY
+            )
+            stack.enter_context(closing(inputs))
+            if is_replacement:
+                _refuse_unless_sound(inputs)
             self.store = stack.enter_context(open_index(inputs, SEARCHABLE))
+            if is_replacement:
+                self.store.check_integrity()  # not every file has checksums
             # A WSGI server never closes its application, so this also runs on collection or exit.
             self._finalizer = weakref.finalize(self, stack.pop_all().close)
         self.stored_file = inputs.base if inputs.is_one_stored_index else None
@@ -57,6 +75,14 @@ class ServedIndex:
             modified_nanoseconds = self.stored_file.identity.modified_ns
             return datetime.fromtimestamp(modified_nanoseconds / 1e9, timezone.utc)
         return datetime.now(timezone.utc)
+
+
+def _refuse_unless_sound(inputs: Inputs) -> None:
+    if not inputs.base:
+        raise Error(f"{inputs.sources[0]}: it is not a stored index.")
+    inputs.base.verify()
+    if inputs.base.has_damaged_cache:
+        raise Error(f"{inputs.base.name}: its cache is damaged, which xrefgen build can mend.")
 
 
 class IndexSwitcher:
@@ -98,10 +124,9 @@ class IndexSwitcher:
         """Open and check the new file, serve it if it is sound, and release the switch lock."""
         assert self._path
         try:
-            new_index = ServedIndex([self._path], self.settings, _LoggingReport())
-            if not new_index.stored_file:
-                raise Error(f"{self._path}: it is not a stored index.")
-            new_index.store.check_integrity()
+            new_index = ServedIndex(
+                [self._path], self.settings, _LoggingReport(), is_replacement=True
+            )
             with self._request_lock:
                 old_index = self._current
                 self._current = new_index
