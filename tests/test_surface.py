@@ -103,7 +103,7 @@ def templates(monkeypatch):
     run("check", "-", "-o", "out.html", input="150 ## $a A\n550 ## $a B")
     run("check", "-", input="150 ## $a A\n550 ## $a B")
     yield from seen
-    for path in (ROOT / "templates").glob("*/*"):
+    for path in (ROOT / "templates").glob("*/*.*"):
         blocks = re.findall(r"{% block (\w+)", path.read_text("utf-8"))
         yield from (f"block {path.parent.name}/{path.name} {block}" for block in blocks)
 
