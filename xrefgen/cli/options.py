@@ -48,7 +48,7 @@ OPTIONS = {
     "paper": choice("SIZE", CHOICES["paper"], "{} (cards only)."),
     "columns": _value("N", "Columns on a PDF page, 1 to 3.", type=int),
     "volume_pages": _value("N", "Cut a PDF into volumes of at most N pages.", type=int),
-    "preface": _path("FILE", "An introduction, as text or Markdown."),
+    "preface": _path("FILE", "An introduction, as text, Markdown or .docx."),
     "from_": _value("TEXT", "Start at this place in the alphabet."),
     "to": _value("TEXT", "Stop after the headings that start with TEXT."),
     "under": _value("HEADING", "Only this branch of the hierarchy."),

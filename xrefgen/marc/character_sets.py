@@ -26,6 +26,7 @@ _ENCODING_BY_BYTE_ORDER_MARK = {  # UTF-32 first: its little-endian mark begins 
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_CONTROL_CODE = re.compile(r"[\x01-\x08\x0e-\x1f]")
 _XML_DECLARATION = re.compile(rb"\s*<\?xml[^>]*encoding=[\"'](?P<encoding>[\w.-]+)")
 _UNDECODABLE_WARNING = (
     "some bytes could not be decoded and became U+FFFD. If the file is not {}, give --encoding"
@@ -158,10 +159,16 @@ def decode_marc(data: bytes, claims_unicode: bool, encoding: str | None) -> Text
     return _with_warning_if_lossy(text, "MARC-8")
 
 
-def decode_file(data: bytes) -> str:
+def is_binary(head: bytes) -> bool:
+    """Tell whether the start of a file has a zero, or more control codes than text ever has."""
+    text = head.decode(wide_encoding(head) or "latin-1", "replace")
+    return "\0" in text or len(_CONTROL_CODE.findall(text)) > max(2, len(text) / 50)
+
+
+def decode_file(data: bytes, errors: str = "strict") -> str:
     """Decode a small text file, such as settings, however Notepad saved it."""
     if encoding := wide_encoding(data):
-        text = data.decode(encoding)
+        text = data.decode(encoding, errors)
     else:
         text, _warnings = decode_text(data, encoding=None)
     return text.removeprefix("\ufeff")

@@ -8,17 +8,17 @@ from typing import IO, Any
 
 from xrefgen.errors import Error
 from xrefgen.language.wording import wording_for
-from xrefgen.marc.character_sets import decode_file
 from xrefgen.output import csv_and_json
 from xrefgen.output.files import write_text
 from xrefgen.output.parallel import map_in_workers
 from xrefgen.output.pdf.rendered_entry import RenderedEntry
+from xrefgen.output.preface_file import read_preface
 from xrefgen.output.templates import render, render_document, template_name, uses_variable
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.store.models import COMPLETE, Scope, Section
 from xrefgen.store.read.index_reader import SECTION_ROWS, Store
-from xrefgen.views import hierarchy_lines, preface
+from xrefgen.views import hierarchy_lines
 from xrefgen.views.entries import Presenter, read_section_entries
 from xrefgen.views.json_objects import entry_object
 from xrefgen.views.thesaurus import term_views
@@ -90,7 +90,7 @@ def write_volumes(store: Store, path: Path | None, settings: Settings, report: R
 def _front_matter(store: Store, format: str, settings: Settings, report: Report) -> dict[str, Any]:
     """Return the variables of the document's template: its title, preface and so on."""
     wording = wording_for(settings, typeset=format != "text")
-    preface_blocks = _read_preface(settings.preface) if settings.preface else []
+    preface_blocks = read_preface(settings.preface) if settings.preface else []
 
     needed_variables = []
     if preface_blocks:
@@ -114,14 +114,6 @@ def _front_matter(store: Store, format: str, settings: Settings, report: Report)
         "letters": hierarchy_lines.top_term_letters(store) if is_hierarchy else store.letters(),
         "preface": preface_blocks,
     }
-
-
-def _read_preface(path: Path) -> Sequence[Any]:
-    """Return the blocks of a preface, which is plain text or Markdown by its extension."""
-    text = decode_file(path.read_bytes())
-    if path.suffix.lower() in ("", ".txt"):
-        return preface.from_text(text)
-    return preface.from_markdown(text)
 
 
 def _render_entries(

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from markdown_it.token import Token
 
 _BLANK_LINE = re.compile(r"\n\s*\n")
-_ALLOWED_LINK_PREFIXES = ("http://", "https://", "mailto:")
+ALLOWED_LINK_PREFIXES = ("http://", "https://", "mailto:")
 
 
 class Run(NamedTuple):
@@ -82,7 +82,7 @@ def _inline_runs(tokens: list["Token"]) -> Iterator[Run]:
     for token in tokens:
         if token.tag == "a":  # a closing tag has no href, and so ends the link
             href = str(token.attrs.get("href", ""))
-            link = href if href.startswith(_ALLOWED_LINK_PREFIXES) else ""
+            link = href if href.startswith(ALLOWED_LINK_PREFIXES) else ""
         elif token.nesting > 0:
             open_styles.append(token.tag)
         elif token.nesting < 0:
