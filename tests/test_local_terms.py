@@ -165,8 +165,6 @@ def test_a_workbook():
         ("Aeroplanes,Planes\nPlanes,Jets", 2, "rows 2 and 3 make a chain"),
         ("Aeroplanes,Planes\n\nPlanes,Aeroplanes", 2, "rows 2 and 4 make a circle"),
         ("Aeroplanes,Planes\na1,Jets", 2, "rows 2 and 3 disagree"),
-        ("Aeroplanes,Vehicles", 2, 'row 2: "Vehicles" is the established heading of record a3'),
-        ("Aeroplanes,Jets\nCookery,Jets", 2, "is the term of row 3"),
         ("Aeroplanes,", 2, 'row 2: its "use" is empty'),
         ("Art, Baroque,Baroque art", 2, "more cells than the header"),
         ("Zeppelins,Airships", 0, 'row 2: no established heading is "Zeppelins"'),

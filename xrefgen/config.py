@@ -64,6 +64,7 @@ class _PreferTable(NamedTuple):
 
     path: Path
     terms: tuple[LocalTerm, ...]
+    warnings: tuple[str, ...]
 
 
 class _MergedValues:
@@ -106,6 +107,7 @@ def load_settings(
     values = merged.values
     if prefer_table := values.get("prefer"):
         values["prefer"] = prefer_table.terms
+        values["_table_warnings"] = prefer_table.warnings
         loaded_from.append(prefer_table.path.absolute())
     # To turn off what a stored index remembers, it must be known what was asked for.
     explicit = {key for key in merged.origins if key == "prefer" or values.get(key) is False}
@@ -209,7 +211,8 @@ def _check_setting(key: str, value: Any, folder: Path) -> Any:
         from xrefgen.local_terms_file import read_local_terms
 
         path = folder / os.path.expanduser(_path_text(value))
-        return _PreferTable(path=path, terms=read_local_terms(path))
+        table = read_local_terms(path)
+        return _PreferTable(path=path, terms=table.terms, warnings=table.warnings)
     if key == "labels":
         return tuple(_check_labels(value))
     if key == "catalog_url":

@@ -35,6 +35,17 @@ class LocalTerm(NamedTuple):
     # Where `heading` is a control number, the text and the kind of its record's heading:
     official: str = ""
     kind: str = ""
+    sheet: str = ""  # the row's sheet, if the table has several
+
+    @property
+    def row_name(self) -> str:
+        """The words by which a message names the row, and which no other row has."""
+        return name_row(self.row, self.sheet)
+
+
+def name_row(row: int, sheet: str) -> str:
+    """Return the words by which a message names a row of the --prefer table."""
+    return f'row {row} of sheet "{sheet}"' if sheet else f"row {row}"
 
 
 @dataclass(frozen=True)
@@ -104,6 +115,8 @@ class Settings:
     _explicit: frozenset[str] = frozenset()
     # The settings file and the --prefer table that were read, which no output may overwrite.
     _loaded_from: tuple[Path, ...] = field(default=(), compare=False)
+    # What was not read of the --prefer table, for a job to report.
+    _table_warnings: tuple[str, ...] = field(default=(), compare=False)
 
     def is_local_code(self, code: str) -> bool:
         """Return whether the library has given this `$w/0` code a phrase of its own."""

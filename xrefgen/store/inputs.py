@@ -61,6 +61,8 @@ class Inputs:
         `copy`, it is read from a temporary copy.
         """
         self.report = report
+        for warning in settings._table_warnings:
+            report.warn(warning)
         self._output = output
         self._verifies = verify
         self._replay_file: IO[bytes] | None = None

@@ -17,7 +17,8 @@ from xrefgen.tracing.identifiers import (
     normalise_lccn,
 )
 from xrefgen.tracing.local_term_replacement import HIDDEN_BY_LOCAL_TERM
-from xrefgen.tracing.models import SUBDIVISION, Authority, Heading, Identifier
+from xrefgen.tracing.local_terms import term_form
+from xrefgen.tracing.models import SEE, SUBDIVISION, Authority, Heading, Identifier
 from xrefgen.tracing.public_notes import PUBLIC_NOTES, PublicNote, read_public_notes
 from xrefgen.tracing.text_cleaning import clean_subfields
 from xrefgen.tracing.unicode_scripts import script_of
@@ -70,6 +71,14 @@ class HeadingDetails(Struct, frozen=True, kw_only=True, array_like=True, omit_de
     hides_official: bool = False  # that heading is not displayed, though a search finds it
     class_numbers: tuple[str, ...] = ()  # class numbers, each with its range and explanatory term
     search_only_numbers: tuple[Identifier, ...] = ()  # cancelled ones, and those of no known issuer
+    hidden_variants: tuple[str, ...] = ()  # other headings that a local term hides, traced here
+
+    @property
+    def hidden_forms(self) -> tuple[str, ...]:
+        """The headings that the library hides, and by which a search still finds this one."""
+        if self.hides_official:
+            return (self.official, *self.hidden_variants)
+        return self.hidden_variants
 
     @property
     def scope_notes(self) -> tuple[str, ...]:
@@ -85,9 +94,7 @@ class HeadingDetails(Struct, frozen=True, kw_only=True, array_like=True, omit_de
         """The forms by which a search finds the heading, besides its variants."""
         forms = list(self.other_scripts)
         forms += [equivalent.text for equivalent in self.equivalents if equivalent.is_same_concept]
-        if self.hides_official:
-            forms.append(self.official)
-        return tuple(forms)
+        return (*forms, *self.hidden_forms)
 
 
 def fact_fields(authority: Authority) -> list[Field]:
@@ -133,7 +140,23 @@ def read_heading_details(
         hides_official=local_term is not None and not local_term.show,
         class_numbers=_class_numbers(fields),
         search_only_numbers=_search_only_numbers(fields, numbers),
+        hidden_variants=_hidden_variants(authority),
     )
+
+
+def _hidden_variants(authority: Authority) -> tuple[str, ...]:
+    """Return the variants that a local term hides, but for forms of the record's own heading."""
+    hidden = [
+        reference.source.text
+        for reference in authority.references
+        if reference.hidden == HIDDEN_BY_LOCAL_TERM and reference.type == SEE
+    ]
+    if not hidden:
+        return ()
+    own_forms = {term_form(authority.heading.text)}
+    if local_term := authority.heading_replacement:
+        own_forms.add(term_form(local_term.official.text))
+    return tuple(text for text in dict.fromkeys(hidden) if term_form(text) not in own_forms)
 
 
 def _may_subdivide(fields: list[Field]) -> bool:

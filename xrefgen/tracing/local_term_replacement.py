@@ -2,15 +2,19 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 from msgspec import structs
 
+from xrefgen.marc.record import Field, Subfield, field_data, indicators_of, subfields
 from xrefgen.settings import LocalTerm
-from xrefgen.tracing import codes
+from xrefgen.tracing import codes, equivalents
+from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.facts import with_terms_replaced
 from xrefgen.tracing.headings import heading_from_text
 from xrefgen.tracing.local_terms import (
+    TermForm,
     heading_to_use,
     names_record_by_number,
     replaced_form,
@@ -23,34 +27,53 @@ from xrefgen.tracing.models import (
     NO_DETAILS,
     OWN_HEADING_FIELD,
     SEE,
+    SEE_ALSO,
     SUBDIVISION,
     AppliedLocalTerm,
     Authority,
     Heading,
     Reference,
+    plain_text,
 )
+from xrefgen.tracing.public_notes import PUBLIC_NOTES
 
 HIDDEN_BY_LOCAL_TERM = "local_term"  # a reason for hiding a reference
 
 
 class _Replacement(NamedTuple):
-    """A local term that matches a heading, and what it makes of that heading."""
+    """The local terms that match a heading or its parts, and what they make of that heading."""
+
+    terms: tuple[LocalTerm, ...]
+    official: Heading
+    heading: Heading  # with the terms in place
+    is_whole: bool  # one term matches all of the heading
+
+    @property
+    def show(self) -> bool:
+        """Whether the official heading may be displayed."""
+        return all(term.show for term in self.terms)
+
+    def as_changes(self, field: int) -> list[AppliedLocalTerm]:
+        """Describe what each term did to the field at this position."""
+        return [
+            AppliedLocalTerm(
+                field=field,
+                row_name=term.row_name,
+                official=self.official,
+                text=self.heading.text,
+                is_whole=self.is_whole,
+                show=self.show,
+            )
+            for term in self.terms
+        ]
+
+
+class _Match(NamedTuple):
+    """A local term that matches some pieces of a heading: its main part, or its subdivisions."""
 
     term: LocalTerm
-    official: Heading
-    heading: Heading  # with the term in place
-    is_whole: bool  # the term matches all of the heading, and not only its start
-
-    def as_change(self, field: int) -> AppliedLocalTerm:
-        """Describe this replacement as made in the field at this position."""
-        return AppliedLocalTerm(
-            field=field,
-            row=self.term.row,
-            official=self.official,
-            text=self.heading.text,
-            is_whole=self.is_whole,
-            show=self.term.show,
-        )
+    start: int
+    end: int
 
 
 class TermReplacer:
@@ -58,6 +81,7 @@ class TermReplacer:
 
     def __init__(self, terms: Sequence[LocalTerm]) -> None:
         self._term_by_form = {replaced_form(term): term for term in terms}
+        self._hides_headings = not all(term.show for term in terms)
 
     def apply(self, authority: Authority, heading_tag: str) -> Authority:
         """Return the record with local terms in its heading and references, and each change listed.
@@ -70,66 +94,113 @@ class TermReplacer:
         own_replacement = self._find_own_replacement(authority)
         if own_replacement:
             own_heading = own_replacement.heading
-            changes.append(own_replacement.as_change(OWN_HEADING_FIELD))
+            changes += own_replacement.as_changes(OWN_HEADING_FIELD)
             if own_heading.text != authority.heading.text:
                 references.append(_reference_from_official(authority, own_replacement, heading_tag))
 
         for reference in authority.references:
             if reference.outward:
-                reference = self._replace_targets(reference, changes)
-                references.append(structs.replace(reference, source=own_heading))
+                replaced = self._replace_targets(reference, changes)
+                replaced = structs.replace(replaced, source=own_heading)
             else:
-                reference = self._replace_source(reference, changes)
-                if own_replacement and _is_unwanted_variant(reference, own_replacement):
-                    reference = structs.replace(reference, hidden=HIDDEN_BY_LOCAL_TERM)
-                references.append(structs.replace(reference, targets=(own_heading,)))
+                replaced = self._replace_source(reference, own_heading, changes)
+                if own_replacement and _is_unwanted_variant(replaced, own_replacement):
+                    replaced = structs.replace(replaced, hidden=HIDDEN_BY_LOCAL_TERM)
+                replaced = structs.replace(replaced, targets=(own_heading,))
+            if changes and _joins_merged_headings(reference, replaced):
+                replaced = structs.replace(replaced, hidden=HIDDEN_BY_LOCAL_TERM)
+            references.append(replaced)
         return structs.replace(
             authority,
             heading=own_heading,
             references=references,
-            fields=[with_terms_replaced(field, self._replace_text) for field in authority.fields],
+            fields=[self._replace_in_field(field, authority.dialect) for field in authority.fields],
             applied_terms=tuple(changes),
         )
+
+    def _replace_in_field(self, field: Field, dialect: str) -> Field:
+        """Put local terms in a field's facts, and take hidden headings out of its other text."""
+        tag, data = field
+        if self._hides_headings and tag in PUBLIC_NOTES:
+            parts = [
+                (code, self._replace_if_hidden(value) if code == "a" else value)
+                for code, value in subfields(data)
+            ]
+            return tag, field_data(indicators_of(data), parts)
+        if self._hides_headings and tag in equivalents.KIND_BY_TAG:
+            equivalent = equivalents.read_equivalent(tag, data, DIALECTS[dialect].is_punctuated)
+            if equivalent and self._replace_if_hidden(equivalent.text) != equivalent.text:
+                not_displayed = ("w", equivalents.HIDING_CODES[0])
+                return tag, field_data(indicators_of(data), [not_displayed, *subfields(data)])
+        return with_terms_replaced(field, self._replace_text)
 
     def _replace_text(self, text: str) -> str:
         replacement = self._find_replacement(structs.replace(heading_from_text(text), text=text))
         return replacement.heading.text if replacement else text
 
+    def _replace_if_hidden(self, text: str) -> str:
+        """Put the term in place of a hidden heading, and keep the punctuation that follows it."""
+        heading = text.rstrip(" .,;:")
+        replacement = self._find_replacement(heading_from_text(heading))
+        if replacement is None or replacement.show:
+            return text
+        return plain_text(replacement.heading.text) + text.removeprefix(heading)
+
     def _find_own_replacement(self, authority: Authority) -> _Replacement | None:
         replacement = self._find_replacement(authority.heading)
         if replacement is None:
             return None
-        # Of two records with one heading, a row may name one by its number.
-        is_by_number = replacement.is_whole and replacement.term.official
-        if authority.status == DELETED and not replacement.term.show:
+        if authority.status == DELETED and not replacement.show:
             return replacement  # or a search would display the heading that the library hides
-        if is_by_number and not names_record_by_number(replacement.term, authority):
+        # Of two records with one heading, a row may name one by its number.
+        term = replacement.terms[0]
+        if replacement.is_whole and term.official and not names_record_by_number(term, authority):
             return None
         return replacement
 
     def _find_replacement(self, official: Heading) -> _Replacement | None:
-        """Match the whole heading with a term, or else its longest start before a subdivision."""
+        """Put a term in place of the whole heading, or of its start and its whole subdivisions."""
         if not official.text:
             return None
-        pieces = official.text.split(SUBDIVISION)
-        for count in range(len(pieces), 0, -1):
-            term = self._term_by_form.get(term_form(SUBDIVISION.join(pieces[:count])))
-            if term and (term.kind in ("", official.kind) or not official.kind):
-                return _Replacement(
-                    term=term,
-                    official=official,
-                    heading=_with_new_start(official, count, heading_to_use(term)),
-                    is_whole=count == len(pieces),
-                )
+        forms = [term_form(piece) for piece in official.text.split(SUBDIVISION)]
+        matches: list[_Match] = []
+        for start in range(len(forms)):
+            if matches and start < matches[-1].end:
+                continue
+            if match := self._longest_match(forms, start, official.kind):
+                matches.append(match)
+        if not matches:
+            return None
+        return _Replacement(
+            terms=tuple(dict.fromkeys(match.term for match in matches)),
+            official=official,
+            heading=_with_terms(official, matches),
+            is_whole=matches[0].end - matches[0].start == len(forms),
+        )
+
+    def _longest_match(self, forms: list[TermForm], start: int, kind: str) -> _Match | None:
+        """Find the term that matches the most pieces of a heading, from the one at `start`."""
+        for end in range(len(forms), start, -1):
+            term = self._term_by_form.get(tuple(chain.from_iterable(forms[start:end])))
+            # The kind of a heading is that of its main part, and says nothing of a subdivision.
+            if term and (start > 0 or not kind or term.kind in ("", kind)):
+                return _Match(term=term, start=start, end=end)
         return None
 
-    def _replace_source(self, reference: Reference, changes: list[AppliedLocalTerm]) -> Reference:
+    def _replace_source(
+        self, reference: Reference, own_heading: Heading, changes: list[AppliedLocalTerm]
+    ) -> Reference:
         """Put any local term in the tracing that a reference leads from, and add to `changes`."""
         replacement = self._find_replacement(reference.source)
-        # A variant that is itself a replaced heading stays as it is.
-        if replacement is None or (reference.type == SEE and replacement.is_whole):
+        if replacement is None:
             return reference
-        changes.append(replacement.as_change(reference.field))
+        becomes_own_heading = term_form(replacement.heading.text) == term_form(own_heading.text)
+        if reference.type == SEE and (replacement.is_whole or becomes_own_heading):
+            # A variant that is itself a replaced heading stays as it is, unless that is hidden.
+            if replacement.show or reference.hidden == "deleted":
+                return reference
+            return structs.replace(reference, hidden=HIDDEN_BY_LOCAL_TERM)
+        changes += replacement.as_changes(reference.field)
         return structs.replace(reference, source=replacement.heading)
 
     def _replace_targets(self, reference: Reference, changes: list[AppliedLocalTerm]) -> Reference:
@@ -139,7 +210,7 @@ class TermReplacer:
             replacement = self._find_replacement(official)
             if replacement is None:
                 return official
-            changes.append(replacement.as_change(reference.field))
+            changes.extend(replacement.as_changes(reference.field))
             return replacement.heading
 
         targets = tuple(replace(target) for target in reference.targets)
@@ -163,18 +234,48 @@ def replacer_for(terms: tuple[LocalTerm, ...]) -> TermReplacer:
     return TermReplacer(terms)
 
 
-def _with_new_start(official: Heading, count: int, start: Heading) -> Heading:
-    """Put `start` in place of the first `count` pieces: the main heading and its subdivisions."""
-    subdivision_positions = [
-        position
-        for position, (code, _) in enumerate(official.parts)
-        if position > 0 and code in codes.SUBDIVISION_CODES
-    ]
-    parts = start.parts
-    if count <= len(subdivision_positions):
-        parts += official.parts[subdivision_positions[count - 1] :]
-    kept_pieces = official.text.split(SUBDIVISION)[count:]
-    return structs.replace(official, text=SUBDIVISION.join([start.text, *kept_pieces]), parts=parts)
+def _with_terms(official: Heading, matches: list[_Match]) -> Heading:
+    """Return a heading with each term in place of the pieces that it matches."""
+    pieces = official.text.split(SUBDIVISION)
+    parts_by_piece = _parts_by_piece(official)
+    for match in reversed(matches):
+        new = heading_to_use(match.term)
+        parts = list(new.parts)
+        if match.start > 0:  # it stays the same kind of subdivision
+            code, _ = parts_by_piece[match.start][0]
+            _, value = parts[0]
+            parts[0] = (code, value)
+        pieces[match.start : match.end] = [new.text]
+        parts_by_piece[match.start : match.end] = [parts]
+    return structs.replace(
+        official, text=SUBDIVISION.join(pieces), parts=tuple(chain.from_iterable(parts_by_piece))
+    )
+
+
+def _parts_by_piece(heading: Heading) -> list[list[Subfield]]:
+    """Group a heading's subfields: those of its main part, and then those of each subdivision."""
+    groups: list[list[Subfield]] = []
+    for code, value in heading.parts:
+        if not groups or code in codes.SUBDIVISION_CODES:
+            groups.append([])
+        groups[-1].append((code, value))
+    main, *subdivisions = heading.text.split(SUBDIVISION)
+    if len(groups) == 1 + len(subdivisions):
+        return groups
+    # A heading that is written out in a note has no subfields of its own.
+    return [[("a", main)], *([("x", piece)] for piece in subdivisions)]
+
+
+def _joins_merged_headings(recorded: Reference, replaced: Reference) -> bool:
+    """Return whether a see also reference is between two headings that now have one term."""
+    if replaced.type != SEE_ALSO or replaced.hidden or replaced.details.parts:
+        return False
+    source, target = replaced.source, replaced.targets[0]
+    return (
+        source.kind == target.kind
+        and term_form(source.text) == term_form(target.text)
+        and term_form(recorded.source.text) != term_form(recorded.targets[0].text)
+    )
 
 
 def _reference_from_official(
@@ -184,7 +285,7 @@ def _reference_from_official(
     hidden = None
     if authority.status == DELETED:
         hidden = "deleted"
-    elif not replacement.term.show:
+    elif not replacement.show:
         hidden = HIDDEN_BY_LOCAL_TERM
     return Reference(
         source=replacement.official,
@@ -206,6 +307,6 @@ def _is_unwanted_variant(reference: Reference, own_replacement: _Replacement) ->
     variant = reference.source.text
     if variant.rstrip(".") == own_replacement.heading.text:
         return True
-    if own_replacement.term.show:
+    if own_replacement.show:
         return False
     return term_form(variant) == term_form(own_replacement.official.text)

@@ -73,11 +73,18 @@ def validate_terms(terms: Sequence[LocalTerm], name: str) -> None:
         earlier = term_by_form.setdefault(replaced_form(term), term)
         if heading_to_use(earlier).text != heading_to_use(term).text or earlier.show != term.show:
             raise Error(
-                f'{name}: rows {earlier.row} and {term.row} disagree about "{term.heading}".'
-                " Keep one."
+                f'{name}: {_name_rows([earlier, term])} disagree about "{term.heading}". Keep one.'
             )
     for term in term_by_form.values():
         _refuse_chain(term, term_by_form, name)
+
+
+def _name_rows(terms: list[LocalTerm]) -> str:
+    """Name two rows or more, for a message."""
+    has_sheets = any(term.sheet for term in terms)
+    *others, last = [term.row_name if has_sheets else str(term.row) for term in terms]
+    names = f"{', '.join(others)} and {last}"
+    return names if has_sheets else f"rows {names}"
 
 
 def _refuse_chain(term: LocalTerm, term_by_form: dict[TermForm, LocalTerm], file_name: str) -> None:
@@ -89,8 +96,7 @@ def _refuse_chain(term: LocalTerm, term_by_form: dict[TermForm, LocalTerm], file
         following = term_by_form.get(term_form(following.use))
     if len(chain) > 1:
         shape = "circle" if following and following is not chain[-1] else "chain"
-        rows = ", ".join(str(link.row) for link in chain[:-1]) + f" and {chain[-1].row}"
         raise Error(
-            f'{file_name}: rows {rows} make a {shape}: "{term.use}" is itself replaced.'
+            f'{file_name}: {_name_rows(chain)} make a {shape}: "{term.use}" is itself replaced.'
             " Give each heading its final term."
         )

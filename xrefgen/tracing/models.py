@@ -98,10 +98,10 @@ class AppliedLocalTerm(Struct, frozen=True, kw_only=True):
     """A change that one of the library's local terms made to a heading in a record."""
 
     field: int  # the position of the heading's field, or OWN_HEADING_FIELD
-    row: int  # the term's row in the library's file
+    row_name: str  # of the term's row in the library's file
     official: Heading  # the heading before the change
     text: str  # its text after the change
-    is_whole: bool  # the row names this heading, and not only its start
+    is_whole: bool  # the row names this heading, and not only a part of it
     show: bool  # the official heading is still displayed, as a variant
 
 

@@ -206,7 +206,8 @@ def _field_remark(
 def _local_term_remark(local_term: AppliedLocalTerm) -> str:
     official = plain_text(local_term.official.text)
     shown = plain_text(local_term.text)
-    return f'Row {local_term.row} of the library\'s own terms shows "{official}" as "{shown}".'
+    row = local_term.row_name[0].upper() + local_term.row_name[1:]
+    return f'{row} of the library\'s own terms shows "{official}" as "{shown}".'
 
 
 def _fact_field_purpose(tag: str, data: str, settings: Settings) -> str:

@@ -48,13 +48,12 @@ def _labels(
     """Return the preferred, alternative and hidden labels. No text is in two of them."""
     other_forms = []
     traced_variants = []
-    hidden_official_headings = []
+    hidden_official_headings: list[str] = []
     for record in records:
         details = record.details
-        other_forms += [text for text in details.other_forms if text != details.official]
+        other_forms += [text for text in details.other_forms if text not in details.hidden_forms]
         traced_variants += [text for type, text in details.tracings if type == SEE]
-        if details.hides_official:
-            hidden_official_headings.append(details.official)
+        hidden_official_headings += details.hidden_forms
     displayed_variants = [keys.text_of(key) for key in variant_keys(entry)]
 
     preferred = presenter.text(entry.key)

@@ -206,12 +206,16 @@ class _BatchRows:
         forms = list(authority.parallel_headings)
         if renamed := authority.heading_replacement:
             forms.append(renamed.official)
-            if renamed.is_whole:
-                self._rows["local_term"].append(
-                    LocalTermRow(
-                        record_seq=seq, table_row=renamed.row, official=renamed.official.text
-                    )
+            self._rows["local_term"] += [
+                LocalTermRow(
+                    record_seq=seq,
+                    row_name=term.row_name,
+                    official=term.official.text,
+                    is_whole=1 if term.is_whole else 0,
                 )
+                for term in authority.applied_terms
+                if term.field == renamed.field
+            ]
         for form in forms:
             row = OtherFormRow(record_seq=seq, matching_form=matching_form(form.parts))
             self._rows["other_form"].append(row)

@@ -24,13 +24,15 @@ class _Match(NamedTuple):
 
 def resolve_term_numbers(batches: Iterable[Batch], settings: Settings) -> Settings:
     """Return the settings with those headings filled in, since tracings may not cite a number."""
-    latest: dict[int, _Match] = {}
+    latest: dict[str, _Match] = {}
     for match in _matches(batches, settings):
-        earlier = latest.get(match.term.row)
+        earlier = latest.get(match.term.row_name)
         if not (earlier and match.timestamp and match.timestamp < earlier.timestamp):
-            latest[match.term.row] = match
+            latest[match.term.row_name] = match
     terms = tuple(
-        latest[term.row].term if term.row in latest else term._replace(official="", kind="")
+        latest[term.row_name].term
+        if term.row_name in latest
+        else term._replace(official="", kind="")
         for term in settings.prefer
     )
     local_terms.validate_terms(terms, OPTION)

@@ -1,75 +1,101 @@
 """Hold a library's own terms against the records, and report the rows that do not fit them."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from xrefgen.errors import Error
 from xrefgen.filing import keys
+from xrefgen.filing.record_hashes import hash_text
 from xrefgen.report import Report
 from xrefgen.settings import LocalTerm, Settings
-from xrefgen.store.build.linking import add_sql_functions
 from xrefgen.store.build.local_term_numbers import OPTION
 from xrefgen.store.connection import Database, select_rows, select_value
-from xrefgen.tracing.local_terms import term_form
-from xrefgen.tracing.models import plain_text
+from xrefgen.tracing.local_terms import TermForm, replaced_form, term_form
+from xrefgen.tracing.models import DELETED, ESTABLISHED, NODE, plain_text
 
 
-class _NamedRecord(NamedTuple):
-    """The record that a row of the table names."""
+class _ChangedRecord(NamedTuple):
+    """A record whose heading a row of the table changes."""
 
-    table_row: int
+    row_name: str
+    is_whole: bool
     number: str
     organisation: str
+    status: str
     official: str
 
 
-def _named_records(db: Database) -> dict[int, _NamedRecord]:
+def _changed_records(db: Database) -> list[_ChangedRecord]:
     query = """
-        SELECT table_row, number, organisation, official
+        SELECT row_name, is_whole, number, organisation, status, official
         FROM local_term JOIN record USING (record_seq)
-        WHERE status IN ('established', 'node') AND NOT is_superseded
+        WHERE NOT is_superseded
     """
-    return {record.table_row: record for record in select_rows(db, _NamedRecord, query)}
+    return list(select_rows(db, _ChangedRecord, query))
+
+
+def _named_records(db: Database) -> dict[str, _ChangedRecord]:
+    """Return the established record that each row names, by the row's name."""
+    return {
+        record.row_name: record
+        for record in _changed_records(db)
+        if record.is_whole and record.status in (ESTABLISHED, NODE)
+    }
 
 
 def check_local_terms(db: Database, settings: Settings, report: Report) -> None:
-    """Warn of each row that names no record. Raise `Error` if a term is another's heading."""
-    _refuse_clashes(db)
-    named = _named_records(db)
-    official_forms = {term_form(plain_text(record.official)) for record in named.values()}
-    for term in settings.prefer:
-        form = term_form(term.official or term.heading)
-        if term.row not in named and form not in official_forms:
-            report.warn(f'{OPTION}, row {term.row}: no established heading is "{term.heading}".')
+    """Warn of each row that names no established heading, and say what has become of it."""
+    changed = _changed_records(db)
+    current = [record for record in changed if record.status in (ESTABLISHED, NODE)]
+    # Two rows may name one heading, by its text and by its number. Only one of them is applied.
+    form_by_row = {term.row_name: replaced_form(term) for term in settings.prefer}
+    named = {form_by_row[record.row_name] for record in current if record.is_whole}
+    in_part = {form_by_row[record.row_name] for record in current}
+    deleted = {
+        form_by_row[record.row_name]
+        for record in changed
+        if record.is_whole and record.status == DELETED
+    }
+    unmatched = [term for term in settings.prefer if replaced_form(term) not in named]
+    headings_by_variant = _headings_by_variant(db, unmatched) if unmatched else {}
+    for term in unmatched:
+        form = replaced_form(term)
+        message = f'{OPTION}, {term.row_name}: no established heading is "{term.heading}".'
+        if headings := headings_by_variant.get(form):
+            report.warn(f"{message} {_describe_variant(term, sorted(headings))}")
+        elif form in deleted:
+            report.warn(f"{message} Its record has been deleted.")
+        elif form not in in_part:
+            report.warn(message)
 
 
-def _refuse_clashes(db: Database) -> None:
-    add_sql_functions(db)
-    clash = db.execute("""
-        SELECT min(table_row), max(table_row), min(key),
-               max(CASE WHEN table_row IS NULL THEN id END)
-        FROM record LEFT JOIN local_term USING (record_seq)
-        WHERE status = 'established' AND NOT is_superseded
-          AND (matching_form, kind, vocabulary) IN (
-              SELECT matching_form, kind, vocabulary FROM local_term JOIN record USING (record_seq)
-              WHERE status = 'established' AND official <> text_of(key)
-          )
-        GROUP BY matching_form, kind, vocabulary
-        HAVING count(DISTINCT coalesce(table_row, 0)) > 1
-    """).fetchone()
-    if not clash:
-        return
-    row, other_row, key, other_id = clash
-    if other_row != row:
-        owner = f"the term of row {other_row}"
-    elif other_id:
-        owner = f"the established heading of record {other_id}"
+def _headings_by_variant(db: Database, terms: list[LocalTerm]) -> dict[TermForm, set[str]]:
+    """Find the established headings that have the heading of one of these rows as a variant."""
+    # Every variant is tested, and its hash is much quicker to make than its form.
+    hashes = {hash_text(term.official or term.heading) for term in terms}
+    db.create_function("may_be_in_table", 1, lambda key: hash_text(keys.text_of(key)) in hashes)
+    query = """
+        SELECT ref.traced_key, record.key
+        FROM reference ref CROSS JOIN record USING (record_seq)
+        WHERE ref.type = 'see' AND ref.kind <> '' AND may_be_in_table(ref.traced_key)
+          AND record.status = 'established' AND NOT record.is_superseded
+    """
+    headings = defaultdict(set)
+    for variant_key, key in db.execute(query):
+        headings[term_form(keys.text_of(variant_key))].add(plain_text(keys.text_of(key)))
+    return headings
+
+
+def _describe_variant(term: LocalTerm, headings: list[str]) -> str:
+    """Say which headings a row's heading is now a variant of, and what to do about the row."""
+    quoted = " and ".join(f'"{heading}"' for heading in headings)
+    if not term.show:
+        advice = "The row still hides it."
+    elif [term_form(heading) for heading in headings] == [term_form(term.use)]:
+        advice = "Remove the row."
     else:
-        owner = "the established heading of another record"
-    raise Error(
-        f'{OPTION}, row {row}: "{plain_text(keys.text_of(key))}" is {owner}.'
-        " Choose another term, or qualify it."
-    )
+        advice = "Name the new heading, or remove the row."
+    return f"It is now a variant of {quoted}. {advice}"
 
 
 def describe_term_changes(
@@ -79,13 +105,13 @@ def describe_term_changes(
     named_before = _named_records(old)
     named_after = _named_records(new)
     for term in terms:
-        before = named_before.get(term.row)
+        before = named_before.get(term.row_name)
         if not before:
             continue
-        after = named_after.get(term.row)
+        after = named_after.get(term.row_name)
         was = plain_text(before.official)
         now = plain_text(after.official) if after else _current_heading(new, before)
-        subject = f'{OPTION}, row {term.row}: "{was}"'
+        subject = f'{OPTION}, {term.row_name}: "{was}"'
         if not now:
             yield f"{subject} has been deleted. Remove the row, or name its replacement."
         elif now != was and term_form(now) == term_form(term.use):
@@ -95,7 +121,7 @@ def describe_term_changes(
             yield f'{subject} has been renamed "{now}". The row {effect}.'
 
 
-def _current_heading(db: Database, record: _NamedRecord) -> str:
+def _current_heading(db: Database, record: _ChangedRecord) -> str:
     query = """
         SELECT key FROM record
         WHERE number = ? AND number <> '' AND organisation = ? AND status <> 'deleted'

@@ -59,8 +59,9 @@ class LocalTermRow(Struct, frozen=True, kw_only=True):
     """A row of `local_term`."""
 
     record_seq: int
-    table_row: int
+    row_name: str
     official: str
+    is_whole: int
 
 
 class CitedNumberRow(Struct, frozen=True, kw_only=True):

@@ -47,8 +47,11 @@ class _Record(Struct, frozen=True, kw_only=True):
         return f"{self.number} {self.organisation}"
 
 
-def separate_namesakes(db: Database) -> None:
-    """Give a key of its own to each person or family who shares a heading with another."""
+def separate_namesakes(db: Database, merged_keys: set[Key]) -> None:
+    """Give a key of its own to each person or family who shares a heading with another.
+
+    The `merged_keys` stay shared, since the library's own terms have made them so.
+    """
     db.execute("""
         INSERT INTO same_text (record_seq, text_hash)
         SELECT record_seq, text_hash FROM record
@@ -60,7 +63,7 @@ def separate_namesakes(db: Database) -> None:
     for same_text in _records_by_text(db):
         by_key = defaultdict(list)
         for record in same_text:
-            if record.kind == "person" and record.id:
+            if record.kind == "person" and record.id and record.key not in merged_keys:
                 by_key[record.key].append(record)
         for key, records in by_key.items():
             _separate(db, key, records)

@@ -16,6 +16,7 @@ from xrefgen.store.build.browse_pages import fill_browse_pages
 from xrefgen.store.build.catalogue_usage import load_catalogue, match_catalogue
 from xrefgen.store.build.entry_table import fill_entries, fill_stated_see_also
 from xrefgen.store.build.linking import link_references
+from xrefgen.store.build.local_term_merges import merge_headings
 from xrefgen.store.build.local_terms import check_local_terms
 from xrefgen.store.build.parallel import Task, in_background
 from xrefgen.store.build.retired_numbers import fill_retired_numbers
@@ -89,7 +90,8 @@ def load_records(
         import_batch_file(db, batch_file)
     report.progress("Linking", 0, None, "")
     settle_versions(db, settings.keep_duplicates, scope.stored, report)
-    separate_namesakes(db)
+    merged_keys = merge_headings(db) if settings.prefer else set()
+    separate_namesakes(db, merged_keys)
     link_references(db)
     if settings.prefer:
         check_local_terms(db, settings, report)

@@ -92,6 +92,9 @@ class CheckQueries:
                   AND other.record_seq < own.record_seq
                   AND NOT are_namesakes(own.key, own.vocabulary, own.fact_fields,
                                         other.key, other.fact_fields)
+                  -- Headings that the library's own terms have merged are no fault.
+                  AND (SELECT official FROM local_term WHERE record_seq = other.record_seq)
+                   IS (SELECT official FROM local_term WHERE record_seq = own.record_seq)
                   AND (SELECT codes FROM subfield_codes
                        WHERE record_seq = other.record_seq AND field = -1)
                    IS (SELECT codes FROM subfield_codes

@@ -67,8 +67,8 @@ def _with_heading(store: Store, heading: str, withdrawn: bool) -> list[Entry]:
 
 def _headings_of(entry: Entry) -> list[str]:
     """List an entry's heading, and any official one that the library hides behind it."""
-    details = [record.details for record in entry.records]
-    return [keys.text_of(entry.key), *(each.official for each in details if each.hides_official)]
+    hidden = [text for record in entry.records for text in record.details.hidden_forms]
+    return [keys.text_of(entry.key), *hidden]
 
 
 def by_catalogue_heading(store: Store, heading: str) -> tuple[list[Entry], list[str]]:

@@ -77,7 +77,7 @@ def vocabularies_of(entry: Entry) -> set[str]:
 def is_hidden(entry: Entry, access_point: str) -> bool:
     """Say whether a text is an official heading that the library hides behind this entry."""
     details = (record.details for record in entry.records)
-    return any(each.hides_official and each.official == access_point for each in details)
+    return any(access_point in each.hidden_forms for each in details)
 
 
 def see_targets(entry: Entry) -> set[Key]:

@@ -46,11 +46,13 @@ CREATE TABLE work.other_form (  -- a record's heading in another script, or in i
     matching_form TEXT
 );
 
-CREATE TABLE work.local_term (  -- a record that a row of the library's own terms names
-    record_seq INTEGER PRIMARY KEY,
-    table_row INTEGER,
-    official TEXT               -- the heading that the library's term replaces
-);
+CREATE TABLE work.local_term (  -- a row of the library's own terms that changes a record's heading
+    record_seq INTEGER,
+    row_name TEXT,
+    official TEXT,              -- the heading as it is recorded
+    is_whole INTEGER,           -- the row names this heading, and not only a part of it
+    PRIMARY KEY (record_seq, row_name)
+) WITHOUT ROWID;
 
 CREATE TABLE work.cited_number (  -- a $0 in a tracing
     record_seq INTEGER,
