@@ -227,8 +227,8 @@ def _decode_record(item: str, with_details: bool) -> RecordSummary:
 
 
 def decode_heading_details(text: str) -> HeadingDetails:
-    """Decode the details in a row of the work table `record`."""
-    return _decode_heading_details(text)
+    """Decode the details in a row of the work table `record`, which may have none."""
+    return _decode_heading_details(text) if text else _NO_HEADING_DETAILS
 
 
 def decode_keys(column: str | None) -> list[Key]:
