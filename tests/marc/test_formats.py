@@ -128,11 +128,12 @@ def prefixed(xml):
         f'\n\n <?xml version="1.0"?>{XML}\n<?xml version="1.0"?>{OTHER_XML}',
         f'<m:collection xmlns:m="info:lc/xmlns/marcxchange-v2">{prefixed(XML + OTHER_XML)}</m:collection>',
         "<OAI-PMH><record><header status='deleted'/></record>"
-        + "".join(f"<record><header/><metadata>{x}</metadata></record>" for x in (XML, OTHER_XML)),
+        + "".join(f"<record><header/><metadata>{x}</metadata></record>" for x in (XML, OTHER_XML))
+        + "</OAI-PMH>",
         "<zs:records><zs:record><zs:recordData>"
         + (XML + OTHER_XML).replace("&", "&amp;").replace("<", "&lt;")
         + "</zs:recordData></zs:record></zs:records>",
-        f"<authorities><authority><id>9</id><anies><![CDATA[{XML}]]></anies></authority>{OTHER_XML}",
+        f"<authorities><authority><id>9</id><anies><![CDATA[{XML}]]></anies></authority>{OTHER_XML}</authorities>",
         f"<c>{XML}<!-- {XML} -->{OTHER_XML.replace('Chai', '<![CDATA[Ch]]>ai')}</c>",
         f"This XML file does not appear to have any style information.\n{XML}{OTHER_XML}",
     ],

@@ -1,12 +1,12 @@
 """Read what OAI-PMH and SRU responses say around their records: deletions, errors, next pages."""
 
 import re
+from dataclasses import dataclass, field
 from html import unescape
-
-from xrefgen.report import Report
 
 _OAI_PMH = "OAI-PMH"
 _SRU = "SRU"
+_OTHER_ROOT = "other"  # OAI-PMH's records, as a harvester has saved them under a root of its own
 
 
 def _element_pattern(name: str) -> re.Pattern[str]:
@@ -19,6 +19,12 @@ def _element_pattern(name: str) -> re.Pattern[str]:
 
 _ROOT_ELEMENT = re.compile(rb"<(?:[\w.-]{1,40}:)?(?P<name>OAI-PMH|searchRetrieveResponse)[\s>]")
 
+# What a record's wrapper holds, where that is not an element named "record".
+_WRAPPED_ELEMENT = re.compile(
+    r"<(?:[\w.-]{1,40}:)?(?:metadata|recordData)(?:\s[^<>]{0,2000})?>"
+    r"\s*(?:<|&lt;)(?P<name>[\w.:-]{1,80})"
+)
+
 _OAI_HEADER = _element_pattern("header")
 _OAI_IDENTIFIER = _element_pattern("identifier")
 _OAI_REQUEST = _element_pattern("request")
@@ -27,6 +33,8 @@ _OAI_ERROR = _element_pattern("error")
 _OAI_NOTHING_NEW = "noRecordsMatch"  # an error code that is no failure for a week's harvest
 
 _SRU_NUMBER_OF_RECORDS = _element_pattern("numberOfRecords")
+_SRU_RECORD_DATA = re.compile(r"<(?:[\w.-]{1,40}:)?recordData[\s>/]")
+_SRU_RECORD_SCHEMA = _element_pattern("recordSchema")
 _SRU_RECORD_POSITION = _element_pattern("recordPosition")
 _SRU_NEXT_RECORD_POSITION = _element_pattern("nextRecordPosition")
 _SRU_DIAGNOSTIC = _element_pattern("diagnostic")
@@ -40,10 +48,9 @@ def _text_of(element: re.Match[str] | None) -> str:
     return " ".join(unescape(element["content"] or "").split())
 
 
-def _digits_of(element: re.Match[str] | None) -> str:
-    """Return an element's content if it is a number of a likely size, or else ""."""
-    text = _text_of(element)
-    return text if text.isdecimal() and len(text) < 12 else ""
+def _number(text: str) -> int:
+    """Return the number that a text is, if it is of a likely size, or else 0."""
+    return int(text) if text.isdecimal() and len(text) < 12 else 0
 
 
 def _attribute_of(element: re.Match[str], name: str) -> str:
@@ -51,18 +58,33 @@ def _attribute_of(element: re.Match[str], name: str) -> str:
     return unescape(match["value"]) if match else ""
 
 
+@dataclass
+class SruPage:
+    """What one SRU response says of the records that its search found."""
+
+    total: int
+    records: int = 0  # how many it holds
+    positions: list[int] = field(default_factory=list)  # of those, if it gives them
+    next_position: int = 0
+
+
 class ResponseEnvelope:
-    """What one page of an OAI-PMH or SRU harvest says, apart from its records."""
+    """What a file of OAI-PMH or SRU responses says, apart from its records."""
 
     def __init__(self, protocol: str) -> None:
         self.protocol = protocol
         self.errors: list[str] = []
         self.warnings: list[str] = []
-        self.requested_pages: set[str] = set()  # the tokens or positions that were asked for
-        self.record_identifier = ""  # OAI-PMH's, of the record that comes next
-        self._resumption_token = ""
-        self._total_records = 0
-        self._last_position = 0
+        self.tokens_used: list[str] = []  # the resumption tokens that asked for its pages
+        self.tokens_given: list[str] = []  # those that its pages end with; a last page has ""
+        self.complete_list_size = 0
+        self.headers = 0
+        self.sru_pages: list[SruPage] = []
+        self._next_identifier = ""  # OAI-PMH's, of the record that comes next
+        self._records_announced = 0
+        self._marc_records = 0
+        self._declared_format = ""
+        self._wrapped_element = ""
 
     @classmethod
     def detect(cls, head: bytes) -> "ResponseEnvelope | None":
@@ -72,24 +94,70 @@ class ResponseEnvelope:
             return None
         return cls(_OAI_PMH if root["name"] == b"OAI-PMH" else _SRU)
 
+    @classmethod
+    def detect_by_header(cls, between_records: bytes) -> "ResponseEnvelope | None":
+        """Return an empty envelope if there is an OAI-PMH header here, under whatever root."""
+        if b"header" not in between_records:
+            return None
+        header = _OAI_HEADER.search(between_records.decode(errors="replace"))
+        return cls(_OTHER_ROOT) if header and _OAI_IDENTIFIER.search(header[0]) else None
+
     def read(self, between_records: bytes) -> list[str]:
         """Take in the XML between two records, and return the identifiers that it deletes."""
         text = between_records.decode(errors="replace")
+        if not self._wrapped_element and (wrapped := _WRAPPED_ELEMENT.search(text)):
+            self._wrapped_element = wrapped["name"]
         if self.protocol == _SRU:
             self._read_sru(text)
             return []
-        return self._read_oai_pmh(text)
+        if self.protocol == _OAI_PMH:
+            self._read_oai_errors(text)
+        self._read_oai_paging(text)
+        return self._read_oai_headers(text)
 
-    def _read_oai_pmh(self, text: str) -> list[str]:
+    def count_record(self) -> str:
+        """Count a MARC record, and return the identifier under which it was harvested, or ""."""
+        self._marc_records += 1
+        identifier = self._next_identifier
+        self._next_identifier = ""
+        return identifier
+
+    def finish(self) -> None:
+        """Add an error if some of the records in a whole file were not MARC."""
+        not_marc = self._records_announced - self._marc_records
+        if not_marc > 0:
+            records = "1 record is" if not_marc == 1 else f"{not_marc:,} records are"
+            names = [self._wrapped_element and f"<{self._wrapped_element}>"]
+            if "marc" not in self._declared_format.lower():
+                names.append(self._declared_format)
+            format = ", ".join(filter(None, names))
+            cause = f"in another format ({format})" if format else "empty or in another format"
+            self.errors.append(f"{records} {cause}. Harvest the page again as MARCXML.")
+
+    def _read_oai_headers(self, text: str) -> list[str]:
         deleted_identifiers = []
         for header in _OAI_HEADER.finditer(text):
-            self.record_identifier = _text_of(_OAI_IDENTIFIER.search(header["content"] or ""))
-            if _attribute_of(header, "status") == "deleted" and self.record_identifier:
-                deleted_identifiers.append(self.record_identifier)
+            identifier = _text_of(_OAI_IDENTIFIER.search(header["content"] or ""))
+            if not identifier:
+                continue
+            self.headers += 1
+            self._next_identifier = identifier
+            if _attribute_of(header, "status") == "deleted":
+                deleted_identifiers.append(identifier)
+            else:
+                self._records_announced += 1
+        return deleted_identifiers
+
+    def _read_oai_paging(self, text: str) -> None:
         for token in _OAI_RESUMPTION_TOKEN.finditer(text):
-            self._resumption_token = _text_of(token)
+            self.tokens_given.append(_text_of(token))
+            size = _number(_attribute_of(token, "completeListSize"))
+            self.complete_list_size = size or self.complete_list_size
         for request in _OAI_REQUEST.finditer(text):
-            self.requested_pages.add(_attribute_of(request, "resumptionToken"))
+            self.tokens_used.append(_attribute_of(request, "resumptionToken"))
+            self._declared_format = _attribute_of(request, "metadataPrefix")
+
+    def _read_oai_errors(self, text: str) -> None:
         for error in _OAI_ERROR.finditer(text):
             code = _attribute_of(error, "code")
             message = f"the OAI-PMH server answered {code}"
@@ -100,55 +168,30 @@ class ResponseEnvelope:
                 self.warnings.append(message)
             else:
                 self.errors.append(message)
-        return deleted_identifiers
 
     def _read_sru(self, text: str) -> None:
-        if total := _digits_of(_SRU_NUMBER_OF_RECORDS.search(text)):  # a response begins
-            self._total_records = int(total)
-            self._last_position = 0
-        if position := _digits_of(_SRU_RECORD_POSITION.search(text)):
-            if not self._last_position:  # the first record of the page
-                self.requested_pages.add(position)
-            self._last_position = int(position)
-        if next_position := _digits_of(_SRU_NEXT_RECORD_POSITION.search(text)):
-            self._last_position = int(next_position) - 1
+        # The end of one response and the start of the next may both be here.
+        read_to = 0
+        for total in _SRU_NUMBER_OF_RECORDS.finditer(text):
+            self._read_sru_records(text[read_to : total.start()])
+            self.sru_pages.append(SruPage(total=_number(_text_of(total))))
+            read_to = total.end()
+        self._read_sru_records(text[read_to:])
         for diagnostic in _SRU_DIAGNOSTIC.finditer(text):
             content = diagnostic["content"] or ""
             parts = (_text_of(pattern.search(content)) for pattern in _SRU_DIAGNOSTIC_PARTS)
             self.errors.append(f"the SRU server answered: {'; '.join(filter(None, parts))}.")
 
-    @property
-    def next_page(self) -> str:
-        """The token or position that asks for the next page, or "" if this is the last."""
-        if 0 < self._last_position < self._total_records:
-            return str(self._last_position + 1)
-        return self._resumption_token
-
-
-class Harvest:
-    """The pages of a harvest that the input holds, which need not come in order."""
-
-    def __init__(self) -> None:
-        self._last_file_name = ""
-        self._last_page: ResponseEnvelope | None = None
-        self._requested_pages: set[str] = set()
-
-    def add_page(self, file_name: str, page: ResponseEnvelope, report: Report) -> None:
-        """Remember a page that has been read, and pass on the server's warnings and errors."""
-        self._last_file_name = file_name
-        self._last_page = page
-        self._requested_pages |= page.requested_pages
-        for warning in page.warnings:
-            report.warn(f"{file_name}: {warning}")
-        for error in page.errors:
-            report.skip(f"{file_name}: {error}")
-
-    def warn_if_partial(self, report: Report) -> None:
-        """Warn if the last page read leads on to a page that the input lacks."""
-        page = self._last_page
-        if page and page.next_page and page.next_page not in self._requested_pages:
-            resumed_by = "record" if page.protocol == _SRU else "resumption token"
-            report.warn(
-                f"{self._last_file_name}: the input is partial. The {page.protocol} harvest goes"
-                f" on, from the {resumed_by} {page.next_page}."
-            )
+    def _read_sru_records(self, text: str) -> None:
+        records = len(_SRU_RECORD_DATA.findall(text))
+        if records and not _SRU_DIAGNOSTIC.search(text):  # which may stand in for a record
+            self._records_announced += records
+            self._declared_format = _text_of(_SRU_RECORD_SCHEMA.search(text))
+        if not self.sru_pages:
+            return
+        page = self.sru_pages[-1]
+        page.records += records
+        if position := _number(_text_of(_SRU_RECORD_POSITION.search(text))):
+            page.positions.append(position)
+        if next_position := _number(_text_of(_SRU_NEXT_RECORD_POSITION.search(text))):
+            page.next_position = next_position

@@ -10,7 +10,9 @@ from typing import Any, NamedTuple
 from xrefgen.errors import Error
 from xrefgen.marc import character_sets, limits
 from xrefgen.marc.formats import FORMATS, ISO_2709
-from xrefgen.marc.harvest_responses import Harvest, ResponseEnvelope
+from xrefgen.marc.formats.marcxml import CutShort
+from xrefgen.marc.harvest_pages import Harvest
+from xrefgen.marc.harvest_responses import ResponseEnvelope
 from xrefgen.marc.record import DamagedRecord, Record
 from xrefgen.marc.sources import BLOCK_BYTES, Input, Source, open_sources
 from xrefgen.marc.text_lines import BYTE_ORDER_MARK
@@ -67,6 +69,10 @@ class NotMarc(Exception):
     """A file that holds no MARC records. The message says what it holds instead."""
 
 
+class _FailedHarvest(NotMarc):
+    """A page of a harvest that ought to have held records, so that to pass over it is a loss."""
+
+
 def read_batches(
     inputs: Sequence[Input],
     encoding: str | None,
@@ -90,8 +96,9 @@ def read_batches(
         except NotMarc as reason:
             if source.named_by_user:
                 raise Error(f"{source.name}: {reason}.") from None
-            report.warn(f"{source.name}: {reason}. Passed over.")
-    harvest.warn_if_partial(report)
+            tell = report.skip if isinstance(reason, _FailedHarvest) else report.warn
+            tell(f"{source.name}: {reason}. Passed over.")
+    harvest.report_missing_pages(report)
 
 
 def is_marc(file: Input) -> bool:
@@ -210,9 +217,13 @@ def _batches_of_source(
 
     blocks = detected.blocks if encoding else blocks_checked_for_code_page()
     envelope: ResponseEnvelope | None = None
+    cut_short = ""
     for piece in FORMATS[detected.name].split(blocks):
         if isinstance(piece, ResponseEnvelope):
             envelope = piece
+            continue
+        if isinstance(piece, CutShort):
+            cut_short = f"the file is cut short: </{piece.root}> is missing. Fetch it again."
             continue
         pieces.append(piece)
         counter.mark_end_of_record()
@@ -225,13 +236,17 @@ def _batches_of_source(
         yield current_batch()
 
     is_empty = first_position == 1 and not pieces
+    if envelope and cut_short:
+        envelope.errors.append(cut_short)
     if envelope and envelope.errors and is_empty:
-        raise NotMarc(" ".join(envelope.errors).rstrip("."))
+        raise _FailedHarvest(" ".join(envelope.errors).rstrip("."))
     if envelope:
-        harvest.add_page(source.name, envelope, report)
+        harvest.add_file(source.name, envelope, report)
     elif is_empty:
         file_type = _FILE_TYPE_BY_FORMAT.get(detected.name, "text")
         raise NotMarc(f"this is {file_type} with no MARC records in it")
+    elif cut_short:
+        report.skip(f"{source.name}: {cut_short}")
 
 
 def _detect_format(blocks: Iterator[bytes], encoding: str | None) -> _DetectedFormat:

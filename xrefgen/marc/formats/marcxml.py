@@ -27,6 +27,8 @@ _RECORD_TAG_OR_COMMENT_OR_CDATA = re.compile(
 _CLOSER_BY_OPENER = {b"<!--": b"-->", b"<![CDATA[": b"]]>"}
 _MARC_ELEMENT = re.compile(rb"<" + _PREFIX + rb"(?:leader|controlfield|datafield)[\s>/]")
 _ESCAPED_MARC_ELEMENT = re.compile(rb"&lt;" + _PREFIX + rb"(?:leader|controlfield|datafield)")
+_OPENING_TAG = re.compile(rb"<(?P<name>[A-Za-z_][\w.:-]{0,80})[\s>]")
+_SHORTEST_TAG = len(b"<a>")
 _SHORTEST_CONTENT = len(b"<leader/>")
 _CHARACTER_BY_ENTITY = {  # the ampersand must come last
     b"&lt;": b"<",
@@ -57,6 +59,12 @@ class Piece(NamedTuple):
     oai_identifier: str = ""
 
 
+class CutShort(NamedTuple):
+    """The sign that a file ends between records, before its root element is closed."""
+
+    root: str  # that element's name
+
+
 def recognises(head: bytes) -> bool:
     """Tell whether the file is XML, and not a web page or JSON that has XML in it."""
     if head.startswith((b"{", b"[")) or re.search(rb"(?i)<html[\s>]", head[:1000]):
@@ -65,25 +73,56 @@ def recognises(head: bytes) -> bool:
     return head.startswith(b"<") or bool(re.search(rb"<" + _PREFIX + rb"subfield code=", head))
 
 
-def split(blocks: Iterator[bytes]) -> Iterator[Piece | ResponseEnvelope]:
-    """Yield each record's XML and then, if the file is a page of a harvest, its envelope."""
+def split(blocks: Iterator[bytes]) -> Iterator[Piece | ResponseEnvelope | CutShort]:
+    """Yield each record's XML, and then a harvest's envelope and any sign of a missing end."""
     head = next(blocks, b"")
     envelope = ResponseEnvelope.detect(head)
+    root = _RootElement(head)
+    ends_in_record = False
     for piece in _cut_at_record_tags(chain([head], blocks)):
         records = list(_records_in(piece))
-        if envelope is None:
-            yield from records
-            continue
-        if piece not in records:  # then it is part of the envelope
+        ends_in_record = piece in records
+        if not ends_in_record and len(piece.content) >= _SHORTEST_TAG:
             content = piece.content
             if b"<!--" in content:
                 content = _without_comments_and_cdata(content)
-            for identifier in envelope.read(content):
+            root.count_tags(content)
+            envelope = envelope or ResponseEnvelope.detect_by_header(content)
+            for identifier in envelope.read(content) if envelope else ():
                 yield Piece(content=_DELETED_RECORD, is_whole=True, oai_identifier=identifier)
+        if envelope is None:
+            yield from records
+            continue
         for record in records:
-            yield record._replace(oai_identifier=envelope.record_identifier)
+            yield record._replace(oai_identifier=envelope.count_record())
+    if root.is_open and not ends_in_record:  # a record that is cut is reported as damaged
+        yield CutShort(root=root.name)
     if envelope:
+        if not root.is_open:
+            envelope.finish()
         yield envelope
+
+
+class _RootElement:
+    """Counts the tags of a file's root element, which has several if documents were joined."""
+
+    def __init__(self, head: bytes) -> None:
+        first_tag = _OPENING_TAG.search(_without_comments_and_cdata(head))
+        self._name = first_tag["name"] if first_tag else b""
+        self._tags = re.compile(rb"<(/?)" + re.escape(self._name) + rb"(?:\s[^<>]*)?(?<!/)>")
+        self._unclosed = 0
+        self.name = self._name.decode()
+
+    def count_tags(self, between_records: bytes) -> None:
+        """Count those that stand between two records."""
+        if self._name in between_records:
+            for slash in self._tags.findall(between_records):
+                self._unclosed += -1 if slash else 1
+
+    @property
+    def is_open(self) -> bool:
+        """Whether it has been opened more often than closed."""
+        return self._unclosed > 0
 
 
 def _cut_at_record_tags(blocks: Iterator[bytes]) -> Iterator[Piece]:
