@@ -38,7 +38,10 @@ _SUMMARY = (
         _SummaryItem(counter="hidden", label="hidden", show_zero=True),
         _SummaryItem(counter="other scripts", label="in other scripts left out"),
     ),
-    (_SummaryItem(counter="titles", label="bibliographic record{s}"),),
+    (
+        _SummaryItem(counter="titles", label="bibliographic record{s}"),
+        _SummaryItem(counter="titles replaced", label="more replaced, repeated or deleted"),
+    ),
     (_SummaryItem(counter="stored", label="record{s} in the index"),),
     (_SummaryItem(counter="changes", label="change{s}"),),
     (

@@ -8,7 +8,7 @@ from msgspec import structs
 
 from xrefgen.filing.catalogue_vocabularies import named_vocabulary
 from xrefgen.filing.normalise import BOUNDARY, matching_form, subfield_codes
-from xrefgen.marc.record import Record, Subfield, field_data, subfields
+from xrefgen.marc.record import OAI_TAG, Record, Subfield, field_data, subfields
 from xrefgen.tracing import codes
 from xrefgen.tracing.dialects import unimarc
 from xrefgen.tracing.headings import heading, mark_article
@@ -35,7 +35,7 @@ _HEADING_TAGS = {
     "751",
 }
 _AUTHORITY_TAGS = {"008", "150", "151", "155", "400", "410", "411", "430", "550", "551"}
-_TAGS_WORTH_KEEPING = re.compile("00[138]|1|2[04]|4[0-5]|5[0-5]0|551|[67]|8[0-3]")
+_TAGS_WORTH_KEEPING = re.compile(f"00[1358]|040|{OAI_TAG}|1|2[04]|4[0-5]|5[0-5]0|551|[67]|8[0-3]")
 
 KindAndForm = tuple[str, str]  # a kind of heading, and a matching form
 
@@ -73,17 +73,19 @@ class ComparisonForm(NamedTuple):
 
 
 def is_title(record: Record) -> bool:
-    """Say whether a record is bibliographic, and has not been withdrawn."""
-    status = record.leader[5]
+    """Say whether a record is bibliographic."""
     type = record.leader[6]
     if type == " ":  # typed without a leader
         tags = {tag for tag, _ in record.fields}
         return "245" in tags or "200" in tags or not tags & _AUTHORITY_TAGS
-    return type not in "uvxyz" and status != "d"
+    return type not in "uvxyz"
 
 
 def headings_only(record: Record) -> Record:
-    """Return a record without its description and local fields, which no heading is in."""
+    """Return a record without its description and local fields, which no heading is in.
+
+    What tells its versions apart stays too.
+    """
     fields = [(tag, data) for tag, data in record.fields if _TAGS_WORTH_KEEPING.match(tag)]
     return Record(leader=record.leader, fields=fields)
 

@@ -25,6 +25,7 @@ class Scope(NamedTuple):
     complete: bool = False  # every established heading, with its variants and details
     searchable: bool = False  # entries can be looked up and searched for
     stored: bool = False  # the source records are kept in it too
+    variant_forms: bool = False  # see tracings can be matched with a catalogue
 
 
 COMPLETE = Scope(reciprocals=True, control_numbers=True, complete=True)

@@ -72,6 +72,7 @@ class HeadingDetails(Struct, frozen=True, kw_only=True, array_like=True, omit_de
     class_numbers: tuple[str, ...] = ()  # class numbers, each with its range and explanatory term
     search_only_numbers: tuple[Identifier, ...] = ()  # cancelled ones, and those of no known issuer
     hidden_variants: tuple[str, ...] = ()  # other headings that a local term hides, traced here
+    catalogue_form: str = ""  # what the catalogue has, if it does not have the heading itself
 
     @property
     def hidden_forms(self) -> tuple[str, ...]:

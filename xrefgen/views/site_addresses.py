@@ -104,8 +104,9 @@ def catalogue_link(key: Key, record: RecordSummary, settings: Settings) -> str:
     )
     if not template or not keys.is_established(key) or ("{id}" in template and not record.id):
         return ""
-    heading = quote(plain_text(keys.text_of(key)), safe="")
-    official = quote(plain_text(record.details.official), safe="") or heading
+    in_catalogue = record.details.catalogue_form
+    heading = quote(plain_text(in_catalogue or keys.text_of(key)), safe="")
+    official = quote(plain_text(in_catalogue or record.details.official), safe="") or heading
     return (
         template.replace("{heading}", heading)
         .replace("{official}", official)

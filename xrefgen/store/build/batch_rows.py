@@ -224,8 +224,8 @@ class _BatchRows:
         traced = reference.targets[0] if reference.outward else reference.source
         key = key_for(traced, self._filing)
         is_variant = reference.type == SEE
-        # Only `check` asks whether a variant is like some other heading.
-        needs_form = not is_variant or self._check_record
+        # Only `check` and a catalogue ask whether a variant is like some other heading.
+        needs_form = not is_variant or self._check_record or self._scope.variant_forms
         details = reference.details
         row = ReferenceRow(
             record_seq=seq,

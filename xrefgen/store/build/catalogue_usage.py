@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import partial
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from xrefgen.batch_interpreter import with_first_seq
 from xrefgen.errors import Error
@@ -25,14 +25,24 @@ from xrefgen.settings import Settings
 from xrefgen.store import encoding
 from xrefgen.store.build.linking import add_sql_functions, index_record_numbers
 from xrefgen.store.build.row_types import CatalogueFormRow, CatalogueHeadingRow, CatalogueNumberRow
+from xrefgen.store.build.title_versions import (
+    is_harvested_deletion,
+    settle_title_versions,
+    title_version,
+)
 from xrefgen.store.connection import Database, insert_rows, storable_name
 from xrefgen.store.xref.record_blocks import TITLES, Block, SourceRecord, insert_blocks, pack_blocks
+from xrefgen.tracing.models import plain_text
 from xrefgen.tracing.text_cleaning import clean_text
 from xrefgen.workers import ordered_map
 
-_MATCH_CATALOGUE = """
-    INSERT INTO heading_use (title_seq, field, key)
-    SELECT cited.title_seq, cited.field, record.key
+_MATCH_BY_NUMBER = """
+    INSERT INTO heading_use (title_seq, field, key, matching_form, other_text)
+    SELECT cited.title_seq, cited.field, record.key, '', CASE
+        WHEN (cited.title_seq, cited.field, record.matching_form) IN (
+            SELECT title_seq, field, matching_form FROM catalogue_form
+        ) THEN '' ELSE cited.text
+    END
     FROM catalogue_number cited
     CROSS JOIN record_number known ON known.number = cited.number
     CROSS JOIN record ON record.record_seq = known.record_seq
@@ -41,34 +51,72 @@ _MATCH_CATALOGUE = """
     );
 
     -- A heading that a number has identified is not also taken for its namesakes.
-    CREATE INDEX work.heading_use_field ON heading_use (title_seq, field);
+    CREATE INDEX IF NOT EXISTS work.heading_use_field ON heading_use (title_seq, field);
     DELETE FROM catalogue_form
     WHERE is_whole AND (title_seq, field) IN (SELECT title_seq, field FROM heading_use);
+"""
 
-    CREATE INDEX work.catalogue_form_form ON catalogue_form (matching_form, kind);
-    INSERT INTO heading_use (title_seq, field, key)
-    SELECT used.title_seq, used.field, heading.key
+_MATCH_BY_HEADING = """
+    CREATE INDEX IF NOT EXISTS work.catalogue_form_form ON catalogue_form (matching_form, kind);
+    INSERT INTO heading_use (title_seq, field, key, matching_form, other_text)
+    SELECT used.title_seq, used.field, heading.key, used.matching_form, heading.other_text
     FROM (
-        SELECT key, kind, matching_form, vocabulary FROM record WHERE status = 'established'
+        SELECT key, kind, matching_form, vocabulary, '' AS other_text
+        FROM record WHERE status = 'established'
         UNION
-        SELECT key, kind, other_form.matching_form, vocabulary
+        SELECT key, kind, other_form.matching_form, vocabulary, NULL
         FROM other_form JOIN record USING (record_seq)
         WHERE status = 'established'
-        UNION
-        -- A heading with no record is of the vocabulary of the record that traces it.
-        SELECT other_key, kind, matching_form, vocabulary FROM resolved_reference
+    ) heading
+    CROSS JOIN catalogue_form used
+        ON used.matching_form = heading.matching_form AND used.kind = heading.kind
+    WHERE may_use_vocabulary(used.vocabulary, heading.vocabulary);
+"""
+
+# Catalogues lag behind their authorities, so a see tracing of just one record is a use of it.
+_MATCH_BY_VARIANT = """
+    INSERT INTO variant_use (title_seq, field, matching_form, key, traced_key, records)
+    SELECT used.title_seq, used.field, used.matching_form, record.key, min(ref.traced_key),
+           count(*) OVER (PARTITION BY used.title_seq, used.field, used.matching_form)
+    FROM reference ref
+    CROSS JOIN catalogue_form used
+        ON used.matching_form = ref.matching_form AND used.kind = ref.kind
+    CROSS JOIN record ON record.record_seq = ref.record_seq
+    WHERE ref.type = 'see' AND ref.kind <> '' AND NOT ref.outward AND record.status = 'established'
+      AND may_use_vocabulary(used.vocabulary, record.vocabulary)
+      -- A record whose heading it is comes first.
+      AND NOT EXISTS (
+          SELECT * FROM heading_use found
+          WHERE found.title_seq = used.title_seq AND found.field = used.field
+            AND found.matching_form = used.matching_form AND found.key <> record.key
+      )
+    GROUP BY used.title_seq, used.field, used.matching_form, record.key;
+
+    INSERT INTO heading_use (title_seq, field, key, matching_form, other_text)
+    SELECT title_seq, field, key, matching_form, text_of(traced_key)
+    FROM variant_use WHERE records = 1;
+"""
+
+# A heading with no record is of the vocabulary of the record that traces it.
+_MATCH_WITHOUT_RECORD = """
+    INSERT INTO heading_use (title_seq, field, key, matching_form, other_text)
+    SELECT used.title_seq, used.field, heading.other_key, '', ''
+    FROM (
+        SELECT DISTINCT other_key, kind, matching_form, vocabulary FROM resolved_reference
         WHERE type = 'see_also' AND kind <> '' AND NOT is_linked
     ) heading
     CROSS JOIN catalogue_form used
         ON used.matching_form = heading.matching_form AND used.kind = heading.kind
     WHERE may_use_vocabulary(used.vocabulary, heading.vocabulary);
+"""
 
+_COUNT_USES = """
     INSERT INTO used_heading (key, title_count)
     SELECT key, count(DISTINCT title_seq) FROM heading_use GROUP BY key;
 
     INSERT INTO broader_term (narrower, broader)
     SELECT narrower, broader FROM hierarchy_reference WHERE hidden = '';
-    CREATE INDEX work.broader_term_narrower ON broader_term (narrower);
+    CREATE INDEX IF NOT EXISTS work.broader_term_narrower ON broader_term (narrower);
 
     WITH RECURSIVE above (key) AS (
         SELECT key FROM used_heading
@@ -77,6 +125,34 @@ _MATCH_CATALOGUE = """
     )
     INSERT INTO used_or_broader (key) SELECT key FROM above;
 """
+
+# For each heading that no title has as it stands, the form that most titles have in its place.
+_FORMS_TO_SEARCH = """
+    SELECT record_seq, details, other_text
+    FROM (
+        SELECT key, other_text, row_number() OVER (
+            PARTITION BY key
+            ORDER BY count(DISTINCT title_seq) DESC, length(other_text), other_text
+        ) AS rank
+        FROM heading_use
+        WHERE other_text <> '' AND key NOT IN (SELECT key FROM heading_use WHERE other_text = '')
+        GROUP BY key, other_text
+    )
+    JOIN record USING (key)
+    WHERE rank = 1
+"""
+
+_CATALOGUE_TABLES = (
+    "title_version",
+    "superseded_title",
+    "catalogue_form",
+    "catalogue_number",
+    "variant_use",
+    "heading_use",
+    "used_heading",
+    "broader_term",
+    "used_or_broader",
+)
 
 
 def load_catalogue(
@@ -88,7 +164,7 @@ def load_catalogue(
     save: bool = False,
     for_check: bool = False,
 ) -> None:
-    """Load the headings of bibliographic records.
+    """Load the headings in the current version of each bibliographic record.
 
     With `save` a stored index keeps them. With `for_check` they are loaded to be judged.
     """
@@ -107,7 +183,10 @@ def load_catalogue(
     if not titles:
         names = ", ".join(map(str, settings.used_in))
         raise Error(f"{names}: --used-in needs bibliographic records, and found none.")
-    report.counts["titles"] += titles
+    tables = ["catalogue_heading"] if for_check else ["catalogue_form", "catalogue_number"]
+    current = settle_title_versions(db, tables, report)
+    report.counts["titles"] += current
+    report.counts["titles replaced"] += titles - current
 
 
 def match_catalogue(db: Database) -> None:
@@ -115,7 +194,27 @@ def match_catalogue(db: Database) -> None:
     add_sql_functions(db)
     db.create_function("may_use_vocabulary", 2, may_use_vocabulary, deterministic=True)
     index_record_numbers(db)
-    db.executescript(_MATCH_CATALOGUE)
+    db.executescript(_MATCH_BY_NUMBER)
+    db.executescript(_MATCH_BY_HEADING)
+    db.executescript(_MATCH_BY_VARIANT)
+    db.executescript(_MATCH_WITHOUT_RECORD)
+    db.executescript(_COUNT_USES)
+
+
+def save_forms_to_search(db: Database) -> None:
+    """Give each record that the catalogue has only in another form that form, for links to it."""
+    for record_seq, encoded, text in db.execute(_FORMS_TO_SEARCH).fetchall():
+        details = encoding.decode_heading_details(encoded)
+        db.execute(
+            "UPDATE record SET details = ? WHERE record_seq = ?",
+            (encoding.to_json(structs.replace(details, catalogue_form=text)), record_seq),
+        )
+
+
+def unload_catalogue(db: Database) -> None:
+    """Forget a catalogue and what it uses, so that another can be loaded."""
+    for table in _CATALOGUE_TABLES:
+        db.execute(f"DELETE FROM {table}")
 
 
 @dataclass
@@ -140,10 +239,12 @@ def _read_batch(save: bool, for_check: bool, task: tuple[int, Batch]) -> _TitleB
         try:
             if isinstance(record, DamagedRecord):
                 raise record
-            if not is_title(record):
+            if not is_title(record) and not is_harvested_deletion(record):
                 continue
+            version = title_version(title_seq, record)
+            uses = [] if version.is_deleted else list(headings_used(record))
             result.warnings += [f"{location}: {warning}." for warning in record.warnings]
-            for field_number, use in enumerate(headings_used(record)):
+            for field_number, use in enumerate(uses):
                 if not for_check:
                     _add_use(result, title_seq, field_number, use)
                 elif use.tag:
@@ -152,7 +253,9 @@ def _read_batch(save: bool, for_check: bool, task: tuple[int, Batch]) -> _TitleB
         except DamagedRecord as damage:
             result.skipped.append(f"{location}: {damage}. Skipped.")
             continue
-        result.titles += 1
+        result.rows["title_version"].append(version)
+        if is_title(record):
+            result.titles += 1
         if save:
             text = encoding.encode_source_record(headings_only(record), origin)
             sources.append(SourceRecord(seq=title_seq, text=text))
@@ -181,6 +284,7 @@ def _add_use(result: _TitleBatch, title_seq: int, field_number: int, use: Headin
                 kind=use.heading.kind,
                 number=number,
                 organisation=organisation,
+                text=plain_text(use.heading.text).rstrip(".,;: "),
             )
         )
 

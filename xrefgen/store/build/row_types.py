@@ -157,6 +157,7 @@ class CatalogueNumberRow(Struct, frozen=True, kw_only=True):
     kind: str
     number: str
     organisation: str
+    text: str
 
 
 class CatalogueHeadingRow(Struct, frozen=True, kw_only=True):

@@ -13,11 +13,16 @@ from xrefgen.settings import Settings
 from xrefgen.store.build.batch_files import import_batch_file
 from xrefgen.store.build.batch_rows import RecordChecker, write_batch_rows
 from xrefgen.store.build.browse_pages import fill_browse_pages
-from xrefgen.store.build.catalogue_usage import load_catalogue, match_catalogue
+from xrefgen.store.build.catalogue_usage import (
+    load_catalogue,
+    match_catalogue,
+    save_forms_to_search,
+)
 from xrefgen.store.build.entry_table import fill_entries, fill_stated_see_also
 from xrefgen.store.build.linking import link_references
 from xrefgen.store.build.local_term_merges import merge_headings
 from xrefgen.store.build.local_terms import check_local_terms
+from xrefgen.store.build.lost_headings import note_records_in_catalogue, warn_of_lost_headings
 from xrefgen.store.build.parallel import Task, in_background
 from xrefgen.store.build.retired_numbers import fill_retired_numbers
 from xrefgen.store.build.same_headings import disambiguate_headings, separate_namesakes
@@ -53,6 +58,7 @@ def build_index(
             create_tables(db, "source_records")
         if titles is not None:
             load_catalogue(db, titles, settings, report, save=scope.stored)
+            scope = scope._replace(variant_forms=True)
         load_records(db, batches, scope, settings, report)
         background = []
         if scope.stored:
@@ -89,6 +95,7 @@ def load_records(
     for _, batch_file in interpret_batches(batches, write_rows, settings, report, on_fault):
         import_batch_file(db, batch_file)
     report.progress("Linking", 0, None, "")
+    note_records_in_catalogue(db)
     settle_versions(db, settings.keep_duplicates, scope.stored, report)
     merged_keys = merge_headings(db) if settings.prefer else set()
     separate_namesakes(db, merged_keys)
@@ -108,6 +115,9 @@ def make_entries(
     """File the linked references as entries. The `background` tasks run while they are sorted."""
     if only_used:
         match_catalogue(db)
+        warn_of_lost_headings(db, report)
+        if scope.complete:
+            save_forms_to_search(db)
     disambiguate_headings(db, settings.hide_facts, only_used)
     report.progress("Filing", 0, None, "")
     if scope.reciprocals:
