@@ -11,8 +11,11 @@ from xrefgen.output.index import check_format
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.store.inputs import Inputs, RecordSource, is_database
-from xrefgen.store.read.changes import compare
+from xrefgen.store.read.changes import Side, compare
 from xrefgen.store.xref.index_settings import IndexSettings
+
+# The remembered settings that change a heading or a reference, as `changes` lists them.
+_NOTICED_SETTINGS = ("prefer", "prefer_script", "equivalents", "structure", "profile")
 
 
 def run_changes(
@@ -26,28 +29,52 @@ def run_changes(
     input_files = [identify_input(old), identify_input(new), *files_named_by(settings)]
     refuse_to_overwrite(input_files, destination)
     settings = _settings_for_both(old, new, settings, report)
+    are_both_stored = is_database(old) and is_database(new)
+    old_settings = new_settings = settings
+    if are_both_stored:
+        old_settings, new_settings = _settings_for_each(old, new, settings, report)
     with (
-        closing(Inputs([old], settings, report)) as old_inputs,
-        closing(Inputs([new], settings, report)) as new_inputs,
+        closing(Inputs([old], old_settings, report)) as old_inputs,
+        closing(Inputs([new], new_settings, report)) as new_inputs,
         open_destination(destination, FORMATS, settings, report) as (stream, format),
     ):
-        # Each side has resolved the control numbers in the --prefer table by its own records.
         settings = new_inputs.settings
-        old_terms = old_inputs.settings.prefer
         check_format(format, replace(settings, layout="references"))
         titles = None
         if settings.used_in:
             titles = reader.read_batches(settings.used_in, settings.encoding, report)
-        with compare(
-            old_inputs.batches(), new_inputs.batches(), titles, settings, old_terms, report
-        ) as changes:
+        old_side = _side(old_inputs, with_own_catalogue=are_both_stored)
+        new_side = _side(new_inputs, with_own_catalogue=are_both_stored)
+        with compare(old_side, new_side, titles, report) as changes:
             write_changes(changes, format, settings, report, stream)
+
+
+def _side(inputs: Inputs, with_own_catalogue: bool) -> Side:
+    return Side(
+        batches=inputs.batches(),
+        settings=inputs.settings,  # in which its own records have resolved the terms' numbers
+        own_titles=inputs.base.titles() if inputs.base and with_own_catalogue else None,
+    )
+
+
+def _settings_for_each(
+    old: RecordSource, new: RecordSource, settings: Settings, report: Report
+) -> tuple[Settings, Settings]:
+    """Return the settings for two stored indexes: where they differ, each keeps its own."""
+    with closing(Inputs([old, new], replace(settings, prefer=()), report)) as inputs:
+        before, after = (stored.index_settings for stored in inputs.stored)
+    differing = before.differences(after.fill_in(Settings()))
+    names = [name for name in _NOTICED_SETTINGS if name in differing]
+    return (
+        replace(settings, **{name: getattr(before, name) for name in names}),
+        replace(settings, **{name: getattr(after, name) for name in names}),
+    )
 
 
 def _settings_for_both(
     old: RecordSource, new: RecordSource, settings: Settings, report: Report
 ) -> Settings:
-    """Return the one set of settings by which both sides are read.
+    """Return the settings that both sides share.
 
     Each is as it was given, or else as the new stored index has it, or else as the old one has.
     """

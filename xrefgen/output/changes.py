@@ -11,7 +11,7 @@ from xrefgen.output.pdf.rendered_entry import RenderedEntry
 from xrefgen.output.templates import render, render_document, template_name
 from xrefgen.report import Report
 from xrefgen.settings import Settings
-from xrefgen.store.read.changes import DELETED, KINDS, Comparison
+from xrefgen.store.read.changes import KINDS, Comparison
 from xrefgen.views.changes import change_object, change_view
 from xrefgen.views.entries import Presenter
 
@@ -25,7 +25,7 @@ def write_changes(
     """Write every change, and warn if the new file looks like only an update."""
     counts = changes.counts()
     report.counts["changes"] += counts.total()
-    if counts[DELETED] > max(changes.records_before / 2, 10):
+    if changes.records_gone() > max(changes.records_before / 2, 10):
         report.warn(
             "Most headings are listed as deleted. If NEW is only an update file, apply it first:"
             " xrefgen build OLD NEW -o next.xref"
@@ -86,4 +86,4 @@ def _csv_lines(changes: Iterable[dict[str, Any]]) -> Iterator[str]:
             change[column] = [
                 f"{reference['from']}, {reference['text']}" for reference in change[column]
             ]
-        yield csv_and_json.csv_lines([change.values()])
+        yield csv_and_json.csv_lines([[change[column] for column in COLUMNS]])

@@ -13,6 +13,10 @@ from xrefgen.views.entries import Presenter, anchor
 from xrefgen.views.reference_groups import group_references
 from xrefgen.views.references import Group, reference_object
 
+_LABEL = {NEW: "changes.new", RENAMED: "changes.renamed", DELETED: "changes.deleted"}
+# The record itself is neither new nor deleted when the catalogue begins or ceases to use it.
+_LABEL_BY_CATALOGUE = {NEW: "changes.added", DELETED: "changes.removed"}
+
 
 class Part(NamedTuple):
     """The references that an update added to a record, or those that it removed."""
@@ -39,12 +43,13 @@ class ChangeView(NamedTuple):
 
 def change_view(change: Change, presenter: Presenter) -> ChangeView:
     """Return a change as the bulletin's templates receive it."""
-    has_label = change.kind in (NEW, RENAMED, DELETED)
+    labels = _LABEL_BY_CATALOGUE if change.by_catalogue else _LABEL
+    label = labels.get(change.kind)
     return ChangeView(
         change=change.kind,
         heading=presenter.text(change.key),
         id=change.id,
-        label=presenter.wording(f"changes.{change.kind}") if has_label else "",
+        label=presenter.wording(label) if label else "",
         was=_former_heading(change, presenter) or "",
         replaced_by=[presenter.text(key) for key in change.replaced_by],
         parts=_added_and_removed(change, presenter),
@@ -64,6 +69,7 @@ def change_object(change: Change, presenter: Presenter) -> dict[str, Any]:
         "added": _reference_objects(change.added, change.key, presenter),
         "removed": _reference_objects(change.removed, change.was or change.key, presenter),
         "titles": change.titles,
+        "by_catalogue": change.by_catalogue,
     }
 
 

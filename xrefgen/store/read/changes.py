@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from os import fsencode
 from typing import NamedTuple
 
@@ -12,10 +11,10 @@ from msgspec import structs
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.marc.reader import Batch
-from xrefgen.report import Report
-from xrefgen.settings import LocalTerm, Settings
+from xrefgen.report import Report, SilentReport
+from xrefgen.settings import Settings
 from xrefgen.store import encoding
-from xrefgen.store.build.catalogue_usage import load_catalogue, match_catalogue
+from xrefgen.store.build.catalogue_usage import load_catalogue, match_catalogue, unload_catalogue
 from xrefgen.store.build.local_terms import describe_term_changes
 from xrefgen.store.build.steps import build_index, load_records
 from xrefgen.store.connection import Database, file_of, select_rows, select_value, work_database
@@ -76,6 +75,7 @@ _FILL_CHANGED_RECORDS = """
     LEFT JOIN work.record_pair pair ON pair.new_seq = now.record_seq
     LEFT JOIN old.live_record was ON was.record_seq = pair.old_seq
     WHERE was.key IS NOT now.key OR was.reference_digest IS NOT now.reference_digest
+       OR was.is_listed <> now.is_listed OR was.is_used <> now.is_used
     UNION ALL
     SELECT key, record_seq, NULL FROM old.live_record
     WHERE record_seq NOT IN (SELECT old_seq FROM work.record_pair)
@@ -101,6 +101,15 @@ class Change(NamedTuple):
     added: list[RecordReference]
     removed: list[RecordReference]
     titles: int | None
+    by_catalogue: bool = False  # the catalogue has begun or ceased to use the heading
+
+
+class Side(NamedTuple):
+    """One of the two sets of records that are compared."""
+
+    batches: Iterable[Batch]
+    settings: Settings
+    own_titles: Iterable[Batch] | None  # the catalogue that decides which headings readers see
 
 
 class _Record(NamedTuple):
@@ -108,6 +117,8 @@ class _Record(NamedTuple):
     id: str
     number: str
     organisation: str
+    is_listed: bool
+    is_used: bool
 
 
 class Comparison:
@@ -126,28 +137,47 @@ class Comparison:
         )
         for key, old_seq, new_seq in self._new.db.execute(query):
             change = self._describe(key, old_seq, new_seq)
+            if change is None:
+                continue
             is_noticed = change.kind != REFERENCES or change.added or change.removed
-            if is_noticed and change.titles != 0:
+            if is_noticed and (change.titles != 0 or change.by_catalogue):
                 yield change
 
     def counts(self) -> Counter[str]:
         """Count the changes of each kind."""
         return Counter(change.kind for change in self)
 
-    def _describe(self, key: Key, old_seq: int | None, new_seq: int | None) -> Change:
+    def records_gone(self) -> int:
+        """Count the records that only the old side has."""
+        query = "SELECT count(*) FROM work.changed_record WHERE new_seq IS NULL"
+        return int(select_value(self._new.db, query))
+
+    def _describe(self, key: Key, old_seq: int | None, new_seq: int | None) -> Change | None:
+        """Say what happened to a record, or return None if readers see it on neither side."""
         old = _read_record(self._old, old_seq)
         new = _read_record(self._new.db, new_seq)
+        if not self._only_used and not any(each.is_listed for each in (old, new) if each):
+            return None
+        before = self._references(self._old, old_seq)
+        after = self._references(self._new.db, new_seq)
         replaced_by = []
-        if old and new:
-            kind = REFERENCES if keys.text_of(old.key) == keys.text_of(new.key) else RENAMED
+        by_catalogue = False
+        if old and new and keys.text_of(old.key) != keys.text_of(new.key):
+            kind = RENAMED
+        elif old and new:
+            kind = REFERENCES
+            if old.is_listed != new.is_listed:
+                kind = NEW if new.is_listed else DELETED
+            by_catalogue = kind != REFERENCES or old.is_used != new.is_used
+            if by_catalogue or not self._only_used:
+                before = _seen_by_readers(before, old)
+                after = _seen_by_readers(after, new)
         elif old:
             kind = DELETED
             replaced_by = self._replacements(old)
         else:
             kind = NEW
         latest = new or old
-        before = self._references(self._old, old_seq)
-        after = self._references(self._new.db, new_seq)
         return Change(
             kind=kind,
             id=latest.id if latest else "",
@@ -157,6 +187,7 @@ class Comparison:
             added=_missing_from(before, after),
             removed=_missing_from(after, before),
             titles=self._count_titles(old, new) if self._only_used else None,
+            by_catalogue=by_catalogue,
         )
 
     def _references(self, db: Database, record_seq: int | None) -> list[RecordReference]:
@@ -203,8 +234,20 @@ class Comparison:
 
 
 def _read_record(db: Database, record_seq: int | None) -> _Record | None:
-    query = "SELECT key, id, number, organisation FROM record WHERE record_seq = ?"
+    query = """
+        SELECT record.key, id, record.number, record.organisation, is_listed, is_used
+        FROM record JOIN live_record USING (record_seq) WHERE record_seq = ?
+    """
     return next(select_rows(db, _Record, query, (record_seq,)), None)
+
+
+def _seen_by_readers(references: list[RecordReference], record: _Record) -> list[RecordReference]:
+    """Leave out the references that an index drops because its catalogue does not use a record."""
+    if record.is_used:
+        return references
+    if record.is_listed:
+        return [each for each in references if each.reference.relation in ("broader", "narrower")]
+    return []
 
 
 def _missing_from(
@@ -225,28 +268,31 @@ def _identities(made: RecordReference) -> set[object]:
 
 @contextmanager
 def compare(
-    old_batches: Iterable[Batch],
-    new_batches: Iterable[Batch],
-    titles: Iterable[Batch] | None,
-    settings: Settings,
-    old_terms: tuple[LocalTerm, ...],
-    report: Report,
+    old_side: Side, new_side: Side, titles: Iterable[Batch] | None, report: Report
 ) -> Iterator[Comparison]:
-    """Load both sides and pair their records.
-
-    `old_terms` are the library's own terms, with their numbers resolved by the old side.
-    """
+    """Load both sides and pair their records. With `titles`, list only what those use."""
+    settings = new_side.settings
+    has_catalogue = any(
+        each is not None for each in (titles, old_side.own_titles, new_side.own_titles)
+    )
+    old_scope = Scope(variant_forms=has_catalogue)
+    new_scope = old_scope._replace(complete=True)
     with work_database(settings.jobs) as old:
-        if titles is not None:
-            load_catalogue(old, titles, settings, report)
-        load_records(old, old_batches, Scope(), replace(settings, prefer=old_terms), report)
-        with build_index(new_batches, Scope(complete=True), settings, report) as new:
-            for message in describe_term_changes(old, new.db, settings.prefer):
-                report.warn(message)
+        load_records(old, old_side.batches, old_scope, old_side.settings, report)
+        with build_index(new_side.batches, new_scope, settings, report) as new:
+            if _rows_of_terms(old_side) == _rows_of_terms(new_side):  # they are paired by row
+                for message in describe_term_changes(old, new.db, settings.prefer):
+                    report.warn(message)
             report.progress("Comparing", 0, None, "")
-            for db in (old, new.db):
+            for db, side in ((old, old_side), (new.db, new_side)):
                 create_tables(db, "changes")
                 db.executescript(_FILL_LIVE_RECORDS)
+                if side.own_titles is not None:
+                    _mark_unused_records(db, side.own_titles, settings)
+            if titles is not None:
+                load_catalogue(old, titles, settings, report)
+            old.commit()
+            new.db.commit()
             new.db.execute("ATTACH ? AS old", (fsencode(file_of(old, "work")),))
             if titles is not None:
                 _match_catalogue_on_both_sides(old, new.db)
@@ -254,6 +300,21 @@ def compare(
                 new.db.execute(_PAIR_RECORDS.format(**rule))
             new.db.execute(_FILL_CHANGED_RECORDS)
             yield Comparison(old, new, only_used=titles is not None)
+
+
+def _rows_of_terms(side: Side) -> list[tuple[int, str]]:
+    return [(term.row, term.heading) for term in side.settings.prefer]
+
+
+def _mark_unused_records(db: Database, titles: Iterable[Batch], settings: Settings) -> None:
+    """Mark the records that an index with this catalogue leaves out."""
+    load_catalogue(db, titles, settings, SilentReport())
+    match_catalogue(db)
+    db.execute("""
+        UPDATE live_record
+        SET is_listed = key IN used_or_broader, is_used = key IN (SELECT key FROM used_heading)
+    """)
+    unload_catalogue(db)
 
 
 def _match_catalogue_on_both_sides(old: Database, new: Database) -> None:

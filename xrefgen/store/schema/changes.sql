@@ -6,7 +6,9 @@ CREATE TABLE work.live_record (  -- a record that is not deleted
     number TEXT,                 -- its 001, normalised
     organisation TEXT,
     kind_and_form TEXT,          -- its kind and its matching form
-    reference_digest TEXT        -- all that its displayed references say, to be compared whole
+    reference_digest TEXT,       -- all that its displayed references say, to be compared whole
+    is_listed INTEGER DEFAULT 1, -- its index has no catalogue, or keeps it for the one that it has
+    is_used INTEGER DEFAULT 1    -- and not only as a term above one that is used
 );
 
 CREATE TABLE work.record_pair (new_seq INTEGER PRIMARY KEY, old_seq INTEGER UNIQUE);
