@@ -154,3 +154,13 @@ def test_titles_that_an_earlier_release_stored_have_versions():
         )
     run("build", "a.xref", "-o", "a.xref")
     assert title_counts() == {"Tea": 1}
+
+
+@pytest.mark.parametrize(("show", "searched"), [("yes", "Cookery"), ("no", "Cooking")])
+def test_a_link_searches_the_official_form_unless_the_library_hides_it(show, searched):
+    Path("terms.csv").write_text(f"heading,use,show\nCookery,Cooking,{show}")
+    Path("bibs").write_text(title(1, "Cookery"))
+    options = ["--used-in", "bibs", "--prefer", "terms.csv"]
+    assert "warning" not in run("build", "-", *options, "-o", "a.xref", input=BASE).stderr
+    assert title_counts() == {"Cooking": 1}
+    assert catalogue_searches() == {searched}

@@ -105,7 +105,9 @@ def catalogue_link(key: Key, record: RecordSummary, settings: Settings) -> str:
     if not template or not keys.is_established(key) or ("{id}" in template and not record.id):
         return ""
     in_catalogue = record.details.catalogue_form
-    heading = quote(plain_text(in_catalogue or keys.text_of(key)), safe="")
+    # A form that the library hides is in a link only where it has asked for {official}.
+    shown = "" if in_catalogue in record.details.hidden_forms else in_catalogue
+    heading = quote(plain_text(shown or keys.text_of(key)), safe="")
     official = quote(plain_text(in_catalogue or record.details.official), safe="") or heading
     return (
         template.replace("{heading}", heading)
