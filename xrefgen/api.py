@@ -88,7 +88,10 @@ def build(
     settings: Settings | None = None,
     **options: Any,
 ) -> None:
-    """Make a stored index. To update one, give it first, and then the new records."""
+    """Make a stored index. To update one, give it first, and then the new records.
+
+    With `full_export=True`, those are all the records, and any that they lack is withdrawn.
+    """
     from xrefgen.jobs.build import run_build
 
     if not isinstance(output, str | os.PathLike):

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from xrefgen.errors import Error, suggest_known_name
 from xrefgen.language import display_constants, po_files
 from xrefgen.marc.character_sets import codec_name, decode_file
-from xrefgen.settings import CHOICES, FORMAT_BY_EXTENSION, LocalTerm, Settings
+from xrefgen.settings import CHOICES, FORMAT_BY_EXTENSION, REMEMBERED, LocalTerm, Settings
 from xrefgen.tracing import codes
 from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.relationship_labels import without_colon
@@ -48,6 +48,7 @@ _RANGES = {
 _FILE_SETTINGS = ("output", "used_in", "preface")
 _FOLDER_SETTINGS = ("templates", "locales", "font_path")
 _CUMULATIVE_SETTINGS = ("constants", "labels")  # a later value adds to an earlier one
+_CLEARED_BY_EMPTY_TEXT = ("filing", "prefer", "prefer_script", "profile", "structure")
 _PHRASE_SECTIONS = ("see", "see_also", "codes")  # the constants that introduce a heading
 
 
@@ -105,13 +106,33 @@ def load_settings(
     _resolve_languages(merged)
 
     values = merged.values
+    if command in ("build", None):
+        _forget(merged, options)
     if prefer_table := values.get("prefer"):
         values["prefer"] = prefer_table.terms
         values["_table_warnings"] = prefer_table.warnings
         loaded_from.append(prefer_table.path.absolute())
     # To turn off what a stored index remembers, it must be known what was asked for.
-    explicit = {key for key in merged.origins if key == "prefer" or values.get(key) is False}
+    explicit = {key for key in merged.origins if key == "prefer" or not values.get(key)}
+    explicit &= set(REMEMBERED)
     return Settings(**values, _explicit=frozenset(explicit), _loaded_from=tuple(loaded_from))
+
+
+def _forget(merged: _MergedValues, options: Mapping[str, Any]) -> None:
+    """Put each setting that `forget` names back to its default, whatever the settings file says."""
+    for key in merged.values.get("forget", ()):
+        if options.get(key):
+            raise Error(f"{merged.origins[key]} cannot be both given and forgotten.")
+        if key == "constants":  # only the phrases of local codes are remembered
+            rows = merged.values.get(key, ())
+            merged.values[key] = tuple(
+                (language, name, text)
+                for language, name, text in rows
+                if not name.startswith("codes.")
+            )
+        else:
+            merged.values[key] = _DEFAULTS[key]
+        merged.origins[key] = merged.origins["forget"]
 
 
 def _add_settings_file(merged: _MergedValues, path: Path, command: str | None) -> None:
@@ -207,6 +228,8 @@ def _check_setting(key: str, value: Any, folder: Path) -> Any:
     """Return one setting's checked value. Its default shows whether it is a list or a switch."""
     if key not in _DEFAULTS:
         raise _InvalidValue(f"is not a setting. {suggest_known_name(key, [*_DEFAULTS, *COMMANDS])}")
+    if key in _CLEARED_BY_EMPTY_TEXT and value == "":
+        return _DEFAULTS[key]  # which clears what a stored index remembers
     if key == "prefer":
         from xrefgen.local_terms_file import read_local_terms
 
@@ -241,6 +264,8 @@ def _check_single_value(key: str, value: Any, folder: Path) -> int | Path | str 
     if key in _FILE_SETTINGS or key in _FOLDER_SETTINGS:
         return _check_path(key, _path_text(value), folder)
     text = _require_text(value)
+    if key == "forget":
+        text = text.replace("-", "_")  # it may be spelt as its flag is
     if key in _TEXT_CHECKS:
         return _TEXT_CHECKS[key](text)
     choices = _choices(key)
@@ -307,6 +332,8 @@ def _choices(key: str) -> tuple[str, ...]:
         return tuple(CODES)
     if key == "profile":
         return tuple(DIALECTS)
+    if key == "forget":
+        return REMEMBERED
     if key == "hide":
         return codes.RELATIONS
     if key == "format":

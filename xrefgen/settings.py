@@ -12,6 +12,21 @@ CHOICES = {
     "hide_facts": ("dates", "places", "occupation", "field", "affiliation", "biography", "links"),
     "paper": ("a4", "letter", "a5", "card"),
 }
+# The settings that a stored index remembers, by the names that --forget takes.
+REMEMBERED = (
+    "constants",
+    "equivalents",
+    "filing",
+    "hide",
+    "hide_facts",
+    "keep_duplicates",
+    "labels",
+    "prefer",
+    "prefer_script",
+    "profile",
+    "structure",
+    "used_in",
+)
 FORMAT_BY_EXTENSION = {
     ".txt": "text",
     ".html": "html",
@@ -76,6 +91,11 @@ class Settings:
     used_in: tuple[Path, ...] = ()
     filing: str | None = None
     jobs: int = 1
+
+    # Building a stored index
+    full_export: bool = False
+    allow_withdrawals: bool = False
+    forget: tuple[str, ...] = ()
 
     # Output
     format: str | None = None

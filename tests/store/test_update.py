@@ -41,13 +41,22 @@ field = st.one_of(
 
 
 @st.composite
-def record(draw):
+def record(draw, number=number):
     id, deleted = draw(st.none() | number | number | number), draw(st.integers(0, 4)) == 4
-    lines = [DELETED] * deleted + [f"001 n{id}", "003 X"] * bool(id)
+    lines = [DELETED] * deleted
+    if id:
+        lines.append(f"001 {draw(st.sampled_from('nnnnN'))}{id}")
+        lines += draw(st.sampled_from([["003 X"], ["003 X"], [], [], ["003 Y"]]))
+        lines += draw(st.sampled_from([[], [], ["040 ## $a A"], ["040 ## $a B"]]))
     lines += draw(st.sampled_from([[], ["005 20200101000000.0"], ["005 20210101000000.0"]]))
     if deleted and id and draw(st.booleans()):
         return "\n".join(lines)
-    return "\n".join([*lines, f"150 ## $a {draw(heading)}", *draw(st.lists(field, max_size=3))])
+    tag = draw(st.sampled_from(["150", "150", "151"]))
+    return "\n".join([*lines, f"{tag} ## $a {draw(heading)}", *draw(st.lists(field, max_size=3))])
+
+
+def series(records):
+    return st.lists(st.lists(records, min_size=1, max_size=6), min_size=2, max_size=4)
 
 
 def everything(path, queries=(*HEADINGS, "n1", "n2", "n3")):
@@ -77,7 +86,7 @@ def everything(path, queries=(*HEADINGS, "n1", "n2", "n3")):
 
 @pytest.mark.filterwarnings("ignore::xrefgen.RecordWarning")
 @settings(max_examples=int(os.environ.get("EXAMPLES", 60)))
-@given(st.lists(st.lists(record(), min_size=1, max_size=6), min_size=2, max_size=4))
+@given(series(record()) | series(record(st.just(1))))
 def test_any_series_of_updates_equals_one_build(files):
     with tempfile.TemporaryDirectory() as name:
         paths = [Path(name, f"{at}.txt") for at in range(len(files))]
@@ -91,7 +100,11 @@ def test_any_series_of_updates_equals_one_build(files):
         assert everything(updated) == everything(fresh)
         before = updated.read_bytes()
         xrefgen.build([updated, paths[-1]], updated)
-        assert updated.read_bytes() == before
+        xrefgen.build([*paths, paths[-1]], fresh)
+        assert everything(updated) == everything(fresh)
+        # Without a 003, a deletion given again may find a record that came after it.
+        if all("003 X" in each or "001" not in each for file in files for each in file):
+            assert updated.read_bytes() == before
 
 
 @needs_shared
@@ -139,6 +152,15 @@ def test_an_update_that_changes_nothing_leaves_the_file_alone():
     os.utime("a.xref", (1, 1))
     assert "1 unchanged" in run("build", "a.xref", "week", "-o", "a.xref").stderr
     assert os.stat("a.xref").st_mtime == 1
+
+
+def test_a_record_that_is_only_repeated_moves_as_it_does_in_one_build():
+    Path("base").write_text("150 ## $a Tea\n\n150 ## $a Milk")
+    Path("week").write_text("150 ## $a Tea")
+    xrefgen.build("base", "updated")
+    xrefgen.build(["updated", "week"], "updated")
+    xrefgen.build(["base", "week"], "fresh")
+    assert everything("updated") == everything("fresh")
 
 
 def test_replacing_an_index_with_what_looks_like_its_update_is_remarked_on():

@@ -7,11 +7,20 @@ from xrefgen.jobs.build import run_build
 
 
 @command(
-    options=["output", *INDEXING, "structure", *READING],
+    options=[
+        "output",
+        "full_export",
+        "allow_withdrawals",
+        "forget",
+        *INDEXING,
+        "structure",
+        *READING,
+    ],
     overrides={"output": {"metavar": "FILE", "help": "The stored index. Required."}},
     examples=(
         "build names.mrc subjects.mrc -o library.xref",
         "build library.xref week42.mrc -o library.xref",
+        "build library.xref export.mrc --full-export -o library.xref",
     ),
 )
 def build(run: Run) -> None:

@@ -20,6 +20,8 @@ from xrefgen.store.xref.stored_index import StoredIndex
 from xrefgen.store.xref.write import write_stored_index
 from xrefgen.temporary_files import lock_file, open_descriptor
 
+_FAR_SMALLER = 2  # an index that shrinks by this factor is remarked on
+
 
 class _Unchanged(Exception):
     """Raised to discard the new file, so that whoever watches the old one sees no change."""
@@ -41,10 +43,12 @@ def run_build(
     ):
         sources = _guard_sources(sources, destination, settings)
         with closing(Inputs(sources, settings, report, output=destination, verify=True)) as inputs:
+            if settings.full_export and inputs.stored and not inputs.base:
+                raise Error("With --full-export, name the stored index first, and then the export.")
             has_changed = write_stored_index(inputs, new_file)
             is_update = inputs.base is not None and inputs.base.identity == old_identity
             if not any(stored.identity == old_identity for stored in inputs.stored):
-                _warn_of_shrinking(destination, report)
+                _warn_of_losses(destination, inputs, report)
         if is_update and not has_changed:
             report.counts["unchanged"] += 1
             raise _Unchanged
@@ -78,20 +82,29 @@ def _guard_sources(
         yield source
 
 
-def _warn_of_shrinking(path: Path, report: Report) -> None:
-    """Warn if a large stored index is about to be replaced by a far smaller one.
+def _warn_of_losses(path: Path, inputs: Inputs, report: Report) -> None:
+    """Warn if the index that is being replaced has far more records, or settings that will be lost.
 
-    The likeliest cause is an update that was given without its index.
+    The likeliest cause is an update or an export that was given without its index.
     """
-    old_count = 0
-    new_count = report.counts["stored"]
     with suppress(Error, NotMarc, OSError), closing(StoredIndex(path, str(path))) as old_index:
+        advice = "To update an index, name it first among the files."
         old_count = old_index.counts["read"]
-    if old_count > max(10 * new_count, 1000):
-        report.warn(
-            f"{path}: its {old_count:,} records are replaced by {new_count:,}."
-            " To update an index, name it first among the files."
-        )
+        new_count = report.counts["stored"]
+        if old_count >= _FAR_SMALLER * new_count:
+            report.warn(
+                f"{path}: its {old_count:,} records are replaced by {new_count:,}. {advice}"
+            )
+        lost = old_index.index_settings.lost_by(inputs.settings)
+        has_catalogue = report.counts["titles"] or "used_in" in inputs.settings._explicit
+        if old_index.titles() and not has_catalogue:
+            lost.append("used_in")
+        if lost:
+            report.warn(
+                f"{path}: the settings that it remembered are forgotten ({', '.join(lost)})."
+                " To keep them, name it first among the files, with --full-export if the rest"
+                " are all the records."
+            )
 
 
 @contextmanager

@@ -57,6 +57,7 @@ class Batch(NamedTuple):
     pieces: list[Any]  # one undecoded record each, as the format's `split` yields them
     size: int = 0  # about how many bytes they were
     origins: Sequence[Origin] = ()  # of each record, where they come out of a stored index
+    is_update: bool = False  # they have `origins`, but are only on their way into a stored index
 
     def origin(self, index: int) -> Origin:
         """Return where the record at this index of the batch was read from."""

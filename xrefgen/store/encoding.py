@@ -99,8 +99,9 @@ REFERENCE_ITEM_SQL = f"""printf(
 )"""
 
 RECORD_ITEM_SQL = f"""printf(
-    '%s{_FIELD}%s{_FIELD}%s{_FIELD}%s{_FIELD}%s{_FIELD}%s',
-    item.item_kind, item.id, item.organisation, item.is_superseded, item.vocabulary, item.details
+    '%s{_FIELD}%s{_FIELD}%s{_FIELD}%s{_FIELD}%s{_FIELD}%s{_FIELD}%s',
+    item.item_kind, item.id, item.organisation, item.is_superseded, item.vocabulary, item.details,
+    item.distinction
 )"""
 
 # Whether an entry has narrower terms and no broader one.
@@ -209,12 +210,12 @@ def decode_records(column: str | None, with_details: bool) -> list[RecordSummary
 
 
 def _record_order(item: str) -> tuple[object, ...]:
-    _, id, organisation, is_superseded, vocabulary, details = item.split(_FIELD)
-    return is_superseded, not id, id, organisation, vocabulary, details
+    _, id, organisation, is_superseded, vocabulary, details, distinction = item.split(_FIELD)
+    return is_superseded, not id, id, organisation, vocabulary, details, distinction
 
 
 def _decode_record(item: str, with_details: bool) -> RecordSummary:
-    _, id, organisation, is_superseded, vocabulary, details = item.split(_FIELD)
+    _, id, organisation, is_superseded, vocabulary, details, distinction = item.split(_FIELD)
     superseded = is_superseded == "1"
     needs_details = details and (with_details or superseded or not id)
     return RecordSummary(
@@ -223,6 +224,7 @@ def _decode_record(item: str, with_details: bool) -> RecordSummary:
         superseded=superseded,
         vocabulary=vocabulary,
         details=_decode_heading_details(details) if needs_details else _NO_HEADING_DETAILS,
+        distinction=distinction,
     )
 
 

@@ -142,15 +142,23 @@ class Inputs:
 
         return reader.read_batches(files, self.settings.encoding, self.report, read_stored)
 
+    @property
+    def _forgets_catalogue(self) -> bool:
+        return not self.settings.used_in and "used_in" in self.settings._explicit
+
     def titles(self) -> Iterator[Batch] | None:
         """Read the records of --used-in, or else those that a stored index has kept."""
         if self.settings.used_in:
             return reader.read_batches(self.settings.used_in, self.settings.encoding, self.report)
+        if self._forgets_catalogue:
+            return None
         return next(filter(None, (stored.titles() for stored in self.stored)), None)
 
     def catalogue_checksums(self) -> list[int] | None:
         """Return a checksum for each file of --used-in, by which to know them again."""
         paths = self.settings.used_in
+        if self._forgets_catalogue:
+            return None
         if not paths:
             return next(filter(None, (stored.catalogue_checksums for stored in self.stored)), None)
         with suppress(OSError):
@@ -166,6 +174,8 @@ class Inputs:
         changed = self.base.index_settings.differences(self.settings)
         checksums = self.catalogue_checksums() or []
         if self.settings.used_in and checksums != self.base.catalogue_checksums:
+            changed.append("used_in")
+        if self._forgets_catalogue and self.base.titles():
             changed.append("used_in")
         if changed:
             return f"it was built with other settings ({', '.join(changed)})"

@@ -13,6 +13,10 @@ from xrefgen.tracing.models import Identifier, ReferenceDetails
 
 VARIANT = "variant"  # the type of the reciprocal of a see reference: "used for"
 
+# The 005 of a record that a full export lacked, which any other version outranks. It is part of the
+# stored format.
+WITHDRAWN_TIMESTAMP = "00000000000000.0"
+
 # The agency whose numbers a vocabulary's records have, whoever's file they are in.
 _AGENCY_BY_VOCABULARY = {"mesh": "dnlm", "fast": "ocolc"}
 
@@ -50,11 +54,14 @@ class RecordSummary(Struct, frozen=True, kw_only=True):
     superseded: bool
     vocabulary: str
     details: HeadingDetails
+    distinction: str = (
+        ""  # what its address has besides its numbers, if another record has them too
+    )
 
     def page_digest(self, key: Key) -> str:
         """Return the digest in the address of this record's page."""
         if self.id and not self.superseded:
-            return keys.page_digest(self.id, self.organisation)
+            return keys.page_digest(self.id, self.organisation, self.distinction)
         official = keys.with_text(key, self.details.official) if self.details.official else key
         return keys.page_digest(self.id, self.organisation, keys.digest(official))
 
@@ -137,3 +144,4 @@ class RetiredNumber(NamedTuple):
     text: str  # its heading, where that is known
     notes: list[IndexedReference]  # its 682
     replacements: list[Key]
+    is_shared: bool = False  # it is several records' number, and `replacements` are their headings

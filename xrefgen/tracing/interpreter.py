@@ -47,6 +47,7 @@ def interpret(
         references=[] if is_auxiliary else read_references(record, fields, main, context),
         id=control_number,
         organisation=context.organisation,
+        agency=context.agency,
         timestamp=clean_text(first_by_tag.get("005", "")),
         status=AUXILIARY if is_auxiliary else context.status(fields),
         vocabulary=context.vocabulary_by_kind[main.kind],

@@ -112,6 +112,7 @@ class Authority(Struct, frozen=True, kw_only=True):
     references: list[Reference]  # in the order of their fields, hidden ones included
     id: str  # 001, the control number
     organisation: str  # 003, the organisation that gave the control number
+    agency: str  # 040 $a, the original cataloguing agency
     timestamp: str  # 005, the date and time of the latest transaction
     status: str  # ESTABLISHED, NODE, UNESTABLISHED, DELETED or AUXILIARY
     vocabulary: str  # such as "lcsh" or "names"; empty if the record does not say

@@ -29,6 +29,7 @@ class RecordContext:
         self.settings = settings
         self.dialect = dialect
         self.term_replacer = replacer_for(settings.prefer) if settings.prefer else None
+        self.agency = agency
         self.language = normalise_code(subfield(coded_data.cataloguing_source, "b"))
         self.is_english = self.language in ("", "eng") and dialect.name != "gnd"
         self.is_deleted = coded_data.leader[5] in codes.DELETED_STATUSES

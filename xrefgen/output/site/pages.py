@@ -178,6 +178,7 @@ class PageRenderer:
             heading=self.wording.with_separators(retired.text or retired.id),
             notes=[presenter.note(note.details, note.targets) for note in retired.notes],
             replacements=presenter.headings(retired.replacements),
+            is_shared=retired.is_shared,
         )
 
     def assets(self, live: bool) -> dict[str, bytes]:

@@ -173,6 +173,7 @@ class _BatchRows:
             id=authority.id,
             number=normalise_control_number(authority.id),
             organisation=authority.organisation,
+            agency=authority.agency,
             timestamp=authority.timestamp,
             details=details,
             language="" if authority.language == "eng" else authority.language,

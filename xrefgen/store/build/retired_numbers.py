@@ -14,7 +14,7 @@ from xrefgen.tracing.identifiers import normalise_control_number
 # The headings that a 682 names are trusted before a record that lists the number as cancelled.
 _DELETED_RECORDS = f"""
     INSERT INTO retired_number (id, number, organisation, page_digest, key, notes, replacements)
-    SELECT id, number, organisation, page_digest(id, organisation), key,
+    SELECT id, number, organisation, page_digest(id, organisation, distinction), key,
         (
             SELECT group_concat({REFERENCE_ITEM_SQL}, {ITEM_SEPARATOR_SQL}) FROM (
                 SELECT *, {STATED} AS item_kind, '' AS target, deleted.language FROM reference
@@ -36,7 +36,7 @@ _DELETED_RECORDS = f"""
             )
         )
     FROM record deleted
-    WHERE status = 'deleted' AND id <> '' AND NOT is_superseded
+    WHERE status = 'deleted' AND (id <> '' OR distinction <> '') AND NOT is_superseded
 """
 
 # Only a number from the same agency can have been the 001 of a record in this file.
@@ -65,13 +65,28 @@ _FORMER_ADDRESSES = """
     FROM former_address former
     JOIN record USING (record_seq)
     LEFT JOIN retired_number retired
-        ON retired.page_digest = page_digest(record.id, record.organisation)
+        ON retired.page_digest = page_digest(record.id, record.organisation, record.distinction)
+"""
+
+# The page at an address that several records would have lists them. It has no number, since it is
+# not what a search for that number should find.
+_SHARED_ADDRESSES = f"""
+    INSERT INTO retired_number (id, number, organisation, page_digest, key, replacements)
+    SELECT id, '', organisation, page_digest(id, organisation), '',
+           group_concat(key, {LIST_SEPARATOR_SQL})
+    FROM (
+        SELECT shared.id, shared.organisation,
+               CASE WHEN record.status <> 'deleted' THEN record.key END AS key
+        FROM shared_address shared JOIN record USING (record_seq)
+        ORDER BY key
+    )
+    GROUP BY id, organisation
 """
 
 
 def fill_retired_numbers(db: Database) -> None:
     """Fill the table `retired_number`."""
-    db.create_function("page_digest", 2, page_digest, deterministic=True)
+    db.create_function("page_digest", -1, page_digest, deterministic=True)
     db.create_function("id_in_address", 1, id_in_address, deterministic=True)
     db.create_function("normalise_control_number", 1, normalise_control_number, deterministic=True)
     has_deletions = select_value(db, "SELECT 1 FROM record WHERE status = 'deleted'")
@@ -80,3 +95,4 @@ def fill_retired_numbers(db: Database) -> None:
         db.execute(_DELETED_RECORDS)
         db.execute(_MERGED_RECORDS)
     db.execute(_FORMER_ADDRESSES)
+    db.execute(_SHARED_ADDRESSES)

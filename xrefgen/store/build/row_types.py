@@ -17,6 +17,7 @@ class RecordRow(Struct, frozen=True, kw_only=True):
     id: str
     number: str
     organisation: str
+    agency: str
     timestamp: str
     details: str
     language: str

@@ -24,6 +24,7 @@ from xrefgen.store.build.local_term_merges import merge_headings
 from xrefgen.store.build.local_terms import check_local_terms
 from xrefgen.store.build.lost_headings import note_records_in_catalogue, warn_of_lost_headings
 from xrefgen.store.build.parallel import Task, in_background
+from xrefgen.store.build.record_origins import RecordOrigins
 from xrefgen.store.build.retired_numbers import fill_retired_numbers
 from xrefgen.store.build.same_headings import disambiguate_headings, separate_namesakes
 from xrefgen.store.build.search_tables import count_languages, fill_search_tables
@@ -92,11 +93,13 @@ def load_records(
     the faults that are met in reading.
     """
     write_rows = partial(write_batch_rows, work_folder(db), scope, check_record)
+    origins = RecordOrigins()
+    batches = origins.note(batches)
     for _, batch_file in interpret_batches(batches, write_rows, settings, report, on_fault):
         import_batch_file(db, batch_file)
     report.progress("Linking", 0, None, "")
     note_records_in_catalogue(db)
-    settle_versions(db, settings.keep_duplicates, scope.stored, report)
+    settle_versions(db, settings.keep_duplicates, scope.stored, origins, report)
     merged_keys = merge_headings(db) if settings.prefer else set()
     separate_namesakes(db, merged_keys)
     link_references(db)

@@ -1,16 +1,24 @@
 """Decide which of the records that share a control number is the current version."""
 
-from collections.abc import Iterable
+from collections import Counter
+from functools import partial
 from itertools import groupby
 
-from msgspec import Struct
-
 from xrefgen.filing import keys
-from xrefgen.filing.keys import Key
 from xrefgen.report import Report
+from xrefgen.store import encoding
+from xrefgen.store.build.record_origins import RecordOrigins
+from xrefgen.store.build.version_history import (
+    Identity,
+    Outcome,
+    RecordState,
+    Version,
+    VersionHistory,
+)
+from xrefgen.store.build.version_warnings import VersionWarnings
 from xrefgen.store.connection import Database, has_rows, select_column, select_rows, select_value
+from xrefgen.store.models import WITHDRAWN_TIMESTAMP
 from xrefgen.tracing.identifiers import OAI, OAI_TAIL
-from xrefgen.tracing.models import DELETED
 
 # The work tables that have rows for each record, besides `record` and `auxiliary_record`.
 _TABLES_BY_RECORD = (
@@ -24,125 +32,164 @@ _TABLES_BY_RECORD = (
 )
 
 
-class _Version(Struct, frozen=True, kw_only=True):
-    record_seq: int
-    id: str
-    number: str
-    organisation: str
-    timestamp: str
-    status: str
-    key: Key
-    kind: str
-    matching_form: str
-
-    @property
-    def page_digest(self) -> str:
-        return keys.page_digest(self.id, self.organisation)
-
-    @property
-    def has_heading(self) -> bool:
-        return bool(keys.text_of(self.key))
+# A number that only one record has needs no settling, unless that record is a deletion.
+_VERSIONS = """
+    SELECT record_seq, id, number, organisation, agency, timestamp, status, key, kind, matching_form
+    FROM record
+    WHERE id <> '' AND (status = 'deleted' OR number IN (
+        SELECT number FROM record WHERE id <> '' GROUP BY number HAVING count(*) > 1
+    ))
+    ORDER BY number, record_seq
+"""
 
 
-def settle_versions(db: Database, keep_duplicates: bool, is_stored: bool, report: Report) -> None:
+def settle_versions(
+    db: Database, keep_duplicates: bool, is_stored: bool, origins: RecordOrigins, report: Report
+) -> None:
     """Leave only the current versions in the work tables, and list the others in `superseded`."""
     if is_stored:
         _supersede_repeats(db, keep_duplicates)
         _remove_superseded(db, report)
     _resolve_harvested_deletions(db, report)
-    query = """
-        SELECT record_seq, id, number, organisation, timestamp, status, key, kind, matching_form
-        FROM record
-        WHERE (organisation, number) IN (
-            SELECT organisation, number FROM record WHERE id <> ''
-            GROUP BY organisation, number HAVING count(*) > 1
-        )
-        ORDER BY organisation, number, record_seq
-    """
-    candidates = select_rows(db, _Version, query)
-    for _, same_number in groupby(candidates, lambda each: (each.organisation, each.number)):
-        for versions in _split_into_records(db, same_number):
-            _settle_one_record(db, versions, keep_duplicates, report)
+    warnings = VersionWarnings(db, origins)
+    for _, same_number in groupby(select_rows(db, Version, _VERSIONS), lambda each: each.number):
+        history = VersionHistory(partial(_variants_of, db))
+        accepted = []
+        for version in same_number:
+            outcome = history.add(version)
+            warnings.note(version, outcome)
+            if outcome is Outcome.AMBIGUOUS:
+                db.execute("INSERT INTO superseded (record_seq) VALUES (?)", (version.record_seq,))
+                report.counts.update(replaced=-1, unmatched=1)
+            else:
+                accepted.append(version.record_seq)
+        if len(accepted) > 1:
+            _apply_history(db, history, accepted, keep_duplicates, report)
+    warnings.report_to(report)
+    _settle_withdrawn_without_number(db)
     _remove_superseded(db, report)
 
 
-def _split_into_records(db: Database, same_number: Iterable[_Version]) -> list[list[_Version]]:
-    """Group the records with one normalised number into the versions of each record.
-
-    Case does not count in a control number, but a few systems do tell records apart by it. So a
-    number in another case is the same record only if something else says so too.
-    """
-    records: list[list[_Version]] = []
-    for version in same_number:
-        spelt_alike = (each for each in records if each[-1].page_digest == version.page_digest)
-        evidently_same = (each for each in records if _is_evidently_same(db, each[-1], version))
-        if versions := next(spelt_alike, None) or next(evidently_same, None):
-            versions.append(version)
-        else:
-            records.append([version])
-    return records
-
-
-def _is_evidently_same(db: Database, earlier: _Version, later: _Version) -> bool:
-    """Say whether the later record deletes the earlier, has its heading, or traces it."""
-    if later.status == DELETED or later.matching_form == earlier.matching_form:
-        return True
+def _variants_of(db: Database, version: Version) -> list[keys.Key]:
+    """Return the keys of a version's see tracings."""
     db.execute("CREATE INDEX IF NOT EXISTS work.reference_record ON reference (record_seq)")
-    query = "SELECT traced_key FROM reference WHERE record_seq = ? AND type = 'see'"
-    return keys.as_variant(earlier.key) in select_column(db, query, (later.record_seq,))
+    query = "SELECT traced_key FROM reference WHERE record_seq = ? AND type = 'see' AND kind <> ''"
+    return list(select_column(db, query, (version.record_seq,)))
 
 
-def _settle_one_record(
-    db: Database, versions: list[_Version], keep_duplicates: bool, report: Report
+def _apply_history(
+    db: Database, history: VersionHistory, seqs: list[int], keep_duplicates: bool, report: Report
 ) -> None:
-    # The later 005 wins. Where either has none, the later in the input does.
-    once_current = versions[:1]
-    for version in versions[1:]:
-        if not (version.timestamp and version.timestamp < once_current[-1].timestamp):
-            once_current.append(version)
-    current = once_current[-1]
-    losers = [version.record_seq for version in versions if version is not current]
-    kept = set()
-
-    last_with_heading = next((each for each in reversed(once_current) if each.has_heading), None)
-    if not current.has_heading:  # it was deleted by its number alone
-        _copy_heading(db, last_with_heading or once_current[0], current)
-        if last_with_heading:
-            kept.add(last_with_heading.record_seq)
-
+    for record in history.records:
+        if record.last_with_heading and not record.current.has_heading:
+            _copy_heading(db, record.last_with_heading, record.current)
+    _give_addresses(db, history.records)
+    current = {record.current.record_seq for record in history.records}
+    losers = [seq for seq in seqs if seq not in current]
     if keep_duplicates:
         report.counts["kept"] += len(losers)
         statement = "UPDATE record SET is_superseded = 1 WHERE record_seq = ?"
         db.executemany(statement, [(seq,) for seq in losers])
-        return
-    for former in {version.page_digest: version for version in once_current}.values():
-        if former is not current:
-            _note_former_address(db, former, current)
-            kept.add(former.record_seq)
-    statement = "INSERT INTO superseded (record_seq, is_kept) VALUES (?, ?)"
-    db.executemany(statement, [(seq, seq in kept) for seq in losers])
+    else:
+        needed = {version.record_seq for version in history.needed}
+        statement = "INSERT INTO superseded (record_seq, is_kept) VALUES (?, ?)"
+        db.executemany(statement, [(seq, seq in needed) for seq in losers])
 
 
-def _copy_heading(db: Database, source: _Version, target: _Version) -> None:
+def _copy_heading(db: Database, source: Version, target: Version) -> None:
+    """Complete a record that was deleted by its number alone."""
     db.execute(
         """
-        UPDATE record SET key = ?, (kind, matching_form, details) = (
+        UPDATE record SET key = ?, organisation = ?, (kind, matching_form, details) = (
             SELECT kind, matching_form, details FROM record WHERE record_seq = ?
         )
         WHERE record_seq = ?
         """,
-        (keys.as_variant(source.key), source.record_seq, target.record_seq),
+        (keys.as_variant(source.key), target.organisation, source.record_seq, target.record_seq),
     )
 
 
-def _note_former_address(db: Database, former: _Version, current: _Version) -> None:
+def _give_addresses(db: Database, records: list[RecordState]) -> None:
+    """Give each record an address of its own, and make every address that it has had lead to it.
+
+    An address that several records would have goes to none of them, but lists them all: it may
+    have been published for any one.
+    """
+    if len(records) == 1 and len(records[0].identities) == 1:
+        return
+    claims = Counter(
+        address for record in records for address in {each.address for each in record.identities}
+    )
+
+    def distinction(identity: Identity) -> str:
+        return f"|{identity.kind}|{identity.agency}" if claims[identity.address] > 1 else ""
+
+    def digest(identity: Identity) -> str:
+        return keys.page_digest(identity.id, identity.organisation, distinction(identity))
+
+    for record in records:
+        current = record.current
+        if own := distinction(current.identity):
+            statement = "UPDATE record SET distinction = ? WHERE record_seq = ?"
+            db.execute(statement, (own, current.record_seq))
+        by_digest = {digest(identity): identity for identity in sorted(record.identities)}
+        del by_digest[digest(current.identity)]
+        db.executemany(
+            """
+            INSERT INTO former_address (id, number, organisation, page_digest, record_seq)
+            VALUES (?, ?, ?, ?, ?)
+            """,
+            [
+                (former.id, current.number, former.organisation, page, current.record_seq)
+                for page, former in by_digest.items()
+            ],
+        )
+        shared = {each.address for each in record.identities if distinction(each)}
+        db.executemany(
+            "INSERT INTO shared_address (id, organisation, record_seq) VALUES (?, ?, ?)",
+            [(id, organisation, current.record_seq) for id, organisation in sorted(shared)],
+        )
+
+
+def _settle_withdrawn_without_number(db: Database) -> None:
+    """Let a withdrawn record that has no 001 give way to any later one with its heading.
+
+    One that stays keeps the address of its page, which was made from that heading.
+    """
+    query = "SELECT 1 FROM record WHERE id = '' AND timestamp = ?"
+    if not select_value(db, query, (WITHDRAWN_TIMESTAMP,)):
+        return
+    db.create_function("as_variant", 1, keys.as_variant, deterministic=True)
+    db.create_function("heading_digest", 3, _heading_digest, deterministic=True)
     db.execute(
         """
-        INSERT INTO former_address (id, number, organisation, page_digest, record_seq)
-        VALUES (?, ?, ?, ?, ?)
+        INSERT OR IGNORE INTO superseded (record_seq)
+        SELECT record_seq FROM (
+            SELECT record_seq, timestamp, row_number() OVER (
+                PARTITION BY as_variant(key), vocabulary, organisation
+                ORDER BY timestamp = :withdrawn, record_seq DESC
+            ) AS place
+            FROM record WHERE id = ''
+        )
+        WHERE place > 1 AND timestamp = :withdrawn
         """,
-        (former.id, former.number, former.organisation, former.page_digest, current.record_seq),
+        {"withdrawn": WITHDRAWN_TIMESTAMP},
     )
+    db.execute(
+        """
+        UPDATE record SET distinction = heading_digest(key, vocabulary, details)
+        WHERE id = '' AND timestamp = ?
+        """,
+        (WITHDRAWN_TIMESTAMP,),
+    )
+
+
+def _heading_digest(key: keys.Key, vocabulary: str, details: str) -> str:
+    """Return the digest that a deleted record's heading had while it was established."""
+    established = keys.Key(key + keys.BEFORE_VOCABULARY + vocabulary)
+    if details and (official := encoding.decode_heading_details(details).official):
+        established = keys.with_text(established, official)
+    return keys.digest(established)
 
 
 def _supersede_repeats(db: Database, keep_duplicates: bool) -> None:
@@ -205,8 +252,9 @@ def _resolve_harvested_deletions(db: Database, report: Report) -> None:
         if deleted := select_value(db, deleted_query, parameters):
             db.execute(
                 """
-                UPDATE record SET (id, number, organisation) = (
-                    SELECT id, number, organisation FROM record WHERE record_seq = :deleted
+                UPDATE record SET (id, number, organisation, agency, kind) = (
+                    SELECT id, number, organisation, agency, kind
+                    FROM record WHERE record_seq = :deleted
                 )
                 WHERE record_seq = :deletion
                 """,

@@ -10,9 +10,10 @@ from xrefgen.tracing.heading_details import HeadingDetails
 
 _FILL = f"""
     INSERT INTO withdrawn_heading (key, page_digest, record_items)
-    SELECT as_withdrawn(key), page_digest(id, organisation), {encoding.RECORD_ITEM_SQL}
+    SELECT as_withdrawn(key), page_digest(id, organisation, distinction),
+           {encoding.RECORD_ITEM_SQL}
     FROM (
-        SELECT key, id, organisation, is_superseded, vocabulary, 0 AS item_kind,
+        SELECT key, id, organisation, is_superseded, vocabulary, distinction, 0 AS item_kind,
                searched_details(details) AS details
         FROM record
         WHERE status = 'deleted' AND id <> '' AND NOT is_superseded AND text_of(key) <> ''
@@ -31,7 +32,7 @@ class _WithdrawnRow(Struct, frozen=True, kw_only=True, order=True):
 def fill_withdrawn_headings(db: Database) -> None:
     """Fill the table `withdrawn_heading`."""
     db.create_function("as_withdrawn", 1, keys.as_withdrawn, deterministic=True)
-    db.create_function("page_digest", 2, keys.page_digest, deterministic=True)
+    db.create_function("page_digest", 3, keys.page_digest, deterministic=True)
     db.create_function("text_of", 1, keys.text_of, deterministic=True)
     db.create_function("searched_details", 1, _searched_details, deterministic=True)
     db.execute(_FILL)

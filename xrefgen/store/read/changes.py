@@ -58,7 +58,12 @@ _PAIR_RECORDS = """
     SELECT new_side.record_seq, old_side.record_seq FROM new_side JOIN old_side USING (shared, turn)
     WHERE {condition}
 """
+_NEITHER_HAS_003 = "new_side.organisation = '' AND old_side.organisation = ''"
+_KIND = "substr(kind_and_form, 1, instr(kind_and_form, ' '))"
 _PAIRING_RULES = (
+    # Without a 003, several records may have one number. Their headings and kinds tell them apart.
+    {"shared": "nullif(number, '') || ' ' || kind_and_form", "condition": _NEITHER_HAS_003},
+    {"shared": f"nullif(number, '') || ' ' || {_KIND}", "condition": _NEITHER_HAS_003},
     {"shared": "nullif(number, '') || ' ' || organisation", "condition": "1"},
     {
         "shared": "nullif(number, '')",

@@ -386,6 +386,7 @@ class Store:
                     row.notes, encoding.STATED, self.location.in_record_language
                 ),
                 replacements=sorted(set(replacements)),
+                is_shared=bool(row.id) and not row.number,
             )
 
     def withdrawn_keys(self) -> Iterator[Key]:

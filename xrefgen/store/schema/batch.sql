@@ -11,12 +11,14 @@ CREATE TABLE work.record (
     id TEXT,               -- 001
     number TEXT,           -- 001, normalised
     organisation TEXT,     -- 003
+    agency TEXT,           -- 040 $a
     timestamp TEXT,        -- 005
     details TEXT,          -- encoded, or '' if the output will not show them
     language TEXT,         -- 040 $b, or '' for English
     content_hash INTEGER,  -- tells a record that is given again, where no 001 does
     text_hash INTEGER,     -- finds the headings that read the same
     fact_fields TEXT,      -- encoded: the fields that may tell it from a namesake
+    distinction TEXT DEFAULT '',  -- goes into its page's address, where its numbers are not enough
     is_superseded INTEGER DEFAULT 0  -- it is kept beside a later version
 );
 

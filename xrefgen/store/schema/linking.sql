@@ -13,6 +13,12 @@ CREATE TABLE work.former_address (  -- an earlier version whose page had another
     record_seq INTEGER              -- the current version
 );
 
+CREATE TABLE work.shared_address (  -- the address that several records with one 001 would have
+    id TEXT,
+    organisation TEXT,
+    record_seq INTEGER              -- one of them
+);
+
 CREATE TABLE work.same_text (  -- an established record whose heading another may have too
     record_seq INTEGER PRIMARY KEY,
     text_hash INTEGER

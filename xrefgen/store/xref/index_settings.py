@@ -60,7 +60,9 @@ class IndexSettings(NamedTuple):
     def fill_in(self, settings: Settings) -> Settings:
         """Return the settings, with the remembered value for each that they do not give."""
         asked = IndexSettings.of(settings)._asdict()
-        turned_off = settings._explicit - {"constants"}
+        turned_off = settings._explicit
+        if "constants" not in settings.forget:  # other constants do not turn the local codes off
+            turned_off -= {"constants"}
         remembered = {
             name: value
             for name, value in self._asdict().items()
@@ -68,6 +70,15 @@ class IndexSettings(NamedTuple):
         }
         remembered["constants"] = remembered.get("constants", ()) + settings.constants
         return replace(settings, **remembered)
+
+    def lost_by(self, settings: Settings) -> list[str]:
+        """Name the remembered settings that these neither give nor turn off."""
+        asked = IndexSettings.of(settings)._asdict()
+        return [
+            name
+            for name, value in self._asdict().items()
+            if value and not asked[name] and name not in settings._explicit
+        ]
 
     def differences(self, settings: Settings) -> list[str]:
         """Name the settings that would give another index than these do."""

@@ -61,6 +61,16 @@ def read_all(db: Database, table: str) -> Iterator[SourceRecord]:
         yield from block.unpack()
 
 
+def read_after(db: Database, seq: int) -> Iterator[SourceRecord]:
+    """Read the authority records that follow the one with this number, in order."""
+    query = """
+        SELECT n AS first_seq, records FROM main.given
+        WHERE n >= (SELECT max(n) FROM main.given WHERE n <= ?) ORDER BY n
+    """
+    for block in select_rows(db, Block, query, (seq,)):
+        yield from (record for record in block.unpack() if record.seq > seq)
+
+
 def read_some(db: Database, seqs: Collection[int]) -> list[SourceRecord]:
     """Read the authority records with these numbers, in order."""
     blocks = _blocks_holding(db, seqs)

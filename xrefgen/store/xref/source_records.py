@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from xrefgen.filing.record_hashes import Role
 from xrefgen.store import encoding
 from xrefgen.store.connection import Database, select_column
+from xrefgen.store.models import WITHDRAWN_TIMESTAMP
 from xrefgen.store.xref import record_blocks
 
 _DROPPED_AT_A_TIME = 10_000
@@ -39,12 +40,17 @@ def drop_superseded(db: Database, is_kept_by_seq: dict[int, bool]) -> None:
     new_texts = dict.fromkeys(is_kept_by_seq, "")
     kept = {seq for seq, is_kept in is_kept_by_seq.items() if is_kept}
     for source in record_blocks.read_some(db, kept):
-        record, origin = encoding.decode_source_record(source.text)
-        fields = [(tag, data) for tag, data in record.fields if tag != "005"]
-        new_texts[source.seq] = encoding.encode_source_record(
-            record._replace(fields=fields), origin
-        )
+        new_texts[source.seq] = as_earlier_version(source.text)
     record_blocks.rewrite(db, new_texts)
+
+
+def as_earlier_version(text: str) -> str:
+    """Return a source record without its 005, unless that marks it as withdrawn."""
+    record, origin = encoding.decode_source_record(text)
+    fields = [
+        (tag, data) for tag, data in record.fields if tag != "005" or data == WITHDRAWN_TIMESTAMP
+    ]
+    return encoding.encode_source_record(record._replace(fields=fields), origin)
 
 
 def find_by_hashes(db: Database, hashes: Iterable[int], role: Role) -> set[int]:

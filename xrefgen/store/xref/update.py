@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from heapq import merge
-from itertools import groupby
+from itertools import chain, groupby
 from pathlib import Path
 
 from msgspec import Struct, structs
@@ -62,9 +62,10 @@ def stored_counts(counts: Counter[str]) -> Counter[str]:
     return Counter(read=records, made=counts["made"], hidden=counts["hidden"])
 
 
-def as_batches(records: Iterable[UpdateRecord]) -> Iterator[Batch]:
-    """Turn the records of an update back into batches."""
-    return record_blocks.as_batches(record.text for record in records)
+def as_batches(new_records: Iterable[UpdateRecord]) -> Iterator[Batch]:
+    """Turn the new records of an update back into batches."""
+    for batch in record_blocks.as_batches(record.text for record in new_records):
+        yield batch._replace(is_update=True)
 
 
 def read_update(batches: list[Batch], settings: Settings, report: Report) -> list[UpdateRecord]:
@@ -161,8 +162,8 @@ def apply_update(
     before = SilentReport()
     after = CollectingReport()
     with (
-        _partial_index(affected, settings, before) as old,
-        _partial_index(together, settings, after) as new,
+        _partial_index(affected, [], settings, before) as old,
+        _partial_index(affected, renumbered, settings, after) as new,
         work_database(settings.jobs, path) as db,
     ):
         for message in after.messages:
@@ -178,8 +179,7 @@ def apply_update(
             together[position - 1].seq: is_kept
             for position, is_kept in new.execute("SELECT record_seq, is_kept FROM superseded")
         }
-        staying = [record for record in together if is_kept_by_seq.get(record.seq, True)]
-        if _contents(staying) == _contents(affected):
+        if _changes_nothing(base.db, affected, renumbered, is_kept_by_seq):
             return False
         _update_records(db, affected, renumbered, is_kept_by_seq)
         counts.update(_update_entries(db, old, new))
@@ -194,18 +194,42 @@ def apply_update(
 
 @contextmanager
 def _partial_index(
-    records: list[UpdateRecord], settings: Settings, report: Report
+    stored: list[UpdateRecord], new_records: list[UpdateRecord], settings: Settings, report: Report
 ) -> Iterator[Database]:
     with work_database(settings.jobs) as db:
         create_tables(db, "index")
-        if records:
-            steps.load_records(db, as_batches(records), STORED, settings, report)
+        if stored or new_records:
+            stored_batches = record_blocks.as_batches(record.text for record in stored)
+            batches = chain(stored_batches, as_batches(new_records))
+            steps.load_records(db, batches, STORED, settings, report)
             steps.make_entries(db, STORED, settings, report)
         yield db
 
 
-def _contents(records: list[UpdateRecord]) -> list[bytes]:
-    return sorted(encoding.source_record_content(record.text) for record in records)
+def _changes_nothing(
+    db: Database,
+    affected: list[UpdateRecord],
+    new_records: list[UpdateRecord],
+    is_kept_by_seq: dict[int, bool],
+) -> bool:
+    """Say whether an update leaves the same records in the same order, as `show` gives them."""
+    staying = [
+        source_records.as_earlier_version(record.text)
+        if record.seq in is_kept_by_seq
+        else record.text
+        for record in affected + new_records
+        if is_kept_by_seq.get(record.seq, True)
+    ]
+    if _contents(staying) != _contents(record.text for record in affected):
+        return False
+    # A record that is given again moves to the end, past any that the update does not affect.
+    moved = [record.seq for record in affected if not is_kept_by_seq.get(record.seq, True)]
+    seqs = {record.seq for record in affected}
+    return not moved or all(each.seq in seqs for each in record_blocks.read_after(db, moved[0]))
+
+
+def _contents(texts: Iterable[str]) -> list[bytes]:
+    return list(map(encoding.source_record_content, texts))
 
 
 def _update_records(

@@ -13,6 +13,7 @@ from xrefgen.store.disk_space import warn_if_disk_is_short
 from xrefgen.store.inputs import Inputs
 from xrefgen.store.models import STORED
 from xrefgen.store.xref import update
+from xrefgen.store.xref.full_export import FullExport
 from xrefgen.store.xref.stored_index import StoredIndex, write_about
 
 
@@ -20,6 +21,10 @@ def write_stored_index(inputs: Inputs, path: Path) -> bool:
     """Write the index of the inputs into an empty file. Return whether it differs from the base."""
     base = inputs.base
     has_new_records = not inputs.is_one_stored_index
+    if base and inputs.settings.full_export:
+        export = FullExport(base.name, inputs.settings)
+        _build_afresh(inputs, export.withdraw_stored(inputs.batches()), path, export)
+        return True
     if base is None or inputs.reason_to_rebuild() or (inputs.settings.prefer and has_new_records):
         _build_afresh(inputs, inputs.batches(), path)
         return True
@@ -66,10 +71,14 @@ def _update(
         )
 
 
-def _build_afresh(inputs: Inputs, batches: Iterable[Batch], path: Path) -> None:
+def _build_afresh(
+    inputs: Inputs, batches: Iterable[Batch], path: Path, export: FullExport | None = None
+) -> None:
     report = inputs.report
     warn_if_disk_is_short(inputs.sources, report, path)
     with build_index(batches, STORED, inputs.settings, report, inputs.titles(), path) as store:
+        if export:
+            export.report_withdrawals(store.db, report)
         counts = Counter(store.counts()) + update.stored_counts(report.counts)
         counts.update(store.vocabulary_counts())
         counts["titles"] = report.counts["titles"]

@@ -1,0 +1,97 @@
+"""Which records are versions of one another, where a 003 does not say."""
+
+from pathlib import Path
+
+import pytest
+
+from tests.support import DELETED, objects, run
+
+PERSON = "001 1\n100 1# $a Orrin, Mab\n400 1# $a Orrin, M."
+TOPIC = "001 1\n150 ## $a Kites\n450 ## $a Gliders"
+
+
+def built(*files):
+    """Build from the first text and update with the rest. Return the last run's messages."""
+    for at, text in enumerate(files):
+        Path(f"{at}.txt").write_text(text)
+        result = run("build", *["a.xref"] * bool(at), f"{at}.txt", "-o", "a.xref")
+        assert result.exit_code == 0, result.stderr
+    return result.stderr
+
+
+def headings():
+    found = objects(run("index", "a.xref", "--layout", "thesaurus", "--format", "jsonl"))
+    return [entry["heading"] for entry in found if entry["established"]]
+
+
+def pages(*sources):
+    """The text of each record's page, by its address."""
+    assert run("site", *(sources or ["a.xref"]), "-o", "site").exit_code == 0
+    found = {path: path.read_text("utf-8") for path in Path("site/headings").rglob("*.html")}
+    assert found
+    return found
+
+
+def test_files_that_are_each_numbered_from_1_are_both_kept_and_that_is_said_once():
+    said = built(f"{PERSON}\n\n001 2\n100 1# $a Pell, Ida", f"{TOPIC}\n\n001 2\n150 ## $a Yarn")
+    assert headings() == ["Kites", "Orrin, Mab", "Pell, Ida", "Yarn"]
+    assert said.count("Both are kept") == 1
+    assert "1.txt, record 1 (1)" in said
+    assert "Both are kept" not in run("build", "a.xref", "1.txt", "-o", "a.xref").stderr
+
+
+@pytest.mark.parametrize(
+    ("files", "expected"),
+    [
+        ([f"{TOPIC}\n040 ## $a A", "001 1\n040 ## $a B\n150 ## $a Yarn"], ["Kites", "Yarn"]),
+        ([TOPIC, "001 1\n150 ## $a Yarn"], ["Yarn"]),
+        ([TOPIC, "001 1\n151 ## $a Gliders"], ["Gliders"]),
+        ([TOPIC, "001 1\n003 X\n150 ## $a Yarn"], ["Yarn"]),
+        ([f"003 X\n{TOPIC}", "001 1\n150 ## $a Yarn"], ["Kites", "Yarn"]),
+        ([f"003 X\n{TOPIC}", "001 1\n150 ## $a Yarn\n450 ## $a Kites"], ["Yarn"]),
+        ([PERSON, TOPIC, "001 1\n100 1# $a Pell, Ida"], ["Kites", "Pell, Ida"]),
+        ([PERSON, TOPIC, "001 1\n003 X\n150 ## $a Yarn"], ["Orrin, Mab", "Yarn"]),
+        ([PERSON, TOPIC, f"{DELETED}\n{TOPIC}"], ["Orrin, Mab"]),
+        ([PERSON, f"{TOPIC}\n040 ## $a B", f"{DELETED}\n001 1\n040 ## $a B"], ["Orrin, Mab"]),
+        ([TOPIC, f"{DELETED}\n001 1\n003 X"], []),
+        ([f"003 X\n{TOPIC}", f"{DELETED}\n001 1"], []),
+    ],
+)
+def test_a_version_finds_its_own_record(files, expected):
+    built(*files)
+    assert headings() == expected
+
+
+def test_a_deletion_by_a_number_that_two_records_have_removes_neither():
+    assert "several records have" in built(PERSON, TOPIC, f"{DELETED}\n001 1")
+    assert headings() == ["Kites", "Orrin, Mab"]
+
+
+@pytest.mark.parametrize("heading", ["", "\n150 ## $a Yarn"])
+def test_a_deletion_that_matches_nothing_is_reported_when_it_comes(heading):
+    said = built(TOPIC, f"{DELETED}\n001 9{heading}")
+    assert "1.txt, record 1 (9): it deletes a record, but no record before it matches" in said
+    assert "record 1 (9)" in run("index", "0.txt", "1.txt").stderr
+    assert "deletes" not in run("build", "a.xref", "0.txt", "-o", "a.xref").stderr
+
+
+def test_every_address_leads_to_its_record_when_a_number_comes_to_be_shared():
+    built(PERSON)
+    (first,) = pages()
+    built(PERSON, TOPIC)
+    both = pages()
+    assert len(both) == 3
+    assert all(text in both[first] for text in ("Orrin, Mab", "Kites", "More than one record"))
+    assert pages("1.txt", "0.txt").keys() == both.keys()
+    built(PERSON, TOPIC, f"003 X\n{TOPIC}")
+    later = pages()
+    for address, text in both.items():
+        assert ("Kites" in text) == ("Kites" in later[address])
+
+
+def test_changes_tells_apart_the_records_that_share_a_number():
+    built(PERSON, TOPIC)
+    Path("week").write_text(PERSON.replace("Mab", "Mabel"))
+    run("build", "a.xref", "week", "-o", "b.xref")
+    (change,) = objects(run("changes", "a.xref", "b.xref", "--format", "jsonl"))
+    assert change["heading"] == "Orrin, Mabel"

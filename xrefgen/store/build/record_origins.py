@@ -1,0 +1,35 @@
+"""Remember where the new records of a run came from, so that a later step can name them."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+
+from xrefgen.batch_interpreter import with_first_seq
+from xrefgen.marc.reader import Batch, Origin
+
+
+class RecordOrigins:
+    """The file and position of each record that is not from a stored index."""
+
+    def __init__(self) -> None:
+        self._first_seqs: list[int] = []
+        self._batches: list[Batch | None] = []  # without their records; None for stored ones
+        self.has_stored_index = False
+        self.end_of_first_file = 0  # the number of its last record in the whole input
+
+    def note(self, batches: Iterable[Batch]) -> Iterator[Batch]:
+        """Pass the batches on, noting where each is from."""
+        for first_seq, batch in with_first_seq(batches):
+            is_stored = bool(batch.origins) and not batch.is_update
+            self._first_seqs.append(first_seq)
+            self._batches.append(None if is_stored else batch._replace(pieces=[]))
+            if batch.origins:
+                self.has_stored_index = True
+            elif batch.first_position == first_seq:
+                self.end_of_first_file = first_seq + len(batch.pieces) - 1
+            yield batch
+
+    def of(self, record_seq: int) -> Origin | None:
+        """Return where a record is from, or None if it was already in a stored index."""
+        at = bisect_right(self._first_seqs, record_seq) - 1
+        batch = self._batches[at]
+        return batch.origin(record_seq - self._first_seqs[at]) if batch else None
