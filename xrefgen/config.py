@@ -106,15 +106,18 @@ def load_settings(
     _resolve_languages(merged)
 
     values = merged.values
-    if command in ("build", None):
-        _forget(merged, options)
+    if command not in ("build", None):
+        values.pop("forget", None)
+    _forget(merged, options)
     if prefer_table := values.get("prefer"):
         values["prefer"] = prefer_table.terms
         values["_table_warnings"] = prefer_table.warnings
         loaded_from.append(prefer_table.path.absolute())
     # To turn off what a stored index remembers, it must be known what was asked for.
     explicit = {key for key in merged.origins if key == "prefer" or not values.get(key)}
-    explicit &= set(REMEMBERED)
+    # An empty table clears nothing, since `init` writes one for labels and for constants.
+    explicit &= set(REMEMBERED).difference(_CUMULATIVE_SETTINGS)
+    explicit.update(values.get("forget", ()))
     return Settings(**values, _explicit=frozenset(explicit), _loaded_from=tuple(loaded_from))
 
 
@@ -132,7 +135,6 @@ def _forget(merged: _MergedValues, options: Mapping[str, Any]) -> None:
             )
         else:
             merged.values[key] = _DEFAULTS[key]
-        merged.origins[key] = merged.origins["forget"]
 
 
 def _add_settings_file(merged: _MergedValues, path: Path, command: str | None) -> None:

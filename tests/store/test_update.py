@@ -47,7 +47,11 @@ def record(draw, number=number):
     if id:
         lines.append(f"001 {draw(st.sampled_from('nnnnN'))}{id}")
         lines += draw(st.sampled_from([["003 X"], ["003 X"], [], [], ["003 Y"]]))
-        lines += draw(st.sampled_from([[], [], ["040 ## $a A"], ["040 ## $a B"]]))
+        lines += draw(
+            st.sampled_from(
+                [[], [], ["040 ## $a A"], ["040 ## $a B"], ["040 ## $f aat"], ["040 ## $f mesh"]]
+            )
+        )
     lines += draw(st.sampled_from([[], ["005 20200101000000.0"], ["005 20210101000000.0"]]))
     if deleted and id and draw(st.booleans()):
         return "\n".join(lines)

@@ -45,6 +45,7 @@ def test_files_that_are_each_numbered_from_1_are_both_kept_and_that_is_said_once
     [
         ([f"{TOPIC}\n040 ## $a A", "001 1\n040 ## $a B\n150 ## $a Yarn"], ["Kites", "Yarn"]),
         ([TOPIC, "001 1\n150 ## $a Yarn"], ["Yarn"]),
+        ([f"{TOPIC}\n040 ## $f aat", "001 1\n040 ## $f mesh\n150 ## $a Yarn"], ["Kites", "Yarn"]),
         ([TOPIC, "001 1\n151 ## $a Gliders"], ["Gliders"]),
         ([TOPIC, "001 1\n003 X\n150 ## $a Yarn"], ["Yarn"]),
         ([f"003 X\n{TOPIC}", "001 1\n150 ## $a Yarn"], ["Kites", "Yarn"]),
@@ -95,3 +96,8 @@ def test_changes_tells_apart_the_records_that_share_a_number():
     run("build", "a.xref", "week", "-o", "b.xref")
     (change,) = objects(run("changes", "a.xref", "b.xref", "--format", "jsonl"))
     assert change["heading"] == "Orrin, Mabel"
+
+
+def test_two_aleph_files_do_not_replace_each_other():
+    built("000000001 1001  L $$aOrrin, Mab\n", "000000001 150   L $$aKites\n")
+    assert headings() == ["Kites", "Orrin, Mab"]

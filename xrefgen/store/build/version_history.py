@@ -21,7 +21,8 @@ class Identity(NamedTuple):
 
     id: str  # as the address of its page has it
     organisation: str
-    kind: str = ""  # this and the agency count only where there is no 003
+    kind: str = ""  # this and the rest count only where there is no 003
+    vocabulary: str = ""
     agency: str = ""
 
     @property
@@ -42,6 +43,7 @@ class Version(Struct, frozen=True, kw_only=True):
     status: str
     key: Key
     kind: str
+    vocabulary: str
     matching_form: str
 
     @property
@@ -50,7 +52,9 @@ class Version(Struct, frozen=True, kw_only=True):
         id = keys.id_in_address(self.id)
         if self.organisation:
             return Identity(id=id, organisation=self.organisation)
-        return Identity(id=id, organisation="", kind=self.kind, agency=self.agency)
+        return Identity(
+            id=id, organisation="", kind=self.kind, vocabulary=self.vocabulary, agency=self.agency
+        )
 
     @property
     def has_heading(self) -> bool:
@@ -154,8 +158,8 @@ class VersionHistory:
                 self._shares_form(record, version),
                 record.current.organisation == version.organisation,
                 record.current.identity.id == identity.id,
-                bool(version.kind) and record.current.kind == version.kind,
-                bool(version.agency) and record.current.agency == version.agency,
+                _same(record.current.kind, version.kind),
+                _same(record.current.agency, version.agency),
             )
 
         best = max(map(evidence, possible))
@@ -169,7 +173,7 @@ class VersionHistory:
                 return False
         elif _differ(current.agency, version.agency):
             return False
-        elif _differ(current.kind, version.kind):
+        elif _differ(current.kind, version.kind) or _differ(current.vocabulary, version.vocabulary):
             return self._shares_form(record, version)
         elif (
             current.organisation
@@ -222,6 +226,7 @@ def _next_state(record: RecordState, version: Version) -> RecordState:
             organisation=version.organisation or earlier.organisation,
             agency=earlier.agency or version.agency,
             kind=earlier.kind,
+            vocabulary=earlier.vocabulary,
         )
     identity = version.identity
     identities = record.identities

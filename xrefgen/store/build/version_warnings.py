@@ -9,7 +9,8 @@ from xrefgen.store.build.version_history import Outcome, Version
 from xrefgen.store.connection import Database, select_column
 
 _SHARED = (
-    "it has no 003, and its 001 is also that of a record of another kind or agency. Both are kept"
+    "it has no 003, and its 001 is also that of a record of another kind, vocabulary or agency."
+    " Both are kept"
 )
 _UNMATCHED = "it deletes a record, but no record before it matches, so it removes nothing"
 _AMBIGUOUS = (

@@ -34,7 +34,8 @@ _TABLES_BY_RECORD = (
 
 # A number that only one record has needs no settling, unless that record is a deletion.
 _VERSIONS = """
-    SELECT record_seq, id, number, organisation, agency, timestamp, status, key, kind, matching_form
+    SELECT record_seq, id, number, organisation, agency, timestamp, status, key, kind,
+           CASE WHEN kind <> '' THEN vocabulary ELSE '' END AS vocabulary, matching_form
     FROM record
     WHERE id <> '' AND (status = 'deleted' OR number IN (
         SELECT number FROM record WHERE id <> '' GROUP BY number HAVING count(*) > 1
@@ -122,7 +123,9 @@ def _give_addresses(db: Database, records: list[RecordState]) -> None:
     )
 
     def distinction(identity: Identity) -> str:
-        return f"|{identity.kind}|{identity.agency}" if claims[identity.address] > 1 else ""
+        if claims[identity.address] == 1:
+            return ""
+        return f"|{identity.kind}|{identity.vocabulary}|{identity.agency}"  # never change this
 
     def digest(identity: Identity) -> str:
         return keys.page_digest(identity.id, identity.organisation, distinction(identity))
@@ -252,8 +255,8 @@ def _resolve_harvested_deletions(db: Database, report: Report) -> None:
         if deleted := select_value(db, deleted_query, parameters):
             db.execute(
                 """
-                UPDATE record SET (id, number, organisation, agency, kind) = (
-                    SELECT id, number, organisation, agency, kind
+                UPDATE record SET (id, number, organisation, agency, kind, vocabulary) = (
+                    SELECT id, number, organisation, agency, kind, vocabulary
                     FROM record WHERE record_seq = :deleted
                 )
                 WHERE record_seq = :deletion

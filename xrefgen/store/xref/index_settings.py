@@ -60,9 +60,7 @@ class IndexSettings(NamedTuple):
     def fill_in(self, settings: Settings) -> Settings:
         """Return the settings, with the remembered value for each that they do not give."""
         asked = IndexSettings.of(settings)._asdict()
-        turned_off = settings._explicit
-        if "constants" not in settings.forget:  # other constants do not turn the local codes off
-            turned_off -= {"constants"}
+        turned_off = (settings._explicit - {"constants"}).union(settings.forget)
         remembered = {
             name: value
             for name, value in self._asdict().items()
