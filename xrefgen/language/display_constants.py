@@ -162,6 +162,7 @@ SHARED_CONSTANTS = {
         "catalogue": "Find in the catalogue",
         "control_number": "Control number",
         "deleted": "This heading is no longer used.",
+        "unused": "No title in the catalogue has this heading at present.",
         "shared_number": "More than one record has had this number.",
         "about": (
             "A catalogue files each person, place or subject under one heading. Search by any"

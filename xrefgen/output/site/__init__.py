@@ -1,5 +1,6 @@
 """Write the static site of reference pages, with the files that its search reads."""
 
+from collections.abc import Iterator
 from contextlib import closing
 from functools import partial
 
@@ -22,7 +23,7 @@ from xrefgen.settings import Settings
 from xrefgen.store.read import browsing
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.scratch_tables import InvertedIndex, SortedRows
-from xrefgen.views.site_addresses import HOME
+from xrefgen.views.site_addresses import HOME, page_address
 
 
 def write_site(store: Store, folder: SiteFolder, settings: Settings, report: Report) -> None:
@@ -63,6 +64,7 @@ def write_site(store: Store, folder: SiteFolder, settings: Settings, report: Rep
 
         report.progress("Finishing", 0, None, "")
         folder.write(map(renderer.retired, store.retired_numbers()))
+        folder.write(_notices_of_unused_headings(store, folder, renderer))
         search_index.add(withdrawn_search.search_rows(store, wording))
         number_rows.add(withdrawn_search.number_rows(store))
         numbers = number_table.table_rows(number_rows)
@@ -74,3 +76,14 @@ def write_site(store: Store, folder: SiteFolder, settings: Settings, report: Rep
         folder.write(lookup_files.lookup_files(lookup_rows))
         if settings.base_url:
             folder.write(sitemap_files((address.decode() for address, _ in sitemap_rows), wording))
+
+
+def _notices_of_unused_headings(
+    store: Store, folder: SiteFolder, renderer: PageRenderer
+) -> Iterator[SiteFile]:
+    """Yield a notice for each page that an earlier run published and the catalogue leaves out."""
+    lost = {address for address in folder.unwritten_addresses() if address.startswith("headings/")}
+    if lost and store.has_catalogue():
+        for key, record in store.unused_records():
+            if (address := page_address(key, record)) in lost:
+                yield renderer.unused(key, address)

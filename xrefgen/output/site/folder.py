@@ -57,6 +57,10 @@ class SiteFolder:
                 self._report.counts["unchanged"] += 1
         self._addresses.add(addresses)
 
+    def unwritten_addresses(self) -> Iterator[str]:
+        """Iterate over the addresses that earlier runs made and this one has not, so far."""
+        return self._addresses.stale()
+
     def commit(self) -> None:
         """Move the staged files into the site, and remove the files that it no longer has."""
         if any(self._addresses.added()):

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from xrefgen.filing import keys
 from xrefgen.filing.browse_pages import EVERY_ENTRY, TOP_TERMS, Page
 from xrefgen.filing.keys import Key
 from xrefgen.language.wording import Wording, wording_for
@@ -180,6 +181,11 @@ class PageRenderer:
             replacements=presenter.headings(retired.replacements),
             is_shared=retired.is_shared,
         )
+
+    def unused(self, key: Key, address: str) -> SiteFile:
+        """Render the notice that stays at the address of a heading that has gone out of use."""
+        heading = self.wording.with_separators(keys.text_of(key))
+        return self._render_page("site/unused.html", address, heading=heading)
 
     def assets(self, live: bool) -> dict[str, bytes]:
         """Return the style sheet, `search.js` and the user's static files, by address."""

@@ -62,7 +62,7 @@ _FORMER_HEADINGS = """
 
 
 def note_records_in_catalogue(db: Database) -> None:
-    """Note the records whose headings the catalogue has, before later versions replace them."""
+    """Note the headings and variants that the catalogue has, before later versions replace them."""
     if has_rows(db, "catalogue_form"):
         db.execute("""
             INSERT INTO record_in_catalogue
@@ -71,6 +71,13 @@ def note_records_in_catalogue(db: Database) -> None:
             FROM record
             WHERE status IN ('established', 'deleted')
               AND matching_form IN (SELECT matching_form FROM catalogue_form)
+            UNION ALL
+            SELECT record_seq, traced_key, variant.kind, variant.matching_form, vocabulary, number,
+                   organisation
+            FROM reference variant JOIN record USING (record_seq)
+            WHERE type = 'see' AND variant.kind <> '' AND hidden IN ('', 'deleted', 'local_term')
+              AND status IN ('established', 'deleted')
+              AND variant.matching_form IN (SELECT matching_form FROM catalogue_form)
         """)
 
 

@@ -359,6 +359,17 @@ class Store:
                 trail.insert(0, above[0])
         return trails
 
+    def unused_records(self) -> Iterator[tuple[Key, RecordSummary]]:
+        """Iterate over the established headings that the catalogue leaves out, with each record."""
+        query = f"""
+            SELECT key, record_items FROM entry
+            WHERE record_items IS NOT NULL AND NOT item_kinds & {encoding.LISTING}
+        """
+        for key, records in self._execute(query):
+            if keys.has_record(checked_key(key)):
+                for record in encoding.decode_records(records, with_details=False):
+                    yield key, record
+
     def retired_numbers(self) -> Iterator[RetiredNumber]:
         """Iterate over all the control numbers that are no longer in use."""
         return self._select_retired("SELECT * FROM retired_number")

@@ -30,8 +30,8 @@ CREATE TABLE work.catalogue_number (  -- a $0 in a title
     text TEXT  -- the heading that it is in
 );
 
-CREATE TABLE work.record_in_catalogue (  -- any version of a record whose heading a title has
-    record_seq INTEGER PRIMARY KEY,
+CREATE TABLE work.record_in_catalogue (  -- a heading or variant that a title has, in any version of a record
+    record_seq INTEGER,
     key TEXT,
     kind TEXT,
     matching_form TEXT,
