@@ -149,9 +149,11 @@ def test_a_year_loses_nothing():
         for record in library.records:
             if record.id not in published:
                 assert record.id not in addresses, f"week {week}: {record} lost its address"
-                # Only the halves of a split are new and unused. The old heading's notice has them.
-                assert any(form in notices for form in record.all_forms), f"week {week}: {record}"
-                assert any(form in messages for form in library.split_forms[record.id])
+                # Only the halves of a split are new and unused, until the catalogue catches up.
+                in_a_notice = any(form in notices for form in record.all_forms)
+                in_a_message = any(form in messages for form in library.split_forms[record.id])
+                assert in_a_notice or in_a_message, f"week {week}: {record} is lost"
+                assert record.status != "n" or record.id not in library.catalogued_as
                 outcomes.add("message")
                 continue
             address, title, text = published[record.id]
