@@ -11,7 +11,7 @@ from typing import IO, NamedTuple
 from xrefgen.errors import Error
 from xrefgen.marc.character_sets import decode_file
 from xrefgen.settings import LocalTerm, name_row
-from xrefgen.tracing import local_terms
+from xrefgen.tracing import local_term_matching
 from xrefgen.tracing.text_cleaning import clean_text
 
 # What the "show" column may hold.
@@ -75,7 +75,7 @@ def read_local_terms(path: Path) -> LocalTermsFile:
     for table in tables:
         warnings += _check_columns(path, table)
         terms += _parse_rows(path, table)
-    local_terms.validate_terms(terms, str(path))
+    local_term_matching.validate_terms(terms, str(path))
     return LocalTermsFile(terms=tuple(terms), warnings=tuple(warnings))
 
 

@@ -1,6 +1,6 @@
 """The `build` command, which makes or updates a stored index."""
 
-from xrefgen.cli.command import command
+from xrefgen.cli.command_decorator import command
 from xrefgen.cli.options import INDEXING, READING
 from xrefgen.cli.run import Run
 from xrefgen.jobs.build import run_build

@@ -1,6 +1,6 @@
 """The `cards` command, which makes catalogue cards."""
 
-from xrefgen.cli.command import command
+from xrefgen.cli.command_decorator import command
 from xrefgen.cli.options import EXCERPT, INDEXING, READING, WORDING
 from xrefgen.cli.run import Run
 from xrefgen.jobs.cards import run_cards

@@ -2,7 +2,7 @@
 
 import click
 
-from xrefgen.cli.command import command
+from xrefgen.cli.command_decorator import command
 from xrefgen.cli.options import READING, WORDING
 from xrefgen.cli.run import Run
 from xrefgen.jobs.changes import run_changes

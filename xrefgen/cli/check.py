@@ -1,6 +1,6 @@
 """The `check` command, which finds faults in the reference structure."""
 
-from xrefgen.cli.command import command
+from xrefgen.cli.command_decorator import command
 from xrefgen.cli.options import READING
 from xrefgen.cli.run import Run
 from xrefgen.jobs.check import run_check

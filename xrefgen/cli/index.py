@@ -1,6 +1,6 @@
 """The `index` command, which writes one filed index."""
 
-from xrefgen.cli.command import command
+from xrefgen.cli.command_decorator import command
 from xrefgen.cli.options import EXCERPT, INDEXING, READING, WORDING
 from xrefgen.cli.run import Run
 from xrefgen.jobs.index import run_index

@@ -3,7 +3,7 @@
 import logging
 from contextlib import closing
 
-from xrefgen.cli.command import command
+from xrefgen.cli.command_decorator import command
 from xrefgen.cli.console import print_message
 from xrefgen.cli.options import INDEXING, READING, WORDING
 from xrefgen.cli.run import Run

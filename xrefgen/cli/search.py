@@ -1,6 +1,6 @@
 """The `search` command, which finds headings."""
 
-from xrefgen.cli.command import command
+from xrefgen.cli.command_decorator import command
 from xrefgen.cli.options import INDEXING, READING, WORDING
 from xrefgen.cli.run import Run
 from xrefgen.jobs.search import run_search

@@ -2,7 +2,7 @@
 
 from contextlib import closing, nullcontext
 
-from xrefgen.cli.command import command
+from xrefgen.cli.command_decorator import command
 from xrefgen.cli.console import print_message
 from xrefgen.cli.options import READING, WORDING
 from xrefgen.cli.run import Run

@@ -1,6 +1,6 @@
 """The `show` command, which displays records one by one."""
 
-from xrefgen.cli.command import command
+from xrefgen.cli.command_decorator import command
 from xrefgen.cli.options import READING, WORDING
 from xrefgen.cli.run import Run
 from xrefgen.jobs.show import run_show

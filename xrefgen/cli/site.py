@@ -1,6 +1,6 @@
 """The `site` command, which builds static OPAC pages."""
 
-from xrefgen.cli.command import command
+from xrefgen.cli.command_decorator import command
 from xrefgen.cli.options import INDEXING, READING, WORDING
 from xrefgen.cli.run import Run
 from xrefgen.jobs.site import run_site

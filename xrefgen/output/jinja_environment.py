@@ -16,8 +16,8 @@ from xrefgen.language.wording import Wording
 from xrefgen.marc.character_sets import decode_file
 from xrefgen.output.pdf.typst_literals import typst_literal
 from xrefgen.output.sandbox import Sandbox
+from xrefgen.views.complex_reference_layout import paragraphs
 from xrefgen.views.line_wrapping import display_width, make_wrap_filter
-from xrefgen.views.note_paragraphs import paragraphs
 from xrefgen.views.references import is_right_to_left, letter_anchor
 
 _UNESCAPED_EXTENSIONS = (".txt", ".css", ".js", ".toml")

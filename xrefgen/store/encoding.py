@@ -19,7 +19,7 @@ from msgspec import DecodeError, json, structs
 
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
-from xrefgen.filing.record_hashes import RecordHashes, Role
+from xrefgen.filing.lookup_hashes import RecordHashes, Role
 from xrefgen.marc.reader import Origin
 from xrefgen.marc.record import Field, Record
 from xrefgen.store.models import VARIANT, IndexedReference, RecordSummary, Scope

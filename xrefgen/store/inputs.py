@@ -21,7 +21,7 @@ from xrefgen.search.record_selection import Selection
 from xrefgen.settings import Settings
 from xrefgen.store.build.local_term_numbers import resolve_term_numbers
 from xrefgen.temporary_files import temporary_folder
-from xrefgen.tracing.local_terms import may_be_a_number
+from xrefgen.tracing.local_term_matching import may_be_a_number
 
 if TYPE_CHECKING:
     from xrefgen.store.xref.stored_index import StoredIndex

@@ -16,8 +16,8 @@ from xrefgen.tracing.identifiers import (
     normalise_control_number,
     normalise_lccn,
 )
+from xrefgen.tracing.local_term_matching import term_form
 from xrefgen.tracing.local_term_replacement import HIDDEN_BY_LOCAL_TERM
-from xrefgen.tracing.local_terms import term_form
 from xrefgen.tracing.models import SEE, SUBDIVISION, Authority, Heading, Identifier
 from xrefgen.tracing.public_notes import PUBLIC_NOTES, PublicNote, read_public_notes
 from xrefgen.tracing.text_cleaning import clean_subfields

@@ -13,7 +13,7 @@ from xrefgen.tracing import codes, equivalents
 from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.facts import with_terms_replaced
 from xrefgen.tracing.headings import heading_from_text
-from xrefgen.tracing.local_terms import (
+from xrefgen.tracing.local_term_matching import (
     TermForm,
     heading_to_use,
     names_record_by_number,

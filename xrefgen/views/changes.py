@@ -10,8 +10,8 @@ from xrefgen.store.read.changes import DELETED, NEW, RENAMED, Change, RecordRefe
 from xrefgen.tracing.codes import RECIPROCAL_RELATION
 from xrefgen.tracing.models import NO_DETAILS, SEE
 from xrefgen.views.entries import Presenter, anchor
-from xrefgen.views.reference_groups import group_references
 from xrefgen.views.references import Group, reference_object
+from xrefgen.views.relation_groups import group_references
 
 _LABEL = {NEW: "changes.new", RENAMED: "changes.renamed", DELETED: "changes.deleted"}
 # The record itself is neither new nor deleted when the catalogue begins or ceases to use it.

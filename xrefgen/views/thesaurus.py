@@ -10,8 +10,8 @@ from xrefgen.tracing.models import SUBDIVISION
 from xrefgen.tracing.public_notes import TAGS_AFTER_REFERENCES, TAGS_BEFORE_REFERENCES
 from xrefgen.views.entries import Presenter, SectionEntries, anchor, is_variant
 from xrefgen.views.heading_labels import disambiguation_suffix
-from xrefgen.views.reference_groups import equivalent_groups, group_references
 from xrefgen.views.references import Group
+from xrefgen.views.relation_groups import equivalent_groups, group_references
 
 
 class TermView(NamedTuple):

@@ -7,8 +7,8 @@ from functools import partial
 from xrefgen.language.wording import wording_for
 from xrefgen.output.parallel import map_in_workers
 from xrefgen.output.site import (
+    heading_lookup_files,
     legacy_search,
-    lookup_files,
     number_table,
     search_files,
     withdrawn_search,
@@ -73,7 +73,7 @@ def write_site(store: Store, folder: SiteFolder, settings: Settings, report: Rep
         )
         if uses_legacy_search:
             folder.write(legacy_search.search_files(legacy_rows))
-        folder.write(lookup_files.lookup_files(lookup_rows))
+        folder.write(heading_lookup_files.lookup_files(lookup_rows))
         if settings.base_url:
             folder.write(sitemap_files((address.decode() for address, _ in sitemap_rows), wording))
 

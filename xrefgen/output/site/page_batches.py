@@ -7,7 +7,7 @@ from xrefgen.filing import keys
 from xrefgen.filing.browse_pages import Page
 from xrefgen.filing.keys import Key
 from xrefgen.language.wording import wording_for
-from xrefgen.output.site import legacy_search, lookup_files, number_table, search_files
+from xrefgen.output.site import heading_lookup_files, legacy_search, number_table, search_files
 from xrefgen.output.site.folder import SiteFile
 from xrefgen.output.site.pages import PageRenderer
 from xrefgen.search.terms import search_key
@@ -35,7 +35,7 @@ class PageOutput:
     search_rows: list[search_files.SearchRow] = field(default_factory=list)
     number_rows: list[number_table.NumberRow] = field(default_factory=list)
     legacy_rows: list[legacy_search.LegacyRow] = field(default_factory=list)
-    lookup_rows: list[lookup_files.LookupRow] = field(default_factory=list)
+    lookup_rows: list[heading_lookup_files.LookupRow] = field(default_factory=list)
 
 
 @lru_cache(maxsize=1)
@@ -97,5 +97,5 @@ def render_batch(
             output.files.extend(file_by_address.values())
         if settings.fragments:
             output.files.extend(renderer.fragments(entry, entry_surroundings, address, links))
-            output.lookup_rows.append(lookup_files.row_for(entry, address))
+            output.lookup_rows.append(heading_lookup_files.row_for(entry, address))
     return output

@@ -10,8 +10,8 @@ from msgspec import Struct, structs
 from xrefgen.batch_interpreter import InterpretedRecord
 from xrefgen.filing.collation import filing_for
 from xrefgen.filing.keys import key_for, record_key
+from xrefgen.filing.lookup_hashes import hash_record
 from xrefgen.filing.normalise import matching_form, subfield_codes
-from xrefgen.filing.record_hashes import hash_record
 from xrefgen.marc.record import Record
 from xrefgen.settings import Settings
 from xrefgen.store import encoding

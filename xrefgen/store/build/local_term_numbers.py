@@ -11,7 +11,7 @@ from xrefgen.batch_interpreter import InterpretedRecord, interpret_batches
 from xrefgen.marc.reader import Batch
 from xrefgen.report import SilentReport
 from xrefgen.settings import LocalTerm, Settings
-from xrefgen.tracing import local_terms
+from xrefgen.tracing import local_term_matching
 from xrefgen.tracing.identifiers import normalise_control_number, other_numbers, parse_identifiers
 
 OPTION = "--prefer"  # how messages name the table
@@ -35,7 +35,7 @@ def resolve_term_numbers(batches: Iterable[Batch], settings: Settings) -> Settin
         else term._replace(official="", kind="")
         for term in settings.prefer
     )
-    local_terms.validate_terms(terms, OPTION)
+    local_term_matching.validate_terms(terms, OPTION)
     return replace(settings, prefer=terms)
 
 
@@ -55,7 +55,7 @@ def _matches_in_batch(
     terms: tuple[LocalTerm, ...], records: Iterator[InterpretedRecord], settings: Settings
 ) -> list[_Match]:
     terms_by_number = defaultdict(list)
-    for term in filter(local_terms.may_be_a_number, terms):
+    for term in filter(local_term_matching.may_be_a_number, terms):
         for number, _ in parse_identifiers(term.heading):
             terms_by_number[number].append(term)
     matches = []
@@ -65,7 +65,7 @@ def _matches_in_batch(
         numbers = {normalise_control_number(authority.id)}
         numbers.update(other.number for other in other_numbers(authority))
         for term in chain.from_iterable(terms_by_number.get(number, ()) for number in numbers):
-            if heading.text and local_terms.names_record_by_number(term, authority):
+            if heading.text and local_term_matching.names_record_by_number(term, authority):
                 resolved = term._replace(official=heading.text, kind=heading.kind)
                 matches.append(_Match(term=resolved, timestamp=authority.timestamp))
     return matches

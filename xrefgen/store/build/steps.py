@@ -20,8 +20,8 @@ from xrefgen.store.build.catalogue_usage import (
 )
 from xrefgen.store.build.entry_table import fill_entries, fill_stated_see_also
 from xrefgen.store.build.linking import link_references
+from xrefgen.store.build.local_term_checks import check_local_terms
 from xrefgen.store.build.local_term_merges import merge_headings
-from xrefgen.store.build.local_terms import check_local_terms
 from xrefgen.store.build.lost_headings import note_records_in_catalogue, warn_of_lost_headings
 from xrefgen.store.build.parallel import Task, in_background
 from xrefgen.store.build.record_origins import RecordOrigins

@@ -15,7 +15,7 @@ from xrefgen.report import Report, SilentReport
 from xrefgen.settings import Settings
 from xrefgen.store import encoding
 from xrefgen.store.build.catalogue_usage import load_catalogue, match_catalogue, unload_catalogue
-from xrefgen.store.build.local_terms import describe_term_changes
+from xrefgen.store.build.local_term_checks import describe_term_changes
 from xrefgen.store.build.steps import build_index, load_records
 from xrefgen.store.connection import Database, file_of, select_rows, select_value, work_database
 from xrefgen.store.encoding import REFERENCE_ITEM_SQL, STATED

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from xrefgen.filing import keys
-from xrefgen.filing.record_hashes import Role
+from xrefgen.filing.lookup_hashes import Role
 from xrefgen.marc.record import Record
 from xrefgen.search.ranking import parse_query
 from xrefgen.search.record_selection import Selection

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from xrefgen.filing.record_hashes import Role
+from xrefgen.filing.lookup_hashes import Role
 from xrefgen.store import encoding
 from xrefgen.store.connection import Database, select_column
 from xrefgen.store.models import WITHDRAWN_TIMESTAMP

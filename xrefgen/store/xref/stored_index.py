@@ -16,7 +16,7 @@ from msgspec import Struct, ValidationError, convert
 
 from xrefgen.errors import Error
 from xrefgen.filing.collation import filing_for
-from xrefgen.filing.record_hashes import Role
+from xrefgen.filing.lookup_hashes import Role
 from xrefgen.marc.reader import Batch, NotMarc
 from xrefgen.search.record_selection import Selection
 from xrefgen.settings import Settings

@@ -18,7 +18,7 @@ from msgspec import Struct, structs
 from xrefgen.batch_interpreter import InterpretedRecord, interpret_batches
 from xrefgen.filing.collation import filing_for
 from xrefgen.filing.keys import Key
-from xrefgen.filing.record_hashes import RecordHashes, Role, hash_record
+from xrefgen.filing.lookup_hashes import RecordHashes, Role, hash_record
 from xrefgen.marc.reader import Batch
 from xrefgen.report import CollectingReport, Report, SilentReport
 from xrefgen.settings import Settings

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from xrefgen.filing import keys
-from xrefgen.filing.record_hashes import hash_text
+from xrefgen.filing.lookup_hashes import hash_text
 from xrefgen.report import Report
 from xrefgen.settings import LocalTerm, Settings
 from xrefgen.store.build.local_term_numbers import OPTION
 from xrefgen.store.connection import Database, select_rows, select_value
-from xrefgen.tracing.local_terms import TermForm, replaced_form, term_form
+from xrefgen.tracing.local_term_matching import TermForm, replaced_form, term_form
 from xrefgen.tracing.models import DELETED, ESTABLISHED, NODE, plain_text
 
 
