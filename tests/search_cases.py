@@ -244,7 +244,7 @@ CASES = [
     ("water clock", ["Water clocks"], ""),
     ("bog lore", ["Bog lore"], ""),  # one that nothing replaced
     ("herdign", ["Sheep herding dogs"], "herding"),
-    ("w1", ["Tide pools", "Windmill"], ""),  # a retired number
+    ("w1", ["Windmill", "Tide pools"], ""),  # a retired number
     ("w2", ["Bog lore"], ""),
     ("sh99-2", ["Bog lore"], ""),
     ("2077", ["2077", YARROW, "Eclipse of 2077"], ""),  # only the very heading is before a number

@@ -791,40 +791,7 @@
     return text.replaceAll(SUBDIVISION, () => rules.subdivision);
   }
 
-  // Returns, for each of a heading's characters, whether it is part of a word of the query.
-  function matchingCharacters(query, characters) {
-    const foldedPieces = characters.map(fold);
-    const folded = foldedPieces.join("");
-    // For each position in `folded`, the position of the character that it came from.
-    const origins = foldedPieces.flatMap((piece, position) => Array(piece.length).fill(position));
-    const isAccent = (position) => /\p{M}/u.test(characters[position] ?? "");
-    const isInWord = (position) => /[\p{L}\p{N}]/u.test(characters[position] ?? "");
-    const matching = characters.map(() => false);
-    for (const word of query.words) {
-      for (let offset = folded.indexOf(word); offset >= 0; offset = folded.indexOf(word, offset + word.length)) {
-        const start = origins[offset];
-        let end = origins[offset + word.length - 1] + 1;
-        while (isAccent(end)) end++;
-        const startsWord = !isInWord(start - 1);
-        const endsWord = !isInWord(end);
-        if (isUnspaced(word) || (startsWord && (endsWord || word === query.prefix))) matching.fill(true, start, end);
-      }
-    }
-    return matching;
-  }
-
-  // Splits a heading into spans, with the role "mark" for those that match and "text" for the rest.
-  function highlightedSpans(query, text) {
-    const characters = [...text];
-    const matching = matchingCharacters(query, characters);
-    const spans = [];
-    characters.forEach((character, position) => {
-      const role = matching[position] ? "mark" : "text";
-      if (role !== spans.at(-1)?.role) spans.push({ role, text: "" });
-      spans.at(-1).text += displayText(character);
-    });
-    return spans;
-  }
+{% include "site/finder/highlighting.js" %}
 
   // Returns the address that a hit links to.
   function linkOf(hit) {
@@ -834,7 +801,7 @@
   // Returns a hit in the shape that search.js reads, where `way` is the text that matched.
   function packResult(query, hit) {
     return {
-      way: highlightedSpans(query, hit.text).map(({ role, text }) => [role, text]),
+      way: highlightedSpans(query, hit).map(({ role, text }) => [role, text]),
       kind: rules.kinds[hit.kind],
       established: hit.established,
       link: linkOf(hit),

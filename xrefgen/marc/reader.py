@@ -131,11 +131,14 @@ def decode_records(undecoded: Iterable[Batch], report: Report) -> Iterator[Recor
     """Yield every record that can be read, of whatever kind, and report the rest."""
     for batch in undecoded:
         for index, record in enumerate(decode_batch(batch)):
-            file, position = batch.origin(index)
+            origin = batch.origin(index)
+            location = RecordLocation(file=origin.file, position=origin.position)
             if isinstance(record, DamagedRecord):
-                report.skip(f"{RecordLocation(file, position)}: {record}. Skipped.")
+                report.skip(f"{location}: {record}. Skipped.")
                 continue
-            location = RecordLocation(file, position, record.first("001").strip())
+            location = RecordLocation(
+                file=origin.file, position=origin.position, id=record.first("001").strip()
+            )
             for warning in record.warnings:
                 report.warn(f"{location}: {warning}.")
             yield record

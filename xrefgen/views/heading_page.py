@@ -19,12 +19,11 @@ from xrefgen.tracing.agency_uris import WEB_ADDRESS
 from xrefgen.tracing.models import SEE
 from xrefgen.tracing.public_notes import PAGE_TAGS
 from xrefgen.views.entries import Links, Presenter, reference_targets
-from xrefgen.views.heading_labels import description_of
+from xrefgen.views.heading_labels import description_of, display_kind
 from xrefgen.views.page_facts import FactLinks, fact_groups
 from xrefgen.views.references import Group, Span
 from xrefgen.views.relation_groups import equivalent_groups, group_references, separate_facts
 from xrefgen.views.repeated_headings import without_repeats
-from xrefgen.views.search_results import display_kind
 from xrefgen.views.site_addresses import catalogue_link, entry_address, page_address, page_addresses
 from xrefgen.views.term_tree import (
     MAX_NARROWER,

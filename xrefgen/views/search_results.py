@@ -15,8 +15,7 @@ from xrefgen.store.read.loose_matches import loose_query
 from xrefgen.store.read.search_hits import Hit, is_hidden, see_targets
 from xrefgen.tracing.models import NO_DETAILS, SEE, SEE_ALSO, TEXT
 from xrefgen.views.entries import Presenter
-from xrefgen.views.heading_labels import description_of, disambiguation_text
-from xrefgen.views.heading_labels import display_kind as display_kind
+from xrefgen.views.heading_labels import description_of, disambiguation_text, display_kind
 from xrefgen.views.highlighting import highlighted_positions
 from xrefgen.views.reference_order import in_display_order
 from xrefgen.views.references import Span

@@ -54,7 +54,9 @@ def rows_for(
 
     `records` has the first record of the entry and of the headings that it leads to.
     """
-    others = other_access_points(entry.references, entry.records)
+    # The headings that a withdrawn record's note names do not lead back to it.
+    notes = [] if keys.is_withdrawn(entry.key) else entry.references
+    others = other_access_points(notes, entry.records)
     for text in [keys.text_of(entry.key), *others]:
         form = search_key(text)
         terms = index_terms(text, form)

@@ -234,8 +234,7 @@ def _read_batch(save: bool, for_check: bool, task: tuple[int, Batch]) -> _TitleB
     sources = []
     for title_seq, record in enumerate(reader.decode_batch(batch), first_seq):
         origin = batch.origin(title_seq - first_seq)
-        file, position = origin
-        location = RecordLocation(file=file, position=position)
+        location = RecordLocation(file=origin.file, position=origin.position)
         try:
             if isinstance(record, DamagedRecord):
                 raise record

@@ -6,6 +6,7 @@ from xrefgen.filing import keys
 from xrefgen.search import ranking
 from xrefgen.search.numbers import class_number_form, class_number_forms, is_among, may_be_a_number
 from xrefgen.search.ranking import Query
+from xrefgen.search.terms import search_key
 from xrefgen.store.models import Entry
 from xrefgen.store.read import entry_lookup
 from xrefgen.store.read.access_points import class_lookup, number_lookup
@@ -16,13 +17,15 @@ from xrefgen.tracing.identifiers import typed_identifiers
 
 
 def number_hits(store: Store, query: Query, kinds: Collection[str]) -> list[Hit]:
-    """List a hit for each entry that has the query as a number, class numbers last."""
+    """List a hit for each entry that has the query as a number, the shortest first."""
     if not may_be_a_number(query.text):
         return []
     entries = entry_lookup.by_id(store, query.text) + _by_any_number(store, query.text)
+    entries += _by_class_number(store, query.text)
+    entries.sort(key=lambda entry: (len(search_key(keys.text_of(entry.key))), entry.key))
     return [
         Hit(entry=entry, access_point=keys.text_of(entry.key), rank=ranking.SHORT_FORM)
-        for entry in [*entries, *_by_class_number(store, query.text)]
+        for entry in entries
         if is_of_kind(entry.key, kinds)
     ]
 

@@ -18,8 +18,9 @@ from xrefgen.store.read.index_reader import Store
 from xrefgen.store.read.search_candidates import is_of_kind
 from xrefgen.store.read.search_hits import Hit
 from xrefgen.tracing.models import plain_text
+from xrefgen.views.heading_labels import display_kind
 from xrefgen.views.json_objects import full_entry_objects
-from xrefgen.views.search_results import Result, display_kind, is_very_close, results
+from xrefgen.views.search_results import Result, is_very_close, results
 from xrefgen.web.opac import parameters
 from xrefgen.web.opac.served_index import ServedIndex
 
