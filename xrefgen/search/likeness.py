@@ -23,16 +23,19 @@ _QUERY_WORDS_SHARE = 0.46  # how much of the query's weight the heading has
 _HEADING_WORDS_SHARE = 0.17  # how much of the heading the query has
 _TRIGRAMS_SHARE = 0.17  # how many of the query's trigrams the heading has
 _LETTERS_SHARE = 0.2  # how many letters both have, in the same order
-_SUBDIVIDED_DIFFERENCE = 1.2  # how much more its differences count: readers mean main headings
+
+# Readers more often mean a main heading, so a subdivided one's differences count this much more.
+_SUBDIVIDED_DIFFERENCE = 1.2
 
 _SHORTEST_STEM = 4
 _LONGEST_WEIGHED = 6  # letters; a heading's longer words all weigh the same
-_BEST_OTHER_WORD = 0.95  # so that the very word is always better
+_BEST_OTHER_WORD = 0.95  # so that the word as typed always scores higher
 
-_LETTERS_BY_CHANCE = 0.72  # more, for each tenfold number of headings
-_LETTERS_ALLOWED = 0.4
+# How many letters two words must share for their likeness not to be chance.
+_LETTERS_BY_CHANCE = 0.72  # added each time that the number of headings grows tenfold
+_LETTERS_ALLOWED = 0.4  # taken off that number
 _USUAL_SHARE_OF_VOWELS = 0.3
-_LETTERS_FOR_FEW_VOWELS = 1.5
+_LETTERS_FOR_FEW_VOWELS = 1.5  # added for a word with less than the usual share of vowels
 
 
 def rarity(heading_count: int, total: int) -> float:
@@ -92,8 +95,8 @@ class Comparison:
             return 0
         rows = [self._likenesses(word) for word in words]
         best = [max(column) for column in zip(*rows, strict=True)]
-        for acronym in acronyms(text) if is_body else ():
-            if acronym in self._words:
+        if is_body:
+            for acronym in set(acronyms(text)).intersection(self._words):
                 best[self._words.index(acronym)] = _BEST_OTHER_WORD
         of_query = sum(like * share for like, share in zip(best, self._shares, strict=True))
         weights = [min(len(word), _LONGEST_WEIGHED) for word in words]

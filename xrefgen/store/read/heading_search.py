@@ -70,7 +70,7 @@ def _hits(store: Store, query: Query, kinds: Collection[str]) -> Iterator[Hit]:
 
 
 def _merged(by_words: Iterable[Hit], by_number: list[Hit]) -> Iterator[Hit]:
-    """Put the records that have the query as a number after only the headings that it is all of."""
+    """List whole-heading matches, then the records found by number, then the other matches."""
     return heapq.merge(by_words, by_number, key=lambda hit: hit.rank)
 
 
@@ -99,10 +99,9 @@ def _corrections(store: Store, query: Query) -> list[Query]:
     """List the query with each word that may be a typo, in each way that it may have been meant."""
     last = len(query.words) - 1
     spaced = [position for position, word in enumerate(query.words) if not is_unspaced(word)]
+    known = search_words.known_words(store, query.words)
     unknown = [
-        position
-        for position in spaced
-        if position < last and not search_words.is_word(store, query.words[position])
+        position for position in spaced if position < last and query.words[position] not in known
     ]
     if query.prefix and not search_words.words_starting(store, query.prefix, 1):
         unknown.append(last)

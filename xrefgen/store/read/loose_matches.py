@@ -38,7 +38,7 @@ def loose_query(store: Store, query: Query) -> LooseQuery:
 
 
 def loose_matches(store: Store, query: Query, kinds: Collection[str]) -> Iterator[Match]:
-    """Yield the matches. They are best first among the shortest, which is where the best are."""
+    """Yield the matches, in batches from the shortest headings on, each batch best first."""
     loose = loose_query(store, query)
     choices = _choices_in_index(store, loose)
     expression = _expression(store, loose, choices)

@@ -1,4 +1,4 @@
-"""Find the headings most like a query: many candidates cheaply by their words, and the best well.
+"""Find the headings most like a query: gather candidates by their words, and compare the best.
 
 There is no index of trigrams, which would be large, and slow to build and to ask. Words spelt like
 the query's are sought among their neighbours in the list of words, and only so many headings are
@@ -10,7 +10,11 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
+from rapidfuzz import process
+from rapidfuzz.distance import Indel, JaroWinkler
+
 from xrefgen.filing import keys
+from xrefgen.filing.keys import Key
 from xrefgen.search import likeness, ranking
 from xrefgen.search.ranking import Query
 from xrefgen.search.terms import ACRONYM_MARK, KINDS_WITH_ACRONYMS, is_unspaced, near_words
@@ -31,7 +35,9 @@ from xrefgen.store.read.search_hits import Hit
 
 _MOST_ALIKE_WORDS = 16  # for each word of the query
 _LEAST_WORD_LIKENESS = 0.2
-_COMMON = 2000  # headings with a word. A common word's are read only where they have another too.
+# A word in this many headings is common. Its further headings are read only if they also have
+# another word of the query.
+_COMMON = 2000
 _MOST_FOR_AN_ALIKE_WORD = 500  # headings
 _FEWEST_COUNTED = 3  # headings, so that an unknown word does not outweigh all the others
 _COMPARED = 150  # candidates
@@ -48,6 +54,14 @@ class _Word(NamedTuple):
     score_by_id: dict[int, float]
 
 
+class _Compared(NamedTuple):
+    """An access point, with the key of its entry and its likeness to the query."""
+
+    key: Key
+    text: str
+    likeness: float
+
+
 def near_hits(store: Store, query: Query, kinds: Collection[str]) -> Iterator[Hit]:
     """Yield the entries most like a query, best first. Nonsense has none."""
     total = store.size()
@@ -57,23 +71,22 @@ def near_hits(store: Store, query: Query, kinds: Collection[str]) -> Iterator[Hi
     if not any(_is_sensible(word, total) for word in words if word.text not in small_words):
         return
     comparison = likeness.Comparison(query.form, {word.text: word.weight for word in words})
-    compared = [
-        (comparison.likeness(text, keys.kind_of(key) in KINDS_WITH_ACRONYMS), key, text)
-        for candidate in candidates_with_ids(store, _likeliest_ids(store, words))
-        for text in texts_of(store, candidate)
-        if is_of_kind(key := candidate.key, kinds)
-    ]
-    for how_alike, key, text in sorted(compared, key=_best_first):
-        if how_alike >= likeness.LEAST_LIKENESS and (entry := store.entry(key)):
-            yield Hit(entry=entry, access_point=text, rank=ranking.NEAR, likeness=how_alike)
-
-
-def _best_first(compared: tuple[float, str, str]) -> tuple[float, str]:
-    how_alike, key, _ = compared
-    return -how_alike, key
+    compared = []
+    for candidate in candidates_with_ids(store, _likeliest_ids(store, words)):
+        for text in texts_of(store, candidate):
+            if is_of_kind(candidate.key, kinds):
+                is_body = keys.kind_of(candidate.key) in KINDS_WITH_ACRONYMS
+                how_alike = comparison.likeness(text, is_body)
+                compared.append(_Compared(key=candidate.key, text=text, likeness=how_alike))
+    for best in sorted(compared, key=lambda each: (-each.likeness, each.key)):
+        if best.likeness >= likeness.LEAST_LIKENESS and (entry := store.entry(best.key)):
+            yield Hit(
+                entry=entry, access_point=best.text, rank=ranking.NEAR, likeness=best.likeness
+            )
 
 
 def _is_sensible(word: _Word, total: int) -> bool:
+    """Say whether the index has this word, or one too like it for it to be random letters."""
     return any(
         other == ACRONYM_MARK + word.text or likeness.is_more_than_chance(word.text, other, total)
         for other in word.alike_words
@@ -106,9 +119,6 @@ def _look_up(store: Store, text: str, total: int) -> _Word:
 
 def _words_like(store: Store, word: str) -> list[tuple[float, str]]:
     """List the other words of the index that are most like a word, each after its likeness."""
-    from rapidfuzz import process
-    from rapidfuzz.distance import Indel, JaroWinkler
-
     if len(word) < likeness.SHORTEST_ALIKE_WORD or word.isdigit() or is_unspaced(word):
         return []
     neighbours = search_words.neighbours(store, word)

@@ -2,6 +2,9 @@
 
 from collections.abc import Iterable
 
+from rapidfuzz import process
+from rapidfuzz.distance import OSA
+
 from xrefgen.filing.keys import LAST_KEY
 from xrefgen.store.connection import select_column, select_value
 from xrefgen.store.encoding import to_json
@@ -13,11 +16,6 @@ _SHORTEST_NEIGHBOUR = 3  # letters
 _MOST_EXTRA_LETTERS = 10
 _SHORTEST_PART = 5  # letters of a compound
 _MOST_FOR_A_PART = 12  # words
-
-
-def is_word(store: Store, word: str) -> bool:
-    """Say whether the index has this word."""
-    return bool(select_value(store.db, "SELECT 1 FROM search_word WHERE word = ?", (word,)))
 
 
 def known_words(store: Store, words: Iterable[str]) -> set[str]:
@@ -42,9 +40,6 @@ def words_one_typo_from(store: Store, word: str) -> list[str]:
 
     One typo leaves either the first half of a word or its end alone, so only those are compared.
     """
-    from rapidfuzz import process
-    from rapidfuzz.distance import OSA
-
     query = """
         SELECT group_concat(word, ' ') FROM (
             SELECT word FROM search_word
