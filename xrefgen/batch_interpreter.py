@@ -1,5 +1,6 @@
 """Decodes and interprets batches of records in workers, and reports every record that is lost."""
 
+import itertools
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
@@ -72,11 +73,21 @@ def interpret_batches(
     takes those that have a check code.
     Raises `Error` if the input has no authority record at all.
     """
+    work = partial(_process_batch, handler, settings)
+    results = ordered_map(work, with_first_seq(batches), settings.jobs)
+    return report_outcomes(results, report, take_coded_notice)
+
+
+def report_outcomes(
+    results: Iterable[tuple[BatchOutcome, Result]],
+    report: Report,
+    take_coded_notice: Callable[[Notice], None] | None = None,
+) -> Iterator[tuple[BatchOutcome, Result]]:
+    """Report the counts and notices of interpreted batches, and pass on those that have records."""
     other_records = _OtherRecordTally()
     authority_count = 0
     damaged_in_a_row = 0
-    work = partial(_process_batch, handler, settings)
-    for outcome, result in ordered_map(work, with_first_seq(batches), settings.jobs):
+    for outcome, result in results:
         report.counts.update(outcome.counts)
         authority_count += outcome.counts["read"]
         for notice in outcome.notices:
@@ -106,9 +117,8 @@ def interpret_batches(
     other_records.report_to(report)
 
 
-def with_first_seq(batches: Iterable[Batch]) -> Iterator[tuple[int, Batch]]:
+def with_first_seq(batches: Iterable[Batch], first_seq: int = 1) -> Iterator[tuple[int, Batch]]:
     """Yield each batch after the number, in the whole input, of its first record."""
-    first_seq = 1
     for batch in batches:
         yield first_seq, batch
         first_seq += len(batch.pieces)
@@ -117,8 +127,14 @@ def with_first_seq(batches: Iterable[Batch]) -> Iterator[tuple[int, Batch]]:
 def _process_batch(
     handler: BatchHandler[Result], settings: Settings, task: tuple[int, Batch]
 ) -> tuple[BatchOutcome, Result]:
-    """Interpret one batch and hand its records to the handler. This runs in a worker."""
     first_seq, batch = task
+    return interpret_batch(handler, settings, batch, itertools.count(first_seq))
+
+
+def interpret_batch(
+    handler: BatchHandler[Result], settings: Settings, batch: Batch, seqs: Iterable[int]
+) -> tuple[BatchOutcome, Result]:
+    """Interpret one batch, whose records have these numbers, and hand them to the handler."""
     outcome = BatchOutcome(
         file=batch.file,
         counts=Counter(),
@@ -126,12 +142,12 @@ def _process_batch(
         other_positions={},
         is_from_stored_index=bool(batch.origins),
     )
-    result = handler(_interpret_records(batch, first_seq, outcome, settings), settings)
+    result = handler(_interpret_records(batch, seqs, outcome, settings), settings)
     return outcome, result
 
 
 def _interpret_records(
-    batch: Batch, first_seq: int, outcome: BatchOutcome, settings: Settings
+    batch: Batch, seqs: Iterable[int], outcome: BatchOutcome, settings: Settings
 ) -> Iterator[InterpretedRecord]:
     """Yield the batch's authority records, and fill in `outcome` on the way."""
 
@@ -147,8 +163,7 @@ def _interpret_records(
     reference_count = 0
     hidden_count = 0
     contexts: dict[object, RecordContext] = {}
-    for offset, record in enumerate(reader.decode_batch(batch)):
-        seq = first_seq + offset
+    for offset, (record, seq) in enumerate(zip(reader.decode_batch(batch), seqs, strict=False)):
         origin = batch.origin(offset)
         if isinstance(record, DamagedRecord):
             add_notice(str(record), skipped=True)

@@ -2,6 +2,8 @@
 
 import warnings
 from collections import Counter
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from xrefgen.errors import RecordWarning
@@ -55,6 +57,33 @@ class CollectingReport(Report):
     def warn(self, message: str) -> None:
         """Add the warning to `messages`."""
         self.messages.append(message)
+
+
+class DeferredReport(Report):
+    """A report that holds back its warnings and counts, for work that may be given up."""
+
+    def __init__(self, report: Report) -> None:
+        super().__init__()
+        self._report = report
+        self._held: list[Callable[[], None]] = []
+
+    def warn(self, message: str) -> None:
+        """Hold the warning back."""
+        self._held.append(partial(self._report.warn, message))
+
+    def skip(self, message: str, count: int = 1) -> None:
+        """Hold the loss back."""
+        self._held.append(partial(self._report.skip, message, count))
+
+    def progress(self, stage: str, done: int, total: int | None, unit: str) -> None:
+        """Pass the progress on at once."""
+        self._report.progress(stage, done, total, unit)
+
+    def release(self) -> None:
+        """Pass on all that was held back."""
+        for tell in self._held:
+            tell()
+        self._report.counts.update(self.counts)
 
 
 class SilentReport(Report):

@@ -81,7 +81,7 @@ def test_updates_after_a_full_export_equal_one_build(files):
         xrefgen.build(paths[0], index)
         xrefgen.build([index, paths[1]], index, full_export=True, allow_withdrawals=True)
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr("xrefgen.store.xref.update.affected_records", lambda *_: None)
+            patch.setattr("xrefgen.store.xref.write._can_be_updated", lambda *_: False)
             xrefgen.build([index, *paths[2:]], fresh)
         for path in paths[2:]:
             xrefgen.build([index, path], index)

@@ -18,7 +18,7 @@ from xrefgen.store.models import SEARCHABLE
 from xrefgen.store.open_index import open_index
 from xrefgen.store.read import browsing, heading_search
 from xrefgen.store.read.index_reader import EVERYTHING
-from xrefgen.store.xref import update
+from xrefgen.store.xref import write
 
 HEADINGS = ["Tea", "tea.", "Coffee", "Green tea", "Tea $x History", "Milk", "Cocoa", "Thé"]
 heading = st.sampled_from(HEADINGS)
@@ -68,7 +68,8 @@ def everything(path, queries=(*HEADINGS, "n1", "n2", "n3")):
     inputs = Inputs([path], xrefgen.Settings(), SilentReport())
     with open_index(inputs, SEARCHABLE) as store:
         entries = [
-            (e.key, sorted(map(repr, e.references)), e.records) for e in store.entries(EVERYTHING)
+            (e.key, sorted(map(repr, e.references)), (e.records, e.titles))
+            for e in store.entries(EVERYTHING)
         ]
         found = [
             [
@@ -80,7 +81,11 @@ def everything(path, queries=(*HEADINGS, "n1", "n2", "n3")):
         state = (
             entries,
             sorted(map(repr, store.retired_numbers())),
-            list(browsing.every_page(store)),
+            [
+                (page, browsing.keys_on_page(store, page)) if page.list else page
+                for page in browsing.every_page(store)
+            ],
+            sorted(map(repr, store.unused_records())),
             store.counts(),
             found,
         )
@@ -128,7 +133,7 @@ def test_a_real_file_given_in_weekly_parts_equals_the_whole(name):
 
 @pytest.mark.parametrize("most", [0, 1, 100])
 def test_a_large_update_is_built_afresh_and_warns_once(most, monkeypatch):
-    monkeypatch.setattr(update, "ALWAYS_WORTH_IT", most)
+    monkeypatch.setattr(write, "ALWAYS_WORTH_IT", most)
     run(
         "build",
         "-",

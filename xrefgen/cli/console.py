@@ -30,6 +30,7 @@ _SUMMARY = (
         _SummaryItem(counter="skipped", label="skipped"),
         _SummaryItem(counter="passed over", label="passed over"),
         _SummaryItem(counter="replaced", label="replaced by another version"),
+        _SummaryItem(counter="repeated", label="already in the index"),
         _SummaryItem(counter="withdrawn", label="withdrawn"),
         _SummaryItem(counter="kept", label="kept beside another version"),
         _SummaryItem(counter="auxiliary", label="not of headings"),

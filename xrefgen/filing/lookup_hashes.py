@@ -5,7 +5,7 @@ shares a hash, and now and then something else does too.
 """
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from enum import Enum, auto
 from zlib import crc32
 
@@ -23,6 +23,7 @@ class Role(Enum):
 
     OWN = auto()  # its heading, or a number that it has or took over
     NAMED = auto()  # those, and whatever else `show --heading` may call it
+    VARIANT = auto()  # a heading that it refers to and may be called, as a see tracing is
     CITED = auto()  # a heading or number that it refers to
 
 
@@ -32,12 +33,6 @@ class RecordHashes(Struct, frozen=True, kw_only=True):
     own: set[int]
     named: set[int]
     cited: set[int]
-
-    def in_role(self, role: Role) -> set[int]:
-        """Return the hashes that have a role."""
-        if role is Role.NAMED:
-            return self.own | self.named
-        return self.own if role is Role.OWN else self.cited
 
 
 class _CoarseFolding(Folding):
@@ -111,3 +106,13 @@ def hash_record(authority: Authority, other_numbers: Iterable[OtherNumber]) -> R
             if role == LINE:
                 cited.add(hash_text(text))
     return RecordHashes(own=own, named=named, cited=cited)
+
+
+def hash_tracings(authority: Authority) -> Iterator[set[int]]:
+    """Hash, for each reference in a record, the headings and numbers that decide where it leads."""
+    for reference in authority.references:
+        hashes = {hash_text(text) for role, text in reference.details.parts if role == LINE}
+        for other_end in reference.targets if reference.outward else (reference.source,):
+            hashes.add(hash_text(other_end.text))
+            hashes.update(hash_text(number) for number, _ in other_end.identifiers)
+        yield hashes

@@ -105,7 +105,7 @@ def work_database(threads: int = 1, path: Path | None = None) -> Iterator[Databa
     ):
         db.execute(f"PRAGMA threads = {min(threads, 2)}")
         attach_batch_tables(db, folder / "work.sqlite")
-        create_tables(db, "linking", "catalogue_usage", "check")
+        create_tables(db, "linking", "catalogue", "catalogue_usage", "check")
         # Python handles signals only between its own instructions, so run one now and then.
         db.set_progress_handler(lambda: 0, _STEPS_BETWEEN_SIGNALS)
         yield db
@@ -115,6 +115,12 @@ def file_of(db: Database, schema: str) -> Path:
     """Return the path of the file that is attached under a name, such as "main" or "work"."""
     query = "SELECT CAST(file AS BLOB) FROM pragma_database_list WHERE name = ?"
     return Path(os.fsdecode(select_value(db, query, (schema,))))
+
+
+def attach_read_only(db: Database, path: Path, schema: str) -> None:
+    """Attach a file that nothing is writing to, under a name."""
+    db.commit()
+    db.execute(f"ATTACH ? AS {schema}", (f"{file_uri(path)}?mode=ro&immutable=1",))
 
 
 def work_folder(db: Database) -> Path:

@@ -344,6 +344,7 @@ _OWN, _NAMED_ONLY, _NAMED_AND_CITED, _CITED_ONLY = range(4)
 _CODE_RANGES = {
     Role.OWN: (_OWN, _OWN),
     Role.NAMED: (_OWN, _NAMED_AND_CITED),
+    Role.VARIANT: (_NAMED_AND_CITED, _NAMED_AND_CITED),
     Role.CITED: (_NAMED_AND_CITED, _CITED_ONLY),
 }
 
@@ -405,6 +406,11 @@ def decode_source_record(text: str) -> tuple[Record, Origin]:
 def source_record_content(text: str) -> bytes:
     """Return what stays the same when a file is given again under another name."""
     return text.partition(_VALUE_END)[2].encode(errors="surrogatepass")
+
+
+def is_same_record(text: str, other_text: str) -> bool:
+    """Say whether two source records have the same leader and fields, wherever they came from."""
+    return text.split(_VALUE_END, 2)[-1] == other_text.split(_VALUE_END, 2)[-1]
 
 
 def compress_block(texts: Iterable[str]) -> bytes:

@@ -95,30 +95,33 @@ class Inputs:
         numbers = tuple(term.heading for term in self.settings.prefer if may_be_a_number(term))
         if not numbers or not self.sources:
             return
-        if self.is_one_stored_index:
-            self.settings = resolve_term_numbers(
-                self.batches(Selection(ids=numbers)), self.settings
-            )
-            return
         from tempfile import TemporaryFile
 
         # A pipe cannot be read twice, so the batches are saved as they pass.
         file = stack.enter_context(TemporaryFile())  # noqa: SIM115 (the stack closes it)
-        self.settings = resolve_term_numbers(_save_batches(self.batches(), file), self.settings)
+        stored = self.base.records(Selection(ids=numbers)) if self.base else ()
+        batches = chain(stored, _save_batches(self.batches_after_base(), file))
+        self.settings = resolve_term_numbers(batches, self.settings)
         self._replay_file = file
 
     def close(self) -> None:
         """Close the stored indexes."""
         self._stack.close()
 
-    def batches(self, selection: Selection | None = None, start: int = 0) -> Iterator[Batch]:
-        """Read the sources from position `start` on. A stored index may give only a selection."""
+    def batches(self, selection: Selection | None = None) -> Iterator[Batch]:
+        """Read all the sources. A stored index may give only a selection."""
+        if self.base:
+            yield from self.base.records(selection)
+        yield from self.batches_after_base(selection)
+
+    def batches_after_base(self, selection: Selection | None = None) -> Iterator[Batch]:
+        """Read the sources, except a stored index that comes first."""
         if self._replay_file:
             yield from _replay_batches(self._replay_file)
             return
         files: list[Input] = []  # read together, so that progress is measured over them all
         for position, source in enumerate(chain(self.sources, self._unlisted)):
-            if position < start:
+            if position == 0 and self.base:
                 continue
             if position not in self._stored_by_position and not isinstance(source, Batch):
                 files.append(source)
@@ -166,14 +169,20 @@ class Inputs:
                 return list(map(_checksum, paths))
         return None
 
-    def reason_to_rebuild(self) -> str:
+    def has_other_catalogue(self) -> bool:
+        """Say whether --used-in names a catalogue that `base` was not built with."""
+        assert self.base
+        if not self.settings.used_in:
+            return False
+        return (self.catalogue_checksums() or []) != self.base.catalogue_checksums
+
+    def reason_to_rebuild(self, can_change_catalogue: bool = False) -> str:
         """Say why the entries in `base` cannot be used as they are, or return "" if they can."""
         assert self.base
         if self.base.has_damaged_cache:
             return "its cache is damaged"
         changed = self.base.index_settings.differences(self.settings)
-        checksums = self.catalogue_checksums() or []
-        if self.settings.used_in and checksums != self.base.catalogue_checksums:
+        if not can_change_catalogue and self.has_other_catalogue():
             changed.append("used_in")
         if self._forgets_catalogue and self.base.titles():
             changed.append("used_in")

@@ -27,10 +27,15 @@ def write_batch_file(folder: Path, rows_by_table: Mapping[str, Sequence[Struct]]
 
 def import_batch_file(db: Database, path: Path) -> None:
     """Add the rows of a batch file to the work tables, and remove the file."""
+    copy_batch_file(db, path)
+    path.unlink()
+
+
+def copy_batch_file(db: Database, path: Path) -> None:
+    """Add the rows of a batch file to the work tables."""
     db.commit()
     db.execute("ATTACH ? AS batch", (os.fsencode(path),))
     for table in list(select_column(db, "SELECT name FROM batch.sqlite_master")):
         db.execute(f"INSERT INTO work.{table} SELECT * FROM batch.{table}")
     db.commit()
     db.execute("DETACH batch")
-    path.unlink()

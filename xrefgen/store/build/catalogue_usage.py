@@ -1,11 +1,11 @@
-"""Work out which headings the library's own catalogue uses, and in how many titles."""
+"""Load the headings of the library's own catalogue, from its bibliographic records."""
 
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import partial
 
-from msgspec import Struct, structs
+from msgspec import Struct
 
 from xrefgen.batch_interpreter import with_first_seq
 from xrefgen.errors import Error
@@ -16,14 +16,12 @@ from xrefgen.filing.catalogue_headings import (
     headings_used,
     is_title,
 )
-from xrefgen.filing.catalogue_vocabularies import may_use_vocabulary
 from xrefgen.marc import reader
 from xrefgen.marc.reader import Batch, Origin
 from xrefgen.marc.record import DamagedRecord, Record
 from xrefgen.report import RecordLocation, Report
 from xrefgen.settings import Settings
 from xrefgen.store import encoding
-from xrefgen.store.build.linking import add_sql_functions, index_record_numbers
 from xrefgen.store.build.row_types import CatalogueFormRow, CatalogueHeadingRow, CatalogueNumberRow
 from xrefgen.store.build.title_versions import (
     is_harvested_deletion,
@@ -36,112 +34,6 @@ from xrefgen.tracing.models import plain_text
 from xrefgen.tracing.text_cleaning import clean_text
 from xrefgen.workers import ordered_map
 
-_MATCH_BY_NUMBER = """
-    INSERT INTO heading_use (title_seq, field, key, matching_form, other_text)
-    SELECT cited.title_seq, cited.field, record.key, '', CASE
-        WHEN (cited.title_seq, cited.field, record.matching_form) IN (
-            SELECT title_seq, field, matching_form FROM catalogue_form
-        ) THEN '' ELSE cited.text
-    END
-    FROM catalogue_number cited
-    CROSS JOIN record_number known ON known.number = cited.number
-    CROSS JOIN record ON record.record_seq = known.record_seq
-    WHERE record.status <> 'deleted' AND is_same_number(
-        cited.number, cited.organisation, cited.kind, known.organisation, record.kind
-    );
-
-    -- A heading that a number has identified is not also taken for its namesakes.
-    CREATE INDEX IF NOT EXISTS work.heading_use_field ON heading_use (title_seq, field);
-    DELETE FROM catalogue_form
-    WHERE is_whole AND (title_seq, field) IN (SELECT title_seq, field FROM heading_use);
-"""
-
-_MATCH_BY_HEADING = """
-    CREATE INDEX IF NOT EXISTS work.catalogue_form_form ON catalogue_form (matching_form, kind);
-    INSERT INTO heading_use (title_seq, field, key, matching_form, other_text)
-    SELECT used.title_seq, used.field, heading.key, used.matching_form, heading.other_text
-    FROM (
-        SELECT key, kind, matching_form, vocabulary, '' AS other_text
-        FROM record WHERE status = 'established'
-        UNION
-        SELECT key, kind, other_form.matching_form, vocabulary, NULL
-        FROM other_form JOIN record USING (record_seq)
-        WHERE status = 'established'
-    ) heading
-    CROSS JOIN catalogue_form used
-        ON used.matching_form = heading.matching_form AND used.kind = heading.kind
-    WHERE may_use_vocabulary(used.vocabulary, heading.vocabulary);
-"""
-
-# Catalogues lag behind their authorities, so a see tracing of just one record is a use of it.
-_MATCH_BY_VARIANT = """
-    INSERT INTO variant_use (title_seq, field, matching_form, key, traced_key, records)
-    SELECT used.title_seq, used.field, used.matching_form, record.key, min(ref.traced_key),
-           count(*) OVER (PARTITION BY used.title_seq, used.field, used.matching_form)
-    FROM reference ref
-    CROSS JOIN catalogue_form used
-        ON used.matching_form = ref.matching_form AND used.kind = ref.kind
-    CROSS JOIN record ON record.record_seq = ref.record_seq
-    WHERE ref.type = 'see' AND ref.kind <> '' AND NOT ref.outward AND record.status = 'established'
-      AND may_use_vocabulary(used.vocabulary, record.vocabulary)
-      -- A record whose heading it is comes first.
-      AND NOT EXISTS (
-          SELECT * FROM heading_use found
-          WHERE found.title_seq = used.title_seq AND found.field = used.field
-            AND found.matching_form = used.matching_form AND found.key <> record.key
-      )
-    GROUP BY used.title_seq, used.field, used.matching_form, record.key;
-
-    INSERT INTO heading_use (title_seq, field, key, matching_form, other_text)
-    SELECT title_seq, field, key, matching_form, text_of(traced_key)
-    FROM variant_use WHERE records = 1;
-"""
-
-# A heading with no record is of the vocabulary of the record that traces it.
-_MATCH_WITHOUT_RECORD = """
-    INSERT INTO heading_use (title_seq, field, key, matching_form, other_text)
-    SELECT used.title_seq, used.field, heading.other_key, '', ''
-    FROM (
-        SELECT DISTINCT other_key, kind, matching_form, vocabulary FROM resolved_reference
-        WHERE type = 'see_also' AND kind <> '' AND NOT is_linked
-    ) heading
-    CROSS JOIN catalogue_form used
-        ON used.matching_form = heading.matching_form AND used.kind = heading.kind
-    WHERE may_use_vocabulary(used.vocabulary, heading.vocabulary);
-"""
-
-_COUNT_USES = """
-    INSERT INTO used_heading (key, title_count)
-    SELECT key, count(DISTINCT title_seq) FROM heading_use GROUP BY key;
-
-    INSERT INTO broader_term (narrower, broader)
-    SELECT narrower, broader FROM hierarchy_reference WHERE hidden = '';
-    CREATE INDEX IF NOT EXISTS work.broader_term_narrower ON broader_term (narrower);
-
-    WITH RECURSIVE above (key) AS (
-        SELECT key FROM used_heading
-        UNION
-        SELECT broader FROM above JOIN broader_term ON narrower = key
-    )
-    INSERT INTO used_or_broader (key) SELECT key FROM above;
-"""
-
-# For each heading that no title has as it stands, the form that most titles have in its place.
-_FORMS_TO_SEARCH = """
-    SELECT record_seq, details, other_text
-    FROM (
-        SELECT key, other_text, row_number() OVER (
-            PARTITION BY key
-            ORDER BY count(DISTINCT title_seq) DESC, length(other_text), other_text
-        ) AS rank
-        FROM heading_use
-        WHERE other_text <> '' AND key NOT IN (SELECT key FROM heading_use WHERE other_text = '')
-        GROUP BY key, other_text
-    )
-    JOIN record USING (key)
-    WHERE rank = 1
-"""
-
 _CATALOGUE_TABLES = (
     "title_version",
     "superseded_title",
@@ -150,6 +42,9 @@ _CATALOGUE_TABLES = (
     "variant_use",
     "heading_use",
     "used_heading",
+    "catalogue_value",
+    "authority_form",
+    "authority_number",
     "broader_term",
     "used_or_broader",
 )
@@ -187,28 +82,6 @@ def load_catalogue(
     current = settle_title_versions(db, tables, report)
     report.counts["titles"] += current
     report.counts["titles replaced"] += titles - current
-
-
-def match_catalogue(db: Database) -> None:
-    """Fill `used_heading` and `used_or_broader`, once the authority records are linked."""
-    add_sql_functions(db)
-    db.create_function("may_use_vocabulary", 2, may_use_vocabulary, deterministic=True)
-    index_record_numbers(db)
-    db.executescript(_MATCH_BY_NUMBER)
-    db.executescript(_MATCH_BY_HEADING)
-    db.executescript(_MATCH_BY_VARIANT)
-    db.executescript(_MATCH_WITHOUT_RECORD)
-    db.executescript(_COUNT_USES)
-
-
-def save_forms_to_search(db: Database) -> None:
-    """Give each record that the catalogue has only in another form that form, for links to it."""
-    for record_seq, encoded, text in db.execute(_FORMS_TO_SEARCH).fetchall():
-        details = encoding.decode_heading_details(encoded)
-        db.execute(
-            "UPDATE record SET details = ? WHERE record_seq = ?",
-            (encoding.to_json(structs.replace(details, catalogue_form=text)), record_seq),
-        )
 
 
 def unload_catalogue(db: Database) -> None:

@@ -18,44 +18,72 @@ class _ChangedRecord(NamedTuple):
     """A record whose heading a row of the table changes."""
 
     row_name: str
-    is_whole: bool
     number: str
     organisation: str
-    status: str
     official: str
 
 
-def _changed_records(db: Database) -> list[_ChangedRecord]:
+class TermUse(NamedTuple):
+    """How many records of one status have their heading changed by a row of the table."""
+
+    row_name: str
+    is_whole: bool
+    status: str
+    records: int
+
+
+def term_uses(db: Database) -> list[TermUse]:
+    """Count the headings that each row changes, among the records in the work tables."""
     query = """
-        SELECT row_name, is_whole, number, organisation, status, official
+        SELECT row_name, is_whole, status, count(*) AS records
         FROM local_term JOIN record USING (record_seq)
         WHERE NOT is_superseded
+        GROUP BY row_name, is_whole, status
     """
-    return list(select_rows(db, _ChangedRecord, query))
+    return list(select_rows(db, TermUse, query))
+
+
+def count_term_uses(db: Database, records: Database, sign: int = 1) -> None:
+    """Add to an index's counts of changed headings those of a work database, or subtract."""
+    db.executemany(
+        """
+        INSERT INTO local_term_use (row_name, is_whole, status, records)
+        VALUES (:row_name, :is_whole, :status, :sign * :records)
+        ON CONFLICT (row_name, is_whole, status) DO UPDATE SET records = records + excluded.records
+        """,
+        [use._asdict() | {"sign": sign} for use in term_uses(records)],
+    )
+    db.execute("DELETE FROM local_term_use WHERE records = 0")
+
+
+def counted_term_uses(db: Database) -> list[TermUse]:
+    """Return what `count_term_uses` has counted."""
+    return list(select_rows(db, TermUse, "SELECT * FROM local_term_use"))
 
 
 def _named_records(db: Database) -> dict[str, _ChangedRecord]:
     """Return the established record that each row names, by the row's name."""
-    return {
-        record.row_name: record
-        for record in _changed_records(db)
-        if record.is_whole and record.status in (ESTABLISHED, NODE)
-    }
+    query = """
+        SELECT row_name, number, organisation, official
+        FROM local_term JOIN record USING (record_seq)
+        WHERE NOT is_superseded AND is_whole AND status IN ('established', 'node')
+    """
+    return {record.row_name: record for record in select_rows(db, _ChangedRecord, query)}
 
 
-def check_local_terms(db: Database, settings: Settings, report: Report) -> None:
-    """Warn of each row that names no established heading, and say what has become of it."""
-    changed = _changed_records(db)
-    current = [record for record in changed if record.status in (ESTABLISHED, NODE)]
+def check_local_terms(
+    uses: list[TermUse], db: Database, settings: Settings, report: Report
+) -> None:
+    """Warn of each row that names no established heading, and say what has become of it.
+
+    The work tables must have every record that has the heading of a row as a variant.
+    """
+    current = [use for use in uses if use.status in (ESTABLISHED, NODE)]
     # Two rows may name one heading, by its text and by its number. Only one of them is applied.
     form_by_row = {term.row_name: replaced_form(term) for term in settings.prefer}
-    named = {form_by_row[record.row_name] for record in current if record.is_whole}
-    in_part = {form_by_row[record.row_name] for record in current}
-    deleted = {
-        form_by_row[record.row_name]
-        for record in changed
-        if record.is_whole and record.status == DELETED
-    }
+    named = {form_by_row[use.row_name] for use in current if use.is_whole}
+    in_part = {form_by_row[use.row_name] for use in current}
+    deleted = {form_by_row[use.row_name] for use in uses if use.is_whole and use.status == DELETED}
     unmatched = [term for term in settings.prefer if replaced_form(term) not in named]
     headings_by_variant = _headings_by_variant(db, unmatched) if unmatched else {}
     for term in unmatched:

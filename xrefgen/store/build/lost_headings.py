@@ -63,28 +63,28 @@ _FORMER_HEADINGS = """
 
 def note_records_in_catalogue(db: Database) -> None:
     """Note the headings and variants that the catalogue has, before later versions replace them."""
-    if has_rows(db, "catalogue_form"):
+    if has_rows(db, "catalogue_value"):
         db.execute("""
             INSERT INTO record_in_catalogue
                 (record_seq, key, kind, matching_form, vocabulary, number, organisation)
             SELECT record_seq, key, kind, matching_form, vocabulary, number, organisation
             FROM record
             WHERE status IN ('established', 'deleted')
-              AND matching_form IN (SELECT matching_form FROM catalogue_form)
+              AND matching_form IN catalogue_value
             UNION ALL
             SELECT record_seq, traced_key, variant.kind, variant.matching_form, vocabulary, number,
                    organisation
             FROM reference variant JOIN record USING (record_seq)
             WHERE type = 'see' AND variant.kind <> '' AND hidden IN ('', 'deleted', 'local_term')
               AND status IN ('established', 'deleted')
-              AND variant.matching_form IN (SELECT matching_form FROM catalogue_form)
+              AND variant.matching_form IN catalogue_value
         """)
 
 
 def warn_of_lost_headings(db: Database, report: Report) -> None:
     """Warn of each heading in the catalogue that was split, deleted, or renamed without a tracing.
 
-    `match_catalogue` must have run.
+    `find_used_headings` must have run.
     """
     variants = select_rows(db, _SharedVariant, _SHARED_VARIANTS)
     for _, group in groupby(variants, lambda each: each.matching_form):

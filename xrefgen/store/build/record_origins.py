@@ -1,7 +1,7 @@
 """Remember where the new records of a run came from, so that a later step can name them."""
 
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 from xrefgen.batch_interpreter import with_first_seq
 from xrefgen.marc.reader import Batch, Origin
@@ -13,6 +13,7 @@ class RecordOrigins:
     def __init__(self) -> None:
         self._first_seqs: list[int] = []
         self._batches: list[Batch | None] = []  # without their records; None for stored ones
+        self._origin_by_seq: Mapping[int, Origin] = {}
         self.has_stored_index = False
         self.end_of_first_file = 0  # the number of its last record in the whole input
 
@@ -28,8 +29,15 @@ class RecordOrigins:
                 self.end_of_first_file = first_seq + len(batch.pieces) - 1
             yield batch
 
+    def note_update(self, origin_by_seq: Mapping[int, Origin]) -> None:
+        """Note where the new records of an update are from. All the others are stored."""
+        self.has_stored_index = True
+        self._origin_by_seq = origin_by_seq
+
     def of(self, record_seq: int) -> Origin | None:
         """Return where a record is from, or None if it was already in a stored index."""
+        if not self._batches:
+            return self._origin_by_seq.get(record_seq)
         at = bisect_right(self._first_seqs, record_seq) - 1
         batch = self._batches[at]
         return batch.origin(record_seq - self._first_seqs[at]) if batch else None

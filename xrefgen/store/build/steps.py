@@ -13,14 +13,17 @@ from xrefgen.settings import Settings
 from xrefgen.store.build.batch_files import import_batch_file
 from xrefgen.store.build.batch_rows import RecordChecker, write_batch_rows
 from xrefgen.store.build.browse_pages import fill_browse_pages
-from xrefgen.store.build.catalogue_usage import (
-    load_catalogue,
+from xrefgen.store.build.catalogue_matching import (
+    list_catalogue_values,
     match_catalogue,
+    save_catalogue,
     save_forms_to_search,
+    save_usage,
 )
+from xrefgen.store.build.catalogue_usage import load_catalogue
 from xrefgen.store.build.entry_table import fill_entries, fill_stated_see_also
 from xrefgen.store.build.linking import link_references
-from xrefgen.store.build.local_term_checks import check_local_terms
+from xrefgen.store.build.local_term_checks import check_local_terms, count_term_uses, term_uses
 from xrefgen.store.build.local_term_merges import merge_headings
 from xrefgen.store.build.lost_headings import note_records_in_catalogue, warn_of_lost_headings
 from xrefgen.store.build.parallel import Task, in_background
@@ -59,10 +62,18 @@ def build_index(
             create_tables(db, "source_records")
         if titles is not None:
             load_catalogue(db, titles, settings, report, save=scope.stored)
+            list_catalogue_values(db)
+            if scope.stored:
+                save_catalogue(db)
             scope = scope._replace(variant_forms=True)
         load_records(db, batches, scope, settings, report)
+        if titles is not None:
+            match_catalogue(db)
+            warn_of_lost_headings(db, report)
         background = []
         if scope.stored:
+            save_usage(db)
+            count_term_uses(db, db)
             save_records(db)
             background.append(Task(table="record_hash", fill=save_record_hashes))
         make_entries(db, scope, settings, report, titles is not None, background)
@@ -97,14 +108,21 @@ def load_records(
     batches = origins.note(batches)
     for _, batch_file in interpret_batches(batches, write_rows, settings, report, on_fault):
         import_batch_file(db, batch_file)
+    link_records(db, scope, settings, origins, report)
+    if settings.prefer:
+        check_local_terms(term_uses(db), db, settings, report)
+
+
+def link_records(
+    db: Database, scope: Scope, settings: Settings, origins: RecordOrigins, report: Report
+) -> None:
+    """Pick the current version of each record in the work tables, and link its tracings."""
     report.progress("Linking", 0, None, "")
     note_records_in_catalogue(db)
     settle_versions(db, settings.keep_duplicates, scope.stored, origins, report)
     merged_keys = merge_headings(db) if settings.prefer else set()
     separate_namesakes(db, merged_keys)
     link_references(db)
-    if settings.prefer:
-        check_local_terms(db, settings, report)
 
 
 def make_entries(
@@ -115,12 +133,12 @@ def make_entries(
     only_used: bool = False,
     background: Iterable[Task] = (),
 ) -> None:
-    """File the linked references as entries. The `background` tasks run while they are sorted."""
-    if only_used:
-        match_catalogue(db)
-        warn_of_lost_headings(db, report)
-        if scope.complete:
-            save_forms_to_search(db)
+    """File the linked references as entries. The `background` tasks run while they are sorted.
+
+    With `only_used`, they are those that `used_heading` and `used_or_broader` call for.
+    """
+    if only_used and scope.complete:
+        save_forms_to_search(db)
     disambiguate_headings(db, settings.hide_facts, only_used)
     report.progress("Filing", 0, None, "")
     if scope.reciprocals:

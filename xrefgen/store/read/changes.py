@@ -14,7 +14,8 @@ from xrefgen.marc.reader import Batch
 from xrefgen.report import Report, SilentReport
 from xrefgen.settings import Settings
 from xrefgen.store import encoding
-from xrefgen.store.build.catalogue_usage import load_catalogue, match_catalogue, unload_catalogue
+from xrefgen.store.build.catalogue_matching import list_catalogue_values, match_catalogue
+from xrefgen.store.build.catalogue_usage import load_catalogue, unload_catalogue
 from xrefgen.store.build.local_term_checks import describe_term_changes
 from xrefgen.store.build.steps import build_index, load_records
 from xrefgen.store.connection import Database, file_of, select_rows, select_value, work_database
@@ -314,6 +315,7 @@ def _rows_of_terms(side: Side) -> list[tuple[int, str]]:
 def _mark_unused_records(db: Database, titles: Iterable[Batch], settings: Settings) -> None:
     """Mark the records that an index with this catalogue leaves out."""
     load_catalogue(db, titles, settings, SilentReport())
+    list_catalogue_values(db)
     match_catalogue(db)
     db.execute("""
         UPDATE live_record
@@ -328,5 +330,6 @@ def _match_catalogue_on_both_sides(old: Database, new: Database) -> None:
         INSERT INTO work.catalogue_number SELECT * FROM old.catalogue_number;
     """)
     for db in (old, new):
+        list_catalogue_values(db)
         match_catalogue(db)
         db.executescript("CREATE INDEX work.heading_use_key ON heading_use (key)")

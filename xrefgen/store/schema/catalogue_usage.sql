@@ -56,6 +56,9 @@ CREATE TABLE work.heading_use (
     matching_form TEXT,  -- by which it was found, or '' if by its $0 or without a record
     other_text TEXT      -- the form that the title has; '' for the heading itself, NULL if unknown
 );
-CREATE TABLE work.used_heading (key TEXT PRIMARY KEY, title_count INTEGER) WITHOUT ROWID;
-CREATE TABLE work.broader_term (narrower TEXT, broader TEXT);
+CREATE TABLE work.used_heading (
+    key TEXT PRIMARY KEY,
+    title_count INTEGER,
+    form_to_search TEXT DEFAULT ''  -- what the titles have, if none has the heading itself
+) WITHOUT ROWID;
 CREATE TABLE work.used_or_broader (key TEXT PRIMARY KEY) WITHOUT ROWID;  -- used, or above one that is

@@ -40,6 +40,14 @@ CREATE TABLE browse_page (  -- one page of a list that readers browse
 );
 CREATE INDEX browse_page_name ON browse_page (list, letter, name);
 
+CREATE TABLE local_term_use (  -- how many headings a row of the library's own terms changes
+    row_name TEXT,
+    is_whole INTEGER,          -- it names them, and not only a part of them
+    status TEXT,
+    records INTEGER,
+    PRIMARY KEY (row_name, is_whole, status)
+) WITHOUT ROWID;
+
 CREATE TABLE search_language (  -- a language whose plurals and small words a search knows
     language TEXT PRIMARY KEY,
     records INTEGER             -- how many are catalogued in it

@@ -21,13 +21,37 @@ from xrefgen.tracing.models import plain_text
 _MOST_WITHDRAWN = 0.1  # of the index. More suggests that the export was cut short.
 
 
+def is_deleted(record: Record) -> bool:
+    """Say whether a record's leader marks it as deleted."""
+    return record.leader[RECORD_STATUS] in codes.DELETED_STATUSES
+
+
+def is_auxiliary(record: Record, settings: Settings) -> bool:
+    """Say whether a record is a dialect's record of something other than a heading."""
+    first_by_tag = dict(reversed(record.fields))
+    return dialects.choose_dialect(record, first_by_tag, settings.profile).is_auxiliary(record)
+
+
+def as_withdrawn(record: Record, settings: Settings) -> Record:
+    """Return a stored record as it is when a full export lacks it."""
+    if is_auxiliary(record, settings):
+        return record
+    # The export says how things are now, so no stored 005 may outrank it.
+    fields = [(tag, data) for tag, data in record.fields if tag != "005"]
+    if is_deleted(record):
+        was_withdrawn = record.first("005") == WITHDRAWN_TIMESTAMP
+        return record if was_withdrawn else record._replace(fields=fields)
+    fields.insert(sum(tag < "005" for tag, _ in fields), ("005", WITHDRAWN_TIMESTAMP))
+    return Record(leader=with_leader_code(record.leader, RECORD_STATUS, "d"), fields=fields)
+
+
 class FullExport:
     """One full export, given after the stored index that is called `index_name`."""
 
     def __init__(self, index_name: str, settings: Settings) -> None:
         self._index_name = index_name
         self._settings = settings
-        self._stored_count = 0
+        self.live_count = 0  # of the stored records that were not deleted
         self._already_deleted: set[int] = set()
 
     def withdraw_stored(self, batches: Iterable[Batch]) -> Iterator[Batch]:
@@ -35,25 +59,18 @@ class FullExport:
         for first_seq, batch in with_first_seq(batches):
             if batch.origins and batch.file == self._index_name:
                 numbered = enumerate(batch.pieces, first_seq)
-                yield batch._replace(pieces=[self._withdrawn(*each) for each in numbered])
+                yield batch._replace(pieces=[self.withdraw(*each) for each in numbered])
             else:
                 yield batch
 
-    def _withdrawn(self, seq: int, record: Record) -> Record:
-        first_by_tag = dict(reversed(record.fields))
-        dialect = dialects.choose_dialect(record, first_by_tag, self._settings.profile)
-        if dialect.is_auxiliary(record):
-            return record
-        self._stored_count += 1
-        # The export says how things are now, so no stored 005 may outrank it.
-        fields = [(tag, data) for tag, data in record.fields if tag != "005"]
-        if record.leader[RECORD_STATUS] in codes.DELETED_STATUSES:
-            self._already_deleted.add(seq)
-            if first_by_tag.get("005") == WITHDRAWN_TIMESTAMP:
-                return record
-            return record._replace(fields=fields)
-        fields.insert(sum(tag < "005" for tag, _ in fields), ("005", WITHDRAWN_TIMESTAMP))
-        return Record(leader=with_leader_code(record.leader, RECORD_STATUS, "d"), fields=fields)
+    def withdraw(self, seq: int, record: Record) -> Record:
+        """Count a stored record, and return it as withdrawn."""
+        if not is_auxiliary(record, self._settings):
+            if is_deleted(record):
+                self._already_deleted.add(seq)
+            else:
+                self.live_count += 1
+        return as_withdrawn(record, self._settings)
 
     def report_withdrawals(self, db: Database, report: Report) -> None:
         """Count the records that the export lacked. Raise `Error` if they are too many."""
@@ -67,7 +84,7 @@ class FullExport:
         if first is None:
             return
         count = 1 + sum(1 for _ in withdrawn)
-        total = self._stored_count - len(self._already_deleted)
+        total = self.live_count
         if count > total * _MOST_WITHDRAWN and not self._settings.allow_withdrawals:
             raise Error(
                 f"{self._index_name}: the export lacks {count:,} of its {total:,} records, such as"

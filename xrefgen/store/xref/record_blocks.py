@@ -61,14 +61,14 @@ def read_all(db: Database, table: str) -> Iterator[SourceRecord]:
         yield from block.unpack()
 
 
-def read_after(db: Database, seq: int) -> Iterator[SourceRecord]:
-    """Read the authority records that follow the one with this number, in order."""
+def read_from(db: Database, seq: int) -> Iterator[SourceRecord]:
+    """Read the authority records from the one with this number on, in order."""
     query = """
         SELECT n AS first_seq, records FROM main.given
-        WHERE n >= (SELECT max(n) FROM main.given WHERE n <= ?) ORDER BY n
+        WHERE n >= coalesce((SELECT max(n) FROM main.given WHERE n <= ?), 0) ORDER BY n
     """
     for block in select_rows(db, Block, query, (seq,)):
-        yield from (record for record in block.unpack() if record.seq > seq)
+        yield from (record for record in block.unpack() if record.seq >= seq)
 
 
 def read_some(db: Database, seqs: Collection[int]) -> list[SourceRecord]:

@@ -14,13 +14,7 @@ _DROPPED_AT_A_TIME = 10_000
 def save_records(db: Database) -> None:
     """Copy the records that were loaded into the index, without the versions that lost."""
     db.execute("INSERT INTO given (n, records) SELECT first_seq, records FROM record_block")
-    query = """
-        SELECT record_seq, is_kept FROM superseded WHERE record_seq > ? ORDER BY record_seq LIMIT ?
-    """
-    last_seq = 0
-    while superseded := dict(db.execute(query, (last_seq, _DROPPED_AT_A_TIME))):
-        drop_superseded(db, superseded)
-        last_seq = max(superseded)
+    drop_superseded(db, range(1, encoding.RECORD_SEQ_MASK))
 
 
 def save_record_hashes(db: Database) -> None:
@@ -35,16 +29,28 @@ def save_record_hashes(db: Database) -> None:
     """)
 
 
-def drop_superseded(db: Database, is_kept_by_seq: dict[int, bool]) -> None:
+def drop_superseded(db: Database, seqs: range) -> None:
+    """Remove the versions that `superseded` lists, among the records with these numbers."""
+    query = """
+        SELECT record_seq, is_kept FROM work.superseded WHERE record_seq >= ? AND record_seq < ?
+        ORDER BY record_seq LIMIT ?
+    """
+    start = seqs.start
+    while superseded := dict(db.execute(query, (start, seqs.stop, _DROPPED_AT_A_TIME))):
+        _drop(db, superseded)
+        start = max(superseded) + 1
+
+
+def _drop(db: Database, is_kept_by_seq: dict[int, bool]) -> None:
     """Remove versions that lost. One that is kept loses its 005, so that it can never win again."""
     new_texts = dict.fromkeys(is_kept_by_seq, "")
     kept = {seq for seq, is_kept in is_kept_by_seq.items() if is_kept}
     for source in record_blocks.read_some(db, kept):
-        new_texts[source.seq] = as_earlier_version(source.text)
+        new_texts[source.seq] = _as_earlier_version(source.text)
     record_blocks.rewrite(db, new_texts)
 
 
-def as_earlier_version(text: str) -> str:
+def _as_earlier_version(text: str) -> str:
     """Return a source record without its 005, unless that marks it as withdrawn."""
     record, origin = encoding.decode_source_record(text)
     fields = [
@@ -55,11 +61,16 @@ def as_earlier_version(text: str) -> str:
 
 def find_by_hashes(db: Database, hashes: Iterable[int], role: Role) -> set[int]:
     """Return the numbers of the records that have any of these hashes in this role."""
+    return set().union(*records_by_hash(db, hashes, role).values())
+
+
+def records_by_hash(db: Database, hashes: Iterable[int], role: Role) -> dict[int, set[int]]:
+    """Return, for each of these hashes, the numbers of the records that have it in this role."""
     query = f"""
-        SELECT value & {encoding.RECORD_SEQ_MASK} FROM record_hash WHERE value BETWEEN ? AND ?
+        SELECT value & {encoding.RECORD_SEQ_MASK} FROM record_hash
+        WHERE value BETWEEN ? AND ?
     """
     return {
-        seq
-        for hash in hashes
-        for seq in select_column(db, query, encoding.record_hash_bounds(hash, role))
+        hash: set(select_column(db, query, encoding.record_hash_bounds(hash, role)))
+        for hash in sorted(hashes)
     }

@@ -103,7 +103,7 @@ class StoredIndex:
         self.index_settings = IndexSettings.from_json(about.settings)
         self.counts = Counter(about.counts)
         self.catalogue_checksums = about.catalogue
-        has_our_cache = schema == _our_schema("source_records", "index", "search")
+        has_our_cache = schema == _our_schema("source_records", "index", "search", "catalogue")
         self._stamp = about.derivation if has_our_cache else None
 
     def close(self) -> None:
@@ -160,6 +160,12 @@ class StoredIndex:
         with translate_database_errors(self.name):
             sources = record_blocks.read_all(self.db, record_blocks.TITLES)
             yield from record_blocks.as_batches((source.text for source in sources), self.name)
+
+
+def stored_counts(counts: Counter[str]) -> Counter[str]:
+    """Turn the counts of a run into those of the index that it made."""
+    records = counts["read"] - counts["replaced"] - counts["unmatched"]
+    return Counter(read=records, made=counts["made"], hidden=counts["hidden"])
 
 
 def write_about(

@@ -1,10 +1,12 @@
 """Work out how edited records would stand in the file that is loaded."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
 from xrefgen import checks
+from xrefgen.batch_interpreter import InterpretedRecord, interpret_batches
 from xrefgen.filing.collation import filing_for
 from xrefgen.filing.keys import Key, record_key
 from xrefgen.language.wording import wording_for
@@ -12,12 +14,13 @@ from xrefgen.marc.reader import Batch
 from xrefgen.report import SilentReport
 from xrefgen.settings import Settings
 from xrefgen.store.build.steps import load_records
-from xrefgen.store.encoding import decode_source_record
+from xrefgen.store.encoding import decode_source_record, encode_source_record
 from xrefgen.store.models import Entry, IndexedReference, Scope
 from xrefgen.store.read.check_queries import open_check_queries
 from xrefgen.store.read.index_reader import Store
-from xrefgen.store.xref import update
-from xrefgen.store.xref.update import UpdateRecord
+from xrefgen.store.xref import record_blocks
+from xrefgen.store.xref.record_blocks import SourceRecord
+from xrefgen.store.xref.update.neighbours import Neighbourhood, TooManyRecords, own_hashes
 from xrefgen.tracing.identifiers import normalise_control_number
 from xrefgen.tracing.interpreter import interpret
 from xrefgen.tracing.models import Authority, plain_text
@@ -71,8 +74,8 @@ def in_context(
     `batches` and `edited` are the same records, undecoded and interpreted. Only the stored records
     that they affect are read, and the store is not changed.
     """
-    new_records = update.read_update(batches, settings, SilentReport())
-    affected = update.affected_records(store.db, new_records, settings, MAX_AFFECTED_RECORDS)
+    new_records = _as_source_records(batches, settings)
+    affected = _affected_records(store, new_records, settings)
     kept_records, replaced_keys = _split_off_replaced(affected or [], edited, settings)
     after_edit = kept_records + new_records
     positions = _filing_positions(store, edited, after_edit, replaced_keys, settings)
@@ -82,9 +85,38 @@ def in_context(
     return EditContext(places=positions, findings=findings)
 
 
+def _as_source_records(batches: list[Batch], settings: Settings) -> list[SourceRecord]:
+    if not batches:
+        return []
+    results = interpret_batches(batches, _encode_records, settings, SilentReport())
+    return [source for _, sources in results for source in sources]
+
+
+def _encode_records(records: Iterator[InterpretedRecord], settings: Settings) -> list[SourceRecord]:
+    return [
+        SourceRecord(seq=each.seq, text=encode_source_record(each.record, each.origin))
+        for each in records
+    ]
+
+
+def _affected_records(
+    store: Store, new_records: list[SourceRecord], settings: Settings
+) -> list[SourceRecord] | None:
+    """Return the stored records whose faults the new ones may change, or None if too many."""
+    neighbourhood = Neighbourhood(store.db, settings, MAX_AFFECTED_RECORDS)
+    changed = [neighbourhood.describe(source) for source in new_records]
+    try:
+        changed += neighbourhood.add_owners(own_hashes(changed))
+        citing = neighbourhood.add_citing(own_hashes(changed))
+        neighbourhood.add_cited(neighbourhood.add_cited(changed + citing))
+    except TooManyRecords:
+        return None
+    return record_blocks.read_some(store.db, neighbourhood.records)
+
+
 def _split_off_replaced(
-    stored_records: list[UpdateRecord], edited: list[Authority], settings: Settings
-) -> tuple[list[UpdateRecord], set[Key]]:
+    stored_records: list[SourceRecord], edited: list[Authority], settings: Settings
+) -> tuple[list[SourceRecord], set[Key]]:
     """Return the stored records that the edit keeps, and the keys of those that it replaces."""
     filing = filing_for(settings.filing)
     kept_records = []
@@ -112,7 +144,7 @@ def _replaces(new: Authority, old: Authority) -> bool:
 def _filing_positions(
     store: Store,
     edited: list[Authority],
-    after_edit: list[UpdateRecord],
+    after_edit: list[SourceRecord],
     replaced_keys: set[Key],
     settings: Settings,
 ) -> list[FilingPosition]:
@@ -156,8 +188,8 @@ def _neighbours(
 
 
 def _compare_findings(
-    before_edit: list[UpdateRecord],
-    after_edit: list[UpdateRecord],
+    before_edit: list[SourceRecord],
+    after_edit: list[SourceRecord],
     edited: list[Authority],
     settings: Settings,
 ) -> dict[str, list[checks.Finding]]:
@@ -179,7 +211,7 @@ def _compare_findings(
 
 
 def _cross_record_findings(
-    records: list[UpdateRecord], settings: Settings
+    records: list[SourceRecord], settings: Settings
 ) -> dict[_FindingIdentity, checks.Finding]:
     """Check the records as if they were a whole file, and keep the faults between records."""
     if not records:
@@ -197,5 +229,6 @@ def _cross_record_findings(
     return findings
 
 
-def _as_batches(records: list[UpdateRecord]) -> list[Batch]:
-    return list(update.as_batches(records))
+def _as_batches(records: list[SourceRecord]) -> list[Batch]:
+    batches = record_blocks.as_batches(record.text for record in records)
+    return [batch._replace(is_update=True) for batch in batches]

@@ -1,0 +1,215 @@
+"""Work out which headings the library's own catalogue uses, and in how many titles."""
+
+from msgspec import structs
+
+from xrefgen.filing.catalogue_vocabularies import may_use_vocabulary
+from xrefgen.store import encoding
+from xrefgen.store.build.linking import add_sql_functions, index_record_numbers
+from xrefgen.store.connection import Database
+
+_COUNT_FORMS = """
+    INSERT INTO authority_form (matching_form, kind, role, key, vocabulary, traced_key, copies)
+    SELECT matching_form, kind, role, key, vocabulary, traced_key, :sign * count(*)
+    FROM (
+        SELECT matching_form, kind, 'heading' AS role, key, vocabulary, '' AS traced_key
+        FROM record WHERE status = 'established'
+        UNION ALL
+        SELECT other_form.matching_form, kind, 'other form', key, vocabulary, ''
+        FROM other_form JOIN record USING (record_seq)
+        WHERE status = 'established'
+        UNION ALL
+        SELECT ref.matching_form, ref.kind, 'variant', key, vocabulary, traced_key
+        FROM reference ref CROSS JOIN record USING (record_seq)
+        WHERE type = 'see' AND ref.kind <> '' AND NOT outward AND status = 'established'
+        UNION ALL
+        -- A heading with no record is of the vocabulary of the record that traces it.
+        SELECT matching_form, kind, 'traced', other_key, vocabulary, '' FROM resolved_reference
+        WHERE type = 'see_also' AND kind <> '' AND NOT is_linked
+    )
+    WHERE matching_form IN catalogue_value
+    GROUP BY matching_form, kind, role, key, vocabulary, traced_key
+    ON CONFLICT (matching_form, kind, role, key, vocabulary, traced_key)
+    DO UPDATE SET copies = copies + excluded.copies
+"""
+
+_COUNT_NUMBERS = """
+    INSERT INTO authority_number (number, organisation, kind, key, matching_form, copies)
+    SELECT known.number, known.organisation, kind, key, matching_form, :sign * count(*)
+    FROM record_number known CROSS JOIN record USING (record_seq)
+    WHERE known.number IN catalogue_value AND status <> 'deleted'
+    GROUP BY known.number, known.organisation, kind, key, matching_form
+    ON CONFLICT (number, organisation, kind, key, matching_form)
+    DO UPDATE SET copies = copies + excluded.copies
+"""
+
+_COUNT_BROADER_TERMS = """
+    INSERT INTO broader_term (narrower, broader, copies)
+    SELECT narrower, broader, :sign * count(*) FROM hierarchy_reference WHERE hidden = ''
+    GROUP BY narrower, broader
+    ON CONFLICT (narrower, broader) DO UPDATE SET copies = copies + excluded.copies
+"""
+
+_MATCH_BY_NUMBER = """
+    INSERT INTO heading_use (title_seq, field, key, matching_form, other_text)
+    SELECT cited.title_seq, cited.field, known.key, '', CASE
+        WHEN (cited.title_seq, cited.field, known.matching_form) IN (
+            SELECT title_seq, field, matching_form FROM catalogue_form
+        ) THEN '' ELSE cited.text
+    END
+    FROM catalogue_number cited
+    CROSS JOIN authority_number known ON known.number = cited.number
+    WHERE is_same_number(
+        cited.number, cited.organisation, cited.kind, known.organisation, known.kind
+    );
+
+    -- A heading that a number has identified is not also taken for its namesakes.
+    CREATE INDEX IF NOT EXISTS work.heading_use_field ON heading_use (title_seq, field);
+    DELETE FROM catalogue_form
+    WHERE is_whole AND (title_seq, field) IN (SELECT title_seq, field FROM heading_use);
+"""
+
+_MATCH_BY_HEADING = """
+    CREATE INDEX IF NOT EXISTS work.catalogue_form_form ON catalogue_form (matching_form, kind);
+    INSERT INTO heading_use (title_seq, field, key, matching_form, other_text)
+    SELECT used.title_seq, used.field, heading.key, used.matching_form,
+           CASE heading.role WHEN 'heading' THEN '' END
+    FROM authority_form heading
+    CROSS JOIN catalogue_form used USING (matching_form, kind)
+    WHERE heading.role IN ('heading', 'other form')
+      AND may_use_vocabulary(used.vocabulary, heading.vocabulary);
+"""
+
+# Catalogues lag behind their authorities, so a see tracing of just one record is a use of it.
+_MATCH_BY_VARIANT = """
+    INSERT INTO variant_use (title_seq, field, matching_form, key, traced_key, records)
+    SELECT used.title_seq, used.field, used.matching_form, variant.key, min(variant.traced_key),
+           count(*) OVER (PARTITION BY used.title_seq, used.field, used.matching_form)
+    FROM authority_form variant
+    CROSS JOIN catalogue_form used USING (matching_form, kind)
+    WHERE variant.role = 'variant' AND may_use_vocabulary(used.vocabulary, variant.vocabulary)
+      -- A record whose heading it is comes first.
+      AND NOT EXISTS (
+          SELECT * FROM heading_use found
+          WHERE found.title_seq = used.title_seq AND found.field = used.field
+            AND found.matching_form = used.matching_form AND found.key <> variant.key
+      )
+    GROUP BY used.title_seq, used.field, used.matching_form, variant.key;
+
+    INSERT INTO heading_use (title_seq, field, key, matching_form, other_text)
+    SELECT title_seq, field, key, matching_form, text_of(traced_key)
+    FROM variant_use WHERE records = 1;
+"""
+
+_MATCH_WITHOUT_RECORD = """
+    INSERT INTO heading_use (title_seq, field, key, matching_form, other_text)
+    SELECT used.title_seq, used.field, heading.key, '', ''
+    FROM authority_form heading
+    CROSS JOIN catalogue_form used USING (matching_form, kind)
+    WHERE heading.role = 'traced' AND may_use_vocabulary(used.vocabulary, heading.vocabulary);
+"""
+
+_COUNT_TITLES = """
+    INSERT INTO used_heading (key, title_count)
+    SELECT key, count(DISTINCT title_seq) FROM heading_use GROUP BY key;
+
+    -- For each heading that no title has as it stands, the form that most titles have in its place.
+    INSERT INTO used_heading (key, form_to_search)
+    SELECT key, other_text
+    FROM (
+        SELECT key, other_text, row_number() OVER (
+            PARTITION BY key
+            ORDER BY count(DISTINCT title_seq) DESC, length(other_text), other_text
+        ) AS rank
+        FROM heading_use
+        WHERE other_text <> '' AND key NOT IN (SELECT key FROM heading_use WHERE other_text = '')
+        GROUP BY key, other_text
+    )
+    WHERE rank = 1
+    ON CONFLICT (key) DO UPDATE SET form_to_search = excluded.form_to_search;
+"""
+
+
+def list_catalogue_values(db: Database) -> None:
+    """List each form and number in the catalogue that is loaded, in place of any other's."""
+    db.executescript("""
+        DELETE FROM catalogue_value;
+        INSERT INTO catalogue_value (value)
+        SELECT matching_form FROM catalogue_form UNION SELECT number FROM catalogue_number;
+    """)
+
+
+def match_catalogue(db: Database) -> None:
+    """Fill `used_heading` and `used_or_broader`.
+
+    The authority records must be linked, and `list_catalogue_values` must have run.
+    """
+    count_authorities(db)
+    find_used_headings(db)
+    find_broader_headings(db)
+
+
+def count_authorities(db: Database, sign: int = 1) -> None:
+    """Add what the linked records have in common with the catalogue, and their hierarchy.
+
+    With a `sign` of -1, take them away.
+    """
+    index_record_numbers(db)
+    for statement in (_COUNT_FORMS, _COUNT_NUMBERS, _COUNT_BROADER_TERMS):
+        db.execute(statement, {"sign": sign})
+
+
+def find_used_headings(db: Database) -> None:
+    """Fill `heading_use` and `used_heading` from the titles that are loaded."""
+    add_sql_functions(db)
+    db.create_function("may_use_vocabulary", 2, may_use_vocabulary, deterministic=True)
+    db.executescript(_MATCH_BY_NUMBER)
+    db.executescript(_MATCH_BY_HEADING)
+    db.executescript(_MATCH_BY_VARIANT)
+    db.executescript(_MATCH_WITHOUT_RECORD)
+    db.executescript(_COUNT_TITLES)
+
+
+def find_broader_headings(db: Database) -> None:
+    """Fill `used_or_broader` with the headings in use, and all that are above them."""
+    db.execute("""
+        WITH RECURSIVE above (key) AS (
+            SELECT key FROM used_heading
+            UNION
+            SELECT broader FROM above JOIN broader_term ON narrower = key
+        )
+        INSERT INTO used_or_broader (key) SELECT key FROM above
+    """)
+
+
+def save_forms_to_search(db: Database) -> None:
+    """Give each record that the catalogue has only in another form that form, for links to it."""
+    query = """
+        SELECT record_seq, details, form_to_search FROM used_heading JOIN record USING (key)
+        WHERE form_to_search <> ''
+    """
+    for record_seq, encoded, text in db.execute(query).fetchall():
+        details = encoding.decode_heading_details(encoded)
+        db.execute(
+            "UPDATE record SET details = ? WHERE record_seq = ?",
+            (encoding.to_json(structs.replace(details, catalogue_form=text)), record_seq),
+        )
+
+
+def save_catalogue(db: Database) -> None:
+    """Keep the headings of the loaded titles in a stored index, in place of any others."""
+    db.executescript("""
+        DELETE FROM saved_catalogue_form;
+        DELETE FROM saved_catalogue_number;
+        INSERT INTO saved_catalogue_form SELECT * FROM catalogue_form;
+        INSERT INTO saved_catalogue_number SELECT * FROM catalogue_number;
+    """)
+
+
+def save_usage(db: Database) -> None:
+    """Keep in a stored index which headings are used, before their keys are disambiguated."""
+    db.executescript("""
+        DELETE FROM saved_usage;
+        INSERT INTO saved_usage (key, title_count, form_to_search)
+        SELECT key, coalesce(title_count, 0), coalesce(form_to_search, '')
+        FROM used_or_broader LEFT JOIN used_heading USING (key);
+    """)

@@ -1,0 +1,20 @@
+-- The work tables of an update of a stored index.
+
+CREATE TABLE work.repeated_record (  -- a new record that is the same as a stored one
+    record_seq INTEGER PRIMARY KEY,
+    stored_seq INTEGER,
+    is_deleted INTEGER
+);
+
+CREATE TABLE work.moved_record (     -- a stored record that takes the place of its repeat
+    stored_seq INTEGER PRIMARY KEY,
+    record_seq INTEGER
+);
+
+CREATE TABLE work.outdated_hashes (record_seq INTEGER PRIMARY KEY);
+
+CREATE TABLE work.changed_value (    -- a form or number of the catalogue that has a new meaning
+    value TEXT PRIMARY KEY
+) WITHOUT ROWID;
+CREATE TABLE work.recounted_heading (key TEXT PRIMARY KEY) WITHOUT ROWID;
+CREATE TABLE work.recounted_title (title_seq INTEGER PRIMARY KEY);

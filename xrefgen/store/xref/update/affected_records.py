@@ -1,0 +1,155 @@
+"""Choose the records that an update must index, to learn what it does to the whole index."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from pathlib import Path
+
+from xrefgen.filing import keys
+from xrefgen.filing.lookup_hashes import Role, hash_text
+from xrefgen.marc.reader import BATCH_RECORDS, Origin
+from xrefgen.report import Report, SilentReport
+from xrefgen.settings import Settings
+from xrefgen.store import encoding
+from xrefgen.store.connection import Database
+from xrefgen.store.models import Scope
+from xrefgen.store.xref import record_blocks
+from xrefgen.store.xref.full_export import FullExport, as_withdrawn
+from xrefgen.store.xref.record_blocks import SourceRecord
+from xrefgen.store.xref.update.catalogue import UsageChange
+from xrefgen.store.xref.update.neighbours import (
+    Neighbour,
+    Neighbourhood,
+    TooManyRecords,
+    own_hashes,
+)
+from xrefgen.store.xref.update.new_records import NewRecords
+from xrefgen.store.xref.update.partial_index import RecordRows, load_and_link
+
+
+class AffectedRecords:
+    """The records that an update changes, with those that they affect or depend on.
+
+    `reworked` has the changed records and their stored namesakes, as the update leaves them. The
+    other records are the same before it and after it.
+    """
+
+    def __init__(
+        self, base: Database, scope: Scope, settings: Settings, limit: int, folder: Path
+    ) -> None:
+        """Start with none. More than `limit` raise `TooManyRecords`. `folder` takes their rows."""
+        self._base = base
+        self._scope = scope
+        self._settings = settings
+        self._limit = limit
+        self._neighbourhood = Neighbourhood(base, settings, limit)
+        self._rows_before = RecordRows(folder, scope, settings)
+        self._rows_after = RecordRows(folder, scope, settings)
+        self._other_rows = RecordRows(folder, scope, settings)
+        self._new_origins: dict[int, Origin] = {}
+        self.reworked: list[SourceRecord] = []
+        self.reworked_repeats = 0
+
+    def add_update(self, new_records: NewRecords, export: FullExport | None) -> None:
+        """Add the changed records, those that a full export lacks, and their neighbours."""
+        describe = self._neighbourhood.describe
+        new_sources = new_records.changed()
+        new = [describe(source) for source in new_sources]
+        lacking = [describe(source) for source in self._withdraw(new_records, export)]
+        namesakes = self._neighbourhood.add_owners(own_hashes(new + lacking))
+        stored_seqs = {record.seq for record in namesakes + lacking}
+        # Beside another version, even a repeat may decide which is the current one.
+        repeats = new_records.take_repeats_of(stored_seqs)
+        self.reworked_repeats = len(repeats)
+        new_sources = sorted(new_sources + repeats, key=lambda source: source.seq)
+        self._new_origins = {
+            source.seq: encoding.decode_source_record(source.text)[1] for source in new_sources
+        }
+        stored_sources = record_blocks.read_some(self._base, stored_seqs)
+        self._rows_before.add(stored_sources)
+        if export:
+            stored_sources = [self._as_withdrawn(source) for source in stored_sources]
+        self.reworked = stored_sources + new_sources
+        self._rows_after.add(self.reworked)
+
+        # Whether a reciprocal is supplied depends on what the record at the other end says.
+        self._neighbourhood.add_cited(new + lacking + namesakes)
+        edited = set() if self._settings.keep_duplicates else _only_edited(namesakes, new)
+        self._add_all_around(
+            own_hashes(each for each in new + lacking if each.number not in edited)
+        )
+        terms = {hash_text(term.official or term.heading) for term in self._settings.prefer}
+        self._neighbourhood.add_citing(terms, Role.VARIANT)  # for `check_local_terms`
+
+    def add_catalogue_values(self, values: Iterable[str]) -> None:
+        """Add the records that have any of these forms and numbers, in any role."""
+        self._add_all_around(set(map(hash_text, values)))
+
+    def add_usage_changes(self, changes: list[UsageChange]) -> None:
+        """Add the records whose entries or references depend on these headings being used."""
+        hashes = {change: hash_text(keys.text_of(change.key)) for change in changes}
+        self._neighbourhood.add_owners(hashes.values())
+        self._add_all_around({hash for change, hash in hashes.items() if change.changes_references})
+
+    def load_before(self, db: Database) -> Report:
+        """Link the records in a work database as they were. Return a report with their counts."""
+        report = SilentReport()
+        groups = [self._rows_of_others(), self._rows_before]
+        load_and_link(db, groups, {}, self._scope, self._settings, report)
+        return report
+
+    def load_after(self, db: Database, report: Report) -> None:
+        """Link the records in a work database as the update leaves them."""
+        groups = [self._rows_of_others(), self._rows_after]
+        load_and_link(db, groups, self._new_origins, self._scope, self._settings, report)
+
+    def _add_all_around(self, hashes: set[int]) -> None:
+        """Add the records that own these hashes, those that cite them, and those that they cite."""
+        owners = self._neighbourhood.add_owners(hashes)
+        self._neighbourhood.add_citing(hashes | own_hashes(owners))
+        self._neighbourhood.add_cited(owners)
+
+    def _rows_of_others(self) -> RecordRows:
+        self._neighbourhood.complete_tracings()
+        seqs = self._neighbourhood.records.keys() - self._rows_before.seqs - self._other_rows.seqs
+        self._other_rows.add(record_blocks.read_some(self._base, seqs))
+        return self._other_rows
+
+    def _withdraw(self, new_records: NewRecords, export: FullExport | None) -> list[SourceRecord]:
+        """Withdraw the records that an export does not repeat. Return those that this alters."""
+        if export is None:
+            return []
+        export.live_count += new_records.count_live_repeated()
+        altered = []
+        for source in self._read_each(new_records.stored_seqs_not_repeated()):
+            record, _ = encoding.decode_source_record(source.text)
+            if export.withdraw(source.seq, record) != record:
+                altered.append(self._as_withdrawn(source))
+            if len(altered) > self._limit:
+                raise TooManyRecords
+        return altered
+
+    def _read_each(self, seqs: Iterator[int]) -> Iterator[SourceRecord]:
+        while some := set(islice(seqs, BATCH_RECORDS)):
+            yield from record_blocks.read_some(self._base, some)
+
+    def _as_withdrawn(self, source: SourceRecord) -> SourceRecord:
+        record, origin = encoding.decode_source_record(source.text)
+        text = encoding.encode_source_record(as_withdrawn(record, self._settings), origin)
+        return SourceRecord(seq=source.seq, text=text)
+
+
+def _only_edited(stored: list[Neighbour], new: list[Neighbour]) -> set[str]:
+    """Return the numbers of the records whose new versions alter nothing that others refer to.
+
+    Such a record may gain variants, tracings or notes, and the records that trace it need not be
+    read. A broad term has thousands.
+    """
+    stored_by_number = defaultdict(list)
+    for record in stored:
+        stored_by_number[record.number].append(record.identity)
+    edited = {record.number for record in new}
+    for record in new:
+        if record.identity is None or stored_by_number[record.number] != [record.identity]:
+            edited.discard(record.number)
+    return edited

@@ -1,0 +1,82 @@
+"""Bring the source records of an updated index up to date, with the hashes that find them."""
+
+from itertools import zip_longest
+
+from xrefgen.store import encoding
+from xrefgen.store.connection import Database, attach_read_only, file_of, has_rows, select_value
+from xrefgen.store.xref import record_blocks, source_records
+from xrefgen.store.xref.record_blocks import SourceRecord
+from xrefgen.store.xref.update.new_records import NewRecords
+
+_MASK = encoding.RECORD_SEQ_MASK
+
+
+def update_records(
+    db: Database, new_records: NewRecords, reworked: list[SourceRecord], after: Database
+) -> int:
+    """Add the new records, and remove the versions that lost. Return the first number concerned.
+
+    `reworked` has the changed records and the stored ones that they may replace, as the update
+    leaves them. `after` is the partial index that they are in.
+    """
+    new_records.db.commit()
+    after.commit()
+    attach_read_only(db, file_of(new_records.db, "main"), "new")
+    attach_read_only(db, file_of(new_records.db, "work"), "new_work")
+    attach_read_only(db, file_of(after, "work"), "after")
+    db.executescript("""
+        INSERT INTO moved_record (stored_seq, record_seq)
+        SELECT stored_seq, max(record_seq) FROM new_work.repeated_record GROUP BY stored_seq;
+
+        INSERT INTO superseded (record_seq, is_kept)
+        SELECT record_seq, is_kept FROM after.superseded
+        UNION ALL
+        SELECT stored_seq, 0 FROM moved_record
+        UNION ALL
+        SELECT record_seq, 0 FROM new_work.repeated_record  -- given more than once
+        WHERE record_seq NOT IN (SELECT record_seq FROM moved_record);
+    """)
+    stored = {each.seq: each.text for each in reworked if each.seq < new_records.first_seq}
+    record_blocks.rewrite(db, stored)
+    # The old go first, so that the new can have their room in the file.
+    source_records.drop_superseded(db, range(1, new_records.first_seq))
+    db.execute("INSERT INTO main.given SELECT * FROM new.given")
+    source_records.drop_superseded(db, range(new_records.first_seq, _MASK))
+    _update_hashes(db, reworked)
+    first_superseded = select_value(db, "SELECT min(record_seq) FROM superseded")
+    return min(new_records.first_seq, first_superseded or _MASK, *stored)
+
+
+def _update_hashes(db: Database, reworked: list[SourceRecord]) -> None:
+    """Give the moved records' hashes their new numbers, and replace those of the reworked."""
+    db.executemany(
+        "INSERT INTO outdated_hashes (record_seq) VALUES (?)", [(each.seq,) for each in reworked]
+    )
+    if has_rows(db, "moved_record"):
+        db.execute(f"""
+            UPDATE record_hash
+            SET value = (value & ~{_MASK})
+                | (SELECT record_seq FROM moved_record WHERE stored_seq = value & {_MASK})
+            WHERE value & {_MASK} IN (SELECT stored_seq FROM moved_record)
+        """)
+    if reworked:
+        db.executescript(f"""
+            DELETE FROM record_hash WHERE value & {_MASK} IN outdated_hashes;
+
+            INSERT INTO record_hash (value)
+            SELECT hash.value FROM after.unsorted_record_hashes batch, json_each(batch.json) hash
+            WHERE hash.value & {_MASK} IN outdated_hashes
+              AND hash.value & {_MASK} NOT IN (SELECT record_seq FROM superseded WHERE NOT is_kept)
+            ORDER BY hash.value;
+        """)
+
+
+def have_same_records(db: Database, other: Database, first_seq: int) -> bool:
+    """Say whether two indexes have the same records in the same order, from a number on."""
+    pairs = zip_longest(
+        record_blocks.read_from(db, first_seq),
+        record_blocks.read_from(other, first_seq),
+        fillvalue=SourceRecord(seq=0, text=""),
+    )
+    content = encoding.source_record_content
+    return all(content(one.text) == content(another.text) for one, another in pairs)
