@@ -48,7 +48,7 @@ def real_headings() -> list[str]:
     return headings
 
 
-def _heading_parts(number: int) -> list[str]:
+def heading_parts(number: int) -> list[str]:
     """Return a record's main heading, followed by its subdivisions."""
     series, position = divmod(number, len(real_headings()))
     main, *subdivisions = real_headings()[position].split("--")
@@ -59,10 +59,10 @@ def _heading_parts(number: int) -> list[str]:
 
 def heading_text(number: int) -> str:
     """Return the heading of the record with this number, as a reader would type it."""
-    return "--".join(_heading_parts(number))
+    return "--".join(heading_parts(number))
 
 
-def _field_data(parts: list[str], control: str = "") -> str:
+def field_data(parts: list[str], control: str = "") -> str:
     """Return a heading's indicators and subfields, with `control` as its `$w`."""
     main, *subdivisions = parts
     data = "  "
@@ -93,7 +93,7 @@ def _variants(parts: list[str], rng: random.Random) -> Iterator[Field]:
         else:
             text = f"{main} {rng.choice(_WORDS)}"
         control = "nne" if rng.random() < 0.1 else ""
-        yield "450", _field_data([text, *subdivisions], control)
+        yield "450", field_data([text, *subdivisions], control)
 
 
 def _see_alsos(number: int, rng: random.Random) -> Iterator[Field]:
@@ -102,9 +102,9 @@ def _see_alsos(number: int, rng: random.Random) -> Iterator[Field]:
         return
     for _ in range(_random_count(rng, MEAN_SEE_ALSOS)):
         # Skewed, so that a few broad terms gather thousands of references.
-        traced = _heading_parts(int(number * rng.random() ** 3))
+        traced = heading_parts(int(number * rng.random() ** 3))
         control = "g" if rng.random() < 0.93 else ""
-        yield "550", _field_data(traced, control)
+        yield "550", field_data(traced, control)
 
 
 def _notes(main_heading: str, rng: random.Random) -> Iterator[Field]:
@@ -121,7 +121,7 @@ def records(numbers: Iterable[int]) -> Iterator[list[Field]]:
     """Yield the fields of a subject record for each number."""
     rng = random.Random(SEED)
     for number in numbers:
-        parts = _heading_parts(number)
+        parts = heading_parts(number)
         yield [
             ("001", f"sh{number + 85_000_000:010}"),
             ("003", "DLC"),
@@ -129,7 +129,7 @@ def records(numbers: Iterable[int]) -> Iterator[list[Field]]:
             ("008", "860211i| anannbabn          |a ana      "),
             ("010", f"  \x1fash{number + 85_000_000:010}"),
             ("040", "  \x1faDLC\x1fcDLC\x1fdDLC"),
-            ("150", _field_data(parts)),
+            ("150", field_data(parts)),
             *_variants(parts, rng),
             *_see_alsos(number, rng),
             *_notes(parts[0], rng),

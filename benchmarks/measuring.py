@@ -40,14 +40,16 @@ def measure(*command: object, watch: bool = False, statuses: tuple[int, ...] = (
     started = time.perf_counter()
     peak_memory = 0
     free_at_start = least_free = _free_disk()
-    with psutil.Popen(list(map(str, command)), stdout=subprocess.DEVNULL) as process:
-        while watch and process.poll() is None:
+    with subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL) as child:
+        while watch and child.poll() is None:
             with suppress(psutil.Error):
+                process = psutil.Process(child.pid)
                 family = [process, *process.children(recursive=True)]
                 peak_memory = max(peak_memory, sum(member.memory_info().rss for member in family))
             least_free = min(least_free, _free_disk())
-            time.sleep(0.2)
-    if process.returncode not in statuses:
+            with suppress(subprocess.TimeoutExpired):
+                child.wait(timeout=0.2)
+    if child.returncode not in statuses:
         raise SystemExit(f"{command} failed")
     return Cost(
         seconds=time.perf_counter() - started,

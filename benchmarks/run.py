@@ -18,6 +18,7 @@ import printing
 import searches
 import service
 import stored
+import weekly
 import wordings
 from corpus import subjects_file
 from measuring import (
@@ -111,6 +112,8 @@ def benchmarks_by_name(
         "site": site,
         f"stored-{stored.SMALL}": partial(stored.rows, size=stored.SMALL),
         f"stored-{stored.LARGE}": partial(stored.rows, size=stored.LARGE),
+        "weekly": partial(weekly.rows, size=size),
+        "weekly-large": partial(weekly.rows, size=10 * size, with_site=False),
         "scale": stored.at_ten_times,
         "search": searches.in_the_store,
         "site-search": searches.on_a_site,
@@ -127,7 +130,7 @@ def main() -> None:
     """Run the chosen benchmarks, and print each row as soon as it is measured."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--folder", type=Path, help="keep the corpus here for later runs")
-    parser.add_argument("--size", type=int, default=460_000, help="records, for index and PDF")
+    parser.add_argument("--size", type=int, default=460_000, help="records, for index, weekly, PDF")
     parser.add_argument("--largest", type=int, default=12_000_000, help="records, for largest")
     parser.add_argument(
         "--records", type=Path, nargs="+", default=[], help="real files for wordings, LCSH first"
