@@ -12,6 +12,7 @@ from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.store.inputs import Inputs, RecordSource, is_database
 from xrefgen.store.read.changes import Side, compare
+from xrefgen.store.read.records_to_compare import PickedRecords, pick_records
 from xrefgen.store.xref.index_settings import IndexSettings
 
 # The remembered settings that change a heading or a reference, as `changes` lists them.
@@ -29,9 +30,8 @@ def run_changes(
     input_files = [identify_input(old), identify_input(new), *files_named_by(settings)]
     refuse_to_overwrite(input_files, destination)
     settings = _settings_for_both(old, new, settings, report)
-    are_both_stored = is_database(old) and is_database(new)
     old_settings = new_settings = settings
-    if are_both_stored:
+    if is_database(old) and is_database(new):
         old_settings, new_settings = _settings_for_each(old, new, settings, report)
     with (
         closing(Inputs([old], old_settings, report)) as old_inputs,
@@ -43,10 +43,25 @@ def run_changes(
         titles = None
         if settings.used_in:
             titles = reader.read_batches(settings.used_in, settings.encoding, report)
-        old_side = _side(old_inputs, with_own_catalogue=are_both_stored)
-        new_side = _side(new_inputs, with_own_catalogue=are_both_stored)
+        old_side, new_side = _sides(old_inputs, new_inputs)
         with compare(old_side, new_side, titles, report) as changes:
             write_changes(changes, format, settings, report, stream)
+
+
+def _sides(old: Inputs, new: Inputs) -> tuple[Side, Side]:
+    """Return both sides. Of two stored indexes that were built alike, only what differs is read."""
+    if not old.base or not new.base:
+        return _side(old, with_own_catalogue=False), _side(new, with_own_catalogue=False)
+    settings = new.settings
+    picked = None if settings.used_in else pick_records(old.base, new.base, settings)
+    if picked is None:
+        return _side(old, with_own_catalogue=True), _side(new, with_own_catalogue=True)
+    old_records, new_records = picked
+    return _picked_side(old_records, settings), _picked_side(new_records, settings)
+
+
+def _picked_side(picked: PickedRecords, settings: Settings) -> Side:
+    return Side(batches=picked.batches(), settings=settings, own_titles=None, picked=picked)
 
 
 def _side(inputs: Inputs, with_own_catalogue: bool) -> Side:

@@ -104,6 +104,8 @@ RECORD_ITEM_SQL = f"""printf(
     item.distinction
 )"""
 
+HAS_NARROWER_TERM_SQL = f"instr(reference_items, '{_NARROWER}')"
+
 # Whether an entry has narrower terms and no broader one.
 IS_TOP_TERM_SQL = f"""coalesce(
     instr(reference_items, '{_NARROWER}') AND NOT instr(reference_items, '{_BROADER}'), 0
@@ -348,6 +350,9 @@ _CODE_RANGES = {
     Role.CITED: (_NAMED_AND_CITED, _CITED_ONLY),
 }
 
+# Whether the column `value` has a hash in the role OWN.
+IS_OWN_HASH_SQL = f"(value >> {_RECORD_BITS}) & {(1 << _ROLE_BITS) - 1} = {_OWN}"
+
 
 def encode_record_hashes(hashes: RecordHashes, record_seq: int) -> list[int]:
     """Return an integer for each hash of a record, which sorts by hash, role and record."""
@@ -408,9 +413,9 @@ def source_record_content(text: str) -> bytes:
     return text.partition(_VALUE_END)[2].encode(errors="surrogatepass")
 
 
-def is_same_record(text: str, other_text: str) -> bool:
-    """Say whether two source records have the same leader and fields, wherever they came from."""
-    return text.split(_VALUE_END, 2)[-1] == other_text.split(_VALUE_END, 2)[-1]
+def source_record_without_origin(text: str) -> str:
+    """Return a record's leader and fields, which are the same wherever it came from."""
+    return text.split(_VALUE_END, 2)[-1]
 
 
 def compress_block(texts: Iterable[str]) -> bytes:

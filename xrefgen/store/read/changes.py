@@ -22,7 +22,10 @@ from xrefgen.store.connection import Database, file_of, select_rows, select_valu
 from xrefgen.store.encoding import REFERENCE_ITEM_SQL, STATED
 from xrefgen.store.models import IndexedReference, Scope
 from xrefgen.store.read.index_reader import Store
+from xrefgen.store.read.records_to_compare import PickedRecords
+from xrefgen.store.read.stored_usage import find_listed_heading
 from xrefgen.store.schema import create_tables
+from xrefgen.store.xref.stored_index import StoredIndex
 
 NEW = "new"
 RENAMED = "renamed"
@@ -116,6 +119,7 @@ class Side(NamedTuple):
     batches: Iterable[Batch]
     settings: Settings
     own_titles: Iterable[Batch] | None  # the catalogue that decides which headings readers see
+    picked: PickedRecords | None = None  # if `batches` has only these records of a stored index
 
 
 class _Record(NamedTuple):
@@ -130,11 +134,11 @@ class _Record(NamedTuple):
 class Comparison:
     """The changes between two sets of records."""
 
-    def __init__(self, old: Database, new: Store, only_used: bool) -> None:
+    def __init__(self, old: Database, new: Store, only_used: bool, records_before: int) -> None:
         self._old = old
         self._new = new
         self._only_used = only_used
-        self.records_before: int = select_value(old, "SELECT count(*) FROM live_record")
+        self.records_before = records_before
 
     def __iter__(self) -> Iterator[Change]:
         """Iterate over the changes in filing order."""
@@ -284,17 +288,14 @@ def compare(
     old_scope = Scope(variant_forms=has_catalogue)
     new_scope = old_scope._replace(complete=True)
     with work_database(settings.jobs) as old:
-        load_records(old, old_side.batches, old_scope, old_side.settings, report)
-        with build_index(new_side.batches, new_scope, settings, report) as new:
+        load_records(old, old_side.batches, old_scope, old_side.settings, _report(old_side, report))
+        with build_index(new_side.batches, new_scope, settings, _report(new_side, report)) as new:
+            report.progress("Comparing", 0, None, "")
+            for db, side in ((old, old_side), (new.db, new_side)):
+                _fill_live_records(db, side)
             if _rows_of_terms(old_side) == _rows_of_terms(new_side):  # they are paired by row
                 for message in describe_term_changes(old, new.db, settings.prefer):
                     report.warn(message)
-            report.progress("Comparing", 0, None, "")
-            for db, side in ((old, old_side), (new.db, new_side)):
-                create_tables(db, "changes")
-                db.executescript(_FILL_LIVE_RECORDS)
-                if side.own_titles is not None:
-                    _mark_unused_records(db, side.own_titles, settings)
             if titles is not None:
                 load_catalogue(old, titles, settings, report)
             old.commit()
@@ -305,7 +306,36 @@ def compare(
             for rule in _PAIRING_RULES:
                 new.db.execute(_PAIR_RECORDS.format(**rule))
             new.db.execute(_FILL_CHANGED_RECORDS)
-            yield Comparison(old, new, only_used=titles is not None)
+            records_before = _count_live_records(old, old_side)
+            yield Comparison(old, new, only_used=titles is not None, records_before=records_before)
+
+
+def _report(side: Side, report: Report) -> Report:
+    """Return the report for loading a side. What a few picked records lack is no fault."""
+    if not side.picked:
+        return report
+    counts = side.picked.stored.counts
+    report.counts.update({name: counts[name] for name in ("read", "made", "hidden")})
+    return SilentReport()
+
+
+def _fill_live_records(db: Database, side: Side) -> None:
+    """List the records of a side that are to be compared."""
+    create_tables(db, "changes")
+    db.executescript(_FILL_LIVE_RECORDS)
+    if side.picked:
+        for table in ("live_record", "local_term"):
+            db.execute(f"DELETE FROM {table} WHERE record_seq > ?", (len(side.picked.compared),))
+        if side.picked.stored.titles():
+            _copy_usage(db, side.picked.stored)
+    elif side.own_titles is not None:
+        _mark_unused_records(db, side.own_titles, side.settings)
+
+
+def _count_live_records(db: Database, side: Side) -> int:
+    if side.picked:
+        return side.picked.count_live_records()
+    return int(select_value(db, "SELECT count(*) FROM live_record"))
 
 
 def _rows_of_terms(side: Side) -> list[tuple[int, str]]:
@@ -322,6 +352,16 @@ def _mark_unused_records(db: Database, titles: Iterable[Batch], settings: Settin
         SET is_listed = key IN used_or_broader, is_used = key IN (SELECT key FROM used_heading)
     """)
     unload_catalogue(db)
+
+
+def _copy_usage(db: Database, stored: StoredIndex) -> None:
+    """Mark the records that a stored index leaves out, as its own entries say."""
+    for record_seq, key in db.execute("SELECT record_seq, key FROM live_record").fetchall():
+        listed = find_listed_heading(stored, key)
+        db.execute(
+            "UPDATE live_record SET is_listed = ?, is_used = ? WHERE record_seq = ?",
+            (listed is not None, listed is not None and listed.is_used, record_seq),
+        )
 
 
 def _match_catalogue_on_both_sides(old: Database, new: Database) -> None:

@@ -35,6 +35,7 @@ from xrefgen.store.connection import (
     select_column,
     select_value,
 )
+from xrefgen.store.encoding import source_record_without_origin
 from xrefgen.store.schema import create_tables
 from xrefgen.store.xref import record_blocks, source_records
 from xrefgen.store.xref.full_export import is_auxiliary, is_deleted
@@ -187,7 +188,7 @@ def _find_repeats(
             }
         if len(versions) == 1:
             stored_seq = versions.pop()
-            if encoding.is_same_record(stored_texts[stored_seq], texts[seq]):
+            if source_record_without_origin(stored_texts[stored_seq]) == source_record_without_origin(texts[seq]):
                 yield _Repeat(
                     record_seq=seq, stored_seq=stored_seq, is_deleted=is_deleted(records[seq])
                 )
