@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from measuring import XREFGEN, Cost, Row, measure, memory_row, pymarc, time_ratio, xrefgen
+from measuring import XREFGEN, Cost, Row, disk_row, measure, memory_row, pymarc, time_ratio, xrefgen
 from names import heading_text, names_file
 
 
@@ -30,11 +30,7 @@ def rows(folder: Path, size: int) -> Iterator[Row]:
         target="3 × the input",
         measured=f"{stored_bytes / source.stat().st_size:.2f} × ({stored_bytes / 1e9:.1f} GB)",
     )
-    yield Row(
-        work="the most disk that it took, that file included",
-        target="",
-        measured=f"{build_cost.disk_gb:.1f} GB",
-    )
+    yield disk_row(build_cost, stored)
 
     update_cost = measure(*xrefgen("build", stored, stored, update))
     yield Row(

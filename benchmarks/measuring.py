@@ -76,6 +76,19 @@ def memory_row(cost: Cost, work: str = "its memory", target: str = "500 MB") -> 
     return Row(work=work, target=target, measured=f"{cost.memory_mb:.0f} MB")
 
 
+def disk_row(cost: Cost, stored: Path) -> Row:
+    """Return the row for the most disk that a build took.
+
+    SQLite sorts up to 40 MB in memory, so under some 400,000 records the ratio comes out too low.
+    """
+    ratio = cost.disk_gb * 1e9 / stored.stat().st_size
+    return Row(
+        work="the most disk that it took, that file included",
+        target="1.6 × that file",
+        measured=f"{ratio:.2f} × ({cost.disk_gb:.1f} GB)",
+    )
+
+
 def time_ratio(cost: Cost, baseline: Cost) -> str:
     """Format one run's time as a multiple of another's, followed by both times."""
     times = f"{_duration(cost.seconds)} against {_duration(baseline.seconds)}"

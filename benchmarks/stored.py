@@ -10,6 +10,7 @@ from measuring import (
     Cost,
     Row,
     compare_commands,
+    disk_row,
     measure,
     memory_row,
     pymarc,
@@ -51,6 +52,7 @@ def rows(folder: Path, size: int) -> Iterator[Row]:
     source = subjects_file(folder, size)
     stored = folder / f"corpus-{size}.xref"
 
+    stored.unlink(missing_ok=True)
     build_cost = measure(*xrefgen("build", source, stored), watch=True)
     yield Row(
         work=f"`build`, {size:,} records",
@@ -63,6 +65,7 @@ def rows(folder: Path, size: int) -> Iterator[Row]:
         target="3 × the input",
         measured=f"{stored.stat().st_size / source.stat().st_size:.2f} ×",
     )
+    yield disk_row(build_cost, stored)
 
     updated = folder / "next.xref"
     update_cost = measure(*xrefgen("build", stored, updated, update_file(folder, size)))

@@ -74,11 +74,16 @@ def scratch_database() -> Database:
     return sqlite3.connect("", check_same_thread=False)
 
 
-def attach_batch_tables(db: Database, path: Path) -> None:
-    """Attach a new file as `work`, with the tables that hold a batch's rows."""
+def attach_batch_tables(db: Database, path: Path, shrinks: bool = False) -> None:
+    """Attach a new file as `work`, with the tables that hold a batch's rows.
+
+    If it `shrinks`, each commit gives the space of deleted rows back to the disk.
+    """
     db.execute("ATTACH ? AS work", (os.fsencode(path),))
     db.execute(f"PRAGMA work.page_size = {_WORK_PAGE_BYTES}")
     _skip_journal(db, "work")
+    if shrinks:
+        db.execute("PRAGMA work.auto_vacuum = FULL")
     create_tables(db, "batch")
 
 
@@ -104,7 +109,7 @@ def work_database(threads: int = 1, path: Path | None = None) -> Iterator[Databa
         closing(open_for_writing(path or folder / "index.sqlite")) as db,
     ):
         db.execute(f"PRAGMA threads = {min(threads, 2)}")
-        attach_batch_tables(db, folder / "work.sqlite")
+        attach_batch_tables(db, folder / "work.sqlite", shrinks=path is not None)
         create_tables(db, "linking", "catalogue", "catalogue_usage", "check")
         # Python handles signals only between its own instructions, so run one now and then.
         db.set_progress_handler(lambda: 0, _STEPS_BETWEEN_SIGNALS)

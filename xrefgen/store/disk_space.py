@@ -12,6 +12,7 @@ from xrefgen.report import Report
 # The least that an index takes for each byte of input.
 _BYTES_PER_ISO_2709_BYTE = 2.0
 _BYTES_PER_OTHER_BYTE = 0.4  # for MARCXML, which is the wordiest of the other formats
+_FOR_WORK_AND_STORED_INDEX = 1.5  # not twice, since the work shrinks while the index grows
 
 
 def warn_if_disk_is_short(
@@ -19,14 +20,14 @@ def warn_if_disk_is_short(
 ) -> None:
     """Warn if the temporary folder, or the folder of a stored index, has too little room.
 
-    A stored index takes as much again as the work does.
+    A stored index takes as much as the work does.
     """
     with suppress(OSError):  # reading will say what is wrong with a file
         needed = sum(map(_bytes_needed, _files_among(sources)))
         if stored_index:
             folder = stored_index.parent
             if folder.stat().st_dev == os.stat(gettempdir()).st_dev:
-                needed *= 2
+                needed *= _FOR_WORK_AND_STORED_INDEX
             elif (free := shutil.disk_usage(folder).free) < needed:
                 report.warn(
                     f"The folder {folder} has {free / 1e6:,.0f} MB free, and the stored index"

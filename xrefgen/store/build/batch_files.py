@@ -11,7 +11,13 @@ from pathlib import Path
 
 from msgspec import Struct
 
-from xrefgen.store.connection import Database, attach_batch_tables, insert_rows, select_column
+from xrefgen.store.connection import (
+    Database,
+    attach_batch_tables,
+    insert_rows,
+    select_column,
+    select_value,
+)
 
 
 def write_batch_file(folder: Path, rows_by_table: Mapping[str, Sequence[Struct]]) -> Path:
@@ -32,10 +38,15 @@ def import_batch_file(db: Database, path: Path) -> None:
 
 
 def copy_batch_file(db: Database, path: Path) -> None:
-    """Add the rows of a batch file to the work tables."""
+    """Add the rows of a batch file to the work tables.
+
+    Blocks of source records go straight to their table in a stored index.
+    """
+    is_stored = select_value(db, "SELECT 1 FROM main.sqlite_master WHERE name = 'given'")
     db.commit()
     db.execute("ATTACH ? AS batch", (os.fsencode(path),))
     for table in list(select_column(db, "SELECT name FROM batch.sqlite_master")):
-        db.execute(f"INSERT INTO work.{table} SELECT * FROM batch.{table}")
+        target = "main.given" if table == "record_block" and is_stored else f"work.{table}"
+        db.execute(f"INSERT INTO {target} SELECT * FROM batch.{table}")
     db.commit()
     db.execute("DETACH batch")

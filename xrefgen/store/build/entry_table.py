@@ -11,7 +11,8 @@ from xrefgen.store.encoding import (
     STATED,
     to_json,
 )
-from xrefgen.store.models import Scope
+from xrefgen.store.models import Scope, Section
+from xrefgen.store.read.index_reader import EVERYTHING
 from xrefgen.tracing.codes import RECIPROCAL_RELATION
 
 # An index of the stated references alone. _FILL_ENTRIES gives the same rows, but `index` then takes
@@ -73,7 +74,8 @@ _FILL_ENTRIES = f"""
     every_item AS (
         SELECT key, item_kind, NULL AS record_item, {REFERENCE_ITEM_SQL} AS reference_item
         FROM every_reference item
-        WHERE (:hide = '[]' OR relation NOT IN (SELECT value FROM json_each(:hide)))
+        WHERE key >= :start AND key < :end
+          AND (:hide = '[]' OR relation NOT IN (SELECT value FROM json_each(:hide)))
           -- With a catalogue, a reference must lead to a heading that it uses.
           AND CASE
               WHEN NOT :only_used THEN 1
@@ -93,6 +95,7 @@ _FILL_ENTRIES = f"""
 
         UNION ALL
         SELECT key, item_kind, {RECORD_ITEM_SQL}, NULL FROM every_record item
+        WHERE key >= :start AND key < :end
 
         -- The limit keeps SQLite from sorting every column that an item is made of.
         LIMIT -1
@@ -121,10 +124,13 @@ def fill_stated_see_also(db: Database) -> None:
     """)
 
 
-def fill_entries(db: Database, scope: Scope, hide: tuple[str, ...], only_used: bool) -> None:
+def fill_entries(
+    db: Database, scope: Scope, hide: tuple[str, ...], only_used: bool, part: Section = EVERYTHING
+) -> None:
     """Sort the references and records into entries.
 
     Reciprocals need `fill_stated_see_also` first, and `only_used` needs `match_catalogue`.
+    A stored index may be filled a `part` at a time.
     """
     if scope == Scope() and not hide and not only_used:
         db.execute(_FILL_PLAIN_ENTRIES)
@@ -134,6 +140,8 @@ def fill_entries(db: Database, scope: Scope, hide: tuple[str, ...], only_used: b
         "complete": scope.complete,
         "records": scope.control_numbers or scope.complete,
         "only_used": only_used,
+        "start": part.start,
+        "end": part.end,
         "hide": to_json(hide),
         "reciprocal_relations": to_json(RECIPROCAL_RELATION),
     }

@@ -73,7 +73,6 @@ class SearchData(NamedTuple):
 def fill_search_tables(store: Store, jobs: int) -> Counter[str]:
     """Build the look-up and full-text tables. Return the counts of the entries, which it reads."""
     db = store.db
-    count_languages(db, db)
     db.commit()
     counts: Counter[str] = Counter()
     write_section = partial(_write_section, store.location.path, work_folder(db))

@@ -26,18 +26,19 @@ from xrefgen.store.build.linking import link_references
 from xrefgen.store.build.local_term_checks import check_local_terms, count_term_uses, term_uses
 from xrefgen.store.build.local_term_merges import merge_headings
 from xrefgen.store.build.lost_headings import note_records_in_catalogue, warn_of_lost_headings
-from xrefgen.store.build.parallel import Task, in_background
+from xrefgen.store.build.parallel import Task
 from xrefgen.store.build.record_origins import RecordOrigins
 from xrefgen.store.build.retired_numbers import fill_retired_numbers
 from xrefgen.store.build.same_headings import disambiguate_headings, separate_namesakes
 from xrefgen.store.build.search_tables import count_languages, fill_search_tables
+from xrefgen.store.build.stored_entries import fill_stored_entries
 from xrefgen.store.build.versions import settle_versions
 from xrefgen.store.build.withdrawn_headings import fill_withdrawn_headings
 from xrefgen.store.connection import Database, file_of, work_database, work_folder
 from xrefgen.store.models import Scope
 from xrefgen.store.read.index_reader import IndexLocation, Store
 from xrefgen.store.schema import create_tables
-from xrefgen.store.xref.source_records import save_record_hashes, save_records
+from xrefgen.store.xref.source_records import drop_superseded, save_record_hashes
 
 
 @contextmanager
@@ -67,22 +68,26 @@ def build_index(
                 save_catalogue(db)
             scope = scope._replace(variant_forms=True)
         load_records(db, batches, scope, settings, report)
-        if titles is not None:
+        only_used = titles is not None
+        if only_used:
             match_catalogue(db)
             warn_of_lost_headings(db, report)
-        background = []
         if scope.stored:
             save_usage(db)
             count_term_uses(db, db)
-            save_records(db)
-            background.append(Task(table="record_hash", fill=save_record_hashes))
-        make_entries(db, scope, settings, report, titles is not None, background)
+        prepare_entries(db, scope, settings, report, only_used)
+        if scope.complete:
+            count_languages(db, db)  # a static site has a search of its own, and needs them too
+        if scope.stored:
+            drop_superseded(db)
+            record_hashes = Task(table="record_hash", fill=save_record_hashes)
+            fill_stored_entries(db, scope, settings.hide, only_used, record_hashes)
+        else:
+            fill_entries(db, scope, settings.hide, only_used)
         with closing(Store(db, IndexLocation.of(file_of(db, "main"), scope, settings))) as store:
             if scope.searchable:
                 report.progress("Indexing words", 0, None, "")
                 store.known_counts = fill_search_tables(store, settings.jobs)
-            elif scope.complete:
-                count_languages(db, db)  # a static site has a search of its own
             if scope.complete:
                 fill_browse_pages(db, store.letter)
             db.commit()
@@ -126,16 +131,19 @@ def link_records(
 
 
 def make_entries(
-    db: Database,
-    scope: Scope,
-    settings: Settings,
-    report: Report,
-    only_used: bool = False,
-    background: Iterable[Task] = (),
+    db: Database, scope: Scope, settings: Settings, report: Report, only_used: bool = False
 ) -> None:
-    """File the linked references as entries. The `background` tasks run while they are sorted.
+    """File the linked references as entries, and leave the work tables whole."""
+    prepare_entries(db, scope, settings, report, only_used)
+    fill_entries(db, scope, settings.hide, only_used)
 
-    With `only_used`, they are those that `used_heading` and `used_or_broader` call for.
+
+def prepare_entries(
+    db: Database, scope: Scope, settings: Settings, report: Report, only_used: bool
+) -> None:
+    """Work out what the entries depend on, and fill the tables of what has no entry.
+
+    With `only_used`, `used_heading` and `used_or_broader` must have been filled.
     """
     if only_used and scope.complete:
         save_forms_to_search(db)
@@ -143,8 +151,6 @@ def make_entries(
     report.progress("Filing", 0, None, "")
     if scope.reciprocals:
         fill_stated_see_also(db)
-    with in_background(db, background):
-        fill_entries(db, scope, settings.hide, only_used)
     if scope.complete:
         fill_retired_numbers(db)
         fill_withdrawn_headings(db)

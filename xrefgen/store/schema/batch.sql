@@ -101,7 +101,8 @@ CREATE TABLE work.record_dialect (  -- only for a dialect whose messages use its
 
 CREATE TABLE work.fault (record_seq INTEGER, code TEXT, severity TEXT, tag TEXT, message TEXT);
 
--- On their way into the tables of a stored index, which are filled in order.
+-- On their way into the tables of a stored index, which are filled in order. A batch's blocks
+-- are in order already, and go straight to `given` where the index has it.
 
 CREATE TABLE work.record_block (first_seq INTEGER PRIMARY KEY, records BLOB);
 CREATE TABLE work.unsorted_record_hashes (json TEXT);  -- an array

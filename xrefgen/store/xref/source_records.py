@@ -9,12 +9,9 @@ from xrefgen.store.models import WITHDRAWN_TIMESTAMP
 from xrefgen.store.xref import record_blocks
 
 _DROPPED_AT_A_TIME = 10_000
+_EVERY_SEQ = range(1, encoding.RECORD_SEQ_MASK)
 
 
-def save_records(db: Database) -> None:
-    """Copy the records that were loaded into the index, without the versions that lost."""
-    db.execute("INSERT INTO given (n, records) SELECT first_seq, records FROM record_block")
-    drop_superseded(db, range(1, encoding.RECORD_SEQ_MASK))
 
 
 def save_record_hashes(db: Database) -> None:
@@ -29,7 +26,7 @@ def save_record_hashes(db: Database) -> None:
     """)
 
 
-def drop_superseded(db: Database, seqs: range) -> None:
+def drop_superseded(db: Database, seqs: range = _EVERY_SEQ) -> None:
     """Remove the versions that `superseded` lists, among the records with these numbers."""
     query = """
         SELECT record_seq, is_kept FROM work.superseded WHERE record_seq >= ? AND record_seq < ?
