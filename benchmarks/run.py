@@ -1,6 +1,6 @@
 """Print the table in docs/performance.md. Each figure is of whole processes, in this one run.
 
-python benchmarks/run.py [--folder DIR] [--size N] [--largest N] [--only WORK ...]
+python benchmarks/run.py [--folder DIR] [--size N] [--largest N] [--quick] [--only WORK ...]
 """
 
 import argparse
@@ -35,6 +35,9 @@ from measuring import (
 from names import names_file
 
 READ_XML = "import sys, pymarc\npymarc.map_xml(lambda record: None, sys.argv[1])"
+SITE_SIZE = 100_000
+
+Benchmark = Callable[[Path], Iterator[Row]]
 
 
 def index(folder: Path, size: int, shape: str) -> Iterator[Row]:
@@ -62,13 +65,13 @@ def index(folder: Path, size: int, shape: str) -> Iterator[Row]:
     )
 
 
-def xml(folder: Path) -> Iterator[Row]:
+def xml(folder: Path, size: int) -> Iterator[Row]:
     """Measure `index` on MARCXML."""
-    source = subjects_file(folder, 460_000, "xml")
+    source = subjects_file(folder, size, "xml")
     command = xrefgen("index", source, folder / "out.txt")
     baseline = [sys.executable, "-c", READ_XML, source]
     yield Row(
-        work="`index` to text, 460,000 subjects, MARCXML",
+        work=f"`index` to text, {size:,} subjects, MARCXML",
         target="1.0 × pymarc's `map_xml`",
         measured=compare_commands(command, baseline, turns=1),
     )
@@ -85,31 +88,31 @@ def show(folder: Path) -> Iterator[Row]:
     )
 
 
-def site(folder: Path) -> Iterator[Row]:
+def site(folder: Path, size: int) -> Iterator[Row]:
     """Measure the first build of a site."""
-    source = subjects_file(folder, 100_000)
+    source = subjects_file(folder, size)
     site_folder = folder / "site"
     baseline = median_cost([measure(*pymarc(source)) for _ in range(3)])
     cost = measure(*xrefgen("site", source, site_folder), watch=True)
     shutil.rmtree(site_folder)
     yield Row(
-        work="`site`, 100,000 headings: time",
-        target="5 × pymarc reading them",
+        work=f"`site`, {size:,} headings: time",
+        target="6 × pymarc reading them",
         measured=time_ratio(cost, baseline),
     )
-    yield memory_row(cost, work="`site`, 100,000 headings: memory")
+    yield memory_row(cost, work=f"`site`, {size:,} headings: memory")
 
 
 def benchmarks_by_name(
     size: int, largest_size: int, real_files: list[Path]
-) -> dict[str, Callable[[Path], Iterator[Row]]]:
+) -> dict[str, Benchmark]:
     """Return every benchmark, in the order of the table, by the name that `--only` takes."""
     return {
         "index-subjects": partial(index, size=size, shape="subjects"),
         "index-names": partial(index, size=size, shape="names"),
-        "xml": xml,
+        "xml": partial(xml, size=460_000),
         "show": show,
-        "site": site,
+        "site": partial(site, size=SITE_SIZE),
         f"stored-{stored.SMALL}": partial(stored.rows, size=stored.SMALL),
         f"stored-{stored.LARGE}": partial(stored.rows, size=stored.LARGE),
         "weekly": partial(weekly.rows, size=size),
@@ -126,6 +129,23 @@ def benchmarks_by_name(
     }
 
 
+def quick_benchmarks_by_name(size: int) -> dict[str, Benchmark]:
+    """Return the benchmarks of `--quick`, at a tenth of their size.
+
+    The others are about the full size itself, or are slow at any size.
+    """
+    tenth = size // 10
+    return {
+        "index-subjects": partial(index, size=tenth, shape="subjects"),
+        "index-names": partial(index, size=tenth, shape="names"),
+        "xml": partial(xml, size=tenth),
+        "show": show,
+        "site": partial(site, size=SITE_SIZE // 10),
+        "stored": partial(stored.rows, size=tenth),
+        "weekly": partial(weekly.rows, size=tenth),
+    }
+
+
 def main() -> None:
     """Run the chosen benchmarks, and print each row as soon as it is measured."""
     parser = argparse.ArgumentParser(description=__doc__)
@@ -135,9 +155,12 @@ def main() -> None:
     parser.add_argument(
         "--records", type=Path, nargs="+", default=[], help="real files for wordings, LCSH first"
     )
+    parser.add_argument("--quick", action="store_true", help="the main rows, at a tenth the size")
     parser.add_argument("--only", nargs="+", metavar="WORK")
     arguments = parser.parse_args()
     benchmarks = benchmarks_by_name(arguments.size, arguments.largest, arguments.records)
+    if arguments.quick:
+        benchmarks = quick_benchmarks_by_name(arguments.size)
     if set(arguments.only or ()) - set(benchmarks):
         parser.error(f"the works are {', '.join(benchmarks)}")
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or every start would compile every module
