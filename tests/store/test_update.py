@@ -18,7 +18,7 @@ from xrefgen.store.models import SEARCHABLE
 from xrefgen.store.open_index import open_index
 from xrefgen.store.read import browsing, heading_search
 from xrefgen.store.read.index_reader import EVERYTHING
-from xrefgen.store.xref import write
+from xrefgen.store.xref import neighbours
 
 HEADINGS = ["Tea", "tea.", "Coffee", "Green tea", "Tea $x History", "Milk", "Cocoa", "Thé"]
 heading = st.sampled_from(HEADINGS)
@@ -133,7 +133,7 @@ def test_a_real_file_given_in_weekly_parts_equals_the_whole(name):
 
 @pytest.mark.parametrize("most", [0, 1, 100])
 def test_a_large_update_is_built_afresh_and_warns_once(most, monkeypatch):
-    monkeypatch.setattr(write, "ALWAYS_WORTH_IT", most)
+    monkeypatch.setattr(neighbours, "ALWAYS_WORTH_IT", most)
     run(
         "build",
         "-",

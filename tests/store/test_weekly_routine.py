@@ -13,7 +13,7 @@ import xrefgen
 from tests.store.test_update import everything
 from tests.support import DELETED, run
 from xrefgen.store.xref import write
-from xrefgen.store.xref.update.neighbours import Neighbourhood
+from xrefgen.store.xref.neighbours import Neighbourhood
 
 pytestmark = pytest.mark.filterwarnings("ignore::xrefgen.RecordWarning")
 

@@ -104,8 +104,6 @@ RECORD_ITEM_SQL = f"""printf(
     item.distinction
 )"""
 
-HAS_NARROWER_TERM_SQL = f"instr(reference_items, '{_NARROWER}')"
-
 # Whether an entry has narrower terms and no broader one.
 IS_TOP_TERM_SQL = f"""coalesce(
     instr(reference_items, '{_NARROWER}') AND NOT instr(reference_items, '{_BROADER}'), 0

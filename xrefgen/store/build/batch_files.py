@@ -14,9 +14,9 @@ from msgspec import Struct
 from xrefgen.store.connection import (
     Database,
     attach_batch_tables,
+    has_rows,
     insert_rows,
     select_column,
-    select_value,
 )
 
 
@@ -33,20 +33,21 @@ def write_batch_file(folder: Path, rows_by_table: Mapping[str, Sequence[Struct]]
 
 def import_batch_file(db: Database, path: Path) -> None:
     """Add the rows of a batch file to the work tables, and remove the file."""
-    copy_batch_file(db, path)
+    copy_batch_file(db, path, with_source_records=True)
     path.unlink()
 
 
-def copy_batch_file(db: Database, path: Path) -> None:
+def copy_batch_file(db: Database, path: Path, with_source_records: bool = False) -> None:
     """Add the rows of a batch file to the work tables.
 
-    Blocks of source records go straight to their table in a stored index.
+    Any source records go straight to their table in the stored index, or are left out.
     """
-    is_stored = select_value(db, "SELECT 1 FROM main.sqlite_master WHERE name = 'given'")
     db.commit()
     db.execute("ATTACH ? AS batch", (os.fsencode(path),))
     for table in list(select_column(db, "SELECT name FROM batch.sqlite_master")):
-        target = "main.given" if table == "record_block" and is_stored else f"work.{table}"
-        db.execute(f"INSERT INTO {target} SELECT * FROM batch.{table}")
+        if table != "record_block":
+            db.execute(f"INSERT INTO work.{table} SELECT * FROM batch.{table}")
+        elif with_source_records and has_rows(db, "batch.record_block"):
+            db.execute("INSERT INTO main.given SELECT * FROM batch.record_block")
     db.commit()
     db.execute("DETACH batch")

@@ -6,27 +6,21 @@ catalogues use it alike. The other groups are compared, and read together with t
 their references lead to.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
 from xrefgen.filing import keys
-from xrefgen.filing.lookup_hashes import RecordHashes, Role, hash_record, hash_text
+from xrefgen.filing.lookup_hashes import Role, hash_text
 from xrefgen.marc.reader import Batch
 from xrefgen.settings import Settings
-from xrefgen.store import encoding
-from xrefgen.store.build.batch_rows import other_numbers_of
 from xrefgen.store.connection import select_value, translate_database_errors
 from xrefgen.store.read.differing_records import find_differing_records
 from xrefgen.store.read.stored_usage import headings_with_other_usage
-from xrefgen.store.xref import record_blocks, source_records
+from xrefgen.store.xref import record_blocks
+from xrefgen.store.xref.neighbours import Neighbourhood, TooManyRecords, own_hashes, record_limit
 from xrefgen.store.xref.stored_index import StoredIndex
-from xrefgen.tracing.interpreter import interpret
-from xrefgen.tracing.record_context import RecordContext
 
-# Picking is quicker than reading all while it takes at most a fifth of the records, within these.
-_ALWAYS_WORTH_IT = 10_000
-_NEVER_WORTH_IT = 100_000
 _READ_AT_A_TIME = 5_000
 
 
@@ -50,6 +44,11 @@ class PickedRecords(NamedTuple):
             return int(select_value(self.stored.db, "SELECT total(records) FROM search_language"))
 
 
+class _Side(NamedTuple):
+    stored: StoredIndex
+    neighbourhood: Neighbourhood
+
+
 def pick_records(
     old: StoredIndex, new: StoredIndex, settings: Settings
 ) -> tuple[PickedRecords, PickedRecords] | None:
@@ -58,22 +57,24 @@ def pick_records(
         return None
     if bool(old.titles()) != bool(new.titles()):
         return None
-    limit = min(max(_ALWAYS_WORTH_IT, new.counts["read"] // 5), _NEVER_WORTH_IT)
+    limit = record_limit(new.counts["read"])
     differing = find_differing_records(old, new, limit)
     if differing is None:
         return None
-    old_search = _Search(old, settings, limit)
-    new_search = _Search(new, settings, limit)
+    old_side = _Side(stored=old, neighbourhood=Neighbourhood(old.db, settings, limit))
+    new_side = _Side(stored=new, neighbourhood=Neighbourhood(new.db, settings, limit))
     try:
-        own = _hashes(old_search.add(differing.old) + new_search.add(differing.new), Role.OWN)
-        if new.titles():
-            headings = list(islice(headings_with_other_usage(old, new), limit + 1))
-            if len(headings) > limit:
-                return None
-            own.update(hash_text(keys.text_of(key)) for key in headings)
-        own = _add_groups([old_search, new_search], own)
-        return old_search.with_context(former_headings=set()), new_search.with_context(own)
-    except _TooMany:
+        own: set[int] = set()
+        for side, seqs in ((old_side, differing.old), (new_side, differing.new)):
+            with translate_database_errors(side.stored.name):
+                own |= own_hashes(side.neighbourhood.add(seqs))
+        headings = list(islice(headings_with_other_usage(old, new), limit + 1))
+        if len(headings) > limit:
+            return None
+        own.update(hash_text(keys.text_of(key)) for key in headings)
+        own = _add_groups([old_side, new_side], own)
+        return _with_context(old_side, former_headings=set()), _with_context(new_side, own)
+    except TooManyRecords:
         return None
 
 
@@ -81,79 +82,40 @@ def _has_usable_cache(stored: StoredIndex, settings: Settings) -> bool:
     """Say whether an index's hashes and entries are those that these settings would give."""
     if not stored.is_current or stored.index_settings.differences(settings):
         return False
-    if stored.titles() and "narrower" in settings.hide:  # its entries then do not show all usage
-        return False
     # A term that is given by number follows its record's heading, through every tracing.
     return stored.index_settings.prefer == settings.prefer
 
 
-class _TooMany(Exception):
-    """So many records are needed that it is quicker to read them all."""
-
-
-class _Search:
-    """Collects records of one index by the hashes of their headings and numbers."""
-
-    def __init__(self, stored: StoredIndex, settings: Settings, limit: int) -> None:
-        self._stored = stored
-        self._settings = settings
-        self._limit = limit
-        self._contexts: dict[object, RecordContext] = {}
-        self._found: dict[int, RecordHashes] = {}
-
-    def find(self, hashes: set[int], role: Role) -> set[int]:
-        """Return the numbers of the records that have any of these hashes in a role."""
-        with translate_database_errors(self._stored.name):
-            return source_records.find_by_hashes(self._stored.db, sorted(hashes), role)
-
-    def add(self, seqs: set[int]) -> list[RecordHashes]:
-        """Add records, and return the hashes of those that were not yet there."""
-        unread = sorted(seqs - self._found.keys())
-        if len(self._found) + len(unread) > self._limit:
-            raise _TooMany
-        with translate_database_errors(self._stored.name):
-            added = {source.seq: self._hash(source.text) for source in _read(self._stored, unread)}
-        self._found.update(added)
-        return list(added.values())
-
-    def _hash(self, text: str) -> RecordHashes:
-        record, _ = encoding.decode_source_record(text)
-        authority = interpret(record, self._settings, self._contexts)
-        return hash_record(authority, other_numbers_of(record, authority))
-
-    def with_context(self, former_headings: set[int]) -> PickedRecords:
-        """Return the records so far as those to compare, and find what else they need.
-
-        That is what they refer to, and whatever has one of the `former_headings` as a variant.
-        """
-        compared = set(self._found)
-        cited = _hashes(self._found.values(), Role.CITED)
-        tracing = self.find(former_headings, Role.NAMED) & self.find(former_headings, Role.CITED)
-        _add_groups([self], cited | _hashes(self.add(tracing), Role.OWN))
-        context = self._found.keys() - compared
-        if not self._found:  # no index can be made of nothing
-            with translate_database_errors(self._stored.name):
-                context = {record_blocks.last_seq(self._stored.db)}
-        return PickedRecords(
-            stored=self._stored, compared=sorted(compared), context=sorted(context)
-        )
-
-
-def _add_groups(searches: list[_Search], hashes: set[int]) -> set[int]:
-    """Add the records with these headings or numbers, then any that share one with those.
+def _add_groups(sides: list[_Side], hashes: set[int]) -> set[int]:
+    """Add to each side the records with these headings or numbers, and any that share one.
 
     Return the hashes of all those headings and numbers.
     """
     searched: set[int] = set()
     while hashes:
         searched |= hashes
-        added = [each for search in searches for each in search.add(search.find(hashes, Role.OWN))]
-        hashes = _hashes(added, Role.OWN) - searched
+        added = []
+        for side in sides:
+            with translate_database_errors(side.stored.name):
+                added += side.neighbourhood.add_owners(hashes)
+        hashes = own_hashes(added) - searched
     return searched
 
 
-def _hashes(records: Iterable[RecordHashes], role: Role) -> set[int]:
-    return {hash for record in records for hash in record.in_role(role)}
+def _with_context(side: _Side, former_headings: set[int]) -> PickedRecords:
+    """Return the records so far as those to compare, and find what else they need.
+
+    That is what they refer to, and whatever has one of the `former_headings` as a variant.
+    """
+    neighbourhood = side.neighbourhood
+    compared = dict(neighbourhood.records)
+    with translate_database_errors(side.stored.name):
+        neighbourhood.add_cited(compared.values())
+        neighbourhood.add_citing(former_headings, Role.VARIANT)
+        context = neighbourhood.records.keys() - compared.keys()
+        if not neighbourhood.records:  # no index can be made of nothing
+            context = {record_blocks.last_seq(side.stored.db)}
+    return PickedRecords(stored=side.stored, compared=sorted(compared), context=sorted(context))
 
 
 def _read(stored: StoredIndex, seqs: list[int]) -> Iterator[record_blocks.SourceRecord]:

@@ -1,4 +1,4 @@
-"""Read from a stored index's entries which headings its catalogue uses."""
+"""Read from a stored index which headings its catalogue uses."""
 
 from collections.abc import Iterator
 from heapq import merge
@@ -11,13 +11,6 @@ from xrefgen.store import encoding
 from xrefgen.store.connection import Parameters, translate_database_errors
 from xrefgen.store.xref.stored_index import StoredIndex
 
-# A reference record is never marked as listed. It is above a used heading if it has narrower terms.
-_LISTED_ENTRIES = f"""
-    SELECT key, title_count > 0 FROM entry
-    WHERE record_items IS NOT NULL
-      AND (title_count > 0 OR item_kinds & {encoding.LISTING} OR {encoding.HAS_NARROWER_TERM_SQL})
-"""
-
 
 class ListedHeading(NamedTuple):
     """A record's heading that the catalogue uses, or that is above one that it uses."""
@@ -28,24 +21,24 @@ class ListedHeading(NamedTuple):
 
 def find_listed_heading(stored: StoredIndex, key: Key) -> ListedHeading | None:
     """Return a record's heading as the index lists it, or None if the index leaves it out."""
-    # The index may tell it from its namesakes in other words, which its digest ignores.
+    # The key may have the words that tell it from its namesakes, which its digest ignores.
     variant = keys.as_variant(key)
     _, end = keys.established_bounds(variant)
-    headings = _select(stored, f"{_LISTED_ENTRIES} AND key >= ? AND key < ?", (variant, end))
+    headings = _select(stored, "WHERE key >= ? AND key < ?", (variant, end))
     return next((each for each in headings if keys.digest(each.key) == keys.digest(key)), None)
 
 
 def headings_with_other_usage(old: StoredIndex, new: StoredIndex) -> Iterator[Key]:
     """Yield the headings that only one index lists, or that only one's catalogue uses."""
-    query = f"{_LISTED_ENTRIES} ORDER BY key"
-    for heading, in_each in groupby(merge(_select(old, query), _select(new, query))):
+    for heading, in_each in groupby(merge(_select(old), _select(new))):
         if len(list(in_each)) == 1:
             yield heading.key
 
 
 def _select(
-    stored: StoredIndex, query: str, parameters: Parameters = ()
+    stored: StoredIndex, condition: str = "", parameters: Parameters = ()
 ) -> Iterator[ListedHeading]:
+    query = f"SELECT key, title_count > 0 FROM saved_usage {condition} ORDER BY key"
     with translate_database_errors(stored.name):
         for key, is_used in stored.db.execute(query, parameters):
             yield ListedHeading(key=encoding.checked_key(key), is_used=bool(is_used))

@@ -12,8 +12,6 @@ _DROPPED_AT_A_TIME = 10_000
 _EVERY_SEQ = range(1, encoding.RECORD_SEQ_MASK)
 
 
-
-
 def save_record_hashes(db: Database) -> None:
     """Fill `record_hash`, in order, for the records that are saved."""
     db.execute(f"""

@@ -16,14 +16,10 @@ from xrefgen.store.inputs import Inputs
 from xrefgen.store.models import STORED
 from xrefgen.store.xref import record_blocks
 from xrefgen.store.xref.full_export import FullExport
+from xrefgen.store.xref.neighbours import TooManyRecords, record_limit
 from xrefgen.store.xref.stored_index import StoredIndex, stored_counts, write_about
-from xrefgen.store.xref.update.neighbours import TooManyRecords
 from xrefgen.store.xref.update.new_records import NewRecords
 from xrefgen.store.xref.update.steps import apply_update
-
-# An update is quicker than a build while it affects at most a fifth of the index, within these.
-ALWAYS_WORTH_IT = 10_000
-NEVER_WORTH_IT = 200_000
 
 
 def write_stored_index(inputs: Inputs, path: Path) -> bool:
@@ -32,7 +28,7 @@ def write_stored_index(inputs: Inputs, path: Path) -> bool:
     if base is None or not _can_be_updated(base, inputs):
         _build_afresh(inputs, inputs.batches(), path)
         return True
-    limit = min(max(ALWAYS_WORTH_IT, base.counts["read"] // 5), NEVER_WORTH_IT)
+    limit = record_limit(base.counts["read"])
     unread = inputs.batches_after_base()
     with work_database() as db:
         with translate_database_errors(base.name):

@@ -19,8 +19,8 @@ from xrefgen.store.models import Entry, IndexedReference, Scope
 from xrefgen.store.read.check_queries import open_check_queries
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.xref import record_blocks
+from xrefgen.store.xref.neighbours import Neighbourhood, TooManyRecords, own_hashes
 from xrefgen.store.xref.record_blocks import SourceRecord
-from xrefgen.store.xref.update.neighbours import Neighbourhood, TooManyRecords, own_hashes
 from xrefgen.tracing.identifiers import normalise_control_number
 from xrefgen.tracing.interpreter import interpret
 from xrefgen.tracing.models import Authority, plain_text

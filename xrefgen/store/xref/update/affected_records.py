@@ -15,14 +15,14 @@ from xrefgen.store.connection import Database
 from xrefgen.store.models import Scope
 from xrefgen.store.xref import record_blocks
 from xrefgen.store.xref.full_export import FullExport, as_withdrawn
-from xrefgen.store.xref.record_blocks import SourceRecord
-from xrefgen.store.xref.update.catalogue import UsageChange
-from xrefgen.store.xref.update.neighbours import (
+from xrefgen.store.xref.neighbours import (
     Neighbour,
     Neighbourhood,
     TooManyRecords,
     own_hashes,
 )
+from xrefgen.store.xref.record_blocks import SourceRecord
+from xrefgen.store.xref.update.catalogue import UsageChange
 from xrefgen.store.xref.update.new_records import NewRecords
 from xrefgen.store.xref.update.partial_index import RecordRows, load_and_link
 

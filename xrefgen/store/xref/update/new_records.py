@@ -188,7 +188,9 @@ def _find_repeats(
             }
         if len(versions) == 1:
             stored_seq = versions.pop()
-            if source_record_without_origin(stored_texts[stored_seq]) == source_record_without_origin(texts[seq]):
+            if source_record_without_origin(
+                stored_texts[stored_seq]
+            ) == source_record_without_origin(texts[seq]):
                 yield _Repeat(
                     record_seq=seq, stored_seq=stored_seq, is_deleted=is_deleted(records[seq])
                 )

@@ -23,6 +23,10 @@ from xrefgen.tracing.record_context import RecordContext
 
 Hashes = tuple[int, ...]
 
+# To pick records out is quicker than to read all while they are at most a fifth, within these.
+ALWAYS_WORTH_IT = 10_000
+NEVER_WORTH_IT = 200_000
+
 
 class TooManyRecords(Exception):
     """More records are concerned than the limit allows."""
@@ -42,7 +46,7 @@ class Neighbour(Struct, frozen=True, kw_only=True):
 
 
 class Neighbourhood:
-    """A growing set of stored records. With any record, it has all that share a hash of its own."""
+    """A growing set of stored records, each with those that share its heading or a number."""
 
     def __init__(self, db: Database, settings: Settings, limit: int) -> None:
         """Start with none. Adding more than `limit` raises `TooManyRecords`."""
@@ -98,7 +102,7 @@ class Neighbourhood:
             self._seqs_by_own_hash |= source_records.records_by_hash(self._db, unknown, Role.OWN)
             found = {seq for hash in waiting for seq in self._seqs_by_own_hash[hash]} - seqs
             seqs |= found
-            waiting = own_hashes(self._read(found)) - asked
+            waiting = own_hashes(self.add(found)) - asked
         return [self.records[seq] for seq in sorted(seqs)]
 
     def add_citing(self, hashes: Iterable[int], role: Role = Role.CITED) -> list[Neighbour]:
@@ -107,7 +111,7 @@ class Neighbourhood:
         Return them, whether or not they were here already.
         """
         seqs = source_records.find_by_hashes(self._db, hashes, role)
-        return self.add_owners(own_hashes(self._read(seqs)))
+        return self.add_owners(own_hashes(self.add(seqs)))
 
     def add_cited(self, records: Iterable[Neighbour]) -> list[Neighbour]:
         """Add the records that these refer to, and return them."""
@@ -128,13 +132,19 @@ class Neighbourhood:
         }:
             self.add_owners(missing)
 
-    def _read(self, seqs: set[int]) -> list[Neighbour]:
+    def add(self, seqs: set[int]) -> list[Neighbour]:
+        """Add the records with these numbers alone, and return them."""
         unread = seqs - self.records.keys()
         if len(self.records) + len(unread) > self._limit:
             raise TooManyRecords
         for source in record_blocks.read_some(self._db, unread):
             self.records[source.seq] = self.describe(source)
         return [self.records[seq] for seq in seqs]
+
+
+def record_limit(stored_count: int) -> int:
+    """Return how many records are worth picking out of an index that has so many."""
+    return min(max(ALWAYS_WORTH_IT, stored_count // 5), NEVER_WORTH_IT)
 
 
 def own_hashes(records: Iterable[Neighbour]) -> set[int]:
