@@ -123,3 +123,12 @@ def test_namesakes_without_numbers_are_paired_in_the_order_of_each_index():
     old = build("old.xref", write(Path("old.txt"), both))
     new = build("new.xref", write(Path("new.txt"), both[::-1]))
     assert changes(old, new) == changes("old.txt", "new.txt") != ""
+
+
+def test_only_a_local_term_whose_heading_changed_is_remarked_on():
+    Path("terms.csv").write_text("heading,use\nTerm 0,Top\nTerm 1,One\nTerm 2,Two")
+    old = build("old.xref", write(Path("old.txt"), terms(4)), "--prefer", "terms.csv")
+    new = build("new.xref", old, write(Path("week.txt"), ["001 1\n150 ## $a First"]))
+    stderr = run("changes", old, new).stderr
+    assert '"Term 1" has been renamed "First". The row no longer applies.' in stderr
+    assert stderr.count("warning") == 1
