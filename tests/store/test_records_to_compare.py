@@ -10,6 +10,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from tests.store.test_update import HEADINGS, heading, record
+from tests.store.test_weekly_routine import Library, saved
 from tests.support import fixed, objects, run
 from xrefgen.store.xref import neighbours
 
@@ -44,15 +45,15 @@ def build(output, *arguments):
     return output
 
 
-def changes(old, new):
-    result = run("changes", old, new, "--format", "jsonl")
+def changes(old, new, *options):
+    result = run("changes", old, new, *options, "--format", "jsonl")
     assert result.exit_code == 0
     return result.stdout
 
 
-def changes_reading_all(old, new):
+def changes_reading_all(old, new, *options):
     with patch("xrefgen.jobs.changes.pick_records", return_value=None):
-        return changes(old, new)
+        return changes(old, new, *options)
 
 
 @examples
@@ -91,6 +92,17 @@ def test_any_two_indexes_have_the_changes_that_all_their_records_give(base, week
         old = build(Path(name, "old.xref"), write(Path(name, "old.txt"), base), *options[0])
         new = build(Path(name, "new.xref"), write(Path(name, "new.txt"), later + week), *options[1])
         assert changes(old, new) == changes_reading_all(old, new)
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("EXAMPLES", 10))))
+def test_the_titles_of_a_change_are_counted_as_among_all_the_records(seed):
+    library = Library(seed)
+    old = build("old.xref", saved("all", map(library.record, range(library.size))))
+    new = build(
+        "new.xref", old, saved("week", [library.record(library.number()) for _ in range(4)])
+    )
+    options = ["--used-in", saved("titles", [library.title() for _ in range(library.size)])]
+    assert changes(old, new, *options) == changes_reading_all(old, new, *options)
 
 
 def terms(count):

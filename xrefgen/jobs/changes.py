@@ -1,6 +1,6 @@
 """The changes job: compares two sets of records, and writes what changed for readers."""
 
-from contextlib import closing
+from contextlib import ExitStack, closing
 from dataclasses import replace
 
 from xrefgen.jobs.destination import Destination, open_destination
@@ -10,6 +10,8 @@ from xrefgen.output.changes import FORMATS, write_changes
 from xrefgen.output.index import check_format
 from xrefgen.report import Report
 from xrefgen.settings import Settings
+from xrefgen.store.build.catalogue_usage import open_catalogue
+from xrefgen.store.connection import Database
 from xrefgen.store.inputs import Inputs, RecordSource, is_database
 from xrefgen.store.read.changes import Side, compare
 from xrefgen.store.read.records_to_compare import PickedRecords, pick_records
@@ -37,23 +39,25 @@ def run_changes(
         closing(Inputs([old], old_settings, report)) as old_inputs,
         closing(Inputs([new], new_settings, report)) as new_inputs,
         open_destination(destination, FORMATS, settings, report) as (stream, format),
+        ExitStack() as stack,
     ):
         settings = new_inputs.settings
         check_format(format, replace(settings, layout="references"))
-        titles = None
+        catalogue = None
         if settings.used_in:
             titles = reader.read_batches(settings.used_in, settings.encoding, report)
-        old_side, new_side = _sides(old_inputs, new_inputs)
-        with compare(old_side, new_side, titles, report) as changes:
+            catalogue = stack.enter_context(open_catalogue(titles, settings, report))
+        old_side, new_side = _sides(old_inputs, new_inputs, catalogue)
+        with compare(old_side, new_side, catalogue, report) as changes:
             write_changes(changes, format, settings, report, stream)
 
 
-def _sides(old: Inputs, new: Inputs) -> tuple[Side, Side]:
+def _sides(old: Inputs, new: Inputs, catalogue: Database | None) -> tuple[Side, Side]:
     """Return both sides. Of two stored indexes that were built alike, only what differs is read."""
     if not old.base or not new.base:
         return _side(old, with_own_catalogue=False), _side(new, with_own_catalogue=False)
     settings = new.settings
-    picked = None if settings.used_in else pick_records(old.base, new.base, settings)
+    picked = pick_records(old.base, new.base, catalogue, settings)
     if picked is None:
         return _side(old, with_own_catalogue=True), _side(new, with_own_catalogue=True)
     old_records, new_records = picked

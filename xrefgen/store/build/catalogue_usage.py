@@ -1,7 +1,8 @@
 """Load the headings of the library's own catalogue, from its bibliographic records."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -28,7 +29,14 @@ from xrefgen.store.build.title_versions import (
     settle_title_versions,
     title_version,
 )
-from xrefgen.store.connection import Database, insert_rows, storable_name
+from xrefgen.store.connection import (
+    Database,
+    attach_read_only,
+    file_of,
+    insert_rows,
+    storable_name,
+    work_database,
+)
 from xrefgen.store.xref.record_blocks import TITLES, Block, SourceRecord, insert_blocks, pack_blocks
 from xrefgen.tracing.models import plain_text
 from xrefgen.tracing.text_cleaning import clean_text
@@ -82,6 +90,27 @@ def load_catalogue(
     current = settle_title_versions(db, tables, report)
     report.counts["titles"] += current
     report.counts["titles replaced"] += titles - current
+
+
+@contextmanager
+def open_catalogue(
+    batches: Iterable[Batch], settings: Settings, report: Report
+) -> Iterator[Database]:
+    """Load a catalogue into a work database of its own, for `copy_catalogue` to copy from."""
+    with work_database(settings.jobs) as db:
+        load_catalogue(db, batches, settings, report)
+        db.commit()
+        yield db
+
+
+def copy_catalogue(catalogue: Database, db: Database) -> None:
+    """Give a work database the headings of a catalogue that is open."""
+    attach_read_only(db, file_of(catalogue, "work"), "catalogue")
+    db.executescript("""
+        INSERT INTO work.catalogue_form SELECT * FROM catalogue.catalogue_form;
+        INSERT INTO work.catalogue_number SELECT * FROM catalogue.catalogue_number;
+        DETACH catalogue;
+    """)
 
 
 def unload_catalogue(db: Database) -> None:

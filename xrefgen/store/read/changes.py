@@ -15,7 +15,7 @@ from xrefgen.report import Report, SilentReport
 from xrefgen.settings import Settings
 from xrefgen.store import encoding
 from xrefgen.store.build.catalogue_matching import list_catalogue_values, match_catalogue
-from xrefgen.store.build.catalogue_usage import load_catalogue, unload_catalogue
+from xrefgen.store.build.catalogue_usage import copy_catalogue, load_catalogue, unload_catalogue
 from xrefgen.store.build.local_term_checks import describe_term_changes
 from xrefgen.store.build.steps import build_index, load_records
 from xrefgen.store.connection import Database, file_of, select_rows, select_value, work_database
@@ -278,12 +278,12 @@ def _identities(made: RecordReference) -> set[object]:
 
 @contextmanager
 def compare(
-    old_side: Side, new_side: Side, titles: Iterable[Batch] | None, report: Report
+    old_side: Side, new_side: Side, catalogue: Database | None, report: Report
 ) -> Iterator[Comparison]:
-    """Load both sides and pair their records. With `titles`, list only what those use."""
+    """Load both sides and pair their records. With a catalogue, list only what it uses."""
     settings = new_side.settings
     has_catalogue = any(
-        each is not None for each in (titles, old_side.own_titles, new_side.own_titles)
+        each is not None for each in (catalogue, old_side.own_titles, new_side.own_titles)
     )
     old_scope = Scope(variant_forms=has_catalogue)
     new_scope = old_scope._replace(complete=True)
@@ -293,21 +293,21 @@ def compare(
             report.progress("Comparing", 0, None, "")
             for db, side in ((old, old_side), (new.db, new_side)):
                 _fill_live_records(db, side)
+                if catalogue is not None:
+                    _match_catalogue(db, catalogue)
             if _rows_of_terms(old_side) == _rows_of_terms(new_side):  # they are paired by row
                 for message in describe_term_changes(old, new.db, settings.prefer):
                     report.warn(message)
-            if titles is not None:
-                load_catalogue(old, titles, settings, report)
             old.commit()
             new.db.commit()
             new.db.execute("ATTACH ? AS old", (fsencode(file_of(old, "work")),))
-            if titles is not None:
-                _match_catalogue_on_both_sides(old, new.db)
             for rule in _PAIRING_RULES:
                 new.db.execute(_PAIR_RECORDS.format(**rule))
             new.db.execute(_FILL_CHANGED_RECORDS)
             records_before = _count_live_records(old, old_side)
-            yield Comparison(old, new, only_used=titles is not None, records_before=records_before)
+            yield Comparison(
+                old, new, only_used=catalogue is not None, records_before=records_before
+            )
 
 
 def _report(side: Side, report: Report) -> Report:
@@ -355,7 +355,7 @@ def _mark_unused_records(db: Database, titles: Iterable[Batch], settings: Settin
 
 
 def _copy_usage(db: Database, stored: StoredIndex) -> None:
-    """Mark the records that a stored index leaves out, as its own entries say."""
+    """Mark the records that a stored index leaves out."""
     for record_seq, key in db.execute("SELECT record_seq, key FROM live_record").fetchall():
         listed = find_listed_heading(stored, key)
         db.execute(
@@ -364,12 +364,8 @@ def _copy_usage(db: Database, stored: StoredIndex) -> None:
         )
 
 
-def _match_catalogue_on_both_sides(old: Database, new: Database) -> None:
-    new.executescript("""
-        INSERT INTO work.catalogue_form SELECT * FROM old.catalogue_form;
-        INSERT INTO work.catalogue_number SELECT * FROM old.catalogue_number;
-    """)
-    for db in (old, new):
-        list_catalogue_values(db)
-        match_catalogue(db)
-        db.executescript("CREATE INDEX work.heading_use_key ON heading_use (key)")
+def _match_catalogue(db: Database, catalogue: Database) -> None:
+    copy_catalogue(catalogue, db)
+    list_catalogue_values(db)
+    match_catalogue(db)
+    db.executescript("CREATE INDEX work.heading_use_key ON heading_use (key)")

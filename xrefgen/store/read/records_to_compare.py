@@ -6,7 +6,7 @@ catalogues use it alike. The other groups are compared, and read together with t
 their references lead to.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import islice
 from typing import NamedTuple
 
@@ -14,11 +14,17 @@ from xrefgen.filing import keys
 from xrefgen.filing.lookup_hashes import Role, hash_text
 from xrefgen.marc.reader import Batch
 from xrefgen.settings import Settings
-from xrefgen.store.connection import select_value, translate_database_errors
+from xrefgen.store.connection import Database, select_value, translate_database_errors
 from xrefgen.store.read.differing_records import find_differing_records
 from xrefgen.store.read.stored_usage import headings_with_other_usage
 from xrefgen.store.xref import record_blocks
-from xrefgen.store.xref.neighbours import Neighbourhood, TooManyRecords, own_hashes, record_limit
+from xrefgen.store.xref.neighbours import (
+    Neighbour,
+    Neighbourhood,
+    TooManyRecords,
+    own_hashes,
+    record_limit,
+)
 from xrefgen.store.xref.stored_index import StoredIndex
 
 _READ_AT_A_TIME = 5_000
@@ -50,9 +56,12 @@ class _Side(NamedTuple):
 
 
 def pick_records(
-    old: StoredIndex, new: StoredIndex, settings: Settings
+    old: StoredIndex, new: StoredIndex, catalogue: Database | None, settings: Settings
 ) -> tuple[PickedRecords, PickedRecords] | None:
-    """Pick the records of two indexes, or return None if all must be read."""
+    """Pick the records of two indexes, or return None if all must be read.
+
+    With a catalogue, pick enough to count the titles of each record that is compared.
+    """
     if not (_has_usable_cache(old, settings) and _has_usable_cache(new, settings)):
         return None
     if bool(old.titles()) != bool(new.titles()):
@@ -73,7 +82,7 @@ def pick_records(
             return None
         own.update(hash_text(keys.text_of(key)) for key in headings)
         own = _add_groups([old_side, new_side], own)
-        return _with_context(old_side, former_headings=set()), _with_context(new_side, own)
+        return (_with_context(old_side, set(), catalogue), _with_context(new_side, own, catalogue))
     except TooManyRecords:
         return None
 
@@ -102,7 +111,9 @@ def _add_groups(sides: list[_Side], hashes: set[int]) -> set[int]:
     return searched
 
 
-def _with_context(side: _Side, former_headings: set[int]) -> PickedRecords:
+def _with_context(
+    side: _Side, former_headings: set[int], catalogue: Database | None
+) -> PickedRecords:
     """Return the records so far as those to compare, and find what else they need.
 
     That is what they refer to, and whatever has one of the `former_headings` as a variant.
@@ -112,10 +123,27 @@ def _with_context(side: _Side, former_headings: set[int]) -> PickedRecords:
     with translate_database_errors(side.stored.name):
         neighbourhood.add_cited(compared.values())
         neighbourhood.add_citing(former_headings, Role.VARIANT)
+        if catalogue is not None:
+            _add_rivals(neighbourhood, compared.values(), catalogue)
         context = neighbourhood.records.keys() - compared.keys()
         if not neighbourhood.records:  # no index can be made of nothing
             context = {record_blocks.last_seq(side.stored.db)}
     return PickedRecords(stored=side.stored, compared=sorted(compared), context=sorted(context))
+
+
+def _add_rivals(
+    neighbourhood: Neighbourhood, records: Collection[Neighbour], catalogue: Database
+) -> None:
+    """Add the records that may take a title from these: by a variant, or by a number in it."""
+    forms = own_hashes(records).union(*(record.cited for record in records))
+    neighbourhood.add_citing(forms, Role.VARIANT)
+    query = """
+        SELECT DISTINCT matching_form, number
+        FROM catalogue_form JOIN catalogue_number USING (title_seq, field) WHERE is_whole
+    """
+    neighbourhood.add_owners(
+        hash_text(number) for form, number in catalogue.execute(query) if hash_text(form) in forms
+    )
 
 
 def _read(stored: StoredIndex, seqs: list[int]) -> Iterator[record_blocks.SourceRecord]:

@@ -11,7 +11,8 @@ CREATE TABLE work.moved_record (     -- a stored record that takes the place of 
     record_seq INTEGER
 );
 
-CREATE TABLE work.outdated_hashes (record_seq INTEGER PRIMARY KEY);
+CREATE TABLE work.renumbered_hash (value INTEGER PRIMARY KEY);
+CREATE TABLE work.reworked_record (record_seq INTEGER PRIMARY KEY);
 
 CREATE TABLE work.changed_value (    -- a form or number of the catalogue that has a new meaning
     value TEXT PRIMARY KEY

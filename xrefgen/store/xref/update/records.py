@@ -50,22 +50,24 @@ def update_records(
 def _update_hashes(db: Database, reworked: list[SourceRecord]) -> None:
     """Give the moved records' hashes their new numbers, and replace those of the reworked."""
     db.executemany(
-        "INSERT INTO outdated_hashes (record_seq) VALUES (?)", [(each.seq,) for each in reworked]
+        "INSERT INTO reworked_record (record_seq) VALUES (?)", [(each.seq,) for each in reworked]
     )
     if has_rows(db, "moved_record"):
-        db.execute(f"""
-            UPDATE record_hash
-            SET value = (value & ~{_MASK})
-                | (SELECT record_seq FROM moved_record WHERE stored_seq = value & {_MASK})
-            WHERE value & {_MASK} IN (SELECT stored_seq FROM moved_record)
+        # To write the table anew takes a third as long as to change most of its rows.
+        db.executescript(f"""
+            INSERT INTO renumbered_hash (value)
+            SELECT (value & ~{_MASK}) | coalesce(record_seq, value & {_MASK})
+            FROM record_hash LEFT JOIN moved_record ON stored_seq = value & {_MASK};
+            DELETE FROM record_hash;
+            INSERT INTO record_hash SELECT * FROM renumbered_hash;
         """)
     if reworked:
         db.executescript(f"""
-            DELETE FROM record_hash WHERE value & {_MASK} IN outdated_hashes;
+            DELETE FROM record_hash WHERE value & {_MASK} IN reworked_record;
 
             INSERT INTO record_hash (value)
             SELECT hash.value FROM after.unsorted_record_hashes batch, json_each(batch.json) hash
-            WHERE hash.value & {_MASK} IN outdated_hashes
+            WHERE hash.value & {_MASK} IN reworked_record
               AND hash.value & {_MASK} NOT IN (SELECT record_seq FROM superseded WHERE NOT is_kept)
             ORDER BY hash.value;
         """)
