@@ -168,3 +168,12 @@ def test_a_message_names_the_latest_file_that_had_a_record():
     xrefgen.build(saved("monday", [blind]), "a.xref")
     xrefgen.build(["a.xref", saved("tuesday", [term(2), blind])], "a.xref")
     assert "tuesday, record 2" in run("check", "a.xref", "--whole-file").stdout
+
+
+def test_a_neighbour_s_tracing_is_linked_by_its_number_though_that_record_did_not_change():
+    other = "001 2\n003 X\n150 ## $a Other"
+    neighbour = term(3, "550 ## $a Term 1 $0 (X)2")
+    xrefgen.build(saved("all", [term(1, "550 ## $a Term 3"), other, neighbour]), "updated")
+    xrefgen.build(["updated", saved("week", [term(1)])], "updated")
+    xrefgen.build(["all", "week"], "fresh")
+    assert everything("updated") == everything("fresh")

@@ -51,7 +51,7 @@ def change_view(change: Change, presenter: Presenter) -> ChangeView:
         id=change.id,
         label=presenter.wording(label) if label else "",
         was=_former_heading(change, presenter) or "",
-        replaced_by=[presenter.text(key) for key in change.replaced_by],
+        replaced_by=list(dict.fromkeys(presenter.text(key) for key in change.replaced_by)),
         parts=_added_and_removed(change, presenter),
         titles=change.titles,
         anchor=anchor(change.key),
