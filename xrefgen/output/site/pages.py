@@ -48,6 +48,14 @@ class UnmatchedQuery(NamedTuple):
     anchor: str  # or "" if it would come after the page's last entry
 
 
+class _HeadingPage(NamedTuple):
+    """The page of a heading, as one record establishes it."""
+
+    entry: Entry
+    record: RecordSummary
+    address: str
+
+
 class PageRenderer:
     """The renderer of one index's pages in one wording."""
 
@@ -134,17 +142,62 @@ class PageRenderer:
         self, entry: Entry, record: RecordSummary, surroundings: HeadingContext, links: Links
     ) -> SiteFile:
         """Render a heading's own page, for one of the records that establish it."""
-        address = page_address(entry.key, record)
+        page = _HeadingPage(entry=entry, record=record, address=page_address(entry.key, record))
+        return self._render_headings([page], {entry.key: surroundings}, links)[0]
+
+    def headings(
+        self, entries: list[Entry], contexts: Mapping[Key, HeadingContext], links: Links
+    ) -> dict[Key, list[SiteFile]]:
+        """Render the pages of those entries that have a context, and return them by key.
+
+        There is a page for each control number, where a file has the heading twice.
+        """
+        pages: list[_HeadingPage] = []
+        for entry in entries:
+            if entry.key in contexts:
+                by_address = {page_address(entry.key, record): record for record in entry.records}
+                pages += (
+                    _HeadingPage(entry=entry, record=record, address=address)
+                    for address, record in by_address.items()
+                )
+        files_by_key: dict[Key, list[SiteFile]] = {}
+        for page, file in zip(pages, self._render_headings(pages, contexts, links), strict=True):
+            files_by_key.setdefault(page.entry.key, []).append(file)
+        return files_by_key
+
+    def _render_headings(
+        self, pages: list[_HeadingPage], contexts: Mapping[Key, HeadingContext], links: Links
+    ) -> list[SiteFile]:
+        """Render headings' pages, taking each step for all of them before the next.
+
+        That is quicker than a page at a time, since one step's code fits the processor's cache.
+        """
         presenter = Presenter(self.wording, links, HEADING_ROOT)
-        return self._render_page(
-            "site/heading.html",
-            address,
-            heading=heading_view(
-                self._store, entry, record, surroundings, presenter, self._fact_links
-            ),
-            skos=json_ld(self._skos_concept(entry, record, address, links)),
-            letter=letter_link(self._store.letter(entry.key)),
-        )
+        views = [
+            heading_view(
+                self._store,
+                page.entry,
+                page.record,
+                contexts[page.entry.key],
+                presenter,
+                self._fact_links,
+            )
+            for page in pages
+        ]
+        concepts = [
+            json_ld(self._skos_concept(page.entry, page.record, page.address, links))
+            for page in pages
+        ]
+        return [
+            self._render_page(
+                "site/heading.html",
+                page.address,
+                heading=view,
+                skos=concept,
+                letter=letter_link(self._store.letter(page.entry.key)),
+            )
+            for page, view, concept in zip(pages, views, concepts, strict=True)
+        ]
 
     def fragments(
         self, entry: Entry, surroundings: HeadingContext | None, address: str, links: Links
