@@ -75,6 +75,7 @@ def render_batch(
         last_search_key=search_key(keys.text_of(entries[-1].key)),
         sitemap_addresses=[page_address],
     )
+    pages_by_key = renderer.headings(entries, surroundings_by_key, links)
     for entry in entries:
         address = links.get(entry.key) or f"{page_address}#{anchor(entry.key)}"
         output.search_rows.extend(
@@ -89,12 +90,7 @@ def render_batch(
         entry_surroundings = surroundings_by_key.get(entry.key)
         if entry_surroundings is not None:
             output.sitemap_addresses.append(address)
-            # There is a page for each control number, where a file has the heading twice.
-            file_by_address = {}
-            for record in entry.records:
-                file = renderer.heading(entry, record, entry_surroundings, links)
-                file_by_address[file.address] = file
-            output.files.extend(file_by_address.values())
+            output.files.extend(pages_by_key[entry.key])
         if settings.fragments:
             output.files.extend(renderer.fragments(entry, entry_surroundings, address, links))
             output.lookup_rows.append(heading_lookup_files.row_for(entry, address))
