@@ -105,7 +105,10 @@ def is_established(key: Key) -> bool:
 
 def vocabulary_of(key: Key) -> str:
     """Return the vocabulary of a heading's record, or "" if it has no record or names none."""
-    return _split(key).vocabulary.removesuffix(_NODE_MARK)
+    if not has_record(key):
+        return ""
+    _, _, _, vocabulary, *_ = key.split(_SEPARATOR)
+    return vocabulary.removesuffix(_NODE_MARK)
 
 
 def as_namesake(key: Key, number: str) -> Key:

@@ -1,5 +1,6 @@
 """The named values that the store is asked with, and that it answers with."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 from msgspec import Struct
@@ -46,7 +47,7 @@ class IndexedReference(Struct, frozen=True, kw_only=True):
     targets: tuple[Key, ...]  # a complex reference has "" for each line that is no heading
 
 
-class RecordSummary(Struct, frozen=True, kw_only=True):
+class RecordSummary(Struct, frozen=True, kw_only=True, dict=True):  # for `cached_property`
     """What an index keeps of a record. An entry has several where a file has a heading twice."""
 
     id: str
@@ -88,7 +89,7 @@ class RecordSummary(Struct, frozen=True, kw_only=True):
                 return link.address
         return ""
 
-    @property
+    @cached_property
     def external_links(self) -> list[ExternalLink]:
         """List its addresses on the web: its own agency's first, and then those of others."""
         agency = _AGENCY_BY_VOCABULARY.get(self.vocabulary, self.organisation)

@@ -43,6 +43,7 @@ class BrowsePage(NamedTuple):
     pages: list[Link]  # on a letter's first page, its pages by their first headings
 
 
+@lru_cache(maxsize=16)
 def letter_link(letter: str) -> Link:
     """Return a link to a letter's first page in the list of every entry."""
     first_page = Page(list=EVERY_ENTRY, key=keys.NO_KEY, letter=letter, name="")

@@ -72,9 +72,10 @@ def _notes(
     """Return the scope notes, and the complex references as plain notes."""
     scope_notes = (note for record in records for note in record.details.scope_notes)
     complex_references = [reference for reference in entry.references if reference.details.parts]
+    views = presenter.references(complex_references) if complex_references else []
     return {
         "scopeNote": list(presenter.display_texts(scope_notes)),
-        "note": [view.text for view in presenter.references(complex_references)],
+        "note": [view.text for view in views],
     }
 
 
