@@ -2,9 +2,6 @@
 
 from collections.abc import Iterable
 
-from rapidfuzz import process
-from rapidfuzz.distance import OSA
-
 from xrefgen.filing.keys import LAST_KEY
 from xrefgen.store.connection import select_column, select_value
 from xrefgen.store.encoding import to_json
@@ -40,6 +37,9 @@ def words_one_typo_from(store: Store, word: str) -> list[str]:
 
     One typo leaves either the first half of a word or its end alone, so only those are compared.
     """
+    from rapidfuzz import process
+    from rapidfuzz.distance import OSA
+
     query = """
         SELECT group_concat(word, ' ') FROM (
             SELECT word FROM search_word

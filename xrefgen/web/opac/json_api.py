@@ -20,7 +20,8 @@ from xrefgen.store.read.search_hits import Hit
 from xrefgen.tracing.models import plain_text
 from xrefgen.views.heading_labels import display_kind
 from xrefgen.views.json_objects import full_entry_objects
-from xrefgen.views.search_results import Result, is_very_close, results
+from xrefgen.views.search_hits import is_very_close, results
+from xrefgen.views.search_results import Result
 from xrefgen.web.opac import parameters
 from xrefgen.web.opac.served_index import ServedIndex
 
