@@ -8,7 +8,6 @@ from xrefgen.errors import Error
 from xrefgen.jobs.destination import Destination
 from xrefgen.jobs.overwrite_guard import open_guarded_inputs
 from xrefgen.output.site import write_site
-from xrefgen.output.site.folder import open_folder
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.store.inputs import RecordSource
@@ -28,6 +27,5 @@ def run_site(
     with (
         closing(open_guarded_inputs(sources, destination, settings, report)) as inputs,
         open_index(inputs, COMPLETE) as store,
-        open_folder(destination, report) as folder,
     ):
-        write_site(store, folder, inputs.settings, report)
+        write_site(store, destination, inputs.settings, report)

@@ -20,6 +20,7 @@ def map_in_workers(
     store: Store,
     jobs: int,
     report: Report,
+    stage: str = "Writing",
 ) -> Iterator[Result]:
     """Yield `work(store, task)` for each task, in order, and report progress.
 
@@ -34,7 +35,7 @@ def map_in_workers(
     else:
         results = (work(store, task) for task in tasks)
     for tasks_done, result in enumerate(results, 1):
-        report.progress("Writing", size * tasks_done // len(tasks), size, "entries")
+        report.progress(stage, size * tasks_done // len(tasks), size, "entries")
         yield result
 
 

@@ -264,6 +264,13 @@ def decode_fields(text: str) -> list[Field]:
     return json.decode(text, type=list[Field]) if text else []
 
 
+def sort_items(column: str | None) -> str:
+    """Return a column with its items in an order that does not depend on how it was built."""
+    if isinstance(column, str) and _ITEM not in column:  # as most have
+        return column
+    return _ITEM.join(sorted(_split_items(column)))
+
+
 def without_narrower_terms(column: str | None) -> str:
     """Remove the references to narrower terms from a column, without decoding them."""
     return _ITEM.join([item for item in _split_items(column) if _NARROWER not in item])

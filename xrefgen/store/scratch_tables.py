@@ -70,8 +70,23 @@ class SiteAddresses(_ScratchTables):
 
     def add(self, addresses: Iterable[str]) -> None:
         """Note addresses that the site has now."""
-        statement = "INSERT OR IGNORE INTO current_address (address) VALUES (?)"
+        statement = "INSERT INTO current_address (address) VALUES (?)"
         self._db.executemany(statement, ((address,) for address in addresses))
+
+    def _select(self, query: str) -> Iterator[str]:
+        # Sorting them once is several times quicker than keeping them sorted.
+        self._db.execute("CREATE INDEX IF NOT EXISTS sorted_address ON current_address (address)")
+        return select_column(self._db, f"{query} ORDER BY address")
+
+    def count(self) -> int:
+        """Count the addresses that it has now."""
+        return int(select_value(self._db, "SELECT count(DISTINCT address) FROM current_address"))
+
+    def repeated(self) -> Iterator[str]:
+        """Iterate over the addresses that were noted more than once."""
+        return self._select(
+            "SELECT address FROM current_address GROUP BY address HAVING count() > 1"
+        )
 
     def had(self, address: str) -> bool:
         """Say whether the site had this address before."""
@@ -80,19 +95,19 @@ class SiteAddresses(_ScratchTables):
 
     def current(self) -> Iterator[str]:
         """Iterate over the addresses that it has now."""
-        return select_column(self._db, "SELECT address FROM current_address ORDER BY address")
+        return self._select("SELECT DISTINCT address FROM current_address")
 
     def earlier_or_current(self) -> Iterator[str]:
         """Iterate over the addresses that it had or has."""
         query = "SELECT address FROM earlier_address UNION SELECT address FROM current_address"
-        return select_column(self._db, f"{query} ORDER BY address")
+        return self._select(query)
 
     def added(self) -> Iterator[str]:
         """Iterate over the addresses that are new."""
         query = "SELECT address FROM current_address EXCEPT SELECT address FROM earlier_address"
-        return select_column(self._db, f"{query} ORDER BY address")
+        return self._select(query)
 
     def stale(self) -> Iterator[str]:
         """Iterate over the addresses that it no longer has."""
         query = "SELECT address FROM earlier_address EXCEPT SELECT address FROM current_address"
-        return select_column(self._db, f"{query} ORDER BY address")
+        return self._select(query)

@@ -2,7 +2,8 @@
 
 Changed files are first written to a staging folder, so a run that fails leaves the site as it was.
 New names go into the manifest before their files are moved in, so whatever an interrupted run
-leaves behind is known to the next.
+leaves behind is known to the next. The state, which says what the files were made from, is removed
+before any is moved and put back last, so it is never there beside files that it does not describe.
 """
 
 import os
@@ -11,7 +12,7 @@ import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 from xrefgen.errors import Error
 from xrefgen.output.files import copy_owner_and_permissions, open_output, write_text
@@ -21,6 +22,7 @@ from xrefgen.store.scratch_tables import SiteAddresses
 MANIFEST = ".xrefgen-manifest"
 MANIFEST_VERSION = 1
 _MANIFEST_HEADER = f"xrefgen site manifest, version {MANIFEST_VERSION}"
+STATE = ".xrefgen-state"
 _STAGING = ".xrefgen-staging"
 # An address that could name a file outside the site's folder.
 _UNSAFE_ADDRESS = re.compile(r"^/|[\\:\x00]|(?:^|/)\.\.(?:/|$)")
@@ -43,19 +45,34 @@ class SiteFolder:
         # These two spare system calls for each file, which are over 5% of building a new site.
         self._staged_folders: set[str] = set()
         self._was_empty = not root.exists() or not os.listdir(root)
+        self._staged_count = 0
         self._addresses = SiteAddresses(self._read_manifest())
 
     def write(self, files: Iterable[SiteFile]) -> None:
-        """Record these files as part of the site, and stage those that are new or changed."""
+        """Record these files as part of the site, and stage those that are new or changed.
+
+        Of several files with one address, the last stays.
+        """
         addresses = []
         for file in files:
             addresses.append(file.address)
             if self._was_empty or self._needs_writing(file):
-                self._report.counts["written"] += 1
                 self._stage(file)
             else:
-                self._report.counts["unchanged"] += 1
+                self._unstage(file.address)
         self._addresses.add(addresses)
+
+    def keep(self, addresses: Iterable[str]) -> None:
+        """Record files that are right as they are as part of the site."""
+        self._addresses.add(addresses)
+
+    def open_state(self) -> IO[bytes]:
+        """Open an empty file for the site's new state. Every run must write one."""
+        return open(os.path.join(self._staging, STATE), "w+b")
+
+    def repeated_addresses(self, prefixes: tuple[str, ...]) -> list[str]:
+        """List the addresses with these prefixes that this run has been given twice, so far."""
+        return [address for address in self._addresses.repeated() if address.startswith(prefixes)]
 
     def unwritten_addresses(self) -> Iterator[str]:
         """Iterate over the addresses that earlier runs made and this one has not, so far."""
@@ -63,13 +80,23 @@ class SiteFolder:
 
     def commit(self) -> None:
         """Move the staged files into the site, and remove the files that it no longer has."""
+        state, new_state = self._root / STATE, os.path.join(self._staging, STATE)
+        copy_owner_and_permissions(state, new_state)
+        state.unlink(missing_ok=True)
         if any(self._addresses.added()):
             self._write_manifest(self._addresses.earlier_or_current())
-        _move_contents(self._staging, os.fspath(self._root))
+        for name in set(os.listdir(self._staging)) - {STATE}:
+            _move(os.path.join(self._staging, name), os.path.join(self._root, name))
+        has_stale = False
         for address in self._addresses.stale():
             self._remove(self._root / address)
-        if any(self._addresses.stale()):
+            has_stale = True
+        if has_stale:
             self._write_manifest(self._addresses.current())
+        os.utime(new_state)  # a file that is newer than the state has been written by another
+        os.replace(new_state, state)
+        self._report.counts["written"] += self._staged_count
+        self._report.counts["unchanged"] += self._addresses.count() - self._staged_count
 
     def close(self) -> None:
         """Release the temporary table of addresses."""
@@ -97,8 +124,18 @@ class SiteFolder:
         if parent not in self._staged_folders:
             os.makedirs(parent, exist_ok=True)
             self._staged_folders.add(parent)
-        with open(path, "wb") as staged:
-            staged.write(file.content)
+        try:
+            with open(path, "xb") as staged:
+                staged.write(file.content)
+            self._staged_count += 1
+        except FileExistsError:
+            Path(path).write_bytes(file.content)
+
+    def _unstage(self, address: str) -> None:
+        """Take a file out of the staging folder, if it is there."""
+        with suppress(FileNotFoundError):
+            os.unlink(os.path.join(self._staging, address))
+            self._staged_count -= 1
 
     def _remove(self, path: Path) -> None:
         """Remove a file if it is inside the site, with any folders that this leaves empty."""
@@ -134,16 +171,14 @@ class SiteFolder:
             write_text((f"{address}\n" for address in addresses), out)
 
 
-def _move_contents(source_folder: str, target_folder: str) -> None:
-    """Move everything from one folder into another, merging the subfolders that both have."""
-    for name in os.listdir(source_folder):
-        source = os.path.join(source_folder, name)
-        target = os.path.join(target_folder, name)
-        if os.path.isdir(source) and os.path.isdir(target):
-            _move_contents(source, target)
-        else:
-            copy_owner_and_permissions(target, source)
-            os.replace(source, target)  # a new folder moves whole
+def _move(source: str, target: str) -> None:
+    """Move a file or a folder. A folder is merged with one that is there already."""
+    if os.path.isdir(source) and os.path.isdir(target):
+        for name in os.listdir(source):
+            _move(os.path.join(source, name), os.path.join(target, name))
+    else:
+        copy_owner_and_permissions(target, source)
+        os.replace(source, target)  # a new folder moves whole
 
 
 @contextmanager

@@ -29,6 +29,12 @@ def row_for(entry: Entry, address: str) -> LookupRow:
     return search_form(text).encode(), to_json(summary)
 
 
+def address_of(row: LookupRow) -> str:
+    """Return the address of the file that a row goes into."""
+    form, _ = row
+    return look_up_address(form.decode())
+
+
 def lookup_files(rows: Iterable[LookupRow]) -> Iterator[SiteFile]:
     """Yield a file for each search form in the sorted rows, with an array of its entries."""
     for form, rows_with_form in groupby(rows, key=itemgetter(0)):

@@ -56,8 +56,14 @@ def _rows(identifiers: list[Identifier], mark: bytes, key: Key, address: str) ->
     ]
 
 
+def number_of(row: NumberRow) -> str:
+    """Return the number that a row is for, which is its key in the table."""
+    number_and_mark, _ = row
+    return number_and_mark[: -len(_OWN)].decode()
+
+
 def table_rows(sorted_rows: Iterable[NumberRow]) -> Iterator[Row]:
     """Yield each number with all the entries that have it."""
-    for number, rows in groupby(sorted_rows, key=lambda row: row[0][: -len(_OWN)]):
+    for number, rows in groupby(sorted_rows, key=number_of):
         arrays = dict.fromkeys(array for _, array in rows)
-        yield number.decode(), f"[{','.join(arrays)}]"
+        yield number, f"[{','.join(arrays)}]"

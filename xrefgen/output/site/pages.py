@@ -62,8 +62,8 @@ class PageRenderer:
     def __init__(self, store: Store, wording: Wording) -> None:
         self.wording = wording
         self._store = store
-        self._contents = BrowseNavigation(store, wording)
-        self._skos_relations = SkosRelations(store)
+        self.navigation = BrowseNavigation(store, wording)
+        self.skos = SkosRelations(store)
         self._fact_links = FactLinks(store)
         # JSON has plain hyphens where the pages have dashes.
         self._json_presenter = Presenter(wording_for(wording.settings, typeset=False))
@@ -72,7 +72,7 @@ class PageRenderer:
 
     def home(self) -> SiteFile:
         """Render the home page, which lists the top terms if they are few."""
-        listings = {listing.name: listing for listing in self._contents.listings()}
+        listings = {listing.name: listing for listing in self.navigation.listings()}
         top_listing = listings.pop(TOP_TERMS, None)
         top_terms = []
         if top_listing and top_listing.size <= _MAX_TOP_TERMS_ON_HOME_PAGE:
@@ -81,7 +81,7 @@ class PageRenderer:
         return self._render_page(
             "site/home.html",
             HOME,
-            letters=self._contents.letters(EVERY_ENTRY),
+            letters=self.navigation.letters(EVERY_ENTRY),
             counts=self._store.counts(),
             kinds=list(listings.values()),
             top=top_listing,
@@ -100,7 +100,7 @@ class PageRenderer:
             SEARCH,
             answer=answer,
             filters=filters_to_show(self._search_filters, chosen or {}),
-            letters=self._contents.letters(EVERY_ENTRY),
+            letters=self.navigation.letters(EVERY_ENTRY),
         )
 
     @cached_property
@@ -115,27 +115,27 @@ class PageRenderer:
         unmatched: UnmatchedQuery | None = None,
     ) -> SiteFile:
         """Render a page of entries in filing order, marking where an unmatched query would be."""
-        view = self._contents.page(page)
+        view = self.navigation.page(page)
         presenter = Presenter(self.wording, links, path_to_root(view.address))
         return self._render_page(
             "site/browse.html",
             view.address,
             page=view,
             entries=[(presenter.entry(entry), presenter.link(entry.key)) for entry in entries],
-            letters=self._contents.letters(EVERY_ENTRY),
+            letters=self.navigation.letters(EVERY_ENTRY),
             missed=unmatched,
         )
 
     def heading_list(self, page: Page) -> SiteFile:
         """Render a page of the list of one kind of heading, or of the top terms."""
-        view = self._contents.page(page)
+        view = self.navigation.page(page)
         return self._render_page(
             "site/list.html",
             view.address,
             page=view,
             name=self.wording(f"lists.{page.list}"),
             headings=self._linked_headings(page, path_to_root(view.address)),
-            letters=self._contents.letters(page.list),
+            letters=self.navigation.letters(page.list),
         )
 
     def heading(
@@ -285,7 +285,7 @@ class PageRenderer:
         def uri_of(key: Key) -> str:
             return base + links[key] if key in links else ""
 
-        relations = self._skos_relations.of(entry)
+        relations = self.skos.of(entry)
         # This too must not make a page huge. Each of the rest names its broader term on its own.
         if len(relations.narrower) > MAX_NARROWER:
             relations = relations._replace(narrower=set(sorted(relations.narrower)[:MAX_NARROWER]))

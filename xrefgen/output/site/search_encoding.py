@@ -11,7 +11,7 @@ Access points may share a number.
 this can change.
 """
 
-from base64 import b64encode
+from base64 import b64decode, b64encode
 from collections.abc import Iterator
 from zlib import crc32
 
@@ -103,3 +103,15 @@ def encode_runs(numbers: list[int]) -> Iterator[tuple[int, str]]:
             yield number, b64encode(run).decode()
             run = bytearray()
             current_length = None
+
+
+def decode_run(run: str) -> Iterator[int]:
+    """Yield the numbers in one of the runs that `encode_runs` made."""
+    items = b64decode(run)
+    length = 0
+    for start in range(0, len(items), _ITEM_BYTES):
+        item = items[start : start + _ITEM_BYTES]
+        if item.startswith(_LENGTH_MARKER):
+            length = item[-1]
+        else:
+            yield length << _LENGTH_SHIFT | int.from_bytes(item, "big")

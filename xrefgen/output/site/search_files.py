@@ -10,23 +10,27 @@ their names and shapes can only be extended.
     numbers  an identifier or a class number      -> its entries, as `number_table` says
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import groupby, pairwise
 from typing import NamedTuple
+
+from msgspec import json
 
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.language.wording import Wording
-from xrefgen.output.site import search_encoding, search_rules
+from xrefgen.output.site import number_table, search_encoding, search_rules
 from xrefgen.output.site.folder import SiteFolder
-from xrefgen.output.site.shards import Row, shard_script, write_table
+from xrefgen.output.site.shards import Row, Table, shard_script, write_table
+from xrefgen.output.site.state import SearchState
+from xrefgen.search.letter_variants import HAN_CHARACTERS
 from xrefgen.search.terms import FIRST_WORD_MARK, index_terms, search_key, short_forms
 from xrefgen.store.encoding import to_json
 from xrefgen.store.models import Entry, RecordSummary
 from xrefgen.store.read.access_points import other_access_points
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.read.search_hits import vocabularies_of
-from xrefgen.store.scratch_tables import InvertedIndex
+from xrefgen.store.scratch_tables import InvertedIndex, SortedRows
 from xrefgen.views.entries import Links
 from xrefgen.views.heading_labels import disambiguation_suffix
 from xrefgen.views.search_results import (
@@ -35,6 +39,13 @@ from xrefgen.views.search_results import (
     classify_access_point,
     result_description,
 )
+
+# The names of each table's shards begin with its letter.
+WAYS = "w"
+TERMS = "t"
+NEAR = "n"
+PLACES = "p"
+NUMBERS = "i"
 
 _TYPO_PREFIX_LETTERS = 2  # a typo is corrected only after these
 
@@ -45,6 +56,36 @@ class SearchRow(NamedTuple):
     number: int
     terms: str  # separated by spaces
     result_json: str  # what a search result shows
+
+
+class Tables(NamedTuple):
+    """The tables that are made from the entries' rows, and what the search's rules say of them."""
+
+    ways: Table
+    terms: Table
+    near: Table
+    numbers: Table
+    access_point_count: int
+    han_terms: list[str]
+
+    def state(self) -> SearchState:
+        """Return what an update must know of them."""
+        return SearchState(
+            ways=self.ways.shards,
+            terms=self.terms.shards,
+            near=self.near.shards,
+            numbers=self.numbers.shards,
+            access_point_count=self.access_point_count,
+            han_terms=self.han_terms,
+        )
+
+
+def terms_of(text: str, form: str) -> str:
+    """Return the terms that find an access point with this text and search key."""
+    terms = index_terms(text, form)
+    for short_form in short_forms(text):
+        terms += " " + search_encoding.short_form_term(short_form)
+    return terms
 
 
 def rows_for(
@@ -59,12 +100,9 @@ def rows_for(
     others = other_access_points(notes, entry.records)
     for text in [keys.text_of(entry.key), *others]:
         form = search_key(text)
-        terms = index_terms(text, form)
-        for short_form in short_forms(text):
-            terms += " " + search_encoding.short_form_term(short_form)
         yield SearchRow(
             number=search_encoding.access_point_number(form),
-            terms=terms,
+            terms=terms_of(text, form),
             result_json=_result_json(entry, text, address, links, records, wording),
         )
 
@@ -102,56 +140,84 @@ def _target_array(key: Key, links: Links, kind_of_entry: int, wording: Wording) 
     return [*array, kind, suffix] if suffix or kind != kind_of_entry else array
 
 
-def write_tables(
-    index: InvertedIndex,
-    number_rows: Iterator[Row],
+def write_tables(index: InvertedIndex, number_rows: SortedRows, folder: SiteFolder) -> Tables:
+    """Write the tables that are made from the rows of all the entries."""
+    ways = write_table(WAYS, access_point_rows(index), folder)
+    runs = (row for term, numbers in index.numbers() for row in term_rows(term, numbers))
+    terms = write_table(TERMS, runs, folder)
+    return Tables(
+        ways=ways,
+        terms=terms,
+        near=write_table(NEAR, near_word_rows(filter(is_near_word, index.terms())), folder),
+        numbers=write_table(NUMBERS, number_table.table_rows(number_rows), folder),
+        access_point_count=index.size(),
+        han_terms=list(filter(is_han_term, index.terms(start=chr(HAN_CHARACTERS[0].start)))),
+    )
+
+
+def write_directory(
+    tables: Tables,
     page_by_last_heading: dict[str, str],
     store: Store,
     wording: Wording,
     folder: SiteFolder,
 ) -> None:
-    """Write the five tables, and `tables.js`, which has their directories and the search's rules.
+    """Write the table of places, and `tables.js`, which has the directories and the search's rules.
 
     `page_by_last_heading` has each browse page's address, by the search key of its last heading.
     """
-    directories = {
-        "ways": write_table("w", _access_point_rows(index), folder),
-        "terms": write_table("t", _term_rows(index), folder),
-        "near": write_table("n", _near_word_rows(index), folder),  # this must follow the terms
-        "places": write_table("p", _browse_page_rows(page_by_last_heading), folder),
-        "numbers": write_table("i", number_rows, folder),
+    table_by_name = {
+        "ways": tables.ways,
+        "terms": tables.terms,
+        "near": tables.near,
+        "places": write_table(PLACES, _browse_page_rows(page_by_last_heading), folder),
+        "numbers": tables.numbers,
     }
-    rules = search_rules.rules_for(index, store, wording)
-    members = ",".join(f'"{name}":{directory}' for name, directory in directories.items())
+    rules = search_rules.rules_for(tables.han_terms, tables.access_point_count, store, wording)
+    members = ",".join(f'"{name}":{table.directory}' for name, table in table_by_name.items())
     directories_json = "{" + members + "}"
     folder.write([shard_script("tables", f"[{to_json(rules)},{directories_json}]")])
 
 
-def _access_point_rows(index: InvertedIndex) -> Iterator[Row]:
+def access_point_rows(index: InvertedIndex) -> Iterator[Row]:
     """Yield the access points that have each number."""
     for number, results_json in index.values():
         yield search_encoding.number_key(number), f"[{results_json}]"
 
 
-def _term_rows(index: InvertedIndex) -> Iterator[Row]:
-    """Yield each term's access point numbers, in runs that are keyed by their last number."""
-    for term, numbers in index.numbers():
-        for last_number, run in search_encoding.encode_runs(numbers):
-            yield f"{term} {search_encoding.number_key(last_number)}", f'"{run}"'
+def term_rows(term: str, numbers: list[int]) -> Iterator[Row]:
+    """Yield a term's access point numbers, in runs that are keyed by their last number."""
+    for last_number, run in search_encoding.encode_runs(numbers):
+        yield f"{term} {search_encoding.number_key(last_number)}", f'"{run}"'
 
 
-def _near_word_rows(index: InvertedIndex) -> Iterator[Row]:
-    """Yield the rest of each word, grouped by its first two letters and its length."""
+def is_han_term(term: str) -> bool:
+    """Say whether a term is one Chinese character."""
+    return len(term) == 1 and any(ord(term) in block for block in HAN_CHARACTERS)
+
+
+def is_near_word(term: str) -> bool:
+    """Say whether a term is a word that a typo may be corrected to."""
     marks = (FIRST_WORD_MARK, search_encoding.SHORT_FORM_MARK)
-    words = (
-        term
-        for term in index.terms()
-        if len(term) > _TYPO_PREFIX_LETTERS and not term.startswith(marks)
-    )
-    for prefix, words_with_prefix in groupby(words, key=lambda word: word[:_TYPO_PREFIX_LETTERS]):
-        for length, words_of_length in groupby(sorted(words_with_prefix, key=len), key=len):
-            endings = " ".join(word[_TYPO_PREFIX_LETTERS:] for word in words_of_length)
-            yield f"{prefix}{length:04}", to_json(endings)
+    return len(term) > _TYPO_PREFIX_LETTERS and not term.startswith(marks)
+
+
+def near_word_key(word: str) -> str:
+    """Return the key of the row that a word is in: its first two letters and its length."""
+    return f"{word[:_TYPO_PREFIX_LETTERS]}{len(word):04}"
+
+
+def near_word_rows(words: Iterable[str]) -> Iterator[Row]:
+    """Yield the rest of each of the sorted words, grouped by their keys."""
+    for _, words_with_prefix in groupby(words, key=lambda word: word[:_TYPO_PREFIX_LETTERS]):
+        for key, words_with_key in groupby(sorted(words_with_prefix, key=len), key=near_word_key):
+            yield key, to_json(" ".join(word[_TYPO_PREFIX_LETTERS:] for word in words_with_key))
+
+
+def words_in_near_row(key: str, endings_json: str) -> set[str]:
+    """Return the words in a row that `near_word_rows` made."""
+    endings = json.decode(endings_json, type=str).split(" ")
+    return {key[:_TYPO_PREFIX_LETTERS] + ending for ending in endings if ending}
 
 
 def _browse_page_rows(page_by_last_heading: dict[str, str]) -> Iterator[Row]:

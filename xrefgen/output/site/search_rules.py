@@ -14,16 +14,17 @@ from xrefgen.search.loose_matching import MOST_JOINED
 from xrefgen.search.word_forms import JOINED_ARTICLES, SHORTEST_INFLECTED, word_forms
 from xrefgen.store.read import search_words
 from xrefgen.store.read.index_reader import Store
-from xrefgen.store.scratch_tables import InvertedIndex
 from xrefgen.tracing.identifiers import ORGANISATION_BY_HOST, ORGANISATION_BY_SOURCE
 from xrefgen.views.search_results import NAMED_IN_A_NOTE, result_phrase
 
 
-def rules_for(index: InvertedIndex, store: Store, wording: Wording) -> dict[str, object]:
-    """Return the rules that `loadRules` in `finder.js` reads, once the terms are indexed."""
+def rules_for(
+    han_terms: list[str], access_point_count: int, store: Store, wording: Wording
+) -> dict[str, object]:
+    """Return the rules that `loadRules` in `finder.js` reads."""
     forms = word_forms(search_words.languages(store))
     return ranking.BROWSER_RULES | {
-        "letters": ranking.BROWSER_LETTERS | _traditional_characters(index),
+        "letters": ranking.BROWSER_LETTERS | _traditional_characters(set(han_terms)),
         "organisations": ORGANISATION_BY_HOST | ORGANISATION_BY_SOURCE,
         "byUse": store.has_catalogue(),
         "subdivision": wording.subdivision,
@@ -39,17 +40,12 @@ def rules_for(index: InvertedIndex, store: Store, wording: Wording) -> dict[str,
         "mostJoined": MOST_JOINED,
         "enoughMatches": ranking.ENOUGH_MATCHES,
         "mostNearMatches": ranking.MOST_NEAR_MATCHES,
-        "accessPointCount": _rounded(index.size()),
+        "accessPointCount": _rounded(access_point_count),
     }
 
 
-def _traditional_characters(index: InvertedIndex) -> dict[str, str]:
+def _traditional_characters(in_terms: set[str]) -> dict[str, str]:
     """Map to each Chinese character that the site has the other forms of that character."""
-    in_terms = {
-        term
-        for term in index.terms(start=chr(HAN_CHARACTERS[0].start))
-        if len(term) == 1 and any(ord(term) in block for block in HAN_CHARACTERS)
-    }
     if not in_terms:
         return {}
     usual_forms = ((each, usual_letter(each)) for each in map(chr, chain(*HAN_CHARACTERS)))

@@ -57,13 +57,14 @@ def established_with_text(store: Store, text: str, kind: str) -> list[Key]:
         form = filing.form(Heading(kind=kind, text=text, parts=parts))
         for value in select_column(store.db, query, keys.filing_form_bounds(form)):
             key = encoding.checked_key(value)
-            is_same_text = _comparable(keys.text_of(key)) == _comparable(text)
+            is_same_text = comparable_text(keys.text_of(key)) == comparable_text(text)
             if is_same_text and keys.is_established(key) and keys.kind_of(key) == kind:
                 matches.append(key)
     return list(dict.fromkeys(matches))
 
 
-def _comparable(text: str) -> str:
+def comparable_text(text: str) -> str:
+    """Return what two texts have in common if they differ only by case or a full stop."""
     return text.casefold().rstrip(".")
 
 

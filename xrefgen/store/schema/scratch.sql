@@ -12,4 +12,4 @@ CREATE VIRTUAL TABLE indexed_term USING fts5vocab (inverted_index, row);
 
 -- The files that the site's manifest listed, and those that it has now.
 CREATE TABLE earlier_address (address TEXT PRIMARY KEY) WITHOUT ROWID;
-CREATE TABLE current_address (address TEXT PRIMARY KEY) WITHOUT ROWID;
+CREATE TABLE current_address (address TEXT);  -- with repeats; indexed when it is first read
