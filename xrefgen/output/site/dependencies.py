@@ -9,7 +9,6 @@ Whatever makes a page show more of other entries must be added here. The propert
 `tests/output/test_site_update.py` finds what is missing.
 """
 
-from collections.abc import Iterable
 from zlib import crc32
 
 from xrefgen.filing import keys
@@ -63,29 +62,25 @@ def provided_by(entry: Entry, digest: bytes) -> tuple[tuple[Subject, int], ...]:
     return tuple(provided)
 
 
-def read_by_links(linked: Iterable[Key]) -> set[Subject]:
-    """Return the subjects that are read to link to some headings."""
-    return {_subject(_ADDRESS, key) for key in linked}
-
-
 def read_by_list(listed: list[Key]) -> set[Subject]:
     """Return the subjects that a page reads which only lists headings."""
-    subjects = read_by_links(listed)
-    if not all(map(keys.has_record, listed)):  # such a heading links to its entry
-        subjects.add(PAGINATION)
-    return subjects
+    # A heading without a page of its own links to its entry.
+    return {_subject(_ADDRESS, key) if keys.has_record(key) else PAGINATION for key in listed}
 
 
-def read_by_entry(entry: Entry, context: HeadingContext | None) -> set[Subject]:
-    """Return the subjects that an entry's pages, fragments and search rows read."""
-    subjects = set()
+def read_by_references(entry: Entry) -> tuple[Subject, ...]:
+    """List the subjects that are read to show an entry's references, wherever they are shown."""
+    targets = {key for reference in entry.references for key in reference.targets}
+    return tuple(sorted([_subject(_ADDRESS, key) for key in targets if keys.has_record(key)]))
+
+
+def read_besides(entry: Entry, context: HeadingContext | None) -> tuple[Subject, ...]:
+    """List the other subjects that an entry's pages, fragments and search rows read."""
+    subjects = set() if context is None else _read_by_heading_page(entry, context)
     for reference in entry.references:
-        for key in reference.targets:
-            if keys.has_record(key):
-                subjects.add(_subject(_RECORDS if reference.type == SEE else _ADDRESS, key))
-    if context is not None:
-        subjects |= _read_by_heading_page(entry, context)
-    return subjects
+        if reference.type == SEE:
+            subjects.update([_subject(_RECORDS, key) for key in reference.targets])
+    return tuple(sorted(subjects))
 
 
 def _read_by_heading_page(entry: Entry, context: HeadingContext) -> set[Subject]:
@@ -99,7 +94,7 @@ def _read_by_heading_page(entry: Entry, context: HeadingContext) -> set[Subject]
             subjects.add(_subject(_BROADER, key))
     for branch in context.branches:
         subjects.add(_subject(_NARROWER, branch.key))
-        subjects |= read_by_links(branch.narrower)
+        subjects.update([_subject(_ADDRESS, key) for key in branch.narrower])
     for record in entry.records:
         for fact in record.details.facts:
             subjects.add(_subject(_READING, comparable_text(fact.text)))

@@ -10,7 +10,9 @@ import os
 import re
 import shutil
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager, suppress
+from itertools import islice
 from pathlib import Path
 from typing import IO, NamedTuple
 
@@ -24,6 +26,8 @@ MANIFEST_VERSION = 1
 _MANIFEST_HEADER = f"xrefgen site manifest, version {MANIFEST_VERSION}"
 STATE = ".xrefgen-state"
 _STAGING = ".xrefgen-staging"
+_MOVING_THREADS = 8
+_MOVES_AT_ONCE = 1000  # that are queued for them
 # An address that could name a file outside the site's folder.
 _UNSAFE_ADDRESS = re.compile(r"^/|[\\:\x00]|(?:^|/)\.\.(?:/|$)")
 
@@ -85,8 +89,8 @@ class SiteFolder:
         state.unlink(missing_ok=True)
         if any(self._addresses.added()):
             self._write_manifest(self._addresses.earlier_or_current())
-        for name in set(os.listdir(self._staging)) - {STATE}:
-            _move(os.path.join(self._staging, name), os.path.join(self._root, name))
+        names = set(os.listdir(self._staging)) - {STATE}
+        _move_all(_moves(self._staging, os.fspath(self._root), names))
         has_stale = False
         for address in self._addresses.stale():
             self._remove(self._root / address)
@@ -171,14 +175,32 @@ class SiteFolder:
             write_text((f"{address}\n" for address in addresses), out)
 
 
-def _move(source: str, target: str) -> None:
-    """Move a file or a folder. A folder is merged with one that is there already."""
-    if os.path.isdir(source) and os.path.isdir(target):
-        for name in os.listdir(source):
-            _move(os.path.join(source, name), os.path.join(target, name))
-    else:
-        copy_owner_and_permissions(target, source)
-        os.replace(source, target)  # a new folder moves whole
+class _Move(NamedTuple):
+    source: str
+    target: str
+
+
+def _moves(source_folder: str, target_folder: str, names: Iterable[str]) -> Iterator[_Move]:
+    """Yield the moves that put things into another folder, merging subfolders that both have."""
+    for name in names:
+        source = os.path.join(source_folder, name)
+        target = os.path.join(target_folder, name)
+        if os.path.isdir(source) and os.path.isdir(target):
+            yield from _moves(source, target, os.listdir(source))
+        else:
+            yield _Move(source=source, target=target)  # a new folder moves whole
+
+
+def _move_all(moves: Iterator[_Move]) -> None:
+    """Make the moves, several at a time, since replacing a file mostly waits for the disk."""
+    with ThreadPoolExecutor(_MOVING_THREADS) as threads:
+        while some_moves := list(islice(moves, _MOVES_AT_ONCE)):
+            list(threads.map(_move, some_moves))
+
+
+def _move(move: _Move) -> None:
+    copy_owner_and_permissions(move.target, move.source)
+    os.replace(move.source, move.target)
 
 
 @contextmanager

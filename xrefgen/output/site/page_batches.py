@@ -3,7 +3,7 @@
 In an update, whatever is as the earlier run left it, and reads nothing that has changed, is kept.
 """
 
-from collections.abc import Iterable, Iterator, Set
+from collections.abc import Set
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import groupby
@@ -16,8 +16,10 @@ from xrefgen.filing import keys
 from xrefgen.filing.browse_pages import Page
 from xrefgen.filing.keys import Key
 from xrefgen.language.wording import wording_for
-from xrefgen.output.site import dependencies, legacy_search, shared_rows
+from xrefgen.output.site import dependencies, entry_files, legacy_search
+from xrefgen.output.site.browse_parts import BrowseParts
 from xrefgen.output.site.dependencies import Subject
+from xrefgen.output.site.entry_files import EntriesInContext
 from xrefgen.output.site.folder import SiteFile
 from xrefgen.output.site.pages import PageRenderer
 from xrefgen.output.site.shared_rows import Rows
@@ -25,6 +27,7 @@ from xrefgen.output.site.state import (
     Block,
     EarlierSite,
     EntryState,
+    FileState,
     PageState,
     RowsState,
     checksum,
@@ -37,9 +40,8 @@ from xrefgen.store.models import Entry, Section
 from xrefgen.store.read import browsing
 from xrefgen.store.read.entry_digests import entry_digests
 from xrefgen.store.read.index_reader import Store
-from xrefgen.views.entries import Links, Presenter, anchor, reference_targets
-from xrefgen.views.heading_page import HeadingContext, read_heading_contexts
-from xrefgen.views.site_addresses import browse_address, page_address, page_addresses
+from xrefgen.views.entries import Presenter
+from xrefgen.views.site_addresses import browse_address
 
 
 class ChangedSite(NamedTuple):
@@ -47,10 +49,6 @@ class ChangedSite(NamedTuple):
 
     site: EarlierSite
     subjects_file: Path  # they may be too many to send with every task
-
-    def changed_subjects(self) -> Set[Subject]:
-        """Return the subjects that have changed."""
-        return _read_subjects(self.subjects_file)
 
 
 @lru_cache(maxsize=1)
@@ -84,12 +82,12 @@ class PageOutput:
     touched_lookups: list[str] = field(default_factory=list)  # missing, or written by another
 
 
-class EntryOutput(NamedTuple):
-    """All that is made of one entry."""
+class _EarlierPage(NamedTuple):
+    """The browse page that an earlier run left at an address, and what has changed since."""
 
-    files: list[SiteFile]
-    rows: Rows
-    state: EntryState
+    site: EarlierSite
+    state: PageState
+    changed_subjects: Set[Subject]
 
 
 @lru_cache(maxsize=1)
@@ -106,7 +104,7 @@ def render_batch(
     task: PageTask,
 ) -> PageOutput:
     """Render a browse page, with the heading pages, fragments and search rows of its entries."""
-    batch = _Batch(store, renderer_for(store, settings), update, task)
+    batch = _Batch(store, settings, update, task)
     state = batch.render_list() if task.page.list else batch.render_entries(uses_legacy_search)
     batch.output.encoded_state = encode(state)
     return batch.output
@@ -116,94 +114,70 @@ class _Batch:
     """A browse page while it is being rendered or kept."""
 
     def __init__(
-        self, store: Store, renderer: PageRenderer, update: ChangedSite | None, task: PageTask
+        self, store: Store, settings: Settings, update: ChangedSite | None, task: PageTask
     ) -> None:
         self._store = store
-        self._renderer = renderer
+        self._settings = settings
+        self._renderer = renderer_for(store, settings)
         self._update = update
         self._page = task.page
-        self._earlier = update.site.page(task.earlier) if update and task.earlier else None
+        self._earlier = None
+        if update and task.earlier:
+            self._earlier = _EarlierPage(
+                site=update.site,
+                state=update.site.page(task.earlier),
+                changed_subjects=_read_subjects(update.subjects_file),
+            )
         self.output = PageOutput(address=browse_address(task.page))
 
     def render_list(self) -> PageState:
         """Render a page that only lists headings."""
         listed = browsing.keys_on_page(self._store, self._page)
         content = self._content_checksum(listed)
-        if kept := self._keep_page(content, entries=[]):
-            return kept
-        file = self._renderer.heading_list(self._page)
-        return self._add_page(file, content, dependencies.read_by_list(listed), entries=[])
+        is_linked_alike = self._earlier is not None and self._earlier.changed_subjects.isdisjoint(
+            dependencies.read_by_list(listed)
+        )
+        file = self._keep_page(content) if is_linked_alike else None
+        file = file or self._add_page(self._renderer.heading_list(self._page))
+        return PageState(checksum=content, file=file, entries=[])
 
     def render_entries(self, uses_legacy_search: bool) -> PageState:
         """Render a page in the list of every entry, and all that is made of those entries."""
         section = browsing.section_of(self._store, self._page)
         digests = entry_digests(self._store, section)
+        listed_alike = self._entries_listed_alike(digests)
         state_by_key = self._keep_entries(digests)
-        entries: list[Entry] = []
-        links: Links = {}
-        for run in _runs_without(state_by_key.keys(), list(digests), section):
-            entries = self._store.entries(run)
-            contexts, links = read_heading_contexts(self._store, entries)
-            for entry, made in zip(
-                entries, self._render_run(entries, contexts, links, digests), strict=True
-            ):
-                state_by_key[entry.key] = made.state
-                self._add_entry(made)
-            if uses_legacy_search:
-                self._add_legacy_rows(entries, links)
-        states = [state_by_key[key] for key in digests]
-        self._add_addresses(digests, states)
+        runs = _runs_without(state_by_key.keys(), list(digests), section)
+        read = entry_files.read_contexts(self._store, list(map(self._store.entries, runs)))
+        state_by_key |= self._add_entries(read, digests)
+        if uses_legacy_search:
+            self._add_legacy_rows(read)
+        state_by_key = {key: state_by_key[key] for key in digests}
+        self._add_addresses(state_by_key)
 
         content = self._content_checksum(list(digests.values()))
-        if kept := self._keep_page(content, states):
-            return kept
-        if len(entries) < len(digests):
-            entries = self._store.entries(section)
-            links = links_of(self._store, entries)
-        file = self._renderer.browse(self._page, entries, links)
-        linked = filter(keys.has_record, set(reference_targets(entries)))
-        return self._add_page(file, content, dependencies.read_by_links(linked), states)
+        file = self._keep_page(content) if len(listed_alike) == len(digests) else None
+        if file is None and len(read.entries) == len(digests):
+            file = self._add_page(self._renderer.browse(self._page, read.entries, read.links))
+        file = file or self._add_page(self._render_page_again(section, digests, listed_alike))
+        return PageState(checksum=content, file=file, entries=list(state_by_key.values()))
 
-    def _content_checksum(self, listed: object) -> int:
-        navigation = self._renderer.navigation
-        return checksum([navigation.page(self._page), navigation.letters(self._page.list), listed])
-
-    def _keep_page(self, content: int, entries: list[EntryState]) -> PageState | None:
-        """Keep the browse page's own file if it would come out the same, and return its state."""
-        earlier = self._earlier
-        if not (
-            self._update
-            and earlier
-            and earlier.checksum == content
-            and self._update.changed_subjects().isdisjoint(earlier.reads)
-            and self._update.site.is_intact(earlier.file)
-        ):
-            return None
-        self.output.kept_addresses.append(earlier.file.address)
-        return PageState(checksum=content, reads=earlier.reads, file=earlier.file, entries=entries)
-
-    def _add_page(
-        self, file: SiteFile, content: int, reads: set[Subject], entries: list[EntryState]
-    ) -> PageState:
-        self.output.files.append(file)
-        return PageState(
-            checksum=content, reads=tuple(sorted(reads)), file=file_state(file), entries=entries
-        )
+    # The entries' own files
 
     def _keep_entries(self, digests: dict[Key, bytes]) -> dict[Key, EntryState]:
         """Keep the files of the entries that would come out the same, and return their states."""
-        if not self._update or not self._earlier:
+        if self._earlier is None:
             return {}
-        changed_subjects = self._update.changed_subjects()
-        is_intact = self._update.site.is_intact
-        state_by_digest = {state.digest: state for state in self._earlier.entries}
+        site, earlier, changed_subjects = self._earlier
+        state_by_digest = {state.digest: state for state in earlier.entries}
         kept = {}
         for key, digest in digests.items():
             if (state := state_by_digest.get(digest)) is None:
                 continue
             if (
-                changed_subjects.isdisjoint(state.reads)
-                and all(map(is_intact, state.files))
+                changed_subjects.isdisjoint(state.links)
+                and changed_subjects.isdisjoint(state.reads)
+                and all(map(site.is_intact, state.files))
                 and (state.relations is None or state.relations == self._relations_now(key))
             ):
                 kept[key] = state
@@ -216,92 +190,107 @@ class _Batch:
         entry = self._store.entry(key)
         return dependencies.relations_checksum(entry, self._renderer.skos) if entry else None
 
-    def _render_run(
-        self,
-        entries: list[Entry],
-        contexts: dict[Key, HeadingContext],
-        links: Links,
-        digests: dict[Key, bytes],
-    ) -> Iterator[EntryOutput]:
-        records = shared_rows.records_for_results(self._store, entries)
-        for entry in entries:
-            address = address_of(entry, links, self.output.address)
-            context = contexts.get(entry.key)
-            files = entry_files(self._renderer, entry, address, context, links)
-            rows = shared_rows.rows_of(entry, address, links, records, self._renderer.wording)
-            state = EntryState(
-                digest=digests[entry.key],
-                provides=dependencies.provided_by(entry, digests[entry.key]),
-                reads=tuple(sorted(dependencies.read_by_entry(entry, context))),
-                relations=dependencies.relations_checksum(entry, self._renderer.skos),
-                files=tuple(map(file_state, files)),
-                rows=rows.state(entry.key),
-            )
-            yield EntryOutput(files=files, rows=rows, state=state)
+    def _add_entries(
+        self, read: EntriesInContext, digests: dict[Key, bytes]
+    ) -> dict[Key, EntryState]:
+        """Render the files of the entries that are not kept, and return their states."""
+        output = self.output
+        states = {}
+        for made in entry_files.render_entries(
+            self._store, self._renderer, read, digests, output.address
+        ):
+            states[made.key] = made.state
+            output.files += made.files
+            if self._update:
+                output.changed_rows ^= {made.state.rows}
+            else:
+                output.rows.extend(made.rows)
+        return states
 
-    def _add_entry(self, made: EntryOutput) -> None:
-        self.output.files += made.files
-        if self._update:
-            self.output.changed_rows ^= {made.state.rows}
-        else:
-            self.output.rows.extend(made.rows)
-
-    def _add_legacy_rows(self, entries: list[Entry], links: Links) -> None:
-        presenter = Presenter(self._renderer.wording, links)
-        for entry in entries:
-            address = address_of(entry, links, self.output.address)
+    def _add_legacy_rows(self, read: EntriesInContext) -> None:
+        presenter = Presenter(self._renderer.wording, read.links)
+        for entry in read.entries:
+            address = entry_files.address_of(entry, read.links, self.output.address)
             self.output.rows.legacy += legacy_search.rows_for(entry, address, presenter)
 
-    def _add_addresses(self, page_keys: Iterable[Key], states: list[EntryState]) -> None:
-        """Note what the sitemap, the table of places and the look-ups need of all the entries."""
+    def _add_addresses(self, state_by_key: dict[Key, EntryState]) -> None:
+        """Note what the table of places, the sitemap and the look-ups need of all the entries."""
         output = self.output
-        settings = self._renderer.wording.settings
-        output.last_search_key = search_key(keys.text_of(max(page_keys)))
-        if settings.base_url:
+        output.last_search_key = search_key(keys.text_of(max(state_by_key)))
+        if self._settings.base_url:
             output.sitemap_addresses.append(output.address)
-            for key, state in zip(page_keys, states, strict=True):
+            for key, state in state_by_key.items():
                 if keys.has_record(key):
                     output.sitemap_addresses += [file.address for file in state.files[:1]]
-        if settings.fragments and self._update:
-            for address in filter(None, (state.rows.lookup_address for state in states)):
-                output.kept_addresses.append(address)
-                if not self._update.site.is_untouched(address):
-                    output.touched_lookups.append(address)
+        if self._settings.fragments and self._update:
+            for state in state_by_key.values():
+                if address := state.rows.lookup_address:
+                    output.kept_addresses.append(address)
+                    if not self._update.site.is_untouched(address):
+                        output.touched_lookups.append(address)
+
+    # The browse page's own file
+
+    def _content_checksum(self, listed: object) -> int:
+        navigation = self._renderer.navigation
+        return checksum([navigation.page(self._page), navigation.letters(self._page.list), listed])
+
+    def _entries_listed_alike(self, digests: dict[Key, bytes]) -> set[bytes]:
+        """Return the digests of the entries that the earlier page shows as this one will."""
+        if self._earlier is None:
+            return set()
+        _, earlier, changed_subjects = self._earlier
+        alike = {each.digest for each in earlier.entries if changed_subjects.isdisjoint(each.links)}
+        return alike.intersection(digests.values())
+
+    def _keep_page(self, content: int) -> FileState | None:
+        """Keep the earlier page if it had this content and is still whole."""
+        if self._earlier is None:
+            return None
+        site, earlier, _ = self._earlier
+        if earlier.checksum != content or not site.is_intact(earlier.file):
+            return None
+        self.output.kept_addresses.append(earlier.file.address)
+        return earlier.file
+
+    def _add_page(self, file: SiteFile) -> FileState:
+        self.output.files.append(file)
+        return file_state(file)
+
+    def _render_page_again(
+        self, section: Section, digests: dict[Key, bytes], listed_alike: set[bytes]
+    ) -> SiteFile:
+        """Render the page, but take from the earlier one what it can of the entries' HTML."""
+        earlier = self._earlier
+        if (
+            not earlier
+            or self._settings.templates
+            or not earlier.site.is_intact(earlier.state.file)
+        ):
+            return self._render_page(self._store.entries(section))
+        parts = BrowseParts.of(earlier.site.read(earlier.state.file), len(earlier.state.entries))
+        earlier_digests = [entry.digest for entry in earlier.state.entries]
+        html_by_digest = dict(zip(earlier_digests, parts.entries, strict=True))
+
+        # If only the navigation has changed, one entry is rendered to show where they all go.
+        changed = [key for key in digests if digests[key] not in listed_alike] or [min(digests)]
+        file = self._render_page(list(filter(None, map(self._store.entry, changed))))
+        parts = BrowseParts.of(file.content, len(changed))
+        html_by_digest.update(zip([digests[key] for key in changed], parts.entries, strict=True))
+        entries = [html_by_digest[digest] for digest in digests.values()]
+        return SiteFile(file.address, parts._replace(entries=entries).joined())
+
+    def _render_page(self, entries: list[Entry]) -> SiteFile:
+        links = entry_files.links_of(self._store, entries)
+        return self._renderer.browse(self._page, entries, links)
 
 
 def _runs_without(kept: Set[Key], page_keys: list[Key], section: Section) -> list[Section]:
     """Divide a page into the runs of consecutive entries that are not kept."""
-    bounds = [
-        (is_kept, next(run)) for is_kept, run in groupby(page_keys, key=lambda key: key in kept)
-    ]
-    ends = [*(start for _, start in bounds[1:]), section.end]
+    starts = [next(run) for _, run in groupby(page_keys, key=lambda key: key in kept)]
+    ends = [*starts[1:], section.end]
     return [
         Section(start=start, end=end)
-        for (is_kept, start), end in zip(bounds, ends, strict=True)
-        if not is_kept
+        for start, end in zip(starts, ends, strict=True)
+        if start not in kept
     ]
-
-
-def links_of(store: Store, entries: list[Entry]) -> Links:
-    """Return the addresses of the entries' own pages, and of those that they refer to."""
-    own = {e.key: page_address(e.key, e.records[0]) for e in entries if keys.has_record(e.key)}
-    return own | page_addresses(store, set(reference_targets(entries)) - own.keys())
-
-
-def address_of(entry: Entry, links: Links, browse_page_address: str) -> str:
-    """Return the address of an entry's own page, or else of its place on its browse page."""
-    return links.get(entry.key) or f"{browse_page_address}#{anchor(entry.key)}"
-
-
-def entry_files(
-    renderer: PageRenderer, entry: Entry, address: str, context: HeadingContext | None, links: Links
-) -> list[SiteFile]:
-    """Render an entry's pages and fragments. Only one with a page of its own has a context."""
-    files: list[SiteFile] = []
-    if context is not None:
-        # There is a page for each control number, where a file has the heading twice.
-        pages = (renderer.heading(entry, record, context, links) for record in entry.records)
-        files += {page.address: page for page in pages}.values()
-    if renderer.wording.settings.fragments:
-        files += renderer.fragments(entry, context, address, links)
-    return files

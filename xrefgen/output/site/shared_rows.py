@@ -33,8 +33,9 @@ class Rows:
 
     def state(self, owner: str) -> RowsState:
         """Return what is kept of one entry's rows. `owner` is its key, which orders them."""
+        results = [row.result_json for row in self.search]  # their terms follow, in no set order
         return RowsState(
-            checksum=checksum([owner, self.search, self.numbers, self.lookups]),
+            checksum=checksum([owner, results, self.numbers, self.lookups]),
             access_points=tuple([row.number for row in self.search]),
             numbers=tuple(map(number_table.number_of, self.numbers)),
             lookup_address=heading_lookup_files.address_of(self.lookups[0])

@@ -53,7 +53,8 @@ class EntryState(Struct, frozen=True, array_like=True, gc=False):
 
     digest: bytes  # of the entry in the index
     provides: tuple[tuple[int, int], ...]  # subjects, each with a checksum of what it adds to it
-    reads: tuple[int, ...]  # subjects
+    links: tuple[int, ...]  # the subjects that its references read, on its browse page too
+    reads: tuple[int, ...]  # the other subjects that its files and rows read
     relations: int | None  # a checksum of its SKOS relations, if it has related terms
     files: tuple[FileState, ...]  # its own page first, if it has one
     rows: RowsState
@@ -63,7 +64,6 @@ class PageState(Struct, frozen=True, array_like=True, gc=False):
     """What was made of a browse page and of its entries, and from what."""
 
     checksum: int  # of its navigation, and of its entries or headings
-    reads: tuple[int, ...]
     file: FileState
     entries: list[EntryState]  # none on a page that only lists headings
 

@@ -7,9 +7,16 @@ now and then a page are made from several entries, so if one of them changes, al
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import NamedTuple
 
 from xrefgen.filing.browse_pages import EVERY_ENTRY, Page
-from xrefgen.output.site import changed_entries, page_batches, search_update, shared_rows
+from xrefgen.output.site import (
+    changed_entries,
+    entry_files,
+    page_batches,
+    search_update,
+    shared_rows,
+)
 from xrefgen.output.site.folder import SiteFolder
 from xrefgen.output.site.page_batches import ChangedSite, PageOutput
 from xrefgen.output.site.search_files import Tables
@@ -30,8 +37,13 @@ from xrefgen.store.read import browsing
 from xrefgen.store.read.entry_digests import entry_digests
 from xrefgen.store.read.index_reader import Store
 from xrefgen.temporary_files import temporary_folder
-from xrefgen.views.heading_page import read_heading_contexts
 from xrefgen.views.site_addresses import browse_address
+
+
+class _FoundEntry(NamedTuple):
+    entry: Entry
+    digest: bytes
+    browse_address: str
 
 
 class SiteUpdate:
@@ -68,13 +80,15 @@ class SiteUpdate:
         addresses = {*shared_addresses, *self.earlier.shared_addresses}
         if not addresses:
             return
-        for browse_page, entry in self._entries_where(
+        for found in self._entries_where(
             state, lambda entry: any(file.address in addresses for file in entry.files)
         ):
-            contexts, links = read_heading_contexts(self._store, [entry])
-            address = page_batches.address_of(entry, links, browse_page)
-            context = contexts.get(entry.key)
-            folder.write(page_batches.entry_files(self._renderer, entry, address, context, links))
+            read = entry_files.read_contexts(self._store, [[found.entry]])
+            digests = {found.entry.key: found.digest}
+            for made in entry_files.render_entries(
+                self._store, self._renderer, read, digests, found.browse_address
+            ):
+                folder.write(made.files)
 
     def update_tables(
         self, state: StateWriter, withdrawn: list[Rows], rows: RowTables, folder: SiteFolder
@@ -83,31 +97,30 @@ class SiteUpdate:
         withdrawn_changes = {each.state(owner="") for each in withdrawn} ^ {*self.earlier.withdrawn}
         changed = RowKeys(self._changed_rows | withdrawn_changes, self._touched_lookups)
         if changed.access_points or changed.numbers or changed.lookup_addresses:
-            sharing = self._entries_where(state, lambda entry: changed.overlap(entry.rows))
-            for browse_page, entry in sharing:
-                rows.add(changed.select(self._rows_of(entry, browse_page)))
+            for found in self._entries_where(state, lambda entry: changed.overlap(entry.rows)):
+                rows.add(changed.select(self._rows_of(found.entry, found.browse_address)))
             for each in withdrawn:
                 rows.add(changed.select(each))
         site = self.for_workers.site
         return search_update.update_tables(site, self.earlier.search, changed, rows, folder)
 
     def _rows_of(self, entry: Entry, browse_page: str) -> Rows:
-        links = page_batches.links_of(self._store, [entry])
-        address = page_batches.address_of(entry, links, browse_page)
+        links = entry_files.links_of(self._store, [entry])
+        address = entry_files.address_of(entry, links, browse_page)
         records = shared_rows.records_for_results(self._store, [entry])
         return shared_rows.rows_of(entry, address, links, records, self._renderer.wording)
 
     def _entries_where(
         self, state: StateWriter, is_wanted: Callable[[EntryState], bool]
-    ) -> Iterator[tuple[str, Entry]]:
-        """Yield in filing order the entries whose state is wanted, each after its browse page."""
+    ) -> Iterator[_FoundEntry]:
+        """Yield in filing order the entries whose state is wanted."""
         for page in self._pages:
             address = browse_address(page)
             if wanted := {each.digest for each in state.page(address).entries if is_wanted(each)}:
                 digests = entry_digests(self._store, browsing.section_of(self._store, page))
                 for key, digest in digests.items():
                     if digest in wanted and (entry := self._store.entry(key)):
-                        yield address, entry
+                        yield _FoundEntry(entry=entry, digest=digest, browse_address=address)
 
 
 @contextmanager
