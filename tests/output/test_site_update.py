@@ -192,8 +192,8 @@ def _term(text, *broader):
 
 
 CHAIN = [_term("A"), _term("B", "A"), _term("C", "B"), _term("D", "C")]
-FILLER = [_term(f"Tin {letter}") for letter in "abcdefghijklmnop"]
-WIDE = [_term("Tz"), *(_term(name, "Tz") for name in "XYZ")]
+SUBDIVIDED = [_term("A"), _term("A $x B"), _term("A $x Z")]
+VARIANTS = "|".join([_term("Y"), *(f"450 ## $a A $x {letter}" for letter in "CDEFGHIJ")])
 RELATED = [_term("A"), _term("B", "A", "Y"), _term("C", "B") + "|550 ## $a Z", _term("Z")]
 # Each has the records before and after a change that shows on the page of a record that has not
 # changed. A record's place in the list is its number.
@@ -216,10 +216,10 @@ DISTANT_CHANGES = {
         [*RELATED, _term("Y")],
         [*RELATED, _term("Y", "Z")],
     ),
-    "the entry with more narrower terms moves to another page": (WIDE, WIDE + FILLER),
-    "one of two entries with one fragment goes": (
-        [_term("A $x B") + "|450 ## $a C $x D", _term("E") + "|450 ## $a C $z D"],
-        [_term("A $x B") + "|450 ## $a C $x D", _term("E")],
+    "what a list leaves out moves to another page": (SUBDIVIDED, [*SUBDIVIDED, VARIANTS]),
+    "one of two entries with one fragment changes": (
+        [_term("A") + "|450 ## $a C $x D", _term("E") + "|450 ## $a C $z D"],
+        [_term("B") + "|450 ## $a C $x D", _term("E") + "|450 ## $a C $z D"],
     ),
 }
 
