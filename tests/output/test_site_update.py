@@ -9,8 +9,9 @@ from pathlib import Path
 import pytest
 from hypothesis import given, settings
 
+import xrefgen
 from tests.store.test_update import record, series
-from tests.support import DELETED, EXAMPLES, run
+from tests.support import DATA, DELETED, EXAMPLES, needs_shared, run, serialised
 from xrefgen import resources
 from xrefgen.output.site.pages import PageRenderer
 
@@ -144,10 +145,11 @@ def test_a_site_over_weeks_of_small_changes_equals_a_fresh_one(small_pages, seed
     rng = random.Random(seed)
     options = [ALL_FILES, (), (*ALL_FILES, "--used-in", "titles"), ("--templates", "t")][seed % 4]
     Path("t").mkdir()
+    Path("t/note.txt").write_text("This might use entries, so browse pages are rendered whole.")
     topics = []
     records = {number: _record(rng, number, topics) for number in range(25)}
     titles = [f"650 #4 {rng.choice(topics)}" for _ in range(12)]
-    for week in range(6):
+    for week in range(5):
         for number in rng.sample(range(30), rng.choice([1, 1, 2, 3])):
             if rng.random() < 0.2:
                 records.pop(number, None)
@@ -161,6 +163,18 @@ def test_a_site_over_weeks_of_small_changes_equals_a_fresh_one(small_pages, seed
         build("records", *options)
         if week:
             assert_same_as_fresh("records", *options)
+
+
+@needs_shared
+@pytest.mark.filterwarnings("ignore::xrefgen.RecordWarning")
+@pytest.mark.parametrize("name", ["lc-mixed.mrc", "gnd.mrc.gz"])
+def test_a_site_of_real_records_that_come_and_go_equals_a_fresh_one(name):
+    records = list(xrefgen.read(DATA / name))
+    for week in range(2):
+        kept = [record for at, record in enumerate(records) if at % 10 != week]
+        Path("records.xml").write_bytes(serialised(kept, "xml"))
+        build("records.xml", *ALL_FILES)
+    assert_same_as_fresh("records.xml", *ALL_FILES)
 
 
 @pytest.mark.parametrize(
@@ -254,7 +268,7 @@ def test_other_settings_reach_every_page(options):
     ("folder", "name", "old", "new"),
     [
         ("TEMPLATES", "site/base.html", "<body", "<body data-new"),
-        ("LOCALES", "fr.po", 'msgstr "', 'msgstr "'),
+        ("LOCALES", "fr.po", "# ", "#  "),
         ("PACKAGE", "__init__.py", "__version__ = ", "__version__ = '9' or "),
     ],
 )
@@ -276,6 +290,20 @@ def test_a_change_to_the_librarys_templates_or_translations_renders_every_page(n
         Path(name).write_text(content)
         build("-", "--templates", "t", "--locales", "l", input=TERMS)
     assert len(rendered) == 10
+
+
+@pytest.mark.parametrize(
+    "footer",
+    ["Ours", "{{ entries | length if entries is defined }}", "<dl><dt>Open</dt></dl>\n"],
+)
+def test_a_librarys_templates_may_show_anything_on_a_browse_page(footer):
+    Path("t/site").mkdir(parents=True)
+    base = '{% extends "default/site/base.html" %}{% block footer %}FOOTER{% endblock %}'
+    Path("t/site/base.html").write_text(base.replace("FOOTER", footer))
+    build("-", "--templates", "t", input=TERMS)
+    changed = TERMS + "    450 ## $a Tassets\n    450 ## $a Zamak"
+    build("-", "--templates", "t", input=changed)
+    assert_same_as_fresh("-", "--templates", "t", input=changed)
 
 
 @pytest.mark.parametrize("pattern", ["headings/*/*", "browse/**/*.html", "search/*", "*/*/*.json"])

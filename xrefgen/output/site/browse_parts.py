@@ -1,16 +1,35 @@
 """Take a browse page apart into its entries, so that an update need render only those that changed.
 
 When a broad term is renamed, one or two entries change on most of the browse pages. This knows how
-the built-in `site/browse.html` marks an entry, so it is not for a library's own templates.
+the built-in `site/browse.html` marks an entry.
 """
 
+from pathlib import Path
 from typing import NamedTuple
 
+from xrefgen.marc.character_sets import decode_file
+from xrefgen.output.site.stamp import files_in, template_bytes
 from xrefgen.output.site.state import FullRunNeeded
 
 # Text is escaped, so no heading can have these in it.
 _ENTRY_START = b'<dl class="entry"'
 _ENTRY_END = b"</dl>\n"
+
+
+def can_take_apart(templates: Path | None, site_folder: Path) -> bool:
+    """Say whether a library's own templates, if it has any, leave a browse page's entries alone.
+
+    They may not if one of them names the variable `entries`, or has a list like an entry's.
+    """
+    if templates is None:
+        return True
+    for path in files_in(templates, "", site_folder):
+        if path.suffix in (".css", ".js") or path.is_relative_to(templates / "site" / "static"):
+            continue
+        source = decode_file(template_bytes(path), errors="replace")
+        if path.name == "browse.html" or "entries" in source or "</dl" in source:
+            return False
+    return True
 
 
 class BrowseParts(NamedTuple):

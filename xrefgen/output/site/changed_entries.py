@@ -3,6 +3,7 @@
 from functools import partial
 from typing import NamedTuple
 
+from xrefgen.filing import keys
 from xrefgen.filing.browse_pages import EVERY_ENTRY, Page
 from xrefgen.output.parallel import map_in_workers
 from xrefgen.output.site import dependencies
@@ -19,10 +20,10 @@ from xrefgen.report import Report
 from xrefgen.store.read import browsing
 from xrefgen.store.read.entry_digests import entry_digests
 from xrefgen.store.read.index_reader import Store
-from xrefgen.views.site_addresses import browse_address
+from xrefgen.views.site_addresses import browse_address, page_address
 
 # Changes are held in memory. With more entries changed than this, a full run takes less of it.
-MOST_CHANGES = 100_000
+MOST_CHANGES = 50_000
 
 
 class Changes(NamedTuple):
@@ -81,11 +82,10 @@ def _compare(site: EarlierSite, store: Store, pair: _PagePair) -> _PageChanges:
     lost = [entry for entry in earlier if entry.digest not in unchanged]
     gained = [key for key, digest in current.items() if digest not in unchanged]
     provided_before = {pair for entry in lost for pair in entry.provides}
-    provided_now = {
-        pair
-        for entry in filter(None, map(store.entry, gained))
-        for pair in dependencies.provided_by(entry, current[entry.key])
-    }
+    provided_now: set[tuple[Subject, int]] = set()
+    for entry in filter(None, map(store.entry, gained)):
+        own_page = page_address(entry.key, entry.records[0]) if keys.has_record(entry.key) else None
+        provided_now.update(dependencies.provided_by(entry, current[entry.key], own_page))
     return _PageChanges(
         provided=provided_before ^ provided_now,
         lost_rows={entry.rows for entry in lost},

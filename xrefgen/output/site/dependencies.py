@@ -20,7 +20,6 @@ from xrefgen.store.read.nearby_headings import comparable_text, narrower_terms_i
 from xrefgen.store.read.skos_relations import SkosRelations
 from xrefgen.tracing.models import SEE, SEE_ALSO
 from xrefgen.views.heading_page import MAX_LISTED, HeadingContext
-from xrefgen.views.site_addresses import page_address
 
 Subject = int  # a hash. If two subjects have the same, a page is only rendered needlessly.
 
@@ -40,12 +39,14 @@ def _subject(kind: str, name: str) -> Subject:
     return crc32((kind + name).encode())
 
 
-def provided_by(entry: Entry, digest: bytes) -> tuple[tuple[Subject, int], ...]:
+def provided_by(
+    entry: Entry, digest: bytes, own_page: str | None
+) -> tuple[tuple[Subject, int], ...]:
     """List the subjects that an entry has a part in, each with a checksum of that part."""
     key = entry.key
     provided = []
-    if keys.has_record(key):
-        heading = checksum([key, page_address(key, entry.records[0])])
+    if own_page:
+        heading = crc32((key + own_page).encode())
         form = keys.filing_form(key)
         provided += [
             (_subject(_ADDRESS, key), heading),

@@ -77,7 +77,7 @@ def render_entries(
         rows = shared_rows.rows_of(entry, address, links, records, renderer.wording)
         state = EntryState(
             digest=digests[entry.key],
-            provides=dependencies.provided_by(entry, digests[entry.key]),
+            provides=dependencies.provided_by(entry, digests[entry.key], links.get(entry.key)),
             links=dependencies.read_by_references(entry),
             reads=dependencies.read_besides(entry, context),
             relations=dependencies.relations_checksum(entry, renderer.skos),

@@ -49,6 +49,7 @@ class ChangedSite(NamedTuple):
 
     site: EarlierSite
     subjects_file: Path  # they may be too many to send with every task
+    reuses_entry_html: bool  # as `browse_parts` can
 
 
 @lru_cache(maxsize=1)
@@ -262,11 +263,8 @@ class _Batch:
     ) -> SiteFile:
         """Render the page, but take from the earlier one what it can of the entries' HTML."""
         earlier = self._earlier
-        if (
-            not earlier
-            or self._settings.templates
-            or not earlier.site.is_intact(earlier.state.file)
-        ):
+        is_allowed = self._update and self._update.reuses_entry_html
+        if not (is_allowed and earlier and earlier.site.is_intact(earlier.state.file)):
             return self._render_page(self._store.entries(section))
         parts = BrowseParts.of(earlier.site.read(earlier.state.file), len(earlier.state.entries))
         earlier_digests = [entry.digest for entry in earlier.state.entries]

@@ -15,6 +15,7 @@ from xrefgen.settings import Settings
 _LIBRARIES = ("babel", "jinja2", "markupsafe", "msgspec", "opencc", "pyicu")
 # Settings that do not change a page, or whose files do and not their names. Any other is taken to.
 _IGNORED_SETTINGS = ("jobs", "quiet", "output", "used_in", "templates", "locales")
+_MOST_TEMPLATE_BYTES = 10_000_000
 
 
 def stamp_of(settings: Settings, site_folder: Path) -> str:
@@ -42,13 +43,23 @@ def _parts(settings: Settings, site_folder: Path) -> Iterator[bytes]:
     ):
         yield b"next folder"
         if folder is not None:
-            for path in _files_in(folder, suffix, site_folder):
+            for path in files_in(folder, suffix, site_folder):
                 yield os.fsencode(path.relative_to(folder))
-                with suppress(OSError):  # if a page needs it, rendering will say so
-                    yield path.read_bytes()
+                yield template_bytes(path)
 
 
-def _files_in(folder: Path, suffix: str, site_folder: Path) -> Iterator[Path]:
+def template_bytes(path: Path) -> bytes:
+    """Read a file that may be a template. One that is too large is known by its size and date."""
+    try:
+        status = path.stat()
+        if status.st_size > _MOST_TEMPLATE_BYTES:
+            return f"{status.st_size} {status.st_mtime_ns}".encode()
+        return path.read_bytes()
+    except OSError:  # if a page needs it, rendering will say so
+        return b""
+
+
+def files_in(folder: Path, suffix: str, site_folder: Path) -> Iterator[Path]:
     """Yield in order the files under a folder. It follows links, as Jinja does."""
     skipped = {os.path.realpath(site_folder), os.path.realpath(folder)}
     for parent, subfolders, names in os.walk(folder, followlinks=True):

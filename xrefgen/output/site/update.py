@@ -17,6 +17,7 @@ from xrefgen.output.site import (
     search_update,
     shared_rows,
 )
+from xrefgen.output.site.browse_parts import can_take_apart
 from xrefgen.output.site.folder import SiteFolder
 from xrefgen.output.site.page_batches import ChangedSite, PageOutput
 from xrefgen.output.site.search_files import Tables
@@ -70,7 +71,8 @@ class SiteUpdate:
         """Note the shared rows that the entries of a browse page have changed."""
         self._changed_rows ^= batch.changed_rows
         self._touched_lookups += batch.touched_lookups
-        if len(self._changed_rows) + len(self._touched_lookups) > changed_entries.MOST_CHANGES:
+        changed_count = len(self._changed_rows) // 2  # most are there as they were and as they are
+        if changed_count + len(self._touched_lookups) > changed_entries.MOST_CHANGES:
             raise FullRunNeeded
 
     def rewrite_shared_files(
@@ -135,6 +137,10 @@ def open_update(
     search_update.check_shards(site, earlier.search)
     changes = changed_entries.find_changes(store, pages, site, earlier, settings.jobs, report)
     with temporary_folder() as temporary:
-        for_workers = ChangedSite(site=site, subjects_file=temporary / "subjects")
+        for_workers = ChangedSite(
+            site=site,
+            subjects_file=temporary / "subjects",
+            reuses_entry_html=can_take_apart(settings.templates, root),
+        )
         for_workers.subjects_file.write_bytes(encode(changes.subjects))
         yield SiteUpdate(store, settings, pages, earlier, for_workers, changes.lost_rows)
