@@ -119,9 +119,9 @@ def relations_checksum(entry: Entry, skos_relations: SkosRelations) -> int | Non
     Whether a term counts as related depends on all that is above both of the two. That is too much
     to keep track of, so every run works it out again.
     """
-    if keys.has_record(entry.key) and any(
-        reference.type == SEE_ALSO and reference.relation not in ("broader", "narrower")
-        for reference in entry.references
-    ):
-        return checksum([sorted(terms) for terms in skos_relations.of(entry)])
+    if not keys.has_record(entry.key):
+        return None
+    for reference in entry.references:
+        if reference.type == SEE_ALSO and reference.relation not in ("broader", "narrower"):
+            return checksum([sorted(terms) for terms in skos_relations.of(entry)])
     return None

@@ -1,6 +1,6 @@
 """Render the pages, fragments and rows of some of the entries on one browse page."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from xrefgen.filing import keys
@@ -63,25 +63,38 @@ def render_entries(
     read: EntriesInContext,
     digests: Mapping[Key, bytes],
     browse_address: str,
-) -> Iterator[EntryOutput]:
-    """Yield all that is made of each entry, with the state that an update will need."""
+) -> list[EntryOutput]:
+    """List all that is made of each entry, with the state that an update will need.
+
+    Each step is taken for all the entries before the next, which is quicker.
+    """
     entries, contexts, links = read
-    pages_by_key = renderer.headings(entries, contexts, links)
+    addresses = {entry.key: address_of(entry, links, browse_address) for entry in entries}
+    files = renderer.headings(entries, contexts, links)
+    if renderer.wording.settings.fragments:
+        for entry in entries:
+            files.setdefault(entry.key, []).extend(
+                renderer.fragments(entry, contexts.get(entry.key), addresses[entry.key], links)
+            )
     records = shared_rows.records_for_results(store, entries)
-    for entry in entries:
-        address = address_of(entry, links, browse_address)
-        context = contexts.get(entry.key)
-        files = pages_by_key.get(entry.key, [])
-        if renderer.wording.settings.fragments:
-            files += renderer.fragments(entry, context, address, links)
-        rows = shared_rows.rows_of(entry, address, links, records, renderer.wording)
-        state = EntryState(
-            digest=digests[entry.key],
-            provides=dependencies.provided_by(entry, digests[entry.key], links.get(entry.key)),
-            links=dependencies.read_by_references(entry),
-            reads=dependencies.read_besides(entry, context),
-            relations=dependencies.relations_checksum(entry, renderer.skos),
-            files=tuple(map(file_state, files)),
-            rows=rows.state(entry.key),
+    rows = {
+        entry.key: shared_rows.rows_of(
+            entry, addresses[entry.key], links, records, renderer.wording
         )
-        yield EntryOutput(key=entry.key, files=files, rows=rows, state=state)
+        for entry in entries
+    }
+    outputs = []
+    for entry in entries:
+        key = entry.key
+        own_files = files.get(key, [])
+        state = EntryState(
+            digest=digests[key],
+            provides=dependencies.provided_by(entry, digests[key], links.get(key)),
+            links=dependencies.read_by_references(entry),
+            reads=dependencies.read_besides(entry, contexts.get(key)),
+            relations=dependencies.relations_checksum(entry, renderer.skos),
+            files=tuple(map(file_state, own_files)),
+            rows=rows[key].state(key),
+        )
+        outputs.append(EntryOutput(key=key, files=own_files, rows=rows[key], state=state))
+    return outputs
