@@ -139,8 +139,8 @@ def open_update(
     with temporary_folder() as temporary:
         for_workers = ChangedSite(
             site=site,
-            subjects_file=temporary / "subjects",
+            questions_file=temporary / "questions",
             reuses_entry_html=can_take_apart(settings.templates, root),
         )
-        for_workers.subjects_file.write_bytes(encode(changes.subjects))
+        for_workers.questions_file.write_bytes(encode(changes.questions))
         yield SiteUpdate(store, settings, pages, earlier, for_workers, changes.lost_rows)
