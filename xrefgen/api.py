@@ -74,11 +74,13 @@ def load_settings(config: str | os.PathLike[str] | None = None, **options: Any) 
     return configuration.load_settings(config, options)
 
 
-def read(file: File, *, encoding: str | None = None) -> Iterator["pymarc.Record"]:
+def read(
+    file: File, *, encoding: str | None = None, vocabulary_lang: str | None = None
+) -> Iterator["pymarc.Record"]:
     """Iterate over the records in a file, folder, archive, stored index or open binary file."""
     if not _is_file(file):
         raise _wrong_type("file", "a path or an open binary file", file)
-    return _read_records(file, load_settings(encoding=encoding))
+    return _read_records(file, load_settings(encoding=encoding, vocabulary_lang=vocabulary_lang))
 
 
 def build(

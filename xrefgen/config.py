@@ -48,7 +48,14 @@ _RANGES = {
 _FILE_SETTINGS = ("output", "used_in", "preface")
 _FOLDER_SETTINGS = ("templates", "locales", "font_path")
 _CUMULATIVE_SETTINGS = ("constants", "labels")  # a later value adds to an earlier one
-_CLEARED_BY_EMPTY_TEXT = ("filing", "prefer", "prefer_script", "profile", "structure")
+_CLEARED_BY_EMPTY_TEXT = (
+    "filing",
+    "prefer",
+    "prefer_script",
+    "profile",
+    "structure",
+    "vocabulary_lang",
+)
 _PHRASE_SECTIONS = ("see", "see_also", "codes")  # the constants that introduce a heading
 
 
@@ -308,6 +315,12 @@ def _check_script(text: str) -> str:
     return text.title()
 
 
+def _check_language_tag(text: str) -> str:
+    if not re.fullmatch(r"[a-z]{2,3}(?:[-_][a-z0-9]{1,8})*", text, re.IGNORECASE | re.ASCII):
+        raise _InvalidValue(f'"{text}" is not a language. Use a code such as de or pt-BR.')
+    return text
+
+
 def _check_origin(text: str) -> str:
     """Return the site as a browser's Origin header gives it: lower case, with no default port."""
     if not re.fullmatch(r"\*|https?://[\w.:\[\]-]+/?", text, re.ASCII):
@@ -321,6 +334,7 @@ _TEXT_CHECKS: dict[str, Callable[[str], str]] = {
     "encoding": _check_encoding,
     "base_url": _check_base_url,
     "prefer_script": _check_script,
+    "vocabulary_lang": _check_language_tag,
     "scripts": _check_script,
     "allow_origin": _check_origin,
 }

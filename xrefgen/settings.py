@@ -26,6 +26,7 @@ REMEMBERED = (
     "profile",
     "structure",
     "used_in",
+    "vocabulary_lang",
 )
 FORMAT_BY_EXTENSION = {
     ".txt": "text",
@@ -129,6 +130,9 @@ class Settings:
     host: str = "127.0.0.1"
     port: int = 8021
     allow_origin: tuple[str, ...] = ()
+
+    # Reading SKOS
+    vocabulary_lang: str | None = None
 
     # The names of settings that were turned off or emptied on purpose, and so overrule what a
     # stored index remembers.

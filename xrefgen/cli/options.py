@@ -79,6 +79,7 @@ OPTIONS = {
     "bom": _flag("Mark CSV as UTF-8, for Excel."),
     "prefer": _path("TABLE", "Your own terms, in place of official ones."),
     "prefer_script": _value("CODE", "Of a heading's forms, use this script's: Cyrl."),
+    "vocabulary_lang": _value("CODE", "Of a SKOS concept's labels, use this language's."),
     "equivalents": _flag("Make see references from 7XX headings too."),
     "profile": choice("NAME", tuple(DIALECTS)),
     "encoding": _value("NAME", "Force a character set, such as marc-8."),
@@ -98,6 +99,7 @@ WORDING = ("lang", "phrases", "structure", "templates", "locales")
 READING = (
     "prefer",
     "prefer_script",
+    "vocabulary_lang",
     "equivalents",
     "profile",
     "encoding",

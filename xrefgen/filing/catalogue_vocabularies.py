@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from xrefgen.marc.record import subfield
-from xrefgen.tracing.codes import NAMES_VOCABULARY
+from xrefgen.tracing.codes import NAMES_VOCABULARY, THESAURI, is_vocabulary_title
 from xrefgen.tracing.equivalents import THESAURUS_BY_INDICATOR
 from xrefgen.tracing.identifiers import normalise_code
 
@@ -22,13 +22,20 @@ _USUAL_CODE = {
 }
 # These leave names to the name file. Others, such as FAST, establish names of their own.
 _WITHOUT_OWN_NAMES = frozenset({"cash", "lcsh", "lcshac", "mesh", "nal", "rameau", "sears"})
+_WELL_KNOWN = _WITHOUT_OWN_NAMES | {*THESAURI.values(), "bisacsh", "fast", "gnd", "gsafd", "lcgft"}
+_CODE_BY_TITLE = {
+    "artandarchitecturethesaurus": "aat",
+    "facetedapplicationofsubjectterminology": "fast",
+    "homosaurus": "homoit",
+    "medicalsubjectheadings": "mesh",
+}
 
 
 @lru_cache(maxsize=1000)
 def usual_code(code: str) -> str:
     """Return the one code for a vocabulary, however it is spelt, without a language or edition."""
     code = normalise_code(code).partition("/")[0].rstrip(".,;")
-    return _USUAL_CODE.get(code, code)
+    return _USUAL_CODE.get(code) or _CODE_BY_TITLE.get(code, code)
 
 
 def named_vocabulary(tag: str, data: str) -> str:
@@ -44,7 +51,10 @@ def may_use_vocabulary(named: str, record_vocabulary: str) -> bool:
 
     A field or a record that names none may be of any, and the name file serves them all.
     """
-    return not named or usual_code(record_vocabulary) in (named, "", NAMES_VOCABULARY)
+    if not named or usual_code(record_vocabulary) in (named, "", NAMES_VOCABULARY):
+        return True
+    # A scheme from SKOS has a title and no code, so it may be any but the well-known vocabularies.
+    return is_vocabulary_title(record_vocabulary) and named not in _WELL_KNOWN
 
 
 def includes_vocabulary(record_vocabularies: set[str], named: str) -> bool:

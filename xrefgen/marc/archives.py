@@ -7,7 +7,12 @@ import io
 import re
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
-from typing import IO, Any
+from typing import IO, TYPE_CHECKING, Any
+
+from xrefgen.marc.other_files import THESAURUS_ADVICE
+
+if TYPE_CHECKING:
+    import zipfile
 
 # A member's name ("" in a compressed file, which has only one), and the open member or the
 # exception that says why it will not open.
@@ -93,6 +98,8 @@ def _zip_members(file: IO[bytes], stream: IO[bytes]) -> Iterator[Member]:
             file = stack.enter_context(tempfile.TemporaryFile())
             shutil.copyfileobj(stream, file)
         archive = stack.enter_context(zipfile.ZipFile(file))
+        if _is_spreadsheet(archive):
+            raise ValueError(f"it is a spreadsheet. {THESAURUS_ADVICE}")
         for member in sorted(archive.infolist(), key=lambda info: info.filename.split("/")):
             if member.is_dir():
                 continue
@@ -103,3 +110,12 @@ def _zip_members(file: IO[bytes], stream: IO[bytes]) -> Iterator[Member]:
                     yield member.filename, Exception("it needs a password")
                 else:
                     yield member.filename, error
+
+
+def _is_spreadsheet(archive: "zipfile.ZipFile") -> bool:
+    """Say whether a zip is really a workbook of Excel or LibreOffice."""
+    names = archive.namelist()
+    if "mimetype" in names:
+        with archive.open("mimetype") as file:
+            return b"opendocument.spreadsheet" in file.read(100)
+    return "xl/workbook.xml" in names

@@ -4,15 +4,19 @@ The two steps are apart so that one process can cut the files up while workers d
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain
+from contextlib import suppress
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from xrefgen.errors import Error
 from xrefgen.marc import character_sets, limits
-from xrefgen.marc.formats import FORMATS, ISO_2709
+from xrefgen.marc.formats import FORMATS, ISO_2709, LC_LINES
 from xrefgen.marc.formats.marcxml import CutShort
 from xrefgen.marc.harvest_pages import Harvest
 from xrefgen.marc.harvest_responses import ResponseEnvelope
+from xrefgen.marc.other_files import SQLITE_SIGNATURE, WHAT_IS_READ, why_not_read
+from xrefgen.marc.rdf import detection
+from xrefgen.marc.rdf.options import RdfOptions
 from xrefgen.marc.record import DamagedRecord, Record
 from xrefgen.marc.sources import BLOCK_BYTES, Input, Source, open_sources
 from xrefgen.marc.text_lines import BYTE_ORDER_MARK
@@ -22,20 +26,6 @@ from xrefgen.report import CollectingReport, RecordLocation, Report
 BATCH_RECORDS = 2000
 BATCH_BYTES = 2_000_000
 
-SQLITE_SIGNATURE = b"SQLite format 3\x00"  # the first bytes of an SQLite file
-
-# What to call a file that is not MARC, by its first bytes.
-_FILE_TYPE_BY_SIGNATURE = {
-    SQLITE_SIGNATURE: "a database",
-    b"%PDF": "a PDF document",
-    b"\xd0\xcf\x11\xe0": "an Office document",
-    b"{\\rtf": "an RTF document",
-    b"\x89PNG": "an image",
-    b"\xff\xd8\xff": "an image",
-    b"<": "a web page",
-    b"{": "JSON",
-    b"[": "JSON",
-}
 # What to call a file that seemed to be in a format but has no records. Any other is "text".
 _FILE_TYPE_BY_FORMAT = {"MARCXML": "XML", "MARC-in-JSON": "JSON"}
 
@@ -79,11 +69,13 @@ def read_batches(
     encoding: str | None,
     report: Report,
     stored: Callable[[Source], Iterator[Batch]] | None = None,
+    rdf: RdfOptions | None = None,
 ) -> Iterator[Batch]:
     """Read the inputs in order, and yield their records in undecoded batches.
 
-    `stored` reads an SQLite file, of which this layer knows nothing. A file that is not MARC is an
-    error if the user named it, and only a warning if it was found in a folder or archive.
+    `stored` reads an SQLite file, of which this layer knows nothing. RDF is read only with `rdf`.
+    A file that is not MARC is an error if the user named it, and only a warning if it was found in
+    a folder or archive.
     """
     harvest = Harvest()
     for source in open_sources(inputs, report):
@@ -93,7 +85,7 @@ def read_batches(
             if stored and head.startswith(SQLITE_SIGNATURE):
                 yield from stored(source)
             else:
-                yield from _batches_of_source(source, encoding, harvest, report)
+                yield from _batches_of_source(source, encoding, rdf, harvest, report)
         except NotMarc as reason:
             if source.named_by_user:
                 raise Error(f"{source.name}: {reason}.") from None
@@ -103,13 +95,19 @@ def read_batches(
 
 
 def is_marc(file: Input) -> bool:
-    """Tell whether a file holds records in a format that xrefgen reads."""
+    """Tell whether a file holds records in a format that xrefgen reads, as one in a folder."""
     try:
-        return (
-            next(read_batches([file], encoding=None, report=CollectingReport()), None) is not None
-        )
+        for source in open_sources([file], CollectingReport()):
+            with suppress(NotMarc):
+                counter = _ByteCounter(source.name)
+                detected = _detect_format(counter.watch(source.blocks), encoding=None)
+                if detected.name not in FORMATS:
+                    return not detected.is_own_output
+                if any(_batches_of_marc(source, detected, counter, Harvest(), CollectingReport())):
+                    return True
     except Error:
-        return False
+        pass
+    return False
 
 
 def decode_batch(batch: Batch) -> Iterator[Record | DamagedRecord]:
@@ -180,17 +178,64 @@ class _ByteCounter:
 class _DetectedFormat(NamedTuple):
     """What the start of a file showed about how to read it."""
 
-    name: str  # a key of FORMATS
+    name: str  # a key of FORMATS, or a syntax of RDF
     blocks: Iterator[bytes]  # the whole file, to give to the format
     encoding: str | None  # to decode its records by, if it is known yet
+    is_own_output: bool = False  # it is SKOS that xrefgen wrote
 
 
 def _batches_of_source(
-    source: Source, encoding: str | None, harvest: Harvest, report: Report
+    source: Source, encoding: str | None, rdf: RdfOptions | None, harvest: Harvest, report: Report
 ) -> Iterator[Batch]:
     """Cut one file into batches. Raise `NotMarc` if it has no records."""
     counter = _ByteCounter(source.name)
     detected = _detect_format(counter.watch(source.blocks), encoding)
+    if detected.name in FORMATS:
+        return _batches_of_marc(source, detected, counter, harvest, report)
+    if rdf is None:
+        raise NotMarc(f"this is RDF in {detected.name}, not MARC records")
+    if detected.is_own_output and not source.named_by_user:
+        # An output may be kept beside the records that it was made from.
+        raise NotMarc("this is SKOS that xrefgen wrote, which is read only if it is named")
+    return _batches_of_rdf(source, detected, counter, rdf, report)
+
+
+def _batches_of_rdf(
+    source: Source,
+    detected: _DetectedFormat,
+    counter: _ByteCounter,
+    options: RdfOptions,
+    report: Report,
+) -> Iterator[Batch]:
+    from xrefgen.marc.rdf.files import read_rdf  # other files need not wait for its parser
+
+    def blocks() -> Iterator[bytes]:
+        for block in detected.blocks:
+            if not options.is_one_record:  # no record ends before the file does
+                counter.mark_end_of_record()
+            yield block
+
+    utf8 = blocks()
+    if detected.encoding not in (None, character_sets.UTF8, *character_sets.MARC_ENCODINGS):
+        utf8 = character_sets.transcode_to_utf8(utf8, str(detected.encoding))
+    records = read_rdf(source.name, detected.name, utf8, options, report)
+    position = 1
+    while pieces := list(islice(records, BATCH_RECORDS)):
+        yield Batch(
+            file=source.name, first_position=position, format=None, encoding=None, pieces=pieces
+        )
+        position += len(pieces)
+    if position == 1:
+        raise NotMarc(f"this is RDF in {detected.name} with no concepts in it. {WHAT_IS_READ}")
+
+
+def _batches_of_marc(
+    source: Source,
+    detected: _DetectedFormat,
+    counter: _ByteCounter,
+    harvest: Harvest,
+    report: Report,
+) -> Iterator[Batch]:
     encoding = detected.encoding
     first_position = 1
     bytes_before_batch = 0
@@ -275,15 +320,19 @@ def _detect_format(blocks: Iterator[bytes], encoding: str | None) -> _DetectedFo
     if not sample.strip(b"\x1a\x00\r\n\t "):
         raise NotMarc("the file is empty" if not head.strip() else "the file holds only padding")
 
-    for name, serialisation in FORMATS.items():
-        if serialisation.recognises(sample):
-            return _DetectedFormat(name=name, blocks=chain([head], blocks), encoding=encoding)
-    raise NotMarc(f"this is {_file_type(sample)}, not MARC records in a format that xrefgen reads")
+    name = _format_of(sample)
+    if name is None:
+        raise NotMarc(why_not_read(sample))
+    return _DetectedFormat(
+        name=name,
+        blocks=chain([head], blocks),
+        encoding=encoding,
+        is_own_output=detection.is_own_output(sample),
+    )
 
 
-def _file_type(sample: bytes) -> str:
-    """Say what kind of file starts like this, for a message."""
-    for signature, file_type in _FILE_TYPE_BY_SIGNATURE.items():
-        if sample.startswith(signature):
-            return file_type
-    return "binary data" if b"\x00" in sample else "text"
+def _format_of(sample: bytes) -> str | None:
+    """Name the format, or the syntax of RDF, of a file that starts like this."""
+    name = next((name for name, format in FORMATS.items() if format.recognises(sample)), None)
+    # Whatever starts with "<" passes for MARCXML, and Turtle can pass for typed notation.
+    return name if name in (ISO_2709, LC_LINES) else detection.rdf_syntax(sample) or name

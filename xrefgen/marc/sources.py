@@ -134,7 +134,7 @@ def _unpack(
     if depth == limits.ARCHIVE_NESTING:
         raise Error(f"{name}: archives are nested more than {depth} deep. Unpack it first.")
     try:
-        for member_name, member in read_members(file, io.BufferedReader(_BlocksAsFile(blocks))):
+        for member_name, member in read_members(file, io.BufferedReader(BlocksAsFile(blocks))):
             full_name = f"{name}/{member_name}" if member_name else name
             if isinstance(member, Exception):
                 _report_unreadable(full_name, member, named_by_user=False, report=report)
@@ -171,7 +171,7 @@ def _read_blocks(name: str, file: Any, named_by_user: bool, report: Report) -> I
         yield bytes(block)
 
 
-class _BlocksAsFile(io.RawIOBase):
+class BlocksAsFile(io.RawIOBase):
     """Blocks as a file again, since a pipe cannot be rewound once its head has been looked at."""
 
     def __init__(self, blocks: Iterator[bytes]) -> None:
@@ -179,9 +179,11 @@ class _BlocksAsFile(io.RawIOBase):
         self._unread = memoryview(b"")
 
     def readable(self) -> bool:
+        """Say that it can be read."""
         return True
 
     def readinto(self, buffer: Any) -> int:
+        """Fill a buffer, as far as the current block goes."""
         if not self._unread:
             self._unread = memoryview(next(self._blocks, b""))
         size = min(len(buffer), len(self._unread))

@@ -7,6 +7,7 @@ from uuid import NAMESPACE_URL, uuid5
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.language.wording import wording_for
+from xrefgen.marc.rdf.detection import OWN_PREFIXES
 from xrefgen.output.parallel import map_in_workers
 from xrefgen.output.turtle_syntax import Properties, describe, iri, literal, triple
 from xrefgen.report import Report
@@ -15,17 +16,12 @@ from xrefgen.store.models import RecordSummary, RetiredNumber, Section
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.read.skos_relations import RelatedTerms, SkosRelations
 from xrefgen.tracing import agency_uris
-from xrefgen.tracing.identifiers import normalise_control_number
+from xrefgen.tracing.identifiers import concept_uri, normalise_control_number
 from xrefgen.views.entries import Presenter, reference_targets
 from xrefgen.views.site_addresses import page_address, record_address
 from xrefgen.views.skos_concepts import Concept, build_concept
 from xrefgen.views.skos_languages import LanguageTagger
 
-_PREFIXES = """@prefix dct: <http://purl.org/dc/terms/> .
-@prefix owl: <http://www.w3.org/2002/07/owl#> .
-@prefix skos: <http://www.w3.org/2004/02/skos/core#> .
-
-"""
 _MINTED_URI_PREFIX = "urn:uuid:"
 _INVERSE_RELATION = {"broader": "narrower", "narrower": "broader", "related": "related"}
 
@@ -34,7 +30,7 @@ def skos_turtle(store: Store, settings: Settings, report: Report) -> Iterator[st
     """Yield the concept scheme, a concept for each established heading, and the deprecated ones."""
     wording = wording_for(settings, typeset=False)
     title = literal(settings.title or wording("text.thesaurus"), wording.language)
-    yield _PREFIXES + describe(
+    yield OWN_PREFIXES + describe(
         _scheme_iri(settings),
         {"a": ["skos:ConceptScheme"], "skos:prefLabel": [title], "dct:title": [title]},
     )
@@ -57,7 +53,7 @@ def _mint_uri(name: str) -> str:
     return f"{_MINTED_URI_PREFIX}{uuid5(NAMESPACE_URL, name)}"
 
 
-def _concept_uri(address: str, record_uri: str, settings: Settings) -> str:
+def _choose_uri(address: str, record_uri: str, settings: Settings) -> str:
     """Return its page's address under --base-url, else its record's URI, else a minted one."""
     if settings.base_url:
         return settings.base_url + address
@@ -65,7 +61,9 @@ def _concept_uri(address: str, record_uri: str, settings: Settings) -> str:
 
 
 def _heading_uri(key: Key, record: RecordSummary, settings: Settings) -> str:
-    return _concept_uri(page_address(key, record), record.uri, settings)
+    if record.concept_uri:
+        return record.concept_uri
+    return _choose_uri(page_address(key, record), record.uri, settings)
 
 
 def _scheme_iri(settings: Settings) -> str:
@@ -100,7 +98,11 @@ def _serialise_section(settings: Settings, store: Store, section: Section) -> tu
         tagger = LanguageTagger(presenter.text(entry.key), entry.records[0], presenter.wording)
         statements.append(_describe_concept(view, scheme, tagger))
         statements.extend(_missing_inverses(entry.key, related_terms, relations, uris))
-    minted = sum(uris[entry.key].startswith(_MINTED_URI_PREFIX) for entry in entries)
+    minted = sum(
+        uris[entry.key].startswith(_MINTED_URI_PREFIX)
+        for entry in entries
+        if not entry.records[0].concept_uri
+    )
     return "".join(statements), minted
 
 
@@ -110,8 +112,7 @@ def _describe_concept(view: Concept, scheme: str, tagger: LanguageTagger) -> str
     properties: Properties = {"a": ["skos:Concept"], "skos:inScheme": [scheme]}
     if is_top_concept:
         properties["skos:topConceptOf"] = [scheme]
-    if view.notation:
-        properties["skos:notation"] = [literal(view.notation)]
+    properties["skos:notation"] = [literal(notation) for notation in view.notations]
     for name, texts in view.texts.items():
         tag_for = tagger.for_label if name.endswith("Label") else tagger.for_note
         properties[f"skos:{name}"] = [literal(text, tag_for(text)) for text in texts]
@@ -140,7 +141,10 @@ def _deprecated_concept(store: Store, retired: RetiredNumber, settings: Settings
     wording = wording_for(settings, typeset=False)
     presenter = Presenter(wording)
     record_uri = agency_uris.uri(normalise_control_number(retired.id), retired.organisation)
-    uri = _concept_uri(record_address(retired.id, retired.page_digest), record_uri, settings)
+    address = record_address(retired.id, retired.page_digest)
+    uri = concept_uri(retired.id, retired.organisation) or _choose_uri(
+        address, record_uri, settings
+    )
     label = wording.with_separators(retired.text or retired.id)
     notes = [
         "".join(span.text for span in presenter.note(note.details, note.targets))

@@ -14,7 +14,9 @@ from zlib import crc32
 
 from xrefgen.errors import Error
 from xrefgen.marc import reader
-from xrefgen.marc.reader import SQLITE_SIGNATURE, Batch, NotMarc
+from xrefgen.marc.other_files import SQLITE_SIGNATURE
+from xrefgen.marc.rdf.options import RdfOptions, Table
+from xrefgen.marc.reader import Batch, NotMarc
 from xrefgen.marc.sources import BLOCK_BYTES, Input, Source
 from xrefgen.report import Report
 from xrefgen.search.record_selection import Selection
@@ -85,6 +87,7 @@ class Inputs:
             for stored in self.stored:
                 if verify:
                     _verify(stored, report)
+                _warn_of_other_language(stored, settings, report)
                 settings = stored.index_settings.fill_in(settings)
             self.settings = settings
             self._resolve_term_numbers(stack)
@@ -143,7 +146,8 @@ class Inputs:
                 source, selection, self.settings, self.report, self._verifies
             )
 
-        return reader.read_batches(files, self.settings.encoding, self.report, read_stored)
+        rdf = rdf_options(self.settings)
+        return reader.read_batches(files, self.settings.encoding, self.report, read_stored, rdf)
 
     @property
     def _forgets_catalogue(self) -> bool:
@@ -191,6 +195,21 @@ class Inputs:
         return "" if self.base.is_current else "it was built by another version"
 
 
+def rdf_options(settings: Settings) -> RdfOptions:
+    """Return the options with which to read RDF under these settings."""
+    return RdfOptions(
+        open_table=_open_rdf_table,
+        vocabulary_language=settings.vocabulary_lang,
+        reader_language=settings.lang,
+    )
+
+
+def _open_rdf_table() -> Table:
+    from xrefgen.store.rdf_table import RdfTable
+
+    return RdfTable()
+
+
 def _open_stored(path: Path, copy: bool) -> "StoredIndex":
     from xrefgen.store.xref.stored_index import StoredIndex
 
@@ -198,6 +217,15 @@ def _open_stored(path: Path, copy: bool) -> "StoredIndex":
         return StoredIndex(path, str(path), copy=copy)
     except NotMarc as cause:
         raise Error(f"{path}: {cause}.") from None
+
+
+def _warn_of_other_language(stored: "StoredIndex", settings: Settings, report: Report) -> None:
+    built_with = stored.index_settings.vocabulary_lang
+    if settings.vocabulary_lang not in (None, built_with) and not settings.full_export:
+        report.warn(
+            f"{stored.name}: its headings were chosen when it was built, so --vocabulary-lang does"
+            " not change them. Give the vocabulary again, with --full-export."
+        )
 
 
 def _verify(stored: "StoredIndex", report: Report) -> None:

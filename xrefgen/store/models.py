@@ -9,7 +9,7 @@ from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.tracing import agency_uris
 from xrefgen.tracing.heading_details import ExternalLink, HeadingDetails
-from xrefgen.tracing.identifiers import normalise_control_number
+from xrefgen.tracing.identifiers import concept_uri, normalise_control_number
 from xrefgen.tracing.models import Identifier, ReferenceDetails
 
 VARIANT = "variant"  # the type of the reciprocal of a see reference: "used for"
@@ -77,8 +77,15 @@ class RecordSummary(Struct, frozen=True, kw_only=True, dict=True):  # for `cache
         return [*self.numbers, *self.details.search_only_numbers]
 
     @property
+    def concept_uri(self) -> str:
+        """Return the URI of the concept in RDF that it was made from, or ""."""
+        return concept_uri(self.id, self.organisation)
+
+    @property
     def uri(self) -> str:
         """Return the URI that its own agency gives it, and not another's for the same thing."""
+        if self.concept_uri:
+            return self.concept_uri
         own_numbers = {normalise_control_number(self.id), self.details.lccn}
         has_one_link = len(self.details.external_links) == 1
         for link in self.external_links:
@@ -103,6 +110,8 @@ class RecordSummary(Struct, frozen=True, kw_only=True, dict=True):  # for `cache
             for number, by in dict.fromkeys(numbers)
             if number and (address := agency_uris.uri(number, by))
         ]
+        if self.concept_uri and not links:
+            links = [ExternalLink(number="", source="", address=self.concept_uri)]
         by_address = {link.address: link for link in [*links, *self.details.external_links]}
         # A stored index may come from anywhere, so its addresses are checked again.
         is_web_address = agency_uris.WEB_ADDRESS.fullmatch

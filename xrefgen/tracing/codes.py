@@ -122,6 +122,13 @@ NOT_APPROPRIATE = "b"
 _VOCABULARY_NAMES = {"mesh": "MeSH", "lcshac": "CYAC", "sears": "Sears", NAMES_VOCABULARY: ""}
 
 
+def is_vocabulary_title(vocabulary: str) -> bool:
+    """Say whether a vocabulary goes by the title of its scheme, and not by a code."""
+    return " " in vocabulary or vocabulary != vocabulary.lower()
+
+
 def vocabulary_name(code: str) -> str:
     """Return a vocabulary's name as readers know it, or "" for a name file or an unknown one."""
+    if is_vocabulary_title(code):
+        return code
     return _VOCABULARY_NAMES.get(code, code.upper())

@@ -4,7 +4,7 @@ import re
 
 from msgspec import Struct
 
-from xrefgen.marc.record import OAI_TAG, subfield, subfields
+from xrefgen.marc.record import OAI_TAG, URI_ORGANISATION, subfield, subfields
 from xrefgen.tracing.models import Authority, Identifier
 from xrefgen.tracing.text_cleaning import clean_text
 
@@ -13,6 +13,7 @@ _URI = re.compile(
     r"(?:\(uri\))?https?://(?:www\.)?(?P<host>[^/?#]+)[^?#]*?"
     r"/(?P<number>[^/?#]+?)(?:\.html?)?/*(?:[?#].*)?$"
 )
+_ABSOLUTE_URI = re.compile(r"[A-Za-z][\w+.-]*:")
 _HYPHENATED_LCCN = re.compile(r"(?P<prefix_and_year>[a-z]{0,3}(?:\d\d){1,2})-(?P<serial>\d{1,6})")
 _NORMALISED_LCCN = re.compile(r"[a-z]{1,3}\d{8,10}")
 
@@ -42,6 +43,7 @@ ORGANISATION_BY_SOURCE = {
 _NUMBER_TAGS = frozenset({"010", "024", "035", OAI_TAG})
 
 # These stand in place of an organisation's code.
+URI = URI_ORGANISATION.lower()  # for the URI of a concept, which is its control number
 OAI = "oai"  # for the identifier under which a record was harvested
 OAI_TAIL = "oai-end"  # for the last segment of such an identifier
 
@@ -101,7 +103,12 @@ def parse_identifiers(value: str, organisation: str = "") -> list[Identifier]:
     if not value:
         return []
     if "://" in value and (uri := _URI.match(value)):
-        return _identifiers_in_uri(uri["host"], uri["number"], is_fast="/fast/" in value)
+        identifiers = _identifiers_in_uri(uri["host"], uri["number"], is_fast="/fast/" in value)
+        if uri["host"] in ORGANISATION_BY_HOST:
+            return identifiers
+        # Among concepts, the last segment of a URI need not be a number: it may be "vocabulary#".
+        whole = (value.removeprefix("(uri)"), URI)
+        return [whole] if organisation == URI else [*identifiers, whole]
     if qualified := _QUALIFIED_NUMBER.match(value):
         if not qualified["number"]:
             return []
@@ -133,7 +140,7 @@ def _identifiers_in_uri(host: str, number: str, is_fast: bool) -> list[Identifie
 
 def other_numbers(authority: Authority) -> list[OtherNumber]:
     """Return a record's control numbers besides its 001, from its 010, 024, 035 and harvest."""
-    numbers = []
+    numbers = _agency_numbers(authority.id) if authority.organisation == URI else []
     for tag, data in authority.fields:
         if tag not in _NUMBER_TAGS or (tag == "010" and _only_repeats_001(data, authority)):
             continue
@@ -147,6 +154,20 @@ def other_numbers(authority: Authority) -> list[OtherNumber]:
                     OtherNumber(number=number, organisation=organisation, merged_id=merged)
                 )
     return numbers
+
+
+def _agency_numbers(uri: str) -> list[OtherNumber]:
+    """Return the number in a concept's URI, if that is from an agency whose numbers are cited."""
+    return [
+        OtherNumber(number=number, organisation=organisation, merged_id="")
+        for number, organisation in parse_identifiers(uri, URI)
+        if organisation in ORGANISATION_BY_HOST.values()
+    ]
+
+
+def concept_uri(id: str, organisation: str) -> str:
+    """Return the URI of the concept that a record was made from, or "" for any other record."""
+    return id if organisation == URI and _ABSOLUTE_URI.match(id) else ""
 
 
 def _only_repeats_001(data: str, authority: Authority) -> bool:

@@ -6,9 +6,10 @@ from xrefgen.marc.record import Field, subfield
 from xrefgen.settings import Settings
 from xrefgen.tracing import codes
 from xrefgen.tracing.dialects.marc21 import CodedData, Dialect
-from xrefgen.tracing.identifiers import normalise_code
+from xrefgen.tracing.identifiers import URI, normalise_code
 from xrefgen.tracing.local_term_replacement import replacer_for
 from xrefgen.tracing.models import DELETED, ESTABLISHED, NODE, UNESTABLISHED
+from xrefgen.tracing.text_cleaning import clean_text
 
 _ISIL_OUTSIDE_US = re.compile(r"(?!us)[a-z]{2}-")  # an agency's code that begins with its country
 
@@ -22,7 +23,7 @@ class RecordContext:
 
     def __init__(self, coded_data: CodedData, dialect: Dialect, settings: Settings) -> None:
         agency = normalise_code(subfield(coded_data.cataloguing_source, "a"))
-        thesaurus = normalise_code(subfield(coded_data.cataloguing_source, "f"))
+        thesaurus = _thesaurus(coded_data)
         self._fixed_data = coded_data.fixed_data
         self._kind_of_record = coded_data.fixed_data[9:10]
 
@@ -85,6 +86,13 @@ class RecordContext:
         if kind == "place" and use_as_name == codes.APPROPRIATE:
             return codes.NAMES_VOCABULARY
         return codes.THESAURI.get(self._fixed_data[11:12], "")
+
+
+def _thesaurus(coded_data: CodedData) -> str:
+    """Return the code in 040 $f, or the title that a concept from SKOS has there."""
+    thesaurus = subfield(coded_data.cataloguing_source, "f")
+    is_concept = normalise_code(coded_data.organisation) == URI
+    return clean_text(thesaurus) if is_concept else normalise_code(thesaurus)
 
 
 def context_for(

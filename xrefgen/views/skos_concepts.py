@@ -8,6 +8,7 @@ from xrefgen.filing.keys import Key
 from xrefgen.store.models import Entry, RecordSummary
 from xrefgen.store.read.skos_relations import RelatedTerms
 from xrefgen.tracing.agency_uris import WEB_ADDRESS
+from xrefgen.tracing.identifiers import URI
 from xrefgen.tracing.models import SEE
 from xrefgen.views.entries import Presenter, variant_keys
 
@@ -18,7 +19,7 @@ class Concept(NamedTuple):
     uri: str
     texts: dict[str, list[str]]  # labels and notes
     links: dict[str, list[str]]  # the URIs of other concepts
-    notation: str
+    notations: tuple[str, ...]
 
 
 def build_concept(
@@ -38,8 +39,15 @@ def build_concept(
         uri=uri,
         texts=_labels(entry, records, presenter) | _notes(entry, records, presenter),
         links=_relation_links(related_terms, uri_of) | _mapping_links(records, uri),
-        notation=own_record.id,
+        notations=_notations(own_record),
     )
+
+
+def _notations(record: RecordSummary) -> tuple[str, ...]:
+    """Return a record's control number, or the notations that it had if it was read from SKOS."""
+    if record.organisation == URI:
+        return record.details.class_numbers
+    return (record.id,) if record.id else ()
 
 
 def _labels(
@@ -115,8 +123,7 @@ def json_ld(skos_concept: Concept) -> dict[str, Any]:
     properties: dict[str, Any] = dict(skos_concept.texts)
     properties["prefLabel"] = skos_concept.texts["prefLabel"][0]
     del properties["hiddenLabel"]  # a page's source is public
-    if skos_concept.notation:
-        properties["notation"] = [skos_concept.notation]
+    properties["notation"] = list(skos_concept.notations)
     for name, uris in skos_concept.links.items():
         properties[name] = [{"@id": uri} for uri in uris]
     return {

@@ -25,6 +25,7 @@ class Format(Protocol):
 
 
 ISO_2709 = "ISO 2709"
+LC_LINES = "LC's JSON-LD"
 
 # Tried in this order.
 FORMATS: dict[str, Format] = {

@@ -126,7 +126,7 @@ def decode(piece: Piece, encoding: str | None) -> Record:
 
 
 def _read_record(json_object: Any) -> Record:
-    if _nesting_depth(json_object) > limits.NESTING:
+    if nesting_depth(json_object) > limits.NESTING:
         raise DamagedRecord(f"its values are nested more than {limits.NESTING} deep")
     if "anies" in json_object:  # Alma
         return marcxml.decode_embedded(json_object["anies"][0])
@@ -141,7 +141,7 @@ def _read_record(json_object: Any) -> Record:
     )
 
 
-def _nesting_depth(value: Any) -> int:
+def nesting_depth(value: Any) -> int:
     """Count the levels of objects and arrays, without recursion."""
     depth = 0
     values = [value]

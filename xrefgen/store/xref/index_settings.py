@@ -27,6 +27,7 @@ class IndexSettings(NamedTuple):
     equivalents: bool = False
     prefer: tuple[LocalTerm, ...] = ()
     hide_facts: tuple[str, ...] = ()
+    vocabulary_lang: str | None = None
 
     @classmethod
     def of(cls, settings: Settings) -> "IndexSettings":
@@ -87,6 +88,7 @@ class IndexSettings(NamedTuple):
     def _comparable(self) -> dict[str, object]:
         """Leave out what makes no difference to an index: order, wording and row numbers."""
         return self._asdict() | {
+            "vocabulary_lang": None,  # it is for the updates; the records have their headings
             "hide": set(self.hide),
             "hide_facts": set(self.hide_facts),
             "constants": {name for _, name, _ in self.constants},

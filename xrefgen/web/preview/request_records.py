@@ -11,6 +11,7 @@ from xrefgen.marc import limits, reader
 from xrefgen.marc.record import Record
 from xrefgen.report import CollectingReport, Report
 from xrefgen.settings import Settings
+from xrefgen.store.inputs import rdf_options
 from xrefgen.tracing.models import Authority
 
 MAX_API_RECORDS = 1000  # in one request to the API
@@ -26,7 +27,8 @@ def read_batches(body: bytes, report: Report, max_records: int) -> list[reader.B
     batches: list[reader.Batch] = []
     record_count = 0
     byte_count = 0
-    for batch in reader.read_batches([io.BytesIO(body)], None, report):
+    rdf = rdf_options(Settings())._replace(is_one_record=True)
+    for batch in reader.read_batches([io.BytesIO(body)], None, report, rdf=rdf):
         batches.append(batch)
         record_count += len(batch.pieces)
         byte_count += batch.size

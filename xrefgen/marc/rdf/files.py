@@ -1,0 +1,97 @@
+"""Read a file of RDF as authority records, and account for whatever in it is not one."""
+
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import closing
+
+from xrefgen.errors import Error
+from xrefgen.marc.rdf import detection, lc_concepts, mads, skos
+from xrefgen.marc.rdf.graph import Node
+from xrefgen.marc.rdf.json_ld import parse_json_ld
+from xrefgen.marc.rdf.languages import as_tag, base_language, order_of_preference
+from xrefgen.marc.rdf.options import RdfOptions
+from xrefgen.marc.rdf.saved_graph import SavedGraph
+from xrefgen.marc.rdf.triples import RdfSyntaxError, parse_rdf_xml, parse_turtle
+from xrefgen.marc.record import DamagedRecord, Record
+from xrefgen.report import Report
+
+_PARSERS = {
+    detection.TURTLE: parse_turtle,
+    detection.RDF_XML: parse_rdf_xml,
+    detection.JSON_LD: parse_json_ld,
+}
+
+
+def read_rdf(
+    name: str, syntax: str, blocks: Iterator[bytes], options: RdfOptions, report: Report
+) -> Iterator[Record | DamagedRecord]:
+    """Yield a record for each concept in a file, or the reason why it cannot have one.
+
+    They come in the order of their URIs, since triples have no order.
+    """
+    with closing(options.open_table()) as table:
+        try:
+            graph = SavedGraph(_PARSERS[syntax](blocks), table)
+        except RdfSyntaxError as error:
+            place = f"{name}, line {error.line}" if error.line else name
+            raise Error(f"{place}: this {syntax} cannot be read: {error}.") from None
+        wanted = filter(None, [options.vocabulary_language, options.reader_language])
+        languages = order_of_preference(wanted, graph.label_languages)
+        schemes = sorted(graph.scheme_sizes, key=lambda id: (-graph.scheme_sizes[id], id))
+        mapping = skos.SkosMapping(graph, languages, schemes)
+        other_types: Counter[str] = Counter()
+        for node in graph:
+            try:
+                if record := _to_record(graph, node, mapping):
+                    yield record
+                elif _is_labelled_but_no_concept(node):
+                    other_types[min(node.types, default="no type")] += 1
+            except DamagedRecord as damage:
+                yield damage
+    _report_other_types(name, other_types, report)
+    _report_languages(name, mapping.heading_languages, options, report)
+    if count := mapping.unlabelled_links:
+        report.warn(
+            f"{name}: it lacks the concept at the end of {count:,} of its links. Each is traced by"
+            " its URI, which is displayed unless another file has the concept."
+        )
+
+
+def _to_record(graph: SavedGraph, node: Node, mapping: skos.SkosMapping) -> Record | None:
+    """Map a node, or return None if it is not a concept that the file is about."""
+    if mads.is_authority(node):
+        return mads.to_record(graph, node) if mads.is_described(node) else None
+    if not skos.is_concept(node):
+        return None
+    if lc_concepts.is_lc_authority(node.id):
+        return lc_concepts.to_record(graph, node) if lc_concepts.is_described(node) else None
+    return mapping.to_record(node)
+
+
+def _is_labelled_but_no_concept(node: Node) -> bool:
+    return (
+        skos.has_preferred_label(node)
+        and not skos.is_concept(node)
+        and not mads.is_authority(node)
+        and "skos:ConceptScheme" not in node.types
+    )
+
+
+def _report_other_types(name: str, counts: Counter[str], report: Report) -> None:
+    if counts:
+        report.counts["passed over"] += counts.total()
+        listed = ", ".join(f"{count:,} of {type}" for type, count in sorted(counts.most_common(5)))
+        report.warn(f"{name}: passed over what has a label but is not a concept ({listed}).")
+
+
+def _report_languages(name: str, counts: Counter[str], options: RdfOptions, report: Report) -> None:
+    """Warn of the concepts that have no label in the language that was asked for."""
+    if not options.vocabulary_language:
+        return
+    wanted = base_language(as_tag(options.vocabulary_language))
+    others = {language: count for language, count in counts.items() if language not in (wanted, "")}
+    if others:
+        report.warn(
+            f'{name}: {sum(others.values()):,} of its concepts have no label in "{wanted}",'
+            f" so their headings are in another language ({', '.join(sorted(others))})."
+        )

@@ -1,0 +1,73 @@
+"""An RDF graph as the mappings see it: nodes, each with the values of its properties."""
+
+from typing import Protocol
+
+from msgspec import Struct
+
+TYPE = "rdf:type"
+BLANK_PREFIX = "_:"  # of the id of a node that has no URI
+
+
+class Literal(Struct, frozen=True, array_like=True, order=True, gc=False):
+    """A text. It is an array when it is saved, which tells it from the id of a node."""
+
+    text: str
+    language: str = ""  # its tag, in lower case
+
+
+# By prefixed name. A value that is not a literal is a node's id or, for `TYPE`, a class's name.
+Properties = dict[str, list[Literal | str]]
+
+
+class Node(Struct, frozen=True, kw_only=True):
+    """All that a file says about one thing."""
+
+    id: str  # its URI, or else `BLANK_PREFIX` and a label
+    properties: Properties
+
+    def literals(self, name: str) -> list[Literal]:
+        """Return the values of a property that are texts."""
+        return [value for value in self.properties.get(name, ()) if isinstance(value, Literal)]
+
+    def text(self, name: str) -> str:
+        """Return the first text of a property, in whatever language, or ""."""
+        return next((literal.text for literal in self.literals(name)), "")
+
+    def links(self, name: str) -> list[str]:
+        """Return the values of a property that are the ids of nodes."""
+        return [value for value in self.properties.get(name, ()) if isinstance(value, str)]
+
+    @property
+    def types(self) -> list[str]:
+        """Its classes: by prefixed name, or by URI if their namespace is not read."""
+        return self.links(TYPE)
+
+
+class Graph(Protocol):
+    """Nodes that can be looked up."""
+
+    def node(self, id: str) -> Node:
+        """Return a node. One of which nothing is said has no properties."""
+
+
+def linked_nodes(graph: Graph, node: Node, name: str) -> list[Node]:
+    """Return the nodes that a property leads to. An RDF list gives its members, in order."""
+    nodes = []
+    for id in node.links(name):
+        linked = graph.node(id)
+        if "rdf:first" in linked.properties:
+            nodes += _members(graph, linked)
+        elif not id.endswith("rdf-syntax-ns#nil"):
+            nodes.append(linked)
+    return nodes
+
+
+def _members(graph: Graph, cell: Node) -> list[Node]:
+    members: list[Node] = []
+    seen = set()  # a damaged list may run in a circle
+    while cell.id not in seen:
+        seen.add(cell.id)
+        members += map(graph.node, cell.links("rdf:first"))
+        for rest in cell.links("rdf:rest")[:1]:
+            cell = graph.node(rest)
+    return members

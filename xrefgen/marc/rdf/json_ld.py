@@ -1,0 +1,200 @@
+"""Parse JSON-LD as a stream of triples. Nothing is ever fetched.
+
+pyoxigraph would hold a whole document in memory, because its context may come last. So the nodes of
+a graph are set aside in a temporary file, and parsed a few at a time once the context is known.
+"""
+
+import codecs
+import json
+import re
+from collections.abc import Iterator
+from itertools import islice
+from tempfile import TemporaryFile
+from typing import IO, Any, NamedTuple
+
+from pyoxigraph import BlankNode, Quad, RdfFormat
+
+from xrefgen.marc import limits
+from xrefgen.marc.formats.marcjson import nesting_depth
+from xrefgen.marc.rdf.namespaces import NAMESPACE_BY_PREFIX
+from xrefgen.marc.rdf.triples import RdfSyntaxError, parse_part
+
+_GRAPH_KEYS = ("@graph", "graph")  # Skosmos has the second
+_NODES_AT_A_TIME = 200
+_LC_CONTEXT = re.compile(r"https?://(?:id\.loc\.gov|v3)/.*context\.json")
+_NOT_WHITE_SPACE = re.compile(r"\S")
+_DECODER = json.JSONDecoder(strict=False)
+
+
+class _Part(NamedTuple):
+    line: int
+    value: Any
+
+
+def parse_json_ld(blocks: Iterator[bytes]) -> Iterator[Quad]:
+    """Yield the triples of a JSON-LD document, or of several that follow one another."""
+    stream = _JsonStream(blocks)
+    with TemporaryFile("w+", encoding="ascii") as nodes:
+        document_number = 0
+        while stream.next_character():
+            triples = _parse_document(stream, nodes)
+            yield from _relabelled(triples, document_number) if document_number else triples
+            document_number += 1
+
+
+def _parse_document(stream: "_JsonStream", nodes: IO[str]) -> Iterator[Quad]:
+    nodes.seek(0)
+    nodes.truncate()
+    first_line = stream.line
+    top: dict[str, Any] = {}
+    if stream.next_character() == "[":
+        _set_nodes_aside(stream, nodes)
+    else:
+        for _ in stream.each_between("{", "}"):
+            key = str(stream.read_value())
+            stream.expect(":")
+            if key in _GRAPH_KEYS and stream.next_character() == "[":
+                _set_nodes_aside(stream, nodes)
+            else:
+                top[key] = stream.read_value()
+    context = _without_addresses(top.pop("@context", {}), first_line)
+    yield from _parse_nodes([_Part(line=first_line, value=top)], context)
+    nodes.seek(0)
+    while parts := [_Part(*json.loads(line)) for line in islice(nodes, _NODES_AT_A_TIME)]:
+        yield from _parse_nodes(parts, context)
+
+
+def _set_nodes_aside(stream: "_JsonStream", nodes: IO[str]) -> None:
+    for _ in stream.each_between("[", "]"):
+        nodes.write(json.dumps(_Part(line=stream.line, value=stream.read_value())) + "\n")
+
+
+def _parse_nodes(parts: list[_Part], context: Any) -> list[Quad]:
+    for line, value in parts:
+        if isinstance(value, dict) and "@context" in value:
+            value["@context"] = _without_addresses(value["@context"], line)
+    document = {"@context": context, "@graph": [part.value for part in parts]}
+    try:
+        return parse_part(json.dumps(document).encode(), RdfFormat.JSON_LD, parts[0].line)
+    except RdfSyntaxError as error:
+        if len(parts) > 1:  # find the node that is at fault
+            for part in parts:
+                _parse_nodes([part], context)
+        if "remote context" in str(error):
+            raise _missing_context("another document", error.line) from None
+        raise
+
+
+def _without_addresses(context: Any, line: int) -> Any:
+    """Put LC's prefixes in place of the address of its context, and refuse any other address."""
+    if isinstance(context, list):
+        return [_without_addresses(each, line) for each in context]
+    if isinstance(context, str) and _LC_CONTEXT.fullmatch(context):
+        return NAMESPACE_BY_PREFIX
+    address = context.get("@import") if isinstance(context, dict) else context
+    if isinstance(address, str):
+        raise _missing_context(address, line)
+    return context
+
+
+def _missing_context(address: str, line: int | None) -> RdfSyntaxError:
+    return RdfSyntaxError(
+        line,
+        f"its @context is in {address}, and xrefgen fetches nothing. Put that context into the"
+        " file in place of its address, or download the vocabulary as Turtle",
+    )
+
+
+def _relabelled(triples: Iterator[Quad], document_number: int) -> Iterator[Quad]:
+    """Keep a document's blank nodes apart from those of the others, which have the same labels."""
+
+    def relabel(term: Any) -> Any:
+        if isinstance(term, BlankNode):
+            return BlankNode(f"d{document_number}x{term.value.encode().hex()}")
+        return term
+
+    for triple in triples:
+        yield Quad(relabel(triple.subject), triple.predicate, relabel(triple.object))
+
+
+class _JsonStream:
+    """JSON that is read a value at a time, with the number of the line that it has reached."""
+
+    def __init__(self, blocks: Iterator[bytes]) -> None:
+        self._texts = codecs.iterdecode(blocks, "utf-8")
+        self._text = ""
+        self._offset = 0
+        self.line = 1
+
+    def next_character(self) -> str:
+        """Pass over white space, and return what follows it, or "" at the end."""
+        while not (match := _NOT_WHITE_SPACE.search(self._text, self._offset)):
+            self._advance_to(len(self._text))
+            if not self._read_more():
+                return ""
+        self._advance_to(match.start())
+        return match[0]
+
+    def expect(self, character: str) -> None:
+        """Pass over one character, which must be this one."""
+        found = self.next_character()
+        if found != character:
+            raise RdfSyntaxError(
+                self.line, f"'{character}' is missing" if found else "the file is cut short"
+            )
+        self._offset += 1
+
+    def each_between(self, opening: str, closing: str) -> Iterator[None]:
+        """Stop at the start of each member of an array or an object, for the caller to read it."""
+        self.expect(opening)
+        while self.next_character() != closing:
+            yield
+            if self.next_character() != closing:
+                self.expect(",")
+        self.expect(closing)
+
+    def read_value(self) -> Any:
+        """Read one whole value."""
+        self.next_character()
+        while True:
+            try:
+                value, end = _DECODER.raw_decode(self._text, self._offset)
+            except json.JSONDecodeError as error:
+                line = self.line + self._text.count("\n", self._offset, error.pos)
+                if not (self._may_be_incomplete(error) and self._read_more()):
+                    raise RdfSyntaxError(line, error.msg.removesuffix(" at")) from None
+                continue
+            except (RecursionError, ValueError):
+                raise RdfSyntaxError(self.line, "a value is too deep or too long") from None
+            if end == len(self._text) and self._read_more():  # a number may go on
+                continue
+            if nesting_depth(value) > limits.NESTING:  # which would crash pyoxigraph
+                raise RdfSyntaxError(self.line, f"values are nested over {limits.NESTING} deep")
+            self._advance_to(end)
+            return value
+
+    def _may_be_incomplete(self, error: json.JSONDecodeError) -> bool:
+        return error.msg.startswith("Unterminated") or len(self._text) - error.pos < len("\\u0000 ")
+
+    def _advance_to(self, offset: int) -> None:
+        self.line += self._text.count("\n", self._offset, offset)
+        self._offset = offset
+
+    def _read_more(self) -> bool:
+        """At least double the text that is unread, so that a long value is not parsed too often."""
+        unread = self._text[self._offset :]
+        more = ""
+        try:
+            while len(more) <= len(unread) and (text := next(self._texts, "")):
+                more += text
+        except UnicodeDecodeError as error:
+            line = (
+                self.line + (unread + more).count("\n") + error.object.count(b"\n", 0, error.start)
+            )
+            raise RdfSyntaxError(
+                line, "it is not UTF-8. Name its character set with --encoding"
+            ) from None
+        if more:
+            self._text = unread + more
+            self._offset = 0
+        return bool(more)

@@ -1,0 +1,12 @@
+-- The triples of an RDF file, while they are gathered into nodes.
+
+CREATE TABLE statements (
+    subject TEXT,
+    properties BLOB  -- some of what is said about it, as `marc.rdf.saved_graph` encodes it
+);
+CREATE TABLE sorted_statements (
+    subject TEXT,
+    position INTEGER,
+    properties BLOB,
+    PRIMARY KEY (subject, position)
+) WITHOUT ROWID;
