@@ -111,7 +111,7 @@ class RecordSummary(Struct, frozen=True, kw_only=True, dict=True):  # for `cache
             if number and (address := agency_uris.uri(number, by))
         ]
         if self.concept_uri and not links:
-            links = [ExternalLink(number="", source="", address=self.concept_uri)]
+            links = [ExternalLink(number=self.concept_uri, source="", address=self.concept_uri)]
         by_address = {link.address: link for link in [*links, *self.details.external_links]}
         # A stored index may come from anywhere, so its addresses are checked again.
         is_web_address = agency_uris.WEB_ADDRESS.fullmatch

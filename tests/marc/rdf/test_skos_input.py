@@ -353,3 +353,10 @@ def test_a_real_vocabulary_has_the_counts_that_rdflib_finds(name):
         for field in record.get_fields("550")
         if field.get("w") == "g"
     } == {(str(below), str(above)) for below, above in broader}
+
+
+def test_a_concept_s_page_links_to_its_uri():
+    run("site", saved("drinks", DRINKS), "-o", "site")
+    (page,) = Path("site/headings").glob("*/*drinks-tea-*.html")
+    uri = "http://example.org/drinks#tea"
+    assert f'<a href="{uri}"><bdi>{uri}</bdi></a>' in page.read_text("utf-8")
