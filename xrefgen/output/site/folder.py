@@ -108,10 +108,13 @@ class SiteFolder:
 
     def _needs_writing(self, file: SiteFile) -> bool:
         """Return whether the file is new or changed. Raise if someone else's is in its place."""
+        path = os.path.join(self._root, file.address)
         try:
-            with open(os.path.join(self._root, file.address), "rb", buffering=0) as existing:
-                if existing.read() == file.content:
-                    return False
+            # Most changes show in the size, which is known without waiting for the disk.
+            if os.path.getsize(path) == len(file.content):
+                with open(path, "rb", buffering=0) as existing:
+                    if existing.read() == file.content:
+                        return False
         except FileNotFoundError:
             return True
         if not self._addresses.had(file.address):
