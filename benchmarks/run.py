@@ -14,6 +14,7 @@ from functools import partial
 from pathlib import Path
 
 import largest
+import linked_data
 import printing
 import searches
 import service
@@ -111,6 +112,7 @@ def benchmarks_by_name(
         "index-subjects": partial(index, size=size, shape="subjects"),
         "index-names": partial(index, size=size, shape="names"),
         "xml": partial(xml, size=460_000),
+        "linked-data": partial(linked_data.rows, size=size),
         "show": show,
         "site": partial(site, size=SITE_SIZE),
         f"stored-{stored.SMALL}": partial(stored.rows, size=stored.SMALL),
@@ -139,6 +141,7 @@ def quick_benchmarks_by_name(size: int) -> dict[str, Benchmark]:
         "index-subjects": partial(index, size=tenth, shape="subjects"),
         "index-names": partial(index, size=tenth, shape="names"),
         "xml": partial(xml, size=tenth),
+        "linked-data": partial(linked_data.rows, size=tenth),
         "show": show,
         "site": partial(site, size=SITE_SIZE // 10),
         "stored": partial(stored.rows, size=tenth),
@@ -150,7 +153,9 @@ def main() -> None:
     """Run the chosen benchmarks, and print each row as soon as it is measured."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--folder", type=Path, help="keep the corpus here for later runs")
-    parser.add_argument("--size", type=int, default=460_000, help="records, for index, weekly, PDF")
+    parser.add_argument(
+        "--size", type=int, default=460_000, help="records, for index, linked data, weekly, PDF"
+    )
     parser.add_argument("--largest", type=int, default=12_000_000, help="records, for largest")
     parser.add_argument(
         "--records", type=Path, nargs="+", default=[], help="real files for wordings, LCSH first"

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, Protocol
 
-from xrefgen.marc.formats import aleph, iso2709, marcjson, marcxml, mrk, symphony, typed
+from xrefgen.marc.formats import aleph, iso2709, lc_lines, marcjson, marcxml, mrk, symphony, typed
 from xrefgen.marc.record import Record
 
 
@@ -25,12 +25,13 @@ class Format(Protocol):
 
 
 ISO_2709 = "ISO 2709"
-LC_LINES = "LC's JSON-LD"
+LC_LINES = "the Library of Congress's JSON-LD"
 
 # Tried in this order.
 FORMATS: dict[str, Format] = {
     ISO_2709: iso2709,
     "MARCXML": marcxml,
+    LC_LINES: lc_lines,
     "MARC-in-JSON": marcjson,
     "MarcEdit text": mrk,
     "Aleph sequential": aleph,

@@ -9,10 +9,12 @@ NAMESPACE_BY_PREFIX = {
     "dc": "http://purl.org/dc/elements/1.1/",
     "dcterms": "http://purl.org/dc/terms/",
     "identifiers": "http://id.loc.gov/vocabulary/identifiers/",
+    "lcc": "http://id.loc.gov/ontologies/lcc#",
     "madsrdf": "http://www.loc.gov/mads/rdf/v1#",
     "owl": "http://www.w3.org/2002/07/owl#",
     "rdf": "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
     "rdfs": "http://www.w3.org/2000/01/rdf-schema#",
+    "rdfs1": "http://www.w3.org/1999/02/22-rdf-schema#",  # LC's older files have it for rdfs
     "ri": "http://id.loc.gov/ontologies/RecordInfo#",
     "skos": "http://www.w3.org/2004/02/skos/core#",
     "skosxl": "http://www.w3.org/2008/05/skos-xl#",
