@@ -16,7 +16,7 @@ OWN_PREFIXES = """@prefix dct: <http://purl.org/dc/terms/> .
 _COMMENT_LINES = re.compile(rb"(?:#[^\r\n]*\s*)*")
 _TURTLE_START = re.compile(
     rb"(?i:@?prefix)\s+[^\s:]*:\s*<|(?i:@?base)\s*<"
-    rb"|(?:<[^\s<>]*[:/#][^\s<>]*>|_:\S+)\s*(?:<\w+:[^\s<>]*>|a\s+<)"
+    rb"|(?:<[^\s<>]*[:/#][^\s<>]*>|_:\S+)\s*(?:<\w+://|a\s+<\w+://)"
 )
 _RDF_NAMESPACE = b"http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 _RDF_ELEMENT = re.compile(rb"<(?:[\w.-]+:)?RDF[\s>]|\srdf:about\s*=")
