@@ -125,6 +125,7 @@ def benchmarks_by_name(
         "wordings": partial(wordings.in_real_files, files=real_files),
         "wordings-among-all": partial(wordings.among_all_lcsh, files=real_files),
         "opac": service.under_load,
+        "opac-idle": service.with_idle_connections,
         "opac-scale": service.at_ten_times,
         "pdf": partial(printing.rows, size=size),
         "largest": partial(largest.rows, size=largest_size),

@@ -6,12 +6,13 @@ import os
 import random
 import re
 import shutil
+import socket
 import statistics
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote
@@ -24,6 +25,7 @@ from stored import LARGE, SMALL, stored_index
 
 CLIENTS = 8
 REQUESTS = 3000  # of each kind
+HELD_CONNECTIONS = 1000
 RATE_TARGETS = {"look-ups": 0.4, "pages": 0.15, "searches": 0.1}  # shares of an empty route's rate
 EMPTY_APP = """
 import sys
@@ -43,6 +45,7 @@ class LoadResult(NamedTuple):
     paths: list[str]
     rate: float  # requests a second
     p99_seconds: float  # the time of an answer, at the 99th percentile
+    slowest_seconds: float
     failures: int
     bodies: list[bytes]  # of the first REQUESTS answers
 
@@ -90,6 +93,7 @@ def _send_requests(
         paths=paths,
         rate=len(paths) / (time.perf_counter() - started),
         p99_seconds=statistics.quantiles(times, n=100)[98],
+        slowest_seconds=max(times),
         failures=len(paths) - statuses.count(b"200"),
         bodies=bodies,
     )
@@ -144,6 +148,41 @@ def under_load(folder: Path) -> Iterator[Row]:
         measured=str(long_run.failures),
     )
     yield Row(work="its memory", target="200 MB", measured=f"{peak_memory / 1e6:.0f} MB")
+
+
+@contextmanager
+def _hold_connections(port: int) -> Iterator[None]:
+    """Hold connections open: kept alive, half-way through a request, or not reading an answer."""
+    requests = [
+        b"GET /api/status HTTP/1.1\r\nHost: localhost\r\n\r\n",
+        b"GET /api/status HTTP/1.1\r\nHo",
+        b"GET /browse/a.html HTTP/1.1\r\nHost: localhost\r\n\r\n",
+    ]
+    with ExitStack() as stack:
+        for number in range(HELD_CONNECTIONS):
+            connection = stack.enter_context(socket.socket())
+            connection.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1024)
+            connection.connect(("127.0.0.1", port))
+            request = requests[number % len(requests)]
+            connection.sendall(request)
+            if request.endswith(b"\r\n\r\n"):
+                connection.recv(1)  # the answer has been made, and the rest of it stays unread
+        yield
+
+
+def with_idle_connections(folder: Path) -> Iterator[Row]:
+    """Measure the slowest look-up while other connections are idle or slow."""
+    numbers = random.Random(SEED).sample(range(SMALL), REQUESTS)
+    paths = [f"/api/lookup?heading={quote(heading_text(number))}" for number in numbers]
+    command = (*XREFGEN, "opac", stored_index(folder, SMALL), "--port", 0)
+    with _run_server(*command) as (port, _), _hold_connections(port):
+        result = _send_requests(port, paths)
+    yield Row(
+        work=f"`opac`: the slowest look-up beside {HELD_CONNECTIONS:,} idle and slow connections",
+        target="1 s",
+        measured=f"{result.slowest_seconds:.2f} s ({result.rate:,.0f} a second,"
+        f" {result.failures} failures)",
+    )
 
 
 def _serve_and_request(folder: Path, size: int) -> dict[str, LoadResult]:

@@ -11,21 +11,25 @@ from waitress.server import create_server
 
 from xrefgen.errors import Error
 from xrefgen.settings import Settings
+from xrefgen.web import connections
 
 
 def serve_forever(app: Flask, settings: Settings, announce: Callable[[str], None]) -> None:
     """Serve the application until interrupted, after passing its address to `announce`."""
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a short wait is no overload
+    sockets: connections.SocketMap = {}
     try:
         _check_port_is_free(settings.host, settings.port)
         server = create_server(
             app,
+            map=sockets,
             host=settings.host,
             port=settings.port,
             ident="xrefgen",
             threads=1,  # requests take turns at the index, and more threads only contend
             # Above the application's limit, so that it is the one to refuse, in JSON.
             max_request_body_size=25 * app.config["MAX_CONTENT_LENGTH"],
+            **connections.WAITRESS_OPTIONS,
         )
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or str(error).rstrip(".")
@@ -36,7 +40,10 @@ def serve_forever(app: Flask, settings: Settings, announce: Callable[[str], None
     port = getattr(server, "effective_port", settings.port)
     host = f"[{settings.host}]" if ":" in settings.host else settings.host
     announce(f"http://{host}:{port}/")
-    server.run()
+    try:
+        connections.run(sockets)
+    except (SystemExit, KeyboardInterrupt):
+        server.task_dispatcher.shutdown()
 
 
 def _check_port_is_free(host: str, port: int) -> None:
