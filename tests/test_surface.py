@@ -64,6 +64,9 @@ def routes():
     for path, route in client.get("/openapi.json").json["paths"].items():
         yield f"route {path}"
         yield from (f"route {path} {each['name']}" for each in route["get"]["parameters"])
+    for path in ("/opensearch.xml", "/sitemap.xml", "/sitemap-1.xml"):
+        if client.get(path).status_code == 200:
+            yield f"route {path}"
     lookup, search, browse, status = (
         client.get(f"/api/{asked}").json
         for asked in ("lookup?id=s001", "search?q=cats", "browse", "status")

@@ -34,6 +34,7 @@ class Answer(NamedTuple):
     next: str  # an address, or ""
     near: Sequence["Result"] = ()  # the near matches, which follow the results
     place: str = ""  # if nothing matches, the address of the query's place in the alphabet
+    truncated: bool = False  # there are more results, but no next page
 
 
 class Result(NamedTuple):

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from pathlib import Path
 from urllib.parse import quote, urldefrag, urljoin
 from urllib.request import ProxyHandler, build_opener
@@ -65,7 +66,11 @@ def test_a_crawl_finds_no_broken_link_and_the_pages_are_the_static_sites(folder,
             waiting += [urljoin(address, link) for link in links]
     assert len([name for name in static if top + name not in seen]) == 3  # two deleted, and results
     del static["search.html"]
-    assert {name: seen.get(top + name) or fetch(top + name).read() for name in static} == static
+    live = {name: seen.get(top + name) or fetch(top + name).read() for name in static}
+    search_link = re.compile(rb'<link rel="search" .*\n')  # which only the service has
+    assert {name: search_link.subn(b"", page) for name, page in live.items()} == {
+        name: (page, 1) for name, page in static.items()
+    }
 
 
 def test_an_address_that_is_nearly_right_is_redirected(top):

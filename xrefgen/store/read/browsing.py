@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 from xrefgen.filing.browse_pages import EVERY_ENTRY, Page
 from xrefgen.filing.keys import LAST_KEY, Key
-from xrefgen.store.connection import select_column, select_rows
+from xrefgen.store.connection import select_column, select_rows, select_value
 from xrefgen.store.encoding import Damaged, check_texts, checked_key
 from xrefgen.store.models import Section
 from xrefgen.store.read.index_reader import Store
 
 
-def _select_pages(store: Store, clauses: str, *parameters: str) -> Iterator[Page]:
+def _select_pages(store: Store, clauses: str, *parameters: str | int) -> Iterator[Page]:
     query = f"SELECT list, key, letter, name FROM browse_page {clauses}"
     for page in select_rows(store.db, Page, query, parameters):
         check_texts(page.list, checked_key(page.key), page.letter, page.name)
@@ -20,6 +20,18 @@ def _select_pages(store: Store, clauses: str, *parameters: str) -> Iterator[Page
 def every_page(store: Store) -> Iterator[Page]:
     """Iterate over the pages of every list."""
     return _select_pages(store, "ORDER BY list, key")
+
+
+def page_count(store: Store, list_name: str) -> int:
+    """Count the pages of a list."""
+    query = "SELECT count(*) FROM browse_page WHERE list = ?"
+    return int(select_value(store.db, query, (list_name,)))
+
+
+def run_of_pages(store: Store, list_name: str, skipped: int, limit: int) -> list[Page]:
+    """List consecutive pages of a list, after skipping some."""
+    clauses = "WHERE list = ? ORDER BY key LIMIT ? OFFSET ?"
+    return list(_select_pages(store, clauses, list_name, limit, skipped))
 
 
 def first_pages(store: Store, list_name: str) -> list[Page]:

@@ -1,6 +1,5 @@
 """Build the live service's Flask application: its routes, headers and error pages."""
 
-import mimetypes
 from collections.abc import Callable
 from functools import partial
 from hashlib import blake2b
@@ -18,7 +17,8 @@ from xrefgen.output.templates import render
 from xrefgen.settings import Settings
 from xrefgen.store.encoding import to_json
 from xrefgen.views.site_addresses import SEARCH, path_to_root
-from xrefgen.web.opac import json_api, openapi, pages, parameters
+from xrefgen.web import media_types
+from xrefgen.web.opac import cors, json_api, openapi, opensearch, pages, parameters, sitemaps
 from xrefgen.web.opac.served_index import IndexSwitcher, log
 
 _RESPONSE_HEADERS = [
@@ -37,6 +37,9 @@ _PAGE_ROUTES: dict[str, Callable[..., Any]] = {
     "/index.html": pages.home,
     f"/{SEARCH}": pages.search,
     "/matches.json": pages.matches,
+    f"/{opensearch.ADDRESS}": opensearch.description,
+    "/sitemap.xml": sitemaps.sitemap_index,
+    "/sitemap-<int:number>.xml": sitemaps.sitemap,
     "/headings/<string(length=2):folder>/<string(maxlength=60):name>.html": pages.heading,
     "/browse/<name>.html": pages.browse,
     f"/browse/<any({', '.join([*KIND_LISTS, TOP_TERMS])}):list_name>/<name>.html": pages.browse,
@@ -65,16 +68,16 @@ def create_app(switcher: IndexSwitcher) -> Flask:
     def asset(name: str) -> Response:
         if name not in assets:
             abort(404)
-        mimetype, _ = mimetypes.guess_type(name)
-        return Response(assets[name], mimetype=mimetype or "application/octet-stream")
+        return Response(assets[name], mimetype=media_types.of_file(name))
 
     @app.after_request
     def add_headers(response: Response) -> Response:
         response.headers.extend(_RESPONSE_HEADERS)
-        _add_cors_headers(response, settings)
+        cors.add_headers(response, settings)
         _add_etag(response)
         return response
 
+    app.before_request(partial(cors.answer_preflight, settings))
     app.register_error_handler(Exception, partial(_error_response, settings))
     return app
 
@@ -108,25 +111,15 @@ def _load_assets(switcher: IndexSwitcher) -> dict[str, bytes]:
     return assets
 
 
-def _add_cors_headers(response: Response, settings: Settings) -> None:
-    """Let pages from the allowed origins read the API's responses."""
-    if not settings.allow_origin or not request.path.startswith("/api/"):
-        return
-    response.headers.add("Vary", "Origin")
-    origin = request.headers.get("Origin")
-    if "*" in settings.allow_origin:
-        response.headers["Access-Control-Allow-Origin"] = "*"
-    elif origin is not None and origin in settings.allow_origin:
-        response.headers["Access-Control-Allow-Origin"] = origin
-
-
 def _add_etag(response: Response) -> None:
     """Tag a successful response by its content, and make it a 304 if the client has it."""
-    if response.status_code != 200:
+    if response.status_code != 200 or request.method not in ("GET", "HEAD"):
         return
-    etag = f'"{blake2b(response.get_data(), digest_size=12).hexdigest()}"'
-    response.headers.add("ETag", etag)
-    if etag in request.environ.get("HTTP_IF_NONE_MATCH", ""):
+    digest = blake2b(response.get_data(), digest_size=12)
+    digest.update(response.content_type.encode())  # suggestions come in two types
+    etag = digest.hexdigest()
+    response.set_etag(etag)
+    if request.if_none_match.contains_weak(etag):
         response.status_code = 304
 
 
@@ -178,4 +171,4 @@ def _path_to_root() -> str:
 
 
 def _json_response(value: Any) -> Response:
-    return Response(to_json(value), content_type="application/json")
+    return Response(to_json(value), content_type=media_types.JSON)

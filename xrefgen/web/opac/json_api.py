@@ -5,13 +5,14 @@ from itertools import islice
 from typing import Any, NamedTuple
 from urllib.parse import urlencode, urlsplit
 
-from flask import abort, request
+from flask import Response, abort, request
 
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.language.wording import Wording
 from xrefgen.search.ranking import MOST_CHARACTERS
 from xrefgen.settings import Settings
+from xrefgen.store.encoding import to_json
 from xrefgen.store.models import Entry
 from xrefgen.store.read import entry_lookup, heading_search
 from xrefgen.store.read.index_reader import Store
@@ -22,6 +23,7 @@ from xrefgen.views.heading_labels import display_kind
 from xrefgen.views.json_objects import full_entry_objects
 from xrefgen.views.search_hits import is_very_close, results
 from xrefgen.views.search_results import Result
+from xrefgen.web import media_types
 from xrefgen.web.opac import parameters
 from xrefgen.web.opac.served_index import ServedIndex
 
@@ -73,7 +75,8 @@ def search(index: ServedIndex) -> dict[str, Any]:
     )
     hits = outcome.hits[offset:end]
     near = outcome.near[: end - len(hits)]
-    has_more = len(outcome.hits) > end and end <= parameters.MAX_OFFSET
+    has_more = len(outcome.hits) > end
+    has_next = has_more and end <= parameters.MAX_OFFSET
     return {
         "results": _hit_objects(index, hits),
         "near": [
@@ -81,7 +84,8 @@ def search(index: ServedIndex) -> dict[str, Any]:
             for hit_object, hit in zip(_hit_objects(index, near), near, strict=True)
         ],
         "corrected": outcome.query.text if outcome.corrected else None,
-        "next": _request_address_with(index, {"offset": end}) if has_more else None,
+        "next": _request_address_with(index, {"offset": end}) if has_next else None,
+        "truncated": has_more and not has_next,
     }
 
 
@@ -146,18 +150,22 @@ def _browse_address(index: ServedIndex, start: _BrowsePosition) -> str:
     return _request_address_with(index, {"from": heading, "at": at})
 
 
-def suggest(index: ServedIndex) -> list[Any]:
+def suggest(index: ServedIndex) -> Response:
     """Return OpenSearch suggestions: the query, then completions, descriptions and addresses."""
     outcome = heading_search.search(
         index.store, parameters.query(), parameters.number("limit", default=10), parameters.kinds()
     )
     wording = parameters.wording(index.settings)
-    base_url = index.settings.base_url or request.root_url
+    base_url = parameters.base_url(index.settings)
     suggestions = results(index.store, outcome, wording)
     completions = ["".join(span.text for span in result.way) for result in suggestions]
     descriptions = [_description(result, wording) for result in suggestions]
     addresses = [base_url + result.link for result in suggestions]
-    return [parameters.text("q"), completions, descriptions, addresses]
+    body = to_json([parameters.text("q"), completions, descriptions, addresses])
+    # A client that asks for plain JSON may refuse any other type.
+    offered = [media_types.SUGGESTIONS, media_types.JSON]
+    media_type = request.accept_mimetypes.best_match(offered, default=media_types.SUGGESTIONS)
+    return Response(body, content_type=media_type, headers={"Vary": "Accept"})
 
 
 def _description(result: Result, wording: Wording) -> str:

@@ -2,6 +2,7 @@
 
 from typing import Any, NamedTuple
 
+from xrefgen.web import media_types
 from xrefgen.web.opac.parameters import SCHEMAS
 
 _STRING = {"type": "string"}
@@ -18,6 +19,7 @@ class _Route(NamedTuple):
     response_schema: dict[str, Any]
     parameters: tuple[str, ...] = ()
     required: tuple[str, ...] = ()  # those of the parameters that must be given
+    response_types: tuple[str, ...] = (media_types.JSON,)
 
 
 def _array(items: Any) -> dict[str, Any]:
@@ -76,6 +78,8 @@ _ROUTES = {
             near=_entries(matched=_STRING, very_close=_BOOLEAN),
             corrected=_STRING_OR_NULL,
             next=_STRING_OR_NULL,
+            truncated=_BOOLEAN
+            | {"description": "There are more matches, but `offset` can go no further."},
         ),
     ),
     "browse": _Route(
@@ -89,6 +93,7 @@ _ROUTES = {
         parameters=("q", "limit", *_COMMON_PARAMETERS),
         response_schema=_array({"anyOf": [_STRING, _array(_STRING)]})
         | {"minItems": 4, "maxItems": 4},
+        response_types=(media_types.SUGGESTIONS, media_types.JSON),
     ),
     "status": _Route(
         description="Counts, and when the index was built.",
@@ -121,9 +126,9 @@ def document(server_url: str) -> dict[str, Any]:
 
 def _operation(route_name: str, route: _Route) -> dict[str, Any]:
     """Return a route's OpenAPI operation object."""
-    responses = {"200": _response("The answer.", route.response_schema)}
+    responses = {"200": _response("The answer.", route.response_schema, route.response_types)}
     for status, description in _FAILURES.items():
-        responses[status] = _response(description, _object(error=_STRING))
+        responses[status] = _response(description, _object(error=_STRING), (media_types.JSON,))
     return {
         "operationId": route_name,
         "description": route.description,
@@ -140,5 +145,5 @@ def _operation(route_name: str, route: _Route) -> dict[str, Any]:
     }
 
 
-def _response(description: str, schema: Any) -> dict[str, Any]:
-    return {"description": description, "content": {"application/json": {"schema": schema}}}
+def _response(description: str, schema: Any, types: tuple[str, ...]) -> dict[str, Any]:
+    return {"description": description, "content": {name: {"schema": schema} for name in types}}

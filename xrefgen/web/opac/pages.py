@@ -24,7 +24,7 @@ from xrefgen.views.site_addresses import (
     page_addresses,
     parse_browse_file_name,
 )
-from xrefgen.web.opac import parameters
+from xrefgen.web.opac import opensearch, parameters
 from xrefgen.web.opac.served_index import ServedIndex
 
 _RESULTS_PER_PAGE = 20
@@ -32,7 +32,7 @@ _RESULTS_PER_PAGE = 20
 
 def home(index: ServedIndex) -> Response:
     """Return the home page."""
-    return _html_response(index.renderer.home())
+    return _html_response(index, index.renderer.home())
 
 
 def heading(index: ServedIndex, folder: str, name: str) -> Response | Redirect:
@@ -53,7 +53,7 @@ def heading(index: ServedIndex, folder: str, name: str) -> Response | Redirect:
         abort(404)
     if file.address != request.path.removeprefix("/"):
         return redirect(HEADING_ROOT + file.address, 301)
-    return _html_response(file)
+    return _html_response(index, file)
 
 
 def browse(index: ServedIndex, name: str, list_name: str = "") -> Response | Redirect:
@@ -71,12 +71,12 @@ def browse(index: ServedIndex, name: str, list_name: str = "") -> Response | Red
         _, _, file_name = browse_address(substitute).rpartition("/")
         return redirect(file_name)
     if list_name:
-        return _html_response(index.renderer.heading_list(page))
+        return _html_response(index, index.renderer.heading_list(page))
 
     entries = store.entries(browsing.section_of(store, page))
     unmatched = _unmatched_query(store, entries)
     links = page_addresses(store, [*(entry.key for entry in entries), *reference_targets(entries)])
-    return _html_response(index.renderer.browse(page, entries, links, unmatched))
+    return _html_response(index, index.renderer.browse(page, entries, links, unmatched))
 
 
 def _substitute_page(store: Store, list_name: str, letter: str, part: str) -> Page:
@@ -125,18 +125,20 @@ def search(index: ServedIndex) -> Response | Redirect:
     if place and not outcome.near and not filters:
         return redirect(place, 303)
 
-    has_more = len(outcome.hits) > end and end <= parameters.MAX_OFFSET
+    has_more = len(outcome.hits) > end
+    has_next = has_more and end <= parameters.MAX_OFFSET
     this_page = outcome._replace(hits=outcome.hits[offset:end])
     answer = Answer(
         query=typed,
         corrected=outcome.query.text if outcome.corrected else "",
         results=results(store, this_page, index.renderer.wording),
         first=offset + 1,
-        next=f"{SEARCH}?{urlencode({'q': typed, **filters, 'offset': end})}" if has_more else "",
+        next=f"{SEARCH}?{urlencode({'q': typed, **filters, 'offset': end})}" if has_next else "",
         near=near_results(store, outcome, index.renderer.wording),
         place=place,
+        truncated=has_more and not has_next,
     )
-    return _html_response(index.renderer.search(answer, filters))
+    return _html_response(index, index.renderer.search(answer, filters))
 
 
 def _place_in_alphabet(store: Store, text: str) -> str:
@@ -191,5 +193,5 @@ def _result_object(result: Result) -> dict[str, Any]:
     }
 
 
-def _html_response(file: SiteFile) -> Response:
-    return Response(file.content, mimetype="text/html")
+def _html_response(index: ServedIndex, file: SiteFile) -> Response:
+    return Response(opensearch.with_link(index, file), mimetype="text/html")

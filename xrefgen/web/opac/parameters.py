@@ -98,6 +98,11 @@ def vocabularies() -> tuple[str, ...]:
     return (code, code.lower()) if code else ()
 
 
+def base_url(settings: Settings) -> str:
+    """Return the service's public address: `--base-url`, or else the one that was asked."""
+    return settings.base_url or request.root_url
+
+
 def wording(settings: Settings) -> Wording:
     """Return the server's wording, in the `lang` and `phrases` that the request asks for."""
     return _cached_wording(settings, text("lang"), text("phrases"))

@@ -25,6 +25,7 @@ from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing.interpreter import interpret
 from xrefgen.tracing.models import plain_text
 from xrefgen.views.record_references import reference_objects
+from xrefgen.web import media_types
 from xrefgen.web.preview import panes
 from xrefgen.web.preview.request_records import (
     MAX_API_RECORDS,
@@ -45,11 +46,7 @@ _RESPONSE_HEADERS = {
 }
 _EDITOR_SETTINGS = ("lang", "phrases", "structure")  # the editor has a menu for each
 _PARAMETERS = (*_EDITOR_SETTINGS, "explain")
-_ASSET_TYPES = {
-    "style.css": "text/css",
-    "preview.js": "text/javascript",
-    "icon.svg": "image/svg+xml",
-}
+_ASSETS = ("style.css", "preview.js", "icon.svg")
 
 
 def create_app(settings: Settings, store: Store | None = None) -> Flask:
@@ -105,9 +102,9 @@ def _add_page_routes(app: Flask, settings: Settings, has_files: bool) -> None:
             chosen={name: getattr(settings, name) or "" for name in _EDITOR_SETTINGS},
         )
 
-    @app.get(f"/<any({', '.join(map(repr, _ASSET_TYPES))}):name>")
+    @app.get(f"/<any({', '.join(map(repr, _ASSETS))}):name>")
     def asset(name: str) -> Response:
-        return Response(render(wording, f"preview/{name}"), mimetype=_ASSET_TYPES[name])
+        return Response(render(wording, f"preview/{name}"), mimetype=media_types.of_file(name))
 
 
 def _add_api_route(app: Flask, settings: Settings) -> None:
