@@ -87,7 +87,7 @@ def test_a_page_leads_to_a_description_whose_addresses_work(client):
     answer = client.get("/opensearch.xml")
     description = etree.fromstring(answer.data)
     assert answer.mimetype == link.get("type")
-    assert description.findtext("{*}ShortName") == link.get("title") == 'Q&A <"of"> the'
+    assert description.findtext("{*}ShortName") == link.get("title") == 'Q&A <"of"> the…'
     for url in description.iter("{*}Url"):
         found = client.get(url.get("template").replace("{searchTerms}", "term"))
         assert (found.status_code, found.mimetype) == (200, url.get("type"))

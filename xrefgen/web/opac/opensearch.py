@@ -1,7 +1,5 @@
 """Describe the service's search in OpenSearch, so that a browser can add it as a search engine."""
 
-from textwrap import wrap
-
 from flask import Response
 from markupsafe import Markup
 
@@ -47,5 +45,6 @@ def _title(index: ServedIndex) -> str:
 
 
 def _short_name(index: ServedIndex) -> str:
-    """Return as many of the title's words as a short name can hold."""
-    return next(iter(wrap(_title(index), _MAX_SHORT_NAME)), "")
+    """Return the title, cut short if a short name cannot hold it."""
+    title = _title(index)
+    return title if len(title) <= _MAX_SHORT_NAME else title[: _MAX_SHORT_NAME - 1].rstrip() + "…"
