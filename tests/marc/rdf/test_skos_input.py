@@ -221,10 +221,12 @@ def test_a_catalogue_uses_a_concept_by_its_label_or_its_uri(subject, is_used):
 
 def test_what_cannot_be_a_heading_is_counted():
     turtle = DRINKS + ':x a skos:Concept . :hot a skos:Collection ; skos:prefLabel "Hot" .'
+    turtle += ":tea skos:narrower :elsewhere ."
     result = run("index", saved("drinks", turtle))
     assert result.exit_code == 1
     assert "the concept http://example.org/drinks#x has no preferred label" in result.stderr
     assert "not a concept (1 of skos:Collection)" in result.stderr
+    assert "does not describe 1 of the narrower terms" in result.stderr
     assert "4 records read, 1 skipped, 1 passed over" in result.stderr
 
 
@@ -360,3 +362,26 @@ def test_a_concept_s_page_links_to_its_uri():
     (page,) = Path("site/headings").glob("*/*drinks-tea-*.html")
     uri = "http://example.org/drinks#tea"
     assert f'<a href="{uri}"><bdi>{uri}</bdi></a>' in page.read_text("utf-8")
+
+
+def test_the_stub_of_a_match_is_an_equivalent_and_not_a_heading():
+    turtle = DRINKS + '<http://example.com/tea> a skos:Concept ; skos:prefLabel "Thé"@fr .'
+    assert headings(saved("drinks", turtle)) == ["Coffee", "Green tea", "Tea"]
+    assert "Thé" in thesaurus("drinks")
+
+
+@needs_shared
+@pytest.mark.parametrize(
+    "path", sorted(LINKED_DATA.glob("lc-*.jsonld")), ids=lambda path: path.name
+)
+def test_the_library_of_congress_s_lines_give_the_same_headings_as_triples(path):
+    graphs = [json.loads(line) for line in path.read_text("utf-8").splitlines()]
+    as_documents = "\n".join(json.dumps(graph, indent=1) for graph in graphs)
+
+    def own_fields(found):
+        return sorted(
+            [str(field) for field in record.fields if field.tag[0] in "14" or field.tag == "001"]
+            for record in found
+        )
+
+    assert own_fields(records(as_documents)) == own_fields(xrefgen.read(path))

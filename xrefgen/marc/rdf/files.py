@@ -40,16 +40,24 @@ def read_rdf(
         schemes = sorted(graph.scheme_sizes, key=lambda id: (-graph.scheme_sizes[id], id))
         mapping = skos.SkosMapping(graph, languages, schemes)
         other_types: Counter[str] = Counter()
+        undescribed_narrower = 0
         for node in graph:
             try:
                 if record := _to_record(graph, node, mapping):
                     yield record
                 elif _is_labelled_but_no_concept(node):
                     other_types[min(node.types, default="no type")] += 1
+                elif "skos:broader" in node.properties and not mads.is_authority(node):
+                    undescribed_narrower += 1
             except DamagedRecord as damage:
                 yield damage
     _report_other_types(name, other_types, report)
     _report_languages(name, mapping.heading_languages, options, report)
+    if undescribed_narrower:
+        report.warn(
+            f"{name}: it does not describe {undescribed_narrower:,} of the narrower terms that it"
+            " names. They are listed only if another file has them, with their broader terms."
+        )
     if count := mapping.unlabelled_links:
         report.warn(
             f"{name}: it lacks the concept at the end of {count:,} of its links. Each is traced by"
@@ -61,11 +69,11 @@ def _to_record(graph: SavedGraph, node: Node, mapping: skos.SkosMapping) -> Reco
     """Map a node, or return None if it is not a concept that the file is about."""
     if mads.is_authority(node):
         return mads.to_record(graph, node) if mads.is_described(node) else None
-    if not skos.is_concept(node):
-        return None
-    if lc_concepts.is_lc_authority(node.id):
+    if lc_concepts.is_authority(node):
         return lc_concepts.to_record(graph, node) if lc_concepts.is_described(node) else None
-    return mapping.to_record(node)
+    if skos.is_concept(node) and not skos.is_only_a_match(node):
+        return mapping.to_record(node)
+    return None
 
 
 def _is_labelled_but_no_concept(node: Node) -> bool:
@@ -73,6 +81,7 @@ def _is_labelled_but_no_concept(node: Node) -> bool:
         skos.has_preferred_label(node)
         and not skos.is_concept(node)
         and not mads.is_authority(node)
+        and not lc_concepts.is_authority(node)
         and "skos:ConceptScheme" not in node.types
     )
 

@@ -5,6 +5,7 @@ from typing import Protocol
 from msgspec import Struct
 
 TYPE = "rdf:type"
+MATCHED_BY = "matchedBy"  # stands for the inverse of every SKOS match
 BLANK_PREFIX = "_:"  # of the id of a node that has no URI
 
 

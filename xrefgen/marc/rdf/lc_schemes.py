@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from msgspec import Struct
 
-from xrefgen.marc.record import Field, field_data
+from xrefgen.marc.record import URI_ORGANISATION, Field, field_data
 
 
 class Scheme(Struct, frozen=True, kw_only=True):
@@ -81,7 +81,7 @@ def control_fields(
     if is_lc:
         fields = [("001", lccn or uri.rpartition("/")[2]), ("003", "DLC")]
     else:
-        fields = [("001", uri), ("003", "URI")] if uri else []
+        fields = [("001", uri), ("003", URI_ORGANISATION)] if uri else []
     if timestamp := max(map(_timestamp, change_dates), default=""):
         fields.append(("005", timestamp))
 

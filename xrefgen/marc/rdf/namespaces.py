@@ -21,6 +21,8 @@ NAMESPACE_BY_PREFIX = {
     "xsd": "http://www.w3.org/2001/XMLSchema#",
 }
 
+MATCHES = ("exactMatch", "closeMatch", "broadMatch", "narrowMatch", "relatedMatch")  # in SKOS
+
 
 @lru_cache(maxsize=10_000)
 def prefixed_name(iri: str) -> str | None:

@@ -8,8 +8,8 @@ from itertools import groupby
 import pyoxigraph
 from msgspec import msgpack
 
-from xrefgen.marc.rdf.graph import BLANK_PREFIX, TYPE, Literal, Node, Properties
-from xrefgen.marc.rdf.namespaces import prefixed_name
+from xrefgen.marc.rdf.graph import BLANK_PREFIX, MATCHED_BY, TYPE, Literal, Node, Properties
+from xrefgen.marc.rdf.namespaces import MATCHES, prefixed_name
 from xrefgen.marc.rdf.options import Table
 
 # A link may be stated from either end. These are saved at the other end, which is where it is read.
@@ -18,6 +18,7 @@ _INVERSE_PROPERTY = {
     "skos:hasTopConcept": "skos:topConceptOf",
     "skos:narrower": "skos:broader",
     "skos:related": "skos:related",
+    **{f"skos:{match}": MATCHED_BY for match in MATCHES},
 }
 _PREFERRED_LABELS = ("skos:prefLabel", "skosxl:literalForm")
 _SCHEME_PROPERTIES = ("skos:inScheme", "skos:topConceptOf")

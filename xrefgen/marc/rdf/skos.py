@@ -5,8 +5,9 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import lru_cache
 
-from xrefgen.marc.rdf.graph import BLANK_PREFIX, Graph, Literal, Node
+from xrefgen.marc.rdf.graph import BLANK_PREFIX, MATCHED_BY, TYPE, Graph, Literal, Node
 from xrefgen.marc.rdf.languages import base_language, is_in_language, marc_code
+from xrefgen.marc.rdf.namespaces import MATCHES
 from xrefgen.marc.record import (
     RECORD_STATUS,
     URI_ORGANISATION,
@@ -34,12 +35,12 @@ _NOTES = {
     "skos:editorialNote": ("667", "a"),
     "skos:historyNote": ("688", "a"),
 }
-_MATCHES = ("exactMatch", "closeMatch", "broadMatch", "narrowMatch", "relatedMatch")
 # A link to a concept of another vocabulary is a match.
 _MATCH_FOR_SEE_ALSO = {"skos:broader": "broadMatch", "skos:related": "relatedMatch"}
 _TITLES = ("dcterms:title", "dc:title", "skos:prefLabel", "rdfs:label")
 _NOT_CONCEPTS = {"skos:ConceptScheme", "skos:Collection", "skos:OrderedCollection"}
 _OF_CONCEPTS_ALONE = ("skos:broader", "skos:related", "skos:inScheme", "skos:topConceptOf")
+_OF_A_STUB = {TYPE, MATCHED_BY, "skos:prefLabel", "rdfs:label"}
 _SUBDIVISION_DASH = re.compile(r"(?<=[^\s-])--(?=[^\s-])")
 _NAMESPACE = re.compile(r".*[/#:=]")
 
@@ -53,6 +54,16 @@ def is_concept(node: Node) -> bool:
         has_preferred_label(node)
         and _NOT_CONCEPTS.isdisjoint(types)
         and any(name in node.properties for name in _OF_CONCEPTS_ALONE)
+    )
+
+
+def is_only_a_match(node: Node) -> bool:
+    """Say whether a concept is there only to give the label of another vocabulary's match."""
+    matching = node.links(MATCHED_BY)
+    return (
+        bool(matching)
+        and _namespace_of(node.id) not in map(_namespace_of, matching)
+        and node.properties.keys() <= _OF_A_STUB
     )
 
 
@@ -170,7 +181,7 @@ class SkosMapping:
             yield "682", field_data("  ", parts)
 
     def _match_fields(self, concept: Node) -> Iterator[Field]:
-        for match in _MATCHES:
+        for match in MATCHES:
             for id in sorted(concept.links(f"skos:{match}")):
                 yield self._match_field(id, match)
 
