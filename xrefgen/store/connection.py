@@ -25,6 +25,7 @@ Row = TypeVar("Row")
 _WORK_PAGE_BYTES = 16384
 _ROWS_PER_INSERT = 50  # SQLite before 3.32 takes 999 values in a statement
 _CACHE_KIB = 40_000
+_SMALL_CACHE_KIB = 8_000
 _STEPS_BETWEEN_SIGNALS = 200_000
 
 
@@ -113,6 +114,15 @@ def work_database(threads: int = 1, path: Path | None = None) -> Iterator[Databa
         create_tables(db, "linking", "catalogue", "catalogue_usage", "check")
         # Python handles signals only between its own instructions, so run one now and then.
         db.set_progress_handler(lambda: 0, _STEPS_BETWEEN_SIGNALS)
+        yield db
+
+
+@contextmanager
+def small_work_database() -> Iterator[Database]:
+    """Open a temporary work database that takes little memory, for a job that needs several."""
+    with work_database() as db:
+        for schema in ("main", "work"):
+            db.execute(f"PRAGMA {schema}.cache_size = -{_SMALL_CACHE_KIB}")
         yield db
 
 

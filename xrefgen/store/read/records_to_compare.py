@@ -27,8 +27,6 @@ from xrefgen.store.xref.neighbours import (
 )
 from xrefgen.store.xref.stored_index import StoredIndex
 
-_READ_AT_A_TIME = 5_000
-
 
 class PickedRecords(NamedTuple):
     """The records that are read from one stored index."""
@@ -40,7 +38,7 @@ class PickedRecords(NamedTuple):
     def batches(self) -> Iterator[Batch]:
         """Read the records that are compared, and then the others."""
         for seqs in (self.compared, self.context):
-            texts = (source.text for source in _read(self.stored, seqs))
+            texts = (source.text for source in record_blocks.read_each(self.stored.db, seqs))
             with translate_database_errors(self.stored.name):
                 yield from record_blocks.as_batches(texts, self.stored.name)
 
@@ -144,8 +142,3 @@ def _add_rivals(
     neighbourhood.add_owners(
         hash_text(number) for form, number in catalogue.execute(query) if hash_text(form) in forms
     )
-
-
-def _read(stored: StoredIndex, seqs: list[int]) -> Iterator[record_blocks.SourceRecord]:
-    for start in range(0, len(seqs), _READ_AT_A_TIME):
-        yield from record_blocks.read_some(stored.db, set(seqs[start : start + _READ_AT_A_TIME]))

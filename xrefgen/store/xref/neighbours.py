@@ -137,7 +137,7 @@ class Neighbourhood:
         unread = seqs - self.records.keys()
         if len(self.records) + len(unread) > self._limit:
             raise TooManyRecords
-        for source in record_blocks.read_some(self._db, unread):
+        for source in record_blocks.read_each(self._db, sorted(unread)):
             self.records[source.seq] = self.describe(source)
         return [self.records[seq] for seq in seqs]
 

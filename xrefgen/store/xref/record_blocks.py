@@ -77,6 +77,13 @@ def read_some(db: Database, seqs: Collection[int]) -> list[SourceRecord]:
     return [record for _, records in blocks for record in records if record.seq in seqs]
 
 
+def read_each(db: Database, seqs: Iterable[int]) -> Iterator[SourceRecord]:
+    """Read the authority records with these numbers, which are in order, a batch at a time."""
+    remaining = iter(seqs)
+    while some := set(islice(remaining, BATCH_RECORDS)):
+        yield from read_some(db, some)
+
+
 def rewrite(db: Database, new_texts: dict[int, str]) -> None:
     """Give these authority records another text, or remove those whose text is empty."""
     for block, records in _blocks_holding(db, new_texts):

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from xrefgen.marc.reader import Batch
 from xrefgen.store.build.steps import build_index
-from xrefgen.store.connection import translate_database_errors, work_database
+from xrefgen.store.connection import small_work_database, translate_database_errors
 from xrefgen.store.disk_space import warn_if_disk_is_short
 from xrefgen.store.encoding import RECORD_SEQ_MASK
 from xrefgen.store.inputs import Inputs
@@ -30,7 +30,7 @@ def write_stored_index(inputs: Inputs, path: Path) -> bool:
         return True
     limit = record_limit(base.counts["read"])
     unread = inputs.batches_after_base()
-    with work_database() as db:
+    with small_work_database() as db:
         with translate_database_errors(base.name):
             new_records = NewRecords(db, base)
             new_records.read(unread, limit, inputs.settings, inputs.report)

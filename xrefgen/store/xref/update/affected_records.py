@@ -1,13 +1,12 @@
 """Choose the records that an update must index, to learn what it does to the whole index."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from itertools import islice
+from collections.abc import Iterable
 from pathlib import Path
 
 from xrefgen.filing import keys
 from xrefgen.filing.lookup_hashes import Role, hash_text
-from xrefgen.marc.reader import BATCH_RECORDS, Origin
+from xrefgen.marc.reader import Origin
 from xrefgen.report import Report, SilentReport
 from xrefgen.settings import Settings
 from xrefgen.store import encoding
@@ -112,7 +111,7 @@ class AffectedRecords:
     def _rows_of_others(self) -> RecordRows:
         self._neighbourhood.complete_tracings()
         seqs = self._neighbourhood.records.keys() - self._rows_before.seqs - self._other_rows.seqs
-        self._other_rows.add(record_blocks.read_some(self._base, seqs))
+        self._other_rows.add(record_blocks.read_each(self._base, sorted(seqs)))
         return self._other_rows
 
     def _withdraw(self, new_records: NewRecords, export: FullExport | None) -> list[SourceRecord]:
@@ -121,17 +120,13 @@ class AffectedRecords:
             return []
         export.live_count += new_records.count_live_repeated()
         altered = []
-        for source in self._read_each(new_records.stored_seqs_not_repeated()):
+        for source in record_blocks.read_each(self._base, new_records.stored_seqs_not_repeated()):
             record, _ = encoding.decode_source_record(source.text)
             if export.withdraw(source.seq, record) != record:
                 altered.append(self._as_withdrawn(source))
             if len(altered) > self._limit:
                 raise TooManyRecords
         return altered
-
-    def _read_each(self, seqs: Iterator[int]) -> Iterator[SourceRecord]:
-        while some := set(islice(seqs, BATCH_RECORDS)):
-            yield from record_blocks.read_some(self._base, some)
 
     def _as_withdrawn(self, source: SourceRecord) -> SourceRecord:
         record, origin = encoding.decode_source_record(source.text)

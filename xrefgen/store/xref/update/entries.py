@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from heapq import merge
-from itertools import groupby
+from itertools import groupby, islice
 
 from msgspec import Struct
 
@@ -13,6 +13,8 @@ from xrefgen.store.build import search_tables
 from xrefgen.store.build.search_tables import EntryRow
 from xrefgen.store.connection import Database, insert_rows, select_rows
 from xrefgen.store.read.index_reader import RetiredRow
+
+_ENTRIES_AT_A_TIME = 2000
 
 
 class _Items(Struct, frozen=True, kw_only=True):
@@ -49,10 +51,18 @@ def _key_of(items: _Items) -> Key:
 
 def update_entries(db: Database, old: Database, new: Database) -> Counter[str]:
     """Apply the difference between two partial indexes. Return how the counts change."""
+    counts: Counter[str] = Counter()
+    differing = _differing_items(old, new)
+    while pairs := list(islice(differing, _ENTRIES_AT_A_TIME)):
+        counts.update(_update_some(db, pairs))
+    return counts
+
+
+def _update_some(db: Database, pairs: list[tuple[_Items, _Items]]) -> Counter[str]:
     rows_before: list[EntryRow] = []
     rows_after: list[EntryRow] = []
     query = "SELECT number, key, item_kinds, record_items, reference_items FROM entry WHERE key = ?"
-    for before, after in _differing_items(old, new):
+    for before, after in pairs:
         stored = next(select_rows(db, EntryRow, query, (before.key,)), None)
         if stored and stored.item_kinds:
             rows_before.append(stored)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import partial
+from itertools import islice
 from pathlib import Path
 
 from xrefgen.batch_interpreter import BatchOutcome, interpret_batch
@@ -33,12 +34,17 @@ class RecordRows:
         self.seqs: set[int] = set()
         self.counts: Counter[str] = Counter()
 
-    def add(self, sources: list[SourceRecord]) -> None:
+    def add(self, sources: Iterable[SourceRecord]) -> None:
         """Interpret more records, which must be in the order of their numbers."""
-        self.seqs.update(source.seq for source in sources)
-        for outcome, file in ordered_map(self._write_rows, _in_batches(sources), self._jobs):
+        for outcome, file in ordered_map(self._write_rows, self._in_batches(sources), self._jobs):
             self.counts.update(outcome.counts)
             self.files.append(file)
+
+    def _in_batches(self, sources: Iterable[SourceRecord]) -> Iterator[list[SourceRecord]]:
+        remaining = iter(sources)
+        while batch := list(islice(remaining, BATCH_RECORDS)):
+            self.seqs.update(source.seq for source in batch)
+            yield batch
 
 
 def load_and_link(
@@ -57,11 +63,6 @@ def load_and_link(
     origins = RecordOrigins()
     origins.note_update(new_origins)
     link_records(db, scope, settings, origins, report)
-
-
-def _in_batches(sources: list[SourceRecord]) -> Iterator[list[SourceRecord]]:
-    for start in range(0, len(sources), BATCH_RECORDS):
-        yield sources[start : start + BATCH_RECORDS]
 
 
 def _write_rows(

@@ -20,7 +20,13 @@ from xrefgen.store.build.local_term_checks import (
 from xrefgen.store.build.search_tables import count_languages
 from xrefgen.store.build.steps import make_entries
 from xrefgen.store.build.withdrawn_headings import update_withdrawn_headings
-from xrefgen.store.connection import Database, attach_read_only, work_database, work_folder
+from xrefgen.store.connection import (
+    Database,
+    attach_read_only,
+    small_work_database,
+    work_database,
+    work_folder,
+)
 from xrefgen.store.inputs import Inputs
 from xrefgen.store.models import STORED
 from xrefgen.store.schema import create_tables
@@ -98,7 +104,7 @@ def apply_update(
 
 @contextmanager
 def _partial_index() -> Iterator[Database]:
-    with work_database() as db:
+    with small_work_database() as db:
         create_tables(db, "index")
         yield db
 
