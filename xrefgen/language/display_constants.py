@@ -160,6 +160,7 @@ SHARED_CONSTANTS = {
         "next": "Next",
         "entry_link": "Link to this entry",
         "catalogue": "Find in the catalogue",
+        "heading": "Heading",
         "control_number": "Control number",
         "deleted": "This heading is no longer used.",
         "unused": "No title in the catalogue has this heading at present.",

@@ -126,7 +126,7 @@ class Query(NamedTuple):
 
     def with_word(self, position: int, word: str) -> "Query":
         """Return the query with another word in place of one."""
-        return _as_query(" ".join([*self.words[:position], word, *self.words[position + 1 :]]))
+        return as_query(" ".join([*self.words[:position], word, *self.words[position + 1 :]]))
 
 
 def signed_words(text: str) -> set[str]:
@@ -139,13 +139,19 @@ def parse_query(text: str) -> Query:
     """Parse what a reader typed. All of it is text: no word or sign in it is an operator."""
     if len(text) > MOST_CHARACTERS:
         raise Error(f"The query is too long. Give at most {MOST_CHARACTERS} characters.")
-    query = _as_query(text)
+    query = as_query(text)
     if len(query.words) > MOST_WORDS:
         raise Error(f"The query is too long. Give at most {MOST_WORDS} words.")
     return query
 
 
-def _as_query(text: str) -> Query:
+def is_within_limits(query: Query) -> bool:
+    """Say whether a query is short enough to be searched for, and not only looked up whole."""
+    return len(query.text) <= MOST_CHARACTERS and len(query.words) <= MOST_WORDS
+
+
+def as_query(text: str) -> Query:
+    """Parse a text of any length."""
     return Query(
         text=text.strip().replace("—", "--"),
         form=search_key(text),

@@ -35,7 +35,7 @@ _MOST_HELD_BACK = 300  # matches that wait for those that are spelt as typed
 
 def word_matches(store: Store, query: Query, kinds: Collection[str]) -> Iterator[Match]:
     """Yield the matches, as they are needed."""
-    yield from sorted(_whole_headings(store, query, kinds))
+    yield from sorted(whole_headings(store, query, kinds))
 
     whole = list(map(quoted, query.whole_terms))
     last_whole = [quoted(query.prefix)] if query.prefix else []
@@ -72,7 +72,7 @@ def word_matches(store: Store, query: Query, kinds: Collection[str]) -> Iterator
         yield from _matches_of_rank(store, query, kinds, ranking.WORD_START, whole + last_begun)
 
 
-def _whole_headings(store: Store, query: Query, kinds: Collection[str]) -> Iterator[Match]:
+def whole_headings(store: Store, query: Query, kinds: Collection[str]) -> Iterator[Match]:
     """Yield the access points that the query is all of, or all but dates and qualifier."""
     for entry in entry_lookup.candidates_for(store, query.form):
         heading = keys.text_of(entry.key)
