@@ -54,9 +54,19 @@ def json_keys():
     found = objects(run("search", EXAMPLES, "--query", "cats", "--format", "jsonl"))[0]
     yield from (f"key search {key}" for key in found)
     yield from routes()
+    yield from reconciliation()
     (found,) = objects(run("changes", *two_sides(), "--format", "jsonl"))
     yield from (f"key changes {key}" for key in found)
     yield from (f"key changes added {key}" for key in found["added"][0])
+
+
+def reconciliation():
+    app = xrefgen.opac_app(EXAMPLES)
+    rules = {rule.rule for rule in app.url_map.iter_rules() if rule.rule.startswith("/reconcile")}
+    yield from (f"route {rule.replace('string(maxlength=200):', '')}" for rule in rules)
+    for name in ("type", "property"):
+        suggested = app.test_client().get(f"/reconcile/suggest/{name}").json["result"]
+        yield from (f"reconcile {name} {each['id']}" for each in suggested)
 
 
 def routes():

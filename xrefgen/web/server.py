@@ -26,7 +26,8 @@ def serve_forever(app: Flask, settings: Settings, announce: Callable[[str], None
             host=settings.host,
             port=settings.port,
             ident="xrefgen",
-            threads=1,  # requests take turns at the index, and more threads only contend
+            # Requests take turns at the index, so more threads only let a reader pass a batch.
+            threads=app.config.get("THREADS", 1),
             # Above the application's limit, so that it is the one to refuse, in JSON.
             max_request_body_size=25 * app.config["MAX_CONTENT_LENGTH"],
             **connections.WAITRESS_OPTIONS,

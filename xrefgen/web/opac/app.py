@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 
 from flask import Flask, Response, abort, redirect, request
 from werkzeug import Response as AnyResponse
-from werkzeug.exceptions import HTTPException, MethodNotAllowed
+from werkzeug.exceptions import HTTPException, MethodNotAllowed, TooManyRequests
 
 from xrefgen.filing.browse_pages import KIND_LISTS, TOP_TERMS
 from xrefgen.language.wording import wording_for
@@ -19,6 +19,8 @@ from xrefgen.store.encoding import to_json
 from xrefgen.views.site_addresses import SEARCH, path_to_root
 from xrefgen.web import media_types
 from xrefgen.web.opac import cors, json_api, openapi, opensearch, pages, parameters, sitemaps
+from xrefgen.web.opac.reconcile import queries as reconcile_queries
+from xrefgen.web.opac.reconcile import routes as reconcile
 from xrefgen.web.opac.served_index import IndexSwitcher, log
 
 _RESPONSE_HEADERS = [
@@ -49,7 +51,11 @@ _PAGE_ROUTES: dict[str, Callable[..., Any]] = {
 def create_app(switcher: IndexSwitcher) -> Flask:
     """Return the read-only application that serves the switcher's current index."""
     app = Flask(__name__, static_folder=None)
-    app.config.update(MAX_CONTENT_LENGTH=1000, PROVIDE_AUTOMATIC_OPTIONS=False)
+    app.config.update(
+        MAX_CONTENT_LENGTH=reconcile_queries.MAX_BODY_BYTES,
+        PROVIDE_AUTOMATIC_OPTIONS=False,
+        THREADS=reconcile.MAX_BATCHES_AT_ONCE + 1,
+    )
     app.url_map.merge_slashes = False
     settings = switcher.settings
     assets = _load_assets(switcher)
@@ -58,6 +64,7 @@ def create_app(switcher: IndexSwitcher) -> Flask:
         _add_route(app, switcher, rule, handler)
     for name, handler in json_api.ROUTES.items():
         _add_route(app, switcher, f"/api/{name}", handler)
+    app.register_blueprint(reconcile.create_blueprint(switcher))
 
     @app.get("/api/openapi.json")
     @app.get("/openapi.json")
@@ -72,7 +79,8 @@ def create_app(switcher: IndexSwitcher) -> Flask:
 
     @app.after_request
     def add_headers(response: Response) -> Response:
-        response.headers.extend(_RESPONSE_HEADERS)
+        for name, value in _RESPONSE_HEADERS:
+            response.headers.setdefault(name, value)
         cors.add_headers(response, settings)
         _add_etag(response)
         return response
@@ -135,13 +143,15 @@ def _error_response(settings: Settings, error: Exception) -> Response:
     else:
         log.error("%r: %r", request.path, error)
 
-    if request.path.startswith("/api/") or request.path.endswith(".json"):
+    if request.path.startswith("/api/") or request.path.endswith(".json") or reconcile.wants_json():
         response = _json_response({"error": message})
     else:
         response = _error_page(settings, status)
     response.status_code = status
     if isinstance(error, MethodNotAllowed):
-        response.headers["Allow"] = "GET, HEAD"
+        response.headers["Allow"] = ", ".join(sorted(error.valid_methods or ()))
+    if isinstance(error, TooManyRequests):
+        response.headers["Retry-After"] = str(error.retry_after)
     return response
 
 

@@ -96,6 +96,8 @@ class IndexSwitcher:
         self._last_identity = stored_file.identity if stored_file else None
         # Python runs one thread at a time anyway, so requests take turns and share warm caches.
         self._request_lock = threading.Lock()
+        # Held while waiting for that lock, so that a batch cannot take it again ahead of a reader.
+        self._next_turn_lock = threading.Lock()
         self._switch_lock = threading.Lock()
 
     def close(self) -> None:
@@ -106,8 +108,18 @@ class IndexSwitcher:
     def current_index(self) -> Iterator[ServedIndex]:
         """Lend the newest sound index to one request at a time, within the time limit."""
         self._switch_if_replaced()
-        with self._request_lock, self._current.store.time_limit(QUERY_TIME_LIMIT):
+        with self._turn(), self._current.store.time_limit(QUERY_TIME_LIMIT):
             yield self._current
+
+    @contextmanager
+    def _turn(self) -> Iterator[None]:
+        """Hold the index, after whoever was already waiting for it."""
+        with self._next_turn_lock:
+            self._request_lock.acquire()
+        try:
+            yield
+        finally:
+            self._request_lock.release()
 
     def _switch_if_replaced(self) -> None:
         """Start a switch if the file has changed, unless one is under way."""
@@ -127,7 +139,7 @@ class IndexSwitcher:
             new_index = ServedIndex(
                 [self._path], self.settings, _LoggingReport(), is_replacement=True
             )
-            with self._request_lock:
+            with self._turn():
                 old_index = self._current
                 self._current = new_index
             old_index.close()
