@@ -3,6 +3,7 @@
 Two plain FTS5 searches are measured beside it, on the same headings and queries.
 """
 
+import json
 import random
 import re
 import shutil
@@ -21,13 +22,14 @@ from corpus import SEED, real_headings
 from measuring import Row, measure, xrefgen
 from playwright.sync_api import sync_playwright
 
-from xrefgen import Index, read, references
+from xrefgen import Index, opac_app, read, references
 
 QUERIES = 600
 QUERIES_AMONG_ALL = 400
 NONSENSE_QUERIES = 300
 MOST_WORDS = 12
 FIRST = 5  # the heading must be among so many results
+BATCH = 10  # queries, as OpenRefine sends them
 
 Search = Callable[[str], list[str]]
 
@@ -169,16 +171,46 @@ def _site_row(name: str, stored: Path, wordings: list[Wording]) -> Row:
     )
 
 
+def _sure_answers(stored: Path, wordings: list[Wording]) -> list[bool]:
+    """Reconcile each wording, and say of each answer with `match` true whether it is right."""
+    client = opac_app(stored).test_client()
+    verdicts = []
+    for start in range(0, len(wordings), BATCH):
+        batch = wordings[start : start + BATCH]
+        queries = {n: {"query": wording.query, "limit": 1} for n, wording in enumerate(batch)}
+        answers = client.post("/reconcile", data={"queries": json.dumps(queries)}).json
+        for n, wording in enumerate(batch):
+            sure = [each["name"] for each in answers[str(n)]["result"] if each["match"]]
+            # What tells a heading from others that read the same follows it in brackets.
+            verdicts += [f"{name} [".startswith(f"{wording.heading} [") for name in sure]
+    return verdicts
+
+
+def reconciliation_row(name: str, stored: Path, wordings: list[Wording]) -> Row:
+    """Count the answers that reconciliation is sure of, and those of them that are wrong."""
+    verdicts = _sure_answers(stored, wordings)
+    wrong = verdicts.count(False)
+    return Row(
+        work=f"{name}: {len(wordings)} variants reconciled, wrong among those with match true",
+        target="at most 1%",
+        measured=f"{wrong / max(len(verdicts), 1):.1%} ({wrong} of {len(verdicts)})",
+    )
+
+
 def in_real_files(folder: Path, files: list[Path]) -> Iterator[Row]:
     """Measure the search of each file's own headings, stored and on a static site."""
     for source in files:
         stripped = folder / "stripped.xml"
         stored = folder / "stripped.xref"
-        wordings = split_file(source, stripped)[:QUERIES]
+        every_wording = split_file(source, stripped)
+        wordings = every_wording[:QUERIES]
         stored.unlink(missing_ok=True)
         measure(*xrefgen("build", stripped, stored), statuses=(0, 1))
         yield from _stored_rows(source.name, stored, wordings, lead="")
         yield _site_row(source.name, stored, wordings)
+        # Few answers are sure, so a share of 1% shows only among all the variants.
+        yield reconciliation_row(f"{source.name} without its 4XX", stored, every_wording)
+        yield reconciliation_row(f"{source.name} with its 4XX", source, every_wording)
 
 
 def with_all_lcsh(stripped: Path, stored: Path) -> None:
