@@ -353,7 +353,7 @@ def _choices(key: str) -> tuple[str, ...]:
     if key == "hide":
         return codes.RELATIONS
     if key == "format":
-        return tuple(dict.fromkeys(FORMAT_BY_EXTENSION.values()))
+        return (*dict.fromkeys(FORMAT_BY_EXTENSION.values()), "synonyms")  # it has no extension
     return CHOICES.get(key, ())
 
 

@@ -44,6 +44,17 @@ _SUMMARY = (
         _SummaryItem(counter="titles", label="bibliographic record{s}"),
         _SummaryItem(counter="titles replaced", label="more replaced, repeated or deleted"),
     ),
+    (_SummaryItem(counter="synonyms", label="synonym rule{s} written"),),
+    (
+        _SummaryItem(counter="synonyms: hidden", label="left out as suppressed or hidden"),
+        _SummaryItem(counter="synonyms: heading", label="left out as being a heading"),
+        _SummaryItem(counter="synonyms: ambiguous", label="left out as leading to many headings"),
+        _SummaryItem(counter="synonyms: surname", label="left out as a bare surname"),
+        _SummaryItem(counter="synonyms: initials", label="left out as initials"),
+        _SummaryItem(counter="synonyms: common word", label="left out as a common word"),
+        _SummaryItem(counter="synonyms: unsearchable", label="left out as unsearchable"),
+        _SummaryItem(counter="synonyms: complex", label="left out as a complex reference"),
+    ),
     (_SummaryItem(counter="stored", label="record{s} in the index"),),
     (_SummaryItem(counter="changes", label="change{s}"),),
     (

@@ -32,6 +32,7 @@ from xrefgen.output.index import FORMATS
     examples=(
         "index names.mrc updates.mrc -o index.html",
         "index subjects.xml --layout thesaurus -o thesaurus.pdf",
+        "index subjects.xml --format synonyms -o synonyms.txt",
     ),
 )
 def index(run: Run) -> None:

@@ -23,7 +23,7 @@ from xrefgen.views.entries import Presenter, read_section_entries
 from xrefgen.views.json_objects import entry_object
 from xrefgen.views.thesaurus import term_views
 
-FORMATS = ("text", "html", "pdf", "jsonl", "csv", "skos")
+FORMATS = ("text", "html", "pdf", "jsonl", "csv", "skos", "synonyms")
 DATA_FORMATS = ("jsonl", "csv")
 CSV_COLUMNS = ("heading", "established", "id", "type", "relation", "phrase", "to", "text")
 
@@ -33,7 +33,7 @@ def index_scope(settings: Settings, numbers: bool, format: str = "") -> Scope:
 
     `numbers` asks for each entry's control number.
     """
-    if settings.layout == "references" and format != "skos":
+    if settings.layout == "references" and format not in ("skos", "synonyms"):
         return Scope(reciprocals=settings.reciprocals, control_numbers=numbers)
     return COMPLETE
 
@@ -55,6 +55,11 @@ def write_index(
         from xrefgen.output.skos import skos_turtle
 
         write_text(skos_turtle(store, settings, report), out)
+        return
+    if format == "synonyms":
+        from xrefgen.output.synonyms import synonym_lines
+
+        write_text(synonym_lines(store, settings, report), out)
         return
     if format in DATA_FORMATS:
         if format == "csv":

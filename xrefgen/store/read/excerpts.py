@@ -47,6 +47,7 @@ def excerpt(whole: Store, scope: Scope, settings: Settings, report: Report) -> I
         location = whole.location._replace(path=file_of(db, "main"), scope=scope, identity=None)
         with closing(Store(db, location)) as store:
             store.roots = roots
+            store.whole = whole
             if not store.key_after(NO_KEY):
                 report.warn("No entry is in the part of the index that was asked for.")
             yield store

@@ -100,6 +100,7 @@ class Store:
         self.workers = ExitStack()  # they must let go of the file before it is removed
         self.known_counts: Mapping[str, int] | None = None  # of the whole index
         self.roots: list[Key] | None = None  # of its hierarchy, if it is only some branches
+        self.whole: Store | None = None  # the index that it is an excerpt of
         self._item_kinds = encoding.item_kinds_for(location.scope)
         # The upper terms of a hierarchy, and main headings, are asked for again and again.
         self.broader_terms = lru_cache(maxsize=20_000)(self._read_broader_terms)
