@@ -16,6 +16,7 @@ from tests.support import EXAMPLES, ROOT, objects, run
 from xrefgen.checks import CODES
 from xrefgen.cli import COMMANDS, main
 from xrefgen.language import display_constants
+from xrefgen.output.index import FORMATS as INDEX_FORMATS
 
 PINNED = set(Path(__file__).with_name("surface.txt").read_text("utf-8").splitlines())
 
@@ -42,6 +43,7 @@ def commands_and_settings():
         for each in dataclasses.fields(xrefgen.Settings)
         if each.name[0] != "_"
     )
+    yield from (f"format index {name}" for name in INDEX_FORMATS)
     yield from (f"constant {name}" for name in display_constants.default_constants())
     yield from (f"check {code}" for code in CODES)
 

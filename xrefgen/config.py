@@ -174,7 +174,9 @@ def _add_options(
     given = {key: value for key, value in options.items() if value is not None}
     values = _check_values(given, Path(), describe_key)
     output = values.get("output")
-    if output and output.suffix.lower() in FORMAT_BY_EXTENSION:
+    by_extension = FORMAT_BY_EXTENSION.get(output.suffix.lower()) if output else None
+    is_synonyms_txt = by_extension == "text" and merged.values.get("format") == "synonyms"
+    if by_extension and not is_synonyms_txt:
         merged.values.pop("format", None)  # the option's extension beats the file's format
     merged.add(values, describe_key)
 

@@ -30,8 +30,8 @@ EVERYDAY_WORDS = word_set("""
     machine major management manual mark market master match material matter measure media meeting
     member memory method mind minor model money mother movement museum music name nation national
     nature network news night north note novel number object office open order organization paper
-    park part party people period person picture piece place plan plant play poem point pole
-    policy position post power practice press price print problem process product program programme project
+    park part party people period person picture piece place plan plant play poem point pole policy
+    position post power practice press price print problem process product program programme project
     property public question race range rate reading record relation report research review right
     ring rock role room rule scale school science score season selection sense series service show
     sign site society song sound source south space spirit spring stage standard star state station

@@ -10,10 +10,8 @@ from xrefgen.search.terms import is_unspaced, split_words
 # Titles that a reader leaves out. "Mrs." and "Jr." are not here: without them it is someone else.
 TITLES = frozenset({"sir", "dame", "dr", "prof", "rev"})
 # Words that do not make a surname into a whole name.
-NOT_FORENAMES = TITLES | word_set("""
-    mr mrs miss ms madame mme mlle lord lady captain jr sr saint st
-    van von de der den del della di da du la le al el ibn ben
-""")
+FORMS_OF_ADDRESS = TITLES | word_set("mr mrs miss ms madame mme mlle lord lady captain jr sr saint")
+PARTICLES = word_set("van von de der den del della di da du la le al el ibn ben")
 
 _MONTHS = "January|February|March|April|May|June|July|August|September|October|November|December"
 _BEFORE_A_YEAR = r"(?:b\.|d\.|ca\.|fl\.|active|approximately|born|died|[ -])*"
@@ -39,8 +37,8 @@ class PersonalName(NamedTuple):
     @property
     def is_bare_surname(self) -> bool:
         """Say whether it is one name alone, which many people may have."""
-        text = f"{self.surname} {self.forenames} {self.fuller_forenames} {self.rest}"
-        words = [word for word in split_words(text) if word not in NOT_FORENAMES]
+        surnames = _name_words(self.surname if self.forenames else self.surname.lower())
+        words = [*surnames, *_name_words(f"{self.forenames} {self.fuller_forenames} {self.rest}")]
         if len(words) != 1:
             return not words
         # A whole Chinese, Japanese or Korean name is written as one word.
@@ -74,7 +72,7 @@ class PersonalName(NamedTuple):
         forenames = self.fuller_forenames or self.forenames
         first, _, others = forenames.partition(" ")
         may_have_title = self.rest or _WORD_AFTER_STOP.search(forenames)
-        if not others or may_have_title or _are_initials(first) or first.lower() in NOT_FORENAMES:
+        if not others or may_have_title or _are_initials(first):
             return []
         return self._in_both_orders(first)
 
@@ -113,4 +111,10 @@ def _are_initials(forenames: str) -> bool:
     if is_east_asian(forenames):
         return False
     letters = "".join(character for character in forenames if not combining(character))
-    return NOT_FORENAMES.issuperset(split_words(_INITIAL.sub("", letters)))
+    return not _name_words(_INITIAL.sub("", letters))
+
+
+def _name_words(text: str) -> list[str]:
+    """List the folded words but for particles and forms of address. "Ben" is no particle."""
+    without_particles = " ".join(word for word in text.split() if word not in PARTICLES)
+    return [word for word in split_words(without_particles) if word not in FORMS_OF_ADDRESS]

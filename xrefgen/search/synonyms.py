@@ -5,7 +5,7 @@ What can be told only from the rest of the file is left to `store/synonym_tables
 
 import re
 from enum import Enum
-from unicodedata import ucd_3_2_0
+from unicodedata import category, ucd_3_2_0
 
 from xrefgen.search.common_words import SMALL_WORDS, is_everyday_word
 from xrefgen.search.personal_names import is_east_asian, parse_name
@@ -23,6 +23,7 @@ _WORD_CATEGORIES = frozenset({"Lu", "Ll", "Lo", "Nd"})
 _LATER_LETTER = re.compile(
     "[\u07ca-\u07ea\u1c5a-\u1c77\u2d30-\u2d65\ua500-\ua60b\U0001e900-\U0001e943]"
 )
+_CLOSING_MARK = "\N{IDEOGRAPHIC CLOSING MARK}"  # a letter to Unicode, but not to Lucene
 
 
 class LeftOut(str, Enum):
@@ -73,16 +74,19 @@ def reason_to_leave_out(variant: str, kind: str, heading: str) -> LeftOut | None
 
 def is_searchable(text: str) -> bool:
     """Say whether an engine will find a word in a text, and not too many for one query."""
-    return len(text) <= MOST_CHARACTERS and (
-        any(ucd_3_2_0.category(character) in _WORD_CATEGORIES for character in text)
-        or bool(_LATER_LETTER.search(text))
-    )
+    return len(text) <= MOST_CHARACTERS and any(map(_makes_a_word, text))
 
 
 def only_word(form: str) -> str:
     """Return the one word of a search key besides articles and their like, or else ""."""
     words = _main_words(form)
     return words[0] if len(words) == 1 else ""
+
+
+def _makes_a_word(character: str) -> bool:
+    if character == _CLOSING_MARK or category(character) not in _WORD_CATEGORIES:
+        return False
+    return ucd_3_2_0.category(character) in _WORD_CATEGORIES or bool(_LATER_LETTER.match(character))
 
 
 def _main_words(form: str) -> list[str]:
