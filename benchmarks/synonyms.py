@@ -3,7 +3,7 @@
 From the project's folder, with OpenSearch on PATH or named by $OPENSEARCH:
 
     xrefgen index corpus-460000.mrc --format synonyms -o synonyms.txt
-    python -m benchmarks.synonyms synonyms.txt 512m 1g 2g 4g
+    python -m benchmarks.synonyms synonyms.txt 256m 512m 1g
 
 It starts a node with each heap in turn, and stops at the first that is enough.
 """

@@ -141,9 +141,9 @@ def test_one_heading_in_two_vocabularies_is_not_many():
 
 
 def test_the_syntax_in_a_heading_stays_text():
-    text = record("Salt, pepper=>spice\\", "#Hot, dry ==> x")
+    text = record("Salt, pepper=>spice\\rack", "#Hot, dry ==> x")
     assert run("index", "-", "--format", "synonyms", input=text).stdout.splitlines()[1] == (
-        r"\#Hot\, dry =\=\> x => \#Hot\, dry =\=\> x, Salt\, pepper\=\>spice\\"
+        r"\#Hot\, dry =\=\> x => \#Hot\, dry =\=\> x, Salt\, pepper\=\>spice\\rack"
     )
 
 
