@@ -12,7 +12,7 @@ import pytest
 import xrefgen
 from tests.store.test_update import everything
 from tests.support import DELETED, run
-from xrefgen.store.xref import write
+from xrefgen.store.xref import neighbours, write
 from xrefgen.store.xref.neighbours import Neighbourhood
 
 pytestmark = pytest.mark.filterwarnings("ignore::xrefgen.RecordWarning")
@@ -85,6 +85,8 @@ def saved(name, records):
 def test_any_weeks_with_a_catalogue_terms_and_exports_equal_fresh_builds(seed, monkeypatch):
     library = Library(seed)
     rng = library.rng
+    if seed % 4 == 3:  # so that some updates are given up part of the way
+        monkeypatch.setattr(neighbours, "ALWAYS_WORTH_IT", library.size // 2)
     current = {number: library.record(number) for number in range(library.size)}
     titles = [library.title() for _ in range(library.size // 4)]
     options = {}

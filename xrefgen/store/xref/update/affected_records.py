@@ -7,7 +7,7 @@ from pathlib import Path
 from xrefgen.filing import keys
 from xrefgen.filing.lookup_hashes import Role, hash_text
 from xrefgen.marc.reader import Origin
-from xrefgen.report import Report, SilentReport
+from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.store import encoding
 from xrefgen.store.connection import Database
@@ -90,12 +90,10 @@ class AffectedRecords:
         self._neighbourhood.add_owners(hashes.values())
         self._add_all_around({hash for change, hash in hashes.items() if change.changes_references})
 
-    def load_before(self, db: Database) -> Report:
-        """Link the records in a work database as they were. Return a report with their counts."""
-        report = SilentReport()
+    def load_before(self, db: Database, report: Report) -> None:
+        """Link the records in a work database as they were."""
         groups = [self._rows_of_others(), self._rows_before]
         load_and_link(db, groups, {}, self._scope, self._settings, report)
-        return report
 
     def load_after(self, db: Database, report: Report) -> None:
         """Link the records in a work database as the update leaves them."""

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from xrefgen.filing.collation import filing_for
-from xrefgen.report import DeferredReport, Report, SilentReport
+from xrefgen.report import CollectingReport, DeferredReport, Report, SilentReport
 from xrefgen.settings import Settings
 from xrefgen.store.build import catalogue_matching
 from xrefgen.store.build.browse_pages import fill_browse_pages
@@ -71,27 +71,16 @@ def apply_update(
         work_database(settings.jobs, path) as db,
     ):
         create_tables(db, "update")
-        counts_before = affected.load_before(before).counts
-        report_after = DeferredReport(report)
-        affected.load_after(after, report_after)
-        counts_after = report_after.counts.copy()
-        report_after.counts.clear()
-        report_after.release()
+        counts = _link_both(affected, before, after, base.counts, report)
         if export:
             export.report_withdrawals(after, report)
-        counts = base.counts.copy()
-        counts.update(stored_counts(counts_after))
-        counts.subtract(stored_counts(counts_before))
-        counts["titles"] = report.counts["titles"]
-        replaced = counts_after["replaced"] - counts_before["replaced"] - affected.reworked_repeats
-        report.counts.update(replaced=max(replaced, 0), stored=counts["read"])
-
         first_seq = update_records(db, new_records, affected.reworked, after)
         has_changed = has_new_catalogue or not have_same_records(db, base.db, first_seq)
-        for partial_index, whole in ((before, base.path), (after, path)):
+        if has_catalogue:
             db.commit()
-            if has_catalogue:
-                catalogue.copy_usage(partial_index, whole)
+            catalogue.copy_usage(before, base.path)
+            catalogue.copy_usage(after, path)
+        for partial_index in (before, after):
             make_entries(partial_index, scope, settings, SilentReport(), only_used=has_catalogue)
         counts.update(_apply_difference(db, before, after, settings))
         catalogue.update_title_counts(db, usage_changes, after)
@@ -100,6 +89,30 @@ def apply_update(
         write_about(db, settings, counts, inputs.catalogue_checksums())
     report.release()
     return has_changed
+
+
+def _link_both(
+    affected: AffectedRecords,
+    before: Database,
+    after: Database,
+    counts: Counter[str],
+    report: Report,
+) -> Counter[str]:
+    """Link the records in both partial indexes. Return the index's counts as they now are."""
+    report_before = SilentReport()
+    report_after = CollectingReport()
+    affected.load_before(before, report_before)
+    affected.load_after(after, report_after)
+    for message in report_after.messages:
+        report.warn(message)
+    counts = counts.copy()
+    counts.update(stored_counts(report_after.counts))
+    counts.subtract(stored_counts(report_before.counts))
+    counts["titles"] = report.counts["titles"]
+    replaced = report_after.counts["replaced"] - report_before.counts["replaced"]
+    replaced -= affected.reworked_repeats  # which were counted as repeats when they were read
+    report.counts.update(replaced=max(replaced, 0), stored=counts["read"])
+    return counts
 
 
 @contextmanager
@@ -128,7 +141,7 @@ def _update_usage(
         db.commit()
         # The records as they were need work tables of their own.
         with work_database(path=path) as before:
-            affected.load_before(before)
+            affected.load_before(before, SilentReport())
             catalogue_matching.count_authorities(before, sign=-1)
             before.commit()
         if has_new_catalogue:
