@@ -27,6 +27,11 @@ DATA = SHARED / "data"
 needs_shared = pytest.mark.skipif(not DATA.is_dir(), reason="needs the records in ../shared")
 
 
+def needs_folder(name):
+    """Skip a test that reads another folder of ../shared, which someone may lack."""
+    return pytest.mark.skipif(not (SHARED / name).is_dir(), reason=f"needs ../shared/{name}")
+
+
 def stream(text):
     return io.BytesIO(text if isinstance(text, bytes) else textwrap.dedent(text).encode())
 

@@ -5,7 +5,7 @@ import re
 import pytest
 
 import xrefgen
-from tests.support import DATA, SHARED, needs_shared, objects, records, run, shown
+from tests.support import DATA, SHARED, needs_folder, needs_shared, objects, records, run, shown
 
 pytestmark = needs_shared
 
@@ -32,6 +32,7 @@ COUNTS = {
 }
 
 
+@needs_folder("standard")
 def test_the_standards_worked_examples():
     cases = [
         case
@@ -47,6 +48,7 @@ def test_the_standards_worked_examples():
         assert shown(case.encode()) == expected
 
 
+@needs_folder("standard")
 @pytest.mark.filterwarnings("ignore::xrefgen.RecordWarning")
 def test_the_wrapped_fields_of_a_printed_guide():
     blocks = (SHARED / "standard/heading-fields.txt").read_text("utf-8").split("```")[1::2]

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import SHARED, indexed, iso2709, needs_shared, records, run
+from tests.support import SHARED, indexed, iso2709, needs_folder, records, run
 
 LEADER = "00000nz  a2200000n  4500"
 TEA = [("Chaï", ["search under: Tea"])]
@@ -240,7 +240,7 @@ def test_the_servers_own_message_is_passed_on(page, status, message):
     assert message in result.stderr
 
 
-@needs_shared
+@needs_folder("cases")
 @pytest.mark.parametrize(
     "name",
     [

@@ -8,7 +8,7 @@ import pytest
 
 import xrefgen
 from tests.marc.lc_graphs import authority, changed, concept, line, node, typed, uri, variant
-from tests.support import SHARED, entries, indexed, needs_shared, records, run
+from tests.support import SHARED, entries, indexed, needs_folder, records, run
 from xrefgen.marc.formats import lc_lines
 
 ANIMALS = authority("Topic", "Animals", "sh99000002")
@@ -172,7 +172,7 @@ def test_a_deprecated_concept_is_a_deleted_record():
     assert entries(line(ZORVETS) + line(old)) == []
 
 
-@needs_shared
+@needs_folder("linked-data")
 @pytest.mark.parametrize(
     ("name", "tags"),
     [

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import xrefgen
 from tests.search_cases import CASES, IN_OTHER_LANGUAGES, RECORDS, TWAIN
-from tests.support import SHARED, needs_shared, objects, run
+from tests.support import SHARED, needs_folder, objects, run
 from xrefgen.store.read import word_matches
 
 
@@ -97,7 +97,7 @@ def test_whatever_is_typed_is_text(stored, noise):
         )
 
 
-@needs_shared
+@needs_folder("cases")
 @pytest.mark.parametrize(
     ("query", "first"),
     [

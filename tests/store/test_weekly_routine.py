@@ -179,3 +179,15 @@ def test_a_neighbour_s_tracing_is_linked_by_its_number_though_that_record_did_no
     xrefgen.build(["updated", saved("week", [term(1)])], "updated")
     xrefgen.build(["all", "week"], "fresh")
     assert everything("updated") == everything("fresh")
+
+
+def test_an_export_that_moves_whole_blocks_of_records_equals_a_fresh_build():
+    terms = [term(number, f"450 ## $a Variant {number}") for number in range(200)]
+    xrefgen.build(saved("all", terms), "updated")
+    for night in range(2):
+        terms[70 + night] = term(70 + night)
+        export = saved(f"export{night}", [term(f"new{night}"), *terms, terms[5]])
+        terms.append(term(f"new{night}"))
+        xrefgen.build(["updated", export], "updated", full_export=True)
+        xrefgen.build(export, "fresh")
+        assert everything("updated") == everything("fresh")

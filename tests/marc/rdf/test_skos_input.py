@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from rdflib import SKOS
 
 import xrefgen
-from tests.support import SHARED, indexed, needs_shared, records, run, shown
+from tests.support import SHARED, indexed, needs_folder, records, run, shown
 
 LINKED_DATA = SHARED / "linked-data"
 PREFIXES = """
@@ -338,7 +338,7 @@ def test_our_own_skos_read_back_gives_the_same_terms_variants_and_hierarchy(voca
     assert len(terms_of(written)) == len(vocabulary)
 
 
-@needs_shared
+@needs_folder("linked-data")
 @pytest.mark.parametrize("name", ["physh.ttl.gz", "aadgenres.ttl"])
 def test_a_real_vocabulary_has_the_counts_that_rdflib_finds(name):
     data = (LINKED_DATA / name).read_bytes()
@@ -370,7 +370,7 @@ def test_the_stub_of_a_match_is_an_equivalent_and_not_a_heading():
     assert "Thé" in thesaurus("drinks")
 
 
-@needs_shared
+@needs_folder("linked-data")
 @pytest.mark.parametrize(
     "path", sorted(LINKED_DATA.glob("lc-*.jsonld")), ids=lambda path: path.name
 )

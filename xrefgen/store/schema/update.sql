@@ -11,6 +11,8 @@ CREATE TABLE work.moved_record (     -- a stored record that takes the place of 
     record_seq INTEGER
 );
 
+CREATE TABLE work.moved_block (n INTEGER PRIMARY KEY);  -- of `given`, if all its records move
+
 CREATE TABLE work.renumbered_hash (value INTEGER PRIMARY KEY);
 CREATE TABLE work.reworked_record (record_seq INTEGER PRIMARY KEY);
 

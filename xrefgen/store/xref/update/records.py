@@ -28,13 +28,25 @@ def update_records(
         INSERT INTO moved_record (stored_seq, record_seq)
         SELECT stored_seq, max(record_seq) FROM new_work.repeated_record GROUP BY stored_seq;
 
+        -- After a full export nearly every block has moved whole, and need not be unpacked.
+        INSERT INTO moved_block (n)
+        SELECT n FROM (SELECT n, lead(n) OVER (ORDER BY n) AS next FROM main.given)
+        WHERE next - n = (
+            SELECT count(*) FROM moved_record WHERE stored_seq >= n AND stored_seq < next
+        );
+
         INSERT INTO superseded (record_seq, is_kept)
         SELECT record_seq, is_kept FROM after.superseded
         UNION ALL
         SELECT stored_seq, 0 FROM moved_record
+        WHERE (SELECT max(n) FROM main.given WHERE n <= stored_seq) NOT IN moved_block
         UNION ALL
         SELECT record_seq, 0 FROM new_work.repeated_record  -- given more than once
-        WHERE record_seq NOT IN (SELECT record_seq FROM moved_record);
+        WHERE record_seq <> (
+            SELECT record_seq FROM moved_record WHERE stored_seq = repeated_record.stored_seq
+        );
+
+        DELETE FROM main.given WHERE n IN moved_block;
     """)
     stored = {each.seq: each.text for each in reworked if each.seq < new_records.first_seq}
     record_blocks.rewrite(db, stored)
@@ -43,8 +55,10 @@ def update_records(
     db.execute("INSERT INTO main.given SELECT * FROM new.given")
     source_records.drop_superseded(db, range(new_records.first_seq, _MASK))
     _update_hashes(db, reworked)
-    first_superseded = select_value(db, "SELECT min(record_seq) FROM superseded")
-    return min(new_records.first_seq, first_superseded or _MASK, *stored)
+    first_removed = select_value(
+        db, "SELECT record_seq FROM superseded UNION SELECT n FROM moved_block ORDER BY 1"
+    )
+    return min(new_records.first_seq, first_removed or _MASK, *stored)
 
 
 def _update_hashes(db: Database, reworked: list[SourceRecord]) -> None:
