@@ -57,6 +57,10 @@ Examples:
 def main() -> None:
     """Turn MARC 21 and UNIMARC authority records into cross references.
 
-    A FILE is ISO 2709, MARCXML, JSON, MarcEdit text, Aleph sequential, a Symphony flat file
-    or typed notation; or a folder or archive of them; a stored index; or - for standard input.
+    Most commands read one or more FILEs. The format is detected: ISO 2709, MARCXML, JSON, MarcEdit
+    text, Aleph sequential, Symphony flat, SKOS, MADS/RDF, or records typed as text. A FILE can also
+    be a folder, an archive, a stored index (.xref), or - for standard input.
+
+    To work in your browser, run "xrefgen serve". For the options of a command, run
+    "xrefgen COMMAND --help".
     """

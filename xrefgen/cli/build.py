@@ -16,7 +16,7 @@ from xrefgen.jobs.build import run_build
         "structure",
         *READING,
     ],
-    overrides={"output": {"metavar": "FILE", "help": "The stored index. Required."}},
+    overrides={"output": {"help": "The stored index to write. Required."}},
     examples=(
         "build names.mrc subjects.mrc -o library.xref",
         "build library.xref week42.mrc -o library.xref",
@@ -24,8 +24,9 @@ from xrefgen.jobs.build import run_build
     ),
 )
 def build(run: Run) -> None:
-    """Make or update a stored index.
+    """Make or update a stored index (a .xref file).
 
-    Every command takes one as a FILE. To update it, name it first, and then the new records.
+    Other commands can read a stored index in place of the records, and then finish sooner. To
+    update one, give it as the first FILE, followed by the files of new records.
     """
     run_build(run.files, run.settings.output, run.settings, run.console)

@@ -26,16 +26,18 @@ from xrefgen.output.changes import FORMATS
     ],
     formats=FORMATS,
     files_metavar="OLD NEW",
-    overrides={"used_in": {"help": "Only headings that these records use."}},
+    overrides={"used_in": {"help": "Only the headings that these bibliographic records use."}},
     examples=(
         "changes last-week.xref library.xref -o bulletin.pdf",
         "changes old.mrc new.mrc --used-in catalogue.mrc -o worklist.csv",
     ),
 )
 def changes(run: Run) -> None:
-    """List what an update changed for readers.
+    """List the changes between two sets of records.
 
-    New, renamed and deleted headings, and references added or removed, in filing order.
+    The list has the headings that are new, renamed or deleted, and the references that were added
+    or removed. OLD and NEW are files, folders or stored indexes. Each must have all the records,
+    not only an update.
     """
     if len(run.files) != 2:
         raise click.UsageError("Name two files or folders: OLD and NEW.")

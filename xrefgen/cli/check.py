@@ -20,12 +20,13 @@ from xrefgen.output.check_report import FORMATS
         *READING,
     ],
     formats=FORMATS,
-    overrides={"used_in": {"help": "Also check the headings in these records."}},
+    overrides={"used_in": {"help": "Also check the headings in these bibliographic records."}},
     examples=("check subjects.mrc", "check names.mrc --ignore missing-reciprocal -o faults.csv"),
 )
 def check(run: Run) -> None:
-    """Find faults in the reference structure.
+    """Find faults in headings and references.
 
-    The exit status is 1 if there are errors, and 0 if there are only warnings.
+    One such fault is a reference to a heading that does not exist. The exit status is 1 if there
+    are errors. It is 0 if there are only warnings, or no faults.
     """
     run_check(run.files, run.settings.output, run.settings, run.console)

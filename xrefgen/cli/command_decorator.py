@@ -5,10 +5,12 @@ from typing import Any
 
 import click
 
+from xrefgen.cli.grouped_help import GroupedHelpCommand
 from xrefgen.cli.options import OPTIONS, SHORT_FLAGS, choice, examples_help, flag_name
 from xrefgen.cli.run import Run, start_run
 
-_SWITCHES_HELP = "Each switch has a --no-… form, to overrule the settings file."
+_SWITCHES_HELP = """\b
+To turn off a switch that the settings file turns on, add "no-": --no-quiet."""
 
 
 def command(
@@ -22,10 +24,10 @@ def command(
 ) -> Callable[[Callable[[Run], None]], click.Command]:
     """Make a command that has the function's name, and its docstring as help.
 
-    `options` are keys of `OPTIONS`, in the order of the help, and `overrides` has what differs in
-    any of them for this command. A command with `formats` also takes --format.
+    `options` are keys of `OPTIONS`, and `overrides` has what differs in any of them for this
+    command. A command with `formats` also takes --format.
     """
-    definitions = {"format": choice("NAME", formats)} if formats else {}
+    definitions = {"format": choice("NAME", formats, "The format: {}.")} if formats else {}
     for name in options:
         definitions[name] = OPTIONS[name] | overrides.get(name, {})
     switches = [name for name, definition in definitions.items() if definition.get("is_flag")]
@@ -53,7 +55,7 @@ def command(
             with start_run(function.__name__, files, values) as run:
                 function(run)
 
-        return click.Command(
+        return GroupedHelpCommand(
             function.__name__,
             callback=callback,
             params=parameters,

@@ -28,7 +28,7 @@ from xrefgen.output.index import FORMATS
         *READING,
     ],
     formats=FORMATS,
-    overrides={"base_url": {"help": "For SKOS: the site whose pages name the concepts."}},
+    overrides={"base_url": {"help": "The address of your site, for the URIs in SKOS output."}},
     examples=(
         "index names.mrc updates.mrc -o index.html",
         "index subjects.xml --layout thesaurus -o thesaurus.pdf",
@@ -36,5 +36,8 @@ from xrefgen.output.index import FORMATS
     ),
 )
 def index(run: Run) -> None:
-    """Merge all references into one filed index."""
+    """Make an alphabetical index, a thesaurus or a hierarchy.
+
+    The references of all the records are merged, with one entry for each heading.
+    """
     run_index(run.files, run.settings.output, run.settings, run.console)

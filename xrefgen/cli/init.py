@@ -16,9 +16,15 @@ from xrefgen.output.starter_files import starter_files, write_if_absent
 @click.argument("folder", metavar="[DIR]", default=".", type=click.Path(path_type=Path))
 @click.option("--examples", is_flag=True, help="Also write sample records to try.")
 @click.option("--copy-templates", is_flag=True, help="Also write copies of the templates to edit.")
-@click.option("--catalogue", metavar="CODE", help="Also write a .po file for this language.")
+@click.option(
+    "--catalogue", metavar="CODE", help="Also write a translation file (.po) for this language."
+)
 def init(folder: Path, examples: bool, copy_templates: bool, catalogue: str | None) -> None:
-    """Write a commented settings file. Nothing is overwritten."""
+    """Write a settings file for you to edit.
+
+    The file is xrefgen.toml, in DIR or in the current folder. Its comments explain the settings.
+    No existing file is changed.
+    """
     with exit_on_failure():
         written = []
         for name, content in starter_files(examples, copy_templates, catalogue):

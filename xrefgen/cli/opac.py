@@ -23,12 +23,16 @@ from xrefgen.cli.run import Run
     ],
     overrides={
         "port": {"help": "Listen on this port (default 8022)."},
-        "base_url": {"help": "Its public address, behind a proxy."},
+        "base_url": {"help": "The public address, if the server is behind a proxy."},
     },
     examples=("opac library.xref", "opac library.xref --allow-origin https://opac.example.org"),
 )
 def opac(run: Run) -> None:
-    """Serve the site's pages and a look-up API, live and read-only."""
+    """Run a web server where readers can look up headings.
+
+    It has the same pages as "xrefgen site" makes, and an API for your catalogue. It never changes
+    the records.
+    """
     from xrefgen.web.opac.app import create_app
     from xrefgen.web.opac.served_index import IndexSwitcher
     from xrefgen.web.server import serve_forever

@@ -19,7 +19,7 @@ def _path(metavar: str, help: str, **extra: Any) -> dict[str, Any]:
     return _value(metavar, help, type=click.Path(readable=False), **extra)
 
 
-def choice(metavar: str, choices: tuple[str, ...], help: str = "{}.") -> dict[str, Any]:
+def choice(metavar: str, choices: tuple[str, ...], help: str) -> dict[str, Any]:
     """Define an option with fixed values, which are completed and put at the "{}" of its help."""
 
     def complete(context: click.Context, option: click.Parameter, typed: str) -> list[str]:
@@ -33,66 +33,129 @@ def _flag(help: str) -> dict[str, Any]:
     return {"is_flag": True, "help": help}
 
 
-OPTIONS = {
-    "output": _path("PATH", "Write here. The extension picks the format."),
-    "heading": _value("TEXT", "Only records with this heading or variant.", multiple=True),
-    "id": _value("ID", "Only the record with this control number.", multiple=True),
-    "query": _value("TEXT", "Any words of a heading.", required=True),
-    "limit": _value("N", "At most this many (default 10).", type=int),
-    "near": _flag("Add near matches to JSON output. Text always has them."),
-    "explain": _flag("Say what each field and code does, and why."),
-    "layout": choice("NAME", CHOICES["layout"]),
-    "title": _value("TEXT", "The title of the publication."),
-    "reciprocals": _flag("Add the way back for each see also reference."),
-    "authority": _flag("Add each record's authority card."),
-    "paper": choice("SIZE", CHOICES["paper"], "{} (cards only)."),
-    "columns": _value("N", "Columns on a PDF page, 1 to 3.", type=int),
-    "volume_pages": _value("N", "Cut a PDF into volumes of at most N pages.", type=int),
-    "preface": _path("FILE", "An introduction, as text, Markdown or .docx."),
-    "from_": _value("TEXT", "Start at this place in the alphabet."),
-    "to": _value("TEXT", "Stop after the headings that start with TEXT."),
-    "under": _value("HEADING", "Only this branch of the hierarchy."),
-    "scripts": _value("CODES", "Only variants in these scripts: Latn,Cyrl."),
-    "font": _value("FAMILY", "Prefer this font in PDF.", multiple=True),
-    "font_path": _path("DIR", "Look for fonts here too.", multiple=True),
-    "catalog_url": _value("URL", "Catalogue search, with {heading} or {id} in it."),
-    "base_url": _value("URL", "The site's address: adds sitemaps."),
-    "fragments": _flag("Also write each entry as bare HTML and JSON."),
-    "ignore": _value("CODE", "Do not report this kind of fault.", multiple=True),
-    "whole_file": _flag("List blind references even in a partial file."),
-    "host": _value("ADDRESS", "Listen here (default 127.0.0.1)."),
-    "port": _value("N", "Listen on this port (default 8021).", type=int),
-    "allow_origin": _value("URL", "Let this site's pages use the API.", multiple=True),
-    "used_in": _path("BIBFILE", "Only what leads to headings these records use.", multiple=True),
-    "hide_facts": _value("GROUP", "Do not publish these facts, such as dates.", multiple=True),
-    "filing": _value("LOCALE", "File by a language's alphabet, such as sv."),
-    "keep_duplicates": _flag("Keep every version of a record."),
-    "full_export": _flag("The files are all the records: withdraw the rest."),
-    "allow_withdrawals": _flag("Go on even if that withdraws over a tenth."),
-    "forget": _value("NAME", "Drop a remembered setting, such as used_in.", multiple=True),
-    "lang": _value("CODE", "Language, such as fr; or record, for 040 $b."),
-    "phrases": choice("SET", CHOICES["phrases"]),
-    "structure": choice("NAME", CHOICES["structure"], "Only {} references."),
-    "width": _value("N", "Wrap text at this column.", type=int),
-    "templates": _path("DIR", "Templates that override the built-in ones."),
-    "locales": _path("DIR", "Your own .po catalogues."),
-    "bom": _flag("Mark CSV as UTF-8, for Excel."),
-    "prefer": _path("TABLE", "Your own terms, in place of official ones."),
-    "prefer_script": _value("CODE", "Of a heading's forms, use this script's: Cyrl."),
-    "vocabulary_lang": _value("CODE", "Of a SKOS concept's labels, use this language's."),
-    "equivalents": _flag("Make see references from 7XX headings too."),
-    "profile": choice("NAME", tuple(DIALECTS)),
-    "encoding": _value("NAME", "Force a character set, such as marc-8."),
-    "config": _path("FILE", "Settings (default ./xrefgen.toml)."),
-    "jobs": _value("N", "Processes to use.", type=int),
-    "quiet": _flag("No warnings, progress or summary."),
+# Each command's help shows its options under these titles, in this order.
+OPTION_GROUPS: dict[str, dict[str, dict[str, Any]]] = {
+    "Search": {
+        "query": _value("TEXT", "The words to search for.", required=True),
+        "limit": _value("N", "Show at most N headings (default 10).", type=int),
+        "near": _flag("Add similar headings to JSON output. Text output always has them."),
+    },
+    "Server": {
+        "port": _value("N", "Listen on this port (default 8021).", type=int),
+        "host": _value(
+            "ADDRESS", "Listen on this address. The default, 127.0.0.1, is for this computer only."
+        ),
+        "allow_origin": _value("URL", "Let the pages of this website use the API.", multiple=True),
+    },
+    "Output": {
+        "output": _path("FILE", "Write to this file. Its extension sets the format."),
+        "format": {},  # each command has its own formats
+        "layout": choice("NAME", CHOICES["layout"], "The kind of index: {}."),
+        "explain": _flag("Explain each field and code, and why a reference is hidden."),
+        "authority": _flag("Add an authority card for each record."),
+        "title": _value("TEXT", "The title of the publication."),
+        "preface": _path("FILE", "Add an introduction (text, Markdown or .docx)."),
+        "width": _value("N", "Make lines of text at most N characters long.", type=int),
+        "bom": _flag("Mark CSV output as UTF-8, which Excel needs."),
+        "catalog_url": _value(
+            "URL",
+            "Link each heading to a search in your catalogue. Put {heading} or {id} in the URL.",
+        ),
+        "base_url": _value("URL", "The public address of the site, for its sitemaps and links."),
+        "fragments": _flag(
+            "Also write each entry as HTML and JSON, for your catalogue to show in its own pages."
+        ),
+    },
+    "Updating a stored index": {
+        "full_export": _flag(
+            "The new files have all your records. Withdraw every record that is not in them."
+        ),
+        "allow_withdrawals": _flag(
+            "Continue even if --full-export withdraws more than 10% of the records."
+        ),
+        "forget": _value(
+            "NAME", "Remove a setting that the index remembers, such as used_in.", multiple=True
+        ),
+    },
+    "Printing": {
+        "paper": choice("SIZE", ("a4", "letter", "a5"), "The paper size: {}."),
+        "columns": _value("N", "Columns on a PDF page: 1, 2 (default) or 3.", type=int),
+        "volume_pages": _value("N", "Split a PDF into volumes of at most N pages.", type=int),
+        "font": _value("FAMILY", "Use this font in a PDF, where possible.", multiple=True),
+        "font_path": _path("DIR", "Also look for fonts in this folder.", multiple=True),
+    },
+    "What to include": {
+        "heading": _value("TEXT", "Only the records with this heading or variant.", multiple=True),
+        "id": _value("ID", "Only the record with this control number.", multiple=True),
+        "ignore": _value("CODE", "Do not report this kind of fault.", multiple=True),
+        "whole_file": _flag(
+            "Report each reference to a missing heading,"
+            " even if the records seem to be part of a larger file."
+        ),
+        "from_": _value("TEXT", "Start at this place in the alphabet."),
+        "to": _value("TEXT", "Stop after the headings that start with TEXT."),
+        "under": _value("HEADING", "Only this heading and all its narrower terms."),
+        "scripts": _value("CODES", "Only variants in these scripts, such as Latn,Cyrl."),
+        "used_in": _path(
+            "BIBFILE",
+            "Only the headings that these bibliographic records use,"
+            " and the references that lead to them.",
+            multiple=True,
+        ),
+        "structure": choice("NAME", CHOICES["structure"], "Only {} references."),
+        "hide_facts": _value(
+            "GROUP", "Do not publish these facts, such as dates or places.", multiple=True
+        ),
+    },
+    "Headings and references": {
+        "reciprocals": _flag("Make each see also reference in both directions."),
+        "equivalents": _flag("Also make see references from 7XX fields."),
+        "prefer": _path(
+            "TABLE", "Replace official headings with your own terms, from this CSV or Excel file."
+        ),
+        "prefer_script": _value(
+            "CODE", "If a heading is in several scripts, use this one, such as Cyrl."
+        ),
+        "vocabulary_lang": _value("CODE", "Take SKOS headings from labels in this language."),
+        "filing": _value("LOCALE", "Sort by the alphabet of this language, such as sv."),
+    },
+    "Language and appearance": {
+        "lang": _value(
+            "CODE",
+            'The language of the phrases, such as fr. With "record", it is taken from 040 $b.',
+        ),
+        "phrases": choice(
+            "SET",
+            CHOICES["phrases"],
+            'The style of the phrases: {}. These give "search under", "see" and "USE".',
+        ),
+        "locales": _path("DIR", "A folder of your own translations (.po files)."),
+        "templates": _path("DIR", "A folder of your own templates."),
+    },
+    "Reading the records": {
+        "profile": choice(
+            "NAME", tuple(DIALECTS), "The kind of records: {}. The default is to detect it."
+        ),
+        "encoding": _value(
+            "NAME",
+            "The character set, such as marc-8. The default is to detect it.",
+        ),
+        "keep_duplicates": _flag("Keep all versions of a record, not only the newest."),
+    },
+    "General": {
+        "config": _path("FILE", "The settings file (default ./xrefgen.toml)."),
+        "jobs": _value("N", "Use N processes at the same time.", type=int),
+        "quiet": _flag("Do not show warnings, progress or the summary."),
+        "help": {},  # click defines this one
+    },
 }
+OPTIONS = {name: option for group in OPTION_GROUPS.values() for name, option in group.items()}
 SHORT_FLAGS = {"output": ["-o"], "quiet": ["-q"]}
 
 # These say what to look for in one run. They are not settings, so the settings file has none.
 SEARCH_TERMS = ("heading", "id", "query")
 
-# Groups of options that several commands take.
+# Sets of options that several commands take.
 EXCERPT = ("from_", "to", "under", "scripts")
 INDEXING = ("used_in", "hide_facts", "filing", "keep_duplicates")
 WORDING = ("lang", "phrases", "structure", "templates", "locales")

@@ -16,6 +16,6 @@ from xrefgen.output.search_results import FORMATS
     ),
 )
 def search(run: Run) -> None:
-    """Find headings as a reader would, best first."""
+    """Search for headings, and list the best matches first."""
     query = run.search_terms["query"]
     run_search(run.files, run.settings.output, run.settings, run.console, query=query)

@@ -17,7 +17,10 @@ from xrefgen.output.show import FORMATS
     ),
 )
 def show(run: Run) -> None:
-    """Show how each record will display, in file order."""
+    """Show the references that each record makes.
+
+    The records are shown one by one, in the same order as in the files.
+    """
     run_show(
         run.files,
         run.settings.output,

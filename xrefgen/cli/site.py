@@ -17,12 +17,16 @@ from xrefgen.jobs.site import run_site
         *WORDING,
         *READING,
     ],
-    overrides={"output": {"metavar": "DIR", "help": "The site's folder. Required."}},
+    overrides={"output": {"metavar": "DIR", "help": "The folder for the site. Required."}},
     examples=(
         "site names.mrc subjects.mrc -o site",
         "site base.mrc updates.mrc --used-in catalogue.mrc -o site",
     ),
 )
 def site(run: Run) -> None:
-    """Build or update static OPAC reference pages."""
+    """Make or update a website, with a page for each heading.
+
+    The site is a folder of plain files, which any web server can publish. Readers can search and
+    browse it. To update it, run the same command again.
+    """
     run_site(run.files, run.settings.output, run.settings, run.console)
