@@ -67,6 +67,24 @@ def test_explain_says_what_each_field_and_code_does(format):
         assert words in output
 
 
+@pytest.mark.parametrize("format", ["text", "html"])
+@pytest.mark.parametrize(
+    ("record", "words"),
+    [
+        ("150 ## $a Toes\n450 ## $w nnna $a Digits", "$w/3 a (reference display)"),
+        ("150 ## $a Toes\n450 ## $w |#nz $a Digits", "$w/3 z (reference display): an unknown"),
+        ("150 ## $a Toes\n450 ## $w nnnn $a Digits", "No code is set in $w."),
+        ("250 ## $a Toes\n450 ## $5 x0 $a Digits", "$5/1 0 (suppression)"),
+        ("250 ## $a Toes\n450 ## $5 xx $a Digits", "No code is set in $5."),
+    ],
+)
+def test_explain_lists_only_the_codes_that_are_set(format, record, words):
+    output = run("show", "-", "--explain", "--format", format, input=record).stdout
+    output = html.fromstring(output).text_content() if format == "html" else output
+    assert words in output
+    assert "not applicable" not in output
+
+
 def test_every_defined_code_has_words():
     assert [set(meanings) for meanings in POSITIONS.values()] == list(codes.DEFINED_W_CODES)
 

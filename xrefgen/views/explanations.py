@@ -26,6 +26,8 @@ def _structure_meaning(structures: Collection[str]) -> str:
     return f"for the {' and '.join(sorted(structures))} reference {noun}"
 
 
+_NOT_APPLICABLE = "not applicable"  # UNIMARC's `control_subfield.meaning` uses the same words
+
 # The four positions of $w, in order, with the meaning of each code.
 POSITIONS = {
     "special relationship": {
@@ -104,6 +106,11 @@ class Position(NamedTuple):
     name: str
     meaning: str
     subfield: str = "w"
+
+    @property
+    def is_set(self) -> bool:
+        """Whether the code has an effect, and does not only fill its position."""
+        return self.meaning != _NOT_APPLICABLE
 
 
 class Outcome(NamedTuple):
@@ -266,7 +273,7 @@ def _marc21_positions(control_text: str, settings: Settings) -> list[Position]:
     positions = []
     for position, (code, name) in enumerate(zip(control_text.lower(), POSITIONS, strict=False)):
         if code in codes.NOT_APPLICABLE:
-            meaning = "not applicable"
+            meaning = _NOT_APPLICABLE
         elif position == 0 and settings.is_local_code(code):
             meaning = "a local code, with its phrase in the settings"
         else:
