@@ -40,8 +40,10 @@ _FILL_ENTRIES = f"""
         -- Their reciprocals, unless a record states or hides one. A labelled tracing already
         -- leads both ways, and a complex reference (whose kind is '') has no reciprocal.
         SELECT target AS key, {RECIPROCAL} AS item_kind, type,
-               coalesce(json_extract(:reciprocal_relations, '$."' || relation || '"'), '')
-                   AS relation,
+               -- An empty name in a JSON path is an error in SQLite 3.37 and older.
+               coalesce(
+                   json_extract(:reciprocal_relations, '$."' || nullif(relation, '') || '"'), ''
+               ) AS relation,
                '' AS details, source AS target,
                record_seq, field, language
         FROM displayed_reference ref
