@@ -16,6 +16,7 @@ from msgspec import Struct, structs
 from xrefgen.errors import Error
 from xrefgen.store.encoding import Damaged
 from xrefgen.store.schema import create_tables
+from xrefgen.store.sqlite_requirements import check_sqlite
 from xrefgen.temporary_files import temporary_folder
 
 Database = sqlite3.Connection
@@ -197,13 +198,17 @@ def storable_name(file_name: str) -> str:
 
 @contextmanager
 def translate_disk_errors(output: Path | None = None) -> Iterator[None]:
-    """Turn SQLite's errors about a full disk into an `Error` that names the folders."""
+    """Turn SQLite's errors about a full disk into an `Error` that names the folders.
+
+    Any other failure of a statement becomes an `Error` too, if this SQLite cannot run the store.
+    """
     try:
         yield
     except sqlite3.OperationalError as error:
         if str(error) == "interrupted":
             raise KeyboardInterrupt from None
         if "disk" not in str(error) and "unable to open" not in str(error):
+            check_sqlite()
             raise
         other_folder = f", or the folder {output.parent}," if output else ""
         raise Error(
