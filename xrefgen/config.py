@@ -150,7 +150,7 @@ def _add_settings_file(merged: _MergedValues, path: Path, command: str | None) -
     def describe_key(prefix: str, key: str) -> str:
         return f"{path}: {prefix}{key}"
 
-    top_level = _read_toml(path)
+    top_level = read_toml(path)
     command_tables = {
         name: top_level.pop(name) for name in COMMANDS if isinstance(top_level.get(name), dict)
     }
@@ -204,7 +204,8 @@ def _resolve_languages(merged: _MergedValues) -> None:
     values["constants"] = tuple(constants)
 
 
-def _read_toml(path: Path) -> dict[str, Any]:
+def read_toml(path: Path) -> dict[str, Any]:
+    """Return the tables of a settings file, unchecked."""
     if sys.version_info >= (3, 11):
         import tomllib
     else:

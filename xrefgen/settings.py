@@ -1,6 +1,7 @@
 """The one frozen value that every layer takes its options from. `config` makes and checks it."""
 
 from dataclasses import dataclass, field
+from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
@@ -89,7 +90,7 @@ class Settings:
     # Indexing
     reciprocals: bool = False
     keep_duplicates: bool = False
-    used_in: tuple[Path, ...] = ()
+    used_in: tuple[PathLike[str], ...] = ()
     filing: str | None = None
     jobs: int = 1
 

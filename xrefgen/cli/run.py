@@ -32,6 +32,7 @@ class Run(NamedTuple):
     settings: Settings
     console: Console
     search_terms: dict[str, Any]  # --heading, --id and --query, where the command has them
+    options: dict[str, Any]  # the others, as they were given
 
 
 @contextmanager
@@ -42,7 +43,13 @@ def start_run(command: str, files: tuple[str, ...], options: dict[str, Any]) -> 
         settings = _load_settings(command, options)
         console = Console(quiet=settings.quiet, results_on_screen=is_terminal(settings.output))
         try:
-            yield Run(files=files, settings=settings, console=console, search_terms=search_terms)
+            yield Run(
+                files=files,
+                settings=settings,
+                console=console,
+                search_terms=search_terms,
+                options=options,
+            )
         finally:
             console.stop_progress()
         if files:
@@ -109,13 +116,16 @@ def _configure_process() -> Iterator[None]:
         gc.set_threshold(*old_thresholds)
 
 
+def find_settings_file(named: str | None) -> str | None:
+    """Return the file that --config names, or else the one in this folder, if there is one."""
+    return named or (config.FILE_NAME if os.path.isfile(config.FILE_NAME) else None)
+
+
 def _load_settings(command: str, options: dict[str, Any]) -> Settings:
     """Combine the options with the settings file and the command line's own defaults."""
     # click gives () for an option that can be repeated and was not given.
     given = {name: value for name, value in options.items() if value != ()}
-    settings_file = given.pop("config", None) or None
-    if settings_file is None and os.path.isfile(config.FILE_NAME):
-        settings_file = config.FILE_NAME
+    settings_file = find_settings_file(given.pop("config", None))
     defaults = {"jobs": default_jobs()}
     if command == "opac":
         defaults["port"] = OPAC_PORT

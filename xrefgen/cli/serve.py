@@ -1,11 +1,11 @@
-"""The `serve` command, which serves the cataloguer's preview."""
+"""The `serve` command, which serves the cataloguer's two pages."""
 
 from contextlib import closing, nullcontext
 
 from xrefgen.cli.command_decorator import command
 from xrefgen.cli.console import print_message
 from xrefgen.cli.options import READING, WORDING
-from xrefgen.cli.run import Run
+from xrefgen.cli.run import Run, find_settings_file
 
 
 @command(
@@ -15,7 +15,7 @@ from xrefgen.cli.run import Run
     examples=("serve", "serve names.mrc --port 9000"),
 )
 def serve(run: Run) -> None:
-    """Preview records in the browser as you type.
+    """Preview records and publish them, in the browser.
 
     With FILEs, their records can be searched and opened, and an edit is shown among them.
     """
@@ -23,15 +23,28 @@ def serve(run: Run) -> None:
     from xrefgen.store.models import STORED
     from xrefgen.store.open_index import open_index
     from xrefgen.web.preview.app import create_app
+    from xrefgen.web.publish.routes import add_publish_page
+    from xrefgen.web.publish.tasks import Startup
+    from xrefgen.web.publish.workspaces import open_workspaces
     from xrefgen.web.server import serve_forever
 
     with (
         closing(Inputs(run.files, run.settings, run.console)) as inputs,
         open_index(inputs, STORED) if run.files else nullcontext() as store,
+        open_workspaces() as workspaces,
     ):
         run.console.stop_progress()
-        serve_forever(create_app(inputs.settings, store), inputs.settings, _announce)
+        app = create_app(inputs.settings, store)
+        startup = Startup(
+            files=run.files,
+            settings_file=find_settings_file(run.options["config"]),
+            options=run.options,
+            settings=run.settings,
+        )
+        add_publish_page(app, startup, workspaces)
+        serve_forever(app, inputs.settings, _announce)
 
 
 def _announce(url: str) -> None:
     print_message(f"The preview is at {url} (Ctrl-C stops it).")
+    print_message(f"To make a PDF or a website, open {url}publish/")

@@ -14,15 +14,22 @@ from xrefgen.store.read.excerpts import excerpt, scope_for
 
 
 def run_cards(
-    sources: Iterable[RecordSource], destination: Destination, settings: Settings, report: Report
+    sources: Iterable[RecordSource],
+    destination: Destination,
+    settings: Settings,
+    report: Report,
+    limit: int | None = None,
 ) -> None:
-    """Write the cards for the sources' references to the destination."""
+    """Write the cards for the sources' references to the destination.
+
+    With a `limit`, write only about that many entries, to show how it will look.
+    """
     with closing(open_guarded_inputs(sources, destination, settings, report)) as inputs:
         settings = inputs.settings
         scope = cards_scope(settings)
         with (
             open_destination(destination, FORMATS, settings, report) as (stream, format),
             open_index(inputs, scope_for(scope, settings)) as whole,
-            excerpt(whole, scope, settings, report) as store,
+            excerpt(whole, scope, settings, report, limit) as store,
         ):
             write_cards(store, format, settings, report, stream)

@@ -69,8 +69,12 @@ def run_index(
     destination: Destination,
     settings: Settings,
     report: Report,
+    limit: int | None = None,
 ) -> None:
-    """Write the index of the sources, or one that is already open, to the destination."""
+    """Write the index of the sources, or one that is already open, to the destination.
+
+    With a `limit`, write only about that many entries, to show how it will look.
+    """
     with ExitStack() as stack:
         inputs: Inputs | OpenIndex
         if isinstance(sources, OpenIndex):
@@ -85,19 +89,19 @@ def run_index(
         check_format(format, settings)
         if format == "pdf" and settings.volume_pages:
             path = destination if isinstance(destination, Path) else None
-            with _open_excerpt(inputs, format, settings, report) as store:
+            with _open_excerpt(inputs, format, settings, report, limit) as store:
                 write_volumes(store, path, settings, report)
             return
         with (
             open_destination(destination, FORMATS, settings, report) as (stream, _),
-            _open_excerpt(inputs, format, settings, report) as store,
+            _open_excerpt(inputs, format, settings, report, limit) as store,
         ):
             write_index(store, format, settings, report, stream)
 
 
 @contextmanager
 def _open_excerpt(
-    inputs: Inputs | OpenIndex, format: str, settings: Settings, report: Report
+    inputs: Inputs | OpenIndex, format: str, settings: Settings, report: Report, limit: int | None
 ) -> Iterator[Store]:
     """Yield as much of the index as the settings ask for, building it unless it is open."""
     whole_index: AbstractContextManager[Store]
@@ -107,5 +111,5 @@ def _open_excerpt(
     else:
         scope = index_scope(settings, format in DATA_FORMATS, format)
         whole_index = open_index(inputs, scope_for(scope, settings))
-    with whole_index as whole, excerpt(whole, scope, settings, report) as store:
+    with whole_index as whole, excerpt(whole, scope, settings, report, limit) as store:
         yield store

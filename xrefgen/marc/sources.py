@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
+from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 from typing import IO, Any, NamedTuple
@@ -17,6 +18,22 @@ from xrefgen.temporary_files import PARTIAL_FILE_PREFIX
 BLOCK_BYTES = 256 * 1024  # the number of bytes that are read at a time
 
 Input = str | os.PathLike[str] | IO[bytes]  # a path, "-" for standard input, or an open file
+
+
+@dataclass(frozen=True, kw_only=True)
+class NamedFile:
+    """The path of a file that messages call by another name, as they do an upload."""
+
+    path: Path
+    name: str
+
+    def __fspath__(self) -> str:
+        return str(self.path)
+
+
+def file_name(path: str | os.PathLike[str]) -> str:
+    """Return what messages call the file at a path."""
+    return path.name if isinstance(path, NamedFile) else str(Path(path))
 
 
 class Source(NamedTuple):
@@ -32,6 +49,7 @@ class _InputFile(NamedTuple):
 
     path_or_stream: Path | IO[bytes]
     named_by_user: bool
+    name: str = ""  # for messages, in place of the path
 
 
 def open_sources(inputs: Sequence[Input], report: Report) -> Iterator[Source]:
@@ -46,7 +64,7 @@ def open_sources(inputs: Sequence[Input], report: Report) -> Iterator[Source]:
     for input_file, size in zip(input_files, sizes, strict=True):
         with ExitStack() as stack:
             if isinstance(input_file.path_or_stream, Path):
-                name = str(input_file.path_or_stream)
+                name = input_file.name or str(input_file.path_or_stream)
                 try:
                     file: IO[bytes] = stack.enter_context(input_file.path_or_stream.open("rb"))
                 except OSError as error:
@@ -80,7 +98,7 @@ def _list_files(given: Input) -> list[_InputFile]:
         return [_InputFile(path_or_stream=file, named_by_user=False) for file in files]
     if not os.path.exists(path):
         raise Error(f"{path}: there is no such file.")
-    return [_InputFile(path_or_stream=path, named_by_user=True)]
+    return [_InputFile(path_or_stream=path, named_by_user=True, name=file_name(given))]
 
 
 def _size_on_disk(input_file: _InputFile) -> int:

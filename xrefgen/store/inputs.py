@@ -17,7 +17,7 @@ from xrefgen.marc import reader
 from xrefgen.marc.other_files import SQLITE_SIGNATURE
 from xrefgen.marc.rdf.options import RdfOptions, Table
 from xrefgen.marc.reader import Batch, NotMarc
-from xrefgen.marc.sources import BLOCK_BYTES, Input, Source
+from xrefgen.marc.sources import BLOCK_BYTES, Input, Source, file_name
 from xrefgen.report import Report
 from xrefgen.search.record_selection import Selection
 from xrefgen.settings import Settings
@@ -77,7 +77,7 @@ class Inputs:
                 break
         with ExitStack() as stack:
             self._stored_by_position = {
-                position: stack.enter_context(closing(_open_stored(Path(source), copy)))
+                position: stack.enter_context(closing(_open_stored(source, copy)))
                 for position, source in enumerate(self.sources)
                 if isinstance(source, str | os.PathLike) and is_database(source)
             }
@@ -210,13 +210,13 @@ def _open_rdf_table() -> Table:
     return RdfTable()
 
 
-def _open_stored(path: Path, copy: bool) -> "StoredIndex":
+def _open_stored(path: str | os.PathLike[str], copy: bool) -> "StoredIndex":
     from xrefgen.store.xref.stored_index import StoredIndex
 
     try:
-        return StoredIndex(path, str(path), copy=copy)
+        return StoredIndex(Path(path), file_name(path), copy=copy)
     except NotMarc as cause:
-        raise Error(f"{path}: {cause}.") from None
+        raise Error(f"{file_name(path)}: {cause}.") from None
 
 
 def _warn_of_other_language(stored: "StoredIndex", settings: Settings, report: Report) -> None:
@@ -270,9 +270,9 @@ def _replay_batches(file: IO[bytes]) -> Iterator[Batch]:
         yield pickle.load(file)
 
 
-def _checksum(path: Path) -> int:
+def _checksum(path: os.PathLike[str]) -> int:
     checksum = 0
-    with path.open("rb") as file:
+    with open(path, "rb") as file:
         while block := file.read(BLOCK_BYTES):
             checksum = crc32(block, checksum)
     return checksum

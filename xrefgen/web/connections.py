@@ -33,7 +33,8 @@ class _Connection(HTTPChannel):
     """A connection that ends if its client sends more requests without reading the answers."""
 
     def write_soon(self, data: bytes) -> int:
-        # A body comes in one piece, so whatever is still unsent belongs to earlier answers.
+        # A body comes in one piece, even a file of any size, which `wsgi.file_wrapper` hands
+        # over unread. So whatever is still unsent belongs to earlier answers.
         if self.total_outbufs_len > _MAX_UNSENT_BYTES:
             raise ClientDisconnected
         return super().write_soon(data)

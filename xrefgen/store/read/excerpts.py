@@ -13,6 +13,7 @@ from xrefgen.report import Report
 from xrefgen.search.terms import search_key
 from xrefgen.settings import Settings
 from xrefgen.store import encoding
+from xrefgen.store.build.browse_pages import fill_browse_pages
 from xrefgen.store.connection import Database, file_of, work_database
 from xrefgen.store.models import COMPLETE, VARIANT, IndexedReference, Scope, Section
 from xrefgen.store.read import entry_lookup, hierarchy
@@ -28,9 +29,14 @@ def scope_for(scope: Scope, settings: Settings) -> Scope:
 
 
 @contextmanager
-def excerpt(whole: Store, scope: Scope, settings: Settings, report: Report) -> Iterator[Store]:
-    """Open as much of an index as --from, --to, --under and --scripts ask for."""
-    if not (settings.from_ or settings.to or settings.under or settings.scripts):
+def excerpt(
+    whole: Store, scope: Scope, settings: Settings, report: Report, limit: int | None = None
+) -> Iterator[Store]:
+    """Open as much of an index as --from, --to, --under and --scripts ask for.
+
+    With a `limit`, stop after about that many entries.
+    """
+    if not (settings.from_ or settings.to or settings.under or settings.scripts or limit):
         with closing(whole.with_scope(scope)) as store:
             yield store
         return
@@ -39,7 +45,12 @@ def excerpt(whole: Store, scope: Scope, settings: Settings, report: Report) -> I
     if settings.layout == "hierarchy":  # the stretch is one of top terms, each with all its branch
         tops = roots or hierarchy.top_terms(whole)
         roots = [key for key in tops if section.start <= key < section.end]
+        if limit:
+            roots = _first_roots(whole, roots, limit)
         section = EVERYTHING
+    elif limit and not roots:
+        end = whole.key_after(section.start, limit) or LAST_KEY
+        section = Section(start=section.start, end=min(section.end, end))
     branch = None if roots is None else hierarchy.descendants(whole, roots)
     with work_database() as db:
         create_tables(db, "index")
@@ -48,9 +59,22 @@ def excerpt(whole: Store, scope: Scope, settings: Settings, report: Report) -> I
         with closing(Store(db, location)) as store:
             store.roots = roots
             store.whole = whole
+            if limit:  # it may be for the first pages of a site
+                fill_browse_pages(db, store.letter)
+                db.commit()
             if not store.key_after(NO_KEY):
                 report.warn("No entry is in the part of the index that was asked for.")
             yield store
+
+
+def _first_roots(store: Store, roots: list[Key], limit: int) -> list[Key]:
+    """List the first top terms, until their branches have `limit` terms."""
+    term_count = 0
+    for position, root in enumerate(roots):
+        if term_count >= limit:
+            return roots[:position]
+        term_count += len(hierarchy.descendants(store, [root]))
+    return roots
 
 
 def _section_asked_for(store: Store, settings: Settings) -> Section:

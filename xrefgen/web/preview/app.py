@@ -36,7 +36,7 @@ from xrefgen.web.preview.request_records import (
 
 MAX_BODY_BYTES = 2_000_000
 
-_RESPONSE_HEADERS = {
+RESPONSE_HEADERS = {
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self';"
     " connect-src 'self'; img-src 'self'; base-uri 'none';"
     " form-action 'none'; frame-ancestors 'none'",
@@ -72,7 +72,8 @@ def _add_guards(app: Flask, settings: Settings) -> None:
 
     @app.after_request
     def add_headers(response: Response) -> Response:
-        response.headers.update(_RESPONSE_HEADERS)
+        for name, value in RESPONSE_HEADERS.items():
+            response.headers.setdefault(name, value)
         return response
 
     @app.errorhandler(Exception)
@@ -91,13 +92,12 @@ def _add_page_routes(app: Flask, settings: Settings, has_files: bool) -> None:
 
     @app.get("/")
     def editor() -> str:
-        language_codes = (*po_files.available_languages(settings.locales), settings.lang)
         return render(
             wording,
             "preview/editor.html",
             has_files=has_files,
             examples=[(name.title(), _example_records(name)) for name in ("names", "subjects")],
-            languages={code: _language_name(code) for code in language_codes},
+            languages=language_names(settings),
             choices=CHOICES,
             chosen={name: getattr(settings, name) or "" for name in _EDITOR_SETTINGS},
         )
@@ -218,6 +218,12 @@ def _is_own_host(host_header: str, listening_host: str) -> bool:
             return True
         return listens_everywhere and name == socket.gethostname().lower()
     return address.is_loopback or name == listening_host or listens_everywhere
+
+
+def language_names(settings: Settings) -> dict[str, str]:
+    """Return the name of each language that a page offers, by its code."""
+    codes = (*po_files.available_languages(settings.locales), settings.lang)
+    return {code: _language_name(code) for code in codes}
 
 
 def _language_name(code: str) -> str:

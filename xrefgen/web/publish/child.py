@@ -1,0 +1,210 @@
+"""Run one task in a process of its own, with the same job function as its command."""
+
+import gc
+import json
+import multiprocessing
+import os
+import shutil
+import signal
+import sys
+import tempfile
+import threading
+import time
+import zipfile
+from collections import Counter
+from contextlib import suppress
+from enum import Enum
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import Any
+
+from msgspec import Struct
+
+from xrefgen.errors import Error
+from xrefgen.jobs.cards import run_cards
+from xrefgen.jobs.check import run_check
+from xrefgen.jobs.index import run_index
+from xrefgen.jobs.site import run_site
+from xrefgen.marc.sources import NamedFile
+from xrefgen.report import Report
+from xrefgen.web.publish.tasks import Task
+
+FIRST_ENTRIES = 120  # enough for a few pages
+MAX_MESSAGES = 20  # of warnings, and as many again of skipped records
+_EXAMPLES_PER_FAULT = 5
+_SECONDS_BETWEEN_UPDATES = 0.2
+_JOB_BY_COMMAND = {"index": run_index, "cards": run_cards, "site": run_site}
+
+
+class Purpose(str, Enum):
+    """Why a task is run."""
+
+    READ = "read"  # to say what is in the files, and what is wrong with it
+    FIRST_PAGES = "first-pages"
+    WHOLE = "whole"
+
+
+class Progress(Struct, frozen=True, kw_only=True):
+    """How far a task has got, as `Report.progress` is told it."""
+
+    stage: str
+    done: int = 0
+    total: int | None = None
+    unit: str = ""
+
+
+class FaultGroup(Struct, frozen=True, kw_only=True):
+    """How many findings of `check` have one code and severity, and the first few of them."""
+
+    code: str
+    severity: str
+    count: int
+    examples: list[dict[str, Any]]
+
+
+class Outcome(Struct, frozen=True, kw_only=True):
+    """How a task ended: with an error, or with a result."""
+
+    error: str = ""
+    result: Path | None = None
+    counts: dict[str, int] = {}
+    messages: list[str] = []
+    faults: list[FaultGroup] = []
+
+
+class _PipeReport(Report):
+    """A report that sends its progress to the server, and keeps its first messages."""
+
+    def __init__(self, pipe: Connection) -> None:
+        super().__init__()
+        self.losses: list[str] = []
+        self.warnings: list[str] = []
+        self._pipe = pipe
+        self._stage = ""
+        self._next_update = 0.0
+
+    def warn(self, message: str) -> None:
+        """Count the warning, and keep it if it is among the first."""
+        self.counts["warnings"] += 1
+        if len(self.warnings) < MAX_MESSAGES:
+            self.warnings.append(message)
+
+    def skip(self, message: str, count: int = 1) -> None:
+        """Count a loss, and keep its message apart, so that warnings never crowd it out."""
+        self.counts.update(skipped=count, warnings=1)
+        if len(self.losses) < MAX_MESSAGES:
+            self.losses.append(message)
+
+    def progress(self, stage: str, done: int, total: int | None, unit: str) -> None:
+        """Send the progress, a few times a second."""
+        if stage == "Writing" and self._stage == "Typesetting":
+            return  # the two take turns, and pages are what the user is waiting for
+        if stage != self._stage or time.monotonic() > self._next_update:
+            self._stage = stage
+            self._next_update = time.monotonic() + _SECONDS_BETWEEN_UPDATES
+            self._pipe.send(Progress(stage=stage, done=done, total=total, unit=unit))
+
+
+def run_in_child(task: Task, purpose: Purpose, folder: Path, pipe: Connection) -> None:
+    """Run the task in `folder`. Send its `Progress` down the pipe, and last its `Outcome`."""
+    with suppress(KeyboardInterrupt):  # it was cancelled
+        _configure_process(folder)
+        report = _PipeReport(pipe)
+        result = None
+        faults = []
+        error = ""
+        try:
+            if purpose is Purpose.READ:
+                faults = _find_faults(task, folder, report)
+            else:
+                result = _make(task, purpose, folder, report)
+        except Error as failure:
+            error = str(failure)
+        except OSError as failure:
+            error = f"The server could not read or write a file ({failure.strerror})."
+        messages = report.losses + report.warnings
+        pipe.send(
+            Outcome(
+                error=_with_names(error, task, folder),
+                result=result,
+                counts=dict(report.counts),
+                messages=[_with_names(message, task, folder) for message in messages],
+                faults=faults,
+            )
+        )
+
+
+def _configure_process(folder: Path) -> None:
+    """Make this process easy to stop with its workers, and keep its temporary files in `folder`."""
+    if sys.platform != "win32":
+        os.setsid()  # its workers and Typst join this process group
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    os.environ["TMPDIR"] = tempfile.tempdir = str(folder)
+    gc.set_threshold(100_000)  # a run makes many tuples and next to no cycles
+    threading.Thread(target=_exit_with_server, daemon=True).start()
+
+
+def _exit_with_server() -> None:
+    if server := multiprocessing.parent_process():
+        server.join()
+        os._exit(1)
+
+
+def _make(task: Task, purpose: Purpose, folder: Path, report: Report) -> Path:
+    """Run the task's job, and return the file or folder to hand to the user."""
+    output = folder / "output" / task.output_name
+    output.parent.mkdir()
+    settings = task.load_settings(output)
+    if task.command == "check":
+        run_check(task.files.records, output, settings, report)
+    else:
+        limit = FIRST_ENTRIES if purpose is Purpose.FIRST_PAGES else None
+        _JOB_BY_COMMAND[task.command](task.files.records, output, settings, report, limit=limit)
+    if purpose is Purpose.FIRST_PAGES:
+        return min(output.parent.iterdir())  # the first, if the server's settings ask for volumes
+    if output.is_file():
+        return output
+    return _zip(output.parent, folder / f"{output.stem}.zip", report)
+
+
+def _zip(folder: Path, archive_path: Path, report: Report) -> Path:
+    """Move a folder's files into a zip file. It has no dates, so it is the same each time."""
+    files = sorted(path for path in folder.rglob("*") if path.is_file())
+    with zipfile.ZipFile(archive_path, "w") as archive:
+        for done, path in enumerate(files):
+            report.progress("Packing", done, len(files), "files")
+            member = zipfile.ZipInfo(path.relative_to(folder).as_posix())
+            member.compress_type = zipfile.ZIP_DEFLATED
+            member.external_attr = 0o100644 << 16  # a plain file, which a web server may read
+            member.file_size = path.stat().st_size
+            with path.open("rb") as source, archive.open(member, "w") as target:
+                shutil.copyfileobj(source, target)
+    shutil.rmtree(folder)
+    return archive_path
+
+
+def _find_faults(task: Task, folder: Path, report: Report) -> list[FaultGroup]:
+    """Run `check`, and group its findings, with the errors first."""
+    output = folder / "findings.jsonl"
+    run_check(task.files.records, output, task.load_settings(output), report)
+    counts = Counter[tuple[str, str]]()
+    examples: dict[tuple[str, str], list[dict[str, Any]]] = {}
+    with output.open("rb") as lines:
+        for finding in map(json.loads, lines):
+            kind = (finding["severity"], finding["code"])
+            counts[kind] += 1
+            if counts[kind] <= _EXAMPLES_PER_FAULT:
+                examples.setdefault(kind, []).append(finding)
+    output.unlink()
+    return [
+        FaultGroup(code=code, severity=severity, count=count, examples=examples[severity, code])
+        for (severity, code), count in sorted(counts.items())
+    ]
+
+
+def _with_names(message: str, task: Task, folder: Path) -> str:
+    """Return a message with the names that the user knows, in place of the server's paths."""
+    for file in (*task.files.records, task.files.terms, *task.files.catalogue):
+        if isinstance(file, NamedFile):
+            message = message.replace(str(file.path), file.name)
+    return message.replace(f"{folder / 'output'}{os.sep}", "")

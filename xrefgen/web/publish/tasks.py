@@ -1,0 +1,134 @@
+"""Turn the page's files and choices into a task, which is both run and shown as a command."""
+
+import re
+import shlex
+import sys
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from msgspec import Struct
+
+from xrefgen import config
+from xrefgen.marc.sources import NamedFile
+from xrefgen.settings import Settings
+from xrefgen.web.publish.choices import PRODUCTS, Choices
+from xrefgen.web.publish.settings_file import constants_table
+
+_ONLY_FOR_SERVE = ("host", "port", "quiet", "jobs", "config")
+_ON_THE_PAGE = ("lang", "phrases")
+_NOT_FOR_CHECK = ("structure", "locales")
+
+
+class Startup(Struct, frozen=True, kw_only=True):
+    """What `serve` was started with. Every task begins from it."""
+
+    files: tuple[str, ...] = ()
+    settings_file: str | None = None
+    options: dict[str, Any] = {}  # as they were given on the command line
+    settings: Settings = Settings()
+
+
+class Files(Struct, frozen=True, kw_only=True):
+    """The files that a task reads."""
+
+    records: tuple[str | NamedFile, ...] = ()
+    terms: NamedFile | None = None  # for --prefer
+    catalogue: tuple[NamedFile, ...] = ()  # for --used-in
+
+
+class Task(Struct, frozen=True, kw_only=True):
+    """One run of a command."""
+
+    command: str
+    files: Files
+    settings_file: str | None
+    options: dict[str, Any]
+    constants: dict[str, Any]  # as the table [constants] of a settings file
+    output_name: str
+    jobs: int
+
+    def load_settings(self, output: Path) -> Settings:
+        """Return the settings that the command would have, if it wrote to `output`."""
+        options = self.options | {
+            "constants": self.constants or None,
+            "prefer": self.files.terms or self.options.get("prefer"),
+            "output": output,
+            "jobs": self.jobs,
+        }
+        settings = config.load_settings(
+            self.settings_file, options, self.command, name_option=_name_on_page
+        )
+        return replace(settings, used_in=self.files.catalogue or settings.used_in)
+
+    def command_line(self) -> str:
+        """Return the command that gives the same bytes, in a folder that has the same files."""
+        words = ["xrefgen", self.command, *map(_file_argument, self.files.records)]
+        options = dict(self.options)
+        if self.files.terms:
+            options["prefer"] = _file_argument(self.files.terms)
+        for name, value in options.items():
+            flag = name.replace("_", "-")
+            if isinstance(value, bool):
+                words.append(f"--{flag}" if value else f"--no-{flag}")
+            else:
+                words += [f"--{flag}", str(value)]
+        for file in self.files.catalogue:
+            words += ["--used-in", _file_argument(file)]
+        if settings_file := config.FILE_NAME if self.constants else self.settings_file:
+            words += ["--config", settings_file]
+        return _join([*words, "-o", self.output_name])
+
+
+def make_task(startup: Startup, files: Files, choices: Choices) -> Task:
+    """Return the task for these files and choices."""
+    product = PRODUCTS[choices.product]
+    left_out: tuple[str, ...] = _ONLY_FOR_SERVE + _ON_THE_PAGE
+    if product.command == "check":
+        left_out += _NOT_FOR_CHECK
+    options = {
+        name: value
+        for name, value in startup.options.items()
+        if value is not None and name not in left_out
+    }
+    chosen = {"layout": product.layout}
+    for name in ("title", "lang", "phrases", "paper", "catalog_url"):
+        if choices.applies(name):
+            chosen[name] = getattr(choices, name)
+    for name, value in chosen.items():
+        # A default needs no flag, unless a settings file may say otherwise.
+        if value and (startup.settings_file or value != getattr(Settings(), name)):
+            options[name] = value
+    if choices.output_name.endswith(".csv"):
+        options["bom"] = True  # it will be opened in Excel
+    return Task(
+        command=product.command,
+        files=files,
+        settings_file=startup.settings_file,
+        options=options,
+        constants=constants_table(choices) if choices.applies("constants") else {},
+        output_name=choices.output_name,
+        jobs=startup.settings.jobs,
+    )
+
+
+def _name_on_page(setting: str) -> str:
+    """Return what a message calls a setting."""
+    return {"catalog_url": "The address of the search", "title": "The title"}.get(setting, setting)
+
+
+def _file_argument(file: str | NamedFile) -> str:
+    """Return a file's name so that it is not taken for an option or for a home folder."""
+    name = file.name if isinstance(file, NamedFile) else file
+    return f"./{name}" if name.startswith(("-", "~")) else name
+
+
+def _join(words: Sequence[str]) -> str:
+    """Join a command's words, quoted for this system's shell."""
+    if sys.platform != "win32":
+        return shlex.join(words)
+    return " ".join(
+        word if re.fullmatch(r"[\w./\\:-]+", word) else '"' + word.replace('"', '""') + '"'
+        for word in words
+    )
