@@ -1,5 +1,6 @@
 """Remake the README's pictures from examples/. Needs Chromium, and pdftoppm from Poppler."""
 
+import re
 import shutil
 import subprocess
 import sys
@@ -50,6 +51,25 @@ def picture_site(page: Page, folder: Path) -> None:
     page.screenshot(path=PICTURES / "search.png")
 
 
+def picture_publish(page: Page) -> None:
+    """Save the Publish page, after a file has been read and a thesaurus chosen."""
+    command = [*XREFGEN, "serve", "--port", "0"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
+        try:
+            address = re.search(r"http://\S+", server.stderr.readline())[0]
+            page.set_viewport_size({"width": 900, "height": 600})
+            page.goto(f"{address}publish/")
+            page.get_by_label("Choose files").set_input_files(EXAMPLES / "subjects.txt")
+            page.get_by_text("records read").first.wait_for()
+            page.get_by_role("radio", name="Thesaurus").check()
+            page.get_by_label("Title").fill("Our subjects")
+            page.get_by_text("--title").wait_for()
+            page.get_by_label("Title").blur()
+            page.screenshot(path=PICTURES / "publish.png", full_page=True)
+        finally:
+            server.terminate()
+
+
 def main() -> None:
     """Remake every picture."""
     PICTURES.mkdir(exist_ok=True)
@@ -60,6 +80,7 @@ def main() -> None:
         page = browser.new_page(viewport={"width": 720, "height": 620})
         picture_card(page, folder)
         picture_site(page, folder)
+        picture_publish(page)
 
 
 if __name__ == "__main__":
