@@ -25,6 +25,6 @@ export function showJob(place, job) {
 function showFirstPages(frame) {
   const address = frame.dataset.address;
   if (!address.endsWith(".pdf")) frame.src = address;
-  else if (navigator.pdfViewerEnabled) frame.src = `${address}#navpanes=0&view=FitH`;
+  else if (navigator.pdfViewerEnabled) frame.src = `${address}#navpanes=0&view=Fit`;
   else frame.remove(); // the link above it remains
 }

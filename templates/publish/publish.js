@@ -66,7 +66,8 @@ async function showCommand() {
 async function readFiles() {
   showState(await send("GET", "state"));
   showProblems(jobProblem);
-  if (hasRecords() && !state.jobs.read) await startJob("read");
+  const waitsToBeAsked = serverFiles?.checked && "large" in serverFiles.dataset;
+  if (hasRecords() && !state.jobs.read && !waitsToBeAsked) await startJob("read");
   await showCommand();
 }
 
@@ -126,7 +127,7 @@ serverFiles?.addEventListener("change", () => {
 });
 byId("read-again").addEventListener("click", () => {
   byId("read").focus();
-  inTurn(fileProblems, readFiles);
+  inTurn(fileProblems, () => startJob("read"));
 });
 byId("start-over").addEventListener("click", () => {
   cancelUpload();

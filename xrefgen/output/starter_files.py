@@ -13,7 +13,7 @@ from xrefgen.language.wording import wording_for
 from xrefgen.output.templates import render
 from xrefgen.settings import Settings
 
-_FOLDERS_NOT_FOR_EDITING = ("preview", "opac", "init")
+_FOLDERS_NOT_FOR_EDITING = ("preview", "publish", "opac", "init")
 
 
 def starter_files(

@@ -1,5 +1,6 @@
 """List the display constants that the page's form offers, and render the sample beside it."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from markupsafe import Markup
@@ -32,6 +33,14 @@ SECTIONS = {
     "site": "Website: other words",
 }
 _SAMPLE_RECORDS = resources.TEMPLATES / "publish" / "sample-records.txt"
+_SAMPLE_VALUES = {
+    "heading": "Cats",
+    "variant": "Felis catus",
+    "query": "cats",
+    "label": "Related",
+    "number": 2,
+    "total": 5,
+}
 _NOT_IN_INDEX = ("Cats", "Kittens", "Sri Lanka")  # to keep the sample short
 
 
@@ -72,8 +81,11 @@ def render_form(settings: Settings) -> str:
     return render(wording, "publish/constants.html", groups=groups)
 
 
-def render_sample(settings: Settings) -> str:
-    """Return a few entries of an index and of a thesaurus, in the wording of these settings."""
+def render_sample(settings: Settings, changed: Iterable[str]) -> str:
+    """Return a few entries of an index and of a thesaurus, in the wording of these settings.
+
+    The entries cannot use every constant, so each `changed` one is also shown by itself.
+    """
     wording = wording_for(settings, typeset=True)
     report = SilentReport()
     batches = reader.read_batches([_SAMPLE_RECORDS], None, report)
@@ -92,7 +104,13 @@ def render_sample(settings: Settings) -> str:
             if term.heading == "Cats"
         ]
         thesaurus = render(wording, "html/thesaurus.html", entries=terms)
-    return render(wording, "publish/sample.html", index=Markup(index), thesaurus=Markup(thesaurus))
+    return render(
+        wording,
+        "publish/sample.html",
+        index=Markup(index),
+        thesaurus=Markup(thesaurus),
+        changes=[wording(name, **_SAMPLE_VALUES) for name in changed],
+    )
 
 
 def _with_typed_text(message: str, choices: Choices) -> str:

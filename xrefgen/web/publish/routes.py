@@ -35,6 +35,8 @@ from xrefgen.web.publish.workspaces import (
 OWN_PAGE_HEADER = "X-Xrefgen-Page"
 
 _ASSETS = ("style.css", "publish.js", "requests.js", "uploads.js", "jobs.js", "wording.js")
+# Larger files of the server's are checked on request, or every visit would start a long job.
+_CHECKED_AT_ONCE_BYTES = 20_000_000
 _POLICY = "Content-Security-Policy"
 _PAGE_POLICY = RESPONSE_HEADERS[_POLICY] + "; frame-src 'self'"
 # The first pages are shown in a frame, and may load nothing from elsewhere.
@@ -63,6 +65,7 @@ class _Page:
         # Standard input and pipes cannot be read again.
         can_read_again = all(os.path.isfile(name) or os.path.isdir(name) for name in startup.files)
         self._server_files = startup.files if can_read_again else ()
+        self._has_large_server_files = sum(map(_size, self._server_files)) > _CHECKED_AT_ONCE_BYTES
 
     def page(self) -> Response:
         """Return the page itself, which is the same for everyone."""
@@ -73,6 +76,7 @@ class _Page:
             languages=self._languages,
             settings=self._startup.settings,
             server_files=self._server_files,
+            has_large_server_files=self._has_large_server_files,
             limit_gb=MAX_UPLOAD_GB,
             expiry_hours=EXPIRY_HOURS,
             piece_bytes=MAX_BODY_BYTES,
@@ -124,7 +128,7 @@ class _Page:
         choices = self._choices()
         settings = constants_form.wording_settings(self._startup.settings, choices)
         return jsonify(
-            html=constants_form.render_sample(settings),
+            html=constants_form.render_sample(settings, choices.constants),
             settings=settings_text(choices, self._startup.settings_file),
         )
 
@@ -238,6 +242,11 @@ def _cookie_name() -> str:
 
 def _token() -> str:
     return request.cookies.get(_cookie_name(), "")
+
+
+def _size(name: str) -> int:
+    """Return the size of a file, or of all the files in a folder."""
+    return sum(path.stat().st_size for path in _files_by_name(Path(name)).values())
 
 
 def _files_by_name(result: Path) -> dict[str, Path]:
