@@ -1,0 +1,342 @@
+"""Test the Publish page's routes, as its script calls them."""
+
+import io
+import re
+import shlex
+import shutil
+import tempfile
+import time
+import zipfile
+from pathlib import Path
+from urllib.parse import urljoin
+
+import psutil
+import pypdf
+import pytest
+
+from tests.support import EXAMPLES, run
+from xrefgen.settings import Settings
+from xrefgen.web.preview.app import MAX_BODY_BYTES, create_app
+from xrefgen.web.publish import workspaces
+from xrefgen.web.publish.routes import OWN_PAGE_HEADER, add_publish_page
+from xrefgen.web.publish.tasks import Startup
+
+FAULTY = b"001 1\n150 ## $a Tea\n450 ## $a Chai\n550 ## $w gnnn $a Drinks\n550 ## $a Tea\n"
+MANY = "".join(f"150 ## $a Term {n:04}\n450 ## $a Word {n:04}\n\n" for n in range(400)).encode()
+
+
+class Visitor:
+    def __init__(self, app):
+        self.client = app.test_client()
+
+    def send(self, method, address, **options):
+        return self.client.open(
+            f"/publish/{address}", method=method, headers={OWN_PAGE_HEADER: "1"}, **options
+        )
+
+    def begin(self, name, size, role="records"):
+        return self.send("POST", "files", json={"name": name, "role": role, "size": size})
+
+    def add(self, name, data=None, role="records"):
+        data = Path(name).read_bytes() if data is None else data
+        id = self.begin(name, len(data), role).json["id"]
+        for offset in range(0, len(data), MAX_BODY_BYTES):
+            piece = data[offset : offset + MAX_BODY_BYTES]
+            assert self.send("PUT", f"files/{id}/{offset}", data=piece).status_code == 200
+        return id
+
+    def job(self, purpose):
+        return self.send("GET", "state").json["jobs"][purpose]
+
+    def outcome(self, purpose, **choices):
+        self.send("POST", f"jobs/{purpose}?server_files=true", json=choices)
+        wait_until(lambda: not self.job(purpose)["running"])
+        return self.job(purpose)["html"]
+
+    def address(self, purpose, **choices):
+        html = self.outcome(purpose, **choices)
+        assert 'href="results/' in html, html
+        return re.search(r'href="(results/[^"]+)"', html)[1]
+
+    def download(self, purpose="whole", **choices):
+        with self.send("GET", self.address(purpose, **choices)) as response:
+            return response.data
+
+    def command(self, **choices):
+        return self.send("POST", "command?server_files=true", json=choices).json["command"]
+
+    def assert_same_as_command(self, **choices):
+        made = self.download(**choices)
+        _, *arguments = shlex.split(self.command(**choices))
+        assert run(*arguments).exit_code in (0, 1)
+        output = Path(arguments[-1])
+        if output.is_dir():
+            with zipfile.ZipFile(io.BytesIO(made)) as archive:
+                unpacked = {name: archive.read(name) for name in archive.namelist()}
+            files = [path for path in output.rglob("*") if path.is_file()]
+            assert unpacked == {path.as_posix(): path.read_bytes() for path in files}
+        else:
+            assert made == output.read_bytes()
+        return made
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 90
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+def kept_files():
+    return [path for path in Path("temporary").rglob("*") if path.is_file()]
+
+
+@pytest.fixture
+def spaces(monkeypatch):
+    Path("temporary").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(Path("temporary").absolute()))
+    with workspaces.open_workspaces() as opened:
+        yield opened
+    assert list(Path(tempfile.tempdir).iterdir()) == []
+
+
+@pytest.fixture
+def serve(spaces):
+    def make(**startup):
+        app = create_app(Settings())
+        add_publish_page(app, Startup(**startup), spaces)
+        return app
+
+    return make
+
+
+@pytest.fixture
+def visitor(serve):
+    return Visitor(serve())
+
+
+@pytest.mark.parametrize(
+    "choices",
+    [
+        *(
+            {"product": product, "format": format}
+            for product in ("index", "thesaurus", "hierarchy", "cards")
+            for format in ("pdf", "html")
+        ),
+        {"product": "site", "catalog_url": "/search?q={heading}"},
+        {"product": "report", "report_format": "html"},
+        {"product": "report", "report_format": "csv"},
+    ],
+    ids=lambda choices: " ".join(choices.values()),
+)
+def test_a_download_has_the_bytes_of_the_command_shown(visitor, choices):
+    shutil.copy(EXAMPLES / "subjects.txt", "our subjects.txt")
+    Path("-it's $new.txt").write_bytes(FAULTY)
+    Path("terms.csv").write_text("heading,use\nOwls,Night birds\n")
+    visitor.add("our subjects.txt")
+    visitor.add("-it's $new.txt")
+    visitor.add("terms.csv", role="terms")
+    visitor.assert_same_as_command(
+        **choices, title="L'été", lang="fr", phrases="see", paper="letter"
+    )
+
+
+def test_a_stored_index_and_a_catalogue_are_read_as_the_command_reads_them(visitor):
+    Path("tea.txt").write_bytes(FAULTY)
+    Path("terms.csv").write_text("heading,use\nTea,Brew\n")
+    Path("titles.txt").write_text("LDR 00000nam##2200000###4500\n001 b1\n650 #4 $a Chai\n")
+    run("build", "tea.txt", "--prefer", "terms.csv", "-o", "library.xref")
+    Path("terms.csv").unlink()
+    visitor.add("library.xref")
+    visitor.add("titles.txt", role="catalogue")
+    assert b"Brew" in visitor.assert_same_as_command(format="html")
+    report = visitor.assert_same_as_command(product="report")
+    assert b"titles.txt, record" in report
+
+
+def test_saved_words_join_the_servers_settings_and_give_the_same_bytes(serve):
+    Path("tea.txt").write_bytes(FAULTY)
+    Path("library.toml").write_text(
+        'lang = "de"\n[index]\ntitle = "Ours"\n[labels]\n"Made of" = "Used in"\n'
+    )
+    options = {"equivalents": True, "port": 0, "profile": None}
+    visitor = Visitor(serve(files=("tea.txt",), settings_file="library.toml", options=options))
+    choices = {"format": "html", "constants": {"see.plain": 'go to "→" \\'}}
+    sample = visitor.send("POST", "sample", json=choices).json
+    assert "go to &#34;→&#34;" in sample["html"]
+    Path("xrefgen.toml").write_text(sample["settings"], "utf-8")
+    made = visitor.assert_same_as_command(**choices).decode()
+    assert "go to &#34;→&#34;" in made
+    assert "<title>Ours" in made
+
+
+def test_the_page_works_beside_a_librarys_own_templates(spaces):
+    Path("templates").mkdir()
+    settings = Settings(templates=Path("templates"))
+    app = create_app(settings)
+    add_publish_page(app, Startup(settings=settings, options={"templates": "templates"}), spaces)
+    visitor = Visitor(app)
+    assert visitor.send("GET", "").status_code == 200
+    assert "see.plain" in visitor.send("POST", "constants", json={}).json["html"]
+    choices = {"constants": {"text.volume": "Book {number}"}}
+    assert "<li>Book 2" in visitor.send("POST", "sample", json=choices).json["html"]
+    visitor.add("tea.txt", FAULTY)
+    assert "<b>1</b> record read" in visitor.outcome("read")
+    assert visitor.command() == "xrefgen index tea.txt --templates templates -o index.pdf"
+
+
+def test_a_mistake_is_told_in_the_pages_words(visitor):
+    visitor.add("tea.txt", FAULTY)
+    answer = visitor.send("POST", "jobs/whole", json={"constants": {"text.volume": "Book"}})
+    assert answer.json == {"error": "Your text “Book” must have {number} in braces."}
+    assert "The address of the search must" in visitor.outcome(
+        "whole", product="site", catalog_url="javascript:{heading}"
+    )
+
+
+def test_reading_counts_the_records_and_names_the_faults(visitor):
+    visitor.add("<b>tea</b>.txt", FAULTY)
+    html = visitor.outcome("read")
+    assert "<b>1</b> record read" in html
+    assert "A heading refers to itself (1)" in html
+    assert "&lt;b&gt;tea&lt;/b&gt;.txt" in html
+
+
+@pytest.mark.parametrize("role", ["records", "terms", "catalogue"])
+def test_a_file_that_cannot_be_read_is_named_as_the_user_knows_it(visitor, role):
+    visitor.add("tea.txt", FAULTY)
+    visitor.add("letter.doc", b"Dear colleague", role)
+    html = visitor.outcome("read")
+    assert "letter.doc" in html
+    assert "temporary" not in html
+
+
+@pytest.mark.parametrize("product", ["index", "hierarchy", "cards"])
+def test_the_first_pages_have_only_the_first_entries(visitor, product):
+    visitor.add("many.txt", re.sub(rb"450 ## \$a Word", b"550 ## $w g $a Top", MANY))
+    html = visitor.download("first-pages", product=product, format="html")
+    assert b"Top 0001" in html
+    assert b"Top 0399" not in html
+
+
+def test_the_first_pages_of_a_pdf_and_a_site(visitor):
+    visitor.add("many.txt", MANY)
+    pages = pypdf.PdfReader(io.BytesIO(visitor.download("first-pages"))).pages
+    assert "Word 0001" in "".join(page.extract_text() for page in pages)
+    seen = set()
+    waiting = {visitor.address("first-pages", product="site")}
+    while waiting:
+        seen.add(address := waiting.pop())
+        with visitor.send("GET", address) as response:
+            assert response.status_code == 200, address
+            links = re.findall(r'href="([^"#:]+\.html)', response.text)
+        waiting |= {urljoin(address, link) for link in links} - seen
+    assert 100 < len(seen) < 200
+
+
+def test_one_person_never_sees_anothers_files(serve):
+    app = serve()
+    owner, other = Visitor(app), Visitor(app)
+    cookie = other.begin("other.txt", 1).headers["Set-Cookie"]
+    assert re.fullmatch(r"xrefgen-80=[\w-]{43}; HttpOnly; Path=/; SameSite=Strict", cookie)
+    id = owner.add("secret.txt", FAULTY)
+    address = owner.address("whole", format="html")
+    for stranger in (other, Visitor(app)):
+        assert stranger.send("GET", "state").json == {"files": [], "jobs": {}}
+        assert "secret" not in stranger.command()
+        assert stranger.send("GET", address).status_code == 404
+        assert stranger.send("PUT", f"files/{id}/0").status_code == 404
+        assert stranger.send("DELETE", f"files/{id}").status_code == 404
+        stranger.send("DELETE", "state")
+    with owner.send("GET", address) as response:
+        assert response.headers["Content-Disposition"] == "attachment; filename=index.html"
+        assert response.headers["Cache-Control"] == "no-store"
+
+
+@pytest.mark.parametrize("headers", [{}, {OWN_PAGE_HEADER: "1", "Sec-Fetch-Site": "same-site"}])
+def test_another_site_cannot_post(visitor, headers):
+    for address in ("files", "jobs/whole", "sample"):
+        assert visitor.client.post(f"/publish/{address}", headers=headers).status_code == 403
+    asked = visitor.client.options("/publish/files", headers={"Origin": "http://localhost:1"})
+    assert "Access-Control-Allow-Origin" not in asked.headers
+
+
+@pytest.mark.parametrize(
+    "choices",
+    [
+        *({name: "."} for name in ("templates", "font_path", "prefer", "config", "output")),
+        *({name: "../x"} for name in ("product", "format", "lang")),
+        [],
+    ],
+    ids=str,
+)
+def test_no_path_comes_from_a_request(visitor, choices):
+    visitor.add("tea.txt", FAULTY)
+    assert visitor.send("POST", "jobs/whole", json=choices).status_code == 400
+
+
+def test_an_uploads_name_and_contents_reach_no_file_of_the_servers(visitor):
+    private = Path("private.txt").absolute()
+    private.write_text("150 ## $a Private\n450 ## $a Private too")
+    visitor.add(str(private), FAULTY)
+    visitor.add("../../../escaped.txt", b"150 ## $a Cake\n450 ## $a Gateau")
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
+        archive.writestr("xrefgen.toml", f'preface = "{private}"')
+        archive.writestr(
+            "entity.xml",
+            f'<!DOCTYPE record [<!ENTITY e SYSTEM "{private.as_uri()}">]><record><datafield tag="150"'
+            ' ind1=" " ind2=" "><subfield code="a">A &e;</subfield></datafield></record>',
+        )
+    visitor.add("xrefgen.toml", packed.getvalue())
+    assert all(re.fullmatch("upload-[0-9a-f]+", path.name) for path in kept_files())
+    address = visitor.address("whole", product="thesaurus", format="html")
+    with visitor.send("GET", address) as response:
+        assert "Gateau" in response.text
+        assert "Private" not in response.text
+    assert visitor.send("GET", f"{address}/../../../../private.txt").status_code == 404
+
+
+def test_uploads_have_limits_and_requests_stay_small(visitor):
+    assert "The limit is 2 GB" in visitor.begin("huge.mrc", 2**31 + 1).json["error"]
+    assert "empty" in visitor.begin("empty.mrc", 0).json["error"]
+    id = visitor.begin("large.mrc", 3 * MAX_BODY_BYTES).json["id"]
+    assert visitor.send("PUT", f"files/{id}/0", data=bytes(MAX_BODY_BYTES + 1)).status_code == 413
+    assert "did not arrive whole" in visitor.send("PUT", f"files/{id}/5", data=b"x").json["error"]
+    visitor.add("large.mrc", bytes(MAX_BODY_BYTES + 1))
+    assert [path.stat().st_size for path in kept_files()] == [MAX_BODY_BYTES + 1]
+    assert "already here" in visitor.begin("large.mrc", 1).json["error"]
+
+
+def test_files_are_removed_on_request_and_on_expiry(visitor, spaces, monkeypatch):
+    visitor.send("DELETE", f"files/{visitor.add('tea.txt', FAULTY)}")
+    assert kept_files() == []
+    visitor.add("tea.txt", FAULTY)
+    visitor.send("DELETE", "state")
+    assert kept_files() == []
+    visitor.add("tea.txt", FAULTY)
+    spaces.remove_expired()
+    assert len(kept_files()) == 1
+    monkeypatch.setattr(workspaces, "EXPIRY_HOURS", -1)
+    spaces.remove_expired()
+    assert kept_files() == []
+
+
+def test_jobs_take_turns_and_a_cancelled_one_stops_with_its_workers(serve):
+    visitor = Visitor(serve(settings=Settings(jobs=2)))
+    visitor.add("many.txt", MANY * 600)
+
+    def processes():
+        children = psutil.Process().children(recursive=True)
+        return [each for each in children if "spawn_main" in " ".join(each.cmdline())]
+
+    for purpose in ("whole", "first-pages", "read"):
+        visitor.send("POST", f"jobs/{purpose}", json={})
+    assert visitor.job("read")["text"].startswith("Waiting")
+    for purpose in ("read", "first-pages"):
+        visitor.send("DELETE", f"jobs/{purpose}")
+    wait_until(lambda: visitor.job("whole")["fraction"] and len(processes()) >= 3)
+    running = processes()
+    assert visitor.client.post("/api/references", data=FAULTY).status_code == 200
+    assert visitor.send("DELETE", "jobs/whole").json["jobs"] == {}
+    wait_until(lambda: not any(each.is_running() and each.status() != "zombie" for each in running))
+    wait_until(lambda: len(kept_files()) == 1)

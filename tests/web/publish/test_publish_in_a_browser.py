@@ -1,0 +1,128 @@
+"""Test the Publish page in a browser, and its downloads over a real connection."""
+
+import http.client
+import re
+import shlex
+import socket
+import time
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support import EXAMPLES, listening, run
+
+TEA = "150 ## $a Tea\n450 ## $a <script>alert(1)</script>\n550 ## $a Tea\n"
+DROP = "([name, text]) => { const d = new DataTransfer(); d.items.add(new File([text], name)); return d; }"
+
+
+@pytest.fixture(scope="module")
+def address():
+    with listening("serve", EXAMPLES / "subjects.txt", "--port", 0) as address:
+        yield address
+
+
+@pytest.fixture(autouse=True)
+def publish_page(page, address):
+    page.set_default_timeout(60_000)  # each job starts a process
+    page.goto(address)
+    page.get_by_role("link", name="Publish").click()
+    page.locator("#read .figures").wait_for()
+
+
+def drop(page, name, text):
+    files = page.evaluate_handle(DROP, [name, text])
+    page.locator("#drop").dispatch_event("drop", {"dataTransfer": files})
+    page.get_by_role("button", name=f"Remove {name}").wait_for()
+
+
+def tab_to(page, target):
+    target.wait_for()
+    for _ in range(60):
+        if target.evaluate("element => element === document.activeElement"):
+            return
+        page.keyboard.press("Tab")
+    pytest.fail("the keyboard cannot reach it")
+
+
+def test_from_a_dropped_file_to_a_download_in_the_librarys_words(page, violations):
+    drop(page, "<i>tea.txt", TEA)
+    expect(page.get_by_role("checkbox")).not_to_be_checked()
+    page.get_by_text("A heading refers to itself").click()
+    page.get_by_label("Kind of file").select_option("html")
+    page.get_by_text("Change the words").click()
+    page.get_by_label("search under:", exact=True).fill("go to")
+    page.locator("#sample").get_by_text("go to Cats").first.wait_for()
+    with page.expect_download() as settings:
+        page.get_by_role("button", name="Save as xrefgen.toml").click()
+    settings.value.save_as(settings.value.suggested_filename)
+
+    page.get_by_role("button", name="Show the first pages").click()
+    page.frame_locator("iframe").get_by_text("go to Tea").wait_for()
+    page.get_by_role("button", name="Make the whole file").click()
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Download index.html").click()
+    Path("<i>tea.txt").write_text(TEA)
+    run(*shlex.split(page.locator("#command").inner_text())[1:])
+    assert download.value.path().read_bytes() == Path("index.html").read_bytes()
+
+    for width in (1200, 320):
+        page.set_viewport_size({"width": width, "height": 800})
+        assert violations() == []
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+    page.get_by_label("Title (optional)").fill("Another")
+    expect(page.get_by_text("follows your earlier choices")).to_be_visible()
+    page.get_by_role("button", name="Remove my files").click()
+    expect(page.get_by_role("checkbox")).to_be_checked()
+    expect(page.locator("#files li")).to_have_count(0)
+    page.get_by_role("link", name="Preview").click()
+    expect(page).to_have_title("xrefgen preview")
+
+
+def test_by_keyboard_alone(page):
+    tab_to(page, page.get_by_label("Choose files"))
+    with page.expect_file_chooser() as chooser:
+        page.keyboard.press("Space")
+    chooser.value.set_files(EXAMPLES / "names.txt")
+    page.get_by_role("button", name="Remove names.txt").wait_for()
+    tab_to(page, page.get_by_role("radio", name="Index"))
+    page.keyboard.press("ArrowDown")
+    tab_to(page, page.get_by_role("button", name="Make the whole file"))
+    page.keyboard.press("Enter")
+    tab_to(page, page.get_by_role("button", name="Cancel: making the whole file"))
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("status")).to_have_text(re.compile("cancelled|records read"))
+    expect(page.locator("#whole")).to_be_focused()
+    page.keyboard.press("Shift+Tab")
+    page.keyboard.press("Enter")
+    tab_to(page, page.get_by_role("link", name="Download thesaurus.pdf"))
+    with page.expect_download() as download:
+        page.keyboard.press("Enter")
+    assert download.value.path().read_bytes().startswith(b"%PDF")
+
+
+def test_a_large_download_reaches_a_slow_reader_whole(page, address):
+    long_note = "word " * 1500
+    drop(
+        page, "long.txt", "".join(f"150 ## $a T{n}\n680 ## $i {long_note}\n\n" for n in range(1200))
+    )
+    page.get_by_role("radio", name="Thesaurus").check()
+    page.get_by_label("Kind of file").select_option("html")
+    page.get_by_role("button", name="Make the whole file").click()
+    link = page.get_by_role("link", name="Download").get_attribute("href")
+    (cookie,) = page.context.cookies()
+    headers = {"Cookie": f"{cookie['name']}={cookie['value']}", "Range": "bytes=0-"}
+
+    slow = http.client.HTTPConnection(urlsplit(address).netloc, timeout=30)
+    slow.connect()
+    slow.sock.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 65_536)
+    slow.request("GET", f"/publish/{link}", headers=headers)
+    response = slow.getresponse()
+    time.sleep(0.5)
+    assert page.request.get(address).ok  # nobody waits for the slow reader
+    body = response.read()
+    slow.close()
+    assert len(body) > 9_000_000
+    assert body.endswith(b"</html>\n")
