@@ -1,4 +1,4 @@
-"""Print the table in docs/performance.md. Each figure is of whole processes, in this one run.
+"""Print each benchmark beside its target. Each figure is of whole processes, in this one run.
 
 python benchmarks/run.py [--folder DIR] [--size N] [--largest N] [--quick] [--only WORK ...]
 """

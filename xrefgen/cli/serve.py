@@ -17,7 +17,7 @@ from xrefgen.cli.run import Run, find_settings_file
 def serve(run: Run) -> None:
     """Preview records and publish them, in the browser.
 
-    With FILEs, their records can be searched and opened, and an edit is shown among them.
+    If you give FILEs, you can search their records, try changes to them, and publish them.
     """
     from xrefgen.store.inputs import Inputs
     from xrefgen.store.models import STORED
