@@ -40,7 +40,7 @@ _FILL_ENTRIES = f"""
         -- Their reciprocals, unless a record states or hides one. A labelled tracing already
         -- leads both ways, and a complex reference (whose kind is '') has no reciprocal.
         SELECT target AS key, {RECIPROCAL} AS item_kind, type,
-               -- An empty name in a JSON path is an error in SQLite 3.37 and older.
+               -- An empty name in a JSON path is an error in SQLite before 3.38.5.
                coalesce(
                    json_extract(:reciprocal_relations, '$."' || nullif(relation, '') || '"'), ''
                ) AS relation,
