@@ -122,9 +122,9 @@ def test_explain_names_the_row():
         ),
         (
             "001 a1\n150 ## $a Airplanes",
-            'row 2: "Aeroplanes" has been renamed "Airplanes", so the row is needless',
+            'row 2: "Aeroplanes" has been renamed "Airplanes", so the row is not needed',
         ),
-        ("001 a4\n150 ## $a Cooking", "so the row is needless"),
+        ("001 a4\n150 ## $a Cooking", "so the row is not needed"),
         (f"{DELETED}\n001 a4", 'row 3: "Cookery" has been deleted'),
     ],
 )

@@ -243,13 +243,13 @@ class _OtherRecordTally:
             position = f"record {self._first_positions[file, kind]}"
             if count > 1:
                 position = f"the first is {position}"
-            message = f"{file}: passed over {_count_in_words(count, kind)} ({position})."
+            message = f"{file}: ignored {_count_in_words(count, kind)} ({position})."
             if (
                 kind in UNSUPPORTED_MARC_VARIETIES
             ):  # these may have references, which are lost; the rest have none
                 report.skip(message, count)
             else:
-                report.counts["passed over"] += count
+                report.counts["ignored"] += count
                 report.warn(message)
 
 

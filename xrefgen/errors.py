@@ -8,7 +8,7 @@ class Error(Exception):
 
 
 class RecordWarning(UserWarning):
-    """A record was mended or skipped. The message names the file, the record and the cause."""
+    """A record was repaired or skipped. The message names the file, the record and the cause."""
 
 
 def suggest_known_name(wrong: str, known: Iterable[str]) -> str:

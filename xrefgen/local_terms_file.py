@@ -140,7 +140,7 @@ def _csv_table(path: Path, data: bytes, separator: str) -> _Table:
         if any(cells[len(header) :]):
             raise Error(
                 f"{path}, row {number}: it has more cells than the header."
-                " Put quotes round a heading with a comma."
+                " Put quotes around a heading with a comma."
             )
         rows.append(_Row(number=number, cells=cells))
     return _Table(header=header, rows=rows)

@@ -6,7 +6,7 @@ from xrefgen.store.build import parallel
 
 A, B = "001 a\n150 ## $a A\n", "\n\n001 b\n150 ## $a B\n"
 
-# For each code: records that have the fault, and the same records mended.
+# For each code: records that have the fault, and the same records corrected.
 CASES = [
     ("blind-reference", f"{A}550 ## $w g $a C{B}", f"{A}550 ## $w g $a B{B}"),
     ("blind-reference", f"{A}663 ## $a See $b C{B}", f"{A}663 ## $a See $b B{B}"),
@@ -58,11 +58,11 @@ def found(text, *options):
     return objects(run("check", "-", "--format", "jsonl", *options, input=text))
 
 
-@pytest.mark.parametrize(("code", "faulty", "mended"), CASES)
-def test_each_fault_is_found_and_goes_when_mended(code, faulty, mended):
+@pytest.mark.parametrize(("code", "faulty", "corrected"), CASES)
+def test_each_fault_is_found_and_goes_when_corrected(code, faulty, corrected):
     assert [finding["code"] for finding in found(faulty)] == [code]
     assert found(faulty, "--ignore", code) == []
-    assert found(mended) == []
+    assert found(corrected) == []
 
 
 @pytest.mark.parametrize(("code", "faulty"), [case[:2] for case in CASES])

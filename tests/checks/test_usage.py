@@ -81,7 +81,7 @@ def test_a_record_that_names_no_vocabulary_may_be_of_any(others, codes):
     assert [finding["code"] for finding in objects(result)] == codes
 
 
-def test_headings_that_were_not_judged_are_counted_by_reason():
+def test_headings_that_were_not_checked_are_counted_by_reason():
     Path("bibs").write_text(
         "245 00 $a T\n650 #2 $a Zebras\n650 #2 $a Felines\n651 #0 $a Kent\n650 #0 $a Cats\n\n"
         "245 00 $a U\n650 #7 $a Zebras. $2 mesh $0 D1\n650 #2 $a Cats $0 s1"
@@ -89,14 +89,14 @@ def test_headings_that_were_not_judged_are_counted_by_reason():
     result = run("check", "-", "--used-in", "bibs", input=AUTHORITIES)
     assert result.exit_code == 0
     assert (
-        "Not judged: 3 headings in the catalogue, because the input has"
+        "Not checked: 3 headings in the catalogue, because the input has"
         ' no topical terms from "mesh" (2), no place names (1).'
     ) in result.stderr
 
 
-def test_there_is_no_warning_when_every_heading_was_judged():
+def test_there_is_no_warning_when_every_heading_was_checked():
     Path("bibs").write_text("245 00 $a T\n650 #0 $a Cats\n650 #0 $a Zebras")
-    assert "judged" not in run("check", "-", "--used-in", "bibs", input=AUTHORITIES).stderr
+    assert "Not checked" not in run("check", "-", "--used-in", "bibs", input=AUTHORITIES).stderr
 
 
 def test_each_heading_is_reported_once_with_its_titles():

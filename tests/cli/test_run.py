@@ -60,7 +60,7 @@ def test_a_bibliographic_record_among_authorities_only_warns():
     result = run("index", "-", input=GOOD + BOOK)
     assert result.exit_code == 0
     assert result.stderr.endswith(
-        "(record 2).\n1 record read, 1 passed over; 1 reference made, 0 hidden; 1 warning.\n"
+        "(record 2).\n1 record read, 1 ignored; 1 reference made, 0 hidden; 1 warning.\n"
     )
 
 

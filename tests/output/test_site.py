@@ -207,7 +207,7 @@ def test_a_failed_run_leaves_the_site_as_it_was():
 
 
 @pytest.mark.parametrize("moves", [0, 1, 3])
-def test_an_interrupted_run_is_mended_by_the_next(moves, monkeypatch):
+def test_an_interrupted_run_is_repaired_by_the_next(moves, monkeypatch):
     build(TEA)
     expected = files()
     replace = os.replace

@@ -120,7 +120,7 @@ def test_it_agrees_with_the_sites_json_ld():
 @pytest.mark.parametrize(
     "source", [EXAMPLES, pytest.param(DATA / "lc-mixed.mrc", marks=needs_shared)]
 )
-def test_skosify_finds_nothing_to_mend(source, caplog):
+def test_skosify_finds_nothing_to_repair(source, caplog):
     graph(source, "--base-url", BASE)
     with caplog.at_level(logging.WARNING):
         skosify.skosify(

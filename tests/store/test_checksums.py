@@ -1,4 +1,4 @@
-"""Damage to a stored index is noticed, and mended where the records are whole."""
+"""Damage to a stored index is noticed, and repaired where the records are whole."""
 
 import gzip
 import os
@@ -46,7 +46,7 @@ def with_damaged_schema(whole):
     return flipped(whole, whole.index(b"TABLE given"), bit=7)
 
 
-def test_any_flipped_bit_is_mended_or_stops_the_build():
+def test_any_flipped_bit_is_repaired_or_stops_the_build():
     Path("titles").write_text("245 00 $a One\n650 #0 $a Tea")
     build(EXAMPLES, "-", "--used-in", "titles", input=TEA)
     whole = INDEX.read_bytes()

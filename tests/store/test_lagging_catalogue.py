@@ -137,7 +137,7 @@ def test_a_harvest_deletes_a_title():
     assert title_counts() == {"Tea": 1}
 
 
-def test_check_passes_over_a_title_that_has_been_mended():
+def test_check_passes_over_a_title_that_has_been_corrected():
     Path("bibs").write_text(title(1, "Chai") + title(1, "Tea"))
     assert objects(run("check", "-", "--used-in", "bibs", "--format", "jsonl", input=BASE)) == []
 

@@ -147,7 +147,7 @@ def _authority_findings(store: CheckQueries) -> Iterator[Finding]:
 def _catalogue_findings(
     store: CheckQueries, settings: Settings, report: Report
 ) -> Iterator[Finding]:
-    """Yield each heading that the catalogue should not be using, then warn of those not judged."""
+    """Yield each heading that the catalogue should not be using, then warn of those not checked."""
     verdict = catalogue_usage.in_catalogue(CatalogueQueries(store.db))
     faults = [fault for fault in verdict.faults if fault.code not in settings.ignore]
     if any(fault.needs_search for fault in faults):

@@ -79,7 +79,7 @@ def _deleted_target(tracing: Tracing) -> Fault:
 def _blind_reference(tracing: Tracing) -> Fault:
     message = (
         f"{tracing.tag} {quoted(tracing.key)} is not an established heading."
-        f" Establish it, or mend the {tracing.tag}."
+        f" Establish it, or correct the {tracing.tag}."
     )
     return Fault(
         code="blind-reference",

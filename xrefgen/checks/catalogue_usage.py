@@ -43,7 +43,7 @@ _PLURAL_BY_KIND = {  # where the kind's own name is not plain enough
 KindAndVocabulary = tuple[str, str]
 
 
-class NotJudged(NamedTuple):
+class NotChecked(NamedTuple):
     """A heading that the input can say nothing about."""
 
     lacking: str  # what the input would need, such as "place names"
@@ -64,7 +64,7 @@ class CatalogueFault(NamedTuple):
 
     @property
     def message(self) -> str:
-        """How much the heading is used, what is wrong with it, and how to mend it."""
+        """How much the heading is used, what is wrong with it, and how to correct it."""
         usage = _describe_usage(self.heading)
         choices = "; ".join(f'"{text}"' for text in self.replacements)
         if self.code == UNESTABLISHED_IN_USE:
@@ -83,22 +83,22 @@ class CatalogueFault(NamedTuple):
 
 
 class CatalogueVerdict(NamedTuple):
-    """The faults in a catalogue's headings, and how many headings could not be judged."""
+    """The faults in a catalogue's headings, and how many headings could not be checked."""
 
     faults: list[CatalogueFault]  # those that are in the most titles first
-    not_judged: Counter[str]  # by what the input lacks
+    not_checked: Counter[str]  # by what the input lacks
 
     @property
     def warning(self) -> str:
-        """How many headings were not judged and why, or "" if all were."""
-        if not self.not_judged:
+        """How many headings were not checked and why, or "" if all were."""
+        if not self.not_checked:
             return ""
-        commonest_first = sorted(self.not_judged, key=lambda key: (-self.not_judged[key], key))
+        commonest_first = sorted(self.not_checked, key=lambda key: (-self.not_checked[key], key))
         reasons = ", ".join(
-            f"no {lacking} ({self.not_judged[lacking]:,})" for lacking in commonest_first
+            f"no {lacking} ({self.not_checked[lacking]:,})" for lacking in commonest_first
         )
         return (
-            f"Not judged: {counted(self.not_judged.total(), 'heading')} in the catalogue, because"
+            f"Not checked: {counted(self.not_checked.total(), 'heading')} in the catalogue, because"
             f" the input has {reasons}. Add those authority records to have them checked."
         )
 
@@ -114,15 +114,15 @@ def _describe_usage(heading: CatalogueHeading) -> str:
 
 
 def in_catalogue(catalogue: CatalogueQueries) -> CatalogueVerdict:
-    """Judge the catalogue's headings. Each counts once, however many titles have it."""
+    """Check the catalogue's headings. Each counts once, however many titles have it."""
     in_input = catalogue.vocabularies()
     faults: dict[object, CatalogueFault] = {}
-    not_judged = set()
+    not_checked = set()
     for heading in catalogue.headings():
         forms = heading.comparison_form.forms
-        result = _judge(catalogue, heading, in_input)
-        if isinstance(result, NotJudged):
-            not_judged.add((result.lacking, forms))
+        result = _check_heading(catalogue, heading, in_input)
+        if isinstance(result, NotChecked):
+            not_checked.add((result.lacking, forms))
         elif result is not None:
             identity = (result.code, forms, tuple(result.replacements))
             first_fault = faults.setdefault(identity, result)
@@ -131,7 +131,7 @@ def in_catalogue(catalogue: CatalogueQueries) -> CatalogueVerdict:
         faults=sorted(
             faults.values(), key=lambda fault: (-len(fault.heading.titles), fault.heading.text)
         ),
-        not_judged=Counter(lacking for lacking, _ in not_judged),
+        not_checked=Counter(lacking for lacking, _ in not_checked),
     )
 
 
@@ -147,9 +147,9 @@ def _add_titles(heading: CatalogueHeading, same_heading: CatalogueHeading) -> No
     heading.ids[:] = list(dict.fromkeys(heading.ids + same_heading.ids))[:_MAX_EXAMPLE_IDS]
 
 
-def _judge(
+def _check_heading(
     catalogue: CatalogueQueries, heading: CatalogueHeading, in_input: set[KindAndVocabulary]
-) -> CatalogueFault | NotJudged | None:
+) -> CatalogueFault | NotChecked | None:
     """Return what is wrong with a heading, or why that cannot be told, or None if it is sound.
 
     The records that its $0 cites are trusted first. Then its text is matched: whole, and then
@@ -164,7 +164,7 @@ def _judge(
     vocabularies = _vocabularies_of_kind(compared, in_input)
     can_match = any(may_use_vocabulary(compared.vocabulary, code) for code in vocabularies)
     if not can_match and not cited_keys:
-        return _not_judged(compared, in_input)
+        return _not_checked(compared, in_input)
 
     for length in _lengths_to_match(compared):
         candidates = _candidates(catalogue, compared, length, cited_keys)
@@ -185,7 +185,7 @@ def _judge(
     if cited_keys:
         return None
     if not includes_vocabulary(vocabularies, compared.vocabulary):
-        return _not_judged(compared, in_input)
+        return _not_checked(compared, in_input)
     suggestions = _heading_texts(_similar_heading(catalogue, compared))
     return CatalogueFault(code=UNESTABLISHED_IN_USE, heading=heading, replacements=suggestions)
 
@@ -196,15 +196,15 @@ def _vocabularies_of_kind(heading: ComparisonForm, in_input: set[KindAndVocabula
     return {vocabulary for kind, vocabulary in in_input if kind in kinds}
 
 
-def _not_judged(heading: ComparisonForm, in_input: set[KindAndVocabulary]) -> NotJudged:
+def _not_checked(heading: ComparisonForm, in_input: set[KindAndVocabulary]) -> NotChecked:
     """Say what the input lacks: the heading's kind, or else its kind in its vocabulary."""
     kind = heading.kinds[0]
     plural = _PLURAL_BY_KIND.get(kind, kind.replace("_", " ") + " headings")
     if not _vocabularies_of_kind(heading, in_input):
-        return NotJudged(lacking=plural)
+        return NotChecked(lacking=plural)
     if heading.vocabulary == codes.NAMES_VOCABULARY:
-        return NotJudged(lacking=f"{plural} from the name file")
-    return NotJudged(lacking=f'{plural} from "{heading.vocabulary}"')
+        return NotChecked(lacking=f"{plural} from the name file")
+    return NotChecked(lacking=f'{plural} from "{heading.vocabulary}"')
 
 
 def _lengths_to_match(heading: ComparisonForm) -> list[int]:

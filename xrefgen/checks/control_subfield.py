@@ -46,7 +46,7 @@ def _marc21_faults(authority: Authority, settings: Settings) -> Iterator[Fault]:
 
 
 def _coding_problems(tag: str, data: str, control: str, settings: Settings) -> Iterator[str]:
-    """Yield what is wrong with the form of a $w, and how to mend it."""
+    """Yield what is wrong with the form of a $w, and how to correct it."""
     if data.count(_SUBFIELD_W) > 1:
         yield "only the first $w counts. Make them one."
     if len(control) > len(codes.DEFINED_W_CODES):

@@ -14,10 +14,10 @@ _RECIPROCAL_CODING = {"later": ' with $w "b"', "earlier": ' with $w "a"', "": ""
 
 
 def in_store(store: CheckQueries, settings: Settings) -> Iterator[Fault]:
-    """Yield a fault for each 5XX that the other heading's record does not answer."""
+    """Yield a fault for each 5XX that has no reciprocal in the other heading's record."""
     for tracing in store.missing_reciprocals():
         message = (
-            f"{tracing.tag} {quoted(tracing.key)} is not answered in that heading's record."
+            f"{tracing.tag} {quoted(tracing.key)} has no reciprocal in that heading's record."
             f" Add a 5XX there for {quoted(tracing.own_key)}{_RECIPROCAL_CODING[tracing.relation]}."
         )
         yield Fault(

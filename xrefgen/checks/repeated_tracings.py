@@ -73,7 +73,7 @@ def in_store(store: CheckQueries, settings: Settings) -> Iterator[Fault]:
     for tracing in store.tracings_citing_own_record():
         message = (
             f"{tracing.tag} leads to the record's own heading, {quoted(tracing.key)}."
-            " Mend its $0, or remove it."
+            " Correct its $0, or remove it."
         )
         yield _self_reference(tracing, ERROR, message)
 

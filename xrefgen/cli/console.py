@@ -23,17 +23,17 @@ class _SummaryItem(NamedTuple):
     show_zero: bool = False
 
 
-# The summary's clauses, which are parted by semicolons, and the figures in each.
+# The summary's clauses, which are separated by semicolons, and the figures in each.
 _SUMMARY = (
     (
         _SummaryItem(counter="read", label="record{s} read", show_zero=True),
         _SummaryItem(counter="skipped", label="skipped"),
-        _SummaryItem(counter="passed over", label="passed over"),
+        _SummaryItem(counter="ignored", label="ignored"),
         _SummaryItem(counter="replaced", label="replaced by another version"),
         _SummaryItem(counter="repeated", label="already in the index"),
         _SummaryItem(counter="withdrawn", label="withdrawn"),
         _SummaryItem(counter="kept", label="kept beside another version"),
-        _SummaryItem(counter="auxiliary", label="not of headings"),
+        _SummaryItem(counter="auxiliary", label="not for a heading"),
     ),
     (
         _SummaryItem(counter="made", label="reference{s} made", show_zero=True),
@@ -68,7 +68,7 @@ _SUMMARY = (
     ),
     (
         _SummaryItem(counter="errors", label="error{s} found"),
-        _SummaryItem(counter="findings", label="lesser fault{s} found"),
+        _SummaryItem(counter="findings", label="smaller fault{s} found"),
     ),
     (_SummaryItem(counter="warnings", label="warning{s}"),),
 )

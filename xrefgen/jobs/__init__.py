@@ -2,7 +2,7 @@
 
 `run_index`, `run_cards` and the rest each take their sources, a `Destination`, `Settings` and a
 `Report`, and hold every guard, so that no caller can be without one. They raise `Error` for
-whatever the user can mend.
+whatever the user can correct.
 
 Nothing is imported here, so that a job loads only the libraries that it needs.
 """

@@ -116,7 +116,7 @@ def read_po_file(path: Path) -> "Catalog":
             abort_invalid=True,
         )
     except (OSError, ValueError, PoFileError, UnknownLocaleError) as error:
-        raise Error(f"{path}: it is not a catalogue that can be read ({error}).") from None
+        raise Error(f"{path}: this translation file cannot be read ({error}).") from None
     for message in messages:
         _check_placeholders(message, path)
     return messages

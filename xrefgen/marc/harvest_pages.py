@@ -1,4 +1,4 @@
-"""Hold the pages of a harvest against each other, and report those that the input lacks."""
+"""Compare the pages of a harvest with each other, and report those that are missing."""
 
 from dataclasses import dataclass, field
 from itertools import count
@@ -103,8 +103,8 @@ class Harvest:
 
     def _warn_of_next_page(self, token: str, report: Report) -> None:
         report.warn(
-            f"{self._file_by_token_given[token]}: the input is partial. The OAI-PMH harvest goes"
-            f" on, from the resumption token {token}."
+            f"{self._file_by_token_given[token]}: the input is partial. The OAI-PMH harvest"
+            f" continues from the resumption token {token}."
         )
 
 
@@ -123,4 +123,4 @@ def _report_missing_positions(search: _SruSearch, report: Report) -> None:
     if 1 < first_missing < max(search.positions, default=0):
         report.skip(f"{message} The first that is missing is record {first_missing}.")
     else:
-        report.warn(f"{message} The SRU harvest goes on, from the record {first_missing}.")
+        report.warn(f"{message} The SRU harvest continues from record {first_missing}.")

@@ -30,7 +30,7 @@ class Record(NamedTuple):
 
     leader: str
     fields: list[Field]
-    warnings: tuple[str, ...] = ()  # what had to be mended to read it
+    warnings: tuple[str, ...] = ()  # what had to be repaired to read it
 
     def first(self, tag: str) -> str:
         """Return the data of the first field with this tag, or "" if there is none."""

@@ -106,7 +106,7 @@ def _front_matter(store: Store, format: str, settings: Settings, report: Report)
     for variable in needed_variables:
         if not uses_variable(wording, template, variable):
             report.warn(
-                f'Your {template} has no place for the "{variable}". Copy the built-in one anew.'
+                f'Your {template} has no place for the "{variable}". Copy the built-in one again.'
             )
 
     if format == "text":

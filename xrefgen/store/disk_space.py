@@ -31,12 +31,12 @@ def warn_if_disk_is_short(
             elif (free := shutil.disk_usage(folder).free) < needed:
                 report.warn(
                     f"The folder {folder} has {free / 1e6:,.0f} MB free, and the stored index"
-                    f" needs at least {needed / 1e6:,.0f} MB. Write it to a roomier one."
+                    f" needs at least {needed / 1e6:,.0f} MB. Write it to a disk with more space."
                 )
         if (free := shutil.disk_usage(gettempdir()).free) < needed:
             report.warn(
                 f"The temporary folder {gettempdir()} has {free / 1e6:,.0f} MB free, and this run"
-                f" needs at least {needed / 1e6:,.0f} MB. Set TMPDIR to a roomier one."
+                f" needs at least {needed / 1e6:,.0f} MB. Set TMPDIR to a folder with more space."
             )
 
 

@@ -225,9 +225,9 @@ def test_what_cannot_be_a_heading_is_counted():
     result = run("index", saved("drinks", turtle))
     assert result.exit_code == 1
     assert "the concept http://example.org/drinks#x has no preferred label" in result.stderr
-    assert "not a concept (1 of skos:Collection)" in result.stderr
+    assert "not concepts (1 of skos:Collection)" in result.stderr
     assert "does not describe 1 of the narrower terms" in result.stderr
-    assert "4 records read, 1 skipped, 1 passed over" in result.stderr
+    assert "4 records read, 1 skipped, 1 ignored" in result.stderr
 
 
 RDF_START = f'<rdf:RDF xmlns:rdf="{rdflib.RDF}" xmlns:s="{SKOS}">\n'

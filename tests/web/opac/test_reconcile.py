@@ -202,9 +202,9 @@ def test_the_manifest_has_the_public_address_and_language():
     ("fields", "status", "message"),
     [
         ({}, 400, "Give queries or extend"),
-        ({"queries": "{"}, 400, "queries is not"),
-        ({"queries": '{"q": {"x": ' + "[" * 5000}, 400, "queries is not"),
-        ({"queries": '{"q": {"query": "\\ud800"}}'}, 400, "queries is not"),
+        ({"queries": "{"}, 400, "does not follow"),
+        ({"queries": '{"q": {"x": ' + "[" * 5000}, 400, "does not follow"),
+        ({"queries": '{"q": {"query": "\\ud800"}}'}, 400, "does not follow"),
         ({"queries": '{"q": {"query": 1}}'}, 400, "query"),
         ({"queries": '{"q": {"query": "a", "limit": -1}}'}, 400, "limit"),
         ({"queries": '{"q": {"query": "a", "type": "Q5"}}'}, 400, "topic, person"),

@@ -66,9 +66,9 @@ def test_a_renamed_record_causes_blind_references_and_conflicts(pane):
     assert "Beverages" not in found["In the alphabet"]
 
 
-def test_a_new_record_mends_a_blind_reference(pane):
-    (mended,) = pane("150 ## $a Herbs")["Would mend"]
-    assert mended.startswith('blind-reference in Tea: 550 "Herbs"')
+def test_a_new_record_corrects_a_blind_reference(pane):
+    (corrected,) = pane("150 ## $a Herbs")["Would correct"]
+    assert corrected.startswith('blind-reference in Tea: 550 "Herbs"')
 
 
 def test_it_says_when_too_many_records_are_affected(pane, monkeypatch):

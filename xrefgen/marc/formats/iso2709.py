@@ -77,7 +77,7 @@ def _split_irregular(piece: bytes) -> Iterator[bytes]:
 
 
 def decode(piece: bytes, encoding: str | None) -> Record:
-    """Read one record, mending its directory if need be."""
+    """Read one record, repairing its directory if need be."""
     return _decode_regular(piece, encoding) or _decode_irregular(piece, encoding)
 
 

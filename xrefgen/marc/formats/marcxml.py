@@ -40,7 +40,7 @@ _CHARACTER_BY_ENTITY = {  # the ampersand must come last
 # Stands in for a record that OAI-PMH says is deleted.
 _DELETED_RECORD = b"<leader>00000dz  a2200000n  4500</leader>"
 
-# For mending the text of one record.
+# For repairing the text of one record.
 _FIELD_PREFIX = re.compile(r"<(?P<prefix>[\w.-]+:)(?:leader|controlfield|datafield)")
 _PREFIX_OR_PREFIXED_ATTRIBUTE = re.compile(
     r"(?P<bracket></?)[\w.-]+:|\s[\w.-]+:[\w.-]+=(?:\"[^\"<]*\"|'[^'<]*')"
@@ -154,10 +154,10 @@ def _cut_at_record_tags(blocks: Iterator[bytes]) -> Iterator[Piece]:
     unsearched = text[search_from:]
     if any(opener in unsearched for opener in _CLOSER_BY_OPENER):
         # A comment that is never closed must not take the other records with it.
-        mended = text[piece_start:search_from] + re.sub(rb"<!(?=--|\[CDATA\[)", b"<", unsearched)
+        repaired = text[piece_start:search_from] + re.sub(rb"<!(?=--|\[CDATA\[)", b"<", unsearched)
         if in_record:
-            mended = b"<record>" + mended
-        yield from _cut_at_record_tags(iter([mended]))
+            repaired = b"<record>" + repaired
+        yield from _cut_at_record_tags(iter([repaired]))
     else:
         yield Piece(content=text[piece_start:], is_whole=False)
 
@@ -196,13 +196,13 @@ def _without_comments_and_cdata(content: bytes) -> bytes:
 
 
 def decode(piece: Piece, encoding: str | None) -> Record:
-    """Parse one record's XML, mending the faults that exports commonly have."""
+    """Parse one record's XML, repairing the faults that exports commonly have."""
     if not piece.is_whole:
         raise DamagedRecord("its record element is not whole; the file may be cut short")
     text, warnings = decode_text(piece.content, encoding)
-    root, was_mended = _parse(text)
-    if was_mended:
-        warnings += ("characters that XML forbids were mended",)
+    root, was_repaired = _parse(text)
+    if was_repaired:
+        warnings += ("characters that XML forbids were replaced",)
     record = _read_record(root, warnings)
     if piece.oai_identifier:
         record.fields.append((OAI_TAG, piece.oai_identifier))
@@ -227,7 +227,7 @@ def _parser() -> "XMLParser":
 
 
 def _parse(content: str) -> tuple["_Element", bool]:
-    """Parse what a record element holds, and tell whether any characters had to be mended."""
+    """Parse what a record element holds, and tell whether any characters had to be repaired."""
     from lxml import etree
 
     if match := _FIELD_PREFIX.search(content, 0, 400):
@@ -239,9 +239,9 @@ def _parse(content: str) -> tuple["_Element", bool]:
         pass
     # Prefixes were declared outside the record. The rest is what exports get wrong.
     unprefixed = _PREFIX_OR_PREFIXED_ATTRIBUTE.sub(r"\g<bracket>", content)
-    mended = _BARE_AMPERSAND.sub("&amp;", _FORBIDDEN_CHARACTER.sub(" ", unprefixed))
+    repaired = _BARE_AMPERSAND.sub("&amp;", _FORBIDDEN_CHARACTER.sub(" ", unprefixed))
     try:
-        return etree.fromstring(f"<record>{mended}</record>", _parser()), mended != unprefixed
+        return etree.fromstring(f"<record>{repaired}</record>", _parser()), repaired != unprefixed
     except etree.XMLSyntaxError as error:
         cause = re.sub(r",? (?:line|column) \d+|,? use XML_PARSE_HUGE.*", "", str(error.msg))
         raise DamagedRecord(f"its XML is not well formed ({cause.strip()})") from None

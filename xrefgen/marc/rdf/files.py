@@ -88,9 +88,11 @@ def _is_labelled_but_no_concept(node: Node) -> bool:
 
 def _report_other_types(name: str, counts: Counter[str], report: Report) -> None:
     if counts:
-        report.counts["passed over"] += counts.total()
+        report.counts["ignored"] += counts.total()
         listed = ", ".join(f"{count:,} of {type}" for type, count in sorted(counts.most_common(5)))
-        report.warn(f"{name}: passed over what has a label but is not a concept ({listed}).")
+        report.warn(
+            f"{name}: ignored the things that have a label but are not concepts ({listed})."
+        )
 
 
 def _report_languages(name: str, counts: Counter[str], options: RdfOptions, report: Report) -> None:

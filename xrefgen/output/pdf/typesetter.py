@@ -65,7 +65,7 @@ class Typesetter:
             check=False,
         )
         if process.returncode:
-            raise Error(f"Typst could not set the PDF: {_failure_cause(process)}")
+            raise Error(f"Typst could not make the PDF: {_failure_cause(process)}")
         return json.loads(process.stdout)
 
 

@@ -1,4 +1,4 @@
-"""Hold a library's own terms against the records, and report the rows that do not fit them."""
+"""Compare a library's own terms with the records, and report the rows that do not fit them."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -143,7 +143,7 @@ def describe_term_changes(
         if not now:
             yield f"{subject} has been deleted. Remove the row, or name its replacement."
         elif now != was and term_form(now) == term_form(term.use):
-            yield f'{subject} has been renamed "{now}", so the row is needless. Remove it.'
+            yield f'{subject} has been renamed "{now}", so the row is not needed. Remove it.'
         elif now != was:
             effect = "still applies" if after else "no longer applies"
             yield f'{subject} has been renamed "{now}". The row {effect}.'

@@ -122,7 +122,7 @@ class Fault(Struct, frozen=True, kw_only=True):
     code: str
     severity: str
     tag: str
-    message: str  # what is wrong, then how to mend it
+    message: str  # what is wrong, then how to correct it
     record_seq: int = 0  # a check of one record leaves this to the store
 
 

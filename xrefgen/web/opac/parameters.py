@@ -45,7 +45,7 @@ SCHEMAS: dict[str, dict[str, Any]] = {
     "from": _text_schema("A place in the alphabet.", 1000),
     "at": _text_schema("Which entry, as `next` and `previous` give it.", 40),
     "limit": _integer_schema("The most entries to give.", 1, 100),
-    "offset": _integer_schema("How many entries to pass over.", 0, MAX_OFFSET),
+    "offset": _integer_schema("How many entries to skip.", 0, MAX_OFFSET),
     "lang": _text_schema("The language of the phrases, such as fr.", 20),
     "phrases": {"description": "The set of phrases.", "type": "string", "enum": CHOICES["phrases"]},
     "kind": {"description": "Only headings of this kind.", "type": "string", "enum": KINDS},

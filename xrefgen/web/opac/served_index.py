@@ -82,7 +82,7 @@ def _refuse_unless_sound(inputs: Inputs) -> None:
         raise Error(f"{inputs.sources[0]}: it is not a stored index.")
     inputs.base.verify()
     if inputs.base.has_damaged_cache:
-        raise Error(f"{inputs.base.name}: its cache is damaged, which xrefgen build can mend.")
+        raise Error(f"{inputs.base.name}: its cache is damaged, which xrefgen build can repair.")
 
 
 class IndexSwitcher:

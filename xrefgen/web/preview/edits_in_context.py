@@ -69,7 +69,7 @@ class _FindingIdentity(NamedTuple):
 def in_context(
     store: Store, batches: list[Batch], edited: list[Authority], settings: Settings
 ) -> EditContext:
-    """Return where the edited headings would file, and what faults the edit would cause or mend.
+    """Return where the edited headings would file, and what faults the edit would cause or correct.
 
     `batches` and `edited` are the same records, undecoded and interpreted. Only the stored records
     that they affect are read, and the store is not changed.
@@ -193,7 +193,7 @@ def _compare_findings(
     edited: list[Authority],
     settings: Settings,
 ) -> dict[str, list[checks.Finding]]:
-    """Return the findings that the edit would cause, mend, and leave in the edited records."""
+    """Return the findings that the edit would cause, correct, and leave in the edited records."""
     before = _cross_record_findings(before_edit, settings)
     after = _cross_record_findings(after_edit, settings)
     edited_records = {
@@ -201,7 +201,7 @@ def _compare_findings(
     }
     return {
         "Would cause": [finding for identity, finding in after.items() if identity not in before],
-        "Would mend": [finding for identity, finding in before.items() if identity not in after],
+        "Would correct": [finding for identity, finding in before.items() if identity not in after],
         "Would leave": [
             finding
             for identity, finding in after.items()

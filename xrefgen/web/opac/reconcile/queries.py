@@ -94,7 +94,7 @@ def _decode(parameter: str, text: str, shape: type[_Parsed]) -> _Parsed:
     try:
         return msgspec.json.decode(text, type=shape)
     except (msgspec.DecodeError, RecursionError) as error:
-        abort(400, f"{parameter} is not as the Reconciliation Service API 0.2 has it: {error}.")
+        abort(400, f"{parameter} does not follow the Reconciliation Service API 0.2: {error}.")
 
 
 def _check_size(name: str, size: int) -> None:

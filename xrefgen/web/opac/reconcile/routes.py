@@ -171,7 +171,7 @@ class _Service:
     def _batch_place(self) -> Iterator[None]:
         """Hold one of the places for batches, or answer 429, on which OpenRefine tries again."""
         if not self._batch_places.acquire(blocking=False):
-            message = "Too many batches are under way. Try again shortly."
+            message = "Too many batches are running. Try again soon."
             raise TooManyRequests(message, retry_after=_RETRY_AFTER_SECONDS)
         try:
             yield
