@@ -7,7 +7,7 @@ from pathlib import Path
 from xrefgen.errors import Error
 from xrefgen.jobs.destination import Destination
 from xrefgen.jobs.overwrite_guard import open_guarded_inputs
-from xrefgen.output.site import write_site
+from xrefgen.output.site.steps import write_site
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.store.inputs import RecordSource
