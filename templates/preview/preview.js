@@ -73,9 +73,16 @@ async function refresh(earlierHints = []) {
   if (html) showPanes(html);
 }
 
+// Empties the menu when the editor no longer holds its example, so that it can be chosen again.
+function clearExampleChoice() {
+  const menu = byId("example");
+  if (menu.selectedOptions[0]?.dataset.record !== editor.value) menu.selectedIndex = -1;
+}
+
 // Puts text in the editor and previews it, with any hints from reading it.
 function openInEditor({ text, hints }) {
   editor.value = text;
+  clearExampleChoice();
   return refresh(hints);
 }
 
@@ -86,7 +93,8 @@ function openFile(file) {
 
 // Opens the example that is chosen in the menu.
 function openExample() {
-  const [option] = byId("example").selectedOptions;
+  const menu = byId("example");
+  const option = menu.selectedOptions[0] ?? menu.options[0];
   openInEditor({ text: option.dataset.record }).catch(showError);
 }
 
@@ -132,6 +140,7 @@ async function searchRecords() {
 }
 
 editor.addEventListener("input", () => {
+  clearExampleChoice();
   clearTimeout(typingTimer);
   typingTimer = setTimeout(() => refresh().catch(showError), TYPING_PAUSE);
 });

@@ -84,3 +84,16 @@ def test_dates_do_not_break_across_lines(page, editor):
             "all => all.map(each => [each.textContent, each.getClientRects().length])"
         )
         assert set(map(tuple, lines)) == {("1835-1910", 1)}
+
+
+def test_the_menu_names_an_example_only_while_the_editor_holds_it(page, editor):
+    menu = page.get_by_label("Example")
+    expect(menu).to_have_value("Twain, Mark, 1835-1910")
+    editor.fill("150 ## $a Tea\n450 ## $a Chai")
+    expect(menu).to_have_value("")
+    menu.select_option(label="Twain, Mark, 1835-1910")
+    expect(editor).to_have_value(re.compile("Clemens, Samuel"))
+    expect(menu).to_have_value("Twain, Mark, 1835-1910")
+    page.get_by_label("Search your files").fill("bell")
+    page.get_by_role("button", name="Bell, Ellis").click()
+    expect(menu).to_have_value("")
