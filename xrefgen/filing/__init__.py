@@ -1,1 +1,1 @@
-"""Turn text into keys: normalising, matching and filing order. Pure."""
+"""Turn text into keys: normalising, matching and filing order. No input or output."""

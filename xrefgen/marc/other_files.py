@@ -1,4 +1,4 @@
-"""Say what a file is that holds no records, for the message that refuses it."""
+"""Name the type of a file that holds no records, for the error message."""
 
 import re
 

@@ -1,1 +1,1 @@
-"""Turn text into search terms, and rank headings against a query. Pure."""
+"""Turn text into search terms, and rank headings against a query. No input or output."""

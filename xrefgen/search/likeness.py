@@ -1,4 +1,4 @@
-"""Say how like a query a heading is, when it does not match.
+"""Score how similar a heading is to a query that it does not match.
 
 A heading is like a query if it has the query's rarer words, or words spelt much like them, and
 little else. The numbers here were chosen on the variants of six real files, as

@@ -1,4 +1,4 @@
-"""Match a query to a heading across the differences that are none to a reader.
+"""Match a query to a heading despite plurals, initials, compounds and other spellings.
 
 These are singular and plural, small words, initials, one word or two, and "ü" spelled "ue".
 `templates/site/finder.js` repeats these rules for the static site, and must agree with them.

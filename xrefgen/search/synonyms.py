@@ -1,4 +1,4 @@
-"""Say in which forms a variant may be a synonym, and what in its own text would mislead.
+"""List the forms of a variant that can be synonyms, and find those that would mislead.
 
 What can be told only from the rest of the file is left to `store/synonym_tables.py`.
 """

@@ -1,4 +1,4 @@
-"""The named values that the store is asked with, and that it answers with."""
+"""The named types of the store's arguments and results."""
 
 from functools import cached_property
 from typing import NamedTuple

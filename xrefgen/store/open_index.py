@@ -1,4 +1,4 @@
-"""Open an index to read: a stored one as it is where that will do, or else a temporary one."""
+"""Open an index to read: the stored one if it can be used, or else a temporary one."""
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager

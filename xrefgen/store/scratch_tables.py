@@ -1,4 +1,4 @@
-"""Temporary tables for what a site must remember while it is written, when memory will not do."""
+"""Temporary tables for the data of a site that is too large to keep in memory."""
 
 from collections.abc import Iterable, Iterator
 

@@ -1,4 +1,4 @@
-"""Gather from a section of the index what a file of synonyms is made of."""
+"""Collect the forms of the headings and variants in a section of the index, for synonyms."""
 
 from collections import Counter
 

@@ -291,18 +291,18 @@ from contextlib import contextmanager
 from xrefgen.cli import main
 from xrefgen.web.opac.reconcile.routes import _Service
 
-batch_place = _Service._batch_place
+batch_slot = _Service._batch_slot
 
 @contextmanager
 def stalling(self):
-    with batch_place(self):
+    with batch_slot(self):
         with open("stalled", "a") as file:
             file.write("x")
         while not os.path.exists("go-on"):
             time.sleep(0.01)
         yield
 
-_Service._batch_place = stalling
+_Service._batch_slot = stalling
 main(sys.argv[1:])
 """
 

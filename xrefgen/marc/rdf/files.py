@@ -1,4 +1,4 @@
-"""Read a file of RDF as authority records, and account for whatever in it is not one."""
+"""Read a file of RDF as authority records, and report anything that is left out."""
 
 from collections import Counter
 from collections.abc import Iterator

@@ -10,7 +10,7 @@ BLANK_PREFIX = "_:"  # of the id of a node that has no URI
 
 
 class Literal(Struct, frozen=True, array_like=True, order=True, gc=False):
-    """A text. It is an array when it is saved, which tells it from the id of a node."""
+    """A text value. It is saved as an array, to distinguish it from the id of a node."""
 
     text: str
     language: str = ""  # its tag, in lower case

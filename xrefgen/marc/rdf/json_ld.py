@@ -57,7 +57,7 @@ def _parse_document(stream: "_JsonStream", nodes: IO[str]) -> Iterator[Quad]:
                 _set_nodes_aside(stream, nodes)
             else:
                 top[key] = stream.read_value()
-    context = _without_addresses(top.pop("@context", {}), first_line)
+    context = _inline_context(top.pop("@context", {}), first_line)
     yield from _parse_nodes([_Part(line=first_line, value=top)], context)
     nodes.seek(0)
     while parts := [_Part(*json.loads(line)) for line in islice(nodes, _NODES_AT_A_TIME)]:
@@ -72,7 +72,7 @@ def _set_nodes_aside(stream: "_JsonStream", nodes: IO[str]) -> None:
 def _parse_nodes(parts: list[_Part], context: Any) -> list[Quad]:
     for line, value in parts:
         if isinstance(value, dict) and "@context" in value:
-            value["@context"] = _without_addresses(value["@context"], line)
+            value["@context"] = _inline_context(value["@context"], line)
     document = {"@context": context, "@graph": [part.value for part in parts]}
     try:
         return parse_part(json.dumps(document).encode(), RdfFormat.JSON_LD, parts[0].line)
@@ -85,10 +85,10 @@ def _parse_nodes(parts: list[_Part], context: Any) -> list[Quad]:
         raise
 
 
-def _without_addresses(context: Any, line: int) -> Any:
+def _inline_context(context: Any, line: int) -> Any:
     """Put LC's prefixes in place of the address of its context, and refuse any other address."""
     if isinstance(context, list):
-        return [_without_addresses(each, line) for each in context]
+        return [_inline_context(each, line) for each in context]
     if isinstance(context, str) and _LC_CONTEXT.fullmatch(context):
         return NAMESPACE_BY_PREFIX
     address = context.get("@import") if isinstance(context, dict) else context
@@ -127,7 +127,7 @@ class _JsonStream:
         self.line = 1
 
     def next_character(self) -> str:
-        """Pass over white space, and return what follows it, or "" at the end."""
+        """Skip white space, and return what follows it, or "" at the end."""
         while not (match := _NOT_WHITE_SPACE.search(self._text, self._offset)):
             self._advance_to(len(self._text))
             if not self._read_more():
@@ -136,7 +136,7 @@ class _JsonStream:
         return match[0]
 
     def expect(self, character: str) -> None:
-        """Pass over one character, which must be this one."""
+        """Skip one character, which must be this one."""
         found = self.next_character()
         if found != character:
             raise RdfSyntaxError(

@@ -58,6 +58,6 @@ def order_of_preference(wanted: Iterable[str], label_counts: Counter[str]) -> li
 
 
 def is_in_language(literal: Literal, tag: str) -> bool:
-    """Say whether a text is in a tag's language, as one is taken to be that names none."""
+    """Say whether a text is in a tag's language. A text with no language always is."""
     language = base_language(literal.language)
     return language in _UNDETERMINED or language == base_language(tag)

@@ -1,4 +1,4 @@
-"""Turn a concept in the Library of Congress's SKOS into the record that its MARC has.
+"""Turn a concept in the Library of Congress's SKOS into the equivalent MARC record.
 
 SKOS does not say what kind of heading a concept is, nor how its label is divided, so both are
 inferred from the text. LC's MADS/RDF states them.

@@ -1,4 +1,4 @@
-"""What a caller gives to have RDF read."""
+"""The options for reading RDF: a temporary table, and the language of the headings."""
 
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple, Protocol

@@ -1,4 +1,4 @@
-"""Take a browse page apart into its entries, so that an update need render only those that changed.
+"""Split a browse page into its entries, so that an update renders only those that changed.
 
 When a broad term is renamed, one or two entries change on most of the browse pages. This knows how
 the built-in `site/browse.html` marks an entry.
@@ -41,7 +41,7 @@ class BrowseParts(NamedTuple):
 
     @classmethod
     def of(cls, html: bytes, entry_count: int) -> "BrowseParts":
-        """Take apart a page that has so many entries, and at least one."""
+        """Take apart a page that has this number of entries, which is at least one."""
         body, end, after = html.rpartition(_ENTRY_END)
         before, *entries = (body + end).split(_ENTRY_START)
         if len(entries) != entry_count:

@@ -21,7 +21,7 @@ from xrefgen.store.read.skos_relations import SkosRelations
 from xrefgen.tracing.models import SEE, SEE_ALSO
 from xrefgen.views.heading_page import MAX_LISTED, HeadingContext
 
-Question = int  # a hash. If two questions have the same, a page is only rendered needlessly.
+Question = int  # a hash. A collision only makes a page be rendered again.
 
 # The kinds of question.
 _ADDRESS = "a"  # of the page of the heading with a key
@@ -75,7 +75,7 @@ def read_by_references(entry: Entry) -> tuple[Question, ...]:
     return tuple(sorted([_question(_ADDRESS, key) for key in targets if keys.has_record(key)]))
 
 
-def read_besides(entry: Entry, context: HeadingContext | None) -> tuple[Question, ...]:
+def read_by_other_parts(entry: Entry, context: HeadingContext | None) -> tuple[Question, ...]:
     """List the other questions that an entry's pages, fragments and search rows ask."""
     questions = set() if context is None else _read_by_heading_page(entry, context)
     for reference in entry.references:

@@ -26,7 +26,7 @@ class EntriesInContext(NamedTuple):
 
 
 class EntryOutput(NamedTuple):
-    """All that is made of one entry."""
+    """The files and rows that are made from one entry."""
 
     key: Key
     files: list[SiteFile]
@@ -64,7 +64,7 @@ def render_entries(
     digests: Mapping[Key, bytes],
     browse_address: str,
 ) -> list[EntryOutput]:
-    """List all that is made of each entry, with the state that an update will need.
+    """List the files and rows of each entry, with the state that an update will need.
 
     Each step is taken for all the entries before the next, which is quicker.
     """
@@ -91,7 +91,7 @@ def render_entries(
             digest=digests[key],
             provides=dependencies.provided_by(entry, digests[key], links.get(key)),
             links=dependencies.read_by_references(entry),
-            reads=dependencies.read_besides(entry, contexts.get(key)),
+            reads=dependencies.read_by_other_parts(entry, contexts.get(key)),
             relations=dependencies.relations_checksum(entry, renderer.skos),
             files=tuple(map(file_state, own_files)),
             rows=rows[key].state(key),

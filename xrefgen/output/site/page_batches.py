@@ -1,6 +1,6 @@
 """Render one browse page and the pages of its entries, which is a worker's unit of work.
 
-In an update, whatever is as the earlier run left it, and reads nothing that has changed, is kept.
+An update keeps a file if nobody has edited it, and nothing that it shows has changed.
 """
 
 from collections.abc import Set
@@ -143,7 +143,7 @@ class _Batch:
         return PageState(checksum=content, file=file, entries=[])
 
     def render_entries(self, uses_legacy_search: bool) -> PageState:
-        """Render a page in the list of every entry, and all that is made of those entries."""
+        """Render a page in the list of every entry, and the files of those entries."""
         section = browsing.section_of(self._store, self._page)
         digests = entry_digests(self._store, section)
         listed_alike = self._entries_listed_alike(digests)

@@ -133,7 +133,7 @@ def _result_json(
 
 
 def _target_array(key: Key, links: Links, kind_of_entry: int, wording: Wording) -> list[object]:
-    """Return a target as `unpackTarget` reads it, without what is usual at its end."""
+    """Return a target as `unpackTarget` reads it, omitting trailing defaults."""
     kind = search_encoding.kind_number(key)
     suffix = disambiguation_suffix(key, wording)
     array: list[object] = [keys.text_of(key), links.get(key, "")]

@@ -45,7 +45,7 @@ def rules_for(
 
 
 def _traditional_characters(in_terms: set[str]) -> dict[str, str]:
-    """Map to each Chinese character that the site has the other forms of that character."""
+    """Map the other forms of each Chinese character in the site to that character."""
     if not in_terms:
         return {}
     usual_forms = ((each, usual_letter(each)) for each in map(chr, chain(*HAN_CHARACTERS)))

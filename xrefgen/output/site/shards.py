@@ -125,7 +125,7 @@ class EarlierTable:
     def update(self, name_prefix: str, changes: RowChanges, folder: SiteFolder) -> Table:
         """Write the table with some rows changed, just as `write_table` would.
 
-        From a shard with a change, rows are cut anew until a shard ends where an earlier one did.
+        From a shard with a change, rows are cut again until a shard ends where an earlier one did.
         """
         if not self._shards:
             return write_table(name_prefix, _changed_rows({}, changes), folder)
@@ -136,13 +136,15 @@ class EarlierTable:
         position = 0
         while position < len(self._shards):
             if position in changes_by_position:
-                position = self._cut_anew(position, changes_by_position, writer)
+                position = self._rewrite_shards(position, changes_by_position, writer)
             else:
                 writer.keep(self._shards[position], self._site)
                 position += 1
         return writer.finish()
 
-    def _cut_anew(self, start: int, changes: dict[int, RowChanges], writer: _TableWriter) -> int:
+    def _rewrite_shards(
+        self, start: int, changes: dict[int, RowChanges], writer: _TableWriter
+    ) -> int:
         """Write shards from a position on, and return that of the next earlier one to look at."""
         rows = (
             row

@@ -123,7 +123,7 @@ def records_for_results(store: Store, entries: list[Entry]) -> dict[Key, RecordS
 def rows_of(
     entry: Entry, address: str, links: Links, records: Mapping[Key, RecordSummary], wording: Wording
 ) -> Rows:
-    """Return an entry's rows, but for those of version 1.0's search."""
+    """Return an entry's rows, except those of version 1.0's search."""
     return Rows(
         search=list(search_files.rows_for(entry, address, links, records, wording)),
         numbers=number_table.rows_for(entry, address) if entry.records else [],

@@ -1,4 +1,4 @@
-"""Digest all that a site is made from, apart from its index. If that differs, any page may."""
+"""Hash a site's code, templates and settings. If the hash changes, every page is made again."""
 
 import os
 import sys

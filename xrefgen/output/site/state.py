@@ -1,4 +1,4 @@
-"""Keep what a run must know of the one before, to leave alone what has not changed.
+"""Save what a run made, so that the next run can skip the files that have not changed.
 
 The state is one file in the site's folder: a MessagePack block for each browse page, then a block
 that sums up the site, then where that one is. It has no text that the site does not publish.

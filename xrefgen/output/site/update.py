@@ -1,4 +1,4 @@
-"""Carry an update through the files that several entries share.
+"""Update the files that several entries share, such as the search tables.
 
 `page_batches` keeps or renders each entry's own files. A row of a search table, a look-up file and
 now and then a page are made from several entries, so if one of them changes, all are read again.
@@ -78,7 +78,7 @@ class SiteUpdate:
     def rewrite_shared_files(
         self, state: StateWriter, shared_addresses: list[str], folder: SiteFolder
     ) -> None:
-        """Render the files that several entries make or made. As in a full run, the last stays."""
+        """Render the files whose address several entries share or shared. The last entry wins."""
         addresses = {*shared_addresses, *self.earlier.shared_addresses}
         if not addresses:
             return

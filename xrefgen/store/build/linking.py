@@ -1,4 +1,4 @@
-"""Find the record that each tracing means: by its $0, by its very text, or by its NACO form.
+"""Find the record that each tracing means: by its $0, by its exact text, or by its NACO form.
 
 The first of these that finds a record stands. Only a $0 can tell namesakes apart, so a tracing
 without one is linked to none of them.

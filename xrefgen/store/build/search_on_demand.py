@@ -1,4 +1,4 @@
-"""Make records that were loaded only to be checked searchable, for the checks that need it."""
+"""Build the search tables during `check`, when one of the checks needs to search."""
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager

@@ -1,4 +1,4 @@
-"""Find the access points that have a query's very words, best first.
+"""Find the access points that have a query's exact words, best first.
 
 FTS5 gives the access points that have some terms, shortest first. It is asked for each rank in
 turn, and only until there are enough, so a common word costs little more than a rare one.

@@ -89,7 +89,7 @@ class Neighbourhood:
         )
 
     def add_owners(self, hashes: Iterable[int]) -> list[Neighbour]:
-        """Add the records whose own these hashes are, and all that share a hash with those.
+        """Add the records that own these hashes, and all that share a hash with those.
 
         Return them, whether or not they were here already.
         """

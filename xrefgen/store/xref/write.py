@@ -1,4 +1,4 @@
-"""Write a stored index: by updating a copy of an earlier one where that pays, or else afresh."""
+"""Write a stored index: update a copy of the old one if that is quicker, or else build it."""
 
 import os
 from collections import Counter

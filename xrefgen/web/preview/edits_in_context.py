@@ -1,4 +1,4 @@
-"""Work out how edited records would stand in the file that is loaded."""
+"""Work out the effect of edited records on the file that is loaded."""
 
 from collections.abc import Iterator
 from dataclasses import replace

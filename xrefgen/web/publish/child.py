@@ -45,7 +45,7 @@ class Purpose(str, Enum):
 
 
 class Progress(Struct, frozen=True, kw_only=True):
-    """How far a task has got, as `Report.progress` is told it."""
+    """How far a task has got, with the values given to `Report.progress`."""
 
     stage: str
     done: int = 0

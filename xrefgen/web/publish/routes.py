@@ -105,7 +105,9 @@ class _Page:
             raise Error(f"The file cannot be added: {error}.") from None
         if not file.size:
             raise Error(f"{file.name}: the file is empty.")
-        return jsonify(id=self._kept_workspace().begin_upload(file.name, file.role, file.size).id)
+        return jsonify(
+            id=self._get_or_create_workspace().begin_upload(file.name, file.role, file.size).id
+        )
 
     def append_piece(self, id: str, offset: int) -> Response:
         """Add the request's body to a file."""
@@ -138,8 +140,8 @@ class _Page:
         return jsonify(command=task.command_line(), needs_settings=bool(task.constants))
 
     def start_job(self, purpose: str) -> Response:
-        """Start to read the files, or to make the first pages or the whole."""
-        workspace = self._kept_workspace()
+        """Start a job: read the files, make the first pages, or make the whole file."""
+        workspace = self._get_or_create_workspace()
         task = self._task(workspace, is_reading=purpose == Purpose.READ)
         if not task.files.records:
             raise Error("Add a file of authority records first.")
@@ -177,7 +179,7 @@ class _Page:
         """Return this person's workspace, or an empty one."""
         return self._workspaces.find(_token()) or self._workspaces.empty()
 
-    def _kept_workspace(self) -> Workspace:
+    def _get_or_create_workspace(self) -> Workspace:
         """Return this person's workspace. If it is new, give them its token in a cookie."""
         if workspace := self._workspaces.find(_token()):
             return workspace

@@ -111,7 +111,7 @@ class Workspace:
         return [upload for upload in self.uploads.values() if upload.is_whole]
 
     def files(self, server_files: tuple[str, ...]) -> Files:
-        """Return the files for a task: these of the server's, and then the uploads."""
+        """Return the files for a task: the given server files, and then the uploads."""
 
         def with_role(role: Role) -> tuple[NamedFile, ...]:
             return tuple(
@@ -153,7 +153,7 @@ class Workspaces:
         self._lock = threading.RLock()  # expiry has a thread of its own
 
     def find(self, token: str) -> Workspace | None:
-        """Return the workspace with this token, and put off its expiry."""
+        """Return the workspace with this token, and postpone its expiry."""
         with self._lock:
             if workspace := self._by_token.get(token):
                 workspace.last_used = time.monotonic()

@@ -2,6 +2,6 @@
 
 An entry is a list of items, each of which comes from one record and depends only on that record's
 neighbours. So the records that an update affects are indexed twice, before the update and after
-it, and the difference is applied to the whole index. What comes out wrong at the edge of those
-records, for lack of the records beyond, comes out wrong both times, and so cancels out.
+it, and the difference is applied to the whole index. An entry at the edge of those records may be
+incomplete, but it is incomplete in the same way both times, so it makes no difference.
 """

@@ -1,4 +1,4 @@
-"""Choose the records that an update must index, to learn what it does to the whole index."""
+"""Choose the records that an update must index, to find its effect on the whole index."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -29,14 +29,14 @@ from xrefgen.store.xref.update.partial_index import RecordRows, load_and_link
 class AffectedRecords:
     """The records that an update changes, with those that they affect or depend on.
 
-    `reworked` has the changed records and their stored namesakes, as the update leaves them. The
-    other records are the same before it and after it.
+    `reworked` has the changed records, and the stored ones that share a number or a heading with
+    them, as the update leaves them. The other records are the same before it and after it.
     """
 
     def __init__(
         self, base: Database, scope: Scope, settings: Settings, limit: int, folder: Path
     ) -> None:
-        """Start with none. More than `limit` raise `TooManyRecords`. `folder` takes their rows."""
+        """Start empty. Adding over `limit` records raises `TooManyRecords`. Rows go in `folder`."""
         self._base = base
         self._scope = scope
         self._settings = settings
@@ -55,8 +55,8 @@ class AffectedRecords:
         new_sources = new_records.changed()
         new = [describe(source) for source in new_sources]
         lacking = [describe(source) for source in self._withdraw(new_records, export)]
-        namesakes = self._neighbourhood.add_owners(own_hashes(new + lacking))
-        stored_seqs = {record.seq for record in namesakes + lacking}
+        matching = self._neighbourhood.add_owners(own_hashes(new + lacking))
+        stored_seqs = {record.seq for record in matching + lacking}
         # Beside another version, even a repeat may decide which is the current one.
         repeats = new_records.take_repeats_of(stored_seqs)
         self.reworked_repeats = len(repeats)
@@ -72,9 +72,11 @@ class AffectedRecords:
         self._rows_after.add(self.reworked)
 
         # Whether a reciprocal is supplied depends on what the record at the other end says.
-        self._neighbourhood.add_cited(new + lacking + namesakes)
-        edited = set() if self._settings.keep_duplicates else _only_edited(namesakes, new)
-        self._add_all_around(
+        self._neighbourhood.add_cited(new + lacking + matching)
+        edited = (
+            set() if self._settings.keep_duplicates else _numbers_with_same_identity(matching, new)
+        )
+        self._add_with_neighbours(
             own_hashes(each for each in new + lacking if each.number not in edited)
         )
         terms = {hash_text(term.official or term.heading) for term in self._settings.prefer}
@@ -82,13 +84,15 @@ class AffectedRecords:
 
     def add_catalogue_values(self, values: Iterable[str]) -> None:
         """Add the records that have any of these forms and numbers, in any role."""
-        self._add_all_around(set(map(hash_text, values)))
+        self._add_with_neighbours(set(map(hash_text, values)))
 
     def add_usage_changes(self, changes: list[UsageChange]) -> None:
         """Add the records whose entries or references depend on these headings being used."""
         hashes = {change: hash_text(keys.text_of(change.key)) for change in changes}
         self._neighbourhood.add_owners(hashes.values())
-        self._add_all_around({hash for change, hash in hashes.items() if change.changes_references})
+        self._add_with_neighbours(
+            {hash for change, hash in hashes.items() if change.changes_references}
+        )
 
     def load_before(self, db: Database, report: Report) -> None:
         """Link the records in a work database as they were."""
@@ -100,7 +104,7 @@ class AffectedRecords:
         groups = [self._rows_of_others(), self._rows_after]
         load_and_link(db, groups, self._new_origins, self._scope, self._settings, report)
 
-    def _add_all_around(self, hashes: set[int]) -> None:
+    def _add_with_neighbours(self, hashes: set[int]) -> None:
         """Add the records that own these hashes, those that cite them, and those that they cite."""
         owners = self._neighbourhood.add_owners(hashes)
         self._neighbourhood.add_citing(hashes | own_hashes(owners))
@@ -132,7 +136,7 @@ class AffectedRecords:
         return SourceRecord(seq=source.seq, text=text)
 
 
-def _only_edited(stored: list[Neighbour], new: list[Neighbour]) -> set[str]:
+def _numbers_with_same_identity(stored: list[Neighbour], new: list[Neighbour]) -> set[str]:
     """Return the numbers of the records whose new versions alter nothing that others refer to.
 
     Such a record may gain variants, tracings or notes, and the records that trace it need not be

@@ -83,7 +83,7 @@ _USAGE_CHANGES = f"""
 
 
 class UsageChange(NamedTuple):
-    """A heading of which the catalogue makes another use than before."""
+    """A heading whose use in the catalogue has changed."""
 
     key: Key  # before it is disambiguated
     title_count: int
@@ -118,7 +118,7 @@ def update_usage(db: Database, has_new_catalogue: bool, report: Report) -> list[
 
 
 def copy_usage(partial_index: Database, stored_index: Path) -> None:
-    """Tell a partial index which of its headings are used, since only the whole can know that."""
+    """Tell a partial index which of its headings are used, which only the whole index knows."""
     attach_read_only(partial_index, stored_index, "whole")
     partial_index.executescript("""
         INSERT INTO used_or_broader (key)

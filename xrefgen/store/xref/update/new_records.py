@@ -63,7 +63,7 @@ class _ReadBatch(NamedTuple):
 
 
 class NewRecords:
-    """The records of an update, numbered on from the stored ones and kept in a work database."""
+    """The records of an update, numbered after the stored ones and kept in a work database."""
 
     def __init__(self, db: Database, base: StoredIndex) -> None:
         create_tables(db, "source_records", "update")
@@ -93,7 +93,7 @@ class NewRecords:
             yield batch
 
     def as_batches(self) -> Iterator[Batch]:
-        """Give all that was read again, for a fresh build."""
+        """Yield the records that were read as batches again, for a fresh build."""
         sources = record_blocks.read_all(self.db, AUTHORITIES)
         for batch in record_blocks.as_batches(source.text for source in sources):
             yield batch._replace(is_update=True)

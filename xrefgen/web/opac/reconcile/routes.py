@@ -63,7 +63,7 @@ class _Service:
 
     def __init__(self, switcher: IndexSwitcher) -> None:
         self._switcher = switcher
-        self._batch_places = threading.Semaphore(MAX_BATCHES_AT_ONCE)
+        self._batch_slots = threading.Semaphore(MAX_BATCHES_AT_ONCE)
 
     def endpoint(self) -> JsonObject:
         """Answer a batch of queries or a request for data extension, or else give the manifest."""
@@ -84,7 +84,7 @@ class _Service:
     def _reconcile(self, text: str) -> JsonObject:
         batch = queries.read_batch(text)
         results = {}
-        with self._batch_place():
+        with self._batch_slot():
             for name, query in batch.items():
                 with self._entities() as entities:
                     found = answers.candidate_objects(entities, query) if query else []
@@ -94,7 +94,7 @@ class _Service:
     def _extend(self, text: str) -> JsonObject:
         query = queries.read_extension(text)
         rows = {}
-        with self._batch_place():
+        with self._batch_slot():
             for id in query.ids:
                 with self._entities() as entities:
                     rows[id] = answers.extension_row(entities, id, query.properties)
@@ -168,15 +168,15 @@ class _Service:
             yield Entities(index.store, parameters.wording(index.settings))
 
     @contextmanager
-    def _batch_place(self) -> Iterator[None]:
-        """Hold one of the places for batches, or answer 429, on which OpenRefine tries again."""
-        if not self._batch_places.acquire(blocking=False):
+    def _batch_slot(self) -> Iterator[None]:
+        """Hold a slot for a batch. If none is free, answer 429, so that OpenRefine tries again."""
+        if not self._batch_slots.acquire(blocking=False):
             message = "Too many batches are running. Try again soon."
             raise TooManyRequests(message, retry_after=_RETRY_AFTER_SECONDS)
         try:
             yield
         finally:
-            self._batch_places.release()
+            self._batch_slots.release()
 
 
 def _entity_or_404(index: ServedIndex, id: str) -> Entity:
