@@ -11,6 +11,10 @@ CREATE TABLE work.moved_record (     -- a stored record that takes the place of 
     record_seq INTEGER
 );
 
+-- Consecutive records that move equally far, or that stay. An export keeps its order, so these are
+-- few, and stay in memory while every hash is looked up. `moved_record` would not.
+CREATE TABLE work.moved_run (first_seq INTEGER PRIMARY KEY, distance INTEGER);
+
 CREATE TABLE work.moved_block (n INTEGER PRIMARY KEY);  -- of `given`, if all its records move
 
 CREATE TABLE work.renumbered_hash (value INTEGER PRIMARY KEY);

@@ -122,7 +122,7 @@ class AffectedRecords:
             return []
         export.live_count += new_records.count_live_repeated()
         altered = []
-        for source in record_blocks.read_each(self._base, new_records.stored_seqs_not_repeated()):
+        for source in new_records.stored_not_repeated():
             record, _ = encoding.decode_source_record(source.text)
             if export.withdraw(source.seq, record) != record:
                 altered.append(self._as_withdrawn(source))

@@ -33,6 +33,7 @@ from xrefgen.store.connection import (
     insert_rows,
     open_read_only,
     select_column,
+    select_rows,
     select_value,
 )
 from xrefgen.store.encoding import source_record_without_origin
@@ -111,13 +112,23 @@ class NewRecords:
         self.db.execute(f"DELETE FROM repeated_record WHERE {condition}", parameters)
         return record_blocks.read_some(self.db, seqs)
 
-    def stored_seqs_not_repeated(self) -> Iterator[int]:
-        """Iterate in order over the numbers of the stored records that were not given again."""
-        query = f"""
-            SELECT DISTINCT value & {encoding.RECORD_SEQ_MASK} AS seq FROM base.record_hash
-            WHERE seq NOT IN (SELECT stored_seq FROM repeated_record) ORDER BY seq
+    def stored_not_repeated(self) -> Iterator[SourceRecord]:
+        """Iterate in order over the stored records that were not given again."""
+        blocks_with_any = """
+            SELECT n AS first_seq, records FROM base.given WHERE n IN (
+                SELECT n FROM (SELECT n, lead(n) OVER (ORDER BY n) AS next FROM base.given)
+                WHERE next - n IS NOT (
+                    SELECT count(DISTINCT stored_seq) FROM repeated_record
+                    WHERE stored_seq >= n AND stored_seq < next
+                )
+            )
+            ORDER BY n
         """
-        return select_column(self.db, query)
+        is_repeated = "SELECT 1 FROM repeated_record WHERE stored_seq = ?"
+        for block in select_rows(self.db, Block, blocks_with_any):
+            for source in block.unpack():
+                if not select_value(self.db, is_repeated, (source.seq,)):
+                    yield source
 
     def count_live_repeated(self) -> int:
         """Count the stored records that were given again and are not deleted."""

@@ -69,9 +69,22 @@ def _update_hashes(db: Database, reworked: list[SourceRecord]) -> None:
     if has_rows(db, "moved_record"):
         # To write the table anew takes a third as long as to change most of its rows.
         db.executescript(f"""
+            INSERT INTO moved_run (first_seq, distance)
+            SELECT stored_seq, record_seq - stored_seq FROM moved_record moved
+            WHERE record_seq - 1 IS NOT (
+                SELECT record_seq FROM moved_record WHERE stored_seq = moved.stored_seq - 1
+            )
+            UNION ALL
+            SELECT stored_seq + 1, 0 FROM moved_record
+            WHERE stored_seq + 1 NOT IN (SELECT stored_seq FROM moved_record);
+
             INSERT INTO renumbered_hash (value)
-            SELECT (value & ~{_MASK}) | coalesce(record_seq, value & {_MASK})
-            FROM record_hash LEFT JOIN moved_record ON stored_seq = value & {_MASK};
+            SELECT value + coalesce((
+                SELECT distance FROM moved_run WHERE first_seq <= value & {_MASK}
+                ORDER BY first_seq DESC LIMIT 1
+            ), 0)
+            FROM record_hash;
+
             DELETE FROM record_hash;
             INSERT INTO record_hash SELECT * FROM renumbered_hash;
         """)
