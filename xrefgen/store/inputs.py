@@ -7,6 +7,7 @@ import os
 import pickle
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing, suppress
+from functools import cached_property
 from itertools import chain
 from pathlib import Path
 from typing import IO, TYPE_CHECKING
@@ -161,8 +162,9 @@ class Inputs:
             return None
         return next(filter(None, (stored.titles() for stored in self.stored)), None)
 
+    @cached_property
     def catalogue_checksums(self) -> list[int] | None:
-        """Return a checksum for each file of --used-in, by which to know them again."""
+        """A checksum for each file of --used-in, by which to know them again."""
         paths = self.settings.used_in
         if self._forgets_catalogue:
             return None
@@ -178,7 +180,7 @@ class Inputs:
         assert self.base
         if not self.settings.used_in:
             return False
-        return (self.catalogue_checksums() or []) != self.base.catalogue_checksums
+        return (self.catalogue_checksums or []) != self.base.catalogue_checksums
 
     def reason_to_rebuild(self, can_change_catalogue: bool = False) -> str:
         """Say why the entries in `base` cannot be used as they are, or return "" if they can."""

@@ -11,6 +11,7 @@ from xrefgen.marc.rdf import lc_links, lc_notes, lc_schemes
 from xrefgen.marc.rdf.graph import Graph, Node, linked_nodes
 from xrefgen.marc.rdf.lc_links import label_of, texts_of, tracing_data, uri_of
 from xrefgen.marc.rdf.lc_schemes import Scheme
+from xrefgen.marc.rdf.namespaces import MATCHES
 from xrefgen.marc.record import DamagedRecord, Field, Record, Subfield, field_data
 
 _DEPRECATED_CLASS = "skosxl:Label"  # LC makes a deleted heading a label, and no concept
@@ -33,7 +34,6 @@ _TAG_BY_NOTE = {
     "skos:example": "681",
     "skos:historyNote": "688",
 }
-_MATCHES = ("exactMatch", "closeMatch", "broadMatch", "narrowMatch", "relatedMatch")
 
 _AREA_CODE = re.compile(r"[a-z][a-z-]{0,6}")  # such as "e-uk-en", which LC gives to places
 _FAMILY = re.compile(r"[^(]+ family")
@@ -96,7 +96,7 @@ def to_record(graph: Graph, node: Node, is_in_bulk_file: bool = False) -> Record
     for notation in notations:
         if not _AREA_CODE.fullmatch(notation):
             fields.append(lc_links.class_number_field("053", notation))
-    for degree in _MATCHES:
+    for degree in MATCHES:
         for other in linked_nodes(graph, node, f"skos:{degree}"):
             fields += lc_links.match_fields(other, degree, tag_ending)
     return Record(leader=lc_schemes.leader(is_deprecated), fields=sorted(set(fields)))

@@ -45,11 +45,11 @@ def write_stored_index(inputs: Inputs, path: Path) -> bool:
 
 
 def _can_be_updated(base: StoredIndex, inputs: Inputs) -> bool:
-    # One catalogue can take the place of another, if it can be read again should that not pay.
-    can_change_catalogue = bool(base.titles() and inputs.catalogue_checksums())
+    # A new catalogue must be in files, since it is read again if the update becomes a full build.
+    can_change_catalogue = bool(base.titles() and inputs.catalogue_checksums)
     if inputs.reason_to_rebuild(can_change_catalogue):
         return False
-    # A row that names a record by its number applies to another heading when that is renamed.
+    # A local term that names a record by number changes with the heading of that record.
     if inputs.settings.prefer != base.index_settings.prefer:
         return False
     # Each record that is given again takes a new number, and only a build starts again from 1.
@@ -70,5 +70,5 @@ def _build_afresh(inputs: Inputs, batches: Iterable[Batch], path: Path) -> None:
         counts = Counter(store.counts()) + stored_counts(report.counts)
         counts.update(store.vocabulary_counts())
         counts["titles"] = report.counts["titles"]
-        write_about(store.db, inputs.settings, counts, inputs.catalogue_checksums())
+        write_about(store.db, inputs.settings, counts, inputs.catalogue_checksums)
         report.counts["stored"] = counts["read"]

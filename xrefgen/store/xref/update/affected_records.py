@@ -117,15 +117,17 @@ class AffectedRecords:
         return self._other_rows
 
     def _withdraw(self, new_records: NewRecords, export: FullExport | None) -> list[SourceRecord]:
-        """Withdraw the records that an export does not repeat. Return those that this alters."""
+        """Withdraw the records that an export does not repeat. Return those that change."""
         if export is None:
             return []
         export.live_count += new_records.count_live_repeated()
         altered = []
         for source in new_records.stored_not_repeated():
-            record, _ = encoding.decode_source_record(source.text)
-            if export.withdraw(source.seq, record) != record:
-                altered.append(self._as_withdrawn(source))
+            record, origin = encoding.decode_source_record(source.text)
+            withdrawn = export.withdraw(source.seq, record)
+            if withdrawn != record:
+                text = encoding.encode_source_record(withdrawn, origin)
+                altered.append(SourceRecord(seq=source.seq, text=text))
             if len(altered) > self._limit:
                 raise TooManyRecords
         return altered

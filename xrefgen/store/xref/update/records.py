@@ -14,7 +14,7 @@ _MASK = encoding.RECORD_SEQ_MASK
 def update_records(
     db: Database, new_records: NewRecords, reworked: list[SourceRecord], after: Database
 ) -> int:
-    """Add the new records, and remove the versions that lost. Return the first number concerned.
+    """Add the new records, and remove the versions that lost. Return the lowest seq that changed.
 
     `reworked` has the changed records and the stored ones that they may replace, as the update
     leaves them. `after` is the partial index that they are in.
@@ -50,7 +50,7 @@ def update_records(
     """)
     stored = {each.seq: each.text for each in reworked if each.seq < new_records.first_seq}
     record_blocks.rewrite(db, stored)
-    # The old go first, so that the new can have their room in the file.
+    # Old records are removed first, so that the new ones can reuse their space in the file.
     source_records.drop_superseded(db, range(1, new_records.first_seq))
     db.execute("INSERT INTO main.given SELECT * FROM new.given")
     source_records.drop_superseded(db, range(new_records.first_seq, _MASK))
@@ -62,7 +62,7 @@ def update_records(
 
 
 def _update_hashes(db: Database, reworked: list[SourceRecord]) -> None:
-    """Give the moved records' hashes their new numbers, and replace those of the reworked."""
+    """Give the moved records' hashes their new numbers, and replace those of `reworked`."""
     db.executemany(
         "INSERT INTO reworked_record (record_seq) VALUES (?)", [(each.seq,) for each in reworked]
     )

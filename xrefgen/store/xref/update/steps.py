@@ -86,7 +86,7 @@ def apply_update(
         catalogue.update_title_counts(db, usage_changes, after)
         if settings.prefer:
             check_local_terms(counted_term_uses(db), after, settings, report)
-        write_about(db, settings, counts, inputs.catalogue_checksums())
+        write_about(db, settings, counts, inputs.catalogue_checksums)
     report.release()
     return has_changed
 
