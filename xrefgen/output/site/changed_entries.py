@@ -7,7 +7,7 @@ from xrefgen.filing import keys
 from xrefgen.filing.browse_pages import EVERY_ENTRY, Page
 from xrefgen.output.parallel import map_in_workers
 from xrefgen.output.site import dependencies
-from xrefgen.output.site.dependencies import Question
+from xrefgen.output.site.dependencies import Lookup
 from xrefgen.output.site.state import (
     Block,
     EarlierSite,
@@ -29,7 +29,7 @@ MOST_CHANGES = 50_000
 class Changes(NamedTuple):
     """How an index differs from the one that a site was made from."""
 
-    questions: set[Question]  # those on which a page would now get another answer
+    lookups: set[Lookup]  # those that would now have another result
     lost_rows: set[RowsState]  # of the entries that have changed, moved or gone
 
 
@@ -41,7 +41,7 @@ class _PagePair(NamedTuple):
 
 
 class _PageChanges(NamedTuple):
-    provided: set[tuple[Question, int]]  # before or now, and not both
+    provided: set[tuple[Lookup, int]]  # before or now, and not both
     lost_rows: set[RowsState]
     changed: int  # entries
 
@@ -60,7 +60,7 @@ def find_changes(
     pairs = [pair for pair in pairs if pair.current and pair.current.list == EVERY_ENTRY]
     pairs += [_PagePair(earlier=block, current=None) for block in earlier.values()]
 
-    provided: set[tuple[Question, int]] = set()
+    provided: set[tuple[Lookup, int]] = set()
     lost_rows: set[RowsState] = set()
     count = 0
     for page in map_in_workers(partial(_compare, site), pairs, store, jobs, report, "Comparing"):
@@ -69,10 +69,10 @@ def find_changes(
         count += page.changed
         if count > MOST_CHANGES:
             raise FullRunNeeded
-    questions = {question for question, _ in provided}
+    lookups = {lookup for lookup, _ in provided}
     if pagination_checksum(pages) != state.pagination:
-        questions.add(dependencies.PAGINATION)
-    return Changes(questions=questions, lost_rows=lost_rows)
+        lookups.add(dependencies.PAGINATION)
+    return Changes(lookups=lookups, lost_rows=lost_rows)
 
 
 def _compare(site: EarlierSite, store: Store, pair: _PagePair) -> _PageChanges:
@@ -82,7 +82,7 @@ def _compare(site: EarlierSite, store: Store, pair: _PagePair) -> _PageChanges:
     lost = [entry for entry in earlier if entry.digest not in unchanged]
     gained = [key for key, digest in current.items() if digest not in unchanged]
     provided_before = {pair for entry in lost for pair in entry.provides}
-    provided_now: set[tuple[Question, int]] = set()
+    provided_now: set[tuple[Lookup, int]] = set()
     for entry in filter(None, map(store.entry, gained)):
         own_page = page_address(entry.key, entry.records[0]) if keys.has_record(entry.key) else None
         provided_now.update(dependencies.provided_by(entry, current[entry.key], own_page))

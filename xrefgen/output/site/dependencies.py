@@ -1,9 +1,9 @@
 """Say what a page shows of entries other than its own, so that an update knows when to render it.
 
-A page asks the index questions, such as which are the broader terms of one heading. An entry
-*provides* its part of the answers, and a page *reads* some. A page is rendered again if an entry
-has changed its part of an answer that the page read. So a new variant of a top term does not touch
-the thousands of pages below it, and a new name does.
+A page makes look-ups in the index, such as for the broader terms of one heading. Each entry
+provides a part of some look-ups' results. A page is rendered again if an entry has changed its part
+of a result that the page read. So a new variant of a top term does not touch the thousands of pages
+below it, and a new name does.
 
 Whatever makes a page show more of other entries must be added here. The property test in
 `tests/output/test_site_update.py` finds what is missing.
@@ -21,9 +21,9 @@ from xrefgen.store.read.skos_relations import SkosRelations
 from xrefgen.tracing.models import SEE, SEE_ALSO
 from xrefgen.views.heading_page import MAX_LISTED, HeadingContext
 
-Question = int  # a hash. A collision only makes a page be rendered again.
+Lookup = int  # a hash. A collision only makes a page be rendered again.
 
-# The kinds of question.
+# The kinds of look-up.
 _ADDRESS = "a"  # of the page of the heading with a key
 _RECORDS = "r"  # of the heading with a key, by which a search result describes it
 _BROADER = "b"  # terms of the heading with a key
@@ -32,76 +32,76 @@ _FILED_AS = "f"  # the headings that have a filing form, with their addresses
 _FILED_UNDER = "u"  # those that add subdivisions or a title to it
 _READING = "t"  # those that have a text, which a fact may name
 
-PAGINATION: Question = 0  # which browse page each entry is on
+PAGINATION: Lookup = 0  # which browse page each entry is on
 
 
-def _question(kind: str, name: str) -> Question:
+def _lookup(kind: str, name: str) -> Lookup:
     return crc32((kind + name).encode())
 
 
 def provided_by(
     entry: Entry, digest: bytes, own_page: str | None
-) -> tuple[tuple[Question, int], ...]:
-    """List the questions that an entry has a part in, each with a checksum of that part."""
+) -> tuple[tuple[Lookup, int], ...]:
+    """List the look-ups that an entry has a part in, each with a checksum of that part."""
     key = entry.key
     provided = []
     if own_page:
         heading = crc32((key + own_page).encode())
         form = keys.filing_form(key)
         provided += [
-            (_question(_ADDRESS, key), heading),
-            (_question(_RECORDS, key), crc32(digest)),
-            (_question(_FILED_AS, form), heading),
-            (_question(_READING, comparable_text(keys.text_of(key))), heading),
+            (_lookup(_ADDRESS, key), heading),
+            (_lookup(_RECORDS, key), crc32(digest)),
+            (_lookup(_FILED_AS, form), heading),
+            (_lookup(_READING, comparable_text(keys.text_of(key))), heading),
         ]
-        provided += [(_question(_FILED_UNDER, main), heading) for main in main_heading_forms(form)]
+        provided += [(_lookup(_FILED_UNDER, main), heading) for main in main_heading_forms(form)]
     if see_alsos := [reference for reference in entry.references if reference.type == SEE_ALSO]:
         if broader := {ref.targets[0] for ref in see_alsos if ref.relation == "broader"}:
-            provided.append((_question(_BROADER, key), checksum([key, sorted(broader)])))
+            provided.append((_lookup(_BROADER, key), checksum([key, sorted(broader)])))
         if narrower := narrower_terms_in(see_alsos):
-            provided.append((_question(_NARROWER, key), checksum([key, narrower])))
+            provided.append((_lookup(_NARROWER, key), checksum([key, narrower])))
     return tuple(provided)
 
 
-def read_by_list(listed: list[Key]) -> set[Question]:
-    """Return the questions of a page that only lists headings."""
+def read_by_list(listed: list[Key]) -> set[Lookup]:
+    """Return the look-ups of a page that only lists headings."""
     # A heading without a page of its own links to its entry.
-    return {_question(_ADDRESS, key) if keys.has_record(key) else PAGINATION for key in listed}
+    return {_lookup(_ADDRESS, key) if keys.has_record(key) else PAGINATION for key in listed}
 
 
-def read_by_references(entry: Entry) -> tuple[Question, ...]:
-    """List the questions that are asked to show an entry's references, wherever they are shown."""
+def read_by_references(entry: Entry) -> tuple[Lookup, ...]:
+    """List the look-ups that are made to show an entry's references, wherever they are shown."""
     targets = {key for reference in entry.references for key in reference.targets}
-    return tuple(sorted([_question(_ADDRESS, key) for key in targets if keys.has_record(key)]))
+    return tuple(sorted([_lookup(_ADDRESS, key) for key in targets if keys.has_record(key)]))
 
 
-def read_by_other_parts(entry: Entry, context: HeadingContext | None) -> tuple[Question, ...]:
-    """List the other questions that an entry's pages, fragments and search rows ask."""
-    questions = set() if context is None else _read_by_heading_page(entry, context)
+def read_by_other_parts(entry: Entry, context: HeadingContext | None) -> tuple[Lookup, ...]:
+    """List the other look-ups that an entry's pages, fragments and search rows make."""
+    lookups = set() if context is None else _read_by_heading_page(entry, context)
     for reference in entry.references:
         if reference.type == SEE:
-            questions.update([_question(_RECORDS, key) for key in reference.targets])
-    return tuple(sorted(questions))
+            lookups.update([_lookup(_RECORDS, key) for key in reference.targets])
+    return tuple(sorted(lookups))
 
 
-def _read_by_heading_page(entry: Entry, context: HeadingContext) -> set[Question]:
+def _read_by_heading_page(entry: Entry, context: HeadingContext) -> set[Lookup]:
     form = keys.filing_form(entry.key)
-    questions = {_question(_FILED_AS, form), _question(_FILED_UNDER, form)}
+    lookups = {_lookup(_FILED_AS, form), _lookup(_FILED_UNDER, form)}
     for main in main_heading_forms(form):
-        questions.add(_question(_FILED_AS, main))
+        lookups.add(_lookup(_FILED_AS, main))
     for trail in context.trails:
         for key in trail:
-            questions.add(_question(_ADDRESS, key))
-            questions.add(_question(_BROADER, key))
+            lookups.add(_lookup(_ADDRESS, key))
+            lookups.add(_lookup(_BROADER, key))
     for branch in context.branches:
-        questions.add(_question(_NARROWER, branch.key))
-        questions.update([_question(_ADDRESS, key) for key in branch.narrower])
+        lookups.add(_lookup(_NARROWER, branch.key))
+        lookups.update([_lookup(_ADDRESS, key) for key in branch.narrower])
     for record in entry.records:
         for fact in record.details.facts:
-            questions.add(_question(_READING, comparable_text(fact.text)))
+            lookups.add(_lookup(_READING, comparable_text(fact.text)))
     if _links_to_browse_page(context):
-        questions.add(PAGINATION)
-    return questions
+        lookups.add(PAGINATION)
+    return lookups
 
 
 def _links_to_browse_page(context: HeadingContext) -> bool:

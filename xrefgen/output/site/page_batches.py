@@ -18,7 +18,7 @@ from xrefgen.filing.keys import Key
 from xrefgen.language.wording import wording_for
 from xrefgen.output.site import dependencies, entry_files, legacy_search
 from xrefgen.output.site.browse_parts import BrowseParts
-from xrefgen.output.site.dependencies import Question
+from xrefgen.output.site.dependencies import Lookup
 from xrefgen.output.site.entry_files import EntriesInContext
 from xrefgen.output.site.folder import SiteFile
 from xrefgen.output.site.pages import PageRenderer
@@ -48,13 +48,13 @@ class ChangedSite(NamedTuple):
     """The site that is being updated, and what has changed in the index since it was made."""
 
     site: EarlierSite
-    questions_file: Path  # they may be too many to send with every task
+    lookups_file: Path  # they may be too many to send with every task
     reuses_entry_html: bool  # as `browse_parts` can
 
 
 @lru_cache(maxsize=1)
-def _read_questions(path: Path) -> Set[Question]:
-    return msgpack.decode(path.read_bytes(), type=frozenset[Question])
+def _read_lookups(path: Path) -> Set[Lookup]:
+    return msgpack.decode(path.read_bytes(), type=frozenset[Lookup])
 
 
 class PageTask(NamedTuple):
@@ -88,7 +88,7 @@ class _EarlierPage(NamedTuple):
 
     site: EarlierSite
     state: PageState
-    changed_questions: Set[Question]
+    changed_lookups: Set[Lookup]
 
 
 @lru_cache(maxsize=1)
@@ -127,7 +127,7 @@ class _Batch:
             self._earlier = _EarlierPage(
                 site=update.site,
                 state=update.site.page(task.earlier),
-                changed_questions=_read_questions(update.questions_file),
+                changed_lookups=_read_lookups(update.lookups_file),
             )
         self.output = PageOutput(address=browse_address(task.page))
 
@@ -135,7 +135,7 @@ class _Batch:
         """Render a page that only lists headings."""
         listed = browsing.keys_on_page(self._store, self._page)
         content = self._content_checksum(listed)
-        is_linked_alike = self._earlier is not None and self._earlier.changed_questions.isdisjoint(
+        is_linked_alike = self._earlier is not None and self._earlier.changed_lookups.isdisjoint(
             dependencies.read_by_list(listed)
         )
         file = self._keep_page(content) if is_linked_alike else None
@@ -169,15 +169,15 @@ class _Batch:
         """Keep the files of the entries that would come out the same, and return their states."""
         if self._earlier is None:
             return {}
-        site, earlier, changed_questions = self._earlier
+        site, earlier, changed_lookups = self._earlier
         state_by_digest = {state.digest: state for state in earlier.entries}
         kept = {}
         for key, digest in digests.items():
             if (state := state_by_digest.get(digest)) is None:
                 continue
             if (
-                changed_questions.isdisjoint(state.links)
-                and changed_questions.isdisjoint(state.reads)
+                changed_lookups.isdisjoint(state.links)
+                and changed_lookups.isdisjoint(state.reads)
                 and all(map(site.is_intact, state.files))
                 and (state.relations is None or state.relations == self._relations_now(key))
             ):
@@ -240,10 +240,8 @@ class _Batch:
         """Return the digests of the entries that the earlier page shows as this one will."""
         if self._earlier is None:
             return set()
-        _, earlier, changed_questions = self._earlier
-        alike = {
-            each.digest for each in earlier.entries if changed_questions.isdisjoint(each.links)
-        }
+        _, earlier, changed_lookups = self._earlier
+        alike = {each.digest for each in earlier.entries if changed_lookups.isdisjoint(each.links)}
         return alike.intersection(digests.values())
 
     def _keep_page(self, content: int) -> FileState | None:

@@ -49,12 +49,12 @@ class RowsState(Struct, frozen=True, array_like=True, gc=False):
 
 
 class EntryState(Struct, frozen=True, array_like=True, gc=False):
-    """What was made of an entry, and from what. `dependencies` explains the questions."""
+    """What was made of an entry, and from what. `dependencies` explains the look-ups."""
 
     digest: bytes  # of the entry in the index
-    provides: tuple[tuple[int, int], ...]  # questions, each with a checksum of what it adds to it
-    links: tuple[int, ...]  # the questions that its references read, on its browse page too
-    reads: tuple[int, ...]  # the other questions that its files and rows read
+    provides: tuple[tuple[int, int], ...]  # look-ups, each with a checksum of what it adds to it
+    links: tuple[int, ...]  # the look-ups that its references read, on its browse page too
+    reads: tuple[int, ...]  # the other look-ups that its files and rows read
     relations: int | None  # a checksum of its SKOS relations, if it has related terms
     files: tuple[FileState, ...]  # its own page first, if it has one
     rows: RowsState

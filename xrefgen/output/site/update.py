@@ -139,8 +139,8 @@ def open_update(
     with temporary_folder() as temporary:
         for_workers = ChangedSite(
             site=site,
-            questions_file=temporary / "questions",
+            lookups_file=temporary / "lookups",
             reuses_entry_html=can_take_apart(settings.templates, root),
         )
-        for_workers.questions_file.write_bytes(encode(changes.questions))
+        for_workers.lookups_file.write_bytes(encode(changes.lookups))
         yield SiteUpdate(store, settings, pages, earlier, for_workers, changes.lost_rows)

@@ -18,7 +18,7 @@ CREATE TABLE work.moved_run (first_seq INTEGER PRIMARY KEY, distance INTEGER);
 CREATE TABLE work.moved_block (n INTEGER PRIMARY KEY);  -- of `given`, if all its records move
 
 CREATE TABLE work.renumbered_hash (value INTEGER PRIMARY KEY);
-CREATE TABLE work.reworked_record (record_seq INTEGER PRIMARY KEY);
+CREATE TABLE work.changed_or_replaced_record (record_seq INTEGER PRIMARY KEY);
 
 CREATE TABLE work.changed_value (    -- a form or number of the catalogue that has a new meaning
     value TEXT PRIMARY KEY

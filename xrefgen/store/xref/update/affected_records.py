@@ -29,8 +29,8 @@ from xrefgen.store.xref.update.partial_index import RecordRows, load_and_link
 class AffectedRecords:
     """The records that an update changes, with those that they affect or depend on.
 
-    `reworked` has the changed records, and the stored ones that share a number or a heading with
-    them, as the update leaves them. The other records are the same before it and after it.
+    `changed_or_replaced` has the changed records, and the stored ones that they may replace, since
+    they share a number or a heading. The other records are the same before the update and after it.
     """
 
     def __init__(
@@ -46,8 +46,8 @@ class AffectedRecords:
         self._rows_after = RecordRows(folder, scope, settings)
         self._other_rows = RecordRows(folder, scope, settings)
         self._new_origins: dict[int, Origin] = {}
-        self.reworked: list[SourceRecord] = []
-        self.reworked_repeats = 0
+        self.changed_or_replaced: list[SourceRecord] = []
+        self.repeats_taken_as_changed = 0
 
     def add_update(self, new_records: NewRecords, export: FullExport | None) -> None:
         """Add the changed records, those that a full export lacks, and their neighbours."""
@@ -59,7 +59,7 @@ class AffectedRecords:
         stored_seqs = {record.seq for record in matching + lacking}
         # Beside another version, even a repeat may decide which is the current one.
         repeats = new_records.take_repeats_of(stored_seqs)
-        self.reworked_repeats = len(repeats)
+        self.repeats_taken_as_changed = len(repeats)
         new_sources = sorted(new_sources + repeats, key=lambda source: source.seq)
         self._new_origins = {
             source.seq: encoding.decode_source_record(source.text)[1] for source in new_sources
@@ -68,8 +68,8 @@ class AffectedRecords:
         self._rows_before.add(stored_sources)
         if export:
             stored_sources = [self._as_withdrawn(source) for source in stored_sources]
-        self.reworked = stored_sources + new_sources
-        self._rows_after.add(self.reworked)
+        self.changed_or_replaced = stored_sources + new_sources
+        self._rows_after.add(self.changed_or_replaced)
 
         # Whether a reciprocal is supplied depends on what the record at the other end says.
         self._neighbourhood.add_cited(new + lacking + matching)

@@ -12,12 +12,12 @@ _MASK = encoding.RECORD_SEQ_MASK
 
 
 def update_records(
-    db: Database, new_records: NewRecords, reworked: list[SourceRecord], after: Database
+    db: Database, new_records: NewRecords, changed_or_replaced: list[SourceRecord], after: Database
 ) -> int:
     """Add the new records, and remove the versions that lost. Return the lowest seq that changed.
 
-    `reworked` has the changed records and the stored ones that they may replace, as the update
-    leaves them. `after` is the partial index that they are in.
+    `changed_or_replaced` has those records as the update leaves them. `after` is the partial index
+    that they are in.
     """
     new_records.db.commit()
     after.commit()
@@ -48,23 +48,26 @@ def update_records(
 
         DELETE FROM main.given WHERE n IN moved_block;
     """)
-    stored = {each.seq: each.text for each in reworked if each.seq < new_records.first_seq}
+    stored = {
+        each.seq: each.text for each in changed_or_replaced if each.seq < new_records.first_seq
+    }
     record_blocks.rewrite(db, stored)
     # Old records are removed first, so that the new ones can reuse their space in the file.
     source_records.drop_superseded(db, range(1, new_records.first_seq))
     db.execute("INSERT INTO main.given SELECT * FROM new.given")
     source_records.drop_superseded(db, range(new_records.first_seq, _MASK))
-    _update_hashes(db, reworked)
+    _update_hashes(db, changed_or_replaced)
     first_removed = select_value(
         db, "SELECT record_seq FROM superseded UNION SELECT n FROM moved_block ORDER BY 1"
     )
     return min(new_records.first_seq, first_removed or _MASK, *stored)
 
 
-def _update_hashes(db: Database, reworked: list[SourceRecord]) -> None:
-    """Give the moved records' hashes their new numbers, and replace those of `reworked`."""
+def _update_hashes(db: Database, changed_or_replaced: list[SourceRecord]) -> None:
+    """Give the moved records' hashes their new numbers, and write the changed ones' anew."""
     db.executemany(
-        "INSERT INTO reworked_record (record_seq) VALUES (?)", [(each.seq,) for each in reworked]
+        "INSERT INTO changed_or_replaced_record (record_seq) VALUES (?)",
+        [(each.seq,) for each in changed_or_replaced],
     )
     if has_rows(db, "moved_record"):
         # To write the table anew takes a third as long as to change most of its rows.
@@ -88,13 +91,13 @@ def _update_hashes(db: Database, reworked: list[SourceRecord]) -> None:
             DELETE FROM record_hash;
             INSERT INTO record_hash SELECT * FROM renumbered_hash;
         """)
-    if reworked:
+    if changed_or_replaced:
         db.executescript(f"""
-            DELETE FROM record_hash WHERE value & {_MASK} IN reworked_record;
+            DELETE FROM record_hash WHERE value & {_MASK} IN changed_or_replaced_record;
 
             INSERT INTO record_hash (value)
             SELECT hash.value FROM after.unsorted_record_hashes batch, json_each(batch.json) hash
-            WHERE hash.value & {_MASK} IN reworked_record
+            WHERE hash.value & {_MASK} IN changed_or_replaced_record
               AND hash.value & {_MASK} NOT IN (SELECT record_seq FROM superseded WHERE NOT is_kept)
             ORDER BY hash.value;
         """)

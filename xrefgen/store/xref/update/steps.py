@@ -74,7 +74,7 @@ def apply_update(
         counts = _link_both(affected, before, after, base.counts, report)
         if export:
             export.report_withdrawals(after, report)
-        first_seq = update_records(db, new_records, affected.reworked, after)
+        first_seq = update_records(db, new_records, affected.changed_or_replaced, after)
         has_changed = has_new_catalogue or not have_same_records(db, base.db, first_seq)
         if has_catalogue:
             db.commit()
@@ -110,7 +110,7 @@ def _link_both(
     counts.subtract(stored_counts(report_before.counts))
     counts["titles"] = report.counts["titles"]
     replaced = report_after.counts["replaced"] - report_before.counts["replaced"]
-    replaced -= affected.reworked_repeats  # which were counted as repeats when they were read
+    replaced -= affected.repeats_taken_as_changed  # counted as repeats when they were read
     report.counts.update(replaced=max(replaced, 0), stored=counts["read"])
     return counts
 
