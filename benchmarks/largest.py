@@ -32,12 +32,13 @@ def rows(folder: Path, size: int) -> Iterator[Row]:
     )
     yield disk_row(build_cost, stored)
 
-    update_cost = measure(*xrefgen("build", stored, stored, update))
+    update_cost = measure(*xrefgen("build", stored, stored, update), watch=True)
     yield Row(
         work="an update of 5,000 records",
         target="0.5 × the build",
         measured=time_ratio(update_cost, build_cost),
     )
+    yield memory_row(update_cost)
 
     heading = heading_text(size // 2)
     for command, flag in (("show", "--heading"), ("search", "--query")):

@@ -64,6 +64,7 @@ def index(folder: Path, size: int, shape: str) -> Iterator[Row]:
         target="1.0 × `index`",
         measured=time_ratio(median_cost(check_costs), index_cost),
     )
+    yield memory_row(median_cost(check_costs))
 
 
 def xml(folder: Path, size: int) -> Iterator[Row]:

@@ -60,10 +60,11 @@ def rows(folder: Path, size: int) -> Iterator[Row]:
         measured=time_ratio(build_cost, measure(*pymarc(source))),
     )
     yield memory_row(build_cost)
+    stored_bytes = stored.stat().st_size
     yield Row(
         work="its file",
         target="3 × the input",
-        measured=f"{stored.stat().st_size / source.stat().st_size:.2f} ×",
+        measured=f"{stored_bytes / source.stat().st_size:.2f} × ({stored_bytes / 1e9:.2f} GB)",
     )
     yield disk_row(build_cost, stored)
 
