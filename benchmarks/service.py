@@ -25,6 +25,7 @@ from stored import LARGE, SMALL, stored_index
 
 CLIENTS = 8
 REQUESTS = 3000  # of each kind
+SEARCHES_IN_LONG_RUN = 200  # of its 6,200 addresses, since a search takes as long as 30 look-ups
 HELD_CONNECTIONS = 1000
 RATE_TARGETS = {"look-ups": 0.4, "pages": 0.15, "searches": 0.1}  # shares of an empty route's rate
 EMPTY_APP = """
@@ -127,7 +128,8 @@ def under_load(folder: Path) -> Iterator[Row]:
             yield Row(
                 work=f"`opac`: {kind}",
                 target=f"at least {RATE_TARGETS[kind]} × an empty route's rate",
-                measured=f"{result.rate / empty.rate:.2f} × ({rates})",
+                measured=f"{result.rate / empty.rate:.2g} × ({rates};"
+                f" 99% take at most {1000 * result.p99_seconds:.0f} ms)",
             )
         peak_memory = 0
 
@@ -138,7 +140,8 @@ def under_load(folder: Path) -> Iterator[Row]:
             if remaining % 20_000 == 15_000:
                 os.replace(shutil.copyfile(served, spare), served)
 
-        paths = [path for result in results.values() for path in result.paths]
+        search_paths = results["searches"].paths[:SEARCHES_IN_LONG_RUN]
+        paths = [*results["look-ups"].paths, *results["pages"].paths, *search_paths]
         mixed_paths = random.Random(SEED).choices(paths, k=100_000)
         long_run = _send_requests(port, mixed_paths, sample_memory_and_replace_index)
     served.unlink()
