@@ -3,7 +3,18 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from measuring import XREFGEN, Cost, Row, disk_row, measure, memory_row, pymarc, time_ratio, xrefgen
+from measuring import (
+    XREFGEN,
+    Cost,
+    Row,
+    disk_row,
+    file_row,
+    measure,
+    memory_row,
+    pymarc,
+    time_ratio,
+    xrefgen,
+)
 from names import heading_text, names_file
 
 
@@ -24,12 +35,7 @@ def rows(folder: Path, size: int) -> Iterator[Row]:
         measured=time_ratio(build_cost, pymarc_cost),
     )
     yield memory_row(build_cost)
-    stored_bytes = stored.stat().st_size
-    yield Row(
-        work="its file",
-        target="3 × the input",
-        measured=f"{stored_bytes / source.stat().st_size:.2f} × ({stored_bytes / 1e9:.1f} GB)",
-    )
+    yield file_row(stored, source)
     yield disk_row(build_cost, stored)
 
     update_cost = measure(*xrefgen("build", stored, stored, update), watch=True)

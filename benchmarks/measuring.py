@@ -76,6 +76,16 @@ def memory_row(cost: Cost, work: str = "its memory", target: str = "500 MB") -> 
     return Row(work=work, target=target, measured=f"{cost.memory_mb:.0f} MB")
 
 
+def file_row(stored: Path, source: Path) -> Row:
+    """Return the row for the size of a stored index."""
+    stored_bytes = stored.stat().st_size
+    return Row(
+        work="its file",
+        target="3 × the input",
+        measured=f"{stored_bytes / source.stat().st_size:.2f} × ({stored_bytes / 1e9:.2f} GB)",
+    )
+
+
 def disk_row(cost: Cost, stored: Path) -> Row:
     """Return the row for the most disk that a build took.
 

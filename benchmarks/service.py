@@ -25,7 +25,7 @@ from stored import LARGE, SMALL, stored_index
 
 CLIENTS = 8
 REQUESTS = 3000  # of each kind
-SEARCHES_IN_LONG_RUN = 200  # of its 6,200 addresses, since a search takes as long as 30 look-ups
+SEARCHES_IN_LONG_RUN = 200  # few, since a search takes as long as 30 look-ups
 HELD_CONNECTIONS = 1000
 RATE_TARGETS = {"look-ups": 0.4, "pages": 0.15, "searches": 0.1}  # shares of an empty route's rate
 EMPTY_APP = """

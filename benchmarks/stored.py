@@ -11,6 +11,7 @@ from measuring import (
     Row,
     compare_commands,
     disk_row,
+    file_row,
     measure,
     memory_row,
     pymarc,
@@ -60,12 +61,7 @@ def rows(folder: Path, size: int) -> Iterator[Row]:
         measured=time_ratio(build_cost, measure(*pymarc(source))),
     )
     yield memory_row(build_cost)
-    stored_bytes = stored.stat().st_size
-    yield Row(
-        work="its file",
-        target="3 × the input",
-        measured=f"{stored_bytes / source.stat().st_size:.2f} × ({stored_bytes / 1e9:.2f} GB)",
-    )
+    yield file_row(stored, source)
     yield disk_row(build_cost, stored)
 
     updated = folder / "next.xref"

@@ -16,8 +16,8 @@ def update_records(
 ) -> int:
     """Add the new records, and remove the versions that lost. Return the lowest seq that changed.
 
-    `changed_or_replaced` has those records as the update leaves them. `after` is the partial index
-    that they are in.
+    `changed_or_replaced` has the changed records and the stored ones that they may replace, as the
+    update leaves them. `after` is the partial index that they are in.
     """
     new_records.db.commit()
     after.commit()
