@@ -82,8 +82,9 @@ def test_from_a_dropped_file_to_a_download_in_the_librarys_words(page, violation
 
 
 def test_by_keyboard_alone(page):
-    tab_to(page, page.get_by_label("Choose files"))
+    # Playwright starts to listen in the background, and misses a key that is pressed at once.
     with page.expect_file_chooser() as chooser:
+        tab_to(page, page.get_by_label("Choose files"))
         page.keyboard.press("Space")
     chooser.value.set_files(EXAMPLES / "names.txt")
     page.get_by_role("button", name="Remove names.txt").wait_for()
