@@ -80,16 +80,16 @@ def _expression(store: Store, loose: LooseQuery, choices: list[list[Terms]]) -> 
     words = loose.query.words
     known = {terms[0] for own in choices for terms in own if len(terms) == 1}
     needed = []  # for each word that a heading must have in some form
-    whole = []  # it must have one of them whole, too
+    whole: list[Terms] = []  # it must have one of them whole, too
     for position, (word, own) in enumerate(zip(words, choices, strict=True)):
         if word in loose.optional_words:
             continue
-        forms = [all_of(map(quoted, terms)) for terms in own]
-        whole += forms
+        whole += own
         if len(words) > 1 and term_choices.may_be_initials(word, known):
             continue
         if len(words) > 1 and word.isalpha() and not is_unspaced(word):
-            forms.append(quoted(word[0]))  # the heading may have only the initial
+            own = [*own, (word[0],)]  # the heading may have only the initial
+        forms = _forms(own)
         if len(words) > 1 and position == len(words) - 1 and loose.query.prefix:
             if len(word) < SHORTEST_PREFIX:
                 continue
@@ -100,4 +100,17 @@ def _expression(store: Store, loose: LooseQuery, choices: list[list[Terms]]) -> 
     if not whole:
         return ""
     as_typed = all_of(map(quoted, [*loose.query.whole_terms, *filter(None, [loose.query.prefix])]))
-    return f"({all_of([*needed, any_of(whole)])}) NOT ({as_typed})"
+    return f"({all_of([*needed, any_of(_forms(whole))])}) NOT ({as_typed})"
+
+
+def _forms(choices: list[Terms]) -> list[str]:
+    """List an FTS5 expression for each choice that can find something which the others do not.
+
+    Whatever has "blue" and "s" has "blue", and FTS5 would read every heading with "s" for it.
+    """
+    single = {terms[0] for terms in choices if len(terms) == 1}
+    return [
+        all_of(map(quoted, terms))
+        for terms in choices
+        if len(terms) == 1 or single.isdisjoint(terms)
+    ]
