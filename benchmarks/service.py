@@ -25,9 +25,9 @@ from stored import LARGE, SMALL, stored_index
 
 CLIENTS = 8
 REQUESTS = 3000  # of each kind
-SEARCHES_IN_LONG_RUN = 200  # few, since a search takes as long as 30 look-ups
 HELD_CONNECTIONS = 1000
-RATE_TARGETS = {"look-ups": 0.4, "pages": 0.15, "searches": 0.1}  # shares of an empty route's rate
+# Shares of an empty route's rate.
+RATE_TARGETS = {"look-ups": 0.4, "pages": 0.15, "searches": 0.1, "searches that match nothing": 0.1}
 EMPTY_APP = """
 import sys
 from flask import Flask
@@ -106,12 +106,19 @@ def _request_each_kind(port: int, size: int) -> dict[str, LoadResult]:
     look_up_paths = [f"/api/lookup?heading={quote(heading_text(number))}" for number in numbers]
     look_ups = _send_requests(port, look_up_paths)
     page_paths = ["/" + json.loads(body)[0]["page"] for body in look_ups.bodies]
-    search_paths = [f"/api/search?q={quote(query.text)}" for query in make_queries(1000)[:REQUESTS]]
+    queries = make_queries(1000)[:REQUESTS]
+    # With a word too many only near matches are found, which is the slowest kind of search.
+    unmatched = [f"{query.text} explained" for query in queries if query.change == "exact"]
     return {
         "look-ups": look_ups,
         "pages": _send_requests(port, page_paths),
-        "searches": _send_requests(port, search_paths),
+        "searches": _send_requests(port, [_search_path(query.text) for query in queries]),
+        "searches that match nothing": _send_requests(port, list(map(_search_path, unmatched))),
     }
+
+
+def _search_path(text: str) -> str:
+    return f"/api/search?q={quote(text)}"
 
 
 def under_load(folder: Path) -> Iterator[Row]:
@@ -140,8 +147,7 @@ def under_load(folder: Path) -> Iterator[Row]:
             if remaining % 20_000 == 15_000:
                 os.replace(shutil.copyfile(served, spare), served)
 
-        search_paths = results["searches"].paths[:SEARCHES_IN_LONG_RUN]
-        paths = [*results["look-ups"].paths, *results["pages"].paths, *search_paths]
+        paths = [path for kind in ("look-ups", "pages", "searches") for path in results[kind].paths]
         mixed_paths = random.Random(SEED).choices(paths, k=100_000)
         long_run = _send_requests(port, mixed_paths, sample_memory_and_replace_index)
     served.unlink()
