@@ -80,3 +80,24 @@ def test_five_matches_are_enough():
             return [each.heading for each in index.search("owls", near=True) if each.near]
 
     assert (near(4), near(5)) == (["Fowls"], [])
+
+
+@pytest.fixture(scope="module")
+def index_with_common_words():
+    headings = [f"{word} {n}" for word in ("Music", "History") for n in range(400)]
+    headings += ["Music in history", "Music boxes"]
+    records = "".join(f"150 ## $a {heading}\n\n" for heading in headings)
+    with xrefgen.Index(io.BytesIO(records.encode())) as index:
+        yield index
+
+
+def test_a_long_heading_is_found_by_two_common_words(index_with_common_words):
+    first = index_with_common_words.search("music history handbook", near=True)[0]
+    assert (first.heading, first.near) == ("Music in history", True)
+
+
+def test_near_matches_after_a_match_have_its_common_word(index_with_common_words):
+    match, *near = index_with_common_words.search("music boxes", near=True)
+    assert (match.heading, match.near) == ("Music boxes", False)
+    assert len(near) == 9
+    assert all(entry.near and entry.heading.startswith("Music ") for entry in near)

@@ -59,7 +59,9 @@ def search(
     near_matches = []
     if near and not by_number and len(hits) < min(limit, ranking.ENOUGH_MATCHES):
         wanted = min(limit - len(hits), ranking.MOST_NEAR_MATCHES)
-        nearest = wanted_among(near_hits(store, query, kinds))
+        # Near matches matter most when nothing matches. A filter may leave few of those compared.
+        quick = bool(hits) and not kinds and not vocabularies
+        nearest = wanted_among(near_hits(store, query, kinds, quick=quick))
         near_matches = list(islice(distinct.among(nearest), wanted))
     return Results(hits=hits, query=answered, corrected=answered != query, near=near_matches)
 

@@ -27,6 +27,7 @@ from xrefgen.store.read.search_candidates import (
     any_of,
     candidate_ids,
     candidates_with_ids,
+    count_candidates,
     is_of_kind,
     quoted,
     texts_of,
@@ -35,12 +36,15 @@ from xrefgen.store.read.search_hits import Hit
 
 _MOST_ALIKE_WORDS = 16  # for each word of the query
 _LEAST_WORD_LIKENESS = 0.2
+_COMPARED = 150  # candidates
+_COMPARED_WHEN_QUICK = 40
 # A word in this many headings is common. Its further headings are read only if they also have
-# another word of the query.
-_COMMON = 2000
+# another word of the query, since the shorter ones would be compared in their place.
+_COMMON = _COMPARED
+_MOST_WITH_ANOTHER_WORD = 2000  # headings
+_MOST_COUNTED = 2000  # headings
 _MOST_FOR_AN_ALIKE_WORD = 500  # headings
 _FEWEST_COUNTED = 3  # headings, so that an unknown word does not outweigh all the others
-_COMPARED = 150  # candidates
 _LENGTH_THAT_HALVES = 100  # characters; a long heading has more words by chance
 
 
@@ -62,17 +66,23 @@ class _Compared(NamedTuple):
     likeness: float
 
 
-def near_hits(store: Store, query: Query, kinds: Collection[str]) -> Iterator[Hit]:
-    """Yield the entries most like a query, best first. Nonsense has none."""
+def near_hits(
+    store: Store, query: Query, kinds: Collection[str], *, quick: bool = False
+) -> Iterator[Hit]:
+    """Yield the entries most like a query, best first. Nonsense has none.
+
+    With `quick`, common words are sought only as they are spelt, and fewer headings are compared.
+    """
     total = store.size()
     texts = dict.fromkeys(near_words(query.text, query.form))
-    words = [_look_up(store, text, total) for text in texts]
+    words = [_look_up(store, text, total, quick) for text in texts]
     small_words = word_forms(search_words.languages(store)).small_words
     if not any(_is_sensible(word, total) for word in words if word.text not in small_words):
         return
     comparison = likeness.Comparison(query.form, {word.text: word.weight for word in words})
     compared = []
-    for candidate in candidates_with_ids(store, _likeliest_ids(store, words)):
+    ids = _likeliest_ids(store, words, _COMPARED_WHEN_QUICK if quick else _COMPARED)
+    for candidate in candidates_with_ids(store, ids):
         for text in texts_of(store, candidate):
             if is_of_kind(candidate.key, kinds):
                 is_body = keys.kind_of(candidate.key) in KINDS_WITH_ACRONYMS
@@ -93,16 +103,16 @@ def _is_sensible(word: _Word, total: int) -> bool:
     )
 
 
-def _look_up(store: Store, text: str, total: int) -> _Word:
+def _look_up(store: Store, text: str, total: int, quick: bool) -> _Word:
     """Weigh a word by its rarity, and score the access points that have it or one like it."""
     own_ids = candidate_ids(store, quoted(text), _COMMON)
     is_common = len(own_ids) == _COMMON
-    # A common word's headings are not counted to the end. Most have a few times as many.
-    count = 4 * _COMMON if is_common else max(len(own_ids), _FEWEST_COUNTED)
+    count = _heading_count(store, text) if is_common else max(len(own_ids), _FEWEST_COUNTED)
     weight = likeness.rarity(count, total)
     score_by_id = dict.fromkeys(own_ids, weight)
     alike_words = [text] if own_ids else []
-    for how_alike, other in [(1, ACRONYM_MARK + text), *_words_like(store, text)]:
+    other_words = [] if quick and is_common else _words_like(store, text)
+    for how_alike, other in [(1, ACRONYM_MARK + text), *other_words]:
         ids = candidate_ids(store, quoted(other), _MOST_FOR_AN_ALIKE_WORD)
         score = how_alike * min(weight, likeness.rarity(len(ids), total))
         score_by_id |= {id: score for id in ids if score > score_by_id.get(id, 0)}
@@ -115,6 +125,13 @@ def _look_up(store: Store, text: str, total: int) -> _Word:
         alike_words=alike_words,
         score_by_id=score_by_id,
     )
+
+
+def _heading_count(store: Store, word: str) -> int:
+    """Say roughly how many headings have a word."""
+    count = count_candidates(store, quoted(word), _MOST_COUNTED)
+    # The commonest words' headings are not counted to the end. Most have a few times as many.
+    return 4 * count if count == _MOST_COUNTED else count
 
 
 def _words_like(store: Store, word: str) -> list[tuple[float, str]]:
@@ -131,7 +148,7 @@ def _words_like(store: Store, word: str) -> list[tuple[float, str]]:
     return heapq.nlargest(_MOST_ALIKE_WORDS, alike)
 
 
-def _likeliest_ids(store: Store, words: list[_Word]) -> list[int]:
+def _likeliest_ids(store: Store, words: list[_Word], limit: int) -> list[int]:
     """List the access points whose words weigh the most."""
     totals: defaultdict[int, float] = defaultdict(float)
     for word in words:
@@ -139,7 +156,7 @@ def _likeliest_ids(store: Store, words: list[_Word]) -> list[int]:
         others = [alike for other in words if other is not word for alike in other.alike_words]
         if word.is_common and others:
             with_another = all_of([quoted(word.text), any_of(map(quoted, others))])
-            ids = candidate_ids(store, with_another, _COMMON)
+            ids = candidate_ids(store, with_another, _MOST_WITH_ANOTHER_WORD)
             score_by_id = score_by_id | dict.fromkeys(ids, word.weight)
         for id, score in score_by_id.items():
             totals[id] += score
@@ -147,4 +164,4 @@ def _likeliest_ids(store: Store, words: list[_Word]) -> list[int]:
     def for_its_length(id: int) -> float:
         return totals[id] / (_LENGTH_THAT_HALVES + encoding.access_point_length(id))
 
-    return heapq.nlargest(_COMPARED, totals, key=for_its_length)
+    return heapq.nlargest(limit, totals, key=for_its_length)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from xrefgen.filing import browse_pages, keys
 from xrefgen.filing.keys import Key
 from xrefgen.store import encoding
-from xrefgen.store.connection import select_column, select_rows
+from xrefgen.store.connection import select_column, select_rows, select_value
 from xrefgen.store.models import Entry
 from xrefgen.store.read import entry_lookup, search_words
 from xrefgen.store.read.access_points import other_access_points
@@ -59,6 +59,12 @@ def candidate_ids(store: Store, expression: str, limit: int) -> list[int]:
     """List the ids of the shortest access points that fit an FTS5 expression."""
     query = "SELECT rowid FROM access_point WHERE access_point MATCH ? ORDER BY rowid LIMIT ?"
     return list(select_column(store.db, query, (expression, limit)))
+
+
+def count_candidates(store: Store, expression: str, limit: int) -> int:
+    """Count the access points that fit an FTS5 expression, but no further than a limit."""
+    query = "SELECT count(*) FROM (SELECT 1 FROM access_point WHERE access_point MATCH ? LIMIT ?)"
+    return int(select_value(store.db, query, (expression, limit)))
 
 
 def candidates_with_ids(store: Store, ids: list[int]) -> list[Candidate]:
