@@ -97,7 +97,7 @@ def report_outcomes(
             elif notice.skipped:
                 report.skip(f"{notice.location}: {notice.text}. Skipped.")
             elif not outcome.is_from_stored_index:
-                report.warn(f"{notice.location}: {notice.text}.")
+                report.warn(f"{notice.location}: {notice.text}.", about="records")
         other_records.add(outcome)
 
         has_sound_record = bool(outcome.counts["read"] or outcome.other_positions)
@@ -250,7 +250,7 @@ class _OtherRecordTally:
                 report.skip(message, count)
             else:
                 report.counts["ignored"] += count
-                report.warn(message)
+                report.warn(message, about="files")
 
 
 def _count_in_words(count: int, kind: str) -> str:

@@ -4,9 +4,13 @@ import warnings
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from xrefgen.errors import RecordWarning
+
+# The things that a run may warn about very many times. Only the first few warnings about each are
+# shown, so that they cannot hide a warning about something else.
+Topic = Literal["records", "files", "catalogue records", "headings in use", "your terms", "cycles"]
 
 
 class RecordLocation(NamedTuple):
@@ -31,8 +35,11 @@ class Report:
     def __init__(self) -> None:
         self.counts: Counter[str] = Counter()
 
-    def warn(self, message: str) -> None:
-        """Tell the user of something doubtful, by which nothing was lost."""
+    def warn(self, message: str, about: Topic | None = None) -> None:
+        """Tell the user of something doubtful, by which nothing was lost.
+
+        Give `about` unless the warning is about the whole run.
+        """
         warnings.warn(message, RecordWarning, stacklevel=2)
 
     def skip(self, message: str, count: int = 1) -> None:
@@ -54,7 +61,7 @@ class CollectingReport(Report):
         super().__init__()
         self.messages: list[str] = []
 
-    def warn(self, message: str) -> None:
+    def warn(self, message: str, about: Topic | None = None) -> None:
         """Add the warning to `messages`."""
         self.messages.append(message)
 
@@ -67,9 +74,9 @@ class DeferredReport(Report):
         self._report = report
         self._held: list[Callable[[], None]] = []
 
-    def warn(self, message: str) -> None:
+    def warn(self, message: str, about: Topic | None = None) -> None:
         """Hold the warning back."""
-        self._held.append(partial(self._report.warn, message))
+        self._held.append(partial(self._report.warn, message, about))
 
     def skip(self, message: str, count: int = 1) -> None:
         """Hold the loss back."""
@@ -89,5 +96,5 @@ class DeferredReport(Report):
 class SilentReport(Report):
     """A report that drops warnings, for reading again what has been reported on already."""
 
-    def warn(self, message: str) -> None:
+    def warn(self, message: str, about: Topic | None = None) -> None:
         """Drop the warning."""

@@ -23,7 +23,7 @@ function inTurn(problemPlace, action) {
 
 function choices() {
   const chosen = Object.fromEntries(new FormData(form));
-  return { ...chosen, constants: changedConstants(chosen.lang) };
+  return { ...chosen, whole_file: "whole_file" in chosen, constants: changedConstants(chosen.lang) };
 }
 
 const filesQuery = () => `?server_files=${Boolean(serverFiles?.checked)}`;

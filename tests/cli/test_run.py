@@ -312,3 +312,18 @@ def test_a_switch_that_a_stored_index_remembers_can_be_turned_off():
     assert [
         "Thé" in run("index", "a.xref", *more).stdout for more in ([], ["--no-equivalents"])
     ] == [True, False]
+
+
+def test_many_warnings_on_one_topic_do_not_hide_those_on_another():
+    two_headings = "".join(f"001 {n}\n150 ## $a T{n}\n150 ## $a U{n}\n\n" for n in range(25))
+    Path("terms.csv").write_text("heading,use\n" + "".join(f"No{n},X{n}\n" for n in range(25)))
+    no_font_has_it = "150 ## $a Tea\n450 ## $a Cha \U0010fffd\n"
+    result = run(
+        "index", "-", "--prefer", "terms.csv", "-o", "out.pdf", input=two_headings + no_font_has_it
+    )
+    messages = " ".join(result.stderr.split())
+    assert messages.count("it has 2 1XX fields") == 20
+    assert "Further warnings about records are counted but not shown." in messages
+    assert messages.count("no established heading is") == 20
+    assert "(U+10FFFD), so the PDF shows empty boxes" in messages
+    assert messages.endswith("51 warnings.")

@@ -5,7 +5,7 @@ import time
 from collections import Counter
 from typing import TYPE_CHECKING, NamedTuple
 
-from xrefgen.report import Report
+from xrefgen.report import Report, Topic
 from xrefgen.tracing.text_cleaning import safe_for_terminal
 
 if TYPE_CHECKING:
@@ -91,11 +91,13 @@ class Console(Report):
         self._bar: ProgressBar | None = None
         self._messages_by_kind: Counter[str] = Counter()
 
-    def warn(self, message: str) -> None:
+    def warn(self, message: str, about: Topic | None = None) -> None:
         """Count the warning, and print it unless the run is quiet."""
         self.counts["warnings"] += 1
         if not self.quiet:
-            self._print_up_to_limit(message, kind="warnings")
+            self._print_up_to_limit(
+                message, kind=f"warnings about {about}" if about else "warnings"
+            )
 
     def skip(self, message: str, count: int = 1) -> None:
         """Count a loss, and print it even in a quiet run. Lesser warnings never crowd it out."""

@@ -48,7 +48,7 @@ _THOUSANDS_COMMA = re.compile(r"(?<=\d),(?=\d{3}(?!\d))")
 _NUMBER = re.compile(rb"[0-9]+")
 _MOST_DIGITS = ord("a") - ord("0") - 1  # that a number's count can tell, and sort before letters
 _ASCII_FOLDING = ascii_table(keep="&+#")
-# A sign that ends a word is part of it, as in C++ and C#. Any other is passed over.
+# A sign that ends a word is part of it, as in C++ and C#. Any other is ignored.
 LOOSE_SIGNS = re.compile(r"(?<![\w+#])[+#]+|[+#]+(?=[\w])")
 
 _KATAKANA_TO_HIRAGANA = ord("ぁ") - ord("ァ")

@@ -64,7 +64,7 @@ def _guard_sources(
     """Pass the sources on, refusing if the destination is any input but a stored index.
 
     A stored index may replace itself if it is named by its path, which is an update, or lies in a
-    folder that is read, where it is passed over. As an open file, or after records in memory,
+    folder that is read, where it is ignored. As an open file, or after records in memory,
     `Inputs` would pass it over too, and its records would be lost.
     """
     is_stored_index = is_database(destination)

@@ -41,7 +41,7 @@ class Harvest:
         for page in envelope.sru_pages:
             self._add_sru_page(file_name, page)
         for warning in envelope.warnings:
-            report.warn(f"{file_name}: {warning}")
+            report.warn(f"{file_name}: {warning}", about="files")
         for error in envelope.errors:
             report.skip(f"{file_name}: {error}")
 

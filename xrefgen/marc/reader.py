@@ -61,7 +61,7 @@ class NotMarc(Exception):
 
 
 class _FailedHarvest(NotMarc):
-    """A page of a harvest that ought to have held records, so that to pass over it is a loss."""
+    """A page of a harvest that ought to have held records, so that to ignore it is a loss."""
 
 
 def read_batches(
@@ -89,8 +89,10 @@ def read_batches(
         except NotMarc as reason:
             if source.named_by_user:
                 raise Error(f"{source.name}: {reason}.") from None
-            tell = report.skip if isinstance(reason, _FailedHarvest) else report.warn
-            tell(f"{source.name}: {reason}. Passed over.")
+            if isinstance(reason, _FailedHarvest):
+                report.skip(f"{source.name}: {reason}. Skipped.")
+            else:
+                report.warn(f"{source.name}: {reason}. Ignored.", about="files")
     harvest.report_missing_pages(report)
 
 
@@ -138,7 +140,7 @@ def decode_records(undecoded: Iterable[Batch], report: Report) -> Iterator[Recor
                 file=origin.file, position=origin.position, id=record.first("001").strip()
             )
             for warning in record.warnings:
-                report.warn(f"{location}: {warning}.")
+                report.warn(f"{location}: {warning}.", about="records")
             yield record
 
 
@@ -247,7 +249,7 @@ def _batches_of_marc(
         for block in detected.blocks:
             check = character_sets.check_code_page(block, is_iso2709=detected.name == ISO_2709)
             if check.guess:
-                report.warn(f"{source.name}: {check.guess}.")
+                report.warn(f"{source.name}: {check.guess}.", about="files")
                 encoding = character_sets.GUESSED_PREFIX + check.guess.codec
             yield block
             if check.is_settled:

@@ -65,7 +65,7 @@ class Inputs:
         """
         self.report = report
         for warning in settings._table_warnings:
-            report.warn(warning)
+            report.warn(warning, about="your terms")
         self._output = output
         self._verifies = verify
         self._replay_file: IO[bytes] | None = None

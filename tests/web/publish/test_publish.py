@@ -211,6 +211,49 @@ def test_a_file_that_cannot_be_read_is_named_as_the_user_knows_it(visitor, role)
     assert "temporary" not in html
 
 
+BOOK = b"LDR 00000nam##2200000###4500\n001 b1\n245 00 $a A book\n"
+IN_CP1251 = "150 ## $a Русская литература\n450 ## $a Литература России\n".encode("cp1251")
+
+
+@pytest.mark.parametrize(
+    ("files", "advice"),
+    [
+        ({"records": FAULTY}, "make a report of faults that lists every reference"),
+        ({"records": BOOK}, "add it as your library’s catalogue"),
+        ({"records": FAULTY, "catalogue": FAULTY}, "a catalogue needs bibliographic records"),
+        ({"records": b"heading,use\nTea,Brew\nOwls,Birds\n"}, "as your library’s own terms"),
+        ({"records": FAULTY, "terms": b"heading,use\nOwls,Birds\n"}, "Your table of terms, row 2"),
+        ({"records": IN_CP1251}, "convert the file to UTF-8, and add it again."),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_advice_can_be_followed_without_a_terminal(visitor, files, advice):
+    for role, data in files.items():
+        visitor.add(f"{role}.csv", data, role)
+    html = visitor.outcome("read")
+    assert advice in html
+    assert not re.search(r"--[a-z]", html)
+
+
+def test_a_pdf_with_empty_boxes_says_so_before_any_warning_about_a_record(visitor):
+    two_headings = "".join(f"001 {n}\n150 ## $a T{n}\n150 ## $a U{n}\n\n" for n in range(25))
+    visitor.add("tea.txt", f"{two_headings}150 ## $a Tea\n450 ## $a Cha \U0010fffd\n".encode())
+    assert '<details class="fault" open>' not in visitor.outcome("whole", format="html")
+    _, messages = visitor.outcome("whole").split('<details class="fault" open>')
+    first = re.search("<li>(.*)</li>", messages)[1]
+    assert "the PDF shows empty boxes" in first
+    assert first.endswith("where xrefgen runs. Or choose HTML, not PDF.")
+
+
+def test_a_report_can_list_every_reference_to_a_missing_heading(visitor):
+    Path("part.txt").write_bytes(re.sub(rb"450 ## \$a Word", b"550 ## $a Missing", MANY))
+    visitor.add("part.txt")
+    choices = {"product": "report", "report_format": "csv"}
+    assert visitor.download(**choices).count(b"blind-reference") == 1
+    assert visitor.assert_same_as_command(**choices, whole_file=True).count(b"blind-ref") == 400
+    assert "--whole-file" not in visitor.command(product="index", whole_file=True)
+
+
 @pytest.mark.parametrize("product", ["index", "hierarchy", "cards"])
 def test_the_first_pages_have_only_the_first_entries(visitor, product):
     visitor.add("many.txt", re.sub(rb"450 ## \$a Word", b"550 ## $w g $a Top", MANY))

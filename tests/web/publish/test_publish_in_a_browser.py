@@ -81,6 +81,15 @@ def test_from_a_dropped_file_to_a_download_in_the_librarys_words(page, violation
     expect(page).to_have_title("xrefgen preview")
 
 
+def test_only_a_report_offers_to_list_every_missing_heading(page, violations):
+    box = page.get_by_label("List every reference to a missing heading")
+    expect(box).to_be_hidden()
+    page.get_by_role("radio", name="Report of faults").check()
+    box.check()
+    expect(page.locator("#command")).to_contain_text("--whole-file")
+    assert violations() == []
+
+
 def test_by_keyboard_alone(page):
     # Playwright starts to listen in the background, and misses a key that is pressed at once.
     with page.expect_file_chooser() as chooser:

@@ -88,7 +88,7 @@ def _group_lines_into_fields(blocks: Iterator[bytes]) -> Iterator[_TypedField]:
 
 
 def _untagged_fields(loose_lines: list[Line]) -> Iterator[_TypedField]:
-    """Yield the loose lines that have subfields, and so cannot be passed over as titles."""
+    """Yield the loose lines that have subfields, and so cannot be ignored as titles."""
     for number, line in loose_lines:
         if typed_field_parser.has_subfield(_decode_roughly(line)):
             yield _TypedField(tag=_NO_TAG, lines=[(number, line)], after_blank_line=True)

@@ -56,12 +56,14 @@ def read_rdf(
     if undescribed_narrower:
         report.warn(
             f"{name}: it does not describe {undescribed_narrower:,} of the narrower terms that it"
-            " names. They are listed only if another file has them, with their broader terms."
+            " names. They are listed only if another file has them, with their broader terms.",
+            about="files",
         )
     if count := mapping.unlabelled_links:
         report.warn(
             f"{name}: it lacks the concept at the end of {count:,} of its links. Each is traced by"
-            " its URI, which is displayed unless another file has the concept."
+            " its URI, which is displayed unless another file has the concept.",
+            about="files",
         )
 
 
@@ -91,7 +93,8 @@ def _report_other_types(name: str, counts: Counter[str], report: Report) -> None
         report.counts["ignored"] += counts.total()
         listed = ", ".join(f"{count:,} of {type}" for type, count in sorted(counts.most_common(5)))
         report.warn(
-            f"{name}: ignored the things that have a label but are not concepts ({listed})."
+            f"{name}: ignored the things that have a label but are not concepts ({listed}).",
+            about="files",
         )
 
 
@@ -104,5 +107,6 @@ def _report_languages(name: str, counts: Counter[str], options: RdfOptions, repo
     if others:
         report.warn(
             f'{name}: {sum(others.values()):,} of its concepts have no label in "{wanted}",'
-            f" so their headings are in another language ({', '.join(sorted(others))})."
+            f" so their headings are in another language ({', '.join(sorted(others))}).",
+            about="files",
         )

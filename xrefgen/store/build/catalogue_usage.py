@@ -82,7 +82,7 @@ def load_catalogue(
         for message in result.skipped:
             report.skip(message)
         for message in result.warnings:
-            report.warn(message)
+            report.warn(message, about="catalogue records")
     if not titles:
         names = ", ".join(map(str, settings.used_in))
         raise Error(f"{names}: --used-in needs bibliographic records, and found none.")

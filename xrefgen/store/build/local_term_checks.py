@@ -90,11 +90,13 @@ def check_local_terms(
         form = replaced_form(term)
         message = f'{OPTION}, {term.row_name}: no established heading is "{term.heading}".'
         if headings := headings_by_variant.get(form):
-            report.warn(f"{message} {_describe_variant(term, sorted(headings))}")
+            report.warn(
+                f"{message} {_describe_variant(term, sorted(headings))}", about="your terms"
+            )
         elif form in deleted:
-            report.warn(f"{message} Its record has been deleted.")
+            report.warn(f"{message} Its record has been deleted.", about="your terms")
         elif form not in in_part:
-            report.warn(message)
+            report.warn(message, about="your terms")
 
 
 def _headings_by_variant(db: Database, terms: list[LocalTerm]) -> dict[TermForm, set[str]]:

@@ -92,7 +92,8 @@ def warn_of_lost_headings(db: Database, report: Report) -> None:
         report.warn(
             f"The catalogue uses {_quoted([tracings[0].traced_key])}, which is a variant of several"
             " headings and so counts for none. Choose for each title from:"
-            f" {_quoted(each.key for each in tracings)}."
+            f" {_quoted(each.key for each in tracings)}.",
+            about="headings in use",
         )
     for former in select_rows(db, _FormerHeading, _FORMER_HEADINGS):
         record = f"its record ({former.id})" if former.id else "its record"
@@ -103,7 +104,9 @@ def warn_of_lost_headings(db: Database, report: Report) -> None:
             )
         else:
             cause = f"{record} is deleted or no longer establishes it. See xrefgen check --used-in."
-        report.warn(f"The catalogue uses {_quoted([former.key])}, but {cause}")
+        report.warn(
+            f"The catalogue uses {_quoted([former.key])}, but {cause}", about="headings in use"
+        )
 
 
 def _quoted(heading_keys: Iterable[Key]) -> str:

@@ -117,5 +117,6 @@ def _resolve_harvested_deletions(db: Database, report: Report) -> None:
         else:
             report.warn(
                 f"The catalogue's harvest deletes {identifier}, but no title before it has that"
-                " identifier."
+                " identifier.",
+                about="catalogue records",
             )

@@ -71,4 +71,4 @@ class VersionWarnings:
         """Give each warning once, naming the first record that it is about."""
         for (file, cause), count in self._counts.items():
             others = f" The same goes for {count - 1:,} more in this file." if count > 1 else ""
-            report.warn(f"{self._first[file, cause]}: {cause}.{others}")
+            report.warn(f"{self._first[file, cause]}: {cause}.{others}", about="files")

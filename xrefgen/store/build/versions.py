@@ -267,7 +267,8 @@ def _resolve_harvested_deletions(db: Database, report: Report) -> None:
             db.execute("INSERT INTO superseded (record_seq) VALUES (?)", (deletion,))
             report.counts.update(replaced=-1, unmatched=1)
             report.warn(
-                f"The harvest deletes {identifier}, but no record before it has that identifier."
+                f"The harvest deletes {identifier}, but no record before it has that identifier.",
+                about="records",
             )
 
 

@@ -297,7 +297,7 @@ def compare(
                     _match_catalogue(db, catalogue)
             if _rows_of_terms(old_side) == _rows_of_terms(new_side):  # they are paired by row
                 for message in describe_term_changes(old, new.db, settings.prefer):
-                    report.warn(message)
+                    report.warn(message, about="your terms")
             old.commit()
             new.db.commit()
             new.db.execute("ATTACH ? AS old", (fsencode(file_of(old, "work")),))

@@ -140,7 +140,8 @@ def _report_cycle(parent: Key, child: Key, report: Report) -> None:
     report.warn(
         f'"{plain_text(keys.text_of(child))}" is both broader and narrower than'
         f' "{plain_text(keys.text_of(parent))}", so the hierarchy is cut there.'
-        " xrefgen check names the records."
+        " xrefgen check names the records.",
+        about="cycles",
     )
 
 

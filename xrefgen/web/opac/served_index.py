@@ -11,7 +11,7 @@ from datetime import datetime, timezone
 from xrefgen.errors import Error
 from xrefgen.language.wording import wording_for
 from xrefgen.output.site.pages import PageRenderer
-from xrefgen.report import Report
+from xrefgen.report import Report, Topic
 from xrefgen.settings import Settings
 from xrefgen.store.connection import file_identity
 from xrefgen.store.inputs import Inputs, RecordSource
@@ -31,7 +31,7 @@ log = logging.getLogger("xrefgen.opac")
 class _LoggingReport(Report):
     """A report that sends its warnings to the server's log."""
 
-    def warn(self, message: str) -> None:
+    def warn(self, message: str, about: Topic | None = None) -> None:
         log.warning("%s", safe_for_terminal(message))
 
 

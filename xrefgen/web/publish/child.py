@@ -11,9 +11,10 @@ import tempfile
 import threading
 import time
 import zipfile
-from collections import Counter
+from collections import Counter, defaultdict
 from contextlib import suppress
 from enum import Enum
+from itertools import chain
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
@@ -26,11 +27,12 @@ from xrefgen.jobs.check import run_check
 from xrefgen.jobs.index import run_index
 from xrefgen.jobs.site import run_site
 from xrefgen.marc.sources import NamedFile
-from xrefgen.report import Report
+from xrefgen.report import Report, Topic
+from xrefgen.web.publish.page_advice import with_page_advice
 from xrefgen.web.publish.tasks import Task
 
 FIRST_ENTRIES = 120  # enough for a few pages
-MAX_MESSAGES = 20  # of warnings, and as many again of skipped records
+MAX_MESSAGES = 20  # of skipped records, and of the warnings on each topic
 _EXAMPLES_PER_FAULT = 5
 _SECONDS_BETWEEN_UPDATES = 0.2
 _JOB_BY_COMMAND = {"index": run_index, "cards": run_cards, "site": run_site}
@@ -68,7 +70,8 @@ class Outcome(Struct, frozen=True, kw_only=True):
     error: str = ""
     result: Path | None = None
     counts: dict[str, int] = {}
-    messages: list[str] = []
+    messages: list[str] = []  # of losses first, and about single records last
+    has_important_message: bool = False  # one that is more than a doubt about a single record
     faults: list[FaultGroup] = []
 
 
@@ -78,16 +81,16 @@ class _PipeReport(Report):
     def __init__(self, pipe: Connection) -> None:
         super().__init__()
         self.losses: list[str] = []
-        self.warnings: list[str] = []
+        self.warnings_by_topic: dict[Topic | None, list[str]] = defaultdict(list)
         self._pipe = pipe
         self._stage = ""
         self._next_update = 0.0
 
-    def warn(self, message: str) -> None:
+    def warn(self, message: str, about: Topic | None = None) -> None:
         """Count the warning, and keep it if it is among the first."""
         self.counts["warnings"] += 1
-        if len(self.warnings) < MAX_MESSAGES:
-            self.warnings.append(message)
+        if len(self.warnings_by_topic[about]) < MAX_MESSAGES:
+            self.warnings_by_topic[about].append(message)
 
     def skip(self, message: str, count: int = 1) -> None:
         """Count a loss, and keep its message apart, so that warnings never crowd it out."""
@@ -122,13 +125,16 @@ def run_in_child(task: Task, purpose: Purpose, folder: Path, pipe: Connection) -
             error = str(failure)
         except OSError as failure:
             error = f"The server could not read or write a file ({failure.strerror})."
-        messages = report.losses + report.warnings
+        about_records = report.warnings_by_topic.pop("records", [])
+        important = [*report.losses, *chain.from_iterable(report.warnings_by_topic.values())]
+        messages = important + about_records
         pipe.send(
             Outcome(
-                error=_with_names(error, task, folder),
+                error=_for_the_page(error, task, folder),
                 result=result,
                 counts=dict(report.counts),
-                messages=[_with_names(message, task, folder) for message in messages],
+                messages=[_for_the_page(message, task, folder) for message in messages],
+                has_important_message=bool(important),
                 faults=faults,
             )
         )
@@ -194,6 +200,7 @@ def _find_faults(task: Task, folder: Path, report: Report) -> list[FaultGroup]:
             kind = (finding["severity"], finding["code"])
             counts[kind] += 1
             if counts[kind] <= _EXAMPLES_PER_FAULT:
+                finding["message"] = with_page_advice(finding["message"])
                 examples.setdefault(kind, []).append(finding)
     output.unlink()
     return [
@@ -202,9 +209,9 @@ def _find_faults(task: Task, folder: Path, report: Report) -> list[FaultGroup]:
     ]
 
 
-def _with_names(message: str, task: Task, folder: Path) -> str:
-    """Return a message with the names that the user knows, in place of the server's paths."""
+def _for_the_page(message: str, task: Task, folder: Path) -> str:
+    """Return a message with the page's advice, and the user's names for the server's files."""
     for file in (*task.files.records, task.files.terms, *task.files.catalogue):
         if isinstance(file, NamedFile):
             message = message.replace(str(file.path), file.name)
-    return message.replace(f"{folder / 'output'}{os.sep}", "")
+    return with_page_advice(message.replace(f"{folder / 'output'}{os.sep}", ""))

@@ -56,9 +56,9 @@ PRODUCTS = {
     ),
     "report": Product(
         label="Report of faults",
-        description="Every fault in the references, and how to correct it.",
+        description="The faults in the references, and how to correct them.",
         command="check",
-        choices=("report_format",),
+        choices=("report_format", "whole_file"),
     ),
 }
 
@@ -69,6 +69,7 @@ class Choices(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=T
     product: str = "index"
     format: Literal["pdf", "html"] = "pdf"
     report_format: Literal["html", "csv"] = "html"
+    whole_file: bool = False
     paper: str = "a4"
     title: str = ""
     lang: str = "en"

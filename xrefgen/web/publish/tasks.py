@@ -93,7 +93,7 @@ def make_task(startup: Startup, files: Files, choices: Choices) -> Task:
         if value is not None and name not in left_out
     }
     chosen = {"layout": product.layout}
-    for name in ("title", "lang", "phrases", "paper", "catalog_url"):
+    for name in ("title", "lang", "phrases", "paper", "catalog_url", "whole_file"):
         if choices.applies(name):
             chosen[name] = getattr(choices, name)
     for name, value in chosen.items():

@@ -104,7 +104,7 @@ def _link_both(
     affected.load_before(before, report_before)
     affected.load_after(after, report_after)
     for message in report_after.messages:
-        report.warn(message)
+        report.warn(message, about="records")
     counts = counts.copy()
     counts.update(stored_counts(report_after.counts))
     counts.subtract(stored_counts(report_before.counts))
