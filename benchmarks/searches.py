@@ -172,7 +172,7 @@ def _hit_headings(hit: dict[str, Any]) -> set[str]:
 def on_a_site(folder: Path) -> Iterator[Row]:
     """Measure the quality of a static site's search, and how much a browser loads for it."""
     site = folder / "site"
-    queries = make_queries(60, intact_letters=2)
+    queries = make_queries(200, intact_letters=2)
     answers = []
     bytes_loaded = []
     requested: list[str] = []

@@ -232,6 +232,17 @@ def test_only_the_store_corrects_a_typo_in_the_first_two_letters(page, site):
     assert TWAIN in run("search", "-", "--query", "wtain", input=RECORDS).stdout
 
 
+@pytest.mark.parametrize("query", ["labr inspection", "inspection labr"])
+def test_wrong_corrections_of_a_typo_do_not_use_up_the_budget(page, query):
+    wrong_words = [f"Lab{letter}" for letter in "abcdefghijklmnopqstuvwxyz"]
+    headings = [*wrong_words, *(f"Lake {n} (Norway)" for n in range(4000))]  # for many shards
+    records = "\n\n".join(f"150 ## $a {heading}" for heading in [*headings, "Labor inspection"])
+    run("site", "-", "-o", "site", input=records)
+    site_url = f"{Path('site').absolute().as_uri()}/"
+    (answer,) = search_site(page, site_url, [query], limit=10, budgets=0.22)
+    assert list(map(matched_text, answer["results"])) == ["Labor inspection"]
+
+
 def test_enter_opens_results_with_an_address_of_their_own(page, top, violations):
     page.goto(f"{top}index.html")
     page.get_by_role("combobox").fill("samuel clem")
