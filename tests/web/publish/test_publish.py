@@ -185,6 +185,11 @@ def test_the_page_works_beside_a_librarys_own_templates(spaces):
     assert visitor.command() == "xrefgen index tea.txt --templates templates -o index.pdf"
 
 
+def test_before_its_script_runs_the_page_hides_the_choices_that_do_not_apply(visitor):
+    hidden = re.findall(r'data-choice="(\w+)" hidden', visitor.send("GET", "").text)
+    assert hidden == ["report_format", "catalog_url", "whole_file"]
+
+
 def test_a_mistake_is_told_in_the_pages_words(visitor):
     visitor.add("tea.txt", FAULTY)
     answer = visitor.send("POST", "jobs/whole", json={"constants": {"text.volume": "Book"}})

@@ -48,7 +48,7 @@ def tab_to(page, target):
 
 def test_from_a_dropped_file_to_a_download_in_the_librarys_words(page, violations):
     drop(page, "<i>tea.txt", TEA)
-    expect(page.get_by_role("checkbox")).not_to_be_checked()
+    expect(page.get_by_label("Use the files that")).not_to_be_checked()
     page.get_by_text("A heading refers to itself").click()
     page.get_by_label("Kind of file").select_option("html")
     page.get_by_text("Change the words").click()
@@ -75,7 +75,7 @@ def test_from_a_dropped_file_to_a_download_in_the_librarys_words(page, violation
     page.get_by_label("Title (optional)").fill("Another")
     expect(page.get_by_text("follows your earlier choices")).to_be_visible()
     page.get_by_role("button", name="Remove my files").click()
-    expect(page.get_by_role("checkbox")).to_be_checked()
+    expect(page.get_by_label("Use the files that")).to_be_checked()
     expect(page.locator("#files li")).to_have_count(0)
     page.get_by_role("link", name="Preview").click()
     expect(page).to_have_title("xrefgen preview")
