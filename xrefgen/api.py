@@ -144,7 +144,7 @@ class Index:
         self._index = OpenIndex(_record_sources(source), settings, Report())
 
     def __iter__(self) -> Iterator[Entry]:
-        """Yield every entry, in filing order."""
+        """Yield the entries of the chosen layout, in filing order."""
         from xrefgen.output.index import index_scope
 
         scope = index_scope(self._index.settings, True)

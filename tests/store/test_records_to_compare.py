@@ -112,7 +112,7 @@ def terms(count):
 def test_a_broad_term_that_is_renamed_is_compared_without_its_narrower_terms(monkeypatch):
     old = build("old.xref", write(Path("old.txt"), terms(200)))
     new = build("new.xref", write(Path("new.txt"), [*terms(200)[1:], "001 0\n150 ## $a Top"]))
-    monkeypatch.setattr(neighbours, "NEVER_WORTH_IT", 5)
+    monkeypatch.setattr(neighbours, "MAX_RECORD_LIMIT", 5)
     monkeypatch.setattr("xrefgen.store.xref.stored_index.StoredIndex.records", None)
     result = run("changes", old, new, "--format", "jsonl")
     assert [(each["was"], each["heading"]) for each in objects(result)] == [("Term 0", "Top")]
@@ -122,7 +122,7 @@ def test_a_broad_term_that_is_renamed_is_compared_without_its_narrower_terms(mon
 @pytest.mark.parametrize("limit", [0, 20, 100])
 @pytest.mark.parametrize(("kept", "warned"), [(10, True), (25, False)])
 def test_deletions_are_weighed_against_the_whole_index(limit, kept, warned, monkeypatch):
-    monkeypatch.setattr(neighbours, "NEVER_WORTH_IT", limit)
+    monkeypatch.setattr(neighbours, "MAX_RECORD_LIMIT", limit)
     old = build("old.xref", write(Path("old.txt"), terms(40)))
     new = build("new.xref", write(Path("new.txt"), terms(kept)))
     result = run("changes", old, new, "--format", "jsonl")

@@ -133,7 +133,7 @@ def test_a_real_file_given_in_weekly_parts_equals_the_whole(name):
 
 @pytest.mark.parametrize("most", [0, 1, 100])
 def test_a_large_update_is_built_afresh_and_warns_once(most, monkeypatch):
-    monkeypatch.setattr(neighbours, "ALWAYS_WORTH_IT", most)
+    monkeypatch.setattr(neighbours, "MIN_RECORD_LIMIT", most)
     run(
         "build",
         "-",

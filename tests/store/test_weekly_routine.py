@@ -86,7 +86,7 @@ def test_any_weeks_with_a_catalogue_terms_and_exports_equal_fresh_builds(seed, m
     library = Library(seed)
     rng = library.rng
     if seed % 4 == 3:  # so that some updates are given up part of the way
-        monkeypatch.setattr(neighbours, "ALWAYS_WORTH_IT", library.size // 2)
+        monkeypatch.setattr(neighbours, "MIN_RECORD_LIMIT", library.size // 2)
     current = {number: library.record(number) for number in range(library.size)}
     titles = [library.title() for _ in range(library.size // 4)]
     options = {}

@@ -79,7 +79,7 @@ class CatalogueFault(NamedTuple):
             return f"{problem} No replacement is given."
         if len(self.replacements) == 1:
             return f"{problem} Use {choices}."
-        return f"{problem} Choose for each title from: {choices}."
+        return f"{problem} Give each title one of these: {choices}."
 
 
 class CatalogueVerdict(NamedTuple):

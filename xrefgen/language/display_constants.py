@@ -223,7 +223,7 @@ COUNTS = {
     "titles": ("{number} title", "{number} titles"),
 }
 
-# A setting for a label that used to be supplied holds for the one that is supplied now.
+# Old names of display constants. A setting under an old name applies to the new name.
 RENAMED = {
     "labels.Corporate body": "labels.Member of",
     "labels.Founded corporate body": "labels.Founder of",

@@ -41,7 +41,7 @@ def render_records(records: list[tuple[Record, Authority]], format: str, setting
 def render_selected_records(
     batches: Iterable[Batch], format: str, selection: Selection, settings: Settings, report: Report
 ) -> Iterator[str]:
-    """Return the output of `render_selected_records` for the selected records, piece by piece."""
+    """Render the selected records, and return the output piece by piece."""
     body = _render_batches(batches, format, selection, settings, report)
     if format != "html":
         return body

@@ -43,4 +43,4 @@ EVERYDAY_WORDS = word_set("""
 
 def is_everyday_word(word: str) -> bool:
     """Say whether a folded word, or its singular, is in the list."""
-    return not EVERYDAY_WORDS.isdisjoint({word, *LANGUAGES["eng"].other_numbers(word)})
+    return not EVERYDAY_WORDS.isdisjoint({word, *LANGUAGES["eng"].plurals_and_singulars(word)})

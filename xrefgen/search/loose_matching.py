@@ -32,7 +32,7 @@ class Reading(NamedTuple):
 
     positions: range
     spellings: set[str]
-    other_numbers: set[str]  # its plural or singular, which a personal name does not have
+    plurals_and_singulars: set[str]  # its plural or singular, which a personal name does not have
 
 
 class _Heading:
@@ -56,7 +56,7 @@ class _Heading:
             run.positions
             for run in self.runs
             if run.spelling in reading.spellings
-            or (run.spelling in reading.other_numbers and not self.is_person)
+            or (run.spelling in reading.plurals_and_singulars and not self.is_person)
         ]
         return min(found, key=lambda positions: not used.isdisjoint(positions), default=None)
 
@@ -92,7 +92,7 @@ class LooseQuery:
             Reading(
                 positions=run.positions,
                 spellings={run.spelling, *_with_or_without_article(run.spelling)},
-                other_numbers=forms.other_numbers(run.spelling),
+                plurals_and_singulars=forms.plurals_and_singulars(run.spelling),
             )
             for run in runs
             if not is_unspaced(run.spelling)

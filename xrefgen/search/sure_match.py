@@ -69,7 +69,10 @@ def sure_evidence(evidence: Collection[Evidence]) -> Evidence | None:
 
 
 def is_open_to_doubt(evidence: Evidence) -> bool:
-    """Say whether a look-alike would make a heading unsure: a name in no form that is on record."""
+    """Say whether a similar name would prevent an automatic match with this heading.
+
+    It would if the heading is a name, and the query is neither its exact text nor a variant.
+    """
     is_name = keys.kind_of(evidence.key) in _KINDS_WITH_NAMESAKES
     return is_name and evidence.strength in (HEADING, SHORT_NAME)
 

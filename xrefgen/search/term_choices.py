@@ -22,7 +22,7 @@ def choices_by_word(loose: LooseQuery) -> list[set[Terms]]:
     """List for each of a query's words the terms that may stand for it, were they in the index."""
     choices: list[set[Terms]] = [set() for _ in loose.query.words]
     for reading in loose.readings:
-        spellings = reading.spellings | reading.other_numbers
+        spellings = reading.spellings | reading.plurals_and_singulars
         spellings |= {short for spelling in spellings for short in _contractions(spelling)}
         found: set[Terms] = {(spelling,) for spelling in spellings}
         if len(reading.positions) == 1:

@@ -13,7 +13,7 @@ class WordForms(NamedTuple):
     endings: tuple[tuple[str, str], ...]  # each singular ending, with a plural one
     small_words: frozenset[str]  # articles, prepositions, and the word for "&"
 
-    def other_numbers(self, word: str) -> set[str]:
+    def plurals_and_singulars(self, word: str) -> set[str]:
         """Return what may be a word's plural, and what may be its singular."""
         forms = {
             word.removesuffix(ending) + other

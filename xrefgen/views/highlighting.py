@@ -17,7 +17,7 @@ def highlighted_positions(loose: LooseQuery, text: str, is_person: bool) -> set[
     for reading in loose.readings:
         wanted |= reading.spellings
         if not is_person:
-            wanted |= reading.other_numbers
+            wanted |= reading.plurals_and_singulars
     positions = loose.query.matching_positions(text)
     words = list(_word_positions(text))
     for first, first_word in enumerate(words):

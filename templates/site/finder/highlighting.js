@@ -41,7 +41,7 @@
 
   // Marks in `matching` the words that match in another form, as "libraries" does "library".
   function markOtherForms(matching, { readings }, characters, isPerson) {
-    const wanted = readings.flatMap(({ spellings, otherNumbers }) => (isPerson ? spellings : [...spellings, ...otherNumbers]));
+    const wanted = readings.flatMap(({ spellings, pluralsAndSingulars }) => (isPerson ? spellings : [...spellings, ...pluralsAndSingulars]));
     const words = wordBounds(characters);
     words.forEach(({ start }, first) => {
       // Neighbours may be one word in the query, as "De Lisso" and "J. R. R." may.

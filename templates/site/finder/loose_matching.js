@@ -24,7 +24,7 @@
   }
 
   // Returns what may be a word's plural, and what may be its singular.
-  function otherNumbers(word) {
+  function pluralsAndSingulars(word) {
     if (letterCount(word) < rules.shortestInflected || !isAlphabetic(word)) return [];
     return rules.endings
       .flatMap(([singular, plural]) => [[singular, plural], [plural, singular]])
@@ -111,7 +111,7 @@
 
     // Returns the positions of the words that a reading stands for, unused ones if possible.
     find(reading) {
-      const spellings = this.isPerson ? reading.spellings : [...reading.spellings, ...reading.otherNumbers];
+      const spellings = this.isPerson ? reading.spellings : [...reading.spellings, ...reading.pluralsAndSingulars];
       const found = this.runs.filter(({ spelling }) => spellings.includes(spelling)).map(({ positions }) => positions);
       return found.find((positions) => !positions.some((position) => this.used.has(position))) ?? found[0] ?? [];
     }
@@ -149,7 +149,7 @@
     const readings = runs.filter(({ spelling }) => !isUnspaced(spelling)).map(({ positions, spelling }) => ({
       positions,
       spellings: [spelling, ...withOrWithoutArticle(spelling)],
-      otherNumbers: otherNumbers(spelling),
+      pluralsAndSingulars: pluralsAndSingulars(spelling),
     }));
     // A small word at the end is not optional: it is a letter, or the start of the next word.
     const optionalWords = new Set([...rules.smallWords].filter((word) => word !== words.at(-1)));

@@ -40,11 +40,11 @@
     }
   }
 
-  // Returns the words most like one: its other numbers, its neighbours in the table of terms, those
+  // Returns the words most like one: its plural or singular, its neighbours in the table of terms, those
   // with its first two letters, and its own start or end.
   async function alikeWords(reader, word) {
     const letters = [...word];
-    const words = new Set([...otherNumbers(word), ...contractions(word)]);
+    const words = new Set([...pluralsAndSingulars(word), ...contractions(word)]);
     const known = new Set();
     await reader.withinShare(2 / 3, async () => {
       const [ownShard] = await reader.termShards(`${word} `);

@@ -20,7 +20,7 @@
 
   // Returns the single terms that may stand for a reading.
   function termsOfReading(reading) {
-    const spellings = [...reading.spellings, ...reading.otherNumbers];
+    const spellings = [...reading.spellings, ...reading.pluralsAndSingulars];
     return [...new Set([...spellings, ...spellings.flatMap(contractions)])];
   }
 

@@ -174,7 +174,7 @@ def test_an_update_links_by_uri_to_a_concept_that_it_lacks():
     xrefgen.build(saved("drinks", DRINKS), "a.xref")
     week = PREFIXES + ':black a skos:Concept ; skos:prefLabel "Black"@en ; skos:broader :tea .'
     said = run("build", "a.xref", saved("week", week), "-o", "a.xref").stderr
-    assert "it lacks the concept at the end of 1 of its links" in said
+    assert "it does not describe the target of 1 of its links" in said
     assert "Black\n  BT   Tea\n" in thesaurus("a.xref")
 
 

@@ -61,8 +61,8 @@ def read_rdf(
         )
     if count := mapping.unlabelled_links:
         report.warn(
-            f"{name}: it lacks the concept at the end of {count:,} of its links. Each is traced by"
-            " its URI, which is displayed unless another file has the concept.",
+            f"{name}: it does not describe the target of {count:,} of its links. The target's URI"
+            " is displayed, unless another file has that concept.",
             about="files",
         )
 

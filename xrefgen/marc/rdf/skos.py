@@ -76,7 +76,7 @@ class SkosMapping:
     """Maps the concepts of one file, and counts what does not fit."""
 
     def __init__(self, graph: Graph, languages: list[str], schemes: list[str]) -> None:
-        """`languages` are the tags of its labels, the most wanted first. So are its `schemes`."""
+        """Take the file's language tags and its schemes, each in order of preference."""
         self._graph = graph
         self._language_ranks = {tag: rank for rank, tag in enumerate(languages)}
         self._scheme_ranks = {scheme: rank for rank, scheme in enumerate(schemes)}

@@ -41,7 +41,7 @@ class _PagePair(NamedTuple):
 
 
 class _PageChanges(NamedTuple):
-    provided: set[tuple[Lookup, int]]  # before or now, and not both
+    provided: set[tuple[Lookup, int]]  # added or removed since the earlier run
     lost_rows: set[RowsState]
     changed: int  # entries
 

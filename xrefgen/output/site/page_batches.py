@@ -79,8 +79,8 @@ class PageOutput:
     rows: Rows = field(default_factory=Rows)  # only in a full run
     # Only in an update:
     kept_addresses: list[str] = field(default_factory=list)
-    changed_rows: set[RowsState] = field(default_factory=set)  # before or now, and not both
-    touched_lookups: list[str] = field(default_factory=list)  # missing, or written by another
+    changed_rows: set[RowsState] = field(default_factory=set)  # added or removed
+    modified_lookup_files: list[str] = field(default_factory=list)  # missing, or written by another
 
 
 class _EarlierPage(NamedTuple):
@@ -228,7 +228,7 @@ class _Batch:
                 if address := state.rows.lookup_address:
                     output.kept_addresses.append(address)
                     if not self._update.site.is_untouched(address):
-                        output.touched_lookups.append(address)
+                        output.modified_lookup_files.append(address)
 
     # The browse page's own file
 

@@ -41,7 +41,7 @@ from xrefgen.views.search_results import (
 )
 
 # The names of each table's shards begin with its letter.
-WAYS = "w"
+ACCESS_POINTS = "w"
 TERMS = "t"
 NEAR = "n"
 PLACES = "p"
@@ -61,7 +61,7 @@ class SearchRow(NamedTuple):
 class Tables(NamedTuple):
     """The tables that are made from the entries' rows, and what the search's rules say of them."""
 
-    ways: Table
+    access_points: Table
     terms: Table
     near: Table
     numbers: Table
@@ -71,7 +71,7 @@ class Tables(NamedTuple):
     def state(self) -> SearchState:
         """Return what an update must know of them."""
         return SearchState(
-            ways=self.ways.shards,
+            access_points=self.access_points.shards,
             terms=self.terms.shards,
             near=self.near.shards,
             numbers=self.numbers.shards,
@@ -142,11 +142,11 @@ def _target_array(key: Key, links: Links, kind_of_entry: int, wording: Wording) 
 
 def write_tables(index: InvertedIndex, number_rows: SortedRows, folder: SiteFolder) -> Tables:
     """Write the tables that are made from the rows of all the entries."""
-    ways = write_table(WAYS, access_point_rows(index), folder)
+    access_points = write_table(ACCESS_POINTS, access_point_rows(index), folder)
     runs = (row for term, numbers in index.numbers() for row in term_rows(term, numbers))
     terms = write_table(TERMS, runs, folder)
     return Tables(
-        ways=ways,
+        access_points=access_points,
         terms=terms,
         near=write_table(NEAR, near_word_rows(filter(is_near_word, index.terms())), folder),
         numbers=write_table(NUMBERS, number_table.table_rows(number_rows), folder),
@@ -167,7 +167,7 @@ def write_directory(
     `page_by_last_heading` has each browse page's address, by the search key of its last heading.
     """
     table_by_name = {
-        "ways": tables.ways,
+        "ways": tables.access_points,
         "terms": tables.terms,
         "near": tables.near,
         "places": write_table(PLACES, _browse_page_rows(page_by_last_heading), folder),

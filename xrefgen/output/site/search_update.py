@@ -29,7 +29,7 @@ class _TermChanges(NamedTuple):
 
 def check_shards(site: EarlierSite, state: SearchState) -> None:
     """Raise `FullRunNeeded` unless every shard is as it was written."""
-    for shards in (state.ways, state.terms, state.near, state.numbers):
+    for shards in (state.access_points, state.terms, state.near, state.numbers):
         if not all(site.is_intact(shard.file) for shard in shards):
             raise FullRunNeeded
 
@@ -47,23 +47,27 @@ def update_tables(
 def _update_tables(
     site: EarlierSite, state: SearchState, changed: RowKeys, rows: RowTables, folder: SiteFolder
 ) -> Tables:
-    ways = EarlierTable(site, state.ways)
+    access_points = EarlierTable(site, state.access_points)
     terms = EarlierTable(site, state.terms)
     near = EarlierTable(site, state.near)
     numbers = EarlierTable(site, state.numbers)
 
     with closing(InvertedIndex()) as earlier_index:
-        earlier_index.add(_earlier_access_points(ways, changed.access_points))
+        earlier_index.add(_earlier_access_points(access_points, changed.access_points))
         term_changes = _term_changes(terms, earlier_index, rows.search)
         count = state.access_point_count - earlier_index.size() + rows.search.size()
 
-    way_changes: RowChanges = dict.fromkeys(map(search_encoding.number_key, changed.access_points))
-    way_changes.update(search_files.access_point_rows(rows.search))
+    access_point_changes: RowChanges = dict.fromkeys(
+        map(search_encoding.number_key, changed.access_points)
+    )
+    access_point_changes.update(search_files.access_point_rows(rows.search))
     number_changes: RowChanges = dict.fromkeys(changed.numbers)
     number_changes.update(number_table.table_rows(rows.numbers))
     han_terms = {*state.han_terms, *filter(search_files.is_han_term, term_changes.added)}
     return Tables(
-        ways=ways.update(search_files.WAYS, way_changes, folder),
+        access_points=access_points.update(
+            search_files.ACCESS_POINTS, access_point_changes, folder
+        ),
         terms=terms.update(search_files.TERMS, term_changes.rows, folder),
         near=near.update(search_files.NEAR, _near_word_changes(near, term_changes), folder),
         numbers=numbers.update(search_files.NUMBERS, number_changes, folder),
@@ -72,10 +76,10 @@ def _update_tables(
     )
 
 
-def _earlier_access_points(ways: EarlierTable, numbers: set[int]) -> Iterator[SearchRow]:
+def _earlier_access_points(access_points: EarlierTable, numbers: set[int]) -> Iterator[SearchRow]:
     """Yield the access points that had these numbers, with the terms that they were found by."""
     for number in sorted(numbers):
-        for text, *_ in json.decode(ways.get(search_encoding.number_key(number)) or "[]"):
+        for text, *_ in json.decode(access_points.get(search_encoding.number_key(number)) or "[]"):
             terms = search_files.terms_of(text, search_key(text))
             yield SearchRow(number=number, terms=terms, result_json="")
 

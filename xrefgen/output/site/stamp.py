@@ -13,7 +13,7 @@ from xrefgen import resources
 from xrefgen.settings import Settings
 
 _LIBRARIES = ("babel", "jinja2", "markupsafe", "msgspec", "opencc", "pyicu")
-# Settings that do not change a page, or whose files do and not their names. Any other is taken to.
+# Settings left out of the hash. They change no page, or name files whose contents are compared.
 _IGNORED_SETTINGS = ("jobs", "quiet", "output", "used_in", "templates", "locales")
 _MOST_TEMPLATE_BYTES = 10_000_000
 

@@ -78,7 +78,7 @@ class ShardState(Struct, frozen=True, array_like=True, gc=False):
 class SearchState(Struct, frozen=True, kw_only=True):
     """The search tables as they were written."""
 
-    ways: list[ShardState]
+    access_points: list[ShardState]
     terms: list[ShardState]
     near: list[ShardState]
     numbers: list[ShardState]

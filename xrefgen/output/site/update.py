@@ -64,15 +64,15 @@ class SiteUpdate:
         self._store = store
         self._renderer = page_batches.renderer_for(store, settings)
         self._pages = [page for page in pages if page.list == EVERY_ENTRY]
-        self._changed_rows = lost_rows  # those that the site had or will have, and not both
-        self._touched_lookups: list[str] = []
+        self._changed_rows = lost_rows  # added or removed since the earlier run
+        self._modified_lookup_files: list[str] = []
 
     def note_changed_rows(self, batch: PageOutput) -> None:
         """Note the shared rows that the entries of a browse page have changed."""
         self._changed_rows ^= batch.changed_rows
-        self._touched_lookups += batch.touched_lookups
+        self._modified_lookup_files += batch.modified_lookup_files
         changed_count = len(self._changed_rows) // 2  # most are there as they were and as they are
-        if changed_count + len(self._touched_lookups) > changed_entries.MOST_CHANGES:
+        if changed_count + len(self._modified_lookup_files) > changed_entries.MOST_CHANGES:
             raise FullRunNeeded
 
     def rewrite_shared_files(
@@ -97,7 +97,7 @@ class SiteUpdate:
     ) -> Tables:
         """Fill `rows` with the rows that have changed, and put them in the search tables."""
         withdrawn_changes = {each.state(owner="") for each in withdrawn} ^ {*self.earlier.withdrawn}
-        changed = RowKeys(self._changed_rows | withdrawn_changes, self._touched_lookups)
+        changed = RowKeys(self._changed_rows | withdrawn_changes, self._modified_lookup_files)
         if changed.access_points or changed.numbers or changed.lookup_addresses:
             for found in self._entries_where(state, lambda entry: changed.overlap(entry.rows)):
                 rows.add(changed.select(self._rows_of(found.entry, found.browse_address)))

@@ -125,7 +125,7 @@ class _BatchRows:
                 self._rows["fault"].append(structs.replace(fault, record_seq=item.seq))
 
     def _add_source_record(self, item: InterpretedRecord, numbers: list[OtherNumber]) -> int:
-        """Keep the record itself. Return a hash of it, or 0 if its 001 will tell a repeat."""
+        """Save the source record. Return its hash, or 0 if a duplicate can be found by its 001."""
         authority = item.authority
         text = encoding.encode_source_record(item.record, item.origin)
         self._source_records.append(SourceRecord(seq=item.seq, text=text))

@@ -182,7 +182,7 @@ def find_broader_headings(db: Database) -> None:
 
 
 def save_forms_to_search(db: Database) -> None:
-    """Give each record that the catalogue has only in another form that form, for links to it."""
+    """Where the catalogue uses only another form of a heading, save it for catalogue links."""
     query = """
         SELECT record_seq, details, form_to_search FROM used_heading JOIN record USING (key)
         WHERE form_to_search <> ''

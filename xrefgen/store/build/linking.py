@@ -12,7 +12,7 @@ from xrefgen.store.build.parallel import Task, in_background
 from xrefgen.store.connection import Database, has_rows, select_value
 from xrefgen.tracing.identifiers import OAI_TAIL
 
-# The great files whose numbers everyone cites, as they do those of any web host.
+# The major authority files. Records of any agency may cite their numbers, or those of a web host.
 _CITED_BY_ALL = frozenset({"de-101", "de-588", "dlc", "isni", "ocolc", "orcid", "viaf"})
 _NEVER_LOCAL = frozenset({"isni", "viaf", OAI_TAIL})
 
@@ -69,7 +69,7 @@ def is_same_number(
     """Say whether a `$0` means a record that has the same normalised number.
 
     Where either side does not say whose number it is, mere digits need more: the kinds must agree,
-    and the number must not be from one of the great files that everyone cites.
+    and the number must not be from one of the major authority files.
     """
     if organisation and cited_organisation:
         return organisation == cited_organisation
@@ -129,8 +129,9 @@ def _link_exactly(db: Database, first: int, last: int) -> None:
 
 
 def _link_by_matching_form(db: Database, type: str) -> None:
-    """Link what is left of one type. That is little, so it is indexed and the records read once.
+    """Link the remaining references of one type by their normalised text.
 
+    They are few, so they are indexed and the records are read once.
     A heading that is mentioned in a note has no kind, and is compared without subfield boundaries.
     """
     add_sql_functions(db)

@@ -91,7 +91,7 @@ def warn_of_lost_headings(db: Database, report: Report) -> None:
         tracings = list(group)
         report.warn(
             f"The catalogue uses {_quoted([tracings[0].traced_key])}, which is a variant of several"
-            " headings and so counts for none. Choose for each title from:"
+            " headings and so is not counted as a use of any. Give each title one of these:"
             f" {_quoted(each.key for each in tracings)}.",
             about="headings in use",
         )

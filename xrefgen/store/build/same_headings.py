@@ -73,7 +73,7 @@ def _separate(db: Database, key: Key, records: list[_Record]) -> None:
     numbers_by_person = defaultdict(set)
     for record in records:
         if not record.is_superseded:
-            numbers_by_person[_who_it_is(record)].add(record.full_number)
+            numbers_by_person[_person_identity(record)].add(record.full_number)
     if len(numbers_by_person) < 2:
         return
     for position, numbers in enumerate(sorted(numbers_by_person.values(), key=min)):
@@ -85,7 +85,7 @@ def _separate(db: Database, key: Key, records: list[_Record]) -> None:
         )
 
 
-def _who_it_is(record: _Record) -> object:
+def _person_identity(record: _Record) -> object:
     """Return a value that two records with one heading share if they are about one person."""
     if record.vocabulary in _VOCABULARIES_WITH_NAMESAKES:
         return record.full_number

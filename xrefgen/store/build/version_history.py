@@ -145,7 +145,7 @@ class VersionHistory:
         return records
 
     def _best_matches(self, records: list[RecordState], version: Version) -> list[RecordState]:
-        """List the records that a version is most likely of. Several mean that none can be told."""
+        """List the records that a version most likely belongs to: several if it is ambiguous."""
         identity = version.identity
         if known := [record for record in records if identity in record.identities]:
             return known
@@ -230,7 +230,7 @@ def _next_state(record: RecordState, version: Version) -> RecordState:
         )
     identity = version.identity
     identities = record.identities
-    if record.last_with_heading is None:  # it was only a number, which told it from nothing
+    if record.last_with_heading is None:  # the earlier versions had only a number
         identities = frozenset(each for each in identities if each.address != identity.address)
     return RecordState(
         current=version,

@@ -132,7 +132,7 @@ def _with_context(
 def _add_rivals(
     neighbourhood: Neighbourhood, records: Collection[Neighbour], catalogue: Database
 ) -> None:
-    """Add the records that may take a title from these: by a variant, or by a number in it."""
+    """Add the other records that the same catalogue records may match, by variant or number."""
     forms = own_hashes(records).union(*(record.cited for record in records))
     neighbourhood.add_citing(forms, Role.VARIANT)
     query = """

@@ -23,9 +23,10 @@ from xrefgen.tracing.record_context import RecordContext
 
 Hashes = tuple[int, ...]
 
-# To pick records out is quicker than to read all while they are at most a fifth, within these.
-ALWAYS_WORTH_IT = 10_000
-NEVER_WORTH_IT = 200_000
+# Reading selected records is quicker than reading all of them, up to a fifth of the index.
+# That limit is kept between these two values.
+MIN_RECORD_LIMIT = 10_000
+MAX_RECORD_LIMIT = 200_000
 
 
 class TooManyRecords(Exception):
@@ -33,7 +34,7 @@ class TooManyRecords(Exception):
 
 
 class Neighbour(Struct, frozen=True, kw_only=True):
-    """A record, as far as its neighbours are concerned with it."""
+    """The hashes of a record's own headings and numbers, and of those that it refers to."""
 
     seq: int
     number: str  # its 001, normalised
@@ -118,7 +119,7 @@ class Neighbourhood:
         return self.add_owners(hash for record in records for hash in record.cited)
 
     def complete_tracings(self) -> None:
-        """Add records until each tracing leads where it does in the whole index, or out of here.
+        """Add records until each tracing links as it does in the whole index, or to none here.
 
         Otherwise a tracing whose $0 names an absent record could be linked by its text instead.
         """
@@ -144,7 +145,7 @@ class Neighbourhood:
 
 def record_limit(stored_count: int) -> int:
     """Return how many records are worth picking out of an index that has so many."""
-    return min(max(ALWAYS_WORTH_IT, stored_count // 5), NEVER_WORTH_IT)
+    return min(max(MIN_RECORD_LIMIT, stored_count // 5), MAX_RECORD_LIMIT)
 
 
 def own_hashes(records: Iterable[Neighbour]) -> set[int]:

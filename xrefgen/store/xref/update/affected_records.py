@@ -73,11 +73,11 @@ class AffectedRecords:
 
         # Whether a reciprocal is supplied depends on what the record at the other end says.
         self._neighbourhood.add_cited(new + lacking + matching)
-        edited = (
+        same_identity = (
             set() if self._settings.keep_duplicates else _numbers_with_same_identity(matching, new)
         )
         self._add_with_neighbours(
-            own_hashes(each for each in new + lacking if each.number not in edited)
+            own_hashes(each for each in new + lacking if each.number not in same_identity)
         )
         terms = {hash_text(term.official or term.heading) for term in self._settings.prefer}
         self._neighbourhood.add_citing(terms, Role.VARIANT)  # for `check_local_terms`
@@ -147,8 +147,8 @@ def _numbers_with_same_identity(stored: list[Neighbour], new: list[Neighbour]) -
     stored_by_number = defaultdict(list)
     for record in stored:
         stored_by_number[record.number].append(record.identity)
-    edited = {record.number for record in new}
+    same_identity = {record.number for record in new}
     for record in new:
         if record.identity is None or stored_by_number[record.number] != [record.identity]:
-            edited.discard(record.number)
-    return edited
+            same_identity.discard(record.number)
+    return same_identity

@@ -87,7 +87,7 @@ class UsageChange(NamedTuple):
 
     key: Key  # before it is disambiguated
     title_count: int
-    changes_references: bool  # it came into use or went out, or now is or is not above one in use
+    changes_references: bool  # it or a narrower term has started or stopped being used
 
 
 def values_new_to_catalogue(db: Database) -> list[str]:

@@ -156,7 +156,7 @@ def _update_usage(
 def _apply_difference(
     db: Database, before: Database, after: Database, settings: Settings
 ) -> Counter[str]:
-    """Make the index differ as the two partial indexes do. Return how its counts change."""
+    """Apply the difference between two partial indexes. Return how the counts change."""
     rows_changed = db.total_changes
     counts = update_entries(db, before, after)
     if db.total_changes != rows_changed:
