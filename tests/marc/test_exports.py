@@ -149,7 +149,8 @@ def test_a_legacy_code_page_is_recognised_and_named(codec, name, heading, varian
 
 
 def test_an_uncertain_code_page_is_said_to_be_and_the_others_are_named():
-    message = run("index", "-", input="150 ## $a Čeština\n450 ## $a X".encode("cp1250")).stderr
+    # The same bytes are "Gyõr" in Windows-1252, which is as likely a word.
+    message = run("index", "-", input="150 ## $a Győr\n450 ## $a X".encode("cp1250")).stderr
     assert "uncertain" in message
     assert "--encoding cp12" in message
 
