@@ -5,6 +5,9 @@ import signal
 import pytest
 from hypothesis import HealthCheck, settings
 
+from xrefgen.language import po_files
+from xrefgen.language.wording import wording_for
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -24,6 +27,10 @@ for each in signal.Signals:
 @pytest.fixture(autouse=True)
 def in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    # Templates and translations are cached by folder name, which another test may have used.
+    wording_for.cache_clear()
+    po_files.resolve_locale.cache_clear()
+    po_files.load_translations.cache_clear()
 
 
 @pytest.fixture(scope="session")
