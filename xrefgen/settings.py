@@ -22,6 +22,7 @@ REMEMBERED = (
     "hide_facts",
     "keep_duplicates",
     "labels",
+    "living_details",
     "prefer",
     "prefer_script",
     "profile",
@@ -78,6 +79,7 @@ class Settings:
     prefer: tuple[LocalTerm, ...] = ()
     hide: tuple[str, ...] = ()
     hide_facts: tuple[str, ...] = ()
+    living_details: bool = False
     labels: tuple[tuple[str, str], ...] = ()  # label, reciprocal
 
     # Wording

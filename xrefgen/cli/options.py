@@ -106,6 +106,7 @@ OPTION_GROUPS: dict[str, dict[str, dict[str, Any]]] = {
         "hide_facts": _value(
             "GROUP", "Do not publish these facts, such as dates or places.", multiple=True
         ),
+        "living_details": _flag("Publish living persons' birthdays, birthplaces and residences."),
     },
     "Headings and references": {
         "reciprocals": _flag("Make each see also reference in both directions."),
@@ -157,7 +158,7 @@ SEARCH_TERMS = ("heading", "id", "query")
 
 # Sets of options that several commands take.
 EXCERPT = ("from_", "to", "under", "scripts")
-INDEXING = ("used_in", "hide_facts", "filing", "keep_duplicates")
+INDEXING = ("used_in", "hide_facts", "living_details", "filing", "keep_duplicates")
 WORDING = ("lang", "phrases", "structure", "templates", "locales")
 READING = (
     "prefer",

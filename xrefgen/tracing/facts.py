@@ -36,13 +36,15 @@ GROUP_BY_FACT = {
     "link": "links",
 }
 
+_RESIDENCE = "residence"  # where it is published, it is one more "place"
+
 # By tag, the fact that each subfield states.
 _FACT_BY_SUBFIELD = {
     "370": {
         "a": "birthplace",
         "b": "deathplace",
         "c": "country",
-        "e": "place",
+        "e": _RESIDENCE,
         "f": "place",
         "g": "origin",
     },
@@ -88,6 +90,12 @@ GND_FACT_TAGS = FACT_TAGS | {"510", "548", "550", "551"}
 
 _SPACED_DASHES = re.compile(" *-- *")
 _MONTH_OR_DAY = re.compile(r"(?:-\d\d){1,2}")
+_SENTENCE_END = re.compile(r"(?<=[\w)]{5}[.!?]) (?=[^\Wa-z\d])")  # and not that of "St." or "Sept."
+_BIRTH_OR_RESIDENCE = re.compile(
+    r"\b(?:born|birth\w*|b(?=\. )|née?|naissance|geboren|geb(?=\.)|nacid[oa]|nació|nat[oa] (?:a|il)"
+    r"|lives|living in|resid(?:es?|ent|ing)|réside|vit (?:à|en|au)|lebt|wohnt|woont|vive)\b",
+    re.IGNORECASE,
+)
 _FINAL_PUNCTUATION = re.compile(r"(?:[,;]|(?<=[a-z]{4})\.)$")
 
 
@@ -99,11 +107,31 @@ class Fact(NamedTuple):
     address: str = ""  # of a link
 
 
-def read_facts(fields: Iterable[Field], hidden_groups: Container[str] = ()) -> tuple[Fact, ...]:
-    """Return the facts that these fields state, in recorded order and without repeats."""
-    facts = [fact for tag, data in fields for fact in _facts_in(tag, data)]
-    shown = (fact for fact in facts if GROUP_BY_FACT[fact.name] not in hidden_groups)
-    return tuple(fact for fact in dict.fromkeys(shown) if not _is_stated_more_exactly(fact, facts))
+def read_facts(
+    fields: Iterable[Field], hidden_groups: Container[str] = (), is_protected: bool = False
+) -> tuple[Fact, ...]:
+    """Return the facts that these fields state, in recorded order and without repeats.
+
+    Of a person who `is_protected`, there is only the year of birth, and no birthplace or residence.
+    """
+    facts = []
+    for tag, data in fields:
+        for fact in _facts_in(tag, data):
+            text = _public_part(fact) if is_protected else fact.text
+            name = "place" if fact.name == _RESIDENCE else fact.name
+            if text and GROUP_BY_FACT[name] not in hidden_groups:
+                facts.append(Fact(name=name, text=text, address=fact.address))
+    return tuple(fact for fact in dict.fromkeys(facts) if not _is_stated_more_exactly(fact, facts))
+
+
+def _public_part(fact: Fact) -> str:
+    """Return as much of a fact about a living person as may be published."""
+    if fact.name == "born":
+        return fact_dates.year_of(fact.text)
+    if fact.name == "biography":
+        sentences = _SENTENCE_END.split(fact.text)
+        return " ".join(each for each in sentences if not _BIRTH_OR_RESIDENCE.search(each))
+    return "" if fact.name in ("birthplace", _RESIDENCE) else fact.text
 
 
 def with_terms_replaced(field: Field, replace: Callable[[str], str]) -> Field:

@@ -9,13 +9,14 @@ from xrefgen.marc.record import Field, subfield
 from xrefgen.tracing import agency_uris, codes, dialects, equivalents
 from xrefgen.tracing.descriptions import describe
 from xrefgen.tracing.equivalents import Equivalent
-from xrefgen.tracing.facts import Fact, read_facts
+from xrefgen.tracing.facts import Fact
 from xrefgen.tracing.identifiers import (
     OtherNumber,
     identifier_from_source,
     normalise_control_number,
     normalise_lccn,
 )
+from xrefgen.tracing.living_persons import HIDDEN_FOR_LIVING
 from xrefgen.tracing.local_term_matching import term_form
 from xrefgen.tracing.local_term_replacement import HIDDEN_BY_LOCAL_TERM
 from xrefgen.tracing.models import SEE, SUBDIVISION, Authority, Heading, Identifier
@@ -116,14 +117,12 @@ def read_description(authority: Authority, facts: tuple[Fact, ...]) -> str:
 
 
 def read_heading_details(
-    authority: Authority, numbers: list[OtherNumber], hide_facts: tuple[str, ...]
+    authority: Authority, numbers: list[OtherNumber], facts: tuple[Fact, ...]
 ) -> HeadingDetails:
     """Return the details of a record's heading. `numbers` are those it has besides its 001."""
     fields = [(tag, data) for tag, data in authority.fields if tag in _TAGS_READ]
     other_scripts, other_vocabularies = _other_scripts_and_vocabularies(fields, authority)
     local_term = authority.heading_replacement
-    stating_facts = fact_fields(authority)
-    facts = read_facts(stating_facts, hide_facts) if stating_facts else ()
     return HeadingDetails(
         may_subdivide=_may_subdivide(fields),
         lccn=_lccn(fields),
@@ -181,7 +180,7 @@ def _tracings(authority: Authority) -> tuple[tuple[str, str], ...]:
     """Return the type of reference and the heading of each tracing, without repeats."""
     tracing_by_field = {}
     for reference in authority.references:
-        if reference.hidden in ("empty", HIDDEN_BY_LOCAL_TERM):
+        if reference.hidden in ("empty", HIDDEN_BY_LOCAL_TERM, HIDDEN_FOR_LIVING):
             continue
         if reference.details.parts or reference.details.one_way:
             continue

@@ -8,6 +8,7 @@ from xrefgen.settings import Settings
 from xrefgen.tracing import dialects, equivalents
 from xrefgen.tracing.dialects.marc21 import SHORTEST_008, Dialect
 from xrefgen.tracing.dialects.unimarc import Unimarc, unknown_heading_tag
+from xrefgen.tracing.living_persons import with_private_tracings_hidden
 from xrefgen.tracing.main_heading import find_heading_fields, read_main_heading
 from xrefgen.tracing.models import AUXILIARY, Authority
 from xrefgen.tracing.record_context import RecordContext, context_for
@@ -59,6 +60,8 @@ def interpret(
         heading_field=main.field,
         applied_terms=(),
     )
+    if main.kind == "person":
+        authority = with_private_tracings_hidden(authority, settings)
     if context.term_replacer and main.heading.text:
         return context.term_replacer.apply(authority, _recorded_tag(record, fields, main.field))
     return authority

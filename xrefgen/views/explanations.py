@@ -12,6 +12,7 @@ from xrefgen.tracing import codes, equivalents, models
 from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.dialects.unimarc import Unimarc, control_subfield
 from xrefgen.tracing.facts import FACT_TAGS, read_facts
+from xrefgen.tracing.living_persons import HIDDEN_FOR_LIVING, is_protected
 from xrefgen.tracing.models import AppliedLocalTerm, Authority, Reference, plain_text
 from xrefgen.tracing.public_notes import PUBLIC_NOTES
 from xrefgen.tracing.simple_references import control_codes
@@ -70,6 +71,7 @@ _HIDDEN_REASONS = {
     "deleted": "Leader/05 marks the record as deleted",
     "unwanted": 'its relation is listed under "hide" in the settings',
     "hidden_fact": 'it states a fact that is listed under "hide_facts" in the settings',
+    HIDDEN_FOR_LIVING: "it is a private detail of a person who may be living",
     "local_term": "the library's own terms hide it, or use it as the heading",
     "empty": "the field has no text",
 }
@@ -199,7 +201,7 @@ def _field_remark(
     if is_heading:
         purpose = _HEADING_REMARK_BY_STATUS[authority.status]
     elif tag in FACT_TAGS:
-        purpose = _fact_field_purpose(tag, data, settings)
+        purpose = _fact_field_purpose(tag, data, settings, is_protected(authority, settings))
     else:
         purpose = _field_purpose(tag, data, references)
     sentences = [DIALECTS[authority.dialect].in_own_terms(purpose)]
@@ -217,9 +219,12 @@ def _local_term_remark(local_term: AppliedLocalTerm) -> str:
     return f'{row} of the library\'s own terms shows "{official}" as "{shown}".'
 
 
-def _fact_field_purpose(tag: str, data: str, settings: Settings) -> str:
+def _fact_field_purpose(tag: str, data: str, settings: Settings, protected: bool) -> str:
     """Say what a field of facts gives to the heading's page, or why it gives nothing."""
-    if read_facts([(tag, data)], settings.hide_facts):
+    shown = read_facts([(tag, data)], settings.hide_facts, protected)
+    if shown != read_facts([(tag, data)], settings.hide_facts):
+        return "The person may be living, so no birthday, birthplace or residence is shown."
+    if shown:
         return _REMARK_BY_TAG[tag]
     if read_facts([(tag, data)]):
         return 'Not shown: it is listed under "hide_facts" in the settings.'

@@ -45,6 +45,7 @@ from xrefgen.tracing.heading_details import (
 )
 from xrefgen.tracing.headings import heading_from_text
 from xrefgen.tracing.identifiers import OtherNumber, normalise_control_number, other_numbers
+from xrefgen.tracing.living_persons import is_protected
 from xrefgen.tracing.models import AUXILIARY, LINE, NO_DETAILS, SEE, Authority, Heading, Reference
 
 RecordChecker = Callable[[Record, Authority, Settings], Iterable[Fault]]
@@ -154,14 +155,15 @@ class _BatchRows:
         self, seq: int, authority: Authority, numbers: list[OtherNumber], content_hash: int
     ) -> None:
         details = ""
-        hide_facts = self._settings.hide_facts
-        if self._scope.complete:
-            details = encoding.to_json(read_heading_details(authority, numbers, hide_facts))
-        elif self._scope.control_numbers:
-            description = read_description(
-                authority, read_facts(fact_fields(authority), hide_facts)
+        fields = fact_fields(authority)
+        protected = bool(fields) and is_protected(authority, self._settings)
+        if self._scope.complete or self._scope.control_numbers:
+            facts = read_facts(fields, self._settings.hide_facts, protected) if fields else ()
+            details = encoding.to_json(
+                read_heading_details(authority, numbers, facts)
+                if self._scope.complete
+                else HeadingDetails(description=read_description(authority, facts))
             )
-            details = encoding.to_json(HeadingDetails(description=description))
         is_name = authority.heading.kind in NAME_KINDS
         row = RecordRow(
             record_seq=seq,
@@ -179,7 +181,8 @@ class _BatchRows:
             language="" if authority.language == "eng" else authority.language,
             content_hash=content_hash,
             text_hash=crc32(authority.heading.text.encode()),
-            fact_fields=encoding.encode_fields(fact_fields(authority)) if is_name else "",
+            fact_fields=encoding.encode_fields(fields) if is_name else "",
+            is_protected=1 if protected else 0,
         )
         self._rows["record"].append(row)
 

@@ -24,6 +24,7 @@ class RecordRow(Struct, frozen=True, kw_only=True):
     content_hash: int
     text_hash: int
     fact_fields: str
+    is_protected: int
 
 
 class AuxiliaryRecordRow(Struct, frozen=True, kw_only=True):

@@ -18,7 +18,7 @@ from xrefgen.store.connection import Database, has_rows, select_rows
 from xrefgen.tracing import codes
 from xrefgen.tracing.descriptions import describe
 from xrefgen.tracing.dialects import DIALECTS
-from xrefgen.tracing.facts import Fact, read_facts
+from xrefgen.tracing.facts import read_facts
 
 _TABLES_WITH_KEYS = ("record", "link", "heading_use", "used_heading", "used_or_broader")
 _VOCABULARIES_WITH_NAMESAKES = {
@@ -38,9 +38,7 @@ class _Record(Struct, frozen=True, kw_only=True):
     language: str
     is_superseded: bool
     fact_fields: str
-
-    def facts(self, hidden_groups: tuple[str, ...] = ()) -> tuple[Fact, ...]:
-        return read_facts(encoding.decode_fields(self.fact_fields), hidden_groups)
+    is_protected: bool
 
     @property
     def full_number(self) -> str:
@@ -89,7 +87,7 @@ def _person_identity(record: _Record) -> object:
     """Return a value that two records with one heading share if they are about one person."""
     if record.vocabulary in _VOCABULARIES_WITH_NAMESAKES:
         return record.full_number
-    return frozenset(record.facts())
+    return frozenset(read_facts(encoding.decode_fields(record.fact_fields)))
 
 
 def are_namesakes(
@@ -148,7 +146,7 @@ def _choose_disambiguations(
 def _choices(record: _Record, hide_facts: tuple[str, ...]) -> list[Disambiguation]:
     vocabulary = codes.vocabulary_name(record.vocabulary)
     description = describe(
-        record.facts(hide_facts),
+        read_facts(encoding.decode_fields(record.fact_fields), hide_facts, record.is_protected),
         is_english=not record.language and record.vocabulary not in _VOCABULARIES_WITH_NAMESAKES,
         has_dates_in_heading=False,
     )
@@ -167,7 +165,7 @@ def _records_by_text(db: Database) -> Iterator[list[_Record]]:
     """Yield each group of established records that have the same text."""
     query = """
         SELECT record_seq, key, same_text.text_hash, kind, vocabulary, id, number, organisation,
-               language, is_superseded, fact_fields
+               language, is_superseded, fact_fields, is_protected
         FROM same_text CROSS JOIN record USING (record_seq)
         ORDER BY same_text.text_hash, record_seq
     """

@@ -18,6 +18,7 @@ CREATE TABLE work.record (
     content_hash INTEGER,  -- tells a record that is given again, where no 001 does
     text_hash INTEGER,     -- finds the headings that read the same
     fact_fields TEXT,      -- encoded: the fields that may tell it from a namesake
+    is_protected INTEGER,  -- it is of a living person, so some of those facts are private
     distinction TEXT DEFAULT '',  -- goes into its page's address, where its numbers are not enough
     is_superseded INTEGER DEFAULT 0  -- it is kept beside a later version
 );

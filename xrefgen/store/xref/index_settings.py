@@ -28,6 +28,7 @@ class IndexSettings(NamedTuple):
     prefer: tuple[LocalTerm, ...] = ()
     hide_facts: tuple[str, ...] = ()
     vocabulary_lang: str | None = None
+    living_details: bool = False
 
     @classmethod
     def of(cls, settings: Settings) -> "IndexSettings":

@@ -37,7 +37,7 @@ from xrefgen.tracing.public_notes import PUBLIC_NOTES
 
 APPLICATION_ID = int.from_bytes(b"XREF", "big")
 FORMAT = 1  # of the source records, which every later release must open
-CACHE_VERSION = 3  # of all that is built from them. Raise it when they would give other rows.
+CACHE_VERSION = 4  # of all that is built from them. Raise it when they would give other rows.
 
 # Where SQLite's file header has each value.
 _HEADER_BYTES = 100
