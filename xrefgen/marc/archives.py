@@ -6,7 +6,7 @@ Each library is imported only when a file needs it, which keeps them all out of 
 import io
 import re
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
+from contextlib import contextmanager
 from typing import IO, TYPE_CHECKING, Any
 
 from xrefgen.marc.other_files import THESAURUS_ADVICE
@@ -60,6 +60,14 @@ def read_errors() -> tuple[type[Exception], ...]:
     )
 
 
+def in_natural_order(name: str) -> list[list[str | int]]:
+    """Return the key that puts "week9" before "Week10", and a folder's files together."""
+    return [
+        [int(run) if at % 2 else run for at, run in enumerate(re.split("([0-9]{1,30})", part))]
+        for part in name.casefold().split("/")
+    ]
+
+
 def _gzip_members(file: IO[bytes], stream: IO[bytes]) -> Iterator[Member]:
     import gzip
 
@@ -81,26 +89,44 @@ def _xz_members(file: IO[bytes], stream: IO[bytes]) -> Iterator[Member]:
 def _tar_members(file: IO[bytes], stream: IO[bytes]) -> Iterator[Member]:
     import tarfile
 
-    with tarfile.open(fileobj=stream, mode="r|") as archive:
-        for member in archive:
+    with _rewound(file, stream) as whole, tarfile.open(fileobj=whole, mode="r:") as archive:
+        members = []
+        damage = None
+        try:
+            for member in archive:
+                members.append(member)
+        except tarfile.ReadError as error:
+            damage = error  # what comes before it is still read
+        for member in sorted(members, key=lambda info: in_natural_order(info.name)):
             if member.isfile():
                 yield member.name, archive.extractfile(member)
+        if damage:
+            yield "", damage
+
+
+@contextmanager
+def _rewound(file: IO[bytes], stream: IO[bytes]) -> Iterator[IO[bytes]]:
+    """Yield an archive as a file that can be read in any order, which may have to be a copy."""
+    import shutil
+    import tempfile
+
+    if type(file) in (io.BufferedReader, io.BytesIO) and file.seekable():
+        file.seek(0)
+        yield file
+        return
+    with tempfile.TemporaryFile() as copy:
+        shutil.copyfileobj(stream, copy)
+        copy.seek(0)
+        yield copy
 
 
 def _zip_members(file: IO[bytes], stream: IO[bytes]) -> Iterator[Member]:
-    import shutil
-    import tempfile
     import zipfile
 
-    with ExitStack() as stack:
-        if not isinstance(file, io.BufferedReader | io.BytesIO) or not file.seekable():
-            # A zip's list of members is at its end, so one that comes as a stream is kept whole.
-            file = stack.enter_context(tempfile.TemporaryFile())
-            shutil.copyfileobj(stream, file)
-        archive = stack.enter_context(zipfile.ZipFile(file))
+    with _rewound(file, stream) as whole, zipfile.ZipFile(whole) as archive:
         if _is_spreadsheet(archive):
             raise ValueError(f"it is a spreadsheet. {THESAURUS_ADVICE}")
-        for member in sorted(archive.infolist(), key=lambda info: info.filename.split("/")):
+        for member in sorted(archive.infolist(), key=lambda info: in_natural_order(info.filename)):
             if member.is_dir():
                 continue
             try:

@@ -94,7 +94,7 @@ def _list_files(given: Input) -> list[_InputFile]:
         ]
         if not files:
             raise Error(f"{path}: the folder is empty.")
-        files.sort(key=lambda file: file.parts)
+        files.sort(key=lambda file: (archives.in_natural_order(file.as_posix()), file))
         return [_InputFile(path_or_stream=file, named_by_user=False) for file in files]
     if not os.path.exists(path):
         raise Error(f"{path}: there is no such file.")

@@ -3,8 +3,8 @@
 import re
 
 from xrefgen.marc.record import (
+    ADDED_TAGS,
     NO_LEADER,
-    OAI_TAG,
     Field,
     Record,
     indicators_of,
@@ -31,5 +31,5 @@ def write_record(record: Record) -> str:
     lines = []
     if record.leader != NO_LEADER:
         lines.append(f"LDR {record.leader.replace(' ', '#')}")
-    lines += [write_field((tag, data)) for tag, data in record.fields if tag != OAI_TAG]
+    lines += [write_field((tag, data)) for tag, data in record.fields if tag not in ADDED_TAGS]
     return "\n".join(lines) + "\n"

@@ -12,7 +12,7 @@ from xrefgen.filing.collation import filing_for
 from xrefgen.filing.keys import key_for, record_key
 from xrefgen.filing.lookup_hashes import hash_record
 from xrefgen.filing.normalise import matching_form, subfield_codes
-from xrefgen.marc.record import Record
+from xrefgen.marc.record import NUMBERING_TAG, Record
 from xrefgen.settings import Settings
 from xrefgen.store import encoding
 from xrefgen.store.build.batch_files import write_batch_file
@@ -107,7 +107,7 @@ class _BatchRows:
         if authority.status == AUXILIARY:
             self._add_auxiliary_record(item, content_hash)
             return
-        self._add_record(item.seq, authority, numbers, content_hash)
+        self._add_record(item, numbers, content_hash)
         if numbers:
             self._add_numbers(item.seq, authority, numbers)
         if authority.parallel_headings or authority.applied_terms:
@@ -152,8 +152,10 @@ class _BatchRows:
         self._rows["auxiliary_record"].append(auxiliary)
 
     def _add_record(
-        self, seq: int, authority: Authority, numbers: list[OtherNumber], content_hash: int
+        self, item: InterpretedRecord, numbers: list[OtherNumber], content_hash: int
     ) -> None:
+        authority = item.authority
+        last_tag, last_data = item.record.fields[-1]
         details = ""
         fields = fact_fields(authority)
         protected = bool(fields) and is_protected(authority, self._settings)
@@ -166,7 +168,7 @@ class _BatchRows:
             )
         is_name = authority.heading.kind in NAME_KINDS
         row = RecordRow(
-            record_seq=seq,
+            record_seq=item.seq,
             key=record_key(authority, self._filing),
             kind=authority.heading.kind,
             matching_form=matching_form(authority.heading.parts),
@@ -176,6 +178,7 @@ class _BatchRows:
             number=normalise_control_number(authority.id),
             organisation=authority.organisation,
             agency=authority.agency,
+            numbering=last_data if last_tag == NUMBERING_TAG else "",
             timestamp=authority.timestamp,
             details=details,
             language="" if authority.language == "eng" else authority.language,

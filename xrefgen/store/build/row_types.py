@@ -18,6 +18,7 @@ class RecordRow(Struct, frozen=True, kw_only=True):
     number: str
     organisation: str
     agency: str
+    numbering: str
     timestamp: str
     details: str
     language: str

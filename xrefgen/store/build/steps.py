@@ -38,7 +38,7 @@ from xrefgen.store.connection import Database, file_of, work_database, work_fold
 from xrefgen.store.models import Scope
 from xrefgen.store.read.index_reader import IndexLocation, Store
 from xrefgen.store.schema import create_tables
-from xrefgen.store.xref.source_records import drop_superseded, save_record_hashes
+from xrefgen.store.xref.source_records import drop_superseded, save_numberings, save_record_hashes
 
 
 @contextmanager
@@ -80,6 +80,7 @@ def build_index(
             count_languages(db, db)  # a static site has a search of its own, and needs them too
         if scope.stored:
             drop_superseded(db)
+            save_numberings(db)
             record_hashes = Task(table="record_hash", fill=save_record_hashes)
             fill_stored_entries(db, scope, settings.hide, only_used, record_hashes)
         else:

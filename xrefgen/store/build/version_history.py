@@ -4,8 +4,10 @@ Versions are taken one at a time, and each decision rests only on the versions t
 keeps. That is why any series of updates gives the same records as one build.
 """
 
+import re
 from collections.abc import Callable
 from enum import Enum, auto
+from itertools import count
 from typing import NamedTuple
 
 from msgspec import Struct, structs
@@ -13,11 +15,14 @@ from msgspec import Struct, structs
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.store.models import WITHDRAWN_TIMESTAMP
-from xrefgen.tracing.models import DELETED
+from xrefgen.tracing.models import DELETED, SUBDIVISION
+
+_END_OF_FIRST_ELEMENT = re.compile(f"[,({SUBDIVISION}]")
+_LIKENESS_OF_A_CORRECTION = 90  # per cent
 
 
 class Identity(NamedTuple):
-    """What a version is known by, besides its normalised number. No two records have the same."""
+    """What a version is known by, besides its number. No two in one numbering have the same."""
 
     id: str  # as the address of its page has it
     organisation: str
@@ -39,6 +44,7 @@ class Version(Struct, frozen=True, kw_only=True):
     number: str
     organisation: str
     agency: str
+    numbering: str
     timestamp: str
     status: str
     key: Key
@@ -81,9 +87,16 @@ class Outcome(Enum):
     NEW = auto()  # it is the first version of a record
     SHARES_NUMBER = auto()  # the same, and another record has its page's address
     REPLACES = auto()
-    REPLACES_BY_001_ALONE = auto()  # it has a 003 that the record lacked, and another heading
     OUTDATED = auto()  # its 005 is earlier than the current version's
     AMBIGUOUS = auto()  # it deletes by a number that several records have
+
+
+class Addition(NamedTuple):
+    """What came of adding a version."""
+
+    outcome: Outcome
+    version: Version  # with the numbering that it turned out to belong to
+    unrelated: Version | None = None  # one with its number, and a heading that has nothing of its
 
 
 class VersionHistory:
@@ -95,9 +108,31 @@ class VersionHistory:
         self.records: list[RecordState] = []
         self.needed: list[Version] = []  # the fewest versions that give the same records again
 
-    def add(self, version: Version) -> Outcome:
-        """Take the next version in the input."""
+    def add_stored(self, version: Version) -> Addition:
+        """Take the next version from a stored index, which knows its numbering."""
+        return Addition(outcome=self._add(version), version=version)
+
+    def add_new(self, version: Version, has_own_numbering: bool) -> Addition:
+        """Take the next version from a file, which may number its records apart from the others."""
         matches = self._best_matches(self.records, version)
+        if len(matches) > 1 and not version.has_heading:
+            return Addition(outcome=Outcome.AMBIGUOUS, version=version)
+        related = [record for record in matches if self._is_related(record, version)]
+        unrelated = next((each.last_with_heading for each in matches if each not in related), None)
+        numbering = version.numbering
+        if related:
+            numbering = related[0].current.numbering
+        elif matches and (
+            (has_own_numbering and not version.organisation)
+            or any(record.current.numbering != numbering for record in matches)
+        ):
+            taken = {record.current.numbering for record in self.records}
+            numbering = next(each for each in map(str, count(2)) if each not in taken)
+        version = structs.replace(version, numbering=numbering)
+        return Addition(outcome=self._add(version), version=version, unrelated=unrelated)
+
+    def _add(self, version: Version) -> Outcome:
+        matches = self._best_matches(_in_numbering_of(version, self.records), version)
         if len(matches) > 1 and not version.has_heading:
             return Outcome.AMBIGUOUS
         if len(matches) != 1:
@@ -115,14 +150,6 @@ class VersionHistory:
         self.records[self.records.index(record)] = _next_state(record, version)
         self.needed.append(version)
         self._drop_unneeded()
-        gains_003 = version.organisation and not record.current.organisation
-        if (
-            gains_003
-            and record.last_with_heading
-            and version.has_heading
-            and not self._shares_form(record, version)
-        ):
-            return Outcome.REPLACES_BY_001_ALONE
         return Outcome.REPLACES
 
     def _drop_unneeded(self) -> None:
@@ -137,7 +164,7 @@ class VersionHistory:
     def _replay(self, once_current: list[Version]) -> list[RecordState]:
         records: list[RecordState] = []
         for version in once_current:
-            matches = self._best_matches(records, version)
+            matches = self._best_matches(_in_numbering_of(version, records), version)
             if len(matches) == 1:
                 records[records.index(matches[0])] = _next_state(matches[0], version)
             elif not matches or version.has_heading:
@@ -186,6 +213,17 @@ class VersionHistory:
         is_spelt_alike = current.identity.id == version.identity.id
         return is_spelt_alike or version.is_deletion or self._shares_form(record, version)
 
+    def _is_related(self, record: RecordState, version: Version) -> bool:
+        """Say whether a version reads as one of this record, or either has no heading to go by."""
+        earlier = record.last_with_heading
+        if earlier is None or not version.has_heading or self._shares_form(record, version):
+            return True
+        from rapidfuzz.fuzz import ratio
+
+        old, new = (keys.text_of(each.key).casefold() for each in (earlier, version))
+        old_start, new_start = (_END_OF_FIRST_ELEMENT.split(text)[0] for text in (old, new))
+        return old_start.strip() == new_start.strip() or ratio(old, new) > _LIKENESS_OF_A_CORRECTION
+
     def _shares_form(self, record: RecordState, version: Version) -> bool:
         """Say whether a record and a version have a heading or a variant in common."""
         earlier = record.last_with_heading
@@ -200,6 +238,10 @@ class VersionHistory:
             keys.text_of(key).rstrip(".").casefold()
             for key in [version.key, *self._variants_of(version)]
         }
+
+
+def _in_numbering_of(version: Version, records: list[RecordState]) -> list[RecordState]:
+    return [record for record in records if record.current.numbering == version.numbering]
 
 
 def _differ(one: str, other: str) -> bool:

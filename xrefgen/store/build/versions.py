@@ -1,6 +1,7 @@
 """Decide which of the records that share a control number is the current version."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from functools import partial
 from itertools import groupby
 
@@ -9,6 +10,7 @@ from xrefgen.report import Report
 from xrefgen.store import encoding
 from xrefgen.store.build.record_origins import RecordOrigins
 from xrefgen.store.build.version_history import (
+    Addition,
     Identity,
     Outcome,
     RecordState,
@@ -34,11 +36,12 @@ _TABLES_BY_RECORD = (
 
 # A number that only one record has needs no settling, unless that record is a deletion.
 _VERSIONS = """
-    SELECT record_seq, id, number, organisation, agency, timestamp, status, key, kind,
+    SELECT record_seq, id, number, organisation, agency, numbering, timestamp, status, key, kind,
            CASE WHEN kind <> '' THEN vocabulary ELSE '' END AS vocabulary, matching_form
     FROM record
     WHERE id <> '' AND (status = 'deleted' OR number IN (
-        SELECT number FROM record WHERE id <> '' GROUP BY number HAVING count(*) > 1
+        SELECT number FROM record WHERE id <> '' GROUP BY number
+        HAVING count(*) > 1 AND NOT (:only_without_003 AND min(organisation) <> '')
     ))
     ORDER BY number, record_seq
 """
@@ -52,23 +55,65 @@ def settle_versions(
         _supersede_repeats(db, keep_duplicates)
         _remove_superseded(db, report)
     _resolve_harvested_deletions(db, report)
-    warnings = VersionWarnings(db, origins)
-    for _, same_number in groupby(select_rows(db, Version, _VERSIONS), lambda each: each.number):
-        history = VersionHistory(partial(_variants_of, db))
+    warnings = VersionWarnings(db, origins, report)
+    files = _files_with_own_numbering(db, origins)
+    for history, additions in _histories(db, origins, files):
         accepted = []
-        for version in same_number:
-            outcome = history.add(version)
-            warnings.note(version, outcome)
-            if outcome is Outcome.AMBIGUOUS:
-                db.execute("INSERT INTO superseded (record_seq) VALUES (?)", (version.record_seq,))
+        for addition in additions:
+            warnings.note(addition)
+            seq = addition.version.record_seq
+            if addition.outcome is Outcome.AMBIGUOUS:
+                db.execute("INSERT INTO superseded (record_seq) VALUES (?)", (seq,))
                 report.counts.update(replaced=-1, unmatched=1)
             else:
-                accepted.append(version.record_seq)
+                accepted.append(seq)
+                _note_numbering(db, addition.version)
         if len(accepted) > 1:
             _apply_history(db, history, accepted, keep_duplicates, report)
-    warnings.report_to(report)
+    warnings.report_counts()
     _settle_withdrawn_without_number(db)
     _remove_superseded(db, report)
+
+
+def _histories(
+    db: Database, origins: RecordOrigins, own_numbering: set[str], only_without_003: bool = False
+) -> Iterator[tuple[VersionHistory, list[Addition]]]:
+    """Yield the history of each number, given the files that have a numbering of their own."""
+    versions = select_rows(db, Version, _VERSIONS, {"only_without_003": only_without_003})
+    for _, same_number in groupby(versions, lambda each: each.number):
+        history = VersionHistory(partial(_variants_of, db))
+        additions = []
+        for version in same_number:
+            if (file := origins.file_after_base(version.record_seq)) is None:
+                additions.append(history.add_stored(version))
+            else:
+                additions.append(history.add_new(version, file in own_numbering))
+        yield history, additions
+
+
+def _files_with_own_numbering(db: Database, origins: RecordOrigins) -> set[str]:
+    """Find the files in which most numbers that earlier records have too name unrelated headings.
+
+    What is found of one file changes the records that the next is compared with.
+    """
+    found: set[str] = set()
+    while True:
+        related = origins.repeats_without_003.copy()
+        unrelated: dict[str, list[int]] = defaultdict(list)
+        for _, additions in _histories(db, origins, found, only_without_003=True):
+            for outcome, version, other in additions:
+                file = origins.file_after_base(version.record_seq)
+                if file is None or file in found or version.organisation:
+                    continue
+                if other:
+                    unrelated[file].append(version.record_seq)
+                elif version.has_heading and outcome in (Outcome.REPLACES, Outcome.OUTDATED):
+                    related[file] += 1
+        # One unrelated heading is as likely to be a change of heading.
+        files = [file for file, seqs in unrelated.items() if len(seqs) > max(related[file], 1)]
+        if not files:
+            return found
+        found.add(min(files, key=lambda file: min(unrelated[file])))
 
 
 def _variants_of(db: Database, version: Version) -> list[keys.Key]:
@@ -97,6 +142,13 @@ def _apply_history(
         db.executemany(statement, [(seq, seq in needed) for seq in losers])
 
 
+def _note_numbering(db: Database, version: Version) -> None:
+    statement = "UPDATE record SET numbering = :new WHERE record_seq = :seq AND numbering <> :new"
+    parameters = {"seq": version.record_seq, "new": version.numbering}
+    if db.execute(statement, parameters).rowcount:
+        db.execute("INSERT INTO renumbered (record_seq, numbering) VALUES (:seq, :new)", parameters)
+
+
 def _copy_heading(db: Database, source: Version, target: Version) -> None:
     """Complete a record that was deleted by its number alone."""
     db.execute(
@@ -122,21 +174,22 @@ def _give_addresses(db: Database, records: list[RecordState]) -> None:
         address for record in records for address in {each.address for each in record.identities}
     )
 
-    def distinction(identity: Identity) -> str:
+    def distinction(identity: Identity, record: RecordState) -> str:
         if claims[identity.address] == 1:
             return ""
-        return f"|{identity.kind}|{identity.vocabulary}|{identity.agency}"  # never change this
+        parts = f"|{identity.kind}|{identity.vocabulary}|{identity.agency}"  # never change this
+        return f"{parts}|{numbering}" if (numbering := record.current.numbering) else parts
 
-    def digest(identity: Identity) -> str:
-        return keys.page_digest(identity.id, identity.organisation, distinction(identity))
+    def digest(identity: Identity, record: RecordState) -> str:
+        return keys.page_digest(identity.id, identity.organisation, distinction(identity, record))
 
     for record in records:
         current = record.current
-        if own := distinction(current.identity):
+        if own := distinction(current.identity, record):
             statement = "UPDATE record SET distinction = ? WHERE record_seq = ?"
             db.execute(statement, (own, current.record_seq))
-        by_digest = {digest(identity): identity for identity in sorted(record.identities)}
-        del by_digest[digest(current.identity)]
+        by_digest = {digest(identity, record): identity for identity in sorted(record.identities)}
+        del by_digest[digest(current.identity, record)]
         db.executemany(
             """
             INSERT INTO former_address (id, number, organisation, page_digest, record_seq)
@@ -147,7 +200,7 @@ def _give_addresses(db: Database, records: list[RecordState]) -> None:
                 for page, former in by_digest.items()
             ],
         )
-        shared = {each.address for each in record.identities if distinction(each)}
+        shared = {each.address for each in record.identities if distinction(each, record)}
         db.executemany(
             "INSERT INTO shared_address (id, organisation, record_seq) VALUES (?, ?, ?)",
             [(id, organisation, current.record_seq) for id, organisation in sorted(shared)],

@@ -36,8 +36,10 @@ KINDS = (NEW, RENAMED, DELETED, REFERENCES)
 _FILL_LIVE_RECORDS = """
     CREATE INDEX IF NOT EXISTS work.reference_record ON reference (record_seq);
 
-    INSERT INTO live_record (record_seq, key, number, organisation, kind_and_form, reference_digest)
-    SELECT record_seq, key, number, organisation, kind || ' ' || matching_form, (
+    INSERT INTO live_record (
+        record_seq, key, number, organisation, numbering, kind_and_form, reference_digest
+    )
+    SELECT record_seq, key, number, organisation, numbering, kind || ' ' || matching_form, (
         SELECT group_concat(outward || type || relation || ref.details || traced_key)
         FROM reference ref
         WHERE ref.record_seq = record.record_seq AND hidden = '' AND type <> 'mention'
@@ -67,7 +69,7 @@ _KIND = "substr(kind_and_form, 1, instr(kind_and_form, ' '))"
 _PAIRING_RULES = (
     # Without a 003, several records may have one number. Their headings and kinds tell them apart.
     {"shared": "nullif(number, '') || ' ' || kind_and_form", "condition": _NEITHER_HAS_003},
-    {"shared": f"nullif(number, '') || ' ' || {_KIND}", "condition": _NEITHER_HAS_003},
+    {"shared": f"nullif(number, '') || ' ' || {_KIND} || numbering", "condition": _NEITHER_HAS_003},
     {"shared": "nullif(number, '') || ' ' || organisation", "condition": "1"},
     {
         "shared": "nullif(number, '')",

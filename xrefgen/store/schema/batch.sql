@@ -12,6 +12,7 @@ CREATE TABLE work.record (
     number TEXT,           -- 001, normalised
     organisation TEXT,     -- 003
     agency TEXT,           -- 040 $a
+    numbering TEXT,        -- tells it from another file's record with the same 001, or ''
     timestamp TEXT,        -- 005
     details TEXT,          -- encoded, or '' if the output will not show them
     language TEXT,         -- 040 $b, or '' for English

@@ -5,6 +5,7 @@ CREATE TABLE work.live_record (  -- a record that is not deleted
     key TEXT,
     number TEXT,                 -- its 001, normalised
     organisation TEXT,
+    numbering TEXT,
     kind_and_form TEXT,          -- its kind and its matching form
     reference_digest TEXT,       -- all that its displayed references say, to be compared whole
     is_listed INTEGER DEFAULT 1, -- its index has no catalogue, or keeps it for the one that it has

@@ -5,6 +5,11 @@ CREATE TABLE work.superseded (    -- a version of a record that lost to another
     is_kept INTEGER DEFAULT 0     -- a stored index needs it for its heading or its address
 );
 
+CREATE TABLE work.renumbered (    -- a new version that belongs to another numbering than it said
+    record_seq INTEGER PRIMARY KEY,
+    numbering TEXT
+);
+
 CREATE TABLE work.former_address (  -- an earlier version whose page had another address
     id TEXT,
     number TEXT,

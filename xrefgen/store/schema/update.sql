@@ -3,7 +3,7 @@
 CREATE TABLE work.repeated_record (  -- a new record that is the same as a stored one
     record_seq INTEGER PRIMARY KEY,
     stored_seq INTEGER,
-    is_deleted INTEGER
+    file_if_no_003 TEXT              -- the file that gave it, or '' if it has a 003
 );
 
 CREATE TABLE work.moved_record (     -- a stored record that takes the place of its repeat

@@ -7,18 +7,13 @@ rules for versions decide which record replaces which, and any that is left stay
 from collections.abc import Iterable, Iterator
 
 from xrefgen.batch_interpreter import with_first_seq
-from xrefgen.errors import Error
-from xrefgen.filing import keys
 from xrefgen.marc.reader import Batch
 from xrefgen.marc.record import RECORD_STATUS, Record, with_leader_code
 from xrefgen.report import Report
 from xrefgen.settings import Settings
-from xrefgen.store.connection import Database
+from xrefgen.store.connection import Database, select_column
 from xrefgen.store.models import WITHDRAWN_TIMESTAMP
 from xrefgen.tracing import codes, dialects
-from xrefgen.tracing.models import plain_text
-
-_MOST_WITHDRAWN = 0.1  # of the index. More suggests that the export was cut short.
 
 
 def is_deleted(record: Record) -> bool:
@@ -51,7 +46,6 @@ class FullExport:
     def __init__(self, index_name: str, settings: Settings) -> None:
         self._index_name = index_name
         self._settings = settings
-        self.live_count = 0  # of the stored records that were not deleted
         self._already_deleted: set[int] = set()
 
     def withdraw_stored(self, batches: Iterable[Batch]) -> Iterator[Batch]:
@@ -64,31 +58,13 @@ class FullExport:
                 yield batch
 
     def withdraw(self, seq: int, record: Record) -> Record:
-        """Count a stored record, and return it as withdrawn."""
-        if not is_auxiliary(record, self._settings):
-            if is_deleted(record):
-                self._already_deleted.add(seq)
-            else:
-                self.live_count += 1
+        """Return a stored record as withdrawn."""
+        if is_deleted(record):
+            self._already_deleted.add(seq)
         return as_withdrawn(record, self._settings)
 
-    def report_withdrawals(self, db: Database, report: Report) -> None:
-        """Count the records that the export lacked. Raise `Error` if they are too many."""
-        query = "SELECT record_seq, key FROM record WHERE timestamp = ? AND NOT is_superseded"
-        withdrawn = (
-            key
-            for seq, key in db.execute(query, (WITHDRAWN_TIMESTAMP,))
-            if seq not in self._already_deleted
-        )
-        first = next(withdrawn, None)
-        if first is None:
-            return
-        count = 1 + sum(1 for _ in withdrawn)
-        total = self.live_count
-        if count > total * _MOST_WITHDRAWN and not self._settings.allow_withdrawals:
-            raise Error(
-                f"{self._index_name}: the export lacks {count:,} of its {total:,} records, such as"
-                f' "{plain_text(keys.text_of(first))}". That is over a tenth, so it may have been'
-                " cut short, and nothing is changed. To withdraw them, add --allow-withdrawals."
-            )
-        report.counts["withdrawn"] += count
+    def count_withdrawals(self, db: Database, report: Report) -> None:
+        """Count the records that the export lacked."""
+        query = "SELECT record_seq FROM record WHERE timestamp = ? AND NOT is_superseded"
+        seqs = select_column(db, query, (WITHDRAWN_TIMESTAMP,))
+        report.counts["withdrawn"] += sum(seq not in self._already_deleted for seq in seqs)

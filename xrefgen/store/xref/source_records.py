@@ -3,12 +3,13 @@
 from collections.abc import Iterable
 
 from xrefgen.filing.lookup_hashes import Role
+from xrefgen.marc.record import NUMBERING_TAG
 from xrefgen.store import encoding
 from xrefgen.store.connection import Database, select_column
 from xrefgen.store.models import WITHDRAWN_TIMESTAMP
 from xrefgen.store.xref import record_blocks
 
-_DROPPED_AT_A_TIME = 10_000
+_REWRITTEN_AT_A_TIME = 10_000
 _EVERY_SEQ = range(1, encoding.RECORD_SEQ_MASK)
 
 
@@ -24,6 +25,19 @@ def save_record_hashes(db: Database) -> None:
     """)
 
 
+def save_numberings(db: Database) -> None:
+    """Write into the records that `renumbered` lists which numbering they belong to."""
+    rows = db.execute("SELECT record_seq, numbering FROM work.renumbered ORDER BY record_seq")
+    while numberings := dict(rows.fetchmany(_REWRITTEN_AT_A_TIME)):
+        new_texts = {}
+        for source in record_blocks.read_some(db, numberings):
+            record, origin = encoding.decode_source_record(source.text)
+            fields = [(tag, data) for tag, data in record.fields if tag != NUMBERING_TAG]
+            record = record._replace(fields=[*fields, (NUMBERING_TAG, numberings[source.seq])])
+            new_texts[source.seq] = encoding.encode_source_record(record, origin)
+        record_blocks.rewrite(db, new_texts)
+
+
 def drop_superseded(db: Database, seqs: range = _EVERY_SEQ) -> None:
     """Remove the versions that `superseded` lists, among the records with these numbers."""
     query = """
@@ -31,7 +45,7 @@ def drop_superseded(db: Database, seqs: range = _EVERY_SEQ) -> None:
         ORDER BY record_seq LIMIT ?
     """
     start = seqs.start
-    while superseded := dict(db.execute(query, (start, seqs.stop, _DROPPED_AT_A_TIME))):
+    while superseded := dict(db.execute(query, (start, seqs.stop, _REWRITTEN_AT_A_TIME))):
         _drop(db, superseded)
         start = max(superseded) + 1
 

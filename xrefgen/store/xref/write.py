@@ -66,7 +66,7 @@ def _build_afresh(inputs: Inputs, batches: Iterable[Batch], path: Path) -> None:
     warn_if_disk_is_short(inputs.sources, report, path)
     with build_index(batches, STORED, inputs.settings, report, inputs.titles(), path) as store:
         if export:
-            export.report_withdrawals(store.db, report)
+            export.count_withdrawals(store.db, report)
         counts = Counter(store.counts()) + stored_counts(report.counts)
         counts.update(store.vocabulary_counts())
         counts["titles"] = report.counts["titles"]

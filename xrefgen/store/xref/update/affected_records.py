@@ -6,10 +6,10 @@ from pathlib import Path
 
 from xrefgen.filing import keys
 from xrefgen.filing.lookup_hashes import Role, hash_text
-from xrefgen.marc.reader import Origin
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.store import encoding
+from xrefgen.store.build.record_origins import RecordOrigins
 from xrefgen.store.connection import Database
 from xrefgen.store.models import Scope
 from xrefgen.store.xref import record_blocks
@@ -45,7 +45,7 @@ class AffectedRecords:
         self._rows_before = RecordRows(folder, scope, settings)
         self._rows_after = RecordRows(folder, scope, settings)
         self._other_rows = RecordRows(folder, scope, settings)
-        self._new_origins: dict[int, Origin] = {}
+        self._origins = RecordOrigins()
         self.changed_or_replaced: list[SourceRecord] = []
         self.repeats_taken_as_changed = 0
 
@@ -61,9 +61,10 @@ class AffectedRecords:
         repeats = new_records.take_repeats_of(stored_seqs)
         self.repeats_taken_as_changed = len(repeats)
         new_sources = sorted(new_sources + repeats, key=lambda source: source.seq)
-        self._new_origins = {
+        origins = {
             source.seq: encoding.decode_source_record(source.text)[1] for source in new_sources
         }
+        self._origins.note_update(origins, new_records.count_repeats_without_003())
         stored_sources = record_blocks.read_some(self._base, stored_seqs)
         self._rows_before.add(stored_sources)
         if export:
@@ -97,12 +98,12 @@ class AffectedRecords:
     def load_before(self, db: Database, report: Report) -> None:
         """Link the records in a work database as they were."""
         groups = [self._rows_of_others(), self._rows_before]
-        load_and_link(db, groups, {}, self._scope, self._settings, report)
+        load_and_link(db, groups, RecordOrigins(), self._scope, self._settings, report)
 
     def load_after(self, db: Database, report: Report) -> None:
         """Link the records in a work database as the update leaves them."""
         groups = [self._rows_of_others(), self._rows_after]
-        load_and_link(db, groups, self._new_origins, self._scope, self._settings, report)
+        load_and_link(db, groups, self._origins, self._scope, self._settings, report)
 
     def _add_with_neighbours(self, hashes: set[int]) -> None:
         """Add the records that own these hashes, those that cite them, and those that they cite."""
@@ -120,7 +121,6 @@ class AffectedRecords:
         """Withdraw the records that an export does not repeat. Return those that change."""
         if export is None:
             return []
-        export.live_count += new_records.count_live_repeated()
         altered = []
         for source in new_records.stored_not_repeated():
             record, origin = encoding.decode_source_record(source.text)

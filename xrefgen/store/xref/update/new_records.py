@@ -4,6 +4,7 @@ A record that is given again unchanged is a repeat. It changes no entry. It only
 record's place, so that it is where a fresh build has it and messages name its latest file.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from functools import partial
@@ -22,7 +23,7 @@ from xrefgen.batch_interpreter import (
     with_first_seq,
 )
 from xrefgen.filing.lookup_hashes import Role, hash_text
-from xrefgen.marc.reader import Batch, decode_batch
+from xrefgen.marc.reader import Batch, Origin, decode_batch
 from xrefgen.marc.record import OAI_TAG, Record
 from xrefgen.report import RecordLocation, Report
 from xrefgen.settings import Settings
@@ -35,11 +36,12 @@ from xrefgen.store.connection import (
     select_column,
     select_rows,
     select_value,
+    storable_name,
 )
 from xrefgen.store.encoding import source_record_without_origin
 from xrefgen.store.schema import create_tables
 from xrefgen.store.xref import record_blocks, source_records
-from xrefgen.store.xref.full_export import is_auxiliary, is_deleted
+from xrefgen.store.xref.full_export import is_auxiliary
 from xrefgen.store.xref.record_blocks import AUTHORITIES, Block, SourceRecord
 from xrefgen.store.xref.stored_index import StoredIndex
 from xrefgen.tracing.identifiers import normalise_control_number
@@ -52,7 +54,7 @@ class _Repeat(Struct, frozen=True, kw_only=True):
 
     record_seq: int
     stored_seq: int
-    is_deleted: bool
+    file_if_no_003: str
 
 
 class _ReadBatch(NamedTuple):
@@ -130,10 +132,10 @@ class NewRecords:
                 if not select_value(self.db, is_repeated, (source.seq,)):
                     yield source
 
-    def count_live_repeated(self) -> int:
-        """Count the stored records that were given again and are not deleted."""
-        query = "SELECT count(DISTINCT stored_seq) FROM repeated_record WHERE NOT is_deleted"
-        return int(select_value(self.db, query))
+    def count_repeats_without_003(self) -> Counter[str]:
+        """Count, for each file, the repeats that have no 003."""
+        query = "SELECT file_if_no_003, count(*) FROM repeated_record GROUP BY file_if_no_003"
+        return Counter(dict(self.db.execute(query)))
 
 
 def _read_batch(
@@ -146,7 +148,7 @@ def _read_batch(
     records = {seq: piece for seq, piece in pieces.items() if isinstance(piece, Record)}
     texts = {seq: encoding.encode_source_record(records[seq], origins[seq]) for seq in records}
     with closing(open_read_only(base_path)) as db:
-        repeats = list(_find_repeats(db, records, texts, settings))
+        repeats = list(_find_repeats(db, records, origins, texts, settings))
 
     repeated_seqs = {repeat.record_seq for repeat in repeats}
     other_seqs = [seq for seq in pieces if seq not in repeated_seqs]
@@ -178,7 +180,11 @@ def _seqs_of(records: Iterator[InterpretedRecord], settings: Settings) -> list[i
 
 
 def _find_repeats(
-    db: Database, records: dict[int, Record], texts: dict[int, str], settings: Settings
+    db: Database,
+    records: dict[int, Record],
+    origins: dict[int, Origin],
+    texts: dict[int, str],
+    settings: Settings,
 ) -> Iterator[_Repeat]:
     """Find the records that are the same as the only stored version with their number."""
     if settings.keep_duplicates:  # every copy is kept
@@ -203,7 +209,11 @@ def _find_repeats(
                 stored_texts[stored_seq]
             ) == source_record_without_origin(texts[seq]):
                 yield _Repeat(
-                    record_seq=seq, stored_seq=stored_seq, is_deleted=is_deleted(records[seq])
+                    record_seq=seq,
+                    stored_seq=stored_seq,
+                    file_if_no_003=""
+                    if records[seq].first("003")
+                    else storable_name(origins[seq].file),
                 )
 
 

@@ -7,7 +7,7 @@ from itertools import islice
 from pathlib import Path
 
 from xrefgen.batch_interpreter import BatchOutcome, interpret_batch
-from xrefgen.marc.reader import BATCH_RECORDS, Origin
+from xrefgen.marc.reader import BATCH_RECORDS
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.store.build.batch_files import copy_batch_file
@@ -50,7 +50,7 @@ class RecordRows:
 def load_and_link(
     db: Database,
     groups: Iterable[RecordRows],
-    new_origins: dict[int, Origin],
+    origins: RecordOrigins,
     scope: Scope,
     settings: Settings,
     report: Report,
@@ -60,8 +60,6 @@ def load_and_link(
         report.counts.update(rows.counts)
         for file in rows.files:
             copy_batch_file(db, file)
-    origins = RecordOrigins()
-    origins.note_update(new_origins)
     link_records(db, scope, settings, origins, report)
 
 

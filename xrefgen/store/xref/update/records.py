@@ -47,6 +47,7 @@ def update_records(
         );
 
         DELETE FROM main.given WHERE n IN moved_block;
+        INSERT INTO renumbered SELECT * FROM after.renumbered;
     """)
     stored = {
         each.seq: each.text for each in changed_or_replaced if each.seq < new_records.first_seq
@@ -56,6 +57,7 @@ def update_records(
     source_records.drop_superseded(db, range(1, new_records.first_seq))
     db.execute("INSERT INTO main.given SELECT * FROM new.given")
     source_records.drop_superseded(db, range(new_records.first_seq, _MASK))
+    source_records.save_numberings(db)
     _update_hashes(db, changed_or_replaced)
     first_removed = select_value(
         db, "SELECT record_seq FROM superseded UNION SELECT n FROM moved_block ORDER BY 1"

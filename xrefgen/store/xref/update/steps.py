@@ -73,7 +73,7 @@ def apply_update(
         create_tables(db, "update")
         counts = _link_both(affected, before, after, base.counts, report)
         if export:
-            export.report_withdrawals(after, report)
+            export.count_withdrawals(after, report)
         first_seq = update_records(db, new_records, affected.changed_or_replaced, after)
         has_changed = has_new_catalogue or not have_same_records(db, base.db, first_seq)
         if has_catalogue:
