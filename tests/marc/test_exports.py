@@ -132,8 +132,8 @@ def test_a_sharp_is_text_and_a_doubtful_line_is_remarked_on():
         ("cp1253", "Windows-1253", "Παιδική λογοτεχνία", "Βιβλία για παιδιά"),
         ("cp1255", "Windows-1255", "ספרות ילדים", "ספרים לילדים ולנוער"),
         ("cp1256", "Windows-1256", "أدب الأطفال", "كتب الأطفال والناشئة"),
-        ("gbk", "GBK", "儿童文学", "少年儿童读物"),
-        ("shift_jis", "Shift JIS", "児童文学", "子どもの本"),
+        ("gbk", "GB18030", "儿童文学", "少年儿童读物"),
+        ("shift_jis", "CP932", "児童文学", "子どもの本"),
     ],
 )
 def test_a_legacy_code_page_is_recognised_and_named(codec, name, heading, variant, binary):
@@ -146,13 +146,6 @@ def test_a_legacy_code_page_is_recognised_and_named(codec, name, heading, varian
     result = run("index", "-", input=data)
     assert result.stdout == f"{variant}\n    search under: {heading}\n\n"
     assert f"was read as {name}" in result.stderr
-
-
-def test_an_uncertain_code_page_is_said_to_be_and_the_others_are_named():
-    # The same bytes are "Gyõr" in Windows-1252, which is as likely a word.
-    message = run("index", "-", input="150 ## $a Győr\n450 ## $a X".encode("cp1250")).stderr
-    assert "uncertain" in message
-    assert "--encoding cp12" in message
 
 
 def oai(*parts, request=""):

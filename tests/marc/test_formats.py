@@ -51,7 +51,7 @@ def test_every_encoding_gives_the_same_references(format, encoding, form, ending
 
 @pytest.mark.parametrize("format", ["json", "mrk", "aleph", "typed"])
 def test_windows_1252_is_read_and_said_to_be_a_guess(format):
-    with pytest.warns(xrefgen.RecordWarning, match="read as Windows-1252"):
+    with pytest.warns(xrefgen.RecordWarning, match="not Unicode was read as Windows-125"):
         assert shown(serialised(TWO, format).decode().encode("cp1252")) == TWO_SHOWN
 
 

@@ -6,17 +6,18 @@ Labels are often wrong, so the bytes decide.
 import codecs
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
+from itertools import chain
 
-from xrefgen.marc import codepages, iso5426, marc8
+from xrefgen.marc import iso5426, marc8
 from xrefgen.marc.marc8 import AMPERSAND_BYTE, ESCAPE_BYTE, REPLACEMENT
+from xrefgen.marc.record import DamagedRecord
 
 MARC8 = "marc-8"
 ISO5426 = "iso5426"
 UTF8 = "utf-8"
 MARC_ENCODINGS = (MARC8, ISO5426)  # for which Python has no codec
-# Stands before the name of a code page that was guessed, which is used only for what is not UTF-8.
-GUESSED_PREFIX = "?"
+# Stands before the name of a code page that was detected, which is only for what is not UTF-8.
+_DETECTED_PREFIX = "?"
 
 TextAndWarnings = tuple[str, tuple[str, ...]]
 
@@ -32,13 +33,19 @@ _UNDECODABLE_WARNING = (
     "some bytes could not be decoded and became U+FFFD. If the file is not {}, give --encoding"
 )
 _MISLABELLED_WARNING = "its 100 says Unicode but the bytes are not, so they were read as ISO 5426"
+_DETECTED_WARNING = "text that is not Unicode was read as {}. If that is wrong, give --encoding"
+_AMBIGUOUS_WARNING = (
+    'it was read as MARC-8, as in "{}", but has too few accents to be sure.'
+    " If that is wrong, give --encoding"
+)
 
-
-class CodePageCheck(NamedTuple):
-    """What one block shows about whether its file is in a legacy code page."""
-
-    is_settled: bool  # later blocks need not be checked
-    guess: codepages.Guess | None = None  # the code page, if the file is in one
+_NOT_ASCII = bytes(range(0x80, 0x100))
+# Terminators, subfield codes and markup: the detector would take them for binary data.
+_MARC_SYNTAX = re.compile(rb"[\x1f$].|[\x00-\x1f<>\"]")
+_SAMPLE_BYTES = 1_000_000
+_READ_AHEAD_BYTES = 32_000_000
+_ACCENTED_WORD = re.compile(rb"[A-Za-z\x80-\xff]*[\x80-\xff][A-Za-z\x80-\xff]*")
+_FEW_WORDS = 100
 
 
 def codec_name(name: str) -> str | None:
@@ -73,18 +80,18 @@ def wide_encoding(head: bytes) -> str | None:
     return None
 
 
-def text_encoding(head: bytes) -> str | None:
-    """Return the encoding that the start of a text file shows or declares, if it does either."""
-    if head.startswith(codecs.BOM_UTF8) or _is_mostly_utf8(head):
-        return UTF8
+def declared_encoding(head: bytes) -> str | None:
+    """Return the encoding that an XML file declares, unless that is Unicode or plainly untrue."""
+    if _is_mostly_utf8(head):
+        return None
     declaration = _XML_DECLARATION.match(head)
     if not declaration:
         return None
     codec = codec_name(declaration["encoding"].decode())
     if codec in ("iso8859-1", "ascii"):
-        return codepages.WESTERN  # as browsers read that label
-    if codec and codec.startswith(("utf-16", "utf-32")):
-        return None  # it cannot be true, since the declaration could be read as ASCII
+        return "cp1252"  # as browsers read that label
+    if codec and codec.startswith("utf-"):
+        return None  # an editor leaves the declaration as it is, whatever it saves the file in
     return codec
 
 
@@ -94,44 +101,105 @@ def transcode_to_utf8(blocks: Iterator[bytes], encoding: str) -> Iterator[bytes]
         yield text.encode(errors="replace")
 
 
-def check_code_page(block: bytes, is_iso2709: bool) -> CodePageCheck:
-    """Check whether a block is in a legacy code page, and if it is, guess which."""
-    # The ends are left out, since a block may begin or end in the middle of a character.
-    if REPLACEMENT not in block.decode(errors="replace")[2:-2] or _is_mostly_utf8(block):
-        return CodePageCheck(is_settled=False)
-    if is_iso2709:  # which has character sets of its own
-        if iso5426.is_in_declared_set(block) or iso5426.is_mislabelled(block):
-            return CodePageCheck(is_settled=True)
-        is_marc8 = codepages.is_marc8(block)
-        if is_marc8 is None:
-            return CodePageCheck(is_settled=False)
-        if is_marc8:
-            return CodePageCheck(is_settled=True)
-    return CodePageCheck(is_settled=True, guess=codepages.guess(block))
+def is_utf8(block: bytes) -> bool:
+    """Tell whether a block is UTF-8, but for its ends, which may cut a character in two."""
+    try:
+        block.strip(_NOT_ASCII).decode()
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def read_sample(blocks: Iterator[bytes], is_iso2709: bool) -> tuple[list[bytes], Iterator[bytes]]:
+    """Read ahead for the records or lines that are not UTF-8. Return them, and all the blocks."""
+    read: list[bytes] = []
+    sample: list[bytes] = []
+    for block in blocks:
+        read.append(block)
+        if not is_utf8(block):
+            parts = block.split(b"\x1d") if is_iso2709 else block.splitlines()
+            sample += [part for part in parts if not part.isascii() and not _is_mostly_utf8(part)]
+        if sum(map(len, sample)) > _SAMPLE_BYTES or sum(map(len, read)) > _READ_AHEAD_BYTES:
+            break
+    return sample, chain(read, blocks)
+
+
+def encoding_of_sample(sample: list[bytes], is_iso2709: bool) -> tuple[str | None, str | None]:
+    """Return the code page of a file, unless each record is to be judged alone, and any warning."""
+    data = b"\n".join(sample)
+    if not data or iso5426.is_in_declared_set(data) or iso5426.is_mislabelled(data):
+        return None, None
+    if is_iso2709:
+        weights = [marc8.weigh_evidence(record) for record in sample]
+        if not any(weights):
+            return None, _AMBIGUOUS_WARNING.format(marc8.decode(_text_outside_ascii(data)[0])[:60])
+        # A few records in a code page look like MARC-8 by chance.
+        if sum(weight < 0 for weight in weights) <= 4 * sum(weight > 0 for weight in weights):
+            return None, None
+    code_page = _detect_code_page(data, is_iso2709)
+    return _DETECTED_PREFIX + code_page, _DETECTED_WARNING.format(code_page)
+
+
+def _refuse_if_as_likely_western(data: bytes, code_page: str) -> None:
+    """Raise `DamagedRecord` if a few Latin words are other words in Windows-1252."""
+    text = b" ".join(_text_outside_ascii(data))
+    words = [word for word in _ACCENTED_WORD.findall(text) if len(word) > 1]
+    western = [word.decode("cp1252", "replace") for word in words]
+    is_latin = all(word.strip(_NOT_ASCII) for word in words)
+    if len(words) > _FEW_WORDS or not is_latin or not all(map(str.isalpha, western)):
+        return
+    for word, as_western in zip(words, western, strict=True):
+        if (as_detected := word.decode(code_page, "replace")) != as_western:
+            raise DamagedRecord(
+                f'it is neither UTF-8 nor MARC-8, and could say "{as_western}" (Windows-1252) or'
+                f' "{as_detected}" ({code_page}). Name its character set with --encoding'
+            )
+
+
+def _detect_code_page(data: bytes, is_iso2709: bool) -> str:
+    import chardet
+
+    detected = chardet.detect(
+        b"\n".join(_text_outside_ascii(data)),
+        encoding_era=chardet.EncodingEra.MODERN_WEB,
+        prefer_superset=True,
+    )
+    code_page = detected["encoding"] or "UTF-8"
+    if is_iso2709:  # which claims to be in no code page at all
+        _refuse_if_as_likely_western(data, code_page)
+    return code_page
+
+
+def _text_outside_ascii(data: bytes) -> list[bytes]:
+    """Return each subfield that has a byte outside ASCII, once: records repeat their names."""
+    return list(dict.fromkeys(text for text in _MARC_SYNTAX.split(data) if not text.isascii()))
+
+
+def _decode_as_detected(data: bytes, is_iso2709: bool = False) -> TextAndWarnings:
+    code_page = _detect_code_page(data, is_iso2709)
+    text, warnings = _decode_as(data, code_page)
+    return text, (_DETECTED_WARNING.format(code_page), *warnings)
 
 
 def decode_text(data: bytes, encoding: str | None) -> TextAndWarnings:
-    """Decode one record of a text format: as UTF-8 if it can be, else `encoding`, else by guess."""
+    """Decode one record of a text format: as UTF-8 if it is, else `encoding`, else as detected."""
     try:
         return _with_warning_if_lossy(data.decode(), "UTF-8")
     except UnicodeDecodeError:
         if encoding == MARC8:
             return _with_warning_if_lossy(marc8.decode(data), "MARC-8")
-        if _is_mostly_utf8(data) and (not encoding or encoding.startswith(GUESSED_PREFIX)):
+        if _is_mostly_utf8(data) and (not encoding or encoding.startswith(_DETECTED_PREFIX)):
             encoding = UTF8
-        if encoding:
-            return _decode_as(data, encoding)
-        guess = codepages.guess(data)
-        return data.decode(guess.codec, "replace"), (str(guess),)
+        return _decode_as(data, encoding) if encoding else _decode_as_detected(data)
 
 
 def decode_marc(data: bytes, claims_unicode: bool, encoding: str | None) -> TextAndWarnings:
-    """Decode the fields of an ISO 2709 record, as UTF-8 or MARC-8, whatever Leader/09 claims."""
+    """Decode the fields of an ISO 2709 record, by its bytes, whatever Leader/09 claims."""
     if data.isascii() and ESCAPE_BYTE not in data and AMPERSAND_BYTE not in data:
         return data.decode(), ()  # plain ASCII, whatever the encoding is said to be
     if encoding == MARC8:
         return _with_warning_if_lossy(marc8.decode(data), "MARC-8")
-    if encoding and not encoding.startswith(GUESSED_PREFIX):
+    if encoding and not encoding.startswith(_DETECTED_PREFIX):
         return _decode_as(data, encoding)
 
     is_seven_bit_marc8 = data.isascii() and marc8.ESCAPE_SEQUENCE.search(data)
@@ -143,13 +211,15 @@ def decode_marc(data: bytes, claims_unicode: bool, encoding: str | None) -> Text
 
     is_mostly_utf8 = _is_mostly_utf8(data)
     if not is_mostly_utf8:
-        if encoding:
+        if encoding and not marc8.ESCAPE_SEQUENCE.search(data):
             return _decode_as(data, encoding)
         if (unimarc_text := iso5426.decode(data)) is not None:
             return _with_warning_if_lossy(unimarc_text, "in the character set that its 100 names")
         if iso5426.is_mislabelled(data):
             text, warnings = _decode_as(data, ISO5426)
             return text, (_MISLABELLED_WARNING, *warnings)
+        if marc8.weigh_evidence(data) < 0:
+            return _decode_as_detected(data, is_iso2709=True)
     text = marc8.decode(data)
     # ANSEL pairs can pass for UTF-8 by chance, and stray bytes for ANSEL.
     if is_mostly_utf8 or (claims_unicode and REPLACEMENT in text):
@@ -174,6 +244,14 @@ def decode_file(data: bytes, errors: str = "strict") -> str:
     return text.removeprefix("\ufeff")
 
 
+def file_warning(data: bytes) -> str | None:
+    """Say which code page `decode_file` reads a file in, if it is not Unicode."""
+    if data.isascii() or wide_encoding(data) or _is_mostly_utf8(data):
+        return None
+    code_page = _detect_code_page(data, is_iso2709=False)
+    return f"it is not Unicode, and was read as {code_page}. If that is wrong, save it as UTF-8"
+
+
 def _is_mostly_utf8(data: bytes) -> bool:
     """Tell whether there are valid UTF-8 sequences outside ASCII, and no more invalid ones."""
     text = data.decode(errors="replace")
@@ -185,7 +263,7 @@ def _is_mostly_utf8(data: bytes) -> bool:
 def _decode_as(data: bytes, encoding: str) -> TextAndWarnings:
     if encoding == ISO5426:
         return _with_warning_if_lossy(iso5426.decode_iso5426(data), "ISO 5426")
-    codec = encoding.removeprefix(GUESSED_PREFIX)
+    codec = encoding.removeprefix(_DETECTED_PREFIX)
     return _with_warning_if_lossy(data.decode(codec, "replace"), codec.upper())
 
 

@@ -1,4 +1,4 @@
-"""Decode MARC-8 to Unicode, by pymarc's tables, losing nothing silently."""
+"""Decode MARC-8 to Unicode by pymarc's tables, and tell it from text in a code page."""
 
 import re
 from functools import cache
@@ -24,6 +24,66 @@ _NON_SORT_MARKS_AND_JOINERS = (0x88, 0x89, 0x8D, 0x8E)
 _WITHOUT_HIGH_BITS = 0x7F7F7F  # a mask for a code of up to three bytes
 _CHARACTER_REFERENCE = re.compile(r"&#[xX](?P<digits>[0-9A-Fa-f]{2,6});")
 _NOT_PLAIN_ASCII = re.compile(rb"[\x1b\x80-\xff]")
+
+# The letters that each diacritic stands on, in some language or romanization table. Windows-1252
+# has its accented letters at these bytes, so its "Québec" would have a caron on the b.
+_VOWELS = b"aeiouy"
+_LETTERS_BY_DIACRITIC = {
+    0xE0: _VOWELS,  # hook above
+    0xE1: _VOWELS + b"w",  # grave
+    0xE2: _VOWELS + b"bcgjklmnprstvwz",  # acute
+    0xE3: _VOWELS + b"cghjswz",  # circumflex
+    0xE4: _VOWELS + b"gn",  # tilde
+    0xE5: _VOWELS + b"glmnr",  # macron
+    0xE6: _VOWELS + b"cgs",  # breve
+    0xE7: b"bcdefghimnprstuwyz",  # dot above
+    0xE8: _VOWELS + b"w",  # diaeresis
+    0xE9: b"cdeghijklnrstz",  # caron
+    0xEA: b"auwy",  # ring
+    0xED: b"dlt",  # comma above right
+    0xEE: _VOWELS,  # double acute
+    0xEF: _VOWELS + b"lmn",  # candrabindu
+    0xF0: b"cdeghklnrstz",  # cedilla
+    0xF1: _VOWELS + b"c",  # ogonek, which is often keyed for a cedilla
+    0xF3: b"dhstuz",  # double dot below
+    0xF4: b"lr",  # ring below
+    0xF6: _VOWELS + b"cdghklnrstz",  # underscore
+    0xF8: b"eo",  # right cedilla
+    0xF9: b"h",  # breve below
+    0xFA: b"n",  # double tilde, first half
+    0xFB: b"g",  # double tilde, second half
+}
+_WORD_START = rb"(?:(?<![\w\x80-\xff])|(?<=\x1f.))"
+_SIGNS_OF_A_CODE_PAGE = [
+    rb"[\x80-\x87\x8a-\x8c\x8f-\xa0\xaf\xbb\xbe\xbf\xc9-\xdf\xfc\xfd\xff]",  # unassigned
+    rb"[\xe0-\xfe](?![a-z&\xa1-\xbd\xe0-\xfe])",  # a diacritic with no letter
+    rb"[\xe0-\xfe]{3}",  # too many for one letter
+    rb"\xeb(?!.{1,3}\xec)|(?<!\xeb.)(?<!\xeb..)\xec",  # half a ligature
+    _WORD_START + rb"[\xc0-\xc8](?-i:[a-z])",  # a symbol for a capital, as in "Åke"
+    _WORD_START + rb"\xa9[0-9]",  # a flat before a number, as in "©1990"
+    rb"(?<=[aeou])(?<!\xf1.)\xf1",  # an ogonek after a vowel, as in "España"
+    rb"\xe4n[bdfgkstz]",  # no vowel left, as in "Händel"
+    rb"(?<=[b-df-hj-np-tvwz])(?<![\xe0-\xfe].)\xf6(?:[lnr]|[st]t)",  # the same, as in "Köln"
+    *(
+        rb"%c[\xe0-\xfe]?(?![%s])[a-z]" % (diacritic, letters)
+        for diacritic, letters in _LETTERS_BY_DIACRITIC.items()
+    ),
+]
+_SIGNS_OF_MARC8 = [  # common in it, and rare in any code page
+    rb"[\xe0\xe2][aeiou]|\xe3[aiu]|\xe4a|[\xe5\xe6][iou]|\xe5a|\xe8[ou]",  # an accented vowel
+    rb"\xe1[aeio]\b|\xe1e[mrstv]",  # à, ère
+    rb"\xe2[cnsz][k\W]|\xe7e\b|\xf0c|\xf2[dhkmstz]|\xf7[st]",  # ć, ński, ė, ç, ḥ, ș
+    rb"[\xc0\xc2\xc3][0-9]",  # °, ℗ or © before a number
+    rb"\xf2\xe3[aeo]|[\xe0-\xfe]&#x",  # two on one vowel, or one on a character reference
+    rb"\x88[ -~]+\x89",  # non-sort marks
+    rb"\xeb[a-zA-Z]\xec[a-zA-Z]",  # a ligature
+    _WORD_START + rb"[\xe2-\xf7][A-Z]",  # an accented capital
+    rb"(?<![\x80-\xff])[\xa7\xae\xb0-\xb2][a-z]",  # soft sign, alif, ayn, ł, ø
+]
+# Each sign starts outside ASCII, and to say so makes the search far quicker.
+_ANY_SIGN = rb"(?=[\x80-\xff])(?:%s)"
+_SIGN_OF_A_CODE_PAGE = re.compile(_ANY_SIGN % b"|".join(_SIGNS_OF_A_CODE_PAGE), re.IGNORECASE)
+_SIGN_OF_MARC8 = re.compile(_ANY_SIGN % b"|".join(_SIGNS_OF_MARC8))
 
 
 class _Character(NamedTuple):
@@ -52,6 +112,16 @@ def _code_table(character_set: int) -> dict[int, _Character]:
         for code, code_point in marc8_mapping.ODD_MAP.items():
             table[code] = _Character(text=chr(code_point))
     return table
+
+
+def weigh_evidence(record: bytes) -> int:
+    """Count the signs that a record is MARC-8, less the signs that it is not.
+
+    Zero means that it could be either: the same bytes are "Přez" and, in Windows-1252, "Pérez".
+    """
+    if ESCAPE_SEQUENCE.search(record):
+        return 1
+    return len(_SIGN_OF_MARC8.findall(record)) - len(_SIGN_OF_A_CODE_PAGE.findall(record))
 
 
 def expand_character_references(text: str) -> str:

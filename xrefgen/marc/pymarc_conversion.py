@@ -2,11 +2,13 @@
 
 from typing import TYPE_CHECKING
 
+from xrefgen.errors import Error
 from xrefgen.marc.character_sets import decode_marc
 from xrefgen.marc.record import (
     CHARACTER_CODING,
     OAI_TAG,
     TYPE_OF_RECORD,
+    DamagedRecord,
     Field,
     Record,
     field_data,
@@ -28,13 +30,20 @@ def from_pymarc(record: "pymarc.Record") -> Record:
     if not isinstance(record, pymarc.Record):
         raise TypeError(f"expected a pymarc.Record, not {type(record).__name__}")
     leader = normalise_leader(str(record.leader))
-    claims_unicode = leader[CHARACTER_CODING] == "a"
+    # Values read with to_unicode=False are decoded together: one alone says too little.
+    values: list[object] = []
+    for field in record.fields:
+        values += [field.data] if field.control_field else [value for _, value in field.subfields]
+    undecoded = [value for value in values if isinstance(value, bytes)]
+    data = b"\x1e".join(value.replace(b"\x1e", b"") for value in undecoded)
+    try:
+        text, warnings = decode_marc(data, leader[CHARACTER_CODING] == "a", encoding=None)
+    except DamagedRecord as damage:
+        raise Error(f"A pymarc record cannot be decoded: {damage}.") from None
+    text_by_bytes = dict(zip(undecoded, text.split("\x1e"), strict=False))
 
     def as_text(value: str | bytes | None) -> str:
-        if isinstance(value, bytes):  # read with to_unicode=False
-            text, _warnings = decode_marc(value, claims_unicode, encoding=None)
-            return text
-        return value or ""
+        return text_by_bytes[value] if isinstance(value, bytes) else value or ""
 
     fields: list[Field] = []
     for field in record.fields:
@@ -44,7 +53,7 @@ def from_pymarc(record: "pymarc.Record") -> Record:
             indicators = "".join((indicator or " ")[0] for indicator in field.indicators or "")
             parts = [(code, as_text(value)) for code, value in field.subfields]
             fields.append((field.tag, field_data(indicators, parts)))
-    return Record(leader=leader, fields=fields)
+    return Record(leader=leader, fields=fields, warnings=warnings)
 
 
 def to_pymarc(record: Record) -> "pymarc.Record":

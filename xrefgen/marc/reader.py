@@ -101,11 +101,11 @@ def is_marc(file: Input) -> bool:
     try:
         for source in open_sources([file], CollectingReport()):
             with suppress(NotMarc):
-                counter = _ByteCounter(source.name)
-                detected = _detect_format(counter.watch(source.blocks), encoding=None)
+                detected = _detect_format(source, encoding=None)
                 if detected.name not in FORMATS:
                     return not detected.is_own_output
-                if any(_batches_of_marc(source, detected, counter, Harvest(), CollectingReport())):
+                detected = detected._replace(encoding=character_sets.UTF8)  # no text is read
+                if any(_batches_of_marc(source, detected, Harvest(), CollectingReport())):
                     return True
     except Error:
         pass
@@ -190,29 +190,26 @@ def _batches_of_source(
     source: Source, encoding: str | None, rdf: RdfOptions | None, harvest: Harvest, report: Report
 ) -> Iterator[Batch]:
     """Cut one file into batches. Raise `NotMarc` if it has no records."""
-    counter = _ByteCounter(source.name)
-    detected = _detect_format(counter.watch(source.blocks), encoding)
+    detected = _detect_format(source, encoding)
     if detected.name in FORMATS:
-        return _batches_of_marc(source, detected, counter, harvest, report)
+        return _batches_of_marc(source, detected, harvest, report)
     if rdf is None:
         raise NotMarc(f"this is RDF in {detected.name}, not MARC records")
     if detected.is_own_output and not source.named_by_user:
         # An output may be kept beside the records that it was made from.
         raise NotMarc("this is SKOS that xrefgen wrote, which is read only if it is named")
-    return _batches_of_rdf(source, detected, counter, rdf, report)
+    return _batches_of_rdf(source, detected, rdf, report)
 
 
 def _batches_of_rdf(
-    source: Source,
-    detected: _DetectedFormat,
-    counter: _ByteCounter,
-    options: RdfOptions,
-    report: Report,
+    source: Source, detected: _DetectedFormat, options: RdfOptions, report: Report
 ) -> Iterator[Batch]:
     from xrefgen.marc.rdf.files import read_rdf  # other files need not wait for its parser
 
+    counter = _ByteCounter(source.name)
+
     def blocks() -> Iterator[bytes]:
-        for block in detected.blocks:
+        for block in counter.watch(detected.blocks):
             if not options.is_one_record:  # no record ends before the file does
                 counter.mark_end_of_record()
             yield block
@@ -232,29 +229,33 @@ def _batches_of_rdf(
 
 
 def _batches_of_marc(
-    source: Source,
-    detected: _DetectedFormat,
-    counter: _ByteCounter,
-    harvest: Harvest,
-    report: Report,
+    source: Source, detected: _DetectedFormat, harvest: Harvest, report: Report
 ) -> Iterator[Batch]:
+    counter = _ByteCounter(source.name)
     encoding = detected.encoding
     first_position = 1
     bytes_before_batch = 0
     pieces: list[Any] = []
 
     def blocks_checked_for_code_page() -> Iterator[bytes]:
-        """Pass the blocks on, and set `encoding` if one shows a legacy code page."""
+        """Pass the blocks on, and choose `encoding` at the first that is not UTF-8."""
         nonlocal encoding
         for block in detected.blocks:
-            check = character_sets.check_code_page(block, is_iso2709=detected.name == ISO_2709)
-            if check.guess:
-                report.warn(f"{source.name}: {check.guess}.", about="files")
-                encoding = character_sets.GUESSED_PREFIX + check.guess.codec
-            yield block
-            if check.is_settled:
-                break
-        yield from detected.blocks
+            if character_sets.is_utf8(block):
+                yield block
+                continue
+            is_iso2709 = detected.name == ISO_2709
+            sample, rest = character_sets.read_sample(chain([block], detected.blocks), is_iso2709)
+            try:
+                encoding, warning = character_sets.encoding_of_sample(sample, is_iso2709)
+            except DamagedRecord as reason:
+                is_only_record = not counter.bytes_read and block.count(b"\x1d") <= 1
+                if len(sample) > 1 or is_only_record:
+                    raise Error(f"{source.name}: {reason}.") from None
+                warning = None  # one among many may be mere damage, and is skipped by itself
+            if warning:
+                report.warn(f"{source.name}: {warning}.", about="files")
+            yield from rest
 
     def current_batch() -> Batch:
         return Batch(
@@ -269,7 +270,7 @@ def _batches_of_marc(
     blocks = detected.blocks if encoding else blocks_checked_for_code_page()
     envelope: ResponseEnvelope | None = None
     cut_short = ""
-    for piece in FORMATS[detected.name].split(blocks):
+    for piece in FORMATS[detected.name].split(counter.watch(blocks)):
         if isinstance(piece, ResponseEnvelope):
             envelope = piece
             continue
@@ -300,8 +301,9 @@ def _batches_of_marc(
         report.skip(f"{source.name}: {cut_short}")
 
 
-def _detect_format(blocks: Iterator[bytes], encoding: str | None) -> _DetectedFormat:
+def _detect_format(source: Source, encoding: str | None) -> _DetectedFormat:
     """Tell a file's format and encoding from its start. Raise `NotMarc` if no format fits."""
+    blocks = source.blocks
     head = next(blocks, b"")
     transcode_from = character_sets.wide_encoding(head)
     is_iso2709 = not transcode_from and FORMATS[ISO_2709].recognises(head)
@@ -313,10 +315,11 @@ def _detect_format(blocks: Iterator[bytes], encoding: str | None) -> _DetectedFo
         encoding = character_sets.UTF8
 
     # Read on until there is enough to go by, apart from leading white space.
-    while len(head.lstrip()) < BLOCK_BYTES // 4 and (block := next(blocks, None)) is not None:
+    limited = _ByteCounter(source.name).watch(blocks)
+    while len(head.lstrip()) < BLOCK_BYTES // 4 and (block := next(limited, None)) is not None:
         head += block
     if not is_iso2709:
-        encoding = encoding or character_sets.text_encoding(head)
+        encoding = encoding or character_sets.declared_encoding(head)
     head = head.removeprefix(BYTE_ORDER_MARK)
     sample = head.lstrip()[:BLOCK_BYTES]
     if not sample.strip(b"\x1a\x00\r\n\t "):
