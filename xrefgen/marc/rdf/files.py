@@ -1,23 +1,28 @@
 """Read a file of RDF as authority records, and report anything that is left out."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing
+from functools import partial
+
+from pyoxigraph import Quad
 
 from xrefgen.errors import Error
+from xrefgen.marc import limits
 from xrefgen.marc.rdf import detection, lc_concepts, mads, skos
 from xrefgen.marc.rdf.graph import Node
 from xrefgen.marc.rdf.json_ld import parse_json_ld
 from xrefgen.marc.rdf.languages import as_tag, base_language, order_of_preference
 from xrefgen.marc.rdf.options import RdfOptions
 from xrefgen.marc.rdf.saved_graph import SavedGraph
-from xrefgen.marc.rdf.triples import RdfSyntaxError, parse_rdf_xml, parse_turtle
+from xrefgen.marc.rdf.size_checks import RdfError, refuse_repetition, require_statements
+from xrefgen.marc.rdf.triples import parse_rdf_xml, parse_turtle
 from xrefgen.marc.record import DamagedRecord, Record
 from xrefgen.report import Report
 
-_PARSERS = {
-    detection.TURTLE: parse_turtle,
-    detection.RDF_XML: parse_rdf_xml,
+_PARSERS: dict[str, Callable[[Iterator[bytes]], Iterator[Quad]]] = {
+    detection.TURTLE: partial(require_statements, parse_turtle),
+    detection.RDF_XML: partial(require_statements, parse_rdf_xml),
     detection.JSON_LD: parse_json_ld,
 }
 
@@ -31,8 +36,8 @@ def read_rdf(
     """
     with closing(options.open_table()) as table:
         try:
-            graph = SavedGraph(_PARSERS[syntax](blocks), table)
-        except RdfSyntaxError as error:
+            graph = SavedGraph(_PARSERS[syntax](refuse_repetition(blocks)), table)
+        except RdfError as error:
             place = f"{name}, line {error.line}" if error.line else name
             raise Error(f"{place}: this {syntax} cannot be read: {error}.") from None
         wanted = filter(None, [options.vocabulary_language, options.reader_language])
@@ -44,6 +49,7 @@ def read_rdf(
         for node in graph:
             try:
                 if record := _to_record(graph, node, mapping):
+                    _check_size(name, node, record)
                     yield record
                 elif _is_labelled_but_no_concept(node):
                     other_types[min(node.types, default="no type")] += 1
@@ -76,6 +82,12 @@ def _to_record(graph: SavedGraph, node: Node, mapping: skos.SkosMapping) -> Reco
     if skos.is_concept(node) and not skos.is_only_a_match(node):
         return mapping.to_record(node)
     return None
+
+
+def _check_size(name: str, node: Node, record: Record) -> None:
+    if sum(len(data) for _, data in record.fields) > limits.RECORD_BYTES:
+        megabytes = limits.RECORD_BYTES // 1_000_000
+        raise Error(f"{name}: the record for {node.id[:200]} is larger than {megabytes} MB.")
 
 
 def _is_labelled_but_no_concept(node: Node) -> bool:

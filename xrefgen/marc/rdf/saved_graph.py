@@ -8,9 +8,11 @@ from itertools import groupby
 import pyoxigraph
 from msgspec import msgpack
 
+from xrefgen.marc import limits
 from xrefgen.marc.rdf.graph import BLANK_PREFIX, MATCHED_BY, TYPE, Literal, Node, Properties
 from xrefgen.marc.rdf.namespaces import MATCHES, prefixed_name
 from xrefgen.marc.rdf.options import Table
+from xrefgen.marc.rdf.size_checks import SubjectSizes
 
 # A link may be stated from either end. These are saved at the other end, which is where it is read.
 _INVERSE_PROPERTY = {
@@ -52,12 +54,20 @@ class SavedGraph:
 
     def _rows(self, triples: Iterable[pyoxigraph.Quad]) -> Iterator[tuple[str, bytes]]:
         """Yield a row for each run of triples about one node, and one for each inverse link."""
+        sizes = SubjectSizes()
         for subject, run in groupby(triples, lambda triple: triple.subject):
             id = _id_of(subject)
             properties: Properties = defaultdict(list)
+            statements = size = 0
             for triple in run:
                 if name := prefixed_name(triple.predicate.value):
-                    properties[name].append(_value_of(triple.object, name))
+                    value = _value_of(triple.object, name)
+                    properties[name].append(value)
+                    size += len(value if isinstance(value, str) else value.text)
+                statements += 1
+                if statements > limits.RDF_SUBJECT_STATEMENTS or size > limits.RDF_SUBJECT_BYTES:
+                    break  # to be refused
+            sizes.add(id, statements, size)
             for name in _INVERSE_PROPERTY.keys() & properties.keys():
                 inverse = {_INVERSE_PROPERTY[name]: [id]}
                 for other in properties[name]:
