@@ -12,4 +12,4 @@ DAMAGED_IN_A_ROW = 10_000  # records that cannot be read, before the run stops
 RDF_BYTES_WITHOUT_STATEMENT = 50_000_000  # in Turtle or RDF/XML
 RDF_SUBJECT_STATEMENTS = 2_000_000  # about one subject, such as a scheme that lists its concepts
 RDF_SUBJECT_BYTES = 250_000_000  # in those statements; also in one node of JSON-LD
-JSON_LD_NODE_VALUES = 10_000_000  # in one node, with all that is nested in it
+JSON_LD_NODE_VALUES = 4_000_000  # in one node, with all that is nested in it
