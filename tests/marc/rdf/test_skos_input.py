@@ -290,6 +290,16 @@ def test_our_own_skos_in_a_folder_is_not_read_again_and_another_s_is_not_overwri
     assert run("index", "in", "-o", "in/drinks.ttl").exit_code == 2
 
 
+def test_another_s_skos_with_the_same_prefixes_as_ours_is_read_and_not_overwritten():
+    prefixes = {"dct": rdflib.DCTERMS, "owl": rdflib.OWL, "skos": SKOS}
+    text = "".join(f"@prefix {name}: <{uri}> .\n" for name, uri in prefixes.items()) + DRINKS
+    Path("in").mkdir()
+    saved("in/drinks.ttl", text)
+    assert "4 records read" in run("index", "in").stderr
+    assert run("index", "in", "-o", "in/drinks.ttl").exit_code == 2
+    assert Path("in/drinks.ttl").read_text("utf-8") == text
+
+
 def test_labels_are_subdivided_and_stay_text():
     turtle = (
         PREFIXES + ':a a skos:Concept ; skos:prefLabel "Tea--Art" ; skos:altLabel "$a \\u001fx" .'

@@ -6,8 +6,9 @@ TURTLE = "Turtle"  # of which N-Triples is a part
 RDF_XML = "RDF/XML"
 JSON_LD = "JSON-LD"
 
-# How xrefgen's own SKOS begins.
-OWN_PREFIXES = """@prefix dct: <http://purl.org/dc/terms/> .
+# How xrefgen's own SKOS begins. Other publishers' files have the same prefixes.
+OWN_PREFIXES = """# Written by xrefgen.
+@prefix dct: <http://purl.org/dc/terms/> .
 @prefix owl: <http://www.w3.org/2002/07/owl#> .
 @prefix skos: <http://www.w3.org/2004/02/skos/core#> .
 
