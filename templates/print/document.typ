@@ -194,11 +194,11 @@
   set text(size: 1.1 * size)
   set par(leading: 0.7em, spacing: 1.1em)
 {% for block in preface %}
-{% set runs %}{ {% for run in block.runs %}{% if run.link %}link({{ run.link }}, {% endif %}{% for style in run.styles %}{{ {"strong": "strong", "em": "emph", "code": "raw"}[style] | safe }}({% endfor %}{{ run.text }}{{ (")" * (run.styles | length + (1 if run.link else 0))) | safe }}; {% endfor %} }{% endset %}
+{% set runs %}{ {% for run in block.runs %}{% if run.link %}link({{ run.link }}, {% endif %}{% for style in run.styles %}{{ {"strong": "strong", "em": "emph", "code": "raw", "sup": "super", "sub": "sub"}[style] | safe }}({% endfor %}{{ run.text }}{{ (")" * (run.styles | length + (1 if run.link else 0))) | safe }}; {% endfor %} }{% endset %}
 {% if block.kind == "heading" %}
   block(above: 1.8em, below: 1em, sticky: true, heading(text(size: {{ 1.7 if block.level == 1 else 1.3 }} * size, {{ runs }})))
 {% else %}
-  inset({{ 1.5 * block.level }} * 1em, spacing: {{ 0.8 if block.marker else 1.1 }} * 1em, par({ {% if block.marker %}h(-1.5em); box(width: 1.5em, {{ block.marker }}); {% endif %}{{ runs }} }))
+  inset({{ 1.5 * block.level }} * 1em, spacing: {{ 0.8 if block.marker else 1.1 }} * 1em, par({ {% if block.marker %}h(-1.5em); context box(width: calc.max(1.5em.to-absolute(), measure({{ block.marker }} + h(0.4em)).width), {{ block.marker }}); {% endif %}{{ runs }} }))
 {% endif %}
 {% endfor %}
   v(3em)

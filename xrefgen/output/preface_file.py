@@ -1,11 +1,12 @@
 """Read the --preface file, which is plain text, Markdown or a Word document."""
 
 import io
+import zipfile
 from pathlib import Path
 
 from xrefgen.errors import Error
 from xrefgen.marc.character_sets import decode_file, is_binary
-from xrefgen.views import preface, word_preface
+from xrefgen.views import preface
 
 _ZIP_SIGNATURE = b"PK\x03\x04"  # a Word document is a zip archive
 _OTHER_DOCUMENT_SIGNATURES = (b"%PDF-", b"{\\rtf", b"%!PS")  # these may have no binary byte
@@ -19,7 +20,7 @@ def read_preface(path: Path) -> list[preface.Block]:
         with path.open("rb") as file:
             start = file.read(_BYTES_TO_RECOGNISE)
             if start.startswith(_ZIP_SIGNATURE):
-                return word_preface.from_html(_word_to_html(path, start + file.read()))
+                return _read_word(path, start + file.read())
             if is_binary(start) or start.startswith(_OTHER_DOCUMENT_SIGNATURES):
                 raise Error(f"{path}: it is neither text nor a .docx file. {_ADVICE}")
             text = decode_file(start + file.read())
@@ -32,17 +33,28 @@ def read_preface(path: Path) -> list[preface.Block]:
     return preface.from_markdown(text)
 
 
-def _word_to_html(path: Path, data: bytes) -> str:
+def _read_word(path: Path, data: bytes) -> list[preface.Block]:
     import mammoth
 
+    from xrefgen.views import word_preface
+
     try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            names = [name for name in archive.namelist() if name.endswith((".xml", ".rels"))]
+            parts = word_preface.prepare_parts({name: archive.read(name) for name in names})
+        prepared = io.BytesIO()
+        with zipfile.ZipFile(prepared, "w") as archive:
+            for name, part in parts.items():
+                archive.writestr(name, part)
         result = mammoth.convert_to_html(
-            io.BytesIO(data),
-            style_map="p[style-name='Title'] => h1:fresh",
+            prepared,
+            style_map=word_preface.STYLE_MAP,
             include_embedded_style_map=False,
             # Only a picture's description is shown, so the picture is never opened.
             convert_image=mammoth.images.img_element(lambda image: {}),
         )
-    except Exception:  # mammoth raises whatever its parsers do
+    except Exception:  # zipfile, lxml and mammoth raise many kinds
         raise Error(f"{path}: it is not a Word document that can be read. {_ADVICE}") from None
-    return str(result.value)
+    if any("oMath" in message.message for message in result.messages):
+        raise Error(f"{path}: it has an equation, which cannot be printed. Type it as text.")
+    return word_preface.from_html(result.value)

@@ -10,15 +10,33 @@ if TYPE_CHECKING:
     from markdown_it.token import Token
 
 _BLANK_LINE = re.compile(r"\n\s*\n")
+_TEXT_BY_BREAK = {"softbreak": " ", "hardbreak": "\n"}
 ALLOWED_LINK_PREFIXES = ("http://", "https://", "mailto:")
+_CHARACTERS_BY_STYLE = {
+    "sup": dict(zip("0123456789+-−–=()n ", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁻⁼⁽⁾ⁿ ", strict=True)),
+    "sub": dict(zip("0123456789+-−–=()n ", "₀₁₂₃₄₅₆₇₈₉₊₋₋₋₌₍₎ₙ ", strict=True)),
+}
 
 
 class Run(NamedTuple):
     """A stretch of text with one set of styles."""
 
-    text: str
-    styles: tuple[str, ...] = ()  # of "strong", "em" and "code"
+    text: str  # in which a newline is a line break
+    styles: tuple[str, ...] = ()  # of "strong", "em", "code", "sup" and "sub"
     link: str = ""
+
+    @property
+    def plain_text(self) -> str:
+        """The text for a medium that has no styles: 10³, H₂O and 2^(0.5), but 19th."""
+        for style, sign in (("sup", "^"), ("sub", "_")):
+            if style not in self.styles:
+                continue
+            characters = _CHARACTERS_BY_STYLE[style]
+            if all(character in characters for character in self.text):
+                return "".join(characters[character] for character in self.text)
+            if any(map(str.isdigit, self.text)):
+                return f"{sign}({self.text})"
+        return self.text
 
 
 class Block(NamedTuple):
@@ -88,7 +106,7 @@ def _inline_runs(tokens: list["Token"]) -> Iterator[Run]:
         elif token.nesting < 0:
             open_styles = open_styles[:-1]
         else:
-            text = " " if token.type.endswith("break") else safe_for_terminal(token.content)
+            text = _TEXT_BY_BREAK.get(token.type) or safe_for_terminal(token.content)
             styles = tuple(open_styles)
             if token.type == "code_inline":
                 styles += ("code",)
