@@ -154,7 +154,12 @@ def test_superscripts_subscripts_and_line_breaks_are_kept():
     up, down = '<w:vertAlign w:val="superscript"/>', '<w:vertAlign w:val="subscript"/>'
     spans = [
         *[span("10"), span("3", up), span(" H"), span("2", down), span("O"), "<w:r><w:br/></w:r>"],
-        *[span("&lt;19"), span("th", up), span(" 2"), span("0.5", '<w:rStyle w:val="Power"/>')],
+        *[
+            span("&lt;19"),
+            span("th", '<w:position w:val="8"/>'),
+            span(" 2"),
+            span("0.5", '<w:rStyle w:val="Power"/>'),
+        ],
     ]
     assert shown(f"<w:p>{''.join(spans)}</w:p>") == ["10³ H₂O", "<19th 2^(0.5)"]
     assert index("preface.docx", "out.pdf").exit_code == 0

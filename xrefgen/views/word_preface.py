@@ -26,6 +26,7 @@ _W = f"{{{_WORD}}}"
 _NEW = ElementMaker(namespace=_WORD)
 _HIDING_PROPERTIES = ("w:vanish", "w:strike", "w:dstrike")
 _OFF = ("0", "false", "off")
+_MIN_SCRIPT_POSITION = 4  # in half-points; text that is raised or lowered less is only adjusted
 # A tracked deletion is not counted, and a text box is stored twice.
 _COUNTED_PARAGRAPHS = """.//w:p[not(
     w:pPr/w:rPr/w:del or w:pPr/w:rPr/w:moveFrom or ancestor::w:del or ancestor::w:tr/w:trPr/w:del
@@ -89,7 +90,7 @@ class _Styles:
 
 
 def _settle_run(run: _Element, styles: _Styles) -> None:
-    """Empty a run that is hidden or struck out, and raise or lower one whose style does so."""
+    """Empty a run that is hidden or struck out, and mark one that is raised or lowered."""
     paragraph = next(run.iterancestors(f"{_W}p"), None)
     style_ids = [_value(run, "w:rPr/w:rStyle"), _value(paragraph, "w:pPr/w:pStyle")]
 
@@ -101,8 +102,13 @@ def _settle_run(run: _Element, styles: _Styles) -> None:
 
     if any(value not in _OFF for name in _HIDING_PROPERTIES for value in values(name)):
         run[:] = run.findall(f"{_W}fldChar")  # a link may begin or end here
-    elif (alignments := values("w:vertAlign")) and (properties := run.find(f"{_W}rPr")) is not None:
-        properties.append(_NEW.vertAlign({f"{_W}val": alignments[0]}))
+        return
+    alignment = next(iter(values("w:vertAlign")), "baseline")
+    position = next(iter(values("w:position")), "")
+    if position.removeprefix("-").isdigit() and abs(int(position)) >= _MIN_SCRIPT_POSITION:
+        alignment = "superscript" if int(position) > 0 else "subscript"
+    if (properties := run.find(f"{_W}rPr")) is not None:
+        properties.insert(0, _NEW.vertAlign({f"{_W}val": alignment}))
 
 
 class _Lists:
