@@ -18,6 +18,7 @@ from xrefgen.marc.pymarc_conversion import from_pymarc, to_pymarc
 from xrefgen.marc.record import DamagedRecord, Record
 from xrefgen.output import show
 from xrefgen.report import Report
+from xrefgen.search.record_selection import Selection
 from xrefgen.settings import Settings
 from xrefgen.store.inputs import Inputs, RecordSource
 from xrefgen.tracing.interpreter import interpret
@@ -131,7 +132,8 @@ def render(
     _require_optional_text("format", format)
     settings = _choose_settings(settings, options)
     interpreted = _interpret_pymarc(record, settings)
-    return show.render_records([interpreted], choose_format(format, None, show.FORMATS), settings)
+    format = choose_format(format, None, ("text", "html", "jsonl"))
+    return show.render_records([interpreted], format, settings)
 
 
 class Index:
@@ -147,6 +149,7 @@ class Index:
         """Yield the entries of the chosen layout, in filing order."""
         from xrefgen.output.index import index_scope
 
+        self._index.verify()
         scope = index_scope(self._index.settings, True)
         with self._index.use_store() as store:
             sections = store.with_scope(scope).sections()
@@ -281,7 +284,7 @@ def _reference_from_json(source: str, values: dict[str, Any]) -> Reference:
 def _read_records(file: File, settings: Settings) -> Iterator["pymarc.Record"]:
     """Yield the records. This is apart from `read` so that a wrong argument raises at once."""
     with closing(Inputs([file], settings, Report())) as inputs:
-        yield from map(to_pymarc, reader.decode_records(inputs.batches(), inputs.report))
+        yield from map(to_pymarc, reader.decode_records(inputs.batches(Selection()), inputs.report))
 
 
 def _interpret_pymarc(
@@ -295,6 +298,8 @@ def _interpret_pymarc(
     record = from_pymarc(pymarc_record)
     control_number = record.first("001").strip()
     name = f"Record {control_number}" if control_number else "The record"
+    for warning in record.warnings:
+        Report().warn(f"{name}: {warning}.")
     try:
         return record, interpret(record, settings)
     except OtherRecord as kind:

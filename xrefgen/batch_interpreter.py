@@ -95,6 +95,7 @@ def report_outcomes(
                 take_coded_notice(notice)
                 authority_count += 1
             elif notice.skipped:
+                report.counts["damaged"] += 1
                 report.skip(f"{notice.location}: {notice.text}. Skipped.")
             elif not outcome.is_from_stored_index:
                 report.warn(f"{notice.location}: {notice.text}.", about="records")

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from xrefgen.errors import Error, suggest_known_name
 from xrefgen.language import display_constants, po_files
-from xrefgen.marc.character_sets import codec_name, decode_file
+from xrefgen.marc.character_sets import codec_name, decode_file, file_warning
 from xrefgen.settings import CHOICES, FORMAT_BY_EXTENSION, REMEMBERED, LocalTerm, Settings
 from xrefgen.tracing import codes
 from xrefgen.tracing.dialects import DIALECTS
@@ -106,9 +106,12 @@ def load_settings(
     """
     merged = _MergedValues(defaults)
     loaded_from = []
+    warnings = []
     if config is not None:
         _add_settings_file(merged, Path(config), command)
         loaded_from.append(Path(config).absolute())
+        if os.path.isfile(config) and (warning := file_warning(Path(config).read_bytes())):
+            warnings.append(f"{config}: {warning}.")
     _add_options(merged, options, name_option)
     _resolve_languages(merged)
 
@@ -118,19 +121,26 @@ def load_settings(
     _forget(merged, options)
     if prefer_table := values.get("prefer"):
         values["prefer"] = prefer_table.terms
-        values["_table_warnings"] = prefer_table.warnings
+        warnings += prefer_table.warnings
         loaded_from.append(prefer_table.path.absolute())
     # To turn off what a stored index remembers, it must be known what was asked for.
     explicit = {key for key in merged.origins if key == "prefer" or not values.get(key)}
     # An empty table clears nothing, since `init` writes one for labels and for constants.
     explicit &= set(REMEMBERED).difference(_CUMULATIVE_SETTINGS)
     explicit.update(values.get("forget", ()))
-    return Settings(**values, _explicit=frozenset(explicit), _loaded_from=tuple(loaded_from))
+    return Settings(
+        **values,
+        _explicit=frozenset(explicit),
+        _loaded_from=tuple(loaded_from),
+        _warnings=tuple(warnings),
+    )
 
 
 def _forget(merged: _MergedValues, options: Mapping[str, Any]) -> None:
     """Put each setting that `forget` names back to its default, whatever the settings file says."""
     for key in merged.values.get("forget", ()):
+        if options.get(key) and key in ("hide", "hide_facts"):
+            continue  # what is given then replaces what was remembered, and does not add to it
         if options.get(key):
             raise Error(f"{merged.origins[key]} cannot be both given and forgotten.")
         if key == "constants":  # only the phrases of local codes are remembered
@@ -259,7 +269,7 @@ def _check_setting(key: str, value: Any, folder: Path) -> Any:
         if key == "scripts":
             items = [code.strip() for item in items for code in _require_text(item).split(",")]
         return tuple(_check_single_value(key, item, folder) for item in items)
-    if isinstance(_DEFAULTS[key], bool):
+    if isinstance(_DEFAULTS[key], bool) or key == "bom":
         if not isinstance(value, bool):
             raise _InvalidValue("must be true or false, without quotes.")
         return value

@@ -52,6 +52,8 @@ def read_local_terms(path: Path) -> LocalTermsFile:
         tables = [tables[0]._replace(sheet="")]
     terms: list[LocalTerm] = []
     for table in tables:
+        if table.warning:
+            warnings.append(f"{path}: {table.warning}.")
         warnings += _check_columns(path, table)
         if hidden := [row.number for row in table.rows if row.is_hidden]:
             warnings.append(

@@ -47,6 +47,11 @@ class Report:
         self.counts["skipped"] += count
         self.warn(message)
 
+    def skip_part(self, message: str) -> None:
+        """Tell the user that a part of the input was lost, with any number of records in it."""
+        self.counts["incomplete"] += 1
+        self.skip(message)
+
     def progress(self, stage: str, done: int, total: int | None, unit: str) -> None:
         """Say how far a long stage has got."""
 

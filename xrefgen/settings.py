@@ -37,7 +37,7 @@ FORMAT_BY_EXTENSION = {
     ".pdf": "pdf",
     ".jsonl": "jsonl",
     ".ndjson": "jsonl",
-    ".json": "jsonl",
+    ".json": "json",
     ".csv": "csv",
     ".ttl": "skos",
 }
@@ -122,7 +122,7 @@ class Settings:
     quiet: bool = False
     limit: int = 10
     near: bool = False
-    bom: bool = False
+    bom: bool | None = None  # by default, a file has it and a stream does not
 
     # Site, check and servers
     catalog_url: tuple[tuple[str, str], ...] = ()  # kind or "default", template
@@ -142,8 +142,8 @@ class Settings:
     _explicit: frozenset[str] = frozenset()
     # The settings file and the --prefer table that were read, which no output may overwrite.
     _loaded_from: tuple[Path, ...] = field(default=(), compare=False)
-    # What was not read of the --prefer table, for a job to report.
-    _table_warnings: tuple[str, ...] = field(default=(), compare=False)
+    # What is doubtful in those files, for a job to report.
+    _warnings: tuple[str, ...] = field(default=(), compare=False)
 
     def is_local_code(self, code: str) -> bool:
         """Return whether the library has given this `$w/0` code a phrase of its own."""

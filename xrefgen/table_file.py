@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from xrefgen.errors import Error
-from xrefgen.marc.character_sets import decode_file
+from xrefgen.marc.character_sets import decode_file, file_warning
 
 _ZIP_SIGNATURE = b"PK\x03\x04"  # a workbook is a zip archive
 _SEPARATORS = ",;\t|"
@@ -46,6 +46,7 @@ class Table(NamedTuple):
     rows: list[Row]
     sheet: str = ""
     is_hidden: bool = False
+    warning: str | None = None  # about how its bytes were read
 
 
 def read_tables(path: Path, is_header: HeaderTest) -> list[Table]:
@@ -112,7 +113,7 @@ def _csv_table(path: Path, data: bytes, separator: str, is_header: HeaderTest) -
             for text in texts
         ]
         rows.append(Row(number=number, cells=cells))
-    return Table(header=header, rows=rows)
+    return Table(header=header, rows=rows, warning=file_warning(data))
 
 
 def _has_unclosed_quote(lines: list[str], separator: str) -> bool:

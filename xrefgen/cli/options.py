@@ -56,7 +56,7 @@ OPTION_GROUPS: dict[str, dict[str, dict[str, Any]]] = {
         "title": _value("TEXT", "The title of the publication."),
         "preface": _path("FILE", "Add an introduction (text, Markdown or .docx)."),
         "width": _value("N", "Make lines of text at most N characters long.", type=int),
-        "bom": _flag("Mark CSV output as UTF-8, which Excel needs."),
+        "bom": _flag("Mark CSV as UTF-8, which Excel needs. A file has the mark unless --no-bom."),
         "catalog_url": _value(
             "URL",
             "Link each heading to a search in your catalogue. Put {heading} or {id} in the URL.",
@@ -66,12 +66,12 @@ OPTION_GROUPS: dict[str, dict[str, dict[str, Any]]] = {
             "Also write each entry as HTML and JSON, for your catalogue to show in its own pages."
         ),
     },
-    "Updating a stored index": {
+    "Updating": {
         "full_export": _flag(
             "The new files have all your records. Withdraw every record that is not in them."
         ),
         "allow_withdrawals": _flag(
-            "Continue even if --full-export withdraws more than 10% of the records."
+            "Continue even if this takes away over a tenth of the headings that the output has."
         ),
         "forget": _value(
             "NAME", "Remove a setting that the index remembers, such as used_in.", multiple=True

@@ -13,6 +13,7 @@ from xrefgen.jobs.site import run_site
         "catalog_url",
         "base_url",
         "fragments",
+        "allow_withdrawals",
         *INDEXING,
         *WORDING,
         *READING,

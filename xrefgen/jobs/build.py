@@ -3,24 +3,26 @@
 import os
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 from xrefgen.errors import Error
-from xrefgen.jobs.destination import Destination
+from xrefgen.jobs.destination import Destination, check_stored_index_name
 from xrefgen.jobs.overwrite_guard import files_named_by, identify_input, refuse_to_overwrite
+from xrefgen.jobs.withdrawal_guard import refuse_withdrawals
 from xrefgen.marc.reader import Batch, NotMarc
 from xrefgen.output.files import replace_atomically
-from xrefgen.report import Report
+from xrefgen.report import Report, SilentReport
 from xrefgen.settings import Settings
 from xrefgen.store.connection import FileIdentity, file_identity
 from xrefgen.store.inputs import Inputs, RecordSource, is_database
+from xrefgen.store.models import SEARCHABLE
+from xrefgen.store.open_index import open_index
 from xrefgen.store.xref.checksums import append_checksums
 from xrefgen.store.xref.stored_index import StoredIndex
+from xrefgen.store.xref.withdrawals import count_withdrawals, file_with_lost_end
 from xrefgen.store.xref.write import write_stored_index
 from xrefgen.temporary_files import lock_file, open_descriptor
-
-_FAR_SMALLER = 2  # an index that shrinks by this factor is remarked on
 
 
 class _Unchanged(Exception):
@@ -36,19 +38,29 @@ def run_build(
     """
     if not isinstance(destination, Path):
         raise Error("A stored index needs a file. Name one with -o, such as library.xref.")
+    check_stored_index_name(destination)
     with (
         _build_lock(destination, report) as old_identity,
         suppress(_Unchanged),
         replace_atomically(destination, report) as new_file,
     ):
-        sources = _guard_sources(sources, destination, settings)
-        with closing(Inputs(sources, settings, report, output=destination, verify=True)) as inputs:
+        with ExitStack() as stack:
+            old = _open_replaced(destination, settings)
+            if old:
+                stack.enter_context(closing(old))
+            sources = _guard_sources(sources, destination, settings)
+            if old and settings.full_export:
+                sources = _with_base(sources, destination)
+            inputs = Inputs(sources, settings, report, output=destination, replaced=old)
+            stack.enter_context(closing(inputs))
             if settings.full_export and inputs.stored and not inputs.base:
                 raise Error("With --full-export, name the stored index first, and then the export.")
             has_changed = write_stored_index(inputs, new_file)
             is_update = inputs.base is not None and inputs.base.identity == old_identity
-            if not any(stored.identity == old_identity for stored in inputs.stored):
-                _warn_of_losses(destination, inputs, report)
+            # With no new records and no catalogue, there is nothing that could take a heading away.
+            is_only_rebuilt = is_update and inputs.is_one_stored_index and not settings.used_in
+            if old and has_changed and not is_only_rebuilt:
+                _refuse_withdrawals(old, new_file, is_update, inputs)
         if is_update and not has_changed:
             report.counts["unchanged"] += 1
             raise _Unchanged
@@ -82,29 +94,66 @@ def _guard_sources(
         yield source
 
 
-def _warn_of_losses(path: Path, inputs: Inputs, report: Report) -> None:
-    """Warn if the index that is being replaced has far more records, or settings that will be lost.
+def _open_replaced(path: Path, settings: Settings) -> StoredIndex | None:
+    """Open the index that the new one is to replace. Refuse to replace any other kind of file."""
+    if not path.is_file() or not path.stat().st_size:
+        return None
+    try:
+        if not is_database(path):
+            raise NotMarc
+        with ExitStack() as stack:
+            old = stack.enter_context(closing(StoredIndex(path, str(path))))
+            old.verify()
+            stack.pop_all()
+        return old
+    except NotMarc:
+        raise Error(f"{path}: it is not a stored index, and will not be overwritten.") from None
+    except Error as error:
+        if settings.allow_withdrawals:
+            return None
+        raise Error(
+            f"{error} To replace it, and lose any settings in it, add --allow-withdrawals."
+        ) from None
 
-    The likeliest cause is an update or an export that was given without its index.
-    """
-    with suppress(Error, NotMarc, OSError), closing(StoredIndex(path, str(path))) as old_index:
+
+def _with_base(sources: Iterator[RecordSource], index: Path) -> Iterator[RecordSource]:
+    """Put the index before its full export, unless a stored index is there already."""
+    for first in sources:
+        yield from [first] if is_database(first) else [index, first]
+        yield from sources
+
+
+def _refuse_withdrawals(old: StoredIndex, new_file: Path, is_update: bool, inputs: Inputs) -> None:
+    report = inputs.report
+    report.progress("Comparing", 0, None, "")
+    with (
+        closing(
+            Inputs(
+                [old.path],
+                Settings(jobs=inputs.settings.jobs),
+                SilentReport(),
+                verify=old.has_damaged_cache,
+            )
+        ) as old_inputs,
+        open_index(old_inputs, SEARCHABLE) as old_store,
+        closing(StoredIndex(new_file, old.name)) as new,
+    ):
+        of_all, of_listed = count_withdrawals(old_store, new, is_update)
+        # What a full export lacks is stored as deleted.
+        lacking = report.counts["withdrawn"]
+        of_all = of_all._replace(
+            missing=of_all.missing + lacking, deleted=max(of_all.deleted - lacking, 0)
+        )
+        if of_all.missing > 1:
+            of_all = of_all._replace(lost_end=file_with_lost_end(old.records(), new.records()))
+        if of_listed.unused and new.catalogue_checksums != old.catalogue_checksums:
+            lost_end = file_with_lost_end(old.titles() or (), new.titles() or ())
+            of_listed = of_listed._replace(lost_end=lost_end)
+    advice = "Make sure that the input is whole."
+    if not is_update:
         advice = "To update an index, name it first among the files."
-        old_count = old_index.counts["read"]
-        new_count = report.counts["stored"]
-        if old_count >= _FAR_SMALLER * new_count:
-            report.warn(
-                f"{path}: its {old_count:,} records are replaced by {new_count:,}. {advice}"
-            )
-        lost = old_index.index_settings.lost_by(inputs.settings)
-        has_catalogue = report.counts["titles"] or "used_in" in inputs.settings._explicit
-        if old_index.titles() and not has_catalogue:
-            lost.append("used_in")
-        if lost:
-            report.warn(
-                f"{path}: the settings that it remembered are forgotten ({', '.join(lost)})."
-                " To keep them, name it first among the files, with --full-export if the rest"
-                " are all the records."
-            )
+    for withdrawals in (of_all, of_listed):
+        refuse_withdrawals(old.path, withdrawals, inputs.settings, report, advice)
 
 
 @contextmanager

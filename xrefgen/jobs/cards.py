@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from contextlib import closing
 
-from xrefgen.jobs.destination import Destination, open_destination
+from xrefgen.jobs.destination import Destination, choose_format, open_destination
 from xrefgen.jobs.overwrite_guard import open_guarded_inputs
 from xrefgen.output.cards import FORMATS, cards_scope, write_cards
 from xrefgen.report import Report
@@ -24,11 +24,12 @@ def run_cards(
 
     With a `limit`, write only about that many entries, to show how it will look.
     """
+    format = choose_format(settings.format, destination, FORMATS)
     with closing(open_guarded_inputs(sources, destination, settings, report)) as inputs:
         settings = inputs.settings
         scope = cards_scope(settings)
         with (
-            open_destination(destination, FORMATS, settings, report) as (stream, format),
+            open_destination(destination, format, settings, report) as stream,
             open_index(inputs, scope_for(scope, settings)) as whole,
             excerpt(whole, scope, settings, report, limit) as store,
         ):

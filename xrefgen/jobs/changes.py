@@ -3,7 +3,7 @@
 from contextlib import ExitStack, closing
 from dataclasses import replace
 
-from xrefgen.jobs.destination import Destination, open_destination
+from xrefgen.jobs.destination import Destination, choose_format, open_destination
 from xrefgen.jobs.overwrite_guard import files_named_by, identify_input, refuse_to_overwrite
 from xrefgen.marc import reader
 from xrefgen.output.changes import FORMATS, write_changes
@@ -29,6 +29,7 @@ def run_changes(
     report: Report,
 ) -> None:
     """Write the changes from the old source to the new one to the destination."""
+    format = choose_format(settings.format, destination, FORMATS)
     input_files = [identify_input(old), identify_input(new), *files_named_by(settings)]
     refuse_to_overwrite(input_files, destination)
     settings = _settings_for_both(old, new, settings, report)
@@ -38,7 +39,7 @@ def run_changes(
     with (
         closing(Inputs([old], old_settings, report)) as old_inputs,
         closing(Inputs([new], new_settings, report)) as new_inputs,
-        open_destination(destination, FORMATS, settings, report) as (stream, format),
+        open_destination(destination, format, settings, report) as stream,
         ExitStack() as stack,
     ):
         settings = new_inputs.settings
@@ -80,7 +81,7 @@ def _settings_for_each(
     old: RecordSource, new: RecordSource, settings: Settings, report: Report
 ) -> tuple[Settings, Settings]:
     """Return the settings for two stored indexes: where they differ, each keeps its own."""
-    with closing(Inputs([old, new], replace(settings, prefer=()), report)) as inputs:
+    with closing(Inputs([old, new], replace(settings, prefer=()), report, verify=False)) as inputs:
         before, after = (stored.index_settings for stored in inputs.stored)
     differing = before.differences(after.fill_in(Settings()))
     names = [name for name in _NOTICED_SETTINGS if name in differing]
@@ -99,7 +100,7 @@ def _settings_for_both(
     """
     for source in (new, old):
         if is_database(source):
-            with closing(Inputs([source], settings, report)) as stored:
+            with closing(Inputs([source], settings, report, verify=False)) as stored:
                 settings = stored.settings
     # Marking them all as given keeps either side from bringing back its own.
     return replace(settings, keep_duplicates=False, _explicit=frozenset(IndexSettings._fields))

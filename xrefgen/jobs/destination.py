@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import IO
 
 from xrefgen.errors import Error
+from xrefgen.marc.reader import is_marc
+from xrefgen.output.csv_and_json import json_array
 from xrefgen.output.files import open_output
 from xrefgen.report import Report
 from xrefgen.settings import FORMAT_BY_EXTENSION, Settings
@@ -17,12 +19,38 @@ from xrefgen.store.inputs import is_database
 Destination = Path | IO[bytes] | None
 
 
+# What other programs would take a file for. No format of ours may go under these names.
+_OTHER_EXTENSIONS = (
+    *(".doc", ".docx", ".odt", ".rtf", ".epub"),
+    *(".xls", ".xlsx", ".ods", ".tsv"),
+    *(".mrc", ".marc", ".mrk", ".xml"),
+    *(".rdf", ".owl", ".nt", ".jsonld"),
+    *(".zip", ".gz"),
+)
+
+
 def choose_format(requested: str | None, destination: Destination, offered: tuple[str, ...]) -> str:
-    """Return the format that was requested, or else that of the extension, or else the first."""
-    format = requested or FORMAT_BY_EXTENSION.get(_extension(destination)) or offered[0]
+    """Return the format that was requested, or else that of the extension, or else the first.
+
+    Raise `Error` if the file would not be what its name says. A job calls this before any work.
+    """
+    extension = _extension(destination)
+    is_unknown = extension and extension not in FORMAT_BY_EXTENSION
+    if extension in (".xref", *_OTHER_EXTENSIONS) or (is_unknown and not requested):
+        known = ", ".join(each for each, name in FORMAT_BY_EXTENSION.items() if name in offered)
+        raise Error(f"{destination}: this cannot be written as {extension}. Use one of {known}.")
+    format = requested or FORMAT_BY_EXTENSION.get(extension) or offered[0]
     if format not in offered:
         raise Error(f"This cannot be written as {format}. Its formats are {', '.join(offered)}.")
+    if format == "pdf" and is_terminal(destination):
+        raise Error("A PDF cannot be shown in a terminal. Name a file with -o.")
     return format
+
+
+def check_stored_index_name(path: Path) -> None:
+    """Raise `Error` if a stored index would have the name of another kind of file."""
+    if (extension := _extension(path)) in (*FORMAT_BY_EXTENSION, *_OTHER_EXTENSIONS):
+        raise Error(f"{path}: build writes a stored index, not {extension}. Name it .xref.")
 
 
 def is_terminal(destination: Destination) -> bool:
@@ -32,41 +60,30 @@ def is_terminal(destination: Destination) -> bool:
 
 @contextmanager
 def open_destination(
-    destination: Destination, offered: tuple[str, ...], settings: Settings, report: Report
-) -> Iterator[tuple[IO[bytes], str]]:
-    """Yield the stream to write to, and which of the offered formats to write.
+    destination: Destination, format: str, settings: Settings, report: Report
+) -> Iterator[IO[bytes]]:
+    """Yield the stream to write to. A file is replaced only if the block succeeds.
 
-    A file that is named by its path is replaced only if the block succeeds.
+    For JSON, the stream takes JSON Lines.
     """
-    format = choose_format(settings.format, destination, offered)
-    if _extension(destination) == ".xref" and is_database(destination):
-        raise Error(f"{destination}: it is a stored index. Only build replaces one.")
-    if not settings.format:
-        _warn_of_misleading_extension(destination, offered, report)
-    if format == "pdf" and is_terminal(destination):
-        raise Error("A PDF cannot be shown in a terminal. Name a file with -o.")
+    # An explanation quotes its fields, so last time's would pass for typed records.
+    if isinstance(destination, Path) and not settings.explain and _has_records(destination):
+        raise Error(
+            f"{destination}: it has records in it, and will not be overwritten. Name another file."
+        )
     with ExitStack() as stack:
         if destination is None or isinstance(destination, Path):
             stream = stack.enter_context(open_output(destination, report))
         else:
             stream = destination
-        if format == "csv" and settings.bom:
+        is_file = _extension(destination) != ""  # and not standard output, by any name
+        if format == "csv" and (is_file if settings.bom is None else settings.bom):
             stream.write(BOM_UTF8)  # without it, Excel takes the file for Windows-1252
-        yield stream, format
+        yield stack.enter_context(json_array(stream)) if format == "json" else stream
 
 
-def _warn_of_misleading_extension(
-    destination: Destination, offered: tuple[str, ...], report: Report
-) -> None:
-    """Warn if the file will not hold what its extension suggests."""
-    extension = _extension(destination)
-    if extension == ".json":
-        report.warn(
-            f"{destination}: it is written as JSON Lines (one object to a line), not as one JSON"
-            " document. Name it .jsonl, or give --format jsonl, to silence this warning."
-        )
-    elif extension and extension not in FORMAT_BY_EXTENSION:
-        report.warn(f"{extension} is none of {', '.join(offered)}, so it is written as text.")
+def _has_records(path: Path) -> bool:
+    return path.is_file() and (is_database(path) or is_marc(path))
 
 
 def _extension(destination: Destination) -> str:

@@ -39,7 +39,12 @@ class OpenIndex:
     def __init__(self, sources: Iterable[RecordSource], settings: Settings, report: Report) -> None:
         self.input_files: list[InputFile] = files_named_by(settings)
         with ExitStack() as stack:
-            inputs = stack.enter_context(closing(Inputs(self._remember(sources), settings, report)))
+            inputs = Inputs(self._remember(sources), settings, report, verify=False)
+            stack.enter_context(closing(inputs))
+            self._unverified = inputs.stored
+            if not inputs.is_one_stored_index or inputs.reason_to_rebuild():
+                inputs.verify()  # since all of it is about to be read
+                self._unverified = []
             self.settings = inputs.settings
             self._store: Store | None = stack.enter_context(open_index(inputs, SEARCHABLE))
             self._resources = stack.pop_all()
@@ -51,6 +56,13 @@ class OpenIndex:
             raise Error("The index has been closed.")
         with self._store.translate_errors():
             yield self._store
+
+    def verify(self) -> None:
+        """Raise `Error` if a stored index is damaged. This waits until all of it is to be read."""
+        with self.use_store():
+            for stored in self._unverified:
+                stored.refuse_damage()
+        self._unverified = []
 
     def close(self) -> None:
         """Close the index, and remove its temporary files."""
@@ -75,25 +87,29 @@ def run_index(
 
     With a `limit`, write only about that many entries, to show how it will look.
     """
+    format = choose_format(settings.format, destination, FORMATS)
     with ExitStack() as stack:
         inputs: Inputs | OpenIndex
         if isinstance(sources, OpenIndex):
             inputs = sources
             refuse_to_overwrite(inputs.input_files, destination)
+            inputs.verify()
         else:
             inputs = open_guarded_inputs(sources, destination, settings, report)
             stack.enter_context(closing(inputs))
             settings = inputs.settings
 
-        format = choose_format(settings.format, destination, FORMATS)
         check_format(format, settings)
         if format == "pdf" and settings.volume_pages:
-            path = destination if isinstance(destination, Path) else None
+            if not isinstance(destination, Path):
+                raise Error(
+                    "Volumes are files. Name them with -o: index.pdf gives index-1.pdf and so on."
+                )
             with _open_excerpt(inputs, format, settings, report, limit) as store:
-                write_volumes(store, path, settings, report)
+                write_volumes(store, destination, settings, report)
             return
         with (
-            open_destination(destination, FORMATS, settings, report) as (stream, _),
+            open_destination(destination, format, settings, report) as stream,
             _open_excerpt(inputs, format, settings, report, limit) as store,
         ):
             write_index(store, format, settings, report, stream)

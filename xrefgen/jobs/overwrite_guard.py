@@ -53,7 +53,7 @@ def open_guarded_inputs(
     settings: Settings,
     report: Report,
     *,
-    verify: bool = False,
+    verify: bool = True,
 ) -> Inputs:
     """Open a job's sources, refusing if the destination is among them or the settings' files.
 

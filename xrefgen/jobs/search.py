@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from contextlib import closing
 
-from xrefgen.jobs.destination import Destination, open_destination
+from xrefgen.jobs.destination import Destination, choose_format, open_destination
 from xrefgen.jobs.overwrite_guard import open_guarded_inputs
 from xrefgen.output.files import write_text
 from xrefgen.output.search_results import FORMATS, render_search_results
@@ -24,11 +24,14 @@ def run_search(
     query: str,
 ) -> None:
     """Write the entries of the sources that match the query to the destination."""
-    with closing(open_guarded_inputs(sources, destination, settings, report)) as inputs:
+    format = choose_format(settings.format, destination, FORMATS)
+    with closing(
+        open_guarded_inputs(sources, destination, settings, report, verify=False)
+    ) as inputs:
         settings = inputs.settings
         parsed_query = parse_query(query)
         with (
-            open_destination(destination, FORMATS, settings, report) as (stream, format),
+            open_destination(destination, format, settings, report) as stream,
             open_index(inputs, SEARCHABLE) as store,
         ):
             report.stop_progress()

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable
 from contextlib import closing, nullcontext
+from functools import partial
 from pathlib import Path
 
 from xrefgen.errors import Error
 from xrefgen.jobs.destination import Destination
 from xrefgen.jobs.overwrite_guard import open_guarded_inputs
+from xrefgen.jobs.withdrawal_guard import refuse_withdrawals
 from xrefgen.output.site.steps import write_site
 from xrefgen.report import Report
 from xrefgen.settings import Settings
@@ -38,4 +40,8 @@ def run_site(
         if limit
         else nullcontext(whole) as store,
     ):
-        write_site(store, destination, inputs.settings, report)
+        advice = "A site is made from all its records, so give the base files with any update."
+        guard = partial(
+            refuse_withdrawals, destination, settings=settings, report=report, advice=advice
+        )
+        write_site(store, destination, inputs.settings, report, guard)

@@ -43,7 +43,7 @@ class Harvest:
         for warning in envelope.warnings:
             report.warn(f"{file_name}: {warning}", about="files")
         for error in envelope.errors:
-            report.skip(f"{file_name}: {error}")
+            report.skip_part(f"{file_name}: {error}")
 
     def _add_sru_page(self, file_name: str, page: SruPage) -> None:
         positions = page.positions
@@ -76,16 +76,17 @@ class Harvest:
         never_used = [token for token in given if token not in used]
         never_given = [token for token in used if token not in given]
         for before, after in zip(never_used, never_given, strict=False):
-            report.skip(
+            report.skip_part(
                 f"{given[before]}: the input is partial. A page of the OAI-PMH harvest is missing"
                 f" between this and {used[after]}. Fetch it with the resumption token {before}."
             )
         for token in never_used[len(never_given) :]:
             self._warn_of_next_page(token, report)
         for token in never_given[len(never_used) :]:
-            report.warn(
+            _warn_of_part(
+                report,
                 f"{used[token]}: the input is partial. It lacks the pages of the OAI-PMH harvest"
-                " that come before this one."
+                " that come before this one.",
             )
 
     def _count_headers(self, report: Report) -> None:
@@ -95,16 +96,18 @@ class Harvest:
         elif self._file_by_token_given and self._headers < self._complete_list_size:
             # The size may be the server's estimate, so this is no certain loss.
             first_file = next(iter(self._file_by_token_given.values()))
-            report.warn(
+            _warn_of_part(
+                report,
                 f"{first_file}: the input is partial. The OAI-PMH server counts"
                 f" {self._complete_list_size:,} records, and the pages have {self._headers:,}."
-                " A page may be missing."
+                " A page may be missing.",
             )
 
     def _warn_of_next_page(self, token: str, report: Report) -> None:
-        report.warn(
+        _warn_of_part(
+            report,
             f"{self._file_by_token_given[token]}: the input is partial. The OAI-PMH harvest"
-            f" continues from the resumption token {token}."
+            f" continues from the resumption token {token}.",
         )
 
 
@@ -117,10 +120,16 @@ def _report_missing_positions(search: _SruSearch, report: Report) -> None:
         f" records, and the pages have {received:,}."
     )
     if search.without_position:
-        report.warn(message)
+        _warn_of_part(report, message)
         return
     first_missing = next(position for position in count(1) if position not in search.positions)
     if 1 < first_missing < max(search.positions, default=0):
-        report.skip(f"{message} The first that is missing is record {first_missing}.")
+        report.skip_part(f"{message} The first that is missing is record {first_missing}.")
     else:
-        report.warn(f"{message} The SRU harvest continues from record {first_missing}.")
+        _warn_of_part(report, f"{message} The SRU harvest continues from record {first_missing}.")
+
+
+def _warn_of_part(report: Report, message: str) -> None:
+    """Warn of an input that is partial, perhaps on purpose. Nothing is withdrawn for its sake."""
+    report.counts["incomplete"] += 1
+    report.warn(message)

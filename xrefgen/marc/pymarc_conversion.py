@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 from xrefgen.errors import Error
 from xrefgen.marc.character_sets import decode_marc
 from xrefgen.marc.record import (
+    ADDED_TAGS,
     CHARACTER_CODING,
-    OAI_TAG,
     TYPE_OF_RECORD,
     DamagedRecord,
     Field,
@@ -68,7 +68,7 @@ def to_pymarc(record: Record) -> "pymarc.Record":
     converted = pymarc.Record()
     converted.leader = pymarc.Leader(leader)
     for tag, data in record.fields:
-        if tag == OAI_TAG:
+        if tag in ADDED_TAGS:
             continue
         if is_control_tag(tag):
             converted.fields.append(pymarc.Field(tag, data=data))

@@ -90,7 +90,7 @@ def read_batches(
             if source.named_by_user:
                 raise Error(f"{source.name}: {reason}.") from None
             if isinstance(reason, _FailedHarvest):
-                report.skip(f"{source.name}: {reason}. Skipped.")
+                report.skip_part(f"{source.name}: {reason}. Skipped.")
             else:
                 report.warn(f"{source.name}: {reason}. Ignored.", about="files")
     harvest.report_missing_pages(report)
@@ -219,13 +219,25 @@ def _batches_of_rdf(
         utf8 = character_sets.transcode_to_utf8(utf8, str(detected.encoding))
     records = read_rdf(source.name, detected.name, utf8, options, report)
     position = 1
-    while pieces := list(islice(records, BATCH_RECORDS)):
+    while pieces := _next_batch(records):
         yield Batch(
             file=source.name, first_position=position, format=None, encoding=None, pieces=pieces
         )
         position += len(pieces)
     if position == 1:
         raise NotMarc(f"this is RDF in {detected.name} with no concepts in it. {WHAT_IS_READ}")
+
+
+def _next_batch(records: Iterator[Record | DamagedRecord]) -> list[Record | DamagedRecord]:
+    batch = []
+    size = 0
+    for record in islice(records, BATCH_RECORDS):
+        batch.append(record)
+        if isinstance(record, Record):
+            size += sum(len(data) for _, data in record.fields)
+        if size > BATCH_BYTES:
+            break
+    return batch
 
 
 def _batches_of_marc(
@@ -298,7 +310,7 @@ def _batches_of_marc(
         file_type = _FILE_TYPE_BY_FORMAT.get(detected.name, "text")
         raise NotMarc(f"this is {file_type} with no MARC records in it")
     elif cut_short:
-        report.skip(f"{source.name}: {cut_short}")
+        report.skip_part(f"{source.name}: {cut_short}")
 
 
 def _detect_format(source: Source, encoding: str | None) -> _DetectedFormat:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 DELIMITER = "\x1f"  # stands before each subfield code
 OAI_TAG = "OAI"  # a field that xrefgen adds, for the identifier under which a record was harvested
-# The last field of a stored record whose 001 belongs to another file's numbering: "2", "3" and so on.
+# The last field of a stored record whose 001 is in another file's numbering: "2", "3" and so on.
 NUMBERING_TAG = "#NO"
 ADDED_TAGS = (OAI_TAG, NUMBERING_TAG)
 URI_ORGANISATION = "URI"  # the 003 of a record whose 001 is the URI of a concept

@@ -135,7 +135,7 @@ def _report_unreadable(name: str, error: Exception, named_by_user: bool, report:
     message = f"{name}: it cannot be read ({getattr(error, 'strerror', None) or error})."
     if named_by_user:
         raise Error(message) from None
-    report.skip(message)
+    report.skip_part(message)
 
 
 def _unpack(
@@ -182,7 +182,7 @@ def _read_blocks(name: str, file: Any, named_by_user: bool, report: Report) -> I
                 block = bytearray()
     except archives.read_errors() as error:
         if has_read_any:
-            report.skip(f"{name}: the rest of it cannot be read ({error}).")
+            report.skip_part(f"{name}: the rest of it cannot be read ({error}).")
         else:
             _report_unreadable(name, error, named_by_user, report)
     if block:

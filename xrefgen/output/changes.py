@@ -15,7 +15,7 @@ from xrefgen.store.read.changes import KINDS, Comparison
 from xrefgen.views.changes import change_object, change_view
 from xrefgen.views.entries import Presenter
 
-FORMATS = ("text", "html", "pdf", "csv", "jsonl")
+FORMATS = ("text", "html", "pdf", "csv", "json", "jsonl")
 COLUMNS = ("change", "id", "heading", "was", "replaced_by", "added", "removed", "titles")
 
 
@@ -35,7 +35,7 @@ def write_changes(
     if format == "csv":
         write_text(_csv_lines(change_object(change, presenter) for change in changes), out)
         return
-    if format == "jsonl":
+    if format in csv_and_json.JSON_FORMATS:
         objects = (change_object(change, presenter) for change in changes)
         write_text((csv_and_json.json_lines([change]) for change in objects), out)
         return

@@ -13,7 +13,7 @@ from xrefgen.output.templates import render, render_document
 from xrefgen.settings import Settings
 from xrefgen.tracing.text_cleaning import safe_for_terminal
 
-FORMATS = ("text", "html", "csv", "jsonl")
+FORMATS = ("text", "html", "csv", "json", "jsonl")
 COLUMNS = ("code", "severity", "file", "record", "heading", "tag", "message", "position")
 USAGE_COLUMNS = ("titles", "records", "use")  # added by --used-in
 
@@ -47,7 +47,7 @@ def format_findings(findings: Iterator[Finding], format: str, settings: Settings
         yield from _html_report(batches, settings)
     elif format == "csv":
         yield from _csv_report(batches, COLUMNS + USAGE_COLUMNS if with_usage else COLUMNS)
-    elif format == "jsonl":
+    elif format in csv_and_json.JSON_FORMATS:
         yield from map(csv_and_json.json_lines, batches)
     else:
         for batch in batches:

@@ -1,10 +1,13 @@
-"""Serialise objects as JSON Lines, and rows as CSV that is safe to open in a spreadsheet."""
+"""Serialise objects as JSON, and rows as CSV that is safe to open in a spreadsheet."""
 
 import csv
 import io
 import json
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import IO, Any
+
+JSON_FORMATS = ("json", "jsonl")
 
 # A spreadsheet would take a cell that starts with one of these for a formula.
 _FORMULA_PREFIXES = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
@@ -15,6 +18,28 @@ _encode_json = json.JSONEncoder(ensure_ascii=False).encode
 def json_lines(objects: Iterable[dict[str, Any]]) -> str:
     """Return the objects as JSON, one to a line."""
     return "".join([_encode_json(value) + "\n" for value in objects])
+
+
+class _ArrayItems(io.BytesIO):
+    """Takes JSON Lines, some whole lines at a time, and passes them on as the items of an array."""
+
+    def __init__(self, out: IO[bytes]) -> None:
+        self._out = out
+        self._separator = b"\n"
+
+    def write(self, lines: Any) -> int:
+        if lines:
+            self._out.write(self._separator + lines.rstrip(b"\n").replace(b"\n", b",\n"))
+            self._separator = b",\n"
+        return len(lines)
+
+
+@contextmanager
+def json_array(out: IO[bytes]) -> Iterator[IO[bytes]]:
+    """Yield a stream that takes JSON Lines, and writes them to `out` as one array."""
+    out.write(b"[")
+    yield _ArrayItems(out)
+    out.write(b"\n]\n")
 
 
 def csv_lines(rows: Iterable[Iterable[Any]]) -> str:

@@ -23,8 +23,8 @@ from xrefgen.views.entries import Presenter, read_section_entries
 from xrefgen.views.json_objects import entry_object
 from xrefgen.views.thesaurus import term_views
 
-FORMATS = ("text", "html", "pdf", "jsonl", "csv", "skos", "synonyms")
-DATA_FORMATS = ("jsonl", "csv")
+FORMATS = ("text", "html", "pdf", "json", "jsonl", "csv", "skos", "synonyms")
+DATA_FORMATS = ("json", "jsonl", "csv")
 CSV_COLUMNS = ("heading", "established", "id", "type", "relation", "phrase", "to", "text")
 
 
@@ -81,12 +81,10 @@ def write_index(
         write_text(render_document(wording, template, body, **variables), out)
 
 
-def write_volumes(store: Store, path: Path | None, settings: Settings, report: Report) -> None:
+def write_volumes(store: Store, path: Path, settings: Settings, report: Report) -> None:
     """Write the index as PDF volumes, in numbered files that are named after `path`."""
     from xrefgen.output.pdf.book import write_book_in_volumes
 
-    if path is None:
-        raise Error("Volumes are files. Name them with -o: index.pdf gives index-1.pdf and so on.")
     variables = _front_matter(store, "pdf", settings, report)
     entries = _render_entries(store, "pdf", settings, report)
     write_book_in_volumes(entries, variables, settings, report, path)
@@ -95,7 +93,7 @@ def write_volumes(store: Store, path: Path | None, settings: Settings, report: R
 def _front_matter(store: Store, format: str, settings: Settings, report: Report) -> dict[str, Any]:
     """Return the variables of the document's template: its title, preface and so on."""
     wording = wording_for(settings, typeset=format != "text")
-    preface_blocks = read_preface(settings.preface) if settings.preface else []
+    preface_blocks = read_preface(settings.preface, report) if settings.preface else []
 
     needed_variables = []
     if preface_blocks:

@@ -5,7 +5,8 @@ import zipfile
 from pathlib import Path
 
 from xrefgen.errors import Error
-from xrefgen.marc.character_sets import decode_file, is_binary
+from xrefgen.marc.character_sets import decode_file, file_warning, is_binary
+from xrefgen.report import Report
 from xrefgen.views import preface
 
 _ZIP_SIGNATURE = b"PK\x03\x04"  # a Word document is a zip archive
@@ -14,7 +15,7 @@ _BYTES_TO_RECOGNISE = 65_536
 _ADVICE = "Save the preface as .docx, Markdown or plain text."
 
 
-def read_preface(path: Path) -> list[preface.Block]:
+def read_preface(path: Path, report: Report) -> list[preface.Block]:
     """Return a preface's blocks. Word is known by its content, and plain text by its extension."""
     try:
         with path.open("rb") as file:
@@ -23,11 +24,14 @@ def read_preface(path: Path) -> list[preface.Block]:
                 return _read_word(path, start + file.read())
             if is_binary(start) or start.startswith(_OTHER_DOCUMENT_SIGNATURES):
                 raise Error(f"{path}: it is neither text nor a .docx file. {_ADVICE}")
-            text = decode_file(start + file.read())
+            data = start + file.read()
+        text = decode_file(data)
     except OSError as error:
         raise Error(f"{path}: the preface cannot be read ({error.strerror}).") from None
     except UnicodeDecodeError:
         raise Error(f"{path}: it is damaged or cut short. {_ADVICE}") from None
+    if warning := file_warning(data):
+        report.warn(f"{path}: {warning}.")
     if path.suffix.lower() in ("", ".txt"):
         return preface.from_text(text)
     return preface.from_markdown(text)

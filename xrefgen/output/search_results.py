@@ -11,7 +11,7 @@ from xrefgen.store.read.index_reader import Store
 from xrefgen.views.json_objects import full_entry_objects
 from xrefgen.views.search_hits import near_results, results
 
-FORMATS = ("text", "jsonl")
+FORMATS = ("text", "json", "jsonl")
 
 
 def render_search_results(
@@ -24,7 +24,7 @@ def render_search_results(
         report.warn(wording("site.corrected", query=query.text, corrected=outcome.query.text))
     elif not outcome.hits:
         report.warn(f'Nothing matches "{query.text}".')
-    if format == "jsonl":
+    if format in csv_and_json.JSON_FORMATS:
         matches = full_entry_objects(store, [hit.entry for hit in outcome.hits], wording)
         near = full_entry_objects(store, [hit.entry for hit in outcome.near], wording)
         if settings.near:

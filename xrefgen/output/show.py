@@ -17,13 +17,13 @@ from xrefgen.settings import Settings
 from xrefgen.tracing.models import Authority
 from xrefgen.views.record_references import record_view, reference_objects
 
-FORMATS = ("text", "html", "jsonl")
+FORMATS = ("text", "html", "json", "jsonl")
 
 
 def render_records(records: list[tuple[Record, Authority]], format: str, settings: Settings) -> str:
     """Render the references that some records make, or with --explain, what each field does."""
     wording = wording_for(settings, typeset=format == "html")
-    if format == "jsonl":
+    if format in csv_and_json.JSON_FORMATS:
         return csv_and_json.json_lines(
             reference
             for _, authority in records

@@ -6,7 +6,7 @@ SQLite is imported only when there is a stored index, so that `show` starts quic
 import os
 import pickle
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, closing, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from functools import cached_property
 from itertools import chain
 from pathlib import Path
@@ -18,11 +18,12 @@ from xrefgen.marc import reader
 from xrefgen.marc.other_files import SQLITE_SIGNATURE
 from xrefgen.marc.rdf.options import RdfOptions, Table
 from xrefgen.marc.reader import Batch, NotMarc
-from xrefgen.marc.sources import BLOCK_BYTES, Input, Source, file_name
-from xrefgen.report import Report
+from xrefgen.marc.sources import BLOCK_BYTES, Input, Source, file_name, open_sources
+from xrefgen.report import Report, SilentReport
 from xrefgen.search.record_selection import Selection
 from xrefgen.settings import Settings
 from xrefgen.store.build.local_term_numbers import resolve_term_numbers
+from xrefgen.store.given_files import GivenFiles
 from xrefgen.temporary_files import temporary_folder
 from xrefgen.tracing.local_term_matching import may_be_a_number
 
@@ -53,21 +54,22 @@ class Inputs:
         sources: Iterable[RecordSource],
         settings: Settings,
         report: Report,
-        output: Path | None = None,
         *,
-        verify: bool = False,
+        output: Path | None = None,
+        replaced: "StoredIndex | None" = None,
+        verify: bool = True,
         copy: bool = False,
     ) -> None:
         """Open the sources. `output` is a stored index being built, perhaps in an input folder.
 
+        The index that it `replaced` passes on its settings and its catalogue, as a source does.
         With `verify`, each stored index is compared with its checksums before it is used. With
         `copy`, it is read from a temporary copy.
         """
         self.report = report
-        for warning in settings._table_warnings:
+        for warning in settings._warnings:
             report.warn(warning, about="your terms")
         self._output = output
-        self._verifies = verify
         self._replay_file: IO[bytes] | None = None
         # Records in memory may be a long stream, so sources are listed only as far as the first.
         self._unlisted = iter(sources)
@@ -82,17 +84,50 @@ class Inputs:
                 for position, source in enumerate(self.sources)
                 if isinstance(source, str | os.PathLike) and is_database(source)
             }
-            self.stored = list(self._stored_by_position.values())
+            self._stored_by_name = {
+                stored.name: stored
+                for position, source in enumerate(self.sources)
+                if position not in self._stored_by_position
+                for stored in self._open_stored_inside(source, stack)
+            }
+            self.stored = [*self._stored_by_position.values(), *self._stored_by_name.values()]
             self.base = self._stored_by_position.get(0)
             self.is_one_stored_index = self.base is not None and len(self.sources) == 1
+            if verify:
+                self.verify()
             for stored in self.stored:
-                if verify:
-                    _verify(stored, report)
                 _warn_of_other_language(stored, settings, report)
-                settings = stored.index_settings.fill_in(settings)
+            self._remembering = [*self.stored, *filter(None, [replaced])]
+            for stored in self._remembering:
+                remembered = stored.index_settings
+                if stored is not self.base:  # its consent is not for other files' records
+                    remembered = remembered._replace(living_details=False)
+                settings = remembered.fill_in(settings)
             self.settings = settings
+            earlier = self.base.given_checksums if self.base else []
+            self.given = GivenFiles(earlier, settings, report)
             self._resolve_term_numbers(stack)
             self._stack = stack.pop_all()
+
+    def _open_stored_inside(self, source: RecordSource, stack: ExitStack) -> list["StoredIndex"]:
+        """Open the stored indexes in a folder or an archive, whose settings are needed first."""
+        if not isinstance(source, str | os.PathLike) or source == "-":
+            return []
+        if not os.path.isdir(source) and not os.path.isfile(source):
+            return []
+        found = []
+        for member in open_sources([source], SilentReport()):
+            head = next(member.blocks, b"")
+            if head.startswith(SQLITE_SIGNATURE) and not self._is_output(member):
+                member = member._replace(blocks=chain([head], member.blocks))
+                with suppress(NotMarc):  # which is reported when it is read
+                    found.append(stack.enter_context(_open_copy(member)))
+        return found
+
+    def _is_output(self, source: Source) -> bool:
+        with suppress(OSError):
+            return self._output is not None and self._output.samefile(source.name)
+        return False
 
     def _resolve_term_numbers(self, stack: ExitStack) -> None:
         """Find the heading for each row of the library's own terms that gives a control number."""
@@ -107,6 +142,11 @@ class Inputs:
         batches = chain(stored, _save_batches(self.batches_after_base(), file))
         self.settings = resolve_term_numbers(batches, self.settings)
         self._replay_file = file
+
+    def verify(self) -> None:
+        """Compare each stored index with its checksums, and stop using a cache that is damaged."""
+        for stored in self.stored:
+            _verify(stored, self.report)
 
     def close(self) -> None:
         """Close the stored indexes."""
@@ -140,15 +180,18 @@ class Inputs:
 
     def _read_files(self, files: list[Input], selection: Selection | None) -> Iterator[Batch]:
         def read_stored(source: Source) -> Iterator[Batch]:
-            with suppress(OSError):
-                if self._output and self._output.samefile(source.name):
-                    return iter(())
-            return _read_stored_stream(
-                source, selection, self.settings, self.report, self._verifies
-            )
+            if source.name in self._stored_by_name:
+                return self._stored_by_name[source.name].records(selection)
+            if self._is_output(source):
+                return iter(())
+            return _read_stored_stream(source, selection, self.settings, self.report)
 
         rdf = rdf_options(self.settings)
-        return reader.read_batches(files, self.settings.encoding, self.report, read_stored, rdf)
+        batches = reader.read_batches(files, self.settings.encoding, self.report, read_stored, rdf)
+        # `show` takes each record by itself, and `keep_duplicates` every version.
+        if selection is None and not self.settings.keep_duplicates:
+            return self.given.without_repeats(batches)
+        return batches
 
     @property
     def _forgets_catalogue(self) -> bool:
@@ -160,7 +203,7 @@ class Inputs:
             return reader.read_batches(self.settings.used_in, self.settings.encoding, self.report)
         if self._forgets_catalogue:
             return None
-        return next(filter(None, (stored.titles() for stored in self.stored)), None)
+        return next(filter(None, (stored.titles() for stored in self._remembering)), None)
 
     @cached_property
     def catalogue_checksums(self) -> list[int] | None:
@@ -169,7 +212,8 @@ class Inputs:
         if self._forgets_catalogue:
             return None
         if not paths:
-            return next(filter(None, (stored.catalogue_checksums for stored in self.stored)), None)
+            remembered = (stored.catalogue_checksums for stored in self._remembering)
+            return next(filter(None, remembered), None)
         with suppress(OSError):
             if all(map(os.path.isfile, paths)):
                 return list(map(_checksum, paths))
@@ -239,24 +283,30 @@ def _verify(stored: "StoredIndex", report: Report) -> None:
         )
 
 
-def _read_stored_stream(
-    source: Source, selection: Selection | None, settings: Settings, report: Report, verify: bool
-) -> Iterator[Batch]:
-    """Read a stored index that is in a folder, an archive or a pipe. It gives only its records."""
+@contextmanager
+def _open_copy(source: Source) -> Iterator["StoredIndex"]:
     from xrefgen.store.xref.stored_index import StoredIndex
 
     with temporary_folder() as folder:
         with (folder / "copy").open("wb") as copy:
             copy.writelines(source.blocks)
         with closing(StoredIndex(folder / "copy", source.name)) as stored:
-            if verify:
-                _verify(stored, report)
-            if stored.index_settings.fill_in(settings) != settings or stored.titles():
-                report.warn(
-                    f"{source.name}: only its records are read."
-                    " To use the settings that it was built with, name the file itself."
-                )
-            yield from stored.records(selection)
+            yield stored
+
+
+def _read_stored_stream(
+    source: Source, selection: Selection | None, settings: Settings, report: Report
+) -> Iterator[Batch]:
+    """Read a stored index from a pipe or an open file, when it is too late to take its settings."""
+    with _open_copy(source) as stored:
+        _verify(stored, report)
+        loses_catalogue = stored.titles() and not (settings.used_in or "used_in" in settings.forget)
+        if loses_catalogue or stored.index_settings.fill_in(settings) != settings:
+            raise Error(
+                f"{source.name}: it is a stored index with settings of its own, which cannot be"
+                " read from a stream. Name the file itself."
+            )
+        yield from stored.records(selection)
 
 
 def _save_batches(batches: Iterable[Batch], file: IO[bytes]) -> Iterator[Batch]:

@@ -138,6 +138,17 @@ class Entry(Struct, frozen=True, kw_only=True):
         return [first, *(record for record in self.records if record is not first)]
 
 
+class Withdrawals(NamedTuple):
+    """How many of the headings that an output holds a run would take away, and why."""
+
+    held: int
+    missing: int = 0  # the input does not have their records
+    deleted: int = 0  # it has them, as deleted
+    unused: int = 0  # the catalogue does not have them
+    example: str = ""
+    lost_end: str = ""  # an earlier file whose last records the input lacks
+
+
 class Section(NamedTuple):
     """The entries from one key up to, and not including, another."""
 

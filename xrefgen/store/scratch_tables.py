@@ -93,6 +93,10 @@ class SiteAddresses(_ScratchTables):
         query = "SELECT 1 FROM earlier_address WHERE address = ?"
         return bool(select_value(self._db, query, (address,)))
 
+    def earlier(self) -> Iterator[str]:
+        """Iterate over the addresses that it had."""
+        return self._select("SELECT address FROM earlier_address")
+
     def current(self) -> Iterator[str]:
         """Iterate over the addresses that it has now."""
         return self._select("SELECT DISTINCT address FROM current_address")

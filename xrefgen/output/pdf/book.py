@@ -1,10 +1,14 @@
 """Write rendered entries as a PDF book, in one file or in volumes."""
 
 from collections.abc import Iterable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
+from itertools import count, takewhile
 from pathlib import Path
 from typing import IO, Any
 
+import pikepdf
+
+from xrefgen.errors import Error
 from xrefgen.output.files import replace_atomically
 from xrefgen.output.pdf import fonts
 from xrefgen.output.pdf.destinations import Bookmark, Destinations
@@ -42,23 +46,36 @@ def write_book_in_volumes(
 ) -> None:
     """Typeset the entries and write a numbered PDF for each volume.
 
-    No volume replaces an earlier file until all of them are whole.
+    No volume replaces an earlier file until all of them are whole. Any later volumes of an earlier
+    run are removed. The user named none of these files, so only volumes are replaced or removed.
     """
     with open_typesetter(settings) as typesetter, ExitStack() as replacements:
         paginator = Paginator(entries, variables, typesetter, report)
         number = 0
         while number == 0 or paginator.has_more():
             number += 1
-            new_file = replacements.enter_context(
-                replace_atomically(_volume_path(path, number), report)
-            )
+            volume = _volume_path(path, number)
+            if volume.exists() and not _is_volume(volume):
+                raise Error(
+                    f"{volume}: it is not a volume that xrefgen made, and will not be overwritten."
+                    " Give the volumes another name."
+                )
+            new_file = replacements.enter_context(replace_atomically(volume, report))
             with new_file.open("wb") as out:
                 _merge(paginator.typeset_volume(number, settings.volume_pages or 0), out)
         fonts.warn_of_missing_glyphs(typesetter, paginator.font_families, report)
     report.counts.update(pages=paginator.page_count, volumes=number)
-    leftover = _volume_path(path, number + 1)
-    if leftover.exists():
-        report.warn(f"{leftover} is left from an earlier run: there are now {number} volumes.")
+    for leftover in takewhile(_is_volume, (_volume_path(path, each) for each in count(number + 1))):
+        leftover.unlink()
+        report.counts["removed"] += 1
+
+
+def _is_volume(path: Path) -> bool:
+    """Say whether a file was typeset by Typst, and then bound by `merge_parts`."""
+    with suppress(OSError, AttributeError, IndexError, pikepdf.PdfError), pikepdf.open(path) as pdf:
+        is_in_parts = pdf.Root.StructTreeRoot.K[0].K[0].S == "/Part"
+        return is_in_parts and str(pdf.docinfo.Creator).startswith("Typst")
+    return False
 
 
 def _volume_path(path: Path, number: int) -> Path:

@@ -19,12 +19,15 @@ from typing import IO, NamedTuple
 from xrefgen.errors import Error
 from xrefgen.output.files import copy_owner_and_permissions, open_output, write_text
 from xrefgen.report import Report
+from xrefgen.store.models import Withdrawals
 from xrefgen.store.scratch_tables import SiteAddresses
 
 MANIFEST = ".xrefgen-manifest"
 MANIFEST_VERSION = 1
 _MANIFEST_HEADER = f"xrefgen site manifest, version {MANIFEST_VERSION}"
 STATE = ".xrefgen-state"
+_NOTICES = ".xrefgen-notices"  # the addresses of headings that have only a notice
+_HEADINGS = "headings/"
 _STAGING = ".xrefgen-staging"
 _MOVING_THREADS = 8
 _MOVES_AT_ONCE = 1000  # that are queued for them
@@ -69,6 +72,35 @@ class SiteFolder:
     def keep(self, addresses: Iterable[str]) -> None:
         """Record files that are right as they are as part of the site."""
         self._addresses.add(addresses)
+
+    def write_notices(self, retired: Iterable[SiteFile], unused: Iterable[SiteFile]) -> Withdrawals:
+        """Write the notices, after all other pages. Count the pages that the site is losing."""
+        path = self._root / _NOTICES
+        earlier = set(path.read_text("utf-8", "replace").split()) if path.is_file() else None
+        deleted = self._write_each(retired)
+        if earlier is None:  # a release that kept no list made the site
+            earlier = set(filter(self._addresses.had, deleted))
+        out_of_use = self._write_each(unused)
+        listing = "".join(f"{address}\n" for address in sorted(deleted | out_of_use))
+        self.write([SiteFile(_NOTICES, listing.encode())])
+
+        def count_pages(addresses: Iterable[str]) -> int:
+            return sum(each.startswith(_HEADINGS) and each not in earlier for each in addresses)
+
+        return Withdrawals(
+            held=count_pages(self._addresses.earlier()),
+            missing=count_pages(self._addresses.stale()),
+            deleted=count_pages(filter(self._addresses.had, deleted)),
+            unused=count_pages(out_of_use),
+        )
+
+    def _write_each(self, files: Iterable[SiteFile]) -> set[str]:
+        """Write files, and return their addresses."""
+        addresses = set()
+        for file in files:
+            self.write([file])
+            addresses.add(file.address)
+        return addresses
 
     def open_state(self) -> IO[bytes]:
         """Open an empty file for the site's new state. Every run must write one."""

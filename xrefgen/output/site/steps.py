@@ -1,6 +1,6 @@
 """Write or update the static site: its pages, then its search files, then its saved state."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from functools import partial
 from pathlib import Path
@@ -26,6 +26,7 @@ from xrefgen.output.site.update import SiteUpdate, open_update
 from xrefgen.output.templates import render
 from xrefgen.report import Report
 from xrefgen.settings import Settings
+from xrefgen.store.models import Withdrawals
 from xrefgen.store.read import browsing
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.scratch_tables import SortedRows
@@ -42,12 +43,20 @@ class _Site(NamedTuple):
     assets: dict[str, bytes]  # by address
     uses_legacy_search: bool
     stamp: str
+    guard: Callable[[Withdrawals], None]
 
 
-def write_site(store: Store, root: Path, settings: Settings, report: Report) -> None:
+def write_site(
+    store: Store,
+    root: Path,
+    settings: Settings,
+    report: Report,
+    guard: Callable[[Withdrawals], None],
+) -> None:
     """Bring the site in a folder up to date, and render only what may have changed.
 
-    The index must be complete, with every established heading and its details.
+    The index must be complete, with every established heading and its details. `guard` is told
+    what the site would lose before anything in it is changed, and may raise.
     """
     renderer = renderer_for(store, settings)
     stamp = stamp_of(settings, root)
@@ -61,6 +70,7 @@ def write_site(store: Store, root: Path, settings: Settings, report: Report) -> 
         assets=assets,
         uses_legacy_search=legacy_search.is_legacy_script(assets["search.js"]),
         stamp=stamp,
+        guard=guard,
     )
     if not site.uses_legacy_search:  # version 1.0's search files cannot be updated in part
         try:
@@ -103,8 +113,9 @@ def _write_files(
         if site.uses_legacy_search:
             folder.write(legacy_search.search_files(rows.legacy))
         folder.write(heading_lookup_files.lookup_files(rows.lookups))
-        folder.write(map(renderer.retired, store.retired_numbers()))
-        folder.write(_notices_of_unused_headings(store, folder, renderer))
+        retired = map(renderer.retired, store.retired_numbers())
+        unused = _notices_of_unused_headings(store, folder, renderer)
+        site.guard(folder.write_notices(retired, unused))
         state.finish(
             SiteState(
                 stamp=site.stamp,

@@ -101,9 +101,13 @@ def _files_with_own_numbering(db: Database, origins: RecordOrigins) -> set[str]:
         related = origins.repeats_without_003.copy()
         unrelated: dict[str, list[int]] = defaultdict(list)
         for _, additions in _histories(db, origins, found, only_without_003=True):
-            for outcome, version, other in additions:
-                file = origins.file_after_base(version.record_seq)
-                if file is None or file in found or version.organisation:
+            last_by_file = {
+                origins.file_after_base(each.version.record_seq): each
+                for each in additions
+                if not each.version.organisation
+            }
+            for file, (outcome, version, other) in last_by_file.items():
+                if file is None or file in found:
                     continue
                 if other:
                     unrelated[file].append(version.record_seq)

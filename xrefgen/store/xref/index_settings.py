@@ -68,17 +68,10 @@ class IndexSettings(NamedTuple):
             for name, value in self._asdict().items()
             if not asked[name] and name not in turned_off
         }
+        for name in {"hide", "hide_facts"} - turned_off:  # to hide one thing uncovers no other
+            remembered[name] = tuple(dict.fromkeys(getattr(self, name) + asked[name]))
         remembered["constants"] = remembered.get("constants", ()) + settings.constants
         return replace(settings, **remembered)
-
-    def lost_by(self, settings: Settings) -> list[str]:
-        """Name the remembered settings that these neither give nor turn off."""
-        asked = IndexSettings.of(settings)._asdict()
-        return [
-            name
-            for name, value in self._asdict().items()
-            if value and not asked[name] and name not in settings._explicit
-        ]
 
     def differences(self, settings: Settings) -> list[str]:
         """Name the settings that would give another index than these do."""

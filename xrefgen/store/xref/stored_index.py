@@ -55,6 +55,7 @@ class _About(Struct, frozen=True, kw_only=True):
     counts: dict[str, int]
     catalogue: list[int] | None  # a checksum of each file of --used-in
     derivation: object  # the stamp of the cache
+    given: list[str] = []  # the checksums of the files that it was given
 
 
 class StoredIndex:
@@ -103,6 +104,7 @@ class StoredIndex:
         self.index_settings = IndexSettings.from_json(about.settings)
         self.counts = Counter(about.counts)
         self.catalogue_checksums = about.catalogue
+        self.given_checksums = about.given
         has_our_cache = schema == _our_schema("source_records", "index", "search", "catalogue")
         self._stamp = about.derivation if has_our_cache else None
 
@@ -124,6 +126,12 @@ class StoredIndex:
                 raise Damaged
         self.has_damaged_cache = True
         self._stamp = None
+
+    def refuse_damage(self) -> None:
+        """Raise `Error` if any of the file is damaged, even if that is only its cache."""
+        self.verify()
+        if self.has_damaged_cache:
+            raise Error(f"{self.name}: its cache is damaged, which xrefgen build can repair.")
 
     def check_unchanged(self) -> None:
         """Raise `Error` if another run has replaced the file since it was opened."""
@@ -169,7 +177,11 @@ def stored_counts(counts: Counter[str]) -> Counter[str]:
 
 
 def write_about(
-    db: Database, settings: Settings, counts: Counter[str], catalogue_checksums: list[int] | None
+    db: Database,
+    settings: Settings,
+    counts: Counter[str],
+    catalogue_checksums: list[int] | None,
+    given_checksums: list[str],
 ) -> None:
     """Write what an index says about itself, and mark the file as a stored index."""
     about = {
@@ -177,6 +189,7 @@ def write_about(
         "derivation": _cache_stamp(settings.filing),
         "counts": dict(sorted(counts.items())),
         "catalogue": catalogue_checksums,
+        "given": given_checksums,
     }
     rows = [(name, json.dumps(value)) for name, value in about.items()]
     db.executemany("INSERT OR REPLACE INTO about (name, value) VALUES (?, ?)", rows)

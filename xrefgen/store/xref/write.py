@@ -37,7 +37,8 @@ def write_stored_index(inputs: Inputs, path: Path) -> bool:
             if len(new_records.changed_seqs) <= limit:
                 with suppress(TooManyRecords):
                     return apply_update(inputs, base, new_records, limit, path)
-        for name in ("read", "repeated", "made", "hidden", "auxiliary"):
+        inputs.report.counts["repeated"] -= new_records.repeat_count
+        for name in ("read", "made", "hidden", "auxiliary"):
             del inputs.report.counts[name]  # they are about to be counted again
         os.truncate(path, 0)
         _build_afresh(inputs, chain(base.records(), new_records.as_batches(), unread), path)
@@ -70,5 +71,7 @@ def _build_afresh(inputs: Inputs, batches: Iterable[Batch], path: Path) -> None:
         counts = Counter(store.counts()) + stored_counts(report.counts)
         counts.update(store.vocabulary_counts())
         counts["titles"] = report.counts["titles"]
-        write_about(store.db, inputs.settings, counts, inputs.catalogue_checksums)
+        write_about(
+            store.db, inputs.settings, counts, inputs.catalogue_checksums, inputs.given.checksums
+        )
         report.counts["stored"] = counts["read"]

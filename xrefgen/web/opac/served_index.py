@@ -80,9 +80,7 @@ class ServedIndex:
 def _refuse_unless_sound(inputs: Inputs) -> None:
     if not inputs.base:
         raise Error(f"{inputs.sources[0]}: it is not a stored index.")
-    inputs.base.verify()
-    if inputs.base.has_damaged_cache:
-        raise Error(f"{inputs.base.name}: its cache is damaged, which xrefgen build can repair.")
+    inputs.base.refuse_damage()
 
 
 class IndexSwitcher:

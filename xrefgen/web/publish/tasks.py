@@ -100,8 +100,6 @@ def make_task(startup: Startup, files: Files, choices: Choices) -> Task:
         # A default needs no flag, unless a settings file may say otherwise.
         if value and (startup.settings_file or value != getattr(Settings(), name)):
             options[name] = value
-    if choices.output_name.endswith(".csv"):
-        options["bom"] = True  # it will be opened in Excel
     return Task(
         command=product.command,
         files=files,

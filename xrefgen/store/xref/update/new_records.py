@@ -75,6 +75,7 @@ class NewRecords:
         self._base = base
         self.first_seq = record_blocks.last_seq(base.db) + 1
         self.changed_seqs: list[int] = []  # of those that are not repeats
+        self.repeat_count = 0
 
     def read(
         self, batches: Iterator[Batch], limit: int, settings: Settings, report: Report
@@ -89,6 +90,7 @@ class NewRecords:
             record_blocks.insert_blocks(self.db, AUTHORITIES, batch.blocks)
             insert_rows(self.db, "repeated_record", batch.repeats)
             self.changed_seqs += batch.changed_seqs
+            self.repeat_count += len(batch.repeats)
         self.db.execute("CREATE INDEX work.repeated_stored ON repeated_record (stored_seq)")
 
     def _until_over(self, limit: int, batches: Iterator[Batch]) -> Iterator[Batch]:

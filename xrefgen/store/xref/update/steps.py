@@ -75,7 +75,10 @@ def apply_update(
         if export:
             export.count_withdrawals(after, report)
         first_seq = update_records(db, new_records, affected.changed_or_replaced, after)
-        has_changed = has_new_catalogue or not have_same_records(db, base.db, first_seq)
+        has_new_file = inputs.given.checksums != base.given_checksums
+        has_changed = (
+            has_new_catalogue or has_new_file or not have_same_records(db, base.db, first_seq)
+        )
         if has_catalogue:
             db.commit()
             catalogue.copy_usage(before, base.path)
@@ -86,7 +89,7 @@ def apply_update(
         catalogue.update_title_counts(db, usage_changes, after)
         if settings.prefer:
             check_local_terms(counted_term_uses(db), after, settings, report)
-        write_about(db, settings, counts, inputs.catalogue_checksums)
+        write_about(db, settings, counts, inputs.catalogue_checksums, inputs.given.checksums)
     report.release()
     return has_changed
 

@@ -1,0 +1,130 @@
+"""Count the headings that a new stored index would take away from the one that it replaces."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from typing import NamedTuple
+
+from xrefgen.filing import keys
+from xrefgen.filing.keys import Key
+from xrefgen.marc.reader import Batch, Origin
+from xrefgen.marc.record import Record
+from xrefgen.store import encoding
+from xrefgen.store.connection import (
+    Database,
+    attach_read_only,
+    open_read_only,
+    select_column,
+    select_value,
+)
+from xrefgen.store.models import WITHDRAWN_TIMESTAMP, Withdrawals
+from xrefgen.store.read.index_reader import Store
+from xrefgen.store.xref.full_export import is_deleted
+from xrefgen.store.xref.stored_index import StoredIndex
+from xrefgen.tracing.models import plain_text
+
+# The entries of one index that the other lacks, or leaves out because its catalogue does.
+_DIFFERING = f"""
+    SELECT one.key, one.item_kinds & {encoding.LISTING},
+           (SELECT record_items FROM {{one}}.entry WHERE number = one.number)
+    FROM {{one}}.entry one LEFT JOIN {{other}}.entry other USING (key)
+    WHERE other.item_kinds IS NULL
+       OR one.item_kinds & {encoding.LISTING} <> other.item_kinds & {encoding.LISTING}
+"""
+
+
+class _Heading(NamedTuple):
+    key: Key
+    is_listed: bool
+    page_digests: list[str]
+    names: set[int]  # hashes of its text, and of each number that proves it is the same record
+
+
+def count_withdrawals(old: Store, new: StoredIndex, is_update: bool) -> list[Withdrawals]:
+    """Count what is taken from all the old headings, and from those that readers were shown.
+
+    A heading stays if its text does, or its record. Only an update knows a record without a 003.
+    """
+    with closing(open_read_only(old.location.path)) as db:
+        attach_read_only(db, new.path, "new")
+        staying: set[int] = set()
+        listed: set[int] = set()
+        for heading in _differing(db, "new", "main", is_update):
+            staying |= heading.names
+            if heading.is_listed:
+                listed |= heading.names
+        of_all: Counter[str] = Counter()
+        of_listed: Counter[str] = Counter()
+        example = ""
+        for heading in _differing(db, "main", "new", is_update):
+            if staying.isdisjoint(heading.names):
+                cause = "deleted" if _has_notice(db, heading) else "missing"
+                of_all[cause] += 1
+            elif heading.is_listed and listed.isdisjoint(heading.names):
+                cause = "unused"
+            else:
+                continue
+            of_listed[cause] += heading.is_listed
+            example = example or plain_text(keys.text_of(heading.key))
+        held = sum(map(keys.has_record, select_column(db, "SELECT key FROM main.entry")))
+    return [
+        Withdrawals(
+            held=total,
+            missing=causes["missing"],
+            deleted=causes["deleted"],
+            unused=causes["unused"],
+            example=example,
+        )
+        for total, causes in ((held, of_all), (old.counts()["established"], of_listed))
+    ]
+
+
+def _differing(db: Database, one: str, other: str, is_update: bool) -> Iterator[_Heading]:
+    for key, is_listed, items in db.execute(_DIFFERING.format(one=one, other=other)):
+        if not keys.has_record(key):
+            continue
+        records = encoding.decode_records(items, with_details=False)
+        proofs = [each.page_digest(key) for each in records if each.organisation or is_update]
+        yield _Heading(
+            key=key,
+            is_listed=bool(is_listed),
+            page_digests=[record.page_digest(key) for record in records],
+            names=set(map(hash, [keys.text_of(key), *proofs])),
+        )
+
+
+def _has_notice(db: Database, heading: _Heading) -> bool:
+    query = "SELECT 1 FROM new.retired_number WHERE page_digest = ?"
+    return any(select_value(db, query, (digest,)) for digest in heading.page_digests)
+
+
+def file_with_lost_end(old: Iterable[Batch], new: Iterable[Batch]) -> str:
+    """Name a file whose last two records are among the old ones and not the new, or return "".
+
+    A system may well drop its newest record, but seldom the two newest in one night.
+    """
+    ends = list(_file_ends(old))
+    lacking = {name for _, names in ends for name in names}
+    for batch in new:
+        given = (each for each in batch.pieces if each.first("005") != WITHDRAWN_TIMESTAMP)
+        lacking.difference_update(map(_name_of, given))
+    return next((file for file, names in ends if len(lacking.intersection(names)) == 2), "")
+
+
+def _file_ends(batches: Iterable[Batch]) -> Iterator[tuple[str, list[str]]]:
+    """Yield each file that some stored records came from, with the last two that it gave."""
+    previous = Origin(file="", position=0)
+    last: list[Record] = []
+    for batch in batches:
+        for record, origin in zip(batch.pieces, batch.origins, strict=True):
+            if origin.file != previous.file or origin.position <= previous.position:
+                yield previous.file, list(map(_name_of, last))
+                last = []
+            previous = origin
+            if not is_deleted(record):
+                last = [*last[-1:], record]
+    yield previous.file, list(map(_name_of, last))
+
+
+def _name_of(record: Record) -> str:
+    return record.first("001").strip() or repr(record.fields)
