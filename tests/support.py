@@ -2,6 +2,7 @@
 
 import io
 import json
+import os
 import re
 import subprocess
 import sys
@@ -154,3 +155,9 @@ def pieces(found, format):
 def serialised(found, format):
     head, body, tail = pieces(found, format)
     return head + b"".join(body) + tail
+
+
+def without_checksums(path):
+    """Make a stored index like one of release 1.1, so that it can be altered unnoticed."""
+    size = Path(path).stat().st_size
+    os.truncate(path, size - size % 512)

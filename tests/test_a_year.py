@@ -1,5 +1,6 @@
 """A year at a small library, in which no record is lost and no address stops being true."""
 
+import gzip
 import random
 import re
 from dataclasses import dataclass, field
@@ -23,10 +24,10 @@ class Record:
     replacements: tuple = ()
     all_forms: list = field(default_factory=list)  # that it was ever given with
 
-    def typed(self, week):
+    def typed(self):
         self.all_forms.append(self.heading)
         lines = [STATUS_LEADER.format(self.status), f"001 {self.id}", "003 Lib"]
-        lines += [f"005 20250101{week:06}.0", f"150 ## $a {self.heading}"]
+        lines += [f"150 ## $a {self.heading}"]
         lines += [f"450 ## $a {form}" for form in self.earlier_forms]
         if self.replacements:
             lines.append("682 ## $i Replaced by $a " + " $i and $a ".join(self.replacements))
@@ -46,6 +47,7 @@ class Library:
         self.catalogued_as = {}  # by record's id: the form that its title has
         self.split_forms = {}  # by record's id: the forms of the record that it was split from
         self.own_terms = {}  # by record's id
+        self.earlier_files = []
         for _ in range(24):
             self.add()
 
@@ -106,7 +108,8 @@ class Library:
         self.write(given)
 
     def write(self, records):
-        Path("records.txt").write_text("".join(record.typed(self.week) for record in records))
+        self.earlier_files.append("".join(record.typed() for record in records))
+        Path("records.txt").write_text(self.earlier_files[-1])
         titles = (
             f"001 b{id}\n245 00 $a T\n650 #0 $a {form}" for id, form in self.catalogued_as.items()
         )
@@ -133,6 +136,39 @@ def pages():
     return found
 
 
+def make_a_mistake(library, turn):
+    """Play one of the mistakes that are made in a hurry. None may change what is published."""
+    export = "".join(record.typed() for record in library.live)
+    few = "".join(record.typed() for record in library.live[:2])
+    Path("few.txt").write_text(few)
+    Path("cut.txt").write_text("".join(record.typed() for record in library.live[:-2]))
+    Path("cut.gz").write_bytes(gzip.compress(export.encode(), 0)[: len(export) * 9 // 10])
+    Path("others.txt").write_text(export.replace("001 s", "001 x").replace("weaving", "dyeing"))
+    Path("old.txt").write_text(library.rng.choice(library.earlier_files))
+    Path("shrunk.txt").write_text(Path("catalogue.txt").read_text().split("\n\n")[0])
+    mistakes = [
+        ("build few.txt -o library.xref", 2),
+        ("build others.txt -o library.xref", 2),
+        ("build few.txt --full-export -o library.xref", 2),
+        ("build library.xref cut.txt --full-export -o library.xref", 2),
+        ("build library.xref cut.gz --full-export --allow-withdrawals -o library.xref", 2),
+        ("build library.xref --used-in shrunk.txt -o library.xref", 2),
+        ("build library.xref old.txt -o library.xref", 0),
+        ("build library.xref -o records.txt", 2),
+        ("site few.txt -o site", 2),
+        ("site library.xref --used-in shrunk.txt -o site", 2),
+        ("index library.xref -o records.txt", 2),
+    ]
+    command, status = mistakes[turn % len(mistakes)]
+
+    def state():
+        return Path("library.xref").read_bytes(), Path("records.txt").read_bytes(), pages()
+
+    before = state()
+    assert run(*command.split()).exit_code == status, (turn, command)
+    assert state() == before, (turn, command)
+
+
 def test_a_year_loses_nothing():
     library = Library()
     library.change_own_term(library.live[0])
@@ -144,6 +180,8 @@ def test_a_year_loses_nothing():
         is_full_export = week % 2
         library.work(is_full_export)
         messages += publish("library.xref", "records.txt", *["--full-export"] * is_full_export)
+        if is_full_export:
+            make_a_mistake(library, week // 2)
         published = pages()
         notices = "".join(text for _, _, text in published.values() if WITHDRAWN in text)
         for record in library.records:
@@ -170,8 +208,8 @@ def test_a_year_loses_nothing():
 def test_a_variant_in_use_does_not_go_without_a_word():
     Path("catalogue.txt").write_text("245 00 $a T\n650 #0 $a Looms")
     Path("terms.csv").write_text("heading,use\ns1,Handweaving\n")
-    Path("records.txt").write_text(Record("s1", "Weaving", ["Looms"]).typed(week=0))
+    Path("records.txt").write_text(Record("s1", "Weaving", ["Looms"]).typed())
     assert "Looms" not in publish("records.txt")
-    Path("records.txt").write_text(Record("s1", "Weaving").typed(week=1))
+    Path("records.txt").write_text(Record("s1", "Weaving").typed())
     assert 'uses "Looms", but its record (s1) is now' in publish("library.xref", "records.txt")
     assert UNUSED in pages()["s1"][2]

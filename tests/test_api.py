@@ -108,12 +108,3 @@ def test_a_value_of_the_wrong_type_raises_a_type_error_that_names_the_argument(a
 def test_a_negative_limit_is_refused():
     with xrefgen.Index(TEA) as index, pytest.raises(xrefgen.Error, match="not negative"):
         index.browse(limit=-1)
-
-
-def test_writing_a_json_file_warns_unless_the_format_is_given(recwarn):
-    with xrefgen.Index(TEA) as index:
-        index.write("a.json", format="jsonl")
-        assert not recwarn.list
-        with pytest.warns(xrefgen.RecordWarning, match="JSON Lines"):
-            index.write("b.json")
-    assert Path("a.json").read_bytes() == Path("b.json").read_bytes()

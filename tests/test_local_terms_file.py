@@ -176,7 +176,7 @@ def test_the_show_column_however_it_is_headed(title):
     ("text", "status", "said"),
     [
         ("heading,use,Hide?\nCookery,Cooking,yes", 2, 'the column "Hide?" is not known'),
-        ("heading,use,shwo\nCookery,Cooking,no", 0, 'column 3 has a "no", but is not read'),
+        ("heading,use,shwo\nCookery,Cooking,no", 2, 'column 3 has a "no", but is not known'),
         ("heading,use,use\nCookery,Cooking,Food", 2, 'two columns are named "use"'),
         ('heading,use\nCookery,"Cooking\nAeroplanes,Airplanes\n', 2, "row 2: a quote"),
         ('heading,use\nCookery,"Cooking\nAeroplanes,Airplanes"\n', 2, "row 2: a quote"),

@@ -54,7 +54,7 @@ def read_local_terms(path: Path) -> LocalTermsFile:
     for table in tables:
         if table.warning:
             warnings.append(f"{path}: {table.warning}.")
-        warnings += _check_columns(path, table)
+        _check_columns(path, table)
         if hidden := [row.number for row in table.rows if row.is_hidden]:
             warnings.append(
                 f"{path}, {name_row(hidden[0], table.sheet)}: it is hidden or filtered out, but"
@@ -83,29 +83,27 @@ def _is_header(cells: list[str]) -> bool:
     return {"heading", "use"} <= set(map(_column_name, cells))
 
 
-def _check_columns(path: Path, table: Table) -> list[str]:
-    """Refuse a repeated column, or "show" under another name. Warn of one that may be "show"."""
+def _check_columns(path: Path, table: Table) -> None:
+    """Refuse a repeated column, or one that may be "show" under another name."""
     location = f'{path}, sheet "{table.sheet}"' if table.sheet else str(path)
     columns = _columns(table.header)
     for name in _COLUMNS:
         if columns.count(name) > 1:
             raise Error(f'{location}: two columns are named "{name}". Rename one.')
     if "show" in columns:
-        return []
+        return
     advice = 'To hide a heading, write no in a column named "show".'
     for title, name in zip(table.header, columns, strict=True):
         if name.partition(" ")[0] in _WORDS_LIKE_SHOW:
             raise Error(f'{location}: the column "{title}" is not known. {advice}')
-    positions_with_no = {
-        position
-        for row in table.rows
-        for position, cell in enumerate(row.cells)
-        if clean_text(cell.text).lower() in _NO
-    }
-    return [
-        f'{location}: column {position + 1} has a "no", but is not read. {advice}'
-        for position in sorted(positions_with_no - {columns.index("heading"), columns.index("use")})
-    ]
+    for row in table.rows:
+        for position, cell in enumerate(row.cells):
+            is_read = position in (columns.index("heading"), columns.index("use"))
+            if not is_read and clean_text(cell.text).lower() in _NO:
+                raise Error(
+                    f'{location}: column {position + 1} has a "no", but is not known. {advice}'
+                    " To hide none, add an empty column of that name."
+                )
 
 
 def _parse_rows(path: Path, table: Table) -> Iterator[LocalTerm]:

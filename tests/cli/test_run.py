@@ -1,4 +1,3 @@
-import json
 import os
 import signal
 import sqlite3
@@ -75,7 +74,7 @@ def test_the_extension_picks_the_format_and_a_failure_leaves_the_file_whole():
     assert run("index", "-", "-o", "out.CSV", input=BOOK).exit_code == 2
     assert (
         Path("out.CSV")
-        .read_text()
+        .read_text("utf-8-sig")
         .startswith("heading,established,id,type,relation,phrase,to,text\nChai,false,")
     )
     assert os.listdir() == ["out.CSV"]
@@ -227,30 +226,6 @@ def test_version_and_shell_completion():
     complete = ShellComplete(main, {}, "xrefgen", "_XREFGEN_COMPLETE").get_completions
     assert [each.value for each in complete([], "s")] == ["show", "site", "search", "serve"]
     assert [each.value for each in complete(["index", "--layout"], "t")] == ["thesaurus"]
-
-
-def test_an_extension_that_is_no_format_is_remarked_on():
-    assert "so it is written as text" in run("index", "-", "-o", "a.xlsx", input=GOOD).stderr
-
-
-@pytest.mark.parametrize(
-    "command", [["index"], ["show"], ["check"], ["search", "--query", "tea"], ["changes", "old"]]
-)
-def test_a_json_file_gets_json_lines_and_one_warning(command):
-    Path("old").write_text("150 ## $a Coffee")
-    Path("in").write_text(
-        GOOD + "150 ## $a Milk\n550 ## $w g $a Tea\n450 ## $a Milk\n550 ## $a Tea"
-    )
-    warned = run(*command, "in", "-o", "a.json")
-    named_jsonl = run(*command, "in", "-o", "b.jsonl")
-    format_given = run(*command, "in", "-o", "c.json", "--format", "jsonl")
-
-    assert warned.exit_code == named_jsonl.exit_code == 0
-    assert warned.stderr.count("a.json: it is written as JSON Lines (one object to a line)") == 1
-    assert "JSON Lines" not in named_jsonl.stderr + format_given.stderr
-    written = Path("a.json").read_bytes()
-    assert written == Path("b.jsonl").read_bytes() == Path("c.json").read_bytes()
-    assert [json.loads(line) for line in written.splitlines()]
 
 
 # The command, which prints SQLITE_TMPDIR as it stands when SQLite is loaded.

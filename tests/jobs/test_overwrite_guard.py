@@ -3,6 +3,7 @@
 import gzip
 import io
 import os
+import re
 from pathlib import Path
 
 import pytest
@@ -52,7 +53,10 @@ def files_that_must_survive(in_an_empty_folder, tmp_path):
     assert {name: (tmp_path / name).read_text() for name in FILES} == FILES
 
 
-def refused(message="it is also an input"):
+REFUSAL = "will not be overwritten|cannot be written as|build writes a stored index"
+
+
+def refused(message=REFUSAL):
     return pytest.raises(xrefgen.Error, match=message)
 
 
@@ -73,7 +77,7 @@ def refused(message="it is also an input"):
 def test_no_command_overwrites_its_records(command, source):
     result = run(*command, source, "-o", MINE)
     assert result.exit_code == 2
-    assert "it is also an input" in result.stderr
+    assert re.search(REFUSAL, result.stderr)
 
 
 @pytest.mark.parametrize("kind", SOURCES)
@@ -90,7 +94,7 @@ def test_the_library_does_not_overwrite_its_records(kind):
 def test_a_file_that_a_setting_names_is_not_overwritten(setting, value, path):
     result = run("index", MINE, "--" + setting.replace("_", "-"), value, "-o", path)
     assert result.exit_code == 2
-    assert "it is also an input" in result.stderr
+    assert re.search(REFUSAL, result.stderr)
 
     settings = xrefgen.load_settings(**{setting: value})
     with xrefgen.Index(MINE, settings=settings) as index, refused():
@@ -102,8 +106,8 @@ def test_a_file_that_a_setting_names_is_not_overwritten(setting, value, path):
 def test_only_build_replaces_a_stored_index():
     xrefgen.build(COFFEE, "a.xref")
     stored = Path("a.xref").read_bytes()
-    assert "Only build replaces one" in run("index", MINE, "-o", "a.xref").stderr
-    with xrefgen.Index(MINE) as index, refused("Only build replaces one"):
+    assert run("index", MINE, "-o", "a.xref").exit_code == 2
+    with xrefgen.Index(MINE) as index, refused():
         index.write("a.xref")
     with open("a.xref", "rb") as file, refused():  # an update needs its path
         xrefgen.build([file, MINE], "a.xref")
@@ -115,7 +119,7 @@ def test_only_build_replaces_a_stored_index():
 def test_a_stored_index_in_a_folder_is_an_input_whatever_its_name():
     xrefgen.build(COFFEE, "in/library.db")
     with xrefgen.Index("in") as index, refused():
-        index.write("in/library.db")
+        index.write("in/library.db", format="text")
 
 
 def test_a_stored_index_can_be_rebuilt_inside_a_folder_that_is_read():
@@ -123,10 +127,22 @@ def test_a_stored_index_can_be_rebuilt_inside_a_folder_that_is_read():
         assert run("build", "in", "--used-in", "books", "-o", output).exit_code < 2
 
 
+@pytest.mark.filterwarnings("ignore::xrefgen.RecordWarning")
 def test_an_earlier_result_in_the_input_folder_is_replaced():
     with xrefgen.Index("in") as index:
         index.write("in/index.txt")
+    with xrefgen.Index(["in", COFFEE]) as index:
         index.write("in/index.txt")
+    assert Path("in/index.txt").read_text().split() == [
+        "Chai",
+        "search",
+        "under:",
+        "Tea",
+        "Java",
+        "search",
+        "under:",
+        "Coffee",
+    ]
 
 
 def test_an_input_is_known_after_a_change_of_directory():

@@ -8,7 +8,7 @@ import pytest
 
 import xrefgen
 from tests.marc.lc_graphs import authority, changed, concept, line, node, typed, uri, variant
-from tests.support import SHARED, entries, indexed, needs_folder, records, run
+from tests.support import SHARED, entries, indexed, needs_folder, records, run, stream
 from xrefgen.marc.formats import lc_lines
 
 ANIMALS = authority("Topic", "Animals", "sh99000002")
@@ -185,3 +185,10 @@ def test_each_line_of_lcs_own_files_is_one_record(name, tags):
     found = list(xrefgen.read(SHARED / "linked-data" / name))
     headings = [field.tag for record in found for field in record.fields if field.tag[0] == "1"]
     assert headings == tags
+
+
+def test_a_catalogue_finds_a_heading_in_skos_whatever_kind_was_inferred():
+    Path("lc").write_bytes(stream(line(concept("Norland", "n99000001"))).getvalue())
+    Path("titles").write_text("245 00 $a A title\n651 #0 $a Norland")
+    assert "Norland" in run("index", "lc", "--layout", "thesaurus", "--used-in", "titles").stdout
+    assert "unestablished" not in run("check", "lc", "--used-in", "titles").stdout

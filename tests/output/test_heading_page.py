@@ -114,7 +114,7 @@ def test_a_value_is_a_link_if_it_is_just_one_heading_of_a_fitting_kind():
 def test_a_fact_from_gnd_is_shown_once_with_the_link_that_its_number_gives():
     build("""
         003 DE-101
-        100 1# $a Roth
+        100 1# $a Roth $d 1900-1980
         510 2# $a Verein $4 affi $w r $i Affiliation
         550 ## $0 (DE-101)2 $a Imkerin $4 berc $w r $i Beruf
         550 ## $a Doktor $4 akad $w r $i Grad
@@ -124,7 +124,7 @@ def test_a_fact_from_gnd_is_shown_once_with_the_link_that_its_number_gives():
         003 DE-101
         150 ## $a Imker
     """)
-    page = page_of("Roth")
+    page = page_of("Roth, 1900-1980")
     assert facts(page) == {"Place of birth": "Ulm", "Occupation": "Imker", "Grad": "Doktor"}
     assert linked_facts(page) == ["Imker"]
     assert relations(page) == {"Affiliation": ["Verein"]}

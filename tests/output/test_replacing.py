@@ -131,7 +131,7 @@ def test_naming_standard_output_appends_to_a_log(name):
 @pytest.mark.parametrize("command", ["index", "build"])
 def test_a_replaced_file_keeps_its_owner_group_and_mode(command):
     owner = (1234, 4321) if os.geteuid() == 0 else (os.getuid(), os.getgroups()[-1])
-    Path("out").write_text("earlier")
+    Path("out").touch()
     os.chown("out", *owner)
     os.chmod("out", 0o640)
     Path("link").symlink_to("out")

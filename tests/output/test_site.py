@@ -179,7 +179,8 @@ def test_a_file_that_it_did_not_make_is_not_overwritten():
 def test_a_manifest_from_a_later_version_is_refused():
     build(TEA)
     manifest = SITE / ".xrefgen-manifest"
-    assert manifest.read_text().startswith("xrefgen site manifest, version 1\nbrowse/c.html\n")
+    assert manifest.read_text().startswith("xrefgen site manifest, version 1\n")
+    assert "\nbrowse/c.html\n" in manifest.read_text()
     manifest.write_text("xrefgen site manifest, version 2\n")
     assert "from a later xrefgen" in run("site", "-", "-o", SITE, input=TEA).stderr
 
@@ -392,6 +393,7 @@ def test_the_home_page_leads_to_headings_by_kind_top_term_and_script():
 
 def test_facts_stand_apart_from_references():
     build("""
+        046 ## $s 1900
         100 1# $a Lee
         500 1# $w r $i Employer: $a Ash
         550 ## $w r $i Occupation: $a Poets
@@ -403,6 +405,8 @@ def test_facts_stand_apart_from_references():
     """)
     found = {heading: page for heading, (_, page) in pages().items()}
     assert found["Lee"].xpath("//dl[@class='facts']//bdi/text()") == [
+        "Active",
+        "1900-",
         "Place of birth",
         "Kent",
         "Occupation",

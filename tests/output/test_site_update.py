@@ -173,7 +173,7 @@ def test_a_site_of_real_records_that_come_and_go_equals_a_fresh_one(name):
     for week in range(2):
         kept = [record for at, record in enumerate(records) if at % 10 != week]
         Path("records.xml").write_bytes(serialised(kept, "xml"))
-        build("records.xml", *ALL_FILES)
+        build("records.xml", *ALL_FILES, "--allow-withdrawals")
     assert_same_as_fresh("records.xml", *ALL_FILES)
 
 

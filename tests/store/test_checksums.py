@@ -131,3 +131,26 @@ def test_a_service_that_starts_on_a_damaged_cache_serves_the_records():
     with pytest.warns(xrefgen.RecordWarning, match="its cache is damaged"):
         client = xrefgen.opac_app(INDEX).test_client()
     assert client.get("/api/lookup?heading=chai").json[0]["heading"] == "Chai"
+
+
+@pytest.mark.parametrize("command", ["index", "cards", "site", "changes", "show"])
+def test_whatever_reads_the_whole_index_verifies_it_first(command):
+    build("-", input=TEA)
+    whole = INDEX.read_bytes()
+    Path("none").write_text(MILK)
+    arguments = [command, *["none"] * (command == "changes"), INDEX, "-o", "out"]
+    INDEX.write_bytes(with_damaged_records(whole))
+    assert run(*arguments).exit_code == 2
+    INDEX.write_bytes(with_damaged_cache(whole))
+    assert "its cache is damaged" in run(*arguments).stderr
+    files = Path("out").rglob("*.html") if command == "site" else [Path("out")]
+    published = "".join(path.read_text("utf-8") for path in files)
+    assert ("Chai" in published, "Chaj" in published) == (True, False)
+
+
+@pytest.mark.parametrize("read_all", [list, lambda index: index.write("out.txt")])
+def test_the_library_verifies_an_index_before_it_reads_all_of_it(read_all):
+    build("-", input=TEA)
+    INDEX.write_bytes(with_damaged_cache(INDEX.read_bytes()))
+    with xrefgen.Index(INDEX) as index, pytest.raises(xrefgen.Error, match="cache is damaged"):
+        read_all(index)

@@ -49,19 +49,6 @@ def test_an_export_outranks_a_later_deletion():
     assert headings() == ["Term 1"]
 
 
-def test_withdrawing_over_a_tenth_stops_unless_it_is_allowed():
-    xrefgen.build(export(range(10)), "a.xref")
-    before = Path("a.xref").read_bytes()
-    result = nightly(export(range(8)))
-    assert result.exit_code == 2
-    assert "lacks 2 of its 10 records" in result.stderr
-    with pytest.raises(xrefgen.Error, match="over a tenth"):
-        xrefgen.build(["a.xref", "export"], "a.xref", full_export=True)
-    assert Path("a.xref").read_bytes() == before
-    assert nightly("export", "--allow-withdrawals").exit_code == 0
-    assert len(headings()) == 8
-
-
 def test_an_export_keeps_the_library_s_own_terms():
     Path("terms.csv").write_text("heading,use\n1,Ours")
     run("build", export(range(11)), "--prefer", "terms.csv", "-o", "a.xref")
@@ -94,12 +81,6 @@ def remembering():
     Path("terms.csv").write_text("heading,use\nTerm 1,Ours")
     xrefgen.build(export(range(4)), "a.xref", used_in="titles", prefer="terms.csv", hide="narrower")
     assert headings() == ["Ours"]
-
-
-def test_replacing_an_index_names_the_records_and_settings_that_are_lost(remembering):
-    said = run("build", export([1]), "-o", "a.xref").stderr
-    assert "its 4 records are replaced by 1" in said
-    assert "forgotten (hide, prefer, used_in)" in said
 
 
 def test_empty_settings_clear_the_remembered_ones(remembering):

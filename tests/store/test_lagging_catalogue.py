@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import DELETED, fixed, objects, run
+from tests.support import DELETED, fixed, objects, run, without_checksums
 from xrefgen.filing import keys
 from xrefgen.report import SilentReport
 from xrefgen.settings import Settings
@@ -67,7 +67,7 @@ def test_a_renamed_heading_stays_and_links_to_a_form_in_the_catalogue(subjects, 
 
 def test_a_title_that_cites_the_record_follows_a_rename_that_is_not_traced():
     result = update("001 1\n150 ## $a Cooking", title(1, "Cookery $z Peru $0 1"))
-    assert "warning" not in result.stderr
+    assert "uses" not in result.stderr
     assert title_counts() == {"Cooking": 1}
 
 
@@ -152,7 +152,8 @@ def test_titles_that_an_earlier_release_stored_have_versions():
         db.execute(
             "DELETE FROM about WHERE name NOT IN ('settings', 'counts', 'derivation', 'catalogue')"
         )
-    run("build", "a.xref", "-o", "a.xref")
+    without_checksums("a.xref")
+    assert run("build", "a.xref", "-o", "a.xref").exit_code == 0
     assert title_counts() == {"Tea": 1}
 
 

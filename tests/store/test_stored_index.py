@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import xrefgen
-from tests.support import DATA, DELETED, EXAMPLES, needs_shared, objects, run
+from tests.support import DATA, DELETED, EXAMPLES, needs_shared, objects, run, without_checksums
 from xrefgen.store.build import entry_table
 from xrefgen.store.xref import stored_index
 
@@ -119,7 +119,7 @@ def test_the_library_builds_reads_looks_up_and_browses():
         assert index.look_up("No such heading") == []
         assert [each.heading for each in index.browse("Cat", limit=1)] == ["Catalogues, Library"]
         assert index.browse("Twain, M")[0].heading == "Twain, Mark, 1835-1910"
-        with pytest.raises(xrefgen.Error, match="also an input"):
+        with pytest.raises(xrefgen.Error, match="cannot be written as"):
             index.write("a.xref")
 
 
@@ -209,7 +209,7 @@ def cache_digest(name):
 def test_the_cache_changes_only_with_its_version():
     """If this fails, raise CACHE_VERSION, so that stored indexes are built again."""
     build(EXAMPLES)
-    assert (stored_index.CACHE_VERSION, cache_digest("a.xref")) == (3, "66cc1183ef5f")
+    assert (stored_index.CACHE_VERSION, cache_digest("a.xref")) == (4, "66cc1183ef5f")
 
 
 def test_the_guard_of_the_cache_sees_two_encoded_fields_swapped(monkeypatch):
@@ -244,6 +244,7 @@ def test_a_mistake_in_the_program_is_not_taken_for_damage(monkeypatch):
 def test_a_value_that_cannot_be_decoded_is_damage(change):
     build(EXAMPLES)
     alter(f"UPDATE entry SET {change}")
+    without_checksums("a.xref")
     result = run("site", "a.xref", "-o", "site")
     assert (result.exit_code, "the stored index is damaged" in result.stderr) == (2, True)
 

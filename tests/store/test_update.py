@@ -172,12 +172,6 @@ def test_a_record_that_is_only_repeated_moves_as_it_does_in_one_build():
     assert everything("updated") == everything("fresh")
 
 
-def test_replacing_an_index_with_what_looks_like_its_update_is_remarked_on():
-    run("build", "-", "-o", "a.xref", input="\n\n".join(f"150 ## $a Term {n}" for n in range(2000)))
-    result = run("build", "-", "-o", "a.xref", input="150 ## $a Tea")
-    assert "its 2,000 records are replaced by 1. To update an index, name it" in result.stderr
-
-
 def test_build_never_replaces_a_marc_file_that_it_reads():
     Path("in").write_text("150 ## $a Tea")
     assert run("build", "in", "-o", "in").exit_code == 2

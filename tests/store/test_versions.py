@@ -1,5 +1,7 @@
 """Which records are versions of one another, where a 003 does not say."""
 
+import gzip
+import shutil
 from pathlib import Path
 
 import pytest
@@ -101,3 +103,82 @@ def test_changes_tells_apart_the_records_that_share_a_number():
 def test_two_aleph_files_do_not_replace_each_other():
     built("000000001 1001  L $$aOrrin, Mab\n", "000000001 150   L $$aKites\n")
     assert headings() == ["Kites", "Orrin, Mab"]
+
+
+EAST = "001 1\n100 1# $a Marlow, Edda\n\n001 2\n100 1# $a Tarn, Osric"
+WEST = "001 1\n100 1# $a Velde, Ansa\n\n001 2\n100 1# $a Korrin, Bram"
+BOTH = ["Korrin, Bram", "Marlow, Edda", "Tarn, Osric", "Velde, Ansa"]
+
+
+def test_two_files_of_one_kind_that_are_each_numbered_from_1_are_both_kept():
+    assert built(EAST, WEST).count("Both are kept") == 1
+    assert headings() == BOTH
+    assert len(pages()) == 6  # and one for each number, which lists its two records
+    assert pages("0.txt", "1.txt") == pages()
+    run("build", "1.txt", "-o", "west.xref")
+    run("build", "0.txt", "-o", "east.xref")
+    assert pages("east.xref", "west.xref") == pages()
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [("Marlow, Edda", "Quill, Edda"), ("Velde, Ansa", "Van der Velde, A.")]
+)
+def test_an_update_finds_its_record_in_either_file_and_every_address_stays(old, new):
+    built(EAST, WEST)
+    before = pages()
+    Path("old.xref").write_bytes(Path("a.xref").read_bytes())
+    run("build", "a.xref", "-", "-o", "a.xref", input=f"001 1\n100 1# $a {new}\n400 1# $a {old}")
+    assert set(headings()) == {*BOTH, new} - {old}
+    assert pages().keys() == before.keys()
+    (change,) = objects(run("changes", "old.xref", "a.xref", "--format", "jsonl"))
+    assert (change["was"], change["heading"]) == (old, new)
+
+
+def test_a_full_export_of_both_files_keeps_both_as_they_grow():
+    built(EAST, WEST + "\n\n001 3\n100 1# $a Yarrow, Pia")
+    Path("0.txt").write_text(EAST + "\n\n001 3\n100 1# $a Aske, Tove")
+    assert run("build", "0.txt", "1.txt", "--full-export", "-o", "a.xref").exit_code == 0
+    assert headings() == ["Aske, Tove", *BOTH, "Yarrow, Pia"]
+
+
+def test_a_few_changes_of_heading_among_unchanged_records_are_versions():
+    rest = "".join(f"\n\n001 {n}\n150 ## $a Term {n}" for n in (3, 4, 5))
+    said = built(EAST + rest, WEST + rest)
+    assert headings() == ["Korrin, Bram", "Term 3", "Term 4", "Term 5", "Velde, Ansa"]
+    assert '1.txt, record 1 (1): "Velde, Ansa" replaces "Marlow, Edda"' in said
+
+
+def test_corrections_without_a_tracing_are_versions_and_need_no_word():
+    said = built(EAST, EAST.replace("Edda", "Edda, $d 1835-1910").replace("Tarn", "Tarne"))
+    assert headings() == ["Marlow, Edda, 1835-1910", "Tarne, Osric"]
+    assert "replaces" not in said
+
+
+OWLS = "001 s1\n003 X\n150 ## $a Owls\n450 ## $a Strigiformes"
+RENAMED = "001 s1\n003 X\n150 ## $a Owls (Birds)\n450 ## $a Owls"
+
+
+@pytest.mark.parametrize("format", ["folder", "zip", "tar", "gztar"])
+def test_week_9_is_read_before_week_10(format):
+    Path("weeks").mkdir()
+    Path("weeks/Week10.txt").write_text(RENAMED)
+    Path("weeks/week9.txt").write_text(OWLS)
+    source = "weeks" if format == "folder" else shutil.make_archive("all", format, "weeks")
+    assert run("index", source).stdout.strip() == "Owls\n    search under: Owls (Birds)"
+
+
+def test_an_old_update_that_is_given_again_changes_nothing_and_says_why():
+    built(OWLS, RENAMED)
+    before = Path("a.xref").read_bytes()
+    Path("again.gz").write_bytes(gzip.compress(Path("0.txt").read_bytes()))
+    result = run("build", "a.xref", "again.gz", "-o", "a.xref")
+    assert (result.exit_code, Path("a.xref").read_bytes()) == (0, before)
+    assert "could undo a later update" in result.stderr
+    for sources in (["a.xref", "0.txt"], ["0.txt", "1.txt", "0.txt"]):
+        assert "Owls (Birds)" in run("index", *sources).stdout
+
+
+def test_a_full_export_may_bring_back_an_earlier_state():
+    built(OWLS, RENAMED)
+    run("build", "0.txt", "--full-export", "-o", "a.xref")
+    assert headings() == ["Owls"]

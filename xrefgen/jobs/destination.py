@@ -1,5 +1,6 @@
 """Chooses the format of a job's result, and opens the place where it goes."""
 
+import re
 import sys
 from codecs import BOM_UTF8
 from collections.abc import Iterator
@@ -27,6 +28,8 @@ _OTHER_EXTENSIONS = (
     *(".rdf", ".owl", ".nt", ".jsonld"),
     *(".zip", ".gz"),
 )
+# How `show --explain` begins. It quotes each field, and so passes for typed records.
+_EXPLANATION = re.compile(rb"Record .*\n(?:  .*\n)*\n  \d{3} ")
 
 
 def choose_format(requested: str | None, destination: Destination, offered: tuple[str, ...]) -> str:
@@ -66,8 +69,7 @@ def open_destination(
 
     For JSON, the stream takes JSON Lines.
     """
-    # An explanation quotes its fields, so last time's would pass for typed records.
-    if isinstance(destination, Path) and not settings.explain and _has_records(destination):
+    if isinstance(destination, Path) and _has_records(destination):
         raise Error(
             f"{destination}: it has records in it, and will not be overwritten. Name another file."
         )
@@ -83,7 +85,10 @@ def open_destination(
 
 
 def _has_records(path: Path) -> bool:
-    return path.is_file() and (is_database(path) or is_marc(path))
+    if not path.is_file() or not (is_database(path) or is_marc(path)):
+        return False
+    with path.open("rb") as file:
+        return not _EXPLANATION.match(file.read(1000))
 
 
 def _extension(destination: Destination) -> str:

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import IO, TYPE_CHECKING, Any
 
+from xrefgen.marc import limits
 from xrefgen.marc.other_files import THESAURUS_ADVICE
 
 if TYPE_CHECKING:
@@ -21,6 +22,7 @@ Member = tuple[str, Any]
 MemberReader = Callable[[IO[bytes], IO[bytes]], Iterator[Member]]
 
 _ZIP_ENCRYPTED_FLAG = 0x1
+_COPIED_AT_A_TIME = 1 << 20
 
 
 def member_reader(head: bytes) -> MemberReader | None:
@@ -107,7 +109,6 @@ def _tar_members(file: IO[bytes], stream: IO[bytes]) -> Iterator[Member]:
 @contextmanager
 def _rewound(file: IO[bytes], stream: IO[bytes]) -> Iterator[IO[bytes]]:
     """Yield an archive as a file that can be read in any order, which may have to be a copy."""
-    import shutil
     import tempfile
 
     if type(file) in (io.BufferedReader, io.BytesIO) and file.seekable():
@@ -115,7 +116,12 @@ def _rewound(file: IO[bytes], stream: IO[bytes]) -> Iterator[IO[bytes]]:
         yield file
         return
     with tempfile.TemporaryFile() as copy:
-        shutil.copyfileobj(stream, copy)
+        while block := stream.read(_COPIED_AT_A_TIME):
+            copy.write(block)
+            if copy.tell() > limits.COPIED_ARCHIVE_BYTES:
+                raise ValueError(
+                    f"it is over {limits.COPIED_ARCHIVE_BYTES // 10**9} GB. Unpack it first"
+                )
         copy.seek(0)
         yield copy
 

@@ -6,6 +6,7 @@ RECORD_FIELDS = 100_000  # in one record
 FIELD_SUBFIELDS = 10_000  # in one field
 NESTING = 100  # of XML elements or JSON values within a record
 ARCHIVE_NESTING = 3  # archives or compressed files, one inside another
+COPIED_ARCHIVE_BYTES = 2_000_000_000  # of an archive that must be copied to be read in order
 DAMAGED_IN_A_ROW = 10_000  # records that cannot be read, before the run stops
 
 # In RDF, RECORD_BYTES also bounds one text, and NESTING bounds Turtle's brackets.

@@ -13,7 +13,8 @@ DELIMITER = "\x1f"  # stands before each subfield code
 OAI_TAG = "OAI"  # a field that xrefgen adds, for the identifier under which a record was harvested
 # The last field of a stored record whose 001 is in another file's numbering: "2", "3" and so on.
 NUMBERING_TAG = "#NO"
-ADDED_TAGS = (OAI_TAG, NUMBERING_TAG)
+INFERRED_KIND_TAG = "#IK"  # the last field of a record whose source gave no kind of heading
+ADDED_TAGS = (OAI_TAG, NUMBERING_TAG, INFERRED_KIND_TAG)
 URI_ORGANISATION = "URI"  # the 003 of a record whose 001 is the URI of a concept
 NO_LEADER = "00000n   a2200000n  4500"  # for a record without one; the type of record is left open
 

@@ -125,9 +125,12 @@ def copy_owner_and_permissions(old: Path | str, new: Path | str) -> bool:
     if sys.platform == "linux":
         with suppress(OSError):
             os.setxattr(new, _ACCESS_LIST, os.getxattr(old, _ACCESS_LIST))
-    with suppress(PermissionError):
-        os.chmod(new, stat.S_IMODE(old_status.st_mode))
     new_status = os.stat(new)
+    mode = stat.S_IMODE(old_status.st_mode)
+    if new_status.st_gid != old_status.st_gid:  # this group may do only what anyone might
+        mode &= ~stat.S_IRWXG | (mode & stat.S_IRWXO) << 3
+    with suppress(PermissionError):
+        os.chmod(new, mode)
     return new_status.st_uid == old_status.st_uid and new_status.st_gid == old_status.st_gid
 
 

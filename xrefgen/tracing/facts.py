@@ -90,7 +90,7 @@ GND_FACT_TAGS = FACT_TAGS | {"510", "548", "550", "551"}
 
 _SPACED_DASHES = re.compile(" *-- *")
 _MONTH_OR_DAY = re.compile(r"(?:-\d\d){1,2}")
-_SENTENCE_END = re.compile(r"(?<=[\w)]{5}[.!?]) (?=[^\Wa-z\d])")  # and not that of "St." or "Sept."
+_SENTENCE_END = re.compile(r"(?<=[\w)]{4}[.!?]) (?=[^\Wa-z\d])")  # and not that of "St." or "Mt."
 _BIRTH_OR_RESIDENCE = re.compile(
     r"\b(?:born|birth\w*|b(?=\. )|née?|naissance|geboren|geb(?=\.)|nacid[oa]|nació|nat[oa] (?:a|il)"
     r"|lives|living in|resid(?:es?|ent|ing)|réside|vit (?:à|en|au)|lebt|wohnt|woont|vive)\b",

@@ -72,7 +72,9 @@ def decode(piece: Line, encoding: str | None) -> Record:
         record = _read_record(_DECODER.decode(text))
     except DamagedRecord as damage:
         raise DamagedRecord(f"on line {number}, {damage}") from None
-    except (msgspec.ValidationError, AttributeError, TypeError, RecursionError):
+    except RecursionError:
+        raise DamagedRecord(f"line {number} is nested too deep") from None
+    except (msgspec.ValidationError, AttributeError, TypeError):
         raise DamagedRecord(f'line {number} is JSON, but not a "@graph" of nodes') from None
     except msgspec.DecodeError as error:
         cause = str(error).removeprefix("JSON is malformed: ").lower()

@@ -12,7 +12,14 @@ from xrefgen.marc.rdf.graph import Graph, Node, linked_nodes
 from xrefgen.marc.rdf.lc_links import label_of, texts_of, tracing_data, uri_of
 from xrefgen.marc.rdf.lc_schemes import Scheme
 from xrefgen.marc.rdf.namespaces import MATCHES
-from xrefgen.marc.record import DamagedRecord, Field, Record, Subfield, field_data
+from xrefgen.marc.record import (
+    INFERRED_KIND_TAG,
+    DamagedRecord,
+    Field,
+    Record,
+    Subfield,
+    field_data,
+)
 
 _DEPRECATED_CLASS = "skosxl:Label"  # LC makes a deleted heading a label, and no concept
 _CODING_BY_LABEL: dict[str, tuple[Subfield, ...]] = {
@@ -99,7 +106,10 @@ def to_record(graph: Graph, node: Node, is_in_bulk_file: bool = False) -> Record
     for degree in MATCHES:
         for other in linked_nodes(graph, node, f"skos:{degree}"):
             fields += lc_links.match_fields(other, degree, tag_ending)
-    return Record(leader=lc_schemes.leader(is_deprecated), fields=sorted(set(fields)))
+    fields = sorted(set(fields))
+    if not scheme.tag_ending and not is_subdivision:
+        fields.append((INFERRED_KIND_TAG, ""))
+    return Record(leader=lc_schemes.leader(is_deprecated), fields=fields)
 
 
 def _infer_tag_ending(label: str, scheme: Scheme, notations: list[str]) -> str:

@@ -12,7 +12,7 @@ from xrefgen.filing.collation import filing_for
 from xrefgen.filing.keys import key_for, record_key
 from xrefgen.filing.lookup_hashes import hash_record
 from xrefgen.filing.normalise import matching_form, subfield_codes
-from xrefgen.marc.record import NUMBERING_TAG, Record
+from xrefgen.marc.record import INFERRED_KIND_TAG, NUMBERING_TAG, Record
 from xrefgen.settings import Settings
 from xrefgen.store import encoding
 from xrefgen.store.build.batch_files import write_batch_file
@@ -52,6 +52,7 @@ RecordChecker = Callable[[Record, Authority, Settings], Iterable[Fault]]
 
 _SAME_TEXT = "same_text"  # why an index leaves out a reference that `show` displays
 _MENTION = "mention"  # the type of the row for a heading in a complex reference
+_INFERRED_KINDS = ("person", "body", "meeting", "title", "topic", "place")
 _OWN_HEADING = -1  # stands for the field of a record's own heading
 
 
@@ -112,6 +113,13 @@ class _BatchRows:
             self._add_numbers(item.seq, authority, numbers)
         if authority.parallel_headings or authority.applied_terms:
             self._add_other_forms(item.seq, authority)
+        if item.record.fields[-1][0] == INFERRED_KIND_TAG:
+            form = matching_form(authority.heading.parts)
+            self._rows["other_form"] += [
+                OtherFormRow(record_seq=item.seq, matching_form=form, other_kind=kind)
+                for kind in _INFERRED_KINDS
+                if kind != authority.heading.kind
+            ]
         for reference in authority.references:
             if reference.hidden == "empty":
                 continue

@@ -14,7 +14,8 @@ _COUNT_FORMS = """
         SELECT matching_form, kind, 'heading' AS role, key, vocabulary, '' AS traced_key
         FROM record WHERE status = 'established'
         UNION ALL
-        SELECT other_form.matching_form, kind, 'other form', key, vocabulary, ''
+        SELECT other_form.matching_form, coalesce(nullif(other_kind, ''), kind), 'other form', key,
+               vocabulary, ''
         FROM other_form JOIN record USING (record_seq)
         WHERE status = 'established'
         UNION ALL

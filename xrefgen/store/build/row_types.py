@@ -56,6 +56,7 @@ class OtherFormRow(Struct, frozen=True, kw_only=True):
 
     record_seq: int
     matching_form: str
+    other_kind: str = ""
 
 
 class LocalTermRow(Struct, frozen=True, kw_only=True):

@@ -106,7 +106,7 @@ class CatalogueQueries:
             UNION
             SELECT key, vocabulary, status, record_seq
             FROM other_form CROSS JOIN record USING (record_seq)
-            WHERE other_form.matching_form = :form AND kind = :kind
+            WHERE other_form.matching_form = :form AND :kind IN (kind, other_kind)
             UNION
             SELECT key, vocabulary, 'variant', record_seq
             FROM reference ref CROSS JOIN record USING (record_seq)

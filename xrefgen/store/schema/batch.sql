@@ -47,7 +47,8 @@ CREATE TABLE work.reference (
 
 CREATE TABLE work.other_form (  -- a record's heading in another script, or in its official form
     record_seq INTEGER,
-    matching_form TEXT
+    matching_form TEXT,
+    other_kind TEXT             -- what else it may be, if its kind was only inferred
 );
 
 CREATE TABLE work.local_term (  -- a row of the library's own terms that changes a record's heading
