@@ -11,7 +11,7 @@ from tests.support import EXAMPLES, ROOT
 # Each may import from its own row and from those above it.
 LAYERS = [
     {"errors", "temporary_files", "report", "resources", "settings", "workers"},
-    {"marc", "table_file"},
+    {"reading"},
     {"tracing"},
     {"batch_interpreter"},
     {"filing"},

@@ -13,17 +13,16 @@ from xrefgen import config as configuration
 from xrefgen.errors import Error
 from xrefgen.jobs.destination import choose_format
 from xrefgen.language.wording import wording_for
-from xrefgen.marc import reader
-from xrefgen.marc.pymarc_conversion import from_pymarc, to_pymarc
-from xrefgen.marc.record import DamagedRecord, Record
 from xrefgen.output import show
+from xrefgen.reading import reader
+from xrefgen.reading.marc.pymarc_conversion import from_pymarc, to_pymarc
+from xrefgen.reading.record import DamagedRecord, Record
 from xrefgen.report import Report
 from xrefgen.search.record_selection import Selection
 from xrefgen.settings import Settings
 from xrefgen.store.inputs import Inputs, RecordSource
-from xrefgen.tracing.interpreter import interpret
+from xrefgen.tracing.interpreter import OtherRecord, interpret
 from xrefgen.tracing.models import Authority
-from xrefgen.tracing.record_types import OtherRecord
 from xrefgen.views.record_references import reference_objects
 
 if TYPE_CHECKING:

@@ -9,16 +9,20 @@ from typing import NamedTuple, TypeVar
 from msgspec import Struct
 
 from xrefgen.errors import Error
-from xrefgen.marc import limits, reader
-from xrefgen.marc.reader import Batch, Origin
-from xrefgen.marc.record import DamagedRecord, Record
+from xrefgen.reading import limits, reader
+from xrefgen.reading.reader import Batch, Origin
+from xrefgen.reading.record import DamagedRecord, Record
 from xrefgen.report import RecordLocation, Report
 from xrefgen.settings import Settings
 from xrefgen.tracing.dialects import DIALECTS
-from xrefgen.tracing.interpreter import interpret
+from xrefgen.tracing.interpreter import (
+    UNSUPPORTED_MARC_VARIETIES,
+    NoHeading,
+    OtherRecord,
+    interpret,
+)
 from xrefgen.tracing.models import AUXILIARY, Authority
 from xrefgen.tracing.record_context import RecordContext
-from xrefgen.tracing.record_types import UNSUPPORTED_MARC_VARIETIES, NoHeading, OtherRecord
 from xrefgen.tracing.text_cleaning import clean_text
 from xrefgen.workers import ordered_map
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from xrefgen.errors import Error, suggest_known_name
 from xrefgen.language import display_constants, po_files
-from xrefgen.marc.character_sets import codec_name, decode_file, file_warning
+from xrefgen.reading.marc.character_sets import codec_name, decode_file, file_warning
 from xrefgen.settings import CHOICES, FORMAT_BY_EXTENSION, REMEMBERED, LocalTerm, Settings
 from xrefgen.tracing import codes
 from xrefgen.tracing.dialects import DIALECTS

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from xrefgen.errors import Error
+from xrefgen.reading.tables import Cell, Table, read_tables
 from xrefgen.settings import LocalTerm, name_row
-from xrefgen.table_file import Cell, Table, read_tables
-from xrefgen.tracing import local_term_matching
+from xrefgen.tracing import local_terms
 from xrefgen.tracing.text_cleaning import clean_text
 
 # What the "show" column may hold.
@@ -61,7 +61,7 @@ def read_local_terms(path: Path) -> LocalTermsFile:
                 " such rows are read. Delete any that should not apply."
             )
         terms += _parse_rows(path, table)
-    local_term_matching.validate_terms(terms, str(path))
+    local_terms.validate_terms(terms, str(path))
     return LocalTermsFile(terms=tuple(terms), warnings=tuple(warnings))
 
 

@@ -4,7 +4,7 @@ import xrefgen
 from tests.support import entries, records
 from xrefgen.filing import keys
 from xrefgen.filing.collation import filing_for
-from xrefgen.marc.pymarc_conversion import from_pymarc
+from xrefgen.reading.marc.pymarc_conversion import from_pymarc
 from xrefgen.tracing.interpreter import interpret
 from xrefgen.tracing.models import plain_text
 

@@ -44,7 +44,7 @@ def leftovers():
     "place",
     [
         "shutil.copyfile",
-        "xrefgen.store.build.steps.link_references",
+        "xrefgen.store.build.pipeline.link_references",
         "xrefgen.store.build.search_tables.exchange_search_data",
         "os.fsync",
     ],

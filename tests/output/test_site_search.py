@@ -28,7 +28,7 @@ from xrefgen.store.read import heading_search
 from xrefgen.store.read.index_reader import EVERYTHING
 from xrefgen.store.read.search_hits import see_targets
 from xrefgen.tracing.models import plain_text
-from xrefgen.views.search_hits import results
+from xrefgen.views.search_page import results
 
 REAL_RECORDS = ["lc-mixed.mrc", "lc-twain.xml", "music-authorities.xml", "iisg-local-tags.mrc"]
 EVERY_RESULT = 1000  # a limit that no query here reaches

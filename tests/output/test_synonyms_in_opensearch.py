@@ -9,7 +9,7 @@ import pytest
 
 from tests import opensearch
 from tests.support import DATA, EXAMPLES, run
-from xrefgen.search.synonyms import is_searchable
+from xrefgen.search.synonym_rules import is_searchable
 
 AWKWARD = [
     "Salt, pepper",

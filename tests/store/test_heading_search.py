@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import xrefgen
 from tests.search_cases import CASES, IN_OTHER_LANGUAGES, RECORDS, TWAIN
 from tests.support import SHARED, needs_folder, objects, run
-from xrefgen.store.read import word_matches
+from xrefgen.store.read import heading_search
 
 
 @pytest.fixture(scope="module")
@@ -22,7 +22,7 @@ def stored(tmp_path_factory):
 @pytest.mark.parametrize("few", [0, 120])  # so that both ways of ranking are tried
 @pytest.mark.parametrize(("query", "found", "corrected"), CASES)
 def test_the_cases(stored, query, found, corrected, few, monkeypatch):
-    monkeypatch.setattr(word_matches, "_FEW_CANDIDATES", few)
+    monkeypatch.setattr(heading_search, "_FEW_CANDIDATES", few)
     result = run("search", stored, "--query", query, "--width", 200)
     matches, _, _ = result.stdout.partition("Near matches")
     assert re.findall(r"(?m)^(\S.*)  \[", matches) == found

@@ -139,7 +139,7 @@ def test_output_is_the_same_for_any_jobs_and_any_order(arguments, monkeypatch):
     found = list(xrefgen.read(EXAMPLES))
     expected = run(*arguments, "-", "--jobs", 1, input=serialised(found, "iso")).stdout
     random.Random(1).shuffle(found)
-    monkeypatch.setattr("xrefgen.marc.reader.BATCH_RECORDS", 9)
+    monkeypatch.setattr("xrefgen.reading.reader.BATCH_RECORDS", 9)
     monkeypatch.setattr("xrefgen.store.read.index_reader.SECTION_ROWS", 11)
     assert "Clemens" in expected
     assert run(*arguments, "-", "--jobs", 2, input=serialised(found, "iso")).stdout == expected

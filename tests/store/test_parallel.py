@@ -6,7 +6,7 @@ from threading import Event
 import pytest
 
 from tests.support import EXAMPLES, run
-from xrefgen.store.build import parallel, steps
+from xrefgen.store.build import parallel, pipeline
 from xrefgen.store.connection import work_database
 
 
@@ -45,7 +45,7 @@ def test_a_disk_that_fills_under_the_second_core_is_told(monkeypatch):
     def fill(db):
         raise sqlite3.OperationalError("database or disk is full")
 
-    monkeypatch.setattr(steps, "save_record_hashes", fill)
+    monkeypatch.setattr(pipeline, "save_record_hashes", fill)
     result = run("build", EXAMPLES, "-o", "a.xref", "--jobs", 2)
     assert (result.exit_code, "is full" in result.stderr, Path("a.xref").exists()) == (
         2,

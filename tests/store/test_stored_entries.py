@@ -9,8 +9,8 @@ import xrefgen
 from tests.store.test_parallel import cache_rows
 from tests.support import EXAMPLES, run
 from xrefgen.report import SilentReport
-from xrefgen.store.build import stored_entries
-from xrefgen.store.build.steps import build_index
+from xrefgen.store.build import entry_table
+from xrefgen.store.build.pipeline import build_index
 from xrefgen.store.connection import file_of
 from xrefgen.store.inputs import Inputs
 from xrefgen.store.models import STORED
@@ -20,7 +20,7 @@ from xrefgen.store.models import STORED
 def test_sorting_in_parts_changes_nothing(options, monkeypatch):
     Path("titles.txt").write_text("245 00 $a T\n650 #4 $a Owls")
     assert run("build", EXAMPLES, "-o", "whole.xref", *options).exit_code == 0
-    monkeypatch.setattr(stored_entries, "WORTH_SORTING_IN_PARTS", 0)
+    monkeypatch.setattr(entry_table, "WORTH_SORTING_IN_PARTS", 0)
     assert run("build", EXAMPLES, "-o", "parts.xref", *options).exit_code == 0
     assert cache_rows("parts.xref") == cache_rows("whole.xref")
 

@@ -79,7 +79,7 @@ def test_it_can_stand_beside_other_files_or_in_an_archive():
 def test_alone_it_is_not_written_to_and_no_record_is_read(monkeypatch):
     build(EXAMPLES)
     before = Path("a.xref").read_bytes()
-    monkeypatch.setattr("xrefgen.store.xref.record_blocks.read_all", None)
+    monkeypatch.setattr("xrefgen.store.xref.source_records.read_all", None)
     assert "Twain" in run("index", "a.xref").stdout
     assert "Twain" in run("show", "a.xref", "--heading", "Clemens, Samuel").stdout
     assert (os.listdir(), Path("a.xref").read_bytes()) == (["a.xref"], before)

@@ -17,7 +17,7 @@ from tests.support import (
     serialised,
     shown,
 )
-from xrefgen.marc.record import field_data, subfields
+from xrefgen.reading.record import field_data, subfields
 from xrefgen.tracing.dialects.unimarc import Unimarc
 
 HEAD = "LDR 00000nx##a2200000###45##\n100 ## $a 20200101afrey50      ba0\n"

@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from xrefgen.marc.record import Record, field_data
+from xrefgen.reading.record import Record, field_data
 from xrefgen.settings import Settings
-from xrefgen.tracing.dialects.unimarc.heading_tables import TYPE_BY_ENDING
+from xrefgen.tracing.dialects.unimarc.heading_fields import TYPE_BY_ENDING
 from xrefgen.tracing.interpreter import interpret
 from xrefgen.tracing.models import plain_text
 

@@ -15,9 +15,9 @@ from typing import NamedTuple
 from xrefgen.batch_interpreter import Notice
 from xrefgen.checks import (
     blind_references,
-    catalogue_usage,
-    control_subfield,
+    control_codes,
     heading_conflicts,
+    headings_in_use,
     hierarchy_cycles,
     misplaced_fields,
     missing_reciprocals,
@@ -25,21 +25,20 @@ from xrefgen.checks import (
 )
 from xrefgen.checks.messages import ERROR, WARNING
 from xrefgen.filing import keys
-from xrefgen.marc.reader import Batch
-from xrefgen.marc.record import Record
+from xrefgen.reading.reader import Batch
+from xrefgen.reading.record import Record
 from xrefgen.report import RecordLocation, Report
 from xrefgen.settings import Settings
-from xrefgen.store.build.catalogue_usage import load_catalogue
+from xrefgen.store.build.catalogue_loading import load_catalogue
+from xrefgen.store.build.pipeline import load_records, searchable_index
 from xrefgen.store.build.row_types import Fault
-from xrefgen.store.build.search_on_demand import searchable_index
-from xrefgen.store.build.steps import load_records
 from xrefgen.store.models import Scope
 from xrefgen.store.read.catalogue_queries import CatalogueQueries
 from xrefgen.store.read.check_queries import CheckQueries, open_check_queries
 from xrefgen.tracing.models import DELETED, Authority, plain_text
 
 CHECKS = (
-    control_subfield,
+    control_codes,
     misplaced_fields,
     repeated_tracings,
     blind_references,
@@ -49,7 +48,7 @@ CHECKS = (
 )
 _RECORD_CHECKS = [module.in_record for module in CHECKS if hasattr(module, "in_record")]
 
-CODES: list[str] = sorted({code for module in (*CHECKS, catalogue_usage) for code in module.CODES})
+CODES: list[str] = sorted({code for module in (*CHECKS, headings_in_use) for code in module.CODES})
 
 
 class Finding(NamedTuple):
@@ -148,11 +147,11 @@ def _catalogue_findings(
     store: CheckQueries, settings: Settings, report: Report
 ) -> Iterator[Finding]:
     """Yield each heading that the catalogue should not be using, then warn of those not checked."""
-    verdict = catalogue_usage.in_catalogue(CatalogueQueries(store.db))
+    verdict = headings_in_use.in_catalogue(CatalogueQueries(store.db))
     faults = [fault for fault in verdict.faults if fault.code not in settings.ignore]
     if any(fault.needs_search for fault in faults):
         with searchable_index(store.db, settings, report) as index:
-            faults = [catalogue_usage.with_near_match(fault, index) for fault in faults]
+            faults = [headings_in_use.with_near_match(fault, index) for fault in faults]
     for fault in faults:
         heading = fault.heading
         yield Finding(

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from xrefgen.batch_interpreter import Notice
 from xrefgen.checks.messages import ERROR, WARNING
-from xrefgen.marc.record import Record
+from xrefgen.reading.record import Record
 from xrefgen.settings import Settings
 from xrefgen.store.build.row_types import Fault
 from xrefgen.tracing import codes

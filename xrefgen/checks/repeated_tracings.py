@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from xrefgen.checks.messages import ERROR, WARNING, quoted
 from xrefgen.filing.normalise import subfield_codes
-from xrefgen.marc.record import Record, Subfield, subfields
+from xrefgen.reading.record import Record, Subfield, subfields
 from xrefgen.settings import Settings
 from xrefgen.store.build.row_types import Fault
 from xrefgen.store.read.check_queries import CheckQueries, Tracing

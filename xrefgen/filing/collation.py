@@ -4,9 +4,8 @@ import re
 from functools import lru_cache
 
 from xrefgen.errors import Error
-from xrefgen.filing.dates_and_numerals import in_figures
 from xrefgen.filing.normalise import SPECIAL_LETTERS
-from xrefgen.filing.order import LOOSE_SIGNS, NUMBERS, Filing
+from xrefgen.filing.order import LOOSE_SIGNS, NUMBERS, Filing, in_figures
 
 _DROPPED = re.compile(
     "[\x98\x9c"

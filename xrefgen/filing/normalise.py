@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
 
-from xrefgen.marc.record import Subfield
+from xrefgen.reading.record import Subfield
 
 BOUNDARY = "|"  # between subfields, in a matching form
 

@@ -10,16 +10,15 @@ from xrefgen.errors import Error
 from xrefgen.jobs.destination import Destination, check_stored_index_name
 from xrefgen.jobs.overwrite_guard import files_named_by, identify_input, refuse_to_overwrite
 from xrefgen.jobs.withdrawal_guard import refuse_withdrawals
-from xrefgen.marc.reader import Batch, NotMarc
 from xrefgen.output.files import replace_atomically
+from xrefgen.reading.reader import Batch, NotMarc
 from xrefgen.report import Report, SilentReport
 from xrefgen.settings import Settings
 from xrefgen.store.connection import FileIdentity, file_identity
 from xrefgen.store.inputs import Inputs, RecordSource, is_database
 from xrefgen.store.models import SEARCHABLE
 from xrefgen.store.open_index import open_index
-from xrefgen.store.xref.checksums import append_checksums
-from xrefgen.store.xref.stored_index import StoredIndex
+from xrefgen.store.xref.stored_index import StoredIndex, append_checksums
 from xrefgen.store.xref.withdrawals import count_withdrawals, file_with_lost_end
 from xrefgen.store.xref.write import write_stored_index
 from xrefgen.temporary_files import lock_file, open_descriptor

@@ -5,15 +5,15 @@ from dataclasses import replace
 
 from xrefgen.jobs.destination import Destination, choose_format, open_destination
 from xrefgen.jobs.overwrite_guard import files_named_by, identify_input, refuse_to_overwrite
-from xrefgen.marc import reader
 from xrefgen.output.changes import FORMATS, write_changes
 from xrefgen.output.index import check_format
+from xrefgen.reading import reader
 from xrefgen.report import Report
 from xrefgen.settings import Settings
-from xrefgen.store.build.catalogue_usage import open_catalogue
+from xrefgen.store.build.catalogue_loading import open_catalogue
 from xrefgen.store.connection import Database
 from xrefgen.store.inputs import Inputs, RecordSource, is_database
-from xrefgen.store.read.changes import Side, compare
+from xrefgen.store.read.comparison import Side, compare
 from xrefgen.store.read.records_to_compare import PickedRecords, pick_records
 from xrefgen.store.xref.index_settings import IndexSettings
 

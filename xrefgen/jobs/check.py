@@ -10,8 +10,8 @@ from xrefgen.output.check_report import FORMATS, format_findings
 from xrefgen.output.files import write_text
 from xrefgen.report import Report
 from xrefgen.settings import Settings
-from xrefgen.store.disk_space import warn_if_disk_is_short
 from xrefgen.store.inputs import RecordSource
+from xrefgen.store.open_index import warn_if_disk_is_short
 
 
 def run_check(

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import IO
 
 from xrefgen.errors import Error
-from xrefgen.marc.reader import is_marc
 from xrefgen.output.csv_and_json import json_array
 from xrefgen.output.files import open_output
+from xrefgen.reading.reader import is_marc
 from xrefgen.report import Report
 from xrefgen.settings import FORMAT_BY_EXTENSION, Settings
 from xrefgen.store.inputs import is_database

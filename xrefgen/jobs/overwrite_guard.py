@@ -10,7 +10,7 @@ from typing import IO, Any, NamedTuple
 
 from xrefgen.errors import Error
 from xrefgen.jobs.destination import Destination
-from xrefgen.marc import reader
+from xrefgen.reading import reader
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.store.inputs import Inputs, RecordSource, is_database

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 from xrefgen import resources
 from xrefgen.errors import Error
 from xrefgen.language.display_constants import translatable_messages
-from xrefgen.marc.character_sets import decode_file
+from xrefgen.reading.marc.character_sets import decode_file
 
 if TYPE_CHECKING:
     from babel.messages import Catalog, Message

@@ -12,7 +12,7 @@ from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.store.models import Scope, Section
 from xrefgen.store.read.index_reader import Store
-from xrefgen.views.cards import COLUMNS, entry_cards
+from xrefgen.views.card_layout import COLUMNS, entry_cards
 from xrefgen.views.entries import Presenter
 
 FORMATS = ("text", "html", "pdf")

@@ -11,8 +11,8 @@ from xrefgen.output.pdf.rendered_entry import RenderedEntry
 from xrefgen.output.templates import render, render_document, template_name
 from xrefgen.report import Report
 from xrefgen.settings import Settings
-from xrefgen.store.read.changes import KINDS, Comparison
-from xrefgen.views.changes import change_object, change_view
+from xrefgen.store.read.comparison import KINDS, Comparison
+from xrefgen.views.bulletin import change_object, change_view
 from xrefgen.views.entries import Presenter
 
 FORMATS = ("text", "html", "pdf", "csv", "json", "jsonl")

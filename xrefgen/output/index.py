@@ -18,7 +18,7 @@ from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.store.models import COMPLETE, Scope, Section
 from xrefgen.store.read.index_reader import SECTION_ROWS, Store
-from xrefgen.views import hierarchy_lines
+from xrefgen.views import thesaurus
 from xrefgen.views.entries import Presenter, read_section_entries
 from xrefgen.views.json_objects import entry_object
 from xrefgen.views.thesaurus import term_views
@@ -52,7 +52,7 @@ def write_index(
     """Write every entry in the store, as one file of the given format."""
     check_format(format, settings)
     if format == "skos":
-        from xrefgen.output.skos import skos_turtle
+        from xrefgen.output.skos_turtle import skos_turtle
 
         write_text(skos_turtle(store, settings, report), out)
         return
@@ -114,7 +114,7 @@ def _front_matter(store: Store, format: str, settings: Settings, report: Report)
         "title": settings.title or wording(f"text.{settings.layout}"),
         "layout": settings.layout,
         "counts": store.counts(),
-        "letters": hierarchy_lines.top_term_letters(store) if is_hierarchy else store.letters(),
+        "letters": thesaurus.top_term_letters(store) if is_hierarchy else store.letters(),
         "preface": preface_blocks,
     }
 
@@ -125,7 +125,7 @@ def _render_entries(
     """Render the whole index, in order."""
     if settings.layout == "hierarchy":
         wording = wording_for(settings, typeset=format != "text")
-        lines = hierarchy_lines.node_views(store, wording, report)
+        lines = thesaurus.node_views(store, wording, report)
         while batch := list(islice(lines, SECTION_ROWS)):
             yield from _render_views(batch, format, settings)
     else:

@@ -13,12 +13,11 @@ from jinja2.loaders import BaseLoader, ChoiceLoader, FileSystemLoader, PrefixLoa
 
 from xrefgen import resources
 from xrefgen.language.wording import Wording
-from xrefgen.marc.character_sets import decode_file
 from xrefgen.output.pdf.typst_literals import typst_literal
 from xrefgen.output.sandbox import Sandbox
-from xrefgen.views.complex_reference_layout import paragraphs
+from xrefgen.reading.marc.character_sets import decode_file
 from xrefgen.views.line_wrapping import display_width, make_wrap_filter
-from xrefgen.views.references import is_right_to_left, letter_anchor
+from xrefgen.views.references import is_right_to_left, letter_anchor, paragraphs
 
 _UNESCAPED_EXTENSIONS = (".txt", ".css", ".js", ".toml")
 

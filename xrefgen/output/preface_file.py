@@ -5,7 +5,7 @@ import zipfile
 from pathlib import Path
 
 from xrefgen.errors import Error
-from xrefgen.marc.character_sets import decode_file, file_warning, is_binary
+from xrefgen.reading.marc.character_sets import decode_file, file_warning, is_binary
 from xrefgen.report import Report
 from xrefgen.views import preface
 

@@ -7,10 +7,10 @@ from itertools import chain
 from xrefgen.batch_interpreter import NOTHING_READ, InterpretedRecord, interpret_batches
 from xrefgen.errors import Error
 from xrefgen.language.wording import wording_for
-from xrefgen.marc.reader import Batch
-from xrefgen.marc.record import Record
 from xrefgen.output import csv_and_json
 from xrefgen.output.templates import render, render_document, template_name
+from xrefgen.reading.reader import Batch
+from xrefgen.reading.record import Record
 from xrefgen.report import Report
 from xrefgen.search.record_selection import Selection
 from xrefgen.settings import Settings

@@ -8,8 +8,8 @@ from functools import partial
 from xrefgen.filing import keys
 from xrefgen.output.parallel import map_in_workers
 from xrefgen.report import Report
-from xrefgen.search.folding import search_form
-from xrefgen.search.synonyms import LeftOut, is_searchable
+from xrefgen.search.synonym_rules import LeftOut, is_searchable
+from xrefgen.search.terms import search_form
 from xrefgen.settings import Settings
 from xrefgen.store.read.index_reader import SECTION_ROWS, Store
 from xrefgen.store.synonym_tables import Synonym, SynonymTables

@@ -10,9 +10,8 @@ from unicodedata import category, normalize
 from xrefgen.errors import Error
 from xrefgen.filing.normalise import SPECIAL_LETTERS
 from xrefgen.search import terms
-from xrefgen.search.folding import in_usual_letters
-from xrefgen.search.letter_variants import LETTER_VARIANTS
-from xrefgen.search.terms import is_unspaced, search_key
+from xrefgen.search.terms import in_usual_letters, is_unspaced, search_key
+from xrefgen.search.word_forms import LETTER_VARIANTS
 from xrefgen.tracing.models import plain_text
 
 MOST_CHARACTERS = 300

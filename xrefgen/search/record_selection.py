@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from xrefgen.filing.lookup_hashes import hash_text, hashes_of_id
-from xrefgen.search.folding import search_form
+from xrefgen.search.terms import search_form
 from xrefgen.tracing.identifiers import normalise_control_number, other_numbers, parse_identifiers
 from xrefgen.tracing.models import SEE, Authority, Heading
 

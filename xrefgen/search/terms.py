@@ -4,8 +4,10 @@
 """
 
 import re
+import unicodedata
 
-from xrefgen.search.folding import in_usual_letters
+from xrefgen.filing.normalise import DROPPED_BYTES, SPECIAL_LETTERS, Folding, ascii_table
+from xrefgen.search.word_forms import usual_letter
 
 LONGEST_RANKED = 255  # characters; longer headings rank alike
 FIRST_WORD_MARK = "^"  # before the extra term for a heading's first word
@@ -108,3 +110,39 @@ def acronyms(text: str) -> list[str]:
         if len(initials) >= _SHORTEST_ACRONYM:
             found.append(search_key("".join(initials)).replace(" ", ""))
     return found
+
+
+class _SearchFolding(Folding):
+    """A folding simple enough for a browser to repeat: `site/finder.js` must agree with it."""
+
+    def fold(self, character: str) -> str:
+        category = unicodedata.category(character)
+        if category.startswith("M") or category == "Cf":
+            return ""
+        return SPECIAL_LETTERS.get(character, character if category[0] in "LN" else " ")
+
+
+class _VariantFolding(_SearchFolding):
+    """A folding that also makes one letter of those that are written in several ways."""
+
+    def fold(self, character: str) -> str:
+        return usual_letter(super().fold(character))
+
+
+_FOLDING = _SearchFolding()
+_VARIANT_FOLDING = _VariantFolding()
+_ASCII_FOLDING = ascii_table(keep="")
+
+
+def search_form(text: str) -> str:
+    """Return a text as people type it. A site's look-up files are named after this form."""
+    if text.isascii():
+        return " ".join(text.encode().translate(_ASCII_FOLDING, DROPPED_BYTES).decode().split())
+    return " ".join(text.translate(_FOLDING).split())
+
+
+def in_usual_letters(text: str) -> str:
+    """Return the search form of a text, with one form of each letter that has several."""
+    if text.isascii():
+        return search_form(text)
+    return " ".join(text.translate(_VARIANT_FOLDING).split())

@@ -1,5 +1,6 @@
-"""The plurals and small words of each language. The static site's search reads the same tables."""
+"""The tables of what does not count in a search: plurals, small words and other spellings."""
 
+from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
@@ -81,3 +82,88 @@ def word_forms(languages: frozenset[str]) -> WordForms:
         endings=tuple(dict.fromkeys(pair for table in tables for pair in table.endings)),
         small_words=frozenset().union(*(table.small_words for table in tables)),
     )
+
+
+_HIRAGANA = range(0x3041, 0x3097)
+_TO_KATAKANA = 0x60
+HAN_CHARACTERS = (range(0x3400, 0xA000), range(0x20000, 0x32400))
+
+# These apply to a letter that has lost its case and its marks.
+LETTER_VARIANTS = {
+    **{chr(hiragana + _TO_KATAKANA): chr(hiragana) for hiragana in _HIRAGANA},
+    "\N{ARABIC LETTER FARSI YEH}": "\N{ARABIC LETTER YEH}",
+    "\N{ARABIC LETTER ALEF MAKSURA}": "\N{ARABIC LETTER YEH}",
+    "\N{ARABIC LETTER KEHEH}": "\N{ARABIC LETTER KAF}",
+    "\N{ARABIC LETTER TEH MARBUTA}": "\N{ARABIC LETTER HEH}",
+    "\N{ARABIC LETTER AE}": "\N{ARABIC LETTER HEH}",
+    "\N{ARABIC LETTER HEH GOAL}": "\N{ARABIC LETTER HEH}",
+    "\N{ARABIC LETTER ALEF WASLA}": "\N{ARABIC LETTER ALEF}",
+    "\N{ARABIC TATWEEL}": "",
+    **{chr(ord("\N{ARABIC-INDIC DIGIT ZERO}") + n): str(n) for n in range(10)},
+    **{chr(ord("\N{EXTENDED ARABIC-INDIC DIGIT ZERO}") + n): str(n) for n in range(10)},
+}
+
+# How people who lack a letter on their keyboard spell it.
+SPELLED_OUT = {"ä": "ae", "ö": "oe", "ü": "ue", "å": "aa", "ø": "oe"}
+
+
+def usual_letter(letter: str) -> str:
+    """Return the one form in which a letter is searched. For Chinese it is the simplified one."""
+    if len(letter) == 1 and any(ord(letter) in block for block in HAN_CHARACTERS):
+        return _simplifier()(letter)
+    return LETTER_VARIANTS.get(letter, letter)
+
+
+@cache
+def _simplifier() -> Callable[[str], str]:
+    from opencc import OpenCC
+
+    convert = OpenCC("t2s").convert
+
+    def simplify(character: str) -> str:
+        return str(convert(convert(character)))  # a few simplified forms have a simpler one
+
+    return simplify
+
+
+def word_set(text: str) -> frozenset[str]:
+    """Return the words of a table that is written as text."""
+    return frozenset(text.split())
+
+
+SMALL_WORDS = word_forms(frozenset(LANGUAGES)).small_words | word_set("""
+    are as be but he her his i if into is it its me my no not or our she such that their them then
+    there these they this us was we what when where which who why will you your
+""")
+
+# Everyday English words, in the singular. The list is model-written. Other words, in any language,
+# are known to be common by the number of headings that have them.
+EVERYDAY_WORDS = word_set("""
+    account action address affair agency animal answer area article association back balance ball
+    band bank base bear bill bird black block blue board body bond book branch bridge brown building
+    business call capital card care case cell center centre chair change character charge check
+    child church circle city class club code collection college color colour commission committee
+    community company conference congress control council country course court cover culture current
+    dance data date death department design development draft dream drive earth east education
+    effect element energy essay event face fact fall family field figure file film fire first fish
+    food foot force form foundation free friend front game girl gold good government great green
+    ground group growth guide hand head health heart help history home hope house human idea image
+    industry information institute interest issue journal king labor labour land language last
+    leader learning letter level library life light line list literature little live long love
+    machine major management manual mark market master match material matter measure media meeting
+    member memory method mind minor model money mother movement museum music name nation national
+    nature network news night north note novel number object office open order organization paper
+    park part party people period person picture piece place plan plant play poem point pole policy
+    position post power practice press price print problem process product program programme project
+    property public question race range rate reading record relation report research review right
+    ring rock role room rule scale school science score season selection sense series service show
+    sign site society song sound source south space spirit spring stage standard star state station
+    stock stone story street structure student study style subject survey system table tale term
+    test text theory thing time title town trade train travel tree trust type union unit university
+    value view voice water wave west white wind woman wood word work world writing year young youth
+""")
+
+
+def is_everyday_word(word: str) -> bool:
+    """Say whether a folded word, or its singular, is in the list."""
+    return not EVERYDAY_WORDS.isdisjoint({word, *LANGUAGES["eng"].plurals_and_singulars(word)})

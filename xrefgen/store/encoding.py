@@ -20,8 +20,8 @@ from msgspec import DecodeError, json, structs
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.filing.lookup_hashes import RecordHashes, Role
-from xrefgen.marc.reader import Origin
-from xrefgen.marc.record import Field, Record
+from xrefgen.reading.reader import Origin
+from xrefgen.reading.record import Field, Record
 from xrefgen.store.models import VARIANT, IndexedReference, RecordSummary, Scope
 from xrefgen.tracing.codes import RELATIONS
 from xrefgen.tracing.heading_details import HeadingDetails

@@ -8,24 +8,23 @@ import pickle
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from functools import cached_property
-from itertools import chain
+from hashlib import blake2b
+from itertools import chain, groupby
 from pathlib import Path
 from typing import IO, TYPE_CHECKING
 from zlib import crc32
 
 from xrefgen.errors import Error
-from xrefgen.marc import reader
-from xrefgen.marc.other_files import SQLITE_SIGNATURE
-from xrefgen.marc.rdf.options import RdfOptions, Table
-from xrefgen.marc.reader import Batch, NotMarc
-from xrefgen.marc.sources import BLOCK_BYTES, Input, Source, file_name, open_sources
+from xrefgen.reading import reader
+from xrefgen.reading.other_files import SQLITE_SIGNATURE
+from xrefgen.reading.reader import Batch, NotMarc
+from xrefgen.reading.sources import BLOCK_BYTES, Input, Source, file_name, open_sources
+from xrefgen.reading.thesauri.rdf_syntaxes import RdfOptions, Table
 from xrefgen.report import Report, SilentReport
 from xrefgen.search.record_selection import Selection
 from xrefgen.settings import Settings
-from xrefgen.store.build.local_term_numbers import resolve_term_numbers
-from xrefgen.store.given_files import GivenFiles
 from xrefgen.temporary_files import temporary_folder
-from xrefgen.tracing.local_term_matching import may_be_a_number
+from xrefgen.tracing.local_terms import may_be_a_number
 
 if TYPE_CHECKING:
     from xrefgen.store.xref.stored_index import StoredIndex
@@ -135,6 +134,8 @@ class Inputs:
         if not numbers or not self.sources:
             return
         from tempfile import TemporaryFile
+
+        from xrefgen.store.build.local_term_rows import resolve_term_numbers
 
         # A pipe cannot be read twice, so the batches are saved as they pass.
         file = stack.enter_context(TemporaryFile())  # noqa: SIM115 (the stack closes it)
@@ -251,7 +252,7 @@ def rdf_options(settings: Settings) -> RdfOptions:
 
 
 def _open_rdf_table() -> Table:
-    from xrefgen.store.rdf_table import RdfTable
+    from xrefgen.store.scratch_tables import RdfTable
 
     return RdfTable()
 
@@ -328,3 +329,47 @@ def _checksum(path: os.PathLike[str]) -> int:
         while block := file.read(BLOCK_BYTES):
             checksum = crc32(block, checksum)
     return checksum
+
+
+_MOST_REMEMBERED = 10_000  # batches: years of updates, or the largest file once
+
+
+class GivenFiles:
+    """The checksums of the batches that an index has been given, the newest last.
+
+    A batch's checksum covers its file up to there, and the settings with which it was read.
+    """
+
+    def __init__(self, earlier: list[str], settings: Settings, report: Report) -> None:
+        self._checksums = dict.fromkeys(earlier)
+        self._settings = settings
+        self._report = report
+
+    @property
+    def checksums(self) -> list[str]:
+        """Those to remember."""
+        return list(self._checksums)[-_MOST_REMEMBERED:]
+
+    def without_repeats(self, batches: Iterable[Batch]) -> Iterator[Batch]:
+        """Pass on the batches that have not been given before, or all of a full export."""
+        settings = self._settings
+        reading = repr((settings.encoding, settings.profile, settings.vocabulary_lang)).encode()
+        for file, of_one_file in groupby(batches, lambda batch: batch.file):
+            repeated = 0
+            for batch in of_one_file:
+                if batch.first_position == 1:
+                    so_far = blake2b(reading, digest_size=8)
+                so_far.update(repr(batch.pieces).encode())
+                checksum = so_far.hexdigest()
+                if checksum in self._checksums and not (settings.full_export or batch.origins):
+                    repeated += len(batch.pieces)
+                else:
+                    self._checksums[checksum] = None
+                    yield batch
+            if repeated:
+                self._report.counts["repeated"] += repeated
+                self._report.warn(
+                    f"{file}: {repeated:,} of its records came in the very same file before. They"
+                    " are not applied again, since that could undo a later update.",
+                    about="files",
+                )

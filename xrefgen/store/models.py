@@ -7,7 +7,7 @@ from msgspec import Struct
 
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
-from xrefgen.tracing import agency_uris
+from xrefgen.tracing import identifiers
 from xrefgen.tracing.heading_details import ExternalLink, HeadingDetails
 from xrefgen.tracing.identifiers import concept_uri, normalise_control_number
 from xrefgen.tracing.models import Identifier, ReferenceDetails
@@ -106,15 +106,15 @@ class RecordSummary(Struct, frozen=True, kw_only=True, dict=True):  # for `cache
             *self.details.numbers,
         ]
         links = [
-            ExternalLink(number=number, source=agency_uris.agency_name(by), address=address)
+            ExternalLink(number=number, source=identifiers.agency_name(by), address=address)
             for number, by in dict.fromkeys(numbers)
-            if number and (address := agency_uris.uri(number, by))
+            if number and (address := identifiers.uri(number, by))
         ]
         if self.concept_uri and not links:
             links = [ExternalLink(number=self.concept_uri, source="", address=self.concept_uri)]
         by_address = {link.address: link for link in [*links, *self.details.external_links]}
         # A stored index may come from anywhere, so its addresses are checked again.
-        is_web_address = agency_uris.WEB_ADDRESS.fullmatch
+        is_web_address = identifiers.WEB_ADDRESS.fullmatch
         return [link for link in by_address.values() if is_web_address(link.address)]
 
 

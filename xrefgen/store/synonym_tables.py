@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from msgspec import Struct, json
 
-from xrefgen.search.synonyms import HEADINGS_WITH_A_COMMON_WORD, LeftOut
+from xrefgen.search.synonym_rules import HEADINGS_WITH_A_COMMON_WORD, LeftOut
 from xrefgen.store.connection import insert_rows, scratch_database
 from xrefgen.store.schema import create_tables
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from msgspec import structs
 
-from xrefgen.marc.record import Subfield
+from xrefgen.reading.record import Subfield
 from xrefgen.tracing.headings import heading_from_text
 from xrefgen.tracing.identifiers import parse_identifiers
 from xrefgen.tracing.models import (

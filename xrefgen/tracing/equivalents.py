@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
-from xrefgen.marc.record import Subfield, subfield
-from xrefgen.tracing import agency_uris, codes
+from xrefgen.reading.record import Subfield, subfield
+from xrefgen.tracing import codes, identifiers
 from xrefgen.tracing.headings import heading_from_field
 from xrefgen.tracing.text_cleaning import clean_subfields
 
@@ -64,7 +64,7 @@ def read_equivalent(tag: str, data: str, punctuated: bool) -> Equivalent | None:
     """Return the heading in a 7XX, or None if the field is hidden or empty."""
     subfields = clean_subfields(data)
     text = heading_from_field(KIND_BY_TAG[tag], data, punctuated).text
-    address = agency_uris.uri_in_subfields(subfields)
+    address = identifiers.uri_in_subfields(subfields)
     if subfield(data, "w").startswith(HIDING_CODES) or not (text or address):
         return None
     second_indicator = data[1:2]

@@ -8,11 +8,10 @@ from collections.abc import Callable, Container, Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from xrefgen.marc.record import Field, field_data, indicators_of, subfield, subfields
-from xrefgen.tracing import fact_dates
-from xrefgen.tracing.agency_uris import WEB_ADDRESS
+from xrefgen.reading.record import Field, field_data, indicators_of, subfield, subfields
 from xrefgen.tracing.headings import heading_from_field, heading_from_text
-from xrefgen.tracing.models import plain_text
+from xrefgen.tracing.identifiers import WEB_ADDRESS
+from xrefgen.tracing.models import SUBDIVISION, plain_text
 from xrefgen.tracing.text_cleaning import clean_subfields, clean_text
 
 # Each fact in display order, with its group. The setting `hide_facts` names groups.
@@ -127,7 +126,7 @@ def read_facts(
 def _public_part(fact: Fact) -> str:
     """Return as much of a fact about a living person as may be published."""
     if fact.name == "born":
-        return fact_dates.year_of(fact.text)
+        return year_of(fact.text)
     if fact.name == "biography":
         sentences = _SENTENCE_END.split(fact.text)
         return " ".join(each for each in sentences if not _BIRTH_OR_RESIDENCE.search(each))
@@ -178,14 +177,14 @@ def _as_heading(value: str) -> str:
 def _read_dates(value_by_code: dict[str, str]) -> Iterator[Fact]:
     for code, name in _FACT_BY_DATE_SUBFIELD.items():
         if code in value_by_code:
-            yield Fact(name=name, text=fact_dates.readable_date(value_by_code[code]))
+            yield Fact(name=name, text=readable_date(value_by_code[code]))
     for (start_code, end_code), name in _FACT_BY_PERIOD_SUBFIELDS.items():
         if start_code in value_by_code or end_code in value_by_code:
-            start = fact_dates.readable_date(value_by_code.get(start_code, ""))
-            end = fact_dates.readable_date(value_by_code.get(end_code, ""))
+            start = readable_date(value_by_code.get(start_code, ""))
+            end = readable_date(value_by_code.get(end_code, ""))
             # An activity with only a start goes on, unless that is a whole century.
             is_one_date = not end and (name == "created" or start.endswith("XX"))
-            text = start if is_one_date else fact_dates.period(start, end)
+            text = start if is_one_date else period(start, end)
             yield Fact(name=name, text=text)
 
 
@@ -207,12 +206,12 @@ def _read_gnd_tracing(tag: str, data: str) -> Iterator[Fact]:
     if GROUP_BY_FACT[name] != "dates":
         yield Fact(name=name, text=text)
         return
-    start, dash, end = map(fact_dates.readable_gnd_date, text.partition("-"))
+    start, dash, end = map(readable_gnd_date, text.partition("-"))
     if name == "born":
         yield Fact(name="born", text=start)
         yield Fact(name="died", text=end)
     else:
-        yield Fact(name=name, text=fact_dates.period(start, end) if dash else start)
+        yield Fact(name=name, text=period(start, end) if dash else start)
 
 
 def _is_stated_more_exactly(fact: Fact, facts: list[Fact]) -> bool:
@@ -224,3 +223,164 @@ def _is_stated_more_exactly(fact: Fact, facts: list[Fact]) -> bool:
         if is_longer and _MONTH_OR_DAY.fullmatch(other.text, len(fact.text)):
             return True
     return False
+
+
+# ISO 8601 or EDTF: a year, perhaps with its month and day, and perhaps doubtful or approximate.
+_DATE = re.compile(
+    r"(?P<year>-?\d[\dXxu]{2,3})(?:-?(?P<month>[\dXxu]{2})(?:-?(?P<day>[\dXxu]{2}))?)?"
+    r"(?P<doubt>[?~%]?)"
+)
+_CENTURY = re.compile(r"\d\d")  # "19" is the years 1900 to 1999
+_GND_DATE = re.compile(r"(?P<day>[\dX]{2})\.(?P<month>[\dX]{2})\.(?P<year>\d{1,4})")
+_YEAR = re.compile(r"~?(?:\d{1,4} BC|\d[\dX]{2,3})(?!\d)")
+
+
+def readable_date(coded: str) -> str:
+    """Return "1931-05-02" for "19310502", "~1850" for "1850~", "1850/1851" for "[1850,1851]".
+
+    What is no date at all, such as the placeholder "YYYY-MM-DD", gives "".
+    """
+    text = coded.replace(" ", "").removesuffix("edtf").rstrip(",-")
+    if not any(map(str.isdigit, text)):
+        return ""
+    if text.startswith("[") and text.endswith("]"):
+        return "/".join(map(_one_date, text[1:-1].split(",")))
+    return _one_date(text)
+
+
+def _one_date(text: str) -> str:
+    if _CENTURY.fullmatch(text):
+        return f"{text}XX"
+    if text.startswith(".."):  # on or before
+        return f"≤{_one_date(text[2:])}"
+    if text.endswith(".."):
+        return f"≥{_one_date(text[:-2])}"
+    match = _DATE.fullmatch(text)
+    if not match:
+        return text
+    year = re.sub("[xu]", "X", match["year"])
+    if year.startswith("-") and year[1:].isdigit():  # ISO 8601 has a year 0, which is 1 BC
+        date = f"{1 - int(year)} BC"
+    else:
+        date = year.lstrip("0")
+        for part in (match["month"], match["day"]):
+            if not (part and part.isdigit()) or part == "00":
+                break
+            date += f"-{part}"
+    doubt = match["doubt"]
+    return f"{'~' if doubt in ('~', '%') else ''}{date}{'?' if doubt in ('?', '%') else ''}"
+
+
+def readable_gnd_date(text: str) -> str:
+    """Return "1749-08-28" for "28.08.1749", and "384 BC" for "v384"."""
+    text = text.strip()
+    if match := _GND_DATE.fullmatch(text):
+        return _one_date(f"{match['year']:0>4}-{match['month']}-{match['day']}")
+    return f"{text[1:]} BC" if re.fullmatch(r"v\d+", text) else text
+
+
+def period(start: str, end: str) -> str:
+    """Join two dates, either of which may be missing."""
+    if start == end:
+        return start
+    dash = " – " if "-" in start + end else "-"
+    return f"{start}{dash}{end}".strip()
+
+
+def year_of(date: str) -> str:
+    """Return the year of a readable date, with "?" if it is doubtful or one of several."""
+    years = [match.group() for part in date.split("/") if (match := _YEAR.search(part))]
+    if not years:
+        return ""
+    is_doubtful = len(set(years)) > 1 or date.endswith("?") or date.startswith(("≤", "≥"))
+    return years[0] + ("?" if is_doubtful else "")
+
+
+def years_of_period(text: str) -> str:
+    """Return a period that `period` made, in years alone."""
+    start, dash, end = text.partition("–") if "–" in text else text.partition("-")
+    if not dash or re.fullmatch(r"\d\d(-\d\d)?\??", end):  # one date, with its month
+        return year_of(text)
+    return period(year_of(start), year_of(end))
+
+
+_MOST_OCCUPATIONS = 2
+_LONGEST_BIOGRAPHY = 80  # characters
+# Without an occupation, the first of these that a record has says what its entity is.
+_OTHER_FACTS = ("field", "affiliation", "place", "birthplace", "origin", "country")
+_PERIOD_FACTS = ("active", "created", "dates")
+
+# English records name an occupation as a class of people, in the plural.
+_PLURAL_ENDINGS = (
+    (re.compile(r"(?i)(wom|m)en$"), r"\1an"),
+    (re.compile(r"(?i)people$"), "person"),
+    (re.compile(r"(?i)(ss|ch|sh|hero)es$"), r"\1"),
+    (re.compile(r"(?i)(?<!ser)(?<!spec)ies$"), "y"),
+    (re.compile(r"(?i)(?<![su])(?<!ie)(?<!matic)(?<!phys..)s$"), ""),
+)
+_AFTER_THE_NOUN = re.compile(r",| \(| (?:of|in|on|for|general)\b")
+
+
+def describe(facts: tuple[Fact, ...], *, is_english: bool, has_dates_in_heading: bool) -> str:
+    """Return a short description, or "" if there are no facts to make one of."""
+    texts: dict[str, list[str]] = {}
+    for fact in facts:
+        texts.setdefault(fact.name, []).append(fact.text)
+    dates = "" if has_dates_in_heading else _dates(texts)
+    return ", ".join(filter(None, [_what_it_is(texts, is_english), dates])) or _opening(texts)
+
+
+def _what_it_is(texts: dict[str, list[str]], is_english: bool) -> str:
+    occupations = texts.get("occupation", [])
+    # "Armies--Officers" cannot be said of one person, so it is used only if nothing else is there.
+    simple = [text for text in occupations if SUBDIVISION not in text][:_MOST_OCCUPATIONS]
+    if simple and is_english:
+        first, *others = dict.fromkeys(map(_singular, simple))
+        return ", ".join([first[0].upper() + first[1:], *others])
+    if simple:
+        return ", ".join(simple)
+    for name in ("occupation", *_OTHER_FACTS):
+        if name in texts:
+            return plain_text(texts[name][0])
+    return ""
+
+
+@lru_cache(maxsize=5000)
+def _singular(term: str) -> str:
+    """Return "Film producer and director" for "Film producers and directors"."""
+    tail = _AFTER_THE_NOUN.search(term)
+    end = tail.start() if tail else len(term)
+    nouns = re.sub(r"^Women\b(?= )", "Woman", term[:end]).split(" and ")
+    people = [noun for noun in nouns if not noun.endswith("ing")]  # "Publishers and publishing"
+    singular = " and ".join(map(_singular_noun, people)) or term
+    rest = re.sub(r" \([^()]*s\)$", "", term[end:]) if people else ""  # "Sopranos (Singers)"
+    if adjective := re.fullmatch(r", ([A-Z][a-z]+(?<!s))", rest):  # "Poets, Ukrainian"
+        return f"{adjective[1]} {singular[0].lower()}{singular[1:]}"
+    return singular + rest
+
+
+def _singular_noun(noun: str) -> str:
+    for ending, replacement in _PLURAL_ENDINGS:
+        if ending.search(noun):
+            return ending.sub(replacement, noun)
+    return noun
+
+
+def _dates(texts: dict[str, list[str]]) -> str:
+    for start_name, end_name in (("born", "died"), ("established", "terminated")):
+        start = year_of(texts[start_name][0]) if start_name in texts else ""
+        end = year_of(texts[end_name][0]) if end_name in texts else ""
+        if start or end:
+            return period(start, end)
+    for name in _PERIOD_FACTS:
+        if name in texts and "XX" not in texts[name][0]:  # a century tells too little
+            return years_of_period(texts[name][0])
+    return ""
+
+
+def _opening(texts: dict[str, list[str]]) -> str:
+    """Return the start of the biography, cut at a word."""
+    biography = texts["biography"][0] if "biography" in texts else ""
+    if len(biography) <= _LONGEST_BIOGRAPHY:
+        return biography
+    return biography[:_LONGEST_BIOGRAPHY].rsplit(" ", 1)[0].rstrip(",;:") + "…"

@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
-from xrefgen.marc.record import Field, subfield
-from xrefgen.tracing import agency_uris, codes, dialects, equivalents
-from xrefgen.tracing.descriptions import describe
+from xrefgen.reading.record import Field, subfield
+from xrefgen.tracing import codes, dialects, equivalents, identifiers
 from xrefgen.tracing.equivalents import Equivalent
-from xrefgen.tracing.facts import Fact
+from xrefgen.tracing.facts import Fact, describe
 from xrefgen.tracing.identifiers import (
     OtherNumber,
     identifier_from_source,
@@ -17,8 +16,7 @@ from xrefgen.tracing.identifiers import (
     normalise_lccn,
 )
 from xrefgen.tracing.living_persons import HIDDEN_FOR_LIVING
-from xrefgen.tracing.local_term_matching import term_form
-from xrefgen.tracing.local_term_replacement import HIDDEN_BY_LOCAL_TERM
+from xrefgen.tracing.local_terms import HIDDEN_BY_LOCAL_TERM, term_form
 from xrefgen.tracing.models import SEE, SUBDIVISION, Authority, Heading, Identifier
 from xrefgen.tracing.public_notes import PUBLIC_NOTES, PublicNote, read_public_notes
 from xrefgen.tracing.text_cleaning import clean_subfields
@@ -171,7 +169,7 @@ def _lccn(fields: list[Field]) -> str:
     for tag, data in fields:
         if tag == "010":
             number = normalise_lccn(subfield(data, "a"))
-            if agency_uris.LCCN.fullmatch(number):
+            if identifiers.LCCN.fullmatch(number):
                 return number
     return ""
 
@@ -239,9 +237,9 @@ def _external_link(data: str) -> ExternalLink | None:
     number = dict(subfields).get("a", "")
     source = dict(subfields).get("2", "").lower()
     normalised, organisation = identifier_from_source(normalise_control_number(number), source)
-    address = agency_uris.uri(normalised, organisation)
+    address = identifiers.uri(normalised, organisation)
     if not address:
-        address = agency_uris.uri_in_subfields([("0", number), *subfields])
+        address = identifiers.uri_in_subfields([("0", number), *subfields])
     if not address:
         return None
     return ExternalLink(

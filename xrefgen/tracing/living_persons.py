@@ -4,7 +4,7 @@ import re
 
 from msgspec import structs
 
-from xrefgen.marc.record import subfield
+from xrefgen.reading.record import subfield
 from xrefgen.settings import Settings
 from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.facts import read_facts

@@ -2,7 +2,7 @@
 
 from msgspec import Struct
 
-from xrefgen.marc.record import Field, Subfield
+from xrefgen.reading.record import Field, Subfield
 
 # Record text never holds control characters, so these can mark places in it.
 SUBDIVISION = "\x1f"  # where the display puts its subdivision separator

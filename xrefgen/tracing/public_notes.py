@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from xrefgen.marc.record import Field
+from xrefgen.reading.record import Field
 from xrefgen.tracing.headings import heading_from_text, linked_tag
 from xrefgen.tracing.text_cleaning import clean_subfields
 

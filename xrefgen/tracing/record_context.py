@@ -2,12 +2,12 @@
 
 import re
 
-from xrefgen.marc.record import Field, subfield
+from xrefgen.reading.record import Field, subfield
 from xrefgen.settings import Settings
 from xrefgen.tracing import codes
 from xrefgen.tracing.dialects.marc21 import CodedData, Dialect
 from xrefgen.tracing.identifiers import URI, normalise_code
-from xrefgen.tracing.local_term_replacement import replacer_for
+from xrefgen.tracing.local_terms import replacer_for
 from xrefgen.tracing.models import DELETED, ESTABLISHED, NODE, UNESTABLISHED
 from xrefgen.tracing.text_cleaning import clean_text
 

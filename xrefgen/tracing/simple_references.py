@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from msgspec import structs
 
-from xrefgen.marc.record import DELIMITER, Subfield, subfield
+from xrefgen.reading.record import DELIMITER, Subfield, subfield
 from xrefgen.tracing import codes, relationship_labels
 from xrefgen.tracing.dialects.marc21 import OUTWARD_PHRASE, SUPPLIED_LABEL
 from xrefgen.tracing.facts import FACT_BY_GND_CODE, GND_AFFILIATION_CODE, GROUP_BY_FACT

@@ -6,8 +6,8 @@
 import re
 import unicodedata
 
-from xrefgen.marc import limits
-from xrefgen.marc.record import DELIMITER, DamagedRecord, Subfield
+from xrefgen.reading import limits
+from xrefgen.reading.record import DELIMITER, DamagedRecord, Subfield
 from xrefgen.tracing.models import NON_SORT_BEGIN, NON_SORT_END
 
 # Control characters, the no-break space, line separators, overrides of text direction, halves of

@@ -6,12 +6,11 @@ from typing import NamedTuple
 
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
+from xrefgen.filing.order import is_work
 from xrefgen.language.wording import PhrasePattern, Wording
-from xrefgen.store.models import VARIANT, Entry, IndexedReference, Section
+from xrefgen.store.models import VARIANT, Entry, IndexedReference, RecordSummary, Section
 from xrefgen.store.read.index_reader import Store
-from xrefgen.tracing.models import HEADING, SEE_ALSO, SUBDIVISION, TEXT, ReferenceDetails
-from xrefgen.views.heading_labels import disambiguation_suffix
-from xrefgen.views.reference_order import in_display_order
+from xrefgen.tracing.models import HEADING, NOTE, SEE, SEE_ALSO, SUBDIVISION, TEXT, ReferenceDetails
 from xrefgen.views.references import (
     EntryView,
     ReferenceView,
@@ -241,3 +240,97 @@ class Presenter:
                 spans.append(Span(role=TEXT, text=self.wording.list_separator))
             spans.append(heading)
         return spans
+
+
+_TYPE_ORDER = (SEE, VARIANT, SEE_ALSO, NOTE)
+_RELATION_ORDER = (
+    "instruction",
+    "earlier",
+    "later",
+    "later_form",
+    "full_form",
+    "parent_body",
+    "subordinate_body",
+    "labelled",
+    "musical_composition",
+    "local",
+    "broader",
+    "",  # no stated relation
+    "narrower",
+)
+
+
+def in_display_order(references: list[IndexedReference]) -> list[IndexedReference]:
+    """Sort references, without repeats or reciprocals that the entry has in better words."""
+    if len(references) <= 1:
+        return references
+    ordered = sorted(
+        set(references),
+        key=lambda reference: (
+            _TYPE_ORDER.index(reference.type),
+            _RELATION_ORDER.index(reference.relation),
+            reference.details.order,  # complex references come last, as they were recorded
+            reference.targets,
+            reference.details,
+        ),
+    )
+    return _without_redundant_reciprocals(ordered)
+
+
+def _without_redundant_reciprocals(references: list[IndexedReference]) -> list[IndexedReference]:
+    """Drop each reference that we supplied, where another to the same heading says as much."""
+    recorded_labels = set()
+    labelled_targets = set()
+    targets_with_relation = set()
+    for reference in references:
+        details = reference.details
+        if not details.is_supplied_label:
+            recorded_labels.add((reference.targets, details.label))
+        if details.label and not details.is_fallback_reciprocal:
+            labelled_targets.add(reference.targets)
+        if reference.relation and reference.type == SEE_ALSO:
+            targets_with_relation.add(reference.targets)
+
+    def is_redundant(reference: IndexedReference) -> bool:
+        details = reference.details
+        if details.is_fallback_reciprocal:
+            return reference.targets in labelled_targets
+        if reference.type != SEE_ALSO or not details.is_supplied_label:
+            return False
+        if reference.relation:
+            return (reference.targets, details.label) in recorded_labels
+        return reference.targets in targets_with_relation
+
+    return [reference for reference in references if not is_redundant(reference)]
+
+
+def display_kind(key: Key) -> str:
+    """Return the kind of a heading as readers are told it. A name with a title is a title."""
+    if is_work(keys.filing_form(key)):
+        return "title"
+    return keys.kind_of(key).rpartition("_")[2] or "topic"
+
+
+def disambiguation_text(key: Key, wording: Wording) -> str:
+    """Return what tells a heading from others that read the same, or "" if there are none."""
+    disambiguation = keys.disambiguation_of(key)
+    if not disambiguation:
+        return ""
+    kind = wording(f"kinds.{display_kind(key)}") if disambiguation.shows_kind else ""
+    return ", ".join(filter(None, [disambiguation.text, kind]))
+
+
+def disambiguation_suffix(key: Key, wording: Wording) -> str:
+    """Return the same in square brackets, which show that it is no part of the heading."""
+    return f" [{disambiguation_text(key, wording)}]" if keys.disambiguation_of(key) else ""
+
+
+def description_of(key: Key, record: RecordSummary | None, wording: Wording) -> str:
+    """Return the few words that say who or what a heading is, with all that tells it apart."""
+    if keys.is_withdrawn(key):
+        return wording("site.deleted")
+    description = record.details.description if record else ""
+    disambiguation = disambiguation_text(key, wording)
+    if disambiguation.startswith(description):
+        return disambiguation
+    return ", ".join(filter(None, [description, disambiguation]))

@@ -5,8 +5,8 @@ from itertools import groupby
 from typing import NamedTuple
 
 from xrefgen.language.wording import Wording
-from xrefgen.marc.record import Record, subfield
-from xrefgen.marc.typed_notation_writer import write_field
+from xrefgen.reading.marc.typed_fields import write_field
+from xrefgen.reading.record import Record, subfield
 from xrefgen.settings import Settings
 from xrefgen.tracing import codes, equivalents, models
 from xrefgen.tracing.dialects import DIALECTS

@@ -1,5 +1,7 @@
 """What the page of an established heading shows."""
 
+from collections.abc import Container, Iterable
+from functools import lru_cache
 from itertools import zip_longest
 from typing import NamedTuple
 from urllib.parse import urlsplit
@@ -9,21 +11,20 @@ from xrefgen.filing.keys import Key
 from xrefgen.language.display_constants import TYPED_DASH
 from xrefgen.language.wording import Wording
 from xrefgen.store.models import VARIANT, Entry, IndexedReference, RecordSummary
-from xrefgen.store.read.index_reader import Store
-from xrefgen.store.read.nearby_headings import (
+from xrefgen.store.read.browsing import (
+    established_with_text,
     is_narrower_term,
     narrower_terms_in,
     read_narrower_terms,
 )
-from xrefgen.tracing.agency_uris import WEB_ADDRESS
-from xrefgen.tracing.models import SEE
+from xrefgen.store.read.index_reader import Store
+from xrefgen.tracing.facts import GROUP_BY_FACT, Fact
+from xrefgen.tracing.identifiers import WEB_ADDRESS
+from xrefgen.tracing.models import HEADING, NOTE, SEE
 from xrefgen.tracing.public_notes import PAGE_TAGS
-from xrefgen.views.entries import Links, Presenter, reference_targets
-from xrefgen.views.heading_labels import description_of, display_kind
-from xrefgen.views.page_facts import FactLinks, fact_groups
+from xrefgen.views.entries import Links, Presenter, description_of, display_kind, reference_targets
 from xrefgen.views.references import Group, Span
 from xrefgen.views.relation_groups import equivalent_groups, group_references, separate_facts
-from xrefgen.views.repeated_headings import without_repeats
 from xrefgen.views.site_addresses import catalogue_link, entry_address, page_address, page_addresses
 from xrefgen.views.term_tree import (
     MAX_NARROWER,
@@ -35,6 +36,94 @@ from xrefgen.views.term_tree import (
     more_link,
     term_trees,
 )
+
+# For each group of facts that has captions, the kinds of heading that a value may be.
+_KINDS_BY_GROUP = {
+    "dates": (),
+    "places": ("place",),
+    "occupation": ("topic",),
+    "field": ("topic", "place"),
+    "affiliation": ("body",),
+}
+
+
+class FactLinks:
+    """Finds the page of the heading that a fact names, in one index, and remembers the answers."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        # The same few occupations and places are in most records.
+        self._pages_named = lru_cache(maxsize=20_000)(self._read_pages_named)
+
+    def address(self, fact: Fact, own_key: Key) -> str:
+        """Return the address of the one other heading that a fact names, or ""."""
+        for kind in _KINDS_BY_GROUP[GROUP_BY_FACT[fact.name]]:
+            if address_by_key := self._pages_named(fact.text, kind):
+                if len(address_by_key) > 1 or own_key in address_by_key:
+                    return ""
+                return next(iter(address_by_key.values()))
+        return ""
+
+    def _read_pages_named(self, text: str, kind: str) -> dict[Key, str]:
+        named = established_with_text(self._store, text, kind)
+        return page_addresses(self._store, named) if named else {}
+
+
+def fact_groups(
+    entry: Entry, record: RecordSummary, fact_links: FactLinks, presenter: Presenter
+) -> list[Group]:
+    """Return a group for each captioned fact that this one record states, in display order."""
+    facts_by_name: dict[str, list[Fact]] = {}
+    for fact in record.details.facts:
+        if GROUP_BY_FACT.get(fact.name) in _KINDS_BY_GROUP:
+            facts_by_name.setdefault(fact.name, []).append(fact)
+    return [
+        Group(
+            name=name,
+            label=presenter.wording(f"facts.{name}"),
+            symbol=False,
+            items=[[span] for span in _values(facts_by_name[name], entry, fact_links, presenter)],
+            fact=True,
+        )
+        for name in GROUP_BY_FACT
+        if name in facts_by_name
+    ]
+
+
+def _values(
+    facts: list[Fact], entry: Entry, fact_links: FactLinks, presenter: Presenter
+) -> list[Span]:
+    """Return the values of facts that have one name. A value that is traced has that link."""
+    traced_by_text = _traced_headings(entry, facts[0].name)
+    texts = {fact.text for fact in facts}
+    # A heading that was found by its $0, or has a local term, no longer reads as it was traced.
+    renamed = []
+    if len(entry.records) == 1:
+        renamed = [key for text, key in traced_by_text.items() if text not in texts]
+    if len(renamed) != len(texts - traced_by_text.keys()):
+        renamed = []
+
+    spans = []
+    for fact in facts:
+        if fact.text in traced_by_text:
+            spans.append(presenter.heading(traced_by_text[fact.text]))
+        elif renamed:
+            spans.append(presenter.heading(renamed.pop(0)))
+        else:
+            address = fact_links.address(fact, entry.key)
+            link = presenter.root + address if address else ""
+            text = presenter.wording.with_separators(fact.text)
+            spans.append(Span(role=HEADING, text=text, link=link))
+    return spans
+
+
+def _traced_headings(entry: Entry, fact_name: str) -> dict[str, Key]:
+    """Return by their text the headings that GND's 5XX fields give as the values of a fact."""
+    if GROUP_BY_FACT[fact_name] == "dates":
+        return {}
+    targets = [ref.targets[0] for ref in entry.references if ref.details.fact == fact_name]
+    return {keys.text_of(key): key for key in sorted(targets)}
+
 
 MAX_LISTED = 500  # works or subdivided headings; the browse pages have the rest
 
@@ -301,3 +390,84 @@ def _external_links(records: list[RecordSummary], wording: Wording) -> list[Exte
                 text=wording.with_separators(link.number), source=link.source, link=link.address
             )
     return list(by_address.values())
+
+
+_NAMED = "named"  # a relation that is labelled in words, such as "Author of"
+_HIERARCHY = ("broader", "narrower")
+# These say only that a heading is related, or that it files nearby. The earlier says more.
+_VAGUE = ("related", "main", "works", "subdivisions")
+
+
+def without_repeats(groups: list[Group], trails: list[list[Span]], separator: str) -> list[Group]:
+    """Remove from a page's groups the headings that it lists in a better place.
+
+    The text of a note is never changed. Nor is a fact, unless it is an affiliation that a reference
+    gives too: one who was born and died in Paris has Paris twice.
+    """
+    if not any(group.name == _NAMED or group.name in _VAGUE for group in groups):
+        return groups
+    groups = _join_named_relations(groups, separator)
+    named_texts = {
+        span.text for group in groups if _is_named_relation(group) for span in _headings(group)
+    }
+    listed = {step for trail in trails for step in trail}
+    for group in groups:
+        if group.fact or group.name in (_NAMED, *_HIERARCHY):
+            listed.update(_headings(group))
+        elif group.name in (NOTE, "general"):
+            listed.update(span for item in group.items for span in item)
+
+    shortened = {}
+    vague = [group for group in groups if group.name in _VAGUE and not group.fact]
+    for group in sorted(vague, key=lambda group: _VAGUE.index(group.name)):
+        shortened[id(group)] = _without(group, listed)
+        listed.update(_headings(group))
+    for group in groups:
+        if group.name == "affiliation":
+            items = [item for item in group.items if item[0].text not in named_texts]
+            shortened[id(group)] = group._replace(items=items)
+    remaining = (shortened.get(id(group), group) for group in groups)
+    return [group for group in remaining if group.items]
+
+
+def _is_named_relation(group: Group) -> bool:
+    return group.name == _NAMED and not group.fact
+
+
+def _is_lone_heading(item: list[Span]) -> bool:
+    return len(item) == 1 and item[0].role == HEADING
+
+
+def _headings(group: Group) -> Iterable[Span]:
+    """Return the headings that are items of a group by themselves, and not parts of a note."""
+    return (item[0] for item in group.items if _is_lone_heading(item))
+
+
+def _without(group: Group, unwanted: Container[Span]) -> Group:
+    items = [item for item in group.items if not (_is_lone_heading(item) and item[0] in unwanted)]
+    return group._replace(items=items)
+
+
+def _join_named_relations(groups: list[Group], separator: str) -> list[Group]:
+    """Put a heading that has several named relations under one caption: "Founder; Director"."""
+    labels_by_heading: dict[Span, list[str]] = {}
+    for group in filter(_is_named_relation, groups):
+        for heading in _headings(group):
+            labels_by_heading.setdefault(heading, []).append(group.label)
+    repeated = {span: labels for span, labels in labels_by_heading.items() if len(labels) > 1}
+    if not repeated:
+        return groups
+
+    joined = []
+    for group in groups:
+        if not _is_named_relation(group):
+            joined.append(group)
+            continue
+        joined.append(_without(group, repeated))
+        items_by_label: dict[str, list[list[Span]]] = {}
+        for heading, labels in repeated.items():
+            if labels[0] == group.label:
+                items_by_label.setdefault(separator.join(labels), []).append([heading])
+        for label, items in items_by_label.items():
+            joined.append(group._replace(label=label, items=items))
+    return joined

@@ -6,8 +6,7 @@ from xrefgen.filing import keys
 from xrefgen.language.wording import Wording
 from xrefgen.store.models import Entry
 from xrefgen.store.read.index_reader import Store
-from xrefgen.views.entries import Presenter, reference_targets, variant_keys
-from xrefgen.views.heading_labels import description_of
+from xrefgen.views.entries import Presenter, description_of, reference_targets, variant_keys
 from xrefgen.views.references import reference_object
 from xrefgen.views.site_addresses import entry_address, page_address
 

@@ -8,12 +8,11 @@ from xrefgen.filing.keys import Key
 from xrefgen.language.display_constants import SHARED_CONSTANTS
 from xrefgen.language.wording import Wording, symbol_name
 from xrefgen.store.models import VARIANT, Entry, IndexedReference
-from xrefgen.tracing.agency_uris import WEB_ADDRESS
 from xrefgen.tracing.equivalents import CLOSE, EXACT
+from xrefgen.tracing.identifiers import WEB_ADDRESS
 from xrefgen.tracing.models import HEADING, NOTE, SEE_ALSO, ReferenceDetails
 from xrefgen.tracing.unicode_scripts import is_in_scripts
-from xrefgen.views.entries import Presenter
-from xrefgen.views.reference_order import in_display_order
+from xrefgen.views.entries import Presenter, in_display_order
 from xrefgen.views.references import PHRASE, Group, Span, has_text
 
 _NAMED = "named"  # the group of a relation that has no symbol, and is labelled in words

@@ -4,8 +4,8 @@ from collections import Counter
 
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
-from xrefgen.search import synonyms
-from xrefgen.search.synonyms import LeftOut
+from xrefgen.search import synonym_rules
+from xrefgen.search.synonym_rules import LeftOut
 from xrefgen.search.terms import search_key, short_forms
 from xrefgen.store.models import Entry, Section
 from xrefgen.store.read.index_reader import Store
@@ -37,18 +37,18 @@ class SectionForms:
         text = keys.text_of(key)
         kind = keys.kind_of(key)
         heading = _identity(text)
-        searched = dict.fromkeys(synonyms.undated_forms(text, kind), UNDATED)
+        searched = dict.fromkeys(synonym_rules.undated_forms(text, kind), UNDATED)
         searched |= dict.fromkeys(officials, OFFICIAL) | {text: RECORDED}
         rows = [
             HeadingForm(
                 form=search_key(each),
                 heading=heading,
                 role=role,
-                text=each if synonyms.is_searchable(each) else "",
+                text=each if synonym_rules.is_searchable(each) else "",
             )
             for each, role in searched.items()
         ]
-        typed = {search_key(each) for each in synonyms.typed_forms(text, kind)}
+        typed = {search_key(each) for each in synonym_rules.typed_forms(text, kind)}
         others = (typed | short_forms(text)) - {row.form for row in rows}
         rows += [HeadingForm(form=form, heading=heading, role=OTHER, text="") for form in others]
         self.headings += rows
@@ -56,20 +56,20 @@ class SectionForms:
 
     def add_variant(self, variant: str, kind: str, heading: str, is_wanted: bool) -> None:
         """Add a variant. Even one that makes no synonym can make others ambiguous."""
-        reason = synonyms.reason_to_leave_out(variant, kind, heading)
+        reason = synonym_rules.reason_to_leave_out(variant, kind, heading)
         if reason and is_wanted:
             self.left_out[reason.value] += 1
-        for text in synonyms.typed_forms(variant, kind):
+        for text in synonym_rules.typed_forms(variant, kind):
             form = search_key(text)
             is_sound = not reason and (
-                text == variant or not synonyms.reason_to_leave_out(text, "", heading)
+                text == variant or not synonym_rules.reason_to_leave_out(text, "", heading)
             )
             row = VariantForm(
                 form=form,
                 heading=_identity(heading),
                 text=text,
                 variant=variant,
-                only_word=synonyms.only_word(form),
+                only_word=synonym_rules.only_word(form),
                 is_wanted=is_wanted and is_sound,
             )
             self.variants.append(row)
@@ -90,8 +90,8 @@ class SectionForms:
         for hidden in {form for record in entry.records for form in record.details.hidden_forms}:
             if not scripts or is_in_scripts(hidden, scripts):
                 self.add_variant(hidden, kind, text, is_wanted)
-        officials = list(filter(synonyms.is_searchable, _officials(entry)))
-        if is_wanted and officials and synonyms.is_searchable(text):
+        officials = list(filter(synonym_rules.is_searchable, _officials(entry)))
+        if is_wanted and officials and synonym_rules.is_searchable(text):
             self.local_terms.append(Synonym(variants=[text], headings=officials, recorded=[]))
 
 

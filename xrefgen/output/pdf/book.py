@@ -11,8 +11,7 @@ import pikepdf
 from xrefgen.errors import Error
 from xrefgen.output.files import replace_atomically
 from xrefgen.output.pdf import fonts
-from xrefgen.output.pdf.destinations import Bookmark, Destinations
-from xrefgen.output.pdf.merge import merge_parts
+from xrefgen.output.pdf.merge import Bookmark, Destinations, merge_parts
 from xrefgen.output.pdf.pagination import BookPart, Paginator
 from xrefgen.output.pdf.rendered_entry import RenderedEntry
 from xrefgen.output.pdf.typesetter import open_typesetter

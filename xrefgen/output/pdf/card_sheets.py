@@ -6,8 +6,7 @@ from typing import IO, Any
 
 from xrefgen.language.wording import wording_for
 from xrefgen.output.pdf import fonts
-from xrefgen.output.pdf.destinations import Destinations
-from xrefgen.output.pdf.merge import merge_parts
+from xrefgen.output.pdf.merge import Destinations, merge_parts
 from xrefgen.output.pdf.typesetter import Part, open_typesetter
 from xrefgen.output.templates import render_around_body
 from xrefgen.report import Report

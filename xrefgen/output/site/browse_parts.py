@@ -7,9 +7,9 @@ the built-in `site/browse.html` marks an entry.
 from pathlib import Path
 from typing import NamedTuple
 
-from xrefgen.marc.character_sets import decode_file
 from xrefgen.output.site.stamp import files_in, template_bytes
 from xrefgen.output.site.state import FullRunNeeded
+from xrefgen.reading.marc.character_sets import decode_file
 
 # Text is escaped, so no heading can have these in it.
 _ENTRY_START = b'<dl class="entry"'

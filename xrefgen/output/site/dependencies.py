@@ -16,8 +16,8 @@ from xrefgen.filing.keys import Key
 from xrefgen.filing.order import main_heading_forms
 from xrefgen.output.site.state import checksum
 from xrefgen.store.models import Entry
-from xrefgen.store.read.nearby_headings import comparable_text, narrower_terms_in
-from xrefgen.store.read.skos_relations import SkosRelations
+from xrefgen.store.read.browsing import comparable_text, narrower_terms_in
+from xrefgen.store.read.hierarchy import SkosRelations
 from xrefgen.tracing.models import SEE, SEE_ALSO
 from xrefgen.views.heading_page import MAX_LISTED, HeadingContext
 

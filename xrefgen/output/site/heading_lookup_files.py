@@ -6,7 +6,7 @@ from operator import itemgetter
 
 from xrefgen.filing import keys
 from xrefgen.output.site.folder import SiteFile
-from xrefgen.search.folding import search_form
+from xrefgen.search.terms import search_form
 from xrefgen.store.encoding import to_json
 from xrefgen.store.models import Entry
 from xrefgen.tracing.models import plain_text

@@ -9,7 +9,7 @@ from zlib import crc32
 from xrefgen.filing import keys
 from xrefgen.filing.normalise import SPECIAL_LETTERS
 from xrefgen.output.site.folder import SiteFile
-from xrefgen.search.folding import search_form
+from xrefgen.search.terms import search_form
 from xrefgen.store.encoding import to_json
 from xrefgen.store.models import Entry
 from xrefgen.tracing.models import SEE

@@ -13,16 +13,14 @@ from xrefgen.output.site.folder import SiteFile
 from xrefgen.output.templates import render
 from xrefgen.store.models import Entry, RecordSummary, RetiredNumber
 from xrefgen.store.read import browsing
+from xrefgen.store.read.hierarchy import SkosRelations
 from xrefgen.store.read.index_reader import Store
-from xrefgen.store.read.skos_relations import SkosRelations
 from xrefgen.views.browse_navigation import BrowseNavigation, letter_link
 from xrefgen.views.entries import Links, Presenter
-from xrefgen.views.heading_page import HeadingContext, heading_view
+from xrefgen.views.heading_page import FactLinks, HeadingContext, heading_view
 from xrefgen.views.json_objects import full_entry_object
-from xrefgen.views.page_facts import FactLinks
 from xrefgen.views.references import Span
-from xrefgen.views.search_filters import SearchFilter, filters_to_show, search_filters
-from xrefgen.views.search_results import Answer
+from xrefgen.views.search_page import Answer, SearchFilter, filters_to_show, search_filters
 from xrefgen.views.site_addresses import (
     HOME,
     SEARCH,

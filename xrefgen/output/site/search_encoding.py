@@ -19,7 +19,7 @@ from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.language.display_constants import SHARED_CONSTANTS
 from xrefgen.search.terms import LONGEST_RANKED
-from xrefgen.views.heading_labels import display_kind
+from xrefgen.views.entries import display_kind
 
 _HASH_BITS = 12
 _LETTER_BITS = 6

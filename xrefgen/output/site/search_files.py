@@ -23,17 +23,16 @@ from xrefgen.output.site import number_table, search_encoding, search_rules
 from xrefgen.output.site.folder import SiteFolder
 from xrefgen.output.site.shards import Row, Table, shard_script, write_table
 from xrefgen.output.site.state import SearchState
-from xrefgen.search.letter_variants import HAN_CHARACTERS
 from xrefgen.search.terms import FIRST_WORD_MARK, index_terms, search_key, short_forms
+from xrefgen.search.word_forms import HAN_CHARACTERS
 from xrefgen.store.encoding import to_json
 from xrefgen.store.models import Entry, RecordSummary
-from xrefgen.store.read.access_points import other_access_points
+from xrefgen.store.read.entry_lookup import other_access_points
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.read.search_hits import vocabularies_of
 from xrefgen.store.scratch_tables import InvertedIndex, SortedRows
-from xrefgen.views.entries import Links
-from xrefgen.views.heading_labels import disambiguation_suffix
-from xrefgen.views.search_results import (
+from xrefgen.views.entries import Links, disambiguation_suffix
+from xrefgen.views.search_page import (
     OWN_HEADING,
     VARIANT,
     classify_access_point,

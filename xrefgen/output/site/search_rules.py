@@ -9,20 +9,26 @@ from xrefgen.filing.browse_pages import list_of_kind
 from xrefgen.language.wording import Wording
 from xrefgen.output.site.search_encoding import KINDS, PERSONAL_KINDS
 from xrefgen.search import ranking
-from xrefgen.search.letter_variants import HAN_CHARACTERS, SPELLED_OUT, usual_letter
 from xrefgen.search.loose_matching import MOST_JOINED
-from xrefgen.search.word_forms import JOINED_ARTICLES, SHORTEST_INFLECTED, word_forms
-from xrefgen.store.read import search_words
+from xrefgen.search.word_forms import (
+    HAN_CHARACTERS,
+    JOINED_ARTICLES,
+    SHORTEST_INFLECTED,
+    SPELLED_OUT,
+    usual_letter,
+    word_forms,
+)
+from xrefgen.store.read import search_hits
 from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing.identifiers import ORGANISATION_BY_HOST, ORGANISATION_BY_SOURCE
-from xrefgen.views.search_results import NAMED_IN_A_NOTE, result_phrase
+from xrefgen.views.search_page import NAMED_IN_A_NOTE, result_phrase
 
 
 def rules_for(
     han_terms: list[str], access_point_count: int, store: Store, wording: Wording
 ) -> dict[str, object]:
     """Return the rules that `loadRules` in `finder.js` reads."""
-    forms = word_forms(search_words.languages(store))
+    forms = word_forms(search_hits.languages(store))
     return ranking.BROWSER_RULES | {
         "letters": ranking.BROWSER_LETTERS | _traditional_characters(set(han_terms)),
         "organisations": ORGANISATION_BY_HOST | ORGANISATION_BY_SOURCE,

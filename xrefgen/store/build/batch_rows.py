@@ -1,7 +1,10 @@
 """Turn a batch of interpreted records into rows. This is the part of indexing that workers do."""
 
+import os
+import sqlite3
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import closing
 from pathlib import Path
 from zlib import crc32
 
@@ -12,10 +15,9 @@ from xrefgen.filing.collation import filing_for
 from xrefgen.filing.keys import key_for, record_key
 from xrefgen.filing.lookup_hashes import hash_record
 from xrefgen.filing.normalise import matching_form, subfield_codes
-from xrefgen.marc.record import INFERRED_KIND_TAG, NUMBERING_TAG, Record
+from xrefgen.reading.record import INFERRED_KIND_TAG, NUMBERING_TAG, Record
 from xrefgen.settings import Settings
 from xrefgen.store import encoding
-from xrefgen.store.build.batch_files import write_batch_file
 from xrefgen.store.build.row_types import (
     AuxiliaryRecordRow,
     CitedNumberRow,
@@ -31,9 +33,16 @@ from xrefgen.store.build.row_types import (
     SourceFileRow,
     SubfieldCodesRow,
 )
-from xrefgen.store.connection import storable_name
+from xrefgen.store.connection import (
+    Database,
+    attach_batch_tables,
+    has_rows,
+    insert_rows,
+    select_column,
+    storable_name,
+)
 from xrefgen.store.models import Scope
-from xrefgen.store.xref.record_blocks import SourceRecord, pack_blocks
+from xrefgen.store.xref.source_records import SourceRecord, pack_blocks
 from xrefgen.tracing.codes import NAME_KINDS
 from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.facts import read_facts
@@ -311,3 +320,39 @@ class _BatchRows:
         if DIALECTS[authority.dialect].message_terms:
             dialect = RecordDialectRow(record_seq=seq, name=authority.dialect)
             self._rows["record_dialect"].append(dialect)
+
+
+# SQLite copies rows between files far faster than Python could send them through a pipe.
+
+
+def write_batch_file(folder: Path, rows_by_table: Mapping[str, Sequence[Struct]]) -> Path:
+    """Write rows to a new file in `folder`, and return its path."""
+    path = folder / f"batch-{os.urandom(8).hex()}.sqlite"
+    with closing(sqlite3.connect(":memory:")) as db:
+        attach_batch_tables(db, path)
+        for table, rows in rows_by_table.items():
+            insert_rows(db, table, rows)
+        db.commit()
+    return path
+
+
+def import_batch_file(db: Database, path: Path) -> None:
+    """Add the rows of a batch file to the work tables, and remove the file."""
+    copy_batch_file(db, path, with_source_records=True)
+    path.unlink()
+
+
+def copy_batch_file(db: Database, path: Path, with_source_records: bool = False) -> None:
+    """Add the rows of a batch file to the work tables.
+
+    Any source records go straight to their table in the stored index, or are left out.
+    """
+    db.commit()
+    db.execute("ATTACH ? AS batch", (os.fsencode(path),))
+    for table in list(select_column(db, "SELECT name FROM batch.sqlite_master")):
+        if table != "record_block":
+            db.execute(f"INSERT INTO work.{table} SELECT * FROM batch.{table}")
+        elif with_source_records and has_rows(db, "batch.record_block"):
+            db.execute("INSERT INTO main.given SELECT * FROM batch.record_block")
+    db.commit()
+    db.execute("DETACH batch")

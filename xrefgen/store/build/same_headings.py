@@ -16,9 +16,8 @@ from xrefgen.filing.keys import Disambiguation, Key
 from xrefgen.store import encoding
 from xrefgen.store.connection import Database, has_rows, select_rows
 from xrefgen.tracing import codes
-from xrefgen.tracing.descriptions import describe
 from xrefgen.tracing.dialects import DIALECTS
-from xrefgen.tracing.facts import read_facts
+from xrefgen.tracing.facts import describe, read_facts
 
 _TABLES_WITH_KEYS = ("record", "link", "heading_use", "used_heading", "used_or_broader")
 _VOCABULARIES_WITH_NAMESAKES = {

@@ -23,7 +23,7 @@ from xrefgen.search.terms import (
     short_forms,
 )
 from xrefgen.store import encoding
-from xrefgen.store.build.batch_files import import_batch_file, write_batch_file
+from xrefgen.store.build.batch_rows import import_batch_file, write_batch_file
 from xrefgen.store.build.parallel import Task, in_background
 from xrefgen.store.build.row_types import AccessPointRow, JsonRow
 from xrefgen.store.connection import (
@@ -35,7 +35,7 @@ from xrefgen.store.connection import (
     work_folder,
 )
 from xrefgen.store.models import COMPLETE, RecordSummary
-from xrefgen.store.read.access_points import (
+from xrefgen.store.read.entry_lookup import (
     class_lookup,
     number_lookup,
     other_access_points,

@@ -1,14 +1,16 @@
 """Decide which of the records that share a control number is the current version."""
 
+from bisect import bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property, partial
 from itertools import groupby
 
+from xrefgen.batch_interpreter import with_first_seq
 from xrefgen.filing import keys
-from xrefgen.report import Report
+from xrefgen.reading.reader import Batch, Origin
+from xrefgen.report import RecordLocation, Report
 from xrefgen.store import encoding
-from xrefgen.store.build.record_origins import RecordOrigins
 from xrefgen.store.build.version_history import (
     Addition,
     Identity,
@@ -17,10 +19,61 @@ from xrefgen.store.build.version_history import (
     Version,
     VersionHistory,
 )
-from xrefgen.store.build.version_warnings import VersionWarnings
 from xrefgen.store.connection import Database, has_rows, select_column, select_rows, select_value
 from xrefgen.store.models import WITHDRAWN_TIMESTAMP
 from xrefgen.tracing.identifiers import OAI, OAI_TAIL
+from xrefgen.tracing.models import plain_text
+
+
+class RecordOrigins:
+    """The file and position of each record that is not from a stored index."""
+
+    def __init__(self) -> None:
+        self._first_seqs: list[int] = []
+        self._batches: list[Batch] = []  # without their records
+        self._origin_by_seq: Mapping[int, Origin] = {}
+        self.has_stored_index = False
+        self.end_of_first_file = 0  # the number of its last record in the whole input
+        # For each file of an update, how many such records it gives again, which are not loaded.
+        self.repeats_without_003: Counter[str] = Counter()
+
+    def note(self, batches: Iterable[Batch]) -> Iterator[Batch]:
+        """Pass the batches on, noting where each is from."""
+        for first_seq, batch in with_first_seq(batches):
+            self._first_seqs.append(first_seq)
+            origins = batch.origins if batch.is_update else batch.origins[:1]  # to save memory
+            self._batches.append(batch._replace(pieces=[], origins=origins))
+            if batch.origins:
+                self.has_stored_index = True
+            elif batch.first_position == first_seq:
+                self.end_of_first_file = first_seq + len(batch.pieces) - 1
+            yield batch
+
+    def note_update(self, origin_by_seq: Mapping[int, Origin], repeats: Counter[str]) -> None:
+        """Note where the new records of an update are from. All the others are stored."""
+        self.has_stored_index = True
+        self._origin_by_seq = origin_by_seq
+        self.repeats_without_003 = repeats
+
+    def of(self, record_seq: int) -> Origin | None:
+        """Return where a record is from, or None if it was already in a stored index."""
+        if not self._batches:
+            return self._origin_by_seq.get(record_seq)
+        at = bisect_right(self._first_seqs, record_seq) - 1
+        batch = self._batches[at]
+        if batch.origins and not batch.is_update:
+            return None
+        return batch.origin(record_seq - self._first_seqs[at])
+
+    def file_after_base(self, record_seq: int) -> str | None:
+        """Name the file or stored index that gave a record, unless it is an index that is first."""
+        if origin := self.of(record_seq):
+            return origin.file
+        if not self._batches:
+            return None
+        index_name = self._batches[bisect_right(self._first_seqs, record_seq) - 1].file
+        return None if index_name == self._batches[0].file else index_name
+
 
 # The work tables that have rows for each record, besides `record` and `auxiliary_record`.
 _TABLES_BY_RECORD = (
@@ -344,3 +397,82 @@ def _remove_superseded(db: Database, report: Report) -> None:
         report.counts["replaced"] += db.execute(statement.format(table=table)).rowcount
     for table in _TABLES_BY_RECORD:
         db.execute(statement.format(table=table))
+
+
+_SHARED = "it has no 003, and its 001 is also that of another record. Both are kept"
+_UNMATCHED = "it deletes a record, but no record before it matches, so it removes nothing"
+_AMBIGUOUS = (
+    "it deletes by a 001 that several records have, so it removes none."
+    " Give the deletion its heading or its 040"
+)
+
+
+class VersionWarnings:
+    """A tally of the warnings. A record that is already in a stored index has had its own."""
+
+    def __init__(self, db: Database, origins: RecordOrigins, report: Report) -> None:
+        self._report = report
+        self._db = db
+        self._origins = origins
+        self._counts: Counter[tuple[str, str]] = Counter()
+        self._first: dict[tuple[str, str], RecordLocation] = {}
+
+    def note(self, addition: Addition) -> None:
+        """Count the warning that a new version calls for, if any."""
+        outcome, version, unrelated = addition
+        origin = self._origins.of(version.record_seq)
+        if origin is None:
+            return
+        location = RecordLocation(file=origin.file, position=origin.position, id=version.id)
+        if cause := self._cause(version, outcome):
+            key = (origin.file, cause)
+            self._counts[key] += 1
+            self._first[key] = min(location, self._first.get(key, location))
+        elif unrelated and unrelated.numbering == version.numbering:
+            self._note_replacement(location, version, outcome, unrelated)
+
+    def _note_replacement(
+        self, location: RecordLocation, version: Version, outcome: Outcome, other: Version
+    ) -> None:
+        if outcome is Outcome.REPLACES:
+            winner, loser = version, other
+        elif outcome is Outcome.OUTDATED and not version.organisation:
+            winner, loser = other, version
+        else:
+            return
+        new, old = (plain_text(keys.text_of(each.key)) for each in (winner, loser))
+        advice = "" if other.organisation else " If they are two records, give each a 003."
+        self._report.warn(
+            f'{location}: "{new}" replaces "{old}", which has the same control number.{advice}',
+            about="records",
+        )
+
+    def _cause(self, version: Version, outcome: Outcome) -> str:
+        is_first_version = outcome in (Outcome.NEW, Outcome.SHARES_NUMBER)
+        if is_first_version and version.is_deletion and not self._is_only_a_notice(version):
+            return _UNMATCHED
+        if outcome is Outcome.SHARES_NUMBER:
+            return _SHARED
+        return _AMBIGUOUS if outcome is Outcome.AMBIGUOUS else ""
+
+    def _is_only_a_notice(self, deletion: Version) -> bool:
+        """Say whether a deleted record seems to be in a base file, for the sake of its page."""
+        if self._origins.has_stored_index or not deletion.has_heading:
+            return False
+        return deletion.record_seq <= self._origins.end_of_first_file or (
+            deletion.record_seq in self._deletions_with_notes
+        )
+
+    @cached_property
+    def _deletions_with_notes(self) -> set[int]:
+        query = """
+            SELECT record_seq FROM reference CROSS JOIN record USING (record_seq)
+            WHERE type = 'note' AND hidden = '' AND status = 'deleted'
+        """
+        return set(select_column(self._db, query))
+
+    def report_counts(self) -> None:
+        """Give each warning once, naming the first record that it is about."""
+        for (file, cause), count in self._counts.items():
+            others = f" The same goes for {count - 1:,} more in this file." if count > 1 else ""
+            self._report.warn(f"{self._first[file, cause]}: {cause}.{others}", about="files")

@@ -3,15 +3,14 @@
 import re
 
 from xrefgen.filing import keys
+from xrefgen.filing.catalogue_headings import without_relator
 from xrefgen.filing.collation import filing_for
 from xrefgen.filing.keys import Key
-from xrefgen.filing.relators import without_relator
 from xrefgen.search.numbers import is_among
 from xrefgen.search.terms import search_key
 from xrefgen.store import encoding
 from xrefgen.store.connection import select_column
-from xrefgen.store.models import Entry, RecordSummary
-from xrefgen.store.read.access_points import number_lookup, page_lookup
+from xrefgen.store.models import Entry, IndexedReference, RecordSummary
 from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing.identifiers import typed_identifiers
 from xrefgen.tracing.models import SEE, plain_text
@@ -139,3 +138,33 @@ def key_prefix(store: Store, text: str) -> Key:
         if store.key_after(Key(prefix)).startswith(prefix):
             return Key(prefix)
     return Key(prefixes[0])
+
+
+def number_lookup(number: str) -> str:
+    """Return the text under which a normalised control number is looked up."""
+    return "#" + number
+
+
+def class_lookup(form: str) -> str:
+    """Return the text under which the form of a class number is looked up."""
+    return "=" + form
+
+
+def page_lookup(page_digest: str) -> str:
+    """Return the text under which the address of a page is looked up."""
+    return "/" + page_digest
+
+
+def other_access_points(
+    references: list[IndexedReference], records: list[RecordSummary]
+) -> list[str]:
+    """List the headings that lead to an entry and have none of their own.
+
+    They are its other scripts and equivalents, and the unlinked headings that its notes name.
+    """
+    texts = {text for record in records for text in record.details.other_forms}
+    for reference in references:
+        if reference.details.parts:
+            unlinked = (key for key in reference.targets if key and not keys.kind_of(key))
+            texts.update(map(keys.text_of, unlinked))
+    return sorted(texts)

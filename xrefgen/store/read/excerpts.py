@@ -13,7 +13,7 @@ from xrefgen.report import Report
 from xrefgen.search.terms import search_key
 from xrefgen.settings import Settings
 from xrefgen.store import encoding
-from xrefgen.store.build.browse_pages import fill_browse_pages
+from xrefgen.store.build.entry_table import fill_browse_pages
 from xrefgen.store.connection import Database, file_of, work_database
 from xrefgen.store.models import COMPLETE, VARIANT, IndexedReference, Scope, Section
 from xrefgen.store.read import entry_lookup, hierarchy

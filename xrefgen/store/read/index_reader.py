@@ -16,6 +16,7 @@ from xrefgen.errors import Error
 from xrefgen.filing import keys
 from xrefgen.filing.collation import filing_for
 from xrefgen.filing.keys import LAST_KEY, NO_KEY, Key
+from xrefgen.filing.normalise import naco_words
 from xrefgen.filing.order import main_heading_forms, subdivision_bounds, work_bounds
 from xrefgen.settings import Settings
 from xrefgen.store import encoding
@@ -39,7 +40,7 @@ from xrefgen.store.models import (
     Scope,
     Section,
 )
-from xrefgen.store.read.main_headings import choose_main_headings
+from xrefgen.tracing.codes import NAMES_VOCABULARY
 from xrefgen.tracing.models import NO_DETAILS, SEE, SEE_ALSO
 
 VOCABULARY_COUNT = "vocabulary:"  # with a code, it names the count of that vocabulary's headings
@@ -463,3 +464,31 @@ def open_in_worker(location: IndexLocation) -> Store:
     if not location.is_unchanged:
         raise Error(f"{location.path}: it was replaced while it was being read. Run this again.")
     return Store(db, location)
+
+
+# Any vocabulary may subdivide a name, and a record that names no vocabulary may be of any.
+_SHARED_VOCABULARIES = ("", NAMES_VOCABULARY)
+
+
+def choose_main_headings(key: Key, candidates: list[Key]) -> list[Key]:
+    """Pick, among headings that file as the start of this one does, those that it belongs to.
+
+    They match its start by NACO, and are in its own vocabulary if any is. Of several namesakes none
+    is picked, since the text cannot say which is meant.
+    """
+    text = keys.text_of(key)
+    matching = [
+        main
+        for main in candidates
+        if _starts_with(text, keys.text_of(main)) and not keys.is_namesake(main)
+    ]
+    vocabulary = keys.vocabulary_of(key)
+    if own := [main for main in matching if keys.vocabulary_of(main) == vocabulary]:
+        return own
+    if vocabulary == "":
+        return matching
+    return [main for main in matching if keys.vocabulary_of(main) in _SHARED_VOCABULARIES]
+
+
+def _starts_with(text: str, start: str) -> bool:
+    return text.startswith(start) or naco_words(text).startswith(naco_words(start) + " ")

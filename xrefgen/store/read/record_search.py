@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 from xrefgen.filing import keys
 from xrefgen.filing.lookup_hashes import Role
-from xrefgen.marc.record import Record
+from xrefgen.reading.record import Record
 from xrefgen.search.ranking import parse_query
 from xrefgen.search.record_selection import Selection
 from xrefgen.settings import Settings
 from xrefgen.store.encoding import decode_source_record
 from xrefgen.store.read import heading_search
 from xrefgen.store.read.index_reader import Store
-from xrefgen.store.xref import record_blocks, source_records
+from xrefgen.store.xref import source_records
 from xrefgen.tracing.interpreter import interpret
 from xrefgen.tracing.models import SEE, plain_text
 
@@ -40,7 +40,7 @@ def search_records(store: Store, text: str, settings: Settings) -> list[RecordMa
     for attempt in _attempts(store, text):
         seqs = source_records.find_by_hashes(store.db, attempt.selection.hashes(), attempt.role)
         unread = sorted(seqs - matches.keys())[: _MOST_RECORDS - len(matches)]
-        for source in record_blocks.read_some(store.db, set(unread)):
+        for source in source_records.read_some(store.db, set(unread)):
             read_record, _ = decode_source_record(source.text)
             authority = interpret(read_record, settings)
             if attempt.selection.takes(authority, explain=False):
@@ -67,7 +67,7 @@ def _attempts(store: Store, text: str) -> Iterator[_Attempt]:
 
 def read_record(store: Store, seq: int) -> Record | None:
     """Read the source record with this number."""
-    for source in record_blocks.read_some(store.db, {seq}):
+    for source in source_records.read_some(store.db, {seq}):
         read_record, _ = decode_source_record(source.text)
         return read_record
     return None

@@ -7,8 +7,8 @@ rules for versions decide which record replaces which, and any that is left stay
 from collections.abc import Iterable, Iterator
 
 from xrefgen.batch_interpreter import with_first_seq
-from xrefgen.marc.reader import Batch
-from xrefgen.marc.record import RECORD_STATUS, Record, with_leader_code
+from xrefgen.reading.reader import Batch
+from xrefgen.reading.record import RECORD_STATUS, Record, with_leader_code
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.store.connection import Database, select_column

@@ -13,8 +13,8 @@ from xrefgen.settings import Settings
 from xrefgen.store import encoding
 from xrefgen.store.build.batch_rows import other_numbers_of
 from xrefgen.store.connection import Database
-from xrefgen.store.xref import record_blocks, source_records
-from xrefgen.store.xref.record_blocks import SourceRecord
+from xrefgen.store.xref import source_records
+from xrefgen.store.xref.source_records import SourceRecord
 from xrefgen.tracing.heading_details import fact_fields
 from xrefgen.tracing.identifiers import normalise_control_number
 from xrefgen.tracing.interpreter import interpret
@@ -138,7 +138,7 @@ class Neighbourhood:
         unread = seqs - self.records.keys()
         if len(self.records) + len(unread) > self._limit:
             raise TooManyRecords
-        for source in record_blocks.read_each(self._db, sorted(unread)):
+        for source in source_records.read_each(self._db, sorted(unread)):
             self.records[source.seq] = self.describe(source)
         return [self.records[seq] for seq in seqs]
 

@@ -5,19 +5,21 @@ import os
 import re
 import shutil
 import sqlite3
+import struct
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
+from zlib import crc32
 
 from msgspec import Struct, ValidationError, convert
 
 from xrefgen.errors import Error
 from xrefgen.filing.collation import filing_for
 from xrefgen.filing.lookup_hashes import Role
-from xrefgen.marc.reader import Batch, NotMarc
+from xrefgen.reading.reader import Batch, NotMarc
 from xrefgen.search.record_selection import Selection
 from xrefgen.settings import Settings
 from xrefgen.store.connection import (
@@ -30,7 +32,7 @@ from xrefgen.store.connection import (
 )
 from xrefgen.store.encoding import Damaged
 from xrefgen.store.schema import create_tables
-from xrefgen.store.xref import checksums, record_blocks, source_records
+from xrefgen.store.xref import source_records
 from xrefgen.store.xref.index_settings import IndexSettings
 from xrefgen.temporary_files import temporary_folder
 from xrefgen.tracing.public_notes import PUBLIC_NOTES
@@ -117,12 +119,12 @@ class StoredIndex:
 
         Raise `Error` if its records or settings are damaged. If only the cache is, stop using that.
         """
-        expected = checksums.read_checksums(self._open_path)
-        if expected is None or expected.database == checksums.database_checksum(self._open_path):
+        expected = read_checksums(self._open_path)
+        if expected is None or expected.database == database_checksum(self._open_path):
             return
         self.check_unchanged()
         with translate_database_errors(self.name):
-            if expected.records != checksums.records_checksum(self.db):
+            if expected.records != records_checksum(self.db):
                 raise Damaged
         self.has_damaged_cache = True
         self._stamp = None
@@ -151,23 +153,23 @@ class StoredIndex:
     def records(self, selection: Selection | None = None) -> Iterator[Batch]:
         """Read its authority records; with a selection, only those that it may take."""
         with translate_database_errors(self.name):
-            sources: Iterable[record_blocks.SourceRecord]
+            sources: Iterable[source_records.SourceRecord]
             if selection and self.has_record_hashes and (hashes := selection.hashes()):
                 seqs = source_records.find_by_hashes(self.db, hashes, Role.NAMED)
-                sources = record_blocks.read_some(self.db, seqs)
+                sources = source_records.read_some(self.db, seqs)
             else:
-                sources = record_blocks.read_all(self.db, record_blocks.AUTHORITIES)
-            yield from record_blocks.as_batches((source.text for source in sources), self.name)
+                sources = source_records.read_all(self.db, source_records.AUTHORITIES)
+            yield from source_records.as_batches((source.text for source in sources), self.name)
 
     def titles(self) -> Iterator[Batch] | None:
         """Read its bibliographic records, or return None if it was built without a catalogue."""
         with translate_database_errors(self.name):
-            return self._read_titles() if has_rows(self.db, record_blocks.TITLES) else None
+            return self._read_titles() if has_rows(self.db, source_records.TITLES) else None
 
     def _read_titles(self) -> Iterator[Batch]:
         with translate_database_errors(self.name):
-            sources = record_blocks.read_all(self.db, record_blocks.TITLES)
-            yield from record_blocks.as_batches((source.text for source in sources), self.name)
+            sources = source_records.read_all(self.db, source_records.TITLES)
+            yield from source_records.as_batches((source.text for source in sources), self.name)
 
 
 def stored_counts(counts: Counter[str]) -> Counter[str]:
@@ -233,3 +235,71 @@ def _our_schema(*groups: str) -> set[str]:
     with closing(sqlite3.connect(":memory:")) as db:
         create_tables(db, *groups)
         return _schema_of(db)
+
+
+# One is of the whole database, and tells whether anything is damaged. The other is of the three
+# tables of the format, and tells whether the cache can be built again. They follow the database's
+# last page, where SQLite and earlier releases do not look, because a file cannot hold its own
+# checksum in a table.
+
+_TRAILER = struct.Struct(">II")
+_SMALLEST_PAGE = 512  # so a database's size is a multiple of this, and any more is the trailer
+_READ_BYTES = 1 << 18
+
+# Each row as its key, a space and its value. The cast makes bytes of whatever damage has left.
+_FORMAT_ROWS = (
+    "SELECT CAST(name || ' ' || value AS BLOB) FROM about NOT INDEXED ORDER BY name",
+    "SELECT CAST(n || ' ' || records AS BLOB) FROM given ORDER BY n",
+    "SELECT CAST(n || ' ' || records AS BLOB) FROM title ORDER BY n",
+)
+
+
+class Checksums(NamedTuple):
+    """The CRC-32 of a whole database, and that of its source records and settings."""
+
+    database: int
+    records: int
+
+
+def append_checksums(path: Path) -> None:
+    """End a finished index with its checksums, in place of any that were copied with it."""
+    with closing(open_read_only(path)) as db:
+        checksums = Checksums(database=database_checksum(path), records=records_checksum(db))
+    with path.open("rb+") as file:
+        file.seek(_database_size(path))
+        file.write(_TRAILER.pack(checksums.database, checksums.records))
+
+
+def read_checksums(path: Path) -> Checksums | None:
+    """Return the checksums that a file ends with, or None if it has none."""
+    with path.open("rb") as file:
+        file.seek(_database_size(path))
+        trailer = file.read(_TRAILER.size)
+    if len(trailer) < _TRAILER.size:
+        return None
+    database, records = _TRAILER.unpack(trailer)
+    return Checksums(database=database, records=records)
+
+
+def database_checksum(path: Path) -> int:
+    """Compute the checksum of every byte before the trailer."""
+    size = _database_size(path)
+    checksum = 0
+    with path.open("rb") as file:
+        while block := file.read(min(_READ_BYTES, size - file.tell())):
+            checksum = crc32(block, checksum)
+    return checksum
+
+
+def records_checksum(db: Database) -> int:
+    """Compute the checksum of the format's tables. Their blocks of records stay compressed."""
+    checksum = 0
+    for query in _FORMAT_ROWS:
+        for row in select_column(db, query):
+            checksum = crc32(row or b"", checksum)
+    return checksum
+
+
+def _database_size(path: Path) -> int:
+    size = path.stat().st_size
+    return size - size % _SMALLEST_PAGE

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
-from xrefgen.marc.reader import Batch, Origin
-from xrefgen.marc.record import Record
+from xrefgen.reading.reader import Batch, Origin
+from xrefgen.reading.record import Record
 from xrefgen.store import encoding
 from xrefgen.store.connection import (
     Database,

@@ -7,19 +7,19 @@ from contextlib import suppress
 from itertools import chain
 from pathlib import Path
 
-from xrefgen.marc.reader import Batch
-from xrefgen.store.build.steps import build_index
+from xrefgen.reading.reader import Batch
+from xrefgen.store.build.pipeline import build_index
 from xrefgen.store.connection import small_work_database, translate_database_errors
-from xrefgen.store.disk_space import warn_if_disk_is_short
 from xrefgen.store.encoding import RECORD_SEQ_MASK
 from xrefgen.store.inputs import Inputs
 from xrefgen.store.models import STORED
-from xrefgen.store.xref import record_blocks
+from xrefgen.store.open_index import warn_if_disk_is_short
+from xrefgen.store.xref import source_records
 from xrefgen.store.xref.full_export import FullExport
+from xrefgen.store.xref.incremental_update import apply_update
 from xrefgen.store.xref.neighbours import TooManyRecords, record_limit
+from xrefgen.store.xref.new_records import NewRecords
 from xrefgen.store.xref.stored_index import StoredIndex, stored_counts, write_about
-from xrefgen.store.xref.update.new_records import NewRecords
-from xrefgen.store.xref.update.steps import apply_update
 
 
 def write_stored_index(inputs: Inputs, path: Path) -> bool:
@@ -55,7 +55,7 @@ def _can_be_updated(base: StoredIndex, inputs: Inputs) -> bool:
         return False
     # Each record that is given again takes a new number, and only a build starts again from 1.
     with translate_database_errors(base.name):
-        return record_blocks.last_seq(base.db) < RECORD_SEQ_MASK // 2
+        return source_records.last_seq(base.db) < RECORD_SEQ_MASK // 2
 
 
 def _build_afresh(inputs: Inputs, batches: Iterable[Batch], path: Path) -> None:

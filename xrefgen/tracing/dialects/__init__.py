@@ -1,6 +1,6 @@
 """The dialects of MARC that can be read. Each is a module with a `Dialect`, named in `DIALECTS`."""
 
-from xrefgen.marc.record import Record
+from xrefgen.reading.record import Record
 from xrefgen.tracing.dialects.aat import Aat
 from xrefgen.tracing.dialects.gnd import Gnd
 from xrefgen.tracing.dialects.marc21 import Dialect

@@ -2,7 +2,7 @@
 
 import re
 
-from xrefgen.marc.record import Field, Record, field_data, subfield, subfields
+from xrefgen.reading.record import Field, Record, field_data, subfield, subfields
 from xrefgen.tracing.dialects.marc21 import Dialect
 
 _AGENCY = "CMAIG-V"

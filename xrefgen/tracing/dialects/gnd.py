@@ -1,6 +1,14 @@
 """Read the Gemeinsame Normdatei, which records no punctuation and codes its relations in `$4`."""
 
-from xrefgen.marc.record import DELIMITER, Field, Record, Subfield, field_data, subfield, subfields
+from xrefgen.reading.record import (
+    DELIMITER,
+    Field,
+    Record,
+    Subfield,
+    field_data,
+    subfield,
+    subfields,
+)
 from xrefgen.tracing.dialects.marc21 import Dialect
 from xrefgen.tracing.facts import GND_FACT_TAGS
 

@@ -4,7 +4,7 @@ import re
 
 from msgspec import Struct
 
-from xrefgen.marc.record import Field, Record
+from xrefgen.reading.record import Field, Record
 from xrefgen.tracing.facts import FACT_TAGS
 
 SHORTEST_008 = 30  # characters, in MARC 21. Other formats have a short 008, or none.

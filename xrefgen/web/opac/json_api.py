@@ -16,13 +16,11 @@ from xrefgen.store.encoding import to_json
 from xrefgen.store.models import Entry
 from xrefgen.store.read import entry_lookup, heading_search
 from xrefgen.store.read.index_reader import Store
-from xrefgen.store.read.search_candidates import is_of_kind
-from xrefgen.store.read.search_hits import Hit
+from xrefgen.store.read.search_hits import Hit, is_of_kind
 from xrefgen.tracing.models import plain_text
-from xrefgen.views.heading_labels import display_kind
+from xrefgen.views.entries import display_kind
 from xrefgen.views.json_objects import full_entry_objects
-from xrefgen.views.search_hits import is_very_close, results
-from xrefgen.views.search_results import Result
+from xrefgen.views.search_page import Result, is_very_close, results
 from xrefgen.web import media_types
 from xrefgen.web.opac import parameters
 from xrefgen.web.opac.served_index import ServedIndex

@@ -16,8 +16,7 @@ from xrefgen.store.read import browsing, entry_lookup, heading_search
 from xrefgen.store.read.index_reader import Store
 from xrefgen.views.entries import anchor, reference_targets
 from xrefgen.views.heading_page import read_heading_contexts
-from xrefgen.views.search_hits import is_very_close, near_results, results
-from xrefgen.views.search_results import Answer, Result
+from xrefgen.views.search_page import Answer, Result, is_very_close, near_results, results
 from xrefgen.views.site_addresses import (
     SEARCH,
     browse_address,

@@ -16,8 +16,8 @@ from xrefgen import config, resources
 from xrefgen.errors import Error, suggest_known_name
 from xrefgen.language import po_files
 from xrefgen.language.wording import wording_for
-from xrefgen.marc import reader
 from xrefgen.output.templates import render
+from xrefgen.reading import reader
 from xrefgen.report import CollectingReport, Report
 from xrefgen.settings import CHOICES, Settings
 from xrefgen.store.read import record_search

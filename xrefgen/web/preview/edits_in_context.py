@@ -10,17 +10,17 @@ from xrefgen.batch_interpreter import InterpretedRecord, interpret_batches
 from xrefgen.filing.collation import filing_for
 from xrefgen.filing.keys import Key, record_key
 from xrefgen.language.wording import wording_for
-from xrefgen.marc.reader import Batch
+from xrefgen.reading.reader import Batch
 from xrefgen.report import SilentReport
 from xrefgen.settings import Settings
-from xrefgen.store.build.steps import load_records
+from xrefgen.store.build.pipeline import load_records
 from xrefgen.store.encoding import decode_source_record, encode_source_record
 from xrefgen.store.models import Entry, IndexedReference, Scope
 from xrefgen.store.read.check_queries import open_check_queries
 from xrefgen.store.read.index_reader import Store
-from xrefgen.store.xref import record_blocks
+from xrefgen.store.xref import source_records
 from xrefgen.store.xref.neighbours import Neighbourhood, TooManyRecords, own_hashes
-from xrefgen.store.xref.record_blocks import SourceRecord
+from xrefgen.store.xref.source_records import SourceRecord
 from xrefgen.tracing.identifiers import normalise_control_number
 from xrefgen.tracing.interpreter import interpret
 from xrefgen.tracing.models import Authority, plain_text
@@ -111,7 +111,7 @@ def _affected_records(
         neighbourhood.add_cited(neighbourhood.add_cited(changed + citing))
     except TooManyRecords:
         return None
-    return record_blocks.read_some(store.db, neighbourhood.records)
+    return source_records.read_some(store.db, neighbourhood.records)
 
 
 def _split_off_replaced(
@@ -230,5 +230,5 @@ def _cross_record_findings(
 
 
 def _as_batches(records: list[SourceRecord]) -> list[Batch]:
-    batches = record_blocks.as_batches(record.text for record in records)
+    batches = source_records.as_batches(record.text for record in records)
     return [batch._replace(is_update=True) for batch in batches]

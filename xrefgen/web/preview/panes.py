@@ -9,15 +9,15 @@ from markupsafe import Markup
 from xrefgen import checks
 from xrefgen.errors import Error
 from xrefgen.language.wording import wording_for
-from xrefgen.marc import typed_notation_writer
-from xrefgen.marc.reader import Batch
-from xrefgen.marc.record import Record
 from xrefgen.output import cards, show
 from xrefgen.output.check_report import finding_object
 from xrefgen.output.templates import render
+from xrefgen.reading.marc import typed_fields
+from xrefgen.reading.reader import Batch
+from xrefgen.reading.record import Record
 from xrefgen.report import CollectingReport
 from xrefgen.settings import Settings
-from xrefgen.store.build.steps import build_index
+from xrefgen.store.build.pipeline import build_index
 from xrefgen.store.read.index_reader import EVERYTHING, Store
 from xrefgen.tracing.models import Authority
 from xrefgen.tracing.text_cleaning import safe_for_terminal
@@ -29,7 +29,7 @@ _EXAMPLE_FIELD = "100 1# $a Twain, Mark, $d 1835-1910"
 
 def editor_text(record: Record) -> str:
     """Return a record as the editor holds it: a field to a line, with hidden characters shown."""
-    return "\n".join(map(safe_for_terminal, typed_notation_writer.write_record(record).split("\n")))
+    return "\n".join(map(safe_for_terminal, typed_fields.write_record(record).split("\n")))
 
 
 def preview(body: bytes, settings: Settings, store: Store | None) -> dict[str, Any]:

@@ -7,8 +7,8 @@ from werkzeug.exceptions import RequestEntityTooLarge
 
 from xrefgen.batch_interpreter import InterpretedRecord, interpret_batches
 from xrefgen.errors import Error
-from xrefgen.marc import limits, reader
-from xrefgen.marc.record import Record
+from xrefgen.reading import limits, reader
+from xrefgen.reading.record import Record
 from xrefgen.report import CollectingReport, Report
 from xrefgen.settings import Settings
 from xrefgen.store.inputs import rdf_options

@@ -26,7 +26,7 @@ from xrefgen.jobs.cards import run_cards
 from xrefgen.jobs.check import run_check
 from xrefgen.jobs.index import run_index
 from xrefgen.jobs.site import run_site
-from xrefgen.marc.sources import NamedFile
+from xrefgen.reading.sources import NamedFile
 from xrefgen.report import Report, Topic
 from xrefgen.web.publish.page_advice import with_page_advice
 from xrefgen.web.publish.tasks import Task

@@ -9,11 +9,11 @@ from xrefgen import config, resources
 from xrefgen.errors import Error
 from xrefgen.language import display_constants
 from xrefgen.language.wording import wording_for
-from xrefgen.marc import reader
 from xrefgen.output.templates import render
+from xrefgen.reading import reader
 from xrefgen.report import SilentReport
 from xrefgen.settings import Settings
-from xrefgen.store.build.steps import build_index
+from xrefgen.store.build.pipeline import build_index
 from xrefgen.store.models import COMPLETE
 from xrefgen.store.read.index_reader import EVERYTHING
 from xrefgen.views.entries import Presenter, read_section_entries

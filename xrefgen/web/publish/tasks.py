@@ -11,7 +11,7 @@ from typing import Any
 from msgspec import Struct
 
 from xrefgen import config
-from xrefgen.marc.sources import NamedFile
+from xrefgen.reading.sources import NamedFile
 from xrefgen.settings import Settings
 from xrefgen.web.publish.choices import PRODUCTS, Choices
 from xrefgen.web.publish.settings_file import constants_table

@@ -13,7 +13,7 @@ from typing import Literal
 from msgspec import Struct
 
 from xrefgen.errors import Error
-from xrefgen.marc.sources import NamedFile
+from xrefgen.reading.sources import NamedFile
 from xrefgen.temporary_files import temporary_folder
 from xrefgen.tracing.text_cleaning import safe_for_terminal
 from xrefgen.web.publish.background_jobs import BackgroundJob

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from xrefgen.marc.record import (
+from xrefgen.reading.record import (
     NO_LEADER,
     OAI_TAG,
     Field,
@@ -20,11 +20,11 @@ from xrefgen.tracing.dialects.marc21 import (
     CodedData,
     Dialect,
 )
-from xrefgen.tracing.dialects.unimarc import control_subfield, facts, heading_tables, headings
+from xrefgen.tracing.dialects.unimarc import control_subfield, fact_fields, heading_fields
 
 # How 100 $a begins: a date, some of whose digits may be unknown, and a status.
 _GENERAL_PROCESSING_DATA = re.compile(r"\s*(?:\d{8}[a-z]|\d\d[\dXxu?.|# -]{6}[acx][a-z]{3})")
-_HEADING_TAGS = {"2" + ending for ending in heading_tables.TYPE_BY_ENDING}
+_HEADING_TAGS = {"2" + ending for ending in heading_fields.TYPE_BY_ENDING}
 # The first digit of a tag that holds a heading, and that digit in MARC 21.
 _MARC21_BLOCKS = {"2": "1", "4": "4", "5": "5", "7": "7"}
 _IGNORED_FIELD = ("999", "")  # takes the place of a field that makes no difference
@@ -133,7 +133,7 @@ class Unimarc(Dialect):
             is_idref=_is_from_idref(fields),
         )
         restated = [_restate_field(tag, data, traits) for tag, data in fields]
-        if dates := facts.restate_dates(fields, traits.heading_tag):
+        if dates := fact_fields.restate_dates(fields, traits.heading_tag):
             # A 640 is already a 370, so its dates need the place of a field that was blanked.
             for tag in ("104", "103", "100", "152"):
                 if tag in tags:
@@ -164,8 +164,11 @@ def _restate_field(tag: str, data: str, traits: _RecordTraits) -> Field:
     # A tracing or an equivalent of an unknown kind still shows, as a topic.
     if tag in _HEADING_TAGS or tag.startswith(("4", "5", "7")):
         return _restate_heading_field(tag, data, traits)
-    if tag in facts.TAGS:
-        return facts.restate_fact(tag, data, traits.heading_tag, traits.language) or _IGNORED_FIELD
+    if tag in fact_fields.TAGS:
+        return (
+            fact_fields.restate_fact(tag, data, traits.heading_tag, traits.language)
+            or _IGNORED_FIELD
+        )
     if tag in _NOTES_AND_CLASS_NUMBERS:
         marc21_tag, marc21_codes = _NOTES_AND_CLASS_NUMBERS[tag]
         parts = [
@@ -180,9 +183,11 @@ def _restate_field(tag: str, data: str, traits: _RecordTraits) -> Field:
 def _restate_heading_field(tag: str, data: str, traits: _RecordTraits) -> Field:
     """Restate a 2XX, 4XX, 5XX or 7XX, with its control subfields before its text."""
     block = tag[0]
-    ending = heading_tables.ENDING_BY_AGENT_TAG.get(tag, tag[1:])
-    heading = headings.restate_heading(ending, data, traits.is_idref, is_citation=block == "5")
-    own_data = data.partition(headings.EMBEDDED_FIELD)[0]
+    ending = heading_fields.ENDING_BY_AGENT_TAG.get(tag, tag[1:])
+    heading = heading_fields.restate_heading(
+        ending, data, traits.is_idref, is_citation=block == "5"
+    )
+    own_data = data.partition(heading_fields.EMBEDDED_FIELD)[0]
     control_subfields: list[Subfield] = []
     if block == "7":
         language = subfield(own_data, "8")[3:6]
@@ -244,10 +249,10 @@ def restate_bibliographic(fields: list[Field]) -> list[Field]:
     is_idref = _is_from_idref(fields)
     restated = []
     for tag, data in fields:
-        ending = heading_tables.ENDING_BY_BIBLIOGRAPHIC_TAG.get(tag)
+        ending = heading_fields.ENDING_BY_BIBLIOGRAPHIC_TAG.get(tag)
         if not ending:
             continue
-        heading = headings.restate_heading(ending, data, is_idref, is_citation=True)
+        heading = heading_fields.restate_heading(ending, data, is_idref, is_citation=True)
         is_subject = tag[0] == "6"
         parts = list(heading.subfields)
         if is_subject:

@@ -3,9 +3,16 @@
 from typing import Any
 
 from xrefgen.search.terms import search_key
-from xrefgen.views.heading_labels import display_kind
-from xrefgen.views.reconciliation_candidates import CandidateQuery, candidates
-from xrefgen.views.reconciliation_entities import KINDS_BY_TYPE, PROPERTIES, Entities, Entity, Value
+from xrefgen.views.entries import display_kind
+from xrefgen.views.reconciliation import (
+    KINDS_BY_TYPE,
+    PROPERTIES,
+    CandidateQuery,
+    Entities,
+    Entity,
+    Value,
+    candidates,
+)
 
 JsonObject = dict[str, Any]
 

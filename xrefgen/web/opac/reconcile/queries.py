@@ -6,8 +6,7 @@ import msgspec
 from flask import abort
 from msgspec import Meta, Struct
 
-from xrefgen.views.reconciliation_candidates import CandidateQuery, Condition
-from xrefgen.views.reconciliation_entities import KINDS_BY_TYPE, PROPERTIES
+from xrefgen.views.reconciliation import KINDS_BY_TYPE, PROPERTIES, CandidateQuery, Condition
 
 MAX_BODY_BYTES = 100_000
 MAX_BATCH_SIZE = 100  # queries, or entities to extend. OpenRefine sends ten at a time.

@@ -14,10 +14,9 @@ from werkzeug.exceptions import RequestEntityTooLarge, TooManyRequests
 
 from xrefgen.output.site.pages import HEADING_ROOT
 from xrefgen.output.templates import render
-from xrefgen.views.heading_labels import display_kind
+from xrefgen.views.entries import display_kind
 from xrefgen.views.heading_page import read_heading_contexts
-from xrefgen.views.reconciliation_candidates import CandidateQuery
-from xrefgen.views.reconciliation_entities import PROPERTIES, Entities, Entity
+from xrefgen.views.reconciliation import PROPERTIES, CandidateQuery, Entities, Entity
 from xrefgen.views.site_addresses import page_address
 from xrefgen.web.opac import parameters
 from xrefgen.web.opac.reconcile import answers, origins, queries

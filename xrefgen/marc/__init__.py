@@ -1,4 +1,0 @@
-"""Turn bytes into records: open files and archives, and decode formats and character sets.
-
-Start at `reader.py`.
-"""

@@ -1,0 +1,203 @@
+"""Write the linked vocabulary as SKOS, in Turtle."""
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache, partial
+from urllib.parse import quote
+from uuid import NAMESPACE_URL, uuid5
+
+from xrefgen.filing import keys
+from xrefgen.filing.keys import Key
+from xrefgen.language.wording import wording_for
+from xrefgen.output.parallel import map_in_workers
+from xrefgen.reading.thesauri.rdf_syntaxes import OWN_PREFIXES
+from xrefgen.report import Report
+from xrefgen.settings import Settings
+from xrefgen.store.models import RecordSummary, RetiredNumber, Section
+from xrefgen.store.read.hierarchy import RelatedTerms, SkosRelations
+from xrefgen.store.read.index_reader import Store
+from xrefgen.tracing import identifiers
+from xrefgen.tracing.identifiers import concept_uri, normalise_control_number
+from xrefgen.views.entries import Presenter, reference_targets
+from xrefgen.views.site_addresses import page_address, record_address
+from xrefgen.views.skos_concepts import Concept, LanguageTagger, build_concept
+
+_MINTED_URI_PREFIX = "urn:uuid:"
+_INVERSE_RELATION = {"broader": "narrower", "narrower": "broader", "related": "related"}
+
+
+def skos_turtle(store: Store, settings: Settings, report: Report) -> Iterator[str]:
+    """Yield the concept scheme, a concept for each established heading, and the deprecated ones."""
+    wording = wording_for(settings, typeset=False)
+    title = literal(settings.title or wording("text.thesaurus"), wording.language)
+    yield OWN_PREFIXES + describe(
+        _scheme_iri(settings),
+        {"a": ["skos:ConceptScheme"], "skos:prefLabel": [title], "dct:title": [title]},
+    )
+    minted_total = 0
+    work = partial(_serialise_section, settings)
+    for text, minted in map_in_workers(work, store.sections(), store, settings.jobs, report):
+        minted_total += minted
+        yield text
+    for retired in store.retired_numbers():
+        yield _deprecated_concept(store, retired, settings)
+    if minted_total:
+        report.warn(
+            "Concepts with no URI of their own were given one that leads nowhere:"
+            f" {minted_total:,}. Give --base-url."
+        )
+
+
+def _mint_uri(name: str) -> str:
+    """Make a URI that is always the same for a name, but leads nowhere."""
+    return f"{_MINTED_URI_PREFIX}{uuid5(NAMESPACE_URL, name)}"
+
+
+def _choose_uri(address: str, record_uri: str, settings: Settings) -> str:
+    """Return its page's address under --base-url, else its record's URI, else a minted one."""
+    if settings.base_url:
+        return settings.base_url + address
+    return record_uri or _mint_uri(address)
+
+
+def _heading_uri(key: Key, record: RecordSummary, settings: Settings) -> str:
+    if record.concept_uri:
+        return record.concept_uri
+    return _choose_uri(page_address(key, record), record.uri, settings)
+
+
+def _scheme_iri(settings: Settings) -> str:
+    return iri(settings.base_url or _mint_uri(settings.title or ""))
+
+
+@lru_cache(maxsize=1)
+def _relations_for(store: Store) -> SkosRelations:
+    """Return the store's relations, which remember what they read from one section to the next."""
+    return SkosRelations(store)
+
+
+def _serialise_section(settings: Settings, store: Store, section: Section) -> tuple[str, int]:
+    """Return a section's concepts in Turtle, and how many of them needed a minted URI."""
+    entries = [entry for entry in store.entries(section) if keys.has_record(entry.key)]
+    records = store.first_records(reference_targets(entries), with_details=not settings.base_url)
+    records |= {entry.key: entry.records[0] for entry in entries}
+    uris = {key: _heading_uri(key, record, settings) for key, record in records.items()}
+    presenter = Presenter(wording_for(settings, typeset=False))
+    relations = _relations_for(store)
+    scheme = _scheme_iri(settings)
+
+    def uri_of(key: Key) -> str:
+        return uris.get(key, "")
+
+    statements = []
+    for entry in entries:
+        related_terms = relations.of(entry)
+        view = build_concept(
+            entry, entry.records[0], related_terms, uris[entry.key], uri_of, presenter
+        )
+        tagger = LanguageTagger(presenter.text(entry.key), entry.records[0], presenter.wording)
+        statements.append(_describe_concept(view, scheme, tagger))
+        statements.extend(_missing_inverses(entry.key, related_terms, relations, uris))
+    minted = sum(
+        uris[entry.key].startswith(_MINTED_URI_PREFIX)
+        for entry in entries
+        if not entry.records[0].concept_uri
+    )
+    return "".join(statements), minted
+
+
+def _describe_concept(view: Concept, scheme: str, tagger: LanguageTagger) -> str:
+    """Return a concept's statements. Each label and note has its own language tag."""
+    is_top_concept = not view.links["broader"]
+    properties: Properties = {"a": ["skos:Concept"], "skos:inScheme": [scheme]}
+    if is_top_concept:
+        properties["skos:topConceptOf"] = [scheme]
+    properties["skos:notation"] = [literal(notation) for notation in view.notations]
+    for name, texts in view.texts.items():
+        tag_for = tagger.for_label if name.endswith("Label") else tagger.for_note
+        properties[f"skos:{name}"] = [literal(text, tag_for(text)) for text in texts]
+    for name, links in view.links.items():
+        properties[f"skos:{name}"] = [iri(link) for link in links]
+
+    subject = iri(view.uri)
+    statements = describe(subject, properties)
+    if is_top_concept:
+        statements += triple(scheme, "skos:hasTopConcept", subject)
+    return statements
+
+
+def _missing_inverses(
+    key: Key, related_terms: RelatedTerms, relations: SkosRelations, uris: dict[Key, str]
+) -> Iterator[str]:
+    """Yield the link back from each concept whose own entry hides its reference to this one."""
+    for relation, inverse in _INVERSE_RELATION.items():
+        for other in sorted(getattr(related_terms, relation) & uris.keys()):
+            if key not in getattr(relations.stated(other), inverse):
+                yield triple(iri(uris[other]), f"skos:{inverse}", iri(uris[key]))
+
+
+def _deprecated_concept(store: Store, retired: RetiredNumber, settings: Settings) -> str:
+    """Return the statements about a control number that is no longer in use."""
+    wording = wording_for(settings, typeset=False)
+    presenter = Presenter(wording)
+    record_uri = identifiers.uri(normalise_control_number(retired.id), retired.organisation)
+    address = record_address(retired.id, retired.page_digest)
+    uri = concept_uri(retired.id, retired.organisation) or _choose_uri(
+        address, record_uri, settings
+    )
+    label = wording.with_separators(retired.text or retired.id)
+    notes = [
+        "".join(span.text for span in presenter.note(note.details, note.targets))
+        for note in retired.notes
+    ]
+    replacements = store.first_records(retired.replacements, with_details=True)
+    # The index does not keep a deleted record's language, so its replacement's stands for it.
+    tagger = LanguageTagger(label, next(iter(replacements.values()), None), wording)
+    label_language = tagger.for_label(label) if retired.text else tagger.language
+    properties: Properties = {
+        "a": ["skos:Concept"],
+        "skos:inScheme": [_scheme_iri(settings)],
+        "owl:deprecated": ["true"],
+        "skos:prefLabel": [literal(label, label_language)],
+        "skos:historyNote": [literal(note, tagger.for_note(note)) for note in notes],
+        "dct:isReplacedBy": [
+            iri(_heading_uri(key, record, settings)) for key, record in replacements.items()
+        ],
+    }
+    return describe(iri(uri), properties)
+
+
+Properties = dict[str, list[str]]  # each predicate's objects, all already in Turtle syntax
+
+_NEEDS_ESCAPE = re.compile(r'["\\\x00-\x1f]')
+
+
+def literal(text: str, language: str = "") -> str:
+    """Return a quoted string, with a language tag if one is given."""
+    escaped = _NEEDS_ESCAPE.sub(_escape, text)
+    return f'"{escaped}"@{language}' if language else f'"{escaped}"'
+
+
+def iri(address: str) -> str:
+    """Return an address in angle brackets, with any unsafe character percent-encoded."""
+    return "<" + quote(address, safe="%/:?#[]@!$&'()*+,;=~") + ">"
+
+
+def triple(subject: str, predicate: str, value: str) -> str:
+    """Return a statement that stands alone."""
+    return f"{subject} {predicate} {value} .\n\n"
+
+
+def describe(subject: str, properties: Properties) -> str:
+    """Return the statements about one subject, leaving out a property that has no values."""
+    lines = [
+        f"{name} " + ",\n        ".join(values) for name, values in properties.items() if values
+    ]
+    return f"{subject} " + " ;\n    ".join(lines) + " .\n\n"
+
+
+def _escape(match: re.Match[str]) -> str:
+    character = match.group()
+    if character < " ":
+        return f"\\u{ord(character):04X}"
+    return "\\" + character

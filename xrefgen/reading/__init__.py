@@ -1,0 +1,1 @@
+"""Files to records: archives, recognising a format, and batches. Start at `reader`."""

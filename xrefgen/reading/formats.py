@@ -1,0 +1,41 @@
+"""The formats that records can be read from. Each is a module that fits `Format`."""
+
+from collections.abc import Iterator
+from typing import Any, Protocol
+
+from xrefgen.reading.marc import aleph, iso2709, marcjson, marcxml, mrk, symphony, typed
+from xrefgen.reading.record import Record
+from xrefgen.reading.thesauri import lc_lines
+
+
+class Format(Protocol):
+    """The three functions that a format's module has.
+
+    A "piece" is one record that has been cut out of its file but not decoded. Each format chooses
+    its own type for it, which must be cheap to pickle.
+    """
+
+    def recognises(self, head: bytes) -> bool:
+        """Tell whether a file that starts like this is in the format."""
+
+    def split(self, blocks: Iterator[bytes]) -> Iterator[Any]:
+        """Cut a file into one piece for each record, cheaply: one process does all of this."""
+
+    def decode(self, piece: Any, encoding: str | None) -> Record:
+        """Read a piece, or raise `DamagedRecord`. Worker processes share this work."""
+
+
+ISO_2709 = "ISO 2709"
+LC_LINES = "the Library of Congress's JSON-LD"
+
+# Tried in this order.
+FORMATS: dict[str, Format] = {
+    ISO_2709: iso2709,
+    "MARCXML": marcxml,
+    LC_LINES: lc_lines,
+    "MARC-in-JSON": marcjson,
+    "MarcEdit text": mrk,
+    "Aleph sequential": aleph,
+    "Symphony flat file": symphony,
+    "typed notation": typed,
+}

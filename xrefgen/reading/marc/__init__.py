@@ -1,0 +1,1 @@
+"""MARC records, with one module for each serialisation, and their character sets."""

@@ -1,0 +1,1 @@
+"""Vocabularies in RDF, whose concepts become the same records as MARC gives."""

@@ -1,0 +1,106 @@
+"""An RDF graph as the mappings see it: nodes, each with the values of its properties."""
+
+from functools import lru_cache
+from typing import Protocol
+
+from msgspec import Struct
+
+TYPE = "rdf:type"
+MATCHED_BY = "matchedBy"  # stands for the inverse of every SKOS match
+BLANK_PREFIX = "_:"  # of the id of a node that has no URI
+
+
+class Literal(Struct, frozen=True, array_like=True, order=True, gc=False):
+    """A text value. It is saved as an array, to distinguish it from the id of a node."""
+
+    text: str
+    language: str = ""  # its tag, in lower case
+
+
+# By prefixed name. A value that is not a literal is a node's id or, for `TYPE`, a class's name.
+Properties = dict[str, list[Literal | str]]
+
+
+class Node(Struct, frozen=True, kw_only=True):
+    """All that a file says about one thing."""
+
+    id: str  # its URI, or else `BLANK_PREFIX` and a label
+    properties: Properties
+
+    def literals(self, name: str) -> list[Literal]:
+        """Return the values of a property that are texts."""
+        return [value for value in self.properties.get(name, ()) if isinstance(value, Literal)]
+
+    def text(self, name: str) -> str:
+        """Return the first text of a property, in whatever language, or ""."""
+        return next((literal.text for literal in self.literals(name)), "")
+
+    def links(self, name: str) -> list[str]:
+        """Return the values of a property that are the ids of nodes."""
+        return [value for value in self.properties.get(name, ()) if isinstance(value, str)]
+
+    @property
+    def types(self) -> list[str]:
+        """Its classes: by prefixed name, or by URI if their namespace is not read."""
+        return self.links(TYPE)
+
+
+class Graph(Protocol):
+    """Nodes that can be looked up."""
+
+    def node(self, id: str) -> Node:
+        """Return a node. One of which nothing is said has no properties."""
+
+
+def linked_nodes(graph: Graph, node: Node, name: str) -> list[Node]:
+    """Return the nodes that a property leads to. An RDF list gives its members, in order."""
+    nodes = []
+    for id in node.links(name):
+        linked = graph.node(id)
+        if "rdf:first" in linked.properties:
+            nodes += _members(graph, linked)
+        elif not id.endswith("rdf-syntax-ns#nil"):
+            nodes.append(linked)
+    return nodes
+
+
+def _members(graph: Graph, cell: Node) -> list[Node]:
+    members: list[Node] = []
+    seen = set()  # a damaged list may run in a circle
+    while cell.id not in seen:
+        seen.add(cell.id)
+        members += map(graph.node, cell.links("rdf:first"))
+        for rest in cell.links("rdf:rest")[:1]:
+            cell = graph.node(rest)
+    return members
+
+
+# The prefixes are those of the Library of Congress's JSON-LD, whose context is never fetched.
+NAMESPACE_BY_PREFIX = {
+    "bflc": "http://id.loc.gov/ontologies/bflc/",
+    "cs": "http://purl.org/vocab/changeset/schema#",
+    "dc": "http://purl.org/dc/elements/1.1/",
+    "dcterms": "http://purl.org/dc/terms/",
+    "identifiers": "http://id.loc.gov/vocabulary/identifiers/",
+    "lcc": "http://id.loc.gov/ontologies/lcc#",
+    "madsrdf": "http://www.loc.gov/mads/rdf/v1#",
+    "owl": "http://www.w3.org/2002/07/owl#",
+    "rdf": "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
+    "rdfs": "http://www.w3.org/2000/01/rdf-schema#",
+    "rdfs1": "http://www.w3.org/1999/02/22-rdf-schema#",  # LC's older files have it for rdfs
+    "ri": "http://id.loc.gov/ontologies/RecordInfo#",
+    "skos": "http://www.w3.org/2004/02/skos/core#",
+    "skosxl": "http://www.w3.org/2008/05/skos-xl#",
+    "xsd": "http://www.w3.org/2001/XMLSchema#",
+}
+
+MATCHES = ("exactMatch", "closeMatch", "broadMatch", "narrowMatch", "relatedMatch")  # in SKOS
+
+
+@lru_cache(maxsize=10_000)
+def prefixed_name(iri: str) -> str | None:
+    """Return the prefixed name of a property or a class, or None if its namespace is not read."""
+    for prefix, namespace in NAMESPACE_BY_PREFIX.items():
+        if iri.startswith(namespace):
+            return f"{prefix}:{iri.removeprefix(namespace)}"
+    return None

@@ -1,0 +1,319 @@
+"""Load the headings of the library's own catalogue, from its bibliographic records."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import partial
+from hashlib import sha256
+from itertools import groupby
+
+from msgspec import Struct
+
+from xrefgen.batch_interpreter import with_first_seq
+from xrefgen.errors import Error
+from xrefgen.filing.catalogue_headings import (
+    ComparisonForm,
+    HeadingUse,
+    headings_only,
+    headings_used,
+    is_title,
+)
+from xrefgen.reading import reader
+from xrefgen.reading.reader import Batch, Origin
+from xrefgen.reading.record import OAI_TAG, RECORD_STATUS, DamagedRecord, Record, subfield
+from xrefgen.report import RecordLocation, Report
+from xrefgen.settings import Settings
+from xrefgen.store import encoding
+from xrefgen.store.build.row_types import CatalogueFormRow, CatalogueHeadingRow, CatalogueNumberRow
+from xrefgen.store.connection import (
+    Database,
+    attach_read_only,
+    file_of,
+    insert_rows,
+    select_rows,
+    select_value,
+    storable_name,
+    work_database,
+)
+from xrefgen.store.xref.source_records import (
+    TITLES,
+    Block,
+    SourceRecord,
+    insert_blocks,
+    pack_blocks,
+)
+from xrefgen.tracing.identifiers import normalise_code, normalise_control_number
+from xrefgen.tracing.models import plain_text
+from xrefgen.tracing.text_cleaning import clean_text
+from xrefgen.workers import ordered_map
+
+_CATALOGUE_TABLES = (
+    "title_version",
+    "superseded_title",
+    "catalogue_form",
+    "catalogue_number",
+    "variant_use",
+    "heading_use",
+    "used_heading",
+    "catalogue_value",
+    "authority_form",
+    "authority_number",
+    "broader_term",
+    "used_or_broader",
+)
+
+
+def load_catalogue(
+    db: Database,
+    batches: Iterable[Batch],
+    settings: Settings,
+    report: Report,
+    *,
+    save: bool = False,
+    for_check: bool = False,
+) -> None:
+    """Load the headings in the current version of each bibliographic record.
+
+    With `save` a stored index keeps them. With `for_check` they are loaded to be judged.
+    """
+    titles = 0
+    read_batch = partial(_read_batch, save, for_check)
+    for result in ordered_map(read_batch, with_first_seq(batches), settings.jobs):
+        titles += result.titles
+        for table, rows in result.rows.items():
+            insert_rows(db, table, rows)
+        if save:
+            insert_blocks(db, TITLES, result.blocks)
+        for message in result.skipped:
+            report.skip(message)
+        for message in result.warnings:
+            report.warn(message, about="catalogue records")
+    if not titles:
+        names = ", ".join(map(str, settings.used_in))
+        raise Error(f"{names}: --used-in needs bibliographic records, and found none.")
+    tables = ["catalogue_heading"] if for_check else ["catalogue_form", "catalogue_number"]
+    current = settle_title_versions(db, tables, report)
+    report.counts["titles"] += current
+    report.counts["titles replaced"] += titles - current
+
+
+@contextmanager
+def open_catalogue(
+    batches: Iterable[Batch], settings: Settings, report: Report
+) -> Iterator[Database]:
+    """Load a catalogue into a work database of its own, for `copy_catalogue` to copy from."""
+    with work_database(settings.jobs) as db:
+        load_catalogue(db, batches, settings, report)
+        db.commit()
+        yield db
+
+
+def copy_catalogue(catalogue: Database, db: Database) -> None:
+    """Give a work database the headings of a catalogue that is open."""
+    attach_read_only(db, file_of(catalogue, "work"), "catalogue")
+    db.executescript("""
+        INSERT INTO work.catalogue_form SELECT * FROM catalogue.catalogue_form;
+        INSERT INTO work.catalogue_number SELECT * FROM catalogue.catalogue_number;
+        DETACH catalogue;
+    """)
+
+
+def unload_catalogue(db: Database) -> None:
+    """Forget a catalogue and what it uses, so that another can be loaded."""
+    for table in _CATALOGUE_TABLES:
+        db.execute(f"DELETE FROM {table}")
+
+
+@dataclass
+class _TitleBatch:
+    """What a worker makes of a batch of bibliographic records."""
+
+    titles: int = 0
+    rows: dict[str, list[Struct]] = field(default_factory=lambda: defaultdict(list))
+    blocks: list[Block] = field(default_factory=list)
+    skipped: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def _read_batch(save: bool, for_check: bool, task: tuple[int, Batch]) -> _TitleBatch:
+    first_seq, batch = task
+    result = _TitleBatch()
+    sources = []
+    for title_seq, record in enumerate(reader.decode_batch(batch), first_seq):
+        origin = batch.origin(title_seq - first_seq)
+        location = RecordLocation(file=origin.file, position=origin.position)
+        try:
+            if isinstance(record, DamagedRecord):
+                raise record
+            if not is_title(record) and not is_harvested_deletion(record):
+                continue
+            version = title_version(title_seq, record)
+            uses = [] if version.is_deleted else list(headings_used(record))
+            result.warnings += [f"{location}: {warning}." for warning in record.warnings]
+            for field_number, use in enumerate(uses):
+                if not for_check:
+                    _add_use(result, title_seq, field_number, use)
+                elif use.tag:
+                    row = _heading_row(title_seq, use, record, origin)
+                    result.rows["catalogue_heading"].append(row)
+        except DamagedRecord as damage:
+            result.skipped.append(f"{location}: {damage}. Skipped.")
+            continue
+        result.rows["title_version"].append(version)
+        if is_title(record):
+            result.titles += 1
+        if save:
+            text = encoding.encode_source_record(headings_only(record), origin)
+            sources.append(SourceRecord(seq=title_seq, text=text))
+    result.blocks = list(pack_blocks(sources))
+    return result
+
+
+def _add_use(result: _TitleBatch, title_seq: int, field_number: int, use: HeadingUse) -> None:
+    for is_whole, forms in ((0, use.implied), (1, use.whole)):
+        for kind, form in dict.fromkeys(forms):
+            result.rows["catalogue_form"].append(
+                CatalogueFormRow(
+                    title_seq=title_seq,
+                    field=field_number,
+                    is_whole=is_whole,
+                    kind=kind,
+                    matching_form=form,
+                    vocabulary=use.vocabulary,
+                )
+            )
+    for number, organisation in use.identifiers:
+        result.rows["catalogue_number"].append(
+            CatalogueNumberRow(
+                title_seq=title_seq,
+                field=field_number,
+                kind=use.heading.kind,
+                number=number,
+                organisation=organisation,
+                text=plain_text(use.heading.text).rstrip(".,;: "),
+            )
+        )
+
+
+def _heading_row(
+    title_seq: int, use: HeadingUse, record: Record, origin: Origin
+) -> CatalogueHeadingRow:
+    file, position = origin
+    return CatalogueHeadingRow(
+        title_seq=title_seq,
+        comparison_form=encoding.to_json(ComparisonForm.of(use)),
+        text=use.heading.text,
+        tag=use.tag,
+        file=storable_name(file),
+        position=position,
+        id=clean_text(record.first("001")),
+    )
+
+
+class TitleVersion(Struct, frozen=True, kw_only=True):
+    """A row of `title_version`."""
+
+    title_seq: int
+    number: str
+    organisation: str
+    agency: str
+    timestamp: str
+    oai_identifier: str
+    is_deleted: int
+
+
+def is_harvested_deletion(record: Record) -> bool:
+    """Say whether a record only stands in for one that OAI-PMH says is deleted."""
+    return record.leader[RECORD_STATUS] == "d" and [tag for tag, _ in record.fields] == [OAI_TAG]
+
+
+def title_version(title_seq: int, record: Record) -> TitleVersion:
+    """Pick out what tells the versions of a bibliographic record apart."""
+    number = normalise_control_number(record.first("001"))
+    if not number and not is_harvested_deletion(record):
+        # Only what a stored index keeps is compared, so that it counts as the files did.
+        number = sha256(ascii(headings_only(record).fields).encode()).hexdigest()
+    return TitleVersion(
+        title_seq=title_seq,
+        number=number,
+        organisation=normalise_code(record.first("003")),
+        agency=normalise_code(subfield(record.first("040"), "a")),
+        timestamp=clean_text(record.first("005")),
+        oai_identifier=clean_text(record.first(OAI_TAG)),
+        is_deleted=int(record.leader[RECORD_STATUS] == "d"),
+    )
+
+
+def settle_title_versions(db: Database, tables: Iterable[str], report: Report) -> int:
+    """Remove from these tables the rows of the versions that lost. Return how many titles stay."""
+    _resolve_harvested_deletions(db, report)
+    query = """
+        SELECT * FROM title_version
+        WHERE number IN (SELECT number FROM title_version GROUP BY number HAVING count(*) > 1)
+        ORDER BY number, title_seq
+    """
+    for _, same_number in groupby(select_rows(db, TitleVersion, query), lambda each: each.number):
+        losers = [(version.title_seq,) for version in _superseded(same_number)]
+        db.executemany("INSERT INTO superseded_title (title_seq) VALUES (?)", losers)
+    for table in ("title_version", *tables):
+        db.execute(f"DELETE FROM {table} WHERE title_seq IN superseded_title")
+    return int(select_value(db, "SELECT count(*) FROM title_version WHERE NOT is_deleted"))
+
+
+def _superseded(same_number: Iterable[TitleVersion]) -> list[TitleVersion]:
+    """List the versions that lose: the later 005 wins, or else the later in the input."""
+    current: list[TitleVersion] = []
+    losers = []
+    for version in same_number:
+        earlier = next((each for each in current if _is_same_title(each, version)), None)
+        if earlier and version.timestamp and version.timestamp < earlier.timestamp:
+            losers.append(version)
+            continue
+        if earlier:
+            current.remove(earlier)
+            losers.append(earlier)
+        current.append(version)
+    return losers
+
+
+def _is_same_title(earlier: TitleVersion, later: TitleVersion) -> bool:
+    """Say whether two records with one 001 are versions of one, as far as their agencies tell."""
+    if earlier.organisation and later.organisation:
+        return earlier.organisation == later.organisation
+    return earlier.agency == later.agency or not earlier.agency or not later.agency
+
+
+def _resolve_harvested_deletions(db: Database, report: Report) -> None:
+    """Give each deletion by OAI-PMH the control number of the title that it deletes."""
+    query = "SELECT * FROM title_version WHERE number = '' ORDER BY title_seq"
+    deletions = list(select_rows(db, TitleVersion, query))
+    if not deletions:
+        return
+    db.executescript("""
+        CREATE INDEX IF NOT EXISTS work.title_number ON title_version (number);
+        CREATE INDEX IF NOT EXISTS work.title_oai_identifier ON title_version (oai_identifier);
+    """)
+    # The title that was harvested under the identifier, or else the one whose 001 it ends in.
+    deleted_query = """
+        SELECT number, organisation, agency FROM title_version
+        WHERE title_seq < :deletion AND number <> ''
+          AND (oai_identifier = :identifier OR (number = :tail AND oai_identifier = ''))
+        ORDER BY oai_identifier DESC, title_seq DESC
+    """
+    statement = """
+        UPDATE title_version SET number = ?, organisation = ?, agency = ? WHERE title_seq = ?
+    """
+    for deletion in deletions:
+        identifier = deletion.oai_identifier
+        tail = normalise_control_number(re.split("[:/]", identifier)[-1])
+        parameters = {"deletion": deletion.title_seq, "identifier": identifier, "tail": tail}
+        if deleted := db.execute(deleted_query, parameters).fetchone():
+            db.execute(statement, (*deleted, deletion.title_seq))
+        else:
+            report.warn(
+                f"The catalogue's harvest deletes {identifier}, but no title before it has that"
+                " identifier.",
+                about="catalogue records",
+            )

@@ -1,0 +1,126 @@
+"""What an update changed, as a bulletin lists it and as JSON has it."""
+
+from typing import Any, NamedTuple
+
+from msgspec import structs
+
+from xrefgen.filing.keys import Key
+from xrefgen.store.models import VARIANT, IndexedReference
+from xrefgen.store.read.comparison import DELETED, NEW, RENAMED, Change, RecordReference
+from xrefgen.tracing.codes import RECIPROCAL_RELATION
+from xrefgen.tracing.models import NO_DETAILS, SEE
+from xrefgen.views.entries import Presenter, anchor
+from xrefgen.views.references import Group, reference_object
+from xrefgen.views.relation_groups import group_references
+
+_LABEL = {NEW: "changes.new", RENAMED: "changes.renamed", DELETED: "changes.deleted"}
+# The record itself is neither new nor deleted when the catalogue begins or ceases to use it.
+_LABEL_BY_CATALOGUE = {NEW: "changes.added", DELETED: "changes.removed"}
+
+
+class Part(NamedTuple):
+    """The references that an update added to a record, or those that it removed."""
+
+    name: str  # "added" or "removed"
+    label: str  # or "", under a new heading, where all is added
+    groups: list[Group]
+
+
+class ChangeView(NamedTuple):
+    """One changed record in a bulletin."""
+
+    change: str
+    heading: str
+    id: str
+    label: str  # the kind of change, in words
+    was: str
+    replaced_by: list[str]
+    parts: list[Part]
+    titles: int | None
+    anchor: str
+    letter: str = ""
+
+
+def change_view(change: Change, presenter: Presenter) -> ChangeView:
+    """Return a change as the bulletin's templates receive it."""
+    labels = _LABEL_BY_CATALOGUE if change.by_catalogue else _LABEL
+    label = labels.get(change.kind)
+    return ChangeView(
+        change=change.kind,
+        heading=presenter.text(change.key),
+        id=change.id,
+        label=presenter.wording(label) if label else "",
+        was=_former_heading(change, presenter) or "",
+        replaced_by=list(dict.fromkeys(presenter.text(key) for key in change.replaced_by)),
+        parts=_added_and_removed(change, presenter),
+        titles=change.titles,
+        anchor=anchor(change.key),
+    )
+
+
+def change_object(change: Change, presenter: Presenter) -> dict[str, Any]:
+    """Return a change as a JSON object."""
+    return {
+        "change": change.kind,
+        "id": change.id or None,
+        "heading": presenter.text(change.key),
+        "was": _former_heading(change, presenter),
+        "replaced_by": [presenter.text(key) for key in change.replaced_by],
+        "added": _reference_objects(change.added, change.key, presenter),
+        "removed": _reference_objects(change.removed, change.was or change.key, presenter),
+        "titles": change.titles,
+        "by_catalogue": change.by_catalogue,
+    }
+
+
+def _former_heading(change: Change, presenter: Presenter) -> str | None:
+    """Return the heading that a renamed record had, or None for any other change."""
+    if change.was and change.kind == RENAMED:
+        return presenter.text(change.was)
+    return None
+
+
+def _added_and_removed(change: Change, presenter: Presenter) -> list[Part]:
+    """Return the parts that have references. A deleted record has none listed."""
+    if change.kind == DELETED:
+        return []
+    parts = []
+    for name, references in (("added", change.added), ("removed", change.removed)):
+        if references:
+            label = "" if change.kind == NEW else presenter.wording(f"changes.{name}")
+            groups = group_references(_from_own_heading(references), presenter, symbols=True)
+            parts.append(Part(name=name, label=label, groups=groups))
+    return parts
+
+
+def _from_own_heading(record_references: list[RecordReference]) -> list[IndexedReference]:
+    """Turn a record's references to lead from its own heading, as the thesaurus shows them."""
+    traced_outward = {item.traced for item in record_references if item.outward}
+    references = []
+    for item in record_references:
+        reference = item.reference
+        if item.outward:
+            references.append(reference)
+        elif reference.type == SEE:
+            references.append(structs.replace(reference, type=VARIANT))
+        elif item.traced not in traced_outward or not reference.details.is_supplied_label:
+            inverse = RECIPROCAL_RELATION.get(reference.relation, "")
+            references.append(structs.replace(reference, relation=inverse, details=NO_DETAILS))
+    return references
+
+
+def _reference_objects(
+    record_references: list[RecordReference], own_heading: Key, presenter: Presenter
+) -> list[dict[str, Any]]:
+    """Return a record's references as JSON objects, each in the direction that a reader sees."""
+    objects = []
+    for item in record_references:
+        if item.outward:
+            source = own_heading
+            reference = item.reference
+        else:
+            source = item.reference.targets[0]
+            reference = structs.replace(item.reference, targets=(own_heading,))
+        for view in presenter.references([reference]):
+            objects.append({"from": presenter.text(source), **reference_object(view)})
+    return objects
