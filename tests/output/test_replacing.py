@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+import xrefgen
 from tests.support import EXAMPLES, run
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs signals, owners and links")
@@ -63,17 +64,15 @@ def test_a_killed_update_leaves_the_old_file_and_the_next_run_tidies_up(base, pl
 
 
 def test_only_what_a_dead_run_of_ours_left_is_removed(base):
-    kept = [
-        f".xrefgen-partial-{os.getppid()}-0123abcd",
-        ".xrefgen-partial-notes",
-        "tmp/xrefgen-mine",
-    ]
+    kept = [".xrefgen-partial-notes", "tmp/xrefgen-mine", "tmp/xrefgen-folder/notes"]
+    Path("tmp/xrefgen-folder").mkdir()
     for name in kept:
         Path(name).write_text("mine")
-    Path("tmp/xrefgen-999999999-0123abcd").symlink_to(Path().absolute())
-    run("build", "week", "-o", "b.xref")
+    with xrefgen.Index("week") as index:
+        assert run("build", "week", "-o", "b.xref").exit_code == 0
+        index.write("out.txt", format="text")
+        assert len(os.listdir("tmp")) == 3
     assert [Path(name).read_text() for name in kept] == ["mine"] * 3
-    assert Path("tmp/xrefgen-999999999-0123abcd/week").exists()
 
 
 @pytest.mark.parametrize("inputs", [["a.xref", "week"], [EXAMPLES, "week"]])

@@ -1,10 +1,11 @@
 """The build job: makes or updates a stored index, with one build of a file at a time."""
 
 import os
-import sys
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
+
+from filelock import FileLock, Timeout
 
 from xrefgen.errors import Error
 from xrefgen.jobs.destination import Destination, check_stored_index_name
@@ -21,7 +22,7 @@ from xrefgen.store.open_index import open_index
 from xrefgen.store.xref.stored_index import StoredIndex, append_checksums
 from xrefgen.store.xref.withdrawals import count_withdrawals, file_with_lost_end
 from xrefgen.store.xref.write import write_stored_index
-from xrefgen.temporary_files import lock_file, open_descriptor
+from xrefgen.temporary_files import PARTIAL_FILE_PREFIX
 
 
 class _Unchanged(Exception):
@@ -64,7 +65,7 @@ def run_build(
             report.counts["unchanged"] += 1
             raise _Unchanged
         append_checksums(new_file)
-        # There may be no locks on this system, or there was no file to lock.
+        # A first build has no lock, and a lock may not reach another machine.
         if file_identity(destination) != old_identity:
             raise Error(f"{destination}: another run has written it meanwhile. Run this again.")
 
@@ -125,15 +126,10 @@ def _with_base(sources: Iterator[RecordSource], index: Path) -> Iterator[RecordS
 def _refuse_withdrawals(old: StoredIndex, new_file: Path, is_update: bool, inputs: Inputs) -> None:
     report = inputs.report
     report.progress("Comparing", 0, None, "")
+    as_it_was = Settings(jobs=inputs.settings.jobs)
+    old_inputs = Inputs([old.path], as_it_was, SilentReport(), verify=old.has_damaged_cache)
     with (
-        closing(
-            Inputs(
-                [old.path],
-                Settings(jobs=inputs.settings.jobs),
-                SilentReport(),
-                verify=old.has_damaged_cache,
-            )
-        ) as old_inputs,
+        closing(old_inputs),
         open_index(old_inputs, SEARCHABLE) as old_store,
         closing(StoredIndex(new_file, old.name)) as new,
     ):
@@ -157,17 +153,23 @@ def _refuse_withdrawals(old: StoredIndex, new_file: Path, is_update: bool, input
 
 @contextmanager
 def _build_lock(path: Path, report: Report) -> Iterator[FileIdentity | None]:
-    """Lock the file and yield its identity, after waiting for any other build of it to end.
-
-    So each build starts from what the last one left.
-    """
-    while os.path.isfile(path) and sys.platform != "win32":
-        with open_descriptor(path) as descriptor:
-            if not lock_file(descriptor):
-                report.warn(f"{path}: waiting for another build of it to end.")
-                lock_file(descriptor, wait=True)
-            # If the other build replaced the file, the new one must be locked in its turn.
-            if os.path.samestat(os.fstat(descriptor), path.stat()):
-                yield file_identity(path)
-                return
-    yield file_identity(path)
+    """Wait for any other build of the file to end, and yield the identity of what it left."""
+    if not os.path.isfile(path):
+        yield file_identity(path)
+        return
+    target = path.resolve()
+    lock_path = target.with_name(f"{PARTIAL_FILE_PREFIX}{target.name}.lock")
+    lock = FileLock(lock_path, mode=0o666)
+    try:
+        lock.acquire(blocking=False)
+    except Timeout:
+        report.warn(f"{path}: waiting for another build of it to end.")
+        lock.acquire()
+    except OSError as error:
+        raise Error(f"{path}: it cannot be written ({error.strerror}).") from None
+    try:
+        yield file_identity(path)
+    finally:
+        with suppress(OSError):
+            lock_path.unlink()
+        lock.release()

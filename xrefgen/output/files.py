@@ -12,7 +12,7 @@ from typing import IO
 
 from xrefgen.errors import Error
 from xrefgen.report import Report
-from xrefgen.temporary_files import PARTIAL_FILE_PREFIX, open_descriptor, partial_file
+from xrefgen.temporary_files import PARTIAL_FILE_PREFIX, partial_file
 
 _MAX_SYMBOLIC_LINKS = 40
 _ACCESS_LIST = "system.posix_acl_access"
@@ -40,7 +40,6 @@ def open_output(path: Path | None, report: Report | None = None) -> Iterator[IO[
 
 
 def write_text(parts: Iterable[str], out: IO[bytes]) -> None:
-    """Write the texts as UTF-8."""
     for part in parts:
         out.write(part.encode(errors="replace"))
 
@@ -78,8 +77,7 @@ def replace_atomically(path: Path, report: Report | None = None) -> Iterator[Pat
                     f" {kept}. Close any program that has the old one open, and rename the new"
                     " one over it."
                 ) from None
-        with suppress(OSError), open_descriptor(target.parent) as folder:  # not every system can
-            os.fsync(folder)
+        _flush_folder(target.parent)
     except OSError as error:
         failed_name = str(error.filename or path)
         if failed_name != str(path) and PARTIAL_FILE_PREFIX not in failed_name:
@@ -87,6 +85,15 @@ def replace_atomically(path: Path, report: Report | None = None) -> Iterator[Pat
         is_missing = isinstance(error, FileNotFoundError)
         cause = "its folder does not exist" if is_missing else error.strerror
         raise Error(f"{path}: it cannot be written ({cause}).") from None
+
+
+def _flush_folder(path: Path) -> None:
+    with suppress(OSError):  # not every system can
+        descriptor = os.open(path, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 def _replace_with_retries(new_file: Path, target: Path) -> None:
