@@ -124,4 +124,6 @@ def test_a_cycle_of_ten_thousand_is_reported_once():
 )
 @pytest.mark.parametrize("tag", ["150 ##", "150 ## $a Other\n450 ##"])
 def test_currency_signs_and_subfield_codes_tell_headings_apart(first, second, conflict, tag):
-    assert run("check", "-", input=f"150 ## $a {first}\n\n{tag} $a {second}").exit_code == conflict
+    code = "variant-conflict" if "450" in tag else "duplicate-heading"
+    findings = found(f"150 ## $a {first}\n\n{tag} $a {second}")
+    assert [finding["code"] for finding in findings] == ([code] if conflict else [])

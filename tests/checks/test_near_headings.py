@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from tests.support import fixed, objects, run
-from xrefgen import checks
+from xrefgen.cli.console import Console
 
 AUTHORITIES = f"""
 001 s1\n{fixed()}\n150 ## $a Public libraries\n450 ## $a Town reading rooms\n
@@ -46,7 +46,16 @@ def test_only_a_close_heading_of_the_same_kind_and_vocabulary_is_suggested(field
     assert suggestions(field) == [use]
 
 
-@pytest.mark.parametrize("field", ["650 #0 $a Public libraries.", "650 #0 $a Public libraires."])
-def test_nothing_is_indexed_unless_a_heading_needs_a_search(field, monkeypatch):
-    monkeypatch.delattr(checks, "searchable_index")
-    assert suggestions(field) in ([], [["Public libraries"]])
+@pytest.mark.parametrize(
+    ("heading", "uses", "is_indexed"),
+    [
+        ("Public libraries", [], False),
+        ("Public libraires", [["Public libraries"]], False),
+        ("Reading rooms, Town", [["Public libraries"]], True),
+    ],
+)
+def test_nothing_is_indexed_unless_a_heading_needs_a_search(heading, uses, is_indexed, monkeypatch):
+    stages = []
+    monkeypatch.setattr(Console, "progress", lambda self, stage, *_: stages.append(stage))
+    assert suggestions(f"650 #0 $a {heading}.") == uses
+    assert ("Indexing words" in stages) == is_indexed

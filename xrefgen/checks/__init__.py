@@ -6,23 +6,17 @@ both of these functions, which yield a `Fault` for each that they find:
     in_record(record, authority, settings)   for what one record shows by itself
     in_store(store, settings)                for what shows once all the records are linked;
                                              each fault must carry its record's number
+
+`headings_in_use` stands apart, since it checks the catalogue and not the authority records.
 """
 
 from collections.abc import Generator, Iterable, Iterator
+from importlib import import_module
 from itertools import chain
 from typing import NamedTuple
 
 from xrefgen.batch_interpreter import Notice
-from xrefgen.checks import (
-    blind_references,
-    control_codes,
-    heading_conflicts,
-    headings_in_use,
-    hierarchy_cycles,
-    misplaced_fields,
-    missing_reciprocals,
-    repeated_tracings,
-)
+from xrefgen.checks import headings_in_use, miscoded_records
 from xrefgen.checks.messages import ERROR, WARNING
 from xrefgen.filing import keys
 from xrefgen.reading.reader import Batch
@@ -30,30 +24,26 @@ from xrefgen.reading.record import Record
 from xrefgen.report import RecordLocation, Report
 from xrefgen.settings import Settings
 from xrefgen.store.build.catalogue_loading import load_catalogue
-from xrefgen.store.build.pipeline import load_records, searchable_index
+from xrefgen.store.build.pipeline import load_records
 from xrefgen.store.build.row_types import Fault
 from xrefgen.store.models import Scope
-from xrefgen.store.read.catalogue_queries import CatalogueQueries
 from xrefgen.store.read.check_queries import CheckQueries, open_check_queries
 from xrefgen.tracing.models import DELETED, Authority, plain_text
 
 CHECKS = (
-    control_codes,
-    misplaced_fields,
-    repeated_tracings,
-    blind_references,
-    heading_conflicts,
-    missing_reciprocals,
-    hierarchy_cycles,
+    "miscoded_records",
+    "duplicates",
+    "blind_references",
+    "missing_reciprocals",
+    "hierarchy_cycles",
 )
-_RECORD_CHECKS = [module.in_record for module in CHECKS if hasattr(module, "in_record")]
+_MODULES = [import_module(f"{__name__}.{name}") for name in CHECKS]
+_RECORD_CHECKS = [module.in_record for module in _MODULES if hasattr(module, "in_record")]
 
-CODES: list[str] = sorted({code for module in (*CHECKS, headings_in_use) for code in module.CODES})
+CODES = sorted({code for module in (*_MODULES, headings_in_use) for code in module.CODES})
 
 
 class Finding(NamedTuple):
-    """A fault as `check` reports it, with the record in which it was found."""
-
     code: str
     severity: str
     location: RecordLocation
@@ -100,7 +90,7 @@ def _load_and_check_records(
     """Load the records into the store, with the faults that each shows by itself."""
 
     def save_as_fault(notice: Notice) -> None:
-        store.save_faults([misplaced_fields.fault_from_notice(notice)])
+        store.save_faults([miscoded_records.fault_from_notice(notice)])
         store.save_location(notice.record_seq, notice.location)
 
     load_records(
@@ -115,7 +105,6 @@ def _load_and_check_records(
 
 
 def _check_record(record: Record, authority: Authority, settings: Settings) -> Iterator[Fault]:
-    """Run every `in_record` check on a record, unless it is deleted."""
     if authority.status != DELETED:
         for record_check in _RECORD_CHECKS:
             yield from record_check(record, authority, settings)
@@ -123,14 +112,13 @@ def _check_record(record: Record, authority: Authority, settings: Settings) -> I
 
 def _check_store(store: CheckQueries, settings: Settings) -> None:
     """Run each module's `in_store` check and save its faults, unless all its codes are ignored."""
-    for module in CHECKS:
+    for module in _MODULES:
         is_wanted = any(code not in settings.ignore for code in module.CODES)
         if is_wanted and hasattr(module, "in_store"):
             store.save_faults(module.in_store(store, settings))
 
 
 def _authority_findings(store: CheckQueries) -> Iterator[Finding]:
-    """Yield the faults that the checks saved, in the order of the input."""
     for saved in store.saved_faults():
         fault = saved.fault
         yield Finding(
@@ -146,13 +134,7 @@ def _authority_findings(store: CheckQueries) -> Iterator[Finding]:
 def _catalogue_findings(
     store: CheckQueries, settings: Settings, report: Report
 ) -> Iterator[Finding]:
-    """Yield each heading that the catalogue should not be using, then warn of those not checked."""
-    verdict = headings_in_use.in_catalogue(CatalogueQueries(store.db))
-    faults = [fault for fault in verdict.faults if fault.code not in settings.ignore]
-    if any(fault.needs_search for fault in faults):
-        with searchable_index(store.db, settings, report) as index:
-            faults = [headings_in_use.with_near_match(fault, index) for fault in faults]
-    for fault in faults:
+    for fault in headings_in_use.in_catalogue(store, settings, report):
         heading = fault.heading
         yield Finding(
             code=fault.code,
@@ -165,5 +147,3 @@ def _catalogue_findings(
             records=tuple(heading.ids),
             use=tuple(fault.replacements),
         )
-    if verdict.warning:
-        report.warn(verdict.warning)

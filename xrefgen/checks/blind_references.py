@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 
-from xrefgen.checks.messages import ERROR, WARNING, counted, quoted, record_name
+from xrefgen.checks.messages import ERROR, WARNING, counted, fault_in, quoted, record_name
 from xrefgen.filing import keys
 from xrefgen.settings import Settings
 from xrefgen.store.build.row_types import Fault
@@ -15,8 +15,8 @@ CODES = ("blind-reference", "deleted-target", "missing-note")
 
 # A file is taken for part of a larger one when both this many and this share of the headings that
 # it refers to are missing.
-PARTIAL_FILE_COUNT = 5
-PARTIAL_FILE_SHARE = 0.25
+_PARTIAL_FILE_COUNT = 5
+_PARTIAL_FILE_SHARE = 0.25
 
 _GENERAL_REFERENCE_TAGS = ("260", "360", "305", "310")
 _INTRODUCES_EXAMPLES = re.compile(
@@ -29,20 +29,15 @@ def in_store(store: CheckQueries, settings: Settings) -> Iterator[Fault]:
 
     In what looks like part of a larger file, one warning stands for all the missing headings.
     """
-    target_counts = store.count_targets(PARTIAL_FILE_SHARE)  # `missing_targets` relies on this call
+    target_counts = store.count_targets(_PARTIAL_FILE_SHARE)  # `missing_targets` relies on this
     is_partial = _looks_partial(target_counts) and not settings.whole_file
     yield from _missing_target_faults(store, is_partial)
     for tracing in store.tracings_without_664():
-        yield Fault(
-            code="missing-note",
-            severity=WARNING if is_partial else ERROR,
-            tag=tracing.tag,
-            message=(
-                f'{tracing.tag} has $w/3 "b" but no record for {quoted(tracing.key)} has a 664, so'
-                " this reference is never shown. Add the reference record, or remove the code."
-            ),
-            record_seq=tracing.record_seq,
+        message = (
+            f'{tracing.tag} has $w/3 "b" but no record for {quoted(tracing.key)} has a 664, so'
+            " this reference is never shown. Add the reference record, or remove the code."
         )
+        yield fault_in(tracing, "missing-note", WARNING if is_partial else ERROR, message)
 
 
 def _missing_target_faults(store: CheckQueries, is_partial: bool) -> Iterator[Fault]:
@@ -67,13 +62,7 @@ def _deleted_target(tracing: Tracing) -> Fault:
         f"{tracing.tag} {quoted(tracing.key)} has been deleted ({record_name(tracing.other_id)})."
         " Use its replacement, or remove it."
     )
-    return Fault(
-        code="deleted-target",
-        severity=ERROR,
-        tag=tracing.tag,
-        message=message,
-        record_seq=tracing.record_seq,
-    )
+    return fault_in(tracing, "deleted-target", ERROR, message)
 
 
 def _blind_reference(tracing: Tracing) -> Fault:
@@ -81,13 +70,7 @@ def _blind_reference(tracing: Tracing) -> Fault:
         f"{tracing.tag} {quoted(tracing.key)} is not an established heading."
         f" Establish it, or correct the {tracing.tag}."
     )
-    return Fault(
-        code="blind-reference",
-        severity=ERROR,
-        tag=tracing.tag,
-        message=message,
-        record_seq=tracing.record_seq,
-    )
+    return fault_in(tracing, "blind-reference", ERROR, message)
 
 
 def _partial_file_warning(first: Tracing, other_count: int) -> Fault:
@@ -99,21 +82,15 @@ def _partial_file_warning(first: Tracing, other_count: int) -> Fault:
         ". This looks like part of a larger file:"
         " check it together with the rest, or give --whole-file to list them all."
     )
-    return Fault(
-        code="blind-reference",
-        severity=WARNING,
-        tag=first.tag,
-        message=message,
-        record_seq=first.record_seq,
-    )
+    return fault_in(first, "blind-reference", WARNING, message)
 
 
 def _looks_partial(counts: TargetCounts) -> bool:
     """Return whether so many targets are missing that the input seems part of a larger file."""
     all_are_missing = counts.missing == counts.headings
-    if counts.records == 1 or (counts.records >= PARTIAL_FILE_COUNT and all_are_missing):
+    if counts.records == 1 or (counts.records >= _PARTIAL_FILE_COUNT and all_are_missing):
         return True
-    return counts.missing >= max(PARTIAL_FILE_COUNT, counts.headings * PARTIAL_FILE_SHARE)
+    return counts.missing >= max(_PARTIAL_FILE_COUNT, counts.headings * _PARTIAL_FILE_SHARE)
 
 
 def _is_only_an_example(store: CheckQueries, tracing: Tracing) -> bool:

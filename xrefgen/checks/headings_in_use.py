@@ -16,23 +16,23 @@ from xrefgen.filing.catalogue_headings import (
 from xrefgen.filing.keys import Key
 from xrefgen.filing.normalise import BOUNDARY
 from xrefgen.filing.order import is_work
+from xrefgen.report import Report
 from xrefgen.search import ranking
 from xrefgen.search.terms import search_key, split_words
+from xrefgen.settings import Settings
+from xrefgen.store.build.pipeline import searchable_index
 from xrefgen.store.read import heading_search
-from xrefgen.store.read.catalogue_queries import (
-    Candidate,
-    CatalogueHeading,
-    CatalogueQueries,
-)
+from xrefgen.store.read.catalogue_queries import Candidate, CatalogueHeading, CatalogueQueries
+from xrefgen.store.read.check_queries import CheckQueries
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.read.search_hits import Hit, see_targets
 from xrefgen.tracing import codes
 from xrefgen.tracing.models import DELETED, ESTABLISHED, SUBDIVISION, UNESTABLISHED, plain_text
 
-VARIANT_IN_USE = "variant-in-use"
-DELETED_IN_USE = "deleted-in-use"
-UNESTABLISHED_IN_USE = "unestablished-in-use"
-CODES = (VARIANT_IN_USE, DELETED_IN_USE, UNESTABLISHED_IN_USE)
+_VARIANT_IN_USE = "variant-in-use"
+_DELETED_IN_USE = "deleted-in-use"
+_UNESTABLISHED_IN_USE = "unestablished-in-use"
+CODES = (_VARIANT_IN_USE, _DELETED_IN_USE, _UNESTABLISHED_IN_USE)
 
 _TRACED_AS_VARIANT = "variant"  # the status of a candidate whose record only traces the heading
 _MAX_EXAMPLE_IDS = 5  # control numbers of titles, in a message
@@ -48,10 +48,15 @@ _PLURAL_BY_KIND = {  # where the kind's own name is not plain enough
     **dict.fromkeys(codes.NAME_KINDS, "names or titles"),
 }
 
-KindAndVocabulary = tuple[str, str]
+_KindAndVocabulary = tuple[str, str]
+
+# A cataloguer may act on a suggestion, so a wrong one is worse than none.
+_LEAST_LIKENESS_TO_SUGGEST = 0.8
+_MOST_HITS = 10
+_NUMBER = re.compile(r"\d+")
 
 
-class NotChecked(NamedTuple):
+class _NotChecked(NamedTuple):
     """A heading that the input can say nothing about."""
 
     lacking: str  # what the input would need, such as "place names"
@@ -67,19 +72,20 @@ class CatalogueFault(NamedTuple):
     @property
     def needs_search(self) -> bool:
         """Whether a search might find the suggestion that the neighbouring headings did not."""
-        is_unresolved = self.code == UNESTABLISHED_IN_USE and not self.replacements
-        return is_unresolved and is_searched_for(self.heading)
+        is_unresolved = self.code == _UNESTABLISHED_IN_USE and not self.replacements
+        # An author's works are all too alike for a search.
+        return is_unresolved and "t" not in self.heading.comparison_form.codes
 
     @property
     def message(self) -> str:
         """How much the heading is used, what is wrong with it, and how to correct it."""
         usage = _describe_usage(self.heading)
         choices = "; ".join(f'"{text}"' for text in self.replacements)
-        if self.code == UNESTABLISHED_IN_USE:
+        if self.code == _UNESTABLISHED_IN_USE:
             if self.replacements:
                 return f"{usage}, and has no record. Did you mean {choices}?"
             return f"{usage}, and has no record. Establish it, or use another heading."
-        if self.code == DELETED_IN_USE:
+        if self.code == _DELETED_IN_USE:
             problem = f"{usage}, but its record is deleted."
         else:
             problem = f"{usage}, but is a form that is not used."
@@ -90,23 +96,21 @@ class CatalogueFault(NamedTuple):
         return f"{problem} Give each title one of these: {choices}."
 
 
-class CatalogueVerdict(NamedTuple):
-    """The faults in a catalogue's headings, and how many headings could not be checked."""
-
-    faults: list[CatalogueFault]  # those that are in the most titles first
-    not_checked: Counter[str]  # by what the input lacks
-
-    @property
-    def warning(self) -> str:
-        """How many headings were not checked and why, or "" if all were."""
-        if not self.not_checked:
-            return ""
-        commonest_first = sorted(self.not_checked, key=lambda key: (-self.not_checked[key], key))
-        reasons = ", ".join(
-            f"no {lacking} ({self.not_checked[lacking]:,})" for lacking in commonest_first
-        )
-        return (
-            f"Not checked: {counted(self.not_checked.total(), 'heading')} in the catalogue, because"
+def in_catalogue(
+    store: CheckQueries, settings: Settings, report: Report
+) -> Iterator[CatalogueFault]:
+    """Yield the faults, those in the most titles first, then warn of the headings not checked."""
+    faults, not_checked = _check_headings(CatalogueQueries(store.db))
+    faults = [fault for fault in faults if fault.code not in settings.ignore]
+    if any(fault.needs_search for fault in faults):
+        with searchable_index(store.db, settings, report) as index:
+            faults = [_with_near_match(fault, index) for fault in faults]
+    yield from sorted(faults, key=lambda fault: (-len(fault.heading.titles), fault.heading.text))
+    if not_checked:
+        commonest_first = sorted(not_checked, key=lambda key: (-not_checked[key], key))
+        reasons = ", ".join(f"no {each} ({not_checked[each]:,})" for each in commonest_first)
+        report.warn(
+            f"Not checked: {counted(not_checked.total(), 'heading')} in the catalogue, because"
             f" the input has {reasons}. Add those authority records to have them checked."
         )
 
@@ -121,31 +125,29 @@ def _describe_usage(heading: CatalogueHeading) -> str:
     return f"{usage} ({examples})"
 
 
-def in_catalogue(catalogue: CatalogueQueries) -> CatalogueVerdict:
-    """Check the catalogue's headings. Each counts once, however many titles have it."""
+def _check_headings(catalogue: CatalogueQueries) -> tuple[list[CatalogueFault], Counter[str]]:
+    """Return the faults, and how many headings were not checked, by what the input lacks.
+
+    Each heading counts once, however many titles have it.
+    """
     in_input = catalogue.vocabularies()
     faults: dict[object, CatalogueFault] = {}
     not_checked = set()
     for heading in catalogue.headings():
         forms = heading.comparison_form.forms
         result = _check_heading(catalogue, heading, in_input)
-        if isinstance(result, NotChecked):
+        if isinstance(result, _NotChecked):
             not_checked.add((result.lacking, forms))
         elif result is not None:
             identity = (result.code, forms, tuple(result.replacements))
             first_fault = faults.setdefault(identity, result)
             _add_titles(first_fault.heading, heading)
-    return CatalogueVerdict(
-        faults=sorted(
-            faults.values(), key=lambda fault: (-len(fault.heading.titles), fault.heading.text)
-        ),
-        not_checked=Counter(lacking for lacking, _ in not_checked),
-    )
+    return list(faults.values()), Counter(lacking for lacking, _ in not_checked)
 
 
-def with_near_match(fault: CatalogueFault, index: Store) -> CatalogueFault:
+def _with_near_match(fault: CatalogueFault, index: Store) -> CatalogueFault:
     """Return a fault with the heading most like its own as its suggestion, if it needs one."""
-    key = nearest_heading(index, fault.heading) if fault.needs_search else None
+    key = _nearest_heading(index, fault.heading) if fault.needs_search else None
     return fault._replace(replacements=_heading_texts([key])) if key else fault
 
 
@@ -156,8 +158,8 @@ def _add_titles(heading: CatalogueHeading, same_heading: CatalogueHeading) -> No
 
 
 def _check_heading(
-    catalogue: CatalogueQueries, heading: CatalogueHeading, in_input: set[KindAndVocabulary]
-) -> CatalogueFault | NotChecked | None:
+    catalogue: CatalogueQueries, heading: CatalogueHeading, in_input: set[_KindAndVocabulary]
+) -> CatalogueFault | _NotChecked | None:
     """Return what is wrong with a heading, or why that cannot be told, or None if it is sound.
 
     The records that its $0 cites are trusted first. Then its text is matched: whole, and then
@@ -168,7 +170,7 @@ def _check_heading(
     cited_keys = {record.key for record in cited_records if record.status == ESTABLISHED}
     if cited_records and not cited_keys:
         replacements = _heading_texts(_successor_keys(catalogue, cited_records))
-        return CatalogueFault(code=DELETED_IN_USE, heading=heading, replacements=replacements)
+        return CatalogueFault(code=_DELETED_IN_USE, heading=heading, replacements=replacements)
     vocabularies = _vocabularies_of_kind(compared, in_input)
     can_match = any(may_use_vocabulary(compared.vocabulary, code) for code in vocabularies)
     if not can_match and not cited_keys:
@@ -182,37 +184,36 @@ def _check_heading(
                 break  # the author is established, but the work is not
             return None
         if statuses & {DELETED, UNESTABLISHED, _TRACED_AS_VARIANT}:
-            return CatalogueFault(
-                code=DELETED_IN_USE if DELETED in statuses else VARIANT_IN_USE,
-                heading=heading,
-                replacements=_heading_texts(
-                    _replacement_keys(catalogue, candidates),
-                    suffix=_unmatched_subdivisions(heading, length),
-                ),
+            tracing_keys = [each.key for each in candidates if each.status == _TRACED_AS_VARIANT]
+            replacements = _heading_texts(
+                tracing_keys + _successor_keys(catalogue, candidates),
+                suffix=_unmatched_subdivisions(heading, length),
             )
+            code = _DELETED_IN_USE if DELETED in statuses else _VARIANT_IN_USE
+            return CatalogueFault(code=code, heading=heading, replacements=replacements)
     if cited_keys:
         return None
     if not includes_vocabulary(vocabularies, compared.vocabulary):
         return _not_checked(compared, in_input)
     suggestions = _heading_texts(_similar_heading(catalogue, compared))
-    return CatalogueFault(code=UNESTABLISHED_IN_USE, heading=heading, replacements=suggestions)
+    return CatalogueFault(code=_UNESTABLISHED_IN_USE, heading=heading, replacements=suggestions)
 
 
-def _vocabularies_of_kind(heading: ComparisonForm, in_input: set[KindAndVocabulary]) -> set[str]:
+def _vocabularies_of_kind(heading: ComparisonForm, in_input: set[_KindAndVocabulary]) -> set[str]:
     """Return the vocabularies in which the input has such headings. All names are of one file."""
     kinds = codes.NAME_KINDS if heading.kinds[0] in codes.NAME_KINDS else heading.kinds
     return {vocabulary for kind, vocabulary in in_input if kind in kinds}
 
 
-def _not_checked(heading: ComparisonForm, in_input: set[KindAndVocabulary]) -> NotChecked:
+def _not_checked(heading: ComparisonForm, in_input: set[_KindAndVocabulary]) -> _NotChecked:
     """Say what the input lacks: the heading's kind, or else its kind in its vocabulary."""
     kind = heading.kinds[0]
     plural = _PLURAL_BY_KIND.get(kind, kind.replace("_", " ") + " headings")
     if not _vocabularies_of_kind(heading, in_input):
-        return NotChecked(lacking=plural)
+        return _NotChecked(lacking=plural)
     if heading.vocabulary == codes.NAMES_VOCABULARY:
-        return NotChecked(lacking=f"{plural} from the name file")
-    return NotChecked(lacking=f'{plural} from "{heading.vocabulary}"')
+        return _NotChecked(lacking=f"{plural} from the name file")
+    return _NotChecked(lacking=f'{plural} from "{heading.vocabulary}"')
 
 
 def _lengths_to_match(heading: ComparisonForm) -> list[int]:
@@ -246,12 +247,6 @@ def _unmatched_subdivisions(heading: CatalogueHeading, length: int) -> str:
     parts = heading.text.split(SUBDIVISION)
     subdivisions = "".join(f"--{part}" for part in parts[len(parts) - count :])
     return _FINAL_FULL_STOP.sub("", subdivisions)
-
-
-def _replacement_keys(catalogue: CatalogueQueries, candidates: list[Candidate]) -> list[Key]:
-    """Return the headings that trace a variant, and those that the other candidates refer to."""
-    tracing_keys = [record.key for record in candidates if record.status == _TRACED_AS_VARIANT]
-    return tracing_keys + _successor_keys(catalogue, candidates)
 
 
 def _successor_keys(catalogue: CatalogueQueries, candidates: list[Candidate]) -> list[Key]:
@@ -313,25 +308,13 @@ def _similar_heading(catalogue: CatalogueQueries, heading: ComparisonForm) -> li
 
 
 def _main_heading_form(heading: ComparisonForm) -> str:
-    """Return the comparison form of a heading up to its first subdivision."""
     for position, code in enumerate(heading.codes):
         if position > 0 and code in codes.SUBDIVISION_CODES:
             return BOUNDARY.join(heading.forms[:position])
     return BOUNDARY.join(heading.forms)
 
 
-# A cataloguer may act on a suggestion, so a wrong one is worse than none.
-LEAST_LIKENESS_TO_SUGGEST = 0.8
-_MOST_HITS = 10
-_NUMBER = re.compile(r"\d+")
-
-
-def is_searched_for(heading: CatalogueHeading) -> bool:
-    """Say whether a search may find what was meant. An author's works are all too alike for it."""
-    return "t" not in heading.comparison_form.codes
-
-
-def nearest_heading(store: Store, heading: CatalogueHeading) -> Key | None:
+def _nearest_heading(store: Store, heading: CatalogueHeading) -> Key | None:
     """Return the established heading that a heading is in another form, or is very like.
 
     Subdivisions count only for the first: headings that share a main heading are all alike.
@@ -361,7 +344,7 @@ def _close_hits(store: Store, text: str, kinds: tuple[str, ...], near: bool) -> 
             has_same_words = set(split_words(hit.access_point)) == set(found.query.words)
             if has_same_words or hit.rank <= ranking.SHORT_FORM:
                 yield hit
-    yield from (hit for hit in found.near if hit.likeness >= LEAST_LIKENESS_TO_SUGGEST)
+    yield from (hit for hit in found.near if hit.likeness >= _LEAST_LIKENESS_TO_SUGGEST)
 
 
 def _usable_heading(hit: Hit, heading: ComparisonForm) -> Key | None:

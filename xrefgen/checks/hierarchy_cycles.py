@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from xrefgen.checks.messages import ERROR, quoted
+from xrefgen.checks.messages import ERROR, fault_in, quoted
 from xrefgen.settings import Settings
 from xrefgen.store.build.row_types import Fault
 from xrefgen.store.read.check_queries import CheckQueries
@@ -18,15 +18,12 @@ _BroaderTerms = dict[int, list[tuple[int, int]]]
 
 
 class _Cycle(NamedTuple):
-    """A path through broader terms that comes back to its start."""
-
     closing_link: int
     first_terms: list[int]
     length: int
 
 
 def in_store(store: CheckQueries, settings: Settings) -> Iterator[Fault]:
-    """Yield a fault for each tracing that closes a cycle of broader terms."""
     broader_terms: _BroaderTerms = defaultdict(list)
     for link in store.hierarchy_links():
         broader_terms[link.narrower].append((link.broader, link.number))
@@ -37,13 +34,7 @@ def in_store(store: CheckQueries, settings: Settings) -> Iterator[Fault]:
             names.append("…")
         path = " is under ".join([*names, names[0]])
         message = f"The hierarchy runs in a circle: {path}. Remove or recode one of these tracings."
-        yield Fault(
-            code="hierarchy-cycle",
-            severity=ERROR,
-            tag=tracing.tag,
-            message=message,
-            record_seq=tracing.record_seq,
-        )
+        yield fault_in(tracing, "hierarchy-cycle", ERROR, message)
 
 
 def _find_cycles(broader_terms: _BroaderTerms) -> Iterator[_Cycle]:

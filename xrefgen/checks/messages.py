@@ -1,19 +1,29 @@
-"""The severities, and the pieces of wording that the checks' messages share."""
+"""The severities, and what the checks share in making and wording their faults."""
 
 from xrefgen.filing import keys
+from xrefgen.store.build.row_types import Fault
+from xrefgen.store.read.check_queries import Tracing
 from xrefgen.tracing.models import plain_text
 
 ERROR = "error"
 WARNING = "warning"
 
 
+def fault_in(tracing: Tracing, code: str, severity: str, message: str) -> Fault:
+    return Fault(
+        code=code,
+        severity=severity,
+        tag=tracing.tag,
+        message=message,
+        record_seq=tracing.record_seq,
+    )
+
+
 def quoted(key: keys.Key) -> str:
-    """Return a heading's text in quotation marks."""
     return f'"{plain_text(keys.text_of(key))}"'
 
 
 def record_name(id: str | None) -> str:
-    """Name another record by its control number, if it has one."""
     return f"record {id}" if id else "another record"
 
 

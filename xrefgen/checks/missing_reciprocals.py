@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from xrefgen.checks.messages import WARNING, quoted
+from xrefgen.checks.messages import WARNING, fault_in, quoted
 from xrefgen.settings import Settings
 from xrefgen.store.build.row_types import Fault
 from xrefgen.store.read.check_queries import CheckQueries
@@ -14,16 +14,9 @@ _RECIPROCAL_CODING = {"later": ' with $w "b"', "earlier": ' with $w "a"', "": ""
 
 
 def in_store(store: CheckQueries, settings: Settings) -> Iterator[Fault]:
-    """Yield a fault for each 5XX that has no reciprocal in the other heading's record."""
     for tracing in store.missing_reciprocals():
         message = (
             f"{tracing.tag} {quoted(tracing.key)} has no reciprocal in that heading's record."
             f" Add a 5XX there for {quoted(tracing.own_key)}{_RECIPROCAL_CODING[tracing.relation]}."
         )
-        yield Fault(
-            code="missing-reciprocal",
-            severity=WARNING,
-            tag=tracing.tag,
-            message=message,
-            record_seq=tracing.record_seq,
-        )
+        yield fault_in(tracing, "missing-reciprocal", WARNING, message)

@@ -1,7 +1,8 @@
-"""The check of a tracing's control subfield: `$w`, or in UNIMARC `$5`."""
+"""The check of a record's coding: `$w` or UNIMARC's `$5`, its kind, and its one heading."""
 
 from collections.abc import Iterator
 
+from xrefgen.batch_interpreter import Notice
 from xrefgen.checks.messages import ERROR, WARNING
 from xrefgen.reading.record import Record, subfield
 from xrefgen.settings import Settings
@@ -12,23 +13,48 @@ from xrefgen.tracing.dialects.unimarc.control_subfield import SUPPRESSED, meanin
 from xrefgen.tracing.models import Authority
 from xrefgen.tracing.simple_references import control_codes
 
-CODES = ("bad-control-subfield", "missing-instruction", "missing-note")
+CODES = (
+    "bad-control-subfield",
+    "missing-instruction",
+    "missing-note",
+    "wrong-record-kind",
+    "no-heading",
+    "several-headings",
+)
 
 _SUBFIELD_W = "\x1fw"  # as it begins in a field's data
 # The codes of $w/0 that promise a phrase, and the subfields that may hold it.
 _PHRASE_SUBFIELDS = {codes.INSTRUCTION_CODE: ("i",), codes.LABEL_CODE: ("i", "4")}
 # The codes of $w/3 that promise a note in the same record, and the note's tag.
 _PROMISED_NOTE_TAGS = {"c": "663", "d": "665"}
+# In 008/09: an untraced or a traced reference, which takes no field of an established heading.
+_REFERENCE_KINDS = ("b", "c")
+
+_ADVICE_BY_CODE = {
+    "no-heading": "Give it one heading, or delete it.",
+    "several-headings": "Keep one, and make the others tracings or records of their own.",
+}
 
 
 def in_record(record: Record, authority: Authority, settings: Settings) -> Iterator[Fault]:
-    """Yield a fault for each code that is not defined, or that promises what the record lacks."""
     if authority.dialect == Unimarc.name:
-        return _unimarc_faults(record, authority)
-    return _marc21_faults(authority, settings)
+        yield from _faults_in_subfield_5(record, authority)
+    else:
+        yield from _faults_in_subfield_w(authority, settings)
+    yield from _misplaced_fields(record, authority)
 
 
-def _marc21_faults(authority: Authority, settings: Settings) -> Iterator[Fault]:
+def fault_from_notice(notice: Notice) -> Fault:
+    """Turn a notice that every command gives in reading, of no heading or several, into a fault."""
+    sentence = notice.text[0].upper() + notice.text[1:]
+    message = f"{sentence}. {_ADVICE_BY_CODE[notice.code]}"
+    return Fault(
+        code=notice.code, severity=ERROR, tag="", message=message, record_seq=notice.record_seq
+    )
+
+
+def _faults_in_subfield_w(authority: Authority, settings: Settings) -> Iterator[Fault]:
+    """Yield a fault for each code that is not defined, or that promises what the record lacks."""
     for reference in authority.references:
         tag, data = authority.fields[reference.field]
         if _SUBFIELD_W not in data or not tag.startswith(("4", "5")):
@@ -93,7 +119,7 @@ def _missing_note(tag: str, control: str, authority: Authority) -> Fault | None:
     return Fault(code="missing-note", severity=ERROR, tag=tag, message=message)
 
 
-def _unimarc_faults(record: Record, authority: Authority) -> Iterator[Fault]:
+def _faults_in_subfield_5(record: Record, authority: Authority) -> Iterator[Fault]:
     tracing_field_numbers = dict.fromkeys(
         reference.field for reference in authority.references if not reference.details.parts
     )
@@ -114,3 +140,24 @@ def _unimarc_faults(record: Record, authority: Authority) -> Iterator[Fault]:
                 " Add a 305, or remove the code."
             )
             yield Fault(code="missing-note", severity=WARNING, tag=tag, message=message)
+
+
+def _misplaced_fields(record: Record, authority: Authority) -> Iterator[Fault]:
+    """Yield a fault for each tag that makes a reference but belongs in another kind of record."""
+    record_kind = record.first("008")[9:10]
+    for tag in dict.fromkeys(reference.tag for reference in authority.references):
+        if problem := _misplacement(tag, record_kind):
+            message = f"A {tag} belongs in {problem}, or remove the field."
+            yield Fault(code="wrong-record-kind", severity=WARNING, tag=tag, message=message)
+
+
+def _misplacement(tag: str, record_kind: str) -> str:
+    """Say where a field belongs and what to change, or return "" if it may be in this record."""
+    if tag == "682":
+        return "a deleted record, but Leader/05 does not say so. Change Leader/05"
+    if tag in codes.REFERENCE_RECORD_TAGS:
+        if record_kind in codes.ESTABLISHED_RECORDS:
+            return f'a reference record, but 008/09 is "{record_kind}". Change 008/09 to b, c or g'
+    elif record_kind in _REFERENCE_KINDS and tag != "880":
+        return f'the record of an established heading, but 008/09 is "{record_kind}". Change 008/09'
+    return ""
