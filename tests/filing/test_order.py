@@ -1,23 +1,11 @@
 import pytest
 
-import xrefgen
-from tests.support import entries, records
-from xrefgen.filing import keys
-from xrefgen.filing.collation import filing_for
-from xrefgen.reading.marc.pymarc_conversion import from_pymarc
-from xrefgen.tracing.interpreter import interpret
-from xrefgen.tracing.models import plain_text
+from tests.support import entries
 
 
 def filed(fields, filing=None):
-    found = [
-        interpret(from_pymarc(each), xrefgen.Settings())
-        for each in records("\n\n".join(reversed(fields)))
-    ]
-    return [
-        plain_text(keys.text_of(key))
-        for key in sorted(keys.record_key(each, filing_for(filing)) for each in found)
-    ]
+    text = "\n\n".join(reversed(fields))
+    return [entry.heading for entry in entries(text, layout="thesaurus", filing=filing)]
 
 
 @pytest.mark.parametrize(

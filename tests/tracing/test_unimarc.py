@@ -104,10 +104,10 @@ def test_a_heading_of_an_unknown_kind_is_reported_by_its_tag():
     assert "its 270 is not a kind of heading" in result.stderr
 
 
-@pytest.mark.parametrize(("code", "vocabulary"), [("SNC", ""), ("rameau", "rameau")])
+@pytest.mark.parametrize(("code", "vocabulary"), [("SNC", None), ("rameau", "rameau")])
 def test_a_koha_type_code_is_not_a_vocabulary(code, vocabulary):
-    coded_data = Unimarc().coded_data(" " * 24, {"152": field_data("", [("b", code)])})
-    assert dict(subfields(coded_data.cataloguing_source))["f"] == vocabulary
+    (entry,) = entries(f"{HEAD}152 ## $b {code}\n250 ## $a Dunes", layout="thesaurus")
+    assert entry.vocabulary == vocabulary
 
 
 def restated_facts(text):

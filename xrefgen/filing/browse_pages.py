@@ -32,8 +32,6 @@ _NAME_LENGTH = 10
 
 
 class Page(NamedTuple):
-    """A page of a list that readers browse."""
-
     list: str
     key: Key  # of its first entry
     letter: str  # or "" in a list that is short enough for one page
@@ -41,44 +39,6 @@ class Page(NamedTuple):
 
 
 FilledPage = tuple[Page, list[int]]  # with the numbers of its entries
-
-
-def list_of_kind(kind: str) -> str:
-    """Name the list that the headings of a kind belong in, unless they are names with titles."""
-    return _LIST_BY_KIND.get(kind, "subjects")
-
-
-def list_of(key: Key) -> str:
-    """Name the list, among `KIND_LISTS`, that a heading belongs in."""
-    name = list_of_kind(keys.kind_of(key))
-    return "titles" if name == "names" and is_work(keys.filing_form(key)) else name
-
-
-def paginate(
-    entries: Iterable[tuple[int, Key, bool]], letter_of: Callable[[Key], str]
-) -> Iterator[FilledPage]:
-    """Fill the pages of every list, from each entry's number, key and whether it is a top term."""
-    lists = {name: _PagedList(name) for name in (EVERY_ENTRY, TOP_TERMS, *KIND_LISTS)}
-    initial = letter = ""
-    for number, key, is_top_term in entries:
-        if key[0] != initial:
-            initial = key[0]
-            letter = letter_of(key)
-        lists[EVERY_ENTRY].add(number, key, letter)
-        if keys.is_established(key):
-            lists[list_of(key)].add(number, key, letter)
-        if is_top_term:
-            lists[TOP_TERMS].add(number, key, letter)
-        if len(lists[EVERY_ENTRY].pages) > 1:
-            for paged_list in lists.values():
-                yield from paged_list.take_finished()
-    for paged_list in lists.values():
-        yield from paged_list.take_all()
-
-
-@lru_cache(maxsize=1)  # each of an entry's lists asks in turn
-def _may_start_page(key: Key) -> bool:
-    return int(keys.digest(key), 16) % _PAGE_BREAK_ODDS == 0
 
 
 class _PagedList:
@@ -127,3 +87,41 @@ class _PagedList:
         first, _ = self.pages[0]
         numbers = [number for _, on_page in self.pages for number in on_page]
         return [(Page(list=self._name, key=first.key, letter="", name=""), numbers)]
+
+
+def list_of_kind(kind: str) -> str:
+    """Name the list that the headings of a kind belong in, unless they are names with titles."""
+    return _LIST_BY_KIND.get(kind, "subjects")
+
+
+def list_of(key: Key) -> str:
+    """Name the list, among `KIND_LISTS`, that a heading belongs in."""
+    name = list_of_kind(keys.kind_of(key))
+    return "titles" if name == "names" and is_work(keys.filing_form(key)) else name
+
+
+def paginate(
+    entries: Iterable[tuple[int, Key, bool]], letter_of: Callable[[Key], str]
+) -> Iterator[FilledPage]:
+    """Fill the pages of every list, from each entry's number, key and whether it is a top term."""
+    lists = {name: _PagedList(name) for name in (EVERY_ENTRY, TOP_TERMS, *KIND_LISTS)}
+    initial = letter = ""
+    for number, key, is_top_term in entries:
+        if key[0] != initial:
+            initial = key[0]
+            letter = letter_of(key)
+        lists[EVERY_ENTRY].add(number, key, letter)
+        if keys.is_established(key):
+            lists[list_of(key)].add(number, key, letter)
+        if is_top_term:
+            lists[TOP_TERMS].add(number, key, letter)
+        if len(lists[EVERY_ENTRY].pages) > 1:
+            for paged_list in lists.values():
+                yield from paged_list.take_finished()
+    for paged_list in lists.values():
+        yield from paged_list.take_all()
+
+
+@lru_cache(maxsize=1)  # each of an entry's lists asks in turn
+def _may_start_page(key: Key) -> bool:
+    return int(keys.digest(key), 16) % _PAGE_BREAK_ODDS == 0

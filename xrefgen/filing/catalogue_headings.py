@@ -1,4 +1,4 @@
-"""Find the headings that a bibliographic record uses."""
+"""Find the headings that a bibliographic record uses, and the vocabularies that they may be of."""
 
 import re
 from collections.abc import Iterator
@@ -42,6 +42,46 @@ _TAGS_WORTH_KEEPING = re.compile(f"00[1358]|040|{OAI_TAG}|1|2[04]|4[0-5]|5[0-5]0
 
 KindAndForm = tuple[str, str]  # a kind of heading, and a matching form
 
+# The other codes by which a $2 or an 040 $f names a vocabulary.
+_USUAL_CODE = {
+    "cyac": "lcshac",
+    "gnd-carrier": "gnd",
+    "gnd-content": "gnd",
+    "gnd-music": "gnd",
+    "lc": "lcsh",  # in UNIMARC
+    "lcnaf": NAMES_VOCABULARY,
+    "naf": NAMES_VOCABULARY,
+    "nalt": "nal",
+    "ram": "rameau",
+    "swd": "gnd",  # which it became part of
+}
+# These leave names to the name file. Others, such as FAST, establish names of their own.
+_WITHOUT_OWN_NAMES = frozenset({"cash", "lcsh", "lcshac", "mesh", "nal", "rameau", "sears"})
+_WELL_KNOWN = _WITHOUT_OWN_NAMES | {*THESAURI.values(), "bisacsh", "fast", "gnd", "gsafd", "lcgft"}
+_CODE_BY_TITLE = {
+    "artandarchitecturethesaurus": "aat",
+    "facetedapplicationofsubjectterminology": "fast",
+    "homosaurus": "homoit",
+    "medicalsubjectheadings": "mesh",
+}
+
+# The last word of a term such as "film director", or the first of one such as "writer of preface".
+_RELATOR_WORDS = """
+actor adapter addressee animator annotator architect arranger artist author binder body calligrapher
+cartographer choreographer cinematographer collector commentator company compiler composer conductor
+contributor correspondent creator curator dancer dedicatee defendant depicted designer director
+distributor donor draftsman editor engraver etcher honoree honouree host illuminator illustrator
+institution instrumentalist interviewee interviewer inventor librettist lithographer lyricist
+manufacturer moderator musician narrator organizer owner painter panelist performer photographer
+plaintiff presenter printer printmaker producer publisher reporter respondent screenwriter scribe
+sculptor setting singer speaker sponsor storyteller transcriber translator vocalist writer
+arr auth comp ed eds ill illus tr trans
+"""
+_ROLE = f"(?:{'|'.join(_RELATOR_WORDS.split())})"
+_RELATOR = rf"(?:(?:[a-z]+ ){{0,2}}{_ROLE}|{_ROLE} (?:of|in) [a-z ]{{1,40}})"
+# An open date and an initial take no comma after them.
+_FINAL_RELATOR = re.compile(rf"(?i)(?:, |(?<=[0-9]-) |(?<=\.) | \(){_RELATOR}\)?[.,]?$")
+
 
 class HeadingUse(NamedTuple):
     """A heading in a bibliographic record, and the authority headings that it uses."""
@@ -65,7 +105,6 @@ class ComparisonForm(NamedTuple):
 
     @classmethod
     def of(cls, use: HeadingUse) -> "ComparisonForm":
-        """Pick out what is compared."""
         return cls(
             kinds=tuple(dict.fromkeys(kind for kind, _ in use.whole)),
             vocabulary=use.vocabulary,
@@ -94,7 +133,6 @@ def headings_only(record: Record) -> Record:
 
 
 def headings_used(record: Record) -> Iterator[HeadingUse]:
-    """Iterate over the headings in a bibliographic record."""
     fields = record.fields
     if unimarc.is_bibliographic(record):
         fields = unimarc.restate_bibliographic(fields)
@@ -110,6 +148,36 @@ def headings_used(record: Record) -> Iterator[HeadingUse]:
             use = _title_proper(record, data)
         if use:
             yield use
+
+
+def may_use_vocabulary(named: str, record_vocabulary: str) -> bool:
+    """Say whether a heading whose field names a vocabulary may mean an authority record.
+
+    A field or a record that names none may be of any, and the name file serves them all.
+    """
+    if not named or _usual_code(record_vocabulary) in (named, "", NAMES_VOCABULARY):
+        return True
+    # A scheme from SKOS has a title and no code, so it may be any but the well-known vocabularies.
+    return is_vocabulary_title(record_vocabulary) and named not in _WELL_KNOWN
+
+
+def includes_vocabulary(record_vocabularies: set[str], named: str) -> bool:
+    """Say whether records of these vocabularies are where a heading ought to be established.
+
+    That a heading may use a record is not enough: a FAST name is not at fault for being absent
+    from the name file, nor a MeSH term because one record among LCSH's names no vocabulary.
+    """
+    available = set(map(_usual_code, record_vocabularies))
+    if not named:
+        return bool(available)
+    if named in _WITHOUT_OWN_NAMES and NAMES_VOCABULARY in available:
+        return True
+    return named in available or available - {NAMES_VOCABULARY} == {""}
+
+
+def without_relator(heading: str) -> str:
+    """Return a heading without the relator term, such as "editor", that it ends with."""
+    return _FINAL_RELATOR.sub("", heading)
 
 
 def _title_proper(record: Record, data: str) -> HeadingUse | None:
@@ -159,7 +227,7 @@ def _heading_use(tag: str, data: str, parts: list[Subfield]) -> HeadingUse | Non
         implied=implied,
         heading=structs.replace(used, parts=tuple(spellings[-1])),
         tag=tag,
-        vocabulary=named_vocabulary(tag, data),
+        vocabulary=_named_vocabulary(tag, data),
     )
 
 
@@ -186,88 +254,16 @@ def _without_article(title: str, non_filing: str) -> str:
     return marked.rpartition(NON_SORT_END)[2] or title
 
 
-# The other codes by which a $2 or an 040 $f names a vocabulary.
-_USUAL_CODE = {
-    "cyac": "lcshac",
-    "gnd-carrier": "gnd",
-    "gnd-content": "gnd",
-    "gnd-music": "gnd",
-    "lc": "lcsh",  # in UNIMARC
-    "lcnaf": NAMES_VOCABULARY,
-    "naf": NAMES_VOCABULARY,
-    "nalt": "nal",
-    "ram": "rameau",
-    "swd": "gnd",  # which it became part of
-}
-# These leave names to the name file. Others, such as FAST, establish names of their own.
-_WITHOUT_OWN_NAMES = frozenset({"cash", "lcsh", "lcshac", "mesh", "nal", "rameau", "sears"})
-_WELL_KNOWN = _WITHOUT_OWN_NAMES | {*THESAURI.values(), "bisacsh", "fast", "gnd", "gsafd", "lcgft"}
-_CODE_BY_TITLE = {
-    "artandarchitecturethesaurus": "aat",
-    "facetedapplicationofsubjectterminology": "fast",
-    "homosaurus": "homoit",
-    "medicalsubjectheadings": "mesh",
-}
-
-
 @lru_cache(maxsize=1000)
-def usual_code(code: str) -> str:
+def _usual_code(code: str) -> str:
     """Return the one code for a vocabulary, however it is spelt, without a language or edition."""
     code = normalise_code(code).partition("/")[0].rstrip(".,;")
     return _USUAL_CODE.get(code) or _CODE_BY_TITLE.get(code, code)
 
 
-def named_vocabulary(tag: str, data: str) -> str:
+def _named_vocabulary(tag: str, data: str) -> str:
     """Return the vocabulary that a field names in its $2 or its second indicator, or ""."""
-    named = usual_code(subfield(data, "2"))
+    named = _usual_code(subfield(data, "2"))
     if named or not tag.startswith("6"):
         return named
     return THESAURUS_BY_INDICATOR.get(data[1:2], "")
-
-
-def may_use_vocabulary(named: str, record_vocabulary: str) -> bool:
-    """Say whether a heading whose field names a vocabulary may mean an authority record.
-
-    A field or a record that names none may be of any, and the name file serves them all.
-    """
-    if not named or usual_code(record_vocabulary) in (named, "", NAMES_VOCABULARY):
-        return True
-    # A scheme from SKOS has a title and no code, so it may be any but the well-known vocabularies.
-    return is_vocabulary_title(record_vocabulary) and named not in _WELL_KNOWN
-
-
-def includes_vocabulary(record_vocabularies: set[str], named: str) -> bool:
-    """Say whether records of these vocabularies are where a heading ought to be established.
-
-    That a heading may use a record is not enough: a FAST name is not at fault for being absent
-    from the name file, nor a MeSH term because one record among LCSH's names no vocabulary.
-    """
-    available = set(map(usual_code, record_vocabularies))
-    if not named:
-        return bool(available)
-    if named in _WITHOUT_OWN_NAMES and NAMES_VOCABULARY in available:
-        return True
-    return named in available or available - {NAMES_VOCABULARY} == {""}
-
-
-# The last word of a term such as "film director", or the first of one such as "writer of preface".
-_ROLES = """
-actor adapter addressee animator annotator architect arranger artist author binder body calligrapher
-cartographer choreographer cinematographer collector commentator company compiler composer conductor
-contributor correspondent creator curator dancer dedicatee defendant depicted designer director
-distributor donor draftsman editor engraver etcher honoree honouree host illuminator illustrator
-institution instrumentalist interviewee interviewer inventor librettist lithographer lyricist
-manufacturer moderator musician narrator organizer owner painter panelist performer photographer
-plaintiff presenter printer printmaker producer publisher reporter respondent screenwriter scribe
-sculptor setting singer speaker sponsor storyteller transcriber translator vocalist writer
-arr auth comp ed eds ill illus tr trans
-"""
-_ROLE = f"(?:{'|'.join(_ROLES.split())})"
-_TERM = rf"(?:(?:[a-z]+ ){{0,2}}{_ROLE}|{_ROLE} (?:of|in) [a-z ]{{1,40}})"
-# An open date and an initial take no comma after them.
-_AT_THE_END = re.compile(rf"(?i)(?:, |(?<=[0-9]-) |(?<=\.) | \(){_TERM}\)?[.,]?$")
-
-
-def without_relator(heading: str) -> str:
-    """Return a heading without the relator term, such as "editor", that it ends with."""
-    return _AT_THE_END.sub("", heading)

@@ -50,12 +50,10 @@ class Collation(Filing):
         return chr(_FIRST_BUCKET + bucket) + self.words(text)
 
     def words(self, text: str) -> str:
-        """Return ICU's sort key for some words."""
         # Hexadecimal keeps the order, and keeps clear of the marks between the parts.
         return str(self._collator.getSortKey(_without_punctuation(text)).rstrip(b"\x00").hex())
 
     def letter(self, key: str) -> str:
-        """Return the letter of the language's alphabet that an entry files under."""
         bucket = ord(key[0]) - _FIRST_BUCKET
         return str(self._letters.getBucket(bucket)[0]) if bucket > 0 else NUMBERS
 

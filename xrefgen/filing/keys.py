@@ -62,7 +62,6 @@ def key_for(heading: Heading, filing: Filing) -> Key:
 
 
 def record_key(authority: Authority, filing: Filing) -> Key:
-    """Return the key of a record's own heading."""
     key = key_for(authority.heading, filing)
     if authority.status == ESTABLISHED:
         return Key(key + _SEPARATOR + authority.vocabulary)
@@ -72,17 +71,14 @@ def record_key(authority: Authority, filing: Filing) -> Key:
 
 
 def is_well_formed(text: str) -> bool:
-    """Say whether a text has the parts of a key."""
     return text.count(_SEPARATOR) >= _SEPARATORS_IF_TRACED
 
 
 def filing_form(key: Key) -> str:
-    """Return the form by which a heading files."""
     return key.partition(_SEPARATOR)[0]
 
 
 def text_of(key: Key) -> str:
-    """Return a heading's text."""
     _, text, _ = key.split(_SEPARATOR, 2)
     return text
 
@@ -99,7 +95,6 @@ def has_record(key: Key) -> bool:
 
 
 def is_established(key: Key) -> bool:
-    """Say whether this is an established heading."""
     return key.count(_SEPARATOR) >= _SEPARATORS_IF_ESTABLISHED and not key.endswith(_NODE_MARK)
 
 
@@ -125,13 +120,11 @@ def is_namesake(key: Key) -> bool:
 
 
 def disambiguated(key: Key, disambiguation: Disambiguation) -> Key:
-    """Return an established heading's key with what tells it from others."""
     mark = _WITH_KIND if disambiguation.shows_kind else _WITHOUT_KIND
     return Key(_SEPARATOR.join(_split(key)._replace(disambiguation=mark + disambiguation.text)))
 
 
 def disambiguation_of(key: Key) -> Disambiguation | None:
-    """Return what tells a heading from others that read the same, if there are any."""
     if key.count(_SEPARATOR) <= _SEPARATORS_IF_ESTABLISHED:
         return None
     part = _split(key).disambiguation
@@ -166,7 +159,6 @@ def established_bounds(variant: Key) -> tuple[str, str]:
 
 
 def filing_form_bounds(form: str) -> tuple[str, str]:
-    """Return the bounds of the keys with this filing form."""
     return form + _SEPARATOR, form + _AFTER_SEPARATOR
 
 

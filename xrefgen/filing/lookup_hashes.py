@@ -28,8 +28,6 @@ class Role(Enum):
 
 
 class RecordHashes(Struct, frozen=True, kw_only=True):
-    """The hashes of one record."""
-
     own: set[int]
     named: set[int]
     cited: set[int]
@@ -50,14 +48,7 @@ _ASCII_FOLDING = bytes(ord(_FOLDING[code_point] or " ") for code_point in range(
 _DROPPED_BYTES = bytes(code_point for code_point in range(128) if not _FOLDING[code_point])
 
 
-def _fold(text: str) -> bytes:
-    if text.isascii():
-        return text.encode().translate(_ASCII_FOLDING, _DROPPED_BYTES)
-    return text.translate(_FOLDING).encode()
-
-
 def hash_text(text: str) -> int:
-    """Hash a heading or a number into 31 bits."""
     return crc32(_fold(text).replace(b",", b"")) >> 1
 
 
@@ -66,18 +57,7 @@ def hashes_of_id(id: str) -> set[int]:
     return {hash_text(id), *(hash_text(number) for number, _ in parse_identifiers(id))}
 
 
-def _hash_starts(heading: Heading) -> list[int]:
-    """Hash each start of a heading that ends with an element. The last hash is of all of it."""
-    hashes = []
-    checksum = 0
-    for element in _fold(",".join([value for _, value in heading.parts])).split(b","):
-        checksum = crc32(element, checksum)
-        hashes.append(checksum >> 1)
-    return hashes
-
-
 def hash_record(authority: Authority, other_numbers: Iterable[OtherNumber]) -> RecordHashes:
-    """Hash all the headings and numbers in a record."""
     *starts, whole = _hash_starts(authority.heading)
     own = {hash_text(authority.id)} if authority.id else set()
     for other in other_numbers:
@@ -116,3 +96,19 @@ def hash_tracings(authority: Authority) -> Iterator[set[int]]:
             hashes.add(hash_text(other_end.text))
             hashes.update(hash_text(number) for number, _ in other_end.identifiers)
         yield hashes
+
+
+def _fold(text: str) -> bytes:
+    if text.isascii():
+        return text.encode().translate(_ASCII_FOLDING, _DROPPED_BYTES)
+    return text.translate(_FOLDING).encode()
+
+
+def _hash_starts(heading: Heading) -> list[int]:
+    """Hash each start of a heading that ends with an element. The last hash is of all of it."""
+    hashes = []
+    checksum = 0
+    for element in _fold(",".join([value for _, value in heading.parts])).split(b","):
+        checksum = crc32(element, checksum)
+        hashes.append(checksum >> 1)
+    return hashes

@@ -1,4 +1,7 @@
-"""Put headings in library filing order, by making forms that sort by code point."""
+"""Put headings in library filing order, by making forms that sort by code point.
+
+In a form, numbers, Roman numerals and dates are rewritten so that they sort by value.
+"""
 
 import re
 import unicodedata
@@ -58,6 +61,28 @@ _FIRST_JAMO = "\u1100"
 _LAST_JAMO = "\u1112"
 _SYLLABLES_PER_JAMO = 588
 
+_YEAR = re.compile(
+    r"(?<![\d.])(?P<digits>\d\d\.\.|\d{1,5})(?!\d)(?P<century>(?:st|nd|rd|th|e|er)\b|\. ?Jh)?"
+)
+_BEFORE_CHRIST = re.compile(r"B\. ?C|\bBC|av\.? J|v\. ?Chr|[ap]\. ?C\.|до н")
+_GND_BEFORE_CHRIST = "v"  # directly before the year
+_OPEN_STARTS = ("to ", "early to ", "early works to ")
+_EARLIEST = -49_999
+_LATEST = 49_999
+_YEAR_OFFSET = 50_000  # makes every year positive
+_AFTER_EVERY_DATE = "~"
+
+_NUMERAL = "(?=[IVXLC])C{0,3}(?:XC|XL|L?X{0,3})(?:IX|IV|V?I{0,3})"
+_FIRST_NUMERAL = re.compile(rf"{_NUMERAL}(?![\w'’-])(?!\.\w)")
+# Elsewhere it must be plain that it is no initial, and no word such as "I" or "CV".
+_LATER_NUMERAL = re.compile(
+    rf" (?=[IVX])({_NUMERAL})(?:(?<=[IVXL]{{2}})(?![\w'’-])|(?=[,;:)]|$| \())"
+)
+_NUMERAL_VALUES = {"I": 1, "V": 5, "X": 10, "L": 50, "C": 100}
+
+_DECIMAL = re.compile(r"(?<![\w.])(\d*)\.(\d+)(?!\d|\.\d)")
+_DIGITS_AS_LETTERS = str.maketrans("0123456789", "abcdefghij")
+
 
 class _FilingFolding(Folding):
     def fold(self, character: str) -> str:
@@ -67,12 +92,6 @@ class _FilingFolding(Folding):
 
 
 _FOLDING = _FilingFolding()
-
-
-def _sortable_number(number: re.Match[bytes]) -> bytes:
-    """Put a number's digits behind their count, so that 9 files before 10."""
-    digits = number[0].lstrip(b"0")
-    return bytes([ord("0") + min(len(digits), _MOST_DIGITS)]) + digits
 
 
 class Filing:
@@ -86,7 +105,6 @@ class Filing:
         self._cached_subfields = lru_cache(maxsize=20_000)(self._later_subfields)
 
     def form(self, heading: Heading) -> str:
-        """Return the form by which a heading files."""
         parts = heading.parts
         if not parts:
             return _END_OF_ELEMENT
@@ -119,11 +137,11 @@ class Filing:
 
     def _later_subfield(self, part: Subfield) -> str:
         code, value = part
-        dates = sortable_period(value) if code == "y" else ""
-        if code == "d" and (year := sortable_first_year(value)):
+        dates = _sortable_period(value) if code == "y" else ""
+        if code == "d" and (year := _sortable_first_year(value)):
             dates = year + _END_OF_ELEMENT
         elif code in "bn":
-            value = first_numeral_in_figures(value)
+            value = _first_numeral_in_figures(value)
         words = self.words(_NON_FILING.sub("", value) or value)
         return _MARK_BY_CODE.get(code, _OTHER) + dates + words
 
@@ -169,6 +187,21 @@ def main_heading_forms(form: str) -> list[str]:
     return [form[: mark.start()] for mark in _SUBDIVISION_OR_TITLE.finditer(form)]
 
 
+def in_figures(text: str) -> str:
+    """Rewrite "War II" as "War 2", and a decimal fraction as letters, which file one by one."""
+    if " I" in text or " V" in text or " X" in text:
+        text = _LATER_NUMERAL.sub(lambda match: f" {_numeral_value(match[1])}", text)
+    if "." in text:
+        text = _DECIMAL.sub(_sortable_decimal, text)
+    return text
+
+
+def _sortable_number(number: re.Match[bytes]) -> bytes:
+    """Put a number's digits behind their count, so that 9 files before 10."""
+    digits = number[0].lstrip(b"0")
+    return bytes([ord("0") + min(len(digits), _MOST_DIGITS)]) + digits
+
+
 @lru_cache(maxsize=4096)
 def _letter(first: str) -> str:
     if first < "a":
@@ -182,48 +215,16 @@ def _letter(first: str) -> str:
     return first.title()
 
 
-_YEAR = re.compile(
-    r"(?<![\d.])(?P<digits>\d\d\.\.|\d{1,5})(?!\d)(?P<century>(?:st|nd|rd|th|e|er)\b|\. ?Jh)?"
-)
-_BEFORE_CHRIST = re.compile(r"B\. ?C|\bBC|av\.? J|v\. ?Chr|[ap]\. ?C\.|до н")
-_GND_BEFORE_CHRIST = "v"  # directly before the year
-_OPEN_STARTS = ("to ", "early to ", "early works to ")
-_EARLIEST = -49_999
-_LATEST = 49_999
-_YEAR_OFFSET = 50_000  # makes every year positive
-_AFTER_EVERY_DATE = "~"
-
-_NUMERAL = "(?=[IVXLC])C{0,3}(?:XC|XL|L?X{0,3})(?:IX|IV|V?I{0,3})"
-_FIRST_NUMERAL = re.compile(rf"{_NUMERAL}(?![\w'’-])(?!\.\w)")
-# Elsewhere it must be plain that it is no initial, and no word such as "I" or "CV".
-_LATER_NUMERAL = re.compile(
-    rf" (?=[IVX])({_NUMERAL})(?:(?<=[IVXL]{{2}})(?![\w'’-])|(?=[,;:)]|$| \())"
-)
-_NUMERAL_VALUES = {"I": 1, "V": 5, "X": 10, "L": 50, "C": 100}
-
-_DECIMAL = re.compile(r"(?<![\w.])(\d*)\.(\d+)(?!\d|\.\d)")
-_DIGITS_AS_LETTERS = str.maketrans("0123456789", "abcdefghij")
-
-
 def _numeral_value(numeral: str) -> int:
     values = [_NUMERAL_VALUES[letter] for letter in numeral]
     pairs = zip_longest(values, values[1:], fillvalue=0)
     return sum(-value if value < following else value for value, following in pairs)
 
 
-def first_numeral_in_figures(text: str) -> str:
+def _first_numeral_in_figures(text: str) -> str:
     """Rewrite a subfield that is a Roman numeral, or begins with one: "XIV," becomes "14,"."""
     match = _FIRST_NUMERAL.match(text)
     return f"{_numeral_value(match[0])}{text[match.end() :]}" if match and match[0] else text
-
-
-def in_figures(text: str) -> str:
-    """Rewrite "War II" as "War 2", and a decimal fraction as letters, which file one by one."""
-    if " I" in text or " V" in text or " X" in text:
-        text = _LATER_NUMERAL.sub(lambda match: f" {_numeral_value(match[1])}", text)
-    if "." in text:
-        text = _DECIMAL.sub(_sortable_decimal, text)
-    return text
 
 
 def _sortable_decimal(match: re.Match[str]) -> str:
@@ -252,13 +253,13 @@ def _sortable_year(year: int) -> str:
 
 
 @lru_cache(maxsize=10_000)
-def sortable_first_year(dates: str) -> str:
+def _sortable_first_year(dates: str) -> str:
     """Return the form by which a person's or meeting's dates file: "b. 1800" files with 1800."""
     years = _years(dates)
     return _sortable_year(years[0]) if years else ""
 
 
-def sortable_period(period: str) -> str:
+def _sortable_period(period: str) -> str:
     """Return the form by which a period files: by its start, and then the shorter first.
 
     One that has not ended goes before those that have, as nothing goes before something.

@@ -111,7 +111,6 @@ class Comparison:
         return 1 - (1 - likeness) * _SUBDIVIDED_DIFFERENCE if SUBDIVISION in text else likeness
 
     def _likenesses(self, word: str) -> list[float]:
-        """List how like each of the query's words a word is."""
         if word not in self._likenesses_by_word:
             self._likenesses_by_word[word] = [word_likeness(own, word) for own in self._words]
         return self._likenesses_by_word[word]

@@ -1,6 +1,6 @@
-"""Match a query to a heading despite plurals, initials, compounds and other spellings.
+"""Match a query to a heading despite plurals, small words, initials, compounds and "ue" for "ü".
 
-These are singular and plural, small words, initials, one word or two, and "ü" spelled "ue".
+`choices_by_word` gives the index terms that find the candidates, and `LooseQuery.rank` decides.
 `templates/site/finder.js` repeats these rules for the static site, and must agree with them.
 """
 
@@ -13,11 +13,19 @@ from xrefgen.search import ranking, terms
 from xrefgen.search.ranking import Query
 from xrefgen.search.terms import character_pairs, is_unspaced, search_key, split_words
 from xrefgen.search.word_forms import JOINED_ARTICLES, SHORTEST_INFLECTED, SPELLED_OUT, WordForms
+from xrefgen.tracing.models import SUBDIVISION
 
 MOST_JOINED = 3  # words that may be written as one. Initials and groups of digits may be more.
 
 _SPELLING_OUT = str.maketrans(SPELLED_OUT)
 _ELISION = re.compile(r"(\w+)['’](\w+)")
+
+Terms = tuple[str, ...]  # that a heading has all of
+
+_LONGEST_SPLIT = 30  # letters of a word that may be several
+_LONGEST_ACRONYM = 6
+_MOST_INITIALS = 3
+_DIGITS_IN_A_GROUP = 3
 
 
 class Run(NamedTuple):
@@ -137,6 +145,34 @@ class LooseQuery:
         return ranking.STARTS if starts else ranking.WHOLE_WORDS
 
 
+def choices_by_word(loose: LooseQuery) -> list[set[Terms]]:
+    """List for each of a query's words the terms that may stand for it, were they in the index."""
+    choices: list[set[Terms]] = [set() for _ in loose.query.words]
+    for reading in loose.readings:
+        spellings = reading.spellings | reading.plurals_and_singulars
+        spellings |= {short for spelling in spellings for short in _contractions(spelling)}
+        found: set[Terms] = {(spelling,) for spelling in spellings}
+        if len(reading.positions) == 1:
+            found.update(pieces for spelling in spellings for pieces in _splits(spelling, 2))
+        for position in reading.positions:
+            choices[position] |= found
+    for word, own in zip(loose.query.words, choices, strict=True):
+        own.update([tuple(character_pairs(word))] if is_unspaced(word) else _finer_splits(word))
+    return choices
+
+
+def splits_in_three(word: str) -> set[Terms]:
+    """Return each way to cut a word in three. They are many, so try them only if it is unknown."""
+    return set(_splits(word, MOST_JOINED))
+
+
+def may_be_initials(word: str, known_words: Collection[str]) -> bool:
+    """Say whether a word of a query may be the initials of forenames that are written out."""
+    if not word.isalpha() or len(word) > _MOST_INITIALS or is_unspaced(word):
+        return False
+    return len(word) == 1 or word not in known_words or set(word).isdisjoint("aeiouy")
+
+
 def _has_word_starting(heading: _Heading, prefix: str) -> bool:
     return bool(prefix) and any(word.startswith(prefix) for word in heading.words)
 
@@ -184,50 +220,12 @@ def _with_or_without_article(word: str) -> Iterator[str]:
 
 
 def _forename_positions(text: str) -> range:
-    name = terms.INVERTED_NAME.fullmatch(text.partition("\x1f")[0])
+    name = terms.INVERTED_NAME.fullmatch(text.partition(SUBDIVISION)[0])
     if not name:
         return range(0)
     surname, forenames, _ = name.groups()
     start = len(search_key(surname).split())
     return range(start, start + len(search_key(forenames).split()))
-
-
-# They are only candidates: `loose_matching` decides.
-
-Terms = tuple[str, ...]  # that a heading has all of
-
-_LONGEST_SPLIT = 30  # letters of a word that may be several
-_LONGEST_ACRONYM = 6
-_MOST_INITIALS = 3
-_DIGITS_IN_A_GROUP = 3
-
-
-def choices_by_word(loose: LooseQuery) -> list[set[Terms]]:
-    """List for each of a query's words the terms that may stand for it, were they in the index."""
-    choices: list[set[Terms]] = [set() for _ in loose.query.words]
-    for reading in loose.readings:
-        spellings = reading.spellings | reading.plurals_and_singulars
-        spellings |= {short for spelling in spellings for short in _contractions(spelling)}
-        found: set[Terms] = {(spelling,) for spelling in spellings}
-        if len(reading.positions) == 1:
-            found.update(pieces for spelling in spellings for pieces in _splits(spelling, 2))
-        for position in reading.positions:
-            choices[position] |= found
-    for word, own in zip(loose.query.words, choices, strict=True):
-        own.update([tuple(character_pairs(word))] if is_unspaced(word) else _finer_splits(word))
-    return choices
-
-
-def splits_in_three(word: str) -> set[Terms]:
-    """Return each way to cut a word in three. They are many, so try them only if it is unknown."""
-    return set(_splits(word, MOST_JOINED))
-
-
-def may_be_initials(word: str, known_words: Collection[str]) -> bool:
-    """Say whether a word of a query may be the initials of forenames that are written out."""
-    if not word.isalpha() or len(word) > _MOST_INITIALS or is_unspaced(word):
-        return False
-    return len(word) == 1 or word not in known_words or set(word).isdisjoint("aeiouy")
 
 
 def _contractions(word: str) -> Iterator[str]:

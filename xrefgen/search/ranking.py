@@ -20,8 +20,8 @@ SHORTEST_TYPO_WORD = 4  # letters
 ENOUGH_MATCHES = 5  # fewer are followed by near matches
 MOST_NEAR_MATCHES = 10
 
-SIGNS = "+#♭"
-_SIGNED_WORD = re.compile(rf"(?<!\w)(\w+)([{SIGNS}]+)")
+_SIGNS = "+#♭"
+_SIGNED_WORD = re.compile(rf"(?<!\w)(\w+)([{_SIGNS}]+)")
 _LETTERS = re.compile(r"\w+")
 
 # How well a heading answers, best first.
@@ -89,8 +89,8 @@ class Query(NamedTuple):
 
     def is_spelt_as_in(self, text: str) -> bool:
         """Say whether a heading has the query's signs and no others, and any accents typed."""
-        own = {word for word in signed_words(text) if word.rstrip(SIGNS) in self.words}
-        if own != signed_words(self.text):
+        own = {word for word in _signed_words(text) if word.rstrip(_SIGNS) in self.words}
+        if own != _signed_words(self.text):
             return False
         if self.text.isascii():
             return True
@@ -105,7 +105,6 @@ class Query(NamedTuple):
         )
 
     def matching_positions(self, text: str) -> set[int]:
-        """Return the positions of the characters in a heading that match the query."""
         # Letters on both sides keep the space that a mark folds into.
         pieces = [in_usual_letters(f"x{character}x")[1:-1] for character in text]
         folded = "".join(pieces)
@@ -124,11 +123,10 @@ class Query(NamedTuple):
         return matching
 
     def with_word(self, position: int, word: str) -> "Query":
-        """Return the query with another word in place of one."""
         return as_query(" ".join([*self.words[:position], word, *self.words[position + 1 :]]))
 
 
-def signed_words(text: str) -> set[str]:
+def _signed_words(text: str) -> set[str]:
     """Return the folded words that end in a sign, with it: "c++", "f#". A sharp counts as "#"."""
     words = _SIGNED_WORD.findall(text.replace("♯", "#"))
     return {in_usual_letters(word) + signs for word, signs in words}

@@ -1,4 +1,4 @@
-"""Turn a heading into the terms by which it is searched for.
+"""Fold a text, and turn a heading into the terms by which it is searched for.
 
 `templates/site/finder.js` repeats these rules for the static site, and must agree with them.
 """
@@ -31,6 +31,28 @@ _UNSPACED_CHARACTER = re.compile(f"[{UNSPACED}]")
 _WORD = re.compile(f"[{UNSPACED}]+|[^ {UNSPACED}]+")
 _SPACE_IN_UNSPACED = re.compile(f"(?<=[{UNSPACED}]) (?=[{UNSPACED}])")
 _INNER_MARK = re.compile(r"['’]|(?<=\w)\[|\](?=\w)")  # folding drops these, and leaves no space
+_ASCII_FOLDING = ascii_table(keep="")
+
+
+class _SearchFolding(Folding):
+    """A folding simple enough for a browser to repeat: `site/finder.js` must agree with it."""
+
+    def fold(self, character: str) -> str:
+        category = unicodedata.category(character)
+        if category.startswith("M") or category == "Cf":
+            return ""
+        return SPECIAL_LETTERS.get(character, character if category[0] in "LN" else " ")
+
+
+class _VariantFolding(_SearchFolding):
+    """A folding that also makes one letter of those that are written in several ways."""
+
+    def fold(self, character: str) -> str:
+        return usual_letter(super().fold(character))
+
+
+_FOLDING = _SearchFolding()
+_VARIANT_FOLDING = _VariantFolding()
 
 
 def split_words(text: str) -> list[str]:
@@ -110,28 +132,6 @@ def acronyms(text: str) -> list[str]:
         if len(initials) >= _SHORTEST_ACRONYM:
             found.append(search_key("".join(initials)).replace(" ", ""))
     return found
-
-
-class _SearchFolding(Folding):
-    """A folding simple enough for a browser to repeat: `site/finder.js` must agree with it."""
-
-    def fold(self, character: str) -> str:
-        category = unicodedata.category(character)
-        if category.startswith("M") or category == "Cf":
-            return ""
-        return SPECIAL_LETTERS.get(character, character if category[0] in "LN" else " ")
-
-
-class _VariantFolding(_SearchFolding):
-    """A folding that also makes one letter of those that are written in several ways."""
-
-    def fold(self, character: str) -> str:
-        return usual_letter(super().fold(character))
-
-
-_FOLDING = _SearchFolding()
-_VARIANT_FOLDING = _VariantFolding()
-_ASCII_FOLDING = ascii_table(keep="")
 
 
 def search_form(text: str) -> str:

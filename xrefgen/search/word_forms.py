@@ -1,4 +1,4 @@
-"""The tables of what does not count in a search: plurals, small words and other spellings."""
+"""The tables of words for search: plurals, small and everyday words, and variants of letters."""
 
 from collections.abc import Callable
 from functools import cache
@@ -15,7 +15,6 @@ class WordForms(NamedTuple):
     small_words: frozenset[str]  # articles, prepositions, and the word for "&"
 
     def plurals_and_singulars(self, word: str) -> set[str]:
-        """Return what may be a word's plural, and what may be its singular."""
         forms = {
             word.removesuffix(ending) + other
             for singular, plural in self.endings
@@ -127,7 +126,6 @@ def _simplifier() -> Callable[[str], str]:
 
 
 def word_set(text: str) -> frozenset[str]:
-    """Return the words of a table that is written as text."""
     return frozenset(text.split())
 
 
@@ -138,7 +136,7 @@ SMALL_WORDS = word_forms(frozenset(LANGUAGES)).small_words | word_set("""
 
 # Everyday English words, in the singular. The list is model-written. Other words, in any language,
 # are known to be common by the number of headings that have them.
-EVERYDAY_WORDS = word_set("""
+_EVERYDAY_WORDS = word_set("""
     account action address affair agency animal answer area article association back balance ball
     band bank base bear bill bird black block blue board body bond book branch bridge brown building
     business call capital card care case cell center centre chair change character charge check
@@ -165,5 +163,4 @@ EVERYDAY_WORDS = word_set("""
 
 
 def is_everyday_word(word: str) -> bool:
-    """Say whether a folded word, or its singular, is in the list."""
-    return not EVERYDAY_WORDS.isdisjoint({word, *LANGUAGES["eng"].plurals_and_singulars(word)})
+    return not _EVERYDAY_WORDS.isdisjoint({word, *LANGUAGES["eng"].plurals_and_singulars(word)})

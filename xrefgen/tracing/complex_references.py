@@ -56,7 +56,6 @@ class _NoteBuilder:
         self._follows_heading = False  # no text of the record's has come since the last heading
 
     def add_text(self, value: str) -> None:
-        """Add explanatory text, after a space if it needs one."""
         if self.parts and not value.startswith(_PUNCTUATION):
             value = " " + value
         self._append_text(value)
@@ -76,7 +75,6 @@ class _NoteBuilder:
         self._follows_heading = True
 
     def add_identifiers(self, cited: list[Identifier]) -> None:
-        """Attach control numbers to the last heading."""
         if not self.headings:
             self.headings.append(NO_HEADING)  # a 682 may give only the number
         last = self.headings[-1]
@@ -90,7 +88,6 @@ class _NoteBuilder:
                 self._append_text(":")
 
     def add_line(self, role: str, value: str) -> None:
-        """Add a part on a line of its own."""
         if self.parts:
             self.parts.append((TEXT, "\n"))
         self.parts.append((role, value))
@@ -196,8 +193,6 @@ def _read_lines(subfields: list[Subfield], organisation: str, role: str) -> _Not
 
 
 class ReferenceNoteField(NamedTuple):
-    """How one of the reference note fields is read."""
-
     type: str  # of the reference that it makes
     read: Callable[[list[Subfield], str], _NoteBuilder]  # given its subfields and the record's 003
     needs_display_constant: bool = False  # such as "search under", before its own words

@@ -1,4 +1,4 @@
-"""Read what a record says about its person, body or work: dates, places, occupation and so on.
+"""Read the dates, places, occupation and other facts in a record, and describe its entity by them.
 
 Addresses (371) and gender (375) are in none of these tables, and so are never published.
 """
@@ -97,10 +97,33 @@ _BIRTH_OR_RESIDENCE = re.compile(
 )
 _FINAL_PUNCTUATION = re.compile(r"(?:[,;]|(?<=[a-z]{4})\.)$")
 
+# ISO 8601 or EDTF: a year, perhaps with its month and day, and perhaps doubtful or approximate.
+_DATE = re.compile(
+    r"(?P<year>-?\d[\dXxu]{2,3})(?:-?(?P<month>[\dXxu]{2})(?:-?(?P<day>[\dXxu]{2}))?)?"
+    r"(?P<doubt>[?~%]?)"
+)
+_CENTURY = re.compile(r"\d\d")  # "19" is the years 1900 to 1999
+_GND_DATE = re.compile(r"(?P<day>[\dX]{2})\.(?P<month>[\dX]{2})\.(?P<year>\d{1,4})")
+_YEAR = re.compile(r"~?(?:\d{1,4} BC|\d[\dX]{2,3})(?!\d)")
+
+_MOST_OCCUPATIONS = 2
+_LONGEST_BIOGRAPHY = 80  # characters
+# Without an occupation, the first of these that a record has says what its entity is.
+_FACTS_AFTER_OCCUPATION = ("field", "affiliation", "place", "birthplace", "origin", "country")
+_PERIOD_FACTS = ("active", "created", "dates")
+
+# English records name an occupation as a class of people, in the plural.
+_PLURAL_ENDINGS = (
+    (re.compile(r"(?i)(wom|m)en$"), r"\1an"),
+    (re.compile(r"(?i)people$"), "person"),
+    (re.compile(r"(?i)(ss|ch|sh|hero)es$"), r"\1"),
+    (re.compile(r"(?i)(?<!ser)(?<!spec)ies$"), "y"),
+    (re.compile(r"(?i)(?<![su])(?<!ie)(?<!matic)(?<!phys..)s$"), ""),
+)
+_AFTER_THE_NOUN = re.compile(r",| \(| (?:of|in|on|for|general)\b")
+
 
 class Fact(NamedTuple):
-    """One thing that a record says about its entity."""
-
     name: str  # a key of GROUP_BY_FACT
     text: str
     address: str = ""  # of a link
@@ -123,18 +146,7 @@ def read_facts(
     return tuple(fact for fact in dict.fromkeys(facts) if not _is_stated_more_exactly(fact, facts))
 
 
-def _public_part(fact: Fact) -> str:
-    """Return as much of a fact about a living person as may be published."""
-    if fact.name == "born":
-        return year_of(fact.text)
-    if fact.name == "biography":
-        sentences = _SENTENCE_END.split(fact.text)
-        return " ".join(each for each in sentences if not _BIRTH_OR_RESIDENCE.search(each))
-    return "" if fact.name in ("birthplace", _RESIDENCE) else fact.text
-
-
 def with_terms_replaced(field: Field, replace: Callable[[str], str]) -> Field:
-    """Return a field with `replace` applied to each term that it states as a fact."""
     tag, data = field
     if tag not in _FACT_BY_SUBFIELD:
         return field
@@ -144,6 +156,24 @@ def with_terms_replaced(field: Field, replace: Callable[[str], str]) -> Field:
         new_term = replace(term) if code in _FACT_BY_SUBFIELD[tag] else term
         parts.append((code, value if new_term == term else plain_text(new_term)))
     return tag, field_data(indicators_of(data), parts)
+
+
+def describe(facts: tuple[Fact, ...], *, is_english: bool, has_dates_in_heading: bool) -> str:
+    """Return a short description, or "" if there are no facts to make one of."""
+    texts: dict[str, list[str]] = {}
+    for fact in facts:
+        texts.setdefault(fact.name, []).append(fact.text)
+    dates = "" if has_dates_in_heading else _years_in_description(texts)
+    return ", ".join(filter(None, [_what_it_is(texts, is_english), dates])) or _opening(texts)
+
+
+def _public_part(fact: Fact) -> str:
+    if fact.name == "born":
+        return _year_of(fact.text)
+    if fact.name == "biography":
+        sentences = _SENTENCE_END.split(fact.text)
+        return " ".join(each for each in sentences if not _BIRTH_OR_RESIDENCE.search(each))
+    return "" if fact.name in ("birthplace", _RESIDENCE) else fact.text
 
 
 @lru_cache(maxsize=20_000)  # occupations, places and years recur
@@ -177,14 +207,14 @@ def _as_heading(value: str) -> str:
 def _read_dates(value_by_code: dict[str, str]) -> Iterator[Fact]:
     for code, name in _FACT_BY_DATE_SUBFIELD.items():
         if code in value_by_code:
-            yield Fact(name=name, text=readable_date(value_by_code[code]))
+            yield Fact(name=name, text=_readable_date(value_by_code[code]))
     for (start_code, end_code), name in _FACT_BY_PERIOD_SUBFIELDS.items():
         if start_code in value_by_code or end_code in value_by_code:
-            start = readable_date(value_by_code.get(start_code, ""))
-            end = readable_date(value_by_code.get(end_code, ""))
+            start = _readable_date(value_by_code.get(start_code, ""))
+            end = _readable_date(value_by_code.get(end_code, ""))
             # An activity with only a start goes on, unless that is a whole century.
             is_one_date = not end and (name == "created" or start.endswith("XX"))
-            text = start if is_one_date else period(start, end)
+            text = start if is_one_date else _period(start, end)
             yield Fact(name=name, text=text)
 
 
@@ -206,12 +236,12 @@ def _read_gnd_tracing(tag: str, data: str) -> Iterator[Fact]:
     if GROUP_BY_FACT[name] != "dates":
         yield Fact(name=name, text=text)
         return
-    start, dash, end = map(readable_gnd_date, text.partition("-"))
+    start, dash, end = map(_readable_gnd_date, text.partition("-"))
     if name == "born":
         yield Fact(name="born", text=start)
         yield Fact(name="died", text=end)
     else:
-        yield Fact(name=name, text=period(start, end) if dash else start)
+        yield Fact(name=name, text=_period(start, end) if dash else start)
 
 
 def _is_stated_more_exactly(fact: Fact, facts: list[Fact]) -> bool:
@@ -225,17 +255,7 @@ def _is_stated_more_exactly(fact: Fact, facts: list[Fact]) -> bool:
     return False
 
 
-# ISO 8601 or EDTF: a year, perhaps with its month and day, and perhaps doubtful or approximate.
-_DATE = re.compile(
-    r"(?P<year>-?\d[\dXxu]{2,3})(?:-?(?P<month>[\dXxu]{2})(?:-?(?P<day>[\dXxu]{2}))?)?"
-    r"(?P<doubt>[?~%]?)"
-)
-_CENTURY = re.compile(r"\d\d")  # "19" is the years 1900 to 1999
-_GND_DATE = re.compile(r"(?P<day>[\dX]{2})\.(?P<month>[\dX]{2})\.(?P<year>\d{1,4})")
-_YEAR = re.compile(r"~?(?:\d{1,4} BC|\d[\dX]{2,3})(?!\d)")
-
-
-def readable_date(coded: str) -> str:
+def _readable_date(coded: str) -> str:
     """Return "1931-05-02" for "19310502", "~1850" for "1850~", "1850/1851" for "[1850,1851]".
 
     What is no date at all, such as the placeholder "YYYY-MM-DD", gives "".
@@ -271,7 +291,7 @@ def _one_date(text: str) -> str:
     return f"{'~' if doubt in ('~', '%') else ''}{date}{'?' if doubt in ('?', '%') else ''}"
 
 
-def readable_gnd_date(text: str) -> str:
+def _readable_gnd_date(text: str) -> str:
     """Return "1749-08-28" for "28.08.1749", and "384 BC" for "v384"."""
     text = text.strip()
     if match := _GND_DATE.fullmatch(text):
@@ -279,7 +299,7 @@ def readable_gnd_date(text: str) -> str:
     return f"{text[1:]} BC" if re.fullmatch(r"v\d+", text) else text
 
 
-def period(start: str, end: str) -> str:
+def _period(start: str, end: str) -> str:
     """Join two dates, either of which may be missing."""
     if start == end:
         return start
@@ -287,7 +307,7 @@ def period(start: str, end: str) -> str:
     return f"{start}{dash}{end}".strip()
 
 
-def year_of(date: str) -> str:
+def _year_of(date: str) -> str:
     """Return the year of a readable date, with "?" if it is doubtful or one of several."""
     years = [match.group() for part in date.split("/") if (match := _YEAR.search(part))]
     if not years:
@@ -296,38 +316,12 @@ def year_of(date: str) -> str:
     return years[0] + ("?" if is_doubtful else "")
 
 
-def years_of_period(text: str) -> str:
-    """Return a period that `period` made, in years alone."""
+def _years_of_period(text: str) -> str:
+    """Return a period that `_period` made, in years alone."""
     start, dash, end = text.partition("–") if "–" in text else text.partition("-")
     if not dash or re.fullmatch(r"\d\d(-\d\d)?\??", end):  # one date, with its month
-        return year_of(text)
-    return period(year_of(start), year_of(end))
-
-
-_MOST_OCCUPATIONS = 2
-_LONGEST_BIOGRAPHY = 80  # characters
-# Without an occupation, the first of these that a record has says what its entity is.
-_OTHER_FACTS = ("field", "affiliation", "place", "birthplace", "origin", "country")
-_PERIOD_FACTS = ("active", "created", "dates")
-
-# English records name an occupation as a class of people, in the plural.
-_PLURAL_ENDINGS = (
-    (re.compile(r"(?i)(wom|m)en$"), r"\1an"),
-    (re.compile(r"(?i)people$"), "person"),
-    (re.compile(r"(?i)(ss|ch|sh|hero)es$"), r"\1"),
-    (re.compile(r"(?i)(?<!ser)(?<!spec)ies$"), "y"),
-    (re.compile(r"(?i)(?<![su])(?<!ie)(?<!matic)(?<!phys..)s$"), ""),
-)
-_AFTER_THE_NOUN = re.compile(r",| \(| (?:of|in|on|for|general)\b")
-
-
-def describe(facts: tuple[Fact, ...], *, is_english: bool, has_dates_in_heading: bool) -> str:
-    """Return a short description, or "" if there are no facts to make one of."""
-    texts: dict[str, list[str]] = {}
-    for fact in facts:
-        texts.setdefault(fact.name, []).append(fact.text)
-    dates = "" if has_dates_in_heading else _dates(texts)
-    return ", ".join(filter(None, [_what_it_is(texts, is_english), dates])) or _opening(texts)
+        return _year_of(text)
+    return _period(_year_of(start), _year_of(end))
 
 
 def _what_it_is(texts: dict[str, list[str]], is_english: bool) -> str:
@@ -339,7 +333,7 @@ def _what_it_is(texts: dict[str, list[str]], is_english: bool) -> str:
         return ", ".join([first[0].upper() + first[1:], *others])
     if simple:
         return ", ".join(simple)
-    for name in ("occupation", *_OTHER_FACTS):
+    for name in ("occupation", *_FACTS_AFTER_OCCUPATION):
         if name in texts:
             return plain_text(texts[name][0])
     return ""
@@ -366,15 +360,15 @@ def _singular_noun(noun: str) -> str:
     return noun
 
 
-def _dates(texts: dict[str, list[str]]) -> str:
+def _years_in_description(texts: dict[str, list[str]]) -> str:
     for start_name, end_name in (("born", "died"), ("established", "terminated")):
-        start = year_of(texts[start_name][0]) if start_name in texts else ""
-        end = year_of(texts[end_name][0]) if end_name in texts else ""
+        start = _year_of(texts[start_name][0]) if start_name in texts else ""
+        end = _year_of(texts[end_name][0]) if end_name in texts else ""
         if start or end:
-            return period(start, end)
+            return _period(start, end)
     for name in _PERIOD_FACTS:
         if name in texts and "XX" not in texts[name][0]:  # a century tells too little
-            return years_of_period(texts[name][0])
+            return _years_of_period(texts[name][0])
     return ""
 
 

@@ -9,12 +9,7 @@ from xrefgen.reading.record import Field, subfield
 from xrefgen.tracing import codes, dialects, equivalents, identifiers
 from xrefgen.tracing.equivalents import Equivalent
 from xrefgen.tracing.facts import Fact, describe
-from xrefgen.tracing.identifiers import (
-    OtherNumber,
-    identifier_from_source,
-    normalise_control_number,
-    normalise_lccn,
-)
+from xrefgen.tracing.identifiers import OtherNumber, normalise_control_number
 from xrefgen.tracing.living_persons import HIDDEN_FOR_LIVING
 from xrefgen.tracing.local_terms import HIDDEN_BY_LOCAL_TERM, term_form
 from xrefgen.tracing.models import SEE, SUBDIVISION, Authority, Heading, Identifier
@@ -40,8 +35,6 @@ UNKNOWN_LANGUAGE = "und"  # the code for an undetermined language
 
 
 class ExternalLink(NamedTuple):
-    """A link to the same heading at another agency."""
-
     number: str  # the heading's number there, or else its address
     source: str  # the code of the agency or scheme, if it is known
     address: str
@@ -82,11 +75,9 @@ class HeadingDetails(Struct, frozen=True, kw_only=True, array_like=True, omit_de
 
     @property
     def scope_notes(self) -> tuple[str, ...]:
-        """The text of each scope note (680)."""
         return self.note_texts({"680"})
 
     def note_texts(self, tags: Container[str]) -> tuple[str, ...]:
-        """Return the text of each public note that has one of these tags."""
         return tuple(note.text for note in self.notes if note.tag in tags)
 
     @property
@@ -98,13 +89,11 @@ class HeadingDetails(Struct, frozen=True, kw_only=True, array_like=True, omit_de
 
 
 def fact_fields(authority: Authority) -> list[Field]:
-    """Return the fields that may state a fact about a record's entity."""
     tags = dialects.DIALECTS[authority.dialect].fact_tags
     return [(tag, data) for tag, data in authority.fields if tag in tags]
 
 
 def read_description(authority: Authority, facts: tuple[Fact, ...]) -> str:
-    """Return the few words that say who or what a record's heading is."""
     if not facts:
         return ""
     return describe(
@@ -168,7 +157,7 @@ def _lccn(fields: list[Field]) -> str:
     """Return the first number in a 010 that has the form of an authority LCCN, or nothing."""
     for tag, data in fields:
         if tag == "010":
-            number = normalise_lccn(subfield(data, "a"))
+            number = identifiers.normalise_lccn(subfield(data, "a"))
             if identifiers.LCCN.fullmatch(number):
                 return number
     return ""
@@ -188,7 +177,6 @@ def _tracings(authority: Authority) -> tuple[tuple[str, str], ...]:
 
 
 def _catalogue_search(heading: Heading) -> str:
-    """Return the kind of catalogue search that finds the heading."""
     if heading.kind not in codes.NAME_KINDS or SUBDIVISION in heading.text:
         return "subject"
     if heading.kind == "title" or "t" in dict(heading.parts):
@@ -199,7 +187,6 @@ def _catalogue_search(heading: Heading) -> str:
 def _other_scripts_and_vocabularies(
     fields: list[Field], authority: Authority
 ) -> tuple[tuple[str, ...], tuple[Equivalent, ...]]:
-    """Return the heading's text in other scripts, and its equivalents in other vocabularies."""
     other_scripts = [form.text for form in authority.parallel_headings]
     other_vocabularies = []
     for tag, data in fields:
@@ -224,11 +211,7 @@ def _is_only_another_script(equivalent: Equivalent, heading: Heading) -> bool:
 
 
 def _external_links(fields: list[Field]) -> tuple[ExternalLink, ...]:
-    """Return a link for each standard identifier (024) that has a web address."""
-    links = []
-    for tag, data in fields:
-        if tag == "024" and (link := _external_link(data)):
-            links.append(link)
+    links = [link for tag, data in fields if tag == "024" and (link := _external_link(data))]
     return tuple(dict.fromkeys(links))
 
 
@@ -236,8 +219,8 @@ def _external_link(data: str) -> ExternalLink | None:
     subfields = clean_subfields(data)
     number = dict(subfields).get("a", "")
     source = dict(subfields).get("2", "").lower()
-    normalised, organisation = identifier_from_source(normalise_control_number(number), source)
-    address = identifiers.uri(normalised, organisation)
+    identifier = identifiers.identifier_from_source(normalise_control_number(number), source)
+    address = identifiers.uri(*identifier)
     if not address:
         address = identifiers.uri_in_subfields([("0", number), *subfields])
     if not address:
@@ -272,11 +255,8 @@ def _search_only_numbers(fields: list[Field], numbers: list[OtherNumber]) -> tup
 
 
 def _class_numbers(fields: list[Field]) -> tuple[str, ...]:
-    class_numbers = []
-    for tag, data in fields:
-        if tag in _CLASS_NUMBER_TAGS and (class_number := _class_number(tag, data)):
-            class_numbers.append(class_number)
-    return tuple(class_numbers)
+    numbers = [_class_number(tag, data) for tag, data in fields if tag in _CLASS_NUMBER_TAGS]
+    return tuple(filter(None, numbers))
 
 
 def _class_number(tag: str, data: str) -> str:

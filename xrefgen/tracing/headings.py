@@ -1,4 +1,7 @@
-"""Read the heading in a 1XX, 4XX, 5XX or 7XX field, or in the text of a note."""
+"""Read the heading in a 1XX, 4XX, 5XX or 7XX field, or in the text of a note.
+
+Where a record omits punctuation, what it has is kept, and only what is missing is supplied.
+"""
 
 import re
 import string
@@ -18,6 +21,34 @@ _TEXT_CODES_BY_KIND = {
 }
 _ALWAYS_TEXT_CODES = frozenset.intersection(*_TEXT_CODES_BY_KIND.values())
 _LONGEST_CACHED = 200  # characters after the $a, so that the cache stays small
+
+OPENING_BRACKETS = ("(", "[", "<")
+_CLOSING_BRACKETS = (")", "]", ">")
+_SEPARATORS = (",", ";", ":", "\N{ARABIC COMMA}")
+# A mark that is recorded at the start of a subfield, but belongs after the one before. ".NET" and
+# "....-1950" have none.
+_LEADING_MARK = re.compile(r"(?P<mark>,|[.;:](?= |$)) ?")
+# What goes outside a closing parenthesis. Any other full stop may belong to an abbreviation.
+_TRAILING_MARK = re.compile(r"(?: ?[,;:]|(?<=\d{4})\.)?$")
+
+# The mark that goes before each subfield.
+_MARKS_IN_TITLES = dict.fromkeys("tkpflsh", ".") | dict.fromkeys("mnr", ",") | {"o": ";"}
+_MARKS_BY_KIND = {
+    "person": _MARKS_IN_TITLES | {"c": ",", "d": ","},
+    "body": _MARKS_IN_TITLES | {"b": "."},
+    "meeting": _MARKS_IN_TITLES | {"e": "."},
+    "title": _MARKS_IN_TITLES,
+}
+
+# The subfields that stand in parentheses, each with the mark before it when several do.
+_GENERAL_QUALIFIERS = {"g": ","}
+_MEETING_QUALIFIERS = dict.fromkeys("ndc", " :")
+_QUALIFIERS_BY_KIND = {
+    "person": {"q": ","},
+    "body": _MEETING_QUALIFIERS,
+    "meeting": _MEETING_QUALIFIERS,
+    "event": _MEETING_QUALIFIERS,
+}
 
 
 def heading(
@@ -47,13 +78,92 @@ def heading(
             last_code, last_value = parts[-1]
             parts[-1] = (last_code, last_value.rstrip(", ") or last_value)
     if not punctuated:
-        parts = supply_punctuation(kind, parts)
+        parts = _supply_punctuation(kind, parts)
     if kind == "title" and parts and "0" < non_filing <= "9":
         first_code, title = parts[0]
         parts[0] = (first_code, mark_article(title, int(non_filing)))
     return Heading(
         kind=kind, text=_display_text(parts), parts=tuple(parts), identifiers=tuple(cited_numbers)
     )
+
+
+def heading_from_field(kind: str, data: str, punctuated: bool, organisation: str = "") -> Heading:
+    """Read the heading in a field's data. The other arguments are those of `heading`."""
+    if punctuated and kind != "title" and (simple := _simple_heading(kind, data)):
+        return simple
+    non_filing = data[1:2]
+    return heading(kind, marked_subfields(data), non_filing, punctuated, organisation)
+
+
+def mark_article(title: str, count: int) -> str:
+    """Put non-sort marks round the initial article, whose length an indicator gives as `count`."""
+    if NON_SORT_BEGIN in title:
+        return title
+    # The standard counts a diacritic as a character, but not every system does.
+    decomposed = unicodedata.normalize("NFD", title)
+    end = len(unicodedata.normalize("NFC", decomposed[:count]))
+    if title[end - 1 : end].isalnum() and not title[count - 1 : count].isalnum():
+        end = count
+    if end >= len(title):
+        return title
+    return NON_SORT_BEGIN + title[:end] + NON_SORT_END + title[end:]
+
+
+def heading_from_text(text: str) -> Heading:
+    """Build a heading from plain text, taking each "--" to begin a subdivision.
+
+    That is how a note gives a heading: it has no subfield codes to show its kind or its parts.
+    """
+    pieces = [piece.strip() for piece in text.split("--")]
+    if not all(pieces):
+        pieces = [text]
+    subdivisions = [("x", piece) for piece in pieces[1:]]
+    return Heading(kind="", text=SUBDIVISION.join(pieces), parts=(("a", pieces[0]), *subdivisions))
+
+
+def linked_tag(data: str) -> str:
+    """Return the tag of the field that an 880 gives in another script, from its `$6`."""
+    return subfield(data, "6").strip()[:3]
+
+
+def separate(before: str, after: str, mark: str) -> tuple[str, str]:
+    """Return two neighbouring texts with one mark between them, at the end of the first.
+
+    That is the mark that either has there, or else `mark`. The second text comes back empty if it
+    was only a mark.
+    """
+    if recorded := _LEADING_MARK.match(after):
+        after = after[recorded.end() :]
+        mark = " " + recorded["mark"] if recorded["mark"] in ";:" else recorded["mark"]
+    elif after.startswith(_CLOSING_BRACKETS) or (mark == "." and before.endswith(("?", "!"))):
+        return before, after
+    if before.endswith((mark, *_SEPARATORS, *OPENING_BRACKETS)):
+        return before, after
+    return before + mark, after
+
+
+def needs_parentheses(before: str, qualifier: str) -> bool:
+    """Return whether the record has nothing that sets a qualifier off from the text before it."""
+    return not (
+        before.endswith(_SEPARATORS)
+        or qualifier.startswith(OPENING_BRACKETS)
+        or _LEADING_MARK.match(qualifier)
+    )
+
+
+def close_parenthesis(text: str) -> str:
+    """Add a closing parenthesis, before any mark that leads on to the next subfield."""
+    return _TRAILING_MARK.sub(r")\g<0>", text, count=1)
+
+
+def bracket_balance(text: str) -> int:
+    """Return how many more brackets the text opens than it closes."""
+    return sum(map(text.count, OPENING_BRACKETS)) - sum(map(text.count, _CLOSING_BRACKETS))
+
+
+def leans_on_neighbour(text: str) -> bool:
+    """Return whether a subfield has a mark at either end, or only one of a pair of brackets."""
+    return bool(text.endswith(_SEPARATORS) or _LEADING_MARK.match(text) or bracket_balance(text))
 
 
 def _display_text(parts: list[Subfield]) -> str:
@@ -63,14 +173,6 @@ def _display_text(parts: list[Subfield]) -> str:
             text += SUBDIVISION if code in codes.SUBDIVISION_CODES else " "
         text += without_marks(value)
     return text
-
-
-def heading_from_field(kind: str, data: str, punctuated: bool, organisation: str = "") -> Heading:
-    """Read the heading in a field's data. The other arguments are those of `heading`."""
-    if punctuated and kind != "title" and (simple := _simple_heading(kind, data)):
-        return simple
-    non_filing = data[1:2]
-    return heading(kind, marked_subfields(data), non_filing, punctuated, organisation)
 
 
 def _simple_heading(kind: str, data: str) -> Heading | None:
@@ -112,75 +214,7 @@ def _simple_ending(data: str) -> tuple[str, tuple[Subfield, ...]] | None:
     return text, tuple(parts)
 
 
-def mark_article(title: str, count: int) -> str:
-    """Put non-sort marks round the initial article, whose length an indicator gives as `count`."""
-    if NON_SORT_BEGIN in title:
-        return title
-    # The standard counts a diacritic as a character, but not every system does.
-    decomposed = unicodedata.normalize("NFD", title)
-    end = len(unicodedata.normalize("NFC", decomposed[:count]))
-    if title[end - 1 : end].isalnum() and not title[count - 1 : count].isalnum():
-        end = count
-    if end >= len(title):
-        return title
-    return NON_SORT_BEGIN + title[:end] + NON_SORT_END + title[end:]
-
-
-def heading_from_text(text: str, cited: tuple[Identifier, ...] = ()) -> Heading:
-    """Build a heading from plain text, taking each "--" to begin a subdivision.
-
-    That is how a note gives a heading: it has no subfield codes to show its kind or its parts.
-    """
-    pieces = [piece.strip() for piece in text.split("--")]
-    if not all(pieces):
-        pieces = [text]
-    subdivisions = [("x", piece) for piece in pieces[1:]]
-    return Heading(
-        kind="",
-        text=SUBDIVISION.join(pieces),
-        parts=(("a", pieces[0]), *subdivisions),
-        identifiers=cited,
-    )
-
-
-def linked_tag(data: str) -> str:
-    """Return the tag of the field that an 880 gives in another script, from its `$6`."""
-    return subfield(data, "6").strip()[:3]
-
-
-# What a record has is kept, and only what is missing is added.
-
-OPENING_BRACKETS = ("(", "[", "<")
-_CLOSING_BRACKETS = (")", "]", ">")
-_SEPARATORS = (",", ";", ":", "\N{ARABIC COMMA}")
-# A mark that is recorded at the start of a subfield, but belongs after the one before. ".NET" and
-# "....-1950" have none.
-_LEADING_MARK = re.compile(r"(?P<mark>,|[.;:](?= |$)) ?")
-# What goes outside a closing parenthesis. Any other full stop may belong to an abbreviation.
-_TRAILING_MARK = re.compile(r"(?: ?[,;:]|(?<=\d{4})\.)?$")
-
-# The mark that goes before each subfield.
-_MARKS_IN_TITLES = dict.fromkeys("tkpflsh", ".") | dict.fromkeys("mnr", ",") | {"o": ";"}
-_MARKS_BY_KIND = {
-    "person": _MARKS_IN_TITLES | {"c": ",", "d": ","},
-    "body": _MARKS_IN_TITLES | {"b": "."},
-    "meeting": _MARKS_IN_TITLES | {"e": "."},
-    "title": _MARKS_IN_TITLES,
-}
-
-# The subfields that stand in parentheses, each with the mark before it when several do.
-_GENERAL_QUALIFIERS = {"g": ","}
-_MEETING_QUALIFIERS = dict.fromkeys("ndc", " :")
-_QUALIFIERS_BY_KIND = {
-    "person": {"q": ","},
-    "body": _MEETING_QUALIFIERS,
-    "meeting": _MEETING_QUALIFIERS,
-    "event": _MEETING_QUALIFIERS,
-}
-
-
-def supply_punctuation(kind: str, parts: list[Subfield]) -> list[Subfield]:
-    """Return a MARC 21 heading's subfields with the missing punctuation added."""
+def _supply_punctuation(kind: str, parts: list[Subfield]) -> list[Subfield]:
     if len(parts) < 2:
         return parts
     marks = _MARKS_BY_KIND.get(kind, {})
@@ -219,43 +253,3 @@ def supply_punctuation(kind: str, parts: list[Subfield]) -> list[Subfield]:
         last_code, last_value = punctuated.pop()
         punctuated.append((last_code, close_parenthesis(last_value)))
     return punctuated
-
-
-def separate(before: str, after: str, mark: str) -> tuple[str, str]:
-    """Return two neighbouring texts with one mark between them, at the end of the first.
-
-    That is the mark that either has there, or else `mark`. The second text comes back empty if it
-    was only a mark.
-    """
-    if recorded := _LEADING_MARK.match(after):
-        after = after[recorded.end() :]
-        mark = " " + recorded["mark"] if recorded["mark"] in ";:" else recorded["mark"]
-    elif after.startswith(_CLOSING_BRACKETS) or (mark == "." and before.endswith(("?", "!"))):
-        return before, after
-    if before.endswith((mark, *_SEPARATORS, *OPENING_BRACKETS)):
-        return before, after
-    return before + mark, after
-
-
-def needs_parentheses(before: str, qualifier: str) -> bool:
-    """Return whether the record has nothing that sets a qualifier off from the text before it."""
-    return not (
-        before.endswith(_SEPARATORS)
-        or qualifier.startswith(OPENING_BRACKETS)
-        or _LEADING_MARK.match(qualifier)
-    )
-
-
-def close_parenthesis(text: str) -> str:
-    """Add a closing parenthesis, before any mark that leads on to the next subfield."""
-    return _TRAILING_MARK.sub(r")\g<0>", text, count=1)
-
-
-def bracket_balance(text: str) -> int:
-    """Return how many more brackets the text opens than it closes."""
-    return sum(map(text.count, OPENING_BRACKETS)) - sum(map(text.count, _CLOSING_BRACKETS))
-
-
-def leans_on_neighbour(text: str) -> bool:
-    """Return whether a subfield has a mark at either end, or only one of a pair of brackets."""
-    return bool(text.endswith(_SEPARATORS) or _LEADING_MARK.match(text) or bracket_balance(text))

@@ -1,4 +1,4 @@
-"""Reduce control numbers, in all their spellings, to a form that can be compared."""
+"""Reduce control numbers, however spelt, to a form that can be compared, and give URIs."""
 
 import re
 from typing import NamedTuple
@@ -48,13 +48,44 @@ URI = URI_ORGANISATION.lower()  # for the URI of a concept, which is its control
 OAI = "oai"  # for the identifier under which a record was harvested
 OAI_TAIL = "oai-end"  # for the last segment of such an identifier
 
+# The part of id.loc.gov for each prefix of an LCCN. Every prefix that begins with "n" is a name's.
+_LC_SCHEME_BY_PREFIX = {
+    "n": "names",
+    "sh": "subjects",
+    "sj": "childrensSubjects",
+    "gf": "genreForms",
+    "mp": "performanceMediums",
+    "dg": "demographicTerms",
+}
+LCCN = re.compile(rf"(?:n[a-z]?|(?P<prefix>{'|'.join(_LC_SCHEME_BY_PREFIX)}))[0-9]{{8,10}}")
+WEB_ADDRESS = re.compile(r"https?://[\w.-]+(?::\d+)?(?:/[^\s<>\"\\{}|^`]*)?", re.ASCII)
+
 
 class OtherNumber(Struct, frozen=True, kw_only=True):
     """A control number that a record has besides its 001."""
 
     number: str  # normalised
     organisation: str
-    merged_id: str  # if it is that of a record merged into this one: as that record's 001 had it
+    merged_id: str = ""  # if it is that of a record merged into this one: as its 001 had it
+
+
+class _Agency(NamedTuple):
+    name: str  # as readers are given it
+    number_pattern: str  # what its normalised numbers look like; the group goes into the URI
+    uri_start: str  # URIs are identifiers, so http or https is as the agency has it
+
+
+_AGENCY_BY_ORGANISATION = {
+    "cmaig-v": _Agency("aat", r"(3\d{8})", "http://vocab.getty.edu/aat/"),
+    "de-588": _Agency("gnd", r"([\dx-]+)", "https://d-nb.info/gnd/"),
+    "dnlm": _Agency("mesh", r"([cdq]\d{6,9}(?:q\d{6})?)", "http://id.nlm.nih.gov/mesh/"),
+    "idref.fr": _Agency("idref", r"(\d{8}[\dx])", "http://www.idref.fr/"),
+    "isni": _Agency("isni", r"(\d{15}[\dx])", "https://isni.org/isni/"),
+    "ocolc": _Agency("fast", r"fst0*(\d+)", "http://id.worldcat.org/fast/"),
+    "orcid": _Agency("orcid", r"([\dx-]{19})", "https://orcid.org/"),
+    "viaf": _Agency("viaf", r"(\d+)", "http://viaf.org/viaf/"),
+    "wikidata": _Agency("wikidata", r"(q\d+)", "http://www.wikidata.org/entity/"),
+}
 
 
 def normalise_control_number(text: str) -> str:
@@ -62,9 +93,7 @@ def normalise_control_number(text: str) -> str:
     return clean_text(text).replace(" ", "").lower()
 
 
-def normalise_code(text: str) -> str:
-    """Return the code of an agency, a language or a source in lower case, without blanks."""
-    return clean_text(text).replace(" ", "").lower()
+normalise_code = normalise_control_number  # of an agency, a language or a source
 
 
 def normalise_lccn(text: str) -> str:
@@ -87,11 +116,6 @@ def identifier_from_source(number: str, source: str) -> Identifier:
     if source == "fast" and number.isdigit():
         number = _fast_number(number)
     return number, organisation
-
-
-def _fast_number(digits: str) -> str:
-    """Return the number of a FAST heading as the 001 of its record has it."""
-    return f"fst{digits:0>8}"
 
 
 def parse_identifiers(value: str, organisation: str = "") -> list[Identifier]:
@@ -128,17 +152,6 @@ def typed_identifiers(text: str) -> list[Identifier]:
     return [(number, organisation) for number, organisation in identifiers if number]
 
 
-def _identifiers_in_uri(host: str, number: str, is_fast: bool) -> list[Identifier]:
-    if is_fast and number.isdigit():
-        number = _fast_number(number)
-    if host in ORGANISATION_BY_HOST:
-        return [identifier_from_source(number, ORGANISATION_BY_HOST[host])]
-    if number.isdigit():
-        # Digits alone, from a host we do not know, are too likely to be someone else's number.
-        return [(number, host)]
-    return [(number, host), (number, "")]
-
-
 def other_numbers(authority: Authority) -> list[OtherNumber]:
     """Return a record's control numbers besides its 001, from its 010, 024, 035 and harvest."""
     numbers = _agency_numbers(authority.id) if authority.organisation == URI else []
@@ -157,98 +170,9 @@ def other_numbers(authority: Authority) -> list[OtherNumber]:
     return numbers
 
 
-def _agency_numbers(uri: str) -> list[OtherNumber]:
-    """Return the number in a concept's URI, if that is from an agency whose numbers are cited."""
-    return [
-        OtherNumber(number=number, organisation=organisation, merged_id="")
-        for number, organisation in parse_identifiers(uri, URI)
-        if organisation in ORGANISATION_BY_HOST.values()
-    ]
-
-
 def concept_uri(id: str, organisation: str) -> str:
     """Return the URI of the concept that a record was made from, or "" for any other record."""
     return id if organisation == URI and _ABSOLUTE_URI.match(id) else ""
-
-
-def _only_repeats_001(data: str, authority: Authority) -> bool:
-    """Return whether a 010 says no more than the 001, as in every record that LC distributes."""
-    after_first_code = data[4:]
-    return (
-        authority.organisation == "dlc"
-        and after_first_code.strip() == authority.id
-        and "/" not in data
-        and "-" not in data
-    )
-
-
-def _harvest_numbers(oai_identifier: str, authority: Authority) -> list[OtherNumber]:
-    """Return the numbers that a record has from the identifier under which it was harvested."""
-    numbers = [
-        OtherNumber(number=normalise_control_number(oai_identifier), organisation=OAI, merged_id="")
-    ]
-    if not authority.heading.text:  # it deletes a record that may not have been harvested
-        last_segment = normalise_control_number(re.split("[:/]", oai_identifier)[-1])
-        numbers.append(OtherNumber(number=last_segment, organisation=OAI_TAIL, merged_id=""))
-    return numbers
-
-
-def _identifier_in_subfield(tag: str, data: str, code: str, value: str) -> Identifier | None:
-    """Return the identifier in one subfield of a 010, 024 or 035, if its issuer can be known."""
-    if tag == "010":
-        return normalise_lccn(value), "dlc"
-    names_its_issuer = "://" in value if tag == "024" else value.lstrip().startswith("(")
-    if names_its_issuer:
-        return next(iter(parse_identifiers(value)), None)
-    if tag == "024" and code in "az" and (source := normalise_code(subfield(data, "2"))):
-        return identifier_from_source(normalise_control_number(value), source)
-    return None
-
-
-# The part of id.loc.gov for each prefix of an LCCN. Every prefix that begins with "n" is a name's.
-_LC_SCHEME_BY_PREFIX = {
-    "n": "names",
-    "sh": "subjects",
-    "sj": "childrensSubjects",
-    "gf": "genreForms",
-    "mp": "performanceMediums",
-    "dg": "demographicTerms",
-}
-LCCN = re.compile(rf"(?:n[a-z]?|(?P<prefix>{'|'.join(_LC_SCHEME_BY_PREFIX)}))[0-9]{{8,10}}")
-WEB_ADDRESS = re.compile(r"https?://[\w.-]+(?::\d+)?(?:/[^\s<>\"\\{}|^`]*)?", re.ASCII)
-
-
-class _Agency(NamedTuple):
-    name: str  # as readers are given it
-    number_pattern: str  # what its normalised numbers look like; the group goes into the URI
-    uri_start: str  # URIs are identifiers, so http or https is as the agency has it
-
-
-_AGENCY_BY_ORGANISATION = {
-    "cmaig-v": _Agency(
-        name="aat", number_pattern=r"(3\d{8})", uri_start="http://vocab.getty.edu/aat/"
-    ),
-    "de-588": _Agency(name="gnd", number_pattern=r"([\dx-]+)", uri_start="https://d-nb.info/gnd/"),
-    "dnlm": _Agency(
-        name="mesh",
-        number_pattern=r"([cdq]\d{6,9}(?:q\d{6})?)",
-        uri_start="http://id.nlm.nih.gov/mesh/",
-    ),
-    "idref.fr": _Agency(
-        name="idref", number_pattern=r"(\d{8}[\dx])", uri_start="http://www.idref.fr/"
-    ),
-    "isni": _Agency(
-        name="isni", number_pattern=r"(\d{15}[\dx])", uri_start="https://isni.org/isni/"
-    ),
-    "ocolc": _Agency(
-        name="fast", number_pattern=r"fst0*(\d+)", uri_start="http://id.worldcat.org/fast/"
-    ),
-    "orcid": _Agency(name="orcid", number_pattern=r"([\dx-]{19})", uri_start="https://orcid.org/"),
-    "viaf": _Agency(name="viaf", number_pattern=r"(\d+)", uri_start="http://viaf.org/viaf/"),
-    "wikidata": _Agency(
-        name="wikidata", number_pattern=r"(q\d+)", uri_start="http://www.wikidata.org/entity/"
-    ),
-}
 
 
 def agency_name(organisation: str) -> str:
@@ -260,10 +184,7 @@ def agency_name(organisation: str) -> str:
 
 
 def uri(number: str, organisation: str) -> str:
-    """Return the agency's URI for a normalised control number.
-
-    Returns nothing if the agency or the form of the number is not known.
-    """
+    """Return the agency's URI for a normalised number, or "" if either is of no known form."""
     if organisation == "dlc":
         if match := LCCN.fullmatch(number):
             scheme = _LC_SCHEME_BY_PREFIX[match["prefix"] or "n"]
@@ -286,3 +207,60 @@ def uri_in_subfields(subfields: list[Subfield]) -> str:
         if WEB_ADDRESS.fullmatch(value):
             return value
     return ""
+
+
+def _fast_number(digits: str) -> str:
+    """Return the number of a FAST heading as the 001 of its record has it."""
+    return f"fst{digits:0>8}"
+
+
+def _identifiers_in_uri(host: str, number: str, is_fast: bool) -> list[Identifier]:
+    if is_fast and number.isdigit():
+        number = _fast_number(number)
+    if host in ORGANISATION_BY_HOST:
+        return [identifier_from_source(number, ORGANISATION_BY_HOST[host])]
+    if number.isdigit():
+        # Digits alone, from a host we do not know, are too likely to be someone else's number.
+        return [(number, host)]
+    return [(number, host), (number, "")]
+
+
+def _agency_numbers(uri: str) -> list[OtherNumber]:
+    """Return the number in a concept's URI, if that is from an agency whose numbers are cited."""
+    return [
+        OtherNumber(number=number, organisation=organisation)
+        for number, organisation in parse_identifiers(uri, URI)
+        if organisation in ORGANISATION_BY_HOST.values()
+    ]
+
+
+def _only_repeats_001(data: str, authority: Authority) -> bool:
+    """Return whether a 010 says no more than the 001, as in every record that LC distributes."""
+    after_first_code = data[4:]
+    return (
+        authority.organisation == "dlc"
+        and after_first_code.strip() == authority.id
+        and "/" not in data
+        and "-" not in data
+    )
+
+
+def _harvest_numbers(oai_identifier: str, authority: Authority) -> list[OtherNumber]:
+    """Return the numbers that a record has from the identifier under which it was harvested."""
+    numbers = [OtherNumber(number=normalise_control_number(oai_identifier), organisation=OAI)]
+    if not authority.heading.text:  # it deletes a record that may not have been harvested
+        last_segment = normalise_control_number(re.split("[:/]", oai_identifier)[-1])
+        numbers.append(OtherNumber(number=last_segment, organisation=OAI_TAIL))
+    return numbers
+
+
+def _identifier_in_subfield(tag: str, data: str, code: str, value: str) -> Identifier | None:
+    """Return the identifier in one subfield of a 010, 024 or 035, if its issuer can be known."""
+    if tag == "010":
+        return normalise_lccn(value), "dlc"
+    names_its_issuer = "://" in value if tag == "024" else value.lstrip().startswith("(")
+    if names_its_issuer:
+        return next(iter(parse_identifiers(value)), None)
+    if tag == "024" and code in "az" and (source := normalise_code(subfield(data, "2"))):
+        return identifier_from_source(normalise_control_number(value), source)
+    return None

@@ -1,6 +1,8 @@
 """Interpret one record: find its heading, its status and its references.
 
-`interpret` is the entry point of the tracing layer.
+`interpret` is the entry point of the tracing layer. Tracings go to `simple_references`, and
+reference notes to `complex_references`. An 880, a 7XX or another form of the heading is first
+restated as the field that it counts as.
 """
 
 import re
@@ -30,6 +32,49 @@ from xrefgen.tracing.simple_references import read_tracing
 from xrefgen.tracing.text_cleaning import clean_text
 from xrefgen.tracing.unicode_scripts import is_written_in, script_of
 
+# Leader/06, for the MARC 21 formats other than authority.
+_FORMAT_BY_RECORD_TYPE = {
+    **dict.fromkeys("acdefgijkmoprt", "bibliographic"),
+    **dict.fromkeys("uvxy", "holdings"),
+    "w": "classification",
+    "q": "community information",
+}
+
+# The other varieties of MARC, which are recognised only in order to say so.
+UNSUPPORTED_MARC_VARIETIES = ("INTERMARC", "danMARC", "MAB", "unknown MARC")
+_INTERMARC_CODES = re.compile(r"[ .0-9a-z]{10}")  # in the $w of a heading
+
+_KIND_BY_HEADING_TAG = {"1" + ending: kind for ending, kind in codes.KIND_BY_TAG_ENDING.items()}
+_EMPTY_FIELD = ("150", "")  # stands in for the 1XX of a record that has none
+
+_KIND_BY_TRACING_TAG = {
+    block + ending: kind for block in "45" for ending, kind in codes.KIND_BY_TAG_ENDING.items()
+}
+# The fields besides tracings that may make a reference.
+_OTHER_REFERENCE_TAGS = frozenset({*REFERENCE_NOTES, *equivalents.KIND_BY_TAG, "880"})
+
+
+class OtherRecord(Exception):
+    """A sound record that is not an authority record we can read. The message names its kind."""
+
+
+class NoHeading(DamagedRecord):
+    """A record with nothing to refer to or from."""
+
+
+class _MainHeading(Struct, frozen=True, kw_only=True):
+    """A record's own heading, which parallel 1XX or 880s may give in several scripts or languages.
+
+    One of those forms becomes the heading, and references lead to it from the others.
+    """
+
+    heading: Heading  # NO_HEADING if the record has none
+    field: Field  # that gave the heading: a 1XX, or an 880 in the preferred script
+    tag: str  # of the first 1XX
+    kind: str  # of heading that the tag stands for
+    other_forms: dict[Field, Heading]  # the heading in other scripts and languages
+    heading_count: int  # of 1XX fields that are not among the other forms
+
 
 def interpret(
     record: Record, settings: Settings, contexts: dict[object, RecordContext] | None = None
@@ -41,7 +86,7 @@ def interpret(
     """
     first_by_tag = dict(reversed(record.fields))
     if record.leader[6] != "z" or len(first_by_tag.get("008", "")) < SHORTEST_008:
-        require_authority_record(record.leader, first_by_tag, settings.profile)
+        _require_authority_record(record.leader, first_by_tag, settings.profile)
     dialect = dialects.choose_dialect(record, first_by_tag, settings.profile)
     fields = dialect.restate(record.fields)
     coded_data = dialect.coded_data(record.leader, first_by_tag)
@@ -49,8 +94,8 @@ def interpret(
     control_number = clean_text(first_by_tag.get("001", ""))
 
     is_auxiliary = dialect.is_auxiliary(record)
-    heading_fields = [] if is_auxiliary else find_heading_fields(fields)
-    main = read_main_heading(heading_fields, fields, context, has_880="880" in first_by_tag)
+    heading_fields = [] if is_auxiliary else _find_heading_fields(fields)
+    main = _read_main_heading(heading_fields, fields, context, has_880="880" in first_by_tag)
     if not main.heading.text and not is_auxiliary:
         # An update file may delete a record by its number alone.
         is_deletion = context.is_deleted and (control_number or OAI_TAG in first_by_tag)
@@ -59,7 +104,7 @@ def interpret(
 
     authority = Authority(
         heading=main.heading,
-        references=[] if is_auxiliary else read_references(record, fields, main, context),
+        references=[] if is_auxiliary else _read_references(record, fields, main, context),
         id=control_number,
         organisation=context.organisation,
         agency=context.agency,
@@ -101,33 +146,7 @@ def _no_heading_message(
     return dialect.in_own_terms("it has no 1XX heading")
 
 
-# Leader/06, for the MARC 21 formats other than authority.
-_FORMAT_BY_RECORD_TYPE = {
-    **dict.fromkeys("acdefgijkmoprt", "bibliographic"),
-    **dict.fromkeys("uvxy", "holdings"),
-    "w": "classification",
-    "q": "community information",
-}
-
-# The other varieties of MARC, which are recognised only in order to say so.
-INTERMARC = "INTERMARC"
-DANMARC = "danMARC"
-MAB = "MAB"
-UNKNOWN_MARC = "unknown MARC"
-UNSUPPORTED_MARC_VARIETIES = (INTERMARC, DANMARC, MAB, UNKNOWN_MARC)
-
-_INTERMARC_CODES = re.compile(r"[ .0-9a-z]{10}")  # in the $w of a heading
-
-
-class OtherRecord(Exception):
-    """A sound record that is not an authority record we can read. The message names its kind."""
-
-
-class NoHeading(DamagedRecord):
-    """A record with nothing to refer to or from."""
-
-
-def require_authority_record(
+def _require_authority_record(
     leader: str, first_by_tag: dict[str, str], profile: str | None
 ) -> None:
     """Raise `OtherRecord` unless this is, or may be, an authority record that can be read."""
@@ -143,55 +162,37 @@ def require_authority_record(
 
 
 def _unsupported_variety(leader: str, first_by_tag: dict[str, str]) -> str:
-    """Return the name of the unsupported variety of MARC that a record is in, or nothing."""
+    """Return the one of `UNSUPPORTED_MARC_VARIETIES` that a record is in, or nothing."""
     record_type = leader[6]
     control_number = first_by_tag.get("001", "")
     headings = [data for tag, data in first_by_tag.items() if tag[:1] == "1"]
     if any(_INTERMARC_CODES.fullmatch(subfield(data, "w")) for data in headings):
-        return INTERMARC
+        return "INTERMARC"
     is_marc21_type = record_type == "z" or record_type in _FORMAT_BY_RECORD_TYPE
     if control_number.startswith("FRBNF") and not is_marc21_type:
-        return INTERMARC
+        return "INTERMARC"
     if DELIMITER in control_number or re.match(r"00 ?\*a", control_number):
-        return DANMARC  # whose 001 has subfields
+        return "danMARC"  # whose 001 has subfields
     if leader[6:10] == "M2.0":
-        return MAB
+        return "MAB"
     if record_type.isdigit() and leader[5].isalpha():
-        return UNKNOWN_MARC
+        return "unknown MARC"
     return ""
 
 
-# One heading may be given in several scripts or languages, in parallel 1XX fields or linked 880s.
-# One of those forms becomes the heading, and references lead to it from the others.
-
-KIND_BY_HEADING_TAG = {"1" + ending: kind for ending, kind in codes.KIND_BY_TAG_ENDING.items()}
-_EMPTY_FIELD = ("150", "")  # stands in for the 1XX of a record that has none
-
-
-class MainHeading(Struct, frozen=True, kw_only=True):
-    """A record's own heading, with its other forms."""
-
-    heading: Heading  # NO_HEADING if the record has none
-    field: Field  # that gave the heading: a 1XX, or an 880 in the preferred script
-    tag: str  # of the first 1XX
-    kind: str  # of heading that the tag stands for
-    other_forms: dict[Field, Heading]  # the heading in other scripts and languages
-    heading_count: int  # of 1XX fields that are not among the other forms
-
-
-def find_heading_fields(fields: list[Field]) -> list[Field]:
+def _find_heading_fields(fields: list[Field]) -> list[Field]:
     """Return the 1XX fields. A local tag counts only where the record has no standard one."""
-    standard = [(tag, data) for tag, data in fields if tag in KIND_BY_HEADING_TAG]
+    standard = [(tag, data) for tag, data in fields if tag in _KIND_BY_HEADING_TAG]
     return standard or [(tag, data) for tag, data in fields if tag[:1] == "1" and tag.isdigit()]
 
 
-def read_main_heading(
+def _read_main_heading(
     heading_fields: list[Field], fields: list[Field], context: RecordContext, has_880: bool
-) -> MainHeading:
+) -> _MainHeading:
     """Return the heading in the first 1XX, or its form in the script that the settings prefer."""
     field = heading_fields[0] if heading_fields else _EMPTY_FIELD
     tag, data = field
-    kind = KIND_BY_HEADING_TAG.get(tag, "topic")
+    kind = _KIND_BY_HEADING_TAG.get(tag, "topic")
     heading = heading_from_field(kind, data, context.is_punctuated)
     forms: dict[Field, Heading] = {}
     if not heading.text:
@@ -201,7 +202,7 @@ def read_main_heading(
         field = _preferred_field(forms, context.settings.prefer_script)
         heading = forms.pop(field)
         heading_fields = [other for other in heading_fields if other not in forms]
-    return MainHeading(
+    return _MainHeading(
         heading=heading,
         field=field,
         tag=tag,
@@ -249,18 +250,8 @@ def _preferred_field(forms: dict[Field, Heading], script: str | None) -> Field:
     return next(iter(forms))
 
 
-# Tracings go to `simple_references`, and reference notes to `complex_references`. An 880, a 7XX or
-# another form of the heading is first restated as the field that it counts as.
-
-_KIND_BY_TRACING_TAG = {
-    block + ending: kind for block in "45" for ending, kind in codes.KIND_BY_TAG_ENDING.items()
-}
-# The fields besides tracings that may make a reference.
-_OTHER_TAGS = frozenset({*REFERENCE_NOTES, *equivalents.KIND_BY_TAG, "880"})
-
-
-def read_references(
-    record: Record, fields: list[Field], main: MainHeading, context: RecordContext
+def _read_references(
+    record: Record, fields: list[Field], main: _MainHeading, context: RecordContext
 ) -> list[Reference]:
     """Return all the references that a record makes, in the order of its fields.
 
@@ -272,7 +263,7 @@ def read_references(
     for position, (tag, data) in enumerate(fields):
         if main.other_forms and (tag, data) in main.other_forms:
             tag = "4" + main.tag[1:]  # readers of that script need leading to the heading
-        elif tag not in kind_by_tag and tag not in _OTHER_TAGS:
+        elif tag not in kind_by_tag and tag not in _OTHER_REFERENCE_TAGS:
             continue
         elif tag == "880":
             if linked_tracings is None:
@@ -303,7 +294,7 @@ def read_references(
 
 def _tracing_kinds(heading_tag: str) -> dict[str, str]:
     """Return the tags that are tracings under this 1XX, each with its kind of heading."""
-    if heading_tag in KIND_BY_HEADING_TAG:
+    if heading_tag in _KIND_BY_HEADING_TAG:
         return _KIND_BY_TRACING_TAG
     ending = heading_tag[1:]  # of a thesaurus that is recorded in local tags
     return _KIND_BY_TRACING_TAG | {"4" + ending: "topic", "5" + ending: "topic"}

@@ -40,11 +40,6 @@ def is_protected(authority: Authority, settings: Settings) -> bool:
     return not any(map(_is_long_ago, dates))
 
 
-def _is_long_ago(date: str) -> bool:
-    year = _YEAR.search(date)
-    return year is not None and int(re.sub(r"\D", "9", year[0])) <= _LAST_YEAR_OF_THE_DEAD
-
-
 def with_private_tracings_hidden(authority: Authority, settings: Settings) -> Authority:
     """Hide the references that state a living person's birthday, birthplace or residence."""
     positions = {
@@ -59,3 +54,8 @@ def with_private_tracings_hidden(authority: Authority, settings: Settings) -> Au
         for each in authority.references
     ]
     return structs.replace(authority, references=references)
+
+
+def _is_long_ago(date: str) -> bool:
+    year = _YEAR.search(date)
+    return year is not None and int(re.sub(r"\D", "9", year[0])) <= _LAST_YEAR_OF_THE_DEAD

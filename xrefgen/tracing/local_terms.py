@@ -1,7 +1,7 @@
 """Put a library's own terms in place of the official headings of a record.
 
 A local term is a row of the library's own file: an official heading, and the term to use in its
-place. `local_term_replacement` makes the change.
+place. `validate_terms` checks the rows, and `TermReplacer` applies them.
 """
 
 import re
@@ -44,87 +44,6 @@ _WORD = re.compile(r"[\w&#+@$£€♭♯]+")
 
 TermForm = tuple[str, ...]  # a heading as it is compared: its main part, and then each subdivision
 
-
-@lru_cache(maxsize=20_000)
-def term_form(text: str) -> TermForm:
-    """Split a heading at its subdivisions, and drop its case, accents and punctuation."""
-    decomposed = unicodedata.normalize("NFKD", text)
-    unaccented = "".join(char for char in decomposed if not unicodedata.combining(char))
-    parts = _SUBDIVISION_DASH.split(unaccented.casefold())
-    return tuple(" ".join(_WORD.findall(part)) for part in parts)
-
-
-def replaced_form(term: LocalTerm) -> TermForm:
-    """Return the comparison form of the official heading that a local term replaces."""
-    return term_form(term.official or term.heading)
-
-
-def heading_to_use(term: LocalTerm) -> Heading:
-    """Return the heading that a local term puts in place of the official one."""
-    parts = _SUBDIVISION_DASH.split(term.use)
-    return heading_from_text("--".join(parts).replace("–", "-"))
-
-
-def may_be_a_number(term: LocalTerm) -> bool:
-    """Return whether the term's row may give a control number in place of a heading."""
-    return any(map(str.isdigit, term.heading)) and len(term.heading.split()) <= 3
-
-
-def names_record_by_number(term: LocalTerm, authority: Authority) -> bool:
-    """Return whether the term's row gives one of this record's control numbers."""
-    record_numbers = [(normalise_control_number(authority.id), authority.organisation)]
-    record_numbers += [
-        (other.number, other.organisation)
-        for other in other_numbers(authority)
-        if not other.merged_id
-    ]
-    for term_number, term_organisation in parse_identifiers(term.heading):
-        for number, organisation in record_numbers:
-            is_unknown = not organisation or not term_organisation
-            if number == term_number and (is_unknown or organisation == term_organisation):
-                return True
-    return False
-
-
-def validate_terms(terms: Sequence[LocalTerm], name: str) -> None:
-    """Raise `Error` for two rows that disagree, or for rows that make a chain or a circle.
-
-    `name` is that of the file, for the message.
-    """
-    term_by_form: dict[TermForm, LocalTerm] = {}
-    for term in terms:
-        earlier = term_by_form.setdefault(replaced_form(term), term)
-        if heading_to_use(earlier).text != heading_to_use(term).text or earlier.show != term.show:
-            raise Error(
-                f'{name}: {_name_rows([earlier, term])} disagree about "{term.heading}". Keep one.'
-            )
-    for term in term_by_form.values():
-        _refuse_chain(term, term_by_form, name)
-
-
-def _name_rows(terms: list[LocalTerm]) -> str:
-    """Name two rows or more, for a message."""
-    has_sheets = any(term.sheet for term in terms)
-    *others, last = [term.row_name if has_sheets else str(term.row) for term in terms]
-    names = f"{', '.join(others)} and {last}"
-    return names if has_sheets else f"rows {names}"
-
-
-def _refuse_chain(term: LocalTerm, term_by_form: dict[TermForm, LocalTerm], file_name: str) -> None:
-    """Raise `Error` if another row replaces the heading that this term says to use."""
-    chain = [term]
-    following = term_by_form.get(term_form(term.use))
-    while following and following not in chain:
-        chain.append(following)
-        following = term_by_form.get(term_form(following.use))
-    if len(chain) > 1:
-        shape = "circle" if following and following is not chain[-1] else "chain"
-        raise Error(
-            f'{file_name}: {_name_rows(chain)} make a {shape}: "{term.use}" is itself replaced.'
-            " Give each heading its final term."
-        )
-
-
 HIDDEN_BY_LOCAL_TERM = "local_term"  # a reason for hiding a reference
 
 
@@ -165,8 +84,6 @@ class _Match(NamedTuple):
 
 
 class TermReplacer:
-    """A library's local terms, ready to be applied to one record after another."""
-
     def __init__(self, terms: Sequence[LocalTerm]) -> None:
         self._term_by_form = {replaced_form(term): term for term in terms}
         self._hides_headings = not all(term.show for term in terms)
@@ -316,10 +233,86 @@ class TermReplacer:
         return structs.replace(reference, targets=targets, details=details)
 
 
+@lru_cache(maxsize=20_000)
+def term_form(text: str) -> TermForm:
+    """Split a heading at its subdivisions, and drop its case, accents and punctuation."""
+    decomposed = unicodedata.normalize("NFKD", text)
+    unaccented = "".join(char for char in decomposed if not unicodedata.combining(char))
+    parts = _SUBDIVISION_DASH.split(unaccented.casefold())
+    return tuple(" ".join(_WORD.findall(part)) for part in parts)
+
+
+def replaced_form(term: LocalTerm) -> TermForm:
+    """Return the comparison form of the official heading that a local term replaces."""
+    return term_form(term.official or term.heading)
+
+
+def may_be_a_number(term: LocalTerm) -> bool:
+    """Return whether the term's row may give a control number in place of a heading."""
+    return any(map(str.isdigit, term.heading)) and len(term.heading.split()) <= 3
+
+
+def names_record_by_number(term: LocalTerm, authority: Authority) -> bool:
+    record_numbers = [(normalise_control_number(authority.id), authority.organisation)]
+    record_numbers += [
+        (other.number, other.organisation)
+        for other in other_numbers(authority)
+        if not other.merged_id
+    ]
+    for term_number, term_organisation in parse_identifiers(term.heading):
+        for number, organisation in record_numbers:
+            is_unknown = not organisation or not term_organisation
+            if number == term_number and (is_unknown or organisation == term_organisation):
+                return True
+    return False
+
+
+def validate_terms(terms: Sequence[LocalTerm], name: str) -> None:
+    """Raise `Error` for two rows that disagree, or for rows that make a chain or a circle.
+
+    `name` is that of the file, for the message.
+    """
+    term_by_form: dict[TermForm, LocalTerm] = {}
+    for term in terms:
+        earlier = term_by_form.setdefault(replaced_form(term), term)
+        if _heading_to_use(earlier).text != _heading_to_use(term).text or earlier.show != term.show:
+            raise Error(
+                f'{name}: {_name_rows([earlier, term])} disagree about "{term.heading}". Keep one.'
+            )
+    for term in term_by_form.values():
+        _refuse_chain(term, term_by_form, name)
+
+
 @lru_cache(maxsize=4)
 def replacer_for(terms: tuple[LocalTerm, ...]) -> TermReplacer:
-    """Return the replacer for these terms, which is made only once."""
     return TermReplacer(terms)
+
+
+def _heading_to_use(term: LocalTerm) -> Heading:
+    parts = _SUBDIVISION_DASH.split(term.use)
+    return heading_from_text("--".join(parts).replace("–", "-"))
+
+
+def _name_rows(terms: list[LocalTerm]) -> str:
+    has_sheets = any(term.sheet for term in terms)
+    *others, last = [term.row_name if has_sheets else str(term.row) for term in terms]
+    names = f"{', '.join(others)} and {last}"
+    return names if has_sheets else f"rows {names}"
+
+
+def _refuse_chain(term: LocalTerm, term_by_form: dict[TermForm, LocalTerm], file_name: str) -> None:
+    """Raise `Error` if another row replaces the heading that this term says to use."""
+    chain = [term]
+    following = term_by_form.get(term_form(term.use))
+    while following and following not in chain:
+        chain.append(following)
+        following = term_by_form.get(term_form(following.use))
+    if len(chain) > 1:
+        shape = "circle" if following and following is not chain[-1] else "chain"
+        raise Error(
+            f'{file_name}: {_name_rows(chain)} make a {shape}: "{term.use}" is itself replaced.'
+            " Give each heading its final term."
+        )
 
 
 def _with_terms(official: Heading, matches: list[_Match]) -> Heading:
@@ -327,7 +320,7 @@ def _with_terms(official: Heading, matches: list[_Match]) -> Heading:
     pieces = official.text.split(SUBDIVISION)
     parts_by_piece = _parts_by_piece(official)
     for match in reversed(matches):
-        new = heading_to_use(match.term)
+        new = _heading_to_use(match.term)
         parts = list(new.parts)
         if match.start > 0:  # it stays the same kind of subdivision
             code, _ = parts_by_piece[match.start][0]
@@ -369,7 +362,6 @@ def _joins_merged_headings(recorded: Reference, replaced: Reference) -> bool:
 def _reference_from_official(
     authority: Authority, replacement: _Replacement, heading_tag: str
 ) -> Reference:
-    """Return the see reference from a record's official heading to the local term."""
     hidden = None
     if authority.status == DELETED:
         hidden = "deleted"

@@ -61,17 +61,13 @@ class ReferenceDetails(
     """
 
     label: str = ""  # an instruction phrase, a relationship label or a local code
-    is_supplied_label: bool = (
-        False  # the label comes from our tables, not the record, so it is translated
-    )
+    is_supplied_label: bool = False  # it is from our tables, not the record, so it is translated
     parts: tuple[ReferencePart, ...] = ()  # the whole content of a complex reference
     needs_display_constant: bool = False  # the display constant for its type goes before the parts
     annotation: str = ""  # a label on a variant, or the dates between which a relation held
     is_former_heading: bool = False  # the variant was once established
     one_way: bool = False  # it states a fact about the entity, and has no reciprocal
-    is_fallback_reciprocal: bool = (
-        False  # a reciprocal, used only if the other record has none in its own words
-    )
+    is_fallback_reciprocal: bool = False  # used only if the other record has none in its own words
     order: int = 0  # of a complex reference: the position of its field in the record, from 1
     fact: str = ""  # the fact that it states, if that is one of `facts.GROUP_BY_FACT`
     language: str = ""  # set by an index that words each reference as its record does
@@ -106,8 +102,6 @@ class AppliedLocalTerm(Struct, frozen=True, kw_only=True):
 
 
 class Authority(Struct, frozen=True, kw_only=True):
-    """An interpreted authority record."""
-
     heading: Heading
     references: list[Reference]  # in the order of their fields, hidden ones included
     id: str  # 001, the control number
@@ -122,9 +116,7 @@ class Authority(Struct, frozen=True, kw_only=True):
     fields: list[Field]  # as plain MARC 21 would have them
     parallel_headings: tuple[Heading, ...]  # its heading in other scripts and languages
     heading_field: Field  # the one of `fields` that gave the heading
-    applied_terms: tuple[
-        AppliedLocalTerm, ...
-    ]  # the changes that local terms made, any to its own heading first
+    applied_terms: tuple[AppliedLocalTerm, ...]  # any to its own heading first
 
     @property
     def heading_replacement(self) -> AppliedLocalTerm | None:

@@ -47,7 +47,6 @@ class RecordContext:
         }
 
     def status(self, fields: list[Field]) -> str:
-        """Return the status of a record that has this coded data and these fields."""
         if self.is_deleted:
             return DELETED
         if self._kind_of_record in codes.ESTABLISHED_RECORDS:

@@ -72,7 +72,6 @@ def split_level(label: str) -> tuple[str, str]:
 
 
 def without_colon(text: str) -> str:
-    """Return a label without the colon that ends it, or any space before that."""
     return text.rstrip(":： \u202f")
 
 

@@ -28,6 +28,12 @@ class _Relationship(NamedTuple):
     hidden: str | None = None
 
 
+class _Labels(NamedTuple):
+    texts: list[str]
+    are_supplied: bool  # they come from our tables, since the record has none in words
+    codes: list[str]  # the relationship codes and URIs in the tracing
+
+
 def control_codes(data: str) -> str:
     """Return a tracing's `$w` as recorded: blanks at its start hold their places."""
     return subfield(data, "w").rstrip()
@@ -129,14 +135,6 @@ def _relationships(
     if labels.texts:
         return _labelled_relationships(labels, context)
     return [_Relationship(outward=False, relation=None, details=NO_DETAILS)]
-
-
-class _Labels(NamedTuple):
-    """The relationship labels of one tracing."""
-
-    texts: list[str]
-    are_supplied: bool  # they come from our tables, since the record has none in words
-    codes: list[str]  # the relationship codes and URIs in the tracing
 
 
 def _read_labels(phrases: list[str], subfields: list[Subfield]) -> _Labels:

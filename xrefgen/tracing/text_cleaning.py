@@ -47,22 +47,6 @@ def is_already_clean(value: str) -> bool:
     )
 
 
-def _clean_keeping_marks(value: str) -> str:
-    value = _UNWANTED.sub(_replacement, value)
-    if "<<" in value:
-        value = _ANGLE_BRACKET_MARKS.sub(rf"{NON_SORT_BEGIN}\1{NON_SORT_END}", value)
-    if "  " in value:
-        value = re.sub("  +", " ", value)
-    return unicodedata.normalize("NFC", value.strip(_SPACE_AND_DIRECTION_MARKS))
-
-
-def _replacement(match: re.Match[str]) -> str:
-    character = match.group()
-    if "\ud800" <= character <= "\udfff":  # half of a surrogate pair, as JSON can hold
-        return "\ufffd"
-    return _REPLACEMENTS.get(character, "")
-
-
 def without_marks(value: str) -> str:
     """Remove the non-sort marks from clean text, and keep the text between them."""
     if value.isascii():
@@ -93,3 +77,19 @@ def safe_for_terminal(text: str) -> str:
     text = text.replace(NON_SORT_BEGIN, "<<").replace(NON_SORT_END, ">>")
     text = _UNWANTED.sub(lambda match: " " if match.group().isspace() else "\ufffd", text)
     return unicodedata.normalize("NFC", text)
+
+
+def _clean_keeping_marks(value: str) -> str:
+    value = _UNWANTED.sub(_replacement, value)
+    if "<<" in value:
+        value = _ANGLE_BRACKET_MARKS.sub(rf"{NON_SORT_BEGIN}\1{NON_SORT_END}", value)
+    if "  " in value:
+        value = re.sub("  +", " ", value)
+    return unicodedata.normalize("NFC", value.strip(_SPACE_AND_DIRECTION_MARKS))
+
+
+def _replacement(match: re.Match[str]) -> str:
+    character = match.group()
+    if "\ud800" <= character <= "\udfff":  # half of a surrogate pair, as JSON can hold
+        return "\ufffd"
+    return _REPLACEMENTS.get(character, "")

@@ -18,16 +18,6 @@ _COMPONENT_SCRIPTS = {
 _HAN_AND_HANGUL = _COMPONENT_SCRIPTS["Kore"]
 
 
-@lru_cache(maxsize=20_000)
-def _script_of_character(character: str) -> str:
-    if character.isascii():
-        return LATIN if character.isalpha() else NO_SCRIPT
-    from fontTools.unicodedata import script
-
-    code: str = script(character)
-    return code if character.isalpha() and code not in _INHERITED_OR_UNKNOWN else NO_SCRIPT
-
-
 def script_of(text: str) -> str:
     """Return the code of the script that the text is written in.
 
@@ -62,7 +52,16 @@ def is_in_scripts(text: str, codes: tuple[str, ...]) -> bool:
 
 
 def is_script_code(code: str) -> bool:
-    """Return whether this is the ISO 15924 code of a script that can be recognised."""
     from fontTools.unicodedata import Scripts
 
     return code in _COMPONENT_SCRIPTS or code in Scripts.NAMES
+
+
+@lru_cache(maxsize=20_000)
+def _script_of_character(character: str) -> str:
+    if character.isascii():
+        return LATIN if character.isalpha() else NO_SCRIPT
+    from fontTools.unicodedata import script
+
+    code: str = script(character)
+    return code if character.isalpha() and code not in _INHERITED_OR_UNKNOWN else NO_SCRIPT

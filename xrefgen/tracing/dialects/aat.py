@@ -17,7 +17,6 @@ class Aat(Dialect):
     organisation = _AGENCY.lower()
 
     def recognises(self, record: Record, first_by_tag: dict[str, str]) -> bool:
-        """Return whether 040 names Getty as the cataloguing agency."""
         source = first_by_tag.get("040", "")
         return _AGENCY in source and subfield(source, "a").strip() == _AGENCY
 
@@ -39,6 +38,9 @@ class Aat(Dialect):
         new = subfield(history, "N").strip() or dominant
         old_numbers = (record.first("001").strip(), dominant)
         return [(old, new) for old in old_numbers if new and old and old != new]
+
+
+DIALECT = Aat()
 
 
 def _restate_field(tag: str, data: str, has_parent: bool) -> Field:

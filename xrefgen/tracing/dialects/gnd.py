@@ -43,7 +43,6 @@ class Gnd(Dialect):
     fact_codes = ("dat", "ort", "beru", "berc", "akad", "geoa")
 
     def recognises(self, record: Record, first_by_tag: dict[str, str]) -> bool:
-        """Return whether 003, 040 or an 035 names the GND or the German National Library."""
         if first_by_tag.get("003", "").strip() in ("DE-101", "DE-588"):
             return True
         if _GND_IN_SUBFIELD_F in first_by_tag.get("040", ""):
@@ -61,6 +60,9 @@ class Gnd(Dialect):
         ]
         _join_260s(restated)
         return restated
+
+
+DIALECT = Gnd()
 
 
 def _join_260s(fields: list[Field]) -> None:

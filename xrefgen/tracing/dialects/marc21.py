@@ -41,7 +41,6 @@ class Dialect:
     message_terms: tuple[tuple[str, str], ...] = ()
 
     def recognises(self, record: Record, first_by_tag: dict[str, str]) -> bool:
-        """Return whether the record is in this dialect."""
         return True
 
     def restate(self, fields: list[Field]) -> list[Field]:
@@ -70,3 +69,6 @@ class Dialect:
     def merges(self, record: Record) -> list[tuple[str, str]]:
         """Return the old control numbers that the record reports, each with its replacement."""
         return []
+
+
+DIALECT = Dialect()

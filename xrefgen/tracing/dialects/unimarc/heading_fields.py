@@ -11,16 +11,16 @@ from xrefgen.tracing.models import NON_SORT_BEGIN, NON_SORT_END
 from xrefgen.tracing.text_cleaning import marked_subfields, without_marks
 
 # How tags end in MARC 21
-PERSON = "00"
-BODY = "10"
-MEETING = "11"
-TITLE = "30"
-TOPIC = "50"
-PLACE = "51"
-GENRE = "55"
+_PERSON = "00"
+_BODY = "10"
+_MEETING = "11"
+_TITLE = "30"
+_TOPIC = "50"
+_PLACE = "51"
+_GENRE = "55"
 
 
-class Rule(NamedTuple):
+class _Rule(NamedTuple):
     """How one subfield is restated. A subfield that has no rule is a qualifier, in parentheses."""
 
     code: str  # in MARC 21, where "a" continues the subfield before
@@ -28,87 +28,85 @@ class Rule(NamedTuple):
 
 
 class HeadingType(NamedTuple):
-    """One kind of UNIMARC heading."""
-
     marc21_ending: str
-    rules: dict[str, Rule]  # by subfield code, as far as any $t
+    rules: dict[str, _Rule]  # by subfield code, as far as any $t
     omitted_codes: str = ""  # of the subfields that are about the entity, and no part of its name
 
 
-_AFTER_COMMA = Rule(code="a", mark=",")
+_AFTER_COMMA = _Rule(code="a", mark=",")
 
 # In every kind of heading
-COMMON_RULES = {
+_COMMON_RULES = {
     "a": _AFTER_COMMA,  # entry element
-    "t": Rule(code="t", mark="."),  # title
-    "j": Rule(code="v"),  # form subdivision
-    "x": Rule(code="x"),  # topical subdivision
-    "y": Rule(code="z"),  # geographical subdivision
-    "z": Rule(code="y"),  # chronological subdivision
+    "t": _Rule(code="t", mark="."),  # title
+    "j": _Rule(code="v"),  # form subdivision
+    "x": _Rule(code="x"),  # topical subdivision
+    "y": _Rule(code="z"),  # geographical subdivision
+    "z": _Rule(code="y"),  # chronological subdivision
 }
 # Qualifiers: $c additions, $f dates, $g expansion of initials, $k attribution
 _PERSON_RULES = {
     "b": _AFTER_COMMA,  # rest of the name
-    "d": Rule(code="b"),  # roman numerals
+    "d": _Rule(code="b"),  # roman numerals
 }
 # Qualifiers: $c additions, and a meeting's $d number, $e place and $f date
 _BODY_RULES = {
-    "b": Rule(code="b", mark="."),  # subdivision
+    "b": _Rule(code="b", mark="."),  # subdivision
     "g": _AFTER_COMMA,  # inverted element
-    "h": Rule(code="a"),  # rest of the name
+    "h": _Rule(code="a"),  # rest of the name
 }
 # In a title, and after any $t. Qualifiers: a work's $c form, $d date, $e place and $f language,
 # $k date or other characteristic, $n miscellaneous or content type, $o date of expression
-TITLE_RULES = {
-    "b": Rule(code="h", mark="."),  # general material designation
-    "h": Rule(code="p", mark="."),  # number of part
-    "i": Rule(code="p", mark="."),  # name of part
-    "l": Rule(code="k", mark="."),  # form subheading
-    "m": Rule(code="l", mark="."),  # language
-    "q": Rule(code="s", mark="."),  # version
-    "r": Rule(code="m", mark="."),  # medium of performance
-    "s": Rule(code="n", mark="."),  # numeric designation
-    "u": Rule(code="r", mark="."),  # key
-    "v": Rule(code="m", mark="."),  # medium of performance of an expression
-    "w": Rule(code="o", mark="."),  # arranged statement, or other characteristic
+_TITLE_RULES = {
+    "b": _Rule(code="h", mark="."),  # general material designation
+    "h": _Rule(code="p", mark="."),  # number of part
+    "i": _Rule(code="p", mark="."),  # name of part
+    "l": _Rule(code="k", mark="."),  # form subheading
+    "m": _Rule(code="l", mark="."),  # language
+    "q": _Rule(code="s", mark="."),  # version
+    "r": _Rule(code="m", mark="."),  # medium of performance
+    "s": _Rule(code="n", mark="."),  # numeric designation
+    "u": _Rule(code="r", mark="."),  # key
+    "v": _Rule(code="m", mark="."),  # medium of performance of an expression
+    "w": _Rule(code="o", mark="."),  # arranged statement, or other characteristic
 }
 
 _ADDRESS = "p"  # or affiliation
-_PERSONAL_NAME = HeadingType(marc21_ending=PERSON, rules=_PERSON_RULES, omitted_codes=_ADDRESS)
-_CORPORATE_NAME = HeadingType(marc21_ending=BODY, rules=_BODY_RULES, omitted_codes=_ADDRESS)
-_TITLE = HeadingType(marc21_ending=TITLE, rules=TITLE_RULES)
-MEETING_NAME = HeadingType(
-    marc21_ending=MEETING,
-    rules=_BODY_RULES | {"b": Rule(code="e", mark=".")},
+_PERSONAL_NAME = HeadingType(marc21_ending=_PERSON, rules=_PERSON_RULES, omitted_codes=_ADDRESS)
+_CORPORATE_NAME = HeadingType(marc21_ending=_BODY, rules=_BODY_RULES, omitted_codes=_ADDRESS)
+_UNIFORM_TITLE = HeadingType(marc21_ending=_TITLE, rules=_TITLE_RULES)
+_MEETING_NAME = HeadingType(
+    marc21_ending=_MEETING,
+    rules=_BODY_RULES | {"b": _Rule(code="e", mark=".")},
     omitted_codes=_ADDRESS,
 )
-UNKNOWN_TYPE = HeadingType(marc21_ending=TOPIC, rules={})
+_UNKNOWN_TYPE = HeadingType(marc21_ending=_TOPIC, rules={})
 
 # By the last two digits of a 2XX, 4XX, 5XX or 7XX
 TYPE_BY_ENDING = {
     "00": _PERSONAL_NAME,
     "10": _CORPORATE_NAME,  # or a meeting, by its first indicator
-    "15": HeadingType(marc21_ending=PLACE, rules=dict.fromkeys("bc", _AFTER_COMMA)),
-    "16": HeadingType(marc21_ending=BODY, rules={}),  # trademark
-    "17": HeadingType(marc21_ending=BODY, rules={"b": Rule(code="a", mark=".")}),  # device; motto
-    "20": HeadingType(marc21_ending=PERSON, rules={}, omitted_codes=_ADDRESS),  # family
+    "15": HeadingType(marc21_ending=_PLACE, rules=dict.fromkeys("bc", _AFTER_COMMA)),
+    "16": HeadingType(marc21_ending=_BODY, rules={}),  # trademark
+    "17": HeadingType(marc21_ending=_BODY, rules={"b": _Rule(code="a", mark=".")}),  # device; motto
+    "20": HeadingType(marc21_ending=_PERSON, rules={}, omitted_codes=_ADDRESS),  # family
     "23": _PERSONAL_NAME,  # character
-    "30": _TITLE,
-    "31": _TITLE,  # work
-    "32": _TITLE,  # expression
-    "35": _TITLE,  # collective title
+    "30": _UNIFORM_TITLE,
+    "31": _UNIFORM_TITLE,  # work
+    "32": _UNIFORM_TITLE,  # expression
+    "35": _UNIFORM_TITLE,  # collective title
     "40": _PERSONAL_NAME,  # name and title
     "41": _PERSONAL_NAME,  # name and title of a work
     "42": _PERSONAL_NAME,  # name and title of an expression
     "43": _CORPORATE_NAME,  # conventional name and title of a legal or religious text
     "45": _PERSONAL_NAME,  # name and collective title
-    "50": HeadingType(marc21_ending=TOPIC, rules={}),
+    "50": HeadingType(marc21_ending=_TOPIC, rules={}),
     # Place of publication or performance, whose dates, season and occasion are qualifiers
-    "60": HeadingType(marc21_ending=PLACE, rules=dict.fromkeys("bcdekmno", _AFTER_COMMA)),
-    "80": HeadingType(marc21_ending=GENRE, rules={}),
+    "60": HeadingType(marc21_ending=_PLACE, rules=dict.fromkeys("bcdekmno", _AFTER_COMMA)),
+    "80": HeadingType(marc21_ending=_GENRE, rules={}),
 }
-NAME_AND_TITLE_ENDINGS = ("40", "41", "42", "45")
-AGENT_ENDINGS = ("00", "10", "20")
+_NAME_AND_TITLE_ENDINGS = ("40", "41", "42", "45")
+_AGENT_ENDINGS = ("00", "10", "20")
 
 # The tracings of those responsible for a work (5X1) or an expression (5X2).
 ENDING_BY_AGENT_TAG = {
@@ -133,11 +131,10 @@ ENDING_BY_BIBLIOGRAPHIC_TAG = {
     "716": "16",
 }
 # By ending: what a 5XX or a bibliographic field may add to the heading that it cites.
-CITATION_CODES = {
-    **dict.fromkeys(AGENT_ENDINGS, "or"),  # the name's identifier, and the role played
+_CITATION_CODES = {
+    **dict.fromkeys(_AGENT_ENDINGS, "or"),  # the name's identifier, and the role played
     "30": "v",  # volume
 }
-
 
 EMBEDDED_FIELD = DELIMITER + "1"  # begins a whole field inside another
 
@@ -149,8 +146,6 @@ _LONGEST_ARTICLE = 8
 
 
 class RestatedHeading(NamedTuple):
-    """A heading as a MARC 21 field would have it."""
-
     tag_ending: str  # the last two digits of its tag
     indicators: str
     subfields: list[Subfield]
@@ -166,12 +161,12 @@ def restate_heading(
     """
     if embedded := _restate_embedded(data, is_idref, is_citation):
         return embedded
-    heading_type = TYPE_BY_ENDING.get(ending, UNKNOWN_TYPE)
+    heading_type = TYPE_BY_ENDING.get(ending, _UNKNOWN_TYPE)
     if ending == "10" and data[:1] == "1":
-        heading_type = MEETING_NAME
+        heading_type = _MEETING_NAME
     omitted_codes = heading_type.omitted_codes
     if is_citation:
-        omitted_codes += CITATION_CODES.get(ending, "")
+        omitted_codes += _CITATION_CODES.get(ending, "")
 
     name, title = _split_at_title(_text_subfields(data, is_idref))
     name = [(code, value) for code, value in name if code not in omitted_codes]
@@ -179,10 +174,10 @@ def restate_heading(
         name = _in_order_of_personal_name(name)
 
     parts: list[Subfield] = []
-    _append_all(parts, name, heading_type.rules, heading_type.marc21_ending == PERSON)
-    if ending in NAME_AND_TITLE_ENDINGS and parts:
+    _append_all(parts, name, heading_type.rules, heading_type.marc21_ending == _PERSON)
+    if ending in _NAME_AND_TITLE_ENDINGS and parts:
         parts[:1] = _split_name(parts[0])
-    _append_all(parts, title, TITLE_RULES, is_person=False)
+    _append_all(parts, title, _TITLE_RULES, is_person=False)
     indicators = "3 " if ending == "20" else "  "  # "3" is for a family's name
     return RestatedHeading(
         tag_ending=heading_type.marc21_ending, indicators=indicators, subfields=parts
@@ -202,7 +197,6 @@ def _text_subfields(data: str, is_idref: bool) -> list[Subfield]:
 
 
 def _split_at_title(parts: list[Subfield]) -> tuple[list[Subfield], list[Subfield]]:
-    """Return the subfields before the first `$t`, and the rest."""
     for position, (code, _) in enumerate(parts):
         if code == "t":
             return parts[:position], parts[position:]
@@ -223,12 +217,12 @@ def _rank_in_personal_name(part: Subfield) -> int:
 
 
 def _append_all(
-    parts: list[Subfield], recorded: list[Subfield], rules: dict[str, Rule], is_person: bool
+    parts: list[Subfield], recorded: list[Subfield], rules: dict[str, _Rule], is_person: bool
 ) -> None:
     """Add recorded subfields by their rules. Qualifiers that have a person's dates become `$d`."""
     if not recorded:
         return
-    rules = COMMON_RULES | rules
+    rules = _COMMON_RULES | rules
     for has_rule, group in groupby(recorded, lambda part: part[0] in rules):
         if has_rule:
             for code, value in group:
