@@ -87,6 +87,11 @@ def line(main, older=False, reverse=False):
     return json.dumps({"@context": context, "@graph": graph, "@id": path}) + "\n"
 
 
+def document(main):
+    """The same graph on many lines, which makes it ordinary JSON-LD and no bulk file."""
+    return json.dumps(json.loads(line(main)), indent=1)
+
+
 def typed(main, first="100", last="999"):
     """Some fields of a node's record, which must be the same in either shape and any order."""
 

@@ -1,15 +1,23 @@
 """The Library of Congress's bulk files, with a graph to a line."""
 
 import gzip
-import json
 from pathlib import Path
 
 import pytest
 
 import xrefgen
-from tests.reading.lc_graphs import authority, changed, concept, line, node, typed, uri, variant
+from tests.reading.lc_graphs import (
+    authority,
+    changed,
+    concept,
+    document,
+    line,
+    node,
+    typed,
+    uri,
+    variant,
+)
 from tests.support import SHARED, entries, indexed, needs_folder, records, run, stream
-from xrefgen.reading.thesauri import lc_lines
 
 ANIMALS = authority("Topic", "Animals", "sh99000002")
 ZORVETS = authority(
@@ -109,15 +117,19 @@ def test_a_file_whose_first_line_is_cut_or_very_long_is_recognised():
 @pytest.mark.parametrize(
     "text",
     [
-        json.dumps(json.loads(line(ZORVETS)), indent=1),
+        document(ZORVETS),
         f"[\n{line(ZORVETS)}]",
         line(concept("Zorvets", "https://example.org/1")),
-        '{"@context": "https://schema.org", "@graph": [{"@id": "x"}]}',
     ],
-    ids=["on many lines", "in an array", "another publisher's", "schema.org"],
+    ids=["on many lines", "in an array", "another publisher's"],
 )
 def test_other_json_ld_is_not_taken_for_a_bulk_file(text):
-    assert not lc_lines.recognises(text.encode())
+    assert [record["150"]["a"] for record in records(text)] == ["Zorvets"]
+
+
+def test_a_graph_on_one_line_that_is_not_lcs_is_refused_as_json_ld():
+    text = '{"@context": "https://schema.org", "@graph": [{"@id": "x"}]}'
+    assert "its @context is in https://schema.org" in run("index", "-", input=text).stderr
 
 
 def test_a_concept_in_skos_has_its_lccn_and_its_subdivisions():

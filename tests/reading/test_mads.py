@@ -7,6 +7,7 @@ from tests.reading.lc_graphs import (
     changed,
     collections,
     components,
+    document,
     elements,
     line,
     node,
@@ -14,9 +15,7 @@ from tests.reading.lc_graphs import (
     uri,
     variant,
 )
-from tests.support import entries, shown
-from xrefgen.reading.thesauri import mads
-from xrefgen.reading.thesauri.lc_lines import LineGraph
+from tests.support import entries, records, shown
 
 SUBJECT = "sh2099000001"
 NAME = "n2099000001"
@@ -164,8 +163,8 @@ def test_a_narrower_term_that_lc_has_added_is_left_to_its_own_line_in_a_bulk_fil
     narrower = authority("", "Pygmy zorvets", "sh2099000003")
     zorvets = authority("Topic", "Zorvets", SUBJECT, hasNarrowerAuthority=narrower)
     assert typed(zorvets, first="400") == []
-    graph = LineGraph([zorvets])
-    assert "Pygmy zorvets" in mads.to_record(graph, graph.node(uri(SUBJECT))).first("550")
+    (record,) = records(document(zorvets))
+    assert record["550"]["a"] == "Pygmy zorvets"
 
 
 def test_notes_get_their_subfields_back_and_those_for_cataloguers_stay_private():
@@ -294,17 +293,13 @@ def test_another_publishers_heading_has_its_uri_as_its_number():
         hasBroaderAuthority=broader,
         scopeNote="Wild [sic].",
     )
-    graph = LineGraph([zorvets])
-    main = graph.node("https://example.org/1")
-    fields = mads.to_record(graph, main).fields
-    assert [(tag, data.replace("\x1f", "$")) for tag, data in fields if tag != "008"] == [
-        ("001", "https://example.org/1"),
-        ("003", "URI"),
-        ("040", "  $fBeasts"),
-        ("150", "  $aZorvets"),
-        ("550", "  $wg$aAnimals$0https://example.org/2"),
-        ("680", "  $iWild [sic]."),
-        ("750", " 4$aZorvettes"),
+    (record,) = records(document(zorvets))  # and none for the stub of its broader term
+    assert [str(field) for field in record.fields if field.tag != "008"] == [
+        "=001  https://example.org/1",
+        "=003  URI",
+        r"=040  \\$fBeasts",
+        r"=150  \\$aZorvets",
+        r"=550  \\$wg$aAnimals$0https://example.org/2",
+        r"=680  \\$iWild [sic].",
+        r"=750  \4$aZorvettes",
     ]
-    assert mads.is_described(main)
-    assert not mads.is_described(graph.node("https://example.org/2"))

@@ -59,7 +59,6 @@ def indicators_of(data: str) -> str:
 
 
 def subfields(data: str) -> list[Subfield]:
-    """Split a field's data into (code, value) pairs."""
     return [(part[0], part[1:]) for part in data.split(DELIMITER)[1:] if part]
 
 
@@ -86,8 +85,11 @@ def normalise_leader(text: str) -> str:
 
 
 def with_leader_code(leader: str, position: int, code: str) -> str:
-    """Return the leader with the code at one position replaced."""
     return leader[:position] + code + leader[position + 1 :]
+
+
+def authority_leader(is_deleted: bool) -> str:
+    return f"00000{'d' if is_deleted else 'n'}z  a2200000n  4500"
 
 
 def fixed_field(text: str) -> str:

@@ -9,6 +9,27 @@ TYPE = "rdf:type"
 MATCHED_BY = "matchedBy"  # stands for the inverse of every SKOS match
 BLANK_PREFIX = "_:"  # of the id of a node that has no URI
 
+# The prefixes are those of the Library of Congress's JSON-LD, whose context is never fetched.
+NAMESPACE_BY_PREFIX = {
+    "bflc": "http://id.loc.gov/ontologies/bflc/",
+    "cs": "http://purl.org/vocab/changeset/schema#",
+    "dc": "http://purl.org/dc/elements/1.1/",
+    "dcterms": "http://purl.org/dc/terms/",
+    "identifiers": "http://id.loc.gov/vocabulary/identifiers/",
+    "lcc": "http://id.loc.gov/ontologies/lcc#",
+    "madsrdf": "http://www.loc.gov/mads/rdf/v1#",
+    "owl": "http://www.w3.org/2002/07/owl#",
+    "rdf": "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
+    "rdfs": "http://www.w3.org/2000/01/rdf-schema#",
+    "rdfs1": "http://www.w3.org/1999/02/22-rdf-schema#",  # LC's older files have it for rdfs
+    "ri": "http://id.loc.gov/ontologies/RecordInfo#",
+    "skos": "http://www.w3.org/2004/02/skos/core#",
+    "skosxl": "http://www.w3.org/2008/05/skos-xl#",
+    "xsd": "http://www.w3.org/2001/XMLSchema#",
+}
+
+MATCHES = ("exactMatch", "closeMatch", "broadMatch", "narrowMatch", "relatedMatch")  # in SKOS
+
 
 class Literal(Struct, frozen=True, array_like=True, order=True, gc=False):
     """A text value. It is saved as an array, to distinguish it from the id of a node."""
@@ -28,7 +49,6 @@ class Node(Struct, frozen=True, kw_only=True):
     properties: Properties
 
     def literals(self, name: str) -> list[Literal]:
-        """Return the values of a property that are texts."""
         return [value for value in self.properties.get(name, ()) if isinstance(value, Literal)]
 
     def text(self, name: str) -> str:
@@ -52,6 +72,15 @@ class Graph(Protocol):
         """Return a node. One of which nothing is said has no properties."""
 
 
+@lru_cache(maxsize=10_000)
+def prefixed_name(iri: str) -> str | None:
+    """Return the prefixed name of a property or a class, or None if its namespace is not read."""
+    for prefix, namespace in NAMESPACE_BY_PREFIX.items():
+        if iri.startswith(namespace):
+            return f"{prefix}:{iri.removeprefix(namespace)}"
+    return None
+
+
 def linked_nodes(graph: Graph, node: Node, name: str) -> list[Node]:
     """Return the nodes that a property leads to. An RDF list gives its members, in order."""
     nodes = []
@@ -73,34 +102,3 @@ def _members(graph: Graph, cell: Node) -> list[Node]:
         for rest in cell.links("rdf:rest")[:1]:
             cell = graph.node(rest)
     return members
-
-
-# The prefixes are those of the Library of Congress's JSON-LD, whose context is never fetched.
-NAMESPACE_BY_PREFIX = {
-    "bflc": "http://id.loc.gov/ontologies/bflc/",
-    "cs": "http://purl.org/vocab/changeset/schema#",
-    "dc": "http://purl.org/dc/elements/1.1/",
-    "dcterms": "http://purl.org/dc/terms/",
-    "identifiers": "http://id.loc.gov/vocabulary/identifiers/",
-    "lcc": "http://id.loc.gov/ontologies/lcc#",
-    "madsrdf": "http://www.loc.gov/mads/rdf/v1#",
-    "owl": "http://www.w3.org/2002/07/owl#",
-    "rdf": "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
-    "rdfs": "http://www.w3.org/2000/01/rdf-schema#",
-    "rdfs1": "http://www.w3.org/1999/02/22-rdf-schema#",  # LC's older files have it for rdfs
-    "ri": "http://id.loc.gov/ontologies/RecordInfo#",
-    "skos": "http://www.w3.org/2004/02/skos/core#",
-    "skosxl": "http://www.w3.org/2008/05/skos-xl#",
-    "xsd": "http://www.w3.org/2001/XMLSchema#",
-}
-
-MATCHES = ("exactMatch", "closeMatch", "broadMatch", "narrowMatch", "relatedMatch")  # in SKOS
-
-
-@lru_cache(maxsize=10_000)
-def prefixed_name(iri: str) -> str | None:
-    """Return the prefixed name of a property or a class, or None if its namespace is not read."""
-    for prefix, namespace in NAMESPACE_BY_PREFIX.items():
-        if iri.startswith(namespace):
-            return f"{prefix}:{iri.removeprefix(namespace)}"
-    return None

@@ -16,8 +16,13 @@ from pyoxigraph import BlankNode, Quad, RdfFormat
 from xrefgen.reading import limits
 from xrefgen.reading.marc.marcjson import nesting_depth
 from xrefgen.reading.thesauri.graph import NAMESPACE_BY_PREFIX
-from xrefgen.reading.thesauri.size_checks import TOO_DEEP, TOO_LONG, RdfError, SubjectSizes
-from xrefgen.reading.thesauri.triples import parse_part
+from xrefgen.reading.thesauri.triples import (
+    TOO_DEEP,
+    RdfError,
+    SubjectSizes,
+    parse_document,
+    too_long,
+)
 
 _GRAPH_KEYS = ("@graph", "graph")  # Skosmos has the second
 _ID_KEYS = ("@id", "id", "uri")  # the keyword and its usual aliases
@@ -39,19 +44,19 @@ def parse_json_ld(blocks: Iterator[bytes]) -> Iterator[Quad]:
     sizes = SubjectSizes()
     document_number = 0
     while stream.next_character():
-        triples = _parse_document(stream, sizes)
+        triples = _parse_graph(stream, sizes)
         yield from _relabelled(triples, document_number) if document_number else triples
         document_number += 1
 
 
-def _parse_document(stream: "_JsonStream", sizes: SubjectSizes) -> Iterator[Quad]:
+def _parse_graph(stream: "_JsonStream", sizes: SubjectSizes) -> Iterator[Quad]:
     first_line = stream.line
     top: dict[str, Any] = {}
     with TemporaryFile("w+", encoding="ascii") as nodes:
         if stream.next_character() == "[":
             for _ in stream.each_between("[", "]"):
                 if stream.is_at(_NAMED_GRAPH):  # which may hold the whole vocabulary
-                    yield from _parse_document(stream, sizes)
+                    yield from _parse_graph(stream, sizes)
                 else:
                     _set_node_aside(stream, nodes, sizes)
         else:
@@ -91,7 +96,7 @@ def _parse_nodes(parts: list[_Part], context: Any) -> Iterator[Quad]:
             value["@context"] = _inline_context(value["@context"], line)
     document = {"@context": context, "@graph": [part.value for part in parts]}
     try:
-        yield from parse_part(json.dumps(document).encode(), RdfFormat.JSON_LD, parts[0].line)
+        yield from parse_document(json.dumps(document).encode(), RdfFormat.JSON_LD, parts[0].line)
     except RdfError as error:
         if len(parts) > 1:  # find the node that is at fault
             for part in parts:
@@ -183,7 +188,6 @@ class _JsonStream:
         self.expect(closing)
 
     def read_value(self) -> Any:
-        """Read one whole value."""
         self.next_character()
         while True:
             try:
@@ -192,7 +196,7 @@ class _JsonStream:
                 line = self.line + self._text.count("\n", self._offset, error.pos)
                 is_in_string = error.msg.startswith("Unterminated")
                 if is_in_string and len(self._text) - error.pos > limits.RECORD_BYTES:
-                    raise RdfError(line, TOO_LONG) from None
+                    raise too_long(line) from None
                 if not (self._may_be_incomplete(error) and self._read_more()):
                     raise RdfError(line, error.msg.removesuffix(" at")) from None
                 continue

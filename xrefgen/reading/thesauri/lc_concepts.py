@@ -13,6 +13,7 @@ from xrefgen.reading.record import (
     Field,
     Record,
     Subfield,
+    authority_leader,
     field_data,
 )
 from xrefgen.reading.thesauri import lc_fields
@@ -50,15 +51,11 @@ _DATED_NAME = re.compile(
 )
 
 
-def is_lc_authority(uri: str) -> bool:
-    """Say whether a URI is that of a heading in one of LC's authority files."""
-    return "://id.loc.gov/authorities/" in uri
-
-
 def is_authority(node: Node) -> bool:
     """Say whether a node is one of LC's concepts, in use or deprecated, or a stub of one."""
     types = node.types
-    return is_lc_authority(node.id) and ("skos:Concept" in types or _DEPRECATED_CLASS in types)
+    is_lc = "://id.loc.gov/authorities/" in node.id
+    return is_lc and ("skos:Concept" in types or _DEPRECATED_CLASS in types)
 
 
 def is_described(node: Node) -> bool:
@@ -107,7 +104,7 @@ def to_record(graph: Graph, node: Node, is_in_bulk_file: bool = False) -> Record
     fields = sorted(set(fields))
     if not scheme.tag_ending and not is_subdivision:
         fields.append((INFERRED_KIND_TAG, ""))
-    return Record(leader=lc_fields.leader(is_deprecated), fields=fields)
+    return Record(leader=authority_leader(is_deprecated), fields=fields)
 
 
 def _infer_tag_ending(label: str, scheme: Scheme, notations: list[str]) -> str:

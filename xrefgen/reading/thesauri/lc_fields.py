@@ -21,12 +21,11 @@ class Scheme(Struct, frozen=True, kw_only=True):
 
 # RDF does not say which names are series, so that position has the fill character.
 NAMES = Scheme(thesaurus="a", heading_use="aa|")
-SUBJECTS = Scheme(thesaurus="a", heading_use="bab")
 OTHER_PUBLISHER = Scheme(thesaurus="|", heading_use="|||", tag_ending="50")
 # By the segment of a URI that follows /authorities/.
 _SCHEME_BY_NAME = {
     "names": NAMES,
-    "subjects": SUBJECTS,
+    "subjects": Scheme(thesaurus="a", heading_use="bab"),
     "childrensSubjects": Scheme(thesaurus="b", heading_use="bab"),
     "genreForms": Scheme(thesaurus="z", heading_use="bab", source="lcgft", tag_ending="55"),
     "performanceMediums": Scheme(thesaurus="z", heading_use="bbb", source="lcmpt", tag_ending="62"),
@@ -41,74 +40,11 @@ ESTABLISHED_AND_SUBDIVISION = "f"
 
 # LC gives a place's form as a subdivision a URI of its own: the place's, with this added.
 PLACE_SUBDIVISION_SUFFIX = "-781"
+SUBDIVISION_SEPARATOR = "--"
 
 _URI = re.compile(r"https?://id\.loc\.gov/authorities/(?P<scheme>\w+)/(?P<number>[^/#?\s]+)")
 _LCCN = re.compile(r"(?P<prefix>[a-z]{1,3})(?P<digits>[0-9]{8}|[0-9]{10})")
 _DATE_AND_TIME = re.compile(r"(\d{4})-(\d\d)-(\d\d)(?:T(\d\d):(\d\d):(\d\d))?", re.ASCII)
-
-
-def scheme_of(uri: str) -> Scheme:
-    """Return the authority file that a URI is in, or else `OTHER_PUBLISHER`."""
-    match = _URI.fullmatch(uri)
-    return _SCHEME_BY_NAME.get(match["scheme"], OTHER_PUBLISHER) if match else OTHER_PUBLISHER
-
-
-def lccn_in(uri: str) -> str:
-    """Return the LCCN that a URI ends with, padded with blanks as in MARC, or "" if it has none."""
-    match = _LCCN.fullmatch(uri.rpartition("/")[2])
-    if not match:
-        return ""
-    if len(match["digits"]) == 8:  # assigned before 2001
-        return f"{match['prefix']:<3}{match['digits']} "
-    return f"{match['prefix']:<2}{match['digits']}"
-
-
-def leader(is_deleted: bool) -> str:
-    """Return the leader of an authority record in Unicode."""
-    return f"00000{'d' if is_deleted else 'n'}z  a2200000n  4500"
-
-
-def control_fields(
-    uri: str,
-    scheme: Scheme,
-    change_dates: Iterable[str],
-    *,
-    kind_of_record: str = ESTABLISHED,
-    may_subdivide: bool = False,
-    cancelled_uris: Iterable[str] = (),
-) -> list[Field]:
-    """Return a record's fields from 001 to 040, coded as LC codes them if the URI is LC's."""
-    is_lc = scheme is not OTHER_PUBLISHER
-    lccn = lccn_in(uri) if is_lc else ""
-    if is_lc:
-        fields = [("001", lccn or uri.rpartition("/")[2]), ("003", "DLC")]
-    else:
-        fields = [("001", uri), ("003", URI_ORGANISATION)] if uri else []
-    if timestamp := max(map(_timestamp, change_dates), default=""):
-        fields.append(("005", timestamp))
-
-    geographic = "i" if may_subdivide else "|"
-    is_heading = kind_of_record in (ESTABLISHED, ESTABLISHED_AND_SUBDIVISION)
-    heading_use = scheme.heading_use if is_heading else "bbb"
-    coding = f"{geographic}||{kind_of_record}|{scheme.thesaurus}||{heading_use}"
-    fields.append(("008", f"||||||{coding}|{' ' * 10}|| |||    ||"))
-
-    if lccn:
-        cancelled = [("z", number) for number in sorted(map(lccn_in, cancelled_uris)) if number]
-        fields.append(("010", field_data("  ", [("a", lccn), *cancelled])))
-    if is_lc:
-        source = [("f", scheme.source)] if scheme.source else []
-        fields.append(("040", field_data("  ", [("b", "eng"), *source])))
-    return fields
-
-
-def _timestamp(date: str) -> str:
-    """Return a date and time in the form of an 005, or "" if it is not one."""
-    match = _DATE_AND_TIME.match(date)
-    return "".join(match.groups("00")) + ".0" if match else ""
-
-
-SUBDIVISION_SEPARATOR = "--"
 
 _LABEL_PROPERTIES = (
     "madsrdf:authoritativeLabel",
@@ -135,6 +71,70 @@ _SOURCE_BY_HOST = {
 _HOST = re.compile(r"https?://(?:www\.)?([^/?#]+)")
 _QUOTED = re.compile(r'"(.*)"(?:@[\w-]+)?')  # as LC's older files have other agencies' labels
 
+# LC's conversion from MARC puts each $a in square brackets, or in braces in a deletion note.
+_BRACKETED = re.compile(r"\[((?:[^\[\]]|\[[^\[\]]*\])*)\]")  # a heading may have its own brackets
+_LCCN_IN_NOTE = r"[a-z]{1,2} *[0-9]{8,10}"
+_REPLACEMENT = re.compile(
+    rf"\{{(?P<heading>[^{{}}]*)\}}"
+    rf"|\(DLC\) *(?P<number>{_LCCN_IN_NOTE})|\((?P<bare_number>{_LCCN_IN_NOTE}) *\)"
+)
+
+
+def scheme_of(uri: str) -> Scheme:
+    """Return the authority file that a URI is in, or else `OTHER_PUBLISHER`."""
+    match = _URI.fullmatch(uri)
+    return _SCHEME_BY_NAME.get(match["scheme"], OTHER_PUBLISHER) if match else OTHER_PUBLISHER
+
+
+def control_fields(
+    uri: str,
+    scheme: Scheme,
+    change_dates: Iterable[str],
+    *,
+    kind_of_record: str,
+    may_subdivide: bool = False,
+    cancelled_uris: Iterable[str] = (),
+) -> list[Field]:
+    """Return a record's fields from 001 to 040, coded as LC codes them if the URI is LC's."""
+    is_lc = scheme is not OTHER_PUBLISHER
+    lccn = _lccn_in(uri) if is_lc else ""
+    if is_lc:
+        fields = [("001", lccn or uri.rpartition("/")[2]), ("003", "DLC")]
+    else:
+        fields = [("001", uri), ("003", URI_ORGANISATION)] if uri else []
+    if timestamp := max(map(_timestamp, change_dates), default=""):
+        fields.append(("005", timestamp))
+
+    geographic = "i" if may_subdivide else "|"
+    is_heading = kind_of_record in (ESTABLISHED, ESTABLISHED_AND_SUBDIVISION)
+    heading_use = scheme.heading_use if is_heading else "bbb"
+    coding = f"{geographic}||{kind_of_record}|{scheme.thesaurus}||{heading_use}"
+    fields.append(("008", f"||||||{coding}|{' ' * 10}|| |||    ||"))
+
+    if lccn:
+        cancelled = [("z", number) for number in sorted(map(_lccn_in, cancelled_uris)) if number]
+        fields.append(("010", field_data("  ", [("a", lccn), *cancelled])))
+    if is_lc:
+        source = [("f", scheme.source)] if scheme.source else []
+        fields.append(("040", field_data("  ", [("b", "eng"), *source])))
+    return fields
+
+
+def _lccn_in(uri: str) -> str:
+    """Return the LCCN that a URI ends with, padded with blanks as in MARC, or "" if it has none."""
+    match = _LCCN.fullmatch(uri.rpartition("/")[2])
+    if not match:
+        return ""
+    if len(match["digits"]) == 8:  # assigned before 2001
+        return f"{match['prefix']:<3}{match['digits']} "
+    return f"{match['prefix']:<2}{match['digits']}"
+
+
+def _timestamp(date: str) -> str:
+    """Return a date and time in the form of an 005, or "" if it is not one."""
+    match = _DATE_AND_TIME.match(date)
+    return "".join(match.groups("00")) + ".0" if match else ""
+
 
 def labels_of(node: Node) -> list[Literal]:
     """Return a node's labels: one in English or in no language first, then the others in order."""
@@ -149,7 +149,6 @@ def _english_first(label: Literal) -> tuple[bool, str, str]:
 
 
 def label_of(node: Node) -> str:
-    """Return a node's label, or "" if it has none."""
     labels = labels_of(node)
     return labels[0].text.strip() if labels else ""
 
@@ -160,7 +159,6 @@ def texts_of(node: Node, name: str) -> list[str]:
 
 
 def uri_of(node: Node) -> str:
-    """Return a node's URI, or "" if it is a blank node."""
     return "" if node.id.startswith(BLANK_PREFIX) else node.id
 
 
@@ -205,16 +203,6 @@ def match_fields(other: Node, degree: str, tag_ending: str) -> list[Field]:
     parts = [*subdivided(label), ("0", uri_of(other)), ("2", source), ("4", degree)]
     tag = "7" + (tag_ending if tag_ending < "80" else "50")
     return [(tag, field_data(" 7" if source else " 4", [part for part in parts if part[1]]))]
-
-
-# LC's conversion from MARC puts each $a in square brackets, or in braces in a deletion note.
-
-_BRACKETED = re.compile(r"\[((?:[^\[\]]|\[[^\[\]]*\])*)\]")  # a heading may have its own brackets
-_LCCN_IN_NOTE = r"[a-z]{1,2} *[0-9]{8,10}"
-_REPLACEMENT = re.compile(
-    rf"\{{(?P<heading>[^{{}}]*)\}}"
-    rf"|\(DLC\) *(?P<number>{_LCCN_IN_NOTE})|\((?P<bare_number>{_LCCN_IN_NOTE}) *\)"
-)
 
 
 def note_field(tag: str, text: str, scheme: Scheme, kind_of_record: str) -> Field:

@@ -5,21 +5,21 @@ A property's values come in no order, so the fields are sorted.
 
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
-from xrefgen.reading.record import DamagedRecord, Field, Record, Subfield, field_data
+from xrefgen.reading.record import (
+    DELIMITER,
+    DamagedRecord,
+    Field,
+    Record,
+    Subfield,
+    authority_leader,
+    field_data,
+)
 from xrefgen.reading.thesauri import lc_fields
 from xrefgen.reading.thesauri import mads_tables as tables
 from xrefgen.reading.thesauri.graph import Graph, Node, linked_nodes
-from xrefgen.reading.thesauri.lc_fields import (
-    Scheme,
-    label_of,
-    match_fields,
-    texts_of,
-    tracing_data,
-    uri_of,
-)
-from xrefgen.reading.thesauri.mads_headings import HeadingField, heading_field, tag_ending_of
-from xrefgen.reading.thesauri.mads_tables import SUBFIELD_BY_ATTRIBUTE
+from xrefgen.reading.thesauri.lc_fields import Scheme, label_of, texts_of, tracing_data, uri_of
 
 # The stub of a neighbour has a label, a class and parts, but none of these.
 _DESCRIBING_PROPERTIES = frozenset(
@@ -35,6 +35,25 @@ _DESCRIBING_PROPERTIES = frozenset(
         *tables.TAG_BY_NOTE,
     }
 )
+_SOURCE_CODE = re.compile(r"^\([a-z][a-z0-9/-]*\) +")  # LC puts the $2 first: "(edtf) 1835"
+_MARC_KEY = re.compile(r"[145](?P<tag_ending>[0-9]{2})(?P<indicators>[^$]{0,2})(?P<rest>\$[a-z].*)")
+_LINKING_SUBFIELD = re.compile(r"\$[0-9][^$]*")
+_NAME_AND_TITLE_ENDINGS = ("00", "10", "11", "30")
+_INDICATORS_BY_TAG_ENDING = {"10": "2 ", "11": "2 ", "30": " 0"}
+
+
+class _HeadingField(NamedTuple):
+    """A heading, before it is known to be a record's own or a tracing."""
+
+    tag_ending: str  # "" if the node does not say what kind of heading it is
+    data: str  # only the indicators, if the node has no label
+
+
+class _Element(NamedTuple):
+    """A part of a name or a title."""
+
+    code: str  # of the subfield that it begins, or "" if it goes on in the one before
+    text: str
 
 
 def is_authority(node: Node) -> bool:
@@ -87,8 +106,8 @@ def to_record(graph: Graph, node: Node, is_in_bulk_file: bool = False) -> Record
     fields += _sources(graph, node)
     fields += _numbers(graph, node, scheme)
     fields += _matches(graph, node, heading.tag_ending)
-    fields += attribute_fields(graph, node, heading.tag_ending)
-    return Record(leader=lc_fields.leader(is_deprecated), fields=sorted(set(fields)))
+    fields += _attribute_fields(graph, node, heading.tag_ending)
+    return Record(leader=authority_leader(is_deprecated), fields=sorted(set(fields)))
 
 
 def _kind_of_record(node: Node, collections: set[str]) -> str:
@@ -102,11 +121,11 @@ def _kind_of_record(node: Node, collections: set[str]) -> str:
     return lc_fields.ESTABLISHED
 
 
-def _own_heading(graph: Graph, node: Node, scheme: Scheme, kind_of_record: str) -> HeadingField:
+def _own_heading(graph: Graph, node: Node, scheme: Scheme, kind_of_record: str) -> _HeadingField:
     """Return the heading for the 1XX, or raise `DamagedRecord`."""
-    heading = heading_field(graph, node, is_subdivision=kind_of_record == lc_fields.SUBDIVISION)
+    heading = _heading_field(graph, node, is_subdivision=kind_of_record == lc_fields.SUBDIVISION)
     name = uri_of(node) or "an authority"
-    if not heading.has_text:
+    if DELIMITER not in heading.data:
         raise DamagedRecord(f"{name} has no label")
     if heading.tag_ending:
         return heading
@@ -154,14 +173,14 @@ def _is_established(node: Node) -> bool:
 
 def _see_tracings(graph: Graph, node: Node, own_ending: str) -> list[Field]:
     """Return the 4XX fields. LC gives an earlier form as a plain variant too: it is traced once."""
-    field_by_heading: dict[HeadingField, Field] = {}
+    field_by_heading: dict[_HeadingField, Field] = {}
     for name, coding in tables.SEE_CODING_BY_PROPERTY.items():
         if name not in node.properties:
             continue
         for variant in linked_nodes(graph, node, name):
             if name == tables.EARLIER_FORM and _is_established(variant):
                 continue
-            heading = heading_field(graph, variant, is_subdivision=own_ending >= "80")
+            heading = _heading_field(graph, variant, is_subdivision=own_ending >= "80")
             tag = "4" + (heading.tag_ending or own_ending)
             field_by_heading.setdefault(heading, (tag, tracing_data(heading.data, coding)))
     fields = list(field_by_heading.values())
@@ -186,7 +205,7 @@ def _see_also_tracings(
             if name == tables.NARROWER and _traces_it_itself(other, node, is_in_bulk_file):
                 continue
             traced.add(other.id)
-            heading = heading_field(graph, other, is_subdivision=own_ending >= "80")
+            heading = _heading_field(graph, other, is_subdivision=own_ending >= "80")
             tag = "5" + (heading.tag_ending or own_ending)
             yield tag, tracing_data(heading.data, coding, uri_of(other))
     if "madsrdf:useInstead" in node.properties:
@@ -202,7 +221,7 @@ def _traces_it_itself(narrower: Node, broader: Node, is_in_bulk_file: bool) -> b
     """
     if broader.id in narrower.links("madsrdf:hasBroaderAuthority"):
         return True
-    has_kind = tag_ending_of(narrower) or not tables.COMPLEX_CLASSES.isdisjoint(narrower.types)
+    has_kind = _tag_ending_of(narrower) or not tables.COMPLEX_CLASSES.isdisjoint(narrower.types)
     return is_in_bulk_file and not has_kind
 
 
@@ -258,26 +277,23 @@ def _matches(graph: Graph, node: Node, own_ending: str) -> Iterator[Field]:
         yield "7" + own_ending, field_data(" 4", lc_fields.subdivided(label.text))
 
 
-_SOURCE_CODE = re.compile(r"^\([a-z][a-z0-9/-]*\) +")  # LC puts the $2 first: "(edtf) 1835"
-
-
-def attribute_fields(graph: Graph, authority: Node, tag_ending: str) -> list[Field]:
+def _attribute_fields(graph: Graph, authority: Node, tag_ending: str) -> list[Field]:
     """Return the fields for the attributes of an authority and of the thing that it names."""
     things = linked_nodes(graph, authority, "madsrdf:identifiesRWO")
-    if not things and SUBFIELD_BY_ATTRIBUTE.keys().isdisjoint(authority.properties):
+    if not things and tables.SUBFIELD_BY_ATTRIBUTE.keys().isdisjoint(authority.properties):
         return []
     fields = []
     subjects = [authority, *things]
     for thing in things:
         subjects += linked_nodes(graph, thing, "madsrdf:hasAffiliation")
         if not thing.properties and "://id.loc.gov/" not in thing.id:  # as at ISNI or Wikidata
-            fields += match_fields(thing, "exactMatch", tag_ending)
+            fields += lc_fields.match_fields(thing, "exactMatch", tag_ending)
 
     subfields_by_tag: dict[str, set[Subfield]] = {}
     for subject in subjects:
-        for name in subject.properties.keys() & SUBFIELD_BY_ATTRIBUTE.keys():
-            tag, code = SUBFIELD_BY_ATTRIBUTE[name]
-            for value in _values(graph, subject, name):
+        for name in subject.properties.keys() & tables.SUBFIELD_BY_ATTRIBUTE.keys():
+            tag, code = tables.SUBFIELD_BY_ATTRIBUTE[name]
+            for value in _attribute_values(graph, subject, name):
                 # LC makes fields of activity of the years in which they began and ended too.
                 if not (tag == "372" and value.isdigit()):
                     subfields_by_tag.setdefault(tag, set()).add((code, value))
@@ -286,7 +302,164 @@ def attribute_fields(graph: Graph, authority: Node, tag_ending: str) -> list[Fie
     return fields
 
 
-def _values(graph: Graph, subject: Node, name: str) -> list[str]:
+def _attribute_values(graph: Graph, subject: Node, name: str) -> list[str]:
     """Return the values of an attribute, each of which is a text or a node with a label."""
     texts = [*texts_of(subject, name), *map(label_of, linked_nodes(graph, subject, name))]
     return [_SOURCE_CODE.sub("", text) for text in texts if text]
+
+
+def _heading_field(graph: Graph, node: Node, is_subdivision: bool = False) -> _HeadingField:
+    """Return a node's heading. With `is_subdivision`, it is coded as in a subdivision's record.
+
+    Its text is always the label. Components and elements only say how that is divided.
+    """
+    label = label_of(node)
+    # A dollar sign in the text could not be told from the start of a subfield.
+    if "bflc:marcKey" in node.properties and "$" not in label and (field := _from_marc_key(node)):
+        return field
+
+    if tables.COMPLEX_CLASSES.isdisjoint(node.types):
+        components = [node]
+        tag_ending = _tag_ending_of(node)
+        label = label or _joined_elements(graph, node)
+        is_undivided = tag_ending in _NAME_AND_TITLE_ENDINGS  # so a dash is part of its text
+        parts = [("a", label)] if is_undivided and label else lc_fields.subdivided(label)
+    else:
+        components = _components(graph, node)
+        tag_ending = _tag_ending_of(components[0]) if components else _tag_ending_of(node)
+        parts = _with_subdivisions(node, label, components)
+        components = components[: len(components) - len(parts) + 1] or components[:1]
+
+    if parts and tag_ending in _NAME_AND_TITLE_ENDINGS:
+        (_, main), *subdivisions = parts
+        elements = _elements(graph, components, tag_ending)
+        parts = [*_split_at_elements(main, elements, tag_ending), *subdivisions]
+    elif parts and is_subdivision:
+        code = tables.SUBDIVISION_CODE_BY_TAG_ENDING.get(tag_ending, "x")
+        tag_ending = tables.TAG_ENDING_BY_SUBDIVISION_CODE[code]
+        (_, main), *subdivisions = parts
+        parts = [(code, main), *subdivisions]
+    indicators = _indicators(tag_ending, components, parts)
+    return _HeadingField(tag_ending=tag_ending, data=field_data(indicators, parts))
+
+
+def _tag_ending_of(node: Node) -> str:
+    """Return the last two digits of the tag for a node's class, or "" if it has no such class."""
+    classes = [name for name in node.types if name in tables.TAG_ENDING_BY_CLASS]
+    if len(classes) > 1:
+        classes = [name for name in tables.TAG_ENDING_BY_CLASS if name in classes]
+    return tables.TAG_ENDING_BY_CLASS[classes[0]] if classes else ""
+
+
+def _from_marc_key(node: Node) -> _HeadingField | None:
+    """Read the MARC field that LC now quotes, such as "1001 $aTwain, Mark,$d1835-1910"."""
+    keys = node.literals("bflc:marcKey")
+    match = _MARC_KEY.fullmatch(keys[0].text) if len(keys) == 1 else None
+    if not match:
+        return None
+    subfields = _LINKING_SUBFIELD.sub("", match["rest"]).replace(DELIMITER, " ")
+    data = field_data(match["indicators"], []) + subfields.replace("$", DELIMITER)
+    return _HeadingField(tag_ending=match["tag_ending"], data=data)
+
+
+def _components(graph: Graph, node: Node) -> list[Node]:
+    """Return the simple headings that a complex one is made of, or failing those its elements."""
+    components = []
+    for component in linked_nodes(graph, node, "madsrdf:componentList"):
+        if (
+            "madsrdf:componentList" in component.properties
+        ):  # such as a lc_fields.subdivided name and title
+            components += linked_nodes(graph, component, "madsrdf:componentList")
+        else:
+            components.append(component)
+    return components or linked_nodes(graph, node, "madsrdf:elementList")
+
+
+def _with_subdivisions(node: Node, label: str, components: list[Node]) -> list[Subfield]:
+    """Split a complex heading into an `$a` and its subdivisions, which are its last components."""
+    is_name_title = "madsrdf:NameTitle" in node.types
+    if not is_name_title and len(components) > 1 and lc_fields.SUBDIVISION_SEPARATOR not in label:
+        label = lc_fields.SUBDIVISION_SEPARATOR.join(map(_text_of, components))
+    elif not label:
+        label = " ".join(map(_text_of, components)).strip()
+    parts = lc_fields.subdivided(label)
+    subdivision_count = len(parts) - 1
+    if is_name_title and len(components) == 2 and parts:
+        return [("a", label)]  # any dash is in its title
+    if not 0 < subdivision_count < len(components):
+        return parts
+    codes = [
+        tables.SUBDIVISION_CODE_BY_TAG_ENDING.get(_tag_ending_of(component), "x")
+        for component in components[-subdivision_count:]
+    ]
+    return [(code, text) for code, (_, text) in zip(["a", *codes], parts, strict=True)]
+
+
+def _text_of(node: Node) -> str:
+    return label_of(node) or node.text("madsrdf:elementValue").strip()
+
+
+def _joined_elements(graph: Graph, node: Node) -> str:
+    return " ".join(map(_text_of, linked_nodes(graph, node, "madsrdf:elementList"))).strip()
+
+
+def _elements(graph: Graph, components: list[Node], tag_ending: str) -> list[_Element]:
+    """Return the elements of a name, of a title, or of a name and then its title."""
+    elements = []
+    for position, component in enumerate(components):
+        is_title = position > 0 or tag_ending == "30"
+        codes = (
+            tables.CODE_BY_TITLE_ELEMENT if is_title else tables.CODE_BY_NAME_ELEMENT[tag_ending]
+        )
+        nodes = linked_nodes(graph, component, "madsrdf:elementList") or [component]
+        own = [
+            _Element(code=codes.get(min(node.types, default=""), ""), text=_text_of(node))
+            for node in nodes
+        ]
+        if position == 0:
+            own[0] = own[0]._replace(code="")
+        elif position == 1 and tag_ending != "30":
+            own[0] = own[0]._replace(code="t")
+        elements += own
+    return elements
+
+
+def _split_at_elements(label: str, elements: list[_Element], tag_ending: str) -> list[Subfield]:
+    """Cut a name or title into subfields where its elements stand. None of its text is lost."""
+    code_by_start = {0: "a"}
+    unnamed_code = tables.CODE_WITHOUT_ELEMENT_BY_TAG_ENDING[tag_ending]
+    end = 0  # of the last element that was found, with the punctuation after it
+    for element in elements:
+        found = label.find(element.text, end) if element.text else -1
+        if found < 0:
+            continue
+        start = max(label.rfind(" ", 0, found) + 1, end)  # with any bracket before it
+        if end and _has_words(label[end:start]):
+            code_by_start[end] = unnamed_code
+        if start and element.code:
+            code_by_start[start] = element.code
+        if element.code == "t":
+            unnamed_code = tables.CODE_WITHOUT_ELEMENT_BY_TAG_ENDING["30"]
+        space = label.find(" ", found + len(element.text))
+        end = space if space >= 0 else len(label)
+    if end and _has_words(label[end:]):
+        code_by_start[end] = unnamed_code
+    starts = list(code_by_start)
+    return [
+        (code_by_start[start], label[start:stop].strip())
+        for start, stop in zip(starts, [*starts[1:], len(label)], strict=True)
+    ]
+
+
+def _has_words(text: str) -> bool:
+    return any(map(str.isalnum, text))
+
+
+def _indicators(tag_ending: str, components: list[Node], parts: list[Subfield]) -> str:
+    if tag_ending != "00" or not parts:
+        return _INDICATORS_BY_TAG_ENDING.get(tag_ending, "  ")
+    if "madsrdf:FamilyName" in components[0].types:
+        return "3 "
+    _, name = parts[0]
+    is_under_surname = ", " in name
+    return "1 " if is_under_surname else "0 "

@@ -1,30 +1,60 @@
 """Read a file of RDF as authority records, and report anything that is left out."""
 
-from collections import Counter
-from collections.abc import Callable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
-from functools import partial
+from functools import lru_cache, partial
+from itertools import groupby
 
-from pyoxigraph import Quad
+import pyoxigraph
+from msgspec import msgpack
 
 from xrefgen.errors import Error
 from xrefgen.reading import limits
 from xrefgen.reading.record import DamagedRecord, Record
 from xrefgen.reading.thesauri import lc_concepts, mads, rdf_syntaxes, skos
-from xrefgen.reading.thesauri.graph import Node
+from xrefgen.reading.thesauri.graph import (
+    BLANK_PREFIX,
+    MATCHED_BY,
+    MATCHES,
+    TYPE,
+    Literal,
+    Node,
+    Properties,
+    prefixed_name,
+)
 from xrefgen.reading.thesauri.json_ld import parse_json_ld
-from xrefgen.reading.thesauri.rdf_syntaxes import RdfOptions
-from xrefgen.reading.thesauri.saved_graph import SavedGraph
-from xrefgen.reading.thesauri.size_checks import RdfError, refuse_repetition, require_statements
-from xrefgen.reading.thesauri.skos import as_tag, base_language, order_of_preference
-from xrefgen.reading.thesauri.triples import parse_rdf_xml, parse_turtle
+from xrefgen.reading.thesauri.rdf_syntaxes import RdfOptions, Table
+from xrefgen.reading.thesauri.triples import (
+    RdfError,
+    SubjectSizes,
+    parse_rdf_xml,
+    parse_turtle,
+    refuse_repetition,
+    require_statements,
+)
 from xrefgen.report import Report
 
-_PARSERS: dict[str, Callable[[Iterator[bytes]], Iterator[Quad]]] = {
+_PARSERS: dict[str, Callable[[Iterator[bytes]], Iterator[pyoxigraph.Quad]]] = {
     rdf_syntaxes.TURTLE: partial(require_statements, parse_turtle),
     rdf_syntaxes.RDF_XML: partial(require_statements, parse_rdf_xml),
     rdf_syntaxes.JSON_LD: parse_json_ld,
 }
+
+# A link may be stated from either end. These are saved at the other end, which is where it is read.
+_INVERSE_PROPERTY = {
+    "dcterms:replaces": "dcterms:isReplacedBy",
+    "skos:hasTopConcept": "skos:topConceptOf",
+    "skos:narrower": "skos:broader",
+    "skos:related": "skos:related",
+    **{f"skos:{match}": MATCHED_BY for match in MATCHES},
+}
+_PREFERRED_LABELS = ("skos:prefLabel", "skosxl:literalForm")
+_SCHEME_PROPERTIES = ("skos:inScheme", "skos:topConceptOf")
+_NODES_REMEMBERED = 5000  # broad terms are asked for again and again
+
+_encode = msgpack.Encoder().encode
+_decode = msgpack.Decoder(Properties).decode
 
 
 def read_rdf(
@@ -36,12 +66,12 @@ def read_rdf(
     """
     with closing(options.open_table()) as table:
         try:
-            graph = SavedGraph(_PARSERS[syntax](refuse_repetition(blocks)), table)
+            graph = _SavedGraph(_PARSERS[syntax](refuse_repetition(blocks)), table)
         except RdfError as error:
             place = f"{name}, line {error.line}" if error.line else name
             raise Error(f"{place}: this {syntax} cannot be read: {error}.") from None
         wanted = filter(None, [options.vocabulary_language, options.reader_language])
-        languages = order_of_preference(wanted, graph.label_languages)
+        languages = skos.order_of_preference(wanted, graph.label_languages)
         schemes = sorted(graph.scheme_sizes, key=lambda id: (-graph.scheme_sizes[id], id))
         mapping = skos.SkosMapping(graph, languages, schemes)
         other_types: Counter[str] = Counter()
@@ -73,7 +103,88 @@ def read_rdf(
         )
 
 
-def _to_record(graph: SavedGraph, node: Node, mapping: skos.SkosMapping) -> Record | None:
+class _SavedGraph:
+    """Triples that came in any order, gathered into nodes on disk so that memory does not grow."""
+
+    def __init__(self, triples: Iterable[pyoxigraph.Quad], table: Table) -> None:
+        self._table = table
+        self.label_languages: Counter[str] = Counter()  # of the preferred labels
+        self.scheme_sizes: Counter[str] = Counter()  # how many concepts name each scheme
+        self.node = lru_cache(_NODES_REMEMBERED)(self._read_node)
+        table.fill(self._rows(triples))
+
+    def __iter__(self) -> Iterator[Node]:
+        """Iterate over every node, in the order of their ids."""
+        for id, rows in groupby(self._table, lambda row: row[0]):
+            yield _node(id, [saved for _, saved in rows])
+
+    def _read_node(self, id: str) -> Node:
+        return _node(id, self._table.values(id))
+
+    def _rows(self, triples: Iterable[pyoxigraph.Quad]) -> Iterator[tuple[str, bytes]]:
+        """Yield a row for each run of triples about one node, and one for each inverse link."""
+        sizes = SubjectSizes()
+        for subject, run in groupby(triples, lambda triple: triple.subject):
+            id = _id_of(subject)
+            properties: Properties = defaultdict(list)
+            statements = size = 0
+            for triple in run:
+                if name := prefixed_name(triple.predicate.value):
+                    value = _value_of(triple.object, name)
+                    properties[name].append(value)
+                    size += len(value if isinstance(value, str) else value.text)
+                statements += 1
+                if statements > limits.RDF_SUBJECT_STATEMENTS or size > limits.RDF_SUBJECT_BYTES:
+                    break  # to be refused
+            sizes.add(id, statements, size)
+            for name in _INVERSE_PROPERTY.keys() & properties.keys():
+                inverse = {_INVERSE_PROPERTY[name]: [id]}
+                for other in properties[name]:
+                    if isinstance(other, str):
+                        yield other, _encode(inverse)
+            self._count(id, properties)
+            yield id, _encode(properties)
+
+    def _count(self, id: str, properties: Properties) -> None:
+        for name in _PREFERRED_LABELS:
+            for label in properties.get(name, ()):
+                if isinstance(label, Literal):
+                    self.label_languages[label.language] += 1
+        for name in _SCHEME_PROPERTIES:
+            for scheme in properties.get(name, ()):
+                if isinstance(scheme, str):
+                    self.scheme_sizes[scheme] += 1
+        top_concepts = properties.pop("skos:hasTopConcept", ())  # each now names its scheme
+        if top_concepts or "skos:ConceptScheme" in properties.get(TYPE, ()):
+            self.scheme_sizes[id] += len(top_concepts)
+        properties.pop("skos:narrower", None)  # each now names its broader term
+
+
+def _id_of(term: object) -> str:
+    if isinstance(term, pyoxigraph.NamedNode):
+        return term.value
+    return BLANK_PREFIX + (term.value if isinstance(term, pyoxigraph.BlankNode) else str(term))
+
+
+def _value_of(term: object, name: str) -> Literal | str:
+    if isinstance(term, pyoxigraph.Literal):
+        return Literal(text=term.value, language=(term.language or "").lower())
+    id = _id_of(term)
+    return prefixed_name(id) or id if name == TYPE else id
+
+
+def _node(id: str, rows: list[bytes]) -> Node:
+    properties: Properties = _decode(rows[0]) if rows else {}
+    for row in rows[1:]:
+        for name, values in _decode(row).items():
+            properties.setdefault(name, []).extend(values)
+    for name, values in properties.items():
+        if len(values) > 1:  # a triple may be stated twice
+            properties[name] = list(dict.fromkeys(values))
+    return Node(id=id, properties=properties)
+
+
+def _to_record(graph: _SavedGraph, node: Node, mapping: skos.SkosMapping) -> Record | None:
     """Map a node, or return None if it is not a concept that the file is about."""
     if mads.is_authority(node):
         return mads.to_record(graph, node) if mads.is_described(node) else None
@@ -114,7 +225,7 @@ def _report_languages(name: str, counts: Counter[str], options: RdfOptions, repo
     """Warn of the concepts that have no label in the language that was asked for."""
     if not options.vocabulary_language:
         return
-    wanted = base_language(as_tag(options.vocabulary_language))
+    wanted = skos.base_language(skos.as_tag(options.vocabulary_language))
     others = {language: count for language, count in counts.items() if language not in (wanted, "")}
     if others:
         report.warn(

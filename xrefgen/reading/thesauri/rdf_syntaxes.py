@@ -29,6 +29,29 @@ _JSON_LD_KEY = re.compile(rb'"@(?:context|graph|id)"\s*:')
 _MARC = re.compile(rb'<(?:[\w.-]+:)?(?:leader|controlfield|datafield)\b|"(?:leader|subfields)"\s*:')
 
 
+class Table(Protocol):
+    """A temporary table that has any number of values for a key. The store supplies one."""
+
+    def fill(self, rows: Iterable[tuple[str, bytes]]) -> None:
+        """Add all the keys with their values, in any order."""
+
+    def values(self, key: str) -> list[bytes]: ...
+
+    def __iter__(self) -> Iterator[tuple[str, bytes]]:
+        """Iterate over the keys and values, by key."""
+
+    def close(self) -> None: ...
+
+
+class RdfOptions(NamedTuple):
+    """Where to gather a file's triples, and which language its headings are to be in."""
+
+    open_table: Callable[[], Table]
+    vocabulary_language: str | None = None
+    reader_language: str | None = None  # the second choice
+    is_one_record: bool = False  # the whole file must keep within the limits on one record
+
+
 def rdf_syntax(head: bytes) -> str | None:
     """Return the RDF syntax of a file that starts like this, or None if it is not RDF."""
     comments = _COMMENT_LINES.match(head)
@@ -42,30 +65,4 @@ def rdf_syntax(head: bytes) -> str | None:
 
 
 def is_own_output(head: bytes) -> bool:
-    """Say whether a file that starts like this is SKOS that xrefgen wrote."""
     return head.startswith(OWN_PREFIXES.encode())
-
-
-class Table(Protocol):
-    """A temporary table that has any number of values for a key. The store supplies one."""
-
-    def fill(self, rows: Iterable[tuple[str, bytes]]) -> None:
-        """Add all the keys with their values, in any order."""
-
-    def values(self, key: str) -> list[bytes]:
-        """Return the values for a key."""
-
-    def __iter__(self) -> Iterator[tuple[str, bytes]]:
-        """Iterate over the keys and values, by key."""
-
-    def close(self) -> None:
-        """Remove the table."""
-
-
-class RdfOptions(NamedTuple):
-    """Where to gather a file's triples, and which language its headings are to be in."""
-
-    open_table: Callable[[], Table]
-    vocabulary_language: str | None = None
-    reader_language: str | None = None  # the second choice
-    is_one_record: bool = False  # the whole file must keep within the limits on one record

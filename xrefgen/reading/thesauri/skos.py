@@ -6,14 +6,13 @@ from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
 
 from xrefgen.reading.record import (
-    RECORD_STATUS,
     URI_ORGANISATION,
     DamagedRecord,
     Field,
     Record,
     Subfield,
+    authority_leader,
     field_data,
-    with_leader_code,
 )
 from xrefgen.reading.thesauri.graph import (
     BLANK_PREFIX,
@@ -25,7 +24,6 @@ from xrefgen.reading.thesauri.graph import (
     Node,
 )
 
-_LEADER = "00000nz  a2200000n  4500"
 # An established heading (008/09) of the thesaurus in 040 $f (/11), for use as a subject (/15).
 _FIXED_DATA = "      n| azznnbabn          |a ana     d"
 
@@ -49,6 +47,13 @@ _OF_CONCEPTS_ALONE = ("skos:broader", "skos:related", "skos:inScheme", "skos:top
 _OF_A_STUB = {TYPE, MATCHED_BY, "skos:prefLabel", "rdfs:label"}
 _SUBDIVISION_DASH = re.compile(r"(?<=[^\s-])--(?=[^\s-])")
 _NAMESPACE = re.compile(r".*[/#:=]")
+
+_UNDETERMINED = ("", "und", "mul", "zxx")
+# MARC's codes for the languages that have several codes of three letters.
+_MARC_CODES = (
+    "alb ara arm aym aze baq bur chi cre cze dut est fre ful geo ger gre grn ice iku kau kom kon "
+    "kur lav mac mao may mlg mon nep oji ori orm per pus que rum san slo srd swa tib uzb wel yid"
+)
 
 
 def is_concept(node: Node) -> bool:
@@ -74,8 +79,28 @@ def is_only_a_match(node: Node) -> bool:
 
 
 def has_preferred_label(node: Node) -> bool:
-    """Say whether a node has a preferred label, in SKOS or in SKOS-XL."""
     return "skos:prefLabel" in node.properties or "skosxl:prefLabel" in node.properties
+
+
+def base_language(tag: str) -> str:
+    """Return a tag's language without its script or region."""
+    return tag.partition("-")[0]
+
+
+def as_tag(code: str) -> str:
+    """Spell a language that a user names, such as `fre` or `pt_BR`, as a tag in lower case."""
+    language, _, rest = code.lower().replace("_", "-").partition("-")
+    return "-".join(filter(None, [_tag_by_code().get(language, language), rest]))
+
+
+def order_of_preference(wanted: Iterable[str], label_counts: Counter[str]) -> list[str]:
+    """List the tags of a file's labels: those that are wanted, and then the commonest first."""
+    commonest = sorted(label_counts, key=lambda tag: (-label_counts[tag], tag))
+    tags = []
+    for wanted_tag in map(as_tag, wanted):
+        tags += [tag for tag in commonest if tag == wanted_tag]
+        tags += [tag for tag in commonest if base_language(tag) == base_language(wanted_tag)]
+    return list(dict.fromkeys(tags + commonest))
 
 
 class SkosMapping:
@@ -104,14 +129,13 @@ class SkosMapping:
             fields.append(_heading_field("150", labels[0].text))
             fields += self._other_label_fields(concept, labels)
         if is_deprecated:
-            fields += self._deletion_note(concept, language)
+            fields += self._deletion_note(concept)
         else:
             fields += self._see_also_fields(concept)
         fields += _note_fields(concept, language)
         fields += self._match_fields(concept)
         fields.sort(key=lambda field: field[0])
-        leader = with_leader_code(_LEADER, RECORD_STATUS, "d") if is_deprecated else _LEADER
-        return Record(leader=leader, fields=fields)
+        return Record(leader=authority_leader(is_deprecated), fields=fields)
 
     def _labels(self, node: Node, kind: str) -> list[Literal]:
         """Return a node's labels of one kind, in the most wanted language first."""
@@ -136,7 +160,7 @@ class SkosMapping:
         yield "008", _FIXED_DATA
         schemes = concept.links("skos:inScheme")
         scheme = min(schemes, key=self._scheme_ranks.__getitem__, default=self._main_scheme)
-        source = [("b", marc_code(language)), ("f", self._title_of(scheme))]
+        source = [("b", _marc_code(language)), ("f", self._title_of(scheme))]
         if parts := [(code, value) for code, value in source if value]:
             yield "040", field_data("  ", parts)
         for notation in sorted(concept.literals("skos:notation")):
@@ -158,7 +182,7 @@ class SkosMapping:
                 yield _equivalent_field(label, "exactMatch")
         for kind, control in _VARIANTS.items():
             for label in self._labels(concept, kind):
-                if control or not heading.language or is_in_language(label, heading.language):
+                if control or not heading.language or _is_in_language(label, heading.language):
                     yield _heading_field("450", label.text, control)
                 else:
                     yield _equivalent_field(label, "closeMatch")
@@ -179,7 +203,7 @@ class SkosMapping:
         labels = self._labels(self._graph.node(id), "prefLabel")
         return labels[0].text if labels else ""
 
-    def _deletion_note(self, concept: Node, language: str) -> Iterator[Field]:
+    def _deletion_note(self, concept: Node) -> Iterator[Field]:
         parts: list[Subfield] = []
         for id in sorted(concept.links("dcterms:isReplacedBy")):
             parts += [("a", self._heading_of(id) or id), *_cited(id)]
@@ -202,7 +226,7 @@ def _note_fields(concept: Node, language: str) -> Iterator[Field]:
     for name, (tag, code) in _NOTES.items():
         if name in concept.properties:
             notes = sorted(concept.literals(name))
-            for note in [note for note in notes if is_in_language(note, language)] or notes:
+            for note in [note for note in notes if _is_in_language(note, language)] or notes:
                 yield tag, field_data("  ", [(code, note.text)])
 
 
@@ -232,26 +256,7 @@ def _namespace_of(uri: str) -> str:
     return match[0] if match else ""
 
 
-_UNDETERMINED = ("", "und", "mul", "zxx")
-# MARC's codes for the languages that have several codes of three letters.
-_MARC_CODES = (
-    "alb ara arm aym aze baq bur chi cre cze dut est fre ful geo ger gre grn ice iku kau kom kon "
-    "kur lav mac mao may mlg mon nep oji ori orm per pus que rum san slo srd swa tib uzb wel yid"
-)
-
-
-def base_language(tag: str) -> str:
-    """Return a tag's language without its script or region."""
-    return tag.partition("-")[0]
-
-
-def as_tag(code: str) -> str:
-    """Spell a language that a user names, such as `fre` or `pt_BR`, as a tag in lower case."""
-    language, _, rest = code.lower().replace("_", "-").partition("-")
-    return "-".join(filter(None, [_tag_by_code().get(language, language), rest]))
-
-
-def marc_code(tag: str) -> str:
+def _marc_code(tag: str) -> str:
     """Return the code for a tag's language in 040 $b, or "" if it is not known."""
     language = base_language(tag)
     if language in _UNDETERMINED:
@@ -273,17 +278,7 @@ def _marc_code_by_tag() -> dict[str, str]:
     return {_tag_by_code()[code]: code for code in marc_codes_last}
 
 
-def order_of_preference(wanted: Iterable[str], label_counts: Counter[str]) -> list[str]:
-    """List the tags of a file's labels: those that are wanted, and then the commonest first."""
-    commonest = sorted(label_counts, key=lambda tag: (-label_counts[tag], tag))
-    tags = []
-    for wanted_tag in map(as_tag, wanted):
-        tags += [tag for tag in commonest if tag == wanted_tag]
-        tags += [tag for tag in commonest if base_language(tag) == base_language(wanted_tag)]
-    return list(dict.fromkeys(tags + commonest))
-
-
-def is_in_language(literal: Literal, tag: str) -> bool:
+def _is_in_language(literal: Literal, tag: str) -> bool:
     """Say whether a text is in a tag's language. A text with no language always is."""
     language = base_language(literal.language)
     return language in _UNDETERMINED or language == base_language(tag)
