@@ -1,4 +1,4 @@
-"""Decodes and interprets batches of records in workers, and reports every record that is lost."""
+"""Decode and interpret batches of records in workers, and report every record that is lost."""
 
 import itertools
 from collections import Counter
@@ -32,8 +32,6 @@ Result = TypeVar("Result")
 
 
 class InterpretedRecord(Struct, frozen=True, kw_only=True):
-    """An authority record, with what it means and where it came from."""
-
     seq: int  # its number in the whole input, from 1
     record: Record
     authority: Authority
@@ -41,7 +39,7 @@ class InterpretedRecord(Struct, frozen=True, kw_only=True):
 
 
 # What a worker does with the records of one batch. It must read them all.
-BatchHandler = Callable[[Iterator[InterpretedRecord], Settings], Result]
+_BatchHandler = Callable[[Iterator[InterpretedRecord], Settings], Result]
 
 
 class Notice(NamedTuple):
@@ -55,8 +53,6 @@ class Notice(NamedTuple):
 
 
 class BatchOutcome(NamedTuple):
-    """The counts and notices that come of interpreting one batch."""
-
     file: str
     counts: Counter[str]
     notices: list[Notice]
@@ -66,16 +62,15 @@ class BatchOutcome(NamedTuple):
 
 def interpret_batches(
     batches: Iterable[Batch],
-    handler: BatchHandler[Result],
+    handler: _BatchHandler[Result],
     settings: Settings,
     report: Report,
     take_coded_notice: Callable[[Notice], None] | None = None,
 ) -> Iterator[tuple[BatchOutcome, Result]]:
     """Interpret each batch, and yield its outcome with what `handler` makes of its records.
 
-    Notices go to the report, except that `take_coded_notice`, if given,
-    takes those that have a check code.
-    Raises `Error` if the input has no authority record at all.
+    Notices go to the report, except that `take_coded_notice` takes those that have a check code.
+    Raise `Error` if the input has no authority record at all.
     """
     work = partial(_process_batch, handler, settings)
     results = ordered_map(work, with_first_seq(batches), settings.jobs)
@@ -129,15 +124,8 @@ def with_first_seq(batches: Iterable[Batch], first_seq: int = 1) -> Iterator[tup
         first_seq += len(batch.pieces)
 
 
-def _process_batch(
-    handler: BatchHandler[Result], settings: Settings, task: tuple[int, Batch]
-) -> tuple[BatchOutcome, Result]:
-    first_seq, batch = task
-    return interpret_batch(handler, settings, batch, itertools.count(first_seq))
-
-
 def interpret_batch(
-    handler: BatchHandler[Result], settings: Settings, batch: Batch, seqs: Iterable[int]
+    handler: _BatchHandler[Result], settings: Settings, batch: Batch, seqs: Iterable[int]
 ) -> tuple[BatchOutcome, Result]:
     """Interpret one batch, whose records have these numbers, and hand them to the handler."""
     outcome = BatchOutcome(
@@ -149,6 +137,13 @@ def interpret_batch(
     )
     result = handler(_interpret_records(batch, seqs, outcome, settings), settings)
     return outcome, result
+
+
+def _process_batch(
+    handler: _BatchHandler[Result], settings: Settings, task: tuple[int, Batch]
+) -> tuple[BatchOutcome, Result]:
+    first_seq, batch = task
+    return interpret_batch(handler, settings, batch, itertools.count(first_seq))
 
 
 def _interpret_records(
@@ -224,13 +219,11 @@ class _OtherRecordTally:
         self._first_positions: dict[tuple[str, str], int] = {}
 
     def add(self, outcome: BatchOutcome) -> None:
-        """Count those of one batch."""
         for kind, positions in outcome.other_positions.items():
             self._counts[outcome.file, kind] += len(positions)
             self._first_positions.setdefault((outcome.file, kind), positions[0])
 
     def why_nothing_was_read(self) -> str:
-        """Return the message for an input that had no authority record."""
         if not self._counts:
             return NOTHING_READ
         (file, kind), count = next(iter(self._counts.items()))
@@ -249,9 +242,7 @@ class _OtherRecordTally:
             if count > 1:
                 position = f"the first is {position}"
             message = f"{file}: ignored {_count_in_words(count, kind)} ({position})."
-            if (
-                kind in UNSUPPORTED_MARC_VARIETIES
-            ):  # these may have references, which are lost; the rest have none
+            if kind in UNSUPPORTED_MARC_VARIETIES:  # only these may have references to lose
                 report.skip(message, count)
             else:
                 report.counts["ignored"] += count

@@ -1,4 +1,4 @@
-"""Runs a function on a stream of tasks in worker processes, and keeps the results in order."""
+"""Run a function on a stream of tasks in worker processes, and keep the results in order."""
 
 import gc
 import os
@@ -14,7 +14,7 @@ from xrefgen.errors import Error
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
-MIN_TASKS_FOR_POOL = 4  # tasks; fewer are done before a process could start
+MIN_TASKS_FOR_POOL = 4  # fewer are done before a process could start
 
 # Looked up by name, because Windows has no SIGHUP.
 STOP_SIGNALS = [known for known in signal.Signals if known.name in ("SIGINT", "SIGTERM", "SIGHUP")]

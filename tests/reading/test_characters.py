@@ -7,7 +7,6 @@ import pytest
 
 import xrefgen
 from tests.support import SHARED, iso2709, needs_folder, records, run, shown
-from xrefgen.reading.marc.character_sets import file_warning
 
 
 def record(variant, coding=b" "):
@@ -156,6 +155,11 @@ def test_encoding_overrides(data):
     assert "warning" not in result.stderr
 
 
-def test_the_code_page_of_a_small_file_is_named():
-    assert "read as Windows-1251" in file_warning("Детская литература".encode("cp1251"))
-    assert file_warning("Детская литература".encode()) is None
+@pytest.mark.parametrize(("encoding", "is_named"), [("cp1251", True), ("utf-8", False)])
+def test_the_code_page_of_a_settings_file_is_named(encoding, is_named):
+    Path("own.toml").write_text('title = "Детская литература"', encoding)
+    result = run("index", "-", "--config", "own.toml", "--format", "html", input=record(b"Tea"))
+    assert "Детская литература" in result.stdout
+    assert (
+        "own.toml: it is not Unicode, and was read as Windows-1251" in result.stderr
+    ) is is_named

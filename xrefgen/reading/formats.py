@@ -5,14 +5,15 @@ from typing import Any, Protocol
 
 from xrefgen.reading.marc import aleph, iso2709, marcjson, marcxml, mrk, symphony, typed
 from xrefgen.reading.record import Record
-from xrefgen.reading.thesauri import lc_lines
+from xrefgen.reading.thesauri import lc_lines, rdf_syntaxes
 
 
 class Format(Protocol):
     """The three functions that a format's module has.
 
     A "piece" is one record that has been cut out of its file but not decoded. Each format chooses
-    its own type for it, which must be cheap to pickle.
+    its own type for it, which must be cheap to pickle. A stored index knows a file that it has had
+    by the `repr` of its pieces, so that must not change between runs or releases.
     """
 
     def recognises(self, head: bytes) -> bool:
@@ -26,16 +27,23 @@ class Format(Protocol):
 
 
 ISO_2709 = "ISO 2709"
-LC_LINES = "the Library of Congress's JSON-LD"
+_LC_LINES = "the Library of Congress's JSON-LD"
 
 # Tried in this order.
 FORMATS: dict[str, Format] = {
     ISO_2709: iso2709,
     "MARCXML": marcxml,
-    LC_LINES: lc_lines,
+    _LC_LINES: lc_lines,
     "MARC-in-JSON": marcjson,
     "MarcEdit text": mrk,
     "Aleph sequential": aleph,
     "Symphony flat file": symphony,
     "typed notation": typed,
 }
+
+
+def format_of(sample: bytes) -> str | None:
+    """Name the format, or the syntax of RDF, of a file that starts like this."""
+    name = next((name for name, format in FORMATS.items() if format.recognises(sample)), None)
+    # Whatever starts with "<" passes for MARCXML, and Turtle can pass for typed notation.
+    return name if name in (ISO_2709, _LC_LINES) else rdf_syntaxes.rdf_syntax(sample) or name

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from xrefgen.errors import Error
 from xrefgen.reading import limits
-from xrefgen.reading.formats import FORMATS, ISO_2709, LC_LINES
+from xrefgen.reading.formats import FORMATS, ISO_2709, format_of
 from xrefgen.reading.marc import character_sets
 from xrefgen.reading.marc.harvests import Harvest, ResponseEnvelope
 from xrefgen.reading.marc.marcxml import CutShort
@@ -24,15 +24,13 @@ from xrefgen.report import CollectingReport, RecordLocation, Report
 
 # A batch ends when it reaches either size.
 BATCH_RECORDS = 2000
-BATCH_BYTES = 2_000_000
+_BATCH_BYTES = 2_000_000
 
 # What to call a file that seemed to be in a format but has no records. Any other is "text".
 _FILE_TYPE_BY_FORMAT = {"MARCXML": "XML", "MARC-in-JSON": "JSON"}
 
 
 class Origin(NamedTuple):
-    """The place in the input that a record was read from."""
-
     file: str
     position: int  # among the file's records, from 1
 
@@ -50,7 +48,6 @@ class Batch(NamedTuple):
     is_update: bool = False  # they have `origins`, but are only on their way into a stored index
 
     def origin(self, index: int) -> Origin:
-        """Return where the record at this index of the batch was read from."""
         if self.origins:
             return self.origins[index]
         return Origin(file=self.file, position=self.first_position + index)
@@ -62,6 +59,13 @@ class NotMarc(Exception):
 
 class _FailedHarvest(NotMarc):
     """A page of a harvest that ought to have held records, so that to ignore it is a loss."""
+
+
+class _DetectedFormat(NamedTuple):
+    name: str  # a key of FORMATS, or a syntax of RDF
+    blocks: Iterator[bytes]  # the whole file, to give to the format
+    encoding: str | None  # to decode its records by, if it is known yet
+    is_own_output: bool = False  # it is SKOS that xrefgen wrote
 
 
 def read_batches(
@@ -132,16 +136,150 @@ def decode_records(undecoded: Iterable[Batch], report: Report) -> Iterator[Recor
     for batch in undecoded:
         for index, record in enumerate(decode_batch(batch)):
             origin = batch.origin(index)
-            location = RecordLocation(file=origin.file, position=origin.position)
+            id = record.first("001").strip() if isinstance(record, Record) else None
+            location = RecordLocation(file=origin.file, position=origin.position, id=id)
             if isinstance(record, DamagedRecord):
                 report.skip(f"{location}: {record}. Skipped.")
                 continue
-            location = RecordLocation(
-                file=origin.file, position=origin.position, id=record.first("001").strip()
-            )
             for warning in record.warnings:
                 report.warn(f"{location}: {warning}.", about="records")
             yield record
+
+
+def _batches_of_source(
+    source: Source, encoding: str | None, rdf: RdfOptions | None, harvest: Harvest, report: Report
+) -> Iterator[Batch]:
+    """Cut one file into batches. Raise `NotMarc` if it has no records."""
+    detected = _detect_format(source, encoding)
+    if detected.name in FORMATS:
+        return _batches_of_marc(source, detected, harvest, report)
+    if rdf is None:
+        raise NotMarc(f"this is RDF in {detected.name}, not MARC records")
+    if detected.is_own_output and not source.named_by_user:
+        # An output may be kept beside the records that it was made from.
+        raise NotMarc("this is SKOS that xrefgen wrote, which is read only if it is named")
+    return _batches_of_rdf(source, detected, rdf, report)
+
+
+def _detect_format(source: Source, encoding: str | None) -> _DetectedFormat:
+    """Tell a file's format and encoding from its start. Raise `NotMarc` if no format fits."""
+    blocks = source.blocks
+    head = next(blocks, b"")
+    transcode_from = character_sets.wide_encoding(head)
+    is_iso2709 = not transcode_from and FORMATS[ISO_2709].recognises(head)
+    if not transcode_from and not is_iso2709 and encoding not in character_sets.MARC_ENCODINGS:
+        transcode_from = encoding
+    if transcode_from:
+        blocks = character_sets.transcode_to_utf8(chain([head], blocks), transcode_from)
+        head = b""
+        encoding = character_sets.UTF8
+
+    # Read on until there is enough to go by, apart from leading white space.
+    limited = _ByteCounter(source.name).watch(blocks)
+    while len(head.lstrip()) < BLOCK_BYTES // 4 and (block := next(limited, None)) is not None:
+        head += block
+    if not is_iso2709:
+        encoding = encoding or character_sets.declared_encoding(head)
+    head = head.removeprefix(BYTE_ORDER_MARK)
+    sample = head.lstrip()[:BLOCK_BYTES]
+    if not sample.strip(b"\x1a\x00\r\n\t "):
+        raise NotMarc("the file is empty" if not head.strip() else "the file holds only padding")
+
+    name = format_of(sample)
+    if name is None:
+        raise NotMarc(why_not_read(sample))
+    return _DetectedFormat(
+        name=name,
+        blocks=chain([head], blocks),
+        encoding=encoding,
+        is_own_output=rdf_syntaxes.is_own_output(sample),
+    )
+
+
+def _batches_of_rdf(
+    source: Source, detected: _DetectedFormat, options: RdfOptions, report: Report
+) -> Iterator[Batch]:
+    from xrefgen.reading.thesauri.rdf_files import read_rdf  # late, as its parsers load slowly
+
+    blocks = detected.blocks
+    if options.is_one_record:
+        blocks = _ByteCounter(source.name).watch(blocks)
+    if detected.encoding not in (None, character_sets.UTF8, *character_sets.MARC_ENCODINGS):
+        blocks = character_sets.transcode_to_utf8(blocks, str(detected.encoding))
+    records = read_rdf(source.name, detected.name, blocks, options, report)
+    position = 1
+    while pieces := _next_batch(records):
+        yield Batch(
+            file=source.name, first_position=position, format=None, encoding=None, pieces=pieces
+        )
+        position += len(pieces)
+    if position == 1:
+        raise NotMarc(f"this is RDF in {detected.name} with no concepts in it. {WHAT_IS_READ}")
+
+
+def _next_batch(records: Iterator[Record | DamagedRecord]) -> list[Record | DamagedRecord]:
+    batch = []
+    size = 0
+    for record in islice(records, BATCH_RECORDS):
+        batch.append(record)
+        if isinstance(record, Record):
+            size += sum(len(data) for _, data in record.fields)
+        if size > _BATCH_BYTES:
+            break
+    return batch
+
+
+def _batches_of_marc(
+    source: Source, detected: _DetectedFormat, harvest: Harvest, report: Report
+) -> Iterator[Batch]:
+    counter = _ByteCounter(source.name)
+    code_page = character_sets.CodePageDetector(source.name, detected.name == ISO_2709, report)
+    first_position = 1
+    bytes_before_batch = 0
+    pieces: list[Any] = []
+
+    def current_batch() -> Batch:
+        return Batch(
+            file=source.name,
+            first_position=first_position,
+            format=detected.name,
+            encoding=detected.encoding or code_page.encoding,
+            pieces=pieces,
+            size=counter.bytes_read - bytes_before_batch,
+        )
+
+    blocks = detected.blocks if detected.encoding else code_page.watch(detected.blocks)
+    envelope: ResponseEnvelope | None = None
+    cut_short = ""
+    for piece in FORMATS[detected.name].split(counter.watch(blocks)):
+        if isinstance(piece, ResponseEnvelope):
+            envelope = piece
+            continue
+        if isinstance(piece, CutShort):
+            cut_short = f"the file is cut short: </{piece.root}> is missing. Fetch it again."
+            continue
+        pieces.append(piece)
+        counter.mark_end_of_record()
+        if len(pieces) == BATCH_RECORDS or counter.bytes_read - bytes_before_batch > _BATCH_BYTES:
+            yield current_batch()
+            first_position += len(pieces)
+            bytes_before_batch = counter.bytes_read
+            pieces = []
+    if pieces:
+        yield current_batch()
+
+    is_empty = first_position == 1 and not pieces
+    if envelope and cut_short:
+        envelope.errors.append(cut_short)
+    if envelope and envelope.errors and is_empty:
+        raise _FailedHarvest(" ".join(envelope.errors).rstrip("."))
+    if envelope:
+        harvest.add_file(source.name, envelope, report)
+    elif is_empty:
+        file_type = _FILE_TYPE_BY_FORMAT.get(detected.name, "text")
+        raise NotMarc(f"this is {file_type} with no MARC records in it")
+    elif cut_short:
+        report.skip_part(f"{source.name}: {cut_short}")
 
 
 class _ByteCounter:
@@ -175,183 +313,3 @@ class _ByteCounter:
                 self._lines_since_last_record += max(block.count(b"\n"), block.count(b"\r"))
             self.bytes_read += len(block)
             yield block
-
-
-class _DetectedFormat(NamedTuple):
-    """What the start of a file showed about how to read it."""
-
-    name: str  # a key of FORMATS, or a syntax of RDF
-    blocks: Iterator[bytes]  # the whole file, to give to the format
-    encoding: str | None  # to decode its records by, if it is known yet
-    is_own_output: bool = False  # it is SKOS that xrefgen wrote
-
-
-def _batches_of_source(
-    source: Source, encoding: str | None, rdf: RdfOptions | None, harvest: Harvest, report: Report
-) -> Iterator[Batch]:
-    """Cut one file into batches. Raise `NotMarc` if it has no records."""
-    detected = _detect_format(source, encoding)
-    if detected.name in FORMATS:
-        return _batches_of_marc(source, detected, harvest, report)
-    if rdf is None:
-        raise NotMarc(f"this is RDF in {detected.name}, not MARC records")
-    if detected.is_own_output and not source.named_by_user:
-        # An output may be kept beside the records that it was made from.
-        raise NotMarc("this is SKOS that xrefgen wrote, which is read only if it is named")
-    return _batches_of_rdf(source, detected, rdf, report)
-
-
-def _batches_of_rdf(
-    source: Source, detected: _DetectedFormat, options: RdfOptions, report: Report
-) -> Iterator[Batch]:
-    from xrefgen.reading.thesauri.rdf_files import (
-        read_rdf,  # other files need not wait for its parser
-    )
-
-    counter = _ByteCounter(source.name)
-
-    def blocks() -> Iterator[bytes]:
-        for block in counter.watch(detected.blocks):
-            if not options.is_one_record:  # no record ends before the file does
-                counter.mark_end_of_record()
-            yield block
-
-    utf8 = blocks()
-    if detected.encoding not in (None, character_sets.UTF8, *character_sets.MARC_ENCODINGS):
-        utf8 = character_sets.transcode_to_utf8(utf8, str(detected.encoding))
-    records = read_rdf(source.name, detected.name, utf8, options, report)
-    position = 1
-    while pieces := _next_batch(records):
-        yield Batch(
-            file=source.name, first_position=position, format=None, encoding=None, pieces=pieces
-        )
-        position += len(pieces)
-    if position == 1:
-        raise NotMarc(f"this is RDF in {detected.name} with no concepts in it. {WHAT_IS_READ}")
-
-
-def _next_batch(records: Iterator[Record | DamagedRecord]) -> list[Record | DamagedRecord]:
-    batch = []
-    size = 0
-    for record in islice(records, BATCH_RECORDS):
-        batch.append(record)
-        if isinstance(record, Record):
-            size += sum(len(data) for _, data in record.fields)
-        if size > BATCH_BYTES:
-            break
-    return batch
-
-
-def _batches_of_marc(
-    source: Source, detected: _DetectedFormat, harvest: Harvest, report: Report
-) -> Iterator[Batch]:
-    counter = _ByteCounter(source.name)
-    encoding = detected.encoding
-    first_position = 1
-    bytes_before_batch = 0
-    pieces: list[Any] = []
-
-    def blocks_checked_for_code_page() -> Iterator[bytes]:
-        """Pass the blocks on, and choose `encoding` at the first that is not UTF-8."""
-        nonlocal encoding
-        for block in detected.blocks:
-            if character_sets.is_utf8(block):
-                yield block
-                continue
-            is_iso2709 = detected.name == ISO_2709
-            sample, rest = character_sets.read_sample(chain([block], detected.blocks), is_iso2709)
-            try:
-                encoding, warning = character_sets.encoding_of_sample(sample, is_iso2709)
-            except DamagedRecord as reason:
-                is_only_record = not counter.bytes_read and block.count(b"\x1d") <= 1
-                if len(sample) > 1 or is_only_record:
-                    raise Error(f"{source.name}: {reason}.") from None
-                warning = None  # one among many may be mere damage, and is skipped by itself
-            if warning:
-                report.warn(f"{source.name}: {warning}.", about="files")
-            yield from rest
-
-    def current_batch() -> Batch:
-        return Batch(
-            file=source.name,
-            first_position=first_position,
-            format=detected.name,
-            encoding=encoding,
-            pieces=pieces,
-            size=counter.bytes_read - bytes_before_batch,
-        )
-
-    blocks = detected.blocks if encoding else blocks_checked_for_code_page()
-    envelope: ResponseEnvelope | None = None
-    cut_short = ""
-    for piece in FORMATS[detected.name].split(counter.watch(blocks)):
-        if isinstance(piece, ResponseEnvelope):
-            envelope = piece
-            continue
-        if isinstance(piece, CutShort):
-            cut_short = f"the file is cut short: </{piece.root}> is missing. Fetch it again."
-            continue
-        pieces.append(piece)
-        counter.mark_end_of_record()
-        if len(pieces) == BATCH_RECORDS or counter.bytes_read - bytes_before_batch > BATCH_BYTES:
-            yield current_batch()
-            first_position += len(pieces)
-            bytes_before_batch = counter.bytes_read
-            pieces = []
-    if pieces:
-        yield current_batch()
-
-    is_empty = first_position == 1 and not pieces
-    if envelope and cut_short:
-        envelope.errors.append(cut_short)
-    if envelope and envelope.errors and is_empty:
-        raise _FailedHarvest(" ".join(envelope.errors).rstrip("."))
-    if envelope:
-        harvest.add_file(source.name, envelope, report)
-    elif is_empty:
-        file_type = _FILE_TYPE_BY_FORMAT.get(detected.name, "text")
-        raise NotMarc(f"this is {file_type} with no MARC records in it")
-    elif cut_short:
-        report.skip_part(f"{source.name}: {cut_short}")
-
-
-def _detect_format(source: Source, encoding: str | None) -> _DetectedFormat:
-    """Tell a file's format and encoding from its start. Raise `NotMarc` if no format fits."""
-    blocks = source.blocks
-    head = next(blocks, b"")
-    transcode_from = character_sets.wide_encoding(head)
-    is_iso2709 = not transcode_from and FORMATS[ISO_2709].recognises(head)
-    if not transcode_from and not is_iso2709 and encoding not in character_sets.MARC_ENCODINGS:
-        transcode_from = encoding
-    if transcode_from:
-        blocks = character_sets.transcode_to_utf8(chain([head], blocks), transcode_from)
-        head = b""
-        encoding = character_sets.UTF8
-
-    # Read on until there is enough to go by, apart from leading white space.
-    limited = _ByteCounter(source.name).watch(blocks)
-    while len(head.lstrip()) < BLOCK_BYTES // 4 and (block := next(limited, None)) is not None:
-        head += block
-    if not is_iso2709:
-        encoding = encoding or character_sets.declared_encoding(head)
-    head = head.removeprefix(BYTE_ORDER_MARK)
-    sample = head.lstrip()[:BLOCK_BYTES]
-    if not sample.strip(b"\x1a\x00\r\n\t "):
-        raise NotMarc("the file is empty" if not head.strip() else "the file holds only padding")
-
-    name = _format_of(sample)
-    if name is None:
-        raise NotMarc(why_not_read(sample))
-    return _DetectedFormat(
-        name=name,
-        blocks=chain([head], blocks),
-        encoding=encoding,
-        is_own_output=rdf_syntaxes.is_own_output(sample),
-    )
-
-
-def _format_of(sample: bytes) -> str | None:
-    """Name the format, or the syntax of RDF, of a file that starts like this."""
-    name = next((name for name, format in FORMATS.items() if format.recognises(sample)), None)
-    # Whatever starts with "<" passes for MARCXML, and Turtle can pass for typed notation.
-    return name if name in (ISO_2709, LC_LINES) else rdf_syntaxes.rdf_syntax(sample) or name

@@ -4,12 +4,17 @@ import io
 import os
 import re
 import sys
-from collections.abc import Callable, Iterator, Sequence
+import tarfile
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
+from importlib import import_module
 from itertools import chain
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 from xrefgen.errors import Error
 from xrefgen.reading import limits
@@ -20,6 +25,17 @@ from xrefgen.temporary_files import PARTIAL_FILE_PREFIX
 BLOCK_BYTES = 256 * 1024  # the number of bytes that are read at a time
 
 Input = str | os.PathLike[str] | IO[bytes]  # a path, "-" for standard input, or an open file
+
+# A member's name ("" in a compressed file, which has only one), and the open member or the
+# exception that says why it will not open.
+_Member = tuple[str, Any]
+
+_COMPRESSION_MODULE_BY_SIGNATURE = {
+    rb"\x1f\x8b": "gzip",
+    rb"BZh[1-9](?:1AY&SY|\x17rE8P\x90)": "bz2",
+    rb"\xfd7zXZ\x00": "lzma",
+}
+_ZIP_ENCRYPTED_FLAG = 0x1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,11 +49,6 @@ class NamedFile:
         return str(self.path)
 
 
-def file_name(path: str | os.PathLike[str]) -> str:
-    """Return what messages call the file at a path."""
-    return path.name if isinstance(path, NamedFile) else str(Path(path))
-
-
 class Source(NamedTuple):
     """The contents of one file, or of one member of an archive, uncompressed."""
 
@@ -49,33 +60,51 @@ class Source(NamedTuple):
 class _InputFile(NamedTuple):
     """A file that is still to be read, and may be an archive."""
 
+    name: str
     path_or_stream: Path | IO[bytes]
-    named_by_user: bool
-    name: str = ""  # for messages, in place of the path
+    named_by_user: bool = True
+
+
+class BlocksAsFile(io.RawIOBase):
+    """Blocks as a file again, since a pipe cannot be rewound once its head has been looked at."""
+
+    def __init__(self, blocks: Iterator[bytes]) -> None:
+        self._blocks = blocks
+        self._unread = memoryview(b"")
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        if not self._unread:
+            self._unread = memoryview(next(self._blocks, b""))
+        size = min(len(buffer), len(self._unread))
+        buffer[:size] = self._unread[:size]
+        self._unread = self._unread[size:]
+        return size
+
+
+def file_name(path: str | os.PathLike[str]) -> str:
+    return path.name if isinstance(path, NamedFile) else str(Path(path))
 
 
 def open_sources(inputs: Sequence[Input], report: Report) -> Iterator[Source]:
     """Yield every file in the inputs, going into folders and archives, and report progress."""
     input_files = [input_file for given in inputs for input_file in _list_files(given)]
-    sizes = [_size_on_disk(input_file) for input_file in input_files]
-    total_bytes = None  # unknown where there is a stream
-    if all(isinstance(input_file.path_or_stream, Path) for input_file in input_files):
-        total_bytes = sum(sizes) or None
+    sizes = [file.stat().st_size if isinstance(file, Path) else 0 for _, file, _ in input_files]
+    is_total_known = all(isinstance(file, Path) for _, file, _ in input_files)
+    total_bytes = sum(sizes) if is_total_known and any(sizes) else None
 
     bytes_before = 0
-    for input_file, size in zip(input_files, sizes, strict=True):
+    for (name, file, named_by_user), size in zip(input_files, sizes, strict=True):
         with ExitStack() as stack:
-            if isinstance(input_file.path_or_stream, Path):
-                name = input_file.name or str(input_file.path_or_stream)
+            if isinstance(file, Path):
                 try:
-                    file: IO[bytes] = stack.enter_context(input_file.path_or_stream.open("rb"))
+                    file = stack.enter_context(file.open("rb"))
                 except OSError as error:
-                    _report_unreadable(name, error, input_file.named_by_user, report)
+                    _report_unreadable(name, error, named_by_user, report)
                     continue
-            else:
-                file = input_file.path_or_stream
-                name = _stream_name(file)
-            for source in _unpack(name, file, input_file.named_by_user, report, depth=0):
+            for source in _unpack(name, file, named_by_user, report, depth=0):
                 blocks = _with_progress(source.blocks, file, bytes_before, total_bytes, report)
                 yield source._replace(blocks=blocks)
         bytes_before += size
@@ -84,9 +113,9 @@ def open_sources(inputs: Sequence[Input], report: Report) -> Iterator[Source]:
 def _list_files(given: Input) -> list[_InputFile]:
     """List the files that one input stands for: itself, or those in and below a folder."""
     if not isinstance(given, str | os.PathLike):
-        return [_InputFile(path_or_stream=given, named_by_user=True)]
+        return [_InputFile(_stream_name(given), given)]
     if os.fspath(given) == "-":
-        return [_InputFile(path_or_stream=sys.stdin.buffer, named_by_user=True)]
+        return _list_files(sys.stdin.buffer)
     path = Path(given)
     if os.path.isdir(path):
         files = [
@@ -96,25 +125,26 @@ def _list_files(given: Input) -> list[_InputFile]:
         ]
         if not files:
             raise Error(f"{path}: the folder is empty.")
-        files.sort(key=lambda file: (in_natural_order(file.as_posix()), file))
-        return [_InputFile(path_or_stream=file, named_by_user=False) for file in files]
+        files.sort(key=lambda file: (_in_natural_order(file.as_posix()), file))
+        return [_InputFile(str(file), file, named_by_user=False) for file in files]
     if not os.path.exists(path):
         raise Error(f"{path}: there is no such file.")
-    return [_InputFile(path_or_stream=path, named_by_user=True, name=file_name(given))]
-
-
-def _size_on_disk(input_file: _InputFile) -> int:
-    if isinstance(input_file.path_or_stream, Path):
-        return input_file.path_or_stream.stat().st_size
-    return 0
+    return [_InputFile(file_name(given), path)]
 
 
 def _stream_name(stream: IO[bytes]) -> str:
-    """Return what messages call a file that was given already open."""
     if stream is getattr(sys.stdin, "buffer", None):
         return "standard input"
     name = getattr(stream, "name", None)
     return name if isinstance(name, str) else "input"
+
+
+def _in_natural_order(name: str) -> list[list[str | int]]:
+    """Return the key that puts "week9" before "Week10", and a folder's files together."""
+    return [
+        [int(run) if at % 2 else run for at, run in enumerate(re.split("([0-9]{1,30})", part))]
+        for part in name.casefold().split("/")
+    ]
 
 
 def _with_progress(
@@ -147,14 +177,14 @@ def _unpack(
     blocks = _read_blocks(name, file, named_by_user, report)
     head = next(blocks, b"")
     blocks = chain([head], blocks)
-    read_members = member_reader(head)
-    if read_members is None:
+    members = _members(head, file, io.BufferedReader(BlocksAsFile(blocks)))
+    if members is None:
         yield Source(name=name, blocks=blocks, named_by_user=named_by_user)
         return
     if depth == limits.ARCHIVE_NESTING:
         raise Error(f"{name}: archives are nested more than {depth} deep. Unpack it first.")
     try:
-        for member_name, member in read_members(file, io.BufferedReader(BlocksAsFile(blocks))):
+        for member_name, member in members:
             full_name = f"{name}/{member_name}" if member_name else name
             if isinstance(member, Exception):
                 _report_unreadable(full_name, member, named_by_user=False, report=report)
@@ -163,7 +193,7 @@ def _unpack(
             member_is_named = named_by_user and not member_name
             with closing(member):
                 yield from _unpack(full_name, member, member_is_named, report, depth + 1)
-    except read_errors() as error:
+    except _read_errors() as error:
         _report_unreadable(name, error, named_by_user, report)
 
 
@@ -182,7 +212,7 @@ def _read_blocks(name: str, file: Any, named_by_user: bool, report: Report) -> I
             if len(block) >= BLOCK_BYTES:
                 yield bytes(block)
                 block = bytearray()
-    except read_errors() as error:
+    except _read_errors() as error:
         if has_read_any:
             report.skip_part(f"{name}: the rest of it cannot be read ({error}).")
         else:
@@ -191,66 +221,12 @@ def _read_blocks(name: str, file: Any, named_by_user: bool, report: Report) -> I
         yield bytes(block)
 
 
-class BlocksAsFile(io.RawIOBase):
-    """Blocks as a file again, since a pipe cannot be rewound once its head has been looked at."""
-
-    def __init__(self, blocks: Iterator[bytes]) -> None:
-        self._blocks = blocks
-        self._unread = memoryview(b"")
-
-    def readable(self) -> bool:
-        """Say that it can be read."""
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        """Fill a buffer, as far as the current block goes."""
-        if not self._unread:
-            self._unread = memoryview(next(self._blocks, b""))
-        size = min(len(buffer), len(self._unread))
-        buffer[:size] = self._unread[:size]
-        self._unread = self._unread[size:]
-        return size
-
-
-# Each library is imported only when a file needs it, which keeps them all out of start-up.
-
-if TYPE_CHECKING:
-    import zipfile
-
-# A member's name ("" in a compressed file, which has only one), and the open member or the
-# exception that says why it will not open.
-Member = tuple[str, Any]
-# Takes the archive's own file, which has been read from, and a stream of it from its start.
-MemberReader = Callable[[IO[bytes], IO[bytes]], Iterator[Member]]
-
-_ZIP_ENCRYPTED_FLAG = 0x1
-_COPIED_AT_A_TIME = 1 << 20
-
-
-def member_reader(head: bytes) -> MemberReader | None:
-    """Return the function that opens the members of a file that starts like this, if it has any."""
-    if head.startswith(b"\x1f\x8b"):
-        return _gzip_members
-    if re.match(rb"BZh[1-9](?:1AY&SY|\x17rE8P\x90)", head):
-        return _bzip2_members
-    if head.startswith(b"\xfd7zXZ\x00"):
-        return _xz_members
-    if head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        return _zip_members
-    if head[257:262] == b"ustar":
-        return _tar_members
-    return None
-
-
-def read_errors() -> tuple[type[Exception], ...]:
+def _read_errors() -> tuple[type[Exception], ...]:
     """Return the exceptions that reading a damaged file or archive can raise.
 
-    Call it in an `except` clause, which runs only once something has gone wrong.
+    Call it in an `except` clause, so that a Python that was built without lzma can read the rest.
     """
     import lzma
-    import tarfile
-    import zipfile
-    import zlib
 
     return (
         OSError,
@@ -264,35 +240,22 @@ def read_errors() -> tuple[type[Exception], ...]:
     )
 
 
-def in_natural_order(name: str) -> list[list[str | int]]:
-    """Return the key that puts "week9" before "Week10", and a folder's files together."""
-    return [
-        [int(run) if at % 2 else run for at, run in enumerate(re.split("([0-9]{1,30})", part))]
-        for part in name.casefold().split("/")
-    ]
+def _members(head: bytes, file: IO[bytes], stream: IO[bytes]) -> Iterator[_Member] | None:
+    """Return the members of an archive or a compressed file, or None for any other file.
+
+    `file` has had its head read, and `stream` is all of it again.
+    """
+    for signature, module in _COMPRESSION_MODULE_BY_SIGNATURE.items():
+        if re.match(signature, head):
+            return iter([("", import_module(module).open(stream))])
+    if head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        return _zip_members(file, stream)
+    if head[257:262] == b"ustar":
+        return _tar_members(file, stream)
+    return None
 
 
-def _gzip_members(file: IO[bytes], stream: IO[bytes]) -> Iterator[Member]:
-    import gzip
-
-    yield "", gzip.GzipFile(fileobj=stream)
-
-
-def _bzip2_members(file: IO[bytes], stream: IO[bytes]) -> Iterator[Member]:
-    import bz2
-
-    yield "", bz2.BZ2File(stream)
-
-
-def _xz_members(file: IO[bytes], stream: IO[bytes]) -> Iterator[Member]:
-    import lzma
-
-    yield "", lzma.LZMAFile(stream)  # noqa: SIM115 (the caller closes it)
-
-
-def _tar_members(file: IO[bytes], stream: IO[bytes]) -> Iterator[Member]:
-    import tarfile
-
+def _tar_members(file: IO[bytes], stream: IO[bytes]) -> Iterator[_Member]:
     with _rewound(file, stream) as whole, tarfile.open(fileobj=whole, mode="r:") as archive:
         members = []
         damage = None
@@ -301,40 +264,18 @@ def _tar_members(file: IO[bytes], stream: IO[bytes]) -> Iterator[Member]:
                 members.append(member)
         except tarfile.ReadError as error:
             damage = error  # what comes before it is still read
-        for member in sorted(members, key=lambda info: in_natural_order(info.name)):
+        for member in sorted(members, key=lambda info: _in_natural_order(info.name)):
             if member.isfile():
                 yield member.name, archive.extractfile(member)
         if damage:
             yield "", damage
 
 
-@contextmanager
-def _rewound(file: IO[bytes], stream: IO[bytes]) -> Iterator[IO[bytes]]:
-    """Yield an archive as a file that can be read in any order, which may have to be a copy."""
-    import tempfile
-
-    if type(file) in (io.BufferedReader, io.BytesIO) and file.seekable():
-        file.seek(0)
-        yield file
-        return
-    with tempfile.TemporaryFile() as copy:
-        while block := stream.read(_COPIED_AT_A_TIME):
-            copy.write(block)
-            if copy.tell() > limits.COPIED_ARCHIVE_BYTES:
-                raise ValueError(
-                    f"it is over {limits.COPIED_ARCHIVE_BYTES // 10**9} GB. Unpack it first"
-                )
-        copy.seek(0)
-        yield copy
-
-
-def _zip_members(file: IO[bytes], stream: IO[bytes]) -> Iterator[Member]:
-    import zipfile
-
+def _zip_members(file: IO[bytes], stream: IO[bytes]) -> Iterator[_Member]:
     with _rewound(file, stream) as whole, zipfile.ZipFile(whole) as archive:
         if _is_spreadsheet(archive):
             raise ValueError(f"it is a spreadsheet. {THESAURUS_ADVICE}")
-        for member in sorted(archive.infolist(), key=lambda info: in_natural_order(info.filename)):
+        for member in sorted(archive.infolist(), key=lambda info: _in_natural_order(info.filename)):
             if member.is_dir():
                 continue
             try:
@@ -346,10 +287,27 @@ def _zip_members(file: IO[bytes], stream: IO[bytes]) -> Iterator[Member]:
                     yield member.filename, error
 
 
-def _is_spreadsheet(archive: "zipfile.ZipFile") -> bool:
-    """Say whether a zip is really a workbook of Excel or LibreOffice."""
+def _is_spreadsheet(archive: zipfile.ZipFile) -> bool:
     names = archive.namelist()
     if "mimetype" in names:
         with archive.open("mimetype") as file:
             return b"opendocument.spreadsheet" in file.read(100)
     return "xl/workbook.xml" in names
+
+
+@contextmanager
+def _rewound(file: IO[bytes], stream: IO[bytes]) -> Iterator[IO[bytes]]:
+    """Yield an archive as a file that can be read in any order, which may have to be a copy."""
+    if type(file) in (io.BufferedReader, io.BytesIO) and file.seekable():
+        file.seek(0)
+        yield file
+        return
+    with tempfile.TemporaryFile() as copy:
+        while block := stream.read(BLOCK_BYTES):
+            copy.write(block)
+            if copy.tell() > limits.COPIED_ARCHIVE_BYTES:
+                raise ValueError(
+                    f"it is over {limits.COPIED_ARCHIVE_BYTES // 10**9} GB. Unpack it first"
+                )
+        copy.seek(0)
+        yield copy

@@ -1,4 +1,4 @@
-"""Reads the tables of a CSV file or an Excel workbook as text, whatever their columns mean."""
+"""Read the tables of a CSV file or an Excel workbook as text, whatever their columns mean."""
 
 import csv
 import io
@@ -21,7 +21,7 @@ _EXCEL_DIGITS = 15  # any later digit of a number is lost as it is typed
 _FORMAT_PADDING_AND_COLOUR = re.compile(r"[_*].|\[.*?\]")
 _RETYPE = "Format the cell as Text, and type it again."
 
-HeaderTest = Callable[[list[str]], bool]
+_HeaderTest = Callable[[list[str]], bool]
 
 
 class Cell(NamedTuple):
@@ -49,7 +49,7 @@ class Table(NamedTuple):
     warning: str | None = None  # about how its bytes were read
 
 
-def read_tables(path: Path, is_header: HeaderTest) -> list[Table]:
+def read_tables(path: Path, is_header: _HeaderTest) -> list[Table]:
     """Return the table of a text file if it has a header, or of each sheet that is not empty."""
     try:
         with path.open("rb") as file:
@@ -63,7 +63,7 @@ def read_tables(path: Path, is_header: HeaderTest) -> list[Table]:
     return []
 
 
-def _find_separator(start: bytes, is_header: HeaderTest) -> str | None:
+def _find_separator(start: bytes, is_header: _HeaderTest) -> str | None:
     """Return the first separator that gives a header in the start of a file, if any does."""
     text = decode_file(start, errors="replace")
     for separator in _SEPARATORS:
@@ -79,7 +79,7 @@ def _csv_reader(lines: Iterator[str], separator: str, strict: bool = False) -> I
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
-def _csv_table(path: Path, data: bytes, separator: str, is_header: HeaderTest) -> Table:
+def _csv_table(path: Path, data: bytes, separator: str, is_header: _HeaderTest) -> Table:
     """Split a text file into its header and rows. Raise `Error` if a row is not sound."""
     try:
         lines = io.StringIO(decode_file(data), newline="").readlines()
@@ -132,7 +132,7 @@ def _holds_a_row(text: str, separator: str) -> bool:
     return any(separator in line for line in text.splitlines()[1:])
 
 
-def _workbook_tables(path: Path, data: bytes, is_header: HeaderTest) -> list[Table]:
+def _workbook_tables(path: Path, data: bytes, is_header: _HeaderTest) -> list[Table]:
     # python-calamine would be faster, but it sees neither formulas nor number formats.
     from openpyxl import load_workbook
 
@@ -159,7 +159,7 @@ def _workbook_tables(path: Path, data: bytes, is_header: HeaderTest) -> list[Tab
     ]
 
 
-def _split_at_header(rows: list[Row], is_header: HeaderTest) -> Table:
+def _split_at_header(rows: list[Row], is_header: _HeaderTest) -> Table:
     for position, row in enumerate(rows):
         if is_header(texts := [cell.text for cell in row.cells]):
             return Table(header=texts, rows=rows[position + 1 :])

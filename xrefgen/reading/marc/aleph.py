@@ -26,7 +26,6 @@ def recognises(head: bytes) -> bool:
 
 
 def split(blocks: Iterator[bytes]) -> Iterator[list[Line]]:
-    """Yield each run of lines that have the same system number."""
     for _, lines in groupby(numbered_lines(blocks), key=_system_number):
         yield list(lines)
 

@@ -44,27 +44,8 @@ _SRU_DIAGNOSTIC = _element_pattern("diagnostic")
 _SRU_DIAGNOSTIC_PARTS = [_element_pattern(name) for name in ("message", "details", "uri")]
 
 
-def _text_of(element: re.Match[str] | None) -> str:
-    """Return an element's content, unescaped and on one line, or "" if there is no element."""
-    if not element:
-        return ""
-    return " ".join(unescape(element["content"] or "").split())
-
-
-def _number(text: str) -> int:
-    """Return the number that a text is, if it is of a likely size, or else 0."""
-    return int(text) if text.isdecimal() and len(text) < 12 else 0
-
-
-def _attribute_of(element: re.Match[str], name: str) -> str:
-    match = re.search(rf"\b{name}\s*=\s*([\"'])(?P<value>.*?)\1", element["attributes"] or "")
-    return unescape(match["value"]) if match else ""
-
-
 @dataclass
-class SruPage:
-    """What one SRU response says of the records that its search found."""
-
+class _SruPage:
     total: int
     records: int = 0  # how many it holds
     positions: list[int] = field(default_factory=list)  # of those, if it gives them
@@ -82,7 +63,7 @@ class ResponseEnvelope:
         self.tokens_given: list[str] = []  # those that its pages end with; a last page has ""
         self.complete_list_size = 0
         self.headers = 0
-        self.sru_pages: list[SruPage] = []
+        self.sru_pages: list[_SruPage] = []
         self._next_identifier = ""  # OAI-PMH's, of the record that comes next
         self._records_announced = 0
         self._marc_records = 0
@@ -177,7 +158,7 @@ class ResponseEnvelope:
         read_to = 0
         for total in _SRU_NUMBER_OF_RECORDS.finditer(text):
             self._read_sru_records(text[read_to : total.start()])
-            self.sru_pages.append(SruPage(total=_number(_text_of(total))))
+            self.sru_pages.append(_SruPage(total=_number(_text_of(total))))
             read_to = total.end()
         self._read_sru_records(text[read_to:])
         for diagnostic in _SRU_DIAGNOSTIC.finditer(text):
@@ -205,7 +186,6 @@ class _SruSearch:
     """What the input has of the records that one SRU search found."""
 
     file_name: str = ""  # of its latest page
-    total: int = 0
     positions: set[int] = field(default_factory=set)
     without_position: int = 0  # how many more it has
 
@@ -238,7 +218,7 @@ class Harvest:
         for error in envelope.errors:
             report.skip_part(f"{file_name}: {error}")
 
-    def _add_sru_page(self, file_name: str, page: SruPage) -> None:
+    def _add_sru_page(self, file_name: str, page: _SruPage) -> None:
         positions = page.positions
         if not positions and page.next_position:
             positions = list(range(page.next_position - page.records, page.next_position))
@@ -248,9 +228,7 @@ class Harvest:
             _, searches[page.total] = searches.popitem()
         search = searches.setdefault(page.total, _SruSearch())
         search.file_name = file_name
-        search.total = page.total
-        if len(positions) > page.records:  # some positions are listed without their records
-            positions = positions[: page.records]
+        positions = positions[: page.records]  # some may be listed without their records
         search.positions.update(positions)
         search.without_position += page.records - len(positions)
 
@@ -260,8 +238,8 @@ class Harvest:
             self._follow_tokens(report)
         else:
             self._count_headers(report)
-        for search in self._search_by_total.values():
-            _report_missing_positions(search, report)
+        for total, search in self._search_by_total.items():
+            _report_missing_positions(search, total, report)
 
     def _follow_tokens(self, report: Report) -> None:
         given = self._file_by_token_given
@@ -304,12 +282,12 @@ class Harvest:
         )
 
 
-def _report_missing_positions(search: _SruSearch, report: Report) -> None:
+def _report_missing_positions(search: _SruSearch, total: int, report: Report) -> None:
     received = len(search.positions) + search.without_position
-    if received >= search.total:
+    if received >= total:
         return
     message = (
-        f"{search.file_name}: the input is partial. The SRU server counts {search.total:,}"
+        f"{search.file_name}: the input is partial. The SRU server counts {total:,}"
         f" records, and the pages have {received:,}."
     )
     if search.without_position:
@@ -326,3 +304,20 @@ def _warn_of_part(report: Report, message: str) -> None:
     """Warn of an input that is partial, perhaps on purpose. Nothing is withdrawn for its sake."""
     report.counts["incomplete"] += 1
     report.warn(message)
+
+
+def _text_of(element: re.Match[str] | None) -> str:
+    """Return an element's content, unescaped and on one line, or "" if there is no element."""
+    if not element:
+        return ""
+    return " ".join(unescape(element["content"] or "").split())
+
+
+def _number(text: str) -> int:
+    """Return the number that a text is, if it is of a likely size, or else 0."""
+    return int(text) if text.isdecimal() and len(text) < 12 else 0
+
+
+def _attribute_of(element: re.Match[str], name: str) -> str:
+    match = re.search(rf"\b{name}\s*=\s*([\"'])(?P<value>.*?)\1", element["attributes"] or "")
+    return unescape(match["value"]) if match else ""

@@ -37,6 +37,14 @@ _DIRECTORY_LENGTH_BY_SIZE = {size: b"%04d" % (size + 1) for size in range(2000)}
 _MAX_REGULAR_FIELDS = 254  # which bounds the size of a cached layout
 
 
+class _DirectoryLayout(NamedTuple):
+    """How to read, each in one call, the columns of a directory that has certain tags."""
+
+    tags: list[str]
+    lengths: Struct
+    starts: Struct
+
+
 def recognises(head: bytes) -> bool:
     """Tell whether there is the end of a directory, or a leader and the start of a long one."""
     start = head.lstrip(_LEADING_PADDING)
@@ -63,6 +71,11 @@ def split(blocks: Iterator[bytes]) -> Iterator[bytes]:
     yield from _split_irregular(unfinished)
 
 
+def decode(piece: bytes, encoding: str | None) -> Record:
+    """Read one record, repairing its directory if need be."""
+    return _decode_regular(piece, encoding) or _decode_irregular(piece, encoding)
+
+
 def _split_irregular(piece: bytes) -> Iterator[bytes]:
     """Drop padding, and separate records that have lost the terminator between them."""
     starts = [match.start() for match in _LEADER_AND_DIRECTORY.finditer(piece)]
@@ -74,19 +87,6 @@ def _split_irregular(piece: bytes) -> Iterator[bytes]:
             record = _BLANK_RECORD_LENGTH + record
         if record:
             yield record
-
-
-def decode(piece: bytes, encoding: str | None) -> Record:
-    """Read one record, repairing its directory if need be."""
-    return _decode_regular(piece, encoding) or _decode_irregular(piece, encoding)
-
-
-class _DirectoryLayout(NamedTuple):
-    """How to read, each in one call, the columns of a directory that has certain tags."""
-
-    tags: list[str]
-    lengths: Struct
-    starts: Struct
 
 
 @lru_cache(maxsize=4096)

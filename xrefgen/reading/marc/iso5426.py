@@ -48,14 +48,6 @@ _DIACRITICS_AND_LETTER = re.compile(
 )
 
 
-def _declared_sets(data: bytes) -> list[bytes]:
-    """Return the codes of the sets that a UNIMARC record names, or none if it names Unicode."""
-    declared = _DECLARED_SETS.search(data)
-    if not declared or declared["g0"] == _UNICODE:
-        return []
-    return [declared["g0"], declared["g1"]]
-
-
 def is_in_declared_set(data: bytes) -> bool:
     """Tell whether UNIMARC records name an old character set, and seem really to be in it.
 
@@ -114,3 +106,11 @@ def decode_iso5426(data: bytes) -> str:
     # ISO 5426 puts diacritics before their letter, Unicode after.
     reordered = _DIACRITICS_AND_LETTER.sub(rb"\g<letter>\g<diacritics>", data)
     return reordered.decode("latin-1").translate(_CHARACTER_BY_BYTE)
+
+
+def _declared_sets(data: bytes) -> list[bytes]:
+    """Return the codes of the sets that a UNIMARC record names, or none if it names Unicode."""
+    declared = _DECLARED_SETS.search(data)
+    if not declared or declared["g0"] == _UNICODE:
+        return []
+    return [declared["g0"], declared["g1"]]

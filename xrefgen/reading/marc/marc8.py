@@ -87,8 +87,6 @@ _SIGN_OF_MARC8 = re.compile(_ANY_SIGN % b"|".join(_SIGNS_OF_MARC8))
 
 
 class _Character(NamedTuple):
-    """What one MARC-8 code means."""
-
     text: str
     is_combining: bool = False
 
@@ -99,19 +97,9 @@ _CONTROLS_AND_SPACE = {
 }
 
 
-@cache
-def _code_table(character_set: int) -> dict[int, _Character]:
-    """Return one set's characters by code, high bits off, since any set may be made G0 or G1."""
-    from pymarc import marc8_mapping
-
-    table = {
-        code & _WITHOUT_HIGH_BITS: _Character(text=chr(code_point), is_combining=bool(combining))
-        for code, (code_point, combining) in marc8_mapping.CODESETS[character_set].items()
-    }
-    if character_set == _EAST_ASIAN:
-        for code, code_point in marc8_mapping.ODD_MAP.items():
-            table[code] = _Character(text=chr(code_point))
-    return table
+def decode(data: bytes) -> str:
+    """Decode one or more fields. An unknown byte, or a diacritic with no letter, becomes U+FFFD."""
+    return "\x1e".join(_decode_field(field) for field in data.split(b"\x1e"))
 
 
 def weigh_evidence(record: bytes) -> int:
@@ -135,11 +123,6 @@ def _referenced_character(reference: re.Match[str]) -> str:
     if code_point < 0x20 or 0xD800 <= code_point <= 0xDFFF or code_point > 0x10FFFF:
         return reference[0]
     return chr(code_point)
-
-
-def decode(data: bytes) -> str:
-    """Decode one or more fields. An unknown byte, or a diacritic with no letter, becomes U+FFFD."""
-    return "\x1e".join(_decode_field(field) for field in data.split(b"\x1e"))
 
 
 def _decode_field(data: bytes) -> str:
@@ -204,3 +187,18 @@ def _character_at(data: bytes, offset: int, character_set: int) -> tuple[_Charac
             code = int.from_bytes(three_bytes, "big")
             size = 3
     return _code_table(character_set).get(code & _WITHOUT_HIGH_BITS, _UNDECODABLE), size
+
+
+@cache
+def _code_table(character_set: int) -> dict[int, _Character]:
+    """Return one set's characters by code, high bits off, since any set may be made G0 or G1."""
+    from pymarc import marc8_mapping
+
+    table = {
+        code & _WITHOUT_HIGH_BITS: _Character(text=chr(code_point), is_combining=bool(combining))
+        for code, (code_point, combining) in marc8_mapping.CODESETS[character_set].items()
+    }
+    if character_set == _EAST_ASIAN:
+        for code, code_point in marc8_mapping.ODD_MAP.items():
+            table[code] = _Character(text=chr(code_point))
+    return table

@@ -32,7 +32,7 @@ _LONGEST_PREAMBLE = 20_000  # characters, from the start of a record to its firs
 _LEADER_TAG = "LDR"
 _DECODER = json.JSONDecoder(strict=False)
 
-Piece = bytes | DamagedRecord  # a record's JSON, or why it could not be cut out
+_Piece = bytes | DamagedRecord  # a record's JSON, or why it could not be cut out
 
 
 def recognises(head: bytes) -> bool:
@@ -43,7 +43,7 @@ def recognises(head: bytes) -> bool:
     return bool(pattern.search(text))
 
 
-def split(blocks: Iterator[bytes]) -> Iterator[Piece]:
+def split(blocks: Iterator[bytes]) -> Iterator[_Piece]:
     """Yield the JSON of each record. An object that is not well formed costs only itself."""
     # Latin-1 keeps each byte as it is, for `decode` to judge record by record.
     text = ""
@@ -57,9 +57,33 @@ def split(blocks: Iterator[bytes]) -> Iterator[Piece]:
     yield from pieces
 
 
-def _cut_out_records(text: str, is_end_of_file: bool) -> tuple[list[Piece], str]:
+def decode(piece: _Piece, encoding: str | None) -> Record:
+    """Read one record's JSON, in whichever system's shape it is."""
+    if isinstance(piece, DamagedRecord):
+        raise DamagedRecord(str(piece))
+    text, warnings = decode_text(piece, encoding)
+    try:
+        record = _read_record(_DECODER.decode(text))
+    except (AttributeError, LookupError, TypeError, ValueError, RecursionError, StopIteration):
+        raise DamagedRecord('it is JSON, but not a "leader" and a list of MARC "fields"') from None
+    return record._replace(warnings=warnings + record.warnings)
+
+
+def nesting_depth(value: Any) -> int:
+    """Count the levels of objects and arrays, without recursion."""
+    depth = 0
+    values = [value]
+    while containers := [value for value in values if isinstance(value, dict | list)]:
+        depth += 1
+        values = []
+        for container in containers:
+            values.extend(container.values() if isinstance(container, dict) else container)
+    return depth
+
+
+def _cut_out_records(text: str, is_end_of_file: bool) -> tuple[list[_Piece], str]:
     """Return the records that end within the text, and the text that is still to be read."""
-    pieces: list[Piece] = []
+    pieces: list[_Piece] = []
     offset = 0
     next_marc_key = -1
     while True:
@@ -113,18 +137,6 @@ def _is_record(json_object: dict[str, Any]) -> bool:
     return any(key in json_object for key in ("fields", "leader", "varFields", "anies"))
 
 
-def decode(piece: Piece, encoding: str | None) -> Record:
-    """Read one record's JSON, in whichever system's shape it is."""
-    if isinstance(piece, DamagedRecord):
-        raise DamagedRecord(str(piece))
-    text, warnings = decode_text(piece, encoding)
-    try:
-        record = _read_record(_DECODER.decode(text))
-    except (AttributeError, LookupError, TypeError, ValueError, RecursionError, StopIteration):
-        raise DamagedRecord('it is JSON, but not a "leader" and a list of MARC "fields"') from None
-    return record._replace(warnings=warnings + record.warnings)
-
-
 def _read_record(json_object: Any) -> Record:
     if nesting_depth(json_object) > limits.NESTING:
         raise DamagedRecord(f"its values are nested more than {limits.NESTING} deep")
@@ -139,18 +151,6 @@ def _read_record(json_object: Any) -> Record:
         leader=normalise_leader(leader),
         fields=[(tag, data) for tag, data in fields if tag != _LEADER_TAG],
     )
-
-
-def nesting_depth(value: Any) -> int:
-    """Count the levels of objects and arrays, without recursion."""
-    depth = 0
-    values = [value]
-    while containers := [value for value in values if isinstance(value, dict | list)]:
-        depth += 1
-        values = []
-        for container in containers:
-            values.extend(container.values() if isinstance(container, dict) else container)
-    return depth
 
 
 def _read_fields(item: Any) -> list[Field]:

@@ -110,6 +110,28 @@ def split(blocks: Iterator[bytes]) -> Iterator[Piece | ResponseEnvelope | CutSho
         yield envelope
 
 
+def decode(piece: Piece, encoding: str | None) -> Record:
+    """Parse one record's XML, repairing the faults that exports commonly have."""
+    if not piece.is_whole:
+        raise DamagedRecord("its record element is not whole; the file may be cut short")
+    text, warnings = decode_text(piece.content, encoding)
+    root, was_repaired = _parse(text)
+    if was_repaired:
+        warnings += ("characters that XML forbids were replaced",)
+    record = _read_record(root, warnings)
+    if piece.oai_identifier:
+        record.fields.append((OAI_TAG, piece.oai_identifier))
+    return record
+
+
+def decode_embedded(xml: str) -> Record:
+    """Read the record that another format carries as XML in a string."""
+    piece = next(_records_in_document(xml.encode(errors="replace")), None)
+    if piece is None:
+        raise DamagedRecord("it has no MARC record in it")
+    return decode(piece, encoding=None)
+
+
 class _RootElement:
     """Counts the tags of a file's root element, which has several if documents were joined."""
 
@@ -121,14 +143,12 @@ class _RootElement:
         self.name = self._name.decode()
 
     def count_tags(self, between_records: bytes) -> None:
-        """Count those that stand between two records."""
         if self._name in between_records:
             for slash in self._tags.findall(between_records):
                 self._unclosed += -1 if slash else 1
 
     @property
     def is_open(self) -> bool:
-        """Whether it has been opened more often than closed."""
         return self._unclosed > 0
 
 
@@ -200,28 +220,6 @@ def _without_comments_and_cdata(content: bytes) -> bytes:
         kept, *sections = content.split(opener)
         content = kept + b"".join(section.partition(closer)[2] for section in sections)
     return content
-
-
-def decode(piece: Piece, encoding: str | None) -> Record:
-    """Parse one record's XML, repairing the faults that exports commonly have."""
-    if not piece.is_whole:
-        raise DamagedRecord("its record element is not whole; the file may be cut short")
-    text, warnings = decode_text(piece.content, encoding)
-    root, was_repaired = _parse(text)
-    if was_repaired:
-        warnings += ("characters that XML forbids were replaced",)
-    record = _read_record(root, warnings)
-    if piece.oai_identifier:
-        record.fields.append((OAI_TAG, piece.oai_identifier))
-    return record
-
-
-def decode_embedded(xml: str) -> Record:
-    """Read the record that another format carries as XML in a string."""
-    piece = next(_records_in_document(xml.encode(errors="replace")), None)
-    if piece is None:
-        raise DamagedRecord("it has no MARC record in it")
-    return decode(piece, encoding=None)
 
 
 @cache

@@ -3,6 +3,7 @@ r"""Read MarcEdit's text form (`.mrk`): `=100  1\$aTwain, Mark`."""
 import re
 import unicodedata
 from collections.abc import Iterator
+from html.entities import html5
 
 from xrefgen.reading.marc import marc8
 from xrefgen.reading.marc.text_lines import DecodedLine, Line, decode_lines, numbered_lines
@@ -18,6 +19,26 @@ from xrefgen.reading.record import (
 _FIELD = re.compile(r"\s*=(?P<tag>[0-9A-Za-z]{3})(?:\s{1,2}|$)(?P<text>.*)", re.DOTALL)
 _LEADER_TAGS = ("LDR", "000")
 _LEADER_LABELS = (b"=LDR", b"=000")  # a line's label is its equals sign and its tag
+
+# The names of the ANSEL codes, in runs from the code at the left. A hyphen is an unused code.
+_ANSEL_RUNS = {
+    0x8D: "joiner nonjoin",
+    0xA1: "Lstrok Ostrok Dstrok THORN AElig OElig softsign middot flat reg plusmn Ohorn Uhorn"
+    " mlrhring - mllhring lstrok ostrok dstrok thorn aelig oelig hardsign inodot pound eth -"
+    " ohorn uhorn - - deg scriptl phono copy sharp iquest iexcl",
+    0xE0: "hooka grave acute circ tilde macr breve dot uml caron ring llig rlig rcommaa dblac"
+    " candra cedil ogon dotb dbldotb ringb dblunder under commab rcedil breveb ldbltil rdbltil"
+    " - - commaa",
+}
+_ANSEL_ALIASES = {"alif": 0xAE, "ayn": 0xB0, "mlprime": 0xA7, "mlPrime": 0xB7, "diaer": 0xE8}
+_ANSEL_CODE_BY_NAME = {
+    name: code
+    for first_code, run in _ANSEL_RUNS.items()
+    for code, name in enumerate(run.split(), first_code)
+} | _ANSEL_ALIASES
+_MNEMONIC = re.compile(r"\{(?P<name>[A-Za-z0-9+]{2,12})\}")
+_HEX_CODE = re.compile(r"(?:U\+)?(?P<digits>(?:[0-9A-F]{2}){1,2})")
+_ESCAPE = "{esc}"
 
 
 def recognises(head: bytes) -> bool:
@@ -66,7 +87,6 @@ def _continues_record(label: bytes, previous_label: bytes) -> bool:
 
 
 def decode(piece: list[Line], encoding: str | None) -> Record:
-    """Read one record's lines, expanding their mnemonics."""
     lines, warnings = decode_lines(piece, encoding)
     leader = ""
     fields: list[Field] = []
@@ -75,7 +95,7 @@ def decode(piece: list[Line], encoding: str | None) -> Record:
         if tag in _LEADER_TAGS:
             leader = text
         elif is_control_tag(tag):
-            fields.append((tag, expand(text.replace("\\", " "))))
+            fields.append((tag, _expand_mnemonics(text.replace("\\", " "))))
         else:
             fields.append((tag, _read_data_field(text)))
     return Record(leader=normalise_leader(leader), fields=fields, warnings=warnings)
@@ -101,32 +121,11 @@ def _read_data_field(text: str) -> str:
     if len(indicators.strip()) > 2:  # the first $a was left out
         indicators = text[:2]
         subfields = "a" + text[2:]
-    content = expand(DELIMITER + subfields.replace("$", DELIMITER))
+    content = _expand_mnemonics(DELIMITER + subfields.replace("$", DELIMITER))
     return re.sub(r"[\\#_]", " ", indicators).ljust(2)[:2] + content
 
 
-# The names of the ANSEL codes, in runs from the code at the left. A hyphen is an unused code.
-_ANSEL_RUNS = {
-    0x8D: "joiner nonjoin",
-    0xA1: "Lstrok Ostrok Dstrok THORN AElig OElig softsign middot flat reg plusmn Ohorn Uhorn"
-    " mlrhring - mllhring lstrok ostrok dstrok thorn aelig oelig hardsign inodot pound eth -"
-    " ohorn uhorn - - deg scriptl phono copy sharp iquest iexcl",
-    0xE0: "hooka grave acute circ tilde macr breve dot uml caron ring llig rlig rcommaa dblac"
-    " candra cedil ogon dotb dbldotb ringb dblunder under commab rcedil breveb ldbltil rdbltil"
-    " - - commaa",
-}
-_ANSEL_ALIASES = {"alif": 0xAE, "ayn": 0xB0, "mlprime": 0xA7, "mlPrime": 0xB7, "diaer": 0xE8}
-_ANSEL_CODE_BY_NAME = {
-    name: code
-    for first_code, run in _ANSEL_RUNS.items()
-    for code, name in enumerate(run.split(), first_code)
-} | _ANSEL_ALIASES
-_MNEMONIC = re.compile(r"\{(?P<name>[A-Za-z0-9+]{2,12})\}")
-_HEX_CODE = re.compile(r"(?:U\+)?(?P<digits>(?:[0-9A-F]{2}){1,2})")
-_ESCAPE = "{esc}"
-
-
-def expand(text: str) -> str:
+def _expand_mnemonics(text: str) -> str:
     """Replace each mnemonic with its character.
 
     As in MARC-8, a diacritic is written before its letter, so it is moved after it.
@@ -159,8 +158,6 @@ def _ansel_code(name: str) -> int | None:
 
 def _to_unicode(name: str) -> str:
     """Return a mnemonic's character, or the mnemonic as it was written if it is unknown."""
-    from html.entities import html5
-
     if (code := _ansel_code(name)) and code >= 0x80:
         # The space gives a diacritic something to stand on.
         return marc8.decode(bytes([code]) + b" ").strip(" ")

@@ -24,7 +24,6 @@ if TYPE_CHECKING:
 
 
 def from_pymarc(record: "pymarc.Record") -> Record:
-    """Convert a `pymarc.Record` to a `Record`. Raise `TypeError` for anything else."""
     import pymarc
 
     if not isinstance(record, pymarc.Record):
@@ -57,7 +56,7 @@ def from_pymarc(record: "pymarc.Record") -> Record:
 
 
 def to_pymarc(record: Record) -> "pymarc.Record":
-    """Convert a `Record` to a `pymarc.Record`, without the field that xrefgen adds in a harvest."""
+    """Convert a record, without the fields that xrefgen added to it."""
     import pymarc
 
     # The text is Unicode now, whatever it was stored in.

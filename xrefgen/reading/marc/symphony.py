@@ -42,7 +42,6 @@ def split(blocks: Iterator[bytes]) -> Iterator[list[Line]]:
 
 
 def decode(piece: list[Line], encoding: str | None) -> Record:
-    """Read one record's lines."""
     lines, warnings = decode_lines(piece, encoding)
     leader = NO_LEADER
     fields: list[Field] = []

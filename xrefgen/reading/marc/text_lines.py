@@ -28,6 +28,15 @@ def numbered_lines(blocks: Iterator[bytes]) -> Iterator[Line]:
     yield from _clean_and_number([unfinished], first_number=lines_read + 1)
 
 
+def decode_lines(
+    lines: list[Line], encoding: str | None
+) -> tuple[list[DecodedLine], tuple[str, ...]]:
+    """Decode one record's lines together, and return them with any warnings."""
+    text, warnings = decode_text(b"\n".join(line for _, line in lines), encoding)
+    numbers = (number for number, _ in lines)
+    return list(zip(numbers, text.split("\n"), strict=False)), warnings
+
+
 def _clean_and_number(lines: list[bytes], first_number: int) -> Iterator[Line]:
     """Yield the lines without their endings and terminal colours, and drop the blank ones."""
     for number, line in enumerate(lines, first_number):
@@ -39,12 +48,3 @@ def _clean_and_number(lines: list[bytes], first_number: int) -> Iterator[Line]:
         line = line.removeprefix(BYTE_ORDER_MARK).rstrip(b"\r\n\x1a\x00")
         if line.strip():
             yield number, line
-
-
-def decode_lines(
-    lines: list[Line], encoding: str | None
-) -> tuple[list[DecodedLine], tuple[str, ...]]:
-    """Decode one record's lines together, and return them with any warnings."""
-    text, warnings = decode_text(b"\n".join(line for _, line in lines), encoding)
-    numbers = (number for number, _ in lines)
-    return list(zip(numbers, text.split("\n"), strict=False)), warnings

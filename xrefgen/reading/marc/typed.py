@@ -1,6 +1,6 @@
 """Read records as people type and paste them: `100 1# $a Twain, Mark, $d 1835-1910`.
 
-This module finds where fields and records begin. `typed_field_parser` reads a field's text.
+This module finds where fields and records begin. `typed_fields` reads a field's text.
 """
 
 import re
@@ -17,7 +17,7 @@ _NARROWEST_WRAP = 60  # columns, at which a screen or a mail wraps
 _COMMENT_OR_RULE = re.compile(r"\s*(?://|=>|#+\s+(?![$|‡ǂ])|```|[-=_*]{3,}\s*$|$)")
 _NO_TAG = ""  # the tag of stray text that has subfields, and so makes its record a damaged one
 
-Piece = list[tuple[str, list[Line]]]  # each field's tag, and its lines
+_Piece = list[tuple[str, list[Line]]]  # each field's tag, and its lines
 
 
 class _TypedField(NamedTuple):
@@ -41,6 +41,55 @@ def recognises(head: bytes) -> bool:
         return True
     hundreds = {start.tag[0] for start in starts if typed_fields.is_heading_tag(start.tag)}
     return "1" in hundreds and len(hundreds) > 1
+
+
+def split(blocks: Iterator[bytes]) -> Iterator[_Piece]:
+    """Yield each record's fields, whether or not blank lines stand between the records."""
+    record = _OpenRecord([])
+    records_run_together = False  # this file has had records with no blank line between them
+    fields = _group_lines_into_fields(blocks)
+    for field, next_field in pairwise(chain(fields, [None])):
+        assert field is not None  # only the last `next_field` is None
+        next_is_adjacent = next_field is not None and not next_field.after_blank_line
+        if record.ends_before(field, next_is_adjacent):
+            yield record.as_piece()
+            record = _OpenRecord([])
+        elif record.ends_at_second_heading(field, records_run_together):
+            records_run_together = True
+            opening_fields = record.remove_trailing_0xx()
+            yield record.as_piece()
+            record = _OpenRecord(opening_fields)
+        record.add(field)
+    if record.fields:
+        yield record.as_piece()
+
+
+def decode(piece: _Piece, encoding: str | None) -> Record:
+    """Read one record's fields, and warn of each line whose meaning had to be guessed."""
+    all_lines, encoding_warnings = decode_lines(
+        [line for _, lines in piece for line in lines], encoding
+    )
+    unread_lines = iter(all_lines)
+    decoded_fields = [(tag, list(islice(unread_lines, len(lines)))) for tag, lines in piece]
+    delimiter = typed_fields.usual_delimiter(_texts(all_lines))
+    terminator = typed_fields.field_terminator(
+        [_texts(lines)[-1] for tag, lines in decoded_fields if tag != LEADER_TAG]
+    )
+
+    leader = ""
+    fields: list[Field] = []
+    warnings = list(encoding_warnings)
+    for tag, lines in decoded_fields:
+        warnings += _check_lines(tag, lines)
+        if tag == LEADER_TAG:
+            _number, first_line = lines[0]
+            leader = typed_fields.parse_leader(first_line)
+            continue
+        data, field_warnings = _read_field(tag, lines, delimiter, terminator)
+        warnings += field_warnings
+        if data:
+            fields.append((tag, data))
+    return Record(leader=normalise_leader(leader), fields=fields, warnings=tuple(warnings))
 
 
 def _decode_roughly(line: bytes) -> str:
@@ -104,7 +153,6 @@ class _OpenRecord:
         self.has_adjacent_fields = False  # two, with no blank line between them
 
     def add(self, field: _TypedField) -> None:
-        """Add a field at the end."""
         if self.fields and not field.after_blank_line:
             self.has_adjacent_fields = True
         if field.tag.startswith("1"):
@@ -156,58 +204,8 @@ class _OpenRecord:
             removed.insert(0, self.fields.pop())
         return removed
 
-    def as_piece(self) -> Piece:
-        """Return the fields in the form that `decode` takes."""
+    def as_piece(self) -> _Piece:
         return [(field.tag, field.lines) for field in self.fields]
-
-
-def split(blocks: Iterator[bytes]) -> Iterator[Piece]:
-    """Yield each record's fields, whether or not blank lines stand between the records."""
-    record = _OpenRecord([])
-    records_run_together = False  # this file has had records with no blank line between them
-    fields = _group_lines_into_fields(blocks)
-    for field, next_field in pairwise(chain(fields, [None])):
-        assert field is not None  # only the last `next_field` is None
-        next_is_adjacent = next_field is not None and not next_field.after_blank_line
-        if record.ends_before(field, next_is_adjacent):
-            yield record.as_piece()
-            record = _OpenRecord([])
-        elif record.ends_at_second_heading(field, records_run_together):
-            records_run_together = True
-            opening_fields = record.remove_trailing_0xx()
-            yield record.as_piece()
-            record = _OpenRecord(opening_fields)
-        record.add(field)
-    if record.fields:
-        yield record.as_piece()
-
-
-def decode(piece: Piece, encoding: str | None) -> Record:
-    """Read one record's fields, and warn of each line whose meaning had to be guessed."""
-    all_lines, encoding_warnings = decode_lines(
-        [line for _, lines in piece for line in lines], encoding
-    )
-    unread_lines = iter(all_lines)
-    decoded_fields = [(tag, list(islice(unread_lines, len(lines)))) for tag, lines in piece]
-    delimiter = typed_fields.usual_delimiter(_texts(all_lines))
-    terminator = typed_fields.field_terminator(
-        [_texts(lines)[-1] for tag, lines in decoded_fields if tag != LEADER_TAG]
-    )
-
-    leader = ""
-    fields: list[Field] = []
-    warnings = list(encoding_warnings)
-    for tag, lines in decoded_fields:
-        warnings += _check_lines(tag, lines)
-        if tag == LEADER_TAG:
-            _number, first_line = lines[0]
-            leader = typed_fields.parse_leader(first_line)
-            continue
-        data, field_warnings = _read_field(tag, lines, delimiter, terminator)
-        warnings += field_warnings
-        if data:
-            fields.append((tag, data))
-    return Record(leader=normalise_leader(leader), fields=fields, warnings=tuple(warnings))
 
 
 def _texts(lines: list[DecodedLine]) -> list[str]:

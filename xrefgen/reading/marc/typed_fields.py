@@ -57,11 +57,28 @@ _SUBFIELD_A = re.compile(r"(?:‡|ǂ|\$\$|\||(?<![^\W\d])\$)a")
 _FIELD_WITH_MISTYPED_TAG = re.compile(
     rf" *(?:\w{{1,4}} +[0-9#_\\]{{2}} *|[0-9]{{1,2}} +[0-9]? *(?=.a)){_DELIMITER}[a-z]"
 )
+# Indicators in quotes or brackets, as several systems show them. Each spelling has two unnamed
+# groups, one for each indicator.
+_ENCLOSED_INDICATORS = re.compile(
+    r"^(?P<tag>\s*\d{3})[\s:]*(?:"
+    rf"""(?P<quote>['"])({_INDICATOR}?)(?P=quote)[ ,]*(?P=quote)({_INDICATOR}?)(?P=quote)"""
+    rf"|[\[(]({_INDICATOR})[ ,]?({_INDICATOR})[\])]"  # [1,0] or (10)
+    rf"|\[({_INDICATOR}?)\] ?\[({_INDICATOR}?)\]"  # [1] [0]
+    r")\s*"
+)
+_FIELD_TERMINATORS = "#^¶␞~|$‡ǂ\\"
+_ENDS_IN_SHARP = re.compile(r"(?<![^\W\d])[A-GJ]#$")  # as a key or a programming language has it
+# Something that no heading ends with.
+_TRAILING_JUNK = re.compile(
+    r"\s+(?://|<-+|←|=>)(?:\s.*)?$"  # a remark
+    r"|\s*(?:</?[a-z]{1,5} ?/?>)+$"  # markup
+    r"|\s*[#^¶␞|‡ǂ\\]$|\s\$$"  # a lone mark
+)
+# A $w may end in fill characters, and a number in a mark for a blank.
+_ENDS_IN_CODED_DATA = re.compile(r"[$|‡ǂ](?:w ?[a-z|#]{1,4}|[0-9][^$|‡ǂ]*#)$|^\s*\d{3}[ #\d]*$")
 
 
 class FieldStart(NamedTuple):
-    """The start of a line that may be the start of a field."""
-
     tag: str
     is_certain: bool  # it has a delimiter or a mark for a blank, so it is not wrapped text
     indent: int = 0
@@ -129,12 +146,10 @@ def is_heading_tag(tag: str) -> bool:
 
 
 def begins_with_subfield(line: str) -> bool:
-    """Tell whether a line begins with a delimiter and a subfield code."""
     return bool(re.match(rf"\s*{_DELIMITER}[0-9A-Za-z]", _normalise_line(line)))
 
 
 def has_subfield(line: str) -> bool:
-    """Tell whether a line has a delimiter and a letter anywhere in it."""
     return bool(_SUBFIELD.search(line))
 
 
@@ -165,6 +180,25 @@ def usual_delimiter(lines: list[str]) -> str:
     bars = len(re.findall(r"\|[a-z]", data_fields))
     dollars = len(re.findall(r"\$[a-z]", data_fields))
     return "|" if bars > dollars else "$"
+
+
+def field_terminator(last_lines: list[str]) -> str:
+    """Return the mark that ends every field of a record, given their last lines, or else ""."""
+    last_characters = {line.rstrip()[-1:] for line in last_lines}
+    if len(last_lines) < 2 or len(last_characters) != 1:
+        return ""
+    if all(_ENDS_IN_SHARP.search(line.rstrip()) for line in last_lines):
+        return ""
+    mark = last_characters.pop()
+    return mark if mark in _FIELD_TERMINATORS else ""
+
+
+def trailing_junk(line: str) -> str:
+    """Return what a heading's line ends with that cannot be part of the heading, or else ""."""
+    junk = _TRAILING_JUNK.search(line)
+    if not junk or _ENDS_IN_SHARP.search(line) or _ENDS_IN_CODED_DATA.search(line):
+        return ""
+    return junk[0]
 
 
 def parse_leader(line: str) -> str:
@@ -202,10 +236,41 @@ def parse_field(lines: list[str], default_delimiter: str) -> str:
     return field_data(_normalise_indicators(tag, indicators), subfields)
 
 
+def write_field(field: Field) -> str:
+    """Return a field as a line of typed notation, with "#" for a blank in coded data."""
+    tag, data = field
+    if tag == "008":
+        return f"{tag} {data.replace(' ', '#')}"
+    if is_control_tag(tag):
+        return f"{tag} {data}"
+    parts = [tag, indicators_of(data).replace(" ", "#")]
+    for code, value in subfields(data):
+        parts.append(f"${code} " + value.strip().replace("$", "{dollar}"))
+    return re.sub(r"[\r\n]+", " ", " ".join(parts))
+
+
+def write_record(record: Record) -> str:
+    """Return a record in typed notation, a field to a line, without what xrefgen added to it."""
+    lines = []
+    if record.leader != NO_LEADER:
+        lines.append(f"LDR {record.leader.replace(' ', '#')}")
+    lines += [write_field((tag, data)) for tag, data in record.fields if tag not in ADDED_TAGS]
+    return "\n".join(lines) + "\n"
+
+
 def _normalise_line(line: str) -> str:
     """Give a line ordinary spaces and indicators, and a delimiter for Koha's underscore."""
-    line = unwrap_indicators(line.translate(_TO_PLAIN_SPACES))
+    line = _unwrap_indicators(line.translate(_TO_PLAIN_SPACES))
     return _KOHA_UNDERSCORE_DELIMITER.sub(r"\1‡", line)
+
+
+def _unwrap_indicators(line: str) -> str:
+    match = _ENCLOSED_INDICATORS.match(line)
+    if not match:
+        return line
+    tag, _quote, *groups = match.groups()
+    indicators = "".join(group.strip() or "#" for group in groups if group is not None)
+    return f"{tag} {indicators} {line[match.end() :]}"
 
 
 def _split_indicators_from_text(tag: str, after_tag: str) -> tuple[str, str]:
@@ -263,75 +328,3 @@ def _split_subfields(content: str, delimiter: str) -> list[Subfield]:
         value = code[1:] + value  # a $w may have been taken whole, with its code
         subfields.append((code[0], value.strip(" ").replace("{dollar}", "$")))
     return subfields
-
-
-# Indicators in quotes or brackets, as several systems show them. Each spelling has two unnamed
-# groups, one for each indicator.
-_ENCLOSED_INDICATORS = re.compile(
-    r"^(?P<tag>\s*\d{3})[\s:]*(?:"
-    rf"""(?P<quote>['"])({_INDICATOR}?)(?P=quote)[ ,]*(?P=quote)({_INDICATOR}?)(?P=quote)"""
-    rf"|[\[(]({_INDICATOR})[ ,]?({_INDICATOR})[\])]"  # [1,0] or (10)
-    rf"|\[({_INDICATOR}?)\] ?\[({_INDICATOR}?)\]"  # [1] [0]
-    r")\s*"
-)
-_FIELD_TERMINATORS = "#^¶␞~|$‡ǂ\\"
-_ENDS_IN_SHARP = re.compile(r"(?<![^\W\d])[A-GJ]#$")  # as a key or a programming language has it
-# Something that no heading ends with.
-_TRAILING_JUNK = re.compile(
-    r"\s+(?://|<-+|←|=>)(?:\s.*)?$"  # a remark
-    r"|\s*(?:</?[a-z]{1,5} ?/?>)+$"  # markup
-    r"|\s*[#^¶␞|‡ǂ\\]$|\s\$$"  # a lone mark
-)
-# A $w may end in fill characters, and a number in a mark for a blank.
-_ENDS_IN_CODED_DATA = re.compile(r"[$|‡ǂ](?:w ?[a-z|#]{1,4}|[0-9][^$|‡ǂ]*#)$|^\s*\d{3}[ #\d]*$")
-
-
-def unwrap_indicators(line: str) -> str:
-    """Return the line with its indicators out of any quotes or brackets."""
-    match = _ENCLOSED_INDICATORS.match(line)
-    if not match:
-        return line
-    tag, _quote, *groups = match.groups()
-    indicators = "".join(group.strip() or "#" for group in groups if group is not None)
-    return f"{tag} {indicators} {line[match.end() :]}"
-
-
-def field_terminator(last_lines: list[str]) -> str:
-    """Return the mark that ends every field of a record, given their last lines, or else ""."""
-    last_characters = {line.rstrip()[-1:] for line in last_lines}
-    if len(last_lines) < 2 or len(last_characters) != 1:
-        return ""
-    if all(_ENDS_IN_SHARP.search(line.rstrip()) for line in last_lines):
-        return ""
-    mark = last_characters.pop()
-    return mark if mark in _FIELD_TERMINATORS else ""
-
-
-def trailing_junk(line: str) -> str:
-    """Return what a heading's line ends with that cannot be part of the heading, or else ""."""
-    junk = _TRAILING_JUNK.search(line)
-    if not junk or _ENDS_IN_SHARP.search(line) or _ENDS_IN_CODED_DATA.search(line):
-        return ""
-    return junk[0]
-
-
-def write_field(field: Field) -> str:
-    """Return a field as a line of typed notation, with "#" for a blank in coded data."""
-    tag, data = field
-    if tag == "008":
-        return f"{tag} {data.replace(' ', '#')}"
-    if is_control_tag(tag):
-        return f"{tag} {data}"
-    parts = [tag, indicators_of(data).replace(" ", "#")]
-    for code, value in subfields(data):
-        parts.append(f"${code} " + value.strip().replace("$", "{dollar}"))
-    return re.sub(r"[\r\n]+", " ", " ".join(parts))
-
-
-def write_record(record: Record) -> str:
-    """Return a record in typed notation, a field to a line, without what xrefgen added to it."""
-    lines = []
-    if record.leader != NO_LEADER:
-        lines.append(f"LDR {record.leader.replace(' ', '#')}")
-    lines += [write_field((tag, data)) for tag, data in record.fields if tag not in ADDED_TAGS]
-    return "\n".join(lines) + "\n"
