@@ -1,8 +1,13 @@
 """Test every input format and archive, whole and damaged."""
 
+import bz2
 import gzip
 import io
 import json
+import lzma
+import shutil
+import subprocess
+import sys
 import tarfile
 import unicodedata
 import zipfile
@@ -17,6 +22,7 @@ import xrefgen
 from tests.support import (
     EXAMPLES,
     FORMATS,
+    ROOT,
     TEXT_FORMATS,
     iso2709,
     objects,
@@ -203,6 +209,11 @@ def test_folders_and_archives_name_what_they_pass_over():
     assert not Path("in/tea.gz").exists()
 
 
+@pytest.mark.parametrize("module", [gzip, bz2, lzma])
+def test_compressed_files(module):
+    assert shown(module.compress(ONE + OTHER)) == TWO_SHOWN
+
+
 def test_archives_on_standard_input():
     zipped, tarred = io.BytesIO(), io.BytesIO()
     with zipfile.ZipFile(zipped, "w") as archive:
@@ -275,3 +286,51 @@ def test_endless_short_lines_are_refused(monkeypatch):
     result = run("index", "-", input=b"150 ## $a A\n" + b"and on\n" * 120_000)
     assert result.exit_code == 2
     assert "1,000 lines" in result.stderr
+
+
+PAIRS_MODULE = """
+from collections.abc import Iterator
+
+from xrefgen.reading.marc.character_sets import decode_text
+from xrefgen.reading.marc.text_lines import Line, numbered_lines
+from xrefgen.reading.record import NO_LEADER, DamagedRecord, Record, field_data
+
+
+def recognises(head: bytes) -> bool:
+    return b" -> " in head.splitlines()[0]
+
+
+def split(blocks: Iterator[bytes]) -> Iterator[Line]:
+    return numbered_lines(blocks)
+
+
+def decode(piece: Line, encoding: str | None) -> Record:
+    number, data = piece
+    text, warnings = decode_text(data, encoding)
+    variant, _, heading = text.partition(" -> ")
+    if not heading:
+        raise DamagedRecord(f"line {number} has no arrow")
+    fields = [
+        ("150", field_data("  ", [("a", heading)])),
+        ("450", field_data("  ", [("a", variant)])),
+    ]
+    return Record(leader=NO_LEADER, fields=fields, warnings=warnings)
+"""
+
+
+def test_a_new_input_format_is_one_file_and_one_row():
+    shutil.copytree(ROOT / "xrefgen", "xrefgen")
+    shutil.copytree(ROOT / "templates", "templates")
+    Path("xrefgen/reading/marc/pairs.py").write_text(PAIRS_MODULE)
+    table = Path("xrefgen/reading/formats.py")
+    source = table.read_text("utf-8").replace("marc import ", "marc import pairs, ")
+    table.write_text(
+        source.replace('"typed notation"', '"pairs": pairs, "typed notation"'), "utf-8"
+    )
+
+    Path("terms.gz").write_bytes(gzip.compress("Chaï -> Tea\nCoffee\n".encode("utf-16")))
+    command = [sys.executable, "-m", "xrefgen", "index", "terms.gz"]
+    result = subprocess.run(command, capture_output=True, encoding="utf-8")
+    assert "Chaï\n    search under: Tea\n" in result.stdout
+    assert "terms.gz, record 2: line 2 has no arrow. Skipped." in result.stderr
+    assert result.returncode == 1
