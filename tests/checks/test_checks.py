@@ -2,7 +2,6 @@ import pytest
 
 from tests.support import DELETED, EXAMPLES, fixed, objects, run
 from xrefgen.checks import CODES
-from xrefgen.store.build import parallel
 
 A, B = "001 a\n150 ## $a A\n", "\n\n001 b\n150 ## $a B\n"
 
@@ -63,14 +62,6 @@ def test_each_fault_is_found_and_goes_when_corrected(code, faulty, corrected):
     assert [finding["code"] for finding in found(faulty)] == [code]
     assert found(faulty, "--ignore", code) == []
     assert found(corrected) == []
-
-
-@pytest.mark.parametrize(("code", "faulty"), [case[:2] for case in CASES])
-def test_each_fault_is_found_with_a_second_core_too(code, faulty, monkeypatch):
-    monkeypatch.setattr(parallel, "WORTH_A_THREAD", 0)
-    findings = found(faulty, "--jobs", 2)
-    assert [finding["code"] for finding in findings] == [code]
-    assert findings == found(faulty, "--jobs", 1)
 
 
 def test_every_code_has_a_case():

@@ -1,4 +1,5 @@
 import os
+import sqlite3
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -41,3 +42,18 @@ def test_another_disk_that_is_too_small_for_the_stored_index_is_named(monkeypatc
     result = run("build", "in.txt", "-o", str(small / "a.xref"))
     assert f"The folder {small} has 0 MB free, and the stored index needs" in result.stderr
     assert (result.exit_code, "TMPDIR" in result.stderr) == (0, False)
+
+
+def test_a_disk_that_fills_during_a_build_is_told(monkeypatch):
+    class FullDisk(sqlite3.Connection):
+        def commit(self):
+            raise sqlite3.OperationalError("database or disk is full")
+
+    connect = sqlite3.connect
+    monkeypatch.setattr(
+        sqlite3, "connect", lambda path, **more: connect(path, factory=FullDisk, **more)
+    )
+    result = run("build", "-", "-o", "a.xref", input="150 ## $a Tea")
+    assert result.exit_code == 2
+    assert "is full" in result.stderr
+    assert not Path("a.xref").exists()

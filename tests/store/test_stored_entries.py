@@ -1,12 +1,12 @@
 """A stored index is sorted in parts, and gives up its work tables, to need less disk."""
 
+import sqlite3
 from contextlib import closing
 from pathlib import Path
 
 import pytest
 
 import xrefgen
-from tests.store.test_parallel import cache_rows
 from tests.support import EXAMPLES, run
 from xrefgen.report import SilentReport
 from xrefgen.store.build import entry_table
@@ -14,6 +14,19 @@ from xrefgen.store.build.pipeline import build_index
 from xrefgen.store.connection import file_of
 from xrefgen.store.inputs import Inputs
 from xrefgen.store.models import STORED
+
+
+def cache_rows(name):
+    with closing(sqlite3.connect(name)) as db:
+        tables = (
+            "entry",
+            "retired_number",
+            "browse_page",
+            "record_hash",
+            "lookup_key",
+            "search_word",
+        )
+        return [db.execute(f"SELECT * FROM {table}").fetchall() for table in tables]
 
 
 @pytest.mark.parametrize("options", [[], ["--used-in", "titles.txt"]])

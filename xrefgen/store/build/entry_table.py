@@ -5,7 +5,6 @@ from itertools import pairwise
 
 from xrefgen.filing.browse_pages import EVERY_ENTRY, paginate
 from xrefgen.filing.keys import LAST_KEY, NO_KEY, Key
-from xrefgen.store.build.parallel import Task, in_background
 from xrefgen.store.connection import Database, select_column, select_value
 from xrefgen.store.encoding import (
     IS_ONE_WAY_SQL,
@@ -178,22 +177,17 @@ _SAMPLE_KEYS = """
 """
 
 
-def fill_stored_entries(
-    db: Database, scope: Scope, hide: tuple[str, ...], only_used: bool, record_hashes: Task
-) -> None:
-    """Fill `entry`, and `record_hash` meanwhile. Of the work tables, only deleted records stay."""
+def fill_stored_entries(db: Database, scope: Scope, hide: tuple[str, ...], only_used: bool) -> None:
+    """Fill `entry`. Of the work tables, only deleted records stay."""
     db.executescript("""
         DROP INDEX work.record_key;
         DELETE FROM record_number;
         DELETE FROM cited_number;
+        DELETE FROM unsorted_record_hashes;
     """)
     create_key_index = select_value(db, "SELECT sql FROM sqlite_master WHERE name = 'entry_key'")
     db.execute("DROP INDEX entry_key")
-    first, *others = _parts(db)
-    with in_background(db, [record_hashes]):
-        fill_entries(db, scope, hide, only_used, first)
-    db.executescript("DELETE FROM unsorted_record_hashes")
-    for part in others:
+    for part in _parts(db):
         # Only a reciprocal that files under its source asks for one of these.
         db.execute("DELETE FROM stated_see_also WHERE source < ?", (part.start,))
         db.commit()

@@ -4,11 +4,8 @@ The first of these that finds a record stands. Only a $0 can tell namesakes apar
 without one is linked to none of them.
 """
 
-from functools import partial
-
 from xrefgen.filing import keys
 from xrefgen.filing.normalise import written_form
-from xrefgen.store.build.parallel import Task, in_background
 from xrefgen.store.connection import Database, has_rows, select_value
 from xrefgen.tracing.identifiers import OAI_TAIL
 
@@ -24,7 +21,7 @@ _LINK_BY_NUMBER = """
         ON cited.record_seq = ref.record_seq AND cited.traced_key = ref.traced_key
     CROSS JOIN record_number known ON known.number = cited.number
     CROSS JOIN record ON record.record_seq = known.record_seq
-    WHERE ref.rowid BETWEEN :first AND :last AND ref.type <> 'see' AND record.status <> 'deleted'
+    WHERE ref.type <> 'see' AND record.status <> 'deleted'
       AND is_same_number(cited.number, cited.organisation, ref.kind,
                          known.organisation, record.kind)
     ORDER BY ref.rowid, known.merged_id <> '', known.organisation <> cited.organisation,
@@ -39,7 +36,7 @@ _LINK_BY_IDENTICAL_TEXT = """
     FROM reference ref
     CROSS JOIN record own ON own.record_seq = ref.record_seq
     CROSS JOIN record ON record.key = ref.traced_key || :before_vocabulary || own.vocabulary
-    WHERE ref.rowid BETWEEN :first AND :last AND ref.kind <> ''
+    WHERE ref.kind <> ''
 """
 
 
@@ -50,15 +47,11 @@ def link_references(db: Database) -> None:
         CREATE INDEX work.reference_complex ON reference (record_seq, field) WHERE kind = '';
         CREATE INDEX work.cited_number_reference ON cited_number (record_seq, traced_key);
     """)
+    add_sql_functions(db)
     if has_rows(db, "cited_number"):
         index_record_numbers(db)
-    last = select_value(db, "SELECT coalesce(max(rowid), 0) FROM reference")
-    halves = [
-        Task(table="link", fill=partial(_link_exactly, first=1, last=last // 2)),
-        Task(table="link", fill=partial(_link_exactly, first=last // 2 + 1, last=last)),
-    ]
-    with in_background(db, halves):
-        pass
+        db.execute(_LINK_BY_NUMBER)
+    db.execute(_LINK_BY_IDENTICAL_TEXT, {"before_vocabulary": keys.BEFORE_VOCABULARY})
     _link_by_matching_form(db, "see_also")
     _link_by_matching_form(db, "mention")
 
@@ -117,15 +110,6 @@ def index_record_numbers(db: Database) -> None:
         INSERT INTO record_number (number, organisation, record_seq, merged_id)
         SELECT number, organisation, record_seq, merged_id FROM inherited;
     """)
-
-
-def _link_exactly(db: Database, first: int, last: int) -> None:
-    """Link the references in a range of rowids by number, and then by identical text."""
-    add_sql_functions(db)
-    parameters = {"first": first, "last": last, "before_vocabulary": keys.BEFORE_VOCABULARY}
-    if has_rows(db, "cited_number"):
-        db.execute(_LINK_BY_NUMBER, parameters)
-    db.execute(_LINK_BY_IDENTICAL_TEXT, parameters)
 
 
 def _link_by_matching_form(db: Database, type: str) -> None:

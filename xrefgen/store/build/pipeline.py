@@ -34,7 +34,6 @@ from xrefgen.store.build.local_term_rows import (
     merge_headings,
     term_uses,
 )
-from xrefgen.store.build.parallel import Task
 from xrefgen.store.build.same_headings import disambiguate_headings, separate_namesakes
 from xrefgen.store.build.search_tables import count_languages, fill_search_tables
 from xrefgen.store.build.versions import RecordOrigins, settle_versions
@@ -86,8 +85,8 @@ def build_index(
         if scope.stored:
             drop_superseded(db)
             save_numberings(db)
-            record_hashes = Task(table="record_hash", fill=save_record_hashes)
-            fill_stored_entries(db, scope, settings.hide, only_used, record_hashes)
+            save_record_hashes(db)
+            fill_stored_entries(db, scope, settings.hide, only_used)
         else:
             fill_entries(db, scope, settings.hide, only_used)
         with closing(Store(db, IndexLocation.of(file_of(db, "main"), scope, settings))) as store:

@@ -24,7 +24,6 @@ from xrefgen.search.terms import (
 )
 from xrefgen.store import encoding
 from xrefgen.store.build.batch_rows import import_batch_file, write_batch_file
-from xrefgen.store.build.parallel import Task, in_background
 from xrefgen.store.build.row_types import AccessPointRow, JsonRow
 from xrefgen.store.connection import (
     Database,
@@ -45,6 +44,22 @@ from xrefgen.store.read.index_reader import SECTION_ROWS, VOCABULARY_COUNT, Stor
 from xrefgen.workers import ordered_map
 
 _EVERY_KIND = encoding.item_kinds_for(COMPLETE)
+
+_SORT_SEARCH_DATA = """
+    -- FTS5 is many times faster to fill if the rows come in order, and to search if it has few
+    -- segments, which it has if it may hold much before it writes.
+    INSERT INTO access_point (access_point, rank) VALUES ('hashsize', 50000000);
+    INSERT INTO access_point (rowid, terms) SELECT id, terms FROM unsorted_access_point ORDER BY id;
+
+    INSERT INTO lookup_key (value)
+    SELECT each.value FROM unsorted_lookup_keys batch, json_each(batch.json) each
+    ORDER BY each.value;
+
+    INSERT INTO search_word (word, reversed)
+    SELECT word.value, backwards(word.value)
+    FROM unsorted_words batch, json_each(batch.json) word
+    GROUP BY word.value;
+"""
 
 
 class EntryRow(Struct, frozen=True, kw_only=True):
@@ -84,18 +99,8 @@ def fill_search_tables(store: Store, jobs: int) -> Counter[str]:
     for start in range(0, len(withdrawn_keys), SECTION_ROWS):
         data = withdrawn_search_data(db, withdrawn_keys[start : start + SECTION_ROWS])
         import_batch_file(db, _write_search_data(work_folder(db), data))
-    sorting = [
-        Task(table="lookup_key", fill=_sort_lookup_keys),
-        Task(table="search_word", fill=_sort_words),
-    ]
-    with in_background(db, sorting):
-        # FTS5 is many times faster to fill if the rows come in order, and to search if it has few
-        # segments, which it has if it may hold much before it writes.
-        db.executescript("""
-            INSERT INTO access_point (access_point, rank) VALUES ('hashsize', 50000000);
-            INSERT INTO access_point (rowid, terms)
-            SELECT id, terms FROM unsorted_access_point ORDER BY id;
-        """)
+    db.create_function("backwards", 1, _backwards, deterministic=True)
+    db.executescript(_SORT_SEARCH_DATA)
     return counts
 
 
@@ -119,24 +124,6 @@ def count_languages(db: Database, records: Database, sign: int = 1) -> None:
 
 def _backwards(word: str) -> str:
     return word[::-1]
-
-
-def _sort_words(db: Database) -> None:
-    db.create_function("backwards", 1, _backwards, deterministic=True)
-    db.execute("""
-        INSERT INTO search_word (word, reversed)
-        SELECT word.value, backwards(word.value)
-        FROM unsorted_words batch, json_each(batch.json) word
-        GROUP BY word.value
-    """)
-
-
-def _sort_lookup_keys(db: Database) -> None:
-    db.execute("""
-        INSERT INTO lookup_key (value)
-        SELECT each.value FROM unsorted_lookup_keys batch, json_each(batch.json) each
-        ORDER BY each.value
-    """)
 
 
 def _write_section(index: Path, folder: Path, first_number: int) -> tuple[Path, Counter[str]]:
