@@ -2,6 +2,7 @@
 
 import re
 import sqlite3
+import zlib
 from contextlib import closing
 from pathlib import Path
 
@@ -11,7 +12,6 @@ from tests.support import DELETED, fixed, objects, run, without_checksums
 from xrefgen.filing import keys
 from xrefgen.report import SilentReport
 from xrefgen.settings import Settings
-from xrefgen.store import encoding
 from xrefgen.store.inputs import Inputs
 from xrefgen.store.models import COMPLETE
 from xrefgen.store.open_index import open_index
@@ -145,7 +145,7 @@ def test_check_passes_over_a_title_that_has_been_corrected():
 def test_titles_that_an_earlier_release_stored_have_versions():
     update(RENAMED, title(1, "Cookery"))
     fields = "bibs\x1e1\x1e00000nam a2200000 a 4500\x1e001\x1eb1\x1e650\x1e 0\x1fa"
-    block = encoding.compress_block([fields + "Cookery", fields + "Tea"])
+    block = zlib.compress(f"{fields}Cookery\x1d{fields}Tea".encode())
     with closing(sqlite3.connect("a.xref")) as db, db:
         db.execute("UPDATE title SET records = ?", (block,))
         db.execute("UPDATE about SET value = '[1]' WHERE name = 'derivation'")

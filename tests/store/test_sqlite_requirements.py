@@ -6,7 +6,6 @@ import pytest
 
 import xrefgen
 from tests.support import EXAMPLES, run
-from xrefgen.store.xref import stored_index
 
 RECORDS = EXAMPLES / "subjects.txt"
 
@@ -21,7 +20,6 @@ def remove_from_sqlite(monkeypatch, word):
         def executescript(self, sql):
             return super().executescript(sql.replace(word, "unknown"))
 
-    stored_index._our_schema.cache_clear()  # as in a new process
     connect = sqlite3.connect
     monkeypatch.setattr(
         sqlite3, "connect", lambda path, **more: connect(path, factory=Connection, **more)

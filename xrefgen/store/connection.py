@@ -14,7 +14,6 @@ from urllib.parse import quote
 from msgspec import Struct, structs
 
 from xrefgen.errors import Error
-from xrefgen.store.encoding import Damaged
 from xrefgen.store.schema import create_tables
 from xrefgen.temporary_files import temporary_folder
 
@@ -27,6 +26,10 @@ _ROWS_PER_INSERT = 50  # SQLite before 3.32 takes 999 values in a statement
 _CACHE_KIB = 40_000
 _SMALL_CACHE_KIB = 8_000
 _STEPS_BETWEEN_SIGNALS = 200_000
+
+
+class Damaged(Exception):
+    """What a stored index holds is not what xrefgen writes."""
 
 
 class FileIdentity(NamedTuple):

@@ -1,18 +1,16 @@
-"""Encode several values into one column. No other module knows these separators and bit layouts.
+"""How the cache packs several values into one column. No other module knows these layouts.
 
 An entry's references and records are lists of items, each list in one column, because a row for
 each entry is written and read in far less time than a row for each reference. Items are made in
 SQL, as they are sorted, and taken apart in Python. No text has the separators in it.
 
-Only the decoders here may conclude that a stored index is damaged.
+A change here needs a new `CACHE_VERSION`.
 """
 
-import re
 import zlib
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import lru_cache
-from itertools import chain
 from typing import Any
 
 from msgspec import DecodeError, json, structs
@@ -20,9 +18,11 @@ from msgspec import DecodeError, json, structs
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.filing.lookup_hashes import RecordHashes, Role
-from xrefgen.reading.reader import Origin
-from xrefgen.reading.record import Field, Record
+from xrefgen.reading.record import Field
+from xrefgen.store.connection import Damaged as Damaged
 from xrefgen.store.models import VARIANT, IndexedReference, RecordSummary, Scope
+from xrefgen.store.xref.file_format import decode_source_record as decode_source_record
+from xrefgen.store.xref.file_format import encode_source_record as encode_source_record
 from xrefgen.tracing.codes import RELATIONS
 from xrefgen.tracing.heading_details import HeadingDetails
 from xrefgen.tracing.models import (
@@ -35,13 +35,8 @@ from xrefgen.tracing.models import (
     ReferenceDetails,
 )
 
-
-class Damaged(Exception):
-    """What a stored index holds is not what xrefgen writes."""
-
-
 # What decoding raises when a value has the wrong type or shape.
-_DECODING_ERRORS = (DecodeError, ValueError, TypeError, AttributeError, LookupError, zlib.error)
+_DECODING_ERRORS = (DecodeError, ValueError, TypeError, AttributeError, LookupError)
 
 _encode_json = json.Encoder().encode
 
@@ -381,60 +376,3 @@ def record_hash_bounds(hash: int, role: Role) -> tuple[int, int]:
         (hash << _ROLE_BITS | first) << _RECORD_BITS,
         (hash << _ROLE_BITS | last) << _RECORD_BITS | RECORD_SEQ_MASK,
     )
-
-
-# Source records. This is the format of a stored index, and must open for ever: see docs/stored.md.
-
-_RECORD_END = "\x1d"
-_VALUE_END = "\x1e"
-_ANY_END = re.compile(f"[{_RECORD_END}{_VALUE_END}]")
-_IN_PLACE_OF_END = "\x1c"  # for either of those inside a value, so that the value stays one
-_MOST_BLOCK_BYTES = 400_000_000  # a block that unpacks to more is damaged
-
-
-def encode_source_record(record: Record, origin: Origin) -> str:
-    """Join a record's origin, leader, tags and data into one text."""
-    values = [origin.file, str(origin.position), record.leader, *chain.from_iterable(record.fields)]
-    text = _VALUE_END.join(values)
-    if _RECORD_END in text or text.count(_VALUE_END) >= len(values):  # as only JSON can hold
-        return _VALUE_END.join([_ANY_END.sub(_IN_PLACE_OF_END, value) for value in values])
-    return text
-
-
-def decode_source_record(text: str) -> tuple[Record, Origin]:
-    """Decode what `encode_source_record` made."""
-    try:
-        file, position, leader, *values = text.split(_VALUE_END)
-        fields = list(zip(values[::2], values[1::2], strict=True))
-        return Record(leader=leader.ljust(24), fields=fields), Origin(
-            file=file, position=int(position)
-        )
-    except ValueError:
-        raise Damaged from None
-
-
-def source_record_content(text: str) -> bytes:
-    """Return what stays the same when a file is given again under another name."""
-    return text.partition(_VALUE_END)[2].encode(errors="surrogatepass")
-
-
-def source_record_without_origin(text: str) -> str:
-    """Return a record's leader and fields, which are the same wherever it came from."""
-    return text.split(_VALUE_END, 2)[-1]
-
-
-def compress_block(texts: Iterable[str]) -> bytes:
-    """Join and compress the texts of consecutive records."""
-    return zlib.compress(_RECORD_END.join(texts).encode(errors="surrogatepass"), 1)
-
-
-def decompress_block(block: bytes) -> list[str]:
-    """Decode what `compress_block` made."""
-    try:
-        reader = zlib.decompressobj()
-        text = reader.decompress(block, _MOST_BLOCK_BYTES).decode(errors="surrogatepass")
-    except _DECODING_ERRORS:
-        raise Damaged from None
-    if not reader.eof:
-        raise Damaged
-    return text.split(_RECORD_END)

@@ -14,10 +14,6 @@ from xrefgen.tracing.models import Identifier, ReferenceDetails
 
 VARIANT = "variant"  # the type of the reciprocal of a see reference: "used for"
 
-# The 005 of a record that a full export lacked, which any other version outranks. It is part of the
-# stored format.
-WITHDRAWN_TIMESTAMP = "00000000000000.0"
-
 # The agency whose numbers a vocabulary's records have, whoever's file they are in.
 _AGENCY_BY_VOCABULARY = {"mesh": "dnlm", "fast": "ocolc"}
 

@@ -42,7 +42,7 @@ from xrefgen.store.connection import (
     storable_name,
 )
 from xrefgen.store.models import Scope
-from xrefgen.store.xref.source_records import SourceRecord, pack_blocks
+from xrefgen.store.xref.file_format import SourceRecord, encode_source_record, pack_blocks
 from xrefgen.tracing.codes import NAME_KINDS
 from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.facts import read_facts
@@ -145,13 +145,13 @@ class _BatchRows:
     def _add_source_record(self, item: InterpretedRecord, numbers: list[OtherNumber]) -> int:
         """Save the source record. Return its hash, or 0 if a duplicate can be found by its 001."""
         authority = item.authority
-        text = encoding.encode_source_record(item.record, item.origin)
-        self._source_records.append(SourceRecord(seq=item.seq, text=text))
+        source = SourceRecord(seq=item.seq, text=encode_source_record(item.record, item.origin))
+        self._source_records.append(source)
         hashes = hash_record(authority, numbers)
         self._record_hashes += encoding.encode_record_hashes(hashes, item.seq)
         if authority.id and authority.status != AUXILIARY and not self._settings.keep_duplicates:
             return 0
-        return crc32(encoding.source_record_content(text)) + 1
+        return crc32(source.without_file_name.encode(errors="surrogatepass")) + 1
 
     def _add_auxiliary_record(self, item: InterpretedRecord, content_hash: int) -> None:
         organisation = item.authority.organisation

@@ -37,13 +37,14 @@ from xrefgen.store.connection import (
     storable_name,
     work_database,
 )
-from xrefgen.store.xref.source_records import (
+from xrefgen.store.xref.file_format import (
     TITLES,
     Block,
     SourceRecord,
-    insert_blocks,
+    encode_source_record,
     pack_blocks,
 )
+from xrefgen.store.xref.source_records import insert_blocks
 from xrefgen.tracing.identifiers import normalise_code, normalise_control_number
 from xrefgen.tracing.models import plain_text
 from xrefgen.tracing.text_cleaning import clean_text
@@ -165,7 +166,7 @@ def _read_batch(save: bool, for_check: bool, task: tuple[int, Batch]) -> _TitleB
         if is_title(record):
             result.titles += 1
         if save:
-            text = encoding.encode_source_record(headings_only(record), origin)
+            text = encode_source_record(headings_only(record), origin)
             sources.append(SourceRecord(seq=title_seq, text=text))
     result.blocks = list(pack_blocks(sources))
     return result

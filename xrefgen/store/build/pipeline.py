@@ -64,7 +64,7 @@ def build_index(
         if scope.searchable:
             create_tables(db, "search")
         if scope.stored:
-            create_tables(db, "source_records")
+            create_tables(db, "file_format")
         if titles is not None:
             load_catalogue(db, titles, settings, report, save=scope.stored)
             list_catalogue_values(db)

@@ -14,7 +14,7 @@ from msgspec import Struct, structs
 
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
-from xrefgen.store.models import WITHDRAWN_TIMESTAMP
+from xrefgen.store.xref.file_format import WITHDRAWN_TIMESTAMP
 from xrefgen.tracing.models import DELETED, SUBDIVISION
 
 _END_OF_FIRST_ELEMENT = re.compile(f"[,({SUBDIVISION}]")

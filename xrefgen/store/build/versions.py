@@ -20,7 +20,7 @@ from xrefgen.store.build.version_history import (
     VersionHistory,
 )
 from xrefgen.store.connection import Database, has_rows, select_column, select_rows, select_value
-from xrefgen.store.models import WITHDRAWN_TIMESTAMP
+from xrefgen.store.xref.file_format import WITHDRAWN_TIMESTAMP
 from xrefgen.tracing.identifiers import OAI, OAI_TAIL
 from xrefgen.tracing.models import plain_text
 

@@ -9,8 +9,8 @@ from xrefgen.filing.collation import filing_for
 from xrefgen.filing.keys import LAST_KEY, Key
 from xrefgen.reading.record import Subfield
 from xrefgen.store import encoding
-from xrefgen.store.connection import select_column, select_rows, select_value
-from xrefgen.store.encoding import Damaged, check_texts, checked_key
+from xrefgen.store.connection import Damaged, select_column, select_rows, select_value
+from xrefgen.store.encoding import check_texts, checked_key
 from xrefgen.store.models import IndexedReference, Section
 from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing.models import SEE_ALSO, SUBDIVISION, Heading

@@ -21,6 +21,7 @@ from xrefgen.filing.order import main_heading_forms, subdivision_bounds, work_bo
 from xrefgen.settings import Settings
 from xrefgen.store import encoding
 from xrefgen.store.connection import (
+    Damaged,
     Database,
     FileIdentity,
     file_identity,
@@ -31,7 +32,7 @@ from xrefgen.store.connection import (
     translate_database_errors,
     translate_disk_errors,
 )
-from xrefgen.store.encoding import Damaged, checked_key
+from xrefgen.store.encoding import checked_key
 from xrefgen.store.models import (
     Entry,
     IndexedReference,

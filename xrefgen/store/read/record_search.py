@@ -9,7 +9,6 @@ from xrefgen.reading.record import Record
 from xrefgen.search.ranking import parse_query
 from xrefgen.search.record_selection import Selection
 from xrefgen.settings import Settings
-from xrefgen.store.encoding import decode_source_record
 from xrefgen.store.read import heading_search
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.xref import source_records
@@ -40,9 +39,8 @@ def search_records(store: Store, text: str, settings: Settings) -> list[RecordMa
     for attempt in _attempts(store, text):
         seqs = source_records.find_by_hashes(store.db, attempt.selection.hashes(), attempt.role)
         unread = sorted(seqs - matches.keys())[: _MOST_RECORDS - len(matches)]
-        for source in source_records.read_some(store.db, set(unread)):
-            read_record, _ = decode_source_record(source.text)
-            authority = interpret(read_record, settings)
+        for source in source_records.read_each(store.db, unread):
+            authority = interpret(source.record, settings)
             if attempt.selection.takes(authority, explain=False):
                 heading = plain_text(authority.heading.text)
                 matches[source.seq] = RecordMatch(
@@ -66,8 +64,4 @@ def _attempts(store: Store, text: str) -> Iterator[_Attempt]:
 
 
 def read_record(store: Store, seq: int) -> Record | None:
-    """Read the source record with this number."""
-    for source in source_records.read_some(store.db, {seq}):
-        read_record, _ = decode_source_record(source.text)
-        return read_record
-    return None
+    return next((source.record for source in source_records.read_each(store.db, [seq])), None)

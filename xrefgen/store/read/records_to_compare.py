@@ -30,6 +30,7 @@ from xrefgen.store.connection import (
 )
 from xrefgen.store.schema import create_tables
 from xrefgen.store.xref import source_records
+from xrefgen.store.xref.file_format import Block
 from xrefgen.store.xref.neighbours import (
     Neighbour,
     Neighbourhood,
@@ -37,7 +38,6 @@ from xrefgen.store.xref.neighbours import (
     own_hashes,
     record_limit,
 )
-from xrefgen.store.xref.source_records import Block
 from xrefgen.store.xref.stored_index import StoredIndex
 
 
@@ -226,10 +226,7 @@ def _blocks(stored: StoredIndex, is_new: bool) -> Iterator[_SideBlock]:
 
 
 def _add_digests(db: Database, block: Block, is_new: bool) -> None:
-    rows = [
-        (hash(encoding.source_record_without_origin(record.text)), record.seq)
-        for record in block.unpack()
-    ]
+    rows = [(hash(record.without_origin), record.seq) for record in block.unpack()]
     seqs = "0, ?" if is_new else "?, 0"
     db.executemany(f"INSERT INTO record_digest (digest, old_seq, new_seq) VALUES (?, {seqs})", rows)
 

@@ -12,7 +12,6 @@ from xrefgen.filing.lookup_hashes import Role, hash_text
 from xrefgen.reading.reader import BATCH_RECORDS
 from xrefgen.report import Report
 from xrefgen.settings import Settings
-from xrefgen.store import encoding
 from xrefgen.store.build.batch_rows import copy_batch_file, write_batch_rows
 from xrefgen.store.build.pipeline import link_records
 from xrefgen.store.build.versions import RecordOrigins
@@ -20,6 +19,7 @@ from xrefgen.store.connection import Database
 from xrefgen.store.models import Scope
 from xrefgen.store.xref import source_records
 from xrefgen.store.xref.catalogue_update import UsageChange
+from xrefgen.store.xref.file_format import SourceRecord
 from xrefgen.store.xref.full_export import FullExport, as_withdrawn
 from xrefgen.store.xref.neighbours import (
     Neighbour,
@@ -28,7 +28,6 @@ from xrefgen.store.xref.neighbours import (
     own_hashes,
 )
 from xrefgen.store.xref.new_records import NewRecords
-from xrefgen.store.xref.source_records import SourceRecord
 from xrefgen.workers import ordered_map
 
 
@@ -117,14 +116,15 @@ class AffectedRecords:
         repeats = new_records.take_repeats_of(stored_seqs)
         self.repeats_taken_as_changed = len(repeats)
         new_sources = sorted(new_sources + repeats, key=lambda source: source.seq)
-        origins = {
-            source.seq: encoding.decode_source_record(source.text)[1] for source in new_sources
-        }
+        origins = {source.seq: source.origin for source in new_sources}
         self._origins.note_update(origins, new_records.count_repeats_without_003())
         stored_sources = source_records.read_some(self._base, stored_seqs)
         self._rows_before.add(stored_sources)
         if export:
-            stored_sources = [self._as_withdrawn(source) for source in stored_sources]
+            stored_sources = [
+                source.with_record(as_withdrawn(source.record, self._settings))
+                for source in stored_sources
+            ]
         self.changed_or_replaced = stored_sources + new_sources
         self._rows_after.add(self.changed_or_replaced)
 
@@ -170,7 +170,7 @@ class AffectedRecords:
     def _rows_of_others(self) -> RecordRows:
         self._neighbourhood.complete_tracings()
         seqs = self._neighbourhood.records.keys() - self._rows_before.seqs - self._other_rows.seqs
-        self._other_rows.add(source_records.read_each(self._base, sorted(seqs)))
+        self._other_rows.add(source_records.read_each(self._base, seqs))
         return self._other_rows
 
     def _withdraw(self, new_records: NewRecords, export: FullExport | None) -> list[SourceRecord]:
@@ -179,19 +179,13 @@ class AffectedRecords:
             return []
         altered = []
         for source in new_records.stored_not_repeated():
-            record, origin = encoding.decode_source_record(source.text)
+            record = source.record
             withdrawn = export.withdraw(source.seq, record)
             if withdrawn != record:
-                text = encoding.encode_source_record(withdrawn, origin)
-                altered.append(SourceRecord(seq=source.seq, text=text))
+                altered.append(source.with_record(withdrawn))
             if len(altered) > self._limit:
                 raise TooManyRecords
         return altered
-
-    def _as_withdrawn(self, source: SourceRecord) -> SourceRecord:
-        record, origin = encoding.decode_source_record(source.text)
-        text = encoding.encode_source_record(as_withdrawn(record, self._settings), origin)
-        return SourceRecord(seq=source.seq, text=text)
 
 
 def _numbers_with_same_identity(stored: list[Neighbour], new: list[Neighbour]) -> set[str]:

@@ -12,7 +12,7 @@ from xrefgen.reading.record import RECORD_STATUS, Record, with_leader_code
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.store.connection import Database, select_column
-from xrefgen.store.models import WITHDRAWN_TIMESTAMP
+from xrefgen.store.xref.file_format import WITHDRAWN_TIMESTAMP
 from xrefgen.tracing import codes, dialects
 
 

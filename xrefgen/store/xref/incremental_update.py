@@ -49,10 +49,10 @@ from xrefgen.store.read.index_reader import RetiredRow
 from xrefgen.store.schema import create_tables
 from xrefgen.store.xref import catalogue_update, source_records
 from xrefgen.store.xref.affected_records import AffectedRecords
+from xrefgen.store.xref.file_format import SourceRecord, write_about
 from xrefgen.store.xref.full_export import FullExport
 from xrefgen.store.xref.new_records import NewRecords
-from xrefgen.store.xref.source_records import SourceRecord
-from xrefgen.store.xref.stored_index import StoredIndex, stored_counts, write_about
+from xrefgen.store.xref.stored_index import StoredIndex, about_index, stored_counts
 
 
 def apply_update(
@@ -105,7 +105,9 @@ def apply_update(
         catalogue_update.update_title_counts(db, usage_changes, after)
         if settings.prefer:
             check_local_terms(counted_term_uses(db), after, settings, report)
-        write_about(db, settings, counts, inputs.catalogue_checksums, inputs.given.checksums)
+        write_about(
+            db, about_index(settings, counts, inputs.catalogue_checksums, inputs.given.checksums)
+        )
     report.release()
     return has_changed
 
@@ -337,9 +339,7 @@ def update_records(
         DELETE FROM main.given WHERE n IN moved_block;
         INSERT INTO renumbered SELECT * FROM after.renumbered;
     """)
-    stored = {
-        each.seq: each.text for each in changed_or_replaced if each.seq < new_records.first_seq
-    }
+    stored = [each for each in changed_or_replaced if each.seq < new_records.first_seq]
     source_records.rewrite(db, stored)
     # Old records are removed first, so that the new ones can reuse their space in the file.
     source_records.drop_superseded(db, range(1, new_records.first_seq))
@@ -350,7 +350,7 @@ def update_records(
     first_removed = select_value(
         db, "SELECT record_seq FROM superseded UNION SELECT n FROM moved_block ORDER BY 1"
     )
-    return min(new_records.first_seq, first_removed or _MASK, *stored)
+    return min(new_records.first_seq, first_removed or _MASK, *(each.seq for each in stored))
 
 
 def _update_hashes(db: Database, changed_or_replaced: list[SourceRecord]) -> None:
@@ -396,9 +396,8 @@ def _update_hashes(db: Database, changed_or_replaced: list[SourceRecord]) -> Non
 def have_same_records(db: Database, other: Database, first_seq: int) -> bool:
     """Say whether two indexes have the same records in the same order, from a number on."""
     pairs = zip_longest(
-        source_records.read_from(db, first_seq),
-        source_records.read_from(other, first_seq),
+        source_records.read_all(db, start=first_seq),
+        source_records.read_all(other, start=first_seq),
         fillvalue=SourceRecord(seq=0, text=""),
     )
-    content = encoding.source_record_content
-    return all(content(one.text) == content(another.text) for one, another in pairs)
+    return all(one.without_file_name == another.without_file_name for one, another in pairs)

@@ -10,11 +10,10 @@ from msgspec import Struct
 
 from xrefgen.filing.lookup_hashes import Role, hash_record, hash_tracings
 from xrefgen.settings import Settings
-from xrefgen.store import encoding
 from xrefgen.store.build.batch_rows import other_numbers_of
 from xrefgen.store.connection import Database
 from xrefgen.store.xref import source_records
-from xrefgen.store.xref.source_records import SourceRecord
+from xrefgen.store.xref.file_format import SourceRecord
 from xrefgen.tracing.heading_details import fact_fields
 from xrefgen.tracing.identifiers import normalise_control_number
 from xrefgen.tracing.interpreter import interpret
@@ -60,7 +59,7 @@ class Neighbourhood:
 
     def describe(self, source: SourceRecord) -> Neighbour:
         """Interpret a record, whether stored or new, for the sake of its hashes."""
-        record, _ = encoding.decode_source_record(source.text)
+        record = source.record
         authority = interpret(record, self._settings, self._contexts)
         numbers = other_numbers_of(record, authority)
         hashes = hash_record(authority, numbers)
@@ -138,7 +137,7 @@ class Neighbourhood:
         unread = seqs - self.records.keys()
         if len(self.records) + len(unread) > self._limit:
             raise TooManyRecords
-        for source in source_records.read_each(self._db, sorted(unread)):
+        for source in source_records.read_each(self._db, unread):
             self.records[source.seq] = self.describe(source)
         return [self.records[seq] for seq in seqs]
 

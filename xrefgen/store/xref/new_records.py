@@ -38,11 +38,16 @@ from xrefgen.store.connection import (
     select_value,
     storable_name,
 )
-from xrefgen.store.encoding import source_record_without_origin
 from xrefgen.store.schema import create_tables
 from xrefgen.store.xref import source_records
+from xrefgen.store.xref.file_format import (
+    AUTHORITIES,
+    Block,
+    SourceRecord,
+    encode_source_record,
+    pack_blocks,
+)
 from xrefgen.store.xref.full_export import is_auxiliary
-from xrefgen.store.xref.source_records import AUTHORITIES, Block, SourceRecord
 from xrefgen.store.xref.stored_index import StoredIndex
 from xrefgen.tracing.identifiers import normalise_control_number
 from xrefgen.tracing.text_cleaning import clean_text
@@ -69,7 +74,7 @@ class NewRecords:
     """The records of an update, numbered after the stored ones and kept in a work database."""
 
     def __init__(self, db: Database, base: StoredIndex) -> None:
-        create_tables(db, "source_records", "update")
+        create_tables(db, "file_format", "update")
         attach_read_only(db, base.path, "base")
         self.db = db
         self._base = base
@@ -99,13 +104,13 @@ class NewRecords:
 
     def as_batches(self) -> Iterator[Batch]:
         """Yield the records that were read as batches again, for a fresh build."""
-        sources = source_records.read_all(self.db, AUTHORITIES)
+        sources = source_records.read_all(self.db)
         for batch in source_records.as_batches(source.text for source in sources):
             yield batch._replace(is_update=True)
 
     def changed(self) -> list[SourceRecord]:
         """Return the records that are not repeats."""
-        return source_records.read_some(self.db, set(self.changed_seqs))
+        return source_records.read_some(self.db, self.changed_seqs)
 
     def take_repeats_of(self, stored_seqs: Iterable[int]) -> list[SourceRecord]:
         """Return the repeats of these stored records, which from now on count as changed."""
@@ -148,9 +153,12 @@ def _read_batch(
     pieces = dict(enumerate(decode_batch(batch), first_seq))
     origins = {seq: batch.origin(seq - first_seq) for seq in pieces}
     records = {seq: piece for seq, piece in pieces.items() if isinstance(piece, Record)}
-    texts = {seq: encoding.encode_source_record(records[seq], origins[seq]) for seq in records}
+    sources = {
+        seq: SourceRecord(seq=seq, text=encode_source_record(record, origins[seq]))
+        for seq, record in records.items()
+    }
     with closing(open_read_only(base_path)) as db:
-        repeats = list(_find_repeats(db, records, origins, texts, settings))
+        repeats = list(_find_repeats(db, records, origins, sources, settings))
 
     repeated_seqs = {repeat.record_seq for repeat in repeats}
     other_seqs = [seq for seq in pieces if seq not in repeated_seqs]
@@ -168,12 +176,8 @@ def _read_batch(
             outcome.notices.append(Notice(record_seq=seq, location=location, text=warning))
     outcome.notices.sort(key=lambda notice: notice.record_seq)
 
-    sound = (
-        SourceRecord(seq=seq, text=texts[seq]) for seq in sorted([*repeated_seqs, *changed_seqs])
-    )
-    result = _ReadBatch(
-        blocks=list(source_records.pack_blocks(sound)), repeats=repeats, changed_seqs=changed_seqs
-    )
+    sound = (sources[seq] for seq in sorted([*repeated_seqs, *changed_seqs]))
+    result = _ReadBatch(blocks=list(pack_blocks(sound)), repeats=repeats, changed_seqs=changed_seqs)
     return outcome._replace(is_from_stored_index=bool(batch.origins)), result
 
 
@@ -185,7 +189,7 @@ def _find_repeats(
     db: Database,
     records: dict[int, Record],
     origins: dict[int, Origin],
-    texts: dict[int, str],
+    sources: dict[int, SourceRecord],
     settings: Settings,
 ) -> Iterator[_Repeat]:
     """Find the records that are the same as the only stored version with their number."""
@@ -197,31 +201,22 @@ def _find_repeats(
         if (id := _id_of(record)) and not is_auxiliary(record, settings)
     }
     holders = source_records.records_by_hash(db, chain(*hashes_by_seq.values()), Role.OWN)
-    sources = source_records.read_some(db, set().union(*holders.values()))
-    stored_texts = {source.seq: source.text for source in sources}
+    stored = {each.seq: each for each in source_records.read_each(db, chain(*holders.values()))}
     for seq, hashes in hashes_by_seq.items():
-        versions = {stored_seq for hash in hashes for stored_seq in holders[hash]}
+        record = records[seq]
+        versions = {stored[stored_seq] for hash in hashes for stored_seq in holders[hash]}
         if len(versions) > 1:
-            versions = {
-                each for each in versions if _may_be_version(stored_texts[each], records[seq])
-            }
-        if len(versions) == 1:
-            stored_seq = versions.pop()
-            if source_record_without_origin(
-                stored_texts[stored_seq]
-            ) == source_record_without_origin(texts[seq]):
-                yield _Repeat(
-                    record_seq=seq,
-                    stored_seq=stored_seq,
-                    file_if_no_003=""
-                    if records[seq].first("003")
-                    else storable_name(origins[seq].file),
-                )
+            versions = {each for each in versions if _may_be_version(each.record, record)}
+        if len(versions) != 1:
+            continue
+        (version,) = versions
+        if version.without_origin == sources[seq].without_origin:
+            file = "" if record.first("003") else storable_name(origins[seq].file)
+            yield _Repeat(record_seq=seq, stored_seq=version.seq, file_if_no_003=file)
 
 
-def _may_be_version(stored_text: str, record: Record) -> bool:
+def _may_be_version(stored: Record, record: Record) -> bool:
     """Say whether a stored record has a record's number, or none, as a harvest's deletion has."""
-    stored, _ = encoding.decode_source_record(stored_text)
     number = normalise_control_number(_id_of(stored))
     return number in ("", normalise_control_number(_id_of(record)))
 

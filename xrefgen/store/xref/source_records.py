@@ -1,54 +1,24 @@
-"""Keep the records that an index was built from, in compressed blocks, and find them by hash."""
+"""Read, rewrite and remove the records that a stored index keeps, and find them by hash."""
 
 from collections.abc import Collection, Iterable, Iterator
-from itertools import groupby, islice
-
-from msgspec import Struct
+from itertools import islice
 
 from xrefgen.filing.lookup_hashes import Role
 from xrefgen.reading.reader import BATCH_RECORDS, Batch
 from xrefgen.reading.record import NUMBERING_TAG
 from xrefgen.store import encoding
 from xrefgen.store.connection import Database, select_column, select_rows
-from xrefgen.store.models import WITHDRAWN_TIMESTAMP
+from xrefgen.store.xref.file_format import (
+    AUTHORITIES,
+    WITHDRAWN_TIMESTAMP,
+    Block,
+    decode_source_record,
+    pack_blocks,
+)
+from xrefgen.store.xref.file_format import SourceRecord as SourceRecord
 
-# The two tables of blocks. Their names are part of the format.
-AUTHORITIES = "given"
-TITLES = "title"
-
-_RECORDS_PER_BLOCK = 32
-
-
-class SourceRecord(Struct, frozen=True, kw_only=True):
-    """A record as `encoding.encode_source_record` writes it, with its number in the input."""
-
-    seq: int
-    text: str
-
-
-class Block(Struct, frozen=True, kw_only=True):
-    """Consecutive records, compressed together."""
-
-    first_seq: int
-    records: bytes
-
-    def unpack(self) -> list[SourceRecord]:
-        """Decompress the records."""
-        texts = encoding.decompress_block(self.records)
-        return [
-            SourceRecord(seq=seq, text=text)
-            for seq, text in enumerate(texts, self.first_seq)
-            if text
-        ]
-
-
-def pack_blocks(records: Iterable[SourceRecord]) -> Iterator[Block]:
-    """Compress records into blocks. A number that is missing leaves its place empty."""
-    for _, group in groupby(records, lambda record: record.seq // _RECORDS_PER_BLOCK):
-        texts = {record.seq: record.text for record in group}
-        numbers = range(min(texts), max(texts) + 1)
-        compressed = encoding.compress_block([texts.get(seq, "") for seq in numbers])
-        yield Block(first_seq=numbers.start, records=compressed)
+_REWRITTEN_AT_A_TIME = 10_000
+_EVERY_SEQ = range(1, encoding.RECORD_SEQ_MASK)
 
 
 def insert_blocks(db: Database, table: str, blocks: Iterable[Block]) -> None:
@@ -57,43 +27,32 @@ def insert_blocks(db: Database, table: str, blocks: Iterable[Block]) -> None:
     db.executemany(f"INSERT INTO main.{table} (n, records) VALUES (?, ?)", rows)
 
 
-def read_all(db: Database, table: str) -> Iterator[SourceRecord]:
-    """Read every record of `AUTHORITIES` or `TITLES`, in order."""
-    query = f"SELECT n AS first_seq, records FROM main.{table} ORDER BY n"
-    for block in select_rows(db, Block, query):
-        yield from block.unpack()
-
-
-def read_from(db: Database, seq: int) -> Iterator[SourceRecord]:
-    """Read the authority records from the one with this number on, in order."""
-    query = """
-        SELECT n AS first_seq, records FROM main.given
-        WHERE n >= coalesce((SELECT max(n) FROM main.given WHERE n <= ?), 0) ORDER BY n
+def read_all(db: Database, table: str = AUTHORITIES, start: int = 0) -> Iterator[SourceRecord]:
+    """Read the records of `AUTHORITIES` or `TITLES` in order, from the number `start` on."""
+    query = f"""
+        SELECT n AS first_seq, records FROM main.{table}
+        WHERE n >= coalesce((SELECT max(n) FROM main.{table} WHERE n <= ?), 0) ORDER BY n
     """
-    for block in select_rows(db, Block, query, (seq,)):
-        yield from (record for record in block.unpack() if record.seq >= seq)
-
-
-def read_some(db: Database, seqs: Collection[int]) -> list[SourceRecord]:
-    """Read the authority records with these numbers, in order."""
-    blocks = _blocks_holding(db, seqs)
-    return [record for _, records in blocks for record in records if record.seq in seqs]
+    for block in select_rows(db, Block, query, (start,)):
+        yield from (record for record in block.unpack() if record.seq >= start)
 
 
 def read_each(db: Database, seqs: Iterable[int]) -> Iterator[SourceRecord]:
-    """Read the authority records with these numbers, which are in order, a batch at a time."""
-    remaining = iter(seqs)
-    while some := set(islice(remaining, BATCH_RECORDS)):
-        yield from read_some(db, some)
+    """Read the authority records with these numbers, in order."""
+    wanted = set(seqs)
+    for _, records in _blocks_holding(db, wanted):
+        yield from (record for record in records if record.seq in wanted)
 
 
-def rewrite(db: Database, new_texts: dict[int, str]) -> None:
-    """Give these authority records another text, or remove those whose text is empty."""
-    for block, records in _blocks_holding(db, new_texts):
-        changed = (
-            SourceRecord(seq=record.seq, text=new_texts.get(record.seq, record.text))
-            for record in records
-        )
+def read_some(db: Database, seqs: Iterable[int]) -> list[SourceRecord]:
+    return list(read_each(db, seqs))
+
+
+def rewrite(db: Database, new_records: Iterable[SourceRecord]) -> None:
+    """Put authority records in place of those with their numbers. An empty text removes one."""
+    new_by_seq = {record.seq: record for record in new_records}
+    for block, records in _blocks_holding(db, new_by_seq):
+        changed = (new_by_seq.get(record.seq, record) for record in records)
         db.execute("DELETE FROM main.given WHERE n = ?", (block.first_seq,))
         insert_blocks(db, AUTHORITIES, pack_blocks(record for record in changed if record.text))
 
@@ -122,7 +81,7 @@ def last_seq(db: Database) -> int:
 
 def as_batches(texts: Iterable[str], name: str = "") -> Iterator[Batch]:
     """Decode the texts of source records into batches, as if they had been read from files."""
-    decoded = map(encoding.decode_source_record, texts)
+    decoded = map(decode_source_record, texts)
     while chunk := list(islice(decoded, BATCH_RECORDS)):
         yield Batch(
             file=name,
@@ -132,10 +91,6 @@ def as_batches(texts: Iterable[str], name: str = "") -> Iterator[Batch]:
             pieces=[record for record, _ in chunk],
             origins=[origin for _, origin in chunk],
         )
-
-
-_REWRITTEN_AT_A_TIME = 10_000
-_EVERY_SEQ = range(1, encoding.RECORD_SEQ_MASK)
 
 
 def save_record_hashes(db: Database) -> None:
@@ -154,13 +109,14 @@ def save_numberings(db: Database) -> None:
     """Write into the records that `renumbered` lists which numbering they belong to."""
     rows = db.execute("SELECT record_seq, numbering FROM work.renumbered ORDER BY record_seq")
     while numberings := dict(rows.fetchmany(_REWRITTEN_AT_A_TIME)):
-        new_texts = {}
-        for source in read_some(db, numberings):
-            record, origin = encoding.decode_source_record(source.text)
-            fields = [(tag, data) for tag, data in record.fields if tag != NUMBERING_TAG]
-            record = record._replace(fields=[*fields, (NUMBERING_TAG, numberings[source.seq])])
-            new_texts[source.seq] = encoding.encode_source_record(record, origin)
-        rewrite(db, new_texts)
+        sources = read_each(db, numberings)
+        rewrite(db, [_with_numbering(source, numberings[source.seq]) for source in sources])
+
+
+def _with_numbering(source: SourceRecord, numbering: str) -> SourceRecord:
+    record = source.record
+    fields = [(tag, data) for tag, data in record.fields if tag != NUMBERING_TAG]
+    return source.with_record(record._replace(fields=[*fields, (NUMBERING_TAG, numbering)]))
 
 
 def drop_superseded(db: Database, seqs: range = _EVERY_SEQ) -> None:
@@ -171,26 +127,19 @@ def drop_superseded(db: Database, seqs: range = _EVERY_SEQ) -> None:
     """
     start = seqs.start
     while superseded := dict(db.execute(query, (start, seqs.stop, _REWRITTEN_AT_A_TIME))):
-        _drop(db, superseded)
+        removed = [SourceRecord(seq=seq, text="") for seq, kept in superseded.items() if not kept]
+        earlier = read_each(db, (seq for seq, kept in superseded.items() if kept))
+        rewrite(db, [*removed, *map(_as_earlier_version, earlier)])
         start = max(superseded) + 1
 
 
-def _drop(db: Database, is_kept_by_seq: dict[int, bool]) -> None:
-    """Remove versions that lost. One that is kept loses its 005, so that it can never win again."""
-    new_texts = dict.fromkeys(is_kept_by_seq, "")
-    kept = {seq for seq, is_kept in is_kept_by_seq.items() if is_kept}
-    for source in read_some(db, kept):
-        new_texts[source.seq] = _as_earlier_version(source.text)
-    rewrite(db, new_texts)
-
-
-def _as_earlier_version(text: str) -> str:
-    """Return a source record without its 005, unless that marks it as withdrawn."""
-    record, origin = encoding.decode_source_record(text)
+def _as_earlier_version(source: SourceRecord) -> SourceRecord:
+    """Remove its 005, so that it can never win again, unless that marks it as withdrawn."""
+    record = source.record
     fields = [
         (tag, data) for tag, data in record.fields if tag != "005" or data == WITHDRAWN_TIMESTAMP
     ]
-    return encoding.encode_source_record(record._replace(fields=fields), origin)
+    return source.with_record(record._replace(fields=fields))
 
 
 def find_by_hashes(db: Database, hashes: Iterable[int], role: Role) -> set[int]:

@@ -17,8 +17,9 @@ from xrefgen.store.connection import (
     select_column,
     select_value,
 )
-from xrefgen.store.models import WITHDRAWN_TIMESTAMP, Withdrawals
+from xrefgen.store.models import Withdrawals
 from xrefgen.store.read.index_reader import Store
+from xrefgen.store.xref.file_format import WITHDRAWN_TIMESTAMP
 from xrefgen.store.xref.full_export import is_deleted
 from xrefgen.store.xref.stored_index import StoredIndex
 from xrefgen.tracing.models import plain_text

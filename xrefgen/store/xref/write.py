@@ -15,11 +15,12 @@ from xrefgen.store.inputs import Inputs
 from xrefgen.store.models import STORED
 from xrefgen.store.open_index import warn_if_disk_is_short
 from xrefgen.store.xref import source_records
+from xrefgen.store.xref.file_format import write_about
 from xrefgen.store.xref.full_export import FullExport
 from xrefgen.store.xref.incremental_update import apply_update
 from xrefgen.store.xref.neighbours import TooManyRecords, record_limit
 from xrefgen.store.xref.new_records import NewRecords
-from xrefgen.store.xref.stored_index import StoredIndex, stored_counts, write_about
+from xrefgen.store.xref.stored_index import StoredIndex, about_index, stored_counts
 
 
 def write_stored_index(inputs: Inputs, path: Path) -> bool:
@@ -72,6 +73,9 @@ def _build_afresh(inputs: Inputs, batches: Iterable[Batch], path: Path) -> None:
         counts.update(store.vocabulary_counts())
         counts["titles"] = report.counts["titles"]
         write_about(
-            store.db, inputs.settings, counts, inputs.catalogue_checksums, inputs.given.checksums
+            store.db,
+            about_index(
+                inputs.settings, counts, inputs.catalogue_checksums, inputs.given.checksums
+            ),
         )
         report.counts["stored"] = counts["read"]
