@@ -113,6 +113,14 @@ def test_a_file_from_before_checksums_opens_and_gains_them():
     assert "its cache is damaged" in run("check", INDEX).stderr
 
 
+def test_the_checksums_that_an_earlier_release_wrote_are_understood():
+    fixture = Path(__file__).with_name("formats") / "1-from-1.2.xref.gz"
+    INDEX.write_bytes(gzip.decompress(fixture.read_bytes()))
+    assert "damaged" not in run("check", INDEX).stderr
+    INDEX.write_bytes(with_damaged_cache(INDEX.read_bytes()))
+    assert "its cache is damaged, but its records are whole" in run("check", INDEX).stderr
+
+
 @pytest.mark.parametrize("damage", [with_damaged_cache, with_damaged_records])
 def test_the_service_keeps_its_index_and_says_why(damage, caplog):
     build("-", input=TEA)

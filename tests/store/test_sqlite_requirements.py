@@ -63,5 +63,6 @@ def test_an_old_version_is_named(monkeypatch):
 
 @pytest.mark.parametrize("command", ["show", "index"])
 def test_a_job_that_does_not_need_the_missing_feature_still_runs(monkeypatch, command):
+    wanted = run(command, RECORDS).stdout
     remove_from_sqlite(monkeypatch, "fts5")
-    assert run(command, RECORDS).exit_code == 0
+    assert run(command, RECORDS).stdout == wanted != ""

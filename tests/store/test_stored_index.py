@@ -12,7 +12,6 @@ import pytest
 
 import xrefgen
 from tests.support import DATA, DELETED, EXAMPLES, needs_shared, objects, run, without_checksums
-from xrefgen.store.build import entry_table
 from xrefgen.store.xref import stored_index
 
 FORMATS = Path(__file__).with_name("formats")
@@ -162,8 +161,12 @@ def test_damage_to_any_page_is_never_a_traceback():
     whole, statuses = Path("a.xref").read_bytes(), set()
     for at in range(4096, len(whole), 4096):
         Path("a.xref").write_bytes(whole[:at] + b"\x0d\x07" * 2048 + whole[at + 4096 :])
-        statuses.add(run("index", "a.xref", "--layout", "thesaurus").exit_code)
-        statuses.add(run("build", "a.xref", "-", "-o", "b.xref", input=TEA).exit_code)
+        for result in (
+            run("index", "a.xref", "--layout", "thesaurus"),
+            run("build", "a.xref", "-", "-o", "b.xref", input=TEA),
+        ):
+            statuses.add(result.exit_code)
+            assert "is damaged" in result.stderr
     assert statuses == {0, 2}
 
 
@@ -181,9 +184,10 @@ def test_nothing_that_was_planted_in_the_file_runs(planted):
     assert run("index", "a.xref").stdout == run("index", EXAMPLES, "-", input=TEA).stdout
 
 
-def test_format_1_opens_whole_and_can_be_updated():
-    """The fixture is never made again: it stands for the files that libraries have."""
-    Path("a.xref").write_bytes(gzip.decompress((FORMATS / "1.xref.gz").read_bytes()))
+@pytest.mark.parametrize("fixture", ["1.xref.gz", "1-from-1.2.xref.gz"])
+def test_format_1_opens_whole_and_can_be_updated(fixture):
+    """A fixture is never made again: it stands for the files that libraries have."""
+    Path("a.xref").write_bytes(gzip.decompress((FORMATS / fixture).read_bytes()))
     shutil.copy(FORMATS / "1.txt", "given.txt")
     assert [r.as_dict() for r in xrefgen.read("a.xref")] == [
         r.as_dict() for r in xrefgen.read("given.txt")
@@ -210,17 +214,6 @@ def test_the_cache_changes_only_with_its_version():
     """If this fails, raise CACHE_VERSION, so that stored indexes are built again."""
     build(EXAMPLES)
     assert (stored_index.CACHE_VERSION, cache_digest("a.xref")) == (4, "66cc1183ef5f")
-
-
-def test_the_guard_of_the_cache_sees_two_encoded_fields_swapped(monkeypatch):
-    build(EXAMPLES)
-    before = cache_digest("a.xref")
-    swapped = entry_table._FILL_ENTRIES.replace(
-        "item.id, item.organisation", "item.organisation, item.id"
-    )
-    monkeypatch.setattr(entry_table, "_FILL_ENTRIES", swapped)
-    build(EXAMPLES)
-    assert cache_digest("a.xref") != before
 
 
 def test_a_mistake_in_the_program_is_not_taken_for_damage(monkeypatch):

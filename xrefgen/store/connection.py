@@ -21,11 +21,21 @@ Database = sqlite3.Connection
 Parameters = Sequence[object] | Mapping[str, object]
 Row = TypeVar("Row")
 
+_READ_ONLY = "?mode=ro&immutable=1"
 _WORK_PAGE_BYTES = 16384
 _ROWS_PER_INSERT = 50  # SQLite before 3.32 takes 999 values in a statement
 _CACHE_KIB = 40_000
 _SMALL_CACHE_KIB = 8_000
 _STEPS_BETWEEN_SIGNALS = 200_000
+
+_OLDEST_VERSION = "3.25.0"  # the first with window functions
+
+# The features that can be left out when SQLite is compiled, each with a statement that needs it.
+_STATEMENT_BY_FEATURE = {
+    "FTS5": "CREATE VIRTUAL TABLE trial USING fts5 (words)",
+    "JSON": "SELECT value FROM json_each('[]')",
+    "window functions": "SELECT row_number() OVER ()",
+}
 
 
 class Damaged(Exception):
@@ -41,7 +51,6 @@ class FileIdentity(NamedTuple):
 
 
 def file_identity(path: Path) -> FileIdentity | None:
-    """Return the identity of the file at a path, or None if there is none."""
     try:
         status = path.stat()
     except OSError:
@@ -49,27 +58,13 @@ def file_identity(path: Path) -> FileIdentity | None:
     return FileIdentity(inode=status.st_ino, modified_ns=status.st_mtime_ns, size=status.st_size)
 
 
-def file_uri(path: Path) -> str:
-    """Return a path as a URI, with the empty authority that SQLite needs for a Windows share."""
-    name = quote(os.fsencode(path.absolute().as_posix()))
-    return f"file://{name}" if name.startswith("/") else f"file:///{name}"
-
-
 def open_read_only(path: Path) -> Database:
     """Open a finished index for reading.
 
     Nothing writes to an index while it is read, so SQLite need take no locks.
     """
-    db = sqlite3.connect(f"{file_uri(path)}?mode=ro&immutable=1", uri=True, check_same_thread=False)
+    db = sqlite3.connect(_file_uri(path) + _READ_ONLY, uri=True, check_same_thread=False)
     db.executescript("PRAGMA trusted_schema = OFF; PRAGMA cell_size_check = ON")
-    return db
-
-
-def open_for_writing(path: Path) -> Database:
-    """Open a file that is being built."""
-    db = sqlite3.connect(file_uri(path), uri=True, check_same_thread=False)
-    db.execute("PRAGMA trusted_schema = OFF")
-    _skip_journal(db, "main")
     return db
 
 
@@ -91,16 +86,6 @@ def attach_batch_tables(db: Database, path: Path, shrinks: bool = False) -> None
     create_tables(db, "batch")
 
 
-def _skip_journal(db: Database, schema: str) -> None:
-    """Turn off crash safety: a file is written once, and is of no use until it is whole."""
-    db.executescript(f"""
-        PRAGMA {schema}.journal_mode = OFF;
-        PRAGMA {schema}.synchronous = OFF;
-        PRAGMA {schema}.secure_delete = OFF;
-        PRAGMA {schema}.cache_size = -{_CACHE_KIB};
-    """)
-
-
 @contextmanager
 def work_database(threads: int = 1, path: Path | None = None) -> Iterator[Database]:
     """Open a file to build an index in, with the work tables attached in a temporary file.
@@ -110,11 +95,11 @@ def work_database(threads: int = 1, path: Path | None = None) -> Iterator[Databa
     with (
         temporary_folder() as folder,
         translate_disk_errors(output=path),
-        closing(open_for_writing(path or folder / "index.sqlite")) as db,
+        closing(_open_for_writing(path or folder / "index.sqlite")) as db,
     ):
         db.execute(f"PRAGMA threads = {min(threads, 2)}")
         attach_batch_tables(db, folder / "work.sqlite", shrinks=path is not None)
-        create_tables(db, "linking", "catalogue", "catalogue_usage", "check")
+        create_tables(db, "work", "catalogue")
         # Python handles signals only between its own instructions, so run one now and then.
         db.set_progress_handler(lambda: 0, _STEPS_BETWEEN_SIGNALS)
         yield db
@@ -138,11 +123,10 @@ def file_of(db: Database, schema: str) -> Path:
 def attach_read_only(db: Database, path: Path, schema: str) -> None:
     """Attach a file that nothing is writing to, under a name."""
     db.commit()
-    db.execute(f"ATTACH ? AS {schema}", (f"{file_uri(path)}?mode=ro&immutable=1",))
+    db.execute(f"ATTACH ? AS {schema}", (_file_uri(path) + _READ_ONLY,))
 
 
 def work_folder(db: Database) -> Path:
-    """Return the temporary folder of a work database."""
     return file_of(db, "work").parent
 
 
@@ -182,14 +166,7 @@ def insert_rows(db: Database, table: str, rows: Iterable[Struct]) -> None:
         db.execute(_insert_statement(table, columns, len(chunk)), values)
 
 
-@lru_cache(maxsize=64)
-def _insert_statement(table: str, columns: tuple[str, ...], row_count: int) -> str:
-    row = f"({', '.join('?' for _ in columns)})"
-    return f"INSERT INTO {table} ({', '.join(columns)}) VALUES {', '.join([row] * row_count)}"
-
-
 def has_rows(db: Database, table: str) -> bool:
-    """Say whether a table has any row."""
     return select_value(db, f"SELECT 1 FROM {table}") is not None
 
 
@@ -210,7 +187,7 @@ def translate_disk_errors(output: Path | None = None) -> Iterator[None]:
         if str(error) == "interrupted":
             raise KeyboardInterrupt from None
         if "disk" not in str(error) and "unable to open" not in str(error):
-            check_sqlite()
+            _check_sqlite()
             raise
         other_folder = f", or the folder {output.parent}," if output else ""
         raise Error(
@@ -233,21 +210,41 @@ def translate_database_errors(name: str) -> Iterator[None]:
         ) from None
 
 
-# Nothing is checked beforehand, so a job that does not need the missing feature still runs.
-
-OLDEST_VERSION = "3.25.0"  # the first with window functions
-
-# The features that can be left out when SQLite is compiled, each with a statement that needs it.
-_STATEMENT_BY_FEATURE = {
-    "FTS5": "CREATE VIRTUAL TABLE trial USING fts5 (words)",
-    "JSON": "SELECT value FROM json_each('[]')",
-    "window functions": "SELECT row_number() OVER ()",
-}
+def _file_uri(path: Path) -> str:
+    """Return a path as a URI, with the empty authority that SQLite needs for a Windows share."""
+    name = quote(os.fsencode(path.absolute().as_posix()))
+    return f"file://{name}" if name.startswith("/") else f"file:///{name}"
 
 
-def check_sqlite() -> None:
-    """Raise `Error` if Python's SQLite is too old, or lacks a feature that the store uses."""
-    if sqlite3.sqlite_version_info < tuple(map(int, OLDEST_VERSION.split("."))):
+def _open_for_writing(path: Path) -> Database:
+    db = sqlite3.connect(_file_uri(path), uri=True, check_same_thread=False)
+    db.execute("PRAGMA trusted_schema = OFF")
+    _skip_journal(db, "main")
+    return db
+
+
+def _skip_journal(db: Database, schema: str) -> None:
+    """Turn off crash safety: a file is written once, and is of no use until it is whole."""
+    db.executescript(f"""
+        PRAGMA {schema}.journal_mode = OFF;
+        PRAGMA {schema}.synchronous = OFF;
+        PRAGMA {schema}.secure_delete = OFF;
+        PRAGMA {schema}.cache_size = -{_CACHE_KIB};
+    """)
+
+
+@lru_cache(maxsize=64)
+def _insert_statement(table: str, columns: tuple[str, ...], row_count: int) -> str:
+    row = f"({', '.join('?' for _ in columns)})"
+    return f"INSERT INTO {table} ({', '.join(columns)}) VALUES {', '.join([row] * row_count)}"
+
+
+def _check_sqlite() -> None:
+    """Raise `Error` if Python's SQLite is too old, or lacks a feature that the store uses.
+
+    It is asked only after a failure, so a job that does not need the missing feature still runs.
+    """
+    if sqlite3.sqlite_version_info < tuple(map(int, _OLDEST_VERSION.split("."))):
         fault = "which is too old"
     elif missing := [name for name, sql in _STATEMENT_BY_FEATURE.items() if not _can_run(sql)]:
         fault = f"which was built without {' and '.join(missing)}"
@@ -255,7 +252,7 @@ def check_sqlite() -> None:
         return
     raise Error(
         f"This Python uses SQLite {sqlite3.sqlite_version}, {fault}. xrefgen needs SQLite"
-        f" {OLDEST_VERSION} or later, with FTS5 and JSON. Install xrefgen with another Python,"
+        f" {_OLDEST_VERSION} or later, with FTS5 and JSON. Install xrefgen with another Python,"
         " such as a current one from python.org or conda-forge."
     ) from None
 

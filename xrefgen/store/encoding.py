@@ -54,7 +54,6 @@ def checked_key(value: object) -> Key:
 
 
 def check_texts(*values: object) -> None:
-    """Raise `Damaged` unless each of the values that were read from an index is text."""
     if not all(isinstance(value, str) for value in values):
         raise Damaged
 
@@ -70,6 +69,7 @@ _LIST = "\x1c"  # between the keys in a field
 STATED = 1  # a reference that a record states
 RECIPROCAL = 2  # the reciprocal of one
 LISTING = 4  # an established heading, or a variant listed under it
+EVERY_KIND = STATED | RECIPROCAL | LISTING
 
 _STATED_OR_RECIPROCAL_DIGITS = (str(STATED), str(RECIPROCAL))
 _NARROWER = f"{_FIELD}{SEE_ALSO}{_FIELD}narrower{_FIELD}"
@@ -241,7 +241,6 @@ def encode_reference_details(details: ReferenceDetails) -> str:
 
 @lru_cache(maxsize=1024)
 def decode_reference_details(text: str) -> ReferenceDetails:
-    """Decode what `encode_reference_details` made."""
     return _decode_reference_details(text) if text else NO_DETAILS
 
 
@@ -255,7 +254,6 @@ def encode_fields(fields: list[Field]) -> str:
 
 
 def decode_fields(text: str) -> list[Field]:
-    """Decode what `encode_fields` made."""
     return json.decode(text, type=list[Field]) if text else []
 
 
@@ -273,9 +271,8 @@ def without_narrower_terms(column: str | None) -> str:
 
 def keep_references(column: str | None, is_kept: Callable[[IndexedReference], bool]) -> str | None:
     """Keep the items for whose decoded reference `is_kept` is true."""
-    every_kind = STATED | RECIPROCAL | LISTING
     items = _split_items(column)
-    references = decode_references(column, every_kind)
+    references = decode_references(column, EVERY_KIND)
     kept = [item for item, reference in zip(items, references, strict=True) if is_kept(reference)]
     return _ITEM.join(kept) or None
 
@@ -322,7 +319,6 @@ def encode_access_point_id(length: int, entry_number: int, is_other_form: bool) 
 
 
 def access_point_length(id: int) -> int:
-    """Return the length in an access point's rowid."""
     return id >> (_ENTRY_BITS + 1)
 
 
@@ -340,8 +336,7 @@ _ROLE_BITS = 2
 _RECORD_BITS = 30
 RECORD_SEQ_MASK = (1 << _RECORD_BITS) - 1
 
-# `Role` says what each role means. The codes are ordered so
-# that each question is about a range of them.
+# The codes are ordered so that each `Role` is a range of them.
 _OWN, _NAMED_ONLY, _NAMED_AND_CITED, _CITED_ONLY = range(4)
 _CODE_RANGES = {
     Role.OWN: (_OWN, _OWN),

@@ -31,9 +31,10 @@ if TYPE_CHECKING:
 
 RecordSource = Input | Batch  # a batch holds records that a program already has in memory
 
+_MOST_REMEMBERED_BATCHES = 10_000  # years of updates, or the largest file once
+
 
 def is_database(source: object) -> bool:
-    """Say whether a source is the path of an SQLite file."""
     if not isinstance(source, str | os.PathLike) or source == "-" or not os.path.isfile(source):
         return False
     with suppress(OSError), open(source, "rb") as file:
@@ -150,7 +151,6 @@ class Inputs:
             _verify(stored, self.report)
 
     def close(self) -> None:
-        """Close the stored indexes."""
         self._stack.close()
 
     def batches(self, selection: Selection | None = None) -> Iterator[Batch]:
@@ -243,12 +243,51 @@ class Inputs:
 
 
 def rdf_options(settings: Settings) -> RdfOptions:
-    """Return the options with which to read RDF under these settings."""
     return RdfOptions(
         open_table=_open_rdf_table,
         vocabulary_language=settings.vocabulary_lang,
         reader_language=settings.lang,
     )
+
+
+class GivenFiles:
+    """The checksums of the batches that an index has been given, the newest last.
+
+    A batch's checksum covers its file up to there, and the settings with which it was read.
+    """
+
+    def __init__(self, earlier: list[str], settings: Settings, report: Report) -> None:
+        self._checksums = dict.fromkeys(earlier)
+        self._settings = settings
+        self._report = report
+
+    @property
+    def checksums(self) -> list[str]:
+        return list(self._checksums)[-_MOST_REMEMBERED_BATCHES:]
+
+    def without_repeats(self, batches: Iterable[Batch]) -> Iterator[Batch]:
+        """Pass on the batches that have not been given before, or all of a full export."""
+        settings = self._settings
+        reading = repr((settings.encoding, settings.profile, settings.vocabulary_lang)).encode()
+        for file, of_one_file in groupby(batches, lambda batch: batch.file):
+            repeated = 0
+            for batch in of_one_file:
+                if batch.first_position == 1:
+                    so_far = blake2b(reading, digest_size=8)
+                so_far.update(repr(batch.pieces).encode())
+                checksum = so_far.hexdigest()
+                if checksum in self._checksums and not (settings.full_export or batch.origins):
+                    repeated += len(batch.pieces)
+                else:
+                    self._checksums[checksum] = None
+                    yield batch
+            if repeated:
+                self._report.counts["repeated"] += repeated
+                self._report.warn(
+                    f"{file}: {repeated:,} of its records came in the very same file before. They"
+                    " are not applied again, since that could undo a later update.",
+                    about="files",
+                )
 
 
 def _open_rdf_table() -> Table:
@@ -329,47 +368,3 @@ def _checksum(path: os.PathLike[str]) -> int:
         while block := file.read(BLOCK_BYTES):
             checksum = crc32(block, checksum)
     return checksum
-
-
-_MOST_REMEMBERED = 10_000  # batches: years of updates, or the largest file once
-
-
-class GivenFiles:
-    """The checksums of the batches that an index has been given, the newest last.
-
-    A batch's checksum covers its file up to there, and the settings with which it was read.
-    """
-
-    def __init__(self, earlier: list[str], settings: Settings, report: Report) -> None:
-        self._checksums = dict.fromkeys(earlier)
-        self._settings = settings
-        self._report = report
-
-    @property
-    def checksums(self) -> list[str]:
-        """Those to remember."""
-        return list(self._checksums)[-_MOST_REMEMBERED:]
-
-    def without_repeats(self, batches: Iterable[Batch]) -> Iterator[Batch]:
-        """Pass on the batches that have not been given before, or all of a full export."""
-        settings = self._settings
-        reading = repr((settings.encoding, settings.profile, settings.vocabulary_lang)).encode()
-        for file, of_one_file in groupby(batches, lambda batch: batch.file):
-            repeated = 0
-            for batch in of_one_file:
-                if batch.first_position == 1:
-                    so_far = blake2b(reading, digest_size=8)
-                so_far.update(repr(batch.pieces).encode())
-                checksum = so_far.hexdigest()
-                if checksum in self._checksums and not (settings.full_export or batch.origins):
-                    repeated += len(batch.pieces)
-                else:
-                    self._checksums[checksum] = None
-                    yield batch
-            if repeated:
-                self._report.counts["repeated"] += repeated
-                self._report.warn(
-                    f"{file}: {repeated:,} of its records came in the very same file before. They"
-                    " are not applied again, since that could undo a later update.",
-                    about="files",
-                )

@@ -51,12 +51,9 @@ class RecordSummary(Struct, frozen=True, kw_only=True, dict=True):  # for `cache
     superseded: bool
     vocabulary: str
     details: HeadingDetails
-    distinction: str = (
-        ""  # what its address has besides its numbers, if another record has them too
-    )
+    distinction: str = ""  # in its address, if another record has its numbers too
 
     def page_digest(self, key: Key) -> str:
-        """Return the digest in the address of this record's page."""
         if self.id and not self.superseded:
             return keys.page_digest(self.id, self.organisation, self.distinction)
         official = keys.with_text(key, self.details.official) if self.details.official else key
@@ -119,9 +116,7 @@ class Entry(Struct, frozen=True, kw_only=True):
 
     key: Key
     references: list[IndexedReference]
-    records: list[
-        RecordSummary
-    ]  # a current version first, and one with a number before one without
+    records: list[RecordSummary]  # a current version first, and then one with a number
     titles: int | None  # how many use the heading, if a catalogue was given
 
     @property

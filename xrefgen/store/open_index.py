@@ -1,4 +1,4 @@
-"""Open an index to read: the stored one if it can be used, or else a temporary one."""
+"""Open the index of some inputs: the stored one if it can be used, or else a temporary one."""
 
 import os
 import shutil
@@ -14,6 +14,11 @@ from xrefgen.store.models import Scope
 from xrefgen.store.read.index_reader import IndexLocation, Store
 
 _SUMMARY_COUNTS = ("read", "made", "hidden", "titles")
+
+# The least that an index takes for each byte of input.
+_BYTES_PER_ISO_2709_BYTE = 2.0
+_BYTES_PER_OTHER_BYTE = 0.4  # for MARCXML, which is the wordiest of the other formats
+_FOR_WORK_AND_STORED_INDEX = 1.5  # not twice, since the work shrinks while the index grows
 
 
 @contextmanager
@@ -37,12 +42,6 @@ def open_index(inputs: Inputs, scope: Scope) -> Iterator[Store]:
     warn_if_disk_is_short(inputs.sources, report)
     with build_index(inputs.batches(), scope, inputs.settings, report, inputs.titles()) as store:
         yield store
-
-
-# The least that an index takes for each byte of input.
-_BYTES_PER_ISO_2709_BYTE = 2.0
-_BYTES_PER_OTHER_BYTE = 0.4  # for MARCXML, which is the wordiest of the other formats
-_FOR_WORK_AND_STORED_INDEX = 1.5  # not twice, since the work shrinks while the index grows
 
 
 def warn_if_disk_is_short(

@@ -61,8 +61,6 @@ _SELECT_SYNONYMS = f"""
 
 
 class HeadingForm(Struct, frozen=True, kw_only=True):
-    """A row of `heading_form`."""
-
     form: str
     heading: str
     role: str
@@ -70,8 +68,6 @@ class HeadingForm(Struct, frozen=True, kw_only=True):
 
 
 class VariantForm(Struct, frozen=True, kw_only=True):
-    """A row of `variant_form`."""
-
     form: str
     heading: str
     text: str
@@ -96,7 +92,6 @@ class SynonymTables:
         create_tables(self._db, "synonyms")
 
     def close(self) -> None:
-        """Remove the tables."""
         self._db.close()
 
     def add_headings(self, forms: Iterable[HeadingForm], word_counts: Mapping[str, int]) -> None:
@@ -109,7 +104,6 @@ class SynonymTables:
         self._db.executemany(statement, sorted(word_counts.items()))
 
     def add_variants(self, forms: Iterable[VariantForm]) -> None:
-        """Add the forms of some variants."""
         insert_rows(self._db, "variant_form", forms)
 
     def judge(self) -> dict[str, int]:

@@ -1,4 +1,7 @@
-"""Turn a batch of interpreted records into rows. This is the part of indexing that workers do."""
+"""Turn a batch of interpreted records into rows, in a worker, and hand them over in a file.
+
+SQLite copies rows between files far faster than Python could send them through a pipe.
+"""
 
 import os
 import sqlite3
@@ -72,7 +75,6 @@ def write_batch_rows(
     records: Iterator[InterpretedRecord],
     settings: Settings,
 ) -> Path:
-    """Write the rows for a batch of records to a file in `folder`, and return its path."""
     rows = _BatchRows(scope, settings, check_record)
     for record in records:
         rows.add(record)
@@ -90,9 +92,39 @@ def other_numbers_of(record: Record, authority: Authority) -> list[OtherNumber]:
     ]
 
 
-class _BatchRows:
-    """Collects the rows of one batch."""
+def write_batch_file(folder: Path, rows_by_table: Mapping[str, Sequence[Struct]]) -> Path:
+    path = folder / f"batch-{os.urandom(8).hex()}.sqlite"
+    with closing(sqlite3.connect(":memory:")) as db:
+        attach_batch_tables(db, path)
+        for table, rows in rows_by_table.items():
+            insert_rows(db, table, rows)
+        db.commit()
+    return path
 
+
+def import_batch_file(db: Database, path: Path) -> None:
+    """Add the rows of a batch file to the work tables, and remove the file."""
+    copy_batch_file(db, path, with_source_records=True)
+    path.unlink()
+
+
+def copy_batch_file(db: Database, path: Path, with_source_records: bool = False) -> None:
+    """Add the rows of a batch file to the work tables.
+
+    Any source records go straight to their table in the stored index, or are left out.
+    """
+    db.commit()
+    db.execute("ATTACH ? AS batch", (os.fsencode(path),))
+    for table in list(select_column(db, "SELECT name FROM batch.sqlite_master")):
+        if table != "record_block":
+            db.execute(f"INSERT INTO work.{table} SELECT * FROM batch.{table}")
+        elif with_source_records and has_rows(db, "batch.record_block"):
+            db.execute("INSERT INTO main.given SELECT * FROM batch.record_block")
+    db.commit()
+    db.execute("DETACH batch")
+
+
+class _BatchRows:
     def __init__(self, scope: Scope, settings: Settings, check_record: RecordChecker | None):
         self._scope = scope
         self._settings = settings
@@ -320,39 +352,3 @@ class _BatchRows:
         if DIALECTS[authority.dialect].message_terms:
             dialect = RecordDialectRow(record_seq=seq, name=authority.dialect)
             self._rows["record_dialect"].append(dialect)
-
-
-# SQLite copies rows between files far faster than Python could send them through a pipe.
-
-
-def write_batch_file(folder: Path, rows_by_table: Mapping[str, Sequence[Struct]]) -> Path:
-    """Write rows to a new file in `folder`, and return its path."""
-    path = folder / f"batch-{os.urandom(8).hex()}.sqlite"
-    with closing(sqlite3.connect(":memory:")) as db:
-        attach_batch_tables(db, path)
-        for table, rows in rows_by_table.items():
-            insert_rows(db, table, rows)
-        db.commit()
-    return path
-
-
-def import_batch_file(db: Database, path: Path) -> None:
-    """Add the rows of a batch file to the work tables, and remove the file."""
-    copy_batch_file(db, path, with_source_records=True)
-    path.unlink()
-
-
-def copy_batch_file(db: Database, path: Path, with_source_records: bool = False) -> None:
-    """Add the rows of a batch file to the work tables.
-
-    Any source records go straight to their table in the stored index, or are left out.
-    """
-    db.commit()
-    db.execute("ATTACH ? AS batch", (os.fsencode(path),))
-    for table in list(select_column(db, "SELECT name FROM batch.sqlite_master")):
-        if table != "record_block":
-            db.execute(f"INSERT INTO work.{table} SELECT * FROM batch.{table}")
-        elif with_source_records and has_rows(db, "batch.record_block"):
-            db.execute("INSERT INTO main.given SELECT * FROM batch.record_block")
-    db.commit()
-    db.execute("DETACH batch")

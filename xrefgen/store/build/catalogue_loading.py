@@ -26,7 +26,6 @@ from xrefgen.reading.record import OAI_TAG, RECORD_STATUS, DamagedRecord, Record
 from xrefgen.report import RecordLocation, Report
 from xrefgen.settings import Settings
 from xrefgen.store import encoding
-from xrefgen.store.build.row_types import CatalogueFormRow, CatalogueHeadingRow, CatalogueNumberRow
 from xrefgen.store.connection import (
     Database,
     attach_read_only,
@@ -66,6 +65,55 @@ _CATALOGUE_TABLES = (
 )
 
 
+class _CatalogueFormRow(Struct, frozen=True, kw_only=True):
+    title_seq: int
+    field: int
+    is_whole: int
+    kind: str
+    matching_form: str
+    vocabulary: str
+
+
+class _CatalogueNumberRow(Struct, frozen=True, kw_only=True):
+    title_seq: int
+    field: int
+    kind: str
+    number: str
+    organisation: str
+    text: str
+
+
+class _CatalogueHeadingRow(Struct, frozen=True, kw_only=True):
+    title_seq: int
+    comparison_form: str
+    text: str
+    tag: str
+    file: str
+    position: int
+    id: str
+
+
+@dataclass
+class _TitleBatch:
+    """What a worker makes of a batch of bibliographic records."""
+
+    titles: int = 0
+    rows: dict[str, list[Struct]] = field(default_factory=lambda: defaultdict(list))
+    blocks: list[Block] = field(default_factory=list)
+    skipped: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+class _TitleVersion(Struct, frozen=True, kw_only=True):
+    title_seq: int
+    number: str
+    organisation: str
+    agency: str
+    timestamp: str
+    oai_identifier: str
+    is_deleted: int
+
+
 def load_catalogue(
     db: Database,
     batches: Iterable[Batch],
@@ -94,8 +142,7 @@ def load_catalogue(
     if not titles:
         names = ", ".join(map(str, settings.used_in))
         raise Error(f"{names}: --used-in needs bibliographic records, and found none.")
-    tables = ["catalogue_heading"] if for_check else ["catalogue_form", "catalogue_number"]
-    current = settle_title_versions(db, tables, report)
+    current = _settle_title_versions(db, report)
     report.counts["titles"] += current
     report.counts["titles replaced"] += titles - current
 
@@ -127,17 +174,6 @@ def unload_catalogue(db: Database) -> None:
         db.execute(f"DELETE FROM {table}")
 
 
-@dataclass
-class _TitleBatch:
-    """What a worker makes of a batch of bibliographic records."""
-
-    titles: int = 0
-    rows: dict[str, list[Struct]] = field(default_factory=lambda: defaultdict(list))
-    blocks: list[Block] = field(default_factory=list)
-    skipped: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-
-
 def _read_batch(save: bool, for_check: bool, task: tuple[int, Batch]) -> _TitleBatch:
     first_seq, batch = task
     result = _TitleBatch()
@@ -148,9 +184,9 @@ def _read_batch(save: bool, for_check: bool, task: tuple[int, Batch]) -> _TitleB
         try:
             if isinstance(record, DamagedRecord):
                 raise record
-            if not is_title(record) and not is_harvested_deletion(record):
+            if not is_title(record) and not _is_harvested_deletion(record):
                 continue
-            version = title_version(title_seq, record)
+            version = _title_version(title_seq, record)
             uses = [] if version.is_deleted else list(headings_used(record))
             result.warnings += [f"{location}: {warning}." for warning in record.warnings]
             for field_number, use in enumerate(uses):
@@ -176,7 +212,7 @@ def _add_use(result: _TitleBatch, title_seq: int, field_number: int, use: Headin
     for is_whole, forms in ((0, use.implied), (1, use.whole)):
         for kind, form in dict.fromkeys(forms):
             result.rows["catalogue_form"].append(
-                CatalogueFormRow(
+                _CatalogueFormRow(
                     title_seq=title_seq,
                     field=field_number,
                     is_whole=is_whole,
@@ -187,7 +223,7 @@ def _add_use(result: _TitleBatch, title_seq: int, field_number: int, use: Headin
             )
     for number, organisation in use.identifiers:
         result.rows["catalogue_number"].append(
-            CatalogueNumberRow(
+            _CatalogueNumberRow(
                 title_seq=title_seq,
                 field=field_number,
                 kind=use.heading.kind,
@@ -200,43 +236,30 @@ def _add_use(result: _TitleBatch, title_seq: int, field_number: int, use: Headin
 
 def _heading_row(
     title_seq: int, use: HeadingUse, record: Record, origin: Origin
-) -> CatalogueHeadingRow:
-    file, position = origin
-    return CatalogueHeadingRow(
+) -> _CatalogueHeadingRow:
+    return _CatalogueHeadingRow(
         title_seq=title_seq,
         comparison_form=encoding.to_json(ComparisonForm.of(use)),
         text=use.heading.text,
         tag=use.tag,
-        file=storable_name(file),
-        position=position,
+        file=storable_name(origin.file),
+        position=origin.position,
         id=clean_text(record.first("001")),
     )
 
 
-class TitleVersion(Struct, frozen=True, kw_only=True):
-    """A row of `title_version`."""
-
-    title_seq: int
-    number: str
-    organisation: str
-    agency: str
-    timestamp: str
-    oai_identifier: str
-    is_deleted: int
-
-
-def is_harvested_deletion(record: Record) -> bool:
+def _is_harvested_deletion(record: Record) -> bool:
     """Say whether a record only stands in for one that OAI-PMH says is deleted."""
     return record.leader[RECORD_STATUS] == "d" and [tag for tag, _ in record.fields] == [OAI_TAG]
 
 
-def title_version(title_seq: int, record: Record) -> TitleVersion:
+def _title_version(title_seq: int, record: Record) -> _TitleVersion:
     """Pick out what tells the versions of a bibliographic record apart."""
     number = normalise_control_number(record.first("001"))
-    if not number and not is_harvested_deletion(record):
+    if not number and not _is_harvested_deletion(record):
         # Only what a stored index keeps is compared, so that it counts as the files did.
         number = sha256(ascii(headings_only(record).fields).encode()).hexdigest()
-    return TitleVersion(
+    return _TitleVersion(
         title_seq=title_seq,
         number=number,
         organisation=normalise_code(record.first("003")),
@@ -247,25 +270,25 @@ def title_version(title_seq: int, record: Record) -> TitleVersion:
     )
 
 
-def settle_title_versions(db: Database, tables: Iterable[str], report: Report) -> int:
-    """Remove from these tables the rows of the versions that lost. Return how many titles stay."""
+def _settle_title_versions(db: Database, report: Report) -> int:
+    """Remove the rows of the versions that lost. Return how many titles stay."""
     _resolve_harvested_deletions(db, report)
     query = """
         SELECT * FROM title_version
         WHERE number IN (SELECT number FROM title_version GROUP BY number HAVING count(*) > 1)
         ORDER BY number, title_seq
     """
-    for _, same_number in groupby(select_rows(db, TitleVersion, query), lambda each: each.number):
+    for _, same_number in groupby(select_rows(db, _TitleVersion, query), lambda each: each.number):
         losers = [(version.title_seq,) for version in _superseded(same_number)]
         db.executemany("INSERT INTO superseded_title (title_seq) VALUES (?)", losers)
-    for table in ("title_version", *tables):
+    for table in ("title_version", "catalogue_heading", "catalogue_form", "catalogue_number"):
         db.execute(f"DELETE FROM {table} WHERE title_seq IN superseded_title")
     return int(select_value(db, "SELECT count(*) FROM title_version WHERE NOT is_deleted"))
 
 
-def _superseded(same_number: Iterable[TitleVersion]) -> list[TitleVersion]:
+def _superseded(same_number: Iterable[_TitleVersion]) -> list[_TitleVersion]:
     """List the versions that lose: the later 005 wins, or else the later in the input."""
-    current: list[TitleVersion] = []
+    current: list[_TitleVersion] = []
     losers = []
     for version in same_number:
         earlier = next((each for each in current if _is_same_title(each, version)), None)
@@ -279,7 +302,7 @@ def _superseded(same_number: Iterable[TitleVersion]) -> list[TitleVersion]:
     return losers
 
 
-def _is_same_title(earlier: TitleVersion, later: TitleVersion) -> bool:
+def _is_same_title(earlier: _TitleVersion, later: _TitleVersion) -> bool:
     """Say whether two records with one 001 are versions of one, as far as their agencies tell."""
     if earlier.organisation and later.organisation:
         return earlier.organisation == later.organisation
@@ -289,7 +312,7 @@ def _is_same_title(earlier: TitleVersion, later: TitleVersion) -> bool:
 def _resolve_harvested_deletions(db: Database, report: Report) -> None:
     """Give each deletion by OAI-PMH the control number of the title that it deletes."""
     query = "SELECT * FROM title_version WHERE number = '' ORDER BY title_seq"
-    deletions = list(select_rows(db, TitleVersion, query))
+    deletions = list(select_rows(db, _TitleVersion, query))
     if not deletions:
         return
     db.executescript("""

@@ -7,11 +7,10 @@ from typing import NamedTuple
 from msgspec import structs
 
 from xrefgen.filing import keys
-from xrefgen.filing.catalogue_headings import may_use_vocabulary
 from xrefgen.filing.keys import Key
 from xrefgen.report import Report
 from xrefgen.store import encoding
-from xrefgen.store.build.linking import add_sql_functions, index_record_numbers
+from xrefgen.store.build.linking import index_record_numbers
 from xrefgen.store.connection import Database, has_rows, select_rows
 from xrefgen.tracing.models import ESTABLISHED, plain_text
 
@@ -137,6 +136,55 @@ _COUNT_TITLES = """
     ON CONFLICT (key) DO UPDATE SET form_to_search = excluded.form_to_search;
 """
 
+_SHARED_VARIANTS = """
+    SELECT matching_form, min(traced_key) AS traced_key, key FROM variant_use WHERE records > 1
+    GROUP BY matching_form, key ORDER BY matching_form, key
+"""
+
+_FORMER_HEADINGS = """
+    WITH former AS (
+        SELECT * FROM record_in_catalogue noted
+        WHERE record_seq NOT IN (SELECT record_seq FROM record WHERE status = 'established')
+          AND matching_form NOT IN (SELECT matching_form FROM variant_use WHERE records > 1)
+          AND EXISTS (
+              SELECT * FROM catalogue_form used
+              WHERE used.matching_form = noted.matching_form AND used.kind = noted.kind
+                AND may_use_vocabulary(used.vocabulary, noted.vocabulary)
+                AND NOT EXISTS (
+                    SELECT * FROM heading_use found
+                    WHERE found.title_seq = used.title_seq AND found.field = used.field
+                      AND (found.matching_form = used.matching_form OR EXISTS (
+                          -- The field cites the record by its number.
+                          SELECT * FROM record
+                          WHERE key = found.key AND number = noted.number AND number <> ''
+                      ))
+                )
+          )
+    )
+    -- With max(), SQLite takes the other columns from the row of the latest version.
+    SELECT key, id, current_key, status FROM (
+        SELECT former.key, now.id, now.key AS current_key, now.status, max(former.record_seq)
+        FROM former
+        LEFT JOIN record now ON now.number = former.number AND now.number <> ''
+            AND now.kind = former.kind AND former.organisation IN (now.organisation, '')
+        GROUP BY former.matching_form, former.kind
+    )
+    ORDER BY key
+"""
+
+
+class _SharedVariant(NamedTuple):
+    matching_form: str
+    traced_key: Key
+    key: Key  # of one of the records that trace it
+
+
+class _FormerHeading(NamedTuple):
+    key: Key
+    id: str | None  # this and the next two are of the record's current version
+    current_key: Key | None
+    status: str | None
+
 
 def list_catalogue_values(db: Database) -> None:
     """List each form and number in the catalogue that is loaded, in place of any other's."""
@@ -169,8 +217,6 @@ def count_authorities(db: Database, sign: int = 1) -> None:
 
 def find_used_headings(db: Database) -> None:
     """Fill `heading_use` and `used_heading` from the titles that are loaded."""
-    add_sql_functions(db)
-    db.create_function("may_use_vocabulary", 2, may_use_vocabulary, deterministic=True)
     db.executescript(_MATCH_BY_NUMBER)
     db.executescript(_MATCH_BY_HEADING)
     db.executescript(_MATCH_BY_VARIANT)
@@ -222,56 +268,6 @@ def save_usage(db: Database) -> None:
         SELECT key, coalesce(title_count, 0), coalesce(form_to_search, '')
         FROM used_or_broader LEFT JOIN used_heading USING (key);
     """)
-
-
-class _SharedVariant(NamedTuple):
-    matching_form: str
-    traced_key: Key
-    key: Key  # of one of the records that trace it
-
-
-class _FormerHeading(NamedTuple):
-    key: Key
-    id: str | None  # this and the next two are of the record's current version
-    current_key: Key | None
-    status: str | None
-
-
-_SHARED_VARIANTS = """
-    SELECT matching_form, min(traced_key) AS traced_key, key FROM variant_use WHERE records > 1
-    GROUP BY matching_form, key ORDER BY matching_form, key
-"""
-
-_FORMER_HEADINGS = """
-    WITH former AS (
-        SELECT * FROM record_in_catalogue noted
-        WHERE record_seq NOT IN (SELECT record_seq FROM record WHERE status = 'established')
-          AND matching_form NOT IN (SELECT matching_form FROM variant_use WHERE records > 1)
-          AND EXISTS (
-              SELECT * FROM catalogue_form used
-              WHERE used.matching_form = noted.matching_form AND used.kind = noted.kind
-                AND may_use_vocabulary(used.vocabulary, noted.vocabulary)
-                AND NOT EXISTS (
-                    SELECT * FROM heading_use found
-                    WHERE found.title_seq = used.title_seq AND found.field = used.field
-                      AND (found.matching_form = used.matching_form OR EXISTS (
-                          -- The field cites the record by its number.
-                          SELECT * FROM record
-                          WHERE key = found.key AND number = noted.number AND number <> ''
-                      ))
-                )
-          )
-    )
-    -- With max(), SQLite takes the other columns from the row of the latest version.
-    SELECT key, id, current_key, status FROM (
-        SELECT former.key, now.id, now.key AS current_key, now.status, max(former.record_seq)
-        FROM former
-        LEFT JOIN record now ON now.number = former.number AND now.number <> ''
-            AND now.kind = former.kind AND former.organisation IN (now.organisation, '')
-        GROUP BY former.matching_form, former.kind
-    )
-    ORDER BY key
-"""
 
 
 def note_records_in_catalogue(db: Database) -> None:

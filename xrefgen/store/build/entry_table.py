@@ -121,6 +121,26 @@ _FILL_ENTRIES = f"""
     GROUP BY key
 """
 
+# SQLite holds all of a sort on disk until its last row is written, and the work tables are as large
+# again. So the entries are sorted in parts, and each work table is emptied once it has been used.
+
+WORTH_SORTING_IN_PARTS = 20_000  # records
+# Where each part ends, as a share of all the entries. The index grows meanwhile, so they shrink.
+_PART_ENDS = (0.40, 0.76)
+_SAMPLE_ROWS = 2000
+
+# A record and its variants are filed under its own key, and each reference under the traced key.
+_SAMPLE_KEYS = """
+    WITH RECURSIVE sample (place) AS (
+        SELECT 1 UNION ALL SELECT place + :step FROM sample WHERE place < :last
+    ),
+    sampled_reference AS (SELECT * FROM resolved_reference WHERE reference_id IN sample)
+    SELECT key FROM record WHERE record_seq IN sample
+    UNION ALL SELECT own_key FROM sampled_reference
+    UNION ALL SELECT other_key FROM sampled_reference
+    ORDER BY 1
+"""
+
 
 def fill_stated_see_also(db: Database) -> None:
     """List the see also references that the records make, whether displayed or hidden."""
@@ -156,27 +176,6 @@ def fill_entries(
     db.execute(_FILL_ENTRIES, parameters)
 
 
-# SQLite holds all of a sort on disk until its last row is written, and the work tables are as large
-# again. So the entries are sorted in parts, and each work table is emptied once it has been used.
-
-WORTH_SORTING_IN_PARTS = 20_000  # records
-# Where each part ends, as a share of all the entries. The index grows meanwhile, so they shrink.
-_PART_ENDS = (0.40, 0.76)
-_SAMPLE_ROWS = 2000
-
-# A record and its variants are filed under its own key, and each reference under the traced key.
-_SAMPLE_KEYS = """
-    WITH RECURSIVE sample (place) AS (
-        SELECT 1 UNION ALL SELECT place + :step FROM sample WHERE place < :last
-    ),
-    sampled_reference AS (SELECT * FROM resolved_reference WHERE reference_id IN sample)
-    SELECT key FROM record WHERE record_seq IN sample
-    UNION ALL SELECT own_key FROM sampled_reference
-    UNION ALL SELECT other_key FROM sampled_reference
-    ORDER BY 1
-"""
-
-
 def fill_stored_entries(db: Database, scope: Scope, hide: tuple[str, ...], only_used: bool) -> None:
     """Fill `entry`. Of the work tables, only deleted records stay."""
     db.executescript("""
@@ -201,19 +200,6 @@ def fill_stored_entries(db: Database, scope: Scope, hide: tuple[str, ...], only_
     db.execute(create_key_index)
 
 
-def _parts(db: Database) -> list[Section]:
-    """Divide the entries that are to be made, by a sample of their keys."""
-    records = select_value(db, "SELECT coalesce(max(record_seq), 0) FROM record")
-    ends = []
-    if records >= WORTH_SORTING_IN_PARTS:
-        references = select_value(db, "SELECT coalesce(max(rowid), 0) FROM reference")
-        last = max(records, references)
-        parameters = {"step": last // _SAMPLE_ROWS + 1, "last": last}
-        if sample := list(select_column(db, _SAMPLE_KEYS, parameters)):
-            ends = [sample[int(share * len(sample))] for share in _PART_ENDS]
-    return [Section(start=start, end=end) for start, end in pairwise([NO_KEY, *ends, LAST_KEY])]
-
-
 def fill_browse_pages(db: Database, letter_of: Callable[[Key], str]) -> None:
     """Divide all the entries into pages, in place of any that the index has."""
     db.execute("DELETE FROM browse_page")
@@ -228,3 +214,16 @@ def fill_browse_pages(db: Database, letter_of: Callable[[Key], str]) -> None:
             """,
             (page.list, page.key, page.letter, page.name, entry_numbers),
         )
+
+
+def _parts(db: Database) -> list[Section]:
+    """Divide the entries that are to be made, by a sample of their keys."""
+    records = select_value(db, "SELECT coalesce(max(record_seq), 0) FROM record")
+    ends = []
+    if records >= WORTH_SORTING_IN_PARTS:
+        references = select_value(db, "SELECT coalesce(max(rowid), 0) FROM reference")
+        last = max(records, references)
+        parameters = {"step": last // _SAMPLE_ROWS + 1, "last": last}
+        if sample := list(select_column(db, _SAMPLE_KEYS, parameters)):
+            ends = [sample[int(share * len(sample))] for share in _PART_ENDS]
+    return [Section(start=start, end=end) for start, end in pairwise([NO_KEY, *ends, LAST_KEY])]

@@ -4,10 +4,14 @@ The first of these that finds a record stands. Only a $0 can tell namesakes apar
 without one is linked to none of them.
 """
 
+from collections.abc import Callable
+from typing import Any
+
 from xrefgen.filing import keys
+from xrefgen.filing.catalogue_headings import may_use_vocabulary
 from xrefgen.filing.normalise import written_form
 from xrefgen.store.connection import Database, has_rows, select_value
-from xrefgen.tracing.identifiers import OAI_TAIL
+from xrefgen.tracing.identifiers import OAI_TAIL, normalise_control_number
 
 # The major authority files. Records of any agency may cite their numbers, or those of a web host.
 _CITED_BY_ALL = frozenset({"de-101", "de-588", "dlc", "isni", "ocolc", "orcid", "viaf"})
@@ -41,13 +45,11 @@ _LINK_BY_IDENTICAL_TEXT = """
 
 
 def link_references(db: Database) -> None:
-    """Fill the table `link`."""
     db.executescript("""
         CREATE INDEX work.record_key ON record (key);
         CREATE INDEX work.reference_complex ON reference (record_seq, field) WHERE kind = '';
         CREATE INDEX work.cited_number_reference ON cited_number (record_seq, traced_key);
     """)
-    add_sql_functions(db)
     if has_rows(db, "cited_number"):
         index_record_numbers(db)
         db.execute(_LINK_BY_NUMBER)
@@ -56,31 +58,21 @@ def link_references(db: Database) -> None:
     _link_by_matching_form(db, "mention")
 
 
-def is_same_number(
-    number: str, cited_organisation: str, cited_kind: str, organisation: str, kind: str
-) -> bool:
-    """Say whether a `$0` means a record that has the same normalised number.
-
-    Where either side does not say whose number it is, mere digits need more: the kinds must agree,
-    and the number must not be from one of the major authority files.
-    """
-    if organisation and cited_organisation:
-        return organisation == cited_organisation
-    if not (number.isascii() and number.isdigit()):
-        return True
-    return (
-        cited_kind in ("", kind)
-        and cited_organisation not in _CITED_BY_ALL
-        and "." not in cited_organisation
-        and organisation not in _NEVER_LOCAL
-    )
-
-
 def add_sql_functions(db: Database) -> None:
     """Let queries on this connection call the rules by which numbers and headings are compared."""
-    db.create_function("is_same_number", 5, is_same_number, deterministic=True)
-    db.create_function("text_of", 1, keys.text_of, deterministic=True)
-    db.create_function("written_form", 1, written_form, deterministic=True)
+    functions: dict[str, Callable[..., Any]] = {
+        "as_variant": keys.as_variant,
+        "as_withdrawn": keys.as_withdrawn,
+        "id_in_address": keys.id_in_address,
+        "is_same_number": _is_same_number,
+        "may_use_vocabulary": may_use_vocabulary,
+        "normalise_control_number": normalise_control_number,
+        "page_digest": keys.page_digest,
+        "text_of": keys.text_of,
+        "written_form": written_form,
+    }
+    for name, function in functions.items():
+        db.create_function(name, -1, function, deterministic=True)
 
 
 def index_record_numbers(db: Database) -> None:
@@ -112,13 +104,32 @@ def index_record_numbers(db: Database) -> None:
     """)
 
 
+def _is_same_number(
+    number: str, cited_organisation: str, cited_kind: str, organisation: str, kind: str
+) -> bool:
+    """Say whether a `$0` means a record that has the same normalised number.
+
+    Where either side does not say whose number it is, mere digits need more: the kinds must agree,
+    and the number must not be from one of the major authority files.
+    """
+    if organisation and cited_organisation:
+        return organisation == cited_organisation
+    if not (number.isascii() and number.isdigit()):
+        return True
+    return (
+        cited_kind in ("", kind)
+        and cited_organisation not in _CITED_BY_ALL
+        and "." not in cited_organisation
+        and organisation not in _NEVER_LOCAL
+    )
+
+
 def _link_by_matching_form(db: Database, type: str) -> None:
     """Link the remaining references of one type by their normalised text.
 
     They are few, so they are indexed and the records are read once.
     A heading that is mentioned in a note has no kind, and is compared without subfield boundaries.
     """
-    add_sql_functions(db)
     parameters = {"type": type, "is_mention": type == "mention"}
     db.execute(
         """

@@ -16,12 +16,24 @@ from xrefgen.filing.lookup_hashes import hash_text
 from xrefgen.reading.reader import Batch
 from xrefgen.report import Report, SilentReport
 from xrefgen.settings import LocalTerm, Settings
-from xrefgen.store.build.linking import add_sql_functions
 from xrefgen.store.connection import Database, select_rows, select_value
 from xrefgen.tracing import local_terms
 from xrefgen.tracing.identifiers import normalise_control_number, other_numbers, parse_identifiers
 from xrefgen.tracing.local_terms import TermForm, replaced_form, term_form
 from xrefgen.tracing.models import DELETED, ESTABLISHED, NODE, plain_text
+
+_RECORDS_LIKE_A_REPLACED_HEADING = """
+    WITH replaced AS (SELECT DISTINCT record_seq, official FROM local_term)
+    SELECT record_seq, key, text_hash, kind, vocabulary, written_form(matching_form) AS form,
+           coalesce(official, text_of(key)) AS official,
+           coalesce(official <> text_of(key), 0) AS is_replaced
+    FROM record LEFT JOIN replaced USING (record_seq)
+    WHERE status = 'established' AND NOT is_superseded AND written_form(matching_form) IN (
+        SELECT written_form(matching_form) FROM replaced JOIN record USING (record_seq)
+    )
+"""
+
+_OPTION = "--prefer"  # how messages name the table
 
 
 class _ChangedRecord(NamedTuple):
@@ -40,6 +52,22 @@ class TermUse(NamedTuple):
     is_whole: bool
     status: str
     records: int
+
+
+class _SimilarRecord(Struct, frozen=True, kw_only=True):
+    record_seq: int
+    key: Key
+    text_hash: int
+    kind: str
+    vocabulary: str
+    form: str
+    official: str
+    is_replaced: bool
+
+
+class _ResolvedTerm(NamedTuple):
+    term: LocalTerm  # with the record's heading filled in
+    timestamp: str  # of the record
 
 
 def term_uses(db: Database) -> list[TermUse]:
@@ -67,18 +95,7 @@ def count_term_uses(db: Database, records: Database, sign: int = 1) -> None:
 
 
 def counted_term_uses(db: Database) -> list[TermUse]:
-    """Return what `count_term_uses` has counted."""
     return list(select_rows(db, TermUse, "SELECT * FROM local_term_use"))
-
-
-def _named_records(db: Database) -> dict[str, _ChangedRecord]:
-    """Return the established record that each row names, by the row's name."""
-    query = """
-        SELECT row_name, number, organisation, official
-        FROM local_term JOIN record USING (record_seq)
-        WHERE NOT is_superseded AND is_whole AND status IN ('established', 'node')
-    """
-    return {record.row_name: record for record in select_rows(db, _ChangedRecord, query)}
 
 
 def check_local_terms(
@@ -98,7 +115,7 @@ def check_local_terms(
     headings_by_variant = _headings_by_variant(db, unmatched) if unmatched else {}
     for term in unmatched:
         form = replaced_form(term)
-        message = f'{OPTION}, {term.row_name}: no established heading is "{term.heading}".'
+        message = f'{_OPTION}, {term.row_name}: no established heading is "{term.heading}".'
         if headings := headings_by_variant.get(form):
             report.warn(
                 f"{message} {_describe_variant(term, sorted(headings))}", about="your terms"
@@ -107,6 +124,79 @@ def check_local_terms(
             report.warn(f"{message} Its record has been deleted.", about="your terms")
         elif form not in in_part:
             report.warn(message, about="your terms")
+
+
+def describe_term_changes(
+    old: Database, new: Database, terms: tuple[LocalTerm, ...]
+) -> Iterator[str]:
+    """Say what an update did to each heading that a row names."""
+    named_before = _named_records(old)
+    named_after = _named_records(new)
+    for term in terms:
+        before = named_before.get(term.row_name)
+        if not before:
+            continue
+        after = named_after.get(term.row_name)
+        was = plain_text(before.official)
+        now = plain_text(after.official) if after else _current_heading(new, before)
+        subject = f'{_OPTION}, {term.row_name}: "{was}"'
+        if not now:
+            yield f"{subject} has been deleted. Remove the row, or name its replacement."
+        elif now != was and term_form(now) == term_form(term.use):
+            yield f'{subject} has been renamed "{now}", so the row is not needed. Remove it.'
+        elif now != was:
+            effect = "still applies" if after else "no longer applies"
+            yield f'{subject} has been renamed "{now}". The row {effect}.'
+
+
+def merge_headings(db: Database) -> set[Key]:
+    """Give one key to each set of records that share a term, and return those keys.
+
+    Most have one key already. But a term is typed as plain text, so it may differ from an
+    established heading, or from the same term in another row, in case, punctuation or subfields.
+    """
+    by_term = defaultdict(list)
+    for record in select_rows(db, _SimilarRecord, _RECORDS_LIKE_A_REPLACED_HEADING):
+        by_term[record.form, record.kind, record.vocabulary].append(record)
+    shared_keys = set()
+    for records in by_term.values():
+        if len(records) < 2 or _may_be_namesakes(records):
+            continue
+        # An established heading keeps its own spelling.
+        first = min(records, key=lambda record: (record.is_replaced, record.key))
+        db.executemany(
+            "UPDATE record SET key = ?, text_hash = ? WHERE record_seq = ?",
+            [(first.key, first.text_hash, each.record_seq) for each in records if each.is_replaced],
+        )
+        shared_keys.add(first.key)
+    return shared_keys
+
+
+def resolve_term_numbers(batches: Iterable[Batch], settings: Settings) -> Settings:
+    """Fill in the heading of each row that gives a number, since tracings may not cite it."""
+    latest: dict[str, _ResolvedTerm] = {}
+    for match in _resolved_terms(batches, settings):
+        earlier = latest.get(match.term.row_name)
+        if not (earlier and match.timestamp and match.timestamp < earlier.timestamp):
+            latest[match.term.row_name] = match
+    terms = tuple(
+        latest[term.row_name].term
+        if term.row_name in latest
+        else term._replace(official="", kind="")
+        for term in settings.prefer
+    )
+    local_terms.validate_terms(terms, _OPTION)
+    return replace(settings, prefer=terms)
+
+
+def _named_records(db: Database) -> dict[str, _ChangedRecord]:
+    """Return the established record that each row names, by the row's name."""
+    query = """
+        SELECT row_name, number, organisation, official
+        FROM local_term JOIN record USING (record_seq)
+        WHERE NOT is_superseded AND is_whole AND status IN ('established', 'node')
+    """
+    return {record.row_name: record for record in select_rows(db, _ChangedRecord, query)}
 
 
 def _headings_by_variant(db: Database, terms: list[LocalTerm]) -> dict[TermForm, set[str]]:
@@ -138,29 +228,6 @@ def _describe_variant(term: LocalTerm, headings: list[str]) -> str:
     return f"It is now a variant of {quoted}. {advice}"
 
 
-def describe_term_changes(
-    old: Database, new: Database, terms: tuple[LocalTerm, ...]
-) -> Iterator[str]:
-    """Say what an update did to each heading that a row names."""
-    named_before = _named_records(old)
-    named_after = _named_records(new)
-    for term in terms:
-        before = named_before.get(term.row_name)
-        if not before:
-            continue
-        after = named_after.get(term.row_name)
-        was = plain_text(before.official)
-        now = plain_text(after.official) if after else _current_heading(new, before)
-        subject = f'{OPTION}, {term.row_name}: "{was}"'
-        if not now:
-            yield f"{subject} has been deleted. Remove the row, or name its replacement."
-        elif now != was and term_form(now) == term_form(term.use):
-            yield f'{subject} has been renamed "{now}", so the row is not needed. Remove it.'
-        elif now != was:
-            effect = "still applies" if after else "no longer applies"
-            yield f'{subject} has been renamed "{now}". The row {effect}.'
-
-
 def _current_heading(db: Database, record: _ChangedRecord) -> str:
     query = """
         SELECT key FROM record
@@ -170,98 +237,27 @@ def _current_heading(db: Database, record: _ChangedRecord) -> str:
     return plain_text(keys.text_of(key)) if key else ""
 
 
-# Most have one key already. But a term is typed as plain text, so it may differ from an established
-# heading, or from the same term in another row, in case, punctuation or subfields.
-
-_RECORDS_LIKE_A_REPLACED_HEADING = """
-    WITH replaced AS (SELECT DISTINCT record_seq, official FROM local_term)
-    SELECT record_seq, key, text_hash, kind, vocabulary, written_form(matching_form) AS form,
-           coalesce(official, text_of(key)) AS official,
-           coalesce(official <> text_of(key), 0) AS is_replaced
-    FROM record LEFT JOIN replaced USING (record_seq)
-    WHERE status = 'established' AND NOT is_superseded AND written_form(matching_form) IN (
-        SELECT written_form(matching_form) FROM replaced JOIN record USING (record_seq)
-    )
-"""
-
-
-class _Record(Struct, frozen=True, kw_only=True):
-    record_seq: int
-    key: Key
-    text_hash: int
-    kind: str
-    vocabulary: str
-    form: str
-    official: str
-    is_replaced: bool
-
-
-def merge_headings(db: Database) -> set[Key]:
-    """Give one key to each set of records that share a term, and return those keys."""
-    add_sql_functions(db)
-    by_term = defaultdict(list)
-    for record in select_rows(db, _Record, _RECORDS_LIKE_A_REPLACED_HEADING):
-        by_term[record.form, record.kind, record.vocabulary].append(record)
-    shared_keys = set()
-    for records in by_term.values():
-        if len(records) < 2 or _may_be_namesakes(records):
-            continue
-        # An established heading keeps its own spelling.
-        first = min(records, key=lambda record: (record.is_replaced, record.key))
-        db.executemany(
-            "UPDATE record SET key = ?, text_hash = ? WHERE record_seq = ?",
-            [(first.key, first.text_hash, each.record_seq) for each in records if each.is_replaced],
-        )
-        shared_keys.add(first.key)
-    return shared_keys
-
-
-def _may_be_namesakes(records: list[_Record]) -> bool:
+def _may_be_namesakes(records: list[_SimilarRecord]) -> bool:
     """Say whether two persons had one heading already, so that a term cannot say which is meant."""
     officials = Counter(record.official for record in records if record.kind == "person")
     return any(count > 1 for count in officials.values())
 
 
-OPTION = "--prefer"  # how messages name the table
-
-
-class _Match(NamedTuple):
-    term: LocalTerm  # with the record's heading filled in
-    timestamp: str  # of the record
-
-
-def resolve_term_numbers(batches: Iterable[Batch], settings: Settings) -> Settings:
-    """Return the settings with those headings filled in, since tracings may not cite a number."""
-    latest: dict[str, _Match] = {}
-    for match in _matches(batches, settings):
-        earlier = latest.get(match.term.row_name)
-        if not (earlier and match.timestamp and match.timestamp < earlier.timestamp):
-            latest[match.term.row_name] = match
-    terms = tuple(
-        latest[term.row_name].term
-        if term.row_name in latest
-        else term._replace(official="", kind="")
-        for term in settings.prefer
-    )
-    local_terms.validate_terms(terms, OPTION)
-    return replace(settings, prefer=terms)
-
-
-def _matches(batches: Iterable[Batch], settings: Settings) -> Iterator[_Match]:
+def _resolved_terms(batches: Iterable[Batch], settings: Settings) -> Iterator[_ResolvedTerm]:
     remaining = iter(batches)
     first = next(remaining, None)
     if first is None:  # a stored index gives no batch if it has none of the numbers
         return
-    find = partial(_matches_in_batch, settings.prefer)
+    find = partial(_resolve_in_batch, settings.prefer)
     without_terms = replace(settings, prefer=())
     results = interpret_batches(chain([first], remaining), find, without_terms, SilentReport())
     for _, matches in results:
         yield from matches
 
 
-def _matches_in_batch(
+def _resolve_in_batch(
     terms: tuple[LocalTerm, ...], records: Iterator[InterpretedRecord], settings: Settings
-) -> list[_Match]:
+) -> list[_ResolvedTerm]:
     terms_by_number = defaultdict(list)
     for term in filter(local_terms.may_be_a_number, terms):
         for number, _ in parse_identifiers(term.heading):
@@ -275,5 +271,5 @@ def _matches_in_batch(
         for term in chain.from_iterable(terms_by_number.get(number, ()) for number in numbers):
             if heading.text and local_terms.names_record_by_number(term, authority):
                 resolved = term._replace(official=heading.text, kind=heading.kind)
-                matches.append(_Match(term=resolved, timestamp=authority.timestamp))
+                matches.append(_ResolvedTerm(term=resolved, timestamp=authority.timestamp))
     return matches

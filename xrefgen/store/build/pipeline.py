@@ -27,7 +27,7 @@ from xrefgen.store.build.entry_table import (
     fill_stated_see_also,
     fill_stored_entries,
 )
-from xrefgen.store.build.linking import link_references
+from xrefgen.store.build.linking import add_sql_functions, link_references
 from xrefgen.store.build.local_term_rows import (
     check_local_terms,
     count_term_uses,
@@ -43,6 +43,8 @@ from xrefgen.store.models import Scope
 from xrefgen.store.read.index_reader import IndexLocation, Store
 from xrefgen.store.schema import create_tables
 from xrefgen.store.xref.source_records import drop_superseded, save_numberings, save_record_hashes
+
+_SCOPE_FOR_CHECK = Scope(complete=True, searchable=True)
 
 
 @contextmanager
@@ -79,7 +81,7 @@ def build_index(
         if scope.stored:
             save_usage(db)
             count_term_uses(db, db)
-        prepare_entries(db, scope, settings, report, only_used)
+        _prepare_entries(db, scope, settings, report, only_used)
         if scope.complete:
             count_languages(db, db)  # a static site has a search of its own, and needs them too
         if scope.stored:
@@ -91,8 +93,7 @@ def build_index(
             fill_entries(db, scope, settings.hide, only_used)
         with closing(Store(db, IndexLocation.of(file_of(db, "main"), scope, settings))) as store:
             if scope.searchable:
-                report.progress("Indexing words", 0, None, "")
-                store.known_counts = fill_search_tables(store, settings.jobs)
+                fill_search_tables(store, settings.jobs, report)
             if scope.complete:
                 fill_browse_pages(db, store.letter)
             db.commit()
@@ -128,6 +129,7 @@ def link_records(
 ) -> None:
     """Pick the current version of each record in the work tables, and link its tracings."""
     report.progress("Linking", 0, None, "")
+    add_sql_functions(db)
     note_records_in_catalogue(db)
     settle_versions(db, settings.keep_duplicates, scope.stored, origins, report)
     merged_keys = merge_headings(db) if settings.prefer else set()
@@ -136,14 +138,26 @@ def link_records(
 
 
 def make_entries(
-    db: Database, scope: Scope, settings: Settings, report: Report, only_used: bool = False
+    db: Database, scope: Scope, settings: Settings, report: Report, only_used: bool
 ) -> None:
     """File the linked references as entries, and leave the work tables whole."""
-    prepare_entries(db, scope, settings, report, only_used)
+    _prepare_entries(db, scope, settings, report, only_used)
     fill_entries(db, scope, settings.hide, only_used)
 
 
-def prepare_entries(
+@contextmanager
+def searchable_index(db: Database, settings: Settings, report: Report) -> Iterator[Store]:
+    """File and index the records in a work database. This changes their keys, so it comes last."""
+    create_tables(db, "index", "search")
+    make_entries(db, _SCOPE_FOR_CHECK, settings, report, only_used=False)
+    count_languages(db, db)
+    location = IndexLocation.of(file_of(db, "main"), _SCOPE_FOR_CHECK, settings)
+    with closing(Store(db, location)) as store:
+        fill_search_tables(store, settings.jobs, report)
+        yield store
+
+
+def _prepare_entries(
     db: Database, scope: Scope, settings: Settings, report: Report, only_used: bool
 ) -> None:
     """Work out what the entries depend on, and fill the tables of what has no entry.
@@ -159,18 +173,3 @@ def prepare_entries(
     if scope.complete:
         fill_retired_numbers(db)
         fill_withdrawn_headings(db)
-
-
-_SCOPE = Scope(complete=True, searchable=True)
-
-
-@contextmanager
-def searchable_index(db: Database, settings: Settings, report: Report) -> Iterator[Store]:
-    """File and index the records in a work database. This changes their keys, so it comes last."""
-    create_tables(db, "index", "search")
-    make_entries(db, _SCOPE, settings, report)
-    count_languages(db, db)
-    with closing(Store(db, IndexLocation.of(file_of(db, "main"), _SCOPE, settings))) as store:
-        report.progress("Indexing words", 0, None, "")
-        store.known_counts = fill_search_tables(store, settings.jobs)
-        yield store

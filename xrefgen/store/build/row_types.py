@@ -1,4 +1,4 @@
-"""The rows that workers write. Each type has the columns of a table in `schema/`, by name."""
+"""The rows of the tables in `schema/batch.sql`. Each type is named for its table."""
 
 from msgspec import Struct
 
@@ -6,8 +6,6 @@ from msgspec import Struct
 
 
 class RecordRow(Struct, frozen=True, kw_only=True):
-    """A row of `record`."""
-
     record_seq: int
     key: str
     kind: str
@@ -29,15 +27,11 @@ class RecordRow(Struct, frozen=True, kw_only=True):
 
 
 class AuxiliaryRecordRow(Struct, frozen=True, kw_only=True):
-    """A row of `auxiliary_record`."""
-
     record_seq: int
     content_hash: int
 
 
 class ReferenceRow(Struct, frozen=True, kw_only=True):
-    """A row of `reference`."""
-
     record_seq: int
     field: int
     tag: str
@@ -52,16 +46,12 @@ class ReferenceRow(Struct, frozen=True, kw_only=True):
 
 
 class OtherFormRow(Struct, frozen=True, kw_only=True):
-    """A row of `other_form`."""
-
     record_seq: int
     matching_form: str
     other_kind: str = ""
 
 
 class LocalTermRow(Struct, frozen=True, kw_only=True):
-    """A row of `local_term`."""
-
     record_seq: int
     row_name: str
     official: str
@@ -69,8 +59,6 @@ class LocalTermRow(Struct, frozen=True, kw_only=True):
 
 
 class CitedNumberRow(Struct, frozen=True, kw_only=True):
-    """A row of `cited_number`."""
-
     record_seq: int
     traced_key: str
     number: str
@@ -78,16 +66,12 @@ class CitedNumberRow(Struct, frozen=True, kw_only=True):
 
 
 class RecordNumberRow(Struct, frozen=True, kw_only=True):
-    """A row of `record_number`."""
-
     number: str
     organisation: str
     record_seq: int
 
 
 class MergedRecordRow(Struct, frozen=True, kw_only=True):
-    """A row of `merged_record`."""
-
     id: str
     number: str
     organisation: str
@@ -97,24 +81,18 @@ class MergedRecordRow(Struct, frozen=True, kw_only=True):
 
 
 class SourceFileRow(Struct, frozen=True, kw_only=True):
-    """A row of `source_file`."""
-
     first_seq: int
     file: str
     position: int
 
 
 class SubfieldCodesRow(Struct, frozen=True, kw_only=True):
-    """A row of `subfield_codes`."""
-
     record_seq: int
     field: int
     codes: str
 
 
 class RecordDialectRow(Struct, frozen=True, kw_only=True):
-    """A row of `record_dialect`."""
-
     record_seq: int
     name: str
 
@@ -133,44 +111,3 @@ class JsonRow(Struct, frozen=True, kw_only=True):
     """A row of a table that holds many values of a batch as one JSON text."""
 
     json: str
-
-
-class AccessPointRow(Struct, frozen=True, kw_only=True):
-    """A row of `unsorted_access_point`."""
-
-    id: int
-    terms: str
-
-
-class CatalogueFormRow(Struct, frozen=True, kw_only=True):
-    """A row of `catalogue_form`."""
-
-    title_seq: int
-    field: int
-    is_whole: int
-    kind: str
-    matching_form: str
-    vocabulary: str
-
-
-class CatalogueNumberRow(Struct, frozen=True, kw_only=True):
-    """A row of `catalogue_number`."""
-
-    title_seq: int
-    field: int
-    kind: str
-    number: str
-    organisation: str
-    text: str
-
-
-class CatalogueHeadingRow(Struct, frozen=True, kw_only=True):
-    """A row of `catalogue_heading`."""
-
-    title_seq: int
-    comparison_form: str
-    text: str
-    tag: str
-    file: str
-    position: int
-    id: str

@@ -66,29 +66,6 @@ def separate_namesakes(db: Database, merged_keys: set[Key]) -> None:
             _separate(db, key, records)
 
 
-def _separate(db: Database, key: Key, records: list[_Record]) -> None:
-    numbers_by_person = defaultdict(set)
-    for record in records:
-        if not record.is_superseded:
-            numbers_by_person[_person_identity(record)].add(record.full_number)
-    if len(numbers_by_person) < 2:
-        return
-    for position, numbers in enumerate(sorted(numbers_by_person.values(), key=min)):
-        own_key = keys.as_namesake(key, min(numbers) if position else "")
-        db.execute("INSERT INTO namesake (key, shared_key) VALUES (?, ?)", (own_key, key))
-        db.executemany(
-            "UPDATE record SET key = ? WHERE record_seq = ?",
-            [(own_key, each.record_seq) for each in records if each.full_number in numbers],
-        )
-
-
-def _person_identity(record: _Record) -> object:
-    """Return a value that two records with one heading share if they are about one person."""
-    if record.vocabulary in _VOCABULARIES_WITH_NAMESAKES:
-        return record.full_number
-    return frozenset(read_facts(encoding.decode_fields(record.fact_fields)))
-
-
 def are_namesakes(
     key: Key, vocabulary: str, fact_fields: str, other_key: Key, other_fact_fields: str
 ) -> bool:
@@ -130,6 +107,29 @@ def disambiguate_headings(db: Database, hide_facts: tuple[str, ...], only_used: 
             """)
 
 
+def _separate(db: Database, key: Key, records: list[_Record]) -> None:
+    numbers_by_person = defaultdict(set)
+    for record in records:
+        if not record.is_superseded:
+            numbers_by_person[_person_identity(record)].add(record.full_number)
+    if len(numbers_by_person) < 2:
+        return
+    for position, numbers in enumerate(sorted(numbers_by_person.values(), key=min)):
+        own_key = keys.as_namesake(key, min(numbers) if position else "")
+        db.execute("INSERT INTO namesake (key, shared_key) VALUES (?, ?)", (own_key, key))
+        db.executemany(
+            "UPDATE record SET key = ? WHERE record_seq = ?",
+            [(own_key, each.record_seq) for each in records if each.full_number in numbers],
+        )
+
+
+def _person_identity(record: _Record) -> object:
+    """Return a value that two records with one heading share if they are about one person."""
+    if record.vocabulary in _VOCABULARIES_WITH_NAMESAKES:
+        return record.full_number
+    return frozenset(read_facts(encoding.decode_fields(record.fact_fields)))
+
+
 def _choose_disambiguations(
     records: list[_Record], hide_facts: tuple[str, ...]
 ) -> dict[Key, Disambiguation]:
@@ -161,7 +161,6 @@ def _choices(record: _Record, hide_facts: tuple[str, ...]) -> list[Disambiguatio
 
 
 def _records_by_text(db: Database) -> Iterator[list[_Record]]:
-    """Yield each group of established records that have the same text."""
     query = """
         SELECT record_seq, key, same_text.text_hash, kind, vocabulary, id, number, organisation,
                language, is_superseded, fact_fields, is_protected

@@ -11,6 +11,7 @@ from msgspec import Struct
 
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
+from xrefgen.report import Report
 from xrefgen.search.numbers import class_number_forms
 from xrefgen.search.terms import (
     ACRONYM_MARK,
@@ -24,16 +25,15 @@ from xrefgen.search.terms import (
 )
 from xrefgen.store import encoding
 from xrefgen.store.build.batch_rows import import_batch_file, write_batch_file
-from xrefgen.store.build.row_types import AccessPointRow, JsonRow
+from xrefgen.store.build.row_types import JsonRow
 from xrefgen.store.connection import (
     Database,
     open_read_only,
     select_column,
-    select_named,
     select_rows,
     work_folder,
 )
-from xrefgen.store.models import COMPLETE, RecordSummary
+from xrefgen.store.models import RecordSummary
 from xrefgen.store.read.entry_lookup import (
     class_lookup,
     number_lookup,
@@ -42,8 +42,6 @@ from xrefgen.store.read.entry_lookup import (
 )
 from xrefgen.store.read.index_reader import SECTION_ROWS, VOCABULARY_COUNT, Store
 from xrefgen.workers import ordered_map
-
-_EVERY_KIND = encoding.item_kinds_for(COMPLETE)
 
 _SORT_SEARCH_DATA = """
     -- FTS5 is many times faster to fill if the rows come in order, and to search if it has few
@@ -72,6 +70,11 @@ class EntryRow(Struct, frozen=True, kw_only=True):
     reference_items: str | None
 
 
+class _AccessPointRow(Struct, frozen=True, kw_only=True):
+    id: int
+    terms: str
+
+
 class SearchData(NamedTuple):
     """All that makes some entries searchable, with the counts of those entries."""
 
@@ -85,8 +88,9 @@ class SearchData(NamedTuple):
         return [term for term in terms if term[0] != FIRST_WORD_MARK]
 
 
-def fill_search_tables(store: Store, jobs: int) -> Counter[str]:
-    """Build the look-up and full-text tables. Return the counts of the entries, which it reads."""
+def fill_search_tables(store: Store, jobs: int, report: Report) -> None:
+    """Build the look-up and full-text tables, and count the entries, since it reads them all."""
+    report.progress("Indexing words", 0, None, "")
     db = store.db
     db.commit()
     counts: Counter[str] = Counter()
@@ -101,65 +105,28 @@ def fill_search_tables(store: Store, jobs: int) -> Counter[str]:
         import_batch_file(db, _write_search_data(work_folder(db), data))
     db.create_function("backwards", 1, _backwards, deterministic=True)
     db.executescript(_SORT_SEARCH_DATA)
-    return counts
+    store.known_counts = counts
 
 
 def count_languages(db: Database, records: Database, sign: int = 1) -> None:
     """Add to an index's counts of languages those of a work database's records, or subtract."""
     query = """
-        SELECT vocabulary, language, count(*) AS count FROM record WHERE status <> 'deleted'
+        SELECT vocabulary, language, count(*) FROM record WHERE status <> 'deleted'
         GROUP BY vocabulary = 'gnd', language
     """
-    for row in list(select_named(records, query)):
-        language = row["language"] or ("ger" if row["vocabulary"] == "gnd" else "eng")
+    for vocabulary, stated, count in records.execute(query).fetchall():
+        language = stated or ("ger" if vocabulary == "gnd" else "eng")
         db.execute(
             """
             INSERT INTO search_language (language, records) VALUES (:language, :count)
             ON CONFLICT (language) DO UPDATE SET records = records + :count
             """,
-            {"language": language, "count": sign * row["count"]},
+            {"language": language, "count": sign * count},
         )
     db.execute("DELETE FROM search_language WHERE records = 0")
 
 
-def _backwards(word: str) -> str:
-    return word[::-1]
-
-
-def _write_section(index: Path, folder: Path, first_number: int) -> tuple[Path, Counter[str]]:
-    """Write the search data of some entries to a batch file, in a worker."""
-    query = """
-        SELECT number, key, item_kinds, record_items, reference_items FROM entry
-        WHERE number BETWEEN ? AND ? AND item_kinds
-    """
-    with closing(open_read_only(index)) as db:
-        rows = db.execute(query, (first_number, first_number + SECTION_ROWS - 1))
-        data = search_data_for(
-            EntryRow(
-                number=number,
-                key=key,
-                item_kinds=item_kinds,
-                record_items=records,
-                reference_items=references,
-            )
-            for number, key, item_kinds, records, references in rows
-        )
-    return _write_search_data(folder, data), data.counts
-
-
-def _write_search_data(folder: Path, data: SearchData) -> Path:
-    rows_by_table: dict[str, list[Struct]] = {
-        "unsorted_lookup_keys": [JsonRow(json=encoding.to_json(list(data.lookup_keys)))],
-        "unsorted_words": [JsonRow(json=encoding.to_json(data.words()))],
-        "unsorted_access_point": [
-            AccessPointRow(id=id, terms=terms) for id, terms in data.terms_by_access_point.items()
-        ],
-    }
-    return write_batch_file(folder, rows_by_table)
-
-
 def withdrawn_search_data(db: Database, withdrawn_keys: list[str]) -> SearchData:
-    """Work out the look-up keys and search terms of some withdrawn headings."""
     query = f"""
         SELECT number + {encoding.WITHDRAWN_OFFSET} AS number, key, 0 AS item_kinds, record_items,
                NULL AS reference_items
@@ -169,7 +136,6 @@ def withdrawn_search_data(db: Database, withdrawn_keys: list[str]) -> SearchData
 
 
 def search_data_for(rows: Iterable[EntryRow]) -> SearchData:
-    """Work out the look-up keys and search terms of some entries."""
     lookup_keys: set[int] = set()
     terms_by_id: dict[int, str] = {}
     entries = references = 0
@@ -195,29 +161,10 @@ def search_data_for(rows: Iterable[EntryRow]) -> SearchData:
         entries += 1
         if records and keys.is_established(row.key):
             established[records[0].vocabulary] += 1
-        references += encoding.count_references(row.reference_items, _EVERY_KIND)
+        references += encoding.count_references(row.reference_items, encoding.EVERY_KIND)
     counts = Counter(entries=entries, established=established.total(), references=references)
     counts.update({VOCABULARY_COUNT + code: count for code, count in established.items()})
     return SearchData(lookup_keys=lookup_keys, terms_by_access_point=terms_by_id, counts=counts)
-
-
-def _record_lookups(key: Key, records: list[RecordSummary]) -> list[str]:
-    lookups = []
-    for record in records:
-        lookups.append(page_lookup(record.page_digest(key)))
-        lookups += [number_lookup(number) for number, _ in record.searched_numbers if number]
-        if record.details.class_numbers:
-            lookups += map(class_lookup, class_number_forms(record.details.class_numbers))
-    return lookups
-
-
-def _access_points(row: EntryRow, records: list[RecordSummary]) -> list[str]:
-    """List the entry's heading, and then the other texts that lead to it."""
-    heading = keys.text_of(row.key)
-    if encoding.may_have_complex_reference(row.reference_items):
-        references = encoding.decode_references(row.reference_items, _EVERY_KIND)
-        return [heading, *other_access_points(references, records)]
-    return [heading, *other_access_points([], records)] if records else [heading]
 
 
 def exchange_search_data(db: Database, old: SearchData, new: SearchData) -> None:
@@ -243,3 +190,59 @@ def exchange_search_data(db: Database, old: SearchData, new: SearchData) -> None
         "INSERT OR IGNORE INTO search_word (word, reversed) VALUES (?, ?)",
         [(word, _backwards(word)) for word in new.words()],
     )
+
+
+def _backwards(word: str) -> str:
+    return word[::-1]
+
+
+def _write_section(index: Path, folder: Path, first_number: int) -> tuple[Path, Counter[str]]:
+    """Write the search data of some entries to a batch file, in a worker."""
+    query = """
+        SELECT number, key, item_kinds, record_items, reference_items FROM entry
+        WHERE number BETWEEN ? AND ? AND item_kinds
+    """
+    with closing(open_read_only(index)) as db:
+        rows = db.execute(query, (first_number, first_number + SECTION_ROWS - 1))
+        data = search_data_for(
+            # Not by `select_rows`, which is slower, since this reads every entry.
+            EntryRow(
+                number=number,
+                key=key,
+                item_kinds=item_kinds,
+                record_items=records,
+                reference_items=references,
+            )
+            for number, key, item_kinds, records, references in rows
+        )
+    return _write_search_data(folder, data), data.counts
+
+
+def _write_search_data(folder: Path, data: SearchData) -> Path:
+    rows_by_table: dict[str, list[Struct]] = {
+        "unsorted_lookup_keys": [JsonRow(json=encoding.to_json(list(data.lookup_keys)))],
+        "unsorted_words": [JsonRow(json=encoding.to_json(data.words()))],
+        "unsorted_access_point": [
+            _AccessPointRow(id=id, terms=terms) for id, terms in data.terms_by_access_point.items()
+        ],
+    }
+    return write_batch_file(folder, rows_by_table)
+
+
+def _record_lookups(key: Key, records: list[RecordSummary]) -> list[str]:
+    lookups = []
+    for record in records:
+        lookups.append(page_lookup(record.page_digest(key)))
+        lookups += [number_lookup(number) for number, _ in record.searched_numbers if number]
+        if record.details.class_numbers:
+            lookups += map(class_lookup, class_number_forms(record.details.class_numbers))
+    return lookups
+
+
+def _access_points(row: EntryRow, records: list[RecordSummary]) -> list[str]:
+    """List the entry's heading, and then the other texts that lead to it."""
+    heading = keys.text_of(row.key)
+    if encoding.may_have_complex_reference(row.reference_items):
+        references = encoding.decode_references(row.reference_items, encoding.EVERY_KIND)
+        return [heading, *other_access_points(references, records)]
+    return [heading, *other_access_points([], records)] if records else [heading]

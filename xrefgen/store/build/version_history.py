@@ -54,7 +54,6 @@ class Version(Struct, frozen=True, kw_only=True):
 
     @property
     def identity(self) -> Identity:
-        """What it is known by."""
         id = keys.id_in_address(self.id)
         if self.organisation:
             return Identity(id=id, organisation=self.organisation)
@@ -82,8 +81,6 @@ class RecordState(Struct, frozen=True, kw_only=True):
 
 
 class Outcome(Enum):
-    """What became of a version when it was added."""
-
     NEW = auto()  # it is the first version of a record
     SHARES_NUMBER = auto()  # the same, and another record has its page's address
     REPLACES = auto()
@@ -92,8 +89,6 @@ class Outcome(Enum):
 
 
 class Addition(NamedTuple):
-    """What came of adding a version."""
-
     outcome: Outcome
     version: Version  # with the numbering that it turned out to belong to
     unrelated: Version | None = None  # one with its number, and a heading that has nothing of its

@@ -24,6 +24,36 @@ from xrefgen.store.xref.file_format import WITHDRAWN_TIMESTAMP
 from xrefgen.tracing.identifiers import OAI, OAI_TAIL
 from xrefgen.tracing.models import plain_text
 
+# The work tables that have rows for each record, besides `record` and `auxiliary_record`.
+_TABLES_BY_RECORD = (
+    "reference",
+    "record_number",
+    "merged_record",
+    "cited_number",
+    "other_form",
+    "local_term",
+    "fault",
+)
+
+# A number that only one record has needs no settling, unless that record is a deletion.
+_VERSIONS = """
+    SELECT record_seq, id, number, organisation, agency, numbering, timestamp, status, key, kind,
+           CASE WHEN kind <> '' THEN vocabulary ELSE '' END AS vocabulary, matching_form
+    FROM record
+    WHERE id <> '' AND (status = 'deleted' OR number IN (
+        SELECT number FROM record WHERE id <> '' GROUP BY number
+        HAVING count(*) > 1 AND NOT (:only_without_003 AND min(organisation) <> '')
+    ))
+    ORDER BY number, record_seq
+"""
+
+_SHARED = "it has no 003, and its 001 is also that of another record. Both are kept"
+_UNMATCHED = "it deletes a record, but no record before it matches, so it removes nothing"
+_AMBIGUOUS = (
+    "it deletes by a 001 that several records have, so it removes none."
+    " Give the deletion its heading or its 040"
+)
+
 
 class RecordOrigins:
     """The file and position of each record that is not from a stored index."""
@@ -75,31 +105,6 @@ class RecordOrigins:
         return None if index_name == self._batches[0].file else index_name
 
 
-# The work tables that have rows for each record, besides `record` and `auxiliary_record`.
-_TABLES_BY_RECORD = (
-    "reference",
-    "record_number",
-    "merged_record",
-    "cited_number",
-    "other_form",
-    "local_term",
-    "fault",
-)
-
-
-# A number that only one record has needs no settling, unless that record is a deletion.
-_VERSIONS = """
-    SELECT record_seq, id, number, organisation, agency, numbering, timestamp, status, key, kind,
-           CASE WHEN kind <> '' THEN vocabulary ELSE '' END AS vocabulary, matching_form
-    FROM record
-    WHERE id <> '' AND (status = 'deleted' OR number IN (
-        SELECT number FROM record WHERE id <> '' GROUP BY number
-        HAVING count(*) > 1 AND NOT (:only_without_003 AND min(organisation) <> '')
-    ))
-    ORDER BY number, record_seq
-"""
-
-
 def settle_versions(
     db: Database, keep_duplicates: bool, is_stored: bool, origins: RecordOrigins, report: Report
 ) -> None:
@@ -108,7 +113,7 @@ def settle_versions(
         _supersede_repeats(db, keep_duplicates)
         _remove_superseded(db, report)
     _resolve_harvested_deletions(db, report)
-    warnings = VersionWarnings(db, origins, report)
+    warnings = _VersionWarnings(db, origins, report)
     files = _files_with_own_numbering(db, origins)
     for history, additions in _histories(db, origins, files):
         accepted = []
@@ -174,7 +179,6 @@ def _files_with_own_numbering(db: Database, origins: RecordOrigins) -> set[str]:
 
 
 def _variants_of(db: Database, version: Version) -> list[keys.Key]:
-    """Return the keys of a version's see tracings."""
     db.execute("CREATE INDEX IF NOT EXISTS work.reference_record ON reference (record_seq)")
     query = "SELECT traced_key FROM reference WHERE record_seq = ? AND type = 'see' AND kind <> ''"
     return list(select_column(db, query, (version.record_seq,)))
@@ -272,7 +276,6 @@ def _settle_withdrawn_without_number(db: Database) -> None:
     query = "SELECT 1 FROM record WHERE id = '' AND timestamp = ?"
     if not select_value(db, query, (WITHDRAWN_TIMESTAMP,)):
         return
-    db.create_function("as_variant", 1, keys.as_variant, deterministic=True)
     db.create_function("heading_digest", 3, _heading_digest, deterministic=True)
     db.execute(
         """
@@ -399,15 +402,7 @@ def _remove_superseded(db: Database, report: Report) -> None:
         db.execute(statement.format(table=table))
 
 
-_SHARED = "it has no 003, and its 001 is also that of another record. Both are kept"
-_UNMATCHED = "it deletes a record, but no record before it matches, so it removes nothing"
-_AMBIGUOUS = (
-    "it deletes by a 001 that several records have, so it removes none."
-    " Give the deletion its heading or its 040"
-)
-
-
-class VersionWarnings:
+class _VersionWarnings:
     """A tally of the warnings. A record that is already in a stored index has had its own."""
 
     def __init__(self, db: Database, origins: RecordOrigins, report: Report) -> None:
@@ -418,7 +413,6 @@ class VersionWarnings:
         self._first: dict[tuple[str, str], RecordLocation] = {}
 
     def note(self, addition: Addition) -> None:
-        """Count the warning that a new version calls for, if any."""
         outcome, version, unrelated = addition
         origin = self._origins.of(version.record_seq)
         if origin is None:

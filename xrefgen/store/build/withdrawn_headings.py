@@ -2,8 +2,6 @@
 
 from msgspec import Struct
 
-from xrefgen.filing import keys
-from xrefgen.filing.keys import id_in_address, page_digest
 from xrefgen.store import encoding
 from xrefgen.store.build import search_tables
 from xrefgen.store.build.linking import index_record_numbers
@@ -14,10 +12,10 @@ from xrefgen.store.encoding import (
     REFERENCE_ITEM_SQL,
     STATED,
 )
+from xrefgen.store.read.index_reader import RetiredRow
 from xrefgen.tracing.heading_details import HeadingDetails
-from xrefgen.tracing.identifiers import normalise_control_number
 
-_FILL = f"""
+_WITHDRAWN_HEADINGS = f"""
     INSERT INTO withdrawn_heading (key, page_digest, record_items)
     SELECT as_withdrawn(key), page_digest(id, organisation, distinction),
            {encoding.RECORD_ITEM_SQL}
@@ -28,52 +26,6 @@ _FILL = f"""
         WHERE status = 'deleted' AND id <> '' AND NOT is_superseded AND text_of(key) <> ''
     ) item
 """
-
-
-class _WithdrawnRow(Struct, frozen=True, kw_only=True, order=True):
-    """A row of `withdrawn_heading`, without its number."""
-
-    key: str
-    page_digest: str
-    record_items: str
-
-
-def fill_withdrawn_headings(db: Database) -> None:
-    """Fill the table `withdrawn_heading`."""
-    db.create_function("as_withdrawn", 1, keys.as_withdrawn, deterministic=True)
-    db.create_function("page_digest", 3, keys.page_digest, deterministic=True)
-    db.create_function("text_of", 1, keys.text_of, deterministic=True)
-    db.create_function("searched_details", 1, _searched_details, deterministic=True)
-    db.execute(_FILL)
-
-
-def _searched_details(encoded: str) -> str:
-    """Keep of a deleted record's details only its numbers, and a heading that a term replaced."""
-    details = encoding.decode_heading_details(encoded)
-    return encoding.to_json(
-        HeadingDetails(
-            numbers=details.numbers,
-            official=details.official,
-            hides_official=bool(details.official),  # a deleted record makes no see reference
-        )
-    )
-
-
-def update_withdrawn_headings(db: Database, old: Database, new: Database) -> None:
-    """Apply the difference between two partial indexes to the whole, and to its search tables."""
-    query = "SELECT key, page_digest, record_items FROM withdrawn_heading"
-    before = set(select_rows(old, _WithdrawnRow, query))
-    after = set(select_rows(new, _WithdrawnRow, query))
-    changed_keys = sorted({row.key for row in before ^ after})
-    removed = search_tables.withdrawn_search_data(db, changed_keys)
-    db.executemany(
-        "DELETE FROM withdrawn_heading WHERE key = ? AND page_digest = ?",
-        [(row.key, row.page_digest) for row in sorted(before - after)],
-    )
-    insert_rows(db, "withdrawn_heading", sorted(after - before))
-    added = search_tables.withdrawn_search_data(db, changed_keys)
-    search_tables.exchange_search_data(db, removed, added)
-
 
 # The headings that a 682 names are trusted before a record that lists the number as cancelled.
 _DELETED_RECORDS = f"""
@@ -148,11 +100,36 @@ _SHARED_ADDRESSES = f"""
 """
 
 
+class _WithdrawnRow(Struct, frozen=True, kw_only=True, order=True):
+    """A row without its number, which differs between indexes."""
+
+    key: str
+    page_digest: str
+    record_items: str
+
+
+def fill_withdrawn_headings(db: Database) -> None:
+    db.create_function("searched_details", 1, _searched_details, deterministic=True)
+    db.execute(_WITHDRAWN_HEADINGS)
+
+
+def update_withdrawn_headings(db: Database, old: Database, new: Database) -> None:
+    """Apply the difference between two partial indexes to the whole, and to its search tables."""
+    query = "SELECT key, page_digest, record_items FROM withdrawn_heading"
+    before = set(select_rows(old, _WithdrawnRow, query))
+    after = set(select_rows(new, _WithdrawnRow, query))
+    changed_keys = sorted({row.key for row in before ^ after})
+    removed = search_tables.withdrawn_search_data(db, changed_keys)
+    db.executemany(
+        "DELETE FROM withdrawn_heading WHERE key = ? AND page_digest = ?",
+        [(row.key, row.page_digest) for row in sorted(before - after)],
+    )
+    insert_rows(db, "withdrawn_heading", sorted(after - before))
+    added = search_tables.withdrawn_search_data(db, changed_keys)
+    search_tables.exchange_search_data(db, removed, added)
+
+
 def fill_retired_numbers(db: Database) -> None:
-    """Fill the table `retired_number`."""
-    db.create_function("page_digest", -1, page_digest, deterministic=True)
-    db.create_function("id_in_address", 1, id_in_address, deterministic=True)
-    db.create_function("normalise_control_number", 1, normalise_control_number, deterministic=True)
     has_deletions = select_value(db, "SELECT 1 FROM record WHERE status = 'deleted'")
     if has_deletions or has_rows(db, "merged_record"):
         index_record_numbers(db)
@@ -160,3 +137,28 @@ def fill_retired_numbers(db: Database) -> None:
         db.execute(_MERGED_RECORDS)
     db.execute(_FORMER_ADDRESSES)
     db.execute(_SHARED_ADDRESSES)
+
+
+def update_retired_numbers(db: Database, old: Database, new: Database) -> None:
+    """Apply the difference between two partial indexes to the table `retired_number`."""
+    query = "SELECT * FROM retired_number"
+    before = set(select_rows(old, RetiredRow, query))
+    after = set(select_rows(new, RetiredRow, query))
+    changed_pages = {row.page_digest for row in before - after}
+    db.executemany(
+        "DELETE FROM retired_number WHERE page_digest = ?", [(page,) for page in changed_pages]
+    )
+    added = (row for row in after if row not in before or row.page_digest in changed_pages)
+    insert_rows(db, "retired_number", sorted(added, key=repr))  # in an order that never varies
+
+
+def _searched_details(encoded: str) -> str:
+    """Keep of a deleted record's details only its numbers, and a heading that a term replaced."""
+    details = encoding.decode_heading_details(encoded)
+    return encoding.to_json(
+        HeadingDetails(
+            numbers=details.numbers,
+            official=details.official,
+            hides_official=bool(details.official),  # a deleted record makes no see reference
+        )
+    )

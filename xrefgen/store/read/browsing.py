@@ -1,4 +1,4 @@
-"""Read the pages of the lists that readers browse."""
+"""Read what readers browse: the pages of each list, and the terms that lie under a heading."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -15,39 +15,30 @@ from xrefgen.store.models import IndexedReference, Section
 from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing.models import SEE_ALSO, SUBDIVISION, Heading
 
-
-def _select_pages(store: Store, clauses: str, *parameters: str | int) -> Iterator[Page]:
-    query = f"SELECT list, key, letter, name FROM browse_page {clauses}"
-    for page in select_rows(store.db, Page, query, parameters):
-        check_texts(page.list, checked_key(page.key), page.letter, page.name)
-        yield page
+# Where a subordinate unit may begin: after a full stop that ends no initial, nor "St." or "Dr.".
+_BEFORE_SUBORDINATE_UNIT = re.compile(r"(?:(?<=\w{3}\.)|(?<=\)\.)) ")
 
 
 def every_page(store: Store) -> Iterator[Page]:
-    """Iterate over the pages of every list."""
     return _select_pages(store, "ORDER BY list, key")
 
 
 def page_count(store: Store, list_name: str) -> int:
-    """Count the pages of a list."""
     query = "SELECT count(*) FROM browse_page WHERE list = ?"
     return int(select_value(store.db, query, (list_name,)))
 
 
 def run_of_pages(store: Store, list_name: str, skipped: int, limit: int) -> list[Page]:
-    """List consecutive pages of a list, after skipping some."""
     clauses = "WHERE list = ? ORDER BY key LIMIT ? OFFSET ?"
     return list(_select_pages(store, clauses, list_name, limit, skipped))
 
 
 def first_pages(store: Store, list_name: str) -> list[Page]:
-    """List the first page of each letter in a list."""
     clauses = "INDEXED BY browse_page_name WHERE list = ? AND name = ''"
     return sorted(_select_pages(store, clauses, list_name))
 
 
 def pages_under(store: Store, list_name: str, letter: str) -> list[Page]:
-    """List the pages of one letter in a list."""
     clauses = "INDEXED BY browse_page_name WHERE list = ? AND letter = ?"
     return sorted(_select_pages(store, clauses, list_name, letter))
 
@@ -59,13 +50,11 @@ def page_named(store: Store, list_name: str, letter: str, name: str) -> Page | N
 
 
 def page_before(store: Store, page: Page) -> Page | None:
-    """Return the page before this one in its list."""
     clauses = "WHERE list = ? AND key < ? ORDER BY key DESC LIMIT 1"
     return next(_select_pages(store, clauses, page.list, page.key), None)
 
 
 def page_after(store: Store, page: Page) -> Page | None:
-    """Return the page after this one in its list."""
     clauses = "WHERE list = ? AND key > ? ORDER BY key LIMIT 1"
     return next(_select_pages(store, clauses, page.list, page.key), None)
 
@@ -105,12 +94,7 @@ def list_sizes(store: Store) -> dict[str, int]:
     return dict(store.db.execute(query))
 
 
-# Where a subordinate unit may begin: after a full stop that ends no initial, nor "St." or "Dr.".
-_BEFORE_SUBORDINATE_UNIT = re.compile(r"(?:(?<=\w{3}\.)|(?<=\)\.)) ")
-
-
 def is_narrower_term(reference: IndexedReference) -> bool:
-    """Say whether a reference is a simple one to a narrower term."""
     return (
         reference.relation == "narrower"
         and reference.type == SEE_ALSO
@@ -148,7 +132,7 @@ def established_with_text(store: Store, text: str, kind: str) -> list[Key]:
     for parts in _possible_subfields(text, kind):
         form = filing.form(Heading(kind=kind, text=text, parts=parts))
         for value in select_column(store.db, query, keys.filing_form_bounds(form)):
-            key = encoding.checked_key(value)
+            key = checked_key(value)
             is_same_text = comparable_text(keys.text_of(key)) == comparable_text(text)
             if is_same_text and keys.is_established(key) and keys.kind_of(key) == kind:
                 matches.append(key)
@@ -158,6 +142,13 @@ def established_with_text(store: Store, text: str, kind: str) -> list[Key]:
 def comparable_text(text: str) -> str:
     """Return what two texts have in common if they differ only by case or a full stop."""
     return text.casefold().rstrip(".")
+
+
+def _select_pages(store: Store, clauses: str, *parameters: str | int) -> Iterator[Page]:
+    query = f"SELECT list, key, letter, name FROM browse_page {clauses}"
+    for page in select_rows(store.db, Page, query, parameters):
+        check_texts(page.list, checked_key(page.key), page.letter, page.name)
+        yield page
 
 
 def _possible_subfields(text: str, kind: str) -> Iterator[tuple[Subfield, ...]]:

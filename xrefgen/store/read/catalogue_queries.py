@@ -8,7 +8,7 @@ from msgspec import json
 from xrefgen.filing.catalogue_headings import ComparisonForm
 from xrefgen.filing.keys import Key
 from xrefgen.report import RecordLocation
-from xrefgen.store.build.linking import add_sql_functions, index_record_numbers
+from xrefgen.store.build.linking import index_record_numbers
 from xrefgen.store.connection import Database, select_column, select_named, select_rows
 from xrefgen.tracing.models import Identifier
 
@@ -45,11 +45,8 @@ class Neighbour(NamedTuple):
 
 
 class CatalogueQueries:
-    """The queries that hold a catalogue against the authority records."""
-
     def __init__(self, db: Database) -> None:
         self._db = db
-        add_sql_functions(db)
         index_record_numbers(db)
         db.executescript("""
             CREATE INDEX work.record_form ON record (kind, matching_form);
@@ -64,7 +61,6 @@ class CatalogueQueries:
         return set(self._db.execute(query))
 
     def headings(self) -> Iterator[CatalogueHeading]:
-        """Iterate over the different headings in the catalogue."""
         # With min(), SQLite takes the other columns from the row of the first title.
         query = """
             SELECT comparison_form, text, tag, file, position, id, min(title_seq),

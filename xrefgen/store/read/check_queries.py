@@ -8,7 +8,7 @@ from xrefgen.filing.keys import NO_KEY, Key
 from xrefgen.report import RecordLocation
 from xrefgen.store import encoding
 from xrefgen.store.build.entry_table import fill_stated_see_also
-from xrefgen.store.build.linking import add_sql_functions, index_record_numbers
+from xrefgen.store.build.linking import index_record_numbers
 from xrefgen.store.build.row_types import Fault
 from xrefgen.store.build.same_headings import are_namesakes
 from xrefgen.store.connection import (
@@ -55,19 +55,14 @@ class HierarchyLink(NamedTuple):
 
 
 class LocatedFault(NamedTuple):
-    """A fault, with where its record is and that record's heading."""
-
     location: RecordLocation
     key: Key | None
     fault: Fault
 
 
 class CheckQueries:
-    """The queries of `check`, on a work database."""
-
     def __init__(self, db: Database) -> None:
         self.db = db
-        add_sql_functions(db)
         db.create_function("are_namesakes", 5, are_namesakes, deterministic=True)
 
     def _select_tracings(self, query: str, *parameters: object) -> Iterator[Tracing]:
@@ -267,7 +262,6 @@ class CheckQueries:
             yield source, reference
 
     def complex_reference(self, record_seq: int, field: int) -> ReferenceDetails:
-        """Read the text and headings of the complex reference in a field."""
         query = """
             SELECT max(details) FROM reference WHERE kind = '' AND record_seq = ? AND field = ?
         """

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from os import fsencode
 from typing import NamedTuple
 
 from msgspec import structs
@@ -18,19 +17,25 @@ from xrefgen.store.build.catalogue_loading import copy_catalogue, load_catalogue
 from xrefgen.store.build.catalogue_matching import list_catalogue_values, match_catalogue
 from xrefgen.store.build.local_term_rows import describe_term_changes
 from xrefgen.store.build.pipeline import build_index, load_records
-from xrefgen.store.connection import Database, file_of, select_rows, select_value, work_database
+from xrefgen.store.connection import (
+    Database,
+    attach_read_only,
+    file_of,
+    select_rows,
+    select_value,
+    work_database,
+)
 from xrefgen.store.encoding import REFERENCE_ITEM_SQL, STATED
 from xrefgen.store.models import IndexedReference, Scope
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.read.records_to_compare import PickedRecords, find_listed_heading
-from xrefgen.store.schema import create_tables
 from xrefgen.store.xref.stored_index import StoredIndex
 
 NEW = "new"
 RENAMED = "renamed"
 DELETED = "deleted"
-REFERENCES = "references"
-KINDS = (NEW, RENAMED, DELETED, REFERENCES)
+_REFERENCES = "references"
+KINDS = (NEW, RENAMED, DELETED, _REFERENCES)
 
 _FILL_LIVE_RECORDS = """
     CREATE INDEX IF NOT EXISTS work.reference_record ON reference (record_seq);
@@ -93,16 +98,12 @@ _FILL_CHANGED_RECORDS = """
 
 
 class RecordReference(NamedTuple):
-    """A reference that a record makes."""
-
     outward: bool  # it leads from the record's own heading
     reference: IndexedReference  # whose targets are the other end, whichever way it leads
     traced: str  # the other end as the record has it, which a link may have overruled
 
 
 class Change(NamedTuple):
-    """What happened to one record."""
-
     kind: str
     id: str
     key: Key
@@ -133,8 +134,6 @@ class _Record(NamedTuple):
 
 
 class Comparison:
-    """The changes between two sets of records."""
-
     def __init__(self, old: Database, new: Store, only_used: bool, records_before: int) -> None:
         self._old = old
         self._new = new
@@ -150,12 +149,11 @@ class Comparison:
             change = self._describe(key, old_seq, new_seq)
             if change is None:
                 continue
-            is_noticed = change.kind != REFERENCES or change.added or change.removed
+            is_noticed = change.kind != _REFERENCES or change.added or change.removed
             if is_noticed and (change.titles != 0 or change.by_catalogue):
                 yield change
 
     def counts(self) -> Counter[str]:
-        """Count the changes of each kind."""
         return Counter(change.kind for change in self)
 
     def records_gone(self) -> int:
@@ -176,10 +174,10 @@ class Comparison:
         if old and new and keys.text_of(old.key) != keys.text_of(new.key):
             kind = RENAMED
         elif old and new:
-            kind = REFERENCES
+            kind = _REFERENCES
             if old.is_listed != new.is_listed:
                 kind = NEW if new.is_listed else DELETED
-            by_catalogue = kind != REFERENCES or old.is_used != new.is_used
+            by_catalogue = kind != _REFERENCES or old.is_used != new.is_used
             if by_catalogue or not self._only_used:
                 before = _seen_by_readers(before, old)
                 after = _seen_by_readers(after, new)
@@ -244,6 +242,39 @@ class Comparison:
         return int(select_value(self._new.db, query, parameters))
 
 
+@contextmanager
+def compare(
+    old_side: Side, new_side: Side, catalogue: Database | None, report: Report
+) -> Iterator[Comparison]:
+    """Load both sides and pair their records. With a catalogue, list only what it uses."""
+    settings = new_side.settings
+    has_catalogue = any(
+        each is not None for each in (catalogue, old_side.own_titles, new_side.own_titles)
+    )
+    old_scope = Scope(variant_forms=has_catalogue)
+    new_scope = old_scope._replace(complete=True)
+    with work_database(settings.jobs) as old:
+        load_records(old, old_side.batches, old_scope, old_side.settings, _report(old_side, report))
+        with build_index(new_side.batches, new_scope, settings, _report(new_side, report)) as new:
+            report.progress("Comparing", 0, None, "")
+            for db, side in ((old, old_side), (new.db, new_side)):
+                _fill_live_records(db, side)
+                if catalogue is not None:
+                    _match_catalogue(db, catalogue)
+            if _rows_of_terms(old_side) == _rows_of_terms(new_side):  # they are paired by row
+                for message in describe_term_changes(old, new.db, settings.prefer):
+                    report.warn(message, about="your terms")
+            old.commit()
+            attach_read_only(new.db, file_of(old, "work"), "old")
+            for rule in _PAIRING_RULES:
+                new.db.execute(_PAIR_RECORDS.format(**rule))
+            new.db.execute(_FILL_CHANGED_RECORDS)
+            records_before = _count_live_records(old, old_side)
+            yield Comparison(
+                old, new, only_used=catalogue is not None, records_before=records_before
+            )
+
+
 def _read_record(db: Database, record_seq: int | None) -> _Record | None:
     query = """
         SELECT record.key, id, record.number, record.organisation, is_listed, is_used
@@ -277,40 +308,6 @@ def _identities(made: RecordReference) -> set[object]:
     return {(meaning, made.traced), (meaning, displayed)}
 
 
-@contextmanager
-def compare(
-    old_side: Side, new_side: Side, catalogue: Database | None, report: Report
-) -> Iterator[Comparison]:
-    """Load both sides and pair their records. With a catalogue, list only what it uses."""
-    settings = new_side.settings
-    has_catalogue = any(
-        each is not None for each in (catalogue, old_side.own_titles, new_side.own_titles)
-    )
-    old_scope = Scope(variant_forms=has_catalogue)
-    new_scope = old_scope._replace(complete=True)
-    with work_database(settings.jobs) as old:
-        load_records(old, old_side.batches, old_scope, old_side.settings, _report(old_side, report))
-        with build_index(new_side.batches, new_scope, settings, _report(new_side, report)) as new:
-            report.progress("Comparing", 0, None, "")
-            for db, side in ((old, old_side), (new.db, new_side)):
-                _fill_live_records(db, side)
-                if catalogue is not None:
-                    _match_catalogue(db, catalogue)
-            if _rows_of_terms(old_side) == _rows_of_terms(new_side):  # they are paired by row
-                for message in describe_term_changes(old, new.db, settings.prefer):
-                    report.warn(message, about="your terms")
-            old.commit()
-            new.db.commit()
-            new.db.execute("ATTACH ? AS old", (fsencode(file_of(old, "work")),))
-            for rule in _PAIRING_RULES:
-                new.db.execute(_PAIR_RECORDS.format(**rule))
-            new.db.execute(_FILL_CHANGED_RECORDS)
-            records_before = _count_live_records(old, old_side)
-            yield Comparison(
-                old, new, only_used=catalogue is not None, records_before=records_before
-            )
-
-
 def _report(side: Side, report: Report) -> Report:
     """Return the report for loading a side. What a few picked records lack is no fault."""
     if not side.picked:
@@ -322,7 +319,6 @@ def _report(side: Side, report: Report) -> Report:
 
 def _fill_live_records(db: Database, side: Side) -> None:
     """List the records of a side that are to be compared."""
-    create_tables(db, "changes")
     db.executescript(_FILL_LIVE_RECORDS)
     if side.picked:
         for table in ("live_record", "local_term"):

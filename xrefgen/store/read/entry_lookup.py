@@ -45,31 +45,6 @@ def by_current_or_withdrawn_heading(store: Store, heading: str) -> list[Entry]:
     return _replacements(store, _with_heading(store, heading, withdrawn=True)) or entries
 
 
-def _replacements(store: Store, withdrawn: list[Entry]) -> list[Entry]:
-    targets = {ref.targets[0] for each in withdrawn for ref in each.references if ref.type == SEE}
-    return list(filter(None, map(store.entry, sorted(targets))))
-
-
-def _with_heading(store: Store, heading: str, withdrawn: bool) -> list[Entry]:
-    text = heading.strip().replace("—", "--")
-    form = search_key(heading)
-    candidates = [
-        entry
-        for entry in candidates_for(store, form or text)
-        if keys.is_withdrawn(entry.key) == withdrawn
-    ]
-    identical = [entry for entry in candidates if plain_text(keys.text_of(entry.key)) == text]
-    if identical or not form:
-        return identical
-    return [entry for entry in candidates if form in map(search_key, _headings_of(entry))]
-
-
-def _headings_of(entry: Entry) -> list[str]:
-    """List an entry's heading, and any official one that the library hides behind it."""
-    hidden = [text for record in entry.records for text in record.details.hidden_forms]
-    return [keys.text_of(entry.key), *hidden]
-
-
 def by_catalogue_heading(store: Store, heading: str) -> tuple[list[Entry], list[str]]:
     """Look up a heading as a bibliographic record has it, perhaps with a relator.
 
@@ -146,12 +121,10 @@ def number_lookup(number: str) -> str:
 
 
 def class_lookup(form: str) -> str:
-    """Return the text under which the form of a class number is looked up."""
     return "=" + form
 
 
 def page_lookup(page_digest: str) -> str:
-    """Return the text under which the address of a page is looked up."""
     return "/" + page_digest
 
 
@@ -168,3 +141,28 @@ def other_access_points(
             unlinked = (key for key in reference.targets if key and not keys.kind_of(key))
             texts.update(map(keys.text_of, unlinked))
     return sorted(texts)
+
+
+def _replacements(store: Store, withdrawn: list[Entry]) -> list[Entry]:
+    targets = {ref.targets[0] for each in withdrawn for ref in each.references if ref.type == SEE}
+    return list(filter(None, map(store.entry, sorted(targets))))
+
+
+def _with_heading(store: Store, heading: str, withdrawn: bool) -> list[Entry]:
+    text = heading.strip().replace("—", "--")
+    form = search_key(heading)
+    candidates = [
+        entry
+        for entry in candidates_for(store, form or text)
+        if keys.is_withdrawn(entry.key) == withdrawn
+    ]
+    identical = [entry for entry in candidates if plain_text(keys.text_of(entry.key)) == text]
+    if identical or not form:
+        return identical
+    return [entry for entry in candidates if form in map(search_key, _headings_of(entry))]
+
+
+def _headings_of(entry: Entry) -> list[str]:
+    """List an entry's heading, and any official one that the library hides behind it."""
+    hidden = [text for record in entry.records for text in record.details.hidden_forms]
+    return [keys.text_of(entry.key), *hidden]

@@ -1,7 +1,7 @@
 """Search the headings as a reader would: matches best first, one typo forgiven, then near ones."""
 
 import heapq
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import partial
 from itertools import groupby, islice
 from typing import NamedTuple
@@ -36,6 +36,9 @@ from xrefgen.store.read.search_hits import (
 )
 from xrefgen.tracing.identifiers import typed_identifiers
 
+_FEW_CANDIDATES = 120  # so few are quicker to rank all at once
+_MOST_HELD_BACK = 300  # matches that wait for those that are spelt as typed
+
 
 class Results(NamedTuple):
     """The hits of a search, best first."""
@@ -66,8 +69,9 @@ def search(
         return Results(hits=hits[:limit], query=query)
     answered = query
     distinct = DistinctHits(store, query)
-    by_number = number_hits(store, query, kinds)
-    every_hit = _merged(_hits(store, query, kinds), by_number)
+    by_number = _number_hits(store, query, kinds)
+    # Whole-heading matches come first, then the records found by number, then the other matches.
+    every_hit = heapq.merge(_hits(store, query, kinds), by_number, key=lambda hit: hit.rank)
     hits = list(islice(distinct.among(wanted_among(every_hit)), limit))
     if not hits and (corrected := _best_correction(store, query, kinds)):
         distinct = DistinctHits(store, corrected)
@@ -83,14 +87,29 @@ def search(
     return Results(hits=hits, query=answered, corrected=answered != query, near=near_matches)
 
 
+def whole_headings(store: Store, query: Query, kinds: Collection[str]) -> Iterator[Match]:
+    """Yield the access points that the query is all of, or all but dates and qualifier."""
+    for entry in entry_lookup.candidates_for(store, query.form):
+        heading = keys.text_of(entry.key)
+        for text in [heading, *other_access_points(entry.references, entry.records)]:
+            rank = query.rank(text)
+            if rank is None or rank > ranking.SHORT_FORM or not is_of_kind(entry.key, kinds):
+                continue
+            if text == heading or not has_own_entry(store, text, entry):
+                is_as_typed = query.is_spelt_as_in(text)
+                yield Match(
+                    rank=rank if is_as_typed else ranking.SHORT_FORM,
+                    is_spelt_otherwise=not is_as_typed,
+                    length=min(len(search_key(text)), LONGEST_RANKED),
+                    negative_titles=-(entry.titles or 0),
+                    key=entry.key,
+                    access_point=text,
+                )
+
+
 def _hits(store: Store, query: Query, kinds: Collection[str]) -> Iterator[Hit]:
-    matches = heapq.merge(word_matches(store, query, kinds), loose_matches(store, query, kinds))
+    matches = heapq.merge(_word_matches(store, query, kinds), loose_matches(store, query, kinds))
     return read_hits(store, matches)
-
-
-def _merged(by_words: Iterable[Hit], by_number: list[Hit]) -> Iterator[Hit]:
-    """List whole-heading matches, then the records found by number, then the other matches."""
-    return heapq.merge(by_words, by_number, key=lambda hit: hit.rank)
 
 
 def _headings_of_signs_alone(store: Store, query: Query, kinds: Collection[str]) -> list[Hit]:
@@ -106,7 +125,7 @@ def _best_correction(store: Store, query: Query, kinds: Collection[str]) -> Quer
     tried = [
         ((match.rank, match.length, match.key), corrected)
         for corrected in _corrections(store, query)
-        for match in islice(word_matches(store, corrected, kinds), 1)
+        for match in islice(_word_matches(store, corrected, kinds), 1)
     ]
     if not tried:
         return None
@@ -134,15 +153,12 @@ def _corrections(store: Store, query: Query) -> list[Query]:
     ]
 
 
-# FTS5 gives the access points that have some terms, shortest first. It is asked for each rank in
-# turn, and only until there are enough, so a common word costs little more than a rare one.
+def _word_matches(store: Store, query: Query, kinds: Collection[str]) -> Iterator[Match]:
+    """Yield the matches, as they are needed.
 
-_FEW_CANDIDATES = 120  # so few are quicker to rank all at once
-_MOST_HELD_BACK = 300  # matches that wait for those that are spelt as typed
-
-
-def word_matches(store: Store, query: Query, kinds: Collection[str]) -> Iterator[Match]:
-    """Yield the matches, as they are needed."""
+    FTS5 gives the access points that have some terms, shortest first. It is asked for each rank in
+    turn, and only until there are enough, so a common word costs little more than a rare one.
+    """
     yield from sorted(whole_headings(store, query, kinds))
 
     whole = list(map(quoted, query.whole_terms))
@@ -180,26 +196,6 @@ def word_matches(store: Store, query: Query, kinds: Collection[str]) -> Iterator
         yield from _matches_of_rank(store, query, kinds, ranking.WORD_START, whole + last_begun)
 
 
-def whole_headings(store: Store, query: Query, kinds: Collection[str]) -> Iterator[Match]:
-    """Yield the access points that the query is all of, or all but dates and qualifier."""
-    for entry in entry_lookup.candidates_for(store, query.form):
-        heading = keys.text_of(entry.key)
-        for text in [heading, *other_access_points(entry.references, entry.records)]:
-            rank = query.rank(text)
-            if rank is None or rank > ranking.SHORT_FORM or not is_of_kind(entry.key, kinds):
-                continue
-            if text == heading or not has_own_entry(store, text, entry):
-                is_as_typed = query.is_spelt_as_in(text)
-                yield Match(
-                    rank=rank if is_as_typed else ranking.SHORT_FORM,
-                    is_spelt_otherwise=not is_as_typed,
-                    length=min(len(search_key(text)), LONGEST_RANKED),
-                    negative_titles=-(entry.titles or 0),
-                    key=entry.key,
-                    access_point=text,
-                )
-
-
 def _matches_of_rank(
     store: Store, query: Query, kinds: Collection[str], rank: int, terms: list[str]
 ) -> Iterator[Match]:
@@ -234,7 +230,7 @@ def _candidates_if_few(store: Store, terms: list[str]) -> list[Candidate] | None
     return None if len(ids) > _FEW_CANDIDATES else candidates_with_ids(store, ids)
 
 
-def number_hits(store: Store, query: Query, kinds: Collection[str]) -> list[Hit]:
+def _number_hits(store: Store, query: Query, kinds: Collection[str]) -> list[Hit]:
     """List a hit for each entry that has the query as a number, the shortest first."""
     if not may_be_a_number(query.text):
         return []

@@ -1,4 +1,4 @@
-"""Walk the tree of broader and narrower terms, without recursion."""
+"""Walk the tree of broader and narrower terms, without recursion, and give it as SKOS has it."""
 
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
@@ -16,11 +16,11 @@ from xrefgen.tracing.models import SEE_ALSO, plain_text
 
 # A branch that is met again is printed again if it is this short. A longer one is only pointed to,
 # so that the output cannot grow exponentially where many paths meet.
-LONGEST_REPEATED_BRANCH = 25
+_LONGEST_REPEATED_BRANCH = 25
 
 # Why a term's narrower terms are not listed under it.
-REPEAT = "repeat"
-CYCLE = "cycle"
+_REPEAT = "repeat"
+_CYCLE = "cycle"
 
 
 class Node(NamedTuple):
@@ -30,23 +30,15 @@ class Node(NamedTuple):
     level: int  # 0 for a top term
     is_first: bool = False  # the first place where the term stands
     has_narrower: bool = False  # listed directly under it
-    cut_reason: str = ""  # REPEAT or CYCLE
+    cut_reason: str = ""  # "repeat" or "cycle"
 
 
-def _fill_hierarchy(store: Store) -> None:
-    create_tables(store.db, "hierarchy")
-    if has_rows(store.db, "hierarchy"):
-        return
-    statement = "INSERT OR IGNORE INTO hierarchy (broader, narrower) VALUES (?, ?)"
-    for section in store.sections():
-        links = []
-        for entry in store.entries(section):
-            for reference in entry.references:
-                if reference.type == SEE_ALSO and reference.relation == "narrower":
-                    links.append((entry.key, reference.targets[0]))
-                elif reference.type == SEE_ALSO and reference.relation == "broader":
-                    links.append((reference.targets[0], entry.key))
-        store.db.executemany(statement, links)
+class RelatedTerms(NamedTuple):
+    """The terms that a heading is related to. The fields are named as SKOS's properties are."""
+
+    broader: set[Key]
+    narrower: set[Key]
+    related: set[Key]
 
 
 def top_terms(store: Store) -> Iterator[Key]:
@@ -93,98 +85,7 @@ def walk(store: Store, report: Report) -> Iterator[Node]:
             )
 
 
-def _walk_branch(
-    store: Store, top: Key, branch_lengths: dict[Key, int], report: Report
-) -> Iterator[Node]:
-    path: dict[Key, int] = {}  # the terms above this line, each with the line that it stands on
-    unvisited = [iter([top])]
-    line = 0
-    while unvisited:
-        key = next(unvisited[-1], None)
-        if key is None:
-            unvisited.pop()
-            if path:
-                finished, first_line = path.popitem()
-                branch_lengths.setdefault(finished, line - first_line)
-            continue
-        line += 1
-        length = branch_lengths.get(key, 0)
-        if key in path:
-            parent = next(reversed(path))
-            if parent not in branch_lengths:
-                _report_cycle(parent, key, report)
-            yield Node(key=key, level=len(path), cut_reason=CYCLE)
-        elif length > LONGEST_REPEATED_BRANCH or (
-            length and _has_outgrown(path, branch_lengths, line)
-        ):
-            yield Node(key=key, level=len(path), cut_reason=REPEAT)
-        else:
-            query = "SELECT narrower FROM hierarchy WHERE broader = ? ORDER BY narrower"
-            narrower = list(select_column(store.db, query, (key,)))
-            is_first = key not in branch_lengths
-            yield Node(key=key, level=len(path), is_first=is_first, has_narrower=bool(narrower))
-            if narrower or path:
-                path[key] = line
-                unvisited.append(iter(narrower))
-
-
-def _has_outgrown(path: dict[Key, int], branch_lengths: dict[Key, int], line: int) -> bool:
-    """Say whether a repeated branch has outgrown its first printing, as one within a cycle can."""
-    for key in reversed(path):
-        if key not in branch_lengths:
-            return False
-        if line - path[key] > LONGEST_REPEATED_BRANCH:
-            return True
-    return False
-
-
-def _report_cycle(parent: Key, child: Key, report: Report) -> None:
-    report.warn(
-        f'"{plain_text(keys.text_of(child))}" is both broader and narrower than'
-        f' "{plain_text(keys.text_of(parent))}", so the hierarchy is cut there.'
-        " xrefgen check names the records.",
-        about="cycles",
-    )
-
-
-def _member_of_cycle_above(store: Store, key: Key) -> Key:
-    seen = set()
-    while key not in seen:
-        seen.add(key)
-        key = select_value(
-            store.db, "SELECT min(broader) FROM hierarchy WHERE narrower = ?", (key,)
-        )
-    return key
-
-
-class RelatedTerms(NamedTuple):
-    """The terms that a heading is related to. The fields are named as SKOS's properties are."""
-
-    broader: set[Key]
-    narrower: set[Key]
-    related: set[Key]
-
-
-def _stated_in(references: Iterable[IndexedReference]) -> RelatedTerms:
-    terms = RelatedTerms(broader=set(), narrower=set(), related=set())
-    for reference in references:
-        if reference.type != SEE_ALSO or reference.details.parts or reference.details.one_way:
-            continue
-        target = reference.targets[0]
-        if not keys.has_record(target):
-            continue
-        if reference.relation == "broader":
-            terms.broader.add(target)
-        elif reference.relation == "narrower":
-            terms.narrower.add(target)
-        else:
-            terms.related.add(target)
-    return terms
-
-
 class SkosRelations:
-    """Answers questions about the relations in one index, and remembers the answers."""
-
     def __init__(self, store: Store) -> None:
         self._store = store
         self.stated = lru_cache(maxsize=5000)(self._read_stated)
@@ -230,3 +131,100 @@ class SkosRelations:
             seen |= above
             unvisited += above
         return key in seen
+
+
+def _fill_hierarchy(store: Store) -> None:
+    create_tables(store.db, "hierarchy")
+    if has_rows(store.db, "hierarchy"):
+        return
+    statement = "INSERT OR IGNORE INTO hierarchy (broader, narrower) VALUES (?, ?)"
+    for section in store.sections():
+        links = []
+        for entry in store.entries(section):
+            for reference in entry.references:
+                if reference.type == SEE_ALSO and reference.relation == "narrower":
+                    links.append((entry.key, reference.targets[0]))
+                elif reference.type == SEE_ALSO and reference.relation == "broader":
+                    links.append((reference.targets[0], entry.key))
+        store.db.executemany(statement, links)
+
+
+def _walk_branch(
+    store: Store, top: Key, branch_lengths: dict[Key, int], report: Report
+) -> Iterator[Node]:
+    path: dict[Key, int] = {}  # the terms above this line, each with the line that it stands on
+    unvisited = [iter([top])]
+    line = 0
+    while unvisited:
+        key = next(unvisited[-1], None)
+        if key is None:
+            unvisited.pop()
+            if path:
+                finished, first_line = path.popitem()
+                branch_lengths.setdefault(finished, line - first_line)
+            continue
+        line += 1
+        length = branch_lengths.get(key, 0)
+        if key in path:
+            parent = next(reversed(path))
+            if parent not in branch_lengths:
+                _report_cycle(parent, key, report)
+            yield Node(key=key, level=len(path), cut_reason=_CYCLE)
+        elif length > _LONGEST_REPEATED_BRANCH or (
+            length and _has_outgrown(path, branch_lengths, line)
+        ):
+            yield Node(key=key, level=len(path), cut_reason=_REPEAT)
+        else:
+            query = "SELECT narrower FROM hierarchy WHERE broader = ? ORDER BY narrower"
+            narrower = list(select_column(store.db, query, (key,)))
+            is_first = key not in branch_lengths
+            yield Node(key=key, level=len(path), is_first=is_first, has_narrower=bool(narrower))
+            if narrower or path:
+                path[key] = line
+                unvisited.append(iter(narrower))
+
+
+def _has_outgrown(path: dict[Key, int], branch_lengths: dict[Key, int], line: int) -> bool:
+    """Say whether a repeated branch has outgrown its first printing, as one within a cycle can."""
+    for key in reversed(path):
+        if key not in branch_lengths:
+            return False
+        if line - path[key] > _LONGEST_REPEATED_BRANCH:
+            return True
+    return False
+
+
+def _report_cycle(parent: Key, child: Key, report: Report) -> None:
+    report.warn(
+        f'"{plain_text(keys.text_of(child))}" is both broader and narrower than'
+        f' "{plain_text(keys.text_of(parent))}", so the hierarchy is cut there.'
+        " xrefgen check names the records.",
+        about="cycles",
+    )
+
+
+def _member_of_cycle_above(store: Store, key: Key) -> Key:
+    seen = set()
+    while key not in seen:
+        seen.add(key)
+        key = select_value(
+            store.db, "SELECT min(broader) FROM hierarchy WHERE narrower = ?", (key,)
+        )
+    return key
+
+
+def _stated_in(references: Iterable[IndexedReference]) -> RelatedTerms:
+    terms = RelatedTerms(broader=set(), narrower=set(), related=set())
+    for reference in references:
+        if reference.type != SEE_ALSO or reference.details.parts or reference.details.one_way:
+            continue
+        target = reference.targets[0]
+        if not keys.has_record(target):
+            continue
+        if reference.relation == "broader":
+            terms.broader.add(target)
+        elif reference.relation == "narrower":
+            terms.narrower.add(target)
+        else:
+            terms.related.add(target)
+    return terms

@@ -46,10 +46,13 @@ from xrefgen.tracing.models import NO_DETAILS, SEE, SEE_ALSO
 
 VOCABULARY_COUNT = "vocabulary:"  # with a code, it names the count of that vocabulary's headings
 SECTION_ROWS = 3000  # entries that a worker takes at a time
-LONGEST_TRAIL = 12  # broader terms
+_LONGEST_TRAIL = 12  # broader terms
 EVERYTHING = Section(start=NO_KEY, end=LAST_KEY)
 
 _STEPS_BETWEEN_CLOCK_CHECKS = 2000
+
+# Any vocabulary may subdivide a name, and a record that names no vocabulary may be of any.
+_SHARED_VOCABULARIES = ("", NAMES_VOCABULARY)
 
 
 class IndexLocation(NamedTuple):
@@ -65,7 +68,6 @@ class IndexLocation(NamedTuple):
     def of(
         cls, path: Path, scope: Scope, settings: Settings, identity: FileIdentity | None = None
     ) -> "IndexLocation":
-        """Describe the index at a path, as these settings read it."""
         return cls(
             path=path,
             scope=scope,
@@ -210,7 +212,6 @@ class Store:
         return int(select_value(self.db, "SELECT coalesce(max(number), 0) FROM entry"))
 
     def has_catalogue(self) -> bool:
-        """Say whether the index was built with a catalogue."""
         return select_value(self.db, "SELECT title_count FROM entry") is not None
 
     def key_after(self, start: Key, skipped: int = 0) -> Key:
@@ -222,7 +223,6 @@ class Store:
         return next(self._select_keys(query, start=start, skipped=skipped), NO_KEY)
 
     def key_before(self, end: Key) -> Key:
-        """Return the last key before `end`, or `NO_KEY`."""
         query = """
             SELECT key FROM entry WHERE item_kinds & :kinds AND key < :end ORDER BY key DESC LIMIT 1
         """
@@ -236,7 +236,6 @@ class Store:
         return [Section(start=start, end=end or LAST_KEY) for start, end in pairwise(starts)]
 
     def letters(self) -> list[str]:
-        """List the letters under which entries file, in order."""
         letters = []
         key = self.key_after(NO_KEY)
         while key:
@@ -245,7 +244,6 @@ class Store:
         return list(dict.fromkeys(letters))
 
     def counts(self) -> dict[str, int]:
-        """Count the entries, the established headings and the references."""
         counts = {"entries": 0, "established": 0, "references": 0}
         if self.known_counts is not None and self.location.scope.complete:
             return {name: self.known_counts[name] for name in counts}
@@ -274,7 +272,6 @@ class Store:
         return sorted(name.removeprefix(VOCABULARY_COUNT) for name in self.vocabulary_counts())
 
     def keys_with_entries(self, wanted: Iterable[Key]) -> list[Key]:
-        """List those of the keys that have an entry."""
         query = """
             SELECT key FROM entry
             WHERE item_kinds & :kinds AND key IN (SELECT value FROM json_each(:keys))
@@ -324,7 +321,7 @@ class Store:
         belonging = (
             key
             for key in self._established_between(bounds, kind)
-            if main in choose_main_headings(key, self._established_with_form(form, kind))
+            if main in _choose_main_headings(key, self._established_with_form(form, kind))
         )
         return list(islice(belonging, limit))
 
@@ -335,7 +332,7 @@ class Store:
         return [
             main
             for form in forms
-            for main in choose_main_headings(key, self._established_with_form(form, kind))
+            for main in _choose_main_headings(key, self._established_with_form(form, kind))
         ]
 
     def _read_established_with_form(self, form: str, kind: str) -> list[Key]:
@@ -354,7 +351,7 @@ class Store:
         """List for each broader term of an entry a path down to it from a top term."""
         trails = [[broader] for broader in _broader_terms(entry.references)]
         for trail in trails:
-            while len(trail) < LONGEST_TRAIL:
+            while len(trail) < _LONGEST_TRAIL:
                 seen = (entry.key, *trail)
                 above = [key for key in self.broader_terms(trail[0]) if key not in seen]
                 if not above:
@@ -374,7 +371,6 @@ class Store:
                     yield key, record
 
     def retired_numbers(self) -> Iterator[RetiredNumber]:
-        """Iterate over all the control numbers that are no longer in use."""
         return self._select_retired("SELECT * FROM retired_number")
 
     def retired_by_number(self, number: str) -> Iterator[RetiredNumber]:
@@ -382,7 +378,6 @@ class Store:
         return self._select_retired("SELECT * FROM retired_number WHERE number = ?", number)
 
     def retired_by_page(self, page_digest: str) -> RetiredNumber | None:
-        """Return the retired number whose page has this digest in its address."""
         query = "SELECT * FROM retired_number WHERE page_digest = ?"
         return next(self._select_retired(query, page_digest), None)
 
@@ -453,11 +448,6 @@ class Store:
         return [*tracing, *self._select_keys(query, low=low, high=high)]
 
 
-def _broader_terms(references: Iterable[IndexedReference]) -> list[Key]:
-    upward = (ref for ref in references if ref.relation == "broader" and ref.type == SEE_ALSO)
-    return sorted({reference.targets[0] for reference in upward})
-
-
 @lru_cache(maxsize=1)
 def open_in_worker(location: IndexLocation) -> Store:
     """Open an index in a worker. It stays open, with its cache warm, until the worker ends."""
@@ -467,11 +457,12 @@ def open_in_worker(location: IndexLocation) -> Store:
     return Store(db, location)
 
 
-# Any vocabulary may subdivide a name, and a record that names no vocabulary may be of any.
-_SHARED_VOCABULARIES = ("", NAMES_VOCABULARY)
+def _broader_terms(references: Iterable[IndexedReference]) -> list[Key]:
+    upward = (ref for ref in references if ref.relation == "broader" and ref.type == SEE_ALSO)
+    return sorted({reference.targets[0] for reference in upward})
 
 
-def choose_main_headings(key: Key, candidates: list[Key]) -> list[Key]:
+def _choose_main_headings(key: Key, candidates: list[Key]) -> list[Key]:
     """Pick, among headings that file as the start of this one does, those that it belongs to.
 
     They match its start by NACO, and are in its own vocabulary if any is. Of several namesakes none

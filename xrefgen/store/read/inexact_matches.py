@@ -1,6 +1,8 @@
-"""Find the headings that have the words of a query in other forms, or are only like it.
+"""Find loose matches, with the words of a query in other forms, and near ones, only like it.
 
-Nothing is indexed for this. The query is widened to the forms that the index has.
+Nothing is indexed for either. A loose query is widened to the forms that the index has. Words spelt
+like the query's are sought among their neighbours in the list of words, and only so many headings
+are read for each, so the work hardly grows with the index. Trigrams would be large and slow.
 """
 
 import heapq
@@ -45,8 +47,37 @@ from xrefgen.store.read.search_hits import (
     texts_of,
 )
 
-_BATCH = 60  # candidates that are ranked together
+_LOOSE_BATCH = 60  # candidates that are ranked together
 _MOST_FRUITLESS_BATCHES = 4  # in a row, after which the longer candidates are not looked at
+
+_MOST_ALIKE_WORDS = 16  # for each word of the query
+_LEAST_WORD_LIKENESS = 0.2
+_COMPARED = 150  # candidates
+_COMPARED_WHEN_QUICK = 40
+# A word in this many headings is common. Its further headings are read only if they also have
+# another word of the query, since the shorter ones would be compared in their place.
+_COMMON = _COMPARED
+_MOST_WITH_ANOTHER_WORD = 2000  # headings
+_MOST_COUNTED = 2000  # headings
+_MOST_FOR_AN_ALIKE_WORD = 500  # headings
+_FEWEST_COUNTED = 3  # headings, so that an unknown word does not outweigh all the others
+_LENGTH_THAT_HALVES = 100  # characters; a long heading has more words by chance
+
+
+class _Word(NamedTuple):
+    """A word of the query, and the access points that have it or a word like it."""
+
+    text: str
+    weight: float
+    is_common: bool
+    alike_words: list[str]  # those that the index has, the word itself among them
+    score_by_id: dict[int, float]
+
+
+class _Compared(NamedTuple):
+    key: Key
+    text: str
+    likeness: float
 
 
 def loose_query(store: Store, query: Query) -> LooseQuery:
@@ -62,19 +93,48 @@ def loose_matches(store: Store, query: Query, kinds: Collection[str]) -> Iterato
     if not expression:
         return
     shortest_first = candidates(store, expression)
-    batch = list(islice(shortest_first, _BATCH))
-    if len(batch) == _BATCH:  # a long heading may yet be the query with a qualifier
+    batch = list(islice(shortest_first, _LOOSE_BATCH))
+    if len(batch) == _LOOSE_BATCH:  # a long heading may yet be the query with a qualifier
         first_words = (quoted(FIRST_WORD_MARK + terms[0]) for own in choices for terms in own)
-        batch += islice(candidates(store, all_of([expression, any_of(first_words)])), _BATCH)
+        batch += islice(candidates(store, all_of([expression, any_of(first_words)])), _LOOSE_BATCH)
     fruitless = 0
     while batch and fruitless < _MOST_FRUITLESS_BATCHES:
-        matches = sorted({match for each in batch for match in _matches(store, loose, each)})
+        matches = sorted({match for each in batch for match in _matches_of(store, loose, each)})
         fruitless = 0 if matches else fruitless + 1
         yield from (match for match in matches if is_of_kind(match.key, kinds))
-        batch = list(islice(shortest_first, _BATCH))
+        batch = list(islice(shortest_first, _LOOSE_BATCH))
 
 
-def _matches(store: Store, loose: LooseQuery, candidate: Candidate) -> Iterator[Match]:
+def near_hits(
+    store: Store, query: Query, kinds: Collection[str], *, quick: bool = False
+) -> Iterator[Hit]:
+    """Yield the entries most like a query, best first. Nonsense has none.
+
+    With `quick`, common words are sought only as they are spelt, and fewer headings are compared.
+    """
+    total = store.size()
+    texts = dict.fromkeys(near_words(query.text, query.form))
+    words = [_look_up(store, text, total, quick) for text in texts]
+    small_words = word_forms(search_hits.languages(store)).small_words
+    if not any(_is_sensible(word, total) for word in words if word.text not in small_words):
+        return
+    comparison = likeness.Comparison(query.form, {word.text: word.weight for word in words})
+    compared = []
+    ids = _likeliest_ids(store, words, _COMPARED_WHEN_QUICK if quick else _COMPARED)
+    for candidate in candidates_with_ids(store, ids):
+        for text in texts_of(store, candidate):
+            if is_of_kind(candidate.key, kinds):
+                is_body = keys.kind_of(candidate.key) in KINDS_WITH_ACRONYMS
+                how_alike = comparison.likeness(text, is_body)
+                compared.append(_Compared(key=candidate.key, text=text, likeness=how_alike))
+    for best in sorted(compared, key=lambda each: (-each.likeness, each.key)):
+        if best.likeness >= likeness.LEAST_LIKENESS and (entry := store.entry(best.key)):
+            yield Hit(
+                entry=entry, access_point=best.text, rank=ranking.NEAR, likeness=best.likeness
+            )
+
+
+def _matches_of(store: Store, loose: LooseQuery, candidate: Candidate) -> Iterator[Match]:
     for text in texts_of(store, candidate):
         rank = loose.rank(text, is_person=keys.kind_of(candidate.key) == "person")
         if rank is not None:
@@ -131,71 +191,6 @@ def _forms(choices: list[Terms]) -> list[str]:
         for terms in choices
         if len(terms) == 1 or single.isdisjoint(terms)
     ]
-
-
-# There is no index of trigrams, which would be large, and slow to build and to ask. Words spelt
-# like the query's are sought among their neighbours in the list of words, and only so many headings
-# are read for each, so the work hardly grows with the index.
-
-_MOST_ALIKE_WORDS = 16  # for each word of the query
-_LEAST_WORD_LIKENESS = 0.2
-_COMPARED = 150  # candidates
-_COMPARED_WHEN_QUICK = 40
-# A word in this many headings is common. Its further headings are read only if they also have
-# another word of the query, since the shorter ones would be compared in their place.
-_COMMON = _COMPARED
-_MOST_WITH_ANOTHER_WORD = 2000  # headings
-_MOST_COUNTED = 2000  # headings
-_MOST_FOR_AN_ALIKE_WORD = 500  # headings
-_FEWEST_COUNTED = 3  # headings, so that an unknown word does not outweigh all the others
-_LENGTH_THAT_HALVES = 100  # characters; a long heading has more words by chance
-
-
-class _Word(NamedTuple):
-    """A word of the query, and the access points that have it or a word like it."""
-
-    text: str
-    weight: float
-    is_common: bool
-    alike_words: list[str]  # those that the index has, the word itself among them
-    score_by_id: dict[int, float]
-
-
-class _Compared(NamedTuple):
-    """An access point, with the key of its entry and its likeness to the query."""
-
-    key: Key
-    text: str
-    likeness: float
-
-
-def near_hits(
-    store: Store, query: Query, kinds: Collection[str], *, quick: bool = False
-) -> Iterator[Hit]:
-    """Yield the entries most like a query, best first. Nonsense has none.
-
-    With `quick`, common words are sought only as they are spelt, and fewer headings are compared.
-    """
-    total = store.size()
-    texts = dict.fromkeys(near_words(query.text, query.form))
-    words = [_look_up(store, text, total, quick) for text in texts]
-    small_words = word_forms(search_hits.languages(store)).small_words
-    if not any(_is_sensible(word, total) for word in words if word.text not in small_words):
-        return
-    comparison = likeness.Comparison(query.form, {word.text: word.weight for word in words})
-    compared = []
-    ids = _likeliest_ids(store, words, _COMPARED_WHEN_QUICK if quick else _COMPARED)
-    for candidate in candidates_with_ids(store, ids):
-        for text in texts_of(store, candidate):
-            if is_of_kind(candidate.key, kinds):
-                is_body = keys.kind_of(candidate.key) in KINDS_WITH_ACRONYMS
-                how_alike = comparison.likeness(text, is_body)
-                compared.append(_Compared(key=candidate.key, text=text, likeness=how_alike))
-    for best in sorted(compared, key=lambda each: (-each.likeness, each.key)):
-        if best.likeness >= likeness.LEAST_LIKENESS and (entry := store.entry(best.key)):
-            yield Hit(
-                entry=entry, access_point=best.text, rank=ranking.NEAR, likeness=best.likeness
-            )
 
 
 def _is_sensible(word: _Word, total: int) -> bool:

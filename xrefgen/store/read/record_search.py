@@ -19,8 +19,6 @@ _MOST_RECORDS = 20
 
 
 class RecordMatch(NamedTuple):
-    """A source record that a search found."""
-
     seq: int
     heading: str
     id: str
@@ -52,6 +50,10 @@ def search_records(store: Store, text: str, settings: Settings) -> list[RecordMa
     return list(matches.values())
 
 
+def read_record(store: Store, seq: int) -> Record | None:
+    return next((source.record for source in source_records.read_each(store.db, [seq])), None)
+
+
 def _attempts(store: Store, text: str) -> Iterator[_Attempt]:
     yield _Attempt(selection=Selection(ids=(text,)), role=Role.OWN)
     for hit in heading_search.search(store, parse_query(text), _MOST_RECORDS).hits:
@@ -61,7 +63,3 @@ def _attempts(store: Store, text: str) -> Iterator[_Attempt]:
             selection = Selection(headings=(plain_text(keys.text_of(key)),))
             yield _Attempt(selection=selection, role=Role.OWN, matched=plain_text(hit.access_point))
     yield _Attempt(selection=Selection(headings=(text,)), role=Role.NAMED)
-
-
-def read_record(store: Store, seq: int) -> Record | None:
-    return next((source.record for source in source_records.read_each(store.db, [seq])), None)

@@ -7,7 +7,6 @@ their references lead to.
 """
 
 from collections.abc import Collection, Iterator
-from contextlib import closing
 from heapq import merge
 from itertools import groupby, islice
 from typing import NamedTuple
@@ -21,14 +20,12 @@ from xrefgen.store import encoding
 from xrefgen.store.connection import (
     Database,
     Parameters,
-    scratch_database,
     select_column,
     select_rows,
     select_value,
+    small_work_database,
     translate_database_errors,
-    translate_disk_errors,
 )
-from xrefgen.store.schema import create_tables
 from xrefgen.store.xref import source_records
 from xrefgen.store.xref.file_format import Block
 from xrefgen.store.xref.neighbours import (
@@ -39,6 +36,12 @@ from xrefgen.store.xref.neighbours import (
     record_limit,
 )
 from xrefgen.store.xref.stored_index import StoredIndex
+
+_GROUP_BY_CONTENT = """
+    INSERT INTO same_content (old_seq, new_seq, is_pair)
+    SELECT max(old_seq), max(new_seq), count(*) = 2 AND max(old_seq) > 0 AND max(new_seq) > 0
+    FROM record_digest GROUP BY digest
+"""
 
 
 class PickedRecords(NamedTuple):
@@ -66,6 +69,18 @@ class _Side(NamedTuple):
     neighbourhood: Neighbourhood
 
 
+class _SideBlock(NamedTuple):
+    block: Block
+    is_new: bool
+
+
+class ListedHeading(NamedTuple):
+    """A record's heading that the catalogue uses, or that is above one that it uses."""
+
+    key: Key
+    is_used: bool
+
+
 def pick_records(
     old: StoredIndex, new: StoredIndex, catalogue: Database | None, settings: Settings
 ) -> tuple[PickedRecords, PickedRecords] | None:
@@ -78,17 +93,15 @@ def pick_records(
     if bool(old.titles()) != bool(new.titles()):
         return None
     limit = record_limit(new.counts["read"])
-    differing = find_differing_records(old, new, limit)
-    if differing is None:
-        return None
     old_side = _Side(stored=old, neighbourhood=Neighbourhood(old.db, settings, limit))
     new_side = _Side(stored=new, neighbourhood=Neighbourhood(new.db, settings, limit))
     try:
+        old_seqs, new_seqs = _find_differing_records(old, new, limit)
         own: set[int] = set()
-        for side, seqs in ((old_side, differing.old), (new_side, differing.new)):
+        for side, seqs in ((old_side, old_seqs), (new_side, new_seqs)):
             with translate_database_errors(side.stored.name):
                 own |= own_hashes(side.neighbourhood.add(seqs))
-        headings = list(islice(headings_with_other_usage(old, new), limit + 1))
+        headings = list(islice(_headings_with_other_usage(old, new), limit + 1))
         if len(headings) > limit:
             return None
         own.update(hash_text(keys.text_of(key)) for key in headings)
@@ -96,6 +109,15 @@ def pick_records(
         return (_with_context(old_side, set(), catalogue), _with_context(new_side, own, catalogue))
     except TooManyRecords:
         return None
+
+
+def find_listed_heading(stored: StoredIndex, key: Key) -> ListedHeading | None:
+    """Return a record's heading as the index lists it, or None if the index leaves it out."""
+    # The key may have the words that tell it from its namesakes, which its digest ignores.
+    variant = keys.as_variant(key)
+    _, end = keys.established_bounds(variant)
+    headings = _listed_headings(stored, "WHERE key >= ? AND key < ?", (variant, end))
+    return next((each for each in headings if keys.digest(each.key) == keys.digest(key)), None)
 
 
 def _has_usable_cache(stored: StoredIndex, settings: Settings) -> bool:
@@ -157,52 +179,28 @@ def _add_rivals(
     )
 
 
-_GROUP_BY_CONTENT = """
-    INSERT INTO same_content (old_seq, new_seq, is_pair)
-    SELECT max(old_seq), max(new_seq), count(*) = 2 AND max(old_seq) > 0 AND max(new_seq) > 0
-    FROM record_digest GROUP BY digest
-"""
-
-
-class DifferingRecords(NamedTuple):
-    """The numbers of the records that differ, in each index.
+def _find_differing_records(
+    old: StoredIndex, new: StoredIndex, limit: int
+) -> tuple[set[int], set[int]]:
+    """Return the numbers of the old records that differ, and those of the new ones.
 
     Of several copies of one record there is only one, whose heading leads to the rest.
-    """
-
-    old: set[int]
-    new: set[int]
-
-
-class _SideBlock(NamedTuple):
-    block: Block
-    is_new: bool
-
-
-def find_differing_records(
-    old: StoredIndex, new: StoredIndex, limit: int
-) -> DifferingRecords | None:
-    """Compare the records of two indexes. Return None if more than `limit` differ.
-
     The file that a record came from makes no difference. Its place does only among the records
     that share its heading or number, since those are paired in order.
     """
-    with translate_disk_errors(), closing(scratch_database()) as db:
-        create_tables(db, "differing_records")
+    with small_work_database() as db:
         for block, is_new in _unmatched_blocks(old, new):
             with translate_database_errors(new.name if is_new else old.name):
                 _add_digests(db, block, is_new)
         db.execute(_GROUP_BY_CONTENT)
         if select_value(db, "SELECT count(*) FROM same_content WHERE NOT is_pair") > limit:
-            return None
+            raise TooManyRecords
         query = "SELECT {0} FROM same_content WHERE NOT is_pair AND {0} > 0"
-        differing = DifferingRecords(
-            old=set(select_column(db, query.format("old_seq"))),
-            new=set(select_column(db, query.format("new_seq"))),
-        )
+        old_seqs = set(select_column(db, query.format("old_seq")))
+        new_seqs = set(select_column(db, query.format("new_seq")))
         with translate_database_errors(old.name):
-            differing.old.update(_reordered_records(db, old))
-        return differing
+            old_seqs.update(_reordered_records(db, old))
+        return old_seqs, new_seqs
 
 
 def _unmatched_blocks(old: StoredIndex, new: StoredIndex) -> Iterator[_SideBlock]:
@@ -235,7 +233,7 @@ def _reordered_records(db: Database, old: StoredIndex) -> Iterator[int]:
     """Yield the old records that share a heading or number, and that now come in another order."""
     if not select_value(db, "SELECT 1 FROM same_content WHERE is_pair AND old_seq <> new_seq"):
         return
-    db.execute("CREATE INDEX same_content_old ON same_content (old_seq)")
+    db.execute("CREATE INDEX work.same_content_old ON same_content (old_seq)")
     query = "SELECT new_seq FROM same_content WHERE old_seq = ?"
     for old_seqs in _records_sharing_a_hash(old.db):
         new_seqs = [select_value(db, query, (seq,)) or seq for seq in old_seqs]
@@ -260,30 +258,14 @@ def _records_sharing_a_hash(db: Database) -> Iterator[list[int]]:
         yield [seq for _, seq in same_hash]
 
 
-class ListedHeading(NamedTuple):
-    """A record's heading that the catalogue uses, or that is above one that it uses."""
-
-    key: Key
-    is_used: bool
-
-
-def find_listed_heading(stored: StoredIndex, key: Key) -> ListedHeading | None:
-    """Return a record's heading as the index lists it, or None if the index leaves it out."""
-    # The key may have the words that tell it from its namesakes, which its digest ignores.
-    variant = keys.as_variant(key)
-    _, end = keys.established_bounds(variant)
-    headings = _select(stored, "WHERE key >= ? AND key < ?", (variant, end))
-    return next((each for each in headings if keys.digest(each.key) == keys.digest(key)), None)
-
-
-def headings_with_other_usage(old: StoredIndex, new: StoredIndex) -> Iterator[Key]:
+def _headings_with_other_usage(old: StoredIndex, new: StoredIndex) -> Iterator[Key]:
     """Yield the headings that only one index lists, or that only one's catalogue uses."""
-    for heading, in_each in groupby(merge(_select(old), _select(new))):
+    for heading, in_each in groupby(merge(_listed_headings(old), _listed_headings(new))):
         if len(list(in_each)) == 1:
             yield heading.key
 
 
-def _select(
+def _listed_headings(
     stored: StoredIndex, condition: str = "", parameters: Parameters = ()
 ) -> Iterator[ListedHeading]:
     query = f"SELECT key, title_count > 0 FROM saved_usage {condition} ORDER BY key"

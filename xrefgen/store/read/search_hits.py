@@ -19,6 +19,13 @@ from xrefgen.tracing.models import SEE
 SHORTEST_PREFIX = 3  # that FTS5 gathers quickly. A shorter one is looked for in each candidate.
 _MOST_COMPLETIONS = 24  # of a word's start, that are quicker to list than to leave to FTS5
 
+_REACH_BY_START = 400  # words on each side, in alphabetical order
+_REACH_BY_END = 32  # the same, among the words of one length written backwards
+_SHORTEST_NEIGHBOUR = 3  # letters
+_MOST_EXTRA_LETTERS = 10
+_SHORTEST_PART = 5  # letters of a compound
+_MOST_FOR_A_PART = 12  # words
+
 
 class Candidate(NamedTuple):
     """An access point that FTS5 found, with as much of its entry as is cheap to read."""
@@ -30,18 +37,52 @@ class Candidate(NamedTuple):
     titles: int
 
 
+class Hit(NamedTuple):
+    entry: Entry
+    access_point: str  # the text that matched: the entry's heading, or another that leads to it
+    rank: int
+    likeness: float = 1  # to the query, which is less for a near match
+
+    @property
+    def displayed_text(self) -> str:
+        """Return the text to show. An official heading that the library hides is never shown."""
+        if is_hidden(self.entry, self.access_point):
+            return keys.text_of(self.entry.key)
+        return self.access_point
+
+
+class Match(NamedTuple):
+    """An access point that matches, before its entry is read. Matches sort best first."""
+
+    rank: int
+    is_spelt_otherwise: bool
+    length: int
+    negative_titles: int
+    key: Key
+    access_point: str
+
+    @classmethod
+    def of(cls, candidate: Candidate, text: str, rank: int, is_as_typed: bool) -> "Match":
+        return cls(
+            rank=rank if is_as_typed else max(rank, ranking.SHORT_FORM),
+            is_spelt_otherwise=not is_as_typed,
+            length=candidate.length,
+            negative_titles=-candidate.titles,
+            key=candidate.key,
+            access_point=text,
+        )
+
+
 def quoted(term: str) -> str:
     """Return the FTS5 expression for one term, in which nothing is an operator."""
     return '"' + term.replace('"', '""') + '"'
 
 
 def all_of(expressions: Iterable[str]) -> str:
-    """Return the FTS5 expression for what fits each of these."""
     return " AND ".join(f"({expression})" for expression in dict.fromkeys(expressions))
 
 
 def any_of(expressions: Iterable[str]) -> str:
-    """Return the FTS5 expression for what fits one of these."""
     return " OR ".join(f"({expression})" for expression in dict.fromkeys(expressions))
 
 
@@ -72,22 +113,8 @@ def count_candidates(store: Store, expression: str, limit: int) -> int:
 
 
 def candidates_with_ids(store: Store, ids: list[int]) -> list[Candidate]:
-    """List the access points with these ids."""
     query = _with_entries("SELECT value AS id FROM json_each(?)")
-    return list(select_rows(store.db, Candidate, query, (encoding.to_json(ids),)))
-
-
-def _with_entries(ids_query: str) -> str:
-    # The LIMIT keeps SQLite from merging the queries, and so losing the order.
-    return f"""
-        SELECT found.*, CAST(coalesce(entry.title_count, 0) AS INTEGER) AS titles,
-               coalesce(entry.key, (
-                   SELECT key FROM withdrawn_heading
-                   WHERE number = found.entry_number - {encoding.WITHDRAWN_OFFSET}
-               )) AS key
-        FROM (SELECT {encoding.ACCESS_POINT_COLUMNS_SQL} FROM ({ids_query}) LIMIT -1) found
-        LEFT JOIN entry ON entry.number = found.entry_number
-    """
+    return list(select_rows(store.db, Candidate, query, (to_json(ids),)))
 
 
 def texts_of(store: Store, candidate: Candidate) -> list[str]:
@@ -111,45 +138,6 @@ def has_own_entry(store: Store, text: str, named_in: Entry) -> bool:
 def is_of_kind(key: Key, kinds: Collection[str]) -> bool:
     """Say whether a heading is of one of these kinds or lists. With none, every heading is."""
     return not kinds or keys.kind_of(key) in kinds or browse_pages.list_of(key) in kinds
-
-
-class Hit(NamedTuple):
-    """An entry that answers a query."""
-
-    entry: Entry
-    access_point: str  # the text that matched: the entry's heading, or another that leads to it
-    rank: int
-    likeness: float = 1  # to the query, which is less for a near match
-
-    @property
-    def displayed_text(self) -> str:
-        """Return the text to show. An official heading that the library hides is never shown."""
-        if is_hidden(self.entry, self.access_point):
-            return keys.text_of(self.entry.key)
-        return self.access_point
-
-
-class Match(NamedTuple):
-    """An access point that matches, before its entry is read. Matches sort best first."""
-
-    rank: int
-    is_spelt_otherwise: bool
-    length: int
-    negative_titles: int
-    key: Key
-    access_point: str
-
-    @classmethod
-    def of(cls, candidate: Candidate, text: str, rank: int, is_as_typed: bool) -> "Match":
-        """Describe a candidate that matches with this text."""
-        return cls(
-            rank=rank if is_as_typed else max(rank, ranking.SHORT_FORM),
-            is_spelt_otherwise=not is_as_typed,
-            length=candidate.length,
-            negative_titles=-candidate.titles,
-            key=candidate.key,
-            access_point=text,
-        )
 
 
 def read_hits(store: Store, matches: Iterable[Match]) -> Iterator[Hit]:
@@ -218,16 +206,7 @@ class DistinctHits:
         return variant
 
 
-_REACH_BY_START = 400  # words on each side, in alphabetical order
-_REACH_BY_END = 32  # the same, among the words of one length written backwards
-_SHORTEST_NEIGHBOUR = 3  # letters
-_MOST_EXTRA_LETTERS = 10
-_SHORTEST_PART = 5  # letters of a compound
-_MOST_FOR_A_PART = 12  # words
-
-
 def known_words(store: Store, words: Iterable[str]) -> set[str]:
-    """Return those of some words that the index has."""
     query = "SELECT word FROM json_each(?) asked CROSS JOIN search_word ON word = asked.value"
     return set(select_column(store.db, query, (to_json(list(words)),)))
 
@@ -314,3 +293,16 @@ def words_with_a_part_of(store: Store, word: str) -> set[str]:
     for start in range(2, len(word) - _SHORTEST_PART + 1):
         words.update(words_starting(store, word[start : start + _SHORTEST_PART], _MOST_FOR_A_PART))
     return words
+
+
+def _with_entries(ids_query: str) -> str:
+    # The LIMIT keeps SQLite from merging the queries, and so losing the order.
+    return f"""
+        SELECT found.*, CAST(coalesce(entry.title_count, 0) AS INTEGER) AS titles,
+               coalesce(entry.key, (
+                   SELECT key FROM withdrawn_heading
+                   WHERE number = found.entry_number - {encoding.WITHDRAWN_OFFSET}
+               )) AS key
+        FROM (SELECT {encoding.ACCESS_POINT_COLUMNS_SQL} FROM ({ids_query}) LIMIT -1) found
+        LEFT JOIN entry ON entry.number = found.entry_number
+    """

@@ -2,7 +2,7 @@
 
 CREATE TABLE statements (
     subject TEXT,
-    properties BLOB  -- some of what is said about it, as `marc.rdf.saved_graph` encodes it
+    properties BLOB  -- some of what is said about it, as the reader of RDF encodes it
 );
 CREATE TABLE sorted_statements (
     subject TEXT,

@@ -14,6 +14,12 @@ from xrefgen.store.build import catalogue_matching
 from xrefgen.store.build.catalogue_matching import warn_of_lost_headings
 from xrefgen.store.connection import Database, attach_read_only, select_column, select_rows
 
+_DROP_UNCOUNTED = """
+    DELETE FROM authority_form WHERE copies <= 0 OR matching_form NOT IN catalogue_value;
+    DELETE FROM authority_number WHERE copies <= 0 OR number NOT IN catalogue_value;
+    DELETE FROM broader_term WHERE copies = 0;
+"""
+
 
 def _differing_rows(table: str) -> str:
     """Return a query for the rows of a table that only the old index has, or only the new."""
@@ -23,12 +29,6 @@ def _differing_rows(table: str) -> str:
         SELECT * FROM (SELECT * FROM base.{table} EXCEPT SELECT * FROM main.{table})
     """
 
-
-_DROP_UNCOUNTED = """
-    DELETE FROM authority_form WHERE copies <= 0 OR matching_form NOT IN catalogue_value;
-    DELETE FROM authority_number WHERE copies <= 0 OR number NOT IN catalogue_value;
-    DELETE FROM broader_term WHERE copies = 0;
-"""
 
 _LOAD_TITLES_TO_MATCH_AGAIN = f"""
     INSERT INTO changed_value (value)
@@ -140,8 +140,3 @@ def update_title_counts(db: Database, changes: list[UsageChange], after: Databas
         "UPDATE entry SET title_count = ? WHERE key = ?",
         [(change.title_count, new_keys.get(change.key, change.key)) for change in changes],
     )
-
-
-def forget_titles(db: Database) -> None:
-    """Remove the stored catalogue's records, to make way for those of a new one."""
-    db.execute("DELETE FROM main.title")

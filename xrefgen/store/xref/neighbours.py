@@ -148,5 +148,4 @@ def record_limit(stored_count: int) -> int:
 
 
 def own_hashes(records: Iterable[Neighbour]) -> set[int]:
-    """Collect the hashes of some records' own headings and numbers."""
     return {hash for record in records for hash in record.own}

@@ -57,23 +57,7 @@ def rewrite(db: Database, new_records: Iterable[SourceRecord]) -> None:
         insert_blocks(db, AUTHORITIES, pack_blocks(record for record in changed if record.text))
 
 
-def _blocks_holding(
-    db: Database, seqs: Collection[int]
-) -> Iterator[tuple[Block, list[SourceRecord]]]:
-    query = "SELECT n AS first_seq, records FROM main.given WHERE n <= ? ORDER BY n DESC LIMIT 1"
-    last_unpacked = 0
-    for seq in sorted(seqs):
-        if seq <= last_unpacked:
-            continue
-        for block in list(select_rows(db, Block, query, (seq,))):
-            records = block.unpack()
-            if records and records[-1].seq >= seq:
-                last_unpacked = records[-1].seq
-                yield block, records
-
-
 def last_seq(db: Database) -> int:
-    """Return the number of the last authority record, or 0."""
     query = "SELECT n AS first_seq, records FROM main.given ORDER BY n DESC LIMIT 1"
     blocks = select_rows(db, Block, query)
     return max((record.seq for block in blocks for record in block.unpack()), default=0)
@@ -113,12 +97,6 @@ def save_numberings(db: Database) -> None:
         rewrite(db, [_with_numbering(source, numberings[source.seq]) for source in sources])
 
 
-def _with_numbering(source: SourceRecord, numbering: str) -> SourceRecord:
-    record = source.record
-    fields = [(tag, data) for tag, data in record.fields if tag != NUMBERING_TAG]
-    return source.with_record(record._replace(fields=[*fields, (NUMBERING_TAG, numbering)]))
-
-
 def drop_superseded(db: Database, seqs: range = _EVERY_SEQ) -> None:
     """Remove the versions that `superseded` lists, among the records with these numbers."""
     query = """
@@ -133,17 +111,7 @@ def drop_superseded(db: Database, seqs: range = _EVERY_SEQ) -> None:
         start = max(superseded) + 1
 
 
-def _as_earlier_version(source: SourceRecord) -> SourceRecord:
-    """Remove its 005, so that it can never win again, unless that marks it as withdrawn."""
-    record = source.record
-    fields = [
-        (tag, data) for tag, data in record.fields if tag != "005" or data == WITHDRAWN_TIMESTAMP
-    ]
-    return source.with_record(record._replace(fields=fields))
-
-
 def find_by_hashes(db: Database, hashes: Iterable[int], role: Role) -> set[int]:
-    """Return the numbers of the records that have any of these hashes in this role."""
     return set().union(*records_by_hash(db, hashes, role).values())
 
 
@@ -157,3 +125,33 @@ def records_by_hash(db: Database, hashes: Iterable[int], role: Role) -> dict[int
         hash: set(select_column(db, query, encoding.record_hash_bounds(hash, role)))
         for hash in sorted(hashes)
     }
+
+
+def _blocks_holding(
+    db: Database, seqs: Collection[int]
+) -> Iterator[tuple[Block, list[SourceRecord]]]:
+    query = "SELECT n AS first_seq, records FROM main.given WHERE n <= ? ORDER BY n DESC LIMIT 1"
+    last_unpacked = 0
+    for seq in sorted(seqs):
+        if seq <= last_unpacked:
+            continue
+        for block in list(select_rows(db, Block, query, (seq,))):
+            records = block.unpack()
+            if records and records[-1].seq >= seq:
+                last_unpacked = records[-1].seq
+                yield block, records
+
+
+def _with_numbering(source: SourceRecord, numbering: str) -> SourceRecord:
+    record = source.record
+    fields = [(tag, data) for tag, data in record.fields if tag != NUMBERING_TAG]
+    return source.with_record(record._replace(fields=[*fields, (NUMBERING_TAG, numbering)]))
+
+
+def _as_earlier_version(source: SourceRecord) -> SourceRecord:
+    """Remove its 005, so that it can never win again, unless that marks it as withdrawn."""
+    record = source.record
+    fields = [
+        (tag, data) for tag, data in record.fields if tag != "005" or data == WITHDRAWN_TIMESTAMP
+    ]
+    return source.with_record(record._replace(fields=fields))

@@ -13,7 +13,6 @@ from xrefgen.filing.collation import filing_for
 from xrefgen.filing.lookup_hashes import Role
 from xrefgen.reading.reader import Batch
 from xrefgen.search.record_selection import Selection
-from xrefgen.settings import Settings
 from xrefgen.store.connection import (
     Damaged,
     Database,
@@ -25,7 +24,7 @@ from xrefgen.store.connection import (
 )
 from xrefgen.store.schema import create_tables
 from xrefgen.store.xref import file_format, source_records
-from xrefgen.store.xref.file_format import AUTHORITIES, TITLES, About
+from xrefgen.store.xref.file_format import AUTHORITIES, TITLES
 from xrefgen.store.xref.file_format import append_checksums as append_checksums
 from xrefgen.store.xref.index_settings import IndexSettings
 from xrefgen.temporary_files import temporary_folder
@@ -82,7 +81,6 @@ class StoredIndex:
         self._stamp = about.derivation if has_our_cache else None
 
     def close(self) -> None:
-        """Close the file."""
         self._stack.close()
 
     def verify(self) -> None:
@@ -119,7 +117,7 @@ class StoredIndex:
     @property
     def is_current(self) -> bool:
         """Say whether its entries are those that this version of xrefgen would build."""
-        return self._stamp == _cache_stamp(self.index_settings.filing)
+        return self._stamp == cache_stamp(self.index_settings.filing)
 
     def records(self, selection: Selection | None = None) -> Iterator[Batch]:
         """Read its authority records; with a selection, only those that it may take."""
@@ -142,28 +140,7 @@ class StoredIndex:
             yield from source_records.as_batches((source.text for source in sources), self.name)
 
 
-def stored_counts(counts: Counter[str]) -> Counter[str]:
-    """Turn the counts of a run into those of the index that it made."""
-    records = counts["read"] - counts["replaced"] - counts["unmatched"]
-    return Counter(read=records, made=counts["made"], hidden=counts["hidden"])
-
-
-def about_index(
-    settings: Settings,
-    counts: Counter[str],
-    catalogue_checksums: list[int] | None,
-    given_checksums: list[str],
-) -> About:
-    return About(
-        settings=IndexSettings.of(settings)._asdict(),
-        derivation=_cache_stamp(settings.filing),
-        counts=dict(sorted(counts.items())),
-        catalogue=catalogue_checksums,
-        given=given_checksums,
-    )
-
-
-def _cache_stamp(filing: str | None) -> list[object]:
+def cache_stamp(filing: str | None) -> list[object]:
     """List what the cache depends on, besides the records and the settings."""
     return [CACHE_VERSION, filing_for(filing).version, sorted(PUBLIC_NOTES)]
 

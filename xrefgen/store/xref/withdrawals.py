@@ -1,14 +1,21 @@
-"""Count the headings that a new stored index would take away from the one that it replaces."""
+"""Withdraw the stored records that a full export lacks, and count what a new index takes away.
+
+For a full export every stored record is read as withdrawn, and the export follows as an update. So
+the usual rules for versions decide which record replaces which, and any other stays withdrawn.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from typing import NamedTuple
 
+from xrefgen.batch_interpreter import with_first_seq
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.reading.reader import Batch, Origin
-from xrefgen.reading.record import Record
+from xrefgen.reading.record import RECORD_STATUS, Record, with_leader_code
+from xrefgen.report import Report
+from xrefgen.settings import Settings
 from xrefgen.store import encoding
 from xrefgen.store.connection import (
     Database,
@@ -20,8 +27,8 @@ from xrefgen.store.connection import (
 from xrefgen.store.models import Withdrawals
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.xref.file_format import WITHDRAWN_TIMESTAMP
-from xrefgen.store.xref.full_export import is_deleted
 from xrefgen.store.xref.stored_index import StoredIndex
+from xrefgen.tracing import codes, dialects
 from xrefgen.tracing.models import plain_text
 
 # The entries of one index that the other lacks, or leaves out because its catalogue does.
@@ -39,6 +46,54 @@ class _Heading(NamedTuple):
     is_listed: bool
     page_digests: list[str]
     names: set[int]  # hashes of its text, and of each number that proves it is the same record
+
+
+def is_auxiliary(record: Record, settings: Settings) -> bool:
+    """Say whether a record is a dialect's record of something other than a heading."""
+    first_by_tag = dict(reversed(record.fields))
+    return dialects.choose_dialect(record, first_by_tag, settings.profile).is_auxiliary(record)
+
+
+def as_withdrawn(record: Record, settings: Settings) -> Record:
+    """Return a stored record as it is when a full export lacks it."""
+    if is_auxiliary(record, settings):
+        return record
+    # The export says how things are now, so no stored 005 may outrank it.
+    fields = [(tag, data) for tag, data in record.fields if tag != "005"]
+    if _is_deleted(record):
+        was_withdrawn = record.first("005") == WITHDRAWN_TIMESTAMP
+        return record if was_withdrawn else record._replace(fields=fields)
+    fields.insert(sum(tag < "005" for tag, _ in fields), ("005", WITHDRAWN_TIMESTAMP))
+    return Record(leader=with_leader_code(record.leader, RECORD_STATUS, "d"), fields=fields)
+
+
+class FullExport:
+    """One full export, given after the stored index that is called `index_name`."""
+
+    def __init__(self, index_name: str, settings: Settings) -> None:
+        self._index_name = index_name
+        self._settings = settings
+        self._already_deleted: set[int] = set()
+
+    def withdraw_stored(self, batches: Iterable[Batch]) -> Iterator[Batch]:
+        """Pass the batches on, with every record of the stored index withdrawn."""
+        for first_seq, batch in with_first_seq(batches):
+            if batch.origins and batch.file == self._index_name:
+                numbered = enumerate(batch.pieces, first_seq)
+                yield batch._replace(pieces=[self.withdraw(*each) for each in numbered])
+            else:
+                yield batch
+
+    def withdraw(self, seq: int, record: Record) -> Record:
+        if _is_deleted(record):
+            self._already_deleted.add(seq)
+        return as_withdrawn(record, self._settings)
+
+    def count_withdrawals(self, db: Database, report: Report) -> None:
+        """Count the records that the export lacked."""
+        query = "SELECT record_seq FROM record WHERE timestamp = ? AND NOT is_superseded"
+        seqs = select_column(db, query, (WITHDRAWN_TIMESTAMP,))
+        report.counts["withdrawn"] += sum(seq not in self._already_deleted for seq in seqs)
 
 
 def count_withdrawals(old: Store, new: StoredIndex, is_update: bool) -> list[Withdrawals]:
@@ -80,6 +135,23 @@ def count_withdrawals(old: Store, new: StoredIndex, is_update: bool) -> list[Wit
     ]
 
 
+def file_with_lost_end(old: Iterable[Batch], new: Iterable[Batch]) -> str:
+    """Name a file whose last two records are among the old ones and not the new, or return "".
+
+    A system may well drop its newest record, but seldom the two newest in one night.
+    """
+    ends = list(_file_ends(old))
+    lacking = {name for _, names in ends for name in names}
+    for batch in new:
+        given = (each for each in batch.pieces if each.first("005") != WITHDRAWN_TIMESTAMP)
+        lacking.difference_update(map(_name_of, given))
+    return next((file for file, names in ends if len(lacking.intersection(names)) == 2), "")
+
+
+def _is_deleted(record: Record) -> bool:
+    return record.leader[RECORD_STATUS] in codes.DELETED_STATUSES
+
+
 def _differing(db: Database, one: str, other: str, is_update: bool) -> Iterator[_Heading]:
     for key, is_listed, items in db.execute(_DIFFERING.format(one=one, other=other)):
         if not keys.has_record(key):
@@ -99,19 +171,6 @@ def _has_notice(db: Database, heading: _Heading) -> bool:
     return any(select_value(db, query, (digest,)) for digest in heading.page_digests)
 
 
-def file_with_lost_end(old: Iterable[Batch], new: Iterable[Batch]) -> str:
-    """Name a file whose last two records are among the old ones and not the new, or return "".
-
-    A system may well drop its newest record, but seldom the two newest in one night.
-    """
-    ends = list(_file_ends(old))
-    lacking = {name for _, names in ends for name in names}
-    for batch in new:
-        given = (each for each in batch.pieces if each.first("005") != WITHDRAWN_TIMESTAMP)
-        lacking.difference_update(map(_name_of, given))
-    return next((file for file, names in ends if len(lacking.intersection(names)) == 2), "")
-
-
 def _file_ends(batches: Iterable[Batch]) -> Iterator[tuple[str, list[str]]]:
     """Yield each file that some stored records came from, with the last two that it gave."""
     previous = Origin(file="", position=0)
@@ -122,7 +181,7 @@ def _file_ends(batches: Iterable[Batch]) -> Iterator[tuple[str, list[str]]]:
                 yield previous.file, list(map(_name_of, last))
                 last = []
             previous = origin
-            if not is_deleted(record):
+            if not _is_deleted(record):
                 last = [*last[-1:], record]
     yield previous.file, list(map(_name_of, last))
 
