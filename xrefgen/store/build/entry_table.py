@@ -21,19 +21,6 @@ from xrefgen.store.models import Scope, Section
 from xrefgen.store.read.index_reader import EVERYTHING
 from xrefgen.tracing.codes import RECIPROCAL_RELATION
 
-# An index of the stated references alone. _FILL_ENTRIES gives the same rows, but `index` then takes
-# about 5% longer.
-_FILL_PLAIN_ENTRIES = f"""
-    INSERT INTO entry (key, item_kinds, reference_items)
-    SELECT key, {STATED}, group_concat(reference_item, {ITEM_SEPARATOR_SQL})
-    FROM (
-        SELECT source AS key, {REFERENCE_ITEM_SQL} AS reference_item
-        FROM (SELECT *, {STATED} AS item_kind FROM displayed_reference WHERE type <> 'mention') item
-        LIMIT -1  -- keeps SQLite from sorting every column that an item is made of
-    )
-    GROUP BY key
-"""
-
 _FILL_ENTRIES = f"""
     WITH every_reference AS (
         -- The references that the records state.
@@ -160,9 +147,6 @@ def fill_entries(
     Reciprocals need `fill_stated_see_also` first, and `only_used` needs `match_catalogue`.
     A stored index may be filled a `part` at a time.
     """
-    if scope == Scope() and not hide and not only_used:
-        db.execute(_FILL_PLAIN_ENTRIES)
-        return
     parameters = {
         "reciprocals": scope.reciprocals,
         "complete": scope.complete,
