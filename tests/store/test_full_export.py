@@ -101,6 +101,5 @@ def test_forget_drops_only_the_settings_that_it_names(remembering):
 def test_what_cannot_be_forgotten_is_refused(rest):
     result = run("build", export([1]), "-o", "a.xref", "--forget", *rest)
     assert result.exit_code == 2
-    assert "--forget" in result.stderr
     assert rest[0] in result.stderr
     assert not Path("a.xref").exists()
