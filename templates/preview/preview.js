@@ -6,12 +6,10 @@ const editor = byId("record");
 let latestRefresh = 0; // counts the requests for a preview, so that a late answer can be dropped
 let typingTimer;
 
-// Returns the element with this id.
 function byId(id) {
   return document.getElementById(id);
 }
 
-// Creates an element with these properties.
 function element(name, properties) {
   return Object.assign(document.createElement(name), properties);
 }
@@ -29,12 +27,10 @@ async function requestJson(address, body) {
   return answer;
 }
 
-// Replaces the hints under the editor.
 function showHints(hints) {
   byId("hints").replaceChildren(...hints.map((hint) => element("p", { textContent: hint })));
 }
 
-// Shows an error as the only hint.
 function showError(error) {
   showHints([error.message]);
 }
@@ -91,7 +87,6 @@ function openFile(file) {
   if (file) requestJson("editor/notation", file).then(openInEditor).catch(showError);
 }
 
-// Opens the example that is chosen in the menu.
 function openExample() {
   const menu = byId("example");
   const option = menu.selectedOptions[0] ?? menu.options[0];

@@ -1,1 +1,1 @@
-"""Serve the live OPAC service for readers, and the preview for cataloguers."""
+"""Serve the live OPAC for readers, and the Preview and Publish pages for cataloguers."""

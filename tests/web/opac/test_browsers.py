@@ -8,7 +8,7 @@ from lxml import etree, html
 
 import xrefgen
 from tests.support import EXAMPLES, listening, run, served, stream
-from xrefgen.web.opac import sitemaps
+from xrefgen.web.opac import live_pages
 
 CATALOGUE = "https://opac.example.org"
 BASE = "https://library.example.org/headings/"
@@ -125,7 +125,7 @@ def locations(xml):
 
 
 def test_the_sitemaps_list_what_a_static_sites_do(monkeypatch):
-    monkeypatch.setattr(sitemaps, "BROWSE_PAGES_PER_SITEMAP", 4)
+    monkeypatch.setattr(live_pages, "BROWSE_PAGES_PER_SITEMAP", 4)
     run("build", EXAMPLES, "-o", "a.xref")
     run("site", "a.xref", "--base-url", BASE, "-o", "site")
     get = xrefgen.opac_app("a.xref", base_url=BASE).test_client().get

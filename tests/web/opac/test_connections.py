@@ -1,6 +1,7 @@
 """Test that idle and slow connections to the real server keep no reader waiting."""
 
 import socket
+import sys
 from contextlib import ExitStack, contextmanager
 from http.client import HTTPResponse
 from pathlib import Path
@@ -20,25 +21,28 @@ HALF = 20
 LIMITED = """
 import resource, runpy
 resource.setrlimit(resource.RLIMIT_NOFILE, {limits})
+from xrefgen.web import server
+server.IDLE_SECONDS = {idle_seconds}
 {setup}
 runpy.run_module("xrefgen", run_name="__main__")
 """
 # As on Windows, which has no poll(), and whose select() takes 512 sockets.
 WITHOUT_POLL = """
 import select
-from xrefgen.web import connections
 del select.poll
-connections.MAX_CONNECTIONS = 400
+server.MAX_CONNECTIONS = 500
 """
 
 
 @contextmanager
-def service(limits, setup=""):
+def service(limits, setup="", idle_seconds=600):
     """Run the service with limits on open files, and give a function that sends it a request."""
     soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
     if hard != resource.RLIM_INFINITY and hard < 4096:
         pytest.skip("too few files may be open")
-    Path("limited.py").write_text(LIMITED.format(limits=limits, setup=setup))
+    Path("limited.py").write_text(
+        LIMITED.format(limits=limits, setup=setup, idle_seconds=idle_seconds)
+    )
     Path("tea.txt").write_text("150 ## $a Tea")
     Path("templates/site/static").mkdir(parents=True)
     Path("templates/site/static/large.txt").write_bytes(b"a" * LARGE_FILE_BYTES)
@@ -77,23 +81,43 @@ def test_over_a_thousand_connections_are_held_and_all_are_answered_in_the_end():
         assert {len(body(each)) for each in slow_readers} == {LARGE_FILE_BYTES}
 
 
-def test_a_client_that_sends_many_requests_and_reads_nothing_holds_up_nobody():
+def test_clients_that_send_many_requests_and_read_nothing_hold_up_nobody():
     with service(limits=(1024, 1024)) as send:
-        greedy = send(LARGE * 20)
-        for _ in range(20):  # connections take turns, so all of its requests have had theirs
+        greedy = [send(LARGE * 4) for _ in range(5)]  # more clients than the server has threads
+        for _ in range(20):  # connections take turns, so all of their requests have had theirs
             assert body(send(STATUS))
-        assert len(body(greedy)) == LARGE_FILE_BYTES
+        assert {len(body(each)) for each in greedy} == {LARGE_FILE_BYTES}
+
+
+def test_few_requests_are_answered_ahead_of_a_client_that_reads_nothing():
+    counting = """
+import flask
+def count(app, **_):
+    if flask.request.path.endswith("large.txt"):
+        with open("asked", "a") as file:
+            file.write("x")
+flask.request_started.connect(count)
+"""
+    with service((1024, 1024), counting) as send:
+        send(LARGE * 150)
+        for _ in range(150):
+            assert body(send(STATUS))
+        assert 0 < len(Path("asked").read_text()) <= 20
 
 
 @pytest.mark.parametrize(
     ("limits", "setup"), [((512, 512), ""), ((4096, 4096), WITHOUT_POLL)], ids=["files", "select"]
 )
-def test_beyond_the_limit_the_longest_idle_connection_gives_way(limits, setup):
-    with service(limits, setup) as send:
-        oldest = send(STATUS)
-        assert body(oldest)
-        half_sent = [send(STATUS[:HALF]) for _ in range(1100)]
+def test_beyond_the_limit_a_reader_gets_the_place_of_an_idle_connection(limits, setup):
+    with service(limits, setup, idle_seconds=2) as send:
+        half_sent = [send(STATUS[:HALF]) for _ in range(550)]
         assert body(send(STATUS))
-        assert oldest.recv(1) == b""
-        half_sent[-1].sendall(STATUS[HALF:])
-        assert body(half_sent[-1])
+        assert half_sent[0].recv(1) == b""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux has TCP_USER_TIMEOUT")
+def test_a_client_that_has_stopped_reading_gives_up_its_place():
+    with service((1024, 1024), "server.MAX_CONNECTIONS = 5", idle_seconds=2) as send:
+        stopped = [send(LARGE) for _ in range(3)]  # waitress counts two sockets of its own
+        assert all(each.recv(1) for each in stopped)
+        assert body(send(STATUS))

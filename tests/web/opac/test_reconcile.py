@@ -17,9 +17,9 @@ from lxml import html
 import xrefgen
 from tests.support import DELETED, listening, stream
 from xrefgen.report import Report
+from xrefgen.web.opac import reconcile
 from xrefgen.web.opac.app import create_app
-from xrefgen.web.opac.reconcile import answers
-from xrefgen.web.opac.reconcile.routes import MAX_BATCHES_AT_ONCE
+from xrefgen.web.opac.reconcile import MAX_BATCHES_AT_ONCE
 from xrefgen.web.opac.served_index import IndexSwitcher
 
 TWAIN = "Twain, Mark, 1835-1910"
@@ -277,7 +277,7 @@ def test_a_reader_waits_for_one_query_of_a_batch_and_not_for_the_rest(monkeypatc
                     time.sleep(0.001)
             return []
 
-        monkeypatch.setattr(answers, "candidate_objects", answer)
+        monkeypatch.setattr(reconcile, "candidates", answer)
         batch = {text: {"query": text} for text in ("first", "second", "third")}
         app.test_client().post("/reconcile", data={"queries": json.dumps(batch)})
         reader.join()
@@ -287,22 +287,21 @@ def test_a_reader_waits_for_one_query_of_a_batch_and_not_for_the_rest(monkeypatc
 # The real command, with batches that stop once they have their place, until a file appears.
 STALLING_SERVER = """
 import os, sys, time
-from contextlib import contextmanager
+from flask import request
 from xrefgen.cli import main
-from xrefgen.web.opac.reconcile.routes import _Service
+from xrefgen.web.opac.served_index import IndexSwitcher
 
-batch_slot = _Service._batch_slot
+current_index = IndexSwitcher.current_index
 
-@contextmanager
 def stalling(self):
-    with batch_slot(self):
+    if request and request.method == "POST":
         with open("stalled", "a") as file:
             file.write("x")
         while not os.path.exists("go-on"):
             time.sleep(0.01)
-        yield
+    return current_index(self)
 
-_Service._batch_slot = stalling
+IndexSwitcher.current_index = stalling
 main(sys.argv[1:])
 """
 

@@ -97,4 +97,4 @@ def test_a_port_in_use_gets_a_sentence():
     with socket.create_server(("127.0.0.1", 0)) as taken:
         result = run("serve", "--port", taken.getsockname()[1])
     assert result.exit_code == 2
-    assert "Try another --port" in result.stderr
+    assert "in use). Try another --port" in result.stderr

@@ -1,5 +1,6 @@
-"""Build the live service's Flask application: its routes, headers and error pages."""
+"""Build the live service's Flask application: its routes, headers, CORS and error pages."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 from hashlib import blake2b
@@ -12,15 +13,12 @@ from werkzeug.exceptions import HTTPException, MethodNotAllowed, TooManyRequests
 
 from xrefgen.filing.browse_pages import KIND_LISTS, TOP_TERMS
 from xrefgen.language.wording import wording_for
-from xrefgen.output.site import legacy_search
 from xrefgen.output.templates import render
 from xrefgen.settings import Settings
 from xrefgen.store.encoding import to_json
 from xrefgen.views.site_addresses import SEARCH, path_to_root
 from xrefgen.web import media_types
-from xrefgen.web.opac import cors, json_api, openapi, opensearch, pages, parameters, sitemaps
-from xrefgen.web.opac.reconcile import queries as reconcile_queries
-from xrefgen.web.opac.reconcile import routes as reconcile
+from xrefgen.web.opac import json_api, live_pages, opensearch, parameters, reconcile
 from xrefgen.web.opac.served_index import IndexSwitcher, log
 
 _RESPONSE_HEADERS = [
@@ -34,17 +32,21 @@ _RESPONSE_HEADERS = [
     ("Referrer-Policy", "same-origin"),
     ("Cache-Control", "no-cache"),  # kept, but asked about each time, since the index may change
 ]
+_PREFLIGHT_SECONDS = 7200  # for which a browser may keep the answer
+# OpenRefine's pages come from its user's own machine, so those may always reconcile.
+_LOOPBACK_ORIGIN = re.compile(r"https?://(?:127\.0\.0\.1|localhost|\[::1\])(?::[0-9]{1,5})?")
+_LIST_NAMES = ", ".join([*KIND_LISTS, TOP_TERMS])
 _PAGE_ROUTES: dict[str, Callable[..., Any]] = {
-    "/": pages.home,
-    "/index.html": pages.home,
-    f"/{SEARCH}": pages.search,
-    "/matches.json": pages.matches,
+    "/": live_pages.home,
+    "/index.html": live_pages.home,
+    f"/{SEARCH}": live_pages.search,
+    "/matches.json": live_pages.matches,
     f"/{opensearch.ADDRESS}": opensearch.description,
-    "/sitemap.xml": sitemaps.sitemap_index,
-    "/sitemap-<int:number>.xml": sitemaps.sitemap,
-    "/headings/<string(length=2):folder>/<string(maxlength=60):name>.html": pages.heading,
-    "/browse/<name>.html": pages.browse,
-    f"/browse/<any({', '.join([*KIND_LISTS, TOP_TERMS])}):list_name>/<name>.html": pages.browse,
+    "/sitemap.xml": live_pages.sitemap_index,
+    "/sitemap-<int:number>.xml": live_pages.sitemap,
+    "/headings/<string(length=2):folder>/<string(maxlength=60):name>.html": live_pages.heading,
+    "/browse/<name>.html": live_pages.browse,
+    f"/browse/<any({_LIST_NAMES}):list_name>/<name>.html": live_pages.browse,
 }
 
 
@@ -52,9 +54,15 @@ def create_app(switcher: IndexSwitcher) -> Flask:
     """Return the read-only application that serves the switcher's current index."""
     app = Flask(__name__, static_folder=None)
     app.config.update(
-        MAX_CONTENT_LENGTH=reconcile_queries.MAX_BODY_BYTES,
+        MAX_CONTENT_LENGTH=reconcile.MAX_BODY_BYTES,
         PROVIDE_AUTOMATIC_OPTIONS=False,
-        THREADS=reconcile.MAX_BATCHES_AT_ONCE + 1,
+        INDEX_SWITCHER=switcher,
+        WAITRESS={
+            # Requests take turns at the index, so more threads only let a reader pass a batch.
+            "threads": reconcile.MAX_BATCHES_AT_ONCE + 1,
+            # No more is read from a client until it has taken the answers to this much.
+            "recv_bytes": 1024,
+        },
     )
     app.url_map.merge_slashes = False
     settings = switcher.settings
@@ -62,14 +70,14 @@ def create_app(switcher: IndexSwitcher) -> Flask:
 
     for rule, handler in _PAGE_ROUTES.items():
         _add_route(app, switcher, rule, handler)
-    for name, handler in json_api.ROUTES.items():
-        _add_route(app, switcher, f"/api/{name}", handler)
-    app.register_blueprint(reconcile.create_blueprint(switcher))
+    for name, route in json_api.ROUTES.items():
+        _add_route(app, switcher, f"/api/{name}", route.handler)
+    app.register_blueprint(reconcile.blueprint)
 
     @app.get("/api/openapi.json")
     @app.get("/openapi.json")
     def openapi_document() -> Response:
-        return _json_response(openapi.document(json_api.path_prefix(settings) or "/"))
+        return _json_response(json_api.openapi_document(settings))
 
     @app.get("/<path:name>")
     def asset(name: str) -> Response:
@@ -81,11 +89,11 @@ def create_app(switcher: IndexSwitcher) -> Flask:
     def add_headers(response: Response) -> Response:
         for name, value in _RESPONSE_HEADERS:
             response.headers.setdefault(name, value)
-        cors.add_headers(response, settings)
+        _add_cors_headers(response, settings)
         _add_etag(response)
         return response
 
-    app.before_request(partial(cors.answer_preflight, settings))
+    app.before_request(partial(_answer_preflight, settings))
     app.register_error_handler(Exception, partial(_error_response, settings))
     return app
 
@@ -93,7 +101,7 @@ def create_app(switcher: IndexSwitcher) -> Flask:
 def _add_route(app: Flask, switcher: IndexSwitcher, rule: str, handler: Callable[..., Any]) -> None:
     """Route a rule to a handler, which takes the index and returns a response or a JSON value."""
     # The search box sends its query to the page that it stands on.
-    redirects_queries = rule.endswith((".html", "/")) and handler is not pages.search
+    redirects_queries = rule.endswith((".html", "/")) and handler is not live_pages.search
 
     def view(**path_parts: str) -> AnyResponse:
         if redirects_queries and "q" in request.args:
@@ -111,9 +119,6 @@ def _load_assets(switcher: IndexSwitcher) -> dict[str, bytes]:
     with switcher.current_index() as index:
         assets = index.renderer.assets(live=True)
         wording = index.renderer.wording
-    if legacy_search.is_legacy_script(assets["search.js"]):
-        # It would look for a static site's files.
-        assets["search.js"] = render(wording, "default/site/search.js").encode()
     for name in ("finder.js", "suggest.js"):
         assets[name] = render(wording, f"opac/{name}").encode()
     return assets
@@ -176,9 +181,52 @@ def _error_page(settings: Settings, status: int) -> Response:
 
 
 def _path_to_root() -> str:
-    """Return the relative path from the requested page to the top of the service."""
     return path_to_root(request.path.removeprefix("/"))
 
 
 def _json_response(value: Any) -> Response:
     return Response(to_json(value), content_type=media_types.JSON)
+
+
+def _answer_preflight(settings: Settings) -> Response | None:
+    """Answer a preflight from an allowed origin. Return None for any other request."""
+    if request.method != "OPTIONS" or "Access-Control-Request-Method" not in request.headers:
+        return None
+    if not _is_api_request() or not _allowed_origin(settings):
+        return None
+    response = Response(status=204)
+    methods = "GET, HEAD, POST" if reconcile.is_requested() else "GET, HEAD"
+    response.headers["Access-Control-Allow-Methods"] = methods
+    response.headers["Access-Control-Max-Age"] = str(_PREFLIGHT_SECONDS)
+    # The service has no credentials and changes nothing, so any header is harmless.
+    if header_names := request.headers.get("Access-Control-Request-Headers"):
+        response.headers["Access-Control-Allow-Headers"] = header_names
+    return response
+
+
+def _add_cors_headers(response: Response, settings: Settings) -> None:
+    """Let an allowed origin read a response of the API, with its ETag."""
+    if not (settings.allow_origin or reconcile.is_requested()) or not _is_api_request():
+        return
+    response.vary.add("Origin")
+    if origin := _allowed_origin(settings):
+        response.headers["Access-Control-Allow-Origin"] = origin
+        response.headers["Access-Control-Expose-Headers"] = "ETag"
+
+
+def _is_api_request() -> bool:
+    return (
+        request.path.startswith("/api/")
+        or request.path == "/openapi.json"
+        or reconcile.is_requested()
+    )
+
+
+def _allowed_origin(settings: Settings) -> str:
+    """Return the request's origin if it is allowed, "*" if all are, or else ""."""
+    if "*" in settings.allow_origin:
+        return "*"
+    origin = request.headers.get("Origin", "")
+    if reconcile.is_requested() and _LOOPBACK_ORIGIN.fullmatch(origin):
+        return origin
+    return origin if origin in settings.allow_origin else ""

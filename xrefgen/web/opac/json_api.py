@@ -1,4 +1,4 @@
-"""Answer each route of the JSON API. `openapi.py` describes them for clients."""
+"""Answer each route of the JSON API, and describe them in an OpenAPI document."""
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
@@ -29,17 +29,35 @@ from xrefgen.web.opac.served_index import ServedIndex
 _MAX_ENTRIES_SCANNED = 20_000
 _MAX_ENTRY_NUMBER_DIGITS = 11
 
+_STRING = {"type": "string"}
+_BOOLEAN = {"type": "boolean"}
+_INTEGER = {"type": "integer"}
+_STRING_OR_NULL = {"type": ["string", "null"]}
+_COMMON_PARAMETERS = ("lang", "phrases", "kind")  # of every route that gives entries
+_FAILURES = {
+    "400": "A parameter is wrong.",
+    "503": "It took too long, or the index cannot be read.",
+}
+
+
+class _Route(NamedTuple):
+    """A route's handler, and what the OpenAPI document says of it."""
+
+    handler: Callable[[ServedIndex], Any]
+    description: str
+    response_schema: dict[str, Any]
+    parameters: tuple[str, ...] = ()
+    required: tuple[str, ...] = ()  # those of the parameters that must be given
+    response_types: tuple[str, ...] = (media_types.JSON,)
+
 
 class _BrowsePosition(NamedTuple):
-    """An entry that browsing has reached."""
-
     number: int
     key: Key
     is_scan_limit: bool  # it is only where the scan gave up, and may be of any kind
 
 
 def lookup(index: ServedIndex) -> list[dict[str, Any]]:
-    """Return the entries with a control number, or for a heading from a bibliographic record."""
     heading = parameters.text("heading")
     control_number = parameters.text("id")
     kinds = parameters.kinds()
@@ -58,7 +76,6 @@ def lookup(index: ServedIndex) -> list[dict[str, Any]]:
 
 
 def search(index: ServedIndex) -> dict[str, Any]:
-    """Return one page of the entries that match a query, best first, and its near matches."""
     if "q" not in request.args:
         abort(400, "Give q.")
     offset = parameters.number("offset", default=0)
@@ -87,18 +104,7 @@ def search(index: ServedIndex) -> dict[str, Any]:
     }
 
 
-def _hit_objects(index: ServedIndex, hits: Sequence[Hit]) -> list[dict[str, Any]]:
-    """Return the entries that a search found, each with the text that it was found by."""
-    wording = parameters.wording(index.settings)
-    entry_objects = _entry_objects(index, [hit.entry for hit in hits])
-    return [
-        entry_object | {"matched": wording.with_separators(hit.displayed_text)}
-        for entry_object, hit in zip(entry_objects, hits, strict=True)
-    ]
-
-
 def browse(index: ServedIndex) -> dict[str, Any]:
-    """Return one page of entries in filing order, with the addresses of the pages beside it."""
     store = index.store
     limit = parameters.number("limit", default=20)
     kinds = parameters.kinds()
@@ -114,6 +120,38 @@ def browse(index: ServedIndex) -> dict[str, Any]:
         "previous": _browse_address(index, earlier[-1]) if earlier else None,
         "next": _browse_address(index, next_start) if next_start else None,
     }
+
+
+def suggest(index: ServedIndex) -> Response:
+    """Return OpenSearch suggestions: the query, then completions, descriptions and addresses."""
+    outcome = heading_search.search(
+        index.store, parameters.query(), parameters.number("limit", default=10), parameters.kinds()
+    )
+    wording = parameters.wording(index.settings)
+    base_url = parameters.base_url(index.settings)
+    suggestions = results(index.store, outcome, wording)
+    completions = ["".join(span.text for span in result.way) for result in suggestions]
+    descriptions = [_description(result, wording) for result in suggestions]
+    addresses = [base_url + result.link for result in suggestions]
+    body = to_json([parameters.text("q"), completions, descriptions, addresses])
+    # A client that asks for plain JSON may refuse any other type.
+    offered = [media_types.SUGGESTIONS, media_types.JSON]
+    media_type = request.accept_mimetypes.best_match(offered, default=media_types.SUGGESTIONS)
+    return Response(body, content_type=media_type, headers={"Vary": "Accept"})
+
+
+def status(index: ServedIndex) -> dict[str, Any]:
+    return {"records": index.record_count, **index.store.counts(), "built": index.built_at}
+
+
+def _hit_objects(index: ServedIndex, hits: Sequence[Hit]) -> list[dict[str, Any]]:
+    """Return the entries that a search found, each with the text that it was found by."""
+    wording = parameters.wording(index.settings)
+    entry_objects = _entry_objects(index, [hit.entry for hit in hits])
+    return [
+        entry_object | {"matched": wording.with_separators(hit.displayed_text)}
+        for entry_object, hit in zip(entry_objects, hits, strict=True)
+    ]
 
 
 def _browse_start(store: Store) -> Key:
@@ -142,28 +180,9 @@ def _scan(
 
 
 def _browse_address(index: ServedIndex, start: _BrowsePosition) -> str:
-    """Return the address of the page of entries that starts at a position."""
     heading = plain_text(keys.text_of(start.key))[:MOST_CHARACTERS]
     at = f"{start.number}-{keys.digest(start.key)}"
     return _request_address_with(index, {"from": heading, "at": at})
-
-
-def suggest(index: ServedIndex) -> Response:
-    """Return OpenSearch suggestions: the query, then completions, descriptions and addresses."""
-    outcome = heading_search.search(
-        index.store, parameters.query(), parameters.number("limit", default=10), parameters.kinds()
-    )
-    wording = parameters.wording(index.settings)
-    base_url = parameters.base_url(index.settings)
-    suggestions = results(index.store, outcome, wording)
-    completions = ["".join(span.text for span in result.way) for result in suggestions]
-    descriptions = [_description(result, wording) for result in suggestions]
-    addresses = [base_url + result.link for result in suggestions]
-    body = to_json([parameters.text("q"), completions, descriptions, addresses])
-    # A client that asks for plain JSON may refuse any other type.
-    offered = [media_types.SUGGESTIONS, media_types.JSON]
-    media_type = request.accept_mimetypes.best_match(offered, default=media_types.SUGGESTIONS)
-    return Response(body, content_type=media_type, headers={"Vary": "Accept"})
 
 
 def _description(result: Result, wording: Wording) -> str:
@@ -175,21 +194,7 @@ def _description(result: Result, wording: Wording) -> str:
     return f"{reference} ({result.description})" if result.description else reference
 
 
-def status(index: ServedIndex) -> dict[str, Any]:
-    """Return the index's counts, and when it was built."""
-    return {"records": index.record_count, **index.store.counts(), "built": index.built_at}
-
-
-ROUTES: dict[str, Callable[[ServedIndex], Any]] = {
-    "lookup": lookup,
-    "search": search,
-    "browse": browse,
-    "suggest": suggest,
-    "status": status,
-}
-
-
-def path_prefix(settings: Settings) -> str:
+def _path_prefix(settings: Settings) -> str:
     """Return the path under which a WSGI server or a proxy has put the service, or ""."""
     return request.script_root or urlsplit(settings.base_url or "").path.rstrip("/")
 
@@ -197,7 +202,7 @@ def path_prefix(settings: Settings) -> str:
 def _request_address_with(index: ServedIndex, changes: dict[str, object]) -> str:
     """Return this request's address, with some parameters changed."""
     current = {name: value for name, value in request.args.items() if name in parameters.SCHEMAS}
-    return f"{path_prefix(index.settings)}{request.path}?{urlencode(current | changes)}"
+    return f"{_path_prefix(index.settings)}{request.path}?{urlencode(current | changes)}"
 
 
 def _entry_objects(index: ServedIndex, entries: list[Entry]) -> list[dict[str, Any]]:
@@ -207,3 +212,132 @@ def _entry_objects(index: ServedIndex, entries: list[Entry]) -> list[dict[str, A
         entry_object | {"kind": display_kind(entry.key)}
         for entry_object, entry in zip(entry_objects, entries, strict=True)
     ]
+
+
+# The table of routes, and the OpenAPI document
+
+
+def _array(items: Any) -> dict[str, Any]:
+    return {"type": "array", "items": items}
+
+
+def _object(**properties: Any) -> dict[str, Any]:
+    """Return the schema for an object that always has these properties."""
+    return {"type": "object", "required": list(properties), "properties": properties}
+
+
+def _entries(**extra_properties: Any) -> dict[str, Any]:
+    """Return the schema for an array of entries, with any properties that one route adds."""
+    entry = {"$ref": "#/components/schemas/Entry"}
+    if extra_properties:
+        return _array({"allOf": [entry, _object(**extra_properties)]})
+    return _array(entry)
+
+
+_REFERENCE = _object(
+    type={"enum": ["see", "see_also", "note"]},
+    relation=_STRING_OR_NULL,
+    phrase=_STRING_OR_NULL,
+    to=_array(_STRING),
+    text=_STRING,
+)
+_ENTRY = _object(
+    heading=_STRING,
+    established=_BOOLEAN,
+    id=_STRING_OR_NULL,
+    references=_array(_REFERENCE),
+    vocabulary=_STRING_OR_NULL,
+    description=_STRING_OR_NULL | {"description": "Who or what it is, or what tells it apart."},
+    page=_STRING | {"description": "Its address, from the top of the service."},
+    variants=_array(_STRING),
+    scope_notes=_array(_STRING),
+    titles={"type": ["integer", "null"]},
+    kind=_STRING,
+)
+ROUTES = {
+    "lookup": _Route(
+        handler=lookup,
+        description="The entries with a heading or a control number; give one of the two."
+        " A subdivided heading with no entry falls back on its longest start that has one."
+        " A heading or number that is no longer in use gives its replacements.",
+        parameters=("heading", "id", *_COMMON_PARAMETERS),
+        response_schema=_entries(fallback=_BOOLEAN, left_off=_array(_STRING)),
+    ),
+    "search": _Route(
+        handler=search,
+        description="The entries that a reader may mean, best first. `results` has the matches."
+        " If there are fewer than five, the first page has in `near` the entries most like the"
+        " query. `limit` counts both.",
+        parameters=("q", "limit", "offset", "vocabulary", *_COMMON_PARAMETERS),
+        required=("q",),
+        response_schema=_object(
+            results=_entries(matched=_STRING),
+            near=_entries(matched=_STRING, very_close=_BOOLEAN),
+            corrected=_STRING_OR_NULL,
+            next=_STRING_OR_NULL,
+            truncated=_BOOLEAN
+            | {"description": "There are more matches, but `offset` can go no further."},
+        ),
+    ),
+    "browse": _Route(
+        handler=browse,
+        description="Entries in filing order.",
+        parameters=("from", "at", "limit", *_COMMON_PARAMETERS),
+        response_schema=_object(results=_entries(), previous=_STRING_OR_NULL, next=_STRING_OR_NULL),
+    ),
+    "suggest": _Route(
+        handler=suggest,
+        description="OpenSearch suggestions: the query, and arrays of completions, descriptions"
+        " and addresses.",
+        parameters=("q", "limit", *_COMMON_PARAMETERS),
+        response_schema=_array({"anyOf": [_STRING, _array(_STRING)]})
+        | {"minItems": 4, "maxItems": 4},
+        response_types=(media_types.SUGGESTIONS, media_types.JSON),
+    ),
+    "status": _Route(
+        handler=status,
+        description="Counts, and when the index was built.",
+        response_schema=_object(
+            records=_INTEGER,
+            entries=_INTEGER,
+            established=_INTEGER,
+            references=_INTEGER,
+            built=_STRING,
+        ),
+    ),
+}
+
+
+def openapi_document(settings: Settings) -> dict[str, Any]:
+    paths = {f"/api/{name}": {"get": _operation(name, route)} for name, route in ROUTES.items()}
+    return {
+        "openapi": "3.1.0",
+        "info": {"title": "xrefgen", "version": "1"},
+        "servers": [{"url": _path_prefix(settings) or "/"}],
+        "paths": paths,
+        "components": {"schemas": {"Entry": _ENTRY}},
+    }
+
+
+def _operation(route_name: str, route: _Route) -> dict[str, Any]:
+    responses = {"200": _response("The answer.", route.response_schema, route.response_types)}
+    for status, description in _FAILURES.items():
+        responses[status] = _response(description, _object(error=_STRING), (media_types.JSON,))
+    return {
+        "operationId": route_name,
+        "description": route.description,
+        "parameters": [
+            {
+                "name": name,
+                "in": "query",
+                "required": name in route.required,
+                "schema": parameters.SCHEMAS[name],
+            }
+            for name in route.parameters
+        ],
+        "responses": responses,
+    }
+
+
+def _response(description: str, schema: Any, types: tuple[str, ...]) -> dict[str, Any]:
+    return {"description": description, "content": {name: {"schema": schema} for name in types}}

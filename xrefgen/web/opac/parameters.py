@@ -19,7 +19,7 @@ from xrefgen.tracing import codes
 
 # `kind` may name a browse list, in the plural or the singular, or a kind of heading.
 _LIST_BY_SINGULAR = {name.removesuffix("s"): name for name in browse_pages.KIND_LISTS}
-KINDS = tuple(
+_KINDS = tuple(
     dict.fromkeys(
         [*browse_pages.KIND_LISTS, *_LIST_BY_SINGULAR, *codes.KIND_BY_TAG_ENDING.values()]
     )
@@ -48,7 +48,7 @@ SCHEMAS: dict[str, dict[str, Any]] = {
     "offset": _integer_schema("How many entries to skip.", 0, MAX_OFFSET),
     "lang": _text_schema("The language of the phrases, such as fr.", 20),
     "phrases": {"description": "The set of phrases.", "type": "string", "enum": CHOICES["phrases"]},
-    "kind": {"description": "Only headings of this kind.", "type": "string", "enum": KINDS},
+    "kind": {"description": "Only headings of this kind.", "type": "string", "enum": _KINDS},
     "vocabulary": _text_schema(
         "Only the headings of this vocabulary, such as lcsh, and their variants.", 200
     ),
@@ -68,7 +68,6 @@ def text(name: str) -> str:
 
 
 def number(name: str, default: int) -> int:
-    """Return a whole-number parameter, or the default if the request lacks it."""
     value = request.args.get(name, str(default))
     minimum = SCHEMAS[name]["minimum"]
     maximum = SCHEMAS[name]["maximum"]
@@ -79,7 +78,6 @@ def number(name: str, default: int) -> int:
 
 
 def query() -> ranking.Query:
-    """Return the search query in `q`, parsed."""
     try:
         return ranking.parse_query(text("q"))
     except Error as error:

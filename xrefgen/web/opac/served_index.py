@@ -29,15 +29,11 @@ log = logging.getLogger("xrefgen.opac")
 
 
 class _LoggingReport(Report):
-    """A report that sends its warnings to the server's log."""
-
     def warn(self, message: str, about: Topic | None = None) -> None:
         log.warning("%s", safe_for_terminal(message))
 
 
 class ServedIndex:
-    """An open index, with its settings and the renderer of its pages."""
-
     def __init__(
         self,
         sources: Iterable[RecordSource],
@@ -66,7 +62,6 @@ class ServedIndex:
         self.built_at = self._build_time().strftime("%Y-%m-%dT%H:%M:%SZ")
 
     def close(self) -> None:
-        """Close the index and its inputs."""
         self._finalizer()
 
     def _build_time(self) -> datetime:
@@ -84,8 +79,6 @@ def _refuse_unless_sound(inputs: Inputs) -> None:
 
 
 class IndexSwitcher:
-    """The holder of the served index, which switches to a new one when its file is replaced."""
-
     def __init__(self, sources: Iterable[RecordSource], settings: Settings, report: Report) -> None:
         self.settings = settings
         self._current = ServedIndex(sources, settings, report)
@@ -99,7 +92,6 @@ class IndexSwitcher:
         self._switch_lock = threading.Lock()
 
     def close(self) -> None:
-        """Close the index that is being served."""
         self._current.close()
 
     @contextmanager

@@ -4,7 +4,7 @@ import ipaddress
 import socket
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from urllib.parse import urlsplit
 
@@ -18,8 +18,8 @@ from xrefgen.language import po_files
 from xrefgen.language.wording import wording_for
 from xrefgen.output.templates import render
 from xrefgen.reading import reader
-from xrefgen.report import CollectingReport, Report
-from xrefgen.settings import CHOICES, Settings
+from xrefgen.report import Report
+from xrefgen.settings import Settings
 from xrefgen.store.read import record_search
 from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing.interpreter import interpret
@@ -27,12 +27,6 @@ from xrefgen.tracing.models import plain_text
 from xrefgen.views.record_references import reference_objects
 from xrefgen.web import media_types
 from xrefgen.web.preview import panes
-from xrefgen.web.preview.request_records import (
-    MAX_API_RECORDS,
-    MAX_EDITOR_RECORDS,
-    interpret_all,
-    read_batches,
-)
 
 MAX_BODY_BYTES = 2_000_000
 
@@ -62,6 +56,12 @@ def create_app(settings: Settings, store: Store | None = None) -> Flask:
     return app
 
 
+def language_names(settings: Settings) -> dict[str, str]:
+    """Return the name of each language that a page offers, by its code."""
+    codes = (*po_files.available_languages(settings.locales), settings.lang)
+    return {code: _language_name(code) for code in codes}
+
+
 def _add_guards(app: Flask, settings: Settings) -> None:
     """Refuse strange host names, add the security headers, and report every error as JSON."""
 
@@ -87,7 +87,6 @@ def _add_guards(app: Flask, settings: Settings) -> None:
 
 
 def _add_page_routes(app: Flask, settings: Settings, has_files: bool) -> None:
-    """Serve the editor's page, with its style sheet, script and icon."""
     wording = wording_for(settings, typeset=True)
 
     @app.get("/")
@@ -98,7 +97,6 @@ def _add_page_routes(app: Flask, settings: Settings, has_files: bool) -> None:
             has_files=has_files,
             examples=[(name.title(), _example_records(name)) for name in ("names", "subjects")],
             languages=language_names(settings),
-            choices=CHOICES,
             chosen={name: getattr(settings, name) or "" for name in _EDITOR_SETTINGS},
         )
 
@@ -114,12 +112,10 @@ def _add_api_route(app: Flask, settings: Settings) -> None:
     def references() -> Response:
         """Return the references of the records in the body, as `show` gives them in JSON."""
         requested = _request_settings(settings)
-        report = CollectingReport()
-        batches = read_batches(_request_body(), report, MAX_API_RECORDS)
-        records = interpret_all(batches, requested, report)
+        sent = panes.read_records(_request_body(), requested, panes.MAX_API_RECORDS)
         wording = wording_for(requested, typeset=False)
         json_objects: list[object] = []
-        for _, authority in records:
+        for _, authority in sent.records:
             json_objects.extend(reference_objects(authority, wording, requested.explain))
         return jsonify(json_objects)
 
@@ -131,16 +127,11 @@ def _add_editor_routes(app: Flask, settings: Settings, store: Store | None) -> N
     @contextmanager
     def using_store() -> Iterator[None]:
         """Take a turn at the store, and report a damaged one as an Error."""
-        with store_lock:
-            if store:
-                with store.translate_errors():
-                    yield
-            else:
-                yield
+        with store_lock, store.translate_errors() if store else nullcontext():
+            yield
 
     @app.post("/editor/preview")
     def preview() -> Response:
-        """Return the panes for the text in the editor."""
         body = _request_body()
         requested = _request_settings(settings)
         with using_store():
@@ -149,15 +140,12 @@ def _add_editor_routes(app: Flask, settings: Settings, store: Store | None) -> N
     @app.post("/editor/notation")
     def convert_to_editor_text() -> Response:
         """Return the records of an uploaded file as text for the editor."""
-        report = CollectingReport()
-        batches = read_batches(_request_body(), report, MAX_EDITOR_RECORDS)
-        records = interpret_all(batches, settings, report)
-        text = "\n".join(panes.editor_text(record) for record, _ in records)
-        return jsonify(text=text, hints=report.messages)
+        sent = panes.read_records(_request_body(), settings, panes.MAX_EDITOR_RECORDS)
+        text = "\n".join(panes.editor_text(record) for record, _ in sent.records)
+        return jsonify(text=text, hints=sent.messages)
 
     @app.get("/editor/records")
     def search_records() -> Response:
-        """Return the loaded records that match a query."""
         if not store:
             return jsonify([])
         with using_store():
@@ -218,12 +206,6 @@ def _is_own_host(host_header: str, listening_host: str) -> bool:
             return True
         return listens_everywhere and name == socket.gethostname().lower()
     return address.is_loopback or name == listening_host or listens_everywhere
-
-
-def language_names(settings: Settings) -> dict[str, str]:
-    """Return the name of each language that a page offers, by its code."""
-    codes = (*po_files.available_languages(settings.locales), settings.lang)
-    return {code: _language_name(code) for code in codes}
 
 
 def _language_name(code: str) -> str:

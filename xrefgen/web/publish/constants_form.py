@@ -1,8 +1,11 @@
-"""List the display constants that the page's form offers, and render the sample beside it."""
+"""Render the form of display constants and its sample, and save the wording as settings."""
 
 from collections.abc import Iterable
 from dataclasses import replace
+from pathlib import Path
+from typing import Any
 
+import tomli_w
 from markupsafe import Markup
 
 from xrefgen import config, resources
@@ -18,11 +21,10 @@ from xrefgen.store.models import COMPLETE
 from xrefgen.store.read.index_reader import EVERYTHING
 from xrefgen.views.entries import Presenter, read_section_entries
 from xrefgen.views.thesaurus import term_views
-from xrefgen.web.publish.choices import Choices
-from xrefgen.web.publish.settings_file import constants_table
+from xrefgen.web.publish.tasks import Choices
 
 # The sections that the form offers, with their captions.
-SECTIONS = {
+_SECTIONS = {
     "see": "See references",
     "see_also": "See also references",
     "symbols": "Thesaurus symbols",
@@ -49,7 +51,7 @@ def wording_settings(server: Settings, choices: Choices) -> Settings:
     options = {
         "lang": choices.lang,
         "phrases": choices.phrases,
-        "constants": constants_table(choices),
+        "constants": choices.constants_table(),
         "locales": server.locales,
     }
     try:
@@ -76,7 +78,7 @@ def render_form(settings: Settings) -> str:
             for name, label in labels.items()
             if display_constants.section_of(name) == section
         ]
-        for section, caption in SECTIONS.items()
+        for section, caption in _SECTIONS.items()
     }
     return render(wording, "publish/constants.html", groups=groups)
 
@@ -113,6 +115,16 @@ def render_sample(settings: Settings, changed: Iterable[str]) -> str:
     )
 
 
+def settings_text(choices: Choices, server_file: str | None) -> str:
+    """Return the settings of the server's own file, if it has one, with the chosen wording."""
+    table = config.read_toml(Path(server_file)) if server_file else {}
+    wording: dict[str, Any] = {"lang": choices.lang, "phrases": choices.phrases}
+    if choices.constants:
+        wording["constants"] = choices.constants_table()
+    comment = "# Settings for xrefgen, saved from its Publish page.\n"
+    return comment + tomli_w.dumps(_merged(table, wording))
+
+
 def _with_typed_text(message: str, choices: Choices) -> str:
     """Name a constant in a message by what was typed, since the form does not show its key."""
     for name, text in choices.constants.items():
@@ -127,3 +139,11 @@ def _field_text(name: str, text: str) -> str:
 
 def _without_heading(text: str) -> str:
     return text.removesuffix(" {heading}")
+
+
+def _merged(table: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    """Return a table with the changes laid over it, at every depth."""
+    merged = dict(table)
+    for key, value in changes.items():
+        merged[key] = _merged(table.get(key, {}), value) if isinstance(value, dict) else value
+    return merged

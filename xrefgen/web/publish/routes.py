@@ -5,23 +5,21 @@ nothing large is ever in memory, and other requests are answered between the pie
 """
 
 import os
+from collections import Counter
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, TypeVar
 
 import msgspec
 from flask import Blueprint, Flask, Response, abort, after_this_request, jsonify, request, send_file
 
 from xrefgen.errors import Error
-from xrefgen.language.wording import wording_for
+from xrefgen.language.wording import Wording, wording_for
 from xrefgen.output.templates import render
 from xrefgen.web import media_types
 from xrefgen.web.preview.app import MAX_BODY_BYTES, RESPONSE_HEADERS, language_names
 from xrefgen.web.publish import constants_form
-from xrefgen.web.publish.child import Purpose
-from xrefgen.web.publish.choices import PRODUCTS, Choices, parse_choices
-from xrefgen.web.publish.page_state import page_state
-from xrefgen.web.publish.settings_file import settings_text
-from xrefgen.web.publish.tasks import Startup, Task, make_task
+from xrefgen.web.publish.background_jobs import BackgroundJob, Progress, Purpose
+from xrefgen.web.publish.tasks import PRODUCTS, Choices, Startup, Task, make_task
 from xrefgen.web.publish.workspaces import (
     EXPIRY_HOURS,
     MAX_UPLOAD_GB,
@@ -44,6 +42,18 @@ _FIRST_PAGES_POLICY = (
     "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:;"
     " base-uri 'none'; frame-ancestors 'self'"
 )
+# Plainer words for some stages of `Report.progress`.
+_STAGES = {
+    "Waiting": "Waiting for other work on this server to finish",
+    "Linking": "Linking the records",
+    "Filing": "Putting the headings in order",
+    "Typesetting": "Making the pages",
+    "Binding": "Joining the pages",
+    "Packing": "Making the zip file",
+}
+
+
+_Body = TypeVar("_Body")
 
 
 class _NewFile(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
@@ -54,161 +64,7 @@ class _NewFile(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=
     size: Annotated[int, msgspec.Meta(ge=0)]
 
 
-class _Page:
-    """The Publish page. Each public method answers one route."""
-
-    def __init__(self, startup: Startup, workspaces: Workspaces) -> None:
-        self._startup = startup
-        self._workspaces = workspaces
-        self._wording = wording_for(startup.settings, typeset=True)
-        self._languages = language_names(startup.settings)
-        # Standard input and pipes cannot be read again.
-        can_read_again = all(os.path.isfile(name) or os.path.isdir(name) for name in startup.files)
-        self._server_files = startup.files if can_read_again else ()
-        self._has_large_server_files = sum(map(_size, self._server_files)) > _CHECKED_AT_ONCE_BYTES
-
-    def page(self) -> Response:
-        """Return the page itself, which is the same for everyone."""
-        html = render(
-            self._wording,
-            "publish/page.html",
-            products=PRODUCTS,
-            languages=self._languages,
-            settings=self._startup.settings,
-            server_files=self._server_files,
-            has_large_server_files=self._has_large_server_files,
-            limit_gb=MAX_UPLOAD_GB,
-            expiry_hours=EXPIRY_HOURS,
-            piece_bytes=MAX_BODY_BYTES,
-        )
-        return Response(html, headers={_POLICY: _PAGE_POLICY})
-
-    def asset(self, name: str) -> Response:
-        """Return the page's style sheet, or one of its scripts."""
-        text = render(self._wording, f"publish/{name}")
-        return Response(text, mimetype=media_types.of_file(name))
-
-    def state(self) -> Response:
-        """Return this person's files and jobs."""
-        return jsonify(page_state(self._workspace(), self._wording))
-
-    def start_over(self) -> Response:
-        """Remove all that this person has uploaded and made."""
-        self._workspaces.remove(_token())
-        return self.state()
-
-    def begin_upload(self) -> Response:
-        """Make room for a file, and return the id under which to send its pieces."""
-        try:
-            file = msgspec.json.decode(request.get_data(), type=_NewFile)
-        except (msgspec.DecodeError, UnicodeError) as error:
-            raise Error(f"The file cannot be added: {error}.") from None
-        if not file.size:
-            raise Error(f"{file.name}: the file is empty.")
-        return jsonify(
-            id=self._get_or_create_workspace().begin_upload(file.name, file.role, file.size).id
-        )
-
-    def append_piece(self, id: str, offset: int) -> Response:
-        """Add the request's body to a file."""
-        self._workspace().append(self._upload(id), offset, request.get_data())
-        return jsonify({})
-
-    def remove_upload(self, id: str) -> Response:
-        """Remove a file."""
-        self._workspace().remove_upload(self._upload(id))
-        return self.state()
-
-    def constants(self) -> Response:
-        """Return the form of display constants, for the chosen language and phrases."""
-        choices = msgspec.structs.replace(self._choices(), constants={})
-        settings = constants_form.wording_settings(self._startup.settings, choices)
-        return jsonify(html=constants_form.render_form(settings))
-
-    def sample(self) -> Response:
-        """Return the sample entries, and the settings file, for the chosen wording."""
-        choices = self._choices()
-        settings = constants_form.wording_settings(self._startup.settings, choices)
-        return jsonify(
-            html=constants_form.render_sample(settings, choices.constants),
-            settings=settings_text(choices, self._startup.settings_file),
-        )
-
-    def command(self) -> Response:
-        """Return the command that does what has been chosen."""
-        task = self._task(self._workspace())
-        return jsonify(command=task.command_line(), needs_settings=bool(task.constants))
-
-    def start_job(self, purpose: str) -> Response:
-        """Start a job: read the files, make the first pages, or make the whole file."""
-        workspace = self._get_or_create_workspace()
-        task = self._task(workspace, is_reading=purpose == Purpose.READ)
-        if not task.files.records:
-            raise Error("Add a file of authority records first.")
-        if task.constants:  # a mistake is told at once, and in the form's words
-            constants_form.wording_settings(self._startup.settings, self._choices())
-        workspace.start_job(task, Purpose(purpose))
-        return jsonify(page_state(workspace, self._wording))
-
-    def discard_job(self, purpose: str) -> Response:
-        """Cancel a job, or remove its result."""
-        self._workspace().discard_job(Purpose(purpose))
-        return self.state()
-
-    def result(self, id: str, name: str) -> Response:
-        """Return a file that one of this person's jobs has made."""
-        job = next((job for job in self._workspace().jobs.values() if job.id == id), None)
-        result = job.outcome.result if job and job.outcome else None
-        path = _files_by_name(result).get(name) if result else None
-        if not job or not path:
-            abort(404, "This file is no longer here. Make it again.")
-        # Unconditional, so that the file goes to the server's `wsgi.file_wrapper` in one piece.
-        # A part of it would be streamed, and `web/connections.py` would cut off a slow reader.
-        response = send_file(
-            path,
-            mimetype=media_types.of_file(name),
-            as_attachment=job.purpose is Purpose.WHOLE,
-            conditional=False,
-        )
-        if job.purpose is Purpose.FIRST_PAGES:
-            response.headers[_POLICY] = _FIRST_PAGES_POLICY
-        response.headers.remove("Cache-Control")  # so that the application's "no-store" holds
-        return response
-
-    def _workspace(self) -> Workspace:
-        """Return this person's workspace, or an empty one."""
-        return self._workspaces.find(_token()) or self._workspaces.empty()
-
-    def _get_or_create_workspace(self) -> Workspace:
-        """Return this person's workspace. If it is new, give them its token in a cookie."""
-        if workspace := self._workspaces.find(_token()):
-            return workspace
-        workspace = self._workspaces.empty()
-        token = self._workspaces.keep(workspace)
-
-        @after_this_request
-        def set_cookie(response: Response) -> Response:
-            response.set_cookie(
-                _cookie_name(), token, httponly=True, samesite="Strict", secure=request.is_secure
-            )
-            return response
-
-        return workspace
-
-    def _upload(self, id: str) -> Upload:
-        return self._workspace().uploads.get(id) or abort(404, "This file is no longer here.")
-
-    def _choices(self) -> Choices:
-        return parse_choices(request.get_data(), list(self._languages))
-
-    def _task(self, workspace: Workspace, is_reading: bool = False) -> Task:
-        server_files = self._server_files if request.args.get("server_files") == "true" else ()
-        choices = Choices(product="report") if is_reading else self._choices()
-        return make_task(self._startup, workspace.files(server_files), choices)
-
-
 def add_publish_page(app: Flask, startup: Startup, workspaces: Workspaces) -> None:
-    """Serve the page at /publish/."""
     page = _Page(startup, workspaces)
     job_path = f"/jobs/<any({', '.join(repr(purpose.value) for purpose in Purpose)}):purpose>"
     routes = Blueprint("publish", __name__, url_prefix="/publish")
@@ -229,12 +85,164 @@ def add_publish_page(app: Flask, startup: Startup, workspaces: Workspaces) -> No
     app.register_blueprint(routes)
 
 
+class _Page:
+    """The Publish page. Each public method answers one route."""
+
+    def __init__(self, startup: Startup, workspaces: Workspaces) -> None:
+        self._startup = startup
+        self._workspaces = workspaces
+        self._wording = wording_for(startup.settings, typeset=True)
+        self._languages = language_names(startup.settings)
+        # Standard input and pipes cannot be read again.
+        can_read_again = all(os.path.isfile(name) or os.path.isdir(name) for name in startup.files)
+        self._server_files = startup.files if can_read_again else ()
+        self._has_large_server_files = sum(map(_size, self._server_files)) > _CHECKED_AT_ONCE_BYTES
+
+    def page(self) -> Response:
+        html = render(
+            self._wording,
+            "publish/page.html",
+            products=PRODUCTS,
+            languages=self._languages,
+            settings=self._startup.settings,
+            server_files=self._server_files,
+            has_large_server_files=self._has_large_server_files,
+            limit_gb=MAX_UPLOAD_GB,
+            expiry_hours=EXPIRY_HOURS,
+            piece_bytes=MAX_BODY_BYTES,
+        )
+        return Response(html, headers={_POLICY: _PAGE_POLICY})
+
+    def asset(self, name: str) -> Response:
+        text = render(self._wording, f"publish/{name}")
+        return Response(text, mimetype=media_types.of_file(name))
+
+    def state(self) -> Response:
+        return jsonify(_page_state(self._workspace(), self._wording))
+
+    def start_over(self) -> Response:
+        """Remove all that this person has uploaded and made."""
+        self._workspaces.remove(_token())
+        return self.state()
+
+    def begin_upload(self) -> Response:
+        """Make room for a file, and return the id under which to send its pieces."""
+        file = _json_body(_NewFile, "The file cannot be added")
+        if not file.size:
+            raise Error(f"{file.name}: the file is empty.")
+        return jsonify(
+            id=self._get_or_create_workspace().begin_upload(file.name, file.role, file.size).id
+        )
+
+    def append_piece(self, id: str, offset: int) -> Response:
+        self._workspace().append(self._upload(id), offset, request.get_data())
+        return jsonify({})
+
+    def remove_upload(self, id: str) -> Response:
+        self._workspace().remove_upload(self._upload(id))
+        return self.state()
+
+    def constants(self) -> Response:
+        choices = msgspec.structs.replace(self._choices(), constants={})
+        settings = constants_form.wording_settings(self._startup.settings, choices)
+        return jsonify(html=constants_form.render_form(settings))
+
+    def sample(self) -> Response:
+        """Return the sample entries, and the settings file, for the chosen wording."""
+        choices = self._choices()
+        settings = constants_form.wording_settings(self._startup.settings, choices)
+        return jsonify(
+            html=constants_form.render_sample(settings, choices.constants),
+            settings=constants_form.settings_text(choices, self._startup.settings_file),
+        )
+
+    def command(self) -> Response:
+        task = self._task(self._workspace())
+        return jsonify(command=task.command_line(), needs_settings=bool(task.constants))
+
+    def start_job(self, purpose: str) -> Response:
+        workspace = self._get_or_create_workspace()
+        task = self._task(workspace, is_reading=purpose == Purpose.READ)
+        if not task.files.records:
+            raise Error("Add a file of authority records first.")
+        if task.constants:  # a mistake is told at once, and in the form's words
+            constants_form.wording_settings(self._startup.settings, self._choices())
+        workspace.start_job(task, Purpose(purpose))
+        return jsonify(_page_state(workspace, self._wording))
+
+    def discard_job(self, purpose: str) -> Response:
+        self._workspace().discard_job(Purpose(purpose))
+        return self.state()
+
+    def result(self, id: str, name: str) -> Response:
+        """Return a file that one of this person's jobs has made."""
+        job = next((job for job in self._workspace().jobs.values() if job.id == id), None)
+        result = job.outcome.result if job and job.outcome else None
+        path = _files_by_name(result).get(name) if result else None
+        if not job or not path:
+            abort(404, "This file is no longer here. Make it again.")
+        # Unconditional, so that the file goes to the server's `wsgi.file_wrapper` in one piece.
+        # A part of it would first be copied to a temporary file.
+        response = send_file(
+            path,
+            mimetype=media_types.of_file(name),
+            as_attachment=job.purpose is Purpose.WHOLE,
+            conditional=False,
+        )
+        if job.purpose is Purpose.FIRST_PAGES:
+            response.headers[_POLICY] = _FIRST_PAGES_POLICY
+        response.headers.remove("Cache-Control")  # so that the application's "no-store" holds
+        return response
+
+    def _workspace(self) -> Workspace:
+        return self._workspaces.find(_token()) or self._workspaces.empty()
+
+    def _get_or_create_workspace(self) -> Workspace:
+        """Return this person's workspace. If it is new, give them its token in a cookie."""
+        if workspace := self._workspaces.find(_token()):
+            return workspace
+        token, workspace = self._workspaces.create()
+
+        @after_this_request
+        def set_cookie(response: Response) -> Response:
+            response.set_cookie(
+                _cookie_name(), token, httponly=True, samesite="Strict", secure=request.is_secure
+            )
+            return response
+
+        return workspace
+
+    def _upload(self, id: str) -> Upload:
+        return self._workspace().uploads.get(id) or abort(404, "This file is no longer here.")
+
+    def _choices(self) -> Choices:
+        """Return the choices in the request. `config` checks their other values later."""
+        choices = _json_body(Choices, "The choices cannot be read")
+        if choices.product not in PRODUCTS:
+            raise Error(f"Choose what to make from: {', '.join(PRODUCTS)}.")
+        if choices.lang not in self._languages:
+            raise Error(f"Choose a language from: {', '.join(self._languages)}.")
+        return choices
+
+    def _task(self, workspace: Workspace, is_reading: bool = False) -> Task:
+        server_files = self._server_files if request.args.get("server_files") == "true" else ()
+        choices = Choices(product="report") if is_reading else self._choices()
+        return make_task(self._startup, workspace.files(server_files), choices)
+
+
 def _refuse_other_sites() -> None:
     if request.method in ("GET", "HEAD"):
         return
     is_same_origin = request.headers.get("Sec-Fetch-Site", "same-origin") == "same-origin"
     if not is_same_origin or OWN_PAGE_HEADER not in request.headers:
         abort(403, "Only the Publish page itself can send this request.")
+
+
+def _json_body(shape: type[_Body], failure: str) -> _Body:
+    try:
+        return msgspec.json.decode(request.get_data(), type=shape)
+    except (msgspec.DecodeError, UnicodeError) as error:
+        raise Error(f"{failure}: {error}.") from None
 
 
 def _cookie_name() -> str:
@@ -257,3 +265,52 @@ def _files_by_name(result: Path) -> dict[str, Path]:
         return {result.name: result}
     files = (path for path in result.rglob("*") if path.is_file())
     return {path.relative_to(result).as_posix(): path for path in files}
+
+
+def _page_state(workspace: Workspace, wording: Wording) -> dict[str, Any]:
+    """Return all that the page shows of a workspace, as JSON."""
+    return {
+        "files": [
+            {"id": file.id, "name": file.name, "role": file.role, "size": _size_text(file.size)}
+            for file in workspace.whole_uploads()
+        ],
+        "jobs": {job.purpose.value: _job_state(job, wording) for job in workspace.jobs.values()},
+    }
+
+
+def _job_state(job: BackgroundJob, wording: Wording) -> dict[str, Any]:
+    outcome = job.outcome
+    if outcome is None:
+        progress = job.progress
+        fraction = progress.done / progress.total if progress.total else None
+        return {"id": job.id, "running": True, "text": _stage_text(progress), "fraction": fraction}
+    result = outcome.result
+    name = ""
+    if result:
+        name = "index.html" if result.is_dir() else result.name
+    html = render(
+        wording,
+        "publish/outcome.html",
+        purpose=job.purpose.value,
+        outcome=outcome,
+        counts=Counter(outcome.counts),
+        name=name,
+        address=f"results/{job.id}/{name}",
+        size=_size_text(result.stat().st_size) if result and job.purpose is Purpose.WHOLE else "",
+    )
+    return {"id": job.id, "running": False, "html": html}
+
+
+def _stage_text(progress: Progress) -> str:
+    stage = _STAGES.get(progress.stage, progress.stage)
+    if not progress.unit:
+        return f"{stage}…"
+    if progress.unit == "bytes":
+        return f"{stage}: {_size_text(progress.done)}"
+    return f"{stage}: {progress.done:,} {progress.unit}"
+
+
+def _size_text(size: int) -> str:
+    if size < 1_000_000:
+        return f"{size / 1000:.0f} kB" if size >= 1000 else f"{size} bytes"
+    return f"{size / 1_000_000:,.1f} MB"

@@ -1,4 +1,4 @@
-"""Turn the page's files and choices into a task, which is both run and shown as a command."""
+"""Define what the page can make, and turn its choices into a task, to run and to show."""
 
 import re
 import shlex
@@ -6,19 +6,111 @@ import sys
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from msgspec import Struct
 
 from xrefgen import config
+from xrefgen.language.po_files import BY_RECORD
 from xrefgen.reading.sources import NamedFile
 from xrefgen.settings import Settings
-from xrefgen.web.publish.choices import PRODUCTS, Choices
-from xrefgen.web.publish.settings_file import constants_table
 
 _ONLY_FOR_SERVE = ("host", "port", "quiet", "jobs", "config")
 _ON_THE_PAGE = ("lang", "phrases")
 _NOT_FOR_CHECK = ("structure", "locales")
+_PRINTED = ("format", "paper", "title", "lang", "phrases", "constants")
+
+
+class Product(Struct, frozen=True, kw_only=True):
+    """Something that the page can make, and the command that makes it."""
+
+    label: str
+    description: str
+    command: str
+    layout: str | None = None
+    choices: tuple[str, ...]  # those of `Choices` that apply to it
+
+
+# The key is also the name of the file that is made.
+PRODUCTS = {
+    "index": Product(
+        label="Index",
+        description="The see and see also references, from A to Z.",
+        command="index",
+        layout="references",
+        choices=_PRINTED,
+    ),
+    "thesaurus": Product(
+        label="Thesaurus",
+        description="Every term, with its broader, narrower and related terms.",
+        command="index",
+        layout="thesaurus",
+        choices=_PRINTED,
+    ),
+    "hierarchy": Product(
+        label="Hierarchy",
+        description="The terms as a tree, from broad to narrow.",
+        command="index",
+        layout="hierarchy",
+        choices=_PRINTED,
+    ),
+    "cards": Product(
+        label="Cards",
+        description="Reference cards for a card catalogue.",
+        command="cards",
+        choices=_PRINTED,
+    ),
+    "site": Product(
+        label="Website",
+        description="A page for each heading, with a search. It comes as a zip file.",
+        command="site",
+        choices=("title", "lang", "phrases", "constants", "catalog_url"),
+    ),
+    "report": Product(
+        label="Report of faults",
+        description="The faults in the references, and how to correct them.",
+        command="check",
+        choices=("report_format", "whole_file"),
+    ),
+}
+
+
+class Choices(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    """All that a request can decide about a job. None of it is a path."""
+
+    product: str = "index"
+    format: Literal["pdf", "html"] = "pdf"
+    report_format: Literal["html", "csv"] = "html"
+    whole_file: bool = False
+    paper: str = "a4"
+    title: str = ""
+    lang: str = "en"
+    phrases: str = "search"
+    catalog_url: str = ""
+    constants: dict[str, str] = {}  # the changed display constants, by "section.name"
+
+    def applies(self, name: str) -> bool:
+        """Return whether the choice of this name makes a difference to the chosen product."""
+        if name == "paper" and self.format == "html" and self.product != "cards":
+            return False
+        return name in PRODUCTS[self.product].choices
+
+    def constants_table(self) -> dict[str, Any]:
+        """Return the changed constants as the table [constants], for the chosen language only."""
+        sections: dict[str, dict[str, str]] = {}
+        for full_name, text in self.constants.items():
+            section, _, name = full_name.partition(".")
+            sections.setdefault(section, {})[name] = text
+        if not sections or self.lang == BY_RECORD:
+            return sections
+        return {self.lang: sections}
+
+    @property
+    def output_name(self) -> str:
+        """The name of the file or folder that the command writes."""
+        if self.product == "site":
+            return self.product
+        return f"{self.product}.{self.format if self.applies('format') else self.report_format}"
 
 
 class Startup(Struct, frozen=True, kw_only=True):
@@ -31,8 +123,6 @@ class Startup(Struct, frozen=True, kw_only=True):
 
 
 class Files(Struct, frozen=True, kw_only=True):
-    """The files that a task reads."""
-
     records: tuple[str | NamedFile, ...] = ()
     terms: NamedFile | None = None  # for --prefer
     catalogue: tuple[NamedFile, ...] = ()  # for --used-in
@@ -82,7 +172,6 @@ class Task(Struct, frozen=True, kw_only=True):
 
 
 def make_task(startup: Startup, files: Files, choices: Choices) -> Task:
-    """Return the task for these files and choices."""
     product = PRODUCTS[choices.product]
     left_out: tuple[str, ...] = _ONLY_FOR_SERVE + _ON_THE_PAGE
     if product.command == "check":
@@ -105,14 +194,13 @@ def make_task(startup: Startup, files: Files, choices: Choices) -> Task:
         files=files,
         settings_file=startup.settings_file,
         options=options,
-        constants=constants_table(choices) if choices.applies("constants") else {},
+        constants=choices.constants_table() if choices.applies("constants") else {},
         output_name=choices.output_name,
         jobs=startup.settings.jobs,
     )
 
 
 def _name_on_page(setting: str) -> str:
-    """Return what a message calls a setting."""
     return {"catalog_url": "The address of the search", "title": "The title"}.get(setting, setting)
 
 

@@ -2,6 +2,7 @@
 
 import secrets
 import shutil
+import tempfile
 import threading
 import time
 from collections.abc import Iterator
@@ -16,14 +17,13 @@ from xrefgen.errors import Error
 from xrefgen.reading.sources import NamedFile
 from xrefgen.temporary_files import temporary_folder
 from xrefgen.tracing.text_cleaning import safe_for_terminal
-from xrefgen.web.publish.background_jobs import BackgroundJob
-from xrefgen.web.publish.child import Purpose
+from xrefgen.web.publish.background_jobs import BackgroundJob, Purpose
 from xrefgen.web.publish.tasks import Files, Task
 
 MAX_UPLOAD_GB = 2  # for all of one person's files
-MAX_FILES = 200
-MAX_WORKSPACES = 100
-MAX_RUNNING_JOBS = 2  # the others wait for their turn
+_MAX_FILES = 200
+_MAX_WORKSPACES = 100
+_MAX_RUNNING_JOBS = 2  # the others wait for their turn
 EXPIRY_HOURS = 4
 _SECONDS_BETWEEN_EXPIRIES = 60
 
@@ -41,7 +41,6 @@ class Upload(Struct, frozen=True, kw_only=True):
 
     @property
     def is_whole(self) -> bool:
-        """Whether all its pieces have arrived."""
         return self.path.stat().st_size == self.size
 
 
@@ -64,7 +63,6 @@ class Workspace:
         self._check_room_for(name, role, size)
         id = secrets.token_hex(8)
         upload = Upload(id=id, name=name, role=role, size=size, path=self.folder / f"upload-{id}")
-        self.folder.mkdir(exist_ok=True)
         upload.path.touch()
         self.uploads[id] = upload
         return upload
@@ -75,18 +73,17 @@ class Workspace:
             raise Error(f"{name}: a file with this name is already here. Remove that one first.")
         if role == "terms" and any(upload.role == role for upload in uploads):
             raise Error(f"{name}: there can be only one table of terms. Remove the other first.")
-        if len(uploads) >= MAX_FILES:
-            raise Error(f"{name}: the limit is {MAX_FILES} files. Put them in one zip file.")
+        if len(uploads) >= _MAX_FILES:
+            raise Error(f"{name}: the limit is {_MAX_FILES} files. Put them in one zip file.")
         if size + sum(upload.size for upload in uploads) > MAX_UPLOAD_GB * 2**30:
             raise Error(
                 f"{name}: it is too large. The limit is {MAX_UPLOAD_GB} GB for all your files"
                 " together. Put it in a zip file, which is smaller."
             )
-        if size > shutil.disk_usage(self.folder.parent).free:
+        if size > shutil.disk_usage(self.folder).free:
             raise Error(f"{name}: the server's disk has no room for it.")
 
     def append(self, upload: Upload, offset: int, piece: bytes) -> None:
-        """Add the next piece to an upload."""
         if offset != upload.path.stat().st_size or offset + len(piece) > upload.size:
             raise Error(f"{upload.name}: it did not arrive whole. Add it again.")
         try:
@@ -129,7 +126,6 @@ class Workspace:
     def start_job(self, task: Task, purpose: Purpose) -> None:
         """Start a job, in place of the last one with this purpose."""
         self.discard_job(purpose)
-        self.folder.mkdir(exist_ok=True)
         self.jobs[purpose] = BackgroundJob(task, purpose, self.folder, self._queue)
 
     def discard_job(self, purpose: Purpose) -> None:
@@ -138,7 +134,6 @@ class Workspace:
             job.discard()
 
     def discard_jobs(self) -> None:
-        """Cancel every job, and remove what they made."""
         for purpose in Purpose:
             self.discard_job(purpose)
 
@@ -160,17 +155,17 @@ class Workspaces:
             return workspace
 
     def empty(self) -> Workspace:
-        """Return a workspace that is not kept, and has nothing on the disk yet."""
-        return Workspace(self._folder / secrets.token_hex(8), self._queue)
+        """Return a workspace to show to someone who has none. Nothing may be added to it."""
+        return Workspace(self._folder, self._queue)
 
-    def keep(self, workspace: Workspace) -> str:
-        """Keep a workspace, and return its new token."""
+    def create(self) -> tuple[str, Workspace]:
         with self._lock:
-            if len(self._by_token) >= MAX_WORKSPACES:
+            if len(self._by_token) >= _MAX_WORKSPACES:
                 raise Error("Too many people are using this server. Try again later.")
             token = secrets.token_urlsafe(32)
+            workspace = Workspace(Path(tempfile.mkdtemp(dir=self._folder)), self._queue)
             self._by_token[token] = workspace
-            return token
+            return token, workspace
 
     def remove(self, token: str) -> None:
         """Cancel a workspace's jobs, and remove its files."""
@@ -191,7 +186,6 @@ class Workspaces:
                     self.remove(token)
 
     def remove_all(self) -> None:
-        """Remove every workspace."""
         for token in list(self._by_token):
             self.remove(token)
 
@@ -200,7 +194,7 @@ class Workspaces:
 def open_workspaces() -> Iterator[Workspaces]:
     """Yield the workspaces of a server. Afterwards, stop every job and remove every file."""
     is_closed = threading.Event()
-    with temporary_folder() as folder, ThreadPoolExecutor(MAX_RUNNING_JOBS) as queue:
+    with temporary_folder() as folder, ThreadPoolExecutor(_MAX_RUNNING_JOBS) as queue:
         workspaces = Workspaces(folder, queue)
 
         def expire() -> None:

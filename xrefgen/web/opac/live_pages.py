@@ -1,15 +1,19 @@
-"""Answer requests for the site's pages, at the addresses that they have on a static site."""
+"""Answer requests for the site's pages and sitemaps, at their addresses on a static site."""
 
+from collections.abc import Iterator
+from itertools import takewhile
+from math import ceil
 from typing import Any
 from urllib.parse import urlencode
 
 from flask import Response, abort, redirect, request
 from werkzeug import Response as Redirect
 
-from xrefgen.filing.browse_pages import Page
+from xrefgen.filing.browse_pages import EVERY_ENTRY, Page
 from xrefgen.filing.keys import Key
 from xrefgen.output.site.folder import SiteFile
 from xrefgen.output.site.pages import HEADING_ROOT, UnmatchedQuery
+from xrefgen.output.templates import render
 from xrefgen.search.ranking import MOST_CHARACTERS
 from xrefgen.store.models import Entry
 from xrefgen.store.read import browsing, entry_lookup, heading_search
@@ -18,19 +22,22 @@ from xrefgen.views.entries import anchor, reference_targets
 from xrefgen.views.heading_page import read_heading_contexts
 from xrefgen.views.search_page import Answer, Result, is_very_close, near_results, results
 from xrefgen.views.site_addresses import (
+    HOME,
     SEARCH,
     browse_address,
     page_addresses,
     parse_browse_file_name,
 )
+from xrefgen.web import media_types
 from xrefgen.web.opac import opensearch, parameters
 from xrefgen.web.opac.served_index import ServedIndex
 
 _RESULTS_PER_PAGE = 20
+# Far below the protocol's 50,000 addresses, since readers wait while a sitemap is made.
+BROWSE_PAGES_PER_SITEMAP = 25
 
 
 def home(index: ServedIndex) -> Response:
-    """Return the home page."""
     return _html_response(index, index.renderer.home())
 
 
@@ -78,31 +85,6 @@ def browse(index: ServedIndex, name: str, list_name: str = "") -> Response | Red
     return _html_response(index, index.renderer.browse(page, entries, links, unmatched))
 
 
-def _substitute_page(store: Store, list_name: str, letter: str, part: str) -> Page:
-    """Return the page to show for one that is missing, or answer 404.
-
-    An update may have joined it to another, or split a list by letter.
-    """
-    if not part and not list_name:
-        abort(404)
-    if first_of_letter := browsing.page_named(store, list_name, letter, ""):
-        return first_of_letter
-    first_pages = browsing.first_pages(store, list_name)
-    if not first_pages:
-        abort(404)
-    return first_pages[0]
-
-
-def _unmatched_query(store: Store, entries: list[Entry]) -> UnmatchedQuery | None:
-    """Return the query that a failed search sent here, with its place among the entries."""
-    query = request.args.get("missed", "")[:MOST_CHARACTERS]
-    if not query:
-        return None
-    position = entry_lookup.filing_position(store, query)
-    later_anchors = (anchor(entry.key) for entry in entries if entry.key >= position)
-    return UnmatchedQuery(query=query, anchor=next(later_anchors, ""))
-
-
 def search(index: ServedIndex) -> Response | Redirect:
     """Return a page of results, or redirect a query that finds none to its place in the index."""
     store = index.store
@@ -140,6 +122,68 @@ def search(index: ServedIndex) -> Response | Redirect:
     return _html_response(index, index.renderer.search(answer, filters))
 
 
+def matches(index: ServedIndex) -> dict[str, Any]:
+    """Return results for the search box, as `site/finder.js` gives them on a static site."""
+    store = index.store
+    wording = index.renderer.wording
+    query = parameters.query()
+    limit = parameters.number("limit", default=10)
+    outcome = heading_search.search(store, query, limit)
+    if not outcome.hits:  # only then are near matches shown, so most keystrokes are spared them
+        near = heading_search.search(store, query, limit, near=True).near
+        outcome = outcome._replace(near=list(filter(is_very_close, near)))
+    return {
+        "results": list(map(_result_object, results(store, outcome, wording))),
+        "near": list(map(_result_object, near_results(store, outcome, wording))),
+        "corrected": outcome.query.text if outcome.corrected else "",
+    }
+
+
+def sitemap_index(index: ServedIndex) -> Response:
+    names = [f"sitemap-{number + 1}.xml" for number in range(_sitemap_count(index.store))]
+    return _xml_response(index, "site/sitemaps.xml", names)
+
+
+def sitemap(index: ServedIndex, number: int) -> Response:
+    """Return the sitemap with this number. The first is 1, and has the home page too.
+
+    Each covers a run of browse pages, so a request reads only that stretch of the index.
+    """
+    store = index.store
+    if not 1 <= number <= _sitemap_count(store):
+        abort(404)
+    skipped = (number - 1) * BROWSE_PAGES_PER_SITEMAP
+    addresses = [HOME] if number == 1 else []
+    for page in browsing.run_of_pages(store, EVERY_ENTRY, skipped, BROWSE_PAGES_PER_SITEMAP):
+        addresses += _addresses_from(store, page)
+    return _xml_response(index, "site/sitemap.xml", sorted(addresses))
+
+
+def _substitute_page(store: Store, list_name: str, letter: str, part: str) -> Page:
+    """Return the page to show for one that is missing, or answer 404.
+
+    An update may have joined it to another, or split a list by letter.
+    """
+    if not part and not list_name:
+        abort(404)
+    if first_of_letter := browsing.page_named(store, list_name, letter, ""):
+        return first_of_letter
+    first_pages = browsing.first_pages(store, list_name)
+    if not first_pages:
+        abort(404)
+    return first_pages[0]
+
+
+def _unmatched_query(store: Store, entries: list[Entry]) -> UnmatchedQuery | None:
+    """Return the query that a failed search sent here, with its place among the entries."""
+    query = request.args.get("missed", "")[:MOST_CHARACTERS]
+    if not query:
+        return None
+    position = entry_lookup.filing_position(store, query)
+    later_anchors = (anchor(entry.key) for entry in entries if entry.key >= position)
+    return UnmatchedQuery(query=query, anchor=next(later_anchors, ""))
+
+
 def _place_in_alphabet(store: Store, text: str) -> str:
     """Return the address of the place where a text would file, or "" in an empty index."""
     nearest = _nearest_key(store, text)
@@ -160,26 +204,6 @@ def _nearest_key(store: Store, text: str) -> Key:
     return after or before
 
 
-def matches(index: ServedIndex) -> dict[str, Any]:
-    """Return results for the search box, as `site/finder.js` gives them on a static site.
-
-    Libraries keep copies of `search.js`, which reads these keys, so they cannot change.
-    """
-    store = index.store
-    wording = index.renderer.wording
-    query = parameters.query()
-    limit = parameters.number("limit", default=10)
-    outcome = heading_search.search(store, query, limit)
-    if not outcome.hits:  # only then are near matches shown, so most keystrokes are spared them
-        near = heading_search.search(store, query, limit, near=True).near
-        outcome = outcome._replace(near=list(filter(is_very_close, near)))
-    return {
-        "results": list(map(_result_object, results(store, outcome, wording))),
-        "near": list(map(_result_object, near_results(store, outcome, wording))),
-        "corrected": outcome.query.text if outcome.corrected else "",
-    }
-
-
 def _result_object(result: Result) -> dict[str, Any]:
     return {
         "way": result.way,
@@ -194,3 +218,21 @@ def _result_object(result: Result) -> dict[str, Any]:
 
 def _html_response(index: ServedIndex, file: SiteFile) -> Response:
     return Response(opensearch.with_link(index, file), mimetype="text/html")
+
+
+def _sitemap_count(store: Store) -> int:
+    return max(1, ceil(browsing.page_count(store, EVERY_ENTRY) / BROWSE_PAGES_PER_SITEMAP))
+
+
+def _addresses_from(store: Store, page: Page) -> Iterator[str]:
+    """Yield the address of a browse page, and those of its headings' own pages."""
+    section = browsing.section_of(store, page)
+    keys_onward = (key for _, key in store.keys_from(section.start))
+    yield browse_address(page)
+    yield from page_addresses(store, takewhile(lambda key: key < section.end, keys_onward)).values()
+
+
+def _xml_response(index: ServedIndex, template: str, addresses: list[str]) -> Response:
+    base = parameters.base_url(index.settings)
+    xml = render(index.renderer.wording, template, base=base, addresses=addresses)
+    return Response(xml, mimetype=media_types.of_file(template))
