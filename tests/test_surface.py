@@ -14,9 +14,9 @@ import xrefgen
 import xrefgen.views
 from tests.support import EXAMPLES, ROOT, objects, run
 from xrefgen.checks import CODES
-from xrefgen.cli import COMMANDS, main
+from xrefgen.cli import main
 from xrefgen.language import display_constants
-from xrefgen.output.index import FORMATS as INDEX_FORMATS
+from xrefgen.output.file_formats import formats_of
 
 PINNED = set(Path(__file__).with_name("surface.txt").read_text("utf-8").splitlines())
 
@@ -35,7 +35,7 @@ def library():
 
 
 def commands_and_settings():
-    for name in COMMANDS:
+    for name in main.commands:
         options = main.get_command(click.Context(main), name).params
         yield from (f"flag {name} {flag}" for each in options for flag in each.opts if "-" in flag)
     yield from (
@@ -43,7 +43,7 @@ def commands_and_settings():
         for each in dataclasses.fields(xrefgen.Settings)
         if each.name[0] != "_"
     )
-    yield from (f"format index {name}" for name in INDEX_FORMATS)
+    yield from (f"format index {name}" for name in formats_of("index"))
     yield from (f"constant {name}" for name in display_constants.default_constants())
     yield from (f"check {code}" for code in CODES)
 

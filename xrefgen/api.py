@@ -139,7 +139,7 @@ class Index:
     """References from many records, linked and filed. Close it when done."""
 
     def __init__(self, source: Source, *, settings: Settings | None = None, **options: Any) -> None:
-        from xrefgen.jobs.index import OpenIndex
+        from xrefgen.jobs.publishing import OpenIndex
 
         settings = _choose_settings(settings, options)
         self._index = OpenIndex(_record_sources(source), settings, Report())
@@ -149,7 +149,7 @@ class Index:
         from xrefgen.output.index import index_scope
 
         self._index.verify()
-        scope = index_scope(self._index.settings, True)
+        scope = index_scope(self._index.settings, "json")
         with self._index.use_store() as store:
             sections = store.with_scope(scope).sections()
         for section in sections:
@@ -204,7 +204,7 @@ class Index:
 
         Raises `Error` rather than overwrite a stored index or any file that this one came from.
         """
-        from xrefgen.jobs.index import run_index
+        from xrefgen.jobs.publishing import run_index
 
         _require_optional_text("format", format)
         destination = Path(file) if isinstance(file, str | os.PathLike) else file

@@ -4,58 +4,23 @@ import os
 import re
 import sys
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import fields
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from xrefgen.errors import Error, suggest_known_name
 from xrefgen.language import display_constants, po_files
+from xrefgen.output.file_formats import FORMAT_BY_EXTENSION, FORMATS, formats_of
 from xrefgen.reading.marc.character_sets import codec_name, decode_file, file_warning
-from xrefgen.settings import CHOICES, FORMAT_BY_EXTENSION, REMEMBERED, LocalTerm, Settings
+from xrefgen.settings import COMMANDS, REMEMBERED, SETTINGS, LocalTerm, Settings
 from xrefgen.tracing import codes
 from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.relationship_labels import without_colon
 from xrefgen.tracing.unicode_scripts import is_script_code
 
 FILE_NAME = "xrefgen.toml"
-# The commands that may have a table of their own in the file, such as [index].
-COMMANDS = (
-    "show",
-    "index",
-    "cards",
-    "site",
-    "check",
-    "build",
-    "search",
-    "changes",
-    "serve",
-    "opac",
-)
-CATALOG_KINDS = ("default", "name", "subject", "title")
-
-_DEFAULTS = {
-    field.name: field.default for field in fields(Settings) if not field.name.startswith("_")
-}
-_RANGES = {
-    "width": (20, 10_000),
-    "columns": (1, 3),
-    "jobs": (1, 61),
-    "port": (0, 65_535),
-    "limit": (1, 1_000_000),
-    "volume_pages": (2, 1_000_000),
-}
-_FILE_SETTINGS = ("output", "used_in", "preface")
-_FOLDER_SETTINGS = ("templates", "locales", "font_path")
+_CATALOG_KINDS = ("default", "name", "subject", "title")
 _CUMULATIVE_SETTINGS = ("constants", "labels")  # a later value adds to an earlier one
-_CLEARED_BY_EMPTY_TEXT = (
-    "filing",
-    "prefer",
-    "prefer_script",
-    "profile",
-    "structure",
-    "vocabulary_lang",
-)
 _PHRASE_SECTIONS = ("see", "see_also", "codes")  # the constants that introduce a heading
 
 
@@ -83,7 +48,6 @@ class _MergedValues:
         self.origins: dict[str, str] = {}  # each key as a message names it: "--lang"
 
     def add(self, values: dict[str, Any], describe_key: Callable[[str], str]) -> None:
-        """Lay these values over the earlier ones."""
         for key, value in values.items():
             if key in _CUMULATIVE_SETTINGS:
                 self.values[key] = self.values.get(key, ()) + value
@@ -124,7 +88,9 @@ def load_settings(
         warnings += prefer_table.warnings
         loaded_from.append(prefer_table.path.absolute())
     # To turn off what a stored index remembers, it must be known what was asked for.
-    explicit = {key for key in merged.origins if key == "prefer" or not values.get(key)}
+    explicit = {
+        key for key in merged.origins if key == "prefer" or values.get(key) == SETTINGS[key].default
+    }
     # An empty table clears nothing, since `init` writes one for labels and for constants.
     explicit &= set(REMEMBERED).difference(_CUMULATIVE_SETTINGS)
     explicit.update(values.get("forget", ()))
@@ -134,6 +100,52 @@ def load_settings(
         _loaded_from=tuple(loaded_from),
         _warnings=tuple(warnings),
     )
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    """Return the tables of a settings file, unchecked."""
+    if sys.version_info >= (3, 11):
+        import tomllib
+    else:
+        import tomli as tomllib
+
+    try:
+        return tomllib.loads(decode_file(path.read_bytes()))
+    except OSError as error:
+        raise Error(f"{path}: the settings cannot be read ({error.strerror}).") from None
+    except (ValueError, RecursionError) as error:
+        is_bad_backslash = re.search("(?i)hex|escape", str(error))
+        hint = " Put a Windows path in single quotes." if is_bad_backslash else ""
+        raise Error(f"{path}: it is not valid TOML: {error}.{hint}") from None
+
+
+def choices(key: str, command: str = "") -> tuple[str, ...]:
+    """Return the values that a setting may have, or none if it may have any.
+
+    Those that a higher layer lists cannot be in the setting's declaration, and are found here.
+    """
+    if key == "ignore":
+        from xrefgen.checks import CODES
+
+        return tuple(CODES)
+    if key == "profile":
+        return tuple(DIALECTS)
+    if key == "forget":
+        return REMEMBERED
+    if key == "hide":
+        return codes.RELATIONS
+    if key == "format":
+        return formats_of(command) if command else tuple(FORMATS)
+    return SETTINGS[key].choices
+
+
+def help_text(key: str, command: str = "") -> str:
+    """Return a setting's help, for one command or for all, with its choices filled in."""
+    text = SETTINGS[key].help_for.get(command, SETTINGS[key].help)
+    if "{}" not in text:
+        return text
+    *others, last = choices(key, command)
+    return text.replace("{}", f"{', '.join(others)} or {last}")
 
 
 def _forget(merged: _MergedValues, options: Mapping[str, Any]) -> None:
@@ -151,7 +163,7 @@ def _forget(merged: _MergedValues, options: Mapping[str, Any]) -> None:
                 if not name.startswith("codes.")
             )
         else:
-            merged.values[key] = _DEFAULTS[key]
+            merged.values[key] = SETTINGS[key].default
 
 
 def _add_settings_file(merged: _MergedValues, path: Path, command: str | None) -> None:
@@ -180,14 +192,14 @@ def _add_settings_file(merged: _MergedValues, path: Path, command: str | None) -
 def _add_options(
     merged: _MergedValues, options: Mapping[str, Any], describe_key: Callable[[str], str]
 ) -> None:
-    """Check and add the options that are not None."""
     given = {key: value for key, value in options.items() if value is not None}
     values = _check_values(given, Path(), describe_key)
     output = values.get("output")
     by_extension = FORMAT_BY_EXTENSION.get(output.suffix.lower()) if output else None
-    is_synonyms_txt = by_extension == "text" and merged.values.get("format") == "synonyms"
-    if by_extension and not is_synonyms_txt:
-        merged.values.pop("format", None)  # the option's extension beats the file's format
+    in_file = merged.values.get("format")
+    # The option's extension beats the file's format. One with no extension may go in a .txt.
+    if in_file and by_extension and (by_extension != "text" or FORMATS[in_file].extensions):
+        del merged.values["format"]
     merged.add(values, describe_key)
 
 
@@ -214,23 +226,6 @@ def _resolve_languages(merged: _MergedValues) -> None:
     values["constants"] = tuple(constants)
 
 
-def read_toml(path: Path) -> dict[str, Any]:
-    """Return the tables of a settings file, unchecked."""
-    if sys.version_info >= (3, 11):
-        import tomllib
-    else:
-        import tomli as tomllib
-
-    try:
-        return tomllib.loads(decode_file(path.read_bytes()))
-    except OSError as error:
-        raise Error(f"{path}: the settings cannot be read ({error.strerror}).") from None
-    except (ValueError, RecursionError) as error:
-        is_bad_backslash = re.search("(?i)hex|escape", str(error))
-        hint = " Put a Windows path in single quotes." if is_bad_backslash else ""
-        raise Error(f"{path}: it is not valid TOML: {error}.{hint}") from None
-
-
 def _check_values(
     table: Mapping[str, Any], folder: Path, describe_key: Callable[[str], str]
 ) -> dict[str, Any]:
@@ -247,52 +242,49 @@ def _check_values(
 
 
 def _check_setting(key: str, value: Any, folder: Path) -> Any:
-    """Return one setting's checked value. Its default shows whether it is a list or a switch."""
-    if key not in _DEFAULTS:
-        raise _InvalidValue(f"is not a setting. {suggest_known_name(key, [*_DEFAULTS, *COMMANDS])}")
-    if key in _CLEARED_BY_EMPTY_TEXT and value == "":
-        return _DEFAULTS[key]  # which clears what a stored index remembers
+    if key not in SETTINGS:
+        raise _InvalidValue(f"is not a setting. {suggest_known_name(key, [*SETTINGS, *COMMANDS])}")
+    setting = SETTINGS[key]
+    if value == "" and setting.remembered and (setting.default is None or key == "prefer"):
+        return setting.default  # which clears what a stored index remembers
     if key == "prefer":
         from xrefgen.local_terms_file import read_local_terms
 
         path = folder / os.path.expanduser(_path_text(value))
         table = read_local_terms(path)
         return _PreferTable(path=path, terms=table.terms, warnings=table.warnings)
-    if key == "labels":
-        return tuple(_check_labels(value))
-    if key == "catalog_url":
-        return tuple(_check_catalog_urls(value))
-    if key == "constants":
-        return tuple(_check_constants(value))
-    if isinstance(_DEFAULTS[key], tuple):
+    if setting.value_type is dict:
+        return tuple(_TABLE_CHECKS[key](value))
+    if setting.is_list:
         items = value if isinstance(value, list | tuple) else [value]
         if key == "scripts":
             items = [code.strip() for item in items for code in _require_text(item).split(",")]
         return tuple(_check_single_value(key, item, folder) for item in items)
-    if isinstance(_DEFAULTS[key], bool) or key == "bom":
-        if not isinstance(value, bool):
-            raise _InvalidValue("must be true or false, without quotes.")
-        return value
     return _check_single_value(key, value, folder)
 
 
 def _check_single_value(key: str, value: Any, folder: Path) -> int | Path | str | None:
-    """Check a number, a path or a text, which may be one item of a list."""
-    if key in _RANGES:
-        low, high = _RANGES[key]
+    """Check a switch, a number, a path or a text, which may be one item of a list."""
+    setting = SETTINGS[key]
+    if setting.value_type is bool:
+        if not isinstance(value, bool):
+            raise _InvalidValue("must be true or false, without quotes.")
+        return value
+    if setting.value_type is int:
+        low, high = setting.range
         if type(value) is not int or not low <= value <= high:
             raise _InvalidValue(f"must be a whole number from {low} to {high:,}.")
         return value
-    if key in _FILE_SETTINGS or key in _FOLDER_SETTINGS:
+    if setting.value_type is Path:
         return _check_path(key, _path_text(value), folder)
     text = _require_text(value)
     if key == "forget":
         text = text.replace("-", "_")  # it may be spelt as its flag is
     if key in _TEXT_CHECKS:
         return _TEXT_CHECKS[key](text)
-    choices = _choices(key)
-    if choices and text not in choices:
-        raise _InvalidValue(f'cannot be "{text}". {suggest_known_name(text, choices)}')
+    known = choices(key)
+    if known and text not in known:
+        raise _InvalidValue(f'cannot be "{text}". {suggest_known_name(text, known)}')
     return text
 
 
@@ -301,7 +293,7 @@ def _check_path(key: str, text: str, folder: Path) -> Path | None:
     if text == "-":
         return None if key == "output" else Path(text)
     path = folder / os.path.expanduser(text)
-    if key in _FOLDER_SETTINGS and not os.path.isdir(path):
+    if SETTINGS[key].is_folder and not os.path.isdir(path):
         raise _InvalidValue(f'must be a folder, and "{path}" is not one.')
     return path
 
@@ -343,6 +335,7 @@ def _check_origin(text: str) -> str:
     return origin.removesuffix(default_port)
 
 
+# The texts that need more of a check than their declaration can give.
 _TEXT_CHECKS: dict[str, Callable[[str], str]] = {
     "encoding": _check_encoding,
     "base_url": _check_base_url,
@@ -351,23 +344,6 @@ _TEXT_CHECKS: dict[str, Callable[[str], str]] = {
     "scripts": _check_script,
     "allow_origin": _check_origin,
 }
-
-
-def _choices(key: str) -> tuple[str, ...]:
-    """Return the values that a setting may have, or none if it may have any."""
-    if key == "ignore":
-        from xrefgen.checks import CODES
-
-        return tuple(CODES)
-    if key == "profile":
-        return tuple(DIALECTS)
-    if key == "forget":
-        return REMEMBERED
-    if key == "hide":
-        return codes.RELATIONS
-    if key == "format":
-        return (*dict.fromkeys(FORMAT_BY_EXTENSION.values()), "synonyms")  # it has no extension
-    return CHOICES.get(key, ())
 
 
 def _path_text(value: Any) -> str:
@@ -389,7 +365,6 @@ def _require_table(value: Any, *subkeys: str) -> Mapping[str, Any]:
 
 
 def _check_labels(value: Any) -> Iterator[tuple[str, str]]:
-    """Yield each local relationship label with its reciprocal."""
     for label, reciprocal in _require_table(value).items():
         yield without_colon(_require_text(label)), without_colon(_require_text(reciprocal, label))
 
@@ -400,8 +375,8 @@ def _check_catalog_urls(value: Any) -> Iterator[tuple[str, str]]:
         yield "default", _check_catalog_url(value)
         return
     for kind, url in _require_table(value).items():
-        if kind not in CATALOG_KINDS:
-            advice = suggest_known_name(kind, CATALOG_KINDS)
+        if kind not in _CATALOG_KINDS:
+            advice = suggest_known_name(kind, _CATALOG_KINDS)
             raise _InvalidValue(f"is not a kind of heading. {advice}", kind)
         yield kind, _check_catalog_url(url, kind)
 
@@ -461,3 +436,10 @@ def _check_constant(
     if po_files.placeholders(text) != required:
         raise _InvalidValue(f"must have {' and '.join(required) or 'nothing'} in braces.", *subkeys)
     return text
+
+
+_TABLE_CHECKS: dict[str, Callable[[Any], Iterator[tuple[str, ...]]]] = {
+    "labels": _check_labels,
+    "catalog_url": _check_catalog_urls,
+    "constants": _check_constants,
+}

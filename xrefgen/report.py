@@ -67,7 +67,6 @@ class CollectingReport(Report):
         self.messages: list[str] = []
 
     def warn(self, message: str, about: Topic | None = None) -> None:
-        """Add the warning to `messages`."""
         self.messages.append(message)
 
 
@@ -80,15 +79,12 @@ class DeferredReport(Report):
         self._held: list[Callable[[], None]] = []
 
     def warn(self, message: str, about: Topic | None = None) -> None:
-        """Hold the warning back."""
         self._held.append(partial(self._report.warn, message, about))
 
     def skip(self, message: str, count: int = 1) -> None:
-        """Hold the loss back."""
         self._held.append(partial(self._report.skip, message, count))
 
     def progress(self, stage: str, done: int, total: int | None, unit: str) -> None:
-        """Pass the progress on at once."""
         self._report.progress(stage, done, total, unit)
 
     def release(self) -> None:
@@ -102,4 +98,4 @@ class SilentReport(Report):
     """A report that drops warnings, for reading again what has been reported on already."""
 
     def warn(self, message: str, about: Topic | None = None) -> None:
-        """Drop the warning."""
+        pass

@@ -6,7 +6,7 @@ import click
 import pytest
 
 from tests.support import run
-from xrefgen.cli import COMMANDS, main
+from xrefgen.cli import main
 
 
 def flags_by_group(command):
@@ -18,7 +18,7 @@ def flags_by_group(command):
     }
 
 
-@pytest.mark.parametrize("name", COMMANDS)
+@pytest.mark.parametrize("name", main.commands)
 def test_each_option_is_listed_once_in_a_short_group(name):
     groups = flags_by_group(name).values()
     parameters = main.get_command(click.Context(main), name).params

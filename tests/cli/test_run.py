@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from tests.support import EXAMPLES, run
-from xrefgen.cli import COMMANDS
+from xrefgen.cli import main
 
 GOOD = "150 ## $a Tea\n450 ## $a Chai\n\n"
 BOOK = "LDR 00000nam#a2200000#a#4500\n245 00 $a A book\n\n"
@@ -208,7 +208,7 @@ def test_results_are_utf_8_whatever_the_console():
     assert "Твен, Марк" in done.stdout.decode()
 
 
-@pytest.mark.parametrize("command", [[], *([name] for name in COMMANDS)])
+@pytest.mark.parametrize("command", [[], *([name] for name in main.commands)])
 def test_help_fits_80_columns_and_ends_with_examples(command):
     lines = run(*command, "--help").stdout.splitlines()
     assert len(lines) <= 80
@@ -220,7 +220,6 @@ def test_version_and_shell_completion():
     from click.shell_completion import ShellComplete
 
     import xrefgen
-    from xrefgen.cli import main
 
     assert run("--version").stdout == f"xrefgen {xrefgen.__version__}\n"
     complete = ShellComplete(main, {}, "xrefgen", "_XREFGEN_COMPLETE").get_completions
@@ -260,9 +259,7 @@ def test_sqlite_is_given_pythons_temporary_folder_unless_one_is_named(variable, 
 def test_every_switch_can_be_turned_off_again():
     import click
 
-    from xrefgen.cli import main
-
-    for name in set(COMMANDS) - {"init"}:
+    for name in set(main.commands) - {"init"}:
         flags = {
             each.name
             for each in main.get_command(click.Context(main), name).params

@@ -23,8 +23,11 @@ def test_a_format_that_is_not_written_is_refused_before_any_work(command, name):
 
 
 def test_format_names_the_contents_of_an_unknown_extension_but_not_of_another_program_s():
-    assert run("index", SUBJECTS, "--format", "text", "-o", "x.log").exit_code == 0
-    assert run("index", SUBJECTS, "--format", "skos", "-o", "x.rdf").exit_code == 2
+    run("index", SUBJECTS, "--format", "text", "-o", "x.log")
+    assert Path("x.log").read_bytes() == run("index", SUBJECTS).stdout_bytes
+    refused = run("index", SUBJECTS, "--format", "skos", "-o", "x.rdf")
+    assert refused.exit_code == 2
+    assert "cannot be written as .rdf" in refused.stderr
 
 
 @pytest.mark.parametrize(
@@ -77,6 +80,7 @@ def test_an_earlier_result_is_replaced(name):
 def test_an_explanation_is_not_taken_for_records():
     run("show", SUBJECTS, "--explain", "-o", "x.txt")
     assert run("show", SUBJECTS, "-o", "x.txt").exit_code == 0
+    assert Path("x.txt").read_bytes() == run("show", SUBJECTS).stdout_bytes
 
 
 def volumes(source, pages):

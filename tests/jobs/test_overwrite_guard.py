@@ -10,7 +10,7 @@ import pytest
 
 import xrefgen
 from tests.support import records, run
-from xrefgen.jobs.cards import run_cards
+from xrefgen.jobs.publishing import run_cards
 from xrefgen.report import Report
 
 TEA = "150 ## $a Tea\n450 ## $a Chai\n\n"
@@ -125,6 +125,7 @@ def test_a_stored_index_in_a_folder_is_an_input_whatever_its_name():
 def test_a_stored_index_can_be_rebuilt_inside_a_folder_that_is_read():
     for output in ("in/a.xref", "in/a.xref", "books/b.xref", "books/b.xref"):
         assert run("build", "in", "--used-in", "books", "-o", output).exit_code < 2
+        assert run("index", output).stdout.split() == ["Chai", "search", "under:", "Tea"]
 
 
 @pytest.mark.filterwarnings("ignore::xrefgen.RecordWarning")
@@ -169,3 +170,12 @@ def test_a_job_writes_to_an_open_file_unless_it_is_an_input():
     assert written.getvalue() == run("cards", MINE).stdout_bytes
     with xrefgen.Index(MINE) as index, open(MINE, "ab") as file, refused():
         index.write(file)
+
+
+def test_an_earlier_result_that_is_read_is_not_overwritten():
+    run("index", MINE, "-o", "tea.ttl")
+    run("show", MINE, "--explain", "-o", "in/explained.txt")
+    for source, output in [("tea.ttl", "tea.ttl"), ("in", "in/explained.txt")]:
+        before = Path(output).read_bytes()
+        assert "it is also an input" in run("index", source, "-o", output).stderr
+        assert Path(output).read_bytes() == before

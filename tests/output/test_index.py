@@ -1,6 +1,7 @@
 """Test the index in each layout."""
 
 import sys
+from pathlib import Path
 
 import pytest
 from lxml import html
@@ -154,3 +155,12 @@ def test_filing_by_locale_without_icu_says_what_to_install(monkeypatch):
     result = run("index", "-", "--filing", "sv", input="150 ## $a A")
     assert result.exit_code == 2
     assert "pip install pyicu-wheels" in result.stderr
+
+
+def test_a_template_with_no_place_for_the_preface_says_so():
+    Path("house/text").mkdir(parents=True)
+    Path("house/text/document.txt").write_text("{{ body }}")
+    Path("about.txt").write_text("About this index.")
+    options = ["--templates", "house", "--preface", "about.txt"]
+    result = run("index", "-", *options, input="150 ## $a Tea\n450 ## $a Chai")
+    assert 'text/document.txt has no place for the "preface", so it is left out.' in result.stderr

@@ -96,7 +96,7 @@ def test_the_front_matter_and_running_heads():
 
 def test_a_book_typeset_in_parts_reads_and_links_as_one(monkeypatch):
     whole = body(pdf("index", "--layout", "thesaurus"))
-    monkeypatch.setattr("xrefgen.output.pdf.pagination.MAX_PART_MEMORY", 20_000_000)
+    monkeypatch.setattr("xrefgen.output.pdf.book.MAX_PART_MEMORY", 20_000_000)
     book = pdf("index", "--layout", "thesaurus")
     assert len(book.root_object["/Pages"]["/Kids"]) > 2  # so it was typeset in parts
     assert_tagged_and_sound("out.pdf")
@@ -153,7 +153,7 @@ def test_an_unknown_font_is_refused_and_the_earlier_file_kept():
     [("card", (125, 75), 1), ("a4", (297, 210), 4), ("letter", (279, 216), 4)],
 )
 def test_cards_are_those_of_the_text_on_sheets(paper, page_size, per_page, monkeypatch):
-    monkeypatch.setattr("xrefgen.output.pdf.card_sheets.CARDS_PER_PART", 200)
+    monkeypatch.setattr("xrefgen.output.cards.CARDS_PER_PART", 200)
     sheets = pdf("cards", "--paper", paper)
     text = run("cards", "-", input=TERMS).stdout
     assert {size(page) for page in sheets.pages} == {page_size}
@@ -206,7 +206,7 @@ def test_a_column_that_opens_within_an_entry_or_a_run_says_so_and_no_other(
     part_memory, monkeypatch
 ):
     if part_memory:
-        monkeypatch.setattr("xrefgen.output.pdf.pagination.MAX_PART_MEMORY", part_memory)
+        monkeypatch.setattr("xrefgen.output.pdf.book.MAX_PART_MEMORY", part_memory)
     book = pdf("index", "--layout", "thesaurus", "--paper", "a5", input=RUNS)
     seen = set()
     above = ""

@@ -52,7 +52,7 @@ def changes(old, new, *options):
 
 
 def changes_reading_all(old, new, *options):
-    with patch("xrefgen.jobs.changes.pick_records", return_value=None):
+    with patch("xrefgen.jobs.comparing.pick_records", return_value=None):
         return changes(old, new, *options)
 
 

@@ -1,21 +1,18 @@
-"""Writes warnings, progress and the closing summary to standard error."""
+"""Writes warnings, a progress bar and the closing summary to standard error."""
 
 import sys
 import time
 from collections import Counter
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from xrefgen.report import Report, Topic
 from xrefgen.tracing.text_cleaning import safe_for_terminal
 
-if TYPE_CHECKING:
-    from xrefgen.cli.progress import ProgressBar
-
-WARNINGS_SHOWN = 20
+_WARNINGS_SHOWN = 20
 _SECONDS_BEFORE_PROGRESS = 0.5  # a shorter run gets no progress bar
 
 
-class _SummaryItem(NamedTuple):
+class _Figure(NamedTuple):
     """One figure in the closing summary."""
 
     counter: str  # its key in `Report.counts`
@@ -26,51 +23,51 @@ class _SummaryItem(NamedTuple):
 # The summary's clauses, which are separated by semicolons, and the figures in each.
 _SUMMARY = (
     (
-        _SummaryItem(counter="read", label="record{s} read", show_zero=True),
-        _SummaryItem(counter="skipped", label="skipped"),
-        _SummaryItem(counter="ignored", label="ignored"),
-        _SummaryItem(counter="replaced", label="replaced by another version"),
-        _SummaryItem(counter="repeated", label="already in the index"),
-        _SummaryItem(counter="withdrawn", label="withdrawn"),
-        _SummaryItem(counter="kept", label="kept beside another version"),
-        _SummaryItem(counter="auxiliary", label="not for a heading"),
+        _Figure("read", "record{s} read", show_zero=True),
+        _Figure("skipped", "skipped"),
+        _Figure("ignored", "ignored"),
+        _Figure("replaced", "replaced by another version"),
+        _Figure("repeated", "already in the index"),
+        _Figure("withdrawn", "withdrawn"),
+        _Figure("kept", "kept beside another version"),
+        _Figure("auxiliary", "not for a heading"),
     ),
     (
-        _SummaryItem(counter="made", label="reference{s} made", show_zero=True),
-        _SummaryItem(counter="hidden", label="hidden", show_zero=True),
-        _SummaryItem(counter="other scripts", label="in other scripts left out"),
+        _Figure("made", "reference{s} made", show_zero=True),
+        _Figure("hidden", "hidden", show_zero=True),
+        _Figure("other scripts", "in other scripts left out"),
     ),
     (
-        _SummaryItem(counter="titles", label="bibliographic record{s}"),
-        _SummaryItem(counter="titles replaced", label="more replaced, repeated or deleted"),
+        _Figure("titles", "bibliographic record{s}"),
+        _Figure("titles replaced", "more replaced, repeated or deleted"),
     ),
-    (_SummaryItem(counter="synonyms", label="synonym rule{s} written"),),
+    (_Figure("synonyms", "synonym rule{s} written"),),
     (
-        _SummaryItem(counter="synonyms: hidden", label="left out as suppressed or hidden"),
-        _SummaryItem(counter="synonyms: heading", label="left out as being a heading"),
-        _SummaryItem(counter="synonyms: ambiguous", label="left out as leading to many headings"),
-        _SummaryItem(counter="synonyms: surname", label="left out as a bare surname"),
-        _SummaryItem(counter="synonyms: initials", label="left out as initials"),
-        _SummaryItem(counter="synonyms: common word", label="left out as a common word"),
-        _SummaryItem(counter="synonyms: unsearchable", label="left out as unsearchable"),
-        _SummaryItem(counter="synonyms: complex", label="left out as a complex reference"),
+        _Figure("synonyms: hidden", "left out as suppressed or hidden"),
+        _Figure("synonyms: heading", "left out as being a heading"),
+        _Figure("synonyms: ambiguous", "left out as leading to many headings"),
+        _Figure("synonyms: surname", "left out as a bare surname"),
+        _Figure("synonyms: initials", "left out as initials"),
+        _Figure("synonyms: common word", "left out as a common word"),
+        _Figure("synonyms: unsearchable", "left out as unsearchable"),
+        _Figure("synonyms: complex", "left out as a complex reference"),
     ),
-    (_SummaryItem(counter="stored", label="record{s} in the index"),),
-    (_SummaryItem(counter="changes", label="change{s}"),),
+    (_Figure("stored", "record{s} in the index"),),
+    (_Figure("changes", "change{s}"),),
     (
-        _SummaryItem(counter="pages", label="page{s}"),
-        _SummaryItem(counter="volumes", label="volume{s}"),
-    ),
-    (
-        _SummaryItem(counter="written", label="file{s} written"),
-        _SummaryItem(counter="unchanged", label="unchanged"),
-        _SummaryItem(counter="removed", label="removed"),
+        _Figure("pages", "page{s}"),
+        _Figure("volumes", "volume{s}"),
     ),
     (
-        _SummaryItem(counter="errors", label="error{s} found"),
-        _SummaryItem(counter="findings", label="smaller fault{s} found"),
+        _Figure("written", "file{s} written"),
+        _Figure("unchanged", "unchanged"),
+        _Figure("removed", "removed"),
     ),
-    (_SummaryItem(counter="warnings", label="warning{s}"),),
+    (
+        _Figure("errors", "error{s} found"),
+        _Figure("findings", "smaller fault{s} found"),
+    ),
+    (_Figure("warnings", "warning{s}"),),
 )
 
 
@@ -88,11 +85,10 @@ class Console(Report):
         self._results_on_screen = results_on_screen
         self._wants_bar = not quiet and sys.stderr.isatty()
         self._start_time = time.monotonic()
-        self._bar: ProgressBar | None = None
+        self._bar: _ProgressBar | None = None
         self._messages_by_kind: Counter[str] = Counter()
 
     def warn(self, message: str, about: Topic | None = None) -> None:
-        """Count the warning, and print it unless the run is quiet."""
         self.counts["warnings"] += 1
         if not self.quiet:
             self._print_up_to_limit(
@@ -111,9 +107,7 @@ class Console(Report):
             self.stop_progress()
         if self._wants_bar and time.monotonic() - self._start_time > _SECONDS_BEFORE_PROGRESS:
             if self._bar is None:
-                from xrefgen.cli.progress import ProgressBar
-
-                self._bar = ProgressBar()
+                self._bar = _ProgressBar()
             self._bar.show(stage, done, total, unit)
 
     def stop_progress(self) -> None:
@@ -140,9 +134,53 @@ class Console(Report):
         print_message("; ".join(clauses) + ".")
 
     def _print_up_to_limit(self, message: str, kind: str) -> None:
-        """Print the message, unless `WARNINGS_SHOWN` of its kind have been printed."""
+        """Print the message, unless `_WARNINGS_SHOWN` of its kind have been printed."""
         self._messages_by_kind[kind] += 1
-        if self._messages_by_kind[kind] <= WARNINGS_SHOWN:
+        if self._messages_by_kind[kind] <= _WARNINGS_SHOWN:
             print_message(message)
-        elif self._messages_by_kind[kind] == WARNINGS_SHOWN + 1:
+        elif self._messages_by_kind[kind] == _WARNINGS_SHOWN + 1:
             print_message(f"Further {kind} are counted but not shown.")
+
+
+class _ProgressBar:
+    """A bar on standard error that shows one stage of the run at a time."""
+
+    def __init__(self) -> None:
+        from rich import console, progress  # only a long run on a terminal waits for this
+
+        self._progress = progress.Progress(
+            "{task.description}",
+            progress.BarColumn(),
+            "{task.fields[amount]}",
+            progress.TimeRemainingColumn(),
+            console=console.Console(stderr=True),
+            transient=True,
+            redirect_stdout=False,
+        )
+        self._stage = ""
+        self._progress.start()
+
+    def show(self, stage: str, done: int, total: int | None, unit: str) -> None:
+        """Move the bar, or start it afresh if the stage is a new one."""
+        if stage == "Writing" and self._stage == "Typesetting":
+            return  # the two take turns, and pages are what the user is waiting for
+        if stage != self._stage:
+            for task_id in self._progress.task_ids:
+                self._progress.remove_task(task_id)
+            self._progress.add_task(stage, total=total, completed=done, amount="")
+            self._stage = stage
+        (task,) = self._progress.tasks
+        amount = _amount_text(done, task.speed, unit) if unit else ""
+        self._progress.update(task.id, completed=done, total=total, amount=amount)
+
+    def close(self) -> None:
+        self._progress.stop()
+
+
+def _amount_text(done: int, speed: float | None, unit: str) -> str:
+    """Say how much is done, and how fast: "12 MB, 3 a second"."""
+    scale = 1
+    if unit == "bytes":
+        unit, scale = "MB", 1_000_000
+    rate = f", {speed / scale:,.0f} a second" if speed else ""
+    return f"{done / scale:,.0f} {unit}{rate}"

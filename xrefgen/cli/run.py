@@ -13,16 +13,15 @@ from typing import Any, NamedTuple
 
 from xrefgen import config
 from xrefgen.cli.console import Console, print_message
-from xrefgen.cli.options import SEARCH_TERMS, flag_name
 from xrefgen.errors import Error
 from xrefgen.jobs.destination import is_terminal
 from xrefgen.settings import OPAC_PORT, Settings
 from xrefgen.workers import STOP_SIGNALS, default_jobs
 
-EXIT_SUCCESS = 0
-EXIT_FLAWED = 1  # the job was done, but records were skipped, or `check` found errors
-EXIT_FAILURE = 2
-EXIT_INTERRUPTED = 130
+_EXIT_SUCCESS = 0
+_EXIT_FLAWED = 1  # the job was done, but records were skipped, or `check` found errors
+_EXIT_FAILURE = 2
+_EXIT_INTERRUPTED = 130
 
 
 class Run(NamedTuple):
@@ -31,31 +30,23 @@ class Run(NamedTuple):
     files: tuple[str, ...]
     settings: Settings
     console: Console
-    search_terms: dict[str, Any]  # --heading, --id and --query, where the command has them
-    options: dict[str, Any]  # the others, as they were given
+    options: dict[str, Any]  # the settings and --config, as they were given
 
 
 @contextmanager
 def start_run(command: str, files: tuple[str, ...], options: dict[str, Any]) -> Iterator[Run]:
     """Load the settings and yield the run. Afterwards, print its summary and exit."""
     with exit_on_failure(), _configure_process():
-        search_terms = {name: options.pop(name) for name in SEARCH_TERMS if name in options}
         settings = _load_settings(command, options)
         console = Console(quiet=settings.quiet, results_on_screen=is_terminal(settings.output))
         try:
-            yield Run(
-                files=files,
-                settings=settings,
-                console=console,
-                search_terms=search_terms,
-                options=options,
-            )
+            yield Run(files=files, settings=settings, console=console, options=options)
         finally:
             console.stop_progress()
         if files:
             console.print_summary()
     is_flawed = console.counts["skipped"] or console.counts["errors"]
-    sys.exit(EXIT_FLAWED if is_flawed else EXIT_SUCCESS)
+    sys.exit(_EXIT_FLAWED if is_flawed else _EXIT_SUCCESS)
 
 
 @contextmanager
@@ -66,17 +57,17 @@ def exit_on_failure() -> Iterator[None]:
     except KeyboardInterrupt:
         with suppress(OSError):  # the terminal may be gone
             print_message("Interrupted.")
-        sys.exit(EXIT_INTERRUPTED)
+        sys.exit(_EXIT_INTERRUPTED)
     except Error as error:
         print_message(str(error))
-        sys.exit(EXIT_FAILURE)
+        sys.exit(_EXIT_FAILURE)
     except OSError as error:
         _discard_standard_output()
         if _is_closed_pipe(error):
-            sys.exit(EXIT_SUCCESS)  # the reader has had enough, as `head` does
+            sys.exit(_EXIT_SUCCESS)  # the reader has had enough, as `head` does
         cause = "The disk is full" if error.errno == errno.ENOSPC else error.strerror or str(error)
         print_message(f"{error.filename}: {cause}." if error.filename else f"{cause}.")
-        sys.exit(EXIT_FAILURE)
+        sys.exit(_EXIT_FAILURE)
 
 
 def set_sqlite_temporary_folder() -> None:
@@ -90,6 +81,16 @@ def set_sqlite_temporary_folder() -> None:
         return
     with suppress(FileNotFoundError):  # there is no temporary folder, and `show` needs none
         os.environ["SQLITE_TMPDIR"] = tempfile.gettempdir()
+
+
+def find_settings_file(named: str | None) -> str | None:
+    """Return the file that --config names, or else the one in this folder, if there is one."""
+    return named or (config.FILE_NAME if os.path.isfile(config.FILE_NAME) else None)
+
+
+def flag_name(name: str) -> str:
+    """Return the flag for a setting: "--used-in" for "used_in", and "--from" for "from_"."""
+    return "--" + name.rstrip("_").replace("_", "-")
 
 
 @contextmanager
@@ -114,11 +115,6 @@ def _configure_process() -> Iterator[None]:
         for stop_signal, handler in old_handlers.items():
             signal.signal(stop_signal, handler)
         gc.set_threshold(*old_thresholds)
-
-
-def find_settings_file(named: str | None) -> str | None:
-    """Return the file that --config names, or else the one in this folder, if there is one."""
-    return named or (config.FILE_NAME if os.path.isfile(config.FILE_NAME) else None)
 
 
 def _load_settings(command: str, options: dict[str, Any]) -> Settings:

@@ -4,5 +4,6 @@
 `Report`, and hold every guard, so that no caller can be without one. They raise `Error` for
 whatever the user can correct.
 
-Nothing is imported here, so that a job loads only the libraries that it needs.
+A job imports inside its function what the others in its module do not need, so that each starts
+quickly.
 """

@@ -10,17 +10,18 @@ from typing import IO
 
 from xrefgen.errors import Error
 from xrefgen.output.csv_and_json import json_array
+from xrefgen.output.file_formats import FORMAT_BY_EXTENSION
 from xrefgen.output.files import open_output
 from xrefgen.reading.reader import is_marc
 from xrefgen.report import Report
-from xrefgen.settings import FORMAT_BY_EXTENSION, Settings
+from xrefgen.settings import Settings
 from xrefgen.store.inputs import is_database
 
 # A path; an open binary file, which is left open; or None, for standard output.
 Destination = Path | IO[bytes] | None
 
 
-# What other programs would take a file for. No format of ours may go under these names.
+# What other programs would take a file for. Each is refused, unless it is that of a format of ours.
 _OTHER_EXTENSIONS = (
     *(".doc", ".docx", ".odt", ".rtf", ".epub"),
     *(".xls", ".xlsx", ".ods", ".tsv"),
@@ -39,7 +40,7 @@ def choose_format(requested: str | None, destination: Destination, offered: tupl
     """
     extension = _extension(destination)
     is_unknown = extension and extension not in FORMAT_BY_EXTENSION
-    if extension in (".xref", *_OTHER_EXTENSIONS) or (is_unknown and not requested):
+    if is_unknown and (extension in (".xref", *_OTHER_EXTENSIONS) or not requested):
         known = ", ".join(each for each, name in FORMAT_BY_EXTENSION.items() if name in offered)
         raise Error(f"{destination}: this cannot be written as {extension}. Use one of {known}.")
     format = requested or FORMAT_BY_EXTENSION.get(extension) or offered[0]
@@ -56,6 +57,11 @@ def check_stored_index_name(path: Path) -> None:
         raise Error(f"{path}: build writes a stored index, not {extension}. Name it .xref.")
 
 
+def has_records(path: Path) -> bool:
+    """Return whether the path is that of a file of records or of a stored index."""
+    return path.is_file() and (is_database(path) or is_marc(path))
+
+
 def is_terminal(destination: Destination) -> bool:
     """Return whether the result goes to standard output, and that is a terminal."""
     return destination is None and sys.stdout.isatty()
@@ -69,7 +75,11 @@ def open_destination(
 
     For JSON, the stream takes JSON Lines.
     """
-    if isinstance(destination, Path) and _has_records(destination):
+    if (
+        isinstance(destination, Path)
+        and has_records(destination)
+        and not _is_explanation(destination)
+    ):
         raise Error(
             f"{destination}: it has records in it, and will not be overwritten. Name another file."
         )
@@ -84,11 +94,9 @@ def open_destination(
         yield stack.enter_context(json_array(stream)) if format == "json" else stream
 
 
-def _has_records(path: Path) -> bool:
-    if not path.is_file() or not (is_database(path) or is_marc(path)):
-        return False
+def _is_explanation(path: Path) -> bool:
     with path.open("rb") as file:
-        return not _EXPLANATION.match(file.read(1000))
+        return bool(_EXPLANATION.match(file.read(1000)))
 
 
 def _extension(destination: Destination) -> str:

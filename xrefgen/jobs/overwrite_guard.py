@@ -1,4 +1,8 @@
-"""Refuses to write a job's result over any file that the job reads."""
+"""Refuses to write a job's result over any file that the job reads.
+
+`open_destination` already refuses a path that has records in it. This guards the other inputs: the
+files that the settings name, damaged records, an earlier result that is read, and open files.
+"""
 
 import os
 import stat
@@ -9,11 +13,11 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from xrefgen.errors import Error
-from xrefgen.jobs.destination import Destination
+from xrefgen.jobs.destination import Destination, has_records
 from xrefgen.reading import reader
 from xrefgen.report import Report
 from xrefgen.settings import Settings
-from xrefgen.store.inputs import Inputs, RecordSource, is_database
+from xrefgen.store.inputs import Inputs, RecordSource
 
 
 class InputFile(NamedTuple):
@@ -103,7 +107,7 @@ def _includes(input_file: InputFile, path: Path | None, status: os.stat_result) 
     return (
         path is not None
         and any(_is_same_file(member, status) for member in input_file.path.rglob("*"))
-        and (is_database(path) or reader.is_marc(path))
+        and has_records(path)
     )
 
 

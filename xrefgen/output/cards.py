@@ -1,13 +1,14 @@
 """Write catalogue cards in filing order, as text, HTML or PDF."""
 
+from collections.abc import Iterator
 from functools import partial
-from itertools import chain
-from typing import IO, NamedTuple
+from itertools import chain, islice
+from typing import IO, Any, NamedTuple
 
 from xrefgen.language.wording import wording_for
 from xrefgen.output.files import write_text
 from xrefgen.output.parallel import map_in_workers
-from xrefgen.output.templates import render, render_document
+from xrefgen.output.templates import render, render_around_body, render_document
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.store.models import Scope, Section
@@ -15,10 +16,10 @@ from xrefgen.store.read.index_reader import Store
 from xrefgen.views.card_layout import COLUMNS, entry_cards
 from xrefgen.views.entries import Presenter
 
-FORMATS = ("text", "html", "pdf")
+CARDS_PER_PART = 1200  # of a PDF. It fills whole sheets of every paper.
 
 
-class Sheet(NamedTuple):
+class _Sheet(NamedTuple):
     """A sheet of paper in landscape: its size in millimetres, and how many cards fit on it."""
 
     width: float
@@ -27,11 +28,11 @@ class Sheet(NamedTuple):
     down: int
 
 
-SHEET_BY_PAPER = {
-    "card": Sheet(width=125, height=75, across=1, down=1),
-    "a5": Sheet(width=210, height=148, across=1, down=1),
-    "a4": Sheet(width=297, height=210, across=2, down=2),
-    "letter": Sheet(width=279.4, height=215.9, across=2, down=2),
+_SHEET_BY_PAPER = {
+    "card": _Sheet(width=125, height=75, across=1, down=1),
+    "a5": _Sheet(width=210, height=148, across=1, down=1),
+    "a4": _Sheet(width=297, height=210, across=2, down=2),
+    "letter": _Sheet(width=279.4, height=215.9, across=2, down=2),
 }
 
 _TEMPLATE_BY_FORMAT = {
@@ -49,19 +50,16 @@ def cards_scope(settings: Settings) -> Scope:
 def write_cards(
     store: Store, format: str, settings: Settings, report: Report, out: IO[bytes]
 ) -> None:
-    """Write the cards of every entry in the store."""
     wording = wording_for(settings, typeset=format != "text")
     work = partial(render_section, format, settings)
     sections = map_in_workers(work, store.sections(), store, settings.jobs, report)
     cards = chain.from_iterable(sections)
     variables = {
         "title": settings.title or wording("text.references"),
-        "sheet": SHEET_BY_PAPER[settings.paper]._asdict(),
+        "sheet": _SHEET_BY_PAPER[settings.paper]._asdict(),
     }
     if format == "pdf":
-        from xrefgen.output.pdf.card_sheets import write_sheets
-
-        write_sheets(cards, variables, settings, report, out)
+        _write_pdf(cards, variables, settings, report, out)
     elif format == "html":
         write_text(render_document(wording, "cards/document.html", cards, **variables), out)
     else:
@@ -80,3 +78,39 @@ def render_section(format: str, settings: Settings, store: Store, section: Secti
     if format == "pdf":
         return [render(wording, template, cards=[card], columns=COLUMNS) for card in cards]
     return [render(wording, template, cards=cards, columns=COLUMNS)]
+
+
+def _write_pdf(
+    cards: Iterator[str],
+    variables: dict[str, Any],
+    settings: Settings,
+    report: Report,
+    out: IO[bytes],
+) -> None:
+    """Typeset rendered cards in parts of whole sheets. `variables` are for print/sheets.typ."""
+    from xrefgen.output.pdf.merge import Destinations, merge_parts
+    from xrefgen.output.pdf.typesetter import (
+        TYPEWRITER_FONT,
+        Part,
+        font_families,
+        open_typesetter,
+        warn_of_missing_glyphs,
+    )
+
+    families = font_families(settings, TYPEWRITER_FONT)
+    wording = wording_for(settings, typeset=True)
+    before, after = render_around_body(wording, "print/sheets.typ", fonts=families, **variables)
+    parts: list[Part] = []
+    page_count = 0
+    with open_typesetter(settings) as typesetter:
+        while True:
+            batch = list(islice(cards, CARDS_PER_PART))
+            if parts and not batch:  # even with no cards, a PDF needs one part
+                break
+            part, _ = typesetter.typeset(before + "".join(batch) + after)
+            parts.append(part)
+            page_count += part.page_count
+            report.progress("Typesetting", page_count, None, "pages")
+        warn_of_missing_glyphs(typesetter, families, report)
+        merge_parts(parts, Destinations(), out)
+        report.counts["pages"] += page_count

@@ -7,7 +7,7 @@ from typing import IO, Any
 from xrefgen.language.wording import Wording, wording_for
 from xrefgen.output import csv_and_json
 from xrefgen.output.files import write_text
-from xrefgen.output.pdf.rendered_entry import RenderedEntry
+from xrefgen.output.pdf import RenderedEntry
 from xrefgen.output.templates import render, render_document, template_name
 from xrefgen.report import Report
 from xrefgen.settings import Settings
@@ -15,8 +15,7 @@ from xrefgen.store.read.comparison import KINDS, Comparison
 from xrefgen.views.bulletin import change_object, change_view
 from xrefgen.views.entries import Presenter
 
-FORMATS = ("text", "html", "pdf", "csv", "json", "jsonl")
-COLUMNS = ("change", "id", "heading", "was", "replaced_by", "added", "removed", "titles")
+_COLUMNS = ("change", "id", "heading", "was", "replaced_by", "added", "removed", "titles")
 
 
 def write_changes(
@@ -80,10 +79,10 @@ def _front_matter(counts: Counter[str], wording: Wording) -> dict[str, Any]:
 
 def _csv_lines(changes: Iterable[dict[str, Any]]) -> Iterator[str]:
     """Yield the header and then a row for each change, with its references flattened to text."""
-    yield csv_and_json.csv_lines([COLUMNS])
+    yield csv_and_json.csv_lines([_COLUMNS])
     for change in changes:
         for column in ("added", "removed"):
             change[column] = [
                 f"{reference['from']}, {reference['text']}" for reference in change[column]
             ]
-        yield csv_and_json.csv_lines([[change[column] for column in COLUMNS]])
+        yield csv_and_json.csv_lines([[change[column] for column in _COLUMNS]])

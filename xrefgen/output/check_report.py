@@ -13,9 +13,8 @@ from xrefgen.output.templates import render, render_document
 from xrefgen.settings import Settings
 from xrefgen.tracing.text_cleaning import safe_for_terminal
 
-FORMATS = ("text", "html", "csv", "json", "jsonl")
-COLUMNS = ("code", "severity", "file", "record", "heading", "tag", "message", "position")
-USAGE_COLUMNS = ("titles", "records", "use")  # added by --used-in
+_COLUMNS = ("code", "severity", "file", "record", "heading", "tag", "message", "position")
+_USAGE_COLUMNS = ("titles", "records", "use")  # added by --used-in
 
 _BATCH_SIZE = 1000  # findings that are formatted at a time
 
@@ -40,13 +39,12 @@ def finding_object(finding: Finding, with_usage: bool = False) -> dict[str, Any]
 
 
 def format_findings(findings: Iterator[Finding], format: str, settings: Settings) -> Iterator[str]:
-    """Yield the text of a report of the findings, piece by piece."""
     with_usage = bool(settings.used_in)
     batches = _batches(findings, with_usage)
     if format == "html":
         yield from _html_report(batches, settings)
     elif format == "csv":
-        yield from _csv_report(batches, COLUMNS + USAGE_COLUMNS if with_usage else COLUMNS)
+        yield from _csv_report(batches, _COLUMNS + _USAGE_COLUMNS if with_usage else _COLUMNS)
     elif format in csv_and_json.JSON_FORMATS:
         yield from map(csv_and_json.json_lines, batches)
     else:

@@ -15,11 +15,6 @@ _FORMULA_PREFIXES = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 _encode_json = json.JSONEncoder(ensure_ascii=False).encode
 
 
-def json_lines(objects: Iterable[dict[str, Any]]) -> str:
-    """Return the objects as JSON, one to a line."""
-    return "".join([_encode_json(value) + "\n" for value in objects])
-
-
 class _ArrayItems(io.BytesIO):
     """Takes JSON Lines, some whole lines at a time, and passes them on as the items of an array."""
 
@@ -32,6 +27,10 @@ class _ArrayItems(io.BytesIO):
             self._out.write(self._separator + lines.rstrip(b"\n").replace(b"\n", b",\n"))
             self._separator = b",\n"
         return len(lines)
+
+
+def json_lines(objects: Iterable[dict[str, Any]]) -> str:
+    return "".join([_encode_json(value) + "\n" for value in objects])
 
 
 @contextmanager

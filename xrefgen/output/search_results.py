@@ -11,8 +11,6 @@ from xrefgen.store.read.index_reader import Store
 from xrefgen.views.json_objects import full_entry_objects
 from xrefgen.views.search_page import near_results, results
 
-FORMATS = ("text", "json", "jsonl")
-
 
 def render_search_results(
     store: Store, query: Query, format: str, settings: Settings, report: Report

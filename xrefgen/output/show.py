@@ -17,8 +17,6 @@ from xrefgen.settings import Settings
 from xrefgen.tracing.models import Authority
 from xrefgen.views.record_references import record_view, reference_objects
 
-FORMATS = ("text", "html", "json", "jsonl")
-
 
 def render_records(records: list[tuple[Record, Authority]], format: str, settings: Settings) -> str:
     """Render the references that some records make, or with --explain, what each field does."""

@@ -3,12 +3,14 @@
 import re
 from collections.abc import Iterator
 from functools import lru_cache, partial
+from typing import IO
 from urllib.parse import quote
 from uuid import NAMESPACE_URL, uuid5
 
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.language.wording import wording_for
+from xrefgen.output.files import write_text
 from xrefgen.output.parallel import map_in_workers
 from xrefgen.reading.thesauri.rdf_syntaxes import OWN_PREFIXES
 from xrefgen.report import Report
@@ -24,13 +26,20 @@ from xrefgen.views.skos_concepts import Concept, LanguageTagger, build_concept
 
 _MINTED_URI_PREFIX = "urn:uuid:"
 _INVERSE_RELATION = {"broader": "narrower", "narrower": "broader", "related": "related"}
+_NEEDS_ESCAPE = re.compile(r'["\\\x00-\x1f]')
+
+_Properties = dict[str, list[str]]  # each predicate's objects, all already in Turtle syntax
 
 
-def skos_turtle(store: Store, settings: Settings, report: Report) -> Iterator[str]:
+def write_skos(store: Store, settings: Settings, report: Report, out: IO[bytes]) -> None:
+    write_text(_statements(store, settings, report), out)
+
+
+def _statements(store: Store, settings: Settings, report: Report) -> Iterator[str]:
     """Yield the concept scheme, a concept for each established heading, and the deprecated ones."""
     wording = wording_for(settings, typeset=False)
-    title = literal(settings.title or wording("text.thesaurus"), wording.language)
-    yield OWN_PREFIXES + describe(
+    title = _literal(settings.title or wording("text.thesaurus"), wording.language)
+    yield OWN_PREFIXES + _describe(
         _scheme_iri(settings),
         {"a": ["skos:ConceptScheme"], "skos:prefLabel": [title], "dct:title": [title]},
     )
@@ -67,7 +76,7 @@ def _heading_uri(key: Key, record: RecordSummary, settings: Settings) -> str:
 
 
 def _scheme_iri(settings: Settings) -> str:
-    return iri(settings.base_url or _mint_uri(settings.title or ""))
+    return _iri(settings.base_url or _mint_uri(settings.title or ""))
 
 
 @lru_cache(maxsize=1)
@@ -109,20 +118,20 @@ def _serialise_section(settings: Settings, store: Store, section: Section) -> tu
 def _describe_concept(view: Concept, scheme: str, tagger: LanguageTagger) -> str:
     """Return a concept's statements. Each label and note has its own language tag."""
     is_top_concept = not view.links["broader"]
-    properties: Properties = {"a": ["skos:Concept"], "skos:inScheme": [scheme]}
+    properties: _Properties = {"a": ["skos:Concept"], "skos:inScheme": [scheme]}
     if is_top_concept:
         properties["skos:topConceptOf"] = [scheme]
-    properties["skos:notation"] = [literal(notation) for notation in view.notations]
+    properties["skos:notation"] = [_literal(notation) for notation in view.notations]
     for name, texts in view.texts.items():
         tag_for = tagger.for_label if name.endswith("Label") else tagger.for_note
-        properties[f"skos:{name}"] = [literal(text, tag_for(text)) for text in texts]
+        properties[f"skos:{name}"] = [_literal(text, tag_for(text)) for text in texts]
     for name, links in view.links.items():
-        properties[f"skos:{name}"] = [iri(link) for link in links]
+        properties[f"skos:{name}"] = [_iri(link) for link in links]
 
-    subject = iri(view.uri)
-    statements = describe(subject, properties)
+    subject = _iri(view.uri)
+    statements = _describe(subject, properties)
     if is_top_concept:
-        statements += triple(scheme, "skos:hasTopConcept", subject)
+        statements += _triple(scheme, "skos:hasTopConcept", subject)
     return statements
 
 
@@ -133,7 +142,7 @@ def _missing_inverses(
     for relation, inverse in _INVERSE_RELATION.items():
         for other in sorted(getattr(related_terms, relation) & uris.keys()):
             if key not in getattr(relations.stated(other), inverse):
-                yield triple(iri(uris[other]), f"skos:{inverse}", iri(uris[key]))
+                yield _triple(_iri(uris[other]), f"skos:{inverse}", _iri(uris[key]))
 
 
 def _deprecated_concept(store: Store, retired: RetiredNumber, settings: Settings) -> str:
@@ -154,41 +163,34 @@ def _deprecated_concept(store: Store, retired: RetiredNumber, settings: Settings
     # The index does not keep a deleted record's language, so its replacement's stands for it.
     tagger = LanguageTagger(label, next(iter(replacements.values()), None), wording)
     label_language = tagger.for_label(label) if retired.text else tagger.language
-    properties: Properties = {
+    properties: _Properties = {
         "a": ["skos:Concept"],
         "skos:inScheme": [_scheme_iri(settings)],
         "owl:deprecated": ["true"],
-        "skos:prefLabel": [literal(label, label_language)],
-        "skos:historyNote": [literal(note, tagger.for_note(note)) for note in notes],
+        "skos:prefLabel": [_literal(label, label_language)],
+        "skos:historyNote": [_literal(note, tagger.for_note(note)) for note in notes],
         "dct:isReplacedBy": [
-            iri(_heading_uri(key, record, settings)) for key, record in replacements.items()
+            _iri(_heading_uri(key, record, settings)) for key, record in replacements.items()
         ],
     }
-    return describe(iri(uri), properties)
+    return _describe(_iri(uri), properties)
 
 
-Properties = dict[str, list[str]]  # each predicate's objects, all already in Turtle syntax
-
-_NEEDS_ESCAPE = re.compile(r'["\\\x00-\x1f]')
-
-
-def literal(text: str, language: str = "") -> str:
-    """Return a quoted string, with a language tag if one is given."""
+def _literal(text: str, language: str = "") -> str:
     escaped = _NEEDS_ESCAPE.sub(_escape, text)
     return f'"{escaped}"@{language}' if language else f'"{escaped}"'
 
 
-def iri(address: str) -> str:
+def _iri(address: str) -> str:
     """Return an address in angle brackets, with any unsafe character percent-encoded."""
     return "<" + quote(address, safe="%/:?#[]@!$&'()*+,;=~") + ">"
 
 
-def triple(subject: str, predicate: str, value: str) -> str:
-    """Return a statement that stands alone."""
+def _triple(subject: str, predicate: str, value: str) -> str:
     return f"{subject} {predicate} {value} .\n\n"
 
 
-def describe(subject: str, properties: Properties) -> str:
+def _describe(subject: str, properties: _Properties) -> str:
     """Return the statements about one subject, leaving out a property that has no values."""
     lines = [
         f"{name} " + ",\n        ".join(values) for name, values in properties.items() if values

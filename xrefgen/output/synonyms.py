@@ -4,8 +4,10 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from functools import partial
+from typing import IO
 
 from xrefgen.filing import keys
+from xrefgen.output.files import write_text
 from xrefgen.output.parallel import map_in_workers
 from xrefgen.report import Report
 from xrefgen.search.synonym_rules import LeftOut, is_searchable
@@ -15,18 +17,18 @@ from xrefgen.store.read.index_reader import SECTION_ROWS, Store
 from xrefgen.store.synonym_tables import Synonym, SynonymTables
 from xrefgen.views.synonym_forms import SectionForms, read_section
 
-HEADER = "# Synonyms made by xrefgen, for use at query time: variant => variant, heading\n"
+_HEADER = "# Synonyms made by xrefgen, for use at query time: variant => variant, heading\n"
 
 _SYNTAX = re.compile(r"[\\,#]|=(?=>)|(?<==)>")
 
 
-def synonym_lines(store: Store, settings: Settings, report: Report) -> Iterator[str]:
-    """Yield the lines of the file, and count the rules and what is left out."""
-    yield HEADER
+def write_synonyms(store: Store, settings: Settings, report: Report, out: IO[bytes]) -> None:
+    """Write the rules, and count them and what is left out."""
+    write_text([_HEADER], out)
     rule_count = 0
     for synonym in _synonyms(store, settings, report):
         rule_count += 1
-        yield _rule(synonym)
+        write_text([_rule(synonym)], out)
     report.counts["synonyms"] += rule_count
     report.counts[LeftOut.HIDDEN.value] = report.counts["hidden"]
     if not rule_count:

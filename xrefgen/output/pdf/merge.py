@@ -16,8 +16,37 @@ import pikepdf
 
 from xrefgen.output.pdf.typesetter import Part
 
+_OBJECTS_PER_STREAM = 500
 
-class Destination(NamedTuple):
+# A row of the cross-reference stream, which says where an object is (ISO 32000-1, 7.5.8.3).
+# Its first field is its type, and that gives the meaning of the other two.
+_XREF_ROW = struct.Struct(">BQH")
+_XREF_FIELD_WIDTHS = b"[1 8 2]"
+_FREE = 0  # the next free object, and a generation number
+_UNCOMPRESSED = 1  # the offset in the file, and a generation number
+_IN_OBJECT_STREAM = 2  # the number of the object stream, and the index within it
+_FREE_ROW = _XREF_ROW.pack(_FREE, 0, 65535)
+
+# Typst can link only within the part that it is typesetting. So templates link to "xref:#" and an
+# entry's anchor, and merging points each link at the page on which that entry came to stand.
+_PLACEHOLDER_LINK = re.compile(
+    rb"/A << [^<>]*/URI \(xref:#(?P<action>e[0-9a-f]+)\) >>"
+    rb"|/Contents \(xref:#(?P<description>e[0-9a-f]+)\)"
+)
+_NUMBER_TO_CHANGE = re.compile(
+    rb"\((?:[^\\()]|\\.)*\)"  # a string, so that nothing in it is taken for one of the others
+    rb"|(?P<object>\d+) 0 R"
+    rb"|(?P<name>/StructParents?) (?P<key>\d+)",  # a key in the parent tree
+    re.DOTALL,
+)
+_STREAM_LENGTH = re.compile(rb"/Length \d+(?: 0 R)?")
+_XMP_PAGE_COUNT = re.compile(rb"(?<=<xmpTPg:NPages>)\d+")
+_XMP_PDF_UA_CLAIM = re.compile(rb"<pdfuaid:part>\d</pdfuaid:part>")
+
+_ObjectId = tuple[int, int]  # pikepdf's `objgen`: an object's number and generation
+
+
+class _Position(NamedTuple):
     """Where an entry starts, in points from the top left corner of its page."""
 
     page_index: int  # from 0
@@ -36,7 +65,7 @@ class Destinations:
     """The destination of each entry of a volume, and the volume's bookmarks.
 
     There may be a million entries, so their numbers are kept in arrays, which for that many take
-    about 100 MB less than a `Destination` for each.
+    about 100 MB less than a `_Position` for each.
     """
 
     def __init__(self) -> None:
@@ -47,53 +76,30 @@ class Destinations:
         self._ys = array("I")
 
     def add(self, anchor: str, *, page_index: int, x: float, y: float) -> None:
-        """Record where the entry with this anchor starts."""
         self._row_by_digest[_digest(anchor)] = len(self._page_indexes)
         self._page_indexes.append(page_index)
         self._xs.append(max(round(x), 0))
         self._ys.append(max(round(y), 0))
 
-    def get(self, anchor: str) -> Destination | None:
+    def get(self, anchor: str) -> _Position | None:
         """Return where the entry with this anchor starts, or None if it is not in this volume."""
         row = self._row_by_digest.get(_digest(anchor))
         if row is None:
             return None
-        return Destination(page_index=self._page_indexes[row], x=self._xs[row], y=self._ys[row])
+        return _Position(page_index=self._page_indexes[row], x=self._xs[row], y=self._ys[row])
 
 
-def _digest(anchor: str) -> int:
-    """Return the number in an anchor, which is a letter and then hexadecimal digits."""
-    return int(anchor[1:], 16)
+def merge_parts(parts: Sequence[Part], destinations: Destinations, out: IO[bytes]) -> None:
+    """Write the parts as one PDF, deleting each part's file once it is copied."""
+    merged = _MergedDocument(_ObjectWriter(out), parts, destinations)
+    for part in parts:
+        with pikepdf.open(part.path) as source:
+            _PartCopier(merged, source).copy(part.page_count)
+        part.path.unlink()
+    merged.finish()
 
 
-_OBJECTS_PER_STREAM = 500
-
-# A row of the cross-reference stream, which says where an object is (ISO 32000-1, 7.5.8.3).
-# Its first field is its type, and that gives the meaning of the other two.
-_XREF_ROW = struct.Struct(">BQH")
-_XREF_FIELD_WIDTHS = b"[1 8 2]"
-_FREE = 0  # the next free object, and a generation number
-_UNCOMPRESSED = 1  # the offset in the file, and a generation number
-_IN_OBJECT_STREAM = 2  # the number of the object stream, and the index within it
-_FREE_ROW = _XREF_ROW.pack(_FREE, 0, 65535)
-
-
-def reference(number: int) -> bytes:
-    """Return an indirect reference to the object with this number."""
-    return b"%d 0 R" % number
-
-
-def reference_array(numbers: Iterable[int]) -> bytes:
-    """Return an array of indirect references."""
-    return b"[%s]" % b" ".join(map(reference, numbers))
-
-
-def text_string(value: str) -> bytes:
-    """Return text as a PDF string: UTF-16 in hexadecimal, after a byte order mark."""
-    return b"<feff%s>" % value.encode("utf-16-be").hex().encode()
-
-
-class ObjectWriter:
+class _ObjectWriter:
     """Writes numbered objects to a PDF file in any order, and at the end says where each is."""
 
     def __init__(self, out: IO[bytes]) -> None:
@@ -176,35 +182,6 @@ class ObjectWriter:
         self._pending.clear()
 
 
-# Typst can link only within the part that it is typesetting. So templates link to "xref:#" and an
-# entry's anchor, and merging points each link at the page on which that entry came to stand.
-_PLACEHOLDER_LINK = re.compile(
-    rb"/A << [^<>]*/URI \(xref:#(?P<action>e[0-9a-f]+)\) >>"
-    rb"|/Contents \(xref:#(?P<description>e[0-9a-f]+)\)"
-)
-_NUMBER_TO_CHANGE = re.compile(
-    rb"\((?:[^\\()]|\\.)*\)"  # a string, so that nothing in it is taken for one of the others
-    rb"|(?P<object>\d+) 0 R"
-    rb"|(?P<name>/StructParents?) (?P<key>\d+)",  # a key in the parent tree
-    re.DOTALL,
-)
-_STREAM_LENGTH = re.compile(rb"/Length \d+(?: 0 R)?")
-_XMP_PAGE_COUNT = re.compile(rb"(?<=<xmpTPg:NPages>)\d+")
-_XMP_PDF_UA_CLAIM = re.compile(rb"<pdfuaid:part>\d</pdfuaid:part>")
-
-_ObjectId = tuple[int, int]  # pikepdf's `objgen`: an object's number and generation
-
-
-def merge_parts(parts: Sequence[Part], destinations: Destinations, out: IO[bytes]) -> None:
-    """Write the parts as one PDF, deleting each part's file once it is copied."""
-    merged = _MergedDocument(ObjectWriter(out), parts, destinations)
-    for part in parts:
-        with pikepdf.open(part.path) as source:
-            _PartCopier(merged, source).copy(part.page_count)
-        part.path.unlink()
-    merged.finish()
-
-
 class _MergedDocument:
     """The PDF that is being written: what its parts share, and the roots that join them.
 
@@ -213,7 +190,7 @@ class _MergedDocument:
     """
 
     def __init__(
-        self, writer: ObjectWriter, parts: Sequence[Part], destinations: Destinations
+        self, writer: _ObjectWriter, parts: Sequence[Part], destinations: Destinations
     ) -> None:
         self.writer = writer
         self.destinations = destinations
@@ -241,30 +218,30 @@ class _MergedDocument:
         """Write the roots of the trees, the outline and the document catalog, and end the file."""
         self.writer.write_object(
             b"<</Type/Pages/Count %d/Kids%s>>"
-            % (len(self.pages), reference_array(self.page_tree_nodes)),
+            % (len(self.pages), _reference_array(self.page_tree_nodes)),
             self.page_tree_root,
         )
         self._write_structure_tree_root()
-        catalog = b"/Type/Catalog/Pages " + reference(self.page_tree_root)
-        catalog += b"/StructTreeRoot " + reference(self.structure_tree_root)
+        catalog = b"/Type/Catalog/Pages " + _reference(self.page_tree_root)
+        catalog += b"/StructTreeRoot " + _reference(self.structure_tree_root)
         catalog += b"/MarkInfo<</Marked true>>"
         if self.destinations.bookmarks:
-            catalog += b"/Outlines " + reference(self._write_outline())
+            catalog += b"/Outlines " + _reference(self._write_outline())
         catalog += b"/ViewerPreferences<</DisplayDocTitle true%s>>" % self.viewer_preferences
         catalog += self.catalog_entries
         catalog_number = self.writer.write_object(b"<<%s>>" % catalog)
-        self.writer.finish(b"/Root " + reference(catalog_number) + self.trailer_entries)
+        self.writer.finish(b"/Root " + _reference(catalog_number) + self.trailer_entries)
 
     def _write_structure_tree_root(self) -> None:
         self.writer.write_object(
             b"<</Type/StructElem/S/Document/P %s/K%s>>"
-            % (reference(self.structure_tree_root), reference_array(self.part_elements)),
+            % (_reference(self.structure_tree_root), _reference_array(self.part_elements)),
             self.document_element,
         )
         roles = b"".join(b"%s %s" % (name.encode(), role) for name, role in self.role_map.items())
-        root = b"/Type/StructTreeRoot/K" + reference_array([self.document_element])
+        root = b"/Type/StructTreeRoot/K" + _reference_array([self.document_element])
         root += b"/RoleMap<<%s>>" % roles
-        root += b"/ParentTree<</Kids%s>>" % reference_array(self.parent_tree_nodes)
+        root += b"/ParentTree<</Kids%s>>" % _reference_array(self.parent_tree_nodes)
         root += b"/ParentTreeNextKey %d" % self.next_parent_key
         self.writer.write_object(b"<<%s>>" % root, self.structure_tree_root)
 
@@ -274,17 +251,17 @@ class _MergedDocument:
         root = self.writer.reserve()
         items = [self.writer.reserve() for _ in bookmarks]
         for index, bookmark in enumerate(bookmarks):
-            item = b"/Title" + text_string(bookmark.title)
-            item += b"/Parent " + reference(root)
-            item += b"/Dest[%s/Fit]" % reference(self.pages[bookmark.page_index])
+            item = b"/Title" + _text_string(bookmark.title)
+            item += b"/Parent " + _reference(root)
+            item += b"/Dest[%s/Fit]" % _reference(self.pages[bookmark.page_index])
             if index > 0:
-                item += b"/Prev " + reference(items[index - 1])
+                item += b"/Prev " + _reference(items[index - 1])
             if index + 1 < len(items):
-                item += b"/Next " + reference(items[index + 1])
+                item += b"/Next " + _reference(items[index + 1])
             self.writer.write_object(b"<<%s>>" % item, items[index])
         return self.writer.write_object(
             b"<</Type/Outlines/First %s/Last %s/Count %d>>"
-            % (reference(items[0]), reference(items[-1]), len(items)),
+            % (_reference(items[0]), _reference(items[-1]), len(items)),
             root,
         )
 
@@ -330,7 +307,7 @@ class _PartCopier:
             self._queue.append(_object_number(page))
         self._writer.write_object(
             b"<</Type/Pages/Parent %s/Count %d/Kids%s>>"
-            % (reference(merged.page_tree_root), len(pages), reference_array(numbers)),
+            % (_reference(merged.page_tree_root), len(pages), _reference_array(numbers)),
             node,
         )
         merged.page_tree_nodes.append(node)
@@ -348,7 +325,7 @@ class _PartCopier:
         if not merged.is_pdf_ua:
             metadata = _XMP_PDF_UA_CLAIM.sub(b"", metadata)
         metadata_number = self._writer.write_stream(b"/Type/Metadata/Subtype/XML", metadata)
-        merged.catalog_entries += b"/Metadata " + reference(metadata_number)
+        merged.catalog_entries += b"/Metadata " + _reference(metadata_number)
         if "/Info" in self._source.trailer:
             merged.trailer_entries = b"/Info " + self._renumber(self._source.trailer.Info.unparse())
 
@@ -371,7 +348,7 @@ class _PartCopier:
         references = self._renumber(b" ".join(child.unparse() for child in children))
         self._writer.write_object(
             b"<</Type/StructElem/S/Part/P %s/K[%s]>>"
-            % (reference(merged.document_element), references),
+            % (_reference(merged.document_element), references),
             part_element,
         )
         merged.part_elements.append(part_element)
@@ -419,7 +396,7 @@ class _PartCopier:
             if old_number not in self._new_numbers:
                 self._new_numbers[old_number] = self._writer.reserve()
                 self._queue.append(old_number)
-            return reference(self._new_numbers[old_number])
+            return _reference(self._new_numbers[old_number])
         if match["name"]:
             key = int(match["key"])
             self._parent_keys.add(key)
@@ -432,10 +409,10 @@ class _PartCopier:
         destination = self._merged.destinations.get(anchor.decode())
         if match["description"]:  # what a screen reader says of the link
             description = f"→ {destination.page_index + 1}" if destination else "→"
-            return b"/Contents" + text_string(description)
+            return b"/Contents" + _text_string(description)
         if destination is None:
             return b""
-        page = reference(self._merged.pages[destination.page_index])
+        page = _reference(self._merged.pages[destination.page_index])
         from_bottom = self._page_height - destination.y
         return b"/Dest[%s/XYZ %d %d null]" % (page, destination.x, from_bottom)
 
@@ -446,7 +423,6 @@ def _object_number(value: pikepdf.Object) -> int:
 
 
 def _serialise(value: Any) -> bytes:
-    """Return an object in PDF syntax."""
     if isinstance(value, pikepdf.Object):
         return value.unparse(resolved=True)
     # pikepdf gives numbers and booleans as Python values, and writes those only inside an array.
@@ -469,3 +445,21 @@ def _first_page(element: Any) -> _ObjectId | None:
         if page := _first_page(child):
             return page
     return None
+
+
+def _digest(anchor: str) -> int:
+    """Return the number in an anchor, which is a letter and then hexadecimal digits."""
+    return int(anchor[1:], 16)
+
+
+def _reference(number: int) -> bytes:
+    return b"%d 0 R" % number
+
+
+def _reference_array(numbers: Iterable[int]) -> bytes:
+    return b"[%s]" % b" ".join(map(_reference, numbers))
+
+
+def _text_string(value: str) -> bytes:
+    """Return text as a PDF string: UTF-16 in hexadecimal, after a byte order mark."""
+    return b"<feff%s>" % value.encode("utf-16-be").hex().encode()

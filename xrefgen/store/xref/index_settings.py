@@ -1,39 +1,33 @@
 """The settings that decide what is in an index. A stored index remembers these, and no others."""
 
-from dataclasses import replace
-from typing import Any, NamedTuple
+from dataclasses import fields, replace
+from typing import Any
 
 from msgspec import ValidationError, convert
 
-from xrefgen.settings import CHOICES, LocalTerm, Settings
+from xrefgen.settings import CHOICES, REMEMBERED, SETTINGS, Settings
 from xrefgen.store.encoding import Damaged
 from xrefgen.tracing.codes import RELATIONS
 from xrefgen.tracing.dialects import DIALECTS
 
 _LOCAL_CODES = "codes."  # how the display constant for a local $w/0 code begins
+# The names in a stored index's JSON, with their types. `used_in` is remembered as its records.
+_TYPE_BY_NAME = {
+    field.name: field.type
+    for field in fields(Settings)
+    if field.name in REMEMBERED and field.name != "used_in"
+}
 
 
-class IndexSettings(NamedTuple):
-    """The remembered settings, each under its own name. A new one needs a default for old files."""
+class IndexSettings(Settings):
+    """The settings that are declared as remembered, with the default for every other.
 
-    profile: str | None = None
-    structure: str | None = None
-    hide: tuple[str, ...] = ()
-    labels: tuple[tuple[str, str], ...] = ()
-    constants: tuple[tuple[str, str, str], ...] = ()  # only the phrases of local $w/0 codes
-    keep_duplicates: bool = False
-    filing: str | None = None
-    prefer_script: str | None = None
-    equivalents: bool = False
-    prefer: tuple[LocalTerm, ...] = ()
-    hide_facts: tuple[str, ...] = ()
-    vocabulary_lang: str | None = None
-    living_details: bool = False
+    Of the `constants`, it has only the phrases of local $w/0 codes.
+    """
 
     @classmethod
     def of(cls, settings: Settings) -> "IndexSettings":
-        """Pick these settings out of all the settings."""
-        values = {name: getattr(settings, name) for name in cls._fields}
+        values = {name: getattr(settings, name) for name in _TYPE_BY_NAME}
         values["constants"] = tuple(
             (language, name, text)
             for language, name, text in settings.constants
@@ -45,9 +39,8 @@ class IndexSettings(NamedTuple):
     def from_json(cls, values: dict[str, Any]) -> "IndexSettings":
         """Read the settings that a stored index has, or raise `Damaged`."""
         try:
-            read = convert(
-                [values.get(name, cls._field_defaults[name]) for name in cls._fields], cls
-            )
+            known = values.keys() & _TYPE_BY_NAME.keys()  # an older index has fewer
+            read = cls(**{name: convert(values[name], _TYPE_BY_NAME[name]) for name in known})
         except ValidationError:
             raise Damaged from None
         if (
@@ -66,7 +59,7 @@ class IndexSettings(NamedTuple):
         remembered = {
             name: value
             for name, value in self._asdict().items()
-            if not asked[name] and name not in turned_off
+            if asked[name] == SETTINGS[name].default and name not in turned_off
         }
         for name in {"hide", "hide_facts"} - turned_off:  # to hide one thing uncovers no other
             remembered[name] = tuple(dict.fromkeys(getattr(self, name) + asked[name]))
@@ -77,7 +70,13 @@ class IndexSettings(NamedTuple):
         """Name the settings that would give another index than these do."""
         own = self._comparable()
         asked = IndexSettings.of(settings)._comparable()
-        return [name for name in self._fields if own[name] != asked[name]]
+        return [name for name in _TYPE_BY_NAME if own[name] != asked[name]]
+
+    def _asdict(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in _TYPE_BY_NAME}
+
+    def _replace(self, **changes: Any) -> "IndexSettings":
+        return replace(self, **changes)
 
     def _comparable(self) -> dict[str, object]:
         """Leave out what makes no difference to an index: order, wording and row numbers."""

@@ -5,17 +5,17 @@ from dataclasses import replace
 
 from xrefgen.jobs.destination import Destination, choose_format, open_destination
 from xrefgen.jobs.overwrite_guard import files_named_by, identify_input, refuse_to_overwrite
-from xrefgen.output.changes import FORMATS, write_changes
+from xrefgen.output.changes import write_changes
+from xrefgen.output.file_formats import formats_of
 from xrefgen.output.index import check_format
 from xrefgen.reading import reader
 from xrefgen.report import Report
-from xrefgen.settings import Settings
+from xrefgen.settings import REMEMBERED, Settings
 from xrefgen.store.build.catalogue_loading import open_catalogue
 from xrefgen.store.connection import Database
 from xrefgen.store.inputs import Inputs, RecordSource, is_database
 from xrefgen.store.read.comparison import Side, compare
 from xrefgen.store.read.records_to_compare import PickedRecords, pick_records
-from xrefgen.store.xref.index_settings import IndexSettings
 
 # The remembered settings that change a heading or a reference, as `changes` lists them.
 _NOTICED_SETTINGS = ("prefer", "prefer_script", "equivalents", "structure", "profile")
@@ -28,8 +28,7 @@ def run_changes(
     settings: Settings,
     report: Report,
 ) -> None:
-    """Write the changes from the old source to the new one to the destination."""
-    format = choose_format(settings.format, destination, FORMATS)
+    format = choose_format(settings.format, destination, formats_of("changes"))
     input_files = [identify_input(old), identify_input(new), *files_named_by(settings)]
     refuse_to_overwrite(input_files, destination)
     settings = _settings_for_both(old, new, settings, report)
@@ -103,4 +102,5 @@ def _settings_for_both(
             with closing(Inputs([source], settings, report, verify=False)) as stored:
                 settings = stored.settings
     # Marking them all as given keeps either side from bringing back its own.
-    return replace(settings, keep_duplicates=False, _explicit=frozenset(IndexSettings._fields))
+    given = frozenset(REMEMBERED) - {"used_in"}
+    return replace(settings, keep_duplicates=False, _explicit=given)

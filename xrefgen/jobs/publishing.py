@@ -1,7 +1,11 @@
-"""The index job: merges all references into one filed index, and writes it."""
+"""The jobs that publish the filed references: `index`, `cards` and `site`.
+
+Given a `limit`, each writes only about that many entries, to show how the whole will look.
+"""
 
 from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, nullcontext
+from functools import partial
 from pathlib import Path
 
 from xrefgen.errors import Error
@@ -13,18 +17,14 @@ from xrefgen.jobs.overwrite_guard import (
     open_guarded_inputs,
     refuse_to_overwrite,
 )
-from xrefgen.output.index import (
-    DATA_FORMATS,
-    FORMATS,
-    check_format,
-    index_scope,
-    write_index,
-    write_volumes,
-)
+from xrefgen.jobs.withdrawal_guard import refuse_withdrawals
+from xrefgen.output.cards import cards_scope, write_cards
+from xrefgen.output.file_formats import formats_of
+from xrefgen.output.index import check_format, index_scope, write_index, write_volumes
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.store.inputs import Inputs, RecordSource
-from xrefgen.store.models import SEARCHABLE
+from xrefgen.store.models import COMPLETE, SEARCHABLE
 from xrefgen.store.open_index import open_index
 from xrefgen.store.read.excerpts import excerpt, scope_for
 from xrefgen.store.read.index_reader import Store
@@ -70,7 +70,6 @@ class OpenIndex:
         self._resources.close()
 
     def _remember(self, sources: Iterable[RecordSource]) -> Iterator[RecordSource]:
-        """Pass the sources on, adding each to `input_files`."""
         for source in sources:
             self.input_files.append(identify_input(source))
             yield source
@@ -83,11 +82,8 @@ def run_index(
     report: Report,
     limit: int | None = None,
 ) -> None:
-    """Write the index of the sources, or one that is already open, to the destination.
-
-    With a `limit`, write only about that many entries, to show how it will look.
-    """
-    format = choose_format(settings.format, destination, FORMATS)
+    """Write the index of the sources, or one that is already open, to the destination."""
+    format = choose_format(settings.format, destination, formats_of("index"))
     with ExitStack() as stack:
         inputs: Inputs | OpenIndex
         if isinstance(sources, OpenIndex):
@@ -115,6 +111,55 @@ def run_index(
             write_index(store, format, settings, report, stream)
 
 
+def run_cards(
+    sources: Iterable[RecordSource],
+    destination: Destination,
+    settings: Settings,
+    report: Report,
+    limit: int | None = None,
+) -> None:
+    format = choose_format(settings.format, destination, formats_of("cards"))
+    with closing(open_guarded_inputs(sources, destination, settings, report)) as inputs:
+        settings = inputs.settings
+        scope = cards_scope(settings)
+        with (
+            open_destination(destination, format, settings, report) as stream,
+            open_index(inputs, scope_for(scope, settings)) as whole,
+            excerpt(whole, scope, settings, report, limit) as store,
+        ):
+            write_cards(store, format, settings, report, stream)
+
+
+def run_site(
+    sources: Iterable[RecordSource],
+    destination: Destination,
+    settings: Settings,
+    report: Report,
+    limit: int | None = None,
+) -> None:
+    """Write the sources' site into the destination, which must be the path of a folder.
+
+    The folder itself refuses to overwrite any file that an earlier run did not make.
+    """
+    from xrefgen.output.site.steps import write_site
+
+    if not isinstance(destination, Path):
+        raise Error("A site needs a folder. Name one with -o.")
+    with (
+        closing(open_guarded_inputs(sources, destination, settings, report)) as inputs,
+        open_index(inputs, COMPLETE) as whole,
+        # A site takes no --from or --to, so the excerpt has default settings.
+        excerpt(whole, COMPLETE, Settings(), report, limit)
+        if limit
+        else nullcontext(whole) as store,
+    ):
+        advice = "A site is made from all its records, so give the base files with any update."
+        guard = partial(
+            refuse_withdrawals, destination, settings=settings, report=report, advice=advice
+        )
+        write_site(store, destination, inputs.settings, report, guard)
+
+
 @contextmanager
 def _open_excerpt(
     inputs: Inputs | OpenIndex, format: str, settings: Settings, report: Report, limit: int | None
@@ -122,10 +167,10 @@ def _open_excerpt(
     """Yield as much of the index as the settings ask for, building it unless it is open."""
     whole_index: AbstractContextManager[Store]
     if isinstance(inputs, OpenIndex):
-        scope = index_scope(settings, True, format)  # it has the control numbers already
+        scope = index_scope(settings, format, with_numbers=True)  # it has them already
         whole_index = inputs.use_store()
     else:
-        scope = index_scope(settings, format in DATA_FORMATS, format)
+        scope = index_scope(settings, format)
         whole_index = open_index(inputs, scope_for(scope, settings))
     with whole_index as whole, excerpt(whole, scope, settings, report, limit) as store:
         yield store
