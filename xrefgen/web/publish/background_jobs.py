@@ -26,10 +26,8 @@ from typing import Any
 from msgspec import Struct
 
 from xrefgen.errors import Error
-from xrefgen.jobs.cards import run_cards
-from xrefgen.jobs.check import run_check
-from xrefgen.jobs.index import run_index
-from xrefgen.jobs.site import run_site
+from xrefgen.jobs.inspecting import run_check
+from xrefgen.jobs.publishing import run_cards, run_index, run_site
 from xrefgen.reading.sources import NamedFile
 from xrefgen.report import Report, Topic
 from xrefgen.web.publish.tasks import Task
