@@ -5,6 +5,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+from pypdf import PdfReader
+
 from tests.support import ROOT, run
 
 RECORD = """150 ## $a Tea
@@ -13,6 +15,15 @@ RECORD = """150 ## $a Tea
 680 ## $i Here are works on the drink.
 880 ## $6 680-01 $i О напитке.
 688 ## $a Established in 1990.
+"""
+ROW = """\
+    "688": NoteField(
+        caption="History note",
+        text_subfields="a",
+        in_thesaurus="before",
+        on_page=True,
+        explanation="An application history note: shown in the thesaurus layout and on site pages.",
+    ),
 """
 
 
@@ -35,15 +46,30 @@ def test_a_page_has_the_scope_note_and_not_the_example():
     assert ("works on the drink" in heading_page(), "Example" in heading_page()) == (True, False)
 
 
-def test_a_new_public_note_is_one_row():
-    shutil.copytree(ROOT / "xrefgen", "xrefgen")
-    shutil.copytree(ROOT / "templates", "templates")
+def test_a_new_public_note_is_one_row_and_has_its_caption_everywhere():
+    """Follow the recipe in docs/architecture.md, in a copy of the package."""
+    for folder in ("xrefgen", "templates", "locales"):
+        shutil.copytree(ROOT / folder, folder)
     table = Path("xrefgen/tracing/public_notes.py")
-    row = 'NoteField(text_subfields="a", in_thesaurus=None, on_page=True, explanation="A note.")'
     source = table.read_text("utf-8").replace(
-        '"680": NoteField(', f'"688": {row}, "680": NoteField('
+        '    "680": NoteField(', ROW + '    "680": NoteField('
     )
     table.write_text(source, "utf-8")
-    command = [sys.executable, "-m", "xrefgen", "site", "-", "-o", "site"]
-    subprocess.run(command, input=RECORD.encode(), check=True)
-    assert "Established in 1990." in heading_page()
+    Path("tea.txt").write_text(RECORD, "utf-8")
+
+    def output(*arguments):
+        command = [sys.executable, "-m", "xrefgen", *arguments, "tea.txt"]
+        return subprocess.run(command, check=True, capture_output=True).stdout.decode()
+
+    thesaurus = ("index", "--layout", "thesaurus")
+    output(*thesaurus, "-o", "out.pdf")
+    output("site", "-o", "site")
+    printed = " ".join(page.extract_text() for page in PdfReader("out.pdf").pages)
+    for text in (output(*thesaurus), output(*thesaurus, "--format=html"), printed, heading_page()):
+        assert "History note: Established in 1990." in " ".join(text.split())
+        assert ": Here are works" not in text
+    assert "An application history note" in output("show", "--explain")
+
+    with Path("locales/fr.po").open("a", encoding="utf-8") as french:
+        french.write('\nmsgctxt "captions"\nmsgid "History note"\nmsgstr "Historique"\n')
+    assert "Historique\xa0: Established in 1990." in output(*thesaurus, "--lang", "fr")

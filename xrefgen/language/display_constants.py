@@ -5,6 +5,7 @@ A constant is named `section.name`. Its section is also its context in a transla
 
 from itertools import chain
 
+from xrefgen.tracing.public_notes import PUBLIC_NOTES
 from xrefgen.tracing.relationship_tables import LEVELS, ONE_WAY_LABELS, RECIPROCAL_PAIRS
 
 NO_RELATION = "plain"  # stands for the relation of a reference that has none
@@ -45,7 +46,7 @@ _SEE_PHRASES = {
     }
     for section, phrases in _SEARCH_PHRASES.items()
 }
-PHRASE_SETS = {"search": _SEARCH_PHRASES, "see": _SEE_PHRASES}
+_PHRASE_SETS = {"search": _SEARCH_PHRASES, "see": _SEE_PHRASES}
 
 # The constants that every phrase set shares, by section.
 SHARED_CONSTANTS = {
@@ -87,6 +88,7 @@ SHARED_CONSTANTS = {
         "elsewhere": "This heading elsewhere",
         "links": "Links",
         "hierarchy": "Hierarchy",
+        **{f"note_{tag}": note.caption for tag, note in PUBLIC_NOTES.items() if note.caption},
     },
     # The caption of each fact on a site page, by its name in `tracing/facts.py`.
     "facts": {
@@ -151,7 +153,7 @@ SHARED_CONSTANTS = {
         "search": "Search headings",
         "search_see": "{variant}, see {heading}",
         "matches": "Matches shown: {number}",
-        "no_match": "No heading begins with these words.",
+        "no_match": "No heading begins with these words.",  # unused, but settings may name it
         "search_failed": "The search could not be loaded.",
         "browse": "Browse",
         "page": "Page {number} of {total}",
@@ -246,7 +248,7 @@ def english_constants(phrase_set: str) -> dict[str, str]:
 
     The `symbols` set is made of symbols, and adds no phrases of its own.
     """
-    sections = PHRASE_SETS.get(phrase_set, {}) | SHARED_CONSTANTS
+    sections = _PHRASE_SETS.get(phrase_set, {}) | SHARED_CONSTANTS
     return {
         f"{section}.{name}": text
         for section, constants in sections.items()
@@ -266,7 +268,7 @@ def translatable_messages() -> dict[tuple[str, str], tuple[str, ...]]:
     The key is the message's context and its first form.
     """
     messages: dict[tuple[str, str], tuple[str, ...]] = {}
-    for phrase_set in PHRASE_SETS:
+    for phrase_set in _PHRASE_SETS:
         for name, text in english_constants(phrase_set).items():
             messages[section_of(name), text] = (text,)
     for singular, plural in COUNTS.values():

@@ -55,16 +55,7 @@ def base_language(locale: str) -> str:
     return language
 
 
-def _translation_files(user_folder: Path | None) -> list[tuple[str, Path]]:
-    """List each translation file's locale and path, the user's own first."""
-    folders = [user_folder, resources.LOCALES] if user_folder else [resources.LOCALES]
-    return [
-        (locale_name(path.stem), path) for folder in folders for path in sorted(folder.glob("*.po"))
-    ]
-
-
 def available_languages(user_folder: Path | None) -> list[str]:
-    """List English and every locale that has a translation file, built in or the user's."""
     translated = {locale for locale, _ in _translation_files(user_folder)}
     return sorted(translated | {SOURCE_LANGUAGE})
 
@@ -122,42 +113,6 @@ def read_po_file(path: Path) -> "Catalog":
     return messages
 
 
-def _check_placeholders(message: "Message", path: Path) -> None:
-    """Raise `Error` unless each translated form has the same placeholders as the English."""
-    english = message.id if isinstance(message.id, str) else message.id[0]
-    if not english or not message.string:  # the header, or not translated
-        return
-    forms = [message.string] if isinstance(message.string, str) else message.string
-    for form in forms:
-        if message.pluralizable and not placeholders(form):
-            continue  # some languages have forms for one and two that need no numeral
-        if placeholders(form) != placeholders(english):
-            wanted = " and ".join(placeholders(english)) or "no placeholder"
-            raise Error(
-                f'{path}, line {message.lineno}: "{form}" must have {wanted}, as "{english}" has.'
-            )
-
-
-def _compile_in_memory(path: Path) -> GNUTranslations:
-    """Turn a translation file into the object that gettext looks messages up in."""
-    from babel.messages.mofile import write_mo
-
-    messages = read_po_file(path)
-    messages.charset = "utf-8"
-    for message in messages:
-        if message.pluralizable and not all(message.string or ()):
-            message.string = ""  # or Babel would fill it with English, and it would not fall back
-    compiled = io.BytesIO()
-    write_mo(compiled, messages)
-    try:
-        translations = GNUTranslations(io.BytesIO(compiled.getvalue()))
-        # Babel leaves this header out for a language that it does not know.
-        translations.plural = c2py(messages.plural_expr)  # type: ignore[attr-defined]
-    except ValueError as error:
-        raise Error(f"{path}: its Plural-Forms header cannot be read ({error}).") from None
-    return translations
-
-
 def blank_po_file(locale: str | None) -> bytes:
     """Return a translation file that has every message and no translations."""
     from babel.messages import Catalog
@@ -175,3 +130,46 @@ def blank_po_file(locale: str | None) -> bytes:
         lambda line: line[0] if line["name"].startswith(_HEADERS_TO_WRITE) else b"",
         written.getvalue(),
     )
+
+
+def _translation_files(user_folder: Path | None) -> list[tuple[str, Path]]:
+    """List each translation file's locale and path, the user's own first."""
+    folders = [user_folder, resources.LOCALES] if user_folder else [resources.LOCALES]
+    return [
+        (locale_name(path.stem), path) for folder in folders for path in sorted(folder.glob("*.po"))
+    ]
+
+
+def _check_placeholders(message: "Message", path: Path) -> None:
+    """Raise `Error` unless each translated form has the same placeholders as the English."""
+    english = message.id if isinstance(message.id, str) else message.id[0]
+    if not english or not message.string:  # the header, or not translated
+        return
+    forms = [message.string] if isinstance(message.string, str) else message.string
+    for form in forms:
+        if message.pluralizable and not placeholders(form):
+            continue  # some languages have forms for one and two that need no numeral
+        if placeholders(form) != placeholders(english):
+            wanted = " and ".join(placeholders(english)) or "no placeholder"
+            raise Error(
+                f'{path}, line {message.lineno}: "{form}" must have {wanted}, as "{english}" has.'
+            )
+
+
+def _compile_in_memory(path: Path) -> GNUTranslations:
+    from babel.messages.mofile import write_mo
+
+    messages = read_po_file(path)
+    messages.charset = "utf-8"
+    for message in messages:
+        if message.pluralizable and not all(message.string or ()):
+            message.string = ""  # or Babel would fill it with English, and it would not fall back
+    compiled = io.BytesIO()
+    write_mo(compiled, messages)
+    try:
+        translations = GNUTranslations(io.BytesIO(compiled.getvalue()))
+        # Babel leaves this header out for a language that it does not know.
+        translations.plural = c2py(messages.plural_expr)  # type: ignore[attr-defined]
+    except ValueError as error:
+        raise Error(f"{path}: its Plural-Forms header cannot be read ({error}).") from None
+    return translations

@@ -44,38 +44,11 @@ class Wording:
         self.subdivision = self._constants[display_constants.SUBDIVISION_SEPARATOR]
         self.list_separator = self._constants["punctuation.list"]
 
-    def _built_in_constants(self) -> dict[str, str]:
-        """Return the phrase set's constants, translated, and the medium's subdivision separator."""
-        constants = {
-            name: self._translations.pgettext(display_constants.section_of(name), text)
-            for name, text in display_constants.english_constants(self.settings.phrases).items()
-        }
-        constants[display_constants.SUBDIVISION_SEPARATOR] = (
-            display_constants.TYPESET_DASH if self.typeset else display_constants.TYPED_DASH
-        )
-        return constants
-
-    def _overrides(self) -> dict[str, str]:
-        """Return the constants that the settings give.
-
-        One for a region beats one for its language, which beats one for every language.
-        """
-        overrides: dict[str, str] = {}
-        for scope in ("", base_language(self.locale), self.locale):
-            in_scope = {
-                name: text for language, name, text in self.settings.constants if language == scope
-            }
-            for old_name, new_name in display_constants.RENAMED.items():
-                if old_name in in_scope:
-                    in_scope.setdefault(new_name, in_scope[old_name])
-            overrides |= in_scope
-        return overrides
-
     def __call__(self, name: str, **values: object) -> str:
         """Return the constant of this name, with its placeholders filled."""
         text = self._constants[name]
         for placeholder, value in values.items():
-            shown = self.format_number(value) if isinstance(value, int) else str(value)
+            shown = self._format_number(value) if isinstance(value, int) else str(value)
             text = text.replace(f"{{{placeholder}}}", shown)
         return text
 
@@ -89,10 +62,9 @@ class Wording:
         if not text:
             singular, plural = display_constants.COUNTS[name]
             text = self._translations.npgettext("counts", singular, plural, number)
-        return text.replace("{number}", self.format_number(number))
+        return text.replace("{number}", self._format_number(number))
 
-    def format_number(self, number: int) -> str:
-        """Return a number as this language writes it."""
+    def _format_number(self, number: int) -> str:
         from babel.numbers import format_decimal
 
         return format_decimal(number, locale=self._babel_locale)
@@ -148,7 +120,6 @@ class Wording:
         return f"{label} ({self(f'labels.{level}')})" if level else label
 
     def pattern(self, type: str, relation: str | None, details: ReferenceDetails) -> PhrasePattern:
-        """Return the words around the headings in a reference of this type and relation."""
         constant = self._reference_constant(type, relation, details)
         before, _, after = constant.partition(_HEADING_PLACEHOLDER)
         label = self.label(details.label, details.is_supplied_label)
@@ -160,6 +131,32 @@ class Wording:
             before=before.replace(_LABEL_PLACEHOLDER, label),
             after=after.replace(_LABEL_PLACEHOLDER, label),
         )
+
+    def _built_in_constants(self) -> dict[str, str]:
+        constants = {
+            name: self._translations.pgettext(display_constants.section_of(name), text)
+            for name, text in display_constants.english_constants(self.settings.phrases).items()
+        }
+        constants[display_constants.SUBDIVISION_SEPARATOR] = (
+            display_constants.TYPESET_DASH if self.typeset else display_constants.TYPED_DASH
+        )
+        return constants
+
+    def _overrides(self) -> dict[str, str]:
+        """Return the constants that the settings give.
+
+        One for a region beats one for its language, which beats one for every language.
+        """
+        overrides: dict[str, str] = {}
+        for scope in ("", base_language(self.locale), self.locale):
+            in_scope = {
+                name: text for language, name, text in self.settings.constants if language == scope
+            }
+            for old_name, new_name in display_constants.RENAMED.items():
+                if old_name in in_scope:
+                    in_scope.setdefault(new_name, in_scope[old_name])
+            overrides |= in_scope
+        return overrides
 
     def _reference_constant(
         self, type: str, relation: str | None, details: ReferenceDetails

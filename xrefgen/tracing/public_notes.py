@@ -8,8 +8,7 @@ from xrefgen.tracing.text_cleaning import clean_subfields
 
 
 class NoteField(NamedTuple):
-    """How one public note field is read, and where it is shown."""
-
+    caption: str  # in English, shown before the text; "" if the note's own words say what it is
     text_subfields: str  # the codes of the subfields that hold its text
     in_thesaurus: Literal["before", "after"] | None  # the references; None if it is left out
     on_page: bool  # it is shown on the heading's page of a site
@@ -18,12 +17,14 @@ class NoteField(NamedTuple):
 
 PUBLIC_NOTES: dict[str, NoteField] = {
     "680": NoteField(
+        caption="",
         text_subfields="ai",
         in_thesaurus="before",
         on_page=True,
         explanation="A scope note: shown in the thesaurus layout and on site pages.",
     ),
     "681": NoteField(
+        caption="",
         text_subfields="ai",
         in_thesaurus="after",
         on_page=False,
@@ -39,8 +40,6 @@ TAGS_AFTER_REFERENCES = {tag for tag, note in PUBLIC_NOTES.items() if note.in_th
 
 
 class PublicNote(NamedTuple):
-    """One public note of a record."""
-
     tag: str  # a key of PUBLIC_NOTES; for an 880, the tag of the field that it is linked to
     text: str
 

@@ -1,6 +1,6 @@
 """The navigation of a site's browse pages: letters, lists, and the previous and next page."""
 
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 from xrefgen.filing import keys
@@ -15,8 +15,6 @@ _MAX_PAGE_LINKS = 600  # from a letter's first page to its others
 
 
 class Link(NamedTuple):
-    """A link to a browse page."""
-
     text: str
     address: str
     script: str = ""  # the name of a letter's script
@@ -32,11 +30,9 @@ class Listing(NamedTuple):
 
 
 class BrowsePage(NamedTuple):
-    """A browse page's position among the pages of its letter, with links to its neighbours."""
-
     address: str
     letter: str
-    number: int
+    number: int  # among the pages of its letter
     total: int
     previous: str  # an address, or ""
     next: str
@@ -45,7 +41,6 @@ class BrowsePage(NamedTuple):
 
 @lru_cache(maxsize=16)
 def letter_link(letter: str) -> Link:
-    """Return a link to a letter's first page in the list of every entry."""
     first_page = Page(list=EVERY_ENTRY, key=keys.NO_KEY, letter=letter, name="")
     return Link(text=letter, address=browse_address(first_page))
 
@@ -54,23 +49,13 @@ class BrowseNavigation:
     """The letters, lists and pages of one index. Every page shows them, so they are cached."""
 
     def __init__(self, store: Store, wording: Wording) -> None:
-        """Prepare to read from `store`, with caches that last as long as this object."""
         self._store = store
         self._wording = wording
-        self._cached_letters = lru_cache(maxsize=None)(self._read_letters)
-        self._cached_listings = lru_cache(maxsize=None)(self._read_listings)
+        self.letters = cache(self._read_letters)
+        self.listings = cache(self._read_listings)
         self._pages_of_letter = lru_cache(maxsize=4)(partial(browsing.pages_under, store))
 
-    def letters(self, list_name: str) -> list[Link]:
-        """Return a link to each letter of a list, with the letters of one script together."""
-        return self._cached_letters(list_name)
-
-    def listings(self) -> list[Listing]:
-        """Return the lists that are not empty: one for each kind of heading, then the top terms."""
-        return self._cached_listings()
-
     def page(self, page: Page) -> BrowsePage:
-        """Return the navigation of one browse page."""
         letter_pages = self._pages_of_letter(page.list, page.letter)
         number = letter_pages.index(page) + 1
         previous_page = browsing.page_before(self._store, page)
@@ -97,6 +82,7 @@ class BrowseNavigation:
         ]
 
     def _read_letters(self, list_name: str) -> list[Link]:
+        """Return a link to each letter of a list, with the letters of one script together."""
         pages_by_script: dict[str, list[Page]] = {}
         for page in browsing.first_pages(self._store, list_name):
             pages_by_script.setdefault(script_of(page.letter), []).append(page)
@@ -113,6 +99,7 @@ class BrowseNavigation:
         return self._wording.script_name(script)
 
     def _read_listings(self) -> list[Listing]:
+        """Return the lists that are not empty: one for each kind of heading, then the top terms."""
         sizes = browsing.list_sizes(self._store)
         listings = []
         for name in (*KIND_LISTS, TOP_TERMS):

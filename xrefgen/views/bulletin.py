@@ -19,16 +19,12 @@ _LABEL_BY_CATALOGUE = {NEW: "changes.added", DELETED: "changes.removed"}
 
 
 class Part(NamedTuple):
-    """The references that an update added to a record, or those that it removed."""
-
-    name: str  # "added" or "removed"
+    name: str  # "added" or "removed": what the update did to these references
     label: str  # or "", under a new heading, where all is added
     groups: list[Group]
 
 
 class ChangeView(NamedTuple):
-    """One changed record in a bulletin."""
-
     change: str
     heading: str
     id: str
@@ -42,7 +38,6 @@ class ChangeView(NamedTuple):
 
 
 def change_view(change: Change, presenter: Presenter) -> ChangeView:
-    """Return a change as the bulletin's templates receive it."""
     labels = _LABEL_BY_CATALOGUE if change.by_catalogue else _LABEL
     label = labels.get(change.kind)
     return ChangeView(
@@ -59,7 +54,6 @@ def change_view(change: Change, presenter: Presenter) -> ChangeView:
 
 
 def change_object(change: Change, presenter: Presenter) -> dict[str, Any]:
-    """Return a change as a JSON object."""
     return {
         "change": change.kind,
         "id": change.id or None,
@@ -74,7 +68,6 @@ def change_object(change: Change, presenter: Presenter) -> dict[str, Any]:
 
 
 def _former_heading(change: Change, presenter: Presenter) -> str | None:
-    """Return the heading that a renamed record had, or None for any other change."""
     if change.was and change.kind == RENAMED:
         return presenter.text(change.was)
     return None

@@ -14,10 +14,10 @@ from xrefgen.views.line_wrapping import break_lines, display_width
 from xrefgen.views.references import PHRASE, ReferenceView, Span
 
 COLUMNS = 46
-LINES = 17
-FIRST_INDENTION = 8
-SECOND_INDENTION = 12
-THIRD_INDENTION = 14
+_LINES = 17
+_FIRST_INDENTION = 8
+_SECOND_INDENTION = 12
+_THIRD_INDENTION = 14
 
 _TOP_MARGIN = 2  # lines left blank
 _USABLE_LINES = 13  # from there to the rod hole
@@ -29,8 +29,6 @@ _CARD_HEADING = "entry"  # the role of a line of the card's own heading
 
 
 class Line(NamedTuple):
-    """One typed line of a card."""
-
     indent: int
     text: str
     role: str  # "entry" for the card's own heading, else HEADING, PHRASE or TEXT
@@ -42,7 +40,7 @@ class CardView(NamedTuple):
     kind: str  # "reference" or "authority"
     heading: str
     number: int
-    lines: list[Line]  # always LINES of them
+    lines: list[Line]  # always _LINES of them
 
 
 class _Block(NamedTuple):
@@ -69,7 +67,7 @@ def entry_cards(entry: Entry, presenter: Presenter) -> Iterator[CardView]:
 def _reference_cards(
     heading: str, references: list[ReferenceView], wording: Wording
 ) -> list[CardView]:
-    heading_lines = _wrap(heading, _CARD_HEADING, SECOND_INDENTION, THIRD_INDENTION)
+    heading_lines = _wrap(heading, _CARD_HEADING, _SECOND_INDENTION, _THIRD_INDENTION)
     blocks = [block for reference in references for block in _reference_blocks(reference)]
     return _CardSet(heading_lines, blocks, wording).views("reference", heading)
 
@@ -85,7 +83,7 @@ def _reference_blocks(reference: ReferenceView) -> list[_Block]:
     else:
         role = HEADING
         texts = reference.to
-    items = [_wrap(text, role, FIRST_INDENTION, SECOND_INDENTION) for text in texts]
+    items = [_wrap(text, role, _FIRST_INDENTION, _SECOND_INDENTION) for text in texts]
     items[-1] += closing_phrase
     blocks = [_Block(lines=[_BLANK, *opening_phrase, *items[0]], repeated_phrase=[])]
     blocks += [_Block(lines=lines, repeated_phrase=opening_phrase) for lines in items[1:]]
@@ -93,18 +91,16 @@ def _reference_blocks(reference: ReferenceView) -> list[_Block]:
 
 
 def _phrase_lines(span: Span) -> list[Line]:
-    """Return the lines of a span that is a phrase, and none for any other."""
     if span.role != PHRASE:
         return []
-    return _wrap(span.text, PHRASE, THIRD_INDENTION, THIRD_INDENTION + 2)
+    return _wrap(span.text, PHRASE, _THIRD_INDENTION, _THIRD_INDENTION + 2)
 
 
 def _authority_cards(heading: str, record: RecordSummary, presenter: Presenter) -> list[CardView]:
-    """Return the cards that list a record's scope notes, then its tracings."""
     wording = presenter.wording
     blocks = []
     for note in presenter.display_texts(record.details.scope_notes):
-        lines = _wrap(note, TEXT, SECOND_INDENTION, FIRST_INDENTION)
+        lines = _wrap(note, TEXT, _SECOND_INDENTION, _FIRST_INDENTION)
         blocks.append(_Block(lines=[_BLANK, *lines], repeated_phrase=[]))
 
     see_from = []
@@ -119,15 +115,15 @@ def _authority_cards(heading: str, record: RecordSummary, presenter: Presenter) 
         tracings[0].insert(0, _BLANK)
     blocks += [_Block(lines=lines, repeated_phrase=[]) for lines in tracings]
 
-    heading_lines = _wrap(heading, _CARD_HEADING, FIRST_INDENTION, SECOND_INDENTION)
+    heading_lines = _wrap(heading, _CARD_HEADING, _FIRST_INDENTION, _SECOND_INDENTION)
     return _CardSet(heading_lines, blocks, wording).views("authority", heading)
 
 
 def _tracing_lines(mark: str, traced_heading: str) -> list[Line]:
     """Return the lines of a traced heading, with its mark hanging to the left of the first."""
-    lines = _wrap(traced_heading, HEADING, SECOND_INDENTION, THIRD_INDENTION)
+    lines = _wrap(traced_heading, HEADING, _SECOND_INDENTION, _THIRD_INDENTION)
     lines[0] = Line(
-        indent=SECOND_INDENTION - len(mark) - 1, text=f"{mark} {lines[0].text}", role=HEADING
+        indent=_SECOND_INDENTION - len(mark) - 1, text=f"{mark} {lines[0].text}", role=HEADING
     )
     return lines
 
@@ -146,10 +142,9 @@ class _CardSet:
             self._add(block)
 
     def views(self, kind: str, heading: str) -> list[CardView]:
-        """Return the cards, numbered, and padded with blank lines to their full height."""
         views = []
         for number, lines in enumerate(self._cards, 1):
-            bottom_margin = LINES - _TOP_MARGIN - len(lines)
+            bottom_margin = _LINES - _TOP_MARGIN - len(lines)
             padded = [_BLANK] * _TOP_MARGIN + lines + [_BLANK] * bottom_margin
             views.append(CardView(kind=kind, heading=heading, number=number, lines=padded))
         return views

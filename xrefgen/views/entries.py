@@ -1,6 +1,6 @@
-"""An index's entries in words: references with the same phrase are merged, each target once."""
+"""An index's entries in words: each heading with what tells it apart, and its references."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from xrefgen.language.wording import PhrasePattern, Wording
 from xrefgen.store.models import VARIANT, Entry, IndexedReference, RecordSummary, Section
 from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing.models import HEADING, NOTE, SEE, SEE_ALSO, SUBDIVISION, TEXT, ReferenceDetails
+from xrefgen.tracing.public_notes import PUBLIC_NOTES
 from xrefgen.views.references import (
     EntryView,
     ReferenceView,
@@ -22,35 +23,22 @@ from xrefgen.views.references import (
 
 Links = Mapping[Key, str]  # the addresses of the headings that have one
 
-
-def anchor(key: Key) -> str:
-    """Return the name by which a link finds this heading's entry within a document."""
-    return "e" + keys.digest(key)
-
-
-def reference_targets(entries: Iterable[Entry]) -> Iterator[Key]:
-    """Yield the key of every heading that these entries refer to, with repeats."""
-    for entry in entries:
-        for reference in entry.references:
-            yield from reference.targets
-
-
-def is_variant(entry: Entry) -> bool:
-    """Return whether the heading is a form that is not to be used.
-
-    A heading with no record is taken for one unless a see also reference starts from it, since
-    nothing else says that it is in use.
-    """
-    if keys.has_record(entry.key):
-        return not keys.is_established(entry.key)
-    return SEE_ALSO not in [reference.type for reference in entry.references]
-
-
-def variant_keys(entry: Entry) -> list[Key]:
-    """Return the variants from which readers are referred to this heading, in filing order."""
-    return sorted(
-        {reference.targets[0] for reference in entry.references if reference.type == VARIANT}
-    )
+_TYPE_ORDER = (SEE, VARIANT, SEE_ALSO, NOTE)
+_RELATION_ORDER = (
+    "instruction",
+    "earlier",
+    "later",
+    "later_form",
+    "full_form",
+    "parent_body",
+    "subordinate_body",
+    "labelled",
+    "musical_composition",
+    "local",
+    "broader",
+    "",  # no stated relation
+    "narrower",
+)
 
 
 class SectionEntries(NamedTuple):
@@ -60,43 +48,6 @@ class SectionEntries(NamedTuple):
     previous_key: Key  # of the entry above the first
     letters: dict[Key, str]  # the entries that are the first under a letter
     links: Links | None  # within the document, if its medium has links
-
-
-def read_section_entries(store: Store, section: Section, linked: bool) -> SectionEntries:
-    """Read a section's entries, and if `linked` the anchors of the entries that they refer to."""
-    entries = store.entries(section)
-    previous_key = store.key_before(section.start)
-    links = None
-    if linked:
-        links = {
-            key: "#" + anchor(key) for key in store.keys_with_entries(reference_targets(entries))
-        }
-    return SectionEntries(
-        entries=entries,
-        previous_key=previous_key,
-        letters=_letters_begun(store, section, previous_key),
-        links=links,
-    )
-
-
-def _letters_begun(store: Store, section: Section, previous_key: Key) -> dict[Key, str]:
-    """Return each letter that begins within a section, by the key of its first entry."""
-    letters = {}
-    current_letter = store.letter(previous_key) if previous_key else ""
-    key = section.start
-    while key and key < section.end:
-        if store.letter(key) != current_letter:
-            current_letter = store.letter(key)
-            letters[key] = current_letter
-        key = store.key_after(keys.after_initial(key))
-    return letters
-
-
-@lru_cache(maxsize=1024)
-def _pattern(
-    wording: Wording, type: str, relation: str, details: ReferenceDetails
-) -> PhrasePattern:
-    return wording.for_record_language(details.language).pattern(type, relation or None, details)
 
 
 class _MergedReference(NamedTuple):
@@ -110,7 +61,7 @@ class _MergedReference(NamedTuple):
 
 
 class Presenter:
-    """The maker of views from entries, with the wording and the links of one medium."""
+    """Makes views of entries, with the wording and the links of one medium."""
 
     def __init__(
         self,
@@ -140,9 +91,8 @@ class Presenter:
         return ""
 
     def heading(self, key: Key) -> Span:
-        """Return a heading as a span, with its link."""
         text = self.label(key) if self._disambiguates else self.text(key)
-        return Span(role=HEADING, text=text, link=self.link(key) if self.links else "")
+        return Span(role=HEADING, text=text, link=self.link(key))
 
     def headings(self, heading_keys: list[Key]) -> list[Span]:
         """Return headings in filing order. Two that have the same text and link become one."""
@@ -153,20 +103,34 @@ class Presenter:
         links = (self.link(key) if key else None for key in targets)
         return note_spans(details, links, self.wording.for_record_language(details.language))
 
+    def public_notes(self, records: list[RecordSummary], tags: Container[str]) -> tuple[str, ...]:
+        """Return the notes that have these tags, each after its field's caption if it has one."""
+        texts = []
+        for record in records:
+            for note in record.details.notes:
+                if note.tag not in tags:
+                    continue
+                if PUBLIC_NOTES[note.tag].caption:
+                    caption = self.wording(f"captions.note_{note.tag}")
+                    texts.append(
+                        self.wording("punctuation.label", label=caption, heading=note.text)
+                    )
+                else:
+                    texts.append(note.text)
+        return self.display_texts(texts)
+
     def display_texts(self, texts: Iterable[str]) -> tuple[str, ...]:
         """Return texts from records, each once, with this medium's subdivision separator."""
         return tuple(map(self.wording.with_separators, dict.fromkeys(texts)))
 
     def pattern(self, reference: IndexedReference) -> PhrasePattern:
-        """Return the display constant that stands around a reference's headings."""
         return _pattern(self.wording, reference.type, reference.relation, reference.details)
 
     def entries(self, section: SectionEntries) -> list[EntryView]:
-        """Return the view of each entry in a section."""
         return [self.entry(entry, section.letters.get(entry.key, "")) for entry in section.entries]
 
     def entry(self, entry: Entry, letter: str = "") -> EntryView:
-        """Return the view of an entry. Give `letter` if it is the first entry under one."""
+        """Give `letter` if the entry is the first under one."""
         established = keys.is_established(entry.key)
         return EntryView(
             heading=self.label(entry.key) if established else self.text(entry.key),
@@ -180,7 +144,7 @@ class Presenter:
     def references(self, references: list[IndexedReference]) -> list[ReferenceView]:
         """Return an entry's references in display order, merging those with the same phrase.
 
-        The entry's variants are left out: `reference_groups` lists them.
+        The entry's variants are left out: `group_references` lists them.
         """
         # Most entries have one simple reference. Not merging it saves about 5% of `index`.
         if len(references) == 1:
@@ -233,7 +197,6 @@ class Presenter:
         )
 
     def _separated_headings(self, heading_keys: list[Key]) -> list[Span]:
-        """Return headings, each once, with the list separator between them."""
         spans: list[Span] = []
         for heading in dict.fromkeys(map(self.heading, heading_keys)):
             if spans:
@@ -242,22 +205,51 @@ class Presenter:
         return spans
 
 
-_TYPE_ORDER = (SEE, VARIANT, SEE_ALSO, NOTE)
-_RELATION_ORDER = (
-    "instruction",
-    "earlier",
-    "later",
-    "later_form",
-    "full_form",
-    "parent_body",
-    "subordinate_body",
-    "labelled",
-    "musical_composition",
-    "local",
-    "broader",
-    "",  # no stated relation
-    "narrower",
-)
+def anchor(key: Key) -> str:
+    """Return the name by which a link finds this heading's entry within a document."""
+    return "e" + keys.digest(key)
+
+
+def reference_targets(entries: Iterable[Entry]) -> Iterator[Key]:
+    """Yield the key of every heading that these entries refer to, with repeats."""
+    for entry in entries:
+        for reference in entry.references:
+            yield from reference.targets
+
+
+def is_variant(entry: Entry) -> bool:
+    """Return whether the heading is a form that is not to be used.
+
+    A heading with no record is taken for one unless a see also reference starts from it, since
+    nothing else says that it is in use.
+    """
+    if keys.has_record(entry.key):
+        return not keys.is_established(entry.key)
+    return SEE_ALSO not in [reference.type for reference in entry.references]
+
+
+def variant_keys(entry: Entry) -> list[Key]:
+    """Return the variants from which readers are referred to this heading, in filing order."""
+    return sorted(
+        {reference.targets[0] for reference in entry.references if reference.type == VARIANT}
+    )
+
+
+def read_section_entries(store: Store, section: Section, linked: bool) -> SectionEntries:
+    """Read a section's entries, and if `linked` the anchors of the entries that they refer to."""
+    entries = store.entries(section)
+    previous_key = store.key_before(section.start)
+    links = None
+    if linked:
+        links = {
+            key: "#" + anchor(key) for key in store.keys_with_entries(reference_targets(entries))
+        }
+    return SectionEntries(
+        entries=entries,
+        previous_key=previous_key,
+        letters=_letters_begun(store, section, previous_key),
+        links=links,
+    )
 
 
 def in_display_order(references: list[IndexedReference]) -> list[IndexedReference]:
@@ -275,33 +267,6 @@ def in_display_order(references: list[IndexedReference]) -> list[IndexedReferenc
         ),
     )
     return _without_redundant_reciprocals(ordered)
-
-
-def _without_redundant_reciprocals(references: list[IndexedReference]) -> list[IndexedReference]:
-    """Drop each reference that we supplied, where another to the same heading says as much."""
-    recorded_labels = set()
-    labelled_targets = set()
-    targets_with_relation = set()
-    for reference in references:
-        details = reference.details
-        if not details.is_supplied_label:
-            recorded_labels.add((reference.targets, details.label))
-        if details.label and not details.is_fallback_reciprocal:
-            labelled_targets.add(reference.targets)
-        if reference.relation and reference.type == SEE_ALSO:
-            targets_with_relation.add(reference.targets)
-
-    def is_redundant(reference: IndexedReference) -> bool:
-        details = reference.details
-        if details.is_fallback_reciprocal:
-            return reference.targets in labelled_targets
-        if reference.type != SEE_ALSO or not details.is_supplied_label:
-            return False
-        if reference.relation:
-            return (reference.targets, details.label) in recorded_labels
-        return reference.targets in targets_with_relation
-
-    return [reference for reference in references if not is_redundant(reference)]
 
 
 def display_kind(key: Key) -> str:
@@ -334,3 +299,50 @@ def description_of(key: Key, record: RecordSummary | None, wording: Wording) -> 
     if disambiguation.startswith(description):
         return disambiguation
     return ", ".join(filter(None, [description, disambiguation]))
+
+
+def _letters_begun(store: Store, section: Section, previous_key: Key) -> dict[Key, str]:
+    """Return each letter that begins within a section, by the key of its first entry."""
+    letters = {}
+    current_letter = store.letter(previous_key) if previous_key else ""
+    key = section.start
+    while key and key < section.end:
+        if store.letter(key) != current_letter:
+            current_letter = store.letter(key)
+            letters[key] = current_letter
+        key = store.key_after(keys.after_initial(key))
+    return letters
+
+
+@lru_cache(maxsize=1024)
+def _pattern(
+    wording: Wording, type: str, relation: str, details: ReferenceDetails
+) -> PhrasePattern:
+    return wording.for_record_language(details.language).pattern(type, relation or None, details)
+
+
+def _without_redundant_reciprocals(references: list[IndexedReference]) -> list[IndexedReference]:
+    """Drop each reference that we supplied, where another to the same heading says as much."""
+    recorded_labels = set()
+    labelled_targets = set()
+    targets_with_relation = set()
+    for reference in references:
+        details = reference.details
+        if not details.is_supplied_label:
+            recorded_labels.add((reference.targets, details.label))
+        if details.label and not details.is_fallback_reciprocal:
+            labelled_targets.add(reference.targets)
+        if reference.relation and reference.type == SEE_ALSO:
+            targets_with_relation.add(reference.targets)
+
+    def is_redundant(reference: IndexedReference) -> bool:
+        details = reference.details
+        if details.is_fallback_reciprocal:
+            return reference.targets in labelled_targets
+        if reference.type != SEE_ALSO or not details.is_supplied_label:
+            return False
+        if reference.relation:
+            return (reference.targets, details.label) in recorded_labels
+        return reference.targets in targets_with_relation
+
+    return [reference for reference in references if not is_redundant(reference)]

@@ -101,8 +101,6 @@ _REMARK_BY_TAG = {
 
 
 class Position(NamedTuple):
-    """One character of a control subfield, with its meaning."""
-
     position: int
     code: str
     name: str
@@ -124,8 +122,6 @@ class Outcome(NamedTuple):
 
 
 class FieldView(NamedTuple):
-    """One field of a record, explained."""
-
     number: int  # its position in the record
     source: str  # the field as the record has it
     remark: str
@@ -134,8 +130,6 @@ class FieldView(NamedTuple):
 
 
 class Explanation(NamedTuple):
-    """A record, with those of its fields about which there is something to say."""
-
     heading: str
     id: str
     profile: str  # its dialect
@@ -143,7 +137,6 @@ class Explanation(NamedTuple):
 
 
 def explain(record: Record, authority: Authority, wording: Wording) -> Explanation:
-    """Explain how each field of a record was interpreted."""
     wording = wording.for_record_language(authority.language)
     references_by_field = {
         number: list(references)
@@ -220,7 +213,6 @@ def _local_term_remark(local_term: AppliedLocalTerm) -> str:
 
 
 def _fact_field_purpose(tag: str, data: str, settings: Settings, protected: bool) -> str:
-    """Say what a field of facts gives to the heading's page, or why it gives nothing."""
     shown = read_facts([(tag, data)], settings.hide_facts, protected)
     if shown != read_facts([(tag, data)], settings.hide_facts):
         return "The person may be living, so no birthday, birthplace or residence is shown."

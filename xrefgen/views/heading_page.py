@@ -1,4 +1,4 @@
-"""What the page of an established heading shows."""
+"""The page of an established heading: its facts, its references and its place in the hierarchy."""
 
 from collections.abc import Container, Iterable
 from functools import lru_cache
@@ -24,7 +24,7 @@ from xrefgen.tracing.models import HEADING, NOTE, SEE
 from xrefgen.tracing.public_notes import PAGE_TAGS
 from xrefgen.views.entries import Links, Presenter, description_of, display_kind, reference_targets
 from xrefgen.views.references import Group, Span
-from xrefgen.views.relation_groups import equivalent_groups, group_references, separate_facts
+from xrefgen.views.relation_groups import NAMED, equivalent_groups, group_references, separate_facts
 from xrefgen.views.site_addresses import catalogue_link, entry_address, page_address, page_addresses
 from xrefgen.views.term_tree import (
     MAX_NARROWER,
@@ -45,6 +45,47 @@ _KINDS_BY_GROUP = {
     "field": ("topic", "place"),
     "affiliation": ("body",),
 }
+
+MAX_LISTED = 500  # works or subdivided headings; the browse pages have the rest
+
+_HIERARCHY = ("broader", "narrower")
+# These say only that a heading is related, or that it files nearby. The earlier says more.
+_VAGUE = ("related", "main", "works", "subdivisions")
+
+
+class ExternalLinkView(NamedTuple):
+    """A link to the same heading in another agency's file, or to a page about it."""
+
+    text: str
+    source: str
+    link: str
+
+
+class HeadingView(NamedTuple):
+    heading: str
+    kind: str
+    id: str
+    vocabulary: str
+    scope_notes: tuple[str, ...]
+    scripts: tuple[str, ...]  # the heading in other scripts
+    groups: list[Group]
+    elsewhere: list[ExternalLinkView]
+    catalogue: str  # a link, or ""
+    titles: int | None
+    classes: tuple[str, ...]  # class numbers
+    description: str  # a few words that say who or what it is
+    biography: tuple[str, ...]  # or history; a paragraph for each 678
+    links: list[ExternalLinkView]  # from 856
+    trees: list[TreeView]  # its broader and narrower terms, which `groups` has too
+
+
+class HeadingContext(NamedTuple):
+    """The other headings that a heading's page shows, and that its entry does not name."""
+
+    trails: list[list[Key]]  # for each broader term, from the top down to it
+    headings_by_caption: dict[str, list[Key]]  # its main headings, its works, its subdivisions
+    branches: list[Branch]  # the narrower terms that are listed, each with the level below it
+    has_more_narrower: bool
 
 
 class FactLinks:
@@ -69,10 +110,161 @@ class FactLinks:
         return page_addresses(self._store, named) if named else {}
 
 
-def fact_groups(
+def read_heading_contexts(
+    store: Store, entries: list[Entry]
+) -> tuple[dict[Key, HeadingContext], Links]:
+    """Read the context of each entry that has a record. The entries must be consecutive.
+
+    Return the contexts by key, and the address of every heading that the pages will name.
+    """
+    narrower_by_key = _read_two_levels_down(store, entries)
+    contexts = {}
+    links = {}
+    named_keys = set(reference_targets(entries))
+    for entry, next_entry in zip_longest(entries, entries[1:]):
+        if not keys.has_record(entry.key):
+            continue
+        context = _read_context(store, entry, next_entry, narrower_by_key)
+        contexts[entry.key] = context
+        links[entry.key] = page_address(entry.key, entry.records[0])
+        named_keys.update(*context.trails, *context.headings_by_caption.values())
+        for branch in context.branches:
+            named_keys.update(branch.narrower)
+    return contexts, links | page_addresses(store, named_keys - links.keys())
+
+
+def heading_view(
+    store: Store,
+    entry: Entry,
+    page_record: RecordSummary,
+    context: HeadingContext,
+    presenter: Presenter,
+    fact_links: FactLinks,
+) -> HeadingView:
+    """Return the page of `page_record`.
+
+    Its facts and variants are that record's alone. The rest comes from all the entry's records.
+    """
+    wording = presenter.wording
+    records = entry.records_from(page_record)
+    catalogue = ""
+    if entry.titles != 0:  # None means that the catalogue's use is not known
+        catalogue = catalogue_link(entry.key, page_record, wording.settings)
+    heading = presenter.text(entry.key)
+    trails = [[presenter.heading(key) for key in trail] for trail in context.trails]
+    below = branch_nodes(store, context.branches, presenter)
+    if context.has_more_narrower:
+        # Its entry on a browse page lists them all.
+        more = more_link(presenter.root + entry_address(store, entry.key), presenter)
+        below.append(TreeNode(heading=more, children=[]))
+
+    references, labelled_facts = separate_facts(entry)
+    references = _own_references(references, entry, page_record)
+    groups = _reference_groups(store, references, context, below, presenter)
+    if page_record.details.facts:
+        groups += _fact_groups(entry, page_record, fact_links, presenter)
+    groups = _with_labelled_facts(groups, labelled_facts, presenter)
+    groups = _without_repeats(groups, trails, wording.list_separator)
+    elsewhere = _external_links(records, wording)
+    biography = presenter.display_texts(
+        fact.text for fact in page_record.details.facts if fact.name == "biography"
+    )
+    return HeadingView(
+        heading=heading,
+        kind=wording(f"kinds.{display_kind(entry.key)}"),
+        id=page_record.id,
+        vocabulary=page_record.vocabulary,
+        scope_notes=presenter.public_notes(records, PAGE_TAGS),
+        scripts=presenter.display_texts(
+            text for record in records for text in record.details.other_scripts
+        ),
+        groups=groups + equivalent_groups(entry, presenter, symbols=False),
+        elsewhere=elsewhere,
+        catalogue=catalogue,
+        titles=entry.titles,
+        classes=presenter.display_texts(
+            number for record in records for number in record.details.class_numbers
+        ),
+        description=_description(entry.key, page_record, biography, wording),
+        biography=biography,
+        links=_web_links(page_record, elsewhere),
+        trees=term_trees(heading, trails, below, wording),
+    )
+
+
+def _read_two_levels_down(store: Store, entries: list[Entry]) -> dict[Key, list[Key]]:
+    """Return the narrower terms of the entries that have pages, and of the terms they list."""
+    narrower_by_key = {
+        entry.key: narrower_terms_in(entry.references)
+        for entry in entries
+        if keys.has_record(entry.key)
+    }
+    listed = {key for narrower in narrower_by_key.values() for key in narrower[:MAX_NARROWER]}
+    return narrower_by_key | read_narrower_terms(store, listed - narrower_by_key.keys())
+
+
+def _read_context(
+    store: Store, entry: Entry, next_entry: Entry | None, narrower_by_key: dict[Key, list[Key]]
+) -> HeadingContext:
+    headings_by_caption = {"main": store.main_headings(entry.key)}
+    # Works and subdivisions file straight after their heading, so the next entry can rule them out.
+    if next_entry is None or next_entry.key.startswith(keys.filing_form(entry.key)):
+        headings_by_caption["works"] = store.works(entry.key, MAX_LISTED + 1)
+        headings_by_caption["subdivisions"] = store.subdivided(entry.key, MAX_LISTED + 1)
+    narrower = narrower_by_key[entry.key]
+    return HeadingContext(
+        trails=store.broader_trails(entry),
+        headings_by_caption=headings_by_caption,
+        branches=choose_branches(entry.key, narrower[:MAX_NARROWER], narrower_by_key),
+        has_more_narrower=len(narrower) > MAX_NARROWER,
+    )
+
+
+def _own_references(
+    references: list[IndexedReference], entry: Entry, page_record: RecordSummary
+) -> list[IndexedReference]:
+    """Leave out the variants that only another record has, and those listed as other scripts."""
+    unwanted = {text for record in entry.records for text in record.details.other_scripts}
+    # Headings that a library's own term has joined are meant to share their variants.
+    if len(entry.records) > 1 and not any(record.details.official for record in entry.records):
+        tracings = {tracing for record in entry.records for tracing in record.details.tracings}
+        tracings -= set(page_record.details.tracings)
+        unwanted.update(text for type, text in tracings if type == SEE)
+    if not unwanted:
+        return references
+    return [
+        reference
+        for reference in references
+        if reference.type != VARIANT or keys.text_of(reference.targets[0]) not in unwanted
+    ]
+
+
+def _reference_groups(
+    store: Store,
+    references: list[IndexedReference],
+    context: HeadingContext,
+    below: list[TreeNode],
+    presenter: Presenter,
+) -> list[Group]:
+    wording = presenter.wording
+    symbols = wording.settings.phrases == "symbols"
+    others = [reference for reference in references if not is_narrower_term(reference)]
+    groups = group_references(others, presenter, symbols=symbols)
+    if below:
+        label = wording("symbols.narrower" if symbols else "captions.narrower")
+        items = [[node.heading] for node in below]
+        groups.append(Group(name="narrower", label=label, symbol=symbols, items=items))
+    for caption, heading_keys in context.headings_by_caption.items():
+        if heading_keys:
+            groups.append(_heading_list(store, caption, heading_keys, presenter))
+    # Main headings go first. Variants go last: there may be hundreds, and none leads anywhere.
+    groups.sort(key=lambda group: (group.name != "main", group.name == "used_for"))
+    return groups
+
+
+def _fact_groups(
     entry: Entry, record: RecordSummary, fact_links: FactLinks, presenter: Presenter
 ) -> list[Group]:
-    """Return a group for each captioned fact that this one record states, in display order."""
     facts_by_name: dict[str, list[Fact]] = {}
     for fact in record.details.facts:
         if GROUP_BY_FACT.get(fact.name) in _KINDS_BY_GROUP:
@@ -82,7 +274,9 @@ def fact_groups(
             name=name,
             label=presenter.wording(f"facts.{name}"),
             symbol=False,
-            items=[[span] for span in _values(facts_by_name[name], entry, fact_links, presenter)],
+            items=[
+                [span] for span in _fact_values(facts_by_name[name], entry, fact_links, presenter)
+            ],
             fact=True,
         )
         for name in GROUP_BY_FACT
@@ -90,7 +284,7 @@ def fact_groups(
     ]
 
 
-def _values(
+def _fact_values(
     facts: list[Fact], entry: Entry, fact_links: FactLinks, presenter: Presenter
 ) -> list[Span]:
     """Return the values of facts that have one name. A value that is traced has that link."""
@@ -123,206 +317,6 @@ def _traced_headings(entry: Entry, fact_name: str) -> dict[str, Key]:
         return {}
     targets = [ref.targets[0] for ref in entry.references if ref.details.fact == fact_name]
     return {keys.text_of(key): key for key in sorted(targets)}
-
-
-MAX_LISTED = 500  # works or subdivided headings; the browse pages have the rest
-
-
-class ExternalLinkView(NamedTuple):
-    """A link to the same heading in another agency's file, or to a page about it."""
-
-    text: str
-    source: str
-    link: str
-
-
-Place = ExternalLinkView  # the name under which it was released
-
-
-class HeadingView(NamedTuple):
-    """Everything on the page of an established heading."""
-
-    heading: str
-    kind: str
-    id: str
-    vocabulary: str
-    scope_notes: tuple[str, ...]
-    scripts: tuple[str, ...]  # the heading in other scripts
-    trails: list[list[Span]]  # for each broader term, from the top down to it
-    groups: list[Group]
-    elsewhere: list[ExternalLinkView]
-    catalogue: str  # a link, or ""
-    titles: int | None
-    classes: tuple[str, ...]  # class numbers
-    description: str  # a few words that say who or what it is
-    biography: tuple[str, ...]  # or history; a paragraph for each 678
-    links: list[ExternalLinkView]  # from 856
-    trees: list[TreeView]  # its broader and narrower terms, which `trails` and `groups` have too
-
-
-class HeadingContext(NamedTuple):
-    """The other headings that a heading's page shows, and that its entry does not name."""
-
-    trails: list[list[Key]]  # for each broader term, from the top down to it
-    headings_by_caption: dict[str, list[Key]]  # its main headings, its works, its subdivisions
-    branches: list[Branch]  # the narrower terms that are listed, each with the level below it
-    has_more_narrower: bool
-
-
-def read_heading_contexts(
-    store: Store, entries: list[Entry]
-) -> tuple[dict[Key, HeadingContext], Links]:
-    """Read the context of each entry that has a record. The entries must be consecutive.
-
-    Return the contexts by key, and the address of every heading that the pages will name.
-    """
-    narrower_by_key = _read_two_levels_down(store, entries)
-    contexts = {}
-    links = {}
-    named_keys = set(reference_targets(entries))
-    for entry, next_entry in zip_longest(entries, entries[1:]):
-        if not keys.has_record(entry.key):
-            continue
-        context = _read_context(store, entry, next_entry, narrower_by_key)
-        contexts[entry.key] = context
-        links[entry.key] = page_address(entry.key, entry.records[0])
-        named_keys.update(*context.trails, *context.headings_by_caption.values())
-        for branch in context.branches:
-            named_keys.update(branch.narrower)
-    return contexts, links | page_addresses(store, named_keys - links.keys())
-
-
-def _read_two_levels_down(store: Store, entries: list[Entry]) -> dict[Key, list[Key]]:
-    """Return the narrower terms of the entries that have pages, and of the terms they list."""
-    narrower_by_key = {
-        entry.key: narrower_terms_in(entry.references)
-        for entry in entries
-        if keys.has_record(entry.key)
-    }
-    listed = {key for narrower in narrower_by_key.values() for key in narrower[:MAX_NARROWER]}
-    return narrower_by_key | read_narrower_terms(store, listed - narrower_by_key.keys())
-
-
-def _read_context(
-    store: Store, entry: Entry, next_entry: Entry | None, narrower_by_key: dict[Key, list[Key]]
-) -> HeadingContext:
-    headings_by_caption = {"main": store.main_headings(entry.key)}
-    # Works and subdivisions file straight after their heading, so the next entry can rule them out.
-    if next_entry is None or next_entry.key.startswith(keys.filing_form(entry.key)):
-        headings_by_caption["works"] = store.works(entry.key, MAX_LISTED + 1)
-        headings_by_caption["subdivisions"] = store.subdivided(entry.key, MAX_LISTED + 1)
-    narrower = narrower_by_key[entry.key]
-    return HeadingContext(
-        trails=store.broader_trails(entry),
-        headings_by_caption=headings_by_caption,
-        branches=choose_branches(entry.key, narrower[:MAX_NARROWER], narrower_by_key),
-        has_more_narrower=len(narrower) > MAX_NARROWER,
-    )
-
-
-def heading_view(
-    store: Store,
-    entry: Entry,
-    page_record: RecordSummary,
-    context: HeadingContext,
-    presenter: Presenter,
-    fact_links: FactLinks,
-) -> HeadingView:
-    """Return the page of `page_record`.
-
-    Its facts and variants are that record's alone. The rest comes from all the entry's records.
-    """
-    wording = presenter.wording
-    records = entry.records_from(page_record)
-    catalogue = ""
-    if entry.titles != 0:  # None means that the catalogue's use is not known
-        catalogue = catalogue_link(entry.key, page_record, wording.settings)
-    heading = presenter.text(entry.key)
-    trails = [[presenter.heading(key) for key in trail] for trail in context.trails]
-    below = branch_nodes(store, context.branches, presenter)
-    if context.has_more_narrower:
-        # Its entry on a browse page lists them all.
-        more = more_link(presenter.root + entry_address(store, entry.key), presenter)
-        below.append(TreeNode(heading=more, children=[]))
-
-    references, labelled_facts = separate_facts(entry)
-    references = _own_references(references, entry, page_record)
-    groups = _reference_groups(store, references, context, below, presenter)
-    if page_record.details.facts:
-        groups += fact_groups(entry, page_record, fact_links, presenter)
-    groups = _with_labelled_facts(groups, labelled_facts, presenter)
-    groups = without_repeats(groups, trails, wording.list_separator)
-    elsewhere = _external_links(records, wording)
-    biography = presenter.display_texts(
-        fact.text for fact in page_record.details.facts if fact.name == "biography"
-    )
-    return HeadingView(
-        heading=heading,
-        kind=wording(f"kinds.{display_kind(entry.key)}"),
-        id=page_record.id,
-        vocabulary=page_record.vocabulary,
-        scope_notes=presenter.display_texts(
-            note for record in records for note in record.details.note_texts(PAGE_TAGS)
-        ),
-        scripts=presenter.display_texts(
-            text for record in records for text in record.details.other_scripts
-        ),
-        trails=trails,
-        groups=groups + equivalent_groups(entry, presenter, symbols=False),
-        elsewhere=elsewhere,
-        catalogue=catalogue,
-        titles=entry.titles,
-        classes=presenter.display_texts(
-            number for record in records for number in record.details.class_numbers
-        ),
-        description=_description(entry.key, page_record, biography, wording),
-        biography=biography,
-        links=_web_links(page_record, elsewhere),
-        trees=term_trees(heading, trails, below, wording),
-    )
-
-
-def _own_references(
-    references: list[IndexedReference], entry: Entry, page_record: RecordSummary
-) -> list[IndexedReference]:
-    """Leave out the variants that only another record has, and those listed as other scripts."""
-    unwanted = {text for record in entry.records for text in record.details.other_scripts}
-    # Headings that a library's own term has joined are meant to share their variants.
-    if len(entry.records) > 1 and not any(record.details.official for record in entry.records):
-        tracings = {tracing for record in entry.records for tracing in record.details.tracings}
-        tracings -= set(page_record.details.tracings)
-        unwanted.update(text for type, text in tracings if type == SEE)
-    if not unwanted:
-        return references
-    return [
-        reference
-        for reference in references
-        if reference.type != VARIANT or keys.text_of(reference.targets[0]) not in unwanted
-    ]
-
-
-def _reference_groups(
-    store: Store,
-    references: list[IndexedReference],
-    context: HeadingContext,
-    below: list[TreeNode],
-    presenter: Presenter,
-) -> list[Group]:
-    """Return the groups of a page's references, and then of the headings that file near it."""
-    wording = presenter.wording
-    symbols = wording.settings.phrases == "symbols"
-    others = [reference for reference in references if not is_narrower_term(reference)]
-    groups = group_references(others, presenter, symbols=symbols)
-    if below:
-        label = wording("symbols.narrower" if symbols else "captions.narrower")
-        items = [[node.heading] for node in below]
-        groups.append(Group(name="narrower", label=label, symbol=symbols, items=items))
-    for caption, heading_keys in context.headings_by_caption.items():
-        if heading_keys:
-            groups.append(_heading_list(store, caption, heading_keys, presenter))
-    # Main headings go first. Variants go last: there may be hundreds, and none leads anywhere.
-    groups.sort(key=lambda group: (group.name != "main", group.name == "used_for"))
-    return groups
 
 
 def _with_labelled_facts(
@@ -382,7 +376,6 @@ def _web_links(record: RecordSummary, elsewhere: list[ExternalLinkView]) -> list
 
 
 def _external_links(records: list[RecordSummary], wording: Wording) -> list[ExternalLinkView]:
-    """Return the records' links to other agencies, one for each address."""
     by_address = {}
     for record in records:
         for link in record.external_links:
@@ -392,19 +385,13 @@ def _external_links(records: list[RecordSummary], wording: Wording) -> list[Exte
     return list(by_address.values())
 
 
-_NAMED = "named"  # a relation that is labelled in words, such as "Author of"
-_HIERARCHY = ("broader", "narrower")
-# These say only that a heading is related, or that it files nearby. The earlier says more.
-_VAGUE = ("related", "main", "works", "subdivisions")
-
-
-def without_repeats(groups: list[Group], trails: list[list[Span]], separator: str) -> list[Group]:
+def _without_repeats(groups: list[Group], trails: list[list[Span]], separator: str) -> list[Group]:
     """Remove from a page's groups the headings that it lists in a better place.
 
     The text of a note is never changed. Nor is a fact, unless it is an affiliation that a reference
     gives too: one who was born and died in Paris has Paris twice.
     """
-    if not any(group.name == _NAMED or group.name in _VAGUE for group in groups):
+    if not any(group.name == NAMED or group.name in _VAGUE for group in groups):
         return groups
     groups = _join_named_relations(groups, separator)
     named_texts = {
@@ -412,7 +399,7 @@ def without_repeats(groups: list[Group], trails: list[list[Span]], separator: st
     }
     listed = {step for trail in trails for step in trail}
     for group in groups:
-        if group.fact or group.name in (_NAMED, *_HIERARCHY):
+        if group.fact or group.name in (NAMED, *_HIERARCHY):
             listed.update(_headings(group))
         elif group.name in (NOTE, "general"):
             listed.update(span for item in group.items for span in item)
@@ -431,7 +418,7 @@ def without_repeats(groups: list[Group], trails: list[list[Span]], separator: st
 
 
 def _is_named_relation(group: Group) -> bool:
-    return group.name == _NAMED and not group.fact
+    return group.name == NAMED and not group.fact
 
 
 def _is_lone_heading(item: list[Span]) -> bool:

@@ -12,7 +12,6 @@ from xrefgen.views.site_addresses import entry_address, page_address
 
 
 def entry_object(entry: Entry, presenter: Presenter) -> dict[str, Any]:
-    """Return an entry's heading and references as a JSON object."""
     record = entry.records[0] if entry.records and keys.has_record(entry.key) else None
     return {
         "heading": presenter.text(entry.key),
@@ -22,16 +21,6 @@ def entry_object(entry: Entry, presenter: Presenter) -> dict[str, Any]:
         "vocabulary": keys.vocabulary_of(entry.key) or None,
         "description": description_of(entry.key, record, presenter.wording) or None,
     }
-
-
-def _reference_objects(entry: Entry, presenter: Presenter) -> list[dict[str, Any]]:
-    """Return an entry's references. What tells a heading apart is in `text`, and not in `to`."""
-    objects = [reference_object(view) for view in presenter.references(entry.references)]
-    if any(map(keys.disambiguation_of, reference_targets([entry]))):
-        bare = Presenter(presenter.wording, disambiguates=False).references(entry.references)
-        for reference, view in zip(objects, bare, strict=True):
-            reference["to"] = view.to
-    return objects
 
 
 def full_entry_object(entry: Entry, page: str, presenter: Presenter) -> dict[str, Any]:
@@ -48,7 +37,6 @@ def full_entry_object(entry: Entry, page: str, presenter: Presenter) -> dict[str
 def full_entry_objects(
     store: Store, entries: list[Entry], wording: Wording
 ) -> list[dict[str, Any]]:
-    """Return the full JSON objects of entries from anywhere in the index."""
     presenter = Presenter(wording)
     objects = []
     for entry in entries:
@@ -57,4 +45,14 @@ def full_entry_objects(
         else:
             page = entry_address(store, entry.key)
         objects.append(full_entry_object(entry, page, presenter))
+    return objects
+
+
+def _reference_objects(entry: Entry, presenter: Presenter) -> list[dict[str, Any]]:
+    """Return an entry's references. What tells a heading apart is in `text`, and not in `to`."""
+    objects = [reference_object(view) for view in presenter.references(entry.references)]
+    if any(map(keys.disambiguation_of, reference_targets([entry]))):
+        bare = Presenter(presenter.wording, disambiguates=False).references(entry.references)
+        for reference, view in zip(objects, bare, strict=True):
+            reference["to"] = view.to
     return objects

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from functools import lru_cache
 
-Measure = Callable[[str], int]  # gives the width of a text, in columns
+_Measure = Callable[[str], int]  # gives the width of a text, in columns
 
 _MIN_LINE_WIDTH = 8  # however deep the indent
 # In the ranges that this leaves out, every character is one column wide or none.
@@ -18,15 +18,8 @@ def display_width(text: str) -> int:
     return sum(map(_character_width, text))
 
 
-@lru_cache(maxsize=20_000)
-def _character_width(character: str) -> int:
-    from wcwidth import wcwidth
-
-    return max(int(wcwidth(character)), 0)
-
-
 def break_lines(
-    text: str, first_width: int, later_width: int, measure: Measure = display_width
+    text: str, first_width: int, later_width: int, measure: _Measure = display_width
 ) -> list[str]:
     """Break text at spaces, to `first_width` on the first line and `later_width` on the others."""
     lines: list[str] = []
@@ -54,25 +47,7 @@ def break_lines(
     return [*lines, line]
 
 
-def _break_word(word: str, first_width: int, later_width: int, measure: Measure) -> list[str]:
-    """Break a word between characters, keeping each combining mark with its letter."""
-    pieces = [""]
-    used = 0
-    width = first_width
-    for character in word:
-        character_width = measure(character)
-        if character_width and pieces[-1] and used + character_width > width:
-            pieces.append("")
-            used = 0
-            width = later_width
-        pieces[-1] += character
-        used += character_width
-    return pieces
-
-
 def make_wrap_filter(width: int) -> Callable[..., str]:
-    """Return the `wrap` filter of text templates, for lines of this width."""
-
     def wrap(text: str, indent: int = 0, hang: int = 2, lead: str = "") -> str:
         """Indent and wrap text, with each paragraph's later lines `hang` columns further in.
 
@@ -102,6 +77,29 @@ def make_wrap_filter(width: int) -> Callable[..., str]:
         return "\n".join(lines)
 
     return wrap
+
+
+@lru_cache(maxsize=20_000)
+def _character_width(character: str) -> int:
+    from wcwidth import wcwidth
+
+    return max(int(wcwidth(character)), 0)
+
+
+def _break_word(word: str, first_width: int, later_width: int, measure: _Measure) -> list[str]:
+    """Break a word between characters, keeping each combining mark with its letter."""
+    pieces = [""]
+    used = 0
+    width = first_width
+    for character in word:
+        character_width = measure(character)
+        if character_width and pieces[-1] and used + character_width > width:
+            pieces.append("")
+            used = 0
+            width = later_width
+        pieces[-1] += character
+        used += character_width
+    return pieces
 
 
 def _is_one_short_line(text: str, width: int) -> bool:

@@ -40,8 +40,6 @@ class Run(NamedTuple):
 
 
 class Block(NamedTuple):
-    """A heading or a paragraph of the preface."""
-
     kind: str  # "heading" or "paragraph"
     level: int  # of a heading; or how deep a paragraph stands in lists and quotations
     marker: str  # the bullet or number of a list's item
@@ -87,7 +85,6 @@ def from_markdown(text: str) -> list[Block]:
 
 
 def _list_marker(token: "Token") -> str:
-    """Return the number or bullet of the list item that a token opens, or "" if it opens none."""
     if token.type != "list_item_open":
         return ""
     return f"{token.info}." if token.info else "•"

@@ -1,7 +1,11 @@
-"""The entities that OpenRefine is offered: their properties, their scores, and which is sure."""
+"""The entities that OpenRefine is offered: their properties, their scores, and which is sure.
+
+Only a text that is all of a heading or of a variant can be sure. One that has a typo, a plural, or
+a word more or less never is.
+"""
 
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Collection, Iterator
 from itertools import islice
 from typing import NamedTuple
 
@@ -26,95 +30,22 @@ from xrefgen.tracing.models import SEE, SUBDIVISION, plain_text
 from xrefgen.tracing.text_cleaning import clean_text
 from xrefgen.views.entries import Presenter, description_of, display_kind, variant_keys
 
-# Only a text that is all of a heading or of a variant can be sure. One that has a typo, a plural,
-# or a word more or less never is.
+# How strongly a text points to a heading, which is also the heading's score.
+_HEADING_AS_TYPED = 100  # or its control number
+_HEADING = 99  # apart from case, accents and punctuation
+_VARIANT = 95  # or the heading in another script or language
+_SHORT_NAME = 90  # a person's name without its dates, or in natural order
+_WEAK = 85  # never sure, but it may cast doubt on another heading
+_BEST_MATCH_SCORE = 80  # of the search's other matches, less a point for each rank
+_BEST_CORRECTED_SCORE = 70  # the same, once a typo is forgiven
+_BEST_NEAR_SCORE = 60  # times a near match's likeness
 
-# How strongly a text points to a heading, strongest first.
-HEADING_AS_TYPED = 0  # or its control number
-HEADING = 1  # apart from case, accents and punctuation
-VARIANT = 2  # or the heading in another script or language
-SHORT_NAME = 3  # a person's name without its dates, or in natural order
-WEAK = 4  # never sure, but it may cast doubt on another heading
-
+_LOOK_ALIKES_SOUGHT = 30  # among so many of the names that are most like the query
+_HITS_TO_NARROW = 100  # are read when properties will rule out some of them
 _KINDS_WITH_NAMESAKES = frozenset({"person", "body", "meeting"})
 _FEWEST_NAME_WORDS = 2  # of more than one letter, so that a surname with initials is not enough
 
-
-class Evidence(NamedTuple):
-    """A heading that a whole text may mean, and how strongly the text points to it."""
-
-    strength: int
-    key: Key
-
-
-def strength_of(query: Query, access_point: str, heading: Key) -> int:
-    """Say how strongly a query points to a heading, through an access point that it matches."""
-    if not query.is_spelt_as_in(access_point):
-        return WEAK
-    is_own_heading = access_point == keys.text_of(heading)
-    if is_own_heading and keys.is_namesake(heading):
-        return WEAK
-    rank = query.rank(access_point)
-    if rank == ranking.SHORT_FORM:
-        is_full_name = sum(len(word) > 1 for word in query.words) >= _FEWEST_NAME_WORDS
-        return SHORT_NAME if is_full_name and keys.kind_of(heading) == "person" else WEAK
-    if not is_own_heading:
-        return VARIANT
-    # A bibliographic record ends a heading with a full stop or a comma.
-    is_as_typed = query.text.rstrip(".,") == plain_text(access_point).rstrip(".,")
-    return HEADING_AS_TYPED if is_as_typed else HEADING
-
-
-def sure_evidence(evidence: Collection[Evidence]) -> Evidence | None:
-    """Return the evidence for the one heading that is sure, if there is one.
-
-    "Mercury" is sure beside "Mercury (Planet)". A name is not sure beside any other that it may
-    be: whoever writes "Smith, John" may mean "Smith, John, 1950-".
-    """
-    if not evidence:
-        return None
-    best = min(evidence)
-    rivals = [each for each in evidence if each.key != best.key]
-    if best.strength == WEAK or any(rival.strength == best.strength for rival in rivals):
-        return None
-    if rivals and keys.kind_of(best.key) in _KINDS_WITH_NAMESAKES:
-        return None
-    return best
-
-
-def is_open_to_doubt(evidence: Evidence) -> bool:
-    """Say whether a similar name would prevent an automatic match with this heading.
-
-    It would if the heading is a name, and the query is neither its exact text nor a variant.
-    """
-    is_name = keys.kind_of(evidence.key) in _KINDS_WITH_NAMESAKES
-    return is_name and evidence.strength in (HEADING, SHORT_NAME)
-
-
-def are_look_alikes(name: Key, other: Key) -> bool:
-    """Say whether, dates and qualifiers aside, one of two names has every word of the other.
-
-    Such names are often one person's, or are taken for each other. A body's own units and a
-    person's works are not.
-    """
-    if name == other or keys.kind_of(name) != keys.kind_of(other):
-        return False
-    if is_work(keys.filing_form(name)) or is_work(keys.filing_form(other)):
-        return False
-    shorter, longer = sorted((keys.text_of(name), keys.text_of(other)), key=len)
-    if longer.startswith((f"{shorter}. ", shorter + SUBDIVISION)):
-        return False
-    fewer, more = sorted((_bare_words(shorter), _bare_words(longer)), key=len)
-    return fewer == more or (len(fewer) >= _FEWEST_NAME_WORDS and fewer <= more)
-
-
-def _bare_words(name: str) -> set[str]:
-    return set(search_key(DATES.sub("", QUALIFIER.sub("", name))).split())
-
-
-# An entity has an identifier, a type and properties. Projects in OpenRefine keep all three, so
-# their names must not change.
-
+# Projects in OpenRefine keep identifiers, types and properties, so their names must not change.
 # Each type is a kind as readers are told it. These are the kinds and lists to search for it.
 KINDS_BY_TYPE = {
     "topic": ("topic",),
@@ -135,8 +66,28 @@ KINDS_BY_TYPE = {
     ),
 }
 
+# The display constant that names each property. "URI" is the same in every language.
+PROPERTIES = {
+    "heading": "site.heading",
+    "variants": "captions.used_for",
+    "broader": "captions.broader",
+    "narrower": "captions.narrower",
+    "id": "site.control_number",
+    "uri": "",
+    "identifiers": "captions.elsewhere",
+    "vocabulary": "site.vocabulary",
+    "kind": "site.kind",
+}
+
 # Clients put an identifier into an address without escaping it.
 _SAFE_IN_AN_ADDRESS = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,99}")
+
+
+class _Evidence(NamedTuple):
+    """A heading that a whole text may mean, and how strongly the text points to it."""
+
+    strength: int
+    key: Key
 
 
 class Entity(NamedTuple):
@@ -147,14 +98,32 @@ class Entity(NamedTuple):
 
 
 class Value(NamedTuple):
-    """One value of a property."""
-
     text: str
     id: str = ""  # if it is another entity
 
 
+class Condition(NamedTuple):
+    """A property, and the values of which a candidate must have one."""
+
+    property: str
+    values: tuple[str, ...]
+
+
+class CandidateQuery(NamedTuple):
+    text: str
+    limit: int
+    types: tuple[str, ...] = ()  # none at all means every type
+    conditions: tuple[Condition, ...] = ()
+
+
+class Candidate(NamedTuple):
+    entity: Entity
+    score: float  # from 0 to 100
+    is_sure: bool
+
+
 class Entities:
-    """The finder and describer of one index's entities, in one wording."""
+    """Finds and describes one index's entities, in one wording."""
 
     def __init__(self, store: Store, wording: Wording) -> None:
         self.store = store
@@ -162,7 +131,6 @@ class Entities:
         self.presenter = Presenter(wording)
 
     def with_key(self, key: Key) -> Entity | None:
-        """Return the entity for a heading, if the index lists it as established."""
         entry = self.store.entry(key) if keys.is_established(key) else None
         return Entity(entry=entry, record=entry.records[0]) if entry else None
 
@@ -189,122 +157,43 @@ class Entities:
         return entity.record.page_digest(entity.entry.key)
 
     def description(self, entity: Entity) -> str:
-        """Return the few words that say who or what an entity is."""
         description = description_of(entity.entry.key, entity.record, self.wording)
         return self.wording.with_separators(description)
 
     def type_name(self, type: str) -> str:
-        """Return what a reader is told for a type."""
         return self.wording(f"kinds.{type}")
 
     def property_name(self, property: str) -> str:
-        """Return what a reader is told for a property."""
-        constant = PROPERTIES[property].display_constant
+        constant = PROPERTIES[property]
         return self.wording(constant) if constant else property.upper()
 
     def values(self, entity: Entity, property: str) -> list[Value]:
-        """List an entity's values for one of `PROPERTIES`."""
-        return [value for value in PROPERTIES[property].read(self, entity) if value.text]
+        entry, record = entity.entry, entity.record
+        match property:
+            case "broader":
+                return list(map(self._heading_value, self.store.broader_terms(entry.key)))
+            case "narrower":
+                return list(map(self._heading_value, narrower_terms_in(entry.references)))
+            case "heading":
+                texts = [self.presenter.text(entry.key)]
+            case "variants":
+                texts = list(dict.fromkeys(map(self.presenter.text, variant_keys(entry))))
+            case "id":
+                texts = [record.id]
+            case "uri":
+                texts = [record.uri]
+            case "identifiers":
+                texts = [link.address for link in record.external_links]
+            case "vocabulary":
+                texts = [record.vocabulary]
+            case "kind":
+                texts = [self.type_name(display_kind(entry.key))]
+        return [Value(text=text) for text in texts if text]
 
-    def heading_value(self, key: Key) -> Value:
+    def _heading_value(self, key: Key) -> Value:
         """Return a heading as a value: an entity if it is one, and otherwise only text."""
         entity = self.with_key(key)
         return Value(text=self.presenter.text(key), id=self.id_of(entity) if entity else "")
-
-
-def _heading(entities: Entities, entity: Entity) -> list[Value]:
-    return [Value(text=entities.presenter.text(entity.entry.key))]
-
-
-def _variants(entities: Entities, entity: Entity) -> list[Value]:
-    texts = dict.fromkeys(map(entities.presenter.text, variant_keys(entity.entry)))
-    return [Value(text=text) for text in texts]
-
-
-def _broader(entities: Entities, entity: Entity) -> list[Value]:
-    return list(map(entities.heading_value, entities.store.broader_terms(entity.entry.key)))
-
-
-def _narrower(entities: Entities, entity: Entity) -> list[Value]:
-    return list(map(entities.heading_value, narrower_terms_in(entity.entry.references)))
-
-
-def _control_number(entities: Entities, entity: Entity) -> list[Value]:
-    return [Value(text=entity.record.id)]
-
-
-def _uri(entities: Entities, entity: Entity) -> list[Value]:
-    return [Value(text=entity.record.uri)]
-
-
-def _identifiers(entities: Entities, entity: Entity) -> list[Value]:
-    return [Value(text=link.address) for link in entity.record.external_links]
-
-
-def _vocabulary(entities: Entities, entity: Entity) -> list[Value]:
-    return [Value(text=entity.record.vocabulary)]
-
-
-def _kind(entities: Entities, entity: Entity) -> list[Value]:
-    return [Value(text=entities.type_name(display_kind(entity.entry.key)))]
-
-
-class Property(NamedTuple):
-    """Something that a client may ask of an entity, or narrow a query by."""
-
-    display_constant: str  # or "" for an abbreviation that is the same in every language
-    read: Callable[[Entities, Entity], list[Value]]
-
-
-PROPERTIES = {
-    "heading": Property(display_constant="site.heading", read=_heading),
-    "variants": Property(display_constant="captions.used_for", read=_variants),
-    "broader": Property(display_constant="captions.broader", read=_broader),
-    "narrower": Property(display_constant="captions.narrower", read=_narrower),
-    "id": Property(display_constant="site.control_number", read=_control_number),
-    "uri": Property(display_constant="", read=_uri),
-    "identifiers": Property(display_constant="captions.elsewhere", read=_identifiers),
-    "vocabulary": Property(display_constant="site.vocabulary", read=_vocabulary),
-    "kind": Property(display_constant="site.kind", read=_kind),
-}
-
-
-_SCORE_BY_STRENGTH = {
-    HEADING_AS_TYPED: 100,
-    HEADING: 99,
-    VARIANT: 95,
-    SHORT_NAME: 90,
-    WEAK: 85,
-}
-_BEST_MATCH_SCORE = 80  # of the search's other matches, less a point for each rank
-_BEST_CORRECTED_SCORE = 70  # the same, once a typo is forgiven
-_BEST_NEAR_SCORE = 60  # times a near match's likeness
-_LOOK_ALIKES_SOUGHT = 30  # among so many of the names that are most like the query
-_HITS_TO_NARROW = 100  # are read when properties will rule out some of them
-
-
-class Condition(NamedTuple):
-    """A property, and the values of which a candidate must have one."""
-
-    property: str
-    values: tuple[str, ...]
-
-
-class CandidateQuery(NamedTuple):
-    """A text to reconcile, with what narrows it."""
-
-    text: str
-    limit: int
-    types: tuple[str, ...] = ()  # none at all means every type
-    conditions: tuple[Condition, ...] = ()
-
-
-class Candidate(NamedTuple):
-    """An entity that a text may mean."""
-
-    entity: Entity
-    score: float  # from 0 to 100
-    is_sure: bool
 
 
 def candidates(entities: Entities, asked: CandidateQuery) -> list[Candidate]:
@@ -317,8 +206,8 @@ def candidates(entities: Entities, asked: CandidateQuery) -> list[Candidate]:
     sure_key = _sure_heading(entities, query, asked, evidence)
 
     scores: dict[Key, float] = {}
-    for each in sorted(evidence):
-        scores.setdefault(each.key, _SCORE_BY_STRENGTH[each.strength])
+    for each in sorted(evidence, key=lambda each: (-each.strength, each.key)):
+        scores.setdefault(each.key, each.strength)
     if len(scores) < asked.limit and ranking.is_within_limits(query):
         # Near matches beside a sure answer would only cost time.
         for key, score in _searched(entities, query, asked, near=sure_key is None):
@@ -340,43 +229,106 @@ def _without_relator(text: str) -> str:
 
 
 def _sure_heading(
-    entities: Entities, query: Query, asked: CandidateQuery, evidence: list[Evidence]
+    entities: Entities, query: Query, asked: CandidateQuery, evidence: list[_Evidence]
 ) -> Key | None:
-    """Return the heading that the evidence is sure of, unless it has a look-alike."""
-    sure = sure_evidence(evidence)
+    sure = _sure_evidence(evidence)
     if sure is None:
         return None
-    if is_open_to_doubt(sure) and ranking.is_within_limits(query):
+    if _is_open_to_doubt(sure) and ranking.is_within_limits(query):
         nearest = near_hits(entities.store, query, kinds=[keys.kind_of(sure.key)])
         others = (
             key for hit in islice(nearest, _LOOK_ALIKES_SOUGHT) for key in _headings_meant(hit)
         )
-        look_alikes = (key for key in others if are_look_alikes(sure.key, key))
+        look_alikes = (key for key in others if _are_look_alikes(sure.key, key))
         if any(_is_wanted(entities, key, asked) for key in look_alikes):
             return None
     return sure.key
 
 
-def _evidence(entities: Entities, query: Query, asked: CandidateQuery) -> list[Evidence]:
+def _sure_evidence(evidence: Collection[_Evidence]) -> _Evidence | None:
+    """Return the evidence for the one heading that is sure, if there is one.
+
+    "Mercury" is sure beside "Mercury (Planet)". A name is not sure beside any other that it may
+    be: whoever writes "Smith, John" may mean "Smith, John, 1950-".
+    """
+    if not evidence:
+        return None
+    best = max(evidence)
+    rivals = [each for each in evidence if each.key != best.key]
+    if best.strength == _WEAK or any(rival.strength == best.strength for rival in rivals):
+        return None
+    if rivals and keys.kind_of(best.key) in _KINDS_WITH_NAMESAKES:
+        return None
+    return best
+
+
+def _is_open_to_doubt(evidence: _Evidence) -> bool:
+    """Say whether a similar name would prevent an automatic match with this heading.
+
+    It would if the heading is a name, and the query is neither its exact text nor a variant.
+    """
+    is_name = keys.kind_of(evidence.key) in _KINDS_WITH_NAMESAKES
+    return is_name and evidence.strength in (_HEADING, _SHORT_NAME)
+
+
+def _are_look_alikes(name: Key, other: Key) -> bool:
+    """Say whether, dates and qualifiers aside, one of two names has every word of the other.
+
+    Such names are often one person's, or are taken for each other. A body's own units and a
+    person's works are not.
+    """
+    if name == other or keys.kind_of(name) != keys.kind_of(other):
+        return False
+    if is_work(keys.filing_form(name)) or is_work(keys.filing_form(other)):
+        return False
+    shorter, longer = sorted((keys.text_of(name), keys.text_of(other)), key=len)
+    if longer.startswith((f"{shorter}. ", shorter + SUBDIVISION)):
+        return False
+    fewer, more = sorted((_bare_words(shorter), _bare_words(longer)), key=len)
+    return fewer == more or (len(fewer) >= _FEWEST_NAME_WORDS and fewer <= more)
+
+
+def _bare_words(name: str) -> set[str]:
+    return set(search_key(DATES.sub("", QUALIFIER.sub("", name))).split())
+
+
+def _evidence(entities: Entities, query: Query, asked: CandidateQuery) -> list[_Evidence]:
     """List every wanted heading that the whole query is, is a variant of, or is the number of."""
     store = entities.store
     evidence = list(_evidence_of_number(entities, query.text))
     # A variant may be of another kind than its heading, so every kind is looked up.
     for hit in read_hits(store, whole_headings(store, query, kinds=()) if query.words else []):
         for key in _headings_meant(hit):
-            strength = strength_of(query, hit.access_point, key)
-            evidence.append(Evidence(strength=strength if _is_direct(hit) else WEAK, key=key))
+            strength = _strength_of(query, hit.access_point, key)
+            evidence.append(_Evidence(strength=strength if _is_direct(hit) else _WEAK, key=key))
     return [each for each in evidence if _is_wanted(entities, each.key, asked)]
 
 
-def _evidence_of_number(entities: Entities, text: str) -> Iterator[Evidence]:
+def _strength_of(query: Query, access_point: str, heading: Key) -> int:
+    if not query.is_spelt_as_in(access_point):
+        return _WEAK
+    is_own_heading = access_point == keys.text_of(heading)
+    if is_own_heading and keys.is_namesake(heading):
+        return _WEAK
+    rank = query.rank(access_point)
+    if rank == ranking.SHORT_FORM:
+        is_full_name = sum(len(word) > 1 for word in query.words) >= _FEWEST_NAME_WORDS
+        return _SHORT_NAME if is_full_name and keys.kind_of(heading) == "person" else _WEAK
+    if not is_own_heading:
+        return _VARIANT
+    # A bibliographic record ends a heading with a full stop or a comma.
+    is_as_typed = query.text.rstrip(".,") == plain_text(access_point).rstrip(".,")
+    return _HEADING_AS_TYPED if is_as_typed else _HEADING
+
+
+def _evidence_of_number(entities: Entities, text: str) -> Iterator[_Evidence]:
     """Yield the headings whose records have a text as their number. "1984" may be a title."""
     if not any(map(str.isdigit, text)) or not any(map(str.isalpha, text)):
         return
     wanted = typed_identifiers(text)
     for entry in entry_lookup.by_id(entities.store, text):
         is_own = any(is_among(own, wanted) for record in entry.records for own in record.numbers)
-        yield Evidence(strength=HEADING_AS_TYPED if is_own else WEAK, key=entry.key)
+        yield _Evidence(strength=_HEADING_AS_TYPED if is_own else _WEAK, key=entry.key)
 
 
 def _headings_meant(hit: Hit) -> list[Key]:
@@ -424,7 +376,6 @@ def _searched(
 
 
 def _is_wanted(entities: Entities, key: Key, asked: CandidateQuery) -> bool:
-    """Say whether a heading is of a type that was asked for, and meets every condition."""
     if asked.types and display_kind(key) not in asked.types:
         return False
     if not asked.conditions:

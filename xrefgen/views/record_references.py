@@ -25,8 +25,6 @@ class SourceView(NamedTuple):
 
 
 class RecordView(NamedTuple):
-    """A record, with its references grouped by the heading that they refer from."""
-
     heading: str
     id: str
     entries: list[SourceView]
@@ -53,7 +51,6 @@ def reference_view(reference: Reference, wording: Wording) -> ReferenceView:
 
 
 def record_view(authority: Authority, wording: Wording) -> RecordView:
-    """Return the view of a record, with the references that it displays."""
     wording = wording.for_record_language(authority.language)
     sources: dict[tuple[str, bool], SourceView] = {}
     for reference in authority.references:

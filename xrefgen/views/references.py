@@ -1,4 +1,4 @@
-"""The view types that every layout shares: spans, references, entries and groups, free of MARC."""
+"""The views that every layout shares (spans, references, entries, groups), and their filters."""
 
 import re
 import unicodedata
@@ -10,10 +10,12 @@ from xrefgen.tracing.models import HEADING, LINE, NOTE, SEPARATOR, TEXT, Referen
 
 PHRASE = "phrase"  # the role of a span that is a display constant, such as "search under:"
 
+_PUNCTUATION = " ,;.\n、，；。"
+# What may stand between two headings of a list: punctuation, and perhaps an "and" or an "or".
+_LIST_SEPARATOR = re.compile(rf"[{_PUNCTUATION}]*(?:\w{{1,4}} )?")
+
 
 class Span(NamedTuple):
-    """A run of text that is styled as one."""
-
     role: str  # HEADING, PHRASE or TEXT
     text: str
     link: str = ""
@@ -45,7 +47,6 @@ class ReferenceView(NamedTuple):
 
     @property
     def text(self) -> str:
-        """The text of `spans`, as one string."""
         body_text = "".join([span.text for span in self.body])
         return self.pattern.before + body_text + self.pattern.after
 
@@ -56,8 +57,6 @@ class ReferenceView(NamedTuple):
 
 
 class EntryView(NamedTuple):
-    """A heading in the index, with the references that lead from it."""
-
     heading: str
     established: bool
     variant: bool  # a form that is not to be used; a heading with no record here is neither
@@ -74,6 +73,13 @@ class Group(NamedTuple):
     symbol: bool  # the label is a symbol, such as BT
     items: list[list[Span]]
     fact: bool = False  # it describes the entity, and does not send the reader to another heading
+
+
+class Paragraph(NamedTuple):
+    """A sentence, and the list of headings that it introduces. Either may be empty."""
+
+    sentence: list[Span]
+    lines: list[list[Span]]
 
 
 def letter_anchor(letter: str) -> str:
@@ -139,7 +145,6 @@ def make_reference_view(
 
 
 def reference_object(view: ReferenceView) -> dict[str, Any]:
-    """Return a reference as a JSON object."""
     return {
         "type": view.type,
         "relation": view.relation,
@@ -147,18 +152,6 @@ def reference_object(view: ReferenceView) -> dict[str, Any]:
         "to": view.to,
         "text": view.text,
     }
-
-
-_PUNCTUATION = " ,;.\n、，；。"
-# What may stand between two headings of a list: punctuation, and perhaps an "and" or an "or".
-_LIST_SEPARATOR = re.compile(rf"[{_PUNCTUATION}]*(?:\w{{1,4}} )?")
-
-
-class Paragraph(NamedTuple):
-    """A sentence, and the list of headings that it introduces. Either may be empty."""
-
-    sentence: list[Span]
-    lines: list[list[Span]]
 
 
 def paragraphs(spans: list[Span]) -> list[Paragraph]:

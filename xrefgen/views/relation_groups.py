@@ -15,16 +15,16 @@ from xrefgen.tracing.unicode_scripts import is_in_scripts
 from xrefgen.views.entries import Presenter, in_display_order
 from xrefgen.views.references import PHRASE, Group, Span, has_text
 
-_NAMED = "named"  # the group of a relation that has no symbol, and is labelled in words
+NAMED = "named"  # the group of a relation that has no symbol, and is labelled in words
 # The order of the printed LCSH, with a place for those relations.
-_GROUP_ORDER = (NOTE, "use", "used_for", "broader", "related", _NAMED, "general", "narrower")
+_GROUP_ORDER = (NOTE, "use", "used_for", "broader", "related", NAMED, "general", "narrower")
 _EQUIVALENT_GROUP_ORDER = ("equivalent", "broad_match", "narrow_match", "related_match")
 # A labelled tracing of one of these kinds, in a person's record, is a fact about the person.
 _FACT_KINDS = ("topic", "place", "period")
 
 
 class _GroupTitle(NamedTuple):
-    """What tells one group from another. Several may share the name `_NAMED`."""
+    """What tells one group from another. Several may share the name `NAMED`."""
 
     name: str
     label: str
@@ -32,8 +32,6 @@ class _GroupTitle(NamedTuple):
 
 @dataclass
 class _GroupMembers:
-    """The headings and the complex references collected for one group."""
-
     remarks_by_heading: dict[Key, list[str]] = field(default_factory=dict)
     notes: list[list[Span]] = field(default_factory=list)
 
@@ -82,62 +80,11 @@ def group_references(
         Group(
             name=title.name,
             label=title.label,
-            symbol=symbols and title.name not in (NOTE, _NAMED),
+            symbol=symbols and title.name not in (NOTE, NAMED),
             items=_group_items(members_by_title[title], presenter),
         )
         for title in sorted(members_by_title, key=lambda title: _GROUP_ORDER.index(title.name))
     ]
-
-
-def _group_items(members: _GroupMembers, presenter: Presenter) -> list[list[Span]]:
-    """Return a group's headings in display order, then its notes, without repeats."""
-    items = []
-    for key, remarks in members.remarks_by_heading.items():
-        item = [presenter.heading(key)]
-        for remark in dict.fromkeys(remarks):
-            item.append(Span(role=PHRASE, text=" " + remark))
-        items.append(item)
-    distinct_items = {tuple(item): item for item in items + members.notes}
-    return list(distinct_items.values())
-
-
-def _group_title(reference: IndexedReference, presenter: Presenter, symbols: bool) -> _GroupTitle:
-    """Return the name and label of the group that a reference belongs in."""
-    wording = presenter.wording.for_record_language(reference.details.language)
-    if reference.type == NOTE:
-        return _GroupTitle(name=NOTE, label="")
-    if reference.type == VARIANT:
-        return _GroupTitle(name="used_for", label=_standard_label("used_for", wording, symbols))
-    if reference.relation in ("instruction", "labelled", "local"):
-        phrase = presenter.pattern(reference).phrase or ""
-        return _GroupTitle(name=_NAMED, label=phrase if symbols else phrase.rstrip(":：\xa0 "))
-    name = symbol_name(reference.type, reference.relation, reference.details)
-    if (
-        reference.type == SEE_ALSO
-        and name == "related"
-        and reference.relation in SHARED_CONSTANTS["captions"]
-    ):
-        label = wording(f"captions.{reference.relation}")
-        if symbols:
-            label = wording("punctuation.label", label=label, heading="").strip()
-        return _GroupTitle(name=_NAMED, label=label)
-    return _GroupTitle(name=name, label=_standard_label(name, wording, symbols))
-
-
-def _standard_label(group_name: str, wording: Wording, symbols: bool) -> str:
-    """Return a group's symbol, such as BT, or its caption, such as "Broader terms"."""
-    return wording(f"symbols.{group_name}" if symbols else f"captions.{group_name}")
-
-
-def _variant_remarks(details: ReferenceDetails, presenter: Presenter) -> list[str]:
-    """Return what follows a variant: its annotation, and whether it was once the heading."""
-    wording = presenter.wording.for_record_language(details.language)
-    remarks = []
-    if details.annotation:
-        remarks.append(f"[{wording.label(details.annotation, details.is_supplied_label)}]")
-    if details.is_former_heading:
-        remarks.append(wording("text.former"))
-    return remarks
 
 
 def equivalent_groups(entry: Entry, presenter: Presenter, symbols: bool) -> list[Group]:
@@ -171,3 +118,52 @@ def equivalent_groups(entry: Entry, presenter: Presenter, symbols: bool) -> list
         for name in _EQUIVALENT_GROUP_ORDER
         if name in items_by_name
     ]
+
+
+def _group_items(members: _GroupMembers, presenter: Presenter) -> list[list[Span]]:
+    items = []
+    for key, remarks in members.remarks_by_heading.items():
+        item = [presenter.heading(key)]
+        for remark in dict.fromkeys(remarks):
+            item.append(Span(role=PHRASE, text=" " + remark))
+        items.append(item)
+    distinct_items = {tuple(item): item for item in items + members.notes}
+    return list(distinct_items.values())
+
+
+def _group_title(reference: IndexedReference, presenter: Presenter, symbols: bool) -> _GroupTitle:
+    wording = presenter.wording.for_record_language(reference.details.language)
+    if reference.type == NOTE:
+        return _GroupTitle(name=NOTE, label="")
+    if reference.type == VARIANT:
+        return _GroupTitle(name="used_for", label=_standard_label("used_for", wording, symbols))
+    if reference.relation in ("instruction", "labelled", "local"):
+        phrase = presenter.pattern(reference).phrase or ""
+        return _GroupTitle(name=NAMED, label=phrase if symbols else phrase.rstrip(":：\xa0 "))
+    name = symbol_name(reference.type, reference.relation, reference.details)
+    if (
+        reference.type == SEE_ALSO
+        and name == "related"
+        and reference.relation in SHARED_CONSTANTS["captions"]
+    ):
+        label = wording(f"captions.{reference.relation}")
+        if symbols:
+            label = wording("punctuation.label", label=label, heading="").strip()
+        return _GroupTitle(name=NAMED, label=label)
+    return _GroupTitle(name=name, label=_standard_label(name, wording, symbols))
+
+
+def _standard_label(group_name: str, wording: Wording, symbols: bool) -> str:
+    """Return a group's symbol, such as BT, or its caption, such as "Broader terms"."""
+    return wording(f"symbols.{group_name}" if symbols else f"captions.{group_name}")
+
+
+def _variant_remarks(details: ReferenceDetails, presenter: Presenter) -> list[str]:
+    """Return what follows a variant: its annotation, and whether it was once the heading."""
+    wording = presenter.wording.for_record_language(details.language)
+    remarks = []
+    if details.annotation:
+        remarks.append(f"[{wording.label(details.annotation, details.is_supplied_label)}]")
+    if details.is_former_heading:
+        remarks.append(wording("text.former"))
+    return remarks

@@ -31,11 +31,23 @@ from xrefgen.views.entries import (
 from xrefgen.views.references import Span
 from xrefgen.views.site_addresses import entry_address, page_address
 
+_MARK = "mark"  # the role of a span that matches the query
+_MAX_TARGETS = 5  # the entry itself has the rest
+
+# The roles of an access point: what it is to its entry. `site/finder.js` has the same numbers.
+OWN_HEADING = 0  # the entry's heading
+VARIANT = 1  # the heading of an entry that only sends the reader to others
+OTHER_FORM = 2  # the heading in another script or language
+NAMED_IN_A_NOTE = 3  # a heading that one of the entry's complex references names
+HIDDEN = 4  # an official heading that the library's own terms hide
+
+_SPELLING_OUT = str.maketrans(SPELLED_OUT)
+
 
 class Result(NamedTuple):
     """An access point that matched, and the headings that it sends the reader to."""
 
-    way: list[Span]  # the released name of `matched_text`
+    matched_text: list[Span]  # the parts that match the query have the role "mark"
     kind: str
     established: bool
     link: str
@@ -43,10 +55,42 @@ class Result(NamedTuple):
     leads_to: list[Span]
     description: str = ""  # of its heading, or of the one heading that it leads to
 
+
+class Answer(NamedTuple):
+    """One page of a search's results."""
+
+    query: str
+    corrected: str  # the query that was answered instead, if this one had a typo
+    results: list[Result]
+    first: int  # the number of the first result
+    next: str  # an address, or ""
+    near: Sequence[Result] = ()  # the near matches, which follow the results
+    place: str = ""  # if nothing matches, the address of the query's place in the alphabet
+    truncated: bool = False  # there are more results, but no next page
+
+
+class AccessPointUse(NamedTuple):
+    role: int
+    targets: list[Key]  # the headings that it sends a reader to
+
     @property
-    def matched_text(self) -> list[Span]:
-        """The access point that matched, with the role MARK on its matching parts."""
-        return self.way
+    def only_target(self) -> Key | None:
+        """The one heading that the reader is sent on to, if there is just one."""
+        return self.targets[0] if self.role != OWN_HEADING and len(self.targets) == 1 else None
+
+
+class FilterOption(NamedTuple):
+    value: str
+    text: str
+
+
+class SearchFilter(NamedTuple):
+    """A list of options, one of which narrows a search."""
+
+    name: str  # of its parameter in the page's address
+    label: str
+    options: list[FilterOption]
+    chosen: str = ""  # an option's value, or "" for all
 
 
 def results(store: Store, found: Results, wording: Wording) -> list[Result]:
@@ -67,10 +111,10 @@ def results(store: Store, found: Results, wording: Wording) -> list[Result]:
         described = use.only_target or key
         link = presenter.link(described)
         text = hit.displayed_text
-        marked = highlighted_positions(loose, text, is_person=keys.kind_of(key) == "person")
+        marked = _highlighted_positions(loose, text, is_person=keys.kind_of(key) == "person")
         views.append(
             Result(
-                way=_highlight(text, marked, wording),
+                matched_text=_highlight(text, marked, wording),
                 kind=wording(f"kinds.{display_kind(key)}"),
                 established=use.role == OWN_HEADING and keys.is_established(key),
                 link=link or entry_address(store, key),
@@ -83,7 +127,6 @@ def results(store: Store, found: Results, wording: Wording) -> list[Result]:
 
 
 def near_results(store: Store, found: Results, wording: Wording) -> list[Result]:
-    """Return the view of each near match of a search."""
     return results(store, found._replace(hits=list(found.near)), wording) if found.near else []
 
 
@@ -92,54 +135,7 @@ def is_very_close(hit: Hit) -> bool:
     return hit.likeness >= likeness.VERY_CLOSE
 
 
-def _highlight(text: str, matching_positions: set[int], wording: Wording) -> list[Span]:
-    """Split text into spans, with the role MARK for the characters at these positions."""
-    spans = []
-    runs = groupby(range(len(text)), key=lambda position: position in matching_positions)
-    for is_match, positions in runs:
-        run = "".join(text[position] for position in positions)
-        spans.append(Span(role=MARK if is_match else TEXT, text=wording.with_separators(run)))
-    return spans
-
-
-MARK = "mark"  # the role of a span that matches the query
-MAX_TARGETS = 5  # the entry itself has the rest
-
-# The roles of an access point: what it is to its entry. `site/finder.js` has the same numbers.
-OWN_HEADING = 0  # the entry's heading
-VARIANT = 1  # the heading of an entry that only sends the reader to others
-OTHER_FORM = 2  # the heading in another script or language
-NAMED_IN_A_NOTE = 3  # a heading that one of the entry's complex references names
-HIDDEN = 4  # an official heading that the library's own terms hide
-
-
-class Answer(NamedTuple):
-    """One page of a search's results."""
-
-    query: str
-    corrected: str  # the query that was answered instead, if this one had a typo
-    results: list["Result"]
-    first: int  # the number of the first result
-    next: str  # an address, or ""
-    near: Sequence["Result"] = ()  # the near matches, which follow the results
-    place: str = ""  # if nothing matches, the address of the query's place in the alphabet
-    truncated: bool = False  # there are more results, but no next page
-
-
-class AccessPointUse(NamedTuple):
-    """What an access point is to its entry, and the headings that it sends a reader to."""
-
-    role: int
-    targets: list[Key]
-
-    @property
-    def only_target(self) -> Key | None:
-        """The one heading that the reader is sent on to, if there is just one."""
-        return self.targets[0] if self.role != OWN_HEADING and len(self.targets) == 1 else None
-
-
 def classify_access_point(entry: Entry, access_point: str) -> AccessPointUse:
-    """Work out the role and the targets of one of an entry's access points."""
     if access_point != keys.text_of(entry.key):
         if is_hidden(entry, access_point):
             role = HIDDEN
@@ -150,13 +146,12 @@ def classify_access_point(entry: Entry, access_point: str) -> AccessPointUse:
         return AccessPointUse(role=role, targets=[entry.key])
     see_references = in_display_order([ref for ref in entry.references if ref.type == SEE])
     targets = list(dict.fromkeys(key for ref in see_references for key in ref.targets if key))
-    is_variant = 0 < len(targets) <= MAX_TARGETS and see_targets(entry)
+    is_variant = 0 < len(targets) <= _MAX_TARGETS and see_targets(entry)
     role = VARIANT if is_variant else OWN_HEADING
-    return AccessPointUse(role=role, targets=targets[:MAX_TARGETS])
+    return AccessPointUse(role=role, targets=targets[:_MAX_TARGETS])
 
 
 def result_phrase(role: int, wording: Wording) -> str:
-    """Return the phrase that leads from an access point with this role to its targets."""
     reference_type = SEE_ALSO if role == NAMED_IN_A_NOTE else SEE
     return wording.pattern(reference_type, None, NO_DETAILS).phrase or ""
 
@@ -169,62 +164,6 @@ def result_description(
     return (
         "" if use.only_target and description == disambiguation_text(key, wording) else description
     )
-
-
-_SPELLING_OUT = str.maketrans(SPELLED_OUT)
-
-
-def highlighted_positions(loose: LooseQuery, text: str, is_person: bool) -> set[int]:
-    """Return the positions of the characters that match: "libraries" for "library", too."""
-    wanted: set[str] = set()
-    for reading in loose.readings:
-        wanted |= reading.spellings
-        if not is_person:
-            wanted |= reading.plurals_and_singulars
-    positions = loose.query.matching_positions(text)
-    words = list(_word_positions(text))
-    for first, first_word in enumerate(words):
-        # Neighbours may be one word in the query, as "De Lisso" and "J. R. R." may.
-        for last_word in words[first:]:
-            spellings = _spellings(text[first_word.start : last_word.stop])
-            if not wanted.isdisjoint(spellings):
-                positions.update(range(first_word.start, last_word.stop))
-                break
-            if not any(each.startswith(spellings) for each in wanted):
-                break
-    return positions
-
-
-def _word_positions(text: str) -> Iterator[range]:
-    """Yield the positions of each run of letters, digits and their accents."""
-    start = 0
-    for is_word, characters in groupby(text, key=lambda character: category(character)[0] in "LMN"):
-        end = start + len(list(characters))
-        if is_word:
-            yield range(start, end)
-        start = end
-
-
-def _spellings(text: str) -> tuple[str, ...]:
-    """Return a text folded and written as one word: with "ü" as "u", and as "ue"."""
-    forms = (text, text.lower().translate(_SPELLING_OUT))
-    return tuple(search_key(form).replace(" ", "") for form in forms)
-
-
-class FilterOption(NamedTuple):
-    """One kind or vocabulary that a reader may choose."""
-
-    value: str
-    text: str
-
-
-class SearchFilter(NamedTuple):
-    """A list of options, one of which narrows a search."""
-
-    name: str  # of its parameter in the page's address
-    label: str
-    options: list[FilterOption]
-    chosen: str = ""  # an option's value, or "" for all
 
 
 def search_filters(store: Store, wording: Wording) -> list[SearchFilter]:
@@ -263,3 +202,49 @@ def filters_to_show(filters: list[SearchFilter], chosen: Mapping[str, str]) -> l
         if options:
             shown.append(each._replace(options=options, chosen=value))
     return shown
+
+
+def _highlight(text: str, matching_positions: set[int], wording: Wording) -> list[Span]:
+    spans = []
+    runs = groupby(range(len(text)), key=lambda position: position in matching_positions)
+    for is_match, positions in runs:
+        run = "".join(text[position] for position in positions)
+        spans.append(Span(role=_MARK if is_match else TEXT, text=wording.with_separators(run)))
+    return spans
+
+
+def _highlighted_positions(loose: LooseQuery, text: str, is_person: bool) -> set[int]:
+    """Return the positions of the characters that match: "libraries" for "library", too."""
+    wanted: set[str] = set()
+    for reading in loose.readings:
+        wanted |= reading.spellings
+        if not is_person:
+            wanted |= reading.plurals_and_singulars
+    positions = loose.query.matching_positions(text)
+    words = list(_word_positions(text))
+    for first, first_word in enumerate(words):
+        # Neighbours may be one word in the query, as "De Lisso" and "J. R. R." may.
+        for last_word in words[first:]:
+            spellings = _spellings(text[first_word.start : last_word.stop])
+            if not wanted.isdisjoint(spellings):
+                positions.update(range(first_word.start, last_word.stop))
+                break
+            if not any(each.startswith(spellings) for each in wanted):
+                break
+    return positions
+
+
+def _word_positions(text: str) -> Iterator[range]:
+    """Yield the positions of each run of letters, digits and their accents."""
+    start = 0
+    for is_word, characters in groupby(text, key=lambda character: category(character)[0] in "LMN"):
+        end = start + len(list(characters))
+        if is_word:
+            yield range(start, end)
+        start = end
+
+
+def _spellings(text: str) -> tuple[str, ...]:
+    """Return a text folded and written as one word: with "ü" as "u", and as "ue"."""
+    forms = (text, text.lower().translate(_SPELLING_OUT))
+    return tuple(search_key(form).replace(" ", "") for form in forms)

@@ -18,7 +18,7 @@ from xrefgen.views.references import letter_anchor
 
 HOME = "index.html"
 SEARCH = "search.html"
-WHOLE_LIST = "all"  # in place of the letter, where a list fits on one page
+_WHOLE_LIST = "all"  # in place of the letter, where a list fits on one page
 
 _BROWSE_FILE_NAME = re.compile(
     r"(?:u(?P<hex_letter>(?:[0-9a-f]{2}){1,12})|(?P<ascii_letter>[a-z]{1,3}))"
@@ -37,7 +37,6 @@ def record_address(id: str, digest: str) -> str:
 
 
 def page_address(key: Key, record: RecordSummary) -> str:
-    """Return the address of the page for a heading, as this record establishes it."""
     return record_address(record.id, record.page_digest(key))
 
 
@@ -59,9 +58,8 @@ def look_up_address(form: str) -> str:
 
 
 def browse_address(page: Page) -> str:
-    """Return the address of a browse page."""
     folder = f"browse/{page.list}" if page.list else "browse"
-    file_name = letter_anchor(page.letter) if page.letter else WHOLE_LIST
+    file_name = letter_anchor(page.letter) if page.letter else _WHOLE_LIST
     if page.name:
         file_name += f"-{page.name}"
     return f"{folder}/{file_name}.html"
@@ -75,7 +73,7 @@ def parse_browse_file_name(file_name: str) -> tuple[str, str] | None:
     match = _BROWSE_FILE_NAME.fullmatch(file_name)
     if not match:
         return None
-    if file_name == WHOLE_LIST:
+    if file_name == _WHOLE_LIST:
         letter = ""
     elif match["hex_letter"]:
         letter = bytes.fromhex(match["hex_letter"]).decode(errors="replace")
@@ -92,7 +90,6 @@ def entry_address(store: Store, key: Key) -> str:
 
 
 def path_to_root(address: str) -> str:
-    """Return the relative path from the page at this address to the top of the site."""
     return "../" * address.count("/")
 
 

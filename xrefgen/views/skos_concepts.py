@@ -17,6 +17,8 @@ from xrefgen.tracing.models import SEE
 from xrefgen.tracing.unicode_scripts import NO_SCRIPT, is_written_in, script_of
 from xrefgen.views.entries import Presenter, variant_keys
 
+_LANGUAGE_BY_VOCABULARY = {"lcsh": "en", "rvm": "fr", "gnd": "de"}
+
 
 class Concept(NamedTuple):
     """A SKOS concept, with its values by the name of their property."""
@@ -25,6 +27,42 @@ class Concept(NamedTuple):
     texts: dict[str, list[str]]  # labels and notes
     links: dict[str, list[str]]  # the URIs of other concepts
     notations: tuple[str, ...]
+
+
+class LanguageTagger:
+    """The language tags for the texts of one concept.
+
+    The record's language goes on what is in that language's usual script. `wording` gives the
+    language where there is no record, or it does not say.
+    """
+
+    def __init__(self, heading: str, record: RecordSummary | None, wording: Wording) -> None:
+        self.language = _record_language(record) or wording.language
+        self._script = _usual_script(self.language) or script_of(heading)
+        self._language_by_equivalent = {}
+        if record:
+            self._language_by_equivalent = {
+                wording.with_separators(equivalent.text): _source_language(equivalent.source)
+                for equivalent in record.details.equivalents
+            }
+        # The heading is the record's own, even if another vocabulary spells it alike.
+        self._language_by_equivalent.pop(heading, None)
+
+    def for_label(self, label: str) -> str:
+        """Return a label's tag. An equivalent is in the language of its source."""
+        return self._language_by_equivalent.get(label) or self._by_script(label)
+
+    def for_note(self, note: str) -> str:
+        """Return a note's tag. What it quotes in another script does not change its language."""
+        if any(is_written_in(word, self._script) for word in note.split()):
+            return self.language
+        return self._by_script(note)
+
+    def _by_script(self, text: str) -> str:
+        script = script_of(text)
+        if script == NO_SCRIPT or is_written_in(text, self._script):
+            return self.language
+        return _tag_in_other_script(self.language, script)
 
 
 def build_concept(
@@ -46,6 +84,21 @@ def build_concept(
         links=_relation_links(related_terms, uri_of) | _mapping_links(records, uri),
         notations=_notations(own_record),
     )
+
+
+def json_ld(skos_concept: Concept) -> dict[str, Any]:
+    properties: dict[str, Any] = dict(skos_concept.texts)
+    properties["prefLabel"] = skos_concept.texts["prefLabel"][0]
+    del properties["hiddenLabel"]  # a page's source is public
+    properties["notation"] = list(skos_concept.notations)
+    for name, uris in skos_concept.links.items():
+        properties[name] = [{"@id": uri} for uri in uris]
+    return {
+        "@context": {"skos": "http://www.w3.org/2004/02/skos/core#"},
+        "@id": skos_concept.uri,
+        "@type": "skos:Concept",
+        **{f"skos:{name}": values for name, values in properties.items() if values},
+    }
 
 
 def _notations(record: RecordSummary) -> tuple[str, ...]:
@@ -93,8 +146,6 @@ def _notes(
 
 
 def _relation_links(terms: RelatedTerms, uri_of: Callable[[Key], str]) -> dict[str, list[str]]:
-    """Return the URIs of the broader, narrower and related terms, in filing order."""
-
     def uris(heading_keys: set[Key]) -> list[str]:
         return [uri for uri in map(uri_of, sorted(heading_keys)) if uri]
 
@@ -121,61 +172,6 @@ def _mapping_links(records: list[RecordSummary], own_uri: str) -> dict[str, list
         if address != own_uri:
             addresses.append(address)
     return links
-
-
-def json_ld(skos_concept: Concept) -> dict[str, Any]:
-    """Return a concept as the JSON-LD object that its page embeds."""
-    properties: dict[str, Any] = dict(skos_concept.texts)
-    properties["prefLabel"] = skos_concept.texts["prefLabel"][0]
-    del properties["hiddenLabel"]  # a page's source is public
-    properties["notation"] = list(skos_concept.notations)
-    for name, uris in skos_concept.links.items():
-        properties[name] = [{"@id": uri} for uri in uris]
-    return {
-        "@context": {"skos": "http://www.w3.org/2004/02/skos/core#"},
-        "@id": skos_concept.uri,
-        "@type": "skos:Concept",
-        **{f"skos:{name}": values for name, values in properties.items() if values},
-    }
-
-
-_LANGUAGE_BY_VOCABULARY = {"lcsh": "en", "rvm": "fr", "gnd": "de"}
-
-
-class LanguageTagger:
-    """The language tags for the texts of one concept.
-
-    The record's language goes on what is in that language's usual script. `wording` gives the
-    language where there is no record, or it does not say.
-    """
-
-    def __init__(self, heading: str, record: RecordSummary | None, wording: Wording) -> None:
-        self.language = _record_language(record) or wording.language
-        self._script = _usual_script(self.language) or script_of(heading)
-        self._language_by_equivalent = {}
-        if record:
-            self._language_by_equivalent = {
-                wording.with_separators(equivalent.text): _source_language(equivalent.source)
-                for equivalent in record.details.equivalents
-            }
-        # The heading is the record's own, even if another vocabulary spells it alike.
-        self._language_by_equivalent.pop(heading, None)
-
-    def for_label(self, label: str) -> str:
-        """Return a label's tag. An equivalent is in the language of its source."""
-        return self._language_by_equivalent.get(label) or self._by_script(label)
-
-    def for_note(self, note: str) -> str:
-        """Return a note's tag. What it quotes in another script does not change its language."""
-        if any(is_written_in(word, self._script) for word in note.split()):
-            return self.language
-        return self._by_script(note)
-
-    def _by_script(self, text: str) -> str:
-        script = script_of(text)
-        if script == NO_SCRIPT or is_written_in(text, self._script):
-            return self.language
-        return _tag_in_other_script(self.language, script)
 
 
 def _record_language(record: RecordSummary | None) -> str:

@@ -14,12 +14,10 @@ from xrefgen.views.site_addresses import entry_address
 # These bound the size of a page. A link leads to whatever they leave out.
 MAX_NARROWER = 500  # terms directly below the page's own
 MAX_PER_BRANCH = 25  # terms below each of those
-MAX_SECOND_LEVEL = 400  # and below all of them together
+_MAX_SECOND_LEVEL = 400  # and below all of them together
 
 
 class TreeNode(NamedTuple):
-    """One line of the tree, with the lines that open under it."""
-
     heading: Span
     children: list["TreeNode"]
     open: bool = False  # it is the page's own term, or above it
@@ -28,8 +26,6 @@ class TreeNode(NamedTuple):
 
 
 class TreeView(NamedTuple):
-    """A tree of terms under its caption."""
-
     name: str  # hierarchy, broader or narrower
     label: str
     nodes: list[TreeNode]
@@ -48,7 +44,7 @@ def choose_branches(
 ) -> list[Branch]:
     """Return a branch for each of a term's narrower terms. A cycle ends short of the term."""
     branches = []
-    room = MAX_SECOND_LEVEL
+    room = _MAX_SECOND_LEVEL
     for key in narrower:
         below = [term for term in narrower_by_key.get(key, ()) if term not in (own_key, key)]
         listed = below[: min(room, MAX_PER_BRANCH)]

@@ -23,6 +23,8 @@ from xrefgen.views.entries import (
 from xrefgen.views.references import Group
 from xrefgen.views.relation_groups import equivalent_groups, group_references
 
+_MAX_INDENT = 12  # deeper levels are given as a number, or a deep tree would be all margin
+
 
 class TermView(NamedTuple):
     """An entry of the thesaurus. A dash stands for each part that repeats the heading above."""
@@ -41,8 +43,22 @@ class TermView(NamedTuple):
     classes: tuple[str, ...] = ()  # class numbers
 
 
+class NodeView(NamedTuple):
+    """One line of the hierarchy. A term with several broader terms has a line under each."""
+
+    heading: str
+    level: int
+    indent: int
+    established: bool
+    has_narrower: bool  # directly under it
+    remark: str  # why its narrower terms are not under it
+    anchor: str  # at the first place where it stands
+    link: str  # to that place, from a later one
+    letter: str  # set on the first top term under a letter
+    top: str  # the top term that it stands under
+
+
 def term_views(presenter: Presenter, section: SectionEntries) -> list[TermView]:
-    """Return the thesaurus's lines for one section of the index."""
     views = []
     previous_parts = []
     previous_vocabulary = ""
@@ -83,55 +99,6 @@ def term_views(presenter: Presenter, section: SectionEntries) -> list[TermView]:
     return views
 
 
-def _vocabulary_name(key: Key) -> str:
-    return vocabulary_name(keys.vocabulary_of(key))
-
-
-def _term_view(entry: Entry, parts: list[str], letter: str, presenter: Presenter) -> TermView:
-    """Return the view of an entry, given its heading split at each subdivision."""
-    records = entry.records
-    groups = group_references(entry.references, presenter, symbols=True)
-    groups += equivalent_groups(entry, presenter, symbols=True)
-    return TermView(
-        heading=presenter.wording.subdivision.join(parts),
-        dashes=len(parts) - 1,
-        term=parts[-1] + disambiguation_suffix(entry.key, presenter.wording),
-        established=keys.is_established(entry.key),
-        variant=is_variant(entry),
-        may_subdivide=any(record.details.may_subdivide for record in records),
-        scope_notes=presenter.display_texts(
-            note for record in records for note in record.details.note_texts(TAGS_BEFORE_REFERENCES)
-        ),
-        groups=tuple(groups),
-        example_notes=presenter.display_texts(
-            note for record in records for note in record.details.note_texts(TAGS_AFTER_REFERENCES)
-        ),
-        anchor="" if presenter.links is None else anchor(entry.key),
-        letter=letter,
-        classes=presenter.display_texts(
-            number for record in records for number in record.details.class_numbers
-        ),
-    )
-
-
-MAX_INDENT = 12  # deeper levels are given as a number, or a deep tree would be all margin
-
-
-class NodeView(NamedTuple):
-    """One line of the hierarchy. A term with several broader terms has a line under each."""
-
-    heading: str
-    level: int
-    indent: int
-    established: bool
-    has_narrower: bool  # directly under it
-    remark: str  # why its narrower terms are not under it
-    anchor: str  # at the first place where it stands
-    link: str  # to that place, from a later one
-    letter: str  # set on the first top term under a letter
-    top: str  # the top term that it stands under
-
-
 def node_views(store: Store, wording: Wording, report: Report) -> Iterator[NodeView]:
     """Yield every line of the hierarchy in order, and warn of its cycles in `report`."""
     presenter = Presenter(wording)
@@ -148,7 +115,7 @@ def node_views(store: Store, wording: Wording, report: Report) -> Iterator[NodeV
         yield NodeView(
             heading=heading,
             level=node.level,
-            indent=min(node.level, MAX_INDENT),
+            indent=min(node.level, _MAX_INDENT),
             established=keys.is_established(node.key),
             has_narrower=node.has_narrower,
             remark=wording(f"text.{node.cut_reason}") if node.cut_reason else "",
@@ -160,5 +127,30 @@ def node_views(store: Store, wording: Wording, report: Report) -> Iterator[NodeV
 
 
 def top_term_letters(store: Store) -> list[str]:
-    """Return the letters under which the top terms file, in order."""
     return list(dict.fromkeys(store.letter(key) for key in hierarchy.top_terms(store)))
+
+
+def _vocabulary_name(key: Key) -> str:
+    return vocabulary_name(keys.vocabulary_of(key))
+
+
+def _term_view(entry: Entry, parts: list[str], letter: str, presenter: Presenter) -> TermView:
+    records = entry.records
+    groups = group_references(entry.references, presenter, symbols=True)
+    groups += equivalent_groups(entry, presenter, symbols=True)
+    return TermView(
+        heading=presenter.wording.subdivision.join(parts),
+        dashes=len(parts) - 1,
+        term=parts[-1] + disambiguation_suffix(entry.key, presenter.wording),
+        established=keys.is_established(entry.key),
+        variant=is_variant(entry),
+        may_subdivide=any(record.details.may_subdivide for record in records),
+        scope_notes=presenter.public_notes(records, TAGS_BEFORE_REFERENCES),
+        groups=tuple(groups),
+        example_notes=presenter.public_notes(records, TAGS_AFTER_REFERENCES),
+        anchor="" if presenter.links is None else anchor(entry.key),
+        letter=letter,
+        classes=presenter.display_texts(
+            number for record in records for number in record.details.class_numbers
+        ),
+    )

@@ -68,6 +68,14 @@ def prepare_parts(parts: dict[str, bytes]) -> dict[str, bytes]:
     return {name: etree.tostring(root) for name, root in roots.items()}
 
 
+def from_html(html: str) -> list[Block]:
+    """Parse mammoth's HTML. A table gives a paragraph for each row; a picture, its description."""
+    parser = _BlockParser()
+    parser.feed(html)
+    parser.close()
+    return parser.blocks
+
+
 def _value(element: _Element | None, path: str) -> str | None:
     """Return a property's value, which is "" if it is simply present, and None if it is absent."""
     found = None if element is None else element.find(path, _NAMESPACES)
@@ -191,14 +199,6 @@ def _numeral(number: int, number_format: str) -> str:
     return text.upper() if number_format.startswith("upper") else text
 
 
-def from_html(html: str) -> list[Block]:
-    """Parse mammoth's HTML. A table gives a paragraph for each row; a picture, its description."""
-    parser = _BlockParser()
-    parser.feed(html)
-    parser.close()
-    return parser.blocks
-
-
 class _BlockParser(HTMLParser):
     """Collects runs of text, and makes a block of them at each edge of a paragraph."""
 
@@ -213,7 +213,6 @@ class _BlockParser(HTMLParser):
         self._href = ""
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        """Open an element."""
         if tag in _BLOCK_TAGS:
             self._end_block()
         if tag == "li" and dict(attrs).get("id"):  # only a note has one
@@ -232,17 +231,15 @@ class _BlockParser(HTMLParser):
         self._open_tags.append(tag)
 
     def handle_endtag(self, tag: str) -> None:
-        """Close an element. mammoth closes every one, in order."""
         if tag in _CELL_TAGS or tag in _BLOCK_TAGS:
             self._end_block(is_row_end=tag == "tr")
         if tag in _BLOCK_TAGS:
             self._marker = ""  # of an item that had no text left
         elif tag == "a":
             self._href = ""
-        self._open_tags.pop()
+        self._open_tags.pop()  # mammoth closes every element, in order
 
     def handle_data(self, data: str) -> None:
-        """Add a run, in the styles of the open elements."""
         if not data or self._href.startswith(_BACK_LINK_PREFIXES):
             return
         if "label" in self._open_tags:
