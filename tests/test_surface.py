@@ -1,4 +1,4 @@
-"""What has been released. surface.txt may gain lines, and must never lose one."""
+"""What the manual promises to users. surface.txt may lose a line only if the changelog says why."""
 
 import dataclasses
 import importlib
@@ -9,6 +9,7 @@ from pathlib import Path
 
 import click
 import jinja2
+import pytest
 
 import xrefgen
 import xrefgen.views
@@ -19,6 +20,7 @@ from xrefgen.language import display_constants
 from xrefgen.output.file_formats import formats_of
 
 PINNED = set(Path(__file__).with_name("surface.txt").read_text("utf-8").splitlines())
+TEMPLATES_MANUAL = (ROOT / "docs/templates.md").read_text("utf-8")
 
 
 def library():
@@ -38,11 +40,10 @@ def commands_and_settings():
     for name in main.commands:
         options = main.get_command(click.Context(main), name).params
         yield from (f"flag {name} {flag}" for each in options for flag in each.opts if "-" in flag)
-    yield from (
-        f"setting {each.name}"
-        for each in dataclasses.fields(xrefgen.Settings)
-        if each.name[0] != "_"
-    )
+    run("init")
+    general, _, _ = Path("xrefgen.toml").read_text("utf-8").partition("[catalog_url]")
+    Path("xrefgen.toml").unlink()
+    yield from (f"setting {key}" for key in re.findall(r"(?m)^# (\w+) = ", general))
     yield from (f"format index {name}" for name in formats_of("index"))
     yield from (f"constant {name}" for name in display_constants.default_constants())
     yield from (f"check {code}" for code in CODES)
@@ -123,18 +124,49 @@ def templates(monkeypatch):
         yield from (f"block {path.parent.name}/{path.name} {block}" for block in blocks)
 
 
+def documented_views():
+    """Yield each attribute in the manual's table of the objects that templates receive."""
+    table = TEMPLATES_MANUAL.partition("| Object | Attributes |")[2].partition("\n\n")[0]
+    for name, attributes in re.findall(r"(?m)^\| (\w+) \| (.*)", table):
+        without_remarks = re.sub(r"\(.*?\)", "", attributes)
+        yield from (f"view {name} {each}" for each in re.findall(r"`(\w+)`", without_remarks))
+
+
 def views():
     for module in pkgutil.walk_packages(xrefgen.views.__path__, "xrefgen.views."):
         for name, kind in vars(importlib.import_module(module.name)).items():
-            if inspect.isclass(kind) and issubclass(kind, tuple):
-                yield from (f"view {name} {attribute}" for attribute in vars(kind))
+            if inspect.isclass(kind) and kind.__module__ == module.name:
+                in_manual = name.removesuffix("View").removeprefix("Browse")
+                yield from (f"view {in_manual} {attribute}" for attribute in dir(kind))
+
+
+def is_setting(key):
+    Path("one.toml").write_text(f"{key} = 1979-05-27")  # a date suits no setting
+    with pytest.raises(xrefgen.Error) as refusal:
+        xrefgen.load_settings("one.toml")
+    return "is not a setting" not in str(refusal.value)
+
+
+def pinned(*kinds):
+    return {line for line in PINNED if line.split()[0] in kinds}
 
 
 def test_nothing_that_was_released_has_gone(monkeypatch):
     parts = (library(), commands_and_settings(), json_keys(), templates(monkeypatch), views())
     assert len(PINNED) > 400
-    assert PINNED - {line for part in parts for line in part} == set()
+    assert PINNED - pinned("setting") - {line for part in parts for line in part} == set()
+
+
+def test_the_settings_file_accepts_every_released_key():
+    keys = [line.split()[1] for line in pinned("setting")]
+    assert [key for key in [*keys, "no_such_key"] if not is_setting(key)] == ["no_such_key"]
 
 
 def test_nothing_is_offered_without_being_pinned():
     assert {*library(), *commands_and_settings(), *json_keys()} - PINNED == set()
+
+
+def test_only_what_the_manual_shows_of_templates_is_pinned():
+    assert pinned("view") == set(documented_views())
+    names = {name for line in pinned("variable", "block") for name in line.split()[1:]}
+    assert {name for name in names if f"`{name}`" not in TEMPLATES_MANUAL} == set()

@@ -4,9 +4,6 @@
 // tables are described in xrefgen/output/site/search_files.py. An "access point" is any text by
 // which an entry can be found: its heading, or another that leads to it. The files in finder/ are
 // included below, and share this one's names.
-//
-// Libraries keep copies of this file and of search.js, so the names and shapes that
-// window.xrefgenFinder offers can only be extended.
 (() => {
   "use strict";
   // Of tables, for one search. The rest of 500 kB is for the page, its scripts and the last shard.
@@ -19,7 +16,7 @@
 
   // How well an access point matches, best first.
   const Rank = { SAME_TEXT: 0, SAME_FORM: 1, SHORT_FORM: 2, STARTS: 3, STARTS_IN_A_WORD: 4, WHOLE_WORDS: 5, WORD_START: 6, NEAR: 7 };
-  // What an access point is to its entry, as in xrefgen/views/search_results.py.
+  // What an access point is to its entry, as in xrefgen/views/search_page.py.
   const Role = { OWN: 0, VARIANT: 1, OTHER_FORM: 2, NAMED_IN_A_NOTE: 3, HIDDEN: 4 };
 
   // ---- Loading the data files
@@ -727,15 +724,15 @@
     return hit.address || hit.targets[0].address;
   }
 
-  // Returns a hit in the shape that search.js reads, where `way` is the text that matched.
+  // Returns a hit in the shape that search.js reads.
   function packResult(query, hit) {
     return {
-      way: highlightedSpans(query, hit).map(({ role, text }) => [role, text]),
+      matchedSpans: highlightedSpans(query, hit),
       kind: rules.kinds[hit.kind],
       established: hit.established,
       link: linkOf(hit),
       phrase: rules.phrases[hit.role],
-      leads_to: hit.targets.map(({ text, address, suffix }) => ["heading", displayText(text) + suffix, address]),
+      targets: hit.targets.map(({ text, address, suffix }) => ({ text: displayText(text) + suffix, address })),
       description: hit.description,
     };
   }

@@ -31,28 +31,6 @@
     return finderPromise;
   }
 
-  // Searches, and names the fields of each result. `budgets` multiplies what a search may read.
-  // Version 1.1's finder.js, which is known by giving no near matches, takes no options.
-  async function search(query, limit, budgets, options) {
-    const finder = await loadFinder();
-    const { results, corrected, unfinished, near } = await finder.find(query, limit, budgets, options);
-    return {
-      corrected, unfinished,
-      results: results.map(unpackResult),
-      near: near?.map(unpackResult) ?? [],
-      canNarrow: near !== undefined,
-    };
-  }
-
-  // Names the fields of a result, as any release's finder.js gives it.
-  function unpackResult({ way, kind, established, link, phrase, leads_to, description = "" }) {
-    return {
-      kind, established, link, phrase, description,
-      matchedSpans: way.map(([role, text]) => ({ text, isMarked: role === "mark" })),
-      targets: leads_to.map(([, text, address]) => ({ text, address })),
-    };
-  }
-
   // Creates an element with these properties and children.
   function element(name, properties, ...children) {
     const created = Object.assign(document.createElement(name), properties);
@@ -68,7 +46,7 @@
 
   // Renders the text that matched, with the query's words marked.
   function renderMatchedText(result) {
-    const parts = result.matchedSpans.map(({ text, isMarked }) => (isMarked ? element("mark", {}, text) : text));
+    const parts = result.matchedSpans.map(({ role, text }) => (role === "mark" ? element("mark", {}, text) : text));
     return element("bdi", {}, ...parts);
   }
 
@@ -89,7 +67,7 @@
 
   // ---- The search box
 
-  // Makes the search box suggest headings as the reader types, and shows it.
+  // Makes the search box suggest headings as the reader types.
   function setUpSearchBox(form) {
     const input = form.querySelector("input");
     const listbox = form.querySelector("[role=listbox]");
@@ -162,7 +140,8 @@
       await new Promise((resolve) => setTimeout(resolve, TYPING_PAUSE));
       if (!isStillWanted()) return;
       try {
-        const { results, near, corrected, unfinished } = await search(query, MAX_SUGGESTIONS, 1, { isSuggestion: true });
+        const finder = await loadFinder();
+        const { results, near, corrected, unfinished } = await finder.find(query, MAX_SUGGESTIONS, 1, { isSuggestion: true });
         if (!isStillWanted()) return;
         if (corrected) {
           show({ results, message: fillMessage(messages.corrected, { query, corrected }).join(""), isMessageVisible: true });
@@ -204,7 +183,6 @@
       goTo(selected === NO_SELECTION ? resultsAddress(input.value) : siteRoot + suggestions[selected].link);
     });
     input.value = parameters.get("q") ?? parameters.get("missed") ?? input.value;
-    form.hidden = false;
   }
 
   // ---- The page of results
@@ -287,18 +265,19 @@
     const limit = RESULTS_PER_PAGE * pageCount;
     const filters = chosenFilters();
     try {
+      const finder = await loadFinder();
       // One more result than is shown tells whether there are more.
-      const { results, near, corrected, unfinished, canNarrow } = await search(query, limit + 1, pageCount, filters);
+      const { results, near, corrected, unfinished } = await finder.find(query, limit + 1, pageCount, filters);
       const nothingMatches = !results.length && !unfinished;
       const place = nothingMatches ? await placeInAlphabet(query) : "";
       // A reader who has narrowed the search stays, to be able to widen it again.
-      const isNarrowed = canNarrow && Object.values(filters).some(Boolean);
+      const isNarrowed = Object.values(filters).some(Boolean);
       if (place && !near.length && !isNarrowed) {
         location.replace(place);
         return;
       }
       setPageHeading(fillMessage(messages.results, { query: corrected || query }).join(""));
-      if (canNarrow) showFilters(query, filters);
+      showFilters(query, filters);
       const list = element("ol", { className: "results" }, ...results.slice(0, limit).map(renderResult));
       container.replaceChildren(nothingMatches ? renderNoResults(query, place) : list);
       if (corrected) container.prepend(renderNotice(...fillMessage(messages.corrected, { query, corrected })));

@@ -91,7 +91,7 @@ def words_in(text):
 def visible(page):
     tree = html.fromstring(page)
     texts = tree.xpath(
-        "//text()[not(parent::style or parent::script or parent::small)] | //@aria-label | //form/@*[starts-with(name(), 'data-')]"
+        "//text()[not(parent::style or parent::script or parent::small)] | //@aria-label"
     )
     return re.sub(r"\{\w+\}", "", " ".join(texts))
 

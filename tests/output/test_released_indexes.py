@@ -1,7 +1,7 @@
-"""Every later release must open the stored index and the site that release 1.1 made.
+"""Every later release must open the stored indexes and the sites that releases 1.1 and 1.2 made.
 
-`released/1.1.zip` stands for the files that libraries have, so never make it again. Release 1.1
-(commit 8942105) made it from the invented records that are in it, with these commands:
+`released/1.1.zip` and `1.2.zip` stand for the files that libraries have, so never make them again.
+Commits 8942105 and 65e47c0 made them from the invented records in them, with these commands:
 
     xrefgen build records.txt --used-in catalogue.txt --prefer terms.csv -o library.xref
     xrefgen site library.xref --fragments --base-url https://example.org/ -o site
@@ -23,7 +23,7 @@ from tests.output import test_site_update
 from tests.output.test_site_update import ALL_FILES, assert_same_as_fresh, files
 from tests.support import objects, run
 
-RELEASE_1_1 = Path(__file__).with_name("released") / "1.1.zip"
+RELEASED = Path(__file__).with_name("released")
 SOURCES = ("records.txt", "update.txt")
 SETTINGS = ("--used-in", "catalogue.txt", "--prefer", "terms.csv")
 NEW_VARIANT = """\
@@ -38,9 +38,9 @@ NEW_VARIANT = """\
 rendered = test_site_update.rendered  # a fixture
 
 
-@pytest.fixture(autouse=True)
-def released_files():
-    shutil.unpack_archive(RELEASE_1_1)
+@pytest.fixture(autouse=True, params=["1.1", "1.2"])
+def released_files(request):
+    shutil.unpack_archive(RELEASED / f"{request.param}.zip")
     Path("next.txt").write_text(NEW_VARIANT, "utf-8")
 
 

@@ -1,15 +1,10 @@
-"""Test the static site's near matches and filters, and its scripts mixed with those of 1.1."""
-
-import shutil
-from pathlib import Path
-from zipfile import ZipFile
+"""Test the static site's near matches and filters."""
 
 import pytest
 from playwright.sync_api import expect
 
-from tests.output.test_released import TEMPLATES_OF_1_1
 from tests.output.test_site_search import matched_text, search_site
-from tests.search_cases import FINN, RECORDS, TWAIN
+from tests.search_cases import FINN, RECORDS
 from tests.support import run
 
 TWO_VOCABULARIES = """
@@ -99,25 +94,3 @@ def test_a_reader_who_narrows_to_nothing_stays_and_can_widen_again(page, site):
     page.goto(f"{site}search.html?q=reflexology&vocabulary=<b>x")
     expect(page.locator("p.notice")).to_contain_text("Nothing matches “reflexology”.")
     expect(page.get_by_label("Vocabulary")).to_have_value("<b>x")
-
-
-@pytest.mark.parametrize(
-    "kept",
-    [["finder.js"], ["search.js"], ["search.html"], ["finder.js", "search.js"]],
-    ids=" and ".join,
-)
-def test_the_scripts_of_version_1_1_work_in_any_mix_with_these(page, kept):
-    Path("own/site").mkdir(parents=True)
-    with ZipFile(TEMPLATES_OF_1_1) as archive:
-        for name in kept:
-            shutil.copy(archive.extract(f"templates/site/{name}", "1.1"), "own/site")
-    run("site", "-", "--templates", Path("own").absolute(), "-o", "site", input=RECORDS)
-    address = Path("site/search.html").absolute().as_uri()
-    for query, first in [("twian", TWAIN), ("陈国华", "陳國華"), ("huckleberry", FINN)]:
-        page.goto(f"{address}?q={query}")
-        expect(page.locator("ol.results a").first).to_have_text(first)
-    expect(page.locator("ol.results small")).to_have_text(["Title"])
-    if "finder.js" in kept:
-        expect(page.locator(".filters")).to_be_hidden()
-    page.goto(f"{address}?q=mzqx")
-    expect(page.locator(".missed")).to_be_visible()

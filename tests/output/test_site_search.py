@@ -64,7 +64,7 @@ def search_site(page, site_url, queries, limit, budgets=1):
 
 def matched_text(result):
     """Return the text that matched in one of finder.js's results, with plain dashes."""
-    return "".join(text for _, text in result["way"]).replace("—", "--")
+    return "".join(span["text"] for span in result["matchedSpans"]).replace("—", "--")
 
 
 def test_the_cases(page, top):
@@ -147,13 +147,13 @@ def expected_of_site(store, typed, variants_by_heading, wording):
     for hit, result in zip(outcome.hits, results(store, outcome, wording), strict=True):
         key, _ = first_match(hit, outcome.query, variants_by_heading[hit.entry.key])
         expected = {
-            "way": [[span.role, span.text] for span in result.way],
+            "matchedSpans": [{"role": s.role, "text": s.text} for s in result.matched_text],
             "kind": result.kind,
             "description": result.description,
             "established": result.established,
             "link": result.link,
             "phrase": result.phrase,
-            "leads_to": [[span.role, span.text, span.link] for span in result.leads_to],
+            "targets": [{"text": span.text, "address": span.link} for span in result.leads_to],
         }
         keyed_results.append((key, expected))
     # The store's order is already right up to the last tie, so sorting moves only what is tied.

@@ -1,4 +1,4 @@
-  // ---- Marking what matched, as xrefgen/views/highlighting.py does
+  // ---- Marking what matched, as xrefgen/views/search_page.py does
 
   // Returns, for each of a heading's characters, whether it is part of a word of the query.
   function matchingCharacters(query, characters) {

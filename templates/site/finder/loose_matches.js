@@ -1,6 +1,6 @@
   // ---- Finding the headings that have a query's words in another form
   //
-  // The candidates are those of xrefgen/store/read/loose_matches.py. But every look-up costs a
+  // The candidates are those of xrefgen/store/read/inexact_matches.py. But every look-up costs a
   // shard here, so words in pieces and initials for forenames are tried only if matches are few.
 
   const FEW_MATCHES = 20;

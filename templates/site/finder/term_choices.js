@@ -1,4 +1,4 @@
-  // ---- The terms that may stand for a query's words, as in xrefgen/search/term_choices.py
+  // ---- The terms that may stand for a query's words, as in xrefgen/search/loose_matching.py
   //
   // A "choice" is an array of terms that a heading has all of.
 
