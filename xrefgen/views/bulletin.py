@@ -34,7 +34,6 @@ class ChangeView(NamedTuple):
     parts: list[Part]
     titles: int | None
     anchor: str
-    letter: str = ""
 
 
 def change_view(change: Change, presenter: Presenter) -> ChangeView:
