@@ -164,8 +164,8 @@ def in_the_store(folder: Path) -> Iterator[Row]:
 
 def _hit_headings(hit: dict[str, Any]) -> set[str]:
     """Return the text that a hit of `finder.js` matched, and the headings that it leads to."""
-    headings = ["".join(text for _role, text in hit["way"])]
-    headings += [text for _role, text, _address in hit["leads_to"]]
+    headings = ["".join(span["text"] for span in hit["matchedSpans"])]
+    headings += [target["text"] for target in hit["targets"]]
     return {heading.replace("—", "--") for heading in headings}
 
 

@@ -160,7 +160,8 @@ def _site_row(name: str, stored: Path, wordings: list[Wording]) -> Row:
             page.add_script_tag(url="finder.js")
             answer = page.evaluate("(text) => xrefgenFinder.find(text, 21)", query)
             hits = answer["results"] + answer["near"]
-            return ["".join(text for _, text in hit["way"]).replace("—", "--") for hit in hits]
+            texts = ("".join(span["text"] for span in hit["matchedSpans"]) for hit in hits)
+            return [text.replace("—", "--") for text in texts]
 
         ours = try_search(search, wordings)
     shutil.rmtree(site)

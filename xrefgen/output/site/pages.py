@@ -57,8 +57,9 @@ class _HeadingPage(NamedTuple):
 class PageRenderer:
     """The renderer of one index's pages in one wording."""
 
-    def __init__(self, store: Store, wording: Wording) -> None:
+    def __init__(self, store: Store, wording: Wording, live: bool = False) -> None:
         self.wording = wording
+        self._live = live
         self._store = store
         self.navigation = BrowseNavigation(store, wording)
         self.skos = SkosRelations(store)
@@ -257,6 +258,7 @@ class PageRenderer:
             template,
             title=self._title,
             root=path_to_root(address),
+            live=self._live,
             canonical=self._base_url + address if self._base_url else "",
             **variables,
         )

@@ -130,7 +130,7 @@ def suggest(index: ServedIndex) -> Response:
     wording = parameters.wording(index.settings)
     base_url = parameters.base_url(index.settings)
     suggestions = results(index.store, outcome, wording)
-    completions = ["".join(span.text for span in result.way) for result in suggestions]
+    completions = ["".join(span.text for span in result.matched_text) for result in suggestions]
     descriptions = [_description(result, wording) for result in suggestions]
     addresses = [base_url + result.link for result in suggestions]
     body = to_json([parameters.text("q"), completions, descriptions, addresses])

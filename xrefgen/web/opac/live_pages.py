@@ -29,7 +29,7 @@ from xrefgen.views.site_addresses import (
     parse_browse_file_name,
 )
 from xrefgen.web import media_types
-from xrefgen.web.opac import opensearch, parameters
+from xrefgen.web.opac import parameters
 from xrefgen.web.opac.served_index import ServedIndex
 
 _RESULTS_PER_PAGE = 20
@@ -206,18 +206,18 @@ def _nearest_key(store: Store, text: str) -> Key:
 
 def _result_object(result: Result) -> dict[str, Any]:
     return {
-        "way": result.way,
+        "matchedSpans": [{"role": span.role, "text": span.text} for span in result.matched_text],
         "kind": result.kind,
         "established": result.established,
         "link": result.link,
         "phrase": result.phrase,
         "description": result.description,
-        "leads_to": result.leads_to,
+        "targets": [{"text": span.text, "address": span.link} for span in result.leads_to],
     }
 
 
 def _html_response(index: ServedIndex, file: SiteFile) -> Response:
-    return Response(opensearch.with_link(index, file), mimetype="text/html")
+    return Response(file.content, mimetype="text/html")
 
 
 def _sitemap_count(store: Store) -> int:

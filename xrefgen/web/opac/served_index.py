@@ -58,7 +58,9 @@ class ServedIndex:
         self.stored_file = inputs.base if inputs.is_one_stored_index else None
         self.settings = inputs.settings
         self.record_count = report.counts["read"] - report.counts["replaced"]
-        self.renderer = PageRenderer(self.store, wording_for(self.settings, typeset=True))
+        self.renderer = PageRenderer(
+            self.store, wording_for(self.settings, typeset=True), live=True
+        )
         self.built_at = self._build_time().strftime("%Y-%m-%dT%H:%M:%SZ")
 
     def close(self) -> None:
