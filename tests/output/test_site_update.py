@@ -21,9 +21,9 @@ SMALL_SIZES = {
     "filing.browse_pages._FEWEST_ENTRIES": 2,
     "filing.browse_pages._MOST_ENTRIES": 6,
     "filing.browse_pages._PAGE_BREAK_ODDS": 3,
-    "output.site.shards._MIN_SHARD_CHARACTERS": 100,
-    "output.site.shards._MAX_SHARD_CHARACTERS": 300,
-    "output.site.shards._BOUNDARY_ODDS": 2,
+    "output.site.search_files._MIN_SHARD_CHARACTERS": 100,
+    "output.site.search_files._MAX_SHARD_CHARACTERS": 300,
+    "output.site.search_files._BOUNDARY_ODDS": 2,
     "output.site.search_encoding._RUN_END_ODDS": 3,
     "output.site.dependencies.MAX_LISTED": 1,
     "views.heading_page.MAX_LISTED": 1,
@@ -144,8 +144,8 @@ def _record(rng, number, topics):
 def test_a_site_over_weeks_of_small_changes_equals_a_fresh_one(small_pages, seed):
     rng = random.Random(seed)
     options = [ALL_FILES, (), (*ALL_FILES, "--used-in", "titles"), ("--templates", "t")][seed % 4]
-    Path("t").mkdir()
-    Path("t/note.txt").write_text("This might use entries, so browse pages are rendered whole.")
+    Path("t/site").mkdir(parents=True)
+    Path("t/site/browse.html").write_text("{{ entries | list }}")
     topics = []
     records = {number: _record(rng, number, topics) for number in range(25)}
     titles = [f"650 #4 {rng.choice(topics)}" for _ in range(12)]
@@ -235,6 +235,13 @@ DISTANT_CHANGES = {
         [_term("A") + "|450 ## $a C $x D", _term("E") + "|450 ## $a C $z D"],
         [_term("B") + "|450 ## $a C $x D", _term("E") + "|450 ## $a C $z D"],
     ),
+    **{
+        f"an entry comes that shares a fragment with ${old}": (
+            [_term("A") + f"|450 ## $a C ${old} D"],
+            [_term("A") + f"|450 ## $a C ${old} D", _term("E") + f"|450 ## $a C ${new} D"],
+        )
+        for old, new in ("xz", "zx")
+    },
 }
 
 
@@ -306,6 +313,15 @@ def test_a_librarys_templates_may_show_anything_on_a_browse_page(footer):
     assert_same_as_fresh("-", "--templates", "t", input=changed)
 
 
+def test_a_librarys_own_browse_page_has_every_entry_with_its_link_after_an_update():
+    Path("t/site").mkdir(parents=True)
+    listing = "{% for entry, link in entries %}{{ entry.heading }} {{ link[:11] }};{% endfor %}"
+    Path("t/site/browse.html").write_text(listing)
+    for records in (TERMS, TERMS + "    450 ## $a Tassets"):
+        build("-", "--templates", "t", input=records)
+    assert Path("site/browse/t.html").read_text() == "Tassets ;Tea ../headings;"
+
+
 @pytest.mark.parametrize("pattern", ["headings/*/*", "browse/**/*.html", "search/*", "*/*/*.json"])
 @pytest.mark.parametrize("harm", [Path.unlink, lambda p: p.write_bytes(p.read_bytes()[::-1])])
 def test_a_file_that_was_deleted_or_edited_comes_back(pattern, harm):
@@ -346,7 +362,7 @@ def test_a_damaged_state_costs_only_a_full_run():
 
 
 def test_more_changes_than_memory_should_hold_cost_a_full_run(rendered, monkeypatch):
-    monkeypatch.setattr("xrefgen.output.site.changed_entries.MOST_CHANGES", 1)
+    monkeypatch.setattr("xrefgen.output.site.dependencies._MOST_CHANGES", 1)
     build("-", input=TERMS)
     build("-", input=TERMS.replace("Sencha", "Matcha"))
     assert len(rendered) == 10
@@ -361,7 +377,7 @@ def test_a_failed_update_leaves_the_site_and_its_state(monkeypatch):
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch:
-        patch.setattr("xrefgen.output.site.search_files.write_directory", interrupted)
+        patch.setattr("xrefgen.output.site.search_files.SearchFiles.write", interrupted)
         assert run("site", "-", "-o", "site", input=changed).exit_code == 130
     assert files("site") == before
     build("-", input=changed)

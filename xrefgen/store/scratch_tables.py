@@ -19,7 +19,6 @@ class _ScratchTables:
         create_tables(self._db, "scratch")
 
     def close(self) -> None:
-        """Remove the tables."""
         self._db.close()
 
 
@@ -27,7 +26,6 @@ class SortedRows(_ScratchTables):
     """A list that takes keys and values in any order, and gives them back by key."""
 
     def add(self, rows: Iterable[tuple[bytes, str]]) -> None:
-        """Add pairs of a key and a value."""
         self._db.executemany("INSERT INTO unsorted_row (key, value) VALUES (?, ?)", rows)
 
     def __iter__(self) -> Iterator[tuple[bytes, str]]:
@@ -47,17 +45,19 @@ class InvertedIndex(_ScratchTables):
         """Iterate over numbers and values. Values that share a number are joined by commas."""
         return self._db.execute("SELECT number, group_concat(value) FROM document GROUP BY number")
 
-    def numbers(self) -> Iterator[tuple[str, list[int]]]:
-        """Index the documents, and iterate over each term with the numbers that have it."""
+    def invert(self) -> None:
+        """Index the documents by term, once all have been added. `numbers` and `terms` need it."""
         self._db.execute("""
             INSERT INTO inverted_index (rowid, terms)
             SELECT number, group_concat(terms, ' ') FROM document GROUP BY number
         """)
+
+    def numbers(self) -> Iterator[tuple[str, list[int]]]:
+        """Iterate over each term with the numbers that have it."""
         rows = self._db.execute("SELECT term, json_group_array(doc) FROM posting GROUP BY term")
         return ((term, json.decode(numbers)) for term, numbers in rows)
 
     def terms(self, start: str = "") -> Iterator[str]:
-        """Iterate over the terms from `start` on, once `numbers` has indexed them."""
         return select_column(self._db, "SELECT term FROM indexed_term WHERE term >= ?", (start,))
 
     def size(self) -> int:
@@ -73,10 +73,10 @@ class SiteAddresses(_ScratchTables):
         statement = "INSERT OR IGNORE INTO earlier_address (address) VALUES (?)"
         self._db.executemany(statement, ((address,) for address in earlier))
 
-    def add(self, addresses: Iterable[str]) -> None:
-        """Note addresses that the site has now."""
-        statement = "INSERT INTO current_address (address) VALUES (?)"
-        self._db.executemany(statement, ((address,) for address in addresses))
+    def add(self, addresses: Iterable[tuple[str, bool]]) -> None:
+        """Note addresses that the site has now, each with whether its file was staged."""
+        statement = "INSERT INTO current_address (address, is_staged) VALUES (?, ?)"
+        self._db.executemany(statement, addresses)
 
     def _select(self, query: str) -> Iterator[str]:
         # Sorting them once is several times quicker than keeping them sorted.
@@ -92,6 +92,11 @@ class SiteAddresses(_ScratchTables):
         return self._select(
             "SELECT address FROM current_address GROUP BY address HAVING count() > 1"
         )
+
+    def is_last_staged(self, address: str) -> bool:
+        """Say whether the last of the files that had an address was staged."""
+        query = "SELECT is_staged FROM current_address WHERE address = ? ORDER BY rowid DESC"
+        return bool(select_value(self._db, query, (address,)))
 
     def had(self, address: str) -> bool:
         """Say whether the site had this address before."""

@@ -36,10 +36,16 @@ _UNSAFE_ADDRESS = re.compile(r"^/|[\\:\x00]|(?:^|/)\.\.(?:/|$)")
 
 
 class SiteFile(NamedTuple):
-    """One file of a site."""
-
     address: str  # from the top of the site
     content: bytes
+
+
+Kept = str  # the address of a file that is right as it is
+
+
+class _Move(NamedTuple):
+    source: str
+    target: str
 
 
 class SiteFolder:
@@ -55,23 +61,21 @@ class SiteFolder:
         self._staged_count = 0
         self._addresses = SiteAddresses(self._read_manifest())
 
-    def write(self, files: Iterable[SiteFile]) -> None:
+    def write(self, files: Iterable[SiteFile | Kept]) -> None:
         """Record these files as part of the site, and stage those that are new or changed.
 
         Of several files with one address, the last stays.
         """
-        addresses = []
+        added = []
         for file in files:
-            addresses.append(file.address)
-            if self._was_empty or self._needs_writing(file):
+            if isinstance(file, Kept):
+                added.append((file, False))
+            elif self._was_empty or self._needs_writing(file):
                 self._stage(file)
+                added.append((file.address, True))
             else:
-                self._unstage(file.address)
-        self._addresses.add(addresses)
-
-    def keep(self, addresses: Iterable[str]) -> None:
-        """Record files that are right as they are as part of the site."""
-        self._addresses.add(addresses)
+                added.append((file.address, False))
+        self._addresses.add(added)
 
     def write_notices(self, retired: Iterable[SiteFile], unused: Iterable[SiteFile]) -> Withdrawals:
         """Write the notices, after all other pages. Count the pages that the site is losing."""
@@ -94,21 +98,13 @@ class SiteFolder:
             unused=count_pages(out_of_use),
         )
 
-    def _write_each(self, files: Iterable[SiteFile]) -> set[str]:
-        """Write files, and return their addresses."""
-        addresses = set()
-        for file in files:
-            self.write([file])
-            addresses.add(file.address)
-        return addresses
-
     def open_state(self) -> IO[bytes]:
         """Open an empty file for the site's new state. Every run must write one."""
         return open(os.path.join(self._staging, STATE), "w+b")
 
-    def repeated_addresses(self, prefixes: tuple[str, ...]) -> list[str]:
-        """List the addresses with these prefixes that this run has been given twice, so far."""
-        return [address for address in self._addresses.repeated() if address.startswith(prefixes)]
+    def repeated_addresses(self) -> list[str]:
+        """List the addresses that this run has been given more than once."""
+        return list(self._addresses.repeated())
 
     def unwritten_addresses(self) -> Iterator[str]:
         """Iterate over the addresses that earlier runs made and this one has not, so far."""
@@ -116,6 +112,9 @@ class SiteFolder:
 
     def commit(self) -> None:
         """Move the staged files into the site, and remove the files that it no longer has."""
+        for address in self._addresses.repeated():
+            if not self._addresses.is_last_staged(address):
+                self._unstage(address)
         state, new_state = self._root / STATE, os.path.join(self._staging, STATE)
         copy_owner_and_permissions(state, new_state)
         state.unlink(missing_ok=True)
@@ -135,8 +134,15 @@ class SiteFolder:
         self._report.counts["unchanged"] += self._addresses.count() - self._staged_count
 
     def close(self) -> None:
-        """Release the temporary table of addresses."""
         self._addresses.close()
+
+    def _write_each(self, files: Iterable[SiteFile]) -> set[str]:
+        """Write files, and return their addresses."""
+        addresses = set()
+        for file in files:
+            self.write([file])
+            addresses.add(file.address)
+        return addresses
 
     def _needs_writing(self, file: SiteFile) -> bool:
         """Return whether the file is new or changed. Raise if someone else's is in its place."""
@@ -157,7 +163,6 @@ class SiteFolder:
         return True
 
     def _stage(self, file: SiteFile) -> None:
-        """Write a file to the staging folder."""
         path = os.path.join(self._staging, file.address)
         parent = os.path.dirname(path)
         if parent not in self._staged_folders:
@@ -210,9 +215,24 @@ class SiteFolder:
             write_text((f"{address}\n" for address in addresses), out)
 
 
-class _Move(NamedTuple):
-    source: str
-    target: str
+@contextmanager
+def open_folder(root: Path, report: Report) -> Iterator[SiteFolder]:
+    """Open a site's folder for writing, and commit the changes if the block ends without error."""
+    if root.exists() and not root.is_dir():
+        raise Error(f"{root}: it is a file. A site needs a folder.")
+    staging = root / _STAGING
+    is_new = not root.exists()
+    with closing(SiteFolder(root, report)) as folder:
+        shutil.rmtree(staging, ignore_errors=True)
+        staging.mkdir(parents=True)
+        try:
+            yield folder
+            folder.commit()
+        finally:
+            shutil.rmtree(staging, ignore_errors=True)
+            if is_new:
+                with suppress(OSError):  # it is empty only if the run failed
+                    root.rmdir()
 
 
 def _moves(source_folder: str, target_folder: str, names: Iterable[str]) -> Iterator[_Move]:
@@ -236,23 +256,3 @@ def _move_all(moves: Iterator[_Move]) -> None:
 def _move(move: _Move) -> None:
     copy_owner_and_permissions(move.target, move.source)
     os.replace(move.source, move.target)
-
-
-@contextmanager
-def open_folder(root: Path, report: Report) -> Iterator[SiteFolder]:
-    """Open a site's folder for writing, and commit the changes if the block ends without error."""
-    if root.exists() and not root.is_dir():
-        raise Error(f"{root}: it is a file. A site needs a folder.")
-    staging = root / _STAGING
-    is_new = not root.exists()
-    with closing(SiteFolder(root, report)) as folder:
-        shutil.rmtree(staging, ignore_errors=True)
-        staging.mkdir(parents=True)
-        try:
-            yield folder
-            folder.commit()
-        finally:
-            shutil.rmtree(staging, ignore_errors=True)
-            if is_new:
-                with suppress(OSError):  # it is empty only if the run failed
-                    root.rmdir()

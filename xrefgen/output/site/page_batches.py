@@ -1,86 +1,59 @@
-"""Render one browse page and the pages of its entries, which is a worker's unit of work.
+"""Render one browse page and the files of its entries, which is a worker's unit of work.
 
 An update keeps a file if nobody has edited it, and nothing that it shows has changed.
 """
 
-from collections.abc import Set
+from collections.abc import Sequence, Set
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import groupby
-from pathlib import Path
 from typing import NamedTuple
 
 from msgspec import msgpack
 
 from xrefgen.filing import keys
 from xrefgen.filing.browse_pages import Page
-from xrefgen.filing.keys import Key
+from xrefgen.filing.keys import NO_KEY, Key
 from xrefgen.language.wording import wording_for
-from xrefgen.output.site import dependencies, entry_files, legacy_search
-from xrefgen.output.site.browse_parts import BrowseParts
-from xrefgen.output.site.dependencies import Lookup
-from xrefgen.output.site.entry_files import EntriesInContext
-from xrefgen.output.site.folder import SiteFile
+from xrefgen.output.site import dependencies, search_rows
+from xrefgen.output.site.dependencies import Changes, Update
+from xrefgen.output.site.folder import Kept, SiteFile
 from xrefgen.output.site.pages import PageRenderer
-from xrefgen.output.site.shared_rows import Rows
+from xrefgen.output.site.search_rows import Rows
 from xrefgen.output.site.state import (
     Block,
     EarlierSite,
     EntryState,
     FileState,
     PageState,
-    RowsState,
     checksum,
-    encode,
-    file_state,
 )
-from xrefgen.search.terms import search_key
 from xrefgen.settings import Settings
 from xrefgen.store.models import Entry, Section
 from xrefgen.store.read import browsing
 from xrefgen.store.read.entry_digests import entry_digests
 from xrefgen.store.read.index_reader import Store
-from xrefgen.views.entries import Presenter
+from xrefgen.views.entries import anchor
+from xrefgen.views.heading_page import HeadingContext, read_heading_contexts
 from xrefgen.views.site_addresses import browse_address
 
 
-class ChangedSite(NamedTuple):
-    """The site that is being updated, and what has changed in the index since it was made."""
-
-    site: EarlierSite
-    lookups_file: Path  # they may be too many to send with every task
-    reuses_entry_html: bool  # as `browse_parts` can
-
-
-@lru_cache(maxsize=1)
-def _read_lookups(path: Path) -> Set[Lookup]:
-    return msgpack.decode(path.read_bytes(), type=frozenset[Lookup])
-
-
 class PageTask(NamedTuple):
-    """A browse page, and where the state of the earlier page at its address is."""
-
     page: Page
-    earlier: Block | None
+    earlier: Block | None  # where the state of the earlier page at its address is
 
 
 @dataclass(kw_only=True)
 class PageOutput:
-    """The files for one browse page, and its part in the files that cover the whole site.
-
-    A page that only lists headings of one kind has its file and its state, and nothing else.
-    """
+    """The files for one browse page, and its part in the files that cover the whole site."""
 
     address: str
     encoded_state: bytes = b""
-    files: list[SiteFile] = field(default_factory=list)
-    last_search_key: str | None = None  # of the last heading on the browse page
+    files: list[SiteFile | Kept] = field(default_factory=list)  # in filing order
+    # A page that only lists headings has none of these:
+    last_key: Key = NO_KEY
     sitemap_addresses: list[str] = field(default_factory=list)
-    rows: Rows = field(default_factory=Rows)  # only in a full run
-    # Only in an update:
-    kept_addresses: list[str] = field(default_factory=list)
-    changed_rows: set[RowsState] = field(default_factory=set)  # added or removed
-    modified_lookup_files: list[str] = field(default_factory=list)  # missing, or written by another
+    rows: Rows = field(default_factory=Rows)
 
 
 class _EarlierPage(NamedTuple):
@@ -88,7 +61,7 @@ class _EarlierPage(NamedTuple):
 
     site: EarlierSite
     state: PageState
-    changed_lookups: Set[Lookup]
+    changes: Changes
 
 
 @lru_cache(maxsize=1)
@@ -98,16 +71,14 @@ def renderer_for(store: Store, settings: Settings) -> PageRenderer:
 
 
 def render_batch(
-    settings: Settings,
-    uses_legacy_search: bool,
-    update: ChangedSite | None,
-    store: Store,
-    task: PageTask,
+    settings: Settings, update: Update | None, store: Store, task: PageTask
 ) -> PageOutput:
-    """Render a browse page, with the heading pages, fragments and search rows of its entries."""
-    batch = _Batch(store, settings, update, task)
-    state = batch.render_list() if task.page.list else batch.render_entries(uses_legacy_search)
-    batch.output.encoded_state = encode(state)
+    earlier = None
+    if update and task.earlier and (earlier_state := update.site.page(task.earlier)):
+        earlier = _EarlierPage(site=update.site, state=earlier_state, changes=update.changes())
+    batch = _Batch(store, settings, task.page, earlier)
+    state = batch.render_list() if task.page.list else batch.render_entries()
+    batch.output.encoded_state = msgpack.encode(state)
     return batch.output
 
 
@@ -115,134 +86,120 @@ class _Batch:
     """A browse page while it is being rendered or kept."""
 
     def __init__(
-        self, store: Store, settings: Settings, update: ChangedSite | None, task: PageTask
+        self, store: Store, settings: Settings, page: Page, earlier: _EarlierPage | None
     ) -> None:
         self._store = store
         self._settings = settings
         self._renderer = renderer_for(store, settings)
-        self._update = update
-        self._page = task.page
-        self._earlier = None
-        if update and task.earlier:
-            self._earlier = _EarlierPage(
-                site=update.site,
-                state=update.site.page(task.earlier),
-                changed_lookups=_read_lookups(update.lookups_file),
-            )
-        self.output = PageOutput(address=browse_address(task.page))
+        self._page = page
+        self._earlier = earlier
+        self._files_by_key: dict[Key, Sequence[SiteFile | Kept]] = {}
+        self.output = PageOutput(address=browse_address(page))
 
     def render_list(self) -> PageState:
         """Render a page that only lists headings."""
         listed = browsing.keys_on_page(self._store, self._page)
         content = self._content_checksum(listed)
-        is_linked_alike = self._earlier is not None and self._earlier.changed_lookups.isdisjoint(
+        is_linked_alike = self._earlier is not None and self._earlier.changes.lookups.isdisjoint(
             dependencies.read_by_list(listed)
         )
         file = self._keep_page(content) if is_linked_alike else None
         file = file or self._add_page(self._renderer.heading_list(self._page))
         return PageState(checksum=content, file=file, entries=[])
 
-    def render_entries(self, uses_legacy_search: bool) -> PageState:
+    def render_entries(self) -> PageState:
         """Render a page in the list of every entry, and the files of those entries."""
         section = browsing.section_of(self._store, self._page)
         digests = entry_digests(self._store, section)
-        listed_alike = self._entries_listed_alike(digests)
-        state_by_key = self._keep_entries(digests)
-        runs = _runs_without(state_by_key.keys(), list(digests), section)
-        read = entry_files.read_contexts(self._store, list(map(self._store.entries, runs)))
-        state_by_key |= self._add_entries(read, digests)
-        if uses_legacy_search:
-            self._add_legacy_rows(read)
-        state_by_key = {key: state_by_key[key] for key in digests}
-        self._add_addresses(state_by_key)
+        kept = self._keep_entries(digests)
+        rendered = self._add_entries(_runs_without(kept.keys(), list(digests), section), digests)
+        state_by_key = {key: kept.get(key) or rendered[key] for key in digests}
+        self._add_to_output(state_by_key)
 
         content = self._content_checksum(list(digests.values()))
-        file = self._keep_page(content) if len(listed_alike) == len(digests) else None
-        if file is None and len(read.entries) == len(digests):
-            file = self._add_page(self._renderer.browse(self._page, read.entries, read.links))
-        file = file or self._add_page(self._render_page_again(section, digests, listed_alike))
+        file = None if rendered else self._keep_page(content)
+        if file is None:
+            entry_html = [state.html for state in state_by_key.values()]
+            file = self._add_page(self._renderer.browse_from_html(self._page, entry_html))
         return PageState(checksum=content, file=file, entries=list(state_by_key.values()))
-
-    # The entries' own files
 
     def _keep_entries(self, digests: dict[Key, bytes]) -> dict[Key, EntryState]:
         """Keep the files of the entries that would come out the same, and return their states."""
         if self._earlier is None:
             return {}
-        site, earlier, changed_lookups = self._earlier
+        site, earlier, changes = self._earlier
         state_by_digest = {state.digest: state for state in earlier.entries}
         kept = {}
         for key, digest in digests.items():
             if (state := state_by_digest.get(digest)) is None:
                 continue
+            addresses = [file.address for file in state.files]
             if (
-                changed_lookups.isdisjoint(state.links)
-                and changed_lookups.isdisjoint(state.reads)
+                changes.lookups.isdisjoint(state.reads)
+                and changes.shared_addresses.isdisjoint(addresses)
                 and all(map(site.is_intact, state.files))
                 and (state.relations is None or state.relations == self._relations_now(key))
             ):
                 kept[key] = state
-            else:
-                self.output.changed_rows.add(state.rows)
-        self.output.kept_addresses += [file.address for s in kept.values() for file in s.files]
+                self._files_by_key[key] = addresses
         return kept
 
     def _relations_now(self, key: Key) -> int | None:
         entry = self._store.entry(key)
         return dependencies.relations_checksum(entry, self._renderer.skos) if entry else None
 
-    def _add_entries(
-        self, read: EntriesInContext, digests: dict[Key, bytes]
-    ) -> dict[Key, EntryState]:
-        """Render the files of the entries that are not kept, and return their states."""
-        output = self.output
-        states = {}
-        for made in entry_files.render_entries(
-            self._store, self._renderer, read, digests, output.address
-        ):
-            states[made.key] = made.state
-            output.files += made.files
-            if self._update:
-                output.changed_rows ^= {made.state.rows}
-            else:
-                output.rows.extend(made.rows)
-        return states
+    def _add_entries(self, runs: list[Section], digests: dict[Key, bytes]) -> dict[Key, EntryState]:
+        """Render the entries in some runs, and return their states.
 
-    def _add_legacy_rows(self, read: EntriesInContext) -> None:
-        presenter = Presenter(self._renderer.wording, read.links)
-        for entry in read.entries:
-            address = entry_files.address_of(entry, read.links, self.output.address)
-            self.output.rows.legacy += legacy_search.rows_for(entry, address, presenter)
+        Each step is taken for all the entries before the next, which is quicker.
+        """
+        if not runs:
+            return {}
+        renderer = self._renderer
+        entries, contexts, links = _read_runs(self._store, runs)
+        # An entry without a page of its own is found at its place on this one.
+        addresses = {
+            entry.key: links.get(entry.key) or f"{self.output.address}#{anchor(entry.key)}"
+            for entry in entries
+        }
+        files = renderer.headings(entries, contexts, links)
+        if self._settings.fragments:
+            for entry in entries:
+                files.setdefault(entry.key, []).extend(
+                    renderer.fragments(entry, contexts.get(entry.key), addresses[entry.key], links)
+                )
+        self._files_by_key.update(files)
+        entry_html = renderer.entry_html(entries, links)
+        entry_rows = search_rows.rows_of(self._store, entries, addresses, links, renderer.wording)
+        return {
+            entry.key: EntryState(
+                digest=digests[entry.key],
+                provides=dependencies.provided_by(entry, digests[entry.key], links),
+                reads=dependencies.read_by_entry(entry, contexts.get(entry.key)),
+                relations=dependencies.relations_checksum(entry, renderer.skos),
+                files=tuple(map(FileState.of, files.get(entry.key, ()))),
+                html=html,
+                rows=rows,
+            )
+            for entry, html, rows in zip(entries, entry_html, entry_rows, strict=True)
+        }
 
-    def _add_addresses(self, state_by_key: dict[Key, EntryState]) -> None:
-        """Note what the table of places, the sitemap and the look-ups need of all the entries."""
+    def _add_to_output(self, state_by_key: dict[Key, EntryState]) -> None:
+        """Pass on the entries' files and rows, and their addresses for the sitemap."""
         output = self.output
-        output.last_search_key = search_key(keys.text_of(max(state_by_key)))
+        output.last_key = max(state_by_key)
+        for key, state in state_by_key.items():
+            output.files += self._files_by_key.get(key, ())
+            output.rows.extend(state.rows)
         if self._settings.base_url:
             output.sitemap_addresses.append(output.address)
             for key, state in state_by_key.items():
                 if keys.has_record(key):
                     output.sitemap_addresses += [file.address for file in state.files[:1]]
-        if self._settings.fragments and self._update:
-            for state in state_by_key.values():
-                if address := state.rows.lookup_address:
-                    output.kept_addresses.append(address)
-                    if not self._update.site.is_untouched(address):
-                        output.modified_lookup_files.append(address)
-
-    # The browse page's own file
 
     def _content_checksum(self, listed: object) -> int:
         navigation = self._renderer.navigation
         return checksum([navigation.page(self._page), navigation.letters(self._page.list), listed])
-
-    def _entries_listed_alike(self, digests: dict[Key, bytes]) -> set[bytes]:
-        """Return the digests of the entries that the earlier page shows as this one will."""
-        if self._earlier is None:
-            return set()
-        _, earlier, changed_lookups = self._earlier
-        alike = {each.digest for each in earlier.entries if changed_lookups.isdisjoint(each.links)}
-        return alike.intersection(digests.values())
 
     def _keep_page(self, content: int) -> FileState | None:
         """Keep the earlier page if it had this content and is still whole."""
@@ -251,36 +208,12 @@ class _Batch:
         site, earlier, _ = self._earlier
         if earlier.checksum != content or not site.is_intact(earlier.file):
             return None
-        self.output.kept_addresses.append(earlier.file.address)
+        self.output.files.append(earlier.file.address)
         return earlier.file
 
     def _add_page(self, file: SiteFile) -> FileState:
         self.output.files.append(file)
-        return file_state(file)
-
-    def _render_page_again(
-        self, section: Section, digests: dict[Key, bytes], listed_alike: set[bytes]
-    ) -> SiteFile:
-        """Render the page, but take from the earlier one what it can of the entries' HTML."""
-        earlier = self._earlier
-        is_allowed = self._update and self._update.reuses_entry_html
-        if not (is_allowed and earlier and earlier.site.is_intact(earlier.state.file)):
-            return self._render_page(self._store.entries(section))
-        parts = BrowseParts.of(earlier.site.read(earlier.state.file), len(earlier.state.entries))
-        earlier_digests = [entry.digest for entry in earlier.state.entries]
-        html_by_digest = dict(zip(earlier_digests, parts.entries, strict=True))
-
-        # If only the navigation has changed, one entry is rendered to show where they all go.
-        changed = [key for key in digests if digests[key] not in listed_alike] or [min(digests)]
-        file = self._render_page(list(filter(None, map(self._store.entry, changed))))
-        parts = BrowseParts.of(file.content, len(changed))
-        html_by_digest.update(zip([digests[key] for key in changed], parts.entries, strict=True))
-        entries = [html_by_digest[digest] for digest in digests.values()]
-        return SiteFile(file.address, parts._replace(entries=entries).joined())
-
-    def _render_page(self, entries: list[Entry]) -> SiteFile:
-        links = entry_files.links_of(self._store, entries)
-        return self._renderer.browse(self._page, entries, links)
+        return FileState.of(file)
 
 
 def _runs_without(kept: Set[Key], page_keys: list[Key], section: Section) -> list[Section]:
@@ -292,3 +225,18 @@ def _runs_without(kept: Set[Key], page_keys: list[Key], section: Section) -> lis
         for start, end in zip(starts, ends, strict=True)
         if start not in kept
     ]
+
+
+def _read_runs(
+    store: Store, runs: list[Section]
+) -> tuple[list[Entry], dict[Key, HeadingContext], dict[Key, str]]:
+    """Read the entries in some runs, the contexts of those that have pages, and all their links."""
+    entries: list[Entry] = []
+    contexts: dict[Key, HeadingContext] = {}
+    links: dict[Key, str] = {}
+    for run in map(store.entries, runs):
+        run_contexts, run_links = read_heading_contexts(store, run)
+        entries += run
+        contexts.update(run_contexts)
+        links.update(run_links)
+    return entries, contexts, links

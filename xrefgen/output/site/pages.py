@@ -1,8 +1,10 @@
 """Render each kind of page, for both the static site and the live service."""
 
-from collections.abc import Mapping
-from functools import cached_property
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, cached_property, partial
 from typing import Any, NamedTuple
+
+from markupsafe import Markup
 
 from xrefgen.filing import keys
 from xrefgen.filing.browse_pages import EVERY_ENTRY, TOP_TERMS, Page
@@ -16,10 +18,10 @@ from xrefgen.store.read import browsing
 from xrefgen.store.read.hierarchy import SkosRelations
 from xrefgen.store.read.index_reader import Store
 from xrefgen.views.browse_navigation import BrowseNavigation, letter_link
-from xrefgen.views.entries import Links, Presenter
+from xrefgen.views.entries import Links, Presenter, reference_targets
 from xrefgen.views.heading_page import FactLinks, HeadingContext, heading_view
 from xrefgen.views.json_objects import full_entry_object
-from xrefgen.views.references import Span
+from xrefgen.views.references import EntryView, Span
 from xrefgen.views.search_page import Answer, SearchFilter, filters_to_show, search_filters
 from xrefgen.views.site_addresses import (
     HOME,
@@ -36,7 +38,10 @@ from xrefgen.views.term_tree import MAX_NARROWER
 
 # The path from a heading's page to the top of the site. Fragments lie as deep.
 HEADING_ROOT = "../../"
+_BROWSE_ROOT = "../"  # the same from a page in the list of every entry
 _MAX_TOP_TERMS_ON_HOME_PAGE = 24
+
+_LinkedEntry = tuple[EntryView, str]  # with the link to its own page
 
 
 class UnmatchedQuery(NamedTuple):
@@ -52,6 +57,19 @@ class _HeadingPage(NamedTuple):
     entry: Entry
     record: RecordSummary
     address: str
+
+
+class _UnreadEntries(Sequence[_LinkedEntry]):
+    """The `entries` of a browse page, which are read only if a library's template uses them."""
+
+    def __init__(self, read: Callable[[], list[_LinkedEntry]]) -> None:
+        self._read = cache(read)
+
+    def __getitem__(self, position: Any) -> Any:
+        return self._read()[position]
+
+    def __len__(self) -> int:
+        return len(self._read())
 
 
 class PageRenderer:
@@ -102,10 +120,6 @@ class PageRenderer:
             letters=self.navigation.letters(EVERY_ENTRY),
         )
 
-    @cached_property
-    def _search_filters(self) -> list[SearchFilter]:
-        return search_filters(self._store, self.wording)
-
     def browse(
         self,
         page: Page,
@@ -114,16 +128,17 @@ class PageRenderer:
         unmatched: UnmatchedQuery | None = None,
     ) -> SiteFile:
         """Render a page of entries in filing order, marking where an unmatched query would be."""
-        view = self.navigation.page(page)
-        presenter = Presenter(self.wording, links, path_to_root(view.address))
-        return self._render_page(
-            "site/browse.html",
-            view.address,
-            page=view,
-            entries=[(presenter.entry(entry), presenter.link(entry.key)) for entry in entries],
-            letters=self.navigation.letters(EVERY_ENTRY),
-            missed=unmatched,
-        )
+        linked = self._linked_entries(entries, links)
+        return self._render_browse(page, linked, self._render_entries(linked), unmatched)
+
+    def entry_html(self, entries: list[Entry], links: Links) -> list[str]:
+        """Render each entry as its browse page shows it."""
+        return self._render_entries(self._linked_entries(entries, links))
+
+    def browse_from_html(self, page: Page, entry_html: list[str]) -> SiteFile:
+        """Render a page of entries around what `entry_html` made of them, in this run or before."""
+        entries = _UnreadEntries(partial(self._read_linked_entries, page))
+        return self._render_browse(page, entries, entry_html, unmatched=None)
 
     def heading_list(self, page: Page) -> SiteFile:
         """Render a page of the list of one kind of heading, or of the top terms."""
@@ -163,40 +178,6 @@ class PageRenderer:
         for page, file in zip(pages, self._render_headings(pages, contexts, links), strict=True):
             files_by_key.setdefault(page.entry.key, []).append(file)
         return files_by_key
-
-    def _render_headings(
-        self, pages: list[_HeadingPage], contexts: Mapping[Key, HeadingContext], links: Links
-    ) -> list[SiteFile]:
-        """Render headings' pages, taking each step for all of them before the next.
-
-        That is quicker than a page at a time, since one step's code fits the processor's cache.
-        """
-        presenter = Presenter(self.wording, links, HEADING_ROOT)
-        views = [
-            heading_view(
-                self._store,
-                page.entry,
-                page.record,
-                contexts[page.entry.key],
-                presenter,
-                self._fact_links,
-            )
-            for page in pages
-        ]
-        concepts = [
-            json_ld(self._skos_concept(page.entry, page.record, page.address, links))
-            for page in pages
-        ]
-        return [
-            self._render_page(
-                "site/heading.html",
-                page.address,
-                heading=view,
-                skos=concept,
-                letter=letter_link(self._store.letter(page.entry.key)),
-            )
-            for page, view, concept in zip(pages, views, concepts, strict=True)
-        ]
 
     def fragments(
         self, entry: Entry, surroundings: HeadingContext | None, address: str, links: Links
@@ -263,6 +244,76 @@ class PageRenderer:
             **variables,
         )
         return SiteFile(address, html.encode())
+
+    @cached_property
+    def _search_filters(self) -> list[SearchFilter]:
+        return search_filters(self._store, self.wording)
+
+    def _render_headings(
+        self, pages: list[_HeadingPage], contexts: Mapping[Key, HeadingContext], links: Links
+    ) -> list[SiteFile]:
+        """Render headings' pages, taking each step for all of them before the next.
+
+        That is quicker than a page at a time, since one step's code fits the processor's cache.
+        """
+        presenter = Presenter(self.wording, links, HEADING_ROOT)
+        views = [
+            heading_view(
+                self._store,
+                page.entry,
+                page.record,
+                contexts[page.entry.key],
+                presenter,
+                self._fact_links,
+            )
+            for page in pages
+        ]
+        concepts = [
+            json_ld(self._skos_concept(page.entry, page.record, page.address, links))
+            for page in pages
+        ]
+        return [
+            self._render_page(
+                "site/heading.html",
+                page.address,
+                heading=view,
+                skos=concept,
+                letter=letter_link(self._store.letter(page.entry.key)),
+            )
+            for page, view, concept in zip(pages, views, concepts, strict=True)
+        ]
+
+    def _render_browse(
+        self,
+        page: Page,
+        entries: Sequence[_LinkedEntry],
+        entry_html: list[str],
+        unmatched: UnmatchedQuery | None,
+    ) -> SiteFile:
+        view = self.navigation.page(page)
+        return self._render_page(
+            "site/browse.html",
+            view.address,
+            page=view,
+            entries=entries,
+            entry_html=list(map(Markup, entry_html)),
+            letters=self.navigation.letters(EVERY_ENTRY),
+            missed=unmatched,
+        )
+
+    def _render_entries(self, entries: list[_LinkedEntry]) -> list[str]:
+        entry_html: list[Markup] = []
+        render(self.wording, "site/browse_entries.html", entries=entries, add=entry_html.append)
+        return list(map(str, entry_html))
+
+    def _linked_entries(self, entries: list[Entry], links: Links) -> list[_LinkedEntry]:
+        presenter = Presenter(self.wording, links, _BROWSE_ROOT)
+        return [(presenter.entry(entry), presenter.link(entry.key)) for entry in entries]
+
+    def _read_linked_entries(self, page: Page) -> list[_LinkedEntry]:
+        entries = self._store.entries(browsing.section_of(self._store, page))
+        linked_keys = [*(entry.key for entry in entries), *reference_targets(entries)]
+        return self._linked_entries(entries, page_addresses(self._store, linked_keys))
 
     def _linked_headings(self, page: Page, root: str) -> list[Span]:
         """Return the headings on a page of a list, each linked to its page or else its entry."""

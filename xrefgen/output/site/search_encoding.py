@@ -11,7 +11,7 @@ Access points may share a number.
 this can change.
 """
 
-from base64 import b64decode, b64encode
+from base64 import b64encode
 from collections.abc import Iterator
 from zlib import crc32
 
@@ -41,7 +41,7 @@ _SHARED_LETTER_CODES = 26
 _ITEM_BYTES = 3
 _LENGTH_MARKER = b"\xff\xff"
 _MAX_RUN_BYTES = 700 * _ITEM_BYTES
-_RUN_END_ODDS = 300  # one number in this many ends its run, so that an update rewrites few
+_RUN_END_ODDS = 300  # one number in this many ends its run, so that an update changes few
 
 SHORT_FORM_MARK = "="  # before the term for a short form
 _SHORT_FORM_HASH_MASK = (1 << 18) - 1
@@ -54,7 +54,6 @@ PERSONAL_KINDS = (KINDS.index("person"), _WORK_OF_A_PERSON)
 
 
 def kind_number(key: Key) -> int:
-    """Return the number of a heading's kind."""
     kind = display_kind(key)
     if kind == "title" and keys.kind_of(key) == "person":
         return _WORK_OF_A_PERSON
@@ -70,12 +69,6 @@ def access_point_number(search_key: str) -> int:
         | _letter_code(initials[1]) << _SECOND_LETTER_SHIFT
         | crc32(search_key.encode()) & _HASH_MASK
     )
-
-
-def _letter_code(letter: str) -> int:
-    if letter in _LETTER_CODES:
-        return _LETTER_CODES[letter]
-    return len(_LETTER_CODES) + ord(letter) % _SHARED_LETTER_CODES
 
 
 def number_key(number: int) -> str:
@@ -105,13 +98,7 @@ def encode_runs(numbers: list[int]) -> Iterator[tuple[int, str]]:
             current_length = None
 
 
-def decode_run(run: str) -> Iterator[int]:
-    """Yield the numbers in one of the runs that `encode_runs` made."""
-    items = b64decode(run)
-    length = 0
-    for start in range(0, len(items), _ITEM_BYTES):
-        item = items[start : start + _ITEM_BYTES]
-        if item.startswith(_LENGTH_MARKER):
-            length = item[-1]
-        else:
-            yield length << _LENGTH_SHIFT | int.from_bytes(item, "big")
+def _letter_code(letter: str) -> int:
+    if letter in _LETTER_CODES:
+        return _LETTER_CODES[letter]
+    return len(_LETTER_CODES) + ord(letter) % _SHARED_LETTER_CODES

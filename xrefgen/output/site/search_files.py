@@ -1,225 +1,131 @@
-"""Write the tables that `templates/site/finder.js` searches.
+"""Write the tables that `templates/site/finder.js` searches, and the files for an OPAC's look-ups.
 
-There are five, each sorted by key and cut into shards. Libraries keep copies of `finder.js`, so
-their names and shapes can only be extended.
+There are five tables, each sorted by key. Libraries keep copies of `finder.js`, so their names and
+shapes, and the search's rules, can only be extended.
 
     ways     an access point's number             -> the access points that have it
     terms    a term, and the last number in a run -> that run of access point numbers
     near     two letters, and a length            -> the rest of each such word, to find alike ones
     places   the last heading on a browse page    -> the page's address
-    numbers  an identifier or a class number      -> its entries, as `number_table` says
+    numbers  an identifier or a class number      -> its entries, as `search_rows` says
+
+A table is cut into shards, of which a browser loads only those that it needs. They are scripts, not
+JSON: a page opened from disk may load a script, and may not fetch. A table's directory lists index
+shards, which list the shards that hold the rows. Each listing is itself a row, of a shard's last
+key and its name. The keys decide where a shard ends, so that an update changes few.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
-from itertools import groupby, pairwise
-from typing import NamedTuple
-
-from msgspec import json
+from collections.abc import Iterable, Iterator
+from itertools import chain, groupby, pairwise
+from operator import itemgetter
+from zlib import crc32
 
 from xrefgen.filing import keys
+from xrefgen.filing.browse_pages import list_of_kind
 from xrefgen.filing.keys import Key
 from xrefgen.language.wording import Wording
-from xrefgen.output.site import number_table, search_encoding, search_rules
-from xrefgen.output.site.folder import SiteFolder
-from xrefgen.output.site.shards import Row, Table, shard_script, write_table
-from xrefgen.output.site.state import SearchState
-from xrefgen.search.terms import FIRST_WORD_MARK, index_terms, search_key, short_forms
-from xrefgen.search.word_forms import HAN_CHARACTERS
-from xrefgen.store.encoding import to_json
-from xrefgen.store.models import Entry, RecordSummary
-from xrefgen.store.read.entry_lookup import other_access_points
-from xrefgen.store.read.index_reader import Store
-from xrefgen.store.read.search_hits import vocabularies_of
-from xrefgen.store.scratch_tables import InvertedIndex, SortedRows
-from xrefgen.views.entries import Links, disambiguation_suffix
-from xrefgen.views.search_page import (
-    OWN_HEADING,
-    VARIANT,
-    classify_access_point,
-    result_description,
+from xrefgen.output.site import search_encoding
+from xrefgen.output.site.folder import SiteFile, SiteFolder
+from xrefgen.output.site.search_encoding import KINDS, PERSONAL_KINDS
+from xrefgen.output.site.search_rows import Rows, number_of
+from xrefgen.search import ranking
+from xrefgen.search.loose_matching import MOST_JOINED
+from xrefgen.search.terms import FIRST_WORD_MARK, search_key
+from xrefgen.search.word_forms import (
+    HAN_CHARACTERS,
+    JOINED_ARTICLES,
+    SHORTEST_INFLECTED,
+    SPELLED_OUT,
+    usual_letter,
+    word_forms,
 )
+from xrefgen.store.encoding import to_json
+from xrefgen.store.read import search_hits
+from xrefgen.store.read.index_reader import Store
+from xrefgen.store.scratch_tables import InvertedIndex, SortedRows
+from xrefgen.tracing.identifiers import ORGANISATION_BY_HOST, ORGANISATION_BY_SOURCE
+from xrefgen.views.search_page import NAMED_IN_A_NOTE, result_phrase
+from xrefgen.views.site_addresses import look_up_address
 
-# The names of each table's shards begin with its letter.
-ACCESS_POINTS = "w"
-TERMS = "t"
-NEAR = "n"
-PLACES = "p"
-NUMBERS = "i"
+_Row = tuple[str, str]  # a key, and its value as JSON
 
 _TYPO_PREFIX_LETTERS = 2  # a typo is corrected only after these
 
-
-class SearchRow(NamedTuple):
-    """An access point, as the inverted index takes it."""
-
-    number: int
-    terms: str  # separated by spaces
-    result_json: str  # what a search result shows
+_MIN_SHARD_CHARACTERS = 2500
+_MAX_SHARD_CHARACTERS = 5000
+_BOUNDARY_ODDS = 8  # between those sizes, one key in this many ends a shard
+_CALL_BYTES = 40  # roughly what a script holds besides its value
 
 
-class Tables(NamedTuple):
-    """The tables that are made from the entries' rows, and what the search's rules say of them."""
+class SearchFiles:
+    """The rows of a whole site. They are sorted on disk, and written when all have been added."""
 
-    access_points: Table
-    terms: Table
-    near: Table
-    numbers: Table
-    access_point_count: int
-    han_terms: list[str]
+    def __init__(self) -> None:
+        self._index = InvertedIndex()
+        self._numbers = SortedRows()
+        self._lookups = SortedRows()
+        self._page_by_last_heading: dict[str, str] = {}
 
-    def state(self) -> SearchState:
-        """Return what an update must know of them."""
-        return SearchState(
-            access_points=self.access_points.shards,
-            terms=self.terms.shards,
-            near=self.near.shards,
-            numbers=self.numbers.shards,
-            access_point_count=self.access_point_count,
-            han_terms=self.han_terms,
-        )
+    def add(self, rows: Rows) -> None:
+        """Add the rows of the next entries in filing order."""
+        self._index.add(rows.access_points)
+        self._numbers.add(rows.numbers)
+        self._lookups.add(rows.lookups)
 
+    def add_browse_page(self, address: str, last_key: Key) -> None:
+        self._page_by_last_heading[search_key(keys.text_of(last_key))] = address
 
-def terms_of(text: str, form: str) -> str:
-    """Return the terms that find an access point with this text and search key."""
-    terms = index_terms(text, form)
-    for short_form in short_forms(text):
-        terms += " " + search_encoding.short_form_term(short_form)
-    return terms
+    def write(self, store: Store, wording: Wording, folder: SiteFolder) -> None:
+        """Write the tables, `tables.js` with their directories and the rules, and the look-ups."""
+        self._index.invert()
+        directories = {
+            "ways": _write_table("w", _access_point_rows(self._index), folder),
+            "terms": _write_table("t", _term_rows(self._index), folder),
+            "near": _write_table("n", _near_word_rows(self._index), folder),
+            "places": _write_table("p", _browse_page_rows(self._page_by_last_heading), folder),
+            "numbers": _write_table("i", _number_rows(self._numbers), folder),
+        }
+        members = ",".join(f'"{name}":{directory}' for name, directory in directories.items())
+        directories_json = "{" + members + "}"
+        rules_json = to_json(_rules(self._index, store, wording))
+        folder.write([_shard_script("tables", f"[{rules_json},{directories_json}]")])
+        folder.write(_lookup_files(self._lookups))
 
-
-def rows_for(
-    entry: Entry, address: str, links: Links, records: Mapping[Key, RecordSummary], wording: Wording
-) -> Iterator[SearchRow]:
-    """Yield a row for the entry's heading, and for each other access point that leads to it.
-
-    `records` has the first record of the entry and of the headings that it leads to.
-    """
-    # The headings that a withdrawn record's note names do not lead back to it.
-    notes = [] if keys.is_withdrawn(entry.key) else entry.references
-    others = other_access_points(notes, entry.records)
-    for text in [keys.text_of(entry.key), *others]:
-        form = search_key(text)
-        yield SearchRow(
-            number=search_encoding.access_point_number(form),
-            terms=terms_of(text, form),
-            result_json=_result_json(entry, text, address, links, records, wording),
-        )
+    def close(self) -> None:
+        self._index.close()
+        self._numbers.close()
+        self._lookups.close()
 
 
-def _result_json(
-    entry: Entry,
-    text: str,
-    address: str,
-    links: Links,
-    records: Mapping[Key, RecordSummary],
-    wording: Wording,
-) -> str:
-    """Serialise an access point as the array that `unpackAccessPoint` in `finder.js` reads."""
-    use = classify_access_point(entry, text)
-    kind = search_encoding.kind_number(entry.key)
-    is_established = use.role == OWN_HEADING and keys.is_established(entry.key)
-    targets = [_target_array(key, links, kind, wording) for key in use.targets]
-    if use.role == VARIANT and use.only_target in links:
-        address = ""  # the result links straight to its one target
-    array = [text, use.role, kind, int(is_established), entry.titles or 0, address, targets]
-    described = use.only_target or entry.key
-    description = result_description(described, records.get(described), use, wording)
-    if vocabularies := sorted(vocabularies_of(entry) - {""}):
-        array += [description, vocabularies]
-    elif description:
-        array.append(description)
-    return to_json(array)
+# The rows of each table
 
 
-def _target_array(key: Key, links: Links, kind_of_entry: int, wording: Wording) -> list[object]:
-    """Return a target as `unpackTarget` reads it, omitting trailing defaults."""
-    kind = search_encoding.kind_number(key)
-    suffix = disambiguation_suffix(key, wording)
-    array: list[object] = [keys.text_of(key), links.get(key, "")]
-    return [*array, kind, suffix] if suffix or kind != kind_of_entry else array
-
-
-def write_tables(index: InvertedIndex, number_rows: SortedRows, folder: SiteFolder) -> Tables:
-    """Write the tables that are made from the rows of all the entries."""
-    access_points = write_table(ACCESS_POINTS, access_point_rows(index), folder)
-    runs = (row for term, numbers in index.numbers() for row in term_rows(term, numbers))
-    terms = write_table(TERMS, runs, folder)
-    return Tables(
-        access_points=access_points,
-        terms=terms,
-        near=write_table(NEAR, near_word_rows(filter(is_near_word, index.terms())), folder),
-        numbers=write_table(NUMBERS, number_table.table_rows(number_rows), folder),
-        access_point_count=index.size(),
-        han_terms=list(filter(is_han_term, index.terms(start=chr(HAN_CHARACTERS[0].start)))),
-    )
-
-
-def write_directory(
-    tables: Tables,
-    page_by_last_heading: dict[str, str],
-    store: Store,
-    wording: Wording,
-    folder: SiteFolder,
-) -> None:
-    """Write the table of places, and `tables.js`, which has the directories and the search's rules.
-
-    `page_by_last_heading` has each browse page's address, by the search key of its last heading.
-    """
-    table_by_name = {
-        "ways": tables.access_points,
-        "terms": tables.terms,
-        "near": tables.near,
-        "places": write_table(PLACES, _browse_page_rows(page_by_last_heading), folder),
-        "numbers": tables.numbers,
-    }
-    rules = search_rules.rules_for(tables.han_terms, tables.access_point_count, store, wording)
-    members = ",".join(f'"{name}":{table.directory}' for name, table in table_by_name.items())
-    directories_json = "{" + members + "}"
-    folder.write([shard_script("tables", f"[{to_json(rules)},{directories_json}]")])
-
-
-def access_point_rows(index: InvertedIndex) -> Iterator[Row]:
-    """Yield the access points that have each number."""
+def _access_point_rows(index: InvertedIndex) -> Iterator[_Row]:
     for number, results_json in index.values():
         yield search_encoding.number_key(number), f"[{results_json}]"
 
 
-def term_rows(term: str, numbers: list[int]) -> Iterator[Row]:
-    """Yield a term's access point numbers, in runs that are keyed by their last number."""
-    for last_number, run in search_encoding.encode_runs(numbers):
-        yield f"{term} {search_encoding.number_key(last_number)}", f'"{run}"'
+def _term_rows(index: InvertedIndex) -> Iterator[_Row]:
+    for term, numbers in index.numbers():
+        for last_number, run in search_encoding.encode_runs(numbers):
+            yield f"{term} {search_encoding.number_key(last_number)}", f'"{run}"'
 
 
-def is_han_term(term: str) -> bool:
-    """Say whether a term is one Chinese character."""
-    return len(term) == 1 and any(ord(term) in block for block in HAN_CHARACTERS)
-
-
-def is_near_word(term: str) -> bool:
-    """Say whether a term is a word that a typo may be corrected to."""
+def _near_word_rows(index: InvertedIndex) -> Iterator[_Row]:
+    """Yield the words that a typo may be corrected to, grouped by their start and length."""
     marks = (FIRST_WORD_MARK, search_encoding.SHORT_FORM_MARK)
-    return len(term) > _TYPO_PREFIX_LETTERS and not term.startswith(marks)
+    words = (
+        term
+        for term in index.terms()
+        if len(term) > _TYPO_PREFIX_LETTERS and not term.startswith(marks)
+    )
+    for prefix, words_with_prefix in groupby(words, key=lambda word: word[:_TYPO_PREFIX_LETTERS]):
+        for length, alike in groupby(sorted(words_with_prefix, key=len), key=len):
+            endings = " ".join(word[_TYPO_PREFIX_LETTERS:] for word in alike)
+            yield f"{prefix}{length:04}", to_json(endings)
 
 
-def near_word_key(word: str) -> str:
-    """Return the key of the row that a word is in: its first two letters and its length."""
-    return f"{word[:_TYPO_PREFIX_LETTERS]}{len(word):04}"
-
-
-def near_word_rows(words: Iterable[str]) -> Iterator[Row]:
-    """Yield the rest of each of the sorted words, grouped by their keys."""
-    for _, words_with_prefix in groupby(words, key=lambda word: word[:_TYPO_PREFIX_LETTERS]):
-        for key, words_with_key in groupby(sorted(words_with_prefix, key=len), key=near_word_key):
-            yield key, to_json(" ".join(word[_TYPO_PREFIX_LETTERS:] for word in words_with_key))
-
-
-def words_in_near_row(key: str, endings_json: str) -> set[str]:
-    """Return the words in a row that `near_word_rows` made."""
-    endings = json.decode(endings_json, type=str).split(" ")
-    return {key[:_TYPO_PREFIX_LETTERS] + ending for ending in endings if ending}
-
-
-def _browse_page_rows(page_by_last_heading: dict[str, str]) -> Iterator[Row]:
+def _browse_page_rows(page_by_last_heading: dict[str, str]) -> Iterator[_Row]:
     """Yield each browse page's address, keyed by the last text that belongs on it.
 
     The last page of a letter takes all that comes after it under that letter.
@@ -231,3 +137,116 @@ def _browse_page_rows(page_by_last_heading: dict[str, str]) -> Iterator[Row]:
             yield letter + keys.LAST_KEY, address_json
         else:
             yield form, address_json
+
+
+def _number_rows(sorted_rows: SortedRows) -> Iterator[_Row]:
+    for number, rows in groupby(sorted_rows, key=number_of):
+        arrays = dict.fromkeys(array for _, array in rows)
+        yield number, f"[{','.join(arrays)}]"
+
+
+def _lookup_files(rows: SortedRows) -> Iterator[SiteFile]:
+    """Yield a file for each search form, with an array of its entries."""
+    for form, rows_with_form in groupby(rows, key=itemgetter(0)):
+        summaries = ",".join(summary for _, summary in rows_with_form)
+        yield SiteFile(look_up_address(form.decode()), f"[{summaries}]\n".encode())
+
+
+# The search's rules
+
+
+def _rules(index: InvertedIndex, store: Store, wording: Wording) -> dict[str, object]:
+    """Return the rules that `loadRules` in `finder.js` reads."""
+    forms = word_forms(search_hits.languages(store))
+    return ranking.BROWSER_RULES | {
+        "letters": ranking.BROWSER_LETTERS | _traditional_characters(index),
+        "organisations": ORGANISATION_BY_HOST | ORGANISATION_BY_SOURCE,
+        "byUse": store.has_catalogue(),
+        "subdivision": wording.subdivision,
+        "kinds": [wording(f"kinds.{kind}") for kind in KINDS],
+        "phrases": [result_phrase(role, wording) for role in range(NAMED_IN_A_NOTE + 1)],
+        "kindNames": [(kind, list_of_kind(kind)) for kind in KINDS],
+        "personalKinds": PERSONAL_KINDS,
+        "endings": forms.endings,
+        "smallWords": sorted(forms.small_words),
+        "spelledOut": SPELLED_OUT,
+        "joinedArticles": JOINED_ARTICLES,
+        "shortestInflected": SHORTEST_INFLECTED,
+        "mostJoined": MOST_JOINED,
+        "enoughMatches": ranking.ENOUGH_MATCHES,
+        "mostNearMatches": ranking.MOST_NEAR_MATCHES,
+        # It is rounded up to a power of two, so that an update seldom changes the rules.
+        "accessPointCount": 1 << index.size().bit_length(),
+    }
+
+
+def _traditional_characters(index: InvertedIndex) -> dict[str, str]:
+    """Map the other forms of each Chinese character in the site to that character."""
+    in_terms = {
+        term
+        for term in index.terms(start=chr(HAN_CHARACTERS[0].start))
+        if len(term) == 1 and any(ord(term) in block for block in HAN_CHARACTERS)
+    }
+    if not in_terms:
+        return {}
+    usual_forms = ((each, usual_letter(each)) for each in map(chr, chain(*HAN_CHARACTERS)))
+    return {each: usual for each, usual in usual_forms if usual != each and usual in in_terms}
+
+
+# Shards
+
+
+def _write_table(name_prefix: str, rows: Iterable[_Row], folder: SiteFolder) -> str:
+    """Write the shards for rows that are sorted by key, and return their directory as JSON."""
+    used_names = set()
+
+    def write_shards(rows: Iterable[_Row]) -> list[_Row]:
+        listing = []
+        for last_key, shard_json in _cut_into_shards(rows):
+            name = f"{name_prefix}{crc32(last_key.encode()):x}"
+            while name in used_names:
+                name += "x"
+            used_names.add(name)
+            folder.write([_shard_script(name, shard_json)])
+            listing.append((last_key, to_json(name)))
+        return listing
+
+    row_shards = write_shards(rows)
+    index_shards = write_shards(row_shards)
+    return _json_array(_row_json(key, name_json) for key, name_json in index_shards)
+
+
+def _cut_into_shards(rows: Iterable[_Row]) -> Iterator[tuple[str, str]]:
+    """Yield each shard's last key, and its rows as JSON."""
+    shard: list[str] = []
+    size = 0
+    key = ""
+    for key, value in rows:
+        row_json = _row_json(key, value)
+        shard.append(row_json)
+        size += len(row_json)
+        is_boundary = size > _MIN_SHARD_CHARACTERS and crc32(key.encode()) % _BOUNDARY_ODDS == 0
+        if is_boundary or size > _MAX_SHARD_CHARACTERS:
+            yield key, _json_array(shard)
+            shard = []
+            size = 0
+    if shard:
+        yield key, _json_array(shard)
+
+
+def _shard_script(name: str, value_json: str) -> SiteFile:
+    """Return a script that hands a value to `finder.js`.
+
+    It states its own size, so that a search can keep to its budget.
+    """
+    value = value_json.encode()
+    call = b'xrefgenShard("%s",%d,%s);\n' % (name.encode(), len(value) + _CALL_BYTES, value)
+    return SiteFile(f"search/{name}.js", call)
+
+
+def _row_json(key: str, value_json: str) -> str:
+    return f"[{to_json(key)},{value_json}]"
+
+
+def _json_array(items_json: Iterable[str]) -> str:
+    return f"[{','.join(items_json)}]"

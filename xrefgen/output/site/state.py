@@ -1,51 +1,50 @@
-"""Save what a run made, so that the next run can skip the files that have not changed.
+"""Save what a run made, and from what, so that the next run can skip what has not changed.
 
 The state is one file in the site's folder: a MessagePack block for each browse page, then a block
 that sums up the site, then where that one is. It has no text that the site does not publish.
 
-It is only a cache. It is read by no other version of xrefgen than the one that wrote it, and
-whatever is wrong with it raises `FullRunNeeded`.
+It is only a cache. It is read by no other version of xrefgen than the one that wrote it, and if
+it is damaged, everything is rendered again.
 """
 
 import os
 import struct
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import suppress
+from dataclasses import fields
+from hashlib import sha256
+from importlib import metadata
 from pathlib import Path
 from typing import IO, Annotated, NamedTuple, TypeVar
 from zlib import crc32
 
 from msgspec import DecodeError, Meta, Struct, msgpack
 
+from xrefgen import resources
 from xrefgen.output.site.folder import STATE, SiteFile
+from xrefgen.output.site.search_rows import Rows
+from xrefgen.settings import Settings
 
-Value = TypeVar("Value")
-Address = Annotated[str, Meta(pattern=r"\A[a-z]+(?:/[a-z0-9][a-z0-9.-]*)+\Z")]
+_Value = TypeVar("_Value")
+_Address = Annotated[str, Meta(pattern=r"\A[a-z]+(?:/[a-z0-9][a-z0-9.-]*)+\Z")]
 
 _FOOTER = struct.Struct(">QQI")  # a `Block`
 
-encode = msgpack.Encoder().encode
-
-
-class FullRunNeeded(Exception):
-    """The earlier run's state is of no use, so every file must be rendered."""
+_LIBRARIES = ("babel", "jinja2", "markupsafe", "msgspec", "opencc", "pyicu")
+# Settings left out of the stamp. They change no page, or name files whose contents are compared.
+_IGNORED_SETTINGS = ("jobs", "quiet", "output", "used_in", "templates", "locales")
+_MOST_TEMPLATE_BYTES = 10_000_000
 
 
 class FileState(Struct, frozen=True, array_like=True, gc=False):
-    """A file as it was written."""
-
-    address: Address
+    address: _Address
     size: int
     checksum: int
 
-
-class RowsState(Struct, frozen=True, array_like=True, gc=False):
-    """What an entry adds to the rows that it may share with others, and which rows they are."""
-
-    checksum: int
-    access_points: tuple[int, ...]  # their numbers
-    numbers: tuple[str, ...]  # identifiers and class numbers
-    lookup_address: Address | None  # with --fragments
+    @classmethod
+    def of(cls, file: SiteFile) -> "FileState":
+        return cls(address=file.address, size=len(file.content), checksum=crc32(file.content))
 
 
 class EntryState(Struct, frozen=True, array_like=True, gc=False):
@@ -53,11 +52,12 @@ class EntryState(Struct, frozen=True, array_like=True, gc=False):
 
     digest: bytes  # of the entry in the index
     provides: tuple[tuple[int, int], ...]  # look-ups, each with a checksum of what it adds to it
-    links: tuple[int, ...]  # the look-ups that its references read, on its browse page too
-    reads: tuple[int, ...]  # the other look-ups that its files and rows read
+    reads: tuple[int, ...]  # the look-ups that were made to render it
     relations: int | None  # a checksum of its SKOS relations, if it has related terms
     files: tuple[FileState, ...]  # its own page first, if it has one
-    rows: RowsState
+    # What it adds to the files that it shares with other entries:
+    html: str  # to its browse page
+    rows: Rows
 
 
 class PageState(Struct, frozen=True, array_like=True, gc=False):
@@ -66,24 +66,6 @@ class PageState(Struct, frozen=True, array_like=True, gc=False):
     checksum: int  # of its navigation, and of its entries or headings
     file: FileState
     entries: list[EntryState]  # none on a page that only lists headings
-
-
-class ShardState(Struct, frozen=True, array_like=True, gc=False):
-    """A shard that holds rows of a search table."""
-
-    last_key: str
-    file: FileState
-
-
-class SearchState(Struct, frozen=True, kw_only=True):
-    """The search tables as they were written."""
-
-    access_points: list[ShardState]
-    terms: list[ShardState]
-    near: list[ShardState]
-    numbers: list[ShardState]
-    access_point_count: int
-    han_terms: list[str]  # the terms that are one Chinese character
 
 
 class Block(NamedTuple):
@@ -95,117 +77,137 @@ class Block(NamedTuple):
 
 
 class SiteState(Struct, frozen=True, kw_only=True):
-    """All that is kept of a site, with where the state of each of its browse pages is."""
-
-    stamp: str  # of the code, templates and settings
+    stamp: str  # from `stamp_of`
     pagination: int  # a checksum of where the pages in the list of every entry begin
-    pages: dict[Address, Block]
-    shared_addresses: list[Address]  # of files that several entries make
-    withdrawn: list[RowsState]
-    search: SearchState
-
-
-def checksum(value: object) -> int:
-    """Return a checksum of any value that MessagePack can hold."""
-    return crc32(encode(value))
-
-
-def file_state(file: SiteFile) -> FileState:
-    """Return what is kept of a file."""
-    return FileState(address=file.address, size=len(file.content), checksum=crc32(file.content))
+    pages: dict[str, Block]  # where the state of each browse page is, by its address
+    shared_addresses: list[str]  # of files that were made more than once
 
 
 class StateWriter:
-    """The writer of a new state's file."""
-
     def __init__(self, file: IO[bytes]) -> None:
         self._file = file
         self.pages: dict[str, Block] = {}
 
     def add_page(self, address: str, encoded_state: bytes) -> None:
-        """Append the state of a browse page."""
         self.pages[address] = self._append(encoded_state)
 
-    def page(self, address: str) -> PageState:
-        """Read back the state of a browse page."""
-        return _read_block(self._file, self.pages[address], PageState)
-
     def finish(self, site: SiteState) -> None:
-        """End the file with the state of the whole site."""
-        self._file.write(_FOOTER.pack(*self._append(encode(site))))
+        self._file.write(_FOOTER.pack(*self._append(msgpack.encode(site))))
 
     def _append(self, data: bytes) -> Block:
-        offset = self._file.seek(0, os.SEEK_END)
+        offset = self._file.tell()
         self._file.write(data)
         return Block(offset=offset, size=len(data), checksum=crc32(data))
 
 
 class EarlierSite(NamedTuple):
-    """The folder of a site that an earlier run left, from which any process can read."""
+    """The folder of a site that an earlier run left, whose state any process can read."""
 
     root: str
     finished_ns: int  # when that run ended, by the disk's clock
 
     @classmethod
-    def at(cls, root: Path) -> "EarlierSite":
-        """Find the site in a folder."""
+    def at(cls, root: Path) -> "EarlierSite | None":
         if not os.path.isfile(root / STATE):
-            raise FullRunNeeded
+            return None
         return cls(root=os.path.abspath(root), finished_ns=(root / STATE).stat().st_mtime_ns)
 
-    def state(self) -> SiteState:
-        """Read the state of the whole site."""
-        with self._open(STATE) as file:
+    def state(self) -> SiteState | None:
+        """Read the state of the whole site, or return None if it is damaged."""
+        with suppress(OSError), open(f"{self.root}/{STATE}", "rb") as file:
             file.seek(-_FOOTER.size, os.SEEK_END)
             return _read_block(file, Block(*_FOOTER.unpack(file.read())), SiteState)
+        return None
 
-    def page(self, block: Block) -> PageState:
-        """Read the state of a browse page."""
-        with self._open(STATE) as file:
+    def page(self, block: Block) -> PageState | None:
+        """Read the state of a browse page, or return None if it is damaged."""
+        with suppress(OSError), open(f"{self.root}/{STATE}", "rb") as file:
             return _read_block(file, block, PageState)
-
-    def read(self, expected: FileState) -> bytes:
-        """Read one of the site's files, which must be as it was written."""
-        with self._open(expected.address) as file:
-            content = file.read()
-        if crc32(content) != expected.checksum:
-            raise FullRunNeeded
-        return content
+        return None
 
     def is_intact(self, expected: FileState) -> bool:
         """Say whether a file is as it was written. It is read only if it is newer than the run."""
+        path = f"{self.root}/{expected.address}"
         try:
-            status = os.stat(f"{self.root}/{expected.address}")
-            if status.st_size == expected.size and status.st_mtime_ns >= self.finished_ns:
-                self.read(expected)
-        except (OSError, FullRunNeeded):
-            return False
-        return status.st_size == expected.size
-
-    def is_untouched(self, address: str) -> bool:
-        """Say whether a file is there, and has not been written since the run."""
-        try:
-            return os.stat(f"{self.root}/{address}").st_mtime_ns < self.finished_ns
+            status = os.stat(path)
+            if status.st_size != expected.size:
+                return False
+            if status.st_mtime_ns < self.finished_ns:
+                return True
+            return crc32(Path(path).read_bytes()) == expected.checksum
         except OSError:
             return False
 
-    @contextmanager
-    def _open(self, address: str) -> Iterator[IO[bytes]]:
-        try:
-            with open(f"{self.root}/{address}", "rb") as file:
-                yield file
-        except OSError:
-            raise FullRunNeeded from None
+
+def checksum(value: object) -> int:
+    """Return a checksum of any value that MessagePack can hold."""
+    return crc32(msgpack.encode(value))
 
 
-def _read_block(file: IO[bytes], block: Block, value_type: type[Value]) -> Value:
+def stamp_of(settings: Settings, site_folder: Path) -> str:
+    """Digest the code, templates, translations and settings, on which every page depends."""
+    digest = sha256()
+    for part in _stamped_parts(settings, site_folder):
+        digest.update(sha256(part).digest())
+    return digest.hexdigest()
+
+
+def _read_block(file: IO[bytes], block: Block, value_type: type[_Value]) -> _Value | None:
     if not 0 <= block.offset < block.offset + block.size <= file.seek(0, os.SEEK_END):
-        raise FullRunNeeded
+        return None
     file.seek(block.offset)
     data = file.read(block.size)
     if crc32(data) != block.checksum:
-        raise FullRunNeeded
+        return None
     try:
         return msgpack.decode(data, type=value_type)
     except (DecodeError, ValueError, RecursionError):
-        raise FullRunNeeded from None
+        return None
+
+
+def _stamped_parts(settings: Settings, site_folder: Path) -> Iterator[bytes]:
+    yield sys.version.encode()
+    for library in _LIBRARIES:
+        with suppress(metadata.PackageNotFoundError):
+            yield f"{library} {metadata.version(library)}".encode()
+    for field in fields(settings):
+        if field.name not in _IGNORED_SETTINGS and not field.name.startswith("_"):
+            yield ascii((field.name, getattr(settings, field.name))).encode()
+    for folder, suffix in (
+        (resources.PACKAGE, ".py"),
+        (resources.TEMPLATES, ""),
+        (resources.LOCALES, ".po"),
+        (settings.templates, ""),
+        (settings.locales, ".po"),
+    ):
+        yield b"next folder"
+        if folder is not None:
+            for path in _files_in(folder, suffix, site_folder):
+                yield os.fsencode(path.relative_to(folder))
+                yield _template_bytes(path)
+
+
+def _template_bytes(path: Path) -> bytes:
+    """Read a file that may be a template. One that is too large is known by its size and date."""
+    try:
+        status = path.stat()
+        if status.st_size > _MOST_TEMPLATE_BYTES:
+            return f"{status.st_size} {status.st_mtime_ns}".encode()
+        return path.read_bytes()
+    except OSError:  # if a page needs it, rendering will say so
+        return b""
+
+
+def _files_in(folder: Path, suffix: str, site_folder: Path) -> Iterator[Path]:
+    """Yield in order the files under a folder. It follows links, as Jinja does."""
+    skipped = {os.path.realpath(site_folder), os.path.realpath(folder)}
+    for parent, subfolders, names in os.walk(folder, followlinks=True):
+        unvisited = []
+        for name in sorted(subfolders):
+            real_path = os.path.realpath(os.path.join(parent, name))
+            if name != ".git" and real_path not in skipped:
+                skipped.add(real_path)
+                unvisited.append(name)
+        subfolders[:] = unvisited
+        paths = (Path(parent, name) for name in sorted(names) if name.endswith(suffix))
+        yield from filter(os.path.isfile, paths)

@@ -1,28 +1,24 @@
-"""Write or update the static site: its pages, then its search files, then its saved state."""
+"""Write or update the static site: its pages, then the files that cover all of it, then its state.
+
+A first run and an update are the same steps. An update only skips the rendering of the entries
+that `dependencies` finds unchanged, and takes from the state what they add to shared files.
+"""
 
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from functools import partial
+from itertools import islice
 from pathlib import Path
-from typing import NamedTuple
 
-from xrefgen.filing.browse_pages import Page
+from xrefgen.language.wording import Wording
 from xrefgen.output.parallel import map_in_workers
-from xrefgen.output.site import (
-    heading_lookup_files,
-    legacy_search,
-    search_files,
-    withdrawn_search,
-)
-from xrefgen.output.site.changed_entries import pagination_checksum
+from xrefgen.output.site.dependencies import open_update, pagination_checksum
 from xrefgen.output.site.folder import SiteFile, SiteFolder, open_folder
 from xrefgen.output.site.page_batches import PageTask, render_batch, renderer_for
 from xrefgen.output.site.pages import PageRenderer
-from xrefgen.output.site.shared_rows import RowTables, open_row_tables
-from xrefgen.output.site.sitemaps import sitemap_files
-from xrefgen.output.site.stamp import stamp_of
-from xrefgen.output.site.state import FullRunNeeded, SiteState, StateWriter
-from xrefgen.output.site.update import SiteUpdate, open_update
+from xrefgen.output.site.search_files import SearchFiles
+from xrefgen.output.site.search_rows import withdrawn_rows
+from xrefgen.output.site.state import SiteState, StateWriter, stamp_of
 from xrefgen.output.templates import render
 from xrefgen.report import Report
 from xrefgen.settings import Settings
@@ -32,18 +28,7 @@ from xrefgen.store.read.index_reader import Store
 from xrefgen.store.scratch_tables import SortedRows
 from xrefgen.views.site_addresses import HOME, browse_address, page_address
 
-
-class _Site(NamedTuple):
-    """What a site is made from."""
-
-    store: Store
-    settings: Settings
-    renderer: PageRenderer
-    pages: list[Page]
-    assets: dict[str, bytes]  # by address
-    uses_legacy_search: bool
-    stamp: str
-    guard: Callable[[Withdrawals], None]
+ADDRESSES_PER_SITEMAP = 50_000  # the protocol's limit for one file
 
 
 def write_site(
@@ -59,109 +44,62 @@ def write_site(
     what the site would lose before anything in it is changed, and may raise.
     """
     renderer = renderer_for(store, settings)
+    wording = renderer.wording
     stamp = stamp_of(settings, root)
+    pages = list(browsing.every_page(store))
     assets = renderer.assets(live=False)
-    assets["finder.js"] = render(renderer.wording, "site/finder.js").encode()
-    site = _Site(
-        store=store,
-        settings=settings,
-        renderer=renderer,
-        pages=list(browsing.every_page(store)),
-        assets=assets,
-        uses_legacy_search=legacy_search.is_legacy_script(assets["search.js"]),
-        stamp=stamp,
-        guard=guard,
-    )
-    if not site.uses_legacy_search:  # version 1.0's search files cannot be updated in part
-        try:
-            with (
-                open_update(store, site.pages, root, stamp, settings, report) as update,
-                open_folder(root, report) as folder,
-            ):
-                _write_files(site, folder, update, report)
-            return
-        except FullRunNeeded:
-            store.workers.close()
-    with open_folder(root, report) as folder:
-        _write_files(site, folder, None, report)
+    assets["finder.js"] = render(wording, "site/finder.js").encode()
+    with (
+        open_update(store, pages, root, stamp, settings.jobs, report) as (update, blocks),
+        open_folder(root, report) as folder,
+        folder.open_state() as state_file,
+        closing(SearchFiles()) as search,
+        closing(SortedRows()) as sitemap,
+    ):
+        folder.write([renderer.home(), renderer.search()])
+        folder.write(SiteFile(address, content) for address, content in assets.items())
 
-
-def _write_files(
-    site: _Site, folder: SiteFolder, update: SiteUpdate | None, report: Report
-) -> None:
-    """Write or keep every file of the site, and write its state. Without `update`, keep none."""
-    store, renderer, wording = site.store, site.renderer, site.renderer.wording
-    folder.write([renderer.home(), renderer.search()])
-    folder.write(SiteFile(address, content) for address, content in site.assets.items())
-
-    # The files that cover the whole site are sorted on disk, and written after the pages.
-    with open_row_tables() as rows, folder.open_state() as state_file:
         state = StateWriter(state_file)
-        page_by_last_heading = _write_pages(site, folder, update, rows, state, report)
+        tasks = [PageTask(page=page, earlier=blocks.get(browse_address(page))) for page in pages]
+        work = partial(render_batch, settings, update)
+        for batch in map_in_workers(work, tasks, store, settings.jobs, report):
+            folder.write(batch.files)
+            state.add_page(batch.address, batch.encoded_state)
+            sitemap.add((address.encode(), "") for address in batch.sitemap_addresses)
+            search.add(batch.rows)
+            if batch.last_key:
+                search.add_browse_page(batch.address, batch.last_key)
+
         report.progress("Finishing", 0, None, "")
-        shared_addresses = folder.repeated_addresses(("headings/", "fragments/"))
-        withdrawn = withdrawn_search.rows_by_key(store, wording)
-        withdrawn_states = [each.state(owner="") for each in withdrawn]
-        if update:
-            update.rewrite_shared_files(state, shared_addresses, folder)
-            tables = update.update_tables(state, withdrawn, rows, folder)
-        else:
-            for each in withdrawn:
-                rows.add(each)
-            tables = search_files.write_tables(rows.search, rows.numbers, folder)
-        search_files.write_directory(tables, page_by_last_heading, store, wording, folder)
-        if site.uses_legacy_search:
-            folder.write(legacy_search.search_files(rows.legacy))
-        folder.write(heading_lookup_files.lookup_files(rows.lookups))
+        if settings.base_url:
+            sitemap.add([(HOME.encode(), "")])
+            folder.write(_sitemap_files((address.decode() for address, _ in sitemap), wording))
+        search.add(withdrawn_rows(store, wording))
+        search.write(store, wording, folder)
         retired = map(renderer.retired, store.retired_numbers())
         unused = _notices_of_unused_headings(store, folder, renderer)
-        site.guard(folder.write_notices(retired, unused))
+        guard(folder.write_notices(retired, unused))
         state.finish(
             SiteState(
-                stamp=site.stamp,
-                pagination=pagination_checksum(site.pages),
+                stamp=stamp,
+                pagination=pagination_checksum(pages),
                 pages=state.pages,
-                shared_addresses=shared_addresses,
-                withdrawn=withdrawn_states,
-                search=tables.state(),
+                shared_addresses=folder.repeated_addresses(),
             )
         )
 
 
-def _write_pages(
-    site: _Site,
-    folder: SiteFolder,
-    update: SiteUpdate | None,
-    rows: RowTables,
-    state: StateWriter,
-    report: Report,
-) -> dict[str, str]:
-    """Write or keep the browse pages, the files of their entries, and the sitemaps.
-
-    Return each browse page's address, by the search key of its last heading.
-    """
-    settings = site.settings
-    blocks = update.earlier.pages if update else {}
-    tasks = [PageTask(page=page, earlier=blocks.get(browse_address(page))) for page in site.pages]
-    changes = update.for_workers if update else None
-    work = partial(render_batch, settings, site.uses_legacy_search, changes)
-    page_by_last_heading = {}
-    with closing(SortedRows()) as sitemap_rows:
-        sitemap_rows.add([(HOME.encode(), "")])
-        for batch in map_in_workers(work, tasks, site.store, settings.jobs, report):
-            folder.write(batch.files)
-            folder.keep(batch.kept_addresses)
-            rows.add(batch.rows)
-            state.add_page(batch.address, batch.encoded_state)
-            sitemap_rows.add((address.encode(), "") for address in batch.sitemap_addresses)
-            if batch.last_search_key is not None:
-                page_by_last_heading[batch.last_search_key] = batch.address
-            if update:
-                update.note_changed_rows(batch)
-        if settings.base_url:
-            addresses = (address.decode() for address, _ in sitemap_rows)
-            folder.write(sitemap_files(addresses, site.renderer.wording))
-    return page_by_last_heading
+def _sitemap_files(addresses: Iterator[str], wording: Wording) -> Iterator[SiteFile]:
+    """Yield as many numbered sitemaps as the addresses need, and then the index of them."""
+    base = wording.settings.base_url
+    names: list[str] = []
+    while batch := list(islice(addresses, ADDRESSES_PER_SITEMAP)):
+        name = f"sitemap-{len(names) + 1}.xml"
+        names.append(name)
+        sitemap = render(wording, "site/sitemap.xml", base=base, addresses=batch)
+        yield SiteFile(name, sitemap.encode())
+    sitemap_index = render(wording, "site/sitemaps.xml", base=base, addresses=names)
+    yield SiteFile("sitemap.xml", sitemap_index.encode())
 
 
 def _notices_of_unused_headings(

@@ -12,4 +12,7 @@ CREATE VIRTUAL TABLE indexed_term USING fts5vocab (inverted_index, row);
 
 -- The files that the site's manifest listed, and those that it has now.
 CREATE TABLE earlier_address (address TEXT PRIMARY KEY) WITHOUT ROWID;
-CREATE TABLE current_address (address TEXT);  -- with repeats; indexed when it is first read
+CREATE TABLE current_address (  -- with repeats; indexed when it is first read
+    address TEXT,
+    is_staged INTEGER  -- or else the file in the site is right as it is
+);
