@@ -129,7 +129,12 @@ class PageRenderer:
     ) -> SiteFile:
         """Render a page of entries in filing order, marking where an unmatched query would be."""
         linked = self._linked_entries(entries, links)
-        return self._render_browse(page, linked, self._render_entries(linked), unmatched)
+        html = self._render_entries(linked)
+        anchors = [view.anchor for view, _ in linked]
+        place = len(linked)
+        if unmatched and unmatched.anchor in anchors:
+            place = anchors.index(unmatched.anchor)
+        return self._render_browse(page, linked, html[:place], unmatched, html[place:])
 
     def entry_html(self, entries: list[Entry], links: Links) -> list[str]:
         """Render each entry as its browse page shows it."""
@@ -138,7 +143,7 @@ class PageRenderer:
     def browse_from_html(self, page: Page, entry_html: list[str]) -> SiteFile:
         """Render a page of entries around what `entry_html` made of them, in this run or before."""
         entries = _UnreadEntries(partial(self._read_linked_entries, page))
-        return self._render_browse(page, entries, entry_html, unmatched=None)
+        return self._render_browse(page, entries, entry_html, unmatched=None, later_html=[])
 
     def heading_list(self, page: Page) -> SiteFile:
         """Render a page of the list of one kind of heading, or of the top terms."""
@@ -289,6 +294,7 @@ class PageRenderer:
         entries: Sequence[_LinkedEntry],
         entry_html: list[str],
         unmatched: UnmatchedQuery | None,
+        later_html: list[str],  # of the entries after the unmatched query
     ) -> SiteFile:
         view = self.navigation.page(page)
         return self._render_page(
@@ -296,7 +302,8 @@ class PageRenderer:
             view.address,
             page=view,
             entries=entries,
-            entry_html=list(map(Markup, entry_html)),
+            entries_html=Markup("".join(entry_html)),
+            later_html=Markup("".join(later_html)),
             letters=self.navigation.letters(EVERY_ENTRY),
             missed=unmatched,
         )
