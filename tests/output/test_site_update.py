@@ -340,6 +340,12 @@ def test_a_copy_of_a_site_with_new_dates_is_not_rendered_again(rendered):
     assert len(rendered) == 5
 
 
+def test_allowing_withdrawals_renders_nothing_again(rendered):
+    build("-", input=TERMS)
+    build("-", "--allow-withdrawals", input=TERMS)
+    assert len(rendered) == 5
+
+
 def test_a_site_without_a_state_is_rendered_in_full_once(rendered):
     build("-", input=TERMS)
     Path("site", STATE).unlink()  # as releases 1.0 and 1.1 left it

@@ -33,7 +33,15 @@ _FOOTER = struct.Struct(">QQI")  # a `Block`
 
 _LIBRARIES = ("babel", "jinja2", "markupsafe", "msgspec", "opencc", "pyicu")
 # Settings left out of the stamp. They change no page, or name files whose contents are compared.
-_IGNORED_SETTINGS = ("jobs", "quiet", "output", "used_in", "templates", "locales")
+_IGNORED_SETTINGS = (
+    "jobs",
+    "quiet",
+    "allow_withdrawals",
+    "output",
+    "used_in",
+    "templates",
+    "locales",
+)
 _MOST_TEMPLATE_BYTES = 10_000_000
 
 
