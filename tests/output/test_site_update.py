@@ -92,8 +92,9 @@ def assert_same_as_fresh(*arguments, input=None):
     if "--used-in" in arguments:  # only the site that had a heading has a notice in its place
         notices = {name for name in site.keys() - fresh.keys() if name.startswith("headings/")}
         assert all(b"application/ld+json" not in site.pop(name) for name in notices)
-        listed = site[".xrefgen-manifest"].decode().splitlines(keepends=True)
-        site[".xrefgen-manifest"] = "".join(n for n in listed if n.strip() not in notices).encode()
+        for listing in (".xrefgen-manifest", ".xrefgen-notices"):
+            lines = site[listing].decode().splitlines(keepends=True)
+            site[listing] = "".join(line for line in lines if line.strip() not in notices).encode()
     assert sorted(name for name in site | fresh if site.get(name) != fresh.get(name)) == []
 
 
