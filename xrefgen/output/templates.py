@@ -32,6 +32,9 @@ _ADVICE_BY_REMOVED_NAME = {
     r'import "(default/)?site/tree.html"|macro level\(nodes, may_fold': (
         'site/tree.html has been removed. Use the macro "tree" of the built-in site/macros.html.'
     ),
+    r'import "(default/)?site/parts.html"|macro jumps\(page, root\)(?![\s\S]*macro description)': (
+        "site/parts.html has been removed. Its macros are in the built-in site/macros.html."
+    ),
     r'role="search" hidden': 'no script shows the search form any more. Take out "hidden".',
     r"window.xrefgenSearch|\bleads_to(:|\.map)": (
         "this script is from an earlier release, and can no longer search."
