@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     import pymarc
     from flask import Flask
 
-    from xrefgen.store import models
+    from xrefgen.store import index_types
 
 File = str | os.PathLike[str] | IO[bytes]
 Source: TypeAlias = "File | pymarc.Record | Iterable[File | pymarc.Record]"
@@ -103,8 +103,8 @@ def build(
 
 def opac_app(source: Source, *, settings: Settings | None = None, **options: Any) -> "Flask":
     """Return the live service, as a WSGI application."""
-    from xrefgen.web.opac.app import create_app
     from xrefgen.web.opac.served_index import IndexSwitcher
+    from xrefgen.web.opac.service import create_app
 
     settings = _choose_settings(settings, options)
     return create_app(IndexSwitcher(_record_sources(source), settings, Report()))
@@ -224,7 +224,7 @@ class Index:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def _public_entries(self, entries: Iterable["models.Entry"]) -> list[Entry]:
+    def _public_entries(self, entries: Iterable["index_types.Entry"]) -> list[Entry]:
         """Word the store's entries, and return them as the library's own type."""
         from xrefgen.views.entries import Presenter
         from xrefgen.views.json_objects import entry_object

@@ -127,7 +127,6 @@ def with_first_seq(batches: Iterable[Batch], first_seq: int = 1) -> Iterator[tup
 def interpret_batch(
     handler: _BatchHandler[Result], settings: Settings, batch: Batch, seqs: Iterable[int]
 ) -> tuple[BatchOutcome, Result]:
-    """Interpret one batch, whose records have these numbers, and hand them to the handler."""
     outcome = BatchOutcome(
         file=batch.file,
         counts=Counter(),

@@ -33,8 +33,6 @@ class _InvalidValue(Exception):
 
 
 class _PreferTable(NamedTuple):
-    """The checked value of `prefer`: the file, and the terms in it."""
-
     path: Path
     terms: tuple[LocalTerm, ...]
     warnings: tuple[str, ...]
@@ -167,8 +165,6 @@ def _forget(merged: _MergedValues, options: Mapping[str, Any]) -> None:
 
 
 def _add_settings_file(merged: _MergedValues, path: Path, command: str | None) -> None:
-    """Check the whole file, and add its top level and then the table of this command."""
-
     def describe_key(prefix: str, key: str) -> str:
         return f"{path}: {prefix}{key}"
 
@@ -264,7 +260,6 @@ def _check_setting(key: str, value: Any, folder: Path) -> Any:
 
 
 def _check_single_value(key: str, value: Any, folder: Path) -> int | Path | str | None:
-    """Check a switch, a number, a path or a text, which may be one item of a list."""
     setting = SETTINGS[key]
     if setting.value_type is bool:
         if not isinstance(value, bool):
@@ -392,7 +387,6 @@ def _check_catalog_url(value: Any, *subkeys: str) -> str:
 
 
 def _check_constants(value: Any, language: str = "") -> Iterator[tuple[str, str, str]]:
-    """Yield the rows of `Settings.constants`, from [constants.see] or [constants.fr.see]."""
     built_in = display_constants.default_constants()
     sections = [*dict.fromkeys(name.partition(".")[0] for name in built_in), "codes"]
     parent_keys = [language] if language else []
@@ -414,7 +408,6 @@ def _check_constants(value: Any, language: str = "") -> Iterator[tuple[str, str,
 def _check_constant(
     section: str, name: str, value: Any, built_in: dict[str, str], subkeys: list[str]
 ) -> str:
-    """Return one display constant's text, which must have the built-in one's placeholders."""
     text = _require_text(value, *subkeys)
     full_name = f"{section}.{name}"
     if section == "codes":

@@ -22,8 +22,6 @@ _WORD = re.compile(r"[^\W_]+")
 
 
 class LocalTermsFile(NamedTuple):
-    """The checked terms of a file, and a warning for each part of it that was not read."""
-
     terms: tuple[LocalTerm, ...]
     warnings: tuple[str, ...]
 

@@ -14,8 +14,6 @@ Topic = Literal["records", "files", "catalogue records", "headings in use", "you
 
 
 class RecordLocation(NamedTuple):
-    """The file, position and control number by which a message identifies a record."""
-
     file: str
     position: int
     id: str | None = None
@@ -60,8 +58,6 @@ class Report:
 
 
 class CollectingReport(Report):
-    """A report that keeps its warnings in `messages`, for the caller to show."""
-
     def __init__(self) -> None:
         super().__init__()
         self.messages: list[str] = []
@@ -88,7 +84,6 @@ class DeferredReport(Report):
         self._report.progress(stage, done, total, unit)
 
     def release(self) -> None:
-        """Pass on all that was held back."""
         for tell in self._held:
             tell()
         self._report.counts.update(self.counts)

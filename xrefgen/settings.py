@@ -35,8 +35,6 @@ _FORMATTING = ("show", "index", "cards", "check", "search", "changes")
 
 
 class Setting(NamedTuple):
-    """What is declared about a setting."""
-
     default: Any
     group: str  # the title that it stands under in the help
     commands: tuple[str, ...]  # those that have a flag for it. The file may set it for any.
@@ -60,8 +58,6 @@ def _setting(default: Any, group: str, commands: tuple[str, ...], help: str, **m
 
 
 class LocalTerm(NamedTuple):
-    """A row of the --prefer table: a library's own term, to use in place of an official heading."""
-
     heading: str  # the official heading, or its control number
     use: str  # the library's own term
     show: bool  # whether the official heading becomes a see reference
@@ -503,7 +499,6 @@ class Settings:
     _warnings: tuple[str, ...] = field(default=(), compare=False)
 
     def is_local_code(self, code: str) -> bool:
-        """Return whether the library has given this `$w/0` code a phrase of its own."""
         return any(name == f"codes.{code}" for _, name, _ in self.constants)
 
 

@@ -16,7 +16,6 @@ _WAS_LOCKED = f"{PARTIAL_FILE_PREFIX}locked"  # without this, a folder may be on
 
 @contextmanager
 def temporary_folder(parent: Path | None = None, prefix: str = "xrefgen-") -> Iterator[Path]:
-    """Create a private folder, by default in the system's temporary folder."""
     from tempfile import mkdtemp
 
     from filelock import FileLock

@@ -520,7 +520,7 @@
   // ---- Identifiers and class numbers
   //
   // The rules are those of xrefgen/tracing/identifiers.py and xrefgen/search/numbers.py, and the
-  // table is described in xrefgen/output/site/number_table.py.
+  // table is described in xrefgen/output/site/search_rows.py.
 
   const URI = /^(?:\(uri\))?https?:\/\/(?:www\.)?([^/?#]+)[^?#]*?\/([^/?#]+?)(?:\.html?)?\/*(?:[?#].*)?$/;
   const QUALIFIED_NUMBER = /^\(([^)]*)\)(.+)/; // "(dlc)n79021164"

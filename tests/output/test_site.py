@@ -263,7 +263,7 @@ def test_only_web_addresses_become_links_to_elsewhere():
 
 
 def test_canonical_links_sitemaps_and_skos(monkeypatch):
-    monkeypatch.setattr("xrefgen.output.site.steps.ADDRESSES_PER_SITEMAP", 3)
+    monkeypatch.setattr("xrefgen.output.site.whole_site.ADDRESSES_PER_SITEMAP", 3)
     base = "https://example.org/a&b/"
     build(
         TEA + COFFEE + "150 ## $a Mocha </script>\n550 ## $w g $a Coffee", "--base-url", base[:-1]

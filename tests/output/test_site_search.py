@@ -21,14 +21,14 @@ from xrefgen.language.wording import wording_for
 from xrefgen.report import SilentReport
 from xrefgen.search import ranking
 from xrefgen.search.terms import LONGEST_RANKED
+from xrefgen.store.index_types import SEARCHABLE
 from xrefgen.store.inputs import Inputs
-from xrefgen.store.models import SEARCHABLE
 from xrefgen.store.open_index import open_index
 from xrefgen.store.read import heading_search
 from xrefgen.store.read.index_reader import EVERYTHING
 from xrefgen.store.read.search_hits import see_targets
 from xrefgen.tracing.models import plain_text
-from xrefgen.views.search_page import results
+from xrefgen.views.marked_results import results
 
 REAL_RECORDS = ["lc-mixed.mrc", "lc-twain.xml", "music-authorities.xml", "iisg-local-tags.mrc"]
 EVERY_RESULT = 1000  # a limit that no query here reaches

@@ -12,8 +12,8 @@ from tests.support import DELETED, fixed, objects, run, without_checksums
 from xrefgen.filing import keys
 from xrefgen.report import SilentReport
 from xrefgen.settings import Settings
+from xrefgen.store.index_types import COMPLETE
 from xrefgen.store.inputs import Inputs
-from xrefgen.store.models import COMPLETE
 from xrefgen.store.open_index import open_index
 from xrefgen.store.read.index_reader import EVERYTHING
 

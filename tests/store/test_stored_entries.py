@@ -12,8 +12,8 @@ from xrefgen.report import SilentReport
 from xrefgen.store.build import entry_table
 from xrefgen.store.build.pipeline import build_index
 from xrefgen.store.connection import file_of
+from xrefgen.store.index_types import STORED
 from xrefgen.store.inputs import Inputs
-from xrefgen.store.models import STORED
 
 
 def cache_rows(name):

@@ -13,8 +13,8 @@ from tests.support import DATA, DELETED, needs_shared, run, serialised
 from xrefgen.filing import keys
 from xrefgen.report import SilentReport
 from xrefgen.search import ranking
+from xrefgen.store.index_types import SEARCHABLE
 from xrefgen.store.inputs import Inputs
-from xrefgen.store.models import SEARCHABLE
 from xrefgen.store.open_index import open_index
 from xrefgen.store.read import browsing, heading_search
 from xrefgen.store.read.index_reader import EVERYTHING

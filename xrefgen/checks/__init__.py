@@ -26,7 +26,7 @@ from xrefgen.settings import Settings
 from xrefgen.store.build.catalogue_loading import load_catalogue
 from xrefgen.store.build.pipeline import load_records
 from xrefgen.store.build.row_types import Fault
-from xrefgen.store.models import Scope
+from xrefgen.store.index_types import Scope
 from xrefgen.store.read.check_queries import CheckQueries, open_check_queries
 from xrefgen.tracing.models import DELETED, Authority, plain_text
 
@@ -87,8 +87,6 @@ def check(
 def _load_and_check_records(
     store: CheckQueries, batches: Iterable[Batch], settings: Settings, report: Report
 ) -> None:
-    """Load the records into the store, with the faults that each shows by itself."""
-
     def save_as_fault(notice: Notice) -> None:
         store.save_faults([miscoded_records.fault_from_notice(notice)])
         store.save_location(notice.record_seq, notice.location)

@@ -71,7 +71,6 @@ class CatalogueFault(NamedTuple):
 
     @property
     def needs_search(self) -> bool:
-        """Whether a search might find the suggestion that the neighbouring headings did not."""
         is_unresolved = self.code == _UNESTABLISHED_IN_USE and not self.replacements
         # An author's works are all too alike for a search.
         return is_unresolved and "t" not in self.heading.comparison_form.codes
@@ -146,7 +145,6 @@ def _check_headings(catalogue: CatalogueQueries) -> tuple[list[CatalogueFault], 
 
 
 def _with_near_match(fault: CatalogueFault, index: Store) -> CatalogueFault:
-    """Return a fault with the heading most like its own as its suggestion, if it needs one."""
     key = _nearest_heading(index, fault.heading) if fault.needs_search else None
     return fault._replace(replacements=_heading_texts([key])) if key else fault
 
@@ -250,7 +248,6 @@ def _unmatched_subdivisions(heading: CatalogueHeading, length: int) -> str:
 
 
 def _successor_keys(catalogue: CatalogueQueries, candidates: list[Candidate]) -> list[Key]:
-    """Return the headings to which the deleted and the reference records among these refer."""
     return [
         key
         for record in candidates

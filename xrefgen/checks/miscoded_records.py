@@ -54,7 +54,6 @@ def fault_from_notice(notice: Notice) -> Fault:
 
 
 def _faults_in_subfield_w(authority: Authority, settings: Settings) -> Iterator[Fault]:
-    """Yield a fault for each code that is not defined, or that promises what the record lacks."""
     for reference in authority.references:
         tag, data = authority.fields[reference.field]
         if _SUBFIELD_W not in data or not tag.startswith(("4", "5")):
@@ -143,7 +142,6 @@ def _faults_in_subfield_5(record: Record, authority: Authority) -> Iterator[Faul
 
 
 def _misplaced_fields(record: Record, authority: Authority) -> Iterator[Fault]:
-    """Yield a fault for each tag that makes a reference but belongs in another kind of record."""
     record_kind = record.first("008")[9:10]
     for tag in dict.fromkeys(reference.tag for reference in authority.references):
         if problem := _misplacement(tag, record_kind):

@@ -210,10 +210,10 @@ def serve(run: Run) -> None:
 
     If you give FILEs, you can search their records, try changes to them, and publish them.
     """
+    from xrefgen.store.index_types import STORED
     from xrefgen.store.inputs import Inputs
-    from xrefgen.store.models import STORED
     from xrefgen.store.open_index import open_index
-    from xrefgen.web.preview.app import create_app
+    from xrefgen.web.preview.editor import create_app
     from xrefgen.web.publish.routes import add_publish_page
     from xrefgen.web.publish.tasks import Startup
     from xrefgen.web.publish.workspaces import open_workspaces
@@ -248,8 +248,8 @@ def opac(run: Run) -> None:
     """
     import logging
 
-    from xrefgen.web.opac.app import create_app
     from xrefgen.web.opac.served_index import IndexSwitcher
+    from xrefgen.web.opac.service import create_app
     from xrefgen.web.server import serve_forever
 
     logging.basicConfig(format="%(asctime)s %(message)s", level=logging.INFO)

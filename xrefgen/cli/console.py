@@ -13,8 +13,6 @@ _SECONDS_BEFORE_PROGRESS = 0.5  # a shorter run gets no progress bar
 
 
 class _Figure(NamedTuple):
-    """One figure in the closing summary."""
-
     counter: str  # its key in `Report.counts`
     label: str  # "{s}" is the plural ending
     show_zero: bool = False
@@ -77,8 +75,6 @@ def print_message(message: str) -> None:
 
 
 class Console(Report):
-    """The command line's report, which prints to standard error."""
-
     def __init__(self, quiet: bool, results_on_screen: bool) -> None:
         super().__init__()
         self.quiet = quiet
@@ -111,7 +107,6 @@ class Console(Report):
             self._bar.show(stage, done, total, unit)
 
     def stop_progress(self) -> None:
-        """Remove the progress bar for the rest of the run."""
         self._wants_bar = False
         if self._bar:
             self._bar.close()

@@ -22,8 +22,6 @@ To turn off a switch that the settings file turns on, add "no-": --no-quiet."""
 
 
 class GroupedOption(click.Option):
-    """An option, with the title that it stands under in the help."""
-
     def __init__(self, names: Sequence[str], group: str, **attributes: Any) -> None:
         super().__init__(names, **attributes)
         self.group = group

@@ -42,8 +42,6 @@ FilledPage = tuple[Page, list[int]]  # with the numbers of its entries
 
 
 class _PagedList:
-    """The pages of one list. The last of them is still being filled."""
-
     def __init__(self, name: str) -> None:
         self._name = name
         self._size = 0

@@ -143,7 +143,6 @@ def as_withdrawn(key: Key) -> Key:
 
 
 def is_withdrawn(key: Key) -> bool:
-    """Say whether this is the heading of a deleted record."""
     return key.startswith(_WITHDRAWN_MARK)
 
 
@@ -153,13 +152,9 @@ def with_text(key: Key, text: str) -> Key:
     return Key(_SEPARATOR.join((form, text, rest)))
 
 
-def established_bounds(variant: Key) -> tuple[str, str]:
-    """Return the bounds of the keys that establish this very heading, in any vocabulary."""
-    return variant + _SEPARATOR, variant + _AFTER_SEPARATOR
-
-
-def filing_form_bounds(form: str) -> tuple[str, str]:
-    return form + _SEPARATOR, form + _AFTER_SEPARATOR
+def bounds_after(start: str) -> tuple[str, str]:
+    """Return the bounds of the keys that continue a filing form, or establish a variant's key."""
+    return start + _SEPARATOR, start + _AFTER_SEPARATOR
 
 
 def after_initial(key: Key) -> Key:

@@ -19,8 +19,6 @@ _ELEMENT_ENDS = ",("
 
 
 class Role(Enum):
-    """What a heading or number is to a record."""
-
     OWN = auto()  # its heading, or a number that it has or took over
     NAMED = auto()  # those, and whatever else `show --heading` may call it
     VARIANT = auto()  # a heading that it refers to and may be called, as a see tracing is

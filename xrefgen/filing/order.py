@@ -126,7 +126,6 @@ class Filing:
         return f"{self.leading_words(leading)}{_END_OF_ELEMENT}{rank}{rest}"
 
     def prefixes(self, text: str) -> list[str]:
-        """List how the form begins of a heading that starts with a text, for each kind."""
         form = self.form(Heading(kind="topic", text=text, parts=heading_from_text(text).parts))
         leading, _, rank_and_rest = form.partition(_END_OF_ELEMENT)
         rest = rank_and_rest[1:]

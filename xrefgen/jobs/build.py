@@ -16,10 +16,11 @@ from xrefgen.reading.reader import Batch, NotMarc
 from xrefgen.report import Report, SilentReport
 from xrefgen.settings import Settings
 from xrefgen.store.connection import FileIdentity, file_identity
+from xrefgen.store.index_types import SEARCHABLE
 from xrefgen.store.inputs import Inputs, RecordSource, is_database
-from xrefgen.store.models import SEARCHABLE
 from xrefgen.store.open_index import open_index
-from xrefgen.store.xref.stored_index import StoredIndex, append_checksums
+from xrefgen.store.xref.file_format import append_checksums
+from xrefgen.store.xref.stored_index import StoredIndex
 from xrefgen.store.xref.withdrawals import count_withdrawals, file_with_lost_end
 from xrefgen.store.xref.write import write_stored_index
 from xrefgen.temporary_files import PARTIAL_FILE_PREFIX
@@ -73,21 +74,18 @@ def run_build(
 def _guard_sources(
     sources: Iterable[RecordSource], destination: Path, settings: Settings
 ) -> Iterator[RecordSource]:
-    """Pass the sources on, refusing if the destination is any input but a stored index.
+    """Pass the sources on, refusing if the destination is read so that its records are lost.
 
-    A stored index may replace itself if it is named by its path, which is an update, or lies in a
-    folder that is read, where it is ignored. As an open file, or after records in memory,
-    `Inputs` would pass it over too, and its records would be lost.
+    It may be named by its path, which is an update, or lie in a folder, where it is ignored. As an
+    open file, or after records in memory, `Inputs` would pass it over too.
     """
-    is_stored_index = is_database(destination)
-    for input_file in files_named_by(settings):
-        if not (is_stored_index and input_file.is_folder):
-            refuse_to_overwrite([input_file], destination)
+    named = [each for each in files_named_by(settings) if not each.is_folder]
+    refuse_to_overwrite(named, destination)
     follows_records = False
     for source in sources:
         input_file = identify_input(source)
         is_update = isinstance(source, str | os.PathLike) and not follows_records
-        if not (is_stored_index and (is_update or input_file.is_folder)):
+        if not (is_update or input_file.is_folder):
             refuse_to_overwrite([input_file], destination)
         if isinstance(source, Batch):
             follows_records = True

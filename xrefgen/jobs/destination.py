@@ -52,18 +52,15 @@ def choose_format(requested: str | None, destination: Destination, offered: tupl
 
 
 def check_stored_index_name(path: Path) -> None:
-    """Raise `Error` if a stored index would have the name of another kind of file."""
     if (extension := _extension(path)) in (*FORMAT_BY_EXTENSION, *_OTHER_EXTENSIONS):
         raise Error(f"{path}: build writes a stored index, not {extension}. Name it .xref.")
 
 
 def has_records(path: Path) -> bool:
-    """Return whether the path is that of a file of records or of a stored index."""
     return path.is_file() and (is_database(path) or is_marc(path))
 
 
 def is_terminal(destination: Destination) -> bool:
-    """Return whether the result goes to standard output, and that is a terminal."""
     return destination is None and sys.stdout.isatty()
 
 

@@ -48,10 +48,9 @@ def run_search(
     *,
     query: str,
 ) -> None:
-    """Write the entries of the sources that match the query, best first."""
     from xrefgen.output.search_results import render_search_results
     from xrefgen.search.ranking import parse_query
-    from xrefgen.store.models import SEARCHABLE
+    from xrefgen.store.index_types import SEARCHABLE
     from xrefgen.store.open_index import open_index
 
     format = choose_format(settings.format, destination, formats_of("search"))
@@ -73,7 +72,6 @@ def run_search(
 def run_check(
     sources: Iterable[RecordSource], destination: Destination, settings: Settings, report: Report
 ) -> None:
-    """Write the findings about the sources to the destination, and count them in the report."""
     from xrefgen import checks
     from xrefgen.output.check_report import format_findings
     from xrefgen.store.open_index import warn_if_disk_is_short

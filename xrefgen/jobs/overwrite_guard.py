@@ -28,7 +28,6 @@ class InputFile(NamedTuple):
 
     @property
     def is_folder(self) -> bool:
-        """Whether it is a folder, all of whose files are read."""
         return self.path is not None and os.path.isdir(self.path)
 
 

@@ -23,8 +23,8 @@ from xrefgen.output.file_formats import formats_of
 from xrefgen.output.index import check_format, index_scope, write_index, write_volumes
 from xrefgen.report import Report
 from xrefgen.settings import Settings
+from xrefgen.store.index_types import COMPLETE, SEARCHABLE
 from xrefgen.store.inputs import Inputs, RecordSource
-from xrefgen.store.models import COMPLETE, SEARCHABLE
 from xrefgen.store.open_index import open_index
 from xrefgen.store.read.excerpts import excerpt, scope_for
 from xrefgen.store.read.index_reader import Store
@@ -65,7 +65,6 @@ class OpenIndex:
         self._unverified = []
 
     def close(self) -> None:
-        """Close the index, and remove its temporary files."""
         self._store = None
         self._resources.close()
 
@@ -141,7 +140,7 @@ def run_site(
 
     The folder itself refuses to overwrite any file that an earlier run did not make.
     """
-    from xrefgen.output.site.steps import write_site
+    from xrefgen.output.site.whole_site import write_site
 
     if not isinstance(destination, Path):
         raise Error("A site needs a folder. Name one with -o.")

@@ -5,7 +5,7 @@ from pathlib import Path
 from xrefgen.errors import Error
 from xrefgen.report import Report
 from xrefgen.settings import Settings
-from xrefgen.store.models import Withdrawals
+from xrefgen.store.index_types import Withdrawals
 
 _LARGEST_SHARE = 0.1
 _ALWAYS_ALLOWED = 5  # in a small output, an ordinary week may take more than its share

@@ -238,7 +238,6 @@ TYPESET_DASH = "—"  # and in HTML and PDF
 
 
 def section_of(name: str) -> str:
-    """Return the section of a constant's name: `site` for `site.title`."""
     section, _, _ = name.partition(".")
     return section
 

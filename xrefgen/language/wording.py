@@ -53,7 +53,6 @@ class Wording:
         return text
 
     def with_separators(self, text: str) -> str:
-        """Return text from a record with this medium's separator before each subdivision."""
         return text.replace(SUBDIVISION, self.subdivision)
 
     def count(self, name: str, number: int) -> str:
@@ -76,12 +75,10 @@ class Wording:
 
     @property
     def language(self) -> str:
-        """The language tag, as HTML spells it."""
         return self.locale.replace("_", "-")
 
     @property
     def direction(self) -> str:
-        """The direction of the language's text: "ltr" or "rtl"."""
         if self.locale == SOURCE_LANGUAGE:
             return "ltr"  # without importing Babel
         return self._babel_locale.text_direction

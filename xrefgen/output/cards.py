@@ -7,11 +7,11 @@ from typing import IO, Any, NamedTuple
 
 from xrefgen.language.wording import wording_for
 from xrefgen.output.files import write_text
-from xrefgen.output.parallel import map_in_workers
+from xrefgen.output.sections import map_in_workers
 from xrefgen.output.templates import render, render_around_body, render_document
 from xrefgen.report import Report
 from xrefgen.settings import Settings
-from xrefgen.store.models import Scope, Section
+from xrefgen.store.index_types import Scope, Section
 from xrefgen.store.read.index_reader import Store
 from xrefgen.views.card_layout import COLUMNS, entry_cards
 from xrefgen.views.entries import Presenter
@@ -43,7 +43,6 @@ _TEMPLATE_BY_FORMAT = {
 
 
 def cards_scope(settings: Settings) -> Scope:
-    """Return what the index must hold for the cards that the settings ask for."""
     return Scope(reciprocals=settings.reciprocals, complete=settings.authority)
 
 
@@ -87,7 +86,6 @@ def _write_pdf(
     report: Report,
     out: IO[bytes],
 ) -> None:
-    """Typeset rendered cards in parts of whole sheets. `variables` are for print/sheets.typ."""
     from xrefgen.output.pdf.merge import Destinations, merge_parts
     from xrefgen.output.pdf.typesetter import (
         TYPEWRITER_FONT,

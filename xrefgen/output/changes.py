@@ -62,7 +62,6 @@ def _render_changes(
 
 
 def _front_matter(counts: Counter[str], wording: Wording) -> dict[str, Any]:
-    """Return the variables of the bulletin's template, given the count of each kind of change."""
     tally = [
         wording("punctuation.label", label=wording(f"changes.{kind}_total"), heading=counts[kind])
         for kind in KINDS

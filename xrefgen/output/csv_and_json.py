@@ -35,7 +35,6 @@ def json_lines(objects: Iterable[dict[str, Any]]) -> str:
 
 @contextmanager
 def json_array(out: IO[bytes]) -> Iterator[IO[bytes]]:
-    """Yield a stream that takes JSON Lines, and writes them to `out` as one array."""
     out.write(b"[")
     yield _ArrayItems(out)
     out.write(b"\n]\n")

@@ -14,13 +14,13 @@ from xrefgen.language.wording import wording_for
 from xrefgen.output import csv_and_json
 from xrefgen.output.file_formats import FORMATS
 from xrefgen.output.files import write_text
-from xrefgen.output.parallel import map_in_workers
 from xrefgen.output.pdf import RenderedEntry
+from xrefgen.output.sections import map_in_workers
 from xrefgen.output.templates import render, render_document, template_name, uses_variable
 from xrefgen.reading.marc.character_sets import decode_file, file_warning, is_binary
 from xrefgen.report import Report
 from xrefgen.settings import Settings
-from xrefgen.store.models import COMPLETE, Scope, Section
+from xrefgen.store.index_types import COMPLETE, Scope, Section
 from xrefgen.store.read.index_reader import SECTION_ROWS, Store
 from xrefgen.views import preface, thesaurus
 from xrefgen.views.entries import Presenter, read_section_entries
@@ -48,7 +48,6 @@ def index_scope(settings: Settings, format: str, with_numbers: bool = False) -> 
 
 
 def check_format(format: str, settings: Settings) -> None:
-    """Raise an `Error` if the layout or the paper does not suit the format."""
     if _lists_entries(format) and settings.layout == "hierarchy":
         raise Error(f"The hierarchy layout is for text, html and pdf, not for {format}.")
     if format == "pdf" and settings.paper == "card":
@@ -58,7 +57,6 @@ def check_format(format: str, settings: Settings) -> None:
 def write_index(
     store: Store, format: str, settings: Settings, report: Report, out: IO[bytes]
 ) -> None:
-    """Write every entry in the store, as one file of the given format."""
     if writer := FORMATS[format].index_writer:
         resolve_name(writer)(store, settings, report, out)
         return
@@ -76,7 +74,6 @@ def write_index(
 
 
 def write_volumes(store: Store, path: Path, settings: Settings, report: Report) -> None:
-    """Write the index as PDF volumes, in numbered files that are named after `path`."""
     from xrefgen.output.pdf.book import write_book_in_volumes
 
     variables = _front_matter(store, "pdf", settings, report)
@@ -96,7 +93,6 @@ def write_csv(store: Store, settings: Settings, report: Report, out: IO[bytes]) 
 
 
 def entry_objects(settings: Settings, store: Store, section: Section) -> list[dict[str, Any]]:
-    """Return a section's entries, as `--format json` gives them."""
     presenter = Presenter(wording_for(settings, typeset=False))
     return [entry_object(entry, presenter) for entry in store.entries(section)]
 
@@ -119,7 +115,6 @@ def _lists_entries(format: str) -> bool:
 
 
 def _front_matter(store: Store, format: str, settings: Settings, report: Report) -> dict[str, Any]:
-    """Return the variables of the document's template: its title, preface and so on."""
     wording = wording_for(settings, typeset=format != "text")
     preface_blocks = _read_preface(settings.preface, report) if settings.preface else []
     template = template_name(format, "document")
@@ -140,7 +135,6 @@ def _front_matter(store: Store, format: str, settings: Settings, report: Report)
 def _render_entries(
     store: Store, format: str, settings: Settings, report: Report
 ) -> Iterator[RenderedEntry]:
-    """Render the whole index, in order."""
     if settings.layout == "hierarchy":
         wording = wording_for(settings, typeset=format != "text")
         lines = thesaurus.node_views(store, wording, report)

@@ -9,7 +9,7 @@ from xrefgen.settings import Settings
 from xrefgen.store.read.heading_search import search
 from xrefgen.store.read.index_reader import Store
 from xrefgen.views.json_objects import full_entry_objects
-from xrefgen.views.search_page import near_results, results
+from xrefgen.views.marked_results import near_results, results
 
 
 def render_search_results(

@@ -19,7 +19,6 @@ from xrefgen.views.record_references import record_view, reference_objects
 
 
 def render_records(records: list[tuple[Record, Authority]], format: str, settings: Settings) -> str:
-    """Render the references that some records make, or with --explain, what each field does."""
     wording = wording_for(settings, typeset=format == "html")
     if format in csv_and_json.JSON_FORMATS:
         return csv_and_json.json_lines(
@@ -39,7 +38,6 @@ def render_records(records: list[tuple[Record, Authority]], format: str, setting
 def render_selected_records(
     batches: Iterable[Batch], format: str, selection: Selection, settings: Settings, report: Report
 ) -> Iterator[str]:
-    """Render the selected records, and return the output piece by piece."""
     body = _render_batches(batches, format, selection, settings, report)
     if format != "html":
         return body

@@ -11,11 +11,11 @@ from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.language.wording import wording_for
 from xrefgen.output.files import write_text
-from xrefgen.output.parallel import map_in_workers
+from xrefgen.output.sections import map_in_workers
 from xrefgen.reading.thesauri.rdf_syntaxes import OWN_PREFIXES
 from xrefgen.report import Report
 from xrefgen.settings import Settings
-from xrefgen.store.models import RecordSummary, RetiredNumber, Section
+from xrefgen.store.index_types import RecordSummary, RetiredNumber, Section
 from xrefgen.store.read.hierarchy import RelatedTerms, SkosRelations
 from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing import identifiers
@@ -81,7 +81,6 @@ def _scheme_iri(settings: Settings) -> str:
 
 @lru_cache(maxsize=1)
 def _relations_for(store: Store) -> SkosRelations:
-    """Return the store's relations, which remember what they read from one section to the next."""
     return SkosRelations(store)
 
 
@@ -146,7 +145,6 @@ def _missing_inverses(
 
 
 def _deprecated_concept(store: Store, retired: RetiredNumber, settings: Settings) -> str:
-    """Return the statements about a control number that is no longer in use."""
     wording = wording_for(settings, typeset=False)
     presenter = Presenter(wording)
     record_uri = identifiers.uri(normalise_control_number(retired.id), retired.organisation)

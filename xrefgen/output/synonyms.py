@@ -8,7 +8,7 @@ from typing import IO
 
 from xrefgen.filing import keys
 from xrefgen.output.files import write_text
-from xrefgen.output.parallel import map_in_workers
+from xrefgen.output.sections import map_in_workers
 from xrefgen.report import Report
 from xrefgen.search.synonym_rules import LeftOut, is_searchable
 from xrefgen.search.terms import search_form
@@ -23,7 +23,6 @@ _SYNTAX = re.compile(r"[\\,#]|=(?=>)|(?<==)>")
 
 
 def write_synonyms(store: Store, settings: Settings, report: Report, out: IO[bytes]) -> None:
-    """Write the rules, and count them and what is left out."""
     write_text([_HEADER], out)
     rule_count = 0
     for synonym in _synonyms(store, settings, report):

@@ -75,7 +75,6 @@ def render_around_body(wording: Wording, name: str, /, **variables: Any) -> tupl
 def render_document(
     wording: Wording, name: str, body: Iterable[str], /, **variables: Any
 ) -> Iterator[str]:
-    """Yield a whole document piece by piece, with `body` in its place in the template."""
     before, after = render_around_body(wording, name, **variables)
     pieces = iter(body)
     yield before + next(pieces, "")  # nothing is written until the input has proved readable
@@ -116,7 +115,6 @@ def _refuse_outdated(folder: Path, name: str) -> None:
 
 
 def _error_location(error: Exception) -> str | None:
-    """Return the file and line of the innermost template that was running, if any was."""
     import traceback
 
     # Jinja gives each template a frame of its own in the traceback.
@@ -171,8 +169,6 @@ def _environment(wording: Wording, *, is_typst: bool) -> Environment:
 
 
 class _PlainEnvironment(Environment):
-    """Jinja's ordinary environment, for the built-in templates."""
-
     def make_globals(self, d: MutableMapping[str, Any] | None) -> MutableMapping[str, Any]:
         """Give a template its globals as one dict.
 
@@ -226,8 +222,6 @@ def _loader(user_folder: Path | None) -> BaseLoader:
 
 
 class _AnyEncodingLoader(FileSystemLoader):
-    """A loader that reads templates in whichever encoding Notepad saved them."""
-
     def __init__(self, folder: Path) -> None:
         super().__init__(folder, encoding="latin-1")  # in which Jinja's own reading cannot fail
 

@@ -12,8 +12,7 @@ class Format(Protocol):
     """The three functions that a format's module has.
 
     A "piece" is one record that has been cut out of its file but not decoded. Each format chooses
-    its own type for it, which must be cheap to pickle. A stored index knows a file that it has had
-    by the `repr` of its pieces, so that must not change between runs or releases.
+    its own type for it, which must be cheap to pickle.
     """
 
     def recognises(self, head: bytes) -> bool:
@@ -43,7 +42,6 @@ FORMATS: dict[str, Format] = {
 
 
 def format_of(sample: bytes) -> str | None:
-    """Name the format, or the syntax of RDF, of a file that starts like this."""
     name = next((name for name, format in FORMATS.items() if format.recognises(sample)), None)
     # Whatever starts with "<" passes for MARCXML, and Turtle can pass for typed notation.
     return name if name in (ISO_2709, _LC_LINES) else rdf_syntaxes.rdf_syntax(sample) or name

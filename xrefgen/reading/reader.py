@@ -5,6 +5,7 @@ The two steps are apart so that one process can cut the files up while workers d
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
+from hashlib import blake2b
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
@@ -36,14 +37,13 @@ class Origin(NamedTuple):
 
 
 class Batch(NamedTuple):
-    """Some records of one file, in a form that is cheap to hand to another process."""
-
     file: str
     first_position: int  # the position of the first record in its file, from 1
     format: str | None  # a key of FORMATS, or None where the pieces are records already
     encoding: str | None
     pieces: list[Any]  # one undecoded record each, as the format's `split` yields them
     size: int = 0  # about how many bytes they were
+    file_checksum: str = ""  # of its file from the start, at least as far as these records
     origins: Sequence[Origin] = ()  # of each record, where they come out of a stored index
     is_update: bool = False  # they have `origins`, but are only on their way into a stored index
 
@@ -117,7 +117,6 @@ def is_marc(file: Input) -> bool:
 
 
 def decode_batch(batch: Batch) -> Iterator[Record | DamagedRecord]:
-    """Yield, for each piece of a batch, its record or the reason why it cannot be read."""
     decode_piece = FORMATS[batch.format].decode if batch.format else None
     for piece in batch.pieces:
         try:
@@ -132,7 +131,6 @@ def decode_batch(batch: Batch) -> Iterator[Record | DamagedRecord]:
 
 
 def decode_records(undecoded: Iterable[Batch], report: Report) -> Iterator[Record]:
-    """Yield every record that can be read, of whatever kind, and report the rest."""
     for batch in undecoded:
         for index, record in enumerate(decode_batch(batch)):
             origin = batch.origin(index)
@@ -149,16 +147,24 @@ def decode_records(undecoded: Iterable[Batch], report: Report) -> Iterator[Recor
 def _batches_of_source(
     source: Source, encoding: str | None, rdf: RdfOptions | None, harvest: Harvest, report: Report
 ) -> Iterator[Batch]:
-    """Cut one file into batches. Raise `NotMarc` if it has no records."""
-    detected = _detect_format(source, encoding)
+    checksum = blake2b()
+
+    def blocks() -> Iterator[bytes]:
+        for block in source.blocks:
+            checksum.update(block)
+            yield block
+
+    detected = _detect_format(source._replace(blocks=blocks()), encoding)
     if detected.name in FORMATS:
-        return _batches_of_marc(source, detected, harvest, report)
-    if rdf is None:
+        batches = _batches_of_marc(source, detected, harvest, report)
+    elif rdf is None:
         raise NotMarc(f"this is RDF in {detected.name}, not MARC records")
-    if detected.is_own_output and not source.named_by_user:
+    elif detected.is_own_output and not source.named_by_user:
         # An output may be kept beside the records that it was made from.
         raise NotMarc("this is SKOS that xrefgen wrote, which is read only if it is named")
-    return _batches_of_rdf(source, detected, rdf, report)
+    else:
+        batches = _batches_of_rdf(source, detected, rdf, report)
+    return (batch._replace(file_checksum=checksum.hexdigest()) for batch in batches)
 
 
 def _detect_format(source: Source, encoding: str | None) -> _DetectedFormat:
@@ -292,7 +298,6 @@ class _ByteCounter:
         self._lines_since_last_record = 0  # a line costs far more to hold than its bytes
 
     def mark_end_of_record(self) -> None:
-        """Start counting afresh towards the limits on one record."""
         self._bytes_at_last_record = self.bytes_read
         self._lines_since_last_record = 0
 

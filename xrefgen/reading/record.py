@@ -30,14 +30,11 @@ Subfield = tuple[str, str]  # code, value
 
 
 class Record(NamedTuple):
-    """A MARC record of any kind, with its text decoded to Unicode."""
-
     leader: str
     fields: list[Field]
     warnings: tuple[str, ...] = ()  # what had to be repaired to read it
 
     def first(self, tag: str) -> str:
-        """Return the data of the first field with this tag, or "" if there is none."""
         for field_tag, data in self.fields:
             if field_tag == tag:
                 return data

@@ -89,7 +89,6 @@ def file_name(path: str | os.PathLike[str]) -> str:
 
 
 def open_sources(inputs: Sequence[Input], report: Report) -> Iterator[Source]:
-    """Yield every file in the inputs, going into folders and archives, and report progress."""
     input_files = [input_file for given in inputs for input_file in _list_files(given)]
     sizes = [file.stat().st_size if isinstance(file, Path) else 0 for _, file, _ in input_files]
     is_total_known = all(isinstance(file, Path) for _, file, _ in input_files)
@@ -111,7 +110,6 @@ def open_sources(inputs: Sequence[Input], report: Report) -> Iterator[Source]:
 
 
 def _list_files(given: Input) -> list[_InputFile]:
-    """List the files that one input stands for: itself, or those in and below a folder."""
     if not isinstance(given, str | os.PathLike):
         return [_InputFile(_stream_name(given), given)]
     if os.fspath(given) == "-":
@@ -154,7 +152,6 @@ def _with_progress(
     total_bytes: int | None,
     report: Report,
 ) -> Iterator[bytes]:
-    """Pass the blocks on, and report how far the file that they come from has been read."""
     bytes_read = 0
     for block in blocks:
         bytes_read = file.tell() if file.seekable() else bytes_read + len(block)
@@ -163,7 +160,6 @@ def _with_progress(
 
 
 def _report_unreadable(name: str, error: Exception, named_by_user: bool, report: Report) -> None:
-    """Raise `Error` for a file that the user named, and report any other as skipped."""
     message = f"{name}: it cannot be read ({getattr(error, 'strerror', None) or error})."
     if named_by_user:
         raise Error(message) from None

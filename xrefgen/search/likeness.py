@@ -72,14 +72,11 @@ def is_more_than_chance(word: str, other: str, heading_count: int) -> bool:
 
 @lru_cache(maxsize=10_000)
 def trigrams(text: str) -> frozenset[str]:
-    """Return each three neighbouring characters of a text, with a space before and after it."""
     padded = f" {text} "
     return frozenset(padded[start : start + 3] for start in range(len(text)))
 
 
 class Comparison:
-    """A query, ready to be compared with one heading after another."""
-
     def __init__(self, key: str, weight_by_word: Mapping[str, float]) -> None:
         self._key = key
         self._words = list(weight_by_word)

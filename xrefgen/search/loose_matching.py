@@ -87,8 +87,6 @@ class _Heading:
 
 
 class LooseQuery:
-    """A query, with the other ways in which a heading may have its words."""
-
     def __init__(self, query: Query, forms: WordForms) -> None:
         self.query = query
         self.small_words = forms.small_words

@@ -46,8 +46,6 @@ BROWSER_RULES: dict[str, object] = {
 
 
 class Query(NamedTuple):
-    """What a reader typed, with its search key and its words."""
-
     text: str
     form: str
     words: tuple[str, ...]
@@ -148,7 +146,6 @@ def is_within_limits(query: Query) -> bool:
 
 
 def as_query(text: str) -> Query:
-    """Parse a text of any length."""
     return Query(
         text=text.strip().replace("—", "--"),
         form=search_key(text),

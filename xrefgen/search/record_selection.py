@@ -12,13 +12,10 @@ _ELEMENT_END = re.compile("[,(]")
 
 
 class Selection(NamedTuple):
-    """The headings and control numbers that were asked for. With none, every record is taken."""
-
     headings: tuple[str, ...] = ()
     ids: tuple[str, ...] = ()
 
     def hashes(self) -> set[int]:
-        """Return the hashes of which any record that is taken has one."""
         return set(map(hash_text, self.headings)).union(*map(hashes_of_id, self.ids))
 
     def takes(self, authority: Authority, explain: bool) -> bool:

@@ -121,7 +121,6 @@ def file_of(db: Database, schema: str) -> Path:
 
 
 def attach_read_only(db: Database, path: Path, schema: str) -> None:
-    """Attach a file that nothing is writing to, under a name."""
     db.commit()
     db.execute(f"ATTACH ? AS {schema}", (_file_uri(path) + _READ_ONLY,))
 
@@ -133,19 +132,16 @@ def work_folder(db: Database) -> Path:
 def select_rows(
     db: Database, row_type: Callable[..., Row], query: str, parameters: Parameters = ()
 ) -> Iterator[Row]:
-    """Run a query, and build a `row_type` from each row, with the columns as keywords."""
     return (row_type(**row) for row in select_named(db, query, parameters))
 
 
 def select_named(db: Database, query: str, parameters: Parameters = ()) -> Iterator[sqlite3.Row]:
-    """Run a query whose rows are read by the names of their columns."""
     cursor = db.cursor()
     cursor.row_factory = sqlite3.Row
     return cursor.execute(query, parameters)
 
 
 def select_column(db: Database, query: str, parameters: Parameters = ()) -> Iterator[Any]:
-    """Run a query that has one column, and iterate over its values."""
     return (value for (value,) in db.execute(query, parameters))
 
 

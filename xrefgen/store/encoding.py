@@ -19,10 +19,8 @@ from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.filing.lookup_hashes import RecordHashes, Role
 from xrefgen.reading.record import Field
-from xrefgen.store.connection import Damaged as Damaged
-from xrefgen.store.models import VARIANT, IndexedReference, RecordSummary, Scope
-from xrefgen.store.xref.file_format import decode_source_record as decode_source_record
-from xrefgen.store.xref.file_format import encode_source_record as encode_source_record
+from xrefgen.store.connection import Damaged
+from xrefgen.store.index_types import VARIANT, IndexedReference, RecordSummary, Scope
 from xrefgen.tracing.codes import RELATIONS
 from xrefgen.tracing.heading_details import HeadingDetails
 from xrefgen.tracing.models import (
@@ -42,7 +40,6 @@ _encode_json = json.Encoder().encode
 
 
 def to_json(value: Any) -> str:
-    """Serialise a value as compact JSON."""
     return _encode_json(value).decode()
 
 
@@ -114,7 +111,6 @@ _NO_HEADING_DETAILS = HeadingDetails()
 
 
 def item_kinds_for(scope: Scope) -> int:
-    """Return the kinds of item that an output with this scope shows."""
     kinds = STATED
     if scope.reciprocals:
         kinds |= RECIPROCAL
@@ -124,7 +120,6 @@ def item_kinds_for(scope: Scope) -> int:
 
 
 def item_kinds_in(*columns: str | None) -> int:
-    """Return the kinds of item that these columns have."""
     kinds = 0
     for column in columns:
         for item in _split_items(column):
@@ -224,12 +219,10 @@ def _decode_record(item: str, with_details: bool) -> RecordSummary:
 
 
 def decode_heading_details(text: str) -> HeadingDetails:
-    """Decode the details in a row of the work table `record`, which may have none."""
     return _decode_heading_details(text) if text else _NO_HEADING_DETAILS
 
 
 def decode_keys(column: str | None) -> list[Key]:
-    """Decode keys that were joined by `LIST_SEPARATOR_SQL`."""
     return [checked_key(key) for key in str(column).split(_LIST)] if column else []
 
 
@@ -245,7 +238,6 @@ def decode_reference_details(text: str) -> ReferenceDetails:
 
 
 def encode_fields(fields: list[Field]) -> str:
-    """Serialise some fields of a record, as recorded, for a work table."""
     return (
         to_json([(tag, data.encode(errors="replace").decode()) for tag, data in fields])
         if fields

@@ -7,6 +7,7 @@ import os
 import pickle
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
+from dataclasses import replace
 from functools import cached_property
 from hashlib import blake2b
 from itertools import chain, groupby
@@ -101,7 +102,7 @@ class Inputs:
             for stored in self._remembering:
                 remembered = stored.index_settings
                 if stored is not self.base:  # its consent is not for other files' records
-                    remembered = remembered._replace(living_details=False)
+                    remembered = replace(remembered, living_details=False)
                 settings = remembered.fill_in(settings)
             self.settings = settings
             earlier = self.base.given_checksums if self.base else []
@@ -146,7 +147,6 @@ class Inputs:
         self._replay_file = file
 
     def verify(self) -> None:
-        """Compare each stored index with its checksums, and stop using a cache that is damaged."""
         for stored in self.stored:
             _verify(stored, self.report)
 
@@ -160,7 +160,6 @@ class Inputs:
         yield from self.batches_after_base(selection)
 
     def batches_after_base(self, selection: Selection | None = None) -> Iterator[Batch]:
-        """Read the sources, except a stored index that comes first."""
         if self._replay_file:
             yield from _replay_batches(self._replay_file)
             return
@@ -251,11 +250,6 @@ def rdf_options(settings: Settings) -> RdfOptions:
 
 
 class GivenFiles:
-    """The checksums of the batches that an index has been given, the newest last.
-
-    A batch's checksum covers its file up to there, and the settings with which it was read.
-    """
-
     def __init__(self, earlier: list[str], settings: Settings, report: Report) -> None:
         self._checksums = dict.fromkeys(earlier)
         self._settings = settings
@@ -268,15 +262,15 @@ class GivenFiles:
     def without_repeats(self, batches: Iterable[Batch]) -> Iterator[Batch]:
         """Pass on the batches that have not been given before, or all of a full export."""
         settings = self._settings
-        reading = repr((settings.encoding, settings.profile, settings.vocabulary_lang)).encode()
+        reading = (settings.encoding, settings.profile, settings.vocabulary_lang)
         for file, of_one_file in groupby(batches, lambda batch: batch.file):
             repeated = 0
             for batch in of_one_file:
-                if batch.first_position == 1:
-                    so_far = blake2b(reading, digest_size=8)
-                so_far.update(repr(batch.pieces).encode())
-                checksum = so_far.hexdigest()
-                if checksum in self._checksums and not (settings.full_export or batch.origins):
+                identity = repr((batch.file_checksum, batch.first_position, *reading))
+                checksum = blake2b(identity.encode(), digest_size=8).hexdigest()
+                if batch.origins:  # it is from a stored index
+                    yield batch
+                elif checksum in self._checksums and not settings.full_export:
                     repeated += len(batch.pieces)
                 else:
                     self._checksums[checksum] = None

@@ -9,8 +9,8 @@ from tempfile import gettempdir
 
 from xrefgen.report import Report
 from xrefgen.store.connection import translate_database_errors
+from xrefgen.store.index_types import Scope
 from xrefgen.store.inputs import Inputs
-from xrefgen.store.models import Scope
 from xrefgen.store.read.index_reader import IndexLocation, Store
 
 _SUMMARY_COUNTS = ("read", "made", "hidden", "titles")

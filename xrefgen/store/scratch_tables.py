@@ -37,7 +37,6 @@ class InvertedIndex(_ScratchTables):
     """A list of numbered documents, which gives them back by number and by term."""
 
     def add(self, documents: Iterable[tuple[int, str, str]]) -> None:
-        """Add documents, each as its number, its terms and its value."""
         statement = "INSERT INTO document (number, terms, value) VALUES (?, ?, ?)"
         self._db.executemany(statement, documents)
 
@@ -53,7 +52,6 @@ class InvertedIndex(_ScratchTables):
         """)
 
     def numbers(self) -> Iterator[tuple[str, list[int]]]:
-        """Iterate over each term with the numbers that have it."""
         rows = self._db.execute("SELECT term, json_group_array(doc) FROM posting GROUP BY term")
         return ((term, json.decode(numbers)) for term, numbers in rows)
 
@@ -61,7 +59,6 @@ class InvertedIndex(_ScratchTables):
         return select_column(self._db, "SELECT term FROM indexed_term WHERE term >= ?", (start,))
 
     def size(self) -> int:
-        """Count the documents."""
         return int(select_value(self._db, "SELECT coalesce(max(rowid), 0) FROM document"))
 
 
@@ -84,11 +81,9 @@ class SiteAddresses(_ScratchTables):
         return select_column(self._db, f"{query} ORDER BY address")
 
     def count(self) -> int:
-        """Count the addresses that it has now."""
         return int(select_value(self._db, "SELECT count(DISTINCT address) FROM current_address"))
 
     def repeated(self) -> Iterator[str]:
-        """Iterate over the addresses that were noted more than once."""
         return self._select(
             "SELECT address FROM current_address GROUP BY address HAVING count() > 1"
         )
@@ -99,36 +94,30 @@ class SiteAddresses(_ScratchTables):
         return bool(select_value(self._db, query, (address,)))
 
     def had(self, address: str) -> bool:
-        """Say whether the site had this address before."""
         query = "SELECT 1 FROM earlier_address WHERE address = ?"
         return bool(select_value(self._db, query, (address,)))
 
     def earlier(self) -> Iterator[str]:
-        """Iterate over the addresses that it had."""
         return self._select("SELECT address FROM earlier_address")
 
     def current(self) -> Iterator[str]:
-        """Iterate over the addresses that it has now."""
         return self._select("SELECT DISTINCT address FROM current_address")
 
     def earlier_or_current(self) -> Iterator[str]:
-        """Iterate over the addresses that it had or has."""
         query = "SELECT address FROM earlier_address UNION SELECT address FROM current_address"
         return self._select(query)
 
     def added(self) -> Iterator[str]:
-        """Iterate over the addresses that are new."""
         query = "SELECT address FROM current_address EXCEPT SELECT address FROM earlier_address"
         return self._select(query)
 
     def stale(self) -> Iterator[str]:
-        """Iterate over the addresses that it no longer has."""
         query = "SELECT address FROM earlier_address EXCEPT SELECT address FROM current_address"
         return self._select(query)
 
 
 class RdfTable:
-    """A table that fits `marc.rdf.options.Table`."""
+    """A table that fits `rdf_syntaxes.Table`."""
 
     def __init__(self) -> None:
         self._db = scratch_database()
@@ -136,7 +125,6 @@ class RdfTable:
         create_tables(self._db, "rdf")
 
     def fill(self, rows: Iterable[tuple[str, bytes]]) -> None:
-        """Add all the subjects with their properties, in any order."""
         with translate_disk_errors():
             self._db.executemany("INSERT INTO statements (subject, properties) VALUES (?, ?)", rows)
             self._db.execute("""
@@ -145,16 +133,13 @@ class RdfTable:
             """)
 
     def values(self, key: str) -> list[bytes]:
-        """Return the properties of a subject."""
         query = "SELECT properties FROM sorted_statements WHERE subject = ?"
         return list(select_column(self._db, query, (key,)))
 
     def __iter__(self) -> Iterator[tuple[str, bytes]]:
-        """Iterate over the subjects and their properties, by subject."""
         return self._db.execute(
             "SELECT subject, properties FROM sorted_statements ORDER BY subject"
         )
 
     def close(self) -> None:
-        """Remove the table."""
         self._db.close()

@@ -95,7 +95,6 @@ class SynonymTables:
         self._db.close()
 
     def add_headings(self, forms: Iterable[HeadingForm], word_counts: Mapping[str, int]) -> None:
-        """Add the forms of some headings, and how many of those headings have each word."""
         insert_rows(self._db, "heading_form", forms)
         statement = """
             INSERT INTO heading_word (word, headings) VALUES (?, ?)
@@ -123,7 +122,6 @@ class SynonymTables:
         return dict(self._db.execute(_COUNT_LEFT_OUT))
 
     def synonyms(self) -> Iterator[Synonym]:
-        """Iterate over the forms that are kept, in the order of their search keys."""
         for variants, recorded, headings in self._db.execute(_SELECT_SYNONYMS):
             yield Synonym(
                 variants=sorted(json.decode(variants)),

@@ -93,7 +93,6 @@ class _NoteBuilder:
         self.parts.append((role, value))
 
     def _append_text(self, value: str) -> None:
-        """Add text just as it is, joining it to the last part if that is text too."""
         if self._last_role() == TEXT:
             _, last_text = self.parts.pop()
             value = last_text + value
@@ -184,7 +183,6 @@ def _join_titles_to_names(subfields: list[Subfield]) -> list[Subfield]:
 
 
 def _read_lines(subfields: list[Subfield], organisation: str, role: str) -> _NoteBuilder:
-    """Read a note in which each `$a` is a line, and give each line this role."""
     note = _NoteBuilder()
     for code, value in subfields:
         if code == "a":

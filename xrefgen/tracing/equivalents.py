@@ -61,7 +61,6 @@ class Equivalent(NamedTuple):
 
 
 def read_equivalent(tag: str, data: str, punctuated: bool) -> Equivalent | None:
-    """Return the heading in a 7XX, or None if the field is hidden or empty."""
     subfields = clean_subfields(data)
     text = heading_from_field(KIND_BY_TAG[tag], data, punctuated).text
     address = identifiers.uri_in_subfields(subfields)

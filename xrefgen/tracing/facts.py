@@ -159,7 +159,6 @@ def with_terms_replaced(field: Field, replace: Callable[[str], str]) -> Field:
 
 
 def describe(facts: tuple[Fact, ...], *, is_english: bool, has_dates_in_heading: bool) -> str:
-    """Return a short description, or "" if there are no facts to make one of."""
     texts: dict[str, list[str]] = {}
     for fact in facts:
         texts.setdefault(fact.name, []).append(fact.text)
@@ -300,7 +299,6 @@ def _readable_gnd_date(text: str) -> str:
 
 
 def _period(start: str, end: str) -> str:
-    """Join two dates, either of which may be missing."""
     if start == end:
         return start
     dash = " – " if "-" in start + end else "-"

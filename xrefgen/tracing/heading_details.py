@@ -82,7 +82,6 @@ class HeadingDetails(Struct, frozen=True, kw_only=True, array_like=True, omit_de
 
     @property
     def other_forms(self) -> tuple[str, ...]:
-        """The forms by which a search finds the heading, besides its variants."""
         forms = list(self.other_scripts)
         forms += [equivalent.text for equivalent in self.equivalents if equivalent.is_same_concept]
         return (*forms, *self.hidden_forms)
@@ -106,7 +105,6 @@ def read_description(authority: Authority, facts: tuple[Fact, ...]) -> str:
 def read_heading_details(
     authority: Authority, numbers: list[OtherNumber], facts: tuple[Fact, ...]
 ) -> HeadingDetails:
-    """Return the details of a record's heading. `numbers` are those it has besides its 001."""
     fields = [(tag, data) for tag, data in authority.fields if tag in _TAGS_READ]
     other_scripts, other_vocabularies = _other_scripts_and_vocabularies(fields, authority)
     local_term = authority.heading_replacement
@@ -164,7 +162,6 @@ def _lccn(fields: list[Field]) -> str:
 
 
 def _tracings(authority: Authority) -> tuple[tuple[str, str], ...]:
-    """Return the type of reference and the heading of each tracing, without repeats."""
     tracing_by_field = {}
     for reference in authority.references:
         if reference.hidden in ("empty", HIDDEN_BY_LOCAL_TERM, HIDDEN_FOR_LIVING):
@@ -231,7 +228,6 @@ def _external_link(data: str) -> ExternalLink | None:
 
 
 def _language(authority: Authority) -> str:
-    """Return the language of cataloguing, or nothing for English."""
     if authority.language == "eng":
         return ""
     if authority.language:

@@ -122,7 +122,6 @@ def heading_from_text(text: str) -> Heading:
 
 
 def linked_tag(data: str) -> str:
-    """Return the tag of the field that an 880 gives in another script, from its `$6`."""
     return subfield(data, "6").strip()[:3]
 
 

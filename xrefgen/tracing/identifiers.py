@@ -62,8 +62,6 @@ WEB_ADDRESS = re.compile(r"https?://[\w.-]+(?::\d+)?(?:/[^\s<>\"\\{}|^`]*)?", re
 
 
 class OtherNumber(Struct, frozen=True, kw_only=True):
-    """A control number that a record has besides its 001."""
-
     number: str  # normalised
     organisation: str
     merged_id: str = ""  # if it is that of a record merged into this one: as its 001 had it
@@ -171,7 +169,6 @@ def other_numbers(authority: Authority) -> list[OtherNumber]:
 
 
 def concept_uri(id: str, organisation: str) -> str:
-    """Return the URI of the concept that a record was made from, or "" for any other record."""
     return id if organisation == URI and _ABSOLUTE_URI.match(id) else ""
 
 
@@ -184,7 +181,6 @@ def agency_name(organisation: str) -> str:
 
 
 def uri(number: str, organisation: str) -> str:
-    """Return the agency's URI for a normalised number, or "" if either is of no known form."""
     if organisation == "dlc":
         if match := LCCN.fullmatch(number):
             scheme = _LC_SCHEME_BY_PREFIX[match["prefix"] or "n"]

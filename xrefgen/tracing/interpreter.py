@@ -149,7 +149,6 @@ def _no_heading_message(
 def _require_authority_record(
     leader: str, first_by_tag: dict[str, str], profile: str | None
 ) -> None:
-    """Raise `OtherRecord` unless this is, or may be, an authority record that can be read."""
     record_type = leader[6]
     if is_unimarc(record_type, first_by_tag) or (profile == Unimarc.name and record_type in "xyz "):
         return
@@ -162,7 +161,6 @@ def _require_authority_record(
 
 
 def _unsupported_variety(leader: str, first_by_tag: dict[str, str]) -> str:
-    """Return the one of `UNSUPPORTED_MARC_VARIETIES` that a record is in, or nothing."""
     record_type = leader[6]
     control_number = first_by_tag.get("001", "")
     headings = [data for tag, data in first_by_tag.items() if tag[:1] == "1"]
@@ -293,7 +291,6 @@ def _read_references(
 
 
 def _tracing_kinds(heading_tag: str) -> dict[str, str]:
-    """Return the tags that are tracings under this 1XX, each with its kind of heading."""
     if heading_tag in _KIND_BY_HEADING_TAG:
         return _KIND_BY_TRACING_TAG
     ending = heading_tag[1:]  # of a thesaurus that is recorded in local tags
@@ -301,7 +298,6 @@ def _tracing_kinds(heading_tag: str) -> dict[str, str]:
 
 
 def _is_same_concept(tag: str, data: str, context: RecordContext) -> bool:
-    """Return whether the field is a 7XX that names the same thing as the record's heading."""
     if tag not in equivalents.KIND_BY_TAG:
         return False
     equivalent = equivalents.read_equivalent(tag, data, context.is_punctuated)
@@ -309,7 +305,6 @@ def _is_same_concept(tag: str, data: str, context: RecordContext) -> bool:
 
 
 def _restate_as_variant(tag: str, data: str) -> Field:
-    """Return a 7XX as a 4XX, without the subfields that code its relationship."""
     kept = [(code, value) for code, value in subfields(data) if code not in "wi4"]
     return "4" + tag[1:], field_data("", kept)
 

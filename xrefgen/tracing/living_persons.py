@@ -41,7 +41,6 @@ def is_protected(authority: Authority, settings: Settings) -> bool:
 
 
 def with_private_tracings_hidden(authority: Authority, settings: Settings) -> Authority:
-    """Hide the references that state a living person's birthday, birthplace or residence."""
     positions = {
         position
         for position, (tag, data) in enumerate(authority.fields)

@@ -57,7 +57,6 @@ class _Replacement(NamedTuple):
 
     @property
     def show(self) -> bool:
-        """Whether the official heading may be displayed."""
         return all(term.show for term in self.terms)
 
     def as_changes(self, field: int) -> list[AppliedLocalTerm]:

@@ -35,8 +35,6 @@ ReferencePart = tuple[str, str]  # of a complex reference: its role, and its tex
 
 
 class Heading(Struct, frozen=True, kw_only=True):
-    """A heading, as a 1XX, a tracing or a reference note gives it."""
-
     kind: str  # "person", "topic" and so on; empty for a heading written out in a note
     text: str  # for display, with SUBDIVISION before each subdivision
     parts: tuple[Subfield, ...]  # the same text, by subfield and with non-sort marks
@@ -77,8 +75,6 @@ NO_DETAILS = ReferenceDetails()
 
 
 class Reference(Struct, frozen=True, kw_only=True):
-    """A cross reference from one heading to others, as one field of a record makes it."""
-
     source: Heading  # the heading referred from
     targets: tuple[Heading, ...]  # the headings referred to; a simple reference has one
     type: str  # SEE, SEE_ALSO or NOTE
@@ -91,8 +87,6 @@ class Reference(Struct, frozen=True, kw_only=True):
 
 
 class AppliedLocalTerm(Struct, frozen=True, kw_only=True):
-    """A change that one of the library's local terms made to a heading in a record."""
-
     field: int  # the position of the heading's field, or OWN_HEADING_FIELD
     row_name: str  # of the term's row in the library's file
     official: Heading  # the heading before the change
@@ -120,7 +114,6 @@ class Authority(Struct, frozen=True, kw_only=True):
 
     @property
     def heading_replacement(self) -> AppliedLocalTerm | None:
-        """The change that a local term made to the record's own heading, if any did."""
         if self.applied_terms and self.applied_terms[0].field == OWN_HEADING_FIELD:
             return self.applied_terms[0]
         return None

@@ -45,7 +45,6 @@ class PublicNote(NamedTuple):
 
 
 def read_public_notes(fields: list[Field]) -> tuple[PublicNote, ...]:
-    """Return the public notes among these fields and their 880s, in order, less any empty ones."""
     notes = []
     for tag, data in fields:
         if tag == "880":

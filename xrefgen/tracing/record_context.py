@@ -74,7 +74,6 @@ class RecordContext:
         return self._heading_use(structure) == codes.NOT_APPROPRIATE
 
     def _heading_use(self, structure: str) -> str:
-        """Return the code in 008/14-16 for whether the heading suits a reference structure."""
         position = codes.USE_POSITION[structure]
         return self._fixed_data[position : position + 1]
 

@@ -88,7 +88,6 @@ def _read_unlabelled_coding(
 def _read_coding(
     reference_type: str, control: str, subfields: list[Subfield], context: RecordContext
 ) -> list[_Relationship]:
-    """Return the relationships that `$w` and the labels give, each with any reason to hide it."""
     control = control.lower().ljust(4, "n")
     relationships = _relationships(reference_type, control, subfields, context)
     if outward_phrases := _label_values(subfields, OUTWARD_PHRASE):
@@ -165,7 +164,6 @@ def _variant_relationship(
 
 
 def _fact_relationship(labels: _Labels) -> _Relationship:
-    """Return the reference to a fact about the entity, such as its place of birth."""
     label = ", ".join(labels.texts)
     fact = FACT_BY_GND_CODE.get(labels.codes[0], "")
     details = ReferenceDetails(

@@ -99,7 +99,6 @@ class BrowseNavigation:
         return self._wording.script_name(script)
 
     def _read_listings(self) -> list[Listing]:
-        """Return the lists that are not empty: one for each kind of heading, then the top terms."""
         sizes = browsing.list_sizes(self._store)
         listings = []
         for name in (*KIND_LISTS, TOP_TERMS):

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from msgspec import structs
 
 from xrefgen.filing.keys import Key
-from xrefgen.store.models import VARIANT, IndexedReference
+from xrefgen.store.index_types import VARIANT, IndexedReference
 from xrefgen.store.read.comparison import DELETED, NEW, RENAMED, Change, RecordReference
 from xrefgen.tracing.codes import RECIPROCAL_RELATION
 from xrefgen.tracing.models import NO_DETAILS, SEE
@@ -73,7 +73,6 @@ def _former_heading(change: Change, presenter: Presenter) -> str | None:
 
 
 def _added_and_removed(change: Change, presenter: Presenter) -> list[Part]:
-    """Return the parts that have references. A deleted record has none listed."""
     if change.kind == DELETED:
         return []
     parts = []

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from xrefgen.filing.keys import has_record
 from xrefgen.language.wording import Wording
-from xrefgen.store.models import Entry, RecordSummary
+from xrefgen.store.index_types import Entry, RecordSummary
 from xrefgen.tracing.models import HEADING, SEE, TEXT
 from xrefgen.tracing.unicode_scripts import is_in_scripts
 from xrefgen.views.entries import Presenter
@@ -54,7 +54,6 @@ _BLANK = Line(indent=0, text="", role=TEXT)
 
 
 def entry_cards(entry: Entry, presenter: Presenter) -> Iterator[CardView]:
-    """Yield an entry's authority cards, if the settings ask for them, then its reference cards."""
     heading = presenter.label(entry.key)
     wording = presenter.wording
     if wording.settings.authority and has_record(entry.key):
@@ -150,7 +149,6 @@ class _CardSet:
         return views
 
     def _add(self, block: _Block) -> None:
-        """Add a block, on a new card if that keeps it whole."""
         repeated = len(self._repeated_heading) + len(_truncate(block.repeated_phrase))
         fits_on_a_new_card = len(block.lines) + repeated + 2 < _USABLE_LINES
         lines_needed = len(block.lines) if fits_on_a_new_card else _MIN_LINES_BEFORE_SPLIT
@@ -199,7 +197,6 @@ def _runs_wide(character: str) -> bool:
 
 
 def _wrap(text: str, role: str, indent: int, run_over_indent: int) -> list[Line]:
-    """Break text into lines. Each paragraph starts at `indent`, and runs over at the other."""
     lines = []
     for paragraph in text.strip().split("\n"):
         texts = break_lines(paragraph, COLUMNS - indent, COLUMNS - run_over_indent, _width_on_card)

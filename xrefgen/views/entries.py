@@ -8,7 +8,7 @@ from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.filing.order import is_work
 from xrefgen.language.wording import PhrasePattern, Wording
-from xrefgen.store.models import VARIANT, Entry, IndexedReference, RecordSummary, Section
+from xrefgen.store.index_types import VARIANT, Entry, IndexedReference, RecordSummary, Section
 from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing.models import HEADING, NOTE, SEE, SEE_ALSO, SUBDIVISION, TEXT, ReferenceDetails
 from xrefgen.tracing.public_notes import PUBLIC_NOTES
@@ -61,8 +61,6 @@ class _MergedReference(NamedTuple):
 
 
 class Presenter:
-    """Makes views of entries, with the wording and the links of one medium."""
-
     def __init__(
         self,
         wording: Wording,
@@ -77,7 +75,6 @@ class Presenter:
         self._disambiguates = disambiguates
 
     def text(self, key: Key) -> str:
-        """Return a heading's text, with this medium's separator before each subdivision."""
         return keys.text_of(key).replace(SUBDIVISION, self.wording.subdivision)
 
     def label(self, key: Key) -> str:
@@ -85,7 +82,6 @@ class Presenter:
         return self.text(key) + disambiguation_suffix(key, self.wording)
 
     def link(self, key: Key) -> str:
-        """Return the address of a heading, or "" if it has none."""
         if self.links and key in self.links:
             return self.root + self.links[key]
         return ""
@@ -211,7 +207,6 @@ def anchor(key: Key) -> str:
 
 
 def reference_targets(entries: Iterable[Entry]) -> Iterator[Key]:
-    """Yield the key of every heading that these entries refer to, with repeats."""
     for entry in entries:
         for reference in entry.references:
             yield from reference.targets
@@ -229,7 +224,6 @@ def is_variant(entry: Entry) -> bool:
 
 
 def variant_keys(entry: Entry) -> list[Key]:
-    """Return the variants from which readers are referred to this heading, in filing order."""
     return sorted(
         {reference.targets[0] for reference in entry.references if reference.type == VARIANT}
     )

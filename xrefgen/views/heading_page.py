@@ -10,7 +10,7 @@ from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.language.display_constants import TYPED_DASH
 from xrefgen.language.wording import Wording
-from xrefgen.store.models import VARIANT, Entry, IndexedReference, RecordSummary
+from xrefgen.store.index_types import VARIANT, Entry, IndexedReference, RecordSummary
 from xrefgen.store.read.browsing import (
     established_with_text,
     is_narrower_term,
@@ -54,8 +54,6 @@ _VAGUE = ("related", "main", "works", "subdivisions")
 
 
 class ExternalLinkView(NamedTuple):
-    """A link to the same heading in another agency's file, or to a page about it."""
-
     text: str
     source: str
     link: str

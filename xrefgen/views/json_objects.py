@@ -4,7 +4,7 @@ from typing import Any
 
 from xrefgen.filing import keys
 from xrefgen.language.wording import Wording
-from xrefgen.store.models import Entry
+from xrefgen.store.index_types import Entry
 from xrefgen.store.read.index_reader import Store
 from xrefgen.views.entries import Presenter, description_of, reference_targets, variant_keys
 from xrefgen.views.references import reference_object

@@ -47,7 +47,6 @@ class Block(NamedTuple):
 
 
 def from_text(text: str) -> list[Block]:
-    """Parse plain text, in which a blank line ends a paragraph."""
     blocks = []
     for paragraph in _BLANK_LINE.split("\n".join(text.splitlines())):
         if words := paragraph.split():

@@ -18,7 +18,7 @@ from xrefgen.search import ranking
 from xrefgen.search.numbers import is_among
 from xrefgen.search.ranking import Query
 from xrefgen.search.terms import DATES, QUALIFIER, search_key
-from xrefgen.store.models import Entry, RecordSummary
+from xrefgen.store.index_types import Entry, RecordSummary
 from xrefgen.store.read import entry_lookup, heading_search
 from xrefgen.store.read.browsing import narrower_terms_in
 from xrefgen.store.read.heading_search import whole_headings
@@ -91,8 +91,6 @@ class _Evidence(NamedTuple):
 
 
 class Entity(NamedTuple):
-    """An established heading, as one record establishes it."""
-
     entry: Entry
     record: RecordSummary
 
@@ -123,8 +121,6 @@ class Candidate(NamedTuple):
 
 
 class Entities:
-    """Finds and describes one index's entities, in one wording."""
-
     def __init__(self, store: Store, wording: Wording) -> None:
         self.store = store
         self.wording = wording
@@ -135,7 +131,6 @@ class Entities:
         return Entity(entry=entry, record=entry.records[0]) if entry else None
 
     def with_id(self, id: str) -> Entity | None:
-        """Return the entity with an identifier. A retired number gives its one replacement."""
         if on_page := entry_lookup.by_page(self.store, id):
             entry, record = on_page
             return Entity(entry=entry, record=record)

@@ -77,7 +77,6 @@ def record_view(authority: Authority, wording: Wording) -> RecordView:
 def reference_objects(
     authority: Authority, wording: Wording, hidden: bool
 ) -> Iterable[dict[str, Any]]:
-    """Yield a record's references as JSON objects: with `hidden`, those not displayed as well."""
     wording = wording.for_record_language(authority.language)
     for reference in authority.references:
         if reference.hidden and not hidden:

@@ -83,7 +83,6 @@ class Paragraph(NamedTuple):
 
 
 def letter_anchor(letter: str) -> str:
-    """Return an ASCII name for a letter, for use in anchors and file names."""
     if letter.isascii() and letter.isalpha():
         return letter.lower()
     return "u" + letter.encode().hex()

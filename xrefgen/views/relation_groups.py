@@ -7,7 +7,7 @@ from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.language.display_constants import SHARED_CONSTANTS
 from xrefgen.language.wording import Wording, symbol_name
-from xrefgen.store.models import VARIANT, Entry, IndexedReference
+from xrefgen.store.index_types import VARIANT, Entry, IndexedReference
 from xrefgen.tracing.equivalents import CLOSE, EXACT
 from xrefgen.tracing.identifiers import WEB_ADDRESS
 from xrefgen.tracing.models import HEADING, NOTE, SEE_ALSO, ReferenceDetails

@@ -1,37 +1,25 @@
-"""The results of a search, with their matching words marked, and the filters that narrow them."""
+"""What a page of search results has: each result, where it leads, and the filters."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import groupby
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
-from unicodedata import category
 
 from xrefgen.filing import keys
 from xrefgen.filing.browse_pages import KIND_LISTS
 from xrefgen.filing.keys import Key
 from xrefgen.language.wording import Wording
-from xrefgen.search import likeness
-from xrefgen.search.loose_matching import LooseQuery
-from xrefgen.search.terms import search_key
-from xrefgen.search.word_forms import SPELLED_OUT
-from xrefgen.store.models import Entry, RecordSummary
+from xrefgen.store.index_types import Entry, RecordSummary
 from xrefgen.store.read import browsing
-from xrefgen.store.read.heading_search import Results
 from xrefgen.store.read.index_reader import Store
-from xrefgen.store.read.inexact_matches import loose_query
-from xrefgen.store.read.search_hits import Hit, is_hidden, see_targets
+from xrefgen.store.read.search_hits import is_hidden, see_targets
 from xrefgen.tracing.codes import vocabulary_name
-from xrefgen.tracing.models import NO_DETAILS, SEE, SEE_ALSO, TEXT
+from xrefgen.tracing.models import NO_DETAILS, SEE, SEE_ALSO
 from xrefgen.views.entries import (
-    Presenter,
     description_of,
     disambiguation_text,
-    display_kind,
     in_display_order,
 )
 from xrefgen.views.references import Span
-from xrefgen.views.site_addresses import entry_address, page_address
 
-_MARK = "mark"  # the role of a span that matches the query
 _MAX_TARGETS = 5  # the entry itself has the rest
 
 # The roles of an access point: what it is to its entry. `site/finder.js` has the same numbers.
@@ -40,8 +28,6 @@ VARIANT = 1  # the heading of an entry that only sends the reader to others
 OTHER_FORM = 2  # the heading in another script or language
 NAMED_IN_A_NOTE = 3  # a heading that one of the entry's complex references names
 HIDDEN = 4  # an official heading that the library's own terms hide
-
-_SPELLING_OUT = str.maketrans(SPELLED_OUT)
 
 
 class Result(NamedTuple):
@@ -91,48 +77,6 @@ class SearchFilter(NamedTuple):
     label: str
     options: list[FilterOption]
     chosen: str = ""  # an option's value, or "" for all
-
-
-def results(store: Store, found: Results, wording: Wording) -> list[Result]:
-    """Return the view of each match of a search. Links are from the top of the site."""
-    loose = loose_query(store, found.query)
-    uses = [classify_access_point(hit.entry, hit.displayed_text) for hit in found.hits]
-    named_keys = [key for use in uses for key in use.targets]
-    named_keys += [hit.entry.key for hit in found.hits]
-    records = store.first_records(named_keys, with_details=True)
-    presenter = Presenter(
-        wording, {key: page_address(key, record) for key, record in records.items()}
-    )
-
-    views = []
-    for hit, use in zip(found.hits, uses, strict=True):
-        key = hit.entry.key
-        target_spans = [presenter.heading(target) for target in use.targets]
-        described = use.only_target or key
-        link = presenter.link(described)
-        text = hit.displayed_text
-        marked = _highlighted_positions(loose, text, is_person=keys.kind_of(key) == "person")
-        views.append(
-            Result(
-                matched_text=_highlight(text, marked, wording),
-                kind=wording(f"kinds.{display_kind(key)}"),
-                established=use.role == OWN_HEADING and keys.is_established(key),
-                link=link or entry_address(store, key),
-                phrase=result_phrase(use.role, wording),
-                leads_to=target_spans,
-                description=result_description(described, records.get(described), use, wording),
-            )
-        )
-    return views
-
-
-def near_results(store: Store, found: Results, wording: Wording) -> list[Result]:
-    return results(store, found._replace(hits=list(found.near)), wording) if found.near else []
-
-
-def is_very_close(hit: Hit) -> bool:
-    """Say whether a near match is close enough to offer to a reader who has not asked for it."""
-    return hit.likeness >= likeness.VERY_CLOSE
 
 
 def classify_access_point(entry: Entry, access_point: str) -> AccessPointUse:
@@ -202,49 +146,3 @@ def filters_to_show(filters: list[SearchFilter], chosen: Mapping[str, str]) -> l
         if options:
             shown.append(each._replace(options=options, chosen=value))
     return shown
-
-
-def _highlight(text: str, matching_positions: set[int], wording: Wording) -> list[Span]:
-    spans = []
-    runs = groupby(range(len(text)), key=lambda position: position in matching_positions)
-    for is_match, positions in runs:
-        run = "".join(text[position] for position in positions)
-        spans.append(Span(role=_MARK if is_match else TEXT, text=wording.with_separators(run)))
-    return spans
-
-
-def _highlighted_positions(loose: LooseQuery, text: str, is_person: bool) -> set[int]:
-    """Return the positions of the characters that match: "libraries" for "library", too."""
-    wanted: set[str] = set()
-    for reading in loose.readings:
-        wanted |= reading.spellings
-        if not is_person:
-            wanted |= reading.plurals_and_singulars
-    positions = loose.query.matching_positions(text)
-    words = list(_word_positions(text))
-    for first, first_word in enumerate(words):
-        # Neighbours may be one word in the query, as "De Lisso" and "J. R. R." may.
-        for last_word in words[first:]:
-            spellings = _spellings(text[first_word.start : last_word.stop])
-            if not wanted.isdisjoint(spellings):
-                positions.update(range(first_word.start, last_word.stop))
-                break
-            if not any(each.startswith(spellings) for each in wanted):
-                break
-    return positions
-
-
-def _word_positions(text: str) -> Iterator[range]:
-    """Yield the positions of each run of letters, digits and their accents."""
-    start = 0
-    for is_word, characters in groupby(text, key=lambda character: category(character)[0] in "LMN"):
-        end = start + len(list(characters))
-        if is_word:
-            yield range(start, end)
-        start = end
-
-
-def _spellings(text: str) -> tuple[str, ...]:
-    """Return a text folded and written as one word: with "ü" as "u", and as "ue"."""
-    forms = (text, text.lower().translate(_SPELLING_OUT))
-    return tuple(search_key(form).replace(" ", "") for form in forms)

@@ -9,7 +9,7 @@ from xrefgen.filing import keys
 from xrefgen.filing.browse_pages import Page
 from xrefgen.filing.keys import Key
 from xrefgen.settings import Settings
-from xrefgen.store.models import RecordSummary
+from xrefgen.store.index_types import RecordSummary
 from xrefgen.store.read import browsing
 from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing.models import plain_text

@@ -9,7 +9,7 @@ from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.language.po_files import locale_name
 from xrefgen.language.wording import Wording
-from xrefgen.store.models import Entry, RecordSummary
+from xrefgen.store.index_types import Entry, RecordSummary
 from xrefgen.store.read.hierarchy import RelatedTerms
 from xrefgen.tracing.heading_details import UNKNOWN_LANGUAGE
 from xrefgen.tracing.identifiers import URI, WEB_ADDRESS

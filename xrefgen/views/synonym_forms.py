@@ -7,7 +7,7 @@ from xrefgen.filing.keys import Key
 from xrefgen.search import synonym_rules
 from xrefgen.search.synonym_rules import LeftOut
 from xrefgen.search.terms import search_key, short_forms
-from xrefgen.store.models import Entry, Section
+from xrefgen.store.index_types import Entry, Section
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.synonym_tables import (
     OFFICIAL,

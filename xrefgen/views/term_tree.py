@@ -54,12 +54,10 @@ def choose_branches(
 
 
 def more_link(link: str, presenter: Presenter) -> Span:
-    """Return the link that ends a list which is cut short."""
     return Span(role=HEADING, text=presenter.wording("site.more") + " …", link=link)
 
 
 def branch_nodes(store: Store, branches: list[Branch], presenter: Presenter) -> list[TreeNode]:
-    """Return the two levels of the tree that are below a term."""
     nodes = []
     for branch in branches:
         spans = [presenter.heading(key) for key in branch.narrower]

@@ -7,7 +7,7 @@ from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.language.wording import Wording
 from xrefgen.report import Report
-from xrefgen.store.models import Entry
+from xrefgen.store.index_types import Entry
 from xrefgen.store.read import hierarchy
 from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing.codes import vocabulary_name
@@ -100,7 +100,6 @@ def term_views(presenter: Presenter, section: SectionEntries) -> list[TermView]:
 
 
 def node_views(store: Store, wording: Wording, report: Report) -> Iterator[NodeView]:
-    """Yield every line of the hierarchy in order, and warn of its cycles in `report`."""
     presenter = Presenter(wording)
     letters_begun: set[str] = set()
     top_term = ""

@@ -120,8 +120,6 @@ def _settle_run(run: _Element, styles: _Styles) -> None:
 
 
 class _Lists:
-    """Counts the items of a document's lists, which go on across any other paragraphs."""
-
     def __init__(self, numbering: _Element, styles: _Styles) -> None:
         self._styles = styles
         self._lists = {each.get(f"{_W}numId"): each for each in numbering.iter(f"{_W}num")}

@@ -18,9 +18,9 @@ import xrefgen
 from tests.support import DELETED, listening, stream
 from xrefgen.report import Report
 from xrefgen.web.opac import reconcile
-from xrefgen.web.opac.app import create_app
 from xrefgen.web.opac.reconcile import MAX_BATCHES_AT_ONCE
 from xrefgen.web.opac.served_index import IndexSwitcher
+from xrefgen.web.opac.service import create_app
 
 TWAIN = "Twain, Mark, 1835-1910"
 HOSTILE = "<img src=x onerror=alert(1)> & co"

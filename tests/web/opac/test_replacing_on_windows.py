@@ -5,7 +5,6 @@ import os
 import sys
 import tempfile
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 
@@ -30,8 +29,6 @@ def as_on_windows(monkeypatch):
     monkeypatch.setattr(served_index, "SERVES_A_COPY", True)
     monkeypatch.setattr(files, "_REPLACE_RETRIES", 2)
     monkeypatch.setattr(files, "_SECONDS_BETWEEN_RETRIES", 0)
-    # On Windows a build takes no lock, and so does not hold the file open itself.
-    monkeypatch.setattr("xrefgen.jobs.build.sys", SimpleNamespace(platform="win32"))
     run("build", "-", "-o", "a.xref", input="150 ## $a Tea")
 
 

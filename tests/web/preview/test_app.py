@@ -7,7 +7,7 @@ import pytest
 
 import xrefgen
 from tests.support import FORMATS, objects, records, run, serialised
-from xrefgen.web.preview.app import MAX_BODY_BYTES, create_app
+from xrefgen.web.preview.editor import MAX_BODY_BYTES, create_app
 
 RECORD = "001 1\n150 ## $a Thé\n450 ## $a Chai\n450 ## $w nnna $a Cha"
 

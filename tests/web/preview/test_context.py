@@ -8,11 +8,11 @@ from lxml import html
 
 import xrefgen
 from xrefgen.report import SilentReport
+from xrefgen.store.index_types import STORED
 from xrefgen.store.inputs import Inputs
-from xrefgen.store.models import STORED
 from xrefgen.store.open_index import open_index
 from xrefgen.web.preview import edits_in_context
-from xrefgen.web.preview.app import create_app
+from xrefgen.web.preview.editor import create_app
 
 FILE = """
 001 1\n005 20300101000000.0\n150 ## $a Beverages\n450 ## $a Drinks\n

@@ -16,7 +16,7 @@ import pytest
 
 from tests.support import EXAMPLES, run
 from xrefgen.settings import Settings
-from xrefgen.web.preview.app import MAX_BODY_BYTES, create_app
+from xrefgen.web.preview.editor import MAX_BODY_BYTES, create_app
 from xrefgen.web.publish import workspaces
 from xrefgen.web.publish.routes import OWN_PAGE_HEADER, add_publish_page
 from xrefgen.web.publish.tasks import Startup

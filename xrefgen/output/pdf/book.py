@@ -58,11 +58,9 @@ class _BookPart(NamedTuple):
 
     @property
     def last_page(self) -> int:
-        """Return the number, in the volume, of this part's last page."""
         return self.pages_before + self.pdf.page_count
 
     def save_entries(self, placed_entries: list[_PlacedEntry]) -> None:
-        """Keep the part's entries in a file beside its PDF."""
         self.pdf.path.with_suffix(".entries").write_bytes(pickle.dumps(placed_entries))
 
     def placed_entries(self) -> list[_PlacedEntry]:
@@ -89,7 +87,6 @@ def write_book(
     report: Report,
     out: IO[bytes],
 ) -> None:
-    """Typeset the entries and write one PDF. `variables` are for print/document.typ."""
     with open_typesetter(settings) as typesetter:
         paginator = _Paginator(entries, variables, typesetter, report)
         parts = paginator.typeset_book()
@@ -200,7 +197,6 @@ class _Paginator:
         return parts
 
     def typeset_volume(self, number: int, max_pages: int) -> list[_BookPart]:
-        """Typeset the next volume, with the range of its headings on its title page."""
         label: _VolumeLabel = {"number": number, "first": "", "last": ""}
         parts = self._typeset_parts(label, max_pages)
         if parts[-1].last_page > max_pages:

@@ -55,8 +55,6 @@ class _Position(NamedTuple):
 
 
 class Bookmark(NamedTuple):
-    """An item in the outline that a PDF viewer shows beside the pages."""
-
     title: str
     page_index: int  # from 0
 
@@ -82,7 +80,6 @@ class Destinations:
         self._ys.append(max(round(y), 0))
 
     def get(self, anchor: str) -> _Position | None:
-        """Return where the entry with this anchor starts, or None if it is not in this volume."""
         row = self._row_by_digest.get(_digest(anchor))
         if row is None:
             return None
@@ -159,7 +156,6 @@ class _ObjectWriter:
         self._offset += len(data)
 
     def _record_offset(self, number: int) -> None:
-        """Note that this object is the next thing in the file."""
         self._set_xref_row(number, _XREF_ROW.pack(_UNCOMPRESSED, self._offset, 0))
 
     def _set_xref_row(self, number: int, row: bytes) -> None:
@@ -246,7 +242,6 @@ class _MergedDocument:
         self.writer.write_object(b"<<%s>>" % root, self.structure_tree_root)
 
     def _write_outline(self) -> int:
-        """Write the bookmarks as a linked list, and return the object number of its root."""
         bookmarks = self.destinations.bookmarks
         root = self.writer.reserve()
         items = [self.writer.reserve() for _ in bookmarks]

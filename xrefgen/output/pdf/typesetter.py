@@ -87,7 +87,6 @@ class Typesetter:
         return part, positions or []
 
     def _run_typst(self, source_path: Path, pdf_path: Path) -> Any:
-        """Run `typst_process`, and return the object that it prints."""
         arguments = [source_path, pdf_path, *self.settings.font_path]
         process = subprocess.run(
             [sys.executable, "-X", "utf8", typst_process.__file__, *map(str, arguments)],
@@ -103,7 +102,6 @@ class Typesetter:
 
 @contextmanager
 def open_typesetter(settings: Settings) -> Iterator[Typesetter]:
-    """Provide a typesetter in a temporary folder, with a copy of the user's print/static files."""
     with temporary_folder() as folder:
         if settings.templates and (settings.templates / "print" / "static").is_dir():
             shutil.copytree(settings.templates / "print" / "static", folder / "static")

@@ -22,10 +22,10 @@ from xrefgen.filing import keys
 from xrefgen.filing.browse_pages import EVERY_ENTRY, Page
 from xrefgen.filing.keys import Key
 from xrefgen.filing.order import main_heading_forms
-from xrefgen.output.parallel import map_in_workers
+from xrefgen.output.sections import map_in_workers
 from xrefgen.output.site.state import Block, EarlierSite, SiteState, checksum
 from xrefgen.report import Report
-from xrefgen.store.models import Entry
+from xrefgen.store.index_types import Entry
 from xrefgen.store.read import browsing
 from xrefgen.store.read.browsing import comparable_text, narrower_terms_in
 from xrefgen.store.read.entry_digests import entry_digests

@@ -19,7 +19,7 @@ from typing import IO, NamedTuple
 from xrefgen.errors import Error
 from xrefgen.output.files import copy_owner_and_permissions, open_output, write_text
 from xrefgen.report import Report
-from xrefgen.store.models import Withdrawals
+from xrefgen.store.index_types import Withdrawals
 from xrefgen.store.scratch_tables import SiteAddresses
 
 MANIFEST = ".xrefgen-manifest"
@@ -49,8 +49,6 @@ class _Move(NamedTuple):
 
 
 class SiteFolder:
-    """A site's folder while it is being updated. Get one from `open_folder`."""
-
     def __init__(self, root: Path, report: Report) -> None:
         self._root = root
         self._report = report
@@ -103,11 +101,9 @@ class SiteFolder:
         return open(os.path.join(self._staging, STATE), "w+b")
 
     def repeated_addresses(self) -> list[str]:
-        """List the addresses that this run has been given more than once."""
         return list(self._addresses.repeated())
 
     def unwritten_addresses(self) -> Iterator[str]:
-        """Iterate over the addresses that earlier runs made and this one has not, so far."""
         return self._addresses.stale()
 
     def commit(self) -> None:
@@ -137,7 +133,6 @@ class SiteFolder:
         self._addresses.close()
 
     def _write_each(self, files: Iterable[SiteFile]) -> set[str]:
-        """Write files, and return their addresses."""
         addresses = set()
         for file in files:
             self.write([file])
@@ -176,7 +171,6 @@ class SiteFolder:
             Path(path).write_bytes(file.content)
 
     def _unstage(self, address: str) -> None:
-        """Take a file out of the staging folder, if it is there."""
         with suppress(FileNotFoundError):
             os.unlink(os.path.join(self._staging, address))
             self._staged_count -= 1
@@ -194,7 +188,6 @@ class SiteFolder:
                 folder = folder.parent
 
     def _read_manifest(self) -> Iterator[str]:
-        """Yield the addresses of the files that earlier runs made."""
         path = self._root / MANIFEST
         if not path.exists():
             return

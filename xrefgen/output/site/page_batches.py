@@ -29,7 +29,7 @@ from xrefgen.output.site.state import (
     checksum,
 )
 from xrefgen.settings import Settings
-from xrefgen.store.models import Entry, Section
+from xrefgen.store.index_types import Entry, Section
 from xrefgen.store.read import browsing
 from xrefgen.store.read.entry_digests import entry_digests
 from xrefgen.store.read.index_reader import Store
@@ -97,7 +97,6 @@ class _Batch:
         self.output = PageOutput(address=browse_address(page))
 
     def render_list(self) -> PageState:
-        """Render a page that only lists headings."""
         listed = browsing.keys_on_page(self._store, self._page)
         content = self._content_checksum(listed)
         is_linked_alike = self._earlier is not None and self._earlier.changes.lookups.isdisjoint(
@@ -108,7 +107,6 @@ class _Batch:
         return PageState(checksum=content, file=file, entries=[])
 
     def render_entries(self) -> PageState:
-        """Render a page in the list of every entry, and the files of those entries."""
         section = browsing.section_of(self._store, self._page)
         digests = entry_digests(self._store, section)
         kept = self._keep_entries(digests)
@@ -185,7 +183,6 @@ class _Batch:
         }
 
     def _add_to_output(self, state_by_key: dict[Key, EntryState]) -> None:
-        """Pass on the entries' files and rows, and their addresses for the sitemap."""
         output = self.output
         output.last_key = max(state_by_key)
         for key, state in state_by_key.items():

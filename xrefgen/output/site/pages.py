@@ -13,7 +13,7 @@ from xrefgen.language.wording import Wording, wording_for
 from xrefgen.output import csv_and_json
 from xrefgen.output.site.folder import SiteFile
 from xrefgen.output.templates import render
-from xrefgen.store.models import Entry, RecordSummary, RetiredNumber
+from xrefgen.store.index_types import Entry, RecordSummary, RetiredNumber
 from xrefgen.store.read import browsing
 from xrefgen.store.read.hierarchy import SkosRelations
 from xrefgen.store.read.index_reader import Store
@@ -73,8 +73,6 @@ class _UnreadEntries(Sequence[_LinkedEntry]):
 
 
 class PageRenderer:
-    """The renderer of one index's pages in one wording."""
-
     def __init__(self, store: Store, wording: Wording, live: bool = False) -> None:
         self.wording = wording
         self._live = live
@@ -88,7 +86,6 @@ class PageRenderer:
         self._title = wording.settings.title or wording("site.title")
 
     def home(self) -> SiteFile:
-        """Render the home page, which lists the top terms if they are few."""
         listings = {listing.name: listing for listing in self.navigation.listings()}
         top_listing = listings.pop(TOP_TERMS, None)
         top_terms = []
@@ -146,7 +143,6 @@ class PageRenderer:
         return self._render_browse(page, entries, entry_html, unmatched=None, later_html=[])
 
     def heading_list(self, page: Page) -> SiteFile:
-        """Render a page of the list of one kind of heading, or of the top terms."""
         view = self.navigation.page(page)
         return self._render_page(
             "site/list.html",
@@ -160,7 +156,6 @@ class PageRenderer:
     def heading(
         self, entry: Entry, record: RecordSummary, surroundings: HeadingContext, links: Links
     ) -> SiteFile:
-        """Render a heading's own page, for one of the records that establish it."""
         page = _HeadingPage(entry=entry, record=record, address=page_address(entry.key, record))
         return self._render_headings([page], {entry.key: surroundings}, links)[0]
 
@@ -204,7 +199,6 @@ class PageRenderer:
         ]
 
     def retired(self, retired: RetiredNumber) -> SiteFile:
-        """Render the page of a deleted or merged record, which points to its replacements."""
         address = record_address(retired.id, retired.page_digest)
         linked_keys = list(retired.replacements)
         for note in retired.notes:
@@ -221,7 +215,6 @@ class PageRenderer:
         )
 
     def unused(self, key: Key, address: str) -> SiteFile:
-        """Render the notice that stays at the address of a heading that has gone out of use."""
         heading = self.wording.with_separators(keys.text_of(key))
         return self._render_page("site/unused.html", address, heading=heading)
 
@@ -238,7 +231,6 @@ class PageRenderer:
         return assets
 
     def _render_page(self, template: str, address: str, /, **variables: Any) -> SiteFile:
-        """Render a template with its own variables and those that every page has."""
         html = render(
             self.wording,
             template,

@@ -61,7 +61,6 @@ def kind_number(key: Key) -> int:
 
 
 def access_point_number(search_key: str) -> int:
-    """Return the number of the access points that have this search key."""
     initials = search_key[:2].ljust(2)
     return (
         min(len(search_key), LONGEST_RANKED) << _LENGTH_SHIFT

@@ -67,7 +67,6 @@ class SearchFiles:
         self._page_by_last_heading: dict[str, str] = {}
 
     def add(self, rows: Rows) -> None:
-        """Add the rows of the next entries in filing order."""
         self._index.add(rows.access_points)
         self._numbers.add(rows.numbers)
         self._lookups.add(rows.lookups)
@@ -197,7 +196,6 @@ def _traditional_characters(index: InvertedIndex) -> dict[str, str]:
 
 
 def _write_table(name_prefix: str, rows: Iterable[_Row], folder: SiteFolder) -> str:
-    """Write the shards for rows that are sorted by key, and return their directory as JSON."""
     used_names = set()
 
     def write_shards(rows: Iterable[_Row]) -> list[_Row]:

@@ -17,7 +17,7 @@ from xrefgen.output.site import search_encoding
 from xrefgen.search.numbers import class_number_forms
 from xrefgen.search.terms import index_terms, search_form, search_key, short_forms
 from xrefgen.store.encoding import to_json
-from xrefgen.store.models import Entry, RecordSummary
+from xrefgen.store.index_types import Entry, RecordSummary
 from xrefgen.store.read.entry_lookup import other_access_points
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.read.search_hits import see_targets, vocabularies_of
@@ -64,7 +64,6 @@ class Rows(Struct, array_like=True, gc=False):
 def rows_of(
     store: Store, entries: list[Entry], addresses: Links, links: Links, wording: Wording
 ) -> list[Rows]:
-    """Return the rows of each entry. `addresses` says where each is, with or without a page."""
     records = _records_for_results(store, entries)
     all_rows = []
     for entry in entries:
@@ -101,13 +100,11 @@ def withdrawn_rows(store: Store, wording: Wording) -> Rows:
 
 
 def number_of(row: NumberRow) -> str:
-    """Return the number that a row is for, which is its key in the table."""
     number_and_mark, _ = row
     return number_and_mark[: -len(_OWN)].decode()
 
 
 def _records_for_results(store: Store, entries: list[Entry]) -> dict[Key, RecordSummary]:
-    """Return the first record of each entry, and of each heading that one is a variant of."""
     records = {entry.key: entry.records[0] for entry in entries if keys.has_record(entry.key)}
     targets = {
         key
@@ -172,7 +169,6 @@ def _target_array(key: Key, links: Links, kind_of_entry: int, wording: Wording) 
 
 
 def _number_rows_of_entry(entry: Entry, address: str) -> list[NumberRow]:
-    """List a row for each identifier and class number of an entry's records."""
     own: list[Identifier] = []
     former: list[Identifier] = []
     for record in entry.records:

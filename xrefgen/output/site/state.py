@@ -121,14 +121,12 @@ class EarlierSite(NamedTuple):
         return cls(root=os.path.abspath(root), finished_ns=(root / STATE).stat().st_mtime_ns)
 
     def state(self) -> SiteState | None:
-        """Read the state of the whole site, or return None if it is damaged."""
         with suppress(OSError), open(f"{self.root}/{STATE}", "rb") as file:
             file.seek(-_FOOTER.size, os.SEEK_END)
             return _read_block(file, Block(*_FOOTER.unpack(file.read())), SiteState)
         return None
 
     def page(self, block: Block) -> PageState | None:
-        """Read the state of a browse page, or return None if it is damaged."""
         with suppress(OSError), open(f"{self.root}/{STATE}", "rb") as file:
             return _read_block(file, block, PageState)
         return None
@@ -148,7 +146,6 @@ class EarlierSite(NamedTuple):
 
 
 def checksum(value: object) -> int:
-    """Return a checksum of any value that MessagePack can hold."""
     return crc32(msgpack.encode(value))
 
 

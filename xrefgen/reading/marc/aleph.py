@@ -36,7 +36,6 @@ def _system_number(line: Line) -> bytes:
 
 
 def decode(piece: list[Line], encoding: str | None) -> Record:
-    """Read one record's lines. A record without a 001 takes its system number for one."""
     lines, warnings = decode_lines(piece, encoding)
     leader = ""
     system_number = ""

@@ -146,7 +146,6 @@ def decode_marc(data: bytes, claims_unicode: bool, encoding: str | None) -> _Tex
 
 
 def codec_name(name: str) -> str | None:
-    """Return Python's name for a text encoding, or None if there is no such encoding."""
     bare_name = re.sub("[-_ ]", "", name.lower())
     if bare_name == "marc8":
         return _MARC8
@@ -212,7 +211,6 @@ def decode_file(data: bytes, errors: str = "strict") -> str:
 
 
 def file_warning(data: bytes) -> str | None:
-    """Say which code page `decode_file` reads a file in, if it is not Unicode."""
     if wide_encoding(data) or not _is_legacy_text(data):
         return None
     code_page = _code_page(data)

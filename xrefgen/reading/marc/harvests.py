@@ -191,8 +191,6 @@ class _SruSearch:
 
 
 class Harvest:
-    """The pages of a harvest that the input holds, which need not come in order."""
-
     def __init__(self) -> None:
         self._file_by_token_given: dict[str, str] = {}
         self._file_by_token_used: dict[str, str] = {}

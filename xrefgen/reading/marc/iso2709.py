@@ -72,7 +72,6 @@ def split(blocks: Iterator[bytes]) -> Iterator[bytes]:
 
 
 def decode(piece: bytes, encoding: str | None) -> Record:
-    """Read one record, repairing its directory if need be."""
     return _decode_regular(piece, encoding) or _decode_irregular(piece, encoding)
 
 

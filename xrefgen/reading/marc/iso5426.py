@@ -102,7 +102,6 @@ def decode(data: bytes) -> str | None:
 
 
 def decode_iso5426(data: bytes) -> str:
-    """Decode ISO 5426, whatever character set the record names."""
     # ISO 5426 puts diacritics before their letter, Unicode after.
     reordered = _DIACRITICS_AND_LETTER.sub(rb"\g<letter>\g<diacritics>", data)
     return reordered.decode("latin-1").translate(_CHARACTER_BY_BYTE)

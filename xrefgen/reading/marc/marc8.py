@@ -113,7 +113,6 @@ def weigh_evidence(record: bytes) -> int:
 
 
 def expand_character_references(text: str) -> str:
-    """Expand `&#xXXXX;`, which is how MARC-8 carries the characters it lacks."""
     return _CHARACTER_REFERENCE.sub(_referenced_character, text) if "&#" in text else text
 
 

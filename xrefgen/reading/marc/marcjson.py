@@ -58,7 +58,6 @@ def split(blocks: Iterator[bytes]) -> Iterator[_Piece]:
 
 
 def decode(piece: _Piece, encoding: str | None) -> Record:
-    """Read one record's JSON, in whichever system's shape it is."""
     if isinstance(piece, DamagedRecord):
         raise DamagedRecord(str(piece))
     text, warnings = decode_text(piece, encoding)
@@ -189,7 +188,6 @@ def _read_field(tag: str, value: Any) -> Field:
 
 
 def _content_of(json_object: dict[str, Any]) -> Any:
-    """Return the text of a field or subfield, under Sierra's key or Melinda's."""
     return json_object["content"] if "content" in json_object else json_object.get("value")
 
 

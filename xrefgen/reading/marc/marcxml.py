@@ -111,7 +111,6 @@ def split(blocks: Iterator[bytes]) -> Iterator[Piece | ResponseEnvelope | CutSho
 
 
 def decode(piece: Piece, encoding: str | None) -> Record:
-    """Parse one record's XML, repairing the faults that exports commonly have."""
     if not piece.is_whole:
         raise DamagedRecord("its record element is not whole; the file may be cut short")
     text, warnings = decode_text(piece.content, encoding)
@@ -269,7 +268,6 @@ def _read_record(root: "_Element", warnings: tuple[str, ...]) -> Record:
 
 
 def _text_of(element: "_Element") -> str:
-    """Return all the text in an element, without any markup that it has inside."""
     if len(element) == 0:
         return element.text or ""
     too_deep = "/".join(["*"] * (limits.NESTING - 2))  # the record and the field are two levels

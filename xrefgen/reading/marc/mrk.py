@@ -157,7 +157,6 @@ def _ansel_code(name: str) -> int | None:
 
 
 def _to_unicode(name: str) -> str:
-    """Return a mnemonic's character, or the mnemonic as it was written if it is unknown."""
     if (code := _ansel_code(name)) and code >= 0x80:
         # The space gives a diacritic something to stand on.
         return marc8.decode(bytes([code]) + b" ").strip(" ")
@@ -168,7 +167,6 @@ def _to_unicode(name: str) -> str:
 
 
 def _to_marc8(mnemonic: re.Match[str]) -> str:
-    """Return a mnemonic's MARC-8 bytes, as Latin-1 text."""
     if mnemonic[0] == _ESCAPE:
         return "\x1b"
     if code := _ansel_code(mnemonic["name"]):

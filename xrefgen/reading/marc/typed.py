@@ -137,7 +137,6 @@ def _group_lines_into_fields(blocks: Iterator[bytes]) -> Iterator[_TypedField]:
 
 
 def _untagged_fields(loose_lines: list[Line]) -> Iterator[_TypedField]:
-    """Yield the loose lines that have subfields, and so cannot be ignored as titles."""
     for number, line in loose_lines:
         if typed_fields.has_subfield(_decode_roughly(line)):
             yield _TypedField(tag=_NO_TAG, lines=[(number, line)], after_blank_line=True)
@@ -198,7 +197,6 @@ class _OpenRecord:
         return bool(self.fields) and self.fields[-1].tag != _NO_TAG
 
     def remove_trailing_0xx(self) -> list[_TypedField]:
-        """Remove and return the 0XX fields at the end, which belong to the next record's 1XX."""
         removed: list[_TypedField] = []
         while self.fields[-1].tag < "100":
             removed.insert(0, self.fields.pop())

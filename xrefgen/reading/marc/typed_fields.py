@@ -154,7 +154,6 @@ def has_subfield(line: str) -> bool:
 
 
 def has_koha_label(line: str) -> bool:
-    """Tell whether a line is from Koha's MARC view, whose labels cannot be told from its text."""
     return bool(_KOHA_FIELD_LABEL.match(line))
 
 

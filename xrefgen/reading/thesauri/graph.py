@@ -43,8 +43,6 @@ Properties = dict[str, list[Literal | str]]
 
 
 class Node(Struct, frozen=True, kw_only=True):
-    """All that a file says about one thing."""
-
     id: str  # its URI, or else `BLANK_PREFIX` and a label
     properties: Properties
 
@@ -52,11 +50,9 @@ class Node(Struct, frozen=True, kw_only=True):
         return [value for value in self.properties.get(name, ()) if isinstance(value, Literal)]
 
     def text(self, name: str) -> str:
-        """Return the first text of a property, in whatever language, or ""."""
         return next((literal.text for literal in self.literals(name)), "")
 
     def links(self, name: str) -> list[str]:
-        """Return the values of a property that are the ids of nodes."""
         return [value for value in self.properties.get(name, ()) if isinstance(value, str)]
 
     @property
@@ -66,8 +62,6 @@ class Node(Struct, frozen=True, kw_only=True):
 
 
 class Graph(Protocol):
-    """Nodes that can be looked up."""
-
     def node(self, id: str) -> Node:
         """Return a node. One of which nothing is said has no properties."""
 

@@ -170,7 +170,6 @@ class _JsonStream:
         return match[0]
 
     def expect(self, character: str) -> None:
-        """Skip one character, which must be this one."""
         found = self.next_character()
         if found != character:
             raise RdfError(

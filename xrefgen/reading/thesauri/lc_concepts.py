@@ -120,13 +120,11 @@ def _infer_tag_ending(label: str, scheme: Scheme, notations: list[str]) -> str:
 
 
 def _personal_name(text: str) -> list[Subfield]:
-    """Return the subfields of what looks like a person's name, or none."""
     match = _DATED_NAME.fullmatch(text) or _INVERTED_NAME.fullmatch(text)
     return [(code, value) for code, value in match.groupdict().items() if value] if match else []
 
 
 def _heading_data(label: str, tag_ending: str) -> str:
-    """Return the indicators and subfields of a label, as a heading of this kind."""
     parts = lc_fields.subdivided(label)
     if tag_ending == "81":
         return field_data("  ", [("z", text) for _, text in parts])
@@ -139,7 +137,6 @@ def _heading_data(label: str, tag_ending: str) -> str:
 
 
 def _see_tracings(graph: Graph, node: Node, tag_ending: str) -> Iterator[Field]:
-    """Yield the 4XX fields, from the labels that are texts and those in SKOS-XL."""
     for name, coding in _CODING_BY_LABEL.items():
         labels = texts_of(node, f"skos:{name}")
         labels += map(label_of, linked_nodes(graph, node, f"skosxl:{name}"))

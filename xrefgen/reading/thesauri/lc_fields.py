@@ -81,7 +81,6 @@ _REPLACEMENT = re.compile(
 
 
 def scheme_of(uri: str) -> Scheme:
-    """Return the authority file that a URI is in, or else `OTHER_PUBLISHER`."""
     match = _URI.fullmatch(uri)
     return _SCHEME_BY_NAME.get(match["scheme"], OTHER_PUBLISHER) if match else OTHER_PUBLISHER
 
@@ -131,7 +130,6 @@ def _lccn_in(uri: str) -> str:
 
 
 def _timestamp(date: str) -> str:
-    """Return a date and time in the form of an 005, or "" if it is not one."""
     match = _DATE_AND_TIME.match(date)
     return "".join(match.groups("00")) + ".0" if match else ""
 
@@ -178,7 +176,6 @@ def tracing_data(data: str, coding: tuple[Subfield, ...], uri: str = "") -> str:
 
 
 def class_number_field(tag: str, number: str) -> Field:
-    """Return the field for a class number, or for a range such as "QK1-QK9"."""
     ends = number.split("-")
     is_range = tag == "053" and len(ends) == 2
     return tag, field_data("  ", zip("ab", ends, strict=True) if is_range else [("a", number)])

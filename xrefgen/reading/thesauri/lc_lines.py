@@ -70,7 +70,6 @@ def split(blocks: Iterator[bytes]) -> Iterator[Line]:
 
 
 def decode(piece: Line, encoding: str | None) -> Record:
-    """Map the node that a line is about to a record."""
     number, data = piece
     text, warnings = decode_text(data, encoding)
     try:

@@ -122,7 +122,6 @@ def _kind_of_record(node: Node, collections: set[str]) -> str:
 
 
 def _own_heading(graph: Graph, node: Node, scheme: Scheme, kind_of_record: str) -> _HeadingField:
-    """Return the heading for the 1XX, or raise `DamagedRecord`."""
     heading = _heading_field(graph, node, is_subdivision=kind_of_record == lc_fields.SUBDIVISION)
     name = uri_of(node) or "an authority"
     if DELIMITER not in heading.data:
@@ -147,7 +146,6 @@ def _own_heading(graph: Graph, node: Node, scheme: Scheme, kind_of_record: str) 
 
 
 def _scheme_title(graph: Graph, node: Node) -> str:
-    """Return the title of the scheme that an authority is in, which names its vocabulary."""
     schemes = linked_nodes(graph, node, "madsrdf:isMemberOfMADSScheme")
     titles = [label_of(scheme) or scheme.text("dcterms:title") for scheme in schemes]
     return min(filter(None, titles), default="")
@@ -226,7 +224,6 @@ def _traces_it_itself(narrower: Node, broader: Node, is_in_bulk_file: bool) -> b
 
 
 def _replacements(graph: Graph, node: Node) -> list[tuple[str, str]]:
-    """Return the label and the URI of each heading that replaces a deprecated one."""
     return sorted(
         {
             (label_of(other), uri_of(other))
@@ -278,7 +275,6 @@ def _matches(graph: Graph, node: Node, own_ending: str) -> Iterator[Field]:
 
 
 def _attribute_fields(graph: Graph, authority: Node, tag_ending: str) -> list[Field]:
-    """Return the fields for the attributes of an authority and of the thing that it names."""
     things = linked_nodes(graph, authority, "madsrdf:identifiesRWO")
     if not things and tables.SUBFIELD_BY_ATTRIBUTE.keys().isdisjoint(authority.properties):
         return []
@@ -376,7 +372,6 @@ def _components(graph: Graph, node: Node) -> list[Node]:
 
 
 def _with_subdivisions(node: Node, label: str, components: list[Node]) -> list[Subfield]:
-    """Split a complex heading into an `$a` and its subdivisions, which are its last components."""
     is_name_title = "madsrdf:NameTitle" in node.types
     if not is_name_title and len(components) > 1 and lc_fields.SUBDIVISION_SEPARATOR not in label:
         label = lc_fields.SUBDIVISION_SEPARATOR.join(map(_text_of, components))

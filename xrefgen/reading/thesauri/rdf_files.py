@@ -114,7 +114,6 @@ class _SavedGraph:
         table.fill(self._rows(triples))
 
     def __iter__(self) -> Iterator[Node]:
-        """Iterate over every node, in the order of their ids."""
         for id, rows in groupby(self._table, lambda row: row[0]):
             yield _node(id, [saved for _, saved in rows])
 
@@ -185,7 +184,6 @@ def _node(id: str, rows: list[bytes]) -> Node:
 
 
 def _to_record(graph: _SavedGraph, node: Node, mapping: skos.SkosMapping) -> Record | None:
-    """Map a node, or return None if it is not a concept that the file is about."""
     if mads.is_authority(node):
         return mads.to_record(graph, node) if mads.is_described(node) else None
     if lc_concepts.is_authority(node):
@@ -222,7 +220,6 @@ def _report_other_types(name: str, counts: Counter[str], report: Report) -> None
 
 
 def _report_languages(name: str, counts: Counter[str], options: RdfOptions, report: Report) -> None:
-    """Warn of the concepts that have no label in the language that was asked for."""
     if not options.vocabulary_language:
         return
     wanted = skos.base_language(skos.as_tag(options.vocabulary_language))

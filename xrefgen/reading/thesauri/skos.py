@@ -57,7 +57,6 @@ _MARC_CODES = (
 
 
 def is_concept(node: Node) -> bool:
-    """Say whether a node is a concept, by its type or by what is said of it."""
     types = node.types
     if "skos:Concept" in types:
         return True
@@ -83,7 +82,6 @@ def has_preferred_label(node: Node) -> bool:
 
 
 def base_language(tag: str) -> str:
-    """Return a tag's language without its script or region."""
     return tag.partition("-")[0]
 
 
@@ -104,8 +102,6 @@ def order_of_preference(wanted: Iterable[str], label_counts: Counter[str]) -> li
 
 
 class SkosMapping:
-    """Maps the concepts of one file, and counts what does not fit."""
-
     def __init__(self, graph: Graph, languages: list[str], schemes: list[str]) -> None:
         """Take the file's language tags and its schemes, each in order of preference."""
         self._graph = graph
@@ -117,7 +113,6 @@ class SkosMapping:
         self.unlabelled_links = 0  # to concepts of the same vocabulary that the file lacks
 
     def to_record(self, concept: Node) -> Record:
-        """Map a concept to a record, or raise `DamagedRecord` if it cannot be a heading."""
         labels = self._labels(concept, "prefLabel")
         is_deprecated = concept.text("owl:deprecated") in ("true", "1")
         if not labels and not is_deprecated:

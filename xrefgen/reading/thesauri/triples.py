@@ -126,7 +126,6 @@ def require_statements(
 
 
 def parse_turtle(blocks: Iterator[bytes]) -> Iterator[Quad]:
-    """Yield the triples of Turtle or N-Triples."""
     file = io.BufferedReader(BlocksAsFile(_check_turtle(blocks)))
     return parse_document(file, RdfFormat.TURTLE)
 

@@ -44,7 +44,7 @@ from xrefgen.store.connection import (
     select_column,
     storable_name,
 )
-from xrefgen.store.models import Scope
+from xrefgen.store.index_types import Scope
 from xrefgen.store.xref.file_format import SourceRecord, encode_source_record, pack_blocks
 from xrefgen.tracing.codes import NAME_KINDS
 from xrefgen.tracing.dialects import DIALECTS
@@ -103,7 +103,6 @@ def write_batch_file(folder: Path, rows_by_table: Mapping[str, Sequence[Struct]]
 
 
 def import_batch_file(db: Database, path: Path) -> None:
-    """Add the rows of a batch file to the work tables, and remove the file."""
     copy_batch_file(db, path, with_source_records=True)
     path.unlink()
 

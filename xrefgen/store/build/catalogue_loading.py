@@ -95,8 +95,6 @@ class _CatalogueHeadingRow(Struct, frozen=True, kw_only=True):
 
 @dataclass
 class _TitleBatch:
-    """What a worker makes of a batch of bibliographic records."""
-
     titles: int = 0
     rows: dict[str, list[Struct]] = field(default_factory=lambda: defaultdict(list))
     blocks: list[Block] = field(default_factory=list)
@@ -151,7 +149,6 @@ def load_catalogue(
 def open_catalogue(
     batches: Iterable[Batch], settings: Settings, report: Report
 ) -> Iterator[Database]:
-    """Load a catalogue into a work database of its own, for `copy_catalogue` to copy from."""
     with work_database(settings.jobs) as db:
         load_catalogue(db, batches, settings, report)
         db.commit()
@@ -159,7 +156,6 @@ def open_catalogue(
 
 
 def copy_catalogue(catalogue: Database, db: Database) -> None:
-    """Give a work database the headings of a catalogue that is open."""
     attach_read_only(db, file_of(catalogue, "work"), "catalogue")
     db.executescript("""
         INSERT INTO work.catalogue_form SELECT * FROM catalogue.catalogue_form;
@@ -169,7 +165,6 @@ def copy_catalogue(catalogue: Database, db: Database) -> None:
 
 
 def unload_catalogue(db: Database) -> None:
-    """Forget a catalogue and what it uses, so that another can be loaded."""
     for table in _CATALOGUE_TABLES:
         db.execute(f"DELETE FROM {table}")
 
@@ -254,7 +249,6 @@ def _is_harvested_deletion(record: Record) -> bool:
 
 
 def _title_version(title_seq: int, record: Record) -> _TitleVersion:
-    """Pick out what tells the versions of a bibliographic record apart."""
     number = normalise_control_number(record.first("001"))
     if not number and not _is_harvested_deletion(record):
         # Only what a stored index keeps is compared, so that it counts as the files did.

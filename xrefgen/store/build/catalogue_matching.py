@@ -187,7 +187,6 @@ class _FormerHeading(NamedTuple):
 
 
 def list_catalogue_values(db: Database) -> None:
-    """List each form and number in the catalogue that is loaded, in place of any other's."""
     db.executescript("""
         DELETE FROM catalogue_value;
         INSERT INTO catalogue_value (value)
@@ -261,7 +260,6 @@ def save_catalogue(db: Database) -> None:
 
 
 def save_usage(db: Database) -> None:
-    """Keep in a stored index which headings are used, before their keys are disambiguated."""
     db.executescript("""
         DELETE FROM saved_usage;
         INSERT INTO saved_usage (key, title_count, form_to_search)

@@ -17,7 +17,7 @@ from xrefgen.store.encoding import (
     STATED,
     to_json,
 )
-from xrefgen.store.models import Scope, Section
+from xrefgen.store.index_types import Scope, Section
 from xrefgen.store.read.index_reader import EVERYTHING
 from xrefgen.tracing.codes import RECIPROCAL_RELATION
 

@@ -71,7 +71,6 @@ class _ResolvedTerm(NamedTuple):
 
 
 def term_uses(db: Database) -> list[TermUse]:
-    """Count the headings that each row changes, among the records in the work tables."""
     query = """
         SELECT row_name, is_whole, status, count(*) AS records
         FROM local_term JOIN record USING (record_seq)

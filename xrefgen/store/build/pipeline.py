@@ -39,7 +39,7 @@ from xrefgen.store.build.search_tables import count_languages, fill_search_table
 from xrefgen.store.build.versions import RecordOrigins, settle_versions
 from xrefgen.store.build.withdrawn_headings import fill_retired_numbers, fill_withdrawn_headings
 from xrefgen.store.connection import Database, file_of, work_database, work_folder
-from xrefgen.store.models import Scope
+from xrefgen.store.index_types import Scope
 from xrefgen.store.read.index_reader import IndexLocation, Store
 from xrefgen.store.schema import create_tables
 from xrefgen.store.xref.source_records import drop_superseded, save_numberings, save_record_hashes
@@ -127,7 +127,6 @@ def load_records(
 def link_records(
     db: Database, scope: Scope, settings: Settings, origins: RecordOrigins, report: Report
 ) -> None:
-    """Pick the current version of each record in the work tables, and link its tracings."""
     report.progress("Linking", 0, None, "")
     add_sql_functions(db)
     note_records_in_catalogue(db)

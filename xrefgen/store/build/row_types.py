@@ -98,8 +98,6 @@ class RecordDialectRow(Struct, frozen=True, kw_only=True):
 
 
 class Fault(Struct, frozen=True, kw_only=True):
-    """Something that `check` found wrong with a record: a row of `fault`."""
-
     code: str
     severity: str
     tag: str

@@ -33,7 +33,7 @@ from xrefgen.store.connection import (
     select_rows,
     work_folder,
 )
-from xrefgen.store.models import RecordSummary
+from xrefgen.store.index_types import RecordSummary
 from xrefgen.store.read.entry_lookup import (
     class_lookup,
     number_lookup,
@@ -61,8 +61,6 @@ _SORT_SEARCH_DATA = """
 
 
 class EntryRow(Struct, frozen=True, kw_only=True):
-    """A row of `entry`, not yet decoded."""
-
     number: int
     key: Key
     item_kinds: int
@@ -76,14 +74,11 @@ class _AccessPointRow(Struct, frozen=True, kw_only=True):
 
 
 class SearchData(NamedTuple):
-    """All that makes some entries searchable, with the counts of those entries."""
-
     lookup_keys: set[int]
     terms_by_access_point: dict[int, str]
     counts: Counter[str]
 
     def words(self) -> list[str]:
-        """List the distinct words, which are the terms without a mark."""
         terms = dict.fromkeys(" ".join(self.terms_by_access_point.values()).split())
         return [term for term in terms if term[0] != FIRST_WORD_MARK]
 
@@ -197,7 +192,6 @@ def _backwards(word: str) -> str:
 
 
 def _write_section(index: Path, folder: Path, first_number: int) -> tuple[Path, Counter[str]]:
-    """Write the search data of some entries to a batch file, in a worker."""
     query = """
         SELECT number, key, item_kinds, record_items, reference_items FROM entry
         WHERE number BETWEEN ? AND ? AND item_kinds

@@ -73,8 +73,6 @@ class Version(Struct, frozen=True, kw_only=True):
 
 
 class RecordState(Struct, frozen=True, kw_only=True):
-    """One record, as the versions so far have left it."""
-
     current: Version
     last_with_heading: Version | None
     identities: frozenset[Identity]  # of every version that was once current
@@ -95,8 +93,6 @@ class Addition(NamedTuple):
 
 
 class VersionHistory:
-    """The records that have one normalised control number."""
-
     def __init__(self, variants_of: Callable[[Version], list[Key]]) -> None:
         """`variants_of` returns the keys of a version's see tracings."""
         self._variants_of = variants_of

@@ -466,7 +466,6 @@ class _VersionWarnings:
         return set(select_column(self._db, query))
 
     def report_counts(self) -> None:
-        """Give each warning once, naming the first record that it is about."""
         for (file, cause), count in self._counts.items():
             others = f" The same goes for {count - 1:,} more in this file." if count > 1 else ""
             self._report.warn(f"{self._first[file, cause]}: {cause}.{others}", about="files")

@@ -140,7 +140,6 @@ def fill_retired_numbers(db: Database) -> None:
 
 
 def update_retired_numbers(db: Database, old: Database, new: Database) -> None:
-    """Apply the difference between two partial indexes to the table `retired_number`."""
     query = "SELECT * FROM retired_number"
     before = set(select_rows(old, RetiredRow, query))
     after = set(select_rows(new, RetiredRow, query))

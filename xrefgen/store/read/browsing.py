@@ -11,7 +11,7 @@ from xrefgen.reading.record import Subfield
 from xrefgen.store import encoding
 from xrefgen.store.connection import Damaged, select_column, select_rows, select_value
 from xrefgen.store.encoding import check_texts, checked_key
-from xrefgen.store.models import IndexedReference, Section
+from xrefgen.store.index_types import IndexedReference, Section
 from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing.models import SEE_ALSO, SUBDIVISION, Heading
 
@@ -44,7 +44,6 @@ def pages_under(store: Store, list_name: str, letter: str) -> list[Page]:
 
 
 def page_named(store: Store, list_name: str, letter: str, name: str) -> Page | None:
-    """Return the page that the parts of an address name."""
     clauses = "WHERE list = ? AND letter = ? AND name = ?"
     return next(_select_pages(store, clauses, list_name, letter, name), None)
 
@@ -69,13 +68,11 @@ def page_of(store: Store, key: Key) -> Page:
 
 
 def section_of(store: Store, page: Page) -> Section:
-    """Return the stretch of the index that a page covers."""
     following = page_after(store, page)
     return Section(start=page.key, end=following.key if following else LAST_KEY)
 
 
 def keys_on_page(store: Store, page: Page) -> list[Key]:
-    """List the headings on a page of a list that leaves some entries out."""
     query = """
         SELECT entry.key
         FROM browse_page page, json_each(page.entry_numbers) listed
@@ -86,7 +83,6 @@ def keys_on_page(store: Store, page: Page) -> list[Key]:
 
 
 def list_sizes(store: Store) -> dict[str, int]:
-    """Count the entries in each of the lists that leave some out."""
     query = """
         SELECT list, sum(json_array_length(entry_numbers)) FROM browse_page
         WHERE list > '' GROUP BY list
@@ -103,12 +99,10 @@ def is_narrower_term(reference: IndexedReference) -> bool:
 
 
 def narrower_terms_in(references: Iterable[IndexedReference]) -> list[Key]:
-    """List in filing order the narrower terms that these references lead to."""
     return sorted({ref.targets[0] for ref in references if is_narrower_term(ref)})
 
 
 def read_narrower_terms(store: Store, wanted: Iterable[Key]) -> dict[Key, list[Key]]:
-    """Return the narrower terms of these headings. One that has none may be left out."""
     # Most terms have none, and `instr` saves decoding their references.
     query = """
         SELECT key, reference_items FROM entry
@@ -131,7 +125,7 @@ def established_with_text(store: Store, text: str, kind: str) -> list[Key]:
     matches = []
     for parts in _possible_subfields(text, kind):
         form = filing.form(Heading(kind=kind, text=text, parts=parts))
-        for value in select_column(store.db, query, keys.filing_form_bounds(form)):
+        for value in select_column(store.db, query, keys.bounds_after(form)):
             key = checked_key(value)
             is_same_text = comparable_text(keys.text_of(key)) == comparable_text(text)
             if is_same_text and keys.is_established(key) and keys.kind_of(key) == kind:

@@ -17,8 +17,6 @@ _MOST_NEIGHBOURS = 200  # headings on each side of one, among which a similar on
 
 
 class CatalogueHeading(NamedTuple):
-    """A heading in the catalogue, with the titles that use it."""
-
     comparison_form: ComparisonForm
     text: str
     tag: str
@@ -95,7 +93,6 @@ class CatalogueQueries:
         return candidates
 
     def by_form(self, kind: str, form: str) -> list[Candidate]:
-        """List the records that have a matching form as their heading or as a variant."""
         query = """
             SELECT key, vocabulary, status, record_seq FROM record
             WHERE kind = :kind AND matching_form = :form

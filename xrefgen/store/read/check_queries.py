@@ -21,7 +21,7 @@ from xrefgen.store.connection import (
     work_database,
 )
 from xrefgen.store.encoding import IS_ONE_WAY_SQL, REFERENCE_ITEM_SQL, STATED
-from xrefgen.store.models import IndexedReference
+from xrefgen.store.index_types import IndexedReference
 from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.models import ReferenceDetails
 
@@ -268,7 +268,6 @@ class CheckQueries:
         return encoding.decode_reference_details(select_value(self.db, query, (record_seq, field)))
 
     def hierarchy_links(self) -> Iterator[HierarchyLink]:
-        """List the links between terms that have both a broader and a narrower term."""
         self.db.executescript("""
             INSERT INTO hierarchy_link (broader, narrower, record_seq, tag)
             SELECT broader, narrower, record_seq, tag FROM hierarchy_reference
@@ -289,16 +288,13 @@ class CheckQueries:
         return select_rows(self.db, HierarchyLink, query)
 
     def tracing_of_link(self, link: int) -> Tracing:
-        """Return the tracing that makes a link of `hierarchy_links`."""
         query = "SELECT record_seq, tag, broader AS key FROM hierarchy_link WHERE rowid = ?"
         return next(self._select_tracings(query, link))
 
     def term(self, number: int) -> Key:
-        """Return the heading that a number in `hierarchy_links` stands for."""
         return Key(select_value(self.db, "SELECT key FROM inner_term WHERE rowid = ?", (number,)))
 
     def save_faults(self, faults: Iterable[Fault]) -> None:
-        """Save faults, to be listed in the order of the input."""
         insert_rows(self.db, "fault", faults)
 
     def save_location(self, record_seq: int, location: RecordLocation) -> None:
@@ -346,6 +342,5 @@ class CheckQueries:
 
 @contextmanager
 def open_check_queries(threads: int) -> Iterator[CheckQueries]:
-    """Open an empty work database, to load records into and to check them in."""
     with work_database(threads) as db:
         yield CheckQueries(db)

@@ -26,7 +26,7 @@ from xrefgen.store.connection import (
     work_database,
 )
 from xrefgen.store.encoding import REFERENCE_ITEM_SQL, STATED
-from xrefgen.store.models import IndexedReference, Scope
+from xrefgen.store.index_types import IndexedReference, Scope
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.read.records_to_compare import PickedRecords, find_listed_heading
 from xrefgen.store.xref.stored_index import StoredIndex
@@ -116,8 +116,6 @@ class Change(NamedTuple):
 
 
 class Side(NamedTuple):
-    """One of the two sets of records that are compared."""
-
     batches: Iterable[Batch]
     settings: Settings
     own_titles: Iterable[Batch] | None  # the catalogue that decides which headings readers see
@@ -141,7 +139,6 @@ class Comparison:
         self.records_before = records_before
 
     def __iter__(self) -> Iterator[Change]:
-        """Iterate over the changes in filing order."""
         query = (
             "SELECT key, old_seq, new_seq FROM work.changed_record ORDER BY key, old_seq, new_seq"
         )
@@ -157,7 +154,6 @@ class Comparison:
         return Counter(change.kind for change in self)
 
     def records_gone(self) -> int:
-        """Count the records that only the old side has."""
         query = "SELECT count(*) FROM work.changed_record WHERE new_seq IS NULL"
         return int(select_value(self._new.db, query))
 
@@ -318,7 +314,6 @@ def _report(side: Side, report: Report) -> Report:
 
 
 def _fill_live_records(db: Database, side: Side) -> None:
-    """List the records of a side that are to be compared."""
     db.executescript(_FILL_LIVE_RECORDS)
     if side.picked:
         for table in ("live_record", "local_term"):

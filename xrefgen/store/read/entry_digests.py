@@ -4,7 +4,7 @@ from hashlib import blake2b
 
 from xrefgen.filing.keys import Key
 from xrefgen.store import encoding
-from xrefgen.store.models import Section
+from xrefgen.store.index_types import Section
 from xrefgen.store.read.index_reader import Store
 
 

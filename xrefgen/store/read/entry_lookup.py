@@ -10,7 +10,7 @@ from xrefgen.search.numbers import is_among
 from xrefgen.search.terms import search_key
 from xrefgen.store import encoding
 from xrefgen.store.connection import select_column
-from xrefgen.store.models import Entry, IndexedReference, RecordSummary
+from xrefgen.store.index_types import Entry, IndexedReference, RecordSummary
 from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing.identifiers import typed_identifiers
 from xrefgen.tracing.models import SEE, plain_text
@@ -86,7 +86,6 @@ def by_id(store: Store, id: str) -> list[Entry]:
 
 
 def by_page(store: Store, page_digest: str) -> tuple[Entry, RecordSummary] | None:
-    """Return the entry and the record whose page has this digest in its address."""
     for entry in candidates_for(store, page_lookup(page_digest)):
         if keys.has_record(entry.key):
             for record in entry.records:
@@ -116,7 +115,6 @@ def key_prefix(store: Store, text: str) -> Key:
 
 
 def number_lookup(number: str) -> str:
-    """Return the text under which a normalised control number is looked up."""
     return "#" + number
 
 

@@ -15,7 +15,7 @@ from xrefgen.settings import Settings
 from xrefgen.store import encoding
 from xrefgen.store.build.entry_table import fill_browse_pages
 from xrefgen.store.connection import Database, file_of, work_database
-from xrefgen.store.models import COMPLETE, VARIANT, IndexedReference, Scope, Section
+from xrefgen.store.index_types import COMPLETE, VARIANT, IndexedReference, Scope, Section
 from xrefgen.store.read import entry_lookup, hierarchy
 from xrefgen.store.read.index_reader import EVERYTHING, Store
 from xrefgen.store.schema import create_tables

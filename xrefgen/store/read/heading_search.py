@@ -11,7 +11,7 @@ from xrefgen.search import ranking
 from xrefgen.search.numbers import class_number_form, class_number_forms, is_among, may_be_a_number
 from xrefgen.search.ranking import Query
 from xrefgen.search.terms import FIRST_WORD_MARK, LONGEST_RANKED, is_unspaced, search_key
-from xrefgen.store.models import Entry
+from xrefgen.store.index_types import Entry
 from xrefgen.store.read import entry_lookup, search_hits
 from xrefgen.store.read.entry_lookup import class_lookup, number_lookup, other_access_points
 from xrefgen.store.read.index_reader import Store
@@ -41,8 +41,6 @@ _MOST_HELD_BACK = 300  # matches that wait for those that are spelt as typed
 
 
 class Results(NamedTuple):
-    """The hits of a search, best first."""
-
     hits: list[Hit]
     query: Query  # the one that they answer
     corrected: bool = False  # it is not the one that was typed

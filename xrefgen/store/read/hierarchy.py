@@ -9,7 +9,7 @@ from xrefgen.filing.keys import Key
 from xrefgen.report import Report
 from xrefgen.store.connection import has_rows, select_column, select_value
 from xrefgen.store.encoding import LISTING, checked_key, to_json
-from xrefgen.store.models import Entry, IndexedReference
+from xrefgen.store.index_types import Entry, IndexedReference
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.schema import create_tables
 from xrefgen.tracing.models import SEE_ALSO, plain_text
@@ -42,7 +42,6 @@ class RelatedTerms(NamedTuple):
 
 
 def top_terms(store: Store) -> Iterator[Key]:
-    """Iterate in filing order over the terms that have no broader term."""
     _fill_hierarchy(store)
     if store.roots is not None:
         return iter(store.roots)
@@ -57,7 +56,6 @@ def top_terms(store: Store) -> Iterator[Key]:
 
 
 def descendants(store: Store, roots: list[Key]) -> set[Key]:
-    """Return these terms and all the terms under them."""
     _fill_hierarchy(store)
     query = """
         WITH RECURSIVE branch (key) AS (
@@ -71,7 +69,6 @@ def descendants(store: Store, roots: list[Key]) -> set[Key]:
 
 
 def walk(store: Store, report: Report) -> Iterator[Node]:
-    """Iterate over the lines of the hierarchy, each top term followed by its branch."""
     branch_lengths: dict[Key, int] = {}  # in lines, for each term with a broader or narrower one
     for key in top_terms(store):
         yield from _walk_branch(store, key, branch_lengths, report)

@@ -33,7 +33,7 @@ from xrefgen.store.connection import (
     translate_disk_errors,
 )
 from xrefgen.store.encoding import checked_key
-from xrefgen.store.models import (
+from xrefgen.store.index_types import (
     Entry,
     IndexedReference,
     RecordSummary,
@@ -78,13 +78,10 @@ class IndexLocation(NamedTuple):
 
     @property
     def is_unchanged(self) -> bool:
-        """Say whether the path still leads to the same file."""
         return self.identity is None or self.identity == file_identity(self.path)
 
 
 class RetiredRow(Struct, frozen=True, kw_only=True):
-    """A row of `retired_number`, not yet decoded."""
-
     id: str
     number: str
     organisation: str
@@ -115,14 +112,12 @@ class Store:
         self.workers.close()
 
     def translate_errors(self) -> AbstractContextManager[None]:
-        """Turn a damaged file or a full disk into an `Error`."""
         if self.location.identity is None:
             return translate_disk_errors()
         return translate_database_errors(str(self.location.path))
 
     @contextmanager
     def time_limit(self, seconds: float) -> Iterator[None]:
-        """Raise `TimeoutError` if the queries take longer than this."""
         deadline = monotonic() + seconds
         self.db.set_progress_handler(lambda: monotonic() > deadline, _STEPS_BETWEEN_CLOCK_CHECKS)
         try:
@@ -135,13 +130,11 @@ class Store:
             self.db.set_progress_handler(None, 0)
 
     def check_integrity(self) -> None:
-        """Read all of the file, and raise `Error` if any of it is damaged."""
         with self.translate_errors():
             if select_value(self.db, "PRAGMA quick_check(1)") != "ok":
                 raise Damaged
 
     def with_scope(self, scope: Scope) -> "Store":
-        """Return the same index, as an output that shows less of it sees it."""
         narrower = Store(self.db, self.location._replace(scope=scope))
         narrower.known_counts = self.known_counts
         return narrower
@@ -178,7 +171,6 @@ class Store:
         return entries
 
     def entries(self, section: Section) -> list[Entry]:
-        """Read the entries of a section, in filing order."""
         condition = "key >= :start AND key < :end ORDER BY key"
         return self._select_entries(condition, start=section.start, end=section.end)
 
@@ -197,7 +189,6 @@ class Store:
         return next(iter(self._select_entries("number = :number", number=number)), None)
 
     def entries_from(self, start: str, limit: int) -> list[Entry]:
-        """Read some entries from a place in the filing order on."""
         condition = "key >= :start ORDER BY key LIMIT :limit"
         return self._select_entries(condition, start=start, limit=limit)
 
@@ -229,7 +220,6 @@ class Store:
         return next(self._select_keys(query, end=end), NO_KEY)
 
     def sections(self) -> list[Section]:
-        """Divide the index into sections of `SECTION_ROWS` entries."""
         starts = [self.key_after(NO_KEY)]
         while starts[-1]:
             starts.append(self.key_after(starts[-1], SECTION_ROWS))
@@ -256,7 +246,6 @@ class Store:
         return counts
 
     def vocabulary_counts(self) -> dict[str, int]:
-        """Count each vocabulary's established headings, under the names of `known_counts`."""
         if self.known_counts is not None and self.location.scope.complete:
             return {
                 name: count
@@ -304,12 +293,10 @@ class Store:
         return (key for key in between if keys.has_record(key) and keys.kind_of(key) == kind)
 
     def subdivided(self, key: Key, limit: int) -> list[Key]:
-        """List the established headings that are this one with subdivisions."""
         bounds = subdivision_bounds(keys.filing_form(key))
         return self._belonging_to(key, bounds, limit)
 
     def works(self, key: Key, limit: int) -> list[Key]:
-        """List the established headings that are this one with a title."""
         bounds = work_bounds(keys.filing_form(key))
         return self._belonging_to(key, bounds, limit)
 
@@ -326,7 +313,6 @@ class Store:
         return list(islice(belonging, limit))
 
     def main_headings(self, key: Key) -> list[Key]:
-        """List the headings that this one adds subdivisions or a title to, shortest first."""
         kind = keys.kind_of(key)
         forms = main_heading_forms(keys.filing_form(key))
         return [
@@ -336,7 +322,7 @@ class Store:
         ]
 
     def _read_established_with_form(self, form: str, kind: str) -> list[Key]:
-        return list(self._established_between(keys.filing_form_bounds(form), kind))
+        return list(self._established_between(keys.bounds_after(form), kind))
 
     def _read_broader_terms(self, key: Key) -> list[Key]:
         return _broader_terms(self.references_except_narrower(key))
@@ -348,7 +334,6 @@ class Store:
         return encoding.decode_references(encoding.without_narrower_terms(items), self._item_kinds)
 
     def broader_trails(self, entry: Entry) -> list[list[Key]]:
-        """List for each broader term of an entry a path down to it from a top term."""
         trails = [[broader] for broader in _broader_terms(entry.references)]
         for trail in trails:
             while len(trail) < _LONGEST_TRAIL:
@@ -360,7 +345,6 @@ class Store:
         return trails
 
     def unused_records(self) -> Iterator[tuple[Key, RecordSummary]]:
-        """Iterate over the established headings that the catalogue leaves out, with each record."""
         query = f"""
             SELECT key, record_items FROM entry
             WHERE record_items IS NOT NULL AND NOT item_kinds & {encoding.LISTING}
@@ -374,7 +358,6 @@ class Store:
         return self._select_retired("SELECT * FROM retired_number")
 
     def retired_by_number(self, number: str) -> Iterator[RetiredNumber]:
-        """Iterate over the retired numbers that have this normalised form."""
         return self._select_retired("SELECT * FROM retired_number WHERE number = ?", number)
 
     def retired_by_page(self, page_digest: str) -> RetiredNumber | None:
@@ -399,7 +382,6 @@ class Store:
             )
 
     def withdrawn_keys(self) -> Iterator[Key]:
-        """Iterate over the headings of deleted records."""
         return self._select_keys("SELECT DISTINCT key FROM withdrawn_heading ORDER BY key")
 
     def notices_of(self, withdrawn: Key) -> list[RetiredNumber]:
@@ -443,7 +425,7 @@ class Store:
         tracing = [
             ref.targets[0] for ref in references if ref.type == SEE and not ref.details.parts
         ]
-        low, high = keys.established_bounds(variant)
+        low, high = keys.bounds_after(variant)
         query = "SELECT key FROM entry WHERE item_kinds & :kinds AND key >= :low AND key < :high"
         return [*tracing, *self._select_keys(query, low=low, high=high)]
 

@@ -81,7 +81,6 @@ class _Compared(NamedTuple):
 
 
 def loose_query(store: Store, query: Query) -> LooseQuery:
-    """Widen a query by the languages of an index's records."""
     return LooseQuery(query, word_forms(search_hits.languages(store)))
 
 

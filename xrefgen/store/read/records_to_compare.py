@@ -45,8 +45,6 @@ _GROUP_BY_CONTENT = """
 
 
 class PickedRecords(NamedTuple):
-    """The records that are read from one stored index."""
-
     stored: StoredIndex
     compared: list[int]
     context: list[int]  # what their references and replacements are found among
@@ -59,7 +57,6 @@ class PickedRecords(NamedTuple):
                 yield from source_records.as_batches(texts, self.stored.name)
 
     def count_live_records(self) -> int:
-        """Count the records in the whole index that are not deleted."""
         with translate_database_errors(self.stored.name):
             return int(select_value(self.stored.db, "SELECT total(records) FROM search_language"))
 
@@ -75,8 +72,6 @@ class _SideBlock(NamedTuple):
 
 
 class ListedHeading(NamedTuple):
-    """A record's heading that the catalogue uses, or that is above one that it uses."""
-
     key: Key
     is_used: bool
 
@@ -112,10 +107,9 @@ def pick_records(
 
 
 def find_listed_heading(stored: StoredIndex, key: Key) -> ListedHeading | None:
-    """Return a record's heading as the index lists it, or None if the index leaves it out."""
     # The key may have the words that tell it from its namesakes, which its digest ignores.
     variant = keys.as_variant(key)
-    _, end = keys.established_bounds(variant)
+    _, end = keys.bounds_after(variant)
     headings = _listed_headings(stored, "WHERE key >= ? AND key < ?", (variant, end))
     return next((each for each in headings if keys.digest(each.key) == keys.digest(key)), None)
 

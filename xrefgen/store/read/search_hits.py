@@ -10,7 +10,7 @@ from xrefgen.search.ranking import Query
 from xrefgen.store import encoding
 from xrefgen.store.connection import select_column, select_rows, select_value
 from xrefgen.store.encoding import to_json
-from xrefgen.store.models import Entry
+from xrefgen.store.index_types import Entry
 from xrefgen.store.read import entry_lookup
 from xrefgen.store.read.entry_lookup import other_access_points
 from xrefgen.store.read.index_reader import Store
@@ -136,12 +136,10 @@ def has_own_entry(store: Store, text: str, named_in: Entry) -> bool:
 
 
 def is_of_kind(key: Key, kinds: Collection[str]) -> bool:
-    """Say whether a heading is of one of these kinds or lists. With none, every heading is."""
     return not kinds or keys.kind_of(key) in kinds or browse_pages.list_of(key) in kinds
 
 
 def read_hits(store: Store, matches: Iterable[Match]) -> Iterator[Hit]:
-    """Read the entry of each match, as it is needed."""
     for match in matches:
         if entry := store.entry(match.key):
             yield Hit(entry=entry, access_point=match.access_point, rank=match.rank)
@@ -163,7 +161,6 @@ def vocabularies_of(entry: Entry) -> set[str]:
 
 
 def is_hidden(entry: Entry, access_point: str) -> bool:
-    """Say whether a text is an official heading that the library hides behind this entry."""
     details = (record.details for record in entry.records)
     return any(access_point in each.hidden_forms for each in details)
 
@@ -212,12 +209,10 @@ def known_words(store: Store, words: Iterable[str]) -> set[str]:
 
 
 def languages(store: Store) -> frozenset[str]:
-    """Return the languages of the index's records, as MARC codes."""
     return frozenset(select_column(store.db, "SELECT language FROM search_language"))
 
 
 def words_starting(store: Store, prefix: str, limit: int) -> list[str]:
-    """List the first words that start with a prefix."""
     query = "SELECT word FROM search_word WHERE word >= ? AND word < ? LIMIT ?"
     return list(select_column(store.db, query, (prefix, prefix + LAST_KEY, limit)))
 

@@ -42,7 +42,7 @@ from xrefgen.store.connection import (
     select_value,
     storable_name,
 )
-from xrefgen.store.models import Scope
+from xrefgen.store.index_types import Scope
 from xrefgen.store.schema import create_tables
 from xrefgen.store.xref import source_records
 from xrefgen.store.xref.catalogue_update import UsageChange
@@ -111,7 +111,6 @@ class NewRecords:
             yield batch
 
     def as_batches(self) -> Iterator[Batch]:
-        """Yield the records that were read as batches again, for a fresh build."""
         sources = source_records.read_all(self.db)
         for batch in source_records.as_batches(source.text for source in sources):
             yield batch._replace(is_update=True)
@@ -129,7 +128,6 @@ class NewRecords:
         return source_records.read_some(self.db, seqs)
 
     def stored_not_repeated(self) -> Iterator[SourceRecord]:
-        """Iterate in order over the stored records that were not given again."""
         blocks_with_any = """
             SELECT n AS first_seq, records FROM base.given WHERE n IN (
                 SELECT n FROM (SELECT n, lead(n) OVER (ORDER BY n) AS next FROM base.given)
@@ -236,7 +234,6 @@ class AffectedRecords:
         self._neighbourhood.add_citing(terms, Role.VARIANT)  # for `check_local_terms`
 
     def add_catalogue_values(self, values: Iterable[str]) -> None:
-        """Add the records that have any of these forms and numbers, in any role."""
         self._add_with_neighbours(set(map(hash_text, values)))
 
     def add_usage_changes(self, changes: list[UsageChange]) -> None:
@@ -248,11 +245,9 @@ class AffectedRecords:
         )
 
     def load_before(self, db: Database, report: Report) -> None:
-        """Link the records in a work database as they were."""
         self._load_and_link(db, self._rows_before, RecordOrigins(), report)
 
     def load_after(self, db: Database, report: Report) -> None:
-        """Link the records in a work database as the update leaves them."""
         self._load_and_link(db, self._rows_after, self._origins, report)
 
     def _load_and_link(

@@ -83,15 +83,12 @@ _USAGE_CHANGES = f"""
 
 
 class UsageChange(NamedTuple):
-    """A heading whose use in the catalogue has changed."""
-
     key: Key  # before it is disambiguated
     title_count: int
     changes_references: bool  # it or a narrower term has started or stopped being used
 
 
 def values_new_to_catalogue(db: Database) -> list[str]:
-    """List the forms and numbers that the loaded catalogue has and the stored one lacks."""
     query = """
         SELECT matching_form FROM catalogue_form UNION SELECT number FROM catalogue_number
         EXCEPT SELECT value FROM catalogue_value

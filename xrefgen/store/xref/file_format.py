@@ -85,8 +85,6 @@ class SourceRecord(Struct, frozen=True, kw_only=True):
 
 
 class Block(Struct, frozen=True, kw_only=True):
-    """Consecutive records, compressed together."""
-
     first_seq: int
     records: bytes
 
@@ -119,7 +117,6 @@ class Checksums(NamedTuple):
 
 
 def encode_source_record(record: Record, origin: Origin) -> str:
-    """Join a record's origin, leader, tags and data into one text."""
     values = [origin.file, str(origin.position), record.leader, *chain.from_iterable(record.fields)]
     text = _VALUE_END.join(values)
     if _RECORD_END in text or text.count(_VALUE_END) >= len(values):  # as only JSON can hold
@@ -156,7 +153,6 @@ def read_about(db: Database) -> About:
 
 
 def write_about(db: Database, about: About) -> None:
-    """Write what an index says about itself, and mark the file as a stored index."""
     rows = [(name, json.dumps(value)) for name, value in structs.asdict(about).items()]
     db.executemany("INSERT OR REPLACE INTO about (name, value) VALUES (?, ?)", rows)
     db.executescript(f"PRAGMA application_id = {_APPLICATION_ID}; PRAGMA user_version = {_FORMAT}")
@@ -197,7 +193,6 @@ def read_checksums(path: Path) -> Checksums | None:
 
 
 def database_checksum(path: Path) -> int:
-    """Compute the CRC-32 of every byte before the trailer."""
     size = _database_size(path)
     checksum = 0
     with path.open("rb") as file:

@@ -6,7 +6,7 @@ from typing import Any
 from msgspec import ValidationError, convert
 
 from xrefgen.settings import CHOICES, REMEMBERED, SETTINGS, Settings
-from xrefgen.store.encoding import Damaged
+from xrefgen.store.connection import Damaged
 from xrefgen.tracing.codes import RELATIONS
 from xrefgen.tracing.dialects import DIALECTS
 
@@ -37,7 +37,6 @@ class IndexSettings(Settings):
 
     @classmethod
     def from_json(cls, values: dict[str, Any]) -> "IndexSettings":
-        """Read the settings that a stored index has, or raise `Damaged`."""
         try:
             known = values.keys() & _TYPE_BY_NAME.keys()  # an older index has fewer
             read = cls(**{name: convert(values[name], _TYPE_BY_NAME[name]) for name in known})
@@ -54,11 +53,11 @@ class IndexSettings(Settings):
 
     def fill_in(self, settings: Settings) -> Settings:
         """Return the settings, with the remembered value for each that they do not give."""
-        asked = IndexSettings.of(settings)._asdict()
+        asked = IndexSettings.of(settings).as_json()
         turned_off = (settings._explicit - {"constants"}).union(settings.forget)
         remembered = {
             name: value
-            for name, value in self._asdict().items()
+            for name, value in self.as_json().items()
             if asked[name] == SETTINGS[name].default and name not in turned_off
         }
         for name in {"hide", "hide_facts"} - turned_off:  # to hide one thing uncovers no other
@@ -67,20 +66,16 @@ class IndexSettings(Settings):
         return replace(settings, **remembered)
 
     def differences(self, settings: Settings) -> list[str]:
-        """Name the settings that would give another index than these do."""
         own = self._comparable()
         asked = IndexSettings.of(settings)._comparable()
         return [name for name in _TYPE_BY_NAME if own[name] != asked[name]]
 
-    def _asdict(self) -> dict[str, Any]:
+    def as_json(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in _TYPE_BY_NAME}
-
-    def _replace(self, **changes: Any) -> "IndexSettings":
-        return replace(self, **changes)
 
     def _comparable(self) -> dict[str, object]:
         """Leave out what makes no difference to an index: order, wording and row numbers."""
-        return self._asdict() | {
+        return self.as_json() | {
             "vocabulary_lang": None,  # it is for the updates; the records have their headings
             "hide": set(self.hide),
             "hide_facts": set(self.hide_facts),

@@ -114,7 +114,6 @@ class Neighbourhood:
         return self.add_owners(own_hashes(self.add(seqs)))
 
     def add_cited(self, records: Iterable[Neighbour]) -> list[Neighbour]:
-        """Add the records that these refer to, and return them."""
         return self.add_owners(hash for record in records for hash in record.cited)
 
     def complete_tracings(self) -> None:
@@ -133,7 +132,6 @@ class Neighbourhood:
             self.add_owners(missing)
 
     def add(self, seqs: set[int]) -> list[Neighbour]:
-        """Add the records with these numbers alone, and return them."""
         unread = seqs - self.records.keys()
         if len(self.records) + len(unread) > self._limit:
             raise TooManyRecords

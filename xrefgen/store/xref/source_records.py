@@ -12,17 +12,16 @@ from xrefgen.store.xref.file_format import (
     AUTHORITIES,
     WITHDRAWN_TIMESTAMP,
     Block,
+    SourceRecord,
     decode_source_record,
     pack_blocks,
 )
-from xrefgen.store.xref.file_format import SourceRecord as SourceRecord
 
 _REWRITTEN_AT_A_TIME = 10_000
 _EVERY_SEQ = range(1, encoding.RECORD_SEQ_MASK)
 
 
 def insert_blocks(db: Database, table: str, blocks: Iterable[Block]) -> None:
-    """Add blocks to `AUTHORITIES` or `TITLES`."""
     rows = ((block.first_seq, block.records) for block in blocks)
     db.executemany(f"INSERT INTO main.{table} (n, records) VALUES (?, ?)", rows)
 
@@ -38,7 +37,6 @@ def read_all(db: Database, table: str = AUTHORITIES, start: int = 0) -> Iterator
 
 
 def read_each(db: Database, seqs: Iterable[int]) -> Iterator[SourceRecord]:
-    """Read the authority records with these numbers, in order."""
     wanted = set(seqs)
     for _, records in _blocks_holding(db, wanted):
         yield from (record for record in records if record.seq in wanted)
@@ -64,7 +62,6 @@ def last_seq(db: Database) -> int:
 
 
 def as_batches(texts: Iterable[str], name: str = "") -> Iterator[Batch]:
-    """Decode the texts of source records into batches, as if they had been read from files."""
     decoded = map(decode_source_record, texts)
     while chunk := list(islice(decoded, BATCH_RECORDS)):
         yield Batch(
@@ -78,7 +75,6 @@ def as_batches(texts: Iterable[str], name: str = "") -> Iterator[Batch]:
 
 
 def save_record_hashes(db: Database) -> None:
-    """Fill `record_hash`, in order, for the records that are saved."""
     db.execute(f"""
         INSERT INTO record_hash (value)
         SELECT hash.value FROM unsorted_record_hashes batch, json_each(batch.json) hash
@@ -90,7 +86,6 @@ def save_record_hashes(db: Database) -> None:
 
 
 def save_numberings(db: Database) -> None:
-    """Write into the records that `renumbered` lists which numbering they belong to."""
     rows = db.execute("SELECT record_seq, numbering FROM work.renumbered ORDER BY record_seq")
     while numberings := dict(rows.fetchmany(_REWRITTEN_AT_A_TIME)):
         sources = read_each(db, numberings)
@@ -98,7 +93,6 @@ def save_numberings(db: Database) -> None:
 
 
 def drop_superseded(db: Database, seqs: range = _EVERY_SEQ) -> None:
-    """Remove the versions that `superseded` lists, among the records with these numbers."""
     query = """
         SELECT record_seq, is_kept FROM work.superseded WHERE record_seq >= ? AND record_seq < ?
         ORDER BY record_seq LIMIT ?
@@ -116,7 +110,6 @@ def find_by_hashes(db: Database, hashes: Iterable[int], role: Role) -> set[int]:
 
 
 def records_by_hash(db: Database, hashes: Iterable[int], role: Role) -> dict[int, set[int]]:
-    """Return, for each of these hashes, the numbers of the records that have it in this role."""
     query = f"""
         SELECT value & {encoding.RECORD_SEQ_MASK} FROM record_hash
         WHERE value BETWEEN ? AND ?

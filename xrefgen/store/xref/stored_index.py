@@ -25,7 +25,6 @@ from xrefgen.store.connection import (
 from xrefgen.store.schema import create_tables
 from xrefgen.store.xref import file_format, source_records
 from xrefgen.store.xref.file_format import AUTHORITIES, TITLES
-from xrefgen.store.xref.file_format import append_checksums as append_checksums
 from xrefgen.store.xref.index_settings import IndexSettings
 from xrefgen.temporary_files import temporary_folder
 from xrefgen.tracing.public_notes import PUBLIC_NOTES
@@ -99,13 +98,11 @@ class StoredIndex:
         self._stamp = None
 
     def refuse_damage(self) -> None:
-        """Raise `Error` if any of the file is damaged, even if that is only its cache."""
         self.verify()
         if self.has_damaged_cache:
             raise Error(f"{self.name}: its cache is damaged, which xrefgen build can repair.")
 
     def check_unchanged(self) -> None:
-        """Raise `Error` if another run has replaced the file since it was opened."""
         if file_identity(self.path) != self.identity:
             raise Error(f"{self.name}: it was replaced while it was being read. Run this again.")
 
@@ -120,7 +117,6 @@ class StoredIndex:
         return self._stamp == cache_stamp(self.index_settings.filing)
 
     def records(self, selection: Selection | None = None) -> Iterator[Batch]:
-        """Read its authority records; with a selection, only those that it may take."""
         with translate_database_errors(self.name):
             if selection and self._has_record_hashes and (hashes := selection.hashes()):
                 seqs = source_records.find_by_hashes(self.db, hashes, Role.NAMED)

@@ -24,7 +24,7 @@ from xrefgen.store.connection import (
     select_column,
     select_value,
 )
-from xrefgen.store.models import Withdrawals
+from xrefgen.store.index_types import Withdrawals
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.xref.file_format import WITHDRAWN_TIMESTAMP
 from xrefgen.store.xref.stored_index import StoredIndex
@@ -49,13 +49,11 @@ class _Heading(NamedTuple):
 
 
 def is_auxiliary(record: Record, settings: Settings) -> bool:
-    """Say whether a record is a dialect's record of something other than a heading."""
     first_by_tag = dict(reversed(record.fields))
     return dialects.choose_dialect(record, first_by_tag, settings.profile).is_auxiliary(record)
 
 
 def as_withdrawn(record: Record, settings: Settings) -> Record:
-    """Return a stored record as it is when a full export lacks it."""
     if is_auxiliary(record, settings):
         return record
     # The export says how things are now, so no stored 005 may outrank it.
@@ -76,7 +74,6 @@ class FullExport:
         self._already_deleted: set[int] = set()
 
     def withdraw_stored(self, batches: Iterable[Batch]) -> Iterator[Batch]:
-        """Pass the batches on, with every record of the stored index withdrawn."""
         for first_seq, batch in with_first_seq(batches):
             if batch.origins and batch.file == self._index_name:
                 numbered = enumerate(batch.pieces, first_seq)
@@ -90,7 +87,6 @@ class FullExport:
         return as_withdrawn(record, self._settings)
 
     def count_withdrawals(self, db: Database, report: Report) -> None:
-        """Count the records that the export lacked."""
         query = "SELECT record_seq FROM record WHERE timestamp = ? AND NOT is_superseded"
         seqs = select_column(db, query, (WITHDRAWN_TIMESTAMP,))
         report.counts["withdrawn"] += sum(seq not in self._already_deleted for seq in seqs)

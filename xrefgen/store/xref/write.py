@@ -45,8 +45,8 @@ from xrefgen.store.connection import (
     work_database,
     work_folder,
 )
+from xrefgen.store.index_types import STORED
 from xrefgen.store.inputs import Inputs
-from xrefgen.store.models import STORED
 from xrefgen.store.open_index import warn_if_disk_is_short
 from xrefgen.store.schema import create_tables
 from xrefgen.store.xref import catalogue_update, source_records
@@ -137,14 +137,13 @@ def _build_afresh(inputs: Inputs, batches: Iterable[Batch], path: Path) -> None:
 
 
 def _stored_counts(counts: Counter[str]) -> Counter[str]:
-    """Turn the counts of a run into those of the index that it made."""
     records = counts["read"] - counts["replaced"] - counts["unmatched"]
     return Counter(read=records, made=counts["made"], hidden=counts["hidden"])
 
 
 def _write_about(db: Database, inputs: Inputs, counts: Counter[str]) -> None:
     about = About(
-        settings=IndexSettings.of(inputs.settings)._asdict(),
+        settings=IndexSettings.of(inputs.settings).as_json(),
         derivation=cache_stamp(inputs.settings.filing),
         counts=dict(sorted(counts.items())),
         catalogue=inputs.catalogue_checksums,
@@ -246,7 +245,6 @@ def _update_usage(
     path: Path,
     report: Report,
 ) -> list[catalogue_update.UsageChange]:
-    """Bring up to date which headings the catalogue uses, and return what changes."""
     with work_database(inputs.settings.jobs, path) as db:
         if has_new_catalogue:
             db.execute("DELETE FROM main.title")

@@ -13,7 +13,6 @@ DIALECTS = {dialect.name: dialect for dialect in _IN_ORDER}
 
 
 def choose_dialect(record: Record, first_by_tag: dict[str, str], profile: str | None) -> Dialect:
-    """Return the dialect that `profile` names, or else the first that recognises the record."""
     if profile:
         return DIALECTS[profile]
     for dialect in _IN_ORDER:

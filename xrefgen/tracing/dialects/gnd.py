@@ -32,8 +32,6 @@ _GND_IN_SUBFIELD_F = DELIMITER + "fgnd"
 
 
 class Gnd(Dialect):
-    """The Gemeinsame Normdatei (GND), the authority file of German-speaking libraries."""
-
     name = "gnd"
     is_punctuated = False
     vocabulary = "gnd"

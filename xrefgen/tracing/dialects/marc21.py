@@ -63,7 +63,6 @@ class Dialect:
         return message
 
     def is_auxiliary(self, record: Record) -> bool:
-        """Return whether the record is about something other than a heading."""
         return False
 
     def merges(self, record: Record) -> list[tuple[str, str]]:

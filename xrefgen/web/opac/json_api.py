@@ -13,14 +13,15 @@ from xrefgen.language.wording import Wording
 from xrefgen.search.ranking import MOST_CHARACTERS
 from xrefgen.settings import Settings
 from xrefgen.store.encoding import to_json
-from xrefgen.store.models import Entry
+from xrefgen.store.index_types import Entry
 from xrefgen.store.read import entry_lookup, heading_search
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.read.search_hits import Hit, is_of_kind
 from xrefgen.tracing.models import plain_text
 from xrefgen.views.entries import display_kind
 from xrefgen.views.json_objects import full_entry_objects
-from xrefgen.views.search_page import Result, is_very_close, results
+from xrefgen.views.marked_results import is_very_close, results
+from xrefgen.views.search_page import Result
 from xrefgen.web import media_types
 from xrefgen.web.opac import parameters
 from xrefgen.web.opac.served_index import ServedIndex
@@ -41,8 +42,6 @@ _FAILURES = {
 
 
 class _Route(NamedTuple):
-    """A route's handler, and what the OpenAPI document says of it."""
-
     handler: Callable[[ServedIndex], Any]
     description: str
     response_schema: dict[str, Any]
@@ -145,7 +144,6 @@ def status(index: ServedIndex) -> dict[str, Any]:
 
 
 def _hit_objects(index: ServedIndex, hits: Sequence[Hit]) -> list[dict[str, Any]]:
-    """Return the entries that a search found, each with the text that it was found by."""
     wording = parameters.wording(index.settings)
     entry_objects = _entry_objects(index, [hit.entry for hit in hits])
     return [
@@ -186,7 +184,6 @@ def _browse_address(index: ServedIndex, start: _BrowsePosition) -> str:
 
 
 def _description(result: Result, wording: Wording) -> str:
-    """Return the reference that a suggestion makes, and who or what it is, or else its kind."""
     if not result.leads_to:
         return result.description or result.kind
     headings = wording.list_separator.join(span.text for span in result.leads_to)
@@ -200,13 +197,11 @@ def _path_prefix(settings: Settings) -> str:
 
 
 def _request_address_with(index: ServedIndex, changes: dict[str, object]) -> str:
-    """Return this request's address, with some parameters changed."""
     current = {name: value for name, value in request.args.items() if name in parameters.SCHEMAS}
     return f"{_path_prefix(index.settings)}{request.path}?{urlencode(current | changes)}"
 
 
 def _entry_objects(index: ServedIndex, entries: list[Entry]) -> list[dict[str, Any]]:
-    """Return the entries as the API gives them, in the wording that the request asks for."""
     entry_objects = full_entry_objects(index.store, entries, parameters.wording(index.settings))
     return [
         entry_object | {"kind": display_kind(entry.key)}
@@ -222,7 +217,6 @@ def _array(items: Any) -> dict[str, Any]:
 
 
 def _object(**properties: Any) -> dict[str, Any]:
-    """Return the schema for an object that always has these properties."""
     return {"type": "object", "required": list(properties), "properties": properties}
 
 

@@ -15,12 +15,13 @@ from xrefgen.output.site.folder import SiteFile
 from xrefgen.output.site.pages import HEADING_ROOT, UnmatchedQuery
 from xrefgen.output.templates import render
 from xrefgen.search.ranking import MOST_CHARACTERS
-from xrefgen.store.models import Entry
+from xrefgen.store.index_types import Entry
 from xrefgen.store.read import browsing, entry_lookup, heading_search
 from xrefgen.store.read.index_reader import Store
 from xrefgen.views.entries import anchor, reference_targets
 from xrefgen.views.heading_page import read_heading_contexts
-from xrefgen.views.search_page import Answer, Result, is_very_close, near_results, results
+from xrefgen.views.marked_results import is_very_close, near_results, results
+from xrefgen.views.search_page import Answer, Result
 from xrefgen.views.site_addresses import (
     HOME,
     SEARCH,
@@ -63,7 +64,6 @@ def heading(index: ServedIndex, folder: str, name: str) -> Response | Redirect:
 
 
 def browse(index: ServedIndex, name: str, list_name: str = "") -> Response | Redirect:
-    """Return a browse page: of all the entries, or of the list with this name."""
     store = index.store
     letter_and_part = parse_browse_file_name(name)
     if not letter_and_part:
@@ -185,7 +185,6 @@ def _unmatched_query(store: Store, entries: list[Entry]) -> UnmatchedQuery | Non
 
 
 def _place_in_alphabet(store: Store, text: str) -> str:
-    """Return the address of the place where a text would file, or "" in an empty index."""
     nearest = _nearest_key(store, text)
     if not nearest:
         return ""
@@ -225,7 +224,6 @@ def _sitemap_count(store: Store) -> int:
 
 
 def _addresses_from(store: Store, page: Page) -> Iterator[str]:
-    """Yield the address of a browse page, and those of its headings' own pages."""
     section = browsing.section_of(store, page)
     keys_onward = (key for _, key in store.keys_from(section.start))
     yield browse_address(page)
@@ -236,3 +234,22 @@ def _xml_response(index: ServedIndex, template: str, addresses: list[str]) -> Re
     base = parameters.base_url(index.settings)
     xml = render(index.renderer.wording, template, base=base, addresses=addresses)
     return Response(xml, mimetype=media_types.of_file(template))
+
+
+OPENSEARCH_ADDRESS = "opensearch.xml"
+_MAX_SHORT_NAME = 16  # characters, by the specification. The link in site/base.html agrees.
+
+
+def opensearch_description(index: ServedIndex) -> Response:
+    title = index.settings.title or index.renderer.wording("site.title")
+    short_name = title
+    if len(title) > _MAX_SHORT_NAME:
+        short_name = title[: _MAX_SHORT_NAME - 1].rstrip() + "…"
+    xml = render(
+        index.renderer.wording,
+        "opac/opensearch.xml",
+        title=title,
+        short_name=short_name,
+        base=parameters.base_url(index.settings),
+    )
+    return Response(xml, mimetype=media_types.OPENSEARCH_DESCRIPTION)

@@ -56,7 +56,6 @@ SCHEMAS: dict[str, dict[str, Any]] = {
 
 
 def text(name: str) -> str:
-    """Return a text parameter, or "" if the request lacks it."""
     value = request.args.get(name, "")
     schema = SCHEMAS[name]
     if "enum" in schema:
@@ -102,7 +101,6 @@ def base_url(settings: Settings) -> str:
 
 
 def wording(settings: Settings) -> Wording:
-    """Return the server's wording, in the `lang` and `phrases` that the request asks for."""
     return _cached_wording(settings, text("lang"), text("phrases"))
 
 

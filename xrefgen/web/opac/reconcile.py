@@ -351,7 +351,6 @@ def _property_objects(entities: Entities, properties: Iterable[str]) -> list[_Js
 
 
 def _extension_row(entities: Entities, id: str, properties: list[str]) -> _JsonObject:
-    """Return one entity's values, by property. An unknown entity has none."""
     entity = entities.with_id(id)
     return {
         property: list(map(_value_object, entities.values(entity, property))) if entity else []

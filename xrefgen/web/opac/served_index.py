@@ -14,8 +14,8 @@ from xrefgen.output.site.pages import PageRenderer
 from xrefgen.report import Report, Topic
 from xrefgen.settings import Settings
 from xrefgen.store.connection import file_identity
+from xrefgen.store.index_types import SEARCHABLE
 from xrefgen.store.inputs import Inputs, RecordSource
-from xrefgen.store.models import SEARCHABLE
 from xrefgen.store.open_index import open_index
 from xrefgen.tracing.text_cleaning import safe_for_terminal
 
@@ -114,7 +114,6 @@ class IndexSwitcher:
             self._request_lock.release()
 
     def _switch_if_replaced(self) -> None:
-        """Start a switch if the file has changed, unless one is under way."""
         identity = file_identity(self._path) if self._path else None
         if identity == self._last_identity or not self._switch_lock.acquire(blocking=False):
             return

@@ -14,13 +14,12 @@ from xrefgen.reading.reader import Batch
 from xrefgen.report import SilentReport
 from xrefgen.settings import Settings
 from xrefgen.store.build.pipeline import load_records
-from xrefgen.store.encoding import decode_source_record, encode_source_record
-from xrefgen.store.models import Entry, IndexedReference, Scope
+from xrefgen.store.index_types import Entry, IndexedReference, Scope
 from xrefgen.store.read.check_queries import open_check_queries
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.xref import source_records
+from xrefgen.store.xref.file_format import SourceRecord, decode_source_record, encode_source_record
 from xrefgen.store.xref.neighbours import Neighbourhood, TooManyRecords, own_hashes
-from xrefgen.store.xref.source_records import SourceRecord
 from xrefgen.tracing.identifiers import normalise_control_number
 from xrefgen.tracing.interpreter import interpret
 from xrefgen.tracing.models import Authority, plain_text
@@ -148,7 +147,6 @@ def _filing_positions(
     replaced_keys: set[Key],
     settings: Settings,
 ) -> list[FilingPosition]:
-    """Return the position of each edited heading among the entries that would remain."""
     filing = filing_for(settings.filing)
     presenter = Presenter(wording_for(settings, typeset=True))
     edited_keys = [record_key(authority, filing) for authority in edited if authority.heading.text]

@@ -103,7 +103,6 @@ def _collect_records(
 
 
 def _render_panes(sent: SentRecords, settings: Settings, store: Store | None) -> str:
-    """Render every pane. The pane of context is there only if files are loaded."""
     batches, records, _ = sent
     unexplained = replace(settings, explain=False)
     explained = replace(settings, explain=True)
@@ -127,7 +126,6 @@ def _render_panes(sent: SentRecords, settings: Settings, store: Store | None) ->
 
 
 def _findings(batches: list[Batch], settings: Settings) -> list[dict[str, Any]]:
-    """Check the records on their own."""
     # A record on its own always lacks the records that it refers to.
     settings = replace(settings, ignore=(*settings.ignore, "blind-reference"))
     return list(map(finding_object, checks.check(batches, settings, CollectingReport())))

@@ -66,8 +66,6 @@ class Purpose(str, Enum):
 
 
 class Progress(Struct, frozen=True, kw_only=True):
-    """How far a task has got, with the values given to `Report.progress`."""
-
     stage: str
     done: int = 0
     total: int | None = None
@@ -84,8 +82,6 @@ class FaultGroup(Struct, frozen=True, kw_only=True):
 
 
 class Outcome(Struct, frozen=True, kw_only=True):
-    """How a task ended: with an error, or with a result."""
-
     error: str = ""
     result: Path | None = None
     counts: dict[str, int] = {}
@@ -143,7 +139,6 @@ class BackgroundJob:
                 _stop(process)
 
     def _follow(self, receiver: Connection) -> Outcome:
-        """Keep `progress` up to date until the job ends or is cancelled."""
         while not self._is_cancelled.is_set():
             if receiver.poll(_POLL_SECONDS):
                 message: Progress | Outcome = receiver.recv()
@@ -205,7 +200,6 @@ class _PipeReport(Report):
 
 
 def _run_in_child(task: Task, purpose: Purpose, folder: Path, pipe: Connection) -> None:
-    """Run the task in `folder`. Send its `Progress` down the pipe, and last its `Outcome`."""
     with suppress(KeyboardInterrupt):  # it was cancelled
         _configure_process(folder)
         report = _PipeReport(pipe)
@@ -253,7 +247,6 @@ def _exit_with_server() -> None:
 
 
 def _make(task: Task, purpose: Purpose, folder: Path, report: Report) -> Path:
-    """Run the task's job, and return the file or folder to hand to the user."""
     output = folder / "output" / task.output_name
     output.parent.mkdir()
     settings = task.load_settings(output)
@@ -286,7 +279,6 @@ def _zip(folder: Path, archive_path: Path, report: Report) -> Path:
 
 
 def _find_faults(task: Task, folder: Path, report: Report) -> list[FaultGroup]:
-    """Run `check`, and group its findings, with the errors first."""
     output = folder / "findings.jsonl"
     run_check(task.files.records, output, task.load_settings(output), report)
     counts = Counter[tuple[str, str]]()

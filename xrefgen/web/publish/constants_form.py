@@ -17,7 +17,7 @@ from xrefgen.reading import reader
 from xrefgen.report import SilentReport
 from xrefgen.settings import Settings
 from xrefgen.store.build.pipeline import build_index
-from xrefgen.store.models import COMPLETE
+from xrefgen.store.index_types import COMPLETE
 from xrefgen.store.read.index_reader import EVERYTHING
 from xrefgen.views.entries import Presenter, read_section_entries
 from xrefgen.views.thesaurus import term_views
@@ -142,7 +142,6 @@ def _without_heading(text: str) -> str:
 
 
 def _merged(table: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
-    """Return a table with the changes laid over it, at every depth."""
     merged = dict(table)
     for key, value in changes.items():
         merged[key] = _merged(table.get(key, {}), value) if isinstance(value, dict) else value

@@ -16,7 +16,7 @@ from xrefgen.errors import Error
 from xrefgen.language.wording import Wording, wording_for
 from xrefgen.output.templates import render
 from xrefgen.web import media_types
-from xrefgen.web.preview.app import MAX_BODY_BYTES, RESPONSE_HEADERS, language_names
+from xrefgen.web.preview.editor import MAX_BODY_BYTES, RESPONSE_HEADERS, language_names
 from xrefgen.web.publish import constants_form
 from xrefgen.web.publish.background_jobs import BackgroundJob, Progress, Purpose
 from xrefgen.web.publish.tasks import PRODUCTS, Choices, Startup, Task, make_task
@@ -57,8 +57,6 @@ _Body = TypeVar("_Body")
 
 
 class _NewFile(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
-    """What the page says of a file before it sends the pieces."""
-
     name: Annotated[str, msgspec.Meta(min_length=1, max_length=255)]
     role: Role
     size: Annotated[int, msgspec.Meta(ge=0)]
@@ -121,12 +119,10 @@ class _Page:
         return jsonify(_page_state(self._workspace(), self._wording))
 
     def start_over(self) -> Response:
-        """Remove all that this person has uploaded and made."""
         self._workspaces.remove(_token())
         return self.state()
 
     def begin_upload(self) -> Response:
-        """Make room for a file, and return the id under which to send its pieces."""
         file = _json_body(_NewFile, "The file cannot be added")
         if not file.size:
             raise Error(f"{file.name}: the file is empty.")
@@ -175,7 +171,6 @@ class _Page:
         return self.state()
 
     def result(self, id: str, name: str) -> Response:
-        """Return a file that one of this person's jobs has made."""
         job = next((job for job in self._workspace().jobs.values() if job.id == id), None)
         result = job.outcome.result if job and job.outcome else None
         path = _files_by_name(result).get(name) if result else None
@@ -255,7 +250,6 @@ def _token() -> str:
 
 
 def _size(name: str) -> int:
-    """Return the size of a file, or of all the files in a folder."""
     return sum(path.stat().st_size for path in _files_by_name(Path(name)).values())
 
 
@@ -268,7 +262,6 @@ def _files_by_name(result: Path) -> dict[str, Path]:
 
 
 def _page_state(workspace: Workspace, wording: Wording) -> dict[str, Any]:
-    """Return all that the page shows of a workspace, as JSON."""
     return {
         "files": [
             {"id": file.id, "name": file.name, "role": file.role, "size": _size_text(file.size)}

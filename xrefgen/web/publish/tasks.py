@@ -22,8 +22,6 @@ _PRINTED = ("format", "paper", "title", "lang", "phrases", "constants")
 
 
 class Product(Struct, frozen=True, kw_only=True):
-    """Something that the page can make, and the command that makes it."""
-
     label: str
     description: str
     command: str
@@ -90,7 +88,6 @@ class Choices(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     constants: dict[str, str] = {}  # the changed display constants, by "section.name"
 
     def applies(self, name: str) -> bool:
-        """Return whether the choice of this name makes a difference to the chosen product."""
         if name == "paper" and self.format == "html" and self.product != "cards":
             return False
         return name in PRODUCTS[self.product].choices
@@ -107,7 +104,6 @@ class Choices(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
 
     @property
     def output_name(self) -> str:
-        """The name of the file or folder that the command writes."""
         if self.product == "site":
             return self.product
         return f"{self.product}.{self.format if self.applies('format') else self.report_format}"
@@ -129,8 +125,6 @@ class Files(Struct, frozen=True, kw_only=True):
 
 
 class Task(Struct, frozen=True, kw_only=True):
-    """One run of a command."""
-
     command: str
     files: Files
     settings_file: str | None
@@ -140,7 +134,6 @@ class Task(Struct, frozen=True, kw_only=True):
     jobs: int
 
     def load_settings(self, output: Path) -> Settings:
-        """Return the settings that the command would have, if it wrote to `output`."""
         options = self.options | {
             "constants": self.constants or None,
             "prefer": self.files.terms or self.options.get("prefer"),
@@ -211,7 +204,6 @@ def _file_argument(file: str | NamedFile) -> str:
 
 
 def _join(words: Sequence[str]) -> str:
-    """Join a command's words, quoted for this system's shell."""
     if sys.platform != "win32":
         return shlex.join(words)
     return " ".join(

@@ -55,7 +55,6 @@ class Workspace:
         self._queue = queue
 
     def begin_upload(self, name: str, role: Role, size: int) -> Upload:
-        """Make an empty file, to which `append` adds the pieces."""
         name = safe_for_terminal(name)
         for upload in list(self.uploads.values()):
             if not upload.is_whole:  # the page sends one at a time, so this was given up
@@ -96,7 +95,6 @@ class Workspace:
             self.discard_jobs()
 
     def remove_upload(self, upload: Upload) -> None:
-        """Remove an upload, and whatever was made from it."""
         if upload.is_whole:
             self.discard_jobs()
         del self.uploads[upload.id]
@@ -124,12 +122,10 @@ class Workspace:
         )
 
     def start_job(self, task: Task, purpose: Purpose) -> None:
-        """Start a job, in place of the last one with this purpose."""
         self.discard_job(purpose)
         self.jobs[purpose] = BackgroundJob(task, purpose, self.folder, self._queue)
 
     def discard_job(self, purpose: Purpose) -> None:
-        """Cancel the job with this purpose, if there is one, and remove what it made."""
         if job := self.jobs.pop(purpose, None):
             job.discard()
 
@@ -148,7 +144,6 @@ class Workspaces:
         self._lock = threading.RLock()  # expiry has a thread of its own
 
     def find(self, token: str) -> Workspace | None:
-        """Return the workspace with this token, and postpone its expiry."""
         with self._lock:
             if workspace := self._by_token.get(token):
                 workspace.last_used = time.monotonic()
@@ -168,7 +163,6 @@ class Workspaces:
             return token, workspace
 
     def remove(self, token: str) -> None:
-        """Cancel a workspace's jobs, and remove its files."""
         with self._lock:
             workspace = self._by_token.pop(token, None)
         if workspace:

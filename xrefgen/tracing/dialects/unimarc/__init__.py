@@ -175,7 +175,6 @@ def is_unimarc(record_type: str, first_by_tag: dict[str, str]) -> bool:
 
 
 def unknown_heading_tag(record: Record) -> str:
-    """Return the tag of the record's first 2XX that is of no known kind, if it has one."""
     return next(
         (tag for tag, _ in record.fields if tag[:1] == "2" and tag not in _HEADING_TAGS), ""
     )
@@ -212,7 +211,6 @@ def _language_of_cataloguing(general_processing_data: str) -> str:
 
 
 def _is_from_idref(fields: list[Field]) -> bool:
-    """Return whether the record is from ABES, which runs IdRef and the Sudoc catalogue."""
     return any(
         re.search("(?i)idref|sudoc|abes", data) for tag, data in fields if tag in ("003", "801")
     )
@@ -236,7 +234,6 @@ def _restate_field(tag: str, data: str, traits: _RecordTraits) -> Field:
 
 
 def _restate_heading_field(tag: str, data: str, traits: _RecordTraits) -> Field:
-    """Restate a 2XX, 4XX, 5XX or 7XX, with its control subfields before its text."""
     block = tag[0]
     ending = heading_fields.ENDING_BY_AGENT_TAG.get(tag, tag[1:])
     heading = heading_fields.restate_heading(

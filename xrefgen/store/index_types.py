@@ -66,12 +66,10 @@ class RecordSummary(Struct, frozen=True, kw_only=True, dict=True):  # for `cache
 
     @property
     def searched_numbers(self) -> list[Identifier]:
-        """List every number by which a search finds it."""
         return [*self.numbers, *self.details.search_only_numbers]
 
     @property
     def concept_uri(self) -> str:
-        """Return the URI of the concept in RDF that it was made from, or ""."""
         return concept_uri(self.id, self.organisation)
 
     @property
@@ -121,7 +119,6 @@ class Entry(Struct, frozen=True, kw_only=True):
 
     @property
     def id(self) -> str | None:
-        """Return the lowest control number among its records."""
         return min((record.id for record in self.records if record.id), default=None)
 
     def records_from(self, first: RecordSummary) -> list[RecordSummary]:
@@ -130,8 +127,6 @@ class Entry(Struct, frozen=True, kw_only=True):
 
 
 class Withdrawals(NamedTuple):
-    """How many of the headings that an output holds a run would take away, and why."""
-
     held: int
     missing: int = 0  # the input does not have their records
     deleted: int = 0  # it has them, as deleted

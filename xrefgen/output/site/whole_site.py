@@ -11,7 +11,7 @@ from itertools import islice
 from pathlib import Path
 
 from xrefgen.language.wording import Wording
-from xrefgen.output.parallel import map_in_workers
+from xrefgen.output.sections import map_in_workers
 from xrefgen.output.site.dependencies import open_update, pagination_checksum
 from xrefgen.output.site.folder import SiteFile, SiteFolder, open_folder
 from xrefgen.output.site.page_batches import PageTask, render_batch, renderer_for
@@ -22,7 +22,7 @@ from xrefgen.output.site.state import SiteState, StateWriter, stamp_of
 from xrefgen.output.templates import render
 from xrefgen.report import Report
 from xrefgen.settings import Settings
-from xrefgen.store.models import Withdrawals
+from xrefgen.store.index_types import Withdrawals
 from xrefgen.store.read import browsing
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.scratch_tables import SortedRows
@@ -90,7 +90,6 @@ def write_site(
 
 
 def _sitemap_files(addresses: Iterator[str], wording: Wording) -> Iterator[SiteFile]:
-    """Yield as many numbered sitemaps as the addresses need, and then the index of them."""
     base = wording.settings.base_url
     names: list[str] = []
     while batch := list(islice(addresses, ADDRESSES_PER_SITEMAP)):
@@ -105,7 +104,6 @@ def _sitemap_files(addresses: Iterator[str], wording: Wording) -> Iterator[SiteF
 def _notices_of_unused_headings(
     store: Store, folder: SiteFolder, renderer: PageRenderer
 ) -> Iterator[SiteFile]:
-    """Yield a notice for each page that an earlier run published and the catalogue leaves out."""
     if not store.has_catalogue():
         return
     lost = {address for address in folder.unwritten_addresses() if address.startswith("headings/")}

@@ -57,7 +57,6 @@ def create_app(settings: Settings, store: Store | None = None) -> Flask:
 
 
 def language_names(settings: Settings) -> dict[str, str]:
-    """Return the name of each language that a page offers, by its code."""
     codes = (*po_files.available_languages(settings.locales), settings.lang)
     return {code: _language_name(code) for code in codes}
 
@@ -106,8 +105,6 @@ def _add_page_routes(app: Flask, settings: Settings, has_files: bool) -> None:
 
 
 def _add_api_route(app: Flask, settings: Settings) -> None:
-    """Serve the one route that is for other programs."""
-
     @app.post("/api/references")
     def references() -> Response:
         """Return the references of the records in the body, as `show` gives them in JSON."""
@@ -121,7 +118,6 @@ def _add_api_route(app: Flask, settings: Settings) -> None:
 
 
 def _add_editor_routes(app: Flask, settings: Settings, store: Store | None) -> None:
-    """Serve the routes that `preview.js` calls."""
     store_lock = threading.Lock()
 
     @contextmanager
@@ -139,7 +135,6 @@ def _add_editor_routes(app: Flask, settings: Settings, store: Store | None) -> N
 
     @app.post("/editor/notation")
     def convert_to_editor_text() -> Response:
-        """Return the records of an uploaded file as text for the editor."""
         sent = panes.read_records(_request_body(), settings, panes.MAX_EDITOR_RECORDS)
         text = "\n".join(panes.editor_text(record) for record, _ in sent.records)
         return jsonify(text=text, hints=sent.messages)
@@ -159,7 +154,6 @@ def _add_editor_routes(app: Flask, settings: Settings, store: Store | None) -> N
 
     @app.get("/editor/records/<int(max=1000000000000):number>")
     def open_record(number: int) -> Response:
-        """Return a loaded record, by its number in the input, as text for the editor."""
         with using_store():
             record = record_search.read_record(store, number) if store else None
         if not record:
@@ -175,7 +169,6 @@ def _request_body() -> bytes:
 
 
 def _request_settings(settings: Settings) -> Settings:
-    """Return the server's settings, with the few that a request may change."""
     for name in request.args:
         if name not in _PARAMETERS:
             raise Error(
@@ -209,14 +202,12 @@ def _is_own_host(host_header: str, listening_host: str) -> bool:
 
 
 def _language_name(code: str) -> str:
-    """Return a language's name for itself, or its code if that is not known."""
     if not localedata.exists(code):
         return code
     return Locale.parse(code).display_name or code
 
 
 def _example_records(file_stem: str) -> list[tuple[str, str]]:
-    """Return the heading and the editor's text of each record in a file of examples."""
     batches = reader.read_batches([resources.EXAMPLES / f"{file_stem}.txt"], None, Report())
     return [
         (plain_text(interpret(record, Settings()).heading.text), panes.editor_text(record))

@@ -18,7 +18,7 @@ from xrefgen.settings import Settings
 from xrefgen.store.encoding import to_json
 from xrefgen.views.site_addresses import SEARCH, path_to_root
 from xrefgen.web import media_types
-from xrefgen.web.opac import json_api, live_pages, opensearch, parameters, reconcile
+from xrefgen.web.opac import json_api, live_pages, parameters, reconcile
 from xrefgen.web.opac.served_index import IndexSwitcher, log
 
 _RESPONSE_HEADERS = [
@@ -41,7 +41,7 @@ _PAGE_ROUTES: dict[str, Callable[..., Any]] = {
     "/index.html": live_pages.home,
     f"/{SEARCH}": live_pages.search,
     "/matches.json": live_pages.matches,
-    f"/{opensearch.ADDRESS}": opensearch.description,
+    f"/{live_pages.OPENSEARCH_ADDRESS}": live_pages.opensearch_description,
     "/sitemap.xml": live_pages.sitemap_index,
     "/sitemap-<int:number>.xml": live_pages.sitemap,
     "/headings/<string(length=2):folder>/<string(maxlength=60):name>.html": live_pages.heading,
@@ -51,7 +51,6 @@ _PAGE_ROUTES: dict[str, Callable[..., Any]] = {
 
 
 def create_app(switcher: IndexSwitcher) -> Flask:
-    """Return the read-only application that serves the switcher's current index."""
     app = Flask(__name__, static_folder=None)
     app.config.update(
         MAX_CONTENT_LENGTH=reconcile.MAX_BODY_BYTES,
@@ -125,7 +124,6 @@ def _load_assets(switcher: IndexSwitcher) -> dict[str, bytes]:
 
 
 def _add_etag(response: Response) -> None:
-    """Tag a successful response by its content, and make it a 304 if the client has it."""
     if response.status_code != 200 or request.method not in ("GET", "HEAD"):
         return
     digest = blake2b(response.get_data(), digest_size=12)
@@ -161,7 +159,6 @@ def _error_response(settings: Settings, error: Exception) -> Response:
 
 
 def _error_page(settings: Settings, status: int) -> Response:
-    """Render the page that tells a reader, in the site's language, what went wrong."""
     if status == 404:
         message_name = "site.not_found"
     elif status == 400 and "q" in request.args and "offset" not in request.args:
@@ -189,7 +186,6 @@ def _json_response(value: Any) -> Response:
 
 
 def _answer_preflight(settings: Settings) -> Response | None:
-    """Answer a preflight from an allowed origin. Return None for any other request."""
     if request.method != "OPTIONS" or "Access-Control-Request-Method" not in request.headers:
         return None
     if not _is_api_request() or not _allowed_origin(settings):
@@ -205,7 +201,6 @@ def _answer_preflight(settings: Settings) -> Response | None:
 
 
 def _add_cors_headers(response: Response, settings: Settings) -> None:
-    """Let an allowed origin read a response of the API, with its ETag."""
     if not (settings.allow_origin or reconcile.is_requested()) or not _is_api_request():
         return
     response.vary.add("Origin")
