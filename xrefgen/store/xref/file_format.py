@@ -1,4 +1,4 @@
-"""The format of a .xref file, which every later release must open. See docs/stored.md.
+"""The format of a .xref file, which every later release must open. See docs/architecture.md.
 
 The file is an SQLite database with the three tables of `schema/file_format.sql`, followed by two
 checksums. Every other table in it is a cache.
