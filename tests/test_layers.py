@@ -94,7 +94,7 @@ def knowing_sql(modules):
     ("breaches", "breach"),
     [
         (upward, "from xrefgen.store import build"),
-        (circle, "def late():\n    from xrefgen.filing.collation import Collation"),
+        (circle, "def late():\n    from xrefgen.filing.icu_collation import Collation"),
         (knowing_sql, "import sqlite3"),
         (knowing_sql, "query = f'SELECT {column} FROM entry'"),
         (knowing_sql, "store.db.execute(query)"),
@@ -103,7 +103,7 @@ def knowing_sql(modules):
 def test_imports_run_one_way_and_only_the_store_knows_sql(breaches, breach):
     assert set(map(layer, MODULES)) == set(LEVEL)
     assert breaches(MODULES) == []
-    assert breaches(MODULES | {"xrefgen.filing.order": ast.parse(breach)})
+    assert breaches(MODULES | {"xrefgen.filing.filing_order": ast.parse(breach)})
 
 
 def test_views_know_neither_jinja_nor_files():

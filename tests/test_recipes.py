@@ -28,7 +28,8 @@ def write_tsv(store: Store, settings: Settings, report: Report, out: IO[bytes]) 
     for section in store.sections():
         for entry in entry_objects(settings, store, section):
             for reference in entry["references"][: settings.max_references]:
-                write_text([f"{entry['heading']}\\t{reference['text']}\\n"], out)
+                text = reference["text"].replace("\\n", " ")
+                write_text([f"{entry['heading']}\\t{text}\\n"], out)
 """
 
 RECORDS = (
@@ -44,7 +45,7 @@ def extended_package(tmp_path_factory):
         shutil.copytree(ROOT / folder, root / folder)
     for name, place, addition in [
         ("settings.py", "\n    full_export: ", SETTING),
-        ("output/file_formats.py", '\n    "skos": ', FORMAT),
+        ("output/output_formats.py", '\n    "skos": ', FORMAT),
         ("output/index.py", "\ndef write_csv(", WRITER),
     ]:
         path = root / "xrefgen" / name

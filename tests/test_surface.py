@@ -17,7 +17,7 @@ from tests.support import EXAMPLES, ROOT, objects, run
 from xrefgen.checks import CODES
 from xrefgen.cli import main
 from xrefgen.language import display_constants
-from xrefgen.output.file_formats import formats_of
+from xrefgen.output.output_formats import formats_of
 
 PINNED = set(Path(__file__).with_name("surface.txt").read_text("utf-8").splitlines())
 TEMPLATES_MANUAL = (ROOT / "docs/templates.md").read_text("utf-8")

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from xrefgen.errors import Error, suggest_known_name
 from xrefgen.language import display_constants, po_files
-from xrefgen.output.file_formats import FORMAT_BY_EXTENSION, FORMATS, formats_of
+from xrefgen.output.output_formats import FORMAT_BY_EXTENSION, FORMATS, formats_of
 from xrefgen.reading.marc.character_sets import codec_name, decode_file, file_warning
 from xrefgen.settings import COMMANDS, REMEMBERED, SETTINGS, LocalTerm, Settings
 from xrefgen.tracing import codes

@@ -519,7 +519,7 @@
 
   // ---- Identifiers and class numbers
   //
-  // The rules are those of xrefgen/tracing/identifiers.py and xrefgen/search/numbers.py, and the
+  // The rules are those of xrefgen/tracing/identifiers.py and xrefgen/search/number_queries.py, and the
   // table is described in xrefgen/output/site/search_rows.py.
 
   const URI = /^(?:\(uri\))?https?:\/\/(?:www\.)?([^/?#]+)[^?#]*?\/([^/?#]+?)(?:\.html?)?\/*(?:[?#].*)?$/;

@@ -7,7 +7,7 @@ import pytest
 from lxml import html
 
 from tests.support import EXAMPLES, fixed, objects, run
-from xrefgen.filing.collation import filing_for
+from xrefgen.filing.icu_collation import filing_for
 
 FOOT = f"""001 f\n150 ## $a Foot\n\n150 ## $a Heel\n550 ## $w g $a Foot
 

@@ -322,7 +322,7 @@ def test_a_new_input_format_is_one_file_and_one_row():
     shutil.copytree(ROOT / "xrefgen", "xrefgen")
     shutil.copytree(ROOT / "templates", "templates")
     Path("xrefgen/reading/marc/pairs.py").write_text(PAIRS_MODULE)
-    table = Path("xrefgen/reading/formats.py")
+    table = Path("xrefgen/reading/input_formats.py")
     source = table.read_text("utf-8").replace("marc import ", "marc import pairs, ")
     table.write_text(
         source.replace('"typed notation"', '"pairs": pairs, "typed notation"'), "utf-8"

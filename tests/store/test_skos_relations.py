@@ -4,7 +4,7 @@ from pathlib import Path
 from lxml import html
 
 import xrefgen
-from xrefgen.store import encoding
+from xrefgen.store import cache_encoding
 
 
 def test_a_page_does_not_read_the_other_terms_under_its_broader_term(monkeypatch):
@@ -15,9 +15,9 @@ def test_a_page_does_not_read_the_other_terms_under_its_broader_term(monkeypatch
     xrefgen.build(["a.txt"], "a.xref")
     client = xrefgen.opac_app("a.xref").test_client()
     address = client.get("/api/lookup?heading=Cocoa").json[0]["page"]
-    read, unpack = [], encoding.decode_references
+    read, unpack = [], cache_encoding.decode_references
     monkeypatch.setattr(
-        encoding, "decode_references", lambda *given: read.append(given) or unpack(*given)
+        cache_encoding, "decode_references", lambda *given: read.append(given) or unpack(*given)
     )
     page = html.fromstring(client.get(f"/{address}").text)
     concept = json.loads(page.xpath("string(//script[@type='application/ld+json'])"))

@@ -13,9 +13,9 @@ from xrefgen.filing.catalogue_headings import (
     includes_vocabulary,
     may_use_vocabulary,
 )
+from xrefgen.filing.filing_order import is_work
 from xrefgen.filing.keys import Key
 from xrefgen.filing.normalise import BOUNDARY
-from xrefgen.filing.order import is_work
 from xrefgen.report import Report
 from xrefgen.search import ranking
 from xrefgen.search.terms import search_key, split_words

@@ -9,8 +9,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from xrefgen.filing import keys
+from xrefgen.filing.filing_order import is_work
 from xrefgen.filing.keys import Key
-from xrefgen.filing.order import is_work
 
 # Besides the list of every entry, there is one of the top terms, and one for each kind of heading.
 EVERY_ENTRY = ""

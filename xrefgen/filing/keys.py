@@ -12,7 +12,7 @@ Only this module knows how the parts are joined.
 from hashlib import sha256
 from typing import NamedTuple, NewType
 
-from xrefgen.filing.order import Filing
+from xrefgen.filing.filing_order import Filing
 from xrefgen.tracing.models import ESTABLISHED, NODE, Authority, Heading
 
 Key = NewType("Key", str)

@@ -6,8 +6,8 @@ from dataclasses import replace
 from xrefgen.jobs.destination import Destination, choose_format, open_destination
 from xrefgen.jobs.overwrite_guard import files_named_by, identify_input, refuse_to_overwrite
 from xrefgen.output.changes import write_changes
-from xrefgen.output.file_formats import formats_of
 from xrefgen.output.index import check_format
+from xrefgen.output.output_formats import formats_of
 from xrefgen.reading import reader
 from xrefgen.report import Report
 from xrefgen.settings import REMEMBERED, Settings

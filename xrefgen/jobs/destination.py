@@ -10,8 +10,8 @@ from typing import IO
 
 from xrefgen.errors import Error
 from xrefgen.output.csv_and_json import json_array
-from xrefgen.output.file_formats import FORMAT_BY_EXTENSION
 from xrefgen.output.files import open_output
+from xrefgen.output.output_formats import FORMAT_BY_EXTENSION
 from xrefgen.reading.reader import is_marc
 from xrefgen.report import Report
 from xrefgen.settings import Settings

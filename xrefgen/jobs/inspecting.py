@@ -5,8 +5,8 @@ from contextlib import closing
 
 from xrefgen.jobs.destination import Destination, choose_format, is_terminal, open_destination
 from xrefgen.jobs.overwrite_guard import open_guarded_inputs
-from xrefgen.output.file_formats import formats_of
 from xrefgen.output.files import write_text
+from xrefgen.output.output_formats import formats_of
 from xrefgen.output.show import render_selected_records
 from xrefgen.report import Report
 from xrefgen.search.record_selection import Selection

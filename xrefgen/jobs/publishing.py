@@ -19,8 +19,8 @@ from xrefgen.jobs.overwrite_guard import (
 )
 from xrefgen.jobs.withdrawal_guard import refuse_withdrawals
 from xrefgen.output.cards import cards_scope, write_cards
-from xrefgen.output.file_formats import formats_of
 from xrefgen.output.index import check_format, index_scope, write_index, write_volumes
+from xrefgen.output.output_formats import formats_of
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.store.index_types import COMPLETE, SEARCHABLE

@@ -12,8 +12,8 @@ from typing import IO, Any
 from xrefgen.errors import Error
 from xrefgen.language.wording import wording_for
 from xrefgen.output import csv_and_json
-from xrefgen.output.file_formats import FORMATS
 from xrefgen.output.files import write_text
+from xrefgen.output.output_formats import FORMATS
 from xrefgen.output.pdf import RenderedEntry
 from xrefgen.output.sections import map_in_workers
 from xrefgen.output.templates import render, render_document, template_name, uses_variable

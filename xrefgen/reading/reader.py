@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from xrefgen.errors import Error
 from xrefgen.reading import limits
-from xrefgen.reading.formats import FORMATS, ISO_2709, format_of
+from xrefgen.reading.input_formats import FORMATS, ISO_2709, format_of
 from xrefgen.reading.marc import character_sets
 from xrefgen.reading.marc.harvests import Harvest, ResponseEnvelope
 from xrefgen.reading.marc.marcxml import CutShort

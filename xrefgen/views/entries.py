@@ -5,8 +5,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from xrefgen.filing import keys
+from xrefgen.filing.filing_order import is_work
 from xrefgen.filing.keys import Key
-from xrefgen.filing.order import is_work
 from xrefgen.language.wording import PhrasePattern, Wording
 from xrefgen.store.index_types import VARIANT, Entry, IndexedReference, RecordSummary, Section
 from xrefgen.store.read.index_reader import Store

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 from xrefgen.filing import keys
 from xrefgen.filing.catalogue_headings import without_relator
+from xrefgen.filing.filing_order import is_work
 from xrefgen.filing.keys import Key
-from xrefgen.filing.order import is_work
 from xrefgen.language.wording import Wording
 from xrefgen.search import ranking
-from xrefgen.search.numbers import is_among
+from xrefgen.search.number_queries import is_among
 from xrefgen.search.ranking import Query
 from xrefgen.search.terms import DATES, QUALIFIER, search_key
 from xrefgen.store.index_types import Entry, RecordSummary

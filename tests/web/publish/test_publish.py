@@ -88,7 +88,8 @@ def wait_until(condition):
 
 
 def kept_files():
-    return [path for path in Path("temporary").rglob("*") if path.is_file()]
+    files = (path for path in Path("temporary").rglob("*") if path.is_file())
+    return [path for path in files if not path.name.startswith(".xrefgen-partial-lock")]
 
 
 @pytest.fixture

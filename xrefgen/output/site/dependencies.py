@@ -20,8 +20,8 @@ from msgspec import msgpack
 
 from xrefgen.filing import keys
 from xrefgen.filing.browse_pages import EVERY_ENTRY, Page
+from xrefgen.filing.filing_order import main_heading_forms
 from xrefgen.filing.keys import Key
-from xrefgen.filing.order import main_heading_forms
 from xrefgen.output.sections import map_in_workers
 from xrefgen.output.site.state import Block, EarlierSite, SiteState, checksum
 from xrefgen.report import Report

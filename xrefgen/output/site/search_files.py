@@ -39,7 +39,7 @@ from xrefgen.search.word_forms import (
     usual_letter,
     word_forms,
 )
-from xrefgen.store.encoding import to_json
+from xrefgen.store.cache_encoding import to_json
 from xrefgen.store.read import search_hits
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.scratch_tables import InvertedIndex, SortedRows

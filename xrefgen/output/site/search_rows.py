@@ -14,9 +14,9 @@ from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.language.wording import Wording
 from xrefgen.output.site import search_encoding
-from xrefgen.search.numbers import class_number_forms
+from xrefgen.search.number_queries import class_number_forms
 from xrefgen.search.terms import index_terms, search_form, search_key, short_forms
-from xrefgen.store.encoding import to_json
+from xrefgen.store.cache_encoding import to_json
 from xrefgen.store.index_types import Entry, RecordSummary
 from xrefgen.store.read.entry_lookup import other_access_points
 from xrefgen.store.read.index_reader import Store

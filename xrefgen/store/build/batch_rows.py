@@ -14,13 +14,13 @@ from zlib import crc32
 from msgspec import Struct, structs
 
 from xrefgen.batch_interpreter import InterpretedRecord
-from xrefgen.filing.collation import filing_for
+from xrefgen.filing.icu_collation import filing_for
 from xrefgen.filing.keys import key_for, record_key
 from xrefgen.filing.lookup_hashes import hash_record
 from xrefgen.filing.normalise import matching_form, subfield_codes
 from xrefgen.reading.record import INFERRED_KIND_TAG, NUMBERING_TAG, Record
 from xrefgen.settings import Settings
-from xrefgen.store import encoding
+from xrefgen.store import cache_encoding
 from xrefgen.store.build.row_types import (
     AuxiliaryRecordRow,
     CitedNumberRow,
@@ -137,7 +137,7 @@ class _BatchRows:
     def by_table(self) -> dict[str, list[Struct]]:
         if self._source_records:
             self._rows["record_block"] = list(pack_blocks(self._source_records))
-            hashes = JsonRow(json=encoding.to_json(self._record_hashes))
+            hashes = JsonRow(json=cache_encoding.to_json(self._record_hashes))
             self._rows["unsorted_record_hashes"] = [hashes]
         return self._rows
 
@@ -179,7 +179,7 @@ class _BatchRows:
         source = SourceRecord(seq=item.seq, text=encode_source_record(item.record, item.origin))
         self._source_records.append(source)
         hashes = hash_record(authority, numbers)
-        self._record_hashes += encoding.encode_record_hashes(hashes, item.seq)
+        self._record_hashes += cache_encoding.encode_record_hashes(hashes, item.seq)
         if authority.id and authority.status != AUXILIARY and not self._settings.keep_duplicates:
             return 0
         return crc32(source.without_file_name.encode(errors="surrogatepass")) + 1
@@ -209,7 +209,7 @@ class _BatchRows:
         protected = bool(fields) and is_protected(authority, self._settings)
         if self._scope.complete or self._scope.control_numbers:
             facts = read_facts(fields, self._settings.hide_facts, protected) if fields else ()
-            details = encoding.to_json(
+            details = cache_encoding.to_json(
                 read_heading_details(authority, numbers, facts)
                 if self._scope.complete
                 else HeadingDetails(description=read_description(authority, facts))
@@ -232,7 +232,7 @@ class _BatchRows:
             language="" if authority.language == "eng" else authority.language,
             content_hash=content_hash,
             text_hash=crc32(authority.heading.text.encode()),
-            fact_fields=encoding.encode_fields(fields) if is_name else "",
+            fact_fields=cache_encoding.encode_fields(fields) if is_name else "",
             is_protected=1 if protected else 0,
         )
         self._rows["record"].append(row)
@@ -289,7 +289,9 @@ class _BatchRows:
             outward=1 if reference.outward else 0,
             type=reference.type,
             relation=reference.relation or "",
-            details="" if details is NO_DETAILS else encoding.encode_reference_details(details),
+            details=""
+            if details is NO_DETAILS
+            else cache_encoding.encode_reference_details(details),
             hidden=reference.hidden or (_SAME_TEXT if traced.text == own.text else ""),
             traced_key=key,
             kind=traced.kind,
@@ -306,7 +308,7 @@ class _BatchRows:
             tag=reference.tag,
             outward=1,
             type=reference.type,
-            details=encoding.encode_reference_details(reference.details),
+            details=cache_encoding.encode_reference_details(reference.details),
             hidden=reference.hidden or "",
         )
         self._rows["reference"].append(row)

@@ -25,7 +25,7 @@ from xrefgen.reading.reader import Batch, Origin
 from xrefgen.reading.record import OAI_TAG, RECORD_STATUS, DamagedRecord, Record, subfield
 from xrefgen.report import RecordLocation, Report
 from xrefgen.settings import Settings
-from xrefgen.store import encoding
+from xrefgen.store import cache_encoding
 from xrefgen.store.connection import (
     Database,
     attach_read_only,
@@ -234,7 +234,7 @@ def _heading_row(
 ) -> _CatalogueHeadingRow:
     return _CatalogueHeadingRow(
         title_seq=title_seq,
-        comparison_form=encoding.to_json(ComparisonForm.of(use)),
+        comparison_form=cache_encoding.to_json(ComparisonForm.of(use)),
         text=use.heading.text,
         tag=use.tag,
         file=storable_name(origin.file),

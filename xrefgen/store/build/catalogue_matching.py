@@ -9,7 +9,7 @@ from msgspec import structs
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.report import Report
-from xrefgen.store import encoding
+from xrefgen.store import cache_encoding
 from xrefgen.store.build.linking import index_record_numbers
 from xrefgen.store.connection import Database, has_rows, select_rows
 from xrefgen.tracing.models import ESTABLISHED, plain_text
@@ -242,10 +242,10 @@ def save_forms_to_search(db: Database) -> None:
         WHERE form_to_search <> ''
     """
     for record_seq, encoded, text in db.execute(query).fetchall():
-        details = encoding.decode_heading_details(encoded)
+        details = cache_encoding.decode_heading_details(encoded)
         db.execute(
             "UPDATE record SET details = ? WHERE record_seq = ?",
-            (encoding.to_json(structs.replace(details, catalogue_form=text)), record_seq),
+            (cache_encoding.to_json(structs.replace(details, catalogue_form=text)), record_seq),
         )
 
 

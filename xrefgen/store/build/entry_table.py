@@ -5,8 +5,7 @@ from itertools import pairwise
 
 from xrefgen.filing.browse_pages import EVERY_ENTRY, paginate
 from xrefgen.filing.keys import LAST_KEY, NO_KEY, Key
-from xrefgen.store.connection import Database, select_column, select_value
-from xrefgen.store.encoding import (
+from xrefgen.store.cache_encoding import (
     IS_ONE_WAY_SQL,
     IS_TOP_TERM_SQL,
     ITEM_SEPARATOR_SQL,
@@ -17,6 +16,7 @@ from xrefgen.store.encoding import (
     STATED,
     to_json,
 )
+from xrefgen.store.connection import Database, select_column, select_value
 from xrefgen.store.index_types import Scope, Section
 from xrefgen.store.read.index_reader import EVERYTHING
 from xrefgen.tracing.codes import RECIPROCAL_RELATION

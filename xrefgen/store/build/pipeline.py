@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from xrefgen.batch_interpreter import Notice, interpret_batches
-from xrefgen.filing.collation import filing_for
+from xrefgen.filing.icu_collation import filing_for
 from xrefgen.reading.reader import Batch
 from xrefgen.report import Report
 from xrefgen.settings import Settings

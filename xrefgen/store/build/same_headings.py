@@ -13,7 +13,7 @@ from msgspec import Struct
 
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Disambiguation, Key
-from xrefgen.store import encoding
+from xrefgen.store import cache_encoding
 from xrefgen.store.connection import Database, has_rows, select_rows
 from xrefgen.tracing import codes
 from xrefgen.tracing.dialects import DIALECTS
@@ -77,8 +77,8 @@ def are_namesakes(
         return False
     if vocabulary in _VOCABULARIES_WITH_NAMESAKES:
         return True
-    own = set(read_facts(encoding.decode_fields(fact_fields)))
-    other = set(read_facts(encoding.decode_fields(other_fact_fields)))
+    own = set(read_facts(cache_encoding.decode_fields(fact_fields)))
+    other = set(read_facts(cache_encoding.decode_fields(other_fact_fields)))
     return bool(own and other and own != other)
 
 
@@ -127,7 +127,7 @@ def _person_identity(record: _Record) -> object:
     """Return a value that two records with one heading share if they are about one person."""
     if record.vocabulary in _VOCABULARIES_WITH_NAMESAKES:
         return record.full_number
-    return frozenset(read_facts(encoding.decode_fields(record.fact_fields)))
+    return frozenset(read_facts(cache_encoding.decode_fields(record.fact_fields)))
 
 
 def _choose_disambiguations(
@@ -145,7 +145,9 @@ def _choose_disambiguations(
 def _choices(record: _Record, hide_facts: tuple[str, ...]) -> list[Disambiguation]:
     vocabulary = codes.vocabulary_name(record.vocabulary)
     description = describe(
-        read_facts(encoding.decode_fields(record.fact_fields), hide_facts, record.is_protected),
+        read_facts(
+            cache_encoding.decode_fields(record.fact_fields), hide_facts, record.is_protected
+        ),
         is_english=not record.language and record.vocabulary not in _VOCABULARIES_WITH_NAMESAKES,
         has_dates_in_heading=False,
     )

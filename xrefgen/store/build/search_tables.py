@@ -12,7 +12,7 @@ from msgspec import Struct
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.report import Report
-from xrefgen.search.numbers import class_number_forms
+from xrefgen.search.number_queries import class_number_forms
 from xrefgen.search.terms import (
     ACRONYM_MARK,
     FIRST_WORD_MARK,
@@ -23,7 +23,7 @@ from xrefgen.search.terms import (
     search_key,
     short_forms,
 )
-from xrefgen.store import encoding
+from xrefgen.store import cache_encoding
 from xrefgen.store.build.batch_rows import import_batch_file, write_batch_file
 from xrefgen.store.build.row_types import JsonRow
 from xrefgen.store.connection import (
@@ -123,11 +123,13 @@ def count_languages(db: Database, records: Database, sign: int = 1) -> None:
 
 def withdrawn_search_data(db: Database, withdrawn_keys: list[str]) -> SearchData:
     query = f"""
-        SELECT number + {encoding.WITHDRAWN_OFFSET} AS number, key, 0 AS item_kinds, record_items,
+        SELECT number + {cache_encoding.WITHDRAWN_OFFSET} AS number, key, 0 AS item_kinds, record_items,
                NULL AS reference_items
         FROM withdrawn_heading WHERE key IN (SELECT value FROM json_each(?))
     """
-    return search_data_for(select_rows(db, EntryRow, query, (encoding.to_json(withdrawn_keys),)))
+    return search_data_for(
+        select_rows(db, EntryRow, query, (cache_encoding.to_json(withdrawn_keys),))
+    )
 
 
 def search_data_for(rows: Iterable[EntryRow]) -> SearchData:
@@ -137,7 +139,9 @@ def search_data_for(rows: Iterable[EntryRow]) -> SearchData:
     established: Counter[str] = Counter()  # by vocabulary
     for row in rows:
         records = (
-            encoding.decode_records(row.record_items, with_details=True) if row.record_items else []
+            cache_encoding.decode_records(row.record_items, with_details=True)
+            if row.record_items
+            else []
         )
         lookups = _record_lookups(row.key, records) if records else []
         has_acronyms = keys.kind_of(row.key) in KINDS_WITH_ACRONYMS
@@ -146,17 +150,21 @@ def search_data_for(rows: Iterable[EntryRow]) -> SearchData:
             lookups.append(form or text)
             lookups += short_forms(text)
             length = min(len(form), LONGEST_RANKED)
-            id = encoding.encode_access_point_id(length, row.number, is_other_form=position > 0)
+            id = cache_encoding.encode_access_point_id(
+                length, row.number, is_other_form=position > 0
+            )
             terms = index_terms(text, form)
             if has_acronyms:
                 terms += "".join(f" {ACRONYM_MARK}{acronym}" for acronym in acronyms(text))
             terms_by_id[id] = f"{terms_by_id[id]} {terms}" if id in terms_by_id else terms
         for lookup in lookups:
-            lookup_keys.add(encoding.lookup_key(lookup, row.number))
+            lookup_keys.add(cache_encoding.lookup_key(lookup, row.number))
         entries += 1
         if records and keys.is_established(row.key):
             established[records[0].vocabulary] += 1
-        references += encoding.count_references(row.reference_items, encoding.EVERY_KIND)
+        references += cache_encoding.count_references(
+            row.reference_items, cache_encoding.EVERY_KIND
+        )
     counts = Counter(entries=entries, established=established.total(), references=references)
     counts.update({VOCABULARY_COUNT + code: count for code, count in established.items()})
     return SearchData(lookup_keys=lookup_keys, terms_by_access_point=terms_by_id, counts=counts)
@@ -214,8 +222,8 @@ def _write_section(index: Path, folder: Path, first_number: int) -> tuple[Path, 
 
 def _write_search_data(folder: Path, data: SearchData) -> Path:
     rows_by_table: dict[str, list[Struct]] = {
-        "unsorted_lookup_keys": [JsonRow(json=encoding.to_json(list(data.lookup_keys)))],
-        "unsorted_words": [JsonRow(json=encoding.to_json(data.words()))],
+        "unsorted_lookup_keys": [JsonRow(json=cache_encoding.to_json(list(data.lookup_keys)))],
+        "unsorted_words": [JsonRow(json=cache_encoding.to_json(data.words()))],
         "unsorted_access_point": [
             _AccessPointRow(id=id, terms=terms) for id, terms in data.terms_by_access_point.items()
         ],
@@ -236,7 +244,9 @@ def _record_lookups(key: Key, records: list[RecordSummary]) -> list[str]:
 def _access_points(row: EntryRow, records: list[RecordSummary]) -> list[str]:
     """List the entry's heading, and then the other texts that lead to it."""
     heading = keys.text_of(row.key)
-    if encoding.may_have_complex_reference(row.reference_items):
-        references = encoding.decode_references(row.reference_items, encoding.EVERY_KIND)
+    if cache_encoding.may_have_complex_reference(row.reference_items):
+        references = cache_encoding.decode_references(
+            row.reference_items, cache_encoding.EVERY_KIND
+        )
         return [heading, *other_access_points(references, records)]
     return [heading, *other_access_points([], records)] if records else [heading]

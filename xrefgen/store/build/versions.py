@@ -1,4 +1,4 @@
-"""Decide which of the records that share a control number is the current version."""
+"""Apply `version_rules` to the work tables, so that only each record's current version stays."""
 
 from bisect import bisect_right
 from collections import Counter, defaultdict
@@ -10,8 +10,8 @@ from xrefgen.batch_interpreter import with_first_seq
 from xrefgen.filing import keys
 from xrefgen.reading.reader import Batch, Origin
 from xrefgen.report import RecordLocation, Report
-from xrefgen.store import encoding
-from xrefgen.store.build.version_history import (
+from xrefgen.store import cache_encoding
+from xrefgen.store.build.version_rules import (
     Addition,
     Identity,
     Outcome,
@@ -303,7 +303,7 @@ def _settle_withdrawn_without_number(db: Database) -> None:
 def _heading_digest(key: keys.Key, vocabulary: str, details: str) -> str:
     """Return the digest that a deleted record's heading had while it was established."""
     established = keys.Key(key + keys.BEFORE_VOCABULARY + vocabulary)
-    if details and (official := encoding.decode_heading_details(details).official):
+    if details and (official := cache_encoding.decode_heading_details(details).official):
         established = keys.with_text(established, official)
     return keys.digest(established)
 

@@ -2,23 +2,23 @@
 
 from msgspec import Struct
 
-from xrefgen.store import encoding
+from xrefgen.store import cache_encoding
 from xrefgen.store.build import search_tables
 from xrefgen.store.build.linking import index_record_numbers
-from xrefgen.store.connection import Database, has_rows, insert_rows, select_rows, select_value
-from xrefgen.store.encoding import (
+from xrefgen.store.cache_encoding import (
     ITEM_SEPARATOR_SQL,
     LIST_SEPARATOR_SQL,
     REFERENCE_ITEM_SQL,
     STATED,
 )
+from xrefgen.store.connection import Database, has_rows, insert_rows, select_rows, select_value
 from xrefgen.store.read.index_reader import RetiredRow
 from xrefgen.tracing.heading_details import HeadingDetails
 
 _WITHDRAWN_HEADINGS = f"""
     INSERT INTO withdrawn_heading (key, page_digest, record_items)
     SELECT as_withdrawn(key), page_digest(id, organisation, distinction),
-           {encoding.RECORD_ITEM_SQL}
+           {cache_encoding.RECORD_ITEM_SQL}
     FROM (
         SELECT key, id, organisation, is_superseded, vocabulary, distinction, 0 AS item_kind,
                searched_details(details) AS details
@@ -153,8 +153,8 @@ def update_retired_numbers(db: Database, old: Database, new: Database) -> None:
 
 def _searched_details(encoded: str) -> str:
     """Keep of a deleted record's details only its numbers, and a heading that a term replaced."""
-    details = encoding.decode_heading_details(encoded)
-    return encoding.to_json(
+    details = cache_encoding.decode_heading_details(encoded)
+    return cache_encoding.to_json(
         HeadingDetails(
             numbers=details.numbers,
             official=details.official,

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator
 
 from xrefgen.filing import keys
 from xrefgen.filing.browse_pages import EVERY_ENTRY, Page
-from xrefgen.filing.collation import filing_for
+from xrefgen.filing.icu_collation import filing_for
 from xrefgen.filing.keys import LAST_KEY, Key
 from xrefgen.reading.record import Subfield
-from xrefgen.store import encoding
+from xrefgen.store import cache_encoding
+from xrefgen.store.cache_encoding import check_texts, checked_key
 from xrefgen.store.connection import Damaged, select_column, select_rows, select_value
-from xrefgen.store.encoding import check_texts, checked_key
 from xrefgen.store.index_types import IndexedReference, Section
 from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing.models import SEE_ALSO, SUBDIVISION, Heading
@@ -108,10 +108,11 @@ def read_narrower_terms(store: Store, wanted: Iterable[Key]) -> dict[Key, list[K
         SELECT key, reference_items FROM entry
         WHERE key IN (SELECT value FROM json_each(:keys)) AND instr(reference_items, 'narrower')
     """
-    item_kinds = encoding.item_kinds_for(store.location.scope)
-    rows = store.db.execute(query, {"keys": encoding.to_json(sorted(set(wanted)))})
+    item_kinds = cache_encoding.item_kinds_for(store.location.scope)
+    rows = store.db.execute(query, {"keys": cache_encoding.to_json(sorted(set(wanted)))})
     return {
-        key: narrower_terms_in(encoding.decode_references(items, item_kinds)) for key, items in rows
+        key: narrower_terms_in(cache_encoding.decode_references(items, item_kinds))
+        for key, items in rows
     }
 
 

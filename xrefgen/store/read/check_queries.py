@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 from xrefgen.filing.keys import NO_KEY, Key
 from xrefgen.report import RecordLocation
-from xrefgen.store import encoding
+from xrefgen.store import cache_encoding
 from xrefgen.store.build.entry_table import fill_stated_see_also
 from xrefgen.store.build.linking import index_record_numbers
 from xrefgen.store.build.row_types import Fault
 from xrefgen.store.build.same_headings import are_namesakes
+from xrefgen.store.cache_encoding import IS_ONE_WAY_SQL, REFERENCE_ITEM_SQL, STATED
 from xrefgen.store.connection import (
     Database,
     insert_rows,
@@ -20,7 +21,6 @@ from xrefgen.store.connection import (
     storable_name,
     work_database,
 )
-from xrefgen.store.encoding import IS_ONE_WAY_SQL, REFERENCE_ITEM_SQL, STATED
 from xrefgen.store.index_types import IndexedReference
 from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.models import ReferenceDetails
@@ -258,14 +258,16 @@ class CheckQueries:
             ORDER BY source
         """
         for source, item in self.db.execute(query, {"key": key}):
-            (reference,) = encoding.decode_references(item, STATED)
+            (reference,) = cache_encoding.decode_references(item, STATED)
             yield source, reference
 
     def complex_reference(self, record_seq: int, field: int) -> ReferenceDetails:
         query = """
             SELECT max(details) FROM reference WHERE kind = '' AND record_seq = ? AND field = ?
         """
-        return encoding.decode_reference_details(select_value(self.db, query, (record_seq, field)))
+        return cache_encoding.decode_reference_details(
+            select_value(self.db, query, (record_seq, field))
+        )
 
     def hierarchy_links(self) -> Iterator[HierarchyLink]:
         self.db.executescript("""

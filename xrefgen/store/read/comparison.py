@@ -12,11 +12,12 @@ from xrefgen.filing.keys import Key
 from xrefgen.reading.reader import Batch
 from xrefgen.report import Report, SilentReport
 from xrefgen.settings import Settings
-from xrefgen.store import encoding
+from xrefgen.store import cache_encoding
 from xrefgen.store.build.catalogue_loading import copy_catalogue, load_catalogue, unload_catalogue
 from xrefgen.store.build.catalogue_matching import list_catalogue_values, match_catalogue
 from xrefgen.store.build.local_term_rows import describe_term_changes
 from xrefgen.store.build.pipeline import build_index, load_records
+from xrefgen.store.cache_encoding import REFERENCE_ITEM_SQL, STATED
 from xrefgen.store.connection import (
     Database,
     attach_read_only,
@@ -25,7 +26,6 @@ from xrefgen.store.connection import (
     select_value,
     work_database,
 )
-from xrefgen.store.encoding import REFERENCE_ITEM_SQL, STATED
 from xrefgen.store.index_types import IndexedReference, Scope
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.read.records_to_compare import PickedRecords, find_listed_heading
@@ -214,7 +214,7 @@ class Comparison:
                 traced=keys.text_of(traced_key) if traced_key else "",
             )
             for outward, traced_key, item in db.execute(query, (record_seq,))
-            for reference in encoding.decode_references(item, STATED, with_language)
+            for reference in cache_encoding.decode_references(item, STATED, with_language)
         ]
 
     def _replacements(self, deleted: _Record) -> list[Key]:

@@ -3,7 +3,7 @@
 from hashlib import blake2b
 
 from xrefgen.filing.keys import Key
-from xrefgen.store import encoding
+from xrefgen.store import cache_encoding
 from xrefgen.store.index_types import Section
 from xrefgen.store.read.index_reader import Store
 
@@ -17,9 +17,9 @@ def entry_digests(store: Store, section: Section) -> dict[Key, bytes]:
         SELECT key, title_count, record_items, reference_items FROM entry
         WHERE item_kinds & ? AND key >= ? AND key < ? ORDER BY key
     """
-    item_kinds = encoding.item_kinds_for(store.location.scope)
+    item_kinds = cache_encoding.item_kinds_for(store.location.scope)
     digests = {}
     for key, titles, records, references in store.db.execute(query, (item_kinds, *section)):
-        text = f"{key}\0{titles}\0{encoding.sort_items(records)}\0{encoding.sort_items(references)}"
-        digests[encoding.checked_key(key)] = blake2b(text.encode(), digest_size=8).digest()
+        text = f"{key}\0{titles}\0{cache_encoding.sort_items(records)}\0{cache_encoding.sort_items(references)}"
+        digests[cache_encoding.checked_key(key)] = blake2b(text.encode(), digest_size=8).digest()
     return digests

@@ -4,11 +4,11 @@ import re
 
 from xrefgen.filing import keys
 from xrefgen.filing.catalogue_headings import without_relator
-from xrefgen.filing.collation import filing_for
+from xrefgen.filing.icu_collation import filing_for
 from xrefgen.filing.keys import Key
-from xrefgen.search.numbers import is_among
+from xrefgen.search.number_queries import is_among
 from xrefgen.search.terms import search_key
-from xrefgen.store import encoding
+from xrefgen.store import cache_encoding
 from xrefgen.store.connection import select_column
 from xrefgen.store.index_types import Entry, IndexedReference, RecordSummary
 from xrefgen.store.read.index_reader import Store
@@ -23,8 +23,8 @@ def candidates_for(store: Store, lookup: str) -> list[Entry]:
     """List in filing order the entries that may be found under a text. A hash may mislead."""
     query = "SELECT value - :first FROM lookup_key WHERE value BETWEEN :first AND :last"
     bounds = {
-        "first": encoding.lookup_key(lookup),
-        "last": encoding.lookup_key(lookup, encoding.LAST_ENTRY_NUMBER),
+        "first": cache_encoding.lookup_key(lookup),
+        "last": cache_encoding.lookup_key(lookup, cache_encoding.LAST_ENTRY_NUMBER),
     }
     numbers = list(select_column(store.db, query, bounds))
     entries = filter(None, map(store.entry_by_number, numbers))

@@ -7,12 +7,12 @@ from itertools import takewhile
 
 from xrefgen.errors import Error
 from xrefgen.filing import keys
-from xrefgen.filing.collation import filing_for
+from xrefgen.filing.icu_collation import filing_for
 from xrefgen.filing.keys import LAST_KEY, NO_KEY, Key
 from xrefgen.report import Report
 from xrefgen.search.terms import search_key
 from xrefgen.settings import Settings
-from xrefgen.store import encoding
+from xrefgen.store import cache_encoding
 from xrefgen.store.build.entry_table import fill_browse_pages
 from xrefgen.store.connection import Database, file_of, work_database
 from xrefgen.store.index_types import COMPLETE, VARIANT, IndexedReference, Scope, Section
@@ -121,13 +121,13 @@ def _copy_entries(
         VALUES (?, ?, ?, ?, ?)
     """
     for key, titles, records, references in whole.db.execute(query, (section.start, section.end)):
-        encoding.checked_key(key)
+        cache_encoding.checked_key(key)
         if branch is not None and key not in branch and not _leads_into(branch, key, references):
             continue
         if scripts:
             is_kept = partial(_is_in_scripts, key, scripts, report)
-            references = encoding.keep_references(references, is_kept)
-        item_kinds = encoding.item_kinds_in(records, references)
+            references = cache_encoding.keep_references(references, is_kept)
+        item_kinds = cache_encoding.item_kinds_in(records, references)
         db.execute(statement, (key, item_kinds, titles, records, references))
     db.commit()
 
@@ -136,7 +136,7 @@ def _leads_into(branch: set[Key], key: Key, reference_items: str | None) -> bool
     """Say whether an entry is a variant of a heading in the branch."""
     if keys.has_record(key):
         return False
-    references = encoding.decode_references(reference_items, encoding.STATED)
+    references = cache_encoding.decode_references(reference_items, cache_encoding.STATED)
     return any(ref.type == SEE and not branch.isdisjoint(ref.targets) for ref in references)
 
 

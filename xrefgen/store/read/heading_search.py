@@ -8,7 +8,12 @@ from typing import NamedTuple
 
 from xrefgen.filing import keys
 from xrefgen.search import ranking
-from xrefgen.search.numbers import class_number_form, class_number_forms, is_among, may_be_a_number
+from xrefgen.search.number_queries import (
+    class_number_form,
+    class_number_forms,
+    is_among,
+    may_be_a_number,
+)
 from xrefgen.search.ranking import Query
 from xrefgen.search.terms import FIRST_WORD_MARK, LONGEST_RANKED, is_unspaced, search_key
 from xrefgen.store.index_types import Entry

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.report import Report
+from xrefgen.store.cache_encoding import LISTING, checked_key, to_json
 from xrefgen.store.connection import has_rows, select_column, select_value
-from xrefgen.store.encoding import LISTING, checked_key, to_json
 from xrefgen.store.index_types import Entry, IndexedReference
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.schema import create_tables

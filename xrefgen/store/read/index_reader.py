@@ -14,12 +14,13 @@ from msgspec import Struct
 
 from xrefgen.errors import Error
 from xrefgen.filing import keys
-from xrefgen.filing.collation import filing_for
+from xrefgen.filing.filing_order import main_heading_forms, subdivision_bounds, work_bounds
+from xrefgen.filing.icu_collation import filing_for
 from xrefgen.filing.keys import LAST_KEY, NO_KEY, Key
 from xrefgen.filing.normalise import naco_words
-from xrefgen.filing.order import main_heading_forms, subdivision_bounds, work_bounds
 from xrefgen.settings import Settings
-from xrefgen.store import encoding
+from xrefgen.store import cache_encoding
+from xrefgen.store.cache_encoding import checked_key
 from xrefgen.store.connection import (
     Damaged,
     Database,
@@ -32,7 +33,6 @@ from xrefgen.store.connection import (
     translate_database_errors,
     translate_disk_errors,
 )
-from xrefgen.store.encoding import checked_key
 from xrefgen.store.index_types import (
     Entry,
     IndexedReference,
@@ -102,7 +102,7 @@ class Store:
         self.known_counts: Mapping[str, int] | None = None  # of the whole index
         self.roots: list[Key] | None = None  # of its hierarchy, if it is only some branches
         self.whole: Store | None = None  # the index that it is an excerpt of
-        self._item_kinds = encoding.item_kinds_for(location.scope)
+        self._item_kinds = cache_encoding.item_kinds_for(location.scope)
         # The upper terms of a hierarchy, and main headings, are asked for again and again.
         self.broader_terms = lru_cache(maxsize=20_000)(self._read_broader_terms)
         self._established_with_form = lru_cache(maxsize=100)(self._read_established_with_form)
@@ -158,10 +158,12 @@ class Store:
         entries = [
             Entry(
                 key=checked_key(key),
-                references=encoding.decode_references(
+                references=cache_encoding.decode_references(
                     references, self._item_kinds, self.location.in_record_language
                 ),
-                records=encoding.decode_records(records, with_details=True) if records else [],
+                records=cache_encoding.decode_records(records, with_details=True)
+                if records
+                else [],
                 titles=titles,
             )
             for key, references, records, titles in rows
@@ -182,9 +184,9 @@ class Store:
 
     def entry_by_number(self, number: int) -> Entry | None:
         """Read the entry with this number in the table, or make one for a withdrawn heading."""
-        if number > encoding.WITHDRAWN_OFFSET:
+        if number > cache_encoding.WITHDRAWN_OFFSET:
             query = "SELECT key FROM withdrawn_heading WHERE number = :number"
-            found = self._select_keys(query, number=number - encoding.WITHDRAWN_OFFSET)
+            found = self._select_keys(query, number=number - cache_encoding.WITHDRAWN_OFFSET)
             return next(map(self._withdrawn_entry, found), None)
         return next(iter(self._select_entries("number = :number", number=number)), None)
 
@@ -242,7 +244,7 @@ class Store:
             counts["entries"] += 1
             if keys.is_established(checked_key(key)):
                 counts["established"] += 1
-            counts["references"] += encoding.count_references(references, self._item_kinds)
+            counts["references"] += cache_encoding.count_references(references, self._item_kinds)
         return counts
 
     def vocabulary_counts(self) -> dict[str, int]:
@@ -265,7 +267,7 @@ class Store:
             SELECT key FROM entry
             WHERE item_kinds & :kinds AND key IN (SELECT value FROM json_each(:keys))
         """
-        return list(self._select_keys(query, keys=encoding.to_json(sorted(set(wanted)))))
+        return list(self._select_keys(query, keys=cache_encoding.to_json(sorted(set(wanted)))))
 
     def first_records(
         self, wanted: Iterable[Key], with_details: bool = False
@@ -275,11 +277,11 @@ class Store:
             SELECT key, record_items FROM entry
             WHERE item_kinds & :kinds AND key IN (SELECT value FROM json_each(:keys))
         """
-        established = encoding.to_json(sorted(set(filter(keys.has_record, wanted))))
+        established = cache_encoding.to_json(sorted(set(filter(keys.has_record, wanted))))
         return {
             key: record
             for key, items in self._execute(query, keys=established)
-            for record in encoding.decode_records(items, with_details)[:1]
+            for record in cache_encoding.decode_records(items, with_details)[:1]
         }
 
     def _established_between(self, bounds: tuple[str, str], kind: str) -> Iterator[Key]:
@@ -331,7 +333,9 @@ class Store:
         """Read an entry's references without its narrower terms, which may be thousands."""
         query = "SELECT reference_items FROM entry WHERE item_kinds & :kinds AND key = :key"
         items = select_value(self.db, query, {"kinds": self._item_kinds, "key": key})
-        return encoding.decode_references(encoding.without_narrower_terms(items), self._item_kinds)
+        return cache_encoding.decode_references(
+            cache_encoding.without_narrower_terms(items), self._item_kinds
+        )
 
     def broader_trails(self, entry: Entry) -> list[list[Key]]:
         trails = [[broader] for broader in _broader_terms(entry.references)]
@@ -347,11 +351,11 @@ class Store:
     def unused_records(self) -> Iterator[tuple[Key, RecordSummary]]:
         query = f"""
             SELECT key, record_items FROM entry
-            WHERE record_items IS NOT NULL AND NOT item_kinds & {encoding.LISTING}
+            WHERE record_items IS NOT NULL AND NOT item_kinds & {cache_encoding.LISTING}
         """
         for key, records in self._execute(query):
             if keys.has_record(checked_key(key)):
-                for record in encoding.decode_records(records, with_details=False):
+                for record in cache_encoding.decode_records(records, with_details=False):
                     yield key, record
 
     def retired_numbers(self) -> Iterator[RetiredNumber]:
@@ -366,16 +370,18 @@ class Store:
 
     def _select_retired(self, query: str, *parameters: str) -> Iterator[RetiredNumber]:
         for row in select_rows(self.db, RetiredRow, query, parameters):
-            encoding.check_texts(row.id, row.organisation, row.page_digest)
+            cache_encoding.check_texts(row.id, row.organisation, row.page_digest)
             key = checked_key(row.key) if row.key else NO_KEY
-            replacements = encoding.decode_keys(row.replacements) or self.replacements_for(key)
+            replacements = cache_encoding.decode_keys(row.replacements) or self.replacements_for(
+                key
+            )
             yield RetiredNumber(
                 id=row.id,
                 organisation=row.organisation,
                 page_digest=row.page_digest,
                 text=keys.text_of(key) if key else "",
-                notes=encoding.decode_references(
-                    row.notes, encoding.STATED, self.location.in_record_language
+                notes=cache_encoding.decode_references(
+                    row.notes, cache_encoding.STATED, self.location.in_record_language
                 ),
                 replacements=sorted(set(replacements)),
                 is_shared=bool(row.id) and not row.number,
@@ -412,7 +418,7 @@ class Store:
         records = [
             record
             for items in select_column(self.db, query, (key,))
-            for record in encoding.decode_records(items, with_details=True)
+            for record in cache_encoding.decode_records(items, with_details=True)
         ]
         return Entry(
             key=key, references=references or notices[0].notes, records=records, titles=None

@@ -27,7 +27,7 @@ from xrefgen.search.terms import (
     near_words,
 )
 from xrefgen.search.word_forms import word_forms
-from xrefgen.store import encoding
+from xrefgen.store import cache_encoding
 from xrefgen.store.read import search_hits
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.read.search_hits import (
@@ -259,6 +259,6 @@ def _likeliest_ids(store: Store, words: list[_Word], limit: int) -> list[int]:
             totals[id] += score
 
     def for_its_length(id: int) -> float:
-        return totals[id] / (_LENGTH_THAT_HALVES + encoding.access_point_length(id))
+        return totals[id] / (_LENGTH_THAT_HALVES + cache_encoding.access_point_length(id))
 
     return heapq.nlargest(limit, totals, key=for_its_length)

@@ -16,7 +16,7 @@ from xrefgen.filing.keys import Key
 from xrefgen.filing.lookup_hashes import Role, hash_text
 from xrefgen.reading.reader import Batch
 from xrefgen.settings import Settings
-from xrefgen.store import encoding
+from xrefgen.store import cache_encoding
 from xrefgen.store.connection import (
     Database,
     Parameters,
@@ -240,14 +240,14 @@ def _records_sharing_a_hash(db: Database) -> Iterator[list[int]]:
     # The rows for one hash in one role are adjacent, and differ only in their record_seq.
     query = f"""
         SELECT value | :mask, value & :mask FROM record_hash own
-        WHERE {encoding.IS_OWN_HASH_SQL} AND EXISTS (
+        WHERE {cache_encoding.IS_OWN_HASH_SQL} AND EXISTS (
             SELECT * FROM record_hash other
             WHERE other.value BETWEEN own.value & ~:mask AND own.value | :mask
               AND other.value <> own.value
         )
         ORDER BY value
     """
-    rows = db.execute(query, {"mask": encoding.RECORD_SEQ_MASK})
+    rows = db.execute(query, {"mask": cache_encoding.RECORD_SEQ_MASK})
     for _, same_hash in groupby(rows, lambda row: row[0]):
         yield [seq for _, seq in same_hash]
 
@@ -265,4 +265,4 @@ def _listed_headings(
     query = f"SELECT key, title_count > 0 FROM saved_usage {condition} ORDER BY key"
     with translate_database_errors(stored.name):
         for key, is_used in stored.db.execute(query, parameters):
-            yield ListedHeading(key=encoding.checked_key(key), is_used=bool(is_used))
+            yield ListedHeading(key=cache_encoding.checked_key(key), is_used=bool(is_used))

@@ -7,9 +7,9 @@ from xrefgen.filing import browse_pages, keys
 from xrefgen.filing.keys import LAST_KEY, Key
 from xrefgen.search import ranking
 from xrefgen.search.ranking import Query
-from xrefgen.store import encoding
+from xrefgen.store import cache_encoding
+from xrefgen.store.cache_encoding import to_json
 from xrefgen.store.connection import select_column, select_rows, select_value
-from xrefgen.store.encoding import to_json
 from xrefgen.store.index_types import Entry
 from xrefgen.store.read import entry_lookup
 from xrefgen.store.read.entry_lookup import other_access_points
@@ -119,7 +119,7 @@ def candidates_with_ids(store: Store, ids: list[int]) -> list[Candidate]:
 
 def texts_of(store: Store, candidate: Candidate) -> list[str]:
     """List what a candidate may be: its entry's heading, or the other texts that lead there."""
-    key = encoding.checked_key(candidate.key)
+    key = cache_encoding.checked_key(candidate.key)
     if keys.is_withdrawn(key) and store.has_catalogue() and not store.entry(key):
         return []
     if not candidate.is_other_form:
@@ -296,8 +296,8 @@ def _with_entries(ids_query: str) -> str:
         SELECT found.*, CAST(coalesce(entry.title_count, 0) AS INTEGER) AS titles,
                coalesce(entry.key, (
                    SELECT key FROM withdrawn_heading
-                   WHERE number = found.entry_number - {encoding.WITHDRAWN_OFFSET}
+                   WHERE number = found.entry_number - {cache_encoding.WITHDRAWN_OFFSET}
                )) AS key
-        FROM (SELECT {encoding.ACCESS_POINT_COLUMNS_SQL} FROM ({ids_query}) LIMIT -1) found
+        FROM (SELECT {cache_encoding.ACCESS_POINT_COLUMNS_SQL} FROM ({ids_query}) LIMIT -1) found
         LEFT JOIN entry ON entry.number = found.entry_number
     """

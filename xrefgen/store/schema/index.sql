@@ -3,7 +3,7 @@
 CREATE TABLE entry (        -- a heading, with the references from it
     number INTEGER PRIMARY KEY,
     key TEXT,               -- entries file in the order of their keys
-    item_kinds INTEGER,     -- which kinds of item it has, as the flags in `encoding`
+    item_kinds INTEGER,     -- which kinds of item it has, as the flags in `cache_encoding`
     title_count INTEGER,    -- how many titles use the heading; NULL if no catalogue was given
     record_items TEXT,      -- encoded: the records whose heading it is
     reference_items TEXT    -- encoded: the references from it

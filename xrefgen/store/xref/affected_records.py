@@ -28,7 +28,7 @@ from xrefgen.reading.reader import BATCH_RECORDS, Batch, Origin, decode_batch
 from xrefgen.reading.record import OAI_TAG, Record
 from xrefgen.report import RecordLocation, Report
 from xrefgen.settings import Settings
-from xrefgen.store import encoding
+from xrefgen.store import cache_encoding
 from xrefgen.store.build.batch_rows import copy_batch_file, write_batch_rows
 from xrefgen.store.build.pipeline import link_records
 from xrefgen.store.build.versions import RecordOrigins
@@ -121,7 +121,7 @@ class NewRecords:
     def take_repeats_of(self, stored_seqs: Iterable[int]) -> list[SourceRecord]:
         """Return the repeats of these stored records, which from now on count as changed."""
         condition = "stored_seq IN (SELECT value FROM json_each(?))"
-        parameters = (encoding.to_json(list(stored_seqs)),)
+        parameters = (cache_encoding.to_json(list(stored_seqs)),)
         query = f"SELECT record_seq FROM repeated_record WHERE {condition}"
         seqs = set(select_column(self.db, query, parameters))
         self.db.execute(f"DELETE FROM repeated_record WHERE {condition}", parameters)

@@ -6,7 +6,7 @@ from itertools import islice
 from xrefgen.filing.lookup_hashes import Role
 from xrefgen.reading.reader import BATCH_RECORDS, Batch
 from xrefgen.reading.record import NUMBERING_TAG
-from xrefgen.store import encoding
+from xrefgen.store import cache_encoding
 from xrefgen.store.connection import Database, select_column, select_rows
 from xrefgen.store.xref.file_format import (
     AUTHORITIES,
@@ -18,7 +18,7 @@ from xrefgen.store.xref.file_format import (
 )
 
 _REWRITTEN_AT_A_TIME = 10_000
-_EVERY_SEQ = range(1, encoding.RECORD_SEQ_MASK)
+_EVERY_SEQ = range(1, cache_encoding.RECORD_SEQ_MASK)
 
 
 def insert_blocks(db: Database, table: str, blocks: Iterable[Block]) -> None:
@@ -78,7 +78,7 @@ def save_record_hashes(db: Database) -> None:
     db.execute(f"""
         INSERT INTO record_hash (value)
         SELECT hash.value FROM unsorted_record_hashes batch, json_each(batch.json) hash
-        WHERE hash.value & {encoding.RECORD_SEQ_MASK} NOT IN (
+        WHERE hash.value & {cache_encoding.RECORD_SEQ_MASK} NOT IN (
             SELECT record_seq FROM superseded WHERE NOT is_kept
         )
         ORDER BY hash.value
@@ -111,11 +111,11 @@ def find_by_hashes(db: Database, hashes: Iterable[int], role: Role) -> set[int]:
 
 def records_by_hash(db: Database, hashes: Iterable[int], role: Role) -> dict[int, set[int]]:
     query = f"""
-        SELECT value & {encoding.RECORD_SEQ_MASK} FROM record_hash
+        SELECT value & {cache_encoding.RECORD_SEQ_MASK} FROM record_hash
         WHERE value BETWEEN ? AND ?
     """
     return {
-        hash: set(select_column(db, query, encoding.record_hash_bounds(hash, role)))
+        hash: set(select_column(db, query, cache_encoding.record_hash_bounds(hash, role)))
         for hash in sorted(hashes)
     }
 

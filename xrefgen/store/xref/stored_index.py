@@ -9,7 +9,7 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 
 from xrefgen.errors import Error
-from xrefgen.filing.collation import filing_for
+from xrefgen.filing.icu_collation import filing_for
 from xrefgen.filing.lookup_hashes import Role
 from xrefgen.reading.reader import Batch
 from xrefgen.search.record_selection import Selection

@@ -16,7 +16,7 @@ from xrefgen.reading.reader import Batch, Origin
 from xrefgen.reading.record import RECORD_STATUS, Record, with_leader_code
 from xrefgen.report import Report
 from xrefgen.settings import Settings
-from xrefgen.store import encoding
+from xrefgen.store import cache_encoding
 from xrefgen.store.connection import (
     Database,
     attach_read_only,
@@ -33,11 +33,11 @@ from xrefgen.tracing.models import plain_text
 
 # The entries of one index that the other lacks, or leaves out because its catalogue does.
 _DIFFERING = f"""
-    SELECT one.key, one.item_kinds & {encoding.LISTING},
+    SELECT one.key, one.item_kinds & {cache_encoding.LISTING},
            (SELECT record_items FROM {{one}}.entry WHERE number = one.number)
     FROM {{one}}.entry one LEFT JOIN {{other}}.entry other USING (key)
     WHERE other.item_kinds IS NULL
-       OR one.item_kinds & {encoding.LISTING} <> other.item_kinds & {encoding.LISTING}
+       OR one.item_kinds & {cache_encoding.LISTING} <> other.item_kinds & {cache_encoding.LISTING}
 """
 
 
@@ -152,7 +152,7 @@ def _differing(db: Database, one: str, other: str, is_update: bool) -> Iterator[
     for key, is_listed, items in db.execute(_DIFFERING.format(one=one, other=other)):
         if not keys.has_record(key):
             continue
-        records = encoding.decode_records(items, with_details=False)
+        records = cache_encoding.decode_records(items, with_details=False)
         proofs = [each.page_digest(key) for each in records if each.organisation or is_update]
         yield _Heading(
             key=key,

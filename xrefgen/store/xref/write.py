@@ -16,12 +16,12 @@ from pathlib import Path
 
 from msgspec import Struct
 
-from xrefgen.filing.collation import filing_for
+from xrefgen.filing.icu_collation import filing_for
 from xrefgen.filing.keys import Key
 from xrefgen.reading.reader import Batch
 from xrefgen.report import CollectingReport, DeferredReport, Report, SilentReport
 from xrefgen.settings import Settings
-from xrefgen.store import encoding
+from xrefgen.store import cache_encoding
 from xrefgen.store.build import catalogue_matching, search_tables
 from xrefgen.store.build.catalogue_loading import load_catalogue
 from xrefgen.store.build.entry_table import fill_browse_pages
@@ -71,7 +71,7 @@ _DIFFERING_ENTRIES = """
     ORDER BY key
 """
 
-_MASK = encoding.RECORD_SEQ_MASK
+_MASK = cache_encoding.RECORD_SEQ_MASK
 
 
 class _Difference(Struct, frozen=True, kw_only=True):
@@ -309,10 +309,10 @@ def _update_entry(
     db: Database, stored: EntryRow | None, difference: _Difference
 ) -> EntryRow | None:
     """Exchange the items of one entry. Return its new row, or None if nothing is left of it."""
-    records = encoding.exchange_items(
+    records = cache_encoding.exchange_items(
         stored.record_items if stored else None, difference.old_records, difference.new_records
     )
-    references = encoding.exchange_items(
+    references = cache_encoding.exchange_items(
         stored.reference_items if stored else None,
         difference.old_references,
         difference.new_references,
@@ -321,7 +321,7 @@ def _update_entry(
     if not records and not references:
         db.execute("DELETE FROM entry WHERE number = ?", (number,))
         return None
-    item_kinds = encoding.item_kinds_in(records, references)
+    item_kinds = cache_encoding.item_kinds_in(records, references)
     cursor = db.execute(
         """
         INSERT INTO entry (number, key, item_kinds, title_count, record_items, reference_items)

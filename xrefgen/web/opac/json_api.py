@@ -12,7 +12,7 @@ from xrefgen.filing.keys import Key
 from xrefgen.language.wording import Wording
 from xrefgen.search.ranking import MOST_CHARACTERS
 from xrefgen.settings import Settings
-from xrefgen.store.encoding import to_json
+from xrefgen.store.cache_encoding import to_json
 from xrefgen.store.index_types import Entry
 from xrefgen.store.read import entry_lookup, heading_search
 from xrefgen.store.read.index_reader import Store

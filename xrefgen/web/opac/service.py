@@ -15,7 +15,7 @@ from xrefgen.filing.browse_pages import KIND_LISTS, TOP_TERMS
 from xrefgen.language.wording import wording_for
 from xrefgen.output.templates import render
 from xrefgen.settings import Settings
-from xrefgen.store.encoding import to_json
+from xrefgen.store.cache_encoding import to_json
 from xrefgen.views.site_addresses import SEARCH, path_to_root
 from xrefgen.web import media_types
 from xrefgen.web.opac import json_api, live_pages, parameters, reconcile

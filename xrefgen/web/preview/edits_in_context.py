@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from xrefgen import checks
 from xrefgen.batch_interpreter import InterpretedRecord, interpret_batches
-from xrefgen.filing.collation import filing_for
+from xrefgen.filing.icu_collation import filing_for
 from xrefgen.filing.keys import Key, record_key
 from xrefgen.language.wording import wording_for
 from xrefgen.reading.reader import Batch

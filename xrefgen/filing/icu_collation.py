@@ -4,8 +4,8 @@ import re
 from functools import lru_cache
 
 from xrefgen.errors import Error
+from xrefgen.filing.filing_order import LOOSE_SIGNS, NUMBERS, Filing, in_figures
 from xrefgen.filing.normalise import SPECIAL_LETTERS
-from xrefgen.filing.order import LOOSE_SIGNS, NUMBERS, Filing, in_figures
 
 _DROPPED = re.compile(
     "[\x98\x9c"

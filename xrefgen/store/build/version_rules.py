@@ -1,4 +1,4 @@
-"""Sort the versions that share a control number into the records that they are versions of.
+"""Decide which records the versions with one control number are of, and which version wins.
 
 Versions are taken one at a time, and each decision rests only on the versions that a stored index
 keeps. That is why any series of updates gives the same records as one build.
