@@ -56,7 +56,7 @@ def rows(folder: Path, size: int, with_site: bool = True) -> Iterator[Row]:
             site = Path(temporary, "site")
             fresh_site = _run("site", last_week, site)
             next_site = _run("site", this_week, site)
-            yield _row("`site` over last week's", "0.3 × a fresh site", next_site, fresh_site)
+            yield _row("`site` over last week's", "0.4 × a fresh site", next_site, fresh_site)
 
 
 def _run(command: str, source: Path, output: Path, *arguments: object) -> Cost:

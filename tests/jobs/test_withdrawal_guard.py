@@ -128,6 +128,10 @@ def cut_xml(data):
     return data[: data.rindex(b"<record")]
 
 
+def cut_in_record(data):
+    return data[:-50]
+
+
 def first_page(data):
     found = data[data.index(b"<record") : data.rindex(b"<record")]
     token = b"<resumptionToken>next</resumptionToken>"
@@ -135,7 +139,7 @@ def first_page(data):
     return b"<OAI-PMH><ListRecords>%s%s</ListRecords></OAI-PMH>" % (page % found, token)
 
 
-@pytest.mark.parametrize("cut", [cut_gzip, cut_tar, cut_xml, first_page])
+@pytest.mark.parametrize("cut", [cut_gzip, cut_tar, cut_xml, cut_in_record, first_page])
 def test_an_incomplete_input_withdraws_nothing_even_if_withdrawals_are_allowed(job, cut):
     command, output = job
     Path("cut").write_bytes(cut(serialised(records(Path("all").read_text()), "xml")))
@@ -205,3 +209,28 @@ def test_a_site_from_an_earlier_release_may_keep_its_notices():
     Path("site/.xrefgen-notices").unlink()
     stopped("site", terms(range(50), "few"), "week", "site")
     done("site", "all", "week", "site")
+
+
+def test_an_export_that_ends_with_new_records_is_not_cut():
+    done("build", terms(ALL), "a.xref")
+    assert "2 withdrawn" in done("build", terms([*range(98), 200]), "--full-export", "a.xref")
+
+
+def test_an_update_that_is_named_before_its_index_is_refused_and_can_be_given_again():
+    done("build", terms(ALL), "a.xref")
+    week = terms([5], "week", "Renamed")
+    assert "name the stored index first" in stopped("build", week, "a.xref", "a.xref")
+    done("build", week, "a.xref", "b.xref")
+    for index in ("a.xref", "b.xref"):
+        done("build", index, week, index)
+        assert "Renamed 5" in headings(index)
+
+
+@pytest.mark.parametrize("start", ["all", "last-week.xref"])
+def test_starting_again_from_an_earlier_state_does_not_undo_the_updates(start):
+    done("build", terms(ALL), "a.xref")
+    done("build", "a.xref", "last-week.xref")
+    done("build", "a.xref", terms([5], "week1", "Renamed"), "a.xref")
+    week = terms([6], "week2", "Renamed")
+    assert "updates that these files lack" in stopped("build", start, week, "a.xref")
+    done("build", start, "week1", week, "a.xref")

@@ -14,6 +14,7 @@ TOPIC = "001 1\n150 ## $a Kites\n450 ## $a Gliders"
 
 def built(*files):
     """Build from the first text and update with the rest. Return the last run's messages."""
+    Path("a.xref").unlink(missing_ok=True)
     for at, text in enumerate(files):
         Path(f"{at}.txt").write_text(text)
         result = run("build", *["a.xref"] * bool(at), f"{at}.txt", "-o", "a.xref")

@@ -63,8 +63,19 @@ def test_only_the_year_and_the_other_facts_are_published(text):
     assert "Smalltown" in published(text, "--living-details")
 
 
-def test_the_rest_of_a_biography_stays():
-    assert "Harbin keeps bees." in published(person())
+@pytest.mark.parametrize(
+    "sentence",
+    [
+        "Born to Prof. Smalltown Smith.",
+        "She has lived in Smalltown since 2001.",
+        "Ysolde (17 March 1985, Smalltown) writes.",
+        "Ysolde (Mar. 17, 1985, Smalltown) writes.",
+    ],
+)
+def test_a_biography_loses_only_the_sentences_that_give_them_away(sentence):
+    everything = published(f"100 1# $a Harbin\n678 0# $a She keeps bees. {sentence} She sings.")
+    assert "Smalltown" not in everything
+    assert "She keeps bees." in everything
 
 
 @pytest.mark.parametrize(
@@ -84,7 +95,7 @@ def test_the_rest_of_a_biography_stays():
         ("", "046 ## $f 1835-11-30", False),
         ("", "046 ## $f -0383", False),
         ("", "046 ## $s 1650", False),
-        ("", "370 ## $b Old Quay", False),
+        ("", "370 ## $b unknown", True),
     ],
 )
 def test_who_is_taken_to_be_living(dates, field, is_living):

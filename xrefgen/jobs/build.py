@@ -54,8 +54,13 @@ def run_build(
                 sources = _with_base(sources, destination)
             inputs = Inputs(sources, settings, report, output=destination, replaced=old)
             stack.enter_context(closing(inputs))
-            if settings.full_export and inputs.stored and not inputs.base:
-                raise Error("With --full-export, name the stored index first, and then the export.")
+            later = [stored for stored in inputs.stored if stored is not inputs.base]
+            if any(stored.identity == old_identity for stored in later) or (
+                settings.full_export and later and not inputs.base
+            ):
+                raise Error(
+                    f"{later[0].name}: name the stored index first, and then the new files."
+                )
             has_changed = write_stored_index(inputs, new_file)
             is_update = inputs.base is not None and inputs.base.identity == old_identity
             # With no new records and no catalogue, there is nothing that could take a heading away.
@@ -123,6 +128,11 @@ def _with_base(sources: Iterator[RecordSource], index: Path) -> Iterator[RecordS
 
 def _refuse_withdrawals(old: StoredIndex, new_file: Path, is_update: bool, inputs: Inputs) -> None:
     report = inputs.report
+    if inputs.given.lacks_update_of(old.given_checksums) and not inputs.settings.allow_withdrawals:
+        raise Error(
+            f"{old.name}: it has had updates that these files lack, so nothing is changed. To keep"
+            " them, name it first among the files. To undo them, add --allow-withdrawals."
+        )
     report.progress("Comparing", 0, None, "")
     as_it_was = Settings(jobs=inputs.settings.jobs)
     old_inputs = Inputs([old.path], as_it_was, SilentReport(), verify=old.has_damaged_cache)
@@ -138,9 +148,9 @@ def _refuse_withdrawals(old: StoredIndex, new_file: Path, is_update: bool, input
             missing=of_all.missing + lacking, deleted=max(of_all.deleted - lacking, 0)
         )
         if of_all.missing > 1:
-            of_all = of_all._replace(lost_end=file_with_lost_end(old.records(), new.records()))
+            of_all = of_all._replace(lost_end=file_with_lost_end(old.records, new.records))
         if of_listed.unused and new.catalogue_checksums != old.catalogue_checksums:
-            lost_end = file_with_lost_end(old.titles() or (), new.titles() or ())
+            lost_end = file_with_lost_end(old.titles, new.titles)
             of_listed = of_listed._replace(lost_end=lost_end)
     advice = "Make sure that the input is whole."
     if not is_update:

@@ -261,6 +261,9 @@ def _batches_of_marc(
         if isinstance(piece, ResponseEnvelope):
             envelope = piece
             continue
+        if isinstance(piece, CutShort) and piece.is_in_record:
+            report.counts["incomplete"] += 1
+            continue
         if isinstance(piece, CutShort):
             cut_short = f"the file is cut short: </{piece.root}> is missing. Fetch it again."
             continue

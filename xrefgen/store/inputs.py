@@ -105,8 +105,9 @@ class Inputs:
                     remembered = replace(remembered, living_details=False)
                 settings = remembered.fill_in(settings)
             self.settings = settings
-            earlier = self.base.given_checksums if self.base else []
-            self.given = GivenFiles(earlier, settings, report)
+            self.given = GivenFiles(
+                self.base.given_checksums if self.base else None, settings, report
+            )
             self._resolve_term_numbers(stack)
             self._stack = stack.pop_all()
 
@@ -250,14 +251,24 @@ def rdf_options(settings: Settings) -> RdfOptions:
 
 
 class GivenFiles:
-    def __init__(self, earlier: list[str], settings: Settings, report: Report) -> None:
-        self._checksums = dict.fromkeys(earlier)
+    """The checksum of each batch that an index has been given, with whether it was an update."""
+
+    def __init__(self, earlier: dict[str, bool] | None, settings: Settings, report: Report) -> None:
+        self._checksums = dict(earlier or {})
+        if settings.full_export:  # which takes the place of every update
+            self._checksums = dict.fromkeys(self._checksums, False)
+        self._is_update = earlier is not None and not settings.full_export
         self._settings = settings
         self._report = report
 
     @property
-    def checksums(self) -> list[str]:
-        return list(self._checksums)[-_MOST_REMEMBERED_BATCHES:]
+    def checksums(self) -> dict[str, bool]:
+        return dict(list(self._checksums.items())[-_MOST_REMEMBERED_BATCHES:])
+
+    def lacks_update_of(self, other: dict[str, bool]) -> bool:
+        """Say whether these have some of another index's files, but not all its updates."""
+        lacking = other.keys() - self._checksums.keys()
+        return len(lacking) < len(other) and any(other[checksum] for checksum in lacking)
 
     def without_repeats(self, batches: Iterable[Batch]) -> Iterator[Batch]:
         """Pass on the batches that have not been given before, or all of a full export."""
@@ -273,7 +284,7 @@ class GivenFiles:
                 elif checksum in self._checksums and not settings.full_export:
                     repeated += len(batch.pieces)
                 else:
-                    self._checksums[checksum] = None
+                    self._checksums[checksum] = self._is_update
                     yield batch
             if repeated:
                 self._report.counts["repeated"] += repeated

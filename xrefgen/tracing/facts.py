@@ -89,10 +89,12 @@ GND_FACT_TAGS = FACT_TAGS | {"510", "548", "550", "551"}
 
 _SPACED_DASHES = re.compile(" *-- *")
 _MONTH_OR_DAY = re.compile(r"(?:-\d\d){1,2}")
-_SENTENCE_END = re.compile(r"(?<=[\w)]{4}[.!?]) (?=[^\Wa-z\d])")  # and not that of "St." or "Mt."
+_SENTENCE_END = re.compile(r"(?<=[a-zà-ÿ\d)]{4}[.!?]) (?=[^\Wa-z\d])")  # but not that of "Prof."
+# The words for them in some languages, and any date that has its day.
 _BIRTH_OR_RESIDENCE = re.compile(
     r"\b(?:born|birth\w*|b(?=\. )|née?|naissance|geboren|geb(?=\.)|nacid[oa]|nació|nat[oa] (?:a|il)"
-    r"|lives|living in|resid(?:es?|ent|ing)|réside|vit (?:à|en|au)|lebt|wohnt|woont|vive)\b",
+    r"|live[sd]|(?:living|based) in|resid(?:e[sd]?|ent|ing)|réside|vit (?:à|en|au)|lebt|wohnt|woont"
+    r"|vive|(?:\d\d?\.? \w+\.?|\w+\.? \d\d?,) \d{4}|\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4})\b",
     re.IGNORECASE,
 )
 _FINAL_PUNCTUATION = re.compile(r"(?:[,;]|(?<=[a-z]{4})\.)$")

@@ -18,7 +18,7 @@ _YEAR = re.compile(r"(?<!\d)(?:\d[\dXx.]{3}|\d{3})")  # in which the last digits
 # In a heading's $d: "1835-1910", "-approximately 1910", "d. 1910", "12th century", "43 B.C."
 _DEATH_IN_HEADING = re.compile(r"[-–]\D*\d{3}|\b(?:d\.|died)|\b1?\d(?:th|st|nd|rd) cent|\bB\.? ?C")
 # What the $4 or $i of a 548 or 551 calls them.
-_PRIVATE_RELATION = re.compile(r"\x1f(?:4 *(?:datx|ortg)|i[^\x1f]*(?:birth|residence))", re.I)
+_PRIVATE_RELATION = re.compile(r"\x1f(?:4 *(?:datx|ortg)|i[^\x1f]*(?:birth|born|residence))", re.I)
 
 
 def is_protected(authority: Authority, settings: Settings) -> bool:
@@ -34,7 +34,7 @@ def is_protected(authority: Authority, settings: Settings) -> bool:
         return False
     fact_tags = DIALECTS[authority.dialect].fact_tags
     facts = read_facts(field for field in authority.fields if field[0] in fact_tags)
-    if any(fact.name in ("died", "deathplace") for fact in facts):
+    if any(fact.name == "died" for fact in facts):
         return False
     dates = [heading_dates, *(fact.text for fact in facts if fact.name in ("born", "active"))]
     return not any(map(_is_long_ago, dates))

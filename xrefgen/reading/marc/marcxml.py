@@ -67,9 +67,10 @@ class Piece(NamedTuple):
 
 
 class CutShort(NamedTuple):
-    """The sign that a file ends between records, before its root element is closed."""
+    """The sign that a file ends before its root element is closed."""
 
     root: str  # that element's name
+    is_in_record: bool  # which is then reported as damaged
 
 
 def recognises(head: bytes) -> bool:
@@ -102,8 +103,8 @@ def split(blocks: Iterator[bytes]) -> Iterator[Piece | ResponseEnvelope | CutSho
             continue
         for record in records:
             yield record._replace(oai_identifier=envelope.count_record())
-    if root.is_open and not ends_in_record:  # a record that is cut is reported as damaged
-        yield CutShort(root=root.name)
+    if root.is_open:
+        yield CutShort(root=root.name, is_in_record=ends_in_record)
     if envelope:
         if not root.is_open:
             envelope.finish()

@@ -123,8 +123,8 @@ def count_languages(db: Database, records: Database, sign: int = 1) -> None:
 
 def withdrawn_search_data(db: Database, withdrawn_keys: list[str]) -> SearchData:
     query = f"""
-        SELECT number + {cache_encoding.WITHDRAWN_OFFSET} AS number, key, 0 AS item_kinds, record_items,
-               NULL AS reference_items
+        SELECT number + {cache_encoding.WITHDRAWN_OFFSET} AS number, key, 0 AS item_kinds,
+               record_items, NULL AS reference_items
         FROM withdrawn_heading WHERE key IN (SELECT value FROM json_each(?))
     """
     return search_data_for(

@@ -20,6 +20,7 @@ def entry_digests(store: Store, section: Section) -> dict[Key, bytes]:
     item_kinds = cache_encoding.item_kinds_for(store.location.scope)
     digests = {}
     for key, titles, records, references in store.db.execute(query, (item_kinds, *section)):
-        text = f"{key}\0{titles}\0{cache_encoding.sort_items(records)}\0{cache_encoding.sort_items(references)}"
+        records, references = map(cache_encoding.sort_items, (records, references))
+        text = f"{key}\0{titles}\0{records}\0{references}"
         digests[cache_encoding.checked_key(key)] = blake2b(text.encode(), digest_size=8).digest()
     return digests

@@ -108,7 +108,7 @@ class About(Struct, frozen=True, kw_only=True):
     derivation: object  # the stamp of the cache
     counts: dict[str, int]
     catalogue: list[int] | None  # a checksum of each file of --used-in
-    given: list[str] = []  # the checksums of the files that it was given
+    given: dict[str, bool] = {}  # checksums of its files, each with whether that was an update
 
 
 class Checksums(NamedTuple):

@@ -5,7 +5,7 @@ the usual rules for versions decide which record replaces which, and any other s
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from typing import NamedTuple
 
@@ -30,6 +30,8 @@ from xrefgen.store.xref.file_format import WITHDRAWN_TIMESTAMP
 from xrefgen.store.xref.stored_index import StoredIndex
 from xrefgen.tracing import codes, dialects
 from xrefgen.tracing.models import plain_text
+
+_ReadRecords = Callable[[], Iterable[Batch] | None]
 
 # The entries of one index that the other lacks, or leaves out because its catalogue does.
 _DIFFERING = f"""
@@ -131,17 +133,25 @@ def count_withdrawals(old: Store, new: StoredIndex, is_update: bool) -> list[Wit
     ]
 
 
-def file_with_lost_end(old: Iterable[Batch], new: Iterable[Batch]) -> str:
+def file_with_lost_end(old: _ReadRecords, new: _ReadRecords) -> str:
     """Name a file whose last two records are among the old ones and not the new, or return "".
 
-    A system may well drop its newest record, but seldom the two newest in one night.
+    A system may well drop its newest record, but seldom the two newest in one night. A file that
+    ends with a new record has not been cut.
     """
-    ends = list(_file_ends(old))
-    lacking = {name for _, names in ends for name in names}
-    for batch in new:
+    ends = list(_file_ends(old() or ()))
+    lacking = {name for _, names in ends for name in names}.difference(_names_given(new))
+    file = next((file for file, names in ends if len(lacking.intersection(names)) == 2), "")
+    if not file:
+        return ""
+    new_ends = {names[-1] for _, names in _file_ends(new() or ()) if names}
+    return "" if new_ends.isdisjoint(_names_given(old)) else file
+
+
+def _names_given(read: _ReadRecords) -> Iterator[str]:
+    for batch in read() or ():
         given = (each for each in batch.pieces if each.first("005") != WITHDRAWN_TIMESTAMP)
-        lacking.difference_update(map(_name_of, given))
-    return next((file for file, names in ends if len(lacking.intersection(names)) == 2), "")
+        yield from map(_name_of, given)
 
 
 def _is_deleted(record: Record) -> bool:

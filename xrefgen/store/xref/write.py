@@ -147,7 +147,8 @@ def _write_about(db: Database, inputs: Inputs, counts: Counter[str]) -> None:
         derivation=cache_stamp(inputs.settings.filing),
         counts=dict(sorted(counts.items())),
         catalogue=inputs.catalogue_checksums,
-        given=inputs.given.checksums,
+        # A stored index that does not come first may have overruled the files before it.
+        given=inputs.given.checksums if len(inputs.stored) == bool(inputs.base) else {},
     )
     write_about(db, about)
 
