@@ -4,6 +4,7 @@ One file has the shape of LC's bulk MADS/RDF, with a graph to a line. The other 
 """
 
 import json
+import tempfile
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -249,3 +250,34 @@ def rows(folder: Path, size: int) -> Iterator[Row]:
             measured=time_ratio(cost, baseline),
         )
         yield memory_row(cost)
+
+
+def _classification(size: int, has_one_label: bool) -> Iterator[str]:
+    """Yield this many concepts, each under a class of its own."""
+    yield f"@prefix : <{SCHEME}/> .\n@prefix skos: <http://www.w3.org/2004/02/skos/core#> .\n"
+    for number in range(size):
+        label = "Other" if has_one_label else f"Other {number}"
+        yield f':c{number} a skos:Concept ; skos:prefLabel "Class {number}"@en .\n'
+        yield f':o{number} skos:prefLabel "{label}"@en ; skos:broader :c{number} .\n'
+
+
+def with_one_label(folder: Path, size: int = 10_000) -> Iterator[Row]:
+    """Measure concepts that are all called "Other" against as many with different labels."""
+    alike = _written(folder / f"alike-{size}.ttl", _classification(size, has_one_label=True))
+    unlike = _written(folder / f"unlike-{size}.ttl", _classification(size, has_one_label=False))
+    for command, name in (
+        ("index", "o.txt"),
+        ("check", "o.txt"),
+        ("build", "o.xref"),
+        ("site", "o"),
+    ):
+        costs = []
+        for source in (alike, unlike):
+            with tempfile.TemporaryDirectory(dir=folder) as empty:
+                costs.append(measure(*xrefgen(command, source, Path(empty, name)), watch=True))
+        memory = f"{costs[0].memory_mb:.0f} MB against {costs[1].memory_mb:.0f} MB"
+        yield Row(
+            work=f"`{command}`, {size:,} concepts with one label",
+            target="1.0 × as many with different labels",
+            measured=f"{time_ratio(*costs)}; {memory}",
+        )

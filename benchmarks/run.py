@@ -114,6 +114,7 @@ def benchmarks_by_name(
         "index-names": partial(index, size=size, shape="names"),
         "xml": partial(xml, size=460_000),
         "linked-data": partial(linked_data.rows, size=size),
+        "one-label": linked_data.with_one_label,
         "show": show,
         "site": partial(site, size=SITE_SIZE),
         f"stored-{stored.SMALL}": partial(stored.rows, size=stored.SMALL),

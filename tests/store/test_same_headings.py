@@ -187,3 +187,43 @@ def test_updates_of_namesakes_equal_one_build(versions):
         xrefgen.build(["updated.xref", stream(file)], "updated.xref")
     with xrefgen.Index("updated.xref") as index:
         assert list(index) == entries("".join(files))
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        person("p2"),
+        person("p2", "046 ## $f 19010304"),
+        person("p2", "046 ## $f 1901\n374 ## $a Ceramicists"),
+        person("p2", "370 ## $a Leeds"),
+        person("p2", fixed(uses="bab")),
+    ],
+)
+@pytest.mark.parametrize("first", [POTTER, POTTER.replace("046", fixed() + "\n046")])
+def test_a_fact_or_a_vocabulary_that_one_record_lacks_is_no_difference(first, other):
+    assert indexed(first + other) == [("Orr, Nan", ["search under: Orr, Ann"])]
+    assert "duplicate-heading" in run("check", "-", input=first + other).stdout
+
+
+def test_a_record_that_fits_two_namesakes_is_given_to_neither():
+    records = NAMESAKES + person("p3", more="400 1# $a Orr, A.")
+    assert indexed(records)[0] == ("Orr, A.", ["search under: Orr, Ann"])
+    assert "duplicate-heading" in run("check", "-", input=records).stdout
+
+
+def test_a_page_without_a_number_keeps_its_address_beside_a_duplicate():
+    run("site", "-", "-o", "alone", input="150 ## $a Grebes")
+    run("site", "-", "-o", "site", input=f"150 ## $a Grebes\n\n001 1\n{fixed()}\n150 ## $a Grebes")
+    (address,) = pages("alone")
+    assert Path("site", address.relative_to("alone")) in pages()
+
+
+def test_marc_subjects_with_their_own_places_are_namesakes():
+    records = "".join(
+        f"001 {number}\n150 ## $a Parts\n550 ## $w g $a {broader}\n\n"
+        for number, broader in enumerate(["Boats", "Clocks"])
+    )
+    records += "150 ## $a Fittings\n550 ## $w g $a Parts $0 0\n550 ## $w g $a Parts $0 1"
+    output = run("index", "-", "--layout", "thesaurus", input=records).stdout
+    assert "Fittings\n  BT   Parts [Boats]\n       Parts [Clocks]\n" in output
+    assert "duplicate-heading" not in run("check", "-", input=records).stdout

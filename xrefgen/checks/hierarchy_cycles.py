@@ -1,15 +1,15 @@
-"""The check for terms that are, by some path, broader than themselves."""
+"""The checks for terms that are broader than themselves, or related to their broader term."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from xrefgen.checks.messages import ERROR, fault_in, quoted
+from xrefgen.checks.messages import ERROR, WARNING, fault_in, quoted
 from xrefgen.settings import Settings
 from xrefgen.store.build.row_types import Fault
 from xrefgen.store.read.check_queries import CheckQueries
 
-CODES = ("hierarchy-cycle",)
+CODES = ("hierarchy-cycle", "related-and-hierarchical")
 
 _MAX_TERMS_NAMED = 6  # of a cycle, in its message
 
@@ -24,6 +24,12 @@ class _Cycle(NamedTuple):
 
 
 def in_store(store: CheckQueries, settings: Settings) -> Iterator[Fault]:
+    for tracing in store.related_in_hierarchy():
+        message = (
+            f"{tracing.tag} {quoted(tracing.key)} is a related term, and also a broader or narrower"
+            " one. Only the hierarchy is displayed. Remove one of the two."
+        )
+        yield fault_in(tracing, "related-and-hierarchical", WARNING, message)
     broader_terms: _BroaderTerms = defaultdict(list)
     for link in store.hierarchy_links():
         broader_terms[link.narrower].append((link.broader, link.number))

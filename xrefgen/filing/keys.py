@@ -22,7 +22,7 @@ LAST_KEY = Key("\U0010ffff")  # sorts after every key
 
 _SEPARATOR = "\x01"
 _AFTER_SEPARATOR = "\x02"  # the next character, which bounds a range of keys
-_NODE_MARK = "\x02"  # ends the key of a node label
+_NODE_MARK = "\x02"  # follows the vocabulary of a node label
 _WITHDRAWN_MARK = LAST_KEY  # begins the key of a withdrawn heading, which so sorts last
 BEFORE_VOCABULARY = _SEPARATOR
 _SEPARATORS_IF_TRACED = 2
@@ -34,12 +34,13 @@ _LATER_NAMESAKE = "2"  # and then its number
 # How the disambiguation part begins.
 _WITH_KIND = "k"
 _WITHOUT_KIND = "-"
+PATH_SEPARATOR = " > "  # between the broader terms in it
 
 
 class Disambiguation(NamedTuple):
     """What tells a heading from others that read the same."""
 
-    text: str = ""  # its vocabulary, or its dates and occupation
+    text: str = ""  # its vocabulary, dates and occupation, broader term or notation
     shows_kind: bool = False  # its kind of heading is needed, in the reader's language
 
 
@@ -95,7 +96,11 @@ def has_record(key: Key) -> bool:
 
 
 def is_established(key: Key) -> bool:
-    return key.count(_SEPARATOR) >= _SEPARATORS_IF_ESTABLISHED and not key.endswith(_NODE_MARK)
+    return key.count(_SEPARATOR) >= _SEPARATORS_IF_ESTABLISHED and not is_node_label(key)
+
+
+def is_node_label(key: Key) -> bool:
+    return key.rfind(_NODE_MARK) > key.find(_SEPARATOR)
 
 
 def vocabulary_of(key: Key) -> str:
@@ -115,7 +120,7 @@ def as_namesake(key: Key, number: str) -> Key:
 
 
 def is_namesake(key: Key) -> bool:
-    """Say whether another person or family has the same heading in the same vocabulary."""
+    """Say whether another person or concept has the same heading in the same vocabulary."""
     return key.count(_SEPARATOR) > _SEPARATORS_IF_ESTABLISHED and bool(_split(key).namesake)
 
 
@@ -150,6 +155,14 @@ def with_text(key: Key, text: str) -> Key:
     """Return a key with another text, for its digest alone: it does not file as that text would."""
     form, _, rest = key.split(_SEPARATOR, 2)
     return Key(_SEPARATOR.join((form, text, rest)))
+
+
+def with_vocabulary(key: Key, vocabulary: str) -> Key:
+    """Return an established heading's key as it would be in another vocabulary."""
+    if not is_established(key):
+        return key
+    form, text, kind, _, *rest = key.split(_SEPARATOR)
+    return Key(_SEPARATOR.join((form, text, kind, vocabulary, *rest)))
 
 
 def bounds_after(start: str) -> tuple[str, str]:

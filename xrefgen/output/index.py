@@ -124,7 +124,7 @@ def _front_matter(store: Store, format: str, settings: Settings, report: Report)
         return {"title": settings.title, "preface": preface_blocks}
     is_hierarchy = settings.layout == "hierarchy"
     return {
-        "title": settings.title or wording(f"text.{settings.layout}"),
+        "title": settings.title or store.location.title or wording(f"text.{settings.layout}"),
         "layout": settings.layout,
         "counts": store.counts(),
         "letters": thesaurus.top_term_letters(store) if is_hierarchy else store.letters(),

@@ -1,6 +1,7 @@
 """Write the linked vocabulary as SKOS, in Turtle."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache, partial
 from typing import IO
@@ -9,22 +10,25 @@ from uuid import NAMESPACE_URL, uuid5
 
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
-from xrefgen.language.wording import wording_for
+from xrefgen.language.wording import Wording, wording_for
 from xrefgen.output.files import write_text
 from xrefgen.output.sections import map_in_workers
+from xrefgen.reading.thesauri.graph import NAMESPACE_BY_PREFIX
 from xrefgen.reading.thesauri.rdf_syntaxes import OWN_PREFIXES
 from xrefgen.report import Report
 from xrefgen.settings import Settings
-from xrefgen.store.index_types import RecordSummary, RetiredNumber, Section
+from xrefgen.store.index_types import Entry, RecordSummary, RetiredNumber, Section
 from xrefgen.store.read.hierarchy import RelatedTerms, SkosRelations
 from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing import identifiers
+from xrefgen.tracing.heading_details import UNKNOWN_LANGUAGE
 from xrefgen.tracing.identifiers import concept_uri, normalise_control_number
-from xrefgen.views.entries import Presenter, reference_targets
+from xrefgen.views.entries import Presenter, in_display_order, reference_targets
 from xrefgen.views.site_addresses import page_address, record_address
-from xrefgen.views.skos_concepts import Concept, LanguageTagger, build_concept
+from xrefgen.views.skos_concepts import Concept, LanguageTagger, build_concept, with_languages
 
 _MINTED_URI_PREFIX = "urn:uuid:"
+_ISO_25964 = NAMESPACE_BY_PREFIX["iso"]
 _INVERSE_RELATION = {"broader": "narrower", "narrower": "broader", "related": "related"}
 _NEEDS_ESCAPE = re.compile(r'["\\\x00-\x1f]')
 
@@ -38,7 +42,9 @@ def write_skos(store: Store, settings: Settings, report: Report, out: IO[bytes])
 def _statements(store: Store, settings: Settings, report: Report) -> Iterator[str]:
     """Yield the concept scheme, a concept for each established heading, and the deprecated ones."""
     wording = wording_for(settings, typeset=False)
-    title = _literal(settings.title or wording("text.thesaurus"), wording.language)
+    title = _literal(
+        settings.title or store.location.title or wording("text.thesaurus"), wording.language
+    )
     yield OWN_PREFIXES + _describe(
         _scheme_iri(settings),
         {"a": ["skos:ConceptScheme"], "skos:prefLabel": [title], "dct:title": [title]},
@@ -99,12 +105,14 @@ def _serialise_section(settings: Settings, store: Store, section: Section) -> tu
 
     statements = []
     for entry in entries:
+        record = entry.records[0]
+        if keys.is_node_label(entry.key) and record.organisation == identifiers.URI:
+            statements.append(_describe_collection(entry, uris, presenter.wording))
+            continue
         related_terms = relations.of(entry)
-        view = build_concept(
-            entry, entry.records[0], related_terms, uris[entry.key], uri_of, presenter
-        )
-        tagger = LanguageTagger(presenter.text(entry.key), entry.records[0], presenter.wording)
-        statements.append(_describe_concept(view, scheme, tagger))
+        view = build_concept(entry, record, related_terms, uris[entry.key], uri_of, presenter)
+        texts = with_languages(view, record, presenter.wording)
+        statements.append(_describe_concept(view, texts, scheme))
         statements.extend(_missing_inverses(entry.key, related_terms, relations, uris))
     minted = sum(
         uris[entry.key].startswith(_MINTED_URI_PREFIX)
@@ -114,16 +122,36 @@ def _serialise_section(settings: Settings, store: Store, section: Section) -> tu
     return "".join(statements), minted
 
 
-def _describe_concept(view: Concept, scheme: str, tagger: LanguageTagger) -> str:
-    """Return a concept's statements. Each label and note has its own language tag."""
+def _describe_collection(entry: Entry, uris: dict[Key, str], wording: Wording) -> str:
+    """Return a node label's statements. SKOS has no link between a concept and a collection."""
+    links = [ref for ref in in_display_order(entry.references) if ref.targets[0] in uris]
+    members = [_iri(uris[link.targets[0]]) for link in links if link.relation == "narrower"]
+    above = [link.targets[0] for link in links if link.relation == "broader"]
+    is_ordered = any(link.details.order for link in links)
+    properties: _Properties = defaultdict(list)
+    properties["a"] = ["skos:OrderedCollection" if is_ordered else "skos:Collection"]
+    properties["a"].append(f"<{_ISO_25964}ThesaurusArray>")
+    for name, text, language in entry.records[0].details.tagged_texts:
+        if name == "prefLabel" and text.startswith("<") and text.endswith(">"):
+            text = text[1:-1]
+        language = "" if language == UNKNOWN_LANGUAGE else language
+        properties[f"skos:{name}"].append(_literal(wording.with_separators(text), language))
+    properties["skos:member"] = members
+    properties["skos:memberList"] = [f"({' '.join(members)})"] if is_ordered else []
+    properties[f"<{_ISO_25964}superOrdinate>"] = [
+        _iri(uris[key]) for key in above if keys.is_established(key)
+    ]
+    return _describe(_iri(uris[entry.key]), properties)
+
+
+def _describe_concept(view: Concept, texts: dict[str, list[tuple[str, str]]], scheme: str) -> str:
     is_top_concept = not view.links["broader"]
     properties: _Properties = {"a": ["skos:Concept"], "skos:inScheme": [scheme]}
     if is_top_concept:
         properties["skos:topConceptOf"] = [scheme]
     properties["skos:notation"] = [_literal(notation) for notation in view.notations]
-    for name, texts in view.texts.items():
-        tag_for = tagger.for_label if name.endswith("Label") else tagger.for_note
-        properties[f"skos:{name}"] = [_literal(text, tag_for(text)) for text in texts]
+    for name, tagged in texts.items():
+        properties[f"skos:{name}"] = [_literal(text, language) for text, language in tagged]
     for name, links in view.links.items():
         properties[f"skos:{name}"] = [_iri(link) for link in links]
 

@@ -4,10 +4,10 @@ The two steps are apart so that one process can cut the files up while workers d
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import closing, contextmanager, suppress
 from hashlib import blake2b
 from itertools import chain, islice
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from xrefgen.errors import Error
 from xrefgen.reading import limits
@@ -22,6 +22,9 @@ from xrefgen.reading.sources import BLOCK_BYTES, Input, Source, open_sources
 from xrefgen.reading.thesauri import rdf_syntaxes
 from xrefgen.reading.thesauri.rdf_syntaxes import RdfOptions
 from xrefgen.report import CollectingReport, RecordLocation, Report
+
+if TYPE_CHECKING:
+    from xrefgen.reading.thesauri.rdf_files import RdfFiles
 
 # A batch ends when it reaches either size.
 BATCH_RECORDS = 2000
@@ -78,25 +81,19 @@ def read_batches(
     """Read the inputs in order, and yield their records in undecoded batches.
 
     `stored` reads an SQLite file, of which this layer knows nothing. RDF is read only with `rdf`.
-    A file that is not MARC is an error if the user named it, and only a warning if it was found in
-    a folder or archive.
+    Its records come last, since all its files are one graph.
     """
     harvest = Harvest()
-    for source in open_sources(inputs, report):
-        head = next(source.blocks, b"")
-        source = source._replace(blocks=chain([head], source.blocks))
-        try:
-            if stored and head.startswith(SQLITE_SIGNATURE):
-                yield from stored(source)
-            else:
-                yield from _batches_of_source(source, encoding, rdf, harvest, report)
-        except NotMarc as reason:
-            if source.named_by_user:
-                raise Error(f"{source.name}: {reason}.") from None
-            if isinstance(reason, _FailedHarvest):
-                report.skip_part(f"{source.name}: {reason}. Skipped.")
-            else:
-                report.warn(f"{source.name}: {reason}. Ignored.", about="files")
+    with closing(_Vocabulary(rdf, report)) as vocabulary:
+        for source in open_sources(inputs, report):
+            head = next(source.blocks, b"")
+            source = source._replace(blocks=chain([head], source.blocks))
+            with _reporting_other_files(source, report):
+                if stored and head.startswith(SQLITE_SIGNATURE):
+                    yield from stored(source)
+                else:
+                    yield from _batches_of_source(source, encoding, vocabulary, harvest, report)
+        yield from vocabulary.batches()
     harvest.report_missing_pages(report)
 
 
@@ -144,8 +141,26 @@ def decode_records(undecoded: Iterable[Batch], report: Report) -> Iterator[Recor
             yield record
 
 
+@contextmanager
+def _reporting_other_files(source: Source, report: Report) -> Iterator[None]:
+    """A file with no records is an error if the user named it, and not in a folder or archive."""
+    try:
+        yield
+    except NotMarc as reason:
+        if source.named_by_user:
+            raise Error(f"{source.name}: {reason}.") from None
+        if isinstance(reason, _FailedHarvest):
+            report.skip_part(f"{source.name}: {reason}. Skipped.")
+        else:
+            report.warn(f"{source.name}: {reason}. Ignored.", about="files")
+
+
 def _batches_of_source(
-    source: Source, encoding: str | None, rdf: RdfOptions | None, harvest: Harvest, report: Report
+    source: Source,
+    encoding: str | None,
+    vocabulary: "_Vocabulary",
+    harvest: Harvest,
+    report: Report,
 ) -> Iterator[Batch]:
     checksum = blake2b()
 
@@ -155,16 +170,11 @@ def _batches_of_source(
             yield block
 
     detected = _detect_format(source._replace(blocks=blocks()), encoding)
-    if detected.name in FORMATS:
-        batches = _batches_of_marc(source, detected, harvest, report)
-    elif rdf is None:
-        raise NotMarc(f"this is RDF in {detected.name}, not MARC records")
-    elif detected.is_own_output and not source.named_by_user:
-        # An output may be kept beside the records that it was made from.
-        raise NotMarc("this is SKOS that xrefgen wrote, which is read only if it is named")
-    else:
-        batches = _batches_of_rdf(source, detected, rdf, report)
-    return (batch._replace(file_checksum=checksum.hexdigest()) for batch in batches)
+    if detected.name not in FORMATS:
+        vocabulary.add(source, detected, checksum.hexdigest)
+        return
+    for batch in _batches_of_marc(source, detected, harvest, report):
+        yield batch._replace(file_checksum=checksum.hexdigest())
 
 
 def _detect_format(source: Source, encoding: str | None) -> _DetectedFormat:
@@ -202,25 +212,55 @@ def _detect_format(source: Source, encoding: str | None) -> _DetectedFormat:
     )
 
 
-def _batches_of_rdf(
-    source: Source, detected: _DetectedFormat, options: RdfOptions, report: Report
-) -> Iterator[Batch]:
-    from xrefgen.reading.thesauri.rdf_files import read_rdf  # late, as its parsers load slowly
+class _Vocabulary:
+    """The RDF files of a run."""
 
-    blocks = detected.blocks
-    if options.is_one_record:
-        blocks = _ByteCounter(source.name).watch(blocks)
-    if detected.encoding not in (None, character_sets.UTF8, *character_sets.MARC_ENCODINGS):
-        blocks = character_sets.transcode_to_utf8(blocks, str(detected.encoding))
-    records = read_rdf(source.name, detected.name, blocks, options, report)
-    position = 1
-    while pieces := _next_batch(records):
-        yield Batch(
-            file=source.name, first_position=position, format=None, encoding=None, pieces=pieces
-        )
-        position += len(pieces)
-    if position == 1:
-        raise NotMarc(f"this is RDF in {detected.name} with no concepts in it. {WHAT_IS_READ}")
+    def __init__(self, options: RdfOptions | None, report: Report) -> None:
+        self._options = options
+        self._report = report
+        self._files: RdfFiles | None = None
+        self._syntaxes: list[tuple[Source, str]] = []
+
+    def add(self, source: Source, detected: _DetectedFormat, checksum: Callable[[], str]) -> None:
+        options = self._options
+        if options is None:
+            raise NotMarc(f"this is RDF in {detected.name}, not MARC records")
+        if detected.is_own_output and not source.named_by_user:
+            # An output may be kept beside the records that it was made from.
+            raise NotMarc("this is SKOS that xrefgen wrote, which is read only if it is named")
+        from xrefgen.reading.thesauri.rdf_files import RdfFiles  # late, as its parsers load slowly
+
+        blocks = detected.blocks
+        if options.is_one_record:
+            blocks = _ByteCounter(source.name).watch(blocks)
+        if detected.encoding not in (None, character_sets.UTF8, *character_sets.MARC_ENCODINGS):
+            blocks = character_sets.transcode_to_utf8(blocks, str(detected.encoding))
+        self._files = self._files or RdfFiles(options, self._report)
+        file = self._files.add(source.name, detected.name, blocks)
+        if options.is_repeat and options.is_repeat(source.name, checksum()):
+            file.leave_out()
+        else:
+            self._syntaxes.append((source._replace(blocks=iter(())), detected.name))
+
+    def batches(self) -> Iterator[Batch]:
+        if not (self._files and self._syntaxes):
+            return
+        is_empty = True
+        for name, records in self._files.records():
+            is_empty = False
+            position = 1
+            while pieces := _next_batch(records):
+                yield Batch(
+                    file=name, first_position=position, format=None, encoding=None, pieces=pieces
+                )
+                position += len(pieces)
+        for source, syntax in self._syntaxes if is_empty else ():
+            with _reporting_other_files(source, self._report):
+                raise NotMarc(f"this is RDF in {syntax} with no concepts in it. {WHAT_IS_READ}")
+
+    def close(self) -> None:
+        if self._files:
+            self._files.close()
 
 
 def _next_batch(records: Iterator[Record | DamagedRecord]) -> list[Record | DamagedRecord]:

@@ -16,6 +16,7 @@ NUMBERING_TAG = "#NO"
 INFERRED_KIND_TAG = "#IK"  # the last field of a record whose source gave no kind of heading
 ADDED_TAGS = (OAI_TAG, NUMBERING_TAG, INFERRED_KIND_TAG)
 URI_ORGANISATION = "URI"  # the 003 of a record whose 001 is the URI of a concept
+LANGUAGE_SUBFIELD = "7"  # in such a record, it has the language tag of a label or a note
 NO_LEADER = "00000n   a2200000n  4500"  # for a record without one; the type of record is left open
 
 LEADER_LENGTH = 24

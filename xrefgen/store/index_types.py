@@ -56,6 +56,7 @@ class RecordSummary(Struct, frozen=True, kw_only=True, dict=True):  # for `cache
     def page_digest(self, key: Key) -> str:
         if self.id and not self.superseded:
             return keys.page_digest(self.id, self.organisation, self.distinction)
+        key = keys.with_vocabulary(key, self.vocabulary)  # its entry may be a duplicate's
         official = keys.with_text(key, self.details.official) if self.details.official else key
         return keys.page_digest(self.id, self.organisation, keys.digest(official))
 

@@ -19,6 +19,7 @@ from xrefgen.errors import Error
 from xrefgen.reading import reader
 from xrefgen.reading.other_files import SQLITE_SIGNATURE
 from xrefgen.reading.reader import Batch, NotMarc
+from xrefgen.reading.record import Record
 from xrefgen.reading.sources import BLOCK_BYTES, Input, Source, file_name, open_sources
 from xrefgen.reading.thesauri.rdf_syntaxes import RdfOptions, Table
 from xrefgen.report import Report, SilentReport
@@ -187,12 +188,19 @@ class Inputs:
                 return iter(())
             return _read_stored_stream(source, selection, self.settings, self.report)
 
-        rdf = rdf_options(self.settings)
-        batches = reader.read_batches(files, self.settings.encoding, self.report, read_stored, rdf)
         # `show` takes each record by itself, and `keep_duplicates` every version.
-        if selection is None and not self.settings.keep_duplicates:
-            return self.given.without_repeats(batches)
-        return batches
+        skips_repeats = selection is None and not self.settings.keep_duplicates
+        rdf = rdf_options(self.settings)._replace(
+            stored_records=self._records_to_update if self.base else None,
+            is_repeat=self.given.is_repeated_file if skips_repeats else None,
+        )
+        batches = reader.read_batches(files, self.settings.encoding, self.report, read_stored, rdf)
+        return self.given.without_repeats(batches) if skips_repeats else batches
+
+    def _records_to_update(self) -> Iterator[tuple[Record, str]]:
+        for batch in self.base.records() if self.base and not self.settings.full_export else ():
+            for record, origin in zip(batch.pieces, batch.origins, strict=True):
+                yield record, origin.file
 
     @property
     def _forgets_catalogue(self) -> bool:
@@ -272,19 +280,14 @@ class GivenFiles:
 
     def without_repeats(self, batches: Iterable[Batch]) -> Iterator[Batch]:
         """Pass on the batches that have not been given before, or all of a full export."""
-        settings = self._settings
-        reading = (settings.encoding, settings.profile, settings.vocabulary_lang)
         for file, of_one_file in groupby(batches, lambda batch: batch.file):
             repeated = 0
             for batch in of_one_file:
-                identity = repr((batch.file_checksum, batch.first_position, *reading))
-                checksum = blake2b(identity.encode(), digest_size=8).hexdigest()
-                if batch.origins:  # it is from a stored index
-                    yield batch
-                elif checksum in self._checksums and not settings.full_export:
+                if batch.file_checksum and self._was_given(
+                    batch.file_checksum, batch.first_position
+                ):
                     repeated += len(batch.pieces)
                 else:
-                    self._checksums[checksum] = self._is_update
                     yield batch
             if repeated:
                 self._report.counts["repeated"] += repeated
@@ -293,6 +296,28 @@ class GivenFiles:
                     " are not applied again, since that could undo a later update.",
                     about="files",
                 )
+
+    def is_repeated_file(self, name: str, checksum: str) -> bool:
+        """Say whether to leave out a file of RDF, whose batches are made with other files."""
+        if not self._was_given(checksum, position=1):
+            return False
+        self._report.warn(
+            f"{name}: the very same file came before. It is not applied again, since that could"
+            " undo a later update.",
+            about="files",
+        )
+        return True
+
+    def _was_given(self, file_checksum: str, position: int) -> bool:
+        """Say whether a part of a file has been given before. If not, note that it now has."""
+        settings = self._settings
+        reading = (settings.encoding, settings.profile, settings.vocabulary_lang)
+        identity = repr((file_checksum, position, *reading))
+        checksum = blake2b(identity.encode(), digest_size=8).hexdigest()
+        if checksum in self._checksums and not settings.full_export:
+            return True
+        self._checksums[checksum] = self._is_update
+        return False
 
 
 def _open_rdf_table() -> Table:

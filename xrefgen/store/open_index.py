@@ -11,7 +11,7 @@ from xrefgen.report import Report
 from xrefgen.store.connection import translate_database_errors
 from xrefgen.store.index_types import Scope
 from xrefgen.store.inputs import Inputs
-from xrefgen.store.read.index_reader import IndexLocation, Store
+from xrefgen.store.read.index_reader import IndexLocation, Store, counted_vocabularies
 
 _SUMMARY_COUNTS = ("read", "made", "hidden", "titles")
 
@@ -31,6 +31,7 @@ def open_index(inputs: Inputs, scope: Scope) -> Iterator[Store]:
         if not reason:
             report.counts.update({name: base.counts[name] for name in _SUMMARY_COUNTS})
             location = IndexLocation.of(base.path, scope, inputs.settings, base.identity)
+            location = location.with_title(counted_vocabularies(base.counts))
             with translate_database_errors(base.name), closing(Store(base.db, location)) as store:
                 store.known_counts = base.counts
                 yield store

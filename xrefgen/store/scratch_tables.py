@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from msgspec import json
 
+from xrefgen.reading.thesauri.rdf_syntaxes import Row
 from xrefgen.store.connection import (
     scratch_database,
     select_column,
@@ -123,23 +124,31 @@ class RdfTable:
         self._db = scratch_database()
         self._db.executescript("PRAGMA journal_mode = OFF; PRAGMA cache_size = -40000")
         create_tables(self._db, "rdf")
+        self._rows_sorted = 0
 
-    def fill(self, rows: Iterable[tuple[str, bytes]]) -> None:
+    def add(self, rows: Iterable[Row]) -> None:
         with translate_disk_errors():
-            self._db.executemany("INSERT INTO statements (subject, properties) VALUES (?, ?)", rows)
-            self._db.execute("""
-                INSERT INTO sorted_statements (subject, position, properties)
-                SELECT subject, rowid, properties FROM statements ORDER BY subject, rowid
-            """)
+            statement = "INSERT INTO statements (subject, file, properties) VALUES (?, ?, ?)"
+            self._db.executemany(statement, rows)
 
-    def values(self, key: str) -> list[bytes]:
-        query = "SELECT properties FROM sorted_statements WHERE subject = ?"
-        return list(select_column(self._db, query, (key,)))
+    def sort(self) -> None:
+        statement = """
+            INSERT INTO sorted_statements (subject, file, position, properties)
+            SELECT subject, file, rowid, properties FROM statements WHERE rowid > ?
+            ORDER BY subject, file, rowid
+        """
+        with translate_disk_errors():
+            self._rows_sorted += self._db.execute(statement, (self._rows_sorted,)).rowcount
 
-    def __iter__(self) -> Iterator[tuple[str, bytes]]:
-        return self._db.execute(
-            "SELECT subject, properties FROM sorted_statements ORDER BY subject"
-        )
+    def rows(self, key: str, file: int | None = None) -> list[Row]:
+        query = "SELECT subject, file, properties FROM sorted_statements WHERE subject = ?"
+        if file is None:
+            return self._db.execute(query, (key,)).fetchall()
+        return self._db.execute(query + " AND file = ?", (key, file)).fetchall()
+
+    def __iter__(self) -> Iterator[Row]:
+        query = "SELECT subject, file, properties FROM sorted_statements ORDER BY subject, file"
+        return self._db.execute(query)
 
     def close(self) -> None:
         self._db.close()

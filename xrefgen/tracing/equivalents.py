@@ -8,10 +8,11 @@ from xrefgen.tracing import codes, identifiers
 from xrefgen.tracing.headings import heading_from_field
 from xrefgen.tracing.text_cleaning import clean_subfields
 
-# The 78X fields, which are for subdivisions, are not read.
+_COMPLEX_LINK = "788"  # it says in words what stands for the heading
+# A 781 is the same place, as its own vocabulary spells it in a subdivision.
 KIND_BY_TAG = {
-    "7" + ending: kind for ending, kind in codes.KIND_BY_TAG_ENDING.items() if ending < "80"
-}
+    "7" + ending: kind for ending, kind in codes.KIND_BY_TAG_ENDING.items() if ending != "81"
+} | {_COMPLEX_LINK: "topic"}
 HIDING_CODES = ("a", "b", "c")  # in $w/0, for a link that is not displayed
 
 # How well the other heading matches the record's own
@@ -62,7 +63,10 @@ class Equivalent(NamedTuple):
 
 def read_equivalent(tag: str, data: str, punctuated: bool) -> Equivalent | None:
     subfields = clean_subfields(data)
-    text = heading_from_field(KIND_BY_TAG[tag], data, punctuated).text
+    if tag == _COMPLEX_LINK:
+        text = " ".join(value for code, value in subfields if code in "ai")
+    else:
+        text = heading_from_field(KIND_BY_TAG[tag], data, punctuated).text
     address = identifiers.uri_in_subfields(subfields)
     if subfield(data, "w").startswith(HIDING_CODES) or not (text or address):
         return None
@@ -71,7 +75,7 @@ def read_equivalent(tag: str, data: str, punctuated: bool) -> Equivalent | None:
         text=text or address,
         source=dict(subfields).get("2") or THESAURUS_BY_INDICATOR.get(second_indicator, ""),
         address=address,
-        match=_degree_of_match(subfields),
+        match=RELATED if tag == _COMPLEX_LINK else _degree_of_match(subfields),
     )
 
 

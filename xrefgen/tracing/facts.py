@@ -148,6 +148,16 @@ def read_facts(
     return tuple(fact for fact in dict.fromkeys(facts) if not _is_stated_more_exactly(fact, facts))
 
 
+def contradict(facts: tuple[Fact, ...], others: tuple[Fact, ...]) -> bool:
+    """Say whether two records' facts cannot be one person's. What one merely lacks does not count.
+
+    Years of birth and death decide, if both have them, since places and occupations vary in words.
+    """
+    own, theirs = _comparable(facts), _comparable(others)
+    shared = own.keys() & theirs.keys()
+    return any(own[name].isdisjoint(theirs[name]) for name in shared & {"born", "died"} or shared)
+
+
 def with_terms_replaced(field: Field, replace: Callable[[str], str]) -> Field:
     tag, data = field
     if tag not in _FACT_BY_SUBFIELD:
@@ -166,6 +176,16 @@ def describe(facts: tuple[Fact, ...], *, is_english: bool, has_dates_in_heading:
         texts.setdefault(fact.name, []).append(fact.text)
     dates = "" if has_dates_in_heading else _years_in_description(texts)
     return ", ".join(filter(None, [_what_it_is(texts, is_english), dates])) or _opening(texts)
+
+
+def _comparable(facts: tuple[Fact, ...]) -> dict[str, set[str]]:
+    values: dict[str, set[str]] = {}
+    for fact in facts:
+        if fact.name in ("born", "died"):
+            values.setdefault(fact.name, set()).add(_year_of(fact.text).strip("~?"))
+        elif fact.name not in ("biography", "link"):
+            values.setdefault(fact.name, set()).add(fact.text.casefold())
+    return values
 
 
 def _public_part(fact: Fact) -> str:

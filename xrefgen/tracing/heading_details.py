@@ -2,6 +2,7 @@
 
 from collections.abc import Container
 from typing import NamedTuple
+from urllib.parse import urlsplit
 
 from msgspec import Struct
 
@@ -14,6 +15,7 @@ from xrefgen.tracing.living_persons import HIDDEN_FOR_LIVING
 from xrefgen.tracing.local_terms import HIDDEN_BY_LOCAL_TERM, term_form
 from xrefgen.tracing.models import SEE, SUBDIVISION, Authority, Heading, Identifier
 from xrefgen.tracing.public_notes import PUBLIC_NOTES, PublicNote, read_public_notes
+from xrefgen.tracing.tagged_texts import TaggedText, read_tagged_texts, without_translated_notes
 from xrefgen.tracing.text_cleaning import clean_subfields
 from xrefgen.tracing.unicode_scripts import script_of
 
@@ -30,6 +32,7 @@ _TAGS_READ = {
     *PUBLIC_NOTES,
     *equivalents.KIND_BY_TAG,
 }
+_AGENCIES_FOR_ALL = ("isni", "orcid", "viaf", "wikidata")  # they number others' headings
 
 UNKNOWN_LANGUAGE = "und"  # the code for an undetermined language
 
@@ -63,8 +66,9 @@ class HeadingDetails(Struct, frozen=True, kw_only=True, array_like=True, omit_de
     hides_official: bool = False  # that heading is not displayed, though a search finds it
     class_numbers: tuple[str, ...] = ()  # class numbers, each with its range and explanatory term
     search_only_numbers: tuple[Identifier, ...] = ()  # cancelled ones, and those of no known issuer
-    hidden_variants: tuple[str, ...] = ()  # other headings that a local term hides, traced here
+    hidden_variants: tuple[str, ...] = ()  # hidden labels, and headings that a local term hides
     catalogue_form: str = ""  # what the catalogue has, if it does not have the heading itself
+    tagged_texts: tuple[TaggedText, ...] = ()  # of a concept, in all its languages
 
     @property
     def hidden_forms(self) -> tuple[str, ...]:
@@ -75,7 +79,7 @@ class HeadingDetails(Struct, frozen=True, kw_only=True, array_like=True, omit_de
 
     @property
     def scope_notes(self) -> tuple[str, ...]:
-        return self.note_texts({"680"})
+        return self.note_texts({"677", "680"})
 
     def note_texts(self, tags: Container[str]) -> tuple[str, ...]:
         return tuple(note.text for note in self.notes if note.tag in tags)
@@ -105,7 +109,9 @@ def read_description(authority: Authority, facts: tuple[Fact, ...]) -> str:
 def read_heading_details(
     authority: Authority, numbers: list[OtherNumber], facts: tuple[Fact, ...]
 ) -> HeadingDetails:
-    fields = [(tag, data) for tag, data in authority.fields if tag in _TAGS_READ]
+    is_concept = authority.organisation == identifiers.URI
+    fields = without_translated_notes(authority.fields) if is_concept else authority.fields
+    fields = [(tag, data) for tag, data in fields if tag in _TAGS_READ]
     other_scripts, other_vocabularies = _other_scripts_and_vocabularies(fields, authority)
     local_term = authority.heading_replacement
     return HeadingDetails(
@@ -125,16 +131,18 @@ def read_heading_details(
         hides_official=local_term is not None and not local_term.show,
         class_numbers=_class_numbers(fields),
         search_only_numbers=_search_only_numbers(fields, numbers),
-        hidden_variants=_hidden_variants(authority),
+        hidden_variants=_hidden_variants(authority, is_concept),
+        tagged_texts=tuple(read_tagged_texts(authority.fields)) if is_concept else (),
     )
 
 
-def _hidden_variants(authority: Authority) -> tuple[str, ...]:
-    """Return the variants that a local term hides, but for forms of the record's own heading."""
+def _hidden_variants(authority: Authority, is_concept: bool) -> tuple[str, ...]:
+    """Return the variants that only a search finds, but for forms of the record's own heading."""
+    reasons = (HIDDEN_BY_LOCAL_TERM, "suppressed") if is_concept else (HIDDEN_BY_LOCAL_TERM,)
     hidden = [
         reference.source.text
         for reference in authority.references
-        if reference.hidden == HIDDEN_BY_LOCAL_TERM and reference.type == SEE
+        if reference.hidden in reasons and reference.type == SEE
     ]
     if not hidden:
         return ()
@@ -222,9 +230,13 @@ def _external_link(data: str) -> ExternalLink | None:
         address = identifiers.uri_in_subfields([("0", number), *subfields])
     if not address:
         return None
-    return ExternalLink(
-        number=number or address, source="" if source == "uri" else source, address=address
-    )
+    if source in ("", "uri"):
+        # A link with no source may be taken for the record's own URI, which these never are.
+        host = urlsplit(address).netloc.removeprefix("www.")
+        agency = identifiers.ORGANISATION_BY_HOST.get(host, host)
+        is_anothers = agency in _AGENCIES_FOR_ALL or address == dict(subfields).get("1")
+        source = identifiers.agency_name(agency) if is_anothers else ""
+    return ExternalLink(number=number or address, source=source, address=address)
 
 
 def _language(authority: Authority) -> str:

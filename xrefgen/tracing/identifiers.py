@@ -127,7 +127,7 @@ def parse_identifiers(value: str, organisation: str = "") -> list[Identifier]:
         return []
     if "://" in value and (uri := _URI.match(value)):
         identifiers = _identifiers_in_uri(uri["host"], uri["number"], is_fast="/fast/" in value)
-        if uri["host"] in ORGANISATION_BY_HOST:
+        if uri["host"] in ORGANISATION_BY_HOST and not (organisation == URI and "#" in value):
             return identifiers
         # Among concepts, the last segment of a URI need not be a number: it may be "vocabulary#".
         whole = (value.removeprefix("(uri)"), URI)

@@ -66,7 +66,7 @@ class ReferenceDetails(
     is_former_heading: bool = False  # the variant was once established
     one_way: bool = False  # it states a fact about the entity, and has no reciprocal
     is_fallback_reciprocal: bool = False  # used only if the other record has none in its own words
-    order: int = 0  # of a complex reference: the position of its field in the record, from 1
+    order: int = 0  # from 1: of a complex reference in its record, or a term in its collection
     fact: str = ""  # the fact that it states, if that is one of `facts.GROUP_BY_FACT`
     language: str = ""  # set by an index that words each reference as its record does
 

@@ -16,6 +16,13 @@ class NoteField(NamedTuple):
 
 
 PUBLIC_NOTES: dict[str, NoteField] = {
+    "677": NoteField(
+        caption="Definition",
+        text_subfields="a",
+        in_thesaurus="before",
+        on_page=True,
+        explanation="A definition: shown in the thesaurus layout and on site pages.",
+    ),
     "680": NoteField(
         caption="",
         text_subfields="ai",
@@ -29,6 +36,14 @@ PUBLIC_NOTES: dict[str, NoteField] = {
         in_thesaurus="after",
         on_page=False,
         explanation="An example note: shown in the thesaurus layout.",
+    ),
+    # In MARC it has only $a, which is for cataloguers. A concept's history note is in $i.
+    "688": NoteField(
+        caption="History note",
+        text_subfields="i",
+        in_thesaurus="after",
+        on_page=True,
+        explanation="A history note: published only if it is a concept's, from a thesaurus.",
     ),
 }
 
@@ -49,12 +64,12 @@ def read_public_notes(fields: list[Field]) -> tuple[PublicNote, ...]:
     for tag, data in fields:
         if tag == "880":
             tag = linked_tag(data)
-        if tag in PUBLIC_NOTES and (text := _note_text(data, PUBLIC_NOTES[tag])):
+        if tag in PUBLIC_NOTES and (text := note_text(data, PUBLIC_NOTES[tag])):
             notes.append(PublicNote(tag=tag, text=text))
     return tuple(notes)
 
 
-def _note_text(data: str, note_field: NoteField) -> str:
+def note_text(data: str, note_field: NoteField) -> str:
     subfields = [
         (code, text) for code, text in clean_subfields(data) if code in note_field.text_subfields
     ]

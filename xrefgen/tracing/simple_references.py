@@ -11,12 +11,21 @@ from xrefgen.tracing import codes, relationship_labels
 from xrefgen.tracing.dialects.marc21 import OUTWARD_PHRASE, SUPPLIED_LABEL
 from xrefgen.tracing.facts import FACT_BY_GND_CODE, GND_AFFILIATION_CODE, GROUP_BY_FACT
 from xrefgen.tracing.headings import heading_from_field
+from xrefgen.tracing.identifiers import URI
 from xrefgen.tracing.models import NO_DETAILS, SEE, SEE_ALSO, Heading, Reference, ReferenceDetails
 from xrefgen.tracing.record_context import RecordContext
 from xrefgen.tracing.text_cleaning import marked_subfields, without_marks
 
 # Finds any subfield besides $w that says how a tracing is related to the heading.
-_LABEL_SUBFIELD = re.compile(f"{DELIMITER}[i4{SUPPLIED_LABEL}{OUTWARD_PHRASE}]")
+_LABEL_SUBFIELD = re.compile(f"{DELIMITER}[i48{SUPPLIED_LABEL}{OUTWARD_PHRASE}]")
+_NOT_CODED = codes.NOT_APPLICABLE | {codes.LABEL_CODE}  # in $w/0
+# The end of a $4: ISO 25964's tags, GND's codes, and the properties of SKOS, MADS/RDF and GND.
+_KINDS_OF_HIERARCHY = "(?:term)?(?:transitive|general|generic|partitive|instantial|authority)?"
+_HIERARCHY_CODE = re.compile(
+    rf"(?P<broader>bt[gpi]?|ob(?:al|ge|in|pa)|(?:has)?broader{_KINDS_OF_HIERARCHY})"
+    rf"|nt[gpi]?|(?:has)?narrower{_KINDS_OF_HIERARCHY}",
+    re.IGNORECASE,
+)
 
 
 class _Relationship(NamedTuple):
@@ -103,6 +112,8 @@ def _relationships(
 ) -> list[_Relationship]:
     """Return the relationship that `$w/0` codes, or else those that `$i` and `$4` name."""
     special_relationship = control[0]
+    if reference_type == SEE_ALSO and special_relationship in _NOT_CODED:
+        special_relationship = _hierarchy_code(subfields) or special_relationship
     restriction = control[1]
     earlier_form = control[2]
     details = NO_DETAILS
@@ -111,6 +122,11 @@ def _relationships(
 
     if special_relationship in codes.RELATION_BY_CODE:
         relation = codes.RELATION_BY_CODE[special_relationship]
+        if (
+            context.organisation == URI
+            and (position := dict(subfields).get("8", "")[2:]).isdecimal()
+        ):
+            details = structs.replace(details, order=int(position))
         return [_Relationship(outward=False, relation=relation, details=details)]
     if special_relationship == codes.PARENT_BODY_CODE and reference_type == SEE_ALSO:
         return [_Relationship(outward=True, relation="parent_body", details=details)]
@@ -134,6 +150,14 @@ def _relationships(
     if labels.texts:
         return _labelled_relationships(labels, context)
     return [_Relationship(outward=False, relation=None, details=NO_DETAILS)]
+
+
+def _hierarchy_code(subfields: list[Subfield]) -> str:
+    """Return the `$w/0` that a `$4` for a broader or narrower term amounts to, or ""."""
+    for code in _label_values(subfields, "4"):
+        if match := _HIERARCHY_CODE.fullmatch(re.split("[/#:]", code)[-1]):
+            return "g" if match["broader"] else "h"
+    return ""
 
 
 def _read_labels(phrases: list[str], subfields: list[Subfield]) -> _Labels:

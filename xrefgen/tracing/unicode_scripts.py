@@ -2,8 +2,10 @@
 
 from collections import Counter
 from functools import lru_cache
+from itertools import pairwise
 
 LATIN = "Latn"
+_GREEK = "Grek"
 NO_SCRIPT = "Zyyy"  # of text that has no letters
 _INHERITED_OR_UNKNOWN = ("Zinh", "Zzzz")
 
@@ -32,9 +34,12 @@ def script_of(text: str) -> str:
     if not counts:
         return LATIN if latin_count else NO_SCRIPT
     commonest, _ = counts.most_common(1)[0]
-    # One letter among Latin ones is a symbol, unless it is of a script in which it can be a word.
-    if counts.total() == 1 and latin_count > 3 and commonest not in _HAN_AND_HANGUL:
-        return LATIN
+    # Single letters among Latin ones are symbols, unless each can be a word in its script.
+    if latin_count > 3 and commonest not in _HAN_AND_HANGUL:
+        scripts = map(_script_of_character, text)
+        has_word = (commonest, commonest) in pairwise(scripts)
+        if counts.total() == 1 or (commonest == _GREEK and not has_word):
+            return LATIN
     return commonest
 
 

@@ -10,7 +10,16 @@ from xrefgen.filing.keys import Key
 from xrefgen.language.wording import PhrasePattern, Wording
 from xrefgen.store.index_types import VARIANT, Entry, IndexedReference, RecordSummary, Section
 from xrefgen.store.read.index_reader import Store
-from xrefgen.tracing.models import HEADING, NOTE, SEE, SEE_ALSO, SUBDIVISION, TEXT, ReferenceDetails
+from xrefgen.tracing.models import (
+    HEADING,
+    NO_DETAILS,
+    NOTE,
+    SEE,
+    SEE_ALSO,
+    SUBDIVISION,
+    TEXT,
+    ReferenceDetails,
+)
 from xrefgen.tracing.public_notes import PUBLIC_NOTES
 from xrefgen.views.references import (
     EntryView,
@@ -316,10 +325,11 @@ def _pattern(
 
 
 def _without_redundant_reciprocals(references: list[IndexedReference]) -> list[IndexedReference]:
-    """Drop each reference that we supplied, where another to the same heading says as much."""
+    """Drop each plain or supplied reference, where another to the same heading says as much."""
     recorded_labels = set()
     labelled_targets = set()
     targets_with_relation = set()
+    targets_in_hierarchy = set()
     for reference in references:
         details = reference.details
         if not details.is_supplied_label:
@@ -328,11 +338,15 @@ def _without_redundant_reciprocals(references: list[IndexedReference]) -> list[I
             labelled_targets.add(reference.targets)
         if reference.relation and reference.type == SEE_ALSO:
             targets_with_relation.add(reference.targets)
+            if reference.relation in ("broader", "narrower"):
+                targets_in_hierarchy.add(reference.targets)
 
     def is_redundant(reference: IndexedReference) -> bool:
         details = reference.details
         if details.is_fallback_reciprocal:
             return reference.targets in labelled_targets
+        if reference.type == SEE_ALSO and not reference.relation and details == NO_DETAILS:
+            return reference.targets in targets_in_hierarchy
         if reference.type != SEE_ALSO or not details.is_supplied_label:
             return False
         if reference.relation:

@@ -1,6 +1,7 @@
 """An established heading as a SKOS concept, for Turtle and for a page's JSON-LD alike."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -14,6 +15,7 @@ from xrefgen.store.read.hierarchy import RelatedTerms
 from xrefgen.tracing.heading_details import UNKNOWN_LANGUAGE
 from xrefgen.tracing.identifiers import URI, WEB_ADDRESS
 from xrefgen.tracing.models import SEE
+from xrefgen.tracing.tagged_texts import SKOS_NOTE_BY_TAG
 from xrefgen.tracing.unicode_scripts import NO_SCRIPT, is_written_in, script_of
 from xrefgen.views.entries import Presenter, variant_keys
 
@@ -86,6 +88,35 @@ def build_concept(
     )
 
 
+def with_languages(
+    view: Concept, record: RecordSummary, wording: Wording
+) -> dict[str, list[tuple[str, str]]]:
+    """Return a concept's texts, each with its language tag or "", by the name of their property.
+
+    One that was read from SKOS has them as they came, unless the settings rename or hide one.
+    """
+    (preferred,) = view.texts["prefLabel"]
+    tagger = LanguageTagger(preferred, record, wording)
+    tagged: dict[str, list[tuple[str, str]]] = defaultdict(list)
+    own = [
+        (name, wording.with_separators(text), "" if language == UNKNOWN_LANGUAGE else language)
+        for name, text, language in record.details.tagged_texts
+    ]
+    displayed = {preferred, *view.texts["altLabel"]}
+    for position, (name, text, language) in enumerate(own):
+        if position == 0:
+            tagged[name].append((preferred, language))
+        elif name not in ("prefLabel", "altLabel") or text in displayed:
+            tagged[name].append((text, language))
+    written = {text for texts in tagged.values() for text, _ in texts}
+    for name, texts in view.texts.items():
+        tag_for = tagger.for_label if name.endswith("Label") else tagger.for_note
+        tagged[name] += [(text, tag_for(text)) for text in texts if text not in written]
+    for name in ("altLabel", "hiddenLabel"):
+        tagged[name] = [each for each in tagged[name] if each not in tagged["prefLabel"]]
+    return tagged
+
+
 def json_ld(skos_concept: Concept) -> dict[str, Any]:
     properties: dict[str, Any] = dict(skos_concept.texts)
     properties["prefLabel"] = skos_concept.texts["prefLabel"][0]
@@ -135,14 +166,19 @@ def _labels(
 def _notes(
     entry: Entry, records: list[RecordSummary], presenter: Presenter
 ) -> dict[str, list[str]]:
-    """Return the scope notes, and the complex references as plain notes."""
-    scope_notes = (note for record in records for note in record.details.scope_notes)
+    """Return the notes by kind, and the complex references as plain notes."""
+    notes = {
+        name: list(
+            presenter.display_texts(
+                text for record in records for text in record.details.note_texts({tag})
+            )
+        )
+        for tag, name in SKOS_NOTE_BY_TAG.items()
+        if name != "example"  # in MARC, that only says where else the heading is mentioned
+    }
     complex_references = [reference for reference in entry.references if reference.details.parts]
     views = presenter.references(complex_references) if complex_references else []
-    return {
-        "scopeNote": list(presenter.display_texts(scope_notes)),
-        "note": [view.text for view in views],
-    }
+    return notes | {"note": [view.text for view in views]}
 
 
 def _relation_links(terms: RelatedTerms, uri_of: Callable[[Key], str]) -> dict[str, list[str]]:

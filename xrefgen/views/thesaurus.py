@@ -11,13 +11,14 @@ from xrefgen.store.index_types import Entry
 from xrefgen.store.read import hierarchy
 from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing.codes import vocabulary_name
-from xrefgen.tracing.models import SUBDIVISION
+from xrefgen.tracing.models import SUBDIVISION, plain_text
 from xrefgen.tracing.public_notes import TAGS_AFTER_REFERENCES, TAGS_BEFORE_REFERENCES
 from xrefgen.views.entries import (
     Presenter,
     SectionEntries,
     anchor,
     disambiguation_suffix,
+    disambiguation_text,
     is_variant,
 )
 from xrefgen.views.references import Group
@@ -103,8 +104,14 @@ def node_views(store: Store, wording: Wording, report: Report) -> Iterator[NodeV
     presenter = Presenter(wording)
     letters_begun: set[str] = set()
     top_term = ""
+    path: list[str] = []
     for node in hierarchy.walk(store, report):
-        heading = presenter.label(node.key)
+        del path[node.level :]
+        # Its place here may already say what tells it apart.
+        steps = disambiguation_text(node.key, wording).split(keys.PATH_SEPARATOR)
+        is_plain = path[-len(steps) :] == steps
+        heading = presenter.text(node.key) if is_plain else presenter.label(node.key)
+        path.append(plain_text(keys.text_of(node.key)))
         new_letter = ""
         if node.level == 0:
             top_term = heading

@@ -83,7 +83,7 @@ class PageRenderer:
         # JSON has plain hyphens where the pages have dashes.
         self._json_presenter = Presenter(wording_for(wording.settings, typeset=False))
         self._base_url = wording.settings.base_url
-        self._title = wording.settings.title or wording("site.title")
+        self.title = wording.settings.title or store.location.title or wording("site.title")
 
     def home(self) -> SiteFile:
         listings = {listing.name: listing for listing in self.navigation.listings()}
@@ -234,7 +234,7 @@ class PageRenderer:
         html = render(
             self.wording,
             template,
-            title=self._title,
+            title=self.title,
             root=path_to_root(address),
             live=self._live,
             canonical=self._base_url + address if self._base_url else "",

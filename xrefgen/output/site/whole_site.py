@@ -45,7 +45,7 @@ def write_site(
     """
     renderer = renderer_for(store, settings)
     wording = renderer.wording
-    stamp = stamp_of(settings, root)
+    stamp = stamp_of(settings, root) + renderer.title
     pages = list(browsing.every_page(store))
     assets = renderer.assets(live=False)
     assets["finder.js"] = render(wording, "site/finder.js").encode()

@@ -6,16 +6,19 @@ from typing import Protocol
 from msgspec import Struct
 
 TYPE = "rdf:type"
-MATCHED_BY = "matchedBy"  # stands for the inverse of every SKOS match
+INVERSE = "^"  # before a property's name, as in SPARQL: the values say that of this node
+MATCHED_BY = INVERSE + "match"  # the inverse of every match
 BLANK_PREFIX = "_:"  # of the id of a node that has no URI
 
-# The prefixes are those of the Library of Congress's JSON-LD, whose context is never fetched.
+# The prefixes include those of the Library of Congress's JSON-LD, whose context is never fetched.
 NAMESPACE_BY_PREFIX = {
     "bflc": "http://id.loc.gov/ontologies/bflc/",
     "cs": "http://purl.org/vocab/changeset/schema#",
     "dc": "http://purl.org/dc/elements/1.1/",
     "dcterms": "http://purl.org/dc/terms/",
+    "gvp": "http://vocab.getty.edu/ontology#",
     "identifiers": "http://id.loc.gov/vocabulary/identifiers/",
+    "iso": "http://purl.org/iso25964/skos-thes#",
     "lcc": "http://id.loc.gov/ontologies/lcc#",
     "madsrdf": "http://www.loc.gov/mads/rdf/v1#",
     "owl": "http://www.w3.org/2002/07/owl#",
@@ -29,6 +32,7 @@ NAMESPACE_BY_PREFIX = {
 }
 
 MATCHES = ("exactMatch", "closeMatch", "broadMatch", "narrowMatch", "relatedMatch")  # in SKOS
+COLLECTION_CLASSES = frozenset({"skos:Collection", "skos:OrderedCollection", "iso:ThesaurusArray"})
 
 
 class Literal(Struct, frozen=True, array_like=True, order=True, gc=False):
@@ -38,13 +42,14 @@ class Literal(Struct, frozen=True, array_like=True, order=True, gc=False):
     language: str = ""  # its tag, in lower case
 
 
-# By prefixed name. A value that is not a literal is a node's id or, for `TYPE`, a class's name.
+# By prefixed name or URI. A value that is no literal is a node's id or, for `TYPE`, a class's name.
 Properties = dict[str, list[Literal | str]]
 
 
 class Node(Struct, frozen=True, kw_only=True):
     id: str  # its URI, or else `BLANK_PREFIX` and a label
     properties: Properties
+    file: int = 0  # among a graph's files, the one that gave it
 
     def literals(self, name: str) -> list[Literal]:
         return [value for value in self.properties.get(name, ()) if isinstance(value, Literal)]

@@ -17,7 +17,7 @@ from xrefgen.reading.record import (
     field_data,
 )
 from xrefgen.reading.thesauri import lc_fields
-from xrefgen.reading.thesauri.graph import MATCHES, Graph, Node, linked_nodes
+from xrefgen.reading.thesauri.graph import INVERSE, MATCHES, Graph, Node, linked_nodes
 from xrefgen.reading.thesauri.lc_fields import Scheme, label_of, texts_of, tracing_data, uri_of
 
 _DEPRECATED_CLASS = "skosxl:Label"  # LC makes a deleted heading a label, and no concept
@@ -29,6 +29,8 @@ _CODING_BY_RELATION: dict[str, tuple[Subfield, ...]] = {
     "skos:broader": (("w", "g"),),
     "skos:narrower": (("w", "h"),),
     "skos:related": (),
+    INVERSE + "skos:narrower": (("w", "g"),),
+    INVERSE + "skos:related": (),
     "rdfs:seeAlso": (),
 }
 _TAG_BY_NOTE = {

@@ -18,7 +18,8 @@ from xrefgen.reading.record import (
 )
 from xrefgen.reading.thesauri import lc_fields
 from xrefgen.reading.thesauri import mads_tables as tables
-from xrefgen.reading.thesauri.graph import Graph, Node, linked_nodes
+from xrefgen.reading.thesauri.concept import NOTE_FIELDS
+from xrefgen.reading.thesauri.graph import INVERSE, MATCHED_BY, Graph, Node, linked_nodes
 from xrefgen.reading.thesauri.lc_fields import Scheme, label_of, texts_of, tracing_data, uri_of
 
 # The stub of a neighbour has a label, a class and parts, but none of these.
@@ -34,6 +35,11 @@ _DESCRIBING_PROPERTIES = frozenset(
         *tables.SEE_CODING_BY_PROPERTY,
         *tables.TAG_BY_NOTE,
     }
+)
+_SCHEME_PROPERTIES = (
+    "madsrdf:isMemberOfMADSScheme",
+    "madsrdf:isTopMemberOfMADSScheme",
+    INVERSE + "madsrdf:hasMADSSchemeMember",
 )
 _SOURCE_CODE = re.compile(r"^\([a-z][a-z0-9/-]*\) +")  # LC puts the $2 first: "(edtf) 1835"
 _MARC_KEY = re.compile(r"[145](?P<tag_ending>[0-9]{2})(?P<indicators>[^$]{0,2})(?P<rest>\$[a-z].*)")
@@ -58,7 +64,9 @@ class _Element(NamedTuple):
 
 def is_authority(node: Node) -> bool:
     """Say whether a node is an authority in MADS/RDF, in use or deprecated, or a stub of one."""
-    return not tables.AUTHORITY_CLASSES.isdisjoint(node.types)
+    if not tables.AUTHORITY_CLASSES.isdisjoint(node.types):
+        return True
+    return "madsrdf:authoritativeLabel" in node.properties and bool(uri_of(node))
 
 
 def is_described(node: Node) -> bool:
@@ -67,7 +75,13 @@ def is_described(node: Node) -> bool:
         return True
     # LC may say which scheme a neighbour is in, but its own records always say more.
     is_lc = "://id.loc.gov/" in node.id
-    return "madsrdf:isMemberOfMADSScheme" in node.properties and bool(uri_of(node)) and not is_lc
+    return any(map(node.links, _SCHEME_PROPERTIES)) and bool(uri_of(node)) and not is_lc
+
+
+def is_more_than_a_match(node: Node) -> bool:
+    """Say whether an authority that has only a label is one of the file's own."""
+    is_own = bool(uri_of(node)) and "://id.loc.gov/" not in node.id
+    return is_own and is_authority(node) and bool(label_of(node)) and not node.links(MATCHED_BY)
 
 
 def to_record(graph: Graph, node: Node, is_in_bulk_file: bool = False) -> Record:
@@ -146,7 +160,7 @@ def _own_heading(graph: Graph, node: Node, scheme: Scheme, kind_of_record: str) 
 
 
 def _scheme_title(graph: Graph, node: Node) -> str:
-    schemes = linked_nodes(graph, node, "madsrdf:isMemberOfMADSScheme")
+    schemes = [scheme for name in _SCHEME_PROPERTIES for scheme in linked_nodes(graph, node, name)]
     titles = [label_of(scheme) or scheme.text("dcterms:title") for scheme in schemes]
     return min(filter(None, titles), default="")
 
@@ -236,7 +250,11 @@ def _replacements(graph: Graph, node: Node) -> list[tuple[str, str]]:
 def _notes(node: Node, scheme: Scheme, kind_of_record: str) -> Iterator[Field]:
     for name in node.properties.keys() & tables.TAG_BY_NOTE.keys():
         for text in texts_of(node, name):
-            yield lc_fields.note_field(tables.TAG_BY_NOTE[name], text, scheme, kind_of_record)
+            if scheme is lc_fields.OTHER_PUBLISHER:
+                tag, code = NOTE_FIELDS[tables.SKOS_NOTE_BY_NOTE[name]]
+                yield tag, field_data("  ", [(code, text)])
+            else:
+                yield lc_fields.note_field(tables.TAG_BY_NOTE[name], text, scheme, kind_of_record)
 
 
 def _sources(graph: Graph, node: Node) -> Iterator[Field]:
@@ -362,9 +380,7 @@ def _components(graph: Graph, node: Node) -> list[Node]:
     """Return the simple headings that a complex one is made of, or failing those its elements."""
     components = []
     for component in linked_nodes(graph, node, "madsrdf:componentList"):
-        if (
-            "madsrdf:componentList" in component.properties
-        ):  # such as a lc_fields.subdivided name and title
+        if "madsrdf:componentList" in component.properties:  # such as a subdivided name and title
             components += linked_nodes(graph, component, "madsrdf:componentList")
         else:
             components.append(component)

@@ -127,6 +127,16 @@ TAG_BY_NOTE = {
     "madsrdf:changeNote": "688",
     "madsrdf:historyNote": "688",
 }
+# Another publisher's notes are coded as those of SKOS are.
+SKOS_NOTE_BY_NOTE = {
+    "madsrdf:editorialNote": "editorialNote",
+    "madsrdf:definitionNote": "definition",
+    "madsrdf:scopeNote": "scopeNote",
+    "madsrdf:note": "note",
+    "madsrdf:exampleNote": "example",
+    "madsrdf:changeNote": "changeNote",
+    "madsrdf:historyNote": "historyNote",
+}
 # How well a heading in another vocabulary matches, as the $4 of a 7XX says it.
 DEGREE_BY_MATCH = {
     "madsrdf:hasExactExternalAuthority": "exactMatch",

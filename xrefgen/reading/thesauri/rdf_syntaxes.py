@@ -4,7 +4,10 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple, Protocol
 
-TURTLE = "Turtle"  # of which N-Triples is a part
+from xrefgen.reading.record import Record
+
+TURTLE = "Turtle"  # with TriG and N-Triples
+N_QUADS = "N-Quads"
 RDF_XML = "RDF/XML"
 JSON_LD = "JSON-LD"
 
@@ -20,7 +23,11 @@ _COMMENT_LINES = re.compile(rb"(?:#[^\r\n]*\s*)*")
 _TURTLE_START = re.compile(
     rb"(?i:@?prefix)\s+[^\s:]*:\s*<|(?i:@?base)\s*<"
     rb"|(?:<[^\s<>]*[:/#][^\s<>]*>|_:\S+)\s*(?:<\w+://|a\s+<\w+://)"
+    rb"|(?i:graph\s+)?(?:<[^\s<>]*>|_:\S+)?\s*\{\s*<\w+://"
 )
+_NODE = rb"(?:<[^\s<>]*>|_:[\w.-]+(?=\s))[ \t]*"
+_LITERAL = rb'"(?:[^"\\\n]|\\.)*"(?:@[\w-]+|\^\^<[^\s<>]*>)?[ \t]*'
+_QUAD = re.compile(rb"(?m)^%b%b(?:%b|%b)%b\.[ \t\r]*$" % (_NODE, _NODE, _NODE, _LITERAL, _NODE))
 _RDF_NAMESPACE = b"http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 _RDF_ELEMENT = re.compile(rb"<(?:[\w.-]+:)?RDF[\s>]|\srdf:about\s*=")
 _WEB_PAGE = re.compile(rb"(?i)<html[\s>]")
@@ -29,34 +36,42 @@ _JSON_LD_KEY = re.compile(rb'"@(?:context|graph|id)"\s*:')
 _MARC = re.compile(rb'<(?:[\w.-]+:)?(?:leader|controlfield|datafield)\b|"(?:leader|subfields)"\s*:')
 
 
+Row = tuple[str, int, bytes]  # a key, the number of a file, and a value
+
+
 class Table(Protocol):
-    """A temporary table that has any number of values for a key. The store supplies one."""
+    """A temporary table that has any number of rows for a key. The store supplies one."""
 
-    def fill(self, rows: Iterable[tuple[str, bytes]]) -> None:
-        """Add all the keys with their values, in any order."""
+    def add(self, rows: Iterable[Row]) -> None: ...
 
-    def values(self, key: str) -> list[bytes]: ...
+    def sort(self) -> None:
+        """Make the rows readable: by key, by file, and then in the order of adding."""
 
-    def __iter__(self) -> Iterator[tuple[str, bytes]]:
-        """Iterate over the keys and values, by key."""
+    def rows(self, key: str, file: int | None = None) -> list[Row]: ...
+
+    def __iter__(self) -> Iterator[Row]: ...
 
     def close(self) -> None: ...
 
 
 class RdfOptions(NamedTuple):
-    """Where to gather a file's triples, and which language its headings are to be in."""
+    """Where to gather the files' triples, and which language their headings are to be in."""
 
     open_table: Callable[[], Table]
     vocabulary_language: str | None = None
     reader_language: str | None = None  # the second choice
     is_one_record: bool = False  # the whole file must keep within the limits on one record
+    # Of the stored index that the files update, each with the file that it came from.
+    stored_records: Callable[[], Iterable[tuple[Record, str]]] | None = None
+    # Given a file's name and checksum, it says whether to leave the file out.
+    is_repeat: Callable[[str, str], bool] | None = None
 
 
 def rdf_syntax(head: bytes) -> str | None:
     """Return the RDF syntax of a file that starts like this, or None if it is not RDF."""
     comments = _COMMENT_LINES.match(head)
     if _TURTLE_START.match(head, comments.end() if comments else 0):
-        return TURTLE
+        return N_QUADS if _QUAD.search(head) else TURTLE
     if head.startswith(b"<") and _RDF_NAMESPACE in head and _RDF_ELEMENT.search(head):
         return None if _MARC.search(head) or _WEB_PAGE.search(head[:1000]) else RDF_XML
     if head.startswith((b"{", b"[")) and _JSON_LD_KEY.search(head):

@@ -1,136 +1,219 @@
-"""Turn a SKOS concept into a MARC record. docs/linked-data.md has the mapping as a table."""
+"""Read the concepts and node labels of a graph in SKOS or SKOS-XL."""
 
+import html
 import re
-from collections import Counter
-from collections.abc import Iterable, Iterator
-from functools import cache, lru_cache
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from functools import lru_cache
+from hashlib import sha256
 
-from xrefgen.reading.record import (
-    URI_ORGANISATION,
-    DamagedRecord,
-    Field,
-    Record,
-    Subfield,
-    authority_leader,
-    field_data,
+import lxml.html
+
+from xrefgen.reading.thesauri.concept import (
+    BROADER,
+    NARROWER,
+    NOTE_FIELDS,
+    RELATED,
+    Concept,
+    Link,
+    Match,
+    as_node_label,
+    namespace_of,
 )
 from xrefgen.reading.thesauri.graph import (
     BLANK_PREFIX,
+    INVERSE,
     MATCHED_BY,
     MATCHES,
     TYPE,
-    Graph,
     Literal,
     Node,
 )
+from xrefgen.reading.thesauri.node_labels import NodeLabels, broader_ids
+from xrefgen.reading.thesauri.saved_graph import SavedGraph
 
-# An established heading (008/09) of the thesaurus in 040 $f (/11), for use as a subject (/15).
-_FIXED_DATA = "      n| azznnbabn          |a ana     d"
-
-# By property: the subfield $w of its tracing, if it has one.
-_VARIANTS = {"altLabel": "", "hiddenLabel": "nnna"}
-_SEE_ALSOS = {"skos:broader": "g", "skos:related": ""}
-# By property: the tag and the subfield of its note. Only 680 and 681 are published.
-_NOTES = {
-    "skos:definition": ("680", "i"),
-    "skos:scopeNote": ("680", "i"),
-    "skos:note": ("680", "i"),
-    "skos:example": ("681", "i"),
-    "skos:editorialNote": ("667", "a"),
-    "skos:historyNote": ("688", "a"),
-}
-# A link to a concept of another vocabulary is a match.
-_MATCH_FOR_SEE_ALSO = {"skos:broader": "broadMatch", "skos:related": "relatedMatch"}
-_TITLES = ("dcterms:title", "dc:title", "skos:prefLabel", "rdfs:label")
-_NOT_CONCEPTS = {"skos:ConceptScheme", "skos:Collection", "skos:OrderedCollection"}
-_OF_CONCEPTS_ALONE = ("skos:broader", "skos:related", "skos:inScheme", "skos:topConceptOf")
-_OF_A_STUB = {TYPE, MATCHED_BY, "skos:prefLabel", "rdfs:label"}
-_SUBDIVISION_DASH = re.compile(r"(?<=[^\s-])--(?=[^\s-])")
-_NAMESPACE = re.compile(r".*[/#:=]")
-
-_UNDETERMINED = ("", "und", "mul", "zxx")
-# MARC's codes for the languages that have several codes of three letters.
-_MARC_CODES = (
-    "alb ara arm aym aze baq bur chi cre cze dut est fre ful geo ger gre grn ice iku kau kom kon "
-    "kur lav mac mao may mlg mon nep oji ori orm per pus que rum san slo srd swa tib uzb wel yid"
+_LABELS = ("prefLabel", "altLabel", "hiddenLabel")
+_OF_CONCEPTS_ALONE = (
+    "skos:broader",
+    "skos:related",
+    "skos:inScheme",
+    "skos:topConceptOf",
+    INVERSE + "skos:narrower",
+    INVERSE + "skos:related",
+    INVERSE + "skos:hasTopConcept",
 )
+_PROPERTIES_READ = {
+    TYPE,
+    "dcterms:isReplacedBy",
+    "dcterms:replaces",
+    "owl:deprecated",
+    "skos:broaderTransitive",
+    "skos:narrowerTransitive",
+    "skos:member",
+    "skos:memberList",
+    "skos:narrower",
+    "skos:notation",
+    *_OF_CONCEPTS_ALONE,
+    *(f"skos:{name}" for name in (*_LABELS, *NOTE_FIELDS, *MATCHES)),
+    *(f"skosxl:{name}" for name in _LABELS),
+}
+_READ_AT_THE_OTHER_END = {f"skos:{name}" for name in ("narrower", "related", *MATCHES)}
+_INVERSE_MATCH = {"broadMatch": "narrowMatch", "narrowMatch": "broadMatch"}
+_OF_A_STUB = {TYPE, MATCHED_BY, "skos:prefLabel", "rdfs:label"}
+_TITLES = ("dcterms:title", "dc:title", "skos:prefLabel", "rdfs:label")
+_TEXT_OF_A_NOTE = ("rdf:value", "skosxl:literalForm", "rdfs:comment")  # where it is a resource
+_MARKUP = re.compile(r"(?i)</[a-z][a-z0-9]*>|<(?:br|p) ?/?>")
+_ENTITY = re.compile(r"&#?\w+;")
+_BLOCK_ELEMENTS = ("p", "br", "div", "li", "dt", "dd", "td", "th", "h1", "h2", "h3", "h4")
 
 
-def is_concept(node: Node) -> bool:
-    types = node.types
-    if "skos:Concept" in types:
-        return True
-    return (
-        has_preferred_label(node)
-        and _NOT_CONCEPTS.isdisjoint(types)
-        and any(name in node.properties for name in _OF_CONCEPTS_ALONE)
-    )
-
-
-def is_only_a_match(node: Node) -> bool:
-    """Say whether a concept is there only to give the label of another vocabulary's match."""
-    matching = node.links(MATCHED_BY)
-    return (
-        bool(matching)
-        and _namespace_of(node.id) not in map(_namespace_of, matching)
-        and node.properties.keys() <= _OF_A_STUB
-    )
-
-
-def has_preferred_label(node: Node) -> bool:
-    return "skos:prefLabel" in node.properties or "skosxl:prefLabel" in node.properties
-
-
-def base_language(tag: str) -> str:
-    return tag.partition("-")[0]
-
-
-def as_tag(code: str) -> str:
-    """Spell a language that a user names, such as `fre` or `pt_BR`, as a tag in lower case."""
-    language, _, rest = code.lower().replace("_", "-").partition("-")
-    return "-".join(filter(None, [_tag_by_code().get(language, language), rest]))
-
-
-def order_of_preference(wanted: Iterable[str], label_counts: Counter[str]) -> list[str]:
-    """List the tags of a file's labels: those that are wanted, and then the commonest first."""
-    commonest = sorted(label_counts, key=lambda tag: (-label_counts[tag], tag))
-    tags = []
-    for wanted_tag in map(as_tag, wanted):
-        tags += [tag for tag in commonest if tag == wanted_tag]
-        tags += [tag for tag in commonest if base_language(tag) == base_language(wanted_tag)]
-    return list(dict.fromkeys(tags + commonest))
-
-
-class SkosMapping:
-    def __init__(self, graph: Graph, languages: list[str], schemes: list[str]) -> None:
-        """Take the file's language tags and its schemes, each in order of preference."""
+class SkosConcepts:
+    def __init__(self, graph: SavedGraph, languages: list[str]) -> None:
+        """Take the labels' language tags, in order of preference."""
         self._graph = graph
         self._language_ranks = {tag: rank for rank, tag in enumerate(languages)}
-        self._scheme_ranks = {scheme: rank for rank, scheme in enumerate(schemes)}
-        self._main_scheme = schemes[0] if schemes else ""
+        self._classes = graph.kinds_of("skos:Concept") | graph.kinds_of("gvp:Concept")
+        self._properties_read = _PROPERTIES_READ | graph.subproperties().keys()
+        self._node_labels = NodeLabels(graph, graph.collections)
+        self._scheme_sizes: Counter[str] = Counter()
+        for file in graph.files:
+            self._scheme_sizes.update(file.scheme_sizes)
         self._title_of = lru_cache(maxsize=100)(self._read_title)
-        self.heading_languages: Counter[str] = Counter()
-        self.unlabelled_links = 0  # to concepts of the same vocabulary that the file lacks
+        self._main_scheme = lru_cache(maxsize=None)(self._find_main_scheme)
+        self.unread: Counter[str] = Counter()  # statements, by property
 
-    def to_record(self, concept: Node) -> Record:
-        labels = self._labels(concept, "prefLabel")
-        is_deprecated = concept.text("owl:deprecated") in ("true", "1")
-        if not labels and not is_deprecated:
-            raise DamagedRecord(f"the concept {concept.id} has no preferred label")
-        language = labels[0].language if labels else ""
-        fields = list(self._identity_fields(concept, language))
-        if labels:
-            self.heading_languages[base_language(language)] += 1
-            fields.append(_heading_field("150", labels[0].text))
-            fields += self._other_label_fields(concept, labels)
-        if is_deprecated:
-            fields += self._deletion_note(concept)
-        else:
-            fields += self._see_also_fields(concept)
-        fields += _note_fields(concept, language)
-        fields += self._match_fields(concept)
-        fields.sort(key=lambda field: field[0])
-        return Record(leader=authority_leader(is_deprecated), fields=fields)
+    def is_concept(self, node: Node) -> bool:
+        """Say whether a node is meant as a concept or a node label, even if it lacks a label."""
+        if node.id in self._graph.collections:
+            return node.id in self._node_labels.parents and bool(self._preferred(node))
+        if not self._classes.isdisjoint(node.types):
+            return not self._is_only_a_match(node)
+        return (
+            ("skos:prefLabel" in node.properties or "skosxl:prefLabel" in node.properties)
+            and "skos:ConceptScheme" not in node.types
+            and any(name in node.properties for name in _OF_CONCEPTS_ALONE)
+        )
+
+    def read(self, node: Node) -> Concept:
+        preferred = self._preferred(node)
+        for name in node.properties.keys() - self._properties_read:
+            is_heading = name == "rdfs:label" and set(node.literals(name)) <= set(preferred)
+            if not (name.startswith(INVERSE) or is_heading):
+                self.unread[name] += len(node.properties[name])
+        replacements = node.links("dcterms:isReplacedBy") + node.links(INVERSE + "dcterms:replaces")
+        return Concept(
+            id=self._id_of(node.id),
+            scheme=self._title_of(self._scheme_of(node)),
+            preferred=preferred,
+            alternative=self._labels(node, "altLabel"),
+            hidden=self._labels(node, "hiddenLabel"),
+            notations=sorted(notation.text for notation in node.literals("skos:notation")),
+            notes=list(self._notes(node)),
+            links=self.links(node),
+            matches=list(self._matches(node)),
+            is_node_label=node.id in self._graph.collections,
+            is_deprecated=_is_deprecated(node),
+            replaced_by=[self._link(RELATED, id, set()) for id in sorted(set(replacements))],
+        )
+
+    def count_unread(self, node: Node) -> None:
+        """Count what SKOS says of a node that is no concept, unless a concept has read it."""
+        if node.id in self._scheme_sizes or node.id in self._node_labels.parents:
+            return
+        if MATCHED_BY in node.properties and node.properties.keys() <= _OF_A_STUB:
+            return
+        for name in node.properties.keys() - _READ_AT_THE_OTHER_END:
+            if name.startswith("skos:"):
+                self.unread[name] += len(node.properties[name])
+        for broader in node.links(INVERSE + "skos:narrower"):
+            self.unread["skos:narrower"] += namespace_of(broader) == namespace_of(node.id)
+
+    def links(self, node: Node) -> list[Link]:
+        """List a node's links, whichever end states them.
+
+        References lead from a node label and never to it, so its own tracings are hidden.
+        """
+        id = node.id
+        labels = self._node_labels
+        stated_by: dict[tuple[str, str], set[str]] = defaultdict(set)
+        for relation, name, inverse in (
+            (BROADER, "skos:broader", "skos:narrower"),
+            (RELATED, "skos:related", "skos:related"),
+        ):
+            for target in node.links(name):
+                stated_by[relation, target].add(id)
+            for target in node.links(INVERSE + inverse):
+                stated_by[relation, target].add(target)
+        for label in labels.parents.keys() & {*broader_ids(node), *labels.positions.get(id, ())}:
+            stated_by[BROADER, label].add(label)
+            for concept in [] if id in labels.members else labels.concepts_above(label):
+                stated_by[BROADER, concept].add(label)
+        for label in labels.under.get(id, ()):
+            stated_by[NARROWER, label].add(label)
+        if id in labels.parents:
+            for relation, targets in ((BROADER, labels.parents), (NARROWER, labels.members)):
+                for target in targets[id]:
+                    stated_by[relation, target].add(id)
+        elif not any(relation == BROADER for relation, _ in stated_by):
+            for target, stater in self._nearest_ancestors(node).items():
+                stated_by[BROADER, target].add(stater)
+        return [
+            self._link(relation, target, staters, source=id)
+            for (relation, target), staters in sorted(stated_by.items())
+            if target not in labels.members or self.is_concept(self._graph.node(target))
+        ]
+
+    def _link(self, relation: str, target: str, stated_by: set[str], source: str = "") -> Link:
+        other = self._graph.node(target)
+        labels = self._preferred(other)
+        label = labels[0].text if labels else ""
+        is_to_node_label = target in self._graph.collections
+        is_from_node_label = source in self._graph.collections
+        return Link(
+            relation=relation,
+            target=self._id_of(target),
+            label=as_node_label(label) if is_to_node_label else label,
+            stated_by=tuple(sorted(map(self._id_of, stated_by))),
+            is_hidden=_is_deprecated(other)
+            or (is_from_node_label and not (is_to_node_label and relation == BROADER)),
+            position=self._node_labels.positions.get(source, {}).get(target, 0),
+        )
+
+    def _nearest_ancestors(self, node: Node) -> dict[str, str]:
+        """Return the transitive broader terms that are above no other, each with who states it."""
+        ancestors = _ancestors(node)
+        for other in map(self._graph.node, list(ancestors)):
+            for id in {*_ancestors(other), *broader_ids(other)} - {other.id}:
+                ancestors.pop(id, None)
+        ancestors.pop(node.id, None)
+        return ancestors
+
+    def _id_of(self, id: str) -> str:
+        """Return a node's URI. A blank one is named alike in every run, by its label and place."""
+        if not id.startswith(BLANK_PREFIX):
+            return id
+        node = self._graph.node(id)
+        above = map(self._graph.node, self._node_labels.parents.get(node.id) or broader_ids(node))
+        places = sorted(
+            str(self._preferred(each)) if each.id.startswith(BLANK_PREFIX) else each.id
+            for each in above
+        )
+        name = repr((self._preferred(node)[:1], node.text("skos:notation"), places))
+        return BLANK_PREFIX + sha256(name.encode()).hexdigest()[:16]
+
+    def _is_only_a_match(self, node: Node) -> bool:
+        """Say whether a concept only labels a match, in another vocabulary or language."""
+        if MATCHED_BY not in node.properties or not node.properties.keys() <= _OF_A_STUB:
+            return False
+        languages = {label.language for label in self._preferred(node)}
+        return not any(
+            namespace_of(id) == namespace_of(node.id)
+            and any(label.language in languages for label in self._preferred(self._graph.node(id)))
+            for id in node.links(MATCHED_BY)
+        )
+
+    def _preferred(self, node: Node) -> list[Literal]:
+        return self._labels(node, "prefLabel") or self._in_order(node.literals("rdfs:label"))
 
     def _labels(self, node: Node, kind: str) -> list[Literal]:
         """Return a node's labels of one kind, in the most wanted language first."""
@@ -148,132 +231,75 @@ class SkosMapping:
             set(labels), key=lambda label: (self._language_ranks.get(label.language, last), label)
         )
 
-    def _identity_fields(self, concept: Node, language: str) -> Iterator[Field]:
-        if not concept.id.startswith(BLANK_PREFIX):
-            yield "001", concept.id
-        yield "003", URI_ORGANISATION
-        yield "008", _FIXED_DATA
-        schemes = concept.links("skos:inScheme")
-        scheme = min(schemes, key=self._scheme_ranks.__getitem__, default=self._main_scheme)
-        source = [("b", _marc_code(language)), ("f", self._title_of(scheme))]
-        if parts := [(code, value) for code, value in source if value]:
-            yield "040", field_data("  ", parts)
-        for notation in sorted(concept.literals("skos:notation")):
-            yield "065", field_data("  ", [("a", notation.text)])
+    def _notes(self, node: Node) -> Iterator[tuple[str, Literal]]:
+        for kind in NOTE_FIELDS:
+            name = f"skos:{kind}"
+            if name not in node.properties:
+                continue
+            notes = node.literals(name)
+            for resource in map(self._graph.node, node.links(name)):
+                texts = next(filter(None, map(resource.literals, _TEXT_OF_A_NOTE)), [])
+                notes += texts
+                self.unread[name] += not texts
+            for note in sorted(notes):
+                yield kind, Literal(_without_markup(note.text), note.language)
+
+    def _matches(self, node: Node) -> Iterator[Match]:
+        """Yield its own matches, and those that another vocabulary's concepts state of it."""
+        matches = {(degree, id) for degree in MATCHES for id in node.links(f"skos:{degree}")}
+        for other in map(self._graph.node, node.links("skos:narrower")):
+            if not self._preferred(other):
+                matches.add(("narrowMatch", other.id))
+        for other in map(self._graph.node, node.links(MATCHED_BY)):
+            for degree in [] if self.is_concept(other) else MATCHES:
+                if node.id in other.links(f"skos:{degree}"):
+                    matches.add((_INVERSE_MATCH.get(degree, degree), other.id))
+        for degree, id in sorted(matches):
+            label = next(iter(self._preferred(self._graph.node(id))), None)
+            yield Match(
+                degree=degree, target="" if id.startswith(BLANK_PREFIX) else id, label=label
+            )
+
+    def _scheme_of(self, node: Node) -> str:
+        schemes = node.links("skos:inScheme")
+        if not schemes:
+            return self._main_scheme(node.file)
+        return min(schemes, key=lambda id: (-self._scheme_sizes[id], id))
+
+    def _find_main_scheme(self, file: int) -> str:
+        """Return the scheme that most concepts are said to be in, or else the only one."""
+        sizes = self._graph.files[file].scheme_sizes or self._scheme_sizes
+        largest = min(sizes, key=lambda id: (-sizes[id], id), default="")
+        return largest if sizes[largest] or len(sizes) == 1 else ""
 
     def _read_title(self, scheme_id: str) -> str:
+        if not scheme_id:
+            return ""
         scheme = self._graph.node(scheme_id)
         titles = [title for name in _TITLES for title in self._in_order(scheme.literals(name))]
         titles += self._labels(scheme, "prefLabel")
         return titles[0].text if titles else ""
 
-    def _other_label_fields(self, concept: Node, preferred: list[Literal]) -> Iterator[Field]:
-        """Yield a see tracing for each label in the heading's language, and a 750 for any other."""
-        heading, *other_preferred = preferred
-        for label in other_preferred:
-            if label.language == heading.language:  # which SKOS does not allow
-                yield _heading_field("450", label.text)
-            else:
-                yield _equivalent_field(label, "exactMatch")
-        for kind, control in _VARIANTS.items():
-            for label in self._labels(concept, kind):
-                if control or not heading.language or _is_in_language(label, heading.language):
-                    yield _heading_field("450", label.text, control)
-                else:
-                    yield _equivalent_field(label, "closeMatch")
 
-    def _see_also_fields(self, concept: Node) -> Iterator[Field]:
-        for name, control in _SEE_ALSOS.items():
-            for id in sorted(concept.links(name)):
-                if text := self._heading_of(id):
-                    yield _heading_field("550", text, control, id)
-                elif _namespace_of(id) == _namespace_of(concept.id):
-                    # Its $0 will link it, if another file has the concept.
-                    self.unlabelled_links += 1
-                    yield _heading_field("550", id, control, id)
-                else:
-                    yield self._match_field(id, _MATCH_FOR_SEE_ALSO[name])
-
-    def _heading_of(self, id: str) -> str:
-        labels = self._labels(self._graph.node(id), "prefLabel")
-        return labels[0].text if labels else ""
-
-    def _deletion_note(self, concept: Node) -> Iterator[Field]:
-        parts: list[Subfield] = []
-        for id in sorted(concept.links("dcterms:isReplacedBy")):
-            parts += [("a", self._heading_of(id) or id), *_cited(id)]
-        if parts:
-            yield "682", field_data("  ", parts)
-
-    def _match_fields(self, concept: Node) -> Iterator[Field]:
-        for match in MATCHES:
-            for id in sorted(concept.links(f"skos:{match}")):
-                yield self._match_field(id, match)
-
-    def _match_field(self, id: str, match: str) -> Field:
-        text = self._heading_of(id)
-        parts = [*(_heading_parts(text) if text else ()), *_cited(id), ("4", match)]
-        return "750", field_data(" 4", parts)
+def _is_deprecated(node: Node) -> bool:
+    if "owl:deprecated" not in node.properties:
+        return False
+    return any(each.text.lower() in ("true", "1") for each in node.literals("owl:deprecated"))
 
 
-def _note_fields(concept: Node, language: str) -> Iterator[Field]:
-    """Yield each kind of note in the heading's language, or else in all that it has."""
-    for name, (tag, code) in _NOTES.items():
-        if name in concept.properties:
-            notes = sorted(concept.literals(name))
-            for note in [note for note in notes if _is_in_language(note, language)] or notes:
-                yield tag, field_data("  ", [(code, note.text)])
+def _ancestors(node: Node) -> dict[str, str]:
+    stated_above = {id: id for id in node.links(INVERSE + "skos:narrowerTransitive")}
+    return stated_above | dict.fromkeys(node.links("skos:broaderTransitive"), node.id)
 
 
-def _heading_field(tag: str, text: str, control: str = "", id: str = "") -> Field:
-    parts = [("w", control)] if control else []
-    return tag, field_data("  ", [*parts, *_heading_parts(text), *_cited(id)])
-
-
-def _equivalent_field(label: Literal, match: str) -> Field:
-    parts = [*_heading_parts(label.text), ("4", match)]
-    if label.language:
-        return "750", field_data(" 7", [*parts, ("2", label.language)])
-    return "750", field_data(" 4", parts)
-
-
-def _heading_parts(text: str) -> list[Subfield]:
-    main, *subdivisions = _SUBDIVISION_DASH.split(text)
-    return [("a", main), *(("x", subdivision) for subdivision in subdivisions)]
-
-
-def _cited(id: str) -> list[Subfield]:
-    return [("0", id)] if id and not id.startswith(BLANK_PREFIX) else []
-
-
-def _namespace_of(uri: str) -> str:
-    match = _NAMESPACE.match(uri)
-    return match[0] if match else ""
-
-
-def _marc_code(tag: str) -> str:
-    """Return the code for a tag's language in 040 $b, or "" if it is not known."""
-    language = base_language(tag)
-    if language in _UNDETERMINED:
-        return ""
-    return language if len(language) == 3 else _marc_code_by_tag().get(language, "")
-
-
-@cache
-def _tag_by_code() -> dict[str, str]:
-    from babel.core import get_global
-
-    aliases = get_global("language_aliases")
-    return {code: tag for code, tag in aliases.items() if len(code) == 3 and len(tag) == 2}
-
-
-@cache
-def _marc_code_by_tag() -> dict[str, str]:
-    marc_codes_last = sorted(_tag_by_code(), key=lambda code: code in _MARC_CODES.split())
-    return {_tag_by_code()[code]: code for code in marc_codes_last}
-
-
-def _is_in_language(literal: Literal, tag: str) -> bool:
-    """Say whether a text is in a tag's language. A text with no language always is."""
-    language = base_language(literal.language)
-    return language in _UNDETERMINED or language == base_language(tag)
+def _without_markup(text: str) -> str:
+    """Return a note's text. HTML is seldom declared to be so."""
+    if not _MARKUP.search(text):
+        return _ENTITY.sub(lambda entity: html.unescape(entity[0]), text)
+    root = lxml.html.document_fromstring(f"<html><body>{text}<p></p></body></html>")
+    for element in list(root.iter("script", "style")):
+        element.drop_tree()
+    for element in root.iter(*_BLOCK_ELEMENTS):
+        element.text = " " + (element.text or "")
+        element.tail = " " + (element.tail or "")
+    return " ".join(root.text_content().split())

@@ -1,4 +1,4 @@
-"""Parse Turtle, N-Triples and RDF/XML as a stream of triples. Nothing is ever fetched.
+"""Parse Turtle, TriG, N-Quads and RDF/XML as a stream of triples. Nothing is ever fetched.
 
 No record ends before the file does, so the stream itself is held to the limits.
 """
@@ -7,8 +7,10 @@ import io
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from functools import reduce
 from itertools import chain, zip_longest
 from typing import IO
+from urllib.parse import urljoin
 
 from lxml import etree
 from pyoxigraph import BlankNode, Quad, RdfFormat, parse
@@ -43,6 +45,7 @@ _RDF = "{http://www.w3.org/1999/02/22-rdf-syntax-ns#}"
 _RDF_ROOT = f"{_RDF}RDF"
 _NODE_NAMES = (f"{_RDF}about", f"{_RDF}ID", f"{_RDF}nodeID")
 _XML = "{http://www.w3.org/XML/1998/namespace}"
+_WITH_BASE = etree.XPath(".//*[@xml:base]")
 
 
 class RdfError(Exception):
@@ -127,7 +130,12 @@ def require_statements(
 
 def parse_turtle(blocks: Iterator[bytes]) -> Iterator[Quad]:
     file = io.BufferedReader(BlocksAsFile(_check_turtle(blocks)))
-    return parse_document(file, RdfFormat.TURTLE)
+    return parse_document(file, RdfFormat.TRIG)  # of which Turtle is a part
+
+
+def parse_n_quads(blocks: Iterator[bytes]) -> Iterator[Quad]:
+    file = io.BufferedReader(BlocksAsFile(_check_turtle(blocks)))
+    return parse_document(file, RdfFormat.N_QUADS)
 
 
 def parse_rdf_xml(blocks: Iterator[bytes]) -> Iterator[Quad]:
@@ -232,8 +240,17 @@ def _parse_finished_properties(latest: etree._Element) -> Iterator[Quad]:
 
 def _parse_description(element: etree._Element, line: int | None) -> Iterator[Quad]:
     for ancestor in element.iterancestors():
-        for name in (f"{_XML}base", f"{_XML}lang"):
-            if name not in element.attrib and (inherited := ancestor.get(name)):
-                element.set(name, inherited)
+        if f"{_XML}lang" not in element.attrib and (language := ancestor.get(f"{_XML}lang")):
+            element.set(f"{_XML}lang", language)
+    # pyoxigraph does not resolve one base against another.
+    bases = {each: _base_of(each) for each in _WITH_BASE(element)} | {element: _base_of(element)}
+    for each, base in bases.items():
+        if base:
+            each.set(f"{_XML}base", base)
     text = etree.tostring(element, encoding="utf-8", with_tail=False)
     return parse_document(text, RdfFormat.RDF_XML, line)
+
+
+def _base_of(element: etree._Element) -> str:
+    bases = [each.get(f"{_XML}base") for each in (element, *element.iterancestors())]
+    return reduce(urljoin, filter(None, reversed(bases)), "")

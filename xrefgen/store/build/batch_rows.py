@@ -18,7 +18,7 @@ from xrefgen.filing.icu_collation import filing_for
 from xrefgen.filing.keys import key_for, record_key
 from xrefgen.filing.lookup_hashes import hash_record
 from xrefgen.filing.normalise import matching_form, subfield_codes
-from xrefgen.reading.record import INFERRED_KIND_TAG, NUMBERING_TAG, Record
+from xrefgen.reading.record import INFERRED_KIND_TAG, NUMBERING_TAG, Record, subfield
 from xrefgen.settings import Settings
 from xrefgen.store import cache_encoding
 from xrefgen.store.build.row_types import (
@@ -56,9 +56,10 @@ from xrefgen.tracing.heading_details import (
     read_heading_details,
 )
 from xrefgen.tracing.headings import heading_from_text
-from xrefgen.tracing.identifiers import OtherNumber, normalise_control_number, other_numbers
+from xrefgen.tracing.identifiers import URI, OtherNumber, normalise_control_number, other_numbers
 from xrefgen.tracing.living_persons import is_protected
 from xrefgen.tracing.models import AUXILIARY, LINE, NO_DETAILS, SEE, Authority, Heading, Reference
+from xrefgen.tracing.text_cleaning import clean_text
 
 RecordChecker = Callable[[Record, Authority, Settings], Iterable[Fault]]
 
@@ -121,6 +122,10 @@ def copy_batch_file(db: Database, path: Path, with_source_records: bool = False)
             db.execute("INSERT INTO main.given SELECT * FROM batch.record_block")
     db.commit()
     db.execute("DETACH batch")
+
+
+def _notation(record: Record) -> str:
+    return clean_text(subfield(record.first("065"), "a"))
 
 
 class _BatchRows:
@@ -233,6 +238,7 @@ class _BatchRows:
             content_hash=content_hash,
             text_hash=crc32(authority.heading.text.encode()),
             fact_fields=cache_encoding.encode_fields(fields) if is_name else "",
+            notation=_notation(item.record) if authority.organisation == URI else "",
             is_protected=1 if protected else 0,
         )
         self._rows["record"].append(row)
@@ -299,7 +305,7 @@ class _BatchRows:
         )
         self._rows["reference"].append(row)
         if traced.identifiers and not is_variant:
-            self._add_cited_numbers(seq, key, traced)
+            self._add_cited_numbers(seq, reference.field, key, traced)
 
     def _add_complex_reference(self, seq: int, reference: Reference) -> None:
         row = ReferenceRow(
@@ -323,13 +329,17 @@ class _BatchRows:
             self._rows["reference"].append(
                 structs.replace(row, type=_MENTION, details="", traced_key=key, matching_form=form)
             )
-            self._add_cited_numbers(seq, key, heading)
+            self._add_cited_numbers(seq, reference.field, key, heading)
 
-    def _add_cited_numbers(self, seq: int, key: str, heading: Heading) -> None:
+    def _add_cited_numbers(self, seq: int, field: int, key: str, heading: Heading) -> None:
         for number, organisation in heading.identifiers:
             self._rows["cited_number"].append(
                 CitedNumberRow(
-                    record_seq=seq, traced_key=key, number=number, organisation=organisation
+                    record_seq=seq,
+                    field=field,
+                    traced_key=key,
+                    number=number,
+                    organisation=organisation,
                 )
             )
 

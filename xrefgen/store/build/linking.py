@@ -22,7 +22,8 @@ _LINK_BY_NUMBER = """
     SELECT ref.rowid, record.key
     FROM reference ref
     CROSS JOIN cited_number cited
-        ON cited.record_seq = ref.record_seq AND cited.traced_key = ref.traced_key
+        ON cited.record_seq = ref.record_seq AND cited.field = ref.field
+       AND cited.traced_key = ref.traced_key
     CROSS JOIN record_number known ON known.number = cited.number
     CROSS JOIN record ON record.record_seq = known.record_seq
     WHERE ref.type <> 'see' AND record.status <> 'deleted'
@@ -30,6 +31,13 @@ _LINK_BY_NUMBER = """
                          known.organisation, record.kind)
     ORDER BY ref.rowid, known.merged_id <> '', known.organisation <> cited.organisation,
              record.is_superseded, record.matching_form <> ref.matching_form, record.key
+"""
+
+_SHOW_LINKS_TO_NAMESAKES = """
+    UPDATE reference SET hidden = ''
+    WHERE hidden = 'same_text'
+      AND (SELECT key FROM link WHERE reference_id = reference.rowid)
+       <> (SELECT key FROM record WHERE record_seq = reference.record_seq)
 """
 
 # Nearly all links are made here. A variant is linked too, so that it shares the entry of an
@@ -48,11 +56,12 @@ def link_references(db: Database) -> None:
     db.executescript("""
         CREATE INDEX work.record_key ON record (key);
         CREATE INDEX work.reference_complex ON reference (record_seq, field) WHERE kind = '';
-        CREATE INDEX work.cited_number_reference ON cited_number (record_seq, traced_key);
+        CREATE INDEX work.cited_number_reference ON cited_number (record_seq, field);
     """)
     if has_rows(db, "cited_number"):
         index_record_numbers(db)
         db.execute(_LINK_BY_NUMBER)
+        db.execute(_SHOW_LINKS_TO_NAMESAKES)
     db.execute(_LINK_BY_IDENTICAL_TEXT, {"before_vocabulary": keys.BEFORE_VOCABULARY})
     _link_by_matching_form(db, "see_also")
     _link_by_matching_form(db, "mention")

@@ -237,8 +237,8 @@ def _current_heading(db: Database, record: _ChangedRecord) -> str:
 
 
 def _may_be_namesakes(records: list[_SimilarRecord]) -> bool:
-    """Say whether two persons had one heading already, so that a term cannot say which is meant."""
-    officials = Counter(record.official for record in records if record.kind == "person")
+    """Say whether two records had one heading already, so that a term cannot say which is meant."""
+    officials = Counter(record.official for record in records)
     return any(count > 1 for count in officials.values())
 
 

@@ -38,13 +38,14 @@ from xrefgen.store.build.same_headings import disambiguate_headings, separate_na
 from xrefgen.store.build.search_tables import count_languages, fill_search_tables
 from xrefgen.store.build.versions import RecordOrigins, settle_versions
 from xrefgen.store.build.withdrawn_headings import fill_retired_numbers, fill_withdrawn_headings
-from xrefgen.store.connection import Database, file_of, work_database, work_folder
+from xrefgen.store.connection import Database, file_of, select_column, work_database, work_folder
 from xrefgen.store.index_types import Scope
 from xrefgen.store.read.index_reader import IndexLocation, Store
 from xrefgen.store.schema import create_tables
 from xrefgen.store.xref.source_records import drop_superseded, save_numberings, save_record_hashes
 
 _SCOPE_FOR_CHECK = Scope(complete=True, searchable=True)
+_VOCABULARIES = "SELECT DISTINCT vocabulary FROM record WHERE status = 'established' LIMIT 2"
 
 
 @contextmanager
@@ -84,6 +85,8 @@ def build_index(
         _prepare_entries(db, scope, settings, report, only_used)
         if scope.complete:
             count_languages(db, db)  # a static site has a search of its own, and needs them too
+        location = IndexLocation.of(file_of(db, "main"), scope, settings)
+        location = location.with_title(list(select_column(db, _VOCABULARIES)))
         if scope.stored:
             drop_superseded(db)
             save_numberings(db)
@@ -91,7 +94,7 @@ def build_index(
             fill_stored_entries(db, scope, settings.hide, only_used)
         else:
             fill_entries(db, scope, settings.hide, only_used)
-        with closing(Store(db, IndexLocation.of(file_of(db, "main"), scope, settings))) as store:
+        with closing(Store(db, location)) as store:
             if scope.searchable:
                 fill_search_tables(store, settings.jobs, report)
             if scope.complete:
@@ -138,10 +141,14 @@ def link_records(
 
 def make_entries(
     db: Database, scope: Scope, settings: Settings, report: Report, only_used: bool
-) -> None:
-    """File the linked references as entries, and leave the work tables whole."""
-    _prepare_entries(db, scope, settings, report, only_used)
+) -> bool:
+    """File the linked references as entries, and leave the work tables whole.
+
+    Return whether what tells some headings apart depends on more than their own records.
+    """
+    depends_on_others = _prepare_entries(db, scope, settings, report, only_used)
     fill_entries(db, scope, settings.hide, only_used)
+    return depends_on_others
 
 
 @contextmanager
@@ -158,17 +165,18 @@ def searchable_index(db: Database, settings: Settings, report: Report) -> Iterat
 
 def _prepare_entries(
     db: Database, scope: Scope, settings: Settings, report: Report, only_used: bool
-) -> None:
+) -> bool:
     """Work out what the entries depend on, and fill the tables of what has no entry.
 
     With `only_used`, `used_heading` and `used_or_broader` must have been filled.
     """
     if only_used and scope.complete:
         save_forms_to_search(db)
-    disambiguate_headings(db, settings.hide_facts, only_used)
+    depends_on_others = disambiguate_headings(db, settings.hide_facts, only_used)
     report.progress("Filing", 0, None, "")
     if scope.reciprocals:
         fill_stated_see_also(db)
     if scope.complete:
         fill_retired_numbers(db)
         fill_withdrawn_headings(db)
+    return depends_on_others

@@ -23,6 +23,7 @@ class RecordRow(Struct, frozen=True, kw_only=True):
     content_hash: int
     text_hash: int
     fact_fields: str
+    notation: str
     is_protected: int
 
 
@@ -60,6 +61,7 @@ class LocalTermRow(Struct, frozen=True, kw_only=True):
 
 class CitedNumberRow(Struct, frozen=True, kw_only=True):
     record_seq: int
+    field: int
     traced_key: str
     number: str
     organisation: str

@@ -10,7 +10,7 @@ from xrefgen.store import cache_encoding
 from xrefgen.store.build.entry_table import fill_stated_see_also
 from xrefgen.store.build.linking import index_record_numbers
 from xrefgen.store.build.row_types import Fault
-from xrefgen.store.build.same_headings import are_namesakes
+from xrefgen.store.build.same_headings import duplicates
 from xrefgen.store.cache_encoding import IS_ONE_WAY_SQL, REFERENCE_ITEM_SQL, STATED
 from xrefgen.store.connection import (
     Database,
@@ -63,7 +63,6 @@ class LocatedFault(NamedTuple):
 class CheckQueries:
     def __init__(self, db: Database) -> None:
         self.db = db
-        db.create_function("are_namesakes", 5, are_namesakes, deterministic=True)
 
     def _select_tracings(self, query: str, *parameters: object) -> Iterator[Tracing]:
         return select_rows(self.db, Tracing, query, parameters)
@@ -75,28 +74,9 @@ class CheckQueries:
         """)
 
     def duplicate_headings(self) -> Iterator[Tracing]:
-        """Find the headings that an earlier record of the same vocabulary also establishes."""
-        self._index_established_forms()
-        return self._select_tracings("""
-            SELECT own.record_seq, '' AS tag, own.key, first.id AS other_id
-            FROM record own
-            JOIN record first ON first.record_seq = (
-                SELECT min(record_seq) FROM record other
-                WHERE other.matching_form = own.matching_form AND other.kind = own.kind
-                  AND other.vocabulary = own.vocabulary AND other.status = 'established'
-                  AND other.record_seq < own.record_seq
-                  AND NOT are_namesakes(own.key, own.vocabulary, own.fact_fields,
-                                        other.key, other.fact_fields)
-                  -- Headings that the library's own terms have merged are no fault.
-                  AND (SELECT official FROM local_term WHERE record_seq = other.record_seq)
-                   IS (SELECT official FROM local_term WHERE record_seq = own.record_seq)
-                  AND (SELECT codes FROM subfield_codes
-                       WHERE record_seq = other.record_seq AND field = -1)
-                   IS (SELECT codes FROM subfield_codes
-                       WHERE record_seq = own.record_seq AND field = -1)
-            )
-            WHERE own.status = 'established'
-        """)
+        """Find the headings that another record of the same vocabulary also establishes."""
+        for record, other in list(duplicates(self.db)):
+            yield Tracing(record_seq=record.record_seq, tag="", key=record.key, other_id=other.id)
 
     def established_variants(self) -> Iterator[Tracing]:
         """Find the variants that are another record's heading.
@@ -136,6 +116,18 @@ class CheckQueries:
                   SELECT * FROM stated_see_also stated
                   WHERE stated.source = ref.own_key AND stated.target = ref.other_key
               )
+        """)
+
+    def related_in_hierarchy(self) -> Iterator[Tracing]:
+        """Find the plain see also tracings between a term and its broader term."""
+        return self._select_tracings("""
+            WITH pair AS (
+                SELECT min(broader, narrower) || max(broader, narrower) FROM hierarchy_reference
+                WHERE hidden = '' AND broader <> narrower
+            )
+            SELECT record_seq, tag, other_key AS key FROM displayed_reference
+            WHERE type = 'see_also' AND relation = '' AND kind <> '' AND details = ''
+              AND min(own_key, other_key) || max(own_key, other_key) IN pair
         """)
 
     def variants_like_their_heading(self) -> Iterator[Tracing]:

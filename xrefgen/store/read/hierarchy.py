@@ -22,6 +22,20 @@ _LONGEST_REPEATED_BRANCH = 25
 _REPEAT = "repeat"
 _CYCLE = "cycle"
 
+# A term that stands under a node label does not also stand beside it.
+_LEAVE_UNDER_NODE_LABELS = """
+    WITH RECURSIVE below (broader, narrower) AS (
+        SELECT up.broader, down.narrower
+        FROM hierarchy up CROSS JOIN hierarchy down ON down.broader = up.narrower
+        WHERE is_node_label(up.narrower)
+        UNION
+        SELECT below.broader, down.narrower
+        FROM below CROSS JOIN hierarchy down ON down.broader = below.narrower
+        WHERE is_node_label(below.narrower)
+    )
+    DELETE FROM hierarchy WHERE (broader, narrower) IN below AND NOT is_node_label(narrower)
+"""
+
 
 class Node(NamedTuple):
     """One line of the hierarchy."""
@@ -134,16 +148,18 @@ def _fill_hierarchy(store: Store) -> None:
     create_tables(store.db, "hierarchy")
     if has_rows(store.db, "hierarchy"):
         return
-    statement = "INSERT OR IGNORE INTO hierarchy (broader, narrower) VALUES (?, ?)"
+    statement = "INSERT OR IGNORE INTO hierarchy (broader, narrower, position) VALUES (?, ?, ?)"
     for section in store.sections():
         links = []
         for entry in store.entries(section):
             for reference in entry.references:
                 if reference.type == SEE_ALSO and reference.relation == "narrower":
-                    links.append((entry.key, reference.targets[0]))
+                    links.append((entry.key, reference.targets[0], reference.details.order))
                 elif reference.type == SEE_ALSO and reference.relation == "broader":
-                    links.append((reference.targets[0], entry.key))
+                    links.append((reference.targets[0], entry.key, 0))
         store.db.executemany(statement, links)
+    store.db.create_function("is_node_label", 1, keys.is_node_label, deterministic=True)
+    store.db.execute(_LEAVE_UNDER_NODE_LABELS)
 
 
 def _walk_branch(
@@ -172,7 +188,7 @@ def _walk_branch(
         ):
             yield Node(key=key, level=len(path), cut_reason=_REPEAT)
         else:
-            query = "SELECT narrower FROM hierarchy WHERE broader = ? ORDER BY narrower"
+            query = "SELECT narrower FROM hierarchy WHERE broader = ? ORDER BY position, narrower"
             narrower = list(select_column(store.db, query, (key,)))
             is_first = key not in branch_lengths
             yield Node(key=key, level=len(path), is_first=is_first, has_narrower=bool(narrower))

@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from functools import lru_cache
 from itertools import islice, pairwise
@@ -41,7 +41,7 @@ from xrefgen.store.index_types import (
     Scope,
     Section,
 )
-from xrefgen.tracing.codes import NAMES_VOCABULARY
+from xrefgen.tracing.codes import NAMES_VOCABULARY, is_vocabulary_title
 from xrefgen.tracing.models import NO_DETAILS, SEE, SEE_ALSO
 
 VOCABULARY_COUNT = "vocabulary:"  # with a code, it names the count of that vocabulary's headings
@@ -63,6 +63,7 @@ class IndexLocation(NamedTuple):
     filing: str | None
     in_record_language: bool  # each reference is to be worded in the language of its record
     identity: FileIdentity | None = None  # of a stored index, which another run may replace
+    title: str = ""  # of the scheme, if all the records are concepts of one
 
     @classmethod
     def of(
@@ -75,6 +76,10 @@ class IndexLocation(NamedTuple):
             in_record_language=settings.lang == "record",
             identity=identity,
         )
+
+    def with_title(self, vocabularies: Collection[str]) -> "IndexLocation":
+        titles = list(filter(is_vocabulary_title, vocabularies))
+        return self._replace(title=titles[0]) if len(titles) == len(vocabularies) == 1 else self
 
     @property
     def is_unchanged(self) -> bool:
@@ -260,7 +265,7 @@ class Store:
 
     def vocabularies(self) -> list[str]:
         """List the codes of the established headings' vocabularies, with "" if some name none."""
-        return sorted(name.removeprefix(VOCABULARY_COUNT) for name in self.vocabulary_counts())
+        return counted_vocabularies(self.vocabulary_counts())
 
     def keys_with_entries(self, wanted: Iterable[Key]) -> list[Key]:
         query = """
@@ -434,6 +439,11 @@ class Store:
         low, high = keys.bounds_after(variant)
         query = "SELECT key FROM entry WHERE item_kinds & :kinds AND key >= :low AND key < :high"
         return [*tracing, *self._select_keys(query, low=low, high=high)]
+
+
+def counted_vocabularies(counts: Mapping[str, int]) -> list[str]:
+    named = (name for name, count in counts.items() if count and name.startswith(VOCABULARY_COUNT))
+    return sorted(name.removeprefix(VOCABULARY_COUNT) for name in named)
 
 
 @lru_cache(maxsize=1)

@@ -19,6 +19,7 @@ CREATE TABLE work.record (
     content_hash INTEGER,  -- tells a record that is given again, where no 001 does
     text_hash INTEGER,     -- finds the headings that read the same
     fact_fields TEXT,      -- encoded: the fields that may tell it from a namesake
+    notation TEXT,         -- of a concept
     is_protected INTEGER,  -- it is of a living person, so some of those facts are private
     distinction TEXT DEFAULT '',  -- goes into its page's address, where its numbers are not enough
     is_superseded INTEGER DEFAULT 0  -- it is kept beside a later version
@@ -61,6 +62,7 @@ CREATE TABLE work.local_term (  -- a row of the library's own terms that changes
 
 CREATE TABLE work.cited_number (  -- a $0 in a tracing
     record_seq INTEGER,
+    field INTEGER,
     traced_key TEXT,
     number TEXT,
     organisation TEXT

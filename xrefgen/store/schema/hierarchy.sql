@@ -3,6 +3,7 @@
 CREATE TEMP TABLE IF NOT EXISTS hierarchy (
     broader TEXT,
     narrower TEXT,
+    position INTEGER,  -- in an ordered collection, or else 0
     PRIMARY KEY (broader, narrower),
     UNIQUE (narrower, broader)
 ) WITHOUT ROWID;

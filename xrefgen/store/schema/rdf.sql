@@ -1,12 +1,14 @@
--- The triples of an RDF file, while they are gathered into nodes.
+-- The triples of RDF files, while they are gathered into nodes.
 
 CREATE TABLE statements (
     subject TEXT,
+    file INTEGER,
     properties BLOB  -- some of what is said about it, as the reader of RDF encodes it
 );
 CREATE TABLE sorted_statements (
     subject TEXT,
+    file INTEGER,
     position INTEGER,
     properties BLOB,
-    PRIMARY KEY (subject, position)
+    PRIMARY KEY (subject, file, position)
 ) WITHOUT ROWID;

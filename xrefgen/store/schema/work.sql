@@ -32,7 +32,13 @@ CREATE TABLE work.same_text (  -- an established record whose heading another ma
     text_hash INTEGER
 );
 
-CREATE TABLE work.namesake (   -- one of several persons or families with one heading
+CREATE TABLE work.traced_broader (  -- a broader term of such a record
+    record_seq INTEGER,
+    reference_id INTEGER,
+    PRIMARY KEY (record_seq, reference_id)
+) WITHOUT ROWID;
+
+CREATE TABLE work.namesake (   -- one of several persons or concepts with one heading
     key TEXT PRIMARY KEY,
     shared_key TEXT            -- the key that they would all have
 ) WITHOUT ROWID;
@@ -55,6 +61,7 @@ CREATE TABLE work.unlinked_reference (
 CREATE TABLE work.stated_see_also (  -- what the records themselves say, displayed or hidden
     source TEXT,
     target TEXT,
+    is_hierarchy_or_hidden INTEGER,
     PRIMARY KEY (source, target)
 ) WITHOUT ROWID;
 
@@ -184,6 +191,7 @@ CREATE TABLE work.missing_target (  -- a heading that ought to be established, a
     written_form TEXT               -- its matching form, without subfield boundaries
 );
 
+CREATE TABLE work.same_form (record_seq INTEGER PRIMARY KEY, text_hash INTEGER);  -- by NACO
 CREATE TABLE work.deleted_heading (id TEXT, kind TEXT, written_form TEXT);
 -- A tracing that fits several namesakes is linked to none of them, and yet is not blind.
 CREATE TABLE work.namesake_form (matching_form TEXT UNIQUE ON CONFLICT IGNORE);

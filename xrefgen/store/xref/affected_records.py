@@ -380,8 +380,11 @@ def _numbers_with_same_identity(stored: list[Neighbour], new: list[Neighbour]) -
     stored_by_number = defaultdict(list)
     for record in stored:
         stored_by_number[record.number].append(record.identity)
+    owners = Counter(hash for record in stored for hash in record.own)
     same_identity = {record.number for record in new}
     for record in new:
         if record.identity is None or stored_by_number[record.number] != [record.identity]:
+            same_identity.discard(record.number)
+        if any(owners[hash] > 1 for hash in record.own):  # its broader terms may tell it apart
             same_identity.discard(record.number)
     return same_identity

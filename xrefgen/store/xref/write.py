@@ -197,7 +197,8 @@ def _apply_update(
             catalogue_update.copy_usage(before, base.path)
             catalogue_update.copy_usage(after, path)
         for partial_index in (before, after):
-            make_entries(partial_index, scope, settings, SilentReport(), only_used=has_catalogue)
+            if make_entries(partial_index, scope, settings, SilentReport(), has_catalogue):
+                raise TooManyRecords  # all that is above and below those headings may be affected
         counts.update(_apply_difference(db, before, after, settings))
         catalogue_update.update_title_counts(db, usage_changes, after)
         if settings.prefer:

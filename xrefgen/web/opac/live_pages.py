@@ -241,7 +241,7 @@ _MAX_SHORT_NAME = 16  # characters, by the specification. The link in site/base.
 
 
 def opensearch_description(index: ServedIndex) -> Response:
-    title = index.settings.title or index.renderer.wording("site.title")
+    title = index.renderer.title
     short_name = title
     if len(title) > _MAX_SHORT_NAME:
         short_name = title[: _MAX_SHORT_NAME - 1].rstrip() + "…"
