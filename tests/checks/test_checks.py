@@ -48,6 +48,11 @@ CASES = [
         f"{fixed('b')}\n150 ## $a A\n450 ## $a C",
         f"{fixed('a')}\n150 ## $a A\n450 ## $a C",
     ),
+    (
+        "related-and-hierarchical",
+        f"{A}550 ## $w g $a B\n\n001 b\n150 ## $a B\n550 ## $a A",
+        f"{A}550 ## $w g $a B\n\n001 b\n150 ## $a B",
+    ),
     ("no-heading", "001 a\n450 ## $a C", f"{A}450 ## $a C"),
     ("several-headings", f"{A}151 ## $a C", f"{A}451 ## $a C"),
 ]

@@ -293,7 +293,8 @@ def test_another_publishers_heading_has_its_uri_as_its_number():
         hasBroaderAuthority=broader,
         scopeNote="Wild [sic].",
     )
-    (record,) = records(document(zorvets))  # and none for the stub of its broader term
+    record, with_only_a_label = records(document(zorvets))
+    assert with_only_a_label["150"]["a"] == "Animals"
     assert [str(field) for field in record.fields if field.tag != "008"] == [
         "=001  https://example.org/1",
         "=003  URI",

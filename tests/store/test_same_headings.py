@@ -182,6 +182,7 @@ def test_updates_of_namesakes_equal_one_build(versions):
         else person(number, fact and f"374 ## $a {fact}", f"400 1# $a Orr, No. {number}")
         for number, fact in versions
     ]
+    Path("updated.xref").unlink(missing_ok=True)
     xrefgen.build(stream(files[0]), "updated.xref")
     for file in files[1:]:
         xrefgen.build(["updated.xref", stream(file)], "updated.xref")

@@ -50,6 +50,8 @@ def test_equivalents_are_shown_with_their_source_and_searched():
         "EQ",
         "te",
         "[own/swe]",
+        "Drinking",
+        "[lcsh]",
         "BM",
         "Beverages",
         "[lcsh]",
@@ -66,7 +68,10 @@ def test_equivalents_are_shown_with_their_source_and_searched():
 
 
 def test_only_on_request_do_they_make_references():
-    assert (shown(TEA), shown(TEA, equivalents=True)) == ([], [("te", "search under: tee")])
+    assert shown(TEA) == []
+    assert shown(TEA, equivalents=True) == [
+        (each, "search under: tee") for each in ("te", "Drinking")
+    ]
 
 
 def test_a_record_with_only_7xx_headings_is_told_so():

@@ -15,14 +15,15 @@ RECORD = """150 ## $a Tea
 680 ## $i Here are works on the drink.
 880 ## $6 680-01 $i О напитке.
 688 ## $a Established in 1990.
+672 #0 $a The book of tea
 """
 ROW = """\
-    "688": NoteField(
-        caption="History note",
+    "672": NoteField(
+        caption="Related title",
         text_subfields="a",
         in_thesaurus="before",
         on_page=True,
-        explanation="An application history note: shown in the thesaurus layout and on site pages.",
+        explanation="A related title: shown in the thesaurus layout and on site pages.",
     ),
 """
 
@@ -66,10 +67,10 @@ def test_a_new_public_note_is_one_row_and_has_its_caption_everywhere():
     output("site", "-o", "site")
     printed = " ".join(page.extract_text() for page in PdfReader("out.pdf").pages)
     for text in (output(*thesaurus), output(*thesaurus, "--format=html"), printed, heading_page()):
-        assert "History note: Established in 1990." in " ".join(text.split())
+        assert "Related title: The book of tea" in " ".join(text.split())
         assert ": Here are works" not in text
-    assert "An application history note" in output("show", "--explain")
+    assert "A related title" in output("show", "--explain")
 
     with Path("locales/fr.po").open("a", encoding="utf-8") as french:
-        french.write('\nmsgctxt "captions"\nmsgid "History note"\nmsgstr "Historique"\n')
-    assert "Historique\xa0: Established in 1990." in output(*thesaurus, "--lang", "fr")
+        french.write('\nmsgctxt "captions"\nmsgid "Related title"\nmsgstr "Titre"\n')
+    assert "Titre\xa0: The book of tea" in output(*thesaurus, "--lang", "fr")

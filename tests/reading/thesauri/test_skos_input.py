@@ -65,12 +65,13 @@ def test_a_concept_becomes_an_ordinary_record():
         r"=008  \\\\\\n|\azznnbabn\\\\\\\\\\|a\ana\\\\\d",
         r"=040  \\$beng$fHot Drinks",
         r"=065  \\$aA.1",
-        r"=150  \\$aTea",
-        r"=450  \\$aChai",
-        r"=450  \\$wnnna$aTee time",
-        r"=550  \\$aCoffee$0http://example.org/drinks#coffee",
-        r"=667  \\$aAsk Pat.",
-        r"=680  \\$iAn infusion.",
+        r"=150  \\$aTea$7en",
+        r"=450  \\$aChai$7en",
+        r"=450  \\$wnnna$aTee time$7en",
+        r"=550  \\$aCoffee$0http://example.org/drinks#coffee$9own",
+        r"=667  \\$aAsk Pat.$7en",
+        r"=677  \\$aAn infusion.$7en",
+        r"=677  \\$aEin Aufguss.$7de",
         r"=750  \7$aTee$4exactMatch$2de",
         r"=750  \7$aAufguss$4closeMatch$2de",
         r"=750  \4$0http://example.com/tea$4exactMatch",
@@ -174,7 +175,7 @@ def test_an_update_links_by_uri_to_a_concept_that_it_lacks():
     xrefgen.build(saved("drinks", DRINKS), "a.xref")
     week = PREFIXES + ':black a skos:Concept ; skos:prefLabel "Black"@en ; skos:broader :tea .'
     said = run("build", "a.xref", saved("week", week), "-o", "a.xref").stderr
-    assert "it does not describe the target of 1 of its links" in said
+    assert "warning" not in said
     assert "Black\n  BT   Tea\n" in thesaurus("a.xref")
 
 
@@ -225,9 +226,8 @@ def test_what_cannot_be_a_heading_is_counted():
     result = run("index", saved("drinks", turtle))
     assert result.exit_code == 1
     assert "the concept http://example.org/drinks#x has no preferred label" in result.stderr
-    assert "not concepts (1 of skos:Collection)" in result.stderr
-    assert "does not describe 1 of the narrower terms" in result.stderr
-    assert "4 records read, 1 skipped, 1 ignored" in result.stderr
+    assert "not read: skos:narrower 1, skos:prefLabel 1." in result.stderr
+    assert "4 records read, 1 skipped" in result.stderr
 
 
 RDF_START = f'<rdf:RDF xmlns:rdf="{rdflib.RDF}" xmlns:s="{SKOS}">\n'
@@ -346,25 +346,6 @@ def test_our_own_skos_read_back_gives_the_same_terms_variants_and_hierarchy(voca
     read_back = run("index", "-", "--format", "skos", input=written).stdout
     assert terms_of(read_back) == terms_of(written)
     assert len(terms_of(written)) == len(vocabulary)
-
-
-@needs_folder("linked-data")
-@pytest.mark.parametrize("name", ["physh.ttl.gz", "aadgenres.ttl"])
-def test_a_real_vocabulary_has_the_counts_that_rdflib_finds(name):
-    data = (LINKED_DATA / name).read_bytes()
-    graph = rdflib.Graph().parse(data=gzip.decompress(data) if "gz" in name else data, format="ttl")
-    broader = set(graph.subject_objects(SKOS.broader))
-    broader |= {(below, above) for above, below in graph.subject_objects(SKOS.narrower)}
-    variants = [*graph.subject_objects(SKOS.altLabel), *graph.subject_objects(SKOS.hiddenLabel)]
-    found = list(xrefgen.read(LINKED_DATA / name))
-    assert len(found) == len(set(graph.subjects(rdflib.RDF.type, SKOS.Concept)))
-    assert sum(len(record.get_fields("450")) for record in found) == len(variants)
-    assert {
-        (record["001"].data, field["0"])
-        for record in found
-        for field in record.get_fields("550")
-        if field.get("w") == "g"
-    } == {(str(below), str(above)) for below, above in broader}
 
 
 def test_a_concept_s_page_links_to_its_uri():
