@@ -121,3 +121,11 @@ def test_the_volumes_of_a_longer_run_are_removed_and_no_other_file():
 def test_the_library_refuses_too():
     with xrefgen.Index(SUBJECTS) as index, pytest.raises(xrefgen.Error, match=r"as \.docx"):
         index.write("x.docx")
+
+
+def test_an_earlier_index_whose_headings_begin_like_tags_is_replaced():
+    variants = ["100 Club", "500 Fifth Avenue", *(f"Hall {number}" for number in range(30))]
+    record = "150 ## $a Halls\n" + "".join(f"450 ## $a {each}\n" for each in variants)
+    for text in (record, record.replace("Halls", "Venues")):
+        run("index", "-", "-o", "index.txt", input=text)
+    assert "Venues" in Path("index.txt").read_text("utf-8")

@@ -8,7 +8,7 @@ import string
 import unicodedata
 from functools import lru_cache
 
-from xrefgen.reading.record import DELIMITER, Subfield, subfield
+from xrefgen.reading.record import DELIMITER, LANGUAGE_SUBFIELD, Subfield, subfield
 from xrefgen.tracing import codes
 from xrefgen.tracing.identifiers import parse_identifiers
 from xrefgen.tracing.models import NON_SORT_BEGIN, NON_SORT_END, SUBDIVISION, Heading, Identifier
@@ -206,6 +206,8 @@ def _simple_ending(data: str) -> tuple[str, tuple[Subfield, ...]] | None:
     parts = []
     for part in data.split(DELIMITER):
         code, value = part[:1], part[1:]
+        if code == LANGUAGE_SUBFIELD:
+            continue
         if not (value and code in _ALWAYS_TEXT_CODES and is_already_clean(value)):
             return None
         text += (SUBDIVISION if code in codes.SUBDIVISION_CODES else " ") + value

@@ -52,13 +52,15 @@ class Node(Struct, frozen=True, kw_only=True):
     file: int = 0  # among a graph's files, the one that gave it
 
     def literals(self, name: str) -> list[Literal]:
-        return [value for value in self.properties.get(name, ()) if isinstance(value, Literal)]
+        values = self.properties.get(name)  # most that are asked for are absent
+        return [value for value in values if isinstance(value, Literal)] if values else []
 
     def text(self, name: str) -> str:
         return next((literal.text for literal in self.literals(name)), "")
 
     def links(self, name: str) -> list[str]:
-        return [value for value in self.properties.get(name, ()) if isinstance(value, str)]
+        values = self.properties.get(name)
+        return [value for value in values if isinstance(value, str)] if values else []
 
     @property
     def types(self) -> list[str]:

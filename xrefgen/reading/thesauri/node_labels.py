@@ -1,7 +1,9 @@
 """Find which collections stand in the hierarchy as node labels, and under what."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 
+from xrefgen.reading.thesauri.concept import BROADER, NARROWER
 from xrefgen.reading.thesauri.graph import INVERSE, Graph, Node, linked_nodes
 
 
@@ -25,21 +27,34 @@ class NodeLabels:
         while unvisited:
             outer = unvisited.pop()
             for inner in collections.intersection(self.members[outer]):
-                unvisited += [] if inner in self.parents else [inner]
+                if inner not in self.parents:
+                    unvisited.append(inner)
                 self.parents[inner] = [outer]
 
         # By member: its node labels, each with its position there, or 0 if that has no order.
         self.positions: dict[str, dict[str, int]] = defaultdict(dict)
-        self.under: dict[str, list[str]] = defaultdict(list)  # by concept
+        self._under: dict[str, list[str]] = defaultdict(list)  # by concept
         for id, parents in self.parents.items():
             is_ordered = "skos:memberList" in graph.node(id).properties
             for position, member in enumerate(self.members[id], 1):
                 self.positions[member][id] = position if is_ordered else 0
             for parent in parents:
                 if parent not in collections:
-                    self.under[parent].append(id)
+                    self._under[parent].append(id)
 
-    def concepts_above(self, id: str) -> list[str]:
+    def links_of(self, node: Node) -> Iterator[tuple[str, str, str]]:
+        """Yield the relation and target of each link that a node label gives, with that label."""
+        id = node.id
+        for label in self.parents.keys() & {*broader_ids(node), *self.positions.get(id, ())}:
+            yield BROADER, label, label
+            if id not in self.members:
+                yield from ((BROADER, concept, label) for concept in self._concepts_above(label))
+        yield from ((NARROWER, label, label) for label in self._under.get(id, ()))
+        if id in self.parents:
+            yield from ((BROADER, parent, id) for parent in self.parents[id])
+            yield from ((NARROWER, member, id) for member in self.members[id])
+
+    def _concepts_above(self, id: str) -> list[str]:
         """List the concepts of which a node label's members are narrower terms."""
         above = [id]
         for each in above:

@@ -11,7 +11,6 @@ import lxml.html
 
 from xrefgen.reading.thesauri.concept import (
     BROADER,
-    NARROWER,
     NOTE_FIELDS,
     RELATED,
     Concept,
@@ -79,6 +78,7 @@ class SkosConcepts:
         for file in graph.files:
             self._scheme_sizes.update(file.scheme_sizes)
         self._title_of = lru_cache(maxsize=100)(self._read_title)
+        self._summary_of = lru_cache(maxsize=50_000)(self._read_summary)
         self._main_scheme = lru_cache(maxsize=None)(self._find_main_scheme)
         self.unread: Counter[str] = Counter()  # statements, by property
 
@@ -144,17 +144,9 @@ class SkosConcepts:
                 stated_by[relation, target].add(id)
             for target in node.links(INVERSE + inverse):
                 stated_by[relation, target].add(target)
-        for label in labels.parents.keys() & {*broader_ids(node), *labels.positions.get(id, ())}:
-            stated_by[BROADER, label].add(label)
-            for concept in [] if id in labels.members else labels.concepts_above(label):
-                stated_by[BROADER, concept].add(label)
-        for label in labels.under.get(id, ()):
-            stated_by[NARROWER, label].add(label)
-        if id in labels.parents:
-            for relation, targets in ((BROADER, labels.parents), (NARROWER, labels.members)):
-                for target in targets[id]:
-                    stated_by[relation, target].add(id)
-        elif not any(relation == BROADER for relation, _ in stated_by):
+        for relation, target, label in labels.links_of(node) if labels.parents else ():
+            stated_by[relation, target].add(label)
+        if not any(relation == BROADER for relation, _ in stated_by):
             for target, stater in self._nearest_ancestors(node).items():
                 stated_by[BROADER, target].add(stater)
         return [
@@ -164,9 +156,7 @@ class SkosConcepts:
         ]
 
     def _link(self, relation: str, target: str, stated_by: set[str], source: str = "") -> Link:
-        other = self._graph.node(target)
-        labels = self._preferred(other)
-        label = labels[0].text if labels else ""
+        label, is_deprecated = self._summary_of(target)
         is_to_node_label = target in self._graph.collections
         is_from_node_label = source in self._graph.collections
         return Link(
@@ -174,10 +164,16 @@ class SkosConcepts:
             target=self._id_of(target),
             label=as_node_label(label) if is_to_node_label else label,
             stated_by=tuple(sorted(map(self._id_of, stated_by))),
-            is_hidden=_is_deprecated(other)
+            is_hidden=is_deprecated
             or (is_from_node_label and not (is_to_node_label and relation == BROADER)),
             position=self._node_labels.positions.get(source, {}).get(target, 0),
         )
+
+    def _read_summary(self, id: str) -> tuple[str, bool]:
+        """Return a link's target's heading, and whether it is deprecated."""
+        node = self._graph.node(id)
+        labels = self._preferred(node)
+        return labels[0].text if labels else "", _is_deprecated(node)
 
     def _nearest_ancestors(self, node: Node) -> dict[str, str]:
         """Return the transitive broader terms that are above no other, each with who states it."""
