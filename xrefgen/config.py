@@ -229,6 +229,8 @@ def _check_values(
     values = {}
     for written_key, value in table.items():
         key = "from_" if written_key == "from" else written_key.replace("-", "_")
+        if key == "columns" and isinstance(value, Mapping):  # a number is for the printed page
+            key = "column_meanings"
         try:
             values[key] = _check_setting(key, value, folder)
         except _InvalidValue as problem:
@@ -364,6 +366,17 @@ def _check_labels(value: Any) -> Iterator[tuple[str, str]]:
         yield without_colon(_require_text(label)), without_colon(_require_text(reciprocal, label))
 
 
+def _check_columns(value: Any) -> Iterator[tuple[str, str]]:
+    from xrefgen.reading.thesauri.term_tables import SEPARATOR
+    from xrefgen.reading.thesauri.term_tags import meaning_of
+
+    for name, meaning in _require_table(value).items():
+        if _require_text(meaning, name) and name != SEPARATOR and not meaning_of(meaning):
+            advice = 'Use "term", "id", a tag such as "BT" or "SN@fr", or "" to leave it out.'
+            raise _InvalidValue(f'cannot be "{meaning}". {advice}', name)
+        yield name, meaning
+
+
 def _check_catalog_urls(value: Any) -> Iterator[tuple[str, str]]:
     """Yield each kind of heading with its address template. A lone text is the default."""
     if isinstance(value, str):
@@ -433,6 +446,7 @@ def _check_constant(
 
 _TABLE_CHECKS: dict[str, Callable[[Any], Iterator[tuple[str, ...]]]] = {
     "labels": _check_labels,
+    "column_meanings": _check_columns,
     "catalog_url": _check_catalog_urls,
     "constants": _check_constants,
 }

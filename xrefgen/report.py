@@ -17,11 +17,12 @@ class RecordLocation(NamedTuple):
     file: str
     position: int
     id: str | None = None
+    unit: str = "record"  # or "row" or "line"
 
     def __str__(self) -> str:
         if self.id:
-            return f"{self.file}, record {self.position} ({self.id})"
-        return f"{self.file}, record {self.position}"
+            return f"{self.file}, {self.unit} {self.position} ({self.id})"
+        return f"{self.file}, {self.unit} {self.position}"
 
 
 class Report:

@@ -240,6 +240,7 @@ class Settings:
         ("index", "changes"),
         "Columns on a PDF page: 1, 2 (default) or 3.",
         range=(1, 3),
+        example={"index": 2},  # at the top level, it could not stand beside the table [columns]
     )
     volume_pages: int | None = _setting(
         None,
@@ -470,6 +471,9 @@ class Settings:
         "The character set, such as marc-8. The default is to detect it.",
         metavar="NAME",
         example="utf-8",
+    )
+    column_meanings: tuple[tuple[str, str], ...] = _setting(  # [columns] in the file
+        (), "Reading the records", (), "What the columns of a thesaurus in a table mean."
     )
     keep_duplicates: bool = _setting(
         False,

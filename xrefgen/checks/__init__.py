@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 from xrefgen.batch_interpreter import Notice
 from xrefgen.checks import headings_in_use, miscoded_records
-from xrefgen.checks.messages import ERROR, WARNING
+from xrefgen.checks.messages import ERROR, WARNING, in_thesaurus_words
 from xrefgen.filing import keys
 from xrefgen.reading.reader import Batch
 from xrefgen.reading.record import Record
@@ -125,7 +125,7 @@ def _authority_findings(store: CheckQueries) -> Iterator[Finding]:
             location=saved.location,
             heading=plain_text(keys.text_of(saved.key)) if saved.key else None,
             tag=fault.tag or None,
-            message=fault.message,
+            message=in_thesaurus_words(fault.message) if saved.is_concept else fault.message,
         )
 
 

@@ -13,7 +13,7 @@ from xrefgen.tracing.models import Authority, Heading, Reference, plain_text
 CODES = ("duplicate-heading", "variant-conflict", "duplicate-tracing", "self-reference")
 
 # The subfields that can make two tracings of one text mean different things.
-_DISTINGUISHING_SUBFIELDS = "wi0459"
+_DISTINGUISHING_SUBFIELDS = "wi04579"
 
 
 def in_record(record: Record, authority: Authority, settings: Settings) -> Iterator[Fault]:

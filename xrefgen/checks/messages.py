@@ -1,12 +1,29 @@
 """The severities, and what the checks share in making and wording their faults."""
 
 from xrefgen.filing import keys
+from xrefgen.reading.record import TERM_ID_PREFIX
 from xrefgen.store.build.row_types import Fault
 from xrefgen.store.read.check_queries import Tracing
 from xrefgen.tracing.models import plain_text
 
 ERROR = "error"
 WARNING = "warning"
+
+_THESAURUS_WORDS = {
+    "is not an established heading. Establish it,": "is not a preferred term. Add it,",
+    "is not established here": "is not a preferred term here",
+    "is also established by": "is also the preferred term of",
+    "is the established heading of": "is the preferred term of",
+    "of another record": "of another concept",
+    "of record ": "of ",
+    "Merge the records, or qualify one heading": "Merge the two, or qualify one",
+    "make it a 5XX": "make it an RT",
+    "the record's own heading": "the term itself",
+    'Remove it, or hide it with $w "nnna"': "Remove it, or make it a hidden label",
+    "Correct its $0, or remove it": "Remove it",
+    "is traced twice": "is given twice",
+    "Remove or recode one of these tracings": "Remove one of these links",
+}
 
 
 def fault_in(tracing: Tracing, code: str, severity: str, message: str) -> Fault:
@@ -24,7 +41,14 @@ def quoted(key: keys.Key) -> str:
 
 
 def record_name(id: str | None) -> str:
-    return f"record {id}" if id else "another record"
+    return f"record {id}" if id and not id.startswith(TERM_ID_PREFIX) else "another record"
+
+
+def in_thesaurus_words(message: str) -> str:
+    """Reword a message for the editor of a thesaurus, who sees no MARC."""
+    for marc_words, own_words in _THESAURUS_WORDS.items():
+        message = message.replace(marc_words, own_words)
+    return message
 
 
 def counted(number: int, noun: str) -> str:

@@ -32,7 +32,8 @@ def main() -> None:
     """Turn MARC 21 and UNIMARC authority records into cross references.
 
     Most commands read one or more FILEs. The format is detected: ISO 2709, MARCXML, JSON, MarcEdit
-    text, Aleph sequential, Symphony flat, SKOS, MADS/RDF, or records typed as text. A FILE can also
+    text, Aleph sequential, Symphony flat, SKOS, MADS/RDF, records typed as text, or a thesaurus
+    in a spreadsheet or in tagged text. A FILE can also
     be a folder, an archive, a stored index (.xref), or - for standard input.
 
     To work in your browser, run "xrefgen serve". For the options of a command, run

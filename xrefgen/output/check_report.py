@@ -40,7 +40,7 @@ def finding_object(finding: Finding, with_usage: bool = False) -> dict[str, Any]
 
 def format_findings(findings: Iterator[Finding], format: str, settings: Settings) -> Iterator[str]:
     with_usage = bool(settings.used_in)
-    batches = _batches(findings, with_usage)
+    batches = _batches(findings, with_usage, with_unit=format in ("html", "text"))
     if format == "html":
         yield from _html_report(batches, settings)
     elif format == "csv":
@@ -52,8 +52,11 @@ def format_findings(findings: Iterator[Finding], format: str, settings: Settings
             yield render(wording_for(settings, typeset=False), "text/check.txt", findings=batch)
 
 
-def _batches(findings: Iterator[Finding], with_usage: bool) -> Iterator[_Batch]:
-    objects = (finding_object(finding, with_usage) for finding in findings)
+def _batches(findings: Iterator[Finding], with_usage: bool, with_unit: bool) -> Iterator[_Batch]:
+    objects = (
+        finding_object(each, with_usage) | ({"unit": each.location.unit} if with_unit else {})
+        for each in findings
+    )
     while batch := list(islice(objects, _BATCH_SIZE)):
         yield batch
 

@@ -8,6 +8,8 @@ NESTING = 100  # of XML elements or JSON values within a record
 ARCHIVE_NESTING = 3  # archives or compressed files, one inside another
 COPIED_ARCHIVE_BYTES = 2_000_000_000  # of an archive that must be copied to be read in order
 DAMAGED_IN_A_ROW = 10_000  # records that cannot be read, before the run stops
+TABLE_BYTES = 20_000_000  # of a thesaurus in a table or in text, which is held in memory
+WORKBOOK_BYTES = 100_000_000  # unpacked
 
 # In RDF, RECORD_BYTES also bounds one text, and NESTING bounds Turtle's brackets.
 RDF_BYTES_WITHOUT_STATEMENT = 50_000_000  # in Turtle or RDF/XML

@@ -5,14 +5,10 @@ import re
 SQLITE_SIGNATURE = b"SQLite format 3\x00"  # the first bytes of an SQLite file
 
 WHAT_IS_READ = "xrefgen reads MARC records, SKOS and MADS/RDF"
-THESAURUS_ADVICE = (
-    f"{WHAT_IS_READ}. Export it as SKOS, or if it lists your own terms, give it to --prefer"
-)
 
 _FILE_TYPE_BY_SIGNATURE = {
     SQLITE_SIGNATURE: "a database",
     b"%PDF": "a PDF document",
-    b"\xd0\xcf\x11\xe0": "an Office document",
     b"{\\rtf": "an RTF document",
     b"\x89PNG": "an image",
     b"\xff\xd8\xff": "an image",
@@ -21,28 +17,38 @@ _FILE_TYPE_BY_SIGNATURE = {
     b"[": "JSON",
 }
 
-# The words for a thesaurus's relations, in full or as the usual tags of English, French and German.
-_RELATION_TAGS = rb"BT\d?|NT\d?|RT|UF|USE|SN|TT|TG|TS|TA|EP|EM|OB|UB|VB|BF|BS"
-_COLUMN_NAME = re.compile(
-    rb'(?:^|[,;\t])\s*"?(?:skos:)?(?:' + _RELATION_TAGS + rb"|(?:broader|narrower|related|used? for"
-    rb"|scope ?note|(?:pref|alt)\w* ?(?:label|term)|non-?preferred)[^,;\t]*)\"?\s*(?=[,;\t]|$)",
-    re.IGNORECASE,
+# By how their XML begins.
+_ADVICE_BY_VOCABULARY_FORMAT = {
+    rb"<(?:\w+:)?mads(?:Collection)?[\s>]": (
+        "MADS/XML. The Library of Congress has the same records in MARCXML and in MADS/RDF"
+    ),
+    rb"<(?:Descriptor|Qualifier|Supplemental)RecordSet[\s>]": (
+        "MeSH in its own XML. The National Library of Medicine has it in MARC 21 too"
+    ),
+    rb"<Zthes[\s>]": "Zthes. A program that writes it, such as TemaTres, also writes SKOS",
+}
+# A zip archive whose first member is a part of .xlsx, or says that it is .ods; or else .xls.
+_WORKBOOK = re.compile(
+    rb"(?s)PK\x03\x04.{26}(?:(?=\[Content_Types\]|_rels/|docProps/|xl/).*?xl/(?:work|_rels|theme)"
+    rb"|mimetype.{0,40}opendocument\.spreadsheet)|\xd0\xcf\x11\xe0"
 )
-_TAGGED_LINE = re.compile(rb"^[ \t]*(?:" + _RELATION_TAGS + rb")(?:[:.]\s*|[ \t]+)\S", re.MULTILINE)
+
+
+def is_workbook(head: bytes) -> bool:
+    return bool(_WORKBOOK.match(head))
+
+
+def unread_vocabulary_format(sample: bytes) -> str:
+    """Say which format of XML a vocabulary is in and what to use instead, or return ""."""
+    for start, advice in _ADVICE_BY_VOCABULARY_FORMAT.items():
+        if sample.startswith(b"<") and re.search(start, sample[:2000]):
+            return f"this is {advice}, which xrefgen reads"
+    return ""
 
 
 def why_not_read(sample: bytes) -> str:
-    """Say what kind of file starts like this, and what to do about it."""
-    if thesaurus := _kind_of_thesaurus(sample):
-        return f"this is a thesaurus {thesaurus}. {THESAURUS_ADVICE}"
+    """Say what kind of file starts like this."""
     return f"this is {_file_type(sample)}, not MARC records in a format that xrefgen reads"
-
-
-def _kind_of_thesaurus(sample: bytes) -> str:
-    first_line = sample[:2000].splitlines()[0]
-    if re.search(rb"[,;\t]", first_line) and _COLUMN_NAME.search(first_line):
-        return "in a table"
-    return "in tagged text" if len(_TAGGED_LINE.findall(sample)) >= 2 else ""
 
 
 def _file_type(sample: bytes) -> str:

@@ -16,7 +16,13 @@ from xrefgen.reading.marc import character_sets
 from xrefgen.reading.marc.harvests import Harvest, ResponseEnvelope
 from xrefgen.reading.marc.marcxml import CutShort
 from xrefgen.reading.marc.text_lines import BYTE_ORDER_MARK
-from xrefgen.reading.other_files import SQLITE_SIGNATURE, WHAT_IS_READ, why_not_read
+from xrefgen.reading.other_files import (
+    SQLITE_SIGNATURE,
+    WHAT_IS_READ,
+    is_workbook,
+    unread_vocabulary_format,
+    why_not_read,
+)
 from xrefgen.reading.record import DamagedRecord, Record
 from xrefgen.reading.sources import BLOCK_BYTES, Input, Source, open_sources
 from xrefgen.reading.thesauri import rdf_syntaxes
@@ -24,7 +30,8 @@ from xrefgen.reading.thesauri.rdf_syntaxes import RdfOptions
 from xrefgen.report import CollectingReport, RecordLocation, Report
 
 if TYPE_CHECKING:
-    from xrefgen.reading.thesauri.rdf_files import RdfFiles
+    from xrefgen.reading.thesauri.term_list import TermList
+    from xrefgen.reading.thesauri.vocabulary_files import VocabularyFiles
 
 # A batch ends when it reaches either size.
 BATCH_RECORDS = 2000
@@ -48,12 +55,14 @@ class Batch(NamedTuple):
     size: int = 0  # about how many bytes they were
     file_checksum: str = ""  # of its file from the start, at least as far as these records
     origins: Sequence[Origin] = ()  # of each record, where they come out of a stored index
+    positions: Sequence[int] = ()  # of each record, if that is a row or a line
     is_update: bool = False  # they have `origins`, but are only on their way into a stored index
 
     def origin(self, index: int) -> Origin:
         if self.origins:
             return self.origins[index]
-        return Origin(file=self.file, position=self.first_position + index)
+        position = self.positions[index] if self.positions else self.first_position + index
+        return Origin(file=self.file, position=position)
 
 
 class NotMarc(Exception):
@@ -65,7 +74,8 @@ class _FailedHarvest(NotMarc):
 
 
 class _DetectedFormat(NamedTuple):
-    name: str  # a key of FORMATS, or a syntax of RDF
+    name: str  # a key of FORMATS, or a syntax of RDF; or "" for any other file
+    head: bytes
     blocks: Iterator[bytes]  # the whole file, to give to the format
     encoding: str | None  # to decode its records by, if it is known yet
     is_own_output: bool = False  # it is SKOS that xrefgen wrote
@@ -80,8 +90,8 @@ def read_batches(
 ) -> Iterator[Batch]:
     """Read the inputs in order, and yield their records in undecoded batches.
 
-    `stored` reads an SQLite file, of which this layer knows nothing. RDF is read only with `rdf`.
-    Its records come last, since all its files are one graph.
+    `stored` reads an SQLite file, of which this layer knows nothing. A thesaurus is read only with
+    `rdf`. Its records come last, since all its files are one graph.
     """
     harvest = Harvest()
     with closing(_Vocabulary(rdf, report)) as vocabulary:
@@ -103,6 +113,8 @@ def is_marc(file: Input) -> bool:
         for source in open_sources([file], CollectingReport()):
             with suppress(NotMarc):
                 detected = _detect_format(source, encoding=None)
+                if not detected.name:
+                    return bool(_term_lists(source._replace(named_by_user=False), detected, ()))
                 if detected.name not in FORMATS:
                     return not detected.is_own_output
                 detected = detected._replace(encoding=character_sets.UTF8)  # no text is read
@@ -178,9 +190,11 @@ def _batches_of_source(
 
 
 def _detect_format(source: Source, encoding: str | None) -> _DetectedFormat:
-    """Tell a file's format and encoding from its start. Raise `NotMarc` if no format fits."""
+    """Tell a file's format and encoding from its start."""
     blocks = source.blocks
     head = next(blocks, b"")
+    if is_workbook(head):
+        return _DetectedFormat(name="", head=head, blocks=chain([head], blocks), encoding=None)
     transcode_from = character_sets.wide_encoding(head)
     is_iso2709 = not transcode_from and FORMATS[ISO_2709].recognises(head)
     if not transcode_from and not is_iso2709 and encoding not in character_sets.MARC_ENCODINGS:
@@ -201,73 +215,106 @@ def _detect_format(source: Source, encoding: str | None) -> _DetectedFormat:
     if not sample.strip(b"\x1a\x00\r\n\t "):
         raise NotMarc("the file is empty" if not head.strip() else "the file holds only padding")
 
-    name = format_of(sample)
-    if name is None:
-        raise NotMarc(why_not_read(sample))
+    if advice := unread_vocabulary_format(sample):
+        raise NotMarc(advice)
     return _DetectedFormat(
-        name=name,
+        name=format_of(sample) or "",
+        head=head,
         blocks=chain([head], blocks),
         encoding=encoding,
         is_own_output=rdf_syntaxes.is_own_output(sample),
     )
 
 
+def _term_lists(
+    source: Source, detected: _DetectedFormat, columns: tuple[tuple[str, str], ...]
+) -> list["TermList"]:
+    from xrefgen.reading.thesauri.term_files import NoThesaurus, read_term_lists
+    from xrefgen.reading.thesauri.term_tables import Columns
+
+    try:
+        return read_term_lists(
+            source.name, detected.head, detected.blocks, Columns(columns), source.named_by_user
+        )
+    except NoThesaurus as reason:
+        raise NotMarc(str(reason) or why_not_read(detected.head.lstrip())) from None
+
+
 class _Vocabulary:
-    """The RDF files of a run."""
+    """The thesauri of a run: RDF, tables and tagged text."""
 
     def __init__(self, options: RdfOptions | None, report: Report) -> None:
         self._options = options
         self._report = report
-        self._files: RdfFiles | None = None
-        self._syntaxes: list[tuple[Source, str]] = []
+        self._files: VocabularyFiles | None = None
+        self._if_empty: list[tuple[Source, str]] = []  # what to say of each file
 
     def add(self, source: Source, detected: _DetectedFormat, checksum: Callable[[], str]) -> None:
         options = self._options
-        if options is None:
+        if options is None and detected.name:
             raise NotMarc(f"this is RDF in {detected.name}, not MARC records")
+        if options is None:
+            raise NotMarc(why_not_read(detected.head.lstrip()))
         if detected.is_own_output and not source.named_by_user:
             # An output may be kept beside the records that it was made from.
             raise NotMarc("this is SKOS that xrefgen wrote, which is read only if it is named")
-        from xrefgen.reading.thesauri.rdf_files import RdfFiles  # late, as its parsers load slowly
-
-        blocks = detected.blocks
         if options.is_one_record:
-            blocks = _ByteCounter(source.name).watch(blocks)
-        if detected.encoding not in (None, character_sets.UTF8, *character_sets.MARC_ENCODINGS):
-            blocks = character_sets.transcode_to_utf8(blocks, str(detected.encoding))
-        self._files = self._files or RdfFiles(options, self._report)
-        file = self._files.add(source.name, detected.name, blocks)
-        if options.is_repeat and options.is_repeat(source.name, checksum()):
-            file.leave_out()
+            detected = detected._replace(blocks=_ByteCounter(source.name).watch(detected.blocks))
+        if detected.name:
+            blocks = detected.blocks
+            if detected.encoding not in (None, character_sets.UTF8, *character_sets.MARC_ENCODINGS):
+                blocks = character_sets.transcode_to_utf8(blocks, str(detected.encoding))
+            files = [self._opened(options).add_rdf(source.name, detected.name, blocks)]
+            emptiness = f"this is RDF in {detected.name} with no concepts in it. {WHAT_IS_READ}"
         else:
-            self._syntaxes.append((source._replace(blocks=iter(())), detected.name))
+            lists = _term_lists(source, detected, options.columns)
+            files = [self._opened(options).add_terms(terms) for terms in lists]
+            emptiness = "this table has no terms under its header"
+        if options.is_repeat and options.is_repeat(source.name, checksum()):
+            for file in files:
+                file.leave_out()
+        else:
+            self._if_empty.append((source._replace(blocks=iter(())), emptiness))
+
+    def _opened(self, options: RdfOptions) -> "VocabularyFiles":
+        # This is late, as its parsers load slowly.
+        from xrefgen.reading.thesauri.vocabulary_files import VocabularyFiles
+
+        self._files = self._files or VocabularyFiles(options, self._report)
+        return self._files
 
     def batches(self) -> Iterator[Batch]:
-        if not (self._files and self._syntaxes):
+        if not (self._files and self._if_empty):
             return
         is_empty = True
         for name, records in self._files.records():
             is_empty = False
             position = 1
-            while pieces := _next_batch(records):
+            while placed := _next_batch(records):
+                positions, pieces = map(list, zip(*placed, strict=True))
                 yield Batch(
-                    file=name, first_position=position, format=None, encoding=None, pieces=pieces
+                    file=name,
+                    first_position=position,
+                    format=None,
+                    encoding=None,
+                    pieces=pieces,
+                    positions=positions if all(positions) else (),
                 )
                 position += len(pieces)
-        for source, syntax in self._syntaxes if is_empty else ():
+        for source, emptiness in self._if_empty if is_empty else ():
             with _reporting_other_files(source, self._report):
-                raise NotMarc(f"this is RDF in {syntax} with no concepts in it. {WHAT_IS_READ}")
+                raise NotMarc(emptiness)
 
     def close(self) -> None:
         if self._files:
             self._files.close()
 
 
-def _next_batch(records: Iterator[Record | DamagedRecord]) -> list[Record | DamagedRecord]:
+def _next_batch(records: Iterator[tuple[int, Any]]) -> list[tuple[int, Any]]:
     batch = []
     size = 0
-    for record in islice(records, BATCH_RECORDS):
-        batch.append(record)
+    for position, record in islice(records, BATCH_RECORDS):
+        batch.append((position, record))
         if isinstance(record, Record):
             size += sum(len(data) for _, data in record.fields)
         if size > _BATCH_BYTES:

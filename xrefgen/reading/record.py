@@ -14,8 +14,10 @@ OAI_TAG = "OAI"  # a field that xrefgen adds, for the identifier under which a r
 # The last field of a stored record whose 001 is in another file's numbering: "2", "3" and so on.
 NUMBERING_TAG = "#NO"
 INFERRED_KIND_TAG = "#IK"  # the last field of a record whose source gave no kind of heading
-ADDED_TAGS = (OAI_TAG, NUMBERING_TAG, INFERRED_KIND_TAG)
+UNIT_TAG = "#IN"  # "row" or "line", where that is what a record's position in its file counts
+ADDED_TAGS = (OAI_TAG, NUMBERING_TAG, INFERRED_KIND_TAG, UNIT_TAG)
 URI_ORGANISATION = "URI"  # the 003 of a record whose 001 is the URI of a concept
+TERM_ID_PREFIX = "~"  # begins such a 001 if it was made from a term. No reader is shown it.
 LANGUAGE_SUBFIELD = "7"  # in such a record, it has the language tag of a label or a note
 NO_LEADER = "00000n   a2200000n  4500"  # for a record without one; the type of record is left open
 

@@ -18,7 +18,7 @@ from typing import IO, Any, NamedTuple
 
 from xrefgen.errors import Error
 from xrefgen.reading import limits
-from xrefgen.reading.other_files import THESAURUS_ADVICE
+from xrefgen.reading.other_files import is_workbook
 from xrefgen.report import Report
 from xrefgen.temporary_files import PARTIAL_FILE_PREFIX
 
@@ -244,7 +244,7 @@ def _members(head: bytes, file: IO[bytes], stream: IO[bytes]) -> Iterator[_Membe
     for signature, module in _COMPRESSION_MODULE_BY_SIGNATURE.items():
         if re.match(signature, head):
             return iter([("", import_module(module).open(stream))])
-    if head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+    if head.startswith((b"PK\x03\x04", b"PK\x05\x06")) and not is_workbook(head):
         return _zip_members(file, stream)
     if head[257:262] == b"ustar":
         return _tar_members(file, stream)
@@ -269,8 +269,6 @@ def _tar_members(file: IO[bytes], stream: IO[bytes]) -> Iterator[_Member]:
 
 def _zip_members(file: IO[bytes], stream: IO[bytes]) -> Iterator[_Member]:
     with _rewound(file, stream) as whole, zipfile.ZipFile(whole) as archive:
-        if _is_spreadsheet(archive):
-            raise ValueError(f"it is a spreadsheet. {THESAURUS_ADVICE}")
         for member in sorted(archive.infolist(), key=lambda info: _in_natural_order(info.filename)):
             if member.is_dir():
                 continue
@@ -281,14 +279,6 @@ def _zip_members(file: IO[bytes], stream: IO[bytes]) -> Iterator[_Member]:
                     yield member.filename, Exception("it needs a password")
                 else:
                     yield member.filename, error
-
-
-def _is_spreadsheet(archive: zipfile.ZipFile) -> bool:
-    names = archive.namelist()
-    if "mimetype" in names:
-        with archive.open("mimetype") as file:
-            return b"opendocument.spreadsheet" in file.read(100)
-    return "xl/workbook.xml" in names
 
 
 @contextmanager

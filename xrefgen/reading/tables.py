@@ -1,17 +1,19 @@
-"""Read the tables of a CSV file or an Excel workbook as text, whatever their columns mean."""
+"""Read the tables of a CSV file or a workbook as text, whatever their columns mean."""
 
 import csv
 import io
 import re
 import warnings
-from collections.abc import Callable, Iterator
+import zipfile
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from xrefgen.errors import Error
+from xrefgen.reading import limits
 from xrefgen.reading.marc.character_sets import decode_file, file_warning
+from xrefgen.reading.other_files import is_workbook
 
-_ZIP_SIGNATURE = b"PK\x03\x04"  # a workbook is a zip archive
 _SEPARATORS = ",;\t|"
 _SPACES_AFTER_QUOTE = re.compile('" +')
 # The header must come this early, so that a large file of another kind is not read to its end.
@@ -47,25 +49,34 @@ class Table(NamedTuple):
     sheet: str = ""
     is_hidden: bool = False
     warning: str | None = None  # about how its bytes were read
+    above: Sequence[list[str]] = ()  # the rows before the header
+
+
+class UnreadableWorkbook(Error):
+    pass
 
 
 def read_tables(path: Path, is_header: _HeaderTest) -> list[Table]:
-    """Return the table of a text file if it has a header, or of each sheet that is not empty."""
     try:
         with path.open("rb") as file:
             start = file.read(_BYTES_BEFORE_HEADER)
-            if start.startswith(_ZIP_SIGNATURE):
-                return _workbook_tables(path, start + file.read(), is_header)
-            if separator := _find_separator(start, is_header):
-                return [_csv_table(path, start + file.read(), separator, is_header)]
+            is_table = is_workbook(start) or find_separator(start, is_header)
+            return tables_in(str(path), start + file.read(), is_header) if is_table else []
     except OSError as error:
         raise Error(f"{path}: the table cannot be read ({error.strerror}).") from None
-    return []
 
 
-def _find_separator(start: bytes, is_header: _HeaderTest) -> str | None:
+def tables_in(path: str, data: bytes, is_header: _HeaderTest) -> list[Table]:
+    """Return the table of a text file if it has a header, or of each sheet that is not empty."""
+    if is_workbook(data):
+        return _workbook_tables(path, data, is_header)
+    separator = find_separator(data, is_header)
+    return [_csv_table(path, data, separator, is_header)] if separator else []
+
+
+def find_separator(data: bytes, is_header: _HeaderTest) -> str | None:
     """Return the first separator that gives a header in the start of a file, if any does."""
-    text = decode_file(start, errors="replace")
+    text = decode_file(data[:_BYTES_BEFORE_HEADER], errors="replace")
     for separator in _SEPARATORS:
         try:
             if any(map(is_header, _csv_reader(io.StringIO(text, newline=""), separator))):
@@ -79,7 +90,7 @@ def _csv_reader(lines: Iterator[str], separator: str, strict: bool = False) -> I
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
-def _csv_table(path: Path, data: bytes, separator: str, is_header: _HeaderTest) -> Table:
+def _csv_table(path: str, data: bytes, separator: str, is_header: _HeaderTest) -> Table:
     """Split a text file into its header and rows. Raise `Error` if a row is not sound."""
     try:
         lines = io.StringIO(decode_file(data), newline="").readlines()
@@ -87,6 +98,7 @@ def _csv_table(path: Path, data: bytes, separator: str, is_header: _HeaderTest) 
         raise Error(f"{path}: it is damaged or cut short. Save it again, as UTF-8.") from None
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     header: list[str] = []
+    above = []
     rows = []
     number = 0
     while (first_line := reader.line_num) < len(lines):
@@ -100,6 +112,7 @@ def _csv_table(path: Path, data: bytes, separator: str, is_header: _HeaderTest) 
             raise Error(unclosed_quote) from None
         if not header:
             header = texts if is_header(texts) else []
+            above.append(texts)
             continue
         if _has_unclosed_quote(lines[first_line : reader.line_num], separator):
             raise Error(unclosed_quote)
@@ -113,7 +126,7 @@ def _csv_table(path: Path, data: bytes, separator: str, is_header: _HeaderTest) 
             for text in texts
         ]
         rows.append(Row(number=number, cells=cells))
-    return Table(header=header, rows=rows, warning=file_warning(data))
+    return Table(header=header, rows=rows, warning=file_warning(data), above=above[:-1])
 
 
 def _has_unclosed_quote(lines: list[str], separator: str) -> bool:
@@ -132,41 +145,79 @@ def _holds_a_row(text: str, separator: str) -> bool:
     return any(separator in line for line in text.splitlines()[1:])
 
 
-def _workbook_tables(path: Path, data: bytes, is_header: _HeaderTest) -> list[Table]:
-    # python-calamine would be faster, but it sees neither formulas nor number formats.
-    from openpyxl import load_workbook
-
+def _workbook_tables(path: str, data: bytes, is_header: _HeaderTest) -> list[Table]:
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # they are about what saving the workbook would lose
-            # openpyxl gives either a formula or its result, and merged cells only if not read-only.
-            results = load_workbook(io.BytesIO(data), data_only=True, rich_text=True)
-            formulas = load_workbook(io.BytesIO(data), read_only=True)
-            sheets = [
-                (sheet, _sheet_rows(path, sheet, formulas[sheet.title]))
-                for sheet in results.worksheets
-            ]
-    except Exception:  # openpyxl raises whatever its parsers do
-        raise Error(
+        members = zipfile.ZipFile(io.BytesIO(data)).infolist() if data.startswith(b"PK") else []
+        if sum(member.file_size for member in members) > limits.WORKBOOK_BYTES:
+            megabytes = limits.WORKBOOK_BYTES // 1_000_000
+            raise Error(f"{path}: it unpacks to more than {megabytes} MB. Save it as CSV.")
+        is_xlsx = any(member.filename.startswith("xl/") for member in members)
+        sheets = list((_xlsx_sheets if is_xlsx else _other_sheets)(path, data))
+    except Error:
+        raise
+    except Exception:  # the libraries raise whatever their parsers do
+        raise UnreadableWorkbook(
             f"{path}: it is not a workbook that can be read. Save it as CSV or .xlsx."
         ) from None
     return [
-        _split_at_header(rows, is_header)._replace(
-            sheet=sheet.title, is_hidden=sheet.sheet_state != "visible"
+        _split_at_header(sheet.rows, is_header)._replace(
+            sheet=sheet.sheet, is_hidden=sheet.is_hidden
         )
-        for sheet, rows in sheets
-        if rows
+        for sheet in sheets
+        if sheet.rows
     ]
+
+
+def _xlsx_sheets(path: str, data: bytes) -> Iterator[Table]:
+    # python-calamine would be faster, but it sees neither formulas nor number formats.
+    from openpyxl import load_workbook
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # they are about what saving the workbook would lose
+        # openpyxl gives either a formula or its result, and merged cells only if not read-only.
+        results = load_workbook(io.BytesIO(data), data_only=True, rich_text=True)
+        formulas = load_workbook(io.BytesIO(data), read_only=True)
+        for sheet in results.worksheets:
+            rows = _sheet_rows(path, sheet, formulas[sheet.title])
+            yield Table([], rows, sheet=sheet.title, is_hidden=sheet.sheet_state != "visible")
+
+
+def _other_sheets(path: str, data: bytes) -> Iterator[Table]:
+    """Read .xls or .ods."""
+    from python_calamine import CalamineWorkbook, CellError, SheetVisibleEnum
+
+    def as_cell(value: object, place: str) -> Cell:
+        if isinstance(value, CellError):
+            return Cell(error=f"{place}: it shows the error {value.value}. Correct it.")
+        if not isinstance(value, str | int | float):
+            return Cell(error=f"{place}: it is a date or a time, not text. {_RETYPE}")
+        return Cell(f"{value:.{_EXCEL_DIGITS}g}" if isinstance(value, float) else str(value))
+
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    for sheet in workbook.sheets_metadata:
+        grid: list[list[Any]] = workbook.get_sheet_by_name(sheet.name).to_python(
+            False, preserve_errors=True
+        )
+        rows = [
+            Row(
+                number,
+                [as_cell(v, f'{path}, row {number} of sheet "{sheet.name}"') for v in values],
+            )
+            for number, values in enumerate(grid, 1)
+            if any(value != "" for value in values)
+        ]
+        yield Table([], rows, sheet=sheet.name, is_hidden=sheet.visible != SheetVisibleEnum.Visible)
 
 
 def _split_at_header(rows: list[Row], is_header: _HeaderTest) -> Table:
     for position, row in enumerate(rows):
         if is_header(texts := [cell.text for cell in row.cells]):
-            return Table(header=texts, rows=rows[position + 1 :])
+            above = [[cell.text for cell in each.cells] for each in rows[:position]]
+            return Table(header=texts, rows=rows[position + 1 :], above=above)
     return Table(header=[], rows=[])
 
 
-def _sheet_rows(path: Path, results: Any, formulas: Any) -> list[Row]:
+def _sheet_rows(path: str, results: Any, formulas: Any) -> list[Row]:
     """Return the rows that are not empty. A merged cell is in each row of its first column."""
     cells_by_row: dict[int, dict[int, Cell]] = {}
     formulas.reset_dimensions()  # some programs declare a wrong size

@@ -255,6 +255,7 @@ def rdf_options(settings: Settings) -> RdfOptions:
         open_table=_open_rdf_table,
         vocabulary_language=settings.vocabulary_lang,
         reader_language=settings.lang,
+        columns=settings.column_meanings,
     )
 
 
@@ -311,7 +312,12 @@ class GivenFiles:
     def _was_given(self, file_checksum: str, position: int) -> bool:
         """Say whether a part of a file has been given before. If not, note that it now has."""
         settings = self._settings
-        reading = (settings.encoding, settings.profile, settings.vocabulary_lang)
+        reading = (
+            settings.encoding,
+            settings.profile,
+            settings.vocabulary_lang,
+            settings.column_meanings,
+        )
         identity = repr((file_checksum, position, *reading))
         checksum = blake2b(identity.encode(), digest_size=8).hexdigest()
         if checksum in self._checksums and not settings.full_export:

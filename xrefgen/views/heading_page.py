@@ -10,6 +10,7 @@ from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.language.display_constants import TYPED_DASH
 from xrefgen.language.wording import Wording
+from xrefgen.reading.record import TERM_ID_PREFIX
 from xrefgen.store.index_types import VARIANT, Entry, IndexedReference, RecordSummary
 from xrefgen.store.read.browsing import (
     established_with_text,
@@ -170,7 +171,7 @@ def heading_view(
     return HeadingView(
         heading=heading,
         kind=wording(f"kinds.{display_kind(entry.key)}"),
-        id=page_record.id,
+        id="" if page_record.id.startswith(TERM_ID_PREFIX) else page_record.id,
         vocabulary=page_record.vocabulary,
         scope_notes=presenter.public_notes(records, PAGE_TAGS),
         scripts=presenter.display_texts(

@@ -1,9 +1,7 @@
 """A vocabulary in SKOS is read as authority records, in any syntax."""
 
 import gzip
-import io
 import json
-import zipfile
 from pathlib import Path
 
 import pytest
@@ -237,12 +235,6 @@ CONCEPT = (
 ENTITIES = "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(9))
 
 
-def zipped(name):
-    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
-        archive.writestr(name, "<a/>")
-    return file.getvalue()
-
-
 @pytest.mark.parametrize(
     ("text", "message"),
     [
@@ -261,10 +253,6 @@ def zipped(name):
         ('{"@context": "http://127.0.0.1:9/c.json"}', "its @context is in http://127.0.0.1:9/c.j"),
         ('{"@id": "a", "a:b": {"@context": "http://127.0.0.1:9/c"}}', "xrefgen fetches nothing"),
         (PREFIXES + ':book dct:title "A" .', "RDF in Turtle with no concepts in it. xrefgen reads"),
-        ("Term,BT,NT,UF\nTea,Drinks,,Chai\n", "a thesaurus in a table. xrefgen reads MARC"),
-        ("Term;Broader term\nTea;Drinks\n", "a thesaurus in a table"),
-        ("Tea\n  UF Chai\n  BT Drinks\n", "a thesaurus in tagged text. xrefgen reads MARC"),
-        (zipped("xl/workbook.xml"), "it is a spreadsheet. xrefgen reads MARC"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 60 else "",
 )

@@ -10,6 +10,7 @@ from msgspec import Struct
 
 from xrefgen.reading.record import (
     LANGUAGE_SUBFIELD,
+    UNIT_TAG,
     URI_ORGANISATION,
     Field,
     Record,
@@ -83,6 +84,8 @@ class Concept(Struct, frozen=True, kw_only=True):
     is_node_label: bool = False
     is_deprecated: bool = False
     replaced_by: list[Link] = []
+    unit: str = ""  # "row" or "line", if it is from a table or a text
+    position: int = 0  # in those
 
     @property
     def heading(self) -> str:
@@ -114,7 +117,9 @@ def to_record(concept: Concept) -> Record:
         tag, code = NOTE_FIELDS[kind]
         fields.append((tag, field_data("  ", [(code, note.text), _language_of(note)])))
     fields += map(_match_field, concept.matches)
-    fields = sorted(dict.fromkeys(fields), key=lambda field: field[0])
+    if concept.unit:
+        fields.append((UNIT_TAG, concept.unit))
+    fields = sorted(dict.fromkeys(fields), key=lambda field: (field[0] == UNIT_TAG, field[0]))
     return Record(leader=authority_leader(concept.is_deprecated), fields=fields)
 
 

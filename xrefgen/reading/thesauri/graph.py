@@ -8,6 +8,7 @@ from msgspec import Struct
 TYPE = "rdf:type"
 INVERSE = "^"  # before a property's name, as in SPARQL: the values say that of this node
 MATCHED_BY = INVERSE + "match"  # the inverse of every match
+POSITION = "position"  # of a term in a table or a text, such as "row 12"
 BLANK_PREFIX = "_:"  # of the id of a node that has no URI
 
 # The prefixes include those of the Library of Congress's JSON-LD, whose context is never fetched.

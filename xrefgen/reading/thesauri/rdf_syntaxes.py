@@ -60,6 +60,7 @@ class RdfOptions(NamedTuple):
     open_table: Callable[[], Table]
     vocabulary_language: str | None = None
     reader_language: str | None = None  # the second choice
+    columns: tuple[tuple[str, str], ...] = ()  # the setting
     is_one_record: bool = False  # the whole file must keep within the limits on one record
     # Of the stored index that the files update, each with the file that it came from.
     stored_records: Callable[[], Iterable[tuple[Record, str]]] | None = None

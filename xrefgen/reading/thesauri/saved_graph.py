@@ -12,6 +12,7 @@ import pyoxigraph
 from msgspec import msgpack
 
 from xrefgen.reading import limits
+from xrefgen.reading.record import TERM_ID_PREFIX
 from xrefgen.reading.thesauri.concept import namespace_of
 from xrefgen.reading.thesauri.graph import (
     BLANK_PREFIX,
@@ -60,6 +61,7 @@ _INVERSE_PROPERTY = {
 _NAMES = ("skos:prefLabel", "skosxl:literalForm", "rdf:value", "dcterms:title")
 
 _ABSOLUTE_IRI = re.compile(r"[A-Za-z][\w+.-]*:")
+_NOT_RELATIVE = ("http://", "https://", BLANK_PREFIX, TERM_ID_PREFIX)
 _NODES_REMEMBERED = 5000  # broad terms are asked for again and again
 
 _encode = msgpack.Encoder().encode
@@ -83,7 +85,7 @@ class RdfFile:
 
 
 def is_relative(id: str) -> bool:
-    return not (id.startswith(("http://", "https://", BLANK_PREFIX)) or _ABSOLUTE_IRI.match(id))
+    return not (id.startswith(_NOT_RELATIVE) or _ABSOLUTE_IRI.match(id))
 
 
 class SavedGraph:
@@ -102,6 +104,22 @@ class SavedGraph:
         file = RdfFile(name=name, number=len(self.files))
         self.files.append(file)
         self._table.add(self._rows(file, triples))
+        return file
+
+    def add_nodes(self, name: str, nodes: Iterable[Node]) -> RdfFile:
+        """Add a file that is not RDF. Its numbers belong to it, as relative IRIs do."""
+        file = self.add(name, ())
+        for node in nodes:
+            properties: Properties = {
+                property: [
+                    self._in_file(value, file) if isinstance(value, str) else value
+                    for value in values
+                ]
+                for property, values in node.properties.items()
+            }
+            id = self._in_file(node.id, file)
+            self._take_notes(Node(id=id, properties=properties), file)
+            self._table.add(_rows_of(id, file.number, properties))
         return file
 
     def finish(self) -> None:
@@ -254,7 +272,9 @@ class SavedGraph:
     def _id_of(self, term: object, file: RdfFile) -> str:
         if not isinstance(term, pyoxigraph.NamedNode):
             return f"{BLANK_PREFIX}{file.number} {term}"
-        iri = term.value
+        return self._in_file(term.value, file)
+
+    def _in_file(self, iri: str, file: RdfFile) -> str:
         if not is_relative(iri):
             return iri
         # The first file's stay as they are, so that its pages do not move if it is renamed.

@@ -24,6 +24,7 @@ from xrefgen.reading.thesauri.graph import (
     INVERSE,
     MATCHED_BY,
     MATCHES,
+    POSITION,
     TYPE,
     Literal,
     Node,
@@ -42,6 +43,7 @@ _OF_CONCEPTS_ALONE = (
     INVERSE + "skos:hasTopConcept",
 )
 _PROPERTIES_READ = {
+    POSITION,
     TYPE,
     "dcterms:isReplacedBy",
     "dcterms:replaces",
@@ -101,6 +103,7 @@ class SkosConcepts:
             if not (name.startswith(INVERSE) or is_heading):
                 self.unread[name] += len(node.properties[name])
         replacements = node.links("dcterms:isReplacedBy") + node.links(INVERSE + "dcterms:replaces")
+        unit, _, position = node.text(POSITION).partition(" ")
         return Concept(
             id=self._id_of(node.id),
             scheme=self._title_of(self._scheme_of(node)),
@@ -113,6 +116,8 @@ class SkosConcepts:
             matches=list(self._matches(node)),
             is_node_label=node.id in self._graph.collections,
             is_deprecated=_is_deprecated(node),
+            unit=unit,
+            position=int(position or 0),
             replaced_by=[self._link(RELATED, id, set()) for id in sorted(set(replacements))],
         )
 

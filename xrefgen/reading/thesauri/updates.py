@@ -12,7 +12,7 @@ from typing import NamedTuple
 from msgspec import Struct, msgpack, structs
 
 from xrefgen.errors import Error
-from xrefgen.reading.record import RECORD_STATUS, URI_ORGANISATION, Record, subfield
+from xrefgen.reading.record import RECORD_STATUS, UNIT_TAG, URI_ORGANISATION, Record, subfield
 from xrefgen.reading.thesauri.concept import (
     NARROWER,
     Concept,
@@ -147,7 +147,9 @@ class ConceptUpdate:
         if set(links) != set(old_links):
             fields = [field for field in stored.record.fields if field[0] != "550"]
             fields += [link_field(stored.id, link) for link in links]
-            fields = sorted(dict.fromkeys(fields), key=lambda field: field[0])
+            fields = sorted(
+                dict.fromkeys(fields), key=lambda field: (field[0] == UNIT_TAG, field[0])
+            )
             yield file, stored.record._replace(fields=fields)
 
     def _merged(self, id: str, old: list[Link], new: list[Link], file: int) -> list[Link]:

@@ -18,12 +18,13 @@ from xrefgen.filing.icu_collation import filing_for
 from xrefgen.filing.keys import key_for, record_key
 from xrefgen.filing.lookup_hashes import hash_record
 from xrefgen.filing.normalise import matching_form, subfield_codes
-from xrefgen.reading.record import INFERRED_KIND_TAG, NUMBERING_TAG, Record, subfield
+from xrefgen.reading.record import INFERRED_KIND_TAG, NUMBERING_TAG, UNIT_TAG, Record, subfield
 from xrefgen.settings import Settings
 from xrefgen.store import cache_encoding
 from xrefgen.store.build.row_types import (
     AuxiliaryRecordRow,
     CitedNumberRow,
+    ConceptRecordRow,
     Fault,
     JsonRow,
     LocalTermRow,
@@ -58,7 +59,16 @@ from xrefgen.tracing.heading_details import (
 from xrefgen.tracing.headings import heading_from_text
 from xrefgen.tracing.identifiers import URI, OtherNumber, normalise_control_number, other_numbers
 from xrefgen.tracing.living_persons import is_protected
-from xrefgen.tracing.models import AUXILIARY, LINE, NO_DETAILS, SEE, Authority, Heading, Reference
+from xrefgen.tracing.models import (
+    AUXILIARY,
+    LINE,
+    NO_DETAILS,
+    SEE,
+    SEE_ALSO,
+    Authority,
+    Heading,
+    Reference,
+)
 from xrefgen.tracing.text_cleaning import clean_text
 
 RecordChecker = Callable[[Record, Authority, Settings], Iterable[Fault]]
@@ -66,6 +76,13 @@ RecordChecker = Callable[[Record, Authority, Settings], Iterable[Fault]]
 _SAME_TEXT = "same_text"  # why an index leaves out a reference that `show` displays
 _MENTION = "mention"  # the type of the row for a heading in a complex reference
 _INFERRED_KINDS = ("person", "body", "meeting", "title", "topic", "place")
+# A relation says what the record's own heading is, and a tag what the traced one is.
+_THESAURUS_TAGS = {
+    (SEE, None): "UF",
+    (SEE_ALSO, None): "RT",
+    (SEE_ALSO, "narrower"): "BT",
+    (SEE_ALSO, "broader"): "NT",
+}
 _OWN_HEADING = -1  # stands for the field of a record's own heading
 
 
@@ -124,6 +141,15 @@ def copy_batch_file(db: Database, path: Path, with_source_records: bool = False)
     db.execute("DETACH batch")
 
 
+def _with_thesaurus_tags(authority: Authority) -> Authority:
+    """Name a concept's tracings as its editor does, for the messages of `check`."""
+    references = [
+        structs.replace(each, tag=_THESAURUS_TAGS.get((each.type, each.relation), each.tag))
+        for each in authority.references
+    ]
+    return structs.replace(authority, references=references)
+
+
 def _notation(record: Record) -> str:
     return clean_text(subfield(record.first("065"), "a"))
 
@@ -148,6 +174,10 @@ class _BatchRows:
 
     def add(self, item: InterpretedRecord) -> None:
         authority = item.authority
+        if self._check_record and authority.organisation == URI:
+            authority = _with_thesaurus_tags(authority)
+            unit = item.record.first(UNIT_TAG) or "record"
+            self._rows["concept_record"].append(ConceptRecordRow(record_seq=item.seq, unit=unit))
         numbers = other_numbers_of(item.record, authority)
         content_hash = self._add_source_record(item, numbers) if self._scope.stored else 0
         if authority.status == AUXILIARY:

@@ -99,6 +99,11 @@ class RecordDialectRow(Struct, frozen=True, kw_only=True):
     name: str
 
 
+class ConceptRecordRow(Struct, frozen=True, kw_only=True):
+    record_seq: int
+    unit: str
+
+
 class Fault(Struct, frozen=True, kw_only=True):
     code: str
     severity: str

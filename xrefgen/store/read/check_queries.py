@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from xrefgen.filing.keys import NO_KEY, Key
+from xrefgen.reading.record import TERM_ID_PREFIX
 from xrefgen.report import RecordLocation
 from xrefgen.store import cache_encoding
 from xrefgen.store.build.entry_table import fill_stated_see_also
@@ -58,6 +59,7 @@ class LocatedFault(NamedTuple):
     location: RecordLocation
     key: Key | None
     fault: Fault
+    is_concept: bool
 
 
 class CheckQueries:
@@ -312,6 +314,7 @@ class CheckQueries:
                 coalesce(record.id, noted.id) AS id,
                 record.key,
                 (SELECT name FROM record_dialect WHERE record_seq = fault.record_seq) AS dialect,
+                (SELECT unit FROM concept_record WHERE record_seq = fault.record_seq) AS unit,
                 code, severity, tag, message
             FROM fault
             LEFT JOIN record_without_heading noted ON noted.record_seq = fault.record_seq
@@ -325,13 +328,14 @@ class CheckQueries:
             message = row["message"]
             if row["dialect"]:
                 message = DIALECTS[row["dialect"]].in_own_terms(message)
-            location = RecordLocation(
-                file=row["file"], position=row["position"], id=row["id"] or None
-            )
+            id = None if (row["id"] or "").startswith(TERM_ID_PREFIX) else row["id"] or None
+            location = RecordLocation(row["file"], row["position"], id, row["unit"] or "record")
             fault = Fault(
                 code=row["code"], severity=row["severity"], tag=row["tag"], message=message
             )
-            yield LocatedFault(location=location, key=row["key"], fault=fault)
+            yield LocatedFault(
+                location=location, key=row["key"], fault=fault, is_concept=bool(row["unit"])
+            )
 
 
 @contextmanager

@@ -104,6 +104,11 @@ CREATE TABLE work.record_dialect (  -- only for a dialect whose messages use its
     name TEXT
 );
 
+CREATE TABLE work.concept_record (  -- one that was made from a thesaurus
+    record_seq INTEGER PRIMARY KEY,
+    unit TEXT                       -- what its position counts
+);
+
 CREATE TABLE work.fault (record_seq INTEGER, code TEXT, severity TEXT, tag TEXT, message TEXT);
 
 -- On their way into the tables of a stored index, which are filled in order. A batch's blocks

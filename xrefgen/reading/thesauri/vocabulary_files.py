@@ -1,4 +1,4 @@
-"""Read a run's RDF files as one vocabulary of authority records, and report what is left out."""
+"""Read a run's thesauri as one vocabulary of authority records, and report what is left out."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -23,6 +23,7 @@ from xrefgen.reading.thesauri.json_ld import parse_json_ld
 from xrefgen.reading.thesauri.rdf_syntaxes import RdfOptions, Table
 from xrefgen.reading.thesauri.saved_graph import FileGraph, RdfFile, SavedGraph
 from xrefgen.reading.thesauri.skos import SkosConcepts
+from xrefgen.reading.thesauri.term_list import Doubt, LinkedTerms, TermList
 from xrefgen.reading.thesauri.triples import (
     RdfError,
     parse_n_quads,
@@ -43,11 +44,12 @@ _PARSERS: dict[str, Callable[[Iterator[bytes]], Iterator[pyoxigraph.Quad]]] = {
 _MOST_PROPERTIES_NAMED = 20
 
 Piece = Record | DamagedRecord
+_Placed = tuple[int, int, Piece]  # after the number of its file, and its row or line
 _Item = Piece | Concept | Mention
 
 
-class RdfFiles:
-    """Give it each file with `add`, and then read the `records` of them all."""
+class VocabularyFiles:
+    """Give it each file, and then read the `records` of them all."""
 
     def __init__(self, options: RdfOptions, report: Report) -> None:
         self._options = options
@@ -56,33 +58,40 @@ class RdfFiles:
         self._graph = SavedGraph(self._open_table())
         self._heading_languages: Counter[str] = Counter()
         self._undescribed_targets = 0
+        self._doubts: dict[int, list[Doubt]] = {}  # by the number of a table or a text
 
     def close(self) -> None:
         self._tables.close()
 
-    def add(self, name: str, syntax: str, blocks: Iterator[bytes]) -> RdfFile:
+    def add_terms(self, terms: TermList) -> RdfFile:
+        linked = LinkedTerms(terms)
+        file = self._graph.add_nodes(terms.name, linked.nodes())
+        self._doubts[file.number] = [*map(Doubt, terms.warnings), *linked.doubts]
+        return file
+
+    def add_rdf(self, name: str, syntax: str, blocks: Iterator[bytes]) -> RdfFile:
         try:
             return self._graph.add(name, _PARSERS[syntax](refuse_repetition(blocks)))
         except RdfError as error:
             place = f"{name}, line {error.line}" if error.line else name
             raise Error(f"{place}: this {syntax} cannot be read: {error}.") from None
 
-    def records(self) -> Iterator[tuple[str, Iterator[Piece]]]:
+    def records(self) -> Iterator[tuple[str, Iterator[tuple[int, Piece]]]]:
         """Yield each file's name with its concepts' records, or why one cannot have a record.
 
-        They come in the order of their URIs, since triples have no order.
+        Each has its row or line, or else 0. Triples have no order, so they come in that of URIs.
         """
         self._graph.finish()
         pieces = self._pieces()
-        if len(self._graph.files) > 1:
+        if len(self._graph.files) > 1 or self._doubts:
             pieces = self._in_order_of_files(pieces)
         for file, of_one_file in groupby(pieces, lambda each: each[0]):
-            yield self._graph.files[file].name, (piece for _, piece in of_one_file)
+            yield self._graph.files[file].name, (each[1:] for each in of_one_file)
 
     def _open_table(self) -> Table:
         return self._tables.enter_context(closing(self._options.open_table()))
 
-    def _pieces(self) -> Iterator[tuple[int, Piece]]:
+    def _pieces(self) -> Iterator[_Placed]:
         options = self._options
         files = self._graph.files
         wanted = [options.vocabulary_language, options.reader_language]
@@ -100,7 +109,11 @@ class RdfFiles:
             if piece := self._as_piece(item, skos):
                 _check_size(files[file].name, piece)
                 has_any = True
-                yield file, piece
+                yield file, item.position if isinstance(item, Concept) else 0, piece
+        for file, doubts in self._doubts.items():
+            for message, id in [] if files[file].is_left_out else doubts:
+                if not (id and skos.is_concept(self._graph.node(id))):
+                    self._report.warn(message, about="records")
         if has_any:
             self._warn(skos.unread)
 
@@ -149,19 +162,17 @@ class RdfFiles:
         )
         return to_record(item)
 
-    def _in_order_of_files(
-        self, pieces: Iterator[tuple[int, Piece]]
-    ) -> Iterator[tuple[int, Piece]]:
+    def _in_order_of_files(self, pieces: Iterator[_Placed]) -> Iterator[_Placed]:
         table = self._open_table()
         table.add(
-            ("", file, msgpack.encode(piece if isinstance(piece, Record) else str(piece)))
-            for file, piece in pieces
+            (f"{file:09} {position:09}", file, msgpack.encode((position, _encodable(piece))))
+            for file, position, piece in pieces
         )
         table.sort()
-        decode = msgpack.Decoder(Record | str).decode
+        decode = msgpack.Decoder(tuple[int, Record | str]).decode
         for _, file, saved in table:
-            piece = decode(saved)
-            yield file, DamagedRecord(piece) if isinstance(piece, str) else piece
+            position, piece = decode(saved)
+            yield file, position, DamagedRecord(piece) if isinstance(piece, str) else piece
 
     def _warn(self, unread: Counter[str]) -> None:
         first, *others = (file.name for file in self._graph.files if not file.is_left_out)
@@ -186,6 +197,10 @@ class RdfFiles:
                     f' label in "{wanted}", so their headings are in another language'
                     f" ({', '.join(lacking)})."
                 )
+
+
+def _encodable(piece: Piece) -> Record | str:
+    return piece if isinstance(piece, Record) else str(piece)
 
 
 def _concept_or_mention(node: Node, skos: SkosConcepts) -> Concept | Mention:

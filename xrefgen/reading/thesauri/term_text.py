@@ -1,0 +1,191 @@
+"""Read the terms of tagged text, such as xrefgen's own thesaurus, or of an indented list."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from xrefgen.reading.thesauri import term_tags as tags
+from xrefgen.reading.thesauri.term_list import Statement, Term, TermList, plain
+from xrefgen.reading.thesauri.term_tags import Meaning, meaning_of
+
+# A tag in capitals, or any name before a colon.
+_TAGGED = (
+    re.compile(r"(?P<tag>[A-Z]{2,3}[+\d]?|D)(?: ?:|\.? |$) ?(?P<text>.*)"),
+    re.compile(r"(?P<tag>[^:]{1,30}?) ?: ?(?P<text>.*)"),
+)
+_ONLY_IN_TABLES = (tags.ID, tags.QUALIFIER, tags.LEVEL, tags.RELATION, "rdf:type")
+_RULE = re.compile(r"_{5,}")  # it ends TemaTres's metadata
+_NOTES = ("skos:scopeNote", "skos:definition", "skos:historyNote", "skos:editorialNote")
+_UNREAD_TAGS = ("EQ", "BM", "NM", "RM", "SA", "SC")
+_BULLET = re.compile(r"^[-*•] ")
+_NOTATION = re.compile(r"(?P<notation>\S*\d\S*) (?P<text>.+)")
+
+# In xrefgen's own thesaurus.
+_OUR_TAG = re.compile(r" {2}(?: {2})?(?:[A-Z]{2} {3}|[A-Z]{3} {2})\S")
+_OUR_DASHES = re.compile("^(?:-- )+")
+_OUR_REMARK = re.compile(r" (?:\(May Subd Geog\)|\[Former heading\])")
+_OUR_DISAMBIGUATION = re.compile(r" \[[^\[\]]+\]$")
+
+
+class _Line(NamedTuple):
+    number: int
+    indent: int
+    text: str
+
+
+class _Tagged(NamedTuple):
+    meaning: Meaning
+    tag: str
+    text: str
+
+
+def is_tagged_text(text: str) -> bool:
+    lines = _lines(text)
+    tagged = [_tagged(line.text) for line in lines[1:] if line.indent or ":" in line.text]
+    roles = [each.meaning.role for each in tagged if each]
+    links = sum(role in (*tags.LINKS, tags.VARIANT) for role in roles)
+    return links > 0 and len(roles) > sum(not line.indent for line in lines) / 5
+
+
+def may_be_own_output(text: str) -> bool:
+    """Say whether tagged text is indented by spaces and has no colons, as all of xrefgen's is."""
+    tagged = [line for line in text.splitlines() if _tagged(plain(line))]
+    plainly = sum(bool(re.match(r" +[A-Z]+ ", line)) for line in tagged)
+    return plainly > len(tagged) / 2 or not any(line[0].isspace() for line in tagged)
+
+
+def is_indented_list(text: str) -> bool:
+    """Say whether some lines are indented, and nearly all could be terms."""
+    lines = _lines(text)
+    prose = sum(bool(re.search(r": |[{}=$]|[.,;:]$|.{120}", line.text)) for line in lines)
+    return any(line.indent for line in lines) and not lines[0].indent and prose <= len(lines) / 10
+
+
+def read_tagged_text(name: str, text: str) -> TermList:
+    lines = _lines(text)
+    rules = [at for at, line in enumerate(lines[:50]) if _RULE.fullmatch(line.text)]
+    lines = lines[rules[0] + 1 :] if rules else lines
+    tagged = [line for line in text.splitlines() if line[:1].isspace() and _tagged(plain(line))]
+    is_ours = bool(tagged) and sum(map(bool, map(_OUR_TAG.match, tagged))) > len(tagged) / 2
+    if is_ours:
+        lines = list(_unwrapped(_after_front_matter(lines, text)))
+    terms: list[Term] = []
+    unread: Counter[str] = Counter()
+    current: _Tagged | None = None
+    for line in lines:
+        found = _tagged(line.text) if line.indent or ":" in line.text else None
+        if not (line.indent or found) or not terms:
+            terms.append(Term(text=line.text, position=line.number))
+            current = None
+            continue
+        statements = terms[-1].statements
+        is_in_note = current is not None and current.meaning.role in _NOTES
+        if found is None and is_in_note and statements:
+            statements[-1] = statements[-1]._replace(
+                text=f"{statements[-1].text} {line.text}".strip()
+            )
+            continue
+        current = found or current or _Tagged(Meaning(tags.IGNORED), "no tag", "")
+        value = found.text if found else line.text
+        role, language, _ = current.meaning
+        if role == tags.IGNORED:
+            unread[current.tag] += current.tag != "TT"
+        elif value or role in _NOTES:
+            statements.append(
+                Statement(role, value, language, f"line {line.number}, {current.tag}")
+            )
+    if is_ours:
+        _drop_disambiguations(terms)
+    counts = ", ".join(f"{tag} {count:,}" for tag, count in (+unread).most_common())
+    warnings = [f"{name}: lines that were not read: {counts}."] if counts else []
+    return TermList(name, "line", terms, warnings)
+
+
+def read_indented_list(name: str, text: str) -> TermList:
+    lines = [line._replace(text=_BULLET.sub("", line.text)) for line in _lines(text)]
+    has_notations = all(_NOTATION.fullmatch(line.text) for line in lines)
+    terms = []
+    path: list[tuple[int, Term]] = []
+    for line in lines:
+        path = [(indent, term) for indent, term in path if indent < line.indent]
+        parent = path[-1][1] if path else None
+        term = Term(text=line.text, position=line.number, parent=parent, is_placed=True)
+        if has_notations:
+            notation, term.text = line.text.split(" ", 1)
+            term.statements.append(Statement(tags.NOTATION, notation))
+        terms.append(term)
+        path.append((line.indent, term))
+    return TermList(name, "line", terms, [])
+
+
+def _lines(text: str) -> list[_Line]:
+    """Return the lines that are not blank. The least indented of them are flush left."""
+    lines = [
+        _Line(number, len(line) - len(line.lstrip()), plain(line))
+        for number, line in enumerate(text.expandtabs(4).splitlines(), 1)
+        if plain(line)
+    ]
+    margin = min((line.indent for line in lines), default=0)
+    return [line._replace(indent=line.indent - margin) for line in lines]
+
+
+def _tagged(text: str) -> _Tagged | None:
+    for match in filter(None, (pattern.fullmatch(text) for pattern in _TAGGED)):
+        tag = match["tag"]
+        meaning = Meaning(tags.IGNORED) if tag in _UNREAD_TAGS else meaning_of(tag)
+        if meaning and meaning.role not in _ONLY_IN_TABLES:
+            return _Tagged(meaning, tag, match["text"])
+    return None
+
+
+def _after_front_matter(lines: list[_Line], text: str) -> list[_Line]:
+    """Skip any title and preface. Two blank lines follow them, and one precedes a first term."""
+    if lines[0].number > 1 or not (gap := re.search(r"(?:\r?\n){3}", text)):
+        return lines
+    first_number = text.count("\n", 0, gap.end())
+    return [line for line in lines if line.number > first_number]
+
+
+def _unwrapped(lines: list[_Line]) -> Iterator[_Line]:
+    """Restate our own layout with one line, and a tag, for each value. Its indents tell them."""
+    done: list[_Line] = []
+    heading: list[str] = []
+    inset = 0
+    tag = ""
+    for line in lines:
+        indent = line.indent - inset
+        dashes = (len(line.text) - len(_OUR_DASHES.sub("", line.text))) // 3
+        tagged = _tagged(line.text)
+        if not line.indent or (dashes and line.indent == 2):
+            inset, tag = 2 if dashes else 0, ""
+            heading[dashes:] = [line.text[3 * dashes :]]
+            done.append(_Line(line.number, 0, "--".join(heading)))
+        elif indent == 2 and tagged:
+            tag = tagged.tag
+            done.append(line._replace(text=f"{tag}: {tagged.text}"))
+        elif indent == 2 and (tag or line.text.endswith(":")):  # a relation that is named in words
+            tag = "SA"
+        elif indent == 7:
+            done.append(line._replace(text=f"{tag}: {line.text}"))
+        elif indent == 4 and (tagged or tag != "SN" or done[-1].text.startswith("CC")):
+            tag = "SN"
+            is_notation = re.fullmatch(r"\[.*\]", line.text)
+            text = f"CC: {line.text[1:-1]}" if is_notation else f"SN: {line.text}"
+            done.append(line if tagged else line._replace(text=text))
+        else:
+            done[-1] = done[-1]._replace(text=_joined(done[-1].text, line.text))
+            if not tag:
+                heading[-1] = _joined(heading[-1], line.text)
+    return (line._replace(text=_OUR_REMARK.sub("", line.text)) for line in done)
+
+
+def _joined(start: str, rest: str) -> str:
+    return start + rest if start.endswith("--") else f"{start} {rest}"
+
+
+def _drop_disambiguations(terms: list[Term]) -> None:
+    bare = [_OUR_DISAMBIGUATION.sub("", term.text) for term in terms]
+    counts = Counter(bare)
+    for term, text in zip(terms, bare, strict=True):
+        term.label = text if counts[text] > 1 else ""
