@@ -62,7 +62,13 @@ def test_read_warns_of_a_damaged_record_and_goes_on():
 
 
 def test_an_index_is_built_from_files_and_records_iterated_and_written():
-    with xrefgen.Index([EXAMPLES / "names.txt", TEA, str(EXAMPLES / "subjects.txt")]) as index:
+    sources = [
+        EXAMPLES / "names.txt",
+        TEA,
+        str(EXAMPLES / "subjects.txt"),
+        EXAMPLES / "weather.csv",
+    ]
+    with xrefgen.Index(sources) as index:
         assert [entry.references[0].to for entry in index if entry.heading == "Chai"] == [
             ("Thé--Use",)
         ]

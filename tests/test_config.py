@@ -125,7 +125,7 @@ def test_init_writes_every_setting_and_constant_and_overwrites_nothing():
     written = Path("xrefgen.toml").read_text("utf-8")
     assert xrefgen.load_settings("xrefgen.toml") == xrefgen.load_settings()
     assert all(
-        re.search(rf"(?m)^(# |\[){field.name.rstrip('_')}\b", written)
+        re.search(rf"(?m)^(# |\[){field.name.rstrip('_').replace('_meaning', '')}\b", written)
         for field in fields(xrefgen.Settings)
         if field.name[0] != "_"
     )

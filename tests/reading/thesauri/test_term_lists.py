@@ -216,7 +216,7 @@ def test_a_term_in_angle_brackets_is_a_node_label():
         ("Level,Term\ntop,Boats", '"top" is not a level\'s number'),
         ("Level 1,Level 2\n,Tugs", 'row 2: no term is above "Tugs"'),
         ("Term,BT\n", "no terms under its header"),
-        ("heading,use\nBoats,Ships", "Give it to --prefer"),
+        ("heading,use\nBoats,Ships", "give it to --prefer"),
         ("Term,BT\n" + "Boats,\n" * 3_000_000, "may have 20 MB"),
         ('<madsCollection xmlns="http://www.loc.gov/mads/v2"/>', "this is MADS/XML. The Library"),
         ('<?xml version="1.0"?>\n<DescriptorRecordSet >', "MeSH in its own XML"),

@@ -57,7 +57,7 @@ def advice_on_columns(header: list[str]) -> str:
     """Say what to write in the settings for a table that has these headers, and fits no shape."""
     names = [plain(cell) for cell in header if plain(cell)]
     if {"heading", "use"} <= {name.lower() for name in names}:
-        return "this is a table of your own terms. Give it to --prefer"
+        return "this is a table of your own terms, so give it to --prefer"
     lines = (f'"{name}" = "{role}"' for name, role in zip(names, ("term", "BT"), strict=False))
     return (
         f"this table has the columns {', '.join(names[:30])}, and xrefgen cannot tell which has the"
