@@ -43,5 +43,9 @@ FORMATS: dict[str, Format] = {
 
 def format_of(sample: bytes) -> str | None:
     name = next((name for name, format in FORMATS.items() if format.recognises(sample)), None)
+    if name == "typed notation" and not typed.has_unmistakable_field(sample):
+        from xrefgen.reading.thesauri.term_files import is_table_or_tagged
+
+        name = None if is_table_or_tagged(sample) else name  # a term may begin with a number
     # Whatever starts with "<" passes for MARCXML, and Turtle can pass for typed notation.
     return name if name in (ISO_2709, _LC_LINES) else rdf_syntaxes.rdf_syntax(sample) or name

@@ -66,6 +66,9 @@ Ferries,2,,,\n"Tugs, Harbour",2,,Ferries,""",
    NT Ferries\n\nTugs, Harbour\n   BT:  Boats\n   RT:  Ferries\n""",
     "TemaTres": """Título: Barcos\n______________\n\nBoats\n\tNota de alcance: Small, open ones.
 \tUP: Craft\n\tTE: Ferries\n\tTE: Tugs, Harbour\n\nVessels\n\tUSE: Boats\nFerries\n\tTR: Tugs, Harbour""",
+    "tagged, with tags of its own": """Our terms\n=========\nBoats\n  SN Small, open ones.
+  Status: Ask Pat\n  UF Craft\n  Vessels\n  Source: Pat\n  NT1 Ferries\n    NT2 Gone\nTugs, Harbour
+  BT Boats\n  RT Ferries""",
     "our own": THESAURUS,
     "our own, with a title": "Our terms\n\n" + THESAURUS,
 }
@@ -114,6 +117,13 @@ def test_a_workbook_is_read_as_a_thesaurus_and_as_own_terms(name):
     assert thesaurus(workbook(name, list(csv.reader(io.StringIO(SHEET))))) == THESAURUS
     own = workbook("own" + name, [["heading", "use"], ["Boats", "Ships"]])
     assert "Ships" in terms(name, "--prefer", own)
+
+
+def test_terms_that_begin_like_tags_are_not_typed_marc():
+    assert terms(saved("Term,BT\n100 Club,\n500 Fifth Avenue,\n")) == [
+        "100 Club",
+        "500 Fifth Avenue",
+    ]
 
 
 def test_an_unknown_column_is_named_and_never_published():
@@ -253,6 +263,8 @@ def test_other_files_in_a_folder_are_not_taken_for_a_thesaurus():
         "in/README",
     )
     saved("Ice\n\tFloes\n", "in/list.txt")
+    saved("Our columns:\n\n| Term | BT |\n|---|---|\n| Ice | Water |\n", "in/help.txt")
+    saved("Type it like this:\n\nTerm,BT\nIce,Water\n", "in/README.txt")
     assert thesaurus("in") == THESAURUS
     assert run("index", "in", "-o", sheet).exit_code == 2
 

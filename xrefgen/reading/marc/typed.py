@@ -32,13 +32,18 @@ def recognises(head: bytes) -> bool:
     """Tell whether there is an unmistakable data field, or else a 1XX and another heading."""
     if head.rstrip(b"\x00").count(0) > 1 + len(head) // 200:  # binary
         return False
+    if has_unmistakable_field(head):
+        return True
     lines = [_decode_roughly(line) for _, line in numbered_lines(iter([head])) if line.strip()]
     starts = list(filter(None, map(typed_fields.field_start, lines)))
-    if any(start.is_certain and start.tag >= "010" for start in starts):
-        return True
     hundreds = {start.tag[0] for start in starts if typed_fields.is_heading_tag(start.tag)}
     # A long list of headings has a few such as "100 Club" and "500 Fifth Avenue".
     return "1" in hundreds and len(hundreds) > 1 and len(starts) > len(lines) / 10
+
+
+def has_unmistakable_field(head: bytes) -> bool:
+    starts = (typed_fields.field_start(_decode_roughly(line)) for line in head.splitlines())
+    return any(start and start.is_certain and start.tag >= "010" for start in starts)
 
 
 def split(blocks: Iterator[bytes]) -> Iterator[_Piece]:

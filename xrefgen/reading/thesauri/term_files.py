@@ -13,10 +13,16 @@ from xrefgen.reading.thesauri.term_list import TermList
 from xrefgen.reading.thesauri.term_tables import Columns, advice_on_columns, read_term_table
 
 _TABLE_NAME = re.compile(r"(?i)\.[ct]sv(?:\.\w+)?$")
+_DOCUMENT_NAME = re.compile(r"(?i)readme[^/]*$|\.(?:md|rst)$")
 
 
 class NoThesaurus(Exception):
     """The message says what the file is, or is empty if it is nothing like a thesaurus."""
+
+
+def is_table_or_tagged(head: bytes) -> bool:
+    has_header = find_separator(head, Columns(()).is_header)
+    return bool(has_header) or term_text.is_tagged_text(decode_file(head, errors="replace"))
 
 
 def read_term_lists(
@@ -25,7 +31,7 @@ def read_term_lists(
     """Read a file that starts with `head`. What other text may look like needs `is_named`."""
     if is_workbook(head):
         return _read_tables(name, _whole(name, blocks), columns)
-    if is_binary(head):
+    if is_binary(head) or b"|---" in head or (_DOCUMENT_NAME.search(name) and not is_named):
         raise NoThesaurus
     start = decode_file(head, errors="replace")
     is_tagged = term_text.is_tagged_text(start)

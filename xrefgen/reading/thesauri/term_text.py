@@ -15,7 +15,8 @@ _TAGGED = (
     re.compile(r"(?P<tag>[^:]{1,30}?) ?: ?(?P<text>.*)"),
 )
 _ONLY_IN_TABLES = (tags.ID, tags.QUALIFIER, tags.LEVEL, tags.RELATION, "rdf:type")
-_RULE = re.compile(r"_{5,}")  # it ends TemaTres's metadata
+_UNKNOWN_TAG = re.compile(r"(?P<tag>[^\W\d][\w ]{0,29}): .*")
+_RULE = re.compile(r"[-_=]{5,}")
 _NOTES = ("skos:scopeNote", "skos:definition", "skos:historyNote", "skos:editorialNote")
 _UNREAD_TAGS = ("EQ", "BM", "NM", "RM", "SA", "SC")
 _BULLET = re.compile(r"^[-*•] ")
@@ -64,8 +65,11 @@ def is_indented_list(text: str) -> bool:
 
 def read_tagged_text(name: str, text: str) -> TermList:
     lines = _lines(text)
-    rules = [at for at, line in enumerate(lines[:50]) if _RULE.fullmatch(line.text)]
-    lines = lines[rules[0] + 1 :] if rules else lines
+    rules = [at for at, line in enumerate(lines) if _RULE.fullmatch(line.text)]
+    # A lone rule, before any entry, ends a title or TemaTres's metadata.
+    if len(rules) == 1 and not any(_tagged(line.text) for line in lines[: rules[0]] if line.indent):
+        lines = lines[rules[0] :]
+    lines = [line for line in lines if not _RULE.fullmatch(line.text)]
     tagged = [line for line in text.splitlines() if line[:1].isspace() and _tagged(plain(line))]
     is_ours = bool(tagged) and sum(map(bool, map(_OUR_TAG.match, tagged))) > len(tagged) / 2
     if is_ours:
@@ -73,12 +77,17 @@ def read_tagged_text(name: str, text: str) -> TermList:
     terms: list[Term] = []
     unread: Counter[str] = Counter()
     current: _Tagged | None = None
+    tag_indent = 0
     for line in lines:
         found = _tagged(line.text) if line.indent or ":" in line.text else None
         if not (line.indent or found) or not terms:
             terms.append(Term(text=line.text, position=line.number))
             current = None
             continue
+        if not found and line.indent <= tag_indent and (unknown := _UNKNOWN_TAG.match(line.text)):
+            found = _Tagged(Meaning(tags.IGNORED), unknown["tag"], "")
+        if found or current is None:
+            tag_indent = line.indent
         statements = terms[-1].statements
         is_in_note = current is not None and current.meaning.role in _NOTES
         if found is None and is_in_note and statements:
@@ -88,8 +97,8 @@ def read_tagged_text(name: str, text: str) -> TermList:
             continue
         current = found or current or _Tagged(Meaning(tags.IGNORED), "no tag", "")
         value = found.text if found else line.text
-        role, language, _ = current.meaning
-        if role == tags.IGNORED:
+        role, language, level = current.meaning
+        if role == tags.IGNORED or (level or 0) > 1:  # an NT2 is another term's narrower term
             unread[current.tag] += current.tag != "TT"
         elif value or role in _NOTES:
             statements.append(
