@@ -10,6 +10,7 @@ import zipfile
 from pathlib import Path
 from urllib.parse import urljoin
 
+import openpyxl
 import psutil
 import pypdf
 import pytest
@@ -389,3 +390,12 @@ def test_jobs_take_turns_and_a_cancelled_one_stops_with_its_workers(serve):
     assert visitor.send("DELETE", "jobs/whole").json["jobs"] == {}
     wait_until(lambda: not any(each.is_running() and each.status() != "zombie" for each in running))
     wait_until(lambda: len(kept_files()) == 1)
+
+
+def test_a_thesaurus_in_a_workbook_is_published(visitor):
+    book = openpyxl.Workbook()
+    for row in (["Term", "BT"], ["Boats"], ["Tugs", "Boats"]):
+        book.active.append(row)
+    book.save("terms.xlsx")
+    visitor.add("terms.xlsx")
+    assert b"Tugs" in visitor.assert_same_as_command(product="thesaurus", format="html")
