@@ -29,8 +29,8 @@ STATE = ".xrefgen-state"
 _NOTICES = ".xrefgen-notices"  # the addresses of headings that have only a notice
 _HEADINGS = "headings/"
 _STAGING = ".xrefgen-staging"
-_THREADS = 8  # to compare or replace a file is mostly to wait for the disk
-_FILES_AT_ONCE = 1000  # that are queued for them
+_MOVING_THREADS = 8
+_MOVES_AT_ONCE = 1000  # that are queued for them
 # An address that could name a file outside the site's folder.
 _UNSAFE_ADDRESS = re.compile(r"^/|[\\:\x00]|(?:^|/)\.\.(?:/|$)")
 
@@ -57,7 +57,6 @@ class SiteFolder:
         self._staged_folders: set[str] = set()
         self._was_empty = not root.exists() or not os.listdir(root)
         self._staged_count = 0
-        self._threads = ThreadPoolExecutor(_THREADS)
         self._addresses = SiteAddresses(self._read_manifest())
 
     def write(self, files: Iterable[SiteFile | Kept]) -> None:
@@ -65,20 +64,16 @@ class SiteFolder:
 
         Of several files with one address, the last stays.
         """
-        remaining = iter(files)
-        while some := list(islice(remaining, _FILES_AT_ONCE)):
-            made = [file for file in some if isinstance(file, SiteFile)]
-            are_same = iter([] if self._was_empty else self._threads.map(self._is_same, made))
-            added = []
-            for file in some:
-                if isinstance(file, Kept):
-                    added.append((file, False))
-                elif next(are_same, False):
-                    added.append((file.address, False))
-                else:
-                    self._stage(file)
-                    added.append((file.address, True))
-            self._addresses.add(added)
+        added = []
+        for file in files:
+            if isinstance(file, Kept):
+                added.append((file, False))
+            elif self._was_empty or self._needs_writing(file):
+                self._stage(file)
+                added.append((file.address, True))
+            else:
+                added.append((file.address, False))
+        self._addresses.add(added)
 
     def write_notices(self, retired: Iterable[SiteFile], unused: Iterable[SiteFile]) -> Withdrawals:
         """Write the notices, after all other pages. Count the pages that the site is losing."""
@@ -122,9 +117,7 @@ class SiteFolder:
         if any(self._addresses.added()):
             self._write_manifest(self._addresses.earlier_or_current())
         names = set(os.listdir(self._staging)) - {STATE}
-        moves = _moves(self._staging, os.fspath(self._root), names)
-        while some_moves := list(islice(moves, _FILES_AT_ONCE)):
-            list(self._threads.map(_move, some_moves))
+        _move_all(_moves(self._staging, os.fspath(self._root), names))
         has_stale = False
         for address in self._addresses.stale():
             self._remove(self._root / address)
@@ -137,7 +130,6 @@ class SiteFolder:
         self._report.counts["unchanged"] += self._addresses.count() - self._staged_count
 
     def close(self) -> None:
-        self._threads.shutdown()
         self._addresses.close()
 
     def _write_each(self, files: Iterable[SiteFile]) -> set[str]:
@@ -147,25 +139,25 @@ class SiteFolder:
             addresses.add(file.address)
         return addresses
 
-    def _is_same(self, file: SiteFile) -> bool:
+    def _needs_writing(self, file: SiteFile) -> bool:
+        """Return whether the file is new or changed. Raise if someone else's is in its place."""
         path = os.path.join(self._root, file.address)
         try:
-            # Most changes show in the size, which is known without reading the file.
-            if os.path.getsize(path) != len(file.content):
-                return False
-            with open(path, "rb", buffering=0) as existing:
-                return existing.read() == file.content
+            # Most changes show in the size, which is known without waiting for the disk.
+            if os.path.getsize(path) == len(file.content):
+                with open(path, "rb", buffering=0) as existing:
+                    if existing.read() == file.content:
+                        return False
         except FileNotFoundError:
-            return False
-
-    def _stage(self, file: SiteFile) -> None:
-        """Write a new or changed file. Raise if someone else's is in its place."""
-        is_new = not self._was_empty and not self._addresses.had(file.address)
-        if is_new and (self._root / file.address).exists():
+            return True
+        if not self._addresses.had(file.address):
             raise Error(
                 f"{self._root / file.address}: xrefgen did not make this file, and will not"
                 " overwrite it. Move it, or build into another folder."
             )
+        return True
+
+    def _stage(self, file: SiteFile) -> None:
         path = os.path.join(self._staging, file.address)
         parent = os.path.dirname(path)
         if parent not in self._staged_folders:
@@ -245,6 +237,13 @@ def _moves(source_folder: str, target_folder: str, names: Iterable[str]) -> Iter
             yield from _moves(source, target, os.listdir(source))
         else:
             yield _Move(source=source, target=target)  # a new folder moves whole
+
+
+def _move_all(moves: Iterator[_Move]) -> None:
+    """Make the moves, several at a time, since replacing a file mostly waits for the disk."""
+    with ThreadPoolExecutor(_MOVING_THREADS) as threads:
+        while some_moves := list(islice(moves, _MOVES_AT_ONCE)):
+            list(threads.map(_move, some_moves))
 
 
 def _move(move: _Move) -> None:

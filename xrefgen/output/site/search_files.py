@@ -198,19 +198,19 @@ def _traditional_characters(index: InvertedIndex) -> dict[str, str]:
 def _write_table(name_prefix: str, rows: Iterable[_Row], folder: SiteFolder) -> str:
     used_names = set()
 
-    def shards(rows: Iterable[_Row], listing: list[_Row]) -> Iterator[SiteFile]:
+    def write_shards(rows: Iterable[_Row]) -> list[_Row]:
+        listing = []
         for last_key, shard_json in _cut_into_shards(rows):
             name = f"{name_prefix}{crc32(last_key.encode()):x}"
             while name in used_names:
                 name += "x"
             used_names.add(name)
+            folder.write([_shard_script(name, shard_json)])
             listing.append((last_key, to_json(name)))
-            yield _shard_script(name, shard_json)
+        return listing
 
-    row_shards: list[_Row] = []
-    index_shards: list[_Row] = []
-    folder.write(shards(rows, row_shards))
-    folder.write(shards(row_shards, index_shards))
+    row_shards = write_shards(rows)
+    index_shards = write_shards(row_shards)
     return _json_array(_row_json(key, name_json) for key, name_json in index_shards)
 
 
