@@ -3,6 +3,7 @@
 import csv
 import gzip
 import io
+import sys
 from pathlib import Path
 
 import openpyxl
@@ -114,6 +115,8 @@ def workbook(name, rows):
 
 @pytest.mark.parametrize("name", ["t.xlsx", "t.xls", "t.ods"])
 def test_a_workbook_is_read_as_a_thesaurus_and_as_own_terms(name):
+    if name != "t.xlsx" and sys.version_info < (3, 11):
+        pytest.skip("needs Python 3.11")
     assert thesaurus(workbook(name, list(csv.reader(io.StringIO(SHEET))))) == THESAURUS
     own = workbook("own" + name, [["heading", "use"], ["Boats", "Ships"]])
     assert "Ships" in terms(name, "--prefer", own)
@@ -246,6 +249,8 @@ def test_other_files_in_a_folder_are_not_taken_for_a_thesaurus():
         ("index", "--layout", "thesaurus", "--lang", "fr"),
         ("index", "--layout", "hierarchy"),
         ("index", "--phrases", "symbols", "--reciprocals"),
+        ("index", "--phrases", "see", "--reciprocals"),
+        ("index", "--phrases", "see", "--lang", "fr"),
         ("show", "--phrases", "symbols"),
         ("cards", "--phrases", "symbols"),
         ("changes", EXAMPLES / "subjects.txt", "--phrases", "symbols"),
@@ -267,6 +272,16 @@ def test_other_files_in_a_folder_are_not_taken_for_a_thesaurus():
     saved("Type it like this:\n\nTerm,BT\nIce,Water\n", "in/README.txt")
     assert thesaurus("in") == THESAURUS
     assert run("index", "in", "-o", sheet).exit_code == 2
+
+
+@pytest.mark.parametrize(
+    "options",
+    [["-o", "o.csv"], ["-o", "o.txt", "--phrases=see"], ["-o", "o.txt", "--layout=thesaurus"]],
+)
+def test_an_earlier_output_that_reads_like_a_thesaurus_is_replaced(options):
+    defined = "".join(f"Term {number},,A thing.\n" for number in range(9))
+    sheet = saved("Term,UF,DEF\nSubtitles,Captions,\n" + defined)
+    assert [run("index", sheet, *options).exit_code for _ in range(2)] == [0, 0]
 
 
 def test_a_sheet_updates_a_stored_index_and_converts_to_skos():

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from itertools import takewhile
 
 from xrefgen.errors import Error
 from xrefgen.reading import limits
@@ -13,6 +14,8 @@ from xrefgen.reading.thesauri.term_list import TermList
 from xrefgen.reading.thesauri.term_tables import Columns, advice_on_columns, read_term_table
 
 _TABLE_NAME = re.compile(r"(?i)\.[ct]sv(?:\.\w+)?$")
+_MOST_ROWS_ABOVE_HEADER = 20  # in a file that is not named
+_LATER_CELL = re.compile(rb"[,;\t][^,;\s]")
 _DOCUMENT_NAME = re.compile(r"(?i)readme[^/]*$|\.(?:md|rst)$")
 
 
@@ -35,7 +38,7 @@ def read_term_lists(
         raise NoThesaurus
     start = decode_file(head, errors="replace")
     is_tagged = term_text.is_tagged_text(start)
-    if not is_tagged and find_separator(head, columns.is_header):
+    if not is_tagged and find_separator(head if is_named else _top(head), columns.is_header):
         return _read_tables(name, _whole(name, blocks), columns)
     if is_tagged and not is_named and term_text.may_be_own_output(start):
         raise NoThesaurus("this may be a thesaurus that xrefgen wrote, which is read only if named")
@@ -49,6 +52,13 @@ def read_term_lists(
     if warning := file_warning(data):
         terms.warnings.append(f"{name}: {warning}.")
     return [terms]
+
+
+def _top(head: bytes) -> bytes:
+    """Cut after the first row that is too wide for a title. No later one is a header."""
+    lines = head.splitlines(keepends=True)[:_MOST_ROWS_ABOVE_HEADER]
+    titles = takewhile(lambda line: len(_LATER_CELL.findall(line)) < 3, lines)
+    return b"".join(lines[: len(list(titles)) + 1])
 
 
 def _whole(name: str, blocks: Iterable[bytes]) -> bytes:

@@ -24,6 +24,7 @@ _NOTATION = re.compile(r"(?P<notation>\S*\d\S*) (?P<text>.+)")
 
 # In xrefgen's own thesaurus.
 _OUR_TAG = re.compile(r" {2}(?: {2})?(?:[A-Z]{2} {3}|[A-Z]{3} {2})\S")
+_NEVER_OURS = re.compile(r"\t| *[A-Z]{2,3}[+\d]? ?:")
 _OUR_DASHES = re.compile("^(?:-- )+")
 _OUR_REMARK = re.compile(r" (?:\(May Subd Geog\)|\[Former heading\])")
 _OUR_DISAMBIGUATION = re.compile(r" \[[^\[\]]+\]$")
@@ -50,10 +51,8 @@ def is_tagged_text(text: str) -> bool:
 
 
 def may_be_own_output(text: str) -> bool:
-    """Say whether tagged text is indented by spaces and has no colons, as all of xrefgen's is."""
-    tagged = [line for line in text.splitlines() if _tagged(plain(line))]
-    plainly = sum(bool(re.match(r" +[A-Z]+ ", line)) for line in tagged)
-    return plainly > len(tagged) / 2 or not any(line[0].isspace() for line in tagged)
+    """Say whether tagged text lacks tabs, or capitals before colons, as all of xrefgen's does."""
+    return not _most_links_match(_NEVER_OURS, text)
 
 
 def is_indented_list(text: str) -> bool:
@@ -70,8 +69,7 @@ def read_tagged_text(name: str, text: str) -> TermList:
     if len(rules) == 1 and not any(_tagged(line.text) for line in lines[: rules[0]] if line.indent):
         lines = lines[rules[0] :]
     lines = [line for line in lines if not _RULE.fullmatch(line.text)]
-    tagged = [line for line in text.splitlines() if line[:1].isspace() and _tagged(plain(line))]
-    is_ours = bool(tagged) and sum(map(bool, map(_OUR_TAG.match, tagged))) > len(tagged) / 2
+    is_ours = _most_links_match(_OUR_TAG, text)
     if is_ours:
         lines = list(_unwrapped(_after_front_matter(lines, text)))
     terms: list[Term] = []
@@ -126,6 +124,15 @@ def read_indented_list(name: str, text: str) -> TermList:
         terms.append(term)
         path.append((line.indent, term))
     return TermList(name, "line", terms, [])
+
+
+def _most_links_match(pattern: re.Pattern[str], text: str) -> bool:
+    links = [
+        line
+        for line in text.splitlines()
+        if (found := _tagged(plain(line))) and found.meaning.role in (*tags.LINKS, tags.VARIANT)
+    ]
+    return sum(bool(pattern.match(line)) for line in links) > len(links) / 2
 
 
 def _lines(text: str) -> list[_Line]:
