@@ -43,7 +43,7 @@ FORMATS: dict[str, Format] = {
 
 def format_of(sample: bytes) -> str | None:
     name = next((name for name, format in FORMATS.items() if format.recognises(sample)), None)
-    if name == "typed notation" and not typed.has_unmistakable_field(sample):
+    if name and FORMATS[name] is typed and not typed.has_unmistakable_field(sample):
         from xrefgen.reading.thesauri.term_files import is_table_or_tagged
 
         name = None if is_table_or_tagged(sample) else name  # a term may begin with a number

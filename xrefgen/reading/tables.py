@@ -195,9 +195,9 @@ def _other_sheets(path: str, data: bytes) -> Iterator[Table]:
 
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
     for sheet in workbook.sheets_metadata:
-        grid: list[list[Any]] = workbook.get_sheet_by_name(sheet.name).to_python(
-            False, preserve_errors=True
-        )
+        grid: list[list[Any]] = workbook.get_sheet_by_name(
+            sheet.name, load_merged_cells=False
+        ).to_python(False, preserve_errors=True)
         rows = [
             Row(
                 number,
