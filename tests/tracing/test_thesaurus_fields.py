@@ -52,3 +52,8 @@ def test_a_wikidata_item_is_a_match_and_not_the_concepts_own_uri():
     written = skos(f"001 1\n024 8# $1 {item}\n150 ## $a Tugs")
     assert f"skos:closeMatch <{item}>" in written
     assert f"<{item}> a" not in written
+
+
+def test_a_labelled_link_stands_for_the_way_back_from_a_coded_one():
+    fields = "550 ## $w g $a Boats\n550 ## $w r $i Part of: $a Boats"
+    assert "Tugs\n  Part of:\n       Boats\n\n" in thesaurus(f"{fields}\n\n150 ## $a Yawls")

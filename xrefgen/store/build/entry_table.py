@@ -46,7 +46,7 @@ _FILL_ENTRIES = f"""
           AND NOT EXISTS (
               SELECT * FROM stated_see_also stated
               WHERE stated.source = ref.target AND stated.target = ref.source
-                AND (stated.is_hierarchy_or_hidden OR ref.relation NOT IN ('narrower', 'broader'))
+                AND NOT (stated.is_plain AND ref.relation IN ('narrower', 'broader'))
           )
 
         UNION ALL
@@ -133,11 +133,11 @@ _SAMPLE_KEYS = """
 def fill_stated_see_also(db: Database) -> None:
     """List the see also references that the records make, whether displayed or hidden."""
     db.execute("""
-        INSERT OR IGNORE INTO stated_see_also (source, target, is_hierarchy_or_hidden)
-        SELECT source, target, relation IN ('narrower', 'broader') OR hidden <> ''
+        INSERT OR IGNORE INTO stated_see_also (source, target, is_plain)
+        SELECT source, target, relation = '' AND hidden = ''
         FROM resolved_reference
         WHERE type = 'see_also' AND kind <> '' AND status <> 'deleted'
-        ORDER BY 1, 2, 3 DESC
+        ORDER BY 1, 2, 3
     """)
 
 

@@ -61,7 +61,7 @@ CREATE TABLE work.unlinked_reference (
 CREATE TABLE work.stated_see_also (  -- what the records themselves say, displayed or hidden
     source TEXT,
     target TEXT,
-    is_hierarchy_or_hidden INTEGER,
+    is_plain INTEGER,  -- it only calls them related, so it cannot stand for the hierarchy
     PRIMARY KEY (source, target)
 ) WITHOUT ROWID;
 
