@@ -119,8 +119,12 @@ def to_record(concept: Concept) -> Record:
     fields += map(_match_field, concept.matches)
     if concept.unit:
         fields.append((UNIT_TAG, concept.unit))
-    fields = sorted(dict.fromkeys(fields), key=lambda field: (field[0] == UNIT_TAG, field[0]))
-    return Record(leader=authority_leader(concept.is_deprecated), fields=fields)
+    return Record(leader=authority_leader(concept.is_deprecated), fields=in_tag_order(fields))
+
+
+def in_tag_order(fields: list[Field]) -> list[Field]:
+    """Sort fields and drop repeats. The one that xrefgen adds goes last."""
+    return sorted(dict.fromkeys(fields), key=lambda field: (field[0] == UNIT_TAG, field[0]))
 
 
 def link_field(own_id: str, link: Link) -> Field:

@@ -31,22 +31,23 @@ def is_table_or_tagged(head: bytes) -> bool:
 def read_term_lists(
     name: str, head: bytes, blocks: Iterable[bytes], columns: Columns, is_named: bool
 ) -> list[TermList]:
-    """Read a file that starts with `head`. What other text may look like needs `is_named`."""
+    """Read a file that starts with `head`. An indented list is read only if it `is_named`."""
     if is_workbook(head):
-        return _read_tables(name, _whole(name, blocks), columns)
+        return _read_tables(name, _read_within_limit(name, blocks), columns)
     if is_binary(head) or b"|---" in head or (_DOCUMENT_NAME.search(name) and not is_named):
         raise NoThesaurus
     start = decode_file(head, errors="replace")
     is_tagged = term_text.is_tagged_text(start)
-    if not is_tagged and find_separator(head if is_named else _top(head), columns.is_header):
-        return _read_tables(name, _whole(name, blocks), columns)
+    top = head if is_named else _rows_up_to_header(head)
+    if not is_tagged and find_separator(top, columns.is_header):
+        return _read_tables(name, _read_within_limit(name, blocks), columns)
     if is_tagged and not is_named and term_text.may_be_own_output(start):
         raise NoThesaurus("this may be a thesaurus that xrefgen wrote, which is read only if named")
     if not is_tagged and _TABLE_NAME.search(name):
         raise NoThesaurus(_advice(name, head) if is_named else "")
     if not is_tagged and not (is_named and term_text.is_indented_list(start)):
         raise NoThesaurus
-    data = _whole(name, blocks)
+    data = _read_within_limit(name, blocks)
     read = term_text.read_tagged_text if is_tagged else term_text.read_indented_list
     terms = read(name, decode_file(data, errors="replace"))
     if warning := file_warning(data):
@@ -54,14 +55,14 @@ def read_term_lists(
     return [terms]
 
 
-def _top(head: bytes) -> bytes:
+def _rows_up_to_header(head: bytes) -> bytes:
     """Cut after the first row that is too wide for a title. No later one is a header."""
     lines = head.splitlines(keepends=True)[:_MOST_ROWS_ABOVE_HEADER]
     titles = takewhile(lambda line: len(_LATER_CELL.findall(line)) < 3, lines)
     return b"".join(lines[: len(list(titles)) + 1])
 
 
-def _whole(name: str, blocks: Iterable[bytes]) -> bytes:
+def _read_within_limit(name: str, blocks: Iterable[bytes]) -> bytes:
     data = bytearray()
     for block in blocks:
         data += block

@@ -26,7 +26,7 @@ class Statement(NamedTuple):
     text: str
     language: str = ""
     place: str = ""  # such as 'row 12, column "BT"'
-    parts: tuple[str, ...] = ()  # the values that the text is, unless all of it is one term
+    parts: tuple[str, ...] = ()  # the text split at separators; not used if all of it is one term
 
 
 @dataclass(kw_only=True, eq=False)
@@ -34,7 +34,7 @@ class Term:
     """What one row, or one entry of a text, says."""
 
     text: str
-    label: str = ""  # if it is less than the text by which links name it
+    label: str = ""  # the text without what tells it from a namesake, if it has that
     position: int  # its row or line
     language: str = ""
     statements: list[Statement] = field(default_factory=list)
@@ -65,6 +65,7 @@ class LinkedTerms:
         self.doubts: list[Doubt] = []
         self._properties: dict[str, Properties] = defaultdict(lambda: defaultdict(list))
         self._ids_by_name: dict[str, set[str]] = defaultdict(set)
+        self._ids_by_other_name: dict[str, set[str]] = defaultdict(set)  # translation or notation
         self._text_by_id: dict[str, str] = {}
         self._uses: dict[str, str] = {}  # by variant, the term to use
         preferred = list(filter(_is_preferred, source.terms))
@@ -125,7 +126,7 @@ class LinkedTerms:
         translations = [each.text for each in term.statements if each.role == tags.TERM]
         self._ids_by_name[_folded(term.text)].add(term.id)
         for name in filter(None, [*translations, term.first(tags.NOTATION)]):
-            self._ids_by_name["also " + _folded(name)].add(term.id)
+            self._ids_by_other_name[_folded(name)].add(term.id)
 
     def _add_statement(self, term: Term, statement: Statement) -> None:
         role = statement.role
@@ -168,7 +169,7 @@ class LinkedTerms:
         if text in self._text_by_id or "://" in text:
             return text
         name = _folded(text)
-        found = self._ids_by_name.get(name) or self._ids_by_name.get("also " + name) or set()
+        found = self._ids_by_name.get(name) or self._ids_by_other_name.get(name) or set()
         if len(found) > 1:  # such as "Turkey" and "turkey"
             found = {id for id in found if self._text_by_id[id] == text} or found
         if len(found) > 1:

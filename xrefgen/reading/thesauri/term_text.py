@@ -20,7 +20,7 @@ _RULE = re.compile(r"[-_=]{5,}")
 _NOTES = ("skos:scopeNote", "skos:definition", "skos:historyNote", "skos:editorialNote")
 _UNREAD_TAGS = ("EQ", "BM", "NM", "RM", "SA", "SC")
 _BULLET = re.compile(r"^[-*•] ")
-_NOTATION = re.compile(r"(?P<notation>\S*\d\S*) (?P<text>.+)")
+_NOTATION = re.compile(r"\S*\d\S* .+")  # a line that begins with one
 
 # In xrefgen's own thesaurus.
 _OUR_TAG = re.compile(r" {2}(?: {2})?(?:[A-Z]{2} {3}|[A-Z]{3} {2})\S")
@@ -51,7 +51,7 @@ def is_tagged_text(text: str) -> bool:
 
 
 def may_be_own_output(text: str) -> bool:
-    """Say whether tagged text lacks tabs, or capitals before colons, as all of xrefgen's does."""
+    """Say whether xrefgen may have written it. It never indents with tabs, or writes "BT:"."""
     return not _most_links_match(_NEVER_OURS, text)
 
 
@@ -164,7 +164,7 @@ def _after_front_matter(lines: list[_Line], text: str) -> list[_Line]:
 
 
 def _unwrapped(lines: list[_Line]) -> Iterator[_Line]:
-    """Restate our own layout with one line, and a tag, for each value. Its indents tell them."""
+    """Give each value of our own layout one line and a tag. A line's indent says what it is."""
     done: list[_Line] = []
     heading: list[str] = []
     inset = 0

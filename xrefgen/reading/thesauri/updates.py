@@ -12,12 +12,13 @@ from typing import NamedTuple
 from msgspec import Struct, msgpack, structs
 
 from xrefgen.errors import Error
-from xrefgen.reading.record import RECORD_STATUS, UNIT_TAG, URI_ORGANISATION, Record, subfield
+from xrefgen.reading.record import RECORD_STATUS, URI_ORGANISATION, Record, subfield
 from xrefgen.reading.thesauri.concept import (
     NARROWER,
     Concept,
     Link,
     heading_in,
+    in_tag_order,
     link_field,
     namespace_of,
     read_link,
@@ -147,10 +148,7 @@ class ConceptUpdate:
         if set(links) != set(old_links):
             fields = [field for field in stored.record.fields if field[0] != "550"]
             fields += [link_field(stored.id, link) for link in links]
-            fields = sorted(
-                dict.fromkeys(fields), key=lambda field: (field[0] == UNIT_TAG, field[0])
-            )
-            yield file, stored.record._replace(fields=fields)
+            yield file, stored.record._replace(fields=in_tag_order(fields))
 
     def _merged(self, id: str, old: list[Link], new: list[Link], file: int) -> list[Link]:
         """Return the new links, and the old ones that a concept with no new version states."""

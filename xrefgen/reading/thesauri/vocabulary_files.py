@@ -94,13 +94,16 @@ class VocabularyFiles:
     def _pieces(self) -> Iterator[_Placed]:
         options = self._options
         files = self._graph.files
-        wanted = [options.vocabulary_language, options.reader_language]
+        stored_language = ""
         update = None
         if options.stored_records:
             tables = (self._open_table(), self._open_table())
             update = ConceptUpdate(options.stored_records(), files, *tables)
-            wanted[1:1] = [code for code, _ in update.heading_languages.most_common(1)]
-            update = update if update.heading_languages else None
+            if update.heading_languages:
+                [(stored_language, _)] = update.heading_languages.most_common(1)
+            else:  # the index has no concepts
+                update = None
+        wanted = [options.vocabulary_language, stored_language, options.reader_language]
         label_counts = sum((file.label_languages for file in files), Counter[str]())
         tags = languages.order_of_preference(list(filter(None, wanted)), label_counts)
         skos = SkosConcepts(self._graph, tags)

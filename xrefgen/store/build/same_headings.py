@@ -235,7 +235,7 @@ def _choices(db: Database, record: Candidate, hide_facts: tuple[str, ...]) -> li
 
 
 def _paths_down_to(db: Database, record: Candidate) -> Iterator[Disambiguation]:
-    """Yield ever longer paths, such as "Boats > Parts", while the first term has namesakes."""
+    """Yield ever longer paths through its first broader term: "Parts", then "Boats > Parts"."""
     path: list[str] = []
     seq = record.record_seq
     while len(path) < _LONGEST_PATH and (broader := db.execute(_BROADER_TERMS, (seq,)).fetchone()):
