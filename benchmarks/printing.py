@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pikepdf
 from corpus import subjects_file
-from measuring import Row, measure, memory_row, xrefgen
+from measuring import Cost, Row, measure, memory_row, time_ratio, xrefgen
 
 LAYOUTS = ("thesaurus", "cards", "references", "hierarchy")  # the slowest first
 
@@ -18,6 +18,18 @@ def rows(folder: Path, size: int) -> Iterator[Row]:
     with ThreadPoolExecutor(2) as threads:  # typesetting takes one core
         for layout_rows in threads.map(partial(_measure_layout, sources, size), LAYOUTS):
             yield from layout_rows
+
+
+def book_rows(folder: Path, size: int = 5000) -> Iterator[Row]:
+    """Compare a book of four parts with the same parts made separately."""
+    command = xrefgen("index", subjects_file(folder, size), folder / "book.pdf", "--phrases", "iso")
+    parts = [f"--layout={name}" for name in ("thesaurus", "hierarchy", "systematic", "rotated")]
+    separately = Cost(seconds=sum(measure(*command, part).seconds for part in parts))
+    yield Row(
+        work=f"PDF, a book of four parts, {size:,} terms",
+        target="1.0 × its parts made separately",
+        measured=time_ratio(measure(*command, *parts), separately),
+    )
 
 
 def _measure_layout(sources: list[Path], size: int, layout: str) -> list[Row]:

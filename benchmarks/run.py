@@ -130,6 +130,7 @@ def benchmarks_by_name(
         "opac-idle": service.with_idle_connections,
         "opac-scale": service.at_ten_times,
         "pdf": partial(printing.rows, size=size),
+        "book": printing.book_rows,
         "largest": partial(largest.rows, size=largest_size),
     }
 

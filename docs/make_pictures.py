@@ -20,11 +20,12 @@ def run(*command: object) -> None:
 
 
 def picture_thesaurus(folder: Path) -> None:
-    """Save the top of a printed thesaurus's second page."""
+    """Save the top of the first page of entries in a book."""
     subjects = EXAMPLES / "subjects.txt"
     book = folder / "book.pdf"
-    run(*XREFGEN, "index", subjects, "--layout", "thesaurus", "--paper", "a5", "-o", book)
-    options = ["-png", "-gray", "-r", 120, "-f", 2, "-H", 620, "-singlefile"]
+    parts = ["--layout", "thesaurus", "--layout", "hierarchy", "--layout", "rotated"]
+    run(*XREFGEN, "index", subjects, *parts, "--phrases", "iso", "--paper", "a5", "-o", book)
+    options = ["-png", "-gray", "-r", 120, "-f", 3, "-H", 620, "-singlefile"]
     run("pdftoppm", *options, book, PICTURES / "thesaurus")
 
 

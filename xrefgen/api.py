@@ -146,10 +146,10 @@ class Index:
 
     def __iter__(self) -> Iterator[Entry]:
         """Yield the entries of the chosen layout, in filing order."""
-        from xrefgen.output.index import index_scope
+        from xrefgen.output.index import listed_scope
 
         self._index.verify()
-        scope = index_scope(self._index.settings, "json")
+        scope = listed_scope(self._index.settings)
         with self._index.use_store() as store:
             sections = store.with_scope(scope).sections()
         for section in sections:

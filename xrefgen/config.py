@@ -257,7 +257,8 @@ def _check_setting(key: str, value: Any, folder: Path) -> Any:
         items = value if isinstance(value, list | tuple) else [value]
         if key == "scripts":
             items = [code.strip() for item in items for code in _require_text(item).split(",")]
-        return tuple(_check_single_value(key, item, folder) for item in items)
+        values = tuple(_check_single_value(key, item, folder) for item in items)
+        return (tuple(dict.fromkeys(values)) or setting.default) if key == "layout" else values
     return _check_single_value(key, value, folder)
 
 

@@ -27,6 +27,7 @@ COMMANDS = (
     "serve",
     "opac",
 )
+TREE_LAYOUTS = ("hierarchy", "systematic")
 _WORDING = ("show", "index", "cards", "site", "search", "changes", "serve", "opac")
 _INDEXING = ("index", "cards", "site", "build", "search", "opac")
 _PRINTING = ("index", "cards", "changes")
@@ -133,13 +134,13 @@ class Settings:
     format: str | None = _setting(
         None, "Output", _FORMATTING, "The format: {}.", metavar="NAME", example={"index": "pdf"}
     )
-    layout: str = _setting(
-        "references",
+    layout: tuple[str, ...] = _setting(
+        ("references",),
         "Output",
         ("index",),
-        "The kind of index: {}.",
+        "The kind of index: {}. Give several for a book with those parts.",
         metavar="NAME",
-        choices=("references", "thesaurus", "hierarchy"),
+        choices=("references", "thesaurus", *TREE_LAYOUTS, "rotated"),
     )
     explain: bool = _setting(
         False, "Output", ("show",), "Explain each field and code, and why a reference is hidden."
@@ -238,7 +239,7 @@ class Settings:
         2,
         "Printing",
         ("index", "changes"),
-        "Columns on a PDF page: 1, 2 (default) or 3.",
+        "Columns on a printed page: 1, 2 (default) or 3.",
         range=(1, 3),
         example={"index": 2},  # at the top level, it could not stand beside the table [columns]
     )
@@ -254,7 +255,7 @@ class Settings:
         (),
         "Printing",
         _PRINTING,
-        "Use this font in a PDF, where possible.",
+        "Use this font in a PDF or a Word document, where possible.",
         metavar="FAMILY",
         example=["Libertinus Serif"],
     )
@@ -426,13 +427,15 @@ class Settings:
         'The language of the phrases, such as fr. With "record", it is taken from 040 $b.',
         metavar="CODE",
     )
-    phrases: str = _setting(
-        "search",
+    phrases: str | None = _setting(
+        None,
         "Language and appearance",
         _WORDING,
-        'The style of the phrases: {}. These give "search under", "see" and "USE".',
+        'The style of the phrases: {}. These give "search under", "see", "USE", and all the tags'
+        " of ISO 25964. The default is search, or iso for a thesaurus that is not from MARC.",
         metavar="SET",
-        choices=("search", "see", "symbols"),
+        choices=("search", "see", "symbols", "iso"),
+        example="see",
     )
     # Each row has a language or "", "section.name", and a text.
     constants: tuple[tuple[str, str, str], ...] = _setting(
@@ -501,6 +504,10 @@ class Settings:
     _loaded_from: tuple[Path, ...] = field(default=(), compare=False)
     # What is doubtful in those files, for a job to report.
     _warnings: tuple[str, ...] = field(default=(), compare=False)
+
+    @property
+    def uses_symbols(self) -> bool:
+        return self.phrases in ("symbols", "iso")
 
     def is_local_code(self, code: str) -> bool:
         return any(name == f"codes.{code}" for _, name, _ in self.constants)

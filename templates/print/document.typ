@@ -1,4 +1,4 @@
-{# One part of a book. The title page belongs to the first. #}
+{# A run of a book's pages. The title page belongs to the first. #}
 {% set size = 8.5 if columns == 3 or paper == "a5" else 9.5 %}
 #let size = {{ size }} * 1pt
 #let (gap, inner) = (0.5 * size, 0.42 * size)
@@ -28,7 +28,9 @@
 #let named(label) = inset(1.1em, sticky: true, par(hanging-indent: 1em, { phrase(label); group(label) }))
 #let symbol-width = {{ [2.4, 0.72 * words("symbols.use") | columns + 0.3] | max }} * 1em
 #let term(symbol, body) = inset(1.1em, par(hanging-indent: symbol-width + 0.8em, {
-  box(width: symbol-width, symbol); if symbol != none { group(symbol) }; body
+  // A language tag such as en-GB is wider than any symbol.
+  if symbol != none and "-" in symbol { symbol; h(0.4em) } else { box(width: symbol-width, symbol) }
+  if symbol != none { group(symbol) }; body
 }))
 #let letter(name) = block(above: 2 * size, below: 0.9 * size, sticky: true, width: 100%,
   stroke: (bottom: 0.4pt), inset: (bottom: 0.45 * size), heading(name))
@@ -64,6 +66,19 @@
     end
   },
 )
+// A term in the rotated index. The first under a word has that word above it.
+#let rotated(head, word, body) = block(above: inner + if head != none { 0.5 * gap } else { 0pt }, breakable: false, {
+  start(head, under: if head == none { auto })
+  if head != none { par(strong(word)) }
+  inset(0.9em, par(hanging-indent: 1.2em, body))
+  end
+})
+#let part(title) = {
+  pagebreak(weak: true)
+  place(top, scope: "parent", float: true, clearance: 2 * size, block(width: 100%, align(std.start, {
+    start(none); [#metadata(none)<part>]; heading(text(size: 2.4 * size, title)); end
+  })))
+}
 
 #let shortened(head, most: {{ 30 if paper == "a5" else 48 }}) = {
   let letters = head.clusters()
@@ -112,6 +127,7 @@
 }
 // They stand in the margin above their columns, so that they move nothing.
 #let continued = context for found in query(<continuations>) {
+  if query(<part>).any(it => it.location().page() == here().page()) { break }  // its title is there
   let width = (page.width - 2 * margin + gutter) / {{ columns }} - gutter
   for at in range({{ columns }}) {
     let (head, label) = found.value.at(str(here().page() * {{ columns }} + at), default: (none, none))
@@ -131,29 +147,26 @@
     })
   }
 } }
+#let measure-width = {{ 100 if paper == "a5" else 120 }} * 1mm
+#let description = block(width: measure-width, align(std.start, par(leading: 0.6em, text(size: 1.05 * size, {{ description }}))))
 #let key = {
   set text(size: size)
-  block(width: {{ 100 if paper == "a5" else 120 }} * 1mm, align(std.start, {
+  block(width: measure-width, align(std.start, {
     set par(spacing: 0.8em)
     block(width: 100%, stroke: (bottom: 0.4pt), inset: (bottom: 0.5em), below: 0.9em, strong({{ words("text.key") }}))
-{% if layout == "hierarchy" %}
-    par({{ words("text.key_level") }})
-{% else %}
-    par(strong({{ words("text.key_established") }}))
-    par({{ words("text.key_variant") }})
-    par(phrase({{ words("text.key_phrase") }}))
-{% endif %}
-{% if layout == "thesaurus" %}
-    par({{ words("text.key_dash") }})
-{% endif %}
-{% if layout == "thesaurus" or (symbols and layout != "hierarchy") %}
-    v(0.8em)
-    grid(columns: 2, column-gutter: 1.5em, row-gutter: 0.7em,
-{% for name in ["use", "used_for", "broader", "related", "general", "narrower"] + ["equivalent"] * (layout == "thesaurus") %}
-      {{ words("symbols." ~ name) }}, {{ words("captions." ~ name) }},
+{% for line in key if not line.symbol %}
+    par({{ {"established": "strong", "phrase": "phrase"}.get(line.name, "") | safe }}({{ line.text }}))
 {% endfor %}
+{% for line in key if line.symbol %}
+{% if loop.first %}
+    v(0.8em)
+    grid(columns: {{ 4 if loop.length > 8 and paper != "a5" else 2 }}, column-gutter: 1.5em, row-gutter: 0.7em,
+{% endif %}
+      {{ line.symbol }}, {{ line.text }},
+{% if loop.last %}
     )
 {% endif %}
+{% endfor %}
   }))
 }
 {% block style %}{% endblock %}
@@ -174,21 +187,49 @@
   v(2.4em)
 {% endif %}
   par(leading: 0.8em, {
-{% if layout == "hierarchy" %}
+{% if layout in ("hierarchy", "systematic") %}
     {{ words.count("established", counts.established) }}
 {% else %}
-{% for name in ["entries", "established", "references"] if name != "established" or layout == "thesaurus" %}
+{% for name in ["entries", "established", "references"] if name != "established" or layout != "references" %}
     {{ words.count(name, counts[name]) }}; linebreak()
 {% endfor %}
 {% endif %}
   })
+{% if description and not parts %}
+  v(2em)
+  description
+{% endif %}
   v(3fr)
-{% if not preface %}
+{% for line in imprint %}
+  par({{ line }})
+{% endfor %}
+{% if not preface and not parts %}
+  v(2em)
   key
 {% endif %}
   v(1fr)
 }))
 {% endblock %}
+{% if parts %}
+#page(align(center, {
+{% if description %}
+  description
+  v(3em)
+{% endif %}
+  block(width: measure-width, align(std.start, {
+    set text(size: 1.2 * size)
+    set par(spacing: 1em)
+    block(below: 1.2em, heading({{ words("text.contents") }}))
+{% for part in parts if part.page or not volume %}
+    par(link({{ "xref:#" ~ part.anchor }}, { {{ part.title }}; h(1fr); str({{ part.page }}) }))
+{% endfor %}
+  }))
+{% if not preface %}
+  v(4em)
+  key
+{% endif %}
+}))
+{% endif %}
 {% if preface %}
 #page(margin: (x: 1.6 * margin), footer: context align(center, str(here().page())), {
   set text(size: 1.1 * size)
@@ -207,21 +248,25 @@
 {% endif %}
 {% endif %}
 
+{% if has_entries or not parts %}
 #set page(
   columns: {{ columns }},
   header: { running-head; continued },
   header-ascent: 2.1 * size,
   footer: context align(center, str(here().page() + {{ first_page - 1 }})),
 )
+{% endif %}
 {% if first_page == 1 and layout == "changes" %}
 #place(top, scope: "parent", float: true, clearance: 1.5 * size, block(width: 100%, align(std.start, {
   par(text(size: 2.2 * size, {{ title }})); v(0.8em); par({{ tally | join(" · ") }})
 })))
 {% endif %}
 {{ body }}
+{% if has_entries or not parts %}
 #context [#metadata(guide-words())<guide-words>]
 #context [#metadata(continuations())<continuations>]
 #context [#metadata(query(<start>).zip(query(<end>)).map(((first, last)) => {
   let at = first.location().position()
   (at.page, at.x.pt(), at.y.pt(), last.location().page())
 }))<positions>]
+{% endif %}

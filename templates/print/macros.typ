@@ -8,7 +8,8 @@
 
 {% macro spans(spans) -%}
 {% for span in spans -%}
-{% if span.role == "heading" %}{{ heading(span.text, span.link) -}}
+{% if span.lang %}text(lang: {{ span.lang.split("-")[0] }}, {{ heading(span.text, span.link) }})
+{%- elif span.role == "heading" %}{{ heading(span.text, span.link) -}}
 {% elif span.role == "phrase" %}phrase({{ span.text }})
 {%- else %}{{ span.text }}{% endif %};
 {%- endfor %}

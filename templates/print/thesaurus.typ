@@ -1,7 +1,7 @@
 {% import "print/macros.typ" as draw %}
 {% for entry in entries %}
 {{ draw.opening(entry) }}
-#entry({{ entry.heading }}, {{ not entry.variant }}, { {{ "— " * entry.dashes }}; {{ draw.heading(entry.term) }} },
+#entry({{ entry.heading }}, {{ not (entry.variant or entry.node_label) }}, { {{ "— " * entry.dashes }}; {% if entry.node_label %}emph{% endif %}({{ draw.heading(entry.term) }}) },
 {% if entry.may_subdivide %}
 after: phrase({{ " " ~ words("text.may_subdivide") | replace(" ", "\u00a0") }}),
 {% endif %}
@@ -23,5 +23,6 @@ named({{ group.label }}),
 scope(emph({{ note }})),
 {% endfor %}
 dashed: {{ entry.dashes > 0 }}, lead: {{ not entry.anchor }},
-long: {{ entry.groups | map(attribute="items") | map("length") | sum > 4 or entry.scope_notes | join | length > 200 }})
+{% set items = entry.groups | sum("items", []) %}
+long: {{ items | length > 4 or entry.scope_notes | join | length + items | join("", "0.text") | length > 200 }})
 {% endfor %}

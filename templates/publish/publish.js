@@ -22,8 +22,9 @@ function inTurn(problemPlace, action) {
 }
 
 function choices() {
-  const chosen = Object.fromEntries(new FormData(form));
-  return { ...chosen, whole_file: "whole_file" in chosen, constants: changedConstants(chosen.lang) };
+  const data = new FormData(form);
+  const chosen = Object.fromEntries(data);
+  return { ...chosen, parts: data.getAll("parts"), whole_file: "whole_file" in chosen, constants: changedConstants(chosen.lang) };
 }
 
 const filesQuery = () => `?server_files=${Boolean(serverFiles?.checked)}`;
@@ -143,9 +144,12 @@ byId("start-over").addEventListener("click", () => {
 /** Show only the choices that make a difference to the chosen product. */
 function showChoices() {
   const { product, format, paper } = form.elements;
-  const applying = new Set(form.querySelector("[name=product]:checked").dataset.choices.split(" "));
+  const offered = form.querySelector("[name=product]:checked").dataset;
+  const applying = new Set(offered.choices.split(" "));
+  for (const option of format.options) option.disabled = !offered.formats.split(" ").includes(option.value);
+  if (format.selectedOptions[0].disabled) format.value = "pdf";
   const isCards = product.value === "cards";
-  if (format.value === "html" && !isCards) applying.delete("paper");
+  if (!["pdf", "docx", isCards && "html"].includes(format.value)) applying.delete("paper");
   for (const control of document.querySelectorAll("[data-choice]")) {
     control.hidden = !applying.has(control.dataset.choice);
   }

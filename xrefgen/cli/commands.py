@@ -81,11 +81,12 @@ def show(run: Run, heading: tuple[str, ...], id: tuple[str, ...]) -> None:
     examples=(
         "index names.mrc updates.mrc -o index.html",
         "index subjects.xml --layout thesaurus -o thesaurus.pdf",
+        "index terms.ttl --layout thesaurus --layout hierarchy --layout rotated -o book.docx",
         "index subjects.xml --format synonyms -o synonyms.txt",
     ),
 )
 def index(run: Run) -> None:
-    """Make an alphabetical index, a thesaurus or a hierarchy.
+    """Make an index, a thesaurus, a tree of terms, or a book of several.
 
     The references of all the records are merged, with one entry for each heading.
     """
@@ -193,9 +194,9 @@ def search(run: Run, query: str) -> None:
 def changes(run: Run) -> None:
     """List the changes between two sets of records.
 
-    The list has the headings that are new, renamed or deleted, and the references that were added
-    or removed. OLD and NEW are files, folders or stored indexes. Each must have all the records,
-    not only an update.
+    The list has the headings that are new, renamed or deleted, and the references, notes and
+    equivalents that were added or removed. OLD and NEW are files, folders or stored indexes. Each
+    must have all the records, not only an update.
     """
     from xrefgen.jobs.comparing import run_changes
 

@@ -39,6 +39,7 @@ _SUMMARY = (
         _Figure("titles", "bibliographic record{s}"),
         _Figure("titles replaced", "more replaced, repeated or deleted"),
     ),
+    (_Figure("untranslated", "term{s} not translated"),),
     (_Figure("synonyms", "synonym rule{s} written"),),
     (
         _Figure("synonyms: hidden", "left out as suppressed or hidden"),

@@ -15,6 +15,7 @@ from xrefgen.filing.keys import Key
 # Besides the list of every entry, there is one of the top terms, and one for each kind of heading.
 EVERY_ENTRY = ""
 TOP_TERMS = "top"
+SYSTEMATIC = "systematic"  # the concepts that have notations, in the order of those
 KIND_LISTS = ("names", "subjects", "places", "titles", "genres")
 _LIST_BY_KIND = {
     "person": "names",
@@ -118,6 +119,17 @@ def paginate(
                 yield from paged_list.take_finished()
     for paged_list in lists.values():
         yield from paged_list.take_all()
+
+
+def paginate_by_notation(concepts: Iterable[tuple[int, Key, str]]) -> list[FilledPage]:
+    """Fill the pages of the systematic list, from each concept's number, key and notation."""
+    paged_list = _PagedList(SYSTEMATIC)
+    # Pages are found and named by keys, so each concept gets one that files as its notation does.
+    for key, number in sorted(
+        (keys.with_notation(key, notation), number) for number, key, notation in concepts
+    ):
+        paged_list.add(number, key, letter="")
+    return paged_list.take_all()
 
 
 @lru_cache(maxsize=1)  # each of an entry's lists asks in turn

@@ -186,6 +186,15 @@ def main_heading_forms(form: str) -> list[str]:
     return [form[: mark.start()] for mark in _SUBDIVISION_OR_TITLE.finditer(form)]
 
 
+def notation_form(notation: str, is_decimal: bool = False) -> str:
+    """Return the form by which a notation files: 1.2 before 1.10, unless it is decimal.
+
+    Dewey's and the Library of Congress's class numbers are. Only their first number has a value.
+    """
+    numbers = 1 if is_decimal else 0  # which stands for all
+    return _NUMBER.sub(_sortable_number, notation.casefold().encode(), count=numbers).decode()
+
+
 def in_figures(text: str) -> str:
     """Rewrite "War II" as "War 2", and a decimal fraction as letters, which file one by one."""
     if " I" in text or " V" in text or " X" in text:

@@ -2,7 +2,8 @@
 
     filing form, text, kind               a variant, or a heading with no record in the input
     filing form, text, kind, vocabulary   an established heading
-    the same, namesake, disambiguation    an established heading that reads like another
+    the same, namesake, disambiguation    an established heading that reads like another,
+                                          or is in another language
     a mark, filing form, text, kind       the heading of a deleted record, which only a search finds
 
 So SQLite can sort and join by key alone, and the order never depends on the order of the input.
@@ -12,7 +13,7 @@ Only this module knows how the parts are joined.
 from hashlib import sha256
 from typing import NamedTuple, NewType
 
-from xrefgen.filing.filing_order import Filing
+from xrefgen.filing.filing_order import Filing, notation_form
 from xrefgen.tracing.models import ESTABLISHED, NODE, Authority, Heading
 
 Key = NewType("Key", str)
@@ -34,6 +35,7 @@ _LATER_NAMESAKE = "2"  # and then its number
 # How the disambiguation part begins.
 _WITH_KIND = "k"
 _WITHOUT_KIND = "-"
+_LANGUAGE_MARK = "\x1b"  # follows its text, where it has a language
 PATH_SEPARATOR = " > "  # between the broader terms in it
 
 
@@ -42,6 +44,7 @@ class Disambiguation(NamedTuple):
 
     text: str = ""  # its vocabulary, dates and occupation, broader term or notation
     shows_kind: bool = False  # its kind of heading is needed, in the reader's language
+    language: str = ""  # of a term that has no translation into the language of the others
 
 
 class _Parts(NamedTuple):
@@ -126,14 +129,23 @@ def is_namesake(key: Key) -> bool:
 
 def disambiguated(key: Key, disambiguation: Disambiguation) -> Key:
     mark = _WITH_KIND if disambiguation.shows_kind else _WITHOUT_KIND
-    return Key(_SEPARATOR.join(_split(key)._replace(disambiguation=mark + disambiguation.text)))
+    part = mark + disambiguation.text
+    if disambiguation.language:
+        part += _LANGUAGE_MARK + disambiguation.language
+    return Key(_SEPARATOR.join(_split(key)._replace(disambiguation=part)))
 
 
 def disambiguation_of(key: Key) -> Disambiguation | None:
     if key.count(_SEPARATOR) <= _SEPARATORS_IF_ESTABLISHED:
         return None
     part = _split(key).disambiguation
-    return Disambiguation(text=part[1:], shows_kind=part.startswith(_WITH_KIND)) if part else None
+    text, _, language = part[1:].partition(_LANGUAGE_MARK)
+    return Disambiguation(text, part.startswith(_WITH_KIND), language) if part else None
+
+
+def untranslated_language(key: Key) -> str:
+    """Return the language of a term that is not in the language of the edition, or ""."""
+    return key.partition(_LANGUAGE_MARK)[2]
 
 
 def as_variant(key: Key) -> Key:
@@ -155,6 +167,12 @@ def with_text(key: Key, text: str) -> Key:
     """Return a key with another text, for its digest alone: it does not file as that text would."""
     form, _, rest = key.split(_SEPARATOR, 2)
     return Key(_SEPARATOR.join((form, text, rest)))
+
+
+def with_notation(key: Key, notation: str) -> Key:
+    """Return a key that files by a heading's notation, and has that before its text."""
+    form, rest = key.split(_SEPARATOR, 1)
+    return Key(f"{notation_form(notation)}{_AFTER_SEPARATOR}{form}{_SEPARATOR}{notation} {rest}")
 
 
 def with_vocabulary(key: Key, vocabulary: str) -> Key:

@@ -42,7 +42,7 @@ def run_changes(
         ExitStack() as stack,
     ):
         settings = new_inputs.settings
-        check_format(format, replace(settings, layout="references"))
+        check_format(format, replace(settings, layout=("references",)))
         catalogue = None
         if settings.used_in:
             titles = reader.read_batches(settings.used_in, settings.encoding, report)

@@ -23,7 +23,7 @@ Destination = Path | IO[bytes] | None
 
 # What other programs would take a file for. Each is refused, unless it is that of a format of ours.
 _OTHER_EXTENSIONS = (
-    *(".doc", ".docx", ".odt", ".rtf", ".epub"),
+    *(".doc", ".odt", ".rtf", ".epub"),
     *(".xls", ".xlsx", ".ods", ".tsv"),
     *(".mrc", ".marc", ".mrk", ".xml"),
     *(".rdf", ".owl", ".nt", ".jsonld"),
@@ -46,8 +46,9 @@ def choose_format(requested: str | None, destination: Destination, offered: tupl
     format = requested or FORMAT_BY_EXTENSION.get(extension) or offered[0]
     if format not in offered:
         raise Error(f"This cannot be written as {format}. Its formats are {', '.join(offered)}.")
-    if format == "pdf" and is_terminal(destination):
-        raise Error("A PDF cannot be shown in a terminal. Name a file with -o.")
+    if format in ("pdf", "docx") and is_terminal(destination):
+        name = "PDF" if format == "pdf" else "Word document"
+        raise Error(f"A {name} cannot be shown in a terminal. Name a file with -o.")
     return format
 
 

@@ -18,6 +18,7 @@ from xrefgen.jobs.overwrite_guard import (
     refuse_to_overwrite,
 )
 from xrefgen.jobs.withdrawal_guard import refuse_withdrawals
+from xrefgen.output import word
 from xrefgen.output.cards import cards_scope, write_cards
 from xrefgen.output.index import check_format, index_scope, write_index, write_volumes
 from xrefgen.output.output_formats import formats_of
@@ -95,6 +96,8 @@ def run_index(
             settings = inputs.settings
 
         check_format(format, settings)
+        if format == "docx" and isinstance(inputs, Inputs) and not limit:
+            _stop_early_if_too_large(inputs)
         if format == "pdf" and settings.volume_pages:
             if not isinstance(destination, Path):
                 raise Error(
@@ -152,11 +155,19 @@ def run_site(
         if limit
         else nullcontext(whole) as store,
     ):
+        _count_untranslated(store, report)
         advice = "A site is made from all its records, so give the base files with any update."
         guard = partial(
             refuse_withdrawals, destination, settings=settings, report=report, advice=advice
         )
         write_site(store, destination, inputs.settings, report, guard)
+
+
+def _stop_early_if_too_large(inputs: Inputs) -> None:
+    """Refuse a Word document of too many records as they are read, unless it is of only some."""
+    settings = inputs.settings
+    if not (settings.from_ or settings.to or settings.under or inputs.titles() or inputs.base):
+        inputs.on_records_read = word.refuse_too_many
 
 
 @contextmanager
@@ -172,4 +183,10 @@ def _open_excerpt(
         scope = index_scope(settings, format)
         whole_index = open_index(inputs, scope_for(scope, settings))
     with whole_index as whole, excerpt(whole, scope, settings, report, limit) as store:
+        _count_untranslated(store, report)
         yield store
+
+
+def _count_untranslated(store: Store, report: Report) -> None:
+    if store.location.has_only_concepts:
+        report.counts["untranslated"] = store.count_untranslated()

@@ -61,6 +61,16 @@ SHARED_CONSTANTS = {
         "broad_match": "BM",
         "narrow_match": "NM",
         "related_match": "RM",
+        "notation": "CC",
+        "top": "TT",
+        "note_677": "DEF",
+        "note_680": "SN",
+        "note_681": "EX",
+        "note_688": "HN",
+        # These follow BT and NT.
+        "generic": "G",
+        "partitive": "P",
+        "instance": "I",
     },
     # What stands over a list of headings on a site page, and explains a symbol in a key.
     "captions": {
@@ -88,6 +98,16 @@ SHARED_CONSTANTS = {
         "elsewhere": "This heading elsewhere",
         "links": "Links",
         "hierarchy": "Hierarchy",
+        "notation": "Notation",
+        "top": "Top term",
+        "generic": "generic",
+        "partitive": "whole and part",
+        "instance": "instance",
+        "publisher": "Publisher",
+        "version": "Version",
+        "licence": "Licence",
+        "note_680": "Scope note",
+        "note_681": "Example",
         **{f"note_{tag}": note.caption for tag, note in PUBLIC_NOTES.items() if note.caption},
     },
     # The caption of each fact on a site page, by its name in `tracing/facts.py`.
@@ -120,6 +140,7 @@ SHARED_CONSTANTS = {
         "genre": "Genre or form",
         "medium": "Medium of performance",
         "subdivision": "Subdivision",
+        "node_label": "Node label",
     },
     "punctuation": {
         "list": "; ",
@@ -129,6 +150,11 @@ SHARED_CONSTANTS = {
         "references": "Cross references",
         "thesaurus": "Thesaurus",
         "hierarchy": "Hierarchy of terms",
+        "alphabetical": "Alphabetical display",
+        "systematic": "Systematic display",
+        "rotated": "Rotated index",
+        "contents": "Contents",
+        "untranslated": "Not translated ({language})",
         "may_subdivide": "(May Subd Geog)",
         "former": "[Former heading]",
         "repeat": "(narrower terms shown above)",
@@ -139,6 +165,9 @@ SHARED_CONSTANTS = {
         "key_phrase": "Italic type marks an instruction.",
         "key_dash": "Each dash stands for one part of the heading above.",
         "key_level": "Each dot marks one level below a top term.",
+        "key_rotated": "The rotated index lists each term under each of its main words.",
+        "key_node_label": "Angle brackets mark a label that only groups terms. Do not use it.",
+        "key_language": "A language code in square brackets marks what has not been translated.",
         "letters": "Letters",
         "continued": "(Continued on next card)",
         "card": "(Card {number})",
@@ -199,6 +228,7 @@ SHARED_CONSTANTS = {
         "titles": "Titles",
         "genres": "Genres",
         "top": "Top terms",
+        "systematic": "By notation",
     },
     "changes": {
         "title": "Changes to headings",
@@ -212,6 +242,8 @@ SHARED_CONSTANTS = {
         "renamed_total": "Renamed headings",
         "deleted_total": "Deleted headings",
         "references_total": "Headings with changed references",
+        "notes_total": "Headings with changed notes",
+        "equivalents_total": "Headings with changed equivalents",
         "none": "Nothing has changed for readers.",
     },
     "labels": {label: label for label in chain(*RECIPROCAL_PAIRS, ONE_WAY_LABELS, LEVELS)},
@@ -242,12 +274,12 @@ def section_of(name: str) -> str:
     return section
 
 
-def english_constants(phrase_set: str) -> dict[str, str]:
+def english_constants(phrase_set: str | None) -> dict[str, str]:
     """Return the English text of each constant in a phrase set, by name, except the counts.
 
-    The `symbols` set is made of symbols, and adds no phrases of its own.
+    The sets `symbols` and `iso` are made of symbols, and add no phrases of their own.
     """
-    sections = _PHRASE_SETS.get(phrase_set, {}) | SHARED_CONSTANTS
+    sections = _PHRASE_SETS.get(phrase_set or "search", {}) | SHARED_CONSTANTS
     return {
         f"{section}.{name}": text
         for section, constants in sections.items()

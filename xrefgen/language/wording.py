@@ -73,6 +73,19 @@ class Wording:
         name: str = self._babel_locale.scripts.get(code, code)
         return name[0].upper() + name[1:]
 
+    def language_name(self, tag: str) -> str:
+        """Return this language's name for another, capitalised, with any subtags as they are."""
+        language, _, subtags = tag.partition("-")
+        name: str = self._babel_locale.languages.get(language, "")
+        if not name:
+            return tag
+        return name[0].upper() + name[1:] + (f" ({subtags})" if subtags else "")
+
+    def symbol(self, name: str, hierarchy_kind: str = "") -> str:
+        """Return a symbol such as BT. ISO's set adds the kind of hierarchy, as in BTG."""
+        has_kind = hierarchy_kind and self.settings.phrases == "iso"
+        return self(f"symbols.{name}") + (self(f"symbols.{hierarchy_kind}") if has_kind else "")
+
     @property
     def language(self) -> str:
         return self.locale.replace("_", "-")
@@ -169,7 +182,7 @@ class Wording:
             relation = None
         if constant := self._constants.get(f"{type}.{relation or NO_RELATION}"):
             return constant
-        symbol = self(f"symbols.{symbol_name(type, relation, details)}")
+        symbol = self.symbol(symbol_name(type, relation, details), details.hierarchy_kind)
         return f"{symbol} {_HEADING_PLACEHOLDER}"
 
 

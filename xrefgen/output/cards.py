@@ -54,7 +54,7 @@ def write_cards(
     sections = map_in_workers(work, store.sections(), store, settings.jobs, report)
     cards = chain.from_iterable(sections)
     variables = {
-        "title": settings.title or store.location.title or wording("text.references"),
+        "title": settings.title or store.location.scheme.title or wording("text.references"),
         "sheet": _SHEET_BY_PAPER[settings.paper]._asdict(),
     }
     if format == "pdf":

@@ -2,13 +2,15 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import IO, Any
 
 from xrefgen.language.wording import Wording, wording_for
 from xrefgen.output import csv_and_json
+from xrefgen.output.documents import write_document
 from xrefgen.output.files import write_text
 from xrefgen.output.pdf import RenderedEntry
-from xrefgen.output.templates import render, render_document, template_name
+from xrefgen.output.templates import bare_front_matter, render, template_name
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.store.read.comparison import KINDS, Comparison
@@ -29,34 +31,25 @@ def write_changes(
             "Most headings are listed as deleted. If NEW is only an update file, apply it first:"
             " xrefgen build OLD NEW -o next.xref"
         )
-    wording = wording_for(settings, typeset=format in ("html", "pdf"))
-    presenter = Presenter(wording)
-    if format == "csv":
-        write_text(_csv_lines(change_object(change, presenter) for change in changes), out)
-        return
-    if format in csv_and_json.JSON_FORMATS:
+    if format == "csv" or format in csv_and_json.JSON_FORMATS:
+        presenter = Presenter(wording_for(settings, typeset=False))
         objects = (change_object(change, presenter) for change in changes)
-        write_text((csv_and_json.json_lines([change]) for change in objects), out)
+        json_lines = (csv_and_json.json_lines([change]) for change in objects)
+        write_text(_csv_lines(objects) if format == "csv" else json_lines, out)
         return
-
-    entries = _render_changes(changes, format, presenter)
-    variables = _front_matter(counts, wording)
-    if format == "pdf":
-        from xrefgen.output.pdf.book import write_book
-
-        write_book(entries, variables, settings, report, out)
-    else:
-        template = template_name(format, "bulletin")
-        body = (entry.source for entry in entries)
-        write_text(render_document(wording, template, body, **variables), out)
+    # A bulletin has only symbols, and ISO's can show that a link has changed its kind.
+    settings = replace(settings, phrases="iso")
+    wording = wording_for(settings, typeset=format != "text")
+    entries = _render_changes(changes, format, Presenter(wording))
+    write_document(entries, _front_matter(counts, wording), format, settings, report, out)
 
 
 def _render_changes(
     changes: Comparison, format: str, presenter: Presenter
 ) -> Iterator[RenderedEntry]:
     template = template_name(format, "changes")
-    for change in changes:
-        view = change_view(change, presenter)
+    for same_record in changes.by_record():
+        view = change_view(same_record, presenter)
         source = render(presenter.wording, template, changes=[view])
         yield RenderedEntry(source=source, anchor=view.anchor)
 
@@ -67,11 +60,8 @@ def _front_matter(counts: Counter[str], wording: Wording) -> dict[str, Any]:
         for kind in KINDS
         if counts[kind]
     ]
-    return {
-        "title": wording.settings.title or wording("changes.title"),
-        "layout": "changes",
+    return bare_front_matter(wording.settings.title or wording("changes.title"), "changes") | {
         "counts": {"entries": counts.total(), "established": 0, "references": 0},
-        "letters": [],
         "tally": tally or [wording("changes.none")],
     }
 

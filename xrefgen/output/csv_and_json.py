@@ -33,6 +33,25 @@ def json_lines(objects: Iterable[dict[str, Any]]) -> str:
     return "".join([_encode_json(value) + "\n" for value in objects])
 
 
+def nested_json_lines(outline: Iterable[tuple[int, dict[str, Any]]], key: str) -> Iterator[str]:
+    """Yield a line for each object of level 0, with the deeper ones that follow it nested in `key`.
+
+    The encoder could not nest them itself, since a tree may be deeper than Python's stack.
+    """
+    pieces: list[str] = []
+    depth = 0  # of the arrays that are open
+    for level, values in outline:
+        if level < depth:
+            pieces.append("]}" * (depth - level) + (", " if level else "\n"))
+        if level == 0 and pieces:
+            yield "".join(pieces)
+            pieces = []
+        pieces.append(_encode_json(values | {key: []}).removesuffix("]}"))
+        depth = level + 1
+    if pieces:
+        yield "".join(pieces) + "]}" * depth + "\n"
+
+
 @contextmanager
 def json_array(out: IO[bytes]) -> Iterator[IO[bytes]]:
     out.write(b"[")

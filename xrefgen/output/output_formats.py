@@ -22,6 +22,7 @@ FORMATS = {
     "text": Format((".txt",), ("show", "index", "cards", "check", "search", "changes")),
     "html": Format((".html", ".htm"), ("show", "index", "cards", "check", "changes")),
     "pdf": Format((".pdf",), ("index", "cards", "changes")),
+    "docx": Format((".docx",), ("index", "changes")),
     "json": Format((".json",), _WRITING_JSON, index_writer="xrefgen.output.index:write_json_lines"),
     "jsonl": Format(
         (".jsonl", ".ndjson"), _WRITING_JSON, index_writer="xrefgen.output.index:write_json_lines"

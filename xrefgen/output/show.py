@@ -8,7 +8,7 @@ from xrefgen.batch_interpreter import NOTHING_READ, InterpretedRecord, interpret
 from xrefgen.errors import Error
 from xrefgen.language.wording import wording_for
 from xrefgen.output import csv_and_json
-from xrefgen.output.templates import render, render_document, template_name
+from xrefgen.output.templates import bare_front_matter, render, render_document, template_name
 from xrefgen.reading.reader import Batch
 from xrefgen.reading.record import Record
 from xrefgen.report import Report
@@ -44,7 +44,7 @@ def render_selected_records(
     wording = wording_for(settings, typeset=True)
     title = settings.title or wording("text.references")
     return render_document(
-        wording, "html/document.html", body, title=title, layout="records", counts={}, letters=[]
+        wording, "html/document.html", body, **bare_front_matter(title, "records")
     )
 
 

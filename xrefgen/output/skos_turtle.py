@@ -14,6 +14,7 @@ from xrefgen.language.wording import Wording, wording_for
 from xrefgen.output.files import write_text
 from xrefgen.output.sections import map_in_workers
 from xrefgen.reading.thesauri.graph import NAMESPACE_BY_PREFIX
+from xrefgen.reading.thesauri.languages import UNDETERMINED
 from xrefgen.reading.thesauri.rdf_syntaxes import OWN_PREFIXES
 from xrefgen.report import Report
 from xrefgen.settings import Settings
@@ -21,7 +22,6 @@ from xrefgen.store.index_types import Entry, RecordSummary, RetiredNumber, Secti
 from xrefgen.store.read.hierarchy import RelatedTerms, SkosRelations
 from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing import identifiers
-from xrefgen.tracing.heading_details import UNKNOWN_LANGUAGE
 from xrefgen.tracing.identifiers import concept_uri, normalise_control_number
 from xrefgen.views.entries import Presenter, in_display_order, reference_targets
 from xrefgen.views.site_addresses import page_address, record_address
@@ -43,7 +43,7 @@ def _statements(store: Store, settings: Settings, report: Report) -> Iterator[st
     """Yield the concept scheme, a concept for each established heading, and the deprecated ones."""
     wording = wording_for(settings, typeset=False)
     title = _literal(
-        settings.title or store.location.title or wording("text.thesaurus"), wording.language
+        settings.title or store.location.scheme.title or wording("text.thesaurus"), wording.language
     )
     yield OWN_PREFIXES + _describe(
         _scheme_iri(settings),
@@ -134,7 +134,7 @@ def _describe_collection(entry: Entry, uris: dict[Key, str], wording: Wording) -
     for name, text, language in entry.records[0].details.tagged_texts:
         if name == "prefLabel" and text.startswith("<") and text.endswith(">"):
             text = text[1:-1]
-        language = "" if language == UNKNOWN_LANGUAGE else language
+        language = "" if language == UNDETERMINED else language
         properties[f"skos:{name}"].append(_literal(wording.with_separators(text), language))
     properties["skos:member"] = members
     properties["skos:memberList"] = [f"({' '.join(members)})"] if is_ordered else []

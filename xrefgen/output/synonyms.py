@@ -48,7 +48,7 @@ def _synonyms(store: Store, settings: Settings, report: Report) -> Iterator[Syno
 
 def _read_forms(store: Store, settings: Settings, report: Report) -> Iterator[SectionForms]:
     """Read the whole index, even for an excerpt: what is outside it can make a variant mislead."""
-    whole = store.whole or store
+    whole = store.whole
     read = partial(read_section, scripts=settings.scripts, headings=True, is_wanted=whole is store)
     yield from map_in_workers(read, whole.sections(), whole, settings.jobs, report)
     if whole is not store:

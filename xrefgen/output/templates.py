@@ -22,7 +22,12 @@ from xrefgen.reading.marc.character_sets import decode_file
 from xrefgen.views.line_wrapping import display_width, make_wrap_filter
 from xrefgen.views.references import is_right_to_left, letter_anchor, paragraphs
 
-_NAME_PATTERN_BY_FORMAT = {"text": "text/{}.txt", "html": "html/{}.html", "pdf": "print/{}.typ"}
+_NAME_PATTERN_BY_FORMAT = {
+    "text": "text/{}.txt",
+    "html": "html/{}.html",
+    "pdf": "print/{}.typ",
+    "docx": "word/{}.xml",
+}
 _BODY_PLACEHOLDER = "\x00body\x00"
 _UNESCAPED_EXTENSIONS = (".txt", ".css", ".js", ".toml")
 # What a copy of an earlier release's template may need, and can no longer have.
@@ -80,6 +85,13 @@ def render_document(
     yield before + next(pieces, "")  # nothing is written until the input has proved readable
     yield from pieces
     yield after
+
+
+def bare_front_matter(title: str | None, layout: str) -> dict[str, Any]:
+    """Return the variables of a document that has nothing before its body but a title."""
+    lists = ("letters", "preface", "parts", "imprint", "key")
+    texts = {"title": title, "layout": layout, "description": "", "terms_lang": ""}
+    return {**texts, "counts": {}, **dict.fromkeys(lists, ())}
 
 
 def uses_variable(wording: Wording, name: str, variable: str) -> bool:

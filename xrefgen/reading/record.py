@@ -19,6 +19,7 @@ ADDED_TAGS = (OAI_TAG, NUMBERING_TAG, INFERRED_KIND_TAG, UNIT_TAG)
 URI_ORGANISATION = "URI"  # the 003 of a record whose 001 is the URI of a concept
 TERM_ID_PREFIX = "~"  # begins such a 001 if it was made from a term. No reader is shown it.
 LANGUAGE_SUBFIELD = "7"  # in such a record, it has the language tag of a label or a note
+WANTED_LANGUAGE_SUBFIELD = "9"  # in its 150, the language of the edition if it has no label in that
 NO_LEADER = "00000n   a2200000n  4500"  # for a record without one; the type of record is left open
 
 LEADER_LENGTH = 24

@@ -20,9 +20,10 @@ from xrefgen.filing.keys import Key
 from xrefgen.filing.lookup_hashes import RecordHashes, Role
 from xrefgen.reading.record import Field
 from xrefgen.store.connection import Damaged
-from xrefgen.store.index_types import VARIANT, IndexedReference, RecordSummary, Scope
+from xrefgen.store.index_types import NODE_LABEL, VARIANT, IndexedReference, RecordSummary, Scope
 from xrefgen.tracing.codes import RELATIONS
 from xrefgen.tracing.heading_details import HeadingDetails
+from xrefgen.tracing.identifiers import URI
 from xrefgen.tracing.models import (
     HEADING,
     LINE,
@@ -65,13 +66,13 @@ _LIST = "\x1c"  # between the keys in a field
 # `item_kinds` has the flags of all an entry's items.
 STATED = 1  # a reference that a record states
 RECIPROCAL = 2  # the reciprocal of one
-LISTING = 4  # an established heading, or a variant listed under it
+LISTING = 4  # an established heading, or a variant or node label listed under it
 EVERY_KIND = STATED | RECIPROCAL | LISTING
 
 _STATED_OR_RECIPROCAL_DIGITS = (str(STATED), str(RECIPROCAL))
 _NARROWER = f"{_FIELD}{SEE_ALSO}{_FIELD}narrower{_FIELD}"
 _BROADER = f"{_FIELD}{SEE_ALSO}{_FIELD}broader{_FIELD}"
-_TYPES = frozenset({SEE, SEE_ALSO, NOTE, VARIANT})
+_TYPES = frozenset({SEE, SEE_ALSO, NOTE, VARIANT, NODE_LABEL})
 _RELATIONS = frozenset({"", *RELATIONS})
 
 ITEM_SEPARATOR_SQL = f"'{_ITEM}'"
@@ -104,6 +105,11 @@ IS_TOP_TERM_SQL = f"""coalesce(
 # Whether the `details` of a row mark it as a fact about the entity, to which nothing refers back.
 _ONE_WAY_AT = ReferenceDetails.__struct_fields__.index("one_way")
 IS_ONE_WAY_SQL = f"coalesce(json_extract(nullif(details, ''), '$[{_ONE_WAY_AT}]'), 0)"
+_KIND_AT = ReferenceDetails.__struct_fields__.index("hierarchy_kind")
+HAS_HIERARCHY_KIND_SQL = f"json_extract(nullif(details, ''), '$[{_KIND_AT}]') <> ''"
+
+# Whether an entry's heading is a concept's, from a thesaurus, or one of its node labels.
+IS_CONCEPT_SQL = f"instr(record_items, '{_FIELD}{URI}{_FIELD}')"
 
 _decode_heading_details = json.Decoder(HeadingDetails).decode
 _decode_reference_details = json.Decoder(ReferenceDetails).decode

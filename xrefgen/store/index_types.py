@@ -8,11 +8,13 @@ from msgspec import Struct
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.tracing import identifiers
+from xrefgen.tracing.equivalents import Equivalent
 from xrefgen.tracing.heading_details import ExternalLink, HeadingDetails
 from xrefgen.tracing.identifiers import concept_uri, normalise_control_number
 from xrefgen.tracing.models import Identifier, ReferenceDetails
 
 VARIANT = "variant"  # the type of the reciprocal of a see reference: "used for"
+NODE_LABEL = "node_label"  # the type of the item that lists one under its concept
 
 # The agency whose numbers a vocabulary's records have, whoever's file they are in.
 _AGENCY_BY_VOCABULARY = {"mesh": "dnlm", "fast": "ocolc"}
@@ -70,6 +72,12 @@ class RecordSummary(Struct, frozen=True, kw_only=True, dict=True):  # for `cache
         return [*self.numbers, *self.details.search_only_numbers]
 
     @property
+    def notation(self) -> str:
+        """Return its first notation or class number, without the term that MARC adds to one."""
+        number = next(iter(self.details.class_numbers), "")
+        return number if self.organisation == identifiers.URI else number.partition(" (")[0]
+
+    @property
     def concept_uri(self) -> str:
         return concept_uri(self.id, self.organisation)
 
@@ -117,10 +125,15 @@ class Entry(Struct, frozen=True, kw_only=True):
     references: list[IndexedReference]
     records: list[RecordSummary]  # a current version first, and then one with a number
     titles: int | None  # how many use the heading, if a catalogue was given
+    node_labels: tuple[Key, ...] = ()  # under it. No reference leads to one.
 
     @property
     def id(self) -> str | None:
         return min((record.id for record in self.records if record.id), default=None)
+
+    @property
+    def equivalents(self) -> list[Equivalent]:
+        return [each for record in self.records for each in record.details.displayed_equivalents]
 
     def records_from(self, first: RecordSummary) -> list[RecordSummary]:
         """List its records, beginning with the one whose page is being made."""

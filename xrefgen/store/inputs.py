@@ -5,7 +5,7 @@ SQLite is imported only when there is a stored index, so that `show` starts quic
 
 import os
 import pickle
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import replace
 from functools import cached_property
@@ -21,7 +21,7 @@ from xrefgen.reading.other_files import SQLITE_SIGNATURE
 from xrefgen.reading.reader import Batch, NotMarc
 from xrefgen.reading.record import Record
 from xrefgen.reading.sources import BLOCK_BYTES, Input, Source, file_name, open_sources
-from xrefgen.reading.thesauri.rdf_syntaxes import RdfOptions, Table
+from xrefgen.reading.thesauri.rdf_syntaxes import RdfOptions, Scheme, Table
 from xrefgen.report import Report, SilentReport
 from xrefgen.search.record_selection import Selection
 from xrefgen.settings import Settings
@@ -71,6 +71,8 @@ class Inputs:
         self.report = report
         for warning in settings._warnings:
             report.warn(warning, about="your terms")
+        # It is told how many have been read so far, and may raise.
+        self.on_records_read: Callable[[int], None] = lambda count: None
         self._output = output
         self._replay_file: IO[bytes] | None = None
         # Records in memory may be a long stream, so sources are listed only as far as the first.
@@ -106,6 +108,10 @@ class Inputs:
                     remembered = replace(remembered, living_details=False)
                 settings = remembered.fill_in(settings)
             self.settings = settings
+            # By title. Those of files are known once the files have been read.
+            self.schemes = {
+                title: scheme for stored in self.stored for title, scheme in stored.schemes.items()
+            }
             self.given = GivenFiles(
                 self.base.given_checksums if self.base else None, settings, report
             )
@@ -159,7 +165,9 @@ class Inputs:
         """Read all the sources. A stored index may give only a selection."""
         if self.base:
             yield from self.base.records(selection)
-        yield from self.batches_after_base(selection)
+        for batch in self.batches_after_base(selection):
+            yield batch
+            self.on_records_read(self.report.counts["read"])
 
     def batches_after_base(self, selection: Selection | None = None) -> Iterator[Batch]:
         if self._replay_file:
@@ -193,9 +201,16 @@ class Inputs:
         rdf = rdf_options(self.settings)._replace(
             stored_records=self._records_to_update if self.base else None,
             is_repeat=self.given.is_repeated_file if skips_repeats else None,
+            on_schemes=self._add_schemes,
         )
         batches = reader.read_batches(files, self.settings.encoding, self.report, read_stored, rdf)
         return self.given.without_repeats(batches) if skips_repeats else batches
+
+    def _add_schemes(self, schemes: dict[str, Scheme]) -> None:
+        for title, scheme in schemes.items():
+            # An update may name its scheme without describing it again.
+            if scheme != Scheme(title=title) or self.settings.full_export:
+                self.schemes[title] = scheme
 
     def _records_to_update(self) -> Iterator[tuple[Record, str]]:
         for batch in self.base.records() if self.base and not self.settings.full_export else ():

@@ -30,9 +30,13 @@ def open_index(inputs: Inputs, scope: Scope) -> Iterator[Store]:
         reason = inputs.reason_to_rebuild()
         if not reason:
             report.counts.update({name: base.counts[name] for name in _SUMMARY_COUNTS})
-            location = IndexLocation.of(base.path, scope, inputs.settings, base.identity)
-            location = location.with_title(counted_vocabularies(base.counts))
+            location = IndexLocation.of(
+                base.path, scope, inputs.settings, counted_vocabularies(base.counts)
+            )
             with translate_database_errors(base.name), closing(Store(base.db, location)) as store:
+                store.location = location._replace(
+                    identity=base.identity, has_only_concepts=store.has_only_concepts()
+                ).with_scheme(inputs.schemes)
                 store.known_counts = base.counts
                 yield store
             return
@@ -42,6 +46,7 @@ def open_index(inputs: Inputs, scope: Scope) -> Iterator[Store]:
 
     warn_if_disk_is_short(inputs.sources, report)
     with build_index(inputs.batches(), scope, inputs.settings, report, inputs.titles()) as store:
+        store.location = store.location.with_scheme(inputs.schemes)
         yield store
 
 

@@ -54,6 +54,7 @@ class Equivalent(NamedTuple):
     source: str = ""  # the code of its vocabulary
     address: str = ""  # its URI
     match: str = CLOSE
+    language: str = ""  # if it is the same concept's own label in another language
 
     @property
     def is_same_concept(self) -> bool:

@@ -7,6 +7,7 @@ from urllib.parse import urlsplit
 from msgspec import Struct
 
 from xrefgen.reading.record import Field, subfield
+from xrefgen.reading.thesauri.languages import LANGUAGE_TAG, UNDETERMINED
 from xrefgen.tracing import codes, dialects, equivalents, identifiers
 from xrefgen.tracing.equivalents import Equivalent
 from xrefgen.tracing.facts import Fact, describe
@@ -15,7 +16,7 @@ from xrefgen.tracing.living_persons import HIDDEN_FOR_LIVING
 from xrefgen.tracing.local_terms import HIDDEN_BY_LOCAL_TERM, term_form
 from xrefgen.tracing.models import SEE, SUBDIVISION, Authority, Heading, Identifier
 from xrefgen.tracing.public_notes import PUBLIC_NOTES, PublicNote, read_public_notes
-from xrefgen.tracing.tagged_texts import TaggedText, read_tagged_texts, without_translated_notes
+from xrefgen.tracing.tagged_texts import TaggedText, notes_in_one_language, read_tagged_texts
 from xrefgen.tracing.text_cleaning import clean_subfields
 from xrefgen.tracing.unicode_scripts import script_of
 
@@ -33,8 +34,6 @@ _TAGS_READ = {
     *equivalents.KIND_BY_TAG,
 }
 _AGENCIES_FOR_ALL = ("isni", "orcid", "viaf", "wikidata")  # they number others' headings
-
-UNKNOWN_LANGUAGE = "und"  # the code for an undetermined language
 
 
 class ExternalLink(NamedTuple):
@@ -85,6 +84,15 @@ class HeadingDetails(Struct, frozen=True, kw_only=True, array_like=True, omit_de
         return tuple(note.text for note in self.notes if note.tag in tags)
 
     @property
+    def displayed_equivalents(self) -> list[Equivalent]:
+        """Another language's variants belong in its own edition, and here are only searched."""
+        return [
+            each
+            for each in self.equivalents
+            if not each.language or each.match == equivalents.EXACT
+        ]
+
+    @property
     def other_forms(self) -> tuple[str, ...]:
         forms = list(self.other_scripts)
         forms += [equivalent.text for equivalent in self.equivalents if equivalent.is_same_concept]
@@ -110,8 +118,7 @@ def read_heading_details(
     authority: Authority, numbers: list[OtherNumber], facts: tuple[Fact, ...]
 ) -> HeadingDetails:
     is_concept = authority.organisation == identifiers.URI
-    fields = without_translated_notes(authority.fields) if is_concept else authority.fields
-    fields = [(tag, data) for tag, data in fields if tag in _TAGS_READ]
+    fields = [(tag, data) for tag, data in authority.fields if tag in _TAGS_READ]
     other_scripts, other_vocabularies = _other_scripts_and_vocabularies(fields, authority)
     local_term = authority.heading_replacement
     return HeadingDetails(
@@ -121,7 +128,7 @@ def read_heading_details(
         catalogue_search=_catalogue_search(authority.heading),
         description=read_description(authority, facts),
         facts=facts,
-        notes=read_public_notes(fields),
+        notes=notes_in_one_language(authority.fields) if is_concept else read_public_notes(fields),
         other_scripts=other_scripts,
         external_links=_external_links(fields),
         equivalents=other_vocabularies,
@@ -201,11 +208,19 @@ def _other_scripts_and_vocabularies(
         equivalent = equivalents.read_equivalent(tag, data, is_punctuated)
         if equivalent is None:
             continue
-        if _is_only_another_script(equivalent, authority.heading):
+        if authority.organisation == identifiers.URI and _is_translation(equivalent):
+            other_vocabularies.append(equivalent._replace(language=equivalent.source))
+        elif _is_only_another_script(equivalent, authority.heading):
             other_scripts.append(equivalent.text)
         else:
             other_vocabularies.append(equivalent)
     return tuple(dict.fromkeys(other_scripts)), tuple(dict.fromkeys(other_vocabularies))
+
+
+def _is_translation(equivalent: Equivalent) -> bool:
+    """Say whether a concept's 750 is one of its own labels. Its `$2` is then a language tag."""
+    is_tag = LANGUAGE_TAG.fullmatch(equivalent.source)
+    return bool(is_tag) and equivalent.is_same_concept and not equivalent.address
 
 
 def _is_only_another_script(equivalent: Equivalent, heading: Heading) -> bool:
@@ -245,7 +260,7 @@ def _language(authority: Authority) -> str:
     if authority.language:
         return authority.language
     # The Library of Congress did not use to say that it catalogues in English.
-    return "" if authority.organisation == "dlc" else UNKNOWN_LANGUAGE
+    return "" if authority.organisation == "dlc" else UNDETERMINED
 
 
 def _search_only_numbers(fields: list[Field], numbers: list[OtherNumber]) -> tuple[Identifier, ...]:

@@ -1,5 +1,7 @@
 """The types that the interpreter makes of a record: its heading, references and status."""
 
+from typing import Literal
+
 from msgspec import Struct
 
 from xrefgen.reading.record import Field, Subfield
@@ -68,6 +70,7 @@ class ReferenceDetails(
     is_fallback_reciprocal: bool = False  # used only if the other record has none in its own words
     order: int = 0  # from 1: of a complex reference in its record, or a term in its collection
     fact: str = ""  # the fact that it states, if that is one of `facts.GROUP_BY_FACT`
+    hierarchy_kind: Literal["", "generic", "partitive", "instance"] = ""
     language: str = ""  # set by an index that words each reference as its record does
 
 

@@ -57,6 +57,7 @@ TAGS_AFTER_REFERENCES = {tag for tag, note in PUBLIC_NOTES.items() if note.in_th
 class PublicNote(NamedTuple):
     tag: str  # a key of PUBLIC_NOTES; for an 880, the tag of the field that it is linked to
     text: str
+    language: str = ""  # if it is not that of the edition
 
 
 def read_public_notes(fields: list[Field]) -> tuple[PublicNote, ...]:

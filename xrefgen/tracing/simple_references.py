@@ -26,6 +26,11 @@ _HIERARCHY_CODE = re.compile(
     rf"|nt[gpi]?|(?:has)?narrower{_KINDS_OF_HIERARCHY}",
     re.IGNORECASE,
 )
+# The end of such a $4, where it says what kind of hierarchy it is.
+_HIERARCHY_KIND = re.compile(
+    "(?:(?P<generic>tg|obge|generic)|(?P<partitive>tp|obpa|partitive)|(?P<instance>ti|obin|instantial))$",
+    re.IGNORECASE,
+)
 
 
 class _Relationship(NamedTuple):
@@ -127,6 +132,8 @@ def _relationships(
             and (position := dict(subfields).get("8", "")[2:]).isdecimal()
         ):
             details = structs.replace(details, order=int(position))
+        if relation in ("broader", "narrower") and (kind := _hierarchy_kind(subfields)):
+            details = structs.replace(details, hierarchy_kind=kind)
         return [_Relationship(outward=False, relation=relation, details=details)]
     if special_relationship == codes.PARENT_BODY_CODE and reference_type == SEE_ALSO:
         return [_Relationship(outward=True, relation="parent_body", details=details)]
@@ -158,6 +165,11 @@ def _hierarchy_code(subfields: list[Subfield]) -> str:
         if match := _HIERARCHY_CODE.fullmatch(re.split("[/#:]", code)[-1]):
             return "g" if match["broader"] else "h"
     return ""
+
+
+def _hierarchy_kind(subfields: list[Subfield]) -> str:
+    matches = filter(None, map(_HIERARCHY_KIND.search, _label_values(subfields, "4")))
+    return next((match.lastgroup or "" for match in matches), "")
 
 
 def _read_labels(phrases: list[str], subfields: list[Subfield]) -> _Labels:

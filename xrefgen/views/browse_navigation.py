@@ -4,12 +4,14 @@ from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 from xrefgen.filing import keys
-from xrefgen.filing.browse_pages import EVERY_ENTRY, KIND_LISTS, TOP_TERMS, Page
+from xrefgen.filing.browse_pages import EVERY_ENTRY, KIND_LISTS, SYSTEMATIC, TOP_TERMS, Page
+from xrefgen.filing.keys import Key
 from xrefgen.language.wording import Wording
 from xrefgen.store.read import browsing
 from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing.unicode_scripts import NO_SCRIPT, script_of
 from xrefgen.views.site_addresses import browse_address
+from xrefgen.views.tree_lines import MAX_INDENT
 
 _MAX_PAGE_LINKS = 600  # from a letter's first page to its others
 
@@ -21,7 +23,7 @@ class Link(NamedTuple):
 
 
 class Listing(NamedTuple):
-    """A list of the established headings of one kind, or of the top terms."""
+    """A list of the established headings of one kind, of the top terms, or by notation."""
 
     name: str
     text: str
@@ -37,6 +39,28 @@ class BrowsePage(NamedTuple):
     previous: str  # an address, or ""
     next: str
     pages: list[Link]  # on a letter's first page, its pages by their first headings
+
+
+class Place(NamedTuple):
+    """Where a concept stands in the systematic list."""
+
+    notation: str
+    indent: int
+
+
+def places_on(store: Store, page: Page, listed: list[Key]) -> list[Place]:
+    """Return the place of each heading on a page of the systematic list, and none on another's."""
+    if page.list != SYSTEMATIC:
+        return []
+    records = store.first_records(listed, with_details=True)
+    places = []
+    for key in listed:
+        depth = 0
+        above = key
+        while depth < MAX_INDENT and (broader := store.broader_terms(above)):
+            depth, above = depth + 1, broader[0]
+        places.append(Place(notation=records[key].notation, indent=depth))
+    return places
 
 
 @lru_cache(maxsize=16)
@@ -101,7 +125,7 @@ class BrowseNavigation:
     def _read_listings(self) -> list[Listing]:
         sizes = browsing.list_sizes(self._store)
         listings = []
-        for name in (*KIND_LISTS, TOP_TERMS):
+        for name in (*KIND_LISTS, SYSTEMATIC, TOP_TERMS):
             if pages := browsing.first_pages(self._store, name):
                 listings.append(
                     Listing(

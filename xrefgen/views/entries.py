@@ -97,7 +97,7 @@ class Presenter:
 
     def heading(self, key: Key) -> Span:
         text = self.label(key) if self._disambiguates else self.text(key)
-        return Span(role=HEADING, text=text, link=self.link(key))
+        return Span(HEADING, text, link=self.link(key), lang=keys.untranslated_language(key))
 
     def headings(self, heading_keys: list[Key]) -> list[Span]:
         """Return headings in filing order. Two that have the same text and link become one."""
@@ -115,13 +115,11 @@ class Presenter:
             for note in record.details.notes:
                 if note.tag not in tags:
                     continue
+                text = with_language_mark(note.text, note.language)
                 if PUBLIC_NOTES[note.tag].caption:
                     caption = self.wording(f"captions.note_{note.tag}")
-                    texts.append(
-                        self.wording("punctuation.label", label=caption, heading=note.text)
-                    )
-                else:
-                    texts.append(note.text)
+                    text = self.wording("punctuation.label", label=caption, heading=text)
+                texts.append(text)
         return self.display_texts(texts)
 
     def display_texts(self, texts: Iterable[str]) -> tuple[str, ...]:
@@ -210,9 +208,9 @@ class Presenter:
         return spans
 
 
-def anchor(key: Key) -> str:
-    """Return the name by which a link finds this heading's entry within a document."""
-    return "e" + keys.digest(key)
+def anchor(key: Key, part: int = 0) -> str:
+    """Return the name by which a link finds a heading in a document, or in a later part of it."""
+    return f"e{part or ''}{keys.digest(key)}"
 
 
 def reference_targets(entries: Iterable[Entry]) -> Iterator[Key]:
@@ -290,7 +288,14 @@ def disambiguation_text(key: Key, wording: Wording) -> str:
 
 def disambiguation_suffix(key: Key, wording: Wording) -> str:
     """Return the same in square brackets, which show that it is no part of the heading."""
-    return f" [{disambiguation_text(key, wording)}]" if keys.disambiguation_of(key) else ""
+    if not keys.disambiguation_of(key):
+        return ""
+    text = disambiguation_text(key, wording)
+    return with_language_mark(f" [{text}]" if text else "", keys.untranslated_language(key))
+
+
+def with_language_mark(text: str, language: str) -> str:
+    return f"{text} [{language}]" if language else text
 
 
 def description_of(key: Key, record: RecordSummary | None, wording: Wording) -> str:
@@ -299,9 +304,10 @@ def description_of(key: Key, record: RecordSummary | None, wording: Wording) -> 
         return wording("site.deleted")
     description = record.details.description if record else ""
     disambiguation = disambiguation_text(key, wording)
-    if disambiguation.startswith(description):
-        return disambiguation
-    return ", ".join(filter(None, [description, disambiguation]))
+    parts = ["" if disambiguation.startswith(description) else description, disambiguation]
+    if language := keys.untranslated_language(key):
+        parts.append(wording("text.untranslated", language=wording.language_name(language)))
+    return ", ".join(filter(None, parts))
 
 
 def _letters_begun(store: Store, section: Section, previous_key: Key) -> dict[Key, str]:

@@ -85,6 +85,7 @@ class HeadingContext(NamedTuple):
     headings_by_caption: dict[str, list[Key]]  # its main headings, its works, its subdivisions
     branches: list[Branch]  # the narrower terms that are listed, each with the level below it
     has_more_narrower: bool
+    node_labels: list[Key]  # under it, at any depth
 
 
 class FactLinks:
@@ -116,19 +117,19 @@ def read_heading_contexts(
 
     Return the contexts by key, and the address of every heading that the pages will name.
     """
-    narrower_by_key = _read_two_levels_down(store, entries)
+    listed_by_key, narrower_by_key = _read_two_levels_down(store, entries)
     contexts = {}
     links = {}
     named_keys = set(reference_targets(entries))
     for entry, next_entry in zip_longest(entries, entries[1:]):
         if not keys.has_record(entry.key):
             continue
-        context = _read_context(store, entry, next_entry, narrower_by_key)
+        context = _read_context(store, entry, next_entry, listed_by_key[entry.key], narrower_by_key)
         contexts[entry.key] = context
         links[entry.key] = page_address(entry.key, entry.records[0])
         named_keys.update(*context.trails, *context.headings_by_caption.values())
         for branch in context.branches:
-            named_keys.update(branch.narrower)
+            named_keys.update([branch.key], branch.narrower)
     return contexts, links | page_addresses(store, named_keys - links.keys())
 
 
@@ -168,16 +169,17 @@ def heading_view(
     biography = presenter.display_texts(
         fact.text for fact in page_record.details.facts if fact.name == "biography"
     )
+    kind = "node_label" if keys.is_node_label(entry.key) else display_kind(entry.key)
     return HeadingView(
         heading=heading,
-        kind=wording(f"kinds.{display_kind(entry.key)}"),
+        kind=wording(f"kinds.{kind}"),
         id="" if page_record.id.startswith(TERM_ID_PREFIX) else page_record.id,
         vocabulary=page_record.vocabulary,
         scope_notes=presenter.public_notes(records, PAGE_TAGS),
         scripts=presenter.display_texts(
             text for record in records for text in record.details.other_scripts
         ),
-        groups=groups + equivalent_groups(entry, presenter, symbols=False),
+        groups=groups + equivalent_groups(entry.equivalents, presenter, symbols=False),
         elsewhere=elsewhere,
         catalogue=catalogue,
         titles=entry.titles,
@@ -191,32 +193,54 @@ def heading_view(
     )
 
 
-def _read_two_levels_down(store: Store, entries: list[Entry]) -> dict[Key, list[Key]]:
-    """Return the narrower terms of the entries that have pages, and of the terms they list."""
-    narrower_by_key = {
-        entry.key: narrower_terms_in(entry.references)
-        for entry in entries
-        if keys.has_record(entry.key)
-    }
-    listed = {key for narrower in narrower_by_key.values() for key in narrower[:MAX_NARROWER]}
-    return narrower_by_key | read_narrower_terms(store, listed - narrower_by_key.keys())
+def _read_two_levels_down(
+    store: Store, entries: list[Entry]
+) -> tuple[dict[Key, list[Key]], dict[Key, list[Key]]]:
+    """Return what each page lists under its heading, and the narrower terms of those."""
+    listed_by_key = {}
+    narrower_by_key = {}
+    for entry in filter(lambda entry: keys.has_record(entry.key), entries):
+        listed = narrower_by_key[entry.key] = narrower_terms_in(entry.references)
+        if entry.node_labels:
+            listed = sorted({*listed, *entry.node_labels} - _members_of(store, entry.node_labels))
+        listed_by_key[entry.key] = listed
+    wanted = {key for listed in listed_by_key.values() for key in listed[:MAX_NARROWER]}
+    narrower_by_key |= read_narrower_terms(store, wanted - narrower_by_key.keys())
+    return listed_by_key, narrower_by_key
 
 
 def _read_context(
-    store: Store, entry: Entry, next_entry: Entry | None, narrower_by_key: dict[Key, list[Key]]
+    store: Store,
+    entry: Entry,
+    next_entry: Entry | None,
+    narrower: list[Key],
+    narrower_by_key: dict[Key, list[Key]],
 ) -> HeadingContext:
     headings_by_caption = {"main": store.main_headings(entry.key)}
     # Works and subdivisions file straight after their heading, so the next entry can rule them out.
     if next_entry is None or next_entry.key.startswith(keys.filing_form(entry.key)):
         headings_by_caption["works"] = store.works(entry.key, MAX_LISTED + 1)
         headings_by_caption["subdivisions"] = store.subdivided(entry.key, MAX_LISTED + 1)
-    narrower = narrower_by_key[entry.key]
     return HeadingContext(
         trails=store.broader_trails(entry),
         headings_by_caption=headings_by_caption,
         branches=choose_branches(entry.key, narrower[:MAX_NARROWER], narrower_by_key),
         has_more_narrower=len(narrower) > MAX_NARROWER,
+        node_labels=[
+            *entry.node_labels,
+            *filter(keys.is_node_label, sorted(_members_of(store, entry.node_labels))),
+        ],
     )
+
+
+def _members_of(store: Store, node_labels: Iterable[Key]) -> set[Key]:
+    """Return what stands under some node labels, and so not beside them."""
+    members: set[Key] = set()
+    while node_labels:
+        below = set().union(*read_narrower_terms(store, node_labels).values()) - members
+        members |= below
+        node_labels = list(filter(keys.is_node_label, below))
+    return members
 
 
 def _own_references(
@@ -246,7 +270,7 @@ def _reference_groups(
     presenter: Presenter,
 ) -> list[Group]:
     wording = presenter.wording
-    symbols = wording.settings.phrases == "symbols"
+    symbols = wording.settings.uses_symbols
     others = [reference for reference in references if not is_narrower_term(reference)]
     groups = group_references(others, presenter, symbols=symbols)
     if below:

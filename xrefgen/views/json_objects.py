@@ -4,9 +4,17 @@ from typing import Any
 
 from xrefgen.filing import keys
 from xrefgen.language.wording import Wording
-from xrefgen.store.index_types import Entry
+from xrefgen.store.index_types import Entry, RecordSummary
+from xrefgen.store.read.hierarchy import Node
 from xrefgen.store.read.index_reader import Store
-from xrefgen.views.entries import Presenter, description_of, reference_targets, variant_keys
+from xrefgen.tracing.models import HEADING
+from xrefgen.views.entries import (
+    Presenter,
+    description_of,
+    display_kind,
+    reference_targets,
+    variant_keys,
+)
 from xrefgen.views.references import reference_object
 from xrefgen.views.site_addresses import entry_address, page_address
 
@@ -25,12 +33,42 @@ def entry_object(entry: Entry, presenter: Presenter) -> dict[str, Any]:
 
 def full_entry_object(entry: Entry, page: str, presenter: Presenter) -> dict[str, Any]:
     """Return `entry_object` with the page's address and what only a complete index knows."""
-    notes = (note for record in entry.records for note in record.details.scope_notes)
-    return entry_object(entry, presenter) | {
-        "page": page,
-        "variants": [presenter.text(key) for key in variant_keys(entry)],
-        "scope_notes": presenter.display_texts(notes),
-        "titles": entry.titles,
+    values = entry_object(entry, presenter) | {"page": page}
+    return values | _variants_and_notes(entry, presenter) | {"titles": entry.titles}
+
+
+def linked_entry_objects(
+    store: Store, listed: list[Entry], complete: list[Entry], wording: Wording
+) -> list[dict[str, Any]]:
+    """Return `entry_object` for the entries that a layout lists, with all that their pages say.
+
+    `complete` has the same entries as a complete index has them.
+    """
+    records = store.whole.first_records(reference_targets(listed))
+    # Here a heading's link is its control number.
+    presenter = Presenter(wording, links={key: record.id for key, record in records.items()})
+    complete_by_key = {entry.key: entry for entry in complete}
+    objects = []
+    for entry in listed:
+        values = entry_object(entry, presenter)
+        values["kind"] = display_kind(entry.key)
+        views = presenter.references(entry.references)
+        for reference, view in zip(values["references"], views, strict=True):
+            reference["to_ids"] = [span.link or None for span in view.body if span.role == HEADING]
+        objects.append(values | _variants_and_notes(complete_by_key[entry.key], presenter))
+    return objects
+
+
+def node_object(node: Node, record: RecordSummary | None, presenter: Presenter) -> dict[str, Any]:
+    """Return a line of a tree, without its narrower terms."""
+    return {
+        "heading": presenter.text(node.key),
+        "established": keys.is_established(node.key),
+        "id": (record and record.id) or None,
+        "description": description_of(node.key, record, presenter.wording) or None,
+        "notation": (record and record.notation) or None,
+        "node_label": keys.is_node_label(node.key),
+        "cut": node.cut_reason or None,
     }
 
 
@@ -48,11 +86,19 @@ def full_entry_objects(
     return objects
 
 
+def _variants_and_notes(entry: Entry, presenter: Presenter) -> dict[str, Any]:
+    notes = (note for record in entry.records for note in record.details.scope_notes)
+    return {
+        "variants": [presenter.text(key) for key in variant_keys(entry)],
+        "scope_notes": presenter.display_texts(notes),
+    }
+
+
 def _reference_objects(entry: Entry, presenter: Presenter) -> list[dict[str, Any]]:
     """Return an entry's references. What tells a heading apart is in `text`, and not in `to`."""
     objects = [reference_object(view) for view in presenter.references(entry.references)]
     if any(map(keys.disambiguation_of, reference_targets([entry]))):
-        bare = Presenter(presenter.wording, disambiguates=False).references(entry.references)
-        for reference, view in zip(objects, bare, strict=True):
+        bare = Presenter(presenter.wording, presenter.links, disambiguates=False)
+        for reference, view in zip(objects, bare.references(entry.references), strict=True):
             reference["to"] = view.to
     return objects

@@ -19,6 +19,7 @@ class Span(NamedTuple):
     role: str  # HEADING, PHRASE or TEXT
     text: str
     link: str = ""
+    lang: str = ""  # if it is known not to be that of the text around it
 
 
 class ReferenceView(NamedTuple):
@@ -73,6 +74,7 @@ class Group(NamedTuple):
     symbol: bool  # the label is a symbol, such as BT
     items: list[list[Span]]
     fact: bool = False  # it describes the entity, and does not send the reader to another heading
+    caption: str = ""  # what its symbol means
 
 
 class Paragraph(NamedTuple):

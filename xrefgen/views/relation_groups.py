@@ -1,5 +1,6 @@
 """An entry's references grouped by relation, as a thesaurus and a site's page list them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ from xrefgen.filing.keys import Key
 from xrefgen.language.display_constants import SHARED_CONSTANTS
 from xrefgen.language.wording import Wording, symbol_name
 from xrefgen.store.index_types import VARIANT, Entry, IndexedReference
-from xrefgen.tracing.equivalents import CLOSE, EXACT
+from xrefgen.tracing.equivalents import CLOSE, EXACT, Equivalent
 from xrefgen.tracing.identifiers import WEB_ADDRESS
 from xrefgen.tracing.models import HEADING, NOTE, SEE_ALSO, ReferenceDetails
 from xrefgen.tracing.unicode_scripts import is_in_scripts
@@ -18,7 +19,14 @@ from xrefgen.views.references import PHRASE, Group, Span, has_text
 NAMED = "named"  # the group of a relation that has no symbol, and is labelled in words
 # The order of the printed LCSH, with a place for those relations.
 _GROUP_ORDER = (NOTE, "use", "used_for", "broader", "related", NAMED, "general", "narrower")
-_EQUIVALENT_GROUP_ORDER = ("equivalent", "broad_match", "narrow_match", "related_match")
+TRANSLATION = "translation"
+_EQUIVALENT_GROUP_ORDER = (
+    TRANSLATION,
+    "equivalent",
+    "broad_match",
+    "narrow_match",
+    "related_match",
+)
 # A labelled tracing of one of these kinds, in a person's record, is a fact about the person.
 _FACT_KINDS = ("topic", "place", "period")
 
@@ -28,6 +36,7 @@ class _GroupTitle(NamedTuple):
 
     name: str
     label: str
+    caption: str = ""
 
 
 @dataclass
@@ -82,42 +91,52 @@ def group_references(
             label=title.label,
             symbol=symbols and title.name not in (NOTE, NAMED),
             items=_group_items(members_by_title[title], presenter),
+            caption=title.caption,
         )
         for title in sorted(members_by_title, key=lambda title: _GROUP_ORDER.index(title.name))
     ]
 
 
-def equivalent_groups(entry: Entry, presenter: Presenter, symbols: bool) -> list[Group]:
-    """Group an entry's 7XX headings by how closely they match, each with its source.
+def equivalent_groups(
+    equivalents: Iterable[Equivalent], presenter: Presenter, symbols: bool
+) -> list[Group]:
+    """Group translations by language, and then other 7XX headings by how closely they match.
 
     With `symbols`, as in a thesaurus, only the chosen scripts are listed. Without, the headings
     have links, which lead out of the index.
     """
     wording = presenter.wording
-    distinct_equivalents = dict.fromkeys(
-        equivalent for record in entry.records for equivalent in record.details.equivalents
-    )
-    items_by_name: dict[str, list[list[Span]]] = {}
-    for equivalent in distinct_equivalents:
+    items_by_title: dict[_GroupTitle, list[list[Span]]] = {}
+    for equivalent in dict.fromkeys(equivalents):
         if symbols and not is_in_scripts(equivalent.text, wording.settings.scripts):
             continue
         is_linked = not symbols and WEB_ADDRESS.fullmatch(equivalent.address)
         link = equivalent.address if is_linked else ""
-        item = [Span(role=HEADING, text=wording.with_separators(equivalent.text), link=link)]
-        if equivalent.source:
-            item.append(Span(role=PHRASE, text=f" [{equivalent.source}]"))
-        name = "equivalent" if equivalent.match in (EXACT, CLOSE) else f"{equivalent.match}_match"
-        items_by_name.setdefault(name, []).append(item)
+        language = equivalent.language
+        item = [Span(HEADING, wording.with_separators(equivalent.text), link, lang=language)]
+        if language:
+            name = wording.language_name(language)
+            title = _GroupTitle(TRANSLATION, label=language if symbols else name, caption=name)
+        else:
+            is_same = equivalent.match in (EXACT, CLOSE)
+            name = "equivalent" if is_same else f"{equivalent.match}_match"
+            title = _standard_title(name, wording, symbols)
+            if equivalent.source:
+                item.append(Span(role=PHRASE, text=f" [{equivalent.source}]"))
+        items_by_title.setdefault(title, []).append(item)
+    in_order = sorted(
+        items_by_title, key=lambda title: (_EQUIVALENT_GROUP_ORDER.index(title.name), title.label)
+    )
     return [
-        Group(
-            name=name,
-            label=_standard_label(name, wording, symbols),
-            symbol=symbols,
-            items=items_by_name[name],
-        )
-        for name in _EQUIVALENT_GROUP_ORDER
-        if name in items_by_name
+        Group(title.name, title.label, symbols, items_by_title[title], caption=title.caption)
+        for title in in_order
     ]
+
+
+def tagged_group(name: str, items: list[list[Span]], wording: Wording) -> Group:
+    """Return the items under the symbol that has this name."""
+    title = _standard_title(name, wording, symbols=True)
+    return Group(name, title.label, symbol=True, items=items, caption=title.caption)
 
 
 def _group_items(members: _GroupMembers, presenter: Presenter) -> list[list[Span]]:
@@ -136,7 +155,7 @@ def _group_title(reference: IndexedReference, presenter: Presenter, symbols: boo
     if reference.type == NOTE:
         return _GroupTitle(name=NOTE, label="")
     if reference.type == VARIANT:
-        return _GroupTitle(name="used_for", label=_standard_label("used_for", wording, symbols))
+        return _standard_title("used_for", wording, symbols)
     if reference.relation in ("instruction", "labelled", "local"):
         phrase = presenter.pattern(reference).phrase or ""
         return _GroupTitle(name=NAMED, label=phrase if symbols else phrase.rstrip(":：\xa0 "))
@@ -150,12 +169,18 @@ def _group_title(reference: IndexedReference, presenter: Presenter, symbols: boo
         if symbols:
             label = wording("punctuation.label", label=label, heading="").strip()
         return _GroupTitle(name=NAMED, label=label)
-    return _GroupTitle(name=name, label=_standard_label(name, wording, symbols))
+    return _standard_title(name, wording, symbols, reference.details.hierarchy_kind)
 
 
-def _standard_label(group_name: str, wording: Wording, symbols: bool) -> str:
-    """Return a group's symbol, such as BT, or its caption, such as "Broader terms"."""
-    return wording(f"symbols.{group_name}" if symbols else f"captions.{group_name}")
+def _standard_title(name: str, wording: Wording, symbols: bool, kind: str = "") -> _GroupTitle:
+    """Title a group with its symbol, such as BT, or its caption, such as "Broader terms"."""
+    caption = wording(f"captions.{name}")
+    if not symbols:
+        return _GroupTitle(name, label=caption)
+    label = wording.symbol(name, kind)
+    if kind and label != wording.symbol(name):
+        caption += f" ({wording(f'captions.{kind}')})"
+    return _GroupTitle(name, label, caption)
 
 
 def _variant_remarks(details: ReferenceDetails, presenter: Presenter) -> list[str]:

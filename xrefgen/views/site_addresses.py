@@ -18,7 +18,7 @@ from xrefgen.views.references import letter_anchor
 
 HOME = "index.html"
 SEARCH = "search.html"
-_WHOLE_LIST = "all"  # in place of the letter, where a list fits on one page
+_WHOLE_LIST = "all"  # in place of the letter, where a list is not divided by letter
 
 _BROWSE_FILE_NAME = re.compile(
     r"(?:u(?P<hex_letter>(?:[0-9a-f]{2}){1,12})|(?P<ascii_letter>[a-z]{1,3}))"
@@ -73,7 +73,7 @@ def parse_browse_file_name(file_name: str) -> tuple[str, str] | None:
     match = _BROWSE_FILE_NAME.fullmatch(file_name)
     if not match:
         return None
-    if file_name == _WHOLE_LIST:
+    if match["ascii_letter"] == _WHOLE_LIST:
         letter = ""
     elif match["hex_letter"]:
         letter = bytes.fromhex(match["hex_letter"]).decode(errors="replace")

@@ -10,9 +10,9 @@ from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.language.po_files import locale_name
 from xrefgen.language.wording import Wording
+from xrefgen.reading.thesauri.languages import UNDETERMINED
 from xrefgen.store.index_types import Entry, RecordSummary
 from xrefgen.store.read.hierarchy import RelatedTerms
-from xrefgen.tracing.heading_details import UNKNOWN_LANGUAGE
 from xrefgen.tracing.identifiers import URI, WEB_ADDRESS
 from xrefgen.tracing.models import SEE
 from xrefgen.tracing.tagged_texts import SKOS_NOTE_BY_TAG
@@ -99,7 +99,7 @@ def with_languages(
     tagger = LanguageTagger(preferred, record, wording)
     tagged: dict[str, list[tuple[str, str]]] = defaultdict(list)
     own = [
-        (name, wording.with_separators(text), "" if language == UNKNOWN_LANGUAGE else language)
+        (name, wording.with_separators(text), "" if language == UNDETERMINED else language)
         for name, text, language in record.details.tagged_texts
     ]
     displayed = {preferred, *view.texts["altLabel"]}
@@ -212,7 +212,7 @@ def _mapping_links(records: list[RecordSummary], own_uri: str) -> dict[str, list
 
 def _record_language(record: RecordSummary | None) -> str:
     """Return the tag for a record's language of cataloguing, or "" if that is not known."""
-    if record is None or record.details.language == UNKNOWN_LANGUAGE:
+    if record is None or record.details.language == UNDETERMINED:
         return ""
     return _language_tag(record.details.language or "eng")
 
@@ -238,7 +238,7 @@ def _tag_in_other_script(language: str, script: str) -> str:
     base, _, _ = locale_name(language).partition("_")
     if localedata.exists(f"{base}_{script}"):
         return f"{base}-{script}"
-    return f"{UNKNOWN_LANGUAGE}-{script}"
+    return f"{UNDETERMINED}-{script}"
 
 
 def _language_tag(code: str) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.language.wording import Wording
 from xrefgen.store.read.index_reader import Store
@@ -20,9 +21,10 @@ _MAX_SECOND_LEVEL = 400  # and below all of them together
 class TreeNode(NamedTuple):
     heading: Span
     children: list["TreeNode"]
-    open: bool = False  # it is the page's own term, or above it
+    open: bool = False  # it is the page's own term, above it, or a node label
     current: bool = False  # it is the page's own term
     broader: bool = False  # it is one of several terms directly above the page's own
+    node_label: bool = False
 
 
 class TreeView(NamedTuple):
@@ -60,12 +62,16 @@ def more_link(link: str, presenter: Presenter) -> Span:
 def branch_nodes(store: Store, branches: list[Branch], presenter: Presenter) -> list[TreeNode]:
     nodes = []
     for branch in branches:
-        spans = [presenter.heading(key) for key in branch.narrower]
+        children = [
+            TreeNode(presenter.heading(key), children=[], node_label=keys.is_node_label(key))
+            for key in branch.narrower
+        ]
         if branch.has_more:
             link = presenter.link(branch.key) or presenter.root + entry_address(store, branch.key)
-            spans.append(more_link(link, presenter))
-        children = [TreeNode(heading=span, children=[]) for span in spans]
-        nodes.append(TreeNode(heading=presenter.heading(branch.key), children=children))
+            children.append(TreeNode(more_link(link, presenter), children=[]))
+        is_label = keys.is_node_label(branch.key)
+        heading = presenter.heading(branch.key)
+        nodes.append(TreeNode(heading, children, open=is_label, node_label=is_label))
     return nodes
 
 
@@ -95,7 +101,7 @@ def term_trees(
 
 
 def _label(name: str, wording: Wording) -> str:
-    has_symbol = name != "hierarchy" and wording.settings.phrases == "symbols"
+    has_symbol = name != "hierarchy" and wording.settings.uses_symbols
     return wording(f"symbols.{name}" if has_symbol else f"captions.{name}")
 
 

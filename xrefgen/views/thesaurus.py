@@ -1,30 +1,41 @@
-"""The terms of the thesaurus layout, and the lines of the hierarchy."""
+"""The terms of the thesaurus layout, as the printed LCSH has them or as ISO 25964 does."""
 
-from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
-from xrefgen.language.wording import Wording
-from xrefgen.report import Report
 from xrefgen.store.index_types import Entry
-from xrefgen.store.read import hierarchy
+from xrefgen.store.read.hierarchy import TopTerms
 from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing.codes import vocabulary_name
-from xrefgen.tracing.models import SUBDIVISION, plain_text
+from xrefgen.tracing.models import HEADING, NOTE, SUBDIVISION, TEXT
 from xrefgen.tracing.public_notes import TAGS_AFTER_REFERENCES, TAGS_BEFORE_REFERENCES
 from xrefgen.views.entries import (
     Presenter,
     SectionEntries,
     anchor,
     disambiguation_suffix,
-    disambiguation_text,
     is_variant,
+    with_language_mark,
 )
-from xrefgen.views.references import Group
-from xrefgen.views.relation_groups import equivalent_groups, group_references
+from xrefgen.views.references import Group, Span
+from xrefgen.views.relation_groups import (
+    NAMED,
+    TRANSLATION,
+    equivalent_groups,
+    group_references,
+    tagged_group,
+)
+from xrefgen.views.tree_lines import tree_anchor
 
-_MAX_INDENT = 12  # deeper levels are given as a number, or a deep tree would be all margin
+ISO_NOTE_TAGS = ("677", "680", "681", "688")  # the notes that have a symbol
+ISO_ORDER = (
+    *("notation", TRANSLATION, "note_680", NOTE, "use", "used_for"),
+    *("top", "broader", "narrower", "related", NAMED, "general"),
+    *("equivalent", "broad_match", "narrow_match", "related_match"),
+    *("note_677", "note_688", "note_681"),
+)
 
 
 class TermView(NamedTuple):
@@ -42,24 +53,12 @@ class TermView(NamedTuple):
     anchor: str = ""
     letter: str = ""  # set where a new letter begins
     classes: tuple[str, ...] = ()  # class numbers
+    node_label: bool = False
+    lang: str = ""  # if it is untranslated
 
 
-class NodeView(NamedTuple):
-    """One line of the hierarchy. A term with several broader terms has a line under each."""
-
-    heading: str
-    level: int
-    indent: int
-    established: bool
-    has_narrower: bool  # directly under it
-    remark: str  # why its narrower terms are not under it
-    anchor: str  # at the first place where it stands
-    link: str  # to that place, from a later one
-    letter: str  # set on the first top term under a letter
-    top: str  # the top term that it stands under
-
-
-def term_views(presenter: Presenter, section: SectionEntries) -> list[TermView]:
+def term_views(store: Store, presenter: Presenter, section: SectionEntries) -> list[TermView]:
+    top_terms = _top_terms(store, presenter, section)
     views = []
     previous_parts = []
     previous_vocabulary = ""
@@ -93,57 +92,32 @@ def term_views(presenter: Presenter, section: SectionEntries) -> list[TermView]:
                     )
                 )
                 letter = suffix = ""
-        views.append(_term_view(entry, parts, letter, presenter))
+        views.append(_term_view(entry, parts, letter, presenter, top_terms.get(entry.key, [])))
         if vocabulary or parts[:1] != previous_parts[:1]:
             previous_vocabulary = vocabulary
         previous_parts = parts
     return views
 
 
-def node_views(store: Store, wording: Wording, report: Report) -> Iterator[NodeView]:
-    presenter = Presenter(wording)
-    letters_begun: set[str] = set()
-    top_term = ""
-    path: list[str] = []
-    for node in hierarchy.walk(store, report):
-        del path[node.level :]
-        # Its place here may already say what tells it apart.
-        steps = disambiguation_text(node.key, wording).split(keys.PATH_SEPARATOR)
-        is_plain = path[-len(steps) :] == steps
-        heading = presenter.text(node.key) if is_plain else presenter.label(node.key)
-        path.append(plain_text(keys.text_of(node.key)))
-        new_letter = ""
-        if node.level == 0:
-            top_term = heading
-            if store.letter(node.key) not in letters_begun:
-                new_letter = store.letter(node.key)
-                letters_begun.add(new_letter)
-        yield NodeView(
-            heading=heading,
-            level=node.level,
-            indent=min(node.level, _MAX_INDENT),
-            established=keys.is_established(node.key),
-            has_narrower=node.has_narrower,
-            remark=wording(f"text.{node.cut_reason}") if node.cut_reason else "",
-            anchor=anchor(node.key) if node.is_first else "",
-            link="" if node.is_first else "#" + anchor(node.key),
-            letter=new_letter,
-            top=top_term,
-        )
-
-
-def top_term_letters(store: Store) -> list[str]:
-    return list(dict.fromkeys(store.letter(key) for key in hierarchy.top_terms(store)))
-
-
 def _vocabulary_name(key: Key) -> str:
     return vocabulary_name(keys.vocabulary_of(key))
 
 
-def _term_view(entry: Entry, parts: list[str], letter: str, presenter: Presenter) -> TermView:
+def _term_view(
+    entry: Entry, parts: list[str], letter: str, presenter: Presenter, top_terms: list[Span]
+) -> TermView:
     records = entry.records
     groups = group_references(entry.references, presenter, symbols=True)
-    groups += equivalent_groups(entry, presenter, symbols=True)
+    groups += equivalent_groups(entry.equivalents, presenter, symbols=True)
+    classes = presenter.display_texts(
+        number for record in records for number in record.details.class_numbers
+    )
+    tagged_notes: tuple[str, ...] = ()
+    if presenter.wording.settings.phrases == "iso":
+        groups += _iso_groups(entry, classes, top_terms, presenter)
+        groups.sort(key=lambda group: (ISO_ORDER.index(group.name), group.label))
+        classes = ()
+        tagged_notes = ISO_NOTE_TAGS
     return TermView(
         heading=presenter.wording.subdivision.join(parts),
         dashes=len(parts) - 1,
@@ -151,12 +125,56 @@ def _term_view(entry: Entry, parts: list[str], letter: str, presenter: Presenter
         established=keys.is_established(entry.key),
         variant=is_variant(entry),
         may_subdivide=any(record.details.may_subdivide for record in records),
-        scope_notes=presenter.public_notes(records, TAGS_BEFORE_REFERENCES),
+        scope_notes=presenter.public_notes(
+            records, TAGS_BEFORE_REFERENCES.difference(tagged_notes)
+        ),
         groups=tuple(groups),
-        example_notes=presenter.public_notes(records, TAGS_AFTER_REFERENCES),
+        example_notes=presenter.public_notes(
+            records, TAGS_AFTER_REFERENCES.difference(tagged_notes)
+        ),
         anchor="" if presenter.links is None else anchor(entry.key),
         letter=letter,
-        classes=presenter.display_texts(
-            number for record in records for number in record.details.class_numbers
-        ),
+        classes=classes,
+        node_label=keys.is_node_label(entry.key),
+        lang=keys.untranslated_language(entry.key),
     )
+
+
+def _top_terms(
+    store: Store, presenter: Presenter, section: SectionEntries
+) -> dict[Key, list[Span]]:
+    """Return each entry's top terms, if they are shown. In a book, each leads to its tree."""
+    if presenter.wording.settings.phrases != "iso":
+        return {}
+    finder = TopTerms(store.whole)
+    above = {entry.key: finder.above(entry.key) for entry in section.entries}
+    links = {}
+    if presenter.links is not None:
+        for key in store.keys_with_entries(chain.from_iterable(above.values())):
+            links[key] = _link_to_tree("hierarchy", key, presenter) or "#" + anchor(key)
+    linked = Presenter(presenter.wording, links)
+    return {key: linked.headings(top_terms) for key, top_terms in above.items()}
+
+
+def _link_to_tree(layout: str, key: Key, presenter: Presenter) -> str:
+    settings = presenter.wording.settings
+    is_in_book = presenter.links is not None and layout in settings.layout
+    return "#" + tree_anchor(layout, key, settings) if is_in_book else ""
+
+
+def _iso_groups(
+    entry: Entry, notations: tuple[str, ...], top_terms: list[Span], presenter: Presenter
+) -> list[Group]:
+    """Return what ISO 25964 tags besides references."""
+    wording = presenter.wording
+    link = _link_to_tree("systematic", entry.key, presenter)
+    items_by_name = {
+        "notation": [[Span(HEADING, notation, link)] for notation in notations],
+        "top": [[top_term] for top_term in top_terms],
+    }
+    for note in dict.fromkeys(note for record in entry.records for note in record.details.notes):
+        if note.tag in ISO_NOTE_TAGS:
+            text = with_language_mark(wording.with_separators(note.text), note.language)
+            span = Span(TEXT, text, lang=note.language)
+            items_by_name.setdefault(f"note_{note.tag}", []).append([span])
+    return [tagged_group(name, items, wording) for name, items in items_by_name.items() if items]

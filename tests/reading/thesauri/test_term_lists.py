@@ -346,3 +346,9 @@ def test_our_own_text_thesaurus_read_back_gives_the_same_terms_and_relations(nam
         return sorted((each["heading"], [r["text"] for r in each["references"]]) for each in found)
 
     assert entries(saved(thesaurus(SHARED / name), "t.txt")) == entries(SHARED / name)
+
+
+def test_a_note_on_a_term_that_is_not_preferred_is_reported():
+    Path("terms.csv").write_text("Term,USE,SN\nBoats,,\nVessels,Boats,An old word.\n")
+    warning = 'row 3, column "SN": "Vessels" is not preferred, so this is left out.'
+    assert warning in run("index", "terms.csv").stderr

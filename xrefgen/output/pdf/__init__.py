@@ -8,8 +8,10 @@ class RenderedEntry(NamedTuple):
 
     source: str
     anchor: str = ""  # what links to it name: "e" and a hexadecimal digest
-    letter: str = ""  # the letter of the alphabet that begins with it, if one does
-    running_head: str = ""  # its heading; in a hierarchy, that of its top term
+    bookmark: str = ""  # the letter, or the main class, that begins with it
+    running_head: str = ""  # its heading; in a tree its top term, and in a rotated index its word
+    leads_on: bool = False  # a volume must not end with it
+    opens_part: str = ""  # the title of a part of the book, if it is only that
 
     @property
     def estimated_memory(self) -> int:

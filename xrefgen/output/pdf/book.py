@@ -144,14 +144,18 @@ def _volume_path(path: Path, number: int) -> Path:
 def _merge(parts: list[_BookPart], out: IO[bytes]) -> None:
     """Merge a volume's parts, with a destination for each entry and a bookmark for each letter."""
     destinations = Destinations()
+    bookmarks = destinations.bookmarks  # or those under the latest part of the book
     for part in parts:
         for placed in part.placed_entries():
             entry = placed.entry
             page_index = placed.first_page - 1
             if entry.anchor:
                 destinations.add(entry.anchor, page_index=page_index, x=placed.x, y=placed.y)
-            if entry.letter:
-                destinations.bookmarks.append(Bookmark(title=entry.letter, page_index=page_index))
+            if entry.opens_part:
+                bookmarks = []
+                destinations.bookmarks.append(Bookmark(entry.opens_part, page_index, bookmarks))
+            elif entry.bookmark:
+                bookmarks.append(Bookmark(entry.bookmark, page_index, children=[]))
     merge_parts([part.pdf for part in parts], destinations, out)
 
 
@@ -171,16 +175,16 @@ class _Paginator:
         self._wording = wording_for(settings, typeset=True)
         self.font_families = font_families(settings, BOOK_FONT)
         self._variables: dict[str, Any] = {
-            "preface": [],
             **variables,
             "paper": settings.paper,
             "columns": settings.columns,
             "fonts": self.font_families,
-            "symbols": settings.phrases == "symbols",
+            "symbols": settings.uses_symbols,
         }
         self._unread = iter(entries)
         self._queue = deque[RenderedEntry]()  # read, or put back, and next to be typeset
         self._entries_taken = 0
+        self._page_by_anchor: dict[str, int] = {}  # of the book's parts that begin in this volume
         self.page_count = 0  # of the volumes that are finished
 
     def has_more(self) -> bool:
@@ -193,6 +197,8 @@ class _Paginator:
 
     def typeset_book(self) -> list[_BookPart]:
         parts = self._typeset_parts(label=None, max_pages=None)
+        if self._variables["parts"]:
+            self._finish_front_matter(parts, label=None)
         self.page_count += parts[-1].last_page
         return parts
 
@@ -202,12 +208,10 @@ class _Paginator:
         if parts[-1].last_page > max_pages:
             self._cut_volume(parts, label, max_pages)
 
-        # Only now is the range known, so the part with the title page is typeset again.
-        opening_entries = parts[0].entries()
-        if opening_entries:
-            label["first"] = opening_entries[0].running_head
-            label["last"] = parts[-1].entries()[-1].running_head
-        parts[0] = self._typeset_again(parts[0], opening_entries, label)
+        heads = [entry.running_head for part in parts for entry in part.entries()]
+        label["first"] = next(filter(None, heads), "")
+        label["last"] = next(filter(None, reversed(heads)), "")
+        self._finish_front_matter(parts, label)
 
         page_count = parts[-1].last_page
         if page_count > max_pages:
@@ -217,10 +221,23 @@ class _Paginator:
         self.page_count += page_count
         return parts
 
+    def _finish_front_matter(self, parts: list[_BookPart], label: _VolumeLabel | None) -> None:
+        """Typeset the title page and the contents again, now that what follows them is known."""
+        self._page_by_anchor = {
+            placed.entry.anchor: placed.first_page
+            for part in parts
+            for placed in part.placed_entries()
+            if placed.entry.opens_part
+        }
+        parts[0] = self._typeset_again(parts[0], parts[0].entries(), label)
+
     def _typeset_parts(self, label: _VolumeLabel | None, max_pages: int | None) -> list[_BookPart]:
         """Typeset at least one part, and go on until the entries end or `max_pages` is passed."""
         parts = []
         page_count = 0
+        if self._variables["parts"]:  # the contents stand alone, so that they are soon set again
+            parts.append(self._typeset_part([], 0, label, keep_all=True))
+            page_count = parts[0].last_page
         while True:
             max_memory = MAX_PART_MEMORY
             if max_pages:
@@ -234,7 +251,7 @@ class _Paginator:
                 return parts
 
     def _report_progress(self, pages_done: int) -> None:
-        entry_count = self._variables["counts"]["entries"]
+        entry_count = self._variables["counts"]["entries"] * (len(self._variables["parts"]) or 1)
         expected_pages = pages_done * entry_count // max(self._entries_taken, 1)
         self._report.progress("Typesetting", pages_done, expected_pages + 1, "pages")
 
@@ -271,7 +288,7 @@ class _Paginator:
         part.pdf.path.unlink()
 
     def _typeset_again(
-        self, old: _BookPart, entries: list[RenderedEntry], label: _VolumeLabel
+        self, old: _BookPart, entries: list[RenderedEntry], label: _VolumeLabel | None
     ) -> _BookPart:
         """Replace a part with one that starts on the same page and holds just these entries."""
         old.pdf.path.unlink()
@@ -311,6 +328,11 @@ class _Paginator:
             "first_page": pages_before + 1,
             "volume": label,
             "first_head": entries[0].running_head if entries else "",
+            "has_entries": bool(entries),
+            "parts": [
+                part._replace(page=self._page_by_anchor.get(part.anchor, 0))
+                for part in self._variables["parts"]
+            ],
         }
         if label and label["number"] > 1:
             variables["preface"] = []
@@ -351,7 +373,8 @@ def _choose_volume_break(parts: list[_BookPart], max_pages: int) -> _VolumeBreak
     if breaks:
         return breaks[-1]
     # Not even the first entry fits, so it has the volume to itself.
-    return _VolumeBreak(part_index=0, entry_index=1, starts_letter=False)
+    first = next(index for index, part in enumerate(parts) if part.entries() or part is parts[-1])
+    return _VolumeBreak(part_index=first, entry_index=1, starts_letter=False)
 
 
 def _volume_breaks(parts: list[_BookPart], max_pages: int) -> Iterator[_VolumeBreak]:
@@ -360,9 +383,8 @@ def _volume_breaks(parts: list[_BookPart], max_pages: int) -> Iterator[_VolumeBr
     for part_index, part in enumerate(parts):
         for entry_index, placed in enumerate(part.placed_entries()):
             if previous is not None and previous.last_page <= max_pages:
-                starts_letter = bool(placed.entry.letter)
-                # A line with no anchor only leads to the subdivisions below, and stays with them.
-                if previous.entry.anchor or starts_letter:
+                starts_letter = bool(placed.entry.bookmark or placed.entry.opens_part)
+                if not previous.entry.leads_on:
                     yield _VolumeBreak(
                         part_index=part_index, entry_index=entry_index, starts_letter=starts_letter
                     )

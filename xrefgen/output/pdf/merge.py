@@ -57,6 +57,7 @@ class _Position(NamedTuple):
 class Bookmark(NamedTuple):
     title: str
     page_index: int  # from 0
+    children: list["Bookmark"]
 
 
 class Destinations:
@@ -242,23 +243,26 @@ class _MergedDocument:
         self.writer.write_object(b"<<%s>>" % root, self.structure_tree_root)
 
     def _write_outline(self) -> int:
-        bookmarks = self.destinations.bookmarks
         root = self.writer.reserve()
+        children = self._write_bookmarks(self.destinations.bookmarks, root, is_open=True)
+        return self.writer.write_object(b"<</Type/Outlines%s>>" % children, root)
+
+    def _write_bookmarks(self, bookmarks: list[Bookmark], parent: int, is_open: bool) -> bytes:
+        """Write one level of the outline, and return the entries by which its parent finds it."""
         items = [self.writer.reserve() for _ in bookmarks]
         for index, bookmark in enumerate(bookmarks):
             item = b"/Title" + _text_string(bookmark.title)
-            item += b"/Parent " + _reference(root)
+            item += b"/Parent " + _reference(parent)
             item += b"/Dest[%s/Fit]" % _reference(self.pages[bookmark.page_index])
             if index > 0:
                 item += b"/Prev " + _reference(items[index - 1])
             if index + 1 < len(items):
                 item += b"/Next " + _reference(items[index + 1])
+            if bookmark.children:
+                item += self._write_bookmarks(bookmark.children, items[index], is_open=False)
             self.writer.write_object(b"<<%s>>" % item, items[index])
-        return self.writer.write_object(
-            b"<</Type/Outlines/First %s/Last %s/Count %d>>"
-            % (_reference(items[0]), _reference(items[-1]), len(items)),
-            root,
-        )
+        count = len(items) if is_open else -len(items)
+        return b"/First %s/Last %s/Count %d" % (_reference(items[0]), _reference(items[-1]), count)
 
 
 class _PartCopier:

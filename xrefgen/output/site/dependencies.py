@@ -156,6 +156,8 @@ def _read_by_heading_page(entry: Entry, context: HeadingContext) -> set[Lookup]:
     for branch in context.branches:
         lookups.add(_lookup(_NARROWER, branch.key))
         lookups.update([_lookup(_ADDRESS, key) for key in branch.narrower])
+    for key in context.node_labels:
+        lookups.update([_lookup(_ADDRESS, key), _lookup(_NARROWER, key)])
     for record in entry.records:
         for fact in record.details.facts:
             lookups.add(_lookup(_READING, comparable_text(fact.text)))

@@ -33,6 +33,7 @@ from xrefgen.store.index_types import Entry, Section
 from xrefgen.store.read import browsing
 from xrefgen.store.read.entry_digests import entry_digests
 from xrefgen.store.read.index_reader import Store
+from xrefgen.views.browse_navigation import places_on
 from xrefgen.views.entries import anchor
 from xrefgen.views.heading_page import HeadingContext, read_heading_contexts
 from xrefgen.views.site_addresses import browse_address
@@ -98,7 +99,7 @@ class _Batch:
 
     def render_list(self) -> PageState:
         listed = browsing.keys_on_page(self._store, self._page)
-        content = self._content_checksum(listed)
+        content = self._content_checksum([listed, places_on(self._store, self._page, listed)])
         is_linked_alike = self._earlier is not None and self._earlier.changes.lookups.isdisjoint(
             dependencies.read_by_list(listed)
         )

@@ -17,7 +17,7 @@ from xrefgen.store.index_types import Entry, RecordSummary, RetiredNumber
 from xrefgen.store.read import browsing
 from xrefgen.store.read.hierarchy import SkosRelations
 from xrefgen.store.read.index_reader import Store
-from xrefgen.views.browse_navigation import BrowseNavigation, letter_link
+from xrefgen.views.browse_navigation import BrowseNavigation, letter_link, places_on
 from xrefgen.views.entries import Links, Presenter, reference_targets
 from xrefgen.views.heading_page import FactLinks, HeadingContext, heading_view
 from xrefgen.views.json_objects import full_entry_object
@@ -83,7 +83,7 @@ class PageRenderer:
         # JSON has plain hyphens where the pages have dashes.
         self._json_presenter = Presenter(wording_for(wording.settings, typeset=False))
         self._base_url = wording.settings.base_url
-        self.title = wording.settings.title or store.location.title or wording("site.title")
+        self.title = wording.settings.title or store.location.scheme.title or wording("site.title")
 
     def home(self) -> SiteFile:
         listings = {listing.name: listing for listing in self.navigation.listings()}
@@ -150,6 +150,7 @@ class PageRenderer:
             page=view,
             name=self.wording(f"lists.{page.list}"),
             headings=self._linked_headings(page, path_to_root(view.address)),
+            places=places_on(self._store, page, browsing.keys_on_page(self._store, page)),
             letters=self.navigation.letters(page.list),
         )
 

@@ -9,9 +9,11 @@ from collections.abc import Iterator
 from msgspec import Struct
 
 from xrefgen.reading.record import (
+    DELIMITER,
     LANGUAGE_SUBFIELD,
     UNIT_TAG,
     URI_ORGANISATION,
+    WANTED_LANGUAGE_SUBFIELD,
     Field,
     Record,
     Subfield,
@@ -20,7 +22,12 @@ from xrefgen.reading.record import (
     subfields,
 )
 from xrefgen.reading.thesauri.graph import BLANK_PREFIX, Literal
-from xrefgen.reading.thesauri.languages import in_usual_case, is_in_language, marc_code
+from xrefgen.reading.thesauri.languages import (
+    UNDETERMINED,
+    in_usual_case,
+    is_in_language,
+    marc_code,
+)
 
 # What a link's target is to the concept.
 BROADER = "broader"
@@ -60,6 +67,7 @@ class Link(Struct, frozen=True, kw_only=True):
     label: str  # its heading, or "" if it is not described
     stated_by: tuple[str, ...] = ()  # ids, so that an update of one end keeps what the other says
     is_hidden: bool = False
+    kind: str = ""  # of a broader term, as ISO 25964 tags it: BTG, BTP or BTI
     position: int = 0  # of the concept among an ordered collection's members, from 1
 
 
@@ -75,6 +83,7 @@ class Concept(Struct, frozen=True, kw_only=True):
     id: str  # its URI or number. One with `BLANK_PREFIX` only serves to link it.
     scheme: str = ""  # the vocabulary's title
     preferred: list[Literal] = []  # the heading, and then the other languages
+    wanted_language: str = ""  # that of the edition, if the heading is in another
     alternative: list[Literal] = []
     hidden: list[Literal] = []
     notations: list[str] = []
@@ -134,6 +143,8 @@ def link_field(own_id: str, link: Link) -> Field:
     control = _CODE_BY_RELATION[link.relation] + (_SUPPRESSED if link.is_hidden else "")
     parts = [] if control == "n" else [("w", control)]
     parts += [*_heading_parts(link.label or link.target), _citing(link.target)]
+    if link.kind:
+        parts.append(("4", link.kind))
     if link.position:
         parts.append(("8", f"1.{link.position}"))
     names = {link.target: _TARGET, own_id: _OWN}
@@ -158,6 +169,7 @@ def read_link(own_id: str, data: str) -> Link:
         label=heading_in(data),
         stated_by=tuple(ids.get(value, value) for code, value in parts if code == "9"),
         is_hidden=control.endswith(_SUPPRESSED),
+        kind=values.get("4", ""),
         position=int(position) if (position := values.get("8", "")[2:]).isdecimal() else 0,
     )
 
@@ -186,14 +198,19 @@ def _label_fields(concept: Concept) -> Iterator[Field]:
     if not concept.preferred:
         return
     heading, *other_preferred = concept.preferred
-    yield _label_field("150", Literal(concept.heading, heading.language))
+    tag, data = _label_field("150", Literal(concept.heading, heading.language))
+    if wanted := concept.wanted_language:
+        data += DELIMITER + WANTED_LANGUAGE_SUBFIELD + wanted
+    yield tag, data
     for label in other_preferred:
         if label.language == heading.language:  # which SKOS does not allow
             yield _label_field("450", label)
         else:
             yield _match_field(Match(degree="exactMatch", target="", label=label))
     for label in concept.alternative:
-        if not heading.language or is_in_language(label.language, heading.language):
+        if not heading.language or any(
+            is_in_language(label.language, each) for each in (heading.language, wanted)
+        ):
             yield _label_field("450", label)
         else:
             yield _match_field(Match(degree="closeMatch", target="", label=label))
@@ -225,4 +242,4 @@ def _citing(id: str) -> Subfield:
 
 
 def _language_of(text: Literal) -> Subfield:
-    return LANGUAGE_SUBFIELD, in_usual_case(text.language or "und")
+    return LANGUAGE_SUBFIELD, in_usual_case(text.language or UNDETERMINED)

@@ -33,6 +33,8 @@ NAMESPACE_BY_PREFIX = {
 }
 
 MATCHES = ("exactMatch", "closeMatch", "broadMatch", "narrowMatch", "relatedMatch")  # in SKOS
+# ISO 25964's kinds of hierarchy, as its properties end, each with the letter that ends its tags.
+HIERARCHY_KINDS = {"Generic": "G", "Partitive": "P", "Instantial": "I"}
 COLLECTION_CLASSES = frozenset({"skos:Collection", "skos:OrderedCollection", "iso:ThesaurusArray"})
 
 

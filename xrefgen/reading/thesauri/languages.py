@@ -1,9 +1,11 @@
 """Language tags: their spellings, their MARC codes, and which of a concept's labels to prefer."""
 
+import re
 from collections import Counter
 from functools import cache, lru_cache
 
-_UNDETERMINED = ("", "und", "mul", "zxx")
+UNDETERMINED = "und"
+LANGUAGE_TAG = re.compile("[a-z]{2,3}(?:-[A-Za-z0-9]{1,8})*")
 # MARC's codes for the languages that have several codes of three letters.
 _MARC_CODES = (
     "alb ara arm aym aze baq bur chi cre cze dut est fre ful geo ger gre grn ice iku kau kom kon "
@@ -15,10 +17,13 @@ def base_language(tag: str) -> str:
     return tag.partition("-")[0]
 
 
+def is_undetermined(tag: str) -> bool:
+    return base_language(tag) in ("", UNDETERMINED, "mul", "zxx")
+
+
 def is_in_language(tag: str, wanted: str) -> bool:
     """Say whether a text with this tag suits a reader. One with no language always does."""
-    language = base_language(tag)
-    return language in _UNDETERMINED or language == base_language(wanted)
+    return is_undetermined(tag) or base_language(tag) == base_language(wanted)
 
 
 def as_tag(code: str) -> str:
@@ -50,7 +55,7 @@ def order_of_preference(wanted: list[str], label_counts: Counter[str]) -> list[s
 def marc_code(tag: str) -> str:
     """Return the code for a tag's language in 040 $b, or "" if it is not known."""
     language = base_language(tag)
-    if language in _UNDETERMINED:
+    if is_undetermined(tag):
         return ""
     return language if len(language) == 3 else _marc_code_by_tag().get(language, "")
 

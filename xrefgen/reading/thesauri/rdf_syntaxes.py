@@ -54,6 +54,16 @@ class Table(Protocol):
     def close(self) -> None: ...
 
 
+class Scheme(NamedTuple):
+    """What a vocabulary says of itself, for front matter. Its records have only its title."""
+
+    title: str = ""
+    description: str = ""
+    publisher: str = ""
+    version: str = ""
+    licence: str = ""
+
+
 class RdfOptions(NamedTuple):
     """Where to gather the files' triples, and which language their headings are to be in."""
 
@@ -66,6 +76,7 @@ class RdfOptions(NamedTuple):
     stored_records: Callable[[], Iterable[tuple[Record, str]]] | None = None
     # Given a file's name and checksum, it says whether to leave the file out.
     is_repeat: Callable[[str, str], bool] | None = None
+    on_schemes: Callable[[dict[str, Scheme]], None] | None = None  # it is given them by title
 
 
 def rdf_syntax(head: bytes) -> str | None:

@@ -17,6 +17,7 @@ from xrefgen.reading.thesauri.concept import namespace_of
 from xrefgen.reading.thesauri.graph import (
     BLANK_PREFIX,
     COLLECTION_CLASSES,
+    HIERARCHY_KINDS,
     INVERSE,
     MATCHED_BY,
     MATCHES,
@@ -31,14 +32,20 @@ from xrefgen.reading.thesauri.mads_tables import DEGREE_BY_MATCH
 from xrefgen.reading.thesauri.rdf_syntaxes import Row, Table
 from xrefgen.reading.thesauri.triples import SubjectSizes
 
+_RELATION_BY_KIND = {
+    f"iso:{direction}{kind}": f"skos:{direction}"
+    for direction in ("broader", "narrower")
+    for kind in HIERARCHY_KINDS
+}
 # Properties that are read as another is.
 _SYNONYMS = {
     **{
         f"{prefix}:{direction}{kind}": f"skos:{direction}"
         for prefix in ("iso", "gvp")
         for direction in ("broader", "narrower")
-        for kind in ("", "Generic", "Partitive", "Instantial", "Preferred", "NonPreferred")
+        for kind in ("", "Preferred", "NonPreferred")
     },
+    **{name.replace("iso:", "gvp:"): name for name in _RELATION_BY_KIND},
     "iso:superOrdinate": "skos:broader",
     "iso:subordinateArray": "skos:narrower",
     **{f"skos:{degree}Match": "skos:closeMatch" for degree in ("partial", "major", "minor")},
@@ -50,6 +57,7 @@ _INVERSE_PROPERTY = {
     "dcterms:replaces": INVERSE + "dcterms:replaces",
     "skos:narrower": INVERSE + "skos:narrower",
     "skos:narrowerTransitive": INVERSE + "skos:narrowerTransitive",
+    **{f"iso:narrower{kind}": f"{INVERSE}iso:narrower{kind}" for kind in HIERARCHY_KINDS},
     "skos:related": INVERSE + "skos:related",
     "skos:hasTopConcept": INVERSE + "skos:hasTopConcept",
     "madsrdf:hasMADSSchemeMember": INVERSE + "madsrdf:hasMADSSchemeMember",
@@ -309,6 +317,8 @@ def _is_inverse(name: str) -> bool:
 
 
 def _rows_of(id: str, file: int, properties: Properties) -> Iterator[Row]:
+    for name in sorted(_RELATION_BY_KIND.keys() & properties.keys()):
+        properties.setdefault(_RELATION_BY_KIND[name], []).extend(properties[name])
     for name in _INVERSE_PROPERTY.keys() & properties.keys():
         inverse = _encode({_INVERSE_PROPERTY[name]: [id]})
         for other in properties[name]:

@@ -4,7 +4,7 @@ import html
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 from hashlib import sha256
 
 import lxml.html
@@ -21,6 +21,7 @@ from xrefgen.reading.thesauri.concept import (
 )
 from xrefgen.reading.thesauri.graph import (
     BLANK_PREFIX,
+    HIERARCHY_KINDS,
     INVERSE,
     MATCHED_BY,
     MATCHES,
@@ -29,7 +30,9 @@ from xrefgen.reading.thesauri.graph import (
     Literal,
     Node,
 )
+from xrefgen.reading.thesauri.languages import is_in_language
 from xrefgen.reading.thesauri.node_labels import NodeLabels, broader_ids
+from xrefgen.reading.thesauri.rdf_syntaxes import Scheme
 from xrefgen.reading.thesauri.saved_graph import SavedGraph
 
 _LABELS = ("prefLabel", "altLabel", "hiddenLabel")
@@ -55,13 +58,25 @@ _PROPERTIES_READ = {
     "skos:narrower",
     "skos:notation",
     *_OF_CONCEPTS_ALONE,
+    *(f"iso:{way}{kind}" for way in ("broader", "narrower") for kind in HIERARCHY_KINDS),
     *(f"skos:{name}" for name in (*_LABELS, *NOTE_FIELDS, *MATCHES)),
     *(f"skosxl:{name}" for name in _LABELS),
 }
 _READ_AT_THE_OTHER_END = {f"skos:{name}" for name in ("narrower", "related", *MATCHES)}
 _INVERSE_MATCH = {"broadMatch": "narrowMatch", "narrowMatch": "broadMatch"}
 _OF_A_STUB = {TYPE, MATCHED_BY, "skos:prefLabel", "rdfs:label"}
-_TITLES = ("dcterms:title", "dc:title", "skos:prefLabel", "rdfs:label")
+# What a scheme says of itself.
+_TITLES = ("dcterms:title", "dc:title", "skos:prefLabel", "rdfs:label", "skosxl:prefLabel")
+_DESCRIPTIONS = ("dcterms:description", "dc:description", "skos:definition", "rdfs:comment")
+_PUBLISHERS = ("dcterms:publisher", "dc:publisher")
+_VERSIONS = ("owl:versionInfo", "http://purl.org/pav/version", "dcterms:hasVersion")
+_LICENCES = (
+    "dcterms:license",
+    "http://creativecommons.org/ns#license",
+    "dcterms:rights",
+    "dc:rights",
+)
+_NAMES = ("http://xmlns.com/foaf/0.1/name", "skosxl:literalForm", *_TITLES)
 _TEXT_OF_A_NOTE = ("rdf:value", "skosxl:literalForm", "rdfs:comment")  # where it is a resource
 _MARKUP = re.compile(r"(?i)</[a-z][a-z0-9]*>|<(?:br|p) ?/?>")
 _ENTITY = re.compile(r"&#?\w+;")
@@ -69,9 +84,10 @@ _BLOCK_ELEMENTS = ("p", "br", "div", "li", "dt", "dd", "td", "th", "h1", "h2", "
 
 
 class SkosConcepts:
-    def __init__(self, graph: SavedGraph, languages: list[str]) -> None:
-        """Take the labels' language tags, in order of preference."""
+    def __init__(self, graph: SavedGraph, languages: list[str], edition: str) -> None:
+        """Take the labels' language tags in order of preference, and the edition's if known."""
         self._graph = graph
+        self._edition = edition
         self._language_ranks = {tag: rank for rank, tag in enumerate(languages)}
         self._classes = graph.kinds_of("skos:Concept") | graph.kinds_of("gvp:Concept")
         self._properties_read = _PROPERTIES_READ | graph.subproperties().keys()
@@ -79,10 +95,11 @@ class SkosConcepts:
         self._scheme_sizes: Counter[str] = Counter()
         for file in graph.files:
             self._scheme_sizes.update(file.scheme_sizes)
-        self._title_of = lru_cache(maxsize=100)(self._read_title)
+        self._title_of = cache(self._read_scheme)
         self._summary_of = lru_cache(maxsize=50_000)(self._read_summary)
-        self._main_scheme = lru_cache(maxsize=None)(self._find_main_scheme)
+        self._main_scheme = cache(self._find_main_scheme)
         self.unread: Counter[str] = Counter()  # statements, by property
+        self.schemes: dict[str, Scheme] = {}  # of the concepts read so far, by title
 
     def is_concept(self, node: Node) -> bool:
         """Say whether a node is meant as a concept or a node label, even if it lacks a label."""
@@ -104,10 +121,14 @@ class SkosConcepts:
                 self.unread[name] += len(node.properties[name])
         replacements = node.links("dcterms:isReplacedBy") + node.links(INVERSE + "dcterms:replaces")
         unit, _, position = node.text(POSITION).partition(" ")
+        is_translated = not (preferred and self._edition) or is_in_language(
+            preferred[0].language, self._edition
+        )
         return Concept(
             id=self._id_of(node.id),
             scheme=self._title_of(self._scheme_of(node)),
             preferred=preferred,
+            wanted_language="" if is_translated else self._edition,
             alternative=self._labels(node, "altLabel"),
             hidden=self._labels(node, "hiddenLabel"),
             notations=sorted(notation.text for notation in node.literals("skos:notation")),
@@ -118,7 +139,7 @@ class SkosConcepts:
             is_deprecated=_is_deprecated(node),
             unit=unit,
             position=int(position or 0),
-            replaced_by=[self._link(RELATED, id, set()) for id in sorted(set(replacements))],
+            replaced_by=[self._link(RELATED, id, set(), node) for id in sorted(set(replacements))],
         )
 
     def count_unread(self, node: Node) -> None:
@@ -155,15 +176,15 @@ class SkosConcepts:
             for target, stater in self._nearest_ancestors(node).items():
                 stated_by[BROADER, target].add(stater)
         return [
-            self._link(relation, target, staters, source=id)
+            self._link(relation, target, staters, source=node)
             for (relation, target), staters in sorted(stated_by.items())
             if target not in labels.members or self.is_concept(self._graph.node(target))
         ]
 
-    def _link(self, relation: str, target: str, stated_by: set[str], source: str = "") -> Link:
+    def _link(self, relation: str, target: str, stated_by: set[str], source: Node) -> Link:
         label, is_deprecated = self._summary_of(target)
         is_to_node_label = target in self._graph.collections
-        is_from_node_label = source in self._graph.collections
+        is_from_node_label = source.id in self._graph.collections
         return Link(
             relation=relation,
             target=self._id_of(target),
@@ -171,7 +192,8 @@ class SkosConcepts:
             stated_by=tuple(sorted(map(self._id_of, stated_by))),
             is_hidden=is_deprecated
             or (is_from_node_label and not (is_to_node_label and relation == BROADER)),
-            position=self._node_labels.positions.get(source, {}).get(target, 0),
+            kind=_kind_of_broader(source, target) if relation == BROADER else "",
+            position=self._node_labels.positions.get(source.id, {}).get(target, 0),
         )
 
     def _read_summary(self, id: str) -> tuple[str, bool]:
@@ -242,7 +264,7 @@ class SkosConcepts:
                 texts = next(filter(None, map(resource.literals, _TEXT_OF_A_NOTE)), [])
                 notes += texts
                 self.unread[name] += not texts
-            for note in sorted(notes):
+            for note in self._in_order(notes):
                 yield kind, Literal(_without_markup(note.text), note.language)
 
     def _matches(self, node: Node) -> Iterator[Match]:
@@ -273,13 +295,40 @@ class SkosConcepts:
         largest = min(sizes, key=lambda id: (-sizes[id], id), default="")
         return largest if sizes[largest] or len(sizes) == 1 else ""
 
-    def _read_title(self, scheme_id: str) -> str:
-        if not scheme_id:
+    def _read_scheme(self, id: str) -> str:
+        """Note a scheme's front matter, and return its title."""
+        if not id:
             return ""
-        scheme = self._graph.node(scheme_id)
-        titles = [title for name in _TITLES for title in self._in_order(scheme.literals(name))]
-        titles += self._labels(scheme, "prefLabel")
-        return titles[0].text if titles else ""
+        node = self._graph.node(id)
+        scheme = Scheme(
+            title=self._text_of(node, _TITLES),
+            description=_without_markup(self._text_of(node, _DESCRIPTIONS)),
+            publisher=self._text_of(node, _PUBLISHERS),
+            version=self._text_of(node, _VERSIONS),
+            licence=self._text_of(node, _LICENCES)
+            or next((uri for name in _LICENCES for uri in node.links(name) if "://" in uri), ""),
+        )
+        # Schemes that share a title are one vocabulary, which neither of them describes.
+        is_alone = self.schemes.get(scheme.title, scheme) == scheme
+        self.schemes[scheme.title] = scheme if is_alone else Scheme(title=scheme.title)
+        return scheme.title
+
+    def _text_of(self, node: Node, names: tuple[str, ...]) -> str:
+        """Return the first property's text, in the best language. A resource gives its name."""
+        for name in names:
+            texts = node.literals(name)
+            for resource in map(self._graph.node, node.links(name)):
+                texts += next(filter(None, map(resource.literals, _NAMES)), [])
+            for text in self._in_order(texts):
+                return text.text
+        return ""
+
+
+def _kind_of_broader(node: Node, broader: str) -> str:
+    for kind, letter in HIERARCHY_KINDS.items():
+        if broader in node.links(f"iso:broader{kind}") + node.links(f"{INVERSE}iso:narrower{kind}"):
+            return f"BT{letter}"
+    return ""
 
 
 def _is_deprecated(node: Node) -> bool:

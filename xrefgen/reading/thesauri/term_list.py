@@ -27,6 +27,7 @@ class Statement(NamedTuple):
     language: str = ""
     place: str = ""  # such as 'row 12, column "BT"'
     parts: tuple[str, ...] = ()  # the text split at separators; not used if all of it is one term
+    kind: str = ""  # of a broader or narrower term
 
 
 @dataclass(kw_only=True, eq=False)
@@ -134,10 +135,16 @@ class LinkedTerms:
         for text in [statement.text] if is_one_term or not statement.parts else statement.parts:
             if role == tags.USE:
                 self._add_use(term, text, statement)
-            elif not term.id or role in (tags.ID, TYPE, tags.IGNORED):
+            elif role in (tags.ID, TYPE, tags.IGNORED):
                 continue
+            elif not term.id:
+                self._doubt(statement, f'"{term.text}" is not preferred, so this is left out')
             elif role in tags.LINKS or role.endswith("Match"):
-                self._properties[term.id][role].append(self._target(term, text, statement))
+                target = self._target(term, text, statement)
+                self._properties[term.id][role].append(target)
+                if statement.kind:
+                    name = role.replace("skos:", "iso:") + statement.kind
+                    self._properties[term.id][name].append(target)
             elif role == "owl:deprecated":
                 self._properties[term.id][role].append(Literal(str(text.lower() in _YES)))
             elif role == tags.VARIANT:

@@ -40,10 +40,10 @@ class Columns:
         return has_terms and (len(known) > 1 or is_in_settings)
 
     def statements(self, meaning: Meaning, text: str, place: str) -> Iterator[Statement]:
-        role, language, _ = meaning
+        role, language, _, kind = meaning
         if role in _WITH_SEVERAL_VALUES or role.endswith("Match"):
             parts = tuple(filter(None, map(plain, self._separators.split(text))))
-            yield from [Statement(role, plain(text), language, place, parts)] if parts else []
+            yield from [Statement(role, plain(text), language, place, parts, kind)] if parts else []
         else:
             texts = filter(None, map(plain, text.split("##")))
             yield from (Statement(role, each, language, place) for each in texts)

@@ -5,6 +5,8 @@ import unicodedata
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+from xrefgen.reading.thesauri.graph import HIERARCHY_KINDS
+
 # A role is a property of SKOS, or one of these.
 ID = "id"
 QUALIFIER = "qualifier"
@@ -34,9 +36,9 @@ _NAMES_BY_ROLE = {
     " employe pour, benutzt fur, usado por, sinonimo",
     "skos:hiddenLabel": "hidden label",
     USE: "use, em, bs, see, employer, benutze, use instead, usese",
-    BROADER: "bt, btg, btp, bti, tg, ob, broader, broader term, broader concept, parent,"
+    BROADER: "bt, tg, ob, broader, broader term, broader concept, parent,"
     " parent term, terme generique, oberbegriff, termino general, termino generico",
-    NARROWER: "nt, ntg, ntp, nti, ts, ub, te, narrower, narrower term, narrower concept, child,"
+    NARROWER: "nt, ts, ub, te, narrower, narrower term, narrower concept, child,"
     " children, terme specifique, unterbegriff, termino especifico",
     RELATED: "rt, ta, va, vb, tr, related, related term, related concept, see also, terme associe,"
     " voir aussi, verwandter begriff, verwandte begriff, termino relacionado",
@@ -44,7 +46,7 @@ _NAMES_BY_ROLE = {
     " nota de alcance",
     "skos:definition": "def, definition, definicion, nota de definicion",
     "skos:historyNote": "hn, history note, historical note, note historique, nota historica",
-    "skos:example": "example",
+    "skos:example": "ex, example",
     "skos:editorialNote": "editorial note, private note, cataloger s note, nota privada,"
     " nota del catalogador",
     NOTATION: "cc, notation, code, class number, notacion",
@@ -72,6 +74,7 @@ class Meaning(NamedTuple):
     role: str
     language: str = ""
     number: int | None = None  # as in "Level 2"
+    kind: str = ""  # of a broader or narrower term: a key of `HIERARCHY_KINDS`
 
 
 @lru_cache(maxsize=1000)
@@ -82,6 +85,10 @@ def meaning_of(name: str) -> Meaning | None:
     if tagged := _LANGUAGE_TAG.match(name):
         meaning = meaning_of(tagged["name"])
         return meaning and meaning._replace(language=tagged["tag"].lower())
+    if len(name) == 3 and _ROLE_BY_NAME.get(name[:2].lower()) in (BROADER, NARROWER):
+        for kind, letter in HIERARCHY_KINDS.items():
+            if name[2].upper() == letter:
+                return Meaning(_ROLE_BY_NAME[name[:2].lower()], kind=kind)
     for words in (_words(name), _words(_REMARK.sub("", name))):
         number = int(words.pop()) if words and words[-1].isdecimal() else None
         if role := _role_of(words):

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from xrefgen.reading.thesauri import term_tags as tags
+from xrefgen.reading.thesauri.concept import NOTE_FIELDS
 from xrefgen.reading.thesauri.term_list import Statement, Term, TermList, plain
 from xrefgen.reading.thesauri.term_tags import Meaning, meaning_of
 
@@ -17,7 +18,7 @@ _TAGGED = (
 _ONLY_IN_TABLES = (tags.ID, tags.QUALIFIER, tags.LEVEL, tags.RELATION, "rdf:type")
 _UNKNOWN_TAG = re.compile(r"(?P<tag>[^\W\d][\w ]{0,29}): .*")
 _RULE = re.compile(r"[-_=]{5,}")
-_NOTES = ("skos:scopeNote", "skos:definition", "skos:historyNote", "skos:editorialNote")
+_NOTES = [f"skos:{name}" for name in NOTE_FIELDS]
 _UNREAD_TAGS = ("EQ", "BM", "NM", "RM", "SA", "SC")
 _BULLET = re.compile(r"^[-*•] ")
 _NOTATION = re.compile(r"\S*\d\S* .+")  # a line that begins with one
@@ -25,6 +26,7 @@ _NOTATION = re.compile(r"\S*\d\S* .+")  # a line that begins with one
 # In xrefgen's own thesaurus.
 _OUR_TAG = re.compile(r" {2}(?: {2})?(?:[A-Z]{2} {3}|[A-Z]{3} {2})\S")
 _NEVER_OURS = re.compile(r"\t| *[A-Z]{2,3}[+\d]? ?:")
+_OUR_TRANSLATION = re.compile(r"(?P<language>[a-z]{2,3}(?:-[A-Z]\w+)*) (?P<text>.*[^:])")
 _OUR_DASHES = re.compile("^(?:-- )+")
 _OUR_REMARK = re.compile(r" (?:\(May Subd Geog\)|\[Former heading\])")
 _OUR_DISAMBIGUATION = re.compile(r" \[[^\[\]]+\]$")
@@ -95,13 +97,12 @@ def read_tagged_text(name: str, text: str) -> TermList:
             continue
         current = found or current or _Tagged(Meaning(tags.IGNORED), "no tag", "")
         value = found.text if found else line.text
-        role, language, level = current.meaning
+        role, language, level, kind = current.meaning
         if role == tags.IGNORED or (level or 0) > 1:  # an NT2 is another term's narrower term
             unread[current.tag] += current.tag != "TT"
         elif value or role in _NOTES:
-            statements.append(
-                Statement(role, value, language, f"line {line.number}, {current.tag}")
-            )
+            place = f"line {line.number}, {current.tag}"
+            statements.append(Statement(role, value, language, place, kind=kind))
     if is_ours:
         _drop_disambiguations(terms)
     counts = ", ".join(f"{tag} {count:,}" for tag, count in (+unread).most_common())
@@ -177,6 +178,9 @@ def _unwrapped(lines: list[_Line]) -> Iterator[_Line]:
             inset, tag = 2 if dashes else 0, ""
             heading[dashes:] = [line.text[3 * dashes :]]
             done.append(_Line(line.number, 0, "--".join(heading)))
+        elif indent == 2 and (translation := _OUR_TRANSLATION.fullmatch(line.text)):
+            tag = f"term@{translation['language']}"
+            done.append(line._replace(text=f"{tag}: {translation['text']}"))
         elif indent == 2 and tagged:
             tag = tagged.tag
             done.append(line._replace(text=f"{tag}: {tagged.text}"))

@@ -12,7 +12,13 @@ from typing import NamedTuple
 from msgspec import Struct, msgpack, structs
 
 from xrefgen.errors import Error
-from xrefgen.reading.record import RECORD_STATUS, URI_ORGANISATION, Record, subfield
+from xrefgen.reading.record import (
+    RECORD_STATUS,
+    URI_ORGANISATION,
+    WANTED_LANGUAGE_SUBFIELD,
+    Record,
+    subfield,
+)
 from xrefgen.reading.thesauri.concept import (
     NARROWER,
     Concept,
@@ -79,7 +85,7 @@ class ConceptUpdate:
         self._new = new
         self._languages = {base_language(tag) for file in files for tag in file.label_languages}
         self._schemes: dict[str, Counter[str]] = defaultdict(Counter)  # by namespace
-        self.heading_languages: Counter[str] = Counter()  # of the stored concepts
+        self.heading_languages: Counter[str] = Counter()  # wanted for the stored concepts
         old.add(self._rows(stored))
         old.sort()
 
@@ -87,7 +93,8 @@ class ConceptUpdate:
         for record, file in stored:
             if record.first("003") == URI_ORGANISATION and (id := record.first("001")):
                 source = record.first("040")
-                self.heading_languages[subfield(source, "b")] += 1
+                wanted = subfield(record.first("150"), WANTED_LANGUAGE_SUBFIELD)
+                self.heading_languages[as_tag(wanted or subfield(source, "b"))] += 1
                 self._schemes[namespace_of(id)][subfield(source, "f")] += 1
                 yield id, 0, msgpack.encode(_Stored(record, file.encode(errors="replace").decode()))
 
@@ -161,7 +168,10 @@ class ConceptUpdate:
             staying = {each for each in link.stated_by if not self._is_renewed(each)}
             if staying:
                 stated_by = tuple(sorted(staying.union(again.stated_by if again else ())))
-                links[link.relation, link.target] = structs.replace(link, stated_by=stated_by)
+                kind = (again and again.kind) or link.kind
+                links[link.relation, link.target] = structs.replace(
+                    link, stated_by=stated_by, kind=kind
+                )
             elif not link.stated_by and not again:  # a release before 2.0 stored it
                 renewed_ends = self._is_renewed(id) + self._is_renewed(link.target)
                 if renewed_ends == 1:

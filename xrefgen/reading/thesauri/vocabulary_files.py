@@ -106,7 +106,8 @@ class VocabularyFiles:
         wanted = [options.vocabulary_language, stored_language, options.reader_language]
         label_counts = sum((file.label_languages for file in files), Counter[str]())
         tags = languages.order_of_preference(list(filter(None, wanted)), label_counts)
-        skos = SkosConcepts(self._graph, tags)
+        in_use = (tag for tag in tags if label_counts[tag] or (tag and tag == stored_language))
+        skos = SkosConcepts(self._graph, tags, edition=languages.base_language(next(in_use, "")))
         has_any = False
         for file, item in self._items(skos, update):
             if piece := self._as_piece(item, skos):
@@ -117,6 +118,8 @@ class VocabularyFiles:
             for message, id in [] if files[file].is_left_out else doubts:
                 if not (id and skos.is_concept(self._graph.node(id))):
                     self._report.warn(message, about="records")
+        if options.on_schemes:
+            options.on_schemes(skos.schemes)
         if has_any:
             self._warn(skos.unread)
 

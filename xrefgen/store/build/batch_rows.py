@@ -69,6 +69,7 @@ from xrefgen.tracing.models import (
     Heading,
     Reference,
 )
+from xrefgen.tracing.tagged_texts import untranslated_language
 from xrefgen.tracing.text_cleaning import clean_text
 
 RecordChecker = Callable[[Record, Authority, Settings], Iterable[Fault]]
@@ -249,6 +250,7 @@ class _BatchRows:
                 if self._scope.complete
                 else HeadingDetails(description=read_description(authority, facts))
             )
+        is_concept = authority.organisation == URI
         is_name = authority.heading.kind in NAME_KINDS
         row = RecordRow(
             record_seq=item.seq,
@@ -268,7 +270,8 @@ class _BatchRows:
             content_hash=content_hash,
             text_hash=crc32(authority.heading.text.encode()),
             fact_fields=cache_encoding.encode_fields(fields) if is_name else "",
-            notation=_notation(item.record) if authority.organisation == URI else "",
+            notation=_notation(item.record) if is_concept else "",
+            untranslated_language=untranslated_language(authority.fields) if is_concept else "",
             is_protected=1 if protected else 0,
         )
         self._rows["record"].append(row)

@@ -1,11 +1,13 @@
 """Fill the table `entry`: every reference under the heading that it leads from, in filing order."""
 
-from collections.abc import Callable
-from itertools import pairwise
+from collections.abc import Callable, Iterator
+from itertools import chain, pairwise
 
-from xrefgen.filing.browse_pages import EVERY_ENTRY, paginate
-from xrefgen.filing.keys import LAST_KEY, NO_KEY, Key
+from xrefgen.filing.browse_pages import EVERY_ENTRY, paginate, paginate_by_notation
+from xrefgen.filing.keys import LAST_KEY, NO_KEY, Key, has_record
 from xrefgen.store.cache_encoding import (
+    HAS_HIERARCHY_KIND_SQL,
+    IS_CONCEPT_SQL,
     IS_ONE_WAY_SQL,
     IS_TOP_TERM_SQL,
     ITEM_SEPARATOR_SQL,
@@ -14,10 +16,11 @@ from xrefgen.store.cache_encoding import (
     RECORD_ITEM_SQL,
     REFERENCE_ITEM_SQL,
     STATED,
+    decode_records,
     to_json,
 )
-from xrefgen.store.connection import Database, select_column, select_value
-from xrefgen.store.index_types import Scope, Section
+from xrefgen.store.connection import Database, has_rows, select_column, select_value
+from xrefgen.store.index_types import NODE_LABEL, Scope, Section
 from xrefgen.store.read.index_reader import EVERYTHING
 from xrefgen.tracing.codes import RECIPROCAL_RELATION
 
@@ -37,7 +40,8 @@ _FILL_ENTRIES = f"""
                coalesce(
                    json_extract(:reciprocal_relations, '$."' || nullif(relation, '') || '"'), ''
                ) AS relation,
-               '' AS details, source AS target,
+               CASE WHEN {HAS_HIERARCHY_KIND_SQL} THEN details ELSE '' END AS details,
+               source AS target,
                record_seq, field, language
         FROM displayed_reference ref
         WHERE :reciprocals AND type = 'see_also' AND kind <> '' AND relation <> 'labelled'
@@ -56,6 +60,15 @@ _FILL_ENTRIES = f"""
                record_seq, field, language
         FROM displayed_reference
         WHERE :complete AND type = 'see' AND kind <> ''
+
+        UNION ALL
+        -- The node labels, listed under their concept.
+        SELECT own_key AS key, {LISTING} AS item_kind, '{NODE_LABEL}' AS type,
+               'narrower' AS relation, '' AS details, other_key AS target,
+               record_seq, field, language
+        FROM displayed_reference
+        WHERE :node_labels AND relation = 'broader' AND status = 'established'
+          AND other_key IN (SELECT key FROM record WHERE status = 'node')
     ),
 
     every_record AS (
@@ -77,7 +90,7 @@ _FILL_ENTRIES = f"""
               WHEN NOT :only_used THEN 1
               WHEN type = 'variant' THEN key IN (SELECT key FROM used_heading)
               WHEN target <> '' THEN target IN (SELECT key FROM used_heading) OR (
-                  type = 'see_also' AND relation IN ('narrower', 'broader')
+                  type <> 'see' AND relation IN ('narrower', 'broader')
                   AND key IN used_or_broader AND target IN used_or_broader
               )
               -- A complex reference that names no established heading only explains its own.
@@ -152,6 +165,7 @@ def fill_entries(
     parameters = {
         "reciprocals": scope.reciprocals,
         "complete": scope.complete,
+        "node_labels": scope.complete and has_rows(db, "record WHERE status = 'node'"),
         "records": scope.control_numbers or scope.complete,
         "only_used": only_used,
         "start": part.start,
@@ -192,7 +206,7 @@ def fill_browse_pages(db: Database, letter_of: Callable[[Key], str]) -> None:
     entries = db.execute(f"""
         SELECT number, key, {IS_TOP_TERM_SQL} FROM entry WHERE item_kinds ORDER BY key
     """)
-    for page, numbers in paginate(entries, letter_of):
+    for page, numbers in chain(paginate(entries, letter_of), paginate_by_notation(_notations(db))):
         entry_numbers = None if page.list == EVERY_ENTRY else to_json(numbers)
         db.execute(
             """
@@ -200,6 +214,15 @@ def fill_browse_pages(db: Database, letter_of: Callable[[Key], str]) -> None:
             """,
             (page.list, page.key, page.letter, page.name, entry_numbers),
         )
+
+
+def _notations(db: Database) -> Iterator[tuple[int, Key, str]]:
+    """Yield the number, key and first notation of each concept that has one."""
+    query = f"SELECT number, key, record_items FROM entry WHERE item_kinds AND {IS_CONCEPT_SQL}"
+    for number, key, records in db.execute(query):
+        notation = decode_records(records, with_details=True)[0].notation
+        if notation and has_record(key):
+            yield number, key, notation
 
 
 def _parts(db: Database) -> list[Section]:

@@ -38,11 +38,19 @@ from xrefgen.store.build.same_headings import disambiguate_headings, separate_na
 from xrefgen.store.build.search_tables import count_languages, fill_search_tables
 from xrefgen.store.build.versions import RecordOrigins, settle_versions
 from xrefgen.store.build.withdrawn_headings import fill_retired_numbers, fill_withdrawn_headings
-from xrefgen.store.connection import Database, file_of, select_column, work_database, work_folder
+from xrefgen.store.connection import (
+    Database,
+    file_of,
+    has_rows,
+    select_column,
+    work_database,
+    work_folder,
+)
 from xrefgen.store.index_types import Scope
 from xrefgen.store.read.index_reader import IndexLocation, Store
 from xrefgen.store.schema import create_tables
 from xrefgen.store.xref.source_records import drop_superseded, save_numberings, save_record_hashes
+from xrefgen.tracing.identifiers import URI
 
 _SCOPE_FOR_CHECK = Scope(complete=True, searchable=True)
 _VOCABULARIES = "SELECT DISTINCT vocabulary FROM record WHERE status = 'established' LIMIT 2"
@@ -85,8 +93,10 @@ def build_index(
         _prepare_entries(db, scope, settings, report, only_used)
         if scope.complete:
             count_languages(db, db)  # a static site has a search of its own, and needs them too
-        location = IndexLocation.of(file_of(db, "main"), scope, settings)
-        location = location.with_title(list(select_column(db, _VOCABULARIES)))
+        vocabularies = list(select_column(db, _VOCABULARIES))
+        location = IndexLocation.of(file_of(db, "main"), scope, settings, vocabularies)._replace(
+            has_only_concepts=not has_rows(db, f"record WHERE organisation <> '{URI}'")
+        )
         if scope.stored:
             drop_superseded(db)
             save_numberings(db)

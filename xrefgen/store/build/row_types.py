@@ -24,6 +24,7 @@ class RecordRow(Struct, frozen=True, kw_only=True):
     text_hash: int
     fact_fields: str
     notation: str
+    untranslated_language: str
     is_protected: int
 
 

@@ -126,6 +126,7 @@ def disambiguate_headings(db: Database, hide_facts: tuple[str, ...], only_used: 
                 if chosen
             ],
         )
+    _mark_untranslated(db)
     if has_rows(db, "disambiguated"):
         for table in _TABLES_WITH_KEYS:
             db.execute(f"""
@@ -133,6 +134,20 @@ def disambiguate_headings(db: Database, hide_facts: tuple[str, ...], only_used: 
                 WHERE key IN (SELECT old_key FROM disambiguated)
             """)
     return depends_on_others
+
+
+def _mark_untranslated(db: Database) -> None:
+    query = """
+        SELECT key, min(untranslated_language), new_key
+        FROM record LEFT JOIN disambiguated ON old_key = key
+        WHERE untranslated_language <> '' AND status = 'established' GROUP BY key
+    """
+    for key, language, new_key in db.execute(query).fetchall():
+        chosen = keys.disambiguation_of(new_key or key) or Disambiguation()
+        db.execute(
+            "INSERT OR REPLACE INTO disambiguated (old_key, new_key) VALUES (?, ?)",
+            (key, keys.disambiguated(key, chosen._replace(language=language))),
+        )
 
 
 def _concepts_in_one_place(

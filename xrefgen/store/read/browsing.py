@@ -78,8 +78,9 @@ def keys_on_page(store: Store, page: Page) -> list[Key]:
         FROM browse_page page, json_each(page.entry_numbers) listed
         CROSS JOIN entry ON entry.number = listed.value
         WHERE page.list = ? AND page.key = ?
+        ORDER BY listed.key
     """
-    return sorted(map(checked_key, select_column(store.db, query, (page.list, page.key))))
+    return list(map(checked_key, select_column(store.db, query, (page.list, page.key))))
 
 
 def list_sizes(store: Store) -> dict[str, int]:

@@ -1,8 +1,9 @@
 """Compare two sets of records, and list what a reader would notice."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import chain
 from typing import NamedTuple
 
 from msgspec import structs
@@ -31,21 +32,26 @@ from xrefgen.store.index_types import IndexedReference, Scope
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.read.records_to_compare import PickedRecords, find_listed_heading
 from xrefgen.store.xref.stored_index import StoredIndex
+from xrefgen.tracing.equivalents import Equivalent
+from xrefgen.tracing.heading_details import HeadingDetails
 
 NEW = "new"
 RENAMED = "renamed"
 DELETED = "deleted"
 _REFERENCES = "references"
-KINDS = (NEW, RENAMED, DELETED, _REFERENCES)
+NOTES = "notes"
+EQUIVALENTS = "equivalents"
+KINDS = (NEW, RENAMED, DELETED, _REFERENCES, NOTES, EQUIVALENTS)
 
 _FILL_LIVE_RECORDS = """
     CREATE INDEX IF NOT EXISTS work.reference_record ON reference (record_seq);
 
     INSERT INTO live_record (
-        record_seq, key, number, organisation, numbering, kind_and_form, reference_digest
+        record_seq, key, number, organisation, numbering, kind_and_form, digest
     )
     SELECT record_seq, key, number, organisation, numbering, kind || ' ' || matching_form, (
-        SELECT group_concat(outward || type || relation || ref.details || traced_key)
+        SELECT record.details
+            || coalesce(group_concat(outward || type || relation || ref.details || traced_key), '')
         FROM reference ref
         WHERE ref.record_seq = record.record_seq AND hidden = '' AND type <> 'mention'
     )
@@ -90,7 +96,7 @@ _FILL_CHANGED_RECORDS = """
     FROM work.live_record now
     LEFT JOIN work.record_pair pair ON pair.new_seq = now.record_seq
     LEFT JOIN old.live_record was ON was.record_seq = pair.old_seq
-    WHERE was.key IS NOT now.key OR was.reference_digest IS NOT now.reference_digest
+    WHERE was.key IS NOT now.key OR was.digest IS NOT now.digest
        OR was.is_listed <> now.is_listed OR was.is_used <> now.is_used
     UNION ALL
     SELECT key, record_seq, NULL FROM old.live_record
@@ -104,6 +110,16 @@ class RecordReference(NamedTuple):
     traced: str  # the other end as the record has it, which a link may have overruled
 
 
+class Remark(NamedTuple):
+    """What a heading's entry or page says, besides references and equivalents."""
+
+    name: str  # a note's tag, a fact's name, "notation" or "may_subdivide"
+    text: str
+
+
+Detail = Remark | Equivalent
+
+
 class Change(NamedTuple):
     kind: str
     id: str
@@ -114,6 +130,9 @@ class Change(NamedTuple):
     removed: list[RecordReference]
     titles: int | None
     by_catalogue: bool = False  # the catalogue has begun or ceased to use the heading
+    # In a change of notes or of equivalents, these stand in place of `added` and `removed`.
+    added_details: Sequence[Detail] = ()
+    removed_details: Sequence[Detail] = ()
 
 
 class Side(NamedTuple):
@@ -124,12 +143,14 @@ class Side(NamedTuple):
 
 
 class _Record(NamedTuple):
+    record_seq: int
     key: Key
     id: str
     number: str
     organisation: str
     is_listed: bool
     is_used: bool
+    details: str  # encoded
 
 
 class Comparison:
@@ -140,16 +161,26 @@ class Comparison:
         self.records_before = records_before
 
     def __iter__(self) -> Iterator[Change]:
+        return chain.from_iterable(self.by_record())
+
+    def by_record(self) -> Iterator[list[Change]]:
         query = (
             "SELECT key, old_seq, new_seq FROM work.changed_record ORDER BY key, old_seq, new_seq"
         )
         for key, old_seq, new_seq in self._new.db.execute(query):
-            change = self._describe(key, old_seq, new_seq)
-            if change is None:
+            old = _read_record(self._old, old_seq)
+            new = _read_record(self._new.db, new_seq)
+            if not self._only_used and not any(each.is_listed for each in (old, new) if each):
+                continue  # readers see it on neither side
+            change = self._describe(key, old, new)
+            if change.titles == 0 and not change.by_catalogue:
                 continue
             is_noticed = change.kind != _REFERENCES or change.added or change.removed
-            if is_noticed and (change.titles != 0 or change.by_catalogue):
-                yield change
+            changes = [change] if is_noticed else []
+            if old and new and change.kind in (RENAMED, _REFERENCES):
+                changes += _changed_details(change, old, new)
+            if changes:
+                yield changes
 
     def counts(self) -> Counter[str]:
         return Counter(change.kind for change in self)
@@ -158,14 +189,9 @@ class Comparison:
         query = "SELECT count(*) FROM work.changed_record WHERE new_seq IS NULL"
         return int(select_value(self._new.db, query))
 
-    def _describe(self, key: Key, old_seq: int | None, new_seq: int | None) -> Change | None:
-        """Say what happened to a record, or return None if readers see it on neither side."""
-        old = _read_record(self._old, old_seq)
-        new = _read_record(self._new.db, new_seq)
-        if not self._only_used and not any(each.is_listed for each in (old, new) if each):
-            return None
-        before = self._references(self._old, old_seq)
-        after = self._references(self._new.db, new_seq)
+    def _describe(self, key: Key, old: _Record | None, new: _Record | None) -> Change:
+        before = self._references(self._old, old.record_seq) if old else []
+        after = self._references(self._new.db, new.record_seq) if new else []
         replaced_by = []
         by_catalogue = False
         if old and new and keys.text_of(old.key) != keys.text_of(new.key):
@@ -196,7 +222,7 @@ class Comparison:
             by_catalogue=by_catalogue,
         )
 
-    def _references(self, db: Database, record_seq: int | None) -> list[RecordReference]:
+    def _references(self, db: Database, record_seq: int) -> list[RecordReference]:
         query = f"""
             SELECT outward, traced_key, {REFERENCE_ITEM_SQL}
             FROM (
@@ -248,11 +274,10 @@ def compare(
     has_catalogue = any(
         each is not None for each in (catalogue, old_side.own_titles, new_side.own_titles)
     )
-    old_scope = Scope(variant_forms=has_catalogue)
-    new_scope = old_scope._replace(complete=True)
+    scope = Scope(complete=True, variant_forms=has_catalogue)
     with work_database(settings.jobs) as old:
-        load_records(old, old_side.batches, old_scope, old_side.settings, _report(old_side, report))
-        with build_index(new_side.batches, new_scope, settings, _report(new_side, report)) as new:
+        load_records(old, old_side.batches, scope, old_side.settings, _report(old_side, report))
+        with build_index(new_side.batches, scope, settings, _report(new_side, report)) as new:
             report.progress("Comparing", 0, None, "")
             for db, side in ((old, old_side), (new.db, new_side)):
                 _fill_live_records(db, side)
@@ -274,10 +299,43 @@ def compare(
 
 def _read_record(db: Database, record_seq: int | None) -> _Record | None:
     query = """
-        SELECT record.key, id, record.number, record.organisation, is_listed, is_used
+        SELECT record_seq, record.key, id, record.number, record.organisation, is_listed, is_used,
+               details
         FROM record JOIN live_record USING (record_seq) WHERE record_seq = ?
     """
     return next(select_rows(db, _Record, query, (record_seq,)), None)
+
+
+def _changed_details(change: Change, old: _Record, new: _Record) -> Iterator[Change]:
+    """Yield a change for a record's notes and one for its equivalents, if they differ."""
+    old_details, new_details = map(
+        cache_encoding.decode_heading_details, (old.details, new.details)
+    )
+    for kind, read in ((NOTES, _remarks), (EQUIVALENTS, _equivalents)):
+        before, after = dict.fromkeys(read(old_details)), dict.fromkeys(read(new_details))
+        if before.keys() != after.keys():
+            yield change._replace(
+                kind=kind,
+                added=[],
+                removed=[],
+                by_catalogue=False,
+                added_details=[each for each in after if each not in before],
+                removed_details=[each for each in before if each not in after],
+            )
+
+
+def _remarks(details: HeadingDetails) -> Iterator[Detail]:
+    yield from (Remark("notation", number) for number in details.class_numbers)
+    yield from (Remark(note.tag, note.text) for note in details.notes)
+    yield from (Remark(fact.name, fact.address or fact.text) for fact in details.facts)
+    if details.may_subdivide:
+        yield Remark("may_subdivide", "")
+
+
+def _equivalents(details: HeadingDetails) -> Iterator[Detail]:
+    yield from details.displayed_equivalents
+    yield from map(Equivalent, details.other_scripts)
+    yield from (Equivalent(link.address, link.source) for link in details.external_links)
 
 
 def _seen_by_readers(references: list[RecordReference], record: _Record) -> list[RecordReference]:

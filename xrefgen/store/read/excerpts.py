@@ -11,7 +11,7 @@ from xrefgen.filing.icu_collation import filing_for
 from xrefgen.filing.keys import LAST_KEY, NO_KEY, Key
 from xrefgen.report import Report
 from xrefgen.search.terms import search_key
-from xrefgen.settings import Settings
+from xrefgen.settings import TREE_LAYOUTS, Settings
 from xrefgen.store import cache_encoding
 from xrefgen.store.build.entry_table import fill_browse_pages
 from xrefgen.store.connection import Database, file_of, work_database
@@ -42,7 +42,7 @@ def excerpt(
         return
     section = _section_asked_for(whole, settings)
     roots = _headings_named(whole, settings.under) if settings.under else None
-    if settings.layout == "hierarchy":  # the stretch is one of top terms, each with all its branch
+    if set(settings.layout) <= set(TREE_LAYOUTS):  # each top term in the stretch has all its branch
         tops = roots or hierarchy.top_terms(whole)
         roots = [key for key in tops if section.start <= key < section.end]
         if limit:
@@ -55,7 +55,9 @@ def excerpt(
     with work_database() as db:
         create_tables(db, "index")
         _copy_entries(whole, db, section, branch, settings.scripts, report)
-        location = whole.location._replace(path=file_of(db, "main"), scope=scope, identity=None)
+        location = whole.location._replace(
+            path=file_of(db, "main"), scope=scope, identity=None, whole=whole.location
+        )
         with closing(Store(db, location)) as store:
             store.roots = roots
             store.whole = whole

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from xrefgen.filing import keys
+from xrefgen.filing.filing_order import notation_form
 from xrefgen.filing.keys import Key
 from xrefgen.report import Report
 from xrefgen.store.cache_encoding import LISTING, checked_key, to_json
@@ -12,6 +13,7 @@ from xrefgen.store.connection import has_rows, select_column, select_value
 from xrefgen.store.index_types import Entry, IndexedReference
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.schema import create_tables
+from xrefgen.tracing.identifiers import URI
 from xrefgen.tracing.models import SEE_ALSO, plain_text
 
 # A branch that is met again is printed again if it is this short. A longer one is only pointed to,
@@ -35,6 +37,16 @@ _LEAVE_UNDER_NODE_LABELS = """
     )
     DELETE FROM hierarchy WHERE (broader, narrower) IN below AND NOT is_node_label(narrower)
 """
+_GIVE_NOTATIONS_TO_NODE_LABELS = """
+    INSERT OR IGNORE INTO notation (key, form)
+    SELECT broader, min(form) FROM hierarchy JOIN notation ON key = narrower
+    WHERE is_node_label(broader) GROUP BY broader
+"""
+# The systematic order. Without `:systematic`, no term finds its notation.
+_NARROWER_TERMS = """
+    SELECT narrower FROM hierarchy LEFT JOIN notation ON :systematic AND key = narrower
+    WHERE broader = :key ORDER BY form IS NULL, form, position, narrower
+"""
 
 
 class Node(NamedTuple):
@@ -55,18 +67,21 @@ class RelatedTerms(NamedTuple):
     related: set[Key]
 
 
-def top_terms(store: Store) -> Iterator[Key]:
+def top_terms(store: Store, systematic: bool = False) -> Iterator[Key]:
     _fill_hierarchy(store)
-    if store.roots is not None:
-        return iter(store.roots)
-    query = f"""
-        SELECT key FROM (
+    tops = "SELECT value AS key FROM json_each(:roots)"
+    if store.roots is None:
+        tops = f"""
             SELECT key FROM entry WHERE item_kinds & {LISTING} UNION SELECT broader FROM hierarchy
-        )
-        WHERE key NOT IN (SELECT narrower FROM hierarchy)
-        ORDER BY key
+            EXCEPT SELECT narrower FROM hierarchy
+        """
+    query = f"""
+        SELECT top.key FROM ({tops}) top
+        LEFT JOIN notation ON :systematic AND notation.key = top.key
+        ORDER BY form IS NULL, form, top.key
     """
-    return map(checked_key, select_column(store.db, query))
+    parameters = {"roots": to_json(store.roots), "systematic": systematic}
+    return map(checked_key, select_column(store.db, query, parameters))
 
 
 def descendants(store: Store, roots: list[Key]) -> set[Key]:
@@ -82,18 +97,45 @@ def descendants(store: Store, roots: list[Key]) -> set[Key]:
     return set(select_column(store.db, query, (to_json(roots),)))
 
 
-def walk(store: Store, report: Report) -> Iterator[Node]:
+def walk(store: Store, systematic: bool, report: Report) -> Iterator[Node]:
+    """Yield the lines of the tree: in filing order, or if `systematic` in that of the notations."""
     branch_lengths: dict[Key, int] = {}  # in lines, for each term with a broader or narrower one
-    for key in top_terms(store):
-        yield from _walk_branch(store, key, branch_lengths, report)
+    for key in top_terms(store, systematic):
+        yield from _walk_branch(store, key, systematic, branch_lengths, report)
     if store.roots is not None:
         return
     # A cycle with nothing above it has no top term, so it is entered at one of its members.
     for key in select_column(store.db, "SELECT DISTINCT broader FROM hierarchy ORDER BY broader"):
         if key not in branch_lengths:
-            yield from _walk_branch(
-                store, _member_of_cycle_above(store, key), branch_lengths, report
-            )
+            member = _member_of_cycle_above(store, key)
+            yield from _walk_branch(store, member, systematic, branch_lengths, report)
+
+
+class TopTerms:
+    """Finds the top terms above a term, and remembers them for the terms below it."""
+
+    def __init__(self, store: Store) -> None:
+        self._broader_terms = store.broader_terms
+        self._known: dict[Key, set[Key]] = {}
+
+    def above(self, key: Key) -> list[Key]:
+        return sorted({top for broader in self._broader_terms(key) for top in self._of(broader)})
+
+    def _of(self, start: Key) -> set[Key]:
+        tops: set[Key] = set()
+        seen = {start}
+        unvisited = [start]
+        while unvisited:
+            key = unvisited.pop()
+            if key in self._known:
+                tops |= self._known[key]
+            elif broader := self._broader_terms(key):
+                unvisited += set(broader) - seen
+                seen.update(broader)
+            else:
+                tops.add(key)
+        self._known[start] = tops
+        return tops
 
 
 class SkosRelations:
@@ -151,19 +193,26 @@ def _fill_hierarchy(store: Store) -> None:
     statement = "INSERT OR IGNORE INTO hierarchy (broader, narrower, position) VALUES (?, ?, ?)"
     for section in store.sections():
         links = []
+        notations = []
         for entry in store.entries(section):
+            if entry.records and (notation := entry.records[0].notation):
+                is_decimal = entry.records[0].organisation != URI
+                notations.append((entry.key, notation_form(notation, is_decimal)))
             for reference in entry.references:
                 if reference.type == SEE_ALSO and reference.relation == "narrower":
                     links.append((entry.key, reference.targets[0], reference.details.order))
                 elif reference.type == SEE_ALSO and reference.relation == "broader":
                     links.append((reference.targets[0], entry.key, 0))
         store.db.executemany(statement, links)
+        store.db.executemany("INSERT OR IGNORE INTO notation (key, form) VALUES (?, ?)", notations)
     store.db.create_function("is_node_label", 1, keys.is_node_label, deterministic=True)
     store.db.execute(_LEAVE_UNDER_NODE_LABELS)
+    while store.db.execute(_GIVE_NOTATIONS_TO_NODE_LABELS).rowcount:
+        pass  # once for each level of labels under labels
 
 
 def _walk_branch(
-    store: Store, top: Key, branch_lengths: dict[Key, int], report: Report
+    store: Store, top: Key, systematic: bool, branch_lengths: dict[Key, int], report: Report
 ) -> Iterator[Node]:
     path: dict[Key, int] = {}  # the terms above this line, each with the line that it stands on
     unvisited = [iter([top])]
@@ -188,8 +237,8 @@ def _walk_branch(
         ):
             yield Node(key=key, level=len(path), cut_reason=_REPEAT)
         else:
-            query = "SELECT narrower FROM hierarchy WHERE broader = ? ORDER BY position, narrower"
-            narrower = list(select_column(store.db, query, (key,)))
+            parameters = {"key": key, "systematic": systematic}
+            narrower = list(select_column(store.db, _NARROWER_TERMS, parameters))
             is_first = key not in branch_lengths
             yield Node(key=key, level=len(path), is_first=is_first, has_narrower=bool(narrower))
             if narrower or path:

@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from functools import lru_cache
 from itertools import islice, pairwise
@@ -18,6 +18,7 @@ from xrefgen.filing.filing_order import main_heading_forms, subdivision_bounds, 
 from xrefgen.filing.icu_collation import filing_for
 from xrefgen.filing.keys import LAST_KEY, NO_KEY, Key
 from xrefgen.filing.normalise import naco_words
+from xrefgen.reading.thesauri.rdf_syntaxes import Scheme
 from xrefgen.settings import Settings
 from xrefgen.store import cache_encoding
 from xrefgen.store.cache_encoding import checked_key
@@ -26,6 +27,7 @@ from xrefgen.store.connection import (
     Database,
     FileIdentity,
     file_identity,
+    has_rows,
     open_read_only,
     select_column,
     select_rows,
@@ -34,6 +36,7 @@ from xrefgen.store.connection import (
     translate_disk_errors,
 )
 from xrefgen.store.index_types import (
+    NODE_LABEL,
     Entry,
     IndexedReference,
     RecordSummary,
@@ -53,6 +56,7 @@ _STEPS_BETWEEN_CLOCK_CHECKS = 2000
 
 # Any vocabulary may subdivide a name, and a record that names no vocabulary may be of any.
 _SHARED_VOCABULARIES = ("", NAMES_VOCABULARY)
+_NO_SCHEME = Scheme()
 
 
 class IndexLocation(NamedTuple):
@@ -63,26 +67,34 @@ class IndexLocation(NamedTuple):
     filing: str | None
     in_record_language: bool  # each reference is to be worded in the language of its record
     identity: FileIdentity | None = None  # of a stored index, which another run may replace
-    title: str = ""  # of the scheme, if all the records are concepts of one
+    vocabulary: str | None = None  # if all its headings are of one
+    scheme: Scheme = _NO_SCHEME  # of that vocabulary
+    has_only_concepts: bool = False  # none of its records came from MARC
+    whole: "IndexLocation | None" = None  # the index that it is an excerpt of
 
     @classmethod
     def of(
-        cls, path: Path, scope: Scope, settings: Settings, identity: FileIdentity | None = None
+        cls, path: Path, scope: Scope, settings: Settings, vocabularies: Sequence[str] = ()
     ) -> "IndexLocation":
         return cls(
             path=path,
             scope=scope,
             filing=settings.filing,
             in_record_language=settings.lang == "record",
-            identity=identity,
+            vocabulary=vocabularies[0] if len(vocabularies) == 1 else None,
         )
 
-    def with_title(self, vocabularies: Collection[str]) -> "IndexLocation":
-        titles = list(filter(is_vocabulary_title, vocabularies))
-        return self._replace(title=titles[0]) if len(titles) == len(vocabularies) == 1 else self
+    def with_scheme(self, schemes: Mapping[str, Scheme]) -> "IndexLocation":
+        if self.vocabulary is None:
+            return self
+        title = self.vocabulary if is_vocabulary_title(self.vocabulary) else ""
+        scheme = schemes.get(self.vocabulary) if self.has_only_concepts else None
+        return self._replace(scheme=scheme or Scheme(title=title))
 
     @property
     def is_unchanged(self) -> bool:
+        if self.whole:
+            return self.whole.is_unchanged
         return self.identity is None or self.identity == file_identity(self.path)
 
 
@@ -106,7 +118,7 @@ class Store:
         self.workers = ExitStack()  # they must let go of the file before it is removed
         self.known_counts: Mapping[str, int] | None = None  # of the whole index
         self.roots: list[Key] | None = None  # of its hierarchy, if it is only some branches
-        self.whole: Store | None = None  # the index that it is an excerpt of
+        self.whole = self  # or the index that it is an excerpt of
         self._item_kinds = cache_encoding.item_kinds_for(location.scope)
         # The upper terms of a hierarchy, and main headings, are asked for again and again.
         self.broader_terms = lru_cache(maxsize=20_000)(self._read_broader_terms)
@@ -142,6 +154,7 @@ class Store:
     def with_scope(self, scope: Scope) -> "Store":
         narrower = Store(self.db, self.location._replace(scope=scope))
         narrower.known_counts = self.known_counts
+        narrower.whole = self.whole
         return narrower
 
     def _execute(self, query: str, **parameters: object) -> Iterator[Any]:
@@ -160,19 +173,25 @@ class Store:
         """
         with_records = scope.control_numbers or scope.complete
         rows = self._execute(query, with_records=with_records, **parameters)
-        entries = [
-            Entry(
-                key=checked_key(key),
-                references=cache_encoding.decode_references(
-                    references, self._item_kinds, self.location.in_record_language
-                ),
-                records=cache_encoding.decode_records(records, with_details=True)
-                if records
-                else [],
-                titles=titles,
+        entries = []
+        for key, reference_items, record_items, titles in rows:
+            references = cache_encoding.decode_references(
+                reference_items, self._item_kinds, self.location.in_record_language
             )
-            for key, references, records, titles in rows
-        ]
+            labels = []
+            if references and NODE_LABEL in reference_items:
+                labels = [each.targets[0] for each in references if each.type == NODE_LABEL]
+                references = [each for each in references if each.type != NODE_LABEL]
+            records = cache_encoding.decode_records(record_items, True) if record_items else []
+            entries.append(
+                Entry(
+                    key=checked_key(key),
+                    references=references,
+                    records=records,
+                    titles=titles,
+                    node_labels=tuple(labels),
+                )
+            )
         if scope.complete and any(not e.records and keys.has_record(e.key) for e in entries):
             raise Damaged
         return entries
@@ -211,6 +230,15 @@ class Store:
 
     def has_catalogue(self) -> bool:
         return select_value(self.db, "SELECT title_count FROM entry") is not None
+
+    def has_only_concepts(self) -> bool:
+        """Say whether all the records of a complete index came from thesauri."""
+        condition = f"record_items NOT NULL AND NOT {cache_encoding.IS_CONCEPT_SQL}"
+        return not has_rows(self.db, f"entry WHERE {condition}")
+
+    def count_untranslated(self) -> int:
+        every_key = (key for _, key in self.keys_from(NO_KEY))
+        return sum(1 for key in every_key if keys.untranslated_language(key))
 
     def key_after(self, start: Key, skipped: int = 0) -> Key:
         """Return the first key from `start` on, after skipping some, or `NO_KEY`."""
@@ -446,13 +474,16 @@ def counted_vocabularies(counts: Mapping[str, int]) -> list[str]:
     return sorted(name.removeprefix(VOCABULARY_COUNT) for name in named)
 
 
-@lru_cache(maxsize=1)
+@lru_cache(maxsize=2)
 def open_in_worker(location: IndexLocation) -> Store:
     """Open an index in a worker. It stays open, with its cache warm, until the worker ends."""
     db = open_read_only(location.path)
     if not location.is_unchanged:
         raise Error(f"{location.path}: it was replaced while it was being read. Run this again.")
-    return Store(db, location)
+    store = Store(db, location)
+    if location.whole:
+        store.whole = open_in_worker(location.whole)
+    return store
 
 
 def _broader_terms(references: Iterable[IndexedReference]) -> list[Key]:

@@ -20,6 +20,7 @@ CREATE TABLE work.record (
     text_hash INTEGER,     -- finds the headings that read the same
     fact_fields TEXT,      -- encoded: the fields that may tell it from a namesake
     notation TEXT,         -- of a concept
+    untranslated_language TEXT,  -- of a concept's heading, if it is not that of the edition
     is_protected INTEGER,  -- it is of a living person, so some of those facts are private
     distinction TEXT DEFAULT '',  -- goes into its page's address, where its numbers are not enough
     is_superseded INTEGER DEFAULT 0  -- it is kept beside a later version

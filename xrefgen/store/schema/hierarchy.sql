@@ -7,3 +7,8 @@ CREATE TEMP TABLE IF NOT EXISTS hierarchy (
     PRIMARY KEY (broader, narrower),
     UNIQUE (narrower, broader)
 ) WITHOUT ROWID;
+
+CREATE TEMP TABLE IF NOT EXISTS notation (
+    key TEXT PRIMARY KEY,
+    form TEXT          -- by which its first notation files. A node label takes its members' least.
+) WITHOUT ROWID;

@@ -219,7 +219,7 @@ CREATE TABLE work.live_record (  -- a record that is not deleted
     organisation TEXT,
     numbering TEXT,
     kind_and_form TEXT,          -- its kind and its matching form
-    reference_digest TEXT,       -- all that its displayed references say, to be compared whole
+    digest TEXT,                 -- its details and its displayed references, to be compared whole
     is_listed INTEGER DEFAULT 1, -- its index has no catalogue, or keeps it for the one that it has
     is_used INTEGER DEFAULT 1    -- and not only as a term above one that is used
 );

@@ -20,6 +20,7 @@ from msgspec import Struct, ValidationError, convert, structs
 from xrefgen.errors import Error
 from xrefgen.reading.reader import NotMarc, Origin
 from xrefgen.reading.record import Record
+from xrefgen.reading.thesauri.rdf_syntaxes import Scheme
 from xrefgen.store.connection import Damaged, Database, open_read_only, select_column
 
 _APPLICATION_ID = int.from_bytes(b"XREF", "big")
@@ -109,6 +110,7 @@ class About(Struct, frozen=True, kw_only=True):
     counts: dict[str, int]
     catalogue: list[int] | None  # a checksum of each file of --used-in
     given: dict[str, bool] = {}  # checksums of its files, each with whether that was an update
+    schemes: list[Scheme] = []
 
 
 class Checksums(NamedTuple):

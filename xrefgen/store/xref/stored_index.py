@@ -30,7 +30,7 @@ from xrefgen.temporary_files import temporary_folder
 from xrefgen.tracing.public_notes import PUBLIC_NOTES
 
 # Raise it whenever the same records and settings would give other rows.
-CACHE_VERSION = 5
+CACHE_VERSION = 6
 
 
 class StoredIndex:
@@ -76,6 +76,7 @@ class StoredIndex:
         self.counts = Counter(about.counts)
         self.catalogue_checksums = about.catalogue
         self.given_checksums = about.given
+        self.schemes = {scheme.title: scheme for scheme in about.schemes}
         has_our_cache = schema == _our_schema("file_format", "index", "search", "catalogue")
         self._stamp = about.derivation if has_our_cache else None
 

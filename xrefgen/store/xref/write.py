@@ -149,6 +149,7 @@ def _write_about(db: Database, inputs: Inputs, counts: Counter[str]) -> None:
         catalogue=inputs.catalogue_checksums,
         # A stored index that does not come first may have overruled the files before it.
         given=inputs.given.checksums if len(inputs.stored) == bool(inputs.base) else {},
+        schemes=sorted(inputs.schemes.values()),
     )
     write_about(db, about)
 

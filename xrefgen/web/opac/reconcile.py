@@ -196,7 +196,9 @@ def _manifest(entities: Entities) -> _JsonObject:
 
     return {
         "versions": ["0.2"],
-        "name": wording.settings.title or entities.store.location.title or wording("site.title"),
+        "name": wording.settings.title
+        or entities.store.location.scheme.title
+        or wording("site.title"),
         "identifierSpace": f"{service_url}/view/",
         "schemaSpace": "http://www.w3.org/2004/02/skos/core#Concept",
         "defaultTypes": _type_objects(entities, KINDS_BY_TYPE),

@@ -11,7 +11,7 @@ from flask import Flask, Response, abort, redirect, request
 from werkzeug import Response as AnyResponse
 from werkzeug.exceptions import HTTPException, MethodNotAllowed, TooManyRequests
 
-from xrefgen.filing.browse_pages import KIND_LISTS, TOP_TERMS
+from xrefgen.filing.browse_pages import KIND_LISTS, SYSTEMATIC, TOP_TERMS
 from xrefgen.language.wording import wording_for
 from xrefgen.output.templates import render
 from xrefgen.settings import Settings
@@ -35,7 +35,7 @@ _RESPONSE_HEADERS = [
 _PREFLIGHT_SECONDS = 7200  # for which a browser may keep the answer
 # OpenRefine's pages come from its user's own machine, so those may always reconcile.
 _LOOPBACK_ORIGIN = re.compile(r"https?://(?:127\.0\.0\.1|localhost|\[::1\])(?::[0-9]{1,5})?")
-_LIST_NAMES = ", ".join([*KIND_LISTS, TOP_TERMS])
+_LIST_NAMES = ", ".join([*KIND_LISTS, SYSTEMATIC, TOP_TERMS])
 _PAGE_ROUTES: dict[str, Callable[..., Any]] = {
     "/": live_pages.home,
     "/index.html": live_pages.home,

@@ -56,6 +56,7 @@ _PAGE_ADVICE = {
     r"Name its character set with --encoding": f"Please {_TO_UTF_8}",
     r", or give --font-path\. Or leave out .*": ", where xrefgen runs. Or choose HTML, not PDF.",
     r" Try --jobs 1\.": "",
+    r", or a part at a time with --from.*": ".",
 }
 
 

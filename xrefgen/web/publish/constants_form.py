@@ -50,7 +50,7 @@ def wording_settings(server: Settings, choices: Choices) -> Settings:
     """Return the server's wording with the chosen one over it. Raise `Error` for a mistake."""
     options = {
         "lang": choices.lang,
-        "phrases": choices.phrases,
+        "phrases": choices.phrases or None,
         "constants": choices.constants_table(),
         "locales": server.locales,
     }
@@ -99,13 +99,13 @@ def render_sample(settings: Settings, changed: Iterable[str]) -> str:
             for entry in presenter.entries(contents)
             if entry.references and entry.heading not in _NOT_IN_INDEX
         ]
-        index = render(wording, "html/references.html", entries=entries)
+        index = render(wording, "html/references.html", entries=entries, part=None)
         terms = [
             term._replace(letter="", anchor="")
-            for term in term_views(presenter, contents)
+            for term in term_views(store, presenter, contents)
             if term.heading == "Cats"
         ]
-        thesaurus = render(wording, "html/thesaurus.html", entries=terms)
+        thesaurus = render(wording, "html/thesaurus.html", entries=terms, part=None)
     return render(
         wording,
         "publish/sample.html",
@@ -118,7 +118,10 @@ def render_sample(settings: Settings, changed: Iterable[str]) -> str:
 def settings_text(choices: Choices, server_file: str | None) -> str:
     """Return the settings of the server's own file, if it has one, with the chosen wording."""
     table = config.read_toml(Path(server_file)) if server_file else {}
-    wording: dict[str, Any] = {"lang": choices.lang, "phrases": choices.phrases}
+    wording: dict[str, Any] = {"lang": choices.lang}
+    table.pop("phrases", None)
+    if choices.phrases:
+        wording["phrases"] = choices.phrases
     if choices.constants:
         wording["constants"] = choices.constants_table()
     comment = "# Settings for xrefgen, saved from its Publish page.\n"

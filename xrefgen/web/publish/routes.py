@@ -159,6 +159,9 @@ class _Page:
     def start_job(self, purpose: str) -> Response:
         workspace = self._get_or_create_workspace()
         task = self._task(workspace, is_reading=purpose == Purpose.READ)
+        if purpose == Purpose.FIRST_PAGES and task.output_name.endswith(".docx"):
+            # A browser cannot show a Word document.
+            task = msgspec.structs.replace(task, output_name="first-pages.pdf")
         if not task.files.records:
             raise Error("Add a file of authority records first.")
         if task.constants:  # a mistake is told at once, and in the form's words
@@ -215,6 +218,11 @@ class _Page:
         choices = _json_body(Choices, "The choices cannot be read")
         if choices.product not in PRODUCTS:
             raise Error(f"Choose what to make from: {', '.join(PRODUCTS)}.")
+        product = PRODUCTS[choices.product]
+        if choices.applies("format") and choices.format not in product.formats:
+            raise Error(f"Choose a kind of file from: {', '.join(product.formats)}.")
+        if choices.applies("parts") and not choices.parts:
+            raise Error("Choose the parts of the book.")
         if choices.lang not in self._languages:
             raise Error(f"Choose a language from: {', '.join(self._languages)}.")
         return choices

@@ -16,9 +16,11 @@ from xrefgen.reading.sources import NamedFile
 from xrefgen.settings import Settings
 
 _ONLY_FOR_SERVE = ("host", "port", "quiet", "jobs", "config")
-_ON_THE_PAGE = ("lang", "phrases")
+_ON_THE_PAGE = ("lang", "vocabulary_lang", "phrases")
 _NOT_FOR_CHECK = ("structure", "locales")
-_PRINTED = ("format", "paper", "title", "lang", "phrases", "constants")
+_PRINTED = ("format", "paper", "title", "lang", "vocabulary_lang", "phrases", "constants")
+_DOCUMENT_FORMATS = ("pdf", "docx", "html", "txt")
+_ENTRY_FORMATS = (*_DOCUMENT_FORMATS, "json")
 
 
 class Product(Struct, frozen=True, kw_only=True):
@@ -26,6 +28,7 @@ class Product(Struct, frozen=True, kw_only=True):
     description: str
     command: str
     layout: str | None = None
+    formats: tuple[str, ...] = _DOCUMENT_FORMATS  # by their extensions
     choices: tuple[str, ...]  # those of `Choices` that apply to it
 
 
@@ -36,6 +39,7 @@ PRODUCTS = {
         description="The see and see also references, from A to Z.",
         command="index",
         layout="references",
+        formats=_ENTRY_FORMATS,
         choices=_PRINTED,
     ),
     "thesaurus": Product(
@@ -43,6 +47,7 @@ PRODUCTS = {
         description="Every term, with its broader, narrower and related terms.",
         command="index",
         layout="thesaurus",
+        formats=_ENTRY_FORMATS,
         choices=_PRINTED,
     ),
     "hierarchy": Product(
@@ -50,19 +55,42 @@ PRODUCTS = {
         description="The terms as a tree, from broad to narrow.",
         command="index",
         layout="hierarchy",
+        formats=_ENTRY_FORMATS,
         choices=_PRINTED,
+    ),
+    "systematic": Product(
+        label="Systematic display",
+        description="The same tree, in the order of its notations.",
+        command="index",
+        layout="systematic",
+        formats=_ENTRY_FORMATS,
+        choices=_PRINTED,
+    ),
+    "rotated": Product(
+        label="Rotated index",
+        description="Each term under each of its main words.",
+        command="index",
+        layout="rotated",
+        choices=_PRINTED,
+    ),
+    "book": Product(
+        label="Book",
+        description="Several of these in one, with a title page and contents.",
+        command="index",
+        choices=(*_PRINTED, "parts"),
     ),
     "cards": Product(
         label="Cards",
         description="Reference cards for a card catalogue.",
         command="cards",
+        formats=("pdf", "html", "txt"),
         choices=_PRINTED,
     ),
     "site": Product(
         label="Website",
         description="A page for each heading, with a search. It comes as a zip file.",
         command="site",
-        choices=("title", "lang", "phrases", "constants", "catalog_url"),
+        choices=("title", "lang", "vocabulary_lang", "phrases", "constants", "catalog_url"),
     ),
     "report": Product(
         label="Report of faults",
@@ -77,18 +105,24 @@ class Choices(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     """All that a request can decide about a job. None of it is a path."""
 
     product: str = "index"
-    format: Literal["pdf", "html"] = "pdf"
+    format: Literal["pdf", "docx", "html", "txt", "json"] = "pdf"
+    parts: tuple[str, ...] = ()  # the layouts of a book
     report_format: Literal["html", "csv"] = "html"
     whole_file: bool = False
     paper: str = "a4"
     title: str = ""
     lang: str = "en"
-    phrases: str = "search"
+    vocabulary_lang: str = ""
+    phrases: str = ""  # for the usual ones
     catalog_url: str = ""
     constants: dict[str, str] = {}  # the changed display constants, by "section.name"
 
     def applies(self, name: str) -> bool:
-        if name == "paper" and self.format == "html" and self.product != "cards":
+        is_paged = self.format in ("pdf", "docx") or (self.product, self.format) == (
+            "cards",
+            "html",
+        )
+        if name == "paper" and not is_paged:
             return False
         return name in PRODUCTS[self.product].choices
 
@@ -156,7 +190,8 @@ class Task(Struct, frozen=True, kw_only=True):
             if isinstance(value, bool):
                 words.append(f"--{flag}" if value else f"--no-{flag}")
             else:
-                words += [f"--{flag}", str(value)]
+                for each in value if isinstance(value, tuple) else [value]:
+                    words += [f"--{flag}", str(each)]
         for file in self.files.catalogue:
             words += ["--used-in", _file_argument(file)]
         if settings_file := config.FILE_NAME if self.constants else self.settings_file:
@@ -174,8 +209,17 @@ def make_task(startup: Startup, files: Files, choices: Choices) -> Task:
         for name, value in startup.options.items()
         if value is not None and name not in left_out
     }
-    chosen = {"layout": product.layout}
-    for name in ("title", "lang", "phrases", "paper", "catalog_url", "whole_file"):
+    layouts = (product.layout,) if product.layout else ()
+    chosen = {"layout": choices.parts if choices.applies("parts") else layouts}
+    for name in (
+        "title",
+        "lang",
+        "vocabulary_lang",
+        "phrases",
+        "paper",
+        "catalog_url",
+        "whole_file",
+    ):
         if choices.applies(name):
             chosen[name] = getattr(choices, name)
     for name, value in chosen.items():
@@ -194,7 +238,12 @@ def make_task(startup: Startup, files: Files, choices: Choices) -> Task:
 
 
 def _name_on_page(setting: str) -> str:
-    return {"catalog_url": "The address of the search", "title": "The title"}.get(setting, setting)
+    names = {
+        "catalog_url": "The address of the search",
+        "title": "The title",
+        "vocabulary_lang": "The language of the terms",
+    }
+    return names.get(setting, setting)
 
 
 def _file_argument(file: str | NamedFile) -> str:
