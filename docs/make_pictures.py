@@ -20,13 +20,14 @@ def run(*command: object) -> None:
 
 
 def picture_thesaurus(folder: Path) -> None:
-    """Save the top of the first page of entries in a book."""
-    subjects = EXAMPLES / "subjects.txt"
+    """Save the top of the first page of entries: in a thesaurus, and in a book."""
     book = folder / "book.pdf"
-    parts = ["--layout", "thesaurus", "--layout", "hierarchy", "--layout", "rotated"]
-    run(*XREFGEN, "index", subjects, *parts, "--phrases", "iso", "--paper", "a5", "-o", book)
-    options = ["-png", "-gray", "-r", 120, "-f", 3, "-H", 620, "-singlefile"]
-    run("pdftoppm", *options, book, PICTURES / "thesaurus")
+    command = [*XREFGEN, "index", EXAMPLES / "subjects.txt", "--paper", "a5", "-o", book]
+    parts = ["--layout", "hierarchy", "--layout", "rotated", "--phrases", "iso"]
+    for name, options, page in (("thesaurus", [], 2), ("book", parts, 3)):
+        run(*command, "--layout", "thesaurus", *options)
+        cropping = ["-r", 120, "-f", page, "-H", 620, "-singlefile"]
+        run("pdftoppm", "-png", "-gray", *cropping, book, PICTURES / name)
 
 
 def picture_card(page: Page, folder: Path) -> None:
@@ -63,9 +64,9 @@ def picture_publish(page: Page) -> None:
             page.get_by_label("Choose files").set_input_files(EXAMPLES / "subjects.txt")
             page.get_by_text("records read").first.wait_for()
             page.get_by_role("radio", name="Thesaurus").check()
-            page.get_by_label("Title").fill("Our subjects")
+            page.get_by_label("Title (optional)").fill("Our subjects")
             page.get_by_text("--title").wait_for()
-            page.get_by_label("Title").blur()
+            page.get_by_label("Title (optional)").blur()
             page.screenshot(path=PICTURES / "publish.png", full_page=True)
         finally:
             server.terminate()

@@ -13,7 +13,7 @@ TEA = "001 1\n150 ## $a Tea\n450 ## $a Chaï\n550 ## $a Nowhere\n"
 SUBJECTS = EXAMPLES / "subjects.txt"
 
 
-@pytest.mark.parametrize("name", ["x.docx", "X.XLSX", "x.mrc", "x.rdf", "x.xref", "x.wpd"])
+@pytest.mark.parametrize("name", ["x.odt", "X.XLSX", "x.mrc", "x.rdf", "x.xref", "x.wpd"])
 @pytest.mark.parametrize("command", ["show", "index", "cards", "check"])
 def test_a_format_that_is_not_written_is_refused_before_any_work(command, name):
     result = run(command, "no such file", "-o", name)
@@ -119,8 +119,8 @@ def test_the_volumes_of_a_longer_run_are_removed_and_no_other_file():
 
 
 def test_the_library_refuses_too():
-    with xrefgen.Index(SUBJECTS) as index, pytest.raises(xrefgen.Error, match=r"as \.docx"):
-        index.write("x.docx")
+    with xrefgen.Index(SUBJECTS) as index, pytest.raises(xrefgen.Error, match=r"as \.odt"):
+        index.write("x.odt")
 
 
 def test_an_earlier_index_whose_headings_begin_like_tags_is_replaced():

@@ -41,6 +41,9 @@ def test_json_lines():
         "id": "f",
         "vocabulary": None,
         "description": None,
+        "kind": "topic",
+        "variants": [],
+        "scope_notes": [],
         "references": [
             {
                 "type": "see_also",
@@ -48,6 +51,7 @@ def test_json_lines():
                 "phrase": "search also under the narrower term:",
                 "to": ["Heel", "Toes"],
                 "text": "search also under the narrower term: Heel; Toes",
+                "to_ids": [None, None],
             }
         ],
     }

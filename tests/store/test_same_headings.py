@@ -149,7 +149,7 @@ def test_csv_and_json_keep_the_heading_bare():
         "search under: Grebes [LCSH]; Grebes [MeSH]",
     )
     found = json.loads(run("index", "-", "--format", "jsonl", input=VOCABULARIES).stdout)
-    assert found["references"][0]["to"] == ["Grebes"]
+    assert found["references"][0]["to"] == ["Grebes", "Grebes"]  # one for each of `to_ids`
 
 
 def test_a_subdivision_stands_under_the_heading_with_its_sign():

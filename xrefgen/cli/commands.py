@@ -81,7 +81,7 @@ def show(run: Run, heading: tuple[str, ...], id: tuple[str, ...]) -> None:
     examples=(
         "index names.mrc updates.mrc -o index.html",
         "index subjects.xml --layout thesaurus -o thesaurus.pdf",
-        "index terms.ttl --layout thesaurus --layout hierarchy --layout rotated -o book.docx",
+        "index terms.ttl --layout thesaurus --layout rotated -o book.docx",
         "index subjects.xml --format synonyms -o synonyms.txt",
     ),
 )

@@ -26,7 +26,7 @@ def tree(*files):
 
 
 def thesaurus(*files):
-    return run("index", *files, "--layout", "thesaurus").stdout
+    return run("index", *files, "--layout", "thesaurus", "--phrases", "symbols").stdout
 
 
 def terms(*files):
@@ -161,7 +161,7 @@ def test_a_later_label_in_the_same_language_begins_a_new_version():
     first = concept("b", "Boats", 'skos:prefLabel "Bateaux"@fr; skos:altLabel "Craft"@en')
     first += ":b skos:narrower :t ." + concept("t", "Tugs")
     files = turtle("1.ttl", first), turtle("2.ttl", concept("b", "Ships"))
-    assert thesaurus(*files) == "\nShips\n  EQ   Bateaux [fr]\n\nTugs\n"
+    assert thesaurus(*files) == "\nShips\n  fr   Bateaux\n\nTugs\n"
 
 
 def test_the_label_of_a_neighbour_in_another_concepts_download_is_no_new_version():
@@ -272,7 +272,7 @@ def test_a_deprecated_concept_is_no_term_and_leads_to_its_replacement(mark):
         ('"B"@en, "C"@en-GB, "D", "E"@fr', "B"),
         ('"C"@en-GB, "D", "E"@fr', "C"),
         ('"D", "E"@fr', "D"),
-        ('"E"@fr, "F"@de', "E"),
+        ('"E"@fr, "F"@de', "E [fr]"),
     ],
 )
 def test_the_nearest_language_gives_the_heading(labels, heading):

@@ -44,7 +44,7 @@ def in_syntax(turtle, syntax, **options):
 
 
 def thesaurus(file, *options):
-    return run("index", file, "--layout", "thesaurus", *options).stdout
+    return run("index", file, "--layout", "thesaurus", "--phrases", "symbols", *options).stdout
 
 
 def headings(*arguments):

@@ -150,7 +150,7 @@ def test_the_settings_say_what_a_sheets_own_columns_mean():
 
 def test_a_column_in_another_language_is_a_translation():
     file = saved("TERM-FR,Term,Qualifier\nGrues,Cranes,machines\n")
-    assert thesaurus(file) == "\nCranes (machines)\n  EQ   Grues [fr]\n"
+    assert thesaurus(file) == "\nCranes (machines)\n  fr   Grues\n"
     assert terms(file, "--vocabulary-lang", "fr") == ["Grues"]
 
 
@@ -345,7 +345,8 @@ def test_our_own_text_thesaurus_read_back_gives_the_same_terms_and_relations(nam
         found = objects(run("index", file, "--layout", "thesaurus", "--format", "jsonl"))
         return sorted((each["heading"], [r["text"] for r in each["references"]]) for each in found)
 
-    assert entries(saved(thesaurus(SHARED / name), "t.txt")) == entries(SHARED / name)
+    text = run("index", SHARED / name, "--layout", "thesaurus").stdout
+    assert entries(saved(text, "t.txt")) == entries(SHARED / name)
 
 
 def test_a_note_on_a_term_that_is_not_preferred_is_reported():

@@ -127,7 +127,12 @@ def assert_published_whole(graph, *files, language="en"):
     assert links["BT"] == stated.broader
     assert links["NT"] == narrower
     assert links["RT"] == stated.related - stated.broader - narrower
-    shown = {x for x in stated.labels if x[1] != SKOS.hiddenLabel}
+    # Another language's variants belong in its own edition.
+    shown = {
+        x
+        for x in stated.labels
+        if x[1] == SKOS.prefLabel or (x[1] == SKOS.altLabel and x[3] == language)
+    }
     shown |= _readable_notes(stated, language)
     assert [
         x for x in shown if x[2].replace("--", "—") not in text_by_uri[x[0]].replace("--", "—")

@@ -189,7 +189,7 @@ def test_the_page_works_beside_a_librarys_own_templates(spaces):
 
 def test_before_its_script_runs_the_page_hides_the_choices_that_do_not_apply(visitor):
     hidden = re.findall(r'data-choice="(\w+)" hidden', visitor.send("GET", "").text)
-    assert hidden == ["report_format", "catalog_url", "whole_file"]
+    assert hidden == ["parts", "report_format", "catalog_url", "whole_file"]
 
 
 def test_a_mistake_is_told_in_the_pages_words(visitor):
@@ -399,3 +399,16 @@ def test_a_thesaurus_in_a_workbook_is_published(visitor):
     book.save("terms.xlsx")
     visitor.add("terms.xlsx")
     assert b"Tugs" in visitor.assert_same_as_command(product="thesaurus", format="html")
+
+
+@pytest.mark.parametrize(
+    "choices",
+    [
+        {"product": "book", "parts": ["thesaurus", "rotated"], "format": "docx", "phrases": "iso"},
+        {"product": "systematic", "format": "json", "vocabulary_lang": "fr"},
+    ],
+)
+def test_an_edition_is_the_same_as_its_commands(visitor, choices):
+    shutil.copy(EXAMPLES / "subjects.txt", ".")
+    visitor.add("subjects.txt")
+    assert len(visitor.assert_same_as_command(**choices)) > 1000

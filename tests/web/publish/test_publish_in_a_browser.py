@@ -97,7 +97,7 @@ def test_by_keyboard_alone(page):
         page.keyboard.press("Space")
     chooser.value.set_files(EXAMPLES / "names.txt")
     page.get_by_role("button", name="Remove names.txt").wait_for()
-    tab_to(page, page.get_by_role("radio", name="Index"))
+    tab_to(page, page.get_by_role("radio", name="Index The see"))
     page.keyboard.press("ArrowDown")
     tab_to(page, page.get_by_role("button", name="Make the whole file"))
     page.keyboard.press("Enter")

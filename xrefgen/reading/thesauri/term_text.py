@@ -26,7 +26,7 @@ _NOTATION = re.compile(r"\S*\d\S* .+")  # a line that begins with one
 # In xrefgen's own thesaurus.
 _OUR_TAG = re.compile(r" {2}(?: {2})?(?:[A-Z]{2} {3}|[A-Z]{3} {2})\S")
 _NEVER_OURS = re.compile(r"\t| *[A-Z]{2,3}[+\d]? ?:")
-_OUR_TRANSLATION = re.compile(r"(?P<language>[a-z]{2,3}(?:-[A-Z]\w+)*) (?P<text>.*[^:])")
+_OUR_LANGUAGE = re.compile(r" {2}(?: {2})?([a-z]{2,3}(?= {2})|[a-z]{2,3}-[A-Z]{2}(?= ))")
 _OUR_DASHES = re.compile("^(?:-- )+")
 _OUR_REMARK = re.compile(r" (?:\(May Subd Geog\)|\[Former heading\])")
 _OUR_DISAMBIGUATION = re.compile(r" \[[^\[\]]+\]$")
@@ -36,6 +36,7 @@ class _Line(NamedTuple):
     number: int
     indent: int
     text: str
+    language: str = ""  # that begins it, if it is a translation in our own layout
 
 
 class _Tagged(NamedTuple):
@@ -139,12 +140,17 @@ def _most_links_match(pattern: re.Pattern[str], text: str) -> bool:
 def _lines(text: str) -> list[_Line]:
     """Return the lines that are not blank. The least indented of them are flush left."""
     lines = [
-        _Line(number, len(line) - len(line.lstrip()), plain(line))
+        _Line(number, len(line) - len(line.lstrip()), plain(line), _our_language(line))
         for number, line in enumerate(text.expandtabs(4).splitlines(), 1)
         if plain(line)
     ]
     margin = min((line.indent for line in lines), default=0)
     return [line._replace(indent=line.indent - margin) for line in lines]
+
+
+def _our_language(line: str) -> str:
+    match = _OUR_LANGUAGE.match(line)
+    return match[1] if match else ""
 
 
 def _tagged(text: str) -> _Tagged | None:
@@ -178,9 +184,10 @@ def _unwrapped(lines: list[_Line]) -> Iterator[_Line]:
             inset, tag = 2 if dashes else 0, ""
             heading[dashes:] = [line.text[3 * dashes :]]
             done.append(_Line(line.number, 0, "--".join(heading)))
-        elif indent == 2 and (translation := _OUR_TRANSLATION.fullmatch(line.text)):
-            tag = f"term@{translation['language']}"
-            done.append(line._replace(text=f"{tag}: {translation['text']}"))
+        elif indent == 2 and line.language:
+            # A regional spelling would be preferred to the term, whose language is not given.
+            tag = "EQ" if "-" in line.language else f"term@{line.language}"
+            done.append(line._replace(text=f"{tag}:{line.text.removeprefix(line.language)}"))
         elif indent == 2 and tagged:
             tag = tagged.tag
             done.append(line._replace(text=f"{tag}: {tagged.text}"))
