@@ -333,6 +333,32 @@ def _check_origin(text: str) -> str:
     return origin.removesuffix(default_port)
 
 
+def _check_link(text: str) -> str:
+    if not re.fullmatch(r"(?:https?://|/)[^\s<>\"]*", text):
+        raise _InvalidValue("must be a web address, such as https://library.example.org/.")
+    return text
+
+
+def _check_record_url(text: str) -> str:
+    if set(po_files.placeholders(_check_link(text))) not in ({"{id}"}, {"{system_id}"}):
+        raise _InvalidValue("must have {id} or {system_id} in it.")
+    return text
+
+
+def _check_colour(text: str) -> str:
+    digits = text.strip().lower().removeprefix("#")
+    if not re.fullmatch("[0-9a-f]{3}|[0-9a-f]{6}", digits):
+        raise _InvalidValue(f'"{text}" is not a colour. Give it in hexadecimal, such as #00594f.')
+    return "#" + (digits if len(digits) == 6 else "".join(2 * digit for digit in digits))
+
+
+def _check_call_number(text: str) -> str:
+    field = re.sub(r"[\s$]", "", text)
+    if not re.fullmatch("[0-9]{3}[a-z0-9]+", field):
+        raise _InvalidValue('must be a tag and subfields, such as "949a" or "852 $h $i".')
+    return field
+
+
 # The texts that need more of a check than their declaration can give.
 _TEXT_CHECKS: dict[str, Callable[[str], str]] = {
     "encoding": _check_encoding,
@@ -341,6 +367,10 @@ _TEXT_CHECKS: dict[str, Callable[[str], str]] = {
     "vocabulary_lang": _check_language_tag,
     "scripts": _check_script,
     "allow_origin": _check_origin,
+    "home_url": _check_link,
+    "record_url": _check_record_url,
+    "colour": _check_colour,
+    "call_number": _check_call_number,
 }
 
 

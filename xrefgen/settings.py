@@ -31,6 +31,7 @@ TREE_LAYOUTS = ("hierarchy", "systematic")
 _WORDING = ("show", "index", "cards", "site", "search", "changes", "serve", "opac")
 _INDEXING = ("index", "cards", "site", "build", "search", "opac")
 _PRINTING = ("index", "cards", "changes")
+_BRANDED = ("index", "changes", "site", "opac")
 _EXCERPTING = ("index", "cards")
 _FORMATTING = ("show", "index", "cards", "check", "search", "changes")
 
@@ -184,6 +185,14 @@ class Settings:
         "Link each heading to a search in your catalogue. Put {heading} or {id} in the URL.",
         metavar="URL",
     )
+    record_url: str | None = _setting(
+        None,
+        "Output",
+        ("index", "site", "opac"),
+        "Link each title to its record. Put {id} in the URL.",
+        metavar="URL",
+        example="https://opac.example.org/record/{id}",
+    )
     base_url: str | None = _setting(
         None,
         "Output",
@@ -327,6 +336,22 @@ class Settings:
         remembered=True,
         example={"": ["catalogue.mrc"], "check": ["catalogue.mrc"]},
     )
+    titles: bool = _setting(
+        False,
+        "What to include",
+        _INDEXING,
+        "List every heading in those records, with its titles. FILEs may then be left out.",
+        remembered=True,
+    )
+    call_number: str | None = _setting(
+        None,
+        "What to include",
+        _INDEXING,
+        "The field and subfields of your call numbers, if they are unusual.",
+        metavar="949a",
+        remembered=True,
+        example="949a",
+    )
     structure: str | None = _setting(
         None,
         "What to include",
@@ -440,6 +465,28 @@ class Settings:
     # Each row has a language or "", "section.name", and a text.
     constants: tuple[tuple[str, str, str], ...] = _setting(
         (), "Language and appearance", (), "Display constants.", remembered=True
+    )
+    institution: str | None = _setting(
+        None, "Language and appearance", _BRANDED, "Your library's name.", example="Town Library"
+    )
+    home_url: str | None = _setting(
+        None,
+        "Language and appearance",
+        _BRANDED,
+        "The address of its home page.",
+        metavar="URL",
+        example="https://library.example.org/",
+    )
+    logo: Path | None = _setting(
+        None, "Language and appearance", _BRANDED, "Its logo: PNG, JPEG or SVG.", example="logo.png"
+    )
+    colour: str | None = _setting(
+        None,
+        "Language and appearance",
+        _BRANDED,
+        "Its colour, such as 00594f.",
+        metavar="HEX",
+        example="#00594f",
     )
     locales: Path | None = _setting(
         None,

@@ -18,6 +18,7 @@
   margin: {% if paper == "a5" %}(x: margin, top: 22mm, bottom: 14mm){% else %}(x: margin, top: 27mm, bottom: 20mm){% endif %},
 )
 
+#let accent = rgb({{ look.on_light or "#000000" }})
 #let phrase(body) = emph(body)
 #let rtl-run(body) = "\u{2067}" + body + "\u{2069}"
 #let inset(by, ..rest) = block(inset: ({% if dir == "rtl" %}right{% else %}left{% endif %}: by), width: 100%, ..rest)
@@ -33,8 +34,8 @@
   if symbol != none { group(symbol) }; body
 }))
 #let letter(name) = block(above: 2 * size, below: 0.9 * size, sticky: true, width: 100%,
-  stroke: (bottom: 0.4pt), inset: (bottom: 0.45 * size), heading(name))
-#show heading: it => text(size: 1.7 * size, weight: "regular", it.body)
+  stroke: (bottom: 0.4pt + accent), inset: (bottom: 0.45 * size), heading(name))
+#show heading: it => text(size: 1.7 * size, weight: "regular", fill: accent, it.body)
 
 // Each entry marks where it starts and ends: for the running heads, the links and the joins.
 // `under` is the heading that it is part of, which a column that opens with it must repeat.
@@ -147,6 +148,14 @@
     })
   }
 } }
+#let institution(height) = {
+{% if look.has_logo %}
+  block(below: 1em, image("logo.png", height: calc.min(height, 80mm / {{ look.logo_ratio }}), alt: {{ look.institution or title }}))
+{% endif %}
+{% if look.institution %}
+  block(below: 1em, text(size: 1.4 * size, {% if "://" in look.home_url %}link({{ look.home_url }}, {{ look.institution }}){% else %}{{ look.institution }}{% endif %}))
+{% endif %}
+}
 #let measure-width = {{ 100 if paper == "a5" else 120 }} * 1mm
 #let description = block(width: measure-width, align(std.start, par(leading: 0.6em, text(size: 1.05 * size, {{ description }}))))
 #let key = {
@@ -174,10 +183,11 @@
 {% if first_page == 1 and layout != "changes" %}
 {% block title_page %}
 #page(align(center, {
+  institution(22mm)
   v(2fr)
-  par(leading: 0.45em, text(size: {{ 22 if paper == "a5" else 30 }} * 1pt, {{ title }}))
+  par(leading: 0.45em, text(fill: accent, size: {{ 22 if paper == "a5" else 30 }} * 1pt, {{ title }}))
   v(1.6em)
-  line(length: 22%, stroke: 0.5pt)
+  line(length: 22%, stroke: 0.5pt + accent)
   v(1.6em)
   set text(size: 1.2em)
 {% if volume %}
@@ -258,7 +268,8 @@
 {% endif %}
 {% if first_page == 1 and layout == "changes" %}
 #place(top, scope: "parent", float: true, clearance: 1.5 * size, block(width: 100%, align(std.start, {
-  par(text(size: 2.2 * size, {{ title }})); v(0.8em); par({{ tally | join(" · ") }})
+  institution(12mm)
+  par(text(fill: accent, size: 2.2 * size, {{ title }})); v(0.8em); par({{ tally | join(" · ") }})
 })))
 {% endif %}
 {{ body }}

@@ -22,7 +22,19 @@ named({{ group.label }}),
 {% for note in entry.example_notes %}
 scope(emph({{ note }})),
 {% endfor %}
-dashed: {{ entry.dashes > 0 }}, lead: {{ not entry.anchor }},
+{% for reference in entry.references %}
+{% if reference.type == "note" %}note{% else %}reference{% endif %}({ {{ draw.spans(reference.spans) }} }),
+{% endfor %}
+{% for group in entry.titles %}
+{% if group.label %}
+named({{ words("punctuation.label", label=group.label, heading="") }}),
+{% endif %}
+{% for title in group.titles %}
+reference({{ draw.heading(title.text) }}),
+{% endfor %}
+{% endfor %}
+dashed: {{ entry.dashes > 0 }}, lead: {{ not (entry.anchor or entry.references or entry.titles) }},
 {% set items = entry.groups | sum("items", []) %}
-long: {{ items | length > 4 or entry.scope_notes | join | length + items | join("", "0.text") | length > 200 }})
+{% set listed = entry.titles | sum("titles", []) + entry.references | list %}
+long: {{ items | length > 4 or listed | join("", "text") | length > 200 or entry.scope_notes | join | length + items | join("", "0.text") | length > 200 }})
 {% endfor %}

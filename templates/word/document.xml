@@ -1,6 +1,8 @@
 <?xml version="1.0" encoding="UTF-8" standalone="yes"?>
 {% import "word/macros.xml" as draw %}
 <w:document xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main" xmlns:r="http://schemas.openxmlformats.org/officeDocument/2006/relationships"><w:body>
+{{ draw.paragraph("Subtitle", draw.logo(look.institution or title)) if look.has_logo }}
+{{ draw.paragraph("Subtitle", draw.web_link(look.home_url, draw.run(look.institution))) if look.institution }}
 {% if tally is defined %}
 {{ draw.paragraph("Heading1", draw.run(title)) }}
 {% for line in tally %}
@@ -22,8 +24,7 @@
 {{- draw.run(block.marker ~ " " if block.marker else "") }}
 {%- for run in block.runs %}
 {% set more %}{% for style, element in {"strong": "<w:b/>", "em": "<w:i/>", "sup": '<w:vertAlign w:val="superscript"/>', "sub": '<w:vertAlign w:val="subscript"/>'}.items() if style in run.styles %}{{ element | safe }}{% endfor %}{% endset %}
-{% set text = draw.run(run.text, "WebLink" if run.link else "", lang, more) %}
-{{- draw.field('HYPERLINK "%s"' % run.link.replace('"', "%22").replace("\\", "%5C"), text) if run.link else text }}
+{{- draw.web_link(run.link, draw.run(run.text, "WebLink" if run.link else "", lang, more)) }}
 {%- endfor %}
 {% endset %}
 {{ draw.paragraph("FrontHeading" if block.kind == "heading" else "Level%d" % ([block.level, 12] | min) if block.level else "BodyText", runs) }}

@@ -22,6 +22,21 @@
 <w:r><w:fldChar w:fldCharType="begin"/></w:r><w:r><w:instrText xml:space="preserve"> {{ code }} </w:instrText></w:r><w:r><w:fldChar w:fldCharType="separate"/></w:r>{{ result }}<w:r><w:fldChar w:fldCharType="end"/></w:r>
 {%- endmacro %}
 
+{% macro web_link(address, runs) -%}
+{{ field('HYPERLINK "%s"' % address.replace('"', "%22").replace("\\", "%5C"), runs) if ":" in address else runs }}
+{%- endmacro %}
+
+{# Its sizes are in EMU, of which a millimetre has 36,000. #}
+{% macro logo(description) -%}
+{% set height = [20, 70 / look.logo_ratio] | min * 36000 -%}
+{% set size %}cx="{{ (height * look.logo_ratio) | int }}" cy="{{ height | int }}"{% endset -%}
+{% set drawing = "http://schemas.openxmlformats.org/drawingml/2006" -%}
+<w:r><w:drawing><wp:inline xmlns:wp="{{ drawing }}/wordprocessingDrawing" xmlns:a="{{ drawing }}/main" xmlns:pic="{{ drawing }}/picture"><wp:extent {{ size }}/><wp:docPr id="1" name="Logo" descr="{{ description }}"/>
+<a:graphic><a:graphicData uri="{{ drawing }}/picture"><pic:pic><pic:nvPicPr><pic:cNvPr id="1" name="Logo"/><pic:cNvPicPr/></pic:nvPicPr>
+<pic:blipFill><a:blip r:embed="logo"/><a:stretch><a:fillRect/></a:stretch></pic:blipFill>
+<pic:spPr><a:xfrm><a:off x="0" y="0"/><a:ext {{ size }}/></a:xfrm><a:prstGeom prst="rect"><a:avLst/></a:prstGeom></pic:spPr></pic:pic></a:graphicData></a:graphic></wp:inline></w:drawing></w:r>
+{%- endmacro %}
+
 {% set tab %}<w:r><w:tab/></w:r>{% endset %}
 
 {# Each bookmark is numbered, and given its end, as the document is written. #}

@@ -189,8 +189,8 @@ def _check_heading(
             )
             code = _DELETED_IN_USE if DELETED in statuses else _VARIANT_IN_USE
             return CatalogueFault(code=code, heading=heading, replacements=replacements)
-    if cited_keys:
-        return None
+    if cited_keys or (heading.tag.startswith("69") and not compared.vocabulary):
+        return None  # a local subject need not be in any file
     if not includes_vocabulary(vocabularies, compared.vocabulary):
         return _not_checked(compared, in_input)
     suggestions = _heading_texts(_similar_heading(catalogue, compared))

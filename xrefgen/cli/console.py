@@ -38,6 +38,8 @@ _SUMMARY = (
     (
         _Figure("titles", "bibliographic record{s}"),
         _Figure("titles replaced", "more replaced, repeated or deleted"),
+        _Figure("titles hidden", "more hidden from readers"),
+        _Figure("without record", "heading{s} in them with no record, which --titles would list"),
     ),
     (_Figure("untranslated", "term{s} not translated"),),
     (_Figure("synonyms", "synonym rule{s} written"),),

@@ -45,7 +45,8 @@ class JobCommand(click.Command):
             click.Argument(
                 ["files"],
                 nargs=-1,
-                required=not files.startswith("["),
+                # With --titles there may be none, which the job decides.
+                required=not files.startswith("[") and name not in SETTINGS["titles"].commands,
                 metavar=files,
                 type=click.Path(readable=False, allow_dash=True),
             ),

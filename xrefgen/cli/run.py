@@ -43,7 +43,7 @@ def start_run(command: str, files: tuple[str, ...], options: dict[str, Any]) -> 
             yield Run(files=files, settings=settings, console=console, options=options)
         finally:
             console.stop_progress()
-        if files:
+        if files or settings.titles:
             console.print_summary()
     is_flawed = console.counts["skipped"] or console.counts["errors"]
     sys.exit(_EXIT_FLAWED if is_flawed else _EXIT_SUCCESS)

@@ -32,13 +32,26 @@ _SUBDIVISION_KINDS = {
 _MOST_SUBDIVISIONS = 4  # in one subdivision record
 # What is added to a name to make a work, and to a work to make an edition of it.
 _ADDITION_CODES = "tlfsko"
+# What tells one meeting from the others of its name: number, date and place.
+_MEETING_CODES = "ndc"
 _HEADING_TAGS = {
     *(block + ending for block in "178" for ending in ("00", "10", "11", "30")),
     *("6" + ending for ending in codes.KIND_BY_TAG_ENDING),
     "751",
 }
+# The other subjects, with the field that each is read as. The local 69X are as OCLC defines them.
+_OTHER_SUBJECTS = {
+    **dict.fromkeys(("654", "656", "657", "688", "690", "692", "693", "694", "695"), "650"),
+    "662": "651",
+    "691": "651",
+    "696": "600",
+    "697": "610",
+    "698": "611",
+    "699": "630",
+}
+_UNLINKED_880 = re.compile(r"(?P<tag>\d{3})-0+(?:/.*)?")  # its $6
 _AUTHORITY_TAGS = {"008", "150", "151", "155", "400", "410", "411", "430", "550", "551"}
-_TAGS_WORTH_KEEPING = re.compile(f"00[1358]|040|{OAI_TAG}|1|2[04]|4[0-5]|5[0-5]0|551|[67]|8[0-3]")
+_TAGS_OF_A_VERSION = {"001", "003", "005", "008", "040", OAI_TAG}
 
 KindAndForm = tuple[str, str]  # a kind of heading, and a matching form
 
@@ -90,8 +103,14 @@ class HeadingUse(NamedTuple):
     whole: list[KindAndForm]  # each way in which all of it may be established
     implied: list[KindAndForm]  # its main heading, its author, its work, its subdivisions
     heading: Heading = NO_HEADING  # none if it is only implied
-    tag: str = ""
+    tag: str = ""  # for an 880, that of the field that it stands for
+    is_other_script: bool = False  # it is in an 880
     vocabulary: str = ""  # or none, if the field does not say
+    is_author: bool = False  # it is the main entry
+
+    @property
+    def structure(self) -> str:
+        return {"6": "subject", "8": "series"}.get(self.tag[:1], "name")
 
 
 class ComparisonForm(NamedTuple):
@@ -124,30 +143,40 @@ def is_title(record: Record) -> bool:
 
 
 def headings_only(record: Record) -> Record:
-    """Return a record without its description and local fields, which no heading is in.
-
-    What tells its versions apart stays too.
-    """
-    fields = [(tag, data) for tag, data in record.fields if _TAGS_WORTH_KEEPING.match(tag)]
+    """Keep only a record's headings, its title proper and what tells its versions apart."""
+    is_unimarc = unimarc.is_bibliographic(record)
+    fields = []
+    for tag, data in record.fields:
+        if tag == ("200" if is_unimarc else "245"):
+            title = [(code, value) for code, value in subfields(data) if code in "anp"]
+            fields.append((tag, field_data(data[:2], title)))
+        elif tag in _TAGS_OF_A_VERSION or (
+            unimarc.has_bibliographic_heading(tag) if is_unimarc else _is_heading(tag, data)
+        ):
+            fields.append((tag, data))
     return Record(leader=record.leader, fields=fields)
 
 
 def headings_used(record: Record) -> Iterator[HeadingUse]:
     fields = record.fields
+    main_entries = [field for field in fields if field[0] in ("100", "110", "111")]
     if unimarc.is_bibliographic(record):
+        primary = [field for field in fields if field[0] in ("700", "710", "720")]
+        main_entries = unimarc.restate_bibliographic(primary)
         fields = unimarc.restate_bibliographic(fields)
     has_uniform_title = any(tag in ("130", "240") for tag, _ in fields)
     for recorded_tag, data in fields:
-        tag = _SERIES_STATEMENTS.get(recorded_tag, recorded_tag)
+        tag = _tag_stood_for(recorded_tag, data)
         use = None
         if tag == "240":
             use = _uniform_title(record, data)
-        elif tag in _HEADING_TAGS:
-            use = _heading_use(tag, data, marked_subfields(data))
-        elif tag == "245" and not has_uniform_title:
+        elif tag in _HEADING_TAGS or tag in _OTHER_SUBJECTS:
+            use = _heading_use(tag, data, _heading_subfields(tag, data))
+        elif recorded_tag == "245" and not has_uniform_title:
             use = _title_proper(record, data)
         if use:
-            yield use
+            is_author = [(recorded_tag, data)] == main_entries[:1]
+            yield use._replace(is_author=is_author, is_other_script=recorded_tag == "880")
 
 
 def may_use_vocabulary(named: str, record_vocabulary: str) -> bool:
@@ -180,6 +209,32 @@ def without_relator(heading: str) -> str:
     return _FINAL_RELATOR.sub("", heading)
 
 
+def _tag_stood_for(tag: str, data: str) -> str:
+    """An 880 that is linked to a field only repeats it. One that is not is the heading itself."""
+    if tag == "880" and (unlinked := _UNLINKED_880.fullmatch(subfield(data, "6").strip())):
+        tag = unlinked["tag"]
+    return _SERIES_STATEMENTS.get(tag, tag)
+
+
+def _is_heading(recorded_tag: str, data: str) -> bool:
+    tag = _tag_stood_for(recorded_tag, data)
+    return tag == "240" or tag in _HEADING_TAGS or tag in _OTHER_SUBJECTS
+
+
+def _heading_subfields(tag: str, data: str) -> list[Subfield]:
+    """Return a field's subfields as its authority record would have them."""
+    parts = [("0" if code == "1" else code, value) for code, value in marked_subfields(data)]
+    if tag in ("654", "655"):  # a faceted term is its $a and $b, and each $c only names a facet
+        term = " ".join(value for code, value in parts if code in "ab")
+        return [("a", term), *(part for part in parts if part[0] not in "abc")]
+    if tag == "662":  # a place, under those that contain it
+        first, *others = [value for code, value in parts if code in "abcdfgh"] or [""]
+        return [("a", first), *(("z", place) for place in others)]
+    if tag == "656":  # its $k is a form
+        return [("v" if code == "k" else code, value) for code, value in parts]
+    return parts
+
+
 def _title_proper(record: Record, data: str) -> HeadingUse | None:
     """Read a 245, which with its author names the work. It is no heading, so that is implied."""
     title = [(code, value) for code, value in subfields(data) if code in "anp"]
@@ -203,7 +258,7 @@ def _uniform_title(record: Record, data: str) -> HeadingUse | None:
 
 
 def _heading_use(tag: str, data: str, parts: list[Subfield]) -> HeadingUse | None:
-    kind = codes.KIND_BY_TAG_ENDING[tag[1:]]
+    kind = codes.KIND_BY_TAG_ENDING[_OTHER_SUBJECTS.get(tag, tag)[1:]]
     dropped = _NOT_HEADING[tag[0]]
     if kind not in codes.RELATOR_SUBFIELD:
         dropped += "e"  # in a subject that is not a name, $e is a relator too
@@ -234,7 +289,12 @@ def _heading_use(tag: str, data: str, parts: list[Subfield]) -> HeadingUse | Non
 def _implied_headings(kind: str, data: str, part_codes: str, forms: list[str]) -> list[KindAndForm]:
     implied = []
     for position, code in enumerate(part_codes[1:], 1):
-        if code in _SUBDIVISION_KINDS or code in _ADDITION_CODES:
+        numbers_a_meeting = (
+            kind in ("meeting", "body")
+            and code in _MEETING_CODES
+            and set(part_codes[:position]).isdisjoint(_MEETING_CODES + "t")
+        )
+        if code in _SUBDIVISION_KINDS or code in _ADDITION_CODES or numbers_a_meeting:
             implied += _established_as(kind, data, forms[:position])
         if code in _SUBDIVISION_KINDS:
             for end in range(position + 1, min(position + _MOST_SUBDIVISIONS, len(forms)) + 1):

@@ -125,6 +125,13 @@ class Filing:
         rank = _SURNAME if is_surname else _RANK_BY_KIND.get(heading.kind, _SUBJECT)
         return f"{self.leading_words(leading)}{_END_OF_ELEMENT}{rank}{rest}"
 
+    def title_form(self, title: str) -> str:
+        return self.words(_NON_FILING.sub("", title) or title)
+
+    def continued(self, form: str, parts: tuple[Subfield, ...]) -> str:
+        """Return the form of a heading that adds these subfields to one with this form."""
+        return form + self._cached_subfields(parts)
+
     def prefixes(self, text: str) -> list[str]:
         form = self.form(Heading(kind="topic", text=text, parts=heading_from_text(text).parts))
         leading, _, rank_and_rest = form.partition(_END_OF_ELEMENT)

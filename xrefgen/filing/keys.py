@@ -74,6 +74,11 @@ def record_key(authority: Authority, filing: Filing) -> Key:
     return key
 
 
+def without_vocabulary(form: str, text: str, kind: str) -> Key:
+    """Return the key of a heading that is in use, and that no vocabulary is known to have."""
+    return Key(_SEPARATOR.join((form, text, kind, "")))
+
+
 def is_well_formed(text: str) -> bool:
     return text.count(_SEPARATOR) >= _SEPARATORS_IF_TRACED
 

@@ -18,7 +18,7 @@ from xrefgen.settings import Settings
 from xrefgen.store.connection import FileIdentity, file_identity
 from xrefgen.store.index_types import SEARCHABLE
 from xrefgen.store.inputs import Inputs, RecordSource, is_database
-from xrefgen.store.open_index import open_index
+from xrefgen.store.open_index import open_index, unused_error
 from xrefgen.store.xref.file_format import append_checksums
 from xrefgen.store.xref.stored_index import StoredIndex
 from xrefgen.store.xref.withdrawals import count_withdrawals, file_with_lost_end
@@ -54,6 +54,7 @@ def run_build(
                 sources = _with_base(sources, destination)
             inputs = Inputs(sources, settings, report, output=destination, replaced=old)
             stack.enter_context(closing(inputs))
+            inputs.require_sources()
             later = [stored for stored in inputs.stored if stored is not inputs.base]
             if any(stored.identity == old_identity for stored in later) or (
                 settings.full_export and later and not inputs.base
@@ -62,6 +63,8 @@ def run_build(
                     f"{later[0].name}: name the stored index first, and then the new files."
                 )
             has_changed = write_stored_index(inputs, new_file)
+            if not inputs.base and report.counts.get("used") == 0:
+                raise unused_error(inputs.settings)
             is_update = inputs.base is not None and inputs.base.identity == old_identity
             # With no new records and no catalogue, there is nothing that could take a heading away.
             is_only_rebuilt = is_update and inputs.is_one_stored_index and not settings.used_in
@@ -149,7 +152,8 @@ def _refuse_withdrawals(old: StoredIndex, new_file: Path, is_update: bool, input
         )
         if of_all.missing > 1:
             of_all = of_all._replace(lost_end=file_with_lost_end(old.records, new.records))
-        if of_listed.unused and new.catalogue_checksums != old.catalogue_checksums:
+        has_lost_uses = of_listed.unused or (of_listed.missing and inputs.settings.titles)
+        if has_lost_uses and new.catalogue_checksums != old.catalogue_checksums:
             lost_end = file_with_lost_end(old.titles, new.titles)
             of_listed = of_listed._replace(lost_end=lost_end)
     advice = "Make sure that the input is whole."

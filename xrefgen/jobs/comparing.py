@@ -43,6 +43,11 @@ def run_changes(
     ):
         settings = new_inputs.settings
         check_format(format, replace(settings, layout=("references",)))
+        stored = [*old_inputs.stored, *new_inputs.stored]
+        if any(each.index_settings.titles for each in stored):
+            report.warn(
+                "Only headings that have records are compared, and not the titles under them."
+            )
         catalogue = None
         if settings.used_in:
             titles = reader.read_batches(settings.used_in, settings.encoding, report)
@@ -103,4 +108,4 @@ def _settings_for_both(
                 settings = stored.settings
     # Marking them all as given keeps either side from bringing back its own.
     given = frozenset(REMEMBERED) - {"used_in"}
-    return replace(settings, keep_duplicates=False, _explicit=given)
+    return replace(settings, keep_duplicates=False, titles=False, _explicit=given)

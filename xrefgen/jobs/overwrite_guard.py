@@ -43,10 +43,9 @@ def identify_input(source: RecordSource) -> InputFile:
 
 
 def files_named_by(settings: Settings) -> list[InputFile]:
-    """Return the --used-in files, the --prefer table, the preface and the settings file."""
+    """Return the --used-in files, the --prefer table, the preface, the logo and the settings."""
     paths = [*settings.used_in, *settings._loaded_from]
-    if settings.preface:
-        paths.append(settings.preface)
+    paths += filter(None, [settings.preface, settings.logo])
     return [identify_input(path) for path in paths]
 
 

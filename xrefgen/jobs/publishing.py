@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from xrefgen.errors import Error
+from xrefgen.filing.keys import NO_KEY
 from xrefgen.jobs.destination import Destination, choose_format, open_destination
 from xrefgen.jobs.overwrite_guard import (
     InputFile,
@@ -21,12 +22,13 @@ from xrefgen.jobs.withdrawal_guard import refuse_withdrawals
 from xrefgen.output import word
 from xrefgen.output.cards import cards_scope, write_cards
 from xrefgen.output.index import check_format, index_scope, write_index, write_volumes
+from xrefgen.output.look import logo_png
 from xrefgen.output.output_formats import formats_of
 from xrefgen.report import Report
 from xrefgen.settings import Settings
-from xrefgen.store.index_types import COMPLETE, SEARCHABLE
+from xrefgen.store.index_types import COMPLETE, SEARCHABLE, Scope
 from xrefgen.store.inputs import Inputs, RecordSource
-from xrefgen.store.open_index import open_index
+from xrefgen.store.open_index import open_index, unused_error
 from xrefgen.store.read.excerpts import excerpt, scope_for
 from xrefgen.store.read.index_reader import Store
 
@@ -84,6 +86,7 @@ def run_index(
 ) -> None:
     """Write the index of the sources, or one that is already open, to the destination."""
     format = choose_format(settings.format, destination, formats_of("index"))
+    _check_logo(settings)
     with ExitStack() as stack:
         inputs: Inputs | OpenIndex
         if isinstance(sources, OpenIndex):
@@ -129,6 +132,7 @@ def run_cards(
             open_index(inputs, scope_for(scope, settings)) as whole,
             excerpt(whole, scope, settings, report, limit) as store,
         ):
+            _refuse_blank(whole, scope, settings, report)
             write_cards(store, format, settings, report, stream)
 
 
@@ -147,6 +151,7 @@ def run_site(
 
     if not isinstance(destination, Path):
         raise Error("A site needs a folder. Name one with -o.")
+    _check_logo(settings)
     with (
         closing(open_guarded_inputs(sources, destination, settings, report)) as inputs,
         open_index(inputs, COMPLETE) as whole,
@@ -155,12 +160,19 @@ def run_site(
         if limit
         else nullcontext(whole) as store,
     ):
+        _refuse_blank(whole, COMPLETE, inputs.settings, report)
         _count_untranslated(store, report)
         advice = "A site is made from all its records, so give the base files with any update."
         guard = partial(
             refuse_withdrawals, destination, settings=settings, report=report, advice=advice
         )
         write_site(store, destination, inputs.settings, report, guard)
+
+
+def _check_logo(settings: Settings) -> None:
+    """Tell of a bad logo before the records are read, and not after."""
+    if settings.logo:
+        logo_png(settings.logo, for_print=False)
 
 
 def _stop_early_if_too_large(inputs: Inputs) -> None:
@@ -183,8 +195,21 @@ def _open_excerpt(
         scope = index_scope(settings, format)
         whole_index = open_index(inputs, scope_for(scope, settings))
     with whole_index as whole, excerpt(whole, scope, settings, report, limit) as store:
+        _refuse_blank(whole, scope, settings, report)
         _count_untranslated(store, report)
         yield store
+
+
+def _refuse_blank(whole: Store, scope: Scope, settings: Settings, report: Report) -> None:
+    """Refuse an index of which a catalogue has left nothing."""
+    has_catalogue = "used" in report.counts or whole.has_catalogue()
+    if has_catalogue and not whole.with_scope(scope).key_after(NO_KEY):
+        if report.counts["used"] or whole.key_after(NO_KEY):
+            raise Error(
+                "No reference leads to a heading that the catalogue uses, so there is nothing to"
+                " publish. Add --titles to list its headings."
+            )
+        raise unused_error(settings)
 
 
 def _count_untranslated(store: Store, report: Report) -> None:

@@ -11,7 +11,7 @@ from xrefgen.output.sections import map_in_workers
 from xrefgen.output.templates import render, render_around_body, render_document
 from xrefgen.report import Report
 from xrefgen.settings import Settings
-from xrefgen.store.index_types import Scope, Section
+from xrefgen.store.index_types import COMPLETE, Scope, Section
 from xrefgen.store.read.index_reader import Store
 from xrefgen.views.card_layout import COLUMNS, entry_cards
 from xrefgen.views.entries import Presenter
@@ -43,6 +43,8 @@ _TEMPLATE_BY_FORMAT = {
 
 
 def cards_scope(settings: Settings) -> Scope:
+    if settings.titles:
+        return COMPLETE
     return Scope(reciprocals=settings.reciprocals, complete=settings.authority)
 
 
@@ -73,7 +75,11 @@ def render_section(format: str, settings: Settings, store: Store, section: Secti
     wording = wording_for(settings, typeset=format != "text")
     presenter = Presenter(wording)
     template = _TEMPLATE_BY_FORMAT[format]
-    cards = [card for entry in store.entries(section) for card in entry_cards(entry, presenter)]
+    cards = [
+        card
+        for entry in store.entries(section)
+        for card in entry_cards(entry, store.titles(entry), presenter)
+    ]
     if format == "pdf":
         return [render(wording, template, cards=[card], columns=COLUMNS) for card in cards]
     return [render(wording, template, cards=cards, columns=COLUMNS)]

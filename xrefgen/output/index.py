@@ -25,6 +25,7 @@ from xrefgen.tracing.text_cleaning import clean_text
 from xrefgen.views import front_matter
 from xrefgen.views.entries import Presenter
 from xrefgen.views.json_objects import entry_object, linked_entry_objects, node_object
+from xrefgen.views.title_lists import title_view
 from xrefgen.views.tree_lines import nodes_with_records
 
 _CSV_COLUMNS = ("heading", "established", "id", "type", "relation", "phrase", "to", "text")
@@ -42,7 +43,7 @@ def index_scope(settings: Settings, format: str, with_numbers: bool = False) -> 
 
 def listed_scope(settings: Settings, with_numbers: bool = True) -> Scope:
     """Return the scope that has just the entries that the layouts list."""
-    if settings.layout != ("references",):
+    if settings.layout != ("references",) or settings.titles:
         return COMPLETE
     return Scope(reciprocals=settings.reciprocals, control_numbers=with_numbers)
 
@@ -114,10 +115,20 @@ def _trees_as_json_lines(store: Store, settings: Settings, report: Report) -> It
 
 
 def _section_as_csv(settings: Settings, store: Store, section: Section) -> str:
-    """Return a row for each reference, and one for each entry that has none."""
+    """Return a row for each reference and title, and one for each entry that has none."""
     rows = []
-    for entry in entry_objects(settings, store, section):
-        rows += [entry | reference for reference in entry["references"]] or [entry]
+    presenter = Presenter(wording_for(settings, typeset=False))
+    for entry in store.entries(section):
+        values = entry_object(entry, presenter)
+        titles = [
+            {
+                "type": "title",
+                "relation": each.role,
+                "text": title_view(each, presenter.wording).text,
+            }
+            for each in store.titles(entry)
+        ]
+        rows += [values | line for line in values["references"] + titles] or [values]
     return csv_and_json.csv_lines([row.get(column) for column in _CSV_COLUMNS] for row in rows)
 
 
@@ -140,6 +151,9 @@ def _document(
     template = template_name(format, "document")
     if preface and not uses_variable(wording, template, "preface"):
         report.warn(f'Your {template} has no place for the "preface", so it is left out.')
+    entry_template = template_name(format, "thesaurus")
+    if settings.titles and not uses_variable(wording, entry_template, "titles"):
+        raise Error(f'Your {entry_template} has no place for the "titles". Copy it again.')
     is_book = len(settings.layout) > 1
     parts, entries = layouts.render_parts(store, format, settings, report)
     variables = bare_front_matter(settings.title, "book" if is_book else settings.layout[0])

@@ -17,6 +17,7 @@ from xrefgen.store.read.index_reader import SECTION_ROWS, Store
 from xrefgen.store.scratch_tables import SortedRows
 from xrefgen.views.entries import Presenter, read_section_entries
 from xrefgen.views.front_matter import BookPart, KeyLine, book_part, key_lines, marks_in_use
+from xrefgen.views.references import EntryView
 from xrefgen.views.rotated_index import rotated_lines, rotated_rows
 from xrefgen.views.thesaurus import TermView, term_views
 from xrefgen.views.tree_lines import node_views, top_term_letters
@@ -68,7 +69,7 @@ def _prepare(
         lines = node_views(store, layout, wording_for(settings, typeset=format != "text"), report)
         letters = top_term_letters(store) if layout == "hierarchy" else []
         return letters, _render_in_batches(lines, layout, format, settings)
-    if layout == "references" and len(settings.layout) > 1:
+    if layout == "references" and len(settings.layout) > 1 and not settings.titles:
         stated = store.with_scope(Scope(reciprocals=settings.reciprocals))
         store = store.workers.enter_context(closing(stated))
     return store.letters(), _render_sections(layout, store, format, settings, report)
@@ -112,24 +113,21 @@ def _render_sections(
 def _render_section(
     layout: str, format: str, settings: Settings, store: Store, section: Section
 ) -> list[RenderedEntry]:
-    if layout == "thesaurus":
-        return _render_views(_terms(format, settings, store, section), layout, format, settings)
     contents = read_section_entries(store, section, linked=format != "text")
     presenter = Presenter(wording_for(settings, typeset=format != "text"), contents.links)
-    views = presenter.entries(contents)
-    if "thesaurus" in settings.layout:  # links lead to the fuller entries there
+    views: Sequence[TermView | EntryView]
+    if layout == "thesaurus" or settings.titles:
+        views = term_views(store, presenter, contents, in_words=layout == "references")
+    else:
+        views = presenter.entries(contents)
+    if layout == "references" and "thesaurus" in settings.layout:  # links lead to that part
         views = [view._replace(anchor="") for view in views]
     return _render_views(views, layout, format, settings)
 
 
-def _terms(format: str, settings: Settings, store: Store, section: Section) -> list[TermView]:
-    contents = read_section_entries(store, section, linked=format != "text")
-    presenter = Presenter(wording_for(settings, typeset=format != "text"), contents.links)
-    return term_views(store, presenter, contents)
-
-
 def _marks_in_section(settings: Settings, store: Store, section: Section) -> set[KeyLine]:
-    return marks_in_use(_terms("text", settings, store, section))
+    presenter = Presenter(wording_for(settings, typeset=False))
+    return marks_in_use(term_views(store, presenter, read_section_entries(store, section, False)))
 
 
 def _render_views(
@@ -141,7 +139,7 @@ def _render_views(
     other formats, one result holds them all.
     """
     wording = wording_for(settings, typeset=format != "text")
-    template = template_name(format, "hierarchy" if layout in TREE_LAYOUTS else layout)
+    template = template_name(format, _template_stem(layout, settings))
     part = book_part(layout, [], wording) if len(settings.layout) > 1 else None
     if format != "pdf":
         return [RenderedEntry(render(wording, template, entries=views, part=part))]
@@ -151,12 +149,20 @@ def _render_views(
     ]
 
 
+def _template_stem(layout: str, settings: Settings) -> str:
+    if layout in TREE_LAYOUTS:
+        return "hierarchy"
+    return "thesaurus" if layout == "references" and settings.titles else layout
+
+
 def _for_pdf(source: str, view: Any, layout: str) -> RenderedEntry:
     if layout == "rotated":
         return RenderedEntry(source, bookmark=view.letter, running_head=view.word)
     if layout not in TREE_LAYOUTS:
         # A line with no anchor only leads to the subdivisions below it.
-        leads_on = layout == "thesaurus" and not view.anchor
+        leads_on = isinstance(view, TermView) and not (
+            view.anchor or view.references or view.titles
+        )
         return RenderedEntry(source, view.anchor, view.letter, view.heading, leads_on)
     is_main_class = layout == "systematic" and view.level == 0 and view.has_narrower
     bookmark = f"{view.notation} {view.heading}".strip() if is_main_class else view.letter

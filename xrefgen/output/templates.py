@@ -17,6 +17,7 @@ from markupsafe import Markup
 from xrefgen import resources
 from xrefgen.errors import Error
 from xrefgen.language.wording import Wording
+from xrefgen.output.look import Look
 from xrefgen.output.pdf.typst_literals import typst_literal
 from xrefgen.reading.marc.character_sets import decode_file
 from xrefgen.views.line_wrapping import display_width, make_wrap_filter
@@ -169,6 +170,7 @@ def _environment(wording: Wording, *, is_typst: bool) -> Environment:
         ),
     )
     environment.globals.update(words=_Words(wording), lang=wording.language, dir=wording.direction)
+    environment.globals.update(look=Look(settings))
     environment.filters.update(
         wrap=make_wrap_filter(settings.width),
         columns=display_width,

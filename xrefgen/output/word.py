@@ -10,6 +10,7 @@ from typing import IO, Any
 
 from xrefgen.errors import Error
 from xrefgen.language.wording import Wording
+from xrefgen.output.look import LOGO_FILE, logo_png
 from xrefgen.output.templates import render, render_document
 
 # Word itself grows too slow to edit in at several thousand pages.
@@ -59,6 +60,9 @@ def write_word(
         with zipfile.ZipFile(file, "w") as archive:
             for name, template in _TEMPLATE_BY_PART.items():
                 archive.writestr(_undated(name), render(wording, template, **variables))
+            if settings.logo:
+                logo = logo_png(settings.logo, for_print=True)
+                archive.writestr(_undated(f"word/media/{LOGO_FILE}"), logo)
             with archive.open(_undated("word/document.xml"), "w") as document:
                 for xml in render_document(wording, "word/document.xml", body, **variables):
                     document.write(_UNNUMBERED_BOOKMARK.sub(numbered, xml).encode(errors="replace"))

@@ -9,7 +9,7 @@ A change here needs a new `CACHE_VERSION`.
 
 import zlib
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import Any
 
@@ -20,7 +20,14 @@ from xrefgen.filing.keys import Key
 from xrefgen.filing.lookup_hashes import RecordHashes, Role
 from xrefgen.reading.record import Field
 from xrefgen.store.connection import Damaged
-from xrefgen.store.index_types import NODE_LABEL, VARIANT, IndexedReference, RecordSummary, Scope
+from xrefgen.store.index_types import (
+    NODE_LABEL,
+    VARIANT,
+    IndexedReference,
+    ListedTitle,
+    RecordSummary,
+    Scope,
+)
 from xrefgen.tracing.codes import RELATIONS
 from xrefgen.tracing.heading_details import HeadingDetails
 from xrefgen.tracing.identifiers import URI
@@ -113,6 +120,7 @@ IS_CONCEPT_SQL = f"instr(record_items, '{_FIELD}{URI}{_FIELD}')"
 
 _decode_heading_details = json.Decoder(HeadingDetails).decode
 _decode_reference_details = json.Decoder(ReferenceDetails).decode
+_decode_title = json.Decoder(ListedTitle).decode
 _NO_HEADING_DETAILS = HeadingDetails()
 
 
@@ -128,12 +136,12 @@ def item_kinds_for(scope: Scope) -> int:
 def item_kinds_in(*columns: str | None) -> int:
     kinds = 0
     for column in columns:
-        for item in _split_items(column):
+        for item in split_items(column):
             kinds |= int(item[0])
     return kinds
 
 
-def _split_items(column: str | None) -> list[str]:
+def split_items(column: str | None) -> list[str]:
     if not column:
         return []
     if not isinstance(column, str):
@@ -150,7 +158,7 @@ def decode_references(
     """
     references = []
     try:
-        for item in _split_items(column):
+        for item in split_items(column):
             kind_and_language, type, relation, encoded_details, target = item.split(_FIELD)
             if not int(kind_and_language[0]) & item_kinds:
                 continue
@@ -196,7 +204,7 @@ def decode_records(column: str | None, with_details: bool) -> list[RecordSummary
 
     A record whose address depends on its details has them even if they were not asked for.
     """
-    items = _split_items(column)
+    items = split_items(column)
     try:
         if len(items) > 1:
             items.sort(key=_record_order)
@@ -226,6 +234,17 @@ def _decode_record(item: str, with_details: bool) -> RecordSummary:
 
 def decode_heading_details(text: str) -> HeadingDetails:
     return _decode_heading_details(text) if text else _NO_HEADING_DETAILS
+
+
+def encode_titles(titles: Iterable[ListedTitle]) -> str:
+    return _ITEM.join(map(to_json, titles))
+
+
+def decode_titles(items: list[str]) -> list[ListedTitle]:
+    try:
+        return list(map(_decode_title, items))
+    except _DECODING_ERRORS:
+        raise Damaged from None
 
 
 def decode_keys(column: str | None) -> list[Key]:
@@ -259,17 +278,17 @@ def sort_items(column: str | None) -> str:
     """Return a column with its items in an order that does not depend on how it was built."""
     if isinstance(column, str) and _ITEM not in column:  # as most have
         return column
-    return _ITEM.join(sorted(_split_items(column)))
+    return _ITEM.join(sorted(split_items(column)))
 
 
 def without_narrower_terms(column: str | None) -> str:
     """Remove the references to narrower terms from a column, without decoding them."""
-    return _ITEM.join([item for item in _split_items(column) if _NARROWER not in item])
+    return _ITEM.join([item for item in split_items(column) if _NARROWER not in item])
 
 
 def keep_references(column: str | None, is_kept: Callable[[IndexedReference], bool]) -> str | None:
     """Keep the items for whose decoded reference `is_kept` is true."""
-    items = _split_items(column)
+    items = split_items(column)
     references = decode_references(column, EVERY_KIND)
     kept = [item for item, reference in zip(items, references, strict=True) if is_kept(reference)]
     return _ITEM.join(kept) or None
@@ -278,7 +297,7 @@ def keep_references(column: str | None, is_kept: Callable[[IndexedReference], bo
 def count_references(column: str | None, item_kinds: int) -> int:
     """Count each reference once, without the variants that are listed under their heading."""
     digits = _STATED_OR_RECIPROCAL_DIGITS if item_kinds & RECIPROCAL else (str(STATED),)
-    items = _split_items(column)
+    items = split_items(column)
     if len(items) == 1:  # as most variants have
         return int(items[0].startswith(digits))
     return len({item.partition(_FIELD)[2] for item in items if item.startswith(digits)})
@@ -291,8 +310,8 @@ def may_have_complex_reference(column: str | None) -> bool:
 
 def exchange_items(column: str | None, removed: str | None, added: str | None) -> str | None:
     """Return a column without the items of `removed`, and with those of `added`."""
-    items = Counter(_split_items(column)) + Counter(_split_items(added))
-    return _ITEM.join((items - Counter(_split_items(removed))).elements()) or None
+    items = Counter(split_items(column)) + Counter(split_items(added))
+    return _ITEM.join((items - Counter(split_items(removed))).elements()) or None
 
 
 # Look-up keys: a hash of 31 bits, and then an entry's number

@@ -1,7 +1,7 @@
 """The named types of the store's arguments and results."""
 
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from msgspec import Struct
 
@@ -15,6 +15,8 @@ from xrefgen.tracing.models import Identifier, ReferenceDetails
 
 VARIANT = "variant"  # the type of the reciprocal of a see reference: "used for"
 NODE_LABEL = "node_label"  # the type of the item that lists one under its concept
+# In place of the 003 of a record, for a heading that only the library's catalogue has.
+IN_CATALOGUE = "(catalogue)"
 
 # The agency whose numbers a vocabulary's records have, whoever's file they are in.
 _AGENCY_BY_VOCABULARY = {"mesh": "dnlm", "fast": "ocolc"}
@@ -132,12 +134,30 @@ class Entry(Struct, frozen=True, kw_only=True):
         return min((record.id for record in self.records if record.id), default=None)
 
     @property
+    def is_established(self) -> bool:
+        """Whether a record establishes it. Its key is the same if only the catalogue has it."""
+        is_only_in_use = self.records and all(r.organisation == IN_CATALOGUE for r in self.records)
+        return keys.is_established(self.key) and not is_only_in_use
+
+    @property
     def equivalents(self) -> list[Equivalent]:
         return [each for record in self.records for each in record.details.displayed_equivalents]
 
     def records_from(self, first: RecordSummary) -> list[RecordSummary]:
         """List its records, beginning with the one whose page is being made."""
         return [first, *(record for record in self.records if record is not first)]
+
+
+class ListedTitle(Struct, frozen=True, array_like=True):
+    """A title under a heading, in the index of a collection."""
+
+    id: str
+    system_id: str
+    title: str
+    author: str  # or "" if that is the heading
+    date: str
+    call_number: str
+    role: Literal["by", "about"]
 
 
 class Withdrawals(NamedTuple):

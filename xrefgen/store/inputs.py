@@ -154,6 +154,10 @@ class Inputs:
         self.settings = resolve_term_numbers(batches, self.settings)
         self._replay_file = file
 
+    def require_sources(self) -> None:
+        if not self.sources and not self.settings.titles:
+            raise Error("Name a FILE of authority records. Only with --titles may there be none.")
+
     def verify(self) -> None:
         for stored in self.stored:
             _verify(stored, self.report)

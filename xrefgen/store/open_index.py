@@ -7,7 +7,10 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from tempfile import gettempdir
 
+from xrefgen.errors import Error
+from xrefgen.reading.sources import file_name
 from xrefgen.report import Report
+from xrefgen.settings import Settings
 from xrefgen.store.connection import translate_database_errors
 from xrefgen.store.index_types import Scope
 from xrefgen.store.inputs import Inputs
@@ -24,6 +27,7 @@ _FOR_WORK_AND_STORED_INDEX = 1.5  # not twice, since the work shrinks while the 
 @contextmanager
 def open_index(inputs: Inputs, scope: Scope) -> Iterator[Store]:
     """Open the index of the inputs, and build it first unless they are one up-to-date .xref."""
+    inputs.require_sources()
     base = inputs.base
     report = inputs.report
     if base and inputs.is_one_stored_index:
@@ -48,6 +52,16 @@ def open_index(inputs: Inputs, scope: Scope) -> Iterator[Store]:
     with build_index(inputs.batches(), scope, inputs.settings, report, inputs.titles()) as store:
         store.location = store.location.with_scheme(inputs.schemes)
         yield store
+
+
+def unused_error(settings: Settings) -> Error:
+    names = ", ".join(map(file_name, settings.used_in)) or "The catalogue"
+    if settings.titles:
+        return Error(f"{names}: it has no {settings.structure or 'name or subject'} headings.")
+    return Error(
+        f"{names}: it uses none of the headings, so there is nothing to publish. Make sure that it"
+        " is the right file, or add --titles to list its own headings."
+    )
 
 
 def warn_if_disk_is_short(

@@ -6,6 +6,7 @@ Where a record omits punctuation, what it has is kept, and only what is missing 
 import re
 import string
 import unicodedata
+from collections.abc import Iterable
 from functools import lru_cache
 
 from xrefgen.reading.record import DELIMITER, LANGUAGE_SUBFIELD, Subfield, subfield
@@ -83,7 +84,7 @@ def heading(
         first_code, title = parts[0]
         parts[0] = (first_code, mark_article(title, int(non_filing)))
     return Heading(
-        kind=kind, text=_display_text(parts), parts=tuple(parts), identifiers=tuple(cited_numbers)
+        kind=kind, text=display_text(parts), parts=tuple(parts), identifiers=tuple(cited_numbers)
     )
 
 
@@ -165,7 +166,7 @@ def leans_on_neighbour(text: str) -> bool:
     return bool(text.endswith(_SEPARATORS) or _LEADING_MARK.match(text) or bracket_balance(text))
 
 
-def _display_text(parts: list[Subfield]) -> str:
+def display_text(parts: Iterable[Subfield]) -> str:
     text = ""
     for code, value in parts:
         if text:

@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 from xrefgen.filing.keys import has_record
 from xrefgen.language.wording import Wording
-from xrefgen.store.index_types import Entry, RecordSummary
+from xrefgen.store.index_types import Entry, ListedTitle, RecordSummary
 from xrefgen.tracing.models import HEADING, SEE, TEXT
 from xrefgen.tracing.unicode_scripts import is_in_scripts
 from xrefgen.views.entries import Presenter
 from xrefgen.views.line_wrapping import break_lines, display_width
 from xrefgen.views.references import PHRASE, ReferenceView, Span
+from xrefgen.views.title_lists import TitleGroup, title_groups
 
 COLUMNS = 46
 _LINES = 17
@@ -37,7 +38,7 @@ class Line(NamedTuple):
 class CardView(NamedTuple):
     """One card. An entry that does not fit continues on cards with higher numbers."""
 
-    kind: str  # "reference" or "authority"
+    kind: str  # "reference", "authority" or "titles"
     heading: str
     number: int
     lines: list[Line]  # always _LINES of them
@@ -53,7 +54,9 @@ class _Block(NamedTuple):
 _BLANK = Line(indent=0, text="", role=TEXT)
 
 
-def entry_cards(entry: Entry, presenter: Presenter) -> Iterator[CardView]:
+def entry_cards(
+    entry: Entry, titles: list[ListedTitle], presenter: Presenter
+) -> Iterator[CardView]:
     heading = presenter.label(entry.key)
     wording = presenter.wording
     if wording.settings.authority and has_record(entry.key):
@@ -61,6 +64,21 @@ def entry_cards(entry: Entry, presenter: Presenter) -> Iterator[CardView]:
             yield from _authority_cards(heading, record, presenter)
     if references := presenter.references(entry.references):
         yield from _reference_cards(heading, references, wording)
+    if titles:
+        yield from _title_cards(heading, title_groups(entry, titles, wording), wording)
+
+
+def _title_cards(heading: str, groups: list[TitleGroup], wording: Wording) -> list[CardView]:
+    blocks = []
+    for group in groups:
+        label = _phrase_lines(Span(PHRASE, group.label)) if group.label else []
+        first, *others = [
+            _wrap(title.text, TEXT, _FIRST_INDENTION, _SECOND_INDENTION) for title in group.titles
+        ]
+        blocks.append(_Block(lines=[_BLANK, *label, *first], repeated_phrase=[]))
+        blocks += [_Block(lines=lines, repeated_phrase=label) for lines in others]
+    heading_lines = _wrap(heading, _CARD_HEADING, _SECOND_INDENTION, _THIRD_INDENTION)
+    return _CardSet(heading_lines, blocks, wording).views("titles", heading)
 
 
 def _reference_cards(

@@ -142,6 +142,7 @@ class Presenter:
             references=self.references(entry.references),
             anchor="" if self.links is None else anchor(entry.key),
             letter=letter,
+            titles=(entry.titles or 0) if self.wording.settings.titles else 0,
         )
 
     def references(self, references: list[IndexedReference]) -> list[ReferenceView]:

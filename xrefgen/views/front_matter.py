@@ -37,6 +37,8 @@ class KeyLine(NamedTuple):
 def document_title(scheme: Scheme, wording: Wording) -> str:
     layouts = wording.settings.layout
     own = wording(f"text.{layouts[0] if len(layouts) == 1 else 'thesaurus'}")
+    if wording.settings.titles and layouts == ("references",):
+        own = wording("text.collection")
     return wording.settings.title or clean_text(scheme.title) or own
 
 
@@ -88,12 +90,14 @@ def key_lines(in_use: set[KeyLine], wording: Wording) -> list[KeyLine]:
     """Return the key. With ISO's many tags, it has only those that are in use."""
     layouts = set(wording.settings.layout)
     is_iso = wording.settings.phrases == "iso"
+    has_titles = wording.settings.titles and layouts & {"references", "thesaurus"}
     names = {line.name for line in in_use}
     sentences = {
         "established": layouts & {"references", "thesaurus"},
         "variant": layouts & {"references", "thesaurus"},
         "phrase": layouts & {"references", "thesaurus"} and not is_iso,
-        "dash": "dash" in names or ("thesaurus" in layouts and not is_iso),
+        "dash": "dash" in names or ("thesaurus" in layouts and not is_iso) or has_titles,
+        "titles": has_titles,
         "level": layouts & set(TREE_LAYOUTS),
         "rotated": "rotated" in layouts,
         "node_label": "node_label" in names,

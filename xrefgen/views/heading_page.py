@@ -37,6 +37,7 @@ from xrefgen.views.term_tree import (
     more_link,
     term_trees,
 )
+from xrefgen.views.title_lists import TitlePage, title_page
 
 # For each group of facts that has captions, the kinds of heading that a value may be.
 _KINDS_BY_GROUP = {
@@ -76,6 +77,7 @@ class HeadingView(NamedTuple):
     biography: tuple[str, ...]  # or history; a paragraph for each 678
     links: list[ExternalLinkView]  # from 856
     trees: list[TreeView]  # its broader and narrower terms, which `groups` has too
+    title_page: TitlePage | None  # the first, in the index of a collection
 
 
 class HeadingContext(NamedTuple):
@@ -190,6 +192,7 @@ def heading_view(
         biography=biography,
         links=_web_links(page_record, elsewhere),
         trees=term_trees(heading, trails, below, wording),
+        title_page=title_page(store, entry, 1, wording) if wording.settings.titles else None,
     )
 
 

@@ -17,13 +17,14 @@ from xrefgen.views.entries import (
 )
 from xrefgen.views.references import reference_object
 from xrefgen.views.site_addresses import entry_address, page_address
+from xrefgen.views.title_lists import TITLES_PER_PAGE, title_object
 
 
 def entry_object(entry: Entry, presenter: Presenter) -> dict[str, Any]:
     record = entry.records[0] if entry.records and keys.has_record(entry.key) else None
     return {
         "heading": presenter.text(entry.key),
-        "established": keys.is_established(entry.key),
+        "established": entry.is_established,
         "id": entry.id,
         "references": _reference_objects(entry, presenter),
         "vocabulary": keys.vocabulary_of(entry.key) or None,
@@ -31,10 +32,13 @@ def entry_object(entry: Entry, presenter: Presenter) -> dict[str, Any]:
     }
 
 
-def full_entry_object(entry: Entry, page: str, presenter: Presenter) -> dict[str, Any]:
+def full_entry_object(
+    store: Store, entry: Entry, page: str, presenter: Presenter
+) -> dict[str, Any]:
     """Return `entry_object` with the page's address and what only a complete index knows."""
     values = entry_object(entry, presenter) | {"page": page}
-    return values | _variants_and_notes(entry, presenter) | {"titles": entry.titles}
+    values |= _variants_and_notes(entry, presenter) | {"titles": entry.titles}
+    return values | _items(store, entry, presenter.wording, TITLES_PER_PAGE)
 
 
 def linked_entry_objects(
@@ -55,7 +59,8 @@ def linked_entry_objects(
         views = presenter.references(entry.references)
         for reference, view in zip(values["references"], views, strict=True):
             reference["to_ids"] = [span.link or None for span in view.body if span.role == HEADING]
-        objects.append(values | _variants_and_notes(complete_by_key[entry.key], presenter))
+        values |= _variants_and_notes(complete_by_key[entry.key], presenter)
+        objects.append(values | _items(store, entry, wording))
     return objects
 
 
@@ -82,8 +87,16 @@ def full_entry_objects(
             page = page_address(entry.key, entry.records[0])
         else:
             page = entry_address(store, entry.key)
-        objects.append(full_entry_object(entry, page, presenter))
+        objects.append(full_entry_object(store, entry, page, presenter))
     return objects
+
+
+def _items(
+    store: Store, entry: Entry, wording: Wording, limit: int | None = None
+) -> dict[str, Any]:
+    if not wording.settings.titles:
+        return {}
+    return {"items": list(map(title_object, store.titles(entry, stop=limit)))}
 
 
 def _variants_and_notes(entry: Entry, presenter: Presenter) -> dict[str, Any]:

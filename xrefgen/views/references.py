@@ -64,6 +64,7 @@ class EntryView(NamedTuple):
     references: list[ReferenceView]
     anchor: str = ""
     letter: str = ""  # set where a new letter begins
+    titles: int = 0  # how many it has, in the index of a collection
 
 
 class Group(NamedTuple):

@@ -9,7 +9,7 @@ from xrefgen.filing import keys
 from xrefgen.filing.browse_pages import Page
 from xrefgen.filing.keys import Key
 from xrefgen.settings import Settings
-from xrefgen.store.index_types import RecordSummary
+from xrefgen.store.index_types import Entry, RecordSummary
 from xrefgen.store.read import browsing
 from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing.models import plain_text
@@ -43,6 +43,14 @@ def page_address(key: Key, record: RecordSummary) -> str:
 def page_addresses(store: Store, wanted: Iterable[Key]) -> dict[Key, str]:
     """Return the address of each wanted heading that has a page of its own."""
     return {key: page_address(key, record) for key, record in store.first_records(wanted).items()}
+
+
+def titles_address(entry: Entry, number: int) -> str:
+    """Return the address of a page of a heading's titles. The first is the heading's own."""
+    if number == 1:
+        return page_address(entry.key, entry.records[0])
+    digest = entry.records[0].page_digest(entry.key)
+    return f"titles/{digest[:2]}/{digest[2:]}-{number}.html"
 
 
 def fragment_address(key: Key, extension: str) -> str:

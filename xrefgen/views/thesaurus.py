@@ -1,5 +1,9 @@
-"""The terms of the thesaurus layout, as the printed LCSH has them or as ISO 25964 does."""
+"""The terms of the thesaurus layout, as the printed LCSH has them or as ISO 25964 does.
 
+The index of a collection has subdivisions after dashes too, and so is made of the same terms.
+"""
+
+from collections.abc import Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -19,7 +23,7 @@ from xrefgen.views.entries import (
     is_variant,
     with_language_mark,
 )
-from xrefgen.views.references import Group, Span
+from xrefgen.views.references import Group, ReferenceView, Span
 from xrefgen.views.relation_groups import (
     NAMED,
     TRANSLATION,
@@ -27,6 +31,7 @@ from xrefgen.views.relation_groups import (
     group_references,
     tagged_group,
 )
+from xrefgen.views.title_lists import TitleGroup, title_groups
 from xrefgen.views.tree_lines import tree_anchor
 
 ISO_NOTE_TAGS = ("677", "680", "681", "688")  # the notes that have a symbol
@@ -55,9 +60,15 @@ class TermView(NamedTuple):
     classes: tuple[str, ...] = ()  # class numbers
     node_label: bool = False
     lang: str = ""  # if it is untranslated
+    # In the index of a collection:
+    references: Sequence[ReferenceView] = ()  # in words, in place of `groups`
+    titles: Sequence[TitleGroup] = ()
 
 
-def term_views(store: Store, presenter: Presenter, section: SectionEntries) -> list[TermView]:
+def term_views(
+    store: Store, presenter: Presenter, section: SectionEntries, in_words: bool = False
+) -> list[TermView]:
+    """With `in_words`, a term has only its references, as the references layout has them."""
     top_terms = _top_terms(store, presenter, section)
     views = []
     previous_parts = []
@@ -92,7 +103,11 @@ def term_views(store: Store, presenter: Presenter, section: SectionEntries) -> l
                     )
                 )
                 letter = suffix = ""
-        views.append(_term_view(entry, parts, letter, presenter, top_terms.get(entry.key, [])))
+        view = _bare_term(store, entry, parts, letter, presenter)
+        if in_words:
+            views.append(view._replace(references=presenter.references(entry.references)))
+        else:
+            views.append(_with_groups(view, entry, top_terms.get(entry.key, []), presenter))
         if vocabulary or parts[:1] != previous_parts[:1]:
             previous_vocabulary = vocabulary
         previous_parts = parts
@@ -103,8 +118,26 @@ def _vocabulary_name(key: Key) -> str:
     return vocabulary_name(keys.vocabulary_of(key))
 
 
-def _term_view(
-    entry: Entry, parts: list[str], letter: str, presenter: Presenter, top_terms: list[Span]
+def _bare_term(
+    store: Store, entry: Entry, parts: list[str], letter: str, presenter: Presenter
+) -> TermView:
+    wording = presenter.wording
+    return TermView(
+        heading=wording.subdivision.join(parts),
+        dashes=len(parts) - 1,
+        term=parts[-1] + disambiguation_suffix(entry.key, wording),
+        established=keys.is_established(entry.key),
+        variant=is_variant(entry),
+        anchor="" if presenter.links is None else anchor(entry.key),
+        letter=letter,
+        node_label=keys.is_node_label(entry.key),
+        lang=keys.untranslated_language(entry.key),
+        titles=title_groups(entry, store.titles(entry), wording) if wording.settings.titles else (),
+    )
+
+
+def _with_groups(
+    term: TermView, entry: Entry, top_terms: list[Span], presenter: Presenter
 ) -> TermView:
     records = entry.records
     groups = group_references(entry.references, presenter, symbols=True)
@@ -112,31 +145,18 @@ def _term_view(
     classes = presenter.display_texts(
         number for record in records for number in record.details.class_numbers
     )
-    tagged_notes: tuple[str, ...] = ()
+    tagged_notes: set[str] = set()
     if presenter.wording.settings.phrases == "iso":
         groups += _iso_groups(entry, classes, top_terms, presenter)
         groups.sort(key=lambda group: (ISO_ORDER.index(group.name), group.label))
         classes = ()
-        tagged_notes = ISO_NOTE_TAGS
-    return TermView(
-        heading=presenter.wording.subdivision.join(parts),
-        dashes=len(parts) - 1,
-        term=parts[-1] + disambiguation_suffix(entry.key, presenter.wording),
-        established=keys.is_established(entry.key),
-        variant=is_variant(entry),
+        tagged_notes = set(ISO_NOTE_TAGS)
+    return term._replace(
         may_subdivide=any(record.details.may_subdivide for record in records),
-        scope_notes=presenter.public_notes(
-            records, TAGS_BEFORE_REFERENCES.difference(tagged_notes)
-        ),
+        scope_notes=presenter.public_notes(records, TAGS_BEFORE_REFERENCES - tagged_notes),
         groups=tuple(groups),
-        example_notes=presenter.public_notes(
-            records, TAGS_AFTER_REFERENCES.difference(tagged_notes)
-        ),
-        anchor="" if presenter.links is None else anchor(entry.key),
-        letter=letter,
+        example_notes=presenter.public_notes(records, TAGS_AFTER_REFERENCES - tagged_notes),
         classes=classes,
-        node_label=keys.is_node_label(entry.key),
-        lang=keys.untranslated_language(entry.key),
     )
 
 

@@ -3,4 +3,7 @@
 {% for type, part in {"styles": "styles", "settings": "settings", "header": "header1", "footer": "footer1"}.items() %}
 <Relationship Id="{{ type }}" Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/{{ type }}" Target="{{ part }}.xml"/>
 {% endfor %}
+{% if look.has_logo %}
+<Relationship Id="logo" Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/image" Target="media/logo.png"/>
+{% endif %}
 </Relationships>

@@ -16,6 +16,7 @@ import pikepdf
 import typst
 
 from xrefgen.errors import Error, suggest_known_name
+from xrefgen.output.look import LOGO_FILE, logo_png
 from xrefgen.output.pdf import typst_process
 from xrefgen.output.pdf.typst_literals import typst_literal
 from xrefgen.report import Report
@@ -105,6 +106,8 @@ def open_typesetter(settings: Settings) -> Iterator[Typesetter]:
     with temporary_folder() as folder:
         if settings.templates and (settings.templates / "print" / "static").is_dir():
             shutil.copytree(settings.templates / "print" / "static", folder / "static")
+        if settings.logo:
+            (folder / LOGO_FILE).write_bytes(logo_png(settings.logo, for_print=True))
         yield Typesetter(folder, settings)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache, cached_property, partial
+from itertools import count, takewhile
 from typing import Any, NamedTuple
 
 from markupsafe import Markup
@@ -11,6 +12,7 @@ from xrefgen.filing.browse_pages import EVERY_ENTRY, TOP_TERMS, Page
 from xrefgen.filing.keys import Key
 from xrefgen.language.wording import Wording, wording_for
 from xrefgen.output import csv_and_json
+from xrefgen.output.look import LOGO_FILE, logo_png
 from xrefgen.output.site.folder import SiteFile
 from xrefgen.output.templates import render
 from xrefgen.store.index_types import Entry, RecordSummary, RetiredNumber
@@ -32,9 +34,11 @@ from xrefgen.views.site_addresses import (
     page_addresses,
     path_to_root,
     record_address,
+    titles_address,
 )
 from xrefgen.views.skos_concepts import Concept, build_concept, json_ld
 from xrefgen.views.term_tree import MAX_NARROWER
+from xrefgen.views.title_lists import title_page
 
 # The path from a heading's page to the top of the site. Fragments lie as deep.
 HEADING_ROOT = "../../"
@@ -178,7 +182,20 @@ class PageRenderer:
         files_by_key: dict[Key, list[SiteFile]] = {}
         for page, file in zip(pages, self._render_headings(pages, contexts, links), strict=True):
             files_by_key.setdefault(page.entry.key, []).append(file)
+        for entry in entries if self.wording.settings.titles else ():
+            later_pages = (self.titles(entry, number) for number in count(2))
+            files_by_key.get(entry.key, []).extend(filter(None, takewhile(bool, later_pages)))
         return files_by_key
+
+    def titles(self, entry: Entry, number: int) -> SiteFile | None:
+        """Render a later page of a heading's titles, if it has so many."""
+        page = title_page(self._store, entry, number, self.wording)
+        if page is None:
+            return None
+        links = {entry.key: titles_address(entry, 1)}
+        heading = Presenter(self.wording, links, HEADING_ROOT).heading(entry.key)
+        address = titles_address(entry, number)
+        return self._render_page("site/titles.html", address, heading=heading, page=page)
 
     def fragments(
         self, entry: Entry, surroundings: HeadingContext | None, address: str, links: Links
@@ -191,9 +208,15 @@ class PageRenderer:
                 self._store, entry, entry.records[0], surroundings, presenter, self._fact_links
             )
         html = render(
-            self.wording, "site/fragment.html", entry=presenter.entry(entry), heading=view
+            self.wording,
+            "site/fragment.html",
+            entry=presenter.entry(entry),
+            heading=view,
+            root=presenter.root,
         )
-        json = csv_and_json.json_lines([full_entry_object(entry, address, self._json_presenter)])
+        json = csv_and_json.json_lines(
+            [full_entry_object(self._store, entry, address, self._json_presenter)]
+        )
         return [
             SiteFile(fragment_address(entry.key, "html"), html.encode()),
             SiteFile(fragment_address(entry.key, "json"), json.encode()),
@@ -220,11 +243,13 @@ class PageRenderer:
         return self._render_page("site/unused.html", address, heading=heading)
 
     def assets(self, live: bool) -> dict[str, bytes]:
-        """Return the style sheet, `search.js` and the user's static files, by address."""
+        """Return the style sheet, `search.js`, the logo and the user's static files, by address."""
         assets = {
             name: render(self.wording, f"site/{name}", live=live).encode()
             for name in ("style.css", "search.js")
         }
+        if logo := self.wording.settings.logo:
+            assets[LOGO_FILE] = logo_png(logo, for_print=False)
         if templates := self.wording.settings.templates:
             for path in sorted((templates / "site" / "static").rglob("*")):
                 if path.is_file():

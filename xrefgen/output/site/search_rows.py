@@ -200,7 +200,7 @@ def _lookup_row(entry: Entry, address: str) -> LookupRow:
     text = keys.text_of(entry.key)
     summary = {
         "heading": plain_text(text),
-        "established": keys.is_established(entry.key),
+        "established": entry.is_established,
         "id": entry.id,
         "page": address,
         "html": fragment_address(entry.key, "html"),

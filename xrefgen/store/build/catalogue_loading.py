@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from hashlib import sha256
 from itertools import groupby
+from typing import NamedTuple
 
 from msgspec import Struct
 
@@ -20,12 +21,22 @@ from xrefgen.filing.catalogue_headings import (
     headings_used,
     is_title,
 )
+from xrefgen.filing.icu_collation import filing_for
 from xrefgen.reading import reader
 from xrefgen.reading.reader import Batch, Origin
-from xrefgen.reading.record import OAI_TAG, RECORD_STATUS, DamagedRecord, Record, subfield
+from xrefgen.reading.record import (
+    OAI_TAG,
+    RECORD_STATUS,
+    DamagedRecord,
+    Record,
+    subfield,
+    with_leader_code,
+)
+from xrefgen.reading.sources import file_name
 from xrefgen.report import RecordLocation, Report
 from xrefgen.settings import Settings
 from xrefgen.store import cache_encoding
+from xrefgen.store.build.collection import title_heading_row, title_row
 from xrefgen.store.connection import (
     Database,
     attach_read_only,
@@ -44,6 +55,7 @@ from xrefgen.store.xref.file_format import (
     pack_blocks,
 )
 from xrefgen.store.xref.source_records import insert_blocks
+from xrefgen.tracing.catalogue_titles import TITLE_TAG, is_hidden, read_title
 from xrefgen.tracing.identifiers import normalise_code, normalise_control_number
 from xrefgen.tracing.models import plain_text
 from xrefgen.tracing.text_cleaning import clean_text
@@ -93,6 +105,13 @@ class _CatalogueHeadingRow(Struct, frozen=True, kw_only=True):
     id: str
 
 
+class _Purpose(NamedTuple):
+    save: bool
+    for_check: bool
+    with_titles: bool
+    settings: Settings
+
+
 @dataclass
 class _TitleBatch:
     titles: int = 0
@@ -110,6 +129,7 @@ class _TitleVersion(Struct, frozen=True, kw_only=True):
     timestamp: str
     oai_identifier: str
     is_deleted: int
+    is_hidden: int
 
 
 def load_catalogue(
@@ -120,13 +140,15 @@ def load_catalogue(
     *,
     save: bool = False,
     for_check: bool = False,
+    with_titles: bool = False,
 ) -> None:
     """Load the headings in the current version of each bibliographic record.
 
     With `save` a stored index keeps them. With `for_check` they are loaded to be judged.
+    `with_titles` loads what the index of a collection needs too.
     """
     titles = 0
-    read_batch = partial(_read_batch, save, for_check)
+    read_batch = partial(_read_batch, _Purpose(save, for_check, with_titles, settings))
     for result in ordered_map(read_batch, with_first_seq(batches), settings.jobs):
         titles += result.titles
         for table, rows in result.rows.items():
@@ -138,11 +160,12 @@ def load_catalogue(
         for message in result.warnings:
             report.warn(message, about="catalogue records")
     if not titles:
-        names = ", ".join(map(str, settings.used_in))
+        names = ", ".join(map(file_name, settings.used_in))
         raise Error(f"{names}: --used-in needs bibliographic records, and found none.")
     current = _settle_title_versions(db, report)
     report.counts["titles"] += current
-    report.counts["titles replaced"] += titles - current
+    hidden = int(select_value(db, "SELECT count(*) FROM title_version WHERE is_hidden"))
+    report.counts.update({"titles hidden": hidden, "titles replaced": titles - current - hidden})
 
 
 @contextmanager
@@ -169,7 +192,7 @@ def unload_catalogue(db: Database) -> None:
         db.execute(f"DELETE FROM {table}")
 
 
-def _read_batch(save: bool, for_check: bool, task: tuple[int, Batch]) -> _TitleBatch:
+def _read_batch(purpose: _Purpose, task: tuple[int, Batch]) -> _TitleBatch:
     first_seq, batch = task
     result = _TitleBatch()
     sources = []
@@ -181,26 +204,58 @@ def _read_batch(save: bool, for_check: bool, task: tuple[int, Batch]) -> _TitleB
                 raise record
             if not is_title(record) and not _is_harvested_deletion(record):
                 continue
-            version = _title_version(title_seq, record)
-            uses = [] if version.is_deleted else list(headings_used(record))
-            result.warnings += [f"{location}: {warning}." for warning in record.warnings]
-            for field_number, use in enumerate(uses):
-                if not for_check:
-                    _add_use(result, title_seq, field_number, use)
-                elif use.tag:
-                    row = _heading_row(title_seq, use, record, origin)
-                    result.rows["catalogue_heading"].append(row)
+            if purpose.with_titles and batch.origins and not _has_stored_title(record):
+                raise Error(
+                    f"{batch.file}: it does not have the catalogue's titles. Give the catalogue"
+                    " again, with --used-in."
+                )
+            kept = _add_title(result, title_seq, record, origin, purpose)
         except DamagedRecord as damage:
             result.skipped.append(f"{location}: {damage}. Skipped.")
             continue
-        result.rows["title_version"].append(version)
-        if is_title(record):
-            result.titles += 1
-        if save:
-            text = encode_source_record(headings_only(record), origin)
-            sources.append(SourceRecord(seq=title_seq, text=text))
+        result.warnings += [f"{location}: {warning}." for warning in record.warnings]
+        result.titles += is_title(record)
+        if purpose.save:
+            sources.append(SourceRecord(seq=title_seq, text=encode_source_record(kept, origin)))
     result.blocks = list(pack_blocks(sources))
     return result
+
+
+def _add_title(
+    result: _TitleBatch, title_seq: int, record: Record, origin: Origin, purpose: _Purpose
+) -> Record:
+    """Add a record's rows, and return what a stored index keeps of it."""
+    settings = purpose.settings
+    kept = headings_only(record)
+    title = None
+    hidden = purpose.with_titles and is_hidden(record)
+    if hidden:  # it is kept as a deletion, since it may replace a version that was shown
+        leader = with_leader_code(record.leader, RECORD_STATUS, "d")
+        kept = Record(leader, [(tag, data) for tag, data in kept.fields if tag < "100"])
+    elif purpose.with_titles and not _is_harvested_deletion(record):
+        title = read_title(record, settings.call_number)
+        kept.fields.append(title.as_field())
+    version = _title_version(title_seq, kept, hidden)
+    uses = [] if version.is_deleted else list(headings_used(record))
+    for field_number, use in enumerate(uses):
+        if not purpose.for_check:
+            _add_use(result, title_seq, field_number, use)
+        elif use.tag and not use.is_other_script:
+            result.rows["catalogue_heading"].append(_heading_row(title_seq, use, record, origin))
+        if title and use.tag:
+            row = title_heading_row(title_seq, field_number, use, settings.structure)
+            result.rows["title_heading"].append(row)
+    if title:
+        id = clean_text(record.first("001"))
+        result.rows["shown_title"].append(
+            title_row(title_seq, id, title, filing_for(settings.filing))
+        )
+    result.rows["title_version"].append(version)
+    return kept
+
+
+def _has_stored_title(record: Record) -> bool:
+    return record.leader[RECORD_STATUS] == "d" or bool(record.first(TITLE_TAG))
 
 
 def _add_use(result: _TitleBatch, title_seq: int, field_number: int, use: HeadingUse) -> None:
@@ -248,11 +303,11 @@ def _is_harvested_deletion(record: Record) -> bool:
     return record.leader[RECORD_STATUS] == "d" and [tag for tag, _ in record.fields] == [OAI_TAG]
 
 
-def _title_version(title_seq: int, record: Record) -> _TitleVersion:
+def _title_version(title_seq: int, record: Record, is_hidden: bool) -> _TitleVersion:
     number = normalise_control_number(record.first("001"))
     if not number and not _is_harvested_deletion(record):
         # Only what a stored index keeps is compared, so that it counts as the files did.
-        number = sha256(ascii(headings_only(record).fields).encode()).hexdigest()
+        number = sha256(ascii([record.fields, is_hidden and title_seq]).encode()).hexdigest()
     return _TitleVersion(
         title_seq=title_seq,
         number=number,
@@ -261,6 +316,7 @@ def _title_version(title_seq: int, record: Record) -> _TitleVersion:
         timestamp=clean_text(record.first("005")),
         oai_identifier=clean_text(record.first(OAI_TAG)),
         is_deleted=int(record.leader[RECORD_STATUS] == "d"),
+        is_hidden=int(is_hidden),
     )
 
 
@@ -275,7 +331,13 @@ def _settle_title_versions(db: Database, report: Report) -> int:
     for _, same_number in groupby(select_rows(db, _TitleVersion, query), lambda each: each.number):
         losers = [(version.title_seq,) for version in _superseded(same_number)]
         db.executemany("INSERT INTO superseded_title (title_seq) VALUES (?)", losers)
-    for table in ("title_version", "catalogue_heading", "catalogue_form", "catalogue_number"):
+    for table in (
+        "title_version",
+        "catalogue_heading",
+        "catalogue_form",
+        "catalogue_number",
+        "title_heading",
+    ):
         db.execute(f"DELETE FROM {table} WHERE title_seq IN superseded_title")
     return int(select_value(db, "SELECT count(*) FROM title_version WHERE NOT is_deleted"))
 

@@ -7,11 +7,13 @@ from typing import NamedTuple
 from msgspec import structs
 
 from xrefgen.filing import keys
+from xrefgen.filing.filing_order import Filing
 from xrefgen.filing.keys import Key
 from xrefgen.report import Report
 from xrefgen.store import cache_encoding
+from xrefgen.store.build.collection import place_titles
 from xrefgen.store.build.linking import index_record_numbers
-from xrefgen.store.connection import Database, has_rows, select_rows
+from xrefgen.store.connection import Database, has_rows, select_rows, select_value
 from xrefgen.tracing.models import ESTABLISHED, plain_text
 
 _COUNT_FORMS = """
@@ -204,14 +206,33 @@ def match_catalogue(db: Database) -> None:
     find_broader_headings(db)
 
 
+def match_collection(db: Database, filing: Filing) -> None:
+    """Do the same for the index of a collection, in which every heading in use is listed."""
+    _count(db, _COUNT_FORMS, _COUNT_NUMBERS)
+    find_used_headings(db)
+    place_titles(db, filing)
+    _count(db, _COUNT_BROADER_TERMS)  # which may now lead to headings that have no record
+    find_broader_headings(db)
+
+
 def count_authorities(db: Database, sign: int = 1) -> None:
     """Add what the linked records have in common with the catalogue, and their hierarchy.
 
     With a `sign` of -1, take them away.
     """
-    index_record_numbers(db)
-    for statement in (_COUNT_FORMS, _COUNT_NUMBERS, _COUNT_BROADER_TERMS):
-        db.execute(statement, {"sign": sign})
+    _count(db, _COUNT_FORMS, _COUNT_NUMBERS, _COUNT_BROADER_TERMS, sign=sign)
+
+
+def count_headings_without_record(db: Database) -> int:
+    """`find_used_headings` must have run, which leaves no whole form where a number matched."""
+    query = """
+        SELECT count(DISTINCT form) FROM (
+            SELECT max(matching_form) AS form
+            FROM catalogue_form LEFT JOIN heading_use USING (title_seq, field, matching_form)
+            WHERE is_whole GROUP BY title_seq, field HAVING count(key) = 0
+        )
+    """
+    return int(select_value(db, query))
 
 
 def find_used_headings(db: Database) -> None:
@@ -314,6 +335,12 @@ def warn_of_lost_headings(db: Database, report: Report) -> None:
         report.warn(
             f"The catalogue uses {_quoted([former.key])}, but {cause}", about="headings in use"
         )
+
+
+def _count(db: Database, *statements: str, sign: int = 1) -> None:
+    index_record_numbers(db)
+    for statement in statements:
+        db.execute(statement, {"sign": sign})
 
 
 def _quoted(heading_keys: Iterable[Key]) -> str:

@@ -110,14 +110,15 @@ _FILL_ENTRIES = f"""
         LIMIT -1
     )
 
-    INSERT INTO entry (key, item_kinds, title_count, record_items, reference_items)
+    INSERT INTO entry (key, item_kinds, title_count, record_items, reference_items, title_items)
     SELECT key,
            max(item_kind & {STATED}) | max(item_kind & {RECIPROCAL}) | max(item_kind & {LISTING}),
            CASE WHEN :only_used THEN coalesce(
                (SELECT title_count FROM used_heading used WHERE used.key = every_item.key), 0
            ) END,
            group_concat(record_item, {ITEM_SEPARATOR_SQL}),
-           group_concat(reference_item, {ITEM_SEPARATOR_SQL})
+           group_concat(reference_item, {ITEM_SEPARATOR_SQL}),
+           CASE WHEN :only_used THEN (SELECT items FROM title_list WHERE key = every_item.key) END
     FROM every_item
     GROUP BY key
 """

@@ -3,9 +3,11 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
 from functools import partial
+from itertools import chain, islice
 from pathlib import Path
 
 from xrefgen.batch_interpreter import Notice, interpret_batches
+from xrefgen.errors import Error
 from xrefgen.filing.icu_collation import filing_for
 from xrefgen.reading.reader import Batch
 from xrefgen.report import Report
@@ -13,8 +15,10 @@ from xrefgen.settings import Settings
 from xrefgen.store.build.batch_rows import RecordChecker, import_batch_file, write_batch_rows
 from xrefgen.store.build.catalogue_loading import load_catalogue
 from xrefgen.store.build.catalogue_matching import (
+    count_headings_without_record,
     list_catalogue_values,
     match_catalogue,
+    match_collection,
     note_records_in_catalogue,
     save_catalogue,
     save_forms_to_search,
@@ -43,6 +47,7 @@ from xrefgen.store.connection import (
     file_of,
     has_rows,
     select_column,
+    select_value,
     work_database,
     work_folder,
 )
@@ -69,7 +74,9 @@ def build_index(
 
     With `titles`, it has only what leads to the headings that those bibliographic records use.
     """
-    filing_for(settings.filing)  # fail before the reading, not after it
+    filing = filing_for(settings.filing)  # it fails before the reading, not after it
+    if settings.titles and titles is None:
+        raise Error("--titles needs the catalogue. Give its records with --used-in.")
     with work_database(settings.jobs, path) as db:
         create_tables(db, "index")
         if scope.searchable:
@@ -77,15 +84,22 @@ def build_index(
         if scope.stored:
             create_tables(db, "file_format")
         if titles is not None:
-            load_catalogue(db, titles, settings, report, save=scope.stored)
+            load_catalogue(
+                db, titles, settings, report, save=scope.stored, with_titles=settings.titles
+            )
             list_catalogue_values(db)
             if scope.stored:
                 save_catalogue(db)
             scope = scope._replace(variant_forms=True)
         load_records(db, batches, scope, settings, report)
         only_used = titles is not None
-        if only_used:
+        if settings.titles:
+            match_collection(db, filing)
+        elif only_used:
             match_catalogue(db)
+            report.counts["without record"] = count_headings_without_record(db)
+        if only_used:
+            report.counts["used"] = select_value(db, "SELECT count(*) FROM used_heading")
             warn_of_lost_headings(db, report)
         if scope.stored:
             save_usage(db)
@@ -130,8 +144,11 @@ def load_records(
     write_rows = partial(write_batch_rows, work_folder(db), scope, check_record)
     origins = RecordOrigins()
     batches = origins.note(batches)
-    for _, batch_file in interpret_batches(batches, write_rows, settings, report, on_fault):
-        import_batch_file(db, batch_file)
+    first = list(islice(batches, 1))
+    if first or not settings.titles:  # the index of a collection needs no authority records
+        batches = chain(first, batches)
+        for _, batch_file in interpret_batches(batches, write_rows, settings, report, on_fault):
+            import_batch_file(db, batch_file)
     link_records(db, scope, settings, origins, report)
     if settings.prefer:
         check_local_terms(term_uses(db), db, settings, report)

@@ -19,7 +19,14 @@ from xrefgen.tracing import codes
 from xrefgen.tracing.facts import describe, read_facts
 from xrefgen.tracing.models import plain_text
 
-_TABLES_WITH_KEYS = ("record", "link", "heading_use", "used_heading", "used_or_broader")
+_TABLES_WITH_KEYS = (
+    "record",
+    "link",
+    "heading_use",
+    "used_heading",
+    "used_or_broader",
+    "title_list",
+)
 _LONGEST_PATH = 12  # broader terms
 
 # From a table that puts records in groups, each by a number in `text_hash`.

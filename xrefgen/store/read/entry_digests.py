@@ -14,13 +14,13 @@ def entry_digests(store: Store, section: Section) -> dict[Key, bytes]:
     It does not depend on how the index was built or updated.
     """
     query = """
-        SELECT key, title_count, record_items, reference_items FROM entry
+        SELECT key, title_count, record_items, reference_items, title_items FROM entry
         WHERE item_kinds & ? AND key >= ? AND key < ? ORDER BY key
     """
     item_kinds = cache_encoding.item_kinds_for(store.location.scope)
     digests = {}
-    for key, titles, records, references in store.db.execute(query, (item_kinds, *section)):
+    for key, count, records, references, titles in store.db.execute(query, (item_kinds, *section)):
         records, references = map(cache_encoding.sort_items, (records, references))
-        text = f"{key}\0{titles}\0{records}\0{references}"
+        text = f"{key}\0{count}\0{records}\0{references}\0{titles}"
         digests[cache_encoding.checked_key(key)] = blake2b(text.encode(), digest_size=8).digest()
     return digests

@@ -115,14 +115,14 @@ def _copy_entries(
     report: Report,
 ) -> None:
     query = """
-        SELECT key, title_count, record_items, reference_items FROM entry
+        SELECT key, title_count, record_items, reference_items, title_items FROM entry
         WHERE key >= ? AND key < ? ORDER BY key
     """
     statement = """
-        INSERT INTO entry (key, item_kinds, title_count, record_items, reference_items)
-        VALUES (?, ?, ?, ?, ?)
+        INSERT INTO entry (key, item_kinds, title_count, record_items, reference_items, title_items)
+        VALUES (?, ?, ?, ?, ?, ?)
     """
-    for key, titles, records, references in whole.db.execute(query, (section.start, section.end)):
+    for key, title_count, records, references, titles in whole.db.execute(query, section):
         cache_encoding.checked_key(key)
         if branch is not None and key not in branch and not _leads_into(branch, key, references):
             continue
@@ -130,7 +130,7 @@ def _copy_entries(
             is_kept = partial(_is_in_scripts, key, scripts, report)
             references = cache_encoding.keep_references(references, is_kept)
         item_kinds = cache_encoding.item_kinds_in(records, references)
-        db.execute(statement, (key, item_kinds, titles, records, references))
+        db.execute(statement, (key, item_kinds, title_count, records, references, titles))
     db.commit()
 
 

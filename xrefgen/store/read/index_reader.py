@@ -39,6 +39,7 @@ from xrefgen.store.index_types import (
     NODE_LABEL,
     Entry,
     IndexedReference,
+    ListedTitle,
     RecordSummary,
     RetiredNumber,
     Scope,
@@ -122,6 +123,7 @@ class Store:
         self._item_kinds = cache_encoding.item_kinds_for(location.scope)
         # The upper terms of a hierarchy, and main headings, are asked for again and again.
         self.broader_terms = lru_cache(maxsize=20_000)(self._read_broader_terms)
+        self._title_items = lru_cache(maxsize=1)(self._read_title_items)  # for each of their pages
         self._established_with_form = lru_cache(maxsize=100)(self._read_established_with_form)
 
     def close(self) -> None:
@@ -217,6 +219,22 @@ class Store:
     def entries_from(self, start: str, limit: int) -> list[Entry]:
         condition = "key >= :start ORDER BY key LIMIT :limit"
         return self._select_entries(condition, start=start, limit=limit)
+
+    def titles(self, entry: Entry, start: int = 0, stop: int | None = None) -> list[ListedTitle]:
+        """Read the titles under an entry, if this is the index of a collection."""
+        return (
+            cache_encoding.decode_titles(self._title_items(entry.key)[start:stop])
+            if entry.titles
+            else []
+        )
+
+    def count_listed_titles(self, entry: Entry) -> int:
+        """Count them. One that is both by and about a heading is listed twice."""
+        return len(self._title_items(entry.key))
+
+    def _read_title_items(self, key: Key) -> list[str]:
+        column = select_value(self.db, "SELECT title_items FROM entry WHERE key = ?", (key,))
+        return cache_encoding.split_items(column)
 
     def keys_from(self, start: Key, backwards: bool = False) -> Iterator[tuple[int, Key]]:
         """Iterate over entry numbers and keys from a key on, or backwards from just before it."""

@@ -6,7 +6,8 @@ CREATE TABLE entry (        -- a heading, with the references from it
     item_kinds INTEGER,     -- which kinds of item it has, as the flags in `cache_encoding`
     title_count INTEGER,    -- how many titles use the heading; NULL if no catalogue was given
     record_items TEXT,      -- encoded: the records whose heading it is
-    reference_items TEXT    -- encoded: the references from it
+    reference_items TEXT,   -- encoded: the references from it
+    title_items TEXT        -- encoded: with --titles, those under it
 );
 CREATE INDEX entry_key ON entry (key, item_kinds);
 

@@ -106,7 +106,8 @@ CREATE TABLE work.title_version (  -- a bibliographic record, or the deletion of
     agency TEXT,                   -- 040 $a
     timestamp TEXT,                -- 005
     oai_identifier TEXT,           -- under which it was harvested, or ''
-    is_deleted INTEGER
+    is_deleted INTEGER,
+    is_hidden INTEGER              -- from readers, and so taken for deleted
 );
 CREATE TABLE work.superseded_title (title_seq INTEGER PRIMARY KEY);
 
@@ -160,6 +161,44 @@ CREATE TABLE work.used_heading (
     form_to_search TEXT DEFAULT ''  -- what the titles have, if none has the heading itself
 ) WITHOUT ROWID;
 CREATE TABLE work.used_or_broader (key TEXT PRIMARY KEY) WITHOUT ROWID;  -- used, or above one that is
+
+
+-- What the index of a collection needs besides.
+
+CREATE TABLE work.shown_title (
+    title_seq INTEGER PRIMARY KEY,
+    id TEXT,
+    system_id TEXT,
+    text TEXT,
+    date TEXT,
+    call_number TEXT,
+    filing_form TEXT
+);
+
+CREATE TABLE work.title_heading (  -- a heading as a title has it
+    title_seq INTEGER,
+    field INTEGER,
+    role TEXT,                     -- 'by' or 'about', or '' if it is outside the structure
+    is_author INTEGER,
+    kind TEXT,
+    vocabulary TEXT,
+    parts TEXT                     -- as JSON
+);
+
+CREATE TABLE work.unplaced_heading (  -- the same, where no record was found for all of it
+    title_seq INTEGER,
+    role TEXT,
+    is_author INTEGER,
+    kind TEXT,
+    vocabulary TEXT,
+    start_key TEXT,                -- of the record that has its first subfields, or ''
+    parts TEXT,                    -- as JSON: the others
+    form TEXT,                     -- the same for all that read alike
+    written_form TEXT
+);
+CREATE TABLE work.same_words (written_form TEXT, key TEXT, is_used INTEGER);  -- a record's heading
+CREATE TABLE work.placed_title (key TEXT, role TEXT, is_author INTEGER, title_seq INTEGER);
+CREATE TABLE work.title_list (key TEXT PRIMARY KEY, titles INTEGER, items TEXT);  -- encoded
 
 
 -- What `check` needs besides the linked records.

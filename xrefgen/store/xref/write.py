@@ -107,6 +107,8 @@ def write_stored_index(inputs: Inputs, path: Path) -> bool:
 
 
 def _can_be_updated(base: StoredIndex, inputs: Inputs) -> bool:
+    if inputs.settings.titles:  # any title may give a heading another form
+        return False
     # A new catalogue must be in files, since it is read again if the update becomes a full build.
     can_change_catalogue = bool(base.titles() and inputs.catalogue_checksums)
     if inputs.reason_to_rebuild(can_change_catalogue):

@@ -63,6 +63,11 @@ def heading(index: ServedIndex, folder: str, name: str) -> Response | Redirect:
     return _html_response(index, file)
 
 
+def titles(index: ServedIndex, folder: str, name: str, number: int) -> Response:
+    entry, _ = entry_lookup.by_page(index.store, folder + name) or abort(404)
+    return _html_response(index, index.renderer.titles(entry, number) or abort(404))
+
+
 def browse(index: ServedIndex, name: str, list_name: str = "") -> Response | Redirect:
     store = index.store
     letter_and_part = parse_browse_file_name(name)

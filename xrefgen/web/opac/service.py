@@ -45,6 +45,7 @@ _PAGE_ROUTES: dict[str, Callable[..., Any]] = {
     "/sitemap.xml": live_pages.sitemap_index,
     "/sitemap-<int:number>.xml": live_pages.sitemap,
     "/headings/<string(length=2):folder>/<string(maxlength=60):name>.html": live_pages.heading,
+    "/titles/<folder>/<name>-<int(min=2, max=999999):number>.html": live_pages.titles,
     "/browse/<name>.html": live_pages.browse,
     f"/browse/<any({_LIST_NAMES}):list_name>/<name>.html": live_pages.browse,
 }

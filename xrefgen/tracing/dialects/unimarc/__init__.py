@@ -84,6 +84,7 @@ _CODED_DATE_LENGTH = 10
 _PLACE_CODE_BY_INDICATOR = {"1": "a", "2": "b", "4": "e"}
 _PLACE_LEVELS = "dmcbao"  # town, natural feature, district, state, country, larger area
 _NO_COUNTRY = ("XX", "ZZ")  # unknown, and several
+_SERIES = "410"  # in a bibliographic record
 
 
 class _RecordTraits(NamedTuple):
@@ -186,12 +187,19 @@ def is_bibliographic(record: Record) -> bool:
     return "200" in tags and "245" not in tags
 
 
+def has_bibliographic_heading(tag: str) -> bool:
+    return tag in heading_fields.ENDING_BY_BIBLIOGRAPHIC_TAG or tag == _SERIES
+
+
 def restate_bibliographic(fields: list[Field]) -> list[Field]:
     """Return a bibliographic record's headings alone, as MARC 21 added entries and subjects."""
     is_idref = _is_from_idref(fields)
     restated = []
     for tag, data in fields:
         ending = heading_fields.ENDING_BY_BIBLIOGRAPHIC_TAG.get(tag)
+        if tag == _SERIES:  # its title is in $t, or in an embedded 200
+            title = subfield(data, "t") or subfield(data, "a")
+            restated.append(("830", field_data("", [("a", title)])))
         if not ending:
             continue
         heading = heading_fields.restate_heading(ending, data, is_idref, is_citation=True)
