@@ -13,6 +13,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
+import collection
 import largest
 import linked_data
 import printing
@@ -121,6 +122,7 @@ def benchmarks_by_name(
         f"stored-{stored.LARGE}": partial(stored.rows, size=stored.LARGE),
         "weekly": partial(weekly.rows, size=size),
         "weekly-large": partial(weekly.rows, size=10 * size, with_site=False),
+        "collection": partial(collection.rows, size=size),
         "scale": stored.at_ten_times,
         "search": searches.in_the_store,
         "site-search": searches.on_a_site,

@@ -52,7 +52,7 @@ class LoadResult(NamedTuple):
 
 
 @contextmanager
-def _run_server(*command: object) -> Iterator[tuple[int, psutil.Popen]]:
+def run_server(*command: object) -> Iterator[tuple[int, psutil.Popen]]:
     """Start a server, and yield the port that it announces and its process."""
     with psutil.Popen(list(map(str, command)), stderr=subprocess.PIPE, text=True) as server:
         try:
@@ -126,9 +126,9 @@ def under_load(folder: Path) -> Iterator[Row]:
     served = folder / "served.xref"
     spare = folder / "spare.xref"
     shutil.copyfile(stored_index(folder, SMALL), served)
-    with _run_server(sys.executable, "-c", EMPTY_APP) as (port, _):
+    with run_server(sys.executable, "-c", EMPTY_APP) as (port, _):
         empty = _send_requests(port, ["/"] * 3 * REQUESTS)
-    with _run_server(*XREFGEN, "opac", served, "--port", 0) as (port, server):
+    with run_server(*XREFGEN, "opac", served, "--port", 0) as (port, server):
         results = _request_each_kind(port, SMALL)
         for kind, result in results.items():
             rates = f"{result.rate:,.0f} against {empty.rate:,.0f} a second"
@@ -184,7 +184,7 @@ def with_idle_connections(folder: Path) -> Iterator[Row]:
     numbers = random.Random(SEED).sample(range(SMALL), REQUESTS)
     paths = [f"/api/lookup?heading={quote(heading_text(number))}" for number in numbers]
     command = (*XREFGEN, "opac", stored_index(folder, SMALL), "--port", 0)
-    with _run_server(*command) as (port, _), _hold_connections(port):
+    with run_server(*command) as (port, _), _hold_connections(port):
         result = _send_requests(port, paths)
     yield Row(
         work=f"`opac`: the slowest look-up beside {HELD_CONNECTIONS:,} idle and slow connections",
@@ -195,7 +195,7 @@ def with_idle_connections(folder: Path) -> Iterator[Row]:
 
 
 def _serve_and_request(folder: Path, size: int) -> dict[str, LoadResult]:
-    with _run_server(*XREFGEN, "opac", stored_index(folder, size), "--port", 0) as (port, _):
+    with run_server(*XREFGEN, "opac", stored_index(folder, size), "--port", 0) as (port, _):
         return _request_each_kind(port, size)
 
 

@@ -24,7 +24,7 @@ def week_file(folder: Path, size: int) -> Path:
         for number, record in enumerate(_split(subjects_file(folder, size)))
         if number in changed
     )
-    return _write_once(folder / f"week-{size}.mrc", records)
+    return write_once(folder / f"week-{size}.mrc", records)
 
 
 def export_file(folder: Path, size: int) -> Path:
@@ -34,18 +34,18 @@ def export_file(folder: Path, size: int) -> Path:
         _change(record, number) if number in changed else record
         for number, record in enumerate(_split(subjects_file(folder, size)))
     )
-    return _write_once(folder / f"export-{size}.mrc", records)
+    return write_once(folder / f"export-{size}.mrc", records)
 
 
 def first_records_file(folder: Path, size: int, count: int) -> Path:
     """Return the file of the first records, unchanged. They are the broad terms."""
     records = islice(_split(subjects_file(folder, size)), count)
-    return _write_once(folder / f"first-{count}-of-{size}.mrc", records)
+    return write_once(folder / f"first-{count}-of-{size}.mrc", records)
 
 
 def catalogue_file(folder: Path, size: int) -> Path:
     """Return bibliographic records that use a tenth of the headings, some of them often."""
-    return _write_once(folder / f"catalogue-{size}.mrc", _titles(size))
+    return write_once(folder / f"catalogue-{size}.mrc", _titles(size))
 
 
 def local_terms_file(folder: Path, size: int) -> Path:
@@ -115,7 +115,7 @@ def _fields(record: bytes) -> list[Field]:
     return list(zip(tags, values, strict=True))
 
 
-def _write_once(path: Path, records: Iterable[bytes]) -> Path:
+def write_once(path: Path, records: Iterable[bytes]) -> Path:
     if not path.exists():
         unfinished = path.with_name(f"{path.name}.partial")
         with unfinished.open("wb") as file:

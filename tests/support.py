@@ -25,6 +25,11 @@ EXAMPLES = ROOT / "examples"
 SHARED = ROOT.parent / "shared"
 DATA = SHARED / "data"
 
+LOGO = (
+    b'<?xml version="1.0"?>\n<!-- ours -->\n<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 20 10"'
+    b' onload="alert(1)"><script>alert(2)</script><circle cx="10" cy="5" r="5" fill="teal"/></svg>'
+)
+
 needs_shared = pytest.mark.skipif(not DATA.is_dir(), reason="needs the records in ../shared")
 
 

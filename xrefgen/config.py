@@ -21,6 +21,7 @@ from xrefgen.tracing.unicode_scripts import is_script_code
 FILE_NAME = "xrefgen.toml"
 _CATALOG_KINDS = ("default", "name", "subject", "title")
 _CUMULATIVE_SETTINGS = ("constants", "labels")  # a later value adds to an earlier one
+_CAN_BE_EMPTY = ("prefer", "phrases", "catalog_url", "record_url", "home_url", "colour", "logo")
 _PHRASE_SECTIONS = ("see", "see_also", "codes")  # the constants that introduce a heading
 
 
@@ -243,8 +244,8 @@ def _check_setting(key: str, value: Any, folder: Path) -> Any:
     if key not in SETTINGS:
         raise _InvalidValue(f"is not a setting. {suggest_known_name(key, [*SETTINGS, *COMMANDS])}")
     setting = SETTINGS[key]
-    if value == "" and setting.remembered and (setting.default is None or key == "prefer"):
-        return setting.default  # which clears what a stored index remembers
+    if value == "" and (key in _CAN_BE_EMPTY or (setting.remembered and setting.default is None)):
+        return setting.default  # which clears what the file sets, or a stored index remembers
     if key == "prefer":
         from xrefgen.local_terms_file import read_local_terms
 

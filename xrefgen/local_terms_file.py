@@ -63,6 +63,13 @@ def read_local_terms(path: Path) -> LocalTermsFile:
     return LocalTermsFile(terms=tuple(terms), warnings=tuple(warnings))
 
 
+def has_local_terms(path: Path) -> bool:
+    try:
+        return any(table.header for table in read_tables(path, _is_header))
+    except Error:
+        return False
+
+
 def _column_name(cell: str) -> str:
     """Return the name that a header's cell gives: "Show?" and "Show (y/n)" are both "show"."""
     return " ".join(_WORD.findall(clean_text(cell).partition("(")[0].lower()))

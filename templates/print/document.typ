@@ -178,6 +178,15 @@
 {% endfor %}
   }))
 }
+// A title, in type so small that its longest word fits. Below half the size, the word is broken.
+#let fitted(title, size) = layout(space => {
+  let widest = calc.max(1pt, ..title.split().map(word => measure(text(size: size, word)).width))
+  let scale = calc.min(1, 0.98 * space.width / widest)
+  show regex("[\\p{Latin}\\p{Cyrillic}\\p{Greek}\\p{P}\\d]{20,}"): it => {
+    if scale < 0.5 { it.text.clusters().map(box).join() } else { it }
+  }
+  par(leading: 0.45em, text(fill: accent, size: size * if scale < 0.5 { 0.7 } else { scale }, title))
+})
 {% block style %}{% endblock %}
 
 {% if first_page == 1 and layout != "changes" %}
@@ -185,7 +194,7 @@
 #page(align(center, {
   institution(22mm)
   v(2fr)
-  par(leading: 0.45em, text(fill: accent, size: {{ 22 if paper == "a5" else 30 }} * 1pt, {{ title }}))
+  fitted({{ title }}, {{ 22 if paper == "a5" else 30 }} * 1pt)
   v(1.6em)
   line(length: 22%, stroke: 0.5pt + accent)
   v(1.6em)
@@ -269,7 +278,7 @@
 {% if first_page == 1 and layout == "changes" %}
 #place(top, scope: "parent", float: true, clearance: 1.5 * size, block(width: 100%, align(std.start, {
   institution(12mm)
-  par(text(fill: accent, size: 2.2 * size, {{ title }})); v(0.8em); par({{ tally | join(" · ") }})
+  fitted({{ title }}, 2.2 * size); v(0.8em); par({{ tally | join(" · ") }})
 })))
 {% endif %}
 {{ body }}

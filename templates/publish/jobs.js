@@ -5,6 +5,7 @@ import { announce, showProgress } from "./requests.js";
 export function showJob(place, job) {
   const progress = place.querySelector(".progress");
   const outcome = place.querySelector(".outcome");
+  const hasJustEnded = !progress.hidden;
   if (job?.running) {
     showProgress(progress, job.text, job.fraction);
   } else {
@@ -18,6 +19,7 @@ export function showJob(place, job) {
   outcome.innerHTML = endedId ? job.html : ""; // the server has escaped it
   if (!endedId) return;
   announce(outcome.querySelector(".headline").textContent);
+  if (hasJustEnded) outcome.querySelector(".problem")?.scrollIntoView({ block: "nearest" });
   const frame = outcome.querySelector("iframe");
   if (frame) showFirstPages(frame);
 }

@@ -1,16 +1,19 @@
 // Runs the Publish page. The server keeps the files and jobs, and the page shows its answers.
+import { chosen, noteChange, showForm } from "./choices.js";
 import { showJob } from "./jobs.js";
 import { announce, send, showProblems } from "./requests.js";
 import { cancelUpload, showFiles, upload } from "./uploads.js";
-import { changedConstants, saveSettings, showWording } from "./wording.js";
+import { saveSettings, showWording } from "./wording.js";
 
 const POLL_MILLISECONDS = 400;
+const IDLE_POLL_MILLISECONDS = 3000; // to notice that the server has gone, or started again
 const TYPING_MILLISECONDS = 250;
 const byId = (id) => document.getElementById(id);
 const form = byId("choices");
 const serverFiles = byId("server-files"); // null unless xrefgen was started with files
 const fileProblems = byId("file-problems");
 const jobProblem = byId("job-problem");
+const serverProblem = byId("server-problem");
 let state = { files: [], jobs: {} };
 let lastAction = Promise.resolve();
 let pollTimer;
@@ -21,14 +24,8 @@ function inTurn(problemPlace, action) {
   lastAction = lastAction.then(action).catch((error) => showProblems(problemPlace, error.message));
 }
 
-function choices() {
-  const data = new FormData(form);
-  const chosen = Object.fromEntries(data);
-  return { ...chosen, parts: data.getAll("parts"), whole_file: "whole_file" in chosen, constants: changedConstants(chosen.lang) };
-}
-
 const filesQuery = () => `?server_files=${Boolean(serverFiles?.checked)}`;
-const hasRecords = () => serverFiles?.checked || state.files.some((file) => file.role === "records");
+const hasRecords = () => serverFiles?.checked || state.files.some((file) => ["records", "catalogue"].includes(file.role));
 
 function showState(newState) {
   state = newState;
@@ -37,16 +34,29 @@ function showState(newState) {
   byId("nothing-read").hidden = hasRecords();
   byId("read-again").hidden = !hasRecords() || "read" in state.jobs;
   if (!state.jobs.whole) byId("earlier-choices").hidden = true;
+  pollLater();
+}
+
+function pollLater() {
   clearTimeout(pollTimer);
-  if (Object.values(state.jobs).some((job) => job.running)) pollTimer = setTimeout(poll, POLL_MILLISECONDS);
+  const jobs = Object.values(state.jobs);
+  if (jobs.some((job) => job.running)) pollTimer = setTimeout(poll, POLL_MILLISECONDS);
+  else if (jobs.length && !document.hidden) pollTimer = setTimeout(poll, IDLE_POLL_MILLISECONDS);
 }
 
 function poll() {
-  inTurn(jobProblem, async () => showState(await send("GET", "state")));
+  inTurn(serverProblem, async () => {
+    pollLater(); // even if this request fails
+    const newState = await send("GET", "state");
+    const isLost = state.jobs.whole && !newState.jobs.whole;
+    showState(newState);
+    showProblems(serverProblem);
+    if (isLost) showProblems(jobProblem, "The server no longer has your file. Make it again.");
+  });
 }
 
 async function startJob(purpose) {
-  showState(await send("POST", `jobs/${purpose}${filesQuery()}`, choices()));
+  showState(await send("POST", `jobs/${purpose}${filesQuery()}`, chosen));
 }
 
 async function discardJobs(...purposes) {
@@ -55,11 +65,14 @@ async function discardJobs(...purposes) {
   }
 }
 
-async function showCommand() {
+async function showChoices() {
+  const answer = await send("POST", `form${filesQuery()}`, chosen);
+  showForm(answer);
   byId("same-command").hidden = !hasRecords();
-  const answer = await send("POST", `command${filesQuery()}`, choices());
   byId("command").textContent = answer.command;
   byId("needs-settings").hidden = !answer.needs_settings;
+  byId("earlier-choices").hidden = !answer.is_outdated; // it may have taken long, so it stays
+  showWording();
 }
 
 // The files
@@ -67,20 +80,26 @@ async function showCommand() {
 async function readFiles() {
   showState(await send("GET", "state"));
   showProblems(jobProblem);
+  await showChoices();
   const waitsToBeAsked = serverFiles?.checked && "large" in serverFiles.dataset;
   if (hasRecords() && !state.jobs.read && !waitsToBeAsked) await startJob("read");
-  await showCommand();
+}
+
+async function filesChanged() {
+  await discardJobs("read", "first-pages");
+  await readFiles();
 }
 
 function addFiles(files, role) {
+  const hasOwnRecords = (listed) => listed.some((file) => file.role === "records");
   inTurn(fileProblems, async () => {
     showProblems(fileProblems);
-    showProblems(fileProblems, ...(await upload(files, role)));
+    const problems = await upload(files, role);
     // Someone who brings records of their own seldom wants them mixed with the server's.
-    const isFirst = role === "records" && !state.files.some((file) => file.role === role);
-    const { files: added } = await send("GET", "state");
-    if (serverFiles && isFirst && added.length > state.files.length) useServerFiles(false);
-    await readFiles();
+    const { files: now } = await send("GET", "state");
+    if (serverFiles && hasOwnRecords(now) && !hasOwnRecords(state.files)) useServerFiles(false);
+    await filesChanged();
+    showProblems(fileProblems, ...problems);
   });
 }
 
@@ -90,7 +109,7 @@ function removeFile(file) {
     await send("DELETE", `files/${file.id}`);
     showProblems(fileProblems);
     announce(`${file.name} was removed.`);
-    await readFiles();
+    await filesChanged();
   });
 }
 
@@ -121,10 +140,7 @@ document.addEventListener("drop", (event) => {
 });
 serverFiles?.addEventListener("change", () => {
   useServerFiles(serverFiles.checked);
-  inTurn(fileProblems, async () => {
-    await discardJobs("read", "first-pages", "whole");
-    await readFiles();
-  });
+  inTurn(fileProblems, filesChanged);
 });
 byId("read-again").addEventListener("click", () => {
   byId("read").focus();
@@ -141,53 +157,36 @@ byId("start-over").addEventListener("click", () => {
 
 // The choices
 
-/** Show only the choices that make a difference to the chosen product. */
-function showChoices() {
-  const { product, format, paper } = form.elements;
-  const offered = form.querySelector("[name=product]:checked").dataset;
-  const applying = new Set(offered.choices.split(" "));
-  for (const option of format.options) option.disabled = !offered.formats.split(" ").includes(option.value);
-  if (format.selectedOptions[0].disabled) format.value = "pdf";
-  const isCards = product.value === "cards";
-  if (!["pdf", "docx", isCards && "html"].includes(format.value)) applying.delete("paper");
-  for (const control of document.querySelectorAll("[data-choice]")) {
-    control.hidden = !applying.has(control.dataset.choice);
-  }
-  paper.querySelector("[value=card]").disabled = !isCards;
-  if (!isCards && paper.value === "card") paper.value = "a4";
-  byId("make-first-pages").hidden = product.value === "report"; // step 2 shows its beginning
-}
-
-function choicesChanged() {
-  showChoices();
-  // The whole file may have taken long, so it stays, with a note.
-  inTurn(jobProblem, async () => {
-    byId("earlier-choices").hidden = !state.jobs.whole;
-    await discardJobs("first-pages");
-  });
+function choicesChanged({ target }) {
   showProblems(jobProblem);
   clearTimeout(typingTimer);
-  typingTimer = setTimeout(() => {
-    showWording(choices());
-    inTurn(jobProblem, showCommand);
-  }, TYPING_MILLISECONDS);
+  const update = async () => {
+    await discardJobs("first-pages");
+    await showChoices();
+  };
+  if (target.type === "text") typingTimer = setTimeout(inTurn, TYPING_MILLISECONDS, jobProblem, update);
+  else inTurn(jobProblem, update);
 }
 
-form.addEventListener("input", choicesChanged);
+form.addEventListener("input", (event) => {
+  if (event.target.type === "file") return;
+  noteChange(event.target);
+  choicesChanged(event);
+});
 form.addEventListener("submit", (event) => event.preventDefault());
 byId("constants").addEventListener("input", choicesChanged);
-byId("wording").addEventListener("toggle", () => showWording(choices()));
-byId("save-settings").addEventListener("click", () => saveSettings(choices()));
+byId("wording").addEventListener("toggle", showWording);
+byId("save-settings").addEventListener("click", saveSettings);
 
 // The jobs
 
 for (const purpose of ["first-pages", "whole"]) {
   byId(`make-${purpose}`).addEventListener("click", () => {
     showProblems(jobProblem);
+    clearTimeout(typingTimer);
     inTurn(jobProblem, async () => {
-      await showCommand();
       await startJob(purpose);
-      if (purpose === "whole") byId("earlier-choices").hidden = true;
+      await showChoices();
       announce("The work has started.");
       byId(purpose).scrollIntoView({ block: "nearest" });
     });
@@ -204,5 +203,5 @@ for (const place of document.querySelectorAll(".job")) {
 
 if (serverFiles) serverFiles.checked = sessionStorage.getItem("server-files") !== "false";
 inTurn(fileProblems, readFiles);
-choicesChanged(); // loading the page again resets them
 document.addEventListener("visibilitychange", poll); // the files may have expired meanwhile
+window.addEventListener("focus", () => inTurn(jobProblem, showChoices)); // or the settings changed

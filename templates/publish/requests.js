@@ -17,9 +17,10 @@ export async function send(method, address, body) {
   return answer;
 }
 
-/** Show these messages in an element, in place of its earlier ones. */
+/** Show these messages in an element, in place of its earlier ones, where they can be seen. */
 export function showProblems(place, ...messages) {
   place.replaceChildren(...messages.map((text) => element("p", { className: "problem" }, text)));
+  if (messages.length && !document.activeElement.matches("[type=text]")) place.scrollIntoView({ block: "nearest" });
 }
 
 /** Have a screen reader say the text. */

@@ -1,8 +1,9 @@
 // Sends files to the server in pieces, and lists those that it has.
-import { element, send, showProgress } from "./requests.js";
+import { adopt } from "./choices.js";
+import { announce, element, send, showProgress } from "./requests.js";
 
 const PIECE_BYTES = Number(document.body.dataset.pieceBytes);
-const ROLE_NAMES = { records: "authority records", terms: "your own terms", catalogue: "your catalogue" };
+const ROLE_NAMES = { records: "authority records", terms: "your own terms", catalogue: "your catalogue", logo: "your logo" };
 const progress = document.querySelector("#upload .progress");
 const list = document.getElementById("files");
 let isCancelled = false;
@@ -35,8 +36,18 @@ async function uploadOne(file, role) {
   for (let offset = 0; offset < file.size; offset += PIECE_BYTES) {
     if (isCancelled) return send("DELETE", `files/${id}`);
     showProgress(progress, `Adding ${file.name}`, offset / file.size);
-    await send("PUT", `files/${id}/${offset}`, file.slice(offset, offset + PIECE_BYTES));
+    const answer = await send("PUT", `files/${id}/${offset}`, file.slice(offset, offset + PIECE_BYTES));
+    if (answer.choices) loadSettings(file.name, answer);
   }
+}
+
+function loadSettings(name, { choices, unused }) {
+  adopt(choices);
+  const note = document.getElementById("settings-loaded");
+  note.textContent = `The words and choices in ${name} are now in step 3.`;
+  if (unused.length) note.textContent += ` This page cannot use: ${unused.join(", ")}.`;
+  note.hidden = false;
+  announce(note.textContent);
 }
 
 /** List the files, each with a button that calls `remove`. */
@@ -47,7 +58,8 @@ export function showFiles(files, remove) {
   list.replaceChildren(
     ...files.map((file) => {
       const button = element("button", { type: "button", ariaLabel: `Remove ${file.name}` }, "Remove");
-      button.addEventListener("click", () => remove(file));
+      // The second click of a double click would land on the next file's button.
+      button.addEventListener("click", (event) => event.detail < 2 && remove(file));
       const details = element("small", {}, `${file.size}, ${ROLE_NAMES[file.role]}`);
       return element("li", {}, element("span", {}, element("bdi", {}, file.name), " ", details), button);
     }),

@@ -1,56 +1,67 @@
 // Runs the form of display constants, the sample beside it, and the saving of xrefgen.toml.
+import { chosen, remember } from "./choices.js";
 import { element, send, showProblems } from "./requests.js";
 
 const panel = document.getElementById("wording");
 const form = document.getElementById("constants");
 const problem = document.getElementById("wording-problem");
-const changesByLanguage = {}; // each is an object of texts, by the constant's name
-let formLanguage = null;
-let formKey = "";
+let shown = {}; // the server's last answer
 let latestRequest = 0;
 
-/** Return the constants that the user has changed in a language. */
-export function changedConstants(language) {
-  return (changesByLanguage[language] ??= {});
+const usualText = (field) => chosen.constants[""]?.[field.dataset.constant] ?? field.defaultValue;
+const chosenText = (field) => chosen.constants[shown.language]?.[field.dataset.constant] ?? usualText(field);
+const verbOf = (phrase) => phrase.replace("{heading}", "").replace(/^\s+|[\s:：]+$/g, "");
+
+function choose(field, text) {
+  const changes = (chosen.constants[shown.language] ??= {});
+  delete changes[field.dataset.constant];
+  if (text !== usualText(field)) changes[field.dataset.constant] = text;
+  if (field.value !== text) field.value = text;
+}
+
+/** Return a longer phrase as it reads when the plain one, "search also under:", is this text. */
+function builtOn(field, plain, text) {
+  if (text === plain.defaultValue) return field.defaultValue;
+  const words = verbOf(plain.defaultValue).split(" ");
+  while (words.length && !field.defaultValue.includes(words.join(" "))) words.pop();
+  return words.length ? field.defaultValue.replace(words.join(" "), () => verbOf(text)).trim() : field.defaultValue;
 }
 
 form.addEventListener("input", ({ target }) => {
-  const changes = changedConstants(formLanguage);
-  if (target.value === target.defaultValue) delete changes[target.dataset.constant];
-  else changes[target.dataset.constant] = target.value;
+  if (target.dataset.constant.endsWith(".plain")) {
+    const before = chosenText(target);
+    for (const field of target.closest("details").querySelectorAll("input")) {
+      const follows = field !== target && field.value === builtOn(field, target, before);
+      if (follows) choose(field, builtOn(field, target, target.value));
+    }
+  }
+  choose(target, target.value);
+  remember();
 });
 
 /** Bring the form and the sample up to date with the choices, if they are on show. */
-export async function showWording(choices) {
+export async function showWording() {
   if (!panel.open) return;
   const request = ++latestRequest;
-  const key = `${choices.lang} ${choices.phrases}`;
   try {
-    if (key !== formKey) {
-      const { html } = await send("POST", "constants", choices);
-      if (request !== latestRequest) return;
-      form.innerHTML = html;
-      formKey = key;
-      formLanguage = choices.lang;
-      const changes = changedConstants(formLanguage);
-      for (const field of form.querySelectorAll("input")) {
-        field.value = changes[field.dataset.constant] ?? field.defaultValue;
-      }
-    }
-    const { html } = await send("POST", "sample", choices);
+    const answer = await send("POST", "wording", chosen);
     if (request !== latestRequest) return;
-    document.getElementById("sample").innerHTML = html;
-    showProblems(problem);
+    if (answer.form !== shown.form) form.innerHTML = answer.form;
+    shown = answer;
+    for (const field of form.querySelectorAll("input")) {
+      if (field.value !== chosenText(field)) field.value = chosenText(field);
+    }
+    document.getElementById("sample").innerHTML = answer.sample;
+    showProblems(problem, ...answer.mistakes);
   } catch (error) {
     if (request === latestRequest) showProblems(problem, error.message);
   }
 }
 
-/** Download the chosen wording as a settings file. */
-export async function saveSettings(choices) {
+export async function saveSettings() {
   try {
-    const { settings } = await send("POST", "sample", choices);
-    const href = URL.createObjectURL(new Blob([settings], { type: "application/toml" }));
+    const { text } = await send("POST", "settings", chosen);
+    const href = URL.createObjectURL(new Blob([text], { type: "application/toml" }));
     element("a", { href, download: "xrefgen.toml" }).click();
   } catch (error) {
     showProblems(problem, error.message);

@@ -36,6 +36,7 @@ if TYPE_CHECKING:
 # A batch ends when it reaches either size.
 BATCH_RECORDS = 2000
 _BATCH_BYTES = 2_000_000
+_SAMPLE_SIZE = 20
 
 # What to call a file that seemed to be in a format but has no records. Any other is "text".
 _FILE_TYPE_BY_FORMAT = {"MARCXML": "XML", "MARC-in-JSON": "JSON"}
@@ -123,6 +124,20 @@ def is_marc(file: Input) -> bool:
     except Error:
         pass
     return False
+
+
+def first_records(file: Input) -> list[Record]:
+    """Return the first few MARC records of a file, or of each of the first files in an archive."""
+    report = CollectingReport()
+    records = []
+    with suppress(Error):
+        for source in islice(open_sources([file], report), _SAMPLE_SIZE):
+            with suppress(NotMarc):
+                detected = _detect_format(source, encoding=None)
+                if detected.name in FORMATS:
+                    for batch in islice(_batches_of_marc(source, detected, Harvest(), report), 1):
+                        records += list(islice(decode_records([batch], report), _SAMPLE_SIZE))
+    return records
 
 
 def decode_batch(batch: Batch) -> Iterator[Record | DamagedRecord]:

@@ -29,7 +29,8 @@ class TitleView(NamedTuple):
     def details(self) -> str:
         """What follows the title, before the call number."""
         author = f" / {self.author}" if self.author else ""
-        stop = "" if (self.title + author).endswith((".", "?", "!", "-")) else "."
+        # An open date needs its full stop, or the title's year would read as the year of death.
+        stop = {".": "", "?": "", "!": "", "-": " ."}.get((self.title + author)[-1], ".")
         return f"{author}{stop} {self.date}" if self.date else author
 
     @property

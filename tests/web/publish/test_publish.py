@@ -15,7 +15,7 @@ import psutil
 import pypdf
 import pytest
 
-from tests.support import EXAMPLES, run
+from tests.support import EXAMPLES, LOGO, run
 from xrefgen.settings import Settings
 from xrefgen.web.preview.editor import MAX_BODY_BYTES, create_app
 from xrefgen.web.publish import workspaces
@@ -23,6 +23,7 @@ from xrefgen.web.publish.routes import OWN_PAGE_HEADER, add_publish_page
 from xrefgen.web.publish.tasks import Startup
 
 FAULTY = b"001 1\n150 ## $a Tea\n450 ## $a Chai\n550 ## $w gnnn $a Drinks\n550 ## $a Tea\n"
+CATALOGUE = b"LDR 00000nam##2200000###4500\n001 b1\n245 02 $a A book of tea\n650 #4 $a Tea\n"
 MANY = "".join(f"150 ## $a Term {n:04}\n450 ## $a Word {n:04}\n\n" for n in range(400)).encode()
 
 
@@ -63,8 +64,11 @@ class Visitor:
         with self.send("GET", self.address(purpose, **choices)) as response:
             return response.data
 
+    def form(self, **choices):
+        return self.send("POST", "form?server_files=true", json=choices).json
+
     def command(self, **choices):
-        return self.send("POST", "command?server_files=true", json=choices).json["command"]
+        return self.form(**choices)["command"]
 
     def assert_same_as_command(self, **choices):
         made = self.download(**choices)
@@ -163,13 +167,94 @@ def test_saved_words_join_the_servers_settings_and_give_the_same_bytes(serve):
     )
     options = {"equivalents": True, "port": 0, "profile": None}
     visitor = Visitor(serve(files=("tea.txt",), settings_file="library.toml", options=options))
-    choices = {"format": "html", "constants": {"see.plain": 'go to "→" \\'}}
-    sample = visitor.send("POST", "sample", json=choices).json
-    assert "go to &#34;→&#34;" in sample["html"]
-    Path("xrefgen.toml").write_text(sample["settings"], "utf-8")
+    choices = {"format": "html", "constants": {"de": {"see.plain": 'go to "→" \\'}}}
+    assert "go to &#34;→&#34;" in visitor.send("POST", "wording", json=choices).json["sample"]
+    saved = visitor.send("POST", "settings", json=choices).json["text"]
+    Path("xrefgen.toml").write_text(saved, "utf-8")
     made = visitor.assert_same_as_command(**choices).decode()
     assert "go to &#34;→&#34;" in made
     assert "<title>Ours" in made
+    assert visitor.form()["defaults"]["title"] == "Ours"
+    assert b"Ours" not in visitor.assert_same_as_command(format="html", title="")
+
+
+def test_the_form_follows_a_settings_file_that_has_changed(serve):
+    Path("tea.txt").write_bytes(FAULTY)
+    Path("library.toml").write_text('[constants.see]\nplain = "go to"')
+    visitor = Visitor(serve(files=("tea.txt",), settings_file="library.toml"))
+    Path("library.toml").write_text('paper = "a5"\n[constants.see]\nplain = "turn to"')
+    assert 'value="turn to"' in visitor.send("POST", "wording", json={}).json["form"]
+    assert visitor.form()["defaults"]["paper"] == "a5"
+    assert b"turn to Tea" in visitor.download(format="txt")
+
+
+def load(visitor, name, text):
+    id = visitor.begin(name, len(text.encode())).json["id"]
+    return visitor.send("PUT", f"files/{id}/0", data=text.encode()).json
+
+
+def test_saved_choices_load_again_in_every_language(visitor):
+    choices = {
+        "title": "Ours",
+        "colour": "#00594f",
+        "hide_facts": ["dates"],
+        "constants": {"en": {"see.plain": "go to"}, "fr": {"see_also.plain": "et aussi"}},
+    }
+    saved = visitor.send("POST", "settings", json=choices).json["text"]
+    assert load(visitor, "xrefgen (1).txt", saved) == {"choices": choices, "unused": []}
+    assert visitor.send("GET", "state").json["files"] == []
+
+
+def test_a_settings_file_gives_no_path_and_its_mistakes_are_named(visitor):
+    text = 'lang = "de"\nprefer = "absent.csv"\nlogo = "/x.png"\n[index]\npreface = "p.md"'
+    answer = load(visitor, "ours.toml", text)
+    assert answer["choices"] == {"lang": "de", "constants": {}}
+    assert answer["unused"] == ["prefer", "logo", "preface"]
+    assert load(visitor, "bad.toml", "colour = 'green'")["error"].startswith("bad.toml: colour")
+    assert load(visitor, "bad.toml", "colour = ")["error"].startswith("bad.toml: it is not valid")
+
+
+def test_each_file_is_recognised_whichever_button_added_it(visitor):
+    files = {
+        "books.txt": (CATALOGUE, "records", "catalogue"),
+        "tea.txt": (FAULTY, "catalogue", "records"),
+        "name.txt": (b"100 1# $a Tarn, Osric", "records", "records"),
+        "ours.csv": (b"Our terms\n\nHeading;Use\nTea;Brew\n", "records", "terms"),
+        "logo.svg": (LOGO, "records", "logo"),
+    }
+    for name, (data, button, _) in files.items():
+        Path(name).write_bytes(data)
+        visitor.add(name, role=button)
+    listed = visitor.send("GET", "state").json["files"]
+    assert [file["role"] for file in listed] == [role for _, _, role in files.values()]
+    assert "your catalogue uses: 1." in visitor.outcome("whole", format="txt")
+    made = visitor.assert_same_as_command(format="html", titles=True, colour="00594f")
+    assert all(text in made for text in (b"A book of tea", b"Brew", b"data:image/png", b"#00594f"))
+
+
+def test_a_catalogue_alone_gives_its_own_index(visitor):
+    Path("books.txt").write_bytes(CATALOGUE)
+    visitor.add("books.txt")
+    assert "<b>1</b> catalogue record" in visitor.outcome("read")
+    assert b"A book of tea" in visitor.assert_same_as_command(format="txt")
+
+
+def test_a_finished_file_outlives_a_change_of_files(visitor):
+    visitor.add("tea.txt", FAULTY)
+    address = visitor.address("whole", format="txt")
+    assert not visitor.form(format="txt")["is_outdated"]
+    visitor.add("more.txt", MANY)
+    assert visitor.form(format="txt")["is_outdated"]
+    with visitor.send("GET", address) as response:
+        assert b"Chai" in response.data
+
+
+def test_a_site_hides_facts_and_what_the_server_hides_stays_hidden(serve):
+    Path("library.toml").write_text('hide_facts = ["dates"]')
+    visitor = Visitor(serve(settings_file="library.toml"))
+    assert "--hide-facts" not in visitor.command(product="site", hide_facts=[])
+    command = visitor.command(product="site", hide_facts=["places"])
+    assert "--hide-facts dates --hide-facts places" in command
 
 
 def test_the_page_works_beside_a_librarys_own_templates(spaces):
@@ -179,23 +264,44 @@ def test_the_page_works_beside_a_librarys_own_templates(spaces):
     add_publish_page(app, Startup(settings=settings, options={"templates": "templates"}), spaces)
     visitor = Visitor(app)
     assert visitor.send("GET", "").status_code == 200
-    assert "see.plain" in visitor.send("POST", "constants", json={}).json["html"]
-    choices = {"constants": {"text.volume": "Book {number}"}}
-    assert "<li>Book 2" in visitor.send("POST", "sample", json=choices).json["html"]
+    assert "see.plain" in visitor.send("POST", "wording", json={}).json["form"]
+    choices = {"constants": {"en": {"text.volume": "Book {number}"}}}
+    assert "<li>Book 2" in visitor.send("POST", "wording", json=choices).json["sample"]
     visitor.add("tea.txt", FAULTY)
     assert "<b>1</b> record read" in visitor.outcome("read")
     assert visitor.command() == "xrefgen index tea.txt --templates templates -o index.pdf"
 
 
-def test_before_its_script_runs_the_page_hides_the_choices_that_do_not_apply(visitor):
-    hidden = re.findall(r'data-choice="(\w+)" hidden', visitor.send("GET", "").text)
-    assert hidden == ["parts", "report_format", "catalog_url", "whole_file"]
+@pytest.mark.parametrize(
+    ("choices", "idle"),
+    [
+        ({"format": "txt"}, {"paper", "colour", "titles", "record_url", "hide_facts"}),
+        ({"format": "json"}, {"title"}),
+        ({"product": "hierarchy", "format": "txt"}, {"phrases", "constants"}),
+        ({"product": "cards"}, {"colour", "catalog_url"}),
+        ({"product": "site"}, {"format", "paper"}),
+    ],
+)
+def test_a_choice_that_has_no_effect_is_not_offered(visitor, choices, idle):
+    offered = set(visitor.form(**choices)["offered"])
+    assert "structure" in offered
+    assert offered.isdisjoint(idle)
+
+
+def test_only_the_words_that_a_product_uses_are_offered(visitor):
+    def sections(**choices):
+        form = visitor.send("POST", "wording", json=choices).json["form"]
+        return set(re.findall(r'data-constant="(\w+)', form))
+
+    assert sections() == {"see", "see_also", "punctuation", "text"}
+    assert sections(phrases="symbols") == {"symbols", "punctuation", "text"}
+    assert {"facts", "site"} < sections(product="site")
 
 
 def test_a_mistake_is_told_in_the_pages_words(visitor):
     visitor.add("tea.txt", FAULTY)
-    answer = visitor.send("POST", "jobs/whole", json={"constants": {"text.volume": "Book"}})
-    assert answer.json == {"error": "Your text “Book” must have {number} in braces."}
+    answer = visitor.send("POST", "jobs/whole", json={"constants": {"en": {"text.volume": "B"}}})
+    assert answer.json == {"error": "Your text “B” must have {number} in braces."}
     assert "The address of the search must" in visitor.outcome(
         "whole", product="site", catalog_url="javascript:{heading}"
     )
@@ -218,7 +324,6 @@ def test_a_file_that_cannot_be_read_is_named_as_the_user_knows_it(visitor, role)
     assert "temporary" not in html
 
 
-BOOK = b"LDR 00000nam##2200000###4500\n001 b1\n245 00 $a A book\n"
 IN_CP1251 = "150 ## $a Русская литература\n450 ## $a Литература России\n".encode("cp1251")
 
 
@@ -226,9 +331,7 @@ IN_CP1251 = "150 ## $a Русская литература\n450 ## $a Литер
     ("files", "advice"),
     [
         ({"records": FAULTY}, "make a report of faults that lists every reference"),
-        ({"records": BOOK}, "add it as your library’s catalogue"),
-        ({"records": FAULTY, "catalogue": FAULTY}, "a catalogue needs bibliographic records"),
-        ({"records": b"heading,use\nTea,Brew\nOwls,Birds\n"}, "as your library’s own terms"),
+        ({"records": FAULTY, "catalogue": b"<record/>"}, "catalogue.csv"),
         ({"records": FAULTY, "terms": b"heading,use\nOwls,Birds\n"}, "Your table of terms, row 2"),
         ({"records": IN_CP1251}, "convert the file to UTF-8, and add it again."),
     ],
@@ -305,7 +408,7 @@ def test_one_person_never_sees_anothers_files(serve):
 
 @pytest.mark.parametrize("headers", [{}, {OWN_PAGE_HEADER: "1", "Sec-Fetch-Site": "same-site"}])
 def test_another_site_cannot_post(visitor, headers):
-    for address in ("files", "jobs/whole", "sample"):
+    for address in ("files", "jobs/whole", "wording"):
         assert visitor.client.post(f"/publish/{address}", headers=headers).status_code == 403
     asked = visitor.client.options("/publish/files", headers={"Origin": "http://localhost:1"})
     assert "Access-Control-Allow-Origin" not in asked.headers
@@ -314,7 +417,7 @@ def test_another_site_cannot_post(visitor, headers):
 @pytest.mark.parametrize(
     "choices",
     [
-        *({name: "."} for name in ("templates", "font_path", "prefer", "config", "output")),
+        *({name: "."} for name in ("templates", "font_path", "prefer", "config", "output", "logo")),
         *({name: "../x"} for name in ("product", "format", "lang")),
         [],
     ],
@@ -337,7 +440,7 @@ def test_an_uploads_name_and_contents_reach_no_file_of_the_servers(visitor):
             f'<!DOCTYPE record [<!ENTITY e SYSTEM "{private.as_uri()}">]><record><datafield tag="150"'
             ' ind1=" " ind2=" "><subfield code="a">A &e;</subfield></datafield></record>',
         )
-    visitor.add("xrefgen.toml", packed.getvalue())
+    visitor.add("packed.zip", packed.getvalue())
     assert all(re.fullmatch("upload-[0-9a-f]+", path.name) for path in kept_files())
     address = visitor.address("whole", product="thesaurus", format="html")
     with visitor.send("GET", address) as response:

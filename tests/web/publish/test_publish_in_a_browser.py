@@ -81,6 +81,64 @@ def test_from_a_dropped_file_to_a_download_in_the_librarys_words(page, violation
     expect(page).to_have_title("xrefgen preview")
 
 
+def test_choices_and_words_outlive_a_reload_and_come_back_from_their_file(page):
+    narrower = page.get_by_label("search also under the narrower term:")
+    page.get_by_label("Title (optional)").fill("Ours")
+    page.get_by_label("Kind of file").select_option("html")
+    page.get_by_text("Change the words").click()
+    page.get_by_text("See also references", exact=True).click()
+    page.get_by_label("search also under the later heading:").fill("became")
+    page.get_by_label("search also under:", exact=True).fill("")
+    page.get_by_label("search also under:", exact=True).press_sequentially("compare:")
+    expect(narrower).to_have_value("compare the narrower term:")
+    expect(page.get_by_label("search also under the later heading:")).to_have_value("became")
+    with page.expect_download() as settings:
+        page.get_by_role("button", name="Save as xrefgen.toml").click()
+
+    def assert_kept():
+        expect(page.get_by_label("Title (optional)")).to_have_value("Ours")
+        page.get_by_text("Change the words").click()
+        expect(narrower).to_have_value("compare the narrower term:")
+
+    page.get_by_role("link", name="Preview").click()
+    page.get_by_role("link", name="Publish").click()
+    page.reload()
+    assert_kept()
+    expect(page.get_by_label("Kind of file")).to_have_value("html")
+    with page.expect_navigation():
+        page.get_by_role("button", name="Remove my files").click()
+    expect(page.get_by_label("Title (optional)")).to_have_value("")
+    page.get_by_label("Choose files").set_input_files(settings.value.path())
+    assert_kept()
+    expect(page.locator("#files li")).to_have_count(0)
+
+
+def test_a_double_click_removes_one_file_and_an_error_is_in_view(page):
+    drop(page, "one.txt", TEA)
+    drop(page, "two.txt", TEA)
+    page.get_by_role("button", name="Remove one.txt").hover()
+    page.mouse.down(), page.mouse.up()
+    expect(page.locator("#files li")).to_have_count(1)
+    page.mouse.down(click_count=2), page.mouse.up(click_count=2)
+    page.set_viewport_size({"width": 360, "height": 500})
+    page.locator("#command").scroll_into_view_if_needed()
+    files = page.evaluate_handle(DROP, ["empty.txt", ""])
+    page.locator("#command").dispatch_event("drop", {"dataTransfer": files})
+    expect(page.get_by_text("empty.txt: the file is empty")).to_be_in_viewport()
+    expect(page.locator("#files li")).to_have_count(1)
+
+
+def test_a_failed_request_is_tried_again_and_a_lost_file_is_no_longer_offered(page):
+    page.get_by_label("Kind of file").select_option("txt")
+    page.route("**/publish/state", lambda route: route.abort(), times=2)
+    page.get_by_role("button", name="Make the whole file").click()
+    expect(page.get_by_role("link", name="Download index.txt")).to_be_visible()
+    expect(page.get_by_text("does not answer")).to_have_count(0)
+    page.context.clear_cookies()  # a server that has started again knows nobody
+    expect(page.get_by_text("no longer has your file")).to_be_visible()
+    expect(page.get_by_role("link", name="Download")).to_have_count(0)
+
+
 def test_only_a_report_offers_to_list_every_missing_heading(page, violations):
     box = page.get_by_label("List every reference to a missing heading")
     expect(box).to_be_hidden()

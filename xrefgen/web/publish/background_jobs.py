@@ -28,7 +28,6 @@ from msgspec import Struct
 from xrefgen.errors import Error
 from xrefgen.jobs.inspecting import run_check
 from xrefgen.jobs.publishing import run_cards, run_index, run_site
-from xrefgen.reading.sources import NamedFile
 from xrefgen.report import Report, Topic
 from xrefgen.web.publish.tasks import Task
 
@@ -47,9 +46,11 @@ _PAGE_ADVICE = {
         "make a report of faults that lists every reference to a missing heading"
     ),
     r"Bibliographic records belong with --used-in": (
-        "Remove the file, and add it as your library’s catalogue"
+        "Put a catalogue’s records in a file of their own"
     ),
     r"--used-in needs": "a catalogue needs",
+    r"add --titles": "tick “List the titles” in step 3",
+    r"Add --titles": "Tick “List the titles” in step 3",
     r"give it to --prefer": "add it as your library’s own terms",
     r"^--prefer\b": "Your table of terms",
     r"give --encoding[^.]*": _TO_UTF_8,
@@ -208,7 +209,7 @@ def _run_in_child(task: Task, purpose: Purpose, folder: Path, pipe: Connection) 
         faults = []
         error = ""
         try:
-            if purpose is Purpose.READ:
+            if purpose is Purpose.READ and task.command == "check":
                 faults = _find_faults(task, folder, report)
             else:
                 result = _make(task, purpose, folder, report)
@@ -254,7 +255,7 @@ def _make(task: Task, purpose: Purpose, folder: Path, report: Report) -> Path:
     if task.command == "check":
         run_check(task.files.records, output, settings, report)
     else:
-        limit = _FIRST_ENTRIES if purpose is Purpose.FIRST_PAGES else None
+        limit = None if purpose is Purpose.WHOLE else _FIRST_ENTRIES
         _JOB_BY_COMMAND[task.command](task.files.records, output, settings, report, limit=limit)
     if purpose is Purpose.FIRST_PAGES:
         return min(output.parent.iterdir())  # the first, if the server's settings ask for volumes
@@ -300,9 +301,8 @@ def _find_faults(task: Task, folder: Path, report: Report) -> list[FaultGroup]:
 
 def _for_the_page(message: str, task: Task, folder: Path) -> str:
     """Return a message with the page's advice, and the user's names for the server's files."""
-    for file in (*task.files.records, task.files.terms, *task.files.catalogue):
-        if isinstance(file, NamedFile):
-            message = message.replace(str(file.path), file.name)
+    for file in task.uploads():
+        message = message.replace(str(file.path), file.name)
     return _with_page_advice(message.replace(f"{folder / 'output'}{os.sep}", ""))
 
 

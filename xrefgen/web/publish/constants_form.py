@@ -1,11 +1,8 @@
-"""Render the form of display constants and its sample, and save the wording as settings."""
+"""Render the form of display constants and its sample."""
 
 from collections.abc import Iterable
 from dataclasses import replace
-from pathlib import Path
-from typing import Any
 
-import tomli_w
 from markupsafe import Markup
 
 from xrefgen import config, resources
@@ -21,7 +18,7 @@ from xrefgen.store.index_types import COMPLETE
 from xrefgen.store.read.index_reader import EVERYTHING
 from xrefgen.views.entries import Presenter, read_section_entries
 from xrefgen.views.thesaurus import term_views
-from xrefgen.web.publish.tasks import Choices
+from xrefgen.web.publish.choices import Choices
 
 # The sections that the form offers, with their captions.
 _SECTIONS = {
@@ -30,9 +27,9 @@ _SECTIONS = {
     "symbols": "Thesaurus symbols",
     "punctuation": "Punctuation",
     "text": "Other words in print",
-    "captions": "Website: captions",
-    "facts": "Website: facts about a heading",
-    "site": "Website: other words",
+    "captions": "Captions",
+    "facts": "Facts about a heading",
+    "site": "Other words on the website",
 }
 _SAMPLE_RECORDS = resources.TEMPLATES / "publish" / "sample-records.txt"
 _SAMPLE_VALUES = {
@@ -49,8 +46,8 @@ _NOT_IN_INDEX = ("Cats", "Kittens", "Sri Lanka")  # to keep the sample short
 def wording_settings(server: Settings, choices: Choices) -> Settings:
     """Return the server's wording with the chosen one over it. Raise `Error` for a mistake."""
     options = {
-        "lang": choices.lang,
-        "phrases": choices.phrases or None,
+        "lang": choices.lang or server.lang,
+        "phrases": server.phrases if choices.phrases is None else choices.phrases,
         "constants": choices.constants_table(),
         "locales": server.locales,
     }
@@ -63,8 +60,8 @@ def wording_settings(server: Settings, choices: Choices) -> Settings:
     )
 
 
-def render_form(settings: Settings) -> str:
-    """Return a field for each constant. Its label is the English text."""
+def render_form(settings: Settings, sections: Iterable[str]) -> str:
+    """Return a field for each constant in the sections. Its label is the English text."""
     wording = wording_for(settings, typeset=True)
     english = display_constants.english_constants(settings.phrases)
     labels = {name: _without_heading(text) for name, text in english.items()} | {
@@ -73,12 +70,12 @@ def render_form(settings: Settings) -> str:
         "punctuation.label": "A relationship and its heading",
     }
     groups = {
-        caption: [
-            {"name": name, "label": label, "text": _field_text(name, wording(name))}
+        _SECTIONS[section]: [
+            {"name": name, "label": label, "text": field_text(name, wording(name))}
             for name, label in labels.items()
             if display_constants.section_of(name) == section
         ]
-        for section, caption in _SECTIONS.items()
+        for section in sections
     }
     return render(wording, "publish/constants.html", groups=groups)
 
@@ -89,6 +86,7 @@ def render_sample(settings: Settings, changed: Iterable[str]) -> str:
     The entries cannot use every constant, so each `changed` one is also shown by itself.
     """
     wording = wording_for(settings, typeset=True)
+    in_form = display_constants.english_constants(settings.phrases)
     report = SilentReport()
     batches = reader.read_batches([_SAMPLE_RECORDS], None, report)
     with build_index(batches, COMPLETE, settings, report) as store:
@@ -111,41 +109,23 @@ def render_sample(settings: Settings, changed: Iterable[str]) -> str:
         "publish/sample.html",
         index=Markup(index),
         thesaurus=Markup(thesaurus),
-        changes=[wording(name, **_SAMPLE_VALUES) for name in changed],
+        changes=[wording(name, **_SAMPLE_VALUES) for name in changed if name in in_form],
     )
-
-
-def settings_text(choices: Choices, server_file: str | None) -> str:
-    """Return the settings of the server's own file, if it has one, with the chosen wording."""
-    table = config.read_toml(Path(server_file)) if server_file else {}
-    wording: dict[str, Any] = {"lang": choices.lang}
-    table.pop("phrases", None)
-    if choices.phrases:
-        wording["phrases"] = choices.phrases
-    if choices.constants:
-        wording["constants"] = choices.constants_table()
-    comment = "# Settings for xrefgen, saved from its Publish page.\n"
-    return comment + tomli_w.dumps(_merged(table, wording))
 
 
 def _with_typed_text(message: str, choices: Choices) -> str:
     """Name a constant in a message by what was typed, since the form does not show its key."""
-    for name, text in choices.constants.items():
-        message = message.replace(f"constants.{choices.lang}.{name} ", f"Your text “{text}” ")
+    for language, texts in choices.constants.items():
+        for name, text in texts.items():
+            key = ".".join(filter(None, ["constants", language, name]))
+            message = message.replace(f"{key} ", f"Your text “{text}” ")
     return message
 
 
-def _field_text(name: str, text: str) -> str:
+def field_text(name: str, text: str) -> str:
     """Return a constant as its field shows it. `config` puts {heading} back after a phrase."""
     return _without_heading(text) if name.startswith(("see.", "see_also.")) else text
 
 
 def _without_heading(text: str) -> str:
     return text.removesuffix(" {heading}")
-
-
-def _merged(table: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
-    merged = dict(table)
-    for key, value in changes.items():
-        merged[key] = _merged(table.get(key, {}), value) if isinstance(value, dict) else value
-    return merged

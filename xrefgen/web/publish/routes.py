@@ -13,17 +13,20 @@ import msgspec
 from flask import Blueprint, Flask, Response, abort, after_this_request, jsonify, request, send_file
 
 from xrefgen.errors import Error
+from xrefgen.language.po_files import BY_RECORD
 from xrefgen.language.wording import Wording, wording_for
 from xrefgen.output.templates import render
+from xrefgen.settings import CHOICES, Settings
 from xrefgen.web import media_types
 from xrefgen.web.preview.editor import MAX_BODY_BYTES, RESPONSE_HEADERS, language_names
-from xrefgen.web.publish import constants_form
+from xrefgen.web.publish import constants_form, settings_file
 from xrefgen.web.publish.background_jobs import BackgroundJob, Progress, Purpose
-from xrefgen.web.publish.tasks import PRODUCTS, Choices, Startup, Task, make_task
+from xrefgen.web.publish.choices import PRODUCTS, Choices, form_values
+from xrefgen.web.publish.file_roles import Role
+from xrefgen.web.publish.tasks import Startup, Task, make_task
 from xrefgen.web.publish.workspaces import (
     EXPIRY_HOURS,
     MAX_UPLOAD_GB,
-    Role,
     Upload,
     Workspace,
     Workspaces,
@@ -32,7 +35,8 @@ from xrefgen.web.publish.workspaces import (
 # A page on another site cannot add a header of its own without our consent, which we never give.
 OWN_PAGE_HEADER = "X-Xrefgen-Page"
 
-_ASSETS = ("style.css", "publish.js", "requests.js", "uploads.js", "jobs.js", "wording.js")
+_SCRIPTS = ("publish", "requests", "uploads", "choices", "jobs", "wording")
+_ASSETS = ("style.css", *(f"{name}.js" for name in _SCRIPTS))
 # Larger files of the server's are checked on request, or every visit would start a long job.
 _CHECKED_AT_ONCE_BYTES = 20_000_000
 _POLICY = "Content-Security-Policy"
@@ -74,9 +78,9 @@ def add_publish_page(app: Flask, startup: Startup, workspaces: Workspaces) -> No
     routes.post("/files")(page.begin_upload)
     routes.put("/files/<id>/<int:offset>")(page.append_piece)
     routes.delete("/files/<id>")(page.remove_upload)
-    routes.post("/constants")(page.constants)
-    routes.post("/sample")(page.sample)
-    routes.post("/command")(page.command)
+    routes.post("/form")(page.form)
+    routes.post("/wording")(page.wording)
+    routes.post("/settings")(page.save_settings)
     routes.post(job_path)(page.start_job)
     routes.delete(job_path)(page.discard_job)
     routes.get("/results/<id>/<path:name>")(page.result)
@@ -102,7 +106,7 @@ class _Page:
             "publish/page.html",
             products=PRODUCTS,
             languages=self._languages,
-            settings=self._startup.settings,
+            fact_groups=CHOICES["hide_facts"],
             server_files=self._server_files,
             has_large_server_files=self._has_large_server_files,
             limit_gb=MAX_UPLOAD_GB,
@@ -116,7 +120,9 @@ class _Page:
         return Response(text, mimetype=media_types.of_file(name))
 
     def state(self) -> Response:
-        return jsonify(_page_state(self._workspace(), self._wording))
+        """The page asks for this while it is open, which does not keep its files from expiring."""
+        workspace = self._workspaces.find(_token(), is_use=False) or self._workspaces.empty()
+        return jsonify(_page_state(workspace, self._wording))
 
     def start_over(self) -> Response:
         self._workspaces.remove(_token())
@@ -131,41 +137,69 @@ class _Page:
         )
 
     def append_piece(self, id: str, offset: int) -> Response:
-        self._workspace().append(self._upload(id), offset, request.get_data())
-        return jsonify({})
+        """Add a piece of a file. A settings file is not kept: its choices are the answer."""
+        workspace = self._workspace()
+        upload = workspace.append(self._upload(id), offset, request.get_data())
+        if not (upload.is_whole and upload.role == "settings"):
+            return jsonify({})
+        try:
+            choices, unused = settings_file.load_choices(upload.path, upload.name)
+        finally:
+            workspace.remove_upload(upload)
+        return jsonify(choices=choices, unused=unused)
 
     def remove_upload(self, id: str) -> Response:
         self._workspace().remove_upload(self._upload(id))
         return self.state()
 
-    def constants(self) -> Response:
-        choices = msgspec.structs.replace(self._choices(), constants={})
-        settings = constants_form.wording_settings(self._startup.settings, choices)
-        return jsonify(html=constants_form.render_form(settings))
-
-    def sample(self) -> Response:
-        """Return the sample entries, and the settings file, for the chosen wording."""
+    def form(self) -> Response:
+        """Return the form as it is for the choices and files, and the command that they make."""
+        workspace = self._workspace()
         choices = self._choices()
-        settings = constants_form.wording_settings(self._startup.settings, choices)
+        task = self._task(workspace, choices)
+        whole = workspace.jobs.get(Purpose.WHOLE)
         return jsonify(
-            html=constants_form.render_sample(settings, choices.constants),
-            settings=constants_form.settings_text(choices, self._startup.settings_file),
+            defaults=form_values(self._server_settings(choices)),
+            offered=sorted(task.offered),
+            command=task.command_line(),
+            needs_settings=bool(task.constants),
+            is_outdated=bool(whole and whole.task != task),
         )
 
-    def command(self) -> Response:
-        task = self._task(self._workspace())
-        return jsonify(command=task.command_line(), needs_settings=bool(task.constants))
+    def wording(self) -> Response:
+        """Return the form of display constants, and sample entries in the chosen words."""
+        choices = self._choices()
+        server = self._server_settings(choices)
+        unchanged = msgspec.structs.replace(choices, constants={})
+        settings = constants_form.wording_settings(server, unchanged)
+        language = "" if settings.lang == BY_RECORD else settings.lang
+        form = constants_form.render_form(settings, choices.constant_sections(settings))
+        try:
+            settings = constants_form.wording_settings(server, choices)
+        except Error as error:  # the form is still needed, to mend it in
+            return jsonify(language=language, form=form, sample="", mistakes=[str(error)])
+        changed = choices.constants.get("", {}) | choices.constants.get(language, {})
+        sample = constants_form.render_sample(settings, changed)
+        return jsonify(language=language, form=form, sample=sample, mistakes=[])
+
+    def save_settings(self) -> Response:
+        choices = self._choices()
+        constants_form.wording_settings(self._server_settings(choices), choices)
+        return jsonify(text=settings_file.settings_text(choices, self._startup.settings_file))
 
     def start_job(self, purpose: str) -> Response:
         workspace = self._get_or_create_workspace()
-        task = self._task(workspace, is_reading=purpose == Purpose.READ)
+        choices = Choices(product="report") if purpose == Purpose.READ else self._choices()
+        task = self._task(workspace, choices)
+        if purpose == Purpose.READ and not task.files.records:  # a catalogue alone is only counted
+            task = self._task(workspace, Choices(format="txt"))
         if purpose == Purpose.FIRST_PAGES and task.output_name.endswith(".docx"):
             # A browser cannot show a Word document.
             task = msgspec.structs.replace(task, output_name="first-pages.pdf")
-        if not task.files.records:
+        if not (task.files.records or task.options.get("titles")):
             raise Error("Add a file of authority records first.")
         if task.constants:  # a mistake is told at once, and in the form's words
-            constants_form.wording_settings(self._startup.settings, self._choices())
+            constants_form.wording_settings(self._server_settings(choices), choices)
         workspace.start_job(task, Purpose(purpose))
         return jsonify(_page_state(workspace, self._wording))
 
@@ -219,17 +253,19 @@ class _Page:
         if choices.product not in PRODUCTS:
             raise Error(f"Choose what to make from: {', '.join(PRODUCTS)}.")
         product = PRODUCTS[choices.product]
-        if choices.applies("format") and choices.format not in product.formats:
+        if "format" in product.choices and choices.format not in product.formats:
             raise Error(f"Choose a kind of file from: {', '.join(product.formats)}.")
-        if choices.applies("parts") and not choices.parts:
+        if "parts" in product.choices and not choices.parts:
             raise Error("Choose the parts of the book.")
-        if choices.lang not in self._languages:
+        if choices.lang and choices.lang not in self._languages:
             raise Error(f"Choose a language from: {', '.join(self._languages)}.")
         return choices
 
-    def _task(self, workspace: Workspace, is_reading: bool = False) -> Task:
+    def _server_settings(self, choices: Choices) -> Settings:
+        return self._startup.settings_for(PRODUCTS[choices.product].command)
+
+    def _task(self, workspace: Workspace, choices: Choices) -> Task:
         server_files = self._server_files if request.args.get("server_files") == "true" else ()
-        choices = Choices(product="report") if is_reading else self._choices()
         return make_task(self._startup, workspace.files(server_files), choices)
 
 
@@ -294,6 +330,7 @@ def _job_state(job: BackgroundJob, wording: Wording) -> dict[str, Any]:
         "publish/outcome.html",
         purpose=job.purpose.value,
         outcome=outcome,
+        has_records=bool(job.task.files.records),
         counts=Counter(outcome.counts),
         name=name,
         address=f"results/{job.id}/{name}",

@@ -9,15 +9,15 @@ from collections.abc import Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Literal
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from xrefgen.errors import Error
 from xrefgen.reading.sources import NamedFile
 from xrefgen.temporary_files import temporary_folder
 from xrefgen.tracing.text_cleaning import safe_for_terminal
 from xrefgen.web.publish.background_jobs import BackgroundJob, Purpose
+from xrefgen.web.publish.file_roles import Role, recognise
 from xrefgen.web.publish.tasks import Files, Task
 
 MAX_UPLOAD_GB = 2  # for all of one person's files
@@ -26,8 +26,7 @@ _MAX_WORKSPACES = 100
 _MAX_RUNNING_JOBS = 2  # the others wait for their turn
 EXPIRY_HOURS = 4
 _SECONDS_BETWEEN_EXPIRIES = 60
-
-Role = Literal["records", "terms", "catalogue"]
+_ONLY_ONE = {"terms": "table of terms", "logo": "logo"}
 
 
 class Upload(Struct, frozen=True, kw_only=True):
@@ -45,7 +44,7 @@ class Upload(Struct, frozen=True, kw_only=True):
 
 
 class Workspace:
-    """One person's folder, uploads and jobs. A change to the files discards the jobs."""
+    """One person's folder, uploads and jobs."""
 
     def __init__(self, folder: Path, queue: Executor) -> None:
         self.folder = folder
@@ -59,19 +58,17 @@ class Workspace:
         for upload in list(self.uploads.values()):
             if not upload.is_whole:  # the page sends one at a time, so this was given up
                 self.remove_upload(upload)
-        self._check_room_for(name, role, size)
+        self._check_room_for(name, size)
         id = secrets.token_hex(8)
         upload = Upload(id=id, name=name, role=role, size=size, path=self.folder / f"upload-{id}")
         upload.path.touch()
         self.uploads[id] = upload
         return upload
 
-    def _check_room_for(self, name: str, role: Role, size: int) -> None:
+    def _check_room_for(self, name: str, size: int) -> None:
         uploads = self.uploads.values()
         if any(upload.name == name for upload in uploads):
             raise Error(f"{name}: a file with this name is already here. Remove that one first.")
-        if role == "terms" and any(upload.role == role for upload in uploads):
-            raise Error(f"{name}: there can be only one table of terms. Remove the other first.")
         if len(uploads) >= _MAX_FILES:
             raise Error(f"{name}: the limit is {_MAX_FILES} files. Put them in one zip file.")
         if size + sum(upload.size for upload in uploads) > MAX_UPLOAD_GB * 2**30:
@@ -82,7 +79,8 @@ class Workspace:
         if size > shutil.disk_usage(self.folder).free:
             raise Error(f"{name}: the server's disk has no room for it.")
 
-    def append(self, upload: Upload, offset: int, piece: bytes) -> None:
+    def append(self, upload: Upload, offset: int, piece: bytes) -> Upload:
+        """Add a piece. After the last, the upload has the role that its contents show."""
         if offset != upload.path.stat().st_size or offset + len(piece) > upload.size:
             raise Error(f"{upload.name}: it did not arrive whole. Add it again.")
         try:
@@ -91,12 +89,23 @@ class Workspace:
         except OSError as error:
             self.remove_upload(upload)
             raise Error(f"{upload.name}: it cannot be saved ({error.strerror}).") from None
-        if upload.is_whole:
-            self.discard_jobs()
+        if not upload.is_whole:
+            return upload
+        upload = structs.replace(upload, role=recognise(upload.path, upload.name) or upload.role)
+        del self.uploads[upload.id]
+        has_rival = any(other.role == upload.role for other in self.uploads.values())
+        self.uploads[upload.id] = upload
+        if has_rival and upload.role in _ONLY_ONE:
+            self.remove_upload(upload)
+            what = _ONLY_ONE[upload.role]
+            raise Error(f"{upload.name}: there can be only one {what}. Remove the other first.")
+        return upload
 
     def remove_upload(self, upload: Upload) -> None:
-        if upload.is_whole:
-            self.discard_jobs()
+        """Remove a file, and stop the jobs that may be reading it."""
+        for purpose, job in list(self.jobs.items()):
+            if job.outcome is None and upload.path in (each.path for each in job.task.uploads()):
+                self.discard_job(purpose)
         del self.uploads[upload.id]
         with suppress(OSError):  # on Windows a job may still have it open; it goes with the folder
             upload.path.unlink()
@@ -119,6 +128,7 @@ class Workspace:
             records=(*server_files, *with_role("records")),
             terms=next(iter(with_role("terms")), None),
             catalogue=with_role("catalogue"),
+            logo=next(iter(with_role("logo")), None),
         )
 
     def start_job(self, task: Task, purpose: Purpose) -> None:
@@ -143,9 +153,9 @@ class Workspaces:
         self._by_token: dict[str, Workspace] = {}
         self._lock = threading.RLock()  # expiry has a thread of its own
 
-    def find(self, token: str) -> Workspace | None:
+    def find(self, token: str, is_use: bool = True) -> Workspace | None:
         with self._lock:
-            if workspace := self._by_token.get(token):
+            if (workspace := self._by_token.get(token)) and is_use:
                 workspace.last_used = time.monotonic()
             return workspace
 
