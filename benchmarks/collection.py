@@ -59,23 +59,35 @@ def _page_cost(address: str, number: int) -> Cost:
 
 
 def _titles(count: int, size: int) -> Iterator[bytes]:
-    """Yield books with an author and three subjects, of which one has a place added to it."""
+    """Yield books with an author and three subjects, of which one has a place added to it.
+
+    They use a tenth of the headings, some of them often.
+    """
     rng = random.Random(SEED + 3)
+    used = rng.sample(range(size), size // 10)
     for position in range(count):
         author = int(count / 2 * rng.random() ** 2)
-        subjects = [heading_parts(int(size * rng.random() ** 3)) for _ in range(3)]
+        subjects = [heading_parts(used[int(len(used) * rng.random() ** 3)]) for _ in range(3)]
         subjects[0] = [*subjects[0], f"Region {rng.randrange(200)}"]
         if position % 5 == 0 or position < 3:
             subjects[1] = heading_parts(COMMONEST + position % 5)
         title = " ".join(heading_parts(rng.randrange(size)))
         fields = [
             ("001", f"b{position:08}"),
+            ("003", "XxX"),
+            ("005", "20200101120000.0"),
             ("008", "200101s1999    xx            000 0 eng d"),
             ("020", f"  \x1fa978{position:010}"),
+            ("035", f"  \x1fa(OCoLC){position}"),
+            ("040", "  \x1faDLC\x1fbeng\x1ferda\x1fcDLC"),
+            ("050", f"00\x1faQA{position % 900}\x1fb.W{author}"),
             ("100", f"1 \x1faWriter{author}, Alex,\x1fd{1900 + author % 90}-\x1feauthor."),
             ("245", f"10\x1fa{title} :\x1fba study /\x1fcAlex Writer{author}."),
             ("264", f" 1\x1faLondon :\x1fbA publisher,\x1fc{1950 + position % 70}."),
             ("300", "  \x1fa312 pages :\x1fbillustrations ;\x1fc24 cm"),
+            ("336", "  \x1fatext\x1fbtxt\x1f2rdacontent"),
+            ("337", "  \x1faunmediated\x1fbn\x1f2rdamedia"),
+            ("338", "  \x1favolume\x1fbnc\x1f2rdacarrier"),
             ("504", "  \x1faIncludes bibliographical references and index."),
             *(("650", " 0" + field_data(parts)[2:] + ".") for parts in subjects),
             ("952", f"  \x1faMAIN\x1foQA{position % 900} .W{author}\x1fp3{position:013}"),

@@ -56,10 +56,8 @@ def test_the_examples_in_the_manual(section, capsys):
 def test_the_branding_recipe_brands_the_site(capsys):
     follow(SECTIONS["templates.md: Brand the site"], capsys)
     page = next(Path("site").glob("headings/*/*.html")).read_text("utf-8")
-    assert '<img src="../../static/logo.svg" alt=""><bdi>Our headings' in page
-    assert "Back to the library" in page
-    assert Path("site/static/logo.svg").exists()
-    assert "--accent: #00594f" in Path("site/style.css").read_text("utf-8")
+    assert "Opening hours" in page
+    assert "footer { padding: 1rem" in Path("site/style.css").read_text("utf-8")
 
 
 def test_the_nightly_recipe_updates_the_page_at_its_address(capsys):

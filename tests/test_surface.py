@@ -17,6 +17,7 @@ from tests.support import EXAMPLES, ROOT, objects, run
 from xrefgen.checks import CODES
 from xrefgen.cli import main
 from xrefgen.language import display_constants
+from xrefgen.output.look import Look
 from xrefgen.output.output_formats import formats_of
 
 PINNED = set(Path(__file__).with_name("surface.txt").read_text("utf-8").splitlines())
@@ -133,6 +134,7 @@ def documented_views():
 
 
 def views():
+    yield from (f"view Look {attribute}" for attribute in dir(Look(xrefgen.Settings())))
     for module in pkgutil.walk_packages(xrefgen.views.__path__, "xrefgen.views."):
         for name, kind in vars(importlib.import_module(module.name)).items():
             if inspect.isclass(kind) and kind.__module__ == module.name:

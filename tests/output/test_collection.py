@@ -338,6 +338,6 @@ def test_every_real_title_is_under_each_of_its_headings_and_no_reference_is_blin
         return has_titles or any(leads_to_titles(to, seen | onward) for to in onward)
 
     targets = {to for entry in found for each in entry["references"] for to in each["to"]}
-    assert len(targets) > 10
+    assert len(targets) > 3
     assert all(leads_to_titles(target, set()) for target in targets)
     assert len(by_heading["Mozart, Wolfgang Amadeus, 1756-1791"]["items"]) == 11

@@ -157,7 +157,8 @@ def headings_only(record: Record) -> Record:
     return Record(leader=record.leader, fields=fields)
 
 
-def headings_used(record: Record) -> Iterator[HeadingUse]:
+def headings_used(record: Record, only_listed: bool = False) -> Iterator[HeadingUse]:
+    """With `only_listed`, leave out what no title stands under: a subdivision, or its 245."""
     fields = record.fields
     main_entries = [field for field in fields if field[0] in ("100", "110", "111")]
     if unimarc.is_bibliographic(record):
@@ -172,9 +173,11 @@ def headings_used(record: Record) -> Iterator[HeadingUse]:
             use = _uniform_title(record, data)
         elif tag in _HEADING_TAGS or tag in _OTHER_SUBJECTS:
             use = _heading_use(tag, data, _heading_subfields(tag, data))
-        elif recorded_tag == "245" and not has_uniform_title:
+        elif recorded_tag == "245" and not (has_uniform_title or only_listed):
             use = _title_proper(record, data)
         if use:
+            if only_listed:
+                use.implied[:] = [each for each in use.implied if "subdivision" not in each[0]]
             is_author = [(recorded_tag, data)] == main_entries[:1]
             yield use._replace(is_author=is_author, is_other_script=recorded_tag == "880")
 

@@ -11,7 +11,7 @@ from xrefgen.output.sections import map_in_workers
 from xrefgen.output.templates import render, render_around_body, render_document
 from xrefgen.report import Report
 from xrefgen.settings import Settings
-from xrefgen.store.index_types import COMPLETE, Scope, Section
+from xrefgen.store.index_types import Scope, Section
 from xrefgen.store.read.index_reader import Store
 from xrefgen.views.card_layout import COLUMNS, entry_cards
 from xrefgen.views.entries import Presenter
@@ -43,9 +43,7 @@ _TEMPLATE_BY_FORMAT = {
 
 
 def cards_scope(settings: Settings) -> Scope:
-    if settings.titles:
-        return COMPLETE
-    return Scope(reciprocals=settings.reciprocals, complete=settings.authority)
+    return Scope(reciprocals=settings.reciprocals or settings.titles, complete=settings.authority)
 
 
 def write_cards(

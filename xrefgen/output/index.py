@@ -43,9 +43,9 @@ def index_scope(settings: Settings, format: str, with_numbers: bool = False) -> 
 
 def listed_scope(settings: Settings, with_numbers: bool = True) -> Scope:
     """Return the scope that has just the entries that the layouts list."""
-    if settings.layout != ("references",) or settings.titles:
+    if settings.layout != ("references",):
         return COMPLETE
-    return Scope(reciprocals=settings.reciprocals, control_numbers=with_numbers)
+    return Scope(reciprocals=settings.reciprocals or settings.titles, control_numbers=with_numbers)
 
 
 def check_format(format: str, settings: Settings) -> None:

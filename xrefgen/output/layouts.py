@@ -69,8 +69,8 @@ def _prepare(
         lines = node_views(store, layout, wording_for(settings, typeset=format != "text"), report)
         letters = top_term_letters(store) if layout == "hierarchy" else []
         return letters, _render_in_batches(lines, layout, format, settings)
-    if layout == "references" and len(settings.layout) > 1 and not settings.titles:
-        stated = store.with_scope(Scope(reciprocals=settings.reciprocals))
+    if layout == "references" and len(settings.layout) > 1:
+        stated = store.with_scope(Scope(reciprocals=settings.reciprocals or settings.titles))
         store = store.workers.enter_context(closing(stated))
     return store.letters(), _render_sections(layout, store, format, settings, report)
 

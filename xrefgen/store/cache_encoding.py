@@ -71,7 +71,7 @@ _LIST = "\x1c"  # between the keys in a field
 
 # The kinds of item, as bit flags. An item begins with the digit of its kind, and the column
 # `item_kinds` has the flags of all an entry's items.
-STATED = 1  # a reference that a record states
+STATED = 1  # a reference that a record states, or the titles under a heading
 RECIPROCAL = 2  # the reciprocal of one
 LISTING = 4  # an established heading, or a variant or node label listed under it
 EVERY_KIND = STATED | RECIPROCAL | LISTING

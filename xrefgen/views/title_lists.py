@@ -89,12 +89,16 @@ def title_groups(entry: Entry, titles: list[ListedTitle], wording: Wording) -> l
 
 
 def title_view(title: ListedTitle, wording: Wording) -> TitleView:
-    link = wording.settings.record_url or ""
-    number = (title.system_id or title.id) if "{system_id}" in link else title.id
-    for placeholder in ("{id}", "{system_id}"):
-        link = link.replace(placeholder, quote(number, safe=""))
+    template = wording.settings.record_url
+    link = _record_link(template, title) if template else ""
     text = title.title or wording("text.untitled")
-    return TitleView(text, title.author, title.date, title.call_number, link if number else "")
+    return TitleView(text, title.author, title.date, title.call_number, link)
+
+
+def _record_link(template: str, title: ListedTitle) -> str:
+    placeholder = "{system_id}" if "{system_id}" in template else "{id}"
+    number = title.id if placeholder == "{id}" else title.system_id or title.id
+    return template.replace(placeholder, quote(number, safe="")) if number else ""
 
 
 def title_object(title: ListedTitle) -> dict[str, Any]:

@@ -236,13 +236,13 @@ def _add_title(
         title = read_title(record, settings.call_number)
         kept.fields.append(title.as_field())
     version = _title_version(title_seq, kept, hidden)
-    uses = [] if version.is_deleted else list(headings_used(record))
+    uses = [] if version.is_deleted else list(headings_used(record, only_listed=bool(title)))
     for field_number, use in enumerate(uses):
         if not purpose.for_check:
             _add_use(result, title_seq, field_number, use)
         elif use.tag and not use.is_other_script:
             result.rows["catalogue_heading"].append(_heading_row(title_seq, use, record, origin))
-        if title and use.tag:
+        if title:
             row = title_heading_row(title_seq, field_number, use, settings.structure)
             result.rows["title_heading"].append(row)
     if title:

@@ -106,6 +106,11 @@ _FILL_ENTRIES = f"""
         SELECT key, item_kind, {RECORD_ITEM_SQL}, NULL FROM every_record item
         WHERE key >= :start AND key < :end
 
+        UNION ALL
+        -- In the index of a collection, a heading in use is listed even if it has no reference.
+        SELECT key, {STATED}, NULL, NULL FROM used_heading
+        WHERE key >= :start AND key < :end AND EXISTS (SELECT * FROM title_list)
+
         -- The limit keeps SQLite from sorting every column that an item is made of.
         LIMIT -1
     )

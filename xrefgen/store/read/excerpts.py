@@ -130,6 +130,8 @@ def _copy_entries(
             is_kept = partial(_is_in_scripts, key, scripts, report)
             references = cache_encoding.keep_references(references, is_kept)
         item_kinds = cache_encoding.item_kinds_in(records, references)
+        if titles:
+            item_kinds |= cache_encoding.STATED
         db.execute(statement, (key, item_kinds, title_count, records, references, titles))
     db.commit()
 
