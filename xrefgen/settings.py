@@ -285,6 +285,13 @@ class Settings:
         metavar="CODE",
         example=["missing-reciprocal"],
     )
+    against: tuple[Path, ...] = _setting(
+        (),
+        "What to include",
+        ("check",),
+        "Compare the records with this file, and report only what involves them.",
+        example={"check": ["library.xref"]},
+    )
     whole_file: bool = _setting(
         False,
         "What to include",

@@ -3,7 +3,7 @@
 import pytest
 
 import xrefgen
-from tests.support import records, run, shown
+from tests.support import objects, records, run, shown
 
 TWAIN = [("Clemens, Samuel, 1835-1910", "search under: Twain, Mark, 1835-1910")]
 
@@ -130,3 +130,19 @@ def test_kohas_labelled_view_is_refused():
     result = run("show", "-", input="100 1# - HEADING--PERSONAL NAME\na Personal name Twain")
     assert result.exit_code == 2
     assert "paste the plain view" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("text", "message", "variants"),
+    [
+        ("=100  1\\$aSmith, J\n400  1\\$aSmyth, J", 'line 2: it lacks its "="', ["Smyth, J"]),
+        ("=100  1\\$aSmith, J\n$aSmyth, J", "line 2 does not begin with a three-digit tag", []),
+        ("100 1# $a Smith, J\n$a Smyth, J", "line 2 does not begin with a three-digit tag", []),
+        ("100 1# $a Smith, J\n400 1# a Smyth", 'line 2: its 400 begins with "a"', ["a Smyth"]),
+        ("=100  1\\$aSmith, J\n=400  1\\aSmyth", 'line 2: its 400 begins with "a"', ["aSmyth"]),
+    ],
+)
+def test_a_mistyped_line_is_never_silently_part_of_a_heading(text, message, variants):
+    result = run("show", "-", "--format", "jsonl", input=text)
+    assert message in result.stderr
+    assert [each["from"] for each in objects(result)] == variants

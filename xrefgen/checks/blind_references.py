@@ -1,4 +1,7 @@
-"""The check for references that lead to a missing or deleted heading, or rely on a missing 664."""
+"""The check for references that lead to a missing or deleted heading, or rely on a missing 664.
+
+A work leads to its author too, and a subordinate body to its parent.
+"""
 
 import re
 from collections.abc import Iterator
@@ -8,15 +11,19 @@ from xrefgen.checks.messages import ERROR, WARNING, counted, fault_in, quoted, r
 from xrefgen.filing import keys
 from xrefgen.settings import Settings
 from xrefgen.store.build.row_types import Fault
-from xrefgen.store.read.check_queries import CheckQueries, TargetCounts, Tracing
+from xrefgen.store.read.check_queries import CheckQueries, MissingParent, TargetCounts, Tracing
 from xrefgen.tracing.models import SUBDIVISION, TEXT
 
-CODES = ("blind-reference", "deleted-target", "missing-note")
+CODES = ("blind-reference", "deleted-target", "missing-note", "unestablished-parent")
 
 # A file is taken for part of a larger one when both this many and this share of the headings that
 # it refers to are missing.
 _PARTIAL_FILE_COUNT = 5
 _PARTIAL_FILE_SHARE = 0.25
+_PARTIAL_FILE_ADVICE = (
+    "This looks like part of a larger file:"
+    " check it together with the rest, or give --whole-file to list them all."
+)
 
 _GENERAL_REFERENCE_TAGS = ("260", "360", "305", "310")
 _INTRODUCES_EXAMPLES = re.compile(
@@ -32,6 +39,7 @@ def in_store(store: CheckQueries, settings: Settings) -> Iterator[Fault]:
     target_counts = store.count_targets(_PARTIAL_FILE_SHARE)  # `missing_targets` relies on this
     is_partial = _looks_partial(target_counts) and not settings.whole_file
     yield from _missing_target_faults(store, is_partial)
+    yield from _missing_parent_faults(store, is_partial, settings)
     for tracing in store.tracings_without_664():
         message = (
             f'{tracing.tag} has $w/3 "b" but no record for {quoted(tracing.key)} has a 664, so'
@@ -48,6 +56,11 @@ def _missing_target_faults(store: CheckQueries, is_partial: bool) -> Iterator[Fa
             yield _deleted_target(tracing)
         elif _is_only_an_example(store, tracing):
             continue
+        elif established := store.records_with_variant(
+            tracing.record_seq, keys.kind_of(tracing.key), tracing.written_form
+        ):
+            message = f"{tracing.tag} {quoted(tracing.key)} {_is_variant_of(established)}"
+            yield fault_in(tracing, "blind-reference", ERROR, message)
         elif is_partial:
             first_unlisted = first_unlisted or tracing
             unlisted_count += 1
@@ -55,6 +68,42 @@ def _missing_target_faults(store: CheckQueries, is_partial: bool) -> Iterator[Fa
             yield _blind_reference(tracing)
     if first_unlisted:
         yield _partial_file_warning(first_unlisted, other_count=unlisted_count - 1)
+
+
+def _missing_parent_faults(
+    store: CheckQueries, is_partial: bool, settings: Settings
+) -> Iterator[Fault]:
+    parents, counts = store.missing_parents()
+    is_partial = is_partial or (_looks_partial(counts) and not settings.whole_file)
+    unlisted = []
+    for parent in parents:
+        start = f'It is entered under "{parent.text}", which'
+        variants = store.records_with_variant(parent.record_seq, parent.kind, parent.matching_form)
+        if variants:
+            yield _parent_fault(parent, f"{start} {_is_variant_of(variants)}")
+        elif is_partial:
+            unlisted.append(parent)
+        else:
+            yield _parent_fault(parent, f"{start} is not established. Establish it, or correct it.")
+    if unlisted:
+        message = f'It is entered under "{unlisted[0].text}", which is not established here'
+        if others := len(unlisted) - 1:
+            message += f", nor are the parents or authors of {counted(others, 'other heading')}"
+        yield _parent_fault(unlisted[0], f"{message}. {_PARTIAL_FILE_ADVICE}")
+
+
+def _parent_fault(parent: MissingParent, message: str) -> Fault:
+    return Fault(
+        code="unestablished-parent",
+        severity=WARNING,
+        tag="",
+        message=message,
+        record_seq=parent.record_seq,
+    )
+
+
+def _is_variant_of(established: list[keys.Key]) -> str:
+    return f"is not established, but is a variant. Use {' or '.join(map(quoted, established))}."
 
 
 def _deleted_target(tracing: Tracing) -> Fault:
@@ -78,11 +127,7 @@ def _partial_file_warning(first: Tracing, other_count: int) -> Fault:
     message = f"{first.tag} {quoted(first.key)} is not established here"
     if other_count:
         message += f", nor are the headings of {counted(other_count, 'other reference')}"
-    message += (
-        ". This looks like part of a larger file:"
-        " check it together with the rest, or give --whole-file to list them all."
-    )
-    return fault_in(first, "blind-reference", WARNING, message)
+    return fault_in(first, "blind-reference", WARNING, f"{message}. {_PARTIAL_FILE_ADVICE}")
 
 
 def _looks_partial(counts: TargetCounts) -> bool:

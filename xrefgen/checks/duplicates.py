@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 
 from xrefgen.checks.messages import ERROR, WARNING, fault_in, quoted, record_name
-from xrefgen.filing.normalise import subfield_codes
+from xrefgen.filing.normalise import matching_form, subfield_codes
 from xrefgen.reading.record import Record, Subfield, subfields
 from xrefgen.settings import Settings
 from xrefgen.store.build.row_types import Fault
 from xrefgen.store.read.check_queries import CheckQueries
-from xrefgen.tracing.models import Authority, Heading, Reference, plain_text
+from xrefgen.tracing.codes import NAMES_VOCABULARY
+from xrefgen.tracing.models import SEE, Authority, Heading, Reference, plain_text
+from xrefgen.tracing.unicode_scripts import script_of
 
 CODES = ("duplicate-heading", "variant-conflict", "duplicate-tracing", "self-reference")
 
@@ -18,16 +20,24 @@ _DISTINGUISHING_SUBFIELDS = "wi04579"
 
 def in_record(record: Record, authority: Authority, settings: Settings) -> Iterator[Fault]:
     """Yield a fault for each tracing that has the tag, text and coding of an earlier one."""
+    follows_naco = authority.vocabulary == NAMES_VOCABULARY and authority.language in ("", "eng")
     earlier_by_tag_and_text: dict[tuple[str, str], list[Reference]] = {}
     for reference in authority.references:
         if reference.details.parts or reference.hidden == "empty" or reference.tag == "880":
             continue
-        text = _traced_heading(reference).text
-        # Variants that differ only by an accent are wanted, so this compares less than NACO does.
-        compared_text = text.casefold().rstrip(".,")
-        earlier = earlier_by_tag_and_text.setdefault((reference.tag, compared_text), [])
-        if earlier and _is_coded_like_any(record, reference, earlier):
-            message = f'{reference.tag} "{plain_text(text)}" is traced twice. Remove one.'
+        traced = _traced_heading(reference)
+        # Outside NACO, variants that differ only by an accent are wanted.
+        is_naco = follows_naco and reference.type == SEE and script_of(traced.text) == "Latn"
+        compared = matching_form(traced.parts) if is_naco else traced.text.lower().rstrip(".,")
+        earlier = earlier_by_tag_and_text.setdefault((reference.tag, compared), [])
+        if alike := _coded_like(record, reference, earlier):
+            other = _traced_heading(alike).text
+            problem = (
+                f'normalises like "{plain_text(other)}"'
+                if is_naco and other != traced.text
+                else "is traced twice"
+            )
+            message = f'{reference.tag} "{plain_text(traced.text)}" {problem}. Remove one.'
             yield Fault(
                 code="duplicate-tracing", severity=WARNING, tag=reference.tag, message=message
             )
@@ -62,7 +72,7 @@ def _self_references(store: CheckQueries) -> Iterator[Fault]:
     for tracing in store.variants_like_their_heading():
         message = (
             f"{tracing.tag} {quoted(tracing.key)} is the same as the record's own heading, apart"
-            ' from case, accents or punctuation. Remove it, or hide it with $w "nnna".'
+            " from case, accents or punctuation. Remove it."
         )
         yield fault_in(tracing, "self-reference", WARNING, message)
     for tracing in store.tracings_of_own_heading():
@@ -84,12 +94,12 @@ def _traced_heading(reference: Reference) -> Heading:
     return reference.targets[0] if reference.outward else reference.source
 
 
-def _is_coded_like_any(record: Record, reference: Reference, others: list[Reference]) -> bool:
-    """Return whether one of the other references, from a different field, has the same coding."""
-    coding = _coding(record, reference)
-    return any(
-        other.field != reference.field and _coding(record, other) == coding for other in others
-    )
+def _coded_like(record: Record, reference: Reference, others: list[Reference]) -> Reference | None:
+    """Return the first of the other references, from a different field, with the same coding."""
+    for other in others:
+        if other.field != reference.field and _coding(record, other) == _coding(record, reference):
+            return other
+    return None
 
 
 def _coding(record: Record, reference: Reference) -> tuple[str, list[Subfield]]:

@@ -45,7 +45,10 @@ _PLURAL_BY_KIND = {  # where the kind's own name is not plain enough
     "period": "chronological terms",
     "place": "place names",
     "topic": "topical terms",
-    **dict.fromkeys(codes.NAME_KINDS, "names or titles"),
+    "person": "personal names",
+    "body": "corporate names",
+    "meeting": "meeting names",
+    "title": "uniform titles",
 }
 
 _KindAndVocabulary = tuple[str, str]
@@ -198,9 +201,7 @@ def _check_heading(
 
 
 def _vocabularies_of_kind(heading: ComparisonForm, in_input: set[_KindAndVocabulary]) -> set[str]:
-    """Return the vocabularies in which the input has such headings. All names are of one file."""
-    kinds = codes.NAME_KINDS if heading.kinds[0] in codes.NAME_KINDS else heading.kinds
-    return {vocabulary for kind, vocabulary in in_input if kind in kinds}
+    return {vocabulary for kind, vocabulary in in_input if kind in heading.kinds}
 
 
 def _not_checked(heading: ComparisonForm, in_input: set[_KindAndVocabulary]) -> _NotChecked:

@@ -19,7 +19,8 @@ _THESAURUS_WORDS = {
     "Merge the records, or qualify one heading": "Merge the two, or qualify one",
     "make it a 5XX": "make it an RT",
     "the record's own heading": "the term itself",
-    'Remove it, or hide it with $w "nnna"': "Remove it, or make it a hidden label",
+    "punctuation. Remove it.": "punctuation. Remove it, or make it a hidden label.",
+    "is not established, but is a variant": "is a non-preferred term",
     "Correct its $0, or remove it": "Remove it",
     "is traced twice": "is given twice",
     "Remove or recode one of these tracings": "Remove one of these links",
@@ -33,6 +34,7 @@ def fault_in(tracing: Tracing, code: str, severity: str, message: str) -> Fault:
         tag=tracing.tag,
         message=message,
         record_seq=tracing.record_seq,
+        other_key=tracing.key,
     )
 
 

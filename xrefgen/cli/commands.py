@@ -129,7 +129,10 @@ def site(run: Run) -> None:
 
 @main.command(
     cls=JobCommand,
-    examples=("check subjects.mrc", "check names.mrc --ignore missing-reciprocal -o faults.csv"),
+    examples=(
+        "check names.mrc --ignore missing-reciprocal -o faults.csv",
+        "check drafts.mrc --against library.xref",
+    ),
 )
 def check(run: Run) -> None:
     """Find faults in headings and references.
@@ -137,7 +140,7 @@ def check(run: Run) -> None:
     One such fault is a reference to a heading that does not exist. The exit status is 1 if there
     are errors. It is 0 if there are only warnings, or no faults.
     """
-    from xrefgen.jobs.inspecting import run_check
+    from xrefgen.jobs.checking import run_check
 
     run_check(run.files, run.settings.output, run.settings, run.console)
 

@@ -41,6 +41,10 @@ _SUMMARY = (
         _Figure("titles hidden", "more hidden from readers"),
         _Figure("without record", "heading{s} in them with no record, which --titles would list"),
     ),
+    (
+        _Figure("compared", "record{s} in the file"),
+        _Figure("replacing", "of them changed"),
+    ),
     (_Figure("untranslated", "term{s} not translated"),),
     (_Figure("synonyms", "synonym rule{s} written"),),
     (

@@ -96,6 +96,13 @@ def hash_tracings(authority: Authority) -> Iterator[set[int]]:
         yield hashes
 
 
+def hash_broader_terms(authority: Authority) -> Iterator[int]:
+    for reference in authority.references:
+        if reference.relation == "narrower" and not reference.outward:
+            yield hash_text(reference.source.text)
+            yield from (hash_text(number) for number, _ in reference.source.identifiers)
+
+
 def _fold(text: str) -> bytes:
     if text.isascii():
         return text.encode().translate(_ASCII_FOLDING, _DROPPED_BYTES)

@@ -1,4 +1,4 @@
-"""The jobs that look into records: `show`, `search` and `check`."""
+"""The jobs that look into records: `show` and `search`."""
 
 from collections.abc import Iterable
 from contextlib import closing
@@ -67,24 +67,3 @@ def run_search(
             write_text(
                 [render_search_results(store, parsed_query, format, settings, report)], stream
             )
-
-
-def run_check(
-    sources: Iterable[RecordSource], destination: Destination, settings: Settings, report: Report
-) -> None:
-    from xrefgen import checks
-    from xrefgen.output.check_report import format_findings
-    from xrefgen.store.open_index import warn_if_disk_is_short
-
-    format = choose_format(settings.format, destination, formats_of("check"))
-    inputs = open_guarded_inputs(sources, destination, settings, report)
-    with closing(inputs):
-        settings = inputs.settings
-        warn_if_disk_is_short(inputs.sources, report)
-        titles = inputs.titles() if settings.used_in else None
-        findings = checks.check(inputs.batches(), settings, report, titles)
-        with (
-            open_destination(destination, format, settings, report) as stream,
-            closing(findings),
-        ):
-            write_text(format_findings(findings, format, settings), stream)

@@ -43,8 +43,8 @@ def identify_input(source: RecordSource) -> InputFile:
 
 
 def files_named_by(settings: Settings) -> list[InputFile]:
-    """Return the --used-in files, the --prefer table, the preface, the logo and the settings."""
-    paths = [*settings.used_in, *settings._loaded_from]
+    """Return the files that the settings name, and the settings file itself."""
+    paths = [*settings.used_in, *settings.against, *settings._loaded_from]
     paths += filter(None, [settings.preface, settings.logo])
     return [identify_input(path) for path in paths]
 

@@ -33,6 +33,8 @@ def finding_object(finding: Finding, with_usage: bool = False) -> dict[str, Any]
         "message": safe_for_terminal(finding.message),
         "position": finding.location.position,
     }
+    if finding.listed:
+        values["listed"] = [finding_object(each, with_usage) for each in finding.listed]
     if with_usage:
         values.update(titles=finding.titles, records=list(finding.records), use=list(finding.use))
     return values
@@ -64,11 +66,19 @@ def _batches(findings: Iterator[Finding], with_usage: bool, with_unit: bool) -> 
 def _csv_report(batches: Iterator[_Batch], columns: tuple[str, ...]) -> Iterator[str]:
     """Yield the header and the rows. The header waits until the input has proved readable."""
     rows = (
-        csv_and_json.csv_lines([row[name] for name in columns] for row in batch)
+        csv_and_json.csv_lines([row[name] for name in columns] for row in _with_listed(batch))
         for batch in batches
     )
     yield csv_and_json.csv_lines([columns]) + next(rows, "")
     yield from rows
+
+
+def _with_listed(batch: _Batch) -> Iterator[dict[str, Any]]:
+    """Give each listed finding a row, in place of one that only sums them up."""
+    for finding in batch:
+        if finding["heading"] or "listed" not in finding:
+            yield finding
+        yield from finding.get("listed", ())
 
 
 def _html_report(batches: Iterator[_Batch], settings: Settings) -> Iterator[str]:

@@ -89,7 +89,6 @@ def test_the_host_header_is_checked(client, host, status):
 )
 def test_a_half_typed_field_gets_a_hint_naming_its_line(client, typed):
     answer = client.post("/editor/preview", data=f"150 ## $a Tea\n450 ## $a Chai\n{typed}").json
-    assert "html" not in answer
     assert "line 3" in answer["hints"][0]
 
 

@@ -6,7 +6,15 @@ from collections.abc import Iterator
 from html.entities import html5
 
 from xrefgen.reading.marc import marc8
-from xrefgen.reading.marc.text_lines import DecodedLine, Line, decode_lines, numbered_lines
+from xrefgen.reading.marc.text_lines import (
+    CODE_WITHOUT_DELIMITER,
+    DecodedLine,
+    Line,
+    decode_lines,
+    numbered_lines,
+    refuse_untagged_heading,
+)
+from xrefgen.reading.marc.typed_fields import is_heading_tag
 from xrefgen.reading.record import (
     DELIMITER,
     DamagedRecord,
@@ -17,6 +25,8 @@ from xrefgen.reading.record import (
 )
 
 _FIELD = re.compile(r"\s*=(?P<tag>[0-9A-Za-z]{3})(?:\s{1,2}|$)(?P<text>.*)", re.DOTALL)
+_FIELD_WITHOUT_SIGN = re.compile(r"\s*(?P<tag>\d{3})\s{1,2}(?P<text>[\d\\#_ ]{2} ?\$.*)", re.DOTALL)
+_CODE_WITHOUT_DELIMITER = re.compile(r"[\d\\#_]{2} ?a ?[A-Z]")
 _LEADER_TAGS = ("LDR", "000")
 _LEADER_LABELS = (b"=LDR", b"=000")  # a line's label is its equals sign and its tag
 
@@ -90,27 +100,36 @@ def decode(piece: list[Line], encoding: str | None) -> Record:
     lines, warnings = decode_lines(piece, encoding)
     leader = ""
     fields: list[Field] = []
-    for tag, texts in _group_wrapped_lines(lines):
+    for tag, field_lines in _group_wrapped_lines(lines):
+        number, first_line = field_lines[0]
+        match = _FIELD.match(first_line) or _FIELD_WITHOUT_SIGN.match(first_line)
+        assert match
+        if match.re is _FIELD_WITHOUT_SIGN:
+            warnings += (f'line {number}: it lacks its "=", and was read as a field',)
+        texts = [match["text"], *(line.strip() for _, line in field_lines[1:])]
         text = " ".join(texts).replace(DELIMITER, " ")
         if tag in _LEADER_TAGS:
             leader = text
         elif is_control_tag(tag):
             fields.append((tag, _expand_mnemonics(text.replace("\\", " "))))
         else:
-            fields.append((tag, _read_data_field(text)))
+            data = _read_data_field(text)
+            fields.append((tag, data))
+            if len(field_lines) > 1 and is_heading_tag(tag):
+                refuse_untagged_heading(data, field_lines)
+            if _CODE_WITHOUT_DELIMITER.match(text):
+                warnings += (CODE_WITHOUT_DELIMITER.format(number=number, tag=tag),)
     return Record(leader=normalise_leader(leader), fields=fields, warnings=warnings)
 
 
-def _group_wrapped_lines(lines: list[DecodedLine]) -> list[tuple[str, list[str]]]:
-    """Return each field's tag, and the text of each of its lines."""
-    fields: list[tuple[str, list[str]]] = []
-    texts: list[str] = []
+def _group_wrapped_lines(lines: list[DecodedLine]) -> list[tuple[str, list[DecodedLine]]]:
+    """Return each field's tag, and its lines."""
+    fields: list[tuple[str, list[DecodedLine]]] = []
     for number, line in lines:
-        if match := _FIELD.match(line):
-            texts = [match["text"]]
-            fields.append((match["tag"], texts))
+        if match := _FIELD.match(line) or _FIELD_WITHOUT_SIGN.match(line):
+            fields.append((match["tag"], [(number, line)]))
         elif fields and not line.startswith("="):
-            texts.append(line.strip())
+            fields[-1][1].append((number, line))
         else:
             raise DamagedRecord(f'line {number} does not begin with "=", a tag and two spaces')
     return fields

@@ -4,8 +4,10 @@ import re
 from collections.abc import Iterator
 
 from xrefgen.reading.marc.character_sets import decode_text
+from xrefgen.reading.record import DELIMITER, DamagedRecord
 
 BYTE_ORDER_MARK = b"\xef\xbb\xbf"
+CODE_WITHOUT_DELIMITER = 'line {number}: its {tag} begins with "a". If that is a code, type "$a"'
 _ESCAPE = 0x1B
 _TERMINAL_COLOUR = re.compile(rb"\x1b\[[0-9;]*m")
 
@@ -35,6 +37,13 @@ def decode_lines(
     text, warnings = decode_text(b"\n".join(line for _, line in lines), encoding)
     numbers = (number for number, _ in lines)
     return list(zip(numbers, text.split("\n"), strict=False)), warnings
+
+
+def refuse_untagged_heading(data: str, lines: list[DecodedLine]) -> None:
+    """Raise `DamagedRecord` if what was taken for a wrapped line gave a heading a second $a."""
+    for number, line in lines[1:] if data.count(f"{DELIMITER}a") > 1 else ():
+        if re.match(r"\s*(?:\$\$?|[‡ǂ|])a", line):
+            raise DamagedRecord(f"line {number} does not begin with a three-digit tag")
 
 
 def _clean_and_number(lines: list[bytes], first_number: int) -> Iterator[Line]:

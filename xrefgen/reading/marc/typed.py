@@ -9,7 +9,14 @@ from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
 from xrefgen.reading.marc import typed_fields
-from xrefgen.reading.marc.text_lines import DecodedLine, Line, decode_lines, numbered_lines
+from xrefgen.reading.marc.text_lines import (
+    CODE_WITHOUT_DELIMITER,
+    DecodedLine,
+    Line,
+    decode_lines,
+    numbered_lines,
+    refuse_untagged_heading,
+)
 from xrefgen.reading.marc.typed_fields import LEADER_TAG, FieldStart
 from xrefgen.reading.record import DamagedRecord, Field, Record, normalise_leader
 
@@ -252,6 +259,10 @@ def _read_field(
         raise DamagedRecord(f"line {number}: {damage}") from None
     if not data:
         warnings.append(f"line {number}: field {tag} has no text")
+    elif typed_fields.is_heading_tag(tag):
+        refuse_untagged_heading(data, lines)
+        if typed_fields.has_code_without_delimiter(texts[0]):
+            warnings.append(CODE_WITHOUT_DELIMITER.format(number=number, tag=tag))
     return data, warnings
 
 

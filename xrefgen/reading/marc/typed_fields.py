@@ -153,6 +153,10 @@ def has_subfield(line: str) -> bool:
     return bool(_SUBFIELD.search(line))
 
 
+def has_code_without_delimiter(line: str) -> bool:
+    return bool(re.match(rf" *\d{{3}}{_INDICATOR}+a ", _normalise_line(line)))
+
+
 def has_koha_label(line: str) -> bool:
     return bool(_KOHA_FIELD_LABEL.match(line))
 

@@ -52,6 +52,7 @@ _MATCH_BY_RELATION = {BROADER: "broadMatch", NARROWER: "narrowMatch", RELATED: "
 # In a tracing's $9, which says who states the link. A node label is named by its id.
 _OWN = "own"
 _TARGET = "target"
+ALSO_PREFERRED = f"{DELIMITER}9preferred"  # ends the 450 of a second preferred label
 
 # A heading (008/09) of the thesaurus in 040 $f (/11), for use as a subject (/15); and a node label.
 _FIXED_DATA = "      n| azznnbabn          |a ana     d"
@@ -204,7 +205,8 @@ def _label_fields(concept: Concept) -> Iterator[Field]:
     yield tag, data
     for label in other_preferred:
         if label.language == heading.language:  # which SKOS does not allow
-            yield _label_field("450", label)
+            tag, data = _label_field("450", label)
+            yield tag, data + ALSO_PREFERRED
         else:
             yield _match_field(Match(degree="exactMatch", target="", label=label))
     for label in concept.alternative:

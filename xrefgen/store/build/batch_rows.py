@@ -14,11 +14,13 @@ from zlib import crc32
 from msgspec import Struct, structs
 
 from xrefgen.batch_interpreter import InterpretedRecord
+from xrefgen.filing.conflicts import names_no_vocabulary, parent_of
 from xrefgen.filing.icu_collation import filing_for
 from xrefgen.filing.keys import key_for, record_key
 from xrefgen.filing.lookup_hashes import hash_record
 from xrefgen.filing.normalise import matching_form, subfield_codes
 from xrefgen.reading.record import INFERRED_KIND_TAG, NUMBERING_TAG, UNIT_TAG, Record, subfield
+from xrefgen.reading.thesauri.languages import UNDETERMINED, base_language
 from xrefgen.settings import Settings
 from xrefgen.store import cache_encoding
 from xrefgen.store.build.row_types import (
@@ -30,12 +32,14 @@ from xrefgen.store.build.row_types import (
     LocalTermRow,
     MergedRecordRow,
     OtherFormRow,
+    ParentHeadingRow,
     RecordDialectRow,
     RecordNumberRow,
     RecordRow,
     ReferenceRow,
     SourceFileRow,
     SubfieldCodesRow,
+    UnnamedVocabularyRow,
 )
 from xrefgen.store.connection import (
     Database,
@@ -47,7 +51,7 @@ from xrefgen.store.connection import (
 )
 from xrefgen.store.index_types import Scope
 from xrefgen.store.xref.file_format import SourceRecord, encode_source_record, pack_blocks
-from xrefgen.tracing.codes import NAME_KINDS
+from xrefgen.tracing.codes import NAME_KINDS, NAMES_VOCABULARY
 from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.facts import read_facts
 from xrefgen.tracing.heading_details import (
@@ -69,7 +73,7 @@ from xrefgen.tracing.models import (
     Heading,
     Reference,
 )
-from xrefgen.tracing.tagged_texts import untranslated_language
+from xrefgen.tracing.tagged_texts import read_tagged_texts, untranslated_language
 from xrefgen.tracing.text_cleaning import clean_text
 
 RecordChecker = Callable[[Record, Authority, Settings], Iterable[Fault]]
@@ -177,8 +181,7 @@ class _BatchRows:
         authority = item.authority
         if self._check_record and authority.organisation == URI:
             authority = _with_thesaurus_tags(authority)
-            unit = item.record.first(UNIT_TAG) or "record"
-            self._rows["concept_record"].append(ConceptRecordRow(record_seq=item.seq, unit=unit))
+            self._add_concept(item)
         numbers = other_numbers_of(item.record, authority)
         content_hash = self._add_source_record(item, numbers) if self._scope.stored else 0
         if authority.status == AUXILIARY:
@@ -206,6 +209,7 @@ class _BatchRows:
         if self._check_record:
             self._add_source_file(item)
             self._add_subfield_codes(item.seq, authority)
+            self._add_what_naco_compares(item)
             for fault in self._check_record(item.record, authority, self._settings):
                 self._rows["fault"].append(structs.replace(fault, record_seq=item.seq))
 
@@ -375,6 +379,25 @@ class _BatchRows:
                     organisation=organisation,
                 )
             )
+
+    def _add_concept(self, item: InterpretedRecord) -> None:
+        texts = read_tagged_texts(item.authority.fields)
+        languages = {base_language(text.language) for text in texts if text.name == "prefLabel"}
+        row = ConceptRecordRow(
+            record_seq=item.seq,
+            unit=item.record.first(UNIT_TAG) or "record",
+            languages=cache_encoding.to_json(sorted(languages - {UNDETERMINED})),
+        )
+        self._rows["concept_record"].append(row)
+
+    def _add_what_naco_compares(self, item: InterpretedRecord) -> None:
+        authority = item.authority
+        if names_no_vocabulary(item.record, authority):
+            self._rows["unnamed_vocabulary"].append(UnnamedVocabularyRow(record_seq=item.seq))
+        if authority.vocabulary == NAMES_VOCABULARY and (parent := parent_of(authority.heading)):
+            form = matching_form(parent.parts)
+            row = ParentHeadingRow(record_seq=item.seq, text=parent.text, matching_form=form)
+            self._rows["parent_heading"].append(row)
 
     def _add_source_file(self, item: InterpretedRecord) -> None:
         """Note where the record is, unless it directly follows the one before."""

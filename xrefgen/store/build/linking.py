@@ -9,6 +9,7 @@ from typing import Any
 
 from xrefgen.filing import keys
 from xrefgen.filing.catalogue_headings import may_use_vocabulary
+from xrefgen.filing.conflicts import may_conflict
 from xrefgen.filing.normalise import written_form
 from xrefgen.store.connection import Database, has_rows, select_value
 from xrefgen.tracing.identifiers import OAI_TAIL, normalise_control_number
@@ -74,6 +75,7 @@ def add_sql_functions(db: Database) -> None:
         "as_withdrawn": keys.as_withdrawn,
         "id_in_address": keys.id_in_address,
         "is_same_number": _is_same_number,
+        "may_conflict": may_conflict,
         "may_use_vocabulary": may_use_vocabulary,
         "normalise_control_number": normalise_control_number,
         "page_digest": keys.page_digest,

@@ -58,7 +58,7 @@ from xrefgen.store.xref.source_records import drop_superseded, save_numberings, 
 from xrefgen.tracing.identifiers import URI
 
 _SCOPE_FOR_CHECK = Scope(complete=True, searchable=True)
-_VOCABULARIES = "SELECT DISTINCT vocabulary FROM record WHERE status = 'established' LIMIT 2"
+_VOCABULARIES = "SELECT DISTINCT vocabulary FROM record WHERE status = 'established'"
 
 
 @contextmanager
@@ -107,7 +107,7 @@ def build_index(
         _prepare_entries(db, scope, settings, report, only_used)
         if scope.complete:
             count_languages(db, db)  # a static site has a search of its own, and needs them too
-        vocabularies = list(select_column(db, _VOCABULARIES))
+        vocabularies = list(select_column(db, _VOCABULARIES + " LIMIT 2"))
         location = IndexLocation.of(file_of(db, "main"), scope, settings, vocabularies)._replace(
             has_only_concepts=not has_rows(db, f"record WHERE organisation <> '{URI}'")
         )
@@ -125,6 +125,19 @@ def build_index(
                 fill_browse_pages(db, store.letter)
             db.commit()
             yield store
+
+
+@contextmanager
+def stored_records(
+    batches: Iterable[Batch], settings: Settings, report: Report
+) -> Iterator[tuple[Database, list[str]]]:
+    """Keep records as a stored index does, but with no entries. Yield their vocabularies too."""
+    with work_database(settings.jobs) as db:
+        create_tables(db, "index", "search", "file_format")
+        load_records(db, batches, Scope(stored=True), settings, report)
+        drop_superseded(db)
+        save_record_hashes(db)
+        yield db, list(select_column(db, _VOCABULARIES))
 
 
 def load_records(

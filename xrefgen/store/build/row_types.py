@@ -103,6 +103,17 @@ class RecordDialectRow(Struct, frozen=True, kw_only=True):
 class ConceptRecordRow(Struct, frozen=True, kw_only=True):
     record_seq: int
     unit: str
+    languages: str
+
+
+class UnnamedVocabularyRow(Struct, frozen=True, kw_only=True):
+    record_seq: int
+
+
+class ParentHeadingRow(Struct, frozen=True, kw_only=True):
+    record_seq: int
+    text: str
+    matching_form: str
 
 
 class Fault(Struct, frozen=True, kw_only=True):
@@ -111,6 +122,8 @@ class Fault(Struct, frozen=True, kw_only=True):
     tag: str
     message: str  # what is wrong, then how to correct it
     record_seq: int = 0  # a check of one record leaves this to the store
+    other_key: str = ""  # the heading of another record that it involves
+    many: str = ""  # the message for many alike, after their number, if they are one finding
 
 
 class JsonRow(Struct, frozen=True, kw_only=True):

@@ -11,10 +11,11 @@ from itertools import groupby
 from zlib import crc32
 
 from xrefgen.filing import keys
+from xrefgen.filing.conflicts import may_conflict
 from xrefgen.filing.keys import Disambiguation, Key
 from xrefgen.store import cache_encoding
 from xrefgen.store.build.namesakes import Candidate, allows_namesakes, entities
-from xrefgen.store.connection import Database, has_rows, select_rows, select_value
+from xrefgen.store.connection import Database, has_rows, select_column, select_rows, select_value
 from xrefgen.tracing import codes
 from xrefgen.tracing.facts import describe, read_facts
 from xrefgen.tracing.models import plain_text
@@ -74,12 +75,15 @@ def separate_namesakes(db: Database, merged_keys: set[Key]) -> None:
                 _separate(db, key, records)
 
 
-def duplicates(db: Database) -> Iterator[tuple[Candidate, Candidate]]:
-    """Yield each record whose heading NACO cannot tell from another's, with that other."""
+def duplicates(db: Database, first_draft: float) -> Iterator[tuple[Candidate, Candidate]]:
+    """Yield each record whose heading NACO cannot tell from another's, with that other.
+
+    Facts or broader terms do not excuse a draft, which is a record from `first_draft` on.
+    """
     db.executescript("""
         DELETE FROM same_form;
         INSERT INTO same_form (record_seq, text_hash)
-        SELECT record_seq, dense_rank() OVER (ORDER BY matching_form, kind, official, codes)
+        SELECT record_seq, dense_rank() OVER (ORDER BY matching_form, official, codes)
         FROM record
         LEFT JOIN (  -- headings that the library's own terms have merged are no fault
             SELECT record_seq, min(official) AS official FROM local_term GROUP BY record_seq
@@ -91,17 +95,33 @@ def duplicates(db: Database) -> Iterator[tuple[Candidate, Candidate]]:
         );
     """)
     _list_broader_terms(db, of_table="same_form")
+    query = "SELECT record_seq FROM same_form WHERE record_seq IN unnamed_vocabulary"
+    unnamed = set(select_column(db, query))
     for same_form in _groups(db, "same_form"):
-        by_vocabulary = defaultdict(list)
-        for record in same_form:
-            by_vocabulary[keys.vocabulary_of(record.key)].append(record)
-        for records in by_vocabulary.values():
+        for records in _compared_together(list(same_form), unnamed):
             yield from _concepts_in_one_place(db, records)
             for entity in entities(records):
                 first, *later = sorted(entity.records, key=lambda each: each.record_seq)
                 yield from ((record, first) for record in later)
                 if entity.is_doubtful:
                     yield first, next(each for each in records if each not in entity.records)
+                is_excused = (first.id and first.is_concept) or allows_namesakes(first.vocabulary)
+                if first.record_seq >= first_draft and first is not records[0] and not is_excused:
+                    yield first, records[0]
+
+
+def _compared_together(records: list[Candidate], unnamed: set[int]) -> Iterator[list[Candidate]]:
+    """Divide records by kind and vocabulary. One that names no vocabulary is among them all."""
+    classes = [
+        (each.kind, "" if each.record_seq in unnamed else keys.vocabulary_of(each.key))
+        for each in records
+    ]
+    groups = {
+        tuple(at for at, other in enumerate(classes) if may_conflict(*own, *other))
+        for own in set(classes)
+        if own[1] or not any(other[1] and may_conflict(*own, *other) for other in set(classes))
+    }
+    return ([records[at] for at in group] for group in sorted(groups))
 
 
 def disambiguate_headings(db: Database, hide_facts: tuple[str, ...], only_used: bool) -> bool:

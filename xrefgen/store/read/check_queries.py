@@ -1,10 +1,13 @@
 """The questions that `check` asks about linked records, and the faults that it saves."""
 
+import math
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from xrefgen.filing.conflicts import NACO_VOCABULARIES
 from xrefgen.filing.keys import NO_KEY, Key
+from xrefgen.filing.normalise import BOUNDARY
 from xrefgen.reading.record import TERM_ID_PREFIX
 from xrefgen.report import RecordLocation
 from xrefgen.store import cache_encoding
@@ -15,7 +18,9 @@ from xrefgen.store.build.same_headings import duplicates
 from xrefgen.store.cache_encoding import IS_ONE_WAY_SQL, REFERENCE_ITEM_SQL, STATED
 from xrefgen.store.connection import (
     Database,
+    has_rows,
     insert_rows,
+    select_column,
     select_named,
     select_rows,
     select_value,
@@ -23,8 +28,21 @@ from xrefgen.store.connection import (
     work_database,
 )
 from xrefgen.store.index_types import IndexedReference
+from xrefgen.tracing.codes import HIDDEN_BY_CODE
 from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.models import ReferenceDetails
+
+_MOST_ALIKE = 5  # records whose faults are each a finding
+_IS_HIDDEN_BY_CODE = f"ref.hidden IN {(*HIDDEN_BY_CODE.values(), 'no_structure')}"
+# Other agencies, and thesauri, may hide any variant.
+_FOLLOWS_NACO = f"""
+    own.vocabulary IN {NACO_VOCABULARIES} AND own.language = ''
+    AND own.record_seq NOT IN (SELECT record_seq FROM concept_record)
+"""
+_HIERARCHY_PAIRS = """
+    SELECT min(broader, narrower) || max(broader, narrower) FROM hierarchy_reference
+    WHERE hidden = '' AND broader <> narrower
+"""
 
 
 class Tracing(NamedTuple):
@@ -37,6 +55,7 @@ class Tracing(NamedTuple):
     field: int = 0
     relation: str = ""
     own_key: Key = NO_KEY
+    written_form: str = ""
 
 
 class TargetCounts(NamedTuple):
@@ -55,6 +74,13 @@ class HierarchyLink(NamedTuple):
     number: int
 
 
+class MissingParent(NamedTuple):
+    record_seq: int
+    kind: str
+    text: str
+    matching_form: str
+
+
 class LocatedFault(NamedTuple):
     location: RecordLocation
     key: Key | None
@@ -65,6 +91,7 @@ class LocatedFault(NamedTuple):
 class CheckQueries:
     def __init__(self, db: Database) -> None:
         self.db = db
+        self.first_draft = math.inf  # from this number on, records are checked against the others
 
     def _select_tracings(self, query: str, *parameters: object) -> Iterator[Tracing]:
         return select_rows(self.db, Tracing, query, parameters)
@@ -72,36 +99,79 @@ class CheckQueries:
     def _index_established_forms(self) -> None:
         self.db.execute("""
             CREATE INDEX IF NOT EXISTS work.record_established_form
-            ON record (matching_form, kind, vocabulary) WHERE status = 'established'
+            ON record (matching_form) WHERE status = 'established'
         """)
 
     def duplicate_headings(self) -> Iterator[Tracing]:
-        """Find the headings that another record of the same vocabulary also establishes."""
-        for record, other in list(duplicates(self.db)):
+        """Find the headings that another record also establishes."""
+        for record, other in list(duplicates(self.db, self.first_draft)):
             yield Tracing(record_seq=record.record_seq, tag="", key=record.key, other_id=other.id)
 
     def established_variants(self) -> Iterator[Tracing]:
-        """Find the variants that are another record's heading.
+        """Find the variants that are another record's heading, whether or not they are displayed.
 
         One with an instruction, such as "For subject entries search under", is meant to be.
         """
         self._index_established_forms()
-        return self._select_tracings("""
+        return self._select_tracings(f"""
             SELECT ref.record_seq, ref.tag, ref.traced_key AS key, first.id AS other_id
-            FROM resolved_reference ref
+            FROM reference ref
+            CROSS JOIN compared_record own ON own.record_seq = ref.record_seq
             JOIN record first ON first.record_seq = (
-                SELECT min(record_seq) FROM record other
-                WHERE other.matching_form = ref.matching_form AND other.kind = ref.kind
-                  AND other.vocabulary = ref.vocabulary AND other.status = 'established'
-                  AND other.key <> ref.own_key
+                SELECT min(record_seq) FROM compared_record other
+                WHERE other.matching_form = ref.matching_form AND other.key <> own.key
+                  AND may_conflict(ref.kind, own.vocabulary, other.kind, other.vocabulary)
                   AND (SELECT codes FROM subfield_codes
                        WHERE record_seq = other.record_seq AND field = -1)
                    IS (SELECT codes FROM subfield_codes
                        WHERE record_seq = ref.record_seq AND field = ref.field)
             )
-            WHERE ref.type = 'see' AND ref.hidden = '' AND ref.kind <> ''
-              AND ref.relation <> 'instruction'
+            WHERE ref.type = 'see' AND ref.kind <> '' AND ref.relation <> 'instruction'
+              AND (ref.hidden = '' OR ({_IS_HIDDEN_BY_CODE} AND {_FOLLOWS_NACO}))
         """)
+
+    def records_with_variant(self, record_seq: int, kind: str, form: str) -> list[Key]:
+        """List the headings that have a variant with the form that a record refers to."""
+        written = f"replace(replace(ref.matching_form, '{BOUNDARY}', ' '), ',', '')"
+        self.db.execute(f"""
+            CREATE INDEX IF NOT EXISTS work.variant_written_form
+            ON reference ({written.replace("ref.", "")}) WHERE type = 'see'
+        """)
+        query = f"""
+            SELECT DISTINCT other.key FROM reference ref
+            CROSS JOIN compared_record other ON other.record_seq = ref.record_seq
+            CROSS JOIN compared_record own ON own.record_seq = :record_seq
+            WHERE ref.type = 'see' AND {written} = written_form(:form) AND other.key <> own.key
+              AND ref.kind <> '' AND NOT ref.outward AND may_conflict(
+                  coalesce(nullif(:kind, ''), ref.kind), own.vocabulary, ref.kind, other.vocabulary
+              )
+            ORDER BY other.key
+        """
+        parameters = {"record_seq": record_seq, "kind": kind, "form": form}
+        return list(select_column(self.db, query, parameters))
+
+    def missing_parents(self) -> tuple[list[MissingParent], TargetCounts]:
+        """List the works and units whose author or parent body is not established."""
+        if has_rows(self.db, "parent_heading"):
+            self._index_established_forms()
+        query = """
+            SELECT record_seq, kind, text, parent.matching_form
+            FROM parent_heading parent CROSS JOIN compared_record own USING (record_seq)
+            WHERE NOT EXISTS (
+                SELECT * FROM compared_record other
+                WHERE other.matching_form = parent.matching_form
+                  AND other.kind IN (own.kind, CASE own.kind WHEN 'body' THEN 'place' END)
+            )
+        """
+        missing = list(select_rows(self.db, MissingParent, query))
+        counts = TargetCounts(
+            records=select_value(self.db, "SELECT count(*) FROM record"),
+            headings=select_value(
+                self.db, "SELECT count(DISTINCT matching_form) FROM parent_heading"
+            ),
+            missing=len({parent.matching_form for parent in missing}),
+        )
+        return missing, counts
 
     def missing_reciprocals(self) -> Iterator[Tracing]:
         """Find the see also tracings that the other record does not answer.
@@ -109,7 +179,7 @@ class CheckQueries:
         LC records broader terms one way, and a label leads both ways, so neither is looked at.
         """
         fill_stated_see_also(self.db)
-        return self._select_tracings("""
+        return self._select_tracings(f"""
             SELECT record_seq, tag, other_key AS key, field, relation, own_key
             FROM resolved_reference ref
             WHERE type = 'see_also' AND relation IN ('', 'earlier', 'later') AND is_linked
@@ -118,27 +188,25 @@ class CheckQueries:
                   SELECT * FROM stated_see_also stated
                   WHERE stated.source = ref.own_key AND stated.target = ref.other_key
               )
+              AND min(own_key, other_key) || max(own_key, other_key) NOT IN ({_HIERARCHY_PAIRS})
         """)
 
     def related_in_hierarchy(self) -> Iterator[Tracing]:
         """Find the plain see also tracings between a term and its broader term."""
-        return self._select_tracings("""
-            WITH pair AS (
-                SELECT min(broader, narrower) || max(broader, narrower) FROM hierarchy_reference
-                WHERE hidden = '' AND broader <> narrower
-            )
+        return self._select_tracings(f"""
             SELECT record_seq, tag, other_key AS key FROM displayed_reference
             WHERE type = 'see_also' AND relation = '' AND kind <> '' AND details = ''
-              AND min(own_key, other_key) || max(own_key, other_key) IN pair
+              AND min(own_key, other_key) || max(own_key, other_key) IN ({_HIERARCHY_PAIRS})
         """)
 
     def variants_like_their_heading(self) -> Iterator[Tracing]:
         """Find the variants that NACO cannot tell from their record's heading."""
-        return self._select_tracings("""
+        return self._select_tracings(f"""
             SELECT ref.record_seq, ref.tag, ref.traced_key AS key
-            FROM reference ref CROSS JOIN record ON record.record_seq = ref.record_seq
-            WHERE ref.matching_form = record.matching_form AND ref.kind = record.kind
-              AND ref.hidden IN ('', 'same_text') AND ref.tag <> '880' AND ref.type = 'see'
+            FROM reference ref CROSS JOIN compared_record own ON own.record_seq = ref.record_seq
+            WHERE ref.matching_form = own.matching_form AND ref.tag <> '880' AND ref.type = 'see'
+              AND may_conflict(ref.kind, own.vocabulary, own.kind, own.vocabulary)
+              AND (ref.hidden IN ('', 'same_text') OR ({_IS_HIDDEN_BY_CODE} AND {_FOLLOWS_NACO}))
               AND (SELECT codes FROM subfield_codes
                    WHERE record_seq = ref.record_seq AND field = -1)
                IS (SELECT codes FROM subfield_codes
@@ -204,6 +272,7 @@ class CheckQueries:
             index_record_numbers(self.db)
         return self._select_tracings("""
             SELECT DISTINCT missing.record_seq, missing.tag, missing.traced_key AS key,
+                missing.written_form,
                 CASE missing.kind WHEN '' THEN missing.field ELSE 0 END AS field,
                 coalesce(
                     (
@@ -238,10 +307,13 @@ class CheckQueries:
               )
         """)
 
-    def references_to(self, key: Key) -> Iterator[tuple[Key, IndexedReference]]:
-        """List the references that other records make to or from a heading, with their sources."""
+    def references_to(self, key: Key) -> Iterator[tuple[int, Key, IndexedReference]]:
+        """List the references that other records make to or from a heading.
+
+        Each follows its record's number and its source.
+        """
         query = f"""
-            SELECT source, {REFERENCE_ITEM_SQL}
+            SELECT record_seq, source, {REFERENCE_ITEM_SQL}
             FROM (
                 SELECT *, {STATED} AS item_kind FROM resolved_reference
                 WHERE type <> 'mention' AND hidden = '' AND (record_seq, field) IN (
@@ -249,11 +321,11 @@ class CheckQueries:
                     WHERE other_key = :key AND own_key <> :key AND status <> 'deleted'
                 )
             ) item
-            ORDER BY source
+            ORDER BY own_key, source
         """
-        for source, item in self.db.execute(query, {"key": key}):
+        for record_seq, source, item in self.db.execute(query, {"key": key}):
             (reference,) = cache_encoding.decode_references(item, STATED)
-            yield source, reference
+            yield record_seq, source, reference
 
     def complex_reference(self, record_seq: int, field: int) -> ReferenceDetails:
         query = """
@@ -304,7 +376,16 @@ class CheckQueries:
         )
 
     def saved_faults(self) -> Iterator[LocatedFault]:
-        """List the saved faults in the order of the input, each in its record's own terms."""
+        """List the saved faults in the order of the input, and then those of which many are alike.
+
+        Each is in its record's own terms.
+        """
+        self.db.execute(f"""
+            UPDATE fault SET many = '' WHERE many IN (
+                SELECT many FROM fault WHERE many <> ''
+                GROUP BY many HAVING count(DISTINCT record_seq) <= {_MOST_ALIKE}
+            )
+        """)
         query = """
             SELECT DISTINCT fault.record_seq,
                 coalesce(noted.file, source.file) AS file,
@@ -315,14 +396,14 @@ class CheckQueries:
                 record.key,
                 (SELECT name FROM record_dialect WHERE record_seq = fault.record_seq) AS dialect,
                 (SELECT unit FROM concept_record WHERE record_seq = fault.record_seq) AS unit,
-                code, severity, tag, message
+                code, severity, tag, message, other_key, many
             FROM fault
             LEFT JOIN record_without_heading noted ON noted.record_seq = fault.record_seq
             LEFT JOIN source_file source ON source.first_seq = (
                 SELECT max(first_seq) FROM source_file WHERE first_seq <= fault.record_seq
             )
             LEFT JOIN record ON record.record_seq = fault.record_seq
-            ORDER BY fault.record_seq, tag, code, message
+            ORDER BY many, fault.record_seq, tag, code, message
         """
         for row in select_named(self.db, query):
             message = row["message"]
@@ -330,9 +411,8 @@ class CheckQueries:
                 message = DIALECTS[row["dialect"]].in_own_terms(message)
             id = None if (row["id"] or "").startswith(TERM_ID_PREFIX) else row["id"] or None
             location = RecordLocation(row["file"], row["position"], id, row["unit"] or "record")
-            fault = Fault(
-                code=row["code"], severity=row["severity"], tag=row["tag"], message=message
-            )
+            values = {name: row[name] for name in Fault.__struct_fields__}
+            fault = Fault(**values | {"message": message})
             yield LocatedFault(
                 location=location, key=row["key"], fault=fault, is_concept=bool(row["unit"])
             )

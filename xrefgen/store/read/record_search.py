@@ -15,8 +15,6 @@ from xrefgen.store.xref import source_records
 from xrefgen.tracing.interpreter import interpret
 from xrefgen.tracing.models import SEE, plain_text
 
-_MOST_RECORDS = 20
-
 
 class RecordMatch(NamedTuple):
     seq: int
@@ -31,12 +29,12 @@ class _Attempt(NamedTuple):
     matched: str = ""
 
 
-def search_records(store: Store, text: str, settings: Settings) -> list[RecordMatch]:
+def search_records(store: Store, text: str, settings: Settings, limit: int) -> list[RecordMatch]:
     """Find records by control number, as readers search, and by a heading hidden from readers."""
     matches: dict[int, RecordMatch] = {}
-    for attempt in _attempts(store, text):
+    for attempt in _attempts(store, text, limit):
         seqs = source_records.find_by_hashes(store.db, attempt.selection.hashes(), attempt.role)
-        unread = sorted(seqs - matches.keys())[: _MOST_RECORDS - len(matches)]
+        unread = sorted(seqs - matches.keys())[: limit - len(matches)]
         for source in source_records.read_each(store.db, unread):
             authority = interpret(source.record, settings)
             if attempt.selection.takes(authority, explain=False):
@@ -54,9 +52,9 @@ def read_record(store: Store, seq: int) -> Record | None:
     return next((source.record for source in source_records.read_each(store.db, [seq])), None)
 
 
-def _attempts(store: Store, text: str) -> Iterator[_Attempt]:
+def _attempts(store: Store, text: str, limit: int) -> Iterator[_Attempt]:
     yield _Attempt(selection=Selection(ids=(text,)), role=Role.OWN)
-    for hit in heading_search.search(store, parse_query(text), _MOST_RECORDS).hits:
+    for hit in heading_search.search(store, parse_query(text), limit).hits:
         entry = hit.entry
         targets = [key for ref in entry.references if ref.type == SEE for key in ref.targets]
         for key in [entry.key] if entry.records else targets:

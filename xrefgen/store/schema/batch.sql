@@ -107,10 +107,21 @@ CREATE TABLE work.record_dialect (  -- only for a dialect whose messages use its
 
 CREATE TABLE work.concept_record (  -- one that was made from a thesaurus
     record_seq INTEGER PRIMARY KEY,
-    unit TEXT                       -- what its position counts
+    unit TEXT,                      -- what its position counts
+    languages TEXT                  -- of its preferred labels, as JSON
 );
 
-CREATE TABLE work.fault (record_seq INTEGER, code TEXT, severity TEXT, tag TEXT, message TEXT);
+CREATE TABLE work.unnamed_vocabulary (record_seq INTEGER PRIMARY KEY);  -- it is compared with all
+
+CREATE TABLE work.parent_heading (  -- the author of a work, or the body above a unit
+    record_seq INTEGER PRIMARY KEY,
+    text TEXT,
+    matching_form TEXT
+);
+
+CREATE TABLE work.fault (
+    record_seq INTEGER, code TEXT, severity TEXT, tag TEXT, message TEXT, other_key TEXT, many TEXT
+);
 
 -- On their way into the tables of a stored index, which are filled in order. A batch's blocks
 -- are in order already, and go straight to `given` where the index has it.

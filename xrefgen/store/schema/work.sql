@@ -235,7 +235,14 @@ CREATE TABLE work.deleted_heading (id TEXT, kind TEXT, written_form TEXT);
 -- A tracing that fits several namesakes is linked to none of them, and yet is not blind.
 CREATE TABLE work.namesake_form (matching_form TEXT UNIQUE ON CONFLICT IGNORE);
 CREATE TABLE work.hierarchy_link (broader TEXT, narrower TEXT, record_seq INTEGER, tag TEXT);
+CREATE TABLE work.concept_link (broader TEXT, narrower TEXT, record_seq INTEGER, is_plain INTEGER);
 CREATE TABLE work.inner_term (key TEXT UNIQUE);  -- one with both a broader and a narrower term
+
+-- The established records, with the vocabulary in which NACO compares each.
+CREATE VIEW work.compared_record AS
+SELECT record_seq, id, key, kind, matching_form, language,
+       CASE WHEN record_seq IN unnamed_vocabulary THEN '' ELSE vocabulary END AS vocabulary
+FROM record WHERE status = 'established';
 
 -- The references whose targets ought to be established. A suppressed 5XX often traces a heading
 -- that never was, and a 665 is prose.

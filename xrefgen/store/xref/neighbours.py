@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 from msgspec import Struct
 
-from xrefgen.filing.lookup_hashes import Role, hash_record, hash_tracings
+from xrefgen.filing.lookup_hashes import Role, hash_broader_terms, hash_record, hash_tracings
 from xrefgen.settings import Settings
 from xrefgen.store.build.batch_rows import other_numbers_of
 from xrefgen.store.connection import Database
@@ -39,6 +39,7 @@ class Neighbour(Struct, frozen=True, kw_only=True):
     number: str  # its 001, normalised
     own: Hashes  # of its heading and its numbers
     cited: Hashes  # of the headings and numbers that it refers to
+    broader: Hashes  # those of them that are of its broader terms
     cited_together: tuple[Hashes, ...]  # for each reference that has more than one of those
     # A hash of all that decides which tracings lead to it and how they read. A record that is
     # deleted, or has no number or no heading, has none.
@@ -84,6 +85,7 @@ class Neighbourhood:
             number=normalise_control_number(authority.id),
             own=tuple(hashes.own),
             cited=tuple(hashes.cited),
+            broader=tuple(hash_broader_terms(authority)),
             cited_together=tuple(tuple(group) for group in groups if len(group) > 1),
             identity=hash(repr(identity)) if has_identity else None,
         )
@@ -115,6 +117,12 @@ class Neighbourhood:
 
     def add_cited(self, records: Iterable[Neighbour]) -> list[Neighbour]:
         return self.add_owners(hash for record in records for hash in record.cited)
+
+    def add_ancestors(self, records: list[Neighbour]) -> None:
+        seen: set[int] = set()
+        while hashes := {hash for record in records for hash in record.broader} - seen:
+            seen |= hashes
+            records = self.add_owners(hashes)
 
     def complete_tracings(self) -> None:
         """Add records until each tracing links as it does in the whole index, or to none here.

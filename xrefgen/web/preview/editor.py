@@ -6,6 +6,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import replace
+from functools import cache
 from urllib.parse import urlsplit
 
 from babel import Locale, localedata
@@ -40,7 +41,10 @@ RESPONSE_HEADERS = {
 }
 _EDITOR_SETTINGS = ("lang", "phrases", "structure")  # the editor has a menu for each
 _PARAMETERS = (*_EDITOR_SETTINGS, "explain")
-_ASSETS = ("style.css", "preview.js", "icon.svg")
+_ASSETS = ("style.css", "preview.js", "text_box.js", "icon.svg")
+# The editor opens with this, if the first example would have a fault against the file.
+_INVENTED_EXAMPLE = "100 1# $a Example, Ann, $d 1901-1999\n400 1# $a Sample, Ann, $d 1901-1999\n"
+_MOST_MATCHES = 20
 
 
 def create_app(settings: Settings, store: Store | None = None) -> Flask:
@@ -94,6 +98,8 @@ def _add_page_routes(app: Flask, settings: Settings, has_files: bool) -> None:
             wording,
             "preview/editor.html",
             has_files=has_files,
+            max_bytes=MAX_BODY_BYTES,
+            max_records=panes.MAX_EDITOR_RECORDS,
             examples=[(name.title(), _example_records(name)) for name in ("names", "subjects")],
             languages=language_names(settings),
             chosen={name: getattr(settings, name) or "" for name in _EDITOR_SETTINGS},
@@ -127,11 +133,22 @@ def _add_editor_routes(app: Flask, settings: Settings, store: Store | None) -> N
             yield
 
     @app.post("/editor/preview")
-    def preview() -> Response:
+    @app.post("/editor/preview/<int(max=1000000000000):opened>")
+    def preview(opened: int | None = None) -> Response:
         body = _request_body()
         requested = _request_settings(settings)
         with using_store():
-            return jsonify(panes.preview(body, requested, store))
+            return jsonify(panes.preview(body, requested, store, opened))
+
+    @cache
+    def first_sound_example() -> str:
+        _, text = _example_records("names")[0]
+        with using_store():
+            return text if panes.has_no_fault(text, settings, store) else _INVENTED_EXAMPLE
+
+    @app.get("/editor/example")
+    def opening_example() -> Response:
+        return jsonify(text=first_sound_example())
 
     @app.post("/editor/notation")
     def convert_to_editor_text() -> Response:
@@ -141,15 +158,13 @@ def _add_editor_routes(app: Flask, settings: Settings, store: Store | None) -> N
 
     @app.get("/editor/records")
     def search_records() -> Response:
-        if not store:
-            return jsonify([])
         with using_store():
-            matches = record_search.search_records(store, request.args.get("q", ""), settings)
+            query = request.args.get("q", "")
+            limit = _MOST_MATCHES + 1
+            matches = record_search.search_records(store, query, settings, limit) if store else []
         return jsonify(
-            [
-                {"n": match.seq, "heading": match.heading, "id": match.id, "matched": match.matched}
-                for match in matches
-            ]
+            matches=[match._asdict() for match in matches[:_MOST_MATCHES]],
+            has_more=len(matches) > _MOST_MATCHES,
         )
 
     @app.get("/editor/records/<int(max=1000000000000):number>")
@@ -158,7 +173,7 @@ def _add_editor_routes(app: Flask, settings: Settings, store: Store | None) -> N
             record = record_search.read_record(store, number) if store else None
         if not record:
             abort(404, "There is no such record.")
-        return jsonify(text=panes.editor_text(record))
+        return jsonify(text=panes.editor_text(record), has_number=bool(record.first("001")))
 
 
 def _request_body() -> bytes:

@@ -1,37 +1,42 @@
 """Read the records in a request's body, and render the editor's panes for them."""
 
 import io
+import json
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
+from xml.parsers import expat
 
 from markupsafe import Markup
 from werkzeug.exceptions import RequestEntityTooLarge
 
 from xrefgen import checks
 from xrefgen.batch_interpreter import InterpretedRecord, interpret_batches
+from xrefgen.checks.drafts import AuthorityFile, Drafts
 from xrefgen.errors import Error
 from xrefgen.language.wording import wording_for
 from xrefgen.output import cards, show
-from xrefgen.output.check_report import finding_object
 from xrefgen.output.templates import render
 from xrefgen.reading import limits, reader
 from xrefgen.reading.marc import typed_fields
 from xrefgen.reading.reader import Batch
 from xrefgen.reading.record import Record
-from xrefgen.report import CollectingReport, Report
+from xrefgen.report import CollectingReport, Report, SilentReport
 from xrefgen.settings import Settings
 from xrefgen.store.build.pipeline import build_index
 from xrefgen.store.inputs import rdf_options
 from xrefgen.store.read.index_reader import EVERYTHING, Store
-from xrefgen.tracing.models import Authority
+from xrefgen.store.xref.neighbours import TooManyRecords
+from xrefgen.tracing.models import Authority, plain_text
 from xrefgen.tracing.text_cleaning import safe_for_terminal
-from xrefgen.web.preview.edits_in_context import in_context
+from xrefgen.web.preview.edits_in_context import corrected_faults, filing_positions
 
 _EXAMPLE_FIELD = "100 1# $a Twain, Mark, $d 1835-1910"
 MAX_API_RECORDS = 1000  # in one request to the API
 MAX_EDITOR_RECORDS = 50  # in the editor at once
+MAX_AFFECTED_RECORDS = 3000  # as many as can be checked while someone types
 _MAX_MESSAGES = 5  # about skipped records, in one error
 
 
@@ -64,16 +69,25 @@ def editor_text(record: Record) -> str:
     return "\n".join(map(safe_for_terminal, typed_fields.write_record(record).split("\n")))
 
 
-def preview(body: bytes, settings: Settings, store: Store | None) -> dict[str, Any]:
-    """Return any `hints`, and the panes as `html`. There is none while a line is half typed."""
+def preview(
+    body: bytes, settings: Settings, store: Store | None, opened: int | None
+) -> dict[str, Any]:
+    """Return any `hints`, and the panes as `html`. There are none if the text cannot be read.
+
+    `opened` is the number of the file's record that is being edited, if it has no 001 to say so.
+    """
     try:
         sent = read_records(body, settings, MAX_EDITOR_RECORDS)
     except Error as error:
         return {"hints": [_hint_for_error(str(error), body)]}
     hints = [_without_file_name(message) for message in sent.messages]
-    if any(map(_names_a_line, sent.messages)):
-        return {"hints": hints}
-    return {"hints": hints, "html": _render_panes(sent, settings, store)}
+    return {"hints": hints, "html": _render_panes(sent, settings, store, opened)}
+
+
+def has_no_fault(text: str, settings: Settings, store: Store | None) -> bool:
+    batches = read_records(text.encode(), settings, MAX_EDITOR_RECORDS).batches
+    findings, drafts = _check(batches, settings, store, None)
+    return not findings and bool(drafts) == bool(store)
 
 
 def _split_into_batches(body: bytes, report: Report, max_records: int) -> list[Batch]:
@@ -102,22 +116,25 @@ def _collect_records(
     return [(item.record, item.authority) for item in interpreted]
 
 
-def _render_panes(sent: SentRecords, settings: Settings, store: Store | None) -> str:
+def _render_panes(
+    sent: SentRecords, settings: Settings, store: Store | None, opened: int | None
+) -> str:
     batches, records, _ = sent
     unexplained = replace(settings, explain=False)
     explained = replace(settings, explain=True)
-    findings = _findings(batches, settings)
-    card_html = _render_cards(batches, unexplained)
-    context = None
-    if store:
-        context = in_context(store, batches, [authority for _, authority in records], unexplained)
+    findings, drafts = _check(batches, unexplained, store, opened)
+    replaced = [old.authority for old in drafts.replaced_records()] if drafts else []
     return render(
         wording_for(settings, typeset=True),
         "preview/panes.html",
         findings=findings,
-        context=context,
+        has_file=bool(store),
+        is_compared=bool(drafts),
+        replaced=[(plain_text(old.heading.text), old.id) for old in replaced],
+        corrected=corrected_faults(drafts, unexplained) if drafts else [],
+        places=filing_positions(store, drafts, unexplained) if store and drafts else [],
         opac=[Markup(show.render_records([record], "html", unexplained)) for record in records],
-        card=card_html,
+        card=_render_cards(batches, unexplained),
         text=show.render_records(records, "text", unexplained),
         explanation=[
             Markup(show.render_records([record], "html", explained)) for record in records
@@ -125,10 +142,19 @@ def _render_panes(sent: SentRecords, settings: Settings, store: Store | None) ->
     )
 
 
-def _findings(batches: list[Batch], settings: Settings) -> list[dict[str, Any]]:
+def _check(
+    batches: list[Batch], settings: Settings, store: Store | None, opened: int | None
+) -> tuple[list[checks.Finding], Drafts | None]:
+    """Return the findings, and the drafts unless they could not be compared with a file."""
+    if store:
+        with suppress(TooManyRecords):
+            file = AuthorityFile(store.db, store.vocabularies())
+            drafts = Drafts(batches, file, settings, SilentReport(), MAX_AFFECTED_RECORDS, opened)
+            findings = checks.wanted_and_counted(drafts.findings(), settings, SilentReport())
+            return list(findings), drafts
     # A record on its own always lacks the records that it refers to.
-    settings = replace(settings, ignore=(*settings.ignore, "blind-reference"))
-    return list(map(finding_object, checks.check(batches, settings, CollectingReport())))
+    ignore = (*settings.ignore, "blind-reference", "unestablished-parent")
+    return list(checks.check(batches, replace(settings, ignore=ignore), SilentReport())), None
 
 
 def _render_cards(batches: list[Batch], settings: Settings) -> Markup:
@@ -149,8 +175,29 @@ def _without_file_name(message: str) -> str:
 def _hint_for_error(message: str, body: bytes) -> str:
     """Turn an error into a hint. If it names no line, show how to type from the first."""
     hint = _without_file_name(message)
-    if _names_a_line(message):
+    if position := _syntax_error_position(body):
+        return f"{hint} See line {position[0]}, column {position[1]}."
+    if _names_a_line(message) or body.lstrip().startswith((b"<", b"{", b"[")):
         return hint
     leading_space = body.removesuffix(body.lstrip())
     first_line = leading_space.count(b"\n") + 1
     return f"{hint} From line {first_line} on, type a field to a line, such as: {_EXAMPLE_FIELD}"
+
+
+def _syntax_error_position(body: bytes) -> tuple[int, int] | None:
+    """Find the line and column at which XML or JSON first goes wrong."""
+    text = body.decode(errors="replace")
+    try:
+        if text.lstrip().startswith("<"):
+            blanked = re.sub(r"<\?xml.*?\?>", lambda match: " " * len(match[0]), text, count=1)
+            expat.ParserCreate().Parse(f"<records>\n{blanked}</records>", True)
+        end = 0
+        while start := re.compile(r"\s*(?=[{\[])").match(text, end):
+            _, end = json.JSONDecoder().raw_decode(text, start.end())
+    except expat.ExpatError as error:
+        return error.lineno - 1, error.offset + 1
+    except json.JSONDecodeError as error:
+        return error.lineno, error.colno
+    except RecursionError:
+        pass
+    return None

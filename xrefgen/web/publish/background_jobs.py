@@ -26,7 +26,7 @@ from typing import Any
 from msgspec import Struct
 
 from xrefgen.errors import Error
-from xrefgen.jobs.inspecting import run_check
+from xrefgen.jobs.checking import run_check
 from xrefgen.jobs.publishing import run_cards, run_index, run_site
 from xrefgen.report import Report, Topic
 from xrefgen.web.publish.tasks import Task
