@@ -33,27 +33,42 @@ def in_an_empty_folder(tmp_path, monkeypatch):
     po_files.load_translations.cache_clear()
 
 
+def pytest_addoption(parser):
+    parser.addoption("--firefox", action="store_true", help="run only browser tests, in Firefox")
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("firefox"):
+        items[:] = [item for item in items if "browser" in item.fixturenames]
+
+
+def find_program(*names):
+    return next(filter(None, map(shutil.which, names)), None)
+
+
 @pytest.fixture(scope="session")
-def browser():
+def browser(pytestconfig):
     from playwright.sync_api import Error, expect, sync_playwright
 
     expect.set_options(timeout=30_000)  # a busy machine may need more than the usual 5 seconds
-    path = next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-    )
     with sync_playwright() as playwright:
         try:
-            chromium = playwright.chromium.launch(
-                executable_path=path, args=["--disable-background-networking"]
-            )
+            if pytestconfig.getoption("firefox"):
+                path = find_program("firefox-esr", "firefox")
+                launched = playwright.firefox.launch(channel="moz-firefox", executable_path=path)
+            else:
+                launched = playwright.chromium.launch(
+                    executable_path=find_program("chromium", "chromium-browser", "google-chrome"),
+                    args=["--disable-background-networking"],
+                )
         except Error:
-            if os.environ.get("CI"):
+            if os.environ.get("CI") or pytestconfig.getoption("firefox"):
                 raise
             pytest.skip(
                 "needs a browser: install Chromium, or run `uv run playwright install chromium`"
             )
-        yield chromium
-        chromium.close()
+        yield launched
+        launched.close()
 
 
 @pytest.fixture

@@ -188,7 +188,7 @@ CASES = [
     ("physicians india", ["Association of Physicians of India"], ""),
     ("Mark Twain", [TWAIN, "Mark Twain Club", FINN], ""),
     ("twain", [TWAIN, FINN, "Mark Twain Club"], ""),
-    ("unions", ["Unions, Labor", "Labor unions"], ""),  # variants of one heading count once
+    ("unions", ["Unions, Labor"], ""),  # a heading is listed once, here under its best variant
     ("labor unions", ["Labor unions"], ""),
     ("mercury", MERCURY, ""),
     ("mercury (planet).", ["Mercury (Planet)"], ""),
@@ -198,7 +198,7 @@ CASES = [
     ("吐温", ["馬克吐温, 1835-1910"], ""),
     ("คดี", ["วรรณคดีไทย"], ""),
     ("茶", ["茶"], ""),
-    ("te", ["Tea", "Tee", "Teak", "Ferry terminals"], ""),
+    ("te", ["Tea", "Teak", "Tee", "Ferry terminals"], ""),
     ("suppressed", [], ""),
     ("twian", [TWAIN, FINN, "Mark Twain Club"], "twain"),
     ("hucklebery finn", [FINN], "huckleberry finn"),
@@ -244,7 +244,7 @@ CASES = [
     ("water clock", ["Water clocks"], ""),
     ("bog lore", ["Bog lore"], ""),  # one that nothing replaced
     ("herdign", ["Sheep herding dogs"], "herding"),
-    ("w1", ["Windmill", "Tide pools"], ""),  # a retired number
+    ("w1", ["Tide pools", "Windmill"], ""),  # a retired number
     ("w2", ["Bog lore"], ""),
     ("sh99-2", ["Bog lore"], ""),
     ("2077", ["2077", YARROW, "Eclipse of 2077"], ""),  # only the very heading is before a number

@@ -206,9 +206,11 @@ def test_a_year_loses_nothing():
 
 
 def test_a_variant_in_use_does_not_go_without_a_word():
-    Path("catalogue.txt").write_text("245 00 $a T\n650 #0 $a Looms")
+    Path("catalogue.txt").write_text("245 00 $a T\n650 #0 $a Looms\n650 #0 $a Wool")
     Path("terms.csv").write_text("heading,use\ns1,Handweaving\n")
-    Path("records.txt").write_text(Record("s1", "Weaving", ["Looms"]).typed())
+    Path("records.txt").write_text(
+        Record("s1", "Weaving", ["Looms"]).typed() + "\n\n" + Record("s2", "Wool").typed()
+    )
     assert "Looms" not in publish("records.txt")
     Path("records.txt").write_text(Record("s1", "Weaving").typed())
     assert 'uses "Looms", but its record (s1) is now' in publish("library.xref", "records.txt")

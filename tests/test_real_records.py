@@ -94,10 +94,15 @@ def test_records_are_read_as_pymarc_reads_them(name):
     ]
 
 
-@pytest.mark.parametrize("name", ["lc-mixed.mrc", "lc-twain.xml", "kbr.xml", "nalt-one.xml"])
-def test_clean_files_stay_quiet(name):
+@pytest.mark.parametrize(
+    ("name", "miscoded"),
+    [("lc-mixed.mrc", 14), ("lc-twain.xml", 0), ("kbr.xml", 1), ("nalt-one.xml", 0)],
+)
+def test_clean_files_stay_quiet(name, miscoded):
     result = run("check", DATA / name, "--format", "jsonl")
-    assert (result.exit_code, len(objects(result))) == (0, 1)  # that it is part of a larger file
+    others = [each for each in objects(result) if not each["code"].startswith("bad-")]
+    assert (result.exit_code, len(objects(result)) - len(others)) == (0, miscoded)
+    assert all("part of a larger file" in each["message"] for each in others)
 
 
 def test_a_librarys_own_holdings():

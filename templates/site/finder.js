@@ -11,6 +11,9 @@
   const MAX_HELD_BACK = 30; // matches that wait for those that are spelt as typed
   const MAX_PREFIX_SHARDS = 40; // a prefix whose words fill more shards is not gathered
   const MAX_SORTED_TOGETHER = 12; // access points, past which two letters are sorted at a time
+  const MAX_SCATTERED_TOGETHER = 20; // hits that go in filing order, if each costs a shard
+  const MAX_READ_AHEAD = 12; // access points that are loaded at once, since each may cost a round trip
+  const USUAL_SHARD_BYTES = 4000;
   const TYPO_PREFIX_LETTERS = 2; // a typo is corrected only after these
   const SUBDIVISION = "\x1f"; // stands before each subdivision of a heading
 
@@ -29,7 +32,10 @@
   let directories; // the top level of each table
 
   // Receives a data file's content. Each file is a script that calls this.
-  window.xrefgenShard = (name, size, content) => shardResolvers.get(name)?.({ size, content });
+  window.xrefgenShard = (name, size, content) => {
+    shardResolvers.get(name)?.({ size, content });
+    shardPromises.set(name, Promise.resolve({ size, content })); // one file may bring others
+  };
 
   // Loads a data file, once, and resolves to its size and content.
   function loadShard(name) {
@@ -304,6 +310,33 @@
       || compareText(a.text, b.text);
   }
 
+  // Tells whether two matches are equally good.
+  function areEqual(a, b) {
+    return a.rank === b.rank && a.isSpeltOtherwise === b.isSpeltOtherwise;
+  }
+
+  // Tells whether a batch takes no more hits. Those that start alike share shards, and others do not.
+  function isFull(batch) {
+    return batch.length >= (batch[0].rank <= Rank.STARTS ? rules.mostFiledTogether : MAX_SCATTERED_TOGETHER);
+  }
+
+  // Cuts hits, which are best first, into the batches that go in filing order.
+  function batchesOf(hits) {
+    const batches = [];
+    for (const hit of hits) {
+      const last = batches.at(-1);
+      if (last && !isFull(last) && areEqual(last[0], hit)) last.push(hit);
+      else batches.push([hit]);
+    }
+    return batches;
+  }
+
+  // Returns hits with the equally good ones by their use, and then by their letters.
+  function inFilingOrder(hits) {
+    const compare = (a, b) => b.titles - a.titles || compareText(filingText(a), filingText(b));
+    return batchesOf(hits).flatMap((batch) => batch.sort(compare));
+  }
+
   // Returns, in order, the candidates that have one of these ranks.
   function sortedMatches(candidates, ranks) {
     // A heading in a note that has an entry of its own is found by that.
@@ -334,7 +367,7 @@
       this.vocabulary = vocabulary.toLowerCase();
       this.bytesRead = rules.bytes;
       this.stopAt = budget; // which `withinShare` lowers for a while
-      this.shardsRead = new Set();
+      this.shardsRead = new Map();
       this.unfinished = false; // whether the budget cut the results short
     }
 
@@ -355,12 +388,26 @@
 
     // Returns a shard's rows, or throws BudgetSpent if it would be one shard too many.
     async shardRows(name) {
-      const isNew = !this.shardsRead.has(name);
-      if (isNew && this.bytesRead > this.stopAt) throw new BudgetSpent();
-      const { size, content } = await loadShard(name);
-      if (isNew) this.bytesRead += size;
-      this.shardsRead.add(name);
-      return content.map(unpackRow);
+      if (!this.shardsRead.has(name)) {
+        if (this.bytesRead > this.stopAt) throw new BudgetSpent();
+        // Others may be asked for while it is on its way, so it is counted before its size is known.
+        this.bytesRead += USUAL_SHARD_BYTES;
+        this.shardsRead.set(name, loadShard(name).then(({ size, content }) => {
+          this.bytesRead += size - USUAL_SHARD_BYTES;
+          return content.map(unpackRow);
+        }));
+      }
+      return this.shardsRead.get(name);
+    }
+
+    // Loads at once the rows of a table that are about to be asked for one by one.
+    async preload(directory, keys) {
+      await Promise.allSettled(keys.map((key) => this.firstRowFrom(directory, key)));
+    }
+
+    // Does the same for some terms.
+    async preloadTerms(terms) {
+      await this.preload(directories.terms, terms.map((term) => `${term} `));
     }
 
     // Returns a table's first row from this key on, or null if there is none.
@@ -401,11 +448,8 @@
     async numbersWithPrefix(prefix) {
       const names = await this.termShards(prefix);
       if (names.length > MAX_PREFIX_SHARDS) return null;
-      const rows = [];
-      for (const name of names) {
-        const shardRows = await this.shardRows(name);
-        rows.push(...shardRows.filter(({ key }) => key.startsWith(prefix)));
-      }
+      const shards = await Promise.all(names.map((name) => this.shardRows(name)));
+      const rows = shards.flat().filter(({ key }) => key.startsWith(prefix));
       return rows.flatMap(({ value }) => decodeRun(value)).sort((a, b) => a - b);
     }
 
@@ -422,6 +466,24 @@
     // Returns the same, each with its rank or null.
     async candidatesAt(number, query) {
       return (await this.accessPointsAt(number)).map((accessPoint) => withRank(accessPoint, query));
+    }
+
+    // Yields each of some numbers with its access points, and loads so many ahead.
+    async *readEach(numbers, ahead) {
+      const waiting = [];
+      let failure;
+      try {
+        for await (const number of numbers) {
+          const reading = this.accessPointsAt(number).then((accessPoints) => ({ number, accessPoints }));
+          reading.catch(() => {}); // it is thrown below, unless the caller has stopped by then
+          waiting.push(reading);
+          if (waiting.length >= Math.min(ahead, MAX_READ_AHEAD)) yield waiting.shift();
+        }
+      } catch (error) {
+        failure = error;
+      }
+      yield* waiting;
+      if (failure) throw failure;
     }
   }
 
@@ -531,6 +593,7 @@
 
   // Returns the numbers that a text may be, each with the organisation that gave it, or "".
   function typedNumbers(typed) {
+    if (typed.includes(" ") && !/\d/.test(typed)) return [];
     const text = typed.normalize("NFC").toLowerCase().replace(/\s/g, "");
     const uri = text.match(URI);
     const [, source = "", number = text] = uri ?? text.match(QUALIFIED_NUMBER) ?? [];
@@ -549,7 +612,6 @@
 
   // Yields the headings whose record has the query as an identifier or a class number.
   async function* numberMatches(reader, query) {
-    if (query.text.includes(" ") && !/\d/.test(query.text)) return;
     for (const [number, asked] of typedNumbers(query.text)) {
       const entries = (await reader.valueAt(directories.recordNumbers, number)) ?? [];
       for (const [accessPoint, addressHash, organisation] of entries) {
@@ -558,7 +620,7 @@
         const isMeant = ({ role, address }) => role <= Role.VARIANT && (!address || crc32(address) % ADDRESS_HASHES === addressHash);
         const candidates = (await reader.candidatesAt(accessPoint, query)).filter(isMeant);
         const match = candidates.find(({ address }) => address) ?? candidates[0];
-        if (match) yield { ...match, rank: Rank.SHORT_FORM, isByNumber: true };
+        if (match) yield { ...match, rank: Rank.SHORT_FORM, isSpeltOtherwise: false };
       }
     }
   }
@@ -568,7 +630,7 @@
   // Yields in order the matches of one rank, among the access points that all the cursors have.
   // Numbers come shortest first, so only those of one length need be read to sort them. Without
   // catalogue usage to sort by, a large group is cut where its first two letters change.
-  async function* matchesOfRank(reader, query, rank, cursors) {
+  async function* matchesOfRank(reader, query, rank, cursors, ahead) {
     const distinctWords = [...new Set(query.words)];
     const shortestLength = Math.max(rankedLength(distinctWords.join("")) - 1, 0);
     const group = [];
@@ -584,12 +646,13 @@
     }
 
     try {
-      for await (const number of intersection(cursors, shortestLength * LENGTH_UNIT)) {
+      const numbers = intersection(cursors, shortestLength * LENGTH_UNIT);
+      for await (const { number, accessPoints } of reader.readEach(numbers, ahead)) {
         const cutsByInitials = group.length > MAX_SORTED_TOGETHER && !rules.hasCatalogueUsage;
         const unit = cutsByInitials ? SECOND_LETTER_UNIT : LENGTH_UNIT;
         if (Math.floor(number / unit) !== Math.floor(previousNumber / unit)) yield* finishGroup();
         previousNumber = number;
-        group.push(...(await reader.candidatesAt(number, query)));
+        group.push(...accessPoints.map((accessPoint) => withRank(accessPoint, query)));
       }
     } catch (error) {
       if (!(error instanceof BudgetSpent)) throw error;
@@ -608,9 +671,16 @@
 
   // Yields the matches that have the query's very words, best first. Each rank is looked for only
   // when the better have run out.
-  async function* rankedMatches(reader, query) {
+  async function* rankedMatches(reader, query, ahead) {
     const { searchKey, words, prefix } = query;
-    const sameKey = await reader.candidatesAt(accessPointNumber(searchKey), query);
+    const allTerms = words.flatMap(termsOfWord);
+    const startsUnspaced = isUnspaced(searchKey);
+    const firstTerm = FIRST_WORD_MARK + (startsUnspaced ? [...searchKey][0] : words[0]);
+    const [sameKey] = await Promise.all([
+      reader.candidatesAt(accessPointNumber(searchKey), query),
+      reader.preloadTerms(words.length ? [shortFormTerm(searchKey), firstTerm, ...allTerms] : []),
+      reader.preload(directories.recordNumbers, typedNumbers(query.text).map(([number]) => number)),
+    ]);
     yield* sortedMatches(sameKey, [Rank.SAME_TEXT, Rank.SAME_FORM]);
     yield* sortedMatches(sameKey, [Rank.SHORT_FORM]);
     if (!words.length) return;
@@ -618,13 +688,10 @@
     // Yields the matches of a rank that have all these terms, and satisfy any further cursors.
     async function* withTerms(rank, terms, ...furtherCursors) {
       const cursors = await termCursors(reader, terms);
-      yield* matchesOfRank(reader, query, rank, [...cursors, ...furtherCursors]);
+      yield* matchesOfRank(reader, query, rank, [...cursors, ...furtherCursors], ahead);
     }
 
-    const allTerms = words.flatMap(termsOfWord);
     const termsBeforePrefix = prefix ? allTerms.slice(0, -1) : allTerms;
-    const startsUnspaced = isUnspaced(searchKey);
-    const firstTerm = FIRST_WORD_MARK + (startsUnspaced ? [...searchKey][0] : words[0]);
     const termsAfterFirst = startsUnspaced ? allTerms : allTerms.slice(1);
     const isOnlyPrefix = termsBeforePrefix.length === 0;
     // Returns the cursor for a term's start. With no other term, something must narrow the search.
@@ -659,41 +726,54 @@
     };
   }
 
-  // Returns the hits to list for some matches. Variants that lead to one heading count once, and
-  // not at all beside the heading itself.
+  // Returns the hits to list for some matches. Each heading is listed once: itself, or the first
+  // variant that leads to it.
   function distinctHits(matches, query) {
     const hits = [];
     const listedAddresses = new Set();
     const reachedHeadings = new Set(); // by address, or by text where they have none
+    const titlesByAddress = new Map(matches.map(({ address, titles }) => [address, titles]));
     for (const match of matches) {
       const leadsTo = match.role === Role.OWN ? [] : match.targets.map(({ address, text }) => address || text);
       if (listedAddresses.has(match.address)) continue;
       if (leadsTo.length && leadsTo.every((heading) => reachedHeadings.has(heading))) continue;
       const hit = matchToList(match, query);
       if (hit.address) listedAddresses.add(hit.address);
+      if (leadsTo.length === 1) listedAddresses.add(leadsTo[0]);
       if (!leadsTo.length) reachedHeadings.add(hit.address);
       for (const heading of leadsTo) reachedHeadings.add(heading);
-      hits.push(hit);
+      hits.push(hit === match ? hit : { ...hit, titles: titlesByAddress.get(hit.address) ?? hit.titles });
     }
     return hits;
+  }
+
+  // Tells whether further matches would change nothing among so many hits in filing order. The
+  // last of them only shows that there are more.
+  function areEnough(matches, query, limit) {
+    if (matches.length < limit) return false;
+    const batches = batchesOf(distinctHits(matches, query));
+    const count = batches.flat().length;
+    return count >= limit && (isFull(batches.at(-1)) || count - batches.at(-1).length >= limit - 1);
   }
 
   // Returns the best matches that have the query's very words: enough for so many hits.
   async function wordMatches(reader, query, limit) {
     const matches = [];
     const isFinished = await reader.withinShare(1, async () => {
-      for await (const match of rankedMatches(reader, query)) {
+      for await (const match of rankedMatches(reader, query, MAX_READ_AHEAD)) {
         matches.push(match);
-        if (matches.length >= limit && distinctHits(matches, query).length >= limit) break;
+        if (areEnough(matches, query, limit)) break;
       }
     });
     if (!isFinished) reader.unfinished = true;
     return matches;
   }
 
-  // Returns the best matches of every sort, in order: enough for so many hits.
-  async function findMatches(reader, query, limit) {
+  // Returns the best matches of every sort, in order: enough for so many hits. Those with the query's
+  // very words are soonest found, so `onFound` is given them at once.
+  async function findMatches(reader, query, limit, onFound) {
     const matches = await wordMatches(reader, query, limit);
+    if (matches.length) onFound(matches.sort(compareMatches));
     matches.push(...(await looseMatches(reader, query, limit, matches)));
     return matches.sort(compareMatches);
   }
@@ -737,37 +817,50 @@
     };
   }
 
+  // Tells whether a match is all that was asked for. A name may have further forenames.
+  function isWholeMatch({ words }, { rank, kind }) {
+    if (rules.personalKinds.includes(kind) && words.length > 1) return rank <= Rank.STARTS || rank === Rank.WHOLE_WORDS;
+    return rank <= Rank.SHORT_FORM;
+  }
+
   // Searches for what was typed, corrects one typo if nothing matches, and follows few matches with
   // near ones. `budgets` multiplies the bytes that it may read. The options are a `kind` and a
-  // `vocabulary` to narrow the search to, and `isSuggestion`, with which there are near matches
-  // only if nothing matches and they are very close. It throws RangeError if the query is too long.
-  async function find(typed, limit, budgets = 1, { kind, vocabulary, isSuggestion = false } = {}) {
+  // `vocabulary` to narrow the search to; `isSuggestion`, with which there are near matches only
+  // if nothing matches and they are very close; and `onMatches`, which is given the answer so far
+  // whenever a slow step follows. It throws RangeError if the query is too long.
+  async function find(typed, limit, budgets = 1, { kind, vocabulary, isSuggestion = false, onMatches } = {}) {
     await loadRules();
     const query = parseQuery(typed);
     if ([...typed].length > rules.maxCharacters || query.words.length > rules.maxWords) throw new RangeError();
     const reader = new TableReader(BYTE_BUDGET * budgets, { kind, vocabulary });
-    let matches = await findMatches(reader, query, limit);
     let correction;
+    const hitsOf = (matches) => inFilingOrder(distinctHits(matches, correction ?? query)).slice(0, limit);
+    const answerWith = (hits) => ({
+      results: hits.map((hit) => packResult(correction ?? query, hit)),
+      corrected: correction?.text ?? "",
+      unfinished: reader.unfinished && hits.length < limit,
+      near: [],
+    });
+    const onFound = (matches) => onMatches?.(answerWith(hitsOf(matches)));
+
+    let matches = await findMatches(reader, query, limit, onFound);
     if (!matches.length && !reader.unfinished) correction = await bestCorrection(reader, query);
-    if (correction) matches = await findMatches(reader, correction, limit);
+    if (correction) matches = await findMatches(reader, correction, limit, onFound);
     const answered = correction ?? query;
-    const hits = distinctHits(matches, answered).slice(0, limit);
+    const hits = hitsOf(matches);
+    const answer = answerWith(hits);
     const nearHits = [];
-    const hasNumber = matches.some(({ isByNumber }) => isByNumber);
-    if (!hasNumber && hits.length < Math.min(limit, isSuggestion ? 1 : rules.enoughMatches)) {
-      const alike = await nearMatches(reader, query, isSuggestion ? VERY_CLOSE : LEAST_LIKENESS);
+    const isAnswered = !correction && hits.some((hit) => isWholeMatch(query, hit));
+    if (!isAnswered && hits.length < Math.min(limit, isSuggestion ? 1 : rules.enoughMatches)) {
+      onMatches?.(answer);
+      const alike = (await nearMatches(reader, query)).filter(({ likeness }) => !isSuggestion || likeness >= VERY_CLOSE);
       const links = new Set(hits.map(linkOf));
       for (const hit of distinctHits([...matches, ...alike], answered)) {
         if (!links.has(linkOf(hit))) nearHits.push(hit);
         links.add(linkOf(hit));
       }
     }
-    return {
-      results: hits.map((hit) => packResult(answered, hit)),
-      corrected: correction?.text ?? "",
-      unfinished: reader.unfinished,
-      near: nearHits.slice(0, rules.mostNearMatches).map((hit) => packResult(answered, hit)),
-    };
+    return { ...answer, near: nearHits.slice(0, rules.mostNearMatches).map((hit) => packResult(answered, hit)) };
   }
 
   // Returns the address of the browse page on which a text would file, or null if there is none.

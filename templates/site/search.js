@@ -4,11 +4,13 @@
   "use strict";
   const MAX_SUGGESTIONS = 10;
   const RESULTS_PER_PAGE = 20;
+  const MAX_COUNTED = {{ most_counted }}; // matches
+  const MAX_PAGES = 50;
   const TYPING_PAUSE = 120; // milliseconds
   const NO_SELECTION = -1;
   const FILTER_NAMES = ["kind", "vocabulary"];
   const messages = {
-{% for name in ("search_see", "matches", "nothing", "search_failed", "results", "corrected", "missed", "unfinished", "too_long", "more", "near_matches", "no_results", "place") %}
+{% for name in ("searching", "total", "filtered", "unfiltered", "matches", "nothing", "search_failed", "results", "corrected", "missed", "unfinished", "too_long", "more", "near_matches", "no_results", "place") %}
     {{ name }}: {{ words("site." ~ name) | tojson }},
 {% endfor %}
     list_separator: {{ words("punctuation.list") | tojson }},
@@ -60,9 +62,15 @@
     return error instanceof RangeError ? messages.too_long : messages.search_failed;
   }
 
+  // Returns the kind and the vocabulary that the page's address narrows the search to.
+  function chosenFilters() {
+    return Object.fromEntries(FILTER_NAMES.map((name) => [name, parameters.get(name)]).filter(([, value]) => value));
+  }
+
   // Returns the address of a query's page of results.
-  function resultsAddress(query) {
-    return `${siteRoot}search.html?q=${encodeURIComponent(query.toWellFormed?.() ?? query)}`;
+  function resultsAddress(query, filters = chosenFilters()) {
+    const narrowing = String(new URLSearchParams(filters));
+    return `${siteRoot}search.html?q=${encodeURIComponent(query.toWellFormed?.() ?? query)}${narrowing && `&${narrowing}`}`;
   }
 
   // ---- The search box
@@ -82,7 +90,7 @@
       const targets = result.targets.map(({ text }) => text).join(messages.list_separator);
       if (targets) {
         const heading = element("b", {}, element("bdi", {}, targets));
-        option.append(...fillMessage(messages.search_see, { variant: matched, heading }));
+        option.append(matched, " ", element("i", { className: "phrase" }, result.phrase), " ", heading);
       } else {
         option.append(element("b", {}, matched));
       }
@@ -240,18 +248,13 @@
     return browsePage ? `${siteRoot}${browsePage}?missed=${encodeURIComponent(query)}` : "";
   }
 
-  // Returns the kind and the vocabulary that the page's address narrows the search to.
-  function chosenFilters() {
-    return Object.fromEntries(FILTER_NAMES.map((name) => [name, parameters.get(name) ?? ""]));
-  }
-
   // Shows the form that narrows the search, if the page has one, set as the address has it.
   function showFilters(query, filters) {
     const form = document.querySelector("form.filters");
     if (!form?.hidden) return;
     form.elements.q.value = query;
     for (const select of form.querySelectorAll("select")) {
-      const chosen = filters[select.name];
+      const chosen = filters[select.name] ?? "";
       // A value that the address asks for is always an option, so that the reader can undo it.
       if (![...select.options].some(({ value }) => value === chosen)) select.append(new Option(chosen, chosen));
       select.value = chosen;
@@ -259,40 +262,103 @@
     form.hidden = false;
   }
 
-  // Shows so many pages of results. If there are none, not even near ones, it goes to where the
-  // query would file.
-  async function showResults(container, query, pageCount) {
-    const limit = RESULTS_PER_PAGE * pageCount;
-    const filters = chosenFilters();
-    try {
+  // Returns the number of an answer's matches, with "+" if there may be more.
+  function countText({ results, unfinished }, counted) {
+    return results.length > counted ? `${counted}+` : results.length + (unfinished ? "+" : "");
+  }
+
+  // Returns a notice of the matches that the filters hide, if they hide all.
+  async function renderHiddenMatches(query) {
+    const finder = await loadFinder();
+    const unfiltered = await finder.find(query, MAX_COUNTED + 1, 1, { isSuggestion: true });
+    if (unfiltered.corrected || !unfiltered.results.length) return null;
+    const link = element("a", { href: resultsAddress(query, {}) }, messages.unfiltered);
+    return renderNotice(...fillMessage(messages.filtered, { query, number: countText(unfiltered, MAX_COUNTED) }), " ", link);
+  }
+
+  // The page of results on a static site. It grows by a page at a time.
+  class ResultsPage {
+    constructor(container, query) {
+      this.query = query;
+      this.filters = chosenFilters();
+      this.isNarrowed = Object.keys(this.filters).length > 0;
+      this.results = element("div");
+      this.status = element("div");
+      this.pager = element("p", { className: "pager", hidden: true });
+      container.replaceChildren(this.results, this.status, this.pager);
+    }
+
+    // Says something below the results, or nothing.
+    say(text) {
+      this.status.replaceChildren(...(text ? [renderNotice(text)] : []));
+    }
+
+    // Shows so many pages. If that fails, what is shown stays, and the reader can ask again.
+    async show(pageCount) {
+      this.say(messages.searching);
+      try {
+        await this.search(pageCount);
+      } catch (error) {
+        this.say(errorMessage(error));
+      }
+    }
+
+    // Shows an answer's matches, or the notice that stands in their place.
+    draw({ results, corrected }, limit, notice) {
+      const { query } = this;
+      setPageHeading(fillMessage(messages.results, { query: (!notice && corrected) || query }).join(""));
+      showFilters(query, this.filters);
+      this.total = element("p", { className: "total" });
+      this.list = element("ol", { className: "results" }, ...results.slice(0, limit).map(renderResult));
+      this.results.replaceChildren(...(notice ? [notice] : [this.total, this.list]));
+      if (corrected && !notice) this.results.prepend(renderNotice(...fillMessage(messages.corrected, { query, corrected })));
+    }
+
+    // Says how many of an answer's matches are shown.
+    drawTotal(answer, counted) {
+      const last = this.list.children.length;
+      if (last) this.total.replaceChildren(...fillMessage(messages.total, { first: 1, last, total: countText(answer, counted) }));
+    }
+
+    // Searches and draws. With no match, not even a near one, it goes to where the query would file.
+    async search(pageCount) {
+      const { query, filters } = this;
+      const limit = RESULTS_PER_PAGE * pageCount;
       const finder = await loadFinder();
+      const onMatches = (early) => {
+        const mayBeHidden = this.isNarrowed && (early.corrected || !early.results.length);
+        if (mayBeHidden || early.unfinished || this.pager.contains(document.activeElement)) return;
+        this.draw(early, limit, early.results.length ? null : renderNoResults(query, ""));
+      };
       // One more result than is shown tells whether there are more.
-      const { results, near, corrected, unfinished } = await finder.find(query, limit + 1, pageCount, filters);
-      const nothingMatches = !results.length && !unfinished;
-      const place = nothingMatches ? await placeInAlphabet(query) : "";
-      // A reader who has narrowed the search stays, to be able to widen it again.
-      const isNarrowed = Object.values(filters).some(Boolean);
-      if (place && !near.length && !isNarrowed) {
-        location.replace(place);
-        return;
+      const answer = await finder.find(query, limit + 1, pageCount, { ...filters, onMatches });
+      const { results, near, corrected, unfinished } = answer;
+      let notice = this.isNarrowed && (corrected || !results.length) ? await renderHiddenMatches(query) : null;
+      if (!notice && !results.length && !unfinished) {
+        const place = await placeInAlphabet(query);
+        // A reader who has narrowed the search stays, to be able to widen it again.
+        if (place && !near.length && !this.isNarrowed) {
+          location.replace(place);
+          return;
+        }
+        notice = renderNoResults(query, place);
       }
-      setPageHeading(fillMessage(messages.results, { query: corrected || query }).join(""));
-      showFilters(query, filters);
-      const list = element("ol", { className: "results" }, ...results.slice(0, limit).map(renderResult));
-      container.replaceChildren(nothingMatches ? renderNoResults(query, place) : list);
-      if (corrected) container.prepend(renderNotice(...fillMessage(messages.corrected, { query, corrected })));
-      if (near.length) container.append(...renderNearMatches(near));
-      if (unfinished) container.append(renderNotice(messages.unfinished));
-      if (unfinished || results.length > limit) {
-        const onclick = () => showResults(container, query, pageCount + 1);
-        container.append(element("p", { className: "pager" }, element("button", { onclick }, messages.more)));
-      }
+      this.draw(answer, limit, notice);
+      this.drawTotal(answer, limit);
+      if (near.length) this.results.append(...renderNearMatches(near));
+      this.say(unfinished ? messages.unfinished : "");
+      const wasAsked = this.pager.contains(document.activeElement);
+      this.pager.hidden = Boolean(notice) || !(unfinished || results.length > limit);
+      this.pager.replaceChildren(element("button", { onclick: () => this.show(pageCount + 1) }, messages.more));
+      if (wasAsked) this.list.children[limit - RESULTS_PER_PAGE]?.firstChild.focus();
       if (pageCount > 1) {
-        const firstNewResult = list.children[limit - RESULTS_PER_PAGE];
-        firstNewResult?.firstChild.focus();
+        parameters.set("pages", pageCount); // so that a reload, or Back, shows as many
+        history.replaceState(null, "", `?${parameters}`);
       }
-    } catch (error) {
-      container.replaceChildren(renderNotice(errorMessage(error)));
+      if (results.length > limit && limit < MAX_COUNTED) {
+        const counting = finder.find(query, MAX_COUNTED + 1, pageCount, filters);
+        counting.then((all) => this.drawTotal(all, MAX_COUNTED), () => {}); // the results are whole without it
+      }
     }
   }
 
@@ -316,7 +382,8 @@
 
     const query = parameters.get("q")?.trim();
     const container = document.getElementById("results");
-    if (query && container) showResults(container, query, 1);
+    const pageCount = Math.min(Math.max(parseInt(parameters.get("pages")) || 1, 1), MAX_PAGES);
+    if (query && container) new ResultsPage(container, query).show(pageCount);
     else if (query && !document.querySelector(".results, .notice")) location.replace(resultsAddress(query));
 
     const unmatchedQuery = parameters.get("missed");

@@ -66,7 +66,7 @@ def test_a_page_says_who_a_person_is():
     assert page.xpath("string(//h1/following-sibling::p)") == "Beekeeper, 1931-2004"
     assert page.xpath("//p[@class='biography']/text()") == ["Kel Harbin kept <bees>."]
     assert list(facts(page).items()) == [
-        ("Born", "1931-05-02"),
+        ("Born", "May 2, 1931"),
         ("Place of birth", "Brivelle"),
         ("Died", "2004"),
         ("Place of death", "Brivelle"),

@@ -56,7 +56,7 @@ def test_search_by_keyboard_leads_from_a_variant_to_its_heading(page, home):
     page.goto(home)
     page.get_by_role("combobox").press_sequentially("CLEMENS sam")
     expect(page.get_by_role("option")).to_have_text(
-        ["Clemens, Samuel, 1835-1910, see Twain, Mark, 1835-1910"]
+        ["Clemens, Samuel, 1835-1910 search under: Twain, Mark, 1835-1910"]
     )
     page.keyboard.press("ArrowDown")
     page.keyboard.press("Enter")

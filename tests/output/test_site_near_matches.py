@@ -47,7 +47,7 @@ def test_nonsense_has_no_near_match_and_nor_has_a_query_with_five_matches(page, 
 
 
 def test_near_matches_are_at_most_ten_and_lead_to_each_heading_once(page, site):
-    zones, unions = search_site(page, site, ["zone 001", "unions for trade workers"], limit=21)
+    zones, unions = search_site(page, site, ["001 zone", "unions for trade workers"], limit=21)
     links = [hit["link"] for hit in zones["results"] + zones["near"]]
     assert (len(zones["results"]), len(zones["near"]), len(set(links))) == (1, 10, 11)
     links = [hit["link"] for hit in unions["near"]]
@@ -55,7 +55,7 @@ def test_near_matches_are_at_most_ten_and_lead_to_each_heading_once(page, site):
 
 
 def test_near_matches_follow_the_matches_under_a_label(page, site, violations):
-    page.goto(f"{site}search.html?q=mercury+mines")
+    page.goto(f"{site}search.html?q=mines+mercury")
     expect(page.locator("ol.results a")).to_have_text(["Mercury mines"])
     expect(page.get_by_role("list", name="Near matches")).to_contain_text("Mercury (Planet)")
     assert violations() == []
@@ -92,5 +92,5 @@ def test_a_variant_is_in_the_vocabulary_of_its_heading(page, site):
 
 def test_a_reader_who_narrows_to_nothing_stays_and_can_widen_again(page, site):
     page.goto(f"{site}search.html?q=reflexology&vocabulary=<b>x")
-    expect(page.locator("p.notice")).to_contain_text("Nothing matches “reflexology”.")
+    expect(page.locator("p.notice")).to_contain_text("hides every match for “reflexology”")
     expect(page.get_by_label("Vocabulary")).to_have_value("<b>x")

@@ -5,9 +5,7 @@ import re
 import shutil
 from collections import defaultdict
 from contextlib import closing
-from operator import itemgetter
 from pathlib import Path
-from typing import NamedTuple
 from urllib.parse import quote
 
 import pytest
@@ -20,19 +18,18 @@ from xrefgen.filing import keys
 from xrefgen.language.wording import wording_for
 from xrefgen.report import SilentReport
 from xrefgen.search import ranking
-from xrefgen.search.terms import LONGEST_RANKED
 from xrefgen.store.index_types import SEARCHABLE
 from xrefgen.store.inputs import Inputs
 from xrefgen.store.open_index import open_index
 from xrefgen.store.read import heading_search
 from xrefgen.store.read.index_reader import EVERYTHING
-from xrefgen.store.read.search_hits import see_targets
 from xrefgen.tracing.models import plain_text
 from xrefgen.views.marked_results import results
 
 REAL_RECORDS = ["lc-mixed.mrc", "lc-twain.xml", "music-authorities.xml", "iisg-local-tags.mrc"]
 EVERY_RESULT = 1000  # a limit that no query here reaches
 FEW_MATCHES = 20  # with as many, the site does not look for a word in pieces or as an initial
+FILED_TOGETHER = 20  # equally good matches, at least
 FIND = """async ({ queries, limit, budgets }) => {
   const answers = [];
   for (const query of queries) answers.push(await xrefgenFinder.find(query, limit, budgets));
@@ -90,80 +87,38 @@ def test_a_site_lists_only_the_chinese_characters_that_it_needs(site):
     assert "龍" not in tables
 
 
-class SortKey(NamedTuple):
-    """What the site sorts an access point by. The store has the same, until `letters`."""
-
-    rank: int
-    is_spelt_otherwise: bool
-    length: int
-    negated_titles: int
-    letters: str  # of its entry's heading, with numbers by value. The store has filing order.
-    text: str
-
-
-def sort_key(entry, text, rank, query):
-    """Return the site's sort key for an entry's access point that matches with this rank."""
+def letters_of(entry):
+    """Return what the site files an entry by: its letters, with numbers by value."""
     heading = ranking.search_key(keys.text_of(entry.key))
-    return SortKey(
-        rank=rank,
-        is_spelt_otherwise=query.rank(text) != rank or not query.is_spelt_as_in(text),
-        length=min(len(ranking.search_key(text)), LONGEST_RANKED),
-        negated_titles=-(entry.titles or 0),
-        letters=re.sub("[0-9]+", lambda digits: digits.group().zfill(12), heading),
-        text=text,
-    )
+    return re.sub("[0-9]+", lambda digits: digits.group().zfill(12), heading)
 
 
-def first_match(hit, query, variants):
-    """Return the sort key and the entry of the access point that earns a hit its place.
+def expected_of_site(store, typed, wording):
+    """Return the store's results as finder.js should give them, in groups of equally good ones.
 
-    That is the hit's own, unless it is a heading that stands in for one of its variants. Both
-    searches list a heading in place of its best variant, if the two match equally well.
-    """
-    own = (sort_key(hit.entry, hit.access_point, hit.rank, query), hit.entry)
-    if hit.access_point != keys.text_of(hit.entry.key) or query.rank(hit.access_point) != hit.rank:
-        return own
-    matches = [own]
-    for variant in variants:
-        text = keys.text_of(variant.key)
-        rank = query.rank(text)
-        if rank is not None and rank < hit.rank:
-            return own  # that variant is listed itself, and then no other counts
-        if rank == hit.rank:
-            matches.append((sort_key(variant, text, rank, query), variant))
-    return min(matches, key=itemgetter(0))
-
-
-def expected_of_site(store, typed, variants_by_heading, wording):
-    """Return the store's answer to a query as finder.js should give it. They differ in one way.
-
-    By design, the site has no filing rules. Among results of the same rank, length and use, it
-       goes by the letters alone: "Handel.--Messiah" is before "Handel. Rinaldo" there, though a
-       name's works file before its subdivisions. Nothing else may move.
+    The site has no filing rules, so within a group it goes by use and then by the letters alone.
     """
     outcome = heading_search.search(store, ranking.parse_query(typed), EVERY_RESULT)
     assert 0 < len(outcome.hits) < EVERY_RESULT, typed
-    keyed_results = []
-    for hit, result in zip(outcome.hits, results(store, outcome, wording), strict=True):
-        key, _ = first_match(hit, outcome.query, variants_by_heading[hit.entry.key])
-        expected = {
-            "matchedSpans": [{"role": s.role, "text": s.text} for s in result.matched_text],
-            "kind": result.kind,
-            "description": result.description,
-            "established": result.established,
-            "link": result.link,
-            "phrase": result.phrase,
-            "targets": [{"text": span.text, "address": span.link} for span in result.leads_to],
-        }
-        keyed_results.append((key, expected))
-    # The store's order is already right up to the last tie, so sorting moves only what is tied.
-    without_last_tie = [key._replace(letters="", text="") for key, _ in keyed_results]
-    assert without_last_tie == sorted(without_last_tie), typed
-    return {
-        "results": [expected for _, expected in sorted(keyed_results, key=itemgetter(0))],
-        "corrected": outcome.query.text if outcome.corrected else "",
-        "unfinished": False,
-    }
+    groups = defaultdict(list)
+    pairs = zip(outcome.hits, results(store, outcome, wording), strict=True)
+    for hit, result in sorted(pairs, key=lambda pair: site_order(pair[0])):
+        groups[hit.rank, hit.is_spelt_otherwise].append(
+            {
+                "matchedSpans": [{"role": s.role, "text": s.text} for s in result.matched_text],
+                "kind": result.kind,
+                "description": result.description,
+                "established": result.established,
+                "link": result.link,
+                "phrase": result.phrase,
+                "targets": [{"text": span.text, "address": span.link} for span in result.leads_to],
+            }
+        )
+    return list(groups.values()), outcome.query.text if outcome.corrected else ""
+
+
+def site_order(hit):
+    return hit.rank, hit.is_spelt_otherwise, -(hit.entry.titles or 0), letters_of(hit.entry)
 
 
 def has_every_word(result, query):
@@ -203,27 +158,22 @@ def test_both_searches_give_the_same_results_in_the_same_order(
         open_index(inputs, SEARCHABLE) as store,
     ):
         entries = store.entries(EVERYTHING)
-        variants_by_heading = defaultdict(list)
-        for entry in entries:
-            targets = see_targets(entry)
-            if len(targets) == 1:
-                variants_by_heading[targets.pop()].append(entry)
         queries = typed_queries + sample_queries(entries)
-        expected = [
-            expected_of_site(store, query, variants_by_heading, wording) for query in queries
-        ]
+        expected = [expected_of_site(store, query, wording) for query in queries]
 
     site_url = f"{Path('site').absolute().as_uri()}/"
     answers = search_site(page, site_url, queries, EVERY_RESULT, budgets=5)
-    for query, answer, expected_answer in zip(queries, answers, expected, strict=True):
-        del answer["near"]  # the two searches find those in different ways
-        if len(answer["results"]) >= FEW_MATCHES:
-            expected_answer["results"] = [
-                result
-                for result in expected_answer["results"]
-                if result in answer["results"] or has_every_word(result, query)
-            ]
-        assert answer == expected_answer, query
+    for query, answer, (groups, corrected) in zip(queries, answers, expected, strict=True):
+        assert (answer["corrected"], answer["unfinished"]) == (corrected, False), query
+        rest = answer["results"]
+        for group in groups:
+            if len(answer["results"]) >= FEW_MATCHES:
+                group = [each for each in group if each in rest or has_every_word(each, query)]
+            given, rest = rest[: len(group)], rest[len(group) :]
+            if len(group) > FILED_TOGETHER:
+                given, group = sorted(given, key=repr), sorted(group, key=repr)
+            assert given == group, query
+        assert rest == [], query
 
 
 def test_only_the_store_corrects_a_typo_in_the_first_two_letters(page, site):

@@ -49,7 +49,7 @@ def test_a_variant_leads_one_way_to_its_heading():
         ("Clemens, S. L. $q (Samuel Langhorne)", "Samuel Clemens"),
         ("Clemens, Samuel, $c Sir, $d 1835-1910", "Samuel Clemens"),
         ("Clemens, Ben", "Ben Clemens"),
-        ("Klemens, Sámuel", "samuel klemens"),
+        ("Klemens, Sámuel", "Samuel Klemens"),
         ("馬克吐溫, $d 1835-1910", "馬克吐溫"),
     ],
 )

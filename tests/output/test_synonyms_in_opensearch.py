@@ -24,6 +24,7 @@ AWKWARD = [
     "Prices 1,000 | 2,000",
     "Polot︠s︡kai︠a︡ ʻstudiesʼ",
     "x" * 280,
+    "Qurʼān studies",
     "吴恩融",
     "ߒߞߏ ߞߊ߲",
 ]
@@ -97,6 +98,9 @@ def check_awkward_headings(node):
     node.add("awkward", {str(number): [heading] for number, (_, heading) in enumerate(pairs)})
     for number, (variant, _) in enumerate(pairs[: 2 * len(AWKWARD)]):
         assert str(number) in node.search("awkward", variant), variant
+    quran = str(2 * AWKWARD.index("Qurʼān studies"))
+    for typed in ("qur'an studies", "Qur’a\u0304n studies", "quran studies"):
+        assert quran in node.search("awkward", typed), typed
     assert node.search("awkward", "salt") == {"1"}  # not the heading of "Salt, pepper"
 
     # As the manual says, stemming may follow the synonyms, and a stop filter has no place.

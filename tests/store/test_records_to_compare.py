@@ -74,16 +74,22 @@ def test_an_update_has_the_changes_that_fresh_builds_and_marc_files_have(base, w
         assert changes(old, fresh) == expected
 
 
+IN_USE = "001 used\n150 ## $a In use"  # a catalogue that uses no heading is refused
+
+
 @examples
 @given(base_records, week_records, st.data())
 def test_any_two_indexes_have_the_changes_that_all_their_records_give(base, week, data):
     later = data.draw(st.just(base) | st.permutations(base))[data.draw(st.integers(0, 2)) :]
+    base, later = [IN_USE, *base], [IN_USE, *later]
     catalogues = data.draw(st.lists(st.lists(term, min_size=1, max_size=4), max_size=2))
     terms = data.draw(st.lists(st.tuples(term | st.just("t1"), heading), max_size=1))
     with tempfile.TemporaryDirectory() as name:
         options = [[], []]
         for side, subjects in enumerate((catalogues * 2)[:2]):
-            title = "245 00 $a T" + "".join(f"\n650 #4 $a {subject}" for subject in subjects)
+            title = "245 00 $a T\n650 #4 $a In use" + "".join(
+                f"\n650 #4 $a {subject}" for subject in subjects
+            )
             options[side] += ["--used-in", write(Path(name, f"titles-{side}.txt"), [title])]
         for official, use in terms:
             table = Path(name, "terms.csv")

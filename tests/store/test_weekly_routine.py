@@ -76,6 +76,9 @@ class Library:
         return "\n".join([TITLE, *fields])
 
 
+IN_USE = "001 used\n003 X\n150 ## $a In use"  # a catalogue that uses no heading is refused
+
+
 def saved(name, records):
     Path(name).write_text("\n\n".join(records), "utf-8")
     return name
@@ -91,11 +94,11 @@ def test_any_weeks_with_a_catalogue_terms_and_exports_equal_fresh_builds(seed, m
     titles = [library.title() for _ in range(library.size // 4)]
     options = {}
     if rng.random() < 0.7:
-        options["used_in"] = saved("titles", titles)
+        options["used_in"] = saved("titles", [*titles, f"{TITLE}\n650 #4 $a In use"])
     if rng.random() < 0.4:
         options["prefer"] = saved("terms.csv", [TERMS])
     for index in ("updated", "fresh"):
-        xrefgen.build(saved("all", current.values()), index, **options)
+        xrefgen.build(saved("all", [*current.values(), IN_USE]), index, **options)
     queries = [f"term {number}" for number in range(4)] + ["variant", "n1", "n2"]
 
     for week in range(3):
@@ -112,8 +115,8 @@ def test_any_weeks_with_a_catalogue_terms_and_exports_equal_fresh_builds(seed, m
             rng.shuffle(records)
         if Path("titles").exists() and rng.random() < 0.3:
             titles[rng.randrange(len(titles))] = library.title()
-            options["used_in"] = saved("titles", titles)
-        file = saved(f"week{week}", records)
+            options["used_in"] = saved("titles", [*titles, f"{TITLE}\n650 #4 $a In use"])
+        file = saved(f"week{week}", [*records, IN_USE] if "full_export" in options else records)
         xrefgen.build(["updated", file], "updated", **options)
         with monkeypatch.context() as patch:
             patch.setattr(write, "_can_be_updated", lambda *_: False)

@@ -24,7 +24,7 @@ def description(fields, heading="100 1# $a Harbin, Kel", **options):
         ),
         ("046 ## $f [1850,1851] $g 1900~", "1850?-~1900"),
         ("046 ## $f -0383 $g -0321", "384 BC-322 BC"),
-        ("046 ## $f YYYY-MM-DD $s 20\n372 ## $a Law", "Law"),
+        ("046 ## $f YYYY-MM-DD $s 20\n372 ## $a Law", "Field of activity: Law"),
         ("046 ## $s 1902-02-15 $t 1922-10-10", "1902-1922"),
         ("374 ## $a Motion picture actors and actresses", "Motion picture actor and actress"),
         ("374 ## $a Publishers and publishing $a Sopranos (Singers)", "Publisher, Soprano"),

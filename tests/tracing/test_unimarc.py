@@ -242,7 +242,6 @@ def test_explain_and_check_speak_of_the_records_own_tags_and_codes():
         "250 ## $a Thé",
         "$5/0 g (relationship): the tracing is a broader term",
         '$5/1 is "0"',
-        'hide it with $5 "x0"',
         '450 has $5 "w"',
         "has no 305",
         "no 2XX heading",

@@ -96,9 +96,9 @@ def _coding_faults(tag: str, indicators: str, codes: str) -> list[Fault]:
     defined = {"first": field.first_indicators, "second": field.second_indicators}
     for (name, values), value in zip(defined.items(), indicators, strict=False):
         if value not in values and (tag[1:], name, value) not in _ONCE_DEFINED:
-            shown = (
-                " or ".join(values.replace(" ", "#")) if len(values) < 4 else f"0 to {values[-1]}"
-            )
+            *others, last = values.replace(" ", "#")
+            shown = " or ".join(filter(None, [", ".join(others), last]))
+            shown = shown if len(values) < 4 else f"0 to {last}"
             add("bad-indicator", f'the {name} indicator "{value.strip() or "#"}"', f"Use {shown}")
     for code in dict.fromkeys(codes):
         if code not in field.once + field.repeatable:

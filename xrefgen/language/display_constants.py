@@ -186,7 +186,7 @@ SHARED_CONSTANTS = {
         "home": "Library home page",
         "skip": "Skip to content",
         "search": "Search headings",
-        "search_see": "{variant}, see {heading}",
+        "search_see": "{variant}, see {heading}",  # unused, but settings may name it
         "matches": "Matches shown: {number}",
         "no_match": "No heading begins with these words.",  # unused, but settings may name it
         "search_failed": "The search could not be loaded.",
@@ -215,6 +215,10 @@ SHARED_CONSTANTS = {
         "too_long": "The query is too long.",
         "needs_script": "Searching needs JavaScript. You can browse without it.",
         "search_button": "Search",
+        "searching": "Searching…",
+        "total": "{first}–{last} of {total}",
+        "filtered": "The filter hides every match for “{query}” ({number}).",
+        "unfiltered": "Show them",
         "near_matches": "Near matches",
         "no_results": "Nothing matches “{query}”.",
         "place": "Go to its place in the alphabet",

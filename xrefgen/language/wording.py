@@ -1,5 +1,7 @@
 """Choose the words for a reference, by language, phrase set and the library's own overrides."""
 
+import re
+from datetime import datetime
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -12,6 +14,8 @@ from xrefgen.tracing.relationship_labels import split_level
 
 if TYPE_CHECKING:
     from babel import Locale
+
+_ISO_DATE = re.compile(r"\b([0-9]{3,4})-([0-9]{2})(?:-([0-9]{2}))?\b")
 
 _HEADING_PLACEHOLDER = "{heading}"
 _LABEL_PLACEHOLDER = "{label}"
@@ -54,6 +58,22 @@ class Wording:
 
     def with_separators(self, text: str) -> str:
         return text.replace(SUBDIVISION, self.subdivision)
+
+    def with_dates_in_words(self, text: str) -> str:
+        """Return "30 November 1835" for "1835-11-30", as the language writes it."""
+        return _ISO_DATE.sub(self._format_date, text)
+
+    def _format_date(self, match: re.Match[str]) -> str:
+        from babel.dates import format_date, format_skeleton
+
+        year, month, day = match.groups()
+        try:
+            value = datetime(int(year), int(month), int(day or 1))
+        except ValueError:  # it is a season, or a mistake that a cataloguer should see
+            return match.group()
+        if day:
+            return format_date(value, "long", self._babel_locale)
+        return format_skeleton("yMMMM", value, locale=self._babel_locale)
 
     def count(self, name: str, number: int) -> str:
         """Return a number with its noun, such as "3 entries". `name` is a key of `COUNTS`."""

@@ -5,13 +5,14 @@ from collections.abc import Iterable, Iterator
 from contextlib import closing
 from functools import partial
 from typing import IO
+from unicodedata import normalize
 
 from xrefgen.filing import keys
+from xrefgen.filing.normalise import SPECIAL_LETTERS
 from xrefgen.output.files import write_text
 from xrefgen.output.sections import map_in_workers
 from xrefgen.report import Report
 from xrefgen.search.synonym_rules import LeftOut, is_searchable
-from xrefgen.search.terms import search_form
 from xrefgen.settings import Settings
 from xrefgen.store.read.index_reader import SECTION_ROWS, Store
 from xrefgen.store.synonym_tables import Synonym, SynonymTables
@@ -19,6 +20,16 @@ from xrefgen.views.synonym_forms import SectionForms, read_section
 
 _HEADER = "# Synonyms made by xrefgen, for use at query time: variant => variant, heading\n"
 
+# The manual's analysers drop the same marks, and fold the same letters.
+_MARK = re.compile("['\u2018\u2019\u02b9-\u02bf\u0300-\u036f\ufe20-\ufe2f]")
+_PLAIN_LETTERS = str.maketrans(
+    {
+        change_case(letter): change_case(plain)
+        for letter, plain in SPECIAL_LETTERS.items()
+        for change_case in (str.lower, str.capitalize)
+        if plain.isascii() and plain and len(change_case(letter)) == 1
+    }
+)
 _SYNTAX = re.compile(r"[\\,#]|=(?=>)|(?<==)>")
 
 
@@ -75,10 +86,21 @@ def _rule(synonym: Synonym) -> str:
     return f"{_terms(typed)} => {_terms([*typed, *synonym.recorded, *synonym.headings])}\n"
 
 
-def _without_accents(texts: list[str]) -> list[str]:
-    """List Latin texts as a reader types them. Solr does not fold the accents in this file."""
-    forms = (search_form(text) for text in texts if not text.isascii())
-    return [form for form in forms if form.isascii() and is_searchable(form)]
+def _without_accents(texts: list[str]) -> Iterator[str]:
+    """Yield what Solr makes of each text, composed or not, since it does not fold this file."""
+    for text in texts:
+        if not text.isascii() or "'" in text:
+            bare = normalize("NFC", _MARK.sub("", normalize("NFD", text)))
+            forms = (
+                "".join(map(_plain_if_latin, _MARK.sub("", text))),
+                bare.translate(_PLAIN_LETTERS),
+            )
+            yield from filter(is_searchable, forms)
+
+
+def _plain_if_latin(letter: str) -> str:
+    plain = _MARK.sub("", normalize("NFD", letter)).translate(_PLAIN_LETTERS)
+    return plain if plain.isascii() else letter
 
 
 def _terms(texts: Iterable[str]) -> str:

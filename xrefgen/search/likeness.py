@@ -5,7 +5,7 @@ little else. The numbers here were chosen on the variants of six real files, as
 `benchmarks/wordings.py` asks them.
 """
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from functools import lru_cache
 from math import log, log10
 
@@ -14,15 +14,19 @@ from rapidfuzz.distance import Indel, Prefix
 from xrefgen.search.terms import acronyms, near_words, search_key
 from xrefgen.tracing.models import SUBDIVISION
 
-LEAST_LIKENESS = 0.15  # of a near match
+# A near match must be visibly near: by one of its words, or else as a whole.
+_LEAST_LIKENESS = 0.13
+_LEAST_WORD_LIKENESS = 0.42
+_LEAST_LIKENESS_AS_A_WHOLE = 0.33
 VERY_CLOSE = 0.8  # what a near match needs to be offered unasked
 SHORTEST_ALIKE_WORD = 3  # letters; a shorter word is like no other
 
 # The shares of a heading's likeness, which come to 1.
-_QUERY_WORDS_SHARE = 0.46  # how much of the query's weight the heading has
-_HEADING_WORDS_SHARE = 0.17  # how much of the heading the query has
-_TRIGRAMS_SHARE = 0.17  # how many of the query's trigrams the heading has
-_LETTERS_SHARE = 0.2  # how many letters both have, in the same order
+_QUERY_WORDS_SHARE = 0.41  # how much of the query's weight the heading has
+_HEADING_WORDS_SHARE = 0.15  # how much of the heading the query has
+_TRIGRAMS_SHARE = 0.15  # how many of the query's trigrams the heading has
+_LETTERS_SHARE = 0.18  # how many letters both have, in the same order
+_ENDS_SHARE = 0.11  # how alike their first words are, and their last: a surname, a qualifier
 
 # Readers more often mean a main heading, so a subdivided one's differences count this much more.
 _SUBDIVIDED_DIFFERENCE = 1.2
@@ -77,15 +81,18 @@ def trigrams(text: str) -> frozenset[str]:
 
 
 class Comparison:
-    def __init__(self, key: str, weight_by_word: Mapping[str, float]) -> None:
+    def __init__(
+        self, key: str, weight_by_word: Mapping[str, float], small_words: Container[str]
+    ) -> None:
         self._key = key
+        self._small_words = small_words
         self._words = list(weight_by_word)
         squares = [weight**2 for weight in weight_by_word.values()]  # the rarest words decide
         self._shares = [square / sum(squares) for square in squares]
         self._likenesses_by_word: dict[str, list[float]] = {}
 
     def likeness(self, text: str, is_body: bool) -> float:
-        """Say from 0 to 1 how like the query a heading is."""
+        """Say from 0 to 1 how like the query a heading is, or 0 if a reader would not see it."""
         key = search_key(text)
         words = near_words(text, key)
         if not words:
@@ -104,8 +111,16 @@ class Comparison:
             + _HEADING_WORDS_SHARE * of_heading / sum(weights)
             + _TRIGRAMS_SHARE * len(own_trigrams & trigrams(key)) / len(own_trigrams)
             + _LETTERS_SHARE * Indel.normalized_similarity(self._key, key)
+            + _ENDS_SHARE * (rows[0][0] + rows[-1][-1]) / 2
         )
-        return 1 - (1 - likeness) * _SUBDIVIDED_DIFFERENCE if SUBDIVISION in text else likeness
+        if SUBDIVISION in text:
+            likeness = 1 - (1 - likeness) * _SUBDIVIDED_DIFFERENCE
+        has_alike_word = any(
+            like >= _LEAST_WORD_LIKENESS and word not in self._small_words
+            for like, word in zip(best, self._words, strict=True)
+        )
+        least = _LEAST_LIKENESS if has_alike_word else _LEAST_LIKENESS_AS_A_WHOLE
+        return likeness if likeness >= least else 0
 
     def _likenesses(self, word: str) -> list[float]:
         if word not in self._likenesses_by_word:

@@ -110,8 +110,10 @@ class LooseQuery:
         words = self.query.words
         used: set[int] = set()
         unmatched = set(range(len(words)))
+        is_joined = False  # then too little of a name is as typed for an initial to do
         for reading in self.readings:
             if unmatched.intersection(reading.positions) and (found := heading.find(reading, used)):
+                is_joined |= len(reading.positions) > 1
                 used.update(found)
                 unmatched.difference_update(reading.positions)
         has_surname = bool(used - set(heading.forenames))
@@ -124,7 +126,7 @@ class LooseQuery:
                 used.update(found)
             elif word in self.optional_words:
                 continue
-            elif has_surname and (found := heading.find_initial(word, used)):
+            elif has_surname and not is_joined and (found := heading.find_initial(word, used)):
                 used.update(found)
                 is_partial = True
             elif position == len(words) - 1 and _has_word_starting(heading, self.query.prefix):

@@ -19,6 +19,9 @@ MOST_WORDS = 20
 SHORTEST_TYPO_WORD = 4  # letters
 ENOUGH_MATCHES = 5  # fewer are followed by near matches
 MOST_NEAR_MATCHES = 10
+# Equally good matches go in filing order, so many at a time from the shortest on.
+MOST_FILED_TOGETHER = 60
+MOST_COUNTED = 200  # matches, for the total on a page of results
 
 _SIGNS = "+#♭"
 _SIGNED_WORD = re.compile(rf"(?<!\w)(\w+)([{_SIGNS}]+)")
@@ -84,6 +87,12 @@ class Query(NamedTuple):
         if form.startswith(self.form):
             return STARTS if form[len(self.form)] == " " or not self.prefix else STARTS_IN_A_WORD
         return WORD_START if missing else WHOLE_WORDS
+
+    def is_whole_match(self, rank: int, is_person: bool) -> bool:
+        """Say whether a match is all that was asked for. A name may have further forenames."""
+        if is_person and len(self.words) > 1:
+            return rank <= STARTS or rank == WHOLE_WORDS
+        return rank <= SHORT_FORM
 
     def is_spelt_as_in(self, text: str) -> bool:
         """Say whether a heading has the query's signs and no others, and any accents typed."""

@@ -140,6 +140,11 @@ class Entry(Struct, frozen=True, kw_only=True):
         return keys.is_established(self.key) and not is_only_in_use
 
     @property
+    def is_only_in_notes(self) -> bool:
+        """Whether it only leads to notes that name it, which a search finds in its place."""
+        return not self.records and all(each.details.is_from_note for each in self.references)
+
+    @property
     def equivalents(self) -> list[Equivalent]:
         return [each for record in self.records for each in record.details.displayed_equivalents]
 

@@ -178,6 +178,14 @@ def describe(facts: tuple[Fact, ...], *, is_english: bool, has_dates_in_heading:
     return ", ".join(filter(None, [_what_it_is(texts, is_english), dates])) or _opening(texts)
 
 
+def described_fact(facts: tuple[Fact, ...]) -> str:
+    """Name the fact that a description begins with, if a reader needs to be told which it is."""
+    names = {fact.name for fact in facts}
+    if "occupation" in names:
+        return ""
+    return next((name for name in _FACTS_AFTER_OCCUPATION if name in names), "")
+
+
 def _comparable(facts: tuple[Fact, ...]) -> dict[str, set[str]]:
     values: dict[str, set[str]] = {}
     for fact in facts:

@@ -71,6 +71,7 @@ class ReferenceDetails(
     order: int = 0  # from 1: of a complex reference in its record, or a term in its collection
     fact: str = ""  # the fact that it states, if that is one of `facts.GROUP_BY_FACT`
     hierarchy_kind: Literal["", "generic", "partitive", "instance"] = ""
+    is_from_note: bool = False  # it leads from a name without a record to the 663 that has it
     language: str = ""  # set by an index that words each reference as its record does
 
 

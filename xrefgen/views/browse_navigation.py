@@ -4,7 +4,7 @@ from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 from xrefgen.filing import keys
-from xrefgen.filing.browse_pages import EVERY_ENTRY, KIND_LISTS, SYSTEMATIC, TOP_TERMS, Page
+from xrefgen.filing.browse_pages import KIND_LISTS, SYSTEMATIC, TOP_TERMS, Page
 from xrefgen.filing.keys import Key
 from xrefgen.language.wording import Wording
 from xrefgen.store.read import browsing
@@ -61,12 +61,6 @@ def places_on(store: Store, page: Page, listed: list[Key]) -> list[Place]:
             depth, above = depth + 1, broader[0]
         places.append(Place(notation=records[key].notation, indent=depth))
     return places
-
-
-@lru_cache(maxsize=16)
-def letter_link(letter: str) -> Link:
-    first_page = Page(list=EVERY_ENTRY, key=keys.NO_KEY, letter=letter, name="")
-    return Link(text=letter, address=browse_address(first_page))
 
 
 class BrowseNavigation:

@@ -7,9 +7,11 @@ from typing import NamedTuple
 from xrefgen.filing import keys
 from xrefgen.filing.filing_order import is_work
 from xrefgen.filing.keys import Key
+from xrefgen.language.display_constants import TYPED_DASH
 from xrefgen.language.wording import PhrasePattern, Wording
 from xrefgen.store.index_types import VARIANT, Entry, IndexedReference, RecordSummary, Section
 from xrefgen.store.read.index_reader import Store
+from xrefgen.tracing.facts import described_fact
 from xrefgen.tracing.models import (
     HEADING,
     NO_DETAILS,
@@ -82,6 +84,12 @@ class Presenter:
         self.links = links
         self.root = root
         self._disambiguates = disambiguates
+
+    def without_links(self, unwanted: set[Key]) -> "Presenter":
+        if not self.links or not any(key in self.links for key in unwanted):
+            return self
+        links = {key: link for key, link in self.links.items() if key not in unwanted}
+        return Presenter(self.wording, links, self.root, self._disambiguates)
 
     def text(self, key: Key) -> str:
         return keys.text_of(key).replace(SUBDIVISION, self.wording.subdivision)
@@ -305,10 +313,17 @@ def description_of(key: Key, record: RecordSummary | None, wording: Wording) -> 
         return wording("site.deleted")
     description = record.details.description if record else ""
     disambiguation = disambiguation_text(key, wording)
-    parts = ["" if disambiguation.startswith(description) else description, disambiguation]
+    if disambiguation.startswith(description):
+        description, disambiguation = disambiguation, ""
+    if record and record.details.description and (fact := described_fact(record.details.facts)):
+        description = wording(
+            "punctuation.label", label=wording(f"facts.{fact}"), heading=description
+        )
+    parts = [description, disambiguation]
     if language := keys.untranslated_language(key):
         parts.append(wording("text.untranslated", language=wording.language_name(language)))
-    return ", ".join(filter(None, parts))
+    text = ", ".join(filter(None, parts))
+    return wording.with_separators(text).replace(TYPED_DASH, wording.subdivision)
 
 
 def _letters_begun(store: Store, section: Section, previous_key: Key) -> dict[Key, str]:

@@ -8,7 +8,6 @@ from urllib.parse import urlsplit
 
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
-from xrefgen.language.display_constants import TYPED_DASH
 from xrefgen.language.wording import Wording
 from xrefgen.reading.record import TERM_ID_PREFIX
 from xrefgen.store.index_types import VARIANT, Entry, IndexedReference, RecordSummary
@@ -23,10 +22,17 @@ from xrefgen.tracing.facts import GROUP_BY_FACT, Fact
 from xrefgen.tracing.identifiers import WEB_ADDRESS
 from xrefgen.tracing.models import HEADING, NOTE, SEE
 from xrefgen.tracing.public_notes import PAGE_TAGS
-from xrefgen.views.entries import Links, Presenter, description_of, display_kind, reference_targets
+from xrefgen.views.entries import Links, Presenter, description_of, display_kind, variant_keys
 from xrefgen.views.references import Group, Span
 from xrefgen.views.relation_groups import NAMED, equivalent_groups, group_references, separate_facts
-from xrefgen.views.site_addresses import catalogue_link, entry_address, page_address, page_addresses
+from xrefgen.views.site_addresses import (
+    catalogue_link,
+    entry_address,
+    heading_links,
+    linked_headings,
+    page_address,
+    page_addresses,
+)
 from xrefgen.views.term_tree import (
     MAX_NARROWER,
     Branch,
@@ -122,7 +128,7 @@ def read_heading_contexts(
     listed_by_key, narrower_by_key = _read_two_levels_down(store, entries)
     contexts = {}
     links = {}
-    named_keys = set(reference_targets(entries))
+    named_keys = linked_headings(entries)
     for entry, next_entry in zip_longest(entries, entries[1:]):
         if not keys.has_record(entry.key):
             continue
@@ -132,7 +138,7 @@ def read_heading_contexts(
         named_keys.update(*context.trails, *context.headings_by_caption.values())
         for branch in context.branches:
             named_keys.update([branch.key], branch.narrower)
-    return contexts, links | page_addresses(store, named_keys - links.keys())
+    return contexts, links | heading_links(store, named_keys - links.keys())
 
 
 def heading_view(
@@ -148,13 +154,15 @@ def heading_view(
     Its facts and variants are that record's alone. The rest comes from all the entry's records.
     """
     wording = presenter.wording
+    # Another page of the batch may link to a variant's entry. From here it would only lead back.
+    presenter = presenter.without_links(set(variant_keys(entry)) - linked_headings([entry]))
     records = entry.records_from(page_record)
     catalogue = ""
     if entry.titles != 0:  # None means that the catalogue's use is not known
         catalogue = catalogue_link(entry.key, page_record, wording.settings)
     heading = presenter.text(entry.key)
     trails = [[presenter.heading(key) for key in trail] for trail in context.trails]
-    below = branch_nodes(store, context.branches, presenter)
+    below = branch_nodes(context.branches, presenter)
     if context.has_more_narrower:
         # Its entry on a browse page lists them all.
         more = more_link(presenter.root + entry_address(store, entry.key), presenter)
@@ -333,6 +341,8 @@ def _fact_values(
             address = fact_links.address(fact, entry.key)
             link = presenter.root + address if address else ""
             text = presenter.wording.with_separators(fact.text)
+            if GROUP_BY_FACT[fact.name] == "dates":
+                text = presenter.wording.with_dates_in_words(text)
             spans.append(Span(role=HEADING, text=text, link=link))
     return spans
 
@@ -380,10 +390,10 @@ def _description(
     key: Key, record: RecordSummary, biography: tuple[str, ...], wording: Wording
 ) -> str:
     """Return a record's short description, unless that is only how its biography begins."""
-    description = wording.with_separators(description_of(key, record, wording))
-    if biography and biography[0].startswith(description.removesuffix("…")):
+    opening = wording.with_separators(record.details.description.removesuffix("…"))
+    if biography and biography[0].startswith(opening) and not keys.disambiguation_of(key):
         return ""
-    return description.replace(TYPED_DASH, wording.subdivision)
+    return description_of(key, record, wording)
 
 
 def _web_links(record: RecordSummary, elsewhere: list[ExternalLinkView]) -> list[ExternalLinkView]:

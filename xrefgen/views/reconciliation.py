@@ -79,8 +79,11 @@ PROPERTIES = {
     "kind": "site.kind",
 }
 
+NUMBER_PROPERTIES = ("id", "uri", "identifiers")
+
 # Clients put an identifier into an address without escaping it.
 _SAFE_IN_AN_ADDRESS = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,99}")
+_URI = re.compile(r"(?:https?|urn|info):", re.IGNORECASE)
 
 
 class _Evidence(NamedTuple):
@@ -152,8 +155,7 @@ class Entities:
         return entity.record.page_digest(entity.entry.key)
 
     def description(self, entity: Entity) -> str:
-        description = description_of(entity.entry.key, entity.record, self.wording)
-        return self.wording.with_separators(description)
+        return description_of(entity.entry.key, entity.record, self.wording)
 
     def type_name(self, type: str) -> str:
         return self.wording(f"kinds.{type}")
@@ -290,7 +292,7 @@ def _bare_words(name: str) -> set[str]:
 def _evidence(entities: Entities, query: Query, asked: CandidateQuery) -> list[_Evidence]:
     """List every wanted heading that the whole query is, is a variant of, or is the number of."""
     store = entities.store
-    evidence = list(_evidence_of_number(entities, query.text))
+    evidence = list(_evidence_of_number(entities, query.text, asked))
     # A variant may be of another kind than its heading, so every kind is looked up.
     for hit in read_hits(store, whole_headings(store, query, kinds=()) if query.words else []):
         for key in _headings_meant(hit):
@@ -316,9 +318,16 @@ def _strength_of(query: Query, access_point: str, heading: Key) -> int:
     return _HEADING_AS_TYPED if is_as_typed else _HEADING
 
 
-def _evidence_of_number(entities: Entities, text: str) -> Iterator[_Evidence]:
+def _evidence_of_number(
+    entities: Entities, text: str, asked: CandidateQuery
+) -> Iterator[_Evidence]:
     """Yield the headings whose records have a text as their number. "1984" may be a title."""
-    if not any(map(str.isdigit, text)) or not any(map(str.isalpha, text)):
+    has_digits_and_letters = any(map(str.isdigit, text)) and any(map(str.isalpha, text))
+    numbers = [each.values for each in asked.conditions if each.property in NUMBER_PROPERTIES]
+    if on_page := entry_lookup.by_page(entities.store, text):  # `Entities.id_of` may give this
+        entry, _ = on_page
+        yield _Evidence(strength=_HEADING_AS_TYPED, key=entry.key)
+    if not (has_digits_and_letters or _URI.match(text) or (text,) in numbers):
         return
     wanted = typed_identifiers(text)
     for entry in entry_lookup.by_id(entities.store, text):
@@ -381,6 +390,8 @@ def _is_wanted(entities: Entities, key: Key, asked: CandidateQuery) -> bool:
 
 def _meets(entities: Entities, entity: Entity, condition: Condition) -> bool:
     own = entities.values(entity, condition.property)
+    if condition.property == "id":
+        own.append(Value(text=entities.id_of(entity)))
     forms = {_compared_form(text) for value in own for text in (value.text, value.id) if text}
     return not forms.isdisjoint(map(_compared_form, condition.values))
 

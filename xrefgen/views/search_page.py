@@ -49,8 +49,11 @@ class Answer(NamedTuple):
     corrected: str  # the query that was answered instead, if this one had a typo
     results: list[Result]
     first: int  # the number of the first result
-    next: str  # an address, or ""
+    total: str  # such as "52", or "200+"
+    previous: str  # an address, or ""
+    next: str
     near: Sequence[Result] = ()  # the near matches, which follow the results
+    hidden: str = ""  # the total, if the filters hide every match
     place: str = ""  # if nothing matches, the address of the query's place in the alphabet
     truncated: bool = False  # there are more results, but no next page
 

@@ -9,7 +9,7 @@ from xrefgen.filing import keys
 from xrefgen.filing.browse_pages import Page
 from xrefgen.filing.keys import Key
 from xrefgen.settings import Settings
-from xrefgen.store.index_types import Entry, RecordSummary
+from xrefgen.store.index_types import VARIANT, Entry, RecordSummary
 from xrefgen.store.read import browsing
 from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing.models import plain_text
@@ -18,6 +18,7 @@ from xrefgen.views.references import letter_anchor
 
 HOME = "index.html"
 SEARCH = "search.html"
+NOT_FOUND = "404.html"
 _WHOLE_LIST = "all"  # in place of the letter, where a list is not divided by letter
 
 _BROWSE_FILE_NAME = re.compile(
@@ -43,6 +44,20 @@ def page_address(key: Key, record: RecordSummary) -> str:
 def page_addresses(store: Store, wanted: Iterable[Key]) -> dict[Key, str]:
     """Return the address of each wanted heading that has a page of its own."""
     return {key: page_address(key, record) for key, record in store.first_records(wanted).items()}
+
+
+def heading_links(store: Store, wanted: Iterable[Key]) -> dict[Key, str]:
+    """Return where each wanted heading is to be found: on its own page, or else at its entry."""
+    wanted = set(wanted)
+    without_page = [key for key in wanted if not keys.has_record(key)]
+    listed = store.keys_with_entries(without_page) if without_page else []
+    return page_addresses(store, wanted) | {key: entry_address(store, key) for key in listed}
+
+
+def linked_headings(entries: Iterable[Entry]) -> set[Key]:
+    """Return the headings that entries refer to, but for variants, which would only lead back."""
+    references = (ref for entry in entries for ref in entry.references if ref.type != VARIANT)
+    return {key for reference in references for key in reference.targets if key}
 
 
 def titles_address(entry: Entry, number: int) -> str:

@@ -6,11 +6,9 @@ from typing import NamedTuple
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.language.wording import Wording
-from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing.models import HEADING
 from xrefgen.views.entries import Presenter
 from xrefgen.views.references import Span
-from xrefgen.views.site_addresses import entry_address
 
 # These bound the size of a page. A link leads to whatever they leave out.
 MAX_NARROWER = 500  # terms directly below the page's own
@@ -59,7 +57,7 @@ def more_link(link: str, presenter: Presenter) -> Span:
     return Span(role=HEADING, text=presenter.wording("site.more") + " …", link=link)
 
 
-def branch_nodes(store: Store, branches: list[Branch], presenter: Presenter) -> list[TreeNode]:
+def branch_nodes(branches: list[Branch], presenter: Presenter) -> list[TreeNode]:
     nodes = []
     for branch in branches:
         children = [
@@ -67,8 +65,7 @@ def branch_nodes(store: Store, branches: list[Branch], presenter: Presenter) -> 
             for key in branch.narrower
         ]
         if branch.has_more:
-            link = presenter.link(branch.key) or presenter.root + entry_address(store, branch.key)
-            children.append(TreeNode(more_link(link, presenter), children=[]))
+            children.append(TreeNode(more_link(presenter.link(branch.key), presenter), children=[]))
         is_label = keys.is_node_label(branch.key)
         heading = presenter.heading(branch.key)
         nodes.append(TreeNode(heading, children, open=is_label, node_label=is_label))

@@ -5,6 +5,11 @@
   const QUERY_WEIGHT = 0.45; // for how much of the query the heading has
   const HEADING_WEIGHT = 0.2; // for how much of the heading the query has
   const SPELLING_WEIGHT = 0.35; // for the letters that they share
+  const ENDS_WEIGHT = 0.08; // of all that, for how alike their first words are, and their last
+  // A near match must be visibly near: by one of its words, or else as a whole.
+  const LEAST_LIKENESS = 0.17;
+  const LEAST_VISIBLE_WORD_LIKENESS = 0.4;
+  const LEAST_LIKENESS_AS_A_WHOLE = 0.35;
   const CHANCE_LIKENESS = 0.55; // the share of their letters that unrelated words may have in common
   const CHANCE_LETTERS_PER_DIGIT = 0.55; // of the number of access points
   const SHORTEST_ALIKE = 3; // letters of a word that can be like another
@@ -67,7 +72,8 @@
     return new Set(range(0, searchKey.length).map((start) => padded.slice(start, start + 3)));
   }
 
-  // Says from 0 to 1 how like a query an access point is. `queryWords` have a `word` and a `weight`.
+  // Says from 0 to 1 how like a query an access point is, or 0 if a reader would not see it.
+  // `queryWords` have a `word` and a `weight`.
   function likenessOf(query, queryWords, { text, searchKey }) {
     const words = comparedWords(text, searchKey);
     if (!words.length) return 0;
@@ -81,5 +87,11 @@
 
     const [typed, own] = [query.searchKey, searchKey].map(letterTriples);
     const bySpelling = (2 * [...typed].filter((triple) => own.has(triple)).length) / (typed.size + own.size);
-    return QUERY_WEIGHT * ofQuery + HEADING_WEIGHT * ofHeading + SPELLING_WEIGHT * bySpelling;
+    const byEnds = (wordLikeness(query.words[0], words[0]) + wordLikeness(query.words.at(-1), words.at(-1))) / 2;
+    const byAll = QUERY_WEIGHT * ofQuery + HEADING_WEIGHT * ofHeading + SPELLING_WEIGHT * bySpelling;
+    const likeness = (1 - ENDS_WEIGHT) * byAll + ENDS_WEIGHT * byEnds;
+    const hasAlikeWord = queryWords.some(({ word }, column) => (
+      !rules.smallWords.has(word) && table.some((row) => row[column] >= LEAST_VISIBLE_WORD_LIKENESS)
+    ));
+    return likeness >= (hasAlikeWord ? LEAST_LIKENESS : LEAST_LIKENESS_AS_A_WHOLE) ? likeness : 0;
   }

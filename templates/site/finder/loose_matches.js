@@ -62,10 +62,17 @@
     const asTyped = choiceCursor(reader, loose.words.flatMap(termsOfWord));
     let found = 0;
     let fruitless = 0;
-    const isFinished = await reader.withinShare(LOOSE_SHARE, async () => {
+
+    // Yields the candidates, but for those that `wordMatches` finds.
+    async function* numbers() {
       for await (const number of intersection(cursors, 0)) {
-        if ((await asTyped(number)) === number) continue; // `wordMatches` finds those
-        const candidates = (await reader.accessPointsAt(number)).map((accessPoint) => (
+        if ((await asTyped(number)) !== number) yield number;
+      }
+    }
+
+    const isFinished = await reader.withinShare(LOOSE_SHARE, async () => {
+      for await (const { accessPoints } of reader.readEach(numbers(), limit)) {
+        const candidates = accessPoints.map((accessPoint) => (
           { ...accessPoint, rank: looseRankOf(loose, accessPoint), isSpeltOtherwise: true }
         ));
         const own = sortedMatches(candidates, Object.values(Rank));

@@ -160,8 +160,10 @@
   function looseRankOf(loose, accessPoint) {
     const heading = new HeadingWords(accessPoint);
     const unmatched = new Set(loose.words.keys());
+    let isJoined = false; // then too little of a name is as typed for an initial to do
     for (const reading of loose.readings) {
       if (reading.positions.some((position) => unmatched.has(position)) && heading.use(heading.find(reading))) {
+        isJoined ||= reading.positions.length > 1;
         for (const position of reading.positions) unmatched.delete(position);
       }
     }
@@ -175,7 +177,7 @@
       }
       if (hasSurname && heading.use(heading.findForenames(word))) continue;
       if (loose.optionalWords.has(word)) continue;
-      const hasInitial = hasSurname && heading.use(heading.findInitial(word));
+      const hasInitial = hasSurname && !isJoined && heading.use(heading.findInitial(word));
       const isPrefix = position === loose.words.length - 1 && loose.prefix !== "";
       if (!hasInitial && !(isPrefix && heading.words.some((own) => own.startsWith(word)))) return null;
       isPartial = true;

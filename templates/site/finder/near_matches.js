@@ -3,14 +3,13 @@
   // The terms' numbers give many candidates cheaply, each with its length. Only the most promising
   // are read, since each costs a shard, and those are ranked by their likeness.
 
-  const LEAST_LIKENESS = 0.2; // of a near match
   const VERY_CLOSE = 0.8; // what a near match needs to be suggested as the reader types
   const LEAST_WORD_LIKENESS = 0.4; // of a word that brings in candidates
   const MAX_ALIKE_WORDS = 10; // for each word of the query
   const LENGTH_DIFFERENCES = [0, 1, -1, 2, -2, 3, -3, 4, -4, 5]; // of words that may be alike, likeliest first
   const NUMBERS_IN_A_SHARD = 900; // roughly
   const UNKNOWN_WORD_COUNT = 3; // a word that no heading has weighs as if so many had it
-  const MAX_NEAR_CANDIDATES = 60;
+  const MAX_NEAR_CANDIDATES = 36;
   const OWN_WORDS_SHARE = 0.3; // of the bytes that are left
   const ALIKE_WORDS_SHARE = 0.3;
 
@@ -32,7 +31,9 @@
 
   // Notes the access points that have a term as having so much of a query's word.
   async function addCandidates(reader, { likenessByNumber }, term, likeness) {
-    for (const name of await reader.termShards(`${term} `)) {
+    const names = await reader.termShards(`${term} `);
+    await Promise.allSettled(names.map((name) => reader.shardRows(name)));
+    for (const name of names) {
       const runs = (await reader.shardRows(name)).filter(({ key }) => key.startsWith(`${term} `));
       for (const number of runs.flatMap(({ value }) => decodeRun(value))) {
         likenessByNumber.set(number, Math.max(likenessByNumber.get(number) ?? 0, likeness));
@@ -57,10 +58,11 @@
         const endings = await reader.valueAt(directories.nearWords, nearWordsKey(start, letters.length + difference));
         for (const ending of endings?.split(" ") ?? []) known.add(start + ending);
       }
-      for (const length of range(SHORTEST_STEM, letters.length - 1).reverse()) {
-        for (const part of [letters.slice(0, length).join(""), letters.slice(-length).join("")]) {
-          if (await reader.hasTerm(part)) known.add(part);
-        }
+      const lengths = range(SHORTEST_STEM, letters.length - 1).reverse();
+      const parts = lengths.flatMap((length) => [letters.slice(0, length).join(""), letters.slice(-length).join("")]);
+      await reader.preloadTerms(parts);
+      for (const part of parts) {
+        if (await reader.hasTerm(part)) known.add(part);
       }
     });
     return [...known]
@@ -96,8 +98,8 @@
     return scored.sort((a, b) => b.score - a.score).slice(0, MAX_NEAR_CANDIDATES).map(({ number }) => number);
   }
 
-  // Returns the access points that have at least some likeness to a query, the most alike first.
-  async function nearMatches(reader, query, leastLikeness) {
+  // Returns the access points that are visibly like a query, the most alike first.
+  async function nearMatches(reader, query) {
     const queryWords = await weighedWords(reader, query);
     await shareOut(reader, OWN_WORDS_SHARE, queryWords, (own) => addCandidates(reader, own, own.word, 1));
     let mayBeNonsense = queryWords.every(({ likenessByNumber }) => !likenessByNumber.size);
@@ -111,12 +113,12 @@
     if (mayBeNonsense) return [];
     const candidates = [];
     await reader.withinShare(1, async () => {
-      for (const number of bestCandidates(queryWords)) candidates.push(...(await reader.accessPointsAt(number)));
+      for await (const { accessPoints } of reader.readEach(bestCandidates(queryWords), MAX_READ_AHEAD)) candidates.push(...accessPoints);
     });
     const ranked = candidates.map((candidate) => (
       { ...candidate, rank: Rank.NEAR, isSpeltOtherwise: true, likeness: likenessOf(query, queryWords, candidate) }
     ));
     return sortedMatches(ranked, [Rank.NEAR])
-      .filter(({ likeness }) => likeness >= leastLikeness)
+      .filter(({ likeness }) => likeness > 0)
       .sort((a, b) => b.likeness - a.likeness);
   }

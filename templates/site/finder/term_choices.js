@@ -51,17 +51,24 @@
     if (pieceCount === 1) {
       if (await reader.hasTerm(word)) yield [word];
     } else if (letters.length <= LONGEST_SPLIT) {
-      for (const cut of range(1, letters.length - pieceCount + 2).reverse()) {
-        const start = letters.slice(0, cut).join("");
+      const starts = range(1, letters.length - pieceCount + 2).reverse().map((cut) => letters.slice(0, cut).join(""));
+      for (const start of starts) {
         if (!(await reader.hasTerm(start))) continue;
-        for await (const rest of knownSplits(reader, letters.slice(cut).join(""), pieceCount - 1)) yield [start, ...rest];
+        for await (const rest of knownSplits(reader, word.slice(start.length), pieceCount - 1)) yield [start, ...rest];
       }
     }
+  }
+
+  // Loads together the shards that say how some words can be cut in two.
+  async function preloadSplits(reader, words) {
+    const cuts = words.filter((word) => word.length <= LONGEST_SPLIT).flatMap((word) => range(1, word.length).map((cut) => [word, cut]));
+    await Promise.allSettled(cuts.map(async ([word, cut]) => (await reader.hasTerm(word.slice(0, cut))) && reader.hasTerm(word.slice(cut))));
   }
 
   // Returns for each word the site's choices that are cheap to find, since they are spelt like it.
   async function wholeWordChoices(reader, loose) {
     const choices = loose.words.map(() => []);
+    await reader.preloadTerms(loose.readings.flatMap(termsOfReading));
     for (const reading of loose.readings) {
       for (const term of termsOfReading(reading)) {
         if (!(await reader.hasTerm(term))) continue;
@@ -82,6 +89,7 @@
 
     // Adds the splits of the words at some positions.
     async function addSplitsInTwo(wanted) {
+      await preloadSplits(reader, wanted.map((position) => loose.words[position]));
       for (const position of wanted) {
         for (const choice of finerSplits(loose.words[position])) {
           if (await hasTerms(reader, choice)) choices[position].push(choice);

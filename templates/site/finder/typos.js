@@ -69,10 +69,13 @@
   // bytes for the search itself and for near matches.
   async function bestCorrection(reader, query) {
     const firstHits = [];
+    const startOf = (word) => [...word].slice(0, TYPO_PREFIX_LETTERS).join("");
+    await reader.preload(directories.nearWords, query.words.map((word) => nearWordsKey(startOf(word), letterCount(word))));
 
     // Searches for one correction, and keeps its first hit.
     async function tryCorrection(correction) {
-      const [hit] = distinctHits(await wordMatches(reader, correction, 1), correction);
+      const { value: match } = await rankedMatches(reader, correction, 1).next();
+      const hit = match && matchToList(match, correction);
       // Corrections are compared by the text that matched, and not by its entry or its use.
       if (hit) firstHits.push({ ...hit, role: Role.OWN, titles: 0, correction });
     }

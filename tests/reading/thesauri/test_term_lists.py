@@ -165,7 +165,7 @@ def test_a_column_in_another_language_is_a_translation():
         (
             "Yawls,,,Vessels,",
             'row 6, column "RT": "Vessels" is not preferred. Use "Boats".',
-            'RT "Vessels" is not a preferred term. Add it, or correct the RT.',
+            'RT "Vessels" is a non-preferred term. Use "Boats".',
         ),
         (
             "Yawls,Ferries,,,",

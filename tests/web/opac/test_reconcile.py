@@ -180,7 +180,7 @@ def test_extension_gives_every_proposed_property():
     [
         ("entity?prefix=trade+u", ["s1"]),
         ("entity?prefix=merc&type=place", ["s4"]),
-        ("entity?prefix=merc&cursor=1", ["s4"]),
+        ("entity?prefix=merc&cursor=1", ["s3"]),
         ("entity?prefix=", []),
         ("type?prefix=Orga", ["body"]),
         ("property?prefix=broad", ["broader"]),
@@ -188,6 +188,41 @@ def test_extension_gives_every_proposed_property():
 )
 def test_suggestions(asked, ids):
     assert [each["id"] for each in client.get(f"/reconcile/suggest/{asked}").json["result"]] == ids
+
+
+def test_suggestions_say_where_they_go_on():
+    many = "\n\n".join(f"001 z{n}\n150 ## $a Zone {n}" for n in range(15))
+    suggest = partial(xrefgen.opac_app(stream(many)).test_client().get, "/reconcile/suggest/entity")
+    first = suggest(query_string={"prefix": "zone"}).json
+    rest = suggest(query_string={"prefix": "zone", "cursor": first["cursor"]}).json
+    assert [each["id"] for each in first["result"] + rest["result"]] == [f"z{n}" for n in range(15)]
+    assert "cursor" not in rest
+
+
+def test_an_entity_is_found_by_its_own_id_and_by_a_uri_without_digits():
+    for name in ("Slates", "Chalk", "Inks"):
+        assert sure(found(name)[0]["id"]) == [name]
+    Path("v.ttl").write_text(
+        "@prefix s: <http://www.w3.org/2004/02/skos/core#> ."
+        '<http://example.org/v/loom> a s:Concept; s:prefLabel "Weaving frames"@en .'
+    )
+    queries = json.dumps({"q": {"query": "http://example.org/v/loom"}})
+    answer = xrefgen.opac_app("v.ttl").test_client().post("/reconcile", data={"queries": queries})
+    (first,) = answer.json["q"]["result"]
+    assert (first["name"], first["match"]) == ("Weaving frames", True)
+
+
+def test_values_are_compared_as_a_spreadsheet_or_another_service_gives_them():
+    assert sure("Inks", properties=[{"pid": "id", "v": 7.0}]) == ["Inks"]
+    broader = {"pid": "broader", "v": {"id": "Q8425", "name": "Societies"}}
+    assert sure("Guilds", properties=[broader]) == ["Labor unions"]
+
+
+def test_the_limits_are_ours_and_are_stated():
+    refused = post(queries={"q": {"query": "x", "properties": [{"pid": "id", "v": 1}] * 11}})
+    assert refused.json["error"] == "A query has too many properties. Give at most 10."
+    size = client.get("/reconcile").json["batchSize"]
+    assert len(post(queries={str(n): {"query": "Chalk"} for n in range(size)}).json) == size
 
 
 def test_the_manifest_has_the_public_address_and_language():

@@ -47,7 +47,7 @@ def test_near_matches_stand_under_a_label_with_a_way_to_the_alphabet():
 def test_a_query_with_nothing_near_lands_in_the_alphabet_unless_it_was_narrowed():
     assert "?missed=qzxv" in get("/search.html?q=qzxv").location
     root = page("/search.html?q=tarkin&vocabulary=mesh")
-    assert texts(root, "//p[@class='notice']")[0].startswith("Nothing matches “tarkin”.")
+    assert texts(root, "//p[@class='notice']")[0].startswith("The filter hides every match")
     assert texts(root, "//option[@selected]") == ["MeSH"]
 
 

@@ -64,6 +64,7 @@ def test_a_crawl_finds_no_broken_link_and_the_pages_are_the_static_sites(folder,
                 else []
             )
             waiting += [urljoin(address, link) for link in links]
+    del static["404.html"]
     assert len([name for name in static if top + name not in seen]) == 3  # two deleted, and results
     del static["search.html"]
     live = {name: seen.get(top + name) or fetch(top + name).read() for name in static}
@@ -103,7 +104,7 @@ def test_the_button_searches_and_the_results_are_narrowed_without_javascript(bro
         expect(page.locator("ol.results li").first).to_contain_text("Twain, Mark")
         page.get_by_label("Kind").select_option("Subjects")
         page.get_by_role("button", name="Apply").click()
-        expect(page.locator(".notice")).to_contain_text("Nothing matches “twain”.")
+        expect(page.locator(".notice")).to_contain_text("hides every match for “twain”")
 
 
 def test_with_javascript_the_box_suggests_and_hostile_text_stays_text(page, top, violations):

@@ -35,20 +35,19 @@ from xrefgen.temporary_files import temporary_folder
 from xrefgen.tracing.models import SEE, SEE_ALSO
 from xrefgen.views.entries import Links
 from xrefgen.views.heading_page import MAX_LISTED, HeadingContext
-from xrefgen.views.site_addresses import browse_address, page_addresses
+from xrefgen.views.site_addresses import browse_address, linked_headings, page_addresses
 
 Lookup = int  # a hash. A collision only makes a page be rendered again.
 
 # The kinds of look-up.
 _ADDRESS = "a"  # of the page of the heading with a key
+_PLACE = "p"  # the browse page that has the entry with a key
 _RECORDS = "r"  # of the heading with a key, by which a search result describes it
 _BROADER = "b"  # terms of the heading with a key
 _NARROWER = "n"
 _FILED_AS = "f"  # the headings that have a filing form, with their addresses
 _FILED_UNDER = "u"  # those that add subdivisions or a title to it
 _READING = "t"  # those that have a text, which a fact may name
-
-_PAGINATION: Lookup = 0  # which browse page each entry is on
 
 # Changes are held in memory. With more entries changed than this, a full run takes less of it.
 _MOST_CHANGES = 50_000
@@ -74,6 +73,7 @@ class Update(NamedTuple):
 class _PagePair(NamedTuple):
     """The browse page at one address, as it was and as it is."""
 
+    address: str
     earlier: Block | None
     current: Page | None
 
@@ -86,11 +86,13 @@ class _PageChanges(NamedTuple):
 # What an entry provides and reads
 
 
-def provided_by(entry: Entry, digest: bytes, links: Links) -> tuple[tuple[Lookup, int], ...]:
+def provided_by(
+    entry: Entry, digest: bytes, links: Links, browse_page: str
+) -> tuple[tuple[Lookup, int], ...]:
     """List the look-ups that an entry has a part in, each with a checksum of that part."""
     key = entry.key
-    provided = []
-    if own_page := links.get(key):
+    provided = [(_lookup(_PLACE, key), crc32((key + browse_page).encode()))]
+    if keys.has_record(key) and (own_page := links.get(key)):
         heading = crc32((key + own_page).encode())
         form = keys.filing_form(key)
         provided += [
@@ -110,18 +112,16 @@ def provided_by(entry: Entry, digest: bytes, links: Links) -> tuple[tuple[Lookup
 
 def read_by_list(listed: list[Key]) -> set[Lookup]:
     """Return the look-ups of a page that only lists headings."""
-    # A heading without a page of its own links to its entry.
-    return {_lookup(_ADDRESS, key) if keys.has_record(key) else _PAGINATION for key in listed}
+    return set(map(_link_to, listed))
 
 
 def read_by_entry(entry: Entry, context: HeadingContext | None) -> tuple[Lookup, ...]:
     """List the look-ups that are made for an entry's references, pages, fragments and rows."""
     lookups = set() if context is None else _read_by_heading_page(entry, context)
+    lookups.update(map(_link_to, linked_headings([entry])))
     for reference in entry.references:
-        for key in filter(keys.has_record, reference.targets):
-            lookups.add(_lookup(_ADDRESS, key))
-            if reference.type == SEE:
-                lookups.add(_lookup(_RECORDS, key))
+        if reference.type == SEE:
+            lookups.update(_lookup(_RECORDS, key) for key in reference.targets)
     return tuple(sorted(lookups))
 
 
@@ -139,11 +139,6 @@ def relations_checksum(entry: Entry, skos_relations: SkosRelations) -> int | Non
     return None
 
 
-def pagination_checksum(pages: list[Page]) -> int:
-    """Return a checksum of where the pages in the list of every entry begin."""
-    return checksum([page for page in pages if page.list == EVERY_ENTRY])
-
-
 def _read_by_heading_page(entry: Entry, context: HeadingContext) -> set[Lookup]:
     form = keys.filing_form(entry.key)
     lookups = {_lookup(_FILED_AS, form), _lookup(_FILED_UNDER, form)}
@@ -151,28 +146,24 @@ def _read_by_heading_page(entry: Entry, context: HeadingContext) -> set[Lookup]:
         lookups.add(_lookup(_FILED_AS, main))
     for trail in context.trails:
         for key in trail:
-            lookups.add(_lookup(_ADDRESS, key))
+            lookups.add(_link_to(key))
             lookups.add(_lookup(_BROADER, key))
     for branch in context.branches:
         lookups.add(_lookup(_NARROWER, branch.key))
-        lookups.update([_lookup(_ADDRESS, key) for key in branch.narrower])
+        lookups.update(map(_link_to, [branch.key, *branch.narrower]))
     for key in context.node_labels:
         lookups.update([_lookup(_ADDRESS, key), _lookup(_NARROWER, key)])
     for record in entry.records:
         for fact in record.details.facts:
             lookups.add(_lookup(_READING, comparable_text(fact.text)))
-    if _links_to_browse_page(context):
-        lookups.add(_PAGINATION)
+    for listed in context.headings_by_caption.values():  # "More" leads to the first that is not
+        lookups.update(_lookup(_PLACE, key) for key in listed[MAX_LISTED:])
     return lookups
 
 
-def _links_to_browse_page(context: HeadingContext) -> bool:
-    """Say whether a list on a heading's page ends with "More …" that leads to a browse page."""
-    return (
-        context.has_more_narrower
-        or any(len(listed) > MAX_LISTED for listed in context.headings_by_caption.values())
-        or any(branch.has_more and not keys.has_record(branch.key) for branch in context.branches)
-    )
+def _link_to(key: Key) -> Lookup:
+    """Return the look-up for a link, which leads to a heading's page, or else to its entry."""
+    return _lookup(_ADDRESS if keys.has_record(key) else _PLACE, key)
 
 
 def _lookup(kind: str, name: str) -> Lookup:
@@ -214,7 +205,9 @@ def _find_changes(
 ) -> Changes | None:
     page_by_address = {browse_address(page): page for page in pages if page.list == EVERY_ENTRY}
     pairs = [
-        _PagePair(earlier=state.pages.get(address), current=page_by_address.get(address))
+        _PagePair(
+            address=address, earlier=state.pages.get(address), current=page_by_address.get(address)
+        )
         for address in page_by_address | state.pages
     ]
     provided: set[tuple[Lookup, int]] = set()
@@ -223,12 +216,10 @@ def _find_changes(
         if page is None or count + page.entry_count > _MOST_CHANGES:
             store.workers.close()
             return None
-        provided ^= page.provided  # what an entry took with it to another page cancels out
+        provided ^= page.provided  # most of what an entry took to another page cancels out
         count += page.entry_count
-    lookups = {lookup for lookup, _ in provided}
-    if pagination_checksum(pages) != state.pagination:
-        lookups.add(_PAGINATION)
-    return Changes(lookups=frozenset(lookups), shared_addresses=frozenset(state.shared_addresses))
+    lookups = frozenset(lookup for lookup, _ in provided)
+    return Changes(lookups=lookups, shared_addresses=frozenset(state.shared_addresses))
 
 
 def _compare(site: EarlierSite, store: Store, pair: _PagePair) -> _PageChanges | None:
@@ -249,7 +240,7 @@ def _compare(site: EarlierSite, store: Store, pair: _PagePair) -> _PageChanges |
     provided_now: set[tuple[Lookup, int]] = set()
     links = page_addresses(store, gained)
     for entry in filter(None, map(store.entry, gained)):
-        provided_now.update(provided_by(entry, current[entry.key], links))
+        provided_now.update(provided_by(entry, current[entry.key], links, pair.address))
     return _PageChanges(
         provided=provided_before ^ provided_now, entry_count=max(len(lost), len(gained))
     )

@@ -96,6 +96,9 @@ class SiteFolder:
             unused=count_pages(out_of_use),
         )
 
+    def has_foreign_file(self, address: str) -> bool:
+        return (self._root / address).exists() and not self._addresses.had(address)
+
     def open_state(self) -> IO[bytes]:
         """Open an empty file for the site's new state. Every run must write one."""
         return open(os.path.join(self._staging, STATE), "w+b")

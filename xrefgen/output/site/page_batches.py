@@ -173,7 +173,9 @@ class _Batch:
         return {
             entry.key: EntryState(
                 digest=digests[entry.key],
-                provides=dependencies.provided_by(entry, digests[entry.key], links),
+                provides=dependencies.provided_by(
+                    entry, digests[entry.key], links, self.output.address
+                ),
                 reads=dependencies.read_by_entry(entry, contexts.get(entry.key)),
                 relations=dependencies.relations_checksum(entry, renderer.skos),
                 files=tuple(map(FileState.of, files.get(entry.key, ()))),

@@ -15,23 +15,26 @@ from xrefgen.output import csv_and_json
 from xrefgen.output.look import LOGO_FILE, logo_png
 from xrefgen.output.site.folder import SiteFile
 from xrefgen.output.templates import render
+from xrefgen.search.ranking import MOST_COUNTED
 from xrefgen.store.index_types import Entry, RecordSummary, RetiredNumber
 from xrefgen.store.read import browsing
 from xrefgen.store.read.hierarchy import SkosRelations
 from xrefgen.store.read.index_reader import Store
-from xrefgen.views.browse_navigation import BrowseNavigation, letter_link, places_on
-from xrefgen.views.entries import Links, Presenter, reference_targets
+from xrefgen.views.browse_navigation import BrowseNavigation, Link, places_on
+from xrefgen.views.entries import Links, Presenter
 from xrefgen.views.heading_page import FactLinks, HeadingContext, heading_view
 from xrefgen.views.json_objects import full_entry_object
 from xrefgen.views.references import EntryView, Span
 from xrefgen.views.search_page import Answer, SearchFilter, filters_to_show, search_filters
 from xrefgen.views.site_addresses import (
     HOME,
+    NOT_FOUND,
     SEARCH,
     entry_address,
     fragment_address,
+    heading_links,
+    linked_headings,
     page_address,
-    page_addresses,
     path_to_root,
     record_address,
     titles_address,
@@ -121,15 +124,9 @@ class PageRenderer:
             letters=self.navigation.letters(EVERY_ENTRY),
         )
 
-    def browse(
-        self,
-        page: Page,
-        entries: list[Entry],
-        links: Links,
-        unmatched: UnmatchedQuery | None = None,
-    ) -> SiteFile:
+    def browse(self, page: Page, unmatched: UnmatchedQuery | None = None) -> SiteFile:
         """Render a page of entries in filing order, marking where an unmatched query would be."""
-        linked = self._linked_entries(entries, links)
+        linked = self._read_linked_entries(page)
         html = self._render_entries(linked)
         anchors = [view.anchor for view, _ in linked]
         place = len(linked)
@@ -227,7 +224,7 @@ class PageRenderer:
         linked_keys = list(retired.replacements)
         for note in retired.notes:
             linked_keys.extend(note.targets)
-        links = page_addresses(self._store, linked_keys)
+        links = heading_links(self._store, filter(None, linked_keys))
         presenter = Presenter(self.wording, links, path_to_root(address))
         return self._render_page(
             "site/retired.html",
@@ -242,10 +239,26 @@ class PageRenderer:
         heading = self.wording.with_separators(keys.text_of(key))
         return self._render_page("site/unused.html", address, heading=heading)
 
+    def not_found(self) -> SiteFile:
+        """Render the page that a web server shows for any address, so its links are absolute."""
+        root = self._base_url or "/"
+        message = self.wording("site.not_found")
+        html = render(
+            self.wording,
+            "opac/error.html",
+            title=self.title,
+            root=root,
+            canonical="",
+            message=message,
+        )
+        return SiteFile(NOT_FOUND, html.encode())
+
     def assets(self, live: bool) -> dict[str, bytes]:
         """Return the style sheet, `search.js`, the logo and the user's static files, by address."""
         assets = {
-            name: render(self.wording, f"site/{name}", live=live).encode()
+            name: render(
+                self.wording, f"site/{name}", live=live, most_counted=MOST_COUNTED
+            ).encode()
             for name in ("style.css", "search.js")
         }
         if logo := self.wording.settings.logo:
@@ -301,7 +314,10 @@ class PageRenderer:
                 page.address,
                 heading=view,
                 skos=concept,
-                letter=letter_link(self._store.letter(page.entry.key)),
+                letter=Link(
+                    text=self._store.letter(page.entry.key),
+                    address=entry_address(self._store, page.entry.key),
+                ),
             )
             for page, view, concept in zip(pages, views, concepts, strict=True)
         ]
@@ -333,24 +349,25 @@ class PageRenderer:
 
     def _linked_entries(self, entries: list[Entry], links: Links) -> list[_LinkedEntry]:
         presenter = Presenter(self.wording, links, _BROWSE_ROOT)
-        return [(presenter.entry(entry), presenter.link(entry.key)) for entry in entries]
+        return [
+            (
+                presenter.entry(entry),
+                presenter.link(entry.key) if keys.has_record(entry.key) else "",
+            )
+            for entry in entries
+        ]
 
     def _read_linked_entries(self, page: Page) -> list[_LinkedEntry]:
         entries = self._store.entries(browsing.section_of(self._store, page))
-        linked_keys = [*(entry.key for entry in entries), *reference_targets(entries)]
-        return self._linked_entries(entries, page_addresses(self._store, linked_keys))
+        with_pages = [entry.key for entry in entries if keys.has_record(entry.key)]
+        links = heading_links(self._store, [*with_pages, *linked_headings(entries)])
+        return self._linked_entries(entries, links)
 
     def _linked_headings(self, page: Page, root: str) -> list[Span]:
         """Return the headings on a page of a list, each linked to its page or else its entry."""
         page_keys = browsing.keys_on_page(self._store, page)
-        presenter = Presenter(self.wording, page_addresses(self._store, page_keys), root)
-        spans = []
-        for key in page_keys:
-            span = presenter.heading(key)
-            if not span.link:
-                span = span._replace(link=root + entry_address(self._store, key))
-            spans.append(span)
-        return spans
+        presenter = Presenter(self.wording, heading_links(self._store, page_keys), root)
+        return list(map(presenter.heading, page_keys))
 
     def _skos_concept(
         self, entry: Entry, record: RecordSummary, address: str, links: Links
@@ -359,7 +376,7 @@ class PageRenderer:
         base = self._base_url or HEADING_ROOT
 
         def uri_of(key: Key) -> str:
-            return base + links[key] if key in links else ""
+            return base + links[key] if key in links and keys.has_record(key) else ""
 
         relations = self.skos.of(entry)
         # This too must not make a page huge. Each of the rest names its broader term on its own.

@@ -7,8 +7,7 @@ Each access point has a 32-bit number that is made from its search key alone:
 So a term's numbers, in order, are its headings from the shortest on, and an update moves none.
 Access points may share a number.
 
-`templates/site/finder.js` has the same constants. Libraries keep copies of that file, so none of
-this can change.
+`templates/site/finder.js` has the same constants.
 """
 
 from base64 import b64encode

@@ -1,7 +1,6 @@
 """Write the tables that `templates/site/finder.js` searches, and the files for an OPAC's look-ups.
 
-There are five tables, each sorted by key. Libraries keep copies of `finder.js`, so their names and
-shapes, and the search's rules, can only be extended.
+There are five tables, each sorted by key.
 
     ways     an access point's number             -> the access points that have it
     terms    a term, and the last number in a run -> that run of access point numbers
@@ -18,6 +17,7 @@ key and its name. The keys decide where a shard ends, so that an update changes 
 from collections.abc import Iterable, Iterator
 from itertools import chain, groupby, pairwise
 from operator import itemgetter
+from typing import NamedTuple
 from zlib import crc32
 
 from xrefgen.filing import keys
@@ -54,6 +54,7 @@ _TYPO_PREFIX_LETTERS = 2  # a typo is corrected only after these
 _MIN_SHARD_CHARACTERS = 2500
 _MAX_SHARD_CHARACTERS = 5000
 _BOUNDARY_ODDS = 8  # between those sizes, one key in this many ends a shard
+_MOST_INCLUDED_SHARDS = 25
 _CALL_BYTES = 40  # roughly what a script holds besides its value
 
 
@@ -77,17 +78,24 @@ class SearchFiles:
     def write(self, store: Store, wording: Wording, folder: SiteFolder) -> None:
         """Write the tables, `tables.js` with their directories and the rules, and the look-ups."""
         self._index.invert()
-        directories = {
+        tables = {
             "ways": _write_table("w", _access_point_rows(self._index), folder),
             "terms": _write_table("t", _term_rows(self._index), folder),
             "near": _write_table("n", _near_word_rows(self._index), folder),
             "places": _write_table("p", _browse_page_rows(self._page_by_last_heading), folder),
             "numbers": _write_table("i", _number_rows(self._numbers), folder),
         }
-        members = ",".join(f'"{name}":{directory}' for name, directory in directories.items())
+        members = ",".join(f'"{name}":{table.directory}' for name, table in tables.items())
         directories_json = "{" + members + "}"
         rules_json = to_json(_rules(self._index, store, wording))
-        folder.write([_shard_script("tables", f"[{rules_json},{directories_json}]")])
+        script = _shard_script("tables", f"[{rules_json},{directories_json}]")
+        # A small site's index shards come with it, which halves the round trips of a search.
+        index_shards = [shard for table in tables.values() for shard in table.index_shards]
+        if len(index_shards) <= _MOST_INCLUDED_SHARDS:
+            parts = (each.content for each in [*index_shards, script])
+            folder.write([SiteFile(script.address, b"".join(parts))])
+        else:
+            folder.write([*index_shards, script])
         folder.write(_lookup_files(self._lookups))
 
     def close(self) -> None:
@@ -173,6 +181,7 @@ def _rules(index: InvertedIndex, store: Store, wording: Wording) -> dict[str, ob
         "shortestInflected": SHORTEST_INFLECTED,
         "mostJoined": MOST_JOINED,
         "enoughMatches": ranking.ENOUGH_MATCHES,
+        "mostFiledTogether": ranking.MOST_FILED_TOGETHER,
         "mostNearMatches": ranking.MOST_NEAR_MATCHES,
         # It is rounded up to a power of two, so that an update seldom changes the rules.
         "accessPointCount": 1 << index.size().bit_length(),
@@ -195,23 +204,30 @@ def _traditional_characters(index: InvertedIndex) -> dict[str, str]:
 # Shards
 
 
-def _write_table(name_prefix: str, rows: Iterable[_Row], folder: SiteFolder) -> str:
+class _Table(NamedTuple):
+    directory: str  # as JSON
+    index_shards: list[SiteFile]
+
+
+def _write_table(name_prefix: str, rows: Iterable[_Row], folder: SiteFolder) -> _Table:
+    """Write the shards that hold a table's rows, and return what leads to them."""
     used_names = set()
 
-    def write_shards(rows: Iterable[_Row]) -> list[_Row]:
-        listing = []
+    def shards_of(rows: Iterable[_Row]) -> Iterator[tuple[_Row, SiteFile]]:
         for last_key, shard_json in _cut_into_shards(rows):
             name = f"{name_prefix}{crc32(last_key.encode()):x}"
             while name in used_names:
                 name += "x"
             used_names.add(name)
-            folder.write([_shard_script(name, shard_json)])
-            listing.append((last_key, to_json(name)))
-        return listing
+            yield (last_key, to_json(name)), _shard_script(name, shard_json)
 
-    row_shards = write_shards(rows)
-    index_shards = write_shards(row_shards)
-    return _json_array(_row_json(key, name_json) for key, name_json in index_shards)
+    listing = []
+    for row, shard in shards_of(rows):
+        listing.append(row)
+        folder.write([shard])
+    index = list(shards_of(listing))
+    directory = _json_array(_row_json(*row) for row, _ in index)
+    return _Table(directory=directory, index_shards=[shard for _, shard in index])
 
 
 def _cut_into_shards(rows: Iterable[_Row]) -> Iterator[tuple[str, str]]:

@@ -123,6 +123,8 @@ def _access_point_rows(
 
     `records` has the first record of the entry and of the headings that it leads to.
     """
+    if entry.is_only_in_notes:
+        return
     # The headings that a withdrawn record's note names do not lead back to it.
     notes = [] if keys.is_withdrawn(entry.key) else entry.references
     others = other_access_points(notes, entry.records)

@@ -86,7 +86,6 @@ class Block(NamedTuple):
 
 class SiteState(Struct, frozen=True, kw_only=True):
     stamp: str  # from `stamp_of`
-    pagination: int  # a checksum of where the pages in the list of every entry begin
     pages: dict[str, Block]  # where the state of each browse page is, by its address
     shared_addresses: list[str]  # of files that were made more than once
 

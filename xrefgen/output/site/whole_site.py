@@ -4,6 +4,7 @@ A first run and an update are the same steps. An update only skips the rendering
 that `dependencies` finds unchanged, and takes from the state what they add to shared files.
 """
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from functools import partial
@@ -12,7 +13,7 @@ from pathlib import Path
 
 from xrefgen.language.wording import Wording
 from xrefgen.output.sections import map_in_workers
-from xrefgen.output.site.dependencies import open_update, pagination_checksum
+from xrefgen.output.site.dependencies import open_update
 from xrefgen.output.site.folder import SiteFile, SiteFolder, open_folder
 from xrefgen.output.site.page_batches import PageTask, render_batch, renderer_for
 from xrefgen.output.site.pages import PageRenderer
@@ -26,9 +27,10 @@ from xrefgen.store.index_types import Withdrawals
 from xrefgen.store.read import browsing
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.scratch_tables import SortedRows
-from xrefgen.views.site_addresses import HOME, browse_address, page_address
+from xrefgen.views.site_addresses import HOME, NOT_FOUND, browse_address, page_address
 
 ADDRESSES_PER_SITEMAP = 50_000  # the protocol's limit for one file
+_COMMENT_OR_INDENT = re.compile(r"(?m)^ *//.*\n|^ +")  # a third of what a reader would wait for
 
 
 def write_site(
@@ -48,7 +50,7 @@ def write_site(
     stamp = stamp_of(settings, root) + renderer.title
     pages = list(browsing.every_page(store))
     assets = renderer.assets(live=False)
-    assets["finder.js"] = render(wording, "site/finder.js").encode()
+    assets["finder.js"] = _COMMENT_OR_INDENT.sub("", render(wording, "site/finder.js")).encode()
     with (
         open_update(store, pages, root, stamp, settings.jobs, report) as (update, blocks),
         open_folder(root, report) as folder,
@@ -57,6 +59,8 @@ def write_site(
         closing(SortedRows()) as sitemap,
     ):
         folder.write([renderer.home(), renderer.search()])
+        if not folder.has_foreign_file(NOT_FOUND):  # a library may have made its own
+            folder.write([renderer.not_found()])
         folder.write(SiteFile(address, content) for address, content in assets.items())
 
         state = StateWriter(state_file)
@@ -82,7 +86,6 @@ def write_site(
         state.finish(
             SiteState(
                 stamp=stamp,
-                pagination=pagination_checksum(pages),
                 pages=state.pages,
                 shared_addresses=folder.repeated_addresses(),
             )

@@ -23,6 +23,7 @@ from xrefgen.store.connection import Database, has_rows, select_column, select_v
 from xrefgen.store.index_types import NODE_LABEL, Scope, Section
 from xrefgen.store.read.index_reader import EVERYTHING
 from xrefgen.tracing.codes import RECIPROCAL_RELATION
+from xrefgen.tracing.models import ReferenceDetails
 
 _FILL_ENTRIES = f"""
     WITH every_reference AS (
@@ -60,6 +61,21 @@ _FILL_ENTRIES = f"""
                record_seq, field, language
         FROM displayed_reference
         WHERE :complete AND type = 'see' AND kind <> ''
+
+        UNION ALL
+        -- A name in a 663 has a 663 of its own. If the file lacks that record, this stands for it.
+        SELECT source AS key, {LISTING} AS item_kind, type, '' AS relation,
+               '{to_json(ReferenceDetails(is_from_note=True))}' AS details, target,
+               record_seq, field, language
+        FROM resolved_reference ref
+        WHERE :complete AND hidden = 'field_663' AND type = 'see_also' AND NOT outward
+          AND status = 'established' AND NOT is_linked
+          AND other_key NOT IN (SELECT key FROM record WHERE status = 'deleted')
+          AND written_form(matching_form) IN (
+              SELECT written_form(mention.matching_form) FROM reference mention
+              WHERE mention.kind = '' AND mention.type = 'mention' AND mention.hidden = ''
+                AND mention.record_seq = ref.record_seq
+          )
 
         UNION ALL
         -- The node labels, listed under their concept.

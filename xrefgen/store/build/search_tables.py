@@ -123,8 +123,8 @@ def count_languages(db: Database, records: Database, sign: int = 1) -> None:
 
 def withdrawn_search_data(db: Database, withdrawn_keys: list[str]) -> SearchData:
     query = f"""
-        SELECT number + {cache_encoding.WITHDRAWN_OFFSET} AS number, key, 0 AS item_kinds,
-               record_items, NULL AS reference_items
+        SELECT number + {cache_encoding.WITHDRAWN_OFFSET} AS number, key,
+               {cache_encoding.LISTING} AS item_kinds, record_items, NULL AS reference_items
         FROM withdrawn_heading WHERE key IN (SELECT value FROM json_each(?))
     """
     return search_data_for(
@@ -143,6 +143,10 @@ def search_data_for(rows: Iterable[EntryRow]) -> SearchData:
             if row.record_items
             else []
         )
+        if not row.item_kinds:  # the catalogue does not use it, but its address has a notice
+            pages = (page_lookup(record.page_digest(row.key)) for record in records)
+            lookup_keys.update(cache_encoding.lookup_key(page, row.number) for page in pages)
+            continue
         lookups = _record_lookups(row.key, records) if records else []
         has_acronyms = keys.kind_of(row.key) in KINDS_WITH_ACRONYMS
         for position, text in enumerate(_access_points(row, records)):
@@ -202,7 +206,7 @@ def _backwards(word: str) -> str:
 def _write_section(index: Path, folder: Path, first_number: int) -> tuple[Path, Counter[str]]:
     query = """
         SELECT number, key, item_kinds, record_items, reference_items FROM entry
-        WHERE number BETWEEN ? AND ? AND item_kinds
+        WHERE number BETWEEN ? AND ?
     """
     with closing(open_read_only(index)) as db:
         rows = db.execute(query, (first_number, first_number + SECTION_ROWS - 1))
@@ -244,6 +248,8 @@ def _record_lookups(key: Key, records: list[RecordSummary]) -> list[str]:
 def _access_points(row: EntryRow, records: list[RecordSummary]) -> list[str]:
     """List the entry's heading, and then the other texts that lead to it."""
     heading = keys.text_of(row.key)
+    if not records and row.item_kinds == cache_encoding.LISTING:  # `Entry.is_only_in_notes`
+        return []
     if cache_encoding.may_have_complex_reference(row.reference_items):
         references = cache_encoding.decode_references(
             row.reference_items, cache_encoding.EVERY_KIND

@@ -21,13 +21,7 @@ _SUBDIVISION_DASH = re.compile(" *(?:--|—) *| +[-–] +")
 
 def candidates_for(store: Store, lookup: str) -> list[Entry]:
     """List in filing order the entries that may be found under a text. A hash may mislead."""
-    query = "SELECT value - :first FROM lookup_key WHERE value BETWEEN :first AND :last"
-    bounds = {
-        "first": cache_encoding.lookup_key(lookup),
-        "last": cache_encoding.lookup_key(lookup, cache_encoding.LAST_ENTRY_NUMBER),
-    }
-    numbers = list(select_column(store.db, query, bounds))
-    entries = filter(None, map(store.entry_by_number, numbers))
+    entries = filter(None, map(store.entry_by_number, _entry_numbers(store, lookup)))
     return sorted(entries, key=lambda entry: entry.key)
 
 
@@ -94,6 +88,12 @@ def by_page(store: Store, page_digest: str) -> tuple[Entry, RecordSummary] | Non
     return None
 
 
+def unused_by_page(store: Store, page_digest: str) -> tuple[Key, RecordSummary] | None:
+    """Find a heading that would have this page, if the catalogue used it."""
+    unused = store.unused_records(_entry_numbers(store, page_lookup(page_digest)))
+    return next(((key, own) for key, own in unused if own.page_digest(key) == page_digest), None)
+
+
 def filing_position(store: Store, text: str) -> Key:
     """Return where a heading that starts with this text stands, or would stand."""
     if entries := by_heading(store, text):
@@ -139,6 +139,15 @@ def other_access_points(
             unlinked = (key for key in reference.targets if key and not keys.kind_of(key))
             texts.update(map(keys.text_of, unlinked))
     return sorted(texts)
+
+
+def _entry_numbers(store: Store, lookup: str) -> list[int]:
+    query = "SELECT value - :first FROM lookup_key WHERE value BETWEEN :first AND :last"
+    bounds = {
+        "first": cache_encoding.lookup_key(lookup),
+        "last": cache_encoding.lookup_key(lookup, cache_encoding.LAST_ENTRY_NUMBER),
+    }
+    return list(select_column(store.db, query, bounds))
 
 
 def _replacements(store: Store, withdrawn: list[Entry]) -> list[Entry]:

@@ -63,7 +63,7 @@ def search(
 ) -> Results:
     """Find the best entries for a query. `kinds` are kinds of heading, or names of browse lists.
 
-    With `near`, few matches are followed by near matches. `limit` counts both.
+    With `near`, few matches are followed by near ones, unless one is whole. `limit` counts both.
     With `vocabularies`, only their headings are found, and what leads to those.
     """
     wanted_among = partial(in_vocabularies, vocabularies)
@@ -75,13 +75,17 @@ def search(
     by_number = _number_hits(store, query, kinds)
     # Whole-heading matches come first, then the records found by number, then the other matches.
     every_hit = heapq.merge(_hits(store, query, kinds), by_number, key=lambda hit: hit.rank)
-    hits = list(islice(distinct.among(wanted_among(every_hit)), limit))
+    hits = _first(distinct.among(wanted_among(every_hit)), limit)
+    is_answered = any(
+        query.is_whole_match(hit.rank, is_person=keys.kind_of(hit.entry.key) == "person")
+        for hit in hits
+    )
     if not hits and (corrected := _best_correction(store, query, kinds)):
         distinct = DistinctHits(store, corrected)
-        hits = list(islice(distinct.among(wanted_among(_hits(store, corrected, kinds))), limit))
+        hits = _first(distinct.among(wanted_among(_hits(store, corrected, kinds))), limit)
         answered = corrected if hits else query
     near_matches = []
-    if near and not by_number and len(hits) < min(limit, ranking.ENOUGH_MATCHES):
+    if near and not is_answered and len(hits) < min(limit, ranking.ENOUGH_MATCHES):
         wanted = min(limit - len(hits), ranking.MOST_NEAR_MATCHES)
         # Near matches matter most when nothing matches. A filter may leave few of those compared.
         quick = bool(hits) and not kinds and not vocabularies
@@ -108,6 +112,17 @@ def whole_headings(store: Store, query: Query, kinds: Collection[str]) -> Iterat
                     key=entry.key,
                     access_point=text,
                 )
+
+
+def _first(best_first: Iterator[Hit], limit: int) -> list[Hit]:
+    """List the first hits, with equally good ones by their use and then in filing order."""
+    hits: list[Hit] = []
+    for _, equal in groupby(best_first, key=lambda hit: (hit.rank, hit.is_spelt_otherwise)):
+        while shortest := list(islice(equal, ranking.MOST_FILED_TOGETHER)):
+            hits += sorted(shortest, key=lambda hit: (-(hit.entry.titles or 0), hit.entry.key))
+            if len(hits) >= limit:
+                return hits[:limit]
+    return hits
 
 
 def _hits(store: Store, query: Query, kinds: Collection[str]) -> Iterator[Hit]:

@@ -4,7 +4,7 @@ import sqlite3
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import islice, pairwise
 from pathlib import Path
 from time import monotonic
@@ -399,12 +399,16 @@ class Store:
                 trail.insert(0, above[0])
         return trails
 
-    def unused_records(self) -> Iterator[tuple[Key, RecordSummary]]:
+    def unused_records(
+        self, numbers: list[int] | None = None
+    ) -> Iterator[tuple[Key, RecordSummary]]:
+        """Yield the records that the catalogue does not use, of all entries or of some."""
+        among = "1" if numbers is None else "number IN (SELECT value FROM json_each(:numbers))"
         query = f"""
             SELECT key, record_items FROM entry
-            WHERE record_items IS NOT NULL AND NOT item_kinds & {cache_encoding.LISTING}
+            WHERE {among} AND record_items NOT NULL AND NOT item_kinds & {cache_encoding.LISTING}
         """
-        for key, records in self._execute(query):
+        for key, records in self._execute(query, numbers=cache_encoding.to_json(numbers)):
             if keys.has_record(checked_key(key)):
                 for record in cache_encoding.decode_records(records, with_details=False):
                     yield key, record
@@ -423,9 +427,6 @@ class Store:
         for row in select_rows(self.db, RetiredRow, query, parameters):
             cache_encoding.check_texts(row.id, row.organisation, row.page_digest)
             key = checked_key(row.key) if row.key else NO_KEY
-            replacements = cache_encoding.decode_keys(row.replacements) or self.replacements_for(
-                key
-            )
             yield RetiredNumber(
                 id=row.id,
                 organisation=row.organisation,
@@ -434,9 +435,31 @@ class Store:
                 notes=cache_encoding.decode_references(
                     row.notes, cache_encoding.STATED, self.location.in_record_language
                 ),
-                replacements=sorted(set(replacements)),
+                replacements=sorted(self._final_replacements(row)),
                 is_shared=bool(row.id) and not row.number,
             )
+
+    def _final_replacements(self, first: RetiredRow) -> set[Key]:
+        """Return what replaced a number, by way of any replacements that were deleted in turn."""
+        replacements: set[Key] = set()
+        chain = [first]
+        for row in chain:
+            key = checked_key(row.key) if row.key else NO_KEY
+            own = cache_encoding.decode_keys(row.replacements) or self.replacements_for(key)
+            replacements.update(own)
+            notes = cache_encoding.decode_references(row.notes, cache_encoding.STATED)
+            for named in (key for note in notes for key in note.targets):
+                if named and not keys.has_record(named):
+                    deleted = self._deleted_by_heading.get(naco_words(keys.text_of(named)), ())
+                    chain += [each for each in deleted if each not in chain]
+        return replacements
+
+    @cached_property
+    def _deleted_by_heading(self) -> dict[str, list[RetiredRow]]:
+        rows: dict[str, list[RetiredRow]] = {}
+        for row in select_rows(self.db, RetiredRow, "SELECT * FROM retired_number WHERE key <> ''"):
+            rows.setdefault(naco_words(keys.text_of(checked_key(row.key))), []).append(row)
+        return rows
 
     def withdrawn_keys(self) -> Iterator[Key]:
         return self._select_keys("SELECT DISTINCT key FROM withdrawn_heading ORDER BY key")

@@ -117,7 +117,8 @@ def near_hits(
     small_words = word_forms(search_hits.languages(store)).small_words
     if not any(_is_sensible(word, total) for word in words if word.text not in small_words):
         return
-    comparison = likeness.Comparison(query.form, {word.text: word.weight for word in words})
+    weights = {word.text: word.weight for word in words}
+    comparison = likeness.Comparison(query.form, weights, small_words)
     compared = []
     ids = _likeliest_ids(store, words, _COMPARED_WHEN_QUICK if quick else _COMPARED)
     for candidate in candidates_with_ids(store, ids):
@@ -127,7 +128,7 @@ def near_hits(
                 how_alike = comparison.likeness(text, is_body)
                 compared.append(_Compared(key=candidate.key, text=text, likeness=how_alike))
     for best in sorted(compared, key=lambda each: (-each.likeness, each.key)):
-        if best.likeness >= likeness.LEAST_LIKENESS and (entry := store.entry(best.key)):
+        if best.likeness and (entry := store.entry(best.key)):
             yield Hit(
                 entry=entry, access_point=best.text, rank=ranking.NEAR, likeness=best.likeness
             )

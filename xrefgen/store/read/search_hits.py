@@ -41,6 +41,7 @@ class Hit(NamedTuple):
     entry: Entry
     access_point: str  # the text that matched: the entry's heading, or another that leads to it
     rank: int
+    is_spelt_otherwise: bool = False
     likeness: float = 1  # to the query, which is less for a near match
 
     @property
@@ -142,7 +143,12 @@ def is_of_kind(key: Key, kinds: Collection[str]) -> bool:
 def read_hits(store: Store, matches: Iterable[Match]) -> Iterator[Hit]:
     for match in matches:
         if entry := store.entry(match.key):
-            yield Hit(entry=entry, access_point=match.access_point, rank=match.rank)
+            yield Hit(
+                entry=entry,
+                access_point=match.access_point,
+                rank=match.rank,
+                is_spelt_otherwise=match.is_spelt_otherwise,
+            )
 
 
 def in_vocabularies(vocabularies: Collection[str], hits: Iterable[Hit]) -> Iterator[Hit]:
@@ -174,7 +180,7 @@ def see_targets(entry: Entry) -> set[Key]:
 
 
 class DistinctHits:
-    """Counts the variants of one heading once, and not at all beside the heading itself."""
+    """Lists each heading once: itself, or the first variant that leads to it."""
 
     def __init__(self, store: Store, query: Query) -> None:
         self._store = store
@@ -192,14 +198,15 @@ class DistinctHits:
                 continue
             if len(targets) == 1 and entry.key not in targets:
                 hit = self._heading_if_as_good(hit, *targets)
-            self._listed.add(hit.entry.key)
+                self._listed |= targets
+            self._listed.add(entry.key)
             self._reached |= targets or {entry.key}
             yield hit
 
     def _heading_if_as_good(self, variant: Hit, target: Key) -> Hit:
         heading = keys.text_of(target)
         if self._query.rank(heading) == variant.rank and (entry := self._store.entry(target)):
-            return Hit(entry=entry, access_point=heading, rank=variant.rank)
+            return variant._replace(entry=entry, access_point=heading)
         return variant
 
 

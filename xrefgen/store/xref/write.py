@@ -298,10 +298,9 @@ def _update_entries(db: Database, differences: list[_Difference]) -> Counter[str
     query = "SELECT number, key, item_kinds, record_items, reference_items FROM entry WHERE key = ?"
     for difference in differences:
         stored = next(select_rows(db, EntryRow, query, (difference.key,)), None)
-        if stored and stored.item_kinds:
+        if stored:
             rows_before.append(stored)
-        updated = _update_entry(db, stored, difference)
-        if updated and updated.item_kinds:
+        if updated := _update_entry(db, stored, difference):
             rows_after.append(updated)
     removed = search_tables.search_data_for(rows_before)
     added = search_tables.search_data_for(rows_after)

@@ -260,8 +260,8 @@ ROUTES = {
     "search": _Route(
         handler=search,
         description="The entries that a reader may mean, best first. `results` has the matches."
-        " If there are fewer than five, the first page has in `near` the entries most like the"
-        " query. `limit` counts both.",
+        " If there are fewer than five and none is the whole query, the first page has in `near`"
+        " the entries most like it. `limit` counts both.",
         parameters=("q", "limit", "offset", "vocabulary", *_COMMON_PARAMETERS),
         required=("q",),
         response_schema=_object(

@@ -14,11 +14,10 @@ from xrefgen.filing.keys import Key
 from xrefgen.output.site.folder import SiteFile
 from xrefgen.output.site.pages import HEADING_ROOT, UnmatchedQuery
 from xrefgen.output.templates import render
-from xrefgen.search.ranking import MOST_CHARACTERS
-from xrefgen.store.index_types import Entry
+from xrefgen.search.ranking import MOST_CHARACTERS, MOST_COUNTED
 from xrefgen.store.read import browsing, entry_lookup, heading_search
 from xrefgen.store.read.index_reader import Store
-from xrefgen.views.entries import anchor, reference_targets
+from xrefgen.views.entries import anchor
 from xrefgen.views.heading_page import read_heading_contexts
 from xrefgen.views.marked_results import is_very_close, near_results, results
 from xrefgen.views.search_page import Answer, Result
@@ -26,6 +25,7 @@ from xrefgen.views.site_addresses import (
     HOME,
     SEARCH,
     browse_address,
+    page_address,
     page_addresses,
     parse_browse_file_name,
 )
@@ -56,6 +56,9 @@ def heading(index: ServedIndex, folder: str, name: str) -> Response | Redirect:
         file = index.renderer.heading(entry, record, surroundings_by_key[entry.key], links)
     elif retired := store.retired_by_page(digest):
         file = index.renderer.retired(retired)
+    elif unused := entry_lookup.unused_by_page(store, digest):
+        key, record = unused
+        file = index.renderer.unused(key, page_address(key, record))
     else:
         abort(404)
     if file.address != request.path.removeprefix("/"):
@@ -83,11 +86,7 @@ def browse(index: ServedIndex, name: str, list_name: str = "") -> Response | Red
         return redirect(file_name)
     if list_name:
         return _html_response(index, index.renderer.heading_list(page))
-
-    entries = store.entries(browsing.section_of(store, page))
-    unmatched = _unmatched_query(store, entries)
-    links = page_addresses(store, [*(entry.key for entry in entries), *reference_targets(entries)])
-    return _html_response(index, index.renderer.browse(page, entries, links, unmatched))
+    return _html_response(index, index.renderer.browse(page, _unmatched_query(store, page)))
 
 
 def search(index: ServedIndex) -> Response | Redirect:
@@ -97,32 +96,48 @@ def search(index: ServedIndex) -> Response | Redirect:
     offset = parameters.number("offset", default=0)
     end = offset + _RESULTS_PER_PAGE
     typed = parameters.text("q").strip()
-    filters = {name: value for name in ("kind", "vocabulary") if (value := parameters.text(name))}
+    filters = parameters.filters()
+
+    def address(offset: int) -> str:
+        return f"{SEARCH}?{urlencode({'q': typed, **filters, 'offset': offset})}"
+
+    counted = max(end, MOST_COUNTED)
     outcome = heading_search.search(
         store,
         query,
-        end + 1,  # one more hit than is wanted tells whether there is a next page
-        parameters.kinds(),
+        counted + 1,  # one more hit than is wanted tells whether there are more
+        parameters.kinds_named(filters.get("kind", "")),
         near=offset == 0,
         vocabularies=parameters.vocabularies(),
     )
-    place = _place_in_alphabet(store, typed) if typed and not outcome.hits else ""
+    hidden = 0
+    if filters and (outcome.corrected or not outcome.hits):
+        unfiltered = heading_search.search(store, query, counted + 1)
+        if unfiltered.hits and not unfiltered.corrected:
+            hidden = len(unfiltered.hits)
+            outcome = outcome._replace(hits=[], query=query, corrected=False)
+    total = len(outcome.hits)
+    if offset and offset >= total:
+        return redirect(address(max(total - 1, 0) // _RESULTS_PER_PAGE * _RESULTS_PER_PAGE), 303)
+    place = _place_in_alphabet(store, typed) if typed and not total and not hidden else ""
     # A reader who has narrowed the search stays, to be able to widen it again.
     if place and not outcome.near and not filters:
         return redirect(place, 303)
 
-    has_more = len(outcome.hits) > end
-    has_next = has_more and end <= parameters.MAX_OFFSET
+    has_next = total > end and end <= parameters.MAX_OFFSET
     this_page = outcome._replace(hits=outcome.hits[offset:end])
     answer = Answer(
         query=typed,
         corrected=outcome.query.text if outcome.corrected else "",
         results=results(store, this_page, index.renderer.wording),
         first=offset + 1,
-        next=f"{SEARCH}?{urlencode({'q': typed, **filters, 'offset': end})}" if has_next else "",
+        total=_count_text(total, counted),
+        previous=address(max(offset - _RESULTS_PER_PAGE, 0)) if offset else "",
+        next=address(end) if has_next else "",
         near=near_results(store, outcome, index.renderer.wording),
+        hidden=_count_text(hidden, counted) if hidden else "",
         place=place,
-        truncated=has_more and not has_next,
+        truncated=total > end and not has_next,
     )
     return _html_response(index, index.renderer.search(answer, filters))
 
@@ -179,14 +194,17 @@ def _substitute_page(store: Store, list_name: str, letter: str, part: str) -> Pa
     return first_pages[0]
 
 
-def _unmatched_query(store: Store, entries: list[Entry]) -> UnmatchedQuery | None:
+def _count_text(count: int, most_counted: int) -> str:
+    return f"{most_counted}+" if count > most_counted else str(count)
+
+
+def _unmatched_query(store: Store, page: Page) -> UnmatchedQuery | None:
     """Return the query that a failed search sent here, with its place among the entries."""
     query = request.args.get("missed", "")[:MOST_CHARACTERS]
     if not query:
         return None
-    position = entry_lookup.filing_position(store, query)
-    later_anchors = (anchor(entry.key) for entry in entries if entry.key >= position)
-    return UnmatchedQuery(query=query, anchor=next(later_anchors, ""))
+    following = store.key_after(max(entry_lookup.filing_position(store, query), page.key))
+    return UnmatchedQuery(query=query, anchor=anchor(following) if following else "")
 
 
 def _place_in_alphabet(store: Store, text: str) -> str:

@@ -26,6 +26,7 @@ _KINDS = tuple(
 )
 MAX_OFFSET = 1000
 _MAX_DIGITS = 8
+_MAX_KIND = 40  # characters
 
 
 def _text_schema(description: str, max_length: int) -> dict[str, Any]:
@@ -85,8 +86,17 @@ def query() -> ranking.Query:
 
 def kinds() -> tuple[str, ...]:
     """Return the kinds of heading that `kind` asks for. None at all means every kind."""
-    kind = text("kind")
+    return kinds_named(text("kind"))
+
+
+def kinds_named(kind: str) -> tuple[str, ...]:
     return (_LIST_BY_SINGULAR.get(kind, kind),) if kind else ()
+
+
+def filters() -> dict[str, str]:
+    """Return what narrows a page of results. There an unknown kind is no error: it hides all."""
+    chosen = {"kind": request.args.get("kind", "")[:_MAX_KIND], "vocabulary": text("vocabulary")}
+    return {name: value for name, value in chosen.items() if value}
 
 
 def vocabularies() -> tuple[str, ...]:

@@ -23,6 +23,7 @@ from xrefgen.views.entries import display_kind
 from xrefgen.views.heading_page import read_heading_contexts
 from xrefgen.views.reconciliation import (
     KINDS_BY_TYPE,
+    NUMBER_PROPERTIES,
     PROPERTIES,
     CandidateQuery,
     Condition,
@@ -39,7 +40,8 @@ MAX_BODY_BYTES = 100_000
 MAX_BATCHES_AT_ONCE = 3  # each takes one of the server's threads, and readers must have one left
 
 _PATH = "/reconcile"
-_MAX_BATCH_SIZE = 100  # queries, or entities to extend. OpenRefine sends ten at a time.
+_MAX_BATCH_SIZE = 100  # queries, or entities to extend
+_OFFERED_BATCH_SIZE = 50  # so that long cells with properties still fit the body
 _MAX_CANDIDATES = 50  # for one query, whatever its limit
 _DEFAULT_CANDIDATES = 10
 _MAX_CHARACTERS = 1000  # of a text that is looked for. No heading is longer.
@@ -47,7 +49,7 @@ _MAX_CONDITIONS = 10
 _MAX_DIGITS = 4
 _RETRY_AFTER_SECONDS = 2
 # A query with no text is a search for the value of the first of these that it has.
-_NAMING_PROPERTIES = ("id", "uri", "identifiers", "heading", "variants")
+_NAMING_PROPERTIES = (*NUMBER_PROPERTIES, "heading", "variants")
 # OpenRefine's pages, which frame a preview. A policy has no way to name an IPv6 address.
 _LOOPBACK_SOURCES = ("http://127.0.0.1:*", "http://localhost:*")
 
@@ -56,9 +58,10 @@ _Parsed = TypeVar("_Parsed")
 
 
 class _WithId(Struct, frozen=True):
-    """An entity or a property, of which only the identifier counts."""
+    """An entity or a property. An entity of another service is known here only by its name."""
 
     id: str
+    name: str | None = None
 
 
 _PropertyValue = str | int | float | bool | _WithId
@@ -74,7 +77,7 @@ class _Query(Struct, frozen=True):
     type: str | list[str] | None = None
     type_strict: Literal["any", "should", "all"] = "any"
     limit: Annotated[float, Meta(ge=0)] = 0
-    properties: Annotated[tuple[_PropertyValues, ...], Meta(max_length=_MAX_CONDITIONS)] = ()
+    properties: tuple[_PropertyValues, ...] = ()
 
 
 class _Extension(Struct, frozen=True):
@@ -115,9 +118,10 @@ def _endpoint() -> _JsonObject:
 @blueprint.get("/suggest/entity")
 def _suggest_entity() -> _JsonObject:
     cursor = _number("cursor", default=0)
+    end = cursor + _DEFAULT_CANDIDATES
     query = CandidateQuery(
         text=_prefix(),
-        limit=min(cursor + _DEFAULT_CANDIDATES, _MAX_CANDIDATES),
+        limit=min(end + 1, _MAX_CANDIDATES),  # one more tells whether there are more
         types=_known_types(request.args.getlist("type")),
     )
     with _entities() as entities:
@@ -125,7 +129,8 @@ def _suggest_entity() -> _JsonObject:
             _entity_object(entities, candidate.entity, type_key="notable")
             for candidate in candidates(entities, query)
         ]
-    return {"result": found[cursor:]}
+    # OpenRefine offers "view more" only if the answer says where to go on.
+    return {"result": found[cursor:end]} | ({"cursor": end} if len(found) > end else {})
 
 
 @blueprint.get("/suggest/type")
@@ -202,6 +207,7 @@ def _manifest(entities: Entities) -> _JsonObject:
         "identifierSpace": f"{service_url}/view/",
         "schemaSpace": "http://www.w3.org/2004/02/skos/core#Concept",
         "defaultTypes": _type_objects(entities, KINDS_BY_TYPE),
+        "batchSize": _OFFERED_BATCH_SIZE,
         "view": {"url": service_url + "/view/{{id}}"},
         "preview": {"url": service_url + "/preview/{{id}}", "width": 430, "height": 300},
         "suggest": {name: service(f"/suggest/{name}") for name in ("entity", "type", "property")},
@@ -273,6 +279,8 @@ def _check_size(name: str, size: int) -> None:
 
 def _candidate_query(query: _Query) -> CandidateQuery | None:
     """Return what to look for, or None if nothing can answer the query."""
+    if len(query.properties) > _MAX_CONDITIONS:
+        abort(400, f"A query has too many properties. Give at most {_MAX_CONDITIONS}.")
     types = _known_types([query.type] if isinstance(query.type, str) else query.type or [])
     conditions = tuple(each for each in map(_condition, query.properties) if each.values)
     names = (each.values[0] for each in conditions if each.property in _NAMING_PROPERTIES)
@@ -289,8 +297,15 @@ def _candidate_query(query: _Query) -> CandidateQuery | None:
 def _condition(given: _PropertyValues) -> Condition:
     """Return what a property asks of a candidate. A blank cell asks nothing."""
     values = given.v if isinstance(given.v, list) else [given.v]
-    texts = (value.id if isinstance(value, _WithId) else str(value).strip() for value in values)
+    texts = (text.strip() for value in values for text in _texts_of(value))
     return Condition(property=_known_property(given.pid), values=tuple(filter(None, texts)))
+
+
+def _texts_of(value: _PropertyValue) -> list[str]:
+    if isinstance(value, _WithId):
+        return [value.id, value.name or ""]
+    # A spreadsheet's column of numbers may come as 12345.0.
+    return [str(int(value) if isinstance(value, float) and value.is_integer() else value)]
 
 
 def _known_types(types: list[str]) -> tuple[str, ...]:

@@ -14,6 +14,7 @@ from werkzeug.exceptions import HTTPException, MethodNotAllowed, TooManyRequests
 from xrefgen.filing.browse_pages import KIND_LISTS, SYSTEMATIC, TOP_TERMS
 from xrefgen.language.wording import wording_for
 from xrefgen.output.templates import render
+from xrefgen.search import ranking
 from xrefgen.settings import Settings
 from xrefgen.store.cache_encoding import to_json
 from xrefgen.views.site_addresses import SEARCH, path_to_root
@@ -162,7 +163,7 @@ def _error_response(settings: Settings, error: Exception) -> Response:
 def _error_page(settings: Settings, status: int) -> Response:
     if status == 404:
         message_name = "site.not_found"
-    elif status == 400 and "q" in request.args and "offset" not in request.args:
+    elif not ranking.is_within_limits(ranking.as_query(request.args.get("q", ""))):
         message_name = "site.too_long"
     else:
         message_name = "site.failed"
