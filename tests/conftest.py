@@ -39,7 +39,8 @@ def pytest_addoption(parser):
 
 def pytest_collection_modifyitems(config, items):
     if config.getoption("firefox"):
-        items[:] = [item for item in items if "browser" in item.fixturenames]
+        in_browser = (item for item in items if "browser" in item.fixturenames)
+        items[:] = [item for item in in_browser if not item.get_closest_marker("chromium")]
 
 
 def find_program(*names):

@@ -87,6 +87,7 @@ def test_search_runs_across_shards_and_says_when_nothing_matches(page, site):
         expect(page.get_by_role("option")).to_have_text([f"Term {tens:03}{n}" for n in range(10)])
 
 
+@pytest.mark.chromium("the media feature scripting")
 def test_browsing_and_following_a_reference_need_no_javascript(browser, home):
     with browser.new_context(java_script_enabled=False) as context:
         page = context.new_page()
@@ -163,6 +164,7 @@ def test_single_pages_are_accessible(page, violations, command):
     assert violations() == []
 
 
+@pytest.mark.chromium("the dark theme")
 def test_the_check_of_accessibility_sees_a_fault_in_the_dark_theme_alone(page, violations):
     style = "p { background: white } @media (prefers-color-scheme: dark) { p { color: #eee } }"
     page.set_content(

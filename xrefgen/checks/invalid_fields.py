@@ -96,7 +96,7 @@ def _coding_faults(tag: str, indicators: str, codes: str) -> list[Fault]:
     defined = {"first": field.first_indicators, "second": field.second_indicators}
     for (name, values), value in zip(defined.items(), indicators, strict=False):
         if value not in values and (tag[1:], name, value) not in _ONCE_DEFINED:
-            *others, last = values.replace(" ", "#")
+            *others, last = list(values.replace(" ", "#"))
             shown = " or ".join(filter(None, [", ".join(others), last]))
             shown = shown if len(values) < 4 else f"0 to {last}"
             add("bad-indicator", f'the {name} indicator "{value.strip() or "#"}"', f"Use {shown}")

@@ -156,6 +156,7 @@ def test_a_very_close_near_match_is_suggested_and_labelled(
 
 
 @pytest.mark.parametrize("case", ["no references", "no match", "not close", "down", "not allowed"])
+@pytest.mark.chromium("a refused request that is no script error")
 def test_it_shows_nothing_when_there_is_nothing_to_say(page, folder, top, catalogue, case):
     results_page(folder, top)
     if case == "down":

@@ -46,6 +46,7 @@ def tab_to(page, target):
     pytest.fail("the keyboard cannot reach it")
 
 
+@pytest.mark.chromium("downloads")
 def test_from_a_dropped_file_to_a_download_in_the_librarys_words(page, violations):
     drop(page, "<i>tea.txt", TEA)
     expect(page.get_by_label("Use the files that")).not_to_be_checked()
@@ -81,6 +82,7 @@ def test_from_a_dropped_file_to_a_download_in_the_librarys_words(page, violation
     expect(page).to_have_title("xrefgen preview")
 
 
+@pytest.mark.chromium("downloads")
 def test_choices_and_words_outlive_a_reload_and_come_back_from_their_file(page):
     narrower = page.get_by_label("search also under the narrower term:")
     page.get_by_label("Title (optional)").fill("Ours")
@@ -113,6 +115,7 @@ def test_choices_and_words_outlive_a_reload_and_come_back_from_their_file(page):
     expect(page.locator("#files li")).to_have_count(0)
 
 
+@pytest.mark.chromium("a count of clicks")
 def test_a_double_click_removes_one_file_and_an_error_is_in_view(page):
     drop(page, "one.txt", TEA)
     drop(page, "two.txt", TEA)
