@@ -1,8 +1,6 @@
 """Measure the memory and time of a PDF in each layout."""
 
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 from pathlib import Path
 
 import pikepdf
@@ -15,9 +13,8 @@ LAYOUTS = ("thesaurus", "cards", "references", "hierarchy")  # the slowest first
 def rows(folder: Path, size: int) -> Iterator[Row]:
     """Measure every layout, on `size` records and on a tenth as many."""
     sources = [subjects_file(folder, count) for count in (size // 10, size)]
-    with ThreadPoolExecutor(2) as threads:  # typesetting takes one core
-        for layout_rows in threads.map(partial(_measure_layout, sources, size), LAYOUTS):
-            yield from layout_rows
+    for layout in LAYOUTS:
+        yield from _measure_layout(sources, size, layout)
 
 
 def book_rows(folder: Path, size: int = 5000) -> Iterator[Row]:
@@ -45,7 +42,7 @@ def _measure_layout(sources: list[Path], size: int, layout: str) -> list[Row]:
     small, large = ms_per_page
     work = f"PDF, {layout}, {size:,} records, {pages:,} pages: memory"
     return [
-        memory_row(cost, work=work, target="800 MB"),
+        memory_row(cost, work=work, target="1,500 MB"),
         Row(
             work="its time for a page",
             target="1.2 × that for a tenth of the records",

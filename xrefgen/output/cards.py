@@ -90,10 +90,9 @@ def _write_pdf(
     report: Report,
     out: IO[bytes],
 ) -> None:
-    from xrefgen.output.pdf.merge import Destinations, merge_parts
+    from xrefgen.output.pdf.merge import Destinations, merging
     from xrefgen.output.pdf.typesetter import (
         TYPEWRITER_FONT,
-        Part,
         font_families,
         open_typesetter,
         warn_of_missing_glyphs,
@@ -102,17 +101,13 @@ def _write_pdf(
     families = font_families(settings, TYPEWRITER_FONT)
     wording = wording_for(settings, typeset=True)
     before, after = render_around_body(wording, "print/sheets.typ", fonts=families, **variables)
-    parts: list[Part] = []
-    page_count = 0
-    with open_typesetter(settings) as typesetter:
-        while True:
-            batch = list(islice(cards, CARDS_PER_PART))
-            if parts and not batch:  # even with no cards, a PDF needs one part
-                break
-            part, _ = typesetter.typeset(before + "".join(batch) + after)
-            parts.append(part)
-            page_count += part.page_count
-            report.progress("Typesetting", page_count, None, "pages")
+    with open_typesetter(settings) as typesetter, merging(out, Destinations()) as merged:
+        # Even with no cards, a PDF needs one part.
+        part = typesetter.typeset(before + "".join(islice(cards, CARDS_PER_PART)) + after)
+        while batch := "".join(islice(cards, CARDS_PER_PART)):
+            earlier, part = part, typesetter.typeset(before + batch + after)
+            merged.add(earlier)
+            report.progress("Typesetting", len(merged.pages), None, "pages")
+        merged.add(part)
         warn_of_missing_glyphs(typesetter, families, report)
-        merge_parts(parts, Destinations(), out)
-        report.counts["pages"] += page_count
+    report.counts["pages"] += len(merged.pages)

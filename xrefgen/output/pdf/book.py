@@ -2,13 +2,15 @@
 
 Typst's memory grows with its document, so a long index is typeset in parts. Each part but the last
 is cut at the last page that begins with a whole entry, and what follows starts the next part. So no
-page is left half empty, and the joins cannot be seen.
+page is left half empty, and the joins cannot be seen. So a part can begin only when the one before
+it is laid out. That one is meanwhile written and merged, on another core.
 """
 
 import pickle
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, suppress
+from functools import partial
 from itertools import count, takewhile
 from pathlib import Path
 from typing import IO, Any, NamedTuple
@@ -19,7 +21,7 @@ from xrefgen.errors import Error
 from xrefgen.language.wording import wording_for
 from xrefgen.output.files import replace_atomically
 from xrefgen.output.pdf import RenderedEntry
-from xrefgen.output.pdf.merge import Bookmark, Destinations, merge_parts
+from xrefgen.output.pdf.merge import Bookmark, Destinations, MergedDocument, merging
 from xrefgen.output.pdf.typesetter import (
     BOOK_FONT,
     Part,
@@ -87,13 +89,13 @@ def write_book(
     report: Report,
     out: IO[bytes],
 ) -> None:
-    with open_typesetter(settings) as typesetter:
+    with open_typesetter(settings) as typesetter, merging(out, Destinations()) as merged:
         paginator = _Paginator(entries, variables, typesetter, report)
-        parts = paginator.typeset_book()
+        parts = paginator.typeset_book(merged)
         warn_of_missing_glyphs(typesetter, paginator.font_families, report)
         report.progress("Binding", 0, None, "")
-        _merge(parts, out)
-        report.counts["pages"] += paginator.page_count
+        _add_destinations(parts, merged.destinations)
+    report.counts["pages"] += paginator.page_count
 
 
 def write_book_in_volumes(
@@ -120,8 +122,11 @@ def write_book_in_volumes(
                     " Give the volumes another name."
                 )
             new_file = replacements.enter_context(replace_atomically(volume, report))
-            with new_file.open("wb") as out:
-                _merge(paginator.typeset_volume(number, settings.volume_pages or 0), out)
+            with new_file.open("wb") as out, merging(out, Destinations()) as merged:
+                parts = paginator.typeset_volume(number, settings.volume_pages or 0)
+                for part in parts:
+                    merged.add(part.pdf)
+                _add_destinations(parts, merged.destinations)
         warn_of_missing_glyphs(typesetter, paginator.font_families, report)
     report.counts.update(pages=paginator.page_count, volumes=number)
     for leftover in takewhile(_is_volume, (_volume_path(path, each) for each in count(number + 1))):
@@ -130,7 +135,7 @@ def write_book_in_volumes(
 
 
 def _is_volume(path: Path) -> bool:
-    """Say whether a file was typeset by Typst, and then bound by `merge_parts`."""
+    """Say whether a file was typeset by Typst, and then bound by `merging`."""
     with suppress(OSError, AttributeError, IndexError, pikepdf.PdfError), pikepdf.open(path) as pdf:
         is_in_parts = pdf.Root.StructTreeRoot.K[0].K[0].S == "/Part"
         return is_in_parts and str(pdf.docinfo.Creator).startswith("Typst")
@@ -141,9 +146,8 @@ def _volume_path(path: Path, number: int) -> Path:
     return path.with_stem(f"{path.stem}-{number}")
 
 
-def _merge(parts: list[_BookPart], out: IO[bytes]) -> None:
-    """Merge a volume's parts, with a destination for each entry and a bookmark for each letter."""
-    destinations = Destinations()
+def _add_destinations(parts: list[_BookPart], destinations: Destinations) -> None:
+    """Add a destination for each entry of a volume, and a bookmark for each letter."""
     bookmarks = destinations.bookmarks  # or those under the latest part of the book
     for part in parts:
         for placed in part.placed_entries():
@@ -156,7 +160,6 @@ def _merge(parts: list[_BookPart], out: IO[bytes]) -> None:
                 destinations.bookmarks.append(Bookmark(entry.opens_part, page_index, bookmarks))
             elif entry.bookmark:
                 bookmarks.append(Bookmark(entry.bookmark, page_index, children=[]))
-    merge_parts([part.pdf for part in parts], destinations, out)
 
 
 class _Paginator:
@@ -185,6 +188,7 @@ class _Paginator:
         self._queue = deque[RenderedEntry]()  # read, or put back, and next to be typeset
         self._entries_taken = 0
         self._page_by_anchor: dict[str, int] = {}  # of the book's parts that begin in this volume
+        self._meanwhile: list[Callable[[], None]] = []  # to be done while Typst next works
         self.page_count = 0  # of the volumes that are finished
 
     def has_more(self) -> bool:
@@ -195,16 +199,23 @@ class _Paginator:
                 self._queue.append(entry)
         return bool(self._queue)
 
-    def typeset_book(self) -> list[_BookPart]:
-        parts = self._typeset_parts(label=None, max_pages=None)
-        if self._variables["parts"]:
+    def typeset_book(self, merged: MergedDocument) -> list[_BookPart]:
+        has_contents = bool(self._variables["parts"])
+        parts: list[_BookPart] = []
+        for part in self._typeset_parts(label=None, max_pages=None):
+            if parts or not has_contents:
+                self._meanwhile.append(partial(merged.add, part.pdf))
+            parts.append(part)
+        if has_contents:
             self._finish_front_matter(parts, label=None)
+            self._meanwhile.append(partial(merged.add, parts[0].pdf, at_front=True))
+        self._catch_up()
         self.page_count += parts[-1].last_page
         return parts
 
     def typeset_volume(self, number: int, max_pages: int) -> list[_BookPart]:
         label: _VolumeLabel = {"number": number, "first": "", "last": ""}
-        parts = self._typeset_parts(label, max_pages)
+        parts = list(self._typeset_parts(label, max_pages))
         if parts[-1].last_page > max_pages:
             self._cut_volume(parts, label, max_pages)
 
@@ -221,6 +232,10 @@ class _Paginator:
         self.page_count += page_count
         return parts
 
+    def _catch_up(self) -> None:
+        while self._meanwhile:
+            self._meanwhile.pop(0)()
+
     def _finish_front_matter(self, parts: list[_BookPart], label: _VolumeLabel | None) -> None:
         """Typeset the title page and the contents again, now that what follows them is known."""
         self._page_by_anchor = {
@@ -231,24 +246,26 @@ class _Paginator:
         }
         parts[0] = self._typeset_again(parts[0], parts[0].entries(), label)
 
-    def _typeset_parts(self, label: _VolumeLabel | None, max_pages: int | None) -> list[_BookPart]:
+    def _typeset_parts(
+        self, label: _VolumeLabel | None, max_pages: int | None
+    ) -> Iterator[_BookPart]:
         """Typeset at least one part, and go on until the entries end or `max_pages` is passed."""
-        parts = []
         page_count = 0
         if self._variables["parts"]:  # the contents stand alone, so that they are soon set again
-            parts.append(self._typeset_part([], 0, label, keep_all=True))
-            page_count = parts[0].last_page
+            contents = self._typeset_part([], 0, label, keep_all=True)
+            page_count = contents.last_page
+            yield contents
         while True:
             max_memory = MAX_PART_MEMORY
             if max_pages:
                 max_memory = min(max_memory, (max_pages - page_count + 2) * _MAX_PAGE_MEMORY)
             entries = self._take_entries(max_memory)
             part = self._typeset_part(entries, page_count, label, keep_all=not self.has_more())
-            parts.append(part)
             page_count = part.last_page
+            yield part
             self._report_progress(self.page_count + page_count)
             if not self.has_more() or (max_pages and page_count > max_pages):
-                return parts
+                return
 
     def _report_progress(self, pages_done: int) -> None:
         entry_count = self._variables["counts"]["entries"] * (len(self._variables["parts"]) or 1)
@@ -285,13 +302,13 @@ class _Paginator:
 
     def _discard(self, part: _BookPart) -> None:
         self._put_back(part.entries())
-        part.pdf.path.unlink()
+        part.pdf.delete()
 
     def _typeset_again(
         self, old: _BookPart, entries: list[RenderedEntry], label: _VolumeLabel | None
     ) -> _BookPart:
         """Replace a part with one that starts on the same page and holds just these entries."""
-        old.pdf.path.unlink()
+        old.pdf.delete()
         return self._typeset_part(entries, old.pages_before, label, keep_all=True)
 
     def _typeset_part(
@@ -302,9 +319,10 @@ class _Paginator:
         keep_all: bool,
     ) -> _BookPart:
         """Typeset entries. Unless `keep_all`, cut the part at a page and put back what follows."""
-        pdf, positions = self._typesetter.typeset(self._source(entries, pages_before, label))
-        if len(positions) == len(entries):
-            placed_entries = _place_entries(entries, positions, pages_before)
+        pdf = self._typesetter.typeset(self._source(entries, pages_before, label))
+        self._catch_up()
+        if len(pdf.positions) == len(entries):
+            placed_entries = _place_entries(entries, pdf.positions, pages_before)
         else:
             # A template of the user's may not mark its entries. Each is then taken to span the
             # whole part, which so cannot be cut.
@@ -314,11 +332,12 @@ class _Paginator:
 
         cut = None if keep_all else _last_entry_that_opens_a_page(placed_entries)
         if cut is not None:
-            pdf = pdf._replace(page_count=placed_entries[cut].first_page - 1 - pages_before)
+            pdf.page_count = placed_entries[cut].first_page - 1 - pages_before
             self._put_back(entries[cut:])
             placed_entries = placed_entries[:cut]
         part = _BookPart(pdf=pdf, pages_before=pages_before)
         part.save_entries(placed_entries)
+        pdf.positions.clear()  # a million would fill the memory
         return part
 
     def _source(

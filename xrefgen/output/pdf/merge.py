@@ -1,15 +1,19 @@
 """Merge typeset parts into one PDF, with its structure tree (the tags), bookmarks and links.
 
 A PDF library holds a whole document in memory. So each part is opened alone, and every object that
-its pages and structure tree refer to is written out at once, under a new number.
+its pages and structure tree refer to is written out at once, under a new number. Only the links
+wait, on disk, until it is known where every entry stands.
 """
 
+import pickle
 import re
 import struct
 import zlib
 from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from hashlib import sha256
+from tempfile import TemporaryFile
 from typing import IO, Any, NamedTuple
 
 import pikepdf
@@ -87,14 +91,13 @@ class Destinations:
         return _Position(page_index=self._page_indexes[row], x=self._xs[row], y=self._ys[row])
 
 
-def merge_parts(parts: Sequence[Part], destinations: Destinations, out: IO[bytes]) -> None:
-    """Write the parts as one PDF, deleting each part's file once it is copied."""
-    merged = _MergedDocument(_ObjectWriter(out), parts, destinations)
-    for part in parts:
-        with pikepdf.open(part.path) as source:
-            _PartCopier(merged, source).copy(part.page_count)
-        part.path.unlink()
-    merged.finish()
+@contextmanager
+def merging(out: IO[bytes], destinations: Destinations) -> Iterator["MergedDocument"]:
+    """Write one PDF of the parts that are added. `destinations` need be whole only at the end."""
+    with TemporaryFile() as waiting_links:
+        merged = MergedDocument(_ObjectWriter(out), destinations, waiting_links)
+        yield merged
+        merged.finish()
 
 
 class _ObjectWriter:
@@ -179,7 +182,7 @@ class _ObjectWriter:
         self._pending.clear()
 
 
-class _MergedDocument:
+class MergedDocument:
     """The PDF that is being written: what its parts share, and the roots that join them.
 
     Each part adds a node to the page tree, an element to the structure tree, and a node to the
@@ -187,32 +190,54 @@ class _MergedDocument:
     """
 
     def __init__(
-        self, writer: _ObjectWriter, parts: Sequence[Part], destinations: Destinations
+        self, writer: _ObjectWriter, destinations: Destinations, waiting_links: IO[bytes]
     ) -> None:
         self.writer = writer
         self.destinations = destinations
-        self.is_pdf_ua = all(part.is_pdf_ua for part in parts)
+        self._waiting_links = waiting_links
+        self._is_pdf_ua = True
 
         # Object numbers.
         self.page_tree_root = writer.reserve()
         self.structure_tree_root = writer.reserve()
         self.document_element = writer.reserve()
-        self.pages = [writer.reserve() for part in parts for _ in range(part.page_count)]
+        self.pages: list[int] = []
         self.page_tree_nodes: list[int] = []
         self.part_elements: list[int] = []
         self.parent_tree_nodes: list[int] = []
 
-        self.pages_copied = 0
         self.next_parent_key = 0
         self.role_map: dict[str, bytes] = {}
 
-        # Dictionary entries that are taken from the first part.
+        # What is taken from the part that is added first.
+        self.page_height = 0
+        self.metadata = b""
         self.viewer_preferences = b""
         self.catalog_entries = b""
         self.trailer_entries = b""
 
+    def add(self, part: Part, at_front: bool = False) -> None:
+        """Copy a part after the others, or before them, and delete its file."""
+        with part.open() as source:
+            copier = _PartCopier(self, source)
+            copier.copy(part.page_count)
+        self._is_pdf_ua &= part.is_pdf_ua
+        part.delete()
+        for numbers, added in (
+            (self.pages, copier.pages),
+            (self.page_tree_nodes, [copier.page_tree_node]),
+            (self.part_elements, [copier.part_element]),
+        ):
+            place = 0 if at_front else len(numbers)
+            numbers[place:place] = added
+        pickle.dump(copier.links, self._waiting_links)
+
     def finish(self) -> None:
-        """Write the roots of the trees, the outline and the document catalog, and end the file."""
+        """Write the links, the roots of the trees, the outline and the catalog."""
+        self._waiting_links.seek(0)
+        for _ in self.part_elements:
+            for number, body in pickle.load(self._waiting_links):
+                self.writer.write_object(_PLACEHOLDER_LINK.sub(self._resolve_link, body), number)
         self.writer.write_object(
             b"<</Type/Pages/Count %d/Kids%s>>"
             % (len(self.pages), _reference_array(self.page_tree_nodes)),
@@ -225,9 +250,28 @@ class _MergedDocument:
         if self.destinations.bookmarks:
             catalog += b"/Outlines " + _reference(self._write_outline())
         catalog += b"/ViewerPreferences<</DisplayDocTitle true%s>>" % self.viewer_preferences
-        catalog += self.catalog_entries
+        catalog += self.catalog_entries + b"/Metadata " + _reference(self._write_metadata())
         catalog_number = self.writer.write_object(b"<<%s>>" % catalog)
         self.writer.finish(b"/Root " + _reference(catalog_number) + self.trailer_entries)
+
+    def _resolve_link(self, match: re.Match[bytes]) -> bytes:
+        """Point a placeholder link at its entry. One to another volume's entry leads nowhere."""
+        anchor = match["action"] or match["description"]
+        destination = self.destinations.get(anchor.decode())
+        if match["description"]:  # what a screen reader says of the link
+            description = f"→ {destination.page_index + 1}" if destination else "→"
+            return b"/Contents" + _text_string(description)
+        if destination is None:
+            return b""
+        page = _reference(self.pages[destination.page_index])
+        from_bottom = self.page_height - destination.y
+        return b"/Dest[%s/XYZ %d %d null]" % (page, destination.x, from_bottom)
+
+    def _write_metadata(self) -> int:
+        metadata = _XMP_PAGE_COUNT.sub(b"%d" % len(self.pages), self.metadata)
+        if not self._is_pdf_ua:
+            metadata = _XMP_PDF_UA_CLAIM.sub(b"", metadata)
+        return self.writer.write_stream(b"/Type/Metadata/Subtype/XML", metadata)
 
     def _write_structure_tree_root(self) -> None:
         self.writer.write_object(
@@ -272,44 +316,42 @@ class _PartCopier:
     and nothing else.
     """
 
-    def __init__(self, merged: _MergedDocument, source: pikepdf.Pdf) -> None:
+    def __init__(self, merged: MergedDocument, source: pikepdf.Pdf) -> None:
         self._merged = merged
         self._source = source
         self._writer = merged.writer
         self._new_numbers: dict[int, int] = {}  # by the object's number in the part
         self._queue: list[int] = []  # numbers in the part, of objects that are yet to be copied
         self._parent_keys: set[int] = set()  # in the part, that the copied objects use
-        self._page_height = 0
+        self.links: list[tuple[int, bytes]] = []  # new numbers, and bodies with placeholders
+        # New object numbers.
+        self.pages: list[int] = []
+        self.page_tree_node = self._writer.reserve()
+        self.part_element = self._writer.reserve()
 
     def copy(self, page_count: int) -> None:
         """Copy so many of the part's pages, from the first, with their structure elements."""
         pages = [page.obj for page in self._source.pages]
         self._add_to_page_tree(pages[:page_count])
-        if self._merged.pages_copied == 0:
+        if not self._merged.pages:
             self._copy_document_properties()
         self._add_to_structure_tree(dropped_pages={page.objgen for page in pages[page_count:]})
         self._copy_queued_objects()
         if self._parent_keys:
             self._add_to_parent_tree()
-        self._merged.pages_copied += page_count
 
     def _add_to_page_tree(self, pages: list[Any]) -> None:
         """Queue the pages, and write the one node of the page tree that will hold them."""
-        merged = self._merged
-        node = self._writer.reserve()
-        numbers = merged.pages[merged.pages_copied : merged.pages_copied + len(pages)]
-        _, _, _, top_edge = pages[0].MediaBox
-        self._page_height = round(float(top_edge))
-        for page, number in zip(pages, numbers, strict=True):
+        self.pages = [self._writer.reserve() for _ in pages]
+        for page, number in zip(pages, self.pages, strict=True):
             self._new_numbers[_object_number(page)] = number
-            self._new_numbers[_object_number(page.Parent)] = node
+            self._new_numbers[_object_number(page.Parent)] = self.page_tree_node
             self._queue.append(_object_number(page))
         self._writer.write_object(
             b"<</Type/Pages/Parent %s/Count %d/Kids%s>>"
-            % (_reference(merged.page_tree_root), len(pages), _reference_array(numbers)),
-            node,
+            % (_reference(self._merged.page_tree_root), len(pages), _reference_array(self.pages)),
+            self.page_tree_node,
         )
-        merged.page_tree_nodes.append(node)
 
     def _copy_document_properties(self) -> None:
         """Give the merged document this part's reading direction, language and metadata."""
@@ -320,11 +362,9 @@ class _PartCopier:
             merged.viewer_preferences = b"/Direction" + direction.unparse()
         if "/Lang" in catalog:
             merged.catalog_entries += b"/Lang" + catalog.Lang.unparse()
-        metadata = _XMP_PAGE_COUNT.sub(b"%d" % len(merged.pages), catalog.Metadata.read_bytes())
-        if not merged.is_pdf_ua:
-            metadata = _XMP_PDF_UA_CLAIM.sub(b"", metadata)
-        metadata_number = self._writer.write_stream(b"/Type/Metadata/Subtype/XML", metadata)
-        merged.catalog_entries += b"/Metadata " + _reference(metadata_number)
+        merged.metadata = catalog.Metadata.read_bytes()
+        _, _, _, top_edge = self._source.pages[0].obj.MediaBox.as_list()
+        merged.page_height = round(float(top_edge))
         if "/Info" in self._source.trailer:
             merged.trailer_entries = b"/Info " + self._renumber(self._source.trailer.Info.unparse())
 
@@ -336,8 +376,7 @@ class _PartCopier:
         merged = self._merged
         tree = self._source.Root.StructTreeRoot
         (document,) = _children(tree)
-        part_element = self._writer.reserve()
-        self._new_numbers[_object_number(document)] = part_element
+        self._new_numbers[_object_number(document)] = self.part_element
         children = _children(document)
         while children:
             page = _first_page(children[-1])
@@ -348,9 +387,8 @@ class _PartCopier:
         self._writer.write_object(
             b"<</Type/StructElem/S/Part/P %s/K[%s]>>"
             % (_reference(merged.document_element), references),
-            part_element,
+            self.part_element,
         )
-        merged.part_elements.append(part_element)
         for name, role in tree.get("/RoleMap", pikepdf.Dictionary()).items():
             merged.role_map[name] = role.unparse()
 
@@ -382,8 +420,9 @@ class _PartCopier:
             else:
                 body = self._renumber(_serialise(value))
                 if b"(xref:" in body:
-                    body = _PLACEHOLDER_LINK.sub(self._resolve_link, body)
-                self._writer.write_object(body, new_number)
+                    self.links.append((new_number, body))
+                else:
+                    self._writer.write_object(body, new_number)
 
     def _renumber(self, body: bytes) -> bytes:
         """Give the references and parent tree keys in `body` their numbers in the merged PDF."""
@@ -401,19 +440,6 @@ class _PartCopier:
             self._parent_keys.add(key)
             return b"%s %d" % (match["name"], self._merged.next_parent_key + key)
         return match.group()
-
-    def _resolve_link(self, match: re.Match[bytes]) -> bytes:
-        """Point a placeholder link at its entry. One to another volume's entry leads nowhere."""
-        anchor = match["action"] or match["description"]
-        destination = self._merged.destinations.get(anchor.decode())
-        if match["description"]:  # what a screen reader says of the link
-            description = f"→ {destination.page_index + 1}" if destination else "→"
-            return b"/Contents" + _text_string(description)
-        if destination is None:
-            return b""
-        page = _reference(self._merged.pages[destination.page_index])
-        from_bottom = self._page_height - destination.y
-        return b"/Dest[%s/XYZ %d %d null]" % (page, destination.x, from_bottom)
 
 
 def _object_number(value: pikepdf.Object) -> int:

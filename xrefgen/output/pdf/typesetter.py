@@ -6,11 +6,12 @@ import shutil
 import subprocess
 import sys
 import unicodedata
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import pikepdf
 import typst
@@ -19,6 +20,7 @@ from xrefgen.errors import Error, suggest_known_name
 from xrefgen.output.look import LOGO_FILE, logo_png
 from xrefgen.output.pdf import typst_process
 from xrefgen.output.pdf.typst_literals import typst_literal
+from xrefgen.output.pdf.typst_process import MEETS_PDF_UA, POSITIONS
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.temporary_files import temporary_folder
@@ -50,16 +52,62 @@ _LAST_COMMON_LATIN = "\u017f"  # the end of Latin Extended-A; only what follows 
 _MAX_CHARACTERS_IN_WARNING = 12
 _MISSING_GLYPH = b"\0\0"  # glyphs are numbered in two bytes, and every font's empty box is 0
 
+_MOST_AT_ONCE = 2  # each takes about 400 MB
+
 # Typst would fetch a package from the network.
 _PACKAGE_IMPORT = re.compile(r'(?:import|include)\s*"@\w+/')
 
 
-class Part(NamedTuple):
-    """A PDF file that holds a run of a document's pages."""
+class Part:
+    """A PDF file that holds a run of a document's pages, which Typst may still be making.
 
-    path: Path
-    page_count: int  # how many of the file's pages belong to the document, from the first
-    is_pdf_ua: bool  # whether it meets PDF/UA-1, the accessibility standard
+    Each property waits only for as much as it needs.
+    """
+
+    def __init__(self, path: Path, process: subprocess.Popen[str]) -> None:
+        self.path = path
+        self._process = process
+
+    @cached_property
+    def positions(self) -> list[Any]:
+        """The list that its source labels `<positions>`, if any."""
+        assert self._process.stdout
+        said = ""
+        for line in self._process.stdout:
+            if line.startswith(POSITIONS):
+                return next(iter(json.loads(line.removeprefix(POSITIONS))), None) or []
+            said += line
+        raise _failure(said)
+
+    @cached_property
+    def is_pdf_ua(self) -> bool:
+        """Whether it meets PDF/UA-1, the accessibility standard."""
+        said, _ = self._process.communicate()
+        if self._process.returncode:
+            raise _failure(said)
+        return said.rstrip().endswith(MEETS_PDF_UA)
+
+    @cached_property
+    def page_count(self) -> int:
+        """How many of the file's pages belong to the document, from the first. It may be set."""
+        with self.open() as pdf:
+            return int(pdf.Root.Pages.Count)
+
+    def wait(self) -> None:
+        _ = self.positions, self.is_pdf_ua
+
+    def open(self) -> pikepdf.Pdf:
+        self.wait()
+        return pikepdf.open(self.path)
+
+    def delete(self) -> None:
+        self.wait()
+        self.path.unlink()
+        self.path.with_suffix(".typ").unlink()
+
+    def stop(self) -> None:
+        with self._process:
+            self._process.kill()
 
 
 class Typesetter:
@@ -70,45 +118,43 @@ class Typesetter:
         self.characters_used: set[str] = set()
         self._folder = folder
         self._part_count = 0
+        self._running = deque[Part]()
 
-    def typeset(self, source: str) -> tuple[Part, list[Any]]:
-        """Typeset a part, and return it with the list that it labels `<positions>`, if any."""
+    def typeset(self, source: str) -> Part:
+        """Begin a part. With a second core, the one before it may still be being written."""
         if _PACKAGE_IMPORT.search(source):
             raise Error("A print template imports a Typst package, which would have to be fetched.")
-        self.characters_used.update(source)
+        while len(self._running) >= min(self.settings.jobs, _MOST_AT_ONCE):
+            self._running[0].wait()
+            self._running.popleft()
         self._part_count += 1
-        source_path = self._folder / "document.typ"
-        pdf_path = self._folder / f"part-{self._part_count}.pdf"
-        source_path.write_text(source, "utf-8")
-        result = self._run_typst(source_path, pdf_path)
-        with pikepdf.open(pdf_path) as pdf:
-            page_count = int(pdf.Root.Pages.Count)
-        part = Part(path=pdf_path, page_count=page_count, is_pdf_ua=result["is_pdf_ua"])
-        positions = next(iter(result["positions"]), None)
-        return part, positions or []
-
-    def _run_typst(self, source_path: Path, pdf_path: Path) -> Any:
-        arguments = [source_path, pdf_path, *self.settings.font_path]
-        process = subprocess.run(
+        path = self._folder / f"part-{self._part_count}.pdf"
+        path.with_suffix(".typ").write_text(source, "utf-8")
+        arguments = [path.with_suffix(".typ"), path, *self.settings.font_path]
+        process = subprocess.Popen(
             [sys.executable, "-X", "utf8", typst_process.__file__, *map(str, arguments)],
             stdin=subprocess.DEVNULL,
-            capture_output=True,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
             encoding="utf-8",
-            check=False,
         )
-        if process.returncode:
-            raise Error(f"Typst could not make the PDF: {_failure_cause(process)}")
-        return json.loads(process.stdout)
+        self._running.append(Part(path, process))
+        self.characters_used.update(source)
+        return self._running[-1]
+
+    def close(self) -> None:
+        for part in self._running:
+            part.stop()
 
 
 @contextmanager
 def open_typesetter(settings: Settings) -> Iterator[Typesetter]:
-    with temporary_folder() as folder:
+    with temporary_folder() as folder, closing(Typesetter(folder, settings)) as typesetter:
         if settings.templates and (settings.templates / "print" / "static").is_dir():
             shutil.copytree(settings.templates / "print" / "static", folder / "static")
         if settings.logo:
             (folder / LOGO_FILE).write_bytes(logo_png(settings.logo, for_print=True))
-        yield Typesetter(folder, settings)
+        yield typesetter
 
 
 def font_families(settings: Settings, default_font: str) -> list[str]:
@@ -162,11 +208,11 @@ def _characters_without_glyphs(typesetter: Typesetter, families: list[str]) -> l
     if not characters:
         return []
     pages = "#pagebreak()".join(f"#{typst_literal('x' + character)};" for character in characters)
-    part, _ = typesetter.typeset(
+    part = typesetter.typeset(
         f"#set page(width: 40pt, height: 40pt, margin: 2pt)\n"
         f"#set text(font: {typst_literal(families)})\n{pages}"
     )
-    with pikepdf.open(part.path) as pdf:
+    with part.open() as pdf:
         return [
             character
             for character, page in zip(characters, pdf.pages, strict=True)
@@ -187,9 +233,9 @@ def _has_missing_glyph(page: pikepdf.Page) -> bool:
     return False
 
 
-def _failure_cause(process: subprocess.CompletedProcess[str]) -> str:
-    """Return the start of Typst's diagnostic, or else the end of a traceback, on one line."""
-    _, _, last_error_line = process.stderr.strip().rpartition("\n")
-    lines = (process.stdout.strip() or last_error_line).splitlines()
-    cause = " ".join(lines[:5]) or "it stopped, perhaps for lack of memory"
-    return " ".join(cause.split())[:400]
+def _failure(said: str) -> Error:
+    """Give the start of Typst's diagnostic, or else the end of a traceback, on one line."""
+    lines = said.strip().splitlines()
+    cause = " ".join(lines[-1:] if said.startswith("Traceback") else lines[:5])
+    cause = " ".join(cause.split())[:400] or "it stopped, perhaps for lack of memory"
+    return Error(f"Typst could not make the PDF: {cause}")

@@ -2,12 +2,15 @@
 
     python typst_process.py SOURCE TARGET [FONT_FOLDER ...]
 
-It prints an error, or a JSON object: `is_pdf_ua` says whether the PDF meets PDF/UA-1, and
-`positions` lists the values that the document labels `<positions>`.
+As soon as the pages are laid out, it prints `POSITIONS` and, as JSON, the values that the document
+labels `<positions>`. It then writes the file, and prints `MEETS_PDF_UA` if that meets PDF/UA-1.
 """
 
 import os
 import sys
+
+POSITIONS = "positions: "
+MEETS_PDF_UA = "PDF/UA-1"
 
 
 def main(source: str, target: str, *font_paths: str) -> int:
@@ -19,14 +22,13 @@ def main(source: str, target: str, *font_paths: str) -> int:
         compiler = typst.Compiler(
             source, folder, list(font_paths), package_path=folder, package_cache_path=folder
         )
+        positions = compiler.query("<positions>", field="value")
+        print(POSITIONS + positions.replace("\n", ""), flush=True)
         try:
             compiler.compile(output=target, pdf_standards="ua-1")
-            is_pdf_ua = "true"
+            print(MEETS_PDF_UA)
         except RuntimeError:  # as for a letter that no font has. It is tagged all the same.
             compiler.compile(output=target)
-            is_pdf_ua = "false"
-        positions = compiler.query("<positions>", field="value")  # already JSON
-        print(f'{{"is_pdf_ua": {is_pdf_ua}, "positions": {positions}}}')
     except RuntimeError as error:
         print(getattr(error, "diagnostic", None) or error)
         return 1

@@ -161,7 +161,7 @@ class _Batch:
             entry.key: links.get(entry.key) or f"{self.output.address}#{anchor(entry.key)}"
             for entry in entries
         }
-        files = renderer.headings(entries, contexts, links)
+        files = renderer.headings(entries, contexts, links, self._page)
         if self._settings.fragments:
             for entry in entries:
                 files.setdefault(entry.key, []).extend(

@@ -21,7 +21,7 @@ from xrefgen.store.read import browsing
 from xrefgen.store.read.hierarchy import SkosRelations
 from xrefgen.store.read.index_reader import Store
 from xrefgen.views.browse_navigation import BrowseNavigation, Link, places_on
-from xrefgen.views.entries import Links, Presenter
+from xrefgen.views.entries import Links, Presenter, anchor
 from xrefgen.views.heading_page import FactLinks, HeadingContext, heading_view
 from xrefgen.views.json_objects import full_entry_object
 from xrefgen.views.references import EntryView, Span
@@ -30,7 +30,7 @@ from xrefgen.views.site_addresses import (
     HOME,
     NOT_FOUND,
     SEARCH,
-    entry_address,
+    browse_address,
     fragment_address,
     heading_links,
     linked_headings,
@@ -159,10 +159,15 @@ class PageRenderer:
         self, entry: Entry, record: RecordSummary, surroundings: HeadingContext, links: Links
     ) -> SiteFile:
         page = _HeadingPage(entry=entry, record=record, address=page_address(entry.key, record))
-        return self._render_headings([page], {entry.key: surroundings}, links)[0]
+        browse_page = browsing.page_of(self._store, entry.key)
+        return self._render_headings([page], {entry.key: surroundings}, links, browse_page)[0]
 
     def headings(
-        self, entries: list[Entry], contexts: Mapping[Key, HeadingContext], links: Links
+        self,
+        entries: list[Entry],
+        contexts: Mapping[Key, HeadingContext],
+        links: Links,
+        browse_page: Page,
     ) -> dict[Key, list[SiteFile]]:
         """Render the pages of those entries that have a context, and return them by key.
 
@@ -177,7 +182,8 @@ class PageRenderer:
                     for address, record in by_address.items()
                 )
         files_by_key: dict[Key, list[SiteFile]] = {}
-        for page, file in zip(pages, self._render_headings(pages, contexts, links), strict=True):
+        files = self._render_headings(pages, contexts, links, browse_page)
+        for page, file in zip(pages, files, strict=True):
             files_by_key.setdefault(page.entry.key, []).append(file)
         for entry in entries if self.wording.settings.titles else ():
             later_pages = (self.titles(entry, number) for number in count(2))
@@ -286,13 +292,18 @@ class PageRenderer:
         return search_filters(self._store, self.wording)
 
     def _render_headings(
-        self, pages: list[_HeadingPage], contexts: Mapping[Key, HeadingContext], links: Links
+        self,
+        pages: list[_HeadingPage],
+        contexts: Mapping[Key, HeadingContext],
+        links: Links,
+        browse_page: Page,
     ) -> list[SiteFile]:
         """Render headings' pages, taking each step for all of them before the next.
 
         That is quicker than a page at a time, since one step's code fits the processor's cache.
         """
         presenter = Presenter(self.wording, links, HEADING_ROOT)
+        browse_page_address = browse_address(browse_page)
         views = [
             heading_view(
                 self._store,
@@ -314,10 +325,7 @@ class PageRenderer:
                 page.address,
                 heading=view,
                 skos=concept,
-                letter=Link(
-                    text=self._store.letter(page.entry.key),
-                    address=entry_address(self._store, page.entry.key),
-                ),
+                letter=Link(browse_page.letter, f"{browse_page_address}#{anchor(page.entry.key)}"),
             )
             for page, view, concept in zip(pages, views, concepts, strict=True)
         ]

@@ -54,6 +54,7 @@ _LONGEST_TRAIL = 12  # broader terms
 EVERYTHING = Section(start=NO_KEY, end=LAST_KEY)
 
 _STEPS_BETWEEN_CLOCK_CHECKS = 2000
+_WORKER_CACHE_KIB = 40_000  # a page that is read again is also checked again
 
 # Any vocabulary may subdivide a name, and a record that names no vocabulary may be of any.
 _SHARED_VOCABULARIES = ("", NAMES_VOCABULARY)
@@ -518,7 +519,12 @@ def counted_vocabularies(counts: Mapping[str, int]) -> list[str]:
 @lru_cache(maxsize=2)
 def open_in_worker(location: IndexLocation) -> Store:
     """Open an index in a worker. It stays open, with its cache warm, until the worker ends."""
+    return open_again(location, _WORKER_CACHE_KIB)
+
+
+def open_again(location: IndexLocation, cache_kib: int = 2000) -> Store:
     db = open_read_only(location.path)
+    db.execute(f"PRAGMA cache_size = -{cache_kib}")
     if not location.is_unchanged:
         raise Error(f"{location.path}: it was replaced while it was being read. Run this again.")
     store = Store(db, location)

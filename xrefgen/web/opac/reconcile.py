@@ -246,7 +246,7 @@ def _switcher() -> IndexSwitcher:
 @contextmanager
 def _entities() -> Iterator[Entities]:
     """Borrow the index for one step, with the wording that the JSON API has."""
-    with _switcher().current_index() as index:
+    with _switcher().current_index(to_search=True) as index:
         yield Entities(index.store, parameters.wording(index.settings))
 
 

@@ -6,6 +6,7 @@ import threading
 import weakref
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager
+from copy import copy
 from datetime import datetime, timezone
 
 from xrefgen.errors import Error
@@ -17,6 +18,7 @@ from xrefgen.store.connection import file_identity
 from xrefgen.store.index_types import SEARCHABLE
 from xrefgen.store.inputs import Inputs, RecordSource
 from xrefgen.store.open_index import open_index
+from xrefgen.store.read.index_reader import open_again
 from xrefgen.tracing.text_cleaning import safe_for_terminal
 
 QUERY_TIME_LIMIT = 2.0  # seconds, for all the queries of one request
@@ -53,15 +55,21 @@ class ServedIndex:
             self.store = stack.enter_context(open_index(inputs, SEARCHABLE))
             if is_replacement:
                 self.store.check_integrity()  # not every file has checksums
+            second_store = open_again(self.store.location)
+            second_store.known_counts = self.store.known_counts
+            stack.enter_context(closing(second_store.db))
             # A WSGI server never closes its application, so this also runs on collection or exit.
             self._finalizer = weakref.finalize(self, stack.pop_all().close)
         self.stored_file = inputs.base if inputs.is_one_stored_index else None
         self.settings = inputs.settings
         self.record_count = report.counts["read"] - report.counts["replaced"]
-        self.renderer = PageRenderer(
-            self.store, wording_for(self.settings, typeset=True), live=True
-        )
+        wording = wording_for(self.settings, typeset=True)
+        self.renderer = PageRenderer(self.store, wording, live=True)
         self.built_at = self._build_time().strftime("%Y-%m-%dT%H:%M:%SZ")
+        # The same index on a connection of its own, so that nothing else waits for a search.
+        self.for_searches = copy(self)
+        self.for_searches.store = second_store
+        self.for_searches.renderer = PageRenderer(second_store, wording, live=True)
 
     def close(self) -> None:
         self._finalizer()
@@ -80,6 +88,24 @@ def _refuse_unless_sound(inputs: Inputs) -> None:
     inputs.base.refuse_damage()
 
 
+class _Queue:
+    """Gives requests their turns at one connection, in the order in which they came."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        # Held while waiting for that lock, so that a batch cannot take it again ahead of a reader.
+        self._next_turn_lock = threading.Lock()
+
+    @contextmanager
+    def turn(self) -> Iterator[None]:
+        with self._next_turn_lock:
+            self._lock.acquire()
+        try:
+            yield
+        finally:
+            self._lock.release()
+
+
 class IndexSwitcher:
     def __init__(self, sources: Iterable[RecordSource], settings: Settings, report: Report) -> None:
         self.settings = settings
@@ -88,30 +114,21 @@ class IndexSwitcher:
         self._path = stored_file.path.absolute() if stored_file else None
         self._last_identity = stored_file.identity if stored_file else None
         # Python runs one thread at a time anyway, so requests take turns and share warm caches.
-        self._request_lock = threading.Lock()
-        # Held while waiting for that lock, so that a batch cannot take it again ahead of a reader.
-        self._next_turn_lock = threading.Lock()
+        self._searches = _Queue()
+        self._others = _Queue()
         self._switch_lock = threading.Lock()
 
     def close(self) -> None:
         self._current.close()
 
     @contextmanager
-    def current_index(self) -> Iterator[ServedIndex]:
-        """Lend the newest sound index to one request at a time, within the time limit."""
+    def current_index(self, to_search: bool = False) -> Iterator[ServedIndex]:
+        """Lend the newest sound index to one search and one other request, within the limit."""
         self._switch_if_replaced()
-        with self._turn(), self._current.store.time_limit(QUERY_TIME_LIMIT):
-            yield self._current
-
-    @contextmanager
-    def _turn(self) -> Iterator[None]:
-        """Hold the index, after whoever was already waiting for it."""
-        with self._next_turn_lock:
-            self._request_lock.acquire()
-        try:
-            yield
-        finally:
-            self._request_lock.release()
+        with (self._searches if to_search else self._others).turn():
+            index = self._current.for_searches if to_search else self._current
+            with index.store.time_limit(QUERY_TIME_LIMIT):
+                yield index
 
     def _switch_if_replaced(self) -> None:
         identity = file_identity(self._path) if self._path else None
@@ -130,7 +147,7 @@ class IndexSwitcher:
             new_index = ServedIndex(
                 [self._path], self.settings, _LoggingReport(), is_replacement=True
             )
-            with self._turn():
+            with self._searches.turn(), self._others.turn():
                 old_index = self._current
                 self._current = new_index
             old_index.close()

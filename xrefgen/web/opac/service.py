@@ -50,6 +50,8 @@ _PAGE_ROUTES: dict[str, Callable[..., Any]] = {
     "/browse/<name>.html": live_pages.browse,
     f"/browse/<any({_LIST_NAMES}):list_name>/<name>.html": live_pages.browse,
 }
+_SEARCHES = (live_pages.search, live_pages.matches, json_api.search, json_api.suggest)
+_THREADS = 16  # most wait for their turn to search, and the rest let other requests pass
 
 
 def create_app(switcher: IndexSwitcher) -> Flask:
@@ -59,8 +61,7 @@ def create_app(switcher: IndexSwitcher) -> Flask:
         PROVIDE_AUTOMATIC_OPTIONS=False,
         INDEX_SWITCHER=switcher,
         WAITRESS={
-            # Requests take turns at the index, so more threads only let a reader pass a batch.
-            "threads": reconcile.MAX_BATCHES_AT_ONCE + 1,
+            "threads": _THREADS,
             # No more is read from a client until it has taken the answers to this much.
             "recv_bytes": 1024,
         },
@@ -108,7 +109,7 @@ def _add_route(app: Flask, switcher: IndexSwitcher, rule: str, handler: Callable
         if redirects_queries and "q" in request.args:
             query = urlencode({"q": parameters.text("q")})
             return redirect(f"{_path_to_root()}{SEARCH}?{query}", 303)
-        with switcher.current_index() as index:
+        with switcher.current_index(to_search=handler in _SEARCHES) as index:
             result = handler(index, **path_parts)
         return result if isinstance(result, AnyResponse) else _json_response(result)
 
