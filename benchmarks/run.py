@@ -17,6 +17,7 @@ import collection
 import largest
 import linked_data
 import printing
+import release
 import searches
 import service
 import stored
@@ -107,10 +108,15 @@ def site(folder: Path, size: int) -> Iterator[Row]:
 
 
 def benchmarks_by_name(
-    size: int, largest_size: int, real_files: list[Path]
+    size: int, largest_size: int, real_files: list[Path], checkout: Path | None
 ) -> dict[str, Benchmark]:
     """Return every benchmark, in the order of the table, by the name that `--only` takes."""
-    return {
+    beside_release = {
+        "release": partial(release.rows, size=size, release=checkout),
+        "release-site": partial(release.site_rows, size=size, release=checkout),
+        "release-pdf": partial(release.pdf_rows, size=size, release=checkout),
+    }
+    return (beside_release if checkout else {}) | {
         "index-subjects": partial(index, size=size, shape="subjects"),
         "index-names": partial(index, size=size, shape="names"),
         "xml": partial(xml, size=460_000),
@@ -166,10 +172,13 @@ def main() -> None:
     parser.add_argument(
         "--records", type=Path, nargs="+", default=[], help="real files for wordings, LCSH first"
     )
+    parser.add_argument("--release", type=Path, help="a checkout of a release to compare with")
     parser.add_argument("--quick", action="store_true", help="the main rows, at a tenth the size")
     parser.add_argument("--only", nargs="+", metavar="WORK")
     arguments = parser.parse_args()
-    benchmarks = benchmarks_by_name(arguments.size, arguments.largest, arguments.records)
+    benchmarks = benchmarks_by_name(
+        arguments.size, arguments.largest, arguments.records, arguments.release
+    )
     if arguments.quick:
         benchmarks = quick_benchmarks_by_name(arguments.size)
     if set(arguments.only or ()) - set(benchmarks):

@@ -63,14 +63,25 @@ def test_nonsense_has_no_near_match(index, query):
 
 
 def test_near_matches_follow_the_matches_and_repeat_none(index):
-    found = [(each.heading, each.near) for each in index.search("glacier cave", near=True)]
+    found = [(each.heading, each.near) for each in index.search("glacier cav", near=True)]
     assert found[:2] == [("Glacier caves", False), ("Glaciers", True)]
     assert len(dict(found)) == len(found)
 
 
 def test_the_limit_counts_both(index):
-    assert len(index.search("ocean currents", near=True)) > 1
-    assert len(index.search("ocean currents", limit=1, near=True)) == 1
+    assert len(index.search("currents ocean", near=True)) > 1
+    assert len(index.search("currents ocean", limit=1, near=True)) == 1
+
+
+@pytest.mark.parametrize("query", ["ocean currents", "glacier cave"])
+def test_a_whole_match_has_no_near_ones(index, query):
+    assert [each.near for each in index.search(query, near=True)] == [False]
+
+
+def test_shared_letters_alone_are_not_near():
+    records = "150 ## $a Ethylene glycol monobutyl ether acetate\n\n150 ## $a Thylakoids"
+    with xrefgen.Index(io.BytesIO(records.encode())) as index:
+        assert [each.heading for each in index.search("thylacine", near=True)] == ["Thylakoids"]
 
 
 def test_five_matches_are_enough():
@@ -97,7 +108,7 @@ def test_a_long_heading_is_found_by_two_common_words(index_with_common_words):
 
 
 def test_near_matches_after_a_match_have_its_common_word(index_with_common_words):
-    match, *near = index_with_common_words.search("music boxes", near=True)
+    match, *near = index_with_common_words.search("boxes music", near=True)
     assert (match.heading, match.near) == ("Music boxes", False)
     assert len(near) == 9
     assert all(entry.near and entry.heading.startswith("Music ") for entry in near)

@@ -22,11 +22,11 @@ VERY_CLOSE = 0.8  # what a near match needs to be offered unasked
 SHORTEST_ALIKE_WORD = 3  # letters; a shorter word is like no other
 
 # The shares of a heading's likeness, which come to 1.
-_QUERY_WORDS_SHARE = 0.41  # how much of the query's weight the heading has
-_HEADING_WORDS_SHARE = 0.15  # how much of the heading the query has
-_TRIGRAMS_SHARE = 0.15  # how many of the query's trigrams the heading has
-_LETTERS_SHARE = 0.18  # how many letters both have, in the same order
-_ENDS_SHARE = 0.11  # how alike their first words are, and their last: a surname, a qualifier
+_QUERY_WORDS_SHARE = 0.32  # how much of the query's weight the heading has
+_HEADING_WORDS_SHARE = 0.12  # how much of the heading the query has
+_TRIGRAMS_SHARE = 0.23  # how many of the query's trigrams the heading has
+_LETTERS_SHARE = 0.24  # how many letters both have, in the same order
+_ENDS_SHARE = 0.09  # how alike their first words are, and their last: a surname, a qualifier
 
 # Readers more often mean a main heading, so a subdivided one's differences count this much more.
 _SUBDIVIDED_DIFFERENCE = 1.2

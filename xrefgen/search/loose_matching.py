@@ -6,7 +6,6 @@
 
 import re
 from collections.abc import Collection, Iterator
-from itertools import combinations, pairwise
 from typing import NamedTuple
 
 from xrefgen.search import ranking, terms
@@ -153,7 +152,7 @@ def choices_by_word(loose: LooseQuery) -> list[set[Terms]]:
         spellings |= {short for spelling in spellings for short in _contractions(spelling)}
         found: set[Terms] = {(spelling,) for spelling in spellings}
         if len(reading.positions) == 1:
-            found.update(pieces for spelling in spellings for pieces in _splits(spelling, 2))
+            found.update(pieces for spelling in spellings for pieces in _splits_in_two(spelling))
         for position in reading.positions:
             choices[position] |= found
     for word, own in zip(loose.query.words, choices, strict=True):
@@ -163,7 +162,7 @@ def choices_by_word(loose: LooseQuery) -> list[set[Terms]]:
 
 def splits_in_three(word: str) -> set[Terms]:
     """Return each way to cut a word in three. They are many, so try them only if it is unknown."""
-    return set(_splits(word, MOST_JOINED))
+    return {(start, *rest) for start, end in _splits_in_two(word) for rest in _splits_in_two(end)}
 
 
 def may_be_initials(word: str, known_words: Collection[str]) -> bool:
@@ -238,10 +237,9 @@ def _contractions(word: str) -> Iterator[str]:
             yield from (everywhere, word.replace(spelled_out, plain, 1))
 
 
-def _splits(word: str, piece_count: int) -> Iterator[Terms]:
-    if len(word) <= _LONGEST_SPLIT:
-        for cuts in combinations(range(1, len(word)), piece_count - 1):
-            yield tuple(word[start:end] for start, end in pairwise([0, *cuts, len(word)]))
+def _splits_in_two(word: str) -> list[Terms]:
+    cuts = range(1, len(word)) if len(word) <= _LONGEST_SPLIT else ()
+    return [(word[:cut], word[cut:]) for cut in cuts]
 
 
 def _finer_splits(word: str) -> Iterator[Terms]:

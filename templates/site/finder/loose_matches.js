@@ -105,7 +105,9 @@
     await lookAmongCandidates({ withInitials: false });
     if (distinctHits(matches, query).length < Math.min(limit, FEW_MATCHES)) {
       await reader.withinShare(SPLITS_SHARE, () => addSplitChoices(reader, loose, choices));
-      await lookAmongCandidates({ withInitials: true });
+      // The words of another kind of heading are no forenames.
+      const isOtherKind = ({ rank, kind }) => rank <= Rank.SAME_FORM && !rules.personalKinds.includes(kind);
+      await lookAmongCandidates({ withInitials: !wordMatchesFound.some(isOtherKind) });
     }
     return matches.slice(wordMatchesFound.length);
   }

@@ -2,6 +2,8 @@
 
 import socket
 import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from http.client import HTTPResponse
 from pathlib import Path
@@ -9,7 +11,9 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from tests.support import listening
+import xrefgen
+from tests.support import listening, stream
+from xrefgen.store.read import heading_search
 
 resource = pytest.importorskip("resource")
 
@@ -121,3 +125,22 @@ def test_a_client_that_has_stopped_reading_gives_up_its_place():
         stopped = [send(LARGE) for _ in range(3)]  # waitress counts two sockets of its own
         assert all(each.recv(1) for each in stopped)
         assert body(send(STATUS))
+
+
+def test_a_look_up_is_answered_while_a_search_is_still_running(monkeypatch):
+    app = xrefgen.opac_app(stream("150 ## $a Tea"))
+    started, may_end = threading.Event(), threading.Event()
+    search = heading_search.search
+
+    def slow_search(*arguments, **options):
+        started.set()
+        assert may_end.wait(20)
+        return search(*arguments, **options)
+
+    monkeypatch.setattr(heading_search, "search", slow_search)
+    with ThreadPoolExecutor(1) as thread:
+        searching = thread.submit(app.test_client().get, "/api/search?q=tea")
+        assert started.wait(20)
+        assert app.test_client().get("/api/lookup?heading=tea").json[0]["heading"] == "Tea"
+        may_end.set()
+        assert searching.result().json["results"][0]["heading"] == "Tea"

@@ -299,7 +299,7 @@ def test_a_reader_waits_for_one_query_of_a_batch_and_not_for_the_rest(monkeypatc
         app = create_app(switcher)
 
         def read():
-            with switcher.current_index():
+            with switcher.current_index(to_search=True):
                 order.append("reader")
 
         reader = threading.Thread(target=read)
@@ -308,7 +308,9 @@ def test_a_reader_waits_for_one_query_of_a_batch_and_not_for_the_rest(monkeypatc
             order.append(query.text)
             if query.text == "first":
                 reader.start()
-                while not switcher._next_turn_lock.locked():  # until the reader is waiting
+                while (
+                    not switcher._searches._next_turn_lock.locked()
+                ):  # until the reader is waiting
                     time.sleep(0.001)
             return []
 
@@ -328,13 +330,13 @@ from xrefgen.web.opac.served_index import IndexSwitcher
 
 current_index = IndexSwitcher.current_index
 
-def stalling(self):
+def stalling(self, **options):
     if request and request.method == "POST":
         with open("stalled", "a") as file:
             file.write("x")
         while not os.path.exists("go-on"):
             time.sleep(0.01)
-    return current_index(self)
+    return current_index(self, **options)
 
 IndexSwitcher.current_index = stalling
 main(sys.argv[1:])

@@ -3,7 +3,7 @@
 import heapq
 from collections.abc import Collection, Iterator, Sequence
 from functools import partial
-from itertools import groupby, islice
+from itertools import chain, groupby, islice
 from typing import NamedTuple
 
 from xrefgen.filing import keys
@@ -126,8 +126,15 @@ def _first(best_first: Iterator[Hit], limit: int) -> list[Hit]:
 
 
 def _hits(store: Store, query: Query, kinds: Collection[str]) -> Iterator[Hit]:
-    matches = heapq.merge(_word_matches(store, query, kinds), loose_matches(store, query, kinds))
-    return read_hits(store, matches)
+    wholes = sorted(whole_headings(store, query, kinds))
+    # The words of another kind of heading are no forenames, for which a name may have initials.
+    may_be_a_name = not any(
+        match.rank <= ranking.SAME_FORM and keys.kind_of(match.key) != "person" for match in wholes
+    )
+    as_typed = chain(wholes, _word_matches(store, query, kinds))
+    return read_hits(
+        store, heapq.merge(as_typed, loose_matches(store, query, kinds, may_be_a_name))
+    )
 
 
 def _headings_of_signs_alone(store: Store, query: Query, kinds: Collection[str]) -> list[Hit]:
@@ -143,7 +150,8 @@ def _best_correction(store: Store, query: Query, kinds: Collection[str]) -> Quer
     tried = [
         ((match.rank, match.length, match.key), corrected)
         for corrected in _corrections(store, query)
-        for match in islice(_word_matches(store, corrected, kinds), 1)
+        for match in sorted(whole_headings(store, corrected, kinds))[:1]
+        or islice(_word_matches(store, corrected, kinds), 1)
     ]
     if not tried:
         return None
@@ -172,13 +180,11 @@ def _corrections(store: Store, query: Query) -> list[Query]:
 
 
 def _word_matches(store: Store, query: Query, kinds: Collection[str]) -> Iterator[Match]:
-    """Yield the matches, as they are needed.
+    """Yield the matches that are not whole headings, as they are needed.
 
     FTS5 gives the access points that have some terms, shortest first. It is asked for each rank in
     turn, and only until there are enough, so a common word costs little more than a rare one.
     """
-    yield from sorted(whole_headings(store, query, kinds))
-
     whole = list(map(quoted, query.whole_terms))
     last_whole = [quoted(query.prefix)] if query.prefix else []
     last_begun = []

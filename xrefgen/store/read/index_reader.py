@@ -27,6 +27,7 @@ from xrefgen.store.connection import (
     Database,
     FileIdentity,
     file_identity,
+    file_of,
     has_rows,
     open_read_only,
     select_column,
@@ -159,6 +160,12 @@ class Store:
         narrower.known_counts = self.known_counts
         narrower.whole = self.whole
         return narrower
+
+    def on_another_connection(self) -> "Store":
+        """Open the same index again, for another thread. The caller closes its `db`."""
+        other = Store(_open_unchanged(file_of(self.db, "main"), self.location), self.location)
+        other.known_counts = self.known_counts
+        return other
 
     def _execute(self, query: str, **parameters: object) -> Iterator[Any]:
         """Run a query in which `:kinds` is the kinds of item that this scope shows."""
@@ -519,18 +526,20 @@ def counted_vocabularies(counts: Mapping[str, int]) -> list[str]:
 @lru_cache(maxsize=2)
 def open_in_worker(location: IndexLocation) -> Store:
     """Open an index in a worker. It stays open, with its cache warm, until the worker ends."""
-    return open_again(location, _WORKER_CACHE_KIB)
-
-
-def open_again(location: IndexLocation, cache_kib: int = 2000) -> Store:
-    db = open_read_only(location.path)
-    db.execute(f"PRAGMA cache_size = -{cache_kib}")
-    if not location.is_unchanged:
-        raise Error(f"{location.path}: it was replaced while it was being read. Run this again.")
+    db = _open_unchanged(location.path, location)
+    db.execute(f"PRAGMA cache_size = -{_WORKER_CACHE_KIB}")
     store = Store(db, location)
     if location.whole:
         store.whole = open_in_worker(location.whole)
     return store
+
+
+def _open_unchanged(path: Path, location: IndexLocation) -> Database:
+    db = open_read_only(path)
+    if not location.is_unchanged:
+        db.close()
+        raise Error(f"{location.path}: it was replaced while it was being read. Run this again.")
+    return db
 
 
 def _broader_terms(references: Iterable[IndexedReference]) -> list[Key]:

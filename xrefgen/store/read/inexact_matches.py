@@ -50,13 +50,13 @@ from xrefgen.store.read.search_hits import (
 _LOOSE_BATCH = 60  # candidates that are ranked together
 _MOST_FRUITLESS_BATCHES = 4  # in a row, after which the longer candidates are not looked at
 
-_MOST_ALIKE_WORDS = 16  # for each word of the query
+_MOST_ALIKE_WORDS = 8  # for each word of the query
 _LEAST_WORD_LIKENESS = 0.2
-_COMPARED = 150  # candidates
+_COMPARED = 100  # candidates
 _COMPARED_WHEN_QUICK = 40
 # A word in this many headings is common. Its further headings are read only if they also have
 # another word of the query, since the shorter ones would be compared in their place.
-_COMMON = _COMPARED
+_COMMON = 150
 _MOST_WITH_ANOTHER_WORD = 2000  # headings
 _MOST_COUNTED = 2000  # headings
 _MOST_FOR_AN_ALIKE_WORD = 500  # headings
@@ -84,11 +84,13 @@ def loose_query(store: Store, query: Query) -> LooseQuery:
     return LooseQuery(query, word_forms(search_hits.languages(store)))
 
 
-def loose_matches(store: Store, query: Query, kinds: Collection[str]) -> Iterator[Match]:
+def loose_matches(
+    store: Store, query: Query, kinds: Collection[str], may_be_a_name: bool
+) -> Iterator[Match]:
     """Yield the matches, in batches from the shortest headings on, each batch best first."""
     loose = loose_query(store, query)
     choices = _choices_in_index(store, loose)
-    expression = _expression(store, loose, choices)
+    expression = _expression(store, loose, choices, may_be_a_name)
     if not expression:
         return
     shortest_first = candidates(store, expression)
@@ -152,7 +154,9 @@ def _choices_in_index(store: Store, loose: LooseQuery) -> list[list[Terms]]:
     return [sorted(filter(known.issuperset, own)) for own in choices]
 
 
-def _expression(store: Store, loose: LooseQuery, choices: list[list[Terms]]) -> str:
+def _expression(
+    store: Store, loose: LooseQuery, choices: list[list[Terms]], may_be_a_name: bool
+) -> str:
     """Return the FTS5 expression for the candidates, or "" if there can be none."""
     words = loose.query.words
     known = {terms[0] for own in choices for terms in own if len(terms) == 1}
@@ -164,7 +168,7 @@ def _expression(store: Store, loose: LooseQuery, choices: list[list[Terms]]) -> 
         whole += own
         if len(words) > 1 and loose_matching.may_be_initials(word, known):
             continue
-        if len(words) > 1 and word.isalpha() and not is_unspaced(word):
+        if may_be_a_name and len(words) > 1 and word.isalpha() and not is_unspaced(word):
             own = [*own, (word[0],)]  # the heading may have only the initial
         forms = _forms(own)
         if len(words) > 1 and position == len(words) - 1 and loose.query.prefix:
@@ -177,7 +181,9 @@ def _expression(store: Store, loose: LooseQuery, choices: list[list[Terms]]) -> 
     if not whole:
         return ""
     as_typed = all_of(map(quoted, [*loose.query.whole_terms, *filter(None, [loose.query.prefix])]))
-    return f"({all_of([*needed, any_of(_forms(whole))])}) NOT ({as_typed})"
+    if may_be_a_name or len(needed) < 2:  # otherwise each but the last is whole already
+        needed.append(any_of(_forms(whole)))
+    return f"({all_of(needed)}) NOT ({as_typed})"
 
 
 def _forms(choices: list[Terms]) -> list[str]:

@@ -19,8 +19,8 @@ from xrefgen.tracing.models import SEE
 SHORTEST_PREFIX = 3  # that FTS5 gathers quickly. A shorter one is looked for in each candidate.
 _MOST_COMPLETIONS = 24  # of a word's start, that are quicker to list than to leave to FTS5
 
-_REACH_BY_START = 400  # words on each side, in alphabetical order
-_REACH_BY_END = 32  # the same, among the words of one length written backwards
+_REACH_BY_START = 150  # words on each side, in alphabetical order
+_REACH_BY_END = 16  # the same, among the words of one length written backwards
 _SHORTEST_NEIGHBOUR = 3  # letters
 _MOST_EXTRA_LETTERS = 10
 _SHORTEST_PART = 5  # letters of a compound

@@ -18,7 +18,6 @@ from xrefgen.store.connection import file_identity
 from xrefgen.store.index_types import SEARCHABLE
 from xrefgen.store.inputs import Inputs, RecordSource
 from xrefgen.store.open_index import open_index
-from xrefgen.store.read.index_reader import open_again
 from xrefgen.tracing.text_cleaning import safe_for_terminal
 
 QUERY_TIME_LIMIT = 2.0  # seconds, for all the queries of one request
@@ -55,8 +54,7 @@ class ServedIndex:
             self.store = stack.enter_context(open_index(inputs, SEARCHABLE))
             if is_replacement:
                 self.store.check_integrity()  # not every file has checksums
-            second_store = open_again(self.store.location)
-            second_store.known_counts = self.store.known_counts
+            second_store = self.store.on_another_connection()
             stack.enter_context(closing(second_store.db))
             # A WSGI server never closes its application, so this also runs on collection or exit.
             self._finalizer = weakref.finalize(self, stack.pop_all().close)
