@@ -8,6 +8,7 @@ import sys
 import threading
 import time
 from collections.abc import Iterator
+from contextlib import ExitStack
 from http.client import HTTPConnection
 from pathlib import Path
 from urllib.parse import quote
@@ -42,32 +43,49 @@ def _compare(
     yield memory_row(ours, target="1,500 MB" if output.endswith(".pdf") else "500 MB")
 
 
-def _median_seconds(port: int, paths: list[str]) -> Cost:
-    connection = HTTPConnection("127.0.0.1", port)
-    seconds = []
+def _median_costs(ports: list[int], paths: list[str]) -> list[Cost]:
+    """Ask each server for each path in turn, and return the median time of each server."""
+    connections = [HTTPConnection("127.0.0.1", port) for port in ports]
+    seconds: list[list[float]] = [[] for _ in ports]
     for path in paths:
-        started = time.perf_counter()
-        connection.request("GET", path)
-        assert "error" not in json.load(connection.getresponse())
-        seconds.append(time.perf_counter() - started)
-    return Cost(seconds=statistics.median(seconds))
+        for connection, own in zip(connections, seconds, strict=True):
+            started = time.perf_counter()
+            connection.request("GET", path)
+            assert "error" not in json.load(connection.getresponse())
+            own.append(time.perf_counter() - started)
+    return [Cost(seconds=statistics.median(own)) for own in seconds]
 
 
-def _time_requests(program: list[object], stored: Path, size: int) -> dict[str, Cost]:
+def _beside_searches(port: int, look_ups: list[str], searches: list[str]) -> Cost:
+    searcher = threading.Thread(target=_median_costs, args=([port], searches))
+    searcher.start()
+    (cost,) = _median_costs([port], look_ups)
+    searcher.join()
+    return cost
+
+
+def _service_rows(folder: Path, size: int, release: Path) -> Iterator[Row]:
     headings = [quote(heading_text(n)) for n in random.Random(SEED).sample(range(size), QUERIES)]
     look_ups = [f"/api/lookup?heading={each}" for each in headings]
-    unmatched = [f"/api/search?q={each}%20explained" for each in headings]
-    with run_server(*program, "opac", stored, "--port", 0) as (port, _):
-        costs = {
-            "look-up": _median_seconds(port, look_ups),
-            "whole": _median_seconds(port, [f"/api/search?q={each}" for each in headings]),
-            "unmatched": _median_seconds(port, unmatched),
-        }
-        searcher = threading.Thread(target=_median_seconds, args=(port, unmatched))
-        searcher.start()
-        costs["beside"] = _median_seconds(port, look_ups[:100])
-        searcher.join()
-    return costs
+    searches = [f"/api/search?q={each}" for each in headings]
+    unmatched = [f"{each}%20explained" for each in searches]
+    with ExitStack() as stack:
+        servers = (
+            run_server(*program, "opac", folder / f"{name}-stored.xref", "--port", 0)
+            for name, program in _programs(release).items()
+        )
+        ports = [port for port, _ in map(stack.enter_context, servers)]
+        look_up, _ = _median_costs(ports, look_ups)
+        whole = _median_costs(ports, searches)
+        nothing = _median_costs(ports, unmatched)
+        beside = [_beside_searches(port, look_ups[:100], unmatched[:120]) for port in ports]
+    for work, target, costs in [
+        ("a search for a whole heading", "3 × a look-up", (whole[0], look_up)),
+        ("the same", "× the release", whole),
+        ("a search that matches nothing", "0.5 × the release", nothing),
+        ("a look-up beside such searches", "× the release", beside),
+    ]:
+        yield Row(work=work, target=target, measured=time_ratio(*costs))
 
 
 def rows(folder: Path, size: int, release: Path) -> Iterator[Row]:
@@ -75,22 +93,7 @@ def rows(folder: Path, size: int, release: Path) -> Iterator[Row]:
     source = subjects_file(folder, size)
     yield from _compare(release, source, ["index"], "index.txt", turns=3, target=0.8)
     yield from _compare(release, source, ["build"], "stored.xref", turns=2, target=0.8)
-    ours, theirs = (
-        _time_requests(program, folder / f"{name}-stored.xref", size)
-        for name, program in _programs(release).items()
-    )
-    for work, target, cost, baseline in [
-        ("a search for a whole heading", "3 × a look-up", ours["whole"], ours["look-up"]),
-        ("the same", "× the release", ours["whole"], theirs["whole"]),
-        (
-            "a search that matches nothing",
-            "0.5 × the release",
-            ours["unmatched"],
-            theirs["unmatched"],
-        ),
-        ("a look-up beside such searches", "× the release", ours["beside"], theirs["beside"]),
-    ]:
-        yield Row(work=work, target=target, measured=time_ratio(cost, baseline))
+    yield from _service_rows(folder, size, release)
 
 
 def site_rows(folder: Path, size: int, release: Path) -> Iterator[Row]:

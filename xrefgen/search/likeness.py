@@ -1,7 +1,7 @@
 """Score how similar a heading is to a query that it does not match.
 
 A heading is like a query if it has the query's rarer words, or words spelt much like them, and
-little else. The numbers here were chosen on the variants of six real files, as
+little else. The numbers here were chosen on the variants of real files, as
 `benchmarks/wordings.py` asks them.
 """
 
@@ -51,13 +51,13 @@ def word_likeness(word: str, other: str) -> float:
     """Say from 0 to 1 how alike two words are: by their letters, their stem or a shared part."""
     if word == other:
         return 1
-    shorter, longer = sorted((word, other), key=len)
+    shorter, longer = (word, other) if len(word) <= len(other) else (other, word)
     if len(shorter) < SHORTEST_ALIKE_WORD or shorter.isdigit():
         return 0
     by_letters = 2 * Indel.normalized_similarity(word, other) - 1  # half may agree by chance
     stem = Prefix.similarity(word, other)
     by_stem = (stem / len(shorter) + stem / len(longer)) / 2 if stem >= _SHORTEST_STEM else 0
-    shared = len(trigrams(word) & trigrams(other))
+    shared = _shared_trigrams(word, other)
     by_parts = 2 * shared / (len(word) + len(other)) if shared > 1 else 0
     return _BEST_OTHER_WORD * max(by_letters, by_stem, by_parts, 0)
 
@@ -74,8 +74,12 @@ def is_more_than_chance(word: str, other: str, heading_count: int) -> bool:
     return word == other or word_likeness(word, other) * min(len(word), len(other)) >= needed
 
 
-@lru_cache(maxsize=10_000)
-def trigrams(text: str) -> frozenset[str]:
+def _shared_trigrams(typed: str, other: str) -> int:
+    return sum(map(f" {other} ".__contains__, _trigrams(typed)))
+
+
+@lru_cache(maxsize=100)
+def _trigrams(text: str) -> frozenset[str]:
     padded = f" {text} "
     return frozenset(padded[start : start + 3] for start in range(len(text)))
 
@@ -105,11 +109,10 @@ class Comparison:
         of_query = sum(like * share for like, share in zip(best, self._shares, strict=True))
         weights = [min(len(word), _LONGEST_WEIGHED) for word in words]
         of_heading = sum(max(row) * weight for row, weight in zip(rows, weights, strict=True))
-        own_trigrams = trigrams(self._key)
         likeness = (
             _QUERY_WORDS_SHARE * of_query
             + _HEADING_WORDS_SHARE * of_heading / sum(weights)
-            + _TRIGRAMS_SHARE * len(own_trigrams & trigrams(key)) / len(own_trigrams)
+            + _TRIGRAMS_SHARE * _shared_trigrams(self._key, key) / len(_trigrams(self._key))
             + _LETTERS_SHARE * Indel.normalized_similarity(self._key, key)
             + _ENDS_SHARE * (rows[0][0] + rows[-1][-1]) / 2
         )

@@ -245,9 +245,11 @@ class _BatchRows:
         authority = item.authority
         last_tag, last_data = item.record.fields[-1]
         details = ""
-        fields = fact_fields(authority)
+        is_name = authority.heading.kind in NAME_KINDS
+        is_described = self._scope.complete or self._scope.control_numbers
+        fields = fact_fields(authority) if is_name or is_described else []
         protected = bool(fields) and is_protected(authority, self._settings)
-        if self._scope.complete or self._scope.control_numbers:
+        if is_described:
             facts = read_facts(fields, self._settings.hide_facts, protected) if fields else ()
             details = cache_encoding.to_json(
                 read_heading_details(authority, numbers, facts)
@@ -255,7 +257,6 @@ class _BatchRows:
                 else HeadingDetails(description=read_description(authority, facts))
             )
         is_concept = authority.organisation == URI
-        is_name = authority.heading.kind in NAME_KINDS
         row = RecordRow(
             record_seq=item.seq,
             key=record_key(authority, self._filing),

@@ -87,9 +87,7 @@ def search(
     near_matches = []
     if near and not is_answered and len(hits) < min(limit, ranking.ENOUGH_MATCHES):
         wanted = min(limit - len(hits), ranking.MOST_NEAR_MATCHES)
-        # Near matches matter most when nothing matches. A filter may leave few of those compared.
-        quick = bool(hits) and not kinds and not vocabularies
-        nearest = wanted_among(near_hits(store, query, kinds, quick=quick))
+        nearest = wanted_among(near_hits(store, query, kinds))
         near_matches = list(islice(distinct.among(nearest), wanted))
     return Results(hits=hits, query=answered, corrected=answered != query, near=near_matches)
 

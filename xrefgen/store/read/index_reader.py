@@ -55,7 +55,7 @@ _LONGEST_TRAIL = 12  # broader terms
 EVERYTHING = Section(start=NO_KEY, end=LAST_KEY)
 
 _STEPS_BETWEEN_CLOCK_CHECKS = 2000
-_WORKER_CACHE_KIB = 40_000  # a page that is read again is also checked again
+_WORKER_CACHE_KIB = 20_000  # a page that is read again is also checked again
 
 # Any vocabulary may subdivide a name, and a record that names no vocabulary may be of any.
 _SHARED_VOCABULARIES = ("", NAMES_VOCABULARY)

@@ -53,7 +53,6 @@ _MOST_FRUITLESS_BATCHES = 4  # in a row, after which the longer candidates are n
 _MOST_ALIKE_WORDS = 8  # for each word of the query
 _LEAST_WORD_LIKENESS = 0.2
 _COMPARED = 100  # candidates
-_COMPARED_WHEN_QUICK = 40
 # A word in this many headings is common. Its further headings are read only if they also have
 # another word of the query, since the shorter ones would be compared in their place.
 _COMMON = 150
@@ -106,23 +105,18 @@ def loose_matches(
         batch = list(islice(shortest_first, _LOOSE_BATCH))
 
 
-def near_hits(
-    store: Store, query: Query, kinds: Collection[str], *, quick: bool = False
-) -> Iterator[Hit]:
-    """Yield the entries most like a query, best first. Nonsense has none.
-
-    With `quick`, common words are sought only as they are spelt, and fewer headings are compared.
-    """
+def near_hits(store: Store, query: Query, kinds: Collection[str]) -> Iterator[Hit]:
+    """Yield the entries most like a query, best first. Nonsense has none."""
     total = store.size()
     texts = dict.fromkeys(near_words(query.text, query.form))
-    words = [_look_up(store, text, total, quick) for text in texts]
+    words = [_look_up(store, text, total) for text in texts]
     small_words = word_forms(search_hits.languages(store)).small_words
     if not any(_is_sensible(word, total) for word in words if word.text not in small_words):
         return
     weights = {word.text: word.weight for word in words}
     comparison = likeness.Comparison(query.form, weights, small_words)
     compared = []
-    ids = _likeliest_ids(store, words, _COMPARED_WHEN_QUICK if quick else _COMPARED)
+    ids = _likeliest_ids(store, words, _COMPARED)
     for candidate in candidates_with_ids(store, ids):
         for text in texts_of(store, candidate):
             if is_of_kind(candidate.key, kinds):
@@ -207,7 +201,7 @@ def _is_sensible(word: _Word, total: int) -> bool:
     )
 
 
-def _look_up(store: Store, text: str, total: int, quick: bool) -> _Word:
+def _look_up(store: Store, text: str, total: int) -> _Word:
     """Weigh a word by its rarity, and score the access points that have it or one like it."""
     own_ids = candidate_ids(store, quoted(text), _COMMON)
     is_common = len(own_ids) == _COMMON
@@ -215,7 +209,7 @@ def _look_up(store: Store, text: str, total: int, quick: bool) -> _Word:
     weight = likeness.rarity(count, total)
     score_by_id = dict.fromkeys(own_ids, weight)
     alike_words = [text] if own_ids else []
-    other_words = [] if quick and is_common else _words_like(store, text)
+    other_words = [] if is_common else _words_like(store, text)  # a common word is no slip
     for how_alike, other in [(1, ACRONYM_MARK + text), *other_words]:
         ids = candidate_ids(store, quoted(other), _MOST_FOR_AN_ALIKE_WORD)
         score = how_alike * min(weight, likeness.rarity(len(ids), total))
