@@ -14,7 +14,7 @@ from xrefgen.api import (
 from xrefgen.errors import Error, RecordWarning
 from xrefgen.settings import Settings
 
-__version__ = "1.2.0"
+__version__ = "2.0.0"
 
 __all__ = [
     "Entry",
