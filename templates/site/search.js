@@ -334,7 +334,8 @@
       const answer = await finder.find(query, limit + 1, pageCount, { ...filters, onMatches });
       const { results, near, corrected, unfinished } = answer;
       let notice = this.isNarrowed && (corrected || !results.length) ? await renderHiddenMatches(query) : null;
-      if (!notice && !results.length && !unfinished) {
+      const isHidden = Boolean(notice);
+      if (!isHidden && !results.length && !unfinished) {
         const place = await placeInAlphabet(query);
         // A reader who has narrowed the search stays, to be able to widen it again.
         if (place && !near.length && !this.isNarrowed) {
@@ -345,7 +346,7 @@
       }
       this.draw(answer, limit, notice);
       this.drawTotal(answer, limit);
-      if (near.length) this.results.append(...renderNearMatches(near));
+      if (near.length && !isHidden) this.results.append(...renderNearMatches(near));
       this.say(unfinished ? messages.unfinished : "");
       const wasAsked = this.pager.contains(document.activeElement);
       this.pager.hidden = Boolean(notice) || !(unfinished || results.length > limit);

@@ -80,7 +80,9 @@ def test_a_whole_match_has_no_near_ones(index, query):
 
 def test_shared_letters_alone_are_not_near():
     records = "150 ## $a Ethylene glycol monobutyl ether acetate\n\n150 ## $a Thylakoids"
+    records += "\n\n150 ## $a Cooking with condensed milk\n\n150 ## $a Smithies"
     with xrefgen.Index(io.BytesIO(records.encode())) as index:
+        assert [each.heading for each in index.search("smith", near=True)] == ["Smithies"]
         assert [each.heading for each in index.search("thylacine", near=True)] == ["Thylakoids"]
 
 

@@ -127,5 +127,8 @@ class Comparison:
 
     def _likenesses(self, word: str) -> list[float]:
         if word not in self._likenesses_by_word:
-            self._likenesses_by_word[word] = [word_likeness(own, word) for own in self._words]
+            is_small = word in self._small_words  # "with" is not like "Smith"
+            self._likenesses_by_word[word] = [
+                0 if is_small and own != word else word_likeness(own, word) for own in self._words
+            ]
         return self._likenesses_by_word[word]

@@ -91,7 +91,7 @@
     const byAll = QUERY_WEIGHT * ofQuery + HEADING_WEIGHT * ofHeading + SPELLING_WEIGHT * bySpelling;
     const likeness = (1 - ENDS_WEIGHT) * byAll + ENDS_WEIGHT * byEnds;
     const hasAlikeWord = queryWords.some(({ word }, column) => (
-      !rules.smallWords.has(word) && table.some((row) => row[column] >= LEAST_VISIBLE_WORD_LIKENESS)
+      !rules.smallWords.has(word) && table.some((row, position) => row[column] >= LEAST_VISIBLE_WORD_LIKENESS && !rules.smallWords.has(words[position]))
     ));
     return likeness >= (hasAlikeWord ? LEAST_LIKENESS : LEAST_LIKENESS_AS_A_WHOLE) ? likeness : 0;
   }

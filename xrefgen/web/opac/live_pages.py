@@ -115,7 +115,7 @@ def search(index: ServedIndex) -> Response | Redirect:
         unfiltered = heading_search.search(store, query, counted + 1)
         if unfiltered.hits and not unfiltered.corrected:
             hidden = len(unfiltered.hits)
-            outcome = outcome._replace(hits=[], query=query, corrected=False)
+            outcome = heading_search.Results(hits=[], query=query)
     total = len(outcome.hits)
     if offset and offset >= total:
         return redirect(address(max(total - 1, 0) // _RESULTS_PER_PAGE * _RESULTS_PER_PAGE), 303)
