@@ -8,7 +8,6 @@ are read for each, so the work hardly grows with the index. Trigrams would be la
 import heapq
 from collections import defaultdict
 from collections.abc import Collection, Iterator
-from itertools import islice
 from typing import NamedTuple
 
 from rapidfuzz import process
@@ -48,6 +47,7 @@ from xrefgen.store.read.search_hits import (
 )
 
 _LOOSE_BATCH = 60  # candidates that are ranked together
+_LARGEST_LOOSE_BATCH = 300
 _MOST_FRUITLESS_BATCHES = 4  # in a row, after which the longer candidates are not looked at
 
 _MOST_ALIKE_WORDS = 8  # for each word of the query
@@ -92,17 +92,18 @@ def loose_matches(
     expression = _expression(store, loose, choices, may_be_a_name)
     if not expression:
         return
-    shortest_first = candidates(store, expression)
-    batch = list(islice(shortest_first, _LOOSE_BATCH))
-    if len(batch) == _LOOSE_BATCH:  # a long heading may yet be the query with a qualifier
+    shortest_first = _in_batches(candidates(store, expression))
+    batch = next(shortest_first, [])
+    if len(batch) >= _LOOSE_BATCH:  # a long heading may yet be the query with a qualifier
         first_words = (quoted(FIRST_WORD_MARK + terms[0]) for own in choices for terms in own)
-        batch += islice(candidates(store, all_of([expression, any_of(first_words)])), _LOOSE_BATCH)
+        starting = candidates(store, all_of([expression, any_of(first_words)]))
+        batch += next(_in_batches(starting), [])
     fruitless = 0
     while batch and fruitless < _MOST_FRUITLESS_BATCHES:
         matches = sorted({match for each in batch for match in _matches_of(store, loose, each)})
         fruitless = 0 if matches else fruitless + 1
         yield from (match for match in matches if is_of_kind(match.key, kinds))
-        batch = list(islice(shortest_first, _LOOSE_BATCH))
+        batch = next(shortest_first, [])
 
 
 def near_hits(store: Store, query: Query, kinds: Collection[str]) -> Iterator[Hit]:
@@ -128,6 +129,19 @@ def near_hits(store: Store, query: Query, kinds: Collection[str]) -> Iterator[Hi
             yield Hit(
                 entry=entry, access_point=best.text, rank=ranking.NEAR, likeness=best.likeness
             )
+
+
+def _in_batches(shortest_first: Iterator[Candidate]) -> Iterator[list[Candidate]]:
+    """Cut between two lengths if it can: within one, the order depends on the index's updates."""
+    batch: list[Candidate] = []
+    for candidate in shortest_first:
+        is_full = len(batch) >= _LOOSE_BATCH and candidate.length > batch[-1].length
+        if is_full or len(batch) == _LARGEST_LOOSE_BATCH:
+            yield batch
+            batch = []
+        batch.append(candidate)
+    if batch:
+        yield batch
 
 
 def _matches_of(store: Store, loose: LooseQuery, candidate: Candidate) -> Iterator[Match]:
