@@ -53,6 +53,12 @@ CASES = [
         "151 ## $a Fiji\n\n110 1# $a Fiji. $b Army",
     ),
     ("impossible-date", f"046 ## $f 1990 $g 1950\n{LEE}", f"046 ## $f 1950-06 $g 1950\n{LEE}"),
+    ("impossible-date", f"046 ## $f 1990\n046 ## $g 1950\n{LEE}", f"046 ## $f 1990\n{LEE}"),
+    (
+        "impossible-date",
+        f"046 ## $s 1970 $t 1960\n046 ## $s 1950\n{LEE}",
+        f"046 ## $s 1950 $t 1960\n046 ## $s 1970\n{LEE}",
+    ),
     ("impossible-date", f"046 ## $f 19010229\n{LEE}", f"046 ## $f 17000229\n{LEE}"),
     ("impossible-date", f"046 ## $f 2950\n{LEE}", f"046 ## $f -0427 $g -0347\n{LEE}"),
     ("impossible-date", "100 1# $a Li, $d 1907-1902", "100 1# $a Li, $d 1907-1902 B.C."),

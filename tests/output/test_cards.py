@@ -2,6 +2,7 @@
 
 import io
 import math
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -84,3 +85,11 @@ def test_html_cards_print_at_true_size(page, paper, per_page):
     )
     printed = PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True)))
     assert len(printed.pages) == math.ceil(page.locator(".card").count() / per_page)
+
+
+def test_a_layout_in_the_settings_file_does_not_change_a_stretch_of_cards():
+    command = ("cards", EXAMPLES / "subjects.txt", "--from", "F", "--to", "H")
+    expected = run(*command).stdout
+    Path("xrefgen.toml").write_text('layout = "hierarchy"')
+    assert "Felis catus" in expected
+    assert run(*command).stdout == expected

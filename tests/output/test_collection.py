@@ -221,6 +221,14 @@ def test_an_index_that_was_stored_without_titles_asks_for_the_catalogue():
     assert items("library.xref", *TITLES) == items("names.txt", *TITLES)
 
 
+def test_a_stored_index_asks_for_the_catalogue_to_change_its_call_numbers():
+    Path("books.txt").write_text(CATALOGUE.replace("999 ## $c 71", "949 ## $a LOCAL 9"))
+    run("build", *TITLES, "-o", "library.xref")
+    other = ("index", "library.xref", "--call-number", "949a")
+    assert "Give the catalogue again" in run(*other).stderr
+    assert "[LOCAL 9]" in run(*other, "--used-in", "books.txt").stdout
+
+
 def many_ferries(count):
     more = (f"{BOOK}001 m{n}\n245 00 $a Trip {n:03}\n650 #0 $a Ferries\n" for n in range(count))
     Path("books.txt").write_text("\n".join([CATALOGUE, *more]))

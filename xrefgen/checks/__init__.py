@@ -150,7 +150,7 @@ def _as_finding(saved: LocatedFault) -> Finding:
         code=fault.code,
         severity=fault.severity,
         location=saved.location,
-        heading=plain_text(keys.text_of(saved.key)) if saved.key else None,
+        heading=keys.plain_text_of(saved.key) if saved.key else None,
         tag=fault.tag or None,
         message=in_thesaurus_words(fault.message) if saved.is_concept else fault.message,
         record_seq=fault.record_seq,

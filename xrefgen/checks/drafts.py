@@ -19,7 +19,7 @@ from xrefgen.filing.keys import Key
 from xrefgen.filing.lookup_hashes import Role, hash_text
 from xrefgen.filing.normalise import matching_form, naco_words
 from xrefgen.reading.reader import Batch
-from xrefgen.reading.record import TERM_ID_PREFIX
+from xrefgen.reading.record import shown_id
 from xrefgen.report import RecordLocation, Report, SilentReport
 from xrefgen.settings import Settings
 from xrefgen.store.connection import Database
@@ -209,7 +209,7 @@ def _as_batches(records: Iterable[InterpretedRecord]) -> list[Batch]:
 
 
 def _exists(db: Database, seq: int) -> bool:
-    return bool(source_records.read_some(db, [seq]))
+    return any(source_records.read_each(db, [seq]))
 
 
 def _number_of(record: InterpretedRecord) -> str:
@@ -221,9 +221,7 @@ def _finding(record: InterpretedRecord, code: str, message: str) -> Finding:
     return Finding(
         code=code,
         severity=WARNING,
-        location=RecordLocation(
-            *record.origin, id=None if id.startswith(TERM_ID_PREFIX) else id or None
-        ),
+        location=RecordLocation(*record.origin, id=shown_id(id) or None),
         heading=plain_text(record.authority.heading.text),
         tag=None,
         message=message,

@@ -27,7 +27,7 @@ from xrefgen.store.read.check_queries import CheckQueries
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.read.search_hits import Hit, see_targets
 from xrefgen.tracing import codes
-from xrefgen.tracing.models import DELETED, ESTABLISHED, SUBDIVISION, UNESTABLISHED, plain_text
+from xrefgen.tracing.models import DELETED, ESTABLISHED, SUBDIVISION, UNESTABLISHED
 
 _VARIANT_IN_USE = "variant-in-use"
 _DELETED_IN_USE = "deleted-in-use"
@@ -259,9 +259,7 @@ def _successor_keys(catalogue: CatalogueQueries, candidates: list[Candidate]) ->
 
 def _heading_texts(heading_keys: list[Key], suffix: str = "") -> list[str]:
     """Return headings as a message quotes them, in filing order and without repeats."""
-    return list(
-        dict.fromkeys(plain_text(keys.text_of(key)) + suffix for key in sorted(heading_keys))
-    )
+    return list(dict.fromkeys(keys.plain_text_of(key) + suffix for key in sorted(heading_keys)))
 
 
 def _similar_heading(catalogue: CatalogueQueries, heading: ComparisonForm) -> list[Key]:

@@ -29,24 +29,36 @@ def in_record(record: Record, authority: Authority, settings: Settings) -> Itera
     life = tag == "100" and _LIFE.fullmatch(subfield(heading, "d").strip())
     if life and life[2] < life[1]:
         yield _fault(tag, f'$d "{life[0]}": the death is before the birth')
-    dates = {}
-    texts = {}
-    for tag, data in record.fields if authority.dialect == "marc21" else ():
-        for code, text in subfields(data) if tag == "046" else ():
-            if code in "fgqrklst" and (match := _CODED_DATE.fullmatch(text.strip())):
-                year = int(match[1])
-                texts[code] = text.strip()
-                dates[code] = [
-                    year,
-                    *(int(part) for part in match.groups()[1:] if part and int(part)),
-                ]
-                if not _exists(*dates[code]):
-                    yield _fault(tag, f'${code} "{text.strip()}": there is no such day')
-                elif code in "fg" and year > date.today().year:
-                    yield _fault(tag, f'${code} "{text.strip()}": that is in the future')
+    if authority.dialect != "marc21":
+        return
+    birth_and_death: dict[str, str] = {}  # these may be in two fields, but a period is in one
+    for data in (data for tag, data in record.fields if tag == "046"):
+        periods: dict[str, str] = {}
+        for code, text in subfields(data):
+            text = text.strip()
+            if code in "fgqrklst" and (parts := _parts_of(text)):
+                (birth_and_death if code in "fg" else periods)[code] = text
+                if not _exists(*parts):
+                    yield _fault("046", f'${code} "{text}": there is no such day')
+                elif code in "fg" and parts[0] > date.today().year:
+                    yield _fault("046", f'${code} "{text}": that is in the future')
+        yield from _ends_before_starts(periods)
+    yield from _ends_before_starts(birth_and_death)
+
+
+def _parts_of(text: str) -> list[int]:
+    """Return a coded date's year, and its month and day if it has them."""
+    if not (match := _CODED_DATE.fullmatch(text)):
+        return []
+    year, *rest = (int(part or 0) for part in match.groups())
+    return [year, *filter(None, rest)]
+
+
+def _ends_before_starts(dates: dict[str, str]) -> Iterator[Fault]:
     for (start, end), problem in _PERIODS.items():
-        if start in dates and end in dates and dates[end] < dates[start][: len(dates[end])]:
-            yield _fault("046", f"${start} {texts[start]} and ${end} {texts[end]}: the {problem}")
+        first, last = _parts_of(dates.get(start, "")), _parts_of(dates.get(end, ""))
+        if last and last < first[: len(last)]:
+            yield _fault("046", f"${start} {dates[start]} and ${end} {dates[end]}: the {problem}")
 
 
 def _exists(year: int, month: int = 1, day: int = 1) -> bool:

@@ -1,10 +1,9 @@
 """The severities, and what the checks share in making and wording their faults."""
 
 from xrefgen.filing import keys
-from xrefgen.reading.record import TERM_ID_PREFIX
+from xrefgen.reading.record import shown_id
 from xrefgen.store.build.row_types import Fault
 from xrefgen.store.read.check_queries import Tracing
-from xrefgen.tracing.models import plain_text
 
 ERROR = "error"
 WARNING = "warning"
@@ -13,9 +12,9 @@ _THESAURUS_WORDS = {
     "is not an established heading. Establish it,": "is not a preferred term. Add it,",
     "is not established here": "is not a preferred term here",
     "is also established by": "is also the preferred term of",
+    "is the established heading of record": "is the preferred term of",
     "is the established heading of": "is the preferred term of",
     "of another record": "of another concept",
-    "of record ": "of ",
     "Merge the records, or qualify one heading": "Merge the two, or qualify one",
     "make it a 5XX": "make it an RT",
     "the record's own heading": "the term itself",
@@ -39,11 +38,11 @@ def fault_in(tracing: Tracing, code: str, severity: str, message: str) -> Fault:
 
 
 def quoted(key: keys.Key) -> str:
-    return f'"{plain_text(keys.text_of(key))}"'
+    return f'"{keys.plain_text_of(key)}"'
 
 
 def record_name(id: str | None) -> str:
-    return f"record {id}" if id and not id.startswith(TERM_ID_PREFIX) else "another record"
+    return f"record {id}" if shown_id(id) else "another record"
 
 
 def in_thesaurus_words(message: str) -> str:

@@ -8,7 +8,7 @@ import click
 from xrefgen import __version__
 from xrefgen.cli.console import print_message
 from xrefgen.cli.options import GroupedOption, JobCommand, examples_help
-from xrefgen.cli.run import Run, exit_on_failure, find_settings_file, set_sqlite_temporary_folder
+from xrefgen.cli.run import Run, exit_on_failure, set_sqlite_temporary_folder
 
 
 class _OrderedGroup(click.Group):
@@ -233,7 +233,7 @@ def serve(run: Run) -> None:
         app = create_app(inputs.settings, store)
         startup = Startup(
             files=run.files,
-            settings_file=find_settings_file(run.options["config"]),
+            settings_file=run.settings_file,
             options=run.options,
             settings=run.settings,
         )
@@ -258,9 +258,9 @@ def opac(run: Run) -> None:
     from xrefgen.web.server import serve_forever
 
     logging.basicConfig(format="%(asctime)s %(message)s", level=logging.INFO)
-    with closing(IndexSwitcher(run.files, run.settings, run.console)) as served_index:
+    with closing(IndexSwitcher(run.files, run.settings, run.console)) as switcher:
         run.console.stop_progress()
-        serve_forever(create_app(served_index), run.settings, _announce_opac)
+        serve_forever(create_app(switcher), run.settings, _announce_opac)
 
 
 @main.command(

@@ -30,17 +30,21 @@ class Run(NamedTuple):
     files: tuple[str, ...]
     settings: Settings
     console: Console
-    options: dict[str, Any]  # the settings and --config, as they were given
+    settings_file: str | None
+    options: dict[str, Any]  # the settings that were given on the command line
 
 
 @contextmanager
 def start_run(command: str, files: tuple[str, ...], options: dict[str, Any]) -> Iterator[Run]:
     """Load the settings and yield the run. Afterwards, print its summary and exit."""
     with exit_on_failure(), _configure_process():
-        settings = _load_settings(command, options)
+        # click gives () for an option that can be repeated and was not given.
+        given = {name: value for name, value in options.items() if value != ()}
+        settings_file = _find_settings_file(given.pop("config", None))
+        settings = _load_settings(command, settings_file, given)
         console = Console(quiet=settings.quiet, results_on_screen=is_terminal(settings.output))
         try:
-            yield Run(files=files, settings=settings, console=console, options=options)
+            yield Run(files, settings, console, settings_file, given)
         finally:
             console.stop_progress()
         if files or settings.titles:
@@ -83,7 +87,7 @@ def set_sqlite_temporary_folder() -> None:
         os.environ["SQLITE_TMPDIR"] = tempfile.gettempdir()
 
 
-def find_settings_file(named: str | None) -> str | None:
+def _find_settings_file(named: str | None) -> str | None:
     """Return the file that --config names, or else the one in this folder, if there is one."""
     return named or (config.FILE_NAME if os.path.isfile(config.FILE_NAME) else None)
 
@@ -117,11 +121,8 @@ def _configure_process() -> Iterator[None]:
         gc.set_threshold(*old_thresholds)
 
 
-def _load_settings(command: str, options: dict[str, Any]) -> Settings:
+def _load_settings(command: str, settings_file: str | None, given: dict[str, Any]) -> Settings:
     """Combine the options with the settings file and the command line's own defaults."""
-    # click gives () for an option that can be repeated and was not given.
-    given = {name: value for name, value in options.items() if value != ()}
-    settings_file = find_settings_file(given.pop("config", None))
     defaults = {"jobs": default_jobs()}
     if command == "opac":
         defaults["port"] = OPAC_PORT

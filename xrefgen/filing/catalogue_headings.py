@@ -313,8 +313,7 @@ def _established_as(kind: str, data: str, forms: list[str]) -> list[KindAndForm]
 
 
 def _without_article(title: str, non_filing: str) -> str:
-    marked = mark_article(title, int(non_filing)) if "0" < non_filing <= "9" else title
-    return marked.rpartition(NON_SORT_END)[2] or title
+    return mark_article(title, non_filing).rpartition(NON_SORT_END)[2] or title
 
 
 @lru_cache(maxsize=1000)

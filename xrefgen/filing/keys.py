@@ -14,7 +14,7 @@ from hashlib import sha256
 from typing import NamedTuple, NewType
 
 from xrefgen.filing.filing_order import Filing, notation_form
-from xrefgen.tracing.models import ESTABLISHED, NODE, Authority, Heading
+from xrefgen.tracing.models import ESTABLISHED, NODE, Authority, Heading, plain_text
 
 Key = NewType("Key", str)
 
@@ -90,6 +90,10 @@ def filing_form(key: Key) -> str:
 def text_of(key: Key) -> str:
     _, text, _ = key.split(_SEPARATOR, 2)
     return text
+
+
+def plain_text_of(key: Key) -> str:
+    return plain_text(text_of(key))
 
 
 def kind_of(key: Key) -> str:

@@ -12,7 +12,7 @@ from xrefgen.errors import Error
 from xrefgen.output.csv_and_json import json_array
 from xrefgen.output.files import open_output
 from xrefgen.output.output_formats import FORMAT_BY_EXTENSION
-from xrefgen.reading.reader import is_marc
+from xrefgen.reading import reader
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.store.inputs import is_database
@@ -57,8 +57,8 @@ def check_stored_index_name(path: Path) -> None:
         raise Error(f"{path}: build writes a stored index, not {extension}. Name it .xref.")
 
 
-def has_records(path: Path) -> bool:
-    return path.is_file() and (is_database(path) or is_marc(path))
+def has_records(path: Path, columns: tuple[tuple[str, str], ...] = ()) -> bool:
+    return path.is_file() and (is_database(path) or reader.has_records(path, columns))
 
 
 def is_terminal(destination: Destination) -> bool:
@@ -75,7 +75,7 @@ def open_destination(
     """
     if (
         isinstance(destination, Path)
-        and has_records(destination)
+        and has_records(destination, settings.column_meanings)
         and not _is_explanation(destination)
     ):
         raise Error(

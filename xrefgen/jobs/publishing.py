@@ -5,6 +5,7 @@ Given a `limit`, each writes only about that many entries, to show how the whole
 
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, nullcontext
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -125,7 +126,9 @@ def run_cards(
 ) -> None:
     format = choose_format(settings.format, destination, formats_of("cards"))
     with closing(open_guarded_inputs(sources, destination, settings, report)) as inputs:
-        settings = inputs.settings
+        settings = replace(
+            inputs.settings, layout=("references",)
+        )  # the settings file may have one
         scope = cards_scope(settings)
         with (
             open_destination(destination, format, settings, report) as stream,

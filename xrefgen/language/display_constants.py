@@ -186,9 +186,9 @@ SHARED_CONSTANTS = {
         "home": "Library home page",
         "skip": "Skip to content",
         "search": "Search headings",
-        "search_see": "{variant}, see {heading}",  # unused, but settings may name it
+        "search_see": "{variant}, see {heading}",
         "matches": "Matches shown: {number}",
-        "no_match": "No heading begins with these words.",  # unused, but settings may name it
+        "no_match": "No heading begins with these words.",
         "search_failed": "The search could not be loaded.",
         "browse": "Browse",
         "page": "Page {number} of {total}",
@@ -282,6 +282,9 @@ TYPESET_DASH = "—"  # and in HTML and PDF
 def section_of(name: str) -> str:
     section, _, _ = name.partition(".")
     return section
+
+
+UNUSED = ("site.search_see", "site.no_match")  # but a library's settings may name them
 
 
 def english_constants(phrase_set: str | None) -> dict[str, str]:

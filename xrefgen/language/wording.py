@@ -56,6 +56,9 @@ class Wording:
             text = text.replace(f"{{{placeholder}}}", shown)
         return text
 
+    def labelled(self, label: str, text: str | int) -> str:
+        return self("punctuation.label", label=label, heading=text)
+
     def with_separators(self, text: str) -> str:
         return text.replace(SUBDIVISION, self.subdivision)
 

@@ -15,6 +15,7 @@ from xrefgen.store.index_types import Scope, Section
 from xrefgen.store.read.index_reader import Store
 from xrefgen.views.card_layout import COLUMNS, entry_cards
 from xrefgen.views.entries import Presenter
+from xrefgen.views.front_matter import title_of
 
 CARDS_PER_PART = 1200  # of a PDF. It fills whole sheets of every paper.
 
@@ -54,7 +55,7 @@ def write_cards(
     sections = map_in_workers(work, store.sections(), store, settings.jobs, report)
     cards = chain.from_iterable(sections)
     variables = {
-        "title": settings.title or store.location.scheme.title or wording("text.references"),
+        "title": title_of(store, wording, "text.references"),
         "sheet": _SHEET_BY_PAPER[settings.paper]._asdict(),
     }
     if format == "pdf":

@@ -56,7 +56,7 @@ def _render_changes(
 
 def _front_matter(counts: Counter[str], wording: Wording) -> dict[str, Any]:
     tally = [
-        wording("punctuation.label", label=wording(f"changes.{kind}_total"), heading=counts[kind])
+        wording.labelled(wording(f"changes.{kind}_total"), counts[kind])
         for kind in KINDS
         if counts[kind]
     ]

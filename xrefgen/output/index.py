@@ -161,7 +161,7 @@ def _document(
     if format != "text" or is_book:  # one layout as text is often for a program, and stays bare
         scheme = store.location.scheme
         variables |= {
-            "title": front_matter.document_title(scheme, wording),
+            "title": front_matter.document_title(store, wording),
             "description": clean_text(scheme.description),
             "imprint": front_matter.imprint(scheme, wording),
             "counts": store.counts(),

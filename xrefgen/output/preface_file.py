@@ -40,7 +40,7 @@ def read_preface(path: Path, report: Report) -> list[preface.Block]:
 def _read_word_preface(path: Path, data: bytes) -> list[preface.Block]:
     import mammoth
 
-    from xrefgen.views import word_preface
+    from xrefgen.output import word_preface
 
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:

@@ -24,6 +24,7 @@ from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing import identifiers
 from xrefgen.tracing.identifiers import concept_uri, normalise_control_number
 from xrefgen.views.entries import Presenter, in_display_order, reference_targets
+from xrefgen.views.front_matter import title_of
 from xrefgen.views.site_addresses import page_address, record_address
 from xrefgen.views.skos_concepts import Concept, LanguageTagger, build_concept, with_languages
 
@@ -42,9 +43,7 @@ def write_skos(store: Store, settings: Settings, report: Report, out: IO[bytes])
 def _statements(store: Store, settings: Settings, report: Report) -> Iterator[str]:
     """Yield the concept scheme, a concept for each established heading, and the deprecated ones."""
     wording = wording_for(settings, typeset=False)
-    title = _literal(
-        settings.title or store.location.scheme.title or wording("text.thesaurus"), wording.language
-    )
+    title = _literal(title_of(store, wording, "text.thesaurus"), wording.language)
     yield OWN_PREFIXES + _describe(
         _scheme_iri(settings),
         {"a": ["skos:ConceptScheme"], "skos:prefLabel": [title], "dct:title": [title]},

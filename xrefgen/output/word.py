@@ -17,7 +17,7 @@ from xrefgen.output.templates import render, render_document
 MAX_ENTRIES = 50_000
 TOO_LARGE = (
     f"A Word document can have at most {MAX_ENTRIES:,} entries, and this would have more."
-    " Make a PDF, or a part at a time with --from and --to, or --under."
+    " Make a PDF. An index can also be made in parts, with --from and --to, or --under."
 )
 
 _TEMPLATE_BY_PART = {

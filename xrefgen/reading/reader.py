@@ -26,8 +26,8 @@ from xrefgen.reading.other_files import (
 from xrefgen.reading.record import DamagedRecord, Record
 from xrefgen.reading.sources import BLOCK_BYTES, Input, Source, open_sources
 from xrefgen.reading.thesauri import rdf_syntaxes
-from xrefgen.reading.thesauri.rdf_syntaxes import RdfOptions
-from xrefgen.report import CollectingReport, RecordLocation, Report
+from xrefgen.reading.thesauri.rdf_syntaxes import ThesaurusOptions
+from xrefgen.report import RecordLocation, Report, SilentReport
 
 if TYPE_CHECKING:
     from xrefgen.reading.thesauri.term_list import TermList
@@ -87,7 +87,7 @@ def read_batches(
     encoding: str | None,
     report: Report,
     stored: Callable[[Source], Iterator[Batch]] | None = None,
-    rdf: RdfOptions | None = None,
+    rdf: ThesaurusOptions | None = None,
 ) -> Iterator[Batch]:
     """Read the inputs in order, and yield their records in undecoded batches.
 
@@ -108,27 +108,27 @@ def read_batches(
     harvest.report_missing_pages(report)
 
 
-def is_marc(file: Input) -> bool:
+def has_records(file: Input, columns: tuple[tuple[str, str], ...]) -> bool:
     """Tell whether a file holds records in a format that xrefgen reads, as one in a folder."""
-    try:
-        for source in open_sources([file], CollectingReport()):
+    with suppress(Error):
+        for source in open_sources([file], SilentReport()):
             with suppress(NotMarc):
                 detected = _detect_format(source, encoding=None)
                 if not detected.name:
-                    return bool(_term_lists(source._replace(named_by_user=False), detected, ()))
+                    with suppress(Error):  # a thesaurus with a mistake in it is still one
+                        _term_lists(source._replace(named_by_user=False), detected, columns)
+                    return True
                 if detected.name not in FORMATS:
                     return not detected.is_own_output
                 detected = detected._replace(encoding=character_sets.UTF8)  # no text is read
-                if any(_batches_of_marc(source, detected, Harvest(), CollectingReport())):
+                if any(_batches_of_marc(source, detected, Harvest(), SilentReport())):
                     return True
-    except Error:
-        pass
     return False
 
 
 def first_records(file: Input) -> list[Record]:
     """Return the first few MARC records of a file, or of each of the first files in an archive."""
-    report = CollectingReport()
+    report = SilentReport()
     records = []
     with suppress(Error):
         for source in islice(open_sources([file], report), _SAMPLE_SIZE):
@@ -258,7 +258,7 @@ def _term_lists(
 class _Vocabulary:
     """The thesauri of a run: RDF, tables and tagged text."""
 
-    def __init__(self, options: RdfOptions | None, report: Report) -> None:
+    def __init__(self, options: ThesaurusOptions | None, report: Report) -> None:
         self._options = options
         self._report = report
         self._files: VocabularyFiles | None = None
@@ -291,7 +291,7 @@ class _Vocabulary:
         else:
             self._if_empty.append((source._replace(blocks=iter(())), emptiness))
 
-    def _opened(self, options: RdfOptions) -> "VocabularyFiles":
+    def _opened(self, options: ThesaurusOptions) -> "VocabularyFiles":
         # This is late, as its parsers load slowly.
         from xrefgen.reading.thesauri.vocabulary_files import VocabularyFiles
 

@@ -33,6 +33,11 @@ Field = tuple[str, str]  # tag; then control data, or two indicators and delimit
 Subfield = tuple[str, str]  # code, value
 
 
+def shown_id(id: str | None) -> str:
+    """Return a control number, or "" if it was made from a term."""
+    return id if id and not id.startswith(TERM_ID_PREFIX) else ""
+
+
 class Record(NamedTuple):
     leader: str
     fields: list[Field]

@@ -23,7 +23,10 @@ _EXCEL_DIGITS = 15  # any later digit of a number is lost as it is typed
 _FORMAT_PADDING_AND_COLOUR = re.compile(r"[_*].|\[.*?\]")
 _RETYPE = "Format the cell as Text, and type it again."
 
+_ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+
 _HeaderTest = Callable[[list[str]], bool]
+_CellRange = tuple[tuple[int, int], tuple[int, int]]  # the row and column of its first and last
 
 
 class Cell(NamedTuple):
@@ -194,10 +197,15 @@ def _other_sheets(path: str, data: bytes) -> Iterator[Table]:
         return Cell(f"{value:.{_EXCEL_DIGITS}g}" if isinstance(value, float) else str(value))
 
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    is_ods = data.startswith(b"PK")
+    ods_merges = _ods_merged_cells(data) if is_ods else {}
     for sheet in workbook.sheets_metadata:
-        grid: list[list[Any]] = workbook.get_sheet_by_name(
-            sheet.name, load_merged_cells=False
-        ).to_python(False, preserve_errors=True)
+        content = workbook.get_sheet_by_name(sheet.name, load_merged_cells=not is_ods)
+        grid: list[list[Any]] = content.to_python(False, preserve_errors=True)
+        merged = ods_merges[sheet.name] if is_ods else content.merged_cell_ranges
+        for (top, left), (bottom, _) in merged:
+            for values in grid[top + 1 : bottom + 1]:
+                values[left : left + 1] = grid[top][left : left + 1]
         rows = [
             Row(
                 number,
@@ -207,6 +215,25 @@ def _other_sheets(path: str, data: bytes) -> Iterator[Table]:
             if any(value != "" for value in values)
         ]
         yield Table([], rows, sheet=sheet.name, is_hidden=sheet.visible != SheetVisibleEnum.Visible)
+
+
+def _ods_merged_cells(data: bytes) -> dict[str, list[_CellRange]]:
+    """List each sheet's merged cells as python-calamine does for .xls. It cannot for .ods."""
+    from xml.etree.ElementTree import fromstring
+
+    merged: dict[str, list[_CellRange]] = {}
+    content = fromstring(zipfile.ZipFile(io.BytesIO(data)).read("content.xml"))
+    for table in content.iter(f"{_ODS}table"):
+        ranges = merged[table.get(f"{_ODS}name", "")] = []
+        top = 0
+        for row in table.iter(f"{_ODS}table-row"):
+            left = 0
+            for cell in row:
+                if height := cell.get(f"{_ODS}number-rows-spanned"):
+                    ranges.append(((top, left), (top + int(height) - 1, left)))
+                left += int(cell.get(f"{_ODS}number-columns-repeated", 1))
+            top += int(row.get(f"{_ODS}number-rows-repeated", 1))
+    return merged
 
 
 def _split_at_header(rows: list[Row], is_header: _HeaderTest) -> Table:

@@ -21,7 +21,7 @@ from xrefgen.reading.other_files import SQLITE_SIGNATURE
 from xrefgen.reading.reader import Batch, NotMarc
 from xrefgen.reading.record import Record
 from xrefgen.reading.sources import BLOCK_BYTES, Input, Source, file_name, open_sources
-from xrefgen.reading.thesauri.rdf_syntaxes import RdfOptions, Scheme, Table
+from xrefgen.reading.thesauri.rdf_syntaxes import Scheme, Table, ThesaurusOptions
 from xrefgen.report import Report, SilentReport
 from xrefgen.search.record_selection import Selection
 from xrefgen.settings import Settings
@@ -202,7 +202,7 @@ class Inputs:
 
         # `show` takes each record by itself, and `keep_duplicates` every version.
         skips_repeats = selection is None and not self.settings.keep_duplicates
-        rdf = rdf_options(self.settings)._replace(
+        rdf = thesaurus_options(self.settings)._replace(
             stored_records=self._records_to_update if self.base else None,
             is_repeat=self.given.is_repeated_file if skips_repeats else None,
             on_schemes=self._add_schemes,
@@ -231,7 +231,16 @@ class Inputs:
             return reader.read_batches(self.settings.used_in, self.settings.encoding, self.report)
         if self._forgets_catalogue:
             return None
-        return next(filter(None, (stored.titles() for stored in self._remembering)), None)
+        for stored in self._remembering:
+            if titles := stored.titles():
+                kept = stored.index_settings
+                if kept.titles and kept.call_number != self.settings.call_number:
+                    raise Error(
+                        f"{stored.name}: it has other call numbers. Give the catalogue again, with"
+                        " --used-in."
+                    )
+                return titles
+        return None
 
     @cached_property
     def catalogue_checksums(self) -> list[int] | None:
@@ -269,8 +278,8 @@ class Inputs:
         return "" if self.base.is_current else "it was built by another version"
 
 
-def rdf_options(settings: Settings) -> RdfOptions:
-    return RdfOptions(
+def thesaurus_options(settings: Settings) -> ThesaurusOptions:
+    return ThesaurusOptions(
         open_table=_open_rdf_table,
         vocabulary_language=settings.vocabulary_lang,
         reader_language=settings.lang,

@@ -70,10 +70,7 @@ def _title_text(record: Record, is_unimarc: bool) -> str:
             if text and not text.endswith(("=", ".")):
                 text, value = separate(text, value, marks[code])
             text = f"{text} {value}".strip()
-    non_filing = "" if is_unimarc else data[1:2]
-    return without_final_mark(
-        mark_article(text, int(non_filing)) if "0" < non_filing <= "9" else text
-    )
+    return without_final_mark(text if is_unimarc else mark_article(text, data[1:2]))
 
 
 def _date(record: Record, is_unimarc: bool) -> str:

@@ -80,9 +80,9 @@ def heading(
             parts[-1] = (last_code, last_value.rstrip(", ") or last_value)
     if not punctuated:
         parts = _supply_punctuation(kind, parts)
-    if kind == "title" and parts and "0" < non_filing <= "9":
+    if kind == "title" and parts:
         first_code, title = parts[0]
-        parts[0] = (first_code, mark_article(title, int(non_filing)))
+        parts[0] = (first_code, mark_article(title, non_filing))
     return Heading(
         kind=kind, text=display_text(parts), parts=tuple(parts), identifiers=tuple(cited_numbers)
     )
@@ -96,10 +96,11 @@ def heading_from_field(kind: str, data: str, punctuated: bool, organisation: str
     return heading(kind, marked_subfields(data), non_filing, punctuated, organisation)
 
 
-def mark_article(title: str, count: int) -> str:
-    """Put non-sort marks round the initial article, whose length an indicator gives as `count`."""
-    if NON_SORT_BEGIN in title:
+def mark_article(title: str, indicator: str) -> str:
+    """Put non-sort marks round the initial article, whose length an indicator gives."""
+    if NON_SORT_BEGIN in title or not "0" < indicator <= "9":
         return title
+    count = int(indicator)
     # The standard counts a diacritic as a character, but not every system does.
     decomposed = unicodedata.normalize("NFD", title)
     end = len(unicodedata.normalize("NFC", decomposed[:count]))

@@ -119,7 +119,7 @@ def _remark_group(remark: Remark, presenter: Presenter) -> Group:
     if name == "may_subdivide":
         text = wording("text.may_subdivide")
     elif name in SHARED_CONSTANTS["facts"]:
-        text = wording("punctuation.label", label=wording(f"facts.{name}"), heading=text)
+        text = wording.labelled(wording(f"facts.{name}"), text)
     return Group(name=NOTE, label="", symbol=False, items=[[Span(TEXT, text)]])
 
 

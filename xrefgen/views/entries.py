@@ -128,7 +128,7 @@ class Presenter:
                 text = with_language_mark(note.text, note.language)
                 if PUBLIC_NOTES[note.tag].caption:
                     caption = self.wording(f"captions.note_{note.tag}")
-                    text = self.wording("punctuation.label", label=caption, heading=text)
+                    text = self.wording.labelled(caption, text)
                 texts.append(text)
         return self.display_texts(texts)
 
@@ -318,9 +318,7 @@ def description_of(key: Key, record: RecordSummary | None, wording: Wording) -> 
     if disambiguation.startswith(description):
         description, disambiguation = disambiguation, ""
     if record and record.details.description and (fact := described_fact(record.details.facts)):
-        description = wording(
-            "punctuation.label", label=wording(f"facts.{fact}"), heading=description
-        )
+        description = wording.labelled(wording(f"facts.{fact}"), description)
     parts = [description, disambiguation]
     if language := keys.untranslated_language(key):
         parts.append(wording("text.untranslated", language=wording.language_name(language)))

@@ -34,12 +34,17 @@ class KeyLine(NamedTuple):
     text: str
 
 
-def document_title(scheme: Scheme, wording: Wording) -> str:
+def title_of(store: Store, wording: Wording, default: str) -> str:
+    """Return the title that was given, or else the vocabulary's, or else a display constant."""
+    return wording.settings.title or store.location.scheme.title or wording(default)
+
+
+def document_title(store: Store, wording: Wording) -> str:
     layouts = wording.settings.layout
-    own = wording(f"text.{layouts[0] if len(layouts) == 1 else 'thesaurus'}")
-    if wording.settings.titles and layouts == ("references",):
-        own = wording("text.collection")
-    return wording.settings.title or clean_text(scheme.title) or own
+    name = layouts[0] if len(layouts) == 1 else "thesaurus"
+    if wording.settings.titles and name == "references":
+        name = "collection"
+    return title_of(store, wording, f"text.{name}")
 
 
 def language_of_terms(store: Store) -> str:
@@ -63,7 +68,7 @@ def book_part(layout: str, letters: list[str], wording: Wording) -> BookPart:
 def imprint(scheme: Scheme, wording: Wording) -> list[str]:
     texts = {"version": scheme.version, "publisher": scheme.publisher, "licence": scheme.licence}
     return [
-        wording("punctuation.label", label=wording(f"captions.{name}"), heading=clean_text(text))
+        wording.labelled(wording(f"captions.{name}"), clean_text(text))
         for name, text in texts.items()
         if text
     ]

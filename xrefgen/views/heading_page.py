@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.language.wording import Wording
-from xrefgen.reading.record import TERM_ID_PREFIX
+from xrefgen.reading.record import shown_id
 from xrefgen.store.index_types import VARIANT, Entry, IndexedReference, RecordSummary
 from xrefgen.store.read.browsing import (
     established_with_text,
@@ -183,7 +183,7 @@ def heading_view(
     return HeadingView(
         heading=heading,
         kind=wording(f"kinds.{kind}"),
-        id="" if page_record.id.startswith(TERM_ID_PREFIX) else page_record.id,
+        id=shown_id(page_record.id),
         vocabulary=page_record.vocabulary,
         scope_notes=presenter.public_notes(records, PAGE_TAGS),
         scripts=presenter.display_texts(

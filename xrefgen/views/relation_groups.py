@@ -167,7 +167,7 @@ def _group_title(reference: IndexedReference, presenter: Presenter, symbols: boo
     ):
         label = wording(f"captions.{reference.relation}")
         if symbols:
-            label = wording("punctuation.label", label=label, heading="").strip()
+            label = wording.labelled(label, "").strip()
         return _GroupTitle(name=NAMED, label=label)
     return _standard_title(name, wording, symbols, reference.details.hierarchy_kind)
 

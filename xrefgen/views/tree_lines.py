@@ -13,7 +13,6 @@ from xrefgen.store.index_types import RecordSummary
 from xrefgen.store.read import hierarchy
 from xrefgen.store.read.hierarchy import Node
 from xrefgen.store.read.index_reader import SECTION_ROWS, Store
-from xrefgen.tracing.models import plain_text
 from xrefgen.views.entries import Presenter, anchor, disambiguation_text, with_language_mark
 
 MAX_INDENT = 12  # deeper levels are given as a number, or a deep tree would be all margin
@@ -66,7 +65,7 @@ def node_views(store: Store, layout: str, wording: Wording, report: Report) -> I
         steps = disambiguation_text(key, wording).split(keys.PATH_SEPARATOR)
         if path[-len(steps) :] == steps:
             heading = with_language_mark(presenter.text(key), language)
-        path.append(plain_text(keys.text_of(key)))
+        path.append(keys.plain_text_of(key))
         new_letter = ""
         if node.level == 0:
             top_term = heading

@@ -318,9 +318,17 @@ def test_the_schemes_title_is_the_default_title_unless_there_are_several():
         assert "<title>Harbour Terms<" in run("index", source, "--format", "html").stdout
         run("site", source, "-o", "site")
         assert "Harbour Terms" in Path("site/index.html").read_text("utf-8")
+    assert "Harbour Terms" in xrefgen.opac_app(file).test_client().get("/nothing").text
     assert "<title>Mine<" in run("index", file, "--format", "html", "--title", "Mine").stdout
     turtle("v.ttl", BOATS + scheme + ':z a skos:ConceptScheme; dct:title "Zoo" .')
     assert "<title>Cross references<" in run("index", file, "--format", "html").stdout
+
+
+def test_a_scheme_whose_title_has_a_line_break_keeps_its_front_matter():
+    scheme = ':s a skos:ConceptScheme; dct:title "Harbour\\n  Terms"; dct:publisher "The Port" .'
+    page = run("index", turtle("v.ttl", BOATS + scheme), "--format", "html").stdout
+    assert "<title>Harbour Terms<" in page
+    assert "The Port" in page
 
 
 def test_what_is_not_read_is_counted_in_one_line_for_all_the_files():

@@ -122,6 +122,51 @@ def test_a_workbook_is_read_as_a_thesaurus_and_as_own_terms(name):
     assert "Ships" in terms(name, "--prefer", own)
 
 
+@pytest.mark.skipif(sys.version_info < (3, 11), reason="needs Python 3.11")
+@pytest.mark.parametrize("name", ["own.xls", "own.ods"])
+def test_a_merged_cell_applies_to_each_of_its_rows(name):
+    rows = [["heading", "use", "show"], ["Boats", "Ships", "no"], ["Ferries", "Shuttles"]]
+    if name.endswith(".xls"):
+        book = xlwt.Workbook()
+        sheet = book.add_sheet("Terms")
+        for number, row in enumerate(rows):
+            for column, text in enumerate(row):
+                sheet.write(number, column, text)
+        sheet.merge(1, 2, 2, 2)
+    else:
+        book = opendocument.load(workbook(name, rows))
+        book.getElementsByType(ods.TableCell)[5].setAttribute("numberrowsspanned", 2)
+    book.save(name)
+    shown = terms(saved(SHEET), "--prefer", name)
+    assert {"Ships", "Shuttles"} <= set(shown)
+    assert not {"Boats", "Ferries"} & set(shown)
+
+
+def test_a_further_value_may_begin_like_a_tag():
+    text = "Light\n  UF:  Radiation\n       EM waves\n       D lines\n   RT Optics\nOptics\n"
+    assert terms(saved(text, "t.txt")) == ["D lines", "EM waves", "Light", "Optics", "Radiation"]
+
+
+@pytest.mark.parametrize("sheet", ["Our word,Parent word\nBoats,\n", 'Term,BT\n"Boats,\nTugs,\n'])
+def test_a_sheet_in_an_input_folder_is_not_overwritten(sheet):
+    saved('[columns]\n"Our word" = "term"\n"Parent word" = "BT"', "xrefgen.toml")
+    saved(sheet, "folder/terms.csv")
+    for source in ("folder", EXAMPLES):
+        assert "will not be overwritten" in said(source, "-o", "folder/terms.csv")
+    assert Path("folder/terms.csv").read_text() == sheet
+
+
+@pytest.mark.parametrize("command", [["index"], ["check"], ["changes", EXAMPLES]])
+def test_an_earlier_result_in_csv_is_no_sheet_of_terms(command):
+    saved('[columns]\n"Heading" = "term"', "xrefgen.toml")
+    assert [run(*command, EXAMPLES, "-o", "out.csv").exit_code for _ in range(2)] == [0, 0]
+
+
+def test_a_message_in_the_words_of_a_thesaurus_leaves_the_terms_alone():
+    sheet = saved("Term,UF\nCourts of record (England),\nLaw,Courts of record (England)\n")
+    assert '"Courts of record (England)" is the' in run("check", sheet, "--width", 200).stdout
+
+
 def test_terms_that_begin_like_tags_are_not_typed_marc():
     assert terms(saved("Term,BT\n100 Club,\n500 Fifth Avenue,\n")) == [
         "100 Club",

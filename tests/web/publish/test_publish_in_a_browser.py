@@ -37,6 +37,16 @@ def drop(page, name, text):
     page.get_by_role("button", name=f"Remove {name}").wait_for()
 
 
+def test_a_server_that_is_given_a_settings_file_publishes_with_it(page):
+    Path("library.toml").write_text('title = "Ours"')
+    options = ("--config", "library.toml", "--port", 0)
+    with listening("serve", EXAMPLES / "subjects.txt", *options) as address:
+        page.goto(address + "publish/")
+        expect(page.get_by_label("Title (optional)")).to_have_value("Ours")
+        page.get_by_role("button", name="Make the whole file").click()
+        page.get_by_role("link", name="Download").wait_for()
+
+
 def tab_to(page, target):
     target.wait_for()
     for _ in range(60):

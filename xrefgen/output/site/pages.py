@@ -22,6 +22,7 @@ from xrefgen.store.read.hierarchy import SkosRelations
 from xrefgen.store.read.index_reader import Store
 from xrefgen.views.browse_navigation import BrowseNavigation, Link, places_on
 from xrefgen.views.entries import Links, Presenter, anchor
+from xrefgen.views.front_matter import title_of
 from xrefgen.views.heading_page import FactLinks, HeadingContext, heading_view
 from xrefgen.views.json_objects import full_entry_object
 from xrefgen.views.references import EntryView, Span
@@ -90,7 +91,7 @@ class PageRenderer:
         # JSON has plain hyphens where the pages have dashes.
         self._json_presenter = Presenter(wording_for(wording.settings, typeset=False))
         self._base_url = wording.settings.base_url
-        self.title = wording.settings.title or store.location.scheme.title or wording("site.title")
+        self.title = title_of(store, wording, "site.title")
 
     def home(self) -> SiteFile:
         listings = {listing.name: listing for listing in self.navigation.listings()}
@@ -156,11 +157,11 @@ class PageRenderer:
         )
 
     def heading(
-        self, entry: Entry, record: RecordSummary, surroundings: HeadingContext, links: Links
+        self, entry: Entry, record: RecordSummary, context: HeadingContext, links: Links
     ) -> SiteFile:
         page = _HeadingPage(entry=entry, record=record, address=page_address(entry.key, record))
         browse_page = browsing.page_of(self._store, entry.key)
-        return self._render_headings([page], {entry.key: surroundings}, links, browse_page)[0]
+        return self._render_headings([page], {entry.key: context}, links, browse_page)[0]
 
     def headings(
         self,
@@ -201,14 +202,14 @@ class PageRenderer:
         return self._render_page("site/titles.html", address, heading=heading, page=page)
 
     def fragments(
-        self, entry: Entry, surroundings: HeadingContext | None, address: str, links: Links
+        self, entry: Entry, context: HeadingContext | None, address: str, links: Links
     ) -> list[SiteFile]:
         """Render an entry as HTML and as JSON, for an OPAC to include in its own pages."""
         presenter = Presenter(self.wording, links, self._base_url or HEADING_ROOT)
         view = None
-        if surroundings is not None:
+        if context is not None:
             view = heading_view(
-                self._store, entry, entry.records[0], surroundings, presenter, self._fact_links
+                self._store, entry, entry.records[0], context, presenter, self._fact_links
             )
         html = render(
             self.wording,

@@ -24,10 +24,6 @@ if TYPE_CHECKING:
 
 
 def from_pymarc(record: "pymarc.Record") -> Record:
-    import pymarc
-
-    if not isinstance(record, pymarc.Record):
-        raise TypeError(f"expected a pymarc.Record, not {type(record).__name__}")
     leader = normalise_leader(str(record.leader))
     # Values read with to_unicode=False are decoded together: one alone says too little.
     values: list[object] = []

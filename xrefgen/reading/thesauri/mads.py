@@ -33,7 +33,7 @@ _DESCRIBING_PROPERTIES = frozenset(
         *tables.REPLACEMENT_PROPERTIES,
         *tables.SEE_ALSO_CODING_BY_PROPERTY,
         *tables.SEE_CODING_BY_PROPERTY,
-        *tables.TAG_BY_NOTE,
+        *tables.TAG_AND_SKOS_NAME_BY_NOTE,
     }
 )
 _SCHEME_PROPERTIES = (
@@ -248,13 +248,14 @@ def _replacements(graph: Graph, node: Node) -> list[tuple[str, str]]:
 
 
 def _notes(node: Node, scheme: Scheme, kind_of_record: str) -> Iterator[Field]:
-    for name in node.properties.keys() & tables.TAG_BY_NOTE.keys():
+    for name in node.properties.keys() & tables.TAG_AND_SKOS_NAME_BY_NOTE.keys():
+        lc_tag, skos_name = tables.TAG_AND_SKOS_NAME_BY_NOTE[name]
         for text in texts_of(node, name):
             if scheme is lc_fields.OTHER_PUBLISHER:
-                tag, code = NOTE_FIELDS[tables.SKOS_NOTE_BY_NOTE[name]]
+                tag, code = NOTE_FIELDS[skos_name]
                 yield tag, field_data("  ", [(code, text)])
             else:
-                yield lc_fields.note_field(tables.TAG_BY_NOTE[name], text, scheme, kind_of_record)
+                yield lc_fields.note_field(lc_tag, text, scheme, kind_of_record)
 
 
 def _sources(graph: Graph, node: Node) -> Iterator[Field]:

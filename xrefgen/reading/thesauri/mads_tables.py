@@ -118,24 +118,15 @@ SEE_ALSO_CODING_BY_PROPERTY: dict[str, tuple[Subfield, ...]] = {
 # What a deprecated heading is replaced by, for its 682.
 REPLACEMENT_PROPERTIES = ("madsrdf:useInstead", "madsrdf:hasLaterEstablishedForm")
 
-TAG_BY_NOTE = {
-    "madsrdf:editorialNote": "667",
-    "madsrdf:definitionNote": "680",
-    "madsrdf:scopeNote": "680",
-    "madsrdf:note": "680",
-    "madsrdf:exampleNote": "681",
-    "madsrdf:changeNote": "688",
-    "madsrdf:historyNote": "688",
-}
-# Another publisher's notes are coded as those of SKOS are.
-SKOS_NOTE_BY_NOTE = {
-    "madsrdf:editorialNote": "editorialNote",
-    "madsrdf:definitionNote": "definition",
-    "madsrdf:scopeNote": "scopeNote",
-    "madsrdf:note": "note",
-    "madsrdf:exampleNote": "example",
-    "madsrdf:changeNote": "changeNote",
-    "madsrdf:historyNote": "historyNote",
+# Each note's tag in the Library of Congress's records. Another publisher's is coded as in SKOS.
+TAG_AND_SKOS_NAME_BY_NOTE = {
+    "madsrdf:editorialNote": ("667", "editorialNote"),
+    "madsrdf:definitionNote": ("680", "definition"),
+    "madsrdf:scopeNote": ("680", "scopeNote"),
+    "madsrdf:note": ("680", "note"),
+    "madsrdf:exampleNote": ("681", "example"),
+    "madsrdf:changeNote": ("688", "changeNote"),
+    "madsrdf:historyNote": ("688", "historyNote"),
 }
 # How well a heading in another vocabulary matches, as the $4 of a 7XX says it.
 DEGREE_BY_MATCH = {

@@ -64,7 +64,7 @@ class Scheme(NamedTuple):
     licence: str = ""
 
 
-class RdfOptions(NamedTuple):
+class ThesaurusOptions(NamedTuple):
     """Where to gather the files' triples, and which language their headings are to be in."""
 
     open_table: Callable[[], Table]

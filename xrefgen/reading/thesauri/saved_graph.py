@@ -77,7 +77,7 @@ _decode = msgpack.Decoder(Properties).decode
 
 
 @dataclass(kw_only=True)
-class RdfFile:
+class ThesaurusFile:
     name: str
     number: int
     is_left_out: bool = False
@@ -103,18 +103,18 @@ class SavedGraph:
         self._table = table
         self._bases: set[str] = set()
         self._declared: dict[str, set[str]] = defaultdict(set)  # a superclass or superproperty
-        self.files: list[RdfFile] = []
+        self.files: list[ThesaurusFile] = []
         self.collections: set[str] = set()
         self.node = lru_cache(_NODES_REMEMBERED)(self._read_node)
         self._version_start = lru_cache(_NODES_REMEMBERED)(self._read_version_start)
 
-    def add(self, name: str, triples: Iterable[pyoxigraph.Quad]) -> RdfFile:
-        file = RdfFile(name=name, number=len(self.files))
+    def add(self, name: str, triples: Iterable[pyoxigraph.Quad]) -> ThesaurusFile:
+        file = ThesaurusFile(name=name, number=len(self.files))
         self.files.append(file)
         self._table.add(self._rows(file, triples))
         return file
 
-    def add_nodes(self, name: str, nodes: Iterable[Node]) -> RdfFile:
+    def add_nodes(self, name: str, nodes: Iterable[Node]) -> ThesaurusFile:
         """Add a file that is not RDF. Its numbers belong to it, as relative IRIs do."""
         file = self.add(name, ())
         for node in nodes:
@@ -224,7 +224,7 @@ class SavedGraph:
                 names += stated.get("skosxl:literalForm", ())
         return {name.language for name in names if isinstance(name, Literal)}
 
-    def _rows(self, file: RdfFile, triples: Iterable[pyoxigraph.Quad]) -> Iterator[Row]:
+    def _rows(self, file: ThesaurusFile, triples: Iterable[pyoxigraph.Quad]) -> Iterator[Row]:
         """Yield a row for each run of triples about one node, and one for each inverse link."""
         sizes = SubjectSizes()
         for subject, run in groupby(triples, lambda triple: triple.subject):
@@ -250,7 +250,7 @@ class SavedGraph:
             for name in relations.keys() & properties.keys():
                 yield from _rows_of(id, file, {relations[name]: properties[name]})
 
-    def _take_notes(self, node: Node, file: RdfFile) -> None:
+    def _take_notes(self, node: Node, file: ThesaurusFile) -> None:
         """Note what must be known of the whole graph before any concept is read."""
         properties = node.properties
         for name in ("skos:prefLabel", "skosxl:literalForm"):
@@ -271,18 +271,18 @@ class SavedGraph:
                     map(_property_name, node.links(name))
                 )
 
-    def _value_of(self, term: object, name: str, file: RdfFile) -> Literal | str:
+    def _value_of(self, term: object, name: str, file: ThesaurusFile) -> Literal | str:
         if isinstance(term, pyoxigraph.Literal):
             return Literal(text=term.value, language=(term.language or "").lower())
         id = self._id_of(term, file)
         return prefixed_name(id) or id if name == TYPE else id
 
-    def _id_of(self, term: object, file: RdfFile) -> str:
+    def _id_of(self, term: object, file: ThesaurusFile) -> str:
         if not isinstance(term, pyoxigraph.NamedNode):
             return f"{BLANK_PREFIX}{file.number} {term}"
         return self._in_file(term.value, file)
 
-    def _in_file(self, iri: str, file: RdfFile) -> str:
+    def _in_file(self, iri: str, file: ThesaurusFile) -> str:
         if not is_relative(iri):
             return iri
         # The first file's stay as they are, so that its pages do not move if it is renamed.
@@ -345,7 +345,7 @@ def _without_repeats(properties: Properties) -> Properties:
     return properties
 
 
-def _in_other_languages(earlier: Properties, file: RdfFile) -> Properties:
+def _in_other_languages(earlier: Properties, file: ThesaurusFile) -> Properties:
     """Return the texts that a file cannot have dropped, since it has no label in their language."""
     own = {"", *map(base_language, file.label_languages)}
     kept: Properties = defaultdict(list)

@@ -12,6 +12,8 @@ from xrefgen.reading.thesauri.term_tags import Meaning, meaning_of
 SEPARATOR = "separator"  # the key in [columns] that is no column's name
 _FOOTER = re.compile(r"(?i)(?:grand )?totals?:?[\d., ]*|```")
 _WITH_SEVERAL_VALUES = (*tags.LINKS, tags.VARIANT, "skos:hiddenLabel")
+# How xrefgen's own CSV files begin. The settings may give their "heading" a meaning.
+_OWN_HEADERS = ("heading,established,id,", "code,severity,file,", "change,id,heading,")
 
 
 class Columns:
@@ -34,6 +36,8 @@ class Columns:
         ]
 
     def is_header(self, cells: list[str]) -> bool:
+        if ",".join(cells).startswith(_OWN_HEADERS):
+            return False
         known = [each for each in self.meanings(cells) if each and each.role != tags.IGNORED]
         is_in_settings = any(plain(cell).casefold() in self._own for cell in cells)
         has_terms = any(each.role == tags.TERM or _is_level_column(each) for each in known)

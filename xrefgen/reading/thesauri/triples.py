@@ -128,14 +128,13 @@ def require_statements(
         yield triple
 
 
-def parse_turtle(blocks: Iterator[bytes]) -> Iterator[Quad]:
-    file = io.BufferedReader(BlocksAsFile(_check_turtle(blocks)))
-    return parse_document(file, RdfFormat.TRIG)  # of which Turtle is a part
+def parse_turtle(blocks: Iterator[bytes], format: RdfFormat = RdfFormat.TRIG) -> Iterator[Quad]:
+    """Yield the statements of TriG, of which Turtle is a part, or of N-Quads."""
+    return parse_document(io.BufferedReader(BlocksAsFile(_check_turtle(blocks))), format)
 
 
 def parse_n_quads(blocks: Iterator[bytes]) -> Iterator[Quad]:
-    file = io.BufferedReader(BlocksAsFile(_check_turtle(blocks)))
-    return parse_document(file, RdfFormat.N_QUADS)
+    return parse_turtle(blocks, RdfFormat.N_QUADS)
 
 
 def parse_rdf_xml(blocks: Iterator[bytes]) -> Iterator[Quad]:

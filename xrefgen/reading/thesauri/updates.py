@@ -31,7 +31,7 @@ from xrefgen.reading.thesauri.concept import (
 )
 from xrefgen.reading.thesauri.languages import as_tag, base_language
 from xrefgen.reading.thesauri.rdf_syntaxes import Row, Table
-from xrefgen.reading.thesauri.saved_graph import RdfFile, is_relative
+from xrefgen.reading.thesauri.saved_graph import ThesaurusFile, is_relative
 
 
 class Mention(Struct, frozen=True, kw_only=True):
@@ -77,7 +77,11 @@ class ConceptUpdate:
     """Give it the new files' concepts and mentions with `add`, and then read its `results`."""
 
     def __init__(
-        self, stored: Iterable[tuple[Record, str]], files: list[RdfFile], old: Table, new: Table
+        self,
+        stored: Iterable[tuple[Record, str]],
+        files: list[ThesaurusFile],
+        old: Table,
+        new: Table,
     ) -> None:
         """`stored` has each record with the file that it came from. The tables are empty."""
         self._files = files

@@ -20,8 +20,8 @@ from xrefgen.reading.thesauri.concept import (
 )
 from xrefgen.reading.thesauri.graph import INVERSE, TYPE, Graph, Node
 from xrefgen.reading.thesauri.json_ld import parse_json_ld
-from xrefgen.reading.thesauri.rdf_syntaxes import RdfOptions, Table
-from xrefgen.reading.thesauri.saved_graph import FileGraph, RdfFile, SavedGraph
+from xrefgen.reading.thesauri.rdf_syntaxes import Table, ThesaurusOptions
+from xrefgen.reading.thesauri.saved_graph import FileGraph, SavedGraph, ThesaurusFile
 from xrefgen.reading.thesauri.skos import SkosConcepts
 from xrefgen.reading.thesauri.term_list import Doubt, LinkedTerms, TermList
 from xrefgen.reading.thesauri.triples import (
@@ -51,7 +51,7 @@ _Item = Piece | Concept | Mention
 class VocabularyFiles:
     """Give it each file, and then read the `records` of them all."""
 
-    def __init__(self, options: RdfOptions, report: Report) -> None:
+    def __init__(self, options: ThesaurusOptions, report: Report) -> None:
         self._options = options
         self._report = report
         self._tables = ExitStack()
@@ -63,13 +63,13 @@ class VocabularyFiles:
     def close(self) -> None:
         self._tables.close()
 
-    def add_terms(self, terms: TermList) -> RdfFile:
+    def add_terms(self, terms: TermList) -> ThesaurusFile:
         linked = LinkedTerms(terms)
         file = self._graph.add_nodes(terms.name, linked.nodes())
         self._doubts[file.number] = [*map(Doubt, terms.warnings), *linked.doubts]
         return file
 
-    def add_rdf(self, name: str, syntax: str, blocks: Iterator[bytes]) -> RdfFile:
+    def add_rdf(self, name: str, syntax: str, blocks: Iterator[bytes]) -> ThesaurusFile:
         try:
             return self._graph.add(name, _PARSERS[syntax](refuse_repetition(blocks)))
         except RdfError as error:

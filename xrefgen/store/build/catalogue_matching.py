@@ -14,7 +14,7 @@ from xrefgen.store import cache_encoding
 from xrefgen.store.build.collection import place_titles
 from xrefgen.store.build.linking import index_record_numbers
 from xrefgen.store.connection import Database, has_rows, select_rows, select_value
-from xrefgen.tracing.models import ESTABLISHED, plain_text
+from xrefgen.tracing.models import ESTABLISHED
 
 _COUNT_FORMS = """
     INSERT INTO authority_form (matching_form, kind, role, key, vocabulary, traced_key, copies)
@@ -344,4 +344,4 @@ def _count(db: Database, *statements: str, sign: int = 1) -> None:
 
 
 def _quoted(heading_keys: Iterable[Key]) -> str:
-    return "; ".join(f'"{plain_text(keys.text_of(key))}"' for key in heading_keys)
+    return "; ".join(f'"{keys.plain_text_of(key)}"' for key in heading_keys)

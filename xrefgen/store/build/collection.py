@@ -25,7 +25,7 @@ from xrefgen.tracing.catalogue_titles import Title, without_final_mark
 from xrefgen.tracing.codes import NAME_KINDS, SUBDIVISION_CODES
 from xrefgen.tracing.heading_details import HeadingDetails
 from xrefgen.tracing.headings import display_text
-from xrefgen.tracing.models import SUBDIVISION, Heading, plain_text
+from xrefgen.tracing.models import SUBDIVISION, Heading
 from xrefgen.tracing.text_cleaning import without_marks
 
 _ROWS_AT_A_TIME = 5000
@@ -363,7 +363,7 @@ def _title_lists(db: Database) -> Iterator[tuple[Key, int, str]]:
         seqs = set()
         for _, author, title_seq, id, system_id, text, *rest in rows:
             seqs.add(title_seq)
-            name = plain_text(keys.text_of(author)) if author and not _is_of(key, author) else ""
+            name = keys.plain_text_of(author) if author and not _is_of(key, author) else ""
             titles.append(ListedTitle(id, system_id, text, name, *rest))
         yield key, len(seqs), cache_encoding.encode_titles(titles)
 

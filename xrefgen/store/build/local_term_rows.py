@@ -211,7 +211,7 @@ def _headings_by_variant(db: Database, terms: list[LocalTerm]) -> dict[TermForm,
     """
     headings = defaultdict(set)
     for variant_key, key in db.execute(query):
-        headings[term_form(keys.text_of(variant_key))].add(plain_text(keys.text_of(key)))
+        headings[term_form(keys.text_of(variant_key))].add(keys.plain_text_of(key))
     return headings
 
 
@@ -233,7 +233,7 @@ def _current_heading(db: Database, record: _ChangedRecord) -> str:
         WHERE number = ? AND number <> '' AND organisation = ? AND status <> 'deleted'
     """
     key = select_value(db, query, (record.number, record.organisation))
-    return plain_text(keys.text_of(key)) if key else ""
+    return keys.plain_text_of(key) if key else ""
 
 
 def _may_be_namesakes(records: list[_SimilarRecord]) -> bool:

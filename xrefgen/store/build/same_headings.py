@@ -18,7 +18,6 @@ from xrefgen.store.build.namesakes import Candidate, allows_namesakes, entities
 from xrefgen.store.connection import Database, has_rows, select_column, select_rows, select_value
 from xrefgen.tracing import codes
 from xrefgen.tracing.facts import describe, read_facts
-from xrefgen.tracing.models import plain_text
 
 _TABLES_WITH_KEYS = (
     "record",
@@ -239,7 +238,7 @@ def _separate(db: Database, key: Key, records: list[Candidate]) -> None:
     new_keys: dict[str, Key] = {}
     for position, name in enumerate(sorted(by_name) if len(by_name) > 1 else ()):
         own_key = keys.as_namesake(key, name if position else "")
-        db.execute("INSERT INTO namesake (key, shared_key) VALUES (?, ?)", (own_key, key))
+        db.execute("INSERT INTO namesake (key) VALUES (?)", (own_key,))
         new_keys |= {_name_of(record): own_key for record in by_name[name]}
     db.executemany(
         "UPDATE record SET key = :key WHERE record_seq = :seq AND key <> :key",
@@ -267,7 +266,9 @@ def _choices(db: Database, record: Candidate, hide_facts: tuple[str, ...]) -> li
         is_english=not record.language and not allows_namesakes(record.vocabulary),
         has_dates_in_heading=False,
     )
-    broader = [_text(traced) for traced, _ in db.execute(_BROADER_TERMS, (record.record_seq,))]
+    broader = [
+        keys.plain_text_of(traced) for traced, _ in db.execute(_BROADER_TERMS, (record.record_seq,))
+    ]
     texts = [vocabulary, description, *broader, record.notation]
     choices = [Disambiguation(text=text) for text in texts if text]
     choices.append(Disambiguation(shows_kind=True))
@@ -282,7 +283,7 @@ def _paths_down_to(db: Database, record: Candidate) -> Iterator[Disambiguation]:
     seq = record.record_seq
     while len(path) < _LONGEST_PATH and (broader := db.execute(_BROADER_TERMS, (seq,)).fetchone()):
         traced, linked = broader
-        path.insert(0, _text(traced))
+        path.insert(0, keys.plain_text_of(traced))
         yield Disambiguation(text=keys.PATH_SEPARATOR.join(path))
         seq = select_value(db, "SELECT min(record_seq) FROM record WHERE key = ?", (linked,))
 
@@ -298,7 +299,3 @@ def _choose(choices: list[list[Disambiguation]]) -> list[Disambiguation | None]:
     for number, position in enumerate(alike if len(alike) > 1 else (), 1):
         chosen[position] = Disambiguation(text=f"{number}/{len(alike)}")
     return chosen
-
-
-def _text(key: Key) -> str:
-    return plain_text(keys.text_of(key))

@@ -22,7 +22,6 @@ from xrefgen.store.build.version_rules import (
 from xrefgen.store.connection import Database, has_rows, select_column, select_rows, select_value
 from xrefgen.store.xref.file_format import WITHDRAWN_TIMESTAMP
 from xrefgen.tracing.identifiers import OAI, OAI_TAIL
-from xrefgen.tracing.models import plain_text
 
 # The work tables that have rows for each record, besides `record` and `auxiliary_record`.
 _TABLES_BY_RECORD = (
@@ -434,7 +433,7 @@ class _VersionWarnings:
             winner, loser = other, version
         else:
             return
-        new, old = (plain_text(keys.text_of(each.key)) for each in (winner, loser))
+        new, old = (keys.plain_text_of(each.key) for each in (winner, loser))
         advice = "" if other.organisation else " If they are two records, give each a 003."
         self._report.warn(
             f'{location}: "{new}" replaces "{old}", which has the same control number.{advice}',

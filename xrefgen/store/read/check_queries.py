@@ -8,7 +8,7 @@ from typing import NamedTuple
 from xrefgen.filing.conflicts import NACO_VOCABULARIES
 from xrefgen.filing.keys import NO_KEY, Key
 from xrefgen.filing.normalise import BOUNDARY
-from xrefgen.reading.record import TERM_ID_PREFIX
+from xrefgen.reading.record import shown_id
 from xrefgen.report import RecordLocation
 from xrefgen.store import cache_encoding
 from xrefgen.store.build.entry_table import fill_stated_see_also
@@ -409,7 +409,7 @@ class CheckQueries:
             message = row["message"]
             if row["dialect"]:
                 message = DIALECTS[row["dialect"]].in_own_terms(message)
-            id = None if (row["id"] or "").startswith(TERM_ID_PREFIX) else row["id"] or None
+            id = shown_id(row["id"]) or None
             location = RecordLocation(row["file"], row["position"], id, row["unit"] or "record")
             values = {name: row[name] for name in Fault.__struct_fields__}
             fault = Fault(**values | {"message": message})

@@ -11,7 +11,7 @@ from msgspec import structs
 from xrefgen.filing import keys
 from xrefgen.filing.keys import Key
 from xrefgen.reading.reader import Batch
-from xrefgen.reading.record import TERM_ID_PREFIX
+from xrefgen.reading.record import shown_id
 from xrefgen.report import Report, SilentReport
 from xrefgen.settings import Settings
 from xrefgen.store import cache_encoding
@@ -212,7 +212,7 @@ class Comparison:
         latest = new or old
         return Change(
             kind=kind,
-            id=latest.id if latest and not latest.id.startswith(TERM_ID_PREFIX) else "",
+            id=shown_id(latest.id) if latest else "",
             key=key,
             was=old.key if old else None,
             replaced_by=replaced_by,

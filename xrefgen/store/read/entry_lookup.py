@@ -13,7 +13,7 @@ from xrefgen.store.connection import select_column
 from xrefgen.store.index_types import Entry, IndexedReference, RecordSummary
 from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing.identifiers import typed_identifiers
-from xrefgen.tracing.models import SEE, plain_text
+from xrefgen.tracing.models import SEE
 from xrefgen.tracing.text_cleaning import clean_text
 
 _SUBDIVISION_DASH = re.compile(" *(?:--|—) *| +[-–] +")
@@ -163,7 +163,7 @@ def _with_heading(store: Store, heading: str, withdrawn: bool) -> list[Entry]:
         for entry in candidates_for(store, form or text)
         if keys.is_withdrawn(entry.key) == withdrawn
     ]
-    identical = [entry for entry in candidates if plain_text(keys.text_of(entry.key)) == text]
+    identical = [entry for entry in candidates if keys.plain_text_of(entry.key) == text]
     if identical or not form:
         return identical
     return [entry for entry in candidates if form in map(search_key, _headings_of(entry))]

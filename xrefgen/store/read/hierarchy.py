@@ -14,7 +14,7 @@ from xrefgen.store.index_types import Entry, IndexedReference
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.schema import create_tables
 from xrefgen.tracing.identifiers import URI
-from xrefgen.tracing.models import SEE_ALSO, plain_text
+from xrefgen.tracing.models import SEE_ALSO
 
 # A branch that is met again is printed again if it is this short. A longer one is only pointed to,
 # so that the output cannot grow exponentially where many paths meet.
@@ -187,9 +187,9 @@ class SkosRelations:
 
 
 def _fill_hierarchy(store: Store) -> None:
-    create_tables(store.db, "hierarchy")
-    if has_rows(store.db, "hierarchy"):
+    if has_rows(store.db, "sqlite_temp_master WHERE name = 'hierarchy'"):
         return
+    create_tables(store.db, "hierarchy")
     statement = "INSERT OR IGNORE INTO hierarchy (broader, narrower, position) VALUES (?, ?, ?)"
     for section in store.sections():
         links = []
@@ -258,8 +258,8 @@ def _has_outgrown(path: dict[Key, int], branch_lengths: dict[Key, int], line: in
 
 def _report_cycle(parent: Key, child: Key, report: Report) -> None:
     report.warn(
-        f'"{plain_text(keys.text_of(child))}" is both broader and narrower than'
-        f' "{plain_text(keys.text_of(parent))}", so the hierarchy is cut there.'
+        f'"{keys.plain_text_of(child)}" is both broader and narrower than'
+        f' "{keys.plain_text_of(parent)}", so the hierarchy is cut there.'
         " xrefgen check names the records.",
         about="cycles",
     )

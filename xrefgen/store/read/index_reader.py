@@ -48,6 +48,7 @@ from xrefgen.store.index_types import (
 )
 from xrefgen.tracing.codes import NAMES_VOCABULARY, is_vocabulary_title
 from xrefgen.tracing.models import NO_DETAILS, SEE, SEE_ALSO
+from xrefgen.tracing.text_cleaning import clean_text
 
 VOCABULARY_COUNT = "vocabulary:"  # with a code, it names the count of that vocabulary's headings
 SECTION_ROWS = 3000  # entries that a worker takes at a time
@@ -91,8 +92,10 @@ class IndexLocation(NamedTuple):
         if self.vocabulary is None:
             return self
         title = self.vocabulary if is_vocabulary_title(self.vocabulary) else ""
-        scheme = schemes.get(self.vocabulary) if self.has_only_concepts else None
-        return self._replace(scheme=scheme or Scheme(title=title))
+        for scheme in schemes.values() if self.has_only_concepts else ():
+            if clean_text(scheme.title) == self.vocabulary:
+                return self._replace(scheme=scheme._replace(title=self.vocabulary))
+        return self._replace(scheme=Scheme(title=title))
 
     @property
     def is_unchanged(self) -> bool:

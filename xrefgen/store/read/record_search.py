@@ -58,6 +58,6 @@ def _attempts(store: Store, text: str, limit: int) -> Iterator[_Attempt]:
         entry = hit.entry
         targets = [key for ref in entry.references if ref.type == SEE for key in ref.targets]
         for key in [entry.key] if entry.records else targets:
-            selection = Selection(headings=(plain_text(keys.text_of(key)),))
+            selection = Selection(headings=(keys.plain_text_of(key),))
             yield _Attempt(selection=selection, role=Role.OWN, matched=plain_text(hit.access_point))
     yield _Attempt(selection=Selection(headings=(text,)), role=Role.NAMED)

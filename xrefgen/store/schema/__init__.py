@@ -1,7 +1,7 @@
 """Every table of the store, with one SQL file for each group of tables.
 
 A `key` column holds a heading as `filing.keys` spells it, and an encoded column is read and written
-by `store.encoding`. `record_seq` is a record's number in the whole input. The indexes of the work
+by `cache_encoding`. `record_seq` is a record's number in the whole input. The indexes of the work
 tables are made by the steps that fill them, because that is faster once the rows are in.
 """
 

@@ -1,6 +1,6 @@
 -- The hierarchy of terms, while it is being printed.
 
-CREATE TEMP TABLE IF NOT EXISTS hierarchy (
+CREATE TEMP TABLE hierarchy (
     broader TEXT,
     narrower TEXT,
     position INTEGER,  -- in an ordered collection, or else 0
@@ -8,7 +8,7 @@ CREATE TEMP TABLE IF NOT EXISTS hierarchy (
     UNIQUE (narrower, broader)
 ) WITHOUT ROWID;
 
-CREATE TEMP TABLE IF NOT EXISTS notation (
+CREATE TEMP TABLE notation (
     key TEXT PRIMARY KEY,
     form TEXT          -- by which its first notation files. A node label takes its members' least.
 ) WITHOUT ROWID;

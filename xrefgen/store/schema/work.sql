@@ -38,10 +38,8 @@ CREATE TABLE work.traced_broader (  -- a broader term of such a record
     PRIMARY KEY (record_seq, reference_id)
 ) WITHOUT ROWID;
 
-CREATE TABLE work.namesake (   -- one of several persons or concepts with one heading
-    key TEXT PRIMARY KEY,
-    shared_key TEXT            -- the key that they would all have
-) WITHOUT ROWID;
+-- One of several persons or concepts with one heading.
+CREATE TABLE work.namesake (key TEXT PRIMARY KEY) WITHOUT ROWID;
 
 CREATE TABLE work.disambiguated (old_key TEXT PRIMARY KEY, new_key TEXT) WITHOUT ROWID;
 

@@ -116,7 +116,7 @@ class NewRecords:
             yield batch._replace(is_update=True)
 
     def changed(self) -> list[SourceRecord]:
-        return source_records.read_some(self.db, self.changed_seqs)
+        return list(source_records.read_each(self.db, self.changed_seqs))
 
     def take_repeats_of(self, stored_seqs: Iterable[int]) -> list[SourceRecord]:
         """Return the repeats of these stored records, which from now on count as changed."""
@@ -125,7 +125,7 @@ class NewRecords:
         query = f"SELECT record_seq FROM repeated_record WHERE {condition}"
         seqs = set(select_column(self.db, query, parameters))
         self.db.execute(f"DELETE FROM repeated_record WHERE {condition}", parameters)
-        return source_records.read_some(self.db, seqs)
+        return list(source_records.read_each(self.db, seqs))
 
     def stored_not_repeated(self) -> Iterator[SourceRecord]:
         blocks_with_any = """
@@ -212,7 +212,7 @@ class AffectedRecords:
         new_sources = sorted(new_sources + repeats, key=lambda source: source.seq)
         origins = {source.seq: source.origin for source in new_sources}
         self._origins.note_update(origins, new_records.count_repeats_without_003())
-        stored_sources = source_records.read_some(self._base, stored_seqs)
+        stored_sources = list(source_records.read_each(self._base, stored_seqs))
         self._rows_before.add(stored_sources)
         if export:
             stored_sources = [

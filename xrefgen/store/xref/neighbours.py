@@ -107,13 +107,10 @@ class Neighbourhood:
             waiting = own_hashes(self.add(found)) - asked
         return [self.records[seq] for seq in sorted(seqs)]
 
-    def add_citing(self, hashes: Iterable[int], role: Role = Role.CITED) -> list[Neighbour]:
-        """Add the records that refer to any of these hashes, and all that share a hash with those.
-
-        Return them, whether or not they were here already.
-        """
+    def add_citing(self, hashes: Iterable[int], role: Role = Role.CITED) -> None:
+        """Add the records that refer to any of these hashes, and all that share one with those."""
         seqs = source_records.find_by_hashes(self._db, hashes, role)
-        return self.add_owners(own_hashes(self.add(seqs)))
+        self.add_owners(own_hashes(self.add(seqs)))
 
     def add_cited(self, records: Iterable[Neighbour]) -> list[Neighbour]:
         return self.add_owners(hash for record in records for hash in record.cited)

@@ -42,10 +42,6 @@ def read_each(db: Database, seqs: Iterable[int]) -> Iterator[SourceRecord]:
         yield from (record for record in records if record.seq in wanted)
 
 
-def read_some(db: Database, seqs: Iterable[int]) -> list[SourceRecord]:
-    return list(read_each(db, seqs))
-
-
 def rewrite(db: Database, new_records: Iterable[SourceRecord]) -> None:
     """Put authority records in place of those with their numbers. An empty text removes one."""
     new_by_seq = {record.seq: record for record in new_records}

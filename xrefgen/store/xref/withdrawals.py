@@ -29,7 +29,6 @@ from xrefgen.store.read.index_reader import Store
 from xrefgen.store.xref.file_format import WITHDRAWN_TIMESTAMP
 from xrefgen.store.xref.stored_index import StoredIndex
 from xrefgen.tracing import codes, dialects
-from xrefgen.tracing.models import plain_text
 
 _ReadRecords = Callable[[], Iterable[Batch] | None]
 
@@ -119,7 +118,7 @@ def count_withdrawals(old: Store, new: StoredIndex, is_update: bool) -> list[Wit
             else:
                 continue
             of_listed[cause] += heading.is_listed
-            example = example or plain_text(keys.text_of(heading.key))
+            example = example or keys.plain_text_of(heading.key)
         held = sum(map(keys.has_record, select_column(db, "SELECT key FROM main.entry")))
     return [
         Withdrawals(

@@ -17,7 +17,6 @@ from xrefgen.store.index_types import Entry
 from xrefgen.store.read import entry_lookup, heading_search
 from xrefgen.store.read.index_reader import Store
 from xrefgen.store.read.search_hits import Hit, is_of_kind
-from xrefgen.tracing.models import plain_text
 from xrefgen.views.entries import display_kind
 from xrefgen.views.json_objects import full_entry_objects
 from xrefgen.views.marked_results import is_very_close, results
@@ -178,7 +177,7 @@ def _scan(
 
 
 def _browse_address(index: ServedIndex, start: _BrowsePosition) -> str:
-    heading = plain_text(keys.text_of(start.key))[:MOST_CHARACTERS]
+    heading = keys.plain_text_of(start.key)[:MOST_CHARACTERS]
     at = f"{start.number}-{keys.digest(start.key)}"
     return _request_address_with(index, {"from": heading, "at": at})
 

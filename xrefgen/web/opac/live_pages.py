@@ -39,7 +39,7 @@ BROWSE_PAGES_PER_SITEMAP = 25
 
 
 def home(index: ServedIndex) -> Response:
-    return _html_response(index, index.renderer.home())
+    return _html_response(index.renderer.home())
 
 
 def heading(index: ServedIndex, folder: str, name: str) -> Response | Redirect:
@@ -52,8 +52,8 @@ def heading(index: ServedIndex, folder: str, name: str) -> Response | Redirect:
     digest = folder + end_of_digest
     if entry_and_record := entry_lookup.by_page(store, digest):
         entry, record = entry_and_record
-        surroundings_by_key, links = read_heading_contexts(store, [entry])
-        file = index.renderer.heading(entry, record, surroundings_by_key[entry.key], links)
+        contexts, links = read_heading_contexts(store, [entry])
+        file = index.renderer.heading(entry, record, contexts[entry.key], links)
     elif retired := store.retired_by_page(digest):
         file = index.renderer.retired(retired)
     elif unused := entry_lookup.unused_by_page(store, digest):
@@ -63,12 +63,12 @@ def heading(index: ServedIndex, folder: str, name: str) -> Response | Redirect:
         abort(404)
     if file.address != request.path.removeprefix("/"):
         return redirect(HEADING_ROOT + file.address, 301)
-    return _html_response(index, file)
+    return _html_response(file)
 
 
 def titles(index: ServedIndex, folder: str, name: str, number: int) -> Response:
     entry, _ = entry_lookup.by_page(index.store, folder + name) or abort(404)
-    return _html_response(index, index.renderer.titles(entry, number) or abort(404))
+    return _html_response(index.renderer.titles(entry, number) or abort(404))
 
 
 def browse(index: ServedIndex, name: str, list_name: str = "") -> Response | Redirect:
@@ -85,8 +85,8 @@ def browse(index: ServedIndex, name: str, list_name: str = "") -> Response | Red
         _, _, file_name = browse_address(substitute).rpartition("/")
         return redirect(file_name)
     if list_name:
-        return _html_response(index, index.renderer.heading_list(page))
-    return _html_response(index, index.renderer.browse(page, _unmatched_query(store, page)))
+        return _html_response(index.renderer.heading_list(page))
+    return _html_response(index.renderer.browse(page, _unmatched_query(store, page)))
 
 
 def search(index: ServedIndex) -> Response | Redirect:
@@ -139,7 +139,7 @@ def search(index: ServedIndex) -> Response | Redirect:
         place=place,
         truncated=total > end and not has_next,
     )
-    return _html_response(index, index.renderer.search(answer, filters))
+    return _html_response(index.renderer.search(answer, filters))
 
 
 def matches(index: ServedIndex) -> dict[str, Any]:
@@ -238,7 +238,7 @@ def _result_object(result: Result) -> dict[str, Any]:
     }
 
 
-def _html_response(index: ServedIndex, file: SiteFile) -> Response:
+def _html_response(file: SiteFile) -> Response:
     return Response(file.content, mimetype="text/html")
 
 

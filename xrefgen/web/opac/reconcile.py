@@ -20,8 +20,11 @@ from xrefgen.output.site.pages import HEADING_ROOT
 from xrefgen.output.templates import render
 from xrefgen.search.terms import search_key
 from xrefgen.views.entries import display_kind
+from xrefgen.views.front_matter import title_of
 from xrefgen.views.heading_page import read_heading_contexts
-from xrefgen.views.reconciliation import (
+from xrefgen.views.site_addresses import page_address
+from xrefgen.web.opac import parameters
+from xrefgen.web.opac.entities import (
     KINDS_BY_TYPE,
     NUMBER_PROPERTIES,
     PROPERTIES,
@@ -32,8 +35,6 @@ from xrefgen.views.reconciliation import (
     Value,
     candidates,
 )
-from xrefgen.views.site_addresses import page_address
-from xrefgen.web.opac import parameters
 from xrefgen.web.opac.served_index import IndexSwitcher, ServedIndex
 
 MAX_BODY_BYTES = 100_000
@@ -201,9 +202,7 @@ def _manifest(entities: Entities) -> _JsonObject:
 
     return {
         "versions": ["0.2"],
-        "name": wording.settings.title
-        or entities.store.location.scheme.title
-        or wording("site.title"),
+        "name": title_of(entities.store, wording, "site.title"),
         "identifierSpace": f"{service_url}/view/",
         "schemaSpace": "http://www.w3.org/2004/02/skos/core#Concept",
         "defaultTypes": _type_objects(entities, KINDS_BY_TYPE),

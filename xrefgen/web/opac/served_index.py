@@ -116,6 +116,10 @@ class IndexSwitcher:
         self._others = _Queue()
         self._switch_lock = threading.Lock()
 
+    @property
+    def title(self) -> str:
+        return self._current.renderer.title
+
     def close(self) -> None:
         self._current.close()
 

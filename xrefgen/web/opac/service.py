@@ -96,7 +96,7 @@ def create_app(switcher: IndexSwitcher) -> Flask:
         return response
 
     app.before_request(partial(_answer_preflight, settings))
-    app.register_error_handler(Exception, partial(_error_response, settings))
+    app.register_error_handler(Exception, partial(_error_response, switcher))
     return app
 
 
@@ -137,7 +137,7 @@ def _add_etag(response: Response) -> None:
         response.status_code = 304
 
 
-def _error_response(settings: Settings, error: Exception) -> Response:
+def _error_response(switcher: IndexSwitcher, error: Exception) -> Response:
     """Answer a failed request in JSON or with a page, whichever it asked for."""
     status = 503
     message = "The request could not be answered."
@@ -152,7 +152,7 @@ def _error_response(settings: Settings, error: Exception) -> Response:
     if request.path.startswith("/api/") or request.path.endswith(".json") or reconcile.wants_json():
         response = _json_response({"error": message})
     else:
-        response = _error_page(settings, status)
+        response = _error_page(switcher, status)
     response.status_code = status
     if isinstance(error, MethodNotAllowed):
         response.headers["Allow"] = ", ".join(sorted(error.valid_methods or ()))
@@ -161,18 +161,18 @@ def _error_response(settings: Settings, error: Exception) -> Response:
     return response
 
 
-def _error_page(settings: Settings, status: int) -> Response:
+def _error_page(switcher: IndexSwitcher, status: int) -> Response:
     if status == 404:
         message_name = "site.not_found"
     elif not ranking.is_within_limits(ranking.as_query(request.args.get("q", ""))):
         message_name = "site.too_long"
     else:
         message_name = "site.failed"
-    wording = wording_for(settings, typeset=True)
+    wording = wording_for(switcher.settings, typeset=True)
     html = render(
         wording,
         "opac/error.html",
-        title=settings.title or wording("site.title"),
+        title=switcher.title,
         root=_path_to_root(),
         canonical="",
         message=wording(message_name),

@@ -26,7 +26,7 @@ from xrefgen.reading.record import Record
 from xrefgen.report import CollectingReport, Report, SilentReport
 from xrefgen.settings import Settings
 from xrefgen.store.build.pipeline import build_index
-from xrefgen.store.inputs import rdf_options
+from xrefgen.store.inputs import thesaurus_options
 from xrefgen.store.read.index_reader import EVERYTHING, Store
 from xrefgen.store.xref.neighbours import TooManyRecords
 from xrefgen.tracing.models import Authority, plain_text
@@ -98,7 +98,7 @@ def _split_into_batches(body: bytes, report: Report, max_records: int) -> list[B
     batches: list[Batch] = []
     record_count = 0
     byte_count = 0
-    rdf = rdf_options(Settings())._replace(is_one_record=True)
+    rdf = thesaurus_options(Settings())._replace(is_one_record=True)
     for batch in reader.read_batches([io.BytesIO(body)], None, report, rdf=rdf):
         batches.append(batch)
         record_count += len(batch.pieces)

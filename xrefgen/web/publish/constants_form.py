@@ -34,7 +34,10 @@ _SECTIONS = {
 _SAMPLE_RECORDS = resources.TEMPLATES / "publish" / "sample-records.txt"
 _SAMPLE_VALUES = {
     "heading": "Cats",
-    "variant": "Felis catus",
+    "corrected": "cat",
+    "language": "French",
+    "first": 1,
+    "last": 2,
     "query": "cats",
     "label": "Related",
     "number": 2,
@@ -74,6 +77,7 @@ def render_form(settings: Settings, sections: Iterable[str]) -> str:
             {"name": name, "label": label, "text": field_text(name, wording(name))}
             for name, label in labels.items()
             if display_constants.section_of(name) == section
+            and name not in display_constants.UNUSED
         ]
         for section in sections
     }

@@ -15,7 +15,7 @@ from xrefgen.reading.sources import NamedFile
 from xrefgen.settings import SETTINGS, Settings
 from xrefgen.web.publish.choices import PRODUCTS, SETTING_NAMES, Choices, form_values
 
-_ONLY_FOR_SERVE = ("host", "port", "quiet", "jobs", "config")
+_ONLY_FOR_SERVE = ("host", "port", "quiet", "jobs")
 _NAME_ON_PAGE = {
     "catalog_url": "The address of the search",
     "record_url": "The address of a record",
