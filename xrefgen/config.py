@@ -342,7 +342,9 @@ def _check_link(text: str) -> str:
 
 def _check_record_url(text: str) -> str:
     if set(po_files.placeholders(_check_link(text))) not in ({"{id}"}, {"{system_id}"}):
-        raise _InvalidValue("must have {id} or {system_id} in it.")
+        raise _InvalidValue(
+            "must have either {id} or {system_id} in it, and nothing else in braces."
+        )
     return text
 
 

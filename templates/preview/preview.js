@@ -9,6 +9,7 @@ const { maxBytes, maxRecords } = document.body.dataset;
 const TOO_MUCH = `The editor holds ${maxRecords} records and ${maxBytes / 1e6} MB. To search a larger file and open its records, name it when you start xrefgen serve. To check all of it, use the Publish page.`;
 const isReplacing = document.querySelector("#replacing input");
 let opened = null; // the number of the record that was opened from the file, if it has no 001
+let textBeforeOpening = null;
 let latestRefresh = 0; // counts the requests for a preview, so that a late answer can be dropped
 let typingTimer;
 
@@ -111,6 +112,7 @@ function changed() {
 
 // Puts text in the editor and previews it, with any hints from reading it.
 function openInEditor({ text, hints, number = null }) {
+  textBeforeOpening = editor.value;
   if (editor.value) replaceText(text);
   else editor.value = text;
   opened = number;
@@ -207,7 +209,8 @@ async function start() {
   return refresh();
 }
 
-editor.addEventListener("input", () => {
+editor.addEventListener("input", ({ inputType }) => {
+  if (inputType === "historyUndo" && editor.value === textBeforeOpening) opened = null;
   changed();
   clearTimeout(typingTimer);
   typingTimer = setTimeout(refresh, TYPING_PAUSE);

@@ -19,12 +19,14 @@ export function noteChange({ name, type, checked, value }) {
 export function adopt({ constants, ...others }) {
   Object.assign(chosen, others);
   for (const [language, texts] of Object.entries(constants)) Object.assign((chosen.constants[language] ??= {}), texts);
-  remember();
+  showProduct();
 }
 
 /** Show the choices that make a difference, each with the value that will be used. */
 export function showForm({ defaults, offered }) {
   const values = { ...defaults, ...chosen };
+  const languages = form.elements.lang;
+  if (![...languages.options].some(({ value }) => value === values.lang)) languages.add(new Option(values.lang)); // such as pt_BR
   for (const control of form.elements) {
     const value = values[control.name];
     if (value === undefined) continue;

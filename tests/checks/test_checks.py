@@ -59,6 +59,11 @@ CASES = [
         f"046 ## $s 1970 $t 1960\n046 ## $s 1950\n{LEE}",
         f"046 ## $s 1950 $t 1960\n046 ## $s 1970\n{LEE}",
     ),
+    (
+        "impossible-date",
+        f"046 ## $s 2002-21 $t 2001\n{LEE}",
+        f"046 ## $s 2001-21 $t 2001-10\n{LEE}",
+    ),
     ("impossible-date", f"046 ## $f 19010229\n{LEE}", f"046 ## $f 17000229\n{LEE}"),
     ("impossible-date", f"046 ## $f 2950\n{LEE}", f"046 ## $f -0427 $g -0347\n{LEE}"),
     ("impossible-date", "100 1# $a Li, $d 1907-1902", "100 1# $a Li, $d 1907-1902 B.C."),

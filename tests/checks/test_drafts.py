@@ -23,6 +23,10 @@ FILE = f"""\
 001 8\n{fixed()}\n100 1# $a Lee, Ann\n
 001 9\n{fixed()}\n046 ## $f 1950\n100 1# $a Lee, Ann, $d 1950-\n
 {LCSH}\n150 ## $a Oars\n
+001 12\n010 ## $a n 1234\n{fixed()}\n151 ## $a Holland\n451 ## $a Low Countries\n
+001 13\n{fixed()}\n100 1# $a Roe, Jo\n500 1# $w r $i Colleague: $a Poe, Al $0 14\n400 1# $w nnnb $a R., J.\n
+001 14\n{fixed()}\n100 1# $a Poe, Al\n
+001 15\n{fixed(kind="b")}\n100 1# $a R., J.\n664 ## $a Search under $b Roe, Jo\n
 001 11\n{LCSH}\n150 ## $a Sculls\n550 ## $w g $a Oars\n
 """
 
@@ -67,17 +71,62 @@ def check(request):
         ("001 5\n110 2# $a Port Trust", [("5", "dependent-heading", "6", "7")]),
         ("150 ## $a Paddles\n450 ## $w nne $a Oars", [(None, "blind-reference", "11")]),
         (f"001 n\n{fixed(thesaurus='c')}\n150 ## $a Tugs", [("n", "not-compared")]),
+        ("110 2# $a Port Trust\n410 2# $w nne $a Harbour Board", [(None, "dependent-heading", "6", "7")]),
+        ("001 5\n110 2# $a Härbour Board", [("5", "dependent-heading", "6", "7")]),
+        ("001 5\n110 2# $a Harbour Board.", []),
+        ("001 oca1\n003 OCoLC\n010 ## $a n1234\n151 ## $a Holland", []),
+        ("001 n\n150 ## $a Tugs\n\n001 n\n150 ## $a Yachts", [("n", "not-compared")] * 2),
+        ("001 14\n100 1# $a Poe, Albert", [("14", "outdated-tracing", "13")]),
+        ("001 n\n100 1# $a Doe, Di\n500 1# $w r $i Colleague: $a Roe, Jo $0 14", [("n", "outdated-tracing")]),
+        (f"{DELETED}\n001 15\n100 1# $a R., J.", [("15", "missing-note", "13")]),
+        ("001 14\n100 1# $a Poe, Albert\n\n001 n\n100 1# $a Poe, Al. $t Poems", [("14", "outdated-tracing", "13"), ("n", "dependent-heading"), ("n", "unestablished-parent")]),
     ],
 )  # fmt: skip
 def test_only_what_involves_a_draft_is_reported_and_against_it(check, draft, expected):
     assert check(draft) == expected
 
 
+@pytest.mark.parametrize(
+    ("draft", "advice"),
+    [
+        (f"{LCSH}\n150 ## $a Dykes\n551 ## $w g $a Low Countries", 'Use "Holland".'),
+        ("110 2# $a Navy\n510 1# $w r $i Hierarchical superior: $a Holland", "Make it a 551."),
+    ],
+)
+def test_a_tracing_of_what_the_name_file_has_is_not_told_to_establish_it(check, draft, advice):
+    check(draft)
+    assert advice in run("check", "new.txt", "--against", "file.txt", "--width", 200).stdout
+
+
+@pytest.mark.parametrize(
+    ("file", "other_kind", "same_kind"),
+    [
+        (f"{fixed()}\n100 1# $a Lee, Ann", "150 ## $a Tugs", "151 ## $a Holland"),
+        (f"{LCSH}\n150 ## $a Tugs", "100 1# $a Lee, Ann", "100 3# $a Lee family"),
+    ],
+)
+def test_a_draft_with_no_008_does_not_pass_beside_the_wrong_file(file, other_kind, same_kind):
+    Path("file.txt").write_text(file)
+    Path("new.txt").write_text(f"001 a\n{other_kind}\n\n001 b\n{same_kind}")
+    assert against("file.txt", "new.txt") == [("a", "not-compared")]
+
+
+def test_a_concept_may_link_into_the_file_with_no_warning():
+    start = "@prefix skos: <http://www.w3.org/2004/02/skos/core#> . @prefix : <http://e.org/> ."
+    Path("file.ttl").write_text(f'{start} :a a skos:Concept; skos:prefLabel "Boats" .')
+    Path("new.ttl").write_text(
+        f'{start} :b skos:prefLabel "Tugs"; a skos:Concept; skos:broader :a .'
+    )
+    result = run("check", "new.ttl", "--against", "file.ttl")
+    assert result.exit_code == 0
+    assert "no file describes" not in result.stderr
+
+
 def test_the_file_is_never_overwritten_and_the_summary_counts_it(check):
     check("001 1\n150 ## $a Boats")
     result = run("check", "new.txt", "--against", "file.txt")
     assert result.stderr.startswith("1 record read;")
-    assert "11 records in the file, 1 of them changed" in result.stderr
+    assert "15 records in the file, 1 of them changed" in result.stderr
     assert run("check", "new.txt", "--against", "file.txt", "-o", "file.txt").exit_code == 2
 
 

@@ -395,3 +395,9 @@ def test_every_term_of_the_uat_is_listed_once_and_rotated_under_each_word():
         for term in plain_terms
         for word in set(re.findall("[a-z]+", term.lower())) - small
     }
+
+
+def test_a_book_with_a_tree_cannot_be_cut_to_a_stretch(boats):
+    result = run("index", boats, "--layout", "thesaurus", "--layout", "hierarchy", "--from", "B")
+    assert result.exit_code == 2
+    assert "would cut the trees" in result.stderr

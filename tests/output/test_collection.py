@@ -139,6 +139,39 @@ def test_a_unimarc_catalogue():
     assert "\n    Le bac : récit. 1962 [R HAR]\n\nRives\n" in text
 
 
+def test_a_branch_keeps_the_titles_under_its_subdivisions():
+    assert items("names.txt", *TITLES, "--under", "Boats")["Ferries--Flanders"] == ["b1"]
+
+
+def test_a_layout_that_has_no_titles_says_so():
+    assert "No titles are listed" in run("index", *TITLES, "--layout", "rotated").stderr
+
+
+def test_a_list_of_headings_keeps_only_those_that_lead_to_titles():
+    Path("notes.txt").write_text(
+        "100 1# $a Okoro, Tam\n663 ## $a Search also under $b Nobody, N. $b Harrow, Ines, 1901-\n\n"
+        "150 ## $a Shuttles\n260 ## $a Kilns $a Ferries $a Looms\n\n"
+        "130 #0 $a Quay books\n360 ## $a Looms"
+    )
+    text = run("index", "names.txt", "notes.txt", *TITLES).stdout
+    assert "Search also under: Harrow, Ines, 1901-\n" in text
+    assert "Shuttles\n    search under: Ferries\n" in text
+    assert not re.search("Nobody|Kilns|Looms", text)
+
+
+@pytest.mark.parametrize(
+    ("fields", "expected"),
+    [
+        ("880 10 $6 245-00 $a Война и мир.", "Война и мир"),
+        ("245 10 $a Birds $h [sound recording] = $b Oiseaux.", "Birds = Oiseaux"),
+        ("245 10 $a Birds : $b a guide / $c Ann Lee. $n Part 2.", "Birds : a guide. Part 2"),
+    ],
+)
+def test_a_title_is_printed_whole_under_a_name_without_its_relator(fields, expected):
+    Path("books.txt").write_text(f"{BOOK}{fields}\n700 1# $a Jones, Ed, editor.", "utf-8")
+    assert run("index", *TITLES).stdout.split() == ["Jones,", "Ed", *expected.split()]
+
+
 def test_a_setting_names_another_call_number():
     Path("books.txt").write_text(CATALOGUE.replace("999 ## $c 71", "949 ## $a LOCAL 9"))
     assert "1950 [LOCAL 9]" in run("index", *TITLES, "--call-number", "949 $a").stdout

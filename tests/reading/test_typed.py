@@ -139,6 +139,7 @@ def test_kohas_labelled_view_is_refused():
         ("=100  1\\$aSmith, J\n$aSmyth, J", "line 2 does not begin with a three-digit tag", []),
         ("100 1# $a Smith, J\n$a Smyth, J", "line 2 does not begin with a three-digit tag", []),
         ("100 1# $a Smith, J\n400 1# a Smyth", 'line 2: its 400 begins with "a"', ["a Smyth"]),
+        ("100 1# $a Smith, J\n400 1# aSmyth", 'line 2: its 400 begins with "a"', ["aSmyth"]),
         ("=100  1\\$aSmith, J\n=400  1\\aSmyth", 'line 2: its 400 begins with "a"', ["aSmyth"]),
     ],
 )

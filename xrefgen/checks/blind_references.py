@@ -3,16 +3,19 @@
 A work leads to its author too, and a subordinate body to its parent.
 """
 
-import re
+import math
 from collections.abc import Iterator
 from functools import lru_cache
 
 from xrefgen.checks.messages import ERROR, WARNING, counted, fault_in, quoted, record_name
 from xrefgen.filing import keys
+from xrefgen.filing.conflicts import KINDS_IN_NAME_FILE
 from xrefgen.settings import Settings
 from xrefgen.store.build.row_types import Fault
 from xrefgen.store.read.check_queries import CheckQueries, MissingParent, TargetCounts, Tracing
-from xrefgen.tracing.models import SUBDIVISION, TEXT
+from xrefgen.tracing.codes import KIND_BY_TAG_ENDING
+from xrefgen.tracing.complex_references import gives_examples
+from xrefgen.tracing.models import SUBDIVISION
 
 CODES = ("blind-reference", "deleted-target", "missing-note", "unestablished-parent")
 
@@ -26,9 +29,6 @@ _PARTIAL_FILE_ADVICE = (
 )
 
 _GENERAL_REFERENCE_TAGS = ("260", "360", "305", "310")
-_INTRODUCES_EXAMPLES = re.compile(
-    r"(?i)subdivision|beginning with|of the type|e\.g\.|headings|vedettes|p\. ?ex"
-)
 
 
 def in_store(store: CheckQueries, settings: Settings) -> Iterator[Fault]:
@@ -40,6 +40,12 @@ def in_store(store: CheckQueries, settings: Settings) -> Iterator[Fault]:
     is_partial = _looks_partial(target_counts) and not settings.whole_file
     yield from _missing_target_faults(store, is_partial)
     yield from _missing_parent_faults(store, is_partial, settings)
+    for tracing in store.outdated_tracings() if store.first_draft < math.inf else ():
+        message = (
+            f"{tracing.tag} {quoted(tracing.key)} has the $0 of {quoted(tracing.linked_key)}."
+            " Use that heading, or correct the $0."
+        )
+        yield fault_in(tracing, "outdated-tracing", WARNING, message)
     for tracing in store.tracings_without_664():
         message = (
             f'{tracing.tag} has $w/3 "b" but no record for {quoted(tracing.key)} has a 664, so'
@@ -57,7 +63,7 @@ def _missing_target_faults(store: CheckQueries, is_partial: bool) -> Iterator[Fa
         elif _is_only_an_example(store, tracing):
             continue
         elif established := store.records_with_variant(
-            tracing.record_seq, keys.kind_of(tracing.key), tracing.written_form
+            tracing.record_seq, keys.kind_of(tracing.key), tracing.matching_form
         ):
             message = f"{tracing.tag} {quoted(tracing.key)} {_is_variant_of(established)}"
             yield fault_in(tracing, "blind-reference", ERROR, message)
@@ -65,7 +71,7 @@ def _missing_target_faults(store: CheckQueries, is_partial: bool) -> Iterator[Fa
             first_unlisted = first_unlisted or tracing
             unlisted_count += 1
         else:
-            yield _blind_reference(tracing)
+            yield _blind_reference(store, tracing)
     if first_unlisted:
         yield _partial_file_warning(first_unlisted, other_count=unlisted_count - 1)
 
@@ -114,11 +120,13 @@ def _deleted_target(tracing: Tracing) -> Fault:
     return fault_in(tracing, "deleted-target", ERROR, message)
 
 
-def _blind_reference(tracing: Tracing) -> Fault:
-    message = (
-        f"{tracing.tag} {quoted(tracing.key)} is not an established heading."
-        f" Establish it, or correct the {tracing.tag}."
-    )
+def _blind_reference(store: CheckQueries, tracing: Tracing) -> Fault:
+    problem = f"is not an established heading. Establish it, or correct the {tracing.tag}."
+    is_name = tracing.tag.startswith("5") and keys.kind_of(tracing.key) in KINDS_IN_NAME_FILE
+    if is_name and (kind := store.kind_in_name_file(tracing)):
+        ending = next(ending for ending, each in KIND_BY_TAG_ENDING.items() if each == kind)
+        problem = f"is established as a 1{ending}. Make it a 5{ending}."
+    message = f"{tracing.tag} {quoted(tracing.key)} {problem}"
     return fault_in(tracing, "blind-reference", ERROR, message)
 
 
@@ -150,5 +158,4 @@ def _is_only_an_example(store: CheckQueries, tracing: Tracing) -> bool:
 
 @lru_cache(maxsize=1)  # the headings of one note come one after another
 def _note_gives_examples(store: CheckQueries, record_number: int, field_number: int) -> bool:
-    parts = store.complex_reference(record_number, field_number).parts
-    return any(role == TEXT and _INTRODUCES_EXAMPLES.search(text) for role, text in parts)
+    return gives_examples(store.complex_reference(record_number, field_number).parts)

@@ -3,8 +3,8 @@
 Only the records of the file that they may affect or depend on are read.
 """
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
@@ -14,19 +14,21 @@ from xrefgen.batch_interpreter import InterpretedRecord, interpret_batches
 from xrefgen.checks import Finding
 from xrefgen.checks.messages import WARNING, counted, record_name
 from xrefgen.filing import keys
-from xrefgen.filing.conflicts import is_built_on, names_no_vocabulary, parent_of
+from xrefgen.filing.conflicts import cannot_be_in, is_built_on, names_no_vocabulary, parent_of
 from xrefgen.filing.keys import Key
 from xrefgen.filing.lookup_hashes import Role, hash_text
 from xrefgen.filing.normalise import matching_form, naco_words
 from xrefgen.reading.reader import Batch
-from xrefgen.reading.record import shown_id
+from xrefgen.reading.record import shown_id, subfield
 from xrefgen.report import RecordLocation, Report, SilentReport
 from xrefgen.settings import Settings
 from xrefgen.store.connection import Database
 from xrefgen.store.xref import source_records
 from xrefgen.store.xref.file_format import SourceRecord, encode_source_record
 from xrefgen.store.xref.neighbours import MAX_RECORD_LIMIT, Neighbourhood, own_hashes
+from xrefgen.tracing.catalogue_titles import without_final_mark
 from xrefgen.tracing.codes import NAMES_VOCABULARY
+from xrefgen.tracing.headings import display_text
 from xrefgen.tracing.identifiers import URI, normalise_control_number
 from xrefgen.tracing.interpreter import interpret
 from xrefgen.tracing.models import DELETED, ESTABLISHED, SEE, Heading, plain_text
@@ -39,6 +41,8 @@ _MESSAGE_BY_CODE = {
     "duplicate-heading": "Its heading is also established by {records}. Qualify this one.",
     "missing-reciprocal": "It is traced in {records}, with no 5XX here. Add one for {them}.",
     "related-and-hierarchical": "It is both related and in the hierarchy of {records}. Keep one.",
+    "missing-note": "It needs a 664 for the tracing in {records}. Keep one, or change {them}.",
+    "outdated-tracing": "Its former heading is traced in {records}. Change {them} too.",
     "dependent-heading": "Its former heading begins a heading in {records}. Change {them} too.",
 }
 _SAMPLE_OF_THESAURUS = 200  # records, which show whether it is a hierarchy, and its languages
@@ -72,6 +76,9 @@ class Drafts:
         self.replaced: dict[int, InterpretedRecord] = {}  # each by its number, with its draft
         self._former: list[tuple[Heading, InterpretedRecord]] = []
         self._read_neighbours(opened)
+        self._former_by_start = defaultdict(list)
+        for former, draft in self._former:
+            self._former_by_start[matching_form(former.parts[:1])].append((former, draft))
         self.kept = [self._read[seq] for seq in sorted(self._read) if seq not in self.replaced]
 
     def replaced_records(self) -> list[InterpretedRecord]:
@@ -86,7 +93,7 @@ class Drafts:
     def findings(self) -> list[Finding]:
         """List them in the order of the drafts. One in `listed` has its number in the file."""
         first_draft = len(self.kept) + 1
-        own = list(self._not_compared())
+        own = [*self._not_compared(), *self._sharing_numbers(), *self._dependent_drafts()]
         caused = defaultdict(list)
         drafts = self._drafts_by_heading()
         for finding in checks.check(
@@ -138,55 +145,87 @@ class Drafts:
 
     def _find_replaced(self, opened: int | None) -> None:
         by_identity = defaultdict(list)
+        by_lccn = defaultdict(list)
         for old in self._read.values():
-            by_identity[_number_of(old) or matching_form(old.authority.heading.parts)].append(old)
+            by_identity[_number_of(old)].append(old)
+            by_identity[matching_form(old.authority.heading.parts)].append(old)
+            by_lccn[_lccn_of(old)].append(old)
         for draft in self.records:
             new = draft.authority
-            # Without numbers, a record is known by the heading that its draft says it had.
+            # Without a number, a record is known by the heading that its draft says it had.
             former = [each.source for each in new.references if each.details.is_former_heading]
             identities = [_number_of(draft)] if new.id else [matching_form(h.parts) for h in former]
             versions = [
                 old
-                for identity in identities
+                for identity in filter(None, identities)
                 for old in by_identity[identity]
                 if len({new.organisation, old.authority.organisation} - {""}) < 2
             ]
+            if lccn := _lccn_of(draft):  # a copy from OCLC has a 001 of its own
+                versions += by_lccn[lccn]
             if not new.id and opened in self._read and draft is self.records[0]:
                 versions.append(self._read[opened])
             self.replaced |= dict.fromkeys((old.seq for old in versions), draft)
         established = {
-            matching_form(draft.authority.heading.parts)
+            _text_of(draft.authority.heading.parts)
             for draft in self.records
             if draft.authority.status == ESTABLISHED
         }
         for seq, draft in self.replaced.items():
             heading = self._read[seq].authority.heading
-            if heading.parts and matching_form(heading.parts) not in established:
+            if heading.parts and _text_of(heading.parts) not in established:
                 self._former.append((heading, draft))
 
     def _drafts_by_heading(self) -> dict[str, InterpretedRecord]:
         headings = [*self._former, *((each.authority.heading, each) for each in self.records)]
         return {naco_words(heading.text): draft for heading, draft in headings}
 
+    def _changes_under(self, heading: Heading) -> Iterator[InterpretedRecord]:
+        """Yield the drafts whose former heading this is still built on."""
+        for former, draft in self._former_by_start.get(matching_form(heading.parts[:1]), ()):
+            start = _text_of(heading.parts[: len(former.parts)])
+            is_renamed_alike = draft.authority.status == ESTABLISHED and start == _text_of(
+                draft.authority.heading.parts
+            )
+            if is_built_on(heading, former) and not is_renamed_alike:
+                yield draft
+
     def _dependent_headings(self) -> Iterator[tuple[InterpretedRecord, Finding]]:
-        by_start = defaultdict(list)
-        for former, draft in self._former:
-            by_start[matching_form(former.parts[:1])].append((former, draft))
-        for old in self.kept if by_start else ():
+        for old in self.kept if self._former else ():
             authority = old.authority
             variants = [(ref.tag, ref.source) for ref in authority.references if ref.type == SEE]
             own = (authority.heading_field[0], authority.heading)
             for tag, heading in (own, *variants) if authority.status != DELETED else ():
-                for former, draft in by_start.get(matching_form(heading.parts[:1]), ()):
-                    if is_built_on(heading, former):
-                        message = f'{tag} "{plain_text(heading.text)}" is built on that heading.'
-                        yield draft, _finding(old, "dependent-heading", message)._replace(tag=tag)
+                for draft in self._changes_under(heading):
+                    message = f'{tag} "{plain_text(heading.text)}" is built on that heading.'
+                    yield draft, _finding(old, "dependent-heading", message)._replace(tag=tag)
+
+    def _dependent_drafts(self) -> Iterator[Finding]:
+        for draft in self.records:
+            changes = self._changes_under(draft.authority.heading)
+            if draft.authority.status != DELETED and any(each is not draft for each in changes):
+                message = "It is built on a heading that you change. Change it too."
+                yield _finding(draft, "dependent-heading", message)
+
+    def _sharing_numbers(self) -> Iterator[Finding]:
+        counts = Counter((_number_of(each), each.authority.organisation) for each in self.records)
+        for draft in self.records if not self._settings.keep_duplicates else ():
+            if draft.authority.id and counts[_number_of(draft), draft.authority.organisation] > 1:
+                message = "Another of your records has its 001, so only one is checked. Change one."
+                yield _finding(draft, "not-compared", message)
 
     def _not_compared(self) -> Iterator[Finding]:
+        in_file = set(self._file.vocabularies)
         for draft in self.records:
             vocabulary = draft.authority.vocabulary
-            is_compared = {"", vocabulary} & set(self._file.vocabularies)
-            if not is_compared and not names_no_vocabulary(draft.record, draft.authority):
+            if names_no_vocabulary(draft.record, draft.authority):
+                if cannot_be_in(draft.authority, in_file):
+                    message = (
+                        "The file has no headings of its kind, so it was compared with none. Check"
+                        " it against the right file."
+                    )
+                    yield _finding(draft, "not-compared", message)
+            elif in_file.isdisjoint({"", vocabulary}):
                 name = "the name file" if vocabulary == NAMES_VOCABULARY else f'"{vocabulary}"'
                 message = (
                     f"It is of {name}, and no record of the file is, so its headings were compared"
@@ -214,6 +253,15 @@ def _exists(db: Database, seq: int) -> bool:
 
 def _number_of(record: InterpretedRecord) -> str:
     return normalise_control_number(record.authority.id)
+
+
+def _lccn_of(record: InterpretedRecord) -> str:
+    is_marc21 = record.authority.dialect == "marc21"
+    return normalise_control_number(subfield(record.record.first("010"), "a")) if is_marc21 else ""
+
+
+def _text_of(parts: Sequence[tuple[str, str]]) -> str:
+    return without_final_mark(display_text(parts))
 
 
 def _finding(record: InterpretedRecord, code: str, message: str) -> Finding:

@@ -21,7 +21,7 @@ _PERIODS = {
 }
 _CODED_DATE = re.compile(r"(-?\d{4})(?:-?(\d\d)(?:-?(\d\d))?)?")
 _SEASONS = range(21, 42)  # which EDTF has in place of a month
-_LIFE = re.compile(r"(\d{4})-(\d{4})[.,]?")
+_LIFE = re.compile(r"(\d{4})\??-(\d{4})\??[.,]?")
 
 
 def in_record(record: Record, authority: Authority, settings: Settings) -> Iterator[Fault]:
@@ -57,6 +57,8 @@ def _parts_of(text: str) -> list[int]:
 def _ends_before_starts(dates: dict[str, str]) -> Iterator[Fault]:
     for (start, end), problem in _PERIODS.items():
         first, last = _parts_of(dates.get(start, "")), _parts_of(dates.get(end, ""))
+        if any(each[1:] and each[1] in _SEASONS for each in (first, last)):
+            last = last[:1]
         if last and last < first[: len(last)]:
             yield _fault("046", f"${start} {dates[start]} and ${end} {dates[end]}: the {problem}")
 

@@ -265,7 +265,18 @@ def _heading_use(tag: str, data: str, parts: list[Subfield]) -> HeadingUse | Non
     dropped = _NOT_HEADING[tag[0]]
     if kind not in codes.RELATOR_SUBFIELD:
         dropped += "e"  # in a subject that is not a name, $e is a relator too
-    used = heading(kind, [(code, value) for code, value in parts if code not in dropped])
+    parts = [(code, value) for code, value in parts if code not in dropped]
+    if kind == "person":  # "Jones, Bob, editor" has a relator typed in its $a, but not "Jones, Ed"
+        parts = [
+            (
+                code,
+                without_relator(value)
+                if code == "a" and ", " in value.partition(",")[2]
+                else value,
+            )
+            for code, value in parts
+        ]
+    used = heading(kind, parts)
     if not used.parts:
         return None
     spellings = [list(used.parts)]

@@ -3,7 +3,7 @@
 from xrefgen.filing.normalise import matching_form
 from xrefgen.reading.record import Record
 from xrefgen.tracing.catalogue_titles import without_final_mark
-from xrefgen.tracing.codes import NAME_KINDS, NAMES_VOCABULARY, SUBDIVISION_CODES
+from xrefgen.tracing.codes import NAME_KINDS, NAMES_VOCABULARY, SUBDIVISION_CODES, THESAURI
 from xrefgen.tracing.headings import display_text
 from xrefgen.tracing.models import Authority, Heading
 
@@ -11,6 +11,7 @@ KINDS_IN_NAME_FILE = NAME_KINDS | {"place"}
 NACO_VOCABULARIES = (NAMES_VOCABULARY, "lcsh", "")
 
 _UNIT_CODE = {"body": "b", "meeting": "e"}  # the subfield of a subordinate unit
+_FAMILY = "3"  # as a first indicator
 _TITLE_CODES = "tk"
 _EXPRESSION_CODES = "lfsopnh"  # what is added to a work
 
@@ -28,6 +29,15 @@ def may_conflict(kind: str, vocabulary: str, other_kind: str, other_vocabulary: 
         return False
     are_names = named <= {NAMES_VOCABULARY} and {kind, other_kind} <= KINDS_IN_NAME_FILE
     return kind == other_kind or are_names
+
+
+def cannot_be_in(authority: Authority, vocabularies: set[str]) -> bool:
+    """Say whether it is a subject beside only names, or a person beside only subjects."""
+    _, heading = authority.heading_field
+    if authority.heading.kind not in KINDS_IN_NAME_FILE:
+        return vocabularies == {NAMES_VOCABULARY}
+    is_person = authority.heading.kind == "person" and heading[:1] != _FAMILY
+    return is_person and vocabularies <= set(THESAURI.values())
 
 
 def parent_of(heading: Heading) -> Heading | None:

@@ -54,7 +54,9 @@ def run_changes(
             catalogue = stack.enter_context(open_catalogue(titles, settings, report))
         old_side, new_side = _sides(old_inputs, new_inputs, catalogue)
         with compare(old_side, new_side, catalogue, report) as changes:
-            write_changes(changes, format, settings, report, stream)
+            # An index from before 2.0 has kept none.
+            has_other_front_matter = old_inputs.schemes not in ({}, new_inputs.schemes)
+            write_changes(changes, has_other_front_matter, format, settings, report, stream)
 
 
 def _sides(old: Inputs, new: Inputs, catalogue: Database | None) -> tuple[Side, Side]:

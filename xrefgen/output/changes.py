@@ -21,7 +21,12 @@ _COLUMNS = ("change", "id", "heading", "was", "replaced_by", "added", "removed",
 
 
 def write_changes(
-    changes: Comparison, format: str, settings: Settings, report: Report, out: IO[bytes]
+    changes: Comparison,
+    has_other_front_matter: bool,
+    format: str,
+    settings: Settings,
+    report: Report,
+    out: IO[bytes],
 ) -> None:
     """Write every change, and warn if the new file looks like only an update."""
     counts = changes.counts()
@@ -31,6 +36,8 @@ def write_changes(
             "Most headings are listed as deleted. If NEW is only an update file, apply it first:"
             " xrefgen build OLD NEW -o next.xref"
         )
+    if has_other_front_matter:
+        report.warn("The vocabulary's front matter has changed too, which is not listed.")
     if format == "csv" or format in csv_and_json.JSON_FORMATS:
         presenter = Presenter(wording_for(settings, typeset=False))
         objects = (change_object(change, presenter) for change in changes)
@@ -41,7 +48,10 @@ def write_changes(
     settings = replace(settings, phrases="iso")
     wording = wording_for(settings, typeset=format != "text")
     entries = _render_changes(changes, format, Presenter(wording))
-    write_document(entries, _front_matter(counts, wording), format, settings, report, out)
+    variables = _front_matter(counts, wording)
+    if not counts.total() and not has_other_front_matter:
+        variables["tally"] = [wording("changes.none")]
+    write_document(entries, variables, format, settings, report, out)
 
 
 def _render_changes(
@@ -62,7 +72,7 @@ def _front_matter(counts: Counter[str], wording: Wording) -> dict[str, Any]:
     ]
     return bare_front_matter(wording.settings.title or wording("changes.title"), "changes") | {
         "counts": {"entries": counts.total(), "established": 0, "references": 0},
-        "tally": tally or [wording("changes.none")],
+        "tally": tally,
     }
 
 

@@ -56,6 +56,12 @@ def check_format(format: str, settings: Settings) -> None:
             raise Error(f"A book of several layouts is text, html, pdf or docx, not {format}.")
         if layout == "rotated" or (layout in TREE_LAYOUTS and not has_trees):
             raise Error(f"The {layout} layout cannot be written as {format}. Use text, for one.")
+    trees = set(settings.layout) & set(TREE_LAYOUTS)
+    if (settings.from_ or settings.to) and trees and trees != set(settings.layout):
+        raise Error(
+            "--from and --to would cut the trees of this book in pieces. Make its parts separately,"
+            " or use --under."
+        )
     if format in ("pdf", "docx") and settings.paper == "card":
         raise Error("An index is printed on a4, letter or a5 paper, not on cards.")
 
@@ -63,6 +69,10 @@ def check_format(format: str, settings: Settings) -> None:
 def write_index(
     store: Store, format: str, settings: Settings, report: Report, out: IO[bytes]
 ) -> None:
+    if settings.titles and {"references", "thesaurus"}.isdisjoint(settings.layout):
+        report.warn(
+            "No titles are listed, since only the references and thesaurus layouts have any."
+        )
     if writer := FORMATS[format].index_writer:
         resolve_name(writer)(store, settings, report, out)
         return

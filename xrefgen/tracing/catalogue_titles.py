@@ -62,11 +62,17 @@ def without_final_mark(text: str) -> str:
 
 
 def _title_text(record: Record, is_unimarc: bool) -> str:
-    data = record.first("200" if is_unimarc else "245")
+    in_other_script = (
+        data for tag, data in record.fields if tag == "880" and subfield(data, "6")[:3] == "245"
+    )
+    data = record.first("200") if is_unimarc else record.first("245") or next(in_other_script, "")
     marks = _UNIMARC_TITLE if is_unimarc else _MARC21_TITLE
     text = ""
     for code, value in marked_subfields(data):
-        if code in marks and value:
+        if code == "h" and not is_unimarc and value.endswith("="):  # a parallel title follows
+            text += " ="
+        elif code in marks and value:
+            text = text.removesuffix(" /")
             if text and not text.endswith(("=", ".")):
                 text, value = separate(text, value, marks[code])
             text = f"{text} {value}".strip()

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from functools import partial
+from itertools import compress, dropwhile, takewhile
 from typing import NamedTuple
 
 from msgspec import structs
@@ -44,6 +45,29 @@ _INSTRUCTION = re.compile(
             | también | bajo | anche | sotto | também | ook | även | myös | также ) \b )
     """
 )
+_INTRODUCES_EXAMPLES = re.compile(
+    r"(?i)subdivision|beginning with|of the type|e\.g\.|headings|vedettes|p\. ?ex"
+)
+
+
+def gives_examples(parts: tuple[ReferencePart, ...]) -> bool:
+    """Say whether a general reference names headings as examples, which need no records."""
+    return any(role == TEXT and _INTRODUCES_EXAMPLES.search(text) for role, text in parts)
+
+
+def is_list(parts: tuple[ReferencePart, ...]) -> bool:
+    """Say whether a reference is only some words and then headings, so that any may be left out."""
+    listed = dropwhile(lambda part: part[0] != HEADING, parts)
+    has_more_words = any(role == TEXT and text.strip(" ,;.") for role, text in listed)
+    return not has_more_words and not gives_examples(parts)
+
+
+def with_headings(parts: tuple[ReferencePart, ...], kept: list[bool]) -> tuple[ReferencePart, ...]:
+    """Return such a list with only some of its headings."""
+    shorter = list(takewhile(lambda part: part[0] != HEADING, parts))
+    for heading in compress((part for part in parts if part[0] == HEADING), kept):
+        shorter += [heading, (SEPARATOR, "")]
+    return tuple(shorter[:-1])
 
 
 class _NoteBuilder:

@@ -331,6 +331,17 @@ def test_a_scheme_whose_title_has_a_line_break_keeps_its_front_matter():
     assert "The Port" in page
 
 
+def test_changes_does_not_say_that_nothing_has_changed_if_the_front_matter_has():
+    old, new = (
+        turtle(f"{n}.ttl", BOATS + f':s a skos:ConceptScheme; dct:title "T"; dct:publisher "{n}" .')
+        for n in "ab"
+    )
+    assert "Nothing has changed" in run("changes", old, old).stdout
+    result = run("changes", old, new)
+    assert "Nothing has changed" not in result.stdout
+    assert "front matter has changed" in result.stderr
+
+
 def test_what_is_not_read_is_counted_in_one_line_for_all_the_files():
     files = [turtle(f"{n}.ttl", concept(n, n, 'dct:created "2020"; :size 1, 2')) for n in "ab"]
     files.append(

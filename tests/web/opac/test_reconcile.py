@@ -191,12 +191,28 @@ def test_suggestions(asked, ids):
 
 
 def test_suggestions_say_where_they_go_on():
-    many = "\n\n".join(f"001 z{n}\n150 ## $a Zone {n}" for n in range(15))
+    variants = "".join(f"\n450 ## $a Zone 0 {letter}" for letter in "abcdefghijklmnop")
+    many = "\n\n".join(f"001 z{n}\n150 ## $a Zone {n}{'' if n else variants}" for n in range(15))
     suggest = partial(xrefgen.opac_app(stream(many)).test_client().get, "/reconcile/suggest/entity")
     first = suggest(query_string={"prefix": "zone"}).json
     rest = suggest(query_string={"prefix": "zone", "cursor": first["cursor"]}).json
     assert [each["id"] for each in first["result"] + rest["result"]] == [f"z{n}" for n in range(15)]
     assert "cursor" not in rest
+
+
+@pytest.mark.parametrize(
+    ("pid", "value"),
+    [
+        ("heading", {"id": "Q146", "name": "Cats"}),
+        ("id", {"id": "12345", "name": "Cats"}),
+        ("id", "12345.0"),
+    ],
+)
+def test_a_property_alone_finds_its_heading(pid, value):
+    client = xrefgen.opac_app(stream("001 12345\n150 ## $a Cats")).test_client()
+    queries = json.dumps({"q": {"properties": [{"pid": pid, "v": value}]}})
+    (candidate,) = client.post("/reconcile", data={"queries": queries}).json["q"]["result"]
+    assert (candidate["name"], candidate["match"]) == ("Cats", True)
 
 
 def test_an_entity_is_found_by_its_own_id_and_by_a_uri_without_digits():

@@ -103,6 +103,19 @@ def test_the_search_box_takes_arrow_keys_and_says_when_there_are_more(page):
         expect(page.locator("#findings")).to_contain_text("duplicate-heading")
 
 
+def test_a_draft_that_undo_brings_back_is_no_change_to_the_record_that_was_opened(page):
+    Path("file.txt").write_text("110 2# $a Acme")
+    with listening("serve", "file.txt", "--port", 0) as address:
+        page.goto(address)
+        editor = page.get_by_label("Record", exact=True)
+        editor.fill("110 2# $a ACME")
+        page.get_by_label("Search your files").fill("acme")
+        page.get_by_label("Search your files").press("Enter")
+        expect(page.locator("#context")).to_contain_text("It would replace")
+        editor.press("ControlOrMeta+z")
+        expect(page.locator("#findings")).to_contain_text("duplicate-heading")
+
+
 def test_several_files_open_together_and_a_bad_one_is_explained(page, editor):
     for name in ("Tea", "Wine"):
         Path(name).write_text(f"150 ## $a {name}\n450 ## $a Old {name}")

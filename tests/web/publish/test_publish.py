@@ -257,6 +257,46 @@ def test_a_site_hides_facts_and_what_the_server_hides_stays_hidden(serve):
     assert "--hide-facts dates --hide-facts places" in command
 
 
+def test_a_fact_that_is_hidden_is_in_no_product(visitor):
+    visitor.add(
+        "a.txt",
+        b"046 ## $f 1802 $g 1870\n100 1# $a Roe, Jo\n374 ## $a Spies\n500 1# $a Poe, Al\n400 1# $a R., J.",
+    )
+    assert b"1870" in visitor.download(product="thesaurus", format="json")
+    assert b"1870" not in visitor.download(product="thesaurus", format="json", hide_facts=["dates"])
+
+
+def test_saving_or_loading_settings_uncovers_no_fact(serve):
+    text = '[site]\nhide_facts = ["dates"]\n[index]\nhide-facts = ["links"]'
+    Path("library.toml").write_text(text)
+    visitor = Visitor(serve(settings_file="library.toml"))
+    assert load(visitor, "a.toml", text)["choices"]["hide_facts"] == ["links", "dates"]
+    saved = visitor.send("POST", "settings", json={"hide_facts": ["places"]}).json["text"]
+    assert set(load(visitor, "a.toml", saved)["choices"]["hide_facts"]) == {
+        "dates",
+        "links",
+        "places",
+    }
+
+
+@pytest.mark.parametrize("lang", ["pt-BR", "record"])
+def test_any_language_of_a_settings_file_can_be_used(visitor, lang):
+    visitor.add("tea.txt", FAULTY)
+    choices = load(visitor, "a.toml", f'lang = "{lang}"')["choices"]
+    assert visitor.send("POST", "wording", json=choices).json["mistakes"] == []
+    assert b"Chai" in visitor.download(format="txt", **choices)
+
+
+@pytest.mark.parametrize("language", ["", "en"])
+def test_chosen_words_beat_the_servers_wherever_it_has_them(serve, language):
+    Path("tea.txt").write_bytes(FAULTY)
+    Path("library.toml").write_text('[index]\nformat = "synonyms"\nconstants.en.see.plain = "OLD"')
+    visitor = Visitor(serve(files=("tea.txt",), settings_file="library.toml"))
+    choices = {"format": "txt", "constants": {language: {"see.plain": "NEW"}}}
+    Path("xrefgen.toml").write_text(visitor.send("POST", "settings", json=choices).json["text"])
+    assert b"NEW Tea" in visitor.assert_same_as_command(**choices)
+
+
 def test_the_page_works_beside_a_librarys_own_templates(spaces):
     Path("templates").mkdir()
     settings = Settings(templates=Path("templates"))
@@ -275,7 +315,7 @@ def test_the_page_works_beside_a_librarys_own_templates(spaces):
 @pytest.mark.parametrize(
     ("choices", "idle"),
     [
-        ({"format": "txt"}, {"paper", "colour", "titles", "record_url", "hide_facts"}),
+        ({"format": "txt"}, {"paper", "colour", "titles", "record_url"}),
         ({"format": "json"}, {"title"}),
         ({"product": "hierarchy", "format": "txt"}, {"phrases", "constants"}),
         ({"product": "cards"}, {"colour", "catalog_url"}),

@@ -154,7 +154,7 @@ def has_subfield(line: str) -> bool:
 
 
 def has_code_without_delimiter(line: str) -> bool:
-    return bool(re.match(rf" *\d{{3}}{_INDICATOR}+a ", _normalise_line(line)))
+    return bool(re.match(rf" *\d{{3}}{_INDICATOR}+a[ A-Z]", _normalise_line(line)))
 
 
 def has_koha_label(line: str) -> bool:

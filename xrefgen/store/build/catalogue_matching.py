@@ -328,7 +328,7 @@ def warn_of_lost_headings(db: Database, report: Report) -> None:
         if former.current_key and former.status == ESTABLISHED:
             cause = (
                 f"{record} is now {_quoted([former.current_key])} and does not trace the old form,"
-                " so those titles count for no heading. Change them, or add a see tracing."
+                " so those titles do not count for it. Change them, or add a see tracing."
             )
         else:
             cause = f"{record} is deleted or no longer establishes it. See xrefgen check --used-in."

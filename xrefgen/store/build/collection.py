@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from itertools import count, groupby, islice
 from typing import NamedTuple
 
-from msgspec import Struct, json
+from msgspec import Struct, json, structs
 
 from xrefgen.filing import keys
 from xrefgen.filing.catalogue_headings import HeadingUse, may_use_vocabulary
@@ -23,6 +23,7 @@ from xrefgen.store.connection import Database, insert_rows, select_value
 from xrefgen.store.index_types import IN_CATALOGUE, ListedTitle
 from xrefgen.tracing.catalogue_titles import Title, without_final_mark
 from xrefgen.tracing.codes import NAME_KINDS, SUBDIVISION_CODES
+from xrefgen.tracing.complex_references import is_list, with_headings
 from xrefgen.tracing.heading_details import HeadingDetails
 from xrefgen.tracing.headings import display_text
 from xrefgen.tracing.models import SUBDIVISION, Heading
@@ -89,6 +90,19 @@ _KEEP_HEADINGS_WITH_TITLES = """
     DELETE FROM title_heading;
     DELETE FROM unplaced_heading;
     DELETE FROM placed_title;
+"""
+
+_MENTIONS = """
+    SELECT note.rowid, note.details, mention.rowid, coalesce(link.key, '') IN (
+        SELECT key FROM used_heading
+    )
+    FROM reference mention
+    JOIN reference note USING (record_seq, field)
+    LEFT JOIN link ON link.reference_id = mention.rowid
+    WHERE mention.kind = '' AND mention.type = 'mention'
+      AND note.kind = '' AND note.type IN ('see', 'see_also') AND note.hidden = ''
+      AND mention.record_seq IN (SELECT record_seq FROM record WHERE status <> 'deleted')
+    ORDER BY note.rowid, mention.rowid
 """
 
 _Parts = tuple[Subfield, ...]
@@ -181,6 +195,24 @@ def place_titles(db: Database, filing: Filing) -> None:
     db.execute("CREATE INDEX work.placed_author ON placed_title (title_seq) WHERE is_author")
     db.executemany("INSERT INTO title_list (key, titles, items) VALUES (?, ?, ?)", _title_lists(db))
     db.executescript(_KEEP_HEADINGS_WITH_TITLES)
+    _shorten_complex_references(db)
+
+
+def _shorten_complex_references(db: Database) -> None:
+    """Take out of each list of headings those that lead to no title. Prose is left as it is."""
+    for (note, encoded), group in groupby(db.execute(_MENTIONS).fetchall(), lambda row: row[:2]):
+        is_used = {mention: used for _, _, mention, used in group}
+        details = cache_encoding.decode_reference_details(encoded)
+        if all(is_used.values()) or not is_list(details.parts):
+            continue
+        unused = [(mention,) for mention, used in is_used.items() if not used]
+        db.executemany("DELETE FROM reference WHERE rowid = ?", unused)
+        if any(is_used.values()):
+            parts = with_headings(details.parts, list(is_used.values()))
+            encoded = cache_encoding.encode_reference_details(structs.replace(details, parts=parts))
+            db.execute("UPDATE reference SET details = ? WHERE rowid = ?", (encoded, note))
+        else:
+            db.execute("DELETE FROM reference WHERE rowid = ?", (note,))
 
 
 def _insert_in_runs(db: Database, rows: Iterator[_Placed | _Unplaced]) -> None:

@@ -28,7 +28,7 @@ from xrefgen.store.connection import (
     work_database,
 )
 from xrefgen.store.index_types import IndexedReference
-from xrefgen.tracing.codes import HIDDEN_BY_CODE
+from xrefgen.tracing.codes import HIDDEN_BY_CODE, NAMES_VOCABULARY
 from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.models import ReferenceDetails
 
@@ -55,7 +55,8 @@ class Tracing(NamedTuple):
     field: int = 0
     relation: str = ""
     own_key: Key = NO_KEY
-    written_form: str = ""
+    linked_key: Key = NO_KEY
+    matching_form: str = ""
 
 
 class TargetCounts(NamedTuple):
@@ -142,13 +143,38 @@ class CheckQueries:
             CROSS JOIN compared_record other ON other.record_seq = ref.record_seq
             CROSS JOIN compared_record own ON own.record_seq = :record_seq
             WHERE ref.type = 'see' AND {written} = written_form(:form) AND other.key <> own.key
-              AND ref.kind <> '' AND NOT ref.outward AND may_conflict(
-                  coalesce(nullif(:kind, ''), ref.kind), own.vocabulary, ref.kind, other.vocabulary
+              AND ref.kind <> '' AND NOT ref.outward AND (
+                  may_conflict(coalesce(nullif(:kind, ''), ref.kind), own.vocabulary,
+                               ref.kind, other.vocabulary)
+                  OR (other.vocabulary = '{NAMES_VOCABULARY}' AND ref.kind = :kind)
               )
             ORDER BY other.key
         """
         parameters = {"record_seq": record_seq, "kind": kind, "form": form}
         return list(select_column(self.db, query, parameters))
+
+    def kind_in_name_file(self, tracing: Tracing) -> str | None:
+        """Return the kind under which the name file establishes what a tracing names."""
+        self._index_established_forms()
+        query = f"""
+            SELECT min(kind) FROM compared_record
+            WHERE matching_form = ? AND vocabulary = '{NAMES_VOCABULARY}'
+        """
+        return select_value(self.db, query, (tracing.matching_form,)) or None
+
+    def outdated_tracings(self) -> Iterator[Tracing]:
+        """Find the tracings whose $0 leads to a heading that is not their text."""
+        return self._select_tracings(f"""
+            SELECT DISTINCT ref.record_seq, ref.tag, ref.traced_key AS key, other.key AS linked_key
+            FROM resolved_reference ref
+            CROSS JOIN compared_record own ON own.record_seq = ref.record_seq
+            JOIN compared_record other ON other.key = ref.other_key
+            WHERE ref.type = 'see_also' AND ref.kind <> '' AND ref.tag <> '880' AND {_FOLLOWS_NACO}
+              AND other.key <> own.key AND ref.matching_form NOT IN (
+                  SELECT other.matching_form
+                  UNION SELECT matching_form FROM other_form WHERE record_seq = other.record_seq
+              )
+        """)
 
     def missing_parents(self) -> tuple[list[MissingParent], TargetCounts]:
         """List the works and units whose author or parent body is not established."""
@@ -247,8 +273,8 @@ class CheckQueries:
             UNION SELECT written_form(matching_form) FROM namesake CROSS JOIN record USING (key);
 
             INSERT INTO missing_target
-                (record_seq, field, tag, kind, traced_key, other_key, written_form)
-            SELECT record_seq, field, tag, kind, traced_key, other_key, written_form(matching_form)
+                (record_seq, field, tag, kind, traced_key, other_key, matching_form)
+            SELECT record_seq, field, tag, kind, traced_key, other_key, matching_form
             FROM needed_target WHERE NOT is_established AND NOT {IS_ONE_WAY_SQL};
 
             INSERT INTO deleted_heading (id, kind, written_form)
@@ -272,7 +298,7 @@ class CheckQueries:
             index_record_numbers(self.db)
         return self._select_tracings("""
             SELECT DISTINCT missing.record_seq, missing.tag, missing.traced_key AS key,
-                missing.written_form,
+                missing.matching_form,
                 CASE missing.kind WHEN '' THEN missing.field ELSE 0 END AS field,
                 coalesce(
                     (
@@ -288,7 +314,7 @@ class CheckQueries:
                     ),
                     (
                         SELECT min(id) FROM deleted_heading deleted
-                        WHERE deleted.written_form = missing.written_form
+                        WHERE deleted.written_form = written_form(missing.matching_form)
                           AND missing.kind IN ('', deleted.kind)
                     )
                 ) AS other_id

@@ -19,7 +19,7 @@ from xrefgen.store.index_types import COMPLETE, VARIANT, IndexedReference, Scope
 from xrefgen.store.read import entry_lookup, hierarchy
 from xrefgen.store.read.index_reader import EVERYTHING, Store
 from xrefgen.store.schema import create_tables
-from xrefgen.tracing.models import SEE
+from xrefgen.tracing.models import SEE, SUBDIVISION
 from xrefgen.tracing.unicode_scripts import is_in_scripts
 
 
@@ -52,6 +52,8 @@ def excerpt(
         end = whole.key_after(section.start, limit) or LAST_KEY
         section = Section(start=section.start, end=min(section.end, end))
     branch = None if roots is None else hierarchy.descendants(whole, roots)
+    if branch and settings.titles:
+        branch |= _subdivided(whole, branch)
     with work_database() as db:
         create_tables(db, "index")
         _copy_entries(whole, db, section, branch, settings.scripts, report)
@@ -67,6 +69,17 @@ def excerpt(
             if not store.key_after(NO_KEY):
                 report.warn("No entry is in the part of the index that was asked for.")
             yield store
+
+
+def _subdivided(store: Store, headings: set[Key]) -> set[Key]:
+    """Return the headings that are these with subdivisions, under which many titles stand."""
+    texts = set(map(keys.text_of, headings))
+    found = set()
+    for _, key in store.keys_from(NO_KEY):
+        elements = keys.text_of(key).split(SUBDIVISION)
+        if any(SUBDIVISION.join(elements[:end]) in texts for end in range(1, len(elements))):
+            found.add(key)
+    return found
 
 
 def _first_roots(store: Store, roots: list[Key], limit: int) -> list[Key]:

@@ -225,7 +225,7 @@ CREATE TABLE work.missing_target (  -- a heading that ought to be established, a
     kind TEXT,
     traced_key TEXT,
     other_key TEXT,
-    written_form TEXT               -- its matching form, without subfield boundaries
+    matching_form TEXT
 );
 
 CREATE TABLE work.same_form (record_seq INTEGER PRIMARY KEY, text_hash INTEGER);  -- by NACO

@@ -30,7 +30,7 @@ from xrefgen.temporary_files import temporary_folder
 from xrefgen.tracing.public_notes import PUBLIC_NOTES
 
 # Raise it whenever the same records and settings would give other rows.
-CACHE_VERSION = 7
+CACHE_VERSION = 8
 
 
 class StoredIndex:

@@ -327,7 +327,7 @@ def _evidence_of_number(
     if on_page := entry_lookup.by_page(entities.store, text):  # `Entities.id_of` may give this
         entry, _ = on_page
         yield _Evidence(strength=_HEADING_AS_TYPED, key=entry.key)
-    if not (has_digits_and_letters or _URI.match(text) or (text,) in numbers):
+    if not (has_digits_and_letters or _URI.match(text) or any(text in each for each in numbers)):
         return
     wanted = typed_identifiers(text)
     for entry in entry_lookup.by_id(entities.store, text):

@@ -4,6 +4,7 @@ A batch borrows the index for one query at a time, so a reader never waits for a
 There is no JSONP, which would let any page read the answers.
 """
 
+import re
 import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -122,16 +123,14 @@ def _suggest_entity() -> _JsonObject:
     end = cursor + _DEFAULT_CANDIDATES
     query = CandidateQuery(
         text=_prefix(),
-        limit=min(end + 1, _MAX_CANDIDATES),  # one more tells whether there are more
+        limit=_MAX_CANDIDATES,  # all, since many matches may lead to a few headings
         types=_known_types(request.args.getlist("type")),
     )
     with _entities() as entities:
-        found = [
-            _entity_object(entities, candidate.entity, type_key="notable")
-            for candidate in candidates(entities, query)
-        ]
+        found = list(candidates(entities, query))
+        shown = [_entity_object(entities, each.entity, "notable") for each in found[cursor:end]]
     # OpenRefine offers "view more" only if the answer says where to go on.
-    return {"result": found[cursor:end]} | ({"cursor": end} if len(found) > end else {})
+    return {"result": shown} | ({"cursor": end} if len(found) > end else {})
 
 
 @blueprint.get("/suggest/type")
@@ -282,7 +281,11 @@ def _candidate_query(query: _Query) -> CandidateQuery | None:
         abort(400, f"A query has too many properties. Give at most {_MAX_CONDITIONS}.")
     types = _known_types([query.type] if isinstance(query.type, str) else query.type or [])
     conditions = tuple(each for each in map(_condition, query.properties) if each.values)
-    names = (each.values[0] for each in conditions if each.property in _NAMING_PROPERTIES)
+    names = (  # of {id, name}, the id is a number and the name a heading
+        each.values[0 if each.property in NUMBER_PROPERTIES else -1]
+        for each in conditions
+        if each.property in _NAMING_PROPERTIES
+    )
     text = query.query.strip() or next(names, "")
     # One odd cell must not cost the rest of its batch their answers.
     if not text or len(text) > _MAX_CHARACTERS:
@@ -304,7 +307,7 @@ def _texts_of(value: _PropertyValue) -> list[str]:
     if isinstance(value, _WithId):
         return [value.id, value.name or ""]
     # A spreadsheet's column of numbers may come as 12345.0.
-    return [str(int(value) if isinstance(value, float) and value.is_integer() else value)]
+    return [re.sub(r"^(\d+)\.0$", r"\1", str(value))]
 
 
 def _known_types(types: list[str]) -> tuple[str, ...]:

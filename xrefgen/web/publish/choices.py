@@ -7,7 +7,7 @@ from msgspec import Struct, structs
 
 from xrefgen.settings import Settings
 
-_PUBLISHED = ("title", "lang", "vocabulary_lang", "structure", "constants")
+_PUBLISHED = ("title", "lang", "vocabulary_lang", "structure", "hide_facts", "constants")
 _LOOK = ("institution", "home_url", "colour")
 _COLLECTION = ("titles", "call_number", "record_url")
 _PRINTED = ("format", "paper", *_PUBLISHED, *_LOOK)
@@ -89,7 +89,7 @@ PRODUCTS = {
         label="Website",
         description="A page for each heading, with a search. It comes as a zip file.",
         command="site",
-        choices=("phrases", "catalog_url", "hide_facts", *_PUBLISHED, *_LOOK, *_COLLECTION),
+        choices=("phrases", "catalog_url", *_PUBLISHED, *_LOOK, *_COLLECTION),
         constants=(*_PHRASES, "captions", "facts", "site"),
     ),
     "report": Product(
@@ -163,10 +163,17 @@ class Choices(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
             return ("symbols", *(name for name in sections[2:] if name != "symbols"))
         return sections
 
-    def constants_table(self) -> dict[str, Any]:
-        """Return the changed constants as the table [constants] of a settings file."""
+    def constants_table(self, server: Settings) -> dict[str, Any]:
+        """Return the changed constants as the table [constants] of a settings file.
+
+        One for all languages is repeated for each in which the server's own would beat it.
+        """
+        by_language = {language: dict(texts) for language, texts in self.constants.items()}
+        for language, full_name, _ in server.constants:
+            if text := self.constants.get("", {}).get(full_name):
+                by_language.setdefault(language, {}).setdefault(full_name, text)
         table: dict[str, Any] = {}
-        for language, texts in self.constants.items():
+        for language, texts in by_language.items():
             for full_name, text in texts.items():
                 section, _, name = full_name.partition(".")
                 sections = table.setdefault(language, {}) if language else table

@@ -51,7 +51,7 @@ def wording_settings(server: Settings, choices: Choices) -> Settings:
     options = {
         "lang": choices.lang or server.lang,
         "phrases": server.phrases if choices.phrases is None else choices.phrases,
-        "constants": choices.constants_table(),
+        "constants": choices.constants_table(server),
         "locales": server.locales,
     }
     try:

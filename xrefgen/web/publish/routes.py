@@ -13,7 +13,7 @@ import msgspec
 from flask import Blueprint, Flask, Response, abort, after_this_request, jsonify, request, send_file
 
 from xrefgen.errors import Error
-from xrefgen.language.po_files import BY_RECORD
+from xrefgen.language.po_files import BY_RECORD, resolve_locale
 from xrefgen.language.wording import Wording, wording_for
 from xrefgen.output.templates import render
 from xrefgen.settings import CHOICES, Settings
@@ -184,8 +184,11 @@ class _Page:
 
     def save_settings(self) -> Response:
         choices = self._choices()
-        constants_form.wording_settings(self._server_settings(choices), choices)
-        return jsonify(text=settings_file.settings_text(choices, self._startup.settings_file))
+        server = self._server_settings(choices)
+        constants_form.wording_settings(server, choices)
+        return jsonify(
+            text=settings_file.settings_text(choices, server, self._startup.settings_file)
+        )
 
     def start_job(self, purpose: str) -> Response:
         workspace = self._get_or_create_workspace()
@@ -257,7 +260,8 @@ class _Page:
             raise Error(f"Choose a kind of file from: {', '.join(product.formats)}.")
         if "parts" in product.choices and not choices.parts:
             raise Error("Choose the parts of the book.")
-        if choices.lang and choices.lang not in self._languages:
+        locales = self._startup.settings.locales
+        if choices.lang and choices.lang != BY_RECORD and not resolve_locale(choices.lang, locales):
             raise Error(f"Choose a language from: {', '.join(self._languages)}.")
         return choices
 

@@ -7,25 +7,31 @@ import tomli_w
 
 from xrefgen import config
 from xrefgen.errors import Error
-from xrefgen.settings import COMMANDS
+from xrefgen.settings import COMMANDS, Settings
 from xrefgen.web.publish.choices import SETTING_NAMES, Choices, form_values
 from xrefgen.web.publish.constants_form import field_text
 
 _FOR_ONE_JOB = ("titles", "whole_file", "structure")
 
 
-def settings_text(choices: Choices, server_file: str | None) -> str:
+def settings_text(choices: Choices, server: Settings, server_file: str | None) -> str:
     """Return the settings of the server's own file, if it has one, with the chosen ones."""
     table = config.read_toml(Path(server_file)) if server_file else {}
-    for name, value in choices.settings().items():
+    tables = [table, *(table[command] for command in COMMANDS if command in table)]
+    chosen = choices.settings()
+    if "hide_facts" in chosen:
+        chosen["hide_facts"] = _hidden_facts(tables, chosen["hide_facts"])
+    for name, value in chosen.items():
         if name not in _FOR_ONE_JOB and (name, value) != ("paper", "card"):
-            for each in (table, *(table[command] for command in COMMANDS if command in table)):
+            for each in tables:
                 each.pop(name, None)
                 each.pop(name.replace("_", "-"), None)
             if value:
                 table[name] = value
-    if constants := choices.constants_table():
-        table = _merged(table, {"constants": constants})
+    if constants := choices.constants_table(server):
+        for each in tables:
+            if each is table or "constants" in each:
+                each["constants"] = _merged(each.get("constants", {}), constants)
     return "# Settings for xrefgen, saved from its Publish page.\n" + tomli_w.dumps(table)
 
 
@@ -39,10 +45,13 @@ def load_choices(path: Path, name: str) -> tuple[dict[str, Any], list[str]]:
     except Error as error:
         raise Error(str(error).replace(str(path), name)) from None
     tables = {key: table.pop(key) for key in COMMANDS if isinstance(table.get(key), dict)}
+    hidden_facts = _hidden_facts([table, *tables.values()])
     # The form has one value for every product, which is that of an index where they differ.
     for command in ("site", "cards", "index"):
         table = _merged(table, tables.pop(command, {}))
     table = {key.replace("-", "_"): value for key, value in table.items() if value != {}}
+    if hidden_facts:
+        table["hide_facts"] = hidden_facts
     if isinstance(table.get("catalog_url"), dict):  # one for each kind of heading
         tables["catalog_url"] = table.pop("catalog_url")
     wanted = {key: table.pop(key) for key in (*SETTING_NAMES, "constants") if key in table}
@@ -52,6 +61,13 @@ def load_choices(path: Path, name: str) -> tuple[dict[str, Any], list[str]]:
     for language, constant, text in settings.constants:
         constants.setdefault(language, {})[constant] = field_text(constant, text)
     return choices, [*table, *(f"[{key}]" for key, values in tables.items() if values)]
+
+
+def _hidden_facts(tables: list[dict[str, Any]], chosen: tuple[str, ...] = ()) -> list[Any]:
+    """List what any of the tables hides, since to hide one fact must uncover no other."""
+    values = [each[key] for each in tables for key in ("hide_facts", "hide-facts") if key in each]
+    names = [name for value in values for name in (value if isinstance(value, list) else [value])]
+    return list(dict.fromkeys(map(str, [*names, *chosen])))
 
 
 def _merged(table: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:

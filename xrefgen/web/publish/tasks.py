@@ -114,6 +114,8 @@ def make_task(startup: Startup, files: Files, choices: Choices) -> Task:
     layouts = choices.parts if "parts" in offered else tuple(filter(None, [product.layout]))
     if layouts and layouts != own.layout:
         options["layout"] = layouts
+    if own.format and "format" in offered and choices.format == "txt":
+        options["format"] = "text"  # which the name of the file would not settle
     if "hide_facts" in chosen:  # what the server hides stays hidden
         chosen["hide_facts"] = tuple(dict.fromkeys(own.hide_facts + chosen["hide_facts"]))
     chosen["titles"] = lists_titles
@@ -126,7 +128,7 @@ def make_task(startup: Startup, files: Files, choices: Choices) -> Task:
         files=files if "colour" in offered else structs.replace(files, logo=None),
         settings_file=startup.settings_file,
         options=options,
-        constants=choices.constants_table() if "constants" in offered else {},
+        constants=choices.constants_table(own) if "constants" in offered else {},
         output_name=choices.output_name,
         jobs=startup.settings.jobs,
         offered=offered - {"titles"} if has_only_catalogue else offered,
