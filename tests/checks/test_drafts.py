@@ -74,6 +74,7 @@ def check(request):
         ("110 2# $a Port Trust\n410 2# $w nne $a Harbour Board", [(None, "dependent-heading", "6", "7")]),
         ("001 5\n110 2# $a Härbour Board", [("5", "dependent-heading", "6", "7")]),
         ("001 5\n110 2# $a Harbour Board.", []),
+        ("110 2# $a Fleet\n410 2# $w nne $a Tugs", []),  # which was never the subject Tugs
         ("001 oca1\n003 OCoLC\n010 ## $a n1234\n151 ## $a Holland", []),
         ("001 n\n150 ## $a Tugs\n\n001 n\n150 ## $a Yachts", [("n", "not-compared")] * 2),
         ("001 14\n100 1# $a Poe, Albert", [("14", "outdated-tracing", "13")]),

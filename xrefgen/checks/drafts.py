@@ -144,21 +144,26 @@ class Drafts:
             )
 
     def _find_replaced(self, opened: int | None) -> None:
-        by_identity = defaultdict(list)
+        by_number = defaultdict(list)
+        by_heading = defaultdict(list)
         by_lccn = defaultdict(list)
         for old in self._read.values():
-            by_identity[_number_of(old)].append(old)
-            by_identity[matching_form(old.authority.heading.parts)].append(old)
+            by_number[_number_of(old)].append(old)
+            by_heading[matching_form(old.authority.heading.parts)].append(old)
             by_lccn[_lccn_of(old)].append(old)
         for draft in self.records:
             new = draft.authority
             # Without a number, a record is known by the heading that its draft says it had.
             former = [each.source for each in new.references if each.details.is_former_heading]
-            identities = [_number_of(draft)] if new.id else [matching_form(h.parts) for h in former]
+            named = [
+                old
+                for heading in former
+                for old in by_heading[matching_form(heading.parts)]
+                if old.authority.heading.kind == heading.kind
+            ]
             versions = [
                 old
-                for identity in filter(None, identities)
-                for old in by_identity[identity]
+                for old in (by_number[_number_of(draft)] if new.id else named)
                 if len({new.organisation, old.authority.organisation} - {""}) < 2
             ]
             if lccn := _lccn_of(draft):  # a copy from OCLC has a 001 of its own
