@@ -380,7 +380,7 @@ class Settings:
     hide_facts: tuple[str, ...] = _setting(
         (),
         "What to include",
-        _INDEXING,
+        (*_INDEXING, "changes"),
         "Do not publish these facts: {}.",
         metavar="GROUP",
         choices=("dates", "places", "occupation", "field", "affiliation", "biography", "links"),
@@ -390,7 +390,7 @@ class Settings:
     living_details: bool = _setting(
         False,
         "What to include",
-        _INDEXING,
+        (*_INDEXING, "changes"),
         "Publish living persons' birthdays, birthplaces and residences.",
         remembered=True,
     )

@@ -40,16 +40,18 @@
   // Loads a data file, once, and resolves to its size and content.
   function loadShard(name) {
     if (!shardPromises.has(name)) {
-      shardPromises.set(name, new Promise((resolve, reject) => {
+      const promise = new Promise((resolve, reject) => {
         shardResolvers.set(name, resolve);
         const script = document.createElement("script");
         script.src = `${siteRoot}search/${name}.js`;
-        script.onerror = () => {
+        script.onload = script.onerror = () => { // a file that is cut short loads, and brings nothing
+          if (shardPromises.get(name) !== promise) return;
           shardPromises.delete(name); // so that the next search tries again
           reject(new Error(name));
         };
         document.head.append(script);
-      }));
+      });
+      shardPromises.set(name, promise);
     }
     return shardPromises.get(name);
   }

@@ -71,11 +71,11 @@ def check(request):
         ("001 5\n110 2# $a Port Trust", [("5", "dependent-heading", "6", "7")]),
         ("150 ## $a Paddles\n450 ## $w nne $a Oars", [(None, "blind-reference", "11")]),
         (f"001 n\n{fixed(thesaurus='c')}\n150 ## $a Tugs", [("n", "not-compared")]),
-        ("110 2# $a Port Trust\n410 2# $w nne $a Harbour Board", [(None, "dependent-heading", "6", "7")]),
+        ("110 2# $a Port Trust\n410 2# $w nne $a Harbour Board", [(None, "other-number"), (None, "dependent-heading", "6", "7")]),
         ("001 5\n110 2# $a Härbour Board", [("5", "dependent-heading", "6", "7")]),
         ("001 5\n110 2# $a Harbour Board.", []),
         ("110 2# $a Fleet\n410 2# $w nne $a Tugs", []),  # which was never the subject Tugs
-        ("001 oca1\n003 OCoLC\n010 ## $a n1234\n151 ## $a Holland", []),
+        ("001 oca1\n003 OCoLC\n010 ## $a n1234\n151 ## $a Holland", [("oca1", "other-number")]),
         ("001 n\n150 ## $a Tugs\n\n001 n\n150 ## $a Yachts", [("n", "not-compared")] * 2),
         ("001 14\n100 1# $a Poe, Albert", [("14", "outdated-tracing", "13")]),
         ("001 n\n100 1# $a Doe, Di\n500 1# $w r $i Colleague: $a Roe, Jo $0 14", [("n", "outdated-tracing")]),
@@ -104,6 +104,7 @@ def test_a_tracing_of_what_the_name_file_has_is_not_told_to_establish_it(check, 
     [
         (f"{fixed()}\n100 1# $a Lee, Ann", "150 ## $a Tugs", "151 ## $a Holland"),
         (f"{LCSH}\n150 ## $a Tugs", "100 1# $a Lee, Ann", "100 3# $a Lee family"),
+        (f"{LCSH}\n150 ## $a Tugs", "100 1# $a Lee, Ann", "100 1# $a Lee, Ann $x Characters"),
     ],
 )
 def test_a_draft_with_no_008_does_not_pass_beside_the_wrong_file(file, other_kind, same_kind):

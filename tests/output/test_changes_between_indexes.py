@@ -77,3 +77,15 @@ def test_a_heading_that_the_catalogue_drops_is_not_called_deleted():
     assert "Aeroplanes  [Removed" in run("changes", "old.xref", "new.xref").stdout
     table = run("changes", "old.xref", "new.xref", "--format", "csv").stdout
     assert table.splitlines()[0] == "change,id,heading,was,replaced_by,added,removed,titles"
+
+
+@pytest.mark.parametrize("new", ["new/i.xref", "new", "new.txt --hide-facts occupation"])
+def test_what_the_new_side_hides_is_not_listed(new):
+    Path("old.txt").write_text("001 p\n100 1# $a Roe, Jo")
+    Path("new.txt").write_text("001 p\n046 ## $f 19700314\n100 1# $a Roe, Jo\n374 ## $a Spies")
+    Path("new").mkdir()
+    run("build", "old.txt", "--living-details", "-o", "old.xref")
+    run("build", "new.txt", "--hide-facts", "occupation", "-o", "new/i.xref")
+    bulletin = run("changes", "old.xref", *new.split()).stdout
+    assert "Born: 1970\n" in bulletin
+    assert "Sp" not in bulletin

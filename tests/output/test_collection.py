@@ -159,6 +159,33 @@ def test_a_list_of_headings_keeps_only_those_that_lead_to_titles():
     assert not re.search("Nobody|Kilns|Looms", text)
 
 
+def test_a_list_keeps_a_heading_whose_subdivisions_or_author_have_titles():
+    Path("notes.txt").write_text(
+        "100 1# $a Okoro, Tam\n663 ## $a Search also under $b Nobody, N. $b Lee, Ann. $t Poems\n\n"
+        "150 ## $a Cats\n360 ## $a Looms $a Wolves"
+    )
+    Path("more.txt").write_text(
+        f"{BOOK}100 1# $a Lee, Ann.\n245 10 $a Poems.\n650 #0 $a Wolves $z Canada.\n650 #0 $a Cats."
+    )
+    text = run("index", "notes.txt", *TITLES, "--used-in", "more.txt").stdout
+    assert "under: Lee, Ann. Poems\n" in text
+    assert "under: Wolves\n" in text
+
+
+def test_a_heading_that_the_library_hides_is_in_no_heading_or_class_number():
+    Path("names.txt").write_text("053 #0 $a HE1 $c Ferries\n150 ## $a Ferries")
+    Path("ours.csv").write_text("heading,use,show\nFerries,Shuttles,no")
+    Path("books.txt").write_text(
+        f"{BOOK}245 00 $a Tides.\n651 #0 $a Texas $x Ferries.\n650 #7 $a Ferries $z Ohio. $2 fast"
+        "\n650 #0 $a Ferries."
+    )
+    text = run(
+        "index", "names.txt", *TITLES, "--prefer", "ours.csv", "--layout", "thesaurus"
+    ).stdout
+    assert "Ferries" not in text
+    assert all(each in text for each in ("-- Shuttles", "-- Ohio", "HE1 (Shuttles)"))
+
+
 @pytest.mark.parametrize(
     ("fields", "expected"),
     [

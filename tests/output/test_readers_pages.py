@@ -166,6 +166,13 @@ def test_a_failed_request_keeps_the_results_and_can_be_repeated(page, static):
     expect(links).to_have_count(40)
 
 
+def test_a_search_file_that_is_empty_is_a_failure(page, static):
+    empty = {"body": "", "content_type": "text/javascript"}
+    page.route(re.compile("/search/tables"), lambda route: route.fulfill(**empty))
+    page.goto(f"{static}search.html?q=term")
+    expect(page.get_by_text("The search could not be loaded.")).to_be_visible()
+
+
 def test_a_slow_search_says_that_it_is_searching_and_asks_for_several_files_at_once(page, static):
     waiting = []
     page.route(re.compile(r"/search/(?!tables)"), lambda route: waiting.append(route))

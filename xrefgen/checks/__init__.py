@@ -44,7 +44,7 @@ CHECKS = (
 _MODULES = [import_module(f"{__name__}.{name}") for name in CHECKS]
 _RECORD_CHECKS = [module.in_record for module in _MODULES if hasattr(module, "in_record")]
 
-DRAFT_CODES = ("dependent-heading", "not-compared", "outdated-tracing")
+DRAFT_CODES = ("dependent-heading", "not-compared", "other-number", "outdated-tracing")
 CODES = sorted({*DRAFT_CODES, *chain(*(module.CODES for module in (*_MODULES, headings_in_use)))})
 
 

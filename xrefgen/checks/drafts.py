@@ -93,7 +93,7 @@ class Drafts:
     def findings(self) -> list[Finding]:
         """List them in the order of the drafts. One in `listed` has its number in the file."""
         first_draft = len(self.kept) + 1
-        own = [*self._not_compared(), *self._sharing_numbers(), *self._dependent_drafts()]
+        own = [*self._not_compared(), *self._number_faults(), *self._dependent_drafts()]
         caused = defaultdict(list)
         drafts = self._drafts_by_heading()
         for finding in checks.check(
@@ -212,7 +212,15 @@ class Drafts:
                 message = "It is built on a heading that you change. Change it too."
                 yield _finding(draft, "dependent-heading", message)
 
-    def _sharing_numbers(self) -> Iterator[Finding]:
+    def _number_faults(self) -> Iterator[Finding]:
+        for seq, draft in self.replaced.items():
+            old = self._read[seq]
+            if shown_id(old.authority.id) and _number_of(old) != _number_of(draft):
+                message = (
+                    f"It is taken to replace record {old.authority.id}. Give it that 001 before you"
+                    " load it, or the file will have both."
+                )
+                yield _finding(draft, "other-number", message)
         counts = Counter((_number_of(each), each.authority.organisation) for each in self.records)
         for draft in self.records if not self._settings.keep_duplicates else ():
             if draft.authority.id and counts[_number_of(draft), draft.authority.organisation] > 1:

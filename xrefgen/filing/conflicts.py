@@ -5,7 +5,7 @@ from xrefgen.reading.record import Record
 from xrefgen.tracing.catalogue_titles import without_final_mark
 from xrefgen.tracing.codes import NAME_KINDS, NAMES_VOCABULARY, SUBDIVISION_CODES, THESAURI
 from xrefgen.tracing.headings import display_text
-from xrefgen.tracing.models import Authority, Heading
+from xrefgen.tracing.models import SUBDIVISION, Authority, Heading
 
 KINDS_IN_NAME_FILE = NAME_KINDS | {"place"}
 NACO_VOCABULARIES = (NAMES_VOCABULARY, "lcsh", "")
@@ -37,7 +37,8 @@ def cannot_be_in(authority: Authority, vocabularies: set[str]) -> bool:
     if authority.heading.kind not in KINDS_IN_NAME_FILE:
         return vocabularies == {NAMES_VOCABULARY}
     is_person = authority.heading.kind == "person" and heading[:1] != _FAMILY
-    return is_person and vocabularies <= set(THESAURI.values())
+    is_subdivided = SUBDIVISION in authority.heading.text
+    return is_person and not is_subdivided and vocabularies <= set(THESAURI.values())
 
 
 def parent_of(heading: Heading) -> Heading | None:

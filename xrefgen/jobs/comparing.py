@@ -9,7 +9,8 @@ from xrefgen.output.changes import write_changes
 from xrefgen.output.index import check_format
 from xrefgen.output.output_formats import formats_of
 from xrefgen.reading import reader
-from xrefgen.report import Report
+from xrefgen.reading.thesauri.rdf_syntaxes import Scheme
+from xrefgen.report import Report, SilentReport
 from xrefgen.settings import REMEMBERED, Settings
 from xrefgen.store.build.catalogue_loading import open_catalogue
 from xrefgen.store.connection import Database
@@ -54,9 +55,18 @@ def run_changes(
             catalogue = stack.enter_context(open_catalogue(titles, settings, report))
         old_side, new_side = _sides(old_inputs, new_inputs, catalogue)
         with compare(old_side, new_side, catalogue, report) as changes:
-            # An index from before 2.0 has kept none.
-            has_other_front_matter = old_inputs.schemes not in ({}, new_inputs.schemes)
-            write_changes(changes, has_other_front_matter, format, settings, report, stream)
+            front_matter = _changed_front_matter(old_inputs.schemes, new_inputs.schemes)
+            write_changes(changes, front_matter, format, settings, report, stream)
+
+
+def _changed_front_matter(old: dict[str, Scheme], new: dict[str, Scheme]) -> list[Scheme]:
+    """List the schemes that differ, each with only what is new in it."""
+    changed = []
+    for title, scheme in new.items() if old else ():  # an index from before 2.0 has kept none
+        if scheme != (before := old.get(title, Scheme())):
+            pairs = zip(scheme, before, strict=True)
+            changed.append(Scheme(*(text if text != was else "" for text, was in pairs)))
+    return changed
 
 
 def _sides(old: Inputs, new: Inputs, catalogue: Database | None) -> tuple[Side, Side]:
@@ -104,10 +114,20 @@ def _settings_for_both(
 
     Each is as it was given, or else as the new stored index has it, or else as the old one has.
     """
-    for source in (new, old):
-        if is_database(source):
-            with closing(Inputs([source], settings, report, verify=False)) as stored:
-                settings = stored.settings
+    settings = _with_remembered(new, settings, report)
+    # The old index's consent is not for the new records.
+    settings = replace(
+        _with_remembered(old, settings, report), living_details=settings.living_details
+    )
     # Marking them all as given keeps either side from bringing back its own.
     given = frozenset(REMEMBERED) - {"used_in"}
     return replace(settings, keep_duplicates=False, titles=False, _explicit=given)
+
+
+def _with_remembered(source: RecordSource, settings: Settings, report: Report) -> Settings:
+    """Add the settings of a stored index, or of one in a folder or archive."""
+    with closing(Inputs([source], Settings(), SilentReport(), verify=False)) as inputs:
+        if not inputs.stored:
+            return settings
+    with closing(Inputs([source], settings, report, verify=False)) as inputs:
+        return inputs.settings

@@ -11,18 +11,21 @@ from xrefgen.output.documents import write_document
 from xrefgen.output.files import write_text
 from xrefgen.output.pdf import RenderedEntry
 from xrefgen.output.templates import bare_front_matter, render, template_name
+from xrefgen.reading.thesauri.rdf_syntaxes import Scheme
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.store.read.comparison import KINDS, Comparison
+from xrefgen.tracing.text_cleaning import clean_text
 from xrefgen.views.bulletin import change_object, change_view
 from xrefgen.views.entries import Presenter
+from xrefgen.views.front_matter import imprint
 
 _COLUMNS = ("change", "id", "heading", "was", "replaced_by", "added", "removed", "titles")
 
 
 def write_changes(
     changes: Comparison,
-    has_other_front_matter: bool,
+    changed_schemes: list[Scheme],
     format: str,
     settings: Settings,
     report: Report,
@@ -36,9 +39,9 @@ def write_changes(
             "Most headings are listed as deleted. If NEW is only an update file, apply it first:"
             " xrefgen build OLD NEW -o next.xref"
         )
-    if has_other_front_matter:
-        report.warn("The vocabulary's front matter has changed too, which is not listed.")
     if format == "csv" or format in csv_and_json.JSON_FORMATS:
+        if changed_schemes:
+            report.warn("The vocabulary's front matter has changed, which only a bulletin shows.")
         presenter = Presenter(wording_for(settings, typeset=False))
         objects = (change_object(change, presenter) for change in changes)
         json_lines = (csv_and_json.json_lines([change]) for change in objects)
@@ -48,9 +51,7 @@ def write_changes(
     settings = replace(settings, phrases="iso")
     wording = wording_for(settings, typeset=format != "text")
     entries = _render_changes(changes, format, Presenter(wording))
-    variables = _front_matter(counts, wording)
-    if not counts.total() and not has_other_front_matter:
-        variables["tally"] = [wording("changes.none")]
+    variables = _front_matter(counts, changed_schemes, wording)
     write_document(entries, variables, format, settings, report, out)
 
 
@@ -64,15 +65,18 @@ def _render_changes(
         yield RenderedEntry(source=source, anchor=view.anchor)
 
 
-def _front_matter(counts: Counter[str], wording: Wording) -> dict[str, Any]:
+def _front_matter(counts: Counter[str], schemes: list[Scheme], wording: Wording) -> dict[str, Any]:
     tally = [
         wording.labelled(wording(f"changes.{kind}_total"), counts[kind])
         for kind in KINDS
         if counts[kind]
     ]
+    for scheme in schemes:
+        tally += filter(None, map(clean_text, (scheme.title, scheme.description)))
+        tally += imprint(scheme, wording)
     return bare_front_matter(wording.settings.title or wording("changes.title"), "changes") | {
         "counts": {"entries": counts.total(), "established": 0, "references": 0},
-        "tally": tally,
+        "tally": tally if tally or schemes else [wording("changes.none")],
     }
 
 

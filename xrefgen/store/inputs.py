@@ -234,7 +234,8 @@ class Inputs:
         for stored in self._remembering:
             if titles := stored.titles():
                 kept = stored.index_settings
-                if kept.titles and kept.call_number != self.settings.call_number:
+                has_titles = kept.titles and self.settings.titles
+                if has_titles and kept.call_number != self.settings.call_number:
                     raise Error(
                         f"{stored.name}: it has other call numbers. Give the catalogue again, with"
                         " --used-in."

@@ -41,6 +41,7 @@ from xrefgen.tracing.public_notes import PUBLIC_NOTES
 # The ways in which people type the dash before a subdivision. An en dash in dates is not one.
 _SUBDIVISION_DASH = re.compile(rf" *(?:--|—|{SUBDIVISION}) *| +[-–] +|(?<!\d)–|–(?![\d ]|$)")
 _WORD = re.compile(r"[\w&#+@$£€♭♯]+")
+_CLASS_TAGS_WITH_CAPTIONS = ("053", "065", "083", "087")
 
 TermForm = tuple[str, ...]  # a heading as it is compared: its main part, and then each subdivision
 
@@ -125,9 +126,10 @@ class TermReplacer:
     def _replace_in_field(self, field: Field, dialect: str) -> Field:
         """Put local terms in a field's facts, and take hidden headings out of its other text."""
         tag, data = field
-        if self._hides_headings and tag in PUBLIC_NOTES:
+        if self._hides_headings and (tag in PUBLIC_NOTES or tag in _CLASS_TAGS_WITH_CAPTIONS):
+            heading_code = "a" if tag in PUBLIC_NOTES else "c"
             parts = [
-                (code, self._replace_if_hidden(value) if code == "a" else value)
+                (code, self._replace_if_hidden(value) if code == heading_code else value)
                 for code, value in subfields(data)
             ]
             return tag, field_data(indicators_of(data), parts)
@@ -136,9 +138,9 @@ class TermReplacer:
             if equivalent and self._replace_if_hidden(equivalent.text) != equivalent.text:
                 not_displayed = ("w", equivalents.HIDING_CODES[0])
                 return tag, field_data(indicators_of(data), [not_displayed, *subfields(data)])
-        return with_terms_replaced(field, self._replace_text)
+        return with_terms_replaced(field, self.replace_text)
 
-    def _replace_text(self, text: str) -> str:
+    def replace_text(self, text: str) -> str:
         replacement = self._find_replacement(structs.replace(heading_from_text(text), text=text))
         return replacement.heading.text if replacement else text
 

@@ -337,9 +337,10 @@ def test_changes_does_not_say_that_nothing_has_changed_if_the_front_matter_has()
         for n in "ab"
     )
     assert "Nothing has changed" in run("changes", old, old).stdout
-    result = run("changes", old, new)
-    assert "Nothing has changed" not in result.stdout
-    assert "front matter has changed" in result.stderr
+    bulletin = run("changes", old, new).stdout
+    assert "Nothing has changed" not in bulletin
+    assert "Publisher: b" in bulletin
+    assert "front matter has changed" in run("changes", old, new, "--format", "csv").stderr
 
 
 def test_what_is_not_read_is_counted_in_one_line_for_all_the_files():

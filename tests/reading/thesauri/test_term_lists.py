@@ -145,6 +145,8 @@ def test_a_merged_cell_applies_to_each_of_its_rows(name):
 def test_a_further_value_may_begin_like_a_tag():
     text = "Light\n  UF:  Radiation\n       EM waves\n       D lines\n   RT Optics\nOptics\n"
     assert terms(saved(text, "t.txt")) == ["D lines", "EM waves", "Light", "Optics", "Radiation"]
+    assert 'line 3: "EM waves" is taken to continue' in said("t.txt")
+    assert "RT   Dogs" in thesaurus(saved("Cats\n\tSN\tSmall pets\n\t\tRT\tDogs\nDogs\n", "t.txt"))
 
 
 @pytest.mark.parametrize("sheet", ["Our word,Parent word\nBoats,\n", 'Term,BT\n"Boats,\nTugs,\n'])

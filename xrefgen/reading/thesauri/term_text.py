@@ -77,12 +77,14 @@ def read_tagged_text(name: str, text: str) -> TermList:
         lines = list(_unwrapped(_after_front_matter(lines, text)))
     terms: list[Term] = []
     unread: Counter[str] = Counter()
+    doubtful: list[_Line] = []
     current: _Tagged | None = None
     tag_indent = 0
     for line in lines:
         found = _tagged(line.text) if line.indent or ":" in line.text else None
         if found and current and _is_further_value(line, found, current, tag_indent):
             found = None
+            doubtful.append(line)
         if not (line.indent or found) or not terms:
             terms.append(Term(text=line.text, position=line.number))
             current = None
@@ -110,13 +112,20 @@ def read_tagged_text(name: str, text: str) -> TermList:
         _drop_disambiguations(terms)
     counts = ", ".join(f"{tag} {count:,}" for tag, count in (+unread).most_common())
     warnings = [f"{name}: lines that were not read: {counts}."] if counts else []
+    warnings += (
+        f'{name}, line {line.number}: "{line.text}" is taken to continue the line above. If it'
+        " begins with a tag, put a colon after that."
+        for line in doubtful
+    )
     return TermList(name, "line", terms, warnings)
 
 
 def _is_further_value(line: _Line, found: _Tagged, above: _Tagged, tag_indent: int) -> bool:
     """Say whether a line only begins like a tag, as "EM waves" does under another variant."""
     is_surely_tag = (
-        found.meaning.number or found.tag == above.tag or ":" in line.text.removesuffix(found.text)
+        found.meaning.number
+        or found.tag in (above.tag, "BT", "NT", "RT", "UF", "USE")
+        or ":" in line.text.removesuffix(found.text)
     )
     return line.indent > tag_indent + len(above.tag) and not is_surely_tag
 

@@ -10,6 +10,7 @@ from xrefgen.filing import keys
 from xrefgen.filing.filing_order import Filing
 from xrefgen.filing.keys import Key
 from xrefgen.report import Report
+from xrefgen.settings import LocalTerm
 from xrefgen.store import cache_encoding
 from xrefgen.store.build.collection import place_titles
 from xrefgen.store.build.linking import index_record_numbers
@@ -206,11 +207,11 @@ def match_catalogue(db: Database) -> None:
     find_broader_headings(db)
 
 
-def match_collection(db: Database, filing: Filing) -> None:
+def match_collection(db: Database, filing: Filing, terms: tuple[LocalTerm, ...]) -> None:
     """Do the same for the index of a collection, in which every heading in use is listed."""
     _count(db, _COUNT_FORMS, _COUNT_NUMBERS)
     find_used_headings(db)
-    place_titles(db, filing)
+    place_titles(db, filing, terms)
     _count(db, _COUNT_BROADER_TERMS)  # which may now lead to headings that have no record
     find_broader_headings(db)
 

@@ -6,7 +6,7 @@ its start, if one does, and gets a row in `record` of its own. From there on it 
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import count, groupby, islice
+from itertools import count, groupby, islice, takewhile
 from typing import NamedTuple
 
 from msgspec import Struct, json, structs
@@ -18,14 +18,16 @@ from xrefgen.filing.keys import NO_KEY, Key
 from xrefgen.filing.normalise import BOUNDARY, naco_words
 from xrefgen.reading.record import Subfield
 from xrefgen.reading.thesauri.languages import UNDETERMINED
+from xrefgen.settings import LocalTerm
 from xrefgen.store import cache_encoding
-from xrefgen.store.connection import Database, insert_rows, select_value
+from xrefgen.store.connection import Database, insert_rows, select_column, select_value
 from xrefgen.store.index_types import IN_CATALOGUE, ListedTitle
 from xrefgen.tracing.catalogue_titles import Title, without_final_mark
 from xrefgen.tracing.codes import NAME_KINDS, SUBDIVISION_CODES
 from xrefgen.tracing.complex_references import is_list, with_headings
 from xrefgen.tracing.heading_details import HeadingDetails
 from xrefgen.tracing.headings import display_text
+from xrefgen.tracing.local_terms import replacer_for
 from xrefgen.tracing.models import SUBDIVISION, Heading
 from xrefgen.tracing.text_cleaning import without_marks
 
@@ -93,9 +95,7 @@ _KEEP_HEADINGS_WITH_TITLES = """
 """
 
 _MENTIONS = """
-    SELECT note.rowid, note.details, mention.rowid, coalesce(link.key, '') IN (
-        SELECT key FROM used_heading
-    )
+    SELECT note.rowid, note.details, mention.rowid, coalesce(link.key, mention.traced_key)
     FROM reference mention
     JOIN reference note USING (record_seq, field)
     LEFT JOIN link ON link.reference_id = mention.rowid
@@ -183,12 +183,12 @@ def title_heading_row(title_seq: int, field: int, use: HeadingUse, structure: st
     )
 
 
-def place_titles(db: Database, filing: Filing) -> None:
+def place_titles(db: Database, filing: Filing, terms: tuple[LocalTerm, ...]) -> None:
     """Fill `title_list`, and leave in `used_heading` what has titles or leads on to some.
 
     `find_used_headings` must have run.
     """
-    _insert_in_runs(db, _match_with_records(db))
+    _insert_in_runs(db, _match_with_records(db, terms))
     db.executescript(_FIND_SAME_WORDS)
     _insert_in_runs(db, _place_the_rest(db, filing))
     db.executescript(_LINK_TO_NEW_RECORDS)
@@ -200,8 +200,19 @@ def place_titles(db: Database, filing: Filing) -> None:
 
 def _shorten_complex_references(db: Database) -> None:
     """Take out of each list of headings those that lead to no title. Prose is left as it is."""
-    for (note, encoded), group in groupby(db.execute(_MENTIONS).fetchall(), lambda row: row[:2]):
-        is_used = {mention: used for _, _, mention, used in group}
+    mentions = db.execute(_MENTIONS).fetchall()
+    listed: set[str] = set()
+    for key in select_column(db, "SELECT key FROM used_heading") if mentions else ():
+        form = _form_of(keys.text_of(key))
+        listed |= {form, form.partition(SUBDIVISION)[0]}
+
+    def leads_to_titles(key: Key) -> bool:
+        text = keys.text_of(key)
+        author, _, _ = text.rpartition(". ")  # if it is a work, which stands under its author
+        return _form_of(text) in listed or _form_of(author) in listed
+
+    for (note, encoded), group in groupby(mentions, lambda row: row[:2]):
+        is_used = {mention: leads_to_titles(key) for _, _, mention, key in group}
         details = cache_encoding.decode_reference_details(encoded)
         if all(is_used.values()) or not is_list(details.parts):
             continue
@@ -254,7 +265,9 @@ def _continued_text(start: str, parts: _Parts) -> str:
     return display_text([("a", start), *parts])
 
 
-def _match_with_records(db: Database) -> Iterator[_Placed | _Unplaced]:
+def _match_with_records(
+    db: Database, terms: tuple[LocalTerm, ...]
+) -> Iterator[_Placed | _Unplaced]:
     for title_seq, role, is_author, kind, vocabulary, encoded, matches in db.execute(
         _HEADINGS_WITH_MATCHES
     ):
@@ -269,6 +282,7 @@ def _match_with_records(db: Database) -> Iterator[_Placed | _Unplaced]:
             elif role:
                 db.execute("INSERT OR IGNORE INTO used_or_broader (key) VALUES (?)", (key,))
         if rest:
+            rest = _in_own_terms(rest, terms, is_whole=not start_key) if terms else rest
             form = _form_of(_continued_text(start_key and keys.text_of(start_key), rest))
             yield _Unplaced(
                 *(title_seq, role, is_author, kind, vocabulary, start_key),
@@ -276,6 +290,16 @@ def _match_with_records(db: Database) -> Iterator[_Placed | _Unplaced]:
                 form=form,
                 written_form=form.replace(SUBDIVISION, " "),
             )
+
+
+def _in_own_terms(parts: _Parts, terms: tuple[LocalTerm, ...], is_whole: bool) -> _Parts:
+    """Put the library's terms in what no record has: each subdivision, and any main heading."""
+    replace = replacer_for(terms).replace_text
+    main = tuple(takewhile(lambda part: part[0] not in SUBDIVISION_CODES, parts))
+    subdivisions = [(code, replace(value)) for code, value in parts[len(main) :]]
+    if is_whole and (text := display_text(main)) != replace(text):
+        main = (("a", replace(text)),)
+    return (*main, *subdivisions)
 
 
 def _records_by_length(parts: _Parts, matches: list[tuple[Key, str]]) -> list[tuple[int, Key]]:

@@ -94,7 +94,7 @@ def build_index(
         load_records(db, batches, scope, settings, report)
         only_used = titles is not None
         if settings.titles:
-            match_collection(db, filing)
+            match_collection(db, filing, settings.prefer)
         elif only_used:
             match_catalogue(db)
             report.counts["without record"] = count_headings_without_record(db)
