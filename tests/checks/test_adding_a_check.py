@@ -15,7 +15,7 @@ from collections.abc import Iterator
 from xrefgen.checks.messages import WARNING
 from xrefgen.reading.record import Record
 from xrefgen.settings import Settings
-from xrefgen.store.build.row_types import Fault
+from xrefgen.store.index_types import Fault
 from xrefgen.tracing.models import Authority
 
 CODES = ("no-source",)

@@ -26,8 +26,7 @@ from xrefgen.report import RecordLocation, Report
 from xrefgen.settings import Settings
 from xrefgen.store.build.catalogue_loading import load_catalogue
 from xrefgen.store.build.pipeline import load_records
-from xrefgen.store.build.row_types import Fault
-from xrefgen.store.index_types import Scope
+from xrefgen.store.index_types import Fault, Scope
 from xrefgen.store.read.check_queries import CheckQueries, LocatedFault, open_check_queries
 from xrefgen.tracing.models import DELETED, Authority, plain_text
 

@@ -11,7 +11,7 @@ from xrefgen.checks.messages import ERROR, WARNING, counted, fault_in, quoted, r
 from xrefgen.filing import keys
 from xrefgen.filing.conflicts import KINDS_IN_NAME_FILE
 from xrefgen.settings import Settings
-from xrefgen.store.build.row_types import Fault
+from xrefgen.store.index_types import Fault
 from xrefgen.store.read.check_queries import CheckQueries, MissingParent, TargetCounts, Tracing
 from xrefgen.tracing.codes import KIND_BY_TAG_ENDING
 from xrefgen.tracing.complex_references import gives_examples

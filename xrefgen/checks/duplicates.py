@@ -6,7 +6,7 @@ from xrefgen.checks.messages import ERROR, WARNING, fault_in, quoted, record_nam
 from xrefgen.filing.normalise import matching_form, subfield_codes
 from xrefgen.reading.record import Record, Subfield, subfields
 from xrefgen.settings import Settings
-from xrefgen.store.build.row_types import Fault
+from xrefgen.store.index_types import Fault
 from xrefgen.store.read.check_queries import CheckQueries
 from xrefgen.tracing.codes import NAMES_VOCABULARY
 from xrefgen.tracing.models import SEE, Authority, Heading, Reference, plain_text

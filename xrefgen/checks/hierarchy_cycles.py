@@ -8,7 +8,7 @@ from msgspec import structs
 
 from xrefgen.checks.messages import ERROR, WARNING, fault_in, quoted
 from xrefgen.settings import Settings
-from xrefgen.store.build.row_types import Fault
+from xrefgen.store.index_types import Fault
 from xrefgen.store.read.check_queries import CheckQueries
 
 CODES = ("hierarchy-cycle", "related-and-hierarchical")

@@ -7,7 +7,7 @@ from datetime import date
 from xrefgen.checks.messages import ERROR
 from xrefgen.reading.record import Record, subfield, subfields
 from xrefgen.settings import Settings
-from xrefgen.store.build.row_types import Fault
+from xrefgen.store.index_types import Fault
 from xrefgen.tracing.models import Authority
 
 CODES = ("impossible-date",)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from xrefgen.checks.messages import WARNING
 from xrefgen.reading.record import DELIMITER, Record
 from xrefgen.settings import Settings
-from xrefgen.store.build.row_types import Fault
+from xrefgen.store.index_types import Fault
 from xrefgen.tracing.identifiers import URI
 from xrefgen.tracing.models import Authority, plain_text
 

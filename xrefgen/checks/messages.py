@@ -2,7 +2,7 @@
 
 from xrefgen.filing import keys
 from xrefgen.reading.record import shown_id
-from xrefgen.store.build.row_types import Fault
+from xrefgen.store.index_types import Fault
 from xrefgen.store.read.check_queries import Tracing
 
 ERROR = "error"

@@ -6,7 +6,7 @@ from xrefgen.batch_interpreter import Notice
 from xrefgen.checks.messages import ERROR, WARNING
 from xrefgen.reading.record import Record, subfield
 from xrefgen.settings import Settings
-from xrefgen.store.build.row_types import Fault
+from xrefgen.store.index_types import Fault
 from xrefgen.tracing import codes
 from xrefgen.tracing.dialects.unimarc import Unimarc
 from xrefgen.tracing.dialects.unimarc.control_subfield import SUPPRESSED, meaning

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from xrefgen.checks.messages import WARNING, fault_in, quoted
 from xrefgen.settings import Settings
-from xrefgen.store.build.row_types import Fault
+from xrefgen.store.index_types import Fault
 from xrefgen.store.read.check_queries import CheckQueries
 
 CODES = ("missing-reciprocal",)

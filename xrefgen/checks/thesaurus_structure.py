@@ -10,7 +10,7 @@ from xrefgen.reading.record import Record
 from xrefgen.reading.thesauri.concept import ALSO_PREFERRED, heading_in
 from xrefgen.reading.thesauri.languages import UNDETERMINED
 from xrefgen.settings import Settings
-from xrefgen.store.build.row_types import Fault
+from xrefgen.store.index_types import Fault
 from xrefgen.store.read.check_queries import CheckQueries
 from xrefgen.store.read.thesaurus_queries import ThesaurusQueries
 from xrefgen.tracing.identifiers import URI

@@ -9,7 +9,7 @@ from xrefgen.output.changes import write_changes
 from xrefgen.output.index import check_format
 from xrefgen.output.output_formats import formats_of
 from xrefgen.reading import reader
-from xrefgen.reading.thesauri.rdf_syntaxes import Scheme
+from xrefgen.reading.thesauri.options import Scheme
 from xrefgen.report import Report, SilentReport
 from xrefgen.settings import REMEMBERED, Settings
 from xrefgen.store.build.catalogue_loading import open_catalogue

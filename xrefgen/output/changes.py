@@ -9,9 +9,9 @@ from xrefgen.language.wording import Wording, wording_for
 from xrefgen.output import csv_and_json
 from xrefgen.output.documents import write_document
 from xrefgen.output.files import write_text
-from xrefgen.output.pdf import RenderedEntry
+from xrefgen.output.rendered_entry import RenderedEntry
 from xrefgen.output.templates import bare_front_matter, render, template_name
-from xrefgen.reading.thesauri.rdf_syntaxes import Scheme
+from xrefgen.reading.thesauri.options import Scheme
 from xrefgen.report import Report
 from xrefgen.settings import Settings
 from xrefgen.store.read.comparison import KINDS, Comparison

@@ -5,7 +5,7 @@ from typing import IO, Any
 
 from xrefgen.language.wording import wording_for
 from xrefgen.output.files import write_text
-from xrefgen.output.pdf import RenderedEntry
+from xrefgen.output.rendered_entry import RenderedEntry
 from xrefgen.output.templates import render_document, template_name
 from xrefgen.output.word import write_word
 from xrefgen.report import Report

@@ -13,8 +13,8 @@ from xrefgen.output import csv_and_json, layouts
 from xrefgen.output.documents import write_document
 from xrefgen.output.files import write_text
 from xrefgen.output.output_formats import FORMATS
-from xrefgen.output.pdf import RenderedEntry
 from xrefgen.output.preface_file import read_preface
+from xrefgen.output.rendered_entry import RenderedEntry
 from xrefgen.output.sections import map_in_workers
 from xrefgen.output.templates import bare_front_matter, template_name, uses_variable
 from xrefgen.report import Report

@@ -7,7 +7,7 @@ from itertools import islice
 from typing import Any
 
 from xrefgen.language.wording import wording_for
-from xrefgen.output.pdf import RenderedEntry
+from xrefgen.output.rendered_entry import RenderedEntry
 from xrefgen.output.sections import map_in_workers
 from xrefgen.output.templates import render, template_name
 from xrefgen.report import Report

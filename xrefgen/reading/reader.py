@@ -26,7 +26,7 @@ from xrefgen.reading.other_files import (
 from xrefgen.reading.record import DamagedRecord, Record
 from xrefgen.reading.sources import BLOCK_BYTES, Input, Source, open_sources
 from xrefgen.reading.thesauri import rdf_syntaxes
-from xrefgen.reading.thesauri.rdf_syntaxes import ThesaurusOptions
+from xrefgen.reading.thesauri.options import ThesaurusOptions
 from xrefgen.report import RecordLocation, Report, SilentReport
 
 if TYPE_CHECKING:

@@ -191,3 +191,13 @@ class RetiredNumber(NamedTuple):
     notes: list[IndexedReference]  # its 682
     replacements: list[Key]
     is_shared: bool = False  # it is several records' number, and `replacements` are their headings
+
+
+class Fault(Struct, frozen=True, kw_only=True):
+    code: str
+    severity: str
+    tag: str
+    message: str  # what is wrong, then how to correct it
+    record_seq: int = 0  # a check of one record leaves this to the store
+    other_key: str = ""  # the heading of another record that it involves
+    many: str = ""  # the message for many alike, after their number, if they are one finding

@@ -21,7 +21,7 @@ from xrefgen.reading.other_files import SQLITE_SIGNATURE
 from xrefgen.reading.reader import Batch, NotMarc
 from xrefgen.reading.record import Record
 from xrefgen.reading.sources import BLOCK_BYTES, Input, Source, file_name, open_sources
-from xrefgen.reading.thesauri.rdf_syntaxes import Scheme, Table, ThesaurusOptions
+from xrefgen.reading.thesauri.options import Scheme, Table, ThesaurusOptions
 from xrefgen.report import Report, SilentReport
 from xrefgen.search.record_selection import Selection
 from xrefgen.settings import Settings

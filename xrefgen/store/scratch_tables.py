@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from msgspec import json
 
-from xrefgen.reading.thesauri.rdf_syntaxes import Row
+from xrefgen.reading.thesauri.options import Row
 from xrefgen.store.connection import (
     scratch_database,
     select_column,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from xrefgen.filing import keys
 from xrefgen.language.wording import Wording
 from xrefgen.reading.thesauri.languages import UNDETERMINED, as_tag
-from xrefgen.reading.thesauri.rdf_syntaxes import Scheme
+from xrefgen.reading.thesauri.options import Scheme
 from xrefgen.settings import TREE_LAYOUTS
 from xrefgen.store.read.index_reader import Store
 from xrefgen.tracing.text_cleaning import clean_text

@@ -20,7 +20,6 @@ import pikepdf
 from xrefgen.errors import Error
 from xrefgen.language.wording import wording_for
 from xrefgen.output.files import replace_atomically
-from xrefgen.output.pdf import RenderedEntry
 from xrefgen.output.pdf.merge import Bookmark, Destinations, MergedDocument, merging
 from xrefgen.output.pdf.typesetter import (
     BOOK_FONT,
@@ -30,6 +29,7 @@ from xrefgen.output.pdf.typesetter import (
     open_typesetter,
     warn_of_missing_glyphs,
 )
+from xrefgen.output.rendered_entry import RenderedEntry
 from xrefgen.output.templates import render_around_body
 from xrefgen.report import Report
 from xrefgen.settings import Settings

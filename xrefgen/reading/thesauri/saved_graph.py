@@ -29,7 +29,7 @@ from xrefgen.reading.thesauri.graph import (
 )
 from xrefgen.reading.thesauri.languages import base_language
 from xrefgen.reading.thesauri.mads_tables import DEGREE_BY_MATCH
-from xrefgen.reading.thesauri.rdf_syntaxes import Row, Table
+from xrefgen.reading.thesauri.options import Row, Table
 from xrefgen.reading.thesauri.triples import SubjectSizes
 
 _RELATION_BY_KIND = {

@@ -32,7 +32,7 @@ from xrefgen.reading.thesauri.graph import (
 )
 from xrefgen.reading.thesauri.languages import is_in_language
 from xrefgen.reading.thesauri.node_labels import NodeLabels, broader_ids
-from xrefgen.reading.thesauri.rdf_syntaxes import Scheme
+from xrefgen.reading.thesauri.options import Scheme
 from xrefgen.reading.thesauri.saved_graph import SavedGraph
 
 _LABELS = ("prefLabel", "altLabel", "hiddenLabel")

@@ -30,7 +30,7 @@ from xrefgen.reading.thesauri.concept import (
     read_link,
 )
 from xrefgen.reading.thesauri.languages import as_tag, base_language
-from xrefgen.reading.thesauri.rdf_syntaxes import Row, Table
+from xrefgen.reading.thesauri.options import Row, Table
 from xrefgen.reading.thesauri.saved_graph import ThesaurusFile, is_relative
 
 

@@ -20,7 +20,7 @@ from xrefgen.reading.thesauri.concept import (
 )
 from xrefgen.reading.thesauri.graph import INVERSE, TYPE, Graph, Node
 from xrefgen.reading.thesauri.json_ld import parse_json_ld
-from xrefgen.reading.thesauri.rdf_syntaxes import Table, ThesaurusOptions
+from xrefgen.reading.thesauri.options import Table, ThesaurusOptions
 from xrefgen.reading.thesauri.saved_graph import FileGraph, SavedGraph, ThesaurusFile
 from xrefgen.reading.thesauri.skos import SkosConcepts
 from xrefgen.reading.thesauri.term_list import Doubt, LinkedTerms, TermList

@@ -27,7 +27,6 @@ from xrefgen.store.build.row_types import (
     AuxiliaryRecordRow,
     CitedNumberRow,
     ConceptRecordRow,
-    Fault,
     JsonRow,
     LocalTermRow,
     MergedRecordRow,
@@ -49,7 +48,7 @@ from xrefgen.store.connection import (
     select_column,
     storable_name,
 )
-from xrefgen.store.index_types import Scope
+from xrefgen.store.index_types import Fault, Scope
 from xrefgen.store.xref.file_format import SourceRecord, encode_source_record, pack_blocks
 from xrefgen.tracing.codes import NAME_KINDS, NAMES_VOCABULARY
 from xrefgen.tracing.dialects import DIALECTS

@@ -116,16 +116,6 @@ class ParentHeadingRow(Struct, frozen=True, kw_only=True):
     matching_form: str
 
 
-class Fault(Struct, frozen=True, kw_only=True):
-    code: str
-    severity: str
-    tag: str
-    message: str  # what is wrong, then how to correct it
-    record_seq: int = 0  # a check of one record leaves this to the store
-    other_key: str = ""  # the heading of another record that it involves
-    many: str = ""  # the message for many alike, after their number, if they are one finding
-
-
 class JsonRow(Struct, frozen=True, kw_only=True):
     """A row of a table that holds many values of a batch as one JSON text."""
 

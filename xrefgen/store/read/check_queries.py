@@ -13,7 +13,6 @@ from xrefgen.report import RecordLocation
 from xrefgen.store import cache_encoding
 from xrefgen.store.build.entry_table import fill_stated_see_also
 from xrefgen.store.build.linking import index_record_numbers
-from xrefgen.store.build.row_types import Fault
 from xrefgen.store.build.same_headings import duplicates
 from xrefgen.store.cache_encoding import IS_ONE_WAY_SQL, REFERENCE_ITEM_SQL, STATED
 from xrefgen.store.connection import (
@@ -27,7 +26,7 @@ from xrefgen.store.connection import (
     storable_name,
     work_database,
 )
-from xrefgen.store.index_types import IndexedReference
+from xrefgen.store.index_types import Fault, IndexedReference
 from xrefgen.tracing.codes import HIDDEN_BY_CODE, NAMES_VOCABULARY
 from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.models import ReferenceDetails

@@ -18,7 +18,7 @@ from xrefgen.filing.filing_order import main_heading_forms, subdivision_bounds, 
 from xrefgen.filing.icu_collation import filing_for
 from xrefgen.filing.keys import LAST_KEY, NO_KEY, Key
 from xrefgen.filing.normalise import naco_words
-from xrefgen.reading.thesauri.rdf_syntaxes import Scheme
+from xrefgen.reading.thesauri.options import Scheme
 from xrefgen.settings import Settings
 from xrefgen.store import cache_encoding
 from xrefgen.store.cache_encoding import checked_key

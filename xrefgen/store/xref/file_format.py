@@ -20,7 +20,7 @@ from msgspec import Struct, ValidationError, convert, structs
 from xrefgen.errors import Error
 from xrefgen.reading.reader import NotMarc, Origin
 from xrefgen.reading.record import Record
-from xrefgen.reading.thesauri.rdf_syntaxes import Scheme
+from xrefgen.reading.thesauri.options import Scheme
 from xrefgen.store.connection import Damaged, Database, open_read_only, select_column
 
 _APPLICATION_ID = int.from_bytes(b"XREF", "big")
