@@ -214,7 +214,7 @@ def cache_digest(name):
 def test_the_cache_changes_only_with_its_version():
     """If this fails, raise CACHE_VERSION, so that stored indexes are built again."""
     build(EXAMPLES)
-    assert (stored_index.CACHE_VERSION, cache_digest("a.xref")) == (7, "819055a45691")
+    assert (stored_index.CACHE_VERSION, cache_digest("a.xref")) == (8, "819055a45691")
 
 
 def test_a_mistake_in_the_program_is_not_taken_for_damage(monkeypatch):

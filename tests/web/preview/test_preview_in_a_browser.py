@@ -72,6 +72,7 @@ def test_typed_work_outlives_a_reload_a_visit_and_an_example(page, editor):
     page.reload()
     assert_kept()
     page.get_by_role("link", name="Publish").click()
+    page.locator("#read .figures").wait_for()
     page.go_back()
     assert_kept()
     page.get_by_role("link", name="Publish").click()
