@@ -56,10 +56,12 @@ def _parts_of(text: str) -> list[int]:
 
 def _ends_before_starts(dates: dict[str, str]) -> Iterator[Fault]:
     for (start, end), problem in _PERIODS.items():
-        first, last = _parts_of(dates.get(start, "")), _parts_of(dates.get(end, ""))
+        if start not in dates or end not in dates:
+            continue
+        first, last = _parts_of(dates[start]), _parts_of(dates[end])
         if any(each[1:] and each[1] in _SEASONS for each in (first, last)):
             last = last[:1]
-        if last and last < first[: len(last)]:
+        if last < first[: len(last)]:
             yield _fault("046", f"${start} {dates[start]} and ${end} {dates[end]}: the {problem}")
 
 
