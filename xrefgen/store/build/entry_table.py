@@ -147,7 +147,7 @@ _FILL_ENTRIES = f"""
 # SQLite holds all of a sort on disk until its last row is written, and the work tables are as large
 # again. So the entries are sorted in parts, and each work table is emptied once it has been used.
 
-WORTH_SORTING_IN_PARTS = 20_000  # records
+WORTH_SORTING_IN_PARTS = 1_000_000  # records. It saves disk, but each part reads every reference.
 # Where each part ends, as a share of all the entries. The index grows meanwhile, so they shrink.
 _PART_ENDS = (0.40, 0.76)
 _SAMPLE_ROWS = 2000
