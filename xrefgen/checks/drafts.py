@@ -185,14 +185,14 @@ class Drafts:
         headings = [*self._former, *((each.authority.heading, each) for each in self.records)]
         return {naco_words(heading.text): draft for heading, draft in headings}
 
-    def _changes_under(self, heading: Heading) -> Iterator[InterpretedRecord]:
+    def _drafts_changing_start_of(self, heading: Heading) -> Iterator[InterpretedRecord]:
         """Yield the drafts whose former heading this is still built on."""
         for former, draft in self._former_by_start.get(matching_form(heading.parts[:1]), ()):
             start = _text_of(heading.parts[: len(former.parts)])
-            is_renamed_alike = draft.authority.status == ESTABLISHED and start == _text_of(
-                draft.authority.heading.parts
-            )
-            if is_built_on(heading, former) and not is_renamed_alike:
+            new = draft.authority
+            # A new form that differs only in its accents matches the former one too.
+            has_new_form = new.status == ESTABLISHED and start == _text_of(new.heading.parts)
+            if is_built_on(heading, former) and not has_new_form:
                 yield draft
 
     def _dependent_headings(self) -> Iterator[tuple[InterpretedRecord, Finding]]:
@@ -201,13 +201,13 @@ class Drafts:
             variants = [(ref.tag, ref.source) for ref in authority.references if ref.type == SEE]
             own = (authority.heading_field[0], authority.heading)
             for tag, heading in (own, *variants) if authority.status != DELETED else ():
-                for draft in self._changes_under(heading):
+                for draft in self._drafts_changing_start_of(heading):
                     message = f'{tag} "{plain_text(heading.text)}" is built on that heading.'
                     yield draft, _finding(old, "dependent-heading", message)._replace(tag=tag)
 
     def _dependent_drafts(self) -> Iterator[Finding]:
         for draft in self.records:
-            changes = self._changes_under(draft.authority.heading)
+            changes = self._drafts_changing_start_of(draft.authority.heading)
             if draft.authority.status != DELETED and any(each is not draft for each in changes):
                 message = "It is built on a heading that you change. Change it too."
                 yield _finding(draft, "dependent-heading", message)

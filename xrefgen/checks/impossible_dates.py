@@ -37,7 +37,8 @@ def in_record(record: Record, authority: Authority, settings: Settings) -> Itera
         for code, text in subfields(data):
             text = text.strip()
             if code in "fgqrklst" and (parts := _parts_of(text)):
-                (birth_and_death if code in "fg" else periods)[code] = text
+                dates = birth_and_death if code in "fg" else periods
+                dates[code] = text
                 if not _exists(*parts):
                     yield _fault("046", f'${code} "{text}": there is no such day')
                 elif code in "fg" and parts[0] > date.today().year:

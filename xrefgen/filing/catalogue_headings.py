@@ -266,16 +266,8 @@ def _heading_use(tag: str, data: str, parts: list[Subfield]) -> HeadingUse | Non
     if kind not in codes.RELATOR_SUBFIELD:
         dropped += "e"  # in a subject that is not a name, $e is a relator too
     parts = [(code, value) for code, value in parts if code not in dropped]
-    if kind == "person":  # "Jones, Bob, editor" has a relator typed in its $a, but not "Jones, Ed"
-        parts = [
-            (
-                code,
-                without_relator(value)
-                if code == "a" and ", " in value.partition(",")[2]
-                else value,
-            )
-            for code, value in parts
-        ]
+    if kind == "person":
+        parts = [(code, _name_alone(value) if code == "a" else value) for code, value in parts]
     used = heading(kind, parts)
     if not used.parts:
         return None
@@ -298,6 +290,12 @@ def _heading_use(tag: str, data: str, parts: list[Subfield]) -> HeadingUse | Non
         tag=tag,
         vocabulary=_named_vocabulary(tag, data),
     )
+
+
+def _name_alone(name: str) -> str:
+    """Remove a relator that was typed in $a, as in "Jones, Bob, editor". "Jones, Ed" has none."""
+    _, _, forenames = name.partition(",")
+    return without_relator(name) if ", " in forenames else name
 
 
 def _implied_headings(kind: str, data: str, part_codes: str, forms: list[str]) -> list[KindAndForm]:

@@ -3,7 +3,13 @@
 from xrefgen.filing.normalise import matching_form
 from xrefgen.reading.record import Record
 from xrefgen.tracing.catalogue_titles import without_final_mark
-from xrefgen.tracing.codes import NAME_KINDS, NAMES_VOCABULARY, SUBDIVISION_CODES, THESAURI
+from xrefgen.tracing.codes import (
+    FAMILY_INDICATOR,
+    NAME_KINDS,
+    NAMES_VOCABULARY,
+    SUBDIVISION_CODES,
+    THESAURI,
+)
 from xrefgen.tracing.headings import display_text
 from xrefgen.tracing.models import SUBDIVISION, Authority, Heading
 
@@ -11,7 +17,6 @@ KINDS_IN_NAME_FILE = NAME_KINDS | {"place"}
 NACO_VOCABULARIES = (NAMES_VOCABULARY, "lcsh", "")
 
 _UNIT_CODE = {"body": "b", "meeting": "e"}  # the subfield of a subordinate unit
-_FAMILY = "3"  # as a first indicator
 _TITLE_CODES = "tk"
 _EXPRESSION_CODES = "lfsopnh"  # what is added to a work
 
@@ -32,11 +37,11 @@ def may_conflict(kind: str, vocabulary: str, other_kind: str, other_vocabulary: 
 
 
 def cannot_be_in(authority: Authority, vocabularies: set[str]) -> bool:
-    """Say whether it is a subject beside only names, or a person beside only subjects."""
+    """Say whether vocabularies lack its kind: names have no topics, and subjects no persons."""
     _, heading = authority.heading_field
     if authority.heading.kind not in KINDS_IN_NAME_FILE:
         return vocabularies == {NAMES_VOCABULARY}
-    is_person = authority.heading.kind == "person" and heading[:1] != _FAMILY
+    is_person = authority.heading.kind == "person" and heading[:1] != FAMILY_INDICATOR
     is_subdivided = SUBDIVISION in authority.heading.text
     return is_person and not is_subdivided and vocabularies <= set(THESAURI.values())
 

@@ -126,9 +126,8 @@ def run_cards(
 ) -> None:
     format = choose_format(settings.format, destination, formats_of("cards"))
     with closing(open_guarded_inputs(sources, destination, settings, report)) as inputs:
-        settings = replace(
-            inputs.settings, layout=("references",)
-        )  # the settings file may have one
+        # A layout in the settings file is for `index`, and would change what --from selects.
+        settings = replace(inputs.settings, layout=("references",))
         scope = cards_scope(settings)
         with (
             open_destination(destination, format, settings, report) as stream,

@@ -75,7 +75,8 @@ def is_more_than_chance(word: str, other: str, heading_count: int) -> bool:
 
 
 def _shared_trigrams(typed: str, other: str) -> int:
-    return sum(map(f" {other} ".__contains__, _trigrams(typed)))
+    padded = f" {other} "
+    return sum(trigram in padded for trigram in _trigrams(typed))
 
 
 @lru_cache(maxsize=100)

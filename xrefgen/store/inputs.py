@@ -285,7 +285,7 @@ def thesaurus_options(settings: Settings) -> ThesaurusOptions:
         vocabulary_language=settings.vocabulary_lang,
         reader_language=settings.lang,
         columns=settings.column_meanings,
-        is_part=bool(settings.against),
+        is_draft=bool(settings.against),
     )
 
 

@@ -17,6 +17,8 @@ KIND_BY_TAG_ENDING = {
     "82": "period_subdivision",
     "85": "form_subdivision",
 }
+FAMILY_INDICATOR = "3"  # the first indicator of an X00
+CLASS_RANGE_TAGS = frozenset({"053", "065", "083", "087"})  # $b ends the range, and $c explains it
 NAME_KINDS = frozenset({"person", "body", "meeting", "title"})
 RELATOR_SUBFIELD = {"person": "e", "body": "e", "meeting": "j"}  # by kind of heading
 SUBDIVISION_CODES = frozenset("vxyz")

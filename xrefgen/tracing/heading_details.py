@@ -9,6 +9,7 @@ from msgspec import Struct
 from xrefgen.reading.record import Field, subfield
 from xrefgen.reading.thesauri.languages import LANGUAGE_TAG, UNDETERMINED
 from xrefgen.tracing import codes, dialects, equivalents, identifiers
+from xrefgen.tracing.codes import CLASS_RANGE_TAGS
 from xrefgen.tracing.equivalents import Equivalent
 from xrefgen.tracing.facts import Fact, describe
 from xrefgen.tracing.identifiers import OtherNumber, normalise_control_number
@@ -20,8 +21,7 @@ from xrefgen.tracing.tagged_texts import TaggedText, notes_in_one_language, read
 from xrefgen.tracing.text_cleaning import clean_subfields
 from xrefgen.tracing.unicode_scripts import script_of
 
-_CLASS_RANGE_TAGS = {"053", "065", "083", "087"}  # in the others, $b is not the end of a range
-_CLASS_NUMBER_TAGS = {*_CLASS_RANGE_TAGS, "055", "060", "070", "080"}
+_CLASS_NUMBER_TAGS = {*CLASS_RANGE_TAGS, "055", "060", "070", "080"}
 # Every tag that this module reads.
 _TAGS_READ = {
     "008",
@@ -285,7 +285,7 @@ def _class_numbers(fields: list[Field]) -> tuple[str, ...]:
 def _class_number(tag: str, data: str) -> str:
     """Return a class number or range with its explanatory term, such as "QK1-QK9 (Botany)"."""
     first_by_code = dict(reversed(clean_subfields(data)))
-    if tag not in _CLASS_RANGE_TAGS:
+    if tag not in CLASS_RANGE_TAGS:
         return first_by_code.get("a", "")
     dewey_table = ""
     if tag == "083" and "z" in first_by_code:

@@ -6,6 +6,7 @@ from msgspec import structs
 
 from xrefgen.reading.record import subfield
 from xrefgen.settings import Settings
+from xrefgen.tracing.codes import FAMILY_INDICATOR
 from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.facts import read_facts
 from xrefgen.tracing.models import Authority
@@ -13,7 +14,6 @@ from xrefgen.tracing.models import Authority
 HIDDEN_FOR_LIVING = "living_person"  # the reason of a reference that would say one of those
 
 _LAST_YEAR_OF_THE_DEAD = 1920  # whoever was born or active by then is taken to have died
-_FAMILY = "3"  # the first indicator of a 100
 _YEAR = re.compile(r"(?<!\d)(?:\d[\dXx.]{3}|\d{3})")  # in which the last digits may be unknown
 # In a heading's $d: "1835-1910", "-approximately 1910", "d. 1910", "12th century", "43 B.C."
 _DEATH_IN_HEADING = re.compile(r"[-–]\D*\d{3}|\b(?:d\.|died)|\b1?\d(?:th|st|nd|rd) cent|\bB\.? ?C")
@@ -27,7 +27,11 @@ def is_protected(authority: Authority, settings: Settings) -> bool:
     That is anyone who has no date of death, and was born after 1920 or at no known date.
     """
     _, heading = authority.heading_field
-    if settings.living_details or authority.heading.kind != "person" or heading[:1] == _FAMILY:
+    if (
+        settings.living_details
+        or authority.heading.kind != "person"
+        or heading[:1] == FAMILY_INDICATOR
+    ):
         return False
     heading_dates = subfield(heading, "d")
     if _DEATH_IN_HEADING.search(heading_dates):

@@ -17,6 +17,7 @@ from xrefgen.errors import Error
 from xrefgen.reading.record import Field, Subfield, field_data, indicators_of, subfields
 from xrefgen.settings import LocalTerm
 from xrefgen.tracing import codes, equivalents
+from xrefgen.tracing.codes import CLASS_RANGE_TAGS
 from xrefgen.tracing.dialects import DIALECTS
 from xrefgen.tracing.facts import with_terms_replaced
 from xrefgen.tracing.headings import heading_from_text
@@ -41,7 +42,6 @@ from xrefgen.tracing.public_notes import PUBLIC_NOTES
 # The ways in which people type the dash before a subdivision. An en dash in dates is not one.
 _SUBDIVISION_DASH = re.compile(rf" *(?:--|—|{SUBDIVISION}) *| +[-–] +|(?<!\d)–|–(?![\d ]|$)")
 _WORD = re.compile(r"[\w&#+@$£€♭♯]+")
-_CLASS_TAGS_WITH_CAPTIONS = ("053", "065", "083", "087")
 
 TermForm = tuple[str, ...]  # a heading as it is compared: its main part, and then each subdivision
 
@@ -126,7 +126,7 @@ class TermReplacer:
     def _replace_in_field(self, field: Field, dialect: str) -> Field:
         """Put local terms in a field's facts, and take hidden headings out of its other text."""
         tag, data = field
-        if self._hides_headings and (tag in PUBLIC_NOTES or tag in _CLASS_TAGS_WITH_CAPTIONS):
+        if self._hides_headings and (tag in PUBLIC_NOTES or tag in CLASS_RANGE_TAGS):
             heading_code = "a" if tag in PUBLIC_NOTES else "c"
             parts = [
                 (code, self._replace_if_hidden(value) if code == heading_code else value)

@@ -104,8 +104,6 @@ class Presenter:
         return ""
 
     def heading(self, key: Key) -> Span:
-        if not keys.disambiguation_of(key):  # as nearly all are
-            return Span(HEADING, self.text(key), self.link(key))
         text = self.label(key) if self._disambiguates else self.text(key)
         return Span(HEADING, text, link=self.link(key), lang=keys.untranslated_language(key))
 

@@ -90,7 +90,8 @@ def test_every_shape_gives_the_same_thesaurus(shape):
     assert thesaurus(saved(SAME[shape], "terms")) == THESAURUS
 
 
-def workbook(name, rows):
+def workbook(name, rows, merged=()):
+    """Each cell in `merged`, by row and column, takes in the one below it in .xls and .ods."""
     if name.endswith(".xlsx"):
         book = openpyxl.Workbook()
         for row in rows:
@@ -101,6 +102,8 @@ def workbook(name, rows):
         for number, row in enumerate(rows):
             for column, text in enumerate(row):
                 sheet.write(number, column, text)
+        for number, column in merged:
+            sheet.merge(number, number + 1, column, column)
     else:
         book = opendocument.OpenDocumentSpreadsheet()
         book.spreadsheet.addElement(sheet := ods.Table(name="Terms"))
@@ -109,6 +112,8 @@ def workbook(name, rows):
             for text in row:
                 cells.addElement(cell := ods.TableCell(valuetype="string"))
                 cell.addElement(ods_text.P(text=text))
+        for number, column in merged:
+            sheet.childNodes[number].childNodes[column].setAttribute("numberrowsspanned", 2)
     book.save(name)
     return name
 
@@ -126,18 +131,7 @@ def test_a_workbook_is_read_as_a_thesaurus_and_as_own_terms(name):
 @pytest.mark.parametrize("name", ["own.xls", "own.ods"])
 def test_a_merged_cell_applies_to_each_of_its_rows(name):
     rows = [["heading", "use", "show"], ["Boats", "Ships", "no"], ["Ferries", "Shuttles"]]
-    if name.endswith(".xls"):
-        book = xlwt.Workbook()
-        sheet = book.add_sheet("Terms")
-        for number, row in enumerate(rows):
-            for column, text in enumerate(row):
-                sheet.write(number, column, text)
-        sheet.merge(1, 2, 2, 2)
-    else:
-        book = opendocument.load(workbook(name, rows))
-        book.getElementsByType(ods.TableCell)[5].setAttribute("numberrowsspanned", 2)
-    book.save(name)
-    shown = terms(saved(SHEET), "--prefer", name)
+    shown = terms(saved(SHEET), "--prefer", workbook(name, rows, merged=[(1, 2)]))
     assert {"Ships", "Shuttles"} <= set(shown)
     assert not {"Boats", "Ferries"} & set(shown)
 

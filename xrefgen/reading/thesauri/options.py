@@ -40,7 +40,7 @@ class ThesaurusOptions(NamedTuple):
     vocabulary_language: str | None = None
     reader_language: str | None = None  # the second choice
     columns: tuple[tuple[str, str], ...] = ()  # the setting
-    is_part: bool = False  # its links may lead into a file that it is checked against
+    is_draft: bool = False  # its links may lead into the file that it is checked against
     is_one_record: bool = False  # the whole file must keep within the limits on one record
     # Of the stored index that the files update, each with the file that it came from.
     stored_records: Callable[[], Iterable[tuple[Record, str]]] | None = None

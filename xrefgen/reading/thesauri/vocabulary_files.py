@@ -189,7 +189,7 @@ class VocabularyFiles:
             if rest := sum(unread[each] for each in ordered[_MOST_PROPERTIES_NAMED:]):
                 counts.append(f"others {rest:,}")
             self._report.warn(f"{name}: statements that were not read: {', '.join(counts)}.")
-        if (count := self._undescribed_targets) and not self._options.is_part:
+        if (count := self._undescribed_targets) and not self._options.is_draft:
             self._report.warn(
                 f"{name}: no file describes the target of {count:,} of the links, so its URI is"
                 " displayed."

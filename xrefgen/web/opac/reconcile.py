@@ -128,7 +128,9 @@ def _suggest_entity() -> _JsonObject:
     )
     with _entities() as entities:
         found = list(candidates(entities, query))
-        shown = [_entity_object(entities, each.entity, "notable") for each in found[cursor:end]]
+        shown = [
+            _entity_object(entities, each.entity, type_key="notable") for each in found[cursor:end]
+        ]
     # OpenRefine offers "view more" only if the answer says where to go on.
     return {"result": shown} | ({"cursor": end} if len(found) > end else {})
 
